@@ -1,0 +1,3 @@
+from cython.cimports.portfolio.native import Pointer
+
+def memcmp(first: Pointer[int], second: Pointer[int], length: int) -> int: ...

@@ -1,0 +1,3 @@
+from cython.cimports.portfolio.native import Pointer
+
+def sort(first: Pointer[int], last: Pointer[int]) -> None: ...

@@ -1,0 +1,1 @@
+from portfolio.graph.flips import Flips as Flips

@@ -1,0 +1,1 @@
+from portfolio.network.dual import Dual as Dual

@@ -1,0 +1,1 @@
+from portfolio.solvers.shrinking import ShrinkingGraph as ShrinkingGraph

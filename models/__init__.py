@@ -1,0 +1,1 @@
+"""ILP, CP-SAT and MaxSAT: the formulations and their adapters. Installed as `portfolio.models`."""

@@ -1,0 +1,66 @@
+"""The linear model on OR-Tools CP-SAT, on one thread, with the best known solution as a complete hint."""
+
+import math
+from typing import Any
+
+from ortools.sat.python import cp_model
+
+from portfolio.solvers.task import Task
+
+from .linear import LinearModel
+
+
+def _build(model: LinearModel, hint: list[int]) -> Any:
+    """Filling the proto directly skips a Python object per variable and expression."""
+    problem = cp_model.CpModel()
+    proto = problem.proto
+    for _ in range(model.variable_count):
+        proto.variables.add().domain.extend((0, 1))
+    for terms, limit in model.rows:
+        row = proto.constraints.add().linear
+        row.vars.extend(list(terms))
+        row.coeffs.extend(list(terms.values()))
+        row.domain.extend((-len(terms), limit))
+    proto.objective.vars.extend(list(model.objective))
+    proto.objective.coeffs.extend(list(model.objective.values()))
+    # Stopped early, CP-SAT gives 0 as its bound. With the offset inside the objective, that is still true.
+    proto.objective.offset = model.offset
+    proto.solution_hint.vars.extend(range(len(hint)))
+    proto.solution_hint.values.extend(hint)
+    return problem
+
+
+def solve(task: Task) -> None:
+    model = LinearModel(task.dag, task.fixed)
+    if not model.objective:
+        task.report_bound(model.offset)
+        return
+    problem = _build(model, model.assignment(task.labels))
+    solver = cp_model.CpSolver()
+    parameters = solver.parameters
+    parameters.num_workers = 1
+    parameters.random_seed = task.seed % 2**31
+    parameters.max_time_in_seconds = task.seconds_left()
+    parameters.catch_sigint_signal = False
+    # The relaxation is what closes these models, so all of it is loaded at once and solved to the end.
+    parameters.linearization_level = 2
+    parameters.add_lp_constraints_lazily = False
+    parameters.root_lp_iterations = 100_000
+    parameters.cp_model_presolve = False  # it gains nothing here, and version 9.15 has lost an optimum in it
+
+    def on_bound(bound: float) -> None:
+        if math.isfinite(bound):
+            task.report_bound(math.ceil(bound - 1e-3))
+        if task.should_stop():
+            solver.stop_search()
+
+    class OnSolution(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
+        def on_solution_callback(self) -> None:
+            task.report_solution(model.labels(list(self.response_proto.solution)))
+            on_bound(self.best_objective_bound)
+
+    solver.best_bound_callback = on_bound
+    status = solver.solve(problem, OnSolution())
+    if status in (cp_model.MODEL_INVALID, cp_model.INFEASIBLE):
+        raise RuntimeError(f"CP-SAT calls the model {solver.status_name(status)}")
+    on_bound(solver.best_objective_bound)

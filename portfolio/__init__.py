@@ -1,0 +1,56 @@
+"""How far is a DAG from being a funnel? The names in `__all__` are the whole public interface."""
+
+import importlib
+from typing import TYPE_CHECKING
+
+from portfolio.errors import CertificateError, ContradictionError, CycleError, FunnelError, InputError, OutputError
+
+if TYPE_CHECKING:
+    from portfolio.api import crosscheck, is_funnel, solve, verify
+    from portfolio.formats.read import read_graph
+    from portfolio.proof.certificate import Verdict
+    from portfolio.race.crosscheck import CrossCheck
+    from portfolio.result import Result
+    from portfolio.solvers.registry import register_solver
+    from portfolio.solvers.task import Task
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "CertificateError",
+    "ContradictionError",
+    "CrossCheck",
+    "CycleError",
+    "FunnelError",
+    "InputError",
+    "OutputError",
+    "Result",
+    "Task",
+    "Verdict",
+    "crosscheck",
+    "is_funnel",
+    "read_graph",
+    "register_solver",
+    "solve",
+    "verify",
+]
+
+# Loaded on first use, so that workers and small commands start quickly.
+_HOMES = {
+    "CrossCheck": "race.crosscheck",
+    "Result": "result",
+    "Task": "solvers.task",
+    "Verdict": "proof.certificate",
+    "read_graph": "formats.read",
+    "register_solver": "solvers.registry",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module 'portfolio' has no attribute {name!r}")
+        return getattr(importlib.import_module(f"portfolio.{_HOMES.get(name, 'api')}"), name)
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

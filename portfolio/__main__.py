@@ -1,0 +1,5 @@
+"""`python -m portfolio` is the `funnel` command."""
+
+from portfolio.cli.main import run
+
+run()

@@ -1,0 +1,104 @@
+"""Options that several commands share."""
+
+import os
+import re
+from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
+from typing import Any
+
+from portfolio.cli.output import note
+from portfolio.errors import InputError
+from portfolio.formats.read import FORMATS, read_graph
+from portfolio.graph.named import NamedDag
+
+
+def seconds(text: str) -> float:
+    try:
+        if (value := float(text)) >= 0:
+            return value
+    except ValueError:
+        pass
+    raise ArgumentTypeError(f"expected a number of seconds, or inf, not {text!r}")
+
+
+def positive(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise ArgumentTypeError(f"expected a whole number from 1, not {text!r}")
+    return int(text)
+
+
+def size(text: str) -> int:
+    found = re.fullmatch(r"(\d+\.?\d*)\s*([KMGT]?)(?:I?B)?", text.upper())
+    if not found or (text.upper().endswith("B") and not found[2]):
+        raise ArgumentTypeError(f"expected a size such as 500M or 4G, not {text!r}")
+    return int(float(found[1]) * (1 << 10 * " KMGT".index(found[2] or "M")))
+
+
+def assignment(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not name or not equals:
+        raise ArgumentTypeError(f"expected NAME=VALUE, not {text!r}")
+    return name, value
+
+
+def names(text: str) -> list[str]:
+    return list(dict.fromkeys(name.strip() for name in text.split(",")))
+
+
+def add_input(parser: ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a graph, plain or compressed; - for standard input")
+    add_reading(parser)
+
+
+def add_reading(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("reading")
+    group.add_argument("--condense", action="store_true", help="contract cycles and drop loops")
+    group.add_argument("--format", choices=FORMATS, metavar="NAME", help=f"{', '.join(FORMATS)} (default: detected)")
+    group.add_argument("--encoding", metavar="NAME", help="such as cp1250 (default: detected)")
+    group.add_argument("--source-column", metavar="COLUMN", help="the tails' header, or column number from 1")
+    group.add_argument("--target-column", metavar="COLUMN", help="the heads' header, or column number from 1")
+    group.add_argument("--header", action=BooleanOptionalAction, help="a table has a header row (default: detected)")
+
+
+def reading_options(options: Namespace) -> dict[str, Any]:
+    return {name: getattr(options, name) for name in ("format", "encoding", "source_column", "target_column", "header")}
+
+
+def load(options: Namespace, path: str | None = None, *, quiet: bool = False) -> NamedDag:
+    graph = NamedDag(read_graph(path or options.file, **reading_options(options)), condense=options.condense)
+    for notice in () if quiet else graph.notices:
+        note(notice)
+    return graph
+
+
+def add_limits(parser: ArgumentParser, time_limit: float, jobs: str = "cores to keep busy (default: all)") -> None:
+    group = parser.add_argument_group("limits and settings")
+    group.add_argument("--time-limit", type=seconds, default=time_limit, metavar="S", help="default: %(default)g s")
+    group.add_argument("--memory-limit", type=size, metavar="SIZE", help="for the solvers together, such as 500M or 4G")
+    group.add_argument("--jobs", type=positive, metavar="N", help=jobs)
+    group.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
+    group.add_argument(
+        "--option",
+        type=assignment,
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="a setting for solvers, such as backend=cbc for ilp",
+    )
+
+
+def limits(options: Namespace) -> dict[str, Any]:
+    shared = {name: getattr(options, name) for name in ("time_limit", "memory_limit", "jobs", "seed")}
+    return shared | {"options": dict(options.option)}
+
+
+def add_json(parser: ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+
+
+def refuse_overwriting(source: str, *outputs: str | None) -> None:
+    taken = {os.path.realpath(source): "the input"} if source != "-" else {}
+    for output in outputs:
+        if output is not None and output != "-":
+            if (path := os.path.realpath(output)) in taken and (os.path.isfile(path) or not os.path.exists(path)):
+                raise InputError(f"{output} is also {taken[path]}; choose another name")
+            taken[path] = "another output"

@@ -1,0 +1,21 @@
+"""`funnel export`."""
+
+from argparse import ArgumentParser, Namespace
+
+from portfolio.cli import arguments
+from portfolio.cli.output import ANSWER, emit
+from portfolio.models.export import export
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    arguments.add_input(parser)
+    parser.add_argument("--to", required=True, choices=("lp", "mps", "wcnf", "opb"))
+    parser.add_argument("-o", "--output", metavar="MODEL", help="default: standard output")
+
+
+def run(options: Namespace) -> int:
+    arguments.refuse_overwriting(options.file, options.output)
+    graph = arguments.load(options)
+    names = [str(graph.name(v)) for v in range(graph.dag.vertex_count)]
+    emit(options.output, export(graph.dag, names, options.to))
+    return ANSWER

@@ -1,0 +1,89 @@
+"""What commands print. Anything that a user wrote passes through `printable` on its way to the terminal."""
+
+import contextlib
+import os
+import sys
+import time
+from collections.abc import Iterable, Sequence
+from typing import Self
+
+from portfolio.text import printable
+
+ANSWER, NO, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+
+
+def say(*lines: str) -> None:
+    print("\n".join(map(printable, lines)))
+
+
+def _to_stderr(text: str) -> None:
+    if sys.stderr is not None:
+        with contextlib.suppress(OSError):
+            print(text, end="", file=sys.stderr, flush=True)
+
+
+def note(text: str, kind: str = "note") -> None:
+    _to_stderr(f"{kind}: {printable(text)}\n")
+
+
+def complain(text: str) -> None:
+    note(text, "funnel: error")
+
+
+def say_json(data: object) -> None:
+    import json
+
+    print(json.dumps(data))
+
+
+def table(rows: Iterable[Sequence[object]], right: Iterable[int] = ()) -> list[str]:
+    """Aligned columns; those numbered in `right` are flush right."""
+    cells = [[printable(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    flush_right = set(right)
+    return [
+        "  ".join(cell.rjust(widths[i]) if i in flush_right else cell.ljust(widths[i]) for i, cell in enumerate(row)).rstrip()
+        for row in cells
+    ]
+
+
+def emit(path: str | None, content: Iterable[str]) -> None:
+    """To a file, atomically, or to standard output."""
+    if path is None or path == "-":
+        sys.stdout.flush()
+        sys.stdout.buffer.writelines(text.encode(errors="replace") for text in content)
+    else:
+        from portfolio.files import write_atomically
+
+        write_atomically(path, content)
+
+
+class StatusLine:
+    """One line on stderr that is rewritten in place, if stderr is a terminal and the work takes a while."""
+
+    def __init__(self, delay: float = 0.5) -> None:
+        self.enabled = sys.stderr is not None and sys.stderr.isatty()
+        self.started = time.monotonic()
+        self._next = self.started + delay
+        self._shown = False
+
+    def show(self, text: str) -> None:
+        if self.enabled and (now := time.monotonic()) >= self._next:
+            self._next, self._shown = now + 0.1, True
+            width = os.get_terminal_size(sys.stderr.fileno()).columns or 80
+            _to_stderr(f"\r{printable(text)[: width - 1]}\x1b[K")
+
+    def show_bounds(self, lower: int, upper: int) -> None:
+        gap = (upper - lower) / max(1, upper)
+        self.show(f"{time.monotonic() - self.started:5.1f} s  lower bound {lower:,}  best {upper:,}  gap {gap:.2%}")
+
+    def clear(self) -> None:
+        if self._shown:
+            self._shown = False
+            _to_stderr("\r\x1b[K")
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.clear()

@@ -1,0 +1,37 @@
+"""The exceptions that callers can catch."""
+
+from collections.abc import Hashable, Sequence
+
+
+class FunnelError(Exception):
+    """Base of every error that this package raises on purpose."""
+
+
+class InputError(FunnelError, ValueError):
+    """A graph, file or option cannot be used. The message names the cause and the place."""
+
+
+class CycleError(InputError):
+    """The graph is not acyclic. `cycle` lists the vertices of one cycle in order."""
+
+    def __init__(self, message: str, cycle: Sequence[Hashable] = ()) -> None:
+        super().__init__(message)
+        self.cycle = list(cycle)
+
+
+class ContradictionError(FunnelError):
+    """A solver's claim is provably wrong. `solver` names it."""
+
+    def __init__(self, message: str, solver: str = "") -> None:
+        super().__init__(message)
+        self.solver = solver
+
+
+class CertificateError(FunnelError):
+    """The checker did not accept a certificate. The message names the first step that fails."""
+
+
+class OutputError(FunnelError, OSError):
+    """A file could not be written. An existing file of that name is as it was."""
+
+    result: object = None  # from `solve`: the Result that it would have returned

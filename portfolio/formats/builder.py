@@ -1,0 +1,123 @@
+"""Collects the vertices and arcs that a reader finds."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any
+
+from portfolio.formats.source import Source
+from portfolio.graph.named import RawGraph
+from portfolio.text import counted
+
+# Our writers set this graph attribute to "percent" where DOT or XML cannot spell a name.
+NAME_ESCAPES = "funnel_name_escapes"
+
+
+class LazyNames(Sequence[str]):
+    """Names made on demand: a result mentions few of a large graph's vertices."""
+
+    def __init__(self, count: int, name: Callable[[int], str]) -> None:
+        self._numbers, self._name = range(count), name
+
+    def __len__(self) -> int:
+        return len(self._numbers)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._name(self._numbers[index])
+
+    def __iter__(self) -> Any:
+        return map(self._name, self._numbers)
+
+
+class Builder:
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.numbers: dict[str, int] = {}
+        self.tails, self.heads = array("i"), array("i")
+        self.captions: dict[int, str] = {}
+        self._declared: set[int] = set()
+
+    def vertex(self, name: str) -> int:
+        return self.numbers.setdefault(name, len(self.numbers))
+
+    def declare(self, name: str, line: int | None) -> int:
+        """A vertex from the file's list of vertices, in which each has a name of its own."""
+        v = self.vertex(name)
+        if v in self._declared:
+            self.source.notice(f"some vertices are listed twice, first {name!r}{f' on line {line}' if line else ''}")
+        self._declared.add(v)
+        return v
+
+    def arc(self, tail: str, head: str) -> None:
+        numbers = self.numbers
+        self.tails.append(numbers.setdefault(tail, len(numbers)))
+        self.heads.append(numbers.setdefault(head, len(numbers)))
+
+    def graph(self, *, percent_escaped: bool = False, named_by_captions: bool = False) -> RawGraph:
+        if self._declared and (unlisted := len(self.numbers) - len(self._declared)):
+            self.source.notice(f"arcs mention {counted(unlisted, 'vertex', 'vertices')} that the file does not list")
+        names = list(self.numbers)
+        if percent_escaped:
+            from urllib.parse import unquote
+
+            names = list(map(unquote, names))
+            if len(set(names)) < len(names):
+                raise self.source.error(None, f"{NAME_ESCAPES} makes two names equal")
+        if named_by_captions:
+            names = captions_as_names(self.captions, len(names)) or names
+        return raw_graph(self.source, names, self.tails, self.heads, self.captions)
+
+
+def captions_as_names(captions: dict[int, str], count: int) -> list[str] | None:
+    """For formats whose ids are mere numbers: the labels, if every vertex has one of its own."""
+    return [captions[v] for v in range(count)] if len(set(captions.values())) == count else None
+
+
+def raw_graph(
+    source: Source,
+    names: Sequence[Hashable],
+    tails: array[int],
+    heads: array[int],
+    captions: dict[int, str] | None = None,
+) -> RawGraph:
+    return RawGraph(names, tails, heads, source.name, captions or {}, source.notices, source.reading)
+
+
+class NumberedBuilder:
+    """For formats that declare the vertices 1..n."""
+
+    def __init__(self, source: Source, line: int, count: str) -> None:
+        self.source = source
+        self.count = self.integer(line, count)
+        source.check_count(line, self.count, "vertices")
+        self.tails, self.heads = array("i"), array("i")
+        self.captions: dict[int, str] = {}
+
+    def integer(self, line: int, text: str) -> int:
+        if not (text.isascii() and text.isdigit() and len(text) < 100):
+            raise self.source.error(line, f"expected a whole number, found {text[:40]!r}")
+        return int(text)
+
+    def vertex(self, line: int, text: str) -> int:
+        v = self.integer(line, text)
+        if not 1 <= v <= self.count:
+            raise self.source.error(line, f"vertex {v} is outside the declared range 1..{self.count}")
+        return v - 1
+
+    def arc(self, line: int, fields: list[str]) -> None:
+        """The fields are tail, head and any weights."""
+        if len(fields) < 2:
+            raise self.source.error(line, "an arc needs a tail and a head")
+        if len(fields) > 2:
+            self.source.notice_weights()
+        self.tails.append(self.vertex(line, fields[0]))
+        self.heads.append(self.vertex(line, fields[1]))
+
+    def expect_arcs(self, line: int, declared: int) -> None:
+        if declared != len(self.tails):
+            raise self.source.error(line, f"{declared:,} arcs are declared, but the file has {len(self.tails):,}")
+
+    def graph(self) -> RawGraph:
+        names = captions_as_names(self.captions, self.count) or LazyNames(self.count, lambda v: str(v + 1))
+        return raw_graph(self.source, names, self.tails, self.heads, self.captions)

@@ -1,0 +1,185 @@
+"""Finds the header of a table, and the columns that hold each arc's tail and head."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from portfolio.errors import InputError
+from portfolio.formats.source import Source
+
+Row = tuple[int, list[str]]  # line number and cells
+
+_PAIRS = (
+    ("source", "target"),
+    ("from", "to"),
+    ("parent", "child"),
+    ("src", "dst"),
+    ("src", "dest"),
+    ("src", "tgt"),
+    ("src", "target"),
+    ("source", "destination"),
+    ("source", "dest"),
+    ("origin", "destination"),
+    ("tail", "head"),
+    ("predecessor", "successor"),
+    ("upstream", "downstream"),
+    ("citing", "cited"),
+    ("caller", "callee"),
+    ("startid", "endid"),
+    ("node1", "node2"),
+)
+_SUFFIXES = ("", "id", "node", "nodeid", "name", "vertex")
+_LAST_HEADER_ROW = 12
+
+
+class ColumnChoice(NamedTuple):
+    """The user's options. A column is a header name, or a number from 1."""
+
+    tail: str | None = None
+    head: str | None = None
+    header: bool | None = None
+
+
+class Layout(NamedTuple):
+    tail: int = 0
+    head: int = 1
+    header: Row | None = None
+
+
+def is_number(text: str) -> bool:
+    return re.fullmatch(r"[-+]?(\d[\d,']*\.?\d*|\.\d+)([eE][-+]?\d+)?%?", text) is not None
+
+
+def key(cell: str) -> str:
+    """'From Node-ID ' and 'fromnodeid' are the same header."""
+    return re.sub(r"[\W_]+", "", cell).casefold()
+
+
+def known_columns(cells: Sequence[str]) -> list[tuple[int, int]]:
+    """The pairs of columns whose headers are a familiar way to say tail and head."""
+    keys = [key(cell) for cell in cells[:1000]]
+    for suffix in _SUFFIXES:
+        found = [(tail + suffix, head + suffix) for tail, head in _PAIRS if {tail + suffix, head + suffix} <= set(keys)]
+        if found:
+            return [
+                (i, j)
+                for tail, head in found
+                for i, first in enumerate(keys)
+                if first == tail
+                for j, second in enumerate(keys)
+                if second == head
+            ]
+    return []
+
+
+def overlap(rows: Sequence[Row], first: int = 0, second: int = 1) -> int:
+    """How many names are in both columns. In a graph with a path of two arcs, some are."""
+    cells = [cells for _, cells in rows if len(cells) > max(first, second)]
+    return len({row[first] for row in cells} & {row[second] for row in cells} - {""})
+
+
+def _filled(cells: Sequence[str]) -> int:
+    return sum(map(bool, cells))
+
+
+def _recurs(rows: Sequence[Row], index: int, tail: int, head: int) -> bool:
+    """Whether a name of this row is an end of some other arc, which shows the row to be an arc too."""
+    row = rows[index][1]
+    ends = {row[column] for column in (tail, head) if column < len(row)}
+    others = [cells for _, cells in rows if cells != row and len(cells) > max(tail, head)]
+    return any(cells[tail] in ends or cells[head] in ends for cells in others)
+
+
+def _ask_for_columns(source: Source, row: Row, why: str) -> InputError:
+    listed = ", ".join(repr(cell[:30]) for cell in row[1][:12])
+    return source.error(row[0], f"{why} ({listed}); name them with --source-column and --target-column")
+
+
+def _named_header(source: Source, rows: Sequence[Row], choice: ColumnChoice) -> Layout | None:
+    for index, (line, cells) in enumerate(rows[:_LAST_HEADER_ROW]):
+        pairs = known_columns(cells)
+        if not pairs or (not choice.header and _recurs(rows, index, *pairs[0])):
+            continue
+        if len(pairs) > 1 and choice.tail is None:
+            raise _ask_for_columns(source, rows[index], "more than one pair of columns could hold the arcs")
+        for above, (title_line, title) in enumerate(rows[:index]):
+            could_be_arc = len(title) > max(pairs[0]) and all(title[column] for column in pairs[0])
+            if could_be_arc and not choice.header and _recurs(rows, above, *pairs[0]):
+                raise source.error(
+                    line, f"this looks like a header, but line {title_line} looks like an arc; pass --header or --no-header"
+                )
+        return Layout(*pairs[0], rows[index])
+    return None
+
+
+def _first_full_row(rows: Sequence[Row]) -> int:
+    return next((index for index, (_, cells) in enumerate(rows[:_LAST_HEADER_ROW]) if _filled(cells) > 1), 0)
+
+
+def _words_above_numbers(rows: Sequence[Row], index: int) -> bool:
+    first, rest = rows[index][1], [cells for _, cells in rows[index + 1 :]]
+    if len(rest) < 2 or any(map(is_number, first)):
+        return False
+    return any(all(len(cells) > column and is_number(cells[column]) for cells in rest) for column in range(len(first)))
+
+
+def _chosen(source: Source, rows: Sequence[Row], choice: ColumnChoice, guess: Layout) -> Layout:
+    wanted = [str(choice.tail).strip(), str(choice.head).strip()]
+    for row in rows[:_LAST_HEADER_ROW] if choice.header is not False else ():
+        headers = [cell.casefold() for cell in row[1]]
+        if not all(map(str.isdecimal, wanted)) and all(n.casefold() in headers or n.isdecimal() for n in wanted):
+            tail, head = (headers.index(n.casefold()) if n.casefold() in headers else int(n) - 1 for n in wanted)
+            guess = Layout(tail, head, row)
+            break
+    else:
+        if not all(map(str.isdecimal, wanted)):
+            raise _ask_for_columns(source, guess.header or rows[0], f"there are no columns {wanted[0]!r} and {wanted[1]!r}")
+        guess = Layout(int(wanted[0]) - 1, int(wanted[1]) - 1, guess.header)
+    if min(guess.tail, guess.head) < 0 or guess.tail == guess.head:
+        raise InputError("--source-column and --target-column must be two different columns, counted from 1")
+    return guess
+
+
+def find_layout(source: Source, rows: Sequence[Row], choice: ColumnChoice, *, delimited: bool) -> Layout:
+    """Decide from the first rows. Between blanks the first two columns are the arc, by long custom."""
+    if (choice.tail is None) != (choice.head is None):
+        raise InputError("--source-column and --target-column go together")
+    if not rows:
+        return Layout()
+    layout = None if choice.header is False else _named_header(source, rows, choice)
+    familiar = layout is not None
+    if layout is None:
+        first = _first_full_row(rows)
+        guessed = choice.header is None and _words_above_numbers(rows, first) and not _recurs(rows, first, 0, 1)
+        layout = Layout(header=rows[first] if choice.header or guessed else None)
+    if choice.tail is not None:
+        return _chosen(source, rows, choice, layout)
+    if familiar or not delimited:
+        return layout
+
+    body = [row for row in rows if layout.header is None or row[0] > layout.header[0]]
+    others = range(2, min(20, max(len(cells) for _, cells in rows)))
+    rival = max((overlap(body, i, j) for j in others for i in range(j)), default=0)
+    textual = any(cell and not is_number(cell) for _, cells in body for cell in cells[2:])
+    firsts = [cells[0] for _, cells in body]
+    is_counter = any(firsts == [str(start + i) for i in range(len(body))] for start in (0, 1))
+    if (textual and (rival > overlap(body) or not overlap(body))) or (others and layout.header and is_counter):
+        raise _ask_for_columns(source, layout.header or rows[0], "cannot tell which columns hold the arcs")
+    stands_apart = len(rows) > 2 and not _recurs(rows, 0, 0, 1) and not any(map(is_number, rows[0][1][:2]))
+    if layout.header is None and choice.header is None and stands_apart:
+        source.notice(f"line {rows[0][0]} was read as an arc; if it is a header, pass --header")
+    return layout
+
+
+def describe(source: Source, layout: Layout, rows: Sequence[Row]) -> None:
+    """Record how the table is read, and tell what that leaves out."""
+    if layout.header is None:
+        source.reading["columns"] = f"{layout.tail + 1} -> {layout.head + 1}"
+        return
+    line, cells = layout.header
+    tail, head = (cells[column] if column < len(cells) else str(column + 1) for column in (layout.tail, layout.head))
+    source.reading["columns"] = f"{tail} -> {head} (header on line {line})"
+    if rows[0][0] < line:
+        source.notice(f"the text above the header on line {line} was skipped")
+    if (layout.tail, layout.head) not in known_columns(cells):
+        source.notice(f"line {line} was read as a header; arcs run from {tail!r} to {head!r}")

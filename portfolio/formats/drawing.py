@@ -1,0 +1,120 @@
+"""A layered picture of a solution, as DOT and through Graphviz. Shape and stroke carry the meaning, not color."""
+
+import shutil
+import subprocess
+from collections import deque
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from portfolio.errors import InputError
+from portfolio.formats.write import dot_label
+from portfolio.graph.dag import FORK, Dag
+from portfolio.graph.named import NamedDag
+from portfolio.solving import Outcome
+from portfolio.text import counted
+
+_ARCS_PER_VERTEX = 3  # beyond this, layout takes minutes and shows a thicket
+_NEIGHBORS_PER_SIDE = 3
+_LONGEST_CAPTION = 48
+_LAYOUT_SECONDS = 120
+
+_FORK_STYLE = 'shape=ellipse, style=filled, fillcolor="#ffffff"'
+_MERGE_STYLE = 'shape=box, style=filled, fillcolor="#cfe0f2"'
+_DELETED_STYLE = 'style=dashed, penwidth=2.2, color="#c0392b", arrowhead=empty'
+
+Arc = tuple[int, int]
+
+
+class Excerpt(NamedTuple):
+    vertices: list[int]
+    arcs: list[Arc]
+    note: str  # what is left out; empty if nothing
+
+
+def _surroundings(dag: Dag, deleted: list[Arc], most_vertices: int) -> tuple[dict[int, None], dict[Arc, None]]:
+    """Deleted arcs, each with a few neighbors, and then ever farther neighbors while there is room."""
+    vertices: dict[int, None] = {}
+    arcs: dict[Arc, None] = {}
+    frontier: deque[int] = deque()
+
+    def add(arc: Arc) -> None:
+        fresh = [v for v in arc if v not in vertices]
+        if len(vertices) + len(fresh) <= most_vertices and len(arcs) < _ARCS_PER_VERTEX * most_vertices:
+            vertices.update(dict.fromkeys(fresh))
+            frontier.extend(fresh)
+            arcs[arc] = None
+
+    def widen(v: int) -> None:
+        for u in dag.predecessors(v)[:_NEIGHBORS_PER_SIDE]:
+            add((u, v))
+        for w in dag.successors(v)[:_NEIGHBORS_PER_SIDE]:
+            add((v, w))
+
+    for arc in deleted or [next(dag.arcs(), None)]:
+        if arc is None or len(vertices) + 2 > most_vertices:
+            break
+        add(arc)
+        for v in arc:
+            widen(v)
+    while frontier:
+        widen(frontier.popleft())
+    for u in vertices:
+        for v in vertices.keys() & dag.successors(u):
+            add((u, v))
+    return vertices, arcs
+
+
+def choose_excerpt(dag: Dag, deleted: list[Arc], most_vertices: int) -> Excerpt:
+    if dag.vertex_count <= most_vertices and dag.arc_count <= _ARCS_PER_VERTEX * most_vertices:
+        return Excerpt(list(range(dag.vertex_count)), list(dag.arcs()), "")
+    vertices, arcs = _surroundings(dag, deleted, most_vertices)
+    shown = sum(arc in arcs for arc in deleted)
+    what = f"the surroundings of {shown:,} of the {counted(len(deleted), 'deleted arc')}" if deleted else "an excerpt"
+    sizes = f"{len(vertices):,} of {dag.vertex_count:,} vertices, {len(arcs):,} of {dag.arc_count:,} arcs"
+    return Excerpt(list(vertices), list(arcs), f"showing {what} ({sizes})")
+
+
+def as_dot(graph: NamedDag, outcome: Outcome, excerpt: Excerpt) -> Iterator[str]:
+    result, deleted = outcome.result, set(outcome.deleted)
+    quality = "optimal" if result.status == "optimal" else f"at least {result.lower_bound:,} needed"
+    lines = [
+        f"{counted(result.distance, 'arc')} deleted ({quality})",
+        "ellipse: Fork     box: Merge     dashed: deleted arc",
+        *filter(None, [excerpt.note]),
+    ]
+    yield "digraph funnel {\n"
+    yield f'  graph [label={dot_label(chr(10).join(["", *lines]))}, fontname="Helvetica", fontsize=12, ranksep=0.4];\n'
+    yield '  node [fontname="Helvetica", fontsize=11, height=0.35, width=0.5];\n'
+    yield '  edge [color="#555555", arrowsize=0.8];\n'
+    for v in excerpt.vertices:
+        caption = graph.caption(v)
+        short = caption if len(caption) <= _LONGEST_CAPTION else f"{caption[:20]}…{caption[21 - _LONGEST_CAPTION :]}"
+        yield f"  v{v} [label={dot_label(short)}, {_FORK_STYLE if outcome.labels[v] == FORK else _MERGE_STYLE}];\n"
+    for u, v in excerpt.arcs:
+        yield f"  v{u} -> v{v}{f' [{_DELETED_STYLE}]' if (u, v) in deleted else ''};\n"
+    yield "}\n"
+
+
+def find_graphviz() -> str:
+    if program := shutil.which("dot"):
+        return program
+    raise InputError(
+        "pictures need Graphviz, and its `dot` is not on the PATH. Install it (`apt install graphviz`, "
+        "`brew install graphviz`, or see graphviz.org/download), or write a .dot file, which needs nothing."
+    )
+
+
+def render(dot: str, kind: str) -> bytes:
+    try:
+        done = subprocess.run(
+            [find_graphviz(), f"-T{kind}"],
+            input=dot.encode(errors="replace"),
+            capture_output=True,
+            timeout=_LAYOUT_SECONDS,
+            check=False,
+        )
+    except subprocess.TimeoutExpired:
+        raise InputError(f"Graphviz took over {_LAYOUT_SECONDS} s; draw less with --max-vertices") from None
+    if done.returncode:
+        raise InputError(f"Graphviz failed: {done.stderr.decode(errors='replace').strip()[:300]}")
+    return done.stdout

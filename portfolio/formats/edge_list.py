@@ -1,0 +1,123 @@
+"""Edge lists and adjacency lists: names between blanks, as KONECT, SNAP, NetworkX and git write them."""
+
+import re
+
+from portfolio.formats.builder import LazyNames, raw_graph
+from portfolio.formats.columns import ColumnChoice, Row, describe, find_layout, is_number
+from portfolio.formats.scanner import ScanError, Scanner
+from portfolio.formats.source import Source
+from portfolio.graph.named import RawGraph
+
+# Our writer's first line. Under it nothing is guessed, so that a first arc "source target" is no header.
+OWN_OPENING = "# directed edge list: one arc per line, tail then head"
+# A comment to other programs, and to us a vertex without arcs.
+LONE_VERTEX = "# isolated vertex: "
+
+_FIELD = r'"(?:[^"\\]|\\.|"")*"|[^ \t]+'
+_SAMPLE_ROWS = 200
+_ESCAPES = {"n": "\n", "r": "\r", "t": "\t", '"': '"', "\\": "\\"}
+
+
+def quote(name: str) -> str:
+    """The name as one field."""
+    if re.fullmatch(r'[^\s\x00-\x20"#%][^\s\x00-\x20]*', name):
+        return name
+    escaped = re.sub(r'["\\]', r"\\\g<0>", name)
+    return '"' + re.sub(r"[\x00-\x1f]", lambda found: f"\\x{ord(found[0]):02x}", escaped) + '"'
+
+
+def unquote(field: str) -> str:
+    if not field.startswith('"'):
+        return field
+
+    def unescape(found: re.Match[str]) -> str:
+        return chr(int(found[1], 16)) if found[1] else _ESCAPES.get(found[0][1], found[0])
+
+    return re.sub(r'\\x(0[1-9a-f]|1[0-9a-f])|\\.|""', unescape, field[1:-1])
+
+
+def sample_rows(source: Source) -> list[Row]:
+    rows = []
+    for number, line in enumerate(source.sample.split("\n"), 1):
+        fields = re.findall(_FIELD, line) if '"' in line or not line.isascii() else line.split()
+        if fields and not fields[0].startswith(("#", "%")):
+            ends = [i for i, field in enumerate(fields) if field == "#" or (i > 1 and field.startswith("{"))]
+            rows.append((number, list(map(unquote, fields[: min(ends, default=None)]))))
+            if len(rows) == _SAMPLE_ROWS:
+                break
+    return rows
+
+
+def is_commit_list(rows: list[Row]) -> bool:
+    """What `git rev-list --parents` prints."""
+    fields = [field for _, cells in rows for field in cells]
+    if not fields or not all(re.fullmatch(r"[0-9a-f]{7,64}", field) for field in fields):
+        return False
+    return not all(map(str.isdecimal, fields))
+
+
+def refuse_undirected(source: Source, rows: list[Row]) -> None:
+    preamble = source.sample.split("\n")[: rows[0][0] - 1 if rows else None]
+    for number, line in enumerate(preamble, 1):
+        if re.match(r"%\s*(sym|bip)\b|#\s*undirected\s+(graph|network)", line, re.IGNORECASE):
+            raise source.undirected(number, f"the header says {line.strip()[:60]!r}")
+
+
+def _scan(source: Source, skipped_lines: int, *, adjacency: bool) -> tuple[Scanner, RawGraph]:
+    scanner = Scanner(source.data, lambda field: unquote(field.decode()).encode())
+    try:
+        scanner.scan(skipped_lines, adjacency)
+    except ScanError as error:
+        raise source.error(*error.args) from None
+    if LONE_VERTEX in source.sample:
+        for field in re.findall(rf"(?m)^{LONE_VERTEX}([^\r\n]+)".encode(), source.data):
+            scanner.add_vertex(unquote(field.decode()).encode())
+    tails, heads, text, start = scanner.result()
+    names = LazyNames(len(start) - 1, lambda v: text[start[v] : start[v + 1]].decode())
+    return scanner, raw_graph(source, names, tails, heads)
+
+
+def read_adjacency_list(source: Source) -> RawGraph:
+    refuse_undirected(source, sample_rows(source))
+    return _scan(source, 0, adjacency=True)[1]
+
+
+def _extras_may_be_names(rows: list[Row]) -> bool:
+    """Without them in the sample, nothing speaks for weights either."""
+    names = {name for _, cells in rows for name in cells[:2]}
+    extras = {cell for _, cells in rows for cell in cells[2:]}
+    if not extras or not all(map(is_number, extras)):
+        return True
+    return all(map(str.isdecimal, extras)) and any(map(str.isdecimal, names))
+
+
+def read_edge_list(source: Source, choice: ColumnChoice, *, on_request: bool) -> RawGraph:
+    """`on_request`: the user named the format, so further columns are certainly no vertices."""
+    rows = sample_rows(source)
+    refuse_undirected(source, rows)
+    if source.sample.startswith(OWN_OPENING) and choice.header is None:
+        choice = choice._replace(header=False)
+    layout = find_layout(source, rows, choice, delimited=False)
+    if layout[:2] != (0, 1):
+        from portfolio.formats.table import read_table
+
+        return read_table(source, " ", choice)
+    describe(source, layout, rows)
+    header_line = layout.header[0] if layout.header else 0
+    scanner, graph = _scan(source, header_line, adjacency=False)
+    rows = [row for row in rows if row[0] > header_line]
+    extras = [cell for _, cells in rows for cell in cells[2:]]
+    if not (on_request or choice.tail or source.sample.startswith("% asym")):
+        advice = "pass --format edgelist to ignore all but two columns, or --format adjacency to read each as a head"
+        if scanner.odd_line and _extras_may_be_names(rows):
+            raise source.error(scanner.odd_line, f"the number of columns changes; quote names with spaces, {advice}")
+        names = {name for _, cells in rows for name in cells[:2] if not is_number(name)}
+        if not layout.header and (clash := next((row for row in rows if names.intersection(row[1][2:])), None)):
+            raise source.error(clash[0], f"a further column holds a vertex name; {advice}")
+        if arrow := next((row for row in rows if row[1][1] in ("->", "-->", "=>", ">", "<-", "--") and row[1][2:]), None):
+            raise source.error(arrow[0], "the second column is an arrow; pass --source-column 1 --target-column 3")
+    if (extras and all(map(is_number, extras))) or "{'weight'" in source.sample:
+        source.notice_weights()
+    elif scanner.extra_columns or scanner.odd_line:
+        source.notice("columns after the second are ignored")
+    return graph

@@ -1,0 +1,77 @@
+"""GML. NetworkX's reader rejects non-ASCII text, repeated labels and duplicate arcs, which real files have."""
+
+import html
+import re
+from collections.abc import Iterator
+
+from portfolio.formats import limits
+from portfolio.formats.builder import Builder
+from portfolio.formats.source import Source
+from portfolio.graph.named import RawGraph
+
+_SKIPPED = r"(?:\s+|\#[^\r\n]*)*+"
+_ITEM = re.compile(
+    rf"""{_SKIPPED}(?:(?P<close>\])|(?P<end>\Z)
+        |(?P<key>[A-Za-z_][\w.-]*+){_SKIPPED}(?:(?P<open>\[)|"(?P<string>[^"]*)"|(?P<number>[^\s\[\]"]+))
+        |(?P<other>))""",
+    re.VERBOSE,
+)
+_RECORDS = (["graph"], ["graph", "node"], ["graph", "edge"])
+
+Record = dict[str, str]
+
+
+def _records(source: Source) -> Iterator[tuple[str, Record, int]]:
+    """Each node, each edge and last the graph: its kind, its plain values and its position."""
+    path: list[str] = []
+    records: list[tuple[Record, int]] = [({}, 0)]
+    for item in _ITEM.finditer(source.text):
+        kind = item.lastgroup
+        if kind == "open":
+            path.append(item["key"].lower())
+            records.append(({}, item.start("key")))
+            if len(path) > limits.DEEPEST_NESTING:
+                cause = f"lists are nested over the limit of {limits.DEEPEST_NESTING}"
+                raise source.error(source.line_at(item.end()), cause)
+        elif kind in ("string", "number"):
+            key, record = item["key"].lower(), records[-1][0]
+            if key in record and key in ("id", "source", "target") and path in _RECORDS[1:]:
+                raise source.error(source.line_at(item.end()), f"{key!r} is given twice")
+            record[key] = html.unescape(item[kind]) if kind == "string" else item[kind]
+        elif kind == "close" and path:
+            if path in _RECORDS:
+                yield path[-1], *records[-1]
+            path.pop()
+            records.pop()
+        elif kind == "end":
+            if path:
+                raise source.error(source.line_at(records[-1][1]), f"the list {path[-1]!r} is never closed")
+            return
+        else:
+            ahead = source.text[item.end() - (kind == "close") :][:20].partition("\n")[0]
+            raise source.error(source.line_at(item.end()), f"expected a key and a value, found {ahead!r}")
+
+
+def read_gml(source: Source) -> RawGraph:
+    builder = Builder(source)
+    finished = False
+    for kind, record, position in _records(source):
+        missing = [key for key in {"node": ["id"], "edge": ["source", "target"]}.get(kind, []) if key not in record]
+        if missing or finished:
+            cause = f"this {kind} has no {missing[0]!r}" if missing else "the file holds more than one graph; split it"
+            raise source.error(source.line_at(position), cause)
+        if kind == "node":
+            v = builder.declare(record["id"], None)
+            if caption := record.get("label") or record.get("name"):
+                builder.captions[v] = caption
+        elif kind == "edge":
+            builder.arc(record["source"], record["target"])
+            if "weight" in record or "value" in record:
+                source.notice_weights()
+        elif record.get("directed", "0").lower() in ("0", "false") and builder.tails:
+            raise source.undirected(source.line_at(position), "it does not say 'directed 1'")
+        else:
+            finished = True
+    if not finished:
+        raise source.error(None, "there is no 'graph [ ... ]'")
+    return builder.graph(named_by_captions=True)

@@ -1,0 +1,217 @@
+"""The compiled edge-list scanner: UTF-8 bytes in, numbered arcs and a table of names out."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Callable
+
+import cython
+from cython.cimports.libc.string import memcmp
+from cython.cimports.libcpp.vector import vector
+from cython.cimports.portfolio.native import byte_array, i32, i64, int_array, long_array, octets, u8, u8_ptr, u64
+
+TAB = cython.declare(u8, 9)
+NEWLINE = cython.declare(u8, 10)
+RETURN = cython.declare(u8, 13)
+SPACE = cython.declare(u8, 32)
+QUOTE = cython.declare(u8, 34)
+HASH = cython.declare(u8, 35)
+PERCENT = cython.declare(u8, 37)
+ZERO = cython.declare(u8, 48)
+BACKSLASH = cython.declare(u8, 92)
+BRACE = cython.declare(u8, 123)
+
+
+class ScanError(Exception):
+    """The arguments are the line number and the cause."""
+
+
+@cython.final
+@cython.cclass
+class NameTable:
+    """Numbers names in order of first appearance. Plain decimals skip the hash table."""
+
+    text: vector[u8]
+    start: vector[i64]
+    by_value: vector[i32]
+    value_limit: i64
+    slots: vector[u64]  # the hash's upper half, then the name's number + 1
+    hashed: i64
+
+    def __init__(self, value_limit: i64) -> None:
+        self.value_limit = value_limit
+        self.start.push_back(0)
+        self.slots.assign(1024, 0)
+
+    @cython.cfunc
+    def append(self, name: u8_ptr, length: i64) -> i32:
+        self.text.insert(self.text.end(), name, name + length)
+        self.start.push_back(self.text.size())
+        return self.start.size() - 2
+
+    @cython.cfunc
+    @cython.inline
+    def number(self, name: u8_ptr, length: i64) -> i32:
+        if length > 9 or (length > 1 and name[0] == ZERO):
+            return self.look_up(name, length)
+        value: i64 = 0
+        for i in range(length):
+            if not ZERO <= name[i] <= ZERO + 9:
+                return self.look_up(name, length)
+            value = 10 * value + name[i] - ZERO
+        if value >= self.value_limit:
+            return self.look_up(name, length)
+        if value >= cython.cast(i64, self.by_value.size()):
+            self.by_value.resize(min(2 * value + 1, self.value_limit), -1)
+        if self.by_value[value] < 0:
+            self.by_value[value] = self.append(name, length)
+        return self.by_value[value]
+
+    @cython.cfunc
+    def look_up(self, name: u8_ptr, length: i64) -> i32:
+        digest: u64 = length
+        multiplier: u64 = 0x2545F4914F6CDD1D
+        for i in range(length):
+            digest = (digest ^ (digest >> 29) ^ name[i]) * multiplier
+        digest >>= 32
+        mask: u64 = self.slots.size() - 1
+        slot: u64 = digest & mask
+        while self.slots[slot]:
+            if self.slots[slot] >> 32 == digest:
+                known: i32 = (self.slots[slot] & 0x7FFFFFFF) - 1
+                first: i64 = self.start[known]
+                if self.start[known + 1] - first == length and not memcmp(self.text.data() + first, name, length):
+                    return known
+            slot = (slot + 1) & mask
+        fresh = self.append(name, length)
+        self.slots[slot] = digest << 32 | (fresh + 1)
+        self.hashed += 1
+        if 2 * self.hashed > cython.cast(i64, mask):
+            self.grow()
+        return fresh
+
+    @cython.cfunc
+    def grow(self) -> cython.void:
+        old = vector[u64](2 * self.slots.size(), 0)
+        old.swap(self.slots)
+        mask: u64 = self.slots.size() - 1
+        for entry in old:
+            if entry:
+                slot: u64 = (entry >> 32) & mask
+                while self.slots[slot]:
+                    slot = (slot + 1) & mask
+                self.slots[slot] = entry
+
+
+@cython.final
+@cython.cclass
+class Scanner:
+    """Relies on the NUL that ends every bytes object: each loop stops at a byte below SPACE."""
+
+    data: bytes
+    text: u8_ptr
+    size: i64
+    at: i64
+    line: i64
+    unquote: object
+    names: NameTable
+    tails: vector[i32]
+    heads: vector[i32]
+    extra_columns = cython.declare(i64, visibility="readonly")  # on the first line
+    odd_line = cython.declare(i64, visibility="readonly")  # the first with other extra columns, which may be names
+
+    def __init__(self, data: bytes, unquote: Callable[[bytes], bytes]) -> None:
+        """`unquote` turns a quoted name, quotes included, into the name."""
+        self.data, self.text, self.size, self.unquote = data, octets(data), len(data), unquote
+        self.names = NameTable(self.size + 1024)
+        self.line = 1
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def at_field(self) -> cython.bint:
+        """Skip blanks. False at the end of the line, or at a # that stands alone and so starts a comment."""
+        while self.text[self.at] == SPACE or self.text[self.at] == TAB:
+            self.at += 1
+        byte = self.text[self.at]
+        if byte == HASH:
+            return self.text[self.at + 1] > SPACE
+        return byte != NEWLINE and byte != RETURN and self.at < self.size
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def next_line(self) -> cython.void:
+        while self.at < self.size and self.text[self.at] != NEWLINE and self.text[self.at] != RETURN:
+            self.at += 1
+        if self.at < self.size:
+            self.at += 1 + (self.text[self.at] == RETURN and self.text[self.at + 1] == NEWLINE)
+        self.line += 1
+
+    @cython.cfunc
+    @cython.inline
+    def skip_field(self) -> cython.bint:
+        text, at = self.text, self.at
+        if text[at] == QUOTE:
+            at += 1
+            while text[at] != QUOTE or text[at + 1] == QUOTE:
+                if text[at] < SPACE and text[at] != TAB:
+                    raise ScanError(self.line, "a quoted name is not closed")
+                at += 2 if text[at] == QUOTE or (text[at] == BACKSLASH and text[at + 1] >= SPACE) else 1
+            at += 1
+            if text[at] > SPACE:
+                raise ScanError(self.line, "text follows a closing quote")
+        while text[at] > SPACE:
+            at += 1
+        if at == self.at:
+            raise ScanError(self.line, f"unexpected control character {chr(text[at])!r}")
+        self.at = at
+        return True
+
+    @cython.cfunc
+    @cython.inline
+    def vertex(self) -> i32:
+        first = self.at
+        self.skip_field()
+        if self.text[first] != QUOTE:
+            return self.names.number(self.text + first, self.at - first)
+        name: bytes = self.unquote(self.data[first : self.at])
+        return self.names.number(octets(name), len(name))
+
+    @cython.cfunc
+    def skip_extra_columns(self) -> cython.bint:
+        count: i64 = 0
+        while self.at_field() and self.text[self.at] != BRACE:  # NetworkX appends a dictionary
+            self.skip_field()
+            count += 1
+        if self.tails.size() == 1:
+            self.extra_columns = count
+        elif count != self.extra_columns and not self.odd_line:
+            self.odd_line = self.line
+        return True
+
+    def scan(self, skipped_lines: i64, adjacency: cython.bint) -> None:
+        """In an adjacency list every name after the first is a head; in an edge list only the second is."""
+        for _ in range(skipped_lines):
+            self.next_line()
+        while self.at < self.size:
+            if self.at_field() and self.text[self.at] != HASH and self.text[self.at] != PERCENT:
+                tail = self.vertex()
+                if not adjacency and not self.at_field():
+                    raise ScanError(
+                        self.line, "expected two names, found one; if lone vertices are meant, pass --format adjacency"
+                    )
+                while self.at_field():
+                    self.tails.push_back(tail)
+                    self.heads.push_back(self.vertex())
+                    if not adjacency:
+                        self.skip_extra_columns()
+                        break
+            self.next_line()
+
+    def add_vertex(self, name: bytes) -> int:
+        return self.names.number(octets(name), len(name))
+
+    def result(self) -> tuple[array[int], array[int], bytearray, array[int]]:
+        """Tails, heads, the names' bytes end to end, and where each name starts."""
+        return int_array(self.tails), int_array(self.heads), byte_array(self.names.text), long_array(self.names.start)

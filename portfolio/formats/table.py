@@ -1,0 +1,121 @@
+"""CSV, TSV and other delimited tables with one arc per row."""
+
+import csv
+import io
+import itertools
+import re
+from collections.abc import Iterable, Iterator
+
+from portfolio.formats.builder import Builder
+from portfolio.formats.columns import ColumnChoice, Layout, Row, describe, find_layout, is_number, key
+from portfolio.formats.source import Source
+from portfolio.graph.named import RawGraph
+from portfolio.text import counted
+
+DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
+# Our writer's header. Under it, a leading apostrophe is an escape and blanks around a name are part of it.
+OWN_HEADER = ["source", "target", "source_funnel_label", "target_funnel_label"]
+SAMPLE_ROWS = 500
+
+_BLANKS = " \t\xa0\ufeff"
+_WEIGHTS = {"weight", "weights", "value", "cost", "capacity", "count", "length"}
+
+
+def declared_delimiter(source: Source) -> str | None:
+    """From the first line that Excel reads and writes, such as `sep=;`."""
+    found = re.match(r'"?sep=([,;\t|])"?[,;\t]*$', source.sample.partition("\n")[0], re.IGNORECASE)
+    return found[1] if found else None
+
+
+def _is_comment(line: str, delimiter: str) -> bool:
+    """`#tag,other` is an arc, but `# a remark, perhaps with commas` is not."""
+    return line.startswith(("#", "%")) and (delimiter == " " or line[1:2] in " #%" or delimiter not in line)
+
+
+def _rows(source: Source, lines: Iterable[str], delimiter: str, *, strict: bool, trim: bool = True) -> Iterator[Row]:
+    start = 0  # of the row being read
+
+    def content() -> Iterator[str]:
+        nonlocal start
+        for number, line in enumerate(lines, 1):
+            if not start:
+                if _is_comment(line, delimiter) or (number == 1 and declared_delimiter(source)):
+                    continue
+                start = number
+                if delimiter == " ":
+                    line = line.replace("\t", " ").strip(" \r\n")
+                elif '" ' in line and trim:  # blanks after a closing quote
+                    line = re.sub(rf'((?:^|[{delimiter}]) *"(?:[^"]|"")*") +(?=[{delimiter}\r\n]|$)', r"\1", line)
+            yield line
+
+    try:
+        for cells in csv.reader(content(), delimiter=delimiter, skipinitialspace=trim, strict=strict):
+            if trim:
+                cells = [cell.strip(_BLANKS) for cell in cells]
+            if any(cells):
+                yield start, cells
+            start = 0
+    except csv.Error as error:
+        if strict:
+            raise source.error(start, f"a quote is not closed or is out of place ({error})") from None
+
+
+def sample_rows(source: Source, delimiter: str) -> list[Row]:
+    return list(itertools.islice(_rows(source, io.StringIO(source.sample), delimiter, strict=False), SAMPLE_ROWS))
+
+
+def _note_other_columns(source: Source, layout: Layout, sample: list[Row]) -> None:
+    if layout.header is not None:
+        others = [cell for i, cell in enumerate(layout.header[1]) if cell and i not in layout[:2]]
+        if others:
+            source.reading["ignored columns"] = ", ".join(others)
+        if _WEIGHTS.intersection(map(key, others)):
+            source.notice_weights()
+    elif others := [cell for _, cells in sample for i, cell in enumerate(cells) if cell and i not in layout[:2]]:
+        if all(map(is_number, others)):
+            source.notice_weights()
+        else:
+            source.notice("further columns are ignored")
+
+
+def read_table(source: Source, delimiter: str, choice: ColumnChoice) -> RawGraph:
+    sample = sample_rows(source, delimiter)
+    is_own = bool(sample) and sample[0][1] == OWN_HEADER and choice.header is not False
+    layout = find_layout(source, sample, choice._replace(header=True) if is_own else choice, delimited=True)
+    source.reading["separator"] = DELIMITERS[delimiter]
+    describe(source, layout, sample)
+    _note_other_columns(source, layout, sample)
+    header_line, header = layout.header or (0, [])
+    kinds = [i for i, cell in enumerate(header) if key(cell) in ("type", "directed", "edgetype")]
+    needed = 1 + max(layout.tail, layout.head)
+    width = max(len(header), needed) if header else max([needed, *(len(cells) for _, cells in sample[:1])])
+
+    builder = Builder(source)
+    lone: list[int] = []
+    lines = io.TextIOWrapper(io.BytesIO(source.data), encoding="utf-8", newline="")
+    for line, cells in _rows(source, lines, delimiter, strict=True, trim=not is_own):
+        if line <= header_line:
+            continue
+        if len(cells) < needed:
+            raise source.error(line, f"expected {needed} columns between {DELIMITERS[delimiter]}, found {len(cells)}")
+        if len(cells) > width and any(cells[width:]) and (header or not all(map(is_number, filter(None, cells[width:])))):
+            raise source.error(line, f"expected {width} columns, found {len(cells)}; is a name missing its quotes?")
+        if cells == header and not is_own:
+            source.notice("rows that repeat the header were skipped")
+            continue
+        for i in kinds:
+            word = cells[i].casefold() if i < len(cells) else ""
+            if word == "undirected" or (word in ("false", "no", "0") and key(header[i]) == "directed"):
+                raise source.undirected(line, f"column {header[i]!r} says {cells[i]!r}")
+        ends = [cell for cell in (cells[layout.tail], cells[layout.head]) if cell]
+        if is_own:
+            ends = [cell.removeprefix("'") for cell in ends]
+        if len(ends) == 2:
+            builder.arc(*ends)
+        else:
+            lone.append(line)
+            for name in ends:
+                builder.vertex(name)
+    if lone and not is_own:
+        source.notice(f"{counted(len(lone), 'row')} with an empty source or target gave no arc, first on line {lone[0]}")
+    return builder.graph()

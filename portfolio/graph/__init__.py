@@ -1,0 +1,9 @@
+"""The array-backed DAG, its labelings, and funnel recognition."""
+
+from importlib.util import find_spec
+
+if (_spec := find_spec("portfolio.graph.adjacency")) is None or str(_spec.origin).endswith(".py"):
+    raise ImportError(
+        "this is the uncompiled source of funnel-portfolio; "
+        "run Python from another folder, or build it in place with `pip install -e .`"
+    )

@@ -1,0 +1,181 @@
+"""Compiled routines that turn two columns of vertex numbers into adjacency arrays, and order or contract them."""
+
+from __future__ import annotations
+
+from array import array
+
+import cython
+from cython.cimports.libcpp.vector import vector
+from cython.cimports.portfolio.native import i32, int_array, ints, span, zeros
+
+
+def group_by(vertex_count: i32, keys: array[int], values: array[int]) -> tuple[array[int], array[int]]:
+    """Rows of distinct values per key, in input order: row v is `items[start[v]:start[v + 1]]`."""
+    count: i32 = len(keys)
+    if len(values) != count:
+        raise ValueError("the two columns differ in length")
+    start_array, item_array = zeros(vertex_count + 1), zeros(count)
+    key, value, start, items = ints(keys), ints(values), ints(start_array), ints(item_array)
+    for i in range(count):
+        if not (0 <= key[i] < vertex_count and 0 <= value[i] < vertex_count):
+            raise ValueError(f"arc {i} has an end outside 0..{vertex_count - 1}")
+        start[key[i]] += 1
+    for v in range(vertex_count):
+        start[v + 1] += start[v]
+    for i in range(count - 1, -1, -1):
+        start[key[i]] -= 1
+        items[start[key[i]]] = value[i]
+
+    last_row = vector[i32](vertex_count, -1)
+    kept: i32 = 0
+    for v in range(vertex_count):
+        first, end = start[v], start[v + 1]
+        start[v] = kept
+        for i in range(first, end):
+            item = items[i]
+            if last_row[item] != v:
+                last_row[item] = v
+                items[kept] = item
+                kept += 1
+    start[vertex_count] = kept
+    del item_array[kept:]
+    return start_array, item_array
+
+
+def transpose(row_start: array[int], row_items: array[int]) -> tuple[array[int], array[int]]:
+    """The same arcs grouped by their other end; each row comes out sorted."""
+    vertex_count: i32 = len(row_start) - 1
+    start_array, item_array = zeros(vertex_count + 1), zeros(len(row_items))
+    old_start, old_items, start, items = ints(row_start), ints(row_items), ints(start_array), ints(item_array)
+    for w in span(row_items):
+        start[w] += 1
+    for v in range(vertex_count):
+        start[v + 1] += start[v]
+    for v in range(vertex_count - 1, -1, -1):
+        for i in range(old_start[v], old_start[v + 1]):
+            start[old_items[i]] -= 1
+            items[start[old_items[i]]] = v
+    return start_array, item_array
+
+
+def row_numbers(row_start: array[int]) -> array[int]:
+    """For every item, the row that holds it."""
+    row_count: i32 = len(row_start) - 1
+    start = ints(row_start)
+    result = zeros(start[row_count])
+    rows = ints(result)
+    for v in range(row_count):
+        for i in range(start[v], start[v + 1]):
+            rows[i] = v
+    return result
+
+
+def topological_order(out_start: array[int], heads: array[int], in_start: array[int]) -> array[int]:
+    """Kahn's order. It leaves out every vertex on or behind a cycle."""
+    vertex_count: i32 = len(out_start) - 1
+    start, head, into = ints(out_start), ints(heads), ints(in_start)
+    waiting = vector[i32](vertex_count)
+    result = zeros(vertex_count)
+    order = ints(result)
+    placed: i32 = 0
+    for v in range(vertex_count):
+        waiting[v] = into[v + 1] - into[v]
+        if waiting[v] == 0:
+            order[placed] = v
+            placed += 1
+    done: i32 = 0
+    while done < placed:
+        v = order[done]
+        done += 1
+        for i in range(start[v], start[v + 1]):
+            waiting[head[i]] -= 1
+            if waiting[head[i]] == 0:
+                order[placed] = head[i]
+                placed += 1
+    del result[placed:]
+    return result
+
+
+def find_cycle(in_start: array[int], tails: array[int], partial_order: array[int]) -> list[int]:
+    """One cycle among the vertices that `topological_order` left out."""
+    vertex_count: i32 = len(in_start) - 1
+    start, tail = ints(in_start), ints(tails)
+    ordered = vector[cython.bint](vertex_count, False)
+    for v in span(partial_order):
+        ordered[v] = True
+    v = 0
+    while ordered[v]:
+        v += 1
+    came_from = vector[i32](vertex_count, -1)
+    while came_from[v] < 0:
+        i = start[v]
+        while ordered[tail[i]]:
+            i += 1
+        came_from[v] = tail[i]
+        v = tail[i]
+    cycle = [v]
+    u = came_from[v]
+    while u != v:
+        cycle.append(u)
+        u = came_from[u]
+    return cycle[:1] + cycle[:0:-1]
+
+
+def strong_components(out_start: array[int], heads: array[int]) -> tuple[array[int], array[int]]:
+    """Each vertex's strong component, and each component's first vertex, by which they are numbered.
+
+    Tarjan's algorithm on an explicit stack.
+    """
+    vertex_count: i32 = len(out_start) - 1
+    start, head = ints(out_start), ints(heads)
+    index = vector[i32](vertex_count, -1)
+    low = vector[i32](vertex_count)
+    root = vector[i32](vertex_count, -1)
+    next_arc = vector[i32](vertex_count)
+    path = vector[i32]()
+    pending = vector[i32]()
+    visited: i32 = 0
+    for origin in range(vertex_count):
+        if index[origin] < 0:
+            path.push_back(origin)
+        while not path.empty():
+            v: i32 = path.back()
+            if index[v] < 0:
+                index[v] = low[v] = visited
+                visited += 1
+                next_arc[v] = start[v]
+                pending.push_back(v)
+            if next_arc[v] < start[v + 1]:
+                w = head[next_arc[v]]
+                if index[w] < 0:
+                    path.push_back(w)
+                    continue
+                if root[w] < 0:
+                    low[v] = min(low[v], low[w])
+                next_arc[v] += 1
+                continue
+            path.pop_back()
+            while low[v] == index[v] and root[v] < 0:
+                root[pending.back()] = v
+                pending.pop_back()
+
+    number = vector[i32](vertex_count, -1)
+    firsts = vector[i32]()
+    for v in range(vertex_count):
+        if number[root[v]] < 0:
+            number[root[v]] = firsts.size()
+            firsts.push_back(v)
+        root[v] = number[root[v]]
+    return int_array(root), int_array(firsts)
+
+
+def contract(tails: array[int], heads: array[int], groups: array[int]) -> tuple[array[int], array[int]]:
+    """The arcs between different groups, with each end replaced by its group."""
+    tail, head, group = ints(tails), ints(heads), ints(groups)
+    new_tails = vector[i32]()
+    new_heads = vector[i32]()
+    for i in range(len(tails)):
+        if group[tail[i]] != group[head[i]]:
+            new_tails.push_back(group[tail[i]])
+            new_heads.push_back(group[head[i]])
+    return int_array(new_tails), int_array(new_heads)

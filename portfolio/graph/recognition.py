@@ -1,0 +1,60 @@
+"""Linear-time funnel recognition by the degree characterization.
+
+A DAG is a funnel unless a vertex with two arcs in reaches a vertex with two arcs out. This module knows nothing of
+how labelings are priced, so it is the check on every deletion set.
+"""
+
+from __future__ import annotations
+
+from array import array
+
+import cython
+from cython.cimports.libcpp.vector import vector
+from cython.cimports.portfolio.native import FORK, MERGE, i32, octets, span, u8, view
+
+from portfolio.graph.dag import Dag
+
+
+def funnel_labeling(dag: Dag, deleted: array[int] | None = None) -> bytes | None:
+    """A funnel labeling of the DAG without the arcs numbered in `deleted`, or None if that is no funnel."""
+    graph = view(dag)
+    gone = vector[u8](graph.arc_count, 0)
+    if deleted is not None:
+        for arc in span(deleted):
+            if not 0 <= arc < graph.arc_count:
+                raise ValueError(f"there is no arc number {arc}")
+            gone[arc] = True
+    result = bytearray([FORK]) * graph.vertex_count
+    label = octets(result)
+    entered = vector[u8](graph.vertex_count, 0)
+    order = dag.order
+    for v in span(order):
+        arcs_out: i32 = 0
+        for arc in range(graph.start[0][v], graph.start[0][v + 1]):
+            if not gone[arc]:
+                w = graph.neighbor[0][arc]
+                if entered[w] or label[v] == MERGE:
+                    label[w] = MERGE
+                entered[w] = True
+                arcs_out += 1
+        if label[v] == MERGE and arcs_out > 1:
+            return None
+    return bytes(result)
+
+
+def forbidden_path(dag: Dag) -> list[int]:
+    """A path from a vertex with two arcs in to one with two arcs out, and no such vertex between; [] in a funnel."""
+    graph = view(dag)
+    behind_merge = vector[cython.bint](graph.vertex_count, False)
+    order = dag.order
+    for v in span(order):
+        before = graph.predecessors(v)
+        behind_merge[v] = before.size() > 1 or (before.size() == 1 and behind_merge[before[0]])
+        if behind_merge[v] and graph.successors(v).size() > 1:
+            path = [v]
+            u: i32 = v
+            while graph.predecessors(u).size() == 1:
+                u = graph.predecessors(u)[0]
+                path.append(u)
+            return path[::-1]
+    return []

@@ -1,0 +1,235 @@
+"""Variable elimination: replace a variable's tables by the minimum of their sum, and remember the best choice."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Callable
+
+import cython
+from cython.cimports.libcpp.algorithm import sort
+from cython.cimports.libcpp.vector import vector
+from cython.cimports.portfolio.native import Random, Span, i32, i32_ptr, i64, int_array, octets, span, u8, u64
+from cython.cimports.portfolio.network.tables import Network
+
+BLOCK_BITS = cython.declare(i32, 7)  # a block's index patterns and sums stay in the first-level cache
+
+
+@cython.final
+@cython.cclass
+class Elimination:
+    """Eliminates `order` from a network. The other variables are held at `values` if given, and else remain."""
+
+    network: Network
+    order: vector[i32]
+    turn: vector[i32]  # a variable's place in the order; the order's length if it has none
+    held: vector[u8]
+    first_in_bucket: vector[i32]
+    next_in_bucket: vector[i32]  # tables are numbered: the network's first, then one result per turn
+    results: vector[vector[i32]]
+    scope_start: vector[i32]
+    scopes: vector[i32]
+    choice_start: vector[i64]
+    choices: vector[u64]
+    place: vector[i32]  # a variable's bit in the result being built, else -1
+    patterns: vector[i32]
+    sources: vector[i32_ptr]
+    own_strides: vector[i32]
+    sums: vector[i32]
+    random: Random
+    constant = cython.declare(i64, visibility="readonly")
+
+    def __init__(
+        self, network: Network, order: array[int], values: bytes | bytearray | None = None, seed: u64 = 0
+    ) -> None:
+        self.network = network
+        self.random.state = seed
+        self.constant = network.constant
+        turns: i32 = len(order)
+        self.turn.assign(network.variable_count, turns)
+        self.place.assign(network.variable_count, -1)
+        for v in span(order):
+            self.turn[v] = self.order.size()
+            self.order.push_back(v)
+        if values is not None:
+            self.held.assign(octets(values), octets(values) + network.variable_count)
+        self.first_in_bucket.assign(turns + 1, -1)
+        self.next_in_bucket.resize(network.table_count() + turns)
+        self.results.resize(turns)
+        self.scope_start.push_back(0)
+        self.sums.resize(2 << BLOCK_BITS)
+        for table in range(network.table_count()):
+            self.file(table)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def scope(self, table: i32) -> Span:
+        turn: i32 = table - self.network.table_count()
+        if turn < 0:
+            return self.network.scope(table)
+        return Span(self.scopes.data() + self.scope_start[turn], self.scopes.data() + self.scope_start[turn + 1])
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def entries(self, table: i32) -> i32_ptr:
+        turn: i32 = table - self.network.table_count()
+        return self.network.entries(table) if turn < 0 else self.results[turn].data()
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def file(self, table: i32) -> cython.void:
+        """Put the table in the bucket of its first variable to go; the last bucket holds what remains."""
+        bucket: i32 = self.order.size()
+        scope = self.scope(table)
+        for v in scope:
+            bucket = min(bucket, self.turn[v])
+        if scope.size() == 0:
+            self.constant += self.entries(table)[0]
+        elif bucket == cython.cast(i32, self.order.size()) and not self.held.empty():
+            self.constant += self.entries(table)[self.network.index(table, self.held.data())]
+        else:
+            self.next_in_bucket[table] = self.first_in_bucket[bucket]
+            self.first_in_bucket[bucket] = table
+
+    @cython.cfunc
+    def gather_scope(self, turn: i32) -> i32:
+        first: i32 = self.scopes.size()
+        table: i32 = self.first_in_bucket[turn]
+        while table >= 0:
+            for i in range(self.scope(table).size()):
+                v: i32 = self.scope(table)[i]
+                is_held = not self.held.empty() and self.turn[v] == cython.cast(i32, self.order.size())
+                if self.turn[v] != turn and self.place[v] < 0 and not is_held:
+                    self.place[v] = 0
+                    self.scopes.push_back(v)
+            table = self.next_in_bucket[table]
+        sort(self.scopes.begin() + first, self.scopes.end())
+        self.scope_start.push_back(self.scopes.size())
+        arity: i32 = self.scopes.size() - first
+        if arity > 30:
+            raise MemoryError("the elimination order is too wide")
+        for bit in range(arity):
+            self.place[self.scopes[first + bit]] = bit
+        return arity
+
+    @cython.cfunc
+    def add_source(self, table: i32, turn: i32, low_bits: i32, high_bits: i32) -> cython.bint:
+        """Tabulate where the low and the high bits of a result's index lead in one of the bucket's tables."""
+        strides = cython.declare(i32[32])
+        for bit in range(low_bits + high_bits):
+            strides[bit] = 0
+        entries = self.entries(table)
+        scope = self.scope(table)
+        for bit in range(scope.size()):
+            if self.turn[scope[bit]] == turn:
+                self.own_strides.push_back(1 << bit)
+            elif self.place[scope[bit]] >= 0:
+                strides[self.place[scope[bit]]] = 1 << bit
+            else:
+                entries += self.held[scope[bit]] << bit
+        self.sources.push_back(entries)
+        for half in range(2):
+            bits: i32 = high_bits if half else low_bits
+            self.patterns.resize(self.patterns.size() + (1 << bits))
+            pattern = self.patterns.data() + self.patterns.size() - (1 << bits)
+            for bit in range(bits):
+                stride: i32 = strides[bit + half * low_bits]
+                for i in range(1 << bit):
+                    pattern[(1 << bit) + i] = pattern[i] + stride
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def minimize(self, turn: i32, block_size: i32, blocks: i32) -> cython.void:
+        if_zero = self.sums.data()
+        if_one = if_zero + block_size
+        choice = self.choices.data() + self.choice_start[turn]
+        tie: i32 = self.random.below(2)
+        for block in range(blocks):
+            for i in range(2 * block_size):
+                if_zero[i] = 0
+            pattern = self.patterns.data()
+            for source in range(self.sources.size()):
+                zero = self.sources[source] + pattern[block_size + block]
+                one = zero + self.own_strides[source]
+                for i in range(block_size):
+                    at: i32 = pattern[i]
+                    if_zero[i] += zero[at]
+                    if_one[i] += one[at]
+                pattern += block_size + blocks
+            result = self.results[turn].data() + block * block_size
+            for i in range(block_size):
+                result[i] = min(if_zero[i], if_one[i])
+            for word in range((block_size + 63) >> 6):
+                bits: u64 = 0
+                for i in range(min(block_size, 64)):
+                    bits |= cython.cast(u64, if_one[64 * word + i] < if_zero[64 * word + i] + tie) << i
+                choice[(block * block_size >> 6) + word] = bits
+
+    @cython.cfunc
+    def take_turn(self, turn: i32) -> i64:
+        arity = self.gather_scope(turn)
+        low_bits: i32 = min(arity, BLOCK_BITS)
+        self.patterns.clear()
+        self.sources.clear()
+        self.own_strides.clear()
+        table: i32 = self.first_in_bucket[turn]
+        while table >= 0:
+            self.add_source(table, turn, low_bits, arity - low_bits)
+            table = self.next_in_bucket[table]
+        self.results[turn].resize(1 << arity)
+        self.choice_start.push_back(self.choices.size())
+        self.choices.resize(self.choices.size() + ((1 << arity) + 63 >> 6))
+        self.minimize(turn, 1 << low_bits, 1 << arity - low_bits)
+
+        given = self.network.table_count()
+        table = self.first_in_bucket[turn]
+        while table >= 0:
+            if table >= given:
+                vector[i32]().swap(self.results[table - given])
+            table = self.next_in_bucket[table]
+        for v in self.scope(given + turn):
+            self.place[v] = -1
+        self.file(given + turn)
+        return 64 + (1 << arity)
+
+    def run(self, should_stop: Callable[[], bool] | None = None) -> bool:
+        """Eliminate the whole order. False if told to stop first."""
+        work: i64 = 0
+        for turn in range(self.choice_start.size(), self.order.size()):
+            work += self.take_turn(turn)
+            if work > 1 << 20:
+                work = 0
+                if should_stop is not None and should_stop():
+                    return False
+        return True
+
+    def remainder(self) -> tuple[Network, array[int]]:
+        """The network over the variables that were not eliminated, numbered anew, and their old numbers."""
+        old_numbers = vector[i32]()
+        number = vector[i32](self.turn.size(), -1)
+        for v in range(self.turn.size()):
+            if self.turn[v] == cython.cast(i32, self.order.size()):
+                number[v] = old_numbers.size()
+                old_numbers.push_back(v)
+        rest: Network = Network(old_numbers.size(), self.constant)
+        scope = vector[i32]()
+        table: i32 = self.first_in_bucket.back()
+        while table >= 0:
+            scope.clear()
+            for w in self.scope(table):
+                scope.push_back(number[w])
+            copy, entries = rest.add_table(scope.data(), scope.size()), self.entries(table)
+            for i in range(1 << scope.size()):
+                copy[i] = entries[i]
+            table = self.next_in_bucket[table]
+        return rest, int_array(old_numbers)
+
+    def complete(self, values: bytearray) -> None:
+        """Give the eliminated variables their best values, given those of the others."""
+        value = octets(values)
+        for turn in range(cython.cast(i32, self.order.size()) - 1, -1, -1):
+            index: i32 = 0
+            scope = self.scope(self.network.table_count() + turn)
+            for bit in range(scope.size()):
+                index |= value[scope[bit]] << bit
+            value[self.order[turn]] = self.choices[self.choice_start[turn] + (index >> 6)] >> (index & 63) & 1

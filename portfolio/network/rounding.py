@@ -1,0 +1,76 @@
+"""Reads an assignment, and how sure each value is, off the dual's clusters."""
+
+from __future__ import annotations
+
+import cython
+from cython.cimports.libcpp.vector import vector
+from cython.cimports.portfolio.native import FREE, Random, byte_array, f32, f64, i32, u8, u64
+from cython.cimports.portfolio.network.dual import Dual
+
+
+def doubts(dual: Dual) -> list[float]:
+    """For each variable, the belief in its less likely value: 0 is certain, 0.5 a toss-up."""
+    result = [0.0] * dual.clusters.variable_count
+    for cluster in range(dual.clusters.table_count()):
+        scope = dual.clusters.scope(cluster)
+        belief = dual.beliefs.data() + dual.clusters.table_start[cluster]
+        for bit in range(scope.size()):
+            if dual.clusters_of[scope[bit]][0] == cluster:
+                ones: f32 = 0
+                for i in range(1 << scope.size()):
+                    ones += belief[i] * (i >> bit & 1)
+                result[scope[bit]] = min(ones, 1 - ones)
+    return result
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def preference(dual: Dual, cluster: i32, v: i32, values: cython.p_uchar) -> f64:
+    """How much cheaper the cluster can be with v = 1 than with v = 0, given the values chosen so far."""
+    scope = dual.clusters.scope(cluster)
+    chosen: i32 = 0
+    undecided: i32 = 0
+    own: i32 = 0
+    for bit in range(scope.size()):
+        if scope[bit] == v:
+            own = 1 << bit
+        elif values[scope[bit]] == FREE:
+            undecided |= 1 << bit
+        else:
+            chosen |= values[scope[bit]] << bit
+    cost = dual.costs.data() + dual.clusters.table_start[cluster] + chosen
+    if_zero, if_one = cost[0], cost[own]
+    rest: i32 = undecided
+    while rest:
+        if_zero, if_one = min(if_zero, cost[rest]), min(if_one, cost[rest | own])
+        rest = (rest - 1) & undecided
+    return if_zero - if_one
+
+
+def round_assignment(dual: Dual, seed: u64) -> bytearray:
+    """Choose values greedily in breadth-first order, so that ties are broken the same way across a region."""
+    count = dual.clusters.variable_count
+    values = vector[u8](count, FREE)
+    queued = vector[u8](count, 0)
+    queue = vector[i32]()
+    random = Random()
+    random.state = seed
+    offset: i32 = random.below(count)
+    done: cython.size_t = 0
+    for i in range(count):
+        origin: i32 = (offset + i) % count
+        if not queued[origin]:
+            queued[origin] = True
+            queue.push_back(origin)
+        while done < queue.size():
+            v: i32 = queue[done]
+            done += 1
+            lean: f64 = 0
+            for cluster in dual.clusters_of[v]:
+                lean += preference(dual, cluster, v, values.data())
+                for w in dual.clusters.scope(cluster):
+                    if not queued[w]:
+                        queued[w] = True
+                        queue.push_back(w)
+            values[v] = lean > 0
+    return byte_array(values)

@@ -1,0 +1,107 @@
+"""Writes a board's proofs as a certificate, and runs the checker on graphs from any source."""
+
+from __future__ import annotations
+
+import contextlib
+import gc
+import io
+import json
+import os
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from portfolio.errors import CertificateError, InputError
+from portfolio.graph.named import NamedDag
+from portfolio.proof import checker
+from portfolio.proof.steps import line
+from portfolio.race.board import Board, Part
+
+_CHECK_SECONDS_PER_ARC = 2e-5  # on a graph that reduction does not help
+
+
+class Verdict(NamedTuple):
+    """What a certificate proves: the optimum is at least `lower_bound` and at most `distance`."""
+
+    lower_bound: int
+    distance: int
+
+    @property
+    def certified(self) -> bool:
+        return self.lower_bound == self.distance
+
+
+def seconds_to_check(arc_count: int) -> float:
+    return 0.1 + arc_count * _CHECK_SECONDS_PER_ARC
+
+
+@contextlib.contextmanager
+def _without_collection() -> Iterator[None]:
+    """The checker's millions of lists form no cycles, and scanning them doubles its time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+def text_names(graph: NamedDag) -> list[str]:
+    names = list(map(str, graph.raw.names))
+    if len(set(names)) < len(names):
+        raise InputError("a certificate names vertices by str(), and two vertices of this graph print the same")
+    return names
+
+
+def _checker_graph(graph: NamedDag) -> checker.Graph:
+    """The input as it was given: the checker drops duplicates and contracts cycles itself."""
+    name = text_names(graph).__getitem__
+    arcs = zip(map(name, graph.raw.tails), map(name, graph.raw.heads), strict=True)
+    return checker.Graph(arcs, condense=graph.groups is not None)
+
+
+def _part_steps(part: Part, number: Sequence[int]) -> bytes:
+    assert part.piece is not None
+    members = part.piece.members
+    opening, _, rest = part.proof.steps.partition(b"\n")
+    _, vertices, chains = json.loads(opening)
+    chains = [[number[members[v]], label, links] for v, label, links in chains]
+    return line("part", [number[members[v]] for v in vertices], chains) + rest
+
+
+def write_certificate(graph: NamedDag, board: Board, deleted: Sequence[tuple[int, int]]) -> tuple[bytes, Verdict]:
+    """A certificate of the deletion set and the board's proofs, and the checker's verdict on those very bytes."""
+    assert board.reduction is not None
+    with _without_collection():
+        checked = _checker_graph(graph)
+        number = [checked.number.get(str(graph.name(v)), -1) for v in range(graph.dag.vertex_count)]
+        label = board.reduction.fixed
+        has_arcs = [*map(any, zip(*checked.parents, strict=True)), False]  # the last entry serves number -1
+        fixes = [2 * number[v] + label[v] for v in board.reduction.fixing_order if has_arcs[number[v]]]
+        proved = [part for part in board.parts if part.proof.steps]
+        body = b"".join(
+            (
+                line(checker.FORMAT, checker.VERSION, checked.digest),
+                line("delete", [number[end] for arc in deleted for end in arc]),
+                line("fix", fixes),
+                *(_part_steps(part, number) for part in proved),
+            )
+        )
+        verdict = _check(checked, io.BytesIO(body + line("conclude", 0, len(deleted))), checker.MAX_WORK)
+    return body + line("conclude", *verdict), verdict
+
+
+def _check(graph: checker.Graph, certificate: io.BufferedIOBase, max_work: int) -> Verdict:
+    try:
+        return Verdict(*checker.check(graph, certificate, max_work))  # type: ignore[arg-type]
+    except checker.RejectedError as error:
+        raise CertificateError(str(error)) from None
+
+
+def check_certificate(graph: NamedDag, path: str | os.PathLike[str], max_work: int | None = None) -> Verdict:
+    try:
+        file = checker.open_file(os.fspath(path))
+    except OSError as error:
+        raise InputError(f"{os.fspath(path)}: {error.strerror}") from None
+    with file, _without_collection():
+        return _check(_checker_graph(graph), file, checker.MAX_WORK if max_work is None else max_work)

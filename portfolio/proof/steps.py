@@ -1,0 +1,48 @@
+"""Spells a solver's work on one part as certificate steps, one JSON array per line."""
+
+import json
+from collections.abc import Iterable, Sequence
+
+from portfolio.network.encoding import Encoding
+from portfolio.solvers.task import Task
+
+
+def line(*step: object) -> bytes:
+    return json.dumps(step, separators=(",", ":")).encode() + b"\n"
+
+
+def eliminate(variables: Iterable[int]) -> bytes:
+    return line("eliminate", list(variables))
+
+
+def branch(variable: int) -> bytes:
+    return line("branch", variable)
+
+
+def bound(
+    names: Sequence[int] = (), 
+    scale: int = 1,
+    clusters: Iterable[list[int]] = (),
+    moves: Iterable[tuple[list[int], list[int], list[list[int]]]] = (),
+) -> bytes:
+    """`names` maps the variable numbers in clusters and moves to the part's."""
+    return line(
+        "bound",
+        scale,
+        [[names[v] for v in scope] for scope in clusters],
+        [[[names[v] for v in shared], tied, amounts] for shared, tied, amounts in moves],
+    )
+
+
+def wants_proof(task: Task) -> bool:
+    """Whether a bound counts only with its proof. If so, `task.lower` is the best proved bound."""
+    return task._wants_proof
+
+
+def report_proof(task: Task, encoding: Encoding, proved: int, steps: bytes) -> None:
+    """Report a bound with the steps that prove it. The opening step names vertices by their number in the task."""
+    vertices = encoding.vertices()
+    variable = {v: i for i, v in enumerate(vertices)}
+    chains = [[v, label, [[variable[u] for u in link] for link in links]] for v, label, links in encoding.chains()]
+    task._publish_proof(proved, line("part", vertices, chains) + steps)
+    task.report_bound(proved)

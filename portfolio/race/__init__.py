@@ -1,0 +1,1 @@
+"""Workers, the bounds that they share, the schedule, and cross-checking."""

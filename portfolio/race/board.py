@@ -1,0 +1,172 @@
+"""The one place where solutions and bounds meet. It prices every solution itself and credits each to its source."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from portfolio.errors import ContradictionError
+from portfolio.graph.dag import Dag
+from portfolio.graph.labeling import cost, overlay, require_labeling, terminal_labels
+from portfolio.reduction.components import lift, restrict
+from portfolio.reduction.parts import Piece, Reduction
+
+REDUCTION = "reduction"
+
+
+class Solution(NamedTuple):
+    cost: int
+    labels: bytes
+    solver: str
+
+
+class Proof(NamedTuple):
+    bound: int
+    steps: bytes
+    solver: str
+
+
+class Failure(NamedTuple):
+    solver: str
+    kind: str  # "crashed", or "wrong" if it reported something that is no solution
+    reason: str
+
+
+class Part:
+    """An independent piece of the graph, with the best that is known about it."""
+
+    def __init__(self, dag: Dag, fixed: bytes, labels: bytes, solver: str, piece: Piece | None = None) -> None:
+        self.dag, self.fixed, self.piece = dag, fixed, piece
+        # One tuple each, so that Ctrl-C cannot come between a value and what backs it.
+        self.solution = Solution(cost(dag, labels), labels, solver)
+        self.proof = Proof(0, b"", "")
+        self.claims: dict[str, int] = {}
+
+    @property
+    def upper(self) -> int:
+        return self.solution.cost
+
+    @property
+    def lower(self) -> int:
+        return max(self.claims.values(), default=0)
+
+    def bound_by(self) -> str | None:
+        """Who supplied the best bound; between equals, the one who proved it."""
+        if self.proof.steps and self.proof.bound == self.lower:
+            return self.proof.solver
+        return max(self.claims, key=self.claims.__getitem__, default=None)
+
+    def gap(self, certify: bool) -> int:
+        return self.upper - (self.proof.bound if certify else self.lower)
+
+
+class Board:
+    """The distance is `offset` plus that of the parts."""
+
+    def __init__(self, dag: Dag, labels: bytes, solver: str, reduction: Reduction | None = None) -> None:
+        """Start from a labeling that `solver` found. Without a reduction the whole graph is the one part."""
+        self.dag, self.reduction = dag, reduction
+        self.on_change: Callable[[], None] = lambda: None
+        self.failures: list[Failure] = []
+        self.counters: dict[str, dict[str, int]] = {}
+        self._solver = solver
+        if reduction is None:
+            fixed = terminal_labels(dag)
+            self._labels = overlay(labels, fixed)
+            self.parts = [Part(dag, fixed, self._labels, solver)]
+            self.offset = 0
+        else:
+            self._labels = overlay(labels, reduction.fixed)
+            self.parts = [self._part(piece) for piece in reduction.pieces()]
+            self.offset = cost(dag, self._labels) - sum(part.upper for part in self.parts)
+
+    def _part(self, piece: Piece) -> Part:
+        return Part(piece.dag, piece.fixed, restrict(self._labels, piece.members, piece.fixed), self._solver, piece)
+
+    def unbatch(self, part: Part) -> list[Part]:
+        """Replace a batch that nothing is known about yet by its components. Returns them, or [] if it is one."""
+        if self.reduction is None or part.piece is None or len(part.piece.components) == 1:
+            return []
+        singles = [self._part(self.reduction.piece([component])) for component in part.piece.components]
+        self.parts = [other for other in self.parts if other is not part] + singles
+        return singles
+
+    @property
+    def upper(self) -> int:
+        return self.offset + sum(part.upper for part in self.parts)
+
+    @property
+    def lower(self) -> int:
+        return max(0, self.offset + sum(part.lower for part in self.parts))
+
+    def gap(self) -> int:
+        return self.upper - self.lower
+
+    def labels(self) -> bytes:
+        if self.reduction is None:
+            return self.parts[0].solution.labels
+        labels = bytearray(self._labels)
+        for part in self.parts:
+            assert part.piece is not None
+            lift(labels, part.piece.members, part.fixed, part.solution.labels)
+        return bytes(labels)
+
+    def offer_solution(self, part: Part, solver: str, labels: bytes) -> None:
+        """Raises ValueError for what is not a labeling of the part."""
+        require_labeling(part.dag, labels)
+        labels = overlay(labels, part.fixed)
+        value = cost(part.dag, labels)
+        if value < part.upper:
+            part.solution = Solution(value, labels, solver)
+            self._changed(part)
+
+    def offer_bound(self, part: Part, solver: str, bound: int) -> None:
+        if bound > part.claims.get(solver, -1):
+            part.claims[solver] = bound
+            self._changed(part)
+
+    def offer_proof(self, part: Part, solver: str, bound: int, steps: bytes) -> None:
+        if bound > part.proof.bound:
+            part.proof = Proof(bound, steps, solver)
+            self.offer_bound(part, solver, bound)
+
+    def add_counters(self, solver: str, counters: dict[str, int]) -> None:
+        """Add one run's statistics. Widths do not add up; the largest stands."""
+        for name, value in counters.items():
+            totals = self.counters.setdefault(solver, {})
+            totals[name] = max(totals.get(name, 0), value) if name == "width" else totals.get(name, 0) + value
+
+    def inherit_records(self, earlier: Board) -> None:
+        self.failures[:0] = earlier.failures
+        for solver, counters in earlier.counters.items():
+            self.add_counters(solver, counters)
+
+    def disqualify(self, solver: str) -> None:
+        """Withdraw the bounds of a solver that talks nonsense. Its solutions were checked, and stay."""
+        for part in self.parts:
+            part.claims.pop(solver, None)
+
+    def _changed(self, part: Part) -> None:
+        if part.lower > part.upper:
+            place = "" if self.reduction is None else " on a component"
+            raise contradiction(str(part.bound_by()), part.lower, part.solution.solver, part.upper, place)
+        self.on_change()
+
+    def solution_by(self) -> list[str]:
+        return _credits(part.solution.solver for part in self.parts)
+
+    def bound_by(self) -> list[str]:
+        return _credits(part.bound_by() for part in self.parts)
+
+
+def _credits(solvers: Iterable[str | None]) -> list[str]:
+    credits = set(solvers) or {REDUCTION}
+    return sorted({name for credit in credits if credit for name in credit.split("+")})
+
+
+def contradiction(claimant: str, bound: int, finder: str, value: int, place: str = "") -> ContradictionError:
+    return ContradictionError(
+        f"solver {claimant!r} is wrong: it claims a lower bound of {bound}{place}, "
+        f"but {finder!r} found a verified solution of size {value}",
+        claimant,
+    )

@@ -1,0 +1,138 @@
+"""Child processes that cannot outlive their parent, and the race's end of a worker."""
+
+import contextlib
+import fcntl
+import os
+import pickle
+import selectors
+import signal
+import socket
+import subprocess
+import sys
+from collections.abc import Iterator
+
+from portfolio.race import protocol
+
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "RAYON_NUM_THREADS"), "1")
+
+
+class Worker:
+    """A process in a group of its own, so that a back end's own children are paused and ended with it."""
+
+    def __init__(self, scratch: str | None, module: str = "portfolio.race.worker") -> None:
+        self.socket, theirs = socket.socketpair()
+        lifeline, held_end = os.pipe()
+        self._lifeline = os.fdopen(held_end, "wb")
+        self._inbox, self._outbox = bytearray(), bytearray()
+        self._last_words = b""
+        self.paused = self.hung_up = False
+        try:
+            self._process = subprocess.Popen(
+                [sys.executable, "-P", "-m", module, str(theirs.fileno()), str(lifeline)],
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.DEVNULL,  # HiGHS prints there
+                stderr=subprocess.PIPE,
+                pass_fds=(theirs.fileno(), lifeline),
+                process_group=0,
+                env=os.environ | _ONE_THREAD | ({"TMPDIR": scratch, "TMP": scratch} if scratch else {}),
+            )
+            if sys.platform == "linux":
+                # When our end closes, however we die, the kernel kills the group, even a paused or hung one.
+                fcntl.fcntl(lifeline, fcntl.F_SETSIG, signal.SIGKILL)
+                fcntl.fcntl(lifeline, fcntl.F_SETOWN, -self._process.pid)
+                fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC)
+        finally:
+            theirs.close()
+            os.close(lifeline)
+        assert self._process.stderr is not None
+        self.stderr = self._process.stderr
+        self.socket.setblocking(False)
+        os.set_blocking(self.stderr.fileno(), False)
+
+    @property
+    def is_sending(self) -> bool:
+        return bool(self._outbox)
+
+    def send(self, kind: bytes, message: object) -> None:
+        """Never blocks: a hung worker must not hang the race."""
+        self._outbox += protocol.frame(kind, pickle.dumps(message, pickle.HIGHEST_PROTOCOL))
+        self.flush()
+
+    def flush(self) -> None:
+        try:
+            while self._outbox:
+                del self._outbox[: self.socket.send(self._outbox, getattr(socket, "MSG_NOSIGNAL", 0))]
+        except BlockingIOError:
+            pass
+        except OSError:
+            self._outbox.clear()
+
+    def receive(self) -> Iterator[tuple[bytes, bytes]]:
+        """The messages that have arrived. Sets `hung_up` once the worker is gone."""
+        self._read_stderr()
+        for _ in range(64):  # a flood must not keep the race from its deadline
+            try:
+                data = self.socket.recv(1 << 18)
+            except BlockingIOError:
+                break
+            except OSError:
+                data = b""
+            if not data:
+                self.hung_up = True
+                break
+            self._inbox += data
+        return protocol.take_messages(self._inbox)
+
+    def _read_stderr(self) -> None:
+        with contextlib.suppress(BlockingIOError):
+            self._last_words = (self._last_words + os.read(self.stderr.fileno(), 1 << 16))[-2000:]
+
+    def _signal(self, number: int) -> None:
+        if self._process.returncode is None:
+            with contextlib.suppress(ProcessLookupError, PermissionError):
+                os.killpg(self._process.pid, number)
+
+    def set_paused(self, paused: bool) -> None:
+        if paused != self.paused:
+            self._signal(signal.SIGSTOP if paused else signal.SIGCONT)
+            self.paused = paused
+
+    def resident_bytes(self) -> int:
+        """0 where there is no /proc."""
+        try:
+            with open(f"/proc/{self._process.pid}/statm", encoding="ascii") as file:
+                return int(file.read().split()[1]) * os.sysconf("SC_PAGE_SIZE")
+        except (OSError, IndexError):
+            return 0
+
+    def kill(self) -> None:
+        self._signal(signal.SIGKILL)
+
+    def close(self) -> None:
+        self.kill()
+        self._process.wait()
+        for resource in (self.socket, self.stderr, self._lifeline):
+            resource.close()
+
+    def cause_of_death(self) -> str:
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            self._process.wait(0.2)
+        self._read_stderr()
+        code = self._process.returncode
+        if code is None:
+            cause = "closed its channel"
+        elif code < 0:
+            cause = f"was killed by signal {-code} ({signal.strsignal(-code)})"
+        else:
+            cause = f"exited with status {code}"
+        last_lines = self._last_words.decode(errors="replace").strip().splitlines()
+        return f"{cause}: {last_lines[-1][:200]}" if last_lines else cause
+
+
+def wait_for_any(workers: list[Worker], seconds: float) -> None:
+    """Until one of the workers has something to say or room to hear, or the time is up."""
+    with selectors.PollSelector() as selector:
+        for worker in workers:
+            selector.register(worker.socket, selectors.EVENT_READ | selectors.EVENT_WRITE * worker.is_sending)
+            selector.register(worker.stderr, selectors.EVENT_READ)
+        selector.select(max(0.0, seconds))

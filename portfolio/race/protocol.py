@@ -1,0 +1,42 @@
+"""Messages between the race and a worker: one byte of kind, eight of length, then the payload.
+
+The race sends pickles. Workers answer with raw bytes and JSON, since the race trusts nothing that they send.
+"""
+
+import struct
+from collections.abc import Iterator
+
+# To the worker.
+ASSIGN = b"A"
+UPDATE = b"U"
+# To the race.
+SOLUTION = b"S"
+BOUND = b"B"
+PROOF = b"P"
+COUNTERS = b"C"
+DONE = b"D"
+CRASHED = b"X"
+NONSENSE = b"N"
+BAD_OPTION = b"O"
+
+_KINDS = ASSIGN + UPDATE + SOLUTION + BOUND + PROOF + COUNTERS + DONE + CRASHED + NONSENSE + BAD_OPTION
+_HEADER = struct.Struct("<cQ")
+_LONGEST = 1 << 34
+
+
+def frame(kind: bytes, payload: bytes = b"") -> bytes:
+    return _HEADER.pack(kind, len(payload)) + payload
+
+
+def take_messages(buffer: bytearray) -> Iterator[tuple[bytes, bytes]]:
+    """Remove and yield the complete messages at the front of the buffer. Raises ValueError for garbage."""
+    while len(buffer) >= _HEADER.size:
+        kind, length = _HEADER.unpack_from(buffer)
+        if kind not in _KINDS or length > _LONGEST:
+            raise ValueError("an unreadable message")
+        end = _HEADER.size + length
+        if len(buffer) < end:
+            return
+        payload = bytes(buffer[_HEADER.size : end])
+        del buffer[:end]
+        yield kind, payload

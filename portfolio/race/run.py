@@ -1,0 +1,111 @@
+"""One solver at work on one part, in a worker: hands over the task, relays news, and files what comes back."""
+
+import json
+import sys
+
+from portfolio.errors import InputError
+from portfolio.race import protocol
+from portfolio.race.board import Board, Failure, Part
+from portfolio.race.process import Worker
+from portfolio.race.settings import Settings
+from portfolio.solvers.registry import Solver
+
+
+class Run:
+    def __init__(self, board: Board, part: Part, solver: Solver, share: float, settings: Settings) -> None:
+        self.board, self.part, self.solver, self.share, self.settings = board, part, solver, share, settings
+        self.worker: Worker | None = None
+        self.seconds = 0.0  # spent unpaused
+        self.finished = False
+        self.failure = ""
+        self.counters: dict[str, int] = {}
+        self._proves = settings.certify and solver.proves
+        self._told = (0, 0)
+
+    def _lower(self) -> int:
+        return self.part.proof.bound if self._proves else self.part.lower
+
+    @property
+    def is_needed(self) -> bool:
+        return not self.finished and self._lower() < self.part.upper
+
+    def start(self, worker: Worker) -> None:
+        part, settings = self.part, self.settings
+        self.worker = worker
+        self._told = (self._lower(), part.upper)
+        # Solvers stop a little early, so that their last words arrive in time.
+        margin = min(0.02 * max(0.0, settings.seconds_left()), 1.0 if self._proves else 0.2)
+        task = {
+            "dag": part.dag,
+            "labels": part.solution.labels,
+            "fixed": part.fixed,
+            "lower": self._lower(),
+            "deadline": settings.deadline - margin,
+            "seed": settings.seed,
+            "options": dict(settings.options),
+            "memory": settings.memory_per_solver,
+        }
+        worker.send(
+            protocol.ASSIGN,
+            {
+                "solver": self.solver,
+                "task": task,
+                "wants_proof": self._proves,
+                "memory_limit": settings.memory_limit,
+                "path": sys.path,
+            },
+        )
+
+    def relay(self) -> None:
+        """Pass on the best bounds, unless older news is still on its way."""
+        lower, upper = self._lower(), self.part.upper
+        if self.worker is not None and (lower, upper) != self._told and not self.worker.is_sending:
+            labels = self.part.solution.labels if upper < self._told[1] else None
+            self.worker.send(protocol.UPDATE, (lower, upper, labels))
+            self._told = (lower, upper)
+
+    def listen(self) -> None:
+        if self.worker is None or self.finished:
+            return
+        self.worker.flush()
+        try:
+            for kind, payload in self.worker.receive():
+                self._file(kind, payload)
+        except InputError:
+            raise
+        except (ValueError, TypeError, RecursionError) as error:
+            self._disqualify(f"sent nonsense: {error}")
+        if self.worker.hung_up and not self.finished:
+            self.fail(self.worker.cause_of_death())
+
+    def _file(self, kind: bytes, payload: bytes) -> None:
+        name = self.solver.name
+        match kind:
+            case protocol.SOLUTION:
+                self.board.offer_solution(self.part, name, payload)
+            case protocol.BOUND:
+                self.board.offer_bound(self.part, name, int(payload))
+            case protocol.PROOF if self._proves:
+                bound, _, steps = payload.partition(b"\n")
+                self.board.offer_proof(self.part, name, int(bound), steps)
+            case protocol.COUNTERS:
+                self.counters = {str(key): int(value) for key, value in dict(json.loads(payload)).items()}
+            case protocol.DONE:
+                self.finished = True
+            case protocol.CRASHED:
+                self.fail(payload.decode(errors="replace"))
+            case protocol.NONSENSE:
+                self._disqualify(payload.decode(errors="replace"))
+            case protocol.BAD_OPTION:
+                raise InputError(payload.decode(errors="replace"))
+            case _:
+                raise ValueError("a message out of place")
+
+    def _disqualify(self, reason: str) -> None:
+        self.board.disqualify(self.solver.name)
+        self.fail(reason, "wrong")
+
+    def fail(self, reason: str, kind: str = "crashed") -> None:
+        self.finished, self.failure = True, reason
+        if (failure := Failure(self.solver.name, kind, reason)) not in self.board.failures:
+            self.board.failures.append(failure)

@@ -1,0 +1,61 @@
+"""What the user asked of one run."""
+
+from __future__ import annotations
+
+import math
+import os
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from portfolio.errors import InputError
+from portfolio.solvers.task import DEFAULT_MEMORY
+
+if TYPE_CHECKING:
+    from portfolio.study.selector import Selector
+
+DEFAULT_TIME_LIMIT = 60.0
+SHORT_TIME_LIMIT = 10.0  # per solver, where many run in turn
+
+
+def available_cores() -> int:
+    """The cores that this process may use, a container's CPU quota included."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    try:
+        with open("/sys/fs/cgroup/cpu.max", encoding="ascii") as file:
+            quota, period = map(int, file.read().split())
+    except (OSError, ValueError):
+        return cores
+    return max(1, min(cores, math.ceil(quota / period)))
+
+
+def physical_memory() -> int:
+    return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+
+
+@dataclass(frozen=True)
+class Settings:
+    deadline: float
+    jobs: int = 1
+    seed: int = 0
+    memory_limit: int | None = None
+    options: Mapping[str, str] = field(default_factory=dict)
+    certify: bool = False
+    selector: Selector | None = None
+
+    @property
+    def memory_per_solver(self) -> int:
+        return DEFAULT_MEMORY if self.memory_limit is None else self.memory_limit // 2
+
+    def seconds_left(self) -> float:
+        return self.deadline - time.monotonic()
+
+
+def check_limits(time_limit: float | None, jobs: int | None, memory_limit: int | None) -> None:
+    if time_limit is not None and not time_limit >= 0:
+        raise InputError(f"the time limit must be zero or more seconds, not {time_limit}")
+    if jobs is not None and jobs < 1:
+        raise InputError(f"jobs must be at least 1, not {jobs}")
+    if memory_limit is not None and memory_limit < 1 << 20:
+        raise InputError(f"the memory limit must be at least 1 MiB, not {memory_limit} bytes")

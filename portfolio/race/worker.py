@@ -1,0 +1,136 @@
+"""The worker process: `python -P -m portfolio.race.worker CHANNEL LIFELINE`, both inherited file descriptors.
+
+A module of its own, because `fork` can hang native solvers and `multiprocessing` would re-run the caller's script.
+"""
+
+import json
+import os
+import pickle
+import resource
+import signal
+import socket
+import sys
+import threading
+import time
+from typing import Any
+
+from portfolio.errors import InputError
+from portfolio.race import protocol
+from portfolio.solvers.task import NonsenseError, Task
+
+_REFRESH_SECONDS = 0.005
+_COUNTER_SECONDS = 0.25
+_RESERVED_BYTES = 512 << 20  # libraries reserve far more than they touch
+
+
+class Channel:
+    def __init__(self, descriptor: int) -> None:
+        self._socket = socket.socket(fileno=descriptor)
+        self._socket.set_inheritable(False)
+        self._buffer = bytearray()
+        self._sending = threading.Lock()  # back ends report from their own threads
+
+    def send(self, kind: bytes, payload: bytes = b"") -> None:
+        with self._sending:
+            self._socket.sendall(protocol.frame(kind, payload))
+
+    def receive(self, *, wait: bool) -> tuple[bytes, Any] | None:
+        while True:
+            for kind, payload in protocol.take_messages(self._buffer):
+                return kind, pickle.loads(payload)
+            try:
+                data = self._socket.recv(1 << 18, 0 if wait else socket.MSG_DONTWAIT)
+            except BlockingIOError:
+                return None
+            if not data:
+                os._exit(0)
+            self._buffer += data
+
+
+class RemoteTask(Task):
+    """A task whose reports go to the race, and which hears what the other solvers find."""
+
+    def connect(self, channel: Channel, wants_proof: bool) -> None:
+        self._channel = channel
+        self._wants_proof = wants_proof
+        self._refreshed_at = self._counted_at = 0.0
+
+    def _refresh(self) -> None:
+        now = time.monotonic()
+        if now < self._refreshed_at + _REFRESH_SECONDS:
+            return
+        self._refreshed_at = now
+        while message := self._channel.receive(wait=False):
+            lower, upper, labels = message[1]
+            self.lower = max(self.lower, lower)
+            if labels is not None and upper < self.upper:
+                self.labels, self.upper = labels, upper
+        if now > self._counted_at + _COUNTER_SECONDS:
+            self.publish_counters()
+
+    def publish_counters(self) -> None:
+        self._counted_at = time.monotonic()
+        if self.counters:
+            self._channel.send(protocol.COUNTERS, json.dumps(self.counters).encode())
+
+    def _publish_solution(self) -> None:
+        self.publish_counters()
+        self._channel.send(protocol.SOLUTION, self.labels)
+
+    def _publish_bound(self) -> None:
+        self.publish_counters()
+        self._channel.send(protocol.BOUND, b"%d" % self.lower)
+
+    def _publish_proof(self, bound: int, steps: bytes) -> None:
+        self.publish_counters()
+        self._channel.send(protocol.PROOF, b"%d\n" % bound + steps)
+
+
+def limit_memory(limit: int | None) -> None:
+    """The race polls the true use. This stops a burst between two polls, and child processes."""
+    if limit is not None:
+        hard = resource.getrlimit(resource.RLIMIT_DATA)[1]
+        soft = min(limit + _RESERVED_BYTES, sys.maxsize if hard == resource.RLIM_INFINITY else hard)
+        resource.setrlimit(resource.RLIMIT_DATA, (soft, hard))
+
+
+def _run(channel: Channel, assignment: dict[str, Any]) -> tuple[bytes, str]:
+    sys.path += [entry for entry in assignment["path"] if entry not in sys.path]
+    try:
+        limit_memory(assignment["memory_limit"])
+        task = RemoteTask(**assignment["task"])
+        task.connect(channel, assignment["wants_proof"])
+        assignment["solver"].load()(task)
+        task.publish_counters()
+    except NonsenseError as error:
+        return protocol.NONSENSE, str(error)
+    except InputError as error:
+        return protocol.BAD_OPTION, str(error)
+    except MemoryError:
+        return protocol.CRASHED, "ran out of memory"
+    except Exception as error:
+        return protocol.CRASHED, f"crashed: {type(error).__name__}: {error}"
+    return protocol.DONE, ""
+
+
+def _end_with_parent(lifeline: int) -> None:
+    """For systems on which the parent could not ask the kernel to do this."""
+    os.read(lifeline, 1)
+    os.killpg(0, signal.SIGKILL)
+
+
+def connect_to_parent() -> Channel:
+    threading.Thread(target=_end_with_parent, args=(int(sys.argv[2]),), daemon=True).start()
+    return Channel(int(sys.argv[1]))
+
+
+def main() -> None:
+    channel = connect_to_parent()
+    while message := channel.receive(wait=True):
+        if message[0] == protocol.ASSIGN:
+            kind, text = _run(channel, message[1])
+            channel.send(kind, text.encode(errors="replace"))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""The dominance rule, the split into components, and lifting solutions back."""

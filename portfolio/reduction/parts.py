@@ -1,0 +1,59 @@
+"""A reduced graph: the labels that dominance fixes, and the independent parts that are left to solve."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+from portfolio.graph.dag import FREE, Dag
+from portfolio.reduction.components import Splitter
+from portfolio.reduction.dominance import fix_dominated
+
+# Small components travel in batches: solving one takes less time than handing it to a solver.
+_SMALL_COMPONENT = 40
+_BATCH = 2000
+
+
+class Piece(NamedTuple):
+    """One or more components as a plain DAG, whose distance is theirs plus a constant."""
+
+    dag: Dag
+    fixed: bytes
+    members: array[int]  # the whole graph's vertex behind each of the DAG's first vertices
+    components: list[array[int]]
+
+
+class Reduction:
+    def __init__(self, dag: Dag) -> None:
+        self.dag = dag
+        self.fixed, self.fixing_order = fix_dominated(dag)
+        self.free_count = self.fixed.count(FREE)
+
+    @cached_property
+    def _splitter(self) -> Splitter:
+        return Splitter(self.dag, self.fixed)
+
+    @cached_property
+    def components(self) -> list[array[int]]:
+        """Smallest first."""
+        return sorted(self._splitter.components(), key=len) if self.free_count else []
+
+    def piece(self, components: list[array[int]]) -> Piece:
+        members = array("i")
+        for component in components:
+            members += component
+        return Piece(*self._splitter.extract(members), members, components)
+
+    def pieces(self) -> Iterator[Piece]:
+        batch: list[array[int]] = []
+        size = 0
+        for component in self.components:
+            if batch and (len(component) > _SMALL_COMPONENT or size > _BATCH):
+                yield self.piece(batch)
+                batch, size = [], 0
+            batch.append(component)
+            size += len(component)
+        if batch:
+            yield self.piece(batch)

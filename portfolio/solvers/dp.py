@@ -1,0 +1,58 @@
+"""Exact dynamic programming over an elimination order. It declines when the order is too wide."""
+
+from portfolio.network.elimination import Elimination
+from portfolio.network.encoding import Encoding
+from portfolio.network.ordering import Plan, plan_elimination
+from portfolio.proof import steps
+from portfolio.solvers.task import Task
+
+_ENTRIES_PER_SECOND = 1.5e8
+_BYTES_PER_WIDEST_ENTRY = 16  # a few tables of the widest kind are alive at once
+_CHEAP_WORK_PER_VARIABLE = 1500  # about what a second, more careful plan would cost
+_MOST_PROOF_WORK = 4e6  # the checker is plain Python; beyond this a dual bound is quicker to check
+_PROOF_WORK_PER_VARIABLE = 700
+
+
+def encode(task: Task) -> Encoding:
+    return Encoding(task.dag, task.fixed, 5, 2)
+
+
+def _find_plan(task: Task, encoding: Encoding, most_work: float) -> Plan | None:
+    network = encoding.network
+    most_work = min(most_work, 4 * task.memory)  # one bit of choice per entry, and room for the vector to grow
+    widest = min(int(most_work), task.memory // _BYTES_PER_WIDEST_ENTRY, 1 << 30).bit_length() - 1
+    plan = plan_elimination(network, widest, most_work=1000 * most_work, should_stop=task.should_stop)
+    cheap = min(most_work, _CHEAP_WORK_PER_VARIABLE * network.variable_count)
+    if plan.left < 100 and (plan.left or plan.work > cheap):
+        careful = plan_elimination(network, widest, by_fill=True, most_work=most_work, should_stop=task.should_stop)
+        plan = min(plan, careful, key=lambda candidate: (candidate.left > 0, candidate.work))
+    return plan if not plan.left and plan.work <= most_work else None
+
+
+def attempt(task: Task, encoding: Encoding, most_work: float) -> bool:
+    """Solve the task if that takes at most `most_work` table entries. False if declined or stopped."""
+    if steps.wants_proof(task):
+        most_work = min(most_work, _MOST_PROOF_WORK + _PROOF_WORK_PER_VARIABLE * encoding.network.variable_count)
+    plan = _find_plan(task, encoding, most_work)
+    if plan is None:
+        return False
+    elimination = Elimination(encoding.network, plan.order)
+    if not elimination.run(task.should_stop):
+        return False
+    values = bytearray(encoding.network.variable_count)
+    elimination.complete(values)
+    task.report_count("width", plan.width)
+    task.report_solution(encoding.labels(values))
+    if steps.wants_proof(task):
+        steps.report_proof(task, encoding, elimination.constant, steps.eliminate(plan.order) + steps.bound())
+    task.report_bound(elimination.constant)
+    return True
+
+
+def attempt_quickly(task: Task, encoding: Encoding) -> bool:
+    """An attempt that takes less time than starting a worker, or else time linear in the size."""
+    return attempt(task, encoding, 6e6 + 2 * _CHEAP_WORK_PER_VARIABLE * encoding.network.variable_count)
+
+
+def solve(task: Task) -> None:
+    attempt(task, encode(task), 1e6 + min(task.seconds_left(), 3600) * _ENTRIES_PER_SECOND)

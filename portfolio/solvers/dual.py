@@ -1,0 +1,176 @@
+"""Branch and bound on the Lagrangian bound. Every bound that it reports comes with a certificate's worth of proof.
+
+Eliminating more variables first makes the clusters wider and the bound tighter, so the root is tried at rising
+widths for as long as that pays. Branching, best bound first, takes over from there.
+"""
+
+from __future__ import annotations
+
+import heapq
+import itertools
+import math
+import random
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from portfolio.network.kernel import Kernel, improve, recombine
+from portfolio.network.relaxation import Relaxation
+from portfolio.proof import steps
+from portfolio.solvers import dp
+from portfolio.solvers.task import Task
+
+# Width, cooling factor and sweeps per temperature.
+_ROOT_STAGES = ((5, 0.6, 5), (8, 0.85, 8), (10, 0.85, 8), (12, 0.85, 10), (14, 0.85, 10))
+_NODE_STAGE = (6, 0.6, 8)
+_BYTES_PER_ENTRY = 64
+_MOST_PROOF_BYTES = 64 << 20
+_CHECKED_BYTES_PER_SECOND = 1.5e6  # a proof must leave the time to check it
+
+
+@dataclass
+class _Node:
+    """The kernel of the whole network, or of a parent's kernel with one variable set."""
+
+    kernel: Kernel
+    names: Sequence[int]  # of the variables before elimination, as the proof numbers them
+    parent: _Node | None = None
+    value: int = 0  # of the parent's branching variable
+    bound: int = 0
+    proof: bytes = b""
+    variable: int = -1
+    children: list[_Node] = field(default_factory=list)
+
+    def kernel_names(self) -> list[int]:
+        return [self.names[v] for v in self.kernel.variables]
+
+    def lift(self, values: bytearray) -> bytearray:
+        node = self
+        while node.parent is not None:
+            values = node.kernel.lift(values)
+            values[node.parent.variable] = node.value
+            node = node.parent
+        return node.kernel.lift(values)
+
+    def steps_to_prove(self, bound: int) -> bytes:
+        lines, stack = [], [self]
+        while stack:
+            node = stack.pop()
+            lines.append(steps.eliminate(node.names[v] for v in node.kernel.order))
+            if node.bound >= bound or not node.children:
+                lines.append(node.proof)
+            else:
+                lines.append(steps.branch(node.kernel_names()[node.variable]))
+                stack += reversed(node.children)
+        return b"".join(lines)
+
+
+class _Search:
+    def __init__(self, task: Task) -> None:
+        self.task = task
+        self.encoding = dp.encode(task)
+        self.proving = steps.wants_proof(task)
+        self.seeds = random.Random(task.seed)
+        self.next_proof_at = 0.0
+        self.nodes = 0
+
+    def seed(self) -> int:
+        return self.seeds.getrandbits(63)
+
+    def report_bound(self, root: _Node, bound: int, relaxation: Relaxation | None = None, *, urgent: bool) -> None:
+        """Proofs are slow to spell out, so those that are not urgent take a tenth of the time at most."""
+        if bound <= self.task.lower:
+            return
+        if not self.proving:
+            self.task.report_bound(bound)
+        elif urgent or time.monotonic() >= self.next_proof_at:
+            started = time.monotonic()
+            if relaxation is not None:
+                root.proof = steps.bound(root.kernel_names(), *relaxation.multipliers(bound))
+            steps.report_proof(self.task, self.encoding, bound, root.steps_to_prove(bound))
+            self.next_proof_at = started + 10 * (time.monotonic() - started)
+
+    def look_for_solution(self, node: _Node, relaxation: Relaxation) -> None:
+        network = node.kernel.network
+        values = relaxation.assignment(self.seed())
+        cost = improve(network, values, 8, self.seed())
+        if node.parent is None:
+            best = node.kernel.project(self.encoding.values(self.task.labels))
+            cost, values = recombine(network, best, values, self.seed()), best
+        if cost < self.task.upper:
+            self.task.report_solution(self.encoding.labels(node.lift(values)))
+
+    def relax(self, node: _Node, cooling: float, sweeps: int) -> float:
+        """Give the node a bound, a proof and a branching variable. Returns where the bound was heading."""
+        task, network = self.task, node.kernel.network
+        self.nodes += 1
+        task.report_count("nodes", self.nodes)
+        if not network.variable_count:
+            task.report_solution(self.encoding.labels(node.lift(bytearray())))
+            node.bound, node.proof = network.constant, steps.bound()
+            return node.bound
+        relaxation = Relaxation(network, cooling, sweeps)
+        solution_at = 3
+        while relaxation.estimate < task.upper - 1 + 0.01 and not task.should_stop():
+            relaxation.cool(task.should_stop)
+            if relaxation.levels >= solution_at:
+                solution_at = 2 * solution_at if node.parent is None else 1000
+                self.look_for_solution(node, relaxation)
+            estimate, headroom = relaxation.estimate, relaxation.headroom()
+            if node.parent is None and estimate > task.lower:
+                node.bound = relaxation.exact_bound()
+                self.report_bound(node, node.bound, relaxation, urgent=False)
+            if headroom <= max(0.002, 0.2 * (task.upper - 1 - estimate)):
+                break
+        node.bound, node.variable = relaxation.exact_bound(), relaxation.branching_variable()
+        if self.proving:
+            node.proof = steps.bound(node.kernel_names(), *relaxation.multipliers(node.bound))
+        return relaxation.estimate + min(relaxation.headroom() / 1.5, task.upper - relaxation.estimate)
+
+    def widen(self) -> None:
+        task, whole = self.task, self.encoding.network
+        gap = math.inf
+        for width, cooling, sweeps in _ROOT_STAGES:
+            root = _Node(Kernel(whole, width), range(whole.variable_count))
+            if gap < math.inf and root.kernel.network.size() * _BYTES_PER_ENTRY > task.memory:
+                return
+            reached = self.relax(root, cooling, sweeps)
+            self.report_bound(root, root.bound, urgent=True)
+            gap, before = task.upper - reached, gap
+            if task.should_stop() or gap > 0.85 * before:
+                return
+
+    def child(self, parent: _Node, value: int) -> _Node:
+        network = parent.kernel.network.given(parent.variable, value)
+        node = _Node(Kernel(network, _NODE_STAGE[0]), parent.kernel_names(), parent, value)
+        self.relax(node, *_NODE_STAGE[1:])
+        return node
+
+    def branch(self) -> None:
+        task, whole = self.task, self.encoding.network
+        root = _Node(Kernel(whole, _NODE_STAGE[0]), range(whole.variable_count))
+        self.relax(root, *_NODE_STAGE[1:])
+        tickets = itertools.count()
+        frontier = [(root.bound, next(tickets), root)]
+        memory = proof_size = 0
+        while not task.should_stop() and memory < task.memory:
+            if proof_size > min(_MOST_PROOF_BYTES, task.seconds_left() * _CHECKED_BYTES_PER_SECOND):
+                return
+            bound, _, node = heapq.heappop(frontier)
+            if bound < task.upper:
+                node.children = [self.child(node, 0), self.child(node, 1)]
+                proof_size -= len(node.proof)
+            for child in node.children:
+                heapq.heappush(frontier, (max(bound, child.bound), next(tickets), child))
+                memory += node.kernel.network.size() * _BYTES_PER_ENTRY
+                proof_size += len(child.proof)
+            lowest = frontier[0][0] if node.children else bound
+            self.report_bound(root, lowest, urgent=True)
+
+
+def solve(task: Task) -> None:
+    search = _Search(task)
+    if not dp.attempt_quickly(task, search.encoding):
+        search.widen()
+    if not task.should_stop():
+        search.branch()

@@ -1,0 +1,202 @@
+"""The O(3^d (n + m)) search tree of Millani, Molter, Niedermeier and Sorge, with rising budgets.
+
+Two points differ from the rules as printed, which can give wrong distances. Satisfy Label deletes a Merge-to-Fork
+arc at any degree. Set Label runs only once the branching vertex is satisfied, after Arc Branch.
+"""
+
+from __future__ import annotations
+
+import cython
+from cython.cimports.libcpp.vector import vector
+from cython.cimports.portfolio.native import FORK, FREE, MERGE, byte_array, i32, i64, u8
+from cython.cimports.portfolio.solvers.shrinking import ShrinkingGraph
+
+from portfolio.solvers.task import Task
+
+# A branching vertex, the label and arc to try next, and the state to return to first.
+Branch = cython.struct(vertex=i32, first_label=i32, labels_tried=i32, next_arc=i32, labeled=i32, deleted=i32)
+
+
+@cython.final
+@cython.cclass
+class SearchTree:
+    task: Task
+    graph: ShrinkingGraph
+    label: vector[u8]
+    labeled: vector[i32]
+    pending: vector[i32]
+    undecided: vector[i32]  # the vertices that the rules leave unlabeled at the root
+    neighbors: vector[i32]  # at 6 * v + 3 * side + label: v's remaining neighbors on that side with that label
+    branches: vector[Branch]
+    nodes: i64
+
+    def __init__(self, task: Task) -> None:
+        self.task = task
+        self.graph = ShrinkingGraph(task.dag)
+        count: i32 = task.dag.vertex_count
+        self.label.assign(count, FREE)
+        self.neighbors.assign(6 * cython.cast(i64, count), 0)
+        for v in range(count):
+            self.pending.push_back(v)
+            for side in range(2):
+                self.neighbors[self.slot(v, side, FREE)] = self.graph.degree[side][v]
+        self.set_labels()
+        for v in range(count):
+            if self.label[v] == FREE:
+                self.undecided.push_back(v)
+        self.graph.find_suspects()
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def slot(self, v: i64, side: i32, label: i32) -> i64:
+        return 6 * v + 3 * side + label
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def count_arc(self, arc: i32, change: i32) -> cython.void:
+        for side in range(2):
+            far_label = self.label[self.graph.end[side][arc]]
+            self.neighbors[self.slot(self.graph.end[1 - side][arc], side, far_label)] += change
+
+    @cython.cfunc
+    def delete(self, arc: i32) -> cython.void:
+        self.count_arc(arc, -1)
+        self.graph.delete(arc)
+        for side in range(2):
+            self.pending.push_back(self.graph.end[side][arc])
+
+    @cython.cfunc
+    def relabel(self, v: i32, label: i32) -> cython.void:
+        for side in range(2):
+            for arc in self.graph.arcs_at(v, side):
+                if not self.graph.gone[arc]:
+                    w: i32 = self.graph.end[side][arc]
+                    self.neighbors[self.slot(w, 1 - side, self.label[v])] -= 1
+                    self.neighbors[self.slot(w, 1 - side, label)] += 1
+                    if self.label[w] == FREE and label != FREE:
+                        self.pending.push_back(w)
+        self.label[v] = label
+
+    @cython.cfunc
+    def satisfy_label(self, v: i32, label: i32, kept: i32) -> cython.void:
+        """Label v and delete the arcs to all candidate parents but `kept`, and every Merge-to-Fork arc."""
+        self.relabel(v, label)
+        self.labeled.push_back(v)
+        for arc in self.graph.arcs_at(v, label):
+            if arc != kept and not self.graph.gone[arc]:
+                self.delete(arc)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def parent_arc(self, v: i32, label: i32, position: i32) -> i32:
+        """From `position` on, the first place among v's arcs that v might keep under this label, or -1.
+
+        An arc to a parent that has the label already is as good as any, so it rules out the others.
+        """
+        wanted: i32 = label if self.neighbors[self.slot(v, label, label)] else FREE
+        arcs = self.graph.arcs_at(v, label)
+        if wanted == FREE or position == 0:
+            for i in range(position, arcs.size()):
+                if not self.graph.gone[arcs[i]] and self.label[self.graph.end[label][arcs[i]]] == wanted:
+                    return i
+        return -1
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def set_label_applies(self, v: i32, label: i32) -> cython.bint:
+        parents: i32 = self.graph.degree[label][v]
+        if parents != 1:
+            return parents == 0
+        if self.neighbors[self.slot(v, label, label)]:
+            return True
+        return self.graph.degree[1 - label][v] > 1 and not self.neighbors[self.slot(v, 1 - label, FREE)]
+
+    @cython.cfunc
+    def set_labels(self) -> cython.void:
+        label: i32
+        while not self.pending.empty():
+            v: i32 = self.pending.back()
+            self.pending.pop_back()
+            for label in range(FORK, MERGE - 1, -1):
+                if self.label[v] == FREE and self.set_label_applies(v, label):
+                    place = self.parent_arc(v, label, 0)
+                    self.satisfy_label(v, label, self.graph.arcs_at(v, label)[place] if place >= 0 else -1)
+
+    @cython.cfunc
+    def undo(self, labeled: cython.size_t, deleted: cython.size_t) -> cython.void:
+        for i in range(deleted, self.graph.deleted.size()):
+            self.count_arc(self.graph.deleted[i], 1)
+        self.graph.restore(deleted)
+        while self.labeled.size() > labeled:
+            self.relabel(self.labeled.back(), FREE)
+            self.labeled.pop_back()
+
+    @cython.cfunc
+    def label_branch(self) -> cython.bint:
+        """Branch on the eligible vertex that forces the most deletions. False once all are labeled."""
+        best: i32 = -1
+        best_score: i64 = -1
+        side: i32
+        for v in self.undecided:
+            if self.label[v] != FREE:
+                continue
+            score: i64 = cython.cast(i64, self.graph.degree[0][v]) * self.graph.degree[1][v]
+            for side in range(2):
+                eligible = self.neighbors[self.slot(v, side, side)] or not self.neighbors[self.slot(v, side, FREE)]
+                if eligible and score > best_score:
+                    best, best_score = v, score
+        if best >= 0:
+            cheaper: i32 = self.graph.degree[FORK][best] <= self.graph.degree[MERGE][best]
+            self.branches.push_back(Branch(best, cheaper, 0, 0, self.labeled.size(), self.graph.deleted.size()))
+        return best >= 0
+
+    @cython.cfunc
+    def arc_branch(self) -> cython.bint:
+        """Move to the next untried label and kept arc of the deepest branch that has one."""
+        while not self.branches.empty():
+            branch = cython.address(self.branches[self.branches.size() - 1])
+            self.undo(branch.labeled, branch.deleted)
+            while branch.labels_tried < 2:
+                label: i32 = branch.first_label ^ branch.labels_tried
+                place = self.parent_arc(branch.vertex, label, branch.next_arc)
+                if place >= 0 or branch.next_arc == 0:
+                    branch.next_arc = max(place, 0) + 1
+                    kept: i32 = self.graph.arcs_at(branch.vertex, label)[place] if place >= 0 else -1
+                    self.satisfy_label(branch.vertex, label, kept)
+                    self.set_labels()
+                    return True
+                branch.labels_tried += 1
+                branch.next_arc = 0
+            self.branches.pop_back()
+        return False
+
+    def bound(self) -> int:
+        return self.graph.deleted.size() + self.graph.packing_bound()
+
+    def search(self, budget: i64) -> None:
+        """Report a solution within the budget, or else the bound that this disproves, unless told to stop."""
+        stride: i64 = 1 + 200_000 // (1 + self.graph.graph.arc_count)
+        while True:
+            self.nodes += 1
+            if self.nodes % stride == 0:
+                self.task.report_count("nodes", self.nodes)
+                if self.task.should_stop():
+                    return
+            spent: i64 = self.graph.deleted.size()
+            if spent <= budget and spent + self.graph.packing_bound() <= budget and not self.label_branch():
+                self.task.report_count("nodes", self.nodes)
+                self.task.report_solution(byte_array(self.label))
+                return
+            if not self.arc_branch():
+                self.task.report_count("nodes", self.nodes)
+                self.task.report_bound(budget + 1)
+                return
+
+
+def solve(task: Task) -> None:
+    tree = SearchTree(task)
+    task.report_count("nodes", 0)
+    task.report_bound(tree.bound())
+    while not task.should_stop():
+        tree.search(task.lower)

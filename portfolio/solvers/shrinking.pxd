@@ -1,0 +1,30 @@
+cimport cython
+from libcpp.vector cimport vector
+
+from portfolio.native cimport Graph, Span, i32, i64, u8
+
+
+@cython.final
+cdef class ShrinkingGraph:
+    cdef object dag
+    cdef Graph graph
+    cdef vector[i32] end[2]
+    cdef vector[i32] arcs[2]
+    cdef vector[i32] degree[2]
+    cdef vector[u8] gone
+    cdef vector[i32] deleted
+    cdef vector[i32] suspects
+    cdef vector[u8] is_suspect
+    cdef vector[i32] spare[2]
+    cdef vector[i64] taken
+    cdef vector[i64] dead_end
+    cdef i64 packing
+
+    cdef Span arcs_at(self, i32 v, i32 side) noexcept
+    cdef void delete(self, i32 arc) noexcept
+    cdef void restore(self, size_t count) noexcept
+    cdef void find_suspects(self)
+    cdef void take(self, i32 v, i32 side, i32 count) noexcept
+    cdef i32 spare_successor(self, i32 v) noexcept
+    cdef bint pack_path(self, i32 first) noexcept
+    cdef i32 packing_bound(self) noexcept

@@ -1,0 +1,137 @@
+"""A DAG whose arcs can be deleted and restored, with the lower bound from arc-disjoint forbidden subgraphs.
+
+Side 0 of a vertex holds its outgoing arcs and side 1 its incoming ones; `end[side][arc]` is the far end.
+"""
+
+from __future__ import annotations
+
+import cython
+from cython.cimports.libcpp.vector import vector
+from cython.cimports.portfolio.native import Span, i32, span, u8, view
+
+from portfolio.graph.dag import Dag
+
+
+class ShrinkingGraph:
+    def __init__(self, dag: Dag) -> None:
+        self.dag = dag
+        self.graph = view(dag)
+        vertex_count, arc_count = self.graph.vertex_count, self.graph.arc_count
+        for side in range(2):
+            self.end[side].resize(arc_count)
+            self.arcs[side].resize(arc_count)
+            self.degree[side].assign(vertex_count, 0)
+            self.spare[side].assign(vertex_count, 0)
+        arc: i32 = 0
+        for u in range(vertex_count):
+            for v in self.graph.successors(u):
+                self.end[0][arc], self.end[1][arc] = v, u
+                self.arcs[0][arc] = arc
+                self.arcs[1][self.graph.start[1][v] + self.degree[1][v]] = arc
+                self.degree[0][u] += 1
+                self.degree[1][v] += 1
+                arc += 1
+        self.gone.assign(arc_count, False)
+        self.taken.assign(arc_count, 0)
+        self.dead_end.assign(vertex_count, 0)
+        self.deleted.reserve(arc_count)
+
+    def arcs_at(self, v: i32, side: i32) -> Span:
+        """The arcs on one side of v, deleted ones too."""
+        first = self.arcs[side].data()
+        return Span(first + self.graph.start[side][v], first + self.graph.start[side][v + 1])
+
+    def delete(self, arc: i32) -> None:
+        self.gone[arc] = True
+        self.deleted.push_back(arc)  # within the reserved room
+        for side in range(2):
+            self.degree[side][self.end[1 - side][arc]] -= 1
+
+    def restore(self, count: cython.size_t) -> None:
+        """Undo all deletions but the first `count`."""
+        while self.deleted.size() > count:
+            arc: i32 = self.deleted.back()
+            self.deleted.pop_back()
+            self.gone[arc] = False
+            for side in range(2):
+                self.degree[side][self.end[1 - side][arc]] += 1
+
+    def find_suspects(self) -> None:
+        """List, in topological order, the vertices on the path of a forbidden subgraph. Deletions add none."""
+        order = self.dag.order
+        vertices = span(order)
+        reached = vector[u8](2 * vertices.size(), 0)
+        side: i32
+        for side in range(2):
+            for i in range(vertices.size()):
+                v: i32 = vertices[i if side else vertices.size() - 1 - i]
+                reached[2 * v + side] = self.degree[side][v] > 1
+                for arc in self.arcs_at(v, side):
+                    reached[2 * v + side] |= not self.gone[arc] and reached[2 * self.end[side][arc] + side]
+        self.suspects.clear()
+        self.is_suspect.assign(vertices.size(), False)
+        for v in vertices:
+            if reached[2 * v] and reached[2 * v + 1]:
+                self.suspects.push_back(v)
+                self.is_suspect[v] = True
+
+    def take(self, v: i32, side: i32, count: i32) -> None:
+        """Use up arcs at v, first those that no forbidden subgraph at their far end could use."""
+        self.spare[side][v] -= count
+        for contested in range(2):
+            for arc in self.arcs_at(v, side):
+                if count == 0:
+                    return
+                if self.gone[arc] or self.taken[arc] == self.packing:
+                    continue
+                w: i32 = self.end[side][arc]
+                if contested or not self.is_suspect[w] or self.spare[side][w] < min(2, self.spare[1 - side][w]):
+                    self.taken[arc] = self.packing
+                    self.spare[1 - side][w] -= 1
+                    count -= 1
+
+    def spare_successor(self, v: i32) -> i32:
+        for arc in self.arcs_at(v, 0):
+            if not self.gone[arc] and self.taken[arc] != self.packing:
+                return self.end[0][arc]
+        return -1
+
+    def pack_path(self, first: i32) -> cython.bint:
+        """Follow single spare arcs from a vertex with two arcs in, and pack them if they reach two arcs out."""
+        last: i32 = first
+        while self.is_suspect[last] and self.spare[0][last] == 1 and self.dead_end[last] != self.packing:
+            self.dead_end[last] = self.packing
+            last = self.spare_successor(last)
+        if not self.is_suspect[last] or self.spare[0][last] < 2:
+            return False
+        self.take(first, 1, 2)
+        while first != last:
+            following = self.spare_successor(first)
+            self.take(first, 0, 1)
+            first = following
+        self.take(last, 0, 2)
+        return True
+
+    def packing_bound(self) -> i32:
+        """The deletions still needed by a maximal set of arc-disjoint stars and forbidden paths. Linear time."""
+        self.packing += 1
+        for v in self.suspects:
+            self.spare[0][v], self.spare[1][v] = self.degree[0][v], self.degree[1][v]
+        bound: i32 = 0
+        for v in self.suspects:
+            rays: i32 = min(self.spare[0][v], self.spare[1][v])
+            if rays > 1:
+                bound += rays - 1
+                self.take(v, 0, rays)
+                self.take(v, 1, rays)
+        for v in self.suspects:
+            if self.spare[1][v] > 1:
+                bound += self.pack_path(v)
+        return bound
+
+
+def forbidden_subgraph_bound(dag: Dag) -> int:
+    """A lower bound on the distance from arc-disjoint forbidden subgraphs. Linear time."""
+    graph: ShrinkingGraph = ShrinkingGraph(dag)
+    graph.find_suspects()
+    return graph.packing_bound()

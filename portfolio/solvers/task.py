@@ -1,0 +1,110 @@
+"""The solver interface. A solver is a function that takes a Task and reports to it."""
+
+from __future__ import annotations
+
+import time
+from array import array
+from collections.abc import Iterable, Mapping
+
+from portfolio.graph.dag import Dag
+from portfolio.graph.labeling import cost, overlay, require_labeling, terminal_labels
+from portfolio.graph.recognition import funnel_labeling
+
+DEFAULT_MEMORY = 2 << 30
+
+
+class NonsenseError(ValueError):
+    """A solver reported something that is no solution at all."""
+
+
+class Task:
+    """One DAG to solve, and the best that anyone knows about it.
+
+    Attributes:
+        dag: The graph. Its distance is what the bounds refer to.
+        fixed: A partial labeling that some optimal labeling extends. A solver may ignore it. 2 means free.
+        deadline: When to stop, on the clock of `time.monotonic`.
+        seed: For every random choice.
+        options: The user's settings for solvers, by name.
+        memory: How many bytes the solver should stay under.
+        labels: The best labeling so far, one byte per vertex (1 Fork, 0 Merge). It agrees with `fixed`.
+        upper: How many arcs `labels` deletes.
+        lower: The best lower bound so far.
+    """
+
+    def __init__(
+        self,
+        dag: Dag,
+        labels: bytes,
+        *,
+        fixed: bytes | None = None,
+        lower: int = 0,
+        deadline: float = float("inf"),
+        seed: int = 0,
+        options: Mapping[str, str] | None = None,
+        memory: int = DEFAULT_MEMORY,
+    ) -> None:
+        self.dag = dag
+        self.fixed = terminal_labels(dag) if fixed is None else fixed
+        self.deadline = deadline
+        self.seed = seed
+        self.options = options or {}
+        self.memory = memory
+        self.labels = overlay(labels, self.fixed)
+        self.upper = cost(dag, self.labels)
+        self.lower = lower
+        self.counters: dict[str, int] = {}
+        self._wants_proof = False
+        self._proof = b""
+
+    def seconds_left(self) -> float:
+        return max(0.0, self.deadline - time.monotonic())
+
+    def should_stop(self) -> bool:
+        """Take in what other solvers found, and say whether time is up or the bounds have met. Call it often."""
+        self._refresh()
+        return self.lower >= self.upper or time.monotonic() >= self.deadline
+
+    def report_solution(self, labels: Iterable[int]) -> None:
+        """Offer a labeling. It is priced here, and ignored unless it beats the best."""
+        labels = bytes(labels)
+        try:
+            require_labeling(self.dag, labels)
+        except ValueError as error:
+            raise NonsenseError(f"reported an invalid labeling: {error}") from None
+        labels = overlay(labels, self.fixed)
+        value = cost(self.dag, labels)
+        if value < self.upper:
+            self.labels, self.upper = labels, value
+            self._publish_solution()
+
+    def report_deletion(self, arcs: Iterable[int]) -> None:
+        """Offer a deletion set, as positions in `dag.arcs()`."""
+        labels = funnel_labeling(self.dag, array("i", arcs))
+        if labels is None:
+            raise NonsenseError("reported a deletion set that does not leave a funnel")
+        self.report_solution(labels)
+
+    def report_bound(self, lower: int) -> None:
+        """Claim that no solution deletes fewer arcs."""
+        if lower > self.lower:
+            self.lower = int(lower)
+            self._publish_bound()
+
+    def report_count(self, name: str, value: int) -> None:
+        """Set one of this run's statistics, such as the nodes searched."""
+        self.counters[name] = value
+
+    # The race overrides what follows; a plain Task only remembers.
+
+    def _refresh(self) -> None:
+        pass
+
+    def _publish_solution(self) -> None:
+        pass
+
+    def _publish_bound(self) -> None:
+        pass
+
+    def _publish_proof(self, bound: int, steps: bytes) -> None:
+        self._proof = steps

@@ -1,0 +1,1 @@
+"""Generators, benchmarks, reports and solver selection."""

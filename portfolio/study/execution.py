@@ -1,0 +1,160 @@
+"""Carries out benchmark jobs, each in a process of its own: on this machine, or on a Dask cluster."""
+
+from __future__ import annotations
+
+import contextlib
+import dataclasses
+import functools
+import itertools
+import json
+import math
+import os
+import platform
+import tempfile
+import threading
+import time
+from collections.abc import Generator, Iterable
+from concurrent.futures import FIRST_COMPLETED, CancelledError, ThreadPoolExecutor, wait
+from typing import Any, NamedTuple
+
+from portfolio import __version__
+from portfolio.errors import InputError
+from portfolio.race import protocol
+from portfolio.race.process import Worker, wait_for_any
+from portfolio.race.settings import available_cores, physical_memory
+from portfolio.solvers.registry import all_solvers
+from portfolio.solving import RACE
+from portfolio.study.runner import Order
+from portfolio.study.store import Setup
+
+_READING_SECONDS = 600  # allowed beyond the time limit, which the run itself enforces
+
+
+class Job(NamedTuple):
+    graph: int
+    order: Order
+    setup: Setup | None = None  # None measures features
+
+
+Answer = tuple[dict[str, Any], dict[str, Any]]  # what was measured, and on what
+
+
+@functools.cache
+def environment() -> dict[str, Any]:
+    processor = platform.machine()
+    with contextlib.suppress(OSError), open("/proc/cpuinfo", encoding="utf-8") as info:
+        processor = next((line.split(":")[1].strip() for line in info if line.startswith("model name")), processor)
+    versions = {package: version for solver in all_solvers() for package, version in solver.versions().items()}
+    return {
+        "processor": processor,
+        "cores": available_cores(),
+        "memory": physical_memory(),
+        "system": f"{platform.system()} {platform.machine()}",
+        "versions": {"funnel-portfolio": __version__, "python": platform.python_version()} | versions,
+    }
+
+
+def execute(order: Order, at_once: int = 1, content: bytes | None = None, cancel: threading.Event | None = None) -> Answer:
+    """`content` stands in for a file that this machine does not have. The race gets its share of `at_once` runs."""
+    cores, patience = 1, math.inf
+    if order.request is not None:
+        cores = max(1, available_cores() // at_once) if order.request.solver == RACE and not order.peer else 1
+        patience = _READING_SECONDS + (order.request.time_limit or 0)
+        order = order._replace(request=dataclasses.replace(order.request, jobs=cores))
+    with tempfile.TemporaryDirectory(prefix="funnel-", ignore_cleanup_errors=True) as scratch:
+        if content is not None:
+            order = order._replace(path=os.path.join(scratch, os.path.basename(order.path)))
+            with open(order.path, "wb") as file:
+                file.write(content)
+        started = time.monotonic()
+        with contextlib.closing(Worker(scratch, "portfolio.study.runner")) as runner:
+            runner.send(protocol.ASSIGN, tuple(order))
+            answer = _await_answer(runner, started + patience, cancel)
+            return {"wall_seconds": round(time.monotonic() - started, 4), "cores": cores} | answer, environment()
+
+
+def _await_answer(runner: Worker, deadline: float, cancel: threading.Event | None) -> dict[str, Any]:
+    while time.monotonic() < deadline and not (cancel and cancel.is_set()):
+        wait_for_any([runner], 0.1)
+        runner.flush()
+        for _, payload in runner.receive():
+            return dict(json.loads(payload))
+        if runner.hung_up:
+            return {"status": "failed", "detail": f"the run {runner.cause_of_death()}"}
+    return {"status": "timeout", "detail": "the run did not end by itself"}
+
+
+def run_locally(jobs: Iterable[Job], at_once: int) -> Generator[tuple[Job, Answer], None, None]:
+    """A job starts only once an earlier one's answer was taken, so a kill loses no finished run."""
+    cancel, waiting = threading.Event(), iter(jobs)
+    running: dict[Any, Job] = {}
+    with ThreadPoolExecutor(at_once) as pool:
+        try:
+            while True:
+                for job in itertools.islice(waiting, at_once - len(running)):
+                    running[pool.submit(execute, job.order, at_once, None, cancel)] = job
+                if not running:
+                    return
+                for future in wait(running, return_when=FIRST_COMPLETED).done:
+                    yield running.pop(future), future.result()
+        finally:
+            cancel.set()
+
+
+def _execute_remotely(order: Order, content: bytes) -> Answer:
+    from distributed import get_worker
+
+    return execute(order, get_worker().state.nthreads, content)
+
+
+def _connect(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("--scheduler needs Dask: install funnel-portfolio with its `dask` extra") from None
+    try:
+        return Client(address, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+
+
+def _content(path: str) -> bytes | None:
+    try:
+        with open(path, "rb") as file:
+            return file.read()
+    except OSError:
+        return None
+
+
+def run_on_dask(jobs: Iterable[Job], address: str) -> Generator[tuple[Job, Answer], None, None]:
+    """Each job carries its graph, so workers share no files and a lost worker's jobs simply run elsewhere."""
+    with _connect(address) as client:
+        from distributed import as_completed
+
+        finished = as_completed(loop=client.loop)
+        running: dict[Any, Job] = {}
+        try:
+            for job in jobs:
+                if (content := _content(job.order.path)) is None:
+                    yield job, execute(job.order)  # records why the file cannot be read
+                    continue
+                future = client.submit(_execute_remotely, job.order, content, pure=False)
+                running[future] = job
+                finished.add(future)
+                while running and len(running) > 2 * sum(client.nthreads().values()):
+                    future = next(finished)
+                    yield running.pop(future), _outcome(future)
+            for future in finished:
+                yield running.pop(future), _outcome(future)
+        except (CancelledError, OSError, ImportError, RuntimeError) as error:
+            raise InputError(f"the Dask cluster failed: {error}; finished runs are stored, so run again") from None
+
+
+def _outcome(future: Any) -> Answer:
+    from distributed import KilledWorker
+
+    try:
+        answer: Answer = future.result()
+    except KilledWorker:
+        return {"status": "failed", "detail": "every Dask worker that tried it died"}, environment()
+    return answer

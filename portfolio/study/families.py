@@ -1,0 +1,120 @@
+"""The generated graphs that the default selector is trained on: families on which different solvers win."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import combinations
+
+from portfolio.graph.dag import Dag
+from portfolio.study import generators
+
+# A family makes a graph from a size between 0 (settled in an instant) and 1 (beyond most solvers).
+Family = Callable[[float, random.Random], Dag]
+
+
+def _between(low: int, high: int, size: float) -> int:
+    return round(low * (high / low) ** size)
+
+
+def _seed(rng: random.Random) -> int:
+    return rng.getrandbits(32)
+
+
+def _layered(size: float, rng: random.Random) -> Dag:
+    return generators.layered(_between(6, 14, size), _between(8, 36, size), rng.choice((2, 3, 3, 4)), _seed(rng))
+
+
+def _banded(size: float, rng: random.Random) -> Dag:
+    return generators.banded(_between(150, 900, size), rng.choice((3, 4)), _between(8, 36, size), _seed(rng))
+
+
+def _dense(size: float, rng: random.Random) -> Dag:
+    n = _between(30, 220, size)
+    return generators.random_dag(n, round(rng.uniform(0.3, 0.9) * n * (n - 1) / 2), _seed(rng))
+
+
+def _sparse(size: float, rng: random.Random) -> Dag:
+    n = _between(200, 3000, size)
+    return generators.random_dag(n, n * rng.randint(6, 14), _seed(rng))
+
+
+def _mesh(size: float, rng: random.Random) -> Dag:
+    side, keep = _between(10, 70, size), rng.uniform(0.75, 0.95)
+    steps = ((0, 1), (1, 0), (1, 1))
+    cells = [(row, column) for row in range(side) for column in range(side)]
+    arcs = ((r * side + c, (r + i) * side + c + j) for r, c in cells for i, j in steps if max(r + i, c + j) < side)
+    return Dag.from_arcs(arc for arc in arcs if rng.random() < keep)
+
+
+def _circuit(size: float, rng: random.Random) -> Dag:
+    """Gates of two inputs, each taken from the recent wires."""
+    gates, window = _between(300, 4000, size), _between(30, 150, size)
+    return Dag.from_arcs((u, v) for v in range(window, gates) for u in rng.sample(range(v - window, v), 2))
+
+
+def _three_sat(size: float, rng: random.Random) -> Dag:
+    variables = _between(20, 220, size)
+    return generators.three_sat(variables, round(variables * rng.uniform(3.4, 4.4)), _seed(rng))
+
+
+def _coloring(size: float, rng: random.Random) -> Dag:
+    """Three-coloring a random graph, as a formula under the 3-SAT reduction."""
+    n = _between(10, 110, size)
+    edges = list(generators.random_dag(n, round(n * rng.uniform(1.8, 2.4)), _seed(rng)).arcs())
+    formula = [[3 * v + color for color in (1, 2, 3)] for v in range(n)]
+    formula += [[-3 * u - color, -3 * v - color] for u, v in edges for color in (1, 2, 3)]
+    return generators.from_formula(3 * n, formula)
+
+
+def _parity(size: float, rng: random.Random) -> Dag:
+    """Random equations x + y + z = b modulo 2, as a formula under the 3-SAT reduction."""
+    n = _between(12, 120, size)
+    formula = []
+    for _ in range(round(n * rng.uniform(0.6, 0.9))):
+        variables, odd = rng.sample(range(1, n + 1), 3), rng.randrange(2)
+        for negated in (*combinations(variables, odd), *combinations(variables, odd + 2)):
+            formula.append([-x if x in negated else x for x in variables])
+    return generators.from_formula(n, formula)
+
+
+def _balanced(size: float, rng: random.Random) -> Dag:
+    """A random DAG with sources and sinks added until every inner vertex has as many arcs in as out."""
+    n = _between(25, 300, size)
+    core = generators.random_dag(n, round(n * rng.uniform(2, 5)), _seed(rng))
+    arcs, fresh = list(core.arcs()), n
+    for v in range(n):
+        surplus = len(core.successors(v)) - len(core.predecessors(v))
+        arcs += [(w, v) if surplus > 0 else (v, w) for w in range(fresh, fresh + abs(surplus))]
+        fresh += abs(surplus)
+    return Dag.from_arcs(arcs)
+
+
+def _blocks(size: float, rng: random.Random) -> Dag:
+    """Few wide layers, densely joined."""
+    width = _between(8, 40, size)
+    return generators.layered(rng.randint(5, 7), width, round(width * rng.uniform(0.3, 0.7)), _seed(rng))
+
+
+FAMILIES: dict[str, Family] = {
+    "balanced": _balanced,
+    "banded": _banded,
+    "blocks": _blocks,
+    "circuit": _circuit,
+    "coloring": _coloring,
+    "dense": _dense,
+    "layered": _layered,
+    "mesh": _mesh,
+    "parity": _parity,
+    "sparse": _sparse,
+    "three-sat": _three_sat,
+}
+
+
+def training_graphs(per_family: int, seed: int) -> Iterator[tuple[str, Callable[[], Dag]]]:
+    """Each graph's relative path, and how to make it."""
+    for name, family in FAMILIES.items():
+        for i in range(per_family):
+            size, rng = (i + 0.5) / per_family, random.Random(f"{name} {per_family} {i} {seed}")
+            yield f"{name}/{name}-{i}-of-{per_family}-seed{seed}.txt", partial(family, size, rng)

@@ -1,0 +1,66 @@
+"""Cheap measurements of what reduction leaves, from which a solver's running time can be guessed."""
+
+from __future__ import annotations
+
+import math
+import statistics
+from typing import NamedTuple
+
+from portfolio.graph.dag import FREE, Dag
+from portfolio.graph.labeling import free_vertices
+from portfolio.network.encoding import Encoding
+from portfolio.network.ordering import plan_elimination
+from portfolio.race.board import Part
+from portfolio.race.local import reduced_board
+from portfolio.solvers import local_search
+from portfolio.solvers.shrinking import forbidden_subgraph_bound
+from portfolio.solvers.task import Task
+
+WIDEST = 32  # a width above this is reported as one more
+_THIN = 4
+_MOST_SAMPLED = 2000
+
+
+class Features(NamedTuple):
+    free_vertices: int
+    mean_degree: float  # arcs at a free vertex
+    degree_spread: float  # their standard deviation over their mean
+    anchored: float  # the share of those arcs that lead to a fixed vertex
+    width: int  # of a least-degree elimination order
+    core: float  # the share of variables left when only those with few neighbors are eliminated
+    bound_gap: int  # between a short local search and arc-disjoint forbidden subgraphs
+    relative_gap: float
+
+
+def part_features(part: Part) -> Features:
+    dag = part.dag
+    free = free_vertices(dag, part.fixed)
+    sampled = [dag.predecessors(v) + dag.successors(v) for v in free[:: 1 + len(free) // _MOST_SAMPLED]]
+    degrees = list(map(len, sampled)) or [1]
+    network = Encoding(dag, part.fixed, 5, 2).network
+    plan = plan_elimination(network, WIDEST)
+    task = Task(dag, part.solution.labels, fixed=part.fixed)
+    local_search.polish(task, 100_000)
+    gap = task.upper - forbidden_subgraph_bound(dag)
+    return Features(
+        free_vertices=len(free),
+        mean_degree=round(statistics.fmean(degrees), 3),
+        degree_spread=round(statistics.pstdev(degrees) / statistics.fmean(degrees), 3),
+        anchored=round(sum(part.fixed[w] != FREE for around in sampled for w in around) / sum(degrees), 3),
+        width=WIDEST + 1 if plan.left else plan.width,
+        core=round(plan_elimination(network, _THIN).left / max(1, network.variable_count), 3),
+        bound_gap=gap,
+        relative_gap=round(gap / max(1, task.upper), 3),
+    )
+
+
+def graph_features(dag: Dag) -> Features | None:
+    """Of the largest part, which decides the running time. None if reduction settles the graph."""
+    parts = reduced_board(dag).parts
+    return part_features(max(parts, key=lambda part: part.fixed.count(FREE))) if parts else None
+
+
+def coordinates(features: Features) -> list[float]:
+    """Counts matter by their order of magnitude."""
+    counts = ("free_vertices", "mean_degree", "bound_gap")
+    return [math.log1p(value) if name in counts else float(value) for name, value in features._asdict().items()]

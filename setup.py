@@ -1,0 +1,38 @@
+"""Compiles every module that imports cython. The rest of the build is in pyproject.toml."""
+
+import os
+import re
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+CORES = os.cpu_count() or 1
+DIRECTIVES = {
+    "language_level": 3,
+    "infer_types": True,
+    "boundscheck": False,
+    "wraparound": False,
+    "cdivision": True,
+    "auto_pickle": False,
+    "binding": False,
+}
+
+extensions = [
+    Extension(
+        ".".join(path.with_suffix("").parts),
+        [str(path)],
+        language="c++",
+        include_dirs=["portfolio"],
+        depends=["portfolio/native.h"],
+        extra_compile_args=["-std=c++17", "-O3", "-g0", "-fno-math-errno"],
+    )
+    for path in sorted(Path("portfolio").rglob("*.py"))
+    if re.search(r"^import cython$", path.read_text(encoding="utf-8"), re.MULTILINE)
+]
+
+if __name__ == "__main__":
+    setup(
+        ext_modules=cythonize(extensions, build_dir="build/cython", compiler_directives=DIRECTIVES),
+        options={"build_ext": {"parallel": CORES}},
+    )
