@@ -25,7 +25,9 @@ GraphLike = Path | RawGraph | Iterable[Hashable] | Iterable[Iterable[Hashable]]
 def _pairs(items: Iterable[Any]) -> Iterator[Arc]:
     for position, item in enumerate(items):
         try:
-            tail, head = () if isinstance(item, str | bytes | set | frozenset) else item
+            if isinstance(item, str | bytes | set | frozenset):  # these would unpack, but not into a tail and a head
+                raise TypeError
+            tail, head = item
             hash((tail, head))
         except (TypeError, ValueError):
             raise InputError(f"item {position} is not a pair of hashable vertices: {item!r:.80}") from None

@@ -14,11 +14,7 @@ ctypedef unsigned long long u64
 ctypedef float f32
 ctypedef double f64
 ctypedef u8* u8_ptr
-ctypedef i16* i16_ptr
 ctypedef i32* i32_ptr
-ctypedef i64* i64_ptr
-ctypedef f32* f32_ptr
-ctypedef f64* f64_ptr
 
 cdef enum:
     MERGE = 0

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 
 
-def counted(count: int, noun: str, plural: str = "") -> str:
+def counted(count: int, noun: str) -> str:
     """'1 arc', '1,200 arcs'."""
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+    plural = "vertices" if noun == "vertex" else f"{noun}s"
+    return f"{count:,} {noun if count == 1 else plural}"
 
 
 def printable(text: object) -> str:

@@ -45,7 +45,10 @@ def run(options: Namespace) -> int:
         else:
             say("not a funnel: it has this forbidden subgraph", *describe_forbidden(witness))
         return NO
-    sides = {word: [v for v, own in enumerate(labels) if own == label] for word, label in (("forks", FORK), ("merges", MERGE))}
+    sides = {
+        word: [v for v, own in enumerate(labels) if own == label]
+        for word, label in (("forks", FORK), ("merges", MERGE))
+    }
     if options.json:
         say_json(facts | {word: [str(graph.name(v)) for v in side] for word, side in sides.items()})
         return ANSWER

@@ -35,11 +35,17 @@ def _verdict(check: CrossCheck) -> str:
 
 def _describe(path: str, graph: NamedDag, check: CrossCheck) -> list[str]:
     rows = [
-        (e.solver, e.status, *("-" if n is None else n for n in (e.lower_bound, e.distance)), f"{e.seconds:.2f}", e.detail)
+        (
+            e.solver,
+            e.status,
+            *("-" if n is None else n for n in (e.lower_bound, e.distance)),
+            f"{e.seconds:.2f}",
+            e.detail,
+        )
         for e in check.entries
     ]
     return [
-        f"{path}: {counted(graph.dag.vertex_count, 'vertex', 'vertices')}, {counted(graph.dag.arc_count, 'arc')}",
+        f"{path}: {counted(graph.dag.vertex_count, 'vertex')}, {counted(graph.dag.arc_count, 'arc')}",
         *(f"  {line}" for line in table([("solver", "status", "lower", "upper", "seconds", ""), *rows], (2, 3, 4))),
         f"  {_verdict(check)}",
     ]
@@ -58,7 +64,9 @@ def run(options: Namespace) -> int:
             continue
         with StatusLine(0) as status:
             check = cross_check(graph, solvers, request, lambda name: status.show(f"running {name}"))
-        reports.append({"file": path, "distance": check.distance, "agreeing": check.agreeing} | dataclasses.asdict(check))
+        reports.append(
+            {"file": path, "distance": check.distance, "agreeing": check.agreeing} | dataclasses.asdict(check)
+        )
         if not options.json:
             say(*_describe(path, graph, check))
         for contradiction in check.contradictions:

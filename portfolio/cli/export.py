@@ -1,10 +1,10 @@
 """`funnel export`."""
 
+import importlib
 from argparse import ArgumentParser, Namespace
 
 from portfolio.cli import arguments
 from portfolio.cli.output import ANSWER, emit
-from portfolio.models.export import export
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -17,5 +17,6 @@ def run(options: Namespace) -> int:
     arguments.refuse_overwriting(options.file, options.output)
     graph = arguments.load(options)
     names = [str(graph.name(v)) for v in range(graph.dag.vertex_count)]
-    emit(options.output, export(graph.dag, names, options.to))
+    models = importlib.import_module("portfolio.models.export")  # by name: only installing puts it in the package
+    emit(options.output, models.export(graph.dag, names, options.to))
     return ANSWER

@@ -49,13 +49,13 @@ def run(options: Namespace) -> int:
         return ANSWER
     left = "nothing"
     if sizes:
-        left = f"{counted(sum(sizes), 'vertex', 'vertices')} in {counted(len(sizes), 'component')}, {max(sizes):,} in the largest"
+        left = f"{counted(sum(sizes), 'vertex')} in {counted(len(sizes), 'component')}, {max(sizes):,} in the largest"
     rows = [
         ("file", graph.raw.source),
         *graph.raw.reading.items(),
-        ("read", f"{counted(len(graph.raw.names), 'vertex', 'vertices')}, {counted(len(graph.raw.tails), 'arc')}"),
+        ("read", f"{counted(len(graph.raw.names), 'vertex')}, {counted(len(graph.raw.tails), 'arc')}"),
         *(("note", notice) for notice in graph.notices),
-        ("DAG", f"{counted(dag.vertex_count, 'vertex', 'vertices')}, {counted(dag.arc_count, 'arc')}"),
+        ("DAG", f"{counted(dag.vertex_count, 'vertex')}, {counted(dag.arc_count, 'arc')}"),
         ("ends", f"{counted(sources, 'source')}, {counted(sinks, 'sink')}"),
         ("reduction leaves", left),
         ("distance", f"between {board.lower:,} and {board.upper:,}" if board.gap() else f"{board.upper:,}"),

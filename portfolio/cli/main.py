@@ -44,7 +44,9 @@ def _parser(command: str | None) -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
     for name, summary in _COMMANDS.items():
         # No abbreviations: a later option must not break a script that relied on one.
-        subparser = commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.", allow_abbrev=False)
+        subparser = commands.add_parser(
+            name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.", allow_abbrev=False
+        )
         if name == command:  # only the chosen command's imports are paid for
             module = importlib.import_module(f"portfolio.cli.{name}")
             module.add_arguments(subparser)

@@ -42,7 +42,9 @@ def table(rows: Iterable[Sequence[object]], right: Iterable[int] = ()) -> list[s
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     flush_right = set(right)
     return [
-        "  ".join(cell.rjust(widths[i]) if i in flush_right else cell.ljust(widths[i]) for i, cell in enumerate(row)).rstrip()
+        "  ".join(
+            cell.rjust(widths[i]) if i in flush_right else cell.ljust(widths[i]) for i, cell in enumerate(row)
+        ).rstrip()
         for row in cells
     ]
 

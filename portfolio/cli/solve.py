@@ -22,7 +22,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     arguments.add_input(parser)
     parser.add_argument("--solver", default=RACE, metavar="NAME", help="run one solver alone; see `funnel solvers`")
     parser.add_argument("--reduce", action=BooleanOptionalAction, help="reduce and split first (default: in the race)")
-    parser.add_argument("--selector", metavar="FILE", help="share out the race's time by a selector from `funnel train`")
+    parser.add_argument(
+        "--selector", metavar="FILE", help="share out the race's time by a selector from `funnel train`"
+    )
     parser.add_argument("--certificate", metavar="PROOF", help="write a proof that `funnel verify` can check")
     parser.add_argument("-o", "--output", metavar="FUNNEL", help="write the funnel: .txt .csv .tsv .dot .graphml .json")
     arguments.add_json(parser)
@@ -56,7 +58,9 @@ def _standing(result: Result) -> str:
     if result.status == "optimal":
         words = "optimal by a solver's bound"
     else:
-        words = f"a verified solution, not proved optimal: the lower bound is {result.lower_bound:,} (gap {result.gap:.2%})"
+        words = (
+            f"a verified solution, not proved optimal: the lower bound is {result.lower_bound:,} (gap {result.gap:.2%})"
+        )
     if result.certified_lower_bound is not None:
         words += f"; the certificate proves at least {result.certified_lower_bound:,}"
     return words
@@ -71,7 +75,7 @@ def _describe(graph: NamedDag, outcome: Outcome) -> Iterator[str]:
     result = outcome.result
     yield f"distance {result.distance}, {_standing(result)}"
     credits = f"solution by {', '.join(result.solution_by)}; bound by {', '.join(result.bound_by) or 'nobody'}"
-    yield f"{counted(result.vertices, 'vertex', 'vertices')}, {counted(result.arcs, 'arc')}; {result.seconds:.2f} s; {credits}"
+    yield f"{counted(result.vertices, 'vertex')}, {counted(result.arcs, 'arc')}; {result.seconds:.2f} s; {credits}"
     if nodes := result.statistics.get(result.solver, {}).get("nodes"):
         yield f"{counted(nodes, 'node')} searched"
     yield "delete:" if outcome.deleted else "it is a funnel already"

@@ -51,7 +51,10 @@ def _verify_arcs(options: Namespace, graph: NamedDag) -> int:
         if options.json:
             say_json({"format_version": 1, "valid": False, "distance": size, "forbidden_subgraph": witness})
         else:
-            say(f"not a solution: without {counted(size, 'arc')}, this forbidden subgraph remains", *describe_forbidden(witness))
+            say(
+                f"not a solution: without {counted(size, 'arc')}, this forbidden subgraph remains",
+                *describe_forbidden(witness),
+            )
         return NO
     result = solve_with_status(graph, Request(**arguments.limits(options))).result
     if result.lower_bound > size:

@@ -56,7 +56,7 @@ class Builder:
 
     def graph(self, *, percent_escaped: bool = False, named_by_captions: bool = False) -> RawGraph:
         if self._declared and (unlisted := len(self.numbers) - len(self._declared)):
-            self.source.notice(f"arcs mention {counted(unlisted, 'vertex', 'vertices')} that the file does not list")
+            self.source.notice(f"arcs mention {counted(unlisted, 'vertex')} that the file does not list")
         names = list(self.numbers)
         if percent_escaped:
             from urllib.parse import unquote

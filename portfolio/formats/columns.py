@@ -106,7 +106,8 @@ def _named_header(source: Source, rows: Sequence[Row], choice: ColumnChoice) -> 
             could_be_arc = len(title) > max(pairs[0]) and all(title[column] for column in pairs[0])
             if could_be_arc and not choice.header and _recurs(rows, above, *pairs[0]):
                 raise source.error(
-                    line, f"this looks like a header, but line {title_line} looks like an arc; pass --header or --no-header"
+                    line,
+                    f"this looks like a header, but line {title_line} looks like an arc; pass --header or --no-header",
                 )
         return Layout(*pairs[0], rows[index])
     return None
@@ -133,7 +134,9 @@ def _chosen(source: Source, rows: Sequence[Row], choice: ColumnChoice, guess: La
             break
     else:
         if not all(map(str.isdecimal, wanted)):
-            raise _ask_for_columns(source, guess.header or rows[0], f"there are no columns {wanted[0]!r} and {wanted[1]!r}")
+            raise _ask_for_columns(
+                source, guess.header or rows[0], f"there are no columns {wanted[0]!r} and {wanted[1]!r}"
+            )
         guess = Layout(int(wanted[0]) - 1, int(wanted[1]) - 1, guess.header)
     if min(guess.tail, guess.head) < 0 or guess.tail == guess.head:
         raise InputError("--source-column and --target-column must be two different columns, counted from 1")

@@ -4,6 +4,7 @@ import shutil
 import subprocess
 from collections import deque
 from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 
 from portfolio.errors import InputError
@@ -14,7 +15,8 @@ from portfolio.solving import Outcome
 from portfolio.text import counted
 
 _ARCS_PER_VERTEX = 3  # beyond this, layout takes minutes and shows a thicket
-_NEIGHBORS_PER_SIDE = 3
+_EXCERPT_ARCS_PER_VERTEX = 1.5
+_NEIGHBORS_PER_SIDE = 2
 _LONGEST_CAPTION = 48
 _LAYOUT_SECONDS = 120
 
@@ -39,7 +41,7 @@ def _surroundings(dag: Dag, deleted: list[Arc], most_vertices: int) -> tuple[dic
 
     def add(arc: Arc) -> None:
         fresh = [v for v in arc if v not in vertices]
-        if len(vertices) + len(fresh) <= most_vertices and len(arcs) < _ARCS_PER_VERTEX * most_vertices:
+        if len(vertices) + len(fresh) <= most_vertices and len(arcs) < _EXCERPT_ARCS_PER_VERTEX * most_vertices:
             vertices.update(dict.fromkeys(fresh))
             frontier.extend(fresh)
             arcs[arc] = None
@@ -50,8 +52,8 @@ def _surroundings(dag: Dag, deleted: list[Arc], most_vertices: int) -> tuple[dic
         for w in dag.successors(v)[:_NEIGHBORS_PER_SIDE]:
             add((v, w))
 
-    for arc in deleted or [next(dag.arcs(), None)]:
-        if arc is None or len(vertices) + 2 > most_vertices:
+    for arc in deleted or islice(dag.arcs(), 1):
+        if len(vertices) + 2 > most_vertices or len(arcs) >= _EXCERPT_ARCS_PER_VERTEX * most_vertices:
             break
         add(arc)
         for v in arc:

@@ -91,6 +91,18 @@ def _extras_may_be_names(rows: list[Row]) -> bool:
     return all(map(str.isdecimal, extras)) and any(map(str.isdecimal, names))
 
 
+def _refuse_ambiguous_columns(source: Source, rows: list[Row], odd_line: int, *, has_header: bool) -> None:
+    advice = "pass --format edgelist to ignore all but two columns, or --format adjacency to read each as a head"
+    names = {name for _, cells in rows for name in cells[:2] if not is_number(name)}
+    for line, cells in rows:
+        if len(cells) > 2 and cells[1] in ("->", "-->", "=>", ">", "<-", "--"):
+            raise source.error(line, "the second column is an arrow; pass --source-column 1 --target-column 3")
+        if not has_header and names.intersection(cells[2:]):
+            raise source.error(line, f"a further column holds a vertex name; {advice}")
+    if odd_line and _extras_may_be_names(rows):
+        raise source.error(odd_line, f"the number of columns changes; quote names with spaces, {advice}")
+
+
 def read_edge_list(source: Source, choice: ColumnChoice, *, on_request: bool) -> RawGraph:
     """`on_request`: the user named the format, so further columns are certainly no vertices."""
     rows = sample_rows(source)
@@ -108,14 +120,7 @@ def read_edge_list(source: Source, choice: ColumnChoice, *, on_request: bool) ->
     rows = [row for row in rows if row[0] > header_line]
     extras = [cell for _, cells in rows for cell in cells[2:]]
     if not (on_request or choice.tail or source.sample.startswith("% asym")):
-        advice = "pass --format edgelist to ignore all but two columns, or --format adjacency to read each as a head"
-        if scanner.odd_line and _extras_may_be_names(rows):
-            raise source.error(scanner.odd_line, f"the number of columns changes; quote names with spaces, {advice}")
-        names = {name for _, cells in rows for name in cells[:2] if not is_number(name)}
-        if not layout.header and (clash := next((row for row in rows if names.intersection(row[1][2:])), None)):
-            raise source.error(clash[0], f"a further column holds a vertex name; {advice}")
-        if arrow := next((row for row in rows if row[1][1] in ("->", "-->", "=>", ">", "<-", "--") and row[1][2:]), None):
-            raise source.error(arrow[0], "the second column is an arrow; pass --source-column 1 --target-column 3")
+        _refuse_ambiguous_columns(source, rows, scanner.odd_line, has_header=layout.header is not None)
     if (extras and all(map(is_number, extras))) or "{'weight'" in source.sample:
         source.notice_weights()
     elif scanner.extra_columns or scanner.odd_line:

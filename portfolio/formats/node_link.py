@@ -123,7 +123,9 @@ class _Reader:
             elif tail in names and head in names:
                 self.builder.arc(names[tail], names[head])
             else:
-                raise self.source.error(None, f"{lists[0]}[{position}]: there is no node {head if tail in names else tail}")
+                raise self.source.error(
+                    None, f"{lists[0]}[{position}]: there is no node {head if tail in names else tail}"
+                )
         return self.builder.graph(named_by_captions=not has_ids)
 
 

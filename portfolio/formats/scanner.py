@@ -113,7 +113,7 @@ class Scanner:
     size: i64
     at: i64
     line: i64
-    unquote: object
+    unquote: Callable[[bytes], bytes]
     names: NameTable
     tails: vector[i32]
     heads: vector[i32]

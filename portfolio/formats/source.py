@@ -128,7 +128,7 @@ def _decompress(name: str, data: bytes) -> tuple[bytes, str]:
     elif data.startswith(b"\xfd7zXZ\0"):
         import lzma
 
-        method, file, damage = "xz", lzma.LZMAFile(packed), lzma.LZMAError
+        method, file, damage = "xz", lzma.LZMAFile(packed), lzma.LZMAError  # noqa: SIM115 (it reads from memory)
     else:
         return data, ""
     try:

@@ -98,7 +98,11 @@ def read_table(source: Source, delimiter: str, choice: ColumnChoice) -> RawGraph
             continue
         if len(cells) < needed:
             raise source.error(line, f"expected {needed} columns between {DELIMITERS[delimiter]}, found {len(cells)}")
-        if len(cells) > width and any(cells[width:]) and (header or not all(map(is_number, filter(None, cells[width:])))):
+        if (
+            len(cells) > width
+            and any(cells[width:])
+            and (header or not all(map(is_number, filter(None, cells[width:]))))
+        ):
             raise source.error(line, f"expected {width} columns, found {len(cells)}; is a name missing its quotes?")
         if cells == header and not is_own:
             source.notice("rows that repeat the header were skipped")
@@ -117,5 +121,7 @@ def read_table(source: Source, delimiter: str, choice: ColumnChoice) -> RawGraph
             for name in ends:
                 builder.vertex(name)
     if lone and not is_own:
-        source.notice(f"{counted(len(lone), 'row')} with an empty source or target gave no arc, first on line {lone[0]}")
+        source.notice(
+            f"{counted(len(lone), 'row')} with an empty source or target gave no arc, first on line {lone[0]}"
+        )
     return builder.graph()

@@ -91,7 +91,7 @@ def _dot(document: Document) -> Iterator[str]:
 
 
 def _xml_text(text: str) -> str:
-    return re.sub("[&<>\"\t\n\r]", lambda found: f"&#{ord(found[0])};", re.sub(_NOT_IN_XML, "\ufffd", text))
+    return re.sub('[&<>"\t\n\r]', lambda found: f"&#{ord(found[0])};", re.sub(_NOT_IN_XML, "\ufffd", text))
 
 
 def _graphml(document: Document) -> Iterator[str]:

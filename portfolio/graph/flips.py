@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-import cython
+from typing import TYPE_CHECKING
+
+from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import byte_array, i32, octets, view
 
 from portfolio.graph.dag import Dag
@@ -11,6 +13,10 @@ from portfolio.graph.labeling import Labels, require_labeling
 
 class Flips:
     """`support[label][v]` counts the neighbors that could be v's parent if v had that label."""
+
+    if TYPE_CHECKING:  # declared in the .pxd
+        label: vector[int]
+        support: list[vector[int]]
 
     def __init__(self, dag: Dag, labels: Labels) -> None:
         require_labeling(dag, labels)

@@ -76,7 +76,7 @@ class NamedDag:
         self.groups, self._firsts = adjacency.strong_components(start, heads)
         self.dag = Dag(len(self._firsts), *adjacency.contract(raw.tails, raw.heads, self.groups))
         self.notices.append(
-            f"cycles contracted and loops dropped: {counted(len(raw.names), 'vertex', 'vertices')} and "
+            f"cycles contracted and loops dropped: {counted(len(raw.names), 'vertex')} and "
             f"{counted(len(heads), 'arc')} became {self.dag.vertex_count:,} and {self.dag.arc_count:,}"
         )
         return len(heads)

@@ -14,11 +14,13 @@ from cython.cimports.libcpp.queue import priority_queue
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import f32, i32, i64, u8
 from cython.cimports.portfolio.network.dual import Dual
+from cython.cimports.portfolio.records import Edge
 
-Edge = cython.struct(neighbor=i32, differ=i32)  # the belief that the ends differ, out of ONE
 ONE = cython.declare(i32, 10_000)
 STEP_COST = cython.declare(i32, 200)  # favors short cycles, which need few triangles
-LONGEST = cython.declare(i32, 9_000)  # any path shorter than ONE is a violation; slight ones slow the sweeps for nothing
+LONGEST = cython.declare(
+    i32, 9_000
+)  # any path shorter than ONE is a violation; slight ones slow the sweeps for nothing
 SETTLED = cython.declare(f32, 0.025)
 REACH = cython.declare(i32, 3_000)  # edges looked at per origin
 

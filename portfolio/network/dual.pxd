@@ -3,15 +3,7 @@ from libcpp.vector cimport vector
 
 from portfolio.native cimport Span, f32, f64, i16, i32, i64
 from portfolio.network.tables cimport Network, PairMap
-
-
-cdef struct Link:
-    i32 cluster
-    i32 size  # of the cluster's table
-    i64 belief
-    i64 message
-    i32 projection
-    i32 separator
+from portfolio.records cimport Link
 
 
 @cython.final

@@ -8,6 +8,7 @@ minima at a falling temperature, rather than exact ones, keeps the ascent from s
 from __future__ import annotations
 
 from array import array
+from typing import TYPE_CHECKING
 
 import cython
 from cython.cimports.libc.math import expf, llround, logf
@@ -15,6 +16,7 @@ from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import Span, f32, f64, i32, i64, long_array, longs, span
 from cython.cimports.portfolio.network.tables import Network, PairMap
+from cython.cimports.portfolio.records import Link
 
 # Beliefs are exp(-cost / temperature) in single precision. States below NEGLIGIBLE are left alone, so that their
 # messages do not drift, and FLOOR keeps the arithmetic clear of slow denormal numbers.
@@ -24,6 +26,18 @@ OVERSHOOT = cython.declare(f32, 0.7)  # over-relaxation: small steps are taken t
 
 
 class Dual:
+    if TYPE_CHECKING:  # declared in the .pxd
+        clusters_of: vector[vector[int]]  # by variable
+        links_at: vector[vector[int]]  # by separator
+        links: vector[Link]
+        messages: vector[float]
+        costs: vector[float]  # with the messages added, and each minimum taken off
+        beliefs: vector[float]
+        scratch: vector[float]
+        projections: vector[int]
+        temperature: float
+        bound: float
+
     def __init__(self, network: Network) -> None:
         """Start with a cluster for each table that no other covers. `separate` ties them together."""
         self.clusters = Network(network.variable_count, network.constant)
@@ -101,12 +115,12 @@ class Dual:
 
     def link(self, cluster: i32, separator: i32) -> i32:
         arity, shared = self.clusters.scope(cluster).size(), self.separators.scope(separator)
-        link = cython.declare(Link)
-        link.cluster, link.separator, link.size = cluster, separator, 1 << arity
+        self.links_at[separator].push_back(self.links.size())
+        self.links.resize(self.links.size() + 1)
+        link = cython.address(self.links[self.links.size() - 1])
+        link.cluster, link.size = cluster, 1 << arity
         link.belief, link.message = self.clusters.table_start[cluster], self.messages.size()
         link.projection = self.projection(arity, self.mask(shared, cluster))
-        self.links_at[separator].push_back(self.links.size())
-        self.links.push_back(link)
         self.messages.resize(link.message + (1 << shared.size()), 0)
         room: cython.size_t = (self.links_at[separator].size() + 2) << shared.size()
         self.scratch.resize(max(self.scratch.size(), room))
@@ -120,12 +134,13 @@ class Dual:
 
     def add_triangle(self, a: i32, b: i32, c: i32) -> i32:
         """Add an empty cluster that agrees with the others on each of its three pairs. 0 if one covers it already."""
-        corners = cython.declare(i32[3], [a, b, c])
-        sort(corners + 0, corners + 3)
+        members = vector[i32](5)
+        corners, pair = members.data(), members.data() + 3
+        corners[0], corners[1], corners[2] = a, b, c
+        sort(corners, corners + 3)
         if self.find_cluster(Span(corners, corners + 3)) >= 0:
             return 0
         triangle = self.add_cluster(Span(corners, corners + 3))
-        pair = cython.declare(i32[2])
         for skipped in range(3):
             pair[0], pair[1] = corners[skipped == 0], corners[2 - (skipped == 2)]
             separator = self.pair_separator.get(pair[0], pair[1])
@@ -147,7 +162,7 @@ class Dual:
         for i in range((count + 2) * states):
             mean[i] = 0
         for k in range(count):
-            link = self.links.data() + linked[k]
+            link = cython.address(self.links[linked[k]])
             belief, state = self.beliefs.data() + link.belief, self.projections.data() + link.projection
             marginal = logs + k * states
             for i in range(link.size):
@@ -162,7 +177,7 @@ class Dual:
         rescale: f32 = -logf(total)
         one: f32 = 1
         for k in range(count):
-            link = self.links.data() + linked[k]
+            link = cython.address(self.links[linked[k]])
             message = self.messages.data() + link.message
             for s in range(states):
                 step: f32 = mean[s] - logs[k * states + s]
@@ -246,10 +261,10 @@ class Dual:
         for link in self.links:
             for j in range(link.size):
                 costs[link.belief + j] += message[link.message + self.projections[link.projection + j]]
-        total: object = 0
+        total: int = 0  # a Python integer, which cannot overflow
         for cluster in range(self.clusters.table_count()):
             least: i64 = costs[self.clusters.table_start[cluster]]
             for at in range(self.clusters.table_start[cluster], self.clusters.table_start[cluster + 1]):
                 least = min(least, costs[at])
             total += least
-        return self.clusters.constant - (-total // scale)
+        return self.clusters.constant + -(-total // scale)

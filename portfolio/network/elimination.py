@@ -34,6 +34,7 @@ class Elimination:
     patterns: vector[i32]
     sources: vector[i32_ptr]
     own_strides: vector[i32]
+    strides: vector[i32]
     sums: vector[i32]
     random: Random
     constant = cython.declare(i64, visibility="readonly")
@@ -56,6 +57,7 @@ class Elimination:
         self.next_in_bucket.resize(network.table_count() + turns)
         self.results.resize(turns)
         self.scope_start.push_back(0)
+        self.strides.resize(32)
         self.sums.resize(2 << BLOCK_BITS)
         for table in range(network.table_count()):
             self.file(table)
@@ -114,7 +116,7 @@ class Elimination:
     @cython.cfunc
     def add_source(self, table: i32, turn: i32, low_bits: i32, high_bits: i32) -> cython.bint:
         """Tabulate where the low and the high bits of a result's index lead in one of the bucket's tables."""
-        strides = cython.declare(i32[32])
+        strides = self.strides.data()
         for bit in range(low_bits + high_bits):
             strides[bit] = 0
         entries = self.entries(table)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import cython
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.portfolio.native import FREE, Random, byte_array, f32, f64, i32, u8, u64
+from cython.cimports.portfolio.native import FREE, Random, byte_array, f32, f64, i32, u8, u8_ptr, u64
 from cython.cimports.portfolio.network.dual import Dual
 
 
@@ -25,7 +25,7 @@ def doubts(dual: Dual) -> list[float]:
 
 @cython.cfunc
 @cython.exceptval(check=False)
-def preference(dual: Dual, cluster: i32, v: i32, values: cython.p_uchar) -> f64:
+def preference(dual: Dual, cluster: i32, v: i32, values: u8_ptr) -> f64:
     """How much cheaper the cluster can be with v = 1 than with v = 0, given the values chosen so far."""
     scope = dual.clusters.scope(cluster)
     chosen: i32 = 0

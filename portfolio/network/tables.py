@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 import cython
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import Span, i32, i32_ptr, i64, octets, u8_ptr, u64
@@ -9,6 +11,12 @@ from cython.cimports.portfolio.native import Span, i32, i32_ptr, i64, octets, u8
 
 class Network:
     """Scopes are sorted by variable number."""
+
+    if TYPE_CHECKING:  # declared in the .pxd
+        scope_start: vector[int]
+        variables: vector[int]
+        table_start: vector[int]
+        costs: vector[int]
 
     def __init__(self, variable_count: i32, constant: i64 = 0) -> None:
         self.variable_count = variable_count
@@ -81,6 +89,11 @@ class Network:
 
 class PairMap:
     """Unordered pairs of variables to numbers. Open addressing: `std::unordered_map` allocates per entry."""
+
+    if TYPE_CHECKING:  # declared in the .pxd
+        keys: vector[int]
+        values: vector[int]
+        count: int
 
     def __init__(self, expected: i64 = 0) -> None:
         room: i64 = 64

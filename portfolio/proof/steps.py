@@ -20,7 +20,7 @@ def branch(variable: int) -> bytes:
 
 
 def bound(
-    names: Sequence[int] = (), 
+    names: Sequence[int] = (),
     scale: int = 1,
     clusters: Iterable[list[int]] = (),
     moves: Iterable[tuple[list[int], list[int], list[list[int]]]] = (),

@@ -3,11 +3,26 @@
 from portfolio.race.board import Part
 from portfolio.race.settings import Settings
 from portfolio.solvers.registry import Solver, all_solvers
+from portfolio.study.features import part_features
+from portfolio.study.selector import Selector
+
+_SHARE_BY_RANK = (12, 3, 1.5, 1, 0.5)
+_LARGEST_MEASURED = 100_000  # arcs; beyond this features cost real time, and only the default shares' favorites scale
 
 
 class Lineup:
     def __init__(self, settings: Settings) -> None:
         self.solvers = [solver for solver in all_solvers() if solver.share]
+        self.selector = settings.selector or Selector.load()
+        self.certify = settings.certify
 
     def __call__(self, part: Part) -> list[tuple[Solver, float]]:
-        return [(solver, solver.share) for solver in self.solvers]
+        shares = {solver.name: solver.share for solver in self.solvers}
+        if part.dag.arc_count <= _LARGEST_MEASURED:
+            ranking = [advice for advice in self.selector.rank(part_features(part)) if advice.solver in shares]
+            if any(advice.solved for advice in ranking):
+                for rank, advice in enumerate(ranking):
+                    shares[advice.solver] = _SHARE_BY_RANK[min(rank, len(_SHARE_BY_RANK) - 1)]
+        # Whoever may finish first, `dual` supplies the bound if nobody does, and the proof.
+        shares["dual"] = max(shares["dual"], _SHARE_BY_RANK[0 if self.certify else 1])
+        return [(solver, shares[solver.name]) for solver in self.solvers]

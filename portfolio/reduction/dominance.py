@@ -11,18 +11,9 @@ from array import array
 import cython
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import FREE, Graph, byte_array, i32, int_array, span, u8, view
+from cython.cimports.portfolio.records import Tally
 
 from portfolio.graph.dag import Dag
-
-# For one vertex and one label L, with O the opposite label.
-Tally = cython.struct(
-    fixed_parents=i32,  # parents fixed L
-    possible_parents=i32,  # parents not fixed O
-    harmless_parents=i32,  # parents fixed O that have their own parent already
-    optional_parents=i32,  # free parents that, as O, would have their own parent already
-    only_children=i32,  # free children whose one possible parent is this vertex
-    sure_children=i32,  # children fixed L whose one possible parent is this vertex
-)
 
 
 @cython.final

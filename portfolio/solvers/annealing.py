@@ -7,6 +7,7 @@ from collections.abc import Callable
 
 import cython
 from cython.cimports.libc.math import exp
+from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.graph.flips import Flips
 from cython.cimports.portfolio.native import Random, f64, i32, i64, span, u64
 
@@ -22,7 +23,7 @@ def anneal(dag: Dag, labels: bytes, free: array[int], sweeps: i64, seed: u64, sh
     vertices = span(free)
     random = Random()
     random.state = seed
-    chance = cython.declare(f64[8])
+    chance = vector[f64](8)
     offers: i64 = 0
     for sweep in range(sweeps):
         temperature: f64 = HOT + (COLD - HOT) * (sweep + 1) / sweeps

@@ -6,6 +6,8 @@ from portfolio.network.ordering import Plan, plan_elimination
 from portfolio.proof import steps
 from portfolio.solvers.task import Task
 
+_WIDEST_CLAUSE = 5
+_LINK_SIZE = 2
 _ENTRIES_PER_SECOND = 1.5e8
 _BYTES_PER_WIDEST_ENTRY = 16  # a few tables of the widest kind are alive at once
 _CHEAP_WORK_PER_VARIABLE = 1500  # about what a second, more careful plan would cost
@@ -14,7 +16,7 @@ _PROOF_WORK_PER_VARIABLE = 700
 
 
 def encode(task: Task) -> Encoding:
-    return Encoding(task.dag, task.fixed, 5, 2)
+    return Encoding(task.dag, task.fixed, _WIDEST_CLAUSE, _LINK_SIZE)
 
 
 def _find_plan(task: Task, encoding: Encoding, most_work: float) -> Plan | None:

@@ -9,12 +9,10 @@ from __future__ import annotations
 import cython
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import FORK, FREE, MERGE, byte_array, i32, i64, u8
+from cython.cimports.portfolio.records import Branch
 from cython.cimports.portfolio.solvers.shrinking import ShrinkingGraph
 
 from portfolio.solvers.task import Task
-
-# A branching vertex, the label and arc to try next, and the state to return to first.
-Branch = cython.struct(vertex=i32, first_label=i32, labels_tried=i32, next_arc=i32, labeled=i32, deleted=i32)
 
 
 @cython.final

@@ -5,6 +5,8 @@ Side 0 of a vertex holds its outgoing arcs and side 1 its incoming ones; `end[si
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 import cython
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import Span, i32, span, u8, view
@@ -13,6 +15,19 @@ from portfolio.graph.dag import Dag
 
 
 class ShrinkingGraph:
+    if TYPE_CHECKING:  # declared in the .pxd
+        end: list[vector[int]]
+        arcs: list[vector[int]]
+        degree: list[vector[int]]
+        gone: vector[int]
+        deleted: vector[int]
+        suspects: vector[int]
+        is_suspect: vector[int]
+        spare: list[vector[int]]  # the degrees less the arcs that the packing has taken
+        taken: vector[int]  # by arc: the packing that took it last
+        dead_end: vector[int]
+        packing: int  # counts packings, so that no mark needs clearing
+
     def __init__(self, dag: Dag) -> None:
         self.dag = dag
         self.graph = view(dag)

@@ -132,7 +132,16 @@ class Comparison:
     def standings_table(self) -> list[tuple[str, ...]]:
         rows: list[tuple[str, ...]] = [("solver", "solved", "PAR-2 s", "median s", "fastest on", "contribution s")]
         for s in self.standings():
-            rows.append((s.solver, f"{s.solved}", f"{s.par2:.3f}", f"{s.median_seconds:.3f}", f"{s.fastest_on}", f"{s.contribution:.3f}"))
+            rows.append(
+                (
+                    s.solver,
+                    f"{s.solved}",
+                    f"{s.par2:.3f}",
+                    f"{s.median_seconds:.3f}",
+                    f"{s.fastest_on}",
+                    f"{s.contribution:.3f}",
+                )
+            )
         if self.instances:
             best = self.virtual_best()
             rows.append((best.solver, f"{best.solved}", f"{best.par2:.3f}", f"{best.median_seconds:.3f}", "", ""))

@@ -17,8 +17,8 @@ from portfolio.study.execution import Job, run_locally, run_on_dask
 from portfolio.study.runner import Order
 from portfolio.study.store import Measurement, RunRecord, Setup, Store
 
-_NOT_GRAPHS = ("readme", "license", "licence", "expected.", "distances.")
-_NOT_GRAPH_ENDINGS = (".md", ".db", ".sqlite", "-journal", ".html", ".svg", ".png", ".proof")
+_NOT_GRAPHS = ("readme", "license", "licence", "expected.")
+_NOT_GRAPH_ENDINGS = (".md", ".py", ".db", ".sqlite", "-journal", ".html", ".svg", ".png", ".proof")
 
 
 class GraphFile(NamedTuple):

@@ -54,7 +54,9 @@ def environment() -> dict[str, Any]:
     }
 
 
-def execute(order: Order, at_once: int = 1, content: bytes | None = None, cancel: threading.Event | None = None) -> Answer:
+def execute(
+    order: Order, at_once: int = 1, content: bytes | None = None, cancel: threading.Event | None = None
+) -> Answer:
     """`content` stands in for a file that this machine does not have. The race gets its share of `at_once` runs."""
     cores, patience = 1, math.inf
     if order.request is not None:

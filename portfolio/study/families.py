@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import random
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -15,7 +16,7 @@ Family = Callable[[float, random.Random], Dag]
 
 
 def _between(low: int, high: int, size: float) -> int:
-    return round(low * (high / low) ** size)
+    return round(low * math.pow(high / low, size))
 
 
 def _seed(rng: random.Random) -> int:

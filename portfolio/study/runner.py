@@ -101,7 +101,7 @@ def _measure_features(graph: NamedDag) -> dict[str, Any]:
 
 
 def _carry_out(order: Order) -> dict[str, Any]:
-    limit_memory(order.request and order.request.memory_limit)
+    limit_memory(order.request.memory_limit if order.request else None)
     try:
         graph = NamedDag(read_graph(order.path, **order.reading), condense=order.condense)
     except InputError as error:

@@ -92,7 +92,9 @@ class Store:
         """The graph's record, added if it is new."""
         find = "SELECT * FROM graphs WHERE name = ? AND digest = ?"
         with self._connection as database:
-            database.execute("INSERT OR IGNORE INTO graphs (name, digest, family) VALUES (?, ?, ?)", (name, digest, family))
+            database.execute(
+                "INSERT OR IGNORE INTO graphs (name, digest, family) VALUES (?, ?, ?)", (name, digest, family)
+            )
             return GraphRecord(*database.execute(find, (name, digest)).fetchone())
 
     def describe(self, graph: int, vertices: int, arcs: int, features: object, seconds: float) -> None:
@@ -114,7 +116,9 @@ class Store:
         return {row[0]: GraphRecord(*row) for row in self._connection.execute("SELECT * FROM graphs ORDER BY name, id")}
 
     def runs(self, graph: int | None = None) -> list[RunRecord]:
-        query, values = ("SELECT * FROM runs", ()) if graph is None else ("SELECT * FROM runs WHERE graph = ?", (graph,))
+        query, values = (
+            ("SELECT * FROM runs", ()) if graph is None else ("SELECT * FROM runs WHERE graph = ?", (graph,))
+        )
         return [
             RunRecord(row[0], Setup(row[1], bool(row[2]), *row[3:7]), Measurement(*row[7:-1]), row[-1])
             for row in self._connection.execute(f"{query} ORDER BY rowid", values)

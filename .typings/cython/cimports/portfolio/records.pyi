@@ -1,0 +1,33 @@
+# portfolio/records.pxd, for mypy.
+from dataclasses import dataclass
+
+@dataclass
+class Tally:
+    fixed_parents: int
+    possible_parents: int
+    harmless_parents: int
+    optional_parents: int
+    only_children: int
+    sure_children: int
+
+@dataclass
+class Branch:
+    vertex: int
+    first_label: int
+    labels_tried: int
+    next_arc: int
+    labeled: int
+    deleted: int
+
+@dataclass
+class Link:
+    cluster: int
+    size: int
+    belief: int
+    message: int
+    projection: int
+
+@dataclass
+class Edge:
+    neighbor: int
+    differ: int

@@ -1,0 +1,79 @@
+"""`funnel experiment`."""
+
+import os
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Iterable, Sequence
+
+from portfolio.cli import arguments
+from portfolio.cli.bench import add_execution, complete, report_contradictions, summarize
+from portfolio.cli.output import INTERRUPTED, StatusLine, note, say, table
+from portfolio.files import write_atomically
+from portfolio.formats.write import Document, writer_for
+from portfolio.graph.dag import Dag
+from portfolio.solving import RACE
+from portfolio.study import families, paper
+from portfolio.study.analysis import Comparison
+from portfolio.study.benchmark import Benchmark, GraphFile, find_graphs
+from portfolio.study.store import Setup, open_store
+
+_RANKED = ("cpsat", "dp", "dual", "ilp", "maxsat", "search-tree")
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    kinds = parser.add_subparsers(dest="kind", metavar="KIND", required=True)
+    for kind, summary, count, seconds in (
+        ("paper", "the paper's grid of planted funnels, beside its figures", 30, 15),
+        ("selector", "the families that the default selector is trained on", 14, 5),
+    ):
+        own = kinds.add_parser(kind, help=summary, description=summary, allow_abbrev=False)
+        own.add_argument("folder", metavar="FOLDER", help="for the graphs and runs.db; the same command resumes")
+        own.add_argument(
+            "--count", type=arguments.positive, default=count, help=f"graphs of each kind (default: {count})"
+        )
+        own.add_argument("--time-limit", type=arguments.positive, default=seconds, help=f"default: {seconds} s")
+        own.add_argument("--jobs", type=arguments.positive, metavar="N", help="runs at once (default: 1)")
+        own.add_argument("--seed", type=int, default=0, metavar="N", help="for the graphs (default: 0)")
+        add_execution(own)
+        if kind == "paper":
+            own.add_argument("--real", nargs="+", default=[], metavar="PATH", help="real graphs; cycles are contracted")
+
+
+def _generate(folder: str, graphs: Iterable[tuple[str, Callable[[], Dag]]]) -> list[GraphFile]:
+    files = []
+    with StatusLine() as status:
+        for name, make in graphs:
+            path = os.path.abspath(os.path.join(folder, name))
+            if not os.path.exists(path):
+                status.show(f"generating {name}")
+                os.makedirs(os.path.dirname(path), exist_ok=True)
+                write_atomically(path, "".join(writer_for(path)(Document.of_dag(make()))).encode())
+            files.append(GraphFile(path, name))
+    return files
+
+
+def _compare(options: Namespace, files: Sequence[GraphFile], solvers: dict[str, bool]) -> Comparison | None:
+    setups = [Setup(solver, reduced, 0, options.time_limit, 0, "{}") for solver, reduced in solvers.items()]
+    with open_store(path := os.path.join(options.folder, "runs.db"), create=True) as store:
+        if not complete(Benchmark(files, setups, condense=True), store, options.jobs, options.scheduler):
+            return None
+        note(f"the runs are in {path}, for `funnel report` and `funnel train`")
+        return Comparison(store, options.time_limit)
+
+
+def run(options: Namespace) -> int:
+    if options.kind == "selector":
+        files = _generate(options.folder, families.training_graphs(options.count, options.seed))
+        comparison = _compare(options, files, dict.fromkeys(_RANKED, True))
+        return INTERRUPTED if comparison is None else summarize(comparison)
+    real = find_graphs(options.real) if options.real else []
+    grid = _generate(options.folder, paper.grid_graphs(options.count, options.seed))
+    comparison = _compare(options, grid + real, {solver: solver == RACE for solver in paper.SOLVERS})
+    if comparison is None:
+        return INTERRUPTED
+    on_grid, on_real = (
+        [instance for instance in comparison.instances if instance.graph.name in names]
+        for names in ({file.name for file in files} for files in (grid, real))
+    )
+    say(f"{len(on_grid):,} grid and {len(on_real):,} real graphs, time limit {options.time_limit} s")
+    say(*table(paper.comparison_table(on_grid, on_real, options.time_limit), (1, 2, 3)))
+    return report_contradictions(comparison)

@@ -1,0 +1,57 @@
+"""`funnel train`."""
+
+import statistics
+from argparse import ArgumentParser, Namespace
+
+from portfolio.cli import arguments
+from portfolio.cli.output import ANSWER, say
+from portfolio.cli.report import add_store
+from portfolio.files import write_atomically
+from portfolio.study.analysis import Comparison
+from portfolio.study.store import open_store
+from portfolio.study.training import Score, TrainingSet
+from portfolio.text import counted
+
+_SEEDS = 10
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_store(parser)
+    parser.add_argument("-o", "--output", required=True, metavar="FILE", help="the selector, for --selector")
+    parser.add_argument("--test", metavar="STORE", help="also score the selector on another store's runs")
+
+
+def _load(path: str, time_limit: float | None) -> TrainingSet:
+    with open_store(path) as store:
+        return TrainingSet(Comparison(store, time_limit))
+
+
+def _describe(scores: list[Score]) -> list[str]:
+    first, selected = scores[0], statistics.fmean(score.selector_seconds for score in scores)
+    lines = [
+        f"  PAR-10: single best ({first.single_best}) {first.single_best_seconds:.3f} s, "
+        f"selector {selected:.3f} s, virtual best {first.virtual_best_seconds:.3f} s"
+    ]
+    closed = [score.closed for score in scores if score.closed is not None]
+    if not closed:
+        return [*lines, f"  {first.single_best} is always best, so there is no gap to close"]
+    if max(closed) < 0:
+        return [*lines, f"  the selector does worse than always choosing {first.single_best}"]
+    spread = f" ({min(closed):.0%} to {max(closed):.0%} over {len(closed)} seeds)" if closed[1:] else ""
+    return [*lines, f"  gap closed: {statistics.fmean(closed):.0%}{spread}"]
+
+
+def run(options: Namespace) -> int:
+    for store in filter(None, (options.store, options.test)):
+        arguments.refuse_overwriting(store, options.output)
+    training = _load(options.store, options.time_limit)
+    selector = training.fit()
+    write_atomically(options.output, [selector.to_json()])
+    say(f"{counted(len(training.examples), 'instance')} that reduction does not settle; {', '.join(training.solvers)}")
+    if len(training.examples) > 1:
+        held_out = "whole families (folders)" if training.families[1:] else "single graphs, as all are of one family,"
+        say(f"cross-validated with {held_out} held out:", *_describe(list(map(training.cross_validate, range(_SEEDS)))))
+    if options.test is not None:
+        test = _load(options.test, None)
+        say(f"on {counted(len(test.examples), 'instance')} of {options.test}:", *_describe([test.evaluate(selector)]))
+    return ANSWER

@@ -1,0 +1,35 @@
+# The C structs of the compiled modules. They stand here because mypy cannot follow `cython.struct`.
+
+from portfolio.native cimport i32, i64
+
+
+# reduction/dominance.py: for one vertex and one label L, with O the opposite label.
+cdef struct Tally:
+    i32 fixed_parents  # parents fixed L
+    i32 possible_parents  # parents not fixed O
+    i32 harmless_parents  # parents fixed O that have their own parent already
+    i32 optional_parents  # free parents that, as O, would have their own parent already
+    i32 only_children  # free children whose one possible parent is this vertex
+    i32 sure_children  # children fixed L whose one possible parent is this vertex
+
+# solvers/search_tree.py: a branching vertex, the label and arc to try next, and the state to return to first.
+cdef struct Branch:
+    i32 vertex
+    i32 first_label
+    i32 labels_tried
+    i32 next_arc
+    i32 labeled
+    i32 deleted
+
+# network/dual.py: ties a cluster to a separator.
+cdef struct Link:
+    i32 cluster
+    i32 size  # of the cluster's table
+    i64 belief  # where its beliefs, its message and its projection start
+    i64 message
+    i32 projection
+
+# network/cycles.py
+cdef struct Edge:
+    i32 neighbor
+    i32 differ  # the belief that the two ends differ, out of ONE

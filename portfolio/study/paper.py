@@ -1,0 +1,73 @@
+"""The experiment of Millani, Molter, Niedermeier and Sorge: its graphs, and our figures beside theirs."""
+
+from __future__ import annotations
+
+import statistics
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import product
+
+from portfolio.graph.dag import Dag
+from portfolio.study import generators
+from portfolio.study.analysis import Instance
+
+SOLVERS = ("approx", "search-tree", "race")
+GRID_FAMILY = "grid"
+_GRID = tuple(product((250, 300, 500, 1000), (0.15, 0.5, 0.85), (125, 150, 175)))
+_SOLVED_WITHIN = ((1, ""), (5, "79%"), (15, "86%"), (600, "98%"))
+
+Row = tuple[str, str, str, str]
+
+
+def grid_graphs(per_cell: int, seed: int) -> Iterator[tuple[str, Callable[[], Dag]]]:
+    """Each graph's relative path, and how to make it."""
+    for i in range(per_cell):
+        for cell, (n, p, s) in enumerate(_GRID):
+            own_seed = (seed * 1_000_003 + i) * len(_GRID) + cell
+            yield f"{GRID_FAMILY}/n{n}-p{p}-s{s}-{i}-seed{seed}.txt.gz", partial(generators.planted, n, p, s, own_seed)
+
+
+def _share(flags: Sequence[bool]) -> str:
+    return f"{sum(flags) / len(flags):.1%}" if flags else "-"
+
+
+def _optima(instances: Sequence[Instance]) -> list[tuple[Instance, int, int]]:
+    """Each instance that a solver closed, with its optimum and the approximation's size."""
+    found = []
+    for instance in instances:
+        optima = [run.distance for run in instance.runs.values() if run.status == "optimal"]
+        approximation = instance.runs["approx"].distance
+        if optima and optima[0] is not None and approximation is not None:
+            found.append((instance, optima[0], approximation))
+    return found
+
+
+def _grid_rows(instances: Sequence[Instance], time_limit: float) -> Iterator[Row]:
+    runs = [[instance.runs[solver] for instance in instances] for solver in ("search-tree", "race")]
+    for seconds, theirs in _SOLVED_WITHIN:
+        tree, race = (_share([run.status == "optimal" and run.wall_seconds <= seconds for run in own]) for own in runs)
+        if seconds > time_limit:  # a floor only, unless all were solved
+            tree, race = (share if share == "100.0%" else f"at least {share}" for share in (tree, race))
+        yield f"grid: solved within {seconds} s", theirs, tree, race
+    tree, race = (f"{max(run.wall_seconds for run in own):.2f} s" for own in runs)
+    yield "grid: slowest run", "", tree, race
+    errors = [approximation - optimum for _, optimum, approximation in _optima(instances)]
+    yield "grid: approximation optimal", "54%", _share([error == 0 for error in errors]), ""
+    yield "grid: approximation off by one", "25%", _share([error == 1 for error in errors]), ""
+
+
+def _real_rows(instances: Sequence[Instance]) -> Iterator[Row]:
+    tree, race = (_share([i.runs[solver].status == "optimal" for i in instances]) for solver in ("search-tree", "race"))
+    yield "real: solved", "6 of 11", tree, race
+    closed = _optima(instances)
+    own_bounds = [(i.runs["approx"].distance or 0) / max(1, i.runs["approx"].lower_bound or 0) for i in instances]
+    true_ratios = [approximation / optimum for _, optimum, approximation in closed if optimum]
+    yield "real: approximation over its lower bound, at most", "1.16", f"{max(own_bounds):.2f}", ""
+    yield "real: approximation over the optimum, at most", "", "", f"{max(true_ratios, default=1):.2f}"
+    shares = [optimum / instance.graph.arcs for instance, optimum, _ in closed if instance.graph.arcs]
+    yield "real: distance over arcs, mean", "9%", "", f"{statistics.fmean(shares):.1%}" if shares else "-"
+
+
+def comparison_table(grid: Sequence[Instance], real: Sequence[Instance], time_limit: float) -> list[Row]:
+    rows = [("", "paper", "its algorithms here", "portfolio")]
+    return [*rows, *(_grid_rows(grid, time_limit) if grid else ()), *(_real_rows(real) if real else ())]

@@ -1,0 +1,106 @@
+"""Ranks solvers by how they did on the most similar training graphs. A selector is those graphs' records, as JSON."""
+
+from __future__ import annotations
+
+import json
+import math
+import os
+import statistics
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from portfolio.errors import InputError
+from portfolio.study.features import Features, coordinates
+
+FORMAT, FORMAT_VERSION = "funnel-selector", 1
+DEFAULT_PATH = os.path.join(os.path.dirname(__file__), "default_selector.json")
+PENALTY = 10  # times the limit, for an unsolved graph
+SURE_WIDTH = 16  # up to here dp takes time linear in the size, and nothing needs guessing
+_NEIGHBORS = 9
+
+
+class Example(NamedTuple):
+    family: str
+    features: Features
+    seconds: list[float | None]  # by solver; None if it proved no optimum
+
+
+class Advice(NamedTuple):
+    solver: str
+    score: float  # the neighbors' penalized seconds, nearer ones counting more
+    solved: int
+    out_of: int
+    typical_seconds: float | None
+
+
+class Selector:
+    def __init__(self, solvers: Sequence[str], time_limit: float, examples: Sequence[Example]) -> None:
+        self.solvers, self.time_limit, self.examples = list(solvers), time_limit, list(examples)
+        points = [coordinates(example.features) for example in examples]
+        self._scales = [statistics.pstdev(column) or 1.0 for column in zip(*points, strict=True)]
+        self._points = list(map(self._scaled, points))
+
+    def _scaled(self, point: list[float]) -> list[float]:
+        return [value / scale for value, scale in zip(point, self._scales, strict=True)]
+
+    def neighbors(self, features: Features) -> list[tuple[float, Example]]:
+        """The most similar examples with their distances, nearest first."""
+        here = self._scaled(coordinates(features))
+        distances = ((math.dist(here, point), i) for i, point in enumerate(self._points))
+        return [(distance, self.examples[i]) for distance, i in sorted(distances)[:_NEIGHBORS]]
+
+    def rank(self, features: Features) -> list[Advice]:
+        neighbors = self.neighbors(features)
+        weights = [1 / (0.3 + distance) for distance, _ in neighbors]
+        ranking = []
+        for i, solver in enumerate(self.solvers):
+            times = [example.seconds[i] for _, example in neighbors]
+            solved = [seconds for seconds in times if seconds is not None]
+            score = statistics.fmean([PENALTY * self.time_limit if t is None else t for t in times], weights)
+            ranking.append(
+                Advice(solver, score, len(solved), len(times), statistics.median(solved) if solved else None)
+            )
+        is_thin = features.width <= SURE_WIDTH
+        return sorted(ranking, key=lambda advice: (not (is_thin and advice.solver == "dp"), advice.score))
+
+    def to_json(self) -> str:
+        head = {"format": FORMAT, "format_version": FORMAT_VERSION, "time_limit": self.time_limit}
+        head |= {"solvers": self.solvers, "features": Features._fields}
+        rows = ",\n".join(json.dumps(example) for example in self.examples)
+        return f'{json.dumps(head)[:-1]},\n"examples": [\n{rows}\n]}}\n'
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str] = DEFAULT_PATH) -> Selector:
+        name = os.fspath(path)
+        try:
+            with open(path, "rb") as file:
+                data = json.load(file)
+            if data["format"] != FORMAT:
+                raise ValueError
+            version = data["format_version"]
+            if version == FORMAT_VERSION:
+                solvers = list(map(str, data["solvers"]))
+                examples = [_example(row, len(solvers)) for row in data["examples"]]
+                selector = cls(solvers, _amount(data["time_limit"]), examples)
+                selector.rank(examples[0].features)
+                return selector
+        except OSError as error:
+            raise InputError(f"{name}: {error.strerror}") from None
+        except (ValueError, TypeError, LookupError, ArithmeticError, RecursionError):
+            raise InputError(f"{name}: this is not a selector from `funnel train`") from None
+        raise InputError(f"{name}: this release reads selectors of format {FORMAT_VERSION}, not {version}")
+
+
+def _amount(value: float) -> float:
+    if not 0 <= value < 1e15:
+        raise ValueError(value)
+    return value
+
+
+def _example(row: tuple[str, list[float], list[float | None]], solver_count: int) -> Example:
+    family, features, seconds = row
+    if len(seconds) != solver_count:
+        raise ValueError(seconds)
+    return Example(
+        str(family), Features._make(map(_amount, features)), [t if t is None else _amount(t) for t in seconds]
+    )

@@ -1,0 +1,235 @@
+import bz2
+import gzip
+import json
+import lzma
+import random
+import re
+
+import networkx as nx
+import pytest
+
+from format_samples import SAMPLES, expected_arcs
+from portfolio import InputError, read_graph
+from portfolio.formats.read import read_source
+from portfolio.formats.source import Source
+from support import arcs_of
+
+SAVED_AS = {
+    "utf-8": str.encode,
+    "bom": lambda text: text.encode("utf-8-sig"),
+    "utf-16": lambda text: text.encode("utf-16"),
+    "utf-16-be": lambda text: text.encode("utf-16-be"),
+    "utf-32": lambda text: text.encode("utf-32"),
+    "cp1252": lambda text: text.encode("cp1252"),
+    "crlf": lambda text: text.replace("\n", "\r\n").encode(),
+    "cr": lambda text: text.replace("\n", "\r").encode(),
+    "padded": lambda text: f"\n\n{text}\n\n".encode(),
+    "gzip": lambda text: gzip.compress(text.encode()),
+    "bzip2": lambda text: bz2.compress(text.encode()),
+    "xz": lambda text: lzma.compress(text.encode()),
+}
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content, name="graph", **options):
+        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        return read_graph(tmp_path / name, **options)
+
+    return read
+
+
+@pytest.mark.parametrize("saved_as", SAVED_AS)
+@pytest.mark.parametrize("name", SAMPLES)
+def test_every_format_is_detected_however_it_was_saved(read, name, saved_as):
+    graph = read(SAVED_AS[saved_as](SAMPLES[name]))
+    assert graph.reading["format"] == name
+    assert sorted(arcs_of(graph)) == sorted(expected_arcs(name))
+    assert len(graph.names) == 5
+
+
+def test_content_beats_the_name_and_format_beats_both(read):
+    assert read(SAMPLES["graphml"], "graph.gml").reading["format"] == "graphml"
+    assert arcs_of(read("a b c\n", format="adjacency")) == [("a", "b"), ("a", "c")]
+    assert arcs_of(read("1 2 3\n2 4\n", format="edgelist")) == [("1", "2"), ("2", "4")]
+
+
+A, B, C = "a" * 40, "b" * 40, "c" * 40
+READINGS = [
+    ("", ""),
+    ("# only a comment", ""),
+    ("007 7\n7 07\n999999999999 7\n", "007>7 7>07 999999999999>7"),
+    ("a#1 #b\nc a#1 # remark\n", "a#1>#b c>a#1"),
+    ('"a b" "c\\"d"\n"c\\"d" e\n', 'a b>c"d c"d>e'),
+    ("a b {'weight': 2}\nb c {}\n", "a>b b>c"),
+    ("a b 0.5\nb c\n", "a>b b>c"),
+    ("1 2 0,5\n2 3 1,5\n", "1>2 2>3"),
+    ("source target\na b\n", "a>b"),
+    ("target source\na b\nb c\n", "b>a c>b"),
+    ("source target\nsource a\na target\n", "source>target source>a a>target"),
+    ("My graph\n1 2\n2 3\n", "1>2 2>3"),
+    ("graph theory\ntheory proof\n", "graph>theory theory>proof"),
+    (f"{A} {B} {C}\n{B} {C}\n{C}\n", f"{A}>{B} {A}>{C} {B}>{C}"),
+    ("New York\tLos Angeles\nLos Angeles\tSan Jose\n", "New York>Los Angeles Los Angeles>San Jose"),
+    ("Node 1,Node 2\nNode 2,Node 3\n", "Node 1>Node 2 Node 2>Node 3"),
+    ("a, b\nb, c\n", "a>b b>c"),
+    ('Report,,\n\nid,CHILD,Parent\n1,"x, #1",y\n2,y,\n', "y>x, #1"),
+    ("sep=;\nFrom;To\na,1;b\n", "a,1>b"),
+    ("source,target\n#a,b\n# remark, long\nb,c\n", "#a>b b>c"),
+    ('source,target\n"two\n# lines",b\n', "two\n# lines>b"),
+    ("u,v,w\n5,2,1\n2,3,1\n3,4,2\n", "5>2 2>3 3>4"),
+    ("digraph { a -> b -> {c d}; -1.5 -> 007 }", "a>b b>c b>d -1.5>007"),
+    ("digraph { subgraph s {a} x -> subgraph s {b} }", "x>a x>b"),
+    ('digraph { "a:b" -> a:b; "q\\"" -> "node" }', 'a:b>a q">node'),
+    ('{"nodes": [{"id": 1}, {"id": 0}], "edges": [{"source": 0, "target": 1}]}', "0>1"),
+    ('{"nodes": [{"id": "x"}, {"id": "y"}], "links": [{"source": 1, "target": 0}]}', "y>x"),
+    ('{"nodes": [{"name": "x"}, {"name": "y"}], "links": [{"source": "y", "target": "x"}]}', "y>x"),
+    ('{"elements": {"nodes": [], "edges": [{"data": {"source": "a", "target": "b"}}]}}', "a>b"),
+    ('[["a", "b"], ["b", 7]]', "a>b b>7"),
+    ("*Vertices 2\n*Matrix\n0 1\n0 0\n", "1>2"),
+    ("%%MatrixMarket matrix array real general\n2 2\n0\n0\n1\n0\n", "1>2"),
+    ('<gexf><graph><edge source="a" target="b" type="mutual"/></graph></gexf>', "a>b b>a"),
+]
+
+
+@pytest.mark.parametrize(("content", "expected"), READINGS)
+def test_readings(read, content, expected):
+    assert " ".join(f"{u}>{v}" for u, v in arcs_of(read(content))) == expected
+
+
+REFUSALS = [
+    ("a b\nc\n", "line 2: expected two names"),
+    ("a b\nc \x01\n", "line 2: unexpected control"),
+    ('a b\r\n"c d\r\n', "line 2: a quoted name is not closed"),
+    ("1 2\n2 3 4\n", "line 2: the number of columns changes"),
+    ("a b c\nb c d\n", "line 1: a further column holds a vertex name"),
+    ("a -> b\nb -> c\n", "line 1: .* --target-column 3"),
+    ("a b\n\0\0c d\n", "line 2: this is not a text file"),
+    ("source,target\na,b\nc\n", "line 3: expected 2 columns"),
+    ("source,target\na,Doe, Jane\n", "line 2: expected 2 columns, found 3"),
+    ('source,target\na,"b\nc,d\n', "line 2: a quote is not closed"),
+    ("id,package,needs\n1,a,b\n2,b,c\n3,c,d\n", "line 1: cannot tell which columns"),
+    ("source,target,from,to\na,b,c,d\n", "line 1: more than one pair"),
+    ("digraph {\na -> b\n", "line 3: expected .* the end of the file"),
+    ("digraph { a -> 1x }", "line 1: unexpected '1x"),
+    ("digraph { a }\ndigraph { b }", "line 2: expected the end of the file"),
+    ("<graphml>\n<graph><edge source='a'/></graph></graphml>", "line 2: <edge> has no 'target'"),
+    ("<graphml><graph>\n<node id='a'>", "line 2: invalid XML"),
+    ("<graphml><graph><hyperedge/></graph></graphml>", "line 1: <hyperedge> is not supported"),
+    ("graph [ directed 1\nedge [ source 1 ] ]", "line 2: this edge has no 'target'"),
+    ("graph [ directed 1\nnode [ id 1 ", "line 2: the list 'node' is never closed"),
+    ("*Vertices 2\n*Arcs\n1 3\n", "line 3: vertex 3 is outside"),
+    ("%%MatrixMarket matrix coordinate pattern general\n2 2 2\n1 2\n", "line 2: 2 arcs are declared"),
+    ("%%MatrixMarket matrix coordinate pattern general\n2 3 1\n1 2\n", "line 2: .* not square"),
+    ("p sp 2 2\na 1 2 1\n", "line 1: 2 arcs are declared"),
+    ('{"links": [\n{"source": 1,}]}', "line 2: invalid JSON"),
+    ('{"links": [{"source": 1}]}', r"links\[0\]: expected"),
+    ('{"links": [["a", "b"]], "links": []}', "the key 'links' twice"),
+    ('{"links": [["a", "b"]], "edges": [["c", "d"]]}', "exactly one list"),
+    ('{"nodes": [{"id": 7}, {"id": "7"}], "links": []}', "both as a number and as a string"),
+    (gzip.compress(b"a b\n" * 99)[:-9], "damaged or cut short"),
+    (b"PK\x03\x04rest", "save the sheet as CSV"),
+    # Undirected.
+    ("% sym unweighted\n1 2\n", "line 1: the graph is undirected"),
+    ("# Undirected graph: x\n1 2\n", "line 1: the graph is undirected"),
+    ("Source,Target,Type\na,b,Directed\nb,c,Undirected\n", "line 3: the graph is undirected"),
+    ("graph { a -- b }", "undirected"),
+    ('<graphml><graph edgedefault="undirected"><edge source="a" target="b"/></graph></graphml>', "undirected"),
+    (
+        '<graphml><graph edgedefault="directed"><edge source="a" target="b" directed="false"/></graph></graphml>',
+        "undir",
+    ),
+    ('<gexf><graph defaultedgetype="undirected"><edge source="a" target="b"/></graph></gexf>', "undirected"),
+    ("graph [ edge [ source 1 target 2 ] ]", "undirected"),
+    ("*Vertices 2\n*Edges\n1 2\n", "line 3: the graph is undirected"),
+    ("%%MatrixMarket matrix coordinate pattern symmetric\n2 2 1\n2 1\n", "undirected"),
+    ("p edge 2 1\ne 1 2\n", "undirected"),
+    ('{"directed": false, "links": [["a", "b"]]}', "undirected"),
+    # Over a limit.
+    (f"*Vertices {10**12}\n", "over the limit"),
+    (f"p sp {10**12} 0\n", "over the limit"),
+    (f"%%MatrixMarket matrix coordinate pattern general\n{10**9} {10**9} 0\n", "over the limit"),
+    ('<?xml version="1.0"?><!DOCTYPE x [<!ENTITY a "aa"><!ENTITY b "&a;&a;">]><graphml>&b;</graphml>', "entity"),
+    ("digraph " + "{" * 100_000, "nested over the limit"),
+    ("<graphml>" + "<a>" * 100_000, "nested over the limit"),
+    ("graph [" + " a [" * 100_000, "nested over the limit"),
+    ('{"links":' + "[" * 100_000, "nested over the limit"),
+    ("digraph { subgraph s {" + " ".join(map(str, range(4000))) + "} -> subgraph s {} }", "over the limit"),
+    (bz2.compress(b"a b\n" * 250_000) * 1000, "unpacks to over the limit"),
+]
+
+
+@pytest.mark.parametrize(("content", "cause"), REFUSALS, ids=range(len(REFUSALS)))
+def test_refusals_name_file_and_cause(read, content, cause):
+    with pytest.raises(InputError, match=f"bad-file.*{cause}"):
+        read(content, "bad-file")
+
+
+def test_column_options_settle_what_is_ambiguous(read):
+    table = "id,package,needs\n1,a,b\n2,b,c\n3,c,d\n"
+    expected = [("a", "b"), ("b", "c"), ("c", "d")]
+    assert arcs_of(read(table, source_column="Package", target_column="needs")) == expected
+    assert arcs_of(read(table, source_column=2, target_column=3)) == expected
+    assert arcs_of(read("a -> b\nb -> c\nc -> d", source_column=1, target_column=3)) == expected
+    assert arcs_of(read("x,y\na,b\n", header=True)) == [("a", "b")]
+    assert arcs_of(read("from,to\na,b\n", header=False)) == [("from", "to"), ("a", "b")]
+    with pytest.raises(InputError, match="no columns 'x' and 'y'"):
+        read(table, source_column="x", target_column="y")
+
+
+def test_what_is_left_out_or_guessed_gets_a_notice(read):
+    assert "weights are ignored" in read("1 2 0.5\n").notices[0]
+    assert "line 2" in read("parent,child\n,a\na,b\n").notices[0]
+    assert "cp1252" in read("é b\n".encode("cp1252")).notices[0]
+    assert arcs_of(read("ł b\n".encode("cp1250"), encoding="cp1250")) == [("ł", "b")]
+
+
+NETWORKX_WRITERS = {
+    "graphml": nx.write_graphml,
+    "gexf": nx.write_gexf,
+    "gml": nx.write_gml,
+    "net": nx.write_pajek,
+    "edgelist": nx.write_edgelist,
+    "adjlist": nx.write_adjlist,
+    "json": lambda graph, path: path.write_text(json.dumps(nx.node_link_data(graph, edges="links"))),
+}
+
+
+@pytest.mark.parametrize("suffix", NETWORKX_WRITERS)
+def test_what_networkx_writes(tmp_path, suffix):
+    graph = nx.relabel_nodes(nx.gnm_random_graph(700, 3000, seed=1, directed=True), lambda v: f"v{v}")
+    NETWORKX_WRITERS[suffix](graph, tmp_path / f"graph.{suffix}")
+    assert sorted(arcs_of(read_graph(tmp_path / f"graph.{suffix}"))) == sorted(graph.edges)
+
+
+def test_the_compiled_scanner_equals_a_plain_split():
+    rng = random.Random(0)
+    pieces = ["0", "1", "07", "12345", "99999999999", "é", "a", "%", "-", " ", " ", "\t", "\n", "\r\n", "\r", "x y\n"]
+    outcomes = set()
+    for _ in range(4000):
+        text = "".join(rng.choices(pieces, k=rng.randrange(25)))
+        rows = [line.split() for line in re.split("[\r\n]", text) if line.strip() and line.strip()[0] != "%"]
+        graph = read_source(Source("fuzz", text.encode()), "adjacency")
+        assert arcs_of(graph) == [(row[0], head) for row in rows for head in row[1:]]
+        assert list(graph.names) == list(dict.fromkeys(name for row in rows for name in row))
+        outcomes.add(len(graph.tails))
+    assert len(outcomes) > 5
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_damaged_files_give_a_graph_or_an_input_error(read, name):
+    rng = random.Random(name)
+    alphabet = b'"\\\n\r\t ,;#%{}[]<>-=:&*019a\xff\xc3\x01'
+    refused = 0
+    for _ in range(700):
+        data = bytearray(SAMPLES[name].encode())
+        for _ in range(rng.randint(1, 4)):
+            i, j = rng.randrange(len(data) + 1), rng.randrange(len(data) + 1)
+            data[i : i + rng.choice((0, 1, 1, 9, 999))] = rng.choice([bytes([rng.choice(alphabet)]), data[j : j + 12]])
+        try:
+            graph = read(bytes(data), format=rng.choice([None, name]))
+        except InputError:
+            refused += 1
+        else:
+            assert len(set(graph.names)) == len(graph.names) > max([*graph.tails, *graph.heads], default=-1)
+    assert 0 < refused < 700

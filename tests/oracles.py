@@ -1,0 +1,100 @@
+"""Slow and plain answers that share no code with the package."""
+
+import random
+from collections import Counter, defaultdict
+from itertools import combinations, product
+
+
+def parse(text):
+    return [tuple(map(int, arc.split(">"))) for arc in text.split()]
+
+
+# Graphs on which the paper's rules go wrong as printed, and one on which its approximation can; each has distance 1.
+TRAPS = [
+    parse("0>2 1>2 2>3 3>4 3>5"),
+    parse("0>1 0>2 1>2 1>4 2>3 3>4 3>5 4>5 4>6"),
+    parse("0>2 0>4 1>2 1>5 2>3 2>4 3>6 4>5 4>6"),
+]
+
+
+def source_sink_paths(arcs):
+    leaving = defaultdict(list)
+    for arc in arcs:
+        leaving[arc[0]].append(arc)
+    heads = {head for _, head in arcs}
+    unfinished = [[arc] for arc in arcs if arc[0] not in heads]
+    while unfinished:
+        path = unfinished.pop()
+        if onward := leaving[path[-1][1]]:
+            unfinished += ([*path, arc] for arc in onward)
+        else:
+            yield path
+
+
+def is_funnel(arcs):
+    """By the definition: every source-sink path has a private arc."""
+    paths = []
+    for path in source_sink_paths(arcs):
+        paths.append(path)
+        if len(paths) > len(arcs):  # not enough arcs for each to have its own
+            return False
+    uses = Counter(arc for path in paths for arc in path)
+    return all(any(uses[arc] == 1 for arc in path) for path in paths)
+
+
+def leaves_funnel(arcs, deleted):
+    deleted = list(map(tuple, deleted))
+    assert len(set(deleted)) == len(deleted)
+    assert set(deleted) <= set(arcs)
+    return is_funnel(list(set(arcs) - set(deleted)))
+
+
+def distance(arcs):
+    """By trying all deletion sets, smallest first."""
+    return next(k for k in range(len(arcs) + 1) if any(map(is_funnel, combinations(arcs, len(arcs) - k))))
+
+
+def labeling_cost(arcs, is_fork):
+    crossing = sum(is_fork[u] and not is_fork[v] for u, v in arcs)
+    with_parent = {v if is_fork[v] else u for u, v in arcs if is_fork[u] == is_fork[v]}
+    return len(arcs) - crossing - len(with_parent)
+
+
+def distance_by_labelings(arcs, fixed=()):
+    """The least cost of a labeling that extends `fixed`. It reaches larger graphs; a test ties it to `distance`."""
+    tails, heads = {u for u, _ in arcs}, {v for _, v in arcs}
+    known = {v: v in tails for v in tails ^ heads} | dict(fixed)
+    inner = sorted((tails | heads) - known.keys())
+    choices = product((False, True), repeat=len(inner))
+    return min(labeling_cost(arcs, known | dict(zip(inner, choice, strict=True))) for choice in choices)
+
+
+def is_satisfiable(variables, formula):
+    choices = product((False, True), repeat=variables)
+    return any(all(any(values[abs(x) - 1] == (x > 0) for x in clause) for clause in formula) for values in choices)
+
+
+def _shuffled(arcs, rng):
+    vertices = sorted({v for arc in arcs for v in arc})
+    number = dict(zip(vertices, rng.sample(range(len(vertices)), len(vertices)), strict=True))
+    return [(number[u], number[v]) for u, v in rng.sample(arcs, len(arcs))]
+
+
+def tiny_dag(seed):
+    """Small enough for `distance`."""
+    rng = random.Random(seed)
+    pairs = list(combinations(range(rng.randint(6, 9)), 2))
+    return _shuffled(rng.sample(pairs, rng.randint(8, 14)), rng)
+
+
+def knotted_dag(seed, inner=None):
+    """Small enough for `distance_by_labelings`, with sources and sinks placed so that reduction rarely settles it."""
+    rng = random.Random(seed)
+    n, density = inner or rng.randint(3, 9), rng.uniform(0.15, 0.9)
+    arcs = [arc for arc in combinations(range(n), 2) if rng.random() < density]
+    fresh = iter(range(n, 10**6))
+    for v in range(n):
+        degrees = [sum(arc[end] == v for arc in arcs) for end in (0, 1)]
+        out, into = (max(2, *degrees) - degree - (rng.random() < 0.25) for degree in degrees)
+        arcs += [(v, next(fresh)) for _ in range(out)] + [(next(fresh), v) for _ in range(into)]
+    return _shuffled(arcs, rng)

@@ -1,0 +1,230 @@
+import ast
+import copy
+import io
+import json
+import random
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import networkx as nx
+import pytest
+
+import oracles
+import portfolio
+from portfolio.graph.named import NamedDag, RawGraph
+from portfolio.proof import checker
+from portfolio.proof.certificate import write_certificate
+from portfolio.race.engine import verified_deletions
+from portfolio.race.local import LocalTask, reduced_board
+from portfolio.race.settings import Settings
+from portfolio.solvers import dp, dual
+from portfolio.study import generators
+from support import FROZEN, INSTANCES, funnel, funnel_json, hard_arcs, worker_arcs, write_arcs
+
+
+def checker_graph(arcs):
+    return checker.Graph((str(u), str(v)) for u, v in arcs)
+
+
+def check(graph, steps):
+    return checker.check(graph, io.BytesIO("".join(json.dumps(step) + "\n" for step in steps).encode()))
+
+
+def prove(arcs, solve):
+    graph = NamedDag(RawGraph.from_pairs(arcs))
+    board = reduced_board(graph.dag)
+    for part in board.parts:
+        solve(LocalTask(board, part, "prover", Settings(float("inf"), certify=True)))
+    certificate, verdict = write_certificate(graph, board, verified_deletions(board)[1])
+    return list(map(json.loads, certificate.splitlines())), verdict
+
+
+@pytest.fixture
+def provers(monkeypatch):
+    """Weakened, so that small graphs need chains, multipliers and branching."""
+    monkeypatch.setattr(dp, "_WIDEST_CLAUSE", 2)
+    monkeypatch.setattr(dual, "_NODE_STAGE", (1, 0.3, 1))
+    return dp.solve, lambda task: dual._Search(task).branch()
+
+
+def test_proofs_reach_the_exhaustive_optimum(provers):
+    kinds = set()
+    for arcs in map(oracles.knotted_dag, range(150)):
+        optimum = oracles.distance_by_labelings(arcs)
+        for solve in provers:
+            steps, verdict = prove(arcs, solve)
+            assert verdict == check(checker_graph(arcs), steps) == (optimum, optimum)
+            kinds |= {step[0] for step in steps}
+    assert kinds >= {"part", "eliminate", "branch", "bound"}
+
+
+def lists_in(item):
+    if isinstance(item, list):
+        yield item
+        for child in item:
+            yield from lists_in(child)
+
+
+def mutate(steps, rng, donor):
+    place = rng.choice([items for items in lists_in(steps if rng.random() < 0.3 else rng.choice(steps)) if items])
+    i, j = rng.randrange(len(place)), rng.randrange(len(place))
+    match rng.randrange(8):
+        case 0:
+            del place[i]
+        case 1:
+            place.insert(j, copy.deepcopy(place[i]))
+        case 2:
+            place[i], place[j] = place[j], place[i]
+        case 3:
+            place[i] = rng.choice([None, True, 0.5, "x", [], {}, [[]], -1, 10**30, float("nan"), {"a": 1}])
+        case 4:
+            steps[rng.randrange(len(steps))] = copy.deepcopy(rng.choice(donor[1:]))
+        case _ if type(place[i]) is int:
+            place[i] = rng.choice([place[i] + 1, place[i] - 1, place[i] ^ 1, place[i] + 1000, -place[i], 0])
+
+
+def test_no_altered_certificate_proves_too_much(provers):
+    rng = random.Random(0)
+    accepted = rejected = 0
+    donor = prove(oracles.knotted_dag(1000), provers[1])[0]
+    for seed in range(120):
+        arcs = oracles.knotted_dag(seed)
+        original = prove(arcs, provers[seed % 3 > 0])[0]
+        if seed % 4 == 0:  # another graph, under a digest that fits it
+            arcs = rng.sample(arcs, len(arcs) - 1)
+        graph, optimum = checker_graph(arcs), oracles.distance_by_labelings(arcs)
+        original[0][2] = graph.digest
+        for _ in range(60):
+            steps = copy.deepcopy(original)
+            if rng.random() < 0.7:  # claim nothing, so that what the steps add up to comes out
+                steps[-1][1] = 0
+            for _ in range(rng.randint(1, 2)):
+                if all(isinstance(step, list) and step for step in steps):
+                    mutate(steps, rng, donor)
+            try:
+                lower, distance = check(graph, steps)
+            except checker.RejectedError as error:
+                rejected += str(error).startswith("line ")
+                continue
+            accepted += 1
+            ends = [int(graph.names[v]) for v in steps[1][1]]
+            assert lower <= optimum <= distance == len(ends) // 2
+            assert oracles.leaves_funnel(arcs, zip(ends[::2], ends[1::2], strict=True))
+    assert accepted > 1000
+    assert rejected > 3000
+    assert accepted + rejected == 120 * 60
+
+
+def test_the_checker_accepts_only_fixes_that_keep_the_optimum():
+    rng = random.Random(0)
+    for arcs in map(oracles.knotted_dag, range(100)):
+        graph, fixes = checker_graph(arcs), []
+        for fix in rng.choices(range(2 * graph.size), k=8 * graph.size):
+            try:
+                checker.check_fixes(graph, [*fixes, fix])
+            except checker.RejectedError:
+                continue
+            fixes.append(fix)
+        fixed = {int(graph.names[fix >> 1]): fix & 1 for fix in fixes}
+        assert fixed
+        assert oracles.distance_by_labelings(arcs, fixed) == oracles.distance_by_labelings(arcs)
+
+
+def test_a_raised_bound_names_its_line(tmp_path):
+    graph, proof = INSTANCES / "paper-figure-1.txt", tmp_path / "proof"
+    funnel("solve", graph, "--certificate", proof)
+    assert funnel("verify", graph, proof).stdout.splitlines() == ["certified optimal", "lower_bound 1", "distance 1"]
+    assert "another graph" in funnel("verify", INSTANCES / "paper-figure-1-funnel.txt", proof, expect=1).stderr
+    proof.write_text(proof.read_text().replace('"conclude",1', '"conclude",2'))
+    assert "line 4 (conclude)" in funnel("verify", graph, proof, expect=1).stderr
+    assert funnel_json("verify", graph, proof, expect=1)["valid"] is False
+
+
+def test_costly_certificates_are_refused():
+    arcs = hard_arcs()
+    graph = checker_graph(arcs)
+    opening = [[checker.FORMAT, 1, graph.digest], ["delete", [graph.number[str(v)] for arc in arcs for v in arc]]]
+    opening += [["fix", []], ["part", list(range(graph.size)), []]]
+    for attack in ([["bound", 1, [list(range(40))], []]], [["bound", 1, [list(range(24))] * 99, []]]):
+        with pytest.raises(checker.RejectedError, match="refused"):
+            check(graph, opening + attack)
+    for attack in ([["eliminate", list(range(graph.size))]], [["branch", 0]] * 1000):
+        text = "".join(json.dumps(step) + "\n" for step in opening + attack)
+        with pytest.raises(checker.RejectedError, match="refused"):
+            checker.check(graph, io.BytesIO(text.encode()), max_work=5_000_000)
+    for garbage in (b"", b"[" * 100_000, b"\xff\xfe\x00", b"9" * 10_000):
+        with pytest.raises(checker.RejectedError, match="line 1"):
+            checker.check(graph, io.BytesIO(garbage))
+
+
+def test_the_checker_runs_alone_on_reordered_arcs(tmp_path):
+    tree = ast.parse(Path(checker.__file__).read_text())
+    imported = {alias.name for node in ast.walk(tree) if isinstance(node, ast.Import) for alias in node.names}
+    imported |= {node.module.split(".")[0] for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)}
+    assert imported <= sys.stdlib_module_names
+    assert not any(isinstance(node, ast.Div) or type(getattr(node, "value", 0)) is float for node in ast.walk(tree))
+
+    result = portfolio.solve(worker_arcs(), certificate=tmp_path / "proof.gz")
+    assert (result.certified, result.certified_lower_bound) == (True, result.distance)
+    write_arcs(tmp_path / "graph.txt", random.Random(0).sample(worker_arcs() * 2, 2 * len(worker_arcs())))
+    shutil.copy(checker.__file__, tmp_path)
+    command = [sys.executable, "-I", "-S", "checker.py", "graph.txt", "proof.gz"]
+    output = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True).stdout
+    assert output.split() == ["lower_bound", str(result.distance), "distance", str(result.distance)]
+
+
+def test_condensed_graphs_are_certified_in_any_order(tmp_path):
+    for seed in range(40):
+        graph = nx.gnm_random_graph(40, 60, seed, directed=True)
+        graph.add_edge(0, 0)
+        result = portfolio.solve(graph, condense=True, certificate=tmp_path / "proof")
+        verdict = portfolio.verify(list(graph.edges)[::-1], tmp_path / "proof", condense=True)
+        assert result.certified
+        assert verdict == (result.distance, result.distance)
+    with pytest.raises(portfolio.CycleError):
+        portfolio.verify(graph, tmp_path / "proof")
+
+
+def test_a_back_end_s_optimum_gets_a_proof_of_our_own():
+    arcs = list(generators.three_sat(12, 70, seed=1).arcs())
+    plain, proved = portfolio.solve(arcs, solver="cpsat"), portfolio.solve(arcs, solver="cpsat", certificate=True)
+    assert (plain.status, plain.certified, plain.bound_by) == ("optimal", False, ["cpsat"])
+    assert (proved.distance, proved.certified) == (plain.distance, True)
+
+
+def test_when_time_runs_out_the_certificate_proves_what_was_reached(tmp_path):
+    result = portfolio.solve(hard_arcs(), time_limit=4, certificate=tmp_path / "proof")
+    verdict = portfolio.verify(hard_arcs(), tmp_path / "proof")
+    assert not result.certified
+    assert verdict == (result.certified_lower_bound, result.distance)
+    assert verdict.lower_bound > 0.8 * result.distance
+
+
+def test_names_that_print_the_same_cannot_be_certified():
+    with pytest.raises(portfolio.InputError, match="print the same"):
+        portfolio.solve([(1, "1")], certificate=True)
+
+
+def test_a_certificate_of_version_1_still_verifies():
+    steps = {json.loads(line)[0] for line in (FROZEN / "certificate-1.jsonl").read_text().splitlines()}
+    assert steps >= {"delete", "fix", "part", "eliminate", "branch", "bound", "conclude"}
+    arcs = [tuple(line.split()) for line in (FROZEN / "certificate-1.txt").read_text().splitlines()]
+    optimum = oracles.distance_by_labelings(arcs)
+    assert portfolio.verify(arcs, FROZEN / "certificate-1.jsonl") == (optimum, optimum)
+
+
+def test_someone_else_s_deletion_set(tmp_path):
+    graph = INSTANCES / "paper-figure-1.txt"
+
+    def verify(text, **settings):
+        (tmp_path / "list").write_text(text)
+        return funnel("verify", graph, "--arcs", tmp_path / "list", **settings)
+
+    assert verify("a d\n").stdout.endswith(": optimal\n")
+    assert "1 more than the optimum of 1" in verify("a d\nb e\n").stdout
+    assert "forbidden subgraph remains" in verify("b e\n", expect=1).stdout
+    assert "forbidden subgraph remains" in verify("", expect=1).stdout
+    assert "d -> a is no arc" in verify("d a\n", expect=2).stderr
+    assert verify(funnel("solve", graph, "--json").stdout).stdout.endswith(": optimal\n")

@@ -1,0 +1,154 @@
+"""Real processes that fail in real ways. The `mark` fixture checks that none outlives its test."""
+
+import json
+import os
+import resource
+import signal
+import subprocess
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+import oracles
+import portfolio
+from portfolio.race.local import reduced_board
+from portfolio.race.schedule import Schedule
+from portfolio.race.settings import Settings
+from portfolio.solvers.registry import find_solver
+from support import (
+    COMMAND,
+    INSTANCES,
+    PATIENCE,
+    dag_of,
+    funnel,
+    funnel_json,
+    hard_arcs,
+    marked_processes,
+    wait_until,
+    worker_arcs,
+    write_arcs,
+)
+
+pytestmark = pytest.mark.usefixtures("mark")
+LAYERED = INSTANCES / "layered.txt"
+FAULTS = {
+    "raises": ("crashed", "RuntimeError: out of luck"),
+    "is_killed": ("crashed", "signal 9"),
+    "segfaults": ("crashed", "signal 11"),
+    "exits": ("crashed", "status 1: gave up"),
+    "short_labeling": ("wrong", "invalid labeling"),
+    "empty_deletion": ("wrong", "does not leave a funnel"),
+    "claims_then_babbles": ("wrong", "neither Fork"),
+    "garbles_channel": ("wrong", "nonsense"),
+}
+
+
+@pytest.mark.parametrize("name", FAULTS)
+def test_a_failed_worker_is_reported_and_its_bounds_do_not_count(plug_in, name):
+    plug_in(name)
+    result = portfolio.solve(LAYERED, solver=name)
+    (failure,) = result.failures
+    assert (failure["solver"], failure["kind"]) == (name, FAULTS[name][0])
+    assert FAULTS[name][1] in failure["reason"]
+    assert (result.status, result.lower_bound) == ("feasible", 0)
+
+
+def test_the_race_goes_on_after_failures(plug_in):
+    plug_in(*FAULTS, "hangs")
+    board = reduced_board(dag_of(worker_arcs()))
+    entrants = [*((find_solver(name), 100) for name in FAULTS), (find_solver("hangs"), 1), (find_solver("dual"), 1)]
+    Schedule(board, lambda _: entrants, Settings(float("inf"), jobs=1)).run()
+    assert board.lower == board.upper == portfolio.solve(worker_arcs(), solver="dual").distance
+    assert {failure.solver for failure in board.failures} == set(FAULTS)
+
+
+def test_a_worker_killed_from_outside_is_reported(tmp_path, mark):
+    path = write_arcs(tmp_path / "hard.txt", hard_arcs())
+    with subprocess.Popen([*COMMAND, "solve", path, "--json", "--time-limit", "3"], stdout=subprocess.PIPE) as run:
+        os.kill(wait_until(lambda: min(marked_processes(mark).keys() - {run.pid}, default=0)), signal.SIGKILL)
+        result = json.loads(run.communicate(timeout=PATIENCE)[0])
+    assert run.returncode == 0
+    assert "signal 9" in result["failures"][0]["reason"]
+
+
+def test_a_hung_worker_ends_at_the_time_limit(plug_in):
+    plug_in("hangs")
+    assert portfolio.solve(LAYERED, solver="hangs", time_limit=1).stopped_by == "time-limit"
+
+
+@pytest.mark.parametrize("name", ["hoards", "asks_for_everything"])
+def test_the_memory_limit_stops_a_worker(plug_in, name):
+    plug_in(name)
+    result = funnel_json("solve", LAYERED, "--solver", name, "--memory-limit", "150M")
+    assert "out of memory" in result["failures"][0]["reason"]
+
+
+def test_a_worker_cannot_corrupt_the_output(plug_in):
+    plug_in("chatters")
+    assert funnel_json("solve", LAYERED, "--solver", "chatters")["failures"] == []
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_gives_the_best_result_so_far(tmp_path, mark, number):
+    path = write_arcs(tmp_path / "hard.txt", hard_arcs())
+    command = [*COMMAND, "solve", path, "--json", "-o", tmp_path / "out.txt"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, preexec_fn=lambda: signal.signal(2, signal.SIG_DFL)) as run:
+        wait_until(lambda: len(marked_processes(mark)) > 1)
+        run.send_signal(number)
+        result = json.loads(run.communicate(timeout=PATIENCE)[0])
+    assert (run.returncode, result["stopped_by"]) == (130, "interrupt")
+    assert not marked_processes(mark)
+    assert oracles.leaves_funnel(hard_arcs(), [(int(u), int(v)) for u, v in result["deleted_arcs"]])
+    assert portfolio.is_funnel(tmp_path / "out.txt")
+
+
+def test_workers_end_when_the_parent_is_killed(tmp_path, plug_in, mark):
+    """Paused ones, a hung one and its child too."""
+    plug_in("hangs")
+    path, started = write_arcs(tmp_path / "hard.txt", hard_arcs()), tmp_path / "started"
+    command = [*COMMAND, "solve", path, "--jobs", "1", "--option", f"started={started}"]
+    with subprocess.Popen(command, env=os.environ | {"TMPDIR": str(tmp_path)}) as run:
+        wait_until(lambda: started.exists() and "T" in marked_processes(mark).values())
+        run.kill()
+    assert wait_until(lambda: not marked_processes(mark))
+
+
+def test_a_full_disk_keeps_the_result_and_the_old_file(tmp_path):
+    output = tmp_path / "funnel.txt"
+    output.write_text("precious")
+    fill = {"preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))}
+    done = funnel("solve", INSTANCES / "debian-inkscape.txt", "--json", "-o", output, expect=2, **fill)
+    assert json.loads(done.stdout)["status"] == "optimal"
+    assert f"cannot write {output}" in done.stderr
+    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("funnel.txt", "precious")]
+
+
+@pytest.mark.parametrize("option", ["-o", "--certificate"])
+@pytest.mark.parametrize("output", ["/dev/full", "missing/out.txt", "."])
+def test_an_unwritable_output_still_prints_the_result(tmp_path, option, output):
+    done = funnel("solve", INSTANCES / "paper-figure-1.txt", option, output, expect=2, cwd=tmp_path)
+    assert done.stdout.startswith("distance 1")
+    assert "cannot write" in done.stderr
+
+
+@pytest.mark.parametrize("arguments", [("solve", LAYERED), ("generate", "banded", "-n", "20000")])
+def test_a_closed_pipe_is_quiet(arguments):
+    reader, writer = os.pipe()
+    os.close(reader)
+    assert funnel(*arguments, stdout=writer, expect=141).stderr == ""
+    os.close(writer)
+
+
+def test_a_full_standard_output_is_an_error():
+    with open("/dev/full", "w") as full:
+        assert "No space left" in funnel("solve", LAYERED, stdout=full, expect=2).stderr
+
+
+def test_two_solves_at_once_from_threads():
+    expected = portfolio.solve(worker_arcs()).distance
+    with ThreadPoolExecutor(2) as pool:
+        slow = pool.submit(portfolio.solve, hard_arcs(), time_limit=2)
+        quick = pool.submit(portfolio.solve, worker_arcs())
+    assert (quick.result().status, quick.result().distance) == ("optimal", expected)
+    assert oracles.leaves_funnel(hard_arcs(), slow.result().deleted_arcs)
+    assert not slow.result().failures

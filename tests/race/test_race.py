@@ -1,0 +1,110 @@
+import time
+
+import pytest
+
+import oracles
+import portfolio
+from portfolio.race.local import reduced_board
+from portfolio.race.schedule import Schedule
+from portfolio.race.settings import Settings
+from portfolio.solvers.registry import Solver, find_solver
+from portfolio.study import generators
+from support import INSTANCES, dag_of, funnel, funnel_json, hard_arcs, worker_arcs, write_arcs
+
+LAYERED = INSTANCES / "layered.txt"
+
+
+@pytest.mark.parametrize("reduce", [False, True])
+def test_the_race_equals_exhaustive_search(reduce):
+    for arcs in [*oracles.TRAPS, *map(oracles.knotted_dag, range(200))]:
+        result = portfolio.solve(arcs, reduce=reduce)
+        assert result.status == "optimal"
+        assert result.distance == result.lower_bound == oracles.distance_by_labelings(arcs)
+        assert oracles.leaves_funnel(arcs, result.deleted_arcs)
+
+
+def test_hard_components_are_raced_one_by_one(mark):
+    graphs = [list(generators.layered(9, 22, 3, seed).arcs()) for seed in range(5)]
+    union = [((i, u), (i, v)) for i, arcs in enumerate(graphs) for u, v in arcs]
+    result = portfolio.solve(union, jobs=2)
+    assert result.status == "optimal"
+    assert result.distance == sum(portfolio.solve(arcs, solver="dual").distance for arcs in graphs)
+
+
+def test_a_hopeless_component_does_not_starve_the_others(mark):
+    union = [((i, u), (i, v)) for i in range(3) for u, v in hard_arcs()]
+    board = reduced_board(dag_of([(3 * u + i, 3 * v + i) for (i, u), (_, v) in union]))
+    Schedule(board, lambda _: [(find_solver("dual"), 1)], Settings(time.monotonic() + 6, jobs=1)).run()
+    assert all(part.lower > 0 for part in board.parts)
+
+
+def test_every_entrant_gets_a_turn_on_one_core(mark):
+    entrants = [(Solver(f"spins-{i}", "faulty_solvers:spins"), 1) for i in range(4)]
+    board = reduced_board(dag_of(hard_arcs()))
+    started = time.monotonic()
+    Schedule(board, lambda _: entrants, Settings(started + 4, jobs=1)).run()
+    used = [board.counters[solver.name]["cpu_milliseconds"] / 1000 for solver, _ in entrants]
+    assert min(used) > 0
+    assert sum(used) < 1.2 * (time.monotonic() - started)  # unpaused, they would fill every core
+
+
+def test_solvers_hear_what_the_others_find(mark):
+    entrants = [(Solver("listens", "faulty_solvers:listens"), 10), (find_solver("dual"), 1)]
+    board = reduced_board(dag_of(hard_arcs()))
+    Schedule(board, lambda _: entrants, Settings(time.monotonic() + 3, jobs=2)).run()
+    assert board.counters["listens"] == {"heard_bound": 1, "heard_solution": 1}
+
+
+def test_the_race_names_a_solver_whose_bound_is_too_high(tmp_path, plug_in, mark):
+    plug_in("overclaims")
+    done = funnel("solve", write_arcs(tmp_path / "hard.txt", hard_arcs()), expect=1)
+    assert "solver 'overclaims' is wrong" in done.stderr
+    assert not done.stdout
+
+
+def test_a_false_optimum_from_a_lone_solver_is_refuted(plug_in):
+    plug_in("rubber_stamps")
+    with pytest.raises(portfolio.ContradictionError) as caught:
+        portfolio.solve(LAYERED, solver="rubber_stamps")
+    assert caught.value.solver == "rubber_stamps"
+
+
+@pytest.mark.parametrize("name", ["overclaims", "rubber_stamps", "empty_deletion"])
+def test_crosscheck_catches_a_wrong_solver(plug_in, name):
+    plug_in(name)
+    done = funnel("crosscheck", LAYERED, "--solvers", f"dp,{name}", expect=1)
+    assert "CONTRADICTION" in done.stdout
+    assert repr(name) in done.stderr
+    check = portfolio.crosscheck(LAYERED, solvers=["dp", name])
+    assert (check.consistent, check.distance, check.agreeing) == (False, None, [])
+
+
+def test_crosscheck_runs_every_exact_solver_and_the_race():
+    check = portfolio.crosscheck(oracles.TRAPS[1])
+    assert check.distance == 1
+    assert set(check.agreeing) == {"dp", "dual", "search-tree", "subgraph", "ilp", "cpsat", "maxsat", "race"}
+
+
+def test_a_timeout_is_never_agreement(tmp_path):
+    arguments = ("crosscheck", write_arcs(tmp_path / "hard.txt", hard_arcs()), "--solvers", "subgraph,race")
+    (report,) = funnel_json(*arguments, "--time-limit", "0.3")["graphs"]
+    assert [entry["status"] for entry in report["entries"]] == ["timeout", "timeout"]
+    assert (report["agreeing"], report["distance"]) == ([], None)
+    assert "nothing is confirmed" in funnel(*arguments, "--time-limit", "0.3").stdout
+
+
+def test_a_registered_solver_runs_by_name(monkeypatch):
+    monkeypatch.setattr("portfolio.solvers.registry._solvers", {})
+    portfolio.register_solver("mine", "portfolio.solvers.search_tree:solve")
+    assert portfolio.solve(oracles.TRAPS[0], solver="mine").bound_by == ["mine"]
+    with pytest.raises(portfolio.InputError, match="already"):
+        portfolio.register_solver("mine", "other:solve")
+
+
+def test_progress_only_ever_narrows():
+    seen = []
+    result = portfolio.solve(worker_arcs(), on_progress=lambda *bounds: seen.append(bounds))
+    lowers, uppers = zip(*seen, strict=True)
+    assert list(lowers) == sorted(lowers)
+    assert list(uppers) == sorted(uppers, reverse=True)
+    assert seen[-1] == (result.distance, result.distance)

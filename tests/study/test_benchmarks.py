@@ -1,0 +1,186 @@
+import contextlib
+import csv
+import json
+import shutil
+import socket
+import sqlite3
+import subprocess
+import sys
+from html.parser import HTMLParser
+
+import pytest
+
+import oracles
+from portfolio import InputError
+from portfolio.study.analysis import Comparison
+from portfolio.study.store import Measurement, Setup, open_store
+from support import COMMAND, FROZEN, INSTANCES, PATIENCE, funnel, hard_arcs, wait_until, write_arcs
+
+SOLVERS = ["--solvers", "dp,search-tree,race"]
+AWKWARD = "=<img src=x>',\";--.txt"
+
+
+@pytest.fixture
+def graphs(tmp_path):
+    """A folder with the optimum of each readable file in it."""
+    folder = tmp_path / "graphs"
+    folder.mkdir()
+    (folder / "broken.txt").write_text("a b\nc\n")
+    optima = {}
+    for seed, name in enumerate([AWKWARD, *(f"g{i}.txt" for i in range(5))]):
+        optima[name] = oracles.distance_by_labelings(arcs := oracles.knotted_dag(seed))
+        write_arcs(folder / name, arcs)
+    return folder, optima
+
+
+def stored(path):
+    query = "SELECT name, solver, status, distance FROM runs JOIN graphs ON graph = id"
+    with contextlib.suppress(sqlite3.OperationalError), contextlib.closing(sqlite3.connect(path)) as connection:
+        return sorted(connection.execute(query))
+    return []
+
+
+def expected(optima):
+    solvers = SOLVERS[1].split(",")
+    rows = [(name, solver, "optimal", optimum) for name, optimum in optima.items() for solver in solvers]
+    return sorted(rows + [("broken.txt", solver, "unreadable", None) for solver in solvers])
+
+
+def test_a_killed_benchmark_resumes_and_loses_no_run(tmp_path, graphs, mark):
+    store = tmp_path / "runs.db"
+    arguments = ["bench", graphs[0], *SOLVERS, "--store", store]
+    with subprocess.Popen([*COMMAND, *arguments], stderr=subprocess.DEVNULL) as run:
+        wait_until(lambda: len(stored(store)) > 5)
+        run.kill()
+    with open_store(store) as opened:
+        before = opened.runs()
+    assert 5 < len(before) < 21
+    assert "stored already" in funnel(*arguments).stderr
+    assert stored(store) == expected(graphs[1])
+    with open_store(store) as opened:
+        assert opened.runs()[: len(before)] == before
+        last = opened.runs()[-1].measured
+        assert min(last.cpu_seconds, last.wall_seconds, last.peak_memory) > 0
+        assert json.loads(last.timeline)[-1][1:] == [last.distance] * 2
+        assert "ortools" in opened.environments()[1]["versions"]
+
+
+def test_dask_gives_the_same_runs_though_a_worker_dies(tmp_path, graphs, mark):
+    pytest.importorskip("distributed")
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    address, store = f"tcp://127.0.0.1:{port}", tmp_path / "runs.db"
+    with contextlib.ExitStack() as processes:
+
+        def start(*command):
+            process = processes.enter_context(subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.DEVNULL))
+            processes.callback(process.kill)
+            return process
+
+        local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+        start(sys.executable, "-m", "distributed.cli.dask_scheduler", "--port", str(port), *local)
+        worker = [sys.executable, "-m", "distributed.cli.dask_worker", address, "--nthreads", "1", "--no-nanny", *local]
+        doomed, _ = start(*worker), start(*worker)
+        wait_until(lambda: socket.socket().connect_ex(("127.0.0.1", port)) == 0)
+        bench = start(*COMMAND, "bench", graphs[0], *SOLVERS, "--store", store, "--scheduler", address)
+        wait_until(lambda: len(stored(store)) > 5)
+        doomed.kill()
+        assert len(stored(store)) < 21
+        assert bench.wait(2 * PATIENCE) == 0
+    assert stored(store) == expected(graphs[1])
+
+
+def test_a_job_can_carry_its_graph():
+    from portfolio.solving import Request
+    from portfolio.study.execution import execute
+    from portfolio.study.runner import Order
+
+    order = Order("/not/on/this/machine.csv", {}, False, Request())
+    assert execute(order, content=b"to,from\nc,a\nc,b\nd,c\ne,c\n")[0]["distance"] == 1
+
+
+def test_a_contradiction_fails_the_benchmark(tmp_path, plug_in):
+    plug_in("rubber_stamps")
+    arguments = ["bench", INSTANCES / "layered.txt", "--solvers", "rubber_stamps,dp", "--store", tmp_path / "runs.db"]
+    assert "'rubber_stamps' is wrong" in funnel(*arguments, expect=1).stderr
+    funnel(*arguments, expect=1)
+    funnel("report", tmp_path / "runs.db", "-o", tmp_path / "page.html", expect=1)
+    assert "Contradiction on layered.txt" in (tmp_path / "page.html").read_text()
+
+
+def test_limits_and_peers_are_recorded(tmp_path, plug_in, mark):
+    plug_in("hoards")
+    peers = {"slow": "import time; time.sleep(600)", "mute": "pass"}
+    arguments = [f"--peer={name}={sys.executable} -c '{code}' {{}}" for name, code in peers.items()]
+    arguments += ["--solvers", "subgraph,hoards", "--time-limit", "2", "--memory-limit", "100M"]
+    funnel("bench", write_arcs(tmp_path / "hard.txt", hard_arcs()), *arguments, "--store", tmp_path / "runs.db")
+    statuses = {solver: status for _, solver, status, _ in stored(tmp_path / "runs.db")}
+    assert statuses == {"subgraph": "timeout", "hoards": "memout", "peer:slow": "timeout", "peer:mute": "failed"}
+
+
+def test_the_figures_by_hand(tmp_path):
+    times = {"a": [1, 4, None], "b": [2, 1, 9], "c": [None, None, None]}
+    with open_store(tmp_path / "runs.db", create=True) as store:
+        for solver, row in times.items():
+            for graph, seconds in enumerate(row):
+                measured = Measurement("optimal", 5, 5, seconds) if seconds else Measurement("timeout", 0, 6, 10)
+                store.add_run(store.graph(str(graph), "", "").id, Setup(solver, False, 0, 10, 0, "{}"), measured, {})
+        comparison = Comparison(store)
+    assert [tuple(standing) for standing in comparison.standings()] == [
+        ("b", 3, 4, 2, 2, pytest.approx(14 / 3)),
+        ("a", 2, pytest.approx(25 / 3), 4, 1, pytest.approx(1 / 3)),
+        ("c", 0, 20, 10, 0, 0),
+    ]
+    assert comparison.virtual_best()[1:3] == (3, pytest.approx(11 / 3))
+
+
+class Page(HTMLParser):
+    def __init__(self, text):
+        super().__init__()
+        self.tags, self.attributes, self.text = [], set(), []
+        self.feed(text)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append(tag)
+        self.attributes |= {name for name, _ in attributes}
+
+    def handle_data(self, data):
+        self.text.append(data)
+
+
+def test_reports_keep_names_as_text_and_need_no_network(tmp_path, graphs):
+    funnel("bench", graphs[0], *SOLVERS, "--store", "runs.db", cwd=tmp_path)
+    done = funnel("report", "runs.db", "-o", "page.html", "--csv", "runs.csv", "--aslib", "scenario", cwd=tmp_path)
+    assert "virtual best" in done.stdout
+    page = Page((tmp_path / "page.html").read_text())
+    assert AWKWARD in page.text
+    assert not {"img", "script", "link"}.intersection(page.tags)
+    assert not {"src", "href"} & page.attributes
+    assert page.tags.count("circle") == 2 * 6
+    rows = list(csv.DictReader((tmp_path / "runs.csv").read_text().splitlines()))
+    assert {row["graph"] for row in rows} == {f"'{AWKWARD}", "broken.txt", *(f"g{i}.txt" for i in range(5))}
+    for name, count in {"algorithm_runs": 18, "feature_values": 6, "cv": 6}.items():
+        header, data = (tmp_path / "scenario" / f"{name}.arff").read_text().split("@DATA\n")
+        assert [len(line.split(",")) for line in data.splitlines()] == [header.count("@ATTRIBUTE")] * count
+
+
+def test_a_store_of_version_1_still_opens_and_resumes(tmp_path):
+    store = shutil.copy(FROZEN / "store-1.db", tmp_path)
+    with open_store(store) as opened:
+        assert len(opened.runs()) == 6
+        assert Comparison(opened).virtual_best().solved == 2
+    done = funnel("bench", FROZEN / "certificate-1.txt", *SOLVERS, "--store", store)
+    assert "stored already: 3 runs; to do: 0" in done.stderr
+    funnel("train", store, "-o", tmp_path / "selector.json")
+
+
+@pytest.mark.parametrize("change", ["PRAGMA user_version = 99", "PRAGMA application_id = 0"])
+def test_other_databases_are_left_alone(tmp_path, change):
+    store = shutil.copy(FROZEN / "store-1.db", tmp_path)
+    with contextlib.closing(sqlite3.connect(store)) as connection:
+        connection.execute(change)
+    before = (tmp_path / "store-1.db").read_bytes()
+    with pytest.raises(InputError, match=r"not 99|not a benchmark store"), open_store(store, create=True):
+        pass
+    assert (tmp_path / "store-1.db").read_bytes() == before

@@ -1,0 +1,112 @@
+import json
+import math
+
+import pytest
+
+import oracles
+import portfolio
+from portfolio.race.entrants import Lineup
+from portfolio.race.local import reduced_board
+from portfolio.race.settings import Settings
+from portfolio.study import generators, paper
+from portfolio.study.analysis import Comparison
+from portfolio.study.families import FAMILIES, training_graphs
+from portfolio.study.features import Features, graph_features
+from portfolio.study.selector import Selector
+from portfolio.study.store import Measurement, Setup, open_store
+from portfolio.study.training import TrainingSet, assign_folds
+from support import FROZEN, INSTANCES, dag_of, funnel, funnel_json, worker_arcs, write_arcs
+
+
+def made_up_store(path, winner):
+    """Eight families of graphs, each solved only by the solver that `winner(family)` names."""
+    with open_store(path, create=True) as store:
+        for family in range(8):
+            for i in range(24):
+                graph = store.graph(f"{family}/{i}", "", str(family)).id
+                features = Features(100, 5 + 50 * (family % 2), 0.1, 0.1, 30, 0.5, 10, family / 1000 * (i == 0))
+                store.describe(graph, 1, 1, features._asdict(), 0.5)
+                for solver in ("maxsat", "search-tree"):
+                    measured = Measurement("optimal", 1, 1, 1) if solver == winner(family) else Measurement("timeout")
+                    store.add_run(graph, Setup(solver, True, 0, 10, 0, "{}"), measured, {})
+        return TrainingSet(Comparison(store))
+
+
+def test_a_learnable_rule_closes_the_gap_less_the_feature_time(tmp_path):
+    training = made_up_store(tmp_path / "runs.db", lambda family: ("maxsat", "search-tree")[family % 2])
+    score = training.cross_validate(0)
+    assert score[1:] == (50.5, 1.5, 1)
+    assert score.closed == pytest.approx(49 / 49.5)
+
+
+def test_held_out_families_never_leak():
+    families = [name for name in "abcdefg" for _ in range(3)]
+    for seed in range(5):
+        folds = assign_folds(families, 5, seed)
+        assert len(set(zip(families, folds, strict=True))) == 7
+        assert set(folds) == set(range(5))
+
+
+def test_a_trained_selector_steers_recommend_and_the_race(tmp_path):
+    made_up_store(tmp_path / "runs.db", lambda family: "search-tree")
+    selector = tmp_path / "selector.json"
+    assert "no gap to close" in funnel("train", tmp_path / "runs.db", "-o", selector).stdout
+    graph = write_arcs(tmp_path / "graph.txt", worker_arcs())
+    assert funnel_json("recommend", graph, "--selector", selector)["ranking"][0]["solver"] == "search-tree"
+    entrants = Lineup(Settings(math.inf, selector=Selector.load(selector)))(
+        reduced_board(dag_of(worker_arcs())).parts[0]
+    )
+    assert max(entrants, key=lambda entrant: entrant[1])[0].name == "search-tree"
+    assert funnel_json("solve", graph, "--selector", selector, "--jobs", "1")["status"] == "optimal"
+
+
+def test_the_default_selector_knows_who_wins_where():
+    def favorite(dag):
+        return Selector.load().rank(graph_features(dag))[0].solver
+
+    assert favorite(generators.banded(3000, 3, 8, seed=99)) == "dp"
+    assert favorite(generators.layered(12, 30, 3, seed=99)) == "dual"
+    assert favorite(generators.three_sat(120, 480, seed=99)) in ("maxsat", "ilp", "cpsat")
+    assert funnel_json("recommend", INSTANCES / "debian-inkscape.txt")["settled_by_reduction"]
+
+
+def test_a_selector_of_version_1_still_opens(tmp_path):
+    stored = json.loads((FROZEN / "selector-1.json").read_text())
+    selector = Selector.load(FROZEN / "selector-1.json")
+    assert json.loads(selector.to_json())["examples"] == stored["examples"]
+    assert funnel_json("recommend", INSTANCES / "layered.txt", "--selector", FROZEN / "selector-1.json")["ranking"]
+    for damage in ({"examples": []}, {"time_limit": "x"}, {"solvers": ["dp"]}, {"format_version": 2}):
+        (tmp_path / "bad.json").write_text(json.dumps(stored | damage))
+        with pytest.raises(portfolio.InputError, match=r"bad\.json"):
+            Selector.load(tmp_path / "bad.json")
+
+
+def test_planted_graphs_are_funnels_plus_noise():
+    for seed in range(30):
+        clean, noisy = (set(generators.planted(30, seed / 29, s, seed).arcs()) for s in (0, 7))
+        assert oracles.is_funnel(list(clean))
+        assert clean < noisy
+        assert len(noisy - clean) == 7
+
+
+@pytest.mark.parametrize("family", ["planted", "sat", "random", "layered", "banded"])
+def test_generators_follow_their_seed(family):
+    first, again, other = (funnel("generate", family, "--seed", seed).stdout for seed in (1, 1, 2))
+    assert first == again != other
+
+
+def test_generators_have_their_shapes():
+    assert generators.random_dag(10, 45).arc_count == 45
+    assert all(v // 7 == u // 7 + 1 for u, v in generators.layered(4, 7, 3).arcs())
+    assert generators.layered(4, 7, 3).arc_count == 3 * 7 * 3
+    assert {v - u for u, v in generators.banded(200, 3, 8).arcs()} == set(range(1, 9))
+    assert [make().arc_count > 0 for _, make in training_graphs(1, 0)] == [True] * len(FAMILIES)
+    assert len(dict(paper.grid_graphs(30, 0))) == 1080
+
+
+def test_the_paper_s_experiment_runs(tmp_path):
+    arguments = ["--count", "1", "--time-limit", "1", "--jobs", "2", "--real", INSTANCES / "debian-inkscape.txt"]
+    output = funnel("experiment", "paper", tmp_path, *arguments).stdout
+    assert "36 grid and 1 real" in output
+    assert next(line for line in output.splitlines() if "within 600 s" in line).endswith("100.0%")
+    assert next(line for line in output.splitlines() if "distance over arcs" in line).endswith(f"{99 / 652:.1%}")

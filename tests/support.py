@@ -1,0 +1,83 @@
+"""Helpers for running the product the way its users do."""
+
+import functools
+import json
+import multiprocessing
+import os
+import subprocess
+import sys
+import time
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+from portfolio.graph.dag import Dag
+from portfolio.study import generators
+
+ROOT = Path(__file__).parent.parent
+INSTANCES = ROOT / "instances"
+FROZEN = ROOT / "tests" / "frozen"
+COMMAND = [sys.executable, "-P", "-m", "portfolio"]
+PATIENCE = 60  # for what should happen at once; no test measures speed
+
+
+def funnel(*arguments, expect=0, **settings):
+    settings = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True, "timeout": 5 * PATIENCE} | settings
+    done = subprocess.run([*COMMAND, *map(str, arguments)], check=False, **settings)
+    assert "Traceback" not in done.stderr
+    assert done.returncode == expect, done.stderr
+    return done
+
+
+def funnel_json(*arguments, **settings):
+    return json.loads(funnel(*arguments, "--json", **settings).stdout)
+
+
+def write_arcs(path, arcs):
+    path.write_text("".join(f"{u} {v}\n" for u, v in arcs))
+    return path
+
+
+def arcs_of(graph):
+    return [(graph.names[u], graph.names[v]) for u, v in zip(graph.tails, graph.heads, strict=True)]
+
+
+def dag_of(arcs):
+    return Dag.from_arcs(arcs)
+
+
+@functools.cache
+def hard_arcs():
+    """No solver closes this one, so a run on it lasts until it is stopped."""
+    return list(generators.layered(20, 60, 4, seed=1).arcs())
+
+
+@functools.cache
+def worker_arcs():
+    """Too wide to be settled in-process, and easy for the race."""
+    return list(generators.layered(9, 22, 3, seed=2).arcs())
+
+
+def in_fresh_process(function, *arguments):
+    """OR-Tools and highspy can clash in one process, so neither is loaded into pytest's."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(function, *arguments).result()
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + PATIENCE
+    while not (outcome := condition()):
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.02)
+    return outcome
+
+
+def marked_processes(mark):
+    """The state of each other live process that inherited this mark in its environment, by process id."""
+    found = {}
+    for folder in Path("/proc").glob("[0-9]*"):
+        try:
+            if mark.encode() in (folder / "environ").read_bytes() and int(folder.name) != os.getpid():
+                found[int(folder.name)] = (folder / "stat").read_text().rpartition(")")[2].split()[0]
+        except OSError:
+            continue
+    return found

@@ -1,0 +1,61 @@
+import subprocess
+import sys
+
+import networkx as nx
+import pytest
+
+import oracles
+import portfolio
+from support import INSTANCES
+
+
+def test_results_use_the_caller_s_own_objects():
+    nodes = [object(), (1, 2), frozenset("ab"), 1, "1", 2.5]
+    graph = nx.DiGraph([(nodes[u], nodes[v]) for u, v in oracles.TRAPS[0]])
+    graph.add_node("alone")
+    result = portfolio.solve(graph)
+    assert (result.distance, result.lower_bound, result.status, result.vertices) == (1, 1, "optimal", 7)
+    assert not portfolio.is_funnel(graph)
+    graph.remove_edges_from(result.deleted_arcs)
+    assert portfolio.is_funnel(graph)
+
+
+def test_pairs_generators_multigraphs_and_paths_are_graphs():
+    arcs = oracles.TRAPS[0]
+    path = INSTANCES / "paper-figure-1.txt"
+    for graph in (arcs, iter(arcs), nx.MultiDiGraph(arcs * 2), path, str(path), portfolio.read_graph(path)):
+        assert portfolio.solve(graph).distance == 1
+
+
+@pytest.mark.parametrize(
+    ("graph", "cause"),
+    [
+        (nx.path_graph(3), "undirected"),
+        ([(1, 2), (1, 2, 3)], "item 1"),
+        (["ab"], "item 0"),
+        ([([], 1)], "hashable"),
+        ({1: [2]}, "not a dict"),
+        (None, "not a NoneType"),
+    ],
+)
+def test_what_is_no_directed_graph_is_refused(graph, cause):
+    with pytest.raises(portfolio.InputError, match=cause):
+        portfolio.solve(graph)
+
+
+def test_a_script_needs_no_main_guard(tmp_path):
+    script = tmp_path / "script.py"
+    script.write_text(
+        f"import portfolio\nprint('once')\nprint(portfolio.solve({oracles.TRAPS[0]}, solver='maxsat').status)"
+    )
+    assert subprocess.check_output([sys.executable, script], cwd=tmp_path, text=True) == "once\noptimal\n"
+
+
+def test_an_unwritable_certificate_does_not_lose_the_result(tmp_path):
+    with pytest.raises(portfolio.OutputError) as caught:
+        portfolio.solve(oracles.TRAPS[0], certificate=tmp_path / "missing" / "proof")
+    assert caught.value.result.distance == 1
+
+
+def test_every_public_name_resolves():
+    assert [getattr(portfolio, name).__name__ for name in portfolio.__all__] == portfolio.__all__
