@@ -24,8 +24,8 @@ extensions = [
         [str(path)],
         language="c++",
         include_dirs=["portfolio"],
-        depends=["portfolio/native.h"],
-        extra_compile_args=["-std=c++17", "-O3", "-g0", "-fno-math-errno"],
+        depends=list(map(str, Path("portfolio").rglob("*.h"))),
+        extra_compile_args=["-std=c++17", "-O3", "-g0", "-fno-math-errno", "-fno-trapping-math"],
     )
     for path in sorted(Path("portfolio").rglob("*.py"))
     if re.search(r"^import cython$", path.read_text(encoding="utf-8"), re.MULTILINE)

@@ -1,5 +1,24 @@
-// Borrowed views of a Dag's arrays, so that compiled loops can say `for u in graph.predecessors(v)`.
+// What Cython cannot say itself. Above all: borrowed views of a Dag, for `for u in graph.predecessors(v)`.
 #pragma once
+
+#include <sys/mman.h>
+
+#include <cstddef>
+#include <cstdint>
+
+// Ask for huge pages before a large block is first touched. That saves most page faults and address translations.
+inline void advise_huge(void *first, std::size_t bytes) {
+#ifdef MADV_HUGEPAGE
+    auto page = (reinterpret_cast<std::uintptr_t>(first) + 4095) & ~std::uintptr_t(4095);
+    if (bytes >= 1 << 22) madvise(reinterpret_cast<void *>(page), bytes - 4096, MADV_HUGEPAGE);
+#endif
+}
+
+inline int count_bits(unsigned long long word) {  // the builtin is a library call without -mpopcnt
+    word -= word >> 1 & 0x5555555555555555ULL;
+    word = (word & 0x3333333333333333ULL) + (word >> 2 & 0x3333333333333333ULL);
+    return int(((word + (word >> 4)) & 0x0F0F0F0F0F0F0F0FULL) * 0x0101010101010101ULL >> 56);
+}
 
 struct Span {
     int *first = nullptr, *last = nullptr;
@@ -22,6 +41,13 @@ struct Graph {
     Span children(int v, int label) const { return parents(v, 1 - label); }
     Span successors(int v) const { return parents(v, 0); }
     Span predecessors(int v) const { return parents(v, 1); }
+
+    // For a loop that is at `place` in a list of vertices and moves by `step`: fetch the rows that it will need soon.
+    void look_ahead(Span vertices, int place, int step, int label) const {
+        if (unsigned(place + 16 * step) >= unsigned(vertices.size())) return;
+        __builtin_prefetch(start[label] + vertices[place + 16 * step]);
+        __builtin_prefetch(neighbor[label] + start[label][vertices[place + 8 * step]]);
+    }
 };
 
 // SplitMix64 (Steele, Lea and Flood): one word of state, and the same stream on every platform.

@@ -1,9 +1,10 @@
 # What compiled modules share: number types, views and the bridges between Python buffers and C++ vectors.
 # .typings/ repeats these names for mypy.
 
+from cpython.array cimport array as c_array, clone
 from cpython.buffer cimport PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer
 from cpython.bytearray cimport PyByteArray_FromStringAndSize
-from cpython.memoryview cimport PyMemoryView_FromMemory
+from libc.string cimport memcpy, memset
 from libcpp.vector cimport vector
 
 ctypedef unsigned char u8
@@ -15,6 +16,7 @@ ctypedef float f32
 ctypedef double f64
 ctypedef u8* u8_ptr
 ctypedef i32* i32_ptr
+ctypedef f32* f32_ptr
 
 cdef enum:
     MERGE = 0
@@ -22,6 +24,10 @@ cdef enum:
     FREE = 2
 
 cdef extern from "native.h" nogil:
+    void advise_huge(void*, size_t)
+    i32 count_bits(u64)
+    void prefetch "__builtin_prefetch"(void*)
+
     cdef cppclass Span:
         Span()
         Span(i32*, i32*)
@@ -39,6 +45,7 @@ cdef extern from "native.h" nogil:
         Span children(i32, i32)
         Span successors(i32)
         Span predecessors(i32)
+        void look_ahead(Span, i32, i32, i32)
 
     cdef cppclass Random:
         Random()
@@ -82,22 +89,27 @@ cdef inline Graph view(object dag):
     graph.neighbor[1] = ints(dag.tails)
     return graph
 
-cdef inline object copied_array(str typecode, void* first, Py_ssize_t size):
+cdef inline object filled_array(str typecode, Py_ssize_t count, void* source):
+    """A copy of `source`, or zeros."""
     from array import array
-    result = array(typecode)
+    cdef c_array result = clone(array(typecode), count, False)
+    cdef size_t size = count * result.ob_descr.itemsize
     if size:
-        result.frombytes(PyMemoryView_FromMemory(<char*>first, size, 0x100))
+        advise_huge(result.data.as_voidptr, size)
+        if source:
+            memcpy(result.data.as_voidptr, source, size)
+        else:
+            memset(result.data.as_voidptr, 0, size)
     return result
 
+cdef inline object zeros(Py_ssize_t count):
+    return filled_array("i", count, NULL)
+
 cdef inline object int_array(vector[i32]& items):
-    return copied_array("i", items.data(), 4 * items.size())
+    return filled_array("i", items.size(), items.data())
 
 cdef inline object long_array(vector[i64]& items):
-    return copied_array("q", items.data(), 8 * items.size())
+    return filled_array("q", items.size(), items.data())
 
 cdef inline object byte_array(vector[u8]& items):
     return PyByteArray_FromStringAndSize(<char*>items.data(), items.size())
-
-cdef inline object zeros(Py_ssize_t count):
-    from array import array
-    return array("i", [0]) * count

@@ -28,6 +28,9 @@ cdef struct Link:
     i64 belief  # where its beliefs, its message and its projection start
     i64 message
     i32 projection
+    i32 rows  # of LANES entries, to which the table is first summed; 0 if that does not pay
+    i32 row_projection  # from the table's rows to those
+    i32 lane_projection  # and from their entries to the separator's
 
 # network/cycles.py
 cdef struct Edge:

@@ -72,9 +72,13 @@ def _scan(source: Source, skipped_lines: int, *, adjacency: bool) -> tuple[Scann
     if LONE_VERTEX in source.sample:
         for field in re.findall(rf"(?m)^{LONE_VERTEX}([^\r\n]+)".encode(), source.data):
             scanner.add_vertex(unquote(field.decode()).encode())
-    tails, heads, text, start = scanner.result()
-    names = LazyNames(len(start) - 1, lambda v: text[start[v] : start[v + 1]].decode())
-    return scanner, raw_graph(source, names, tails, heads)
+    tails, heads, decimals, text, start = scanner.result()
+
+    def name(v: int) -> str:
+        place = v - len(decimals)
+        return str(decimals[v]) if place < 0 else text[start[place] : start[place + 1]].decode()
+
+    return scanner, raw_graph(source, LazyNames(len(decimals) + len(start) - 1, name), tails, heads)
 
 
 def read_adjacency_list(source: Source) -> RawGraph:

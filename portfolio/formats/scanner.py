@@ -8,7 +8,20 @@ from collections.abc import Callable
 import cython
 from cython.cimports.libc.string import memcmp
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.portfolio.native import byte_array, i32, i64, int_array, long_array, octets, u8, u8_ptr, u64
+from cython.cimports.portfolio.native import (
+    advise_huge,
+    byte_array,
+    count_bits,
+    i32,
+    i64,
+    int_array,
+    long_array,
+    octets,
+    span,
+    u8,
+    u8_ptr,
+    u64,
+)
 
 TAB = cython.declare(u8, 9)
 NEWLINE = cython.declare(u8, 10)
@@ -29,43 +42,62 @@ class ScanError(Exception):
 @cython.final
 @cython.cclass
 class NameTable:
-    """Numbers names in order of first appearance. Plain decimals skip the hash table."""
+    """Gives each name a code: a plain decimal its value, any other ~(its place in a hash table's order).
+
+    Decimals need no look-up while scanning. They become the first vertices, in the order of their values.
+    """
 
     text: vector[u8]
     start: vector[i64]
-    by_value: vector[i32]
+    has_value: vector[u64]  # one bit per value
     value_limit: i64
-    slots: vector[u64]  # the hash's upper half, then the name's number + 1
-    hashed: i64
+    slots: vector[u64]  # the hash's upper half, then the name's place + 1
 
     def __init__(self, value_limit: i64) -> None:
-        self.value_limit = value_limit
+        self.value_limit = min(value_limit, 10**9)
+        self.has_value.assign(self.value_limit // 64 + 1, 0)
         self.start.push_back(0)
         self.slots.assign(1024, 0)
 
     @cython.cfunc
-    def append(self, name: u8_ptr, length: i64) -> i32:
-        self.text.insert(self.text.end(), name, name + length)
-        self.start.push_back(self.text.size())
-        return self.start.size() - 2
+    @cython.inline
+    @cython.exceptval(check=False)
+    def mark(self, value: i64) -> i32:
+        self.has_value[value >> 6] |= cython.cast(u64, 1) << (value & 63)
+        return value
 
     @cython.cfunc
     @cython.inline
-    def number(self, name: u8_ptr, length: i64) -> i32:
-        if length > 9 or (length > 1 and name[0] == ZERO):
-            return self.look_up(name, length)
+    def code(self, name: u8_ptr, length: i64) -> i32:
+        if not 0 < length <= 9 or (length > 1 and name[0] == ZERO):
+            return ~self.look_up(name, length)
         value: i64 = 0
         for i in range(length):
             if not ZERO <= name[i] <= ZERO + 9:
-                return self.look_up(name, length)
+                return ~self.look_up(name, length)
             value = 10 * value + name[i] - ZERO
-        if value >= self.value_limit:
-            return self.look_up(name, length)
-        if value >= cython.cast(i64, self.by_value.size()):
-            self.by_value.resize(min(2 * value + 1, self.value_limit), -1)
-        if self.by_value[value] < 0:
-            self.by_value[value] = self.append(name, length)
-        return self.by_value[value]
+        return self.mark(value) if value < self.value_limit else ~self.look_up(name, length)
+
+    @cython.cfunc
+    def renumber(self, columns: list[array[int]]) -> array[int]:
+        """Turn codes into vertex numbers, in place. Returns the decimals."""
+        values = vector[i32]()
+        before = vector[i32](self.has_value.size())
+        for word in range(self.has_value.size()):
+            before[word] = values.size()
+            for bit in range(64 if self.has_value[word] else 0):
+                if self.has_value[word] >> bit & 1:
+                    values.push_back(64 * word + bit)
+        one: u64 = 1
+        for column in columns:
+            codes = span(column)
+            for i in range(codes.size()):
+                code: i32 = codes[i]
+                if code < 0:
+                    codes[i] = values.size() + ~code
+                else:
+                    codes[i] = before[code >> 6] + count_bits(self.has_value[code >> 6] & ((one << (code & 63)) - 1))
+        return int_array(values)
 
     @cython.cfunc
     def look_up(self, name: u8_ptr, length: i64) -> i32:
@@ -83,10 +115,11 @@ class NameTable:
                 if self.start[known + 1] - first == length and not memcmp(self.text.data() + first, name, length):
                     return known
             slot = (slot + 1) & mask
-        fresh = self.append(name, length)
+        fresh: i32 = self.start.size() - 1
+        self.text.insert(self.text.end(), name, name + length)
+        self.start.push_back(self.text.size())
         self.slots[slot] = digest << 32 | (fresh + 1)
-        self.hashed += 1
-        if 2 * self.hashed > cython.cast(i64, mask):
+        if 2 * cython.cast(i64, fresh) > cython.cast(i64, mask):
             self.grow()
         return fresh
 
@@ -123,8 +156,13 @@ class Scanner:
     def __init__(self, data: bytes, unquote: Callable[[bytes], bytes]) -> None:
         """`unquote` turns a quoted name, quotes included, into the name."""
         self.data, self.text, self.size, self.unquote = data, octets(data), len(data), unquote
-        self.names = NameTable(self.size + 1024)
+        self.names = NameTable(4 * self.size + 1024)
         self.line = 1
+        lines: i64 = self.size // 8  # a guess; room that stays untouched costs nothing
+        self.tails.reserve(lines)
+        self.heads.reserve(lines)
+        advise_huge(self.tails.data(), 4 * lines)
+        advise_huge(self.heads.data(), 4 * lines)
 
     @cython.cfunc
     @cython.inline
@@ -174,9 +212,9 @@ class Scanner:
         first = self.at
         self.skip_field()
         if self.text[first] != QUOTE:
-            return self.names.number(self.text + first, self.at - first)
+            return self.names.code(self.text + first, self.at - first)
         name: bytes = self.unquote(self.data[first : self.at])
-        return self.names.number(octets(name), len(name))
+        return self.names.code(octets(name), len(name))
 
     @cython.cfunc
     def skip_extra_columns(self) -> cython.bint:
@@ -190,11 +228,41 @@ class Scanner:
             self.odd_line = self.line
         return True
 
+    @cython.cfunc
+    def scan_plain_lines(self) -> cython.bint:
+        """The common case at full speed: lines of exactly two plain decimals."""
+        text, names = self.text, self.names
+        while True:
+            at: i64 = self.at
+            tail: i64 = 0
+            head: i64 = 0
+            while ZERO <= text[at] <= ZERO + 9 and tail < names.value_limit:
+                tail = 10 * tail + text[at] - ZERO
+                at += 1
+            if at == self.at or (text[at] != SPACE and text[at] != TAB) or (text[self.at] == ZERO and at > self.at + 1):
+                return True
+            at += 1
+            second: i64 = at
+            while ZERO <= text[at] <= ZERO + 9 and head < names.value_limit:
+                head = 10 * head + text[at] - ZERO
+                at += 1
+            if at == second or (text[second] == ZERO and at > second + 1) or max(tail, head) >= names.value_limit:
+                return True
+            at += text[at] == RETURN
+            if text[at] != NEWLINE:
+                return True
+            self.tails.push_back(names.mark(tail))
+            self.heads.push_back(names.mark(head))
+            self.at = at + 1
+            self.line += 1
+
     def scan(self, skipped_lines: i64, adjacency: cython.bint) -> None:
         """In an adjacency list every name after the first is a head; in an edge list only the second is."""
         for _ in range(skipped_lines):
             self.next_line()
         while self.at < self.size:
+            if not self.extra_columns and not self.tails.empty():
+                self.scan_plain_lines()
             if self.at_field() and self.text[self.at] != HASH and self.text[self.at] != PERCENT:
                 tail = self.vertex()
                 if not adjacency and not self.at_field():
@@ -209,9 +277,14 @@ class Scanner:
                         break
             self.next_line()
 
-    def add_vertex(self, name: bytes) -> int:
-        return self.names.number(octets(name), len(name))
+    def add_vertex(self, name: bytes) -> None:
+        self.names.code(octets(name), len(name))
 
-    def result(self) -> tuple[array[int], array[int], bytearray, array[int]]:
-        """Tails, heads, the names' bytes end to end, and where each name starts."""
-        return int_array(self.tails), int_array(self.heads), byte_array(self.names.text), long_array(self.names.start)
+    def result(self) -> tuple[array[int], array[int], array[int], bytearray, array[int]]:
+        """Tails, heads, the decimal names, the other names' bytes end to end, and where each of those starts."""
+        tails = int_array(self.tails)
+        vector[i32]().swap(self.tails)
+        heads = int_array(self.heads)
+        vector[i32]().swap(self.heads)
+        decimals = self.names.renumber([tails, heads])
+        return tails, heads, decimals, byte_array(self.names.text), long_array(self.names.start)

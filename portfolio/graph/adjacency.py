@@ -6,7 +6,7 @@ from array import array
 
 import cython
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.portfolio.native import i32, int_array, ints, span, zeros
+from cython.cimports.portfolio.native import i32, int_array, ints, prefetch, span, u64, zeros
 
 
 def group_by(vertex_count: i32, keys: array[int], values: array[int]) -> tuple[array[int], array[int]]:
@@ -26,17 +26,20 @@ def group_by(vertex_count: i32, keys: array[int], values: array[int]) -> tuple[a
         start[key[i]] -= 1
         items[start[key[i]]] = value[i]
 
-    last_row = vector[i32](vertex_count, -1)
+    seen = vector[u64](vertex_count // 64 + 1, 0)  # one bit per value, so that it stays in the cache
+    one: u64 = 1
     kept: i32 = 0
     for v in range(vertex_count):
         first, end = start[v], start[v + 1]
         start[v] = kept
         for i in range(first, end):
             item = items[i]
-            if last_row[item] != v:
-                last_row[item] = v
+            if not seen[item >> 6] >> (item & 63) & 1:
+                seen[item >> 6] |= one << (item & 63)
                 items[kept] = item
                 kept += 1
+        for i in range(start[v], kept):
+            seen[items[i] >> 6] = 0
     start[vertex_count] = kept
     del item_array[kept:]
     return start_array, item_array
@@ -71,12 +74,25 @@ def row_numbers(row_start: array[int]) -> array[int]:
 
 
 def topological_order(out_start: array[int], heads: array[int], in_start: array[int]) -> array[int]:
-    """Kahn's order. It leaves out every vertex on or behind a cycle."""
+    """The vertices' own order if it fits, since loops over it read memory in sequence, and else Kahn's.
+
+    Every vertex on or behind a cycle is left out.
+    """
     vertex_count: i32 = len(out_start) - 1
     start, head, into = ints(out_start), ints(heads), ints(in_start)
-    waiting = vector[i32](vertex_count)
     result = zeros(vertex_count)
     order = ints(result)
+    ascends: cython.bint = True
+    for v in range(vertex_count):
+        order[v] = v
+        for i in range(start[v], start[v + 1]):
+            ascends &= v < head[i]
+        if not ascends:
+            break
+    if ascends:
+        return result
+    waiting_array = zeros(vertex_count)
+    waiting = ints(waiting_array)
     placed: i32 = 0
     for v in range(vertex_count):
         waiting[v] = into[v + 1] - into[v]
@@ -86,12 +102,14 @@ def topological_order(out_start: array[int], heads: array[int], in_start: array[
     done: i32 = 0
     while done < placed:
         v = order[done]
+        if done + 16 < placed:
+            prefetch(start + order[done + 16])
+            prefetch(head + start[order[done + 8]])
         done += 1
         for i in range(start[v], start[v + 1]):
             waiting[head[i]] -= 1
-            if waiting[head[i]] == 0:
-                order[placed] = head[i]
-                placed += 1
+            order[placed] = head[i]  # kept only if ready: a branch here would wait for memory
+            placed += waiting[head[i]] == 0
     del result[placed:]
     return result
 

@@ -18,24 +18,26 @@ from portfolio.graph.dag import Dag
 def funnel_labeling(dag: Dag, deleted: array[int] | None = None) -> bytes | None:
     """A funnel labeling of the DAG without the arcs numbered in `deleted`, or None if that is no funnel."""
     graph = view(dag)
-    gone = vector[u8](graph.arc_count, 0)
+    gone = vector[u8](graph.arc_count // 8 + 1, 0)
     if deleted is not None:
         for arc in span(deleted):
             if not 0 <= arc < graph.arc_count:
                 raise ValueError(f"there is no arc number {arc}")
-            gone[arc] = True
-    result = bytearray([FORK]) * graph.vertex_count
+            gone[arc >> 3] |= 1 << (arc & 7)
+    result = bytearray(graph.vertex_count)
     label = octets(result)
-    entered = vector[u8](graph.vertex_count, 0)
+    tolerance = vector[u8](graph.vertex_count, 2)  # falls with each arc in; at 0 the vertex is a Merge
     order = dag.order
-    for v in span(order):
+    vertices = span(order)
+    for place in range(vertices.size()):
+        graph.look_ahead(vertices, place, 1, MERGE)
+        v: i32 = vertices[place]
+        label[v] = FORK if tolerance[v] else MERGE
         arcs_out: i32 = 0
         for arc in range(graph.start[0][v], graph.start[0][v + 1]):
-            if not gone[arc]:
+            if not (gone[arc >> 3] >> (arc & 7) & 1):
                 w = graph.neighbor[0][arc]
-                if entered[w] or label[v] == MERGE:
-                    label[w] = MERGE
-                entered[w] = True
+                tolerance[w] = (tolerance[w] >> 1) * label[v]
                 arcs_out += 1
         if label[v] == MERGE and arcs_out > 1:
             return None

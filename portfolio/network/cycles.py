@@ -17,10 +17,8 @@ from cython.cimports.portfolio.network.dual import Dual
 from cython.cimports.portfolio.records import Edge
 
 ONE = cython.declare(i32, 10_000)
-STEP_COST = cython.declare(i32, 200)  # favors short cycles, which need few triangles
-LONGEST = cython.declare(
-    i32, 9_000
-)  # any path shorter than ONE is a violation; slight ones slow the sweeps for nothing
+STEP_COST = cython.declare(i32, 100)  # favors short cycles, which need few triangles
+LONGEST = cython.declare(i32, 9_700)  # under ONE is a violation, but a slight one is not worth its triangles
 SETTLED = cython.declare(f32, 0.025)
 REACH = cython.declare(i32, 3_000)  # edges looked at per origin
 

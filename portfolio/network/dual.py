@@ -11,18 +11,18 @@ from array import array
 from typing import TYPE_CHECKING
 
 import cython
-from cython.cimports.libc.math import expf, llround, logf
+from cython.cimports.libc.math import llround, sqrt
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.portfolio.native import Span, f32, f64, i32, i64, long_array, longs, span
+from cython.cimports.portfolio.native import Span, count_bits, f32, f32_ptr, f64, i32, i64, long_array, longs, span
+from cython.cimports.portfolio.network.lanes import LANE_BITS, LANES, add_lanes, quick_exp, quick_log, scale_lanes
 from cython.cimports.portfolio.network.tables import Network, PairMap
 from cython.cimports.portfolio.records import Link
 
 # Beliefs are exp(-cost / temperature) in single precision. States below NEGLIGIBLE are left alone, so that their
 # messages do not drift, and FLOOR keeps the arithmetic clear of slow denormal numbers.
-NEGLIGIBLE = cython.declare(f32, 1e-7)
+NEGLIGIBLE = cython.declare(f32, 1e-6)
 FLOOR = cython.declare(f32, 1e-26)
-OVERSHOOT = cython.declare(f32, 0.7)  # over-relaxation: small steps are taken this much further
 
 
 class Dual:
@@ -34,9 +34,11 @@ class Dual:
         costs: vector[float]  # with the messages added, and each minimum taken off
         beliefs: vector[float]
         scratch: vector[float]
+        rows: vector[float]
         projections: vector[int]
         temperature: float
         bound: float
+        slack: float  # what the beliefs expect to pay above the bound: once balanced, all that cooling can still gain
 
     def __init__(self, network: Network) -> None:
         """Start with a cluster for each table that no other covers. `separate` ties them together."""
@@ -45,6 +47,8 @@ class Dual:
         self.clusters_of.resize(network.variable_count)
         self.projection_of, self.cluster_with, self.pair_separator = PairMap(), PairMap(), PairMap()
         self.temperature = 1
+        # Over-relaxation: small steps are taken this much further. The farther cost must travel, the more it helps.
+        self.overshoot = min(0.95, max(0.7, 1 - 10 / sqrt(network.variable_count + 1)))
         widest_first = vector[i64]()
         for table in range(network.table_count()):
             widest_first.push_back(cython.cast(i64, 32 - network.scope(table).size()) << 32 | table)
@@ -120,7 +124,14 @@ class Dual:
         link = cython.address(self.links[self.links.size() - 1])
         link.cluster, link.size = cluster, 1 << arity
         link.belief, link.message = self.clusters.table_start[cluster], self.messages.size()
-        link.projection = self.projection(arity, self.mask(shared, cluster))
+        mask = self.mask(shared, cluster)
+        link.projection = self.projection(arity, mask)
+        row_bits = count_bits(mask >> LANE_BITS)
+        if arity - LANE_BITS - row_bits > 0:
+            link.rows = 1 << row_bits
+            link.row_projection = self.projection(arity - LANE_BITS, mask >> LANE_BITS)
+            link.lane_projection = self.projection(LANE_BITS + row_bits, (link.rows - 1) * LANES | mask % LANES)
+            self.rows.resize(max(self.rows.size(), cython.cast(cython.size_t, link.rows * LANES)))
         self.messages.resize(link.message + (1 << shared.size()), 0)
         room: cython.size_t = (self.links_at[separator].size() + 2) << shared.size()
         self.scratch.resize(max(self.scratch.size(), room))
@@ -151,42 +162,70 @@ class Dual:
             self.link(triangle, separator)
         return 1
 
+    def add_marginal(self, index: i32, marginal: f32_ptr) -> None:
+        link = cython.address(self.links[index])
+        belief, projections, size = self.beliefs.data() + link.belief, self.projections.data(), link.size
+        state = projections + link.projection
+        if link.rows:
+            rows, row = self.rows.data(), projections + link.row_projection
+            size, state = link.rows * LANES, projections + link.lane_projection
+            for i in range(size):
+                rows[i] = 0
+            for i in range(link.size // LANES):
+                add_lanes(rows + LANES * row[i], belief + LANES * i)
+            belief = rows
+        for i in range(size):
+            marginal[state[i]] += belief[i]
+
+    def reweigh(self, index: i32, factors: f32_ptr) -> None:
+        link = cython.address(self.links[index])
+        belief, projections, floor = self.beliefs.data() + link.belief, self.projections.data(), FLOOR
+        if not link.rows:
+            state = projections + link.projection
+            for i in range(link.size):
+                belief[i] = max(belief[i] * factors[state[i]], floor)
+            return
+        rows, row, state = self.rows.data(), projections + link.row_projection, projections + link.lane_projection
+        for i in range(link.rows * LANES):
+            rows[i] = factors[state[i]]
+        for i in range(link.size // LANES):
+            scale_lanes(belief + LANES * i, rows + LANES * row[i], floor)
+
     def balance(self, separator: i32) -> None:
-        """Equalize the linked clusters' marginals on the separator."""
+        """Equalize the linked clusters' marginals on the separator, at their geometric mean."""
         count: i32 = self.links_at[separator].size()
         states: i32 = 1 << self.separators.scope(separator).size()
         linked = self.links_at[separator].data()
         mean = self.scratch.data()
-        factor = mean + states
-        logs = factor + states
-        for i in range((count + 2) * states):
-            mean[i] = 0
+        steps = mean + states  # first each link's marginal, then its logarithm, its step, and its factor
+        for i in range((count + 1) * states):
+            mean[i] = NEGLIGIBLE
         for k in range(count):
-            link = cython.address(self.links[linked[k]])
-            belief, state = self.beliefs.data() + link.belief, self.projections.data() + link.projection
-            marginal = logs + k * states
-            for i in range(link.size):
-                marginal[state[i]] += belief[i]
-            for s in range(states):
-                marginal[s] = logf(marginal[s] + NEGLIGIBLE)
-                mean[s] += marginal[s]
+            self.add_marginal(linked[k], steps + k * states)
+        for i in range(count * states):
+            steps[i] = quick_log(steps[i])
         total: f32 = 0
         for s in range(states):
-            mean[s] /= count
-            total += expf(mean[s])
-        rescale: f32 = -logf(total)
+            logs: f32 = 0
+            for k in range(count):
+                logs += steps[k * states + s]
+            mean[s] = logs / count
+        for s in range(states):
+            total += quick_exp(mean[s])
+        rescale: f32 = -quick_log(total)
         one: f32 = 1
+        overshoot, temperature = self.overshoot, self.temperature
         for k in range(count):
-            link = cython.address(self.links[linked[k]])
-            message = self.messages.data() + link.message
+            message, own = self.messages.data() + self.links[linked[k]].message, steps + k * states
             for s in range(states):
-                step: f32 = mean[s] - logs[k * states + s]
-                step += OVERSHOOT * max(-one, min(one, step))
-                message[s] -= self.temperature * step
-                factor[s] = expf(step + rescale)
-            belief, state = self.beliefs.data() + link.belief, self.projections.data() + link.projection
-            for i in range(link.size):
-                belief[i] = max(belief[i] * factor[state[i]], FLOOR)
+                step: f32 = mean[s] - own[s]
+                step += overshoot * max(-one, min(one, step))
+                message[s] -= temperature * step
+                own[s] = step + rescale
+        for i in range(count * states):
+            steps[i] = quick_exp(steps[i])
+        for k in range(count):
+            self.reweigh(linked[k], steps + k * states)
 
     def sweep(self) -> None:
         for separator in range(self.separators.table_count()):
@@ -211,7 +250,9 @@ class Dual:
             for j in range(link.size):
                 cost[j] += message[state[j]]
         self.temperature = temperature
-        self.bound = self.clusters.constant
+        coldness: f64 = 1 / temperature
+        lowest: f32 = quick_log(FLOOR)
+        self.bound, self.slack = self.clusters.constant, 0
         for cluster in range(self.clusters.table_count()):
             first = self.clusters.table_start[cluster]
             size: i32 = self.clusters.table_start[cluster + 1] - first
@@ -222,10 +263,12 @@ class Dual:
             total: f32 = 0
             for j in range(size):
                 cost[j] -= least
-                belief[j] = expf(-cost[j] / temperature) if cost[j] < 58 * temperature else FLOOR
+                belief[j] = quick_exp(max(lowest, cython.cast(f32, -cost[j] * coldness)))
+            for j in range(size):
                 total += belief[j]
             for j in range(size):
                 belief[j] /= total
+                self.slack += belief[j] * cost[j]
             self.bound += least
 
     def rounded_messages(self, scale: i64) -> array[int]:

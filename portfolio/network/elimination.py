@@ -99,7 +99,7 @@ class Elimination:
         while table >= 0:
             for i in range(self.scope(table).size()):
                 v: i32 = self.scope(table)[i]
-                is_held = not self.held.empty() and self.turn[v] == cython.cast(i32, self.order.size())
+                is_held: cython.bint = not self.held.empty() and self.turn[v] == cython.cast(i32, self.order.size())
                 if self.turn[v] != turn and self.place[v] < 0 and not is_held:
                     self.place[v] = 0
                     self.scopes.push_back(v)

@@ -14,19 +14,24 @@ Move = tuple[list[int], list[int], list[list[int]]]
 
 _FIRST_TEMPERATURE = 0.12
 _LAST_TEMPERATURE = 1e-6
+_COOLING = 0.65
+_HOLD_BELOW = 0.04  # under this, cooling waits for as long as cycles keep turning up
+_FRUITFUL = 0.01  # new clusters per cluster
+_SPARE_ROUNDS = 20
 _CYCLES_ABOVE = 0.01  # colder than this, new clusters take too long to settle
 _FINEST_SCALE = 10**9
 
 
 class Relaxation:
-    def __init__(self, network: Network, cooling: float, sweeps: int) -> None:
+    def __init__(self, network: Network, sweeps: int) -> None:
         self._dual = Dual(network)
         for variables, clusters in separators(self._dual.clusters.scopes()):
             self._dual.tie(variables, clusters)
         self._dual.refresh(_FIRST_TEMPERATURE)
-        self._cooling, self._sweeps = cooling, sweeps
-        self._bounds: list[float] = []
+        self._sweeps = sweeps
+        self.levels = 0
         self._doubts: list[float] = []
+        self._spare_rounds = _SPARE_ROUNDS
 
     @property
     def estimate(self) -> float:
@@ -34,30 +39,34 @@ class Relaxation:
         return self._dual.bound
 
     @property
-    def levels(self) -> int:
-        return len(self._bounds)
+    def headroom(self) -> float:
+        """A generous guess at what further cooling can add to the bound."""
+        if self._dual.temperature > _CYCLES_ABOVE:
+            return math.inf
+        return self._dual.slack if self._dual.temperature > _LAST_TEMPERATURE else 0
+
+    def _tighten(self, should_stop: Callable[[], bool]) -> bool:
+        """Add triangles. True if that was so fruitful that another round at this temperature is worth it."""
+        dual = self._dual
+        self._doubts = rounding.doubts(dual)  # any colder, and they mostly show noise
+        added = cover_cycles(dual, should_stop)
+        if dual.temperature > _HOLD_BELOW or added < _FRUITFUL * dual.clusters.table_count() or not self._spare_rounds:
+            return False
+        self._spare_rounds -= 1
+        return True
 
     def cool(self, should_stop: Callable[[], bool]) -> None:
-        """Balance at the current temperature, then lower it."""
+        """Tighten, lower the temperature, and balance."""
         dual = self._dual
+        if self.levels:
+            hold = dual.temperature > _CYCLES_ABOVE and self._tighten(should_stop)
+            dual.refresh(dual.temperature * (1 if hold else _COOLING))
         for _ in range(self._sweeps):
             dual.sweep()
             if should_stop():
                 break
-        if dual.temperature > _CYCLES_ABOVE:
-            self._doubts = rounding.doubts(dual) if dual.temperature * self._cooling < 3 * _CYCLES_ABOVE else []
-            cover_cycles(dual, should_stop)
-        dual.refresh(dual.temperature * self._cooling)
-        self._bounds.append(dual.bound)
-
-    def headroom(self) -> float:
-        """A generous guess at what further cooling can add: the loss to smoothing falls with the temperature."""
-        if self._dual.temperature < _LAST_TEMPERATURE:
-            return 0
-        if len(self._bounds) < 4:
-            return math.inf
-        shrink = self._cooling**3
-        return 1.5 * max(0.0, self._bounds[-1] - self._bounds[-4]) * shrink / (1 - shrink)
+        dual.refresh(dual.temperature)
+        self.levels += 1
 
     def exact_bound(self) -> int:
         return self._dual.exact_bound(self._dual.rounded_messages(_FINEST_SCALE), _FINEST_SCALE)

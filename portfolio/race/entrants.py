@@ -7,7 +7,7 @@ from portfolio.study.features import part_features
 from portfolio.study.selector import Selector
 
 _SHARE_BY_RANK = (12, 3, 1.5, 1, 0.5)
-_LARGEST_MEASURED = 100_000  # arcs; beyond this features cost real time, and only the default shares' favorites scale
+_LARGEST_MEASURED = 100_000  # arcs; beyond this features cost real time, and only `dual` scales
 
 
 class Lineup:
@@ -23,6 +23,8 @@ class Lineup:
             if any(advice.solved for advice in ranking):
                 for rank, advice in enumerate(ranking):
                     shares[advice.solver] = _SHARE_BY_RANK[min(rank, len(_SHARE_BY_RANK) - 1)]
+        else:
+            shares["dual"] = 3 * _SHARE_BY_RANK[0]
         # Whoever may finish first, `dual` supplies the bound if nobody does, and the proof.
         shares["dual"] = max(shares["dual"], _SHARE_BY_RANK[0 if self.certify else 1])
         return [(solver, shares[solver.name]) for solver in self.solvers]

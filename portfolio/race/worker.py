@@ -3,6 +3,7 @@
 A module of its own, because `fork` can hang native solvers and `multiprocessing` would re-run the caller's script.
 """
 
+import gc
 import json
 import os
 import pickle
@@ -125,6 +126,7 @@ def connect_to_parent() -> Channel:
 
 
 def main() -> None:
+    gc.set_threshold(200_000)  # building a model makes millions of objects and no garbage
     channel = connect_to_parent()
     while message := channel.receive(wait=True):
         if message[0] == protocol.ASSIGN:

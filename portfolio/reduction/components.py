@@ -78,7 +78,7 @@ class Splitter:
                     if self.label[v] == 1 - side:
                         continue
                     for w in self.graph.parents(v, side):
-                        tied = self.label[w] == FREE or (
+                        tied: cython.bint = self.label[w] == FREE or (
                             self.label[v] == FREE and self.is_open[w] and self.label[w] == 1 - side
                         )
                         if tied and not seen[w]:

@@ -10,10 +10,12 @@ from array import array
 
 import cython
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.portfolio.native import FREE, Graph, byte_array, i32, int_array, span, u8, view
+from cython.cimports.portfolio.native import FORK, FREE, MERGE, Graph, Span, byte_array, i32, int_array, span, u8, view
 from cython.cimports.portfolio.records import Tally
 
 from portfolio.graph.dag import Dag
+
+SWEEPS = 3
 
 
 @cython.final
@@ -32,7 +34,7 @@ class Dominance:
         own = cython.address(self.tally[2 * v + label])
         opposite_children = self.tally[2 * v + 1 - label].fixed_parents
         gain = max(0, opposite_children + own.only_children - 1) + own.sure_children
-        spared = own.fixed_parents > 0 or own.optional_parents > 0
+        spared: cython.bint = own.fixed_parents > 0 or own.optional_parents > 0
         return gain >= self.graph.parents(v, label).size() - own.harmless_parents - spared
 
     @cython.cfunc
@@ -92,36 +94,91 @@ class Dominance:
     @cython.exceptval(check=False)
     def try_to_fix(self, v: i32) -> cython.void:
         if self.label[v] == FREE:
-            if self.dominates(v, 1):
-                self.fix(v, 1)
-            elif self.dominates(v, 0):
-                self.fix(v, 0)
+            if self.dominates(v, FORK):
+                self.fix(v, FORK)
+            elif self.dominates(v, MERGE):
+                self.fix(v, MERGE)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def sweep(self, vertices: Span, label: i32) -> cython.void:
+        """Apply the rule's plainest cases, parents first. That needs no counters, which would not fit the cache."""
+        step: i32 = 1 if label == FORK else -1
+        known = self.label.data()
+        for i in range(vertices.size()):
+            place: i32 = i if label == FORK else vertices.size() - 1 - i
+            self.graph.look_ahead(vertices, place, step, FORK)
+            self.graph.look_ahead(vertices, place, step, MERGE)
+            v: i32 = vertices[place]
+            if known[v] != FREE:
+                continue
+            parents, children = self.graph.parents(v, label), self.graph.children(v, label)
+            if parents.size() > max(1, children.size()):
+                continue
+            spared: i32 = 0
+            for parent in parents:
+                spared |= known[parent] == label
+            opposite: i32 = 0
+            if parents.size() > spared:
+                for child in children:
+                    opposite += known[child] == 1 - label
+            if max(0, opposite - 1) >= parents.size() - spared:
+                known[v] = label
+                self.fixed.push_back(v)  # within the reserved room
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def start_counting(self, v: i32, label: i32) -> cython.void:
+        tally = cython.address(self.tally[2 * v + label])
+        if self.label[v] == 1 - label or tally.possible_parents:
+            return
+        for parent in self.graph.parents(v, label):
+            tally.fixed_parents += self.label[parent] == label
+            tally.possible_parents += self.label[parent] != 1 - label
+        is_free: i32 = self.label[v] == FREE
+        if tally.fixed_parents:
+            self.count_supplied(v, label, is_free, 1 - is_free)
+        elif tally.possible_parents == 1:
+            self.count_only_child(v, label, is_free, 1 - is_free)
+
+    @cython.cfunc
+    def finish(self, free: Span) -> cython.void:
+        """Reach the fixed point, with counters at the free vertices and their neighbors."""
+        self.tally.resize(2 * self.label.size())
+        self.queued.assign(self.label.size(), True)
+        self.pending.reserve(free.size())
+        label: i32
+        for v in free:
+            for label in range(2):
+                self.start_counting(v, label)
+                for child in self.graph.children(v, label):
+                    if self.label[child] == label:
+                        self.start_counting(child, label)
+        for v in free:
+            self.queued[v] = False
+            self.try_to_fix(v)
+        while not self.pending.empty():
+            v = self.pending.back()
+            self.pending.pop_back()
+            self.queued[v] = False
+            self.try_to_fix(v)
 
 
 def fix_dominated(dag: Dag) -> tuple[bytes, array[int]]:
     """A partial labeling that some optimal labeling extends, and the order in which its vertices were fixed."""
     rule = Dominance()
     rule.graph = view(dag)
-    count = rule.graph.vertex_count
-    rule.label.assign(count, FREE)
-    rule.tally.resize(2 * count)
-    rule.queued.assign(count, True)
-    rule.fixed.reserve(count)
-    rule.pending.reserve(count)
-    label: i32
-    for v in range(count):
-        for label in range(2):
-            parents = rule.graph.parents(v, label)
-            rule.tally[2 * v + label].possible_parents = parents.size()
-            if parents.size() == 1:
-                rule.tally[2 * parents[0] + label].only_children += 1
-    order = dag.order
-    for v in span(order):
-        rule.queued[v] = False
-        rule.try_to_fix(v)
-    while not rule.pending.empty():
-        v = rule.pending.back()
-        rule.pending.pop_back()
-        rule.queued[v] = False
-        rule.try_to_fix(v)
+    rule.label.assign(rule.graph.vertex_count, FREE)
+    rule.fixed.reserve(rule.graph.vertex_count)
+    vertices = dag.order
+    for _ in range(SWEEPS):
+        rule.sweep(span(vertices), FORK)
+        rule.sweep(span(vertices), MERGE)
+        free = vector[i32]()
+        for v in span(vertices):
+            if rule.label[v] == FREE:
+                free.push_back(v)
+        vertices = int_array(free)
+    if vertices:
+        rule.finish(span(vertices))
     return bytes(byte_array(rule.label)), int_array(rule.fixed)

@@ -20,9 +20,11 @@ from portfolio.proof import steps
 from portfolio.solvers import dp
 from portfolio.solvers.task import Task
 
-# Width, cooling factor and sweeps per temperature.
-_ROOT_STAGES = ((5, 0.6, 5), (8, 0.85, 8), (10, 0.85, 8), (12, 0.85, 10), (14, 0.85, 10))
-_NODE_STAGE = (6, 0.6, 8)
+# The elimination width, and the sweeps at each temperature.
+_ROOT_STAGES = ((7, 15), (9, 22), (11, 22), (13, 22))
+_NODE_STAGE = (7, 10)
+_PROGRESS_WORTH_REPORTING = 0.15  # of the gap; making a bound exact takes as long as a sweep or two
+_HEADROOM_WORTH_COOLING = 0.1  # of the gap; with less left to gain, widening or branching is the better use of time
 _BYTES_PER_ENTRY = 64
 _MOST_PROOF_BYTES = 64 << 20
 _CHECKED_BYTES_PER_SECOND = 1.5e6  # a proof must leave the time to check it
@@ -100,7 +102,7 @@ class _Search:
         if cost < self.task.upper:
             self.task.report_solution(self.encoding.labels(node.lift(values)))
 
-    def relax(self, node: _Node, cooling: float, sweeps: int) -> float:
+    def relax(self, node: _Node, sweeps: int) -> float:
         """Give the node a bound, a proof and a branching variable. Returns where the bound was heading."""
         task, network = self.task, node.kernel.network
         self.nodes += 1
@@ -109,47 +111,47 @@ class _Search:
             task.report_solution(self.encoding.labels(node.lift(bytearray())))
             node.bound, node.proof = network.constant, steps.bound()
             return node.bound
-        relaxation = Relaxation(network, cooling, sweeps)
+        relaxation = Relaxation(network, sweeps)
         solution_at = 3
-        while relaxation.estimate < task.upper - 1 + 0.01 and not task.should_stop():
+        while relaxation.estimate < task.upper - 0.99 and not task.should_stop():
             relaxation.cool(task.should_stop)
             if relaxation.levels >= solution_at:
                 solution_at = 2 * solution_at if node.parent is None else 1000
                 self.look_for_solution(node, relaxation)
-            estimate, headroom = relaxation.estimate, relaxation.headroom()
-            if node.parent is None and estimate > task.lower:
+            estimate, headroom = relaxation.estimate, relaxation.headroom
+            if node.parent is None and estimate > task.lower + _PROGRESS_WORTH_REPORTING * (task.upper - task.lower):
                 node.bound = relaxation.exact_bound()
                 self.report_bound(node, node.bound, relaxation, urgent=False)
-            if headroom <= max(0.002, 0.2 * (task.upper - 1 - estimate)):
+            if headroom <= max(0.002, _HEADROOM_WORTH_COOLING * (task.upper - 1 - estimate)):
                 break
         node.bound, node.variable = relaxation.exact_bound(), relaxation.branching_variable()
         if self.proving:
             node.proof = steps.bound(node.kernel_names(), *relaxation.multipliers(node.bound))
-        return relaxation.estimate + min(relaxation.headroom() / 1.5, task.upper - relaxation.estimate)
+        return relaxation.estimate + min(relaxation.headroom, task.upper - relaxation.estimate)
 
     def widen(self) -> None:
         task, whole = self.task, self.encoding.network
         gap = math.inf
-        for width, cooling, sweeps in _ROOT_STAGES:
+        for width, sweeps in _ROOT_STAGES:
             root = _Node(Kernel(whole, width), range(whole.variable_count))
             if gap < math.inf and root.kernel.network.size() * _BYTES_PER_ENTRY > task.memory:
                 return
-            reached = self.relax(root, cooling, sweeps)
+            reached = self.relax(root, sweeps)
             self.report_bound(root, root.bound, urgent=True)
             gap, before = task.upper - reached, gap
-            if task.should_stop() or gap > 0.85 * before:
+            if task.should_stop() or (gap > 0.85 * before and gap > 2):
                 return
 
     def child(self, parent: _Node, value: int) -> _Node:
         network = parent.kernel.network.given(parent.variable, value)
         node = _Node(Kernel(network, _NODE_STAGE[0]), parent.kernel_names(), parent, value)
-        self.relax(node, *_NODE_STAGE[1:])
+        self.relax(node, _NODE_STAGE[1])
         return node
 
     def branch(self) -> None:
         task, whole = self.task, self.encoding.network
         root = _Node(Kernel(whole, _NODE_STAGE[0]), range(whole.variable_count))
-        self.relax(root, *_NODE_STAGE[1:])
+        self.relax(root, _NODE_STAGE[1])
         tickets = itertools.count()
         frontier = [(root.bound, next(tickets), root)]
         memory = proof_size = 0

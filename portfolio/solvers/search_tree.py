@@ -141,7 +141,9 @@ class SearchTree:
                 continue
             score: i64 = cython.cast(i64, self.graph.degree[0][v]) * self.graph.degree[1][v]
             for side in range(2):
-                eligible = self.neighbors[self.slot(v, side, side)] or not self.neighbors[self.slot(v, side, FREE)]
+                eligible: cython.bint = (
+                    self.neighbors[self.slot(v, side, side)] or not self.neighbors[self.slot(v, side, FREE)]
+                )
                 if eligible and score > best_score:
                     best, best_score = v, score
         if best >= 0:

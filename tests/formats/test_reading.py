@@ -205,13 +205,14 @@ def test_what_networkx_writes(tmp_path, suffix):
 def test_the_compiled_scanner_equals_a_plain_split():
     rng = random.Random(0)
     pieces = ["0", "1", "07", "12345", "99999999999", "é", "a", "%", "-", " ", " ", "\t", "\n", "\r\n", "\r", "x y\n"]
+    pieces += ["1 2\n", "10 0\r\n", "3\t1100\n"]
     outcomes = set()
     for _ in range(4000):
         text = "".join(rng.choices(pieces, k=rng.randrange(25)))
         rows = [line.split() for line in re.split("[\r\n]", text) if line.strip() and line.strip()[0] != "%"]
         graph = read_source(Source("fuzz", text.encode()), "adjacency")
         assert arcs_of(graph) == [(row[0], head) for row in rows for head in row[1:]]
-        assert list(graph.names) == list(dict.fromkeys(name for row in rows for name in row))
+        assert sorted(graph.names) == sorted({name for row in rows for name in row})
         outcomes.add(len(graph.tails))
     assert len(outcomes) > 5
 

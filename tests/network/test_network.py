@@ -69,7 +69,7 @@ def test_the_dual_bound_is_valid_and_mostly_tight():
     tight = 0
     for arcs in map(oracles.knotted_dag, range(100)):
         optimum = oracles.distance_by_labelings(arcs)
-        relaxation = Relaxation(encode(arcs, 2, 1).network, 0.6, 8)
+        relaxation = Relaxation(encode(arcs, 2, 1).network, 8)
         for _ in range(10):
             relaxation.cool(lambda: False)
             assert relaxation.exact_bound() <= optimum

@@ -14,6 +14,7 @@ import pytest
 import oracles
 import portfolio
 from portfolio.graph.named import NamedDag, RawGraph
+from portfolio.network import relaxation
 from portfolio.proof import checker
 from portfolio.proof.certificate import write_certificate
 from portfolio.race.engine import verified_deletions
@@ -45,7 +46,9 @@ def prove(arcs, solve):
 def provers(monkeypatch):
     """Weakened, so that small graphs need chains, multipliers and branching."""
     monkeypatch.setattr(dp, "_WIDEST_CLAUSE", 2)
-    monkeypatch.setattr(dual, "_NODE_STAGE", (1, 0.3, 1))
+    monkeypatch.setattr(dual, "_NODE_STAGE", (1, 1))
+    monkeypatch.setattr(relaxation, "_LAST_TEMPERATURE", 1)
+    monkeypatch.setattr(relaxation, "_CYCLES_ABOVE", 1)
     return dp.solve, lambda task: dual._Search(task).branch()
 
 

@@ -26,6 +26,9 @@ class Link:
     belief: int
     message: int
     projection: int
+    rows: int
+    row_projection: int
+    lane_projection: int
 
 @dataclass
 class Edge:
