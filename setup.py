@@ -1,4 +1,4 @@
-"""Compiles every module that imports cython. The rest of the build is in pyproject.toml."""
+"""Compiles every module that imports from Cython. The rest of the build is in pyproject.toml."""
 
 import os
 import re
@@ -28,7 +28,7 @@ extensions = [
         extra_compile_args=["-std=c++17", "-O3", "-g0", "-fno-math-errno", "-fno-trapping-math"],
     )
     for path in sorted(Path("portfolio").rglob("*.py"))
-    if re.search(r"^import cython$", path.read_text(encoding="utf-8"), re.MULTILINE)
+    if re.search(r"^(import|from) cython\b", path.read_text(encoding="utf-8"), re.MULTILINE)
 ]
 
 if __name__ == "__main__":

@@ -20,7 +20,7 @@ def plain_suffix(path: str | os.PathLike[str]) -> str:
 
 @contextlib.contextmanager
 def _replacing(path: str) -> Iterator[Any]:
-    if os.path.exists(path) and not os.path.isfile(path):  # a device or a pipe cannot be swapped
+    if path.endswith(os.sep) or (os.path.exists(path) and not os.path.isfile(path)):  # no plain file to swap
         with open(path, "wb") as file:
             yield file
         return

@@ -87,7 +87,8 @@ def solve_named(graph: NamedDag, request: Request, on_progress: Callable[[int, i
         try:
             certificate, (proved, _) = write_certificate(graph, engine.proofs, deleted)
         except CertificateError as error:
-            failures.append({"solver": "checker", "kind": "wrong", "reason": f"rejected the certificate at {error}"})
+            kind = "crashed" if ": refused: " in str(error) else "wrong"
+            failures.append({"solver": "checker", "kind": kind, "reason": f"did not accept the certificate: {error}"})
         except KeyboardInterrupt:
             engine.interrupted = True
 

@@ -1,12 +1,13 @@
 import subprocess
 import sys
+from importlib.util import find_spec
 
 import networkx as nx
 import pytest
 
 import oracles
 import portfolio
-from support import INSTANCES
+from support import INSTANCES, ROOT
 
 
 def test_results_use_the_caller_s_own_objects():
@@ -59,3 +60,10 @@ def test_an_unwritable_certificate_does_not_lose_the_result(tmp_path):
 
 def test_every_public_name_resolves():
     assert [getattr(portfolio, name).__name__ for name in portfolio.__all__] == portfolio.__all__
+
+
+def test_every_module_that_needs_compiling_is_compiled():
+    sources = [path for path in (ROOT / "portfolio").rglob("*.py") if "cython" in path.read_text()]
+    origins = [find_spec(".".join(path.relative_to(ROOT).with_suffix("").parts)).origin for path in sources]
+    assert len(origins) > 10
+    assert not [origin for origin in origins if origin.endswith(".py")]

@@ -43,7 +43,7 @@ def _verify_certificate(options: Namespace, graph: NamedDag) -> int:
 
 
 def _verify_arcs(options: Namespace, graph: NamedDag) -> int:
-    deleted = read_arc_list(options.arcs, graph)
+    deleted = read_arc_list(options.arcs, graph, options.encoding)
     size = len(deleted)
     rest = Dag.from_arcs((arc for arc in graph.dag.arcs() if arc not in deleted), graph.dag.vertex_count)
     if funnel_labeling(rest) is None:

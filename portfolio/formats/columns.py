@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from portfolio.errors import InputError
+from portfolio.formats.lookalikes import refuse_lookalikes
 from portfolio.formats.source import Source
 
 Row = tuple[int, list[str]]  # line number and cells
@@ -29,6 +30,7 @@ _PAIRS = (
     ("node1", "node2"),
 )
 _SUFFIXES = ("", "id", "node", "nodeid", "name", "vertex")
+_ROW_NUMBERS = ("", "id", "index", "row", "no", "edge", "edgeid")
 _LAST_HEADER_ROW = 12
 
 
@@ -95,11 +97,16 @@ def _ask_for_columns(source: Source, row: Row, why: str) -> InputError:
     return source.error(row[0], f"{why} ({listed}); name them with --source-column and --target-column")
 
 
-def _named_header(source: Source, rows: Sequence[Row], choice: ColumnChoice) -> Layout | None:
+def _named_header(source: Source, rows: Sequence[Row], choice: ColumnChoice, delimited: bool) -> Layout | None:
     for index, (line, cells) in enumerate(rows[:_LAST_HEADER_ROW]):
-        pairs = known_columns(cells)
-        if not pairs or (not choice.header and _recurs(rows, index, *pairs[0])):
+        if not (pairs := known_columns(cells)):
             continue
+        if not choice.header and _recurs(rows, index, *pairs[0]):  # a flow network may have a vertex "source"
+            if index or key(cells[pairs[0][0]]) == "node1":  # "Node 1" is a likelier name than header
+                continue
+            if not delimited:
+                raise source.error(line, "this could be a header or an arc; pass --header or --no-header")
+            source.notice(f"line {line} was read as a header, though it names a vertex; if wrong, pass --no-header")
         if len(pairs) > 1 and choice.tail is None:
             raise _ask_for_columns(source, rows[index], "more than one pair of columns could hold the arcs")
         for above, (title_line, title) in enumerate(rows[:index]):
@@ -143,34 +150,71 @@ def _chosen(source: Source, rows: Sequence[Row], choice: ColumnChoice, guess: La
     return guess
 
 
+def _commented_header(source: Source, first: Row) -> Layout | None:
+    """NumPy and SNAP name the columns in the last comment above the data."""
+    comment = source.sample.split("\n")[first[0] - 2] if first[0] > 1 else ""
+    cells = re.split(r"[\s,;|]+", comment.strip("#% \t"))
+    pairs = known_columns(cells) if comment.startswith(("#", "%")) and len(cells) == len(first[1]) else []
+    return Layout(*pairs[0]) if len(pairs) == 1 else None
+
+
+def _unfamiliar_layout(source: Source, rows: Sequence[Row], choice: ColumnChoice, delimited: bool) -> Layout:
+    first = _first_full_row(rows)
+    cells = rows[first][1]
+    if choice.header is not False and len(cells) == 3 and not cells[0] and all(cells[1:]):
+        return Layout(1, 2, rows[first])  # a data frame's index has no header
+    guessed = choice.header is None and _words_above_numbers(rows, first) and not _recurs(rows, first, 0, 1)
+    layout = Layout(header=rows[first] if choice.header or guessed else None)
+    if choice.tail is not None:
+        return layout
+    body = rows[first + 1 :] if layout.header else rows
+    if delimited and _other_columns_compete(body, layout.header):
+        raise _ask_for_columns(source, layout.header or rows[0], "cannot tell which columns hold the arcs")
+    is_numeric = all(is_number(cell) for _, cells in rows[:2] for cell in cells[:2])
+    if not layout.header and choice.header is None and len(rows) > 2 and not is_numeric and not _recurs(rows, 0, 0, 1):
+        source.notice(f"line {rows[0][0]} was read as an arc; if it is a header, pass --header")
+    return layout
+
+
+def _other_columns_compete(body: Sequence[Row], header: Row | None) -> bool:
+    others = range(2, min(20, max((len(cells) for _, cells in body), default=0)))
+    if any(cell and not is_number(cell) for _, cells in body for cell in cells[2:]):
+        rival = max((overlap(body, i, j) for j in others for i in range(j)), default=0)
+        if rival > overlap(body) or not overlap(body):
+            return True
+    firsts = [cells[0] for _, cells in body]
+    is_counter = any(firsts == [str(start + i) for i in range(len(body))] for start in (0, 1))
+    return bool(others and header and (is_counter or key(header[1][0]) in _ROW_NUMBERS))
+
+
+def _refuse_row_names(source: Source, rows: Sequence[Row], header: Row) -> None:
+    """R and pandas can start each row with a name that has no header, which looks like an unnamed last column."""
+    body = [cells for line, cells in rows if line > header[0]]
+    is_longer = len(body) > 1 and all(len(cells) == len(header[1]) + 1 and cells[-1] for cells in body)
+    if is_longer and len({cells[0] for cells in body}) == len(body):
+        raise source.error(
+            header[0],
+            "the rows have one column more than the header; give the columns by number, such as "
+            "--source-column 2 --target-column 3 if the first holds row names",
+        )
+
+
 def find_layout(source: Source, rows: Sequence[Row], choice: ColumnChoice, *, delimited: bool) -> Layout:
     """Decide from the first rows. Between blanks the first two columns are the arc, by long custom."""
     if (choice.tail is None) != (choice.head is None):
         raise InputError("--source-column and --target-column go together")
     if not rows:
         return Layout()
-    layout = None if choice.header is False else _named_header(source, rows, choice)
-    familiar = layout is not None
-    if layout is None:
-        first = _first_full_row(rows)
-        guessed = choice.header is None and _words_above_numbers(rows, first) and not _recurs(rows, first, 0, 1)
-        layout = Layout(header=rows[first] if choice.header or guessed else None)
+    if choice == ColumnChoice():
+        refuse_lookalikes(source, rows)
+    layout = None if choice.header is False else _named_header(source, rows, choice, delimited)
+    if layout is None and choice.header is None:
+        layout = _commented_header(source, rows[0])
+    layout = layout or _unfamiliar_layout(source, rows, choice, delimited)
     if choice.tail is not None:
-        return _chosen(source, rows, choice, layout)
-    if familiar or not delimited:
-        return layout
-
-    body = [row for row in rows if layout.header is None or row[0] > layout.header[0]]
-    others = range(2, min(20, max(len(cells) for _, cells in rows)))
-    rival = max((overlap(body, i, j) for j in others for i in range(j)), default=0)
-    textual = any(cell and not is_number(cell) for _, cells in body for cell in cells[2:])
-    firsts = [cells[0] for _, cells in body]
-    is_counter = any(firsts == [str(start + i) for i in range(len(body))] for start in (0, 1))
-    if (textual and (rival > overlap(body) or not overlap(body))) or (others and layout.header and is_counter):
-        raise _ask_for_columns(source, layout.header or rows[0], "cannot tell which columns hold the arcs")
-    stands_apart = len(rows) > 2 and not _recurs(rows, 0, 0, 1) and not any(map(is_number, rows[0][1][:2]))
-    if layout.header is None and choice.header is None and stands_apart:
-        source.notice(f"line {rows[0][0]} was read as an arc; if it is a header, pass --header")
+        layout = _chosen(source, rows, choice, layout)
+    if layout.header and not f"{choice.tail}{choice.head}".isdecimal():
+        _refuse_row_names(source, rows, layout.header)
     return layout
 
 

@@ -78,7 +78,9 @@ def detect_format(source: Source) -> str:
     rows = edge_list.sample_rows(source)
     all_numbers = bool(rows) and all(len(cells) > 1 and all(map(is_number, cells)) for _, cells in rows)
     if all_numbers and by_name != "adjacency" and not any("," in cell for _, cells in rows for cell in cells[:2]):
-        return "edgelist"
+        one_tab_each = "\t" in source.sample and 2 * source.sample.count("\t\t") < len(rows)
+        has_empty_cell = one_tab_each and (b"\t\t" in source.data or b"\n\t" in source.data)
+        return "tsv" if has_empty_cell else "edgelist"
     if by_name not in (None, "csv", "tsv"):
         return by_name
     if edge_list.is_commit_list(rows):

@@ -82,7 +82,8 @@ class _Parser:
         self.source = source
         self.builder = Builder(source)
         self.tokens = _tokens(source)
-        self.subgraphs: dict[str, Members] = {}
+        self.subgraphs: dict[tuple[object, str], Members] = {}  # by enclosing graph and name
+        self.scope: object = None
         self.settings: dict[str, tuple[str, bool]] = {}
         self.kind, self.value, self.position = next(self.tokens)
 
@@ -185,13 +186,17 @@ class _Parser:
         """A subgraph, or the list of vertices that starts with `name`."""
         own: Members = {}
         if name is None:
+            outer, inner = self.scope, object()
             if self.accept("subgraph"):
                 if self.kind in _NAMES:
-                    own = self.subgraphs.setdefault(self.name(), own)
+                    own = self.subgraphs.setdefault((outer, self.name()), own)
+                    inner = id(own)
             elif self.kind != "{":
                 raise self.unexpected("a vertex, a subgraph or '}'")
             added: Members = {}
+            self.scope = inner
             self.block(added, depth + 1)
+            self.scope = outer
             own |= added
             members |= added
             return own

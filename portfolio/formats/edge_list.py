@@ -20,7 +20,7 @@ _ESCAPES = {"n": "\n", "r": "\r", "t": "\t", '"': '"', "\\": "\\"}
 
 def quote(name: str) -> str:
     """The name as one field."""
-    if re.fullmatch(r'[^\s\x00-\x20"#%][^\s\x00-\x20]*', name):
+    if re.fullmatch(r'[^\s\x00-\x20"#%\ufeff][^\s\x00-\x20]*', name):
         return name
     escaped = re.sub(r'["\\]', r"\\\g<0>", name)
     return '"' + re.sub(r"[\x00-\x1f]", lambda found: f"\\x{ord(found[0]):02x}", escaped) + '"'
@@ -95,7 +95,7 @@ def _extras_may_be_names(rows: list[Row]) -> bool:
     return all(map(str.isdecimal, extras)) and any(map(str.isdecimal, names))
 
 
-def _refuse_ambiguous_columns(source: Source, rows: list[Row], odd_line: int, *, has_header: bool) -> None:
+def _refuse_ambiguous_columns(source: Source, rows: list[Row], scanner: Scanner, *, has_header: bool) -> None:
     advice = "pass --format edgelist to ignore all but two columns, or --format adjacency to read each as a head"
     names = {name for _, cells in rows for name in cells[:2] if not is_number(name)}
     for line, cells in rows:
@@ -103,8 +103,15 @@ def _refuse_ambiguous_columns(source: Source, rows: list[Row], odd_line: int, *,
             raise source.error(line, "the second column is an arrow; pass --source-column 1 --target-column 3")
         if not has_header and names.intersection(cells[2:]):
             raise source.error(line, f"a further column holds a vertex name; {advice}")
-    if odd_line and _extras_may_be_names(rows):
+    if odd_line := scanner.odd_line if _extras_may_be_names(rows) else scanner.wordy_line:
         raise source.error(odd_line, f"the number of columns changes; quote names with spaces, {advice}")
+
+
+def _blank_repeats(source: Source, header_line: int) -> None:
+    """Files that were joined end to end repeat their header."""
+    header = source.sample.split("\n")[header_line - 1].encode()
+    if source.data.count(header) > 1:
+        source.data = re.sub(rb"(?m)^" + re.escape(header) + rb"(?=\r?$)", b"", source.data)
 
 
 def read_edge_list(source: Source, choice: ColumnChoice, *, on_request: bool) -> RawGraph:
@@ -120,11 +127,15 @@ def read_edge_list(source: Source, choice: ColumnChoice, *, on_request: bool) ->
         return read_table(source, " ", choice)
     describe(source, layout, rows)
     header_line = layout.header[0] if layout.header else 0
+    if header_line:
+        _blank_repeats(source, header_line)
     scanner, graph = _scan(source, header_line, adjacency=False)
+    if choice.header is not False and any(cells[1].startswith(("#", "%")) for _, cells in rows if cells[1:]):
+        source.notice("some names start with # or %, and lines that do are comments; quote such names")
     rows = [row for row in rows if row[0] > header_line]
     extras = [cell for _, cells in rows for cell in cells[2:]]
     if not (on_request or choice.tail or source.sample.startswith("% asym")):
-        _refuse_ambiguous_columns(source, rows, scanner.odd_line, has_header=layout.header is not None)
+        _refuse_ambiguous_columns(source, rows, scanner, has_header=layout.header is not None)
     if (extras and all(map(is_number, extras))) or "{'weight'" in source.sample:
         source.notice_weights()
     elif scanner.extra_columns or scanner.odd_line:

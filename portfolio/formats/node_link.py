@@ -117,6 +117,9 @@ class _Reader:
                 raise self.source.error(None, "links go by name, but the nodes have no distinct ids or names")
         else:
             names = None
+            ends = {end for arc in arcs for end in arc}
+            if by_position and ends - self.spelling.keys() and ends <= set(map(str, range(len(self.listed)))):
+                raise self.source.error(None, "the links fit the nodes' positions but only some of their ids")
         for position, (tail, head) in enumerate(arcs):
             if names is None:
                 self.builder.arc(str(tail), str(head))
@@ -146,7 +149,8 @@ def read_node_link(source: Source) -> RawGraph:
         raise source.error(1, 'expected an object with "nodes" and "links"')
     _refuse_undirected(source, document)
     for wrapper in ("graph", "elements"):
-        if not any(name in document for name in _LISTS) and isinstance(document.get(wrapper), dict):
-            document = document[wrapper]
-            _refuse_undirected(source, document)
+        if isinstance(document.get(wrapper), dict):
+            _refuse_undirected(source, document[wrapper])
+            if not any(name in document for name in _LISTS):
+                document = document[wrapper]
     return _Reader(source).read(document)

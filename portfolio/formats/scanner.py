@@ -30,6 +30,7 @@ SPACE = cython.declare(u8, 32)
 QUOTE = cython.declare(u8, 34)
 HASH = cython.declare(u8, 35)
 PERCENT = cython.declare(u8, 37)
+PLUS = cython.declare(u8, 43)
 ZERO = cython.declare(u8, 48)
 BACKSLASH = cython.declare(u8, 92)
 BRACE = cython.declare(u8, 123)
@@ -152,6 +153,7 @@ class Scanner:
     heads: vector[i32]
     extra_columns = cython.declare(i64, visibility="readonly")  # on the first line
     odd_line = cython.declare(i64, visibility="readonly")  # the first with other extra columns, which may be names
+    wordy_line = cython.declare(i64, visibility="readonly")  # the first such line where one is no number
 
     def __init__(self, data: bytes, unquote: Callable[[bytes], bytes]) -> None:
         """`unquote` turns a quoted name, quotes included, into the name."""
@@ -219,13 +221,16 @@ class Scanner:
     @cython.cfunc
     def skip_extra_columns(self) -> cython.bint:
         count: i64 = 0
+        has_word: cython.bint = False
         while self.at_field() and self.text[self.at] != BRACE:  # NetworkX appends a dictionary
+            has_word |= not PLUS <= self.text[self.at] <= ZERO + 9
             self.skip_field()
             count += 1
         if self.tails.size() == 1:
             self.extra_columns = count
-        elif count != self.extra_columns and not self.odd_line:
-            self.odd_line = self.line
+        elif count != self.extra_columns:
+            self.odd_line = self.odd_line or self.line
+            self.wordy_line = self.wordy_line or self.line * has_word
         return True
 
     @cython.cfunc

@@ -182,6 +182,8 @@ def _convert(source: Source, encoding: str | None) -> None:
             _decode_legacy(source)
     while source.data.startswith(codecs.BOM_UTF8):
         source.data = source.data[3:]
+    if not source.data.isascii():  # files that were joined end to end keep their marks
+        source.data = source.data.replace(b"\n" + codecs.BOM_UTF8, b"\n")
 
 
 def _decode_legacy(source: Source) -> None:

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 
 from portfolio.formats.builder import Builder
 from portfolio.formats.columns import ColumnChoice, Layout, Row, describe, find_layout, is_number, key
+from portfolio.formats.lookalikes import note_suspect_names
 from portfolio.formats.source import Source
 from portfolio.graph.named import RawGraph
 from portfolio.text import counted
@@ -17,6 +18,7 @@ DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": 
 OWN_HEADER = ["source", "target", "source_funnel_label", "target_funnel_label"]
 SAMPLE_ROWS = 500
 
+_LONGEST_CELL = 1 << 24
 _BLANKS = " \t\xa0\ufeff"
 _WEIGHTS = {"weight", "weights", "value", "cost", "capacity", "count", "length"}
 
@@ -37,10 +39,14 @@ def _rows(source: Source, lines: Iterable[str], delimiter: str, *, strict: bool,
 
     def content() -> Iterator[str]:
         nonlocal start
+        has_begun = False
         for number, line in enumerate(lines, 1):
             if not start:
                 if _is_comment(line, delimiter) or (number == 1 and declared_delimiter(source)):
+                    if strict and has_begun and delimiter in line and delimiter != " ":
+                        source.notice("rows that start with '# ' or '% ' were skipped as comments; quote such names")
                     continue
+                has_begun = True
                 start = number
                 if delimiter == " ":
                     line = line.replace("\t", " ").strip(" \r\n")
@@ -48,6 +54,7 @@ def _rows(source: Source, lines: Iterable[str], delimiter: str, *, strict: bool,
                     line = re.sub(rf'((?:^|[{delimiter}]) *"(?:[^"]|"")*") +(?=[{delimiter}\r\n]|$)', r"\1", line)
             yield line
 
+    csv.field_size_limit(max(csv.field_size_limit(), _LONGEST_CELL))
     try:
         for cells in csv.reader(content(), delimiter=delimiter, skipinitialspace=trim, strict=strict):
             if trim:
@@ -88,7 +95,10 @@ def read_table(source: Source, delimiter: str, choice: ColumnChoice) -> RawGraph
     header_line, header = layout.header or (0, [])
     kinds = [i for i, cell in enumerate(header) if key(cell) in ("type", "directed", "edgetype")]
     needed = 1 + max(layout.tail, layout.head)
-    width = max(len(header), needed) if header else max([needed, *(len(cells) for _, cells in sample[:1])])
+    width = max(needed, len(header or sample[0][1])) if sample else needed
+    width += choice.tail is not None and bool(header) and len(sample[-1][1]) == len(header) + 1  # row names
+    header_keys = list(map(key, header))
+    tail_header = "" if is_own or layout.tail >= len(header) else header[layout.tail].casefold()
 
     builder = Builder(source)
     lone: list[int] = []
@@ -98,13 +108,11 @@ def read_table(source: Source, delimiter: str, choice: ColumnChoice) -> RawGraph
             continue
         if len(cells) < needed:
             raise source.error(line, f"expected {needed} columns between {DELIMITERS[delimiter]}, found {len(cells)}")
-        if (
-            len(cells) > width
-            and any(cells[width:])
-            and (header or not all(map(is_number, filter(None, cells[width:]))))
-        ):
+        if len(cells) > width and any(cells[width:]):
             raise source.error(line, f"expected {width} columns, found {len(cells)}; is a name missing its quotes?")
-        if cells == header and not is_own:
+        if len(cells) < width and not header and choice.tail is None:
+            raise source.error(line, f"expected {width} columns, found {len(cells)}; pass the columns' numbers")
+        if tail_header and cells[layout.tail].casefold() == tail_header and list(map(key, cells)) == header_keys:
             source.notice("rows that repeat the header were skipped")
             continue
         for i in kinds:
@@ -124,4 +132,6 @@ def read_table(source: Source, delimiter: str, choice: ColumnChoice) -> RawGraph
         source.notice(
             f"{counted(len(lone), 'row')} with an empty source or target gave no arc, first on line {lone[0]}"
         )
+    if not is_own:
+        note_suspect_names(source, builder.numbers)
     return builder.graph()

@@ -16,6 +16,7 @@ from portfolio.graph.dag import Dag
 from portfolio.graph.named import NamedDag
 
 LABEL_WORDS = ("merge", "fork")
+_NOT_EDGE_LISTS = (".svg", ".png", ".pdf", ".html", ".net", ".xml", ".xls", ".xlsx", ".zip", ".zst", ".parquet")
 _NOT_IN_XML = "[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]"
 
 
@@ -133,7 +134,7 @@ _WRITERS: dict[str, Callable[[Document], Iterator[str]]] = {
 def writer_for(path: str) -> Callable[[Document], Iterator[str]]:
     """By the file's extension; an unfamiliar one gets an edge list."""
     suffix = plain_suffix(path)
-    name = SUFFIXES.get(suffix, "" if suffix in (".svg", ".png", ".pdf", ".net", ".xlsx") else "edgelist")
+    name = SUFFIXES.get(suffix, "" if suffix in _NOT_EDGE_LISTS else "edgelist")
     if name not in _WRITERS:
         raise InputError(f"cannot write a graph as {suffix}; use .txt, .csv, .tsv, .dot, .graphml or .json")
     return _WRITERS[name]

@@ -8,7 +8,7 @@ import io
 import json
 import os
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import IO, NamedTuple
 
 from portfolio.errors import CertificateError, InputError
 from portfolio.graph.named import NamedDag
@@ -87,13 +87,13 @@ def write_certificate(graph: NamedDag, board: Board, deleted: Sequence[tuple[int
                 *(_part_steps(part, number) for part in proved),
             )
         )
-        verdict = _check(checked, io.BytesIO(body + line("conclude", 0, len(deleted))), checker.MAX_WORK)
+        verdict = _check(checked, io.BytesIO(body + line("conclude", 0, len(deleted))), None)
     return body + line("conclude", *verdict), verdict
 
 
-def _check(graph: checker.Graph, certificate: io.BufferedIOBase, max_work: int) -> Verdict:
+def _check(graph: checker.Graph, certificate: IO[bytes], max_work: int | None) -> Verdict:
     try:
-        return Verdict(*checker.check(graph, certificate, max_work))  # type: ignore[arg-type]
+        return Verdict(*checker.check(graph, certificate, max_work))
     except checker.RejectedError as error:
         raise CertificateError(str(error)) from None
 
@@ -104,4 +104,4 @@ def check_certificate(graph: NamedDag, path: str | os.PathLike[str], max_work: i
     except OSError as error:
         raise InputError(f"{os.fspath(path)}: {error.strerror}") from None
     with file, _without_collection():
-        return _check(_checker_graph(graph), file, checker.MAX_WORK if max_work is None else max_work)
+        return _check(_checker_graph(graph), file, max_work)

@@ -19,13 +19,15 @@ from typing import IO, Any
 FORMAT, VERSION = "funnel-certificate", 1
 MERGE, FORK, FREE = 0, 1, 2
 
-MAX_WORK = 2_000_000_000  # table entries touched, about two minutes; small operations count as OVERHEAD entries
+MAX_WORK = 1_000_000_000  # table entries touched, a minute or two; small operations count as OVERHEAD entries
+WORK_PER_ARC = 5_000  # on top of that
 OVERHEAD = 50
 MAX_ENTRIES = 1 << 26  # alive at once
 MAX_WIDTH = 24
 MAX_LINE_BYTES = 1 << 28
 MAX_NUMBER = 1 << 62
 
+Fixed = tuple[list[int], tuple[list[bool], list[bool]]]  # labels; and by label, who has a parent fixed to it
 Scope = tuple[int, ...]
 Table = tuple[Scope, list[int]]  # bit i of an entry's index is the value of the scope's variable i
 
@@ -80,6 +82,7 @@ class Graph:
         self.size = n = len(self.names)
         codes = sorted({number[tail] * n + number[head] for tail, head in pairs})
         self.digest = hashlib.sha256(json.dumps([self.names, codes], separators=(",", ":")).encode()).hexdigest()
+        self.arc_count = len(codes)
         self._connect(codes)
         if not self._is_acyclic():
             if not condense:
@@ -137,10 +140,10 @@ def check_deletion(graph: Graph, ends: Any) -> int:
     return removed
 
 
-def check_fixes(graph: Graph, fixes: Any) -> list[int]:
+def check_fixes(graph: Graph, fixes: Any) -> Fixed:
     """Fix labels one by one, each only if taking it can never keep fewer arcs than the other label would."""
     labels = [FREE if out or into else FORK for out, into in zip(*graph.parents, strict=True)]
-    supplied = ([False] * graph.size, [False] * graph.size)  # by label: has a parent fixed to it
+    supplied = ([False] * graph.size, [False] * graph.size)
     possible = [list(map(len, side)) for side in graph.parents]  # by label: parents not fixed to the other
     for fix in integers(fixes, 0, 2 * graph.size):
         v, label = fix >> 1, fix & 1
@@ -166,7 +169,7 @@ def check_fixes(graph: Graph, fixes: Any) -> list[int]:
             own_supplied[w] = True
         for u in parents:
             possible[other][u] -= 1
-    return labels
+    return labels, supplied
 
 
 def settled_cost(graph: Graph, labels: list[int]) -> int:
@@ -306,6 +309,7 @@ class Problem:
             else:
                 apply(add, home, (scope, [entry * scale for entry in entries]))
         for variables, numbers, amounts in moves:
+            self.budget.spend(OVERHEAD)
             shared = distinct(variables, self.variable_count)
             giver, *takers = integers(numbers, 0, len(scopes))
             for taker, amount in zip(takers, amounts, strict=True):
@@ -318,8 +322,9 @@ class Problem:
         return int(-(-(total + sum(map(min, clusters))) // scale))
 
 
-def open_part(graph: Graph, labels: list[int], vertices: Scope, chains: Any, budget: Budget) -> Problem:
+def open_part(graph: Graph, fixed: Fixed, vertices: Scope, chains: Any, budget: Budget) -> Problem:
     """The undecided terms at these free vertices, which become the variables 0, 1, ..."""
+    labels, supplied = fixed
     variable = {v: i for i, v in enumerate(vertices)}
     problem = Problem(budget, len(vertices))
 
@@ -340,11 +345,11 @@ def open_part(graph: Graph, labels: list[int], vertices: Scope, chains: Any, bud
                 problem.add_clause(literals([v], MERGE))
         for label in (MERGE, FORK):
             owners |= {(w, label) for w in (v, *graph.parents[1 - label][v]) if labels[w] != 1 - label}
-    clauses = {}
-    for v, label in owners:
-        budget.spend(len(graph.parents[label][v]))
-        if all(labels[u] != label for u in graph.parents[label][v]):
-            clauses[v, label] = (literals([v], 1 - label), literals(graph.parents[label][v], label))
+    clauses = {
+        (v, label): (literals([v], 1 - label), literals(graph.parents[label][v], label))
+        for v, label in owners
+        if not supplied[label][v]
+    }
 
     for v, label, links in chains:
         require(tuple(integers([v, label], 0, graph.size + 2)) in clauses, "a chain splits a clause that is not there")
@@ -365,16 +370,19 @@ def open_part(graph: Graph, labels: list[int], vertices: Scope, chains: Any, bud
 class Steps:
     """The certificate's lines, each a JSON array that starts with the step's name."""
 
-    def __init__(self, file: IO[bytes], budget: Budget) -> None:
-        self.file, self.budget = file, budget
+    def __init__(self, file: IO[bytes], budget: Budget, most_items: int) -> None:
+        self.file, self.budget, self.most_items = file, budget, most_items
         self.line_number = 0
         self.name = ""
 
     def next(self, *allowed: str) -> list[Any]:
         self.line_number += 1
         self.name = ""
-        line = self.file.readline(MAX_LINE_BYTES)
-        require(len(line) < MAX_LINE_BYTES, f"refused: a line of {MAX_LINE_BYTES} bytes or more")
+        longest = MAX_LINE_BYTES if self.line_number > 1 else 1000
+        line = self.file.readline(longest)
+        require(len(line) < longest, f"refused: a line of {longest} bytes or more")
+        items = line.count(b",") + 4 * (line.count(b"[") + line.count(b"{") + line.count(b'"'))
+        require(items <= self.most_items, "refused: the line would take too much memory")
         require(line, "the certificate ends too early")
         self.budget.spend(len(line))
         step = json.loads(line)
@@ -406,7 +414,7 @@ def check_steps(graph: Graph, steps: Steps) -> tuple[int, int]:
     require(type(version) is int and version == VERSION, f"this checker reads version {VERSION} only")
     require(header == [graph.digest], "the certificate is for another graph")
     distance = check_deletion(graph, *steps.next("delete"))
-    labels = check_fixes(graph, *steps.next("fix"))
+    labels, _ = fixed = check_fixes(graph, *steps.next("fix"))
     lower = settled_cost(graph, labels)
     unclaimed = {v for v, label in enumerate(labels) if label == FREE}
     arguments = steps.next("part", "conclude")
@@ -415,19 +423,20 @@ def check_steps(graph: Graph, steps: Steps) -> tuple[int, int]:
         vertices = distinct(members, graph.size)
         require(unclaimed.issuperset(vertices), "a vertex is fixed, or in an earlier part")
         unclaimed.difference_update(vertices)
-        lower += check_part(open_part(graph, labels, vertices, chains, steps.budget), steps)
+        lower += check_part(open_part(graph, fixed, vertices, chains, steps.budget), steps)
         arguments = steps.next("part", "conclude")
     claimed_lower, claimed_distance = integers(arguments, 0, MAX_NUMBER)
-    lower = max(0, lower)
+    lower = max(0, lower + len(unclaimed))  # each of those pays for its clause, or for the arc to its parent
     require(claimed_distance == distance, f"{distance} arcs are deleted, not {claimed_distance}")
     require(claimed_lower <= lower, f"the steps prove a lower bound of {lower}, not {claimed_lower}")
-    require(not steps.file.read(4096).strip(), "text follows the conclusion")
+    require(not steps.file.read(4096).strip() and not steps.file.read(1), "text follows the conclusion")
     return lower, distance
 
 
-def check(graph: Graph, certificate: IO[bytes], max_work: int = MAX_WORK) -> tuple[int, int]:
+def check(graph: Graph, certificate: IO[bytes], max_work: int | None = None) -> tuple[int, int]:
     """The lower bound and the distance that the certificate proves. Raises RejectedError at the first bad step."""
-    steps = Steps(certificate, Budget(max_work))
+    budget = Budget(max_work or MAX_WORK + WORK_PER_ARC * graph.arc_count)
+    steps = Steps(certificate, budget, MAX_ENTRIES // 16 + 256 * graph.arc_count)
     try:
         return check_steps(graph, steps)
     except RejectedError as error:
@@ -462,7 +471,7 @@ def main() -> int:
     parser.add_argument("edge_list")
     parser.add_argument("certificate")
     parser.add_argument("--condense", action="store_true", help="contract cycles and drop loops")
-    parser.add_argument("--max-work", type=int, default=MAX_WORK, help="table entries to touch at most")
+    parser.add_argument("--max-work", type=int, help="table entries to touch at most")
     arguments = parser.parse_args()
     gc.disable()  # nothing here forms a cycle, and scanning millions of lists doubles the time
     try:

@@ -70,6 +70,7 @@ class Board:
         self.failures: list[Failure] = []
         self.counters: dict[str, dict[str, int]] = {}
         self._solver = solver
+        self._inherited_bound: tuple[int, list[str]] = (0, [])
         if reduction is None:
             fixed = terminal_labels(dag)
             self._labels = overlay(labels, fixed)
@@ -95,9 +96,12 @@ class Board:
     def upper(self) -> int:
         return self.offset + sum(part.upper for part in self.parts)
 
+    def _own_lower(self) -> int:
+        return max(0, self.offset + sum(part.lower for part in self.parts))
+
     @property
     def lower(self) -> int:
-        return max(0, self.offset + sum(part.lower for part in self.parts))
+        return max(self._own_lower(), self._inherited_bound[0])
 
     def gap(self) -> int:
         return self.upper - self.lower
@@ -136,7 +140,9 @@ class Board:
             totals = self.counters.setdefault(solver, {})
             totals[name] = max(totals.get(name, 0), value) if name == "width" else totals.get(name, 0) + value
 
-    def inherit_records(self, earlier: Board) -> None:
+    def inherit(self, earlier: Board) -> None:
+        """Take over the bound and the records of an earlier run on the same graph."""
+        self._inherited_bound = (earlier.lower, earlier.bound_by())
         self.failures[:0] = earlier.failures
         for solver, counters in earlier.counters.items():
             self.add_counters(solver, counters)
@@ -156,6 +162,8 @@ class Board:
         return _credits(part.solution.solver for part in self.parts)
 
     def bound_by(self) -> list[str]:
+        if self._inherited_bound[0] > self._own_lower():
+            return self._inherited_bound[1]
         return _credits(part.bound_by() for part in self.parts)
 
 

@@ -42,9 +42,8 @@ class Engine:
             self.proofs = self._reduced_copy(self.board)
         if self.proofs is not None and self.proofs is not self.board:
             _cross_examine(self.board, self.proofs)
-            if self.proofs.gap() <= self.board.gap():
-                self.proofs.inherit_records(self.board)
-                self.board = self.proofs
+            self.proofs.inherit(self.board)  # it started from that board's solution, so its own is no worse
+            self.board = self.proofs
         return self.board
 
     def _search(self, solver: Solver | None, reduce: bool, audit: bool) -> None:

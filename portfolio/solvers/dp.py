@@ -11,8 +11,9 @@ _LINK_SIZE = 2
 _ENTRIES_PER_SECOND = 1.5e8
 _BYTES_PER_WIDEST_ENTRY = 16  # a few tables of the widest kind are alive at once
 _CHEAP_WORK_PER_VARIABLE = 1500  # about what a second, more careful plan would cost
-_MOST_PROOF_WORK = 4e6  # the checker is plain Python; beyond this a dual bound is quicker to check
-_PROOF_WORK_PER_VARIABLE = 700
+# Table entries that a proof may make the checker read. It is plain Python, so beyond this a dual bound checks faster.
+_CHECKING_PER_VARIABLE = 3000
+_CHECKING_PER_ENTRY = 4  # at least: two values of the variable, in two tables
 
 
 def encode(task: Task) -> Encoding:
@@ -25,7 +26,7 @@ def _find_plan(task: Task, encoding: Encoding, most_work: float) -> Plan | None:
     widest = min(int(most_work), task.memory // _BYTES_PER_WIDEST_ENTRY, 1 << 30).bit_length() - 1
     plan = plan_elimination(network, widest, most_work=1000 * most_work, should_stop=task.should_stop)
     cheap = min(most_work, _CHEAP_WORK_PER_VARIABLE * network.variable_count)
-    if plan.left < 100 and (plan.left or plan.work > cheap):
+    if plan.left < 100 and (plan.left or plan.work > cheap or steps.wants_proof(task)):
         careful = plan_elimination(network, widest, by_fill=True, most_work=most_work, should_stop=task.should_stop)
         plan = min(plan, careful, key=lambda candidate: (candidate.left > 0, candidate.work))
     return plan if not plan.left and plan.work <= most_work else None
@@ -33,8 +34,9 @@ def _find_plan(task: Task, encoding: Encoding, most_work: float) -> Plan | None:
 
 def attempt(task: Task, encoding: Encoding, most_work: float) -> bool:
     """Solve the task if that takes at most `most_work` table entries. False if declined or stopped."""
+    most_checking = _CHECKING_PER_VARIABLE * encoding.network.variable_count
     if steps.wants_proof(task):
-        most_work = min(most_work, _MOST_PROOF_WORK + _PROOF_WORK_PER_VARIABLE * encoding.network.variable_count)
+        most_work = min(most_work, 1 + most_checking / _CHECKING_PER_ENTRY)
     plan = _find_plan(task, encoding, most_work)
     if plan is None:
         return False
@@ -46,6 +48,8 @@ def attempt(task: Task, encoding: Encoding, most_work: float) -> bool:
     task.report_count("width", plan.width)
     task.report_solution(encoding.labels(values))
     if steps.wants_proof(task):
+        if elimination.entries_read > most_checking:
+            return False
         steps.report_proof(task, encoding, elimination.constant, steps.eliminate(plan.order) + steps.bound())
     task.report_bound(elimination.constant)
     return True

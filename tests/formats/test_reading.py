@@ -66,7 +66,16 @@ READINGS = [
     ("1 2 0,5\n2 3 1,5\n", "1>2 2>3"),
     ("source target\na b\n", "a>b"),
     ("target source\na b\nb c\n", "b>a c>b"),
-    ("source target\nsource a\na target\n", "source>target source>a a>target"),
+    ("source a\nsource target\na target\n", "source>a source>target a>target"),
+    ("target,source\nsource,a\na,b\n", "a>source b>a"),
+    ("source target\n1 2\nsource target\n\ufeff2 3\n", "1>2 2>3"),
+    ('from,to\na,b\n\ufeff"From","To"\nb,c\n', "a>b b>c"),
+    ("1\t2\t0.5\n2\t\t0.5\n2\t3\t0.5\n", "1>2 2>3"),
+    ("1\t\t2\n2\t\t3\n", "1>2 2>3"),
+    (",0,1\n0,5,2\n1,2,3\n2,5,3\n", "5>2 2>3 5>3"),
+    ("# id,source,target\n0,5,6\n1,6,7\n", "5>6 6>7"),
+    (f"source,target,note\na,b,{'x' * 200_000}\n", "a>b"),
+    ("digraph { subgraph x {subgraph s {a}} subgraph y {subgraph s {b} -> c} }", "b>c"),
     ("My graph\n1 2\n2 3\n", "1>2 2>3"),
     ("graph theory\ntheory proof\n", "graph>theory theory>proof"),
     (f"{A} {B} {C}\n{B} {C}\n{C}\n", f"{A}>{B} {A}>{C} {B}>{C}"),
@@ -92,7 +101,7 @@ READINGS = [
 ]
 
 
-@pytest.mark.parametrize(("content", "expected"), READINGS)
+@pytest.mark.parametrize(("content", "expected"), READINGS, ids=range(len(READINGS)))
 def test_readings(read, content, expected):
     assert " ".join(f"{u}>{v}" for u, v in arcs_of(read(content))) == expected
 
@@ -104,6 +113,17 @@ REFUSALS = [
     ("1 2\n2 3 4\n", "line 2: the number of columns changes"),
     ("a b c\nb c d\n", "line 1: a further column holds a vertex name"),
     ("a -> b\nb -> c\n", "line 1: .* --target-column 3"),
+    ("source target\nsource a\na target\n", "line 1: this could be a header or an arc"),
+    ('"from" "to"\n"1" 5 6\n"2" 6 7\n"3" 5 7\n', "line 1: the rows have one column more"),
+    ("edge_id,a,b\n101,1,2\n102,2,3\n103,1,3\n", "line 1: cannot tell which columns"),
+    ("1 2 0.5\n" * 20_000 + "New York Boston 0.5\n", "line 20001: the number of columns changes"),
+    ("1,2,3,4\n2,3\n3,4\n", "line 2: expected 4 columns"),
+    ("0 1 1\n0 0 1\n0 0 0\n", "line 1: this looks like an adjacency matrix"),
+    (";a;b\na;0;1\nb;0;0\n", "line 1: this looks like an adjacency matrix"),
+    ("a: b\nb: c\n", "line 1: every first name ends in a colon"),
+    ("(1, 2)\n(2, 3)\n", "line 1: the pairs are in brackets"),
+    ('{"nodes": [{"id": 1}, {"id": 2}], "links": [{"source": 0, "target": 1}]}', "fit the nodes' positions"),
+    ('{"graph": {"directed": false}, "edges": [["a", "b"]]}', "undirected"),
     ("a b\n\0\0c d\n", "line 2: this is not a text file"),
     ("source,target\na,b\nc\n", "line 3: expected 2 columns"),
     ("source,target\na,Doe, Jane\n", "line 2: expected 2 columns, found 3"),
@@ -171,6 +191,10 @@ def test_column_options_settle_what_is_ambiguous(read):
     assert arcs_of(read(table, source_column="Package", target_column="needs")) == expected
     assert arcs_of(read(table, source_column=2, target_column=3)) == expected
     assert arcs_of(read("a -> b\nb -> c\nc -> d", source_column=1, target_column=3)) == expected
+    assert arcs_of(read('"from"\t"to"\n"1"\t5\t6\n"2"\t6\t7\n', source_column=2, target_column=3)) == [
+        ("5", "6"),
+        ("6", "7"),
+    ]
     assert arcs_of(read("x,y\na,b\n", header=True)) == [("a", "b")]
     assert arcs_of(read("from,to\na,b\n", header=False)) == [("from", "to"), ("a", "b")]
     with pytest.raises(InputError, match="no columns 'x' and 'y'"):
@@ -180,6 +204,10 @@ def test_column_options_settle_what_is_ambiguous(read):
 def test_what_is_left_out_or_guessed_gets_a_notice(read):
     assert "weights are ignored" in read("1 2 0.5\n").notices[0]
     assert "line 2" in read("parent,child\n,a\na,b\n").notices[0]
+    assert "comments" in read("from,to\n# of items,total\ntotal,b\n").notices[0]
+    assert "'NA'" in read("from,to\na,NA\n").notices[0]
+    assert "'2.0'" in read("from,to\n1,2.0\n2,3.0\n").notices[0]
+    assert "--header" in read("task needs\na b\nb c\n").notices[0]
     assert "cp1252" in read("é b\n".encode("cp1252")).notices[0]
     assert arcs_of(read("ł b\n".encode("cp1250"), encoding="cp1250")) == [("ł", "b")]
 

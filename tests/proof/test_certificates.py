@@ -20,7 +20,7 @@ from portfolio.proof.certificate import write_certificate
 from portfolio.race.engine import verified_deletions
 from portfolio.race.local import LocalTask, reduced_board
 from portfolio.race.settings import Settings
-from portfolio.solvers import dp, dual
+from portfolio.solvers import dp, dual, registry
 from portfolio.study import generators
 from support import FROZEN, INSTANCES, funnel, funnel_json, hard_arcs, worker_arcs, write_arcs
 
@@ -157,6 +157,8 @@ def test_costly_certificates_are_refused():
         text = "".join(json.dumps(step) + "\n" for step in opening + attack)
         with pytest.raises(checker.RejectedError, match="refused"):
             checker.check(graph, io.BytesIO(text.encode()), max_work=5_000_000)
+    with pytest.raises(checker.RejectedError, match="line 2: refused"):
+        checker.check(graph, io.BytesIO(json.dumps(opening[0]).encode() + b"\n[" + b"[[[[]]]]," * 400_000 + b"0]"))
     for garbage in (b"", b"[" * 100_000, b"\xff\xfe\x00", b"9" * 10_000):
         with pytest.raises(checker.RejectedError, match="line 1"):
             checker.check(graph, io.BytesIO(garbage))
@@ -205,6 +207,27 @@ def test_when_time_runs_out_the_certificate_proves_what_was_reached(tmp_path):
     assert verdict.lower_bound > 0.8 * result.distance
 
 
+def test_parts_without_a_proof_take_nothing_from_the_others():
+    for arcs in map(oracles.knotted_dag, range(100)):
+        steps, verdict = prove(arcs, lambda task: None)
+        fixed = {int(checker_graph(arcs).names[fix >> 1]): fix & 1 for fix in steps[2][1]}
+        forced = sum(fixed.get(u) == 0 and fixed.get(v) == 1 for u, v in arcs)
+        assert forced <= verdict.lower_bound <= oracles.distance_by_labelings(arcs)
+
+
+def test_the_work_of_checking_stays_in_proportion_to_the_graph(tmp_path):
+    arcs = [((i, u), (i, v)) for i in range(3) for u, v in oracles.knotted_dag(2, 21)]
+    assert portfolio.solve(arcs, certificate=tmp_path / "proof").certified
+    assert portfolio.verify(arcs, tmp_path / "proof", max_work=checker.WORK_PER_ARC * len(arcs)).certified
+
+
+def test_a_failure_while_proving_is_reported_and_the_optimum_stands(monkeypatch):
+    monkeypatch.setitem(registry._solvers, "dual", registry.Solver("dual", "faulty_solvers:raises", proves=True))
+    result = portfolio.solve(oracles.knotted_dag(5, 30), solver="cpsat", certificate=True)
+    assert (result.status, result.bound_by, result.certified) == ("optimal", ["cpsat"], False)
+    assert result.failures[0]["solver"] == "dual"
+
+
 def test_names_that_print_the_same_cannot_be_certified():
     with pytest.raises(portfolio.InputError, match="print the same"):
         portfolio.solve([(1, "1")], certificate=True)
@@ -226,6 +249,7 @@ def test_someone_else_s_deletion_set(tmp_path):
         return funnel("verify", graph, "--arcs", tmp_path / "list", **settings)
 
     assert verify("a d\n").stdout.endswith(": optimal\n")
+    assert verify("  a -> d\n").stdout.endswith(": optimal\n")
     assert "1 more than the optimum of 1" in verify("a d\nb e\n").stdout
     assert "forbidden subgraph remains" in verify("b e\n", expect=1).stdout
     assert "forbidden subgraph remains" in verify("", expect=1).stdout
