@@ -1,7 +1,13 @@
 # The C structs of the compiled modules. They stand here because mypy cannot follow `cython.struct`.
 
-from portfolio.native cimport i32, i64
+from portfolio.native cimport i32, i64, u64
 
+
+# formats/scanner.py: a place in the hash table of names.
+cdef struct Slot:
+    u64 spelling  # the last eight bytes, so that a short name is compared without another trip to memory
+    i32 tag  # 30 bits of hash, and whether the name is short
+    i32 taken_by  # the name's place + 1, or 0
 
 # reduction/dominance.py: for one vertex and one label L, with O the opposite label.
 cdef struct Tally:

@@ -17,6 +17,7 @@ from portfolio.result import Result
 from portfolio.solvers.registry import find_solver
 
 RACE = "race"
+_FINISHING_SECONDS_PER_ARC = 3e-7  # to verify a large deletion set and name its arcs
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,6 +50,7 @@ class Outcome(NamedTuple):
 
 def _settings(graph: NamedDag, request: Request) -> Settings:
     seconds = math.inf if request.time_limit is None else request.time_limit
+    seconds -= min(seconds / 2, graph.dag.arc_count * _FINISHING_SECONDS_PER_ARC)
     if request.certify:
         from portfolio.proof.certificate import seconds_to_check, text_names
 

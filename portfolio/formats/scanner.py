@@ -22,6 +22,7 @@ from cython.cimports.portfolio.native import (
     u8_ptr,
     u64,
 )
+from cython.cimports.portfolio.records import Slot
 
 TAB = cython.declare(u8, 9)
 NEWLINE = cython.declare(u8, 10)
@@ -52,13 +53,13 @@ class NameTable:
     start: vector[i64]
     has_value: vector[u64]  # one bit per value
     value_limit: i64
-    slots: vector[u64]  # the hash's upper half, then the name's place + 1
+    slots: vector[Slot]
 
     def __init__(self, value_limit: i64) -> None:
         self.value_limit = min(value_limit, 10**9)
         self.has_value.assign(self.value_limit // 64 + 1, 0)
         self.start.push_back(0)
-        self.slots.assign(1024, 0)
+        self.slots.resize(1024)
 
     @cython.cfunc
     @cython.inline
@@ -103,38 +104,47 @@ class NameTable:
     @cython.cfunc
     def look_up(self, name: u8_ptr, length: i64) -> i32:
         digest: u64 = length
+        spelling: u64 = 0
         multiplier: u64 = 0x2545F4914F6CDD1D
         for i in range(length):
             digest = (digest ^ (digest >> 29) ^ name[i]) * multiplier
-        digest >>= 32
-        mask: u64 = self.slots.size() - 1
-        slot: u64 = digest & mask
-        while self.slots[slot]:
-            if self.slots[slot] >> 32 == digest:
-                known: i32 = (self.slots[slot] & 0x7FFFFFFF) - 1
-                first: i64 = self.start[known]
-                if self.start[known + 1] - first == length and not memcmp(self.text.data() + first, name, length):
-                    return known
-            slot = (slot + 1) & mask
-        fresh: i32 = self.start.size() - 1
+            spelling = spelling << 8 | name[i]
+        is_short: cython.bint = length <= 8
+        tag: i32 = (digest >> 34) << 1 | is_short
+        mask: i64 = self.slots.size() - 1
+        slot = cython.address(self.slots[tag >> 1 & mask])
+        probes: i64 = 0
+        while slot.taken_by:
+            if slot.tag == tag and slot.spelling == spelling:
+                if is_short:
+                    return slot.taken_by - 1
+                first: i64 = self.start[slot.taken_by - 1]
+                if self.start[slot.taken_by] - first == length and not memcmp(self.text.data() + first, name, length):
+                    return slot.taken_by - 1
+            probes += 1
+            slot = cython.address(self.slots[(tag >> 1) + probes & mask])
+        count: i32 = self.start.size()
         self.text.insert(self.text.end(), name, name + length)
         self.start.push_back(self.text.size())
-        self.slots[slot] = digest << 32 | (fresh + 1)
-        if 2 * cython.cast(i64, fresh) > cython.cast(i64, mask):
+        slot.tag, slot.spelling, slot.taken_by = tag, spelling, count
+        if 2 * cython.cast(i64, count) > mask:
             self.grow()
-        return fresh
+        return count - 1
 
     @cython.cfunc
     def grow(self) -> cython.void:
-        old = vector[u64](2 * self.slots.size(), 0)
+        old = vector[Slot]()
         old.swap(self.slots)
-        mask: u64 = self.slots.size() - 1
+        self.slots.reserve(2 * old.size())
+        advise_huge(self.slots.data(), 32 * old.size())
+        self.slots.resize(2 * old.size())
+        mask: i64 = self.slots.size() - 1
         for entry in old:
-            if entry:
-                slot: u64 = (entry >> 32) & mask
-                while self.slots[slot]:
-                    slot = (slot + 1) & mask
-                self.slots[slot] = entry
+            if entry.taken_by:
+                place: i64 = entry.tag >> 1 & mask
+                while self.slots[place].taken_by:
+                    place = (place + 1) & mask
+                self.slots[place] = entry
 
 
 @cython.final

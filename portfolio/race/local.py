@@ -10,6 +10,7 @@ from portfolio.solvers.approx import approximate
 from portfolio.solvers.task import Task
 
 _LARGEST_PART = 1_000_000  # arcs; building a larger network would outlast a deadline or Ctrl-C noticeably
+_ARCS_PER_SECOND = 700_000
 _POLISH_OFFERS = 400_000
 
 
@@ -61,7 +62,7 @@ def settle_easy_parts(board: Board, settings: Settings) -> None:
     pending = deque(board.parts)
     while pending:
         part = pending.popleft()
-        in_reach = settings.seconds_left() > 0 and part.dag.arc_count <= _LARGEST_PART
+        in_reach = part.dag.arc_count <= min(_LARGEST_PART, settings.seconds_left() * _ARCS_PER_SECOND)
         if in_reach:
             task = LocalTask(board, part, "dp", settings)
             if dp.attempt_quickly(task, dp.encode(task)):

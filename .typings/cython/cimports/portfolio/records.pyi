@@ -34,3 +34,9 @@ class Link:
 class Edge:
     neighbor: int
     differ: int
+
+@dataclass
+class Slot:
+    spelling: int
+    tag: int
+    taken_by: int
