@@ -23,7 +23,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     kinds = parser.add_subparsers(dest="kind", metavar="KIND", required=True)
     for kind, summary, count, seconds in (
         ("paper", "the paper's grid of planted funnels, beside its figures", 30, 15),
-        ("selector", "the families that the default selector is trained on", 14, 5),
+        ("selector", "the families that the default selector is trained on", 12, 5),
     ):
         own = kinds.add_parser(kind, help=summary, description=summary, allow_abbrev=False)
         own.add_argument("folder", metavar="FOLDER", help="for the graphs and runs.db; the same command resumes")

@@ -6,7 +6,7 @@ from typing import Any
 from portfolio.cli import arguments
 from portfolio.cli.output import ANSWER, say, say_json, table
 from portfolio.study.features import WIDEST, Features, graph_features
-from portfolio.study.selector import DEFAULT_PATH, SURE_WIDTH, Advice, Selector
+from portfolio.study.selector import DEFAULT_PATH, Advice, Selector
 from portfolio.text import counted
 
 
@@ -29,9 +29,9 @@ def _summary(features: Features, selector: Selector) -> str:
 
 
 def _reason(advice: Advice, features: Features, time_limit: float) -> str:
-    if advice.solver == "dp" and features.width <= SURE_WIDTH:
+    if advice.solver == "dp" and features.suits_dp:
         return f"at width {features.width}, dynamic programming is sure to be quick"
-    similar = f"the {advice.out_of} most similar graphs within {time_limit:g} s"
+    similar = f"the {advice.out_of} most similar solved graphs within {time_limit:g} s"
     if advice.typical_seconds is None:
         return f"solved none of {similar}"
     return f"solved {advice.solved} of {similar}, typically in {advice.typical_seconds:.2f} s"

@@ -62,6 +62,8 @@ class Engine:
             for part in board.parts:
                 add_quick_bound(board, part)
         else:
+            for part in () if solver.takes_batches else board.parts:
+                board.unbatch(part)
             _schedule(board, lambda _: [(solver, 1.0)], settings)
 
         if self.proofs is board:

@@ -20,9 +20,8 @@ class Lineup:
         shares = {solver.name: solver.share for solver in self.solvers}
         if part.dag.arc_count <= _LARGEST_MEASURED:
             ranking = [advice for advice in self.selector.rank(part_features(part)) if advice.solver in shares]
-            if any(advice.solved for advice in ranking):
-                for rank, advice in enumerate(ranking):
-                    shares[advice.solver] = _SHARE_BY_RANK[min(rank, len(_SHARE_BY_RANK) - 1)]
+            for rank, advice in enumerate(ranking):
+                shares[advice.solver] = _SHARE_BY_RANK[min(rank, len(_SHARE_BY_RANK) - 1)]
         else:
             shares["dual"] = 3 * _SHARE_BY_RANK[0]
         # Whoever may finish first, `dual` supplies the bound if nobody does, and the proof.

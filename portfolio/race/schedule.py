@@ -20,6 +20,7 @@ Entrants = Callable[[Part], list[tuple[Solver, float]]]
 
 _TICK = 0.1
 _ENTRY_FEE = 0.25  # seconds that a run is charged for starting, so that small shares start late
+_SHORTEST_SLICE = 1.0
 _MOST_FAILURES = 3
 
 
@@ -72,8 +73,10 @@ class Schedule:
         """A part's turn, while others wait, is in proportion to its gap."""
         horizon = min(self.settings.seconds_left(), max(DEFAULT_TIME_LIMIT, time.monotonic() - self.started))
         gap = part.gap(self.settings.certify)
+        if len(self.waiting) > self.settings.jobs * horizon / _SHORTEST_SLICE:
+            return _SHORTEST_SLICE
         others = sum(other.gap(self.settings.certify) for other in (*self.waiting, *self.open_until))
-        return max(1.0, self.settings.jobs * horizon * gap / (gap + others))
+        return max(_SHORTEST_SLICE, self.settings.jobs * horizon * gap / (gap + others))
 
     def _retire_runs(self) -> bool:
         now = time.monotonic()

@@ -6,6 +6,7 @@ from portfolio.network.ordering import Plan, plan_elimination
 from portfolio.proof import steps
 from portfolio.solvers.task import Task
 
+NEAR_MISS = 100  # variables; a quick plan that leaves more is not worth a careful one
 _WIDEST_CLAUSE = 5
 _LINK_SIZE = 2
 _ENTRIES_PER_SECOND = 1.5e8
@@ -26,7 +27,7 @@ def _find_plan(task: Task, encoding: Encoding, most_work: float) -> Plan | None:
     widest = min(int(most_work), task.memory // _BYTES_PER_WIDEST_ENTRY, 1 << 30).bit_length() - 1
     plan = plan_elimination(network, widest, most_work=1000 * most_work, should_stop=task.should_stop)
     cheap = min(most_work, _CHEAP_WORK_PER_VARIABLE * network.variable_count)
-    if plan.left < 100 and (plan.left or plan.work > cheap or steps.wants_proof(task)):
+    if plan.left < NEAR_MISS and (plan.left or plan.work > cheap or steps.wants_proof(task)):
         careful = plan_elimination(network, widest, by_fill=True, most_work=most_work, should_stop=task.should_stop)
         plan = min(plan, careful, key=lambda candidate: (candidate.left > 0, candidate.work))
     return plan if not plan.left and plan.work <= most_work else None

@@ -18,6 +18,7 @@ class Solver(NamedTuple):
     packages: tuple[str, ...] = ()  # distributions that it needs
     share: float = 1.0  # of the race's time, relative to the others; 0 stays out of it
     proves: bool = False  # it can write its bounds into a certificate
+    takes_batches: bool = False  # many small components in one task do not multiply its work
 
     def load(self) -> Callable[[Task], None]:
         module, _, function = self.function.partition(":")
@@ -48,14 +49,49 @@ _solvers = {
             "annealed flips and exactly solved regions",
             exact=False,
             share=2,
+            takes_batches=True,
         ),
-        Solver("dp", "portfolio.solvers.dp:solve", "dynamic programming, for low width", share=2, proves=True),
-        Solver("dual", "portfolio.solvers.dual:solve", "branch and bound on a Lagrangian bound", share=8, proves=True),
+        Solver(
+            "dp",
+            "portfolio.solvers.dp:solve",
+            "dynamic programming, for low width",
+            share=2,
+            proves=True,
+            takes_batches=True,
+        ),
+        Solver(
+            "dual",
+            "portfolio.solvers.dual:solve",
+            "branch and bound on a Lagrangian bound",
+            share=8,
+            proves=True,
+            takes_batches=True,
+        ),
         Solver("search-tree", "portfolio.solvers.search_tree:solve", "O(3^d (n + m)) search over labels", share=0.5),
         Solver("subgraph", "portfolio.solvers.subgraph:solve", "O(5^d) search over forbidden subgraphs", share=0),
-        Solver("ilp", "portfolio.models.ilp:solve", "integer program through PuLP", packages=("pulp", "highspy")),
-        Solver("cpsat", "portfolio.models.cpsat:solve", "OR-Tools CP-SAT", packages=("ortools",), share=2),
-        Solver("maxsat", "portfolio.models.maxsat:solve", "MaxSAT by PySAT's RC2", packages=("python-sat",), share=2),
+        Solver(
+            "ilp",
+            "portfolio.models.ilp:solve",
+            "integer program through PuLP",
+            packages=("pulp", "highspy"),
+            takes_batches=True,
+        ),
+        Solver(
+            "cpsat",
+            "portfolio.models.cpsat:solve",
+            "OR-Tools CP-SAT",
+            packages=("ortools",),
+            share=2,
+            takes_batches=True,
+        ),
+        Solver(
+            "maxsat",
+            "portfolio.models.maxsat:solve",
+            "MaxSAT by PySAT's RC2",
+            packages=("python-sat",),
+            share=2,
+            takes_batches=True,
+        ),
     )
 }
 

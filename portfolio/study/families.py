@@ -80,15 +80,33 @@ def _parity(size: float, rng: random.Random) -> Dag:
     return generators.from_formula(n, formula)
 
 
-def _balanced(size: float, rng: random.Random) -> Dag:
-    """A random DAG with sources and sinks added until every inner vertex has as many arcs in as out."""
-    n = _between(25, 300, size)
-    core = generators.random_dag(n, round(n * rng.uniform(2, 5)), _seed(rng))
-    arcs, fresh = list(core.arcs()), n
-    for v in range(n):
+def _with_terminals(core: Dag) -> Dag:
+    """Add sources and sinks until every vertex has as many arcs in as out, so that no label is the obvious one."""
+    arcs, fresh = list(core.arcs()), core.vertex_count
+    for v in range(core.vertex_count):
         surplus = len(core.successors(v)) - len(core.predecessors(v))
         arcs += [(w, v) if surplus > 0 else (v, w) for w in range(fresh, fresh + abs(surplus))]
         fresh += abs(surplus)
+    return Dag.from_arcs(arcs)
+
+
+def _balanced(size: float, rng: random.Random) -> Dag:
+    n = _between(25, 300, size)
+    return _with_terminals(generators.random_dag(n, round(n * rng.uniform(2, 5)), _seed(rng)))
+
+
+def _bipartite(size: float, rng: random.Random) -> Dag:
+    return _with_terminals(generators.layered(2, _between(20, 300, size), rng.randint(3, 8), _seed(rng)))
+
+
+def _cover(size: float, rng: random.Random) -> Dag:
+    """Set cover: a set costs one deletion as a Fork, and an element one if none of its sets is a Fork."""
+    sets, choices = _between(30, 300, size), rng.randint(2, 4)
+    arcs = [(sets + 2 * s + i, s) for s in range(sets) for i in (0, 1)]
+    for i in range(round(sets * rng.uniform(1.5, 3))):
+        element = 3 * sets + i * (choices + 2)
+        arcs += [(s, element) for s in rng.sample(range(sets), choices)]
+        arcs += [(element, element + 1 + j) for j in range(choices + 1)]
     return Dag.from_arcs(arcs)
 
 
@@ -101,9 +119,11 @@ def _blocks(size: float, rng: random.Random) -> Dag:
 FAMILIES: dict[str, Family] = {
     "balanced": _balanced,
     "banded": _banded,
+    "bipartite": _bipartite,
     "blocks": _blocks,
     "circuit": _circuit,
     "coloring": _coloring,
+    "cover": _cover,
     "dense": _dense,
     "layered": _layered,
     "mesh": _mesh,

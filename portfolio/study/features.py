@@ -13,10 +13,13 @@ from portfolio.network.ordering import plan_elimination
 from portfolio.race.board import Part
 from portfolio.race.local import reduced_board
 from portfolio.solvers import local_search
+from portfolio.solvers.dp import NEAR_MISS
 from portfolio.solvers.shrinking import forbidden_subgraph_bound
 from portfolio.solvers.task import Task
 
 WIDEST = 32  # a width above this is reported as one more
+SURE_WIDTH = 16  # up to here dp takes time linear in the size
+_SURE_WORK = 27  # and up to here under a second
 _THIN = 4
 _MOST_SAMPLED = 2000
 
@@ -26,10 +29,16 @@ class Features(NamedTuple):
     mean_degree: float  # arcs at a free vertex
     degree_spread: float  # their standard deviation over their mean
     anchored: float  # the share of those arcs that lead to a fixed vertex
-    width: int  # of a least-degree elimination order
+    width: int  # of a greedy elimination order
+    work: float  # the binary logarithm of the table entries that this order fills
     core: float  # the share of variables left when only those with few neighbors are eliminated
     bound_gap: int  # between a short local search and arc-disjoint forbidden subgraphs
     relative_gap: float
+
+    @property
+    def suits_dp(self) -> bool:
+        """The time that `dp` takes is known in advance, so this needs no training."""
+        return self.width <= SURE_WIDTH or self.work <= _SURE_WORK
 
 
 def part_features(part: Part) -> Features:
@@ -39,6 +48,8 @@ def part_features(part: Part) -> Features:
     degrees = list(map(len, sampled)) or [1]
     network = Encoding(dag, part.fixed, 5, 2).network
     plan = plan_elimination(network, WIDEST)
+    if plan.left < NEAR_MISS and plan.width > SURE_WIDTH:
+        plan = min(plan, plan_elimination(network, WIDEST, by_fill=True), key=lambda p: (p.left > 0, p.work))
     task = Task(dag, part.solution.labels, fixed=part.fixed)
     local_search.polish(task, 100_000)
     gap = task.upper - forbidden_subgraph_bound(dag)
@@ -48,6 +59,7 @@ def part_features(part: Part) -> Features:
         degree_spread=round(statistics.pstdev(degrees) / statistics.fmean(degrees), 3),
         anchored=round(sum(part.fixed[w] != FREE for around in sampled for w in around) / sum(degrees), 3),
         width=WIDEST + 1 if plan.left else plan.width,
+        work=round(math.log2(1 + plan.work + plan.left * 2**WIDEST), 2),
         core=round(plan_elimination(network, _THIN).left / max(1, network.variable_count), 3),
         bound_gap=gap,
         relative_gap=round(gap / max(1, task.upper), 3),

@@ -15,8 +15,7 @@ from portfolio.study.features import Features, coordinates
 FORMAT, FORMAT_VERSION = "funnel-selector", 1
 DEFAULT_PATH = os.path.join(os.path.dirname(__file__), "default_selector.json")
 PENALTY = 10  # times the limit, for an unsolved graph
-SURE_WIDTH = 16  # up to here dp takes time linear in the size, and nothing needs guessing
-_NEIGHBORS = 9
+_NEIGHBORS = 5
 
 
 class Example(NamedTuple):
@@ -44,10 +43,11 @@ class Selector:
         return [value / scale for value, scale in zip(point, self._scales, strict=True)]
 
     def neighbors(self, features: Features) -> list[tuple[float, Example]]:
-        """The most similar examples with their distances, nearest first."""
+        """The most similar examples with their distances, nearest first. Those that nobody solved tell nothing."""
         here = self._scaled(coordinates(features))
         distances = ((math.dist(here, point), i) for i, point in enumerate(self._points))
-        return [(distance, self.examples[i]) for distance, i in sorted(distances)[:_NEIGHBORS]]
+        nearest = [(distance, self.examples[i]) for distance, i in sorted(distances)]
+        return ([pair for pair in nearest if any(pair[1].seconds)] or nearest)[:_NEIGHBORS]
 
     def rank(self, features: Features) -> list[Advice]:
         neighbors = self.neighbors(features)
@@ -60,8 +60,7 @@ class Selector:
             ranking.append(
                 Advice(solver, score, len(solved), len(times), statistics.median(solved) if solved else None)
             )
-        is_thin = features.width <= SURE_WIDTH
-        return sorted(ranking, key=lambda advice: (not (is_thin and advice.solver == "dp"), advice.score))
+        return sorted(ranking, key=lambda advice: (not (features.suits_dp and advice.solver == "dp"), advice.score))
 
     def to_json(self) -> str:
         head = {"format": FORMAT, "format_version": FORMAT_VERSION, "time_limit": self.time_limit}

@@ -31,6 +31,14 @@ def test_hard_components_are_raced_one_by_one(mark):
     assert result.distance == sum(portfolio.solve(arcs, solver="dual").distance for arcs in graphs)
 
 
+def test_a_search_tree_gets_its_components_one_at_a_time():
+    """Together, their search trees would multiply."""
+    graphs = [oracles.knotted_dag(seed) for seed in range(300)]
+    union = [((i, u), (i, v)) for i, arcs in enumerate(graphs) for u, v in arcs]
+    result = portfolio.solve(union, solver="search-tree", reduce=True)
+    assert (result.status, result.distance) == ("optimal", sum(map(oracles.distance_by_labelings, graphs)))
+
+
 def test_a_hopeless_component_does_not_starve_the_others(mark):
     union = [((i, u), (i, v)) for i in range(3) for u, v in hard_arcs()]
     board = reduced_board(dag_of([(3 * u + i, 3 * v + i) for (i, u), (_, v) in union]))
