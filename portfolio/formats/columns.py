@@ -168,7 +168,8 @@ def _unfamiliar_layout(source: Source, rows: Sequence[Row], choice: ColumnChoice
     if choice.tail is not None:
         return layout
     body = rows[first + 1 :] if layout.header else rows
-    if delimited and _other_columns_compete(body, layout.header):
+    has_weight_as_end = layout.header is not None and "weight" in map(key, cells[:2])
+    if has_weight_as_end or (delimited and _other_columns_compete(body, layout.header)):
         raise _ask_for_columns(source, layout.header or rows[0], "cannot tell which columns hold the arcs")
     is_numeric = all(is_number(cell) for _, cells in rows[:2] for cell in cells[:2])
     if not layout.header and choice.header is None and len(rows) > 2 and not is_numeric and not _recurs(rows, 0, 0, 1):

@@ -115,6 +115,7 @@ REFUSALS = [
     ("a -> b\nb -> c\n", "line 1: .* --target-column 3"),
     ("source target\nsource a\na target\n", "line 1: this could be a header or an arc"),
     ('"from" "to"\n"1" 5 6\n"2" 6 7\n"3" 5 7\n', "line 1: the rows have one column more"),
+    ("Target,Weight\na,1\nb,2\n", "line 1: cannot tell which columns"),
     ("edge_id,a,b\n101,1,2\n102,2,3\n103,1,3\n", "line 1: cannot tell which columns"),
     ("1 2 0.5\n" * 20_000 + "New York Boston 0.5\n", "line 20001: the number of columns changes"),
     ("1,2,3,4\n2,3\n3,4\n", "line 2: expected 4 columns"),
