@@ -1,5 +1,6 @@
 """The linear model through PuLP 3 or 4: HiGHS, or the back end named by the option `backend`."""
 
+import inspect
 import math
 from typing import Any
 
@@ -11,6 +12,7 @@ from portfolio.solvers.task import Task
 from .linear import LinearModel
 
 _TOLERANCE = 1e-3  # far above a back end's rounding errors, so that none can lift a bound to the next integer
+_USUAL_GAP = 1e-4  # what "optimal" may hide where the gap cannot be set
 _LONGEST = 1e7  # seconds; back ends reject infinity
 
 
@@ -77,11 +79,12 @@ def _solve_with_other(task: Task, model: LinearModel, problem: Any, variables: l
     """PuLP calls a time-out "optimal" for some back ends, so they get no limit: the race ends them from outside."""
     for variable, value in zip(variables, model.assignment(task.labels), strict=True):
         variable.setInitialValue(value)
-    try:
-        solver = pulp.getSolver(backend, msg=False, gapRel=0, threads=1, warmStart=True)
-    except TypeError:
-        solver = pulp.getSolver(backend, msg=False)
-    outcome = problem.solve(solver)
+    # Back ends hand settings that they do not name straight to their engine, which then rejects them.
+    named = inspect.signature(type(pulp.getSolver(backend))).parameters
+    settings = {name: value for name, value in {"gapRel": 0, "threads": 1, "warmStart": True}.items() if name in named}
+    if backend == "CPSAT":
+        settings["num_workers"] = 1
+    outcome = problem.solve(pulp.getSolver(backend, msg=False, **settings))
     values = [variable.varValue or 0.0 for variable in variables]
     task.report_solution(model.labels(values))
     if hasattr(outcome, "status"):
@@ -89,7 +92,8 @@ def _solve_with_other(task: Task, model: LinearModel, problem: Any, variables: l
     else:
         finished = problem.sol_status == pulp.LpSolutionOptimal
     if finished:
-        _report_bound(task, model, sum(weight * values[i] for i, weight in model.objective.items()))
+        value = sum(weight * values[i] for i, weight in model.objective.items())
+        _report_bound(task, model, value if "gapRel" in settings else value - _USUAL_GAP * abs(value))
 
 
 def _choose_backend(wanted: str) -> str:

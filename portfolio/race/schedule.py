@@ -5,6 +5,7 @@ of their share go on; the others are paused by signal, so they keep their state 
 """
 
 import contextlib
+import signal
 import tempfile
 import time
 from collections import deque
@@ -130,10 +131,14 @@ class Schedule:
                 self.idle.remove(entry)
                 run.start(entry[1])
                 return
+        # Ctrl-C waits until the new process is on record, so that it is ended with the others.
+        mask = signal.pthread_sigmask(signal.SIG_BLOCK, (signal.SIGINT, signal.SIGTERM))
         try:
             run.start(Worker(self.scratch))
         except OSError as error:
             run.fail(f"could not be started: {error.strerror}")
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
     def _enforce_memory_limit(self) -> None:
         sizes = {run: run.worker.resident_bytes() for run in self.runs if run.worker and not run.finished}

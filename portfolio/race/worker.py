@@ -121,6 +121,7 @@ def _end_with_parent(lifeline: int) -> None:
 
 
 def connect_to_parent() -> Channel:
+    signal.pthread_sigmask(signal.SIG_SETMASK, ())  # the parent held signals back while it started us
     threading.Thread(target=_end_with_parent, args=(int(sys.argv[2]),), daemon=True).start()
     return Channel(int(sys.argv[1]))
 

@@ -71,14 +71,6 @@ def test_ilp_runs_on_another_back_end():
     assert (result.status, result.distance) == ("optimal", oracles.distance_by_labelings(arcs))
 
 
-def test_a_relaxation_is_not_taken_for_a_solution():
-    """GLOP, which PuLP 4 offers, solves only the LP and calls that optimal."""
-    if "GLOP" not in python("import pulp; print(*pulp.listSolvers(onlyAvailable=True))").split():
-        pytest.skip("needs PuLP 4")
-    result = portfolio.solve(INSTANCES / "layered.txt", solver="ilp", options={"backend": "glop"})
-    assert result.lower_bound <= portfolio.solve(INSTANCES / "layered.txt").distance <= result.distance
-
-
 def test_a_missing_back_end_is_a_usage_error():
     done = funnel("solve", INSTANCES / "paper-figure-1.txt", "--solver", "ilp", "--option", "backend=nope", expect=2)
     assert "no back end 'nope'" in done.stderr

@@ -24,7 +24,7 @@ def made_up_store(path, winner):
         for family in range(8):
             for i in range(24):
                 graph = store.graph(f"{family}/{i}", "", str(family)).id
-                features = Features(100, 5 + 50 * (family % 2), 0.1, 0.1, 30, 35, 0.5, 10, family / 1000 * (i == 0))
+                features = Features(100, 5 + 50 * (family % 2), 0.1, 0.1, 30, 35, 0.5, 10, 0.1)
                 store.describe(graph, 1, 1, features._asdict(), 0.5)
                 for solver in ("maxsat", "search-tree"):
                     measured = Measurement("optimal", 1, 1, 1) if solver == winner(family) else Measurement("timeout")
