@@ -85,7 +85,7 @@ def _solve_with_other(task: Task, model: LinearModel, problem: Any, variables: l
     if backend == "CPSAT":
         settings["num_workers"] = 1
     outcome = problem.solve(pulp.getSolver(backend, msg=False, **settings))
-    values = [variable.varValue or 0.0 for variable in variables]
+    values: list[float] = [variable.varValue or 0.0 for variable in variables]
     task.report_solution(model.labels(values))
     if hasattr(outcome, "status"):
         finished = outcome.status == pulp.LpSolveStatus.Optimal
