@@ -92,8 +92,8 @@ def _solve_with_other(task: Task, model: LinearModel, problem: Any, variables: l
     else:
         finished = problem.sol_status == pulp.LpSolutionOptimal
     if finished:
-        value = sum(weight * values[i] for i, weight in model.objective.items())
-        _report_bound(task, model, value if "gapRel" in settings else value - _USUAL_GAP * abs(value))
+        reached = sum(weight * values[i] for i, weight in model.objective.items())
+        _report_bound(task, model, reached if "gapRel" in settings else reached - _USUAL_GAP * abs(reached))
 
 
 def _choose_backend(wanted: str) -> str:
