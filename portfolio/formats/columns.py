@@ -214,7 +214,8 @@ def find_layout(source: Source, rows: Sequence[Row], choice: ColumnChoice, *, de
     layout = layout or _unfamiliar_layout(source, rows, choice, delimited)
     if choice.tail is not None:
         layout = _chosen(source, rows, choice, layout)
-    if layout.header and not f"{choice.tail}{choice.head}".isdecimal():
+    is_numbered = all(column is not None and column.isdecimal() for column in (choice.tail, choice.head))
+    if layout.header and not is_numbered:
         _refuse_row_names(source, rows, layout.header)
     return layout
 

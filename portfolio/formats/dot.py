@@ -25,6 +25,7 @@ _KEYWORDS = {"strict", "graph", "digraph", "subgraph", "node", "edge"}
 _NAMES = ("name", "string", "html")
 
 Members = dict[int, None]  # an ordered set of vertices
+Subgraphs = dict[str, tuple[Members, "Subgraphs"]]
 
 
 def _unescape(found: re.Match[str]) -> str:
@@ -82,8 +83,7 @@ class _Parser:
         self.source = source
         self.builder = Builder(source)
         self.tokens = _tokens(source)
-        self.subgraphs: dict[tuple[object, str], Members] = {}  # by enclosing graph and name
-        self.scope: object = None
+        self.subgraphs: Subgraphs = {}  # those of the graph being read: a name means nothing outside it
         self.settings: dict[str, tuple[str, bool]] = {}
         self.kind, self.value, self.position = next(self.tokens)
 
@@ -186,17 +186,16 @@ class _Parser:
         """A subgraph, or the list of vertices that starts with `name`."""
         own: Members = {}
         if name is None:
-            outer, inner = self.scope, object()
+            inner: Subgraphs = {}
             if self.accept("subgraph"):
                 if self.kind in _NAMES:
-                    own = self.subgraphs.setdefault((outer, self.name()), own)
-                    inner = id(own)
+                    own, inner = self.subgraphs.setdefault(self.name(), (own, inner))
             elif self.kind != "{":
                 raise self.unexpected("a vertex, a subgraph or '}'")
             added: Members = {}
-            self.scope = inner
+            outer, self.subgraphs = self.subgraphs, inner
             self.block(added, depth + 1)
-            self.scope = outer
+            self.subgraphs = outer
             own |= added
             members |= added
             return own

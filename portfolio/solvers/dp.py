@@ -21,6 +21,11 @@ def encode(task: Task) -> Encoding:
     return Encoding(task.dag, task.fixed, _WIDEST_CLAUSE, _LINK_SIZE)
 
 
+def better_plan(first: Plan, second: Plan) -> Plan:
+    """A complete plan before an incomplete one, and then the cheaper."""
+    return min(first, second, key=lambda plan: (plan.left > 0, plan.work))
+
+
 def _find_plan(task: Task, encoding: Encoding, most_work: float) -> Plan | None:
     network = encoding.network
     most_work = min(most_work, 4 * task.memory)  # one bit of choice per entry, and room for the vector to grow
@@ -29,7 +34,7 @@ def _find_plan(task: Task, encoding: Encoding, most_work: float) -> Plan | None:
     cheap = min(most_work, _CHEAP_WORK_PER_VARIABLE * network.variable_count)
     if plan.left < NEAR_MISS and (plan.left or plan.work > cheap or steps.wants_proof(task)):
         careful = plan_elimination(network, widest, by_fill=True, most_work=most_work, should_stop=task.should_stop)
-        plan = min(plan, careful, key=lambda candidate: (candidate.left > 0, candidate.work))
+        plan = better_plan(plan, careful)
     return plan if not plan.left and plan.work <= most_work else None
 
 

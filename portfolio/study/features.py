@@ -8,12 +8,10 @@ from typing import NamedTuple
 
 from portfolio.graph.dag import FREE, Dag
 from portfolio.graph.labeling import free_vertices
-from portfolio.network.encoding import Encoding
 from portfolio.network.ordering import plan_elimination
 from portfolio.race.board import Part
 from portfolio.race.local import reduced_board
-from portfolio.solvers import local_search
-from portfolio.solvers.dp import NEAR_MISS
+from portfolio.solvers import dp, local_search
 from portfolio.solvers.shrinking import forbidden_subgraph_bound
 from portfolio.solvers.task import Task
 
@@ -46,11 +44,11 @@ def part_features(part: Part) -> Features:
     free = free_vertices(dag, part.fixed)
     sampled = [dag.predecessors(v) + dag.successors(v) for v in free[:: 1 + len(free) // _MOST_SAMPLED]]
     degrees = list(map(len, sampled)) or [1]
-    network = Encoding(dag, part.fixed, 5, 2).network
-    plan = plan_elimination(network, WIDEST)
-    if plan.left < NEAR_MISS and plan.width > SURE_WIDTH:
-        plan = min(plan, plan_elimination(network, WIDEST, by_fill=True), key=lambda p: (p.left > 0, p.work))
     task = Task(dag, part.solution.labels, fixed=part.fixed)
+    network = dp.encode(task).network
+    plan = plan_elimination(network, WIDEST)
+    if plan.left < dp.NEAR_MISS and plan.width > SURE_WIDTH:
+        plan = dp.better_plan(plan, plan_elimination(network, WIDEST, by_fill=True))
     local_search.polish(task, 100_000)
     gap = task.upper - forbidden_subgraph_bound(dag)
     return Features(
