@@ -155,7 +155,12 @@ def _commented_header(source: Source, first: Row) -> Layout | None:
     comment = source.sample.split("\n")[first[0] - 2] if first[0] > 1 else ""
     cells = re.split(r"[\s,;|]+", comment.strip("#% \t"))
     pairs = known_columns(cells) if comment.startswith(("#", "%")) and len(cells) == len(first[1]) else []
-    return Layout(*pairs[0]) if len(pairs) == 1 else None
+    if len(pairs) != 1 or abs(pairs[0][0] - pairs[0][1]) != 1:  # "source -> target" is prose, not three columns
+        return None
+    tail, head = pairs[0]
+    if (tail, head) != (0, 1):
+        source.notice(f"by the comment on line {first[0] - 1}, arcs run from column {tail + 1} to column {head + 1}")
+    return Layout(tail, head)
 
 
 def _unfamiliar_layout(source: Source, rows: Sequence[Row], choice: ColumnChoice, delimited: bool) -> Layout:

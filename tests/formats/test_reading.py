@@ -73,6 +73,8 @@ READINGS = [
     ("1\t2\t0.5\n2\t\t0.5\n2\t3\t0.5\n", "1>2 2>3"),
     ("1\t\t2\n2\t\t3\n", "1>2 2>3"),
     (",0,1\n0,5,2\n1,2,3\n2,5,3\n", "5>2 2>3 5>3"),
+    ("# source -> target\n1 2 9\n2 3 8\n", "1>2 2>3"),
+    ("% parent to child\na b 1\nb c 1\n", "a>b b>c"),
     ("# id,source,target\n0,5,6\n1,6,7\n", "5>6 6>7"),
     (f"source,target,note\na,b,{'x' * 200_000}\n", "a>b"),
     ("digraph { subgraph x {subgraph s {a}} subgraph y {subgraph s {b} -> c} }", "b>c"),
@@ -206,6 +208,7 @@ def test_what_is_left_out_or_guessed_gets_a_notice(read):
     assert "weights are ignored" in read("1 2 0.5\n").notices[0]
     assert "line 2" in read("parent,child\n,a\na,b\n").notices[0]
     assert "comments" in read("from,to\n# of items,total\ntotal,b\n").notices[0]
+    assert "column 2 to column 1" in read("# target source\n1 2\n").notices[0]
     assert "'NA'" in read("from,to\na,NA\n").notices[0]
     assert "'2.0'" in read("from,to\n1,2.0\n2,3.0\n").notices[0]
     assert "--header" in read("task needs\na b\nb c\n").notices[0]
