@@ -22,7 +22,7 @@ from cython.cimports.portfolio.native import (
     u8_ptr,
     u64,
 )
-from cython.cimports.portfolio.records import Slot
+from cython.cimports.portfolio.native.records import Slot
 
 TAB = cython.declare(u8, 9)
 NEWLINE = cython.declare(u8, 10)

@@ -3,7 +3,7 @@ from libcpp.vector cimport vector
 
 from portfolio.native cimport Span, f32, f64, i16, i32, i64
 from portfolio.network.tables cimport Network, PairMap
-from portfolio.records cimport Link
+from portfolio.native.records cimport Link
 
 
 @cython.final

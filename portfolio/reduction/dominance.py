@@ -11,7 +11,7 @@ from array import array
 import cython
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import FORK, FREE, MERGE, Graph, Span, byte_array, i32, int_array, span, u8, view
-from cython.cimports.portfolio.records import Tally
+from cython.cimports.portfolio.native.records import Tally
 
 from portfolio.graph.dag import Dag
 

@@ -9,7 +9,7 @@ from __future__ import annotations
 import cython
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import FORK, FREE, MERGE, byte_array, i32, i64, u8
-from cython.cimports.portfolio.records import Branch
+from cython.cimports.portfolio.native.records import Branch
 from cython.cimports.portfolio.solvers.shrinking import ShrinkingGraph
 
 from portfolio.solvers.task import Task

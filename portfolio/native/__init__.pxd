@@ -23,7 +23,7 @@ cdef enum:
     FORK = 1
     FREE = 2
 
-cdef extern from "native.h" nogil:
+cdef extern from "native/native.h" nogil:
     void advise_huge(void*, size_t)
     i32 count_bits(u64)
     void prefetch "__builtin_prefetch"(void*)

@@ -1,4 +1,4 @@
-# portfolio/records.pxd, for mypy.
+# portfolio/native/records.pxd, for mypy.
 from dataclasses import dataclass
 
 @dataclass

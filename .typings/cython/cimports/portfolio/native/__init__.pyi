@@ -1,4 +1,4 @@
-# portfolio/native.pxd, for mypy.
+# portfolio/native/__init__.pxd, for mypy.
 from array import array
 from collections.abc import Iterator
 from typing import Generic, Self, TypeAlias, TypeVar
