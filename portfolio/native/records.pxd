@@ -27,7 +27,7 @@ cdef struct Branch:
     i32 labeled
     i32 deleted
 
-# network/dual.py: ties a cluster to a separator.
+# tables/messages.py: ties a cluster to a separator.
 cdef struct Link:
     i32 cluster
     i32 size  # of the cluster's table
@@ -38,7 +38,7 @@ cdef struct Link:
     i32 row_projection  # from the table's rows to those
     i32 lane_projection  # and from their entries to the separator's
 
-# network/cycles.py
+# tables/cycles.py
 cdef struct Edge:
     i32 neighbor
     i32 differ  # the belief that the two ends differ, out of ONE

@@ -3,8 +3,8 @@
 import json
 from collections.abc import Iterable, Sequence
 
-from portfolio.network.encoding import Encoding
 from portfolio.solvers.task import Task
+from portfolio.tables.encoding import Encoding
 
 
 def line(*step: object) -> bytes:

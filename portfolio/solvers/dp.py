@@ -1,10 +1,10 @@
 """Exact dynamic programming over an elimination order. It declines when the order is too wide."""
 
-from portfolio.network.elimination import Elimination
-from portfolio.network.encoding import Encoding
-from portfolio.network.ordering import Plan, plan_elimination
 from portfolio.proof import steps
 from portfolio.solvers.task import Task
+from portfolio.tables.elimination import Elimination
+from portfolio.tables.encoding import Encoding
+from portfolio.tables.ordering import Plan, plan_elimination
 
 NEAR_MISS = 100  # variables; a quick plan that leaves more is not worth a careful one
 _WIDEST_CLAUSE = 5

@@ -14,11 +14,11 @@ import time
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from portfolio.network.kernel import Kernel, improve, recombine
-from portfolio.network.relaxation import Relaxation
 from portfolio.proof import steps
 from portfolio.solvers import dp
 from portfolio.solvers.task import Task
+from portfolio.tables.relaxation import Relaxation
+from portfolio.tables.remainder import Kernel, improve, recombine
 
 # The elimination width, and the sweeps at each temperature.
 _ROOT_STAGES = ((7, 15), (9, 22), (11, 22), (13, 22))

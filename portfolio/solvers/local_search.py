@@ -3,10 +3,10 @@
 import random
 
 from portfolio.graph.labeling import free_vertices
-from portfolio.network.kernel import Kernel, improve, recombine
 from portfolio.solvers import dp
 from portfolio.solvers.annealing import anneal
 from portfolio.solvers.task import Task
+from portfolio.tables.remainder import Kernel, improve, recombine
 
 _KERNEL_WIDTH = 6
 _REGION_WIDTH = 9

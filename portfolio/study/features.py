@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 from portfolio.graph.dag import FREE, Dag
 from portfolio.graph.labeling import free_vertices
-from portfolio.network.ordering import plan_elimination
 from portfolio.race.board import Part
 from portfolio.race.local import reduced_board
 from portfolio.solvers import dp, local_search
 from portfolio.solvers.shrinking import forbidden_subgraph_bound
 from portfolio.solvers.task import Task
+from portfolio.tables.ordering import plan_elimination
 
 WIDEST = 32  # a width above this is reported as one more
 SURE_WIDTH = 16  # up to here dp takes time linear in the size

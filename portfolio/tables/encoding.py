@@ -12,7 +12,7 @@ import cython
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import FORK, FREE, MERGE, Graph, i32, octets, span, u8_ptr, view
-from cython.cimports.portfolio.network.tables import Network
+from cython.cimports.portfolio.tables.costs import Network
 
 from portfolio.graph.dag import Dag
 

@@ -1,4 +1,4 @@
-cdef extern from "network/lanes.h" nogil:
+cdef extern from "tables/lanes.h" nogil:
     enum:
         LANE_BITS
         LANES

@@ -16,8 +16,8 @@ from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import Span, count_bits, f32, f32_ptr, f64, i32, i64, long_array, longs, span
 from cython.cimports.portfolio.native.records import Link
-from cython.cimports.portfolio.network.lanes import LANE_BITS, LANES, add_lanes, quick_exp, quick_log, scale_lanes
-from cython.cimports.portfolio.network.tables import Network, PairMap
+from cython.cimports.portfolio.tables.costs import Network, PairMap
+from cython.cimports.portfolio.tables.lanes import LANE_BITS, LANES, add_lanes, quick_exp, quick_log, scale_lanes
 
 # Beliefs are exp(-cost / temperature) in single precision. States below NEGLIGIBLE are left alone, so that their
 # messages do not drift, and FLOOR keeps the arithmetic clear of slow denormal numbers.

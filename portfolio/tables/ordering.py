@@ -10,7 +10,7 @@ import cython
 from cython.cimports.libcpp.queue import priority_queue
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import Random, f64, i32, i64, int_array, octets, u8, u64
-from cython.cimports.portfolio.network.tables import Network, PairMap
+from cython.cimports.portfolio.tables.costs import Network, PairMap
 
 
 class Plan(NamedTuple):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import cython
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import FREE, Random, byte_array, f32, f64, i32, u8, u8_ptr, u64
-from cython.cimports.portfolio.network.dual import Dual
+from cython.cimports.portfolio.tables.messages import Dual
 
 
 def doubts(dual: Dual) -> list[float]:

@@ -5,9 +5,9 @@ import pytest
 
 import oracles
 from portfolio.graph.labeling import overlay, terminal_labels
-from portfolio.network.encoding import Encoding
-from portfolio.network.kernel import Kernel, improve, recombine
-from portfolio.network.relaxation import Relaxation
+from portfolio.tables.encoding import Encoding
+from portfolio.tables.relaxation import Relaxation
+from portfolio.tables.remainder import Kernel, improve, recombine
 from support import dag_of
 
 

@@ -1,8 +1,8 @@
 """What is left of a network once the variables of low degree are eliminated, and exact search in its regions."""
 
-from portfolio.network.elimination import Elimination
-from portfolio.network.ordering import plan_elimination, plan_region
-from portfolio.network.tables import Network
+from portfolio.tables.costs import Network
+from portfolio.tables.elimination import Elimination
+from portfolio.tables.ordering import plan_elimination, plan_region
 
 
 class Kernel:

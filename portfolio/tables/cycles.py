@@ -14,7 +14,7 @@ from cython.cimports.libcpp.queue import priority_queue
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import f32, i32, i64, u8
 from cython.cimports.portfolio.native.records import Edge
-from cython.cimports.portfolio.network.dual import Dual
+from cython.cimports.portfolio.tables.messages import Dual
 
 ONE = cython.declare(i32, 10_000)
 STEP_COST = cython.declare(i32, 100)  # favors short cycles, which need few triangles

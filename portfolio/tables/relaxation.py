@@ -4,11 +4,11 @@ import math
 from array import array
 from collections.abc import Callable
 
-from portfolio.network import rounding
-from portfolio.network.cycles import cover_cycles
-from portfolio.network.dual import Dual
-from portfolio.network.separators import separators
-from portfolio.network.tables import Network
+from portfolio.tables import rounding
+from portfolio.tables.costs import Network
+from portfolio.tables.cycles import cover_cycles
+from portfolio.tables.messages import Dual
+from portfolio.tables.separators import separators
 
 Move = tuple[list[int], list[int], list[list[int]]]
 

@@ -2,7 +2,7 @@ cimport cython
 from libcpp.vector cimport vector
 
 from portfolio.native cimport Span, f32, f64, i16, i32, i64
-from portfolio.network.tables cimport Network, PairMap
+from portfolio.tables.costs cimport Network, PairMap
 from portfolio.native.records cimport Link
 
 

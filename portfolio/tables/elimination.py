@@ -9,7 +9,7 @@ import cython
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import Random, Span, i32, i32_ptr, i64, int_array, octets, span, u8, u64
-from cython.cimports.portfolio.network.tables import Network
+from cython.cimports.portfolio.tables.costs import Network
 
 BLOCK_BITS = cython.declare(i32, 7)  # a block's index patterns and sums stay in the first-level cache
 

@@ -1,1 +1,0 @@
-from portfolio.network.dual import Dual as Dual

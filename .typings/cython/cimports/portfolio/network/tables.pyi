@@ -1,2 +1,0 @@
-from portfolio.network.tables import Network as Network
-from portfolio.network.tables import PairMap as PairMap

@@ -1,0 +1,1 @@
+from portfolio.tables.messages import Dual as Dual
