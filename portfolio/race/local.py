@@ -9,7 +9,7 @@ from portfolio.reduction.parts import Reduction
 from portfolio.solvers.approx import approximate
 from portfolio.solvers.task import Task
 
-_LARGEST_PART = 1_000_000  # arcs; building a larger network would outlast a deadline or Ctrl-C noticeably
+_LARGEST_PART = 1_000_000  # arcs; building larger tables would outlast a deadline or Ctrl-C noticeably
 _ARCS_PER_SECOND = 700_000
 _POLISH_OFFERS = 400_000
 

@@ -27,29 +27,29 @@ def better_plan(first: Plan, second: Plan) -> Plan:
 
 
 def _find_plan(task: Task, encoding: Encoding, most_work: float) -> Plan | None:
-    network = encoding.network
+    tables = encoding.tables
     most_work = min(most_work, 4 * task.memory)  # one bit of choice per entry, and room for the vector to grow
     widest = min(int(most_work), task.memory // _BYTES_PER_WIDEST_ENTRY, 1 << 30).bit_length() - 1
-    plan = plan_elimination(network, widest, most_work=1000 * most_work, should_stop=task.should_stop)
-    cheap = min(most_work, _CHEAP_WORK_PER_VARIABLE * network.variable_count)
+    plan = plan_elimination(tables, widest, most_work=1000 * most_work, should_stop=task.should_stop)
+    cheap = min(most_work, _CHEAP_WORK_PER_VARIABLE * tables.variable_count)
     if plan.left < NEAR_MISS and (plan.left or plan.work > cheap or steps.wants_proof(task)):
-        careful = plan_elimination(network, widest, by_fill=True, most_work=most_work, should_stop=task.should_stop)
+        careful = plan_elimination(tables, widest, by_fill=True, most_work=most_work, should_stop=task.should_stop)
         plan = better_plan(plan, careful)
     return plan if not plan.left and plan.work <= most_work else None
 
 
 def attempt(task: Task, encoding: Encoding, most_work: float) -> bool:
     """Solve the task if that takes at most `most_work` table entries. False if declined or stopped."""
-    most_checking = _CHECKING_PER_VARIABLE * encoding.network.variable_count
+    most_checking = _CHECKING_PER_VARIABLE * encoding.tables.variable_count
     if steps.wants_proof(task):
         most_work = min(most_work, 1 + most_checking / _CHECKING_PER_ENTRY)
     plan = _find_plan(task, encoding, most_work)
     if plan is None:
         return False
-    elimination = Elimination(encoding.network, plan.order)
+    elimination = Elimination(encoding.tables, plan.order)
     if not elimination.run(task.should_stop):
         return False
-    values = bytearray(encoding.network.variable_count)
+    values = bytearray(encoding.tables.variable_count)
     elimination.complete(values)
     task.report_count("width", plan.width)
     task.report_solution(encoding.labels(values))
@@ -63,7 +63,7 @@ def attempt(task: Task, encoding: Encoding, most_work: float) -> bool:
 
 def attempt_quickly(task: Task, encoding: Encoding) -> bool:
     """An attempt that takes less time than starting a worker, or else time linear in the size."""
-    return attempt(task, encoding, 6e6 + 2 * _CHEAP_WORK_PER_VARIABLE * encoding.network.variable_count)
+    return attempt(task, encoding, 6e6 + 2 * _CHEAP_WORK_PER_VARIABLE * encoding.tables.variable_count)
 
 
 def solve(task: Task) -> None:

@@ -18,7 +18,7 @@ from portfolio.proof import steps
 from portfolio.solvers import dp
 from portfolio.solvers.task import Task
 from portfolio.tables.relaxation import Relaxation
-from portfolio.tables.remainder import Kernel, improve, recombine
+from portfolio.tables.remainder import Remainder, improve, recombine
 
 # The elimination width, and the sweeps at each temperature.
 _ROOT_STAGES = ((7, 15), (9, 22), (11, 22), (13, 22))
@@ -32,9 +32,9 @@ _CHECKED_BYTES_PER_SECOND = 1.5e6  # a proof must leave the time to check it
 
 @dataclass
 class _Node:
-    """The kernel of the whole network, or of a parent's kernel with one variable set."""
+    """The remainder of the whole tables, or of a parent's remainder with one variable set."""
 
-    kernel: Kernel
+    remainder: Remainder
     names: Sequence[int]  # of the variables before elimination, as the proof numbers them
     parent: _Node | None = None
     value: int = 0  # of the parent's branching variable
@@ -43,26 +43,26 @@ class _Node:
     variable: int = -1
     children: list[_Node] = field(default_factory=list)
 
-    def kernel_names(self) -> list[int]:
-        return [self.names[v] for v in self.kernel.variables]
+    def remainder_names(self) -> list[int]:
+        return [self.names[v] for v in self.remainder.variables]
 
     def lift(self, values: bytearray) -> bytearray:
         node = self
         while node.parent is not None:
-            values = node.kernel.lift(values)
+            values = node.remainder.lift(values)
             values[node.parent.variable] = node.value
             node = node.parent
-        return node.kernel.lift(values)
+        return node.remainder.lift(values)
 
     def steps_to_prove(self, bound: int) -> bytes:
         lines, stack = [], [self]
         while stack:
             node = stack.pop()
-            lines.append(steps.eliminate(node.names[v] for v in node.kernel.order))
+            lines.append(steps.eliminate(node.names[v] for v in node.remainder.order))
             if node.bound >= bound or not node.children:
                 lines.append(node.proof)
             else:
-                lines.append(steps.branch(node.kernel_names()[node.variable]))
+                lines.append(steps.branch(node.remainder_names()[node.variable]))
                 stack += reversed(node.children)
         return b"".join(lines)
 
@@ -88,30 +88,30 @@ class _Search:
         elif urgent or time.monotonic() >= self.next_proof_at:
             started = time.monotonic()
             if relaxation is not None:
-                root.proof = steps.bound(root.kernel_names(), *relaxation.multipliers(bound))
+                root.proof = steps.bound(root.remainder_names(), *relaxation.multipliers(bound))
             steps.report_proof(self.task, self.encoding, bound, root.steps_to_prove(bound))
             self.next_proof_at = started + 10 * (time.monotonic() - started)
 
     def look_for_solution(self, node: _Node, relaxation: Relaxation) -> None:
-        network = node.kernel.network
+        tables = node.remainder.tables
         values = relaxation.assignment(self.seed())
-        cost = improve(network, values, 8, self.seed())
+        cost = improve(tables, values, 8, self.seed())
         if node.parent is None:
-            best = node.kernel.project(self.encoding.values(self.task.labels))
-            cost, values = recombine(network, best, values, self.seed()), best
+            best = node.remainder.project(self.encoding.values(self.task.labels))
+            cost, values = recombine(tables, best, values, self.seed()), best
         if cost < self.task.upper:
             self.task.report_solution(self.encoding.labels(node.lift(values)))
 
     def relax(self, node: _Node, sweeps: int) -> float:
         """Give the node a bound, a proof and a branching variable. Returns where the bound was heading."""
-        task, network = self.task, node.kernel.network
+        task, tables = self.task, node.remainder.tables
         self.nodes += 1
         task.report_count("nodes", self.nodes)
-        if not network.variable_count:
+        if not tables.variable_count:
             task.report_solution(self.encoding.labels(node.lift(bytearray())))
-            node.bound, node.proof = network.constant, steps.bound()
+            node.bound, node.proof = tables.constant, steps.bound()
             return node.bound
-        relaxation = Relaxation(network, sweeps)
+        relaxation = Relaxation(tables, sweeps)
         solution_at = 3
         while relaxation.estimate < task.upper - 0.99 and not task.should_stop():
             relaxation.cool(task.should_stop)
@@ -126,15 +126,15 @@ class _Search:
                 break
         node.bound, node.variable = relaxation.exact_bound(), relaxation.branching_variable()
         if self.proving:
-            node.proof = steps.bound(node.kernel_names(), *relaxation.multipliers(node.bound))
+            node.proof = steps.bound(node.remainder_names(), *relaxation.multipliers(node.bound))
         return relaxation.estimate + min(relaxation.headroom, task.upper - relaxation.estimate)
 
     def widen(self) -> None:
-        task, whole = self.task, self.encoding.network
+        task, whole = self.task, self.encoding.tables
         gap = math.inf
         for width, sweeps in _ROOT_STAGES:
-            root = _Node(Kernel(whole, width), range(whole.variable_count))
-            if gap < math.inf and root.kernel.network.size() * _BYTES_PER_ENTRY > task.memory:
+            root = _Node(Remainder(whole, width), range(whole.variable_count))
+            if gap < math.inf and root.remainder.tables.size() * _BYTES_PER_ENTRY > task.memory:
                 return
             reached = self.relax(root, sweeps)
             self.report_bound(root, root.bound, urgent=True)
@@ -143,14 +143,14 @@ class _Search:
                 return
 
     def child(self, parent: _Node, value: int) -> _Node:
-        network = parent.kernel.network.given(parent.variable, value)
-        node = _Node(Kernel(network, _NODE_STAGE[0]), parent.kernel_names(), parent, value)
+        tables = parent.remainder.tables.given(parent.variable, value)
+        node = _Node(Remainder(tables, _NODE_STAGE[0]), parent.remainder_names(), parent, value)
         self.relax(node, _NODE_STAGE[1])
         return node
 
     def branch(self) -> None:
-        task, whole = self.task, self.encoding.network
-        root = _Node(Kernel(whole, _NODE_STAGE[0]), range(whole.variable_count))
+        task, whole = self.task, self.encoding.tables
+        root = _Node(Remainder(whole, _NODE_STAGE[0]), range(whole.variable_count))
         self.relax(root, _NODE_STAGE[1])
         tickets = itertools.count()
         frontier = [(root.bound, next(tickets), root)]
@@ -164,7 +164,7 @@ class _Search:
                 proof_size -= len(node.proof)
             for child in node.children:
                 heapq.heappush(frontier, (max(bound, child.bound), next(tickets), child))
-                memory += node.kernel.network.size() * _BYTES_PER_ENTRY
+                memory += node.remainder.tables.size() * _BYTES_PER_ENTRY
                 proof_size += len(child.proof)
             lowest = frontier[0][0] if node.children else bound
             self.report_bound(root, lowest, urgent=True)

@@ -6,9 +6,9 @@ from portfolio.graph.labeling import free_vertices
 from portfolio.solvers import dp
 from portfolio.solvers.annealing import anneal
 from portfolio.solvers.task import Task
-from portfolio.tables.remainder import Kernel, improve, recombine
+from portfolio.tables.remainder import Remainder, improve, recombine
 
-_KERNEL_WIDTH = 6
+_REMAINDER_WIDTH = 6
 _REGION_WIDTH = 9
 _LONGEST_ANNEALING = 30_000_000  # flip offers; more restarts to recombine beat longer runs
 
@@ -23,10 +23,10 @@ def polish(task: Task, offers: int) -> None:
 def solve(task: Task) -> None:
     polish(task, 2_000_000)
     encoding = dp.encode(task)
-    kernel = Kernel(encoding.network, _KERNEL_WIDTH)
-    network = kernel.network
-    if not network.variable_count:
-        task.report_solution(encoding.labels(kernel.lift(bytearray())))
+    remainder = Remainder(encoding.tables, _REMAINDER_WIDTH)
+    tables = remainder.tables
+    if not tables.variable_count:
+        task.report_solution(encoding.labels(remainder.lift(bytearray())))
         return
     free = free_vertices(task.dag, task.fixed)
     seeds = random.Random(task.seed)
@@ -34,15 +34,15 @@ def solve(task: Task) -> None:
     rounds = 0
     while not task.should_stop():
         labels = anneal(task.dag, task.labels, free, sweeps, seeds.getrandbits(63), task.should_stop)
-        values = kernel.project(encoding.values(labels))
-        cost, before = network.evaluate(values), None
+        values = remainder.project(encoding.values(labels))
+        cost, before = tables.evaluate(values), None
         while cost != before and not task.should_stop():
-            before, cost = cost, improve(network, values, _REGION_WIDTH, seeds.getrandbits(63))
+            before, cost = cost, improve(tables, values, _REGION_WIDTH, seeds.getrandbits(63))
             if cost < task.upper:
-                task.report_solution(encoding.labels(kernel.lift(values)))
-        best = kernel.project(encoding.values(task.labels))
-        if recombine(network, best, values, seeds.getrandbits(63)) < task.upper:
-            task.report_solution(encoding.labels(kernel.lift(best)))
+                task.report_solution(encoding.labels(remainder.lift(values)))
+        best = remainder.project(encoding.values(task.labels))
+        if recombine(tables, best, values, seeds.getrandbits(63)) < task.upper:
+            task.report_solution(encoding.labels(remainder.lift(best)))
         sweeps = min(2 * sweeps, max(50, _LONGEST_ANNEALING // len(free)), 20_000)
         rounds += 1
         task.report_count("rounds", rounds)

@@ -45,10 +45,10 @@ def part_features(part: Part) -> Features:
     sampled = [dag.predecessors(v) + dag.successors(v) for v in free[:: 1 + len(free) // _MOST_SAMPLED]]
     degrees = list(map(len, sampled)) or [1]
     task = Task(dag, part.solution.labels, fixed=part.fixed)
-    network = dp.encode(task).network
-    plan = plan_elimination(network, WIDEST)
+    tables = dp.encode(task).tables
+    plan = plan_elimination(tables, WIDEST)
     if plan.left < dp.NEAR_MISS and plan.width > SURE_WIDTH:
-        plan = dp.better_plan(plan, plan_elimination(network, WIDEST, by_fill=True))
+        plan = dp.better_plan(plan, plan_elimination(tables, WIDEST, by_fill=True))
     local_search.polish(task, 100_000)
     gap = task.upper - forbidden_subgraph_bound(dag)
     return Features(
@@ -58,7 +58,7 @@ def part_features(part: Part) -> Features:
         anchored=round(sum(part.fixed[w] != FREE for around in sampled for w in around) / sum(degrees), 3),
         width=WIDEST + 1 if plan.left else plan.width,
         work=round(math.log2(1 + plan.work + plan.left * 2**WIDEST), 2),
-        core=round(plan_elimination(network, _THIN).left / max(1, network.variable_count), 3),
+        core=round(plan_elimination(tables, _THIN).left / max(1, tables.variable_count), 3),
         bound_gap=gap,
         relative_gap=round(gap / max(1, task.upper), 3),
     )

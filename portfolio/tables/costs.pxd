@@ -5,7 +5,7 @@ from portfolio.native cimport Span, i32, i64, u8
 
 
 @cython.final
-cdef class Network:
+cdef class CostTables:
     cdef readonly i32 variable_count
     cdef readonly i64 constant
     cdef vector[i32] scope_start

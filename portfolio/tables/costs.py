@@ -1,4 +1,4 @@
-"""A cost network: a constant plus one entry from each table. Bit i of an entry's index is the scope's variable i."""
+"""A cost tables: a constant plus one entry from each table. Bit i of an entry's index is the scope's variable i."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import Span, i32, i32_ptr, i64, octets, u8_ptr, u64
 
 
-class Network:
+class CostTables:
     """Scopes are sorted by variable number."""
 
     if TYPE_CHECKING:  # declared in the .pxd
@@ -56,9 +56,9 @@ class Network:
     def scopes(self) -> list[list[int]]:
         return [[self.scope(table)[i] for i in range(self.scope(table).size())] for table in range(self.table_count())]
 
-    def given(self, variable: i32, value: i32) -> Network:
-        """The network with one variable set. It keeps its number but is in no table any more."""
-        rest: Network = Network(self.variable_count, self.constant)
+    def given(self, variable: i32, value: i32) -> CostTables:
+        """The tables with one variable set. It keeps its number but is in no table any more."""
+        rest: CostTables = CostTables(self.variable_count, self.constant)
         others = vector[i32]()
         for table in range(self.table_count()):
             scope, entries = self.scope(table), self.entries(table)

@@ -14,7 +14,7 @@ from cython.cimports.libcpp.queue import priority_queue
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import f32, i32, i64, u8
 from cython.cimports.portfolio.native.records import Edge
-from cython.cimports.portfolio.tables.messages import Dual
+from cython.cimports.portfolio.tables.messages import MessagePassing
 
 ONE = cython.declare(i32, 10_000)
 STEP_COST = cython.declare(i32, 100)  # favors short cycles, which need few triangles
@@ -26,7 +26,7 @@ REACH = cython.declare(i32, 3_000)  # edges looked at per origin
 @cython.final
 @cython.cclass
 class CycleSearch:
-    dual: Dual
+    passing: MessagePassing
     edges: vector[vector[Edge]]
     distance: vector[i32]  # at 2 * variable + parity
     previous: vector[i32]
@@ -34,21 +34,21 @@ class CycleSearch:
     cycle: vector[i32]
     covered: vector[u8]
 
-    def __init__(self, dual: Dual) -> None:
-        self.dual = dual
-        count = dual.clusters.variable_count
+    def __init__(self, passing: MessagePassing) -> None:
+        self.passing = passing
+        count = passing.clusters.variable_count
         self.edges.resize(count)
         self.distance.assign(2 * count, ONE)
         self.previous.assign(2 * count, -1)
         self.covered.assign(count, False)
-        for cluster in range(dual.clusters.table_count()):
+        for cluster in range(passing.clusters.table_count()):
             self.add_edges(cluster)
 
     @cython.cfunc
     def add_edges(self, cluster: i32) -> cython.bint:
         """A variable whose value is as good as settled lies on no violated cycle."""
-        scope = self.dual.clusters.scope(cluster)
-        belief = self.dual.beliefs.data() + self.dual.clusters.table_start[cluster]
+        scope = self.passing.clusters.scope(cluster)
+        belief = self.passing.beliefs.data() + self.passing.clusters.table_start[cluster]
         open_bits: i32 = 0
         for a in range(scope.size()):
             ones: f32 = 0
@@ -57,7 +57,7 @@ class CycleSearch:
             if not SETTLED < ones < 1 - SETTLED:
                 continue
             for b in range(a):
-                if open_bits >> b & 1 and self.dual.cluster_with.get(scope[a], scope[b]) == cluster:
+                if open_bits >> b & 1 and self.passing.cluster_with.get(scope[a], scope[b]) == cluster:
                     differ: f32 = 0
                     for i in range(1 << scope.size()):
                         differ += belief[i] * ((i >> a ^ i >> b) & 1)
@@ -135,23 +135,23 @@ class CycleSearch:
             best: i64 = 1 << 30
             for i in range(size):
                 before, after = self.cycle[(i + size - 1) % size], self.cycle[(i + 1) % size]
-                score: i64 = self.dual.clusters_of[self.cycle[i]].size()
-                if self.dual.cluster_with.get(before, after) >= 0:
+                score: i64 = self.passing.clusters_of[self.cycle[i]].size()
+                if self.passing.cluster_with.get(before, after) >= 0:
                     score = 0
                 if score < best:
                     corner, best = i, score
             before, after = self.cycle[(corner + size - 1) % size], self.cycle[(corner + 1) % size]
             if before != after and before != self.cycle[corner] != after:
-                added += self.dual.add_triangle(before, self.cycle[corner], after)
+                added += self.passing.add_triangle(before, self.cycle[corner], after)
             self.cycle.erase(self.cycle.begin() + corner)
         return added
 
 
-def cover_cycles(dual: Dual, should_stop: Callable[[], bool]) -> int:
+def cover_cycles(passing: MessagePassing, should_stop: Callable[[], bool]) -> int:
     """Add triangles for cycles that the current beliefs violate, and return how many. Refresh the dual afterwards."""
-    search = CycleSearch(dual)
+    search = CycleSearch(passing)
     added: i32 = 0
-    for origin in range(dual.clusters.variable_count):
+    for origin in range(passing.clusters.variable_count):
         if origin % 1024 == 1023 and should_stop():
             break
         if search.edges[origin].size() > 1 and not search.covered[origin] and search.find_cycle(origin):

@@ -9,7 +9,7 @@ import cython
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import Random, Span, i32, i32_ptr, i64, int_array, octets, span, u8, u64
-from cython.cimports.portfolio.tables.costs import Network
+from cython.cimports.portfolio.tables.costs import CostTables
 
 BLOCK_BITS = cython.declare(i32, 7)  # a block's index patterns and sums stay in the first-level cache
 
@@ -17,14 +17,14 @@ BLOCK_BITS = cython.declare(i32, 7)  # a block's index patterns and sums stay in
 @cython.final
 @cython.cclass
 class Elimination:
-    """Eliminates `order` from a network. The other variables are held at `values` if given, and else remain."""
+    """Eliminates `order` from a tables. The other variables are held at `values` if given, and else remain."""
 
-    network: Network
+    tables: CostTables
     order: vector[i32]
     turn: vector[i32]  # a variable's place in the order; the order's length if it has none
     held: vector[u8]
     first_in_bucket: vector[i32]
-    next_in_bucket: vector[i32]  # tables are numbered: the network's first, then one result per turn
+    next_in_bucket: vector[i32]  # tables are numbered: the tables's first, then one result per turn
     results: vector[vector[i32]]
     scope_start: vector[i32]
     scopes: vector[i32]
@@ -41,41 +41,41 @@ class Elimination:
     entries_read = cython.declare(i64, visibility="readonly")
 
     def __init__(
-        self, network: Network, order: array[int], values: bytes | bytearray | None = None, seed: u64 = 0
+        self, tables: CostTables, order: array[int], values: bytes | bytearray | None = None, seed: u64 = 0
     ) -> None:
-        self.network = network
+        self.tables = tables
         self.random.state = seed
-        self.constant = network.constant
+        self.constant = tables.constant
         turns: i32 = len(order)
-        self.turn.assign(network.variable_count, turns)
-        self.place.assign(network.variable_count, -1)
+        self.turn.assign(tables.variable_count, turns)
+        self.place.assign(tables.variable_count, -1)
         for v in span(order):
             self.turn[v] = self.order.size()
             self.order.push_back(v)
         if values is not None:
-            self.held.assign(octets(values), octets(values) + network.variable_count)
+            self.held.assign(octets(values), octets(values) + tables.variable_count)
         self.first_in_bucket.assign(turns + 1, -1)
-        self.next_in_bucket.resize(network.table_count() + turns)
+        self.next_in_bucket.resize(tables.table_count() + turns)
         self.results.resize(turns)
         self.scope_start.push_back(0)
         self.strides.resize(32)
         self.sums.resize(2 << BLOCK_BITS)
-        for table in range(network.table_count()):
+        for table in range(tables.table_count()):
             self.file(table)
 
     @cython.cfunc
     @cython.exceptval(check=False)
     def scope(self, table: i32) -> Span:
-        turn: i32 = table - self.network.table_count()
+        turn: i32 = table - self.tables.table_count()
         if turn < 0:
-            return self.network.scope(table)
+            return self.tables.scope(table)
         return Span(self.scopes.data() + self.scope_start[turn], self.scopes.data() + self.scope_start[turn + 1])
 
     @cython.cfunc
     @cython.exceptval(check=False)
     def entries(self, table: i32) -> i32_ptr:
-        turn: i32 = table - self.network.table_count()
-        return self.network.entries(table) if turn < 0 else self.results[turn].data()
+        turn: i32 = table - self.tables.table_count()
+        return self.tables.entries(table) if turn < 0 else self.results[turn].data()
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -88,7 +88,7 @@ class Elimination:
         if scope.size() == 0:
             self.constant += self.entries(table)[0]
         elif bucket == cython.cast(i32, self.order.size()) and not self.held.empty():
-            self.constant += self.entries(table)[self.network.index(table, self.held.data())]
+            self.constant += self.entries(table)[self.tables.index(table, self.held.data())]
         else:
             self.next_in_bucket[table] = self.first_in_bucket[bucket]
             self.first_in_bucket[bucket] = table
@@ -185,7 +185,7 @@ class Elimination:
         self.choices.resize(self.choices.size() + ((1 << arity) + 63 >> 6))
         self.minimize(turn, 1 << low_bits, 1 << arity - low_bits)
 
-        given = self.network.table_count()
+        given = self.tables.table_count()
         table = self.first_in_bucket[turn]
         while table >= 0:
             if table >= given:
@@ -207,15 +207,15 @@ class Elimination:
                     return False
         return True
 
-    def remainder(self) -> tuple[Network, array[int]]:
-        """The network over the variables that were not eliminated, numbered anew, and their old numbers."""
+    def remainder(self) -> tuple[CostTables, array[int]]:
+        """The tables over the variables that were not eliminated, numbered anew, and their old numbers."""
         old_numbers = vector[i32]()
         number = vector[i32](self.turn.size(), -1)
         for v in range(self.turn.size()):
             if self.turn[v] == cython.cast(i32, self.order.size()):
                 number[v] = old_numbers.size()
                 old_numbers.push_back(v)
-        rest: Network = Network(old_numbers.size(), self.constant)
+        rest: CostTables = CostTables(old_numbers.size(), self.constant)
         scope = vector[i32]()
         table: i32 = self.first_in_bucket.back()
         while table >= 0:
@@ -233,7 +233,7 @@ class Elimination:
         value = octets(values)
         for turn in range(cython.cast(i32, self.order.size()) - 1, -1, -1):
             index: i32 = 0
-            scope = self.scope(self.network.table_count() + turn)
+            scope = self.scope(self.tables.table_count() + turn)
             for bit in range(scope.size()):
                 index |= value[scope[bit]] << bit
             value[self.order[turn]] = self.choices[self.choice_start[turn] + (index >> 6)] >> (index & 63) & 1

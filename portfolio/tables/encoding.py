@@ -1,4 +1,4 @@
-"""Writes the distance as a cost network.
+"""Writes the distance as a cost tables.
 
     distance = (arcs that are not Fork-to-Merge) - (vertices) + (vertices with no parent of their own label)
 
@@ -12,7 +12,7 @@ import cython
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import FORK, FREE, MERGE, Graph, i32, octets, span, u8_ptr, view
-from cython.cimports.portfolio.tables.costs import Network
+from cython.cimports.portfolio.tables.costs import CostTables
 
 from portfolio.graph.dag import Dag
 
@@ -22,7 +22,7 @@ from portfolio.graph.dag import Dag
 class Encoding:
     """The first variables are the free vertices in topological order, 1 for Fork; the chains' variables follow."""
 
-    network = cython.declare(Network, visibility="readonly")
+    tables = cython.declare(CostTables, visibility="readonly")
     dag: Dag
     fixed: bytes
     graph: Graph
@@ -44,7 +44,7 @@ class Encoding:
             if self.label[v] == FREE:
                 self.variable[v] = self.vertex.size()
                 self.vertex.push_back(v)
-        self.network = Network(self.vertex.size(), -self.graph.vertex_count)
+        self.tables = CostTables(self.vertex.size(), -self.graph.vertex_count)
         label: i32
         for v in span(order):
             self.add_arcs_from(v)
@@ -62,18 +62,18 @@ class Encoding:
         to_merges: i32 = 0
         for v in self.graph.successors(u):
             if self.label[u] == MERGE or self.label[v] == FORK:
-                self.network.constant += 1
+                self.tables.constant += 1
             elif self.label[v] == MERGE:
                 to_merges += 1
             elif self.label[u] == FORK:
-                self.network.add_table(self.variable.data() + v, 1)[FORK] = 1
+                self.tables.add_table(self.variable.data() + v, 1)[FORK] = 1
             else:
                 self.scope.assign(1, self.variable[u])
                 self.scope.push_back(self.variable[v])
-                entries = self.network.add_table(self.scope.data(), 2)
+                entries = self.tables.add_table(self.scope.data(), 2)
                 entries[0] = entries[2] = entries[3] = 1
         if to_merges and self.label[u] == FREE:
-            self.network.add_table(self.variable.data() + u, 1)[MERGE] = to_merges
+            self.tables.add_table(self.variable.data() + u, 1)[MERGE] = to_merges
 
     @cython.cfunc
     def collect_parents(self, v: i32, label: i32) -> cython.bint:
@@ -94,7 +94,7 @@ class Encoding:
         count: i32 = self.parents.size()
         own: i32 = self.variable[v]
         if count == 0 and own < 0:
-            self.network.constant += 1
+            self.tables.constant += 1
             return
         first: i32 = 0
         while first == 0 or first < count:
@@ -106,12 +106,12 @@ class Encoding:
                 violated |= (label if self.scope[bit] == own else 1 - label) << bit
             if first > 0:
                 violated |= 1 << self.scope.size()
-                self.scope.push_back(self.network.variable_count - 1)
+                self.scope.push_back(self.tables.variable_count - 1)
             first += link_size
             if first < count:
-                self.scope.push_back(self.network.variable_count)
-                self.network.variable_count += 1
-            self.network.add_table(self.scope.data(), self.scope.size())[violated] = 1
+                self.scope.push_back(self.tables.variable_count)
+                self.tables.variable_count += 1
+            self.tables.add_table(self.scope.data(), self.scope.size())[violated] = 1
 
     def vertices(self) -> list[int]:
         """The vertex behind each of the first variables."""
@@ -137,7 +137,7 @@ class Encoding:
 
     def values(self, labels: bytes) -> bytearray:
         """The cheapest assignment that gives the free vertices these labels."""
-        result = bytearray(self.network.variable_count)
+        result = bytearray(self.tables.variable_count)
         value, label = octets(result), octets(labels)
         for i in range(self.vertex.size()):
             value[i] = label[self.vertex[i]]

@@ -2,14 +2,14 @@ cimport cython
 from libcpp.vector cimport vector
 
 from portfolio.native cimport Span, f32, f64, i16, i32, i64
-from portfolio.tables.costs cimport Network, PairMap
+from portfolio.tables.costs cimport CostTables, PairMap
 from portfolio.native.records cimport Link
 
 
 @cython.final
-cdef class Dual:
-    cdef readonly Network clusters
-    cdef Network separators
+cdef class MessagePassing:
+    cdef readonly CostTables clusters
+    cdef CostTables separators
     cdef vector[vector[i32]] clusters_of
     cdef vector[vector[i32]] links_at
     cdef vector[Link] links

@@ -1,6 +1,6 @@
 """A Lagrangian lower bound by smoothed message passing.
 
-The network's tables are gathered into clusters. Messages move cost between clusters over the variables that they
+The tables's tables are gathered into clusters. Messages move cost between clusters over the variables that they
 share (a separator) and sum to zero there, so the clusters' minima always add up to a lower bound. Balancing soft
 minima at a falling temperature, rather than exact ones, keeps the ascent from stalling below the LP optimum.
 """
@@ -16,7 +16,7 @@ from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import Span, count_bits, f32, f32_ptr, f64, i32, i64, long_array, longs, span
 from cython.cimports.portfolio.native.records import Link
-from cython.cimports.portfolio.tables.costs import Network, PairMap
+from cython.cimports.portfolio.tables.costs import CostTables, PairMap
 from cython.cimports.portfolio.tables.lanes import LANE_BITS, LANES, add_lanes, quick_exp, quick_log, scale_lanes
 
 # Beliefs are exp(-cost / temperature) in single precision. States below NEGLIGIBLE are left alone, so that their
@@ -25,7 +25,7 @@ NEGLIGIBLE = cython.declare(f32, 1e-6)
 FLOOR = cython.declare(f32, 1e-26)
 
 
-class Dual:
+class MessagePassing:
     if TYPE_CHECKING:  # declared in the .pxd
         clusters_of: vector[vector[int]]  # by variable
         links_at: vector[vector[int]]  # by separator
@@ -40,29 +40,29 @@ class Dual:
         bound: float
         slack: float  # what the beliefs expect to pay above the bound: once balanced, all that cooling can still gain
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, tables: CostTables) -> None:
         """Start with a cluster for each table that no other covers. `separate` ties them together."""
-        self.clusters = Network(network.variable_count, network.constant)
-        self.separators = Network(network.variable_count)
-        self.clusters_of.resize(network.variable_count)
+        self.clusters = CostTables(tables.variable_count, tables.constant)
+        self.separators = CostTables(tables.variable_count)
+        self.clusters_of.resize(tables.variable_count)
         self.projection_of, self.cluster_with, self.pair_separator = PairMap(), PairMap(), PairMap()
         self.temperature = 1
         # Over-relaxation: small steps are taken this much further. The farther cost must travel, the more it helps.
-        self.overshoot = min(0.95, max(0.7, 1 - 10 / sqrt(network.variable_count + 1)))
+        self.overshoot = min(0.95, max(0.7, 1 - 10 / sqrt(tables.variable_count + 1)))
         widest_first = vector[i64]()
-        for table in range(network.table_count()):
-            widest_first.push_back(cython.cast(i64, 32 - network.scope(table).size()) << 32 | table)
+        for table in range(tables.table_count()):
+            widest_first.push_back(cython.cast(i64, 32 - tables.scope(table).size()) << 32 | table)
         sort(widest_first.begin(), widest_first.end())
         for key in widest_first:
             table = key & 0x7FFFFFFF
-            scope = network.scope(table)
+            scope = tables.scope(table)
             cluster = self.find_cluster(scope)
             if cluster < 0:
                 cluster = self.add_cluster(scope)
             arity = self.clusters.scope(cluster).size()
             first = self.projection(arity, self.mask(scope, cluster))
             for i in range(1 << arity):
-                self.clusters.entries(cluster)[i] += network.entries(table)[self.projections[first + i]]
+                self.clusters.entries(cluster)[i] += tables.entries(table)[self.projections[first + i]]
 
     def mask(self, part: Span, cluster: i32) -> i32:
         """The cluster's bits that hold these variables, or -1 if it lacks one."""

@@ -10,7 +10,7 @@ import cython
 from cython.cimports.libcpp.queue import priority_queue
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import Random, f64, i32, i64, int_array, octets, u8, u64
-from cython.cimports.portfolio.tables.costs import Network, PairMap
+from cython.cimports.portfolio.tables.costs import CostTables, PairMap
 
 
 class Plan(NamedTuple):
@@ -37,8 +37,8 @@ class Planner:
     width: i32
     work: f64
 
-    def __init__(self, network: Network, widest: i32, held: bytes | bytearray | None = None) -> None:
-        count = network.variable_count
+    def __init__(self, tables: CostTables, widest: i32, held: bytes | bytearray | None = None) -> None:
+        count = tables.variable_count
         self.widest = widest
         self.neighbors.resize(count)
         self.degree.assign(count, 0)
@@ -48,8 +48,8 @@ class Planner:
         else:
             self.removed.assign(octets(held), octets(held) + count)
         self.edges = PairMap(2 * (count if held is None else held.count(0)))
-        for table in range(network.table_count()):
-            scope = network.scope(table)
+        for table in range(tables.table_count()):
+            scope = tables.scope(table)
             for i in range(1, scope.size()):
                 if not self.removed[scope[i]]:
                     for j in range(i):
@@ -157,7 +157,7 @@ class Planner:
 
 
 def plan_elimination(
-    network: Network,
+    tables: CostTables,
     widest: int,
     *,
     by_fill: bool = False,
@@ -165,14 +165,14 @@ def plan_elimination(
     should_stop: Callable[[], bool] | None = None,
 ) -> Plan:
     """Take the variable of least degree (or fill-in) for as long as one has at most `widest` neighbors."""
-    planner = Planner(network, widest)
+    planner = Planner(tables, widest)
     planner.by_fill = by_fill
     return planner.run(most_work, should_stop)
 
 
-def plan_region(network: Network, widest: int, seed: u64, held: bytes | bytearray | None = None) -> Plan:
+def plan_region(tables: CostTables, widest: int, seed: u64, held: bytes | bytearray | None = None) -> Plan:
     """A random order of low width. It avoids the variables marked in `held`, and holds others where it must."""
-    planner = Planner(network, widest, held)
+    planner = Planner(tables, widest, held)
     planner.shuffled = True
     planner.random.state = seed
     return planner.run(1e18, None)

@@ -1,13 +1,13 @@
-"""One run of the dual bound on one network: cool, tighten, and read off bounds, solutions and a branching variable."""
+"""One run of the dual bound on one tables: cool, tighten, and read off bounds, solutions and a branching variable."""
 
 import math
 from array import array
 from collections.abc import Callable
 
 from portfolio.tables import rounding
-from portfolio.tables.costs import Network
+from portfolio.tables.costs import CostTables
 from portfolio.tables.cycles import cover_cycles
-from portfolio.tables.messages import Dual
+from portfolio.tables.messages import MessagePassing
 from portfolio.tables.separators import separators
 
 Move = tuple[list[int], list[int], list[list[int]]]
@@ -23,11 +23,11 @@ _FINEST_SCALE = 10**9
 
 
 class Relaxation:
-    def __init__(self, network: Network, sweeps: int) -> None:
-        self._dual = Dual(network)
-        for variables, clusters in separators(self._dual.clusters.scopes()):
-            self._dual.tie(variables, clusters)
-        self._dual.refresh(_FIRST_TEMPERATURE)
+    def __init__(self, tables: CostTables, sweeps: int) -> None:
+        self._passing = MessagePassing(tables)
+        for variables, clusters in separators(self._passing.clusters.scopes()):
+            self._passing.tie(variables, clusters)
+        self._passing.refresh(_FIRST_TEMPERATURE)
         self._sweeps = sweeps
         self.levels = 0
         self._doubts: list[float] = []
@@ -36,40 +36,44 @@ class Relaxation:
     @property
     def estimate(self) -> float:
         """The current bound, in floating point."""
-        return self._dual.bound
+        return self._passing.bound
 
     @property
     def headroom(self) -> float:
         """A generous guess at what further cooling can add to the bound."""
-        if self._dual.temperature > _CYCLES_ABOVE:
+        if self._passing.temperature > _CYCLES_ABOVE:
             return math.inf
-        return self._dual.slack if self._dual.temperature > _LAST_TEMPERATURE else 0
+        return self._passing.slack if self._passing.temperature > _LAST_TEMPERATURE else 0
 
     def _tighten(self, should_stop: Callable[[], bool]) -> bool:
         """Add triangles. True if that was so fruitful that another round at this temperature is worth it."""
-        dual = self._dual
-        self._doubts = rounding.doubts(dual)  # any colder, and they mostly show noise
-        added = cover_cycles(dual, should_stop)
-        if dual.temperature > _HOLD_BELOW or added < _FRUITFUL * dual.clusters.table_count() or not self._spare_rounds:
+        passing = self._passing
+        self._doubts = rounding.doubts(passing)  # any colder, and they mostly show noise
+        added = cover_cycles(passing, should_stop)
+        if (
+            passing.temperature > _HOLD_BELOW
+            or added < _FRUITFUL * passing.clusters.table_count()
+            or not self._spare_rounds
+        ):
             return False
         self._spare_rounds -= 1
         return True
 
     def cool(self, should_stop: Callable[[], bool]) -> None:
         """Tighten, lower the temperature, and balance."""
-        dual = self._dual
+        passing = self._passing
         if self.levels:
-            hold = dual.temperature > _CYCLES_ABOVE and self._tighten(should_stop)
-            dual.refresh(dual.temperature * (1 if hold else _COOLING))
+            hold = passing.temperature > _CYCLES_ABOVE and self._tighten(should_stop)
+            passing.refresh(passing.temperature * (1 if hold else _COOLING))
         for _ in range(self._sweeps):
-            dual.sweep()
+            passing.sweep()
             if should_stop():
                 break
-        dual.refresh(dual.temperature)
+        passing.refresh(passing.temperature)
         self.levels += 1
 
     def exact_bound(self) -> int:
-        return self._dual.exact_bound(self._dual.rounded_messages(_FINEST_SCALE), _FINEST_SCALE)
+        return self._passing.exact_bound(self._passing.rounded_messages(_FINEST_SCALE), _FINEST_SCALE)
 
     def multipliers(self, bound: int) -> tuple[int, list[list[int]], list[Move]]:
         """The scale, clusters and moves that prove `bound`, with the fewest digits that suffice."""
@@ -77,19 +81,19 @@ class Relaxation:
         messages = array("q")
         while scale < _FINEST_SCALE:
             scale *= 10
-            messages = self._dual.rounded_messages(scale)
-            if self._dual.exact_bound(messages, scale) >= bound:
+            messages = self._passing.rounded_messages(scale)
+            if self._passing.exact_bound(messages, scale) >= bound:
                 break
-        return scale, self._dual.clusters.scopes(), self._dual.moves(messages)
+        return scale, self._passing.clusters.scopes(), self._passing.moves(messages)
 
     def assignment(self, seed: int) -> bytearray:
-        return rounding.round_assignment(self._dual, seed)
+        return rounding.round_assignment(self._passing, seed)
 
     def branching_variable(self) -> int:
         """An undecided variable with many undecided neighbors."""
-        doubts = self._doubts or rounding.doubts(self._dual)
+        doubts = self._doubts or rounding.doubts(self._passing)
         pull = [1e-9] * len(doubts)
-        for scope in self._dual.clusters.scopes():
+        for scope in self._passing.clusters.scopes():
             total = sum(doubts[v] for v in scope)
             for v in scope:
                 pull[v] += total - doubts[v]

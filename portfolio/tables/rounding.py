@@ -5,17 +5,17 @@ from __future__ import annotations
 import cython
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import FREE, Random, byte_array, f32, f64, i32, u8, u8_ptr, u64
-from cython.cimports.portfolio.tables.messages import Dual
+from cython.cimports.portfolio.tables.messages import MessagePassing
 
 
-def doubts(dual: Dual) -> list[float]:
+def doubts(passing: MessagePassing) -> list[float]:
     """For each variable, the belief in its less likely value: 0 is certain, 0.5 a toss-up."""
-    result = [0.0] * dual.clusters.variable_count
-    for cluster in range(dual.clusters.table_count()):
-        scope = dual.clusters.scope(cluster)
-        belief = dual.beliefs.data() + dual.clusters.table_start[cluster]
+    result = [0.0] * passing.clusters.variable_count
+    for cluster in range(passing.clusters.table_count()):
+        scope = passing.clusters.scope(cluster)
+        belief = passing.beliefs.data() + passing.clusters.table_start[cluster]
         for bit in range(scope.size()):
-            if dual.clusters_of[scope[bit]][0] == cluster:
+            if passing.clusters_of[scope[bit]][0] == cluster:
                 ones: f32 = 0
                 for i in range(1 << scope.size()):
                     ones += belief[i] * (i >> bit & 1)
@@ -25,9 +25,9 @@ def doubts(dual: Dual) -> list[float]:
 
 @cython.cfunc
 @cython.exceptval(check=False)
-def preference(dual: Dual, cluster: i32, v: i32, values: u8_ptr) -> f64:
+def preference(passing: MessagePassing, cluster: i32, v: i32, values: u8_ptr) -> f64:
     """How much cheaper the cluster can be with v = 1 than with v = 0, given the values chosen so far."""
-    scope = dual.clusters.scope(cluster)
+    scope = passing.clusters.scope(cluster)
     chosen: i32 = 0
     undecided: i32 = 0
     own: i32 = 0
@@ -38,7 +38,7 @@ def preference(dual: Dual, cluster: i32, v: i32, values: u8_ptr) -> f64:
             undecided |= 1 << bit
         else:
             chosen |= values[scope[bit]] << bit
-    cost = dual.costs.data() + dual.clusters.table_start[cluster] + chosen
+    cost = passing.costs.data() + passing.clusters.table_start[cluster] + chosen
     if_zero, if_one = cost[0], cost[own]
     rest: i32 = undecided
     while rest:
@@ -47,9 +47,9 @@ def preference(dual: Dual, cluster: i32, v: i32, values: u8_ptr) -> f64:
     return if_zero - if_one
 
 
-def round_assignment(dual: Dual, seed: u64) -> bytearray:
+def round_assignment(passing: MessagePassing, seed: u64) -> bytearray:
     """Choose values greedily in breadth-first order, so that ties are broken the same way across a region."""
-    count = dual.clusters.variable_count
+    count = passing.clusters.variable_count
     values = vector[u8](count, FREE)
     queued = vector[u8](count, 0)
     queue = vector[i32]()
@@ -66,9 +66,9 @@ def round_assignment(dual: Dual, seed: u64) -> bytearray:
             v: i32 = queue[done]
             done += 1
             lean: f64 = 0
-            for cluster in dual.clusters_of[v]:
-                lean += preference(dual, cluster, v, values.data())
-                for w in dual.clusters.scope(cluster):
+            for cluster in passing.clusters_of[v]:
+                lean += preference(passing, cluster, v, values.data())
+                for w in passing.clusters.scope(cluster):
                     if not queued[w]:
                         queued[w] = True
                         queue.push_back(w)

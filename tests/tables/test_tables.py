@@ -7,7 +7,7 @@ import oracles
 from portfolio.graph.labeling import overlay, terminal_labels
 from portfolio.tables.encoding import Encoding
 from portfolio.tables.relaxation import Relaxation
-from portfolio.tables.remainder import Kernel, improve, recombine
+from portfolio.tables.remainder import Remainder, improve, recombine
 from support import dag_of
 
 
@@ -16,60 +16,60 @@ def encode(arcs, widest=5, link_size=2):
     return Encoding(dag, terminal_labels(dag), widest, link_size)
 
 
-def minimum(network):
-    return min(network.evaluate(bytes(values)) for values in product((0, 1), repeat=network.variable_count))
+def minimum(tables):
+    return min(tables.evaluate(bytes(values)) for values in product((0, 1), repeat=tables.variable_count))
 
 
-def random_values(network, rng):
-    return bytearray(rng.randrange(2) for _ in range(network.variable_count))
+def random_values(tables, rng):
+    return bytearray(rng.randrange(2) for _ in range(tables.variable_count))
 
 
 @pytest.mark.parametrize(("widest", "link_size"), [(1, 1), (2, 2), (5, 2), (9, 3)])
-def test_the_network_prices_labelings(widest, link_size):
+def test_the_tables_price_labelings(widest, link_size):
     rng = random.Random(0)
     for arcs in map(oracles.knotted_dag, range(100)):
         encoding, fixed = encode(arcs, widest, link_size), terminal_labels(dag_of(arcs))
         labels = overlay(bytes(rng.randrange(2) for _ in fixed), fixed)
-        assert encoding.network.evaluate(encoding.values(labels)) == oracles.labeling_cost(arcs, labels)
-        values = random_values(encoding.network, rng)
-        assert encoding.network.evaluate(values) >= oracles.labeling_cost(arcs, encoding.labels(values))
+        assert encoding.tables.evaluate(encoding.values(labels)) == oracles.labeling_cost(arcs, labels)
+        values = random_values(encoding.tables, rng)
+        assert encoding.tables.evaluate(values) >= oracles.labeling_cost(arcs, encoding.labels(values))
 
 
 @pytest.mark.parametrize("width", [1, 2, 4, 12])
 def test_elimination_keeps_the_optimum(width):
     rng = random.Random(0)
     for arcs in map(oracles.knotted_dag, range(60)):
-        whole = encode(arcs, widest=9).network
-        kernel = Kernel(whole, width)
-        assert minimum(kernel.network) == oracles.distance_by_labelings(arcs)
-        values = random_values(kernel.network, rng)
-        assert whole.evaluate(kernel.lift(values)) == kernel.network.evaluate(values)
+        whole = encode(arcs, widest=9).tables
+        remainder = Remainder(whole, width)
+        assert minimum(remainder.tables) == oracles.distance_by_labelings(arcs)
+        values = random_values(remainder.tables, rng)
+        assert whole.evaluate(remainder.lift(values)) == remainder.tables.evaluate(values)
 
 
 def test_setting_a_variable_keeps_the_costs():
     rng = random.Random(0)
     for arcs in map(oracles.knotted_dag, range(100)):
-        network = encode(arcs).network
-        values, v = random_values(network, rng), rng.randrange(network.variable_count)
-        assert network.given(v, values[v]).evaluate(values) == network.evaluate(values)
+        tables = encode(arcs).tables
+        values, v = random_values(tables, rng), rng.randrange(tables.variable_count)
+        assert tables.given(v, values[v]).evaluate(values) == tables.evaluate(values)
 
 
 def test_regions_and_recombination_never_lose():
     rng = random.Random(0)
     for seed in range(60):
-        network = encode(oracles.knotted_dag(seed, inner=20)).network
-        values, other = random_values(network, rng), random_values(network, rng)
-        before = network.evaluate(values)
-        after = improve(network, values, 3, seed)
-        assert after == network.evaluate(values) <= before
-        assert recombine(network, other, values, seed) == network.evaluate(other) <= after
+        tables = encode(oracles.knotted_dag(seed, inner=20)).tables
+        values, other = random_values(tables, rng), random_values(tables, rng)
+        before = tables.evaluate(values)
+        after = improve(tables, values, 3, seed)
+        assert after == tables.evaluate(values) <= before
+        assert recombine(tables, other, values, seed) == tables.evaluate(other) <= after
 
 
 def test_the_dual_bound_is_valid_and_mostly_tight():
     tight = 0
     for arcs in map(oracles.knotted_dag, range(100)):
         optimum = oracles.distance_by_labelings(arcs)
-        relaxation = Relaxation(encode(arcs, 2, 1).network, 8)
+        relaxation = Relaxation(encode(arcs, 2, 1).tables, 8)
         for _ in range(10):
             relaxation.cool(lambda: False)
             assert relaxation.exact_bound() <= optimum

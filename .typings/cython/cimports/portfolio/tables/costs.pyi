@@ -1,2 +1,2 @@
-from portfolio.tables.costs import Network as Network
+from portfolio.tables.costs import CostTables as CostTables
 from portfolio.tables.costs import PairMap as PairMap

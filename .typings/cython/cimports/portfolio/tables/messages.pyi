@@ -1,1 +1,1 @@
-from portfolio.tables.messages import Dual as Dual
+from portfolio.tables.messages import MessagePassing as MessagePassing
