@@ -58,7 +58,7 @@ def _settings(graph: NamedDag, request: Request) -> Settings:
         seconds -= min(seconds / 4, seconds_to_check(graph.dag.arc_count))
     selector = None
     if request.selector is not None:
-        from portfolio.study.selector import Selector
+        from portfolio.selection.selector import Selector
 
         selector = Selector.load(request.selector)
     return Settings(

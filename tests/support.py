@@ -10,8 +10,8 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
+from portfolio.generators import graphs as generators
 from portfolio.graph.dag import Dag
-from portfolio.study import generators
 
 ROOT = Path(__file__).parent.parent
 INSTANCES = ROOT / "instances"

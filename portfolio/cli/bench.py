@@ -5,16 +5,16 @@ import math
 import time
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 
+from portfolio.benchmarks.analysis import Comparison
+from portfolio.benchmarks.benchmark import Benchmark, contradictions, find_graphs, missing_jobs, run_jobs
+from portfolio.benchmarks.execution import Job
+from portfolio.benchmarks.store import Setup, Store, open_store
 from portfolio.cli import arguments
 from portfolio.cli.output import ANSWER, INTERRUPTED, NO, StatusLine, complain, note, say, table
 from portfolio.errors import InputError
 from portfolio.race.crosscheck import default_entrants
 from portfolio.race.settings import SHORT_TIME_LIMIT
 from portfolio.solving import RACE, Request
-from portfolio.study.analysis import Comparison
-from portfolio.study.benchmark import Benchmark, contradictions, find_graphs, missing_jobs, run_jobs
-from portfolio.study.execution import Job
-from portfolio.study.store import Setup, Store, open_store
 from portfolio.text import counted
 
 _BAR_WIDTH = 20

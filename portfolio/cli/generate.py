@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from portfolio.cli.output import ANSWER, emit
 from portfolio.formats.write import Document, writer_for
+from portfolio.generators import graphs
 from portfolio.graph.dag import Dag
-from portfolio.study import generators
 
 
 class _Family(NamedTuple):
@@ -18,23 +18,23 @@ class _Family(NamedTuple):
 
 _FAMILIES = {
     "planted": _Family(
-        generators.planted,
+        graphs.planted,
         "a random funnel plus random arcs, as in the paper",
         {"n": (250, "vertices"), "p": (0.5, "density of Fork-to-Merge arcs"), "s": (125, "extra arcs")},
     ),
     "sat": _Family(
-        generators.three_sat,
+        graphs.three_sat,
         "the paper's reduction from a random 3-SAT formula",
         {"variables": (20, "variables"), "clauses": (80, "clauses")},
     ),
-    "random": _Family(generators.random_dag, "uniformly random arcs", {"n": (100, "vertices"), "m": (400, "arcs")}),
+    "random": _Family(graphs.random_dag, "uniformly random arcs", {"n": (100, "vertices"), "m": (400, "arcs")}),
     "layered": _Family(
-        generators.layered,
+        graphs.layered,
         "random arcs from each layer to the next",
         {"layers": (20, "layers"), "width": (50, "vertices per layer"), "degree": (3, "arcs from each vertex")},
     ),
     "banded": _Family(
-        generators.banded,
+        graphs.banded,
         "random arcs to the next few vertices",
         {"n": (1000, "vertices"), "degree": (3, "arcs from each vertex"), "band": (8, "how far an arc may reach")},
     ),

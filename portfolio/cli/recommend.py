@@ -5,8 +5,8 @@ from typing import Any
 
 from portfolio.cli import arguments
 from portfolio.cli.output import ANSWER, say, say_json, table
-from portfolio.study.features import WIDEST, Features, graph_features
-from portfolio.study.selector import DEFAULT_PATH, Advice, Selector
+from portfolio.selection.features import WIDEST, Features, graph_features
+from portfolio.selection.selector import DEFAULT_PATH, Advice, Selector
 from portfolio.text import counted
 
 

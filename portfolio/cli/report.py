@@ -3,14 +3,14 @@
 import os
 from argparse import ArgumentParser, Namespace
 
+from portfolio.benchmarks.analysis import Comparison
+from portfolio.benchmarks.report import html_report
+from portfolio.benchmarks.store import open_store
+from portfolio.benchmarks.tabular import aslib_scenario, csv_report
 from portfolio.cli import arguments
 from portfolio.cli.bench import report_contradictions, summarize
 from portfolio.cli.output import emit
 from portfolio.files import plain_suffix
-from portfolio.study.analysis import Comparison
-from portfolio.study.report import html_report
-from portfolio.study.store import open_store
-from portfolio.study.tabular import aslib_scenario, csv_report
 
 
 def add_store(parser: ArgumentParser) -> None:

@@ -3,13 +3,13 @@
 import statistics
 from argparse import ArgumentParser, Namespace
 
+from portfolio.benchmarks.analysis import Comparison
+from portfolio.benchmarks.store import open_store
+from portfolio.benchmarks.training import Score, TrainingSet
 from portfolio.cli import arguments
 from portfolio.cli.output import ANSWER, say
 from portfolio.cli.report import add_store
 from portfolio.files import write_atomically
-from portfolio.study.analysis import Comparison
-from portfolio.study.store import open_store
-from portfolio.study.training import Score, TrainingSet
 from portfolio.text import counted
 
 _SEEDS = 10

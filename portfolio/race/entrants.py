@@ -2,9 +2,9 @@
 
 from portfolio.race.board import Part
 from portfolio.race.settings import Settings
+from portfolio.selection.features import part_features
+from portfolio.selection.selector import Selector
 from portfolio.solvers.registry import Solver, all_solvers
-from portfolio.study.features import part_features
-from portfolio.study.selector import Selector
 
 _SHARE_BY_RANK = (12, 3, 1.5, 1, 0.5)
 _LARGEST_MEASURED = 100_000  # arcs; beyond this features cost real time, and only `dual` scales

@@ -13,7 +13,7 @@ from portfolio.errors import InputError
 from portfolio.solvers.task import DEFAULT_MEMORY
 
 if TYPE_CHECKING:
-    from portfolio.study.selector import Selector
+    from portfolio.selection.selector import Selector
 
 DEFAULT_TIME_LIMIT = 60.0
 SHORT_TIME_LIMIT = 10.0  # per solver, where many run in turn

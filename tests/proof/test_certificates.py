@@ -13,6 +13,7 @@ import pytest
 
 import oracles
 import portfolio
+from portfolio.generators import graphs as generators
 from portfolio.graph.named import NamedDag, RawGraph
 from portfolio.proof import checker
 from portfolio.proof.certificate import write_certificate
@@ -20,7 +21,6 @@ from portfolio.race.engine import verified_deletions
 from portfolio.race.local import LocalTask, reduced_board
 from portfolio.race.settings import Settings
 from portfolio.solvers import dp, dual, registry
-from portfolio.study import generators
 from portfolio.tables import relaxation
 from support import FROZEN, INSTANCES, funnel, funnel_json, hard_arcs, worker_arcs, write_arcs
 

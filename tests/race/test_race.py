@@ -4,11 +4,11 @@ import pytest
 
 import oracles
 import portfolio
+from portfolio.generators import graphs as generators
 from portfolio.race.local import reduced_board
 from portfolio.race.schedule import Schedule
 from portfolio.race.settings import Settings
 from portfolio.solvers.registry import Solver, find_solver
-from portfolio.study import generators
 from support import INSTANCES, dag_of, funnel, funnel_json, hard_arcs, worker_arcs, write_arcs
 
 LAYERED = INSTANCES / "layered.txt"

@@ -9,8 +9,8 @@ import pytest
 import oracles
 import portfolio
 from contract import solve_all
+from portfolio.generators import graphs as generators
 from portfolio.solvers.registry import all_solvers
-from portfolio.study import generators
 from support import hard_arcs, in_fresh_process
 
 EVERY = [solver.name for solver in all_solvers()]

@@ -7,9 +7,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from portfolio.benchmarks.benchmark import contradictions
+from portfolio.benchmarks.store import GraphRecord, Measurement, RunRecord, Store
 from portfolio.errors import InputError
-from portfolio.study.benchmark import contradictions
-from portfolio.study.store import GraphRecord, Measurement, RunRecord, Store
 
 VIRTUAL_BEST = "virtual best"
 

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from portfolio.errors import InputError
-from portfolio.study.features import Features, coordinates
+from portfolio.selection.features import Features, coordinates
 
 FORMAT, FORMAT_VERSION = "funnel-selector", 1
 DEFAULT_PATH = os.path.join(os.path.dirname(__file__), "default_selector.json")

@@ -6,11 +6,11 @@ import json
 from collections.abc import Iterable, Iterator, Sequence
 from urllib.parse import quote
 
+from portfolio.benchmarks.analysis import Comparison
+from portfolio.benchmarks.store import Measurement, Setup
+from portfolio.benchmarks.training import assign_folds
 from portfolio.formats.write import csv_cell
-from portfolio.study.analysis import Comparison
-from portfolio.study.features import Features
-from portfolio.study.store import Measurement, Setup
-from portfolio.study.training import assign_folds
+from portfolio.selection.features import Features
 
 _RUN_STATUS = {"optimal": "ok", "timeout": "timeout", "memout": "memout", "incomplete": "other"}
 _ASLIB_FOLDS = 10

@@ -92,7 +92,7 @@ def _time_peer(graph: NamedDag, command: str, seconds: float) -> dict[str, Any]:
 
 
 def _measure_features(graph: NamedDag) -> dict[str, Any]:
-    from portfolio.study.features import graph_features
+    from portfolio.selection.features import graph_features
 
     started = time.monotonic()
     features = graph_features(graph.dag)

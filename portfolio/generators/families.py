@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import combinations
 
+from portfolio.generators import graphs
 from portfolio.graph.dag import Dag
-from portfolio.study import generators
 
 # A family makes a graph from a size between 0 (settled in an instant) and 1 (beyond most solvers).
 Family = Callable[[float, random.Random], Dag]
@@ -24,21 +24,21 @@ def _seed(rng: random.Random) -> int:
 
 
 def _layered(size: float, rng: random.Random) -> Dag:
-    return generators.layered(_between(6, 14, size), _between(8, 36, size), rng.choice((2, 3, 3, 4)), _seed(rng))
+    return graphs.layered(_between(6, 14, size), _between(8, 36, size), rng.choice((2, 3, 3, 4)), _seed(rng))
 
 
 def _banded(size: float, rng: random.Random) -> Dag:
-    return generators.banded(_between(150, 900, size), rng.choice((3, 4)), _between(8, 36, size), _seed(rng))
+    return graphs.banded(_between(150, 900, size), rng.choice((3, 4)), _between(8, 36, size), _seed(rng))
 
 
 def _dense(size: float, rng: random.Random) -> Dag:
     n = _between(30, 220, size)
-    return generators.random_dag(n, round(rng.uniform(0.3, 0.9) * n * (n - 1) / 2), _seed(rng))
+    return graphs.random_dag(n, round(rng.uniform(0.3, 0.9) * n * (n - 1) / 2), _seed(rng))
 
 
 def _sparse(size: float, rng: random.Random) -> Dag:
     n = _between(200, 3000, size)
-    return generators.random_dag(n, n * rng.randint(6, 14), _seed(rng))
+    return graphs.random_dag(n, n * rng.randint(6, 14), _seed(rng))
 
 
 def _mesh(size: float, rng: random.Random) -> Dag:
@@ -57,16 +57,16 @@ def _circuit(size: float, rng: random.Random) -> Dag:
 
 def _three_sat(size: float, rng: random.Random) -> Dag:
     variables = _between(20, 220, size)
-    return generators.three_sat(variables, round(variables * rng.uniform(3.4, 4.4)), _seed(rng))
+    return graphs.three_sat(variables, round(variables * rng.uniform(3.4, 4.4)), _seed(rng))
 
 
 def _coloring(size: float, rng: random.Random) -> Dag:
     """Three-coloring a random graph, as a formula under the 3-SAT reduction."""
     n = _between(10, 110, size)
-    edges = list(generators.random_dag(n, round(n * rng.uniform(1.8, 2.4)), _seed(rng)).arcs())
+    edges = list(graphs.random_dag(n, round(n * rng.uniform(1.8, 2.4)), _seed(rng)).arcs())
     formula = [[3 * v + color for color in (1, 2, 3)] for v in range(n)]
     formula += [[-3 * u - color, -3 * v - color] for u, v in edges for color in (1, 2, 3)]
-    return generators.from_formula(3 * n, formula)
+    return graphs.from_formula(3 * n, formula)
 
 
 def _parity(size: float, rng: random.Random) -> Dag:
@@ -77,7 +77,7 @@ def _parity(size: float, rng: random.Random) -> Dag:
         variables, odd = rng.sample(range(1, n + 1), 3), rng.randrange(2)
         for negated in (*combinations(variables, odd), *combinations(variables, odd + 2)):
             formula.append([-x if x in negated else x for x in variables])
-    return generators.from_formula(n, formula)
+    return graphs.from_formula(n, formula)
 
 
 def _with_terminals(core: Dag) -> Dag:
@@ -92,11 +92,11 @@ def _with_terminals(core: Dag) -> Dag:
 
 def _balanced(size: float, rng: random.Random) -> Dag:
     n = _between(25, 300, size)
-    return _with_terminals(generators.random_dag(n, round(n * rng.uniform(2, 5)), _seed(rng)))
+    return _with_terminals(graphs.random_dag(n, round(n * rng.uniform(2, 5)), _seed(rng)))
 
 
 def _bipartite(size: float, rng: random.Random) -> Dag:
-    return _with_terminals(generators.layered(2, _between(20, 300, size), rng.randint(3, 8), _seed(rng)))
+    return _with_terminals(graphs.layered(2, _between(20, 300, size), rng.randint(3, 8), _seed(rng)))
 
 
 def _cover(size: float, rng: random.Random) -> Dag:
@@ -113,7 +113,7 @@ def _cover(size: float, rng: random.Random) -> Dag:
 def _blocks(size: float, rng: random.Random) -> Dag:
     """Few wide layers, densely joined."""
     width = _between(8, 40, size)
-    return generators.layered(rng.randint(5, 7), width, round(width * rng.uniform(0.3, 0.7)), _seed(rng))
+    return graphs.layered(rng.randint(5, 7), width, round(width * rng.uniform(0.3, 0.7)), _seed(rng))
 
 
 FAMILIES: dict[str, Family] = {

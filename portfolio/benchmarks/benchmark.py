@@ -10,12 +10,12 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from portfolio.benchmarks.execution import Job, run_locally, run_on_dask
+from portfolio.benchmarks.runner import Order
+from portfolio.benchmarks.store import Measurement, RunRecord, Setup, Store
 from portfolio.errors import InputError
 from portfolio.race.crosscheck import Entry, find_contradictions
 from portfolio.solving import RACE, Request
-from portfolio.study.execution import Job, run_locally, run_on_dask
-from portfolio.study.runner import Order
-from portfolio.study.store import Measurement, RunRecord, Setup, Store
 
 _NOT_GRAPHS = ("readme", "license", "licence", "expected.")
 _NOT_GRAPH_ENDINGS = (".md", ".py", ".db", ".sqlite", "-journal", ".html", ".svg", ".png", ".proof")

@@ -12,8 +12,8 @@ import pytest
 
 import oracles
 from portfolio import InputError
-from portfolio.study.analysis import Comparison
-from portfolio.study.store import Measurement, Setup, open_store
+from portfolio.benchmarks.analysis import Comparison
+from portfolio.benchmarks.store import Measurement, Setup, open_store
 from support import COMMAND, FROZEN, INSTANCES, PATIENCE, funnel, hard_arcs, wait_until, write_arcs
 
 SOLVERS = ["--solvers", "dp,search-tree,race"]
@@ -92,9 +92,9 @@ def test_dask_gives_the_same_runs_though_a_worker_dies(tmp_path, graphs, mark):
 
 
 def test_a_job_can_carry_its_graph():
+    from portfolio.benchmarks.execution import execute
+    from portfolio.benchmarks.runner import Order
     from portfolio.solving import Request
-    from portfolio.study.execution import execute
-    from portfolio.study.runner import Order
 
     order = Order("/not/on/this/machine.csv", {}, False, Request())
     assert execute(order, content=b"to,from\nc,a\nc,b\nd,c\ne,c\n")[0]["distance"] == 1

@@ -5,16 +5,17 @@ import pytest
 
 import oracles
 import portfolio
+from portfolio.benchmarks.analysis import Comparison
+from portfolio.benchmarks.store import Measurement, Setup, open_store
+from portfolio.benchmarks.training import TrainingSet, assign_folds
+from portfolio.experiments import paper
+from portfolio.generators import graphs as generators
+from portfolio.generators.families import FAMILIES, training_graphs
 from portfolio.race.entrants import Lineup
 from portfolio.race.local import reduced_board
 from portfolio.race.settings import Settings
-from portfolio.study import generators, paper
-from portfolio.study.analysis import Comparison
-from portfolio.study.families import FAMILIES, training_graphs
-from portfolio.study.features import Features, graph_features
-from portfolio.study.selector import Selector
-from portfolio.study.store import Measurement, Setup, open_store
-from portfolio.study.training import TrainingSet, assign_folds
+from portfolio.selection.features import Features, graph_features
+from portfolio.selection.selector import Selector
 from support import FROZEN, INSTANCES, dag_of, funnel, funnel_json, worker_arcs, write_arcs
 
 

@@ -18,14 +18,14 @@ from concurrent.futures import FIRST_COMPLETED, CancelledError, ThreadPoolExecut
 from typing import Any, NamedTuple
 
 from portfolio import __version__
+from portfolio.benchmarks.runner import Order
+from portfolio.benchmarks.store import Setup
 from portfolio.errors import InputError
 from portfolio.race import protocol
 from portfolio.race.process import Worker, wait_for_any
 from portfolio.race.settings import available_cores, physical_memory
 from portfolio.solvers.registry import all_solvers
 from portfolio.solving import RACE
-from portfolio.study.runner import Order
-from portfolio.study.store import Setup
 
 _READING_SECONDS = 600  # allowed beyond the time limit, which the run itself enforces
 
@@ -69,7 +69,7 @@ def execute(
             with open(order.path, "wb") as file:
                 file.write(content)
         started = time.monotonic()
-        with contextlib.closing(Worker(scratch, "portfolio.study.runner")) as runner:
+        with contextlib.closing(Worker(scratch, "portfolio.benchmarks.runner")) as runner:
             runner.send(protocol.ASSIGN, tuple(order))
             answer = _await_answer(runner, started + patience, cancel)
             return {"wall_seconds": round(time.monotonic() - started, 4), "cores": cores} | answer, environment()

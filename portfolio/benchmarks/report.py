@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from html import escape
 from importlib import resources
 
-from portfolio.study.analysis import VIRTUAL_BEST, Comparison, Instance
-from portfolio.study.charts import Axis, Chart, legend
-from portfolio.study.store import Measurement
+from portfolio.benchmarks.analysis import VIRTUAL_BEST, Comparison, Instance
+from portfolio.benchmarks.charts import Axis, Chart, legend
+from portfolio.benchmarks.store import Measurement
 from portfolio.text import counted, printable
 
 _WIDE = (1000, 340)
@@ -131,7 +131,7 @@ def _results(comparison: Comparison) -> Iterator[str]:
 
 
 def html_report(comparison: Comparison) -> Iterator[str]:
-    style = resources.files("portfolio.study").joinpath("report.css").read_text(encoding="utf-8")
+    style = resources.files("portfolio.benchmarks").joinpath("report.css").read_text(encoding="utf-8")
     yield '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n<title>Funnel benchmark</title>\n'
     yield '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
     yield f"<style>\n{style}</style>\n</head>\n<body>\n<h1>Funnel benchmark</h1>\n"

@@ -8,11 +8,11 @@ import statistics
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from portfolio.benchmarks.analysis import Comparison
 from portfolio.errors import InputError
+from portfolio.selection.features import Features
+from portfolio.selection.selector import PENALTY, Example, Selector
 from portfolio.solving import RACE
-from portfolio.study.analysis import Comparison
-from portfolio.study.features import Features
-from portfolio.study.selector import PENALTY, Example, Selector
 
 _FOLDS = 5
 

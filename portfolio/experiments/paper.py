@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import product
 
+from portfolio.benchmarks.analysis import Instance
+from portfolio.generators import graphs
 from portfolio.graph.dag import Dag
-from portfolio.study import generators
-from portfolio.study.analysis import Instance
 
 SOLVERS = ("approx", "search-tree", "race")
 GRID_FAMILY = "grid"
@@ -24,7 +24,7 @@ def grid_graphs(per_cell: int, seed: int) -> Iterator[tuple[str, Callable[[], Da
     for i in range(per_cell):
         for cell, (n, p, s) in enumerate(_GRID):
             own_seed = (seed * 1_000_003 + i) * len(_GRID) + cell
-            yield f"{GRID_FAMILY}/n{n}-p{p}-s{s}-{i}-seed{seed}.txt.gz", partial(generators.planted, n, p, s, own_seed)
+            yield f"{GRID_FAMILY}/n{n}-p{p}-s{s}-{i}-seed{seed}.txt.gz", partial(graphs.planted, n, p, s, own_seed)
 
 
 def _share(flags: Sequence[bool]) -> str:

@@ -1,0 +1,1 @@
+"""Experiments that the manual quotes, as graphs to run and figures to print."""

@@ -1,0 +1,1 @@
+"""Choosing a solver per graph: cheap features, and a ranking learned from benchmarks."""

@@ -1,1 +1,0 @@
-"""Generators, benchmarks, reports and solver selection."""
