@@ -7,9 +7,9 @@ from portfolio.errors import CertificateError, ContradictionError, CycleError, F
 
 if TYPE_CHECKING:
     from portfolio.api import crosscheck, is_funnel, solve, verify
+    from portfolio.crosschecking import CrossCheck
     from portfolio.formats.read import read_graph
     from portfolio.proof.certificate import Verdict
-    from portfolio.race.crosscheck import CrossCheck
     from portfolio.result import Result
     from portfolio.solvers.registry import register_solver
     from portfolio.solvers.task import Task
@@ -37,7 +37,7 @@ __all__ = [
 
 # Loaded on first use, so that workers and small commands start quickly.
 _HOMES = {
-    "CrossCheck": "race.crosscheck",
+    "CrossCheck": "crosschecking",
     "Result": "result",
     "Task": "solvers.task",
     "Verdict": "proof.certificate",

@@ -14,8 +14,8 @@ from portfolio.result import Result
 from portfolio.solving import RACE, Request, solve_named
 
 if TYPE_CHECKING:
+    from portfolio.crosschecking import CrossCheck
     from portfolio.proof.certificate import Verdict
-    from portfolio.race.crosscheck import CrossCheck
 
 Path = str | os.PathLike[str]
 # A networkx.DiGraph iterates over its nodes, so it passes as the last of these.
@@ -132,7 +132,7 @@ def crosscheck(
 
     A contradiction is reported in the result, not raised.
     """
-    from portfolio.race.crosscheck import cross_check, default_entrants
+    from portfolio.crosschecking import cross_check, default_entrants
 
     request = Request(time_limit=time_limit, jobs=jobs, seed=seed, memory_limit=memory_limit, options=options or {})
     named = NamedDag(_raw_graph(graph), condense=condense)

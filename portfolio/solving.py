@@ -9,9 +9,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from portfolio.engine import Engine, verified_deletions
 from portfolio.errors import CertificateError
 from portfolio.graph.named import NamedDag
-from portfolio.race.engine import Engine, verified_deletions
 from portfolio.race.settings import DEFAULT_TIME_LIMIT, Settings, available_cores, check_limits
 from portfolio.result import Result
 from portfolio.solvers.registry import find_solver

@@ -2,9 +2,9 @@
 
 import time
 
+from portfolio.engine import verified_deletions
 from portfolio.graph.dag import Dag
 from portfolio.race.board import Board
-from portfolio.race.engine import verified_deletions
 from portfolio.race.local import LocalTask
 from portfolio.race.settings import Settings
 from portfolio.reduction.parts import Reduction

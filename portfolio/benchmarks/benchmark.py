@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 from portfolio.benchmarks.execution import Job, run_locally, run_on_dask
 from portfolio.benchmarks.runner import Order
 from portfolio.benchmarks.store import Measurement, RunRecord, Setup, Store
+from portfolio.crosschecking import Entry, find_contradictions
 from portfolio.errors import InputError
-from portfolio.race.crosscheck import Entry, find_contradictions
 from portfolio.solving import RACE, Request
 
 _NOT_GRAPHS = ("readme", "license", "licence", "expected.")

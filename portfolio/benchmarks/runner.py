@@ -10,11 +10,11 @@ import sys
 import time
 from typing import Any, NamedTuple
 
+from portfolio.crosschecking import enter
 from portfolio.errors import InputError
 from portfolio.formats.read import read_graph
 from portfolio.graph.named import NamedDag
 from portfolio.race import protocol
-from portfolio.race.crosscheck import enter
 from portfolio.race.worker import connect_to_parent, limit_memory
 from portfolio.solving import Request
 

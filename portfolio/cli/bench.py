@@ -11,8 +11,8 @@ from portfolio.benchmarks.execution import Job
 from portfolio.benchmarks.store import Setup, Store, open_store
 from portfolio.cli import arguments
 from portfolio.cli.output import ANSWER, INTERRUPTED, NO, StatusLine, complain, note, say, table
+from portfolio.crosschecking import default_entrants
 from portfolio.errors import InputError
-from portfolio.race.crosscheck import default_entrants
 from portfolio.race.settings import SHORT_TIME_LIMIT
 from portfolio.solving import RACE, Request
 from portfolio.text import counted

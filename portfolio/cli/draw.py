@@ -3,12 +3,12 @@
 import os
 from argparse import ArgumentParser, Namespace
 
+from portfolio import drawing
 from portfolio.cli import arguments
 from portfolio.cli.output import ANSWER, INTERRUPTED, emit, note, say
 from portfolio.cli.solve import solve_with_status
 from portfolio.errors import InputError
 from portfolio.files import write_atomically
-from portfolio.formats import drawing
 from portfolio.race.settings import DEFAULT_TIME_LIMIT
 from portfolio.solving import Request
 

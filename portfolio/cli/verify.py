@@ -3,11 +3,11 @@
 from argparse import ArgumentParser, Namespace
 
 from portfolio.cli import arguments
+from portfolio.cli.arc_list import read_arc_list
 from portfolio.cli.check import describe_forbidden, forbidden_subgraph
 from portfolio.cli.output import ANSWER, INTERRUPTED, NO, say, say_json
 from portfolio.cli.solve import solve_with_status
 from portfolio.errors import CertificateError, InputError
-from portfolio.formats.arc_list import read_arc_list
 from portfolio.graph.dag import Dag
 from portfolio.graph.named import NamedDag
 from portfolio.graph.recognition import funnel_labeling

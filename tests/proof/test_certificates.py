@@ -13,11 +13,11 @@ import pytest
 
 import oracles
 import portfolio
+from portfolio.engine import verified_deletions
 from portfolio.generators import graphs as generators
 from portfolio.graph.named import NamedDag, RawGraph
 from portfolio.proof import checker
 from portfolio.proof.certificate import write_certificate
-from portfolio.race.engine import verified_deletions
 from portfolio.race.local import LocalTask, reduced_board
 from portfolio.race.settings import Settings
 from portfolio.solvers import dp, dual, registry

@@ -11,7 +11,7 @@ from portfolio.benchmarks.training import TrainingSet, assign_folds
 from portfolio.experiments import paper
 from portfolio.generators import graphs as generators
 from portfolio.generators.families import FAMILIES, training_graphs
-from portfolio.race.entrants import Lineup
+from portfolio.lineup import Lineup
 from portfolio.race.local import reduced_board
 from portfolio.race.settings import Settings
 from portfolio.selection.features import Features, graph_features

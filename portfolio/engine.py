@@ -90,7 +90,7 @@ class Engine:
 def _race(board: Board, settings: Settings) -> None:
     settle_easy_parts(board, settings)
     if any(part.gap(settings.certify) for part in board.parts):
-        from portfolio.race.entrants import Lineup
+        from portfolio.lineup import Lineup
 
         _schedule(board, Lineup(settings), settings)
 
