@@ -4,7 +4,7 @@ import json
 
 from portfolio.errors import InputError
 from portfolio.formats.read import read_source
-from portfolio.formats.source import load
+from portfolio.formats.shared.source import load
 from portfolio.graph.named import NamedDag
 from portfolio.result import Result
 

@@ -3,9 +3,9 @@
 import re
 
 from portfolio.files import plain_suffix
-from portfolio.formats import edge_list
-from portfolio.formats.columns import Row, is_number, known_columns, overlap
-from portfolio.formats.source import Source
+from portfolio.formats.filetypes import edge_list
+from portfolio.formats.shared.columns import Row, is_number, known_columns, overlap
+from portfolio.formats.shared.source import Source
 
 SUFFIXES = {
     ".csv": "csv",
@@ -61,7 +61,7 @@ def _fit(rows: list[Row]) -> tuple[bool, bool, bool, int]:
 
 
 def choose_delimiter(source: Source, candidates: str) -> tuple[str, tuple[bool, bool, bool, int]]:
-    from portfolio.formats import table
+    from portfolio.formats.shared import delimited as table
 
     if declared := table.declared_delimiter(source):
         return declared, (True, True, True, 0)

@@ -6,22 +6,22 @@ import importlib
 import os
 
 from portfolio.errors import InputError
-from portfolio.formats import edge_list
-from portfolio.formats.columns import ColumnChoice
 from portfolio.formats.detect import choose_delimiter, detect_format
-from portfolio.formats.source import Source, load
+from portfolio.formats.filetypes import edge_list
+from portfolio.formats.shared.columns import ColumnChoice
+from portfolio.formats.shared.source import Source, load
 from portfolio.graph.named import RawGraph
 
 _READERS = {
-    "adjacency": "edge_list.read_adjacency_list",
-    "dot": "dot.read_dot",
-    "graphml": "xml_graphs.read_graphml",
-    "gml": "gml.read_gml",
-    "gexf": "xml_graphs.read_gexf",
-    "pajek": "numbered.read_pajek",
-    "mtx": "numbered.read_matrix_market",
-    "dimacs": "numbered.read_dimacs",
-    "json": "node_link.read_node_link",
+    "adjacency": "filetypes.edge_list.read_adjacency_list",
+    "dot": "filetypes.dot.read_dot",
+    "graphml": "shared.xml_graphs.read_graphml",
+    "gml": "filetypes.gml.read_gml",
+    "gexf": "shared.xml_graphs.read_gexf",
+    "pajek": "shared.numbered.read_pajek",
+    "mtx": "shared.numbered.read_matrix_market",
+    "dimacs": "shared.numbered.read_dimacs",
+    "json": "filetypes.node_link.read_node_link",
 }
 FORMATS = ("edgelist", "csv", "tsv", *_READERS)
 
@@ -32,13 +32,13 @@ def read_source(source: Source, format: str | None = None, choice: ColumnChoice 
     if found == "edgelist":
         return edge_list.read_edge_list(source, choice, on_request=format is not None)
     if found in ("csv", "tsv"):
-        from portfolio.formats.table import read_table
+        from portfolio.formats.shared.delimited import read_table
 
         edge_list.refuse_undirected(source, edge_list.sample_rows(source))
         return read_table(source, "\t" if found == "tsv" else choose_delimiter(source, ",;|\t")[0], choice)
     if choice != ColumnChoice():
         raise source.error(None, f"column and header options apply to tables and edge lists, and this is {found}")
-    module, _, function = _READERS[found].partition(".")
+    module, _, function = _READERS[found].rpartition(".")
     graph: RawGraph = getattr(importlib.import_module(f"portfolio.formats.{module}"), function)(source)
     return graph
 

@@ -8,10 +8,10 @@ from urllib.parse import quote as percent_escape
 
 from portfolio.errors import InputError
 from portfolio.files import plain_suffix
-from portfolio.formats import edge_list
-from portfolio.formats.builder import NAME_ESCAPES
 from portfolio.formats.detect import SUFFIXES
-from portfolio.formats.table import OWN_HEADER
+from portfolio.formats.filetypes import edge_list
+from portfolio.formats.shared.builder import NAME_ESCAPES
+from portfolio.formats.shared.delimited import OWN_HEADER
 from portfolio.graph.dag import Dag
 from portfolio.graph.named import NamedDag
 

@@ -3,7 +3,7 @@
 from portfolio.native cimport i32, i64, u64
 
 
-# formats/scanner.py: a place in the hash table of names.
+# formats/shared/scanner.py: a place in the hash table of names.
 cdef struct Slot:
     u64 spelling  # the last eight bytes, so that a short name is compared without another trip to memory
     i32 tag  # 30 bits of hash, and whether the name is short

@@ -11,7 +11,7 @@ import pytest
 from format_samples import SAMPLES, expected_arcs
 from portfolio import InputError, read_graph
 from portfolio.formats.read import read_source
-from portfolio.formats.source import Source
+from portfolio.formats.shared.source import Source
 from support import arcs_of
 
 SAVED_AS = {

@@ -4,9 +4,9 @@ import json
 import re
 from typing import Any
 
-from portfolio.formats.builder import Builder
-from portfolio.formats.columns import key, known_columns
-from portfolio.formats.source import Source
+from portfolio.formats.shared.builder import Builder
+from portfolio.formats.shared.columns import key, known_columns
+from portfolio.formats.shared.source import Source
 from portfolio.graph.named import RawGraph
 
 _LISTS = ("links", "edges", "arcs")

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from portfolio.errors import InputError
-from portfolio.formats.lookalikes import refuse_lookalikes
-from portfolio.formats.source import Source
+from portfolio.formats.shared.lookalikes import refuse_lookalikes
+from portfolio.formats.shared.source import Source
 
 Row = tuple[int, list[str]]  # line number and cells
 

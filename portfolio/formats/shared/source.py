@@ -11,7 +11,7 @@ from functools import cached_property
 from typing import IO
 
 from portfolio.errors import InputError
-from portfolio.formats import limits
+from portfolio.formats.shared import limits
 
 _CHUNK = 1 << 22
 _SAMPLE_BYTES = 1 << 16

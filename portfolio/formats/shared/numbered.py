@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator
 
-from portfolio.formats.builder import NumberedBuilder
-from portfolio.formats.source import Source
+from portfolio.formats.shared.builder import NumberedBuilder
+from portfolio.formats.shared.source import Source
 from portfolio.graph.named import RawGraph
 
 _PAJEK_OTHER_OBJECTS = ("*partition", "*vector", "*cluster", "*permutation", "*hierarchy")

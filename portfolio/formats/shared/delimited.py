@@ -6,10 +6,10 @@ import itertools
 import re
 from collections.abc import Iterable, Iterator
 
-from portfolio.formats.builder import Builder
-from portfolio.formats.columns import ColumnChoice, Layout, Row, describe, find_layout, is_number, key
-from portfolio.formats.lookalikes import note_suspect_names
-from portfolio.formats.source import Source
+from portfolio.formats.shared.builder import Builder
+from portfolio.formats.shared.columns import ColumnChoice, Layout, Row, describe, find_layout, is_number, key
+from portfolio.formats.shared.lookalikes import note_suspect_names
+from portfolio.formats.shared.source import Source
 from portfolio.graph.named import RawGraph
 from portfolio.text import counted
 

@@ -2,10 +2,10 @@
 
 import re
 
-from portfolio.formats.builder import LazyNames, raw_graph
-from portfolio.formats.columns import ColumnChoice, Row, describe, find_layout, is_number
-from portfolio.formats.scanner import ScanError, Scanner
-from portfolio.formats.source import Source
+from portfolio.formats.shared.builder import LazyNames, raw_graph
+from portfolio.formats.shared.columns import ColumnChoice, Row, describe, find_layout, is_number
+from portfolio.formats.shared.scanner import ScanError, Scanner
+from portfolio.formats.shared.source import Source
 from portfolio.graph.named import RawGraph
 
 # Our writer's first line. Under it nothing is guessed, so that a first arc "source target" is no header.
@@ -122,7 +122,7 @@ def read_edge_list(source: Source, choice: ColumnChoice, *, on_request: bool) ->
         choice = choice._replace(header=False)
     layout = find_layout(source, rows, choice, delimited=False)
     if layout[:2] != (0, 1):
-        from portfolio.formats.table import read_table
+        from portfolio.formats.shared.delimited import read_table
 
         return read_table(source, " ", choice)
     describe(source, layout, rows)

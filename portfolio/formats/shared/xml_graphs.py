@@ -3,9 +3,9 @@
 from xml.parsers import expat
 
 from portfolio.errors import InputError
-from portfolio.formats import limits
-from portfolio.formats.builder import NAME_ESCAPES, Builder
-from portfolio.formats.source import Source
+from portfolio.formats.shared import limits
+from portfolio.formats.shared.builder import NAME_ESCAPES, Builder
+from portfolio.formats.shared.source import Source
 from portfolio.graph.named import RawGraph
 
 Attributes = dict[str, str]

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Sequence
 
-from portfolio.formats.source import Source
+from portfolio.formats.shared.source import Source
 
 _MISSING = ("NA", "N/A", "#N/A", "NULL", "null", "NaN", "nan", "None")
 

@@ -6,7 +6,7 @@ from array import array
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any
 
-from portfolio.formats.source import Source
+from portfolio.formats.shared.source import Source
 from portfolio.graph.named import RawGraph
 from portfolio.text import counted
 

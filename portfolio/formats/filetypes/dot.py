@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from portfolio.errors import InputError
-from portfolio.formats import limits
-from portfolio.formats.builder import NAME_ESCAPES, Builder
-from portfolio.formats.source import Source
+from portfolio.formats.shared import limits
+from portfolio.formats.shared.builder import NAME_ESCAPES, Builder
+from portfolio.formats.shared.source import Source
 from portfolio.graph.named import RawGraph
 
 _TOKEN = re.compile(

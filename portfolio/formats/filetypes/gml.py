@@ -4,9 +4,9 @@ import html
 import re
 from collections.abc import Iterator
 
-from portfolio.formats import limits
-from portfolio.formats.builder import Builder
-from portfolio.formats.source import Source
+from portfolio.formats.shared import limits
+from portfolio.formats.shared.builder import Builder
+from portfolio.formats.shared.source import Source
 from portfolio.graph.named import RawGraph
 
 _SKIPPED = r"(?:\s+|\#[^\r\n]*)*+"
