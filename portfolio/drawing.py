@@ -8,7 +8,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from portfolio.errors import InputError
-from portfolio.formats.write import dot_label
+from portfolio.formats.filetypes.dot import dot_label
 from portfolio.graph.dag import FORK, Dag
 from portfolio.graph.named import NamedDag
 from portfolio.solving import Outcome

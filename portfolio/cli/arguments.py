@@ -7,7 +7,8 @@ from typing import Any
 
 from portfolio.cli.output import note
 from portfolio.errors import InputError
-from portfolio.formats.read import FORMATS, read_graph
+from portfolio.formats.catalog import FORMATS
+from portfolio.formats.read import read_graph
 from portfolio.graph.named import NamedDag
 
 

@@ -12,7 +12,8 @@ from portfolio.cli.bench import add_execution, complete, report_contradictions, 
 from portfolio.cli.output import INTERRUPTED, StatusLine, note, say, table
 from portfolio.experiments import paper
 from portfolio.files import write_atomically
-from portfolio.formats.write import Document, writer_for
+from portfolio.formats.shared.document import Document
+from portfolio.formats.write import writer_for
 from portfolio.generators import families
 from portfolio.graph.dag import Dag
 from portfolio.solving import RACE

@@ -5,7 +5,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from portfolio.cli.output import ANSWER, emit
-from portfolio.formats.write import Document, writer_for
+from portfolio.formats.shared.document import Document
+from portfolio.formats.write import writer_for
 from portfolio.generators import graphs
 from portfolio.graph.dag import Dag
 

@@ -92,7 +92,8 @@ def _write_files(options: Namespace, graph: NamedDag, outcome: Outcome) -> list[
     """Returns the errors: one file that fails must not cost the other, or the printed result."""
     errors = []
     if options.output is not None:
-        from portfolio.formats.write import Document, writer_for
+        from portfolio.formats.shared.document import Document
+        from portfolio.formats.write import writer_for
 
         try:
             emit(options.output, writer_for(options.output)(Document.of_funnel(graph, outcome.labels, outcome.deleted)))

@@ -2,44 +2,21 @@
 
 from __future__ import annotations
 
-import importlib
 import os
 
 from portfolio.errors import InputError
-from portfolio.formats.detect import choose_delimiter, detect_format
-from portfolio.formats.filetypes import edge_list
-from portfolio.formats.shared.columns import ColumnChoice
-from portfolio.formats.shared.source import Source, load
+from portfolio.formats.catalog import FORMATS
+from portfolio.formats.detect import detect_format
+from portfolio.formats.shared.source import ColumnChoice, Source, load
 from portfolio.graph.named import RawGraph
-
-_READERS = {
-    "adjacency": "filetypes.edge_list.read_adjacency_list",
-    "dot": "filetypes.dot.read_dot",
-    "graphml": "shared.xml_graphs.read_graphml",
-    "gml": "filetypes.gml.read_gml",
-    "gexf": "shared.xml_graphs.read_gexf",
-    "pajek": "shared.numbered.read_pajek",
-    "mtx": "shared.numbered.read_matrix_market",
-    "dimacs": "shared.numbered.read_dimacs",
-    "json": "filetypes.node_link.read_node_link",
-}
-FORMATS = ("edgelist", "csv", "tsv", *_READERS)
 
 
 def read_source(source: Source, format: str | None = None, choice: ColumnChoice | None = None) -> RawGraph:
-    choice = choice or ColumnChoice()
+    source.columns, source.format_was_named = choice or ColumnChoice(), format is not None
     found = source.reading["format"] = format or detect_format(source)
-    if found == "edgelist":
-        return edge_list.read_edge_list(source, choice, on_request=format is not None)
-    if found in ("csv", "tsv"):
-        from portfolio.formats.shared.delimited import read_table
-
-        edge_list.refuse_undirected(source, edge_list.sample_rows(source))
-        return read_table(source, "\t" if found == "tsv" else choose_delimiter(source, ",;|\t")[0], choice)
-    if choice != ColumnChoice():
+    if source.columns != ColumnChoice() and not FORMATS[found].has_columns:
         raise source.error(None, f"column and header options apply to tables and edge lists, and this is {found}")
-    module, _, function = _READERS[found].rpartition(".")
-    graph: RawGraph = getattr(importlib.import_module(f"portfolio.formats.{module}"), function)(source)
+    graph: RawGraph = FORMATS[found].load().read(source)
     return graph
 
 

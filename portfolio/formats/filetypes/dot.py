@@ -3,10 +3,12 @@
 import re
 from collections.abc import Iterator
 from itertools import pairwise
+from urllib.parse import quote as percent_escape
 
 from portfolio.errors import InputError
 from portfolio.formats.shared import limits
 from portfolio.formats.shared.builder import NAME_ESCAPES, Builder
+from portfolio.formats.shared.document import NOT_IN_XML, Document
 from portfolio.formats.shared.source import Source
 from portfolio.graph.named import RawGraph
 
@@ -226,5 +228,28 @@ class _Parser:
             self.source.notice("the 'dir' attribute changes only how arrows are drawn: 'a -> b' is an arc from a to b")
 
 
-def read_dot(source: Source) -> RawGraph:
+def read(source: Source) -> RawGraph:
     return _Parser(source).graph()
+
+
+def dot_label(text: str) -> str:
+    """A quoted label that Graphviz shows as it is, with no escape sequence or entity expanded."""
+    text = re.sub(NOT_IN_XML, "\ufffd", text).replace("&", "&amp;").replace("\\", "\\\\").replace('"', '\\"')
+    return '"' + re.sub(r"\r\n?|\n", r"\\n", text) + '"'
+
+
+def write(document: Document) -> Iterator[str]:
+    # DOT cannot spell an odd run of backslashes before a quote or a line end.
+    escaped = any(re.search(r'(?<!\\)\\(\\\\)*+(["\r\n]|\Z)', name) for name in document.names if "\\" in name)
+    names = ['"' + (percent_escape(n, " ") if escaped else n.replace('"', '\\"')) + '"' for n in document.names]
+    yield "digraph funnel {\n"
+    if escaped:
+        yield f"  {NAME_ESCAPES} = percent;\n"
+    for v, name in enumerate(document.names):
+        attributes = document.attributes(v)
+        if escaped or "\\" in name or "&" in name:
+            attributes.setdefault("label", name)
+        listed = ", ".join(f"{key}={dot_label(value)}" for key, value in attributes.items())
+        yield f"  {names[v]}{f' [{listed}]' if listed else ''};\n"
+    yield from (f"  {names[u]} -> {names[v]};\n" for u, v in document.arcs)
+    yield "}\n"

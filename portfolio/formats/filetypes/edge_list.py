@@ -1,9 +1,12 @@
-"""Edge lists and adjacency lists: names between blanks, as KONECT, SNAP, NetworkX and git write them."""
+"""Edge lists: two names per line between blanks, as KONECT, SNAP and NetworkX write them."""
 
 import re
+from collections.abc import Iterator
 
 from portfolio.formats.shared.builder import LazyNames, raw_graph
-from portfolio.formats.shared.columns import ColumnChoice, Row, describe, find_layout, is_number
+from portfolio.formats.shared.columns import Row, describe, find_layout, is_number
+from portfolio.formats.shared.delimited import read_table
+from portfolio.formats.shared.document import Document
 from portfolio.formats.shared.scanner import ScanError, Scanner
 from portfolio.formats.shared.source import Source
 from portfolio.graph.named import RawGraph
@@ -48,14 +51,6 @@ def sample_rows(source: Source) -> list[Row]:
     return rows
 
 
-def is_commit_list(rows: list[Row]) -> bool:
-    """What `git rev-list --parents` prints."""
-    fields = [field for _, cells in rows for field in cells]
-    if not fields or not all(re.fullmatch(r"[0-9a-f]{7,64}", field) for field in fields):
-        return False
-    return not all(map(str.isdecimal, fields))
-
-
 def refuse_undirected(source: Source, rows: list[Row]) -> None:
     preamble = source.sample.split("\n")[: rows[0][0] - 1 if rows else None]
     for number, line in enumerate(preamble, 1):
@@ -63,7 +58,7 @@ def refuse_undirected(source: Source, rows: list[Row]) -> None:
             raise source.undirected(number, f"the header says {line.strip()[:60]!r}")
 
 
-def _scan(source: Source, skipped_lines: int, *, adjacency: bool) -> tuple[Scanner, RawGraph]:
+def scan(source: Source, skipped_lines: int, *, adjacency: bool) -> tuple[Scanner, RawGraph]:
     scanner = Scanner(source.data, lambda field: unquote(field.decode()).encode())
     try:
         scanner.scan(skipped_lines, adjacency)
@@ -79,11 +74,6 @@ def _scan(source: Source, skipped_lines: int, *, adjacency: bool) -> tuple[Scann
         return str(decimals[v]) if place < 0 else text[start[place] : start[place + 1]].decode()
 
     return scanner, raw_graph(source, LazyNames(len(decimals) + len(start) - 1, name), tails, heads)
-
-
-def read_adjacency_list(source: Source) -> RawGraph:
-    refuse_undirected(source, sample_rows(source))
-    return _scan(source, 0, adjacency=True)[1]
 
 
 def _extras_may_be_names(rows: list[Row]) -> bool:
@@ -114,30 +104,35 @@ def _blank_repeats(source: Source, header_line: int) -> None:
         source.data = re.sub(rb"(?m)^" + re.escape(header) + rb"(?=\r?$)", b"", source.data)
 
 
-def read_edge_list(source: Source, choice: ColumnChoice, *, on_request: bool) -> RawGraph:
-    """`on_request`: the user named the format, so further columns are certainly no vertices."""
+def read(source: Source) -> RawGraph:
+    choice = source.columns
     rows = sample_rows(source)
     refuse_undirected(source, rows)
     if source.sample.startswith(OWN_OPENING) and choice.header is None:
         choice = choice._replace(header=False)
     layout = find_layout(source, rows, choice, delimited=False)
     if layout[:2] != (0, 1):
-        from portfolio.formats.shared.delimited import read_table
-
         return read_table(source, " ", choice)
     describe(source, layout, rows)
     header_line = layout.header[0] if layout.header else 0
     if header_line:
         _blank_repeats(source, header_line)
-    scanner, graph = _scan(source, header_line, adjacency=False)
+    scanner, graph = scan(source, header_line, adjacency=False)
     if choice.header is not False and any(cells[1].startswith(("#", "%")) for _, cells in rows if cells[1:]):
         source.notice("some names start with # or %, and lines that do are comments; quote such names")
     rows = [row for row in rows if row[0] > header_line]
     extras = [cell for _, cells in rows for cell in cells[2:]]
-    if not (on_request or choice.tail or source.sample.startswith("% asym")):
+    if not (source.format_was_named or choice.tail or source.sample.startswith("% asym")):
         _refuse_ambiguous_columns(source, rows, scanner, has_header=layout.header is not None)
     if (extras and all(map(is_number, extras))) or "{'weight'" in source.sample:
         source.notice_weights()
     elif scanner.extra_columns or scanner.odd_line:
         source.notice("columns after the second are ignored")
     return graph
+
+
+def write(document: Document) -> Iterator[str]:
+    names = list(map(quote, document.names))
+    yield f"{OWN_OPENING}\n"
+    yield from (f"{LONE_VERTEX}{names[v]}\n" for v in document.isolated())
+    yield from (f"{names[u]} {names[v]}\n" for u, v in document.arcs)

@@ -52,7 +52,7 @@ def _records(source: Source) -> Iterator[tuple[str, Record, int]]:
             raise source.error(source.line_at(item.end()), f"expected a key and a value, found {ahead!r}")
 
 
-def read_gml(source: Source) -> RawGraph:
+def read(source: Source) -> RawGraph:
     builder = Builder(source)
     finished = False
     for kind, record, position in _records(source):

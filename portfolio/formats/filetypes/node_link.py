@@ -2,10 +2,12 @@
 
 import json
 import re
+from collections.abc import Iterator
 from typing import Any
 
 from portfolio.formats.shared.builder import Builder
 from portfolio.formats.shared.columns import key, known_columns
+from portfolio.formats.shared.document import Document
 from portfolio.formats.shared.source import Source
 from portfolio.graph.named import RawGraph
 
@@ -141,7 +143,7 @@ def _refuse_undirected(source: Source, document: dict[str, Any]) -> None:
         raise source.undirected(source.line_at(max(0, position)), "the file says so")
 
 
-def read_node_link(source: Source) -> RawGraph:
+def read(source: Source) -> RawGraph:
     document = parse_json(source)
     if isinstance(document, list):
         document = {"links": document}
@@ -154,3 +156,13 @@ def read_node_link(source: Source) -> RawGraph:
             if not any(name in document for name in _LISTS):
                 document = document[wrapper]
     return _Reader(source).read(document)
+
+
+def write(document: Document) -> Iterator[str]:
+    names = list(map(json.dumps, document.names))
+    nodes = (json.dumps({"id": name} | document.attributes(v)) for v, name in enumerate(document.names))
+    yield '{"directed": true, "multigraph": false, "graph": {},\n"nodes": [\n'
+    yield ",\n".join(nodes)
+    yield '\n],\n"edges": [\n'
+    yield ",\n".join(f'{{"source": {names[u]}, "target": {names[v]}}}' for u, v in document.arcs)
+    yield "\n]}\n"

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from portfolio.errors import InputError
 from portfolio.formats.shared.lookalikes import refuse_lookalikes
-from portfolio.formats.shared.source import Source
+from portfolio.formats.shared.source import ColumnChoice, Source
 
 Row = tuple[int, list[str]]  # line number and cells
 
@@ -32,14 +32,6 @@ _PAIRS = (
 _SUFFIXES = ("", "id", "node", "nodeid", "name", "vertex")
 _ROW_NUMBERS = ("", "id", "index", "row", "no", "edge", "edgeid")
 _LAST_HEADER_ROW = 12
-
-
-class ColumnChoice(NamedTuple):
-    """The user's options. A column is a header name, or a number from 1."""
-
-    tail: str | None = None
-    head: str | None = None
-    header: bool | None = None
 
 
 class Layout(NamedTuple):

@@ -7,9 +7,10 @@ import re
 from collections.abc import Iterable, Iterator
 
 from portfolio.formats.shared.builder import Builder
-from portfolio.formats.shared.columns import ColumnChoice, Layout, Row, describe, find_layout, is_number, key
+from portfolio.formats.shared.columns import Layout, Row, describe, find_layout, is_number, key, known_columns, overlap
+from portfolio.formats.shared.document import Document
 from portfolio.formats.shared.lookalikes import note_suspect_names
-from portfolio.formats.shared.source import Source
+from portfolio.formats.shared.source import ColumnChoice, Source
 from portfolio.graph.named import RawGraph
 from portfolio.text import counted
 
@@ -69,6 +70,22 @@ def _rows(source: Source, lines: Iterable[str], delimiter: str, *, strict: bool,
 
 def sample_rows(source: Source, delimiter: str) -> list[Row]:
     return list(itertools.islice(_rows(source, io.StringIO(source.sample), delimiter, strict=False), SAMPLE_ROWS))
+
+
+def table_fit(rows: list[Row]) -> tuple[bool, bool, bool, int]:
+    """How well one way of splitting lines gives a table of arcs; more is better."""
+    full = [cells for _, cells in rows if len(cells) > 1]
+    has_header = any(known_columns(cells) for cells in full[:12])
+    numeric = bool(full) and all(cells[0].isdecimal() and cells[1].isdecimal() for cells in full[len(full) > 1 :])
+    splits = 2 * len(full) > len(rows)
+    return has_header and splits, numeric and splits, splits, overlap(rows)
+
+
+def choose_delimiter(source: Source, candidates: str) -> tuple[str, tuple[bool, bool, bool, int]]:
+    if declared := declared_delimiter(source):
+        return declared, (True, True, True, 0)
+    present = [delimiter for delimiter in candidates if delimiter in source.sample] or [candidates[0]]
+    return max(((d, table_fit(sample_rows(source, d))) for d in present), key=lambda candidate: candidate[1])
 
 
 def _note_other_columns(source: Source, layout: Layout, sample: list[Row]) -> None:
@@ -135,3 +152,18 @@ def read_table(source: Source, delimiter: str, choice: ColumnChoice) -> RawGraph
     if not is_own:
         note_suspect_names(source, builder.numbers)
     return builder.graph()
+
+
+def csv_cell(text: str) -> str:
+    """A leading apostrophe keeps a spreadsheet from running the text as a formula."""
+    if not text or text[0] in "'=+-@\t\r":
+        text = f"'{text}"
+    return text if re.fullmatch(r"[\w./:+@-]+", text) else '"' + text.replace('"', '""') + '"'
+
+
+def write_table(document: Document, delimiter: str) -> Iterator[str]:
+    names = list(map(csv_cell, document.names))
+    words = [document.attributes(v).get("funnel_label", "") for v in range(len(names))]
+    yield delimiter.join(OWN_HEADER) + "\n"
+    yield from (delimiter.join((names[u], names[v], words[u], words[v])) + "\n" for u, v in document.arcs)
+    yield from (delimiter.join((names[v], "", words[v], "")) + "\n" for v in document.isolated())

@@ -8,7 +8,7 @@ import re
 import sys
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import IO
+from typing import IO, NamedTuple
 
 from portfolio.errors import InputError
 from portfolio.formats.shared import limits
@@ -28,6 +28,14 @@ _UNREADABLE = {
 }
 
 
+class ColumnChoice(NamedTuple):
+    """The user's options. A column is a header name, or a number from 1."""
+
+    tail: str | None = None
+    head: str | None = None
+    header: bool | None = None
+
+
 @dataclass
 class Source:
     """A file's text, and what its reader has to tell about it."""
@@ -36,6 +44,8 @@ class Source:
     data: bytes  # UTF-8, with no byte-order mark and no NUL
     notices: list[str] = field(default_factory=list)
     reading: dict[str, str] = field(default_factory=dict)
+    columns: ColumnChoice = field(default_factory=ColumnChoice)
+    format_was_named: bool = False  # by the user, so a reader need not doubt it
 
     @cached_property
     def text(self) -> str:

@@ -1,17 +1,17 @@
-"""GraphML and GEXF, streamed through expat. NetworkX's readers build the whole tree and lose line numbers."""
+"""What GraphML and GEXF share, streamed through expat. NetworkX's readers build the whole tree and lose lines."""
 
 from xml.parsers import expat
 
 from portfolio.errors import InputError
 from portfolio.formats.shared import limits
-from portfolio.formats.shared.builder import NAME_ESCAPES, Builder
+from portfolio.formats.shared.builder import Builder
 from portfolio.formats.shared.source import Source
 from portfolio.graph.named import RawGraph
 
 Attributes = dict[str, str]
 
 
-class _Reader:
+class XmlReader:
     """What the two formats share: nodes and edges, perhaps nested, under one graph."""
 
     root = ""
@@ -90,91 +90,3 @@ class _Reader:
 
     def end(self, tag: str) -> None:
         pass
-
-
-class _GraphML(_Reader):
-    root = "graphml"
-
-    def __init__(self, source: Source) -> None:
-        super().__init__(source)
-        self.keys: dict[str, str] = {}
-        self.undirected: list[int] = []  # per open graph: the line that makes it undirected, or 0
-        self.text: list[str] = []
-        self.wanted = ("", 0)  # what the text being gathered is, and the depth of its element
-
-    def gather(self, what: str) -> None:
-        self.text.clear()
-        self.wanted = (what, len(self.path))
-        self.parser.CharacterDataHandler = self.text.append
-
-    def start(self, tag: str, attributes: Attributes) -> None:
-        if tag == "edge":
-            directed = attributes.get("directed", "").lower()
-            if directed in ("false", "0"):
-                raise self.source.undirected(self.line(), 'an edge has directed="false"')
-            if not directed and self.undirected and self.undirected[-1]:
-                raise self.source.undirected(self.undirected[-1], 'edgedefault="undirected"')
-            self.builder.arc(*self.ends(attributes))
-        elif tag == "data":
-            name = self.keys.get(attributes.get("key", ""), "")
-            if self.path[-2] == "edge" and name == "weight":
-                self.source.notice_weights()
-            elif name == NAME_ESCAPES or (self.path[-2] == "node" and name in ("label", "name")):
-                self.gather(name)
-        elif tag == "key":
-            self.keys[attributes.get("id", "")] = attributes.get("attr.name", attributes.get("id", "")).lower()
-        elif tag == "graph":
-            if "edgedefault" not in attributes and not self.undirected:
-                self.source.notice("the graph has no edgedefault and was read as directed")
-            inherited = bool(self.undirected and self.undirected[-1])
-            is_undirected = attributes.get("edgedefault", "undirected" if inherited else "").lower() == "undirected"
-            self.undirected.append(self.line() if is_undirected else 0)
-        elif tag in ("hyperedge", "locator"):
-            raise self.error(f"<{tag}> is not supported: arcs must be plain edges in this file")
-
-    def start_data(self, tag: str, attributes: Attributes) -> None:
-        if tag == "NodeLabel" and self.nodes:  # yEd
-            self.gather("name")
-
-    def end(self, tag: str) -> None:
-        what, depth = self.wanted
-        if depth == len(self.path) + 1:
-            self.wanted, self.parser.CharacterDataHandler = ("", 0), None
-            text = "".join(self.text).strip()
-            if what == NAME_ESCAPES:
-                self.percent_escaped = text == "percent"
-            elif text and (what == "label" or self.nodes[-1] not in self.builder.captions):
-                self.builder.captions[self.nodes[-1]] = text
-        elif tag == "graph" and "data" not in self.path:
-            self.undirected.pop()
-
-
-class _Gexf(_Reader):
-    root = "gexf"
-    default_type = ("", 0)
-
-    def start(self, tag: str, attributes: Attributes) -> None:
-        if tag == "edge":
-            kind, line = (attributes["type"].lower(), self.line()) if "type" in attributes else self.default_type
-            if kind == "undirected":
-                raise self.source.undirected(line, 'the edge type is "undirected"')
-            if not kind:
-                self.source.notice("the graph has no defaultedgetype and was read as directed")
-            if "weight" in attributes:
-                self.source.notice_weights()
-            tail, head = self.ends(attributes)
-            self.builder.arc(tail, head)
-            if kind in ("mutual", "double"):
-                self.builder.arc(head, tail)
-        elif tag == "node" and attributes.get("label"):
-            self.builder.captions[self.nodes[-1]] = attributes["label"]
-        elif tag == "graph":
-            self.default_type = (attributes.get("defaultedgetype", "").lower(), self.line())
-
-
-def read_graphml(source: Source) -> RawGraph:
-    return _GraphML(source).read()
-
-
-def read_gexf(source: Source) -> RawGraph:
-    return _Gexf(source).read()

@@ -1,0 +1,92 @@
+"""GraphML, with nested graphs and yEd's labels."""
+
+import re
+from collections.abc import Iterator
+from urllib.parse import quote as percent_escape
+
+from portfolio.formats.shared.builder import NAME_ESCAPES
+from portfolio.formats.shared.document import NOT_IN_XML, Document
+from portfolio.formats.shared.source import Source
+from portfolio.formats.shared.xml_graphs import Attributes, XmlReader
+from portfolio.graph.named import RawGraph
+
+
+class _GraphML(XmlReader):
+    root = "graphml"
+
+    def __init__(self, source: Source) -> None:
+        super().__init__(source)
+        self.keys: dict[str, str] = {}
+        self.undirected: list[int] = []  # per open graph: the line that makes it undirected, or 0
+        self.text: list[str] = []
+        self.wanted = ("", 0)  # what the text being gathered is, and the depth of its element
+
+    def gather(self, what: str) -> None:
+        self.text.clear()
+        self.wanted = (what, len(self.path))
+        self.parser.CharacterDataHandler = self.text.append
+
+    def start(self, tag: str, attributes: Attributes) -> None:
+        if tag == "edge":
+            directed = attributes.get("directed", "").lower()
+            if directed in ("false", "0"):
+                raise self.source.undirected(self.line(), 'an edge has directed="false"')
+            if not directed and self.undirected and self.undirected[-1]:
+                raise self.source.undirected(self.undirected[-1], 'edgedefault="undirected"')
+            self.builder.arc(*self.ends(attributes))
+        elif tag == "data":
+            name = self.keys.get(attributes.get("key", ""), "")
+            if self.path[-2] == "edge" and name == "weight":
+                self.source.notice_weights()
+            elif name == NAME_ESCAPES or (self.path[-2] == "node" and name in ("label", "name")):
+                self.gather(name)
+        elif tag == "key":
+            self.keys[attributes.get("id", "")] = attributes.get("attr.name", attributes.get("id", "")).lower()
+        elif tag == "graph":
+            if "edgedefault" not in attributes and not self.undirected:
+                self.source.notice("the graph has no edgedefault and was read as directed")
+            inherited = bool(self.undirected and self.undirected[-1])
+            is_undirected = attributes.get("edgedefault", "undirected" if inherited else "").lower() == "undirected"
+            self.undirected.append(self.line() if is_undirected else 0)
+        elif tag in ("hyperedge", "locator"):
+            raise self.error(f"<{tag}> is not supported: arcs must be plain edges in this file")
+
+    def start_data(self, tag: str, attributes: Attributes) -> None:
+        if tag == "NodeLabel" and self.nodes:  # yEd
+            self.gather("name")
+
+    def end(self, tag: str) -> None:
+        what, depth = self.wanted
+        if depth == len(self.path) + 1:
+            self.wanted, self.parser.CharacterDataHandler = ("", 0), None
+            text = "".join(self.text).strip()
+            if what == NAME_ESCAPES:
+                self.percent_escaped = text == "percent"
+            elif text and (what == "label" or self.nodes[-1] not in self.builder.captions):
+                self.builder.captions[self.nodes[-1]] = text
+        elif tag == "graph" and "data" not in self.path:
+            self.undirected.pop()
+
+
+def read(source: Source) -> RawGraph:
+    return _GraphML(source).read()
+
+
+def _xml_text(text: str) -> str:
+    return re.sub('[&<>"\t\n\r]', lambda found: f"&#{ord(found[0])};", re.sub(NOT_IN_XML, "\ufffd", text))
+
+
+def write(document: Document) -> Iterator[str]:
+    escaped = any(re.search(NOT_IN_XML, name) for name in document.names)
+    names = [percent_escape(name, " ") if escaped else _xml_text(name) for name in document.names]
+    yield '<?xml version="1.0" encoding="UTF-8"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
+    for key, owner in [("funnel_label", "node"), ("label", "node"), *[(NAME_ESCAPES, "graph")] * escaped]:
+        yield f'  <key id="{key}" for="{owner}" attr.name="{key}" attr.type="string"/>\n'
+    yield '  <graph edgedefault="directed">\n'
+    if escaped:
+        yield f'    <data key="{NAME_ESCAPES}">percent</data>\n'
+    for v, name in enumerate(names):
+        data = "".join(f'<data key="{key}">{_xml_text(value)}</data>' for key, value in document.attributes(v).items())
+        yield f'    <node id="{name}">{data}</node>\n'
+    yield from (f'    <edge source="{names[u]}" target="{names[v]}"/>\n' for u, v in document.arcs)
+    yield "  </graph>\n</graphml>\n"
