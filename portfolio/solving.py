@@ -87,7 +87,8 @@ def solve_named(graph: NamedDag, request: Request, on_progress: Callable[[int, i
         from portfolio.proof.certificate import write_certificate
 
         try:
-            certificate, (proved, _) = write_certificate(graph, engine.proofs, deleted)
+            assert board.reduction is not None
+            certificate, (proved, _) = write_certificate(graph, board.reduction, board.proofs(), deleted)
         except CertificateError as error:
             kind = "crashed" if ": refused: " in str(error) else "wrong"
             failures.append({"solver": "checker", "kind": kind, "reason": f"did not accept the certificate: {error}"})

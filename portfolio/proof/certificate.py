@@ -1,4 +1,4 @@
-"""Writes a board's proofs as a certificate, and runs the checker on graphs from any source."""
+"""Puts the parts' proofs together as a certificate, and runs the checker on graphs from any source."""
 
 from __future__ import annotations
 
@@ -7,14 +7,14 @@ import gc
 import io
 import json
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import IO, NamedTuple
 
 from portfolio.errors import CertificateError, InputError
 from portfolio.graph.named import NamedDag
 from portfolio.proof import checker
 from portfolio.proof.steps import line
-from portfolio.race.board import Board, Part
+from portfolio.reduction.parts import Reduction
 
 _CHECK_SECONDS_PER_ARC = 2e-5  # on a graph that reduction does not help
 
@@ -60,31 +60,32 @@ def _checker_graph(graph: NamedDag) -> checker.Graph:
     return checker.Graph(arcs, condense=graph.groups is not None)
 
 
-def _part_steps(part: Part, number: Sequence[int]) -> bytes:
-    assert part.piece is not None
-    members = part.piece.members
-    opening, _, rest = part.proof.steps.partition(b"\n")
+def _part_steps(members: Sequence[int], steps: bytes, number: Sequence[int]) -> bytes:
+    opening, _, rest = steps.partition(b"\n")
     _, vertices, chains = json.loads(opening)
     chains = [[number[members[v]], label, links] for v, label, links in chains]
     return line("part", [number[members[v]] for v in vertices], chains) + rest
 
 
-def write_certificate(graph: NamedDag, board: Board, deleted: Sequence[tuple[int, int]]) -> tuple[bytes, Verdict]:
-    """A certificate of the deletion set and the board's proofs, and the checker's verdict on those very bytes."""
-    assert board.reduction is not None
+def write_certificate(
+    graph: NamedDag,
+    reduction: Reduction,
+    proofs: Iterable[tuple[Sequence[int], bytes]],
+    deleted: Sequence[tuple[int, int]],
+) -> tuple[bytes, Verdict]:
+    """A certificate, and the checker's verdict on those very bytes. A proof is a part's members and its steps."""
     with _without_collection():
         checked = _checker_graph(graph)
         number = [checked.number.get(str(graph.name(v)), -1) for v in range(graph.dag.vertex_count)]
-        label = board.reduction.fixed
+        label = reduction.fixed
         has_arcs = [*map(any, zip(*checked.parents, strict=True)), False]  # the last entry serves number -1
-        fixes = [2 * number[v] + label[v] for v in board.reduction.fixing_order if has_arcs[number[v]]]
-        proved = [part for part in board.parts if part.proof.steps]
+        fixes = [2 * number[v] + label[v] for v in reduction.fixing_order if has_arcs[number[v]]]
         body = b"".join(
             (
                 line(checker.FORMAT, checker.VERSION, checked.digest),
                 line("delete", [number[end] for arc in deleted for end in arc]),
                 line("fix", fixes),
-                *(_part_steps(part, number) for part in proved),
+                *(_part_steps(members, steps, number) for members, steps in proofs),
             )
         )
         verdict = _check(checked, io.BytesIO(body + line("conclude", 0, len(deleted))), None)

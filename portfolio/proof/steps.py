@@ -3,12 +3,19 @@
 import json
 from collections.abc import Iterable, Sequence
 
-from portfolio.solvers.task import Task
 from portfolio.tables.encoding import Encoding
 
 
 def line(*step: object) -> bytes:
     return json.dumps(step, separators=(",", ":")).encode() + b"\n"
+
+
+def part(encoding: Encoding) -> bytes:
+    """Opens a part's proof. It names vertices by their number in the part, until the certificate is put together."""
+    vertices = encoding.vertices()
+    variable = {v: i for i, v in enumerate(vertices)}
+    chains = [[v, label, [[variable[u] for u in link] for link in links]] for v, label, links in encoding.chains()]
+    return line("part", vertices, chains)
 
 
 def eliminate(variables: Iterable[int]) -> bytes:
@@ -32,17 +39,3 @@ def bound(
         [[names[v] for v in scope] for scope in clusters],
         [[[names[v] for v in shared], tied, amounts] for shared, tied, amounts in moves],
     )
-
-
-def wants_proof(task: Task) -> bool:
-    """Whether a bound counts only with its proof. If so, `task.lower` is the best proved bound."""
-    return task._wants_proof
-
-
-def report_proof(task: Task, encoding: Encoding, proved: int, steps: bytes) -> None:
-    """Report a bound with the steps that prove it. The opening step names vertices by their number in the task."""
-    vertices = encoding.vertices()
-    variable = {v: i for i, v in enumerate(vertices)}
-    chains = [[v, label, [[variable[u] for u in link] for link in links]] for v, label, links in encoding.chains()]
-    task._publish_proof(proved, line("part", vertices, chains) + steps)
-    task.report_bound(proved)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from portfolio.errors import ContradictionError
@@ -114,6 +114,10 @@ class Board:
             assert part.piece is not None
             lift(labels, part.piece.members, part.fixed, part.solution.labels)
         return bytes(labels)
+
+    def proofs(self) -> list[tuple[Sequence[int], bytes]]:
+        """For each part that has a proof: the graph's vertices behind its own, and the steps."""
+        return [(part.piece.members, part.proof.steps) for part in self.parts if part.piece and part.proof.steps]
 
     def offer_solution(self, part: Part, solver: str, labels: bytes) -> None:
         """Raises ValueError for what is not a labeling of the part."""

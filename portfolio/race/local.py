@@ -7,14 +7,14 @@ from portfolio.race.board import REDUCTION, Board, Part
 from portfolio.race.settings import Settings
 from portfolio.reduction.parts import Reduction
 from portfolio.solvers.approx import approximate
-from portfolio.solvers.task import Task
+from portfolio.solvers.task import RaceTask
 
 _LARGEST_PART = 1_000_000  # arcs; building larger tables would outlast a deadline or Ctrl-C noticeably
 _ARCS_PER_SECOND = 700_000
 _POLISH_OFFERS = 400_000
 
 
-class LocalTask(Task):
+class LocalTask(RaceTask):
     """A task whose reports go straight to the board."""
 
     def __init__(self, board: Board, part: Part, solver: str, settings: Settings) -> None:
@@ -28,7 +28,7 @@ class LocalTask(Task):
             memory=settings.memory_per_solver,
         )
         self._board, self._part, self._solver = board, part, solver
-        self._wants_proof = settings.certify
+        self.wants_proof = settings.certify
 
     def _publish_solution(self) -> None:
         self._board.offer_solution(self._part, self._solver, self.labels)

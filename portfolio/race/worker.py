@@ -17,7 +17,7 @@ from typing import Any
 
 from portfolio.errors import InputError
 from portfolio.race import protocol
-from portfolio.solvers.task import NonsenseError, Task
+from portfolio.solvers.task import NonsenseError, RaceTask
 
 _REFRESH_SECONDS = 0.005
 _COUNTER_SECONDS = 0.25
@@ -48,12 +48,12 @@ class Channel:
             self._buffer += data
 
 
-class RemoteTask(Task):
+class RemoteTask(RaceTask):
     """A task whose reports go to the race, and which hears what the other solvers find."""
 
     def connect(self, channel: Channel, wants_proof: bool) -> None:
         self._channel = channel
-        self._wants_proof = wants_proof
+        self.wants_proof = wants_proof
         self._refreshed_at = self._counted_at = 0.0
 
     def _refresh(self) -> None:

@@ -16,7 +16,7 @@ from dataclasses import dataclass, field
 
 from portfolio.proof import steps
 from portfolio.solvers import dp
-from portfolio.solvers.task import Task
+from portfolio.solvers.task import RaceTask
 from portfolio.tables.relaxation import Relaxation
 from portfolio.tables.remainder import Remainder, improve, recombine
 
@@ -68,10 +68,10 @@ class _Node:
 
 
 class _Search:
-    def __init__(self, task: Task) -> None:
+    def __init__(self, task: RaceTask) -> None:
         self.task = task
         self.encoding = dp.encode(task)
-        self.proving = steps.wants_proof(task)
+        self.proving = task.wants_proof
         self.seeds = random.Random(task.seed)
         self.next_proof_at = 0.0
         self.nodes = 0
@@ -89,7 +89,7 @@ class _Search:
             started = time.monotonic()
             if relaxation is not None:
                 root.proof = steps.bound(root.remainder_names(), *relaxation.multipliers(bound))
-            steps.report_proof(self.task, self.encoding, bound, root.steps_to_prove(bound))
+            self.task.report_proof(bound, steps.part(self.encoding) + root.steps_to_prove(bound))
             self.next_proof_at = started + 10 * (time.monotonic() - started)
 
     def look_for_solution(self, node: _Node, relaxation: Relaxation) -> None:
@@ -170,7 +170,7 @@ class _Search:
             self.report_bound(root, lowest, urgent=True)
 
 
-def solve(task: Task) -> None:
+def solve(task: RaceTask) -> None:
     search = _Search(task)
     if not dp.attempt_quickly(task, search.encoding):
         search.widen()

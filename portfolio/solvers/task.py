@@ -54,8 +54,6 @@ class Task:
         self.upper = cost(dag, self.labels)
         self.lower = lower
         self.counters: dict[str, int] = {}
-        self._wants_proof = False
-        self._proof = b""
 
     def seconds_left(self) -> float:
         return max(0.0, self.deadline - time.monotonic())
@@ -106,5 +104,16 @@ class Task:
     def _publish_bound(self) -> None:
         pass
 
+
+class RaceTask(Task):
+    """What built-in solvers may use beyond the public interface. Every task that the race hands out is one."""
+
+    wants_proof = False  # if so, a bound counts only with its proof, and `lower` is the best proved bound
+
+    def report_proof(self, bound: int, steps: bytes) -> None:
+        """Claim a bound, with the certificate steps that prove it for this DAG."""
+        self._publish_proof(bound, steps)
+        self.report_bound(bound)
+
     def _publish_proof(self, bound: int, steps: bytes) -> None:
-        self._proof = steps
+        pass

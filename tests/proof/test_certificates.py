@@ -38,7 +38,7 @@ def prove(arcs, solve):
     board = reduced_board(graph.dag)
     for part in board.parts:
         solve(LocalTask(board, part, "prover", Settings(float("inf"), certify=True)))
-    certificate, verdict = write_certificate(graph, board, verified_deletions(board)[1])
+    certificate, verdict = write_certificate(graph, board.reduction, board.proofs(), verified_deletions(board)[1])
     return list(map(json.loads, certificate.splitlines())), verdict
 
 
