@@ -31,6 +31,10 @@ class CertificateError(FunnelError):
     """The checker did not accept a certificate. The message names the first step that fails."""
 
 
+class CheckRefusedError(CertificateError):
+    """Checking would pass a limit, so the certificate may be right or wrong."""
+
+
 class OutputError(FunnelError, OSError):
     """A file could not be written. An existing file of that name is as it was."""
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from portfolio.engine import Engine, verified_deletions
-from portfolio.errors import CertificateError
+from portfolio.errors import CertificateError, CheckRefusedError
 from portfolio.graph.named import NamedDag
 from portfolio.race.settings import DEFAULT_TIME_LIMIT, Settings, available_cores, check_limits
 from portfolio.result import Result
@@ -90,7 +90,7 @@ def solve_named(graph: NamedDag, request: Request, on_progress: Callable[[int, i
             assert board.reduction is not None
             certificate, (proved, _) = write_certificate(graph, board.reduction, board.proofs(), deleted)
         except CertificateError as error:
-            kind = "crashed" if ": refused: " in str(error) else "wrong"
+            kind = "crashed" if isinstance(error, CheckRefusedError) else "wrong"
             failures.append({"solver": "checker", "kind": kind, "reason": f"did not accept the certificate: {error}"})
         except KeyboardInterrupt:
             engine.interrupted = True

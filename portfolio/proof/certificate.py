@@ -10,7 +10,7 @@ import os
 from collections.abc import Iterable, Iterator, Sequence
 from typing import IO, NamedTuple
 
-from portfolio.errors import CertificateError, InputError
+from portfolio.errors import CertificateError, CheckRefusedError, InputError
 from portfolio.graph.named import NamedDag
 from portfolio.proof import checker
 from portfolio.proof.steps import line
@@ -96,7 +96,7 @@ def _check(graph: checker.Graph, certificate: IO[bytes], max_work: int | None) -
     try:
         return Verdict(*checker.check(graph, certificate, max_work))
     except checker.RejectedError as error:
-        raise CertificateError(str(error)) from None
+        raise (CheckRefusedError if isinstance(error, checker.RefusedError) else CertificateError)(str(error)) from None
 
 
 def check_certificate(graph: NamedDag, path: str | os.PathLike[str], max_work: int | None = None) -> Verdict:

@@ -37,12 +37,21 @@ class GraphError(Exception):
 
 
 class RejectedError(Exception):
-    """The certificate does not prove its claim, or checking it would pass a limit."""
+    """The certificate does not prove its claim."""
+
+
+class RefusedError(RejectedError):
+    """Checking would pass a limit, so the certificate may be right or wrong."""
 
 
 def require(condition: object, reason: str) -> None:
     if not condition:
         raise RejectedError(reason)
+
+
+def afford(condition: object, what: str) -> None:
+    if not condition:
+        raise RefusedError(f"refused: {what}")
 
 
 def integers(items: Any, low: int, high: int) -> list[int]:
@@ -206,13 +215,13 @@ class Budget:
 
     def spend(self, work: int) -> None:
         self.work -= work + OVERHEAD
-        require(self.work >= 0, "refused: checking would take more work than the limit allows (see --max-work)")
+        afford(self.work >= 0, "checking would take more work than the limit allows (see --max-work)")
 
     def hold(self, width: int, count: int = 1) -> None:
         """Account for `count` more tables of this width, or fewer if it is negative."""
-        require(width <= MAX_WIDTH, f"refused: a table over more than {MAX_WIDTH} variables")
+        afford(width <= MAX_WIDTH, f"a table over more than {MAX_WIDTH} variables")
         self.entries += count * ((1 << width) + 16)
-        require(self.entries <= MAX_ENTRIES, f"refused: more than {MAX_ENTRIES} table entries at once")
+        afford(self.entries <= MAX_ENTRIES, f"more than {MAX_ENTRIES} table entries at once")
 
     def spread(self, table: Table, scope: Scope, offset: int = 0) -> Iterator[int]:
         """The table's entry for each assignment of `scope`. Variables outside it are read from `offset`."""
@@ -245,7 +254,7 @@ class Problem:
 
     def add_clause(self, literals: list[tuple[int, int]]) -> None:
         """Cost 1 unless one of the (variable, value) pairs holds."""
-        require(len(literals) <= MAX_WIDTH, f"refused: a clause over more than {MAX_WIDTH} variables needs a chain")
+        afford(len(literals) <= MAX_WIDTH, f"a clause over more than {MAX_WIDTH} variables needs a chain")
         self.budget.spend(1 << len(literals))
         entries = [0] * (1 << len(literals))
         entries[sum((1 - value) << bit for bit, (_, value) in enumerate(literals))] = 1
@@ -261,7 +270,7 @@ class Problem:
         """Replace the variable's tables by the minimum of their sum over its two values."""
         bucket = self.take(self.tables_of.pop(variable, ()))
         rest = tuple({v for scope, _ in bucket for v in scope} - {variable})
-        require(len(rest) < MAX_WIDTH, f"refused: a table over more than {MAX_WIDTH} variables")
+        afford(len(rest) < MAX_WIDTH, f"a table over more than {MAX_WIDTH} variables")
         self.budget.spend(2 << len(rest))
         total = [0] * (2 << len(rest))
         for table in bucket:
@@ -380,9 +389,9 @@ class Steps:
         self.name = ""
         longest = MAX_LINE_BYTES if self.line_number > 1 else 1000
         line = self.file.readline(longest)
-        require(len(line) < longest, f"refused: a line of {longest} bytes or more")
+        afford(len(line) < longest, f"a line of {longest} bytes or more")
         items = line.count(b",") + 4 * (line.count(b"[") + line.count(b"{") + line.count(b'"'))
-        require(items <= self.most_items, "refused: the line would take too much memory")
+        afford(items <= self.most_items, "the line would take too much memory")
         require(line, "the certificate ends too early")
         self.budget.spend(len(line))
         step = json.loads(line)
@@ -440,12 +449,12 @@ def check(graph: Graph, certificate: IO[bytes], max_work: int | None = None) -> 
     try:
         return check_steps(graph, steps)
     except RejectedError as error:
-        reason = str(error)
+        failure = error
     except (ValueError, TypeError, RecursionError, EOFError, OSError, zlib.error):
-        reason = "the step is malformed"
+        failure = RejectedError("the step is malformed")
     except MemoryError:
-        reason = "refused: out of memory"
-    raise RejectedError(f"line {steps.line_number}{f' ({steps.name})' if steps.name else ''}: {reason}")
+        failure = RefusedError("refused: out of memory")
+    raise type(failure)(f"line {steps.line_number}{f' ({steps.name})' if steps.name else ''}: {failure}")
 
 
 def open_file(path: str) -> Any:

@@ -151,13 +151,13 @@ def test_costly_certificates_are_refused():
     opening = [[checker.FORMAT, 1, graph.digest], ["delete", [graph.number[str(v)] for arc in arcs for v in arc]]]
     opening += [["fix", []], ["part", list(range(graph.size)), []]]
     for attack in ([["bound", 1, [list(range(40))], []]], [["bound", 1, [list(range(24))] * 99, []]]):
-        with pytest.raises(checker.RejectedError, match="refused"):
+        with pytest.raises(checker.RefusedError, match="refused"):
             check(graph, opening + attack)
     for attack in ([["eliminate", list(range(graph.size))]], [["branch", 0]] * 1000):
         text = "".join(json.dumps(step) + "\n" for step in opening + attack)
-        with pytest.raises(checker.RejectedError, match="refused"):
+        with pytest.raises(checker.RefusedError, match="refused"):
             checker.check(graph, io.BytesIO(text.encode()), max_work=5_000_000)
-    with pytest.raises(checker.RejectedError, match="line 2: refused"):
+    with pytest.raises(checker.RefusedError, match="line 2: refused"):
         checker.check(graph, io.BytesIO(json.dumps(opening[0]).encode() + b"\n[" + b"[[[[]]]]," * 400_000 + b"0]"))
     for garbage in (b"", b"[" * 100_000, b"\xff\xfe\x00", b"9" * 10_000):
         with pytest.raises(checker.RejectedError, match="line 1"):
