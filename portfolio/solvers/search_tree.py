@@ -12,6 +12,7 @@ from cython.cimports.portfolio.native import FORK, FREE, MERGE, byte_array, i32,
 from cython.cimports.portfolio.native.records import Branch
 from cython.cimports.portfolio.solvers.shrinking import ShrinkingGraph
 
+from portfolio.solvers.budgets import search_with_rising_budgets
 from portfolio.solvers.task import Task
 
 
@@ -26,7 +27,7 @@ class SearchTree:
     undecided: vector[i32]  # the vertices that the rules leave unlabeled at the root
     neighbors: vector[i32]  # at 6 * v + 3 * side + label: v's remaining neighbors on that side with that label
     branches: vector[Branch]
-    nodes: i64
+    nodes = cython.declare(i64, visibility="readonly")
 
     def __init__(self, task: Task) -> None:
         self.task = task
@@ -174,29 +175,18 @@ class SearchTree:
     def bound(self) -> int:
         return self.graph.deleted.size() + self.graph.packing_bound()
 
-    def search(self, budget: i64) -> None:
-        """Report a solution within the budget, or else the bound that this disproves, unless told to stop."""
-        stride: i64 = 1 + 200_000 // (1 + self.graph.graph.arc_count)
-        while True:
+    def advance(self, budget: i64, most_nodes: i64) -> bool:
+        for _ in range(most_nodes):
             self.nodes += 1
-            if self.nodes % stride == 0:
-                self.task.report_count("nodes", self.nodes)
-                if self.task.should_stop():
-                    return
             spent: i64 = self.graph.deleted.size()
             if spent <= budget and spent + self.graph.packing_bound() <= budget and not self.label_branch():
                 self.task.report_count("nodes", self.nodes)
                 self.task.report_solution(byte_array(self.label))
-                return
+                break
             if not self.arc_branch():
-                self.task.report_count("nodes", self.nodes)
-                self.task.report_bound(budget + 1)
-                return
+                return False
+        return True
 
 
 def solve(task: Task) -> None:
-    tree = SearchTree(task)
-    task.report_count("nodes", 0)
-    task.report_bound(tree.bound())
-    while not task.should_stop():
-        tree.search(task.lower)
+    search_with_rising_budgets(task, SearchTree(task))

@@ -11,6 +11,7 @@ from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import i32, i64, int_array, u8
 from cython.cimports.portfolio.solvers.shrinking import ShrinkingGraph
 
+from portfolio.solvers.budgets import search_with_rising_budgets
 from portfolio.solvers.task import Task
 
 
@@ -24,7 +25,7 @@ class SubgraphSearch:
     level_start: vector[i32]
     level_next: vector[i32]
     entry: vector[i32]  # for a vertex behind one with two arcs in: the arc that leads there, else -1
-    nodes: i64
+    nodes = cython.declare(i64, visibility="readonly")
 
     def __init__(self, task: Task) -> None:
         self.task = task
@@ -97,31 +98,20 @@ class SubgraphSearch:
     def bound(self) -> int:
         return self.graph.packing_bound()
 
-    def search(self, budget: i64) -> None:
-        """Report a solution within the budget, or else the bound that this disproves, unless told to stop."""
-        stride: i64 = 1 + 200_000 // (1 + self.graph.graph.arc_count)
-        while True:
+    def advance(self, budget: i64, most_nodes: i64) -> bool:
+        for _ in range(most_nodes):
             self.nodes += 1
-            if self.nodes % stride == 0:
-                self.task.report_count("nodes", self.nodes)
-                if self.task.should_stop():
-                    return
             if cython.cast(i64, self.graph.deleted.size()) + self.graph.packing_bound() <= budget:
                 last = self.find_path_end()
                 if last < 0:
                     self.task.report_count("nodes", self.nodes)
                     self.task.report_deletion(int_array(self.graph.deleted))
-                    return
+                    break
                 self.branch(last)
             if not self.next_choice():
-                self.task.report_count("nodes", self.nodes)
-                self.task.report_bound(budget + 1)
-                return
+                return False
+        return True
 
 
 def solve(task: Task) -> None:
-    search = SubgraphSearch(task)
-    task.report_count("nodes", 0)
-    task.report_bound(search.bound())
-    while not task.should_stop():
-        search.search(task.lower)
+    search_with_rising_budgets(task, SubgraphSearch(task))

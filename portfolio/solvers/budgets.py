@@ -1,0 +1,35 @@
+"""The loop that both of the paper's search trees run in: iterative deepening on the number of deletions.
+
+A search under budget b either finds a solution with b deletions, or proves that b + 1 are needed. The first budget is
+the best known bound, so the first solution is optimal. The trees grow exponentially with b, so repeating the smaller
+searches costs a constant factor.
+"""
+
+from typing import Protocol
+
+from portfolio.solvers.task import Task
+
+_ARCS_BETWEEN_LOOKS = 200_000  # a node costs time linear in the arcs
+
+
+class BudgetedSearch(Protocol):
+    @property
+    def nodes(self) -> int: ...
+
+    def bound(self) -> int:
+        """A lower bound at the root."""
+
+    def advance(self, budget: int, most_nodes: int) -> bool:
+        """Go on for up to this many nodes, reporting a solution if one turns up. False once the tree is used up."""
+
+
+def search_with_rising_budgets(task: Task, search: BudgetedSearch) -> None:
+    task.report_count("nodes", 0)
+    task.report_bound(search.bound())
+    budget = task.lower
+    while not task.should_stop():
+        is_left = search.advance(budget, 1 + _ARCS_BETWEEN_LOOKS // (1 + task.dag.arc_count))
+        task.report_count("nodes", search.nodes)
+        if not is_left:
+            task.report_bound(budget + 1)
+            budget = task.lower
