@@ -11,7 +11,8 @@ from portfolio.graph.named import Arc, NamedDag, RawGraph
 from portfolio.graph.recognition import funnel_labeling
 from portfolio.race.settings import DEFAULT_TIME_LIMIT, SHORT_TIME_LIMIT
 from portfolio.result import Result
-from portfolio.solving import RACE, Request, solve_named
+from portfolio.solvers.registry import RACE
+from portfolio.solving import Request, solve_named
 
 if TYPE_CHECKING:
     from portfolio.crosschecking import CrossCheck

@@ -12,8 +12,8 @@ from portfolio.errors import ContradictionError
 from portfolio.graph.named import NamedDag
 from portfolio.race.board import contradiction
 from portfolio.result import Result
-from portfolio.solvers.registry import all_solvers
-from portfolio.solving import RACE, Request, solve_named
+from portfolio.solvers.registry import RACE, all_solvers
+from portfolio.solving import Request, solve_named
 
 Status = Literal["optimal", "timeout", "incomplete", "failed", "wrong", "interrupted"]
 

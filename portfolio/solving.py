@@ -14,9 +14,8 @@ from portfolio.errors import CertificateError, CheckRefusedError
 from portfolio.graph.named import NamedDag
 from portfolio.race.settings import DEFAULT_TIME_LIMIT, Settings, available_cores, check_limits
 from portfolio.result import Result
-from portfolio.solvers.registry import find_solver
+from portfolio.solvers.registry import RACE, find_solver
 
-RACE = "race"
 _FINISHING_SECONDS_PER_ARC = 3e-7  # to verify a large deletion set and name its arcs
 
 
@@ -56,11 +55,6 @@ def _settings(graph: NamedDag, request: Request) -> Settings:
 
         text_names(graph)  # refuse clashing names before the search, not after
         seconds -= min(seconds / 4, seconds_to_check(graph.dag.arc_count))
-    selector = None
-    if request.selector is not None:
-        from portfolio.selection.selector import Selector
-
-        selector = Selector.load(request.selector)
     return Settings(
         deadline=time.monotonic() + seconds,
         jobs=request.jobs or available_cores(),
@@ -68,14 +62,18 @@ def _settings(graph: NamedDag, request: Request) -> Settings:
         memory_limit=request.memory_limit,
         options=request.options,
         certify=request.certify,
-        selector=selector,
     )
 
 
 def solve_named(graph: NamedDag, request: Request, on_progress: Callable[[int, int], None] | None = None) -> Outcome:
     started = time.monotonic()
     solver = None if request.solver == RACE else find_solver(request.solver)
-    engine = Engine(graph.dag, _settings(graph, request), on_progress)
+    selector = None
+    if request.selector is not None:
+        from portfolio.selection.selector import Selector
+
+        selector = Selector.load(request.selector)
+    engine = Engine(graph.dag, _settings(graph, request), selector, on_progress)
     seconds_given = engine.settings.seconds_left()
     board = engine.run(solver, reduce=solver is None if request.reduce is None else request.reduce, audit=request.audit)
     out_of_time = engine.settings.seconds_left() <= min(1.1, 0.03 * seconds_given)
@@ -83,7 +81,7 @@ def solve_named(graph: NamedDag, request: Request, on_progress: Callable[[int, i
     failures = [failure._asdict() for failure in board.failures]
 
     certificate = proved = None
-    if request.certify and engine.proofs is not None:
+    if request.certify:
         from portfolio.proof.certificate import write_certificate
 
         try:

@@ -8,12 +8,12 @@ from portfolio.race.board import Board
 from portfolio.race.local import LocalTask
 from portfolio.race.settings import Settings
 from portfolio.reduction.parts import Reduction
-from portfolio.solvers.registry import find_solver
+from portfolio.solvers.registry import find_solver, load
 
 
 def solve_all(name, graphs, reduce, seconds=60, options=None):
     """Lower bound and deleted arcs per graph. The solver starts from a poor solution, so it must find its own."""
-    solve = find_solver(name).load()
+    solve = load(find_solver(name).function)
     answers = []
     for arcs in graphs:
         dag = Dag.from_arcs(arcs)

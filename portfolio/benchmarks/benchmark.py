@@ -15,7 +15,8 @@ from portfolio.benchmarks.runner import Order
 from portfolio.benchmarks.store import Measurement, RunRecord, Setup, Store
 from portfolio.crosschecking import Entry, find_contradictions
 from portfolio.errors import InputError
-from portfolio.solving import RACE, Request
+from portfolio.solvers.registry import RACE
+from portfolio.solving import Request
 
 _NOT_GRAPHS = ("readme", "license", "licence", "expected.")
 _NOT_GRAPH_ENDINGS = (".md", ".py", ".db", ".sqlite", "-journal", ".html", ".svg", ".png", ".proof")

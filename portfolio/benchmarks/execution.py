@@ -24,8 +24,7 @@ from portfolio.errors import InputError
 from portfolio.race import protocol
 from portfolio.race.process import Worker, wait_for_any
 from portfolio.race.settings import available_cores, physical_memory
-from portfolio.solvers.registry import all_solvers
-from portfolio.solving import RACE
+from portfolio.solvers.registry import RACE, all_solvers
 
 _READING_SECONDS = 600  # allowed beyond the time limit, which the run itself enforces
 

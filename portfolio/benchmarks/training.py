@@ -12,7 +12,7 @@ from portfolio.benchmarks.analysis import Comparison
 from portfolio.errors import InputError
 from portfolio.selection.features import Features
 from portfolio.selection.selector import PENALTY, Example, Selector
-from portfolio.solving import RACE
+from portfolio.solvers.registry import RACE
 
 _FOLDS = 5
 

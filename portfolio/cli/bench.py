@@ -14,7 +14,8 @@ from portfolio.cli.output import ANSWER, INTERRUPTED, NO, StatusLine, complain, 
 from portfolio.crosschecking import default_entrants
 from portfolio.errors import InputError
 from portfolio.race.settings import SHORT_TIME_LIMIT
-from portfolio.solving import RACE, Request
+from portfolio.solvers.registry import RACE
+from portfolio.solving import Request
 from portfolio.text import counted
 
 _BAR_WIDTH = 20

@@ -16,7 +16,7 @@ from portfolio.formats.shared.document import Document
 from portfolio.formats.write import writer_for
 from portfolio.generators import families
 from portfolio.graph.dag import Dag
-from portfolio.solving import RACE
+from portfolio.solvers.registry import RACE
 
 _RANKED = ("cpsat", "dp", "dual", "ilp", "maxsat", "search-tree")
 

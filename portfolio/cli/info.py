@@ -5,9 +5,11 @@ from argparse import ArgumentParser, Namespace
 
 from portfolio.cli import arguments
 from portfolio.cli.output import ANSWER, say, say_json, table
+from portfolio.engine import first_board
 from portfolio.graph.dag import FREE
-from portfolio.race.local import reduced_board, settle_easy_parts
+from portfolio.race.local import run_quick_functions
 from portfolio.race.settings import Settings
+from portfolio.solvers.registry import registered_solvers
 from portfolio.text import counted
 
 _QUICK_SECONDS = 1.0
@@ -21,8 +23,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> int:
     graph = arguments.load(options, quiet=True)
     dag = graph.dag
-    board = reduced_board(dag)
-    settle_easy_parts(board, Settings(time.monotonic() + _QUICK_SECONDS))
+    board = first_board(dag)
+    run_quick_functions(board, registered_solvers(), Settings(time.monotonic() + _QUICK_SECONDS))
     assert board.reduction is not None
     fixed = board.reduction.fixed
     sizes = [sum(fixed[v] == FREE for v in component) for component in board.reduction.components]

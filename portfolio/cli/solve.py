@@ -12,7 +12,8 @@ from portfolio.files import write_atomically
 from portfolio.graph.named import NamedDag
 from portfolio.race.settings import DEFAULT_TIME_LIMIT
 from portfolio.result import Result
-from portfolio.solving import RACE, Outcome, Request, solve_named
+from portfolio.solvers.registry import RACE
+from portfolio.solving import Outcome, Request, solve_named
 from portfolio.text import counted
 
 _ARCS_SHOWN = 20

@@ -106,6 +106,9 @@ class Board:
     def gap(self) -> int:
         return self.upper - self.lower
 
+    def open_parts(self, certify: bool) -> list[Part]:
+        return [part for part in self.parts if part.gap(certify)]
+
     def labels(self) -> bytes:
         if self.reduction is None:
             return self.parts[0].solution.labels
@@ -144,12 +147,19 @@ class Board:
             totals = self.counters.setdefault(solver, {})
             totals[name] = max(totals.get(name, 0), value) if name == "width" else totals.get(name, 0) + value
 
-    def inherit(self, earlier: Board) -> None:
-        """Take over the bound and the records of an earlier run on the same graph."""
-        self._inherited_bound = (earlier.lower, earlier.bound_by())
-        self.failures[:0] = earlier.failures
-        for solver, counters in earlier.counters.items():
-            self.add_counters(solver, counters)
+    def reduced(self) -> Board:
+        """A fresh board on the reduced graph, which takes over this one's solution, total bound and records."""
+        board = Board(self.dag, self.labels(), "+".join(self.solution_by()), self.reduction or Reduction(self.dag))
+        board._inherited_bound = (self.lower, self.bound_by())
+        board.failures = list(self.failures)
+        for solver, counters in self.counters.items():
+            board.add_counters(solver, counters)
+        return board
+
+    def require_consistency(self) -> None:
+        """Parts are checked as news arrives. This also holds a bound that was taken over against the total."""
+        if self.lower > self.upper:
+            raise contradiction("+".join(self.bound_by()), self.lower, "+".join(self.solution_by()), self.upper)
 
     def disqualify(self, solver: str) -> None:
         """Withdraw the bounds of a solver that talks nonsense. Its solutions were checked, and stay."""

@@ -48,7 +48,7 @@ class Run:
         worker.send(
             protocol.ASSIGN,
             {
-                "solver": self.solver,
+                "function": self.solver.function,
                 "task": task,
                 "wants_proof": self._proves,
                 "memory_limit": settings.memory_limit,

@@ -7,13 +7,9 @@ import os
 import time
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 from portfolio.errors import InputError
 from portfolio.solvers.task import DEFAULT_MEMORY
-
-if TYPE_CHECKING:
-    from portfolio.selection.selector import Selector
 
 DEFAULT_TIME_LIMIT = 60.0
 SHORT_TIME_LIMIT = 10.0  # per solver, where many run in turn
@@ -42,7 +38,6 @@ class Settings:
     memory_limit: int | None = None
     options: Mapping[str, str] = field(default_factory=dict)
     certify: bool = False
-    selector: Selector | None = None
 
     @property
     def memory_per_solver(self) -> int:

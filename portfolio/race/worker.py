@@ -17,6 +17,7 @@ from typing import Any
 
 from portfolio.errors import InputError
 from portfolio.race import protocol
+from portfolio.solvers.registry import load
 from portfolio.solvers.task import NonsenseError, RaceTask
 
 _REFRESH_SECONDS = 0.005
@@ -101,7 +102,7 @@ def _run(channel: Channel, assignment: dict[str, Any]) -> tuple[bytes, str]:
         limit_memory(assignment["memory_limit"])
         task = RemoteTask(**assignment["task"])
         task.connect(channel, assignment["wants_proof"])
-        assignment["solver"].load()(task)
+        load(assignment["function"])(task)
         task.publish_counters()
     except NonsenseError as error:
         return protocol.NONSENSE, str(error)

@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 from portfolio.graph.dag import FREE, Dag
 from portfolio.graph.labeling import free_vertices
-from portfolio.race.board import Part
-from portfolio.race.local import reduced_board
+from portfolio.reduction.components import restrict
+from portfolio.reduction.parts import Reduction
 from portfolio.solvers import dp, local_search
+from portfolio.solvers.approx import approximate
 from portfolio.solvers.shrinking import forbidden_subgraph_bound
 from portfolio.solvers.task import Task
 from portfolio.tables.ordering import plan_elimination
@@ -39,12 +40,11 @@ class Features(NamedTuple):
         return self.width <= SURE_WIDTH or self.work <= _SURE_WORK
 
 
-def part_features(part: Part) -> Features:
-    dag = part.dag
-    free = free_vertices(dag, part.fixed)
+def part_features(dag: Dag, fixed: bytes, labels: bytes) -> Features:
+    free = free_vertices(dag, fixed)
     sampled = [dag.predecessors(v) + dag.successors(v) for v in free[:: 1 + len(free) // _MOST_SAMPLED]]
     degrees = list(map(len, sampled)) or [1]
-    task = Task(dag, part.solution.labels, fixed=part.fixed)
+    task = Task(dag, labels, fixed=fixed)
     tables = dp.encode(task).tables
     plan = plan_elimination(tables, WIDEST)
     if plan.left < dp.NEAR_MISS and plan.width > SURE_WIDTH:
@@ -55,7 +55,7 @@ def part_features(part: Part) -> Features:
         free_vertices=len(free),
         mean_degree=round(statistics.fmean(degrees), 3),
         degree_spread=round(statistics.pstdev(degrees) / statistics.fmean(degrees), 3),
-        anchored=round(sum(part.fixed[w] != FREE for around in sampled for w in around) / sum(degrees), 3),
+        anchored=round(sum(fixed[w] != FREE for around in sampled for w in around) / sum(degrees), 3),
         width=WIDEST + 1 if plan.left else plan.width,
         work=round(math.log2(1 + plan.work + plan.left * 2**WIDEST), 2),
         core=round(plan_elimination(tables, _THIN).left / max(1, tables.variable_count), 3),
@@ -66,8 +66,8 @@ def part_features(part: Part) -> Features:
 
 def graph_features(dag: Dag) -> Features | None:
     """Of the largest part, which decides the running time. None if reduction settles the graph."""
-    parts = reduced_board(dag).parts
-    return part_features(max(parts, key=lambda part: part.fixed.count(FREE))) if parts else None
+    piece = max(Reduction(dag).pieces(), key=lambda piece: piece.fixed.count(FREE), default=None)
+    return piece and part_features(piece.dag, piece.fixed, restrict(approximate(dag), piece.members, piece.fixed))
 
 
 def coordinates(features: Features) -> list[float]:

@@ -10,6 +10,8 @@ NEAR_MISS = 100  # variables; a quick plan that leaves more is not worth a caref
 _WIDEST_CLAUSE = 5
 _LINK_SIZE = 2
 _ENTRIES_PER_SECOND = 1.5e8
+_LARGEST_QUICK = 1_000_000  # arcs; encoding more would outlast a deadline or Ctrl-C noticeably
+_ARCS_PER_SECOND = 700_000
 _BYTES_PER_WIDEST_ENTRY = 16  # a few tables of the widest kind are alive at once
 _CHEAP_WORK_PER_VARIABLE = 1500  # about what a second, more careful plan would cost
 # Table entries that a proof may make the checker read. It is plain Python, so beyond this a dual bound checks faster.
@@ -64,6 +66,11 @@ def attempt(task: RaceTask, encoding: Encoding, most_work: float) -> bool:
 def attempt_quickly(task: RaceTask, encoding: Encoding) -> bool:
     """An attempt that takes less time than starting a worker, or else time linear in the size."""
     return attempt(task, encoding, 6e6 + 2 * _CHEAP_WORK_PER_VARIABLE * encoding.tables.variable_count)
+
+
+def solve_if_quick(task: RaceTask) -> None:
+    if task.dag.arc_count <= min(_LARGEST_QUICK, task.seconds_left() * _ARCS_PER_SECOND):
+        attempt_quickly(task, encode(task))
 
 
 def solve(task: RaceTask) -> None:

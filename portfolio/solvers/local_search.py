@@ -13,7 +13,7 @@ _REGION_WIDTH = 9
 _LONGEST_ANNEALING = 30_000_000  # flip offers; more restarts to recombine beat longer runs
 
 
-def polish(task: Task, offers: int) -> None:
+def polish(task: Task, offers: int = 400_000) -> None:
     """One short annealing run."""
     free = free_vertices(task.dag, task.fixed)
     if sweeps := min(300, offers // max(1, len(free))):

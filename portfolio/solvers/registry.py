@@ -1,12 +1,15 @@
-"""The solvers by name. Each is listed by the import path of its function, so that listing one loads nothing."""
+"""The solvers by name, each with what it can do. Nothing else in the package treats a solver specially.
+
+Functions are listed by their import path, so that listing a solver loads nothing.
+"""
 
 import importlib
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from portfolio.errors import InputError
-from portfolio.solvers.task import Task
 
+RACE = "race"  # stands where a solver's name could
 ENTRY_POINT_GROUP = "funnel_portfolio.solvers"
 
 
@@ -16,18 +19,22 @@ class Solver(NamedTuple):
     summary: str = ""
     exact: bool = True  # given time, its bounds meet, unless it declines the graph
     packages: tuple[str, ...] = ()  # distributions that it needs
-    share: float = 1.0  # of the race's time, relative to the others; 0 stays out of it
+    races: bool = True
     proves: bool = False  # it can write its bounds into a certificate
+    scales: bool = False  # it gives good bounds on graphs of any size, long before it finishes
     takes_batches: bool = False  # many small components in one task do not multiply its work
-
-    def load(self) -> Callable[[Task], None]:
-        module, _, function = self.function.partition(":")
-        loaded: Callable[[Task], None] = getattr(importlib.import_module(module), function)
-        return loaded
+    quick: str = ""  # a function like `function` that costs less than starting a worker, and so runs before the race
+    starts: str = ""  # a function from a DAG to the labeling that every run starts from
 
     def versions(self) -> dict[str, str | None]:
         """The installed version of each package that it needs; None for a missing one."""
         return {package: installed_version(package) for package in self.packages}
+
+
+def load(function: str) -> Callable[..., Any]:
+    module, _, name = function.partition(":")
+    loaded: Callable[..., Any] = getattr(importlib.import_module(module), name)
+    return loaded
 
 
 def installed_version(package: str) -> str | None:
@@ -42,33 +49,41 @@ def installed_version(package: str) -> str | None:
 _solvers = {
     solver.name: solver
     for solver in (
-        Solver("approx", "portfolio.solvers.approx:solve", "linear-time 2-approximation", exact=False, share=0),
+        Solver(
+            "approx",
+            "portfolio.solvers.approx:solve",
+            "linear-time 2-approximation",
+            exact=False,
+            races=False,
+            quick="portfolio.solvers.approx:solve",
+            starts="portfolio.solvers.approx:approximate",
+        ),
         Solver(
             "local-search",
             "portfolio.solvers.local_search:solve",
             "annealed flips and exactly solved regions",
             exact=False,
-            share=2,
+            quick="portfolio.solvers.local_search:polish",
             takes_batches=True,
         ),
         Solver(
             "dp",
             "portfolio.solvers.dp:solve",
             "dynamic programming, for low width",
-            share=2,
             proves=True,
+            quick="portfolio.solvers.dp:solve_if_quick",
             takes_batches=True,
         ),
         Solver(
             "dual",
             "portfolio.solvers.dual:solve",
             "branch and bound on a Lagrangian bound",
-            share=8,
+            scales=True,
             proves=True,
             takes_batches=True,
         ),
-        Solver("search-tree", "portfolio.solvers.search_tree:solve", "O(3^d (n + m)) search over labels", share=0.5),
-        Solver("subgraph", "portfolio.solvers.subgraph:solve", "O(5^d) search over forbidden subgraphs", share=0),
+        Solver("search-tree", "portfolio.solvers.search_tree:solve", "O(3^d (n + m)) search over labels"),
+        Solver("subgraph", "portfolio.solvers.subgraph:solve", "O(5^d) search over forbidden subgraphs", races=False),
         Solver(
             "ilp",
             "portfolio.models.ilp:solve",
@@ -81,7 +96,6 @@ _solvers = {
             "portfolio.models.cpsat:solve",
             "OR-Tools CP-SAT",
             packages=("ortools",),
-            share=2,
             takes_batches=True,
         ),
         Solver(
@@ -89,7 +103,6 @@ _solvers = {
             "portfolio.models.maxsat:solve",
             "MaxSAT by PySAT's RC2",
             packages=("python-sat",),
-            share=2,
             takes_batches=True,
         ),
     )
@@ -102,11 +115,16 @@ def register_solver(name: str, function: str, *, summary: str = "", exact: bool 
     `function` is "module:function". The function takes a `Task` and runs in a worker process, so it must be
     importable there. A package can instead declare an entry point in the group "funnel_portfolio.solvers".
     """
-    if name in _solvers or name == "race":
+    if name in _solvers or name == RACE:
         raise InputError(f"there is a solver named {name!r} already")
     if ":" not in function:
         raise InputError(f"expected 'module:function', not {function!r}")
     _solvers[name] = Solver(name, function, summary, exact)
+
+
+def registered_solvers() -> list[Solver]:
+    """Without those of installed packages, which take time to look for."""
+    return list(_solvers.values())
 
 
 def all_solvers() -> list[Solver]:

@@ -13,12 +13,12 @@ import pytest
 
 import oracles
 import portfolio
-from portfolio.engine import verified_deletions
+from portfolio.engine import first_board, verified_deletions
 from portfolio.generators import graphs as generators
 from portfolio.graph.named import NamedDag, RawGraph
 from portfolio.proof import checker
 from portfolio.proof.certificate import write_certificate
-from portfolio.race.local import LocalTask, reduced_board
+from portfolio.race.local import LocalTask
 from portfolio.race.settings import Settings
 from portfolio.solvers import dp, dual, registry
 from portfolio.tables import relaxation
@@ -35,7 +35,7 @@ def check(graph, steps):
 
 def prove(arcs, solve):
     graph = NamedDag(RawGraph.from_pairs(arcs))
-    board = reduced_board(graph.dag)
+    board = first_board(graph.dag)
     for part in board.parts:
         solve(LocalTask(board, part, "prover", Settings(float("inf"), certify=True)))
     certificate, verdict = write_certificate(graph, board.reduction, board.proofs(), verified_deletions(board)[1])
@@ -222,7 +222,9 @@ def test_the_work_of_checking_stays_in_proportion_to_the_graph(tmp_path):
 
 
 def test_a_failure_while_proving_is_reported_and_the_optimum_stands(monkeypatch):
-    monkeypatch.setitem(registry._solvers, "dual", registry.Solver("dual", "faulty_solvers:raises", proves=True))
+    monkeypatch.setitem(
+        registry._solvers, "dual", registry.Solver("dual", "faulty_solvers:raises", proves=True, scales=True)
+    )
     result = portfolio.solve(oracles.knotted_dag(5, 30), solver="cpsat", certificate=True)
     assert (result.status, result.bound_by, result.certified) == ("optimal", ["cpsat"], False)
     assert result.failures[0]["solver"] == "dual"

@@ -11,7 +11,7 @@ import pytest
 
 import oracles
 import portfolio
-from portfolio.race.local import reduced_board
+from portfolio.engine import first_board
 from portfolio.race.schedule import Schedule
 from portfolio.race.settings import Settings
 from portfolio.solvers.registry import find_solver
@@ -55,7 +55,7 @@ def test_a_failed_worker_is_reported_and_its_bounds_do_not_count(plug_in, name):
 
 def test_the_race_goes_on_after_failures(plug_in):
     plug_in(*FAULTS, "hangs")
-    board = reduced_board(dag_of(worker_arcs()))
+    board = first_board(dag_of(worker_arcs()))
     entrants = [*((find_solver(name), 100) for name in FAULTS), (find_solver("hangs"), 1), (find_solver("dual"), 1)]
     Schedule(board, lambda _: entrants, Settings(float("inf"), jobs=1)).run()
     assert board.lower == board.upper == portfolio.solve(worker_arcs(), solver="dual").distance

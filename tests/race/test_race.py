@@ -4,11 +4,11 @@ import pytest
 
 import oracles
 import portfolio
+from portfolio.engine import first_board
 from portfolio.generators import graphs as generators
-from portfolio.race.local import reduced_board
 from portfolio.race.schedule import Schedule
 from portfolio.race.settings import Settings
-from portfolio.solvers.registry import Solver, find_solver
+from portfolio.solvers.registry import Solver, find_solver, registered_solvers
 from support import INSTANCES, dag_of, funnel, funnel_json, hard_arcs, worker_arcs, write_arcs
 
 LAYERED = INSTANCES / "layered.txt"
@@ -41,14 +41,14 @@ def test_a_search_tree_gets_its_components_one_at_a_time():
 
 def test_a_hopeless_component_does_not_starve_the_others(mark):
     union = [((i, u), (i, v)) for i in range(3) for u, v in hard_arcs()]
-    board = reduced_board(dag_of([(3 * u + i, 3 * v + i) for (i, u), (_, v) in union]))
+    board = first_board(dag_of([(3 * u + i, 3 * v + i) for (i, u), (_, v) in union]))
     Schedule(board, lambda _: [(find_solver("dual"), 1)], Settings(time.monotonic() + 6, jobs=1)).run()
     assert all(part.lower > 0 for part in board.parts)
 
 
 def test_every_entrant_gets_a_turn_on_one_core(mark):
     entrants = [(Solver(f"spins-{i}", "faulty_solvers:spins"), 1) for i in range(4)]
-    board = reduced_board(dag_of(hard_arcs()))
+    board = first_board(dag_of(hard_arcs()))
     started = time.monotonic()
     Schedule(board, lambda _: entrants, Settings(started + 4, jobs=1)).run()
     used = [board.counters[solver.name]["cpu_milliseconds"] / 1000 for solver, _ in entrants]
@@ -58,7 +58,7 @@ def test_every_entrant_gets_a_turn_on_one_core(mark):
 
 def test_solvers_hear_what_the_others_find(mark):
     entrants = [(Solver("listens", "faulty_solvers:listens"), 10), (find_solver("dual"), 1)]
-    board = reduced_board(dag_of(hard_arcs()))
+    board = first_board(dag_of(hard_arcs()))
     Schedule(board, lambda _: entrants, Settings(time.monotonic() + 3, jobs=2)).run()
     assert board.counters["listens"] == {"heard_bound": 1, "heard_solution": 1}
 
@@ -102,7 +102,7 @@ def test_a_timeout_is_never_agreement(tmp_path):
 
 
 def test_a_registered_solver_runs_by_name(monkeypatch):
-    monkeypatch.setattr("portfolio.solvers.registry._solvers", {})
+    monkeypatch.setattr("portfolio.solvers.registry._solvers", {solver.name: solver for solver in registered_solvers()})
     portfolio.register_solver("mine", "portfolio.solvers.search_tree:solve")
     assert portfolio.solve(oracles.TRAPS[0], solver="mine").bound_by == ["mine"]
     with pytest.raises(portfolio.InputError, match="already"):

@@ -1,5 +1,4 @@
 import json
-import math
 
 import pytest
 
@@ -8,12 +7,11 @@ import portfolio
 from portfolio.benchmarks.analysis import Comparison
 from portfolio.benchmarks.store import Measurement, Setup, open_store
 from portfolio.benchmarks.training import TrainingSet, assign_folds
+from portfolio.engine import first_board
 from portfolio.experiments import paper
 from portfolio.generators import graphs as generators
 from portfolio.generators.families import FAMILIES, training_graphs
 from portfolio.lineup import Lineup
-from portfolio.race.local import reduced_board
-from portfolio.race.settings import Settings
 from portfolio.selection.features import Features, graph_features
 from portfolio.selection.selector import Selector
 from support import FROZEN, INSTANCES, dag_of, funnel, funnel_json, worker_arcs, write_arcs
@@ -54,9 +52,7 @@ def test_a_trained_selector_steers_recommend_and_the_race(tmp_path):
     assert "no gap to close" in funnel("train", tmp_path / "runs.db", "-o", selector).stdout
     graph = write_arcs(tmp_path / "graph.txt", worker_arcs())
     assert funnel_json("recommend", graph, "--selector", selector)["ranking"][0]["solver"] == "search-tree"
-    entrants = Lineup(Settings(math.inf, selector=Selector.load(selector)))(
-        reduced_board(dag_of(worker_arcs())).parts[0]
-    )
+    entrants = Lineup(Selector.load(selector), False)(first_board(dag_of(worker_arcs())).parts[0])
     assert max(entrants, key=lambda entrant: entrant[1])[0].name == "search-tree"
     assert funnel_json("solve", graph, "--selector", selector, "--jobs", "1")["status"] == "optimal"
 
