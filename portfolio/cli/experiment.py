@@ -18,15 +18,17 @@ from portfolio.generators import families
 from portfolio.graph.dag import Dag
 from portfolio.solvers.registry import RACE
 
+# What each one runs, its graphs of each kind, and its time limit.
+KINDS = {
+    "paper": ("the paper's grid of planted funnels, beside its figures", 30, 15),
+    "selector": ("the families that the default selector is trained on", 12, 5),
+}
 _RANKED = ("cpsat", "dp", "dual", "ilp", "maxsat", "search-tree")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     kinds = parser.add_subparsers(dest="kind", metavar="KIND", required=True)
-    for kind, summary, count, seconds in (
-        ("paper", "the paper's grid of planted funnels, beside its figures", 30, 15),
-        ("selector", "the families that the default selector is trained on", 12, 5),
-    ):
+    for kind, (summary, count, seconds) in KINDS.items():
         own = kinds.add_parser(kind, help=summary, description=summary, allow_abbrev=False)
         own.add_argument("folder", metavar="FOLDER", help="for the graphs and runs.db; the same command resumes")
         own.add_argument(

@@ -17,7 +17,7 @@ class _Family(NamedTuple):
     parameters: dict[str, tuple[float, str]]  # default and meaning
 
 
-_FAMILIES = {
+KINDS = {
     "planted": _Family(
         graphs.planted,
         "a random funnel plus random arcs, as in the paper",
@@ -44,7 +44,7 @@ _FAMILIES = {
 
 def add_arguments(parser: ArgumentParser) -> None:
     families = parser.add_subparsers(dest="family", metavar="FAMILY", required=True)
-    for name, family in _FAMILIES.items():
+    for name, family in KINDS.items():
         subparser = families.add_parser(name, help=family.summary, description=family.summary, allow_abbrev=False)
         for parameter, (default, meaning) in family.parameters.items():
             flags = [f"-{parameter}"] * (len(parameter) == 1) + [f"--{parameter}"]
@@ -54,7 +54,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    family = _FAMILIES[options.family]
+    family = KINDS[options.family]
     write = writer_for(options.output)
     dag = family.make(**{name: getattr(options, name) for name in (*family.parameters, "seed")})
     emit(options.output, write(Document.of_dag(dag)))

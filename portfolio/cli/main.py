@@ -7,7 +7,7 @@ import io
 import os
 import signal
 import sys
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NoReturn
 
 from portfolio import __version__
@@ -33,7 +33,7 @@ _COMMANDS = {
 _CLOSED_PIPE = 128 + signal.SIGPIPE
 
 
-def _parser(command: str | None) -> argparse.ArgumentParser:
+def _top_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="funnel",
         description="How far is a DAG from being a funnel, in which every source-sink path has a private arc?",
@@ -43,21 +43,45 @@ def _parser(command: str | None) -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"funnel-portfolio {__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
     for name, summary in _COMMANDS.items():
-        # No abbreviations: a later option must not break a script that relied on one.
-        subparser = commands.add_parser(
-            name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.", allow_abbrev=False
-        )
-        if name == command:  # only the chosen command's imports are paid for
-            module = importlib.import_module(f"portfolio.cli.{name}")
-            module.add_arguments(subparser)
-            subparser.set_defaults(run=module.run)
+        commands.add_parser(name, help=summary)
     return parser
+
+
+def _kind_first(words: list[str], kinds: Collection[str]) -> list[str]:
+    """Move the name of a subcommand, as in `generate planted`, ahead of its options, which all take a value."""
+    for i, word in enumerate(words):
+        if word in kinds and not (i and words[i - 1].startswith("-") and "=" not in words[i - 1]):
+            return [word, *words[:i], *words[i + 1 :]]
+    return words
+
+
+def _run_command(arguments: Sequence[str]) -> int:
+    """Options may stand anywhere. Only the chosen command's imports are paid for."""
+    words = list(arguments) or ["--help"]
+    name = next((word for word in words if word in _COMMANDS), None)
+    if name is None or (name != words[0] and (words[0] == "--version" or not words[0].startswith("-"))):
+        _top_parser().parse_args(words)  # prints help, the version or an error, and exits
+        return BAD_INPUT
+    words.remove(name)
+    module, summary = importlib.import_module(f"portfolio.cli.{name}"), _COMMANDS[name]
+    # No abbreviations: a later option must not break a script that relied on one.
+    parser = argparse.ArgumentParser(
+        f"funnel {name}", description=f"{summary[0].upper()}{summary[1:]}.", allow_abbrev=False
+    )
+    module.add_arguments(parser)
+    if kinds := getattr(module, "KINDS", None):
+        options = parser.parse_args(_kind_first(words, kinds))
+    else:
+        options, stranded = parser.parse_known_args(words)
+        if stranded:  # only then, since the intermixed parser of Python 3.11 mishandles "--"
+            options = parser.parse_intermixed_args(words)
+    code: int = module.run(options)
+    return code
 
 
 def main(arguments: Sequence[str]) -> int:
     try:
-        options = _parser(arguments[0] if arguments else None).parse_args(arguments or ["--help"])
-        code: int = options.run(options)
+        code = _run_command(arguments)
         if sys.stdout is not None:
             sys.stdout.flush()
         return code

@@ -107,6 +107,20 @@ def test_bad_usage_names_its_cause(arguments, cause):
     assert cause in funnel(*arguments, expect=2).stderr
 
 
+def test_options_work_in_any_position(tmp_path):
+    proof, other = tmp_path / "proof", INSTANCES / "paper-figure-1-funnel.txt"
+    assert json.loads(funnel("--json", "solve", "--certificate", proof, FIGURE).stdout)["distance"] == 1
+    assert json.loads(funnel("verify", FIGURE, "--json", proof).stdout)["certified"]
+    checked = funnel_json("crosscheck", FIGURE, "--solvers", "dp", other)
+    assert [graph["distance"] for graph in checked["graphs"]] == [1, 0]
+    assert "2 instances" in funnel("bench", FIGURE, "--store", tmp_path / "db", other, "--solvers", "dp").stdout
+    funnel("generate", "-o", "sat", "--seed", "3", "-n", "9", "banded", cwd=tmp_path)
+    assert (tmp_path / "sat").read_text() == funnel("generate", "banded", "-n", "9", "--seed", "3").stdout
+    assert "from 1" in funnel("experiment", "--count", "0", "paper", tmp_path, expect=2).stderr
+    (tmp_path / "-x").write_text("a b\n")
+    assert funnel("check", "--", "-x", cwd=tmp_path).stdout.startswith("a funnel")
+
+
 def test_names_cannot_steer_the_terminal():
     arcs = [["a", "\x1b[2J"], ["b", "\x1b[2J"], ["\x1b[2J", "c"], ["\x1b[2J", "d"]]
     outputs = [
