@@ -1,4 +1,8 @@
-"""The figures by which solvers are compared."""
+"""The figures by which solvers are compared.
+
+The single best, the virtual best and the contributions are over single solvers. The race and outside peers are shown
+against them: the race is made of those solvers, so counting it among them would void all three.
+"""
 
 from __future__ import annotations
 
@@ -8,8 +12,9 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from portfolio.benchmarks.benchmark import contradictions
-from portfolio.benchmarks.store import GraphRecord, Measurement, RunRecord, Store
+from portfolio.benchmarks.store import PEER, GraphRecord, Measurement, RunRecord, Store
 from portfolio.errors import InputError
+from portfolio.solvers.registry import RACE
 
 VIRTUAL_BEST = "virtual best"
 
@@ -67,6 +72,7 @@ class Comparison:
             grid[graph, setup.seed][label] = measured
             self.setups[label] = setup
         self.solvers = list(self.setups)
+        self.singles = [label for label, setup in self.setups.items() if setup.is_single]
         seeds = sorted({seed for _, seed in grid})
         uses = Counter(self.graphs[graph].name for graph in {graph for graph, _ in grid})
         self.instances = [
@@ -111,48 +117,56 @@ class Comparison:
         return Standing(name, len(self.solved_times(solvers)), par2, median, fastest_on, contribution)
 
     def virtual_best(self) -> Standing:
-        return self._standing(VIRTUAL_BEST, self.solvers, 0, 0)
+        return self._standing(VIRTUAL_BEST, self.singles, 0, 0)
 
     def standings(self) -> list[Standing]:
-        """Best PAR-2 first, so the first is the single best solver."""
+        """Of the single solvers, best PAR-2 first, so the first is the single best."""
         if not self.instances:
             return []
         winners = Counter(
             min(solved, key=lambda solver: instance.runs[solver].wall_seconds)
             for instance in self.instances
-            if (solved := [solver for solver, run in instance.runs.items() if run.status == "optimal"])
+            if (solved := [solver for solver in self.singles if instance.runs[solver].status == "optimal"])
         )
         with_all = self.virtual_best().par2
         standings = []
-        for solver in self.solvers:
-            without = statistics.fmean(self.best_times((other for other in self.solvers if other != solver), 2))
+        for solver in self.singles:
+            without = statistics.fmean(self.best_times((other for other in self.singles if other != solver), 2))
             standings.append(self._standing(solver, [solver], winners[solver], without - with_all))
         return sorted(standings, key=lambda standing: standing.par2)
 
+    def others(self) -> list[Standing]:
+        """Of the race and the peers, best PAR-2 first."""
+        others = [self._standing(s, [s], 0, 0) for s in self.solvers if s not in self.singles and self.instances]
+        return sorted(others, key=lambda standing: standing.par2)
+
     def standings_table(self) -> list[tuple[str, ...]]:
-        rows: list[tuple[str, ...]] = [("solver", "solved", "PAR-2 s", "median s", "fastest on", "contribution s")]
-        for s in self.standings():
-            rows.append(
-                (
-                    s.solver,
-                    f"{s.solved}",
-                    f"{s.par2:.3f}",
-                    f"{s.median_seconds:.3f}",
-                    f"{s.fastest_on}",
-                    f"{s.contribution:.3f}",
-                )
-            )
-        if self.instances:
-            best = self.virtual_best()
-            rows.append((best.solver, f"{best.solved}", f"{best.par2:.3f}", f"{best.median_seconds:.3f}", "", ""))
-        return rows
+        def row(s: Standing, *rest: str) -> tuple[str, ...]:
+            return s.solver, f"{s.solved}", f"{s.par2:.3f}", f"{s.median_seconds:.3f}", *rest
+
+        singles = self.standings()
+        return [
+            ("solver", "solved", "PAR-2 s", "median s", "fastest on", "contribution s"),
+            *(row(s, f"{s.fastest_on}", f"{s.contribution:.3f}") for s in singles),
+            *(row(s, "", "") for s in ([self.virtual_best()] if singles else []) + self.others()),
+        ]
+
+    def against_singles(self) -> list[str]:
+        if not (singles := self.standings()):
+            return []
+        best, perfect = max(1e-9, singles[0].par2), max(1e-9, self.virtual_best().par2)
+        return [
+            f"{s.solver}: PAR-2 is {s.par2 / best:.2f} times the single best's and {s.par2 / perfect:.2f} times "
+            "the virtual best's"
+            for s in self.others()
+        ]
 
     def against_peers(self) -> list[str]:
         """How the race compares with the fastest outside command, a stopped one counting as the limit."""
-        peers = [solver for solver in self.solvers if solver.startswith("peer:")]
-        if not peers or "race" not in self.solvers or not self.instances:
+        peers = [solver for solver in self.solvers if solver.startswith(PEER)]
+        if not peers or RACE not in self.solvers or not self.instances:
             return []
-        pairs = list(zip(self.best_times(["race"], 1), self.best_times(peers, 1), self.instances, strict=True))
+        pairs = list(zip(self.best_times([RACE], 1), self.best_times(peers, 1), self.instances, strict=True))
         behind, name = max((own - peer, instance.name) for own, peer, instance in pairs)
         lines = [f"race minus fastest peer, at worst: {behind:+.3f} s, on {name}"]
         for what, least_arcs in (("all graphs", 0), ("graphs of 20,000 arcs or more", 20_000)):

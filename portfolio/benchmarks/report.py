@@ -37,9 +37,10 @@ def _time_axis(comparison: Comparison, title: str, high: float) -> Axis:
 def _cactus(comparison: Comparison, solvers: list[str]) -> str:
     x = _time_axis(comparison, "seconds, whole process", 1.1 * comparison.time_limit)
     chart = Chart(x, Axis("instances solved", 0, 1.03 * len(comparison.instances)), *_WIDE, least_y_step=1)
-    series: list[tuple[str, int | None]] = [*((name, i) for i, name in enumerate(solvers)), (VIRTUAL_BEST, None)]
+    series: list[tuple[str, int | None]] = [(name, i) for i, name in enumerate(solvers)]
+    series += [(VIRTUAL_BEST, None)] * bool(comparison.singles)
     for name, index in series:
-        times = comparison.solved_times(solvers if index is None else [name])
+        times = comparison.solved_times(comparison.singles if index is None else [name])
         chart.line([(x.low, 0), *((time, i) for i, time in enumerate(times, 1)), (x.high, len(times))], name, index)
     return legend(series) + chart.svg()
 
@@ -96,13 +97,15 @@ def _section(title: str, explanation: str, content: str) -> str:
 
 def _results(comparison: Comparison) -> Iterator[str]:
     standings = comparison.standings()
-    solvers, best, perfect = [s.solver for s in standings], standings[0], comparison.virtual_best()
-    yield (
-        f"<p>The single best solver is <b>{_text(best.solver)}</b>: {best.solved:,} solved, PAR-2 {best.par2:.3f} s. "
-        f"The virtual best, which takes the fastest on each instance, solves {perfect.solved:,} "
-        f"with PAR-2 {perfect.par2:.3f} s.</p>\n"
-    )
-    yield from (f"<p>{_text(line.capitalize())}</p>\n" for line in comparison.against_peers())
+    solvers = [standing.solver for standing in standings + comparison.others()]
+    if standings:
+        best, perfect = standings[0], comparison.virtual_best()
+        yield (
+            f"<p>The single best solver is <b>{_text(best.solver)}</b>: {best.solved:,} solved, "
+            f"PAR-2 {best.par2:.3f} s. The virtual best, which takes the fastest single solver on each instance, "
+            f"solves {perfect.solved:,} with PAR-2 {perfect.par2:.3f} s.</p>\n"
+        )
+    yield from (f"<p>{_text(line)}</p>\n" for line in comparison.against_singles() + comparison.against_peers())
     header, *rows = comparison.standings_table()
     yield _section(
         "Standings",
@@ -114,8 +117,9 @@ def _results(comparison: Comparison) -> Iterator[str]:
     if solvers[1:]:
         yield _section(
             "Scatter plots",
-            "One dot per instance, unsolved ones at twice the limit. Above the diagonal, the single best is faster.",
-            f'<div class="panels">{"".join(_scatter(comparison, best.solver, other) for other in solvers[1:])}</div>',
+            "One dot per instance, unsolved ones at twice the limit. "
+            f"Above the diagonal, {_text(solvers[0])} is faster.",
+            f'<div class="panels">{"".join(_scatter(comparison, solvers[0], other) for other in solvers[1:])}</div>',
         )
     yield _section(
         "Gaps over time", "The gap is (upper - lower) / upper. Lower is better.", _gaps_over_time(comparison, solvers)

@@ -10,7 +10,9 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from portfolio.errors import InputError
+from portfolio.solvers.registry import RACE
 
+PEER = "peer:"  # starts the name of an outside command
 FORMAT_VERSION = 1
 _APPLICATION_ID = 0x46554E4C  # "FUNL"
 _SCHEMA = f"""
@@ -46,8 +48,13 @@ class Setup(NamedTuple):
     options: str  # JSON
 
     @property
+    def is_single(self) -> bool:
+        """One of our solvers alone, and so something that a portfolio could choose."""
+        return self.solver != RACE and not self.solver.startswith(PEER)
+
+    @property
     def label(self) -> str:
-        usual = self.solver == "race"
+        usual = self.solver == RACE
         suffix = "" if self.reduced == usual else "-unreduced" if usual else "+reduce"
         options = "".join(f"+{name}={value}" for name, value in json.loads(self.options).items())
         return f"{self.solver}{suffix}{options}"

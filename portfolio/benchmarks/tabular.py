@@ -46,6 +46,11 @@ def _arff(relation: str, columns: Sequence[tuple[str, str]], rows: Iterable[Sequ
     return "\n".join(lines) + "\n"
 
 
+def _algorithms(comparison: Comparison) -> list[str]:
+    """A scenario is for choosing among single solvers. Only a store without any gives its other runs."""
+    return comparison.singles or comparison.solvers
+
+
 def _description(comparison: Comparison) -> str:
     features = ["vertices", "arcs", *Features._fields]
     facts = {
@@ -63,7 +68,7 @@ def _description(comparison: Comparison) -> str:
         "feature_steps": {"all": {"provides": features}},
         "default_steps": ["all"],
         "metainfo_algorithms": {
-            _token(name): {"configuration": "", "deterministic": False} for name in comparison.solvers
+            _token(name): {"configuration": "", "deterministic": False} for name in _algorithms(comparison)
         },
     }
     return "".join(f"{key}: {json.dumps(value)}\n" for key, value in facts.items())  # JSON is YAML
@@ -76,6 +81,7 @@ def aslib_scenario(comparison: Comparison) -> dict[str, str]:
         (i.name, _token(solver), min(limit, comparison.penalized(run, 1)), _RUN_STATUS.get(run.status, "crash"))
         for i in instances
         for solver, run in i.runs.items()
+        if solver in _algorithms(comparison)
     )
     values = []
     for name, graph, _, _ in instances:

@@ -12,7 +12,7 @@ from portfolio.benchmarks.analysis import Comparison
 from portfolio.errors import InputError
 from portfolio.selection.features import Features
 from portfolio.selection.selector import PENALTY, Example, Selector
-from portfolio.solvers.registry import RACE
+from portfolio.solvers.registry import all_solvers
 
 _FOLDS = 5
 
@@ -38,9 +38,10 @@ class TrainingSet:
     def __init__(self, comparison: Comparison) -> None:
         if comparison.contradictions:
             raise InputError(f"the store holds a contradiction: {comparison.contradictions[0]}")
+        heuristics = {solver.name for solver in all_solvers() if not solver.exact}
         labels: dict[str, str] = {}
         for label, setup in sorted(comparison.setups.items(), key=lambda item: not item[1].reduced):
-            if setup.solver not in (RACE, "approx", "local-search") and not setup.solver.startswith("peer:"):
+            if setup.is_single and setup.solver not in heuristics:
                 labels.setdefault(setup.solver, label)
         self.solvers, self.time_limit = sorted(labels), comparison.time_limit
         self.examples: list[Example] = []

@@ -8,7 +8,7 @@ from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from portfolio.benchmarks.analysis import Comparison
 from portfolio.benchmarks.benchmark import Benchmark, contradictions, find_graphs, missing_jobs, run_jobs
 from portfolio.benchmarks.execution import Job
-from portfolio.benchmarks.store import Setup, Store, open_store
+from portfolio.benchmarks.store import PEER, Setup, Store, open_store
 from portfolio.cli import arguments
 from portfolio.cli.output import ANSWER, INTERRUPTED, NO, StatusLine, complain, note, say, table
 from portfolio.crosschecking import default_entrants
@@ -94,9 +94,11 @@ def complete(benchmark: Benchmark, store: Store, at_once: int | None, scheduler:
 def summarize(comparison: Comparison) -> int:
     """Print the standings. Returns the exit code."""
     say(f"{counted(len(comparison.instances), 'instance')}, time limit {comparison.time_limit:g} s")
+    if comparison.instances:
+        say(*table(comparison.standings_table(), range(1, 6)))
     if standings := comparison.standings():
-        say(*table(comparison.standings_table(), range(1, 6)), f"single best solver: {standings[0].solver}")
-    for line in comparison.against_peers():
+        say(f"single best solver: {standings[0].solver}")
+    for line in comparison.against_singles() + comparison.against_peers():
         say(line)
     for text in comparison.notes:
         note(text)
@@ -112,7 +114,7 @@ def report_contradictions(comparison: Comparison) -> int:
 def run(options: Namespace) -> int:
     if not 0 < options.time_limit < math.inf or abs(options.seed) >= 1 << 63:
         raise InputError("a benchmark needs a finite time limit above zero, and a seed that fits 64 bits")
-    peers = {f"peer:{name}": command for name, command in options.peer}
+    peers = {f"{PEER}{name}": command for name, command in options.peer}
     if any("{}" not in command for command in peers.values()):
         raise InputError("a peer's command needs {} where the edge list's path goes")
     limits = (options.seed, options.time_limit, options.memory_limit or 0)

@@ -1,6 +1,7 @@
 import contextlib
 import csv
 import json
+import re
 import shutil
 import socket
 import sqlite3
@@ -14,6 +15,7 @@ import oracles
 from portfolio import InputError
 from portfolio.benchmarks.analysis import Comparison
 from portfolio.benchmarks.store import Measurement, Setup, open_store
+from portfolio.benchmarks.tabular import aslib_scenario
 from support import COMMAND, FROZEN, INSTANCES, PATIENCE, funnel, hard_arcs, wait_until, write_arcs
 
 SOLVERS = ["--solvers", "dp,search-tree,race"]
@@ -120,12 +122,20 @@ def test_limits_and_peers_are_recorded(tmp_path, plug_in, mark):
 
 
 def test_the_figures_by_hand(tmp_path):
-    times = {"a": [1, 4, None], "b": [2, 1, 9], "c": [None, None, None]}
+    times = {
+        "a": [1, 4, None],
+        "b": [2, 1, 9],
+        "c": [None, None, None],
+        "race": [0.5, 0.5, 1],
+        "peer:x": [0.1, None, None],
+    }
     with open_store(tmp_path / "runs.db", create=True) as store:
         for solver, row in times.items():
             for graph, seconds in enumerate(row):
                 measured = Measurement("optimal", 5, 5, seconds) if seconds else Measurement("timeout", 0, 6, 10)
-                store.add_run(store.graph(str(graph), "", "").id, Setup(solver, False, 0, 10, 0, "{}"), measured, {})
+                store.add_run(
+                    store.graph(str(graph), "", "").id, Setup(solver, solver == "race", 0, 10, 0, "{}"), measured, {}
+                )
         comparison = Comparison(store)
     assert [tuple(standing) for standing in comparison.standings()] == [
         ("b", 3, 4, 2, 2, pytest.approx(14 / 3)),
@@ -133,6 +143,19 @@ def test_the_figures_by_hand(tmp_path):
         ("c", 0, 20, 10, 0, 0),
     ]
     assert comparison.virtual_best()[1:3] == (3, pytest.approx(11 / 3))
+    assert [standing[:2] for standing in comparison.others()] == [("race", 3), ("peer:x", 1)]
+    assert (
+        comparison.against_singles()[0]
+        == "race: PAR-2 is 0.17 times the single best's and 0.18 times the virtual best's"
+    )
+    assert not re.search("race|peer", "".join(aslib_scenario(comparison).values()))
+
+
+def test_a_store_of_the_race_alone_has_no_single_best(tmp_path):
+    funnel("bench", INSTANCES / "paper-figure-1.txt", "--solvers", "race", "--store", "runs.db", cwd=tmp_path)
+    done = funnel("report", "runs.db", "-o", "page.html", cwd=tmp_path)
+    assert re.search(r"(?m)^race +1 ", done.stdout)
+    assert not re.search("(single|virtual) best (solver|<)", done.stdout + (tmp_path / "page.html").read_text())
 
 
 class Page(HTMLParser):
@@ -160,7 +183,7 @@ def test_reports_keep_names_as_text_and_need_no_network(tmp_path, graphs):
     assert page.tags.count("circle") == 2 * 6
     rows = list(csv.DictReader((tmp_path / "runs.csv").read_text().splitlines()))
     assert {row["graph"] for row in rows} == {f"'{AWKWARD}", "broken.txt", *(f"g{i}.txt" for i in range(5))}
-    for name, count in {"algorithm_runs": 18, "feature_values": 6, "cv": 6}.items():
+    for name, count in {"algorithm_runs": 12, "feature_values": 6, "cv": 6}.items():
         header, data = (tmp_path / "scenario" / f"{name}.arff").read_text().split("@DATA\n")
         assert [len(line.split(",")) for line in data.splitlines()] == [header.count("@ATTRIBUTE")] * count
 
