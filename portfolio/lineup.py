@@ -19,7 +19,7 @@ class Lineup:
     def __call__(self, part: Part) -> list[tuple[Solver, float]]:
         shares = {solver.name: _UNRANKED_SHARE for solver in self.solvers}
         # Whoever may finish first, a solver that scales supplies the bound if nobody does, and the proof.
-        least = 3 * _SHARE_BY_RANK[0]
+        least: float = 3 * _SHARE_BY_RANK[0]
         if part.dag.arc_count <= _LARGEST_MEASURED:
             least = _SHARE_BY_RANK[0 if self.certify else 1]
             ranking = self.selector.rank(part_features(part.dag, part.fixed, part.solution.labels))

@@ -1,4 +1,9 @@
-"""The one place where solutions and bounds meet. It prices every solution itself and credits each to its source."""
+"""The one place where solutions and bounds meet, as in the shared response manager of CP-SAT.
+
+The graph's distance is a constant plus the distances of independent parts. For each part the board keeps the best
+solution, each solver's bound, and the best proof. It prices every solution itself, so `upper` is always true. A bound
+is its solver's word, and one that exceeds a solution raises ContradictionError.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,7 @@
-"""Child processes that cannot outlive their parent, and the race's end of a worker."""
+"""The race's end of a worker: a child process that can be paused, measured and killed, and cannot outlive us.
+
+Back ends overrun their own deadlines and can crash, so each runs apart, and no call here waits for one.
+"""
 
 import contextlib
 import fcntl

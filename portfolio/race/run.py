@@ -1,4 +1,7 @@
-"""One solver at work on one part, in a worker: hands over the task, relays news, and files what comes back."""
+"""One solver at work on one part, in a worker: hands over the task, relays news, and files what comes back.
+
+Whatever the worker does, only its run fails. A crash is recorded, and nonsense also withdraws the solver's bounds.
+"""
 
 import json
 import sys

@@ -1,4 +1,4 @@
-"""What the user asked of one run."""
+"""The limits and options of one run, and the cores and memory that the machine offers it."""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""A cost tables: a constant plus one entry from each table. Bit i of an entry's index is the scope's variable i."""
+"""A function of Boolean variables, as a constant plus one entry from each of many small tables.
+
+A table lists a cost for every assignment of its *scope*, a few variables in rising order. Bit i of an entry's index is
+the value of the scope's variable i. The form is known as a weighted constraint problem, or a Markov random field.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,9 @@
-"""Variable elimination: replace a variable's tables by the minimum of their sum, and remember the best choice."""
+"""Variable elimination: replace the tables that mention a variable by the minimum of their sum over its two values.
+
+The least total stays the same, and the recorded choices turn an assignment of the remaining variables into the best
+one of all. A variable with w neighbors costs 2^w time, so the order matters; `ordering` finds one. This is Bertelè and
+Brioschi's nonserial dynamic programming, arranged in Dechter's buckets.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Writes the distance as a cost tables.
+"""Writes the distance as cost tables.
 
     distance = (arcs that are not Fork-to-Merge) - (vertices) + (vertices with no parent of their own label)
 

@@ -1,6 +1,6 @@
 """A Lagrangian lower bound by smoothed message passing.
 
-The tables's tables are gathered into clusters. Messages move cost between clusters over the variables that they
+The tables are gathered into clusters. Messages move cost between clusters over the variables that they
 share (a separator) and sum to zero there, so the clusters' minima always add up to a lower bound. Balancing soft
 minima at a falling temperature, rather than exact ones, keeps the ascent from stalling below the LP optimum.
 """

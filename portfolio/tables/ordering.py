@@ -1,4 +1,9 @@
-"""Greedy elimination orders, found on the graph in which variables that share a table are neighbors."""
+"""Greedy orders for `elimination`, found on the graph in which variables that share a table are neighbors.
+
+Eliminating a variable joins its neighbors to each other. Each step takes the variable with the fewest neighbors, or
+with the fewest missing edges among them (the min-degree and min-fill heuristics for treewidth). Any order is correct;
+a poor one only makes wider tables.
+"""
 
 from __future__ import annotations
 

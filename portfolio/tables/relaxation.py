@@ -1,4 +1,9 @@
-"""One run of the dual bound on one tables: cool, tighten, and read off bounds, solutions and a branching variable."""
+"""One run of the Lagrangian bound on some cost tables, from a high temperature to a low one.
+
+Each level adds triangles along frustrated cycles, lowers the temperature, and passes messages. The bound is valid after
+every level, and nears the optimum of the linear relaxation as the temperature falls. Floats only steer: a bound that
+leaves this module was recomputed in integers.
+"""
 
 import math
 from array import array

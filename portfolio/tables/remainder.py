@@ -1,4 +1,9 @@
-"""What is left of a tables once the variables of low degree are eliminated, and exact search in its regions."""
+"""What is left of cost tables once the variables with few neighbors are eliminated, and exact search in its regions.
+
+The remainder has the same minimum as the whole, and each of its assignments lifts to one of the whole at the same
+cost. Holding some variables at their values leaves a region of low width, which elimination solves exactly: a large
+neighborhood search that never makes a solution worse.
+"""
 
 from portfolio.tables.costs import CostTables
 from portfolio.tables.elimination import Elimination

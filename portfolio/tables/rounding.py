@@ -1,4 +1,8 @@
-"""Reads an assignment, and how sure each value is, off the dual's clusters."""
+"""Reads an assignment, and how sure each value is, off the clusters of a Lagrangian bound.
+
+After message passing, each cluster's cheapest entries are those that good solutions use. Where the bound is tight they
+fit together as an optimal solution. Elsewhere the result is only a starting point for local search.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,9 @@
-"""Chooses separators such that any two clusters agree on all the variables that they share."""
+"""Chooses separators: sets of variables on which clusters must agree, and over which messages move cost.
+
+Any two clusters should agree on all the variables that they share, since that gives the tightest bound. Agreement on a
+set implies agreement on its subsets, so implied separators are left out, as in a join graph. Any choice gives a valid
+bound.
+"""
 
 from array import array
 from collections import defaultdict
