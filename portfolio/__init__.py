@@ -4,6 +4,7 @@ import importlib
 from typing import TYPE_CHECKING
 
 from portfolio.errors import CertificateError, ContradictionError, CycleError, FunnelError, InputError, OutputError
+from portfolio.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from portfolio.api import crosscheck, is_funnel, solve, verify
@@ -13,8 +14,6 @@ if TYPE_CHECKING:
     from portfolio.result import Result
     from portfolio.solvers.registry import register_solver
     from portfolio.solvers.task import Task
-
-__version__ = "0.1.0"
 
 __all__ = [
     "CertificateError",

@@ -1,3 +1,5 @@
+import ast
+import pkgutil
 import subprocess
 import sys
 from importlib.util import find_spec
@@ -60,6 +62,18 @@ def test_an_unwritable_certificate_does_not_lose_the_result(tmp_path):
 
 def test_every_public_name_resolves():
     assert [getattr(portfolio, name).__name__ for name in portfolio.__all__] == portfolio.__all__
+
+
+def test_no_submodule_can_hide_a_public_name():
+    assert not {module.name for module in pkgutil.iter_modules(portfolio.__path__)} & set(portfolio.__all__)
+
+
+def test_no_module_imports_a_private_name():
+    trees = [
+        ast.parse(path.read_text()) for folder in ("portfolio", "models") for path in (ROOT / folder).rglob("*.py")
+    ]
+    imports = [node for tree in trees for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)]
+    assert {alias.name for node in imports for alias in node.names if alias.name.startswith("_")} == {"__version__"}
 
 
 def test_every_module_that_needs_compiling_is_compiled():

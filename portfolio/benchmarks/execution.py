@@ -17,7 +17,6 @@ from collections.abc import Generator, Iterable
 from concurrent.futures import FIRST_COMPLETED, CancelledError, ThreadPoolExecutor, wait
 from typing import Any, NamedTuple
 
-from portfolio import __version__
 from portfolio.benchmarks.runner import Order
 from portfolio.benchmarks.store import Setup
 from portfolio.errors import InputError
@@ -25,6 +24,7 @@ from portfolio.race import protocol
 from portfolio.race.process import Worker, wait_for_any
 from portfolio.race.settings import available_cores, physical_memory
 from portfolio.solvers.registry import RACE, all_solvers
+from portfolio.version import __version__
 
 _READING_SECONDS = 600  # allowed beyond the time limit, which the run itself enforces
 

@@ -10,9 +10,9 @@ import sys
 from collections.abc import Collection, Sequence
 from typing import NoReturn
 
-from portfolio import __version__
 from portfolio.cli.output import BAD_INPUT, INTERRUPTED, NO, complain
 from portfolio.errors import CertificateError, ContradictionError, FunnelError
+from portfolio.version import __version__
 
 _COMMANDS = {
     "solve": "find the fewest arcs to delete",

@@ -2,10 +2,10 @@
 
 from argparse import ArgumentParser, Namespace
 
-from portfolio import __version__
 from portfolio.cli import arguments
 from portfolio.cli.output import ANSWER, say, say_json, table
 from portfolio.solvers.registry import all_solvers
+from portfolio.version import __version__
 
 
 def add_arguments(parser: ArgumentParser) -> None:
