@@ -22,14 +22,14 @@ BLOCK_BITS = cython.declare(i32, 7)  # a block's index patterns and sums stay in
 @cython.final
 @cython.cclass
 class Elimination:
-    """Eliminates `order` from a tables. The other variables are held at `values` if given, and else remain."""
+    """Eliminates `order` from the tables. The other variables are held at `values` if given, and else remain."""
 
     tables: CostTables
     order: vector[i32]
     turn: vector[i32]  # a variable's place in the order; the order's length if it has none
     held: vector[u8]
     first_in_bucket: vector[i32]
-    next_in_bucket: vector[i32]  # tables are numbered: the tables's first, then one result per turn
+    next_in_bucket: vector[i32]  # tables are numbered: the given ones first, then one result per turn
     results: vector[vector[i32]]
     scope_start: vector[i32]
     scopes: vector[i32]

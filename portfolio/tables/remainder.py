@@ -11,7 +11,7 @@ from portfolio.tables.ordering import plan_elimination, plan_region
 
 
 class Remainder:
-    """A smaller tables with the same minimum. Chains and other thin parts vanish into tables of `width` variables."""
+    """Fewer variables with the same minimum. Chains and other thin parts vanish into tables of `width` variables."""
 
     def __init__(self, whole: CostTables, width: int) -> None:
         self.order = plan_elimination(whole, width, by_fill=True).order
@@ -24,7 +24,7 @@ class Remainder:
         return bytearray(map(values.__getitem__, self.variables))
 
     def lift(self, values: bytearray) -> bytearray:
-        """The best assignment of the whole tables that agrees with one of the remainder."""
+        """The best assignment of all variables that agrees with one of the remainder."""
         lifted = bytearray(self._whole.variable_count)
         for variable, value in zip(self.variables, values, strict=True):
             lifted[variable] = value
