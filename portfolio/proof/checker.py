@@ -14,9 +14,9 @@ import zlib
 from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 from operator import add, sub
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 
-FORMAT, VERSION = "funnel-certificate", 1
+FORMAT, VERSION = "funnel-certificate", 2
 MERGE, FORK, FREE = 0, 1, 2
 
 MAX_WORK = 1_000_000_000  # table entries touched, a minute or two; small operations count as OVERHEAD entries
@@ -52,6 +52,11 @@ def require(condition: object, reason: str) -> None:
 def afford(condition: object, what: str) -> None:
     if not condition:
         raise RefusedError(f"refused: {what}")
+
+
+def listed(items: Any) -> list[Any]:
+    require(type(items) is list, "expected a list")
+    return list(items)
 
 
 def integers(items: Any, low: int, high: int) -> list[int]:
@@ -235,8 +240,9 @@ class Budget:
 class Problem:
     """A sum of tables to be bounded from below."""
 
-    def __init__(self, budget: Budget, variable_count: int) -> None:
+    def __init__(self, budget: Budget, variable_count: int, magnitude: int) -> None:
         self.budget, self.variable_count = budget, variable_count
+        self.magnitude = magnitude  # no sum of entries, one per table, is further from 0
         self.constant = 0
         self.tables: dict[int, Table] = {}
         self.tables_of: dict[int, list[int]] = {}  # may still list tables that are gone
@@ -282,7 +288,7 @@ class Problem:
         tables = self.take(list(self.tables))
         halves = []
         for value in (1, 0):
-            half = Problem(self.budget, self.variable_count)
+            half = Problem(self.budget, self.variable_count, self.magnitude)
             half.constant = self.constant
             for scope, entries in tables:
                 rest = tuple([v for v in scope if v != variable])
@@ -291,11 +297,13 @@ class Problem:
             halves.append(half)
         return halves
 
-    def bound(self, scale: Any, cluster_scopes: Any, moves: Any) -> int:
-        """Gather the tables in clusters, move cost between clusters, add up their minima, and round up."""
+    def bound(
+        self, scale: Any, cluster_scopes: Any, moves: Any, regions: Any = ()
+    ) -> tuple["Pending", list["Problem"]]:
+        """Gather the tables in clusters and move cost between them. A cluster joins a region or gives its minimum."""
         integers([scale], 1, MAX_NUMBER)
         tables = self.take(list(self.tables))
-        scopes = [distinct(scope, self.variable_count) for scope in cluster_scopes]
+        scopes = [distinct(scope, self.variable_count) for scope in listed(cluster_scopes)]
         clusters, clusters_of = [], dict[int, list[int]]()
         for number, scope in enumerate(scopes):
             self.budget.hold(len(scope))
@@ -308,7 +316,7 @@ class Problem:
             require(set(table[0]).issubset(scopes[number]), "cost is moved over a variable that a cluster lacks")
             clusters[number] = list(map(operator, clusters[number], self.budget.spread(table, scopes[number])))
 
-        total = self.constant * scale
+        total, magnitude = self.constant * scale, self.magnitude * scale
         for scope, entries in tables:
             candidates = min((clusters_of.get(v, []) for v in scope), key=len)
             self.budget.spend(4 * len(candidates))
@@ -317,30 +325,67 @@ class Problem:
                 total += min(entries) * scale
             else:
                 apply(add, home, (scope, [entry * scale for entry in entries]))
-        for variables, numbers, amounts in moves:
+        for variables, numbers, amounts in map(listed, listed(moves)):
             self.budget.spend(OVERHEAD)
             shared = distinct(variables, self.variable_count)
             giver, *takers = integers(numbers, 0, len(scopes))
-            for taker, amount in zip(takers, amounts, strict=True):
+            for taker, amount in zip(takers, listed(amounts), strict=True):
                 moved = integers(amount, -MAX_NUMBER, MAX_NUMBER)
                 require(len(shared) <= MAX_WIDTH and len(moved) == 1 << len(shared), "a move has the wrong length")
+                magnitude += 2 * max(map(abs, moved))
                 apply(add, taker, (shared, moved))
                 apply(sub, giver, (shared, moved))
+        afford(magnitude < MAX_NUMBER, "sums could exceed 62 bits")
         for scope in scopes:
             self.budget.hold(len(scope), -1)
-        return int(-(-(total + sum(map(min, clusters))) // scale))
+        regions = [] if regions == () else list(map(listed, listed(regions)))
+        taken = set(distinct([number for region in regions for number in region], len(scopes)))
+        problems = [Problem(self.budget, self.variable_count, magnitude) for _ in regions]
+        for problem, region in zip(problems, regions, strict=True):
+            self.budget.hold(6)
+            for number in region:
+                problem.add(scopes[number], clusters[number])
+        total += sum(min(cluster) for number, cluster in enumerate(clusters) if number not in taken)
+        return Pending(len(problems), lambda bounds: -(-(total + sum(bounds)) // scale), []), problems[::-1]
 
 
-def open_part(graph: Graph, fixed: Fixed, vertices: Scope, chains: Any, budget: Budget) -> Problem:
+class Pending(NamedTuple):
+    """A step that waits for the bounds of the problems that it made."""
+
+    needed: int
+    combine: Callable[[list[int]], int]
+    bounds: list[int]
+
+
+def share_variables(graph: Graph, fixed: Fixed, vertices: Scope, twins: Any) -> dict[int, int]:
+    """Each vertex's variable. In a class of twins, the second one's stands for all but the first."""
+    labels, supplied = fixed
+
+    def surroundings(v: int, side: int) -> list[int]:
+        fixed_parents = [-1 for w in graph.parents[side][v] if labels[w] == side]
+        others = [w for w in graph.parents[side][v] if labels[w] != side]
+        return fixed_parents + sorted(w for w in others if labels[w] == FREE or not supplied[1 - side][w])
+
+    variable = {v: i for i, v in enumerate(vertices)}
+    distinct([i for members in listed(twins) for i in listed(members)], len(vertices))
+    for first, second, *later in twins:
+        for side in (MERGE, FORK):
+            around = surroundings(vertices[first], side)
+            require(all(surroundings(vertices[i], side) == around for i in (second, *later)), "these are no twins")
+        variable |= {vertices[i]: second for i in later}
+    return variable
+
+
+def open_part(graph: Graph, fixed: Fixed, budget: Budget, vertices: Scope, chains: Any, twins: Any = ()) -> Problem:
     """The undecided terms at these free vertices, which become the variables 0, 1, ..."""
     labels, supplied = fixed
-    variable = {v: i for i, v in enumerate(vertices)}
-    problem = Problem(budget, len(vertices))
+    variable = share_variables(graph, fixed, vertices, [] if twins == () else twins)
+    problem = Problem(budget, len(vertices), 4 * (graph.size + graph.arc_count))
 
     def literals(members: Iterable[int], value: int) -> list[tuple[int, int]]:
         free = [v for v in members if labels[v] == FREE]
         require(all(v in variable for v in free), "a term ties the part to a free vertex outside it")
-        return [(variable[v], value) for v in free]
+        return list(dict.fromkeys([(variable[v], value) for v in free]))
 
     owners = set()
     for v in vertices:
@@ -360,11 +405,12 @@ def open_part(graph: Graph, fixed: Fixed, vertices: Scope, chains: Any, budget: 
         if not supplied[label][v]
     }
 
-    for v, label, links in chains:
+    for v, label, links in map(listed, listed(chains)):
         require(tuple(integers([v, label], 0, graph.size + 2)) in clauses, "a chain splits a clause that is not there")
         guard, parents = clauses.pop((v, label))
-        listed = sorted(i for link in links for i in integers(link, 0, len(vertices)))
-        require(links and listed == sorted(i for i, _ in parents), "a chain does not list its clause's parents")
+        named = sorted(i for link in listed(links) for i in integers(link, 0, len(vertices)))
+        require(not links or named == sorted(i for i, _ in parents), "a chain does not list its clause's parents")
+        problem.magnitude += len(links)
         for position, link in enumerate(links):
             promises = [(problem.variable_count - 1, 0)] if position else []
             if position < len(links) - 1:
@@ -394,33 +440,41 @@ class Steps:
         afford(items <= self.most_items, "the line would take too much memory")
         require(line, "the certificate ends too early")
         self.budget.spend(len(line))
-        step = json.loads(line)
+        require(b"\\" not in line, "the step is malformed")
+        step = json.loads(line.decode("ascii"))
         require(type(step) is list and step and step[0] in allowed, f"expected a step {' or '.join(allowed)}")
         self.name = step[0]
         return list(step[1:])
 
 
 def check_part(problem: Problem, steps: Steps) -> int:
-    """The least bound over the leaves of the part's branching tree."""
-    pending, bounds = [problem], []
-    while pending:
+    """The bound that a tree of steps proves."""
+    problems, waiting = [problem], list[Pending]()
+    while True:
         arguments = steps.next("eliminate", "branch", "bound")
         if steps.name == "eliminate":
             (variables,) = arguments
-            for variable in integers(variables, 0, pending[-1].variable_count):
-                pending[-1].eliminate(variable)
-        elif steps.name == "branch":
-            (variable,) = integers(arguments, 0, pending[-1].variable_count)
+            for variable in integers(variables, 0, problems[-1].variable_count):
+                problems[-1].eliminate(variable)
+            continue
+        if steps.name == "branch":
+            (variable,) = integers(arguments, 0, problems[-1].variable_count)
             steps.budget.hold(6, 2)
-            pending += pending.pop().branch(variable)
+            pending, made = Pending(2, min, []), problems.pop().branch(variable)
         else:
-            bounds.append(pending.pop().bound(*arguments))
-    return min(bounds)
+            pending, made = problems.pop().bound(*arguments)
+        problems += made
+        waiting.append(pending)
+        while len(waiting[-1].bounds) == waiting[-1].needed:
+            _, combine, bounds = waiting.pop()
+            if not waiting:
+                return combine(bounds)
+            waiting[-1].bounds.append(combine(bounds))
 
 
 def check_steps(graph: Graph, steps: Steps) -> tuple[int, int]:
     version, *header = steps.next(FORMAT)
-    require(type(version) is int and version == VERSION, f"this checker reads version {VERSION} only")
+    require(type(version) is int and 1 <= version <= VERSION, f"this checker reads versions 1 to {VERSION} only")
     require(header == [graph.digest], "the certificate is for another graph")
     distance = check_deletion(graph, *steps.next("delete"))
     labels, _ = fixed = check_fixes(graph, *steps.next("fix"))
@@ -428,11 +482,11 @@ def check_steps(graph: Graph, steps: Steps) -> tuple[int, int]:
     unclaimed = {v for v, label in enumerate(labels) if label == FREE}
     arguments = steps.next("part", "conclude")
     while steps.name == "part":
-        members, chains = arguments
+        members, *arguments = arguments
         vertices = distinct(members, graph.size)
         require(unclaimed.issuperset(vertices), "a vertex is fixed, or in an earlier part")
         unclaimed.difference_update(vertices)
-        lower += check_part(open_part(graph, fixed, vertices, chains, steps.budget), steps)
+        lower += check_part(open_part(graph, fixed, steps.budget, vertices, *arguments), steps)
         arguments = steps.next("part", "conclude")
     claimed_lower, claimed_distance = integers(arguments, 0, MAX_NUMBER)
     lower = max(0, lower + len(unclaimed))  # each of those pays for its clause, or for the arc to its parent
