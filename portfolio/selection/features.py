@@ -49,7 +49,7 @@ def part_features(dag: Dag, fixed: bytes, labels: bytes) -> Features:
     plan = plan_elimination(tables, WIDEST)
     if plan.left < dp.NEAR_MISS and plan.width > SURE_WIDTH:
         plan = dp.better_plan(plan, plan_elimination(tables, WIDEST, by_fill=True))
-    local_search.polish(task, 100_000)
+    local_search.polish(task)
     gap = task.upper - forbidden_subgraph_bound(dag)
     return Features(
         free_vertices=len(free),

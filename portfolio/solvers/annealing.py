@@ -1,42 +1,128 @@
-"""Simulated annealing over single flips."""
+"""Simulated annealing over single flips (Kirkpatrick, Gelatt and Vecchi).
+
+Most offers are refused, so every vertex's gain is kept up to date and an offer costs constant time. The caller sets the
+temperature, and so can fit the cooling to the time that it has.
+"""
 
 from __future__ import annotations
 
 from array import array
-from collections.abc import Callable
 
 import cython
 from cython.cimports.libc.math import exp
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.portfolio.graph.flips import Flips
-from cython.cimports.portfolio.native import Random, f64, i32, i64, span, u64
+from cython.cimports.portfolio.native import (
+    Graph,
+    Random,
+    byte_array,
+    f64,
+    i32,
+    i64,
+    octets,
+    span,
+    u8,
+    u64,
+    view,
+)
+from cython.cimports.portfolio.native.records import Spin
 
 from portfolio.graph.dag import Dag
+from portfolio.graph.labeling import free_vertices, require_labeling
 
-HOT = cython.declare(f64, 0.6)
-COLD = cython.declare(f64, 0.12)
+LARGEST_LOSS = cython.declare(i32, 63)
 
 
-def anneal(dag: Dag, labels: bytes, free: array[int], sweeps: i64, seed: u64, should_stop: Callable[[], bool]) -> bytes:
-    """Offer each free vertex a flip in every sweep, accepting ever fewer losses."""
-    flips: Flips = Flips(dag, labels)
-    vertices = span(free)
-    random = Random()
-    random.state = seed
-    chance = vector[f64](8)
-    offers: i64 = 0
-    for sweep in range(sweeps):
-        temperature: f64 = HOT + (COLD - HOT) * (sweep + 1) / sweeps
-        for loss in range(8):
-            chance[loss] = exp(-loss / temperature)
-        chance[0] = 0.7  # always taking a free flip would make neighbors swing in step
-        for v in vertices:
-            gain: i32 = flips.gain(v)
-            if gain > 0 or (gain > -8 and random.unit() < chance[-gain]):
-                flips.flip(v)
-        offers += vertices.size()
-        if offers > 50_000:
-            offers = 0
-            if should_stop():
-                break
-    return flips.labels()
+@cython.final
+@cython.cclass
+class Annealer:
+    dag: Dag
+    graph: Graph
+    free: array[int]
+    spins: vector[Spin]
+    random: Random
+    offers_per_sweep = cython.declare(i64, visibility="readonly")
+
+    def __init__(self, dag: Dag, fixed: bytes, labels: bytes, seed: u64) -> None:
+        require_labeling(dag, labels)
+        self.dag, self.graph, self.free = dag, view(dag), free_vertices(dag, fixed)
+        self.offers_per_sweep = len(self.free)
+        self.random.state = seed
+        self.spins.resize(self.graph.vertex_count)
+        label = octets(labels)
+        for v in range(self.graph.vertex_count):
+            self.spins[v].label = label[v]
+            for child in self.graph.children(v, label[v]):
+                self.spins[child].support[label[v]] += 1
+                self.spins[child].supporters[label[v]] ^= v
+        for v in range(self.graph.vertex_count):
+            spin = cython.address(self.spins[v])
+            spin.lean += max(0, spin.support[0] - 1) - max(0, spin.support[1] - 1)
+            self.credit_parents(v, label[v], 1)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def credit_parents(self, v: i32, label: i32, change: i32) -> cython.void:
+        """v has this label. If one parent's label decides whether v keeps an arc, that parent leans towards it."""
+        spins = self.spins.data()
+        towards: i32 = change if label else -change
+        if spins[v].support[label] == 1:
+            spins[spins[v].supporters[label]].lean += towards
+        elif spins[v].support[label] == 0:
+            for parent in self.graph.parents(v, label):
+                spins[parent].lean += towards
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def tell_children(self, v: i32, label: i32, change: i32) -> cython.void:
+        """v takes this label (1), or gives it up (-1)."""
+        spins = self.spins.data()
+        towards: i32 = change if label else -change
+        for child in self.graph.children(v, label):
+            spin = cython.address(spins[child])
+            others: i32 = spin.support[label] - (change < 0)
+            supporter: i32 = spin.supporters[label] ^ (v if change < 0 else 0)
+            spin.support[label] += change
+            spin.supporters[label] ^= v
+            spin.lean -= towards * (others > 0)
+            if spin.label != label or others > 1:
+                continue
+            if others:
+                spins[supporter].lean -= towards
+            else:
+                for parent in self.graph.parents(child, label):
+                    spins[parent].lean -= towards * (parent != v)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def flip(self, v: i32) -> cython.void:
+        old: i32 = self.spins[v].label
+        self.credit_parents(v, old, -1)
+        self.spins[v].label = 1 - old
+        self.credit_parents(v, 1 - old, 1)
+        self.tell_children(v, old, -1)
+        self.tell_children(v, 1 - old, 1)
+
+    def sweep(self, temperature: f64, count: i64) -> None:
+        """Offer each free vertex `count` flips."""
+        chance = vector[u64](LARGEST_LOSS + 2, 0)  # out of 2^32, by loss + 1
+        for loss in range(LARGEST_LOSS):
+            chance[loss + 1] = cython.cast(u64, exp(-loss / temperature) * 4294967296.0)
+        chance[0] = chance[1]
+        chance[1] = chance[1] // 5 * 4  # always taking a free flip would make neighbors swing in step
+        spins, free = self.spins.data(), span(self.free)
+        state: u64 = self.random.bits()
+        multiplier: u64 = 6364136223846793005
+        for _ in range(count):
+            for v in free:
+                state = state * multiplier + 1
+                lost: i32 = spins[v].lean * (2 * spins[v].label - 1)
+                if state >> 32 < chance[max(-1, min(lost, LARGEST_LOSS)) + 1]:
+                    self.flip(v)
+
+    def labels(self) -> bytes:
+        labels = vector[u8](self.spins.size())
+        for v in range(self.spins.size()):
+            labels[v] = self.spins[v].label
+        return bytes(byte_array(labels))

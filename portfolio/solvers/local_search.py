@@ -1,48 +1,82 @@
-"""Anytime local search: annealed flips, then large low-width regions solved exactly, then recombination."""
+"""Anytime local search: ever longer runs of simulated annealing, each recombined with the best solution.
 
+A run that is twice as long is a little better everywhere, and any two runs win in different places. Recombination
+solves exactly for the vertices on which they differ, and so keeps the better of each place. It gives no bound.
+"""
+
+import itertools
 import random
+import time
 
-from portfolio.graph.labeling import free_vertices
 from portfolio.solvers import dp
-from portfolio.solvers.annealing import anneal
+from portfolio.solvers.annealing import Annealer
 from portfolio.solvers.task import Task
 from portfolio.tables.remainder import Remainder, improve, recombine
 
+_FIRST_TEMPERATURES = (0.3, 0.8)  # sparse graphs are still fluid at the first, dense ones frozen already
+_LAST_TEMPERATURE = 0.065
+_OFFERS_BETWEEN_LOOKS = 100_000
+_QUICK_OFFERS = 600_000
+_LONGEST_RUN = 40_000  # sweeps; beyond this, more runs to recombine are worth more
 _REMAINDER_WIDTH = 6
 _REGION_WIDTH = 9
-_LONGEST_ANNEALING = 30_000_000  # flip offers; more restarts to recombine beat longer runs
 
 
-def polish(task: Task, offers: int = 400_000) -> None:
-    """One short annealing run."""
-    free = free_vertices(task.dag, task.fixed)
-    if sweeps := min(300, offers // max(1, len(free))):
-        task.report_solution(anneal(task.dag, task.labels, free, sweeps, task.seed % 2**63, task.should_stop))
+def anneal(task: Task, sweeps: int, first_temperature: float, seed: int, spare_seconds: float = 0) -> bytes:
+    """One run from the best solution. It cools faster if it would not end `spare_seconds` before the deadline."""
+    annealer = Annealer(task.dag, task.fixed, task.labels, seed)
+    batch = 1 + min(sweeps // 100, _OFFERS_BETWEEN_LOOKS // max(1, annealer.offers_per_sweep))
+    started, seconds = time.monotonic(), max(1e-9, task.seconds_left() - spare_seconds)
+    for done in range(0, sweeps, batch):
+        progress = max(done / sweeps, (time.monotonic() - started) / seconds)
+        if progress >= 1 or task.should_stop():
+            break
+        annealer.sweep(1 / ((1 - progress) / first_temperature + progress / _LAST_TEMPERATURE), batch)
+    annealer.sweep(_LAST_TEMPERATURE / 2, 2)
+    return annealer.labels()
+
+
+def polish(task: Task) -> None:
+    """One short run, in time that is at most linear."""
+    if task.seconds_left() and (sweeps := min(300, _QUICK_OFFERS // task.dag.arc_count if task.dag.arc_count else 0)):
+        task.report_solution(anneal(task, sweeps, _FIRST_TEMPERATURES[0], task.seed % 2**63))
+
+
+class _Breeder:
+    def __init__(self, task: Task, seeds: random.Random) -> None:
+        self.task, self.seeds = task, seeds
+        self.encoding = dp.encode(task)
+        self.remainder = Remainder(self.encoding.tables, _REMAINDER_WIDTH)
+
+    def _values(self, labels: bytes) -> bytearray:
+        return self.remainder.project(self.encoding.values(labels))
+
+    def _report(self, values: bytearray) -> None:
+        self.task.report_solution(self.encoding.labels(self.remainder.lift(values)))
+
+    def breed(self, first: bytes, second: bytes) -> None:
+        """Recombine, and then solve large regions of low width for as long as that gains."""
+        tables, values = self.remainder.tables, self._values(first)
+        before, cost = None, recombine(tables, values, self._values(second), self.seeds.getrandbits(63))
+        self._report(values)
+        while cost != before and not self.task.should_stop():
+            before, cost = cost, improve(tables, values, _REGION_WIDTH, self.seeds.getrandbits(63))
+            self._report(values)
 
 
 def solve(task: Task) -> None:
-    polish(task, 2_000_000)
-    encoding = dp.encode(task)
-    remainder = Remainder(encoding.tables, _REMAINDER_WIDTH)
-    tables = remainder.tables
-    if not tables.variable_count:
-        task.report_solution(encoding.labels(remainder.lift(bytearray())))
-        return
-    free = free_vertices(task.dag, task.fixed)
     seeds = random.Random(task.seed)
-    sweeps = 50
-    rounds = 0
-    while not task.should_stop():
-        labels = anneal(task.dag, task.labels, free, sweeps, seeds.getrandbits(63), task.should_stop)
-        values = remainder.project(encoding.values(labels))
-        cost, before = tables.evaluate(values), None
-        while cost != before and not task.should_stop():
-            before, cost = cost, improve(tables, values, _REGION_WIDTH, seeds.getrandbits(63))
-            if cost < task.upper:
-                task.report_solution(encoding.labels(remainder.lift(values)))
-        best = remainder.project(encoding.values(task.labels))
-        if recombine(tables, best, values, seeds.getrandbits(63)) < task.upper:
-            task.report_solution(encoding.labels(remainder.lift(best)))
-        sweeps = min(2 * sweeps, max(50, _LONGEST_ANNEALING // len(free)), 20_000)
-        rounds += 1
+    sweeps, breeder = 100, None
+    for rounds in itertools.count(1):
+        first_temperature = _FIRST_TEMPERATURES[rounds % 3 == 0]
+        labels = anneal(task, sweeps, first_temperature, seeds.getrandbits(63), 0.02 * min(task.seconds_left(), 10))
+        best = task.labels
+        task.report_solution(labels)
         task.report_count("rounds", rounds)
+        if task.should_stop():
+            return
+        breeder = breeder or _Breeder(task, seeds)
+        breeder.breed(best, labels)
+        if task.should_stop() or not breeder.remainder.variables:
+            return
+        sweeps = min(3 * sweeps, _LONGEST_RUN)

@@ -21,7 +21,7 @@ class Solver(NamedTuple):
     packages: tuple[str, ...] = ()  # distributions that it needs
     races: bool = True
     proves: bool = False  # it can write its bounds into a certificate
-    scales: bool = False  # it gives good bounds on graphs of any size, long before it finishes
+    scales: bool = False  # it narrows the gap on graphs of any size, long before it finishes
     takes_batches: bool = False  # many small components in one task do not multiply its work
     quick: str = ""  # a function like `function` that costs less than starting a worker, and so runs before the race
     starts: str = ""  # a function from a DAG to the labeling that every run starts from
@@ -64,6 +64,7 @@ _solvers = {
             "annealed flips and exactly solved regions",
             exact=False,
             quick="portfolio.solvers.local_search:polish",
+            scales=True,
             takes_batches=True,
         ),
         Solver(
@@ -77,7 +78,7 @@ _solvers = {
         Solver(
             "dual",
             "portfolio.solvers.dual:solve",
-            "branch and bound on a Lagrangian bound",
+            "a Lagrangian bound, and search where it falls short",
             scales=True,
             proves=True,
             takes_batches=True,

@@ -16,7 +16,6 @@ class Pointer(Generic[_T]):
     def __sub__(self, offset: int) -> Self: ...
 
 u8: TypeAlias = int
-i16: TypeAlias = int
 i32: TypeAlias = int
 i64: TypeAlias = int
 u64: TypeAlias = int
@@ -24,7 +23,7 @@ f32: TypeAlias = float
 f64: TypeAlias = float
 u8_ptr: TypeAlias = Pointer[int]
 i32_ptr: TypeAlias = Pointer[int]
-f32_ptr: TypeAlias = Pointer[float]
+i64_ptr: TypeAlias = Pointer[int]
 
 MERGE: int
 FORK: int
@@ -51,6 +50,7 @@ class Graph:
 
 class Random:
     state: int
+    def bits(self) -> int: ...
     def below(self, limit: int) -> int: ...
     def unit(self) -> float: ...
 

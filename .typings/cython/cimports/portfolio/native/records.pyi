@@ -40,3 +40,10 @@ class Slot:
     spelling: int
     tag: int
     taken_by: int
+
+@dataclass
+class Spin:
+    label: int
+    lean: int
+    support: list[int]
+    supporters: list[int]
