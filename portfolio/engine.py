@@ -88,7 +88,7 @@ class Engine:
         if board.open_parts(settings.certify):
             from portfolio.lineup import Lineup
 
-            _schedule(board, Lineup(self.selector, settings.certify), settings)
+            _schedule(board, Lineup(self.selector), dataclasses.replace(settings, racing=True))
 
 
 def _run_alone(board: Board, solver: Solver, settings: Settings) -> None:
@@ -103,7 +103,7 @@ def _run_alone(board: Board, solver: Solver, settings: Settings) -> None:
 def _prove(board: Board, settings: Settings) -> None:
     run_quick_functions(board, registered_solvers(), settings)
     provers = [(solver, 1.0) for solver in registered_solvers() if solver.proves and solver.scales]
-    _schedule(board, lambda _: provers, settings)
+    _schedule(board, lambda _: provers, dataclasses.replace(settings, racing=True))
 
 
 def _audit(board: Board) -> None:

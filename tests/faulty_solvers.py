@@ -89,3 +89,24 @@ def listens(task):
 def spins(task):
     while not task.should_stop():
         task.report_count("cpu_milliseconds", int(1000 * time.process_time()))
+
+
+def wants_cores(task):
+    task.ask_for_cores(8)
+    while not task.should_stop():
+        task.report_count("most_cores", max(task.cores, task.counters.get("most_cores", 0)))
+        time.sleep(0.005)
+
+
+def idles(task):
+    """Counts the moments at which it has a core."""
+    while not task.should_stop():
+        task.report_count("moments", task.counters.get("moments", 0) + 1)
+        time.sleep(0.005)
+
+
+def creeps(task):
+    while not task.should_stop():
+        task.report_count("moments", task.counters.get("moments", 0) + 1)
+        task.report_bound(task.counters["moments"])
+        time.sleep(0.005)

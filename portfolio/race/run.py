@@ -3,7 +3,9 @@
 Whatever the worker does, only its run fails. A crash is recorded, and nonsense also withdraws the solver's bounds.
 """
 
+import bisect
 import json
+import math
 import sys
 
 from portfolio.errors import InputError
@@ -18,12 +20,15 @@ class Run:
     def __init__(self, board: Board, part: Part, solver: Solver, share: float, settings: Settings) -> None:
         self.board, self.part, self.solver, self.share, self.settings = board, part, solver, share, settings
         self.worker: Worker | None = None
-        self.seconds = 0.0  # spent unpaused
+        self.cores, self.most_cores = 0, 1  # that it has, and that it can use
+        self.seconds = 0.0  # times cores
+        self.served = 0.0  # the same, over its weight at the time
+        self._gains = [(0.0, 0)]  # when, and by how much in all, it has narrowed the gap
         self.finished = False
         self.failure = ""
         self.counters: dict[str, int] = {}
         self._proves = settings.certify and solver.proves
-        self._told = (0, 0)
+        self._told = (0, 0, 1)
 
     def _lower(self) -> int:
         return self.part.proof.bound if self._proves else self.part.lower
@@ -32,10 +37,16 @@ class Run:
     def is_needed(self) -> bool:
         return not self.finished and self._lower() < self.part.upper
 
+    @property
+    def pace(self) -> float:
+        """How fast it has narrowed the gap in the later half of its time."""
+        earlier = self._gains[bisect.bisect(self._gains, (self.seconds / 2, math.inf)) - 1][1]
+        return (self._gains[-1][1] - earlier) / (self.seconds + 0.1)
+
     def start(self, worker: Worker) -> None:
         part, settings = self.part, self.settings
         self.worker = worker
-        self._told = (self._lower(), part.upper)
+        self._told = (self._lower(), part.upper, 1)
         # Solvers stop a little early, so that their last words arrive in time.
         margin = min(0.02 * max(0.0, settings.seconds_left()), 1.0 if self._proves else 0.2)
         task = {
@@ -54,23 +65,25 @@ class Run:
                 "function": self.solver.function,
                 "task": task,
                 "wants_proof": self._proves,
+                "in_race": settings.racing,
                 "memory_limit": settings.memory_limit,
                 "path": sys.path,
             },
         )
 
     def relay(self) -> None:
-        """Pass on the best bounds, unless older news is still on its way."""
-        lower, upper = self._lower(), self.part.upper
-        if self.worker is not None and (lower, upper) != self._told and not self.worker.is_sending:
-            labels = self.part.solution.labels if upper < self._told[1] else None
-            self.worker.send(protocol.UPDATE, (lower, upper, labels))
-            self._told = (lower, upper)
+        """Pass on the best bounds and its cores, unless older news is still on its way."""
+        news = (self._lower(), self.part.upper, max(1, self.cores))
+        if self.worker is not None and news != self._told and not self.worker.is_sending:
+            labels = self.part.solution.labels if self.part.upper < self._told[1] else None
+            self.worker.send(protocol.UPDATE, (*news, labels))
+            self._told = news
 
     def listen(self) -> None:
         if self.worker is None or self.finished:
             return
         self.worker.flush()
+        gap = self.part.gap(self.settings.certify)
         try:
             for kind, payload in self.worker.receive():
                 self._file(kind, payload)
@@ -78,6 +91,8 @@ class Run:
             raise
         except (ValueError, TypeError, RecursionError) as error:
             self._disqualify(f"sent nonsense: {error}")
+        if (gain := gap - self.part.gap(self.settings.certify)) > 0:
+            self._gains.append((self.seconds, self._gains[-1][1] + gain))
         if self.worker.hung_up and not self.finished:
             self.fail(self.worker.cause_of_death())
 
@@ -93,6 +108,8 @@ class Run:
                 self.board.offer_proof(self.part, name, int(bound), steps)
             case protocol.COUNTERS:
                 self.counters = {str(key): int(value) for key, value in dict(json.loads(payload)).items()}
+            case protocol.CORES:
+                self.most_cores = max(1, int(payload))
             case protocol.DONE:
                 self.finished = True
             case protocol.CRASHED:

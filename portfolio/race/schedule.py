@@ -1,7 +1,11 @@
-"""Shares the cores among solvers and parts.
+"""Shares the cores among solvers and parts, by weighted fair queueing.
 
-Up to `jobs` parts are open at a time, and every entrant has a run on each. The `jobs` runs that have had the least
-of their share go on; the others are paused by signal, so they keep their state and need not cooperate.
+Every entrant has a run on each open part. A run's weight is its share, raised by up to three times for narrowing the
+gap faster than the others. At each tick the cores go to the runs that have had the least time for their weight, and a
+run that uses threads may get several. The others are paused by signal, so they keep their state and need not cooperate.
+
+Nothing here depends on the time limit, so a longer run begins like a shorter one. Where parts are too many to be open
+at once, they take turns: all have a short one before any has a longer one.
 """
 
 import contextlib
@@ -14,14 +18,16 @@ from collections.abc import Callable
 from portfolio.race.board import Board, Part
 from portfolio.race.process import Worker, wait_for_any
 from portfolio.race.run import Run
-from portfolio.race.settings import DEFAULT_TIME_LIMIT, Settings, physical_memory
+from portfolio.race.settings import Settings, physical_memory
 from portfolio.solvers.registry import Solver
 
 Entrants = Callable[[Part], list[tuple[Solver, float]]]
 
-_TICK = 0.1
-_ENTRY_FEE = 0.25  # seconds that a run is charged for starting, so that small shares start late
-_SHORTEST_SLICE = 1.0
+_TICK = 0.05
+_OPEN_PARTS_PER_CORE = 6
+_PACE_BONUS = 2
+_SECONDS_TO_START, _SECONDS_TO_MODEL_AN_ARC = 0.1, 1e-5  # charged in advance, so that small shares start late
+_FIRST_TURN_SECONDS, _FIRST_TURN_PER_ARC, _TURN_GROWTH = 0.5, 5e-5, 4
 _MOST_FAILURES = 3
 
 
@@ -29,13 +35,14 @@ class Schedule:
     def __init__(self, board: Board, entrants: Entrants, settings: Settings) -> None:
         self.board, self.entrants, self.settings = board, entrants, settings
         self.waiting = deque(sorted(board.parts, key=lambda part: part.dag.arc_count))
-        self.open_until: dict[Part, float] = {}
+        self.open: set[Part] = set()
+        self.turn_seconds: dict[Part, float] = {}
+        self.weights: dict[Run, float] = {}
         self.runs: list[Run] = []
         self.idle: list[tuple[str, Worker]] = []  # kept, because loading a back end is slow
         self.given_up: set[tuple[Part, str]] = set()
         self.failures: dict[str, int] = {}
         self.memory_limit = settings.memory_limit or physical_memory() * 3 // 4
-        self.started = time.monotonic()
         self.scratch: str | None = None
 
     def run(self) -> None:
@@ -44,9 +51,9 @@ class Schedule:
                 scratch = tempfile.TemporaryDirectory(prefix="funnel-", ignore_cleanup_errors=True)
                 self.scratch = cleanup.enter_context(scratch)
             cleanup.callback(self._close)
-            next_turn = 0.0
+            next_turn, changed = 0.0, False
             while self.settings.seconds_left() > 0:
-                changed = self._retire_runs() | self._open_parts()
+                changed = self._retire_runs() | self._open_parts() or changed
                 if not self.runs:
                     return
                 if changed or time.monotonic() >= next_turn:
@@ -54,11 +61,12 @@ class Schedule:
                     self._take_turns()
                     self.board.on_change()
                     next_turn = time.monotonic() + _TICK
-                self._wait_and_listen(min(next_turn, self.settings.deadline) - time.monotonic())
+                changed = self._wait_and_listen(min(next_turn, self.settings.deadline) - time.monotonic())
 
     def _open_parts(self) -> bool:
         before = len(self.runs)
-        while self.waiting and len(self.open_until) < self.settings.jobs:
+        clock = min((run.served for run in self.runs), default=0.0)
+        while self.waiting and len(self.open) < _OPEN_PARTS_PER_CORE * self.settings.jobs:
             part = self.waiting.popleft()
             runs = [
                 Run(self.board, part, solver, share, self.settings)
@@ -66,28 +74,25 @@ class Schedule:
                 if (part, solver.name) not in self.given_up and self.failures.get(solver.name, 0) < _MOST_FAILURES
             ]
             if runs := [run for run in runs if run.is_needed]:
+                for run in runs:
+                    fee = 0 if run.solver.scales else _SECONDS_TO_START + _SECONDS_TO_MODEL_AN_ARC * part.dag.arc_count
+                    run.served = clock + fee / run.share
                 self.runs += runs
-                self.open_until[part] = time.monotonic() + self._time_slice(part)
+                self.open.add(part)
+                first_turn = _FIRST_TURN_SECONDS + _FIRST_TURN_PER_ARC * part.dag.arc_count
+                self.turn_seconds[part] = _TURN_GROWTH * self.turn_seconds.get(part, 0) or first_turn
         return len(self.runs) > before
 
-    def _time_slice(self, part: Part) -> float:
-        """A part's turn, while others wait, is in proportion to its gap."""
-        horizon = min(self.settings.seconds_left(), max(DEFAULT_TIME_LIMIT, time.monotonic() - self.started))
-        gap = part.gap(self.settings.certify)
-        if len(self.waiting) > self.settings.jobs * horizon / _SHORTEST_SLICE:
-            return _SHORTEST_SLICE
-        others = sum(other.gap(self.settings.certify) for other in (*self.waiting, *self.open_until))
-        return max(_SHORTEST_SLICE, self.settings.jobs * horizon * gap / (gap + others))
-
     def _retire_runs(self) -> bool:
-        now = time.monotonic()
-        overdue = [part for part, until in self.open_until.items() if self.waiting and now > until]
+        spent = dict.fromkeys(self.open, 0.0)
+        for run in self.runs:
+            spent[run.part] += run.seconds
+        overdue = [part for part, seconds in spent.items() if self.waiting and seconds > self.turn_seconds[part]]
         retired = [run for run in self.runs if not run.is_needed or run.part in overdue]
         for run in retired:
             self._retire(run)
         self.waiting += overdue
-        busy = {run.part for run in self.runs}
-        self.open_until = {part: until for part, until in self.open_until.items() if part in busy}
+        self.open = {run.part for run in self.runs}
         return bool(retired)
 
     def _retire(self, run: Run) -> None:
@@ -109,21 +114,24 @@ class Schedule:
             self.failures[run.solver.name] = self.failures.get(run.solver.name, 0) + 1
 
     def _take_turns(self) -> None:
-        widest = max(1, *(part.gap(self.settings.certify) for part in self.open_until))
-
-        def served(run: Run) -> float:
-            urgency = max(0.25, run.part.gap(self.settings.certify) / widest)
-            return (run.seconds + _ENTRY_FEE) / (run.share * urgency)
-
-        ranked = sorted((run for run in self.runs if not run.finished), key=served)
-        for run in ranked[self.settings.jobs :]:
+        runs = [run for run in self.runs if not run.finished]
+        gaps = {part: part.gap(self.settings.certify) for part in self.open}
+        widest, fastest = max(1, *gaps.values()), max((run.pace for run in runs), default=0) or 1
+        self.weights = {
+            run: run.share * max(0.25, gaps[run.part] / widest) * (1 + _PACE_BONUS * run.pace / fastest) for run in runs
+        }
+        for run in self.runs:
+            run.cores = 0
+        for _ in range(self.settings.jobs):
+            if hungry := [run for run in runs if run.cores < run.most_cores]:
+                min(hungry, key=lambda run: run.served + run.cores * _TICK / self.weights[run]).cores += 1
+        for run in sorted(runs, key=lambda run: run.cores):
             if run.worker is not None:
-                run.worker.set_paused(True)
-        for run in ranked[: self.settings.jobs]:
-            if run.worker is None:
+                run.worker.set_paused(not run.cores)
+            elif run.cores:
                 self._start(run)
-            else:
-                run.worker.set_paused(False)
+            if run.cores:
+                run.relay()
 
     def _start(self, run: Run) -> None:
         for entry in self.idle:
@@ -149,17 +157,20 @@ class Schedule:
             largest.fail(f"ran out of memory: the solvers together may use {self.memory_limit >> 20:,} MiB")
             del sizes[largest]
 
-    def _wait_and_listen(self, seconds: float) -> None:
-        before = time.monotonic()
+    def _wait_and_listen(self, seconds: float) -> bool:
+        """Returns whether a run now asks for another number of cores."""
+        before, asked = time.monotonic(), [run.most_cores for run in self.runs]
         if not any(run.finished for run in self.runs):
             wait_for_any([run.worker for run in self.runs if run.worker], seconds)
         for run in self.runs:
             run.listen()
         elapsed = time.monotonic() - before
         for run in self.runs:
-            if run.worker is not None and not run.worker.paused and not run.finished:
-                run.seconds += elapsed
+            if run.cores and not run.finished:
+                run.seconds += elapsed * run.cores
+                run.served += elapsed * run.cores / self.weights[run]
                 run.relay()
+        return asked != [run.most_cores for run in self.runs]
 
     def _close(self) -> None:
         workers = [run.worker for run in self.runs if run.worker] + [worker for _, worker in self.idle]

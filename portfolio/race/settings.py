@@ -38,6 +38,7 @@ class Settings:
     memory_limit: int | None = None
     options: Mapping[str, str] = field(default_factory=dict)
     certify: bool = False
+    racing: bool = False  # as against one solver that runs alone
 
     @property
     def memory_per_solver(self) -> int:

@@ -52,23 +52,31 @@ class Channel:
 class RemoteTask(RaceTask):
     """A task whose reports go to the race, and which hears what the other solvers find."""
 
-    def connect(self, channel: Channel, wants_proof: bool) -> None:
+    def connect(self, channel: Channel, wants_proof: bool, in_race: bool) -> None:
+        self.wants_proof, self.in_race = wants_proof, in_race
         self._channel = channel
-        self.wants_proof = wants_proof
+        self._refreshing = threading.Lock()
         self._refreshed_at = self._counted_at = 0.0
+        self._cores_asked = 1
 
     def _refresh(self) -> None:
         now = time.monotonic()
         if now < self._refreshed_at + _REFRESH_SECONDS:
             return
         self._refreshed_at = now
-        while message := self._channel.receive(wait=False):
-            lower, upper, labels = message[1]
-            self.lower = max(self.lower, lower)
-            if labels is not None and upper < self.upper:
-                self.labels, self.upper = labels, upper
-        if now > self._counted_at + _COUNTER_SECONDS:
-            self.publish_counters()
+        with self._refreshing:
+            while message := self._channel.receive(wait=False):
+                lower, upper, self.cores, labels = message[1]
+                self.lower = max(self.lower, lower)
+                if labels is not None and upper < self.upper:
+                    self.labels, self.upper = labels, upper
+            if now > self._counted_at + _COUNTER_SECONDS:
+                self.publish_counters()
+
+    def ask_for_cores(self, most: int) -> None:
+        if most != self._cores_asked:
+            self._cores_asked = most
+            self._channel.send(protocol.CORES, b"%d" % most)
 
     def publish_counters(self) -> None:
         self._counted_at = time.monotonic()
@@ -101,7 +109,7 @@ def _run(channel: Channel, assignment: dict[str, Any]) -> tuple[bytes, str]:
     try:
         limit_memory(assignment["memory_limit"])
         task = RemoteTask(**assignment["task"])
-        task.connect(channel, assignment["wants_proof"])
+        task.connect(channel, assignment["wants_proof"], assignment["in_race"])
         load(assignment["function"])(task)
         task.publish_counters()
     except NonsenseError as error:

@@ -109,6 +109,15 @@ class RaceTask(Task):
     """What built-in solvers may use beyond the public interface. Every task that the race hands out is one."""
 
     wants_proof = False  # if so, a bound counts only with its proof, and `lower` is the best proved bound
+    in_race = False  # if so, the solvers' quick functions have had their turn, and no plain baseline is wanted
+    cores = 1  # that the race has set aside for this solver at the moment
+
+    def threads(self) -> int:
+        """How many threads to use now; 0 if it is time to stop."""
+        return 0 if self.should_stop() else self.cores
+
+    def ask_for_cores(self, most: int) -> None:
+        """Say how many threads the coming work could use."""
 
     def report_proof(self, bound: int, steps: bytes) -> None:
         """Claim a bound, with the certificate steps that prove it for this DAG."""

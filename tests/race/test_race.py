@@ -40,9 +40,9 @@ def test_a_search_tree_gets_its_components_one_at_a_time():
 
 
 def test_a_hopeless_component_does_not_starve_the_others(mark):
-    union = [((i, u), (i, v)) for i in range(3) for u, v in hard_arcs()]
-    board = first_board(dag_of([(3 * u + i, 3 * v + i) for (i, u), (_, v) in union]))
-    Schedule(board, lambda _: [(find_solver("dual"), 1)], Settings(time.monotonic() + 6, jobs=1)).run()
+    union = [((i, u), (i, v)) for i in range(8) for u, v in hard_arcs()]  # more than are open at once
+    board = first_board(dag_of([(8 * u + i, 8 * v + i) for (i, u), (_, v) in union]))
+    Schedule(board, lambda _: [(find_solver("dual"), 1)], Settings(time.monotonic() + 10, jobs=1)).run()
     assert all(part.lower > 0 for part in board.parts)
 
 
@@ -54,6 +54,22 @@ def test_every_entrant_gets_a_turn_on_one_core(mark):
     used = [board.counters[solver.name]["cpu_milliseconds"] / 1000 for solver, _ in entrants]
     assert min(used) > 0
     assert sum(used) < 1.2 * (time.monotonic() - started)  # unpaused, they would fill every core
+
+
+def race_on_a_hard_graph(names, seconds, jobs):
+    entrants = [(Solver(name, f"faulty_solvers:{name}"), 1) for name in names]
+    board = first_board(dag_of(hard_arcs()))
+    Schedule(board, lambda _: entrants, Settings(time.monotonic() + seconds, jobs=jobs)).run()
+    return board.counters
+
+
+def test_a_threaded_solver_gets_the_cores_that_others_leave(mark):
+    assert race_on_a_hard_graph(["wants_cores", "idles"], 2, jobs=4)["wants_cores"]["most_cores"] in (3, 4)
+
+
+def test_time_goes_to_whoever_narrows_the_gap(mark):
+    counters = race_on_a_hard_graph(["creeps", "idles"], 4, jobs=1)
+    assert counters["creeps"]["moments"] > 1.5 * counters["idles"]["moments"] > 0
 
 
 def test_solvers_hear_what_the_others_find(mark):

@@ -52,7 +52,7 @@ def test_a_trained_selector_steers_recommend_and_the_race(tmp_path):
     assert "no gap to close" in funnel("train", tmp_path / "runs.db", "-o", selector).stdout
     graph = write_arcs(tmp_path / "graph.txt", worker_arcs())
     assert funnel_json("recommend", graph, "--selector", selector)["ranking"][0]["solver"] == "search-tree"
-    entrants = Lineup(Selector.load(selector), False)(first_board(dag_of(worker_arcs())).parts[0])
+    entrants = Lineup(Selector.load(selector))(first_board(dag_of(worker_arcs())).parts[0])
     assert max(entrants, key=lambda entrant: entrant[1])[0].name == "search-tree"
     assert funnel_json("solve", graph, "--selector", selector, "--jobs", "1")["status"] == "optimal"
 
