@@ -1,0 +1,73 @@
+"""Cost tables as clauses, for SAT solvers: "this table costs at most so much, unless it is excused".
+
+Variable v of the tables is the SAT variable v + 1, and the excuses follow. Each dear entry is grown into a largest
+subcube of dear entries, which one short clause forbids.
+"""
+
+from __future__ import annotations
+
+import cython
+from cython.cimports.libcpp.algorithm import sort, unique
+from cython.cimports.libcpp.vector import vector
+from cython.cimports.portfolio.native import i32, i64, i64_ptr, octets, u8
+from cython.cimports.portfolio.tables.costs import CostTables
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def all_above(entries: i64_ptr, corner: i32, free: i32, limit: i64) -> cython.bint:
+    rest: i32 = free
+    while rest and entries[corner | rest] > limit:
+        rest = (rest - 1) & free
+    return not rest and entries[corner] > limit
+
+
+@cython.cfunc
+def forbid_above(tables: CostTables, table: i32, limit: i64, excuse: i32, clauses: list[list[int]]) -> cython.void:
+    scope, entries = tables.scope(table), tables.entries(table)
+    covered = vector[u8](1 << scope.size(), False)
+    for index in range(1 << scope.size()):
+        if covered[index] or entries[index] <= limit:
+            continue
+        free: i32 = 0
+        clause = [excuse]
+        for bit in range(scope.size()):
+            if all_above(entries, (index ^ 1 << bit) & ~free, free, limit):
+                free |= 1 << bit
+            else:
+                clause.append(-scope[bit] - 1 if index >> bit & 1 else scope[bit] + 1)
+        clauses.append(clause)
+        rest: i32 = free
+        while rest:
+            covered[index & ~free | rest] = True
+            rest = (rest - 1) & free
+        covered[index & ~free] = True
+
+
+def cheap_entry_clauses(tables: CostTables, limit: i64, values: bytearray) -> tuple[list[list[int]], dict[int, int]]:
+    """Clauses under which no table costs over `limit`, and for each excuse what `values` pays in its table."""
+    clauses: list[list[int]] = []
+    payments = {}
+    for table in range(tables.table_count()):
+        excuse: i32 = tables.data.variable_count + 1 + table
+        forbid_above(tables, table, limit, excuse, clauses)
+        payments[excuse] = tables.entries(table)[tables.index(table, octets(values))]
+    return clauses, payments
+
+
+def weighted_clauses(tables: CostTables) -> tuple[list[list[int]], dict[int, int], int]:
+    """Clauses, the weight of each excuse, and an offset. The least total is the tables' minimum."""
+    clauses: list[list[int]] = []
+    weights: dict[int, int] = {}
+    offset: i64 = tables.data.constant
+    levels = vector[i64]()
+    for table in range(tables.table_count()):
+        levels.assign(tables.entries(table), tables.entries(table) + (1 << tables.scope(table).size()))
+        sort(levels.begin(), levels.end())
+        levels.erase(unique(levels.begin(), levels.end()), levels.end())
+        offset += levels[0]
+        for i in range(1, levels.size()):
+            excuse: i32 = tables.data.variable_count + 1 + len(weights)
+            forbid_above(tables, table, levels[i - 1], excuse, clauses)
+            weights[excuse] = levels[i] - levels[i - 1]
+    return clauses, weights, offset
