@@ -25,7 +25,16 @@ extensions = [
         language="c++",
         include_dirs=["portfolio"],
         depends=list(map(str, Path("portfolio").rglob("*.h"))),
-        extra_compile_args=["-std=c++17", "-O3", "-g0", "-fno-math-errno", "-fno-trapping-math"],
+        extra_compile_args=[
+            "-std=c++17",
+            "-O3",
+            "-g0",
+            "-fno-math-errno",
+            "-fno-trapping-math",
+            "-Wno-psabi",
+            "-pthread",
+        ],
+        extra_link_args=["-pthread"],
     )
     for path in sorted(Path("portfolio").rglob("*.py"))
     if re.search(r"^(import|from) cython\b", path.read_text(encoding="utf-8"), re.MULTILINE)

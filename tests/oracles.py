@@ -87,6 +87,20 @@ def tiny_dag(seed):
     return _shuffled(rng.sample(pairs, rng.randint(8, 14)), rng)
 
 
+def twinned_dag(seed):
+    """A knotted DAG in which one or two inner vertices have several twins."""
+    rng = random.Random(seed)
+    arcs = knotted_dag(seed, inner=rng.randint(3, 5))
+    for _ in range(rng.randint(1, 2)):
+        tails, heads = {u for u, _ in arcs}, {v for _, v in arcs}
+        v, fresh = rng.choice(sorted(tails & heads)), max(tails | heads) + 1
+        ends = range(fresh + 3, fresh + 3 + 2 * rng.randint(2, 3))
+        arcs += [(w, v) if w % 2 else (v, w) for w in ends]
+        for twin in range(fresh, fresh + rng.randint(2, 3)):
+            arcs += [(twin if a == v else a, twin if b == v else b) for a, b in arcs if v in (a, b)]
+    return arcs
+
+
 def knotted_dag(seed, inner=None):
     """Small enough for `distance_by_labelings`, with sources and sinks placed so that reduction rarely settles it."""
     rng = random.Random(seed)

@@ -1,6 +1,7 @@
 # Cython's pure-Python mode as mypy should see it. Cython's own stubs do not cover `cython.cimports`.
 import builtins
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from typing import Any, TypeAlias, TypeVar
 
 _T = TypeVar("_T")
@@ -9,6 +10,7 @@ int: TypeAlias = builtins.int
 size_t: TypeAlias = builtins.int
 bint: TypeAlias = builtins.int
 void: TypeAlias = None
+nogil: AbstractContextManager[None]
 
 def cclass(target: _T) -> _T: ...
 def cfunc(target: _T) -> _T: ...

@@ -8,7 +8,6 @@ from libc.string cimport memcpy, memset
 from libcpp.vector cimport vector
 
 ctypedef unsigned char u8
-ctypedef short i16
 ctypedef int i32
 ctypedef long long i64
 ctypedef unsigned long long u64
@@ -16,7 +15,7 @@ ctypedef float f32
 ctypedef double f64
 ctypedef u8* u8_ptr
 ctypedef i32* i32_ptr
-ctypedef f32* f32_ptr
+ctypedef i64* i64_ptr
 
 cdef enum:
     MERGE = 0

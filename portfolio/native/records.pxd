@@ -27,22 +27,6 @@ cdef struct Branch:
     i32 labeled
     i32 deleted
 
-# tables/messages.py: ties a cluster to a separator.
-cdef struct Link:
-    i32 cluster
-    i32 size  # of the cluster's table
-    i64 belief  # where its beliefs, its message and its projection start
-    i64 message
-    i32 projection
-    i32 rows  # of LANES entries, to which the table is first summed; 0 if that does not pay
-    i32 row_projection  # from the table's rows to those
-    i32 lane_projection  # and from their entries to the separator's
-
-# tables/cycles.py
-cdef struct Edge:
-    i32 neighbor
-    i32 differ  # the belief that the two ends differ, out of ONE
-
 # solvers/annealing.py: a vertex. Its supporters under a label are the parents that have that label.
 cdef struct Spin:
     i32 label

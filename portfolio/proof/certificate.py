@@ -62,9 +62,9 @@ def _checker_graph(graph: NamedDag) -> checker.Graph:
 
 def _part_steps(members: Sequence[int], steps: bytes, number: Sequence[int]) -> bytes:
     opening, _, rest = steps.partition(b"\n")
-    _, vertices, chains = json.loads(opening)
+    _, vertices, chains, twins = json.loads(opening)
     chains = [[number[members[v]], label, links] for v, label, links in chains]
-    return line("part", [number[members[v]] for v in vertices], chains) + rest
+    return line("part", [number[members[v]] for v in vertices], chains, twins) + rest
 
 
 def write_certificate(

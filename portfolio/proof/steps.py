@@ -5,6 +5,8 @@ from collections.abc import Iterable, Sequence
 
 from portfolio.tables.encoding import Encoding
 
+NO_MOVES = b"1,[],[]"  # the scale, clusters and moves of a bound that only adds up the tables' minima
+
 
 def line(*step: object) -> bytes:
     return json.dumps(step, separators=(",", ":")).encode() + b"\n"
@@ -12,10 +14,7 @@ def line(*step: object) -> bytes:
 
 def part(encoding: Encoding) -> bytes:
     """Opens a part's proof. It names vertices by their number in the part, until the certificate is put together."""
-    vertices = encoding.vertices()
-    variable = {v: i for i, v in enumerate(vertices)}
-    chains = [[v, label, [[variable[u] for u in link] for link in links]] for v, label, links in encoding.chains()]
-    return line("part", vertices, chains)
+    return line("part", encoding.vertices().tolist(), encoding.chains(), encoding.twins)
 
 
 def eliminate(variables: Iterable[int]) -> bytes:
@@ -26,16 +25,6 @@ def branch(variable: int) -> bytes:
     return line("branch", variable)
 
 
-def bound(
-    names: Sequence[int] = (),
-    scale: int = 1,
-    clusters: Iterable[list[int]] = (),
-    moves: Iterable[tuple[list[int], list[int], list[list[int]]]] = (),
-) -> bytes:
-    """`names` maps the variable numbers in clusters and moves to the part's."""
-    return line(
-        "bound",
-        scale,
-        [[names[v] for v in scope] for scope in clusters],
-        [[[names[v] for v in shared], tied, amounts] for shared, tied, amounts in moves],
-    )
+def bound(moves: bytes = NO_MOVES, regions: Iterable[Sequence[int]] = ()) -> list[bytes]:
+    """In pieces, since `moves` can be long. The proof for each region of clusters must follow."""
+    return [b'["bound",', moves, b",", line(*map(list, regions))[:-1], b"]\n"]

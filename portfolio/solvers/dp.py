@@ -12,7 +12,7 @@ _LINK_SIZE = 2
 _ENTRIES_PER_SECOND = 1.5e8
 _LARGEST_QUICK = 1_000_000  # arcs; encoding more would outlast a deadline or Ctrl-C noticeably
 _ARCS_PER_SECOND = 700_000
-_BYTES_PER_WIDEST_ENTRY = 16  # a few tables of the widest kind are alive at once
+_BYTES_PER_WIDEST_ENTRY = 32  # a few tables of the widest kind are alive at once
 _CHEAP_WORK_PER_VARIABLE = 1500  # about what a second, more careful plan would cost
 # Table entries that a proof may make the checker read. It is plain Python, so beyond this a dual bound checks faster.
 _CHECKING_PER_VARIABLE = 3000
@@ -58,7 +58,9 @@ def attempt(task: RaceTask, encoding: Encoding, most_work: float) -> bool:
     if task.wants_proof:
         if elimination.entries_read > most_checking:
             return False
-        task.report_proof(elimination.constant, steps.part(encoding) + steps.eliminate(plan.order) + steps.bound())
+        task.report_proof(
+            elimination.constant, b"".join((steps.part(encoding), steps.eliminate(plan.order), *steps.bound()))
+        )
     task.report_bound(elimination.constant)
     return True
 

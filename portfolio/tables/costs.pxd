@@ -4,28 +4,36 @@ from libcpp.vector cimport vector
 from portfolio.native cimport Span, i32, i64, u8
 
 
+cdef extern from "tables/costs.h" nogil:
+    cdef cppclass Lists:
+        vector[i32] start
+        vector[i32] items
+        i32 size()
+        Span operator[](i32)
+        i32 add(Span) except +
+        Lists holders(i32) except +
+
+    cdef cppclass Tables:
+        i32 variable_count
+        i64 constant
+        Lists scopes
+        vector[i64] costs
+        i32 size()
+        i64* entries(i32)
+        i64* add(Span) except +
+
+    cdef cppclass PairMap:
+        void reserve(size_t) except +
+        i32 get(i32, i32)
+        i32 put(i32, i32, i32) except +
+
+
 @cython.final
 cdef class CostTables:
-    cdef readonly i32 variable_count
-    cdef readonly i64 constant
-    cdef vector[i32] scope_start
-    cdef vector[i32] variables
-    cdef vector[i64] table_start
-    cdef vector[i32] costs
+    cdef Tables data
 
     cpdef i32 table_count(self) noexcept
     cdef Span scope(self, i32 table) noexcept
-    cdef i32* entries(self, i32 table) noexcept
-    cdef i32* add_table(self, i32* scope, i32 arity) except NULL
+    cdef i64* entries(self, i32 table) noexcept
+    cdef i64* add_table(self, i32* scope, i32 arity) except NULL
     cdef i32 index(self, i32 table, u8* values) noexcept
-
-
-@cython.final
-cdef class PairMap:
-    cdef vector[i64] keys
-    cdef vector[i32] values
-    cdef i64 count
-
-    cdef i64 slot(self, i64 key) noexcept
-    cdef i32 get(self, i32 a, i32 b) noexcept
-    cdef i32 put(self, i32 a, i32 b, i32 value) except -2

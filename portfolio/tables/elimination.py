@@ -13,7 +13,7 @@ from collections.abc import Callable
 import cython
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.portfolio.native import Random, Span, i32, i32_ptr, i64, int_array, octets, span, u8, u64
+from cython.cimports.portfolio.native import Random, Span, i32, i64, i64_ptr, int_array, octets, span, u8, u64
 from cython.cimports.portfolio.tables.costs import CostTables
 
 BLOCK_BITS = cython.declare(i32, 7)  # a block's index patterns and sums stay in the first-level cache
@@ -30,17 +30,17 @@ class Elimination:
     held: vector[u8]
     first_in_bucket: vector[i32]
     next_in_bucket: vector[i32]  # tables are numbered: the given ones first, then one result per turn
-    results: vector[vector[i32]]
+    results: vector[vector[i64]]
     scope_start: vector[i32]
     scopes: vector[i32]
     choice_start: vector[i64]
     choices: vector[u64]
     place: vector[i32]  # a variable's bit in the result being built, else -1
     patterns: vector[i32]
-    sources: vector[i32_ptr]
+    sources: vector[i64_ptr]
     own_strides: vector[i32]
     strides: vector[i32]
-    sums: vector[i32]
+    sums: vector[i64]
     random: Random
     constant = cython.declare(i64, visibility="readonly")
     entries_read = cython.declare(i64, visibility="readonly")
@@ -52,13 +52,13 @@ class Elimination:
         self.random.state = seed
         self.constant = tables.constant
         turns: i32 = len(order)
-        self.turn.assign(tables.variable_count, turns)
-        self.place.assign(tables.variable_count, -1)
+        self.turn.assign(tables.data.variable_count, turns)
+        self.place.assign(tables.data.variable_count, -1)
         for v in span(order):
             self.turn[v] = self.order.size()
             self.order.push_back(v)
         if values is not None:
-            self.held.assign(octets(values), octets(values) + tables.variable_count)
+            self.held.assign(octets(values), octets(values) + tables.data.variable_count)
         self.first_in_bucket.assign(turns + 1, -1)
         self.next_in_bucket.resize(tables.table_count() + turns)
         self.results.resize(turns)
@@ -78,7 +78,7 @@ class Elimination:
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def entries(self, table: i32) -> i32_ptr:
+    def entries(self, table: i32) -> i64_ptr:
         turn: i32 = table - self.tables.table_count()
         return self.tables.entries(table) if turn < 0 else self.results[turn].data()
 
@@ -194,7 +194,7 @@ class Elimination:
         table = self.first_in_bucket[turn]
         while table >= 0:
             if table >= given:
-                vector[i32]().swap(self.results[table - given])
+                vector[i64]().swap(self.results[table - given])
             table = self.next_in_bucket[table]
         for v in self.scope(given + turn):
             self.place[v] = -1

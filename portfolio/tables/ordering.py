@@ -43,7 +43,7 @@ class Planner:
     work: f64
 
     def __init__(self, tables: CostTables, widest: i32, held: bytes | bytearray | None = None) -> None:
-        count = tables.variable_count
+        count = tables.data.variable_count
         self.widest = widest
         self.neighbors.resize(count)
         self.degree.assign(count, 0)
@@ -52,7 +52,7 @@ class Planner:
             self.removed.assign(count, False)
         else:
             self.removed.assign(octets(held), octets(held) + count)
-        self.edges = PairMap(2 * (count if held is None else held.count(0)))
+        self.edges.reserve(2 * (count if held is None else held.count(0)))
         for table in range(tables.table_count()):
             scope = tables.scope(table)
             for i in range(1, scope.size()):

@@ -13,8 +13,12 @@ from portfolio.tables.ordering import plan_elimination, plan_region
 class Remainder:
     """Fewer variables with the same minimum. Chains and other thin parts vanish into tables of `width` variables."""
 
-    def __init__(self, whole: CostTables, width: int) -> None:
-        self.order = plan_elimination(whole, width, by_fill=True).order
+    def __init__(self, whole: CostTables, width: int, finish_within: int = 0) -> None:
+        """If all variables can be eliminated by filling `finish_within` table entries, they are."""
+        plan = None
+        if finish_within:
+            plan = plan_elimination(whole, finish_within.bit_length() - 3, by_fill=True, most_work=finish_within)
+        self.order = (plan_elimination(whole, width, by_fill=True) if plan is None or plan.left else plan).order
         self._whole = whole
         self._elimination = Elimination(whole, self.order)
         self._elimination.run()

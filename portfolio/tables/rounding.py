@@ -1,37 +1,25 @@
-"""Reads an assignment, and how sure each value is, off the clusters of a Lagrangian bound.
+"""Reads an assignment, and how sure each value is, off tables whose minimum is 0 after message passing.
 
-After message passing, each cluster's cheapest entries are those that good solutions use. Where the bound is tight they
-fit together as an optimal solution. Elsewhere the result is only a starting point for local search.
+There, each table's cheapest entries are those that good solutions use. Where the bound is tight they fit together as an
+optimal solution. Elsewhere the result is only a starting point for local search.
 """
 
 from __future__ import annotations
 
+from array import array
+
 import cython
+from cython.cimports.libc.math import exp
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.portfolio.native import FREE, Random, byte_array, f32, f64, i32, u8, u8_ptr, u64
-from cython.cimports.portfolio.tables.messages import MessagePassing
-
-
-def doubts(passing: MessagePassing) -> list[float]:
-    """For each variable, the belief in its less likely value: 0 is certain, 0.5 a toss-up."""
-    result = [0.0] * passing.clusters.variable_count
-    for cluster in range(passing.clusters.table_count()):
-        scope = passing.clusters.scope(cluster)
-        belief = passing.beliefs.data() + passing.clusters.table_start[cluster]
-        for bit in range(scope.size()):
-            if passing.clusters_of[scope[bit]][0] == cluster:
-                ones: f32 = 0
-                for i in range(1 << scope.size()):
-                    ones += belief[i] * (i >> bit & 1)
-                result[scope[bit]] = min(ones, 1 - ones)
-    return result
+from cython.cimports.portfolio.native import FREE, Random, byte_array, f64, i32, i64, long_array, u8, u8_ptr, u64
+from cython.cimports.portfolio.tables.costs import CostTables
 
 
 @cython.cfunc
 @cython.exceptval(check=False)
-def preference(passing: MessagePassing, cluster: i32, v: i32, values: u8_ptr) -> f64:
-    """How much cheaper the cluster can be with v = 1 than with v = 0, given the values chosen so far."""
-    scope = passing.clusters.scope(cluster)
+def preference(tables: CostTables, table: i32, v: i32, values: u8_ptr) -> i64:
+    """How much cheaper the table can be with v = 1 than with v = 0, given the values chosen so far."""
+    scope = tables.scope(table)
     chosen: i32 = 0
     undecided: i32 = 0
     own: i32 = 0
@@ -42,7 +30,7 @@ def preference(passing: MessagePassing, cluster: i32, v: i32, values: u8_ptr) ->
             undecided |= 1 << bit
         else:
             chosen |= values[scope[bit]] << bit
-    cost = passing.costs.data() + passing.clusters.table_start[cluster] + chosen
+    cost = tables.entries(table) + chosen
     if_zero, if_one = cost[0], cost[own]
     rest: i32 = undecided
     while rest:
@@ -51,9 +39,42 @@ def preference(passing: MessagePassing, cluster: i32, v: i32, values: u8_ptr) ->
     return if_zero - if_one
 
 
-def round_assignment(passing: MessagePassing, seed: u64) -> bytearray:
+def margins(tables: CostTables) -> array[int]:
+    """For each variable, the least that its dearer value adds to the bound."""
+    count = tables.data.variable_count
+    unknown = vector[u8](count, FREE)
+    result = vector[i64](count, 0)
+    for table in range(tables.table_count()):
+        for v in tables.scope(table):
+            result[v] += preference(tables, table, v, unknown.data())
+    for v in range(count):
+        result[v] = abs(result[v])
+    return long_array(result)
+
+
+def branching_variable(tables: CostTables, unit: i64) -> int:
+    """An undecided variable with many undecided neighbors. `unit` is what one arc costs in the tables."""
+    doubt = vector[f64]()
+    for margin in margins(tables):
+        doubt.push_back(exp(-min(30.0, 20 * cython.cast(f64, margin) / unit)))
+    pull = vector[f64](doubt.size(), 0)
+    for table in range(tables.table_count()):
+        total: f64 = 1e-9
+        for v in tables.scope(table):
+            total += doubt[v]
+        for v in tables.scope(table):
+            pull[v] += doubt[v] * (total - doubt[v])
+    best: i32 = 0
+    for v in range(pull.size()):
+        if pull[v] > pull[best]:
+            best = v
+    return best
+
+
+def round_assignment(tables: CostTables, seed: u64) -> bytearray:
     """Choose values greedily in breadth-first order, so that ties are broken the same way across a region."""
-    count = passing.clusters.variable_count
+    count = tables.data.variable_count
+    holders = tables.data.scopes.holders(count)
     values = vector[u8](count, FREE)
     queued = vector[u8](count, 0)
     queue = vector[i32]()
@@ -69,10 +90,10 @@ def round_assignment(passing: MessagePassing, seed: u64) -> bytearray:
         while done < queue.size():
             v: i32 = queue[done]
             done += 1
-            lean: f64 = 0
-            for cluster in passing.clusters_of[v]:
-                lean += preference(passing, cluster, v, values.data())
-                for w in passing.clusters.scope(cluster):
+            lean: i64 = 0
+            for table in holders[v]:
+                lean += preference(tables, table, v, values.data())
+                for w in tables.scope(table):
                     if not queued[w]:
                         queued[w] = True
                         queue.push_back(w)

@@ -21,6 +21,7 @@ from portfolio.proof.certificate import write_certificate
 from portfolio.race.local import LocalTask
 from portfolio.race.settings import Settings
 from portfolio.solvers import dp, dual, registry
+from portfolio.solvers.dual import tree
 from portfolio.tables import relaxation
 from support import FROZEN, INSTANCES, funnel, funnel_json, hard_arcs, worker_arcs, write_arcs
 
@@ -44,23 +45,56 @@ def prove(arcs, solve):
 
 @pytest.fixture
 def provers(monkeypatch):
-    """Weakened, so that small graphs need chains, multipliers and branching."""
+    """Weakened, so that small graphs need chains, multipliers, regions and branching."""
     monkeypatch.setattr(dp, "_WIDEST_CLAUSE", 2)
-    monkeypatch.setattr(dual, "_NODE_STAGE", (1, 1))
     monkeypatch.setattr(relaxation, "_LAST_TEMPERATURE", 1)
     monkeypatch.setattr(relaxation, "_CYCLES_ABOVE", 1)
-    return dp.solve, lambda task: dual._Search(task).branch()
+    weak = relaxation.Cooling(sweeps=1)
+    for name, value in {"FIRST_PASS": (1, weak), "THOROUGH_PASS": (1, weak), "WIDER_PASSES": [(2, weak)]}.items():
+        monkeypatch.setattr(dual, name, value)
+    for module, name, value in [(dual, "WIDEST_CLAUSE", 2), (dual, "LINK_SIZE", 2), (tree, "WIDTH", 1)]:
+        monkeypatch.setattr(module, name, value)
+    monkeypatch.setattr(tree, "COOLING", weak)
+    monkeypatch.setattr(tree, "FINISH_WITHIN", 0)
+    monkeypatch.setattr(LocalTask, "in_race", True)
+    return dp.solve, dual.solve
+
+
+def sample_graph(seed):
+    return oracles.twinned_dag(seed) if seed % 5 == 0 else oracles.knotted_dag(seed)
+
+
+def features(steps):
+    found = {step[0] for step in steps}
+    found |= {"regions" for step in steps if step[0] == "bound" and step[4]}
+    found |= {"twins" for step in steps if step[0] == "part" and step[3]}
+    return found | {"chain" if links else "drop" for step in steps if step[0] == "part" for _, _, links in step[2]}
+
+
+EVERY_FEATURE = {"part", "eliminate", "branch", "bound", "regions", "twins", "chain", "drop"}
 
 
 def test_proofs_reach_the_exhaustive_optimum(provers):
     kinds = set()
-    for arcs in map(oracles.knotted_dag, range(150)):
+    for arcs in map(sample_graph, range(150)):
         optimum = oracles.distance_by_labelings(arcs)
         for solve in provers:
             steps, verdict = prove(arcs, solve)
             assert verdict == check(checker_graph(arcs), steps) == (optimum, optimum)
-            kinds |= {step[0] for step in steps}
-    assert kinds >= {"part", "eliminate", "branch", "bound"}
+            kinds |= features(steps)
+    assert kinds >= EVERY_FEATURE
+
+
+def test_several_regions_add_up(provers):
+    """Small components travel as one part, whose gap lies in separate places."""
+    most = 0
+    for seed in range(8):
+        knots = [oracles.knotted_dag(10 * seed + i, inner=7) for i in range(5)]
+        arcs = [((i, u), (i, v)) for i, knot in enumerate(knots) for u, v in knot]
+        steps, verdict = prove(arcs, provers[1])
+        assert verdict == (sum(map(oracles.distance_by_labelings, knots)),) * 2
+        most = max(most, *(len(step[4]) for step in steps if step[0] == "bound"))
+    assert most > 1
 
 
 def lists_in(item):
@@ -93,7 +127,7 @@ def test_no_altered_certificate_proves_too_much(provers):
     accepted = rejected = 0
     donor = prove(oracles.knotted_dag(1000), provers[1])[0]
     for seed in range(120):
-        arcs = oracles.knotted_dag(seed)
+        arcs = sample_graph(seed)
         original = prove(arcs, provers[seed % 3 > 0])[0]
         if seed % 4 == 0:  # another graph, under a digest that fits it
             arcs = rng.sample(arcs, len(arcs) - 1)

@@ -4,9 +4,11 @@ from itertools import product
 import pytest
 
 import oracles
+from portfolio.generators.graphs import layered
 from portfolio.graph.labeling import overlay, terminal_labels
+from portfolio.tables.clauses import weighted_clauses
 from portfolio.tables.encoding import Encoding
-from portfolio.tables.relaxation import Relaxation
+from portfolio.tables.relaxation import Cooling, Relaxation
 from portfolio.tables.remainder import Remainder, improve, recombine
 from support import dag_of
 
@@ -30,6 +32,7 @@ def test_the_tables_price_labelings(widest, link_size):
     for arcs in map(oracles.knotted_dag, range(100)):
         encoding, fixed = encode(arcs, widest, link_size), terminal_labels(dag_of(arcs))
         labels = overlay(bytes(rng.randrange(2) for _ in fixed), fixed)
+        labels = encoding.labels(encoding.values(labels))  # twins follow their majority
         assert encoding.tables.evaluate(encoding.values(labels)) == oracles.labeling_cost(arcs, labels)
         values = random_values(encoding.tables, rng)
         assert encoding.tables.evaluate(values) >= oracles.labeling_cost(arcs, encoding.labels(values))
@@ -65,13 +68,60 @@ def test_regions_and_recombination_never_lose():
         assert recombine(tables, other, values, seed) == tables.evaluate(other) <= after
 
 
+def test_twins_keep_the_optimum():
+    classes = 0
+    for arcs in map(oracles.twinned_dag, range(120)):
+        encoding = encode(arcs)
+        classes += len(encoding.twins)
+        assert Remainder(encoding.tables, 20).tables.constant == oracles.distance_by_labelings(arcs)
+    assert classes > 80
+
+
+def test_leaving_clauses_out_gives_a_lower_bound():
+    lower = 0
+    for arcs in map(oracles.knotted_dag, range(100)):
+        dag, optimum = dag_of(arcs), oracles.distance_by_labelings(arcs)
+        encoding = Encoding(dag, terminal_labels(dag), 1, 1, bytes([1]) * dag.vertex_count)
+        least = Remainder(encoding.tables, 20).tables.constant
+        assert least == optimum if encoding.is_exact else least <= optimum
+        lower += least < optimum
+    assert lower > 0
+
+
 def test_the_dual_bound_is_valid_and_mostly_tight():
     tight = 0
     for arcs in map(oracles.knotted_dag, range(100)):
         optimum = oracles.distance_by_labelings(arcs)
-        relaxation = Relaxation(encode(arcs, 2, 1).tables, 8)
-        for _ in range(10):
-            relaxation.cool(lambda: False)
-            assert relaxation.exact_bound() <= optimum
-        tight += relaxation.exact_bound() == optimum
+        relaxation = Relaxation(Remainder(encode(arcs, 2, 1).tables, 0).tables, Cooling())
+        for _ in range(12):
+            relaxation.cool(lambda: 1, 0.1)
+            assert relaxation.moves().bound() <= optimum
+        tight += relaxation.moves().bound() == optimum
     assert tight > 90
+
+
+@pytest.mark.parametrize("threads", [1, 2, 5])
+@pytest.mark.parametrize("width", [2, 9])
+def test_moves_keep_the_cost_of_every_assignment(threads, width):
+    rng = random.Random(0)
+    tables = Remainder(encode(layered(20, 120, 3, seed=1).arcs()).tables, width).tables
+    relaxation = Relaxation(tables, Cooling(sweeps=4))
+    assert relaxation.useful_threads > 2
+    for _ in range(6):
+        relaxation.cool(lambda: threads, 1000)
+    moves = relaxation.moves()
+    moved = moves.tables()
+    assert moved.constant / moves.scale == pytest.approx(relaxation.estimate, abs=0.2)
+    assert relaxation.estimate > 1700
+    for values in (random_values(tables, rng) for _ in range(5)):
+        assert moved.evaluate(values) == moves.scale * tables.evaluate(values)
+
+
+def test_weighted_clauses_price_every_assignment():
+    rng = random.Random(0)
+    for arcs in map(oracles.knotted_dag, range(100)):
+        tables = Remainder(encode(arcs).tables, 3).tables
+        clauses, weights, offset = weighted_clauses(tables)
+        values = random_values(tables, rng)
+        needed = {excuse for excuse, *rest in clauses if not any(values[abs(x) - 1] == (x > 0) for x in rest)}
+        assert offset + sum(map(weights.get, needed)) == tables.evaluate(values)

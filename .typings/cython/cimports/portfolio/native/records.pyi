@@ -20,30 +20,14 @@ class Branch:
     deleted: int
 
 @dataclass
-class Link:
-    cluster: int
-    size: int
-    belief: int
-    message: int
-    projection: int
-    rows: int
-    row_projection: int
-    lane_projection: int
-
-@dataclass
-class Edge:
-    neighbor: int
-    differ: int
+class Spin:
+    label: int
+    lean: int
+    support: list[int]
+    supporters: list[int]
 
 @dataclass
 class Slot:
     spelling: int
     tag: int
     taken_by: int
-
-@dataclass
-class Spin:
-    label: int
-    lean: int
-    support: list[int]
-    supporters: list[int]

@@ -1,1 +1,0 @@
-from portfolio.tables.messages import MessagePassing as MessagePassing

@@ -1,0 +1,55 @@
+"""One step of `dual`, on any cost tables: eliminate the variables with few neighbors, then pass messages on the rest.
+
+What it leaves are cost tables again, with the messages added in. Every later step starts from those, be it a wider
+elimination, a region or a branch, so none starts cold. A node can spell the proof steps for what it did.
+"""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Sequence
+
+from portfolio.proof import steps
+from portfolio.tables.costs import CostTables
+from portfolio.tables.relaxation import Relaxation
+from portfolio.tables.remainder import Remainder
+
+
+class Node:
+    """Cost tables on their way to a bound.
+
+    Attributes:
+        tables: First what elimination leaves, and after `settle` the same with the messages added in.
+        unit: What one arc costs in `tables`.
+        names: The number that the proof has for each variable of `tables`.
+        scale: By how much `settle` made the unit finer.
+        bound: In the unit of the tables that were given.
+    """
+
+    def __init__(self, given: CostTables, names: array[int], unit: int, width: int, finish_within: int = 0) -> None:
+        self.remainder = Remainder(given, width, finish_within)
+        self.tables, self.unit, self.scale = self.remainder.tables, unit, 1
+        self.names = array("i", map(names.__getitem__, self.remainder.variables))
+        self.width, self.bound = width, self.tables.constant
+        self._eliminated = array("i", map(names.__getitem__, self.remainder.order))
+        self._moves = steps.NO_MOVES
+
+    def settle(self, relaxation: Relaxation, proving: bool) -> None:
+        """Take over what a relaxation of `tables` has reached."""
+        moves = relaxation.moves()
+        self.tables, self.scale, self.unit = moves.tables(), moves.scale, self.unit * moves.scale
+        self.bound = self.coarser(self.tables.constant)
+        if proving:
+            self._moves = moves.spell(self.names)
+
+    def coarser(self, cost: int) -> int:
+        """A bound in the unit of `tables`, as one in the unit of those that were given."""
+        return -(-cost // self.scale)
+
+    def steps(self, regions: Sequence[Sequence[int]] = (), moves: bytes | None = None) -> list[bytes]:
+        """To be followed by the proof for each of these regions of `tables`."""
+        return [steps.eliminate(self._eliminated), *steps.bound(moves or self._moves, regions)]
+
+    def opening_steps(self) -> list[bytes]:
+        """To be followed by a proof for all of `tables`."""
+        return self.steps([range(self.tables.table_count())])

@@ -1,0 +1,156 @@
+"""The passes of `dual` over a whole part, and the search for better solutions and bounds that each pass allows."""
+
+from __future__ import annotations
+
+import math
+import random
+import time
+from array import array
+from collections.abc import Callable, Iterable
+
+from portfolio.proof import steps
+from portfolio.solvers.dual.focus import Focus
+from portfolio.solvers.dual.node import Node
+from portfolio.solvers.task import RaceTask
+from portfolio.tables.encoding import Encoding
+from portfolio.tables.relaxation import Cooling, Relaxation
+from portfolio.tables.remainder import improve, recombine
+from portfolio.tables.rounding import round_assignment
+
+SMALL_GAP = 50  # arcs; search cannot close more, so beyond this it gets little time
+_HEADROOM_WORTH_COOLING = 0.01  # of the gap
+_RISE_WORTH_WAITING = 0.005  # of the gap
+_PROGRESS_WORTH_REPORTING = 0.05  # of the gap
+_LEVELS_TO_FINISH = 4  # with time for no more, cooling hurries
+_REPORTING_SHARE = 0.1  # of the time
+_PASS_BYTES_PER_ENTRY, _TREE_BYTES_PER_ENTRY = 250, 70  # with room for earlier passes and for proofs
+_FIRST_CONFLICTS = 10_000
+
+
+class Passes:
+    """A chain of nodes on one encoding, each made from the tables that the one before left."""
+
+    def __init__(self, task: RaceTask, encoding: Encoding) -> None:
+        self.task, self.encoding = task, encoding
+        self.nodes: list[Node] = []
+        self._narrow = 0  # how many of the first nodes have the first one's width
+        self._seeds = random.Random(task.seed)
+        self._next_report = 0.0
+        self._conflicts = _FIRST_CONFLICTS
+
+    @property
+    def gap(self) -> float:
+        """Between the best solution and the last pass's bound, in arcs."""
+        return self.task.upper - self.nodes[-1].tables.constant / self.nodes[-1].unit if self.nodes else math.inf
+
+    def relax(self, width: int, cooling: Cooling) -> bool:
+        """One more pass. False if its tables would not fit the memory."""
+        task = self.task
+        if self.nodes:
+            node = Node(self.nodes[-1].tables, self.nodes[-1].names, self.nodes[-1].unit, width)
+            if node.tables.size() * _PASS_BYTES_PER_ENTRY > task.memory:
+                return False
+        else:
+            node = Node(self.encoding.tables, array("i", range(self.encoding.tables.variable_count)), 1, width)
+        self.nodes.append(node)
+        self._narrow += node.width == self.nodes[0].width
+        if node.tables.variable_count:
+            self._cool(node, Relaxation(node.tables, cooling, node.unit))
+        self._report(node.tables.constant, node.unit, node.steps)
+        if not task.should_stop():
+            values = round_assignment(node.tables, self._seed())
+            improve(node.tables, values, 8, self._seed())
+            self._offer(values)
+        return True
+
+    def _cool(self, node: Node, relaxation: Relaxation) -> None:
+        task, hurry, gap = self.task, False, math.inf
+        task.ask_for_cores(relaxation.useful_threads)
+        while True:
+            started = time.monotonic()
+            relaxation.cool(task.threads, _RISE_WORTH_WAITING * gap, hurry)
+            now, gap = time.monotonic(), task.upper - relaxation.estimate
+            is_cold = relaxation.headroom < max(0.01, min(1, _HEADROOM_WORTH_COOLING * (gap - 1)))
+            if gap < 0.98 or is_cold or task.should_stop():
+                break
+            hurry |= task.seconds_left() < _LEVELS_TO_FINISH * (now - started)
+            is_news = relaxation.estimate > task.lower + max(1, _PROGRESS_WORTH_REPORTING * gap)
+            if is_news and (hurry or now > self._next_report):
+                moves = relaxation.moves()
+                self._report(moves.bound(), node.unit, lambda: node.steps(moves=moves.spell(node.names)), now)  # noqa: B023
+        node.settle(relaxation, task.wants_proof)
+        task.ask_for_cores(1)
+
+    def search(self, seconds: float) -> None:
+        """Search the last pass's regions, until the tables' minimum is known or time or memory runs out."""
+        task, node = self.task, self.nodes[-1]
+        started = time.monotonic()
+        until = started + seconds
+        if not node.tables.variable_count or task.should_stop():
+            return
+        focus, upper = Focus(task, node, self._best_values(self.nodes)), task.upper
+        next_try = started + min(seconds / 2, 0.5)
+        while focus.cost - focus.bound >= node.unit and not task.should_stop():
+            if (now := time.monotonic()) > until or focus.entries * _TREE_BYTES_PER_ENTRY > task.memory:
+                break
+            if now > next_try and self.gap < SMALL_GAP:
+                self._try_tight_entries()
+                is_rising = focus.bound - node.tables.constant > node.unit / 4
+                next_try = time.monotonic() + max(
+                    (8 if is_rising else 1) * (time.monotonic() - now), is_rising * (now - started) / 2
+                )
+            elif (found := focus.step()) is not None:
+                self._offer(found)
+            if now > self._next_report or task.seconds_left() < 1:
+                self._report(focus.bound, node.unit, focus.steps)
+            if task.upper < upper:
+                upper = task.upper
+                self._report(focus.bound, node.unit, focus.steps)
+                focus.aim_at(self._best_values(self.nodes))
+        self._report(focus.bound, node.unit, focus.steps)
+
+    def _try_tight_entries(self) -> None:
+        """Mostly on narrow tables, which make few clauses. Tries differ in what counts as tight, and get longer."""
+        from portfolio.solvers.dual.tight import tight_assignment
+
+        nodes = self.nodes[: self._narrow + (self._seeds.random() < 0.4)]
+        tables, limit = nodes[-1].tables, nodes[-1].unit // self._seeds.choice((30, 80, 200))
+        self.task.ask_for_cores(1)
+        if values := tight_assignment(
+            tables, limit, self._best_values(nodes), self._conflicts, self._seeds, self.task.threads
+        ):
+            improve(tables, values, 9, self._seed())
+            self._offer(values, nodes)
+        else:
+            self._conflicts *= 2
+
+    def _seed(self) -> int:
+        return self._seeds.getrandbits(63)
+
+    def _best_values(self, nodes: list[Node]) -> bytearray:
+        values = self.encoding.values(self.task.labels)
+        for node in nodes:
+            values = node.remainder.project(values)
+        return values
+
+    def _offer(self, values: bytearray, nodes: list[Node] | None = None) -> None:
+        """Recombine an assignment of the last of these nodes with the best solution."""
+        nodes = nodes or self.nodes
+        best = self._best_values(nodes)
+        recombine(nodes[-1].tables, best, values, self._seed())
+        for node in reversed(nodes):
+            best = node.remainder.lift(best)
+        self.task.report_solution(self.encoding.labels(best))
+
+    def _report(
+        self, cost: int, unit: int, last_steps: Callable[[], Iterable[bytes]], started: float | None = None
+    ) -> None:
+        """Report that the last node's tables cost at least this much."""
+        task, bound, started = self.task, -(-cost // unit), started or time.monotonic()
+        if bound <= task.lower:
+            return
+        if task.wants_proof:
+            earlier = (piece for node in self.nodes[:-1] for piece in node.opening_steps())
+            task.report_proof(bound, b"".join((steps.part(self.encoding), *earlier, *last_steps())))
+        task.report_bound(bound)
+        self._next_report = started + (time.monotonic() - started) / _REPORTING_SHARE

@@ -1,0 +1,35 @@
+"""Looks for an assignment that takes a cheapest entry of nearly every table, with a SAT solver.
+
+Where the bound is tight but has many ties, a solution's last faults lie far apart and cancel only together. Annealing
+and greedy rounding miss that, and clause learning finds it. Nothing here is trusted: the result is only an offer.
+"""
+
+import random
+from collections.abc import Callable
+
+from pysat.solvers import Cadical195
+
+from portfolio.tables.clauses import cheap_entry_clauses
+from portfolio.tables.costs import CostTables
+
+_CONFLICTS_BETWEEN_LOOKS = 2000
+
+
+def tight_assignment(
+    tables: CostTables, limit: int, best: bytearray, conflicts: int, rng: random.Random, goes_on: Callable[[], object]
+) -> bytearray | None:
+    """Of tables that cannot all cost at most `limit`, one is excused: by chance, but likelier if `best` pays."""
+    clauses, payments = cheap_entry_clauses(tables, limit, best)
+    assumed = {-excuse: (payment + 10 * limit) * rng.random() for excuse, payment in payments.items()}
+    with Cadical195(bootstrap_with=clauses) as solver:
+        for _ in range(0, conflicts, 100):
+            if not goes_on() or solver.accum_stats()["conflicts"] > conflicts:
+                break
+            solver.conf_budget(_CONFLICTS_BETWEEN_LOOKS)
+            answer = solver.solve_limited(list(assumed))
+            if answer:
+                values = bytearray(literal > 0 for literal in solver.get_model()[: len(best)])
+                return values + best[len(values) :]
+            if answer is not None:
+                del assumed[max(solver.get_core(), key=assumed.__getitem__)]
+    return None

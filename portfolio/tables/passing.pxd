@@ -1,0 +1,33 @@
+# The C++ side of relaxation.py. .typings/ repeats these names for mypy.
+
+from libcpp.string cimport string
+
+from portfolio.native cimport Span, f32, f64, i32, i64
+from portfolio.tables.costs cimport Tables
+
+
+cdef extern from "tables/cycles.h" nogil:
+    cdef cppclass MessagePassing:
+        f64 temperature
+        f64 bound
+        f64 slack
+        f64 steepness
+        f32 overshoot
+        i32 threads
+        void start(Tables&, f64) except +
+        void refresh(f64) except +
+        f64 sweep(i32) except +
+        void extrapolate(f32)
+        i64 work()
+        i32 cluster_count()
+        i32 most_threads()
+
+    i32 cover_cycles(MessagePassing&, i32) except +
+
+
+cdef extern from "tables/exact.h" nogil:
+    cdef cppclass ExactMessages:
+        void round(MessagePassing&, i64) except +
+        i64 least_total() except +
+        void write_tables(Tables&) except +
+        string spell(Span) except +

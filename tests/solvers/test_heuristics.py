@@ -1,0 +1,40 @@
+import random
+
+import oracles
+from portfolio.generators.graphs import three_sat
+from portfolio.graph.dag import FREE
+from portfolio.graph.labeling import overlay, terminal_labels
+from portfolio.solvers.annealing import Annealer
+from portfolio.solvers.dual.tight import tight_assignment
+from portfolio.tables.encoding import Encoding
+from portfolio.tables.relaxation import Cooling, Relaxation
+from portfolio.tables.remainder import Remainder
+from support import dag_of
+
+
+def test_after_any_history_a_cold_annealer_only_descends_to_a_local_optimum():
+    """Its gains are updated flip by flip, so a single slip would show here."""
+    for seed in range(100):
+        arcs = oracles.knotted_dag(seed, inner=12)
+        fixed = terminal_labels(dag_of(arcs))
+        annealer = Annealer(dag_of(arcs), fixed, overlay(bytes(len(fixed)), fixed), seed)
+        annealer.sweep(3, 50)
+        costs = []
+        for _ in range(60):
+            costs.append(oracles.labeling_cost(arcs, labels := annealer.labels()))
+            annealer.sweep(0.001, 1)
+        assert costs == sorted(costs, reverse=True)
+        for v in (v for v, label in enumerate(fixed) if label == FREE):
+            assert oracles.labeling_cost(arcs, [*labels[:v], 1 - labels[v], *labels[v + 1 :]]) >= costs[-1]
+
+
+def test_tight_entries_solve_a_formula_that_the_bound_says_nothing_about():
+    variables, clauses = 60, 230
+    dag = three_sat(variables, clauses, seed=1)
+    tables = Remainder(Encoding(dag, terminal_labels(dag), 5, 2).tables, 4).tables
+    relaxation = Relaxation(tables, Cooling(sweeps=30))
+    while relaxation.headroom > 0.01:
+        relaxation.cool(lambda: 1, 0.01)
+    moves, start = relaxation.moves(), bytearray(tables.variable_count)
+    values = tight_assignment(moves.tables(), moves.scale // 30, start, 10**5, random.Random(0), lambda: True)
+    assert tables.evaluate(start) > tables.evaluate(values) == 2 * clauses + variables
