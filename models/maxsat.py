@@ -1,28 +1,67 @@
-"""The clause model as partial MaxSAT on PySAT's RC2. Each core that it finds raises the lower bound."""
+"""Partial MaxSAT on PySAT's RC2. Each core that it finds raises the lower bound.
 
-from typing import Any
+Named alone, it gets the plain clause model, the baseline that users compare. In the race it gets what elimination
+leaves, which spares it the paths and gadgets between the real choices.
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 from pysat.examples.rc2 import RC2
 from pysat.formula import WCNF
 
-from portfolio.solvers.task import Task
+from portfolio.solvers import dp
+from portfolio.solvers.task import RaceTask
+from portfolio.tables.clauses import weighted_clauses
+from portfolio.tables.remainder import Remainder
 
 from .clauses import ClauseModel
+
+_REMAINDER_WIDTH = 3  # wider tables need too many clauses
+
+
+class _Formula(NamedTuple):
+    """The distance is `offset` plus the least weight of false soft literals."""
+
+    hard: list[list[int]]
+    soft: dict[int, int]
+    offset: int
+    variable_count: int
+    labels: Callable[[list[int]], bytes]
 
 
 class _StoppedError(Exception):
     """Leaves RC2 between two cores. An interrupt would make it return None, as for an unsatisfiable formula."""
 
 
-def solve(task: Task) -> None:
+def _plain_formula(task: RaceTask) -> _Formula:
     model = ClauseModel(task.dag, task.fixed)
+    hard = model.plain_clauses()
+    return _Formula(hard, dict.fromkeys(model.kept.values(), 1), model.offset, model.variable_count, model.labels)
+
+
+def _remainder_formula(task: RaceTask) -> _Formula:
+    encoding = dp.encode(task)
+    remainder = Remainder(encoding.tables, _REMAINDER_WIDTH)
+    clauses, weights, offset = weighted_clauses(remainder.tables)
+    count = len(remainder.variables)
+
+    def labels(solution: list[int]) -> bytes:
+        true = set(solution)
+        return encoding.labels(remainder.lift(bytearray(v + 1 in true for v in range(count))))
+
+    soft = {-excuse: weight for excuse, weight in weights.items()}
+    return _Formula(clauses, soft, offset, count + len(weights), labels)
+
+
+def solve(task: RaceTask) -> None:
+    model = (_remainder_formula if task.in_race else _plain_formula)(task)
     task.report_bound(model.offset)
     if task.should_stop():
         return
     formula = WCNF()
-    formula.hard = model.plain_clauses()
-    formula.nv = model.variable_count
-    formula.soft, formula.wght = [[kept] for kept in model.kept.values()], [1] * len(model.kept)
+    formula.hard, formula.nv = model.hard, model.variable_count
+    formula.soft, formula.wght = [[literal] for literal in model.soft], list(model.soft.values())
 
     class ReportingRC2(RC2):  # type: ignore[misc]
         def process_core(self, *arguments: Any) -> None:

@@ -20,6 +20,7 @@ def solve_all(name, graphs, reduce, seconds=60, options=None):
         board = Board(dag, bytes(dag.vertex_count), "start", Reduction(dag) if reduce else None)
         for part in board.parts:
             task = LocalTask(board, part, name, Settings(time.monotonic() + seconds))
+            task.in_race = reduce  # so that both of a solver's ways are tried
             task.options = options or {}
             solve(task)
         answers.append((board.lower, verified_deletions(board)[1]))
