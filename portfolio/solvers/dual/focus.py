@@ -87,7 +87,10 @@ class Focus:
         patched = bytearray(self.values)
         for region in leaky:
             region.patch(patched)
-        self._grow(patched, 2)
+        if self.node.tables.evaluate(patched) < self.cost:
+            self.aim_at(patched)
+        else:
+            self._grow(patched, 2)
         return patched
 
     def steps(self) -> Iterator[bytes]:
