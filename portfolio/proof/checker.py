@@ -1,4 +1,4 @@
-"""Checks a funnel-portfolio certificate. This file stands alone: standard library, integers, no trust.
+"""The reference checker for certificates. This file stands alone: standard library, integers, no trust.
 
     python checker.py EDGE_LIST CERTIFICATE [--condense]
 
@@ -11,8 +11,10 @@ import hashlib
 import json
 import sys
 import zlib
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
+from itertools import pairwise
 from operator import add, sub
 from typing import IO, Any, NamedTuple
 
@@ -422,6 +424,37 @@ def open_part(graph: Graph, fixed: Fixed, budget: Budget, vertices: Scope, chain
     return problem
 
 
+def check_packing(graph: Graph, fixed: Fixed, vertices: Scope, subgraphs: Any) -> int:
+    """A bound on the undecided terms at these free vertices, from forbidden subgraphs that share no arc."""
+    labels, supplied = fixed
+    spare = Counter[tuple[int, int]]()  # the part's arcs; -1 stands for any parent whose label is fixed
+    bound, dependent = len(vertices), set()
+    for v in vertices:
+        for side in (MERGE, FORK):
+            for w in graph.parents[side][v]:
+                if labels[w] == 1 - side and not supplied[1 - side][w]:
+                    dependent.add(w)
+                    bound -= 1
+                    spare[(w, v) if side == FORK else (v, w)] = 1
+                elif labels[w] == side:
+                    spare[(-1, v) if side == FORK else (v, -1)] += 1
+                elif labels[w] == FREE:
+                    spare[(w, v) if side == FORK else (v, w)] = 1
+    tied = {end for arc in spare for end in arc if end >= 0}.union(*(graph.parents[labels[w]][w] for w in dependent))
+    require(
+        all(labels[v] != FREE for v in tied.difference(vertices)), "a term ties the part to a free vertex outside it"
+    )
+    for path, tails, heads in map(listed, listed(subgraphs)):
+        require(integers(path, 0, graph.size), "a path is empty")
+        first, last, tails, heads = path[0], path[-1], integers(tails, -1, graph.size), integers(heads, -1, graph.size)
+        for arc in (*pairwise(path), *((u, first) for u in tails), *((last, w) for w in heads)):
+            spare[arc] -= 1
+            require(spare[arc] >= 0, "an arc is used twice, or is not the part's")
+        needed = [len(tails) - 1] * (labels[first] != MERGE) + [len(heads) - 1] * (labels[last] != FORK)
+        bound += max(0, min(needed + [1] * (len(path) > 1)))
+    return bound + len(dependent)
+
+
 class Steps:
     """The certificate's lines, each a JSON array that starts with the step's name."""
 
@@ -480,14 +513,17 @@ def check_steps(graph: Graph, steps: Steps) -> tuple[int, int]:
     labels, _ = fixed = check_fixes(graph, *steps.next("fix"))
     lower = settled_cost(graph, labels)
     unclaimed = {v for v, label in enumerate(labels) if label == FREE}
-    arguments = steps.next("part", "conclude")
-    while steps.name == "part":
+    arguments = steps.next("part", "pack", "conclude")
+    while steps.name != "conclude":
         members, *arguments = arguments
         vertices = distinct(members, graph.size)
         require(unclaimed.issuperset(vertices), "a vertex is fixed, or in an earlier part")
         unclaimed.difference_update(vertices)
-        lower += check_part(open_part(graph, fixed, steps.budget, vertices, *arguments), steps)
-        arguments = steps.next("part", "conclude")
+        if steps.name == "pack":
+            lower += check_packing(graph, fixed, vertices, *arguments)
+        else:
+            lower += check_part(open_part(graph, fixed, steps.budget, vertices, *arguments), steps)
+        arguments = steps.next("part", "pack", "conclude")
     claimed_lower, claimed_distance = integers(arguments, 0, MAX_NUMBER)
     lower = max(0, lower + len(unclaimed))  # each of those pays for its clause, or for the arc to its parent
     require(claimed_distance == distance, f"{distance} arcs are deleted, not {claimed_distance}")
