@@ -5,6 +5,8 @@ from __future__ import annotations
 from array import array
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import accumulate
+from typing import Any
 
 from portfolio.errors import CycleError
 from portfolio.graph import adjacency
@@ -12,6 +14,28 @@ from portfolio.graph.dag import Dag
 from portfolio.text import arrow_chain, counted
 
 Arc = tuple[Hashable, Hashable]
+
+
+class PackedNames(Sequence[str]):
+    """Names that become strings on demand: first plain decimals, then UTF-8 texts that lie end to end."""
+
+    def __init__(self, decimals: array[int], text: bytes | bytearray, start: array[int]) -> None:
+        self.decimals, self.text, self.start = decimals, text, start
+
+    @classmethod
+    def of(cls, names: Sequence[Hashable]) -> PackedNames:
+        if isinstance(names, PackedNames):
+            return names
+        texts = [str(name).encode(errors="surrogatepass") for name in names]
+        return cls(array("i"), b"".join(texts), array("q", accumulate(map(len, texts), initial=0)))
+
+    def __len__(self) -> int:
+        return len(self.decimals) + len(self.start) - 1
+
+    def __getitem__(self, v: Any) -> Any:
+        if (place := v - len(self.decimals)) < 0:
+            return str(self.decimals[v])
+        return self.text[self.start[place] : self.start[place + 1]].decode(errors="surrogatepass")
 
 
 @dataclass
@@ -46,7 +70,7 @@ class NamedDag:
         self.raw = raw
         self.notices = list(raw.notices)
         self.groups: array[int] | None = None  # raw vertex -> DAG vertex, once something was contracted or dropped
-        self._firsts: Sequence[int] = range(len(raw.names))
+        self.firsts: Sequence[int] = range(len(raw.names))  # and back
         distinct_arcs = self._build(condense)
         if duplicates := len(raw.tails) - distinct_arcs:
             self.notices.append(f"{counted(duplicates, 'duplicate arc')} counted once")
@@ -73,8 +97,8 @@ class NamedDag:
     def _condense(self) -> int:
         raw = self.raw
         start, heads = adjacency.group_by(len(raw.names), raw.tails, raw.heads)
-        self.groups, self._firsts = adjacency.strong_components(start, heads)
-        self.dag = Dag(len(self._firsts), *adjacency.contract(raw.tails, raw.heads, self.groups))
+        self.groups, self.firsts = adjacency.strong_components(start, heads)
+        self.dag = Dag(len(self.firsts), *adjacency.contract(raw.tails, raw.heads, self.groups))
         self.notices.append(
             f"cycles contracted and loops dropped: {counted(len(raw.names), 'vertex')} and "
             f"{counted(len(heads), 'arc')} became {self.dag.vertex_count:,} and {self.dag.arc_count:,}"
@@ -82,17 +106,17 @@ class NamedDag:
         return len(heads)
 
     def name(self, v: int) -> Hashable:
-        return self.raw.names[self._firsts[v]]
+        return self.raw.names[self.firsts[v]]
 
     def caption(self, v: int) -> str:
         """The file's display label for the vertex, or else its name."""
-        return self.raw.captions.get(self._firsts[v]) or str(self.name(v))
+        return self.raw.captions.get(self.firsts[v]) or str(self.name(v))
 
     def contracted(self) -> dict[Hashable, list[Hashable]]:
         """The original vertices behind each DAG vertex that stands for more than one."""
         members: dict[Hashable, list[Hashable]] = {}
         for original, v in enumerate(self.groups or ()):
-            if original != self._firsts[v]:
+            if original != self.firsts[v]:
                 name = self.name(v)
                 members.setdefault(name, [name]).append(self.raw.names[original])
         return members

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterator
 
-from portfolio.formats.shared.builder import LazyNames, raw_graph
+from portfolio.formats.shared.builder import raw_graph
 from portfolio.formats.shared.columns import Row, describe, find_layout, is_number
 from portfolio.formats.shared.delimited import read_table
 from portfolio.formats.shared.document import Document
 from portfolio.formats.shared.scanner import ScanError, Scanner
 from portfolio.formats.shared.source import Source
-from portfolio.graph.named import RawGraph
+from portfolio.graph.named import PackedNames, RawGraph
 
 # Our writer's first line. Under it nothing is guessed, so that a first arc "source target" is no header.
 OWN_OPENING = "# directed edge list: one arc per line, tail then head"
@@ -68,12 +68,7 @@ def scan(source: Source, skipped_lines: int, *, adjacency: bool) -> tuple[Scanne
         for field in re.findall(rf"(?m)^{LONE_VERTEX}([^\r\n]+)".encode(), source.data):
             scanner.add_vertex(unquote(field.decode()).encode())
     tails, heads, decimals, text, start = scanner.result()
-
-    def name(v: int) -> str:
-        place = v - len(decimals)
-        return str(decimals[v]) if place < 0 else text[start[place] : start[place + 1]].decode()
-
-    return scanner, raw_graph(source, LazyNames(len(decimals) + len(start) - 1, name), tails, heads)
+    return scanner, raw_graph(source, PackedNames(decimals, text, start), tails, heads)
 
 
 def _extras_may_be_names(rows: list[Row]) -> bool:

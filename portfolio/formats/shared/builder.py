@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Callable, Hashable, Sequence
-from typing import Any
+from collections.abc import Hashable, Sequence
 
 from portfolio.formats.shared.source import Source
 from portfolio.graph.named import RawGraph
@@ -12,22 +11,6 @@ from portfolio.text import counted
 
 # Our writers set this graph attribute to "percent" where DOT or XML cannot spell a name.
 NAME_ESCAPES = "funnel_name_escapes"
-
-
-class LazyNames(Sequence[str]):
-    """Names made on demand: a result mentions few of a large graph's vertices."""
-
-    def __init__(self, count: int, name: Callable[[int], str]) -> None:
-        self._numbers, self._name = range(count), name
-
-    def __len__(self) -> int:
-        return len(self._numbers)
-
-    def __getitem__(self, index: Any) -> Any:
-        return self._name(self._numbers[index])
-
-    def __iter__(self) -> Any:
-        return map(self._name, self._numbers)
 
 
 class Builder:

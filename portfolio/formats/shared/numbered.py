@@ -3,9 +3,9 @@
 from array import array
 from collections.abc import Iterator
 
-from portfolio.formats.shared.builder import LazyNames, captions_as_names, raw_graph
+from portfolio.formats.shared.builder import captions_as_names, raw_graph
 from portfolio.formats.shared.source import Source
-from portfolio.graph.named import RawGraph
+from portfolio.graph.named import PackedNames, RawGraph
 
 
 class NumberedBuilder:
@@ -43,7 +43,9 @@ class NumberedBuilder:
             raise self.source.error(line, f"{declared:,} arcs are declared, but the file has {len(self.tails):,}")
 
     def graph(self) -> RawGraph:
-        names = captions_as_names(self.captions, self.count) or LazyNames(self.count, lambda v: str(v + 1))
+        names = captions_as_names(self.captions, self.count) or PackedNames(
+            array("i", range(1, self.count + 1)), b"", array("q", [0])
+        )
         return raw_graph(self.source, names, self.tails, self.heads, self.captions)
 
 
