@@ -14,7 +14,7 @@ import zlib
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
-from itertools import pairwise
+from itertools import chain, pairwise
 from operator import add, sub
 from typing import IO, Any, NamedTuple
 
@@ -444,14 +444,15 @@ def check_packing(graph: Graph, fixed: Fixed, vertices: Scope, subgraphs: Any) -
     require(
         all(labels[v] != FREE for v in tied.difference(vertices)), "a term ties the part to a free vertex outside it"
     )
-    for path, tails, heads in map(listed, listed(subgraphs)):
+    for tails, path, heads in map(listed, listed(subgraphs)):
         require(integers(path, 0, graph.size), "a path is empty")
         first, last, tails, heads = path[0], path[-1], integers(tails, -1, graph.size), integers(heads, -1, graph.size)
-        for arc in (*pairwise(path), *((u, first) for u in tails), *((last, w) for w in heads)):
+        ins = [[(u, first) for u in tails]] * (labels[first] != MERGE)  # a fixed label does the work of these arcs
+        outs = [[(last, w) for w in heads]] * (labels[last] != FORK)
+        for arc in chain(pairwise(path), *ins, *outs):
             spare[arc] -= 1
             require(spare[arc] >= 0, "an arc is used twice, or is not the part's")
-        needed = [len(tails) - 1] * (labels[first] != MERGE) + [len(heads) - 1] * (labels[last] != FORK)
-        bound += max(0, min(needed + [1] * (len(path) > 1)))
+        bound += max(0, min([len(arcs) - 1 for arcs in ins + outs] + [1] * (len(path) > 1)))
     return bound + len(dependent)
 
 
