@@ -1,0 +1,171 @@
+"""The compiled checker as a Python object. Long calls release the interpreter's lock, so they can run beside a race."""
+
+from __future__ import annotations
+
+import re
+from array import array
+from collections.abc import Sequence
+from typing import IO
+
+import cython
+from cython.cimports.libcpp.vector import vector
+from cython.cimports.portfolio.native import i32, int_array, ints, longs, octets, span
+from cython.cimports.portfolio.proof.fast.declarations import CheckedPart, Checker, Range, add_name, view_of
+
+from portfolio.errors import CertificateError, CheckRefusedError, InputError
+from portfolio.graph.named import PackedNames, RawGraph
+
+MAX_WORK = 100_000_000_000  # table entries touched, a minute or two
+WORK_PER_ARC = 500_000  # on top of that
+_LONGEST_LINE = 1 << 30
+_FAILURES = (ValueError, OverflowError, MemoryError)  # how a rejection and a refusal arrive from C++
+
+
+@cython.cfunc
+def as_range(items: array[int]) -> Range:
+    return Range(ints(items), ints(items) + len(items))
+
+
+@cython.final
+@cython.cclass
+class PartBound:
+    """A bound that the checker accepted for some free vertices."""
+
+    checked: CheckedPart
+
+    @property
+    def bound(self) -> int:
+        return self.checked.bound
+
+
+@cython.final
+@cython.cclass
+class FastChecker:
+    checker: Checker
+    raw: RawGraph
+    by_name: cython.bint
+    digest = cython.declare(str, visibility="readonly")
+
+    def __init__(self, raw: RawGraph, by_name: bool, max_work: int | None = None) -> None:
+        """`by_name` numbers the vertices as in a certificate's file, and takes the digest. That costs a sort."""
+        self.raw, self.by_name, self.digest = raw, by_name, ""
+        self.checker.limit_work(min(1 << 62, max_work or MAX_WORK + WORK_PER_ARC * len(raw.tails)))
+
+    def load(self, condense: cython.bint) -> None:
+        """Take in the input as it was given: the checker drops duplicates and contracts cycles itself."""
+        if self.by_name:
+            self._take_names(PackedNames.of(self.raw.names))
+        count: i32 = len(self.raw.names)
+        tails, heads = as_range(self.raw.tails), as_range(self.raw.heads)
+        try:
+            with cython.nogil:
+                text = self.checker.load(count, tails, heads, condense)
+        except ValueError as error:
+            raise InputError(str(error)) from None
+        if self.by_name:
+            import hashlib
+
+            self.digest = hashlib.sha256(text).hexdigest()
+
+    @cython.cfunc
+    def _take_names(self, names: PackedNames) -> cython.void:
+        for decimal in span(names.decimals):
+            self.checker.names.add_decimal(decimal)
+        text, start = octets(names.text), longs(names.start)
+        for i in range(len(names.start) - 1):
+            add_name(self.checker.names, text + start[i], start[i + 1] - start[i])
+
+    def numbers(self, vertices: Sequence[int]) -> array[int]:
+        """What steps call these vertices of the input; -1 if no arc is left at one."""
+        found = vector[i32]()
+        count: i32 = len(self.raw.names)
+        v: i32
+        if vertices == range(count):
+            for v in range(count):
+                found.push_back(self.checker.number_in_steps(v))
+        else:
+            for v in vertices:
+                found.push_back(self.checker.number_in_steps(v) if 0 <= v < count else -1)
+        return int_array(found)
+
+    def _failure(self, error: Exception, place: str) -> CertificateError:
+        def name(found: re.Match[str]) -> str:
+            number: i32 = int(found[1])
+            v: i32 = 0
+            while self.checker.number_of(v) != number:
+                v += 1
+            return repr(str(self.raw.names[v]))
+
+        reason = "refused: out of memory" if isinstance(error, MemoryError) else re.sub(r"\{(\d+)\}", name, str(error))
+        return (CertificateError if isinstance(error, ValueError) else CheckRefusedError)(f"{place}: {reason}")
+
+    def _line(self) -> str:
+        step: bytes = self.checker.step
+        return f"line {self.checker.line_number}{f' ({step.decode()})' if step else ''}"
+
+    def check_deleted(self, ends: array[int]) -> int:
+        """Tails and heads in turn. Returns the number of arcs."""
+        items = as_range(ends)
+        try:
+            with cython.nogil:
+                self.checker.check_deleted(items)
+        except _FAILURES as error:
+            raise self._failure(error, "the deletion set") from None
+        return self.checker.distance
+
+    def check_fixes(self, fixes: array[int]) -> None:
+        items = as_range(fixes)
+        try:
+            with cython.nogil:
+                self.checker.check_fixes(items)
+        except _FAILURES as error:
+            raise self._failure(error, "the fixed labels") from None
+
+    def check_part(self, steps: bytes) -> PartBound:
+        result: PartBound = PartBound()
+        text = view_of(steps)
+        try:
+            with cython.nogil:
+                result.checked = self.checker.check_part(text)
+        except _FAILURES as error:
+            raise self._failure(error, f"a part's {self._line()}") from None
+        return result
+
+    def lower_bound(self, parts: Sequence[PartBound]) -> int:
+        """From the fixed labels and these parts, which must share no vertex. Call it once."""
+        part: PartBound
+        try:
+            for part in parts:
+                self.checker.claim(part.checked)
+        except _FAILURES as error:
+            raise self._failure(error, "the parts") from None
+        return self.checker.lower_bound()
+
+    def check_file(self, file: IO[bytes]) -> tuple[int, int]:
+        """The lower bound and the distance that a whole certificate proves. It is read one line at a time."""
+        import zlib
+
+        digest_bytes = self.digest.encode()
+        digest = view_of(digest_bytes)
+        longest = 1000
+        is_accepted: cython.bint = False
+        try:
+            while not is_accepted:
+                line = file.readline(longest)
+                if len(line) == longest:
+                    self.checker.line_number += 1
+                    raise OverflowError(f"refused: a line of {longest} bytes or more")
+                text, longest = view_of(line), _LONGEST_LINE
+                with cython.nogil:
+                    is_accepted = self.checker.read(text, digest)
+            if file.read(4096).strip() or file.read(1):
+                raise ValueError("text follows the conclusion")
+        except _FAILURES as error:
+            raise self._failure(error, self._line()) from None
+        except (EOFError, OSError, zlib.error):
+            raise CertificateError(f"line {self.checker.line_number + 1}: the file is damaged") from None
+        return self.checker.lower_bound(), self.checker.distance
+
+    def cancel(self) -> None:
+        """From another thread: the part or file that is being checked, and any later one, is refused."""
+        self.checker.cancel()

@@ -1,0 +1,208 @@
+// The compiled checker: the same steps as checker.py, and the same verdicts. docs/certificates.md has the format.
+//
+// A certificate from a file goes through `read`, line by line. A run that is still solving calls the steps itself, and
+// may check several proofs for one part before it `claims` the best.
+#pragma once
+
+#include "names.h"
+#include "parts.h"
+
+namespace checking {
+
+struct CheckedPart {
+    Indices vertices;
+    Number bound = 0;
+};
+
+class Checker {
+    using Wide = __int128;  // bounds are below 2^62, and there are fewer than 2^62 of them
+
+    // A step that waits for the bounds of the problems that it made: their sum over the scale, or without one their
+    // least.
+    struct Pending {
+        std::size_t needed;
+        Number scale;
+        Wide value;
+    };
+
+    Fixed fixed;
+    PartTerms terms{graph, fixed, budget};
+    TableSteps steps{budget};
+    std::vector<Problem> problems;
+    std::vector<Pending> waiting;
+    std::vector<bool> is_claimed;
+    Wide lower = 0;
+    Number work_limit = 0;
+    Indices number;  // from the input's vertices to ours; empty if they are the same
+    enum { HEADER, DELETE, FIX, PARTS, DONE } stage = HEADER;
+
+    void require_range(Range items, Number high) {
+        for (int item : items) require(0 <= item && item < high, "a number is out of range");
+    }
+
+    void push(std::vector<Problem> made, Pending pending) {
+        problems.insert(problems.end(), std::make_move_iterator(made.rbegin()), std::make_move_iterator(made.rend()));
+        for (waiting.push_back(pending); !waiting.empty() && !waiting.back().needed;) {
+            auto [_, scale, value] = waiting.back();
+            waiting.pop_back();
+            if (scale) value = value / scale + (value % scale > 0);
+            if (waiting.empty()) return void(part.bound = Number(std::max<Wide>(value, -MAX_NUMBER)));
+            Pending &parent = waiting.back();
+            parent.value = parent.scale ? parent.value + value : std::min(parent.value, value), --parent.needed;
+        }
+    }
+
+    Problem pop() {
+        Problem problem = std::move(problems.back());
+        problems.pop_back();
+        return problem;
+    }
+
+    // One step of a part's proof. True if it was the last.
+    bool part_step(Parser &line, std::string_view name) {
+        if (problems.empty()) {
+            require(name == "part" || name == "pack", "expected a step part or pack or conclude");
+            terms.open(line);
+            part.vertices = terms.vertices;
+            if (name == "pack")
+                part.bound = terms.packing_bound(line);
+            else
+                problems.push_back(terms.tables(line, steps.variable_count));
+        } else if (name == "eliminate") {
+            steps.eliminate(problems.back(), line.next().indices(steps.variable_count));
+        } else if (name == "branch") {
+            const int variable = int(line.next().number(0, steps.variable_count));
+            push(steps.branch(pop(), variable), {2, 0, Wide(1) << 126});
+        } else {
+            require(name == "bound", "expected a step eliminate or branch or bound");
+            Split split = steps.bound(pop(), line);
+            const std::size_t count = split.regions.size();
+            push(std::move(split.regions), {count, split.scale, split.total});
+        }
+        line.close_step();
+        return problems.empty();
+    }
+
+    Parser open_line(std::string_view text) {
+        step.clear(), ++line_number;
+        require(!text.empty(), "the certificate ends too early");
+        budget.spend(text.size());
+        Parser line(text);
+        const std::string_view name = line.open_step();
+        for (auto known :
+             {"funnel-certificate", "delete", "fix", "part", "pack", "eliminate", "branch", "bound", "conclude"})
+            if (name == known) step = name;
+        return line;
+    }
+
+public:
+    Graph graph;
+    Budget budget;
+    Names names;       // if there are any, vertices are numbered by them, as in a file
+    CheckedPart part;  // the last one
+    Number distance = 0, line_number = 0;
+    std::string step;  // the name of the one that is being checked
+
+    // The input as it was given. Returns the text that a file's digest is taken of, if there are names.
+    std::string load(int vertex_count, Range tails, Range heads, bool condense) {
+        require_range(tails, vertex_count), require_range(heads, vertex_count);
+        const bool is_named = names.size() == vertex_count;
+        if (is_named) number = names.sort(tails, heads);
+        graph.connect(is_named ? int(names.order.size()) : vertex_count, [&](auto add) {
+            for (int i = 0; i < tails.size(); ++i) add(number_of(tails.first[i]), number_of(heads.first[i]));
+        });
+        std::string text = is_named ? names.digested_text(graph) : "";
+        if (!graph.is_acyclic()) {
+            require(condense, "the graph has a cycle");
+            Indices group = graph.condense();
+            for (int &v : number) v = v < 0 ? v : group[v];
+            if (!is_named) number.swap(group);
+        }
+        return text;
+    }
+
+    int number_of(int input_vertex) const { return number.empty() ? input_vertex : number[input_vertex]; }
+
+    // The same, but -1 for a vertex that is left without arcs, which no step may mention.
+    int number_in_steps(int input_vertex) const {
+        const int v = number_of(input_vertex);
+        return v < 0 || graph.is_isolated(v) ? -1 : v;
+    }
+
+    void limit_work(Number work) { budget.work = work_limit = work; }
+    void cancel() { budget.cancelled = true; }
+
+    // This one touches nothing that the others do, so it may run beside them.
+    void check_deleted(Range ends) {
+        require_range(ends, graph.size);
+        distance = check_deletion(graph, Indices(ends.begin(), ends.end()));
+    }
+
+    void check_fixes(Range fixes) {
+        require_range(fixes, 2 * Number(graph.size));
+        fixed.check(graph, Indices(fixes.begin(), fixes.end()));
+        is_claimed.assign(graph.size, false);
+        lower = fixed.settled + fixed.free_count;  // a vertex in no part pays for its clause, or the arc to its parent
+        stage = PARTS;
+    }
+
+    // All the lines for one part, with a budget of their own.
+    CheckedPart check_part(std::string_view text) {
+        require(stage == PARTS, "the labels must be fixed first");
+        problems.clear(), waiting.clear();
+        budget.work = work_limit, budget.entries = line_number = 0;
+        for (bool is_done = false; !is_done;) {
+            const std::size_t length = std::min(text.find('\n'), text.size() - 1) + 1;
+            Parser line = open_line(text.substr(0, length));
+            is_done = part_step(line, step);
+            text.remove_prefix(length);
+        }
+        require(text.empty(), "text follows the part's proof");
+        return part;
+    }
+
+    void claim(const CheckedPart &checked) {
+        for (int v : checked.vertices) {
+            require(!is_claimed[v], "a vertex is fixed, or in an earlier part");
+            is_claimed[v] = true;
+        }
+        lower += Wide(checked.bound) - Number(checked.vertices.size());
+    }
+
+    Number lower_bound() const { return Number(std::max<Wide>(0, lower)); }
+
+    // The next line of a file, empty at its end. True once the certificate is accepted.
+    bool read(std::string_view text, std::string_view digest) {
+        Parser line = open_line(text);
+        if (stage == HEADER) {
+            require(step == "funnel-certificate", "expected a step funnel-certificate");
+            const Number version = line.next().number(-MAX_NUMBER, MAX_NUMBER);
+            require(1 <= version && version <= 2, "this checker reads versions 1 to 2 only");
+            require(line.next().text() == digest, "the certificate is for another graph");
+            stage = DELETE;
+        } else if (stage == DELETE) {
+            require(step == "delete", "expected a step delete");
+            distance = check_deletion(graph, line.next().indices(graph.size));
+            stage = FIX;
+        } else if (stage == FIX) {
+            require(step == "fix", "expected a step fix");
+            const Indices fixes = line.next().indices(2 * Number(graph.size));
+            check_fixes(range_of(fixes));
+        } else if (step != "conclude" || !problems.empty()) {
+            if (part_step(line, step)) claim(part);
+            return false;
+        } else {
+            const Number claimed_lower = line.next().number(0, MAX_NUMBER), claimed = line.next().number(0, MAX_NUMBER);
+            if (claimed != distance)
+                reject(std::to_string(distance) + " arcs are deleted, not " + std::to_string(claimed));
+            if (claimed_lower > lower_bound())
+                reject("the steps prove a lower bound of " + std::to_string(lower_bound()) + ", not " +
+                       std::to_string(claimed_lower));
+            stage = DONE;
+        }
+        line.close_step();
+        return stage == DONE;
+    }
+};
+
+}  // namespace checking
