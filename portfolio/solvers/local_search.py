@@ -17,6 +17,8 @@ _FIRST_TEMPERATURES = (0.3, 0.8)  # sparse graphs are still fluid at the first, 
 _LAST_TEMPERATURE = 0.065
 _OFFERS_BETWEEN_LOOKS = 100_000
 _QUICK_OFFERS = 600_000
+_FEWEST_SWEEPS = 4
+_FIRST_OFFERS = 3_000_000
 _LONGEST_RUN = 40_000  # sweeps; beyond this, more runs to recombine are worth more
 _REMAINDER_WIDTH = 6
 _REGION_WIDTH = 9
@@ -37,8 +39,9 @@ def anneal(task: Task, sweeps: int, first_temperature: float, seed: int, spare_s
 
 
 def polish(task: Task) -> None:
-    """One short run, in time that is at most linear."""
-    if task.seconds_left() and (sweeps := min(300, _QUICK_OFFERS // task.dag.arc_count if task.dag.arc_count else 0)):
+    """One short run, unless the graph is too large for that."""
+    sweeps = min(300, _QUICK_OFFERS // max(1, task.dag.arc_count))
+    if sweeps >= _FEWEST_SWEEPS and task.seconds_left():
         task.report_solution(anneal(task, sweeps, _FIRST_TEMPERATURES[0], task.seed % 2**63))
 
 
@@ -66,7 +69,7 @@ class _Breeder:
 
 def solve(task: Task) -> None:
     seeds = random.Random(task.seed)
-    sweeps, breeder = 100, None
+    sweeps, breeder = max(10, min(100, _FIRST_OFFERS // (1 + task.dag.vertex_count))), None
     for rounds in itertools.count(1):
         first_temperature = _FIRST_TEMPERATURES[rounds % 3 == 0]
         labels = anneal(task, sweeps, first_temperature, seeds.getrandbits(63), 0.02 * min(task.seconds_left(), 10))

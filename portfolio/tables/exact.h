@@ -110,6 +110,7 @@ public:
             }
             text += "]]";
         }
-        return text += ']';
+        text += ']';
+        return text;
     }
 };

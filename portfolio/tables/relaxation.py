@@ -67,6 +67,7 @@ class Relaxation:
     cooling: Cooling
     unit: i64
     levels: i32
+    next_search: f64  # for cycles: the temperature must be below this, so a vain search is not soon repeated
     rise: f64  # of bound plus slack in the last level; in balance, that sum only falls
 
     def __init__(self, tables: CostTables, cooling: Cooling, unit: i64 = 1) -> None:
@@ -74,7 +75,7 @@ class Relaxation:
         with cython.nogil:
             self.passing.start(tables.data, unit)
         self.passing.overshoot = cooling.overshoot
-        self.cooling, self.unit = cooling, unit
+        self.cooling, self.unit, self.next_search = cooling, unit, float("inf")
 
     @property
     def estimate(self) -> float:
@@ -122,11 +123,13 @@ class Relaxation:
     def _lower_temperature(self, worthwhile: f64, hurry: cython.bint) -> cython.void:
         factor: f64 = _HURRIED_COOLING if hurry else self.cooling.fast
         reach: i32 = self.cooling.reach
-        if not hurry and _CYCLES_ABOVE < self.passing.temperature < _CYCLES_BELOW * self._heat():
+        is_due = _CYCLES_ABOVE < self.passing.temperature < min(self.next_search, _CYCLES_BELOW * self._heat())
+        if is_due and not hurry:
             with cython.nogil:
                 added = cover_cycles(self.passing, reach)
             if added > _FRUITFUL * self.passing.cluster_count():
                 factor = self.cooling.slow
+            self.next_search = self.passing.temperature * (2 if factor == self.cooling.slow else 0.5)
         if not hurry and self.rise > max(worthwhile, _UNSETTLED * self.passing.slack):
             factor = 1
         self.passing.extrapolate(_MOMENTUM * factor if self.levels > 1 else 0)
