@@ -63,7 +63,7 @@ def solve(
     memory_limit: int | None = None,
     options: Mapping[str, str] | None = None,
     selector: Path | None = None,
-    certificate: Path | bool = False,
+    certificate: Path | bool | None = None,
     on_progress: Callable[[int, int], None] | None = None,
 ) -> Result:
     """Find the fewest arcs whose deletion leaves a funnel.
@@ -82,7 +82,8 @@ def solve(
         memory_limit: Bytes that the solvers may use together.
         options: Settings for solvers, such as `{"backend": "cbc"}` for `ilp`.
         selector: A file from `funnel train`, to share out the race's time.
-        certificate: A path to write a checked proof to, or True to build and check one without keeping it.
+        certificate: By default the race checks a proof of its bound, and a named solver does not. False asks for no
+            proof. True asks for one, and gives it the whole time limit. So does a path, to which it is written.
         on_progress: Called with the lower and the upper bound, whenever they change and several times a second.
 
     Raises:
@@ -99,10 +100,11 @@ def solve(
         memory_limit=memory_limit,
         options=options or {},
         selector=selector,
-        certify=bool(certificate),
+        certify=None if certificate is None else bool(certificate),
+        keep_certificate=bool(certificate) and certificate is not True,
     )
     outcome = solve_named(NamedDag(_raw_graph(graph), condense=condense), request, on_progress)
-    if outcome.certificate is not None and not isinstance(certificate, bool):
+    if outcome.certificate is not None and isinstance(certificate, str | os.PathLike):
         from portfolio.files import write_atomically
 
         try:
@@ -128,24 +130,36 @@ def crosscheck(
     condense: bool = False,
     memory_limit: int | None = None,
     options: Mapping[str, str] | None = None,
+    certificate: bool = False,
 ) -> CrossCheck:
     """Run every exact solver on the unreduced graph, and the race, each for up to `time_limit` seconds.
 
-    A contradiction is reported in the result, not raised.
+    A contradiction is reported in the result, not raised. With `certificate`, each run also checks a proof.
     """
     from portfolio.crosschecking import cross_check, default_entrants
 
-    request = Request(time_limit=time_limit, jobs=jobs, seed=seed, memory_limit=memory_limit, options=options or {})
+    request = Request(
+        time_limit=time_limit,
+        jobs=jobs,
+        seed=seed,
+        memory_limit=memory_limit,
+        options=options or {},
+        certify=certificate,
+    )
     named = NamedDag(_raw_graph(graph), condense=condense)
     return cross_check(named, default_entrants() if solvers is None else solvers, request)
 
 
-def verify(graph: GraphLike, certificate: Path, *, condense: bool = False, max_work: int | None = None) -> Verdict:
+def verify(
+    graph: GraphLike, certificate: Path, *, condense: bool = False, max_work: int | None = None, reference: bool = False
+) -> Verdict:
     """Check a certificate, trusting no solver, and return the bounds that it proves.
+
+    `reference` uses the short checker in plain Python in place of the compiled one.
 
     Raises:
         CertificateError: A step fails, or checking would touch more than `max_work` table entries.
     """
     from portfolio.proof.certificate import check_certificate
 
-    return check_certificate(NamedDag(_raw_graph(graph), condense=condense), certificate, max_work)
+    return check_certificate(NamedDag(_raw_graph(graph), condense=condense), certificate, max_work, reference=reference)

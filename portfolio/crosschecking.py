@@ -28,6 +28,7 @@ class Entry:
     distance: int | None
     seconds: float
     detail: str = ""
+    certified: bool = False
 
 
 @dataclass(frozen=True)
@@ -70,7 +71,9 @@ def enter(graph: NamedDag, request: Request, on_progress: Callable[[int, int], N
     except ContradictionError as error:
         return Entry(request.solver, "wrong", None, None, time.monotonic() - started, str(error))
     detail = "; ".join(f"solver {failure['solver']!r} {failure['reason']}" for failure in result.failures)
-    return Entry(request.solver, status_of(result), result.lower_bound, result.distance, result.seconds, detail)
+    return Entry(
+        request.solver, status_of(result), result.lower_bound, result.distance, result.seconds, detail, result.certified
+    )
 
 
 def find_contradictions(entries: Sequence[Entry]) -> list[str]:

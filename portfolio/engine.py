@@ -23,6 +23,7 @@ from portfolio.reduction.parts import Reduction
 from portfolio.solvers.registry import Solver, load, registered_solvers
 
 if TYPE_CHECKING:
+    from portfolio.proof.certifier import Certifier
     from portfolio.selection.selector import Selector
 
 _AUDIT_SECONDS = 0.3
@@ -43,9 +44,11 @@ class Engine:
         dag: Dag,
         settings: Settings,
         selector: Selector | None = None,
+        certifier: Certifier | None = None,
         on_progress: Callable[[int, int], None] | None = None,
     ) -> None:
         self.dag, self.settings, self.selector, self.on_progress = dag, settings, selector, on_progress
+        self.certifier = certifier
         self.board: Board | None = None
         self.interrupted = False
 
@@ -57,12 +60,14 @@ class Engine:
             self.interrupted = True
         board = self.board or first_board(self.dag)
         board.require_consistency()
-        return board.reduced() if self.settings.certify and board.reduction is None else board
+        if self.certifier is not None and board.certifier is None:
+            board = self._certified(board.reduced())
+        return board
 
     def _search(self, solver: Solver | None, reduce: bool, audit: bool) -> None:
         board, settings = self._adopt(first_board(self.dag, reduce=reduce)), self.settings
         if solver is None and reduce:
-            self._race(board, settings)
+            self._race(self._certified(board), settings)
             return
         if settings.certify:
             deadline = time.monotonic() + (1 - _PROOF_SHARE) * settings.seconds_left()
@@ -72,7 +77,7 @@ class Engine:
         else:
             _run_alone(board, solver, settings)
         if self.settings.certify:
-            _prove(self._adopt(board.reduced()), self.settings)
+            _prove(self._certified(self._adopt(board.reduced())), self.settings)
         elif audit and board.lower == board.upper > 0:
             _audit(board)
 
@@ -81,6 +86,11 @@ class Engine:
         if (on_progress := self.on_progress) is not None:
             board.on_change = lambda: on_progress(board.lower, board.upper)
             board.on_change()
+        return board
+
+    def _certified(self, board: Board) -> Board:
+        if self.certifier is not None:
+            board.certify_by(self.certifier)
         return board
 
     def _race(self, board: Board, settings: Settings) -> None:

@@ -40,12 +40,19 @@ class Result:
         """(distance - lower_bound) / distance; 0 when optimal."""
         return (self.distance - self.lower_bound) / max(1, self.distance)
 
+    @property
+    def unconfirmed(self) -> bool:
+        """Whether `lower_bound` is a solver's word, above what the checker confirmed."""
+        return self.lower_bound > (self.certified_lower_bound or 0)
+
     def __repr__(self) -> str:
-        return f"<Result {self.status}: distance {self.distance}, lower bound {self.lower_bound}>"
+        doubt = " (unconfirmed)" * self.unconfirmed
+        return f"<Result {self.status}: distance {self.distance}, lower bound {self.lower_bound}{doubt}>"
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON object that `funnel solve --json` prints. Vertices become strings."""
         data = {"format_version": FORMAT_VERSION} | {f.name: getattr(self, f.name) for f in dataclasses.fields(self)}
+        data["unconfirmed"] = self.unconfirmed
         data["deleted_arcs"] = [[str(u), str(v)] for u, v in self.deleted_arcs]
         if self.original_arcs is not None:
             data["original_arcs"] = [[[str(u), str(v)] for u, v in arcs] for arcs in self.original_arcs]

@@ -110,3 +110,12 @@ def creeps(task):
         task.report_count("moments", task.counters.get("moments", 0) + 1)
         task.report_bound(task.counters["moments"])
         time.sleep(0.005)
+
+
+def bluffs(task):
+    """On `hard_arcs`, far above what can be proved and below any solution that is found."""
+    task.report_bound(1568)
+
+
+def forges(task):
+    task.report_proof(task.upper, b'["part",[],[]]\n["branch",0]\n')

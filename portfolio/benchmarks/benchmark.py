@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from portfolio.benchmarks.execution import Job, run_locally, run_on_dask
 from portfolio.benchmarks.runner import Order
-from portfolio.benchmarks.store import Measurement, RunRecord, Setup, Store
+from portfolio.benchmarks.store import CERTIFY, Measurement, RunRecord, Setup, Store
 from portfolio.crosschecking import Entry, find_contradictions
 from portfolio.errors import InputError
 from portfolio.solvers.registry import RACE
@@ -84,13 +84,15 @@ def missing_jobs(benchmark: Benchmark, store: Store) -> Iterator[Job]:
 
 
 def _request(setup: Setup, peer: str | None) -> Request:
+    options = json.loads(setup.options)
     return Request(
+        certify=bool(options.pop(CERTIFY, "")),
         solver=RACE if peer else setup.solver,
         reduce=setup.reduced,
         time_limit=setup.time_limit,
         seed=setup.seed,
         memory_limit=setup.memory_limit or None,
-        options=json.loads(setup.options),
+        options=options,
         audit=False,  # the other solvers are the audit, and it would blur the times
     )
 

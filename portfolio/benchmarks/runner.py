@@ -61,7 +61,7 @@ def _solve(graph: NamedDag, request: Request) -> dict[str, Any]:
         "distance": entry.distance,
         "solve_seconds": entry.seconds,
         "timeline": json.dumps(timeline[: -1 : 1 + len(timeline) // _MOST_POINTS] + timeline[-1:]),
-        "detail": entry.detail,
+        "detail": entry.detail or ("certified" if entry.certified else ""),
     } | _usage(own=True)
 
 

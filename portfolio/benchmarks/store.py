@@ -13,6 +13,7 @@ from portfolio.errors import InputError
 from portfolio.solvers.registry import RACE
 
 PEER = "peer:"  # starts the name of an outside command
+CERTIFY = "--certify"  # among a setup's options, where no solver's can have this name
 FORMAT_VERSION = 1
 _APPLICATION_ID = 0x46554E4C  # "FUNL"
 _SCHEMA = f"""
@@ -56,7 +57,9 @@ class Setup(NamedTuple):
     def label(self) -> str:
         usual = self.solver == RACE
         suffix = "" if self.reduced == usual else "-unreduced" if usual else "+reduce"
-        options = "".join(f"+{name}={value}" for name, value in json.loads(self.options).items())
+        options = "".join(
+            "+certify" if name == CERTIFY else f"+{name}={value}" for name, value in json.loads(self.options).items()
+        )
         return f"{self.solver}{suffix}{options}"
 
 

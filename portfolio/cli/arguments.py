@@ -96,6 +96,12 @@ def add_json(parser: ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 
 
+def add_certify(parser: ArgumentParser, default: str = "no") -> None:
+    parser.add_argument(
+        "--certify", action=BooleanOptionalAction, help=f"check a proof of the bound (default: {default})"
+    )
+
+
 def refuse_overwriting(source: str, *outputs: str | None) -> None:
     taken = {os.path.realpath(source): "the input"} if source != "-" else {}
     for output in outputs:

@@ -8,7 +8,7 @@ from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from portfolio.benchmarks.analysis import Comparison
 from portfolio.benchmarks.benchmark import Benchmark, contradictions, find_graphs, missing_jobs, run_jobs
 from portfolio.benchmarks.execution import Job
-from portfolio.benchmarks.store import PEER, Setup, Store, open_store
+from portfolio.benchmarks.store import CERTIFY, PEER, Setup, Store, open_store
 from portfolio.cli import arguments
 from portfolio.cli.output import ANSWER, INTERRUPTED, NO, StatusLine, complain, note, say, table
 from portfolio.crosschecking import default_entrants
@@ -39,6 +39,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="NAME=COMMAND",
         help="also time a command that prints the optimum of the edge list {}",
     )
+    arguments.add_certify(parser)
     add_execution(parser)
     arguments.add_reading(parser)
     arguments.add_limits(parser, SHORT_TIME_LIMIT, jobs="runs at once (default: 1, which gives the fairest times)")
@@ -118,11 +119,12 @@ def run(options: Namespace) -> int:
     if any("{}" not in command for command in peers.values()):
         raise InputError("a peer's command needs {} where the edge list's path goes")
     limits = (options.seed, options.time_limit, options.memory_limit or 0)
+    settings = dict(options.option) | ({CERTIFY: "yes"} if options.certify else {})
     setups = []
     for solver in options.solvers or default_entrants():
         Request(solver=solver, **arguments.limits(options))  # refuse a bad name or limit before anything runs
         reduced = solver == RACE if options.reduce is None else options.reduce
-        setups.append(Setup(solver, reduced, *limits, json.dumps(dict(options.option), sort_keys=True)))
+        setups.append(Setup(solver, reduced, *limits, json.dumps(settings, sort_keys=True)))
     setups += [Setup(name, False, *limits, "{}") for name in peers]
     files = find_graphs(options.paths, ignored=options.store)
     benchmark = Benchmark(files, setups, peers, arguments.reading_options(options), options.condense)

@@ -16,6 +16,7 @@ from portfolio.text import counted
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("files", nargs="+", metavar="FILE")
     parser.add_argument("--solvers", type=arguments.names, metavar="A,B", help="default: all exact ones, and the race")
+    arguments.add_certify(parser)
     arguments.add_json(parser)
     arguments.add_reading(parser)
     arguments.add_limits(parser, SHORT_TIME_LIMIT)
@@ -37,7 +38,7 @@ def _describe(path: str, graph: NamedDag, check: CrossCheck) -> list[str]:
     rows = [
         (
             e.solver,
-            e.status,
+            "certified" if e.certified else e.status,
             *("-" if n is None else n for n in (e.lower_bound, e.distance)),
             f"{e.seconds:.2f}",
             e.detail,
@@ -52,7 +53,7 @@ def _describe(path: str, graph: NamedDag, check: CrossCheck) -> list[str]:
 
 
 def run(options: Namespace) -> int:
-    request = Request(**arguments.limits(options))
+    request = Request(certify=bool(options.certify), **arguments.limits(options))
     solvers = options.solvers or default_entrants()
     reports, codes = [], {ANSWER}
     for path in options.files:

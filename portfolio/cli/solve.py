@@ -26,6 +26,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--selector", metavar="FILE", help="share out the race's time by a selector from `funnel train`"
     )
+    arguments.add_certify(parser, "in the race")
     parser.add_argument("--certificate", metavar="PROOF", help="write a proof that `funnel verify` can check")
     parser.add_argument("-o", "--output", metavar="FUNNEL", help="write the funnel: .txt .csv .tsv .dot .graphml .json")
     arguments.add_json(parser)
@@ -50,6 +51,8 @@ def _advice(result: Result, request: Request) -> str:
         return f"stopped at the time limit of {limit:g} s; for more, try --time-limit {max(1, 10 * limit):g} (or inf)"
     if result.status != "optimal" and request.solver != RACE:
         return f"{request.solver} stopped without closing the gap; leave out --solver to race all solvers"
+    if request.certify is None and result.certified_lower_bound is not None and result.unconfirmed:
+        return "no proof was found in as long as solving took; --certify gives it the whole time limit"
     return ""
 
 
@@ -62,9 +65,11 @@ def _standing(result: Result) -> str:
         words = (
             f"a verified solution, not proved optimal: the lower bound is {result.lower_bound:,} (gap {result.gap:.2%})"
         )
-    if result.certified_lower_bound is not None:
-        words += f"; the certificate proves at least {result.certified_lower_bound:,}"
-    return words
+    if result.certified_lower_bound is None:
+        return words + "; that bound is unconfirmed, as no proof was checked" * result.unconfirmed
+    if result.unconfirmed:
+        return f"{words}; that bound is unconfirmed: the checker confirmed only {result.certified_lower_bound:,}"
+    return f"{words}; the checker confirmed that bound"
 
 
 def shown_name(graph: NamedDag, v: int) -> str:
@@ -115,9 +120,12 @@ def run(options: Namespace) -> int:
         solver=options.solver,
         reduce=options.reduce,
         selector=options.selector,
-        certify=options.certificate is not None,
+        certify=options.certify if options.certificate is None else True,
+        keep_certificate=options.certificate is not None,
         **arguments.limits(options),
     )
+    if options.certify is False and options.certificate is not None:
+        raise InputError("--no-certify and --certificate contradict each other")
     arguments.refuse_overwriting(options.file, options.output, options.certificate)
     if options.certificate == "-" or (options.output == "-" and options.json):
         raise InputError("standard output is taken by the result; name a file")

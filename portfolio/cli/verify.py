@@ -22,6 +22,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     arguments.add_input(parser)
     parser.add_argument("proof", nargs="?", metavar="PROOF", help="a certificate from `funnel solve --certificate`")
     parser.add_argument("--arcs", metavar="LIST", help="check this deletion set instead, and solve to compare it")
+    parser.add_argument("--reference", action="store_true", help="use the short, slow checker in plain Python")
     parser.add_argument("--max-work", type=arguments.positive, metavar="N", help="table entries that a proof may touch")
     arguments.add_json(parser)
     arguments.add_limits(parser, DEFAULT_TIME_LIMIT)
@@ -29,7 +30,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def _verify_certificate(options: Namespace, graph: NamedDag) -> int:
     try:
-        verdict = check_certificate(graph, options.proof, options.max_work)
+        verdict = check_certificate(graph, options.proof, options.max_work, reference=options.reference)
     except CertificateError as error:
         if options.json:
             say_json({"format_version": 1, "valid": False, "certified": False, "error": str(error)})

@@ -1,20 +1,35 @@
-"""Spells a solver's work on one part as certificate steps, one JSON array per line."""
+"""Spells certificate steps, one JSON array per line. `numbers` has the certificate's number for a part's vertices."""
 
-import json
+from __future__ import annotations
+
+from array import array
 from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
 
-from portfolio.tables.encoding import Encoding
+if TYPE_CHECKING:
+    from portfolio.tables.encoding import Encoding
 
+FORMAT, VERSION = "funnel-certificate", 2
 NO_MOVES = b"1,[],[]"  # the scale, clusters and moves of a bound that only adds up the tables' minima
 
 
 def line(*step: object) -> bytes:
-    return json.dumps(step, separators=(",", ":")).encode() + b"\n"
+    import json
+
+    return json.dumps(step, separators=(",", ":"), check_circular=False).encode() + b"\n"
 
 
-def part(encoding: Encoding) -> bytes:
-    """Opens a part's proof. It names vertices by their number in the part, until the certificate is put together."""
-    return line("part", encoding.vertices().tolist(), encoding.chains(), encoding.twins)
+def opening(digest: str, deleted_ends: array[int], fixes: array[int]) -> bytes:
+    return line(FORMAT, VERSION, digest) + line("delete", deleted_ends.tolist()) + line("fix", fixes.tolist())
+
+
+def part(encoding: Encoding, numbers: array[int]) -> bytes:
+    chains = [(numbers[v], label, links) for v, label, links in encoding.chains()]
+    return line("part", [numbers[v] for v in encoding.vertices()], chains, encoding.twins)
+
+
+def pack(vertices: Iterable[int], subgraphs: bytes, numbers: array[int]) -> bytes:
+    return b"%b,[%b]]\n" % (line("pack", [numbers[v] for v in vertices])[:-2], subgraphs)
 
 
 def eliminate(variables: Iterable[int]) -> bytes:

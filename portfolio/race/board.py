@@ -1,20 +1,24 @@
 """The one place where solutions and bounds meet, as in the shared response manager of CP-SAT.
 
 The graph's distance is a constant plus the distances of independent parts. For each part the board keeps the best
-solution, each solver's bound, and the best proof. It prices every solution itself, so `upper` is always true. A bound
-is its solver's word, and one that exceeds a solution raises ContradictionError.
+solution and each solver's bound, and passes proofs on to the certifier. It prices every solution itself, so `upper` is
+always true. A bound is its solver's word, and one that exceeds a solution raises ContradictionError.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
-from typing import NamedTuple
+from array import array
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, NamedTuple
 
 from portfolio.errors import ContradictionError
 from portfolio.graph.dag import Dag
 from portfolio.graph.labeling import cost, overlay, require_labeling, terminal_labels
 from portfolio.reduction.components import lift, restrict
 from portfolio.reduction.parts import Piece, Reduction
+
+if TYPE_CHECKING:
+    from portfolio.proof.certifier import Certifier
 
 REDUCTION = "reduction"
 
@@ -27,7 +31,6 @@ class Solution(NamedTuple):
 
 class Proof(NamedTuple):
     bound: int
-    steps: bytes
     solver: str
 
 
@@ -44,7 +47,8 @@ class Part:
         self.dag, self.fixed, self.piece = dag, fixed, piece
         # One tuple each, so that Ctrl-C cannot come between a value and what backs it.
         self.solution = Solution(cost(dag, labels), labels, solver)
-        self.proof = Proof(0, b"", "")
+        self.proof = Proof(0, "")
+        self.numbers: array[int] | None = None  # see Board.numbers
         self.claims: dict[str, int] = {}
 
     @property
@@ -57,12 +61,14 @@ class Part:
 
     def bound_by(self) -> str | None:
         """Who supplied the best bound; between equals, the one who proved it."""
-        if self.proof.steps and self.proof.bound == self.lower:
+        if self.proof.solver and self.proof.bound == self.lower:
             return self.proof.solver
         return max(self.claims, key=self.claims.__getitem__, default=None)
 
     def gap(self, certify: bool) -> int:
-        return self.upper - (self.proof.bound if certify else self.lower)
+        if certify:  # even a bound of 0 needs a proof, since it counts from the part's own offset
+            return self.upper - self.proof.bound + (not self.proof.solver)
+        return self.upper - self.lower
 
 
 class Board:
@@ -74,6 +80,9 @@ class Board:
         self.on_change: Callable[[], None] = lambda: None
         self.failures: list[Failure] = []
         self.counters: dict[str, dict[str, int]] = {}
+        self.ran_out_of_time = False
+        self.certifier: Certifier | None = None
+        self._numbers = array("i")
         self._solver = solver
         self._inherited_bound: tuple[int, list[str]] = (0, [])
         if reduction is None:
@@ -123,9 +132,17 @@ class Board:
             lift(labels, part.piece.members, part.fixed, part.solution.labels)
         return bytes(labels)
 
-    def proofs(self) -> list[tuple[Sequence[int], bytes]]:
-        """For each part that has a proof: the graph's vertices behind its own, and the steps."""
-        return [(part.piece.members, part.proof.steps) for part in self.parts if part.piece and part.proof.steps]
+    def certify_by(self, certifier: Certifier) -> None:
+        """From now on, proofs go to the certifier."""
+        assert self.reduction is not None
+        self._numbers, self.certifier = certifier.start(self.reduction), certifier
+
+    def numbers(self, part: Part) -> array[int] | None:
+        """If proofs are wanted: their number for each vertex of the part, and -1 for its new sources and sinks."""
+        if self.certifier is not None and part.piece is not None and part.numbers is None:
+            part.numbers = array("i", [self._numbers[v] for v in part.piece.members])
+            part.numbers += array("i", [-1]) * (part.dag.vertex_count - len(part.numbers))
+        return part.numbers
 
     def offer_solution(self, part: Part, solver: str, labels: bytes) -> None:
         """Raises ValueError for what is not a labeling of the part."""
@@ -142,8 +159,9 @@ class Board:
             self._changed(part)
 
     def offer_proof(self, part: Part, solver: str, bound: int, steps: bytes) -> None:
-        if bound > part.proof.bound:
-            part.proof = Proof(bound, steps, solver)
+        if self.certifier is not None and (bound > part.proof.bound or not part.proof.solver):
+            self.certifier.offer(part, solver, steps, part.dag.arc_count, bound >= part.upper)
+            part.proof = Proof(bound, solver)
             self.offer_bound(part, solver, bound)
 
     def add_counters(self, solver: str, counters: dict[str, int]) -> None:

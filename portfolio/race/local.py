@@ -23,7 +23,7 @@ class LocalTask(RaceTask):
             memory=settings.memory_per_solver,
         )
         self._board, self._part, self._solver = board, part, solver
-        self.wants_proof = settings.certify
+        self.numbers = board.numbers(part)
 
     def _publish_solution(self) -> None:
         self._board.offer_solution(self._part, self._solver, self.labels)

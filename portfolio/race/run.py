@@ -9,6 +9,7 @@ import math
 import sys
 
 from portfolio.errors import InputError
+from portfolio.proof.certifier import seconds_to_check
 from portfolio.race import protocol
 from portfolio.race.board import Board, Failure, Part
 from portfolio.race.process import Worker
@@ -31,7 +32,7 @@ class Run:
         self._told = (0, 0, 1)
 
     def _lower(self) -> int:
-        return self.part.proof.bound if self._proves else self.part.lower
+        return self.part.upper - self.part.gap(self._proves)
 
     @property
     def is_needed(self) -> bool:
@@ -47,8 +48,10 @@ class Run:
         part, settings = self.part, self.settings
         self.worker = worker
         self._told = (self._lower(), part.upper, 1)
-        # Solvers stop a little early, so that their last words arrive in time.
-        margin = min(0.02 * max(0.0, settings.seconds_left()), 1.0 if self._proves else 0.2)
+        # Solvers stop a little early, so that their last words arrive in time, and can be checked.
+        margin = min(0.02 * max(0.0, settings.seconds_left()), 0.2)
+        if settings.certify:
+            margin += min(0.25 * max(0.0, settings.seconds_left()), seconds_to_check(part.dag.arc_count))
         task = {
             "dag": part.dag,
             "labels": part.solution.labels,
@@ -64,7 +67,7 @@ class Run:
             {
                 "function": self.solver.function,
                 "task": task,
-                "wants_proof": self._proves,
+                "numbers": self.board.numbers(part) if self._proves else None,
                 "in_race": settings.racing,
                 "memory_limit": settings.memory_limit,
                 "path": sys.path,

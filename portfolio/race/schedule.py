@@ -28,6 +28,7 @@ _OPEN_PARTS_PER_CORE = 6
 _PACE_BONUS = 2
 _SECONDS_TO_START, _SECONDS_TO_MODEL_AN_ARC = 0.1, 1e-5  # charged in advance, so that small shares start late
 _FIRST_TURN_SECONDS, _FIRST_TURN_PER_ARC, _TURN_GROWTH = 0.5, 5e-5, 4
+_CHECKING_OVERTIME = 0.2  # so that a quick check does not cut off the solvers' last words
 _MOST_FAILURES = 3
 
 
@@ -52,7 +53,10 @@ class Schedule:
                 self.scratch = cleanup.enter_context(scratch)
             cleanup.callback(self._close)
             next_turn, changed = 0.0, False
-            while self.settings.seconds_left() > 0:
+            deadline, has_met = self.settings.deadline, False
+            while time.monotonic() + self._seconds_to_check() < deadline:
+                if not has_met and (has_met := not self.board.gap()):
+                    deadline = self.settings.deadline_for_proof()
                 changed = self._retire_runs() | self._open_parts() or changed
                 if not self.runs:
                     return
@@ -61,7 +65,11 @@ class Schedule:
                     self._take_turns()
                     self.board.on_change()
                     next_turn = time.monotonic() + _TICK
-                changed = self._wait_and_listen(min(next_turn, self.settings.deadline) - time.monotonic())
+                changed = self._wait_and_listen(min(next_turn, deadline) - time.monotonic())
+            self.board.ran_out_of_time = True
+
+    def _seconds_to_check(self) -> float:
+        return max(0, self.board.certifier.seconds_needed() - _CHECKING_OVERTIME) if self.board.certifier else 0
 
     def _open_parts(self) -> bool:
         before = len(self.runs)

@@ -13,6 +13,7 @@ from portfolio.solvers.task import DEFAULT_MEMORY
 
 DEFAULT_TIME_LIMIT = 60.0
 SHORT_TIME_LIMIT = 10.0  # per solver, where many run in turn
+_LEAST_FOR_PROOF = 1.0
 
 
 def available_cores() -> int:
@@ -33,11 +34,13 @@ def physical_memory() -> int:
 @dataclass(frozen=True)
 class Settings:
     deadline: float
+    started: float = field(default_factory=time.monotonic)
     jobs: int = 1
     seed: int = 0
     memory_limit: int | None = None
     options: Mapping[str, str] = field(default_factory=dict)
     certify: bool = False
+    insist: bool = False  # on a proof, to the deadline, even once the bounds have met
     racing: bool = False  # as against one solver that runs alone
 
     @property
@@ -46,6 +49,11 @@ class Settings:
 
     def seconds_left(self) -> float:
         return self.deadline - time.monotonic()
+
+    def deadline_for_proof(self) -> float:
+        """For bounds that have just met without a proof. Unless the user insists, it gets as long again."""
+        now = time.monotonic()
+        return min(self.deadline, math.inf if self.insist else now + max(_LEAST_FOR_PROOF, now - self.started))
 
 
 def check_limits(time_limit: float | None, jobs: int | None, memory_limit: int | None) -> None:

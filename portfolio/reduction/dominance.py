@@ -10,7 +10,21 @@ from array import array
 
 import cython
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.portfolio.native import FORK, FREE, MERGE, Graph, Span, byte_array, i32, int_array, span, u8, view
+from cython.cimports.portfolio.native import (
+    FORK,
+    FREE,
+    MERGE,
+    Graph,
+    Span,
+    byte_array,
+    i32,
+    int_array,
+    ints,
+    octets,
+    span,
+    u8,
+    view,
+)
 from cython.cimports.portfolio.native.records import Tally
 
 from portfolio.graph.dag import Dag
@@ -182,3 +196,13 @@ def fix_dominated(dag: Dag) -> tuple[bytes, array[int]]:
     if vertices:
         rule.finish(span(vertices))
     return bytes(byte_array(rule.label)), int_array(rule.fixed)
+
+
+def numbered_fixes(fixed: bytes, order: array[int], numbers: array[int]) -> array[int]:
+    label, number = octets(fixed), ints(numbers)
+    fixes = vector[i32]()
+    fixes.reserve(len(order))
+    for v in span(order):
+        if number[v] >= 0:
+            fixes.push_back(2 * number[v] + label[v])
+    return int_array(fixes)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from portfolio.graph.dag import FREE, Dag
 from portfolio.reduction.components import Splitter
-from portfolio.reduction.dominance import fix_dominated
+from portfolio.reduction.dominance import fix_dominated, numbered_fixes
 
 # Small components travel in batches: solving one takes less time than handing it to a solver.
 _SMALL_COMPONENT = 40
@@ -39,6 +39,10 @@ class Reduction:
     def components(self) -> list[array[int]]:
         """Smallest first."""
         return sorted(self._splitter.components(), key=len) if self.free_count else []
+
+    def fixes(self, numbers: array[int]) -> array[int]:
+        """As a certificate lists them: 2 * number + label, in the order of fixing, without the vertices numbered -1."""
+        return numbered_fixes(self.fixed, self.fixing_order, numbers)
 
     def piece(self, components: list[array[int]]) -> Piece:
         members = array("i")

@@ -7,8 +7,10 @@ from cython.cimports.portfolio.graph.flips import Flips
 from cython.cimports.portfolio.native import FORK, octets, span, view
 
 from portfolio.graph.dag import Dag
-from portfolio.solvers.shrinking import forbidden_subgraph_bound
-from portfolio.solvers.task import Task
+from portfolio.graph.labeling import free_vertices
+from portfolio.proof import steps
+from portfolio.solvers.shrinking import forbidden_subgraph_bound, spelled_packing
+from portfolio.solvers.task import RaceTask
 
 
 def label_by_degree(dag: Dag) -> bytearray:
@@ -39,6 +41,10 @@ def approximate(dag: Dag) -> bytes:
     return flips.labels()
 
 
-def solve(task: Task) -> None:
+def solve(task: RaceTask) -> None:
     task.report_solution(approximate(task.dag))
-    task.report_bound(forbidden_subgraph_bound(task.dag))
+    if task.numbers is None:
+        task.report_bound(forbidden_subgraph_bound(task.dag))
+    else:
+        bound, subgraphs = spelled_packing(task.dag, task.numbers)
+        task.report_proof(bound, steps.pack(free_vertices(task.dag, task.fixed), subgraphs, task.numbers))

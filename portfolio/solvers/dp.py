@@ -10,13 +10,10 @@ NEAR_MISS = 100  # variables; a quick plan that leaves more is not worth a caref
 _WIDEST_CLAUSE = 5
 _LINK_SIZE = 2
 _ENTRIES_PER_SECOND = 1.5e8
-_LARGEST_QUICK = 1_000_000  # arcs; encoding more would outlast a deadline or Ctrl-C noticeably
+_LARGEST_QUICK = 100_000  # arcs; planning for more, mostly in vain, would keep the other cores waiting
 _ARCS_PER_SECOND = 700_000
 _BYTES_PER_WIDEST_ENTRY = 32  # a few tables of the widest kind are alive at once
 _CHEAP_WORK_PER_VARIABLE = 1500  # about what a second, more careful plan would cost
-# Table entries that a proof may make the checker read. It is plain Python, so beyond this a dual bound checks faster.
-_CHECKING_PER_VARIABLE = 3000
-_CHECKING_PER_ENTRY = 4  # at least: two values of the variable, in two tables
 
 
 def encode(task: Task) -> Encoding:
@@ -34,45 +31,39 @@ def _find_plan(task: RaceTask, encoding: Encoding, most_work: float) -> Plan | N
     widest = min(int(most_work), task.memory // _BYTES_PER_WIDEST_ENTRY, 1 << 30).bit_length() - 1
     plan = plan_elimination(tables, widest, most_work=1000 * most_work, should_stop=task.should_stop)
     cheap = min(most_work, _CHEAP_WORK_PER_VARIABLE * tables.variable_count)
-    if plan.left < NEAR_MISS and (plan.left or plan.work > cheap or task.wants_proof):
+    if plan.left < NEAR_MISS and (plan.left or plan.work > cheap):
         careful = plan_elimination(tables, widest, by_fill=True, most_work=most_work, should_stop=task.should_stop)
         plan = better_plan(plan, careful)
     return plan if not plan.left and plan.work <= most_work else None
 
 
-def attempt(task: RaceTask, encoding: Encoding, most_work: float) -> bool:
-    """Solve the task if that takes at most `most_work` table entries. False if declined or stopped."""
-    most_checking = _CHECKING_PER_VARIABLE * encoding.tables.variable_count
-    if task.wants_proof:
-        most_work = min(most_work, 1 + most_checking / _CHECKING_PER_ENTRY)
+def attempt(task: RaceTask, encoding: Encoding, most_work: float) -> None:
+    """Solve the task if that takes at most `most_work` table entries."""
     plan = _find_plan(task, encoding, most_work)
     if plan is None:
-        return False
+        return
     elimination = Elimination(encoding.tables, plan.order)
     if not elimination.run(task.should_stop):
-        return False
+        return
     values = bytearray(encoding.tables.variable_count)
     elimination.complete(values)
     task.report_count("width", plan.width)
     task.report_solution(encoding.labels(values))
-    if task.wants_proof:
-        if elimination.entries_read > most_checking:
-            return False
-        task.report_proof(
-            elimination.constant, b"".join((steps.part(encoding), steps.eliminate(plan.order), *steps.bound()))
-        )
+    if task.numbers is not None:
+        proof = (steps.part(encoding, task.numbers), steps.eliminate(plan.order), *steps.bound())
+        task.report_proof(elimination.constant, b"".join(proof))
     task.report_bound(elimination.constant)
-    return True
 
 
-def attempt_quickly(task: RaceTask, encoding: Encoding) -> bool:
-    """An attempt that takes less time than starting a worker, or else time linear in the size."""
-    return attempt(task, encoding, 6e6 + 2 * _CHEAP_WORK_PER_VARIABLE * encoding.tables.variable_count)
+def quick_work(variable_count: int) -> int:
+    """Table entries that take less time than starting a worker, or else time linear in the size."""
+    return 6_000_000 + 2 * _CHEAP_WORK_PER_VARIABLE * variable_count
 
 
 def solve_if_quick(task: RaceTask) -> None:
     if task.dag.arc_count <= min(_LARGEST_QUICK, task.seconds_left() * _ARCS_PER_SECOND):
-        attempt_quickly(task, encode(task))
+        encoding = encode(task)
+        attempt(task, encoding, quick_work(encoding.tables.variable_count))
 
 
 def solve(task: RaceTask) -> None:

@@ -55,6 +55,7 @@ _solvers = {
             "linear-time 2-approximation",
             exact=False,
             races=False,
+            proves=True,
             quick="portfolio.solvers.approx:solve",
             starts="portfolio.solvers.approx:approximate",
         ),

@@ -19,11 +19,13 @@ cdef class ShrinkingGraph:
     cdef vector[i64] taken
     cdef vector[i64] dead_end
     cdef i64 packing
+    cdef vector[i32] log
 
     cdef Span arcs_at(self, i32 v, i32 side) noexcept
     cdef void delete(self, i32 arc) noexcept
     cdef void restore(self, size_t count) noexcept
     cdef void find_suspects(self)
+    cdef void note(self, i32 item) noexcept
     cdef void take(self, i32 v, i32 side, i32 count) noexcept
     cdef i32 spare_successor(self, i32 v) noexcept
     cdef bint pack_path(self, i32 first) noexcept

@@ -5,13 +5,17 @@ Side 0 of a vertex holds its outgoing arcs and side 1 its incoming ones; `end[si
 
 from __future__ import annotations
 
+from array import array
 from typing import TYPE_CHECKING
 
 import cython
+from cython.cimports.libcpp.string import string, to_string
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.portfolio.native import Span, i32, span, u8, view
+from cython.cimports.portfolio.native import Span, i32, ints, span, u8, view
 
 from portfolio.graph.dag import Dag
+
+END = cython.declare(i32, -1)
 
 
 class ShrinkingGraph:
@@ -27,6 +31,7 @@ class ShrinkingGraph:
         taken: vector[int]  # by arc: the packing that took it last
         dead_end: vector[int]
         packing: int  # counts packings, so that no mark needs clearing
+        log: vector[int]  # if it has room: per subgraph, its tails, its path and its heads, each followed by END
 
     def __init__(self, dag: Dag) -> None:
         self.dag = dag
@@ -90,6 +95,10 @@ class ShrinkingGraph:
                 self.suspects.push_back(v)
                 self.is_suspect[v] = True
 
+    def note(self, item: i32) -> None:
+        if self.log.capacity():
+            self.log.push_back(item)  # within the reserved room
+
     def take(self, v: i32, side: i32, count: i32) -> None:
         """Use up arcs at v, first those that no forbidden subgraph at their far end could use."""
         self.spare[side][v] -= count
@@ -103,6 +112,7 @@ class ShrinkingGraph:
                 if contested or not self.is_suspect[w] or self.spare[side][w] < min(2, self.spare[1 - side][w]):
                     self.taken[arc] = self.packing
                     self.spare[1 - side][w] -= 1
+                    self.note(w)
                     count -= 1
 
     def spare_successor(self, v: i32) -> i32:
@@ -120,11 +130,15 @@ class ShrinkingGraph:
         if not self.is_suspect[last] or self.spare[0][last] < 2:
             return False
         self.take(first, 1, 2)
+        self.note(END)
+        self.note(first)
         while first != last:
             following = self.spare_successor(first)
             self.take(first, 0, 1)
             first = following
+        self.note(END)
         self.take(last, 0, 2)
+        self.note(END)
         return True
 
     def packing_bound(self) -> i32:
@@ -137,8 +151,12 @@ class ShrinkingGraph:
             rays: i32 = min(self.spare[0][v], self.spare[1][v])
             if rays > 1:
                 bound += rays - 1
-                self.take(v, 0, rays)
                 self.take(v, 1, rays)
+                self.note(END)
+                self.note(v)
+                self.note(END)
+                self.take(v, 0, rays)
+                self.note(END)
         for v in self.suspects:
             if self.spare[1][v] > 1:
                 bound += self.pack_path(v)
@@ -150,3 +168,26 @@ def forbidden_subgraph_bound(dag: Dag) -> int:
     graph: ShrinkingGraph = ShrinkingGraph(dag)
     graph.find_suspects()
     return graph.packing_bound()
+
+
+def spelled_packing(dag: Dag, numbers: array[int]) -> tuple[int, bytes]:
+    """The same bound, and its subgraphs as a certificate's `pack` step lists them."""
+    graph: ShrinkingGraph = ShrinkingGraph(dag)
+    graph.find_suspects()
+    graph.log.reserve(2 * dag.arc_count + 1)  # a subgraph has at least four arcs, and as many other items
+    bound = graph.packing_bound()
+    number = ints(numbers)
+    text = string()
+    lists: i32 = 0
+    is_first: cython.bint = True
+    for item in graph.log:
+        if is_first:
+            text.append(b",[" if lists % 3 else b",[[" if lists else b"[[")
+        if item == END:
+            lists += 1
+            text.append(b"]" if lists % 3 else b"]]")
+        else:
+            text.append(b"" if is_first else b",")
+            text.append(to_string(number[item]))
+        is_first = item == END
+    return bound, text

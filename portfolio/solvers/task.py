@@ -108,8 +108,9 @@ class Task:
 class RaceTask(Task):
     """What built-in solvers may use beyond the public interface. Every task that the race hands out is one."""
 
-    wants_proof = False  # if so, a bound counts only with its proof, and `lower` is the best proved bound
-    in_race = False  # if so, the solvers' quick functions have had their turn, and no plain baseline is wanted
+    # If a proof is wanted: its number for each vertex, or -1. Then `lower` is the best proved bound.
+    numbers: array[int] | None = None
+    in_race = False  # if so, speed counts, and not being a plain baseline
     cores = 1  # that the race has set aside for this solver at the moment
 
     def threads(self) -> int:

@@ -43,7 +43,6 @@ class Elimination:
     sums: vector[i64]
     random: Random
     constant = cython.declare(i64, visibility="readonly")
-    entries_read = cython.declare(i64, visibility="readonly")
 
     def __init__(
         self, tables: CostTables, order: array[int], values: bytes | bytearray | None = None, seed: u64 = 0
@@ -184,7 +183,6 @@ class Elimination:
         while table >= 0:
             self.add_source(table, turn, low_bits, arity - low_bits)
             table = self.next_in_bucket[table]
-        self.entries_read += cython.cast(i64, self.sources.size()) << arity + 1
         self.results[turn].resize(1 << arity)
         self.choice_start.push_back(self.choices.size())
         self.choices.resize(self.choices.size() + ((1 << arity) + 63 >> 6))

@@ -7,7 +7,7 @@ neighborhood search that never makes a solution worse.
 
 from portfolio.tables.costs import CostTables
 from portfolio.tables.elimination import Elimination
-from portfolio.tables.ordering import plan_elimination, plan_region
+from portfolio.tables.ordering import plan_region, plan_remainder
 
 
 class Remainder:
@@ -15,10 +15,7 @@ class Remainder:
 
     def __init__(self, whole: CostTables, width: int, finish_within: int = 0) -> None:
         """If all variables can be eliminated by filling `finish_within` table entries, they are."""
-        plan = None
-        if finish_within:
-            plan = plan_elimination(whole, finish_within.bit_length() - 3, by_fill=True, most_work=finish_within)
-        self.order = (plan_elimination(whole, width, by_fill=True) if plan is None or plan.left else plan).order
+        self.order = plan_remainder(whole, width, finish_within).order
         self._whole = whole
         self._elimination = Elimination(whole, self.order)
         self._elimination.run()

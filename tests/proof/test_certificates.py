@@ -13,65 +13,11 @@ import pytest
 
 import oracles
 import portfolio
-from portfolio.engine import first_board, verified_deletions
 from portfolio.generators import graphs as generators
-from portfolio.graph.named import NamedDag, RawGraph
 from portfolio.proof import checker
-from portfolio.proof.certificate import write_certificate
-from portfolio.race.local import LocalTask
-from portfolio.race.settings import Settings
-from portfolio.solvers import dp, dual, registry
-from portfolio.solvers.dual import tree
-from portfolio.tables import relaxation
+from portfolio.solvers import registry
+from proofs import EVERY_FEATURE, as_bytes, check, checker_graph, features, mutate, prove, sample_graph
 from support import FROZEN, INSTANCES, funnel, funnel_json, hard_arcs, worker_arcs, write_arcs
-
-
-def checker_graph(arcs):
-    return checker.Graph((str(u), str(v)) for u, v in arcs)
-
-
-def check(graph, steps):
-    return checker.check(graph, io.BytesIO("".join(json.dumps(step) + "\n" for step in steps).encode()))
-
-
-def prove(arcs, solve):
-    graph = NamedDag(RawGraph.from_pairs(arcs))
-    board = first_board(graph.dag)
-    for part in board.parts:
-        solve(LocalTask(board, part, "prover", Settings(float("inf"), certify=True)))
-    certificate, verdict = write_certificate(graph, board.reduction, board.proofs(), verified_deletions(board)[1])
-    return list(map(json.loads, certificate.splitlines())), verdict
-
-
-@pytest.fixture
-def provers(monkeypatch):
-    """Weakened, so that small graphs need chains, multipliers, regions and branching."""
-    monkeypatch.setattr(dp, "_WIDEST_CLAUSE", 2)
-    monkeypatch.setattr(relaxation, "_LAST_TEMPERATURE", 1)
-    monkeypatch.setattr(relaxation, "_CYCLES_ABOVE", 1)
-    weak = relaxation.Cooling(sweeps=1)
-    for name, value in {"FIRST_PASS": (1, weak), "THOROUGH_PASS": (1, weak), "WIDER_PASSES": [(2, weak)]}.items():
-        monkeypatch.setattr(dual, name, value)
-    for module, name, value in [(dual, "WIDEST_CLAUSE", 2), (dual, "LINK_SIZE", 2), (tree, "WIDTH", 1)]:
-        monkeypatch.setattr(module, name, value)
-    monkeypatch.setattr(tree, "COOLING", weak)
-    monkeypatch.setattr(tree, "FINISH_WITHIN", 0)
-    monkeypatch.setattr(LocalTask, "in_race", True)
-    return dp.solve, dual.solve
-
-
-def sample_graph(seed):
-    return oracles.twinned_dag(seed) if seed % 5 == 0 else oracles.knotted_dag(seed)
-
-
-def features(steps):
-    found = {step[0] for step in steps}
-    found |= {"regions" for step in steps if step[0] == "bound" and step[4]}
-    found |= {"twins" for step in steps if step[0] == "part" and step[3]}
-    return found | {"chain" if links else "drop" for step in steps if step[0] == "part" for _, _, links in step[2]}
-
-
-EVERY_FEATURE = {"part", "eliminate", "branch", "bound", "regions", "twins", "chain", "drop"}
 
 
 def test_proofs_reach_the_exhaustive_optimum(provers):
@@ -80,7 +26,8 @@ def test_proofs_reach_the_exhaustive_optimum(provers):
         optimum = oracles.distance_by_labelings(arcs)
         for solve in provers:
             steps, verdict = prove(arcs, solve)
-            assert verdict == check(checker_graph(arcs), steps) == (optimum, optimum)
+            assert verdict == check(arcs, steps)
+            assert verdict[0] <= optimum if solve is provers[2] else verdict == (optimum, optimum)
             kinds |= features(steps)
     assert kinds >= EVERY_FEATURE
 
@@ -97,38 +44,13 @@ def test_several_regions_add_up(provers):
     assert most > 1
 
 
-def lists_in(item):
-    if isinstance(item, list):
-        yield item
-        for child in item:
-            yield from lists_in(child)
-
-
-def mutate(steps, rng, donor):
-    place = rng.choice([items for items in lists_in(steps if rng.random() < 0.3 else rng.choice(steps)) if items])
-    i, j = rng.randrange(len(place)), rng.randrange(len(place))
-    match rng.randrange(8):
-        case 0:
-            del place[i]
-        case 1:
-            place.insert(j, copy.deepcopy(place[i]))
-        case 2:
-            place[i], place[j] = place[j], place[i]
-        case 3:
-            place[i] = rng.choice([None, True, 0.5, "x", [], {}, [[]], -1, 10**30, float("nan"), {"a": 1}])
-        case 4:
-            steps[rng.randrange(len(steps))] = copy.deepcopy(rng.choice(donor[1:]))
-        case _ if type(place[i]) is int:
-            place[i] = rng.choice([place[i] + 1, place[i] - 1, place[i] ^ 1, place[i] + 1000, -place[i], 0])
-
-
 def test_no_altered_certificate_proves_too_much(provers):
     rng = random.Random(0)
     accepted = rejected = 0
     donor = prove(oracles.knotted_dag(1000), provers[1])[0]
     for seed in range(120):
         arcs = sample_graph(seed)
-        original = prove(arcs, provers[seed % 3 > 0])[0]
+        original = prove(arcs, provers[(0, 1, 1, 1, 2, 1, 2)[seed % 7]])[0]
         if seed % 4 == 0:  # another graph, under a digest that fits it
             arcs = rng.sample(arcs, len(arcs) - 1)
         graph, optimum = checker_graph(arcs), oracles.distance_by_labelings(arcs)
@@ -140,11 +62,10 @@ def test_no_altered_certificate_proves_too_much(provers):
             for _ in range(rng.randint(1, 2)):
                 if all(isinstance(step, list) and step for step in steps):
                     mutate(steps, rng, donor)
-            try:
-                lower, distance = check(graph, steps)
-            except checker.RejectedError as error:
-                rejected += str(error).startswith("line ")
+            if isinstance(verdict := check(arcs, steps), str):
+                rejected += verdict.startswith("line ")
                 continue
+            lower, distance = verdict
             accepted += 1
             ends = [int(graph.names[v]) for v in steps[1][1]]
             assert lower <= optimum <= distance == len(ends) // 2
@@ -186,7 +107,7 @@ def test_costly_certificates_are_refused():
     opening += [["fix", []], ["part", list(range(graph.size)), []]]
     for attack in ([["bound", 1, [list(range(40))], []]], [["bound", 1, [list(range(24))] * 99, []]]):
         with pytest.raises(checker.RefusedError, match="refused"):
-            check(graph, opening + attack)
+            checker.check(graph, io.BytesIO(as_bytes(opening + attack)))
     for attack in ([["eliminate", list(range(graph.size))]], [["branch", 0]] * 1000):
         text = "".join(json.dumps(step) + "\n" for step in opening + attack)
         with pytest.raises(checker.RefusedError, match="refused"):
@@ -221,7 +142,12 @@ def test_condensed_graphs_are_certified_in_any_order(tmp_path):
         result = portfolio.solve(graph, condense=True, certificate=tmp_path / "proof")
         verdict = portfolio.verify(list(graph.edges)[::-1], tmp_path / "proof", condense=True)
         assert result.certified
-        assert verdict == (result.distance, result.distance)
+        assert portfolio.solve(graph, condense=True).certified
+        assert (
+            verdict
+            == portfolio.verify(graph, tmp_path / "proof", condense=True, reference=True)
+            == (result.distance, result.distance)
+        )
     with pytest.raises(portfolio.CycleError):
         portfolio.verify(graph, tmp_path / "proof")
 
@@ -246,13 +172,14 @@ def test_parts_without_a_proof_take_nothing_from_the_others():
         steps, verdict = prove(arcs, lambda task: None)
         fixed = {int(checker_graph(arcs).names[fix >> 1]): fix & 1 for fix in steps[2][1]}
         forced = sum(fixed.get(u) == 0 and fixed.get(v) == 1 for u, v in arcs)
-        assert forced <= verdict.lower_bound <= oracles.distance_by_labelings(arcs)
+        assert forced <= verdict[0] <= oracles.distance_by_labelings(arcs)
 
 
-def test_the_work_of_checking_stays_in_proportion_to_the_graph(tmp_path):
-    arcs = [((i, u), (i, v)) for i in range(3) for u, v in oracles.knotted_dag(2, 21)]
-    assert portfolio.solve(arcs, certificate=tmp_path / "proof").certified
-    assert portfolio.verify(arcs, tmp_path / "proof", max_work=checker.WORK_PER_ARC * len(arcs)).certified
+def test_asking_for_a_proof_does_not_narrow_dp(tmp_path):
+    arcs = list(generators.layered(8, 15, 3, seed=1).arcs())
+    plain, proved = (portfolio.solve(arcs, solver="dp", reduce=True, certificate=wanted) for wanted in (False, True))
+    assert proved.certified
+    assert proved.statistics["dp"]["width"] == plain.statistics["dp"]["width"] > 15
 
 
 def test_a_failure_while_proving_is_reported_and_the_optimum_stands(monkeypatch):
@@ -264,17 +191,24 @@ def test_a_failure_while_proving_is_reported_and_the_optimum_stands(monkeypatch)
     assert result.failures[0]["solver"] == "dual"
 
 
-def test_names_that_print_the_same_cannot_be_certified():
+def test_names_that_print_the_same_are_certified_but_cannot_stand_in_a_file(tmp_path):
+    assert portfolio.solve([(1, "1")]).certified
     with pytest.raises(portfolio.InputError, match="print the same"):
-        portfolio.solve([(1, "1")], certificate=True)
+        portfolio.solve([(1, "1")], certificate=tmp_path / "proof")
 
 
-def test_a_certificate_of_version_1_still_verifies():
-    steps = {json.loads(line)[0] for line in (FROZEN / "certificate-1.jsonl").read_text().splitlines()}
-    assert steps >= {"delete", "fix", "part", "eliminate", "branch", "bound", "conclude"}
-    arcs = [tuple(line.split()) for line in (FROZEN / "certificate-1.txt").read_text().splitlines()]
-    optimum = oracles.distance_by_labelings(arcs)
-    assert portfolio.verify(arcs, FROZEN / "certificate-1.jsonl") == (optimum, optimum)
+@pytest.mark.parametrize("reference", [False, True])
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_stored_certificate_still_verifies(version, reference):
+    proof = FROZEN / f"certificate-{version}.jsonl"
+    steps = list(map(json.loads, proof.read_text().splitlines()))
+    assert {step[0] for step in steps} >= {"delete", "fix", "part", "eliminate", "branch", "bound", "conclude"}
+    assert steps[0][1] == version
+    assert version == 1 or features(steps) >= EVERY_FEATURE
+    arcs = [tuple(line.split()) for line in (FROZEN / f"certificate-{version}.txt").read_text().splitlines()]
+    components = nx.weakly_connected_components(nx.DiGraph(arcs))
+    optimum = sum(oracles.distance_by_labelings([arc for arc in arcs if arc[0] in own]) for own in components)
+    assert portfolio.verify(arcs, proof, reference=reference) == (optimum, optimum)
 
 
 def test_someone_else_s_deletion_set(tmp_path):

@@ -8,7 +8,6 @@ tables that the last one left, eliminates more, and so has wider clusters. Betwe
 import math
 import time
 
-from portfolio.solvers import dp
 from portfolio.solvers.dual.passes import SMALL_GAP, Passes
 from portfolio.solvers.task import RaceTask
 from portfolio.tables.encoding import Encoding
@@ -34,8 +33,6 @@ def _take_pass(passes: Passes, width: int, cooling: Cooling) -> bool:
 
 def solve(task: RaceTask) -> None:
     task.report_count("nodes", 0)
-    if not task.in_race and dp.attempt_quickly(task, dp.encode(task)):
-        return
     # Wide clauses are costly and mostly hold anyway, so the first pass has only those that the best solution needs.
     passes = Passes(task, Encoding(task.dag, task.fixed, WIDEST_CLAUSE, LINK_SIZE, task.labels))
     if not _take_pass(passes, *FIRST_PASS):

@@ -9,6 +9,7 @@ from array import array
 from collections.abc import Callable, Iterable
 
 from portfolio.proof import steps
+from portfolio.solvers import dp
 from portfolio.solvers.dual.focus import Focus
 from portfolio.solvers.dual.node import Node
 from portfolio.solvers.task import RaceTask
@@ -51,7 +52,9 @@ class Passes:
             if node.tables.size() * _PASS_BYTES_PER_ENTRY > task.memory:
                 return False
         else:
-            node = Node(self.encoding.tables, array("i", range(self.encoding.tables.variable_count)), 1, width)
+            count = self.encoding.tables.variable_count
+            finish_within = min(dp.quick_work(count), task.memory)
+            node = Node(self.encoding.tables, array("i", range(count)), 1, width, finish_within)
         self.nodes.append(node)
         self._narrow += node.width == self.nodes[0].width
         if node.tables.variable_count:
@@ -78,7 +81,7 @@ class Passes:
             if is_news and (hurry or now > self._next_report):
                 moves = relaxation.moves()
                 self._report(moves.bound(), node.unit, lambda: node.steps(moves=moves.spell(node.names)), now)  # noqa: B023
-        node.settle(relaxation, task.wants_proof)
+        node.settle(relaxation, task.numbers is not None)
         task.ask_for_cores(1)
 
     def search(self, seconds: float) -> None:
@@ -149,8 +152,8 @@ class Passes:
         task, bound, started = self.task, -(-cost // unit), started or time.monotonic()
         if bound <= task.lower:
             return
-        if task.wants_proof:
+        if task.numbers is not None:
             earlier = (piece for node in self.nodes[:-1] for piece in node.opening_steps())
-            task.report_proof(bound, b"".join((steps.part(self.encoding), *earlier, *last_steps())))
+            task.report_proof(bound, b"".join((steps.part(self.encoding, task.numbers), *earlier, *last_steps())))
         task.report_bound(bound)
         self._next_report = started + (time.monotonic() - started) / _REPORTING_SHARE

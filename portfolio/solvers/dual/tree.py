@@ -114,5 +114,5 @@ def _bounded(task: RaceTask, node: Node, target: float, siblings: int) -> Node:
         relaxation.cool(lambda: -(-task.threads() // siblings), 0.02 * target + 0.01)
         gap = target - relaxation.estimate
         if gap < -1e-3 or relaxation.headroom < max(2e-3, _HEADROOM_WORTH_COOLING * gap) or task.should_stop():
-            node.settle(relaxation, task.wants_proof)
+            node.settle(relaxation, task.numbers is not None)
             return node

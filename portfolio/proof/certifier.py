@@ -1,0 +1,145 @@
+"""Checks a run's proofs while the run goes on, and at its end says what they prove.
+
+One thread reads the graph while it is being reduced, checks the fixed labels, and then takes the parts' proofs as they
+arrive. A proof that closes its part is checked at once. Others wait while checking has had its share of the time,
+since a better one may replace them, and so that whenever the run ends, some bound has been confirmed.
+"""
+
+from __future__ import annotations
+
+import signal
+import threading
+import time
+from array import array
+from collections.abc import Hashable, Iterable
+from typing import NamedTuple
+
+from portfolio.errors import CertificateError
+from portfolio.graph.named import NamedDag
+from portfolio.proof import steps
+from portfolio.proof.fast.binding import FastChecker, PartBound
+from portfolio.reduction.parts import Reduction
+
+_SHARE = 0.04  # of the time, for proofs that leave their part open
+
+
+def seconds_to_check(arc_count: int, proof_bytes: int = 0) -> float:
+    """A guess, for a proof on a part of this size."""
+    return 2.5e-6 * arc_count + 1.2e-8 * proof_bytes
+
+
+class Confirmed(NamedTuple):
+    lower_bound: int
+    certificate: bytes | None  # if it was to be kept
+
+
+class _Proof(NamedTuple):
+    solver: str
+    text: bytes
+    closes: bool
+    seconds: float
+
+
+class Certifier:
+    def __init__(self, graph: NamedDag, keep: bool) -> None:
+        """`keep` asks for the certificate itself, and not only for its verdict."""
+        self.rejections: list[tuple[str, CertificateError]] = []  # of solvers' proofs
+        self._graph, self._keep = graph, keep
+        self._checker = FastChecker(graph.raw, keep)
+        self._numbers, self._fixes = array("i"), array("i")
+        self._waiting: dict[Hashable, _Proof] = {}
+        self._accepted: dict[Hashable, tuple[PartBound, bytes]] = {}
+        self._news = threading.Condition()
+        self._is_loaded, self._has_fixes = threading.Event(), threading.Event()
+        self._is_ending = self._is_cancelled = False
+        self._busy_until = 0.0
+        self._failure: Exception | None = None
+        self._thread = threading.Thread(target=self._work, daemon=True)
+        self._thread.start()
+
+    def start(self, reduction: Reduction) -> array[int]:
+        """Returns the number by which proofs must name each vertex of the DAG."""
+        self._is_loaded.wait()
+        if self._failure is not None:
+            raise self._failure
+        if not self._has_fixes.is_set():
+            self._numbers = self._checker.numbers(self._graph.firsts)
+            self._fixes = reduction.fixes(self._numbers)
+            self._has_fixes.set()
+        return self._numbers
+
+    def offer(self, part: Hashable, solver: str, proof: bytes, arc_count: int, closes: bool) -> None:
+        with self._news:
+            self._waiting[part] = _Proof(solver, proof, closes, seconds_to_check(arc_count, len(proof)))
+            self._news.notify()
+
+    def seconds_needed(self) -> float:
+        """A guess at how long it would take to finish now."""
+        with self._news:
+            return sum(proof.seconds for proof in self._waiting.values()) + max(0, self._busy_until - time.monotonic())
+
+    def _work(self) -> None:
+        signal.pthread_sigmask(signal.SIG_BLOCK, (signal.SIGINT, signal.SIGTERM))  # the race holds these back at times
+        try:
+            self._checker.load(self._graph.groups is not None)
+            self._is_loaded.set()
+            self._has_fixes.wait()
+            self._checker.check_fixes(self._fixes)  # linear time, so even a cancelled run has this much
+            rest_until = 0.0
+            while job := self._next_proof(rest_until):
+                started = time.monotonic()
+                self._busy_until = started + job[1].seconds
+                self._check(*job)
+                self._busy_until = 0.0
+                if not job[1].closes:
+                    rest_until = max(rest_until, started) + (time.monotonic() - started) / _SHARE
+        except Exception as error:
+            self._failure = error
+        finally:
+            self._is_loaded.set()
+
+    def _next_proof(self, rest_until: float) -> tuple[Hashable, _Proof] | None:
+        with self._news:
+            while not self._is_cancelled and (self._waiting or not self._is_ending):
+                rest = 0 if self._is_ending else rest_until - time.monotonic()
+                for part, proof in self._waiting.items():
+                    if proof.closes or rest <= 0 or part not in self._accepted:
+                        return part, self._waiting.pop(part)
+                self._news.wait(rest if self._waiting else None)
+        return None
+
+    def _check(self, part: Hashable, proof: _Proof) -> None:
+        try:
+            self._accepted[part] = self._checker.check_part(proof.text), proof.text if self._keep else b""
+        except CertificateError as error:
+            if not self._is_cancelled:
+                self.rejections.append((proof.solver, error))
+
+    def expect_no_more(self) -> None:
+        with self._news:
+            self._is_ending = True
+            self._news.notify()
+
+    def finish(self, deleted: Iterable[tuple[int, int]], deadline: float) -> Confirmed:
+        """Check the deletion set, and the waiting proofs until the deadline. Raises CertificateError."""
+        self.expect_no_more()
+        ends = array("i", [self._numbers[end] for arc in deleted for end in arc])
+        distance = self._checker.check_deleted(ends)
+        self._thread.join(min(max(0.0, deadline - time.monotonic()), threading.TIMEOUT_MAX))
+        self.close()
+        self._thread.join()
+        if self._failure is not None:
+            raise self._failure
+        lower = self._checker.lower_bound([bound for bound, _ in self._accepted.values()])
+        if not self._keep:
+            return Confirmed(lower, None)
+        opening = steps.opening(self._checker.digest, ends, self._fixes)
+        proofs = (text for _, text in self._accepted.values())
+        return Confirmed(lower, b"".join((opening, *proofs, steps.line("conclude", lower, distance))))
+
+    def close(self) -> None:
+        with self._news:
+            self._is_cancelled = True
+            self._news.notify()
+        self._checker.cancel()
+        self._has_fixes.set()

@@ -1,0 +1,90 @@
+"""Making, damaging and checking certificates."""
+
+import copy
+import io
+import json
+
+import oracles
+from portfolio import CertificateError
+from portfolio.engine import first_board, verified_deletions
+from portfolio.graph.named import NamedDag, RawGraph
+from portfolio.proof import checker
+from portfolio.proof.certifier import Certifier
+from portfolio.proof.fast.binding import FastChecker
+from portfolio.race.local import LocalTask
+from portfolio.race.settings import Settings
+
+
+def checker_graph(arcs):
+    return checker.Graph((str(u), str(v)) for u, v in arcs)
+
+
+def as_bytes(steps):
+    return "".join(json.dumps(step) + "\n" for step in steps).encode()
+
+
+def check(arcs, steps):
+    """The bounds, or else the line at which the proof fails. The two checkers must agree on either."""
+    text = steps if isinstance(steps, bytes) else as_bytes(steps)
+    compiled = FastChecker(RawGraph.from_pairs(arcs), True)
+    compiled.load(False)
+    verdicts = []
+    for run in (compiled.check_file, lambda file: checker.check(checker_graph(arcs), file)):
+        try:
+            verdicts.append(run(io.BytesIO(text)))
+        except (CertificateError, checker.RejectedError) as error:
+            verdicts.append(" ".join(str(error).replace(":", " ").split()[:2]))
+    assert verdicts[0] == verdicts[1], text
+    return verdicts[0]
+
+
+def prove(arcs, solve):
+    """The steps, and the bounds that the solver claimed. The checker must confirm exactly those."""
+    graph = NamedDag(RawGraph.from_pairs(arcs))
+    board, certifier = first_board(graph.dag), Certifier(graph, keep=True)
+    board.certify_by(certifier)
+    for part in board.parts:
+        solve(LocalTask(board, part, "prover", Settings(float("inf"), certify=True)))
+    confirmed = certifier.finish(verified_deletions(board)[1], float("inf"))
+    assert not certifier.rejections
+    assert confirmed.lower_bound == board.lower or not all(part.claims for part in board.parts)
+    return list(map(json.loads, confirmed.certificate.splitlines())), (confirmed.lower_bound, board.upper)
+
+
+def sample_graph(seed):
+    return oracles.twinned_dag(seed) if seed % 5 == 0 else oracles.knotted_dag(seed)
+
+
+def features(steps):
+    found = {step[0] for step in steps}
+    found |= {"regions" for step in steps if step[0] == "bound" and step[4]}
+    found |= {"twins" for step in steps if step[0] == "part" and step[3]}
+    return found | {"chain" if links else "drop" for step in steps if step[0] == "part" for _, _, links in step[2]}
+
+
+EVERY_FEATURE = {"part", "eliminate", "branch", "bound", "regions", "twins", "chain", "drop", "pack"}
+
+
+def lists_in(item):
+    if isinstance(item, list):
+        yield item
+        for child in item:
+            yield from lists_in(child)
+
+
+def mutate(steps, rng, donor):
+    place = rng.choice([items for items in lists_in(steps if rng.random() < 0.3 else rng.choice(steps)) if items])
+    i, j = rng.randrange(len(place)), rng.randrange(len(place))
+    match rng.randrange(8):
+        case 0:
+            del place[i]
+        case 1:
+            place.insert(j, copy.deepcopy(place[i]))
+        case 2:
+            place[i], place[j] = place[j], place[i]
+        case 3:
+            place[i] = rng.choice([None, True, 0.5, "x", [], {}, [[]], -1, 10**30, float("nan"), {"a": 1}])
+        case 4:
+            steps[rng.randrange(len(steps))] = copy.deepcopy(rng.choice(donor[1:]))
+        case _ if type(place[i]) is int:
+            place[i] = rng.choice([place[i] + 1, place[i] - 1, place[i] ^ 1, place[i] + 1000, -place[i], 0])
