@@ -1,0 +1,121 @@
+"""What the compiled checker owes beyond agreeing with the reference, which every use of `check` tests."""
+
+import io
+import random
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+import oracles
+import portfolio
+from portfolio.errors import CheckRefusedError
+from portfolio.graph.named import RawGraph
+from portfolio.proof.fast.binding import FastChecker
+from proofs import as_bytes, check, checker_graph, prove, sample_graph
+from support import INSTANCES, ROOT, funnel, hard_arcs
+
+
+def test_it_includes_nothing_from_outside_its_folder():
+    headers = list((ROOT / "portfolio" / "proof" / "fast").glob("*.h"))
+    included = {name for header in headers for name in re.findall(r'#include "(.*)"', header.read_text())}
+    assert included == {header.name for header in headers} - {"checker.h"}
+
+
+def test_the_digest_is_the_reference_s_for_any_names():
+    rng = random.Random(0)
+    letters = 'ab09"\\/\0\t\n\x1f\x7f\x80é\u2028\uffff\ud800\U0001f600'
+    for _ in range(200):
+        names = [
+            rng.choice(("", "a common prefix ")) + "".join(rng.choices(letters, k=rng.randrange(4))) for _ in "12345678"
+        ]
+        arcs = [(rng.choice(names), rng.choice(names)) for _ in range(rng.randrange(12))]
+        compiled = FastChecker(RawGraph.from_pairs(arcs, ["alone"]), True)
+        compiled.load(True)
+        assert compiled.digest == portfolio.proof.checker.Graph(arcs, condense=True).digest
+
+
+def test_the_checkers_agree_on_damaged_text(provers):
+    rng = random.Random(0)
+    pieces = [*(bytes([byte]) for byte in b'[],"-019 \t\r\n\\.e{\0\xff'), b"", b"[]", b",[]", b'""', b"{}", b"true"]
+    verdicts = []
+    for seed in range(60):
+        arcs = sample_graph(seed)
+        text = as_bytes(prove(arcs, provers[1 + (seed % 4 == 0)])[0]).replace(b" ", b"")
+        for _ in range(50):
+            at = rng.randrange(len(text) + 1)
+            verdicts.append(check(arcs, text[:at] + rng.choice(pieces) + text[at + rng.randrange(3) :]))
+    assert 100 < sum(isinstance(verdict, tuple) for verdict in verdicts) < 1000
+
+
+def opening(arcs):
+    graph = checker_graph(arcs)
+    ends = [graph.number[str(v)] for arc in arcs for v in arc]
+    return [
+        ["funnel-certificate", 2, graph.digest],
+        ["delete", ends],
+        ["fix", []],
+        ["part", list(range(graph.size)), []],
+    ]
+
+
+@pytest.mark.parametrize(
+    "steps",
+    [
+        [["bound", 2**61, [[0]], []]],
+        [["bound", 1, [[0], [0]], [[[0], [0, 1], [[2**62 - 1, 0]]]]]],
+        [["bound", 1, [[0], [0]], [[[0], [0, 1], [[2**59, -(2**59)]]]] * 40]],
+        [["bound", 2**20, [[0]], [], [[0]]]] * 4,
+    ],
+)
+def test_sums_that_could_overflow_are_refused(steps):
+    arcs = oracles.TRAPS[0]
+    assert check(arcs, opening(arcs) + steps).startswith("line ")
+    compiled = FastChecker(RawGraph.from_pairs(arcs), True)
+    compiled.load(False)
+    with pytest.raises(CheckRefusedError, match="62 bits"):
+        compiled.check_file(io.BytesIO(as_bytes(opening(arcs) + steps)))
+
+
+def test_costly_certificates_are_refused(tmp_path):
+    size = checker_graph(hard_arcs()).size
+    for attack in ([["bound", 1, [list(range(40))], []]], [["eliminate", list(range(size))]], [["branch", 0]] * 1000):
+        (tmp_path / "proof").write_bytes(as_bytes(opening(hard_arcs()) + attack))
+        with pytest.raises(CheckRefusedError):
+            portfolio.verify(hard_arcs(), tmp_path / "proof", max_work=5_000_000)
+
+
+@pytest.mark.parametrize("flags", [[], ["--reference"]])
+def test_a_rejection_names_the_vertex(tmp_path, flags):
+    graph, proof = INSTANCES / "paper-figure-1.txt", tmp_path / "proof"
+    funnel("solve", graph, "--certificate", proof)
+    assert funnel("verify", graph, proof, *flags).stdout.startswith("certified optimal")
+    proof.write_text(re.sub(r'"delete",\[.*?\]', '"delete",[]', proof.read_text()))
+    assert (
+        "line 2 (delete): what remains is no funnel: a forbidden subgraph ends at 'a'"
+        in funnel("verify", graph, proof, *flags, expect=1).stderr
+    )
+
+
+@pytest.mark.skipif(not shutil.which("g++"), reason="needs g++")
+def test_fuzzing_under_sanitizers(tmp_path, provers):
+    flags = ["-std=c++17", "-O1", "-fsanitize=address,undefined", "-fno-sanitize-recover=all", "-D_GLIBCXX_ASSERTIONS"]
+    source = Path(__file__).with_name("fuzz.cpp")
+    subprocess.run(["g++", *flags, "-I", ROOT / "portfolio", source, "-o", tmp_path / "fuzz"], check=True)
+    accepted = rejected = 0
+    for seed in range(20):
+        arcs = sample_graph(seed)
+        steps, graph = prove(arcs, provers[1 + (seed % 4 == 3)])[0], checker_graph(arcs)
+        steps[-1][1] = 0  # claim nothing, so that what the steps add up to comes out
+        (tmp_path / "proof").write_bytes(as_bytes(steps))
+        arguments = map(str, (1000, seed, oracles.distance_by_labelings(arcs), graph.digest, "proof"))
+        numbered = "".join(f"{graph.number[str(u)]} {graph.number[str(v)]}\n" for u, v in arcs)
+        done = subprocess.run(
+            ["./fuzz", *arguments], input=numbered, cwd=tmp_path, capture_output=True, text=True, check=False
+        )
+        assert done.returncode == 0, done.stderr
+        accepted, rejected = accepted + int(done.stdout.split()[0]), rejected + int(done.stdout.split()[1])
+    assert accepted > 200
+    assert rejected > 10_000
