@@ -5,8 +5,10 @@ from __future__ import annotations
 from array import array
 
 import cython
+from cython.cimports.libcpp.algorithm import sort
+from cython.cimports.libcpp.utility import pair
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.portfolio.native import i32, int_array, ints, prefetch, span, u64, zeros
+from cython.cimports.portfolio.native import i32, i64, int_array, ints, long_array, longs, prefetch, span, u64, zeros
 
 
 def group_by(vertex_count: i32, keys: array[int], values: array[int]) -> tuple[array[int], array[int]]:
@@ -43,6 +45,28 @@ def group_by(vertex_count: i32, keys: array[int], values: array[int]) -> tuple[a
     start[vertex_count] = kept
     del item_array[kept:]
     return start_array, item_array
+
+
+def weighted_rows(
+    row_start: array[int], keys: array[int], values: array[int], weights: array[int]
+) -> tuple[array[int], array[int]]:
+    """The items and weights of rows that have these sizes, heaviest first. The arcs must be distinct."""
+    vertex_count: i32 = len(row_start) - 1
+    start, key, value, weight = ints(row_start), ints(keys), ints(values), longs(weights)
+    if not len(keys) == len(weights) == start[vertex_count]:
+        raise ValueError("weighted arcs must be distinct, with one weight each")
+    arcs = vector[pair[i64, i32]](len(keys))
+    filled = vector[i32](vertex_count, 0)
+    for i in range(arcs.size()):
+        arcs[start[key[i]] + filled[key[i]]] = pair[i64, i32](-weight[i], value[i])
+        filled[key[i]] += 1
+    for v in range(vertex_count):
+        sort(arcs.begin() + start[v], arcs.begin() + start[v + 1])
+    items, sorted_weights = vector[i32](), vector[i64]()
+    for arc in arcs:
+        items.push_back(arc.second)
+        sorted_weights.push_back(-arc.first)
+    return int_array(items), long_array(sorted_weights)
 
 
 def transpose(row_start: array[int], row_items: array[int]) -> tuple[array[int], array[int]]:

@@ -18,19 +18,53 @@ class Dag:
     """An immutable simple DAG. Arcs are numbered in the order of `arcs()`: by tail, then as given.
 
     Solvers may rely on `vertex_count`, `arc_count`, `order` (topological) and the methods without an underscore.
+
+    Only solvers that ask for them meet the two variations. With `weights`, a vertex's arcs are listed heaviest first.
+    With `components`, the graph still has cycles, but no loops, and `order` is topological only up to the first.
     """
 
-    __slots__ = ("arc_count", "heads", "in_start", "order", "out_start", "tails", "vertex_count")
+    __slots__ = (
+        "arc_count",
+        "components",
+        "heads",
+        "in_start",
+        "in_weights",
+        "order",
+        "out_start",
+        "tails",
+        "total_weight",
+        "vertex_count",
+        "weights",
+    )
 
-    def __init__(self, vertex_count: int, tails: array[int], heads: array[int]) -> None:
-        """Build from two columns of 32-bit vertex numbers. Duplicate arcs count once; a cycle raises CycleError."""
+    def __init__(
+        self,
+        vertex_count: int,
+        tails: array[int],
+        heads: array[int],
+        weights: array[int] | None = None,
+        *,
+        cyclic: bool = False,
+    ) -> None:
+        """Build from two columns of 32-bit vertex numbers, and perhaps one of 64-bit weights.
+
+        Without weights, duplicate arcs count once. Unless `cyclic`, a cycle raises CycleError.
+        """
         self.out_start, self.heads = adjacency.group_by(vertex_count, tails, heads)
         self.in_start, self.tails = adjacency.transpose(self.out_start, self.heads)
-        self.order = adjacency.topological_order(self.out_start, self.heads, self.in_start)
         self.vertex_count = vertex_count
-        self.arc_count = len(self.heads)
+        self.arc_count = self.total_weight = len(self.heads)
+        self.weights = self.in_weights = self.components = None
+        if weights is not None:
+            self.heads, self.weights = adjacency.weighted_rows(self.out_start, tails, heads, weights)
+            self.tails, self.in_weights = adjacency.weighted_rows(self.in_start, heads, tails, weights)
+            self.total_weight = sum(weights)
+        self.order = adjacency.topological_order(self.out_start, self.heads, self.in_start)
         if len(self.order) < vertex_count:
-            raise CycleError("the graph has a cycle", adjacency.find_cycle(self.in_start, self.tails, self.order))
+            if not cyclic:
+                raise CycleError("the graph has a cycle", adjacency.find_cycle(self.in_start, self.tails, self.order))
+            self.components = adjacency.strong_components(self.out_start, self.heads)[0]
+            self.order.extend(sorted(set(range(vertex_count)).difference(self.order)))
 
     @classmethod
     def from_arcs(cls, arcs: Iterable[tuple[int, int]], vertex_count: int = 0) -> Dag:
@@ -43,6 +77,19 @@ class Dag:
 
     def predecessors(self, v: int) -> array[int]:
         return self.tails[self.in_start[v] : self.in_start[v + 1]]
+
+    def parents(self, v: int, label: int) -> list[tuple[int, int]]:
+        """The predecessors for a Fork and the successors for a Merge, each with the weight of its arc."""
+        start, ends = (self.in_start, self.tails) if label == FORK else (self.out_start, self.heads)
+        weights = self.in_weights if label == FORK else self.weights
+        return [(ends[i], 1 if weights is None else weights[i]) for i in range(start[v], start[v + 1])]
+
+    def weight(self, arc: int) -> int:
+        return 1 if self.weights is None else self.weights[arc]
+
+    @property
+    def is_plain(self) -> bool:
+        return self.weights is None and self.components is None
 
     def columns(self) -> tuple[array[int], array[int]]:
         """The tail and the head of every arc."""

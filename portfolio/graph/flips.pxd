@@ -1,7 +1,7 @@
 cimport cython
 from libcpp.vector cimport vector
 
-from portfolio.native cimport Graph, i32, u8
+from portfolio.native cimport Graph, i32, i64, u8
 
 
 @cython.final
@@ -10,6 +10,11 @@ cdef class Flips:
     cdef Graph graph
     cdef vector[u8] label
     cdef vector[i32] support[2]
+    cdef vector[i64] heaviest[2]
+    cdef bint is_weighted
 
-    cdef i32 gain(self, i32 v) noexcept
+    cdef i64 supply(self, i32 v, i32 label, i32 rank) noexcept
+    cdef void weigh(self, i32 v, i32 label) noexcept
+    cdef i64 kept(self, i32 v, i32 label) noexcept
+    cdef i64 gain(self, i32 v) noexcept
     cdef void flip(self, i32 v) noexcept

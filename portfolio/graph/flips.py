@@ -1,11 +1,14 @@
-"""A labeling that prices and applies single flips in time proportional to the vertex's degree."""
+"""A labeling that prices and applies single flips in time proportional to the vertex's degree.
+
+Cycles among the kept arcs are not seen, so where the graph has some, the prices are estimates.
+"""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.portfolio.native import byte_array, i32, octets, view
+from cython.cimports.portfolio.native import byte_array, i32, i64, octets, view
 
 from portfolio.graph.dag import Dag
 from portfolio.graph.labeling import Labels, require_labeling
@@ -17,6 +20,7 @@ class Flips:
     if TYPE_CHECKING:  # declared in the .pxd
         label: vector[int]
         support: list[vector[int]]
+        heaviest: list[vector[int]]  # with weights: at 2 * v and 2 * v + 1, the two heaviest arcs to those neighbors
 
     def __init__(self, dag: Dag, labels: Labels) -> None:
         require_labeling(dag, labels)
@@ -29,25 +33,48 @@ class Flips:
         for v in range(self.graph.vertex_count):
             for child in self.graph.children(v, given[v]):
                 self.support[given[v]][child] += 1
+        self.is_weighted = dag.weights is not None
+        for side in range(2 * self.is_weighted):
+            self.heaviest[side].resize(2 * self.label.size())
+            for v in range(self.graph.vertex_count):
+                self.weigh(v, side)
 
-    def gain(self, v: i32) -> i32:
-        """How many deletions flipping v would save."""
-        old: i32 = self.label[v]
-        new: i32 = 1 - old
-        saved: i32 = max(0, self.support[old][v] - 1) - max(0, self.support[new][v] - 1)
-        for child in self.graph.children(v, new):
-            saved += self.label[child] == new and self.support[new][child] == 0
-        for child in self.graph.children(v, old):
-            saved -= self.label[child] == old and self.support[old][child] == 1
-        return saved
+    def supply(self, v: i32, label: i32, rank: i32) -> i64:
+        """The heaviest (0) or the next (1) of v's arcs to parents that have this label; 0 without one."""
+        return self.heaviest[label][2 * v + rank] if self.is_weighted else self.support[label][v] > rank
+
+    def weigh(self, v: i32, label: i32) -> None:
+        place: i32 = -1
+        for rank in range(2):
+            place = self.graph.supporter(v, label, self.label.data(), place + 1)
+            self.heaviest[label][2 * v + rank] = self.graph.weight(v, label, place)
+
+    def kept(self, v: i32, label: i32) -> i64:
+        """The weight that stays only because v has this label."""
+        total: i64 = self.supply(v, label, 0)
+        children = self.graph.children(v, label)
+        for place in range(children.size()):
+            weight: i64 = self.graph.weight(v, 1 - label, place)
+            if self.label[children[place]] == label:
+                weight = max(0, weight - self.supply(children[place], label, self.label[v] == label))
+            total += weight
+        return total
+
+    def gain(self, v: i32) -> i64:
+        """How much flipping v would save."""
+        return self.kept(v, 1 - self.label[v]) - self.kept(v, self.label[v])
 
     def flip(self, v: i32) -> None:
-        old: i32 = self.label[v]
-        self.label[v] = 1 - old
-        for child in self.graph.children(v, old):
-            self.support[old][child] -= 1
-        for child in self.graph.children(v, 1 - old):
-            self.support[1 - old][child] += 1
+        self.label[v] = 1 - self.label[v]
+        label: i32
+        for label in range(2):
+            children = self.graph.children(v, label)
+            for place in range(children.size()):
+                self.support[label][children[place]] += 1 if self.label[v] == label else -1
+                if self.is_weighted and self.graph.weight(v, 1 - label, place) >= self.supply(
+                    children[place], label, 1
+                ):
+                    self.weigh(children[place], label)
 
     def labels(self) -> bytes:
         return bytes(byte_array(self.label))

@@ -1,16 +1,17 @@
 """From a Fork/Merge labeling to the fewest deletions that make it a funnel labeling.
 
-A Fork keeps one arc from a Fork, a Merge one arc to a Merge, and every Fork-to-Merge arc stays.
+A Fork keeps its heaviest arc from a Fork, a Merge its heaviest arc to a Merge, and every Fork-to-Merge arc stays.
+Where those arcs would close cycles, `branching` chooses them.
 """
 
 from __future__ import annotations
 
 from array import array
 
-import cython
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.portfolio.native import FORK, FREE, MERGE, i32, int_array, octets, span, u8, view
+from cython.cimports.portfolio.native import FORK, FREE, MERGE, i32, i64, int_array, ints, octets, span, view, zeros
 
+from portfolio.graph.branching import Branching
 from portfolio.graph.dag import Dag
 
 Labels = bytes | bytearray
@@ -25,42 +26,43 @@ def require_labeling(dag: Dag, labels: Labels) -> None:
 
 
 def cost(dag: Dag, labels: Labels) -> int:
-    """The number of arcs that the labeling deletes."""
+    """The weight of the arcs that the labeling deletes; without weights, their number."""
     require_labeling(dag, labels)
     graph, label = view(dag), octets(labels)
-    kept: cython.int = 0
+    kept: i64 = 0
     for v in range(graph.vertex_count):
-        forks: i32 = 0
-        for u in graph.predecessors(v):
-            forks += label[u]
-        if label[v] == FORK:
-            kept += forks > 0
-            continue
-        kept += forks
-        for w in graph.successors(v):
-            if label[w] == MERGE:
-                kept += 1
-                break
-    return graph.arc_count - kept
+        kept += graph.supply(v, label[v], label)
+        if label[v] == MERGE:
+            tails = graph.predecessors(v)
+            for place in range(tails.size()):
+                kept += label[tails[place]] * graph.weight(v, FORK, place)
+    return dag.total_weight - kept + (0 if dag.components is None else Branching(dag, bytes(labels)).loss)
+
+
+def _parents(dag: Dag, labels: Labels) -> array[int]:
+    if dag.components is not None:
+        return Branching(dag, bytes(labels)).parents()
+    graph, label, result = view(dag), octets(labels), zeros(dag.vertex_count)
+    parent = ints(result)
+    for v in range(graph.vertex_count):
+        row, place = graph.parents(v, label[v]), graph.supporter(v, label[v], label, 0)
+        parent[v] = row[place] if place < row.size() else -1
+    return result
 
 
 def deletion_set(dag: Dag, labels: Labels) -> tuple[array[int], array[int]]:
     """The arcs that the labeling deletes, in the DAG's order: their numbers and their tails."""
     require_labeling(dag, labels)
-    graph, label = view(dag), octets(labels)
-    has_parent = vector[u8](graph.vertex_count, 0)
+    graph, label, parents = view(dag), octets(labels), _parents(dag, labels)
+    parent = ints(parents)
     deleted = vector[i32]()
     tails = vector[i32]()
     arc: i32 = 0
     for u in range(graph.vertex_count):
         for v in graph.successors(u):
-            if label[u] <= label[v]:
-                child: i32 = v if label[u] == FORK else u
-                if label[u] != label[v] or has_parent[child]:
-                    deleted.push_back(arc)
-                    tails.push_back(u)
-                else:
-                    has_parent[child] = True
+            if label[u] < label[v] or (label[u] == label[v] and (parent[v] != u if label[u] else parent[u] != v)):
+                deleted.push_back(arc)
+                tails.push_back(u)
             arc += 1
     return int_array(deleted), int_array(tails)
 

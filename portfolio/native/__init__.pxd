@@ -40,6 +40,13 @@ cdef extern from "native/native.h" nogil:
         i32 arc_count
         i32* start[2]
         i32* neighbor[2]
+        i64* weights[2]
+        i32* components
+        i64 weight(i32, i32, i32)
+        i64 arc_weight(i32)
+        i32 supporter(i32, i32, u8*, i32)
+        i64 supply(i32, i32, u8*)
+        bint share_cycle(i32, i32)
         Span parents(i32, i32)
         Span children(i32, i32)
         Span successors(i32)
@@ -86,6 +93,11 @@ cdef inline Graph view(object dag):
     graph.neighbor[0] = ints(dag.heads)
     graph.start[1] = ints(dag.in_start)
     graph.neighbor[1] = ints(dag.tails)
+    if dag.weights is not None:
+        graph.weights[0] = longs(dag.weights)
+        graph.weights[1] = longs(dag.in_weights)
+    if dag.components is not None:
+        graph.components = ints(dag.components)
     return graph
 
 cdef inline object filled_array(str typecode, Py_ssize_t count, void* source):

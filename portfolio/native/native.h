@@ -35,12 +35,34 @@ struct Span {
 struct Graph {
     int vertex_count = 0, arc_count = 0;
     int *start[2] = {}, *neighbor[2] = {};
+    long long *weights[2] = {};  // beside `neighbor`, heaviest first; null if every arc counts 1
+    int *components = nullptr;   // each vertex's strong component; null without cycles
     Span parents(int v, int label) const {
         return Span(neighbor[label] + start[label][v], neighbor[label] + start[label][v + 1]);
     }
     Span children(int v, int label) const { return parents(v, 1 - label); }
     Span successors(int v) const { return parents(v, 0); }
     Span predecessors(int v) const { return parents(v, 1); }
+
+    // Of the arc to v's parent number `place`; 0 beyond the last.
+    long long weight(int v, int label, int place) const {
+        const int at = start[label][v] + place;
+        return at >= start[label][v + 1] ? 0 : weights[label] ? weights[label][at] : 1;
+    }
+
+    long long arc_weight(int arc) const { return weights[0] ? weights[0][arc] : 1; }
+
+    // The place of v's heaviest parent that has the label, from `place` on.
+    int supporter(int v, int label, const unsigned char *labels, int place) const {
+        const Span row = parents(v, label);
+        while (place < row.size() && labels[row[place]] != label) ++place;
+        return place;
+    }
+    long long supply(int v, int label, const unsigned char *labels) const {
+        return weight(v, label, supporter(v, label, labels, 0));
+    }
+
+    bool share_cycle(int u, int v) const { return components && components[u] == components[v]; }
 
     // For a loop that is at `place` in a list of vertices and moves by `step`: fetch the rows that it will need soon.
     void look_ahead(Span vertices, int place, int step, int label) const {

@@ -9,14 +9,11 @@ cdef struct Slot:
     i32 tag  # 30 bits of hash, and whether the name is short
     i32 taken_by  # the name's place + 1, or 0
 
-# reduction/dominance.py: for one vertex and one label L, with O the opposite label.
+# reduction/dominance.py: the parents that one vertex has under one label.
 cdef struct Tally:
-    i32 fixed_parents  # parents fixed L
-    i32 possible_parents  # parents not fixed O
-    i32 harmless_parents  # parents fixed O that have their own parent already
-    i32 optional_parents  # free parents that, as O, would have their own parent already
-    i32 only_children  # free children whose one possible parent is this vertex
-    i32 sure_children  # children fixed L whose one possible parent is this vertex
+    i64 supply  # the heaviest arc to a parent that is fixed to the label
+    i32 first  # the places of the two heaviest parents that are not fixed to the other label
+    i32 second
 
 # solvers/search_tree.py: a branching vertex, the label and arc to try next, and the state to return to first.
 cdef struct Branch:
@@ -26,6 +23,13 @@ cdef struct Branch:
     i32 next_arc
     i32 labeled
     i32 deleted
+
+# solvers/subgraph.py: where a level's choices start, the next to try, and the state to return to first.
+cdef struct Level:
+    i32 first
+    i32 following
+    i32 deleted
+    i64 spent
 
 # solvers/annealing.py: a vertex. Its supporters under a label are the parents that have that label.
 cdef struct Spin:

@@ -3,12 +3,9 @@ from dataclasses import dataclass
 
 @dataclass
 class Tally:
-    fixed_parents: int
-    possible_parents: int
-    harmless_parents: int
-    optional_parents: int
-    only_children: int
-    sure_children: int
+    supply: int
+    first: int
+    second: int
 
 @dataclass
 class Branch:
@@ -31,3 +28,10 @@ class Slot:
     spelling: int
     tag: int
     taken_by: int
+
+@dataclass
+class Level:
+    first: int
+    following: int
+    deleted: int
+    spent: int

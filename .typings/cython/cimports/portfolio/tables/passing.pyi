@@ -7,6 +7,7 @@ class MessagePassing:
     bound: float
     slack: float
     steepness: float
+    magnitude: float
     overshoot: float
     threads: int
     def start(self, tables: Tables, unit: float) -> None: ...
