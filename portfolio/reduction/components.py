@@ -12,8 +12,10 @@ from cython.cimports.portfolio.native import (
     Graph,
     byte_array,
     i32,
+    i64,
     int_array,
     ints,
+    long_array,
     octets,
     span,
     u8,
@@ -28,36 +30,32 @@ from portfolio.graph.labeling import Labels
 @cython.final
 @cython.cclass
 class Splitter:
-    """Free vertices are tied by an arc, and by an *open* vertex: a fixed one whose parent can only be a free one."""
+    """Free vertices are tied by an arc, and by an *open* vertex: a fixed one for which they beat any fixed parent."""
 
     dag: Dag
     labels: bytes
     graph: Graph
     label: u8_ptr
-    is_open: vector[u8]
+    supply: vector[i64]  # at a fixed vertex: the heaviest arc to a parent that is fixed to its label; -1 until needed
     local: vector[i32]  # each vertex's number in the part being built, else -1
     part_tails: vector[i32]
     part_heads: vector[i32]
+    part_weights: vector[i64]
     part_fixed: vector[u8]
 
     def __init__(self, dag: Dag, labels: bytes) -> None:
         self.dag, self.labels = dag, labels
         self.graph, self.label = view(dag), octets(labels)
-        self.is_open.assign(self.graph.vertex_count, False)
+        self.supply.assign(self.graph.vertex_count, -1)
         self.local.assign(self.graph.vertex_count, -1)
-        for v in range(self.graph.vertex_count):
-            if self.label[v] != FREE:
-                self.is_open[v] = self.needs_free_parent(v)
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def needs_free_parent(self, v: i32) -> cython.bint:
-        found: cython.bint = False
-        for parent in self.graph.parents(v, self.label[v]):
-            if self.label[parent] == self.label[v]:
-                return False
-            found |= self.label[parent] == FREE
-        return found
+    def surplus(self, v: i32, weight: i64) -> i64:
+        """What a fixed vertex would gain by a parent arc of this weight."""
+        if self.supply[v] < 0:
+            self.supply[v] = self.graph.supply(v, self.label[v], self.label)
+        return weight - self.supply[v]
 
     def components(self) -> list[array[int]]:
         """The free and open vertices of each component."""
@@ -77,10 +75,13 @@ class Splitter:
                 for side in range(2):
                     if self.label[v] == 1 - side:
                         continue
-                    for w in self.graph.parents(v, side):
-                        tied: cython.bint = self.label[w] == FREE or (
-                            self.label[v] == FREE and self.is_open[w] and self.label[w] == 1 - side
-                        )
+                    row = self.graph.parents(v, side)
+                    for place in range(row.size()):
+                        w, weight = row[place], self.graph.weight(v, side, place)
+                        if self.label[w] == FREE:
+                            tied: cython.bint = self.label[v] == FREE or self.surplus(v, weight) > 0
+                        else:
+                            tied = self.label[v] == FREE and self.label[w] != side and self.surplus(w, weight) > 0
                         if tied and not seen[w]:
                             seen[w] = True
                             members.push_back(w)
@@ -88,36 +89,47 @@ class Splitter:
         return found
 
     @cython.cfunc
-    def add_terminal(self, v: i32, label: i32) -> cython.void:
+    def add_parent(self, v: i32, side: i32, parent: i32, weight: i64) -> cython.void:
+        self.part_tails.push_back(parent if side == FORK else v)
+        self.part_heads.push_back(v if side == FORK else parent)
+        self.part_weights.push_back(weight)
+
+    @cython.cfunc
+    def add_terminal(self, v: i32, label: i32, weight: i64) -> cython.void:
         """Give the part's vertex v a new source (Fork) or sink (Merge) as a neighbor."""
-        terminal: i32 = self.part_fixed.size()
+        self.add_parent(v, label, self.part_fixed.size(), weight)
         self.part_fixed.push_back(label)
-        self.part_tails.push_back(terminal if label == FORK else v)
-        self.part_heads.push_back(v if label == FORK else terminal)
 
     @cython.cfunc
     def add_arcs_of_free(self, v: i32) -> cython.void:
         side: i32
         for side in range(2):
-            for w in self.graph.parents(v, side):
+            row = self.graph.parents(v, side)
+            for place in range(row.size()):
+                w, weight = row[place], self.graph.weight(v, side, place)
                 if self.label[w] == side:
-                    self.add_terminal(self.local[v], side)
-                elif self.is_open[w] or (self.label[w] == FREE and side == FORK):
-                    self.part_tails.push_back(self.local[w if side == FORK else v])
-                    self.part_heads.push_back(self.local[v if side == FORK else w])
+                    self.add_terminal(self.local[v], side, weight)
+                elif self.label[w] != FREE and self.surplus(w, weight) > 0:
+                    self.add_parent(self.local[v], side, self.local[w], self.surplus(w, weight))
+                elif self.label[w] == FREE and side == FORK:
+                    self.add_parent(self.local[v], side, self.local[w], weight)
 
     @cython.cfunc
     def pin(self, v: i32) -> cython.void:
-        """One more terminal child than free parents makes the other label useless to an open vertex."""
-        self.add_terminal(self.local[v], 1 - self.label[v])
-        for parent in self.graph.parents(v, self.label[v]):
-            if self.label[parent] == FREE:
-                self.add_terminal(self.local[v], 1 - self.label[v])
+        """A terminal child per free parent, and one more for the heaviest, make the other label useless to v."""
+        row, copies = self.graph.parents(v, self.label[v]), 2
+        for place in range(row.size()):
+            weight = self.surplus(v, self.graph.weight(v, self.label[v], place))
+            if self.label[row[place]] == FREE and weight > 0:
+                for _ in range(copies):
+                    self.add_terminal(self.local[v], 1 - self.label[v], weight)
+                copies = 1
 
     def extract(self, members: array[int]) -> tuple[Dag, bytes]:
         """Whole components as one DAG that starts with `members`, and the labels known in it."""
         self.part_tails.clear()
         self.part_heads.clear()
+        self.part_weights.clear()
         self.part_fixed.clear()
         for v in span(members):
             self.local[v] = self.part_fixed.size()
@@ -127,7 +139,8 @@ class Splitter:
                 self.add_arcs_of_free(v)
             else:
                 self.pin(v)
-        dag = Dag(self.part_fixed.size(), int_array(self.part_tails), int_array(self.part_heads))
+        weights = None if self.dag.weights is None else long_array(self.part_weights)
+        dag = Dag(self.part_fixed.size(), int_array(self.part_tails), int_array(self.part_heads), weights, cyclic=True)
         return dag, bytes(byte_array(self.part_fixed))
 
 

@@ -1,7 +1,8 @@
 """The dominance rule: fix a label that is no worse than the other one, whatever the free vertices become.
 
-docs/algorithms.md states the rule and its proof. For Fork, "parents" are predecessors and "children" successors;
-for Merge it is the reverse. Counters keep the whole run linear in the size of the graph.
+docs/algorithms.md states the rule. For Fork, "parents" are predecessors and "children" successors; for Merge it is the
+reverse. A test takes time linear in the vertex's degree. Low degrees go first, so a hub is tested again only after
+another hub was fixed.
 """
 
 from __future__ import annotations
@@ -18,6 +19,7 @@ from cython.cimports.portfolio.native import (
     Span,
     byte_array,
     i32,
+    i64,
     int_array,
     ints,
     octets,
@@ -30,6 +32,7 @@ from cython.cimports.portfolio.native.records import Tally
 from portfolio.graph.dag import Dag
 
 SWEEPS = 3
+RANKS = cython.declare(i32, 32)
 
 
 @cython.final
@@ -39,84 +42,92 @@ class Dominance:
     label: vector[u8]
     tally: vector[Tally]  # at 2 * vertex + label
     fixed: vector[i32]
-    pending: vector[i32]
+    pending: vector[vector[i32]]  # by the logarithm of the degree
+    lowest: i32  # no earlier list of those has a vertex
     queued: vector[u8]
-
-    @cython.cfunc
-    @cython.exceptval(check=False)
-    def dominates(self, v: i32, label: i32) -> cython.bint:
-        own = cython.address(self.tally[2 * v + label])
-        opposite_children = self.tally[2 * v + 1 - label].fixed_parents
-        gain = max(0, opposite_children + own.only_children - 1) + own.sure_children
-        spared: cython.bint = own.fixed_parents > 0 or own.optional_parents > 0
-        return gain >= self.graph.parents(v, label).size() - own.harmless_parents - spared
 
     @cython.cfunc
     @cython.inline
     @cython.exceptval(check=False)
-    def revisit(self, v: i32) -> cython.void:
-        if not self.queued[v]:
+    def rival(self, child: i32, label: i32, v: i32) -> i64:
+        """The heaviest arc that the child could keep in place of the one to v."""
+        tally = cython.address(self.tally[2 * child + label])
+        is_first: cython.bint = self.graph.parents(child, label)[tally.first] == v
+        return self.graph.weight(child, label, tally.second if is_first else tally.first)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def dominates(self, v: i32, label: i32) -> cython.bint:
+        parents, children = self.graph.parents(v, label), self.graph.children(v, label)
+        loss: i64 = 0
+        spared: i64 = self.tally[2 * v + label].supply
+        for place in range(parents.size()):
+            u, weight = parents[place], self.graph.weight(v, label, place)
+            covered: i64 = 0 if self.label[u] == label else min(weight, self.tally[2 * u + 1 - label].supply)
+            if self.label[u] != FREE:
+                loss += weight - covered
+            elif self.graph.share_cycle(u, v) and weight > self.tally[2 * v + label].supply:
+                return False
+            else:
+                loss += weight
+                spared = max(spared, covered)
+        gain: i64 = 0
+        largest: i64 = 0
+        for place in range(children.size()):
+            x, weight = children[place], self.graph.weight(v, 1 - label, place)
+            if self.label[x] != 1 - label:
+                weight = max(0, weight - self.rival(x, label, v))
+            gain += weight
+            if self.label[x] != label:
+                largest = max(largest, weight)
+        return gain - largest >= loss - spared
+
+    @cython.cfunc
+    def revisit(self, v: i32) -> cython.bint:
+        if self.label[v] == FREE and not self.queued[v]:
             self.queued[v] = True
-            self.pending.push_back(v)  # within the reserved room
+            degree: i32 = self.graph.successors(v).size() + self.graph.predecessors(v).size()
+            rank: i32 = 0
+            while degree >> rank > 7:
+                rank += 1
+            self.pending[rank].push_back(v)
+            self.lowest = min(self.lowest, rank)
+        return True
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def count_only_child(self, child: i32, label: i32, free: i32, sure: i32) -> cython.void:
-        for parent in self.graph.parents(child, label):
-            if self.label[parent] == FREE:
-                self.tally[2 * parent + label].only_children += free
-                self.tally[2 * parent + label].sure_children += sure
-                self.revisit(parent)
+    def skip_lost_parents(self, v: i32, label: i32) -> cython.bint:
+        """Returns whether one of the two heaviest was lost."""
+        tally, parents = cython.address(self.tally[2 * v + label]), self.graph.parents(v, label)
+        before: i32 = tally.second
+        while tally.first < parents.size() and self.label[parents[tally.first]] == 1 - label:
+            tally.first, tally.second = tally.second, tally.second + 1
+        while tally.second < parents.size() and self.label[parents[tally.second]] == 1 - label:
+            tally.second += 1
+        return tally.second > before and tally.first < parents.size()
 
     @cython.cfunc
-    @cython.exceptval(check=False)
-    def count_supplied(self, v: i32, label: i32, optional: i32, harmless: i32) -> cython.void:
-        """Tell v's other candidate parents that v has one fixed `label` and so does not need them."""
-        for other in self.graph.parents(v, label):
-            if self.label[other] == FREE:
-                self.tally[2 * other + 1 - label].optional_parents += optional
-                self.tally[2 * other + 1 - label].harmless_parents += harmless
-                self.revisit(other)
-
-    @cython.cfunc
-    @cython.exceptval(check=False)
-    def fix(self, v: i32, label: i32) -> cython.void:
+    def fix(self, v: i32, label: i32) -> cython.bint:
         self.label[v] = label
-        self.fixed.push_back(v)  # within the reserved room
-        side: i32
-        for side in range(2):
-            if self.tally[2 * v + side].fixed_parents:
-                self.count_supplied(v, side, -1, side == label)
-            elif self.tally[2 * v + side].possible_parents == 1:
-                self.count_only_child(v, side, -1, side == label)
-        for child in self.graph.children(v, label):
-            if self.label[child] == 1 - label:
-                continue
-            self.tally[2 * child + label].fixed_parents += 1
+        self.fixed.push_back(v)
+        children = self.graph.children(v, label)
+        for place in range(children.size()):
+            child, weight = children[place], self.graph.weight(v, 1 - label, place)
             self.revisit(child)
-            if self.tally[2 * child + label].fixed_parents == 1:
-                self.count_supplied(child, label, self.label[child] == FREE, self.label[child] == label)
+            if self.label[child] != 1 - label and weight > self.tally[2 * child + label].supply:
+                self.tally[2 * child + label].supply = weight
+                for other in self.graph.parents(child, label):
+                    self.revisit(other)
         for child in self.graph.children(v, 1 - label):
-            if self.label[child] == label:
-                continue
-            tally = cython.address(self.tally[2 * child + 1 - label])
-            tally.possible_parents -= 1
-            if tally.possible_parents == 1 and not tally.fixed_parents:
-                self.count_only_child(child, 1 - label, self.label[child] == FREE, self.label[child] != FREE)
-
-    @cython.cfunc
-    @cython.exceptval(check=False)
-    def try_to_fix(self, v: i32) -> cython.void:
-        if self.label[v] == FREE:
-            if self.dominates(v, FORK):
-                self.fix(v, FORK)
-            elif self.dominates(v, MERGE):
-                self.fix(v, MERGE)
+            self.revisit(child)
+            if self.label[child] != label and self.skip_lost_parents(child, 1 - label):
+                self.revisit(self.graph.parents(child, 1 - label)[self.tally[2 * child + 1 - label].first])
+        return True
 
     @cython.cfunc
     @cython.exceptval(check=False)
     def sweep(self, vertices: Span, label: i32) -> cython.void:
-        """Apply the rule's plainest cases, parents first. That needs no counters, which would not fit the cache."""
+        """Apply the rule's plainest cases, parents first. That needs no tallies, which would not fit the cache."""
         step: i32 = 1 if label == FORK else -1
         known = self.label.data()
         for i in range(vertices.size()):
@@ -142,40 +153,38 @@ class Dominance:
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def start_counting(self, v: i32, label: i32) -> cython.void:
+    def start_tally(self, v: i32, label: i32) -> cython.void:
         tally = cython.address(self.tally[2 * v + label])
-        if self.label[v] == 1 - label or tally.possible_parents:
-            return
-        for parent in self.graph.parents(v, label):
-            tally.fixed_parents += self.label[parent] == label
-            tally.possible_parents += self.label[parent] != 1 - label
-        is_free: i32 = self.label[v] == FREE
-        if tally.fixed_parents:
-            self.count_supplied(v, label, is_free, 1 - is_free)
-        elif tally.possible_parents == 1:
-            self.count_only_child(v, label, is_free, 1 - is_free)
+        if not tally.second:
+            tally.supply, tally.second = self.graph.supply(v, label, self.label.data()), 1
+            self.skip_lost_parents(v, label)
 
     @cython.cfunc
     def finish(self, free: Span) -> cython.void:
-        """Reach the fixed point, with counters at the free vertices and their neighbors."""
+        """Reach the fixed point, with tallies at the free vertices and their neighbors."""
         self.tally.resize(2 * self.label.size())
-        self.queued.assign(self.label.size(), True)
-        self.pending.reserve(free.size())
+        self.queued.assign(self.label.size(), False)
+        self.pending.resize(RANKS)
         label: i32
-        for v in free:
+        for place in range(free.size() - 1, -1, -1):
+            v: i32 = free[place]
+            self.revisit(v)
             for label in range(2):
-                self.start_counting(v, label)
+                self.start_tally(v, label)
                 for child in self.graph.children(v, label):
                     if self.label[child] == label:
-                        self.start_counting(child, label)
-        for v in free:
+                        self.start_tally(child, label)
+        while self.lowest < RANKS:
+            if self.pending[self.lowest].empty():
+                self.lowest += 1
+                continue
+            v = self.pending[self.lowest].back()
+            self.pending[self.lowest].pop_back()
             self.queued[v] = False
-            self.try_to_fix(v)
-        while not self.pending.empty():
-            v = self.pending.back()
-            self.pending.pop_back()
-            self.queued[v] = False
-            self.try_to_fix(v)
+            if self.dominates(v, FORK):
+                self.fix(v, FORK)
+            elif self.dominates(v, MERGE):
+                self.fix(v, MERGE)
 
 
 def fix_dominated(dag: Dag) -> tuple[bytes, array[int]]:
@@ -185,7 +194,7 @@ def fix_dominated(dag: Dag) -> tuple[bytes, array[int]]:
     rule.label.assign(rule.graph.vertex_count, FREE)
     rule.fixed.reserve(rule.graph.vertex_count)
     vertices = dag.order
-    for _ in range(SWEEPS):
+    for _ in range(SWEEPS if dag.is_plain else 0):
         rule.sweep(span(vertices), FORK)
         rule.sweep(span(vertices), MERGE)
         free = vector[i32]()
