@@ -52,6 +52,14 @@ class CostTables:
         """The number of entries in all tables."""
         return self.data.costs.size()
 
+    def listing(self) -> list[tuple[list[int], list[int]]]:
+        """Each table's scope and entries."""
+        tables = []
+        for table in range(self.table_count()):
+            scope, entries = self.scope(table), self.entries(table)
+            tables.append(([scope[bit] for bit in range(scope.size())], [entries[i] for i in range(1 << scope.size())]))
+        return tables
+
     def given(self, variable: i32, value: i32) -> CostTables:
         """The tables with one variable set. It keeps its number but is in no table any more."""
         rest: CostTables = CostTables(self.variable_count, self.constant)

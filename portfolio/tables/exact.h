@@ -5,6 +5,7 @@
 #pragma once
 
 #include <charconv>
+#include <numeric>
 #include <string>
 
 #include "tables/messages.h"
@@ -61,19 +62,29 @@ public:
         graph = passing.graph, scale = finer_by, threads = passing.useful_threads();
         amounts.assign(LANES * passing.messages.size(), 0);
         const float *messages = reinterpret_cast<const float *>(passing.messages.data());
-        const double factor = scale * passing.unit, largest = 1e14;  // far from overflow, however many are added
-        in_ranges(threads, int(graph->separators.size()), [&](int, int first, int last) {
+        const double factor = scale * passing.unit, room = 4e18 - scale * passing.magnitude;  // under 2^62
+        std::vector<double> moved(threads);
+        in_ranges(threads, int(graph->separators.size()), [&](int thread, int first, int last) {
+            double total = 0;
             for (int s = first; s < last; ++s) {
                 const Separator &separator = graph->separators[s];
                 const std::size_t giver = std::size_t(LANES) * separator.first_message, size = LANES * separator.rows;
-                for (std::size_t taker = giver + size; taker < giver + size * separator.link_count; taker += size)
+                for (std::size_t taker = giver + size; taker < giver + size * separator.link_count; taker += size) {
+                    double largest = 0;
                     for (int i = 0; i < 1 << graph->shared[s].size(); ++i) {
                         double amount = (double(messages[taker + i]) - messages[taker]) * factor;  // a constant is idle
-                        amounts[taker + i] = std::abs(amount) < largest ? Cost(amount + std::copysign(0.5, amount)) : 0;
+                        if (!(std::abs(amount) < room / separator.link_count)) continue;
+                        amounts[taker + i] = Cost(amount + std::copysign(0.5, amount));
                         amounts[giver + i] -= amounts[taker + i];
+                        largest = std::max(largest, std::abs(amount) + 1);
                     }
+                    total += 2 * largest;
+                }
             }
+            moved[thread] += total;
         });
+        // Sums could overflow. Moving nothing gives a weak bound, but a true one.
+        if (std::accumulate(moved.begin(), moved.end(), 0.0) > room) amounts.assign(amounts.size(), 0);
     }
 
     Cost least_total() const {

@@ -16,6 +16,7 @@ class MessagePassing {
     // Beliefs below NEGLIGIBLE are left alone, so that their messages do not drift. FLOOR avoids slow denormal numbers.
     static constexpr float NEGLIGIBLE = 1e-6f, FLOOR = 1e-26f, LOG2_FLOOR = -86;
     static constexpr float NOTICEABLE = 3e-3f;  // belief that moves in one step
+    static constexpr double STEEPEST = 1000;    // arcs; a cost beyond this only forbids, and needs no heat
     static constexpr long long WORK_PER_THREAD = 100'000;
 
     std::map<int, Lists> plans;  // by the number of threads
@@ -120,6 +121,7 @@ public:
     std::vector<Row> messages, beliefs, earlier_messages;
     double unit = 1, given_minima = 0;  // `unit` is what one arc costs in the tables
     double steepness = 0;               // what a variable typically costs in a cluster, in arcs
+    double magnitude = 0;               // no sum of given entries, one per table, is further from 0
     double temperature = 1, bound = 0;
     double slack = 0;        // what the beliefs expect to pay above the bound: once balanced, all that cooling can gain
     float overshoot = 0.7f;  // small steps are taken this much further (successive over-relaxation)
@@ -141,9 +143,11 @@ public:
                 costs[graph->first_row[c] + i / LANES].lanes[i % LANES] =
                     float((entries[i & (size - 1)] - minimum) / unit);
             given_minima += minimum / unit;
-            steepness +=
-                std::pow((*std::max_element(entries, entries + size) - minimum) / unit / clusters->scopes[c].size(), 2);
+            const Cost maximum = *std::max_element(entries, entries + size);
+            steepness += std::pow(std::min(STEEPEST, (maximum - minimum) / unit / clusters->scopes[c].size()), 2);
+            magnitude += std::max(maximum, -minimum);
         }
+        magnitude += std::abs(clusters->constant);
         steepness = std::sqrt(steepness / std::max(1, clusters->size()));
         given_costs.swap(costs);
     }

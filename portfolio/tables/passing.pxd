@@ -12,6 +12,7 @@ cdef extern from "tables/cycles.h" nogil:
         f64 bound
         f64 slack
         f64 steepness
+        f64 magnitude
         f32 overshoot
         i32 threads
         void start(Tables&, f64) except +

@@ -36,7 +36,7 @@ class Regions:
         self.tables = tables
         self.holders = tables.data.scopes.holders(tables.data.variable_count)
         for margin in margins(tables):
-            self.length.push_back(STEP + 3 * STEP * min(margin, unit) // unit)
+            self.length.push_back(STEP + int(3 * STEP * min(1.0, float(margin) / unit)))
         self.clear()
 
     def clear(self) -> None:

@@ -23,6 +23,7 @@ _HURRIED_COOLING = 0.45
 _MOMENTUM = 0.9
 _FRUITFUL = 0.002  # new triangles per cluster
 _UNSETTLED = 0.1  # of the slack: a level that raises bound plus slack by more was far from balance
+_LARGEST_SUM = 2.0**56  # after scaling; the moves need room too
 _WORK_BETWEEN_LOOKS = 10_000_000
 
 
@@ -148,6 +149,7 @@ class Relaxation:
     def moves(self) -> Moves:
         """Rounding to integers loses about a hundredth of an arc."""
         moves: Moves = Moves()
-        moves.scale = max(1, max(1 << 14, 64 * cython.cast(i64, self.passing.cluster_count())) // self.unit)
+        finest = max(1 << 14, 64 * cython.cast(i64, self.passing.cluster_count())) // self.unit
+        moves.scale = max(1, min(finest, int(_LARGEST_SUM / (1 + self.passing.magnitude))))
         moves.exact.round(self.passing, moves.scale)
         return moves
