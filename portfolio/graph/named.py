@@ -1,16 +1,20 @@
-"""Graphs with the caller's own vertex names: as given, and as the DAG that gets solved."""
+"""Graphs with the caller's own vertex names: as given, and as the graph that gets solved."""
 
 from __future__ import annotations
 
+import bisect
+import copy
 from array import array
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate
 from typing import Any
 
-from portfolio.errors import CycleError
+from portfolio.errors import CycleError, InputError
 from portfolio.graph import adjacency
 from portfolio.graph.dag import Dag
+from portfolio.graph.recognition import forbidden_path, funnel_labeling
+from portfolio.graph.weights import ArcWeights, Exact, Scale, Weights
 from portfolio.text import arrow_chain, counted
 
 Arc = tuple[Hashable, Hashable]
@@ -32,6 +36,16 @@ class PackedNames(Sequence[str]):
     def __len__(self) -> int:
         return len(self.decimals) + len(self.start) - 1
 
+    def has_text(self, name: str) -> bool:
+        word = name.encode()
+        at = self.text.find(word)
+        while at >= 0:
+            place = bisect.bisect(self.start, at)
+            if (self.start[place - 1], self.start[place]) == (at, at + len(word)):
+                return True
+            at = self.text.find(word, self.start[place])
+        return False
+
     def __getitem__(self, v: Any) -> Any:
         if (place := v - len(self.decimals)) < 0:
             return str(self.decimals[v])
@@ -52,6 +66,9 @@ class RawGraph:
     captions: dict[int, str] = field(default_factory=dict)  # display labels, where the file has them
     notices: list[str] = field(default_factory=list)  # what the user should hear about on every run
     reading: dict[str, str] = field(default_factory=dict)  # how the file was read: format, encoding, columns
+    weights: Weights | None = None  # if they were asked for
+    reread: Callable[[str | bool], RawGraph] | None = None  # reads the file again, with this weight
+    details: Callable[[], Any] | None = None  # makes a NetworkX graph with the input's attributes
 
     @classmethod
     def from_pairs(cls, arcs: Iterable[Arc], vertices: Iterable[Hashable] = ()) -> RawGraph:
@@ -63,34 +80,74 @@ class RawGraph:
         return cls(list(number), tails, heads)
 
 
-class NamedDag:
-    """The DAG behind a raw graph. A contracted cycle goes by the name of its first vertex."""
+def _check_question(condense: bool, break_cycles: bool, delete: str, is_weighted: bool) -> None:
+    if delete not in ("arcs", "vertices"):
+        raise InputError(f"either 'arcs' or 'vertices' can be deleted, not {delete!r}")
+    if condense and break_cycles:
+        raise InputError("cycles can be contracted or broken, but not both")
+    if delete == "vertices" and (break_cycles or is_weighted):
+        raise InputError(
+            f"deleting vertices is not offered together with {'weights' if is_weighted else 'breaking cycles'}"
+        )
 
-    def __init__(self, raw: RawGraph, *, condense: bool = False) -> None:
-        self.raw = raw
+
+class NamedDag:
+    """The graph behind a raw one, and the question that is asked of it.
+
+    A contracted cycle goes by the name of its first vertex. Where cycles are to be broken, loops are set aside, since
+    every solution deletes them.
+    """
+
+    def __init__(
+        self, raw: RawGraph, *, condense: bool = False, break_cycles: bool = False, delete: str = "arcs"
+    ) -> None:
+        _check_question(condense, break_cycles, delete, raw.weights is not None)
+        self.raw, self.deletes = raw, delete
+        self.cycles = "condense" if condense else "break" if break_cycles else ""
         self.notices = list(raw.notices)
         self.groups: array[int] | None = None  # raw vertex -> DAG vertex, once something was contracted or dropped
         self.firsts: Sequence[int] = range(len(raw.names))  # and back
-        distinct_arcs = self._build(condense)
-        if duplicates := len(raw.tails) - distinct_arcs:
-            self.notices.append(f"{counted(duplicates, 'duplicate arc')} counted once")
+        self.loops: list[tuple[int, int]] = []
+        self.weights: ArcWeights | None = None
+        self.scale: Scale | None = None
+        if duplicates := len(raw.tails) - self._build():
+            merged = "counted once" if raw.weights is None else "merged, and the weights added"
+            self.notices.append(f"{counted(duplicates, 'duplicate arc')} {merged}")
+        if raw.weights is not None:
+            columns = (
+                ends if self.groups is None else map(self.groups.__getitem__, ends) for ends in (raw.tails, raw.heads)
+            )
+            self.weights = ArcWeights(zip(*columns, strict=True), raw.weights)
+            if not self._weigh().is_exact:
+                self.notices.append(
+                    "the weights span too many digits, and were rounded for solving; distance and bound are still true"
+                )
 
-    def _build(self, condense: bool) -> int:
+    def _build(self) -> int:
+        """Returns the number of distinct arcs."""
         raw = self.raw
         try:
             self.dag = Dag(len(raw.names), raw.tails, raw.heads)
         except CycleError as error:
-            if condense:
+            if not self.cycles:
+                raise self._named_cycle_error(error) from None
+            if self.cycles == "condense":
                 return self._condense()
-            raise self._named_cycle_error(error) from None
-        return self.dag.arc_count
+            self.loops = [
+                (u, v)
+                for u, v in dict.fromkeys(arc for arc in zip(raw.tails, raw.heads, strict=True) if arc[0] == arc[1])
+            ]
+            ends = adjacency.contract(raw.tails, raw.heads, array("i", self.firsts))
+            self.dag = Dag(len(raw.names), *ends, cyclic=True)
+        return self.arc_count
 
     def _named_cycle_error(self, error: CycleError) -> CycleError:
         cycle = [self.raw.names[v] for v in error.cycle if isinstance(v, int)]
         place = f"{self.raw.source}: " if self.raw.source else ""
+        breaking = "--break-cycles (break_cycles=True in Python) to delete arcs of cycles too, or "
         return CycleError(
             f"{place}the graph has a cycle: {arrow_chain([*cycle, cycle[0]])}. "
-            "Pass --condense (condense=True in Python) to contract cycles and drop loops.",
+            f"Pass {breaking * (self.deletes == 'arcs')}--condense (condense=True) to contract cycles and drop loops.",
             cycle,
         )
 
@@ -102,8 +159,56 @@ class NamedDag:
         self.notices.append(
             f"cycles contracted and loops dropped: {counted(len(raw.names), 'vertex')} and "
             f"{counted(len(heads), 'arc')} became {self.dag.vertex_count:,} and {self.dag.arc_count:,}"
+            + "; arcs that became one added their weights"
+            * (raw.weights is not None)
         )
         return len(heads)
+
+    def _weigh(self, solution: Collection[tuple[int, int]] | None = None) -> Scale:
+        assert self.weights is not None
+        self.scale = self.weights.scale(solution)
+        tails, heads = (array("i", [arc[end] for arc in self.weights.arcs]) for end in (0, 1))
+        self.dag = Dag(self.dag.vertex_count, tails, heads, self.scale.weights, cyclic=True)
+        return self.scale
+
+    def rescaled(self, solution: Collection[tuple[int, int]]) -> NamedDag:
+        """The same graph, with its weights rounded against this solution."""
+        other = copy.copy(self)
+        other._weigh(solution)  # noqa: SLF001
+        return other
+
+    @property
+    def arc_count(self) -> int:
+        return self.dag.arc_count + len(self.loops)
+
+    def worth(self, arcs: Collection[tuple[int, int]]) -> Exact:
+        return len(arcs) if self.weights is None else self.weights.total(arcs)
+
+    def true_bound(self, whole: int) -> Exact:
+        """A bound on `dag`, as one on the input."""
+        if self.weights is not None and self.scale is not None:
+            return self.worth(self.loops) + self.weights.true_bound(whole, self.scale)
+        return self.worth(self.loops) + whole
+
+    def must_stay(self) -> list[tuple[int, int]]:
+        """The arcs of infinite weight."""
+        if self.weights is None:
+            return []
+        return [arc for arc in (*self.weights.arcs, *self.loops) if self.weights.of[arc] is None]
+
+    def examine(self, arcs: Iterable[tuple[int, int]] | None = None) -> bytes | dict[str, list[Hashable]]:
+        """A funnel labeling of these arcs, by default all; or else, by name, a cycle or a forbidden subgraph."""
+        try:
+            if arcs is None and (self.loops or self.dag.components is not None):
+                arcs = [*self.dag.arcs(), *self.loops]
+            dag = self.dag if arcs is None else Dag.from_arcs(arcs, self.dag.vertex_count)
+        except CycleError as error:
+            return {"cycle": [self.name(v) for v in error.cycle if isinstance(v, int)]}
+        if (labels := funnel_labeling(dag)) is not None:
+            return labels
+        path = forbidden_path(dag)
+        pieces = {"entries": dag.predecessors(path[0])[:2], "path": path, "exits": dag.successors(path[-1])[:2]}
+        return {piece: list(map(self.name, vertices)) for piece, vertices in pieces.items()}
 
     def name(self, v: int) -> Hashable:
         return self.raw.names[self.firsts[v]]

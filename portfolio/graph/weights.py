@@ -1,0 +1,157 @@
+"""Weights as they were given, exactly, and as the whole numbers that solvers work with.
+
+Solvers get each weight in units of a power of ten, capped just above what a known solution costs. Usually that loses
+nothing. If the sum would not fit, the unit is coarser and weights are rounded down, so every bound stays true.
+
+Rounding leaves a sliver between bound and solution. It closes on a second run in which the solution's own arcs are
+rounded up: what is optimal even so is optimal for the true weights.
+"""
+
+from __future__ import annotations
+
+import math
+import re
+from array import array
+from collections.abc import Collection, Iterable, Sequence
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+
+if TYPE_CHECKING:
+    from fractions import Fraction
+
+Exact: TypeAlias = "Fraction | int"
+Arc = tuple[int, int]
+
+_LARGEST_EXACT_SUM = 1 << 58
+_LARGEST_ROUNDED_SUM = 1 << 52  # once something is lost anyway, bounds get room to work in
+_LARGEST_EXPONENT = 400
+_NUMBER = r"([+-]?)(?=\.?[0-9])([0-9]{0,400})(?:\.([0-9]{0,400}))?(?:[eE]([+-]?[0-9]{1,9}))?"
+
+
+class WeightError(ValueError):
+    """The arguments are the weight's position and the cause."""
+
+
+def _parse(text: str) -> tuple[int | None, int]:
+    """The digits, and how many of them are decimals."""
+    if not text:
+        raise ValueError("the weight is missing")
+    if text.lower().removeprefix("+") in ("inf", "infinity", "∞"):
+        return None, 0
+    if not (found := re.fullmatch(_NUMBER, text.replace("\N{MINUS SIGN}", "-"))):
+        raise ValueError(f"the weight {text[:40]!r} is {'negative' if text.lower() == '-inf' else 'not a number'}")
+    sign, whole, fraction, exponent = found.groups("")
+    fraction = fraction.rstrip("0")
+    digits, decimals = int(whole + fraction or 0), len(fraction) - int(exponent or 0)
+    if digits and sign == "-":
+        raise ValueError(f"the weight {text[:40]} is negative")
+    if digits and (decimals > _LARGEST_EXPONENT or len(str(digits)) - decimals > 300):
+        raise ValueError(f"the weight {text[:40]} is out of range")
+    while decimals > 0 and digits and digits % 10 == 0:
+        digits, decimals = digits // 10, decimals - 1
+    return digits, decimals if digits else 0
+
+
+class Weights(NamedTuple):
+    """One per arc of the input, in units of 10 ** -decimals. None marks an arc that must stay."""
+
+    values: Sequence[int | None]
+    decimals: int = 0
+
+    @classmethod
+    def parse(cls, texts: Sequence[str]) -> Weights:
+        """Raises WeightError."""
+        parsed = {}
+        for text in dict.fromkeys(texts):
+            try:
+                parsed[text] = (int(text), 0) if len(text) < 19 and text.isascii() and text.isdigit() else _parse(text)
+            except ValueError as error:
+                raise WeightError(texts.index(text), str(error)) from None
+        decimals = max([0, *(own for _, own in parsed.values())])
+        values = {text: digits and digits * 10 ** (decimals - own) for text, (digits, own) in parsed.items()}
+        return cls(list(map(values.__getitem__, texts)), decimals)
+
+    def fractions(self) -> list[Exact | None]:
+        return [None if value is None else _exact(value, self.decimals) for value in self.values]
+
+
+def _exact(value: int, decimals: int) -> Exact:
+    if not decimals:
+        return value
+    from fractions import Fraction
+
+    return Fraction(value, 10**decimals)
+
+
+def spell(value: int | None, decimals: int) -> str:
+    """Exactly, in plain decimals."""
+    if value is None:
+        return "inf"
+    whole, fraction = divmod(abs(value), 10**decimals)
+    return f"{'-' * (value < 0)}{whole}.{fraction:0{decimals}}".rstrip("0").removesuffix(".")
+
+
+def as_number(value: Exact, weights: Weights | None) -> float:
+    """An int where the weights are whole numbers, and else the nearest float."""
+    return float(value) if weights and weights.decimals else math.ceil(value)
+
+
+def as_bounds(lower: Exact, upper: Exact, weights: Weights | None) -> tuple[float, float]:
+    """As numbers that are equal only if the bounds are. The lower one does not print as more than it is."""
+    low, high = as_number(lower, weights), as_number(upper, weights)
+    if lower < upper and isinstance(low, float):
+        from fractions import Fraction
+
+        if low == high or Fraction(repr(low)) > lower:
+            low = math.nextafter(low, 0)
+    return low, high
+
+
+class Scale(NamedTuple):
+    """Whole weights in units of 10 ** exponent."""
+
+    exponent: int
+    cap: int
+    raised: list[Arc]  # rounded up; the others are rounded down
+    is_exact: bool  # but for the cap
+    weights: array[int]
+
+
+class ArcWeights:
+    """The weights of a graph's distinct arcs: duplicates have added theirs."""
+
+    def __init__(self, arcs: Iterable[Arc], given: Weights) -> None:
+        self.decimals = given.decimals
+        self.of: dict[Arc, int | None] = {}
+        for arc, weight in zip(arcs, given.values, strict=True):
+            before = self.of.get(arc, 0)
+            self.of[arc] = None if before is None or weight is None else before + weight
+        self.arcs = [arc for arc in self.of if arc[0] != arc[1]]
+
+    def total(self, arcs: Iterable[Arc]) -> Exact:
+        """Of arcs that need not stay."""
+        return _exact(self._sum(arcs), self.decimals)
+
+    def _sum(self, arcs: Iterable[Arc]) -> int:
+        return sum(filter(None, map(self.of.__getitem__, arcs)))
+
+    def scale(self, solution: Collection[Arc] | None = None) -> Scale:
+        """With a known solution, the cap is lower and so the unit perhaps finer, and its arcs are rounded up."""
+        ceiling = self._sum(self.arcs if solution is None else solution) + 1
+        values = [ceiling if (value := self.of[arc]) is None else min(value, ceiling) for arc in self.arcs]
+        if (total := sum(values)) < _LARGEST_EXACT_SUM:
+            return Scale(-self.decimals, ceiling, [], True, array("q", values))
+        shift = len(str(total // _LARGEST_ROUNDED_SUM))
+        unit, raised = 10**shift, set(solution or ())
+        cap = ceiling // unit + len(raised) + 1
+        exact = [(self.of[arc], arc in raised) for arc in self.arcs]
+        whole = [
+            cap if value is None else min(cap, (value + is_raised * (unit - 1)) // unit) for value, is_raised in exact
+        ]
+        is_exact = not any(value % unit for value, _ in exact if value)
+        return Scale(shift - self.decimals, cap, sorted(raised), is_exact, array("q", whole))
+
+    def true_bound(self, whole: int, scale: Scale) -> Exact:
+        """What a bound under this scale says of the true weights."""
+        unit = 10 ** (scale.exponent + self.decimals)
+        excess = sum(-(self.of[arc] or 0) % unit for arc in scale.raised)
+        return _exact(max(0, whole * unit - excess), self.decimals)
