@@ -1,8 +1,8 @@
-"""The reference checker for certificates. This file stands alone: standard library, integers, no trust.
+"""The reference checker for certificates. This file stands alone: standard library, exact numbers, no trust.
 
-    python checker.py EDGE_LIST CERTIFICATE [--condense]
+    python checker.py EDGE_LIST CERTIFICATE [--weighted] [--condense | --break-cycles]
 
-It prints the lower bound and the distance (the size of the deletion set) that the certificate proves.
+It prints the lower bound and the distance (what the deletion set weighs) that the certificate proves.
 Exit status: 0 accepted, 1 rejected, 2 unusable input. docs/certificates.md argues that each step is sound.
 """
 
@@ -12,7 +12,8 @@ import json
 import sys
 import zlib
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from fractions import Fraction
 from functools import lru_cache
 from itertools import chain, pairwise
 from operator import add, sub
@@ -29,7 +30,8 @@ MAX_WIDTH = 24
 MAX_LINE_BYTES = 1 << 28
 MAX_NUMBER = 1 << 62
 
-Fixed = tuple[list[int], tuple[list[bool], list[bool]]]  # labels; and by label, who has a parent fixed to it
+Weight = Fraction | int | None  # None: the arc must stay
+Reliefs = dict[tuple[int, int], int]  # what a clause forgives if a variable has a value
 Scope = tuple[int, ...]
 Table = tuple[Scope, list[int]]  # bit i of an entry's index is the value of the scope's variable i
 
@@ -73,7 +75,7 @@ def distinct(items: Any, high: int) -> Scope:
     return numbers
 
 
-def reach(origins: list[int], neighbors: list[list[int]], seen: bytearray) -> list[int]:
+def reach(origins: Iterable[int], neighbors: Sequence[Iterable[int]], seen: bytearray) -> list[int]:
     """The unseen vertices that the origins reach, in depth-first post-order. Marks them as seen."""
     finished = []
     stack = list(origins)
@@ -88,119 +90,160 @@ def reach(origins: list[int], neighbors: list[list[int]], seen: bytearray) -> li
     return finished
 
 
+def is_acyclic(successors: Sequence[Iterable[int]]) -> bool:
+    waiting = Counter(chain.from_iterable(successors))
+    order = [v for v in range(len(successors)) if not waiting[v]]
+    for u in order:
+        for v in successors[u]:
+            waiting[v] -= 1
+            if not waiting[v]:
+                order.append(v)
+    return len(order) == len(successors)
+
+
+def strong_components(successors: Sequence[Iterable[int]], predecessors: Sequence[Iterable[int]]) -> list[list[int]]:
+    """Kosaraju's algorithm. No arc enters the first."""
+    count, seen = len(successors), bytearray(len(successors))
+    origins = reversed(reach(range(count), successors, bytearray(count)))
+    return [members for origin in origins if (members := reach([origin], predecessors, seen))]
+
+
 class Graph:
     """Vertices are numbered in the sorted order of their names. A contracted cycle takes its lowest number."""
 
-    def __init__(self, arcs: Iterable[tuple[str, str]], condense: bool = False) -> None:
+    def __init__(self, arcs: Iterable[tuple[str, str]], cycles: str = "", weights: list[Weight] | None = None) -> None:
+        """`cycles` is "condense" or "break", if the graph may have some."""
         pairs = list(arcs)
         self.names = sorted({name for arc in pairs for name in arc})
-        self.number = number = {name: v for v, name in enumerate(self.names)}
+        self.number = {name: v for v, name in enumerate(self.names)}
         self.size = n = len(self.names)
-        codes = sorted({number[tail] * n + number[head] for tail, head in pairs})
+        self.is_weighted = weights is not None
+        ends = [(self.number[tail], self.number[head]) for tail, head in pairs]
+        codes = sorted({u * n + v for u, v in ends})
         self.digest = hashlib.sha256(json.dumps([self.names, codes], separators=(",", ":")).encode()).hexdigest()
-        self.arc_count = len(codes)
-        self._connect(codes)
-        if not self._is_acyclic():
-            if not condense:
-                raise GraphError("the graph has a cycle; pass --condense to contract cycles and drop loops")
-            self._condense(codes)
+        self.connect(dict.fromkeys(ends, 1))
+        self.component = list(range(n))
+        if not is_acyclic(self.successors):
+            if not cycles:
+                raise GraphError("the graph has a cycle; pass --condense or --break-cycles")
+            for members in strong_components(self.successors, self.predecessors):
+                lowest = min(members)
+                for v in members:
+                    self.component[v] = lowest
+        if cycles == "condense":
+            self.number = dict(zip(self.names, self.component, strict=True))
+            ends = [(self.component[u], self.component[v]) for u, v in ends]
+        self.exact: dict[tuple[int, int], Weight] = dict.fromkeys(ends, 1 if weights is None else 0)
+        for arc, weight in zip(ends, weights or (), strict=False):
+            before = self.exact[arc]
+            self.exact[arc] = None if before is None or weight is None else before + weight
+        self.loops = [(u, v) for u, v in self.exact if u == v and cycles == "break"]
+        self.connect({(u, v): 1 for u, v in self.exact if u != v})
 
-    def _connect(self, codes: Iterable[int]) -> None:
-        self.successors: list[list[int]] = [[] for _ in self.names]
-        self.predecessors: list[list[int]] = [[] for _ in self.names]
-        for code in codes:
-            u, v = divmod(code, self.size)
-            self.successors[u].append(v)
-            self.predecessors[v].append(u)
+    def connect(self, weights: dict[tuple[int, int], int]) -> None:
+        self.successors: list[dict[int, int]] = [{} for _ in self.names]
+        self.predecessors: list[dict[int, int]] = [{} for _ in self.names]
+        for (u, v), weight in weights.items():
+            self.successors[u][v] = self.predecessors[v][u] = weight
         self.parents = (self.successors, self.predecessors)  # where a Merge and a Fork look for their parent
+        self.arc_count = len(weights)
 
-    def _is_acyclic(self) -> bool:
-        waiting = list(map(len, self.predecessors))
-        order = [v for v, count in enumerate(waiting) if not count]
-        for u in order:
-            for v in self.successors[u]:
-                waiting[v] -= 1
-                if not waiting[v]:
-                    order.append(v)
-        return len(order) == self.size
-
-    def _condense(self, codes: list[int]) -> None:
-        """Kosaraju's algorithm."""
-        n, group, seen = self.size, list(range(self.size)), bytearray(self.size)
-        for origin in reversed(reach(list(range(n)), self.successors, bytearray(n))):
-            members = reach([origin], self.predecessors, seen)
-            lowest = min(members, default=0)
-            for v in members:
-                group[v] = lowest
-        self.number = dict(zip(self.names, group, strict=True))
-        self._connect({group[c // n] * n + group[c % n] for c in codes if group[c // n] != group[c % n]})
+    def worth(self, arcs: Iterable[tuple[int, int]]) -> Fraction:
+        weights = [self.exact[arc] for arc in arcs]
+        require(None not in weights, "an arc that must stay is deleted")
+        return Fraction(sum(weight or 0 for weight in weights))
 
 
-def check_deletion(graph: Graph, ends: Any) -> int:
-    """In a funnel, no vertex with two arcs in reaches one with two arcs out."""
-    ends = integers(ends, 0, graph.size)
-    require(len(ends) % 2 == 0, "an arc lacks its head")
-    gone: dict[int, set[int]] = {}
+def arcs_between(ends: Any, size: int) -> list[tuple[int, int]]:
+    require(len(integers(ends, 0, size)) % 2 == 0, "an arc lacks its head")
+    return list(zip(ends[::2], ends[1::2], strict=True))
+
+
+def round_weights(graph: Graph, exponent: Any, cap: Any, raised_ends: Any) -> tuple[Fraction, Fraction]:
+    """Give the graph whole weights. Returns their unit, and by how much in all they exceed the true ones."""
+    integers([exponent], -999, 1000)
+    integers([cap], 0, MAX_NUMBER)
+    unit, raised = Fraction(10) ** exponent, set(arcs_between(raised_ends, graph.size))
+    whole, excess = {}, Fraction(0)
+    for (u, v), weight in graph.exact.items():
+        if u != v:
+            whole[u, v] = (
+                cap if weight is None else min(cap, -(-weight // unit) if (u, v) in raised else weight // unit)
+            )
+            excess += 0 if weight is None else max(0, whole[u, v] * unit - weight)
+    afford(8 * sum(whole.values()) < MAX_NUMBER, "sums could exceed 62 bits")
+    graph.connect(whole)
+    return unit, excess
+
+
+def check_deletion(graph: Graph, ends: Any) -> list[tuple[int, int]]:
+    """A funnel is acyclic, and no vertex with two arcs in reaches one with two arcs out."""
+    deleted, successors = arcs_between(ends, graph.size), list(map(set, graph.successors))
     arcs_in = list(map(len, graph.predecessors))
-    for u, v in zip(ends[::2], ends[1::2], strict=True):
-        gone.setdefault(u, set()).add(v)
+    for u, v in deleted:
+        require(v in successors[u], "an arc is repeated or not in the graph")
+        successors[u].remove(v)
         arcs_in[v] -= 1
-    successors = list(graph.successors)
-    for u, heads in gone.items():
-        successors[u] = [v for v in successors[u] if v not in heads]
-    removed = sum(len(graph.successors[u]) - len(successors[u]) for u in gone)
-    require(2 * removed == len(ends), "an arc is repeated or not in the graph")
     for v in reach([v for v, count in enumerate(arcs_in) if count > 1], successors, bytearray(graph.size)):
         if len(successors[v]) > 1:
             raise RejectedError(f"what remains is no funnel: a forbidden subgraph ends at {graph.names[v]!r}")
-    return removed
+    require(is_acyclic(successors), "what remains has a cycle")
+    return deleted
 
 
-def check_fixes(graph: Graph, fixes: Any) -> Fixed:
-    """Fix labels one by one, each only if taking it can never keep fewer arcs than the other label would."""
-    labels = [FREE if out or into else FORK for out, into in zip(*graph.parents, strict=True)]
-    supplied = ([False] * graph.size, [False] * graph.size)
-    possible = [list(map(len, side)) for side in graph.parents]  # by label: parents not fixed to the other
-    for fix in integers(fixes, 0, 2 * graph.size):
-        v, label = fix >> 1, fix & 1
-        other = 1 - label
-        other_supplied, own_supplied, own_possible = supplied[other], supplied[label], possible[label]
-        parents, children = graph.parents[label][v], graph.parents[other][v]
-        loss, spared = len(parents), False
-        for u in parents:
-            if labels[u] == label or (labels[u] == FREE and other_supplied[u]):
-                spared = True
-            elif other_supplied[u]:
-                loss -= 1
-        crossing = adopted = 0
-        for w in children:
-            if labels[w] == other or (labels[w] == FREE and own_possible[w] == 1):
-                crossing += 1
-            elif own_possible[w] == 1:
-                adopted += 1
-        if labels[v] != FREE or adopted + (crossing and crossing - 1) < loss - spared:
-            raise RejectedError(f"the dominance rule does not make {graph.names[v]!r} a {('Merge', 'Fork')[label]}")
-        labels[v] = label
-        for w in children:
-            own_supplied[w] = True
-        for u in parents:
-            possible[other][u] -= 1
-    return labels, supplied
+class Fixed:
+    """Fixes labels one by one, each only if taking it can never keep less than the other label would."""
 
+    def __init__(self, graph: Graph, fixes: Any) -> None:
+        self.graph = graph
+        self.labels = [FREE if out or into else FORK for out, into in zip(*graph.parents, strict=True)]
+        self.supply = ([0] * graph.size, [0] * graph.size)  # by label: the heaviest arc to a parent fixed to it
+        self._ranked = [[sorted(row, key=row.__getitem__) for row in side] for side in graph.parents]
+        for fix in integers(fixes, 0, 2 * graph.size):
+            v, label = fix >> 1, fix & 1
+            if self.labels[v] != FREE or not self._dominates(v, label):
+                raise RejectedError(f"the dominance rule does not make {graph.names[v]!r} a {('Merge', 'Fork')[label]}")
+            self.labels[v] = label
+            for w, weight in graph.parents[1 - label][v].items():
+                self.supply[label][w] = max(self.supply[label][w], weight)
 
-def settled_cost(graph: Graph, labels: list[int]) -> int:
-    """The objective's terms that the fixed labels decide. The others are 0 or 1, and belong to the parts.
+    def credit(self, v: int, label: int, without: int = -1) -> int:
+        """The heaviest arc to a parent that can still have this label."""
+        row = self._ranked[label][v]
+        for depth in (1, 2):
+            while len(row) >= depth and self.labels[row[-depth]] == 1 - label:
+                del row[-depth]
+        return max((self.graph.parents[label][v][u] for u in row[-2:] if u != without), default=0)
 
-    objective = (arcs that are not Fork-to-Merge) - (vertices) + (vertices with no parent of their own label)
-    """
-    cost = -graph.size
-    label_of = labels.__getitem__
-    for v, label in enumerate(labels):
-        heads = graph.successors[v]
-        cost += len(heads) if label == MERGE else list(map(label_of, heads)).count(FORK)
-        if label != FREE:
-            cost += {1 - label}.issuperset(map(label_of, graph.parents[label][v]))
-    return cost
+    def _dominates(self, v: int, label: int) -> bool:
+        graph, labels, other = self.graph, self.labels, 1 - label
+        loss, spared = 0, self.supply[label][v]
+        for u, weight in graph.parents[label][v].items():
+            covered = min(weight, self.supply[other][u])
+            loss += weight - covered * (labels[u] == other)
+            if labels[u] == FREE:
+                spared = max(spared, covered)
+                if graph.component[u] == graph.component[v] and weight > self.supply[label][v]:
+                    return False
+        gain = largest = 0
+        for w, weight in graph.parents[other][v].items():
+            gained = weight if labels[w] == other else max(0, weight - self.credit(w, label, without=v))
+            gain += gained
+            largest = max(largest, gained * (labels[w] != label))
+        return gain - largest >= loss - spared
+
+    def settled_cost(self) -> int:
+        """The terms that these labels decide. The others belong to the parts.
+
+        objective = (arcs that are not Fork-to-Merge) - (each vertex's heaviest arc to a parent of its own label)
+        """
+        cost = 0
+        for v, label in enumerate(self.labels):
+            cost += sum(
+                weight for w, weight in self.graph.successors[v].items() if label == MERGE or self.labels[w] == FORK
+            )
+            cost -= 0 if label == FREE else self.credit(v, label)
+        return cost
 
 
 @lru_cache(maxsize=4096)
@@ -242,9 +285,8 @@ class Budget:
 class Problem:
     """A sum of tables to be bounded from below."""
 
-    def __init__(self, budget: Budget, variable_count: int, magnitude: int) -> None:
+    def __init__(self, budget: Budget, variable_count: int) -> None:
         self.budget, self.variable_count = budget, variable_count
-        self.magnitude = magnitude  # no sum of entries, one per table, is further from 0
         self.constant = 0
         self.tables: dict[int, Table] = {}
         self.tables_of: dict[int, list[int]] = {}  # may still list tables that are gone
@@ -260,13 +302,33 @@ class Problem:
         for v in scope:
             self.tables_of.setdefault(v, []).append(self.added)
 
-    def add_clause(self, literals: list[tuple[int, int]]) -> None:
-        """Cost 1 unless one of the (variable, value) pairs holds."""
-        afford(len(literals) <= MAX_WIDTH, f"a clause over more than {MAX_WIDTH} variables needs a chain")
-        self.budget.spend(1 << len(literals))
-        entries = [0] * (1 << len(literals))
-        entries[sum((1 - value) << bit for bit, (_, value) in enumerate(literals))] = 1
-        self.add(tuple([v for v, _ in literals]), entries)
+    def magnitude(self) -> int:
+        """No sum of entries, one per table, is further from 0."""
+        return abs(self.constant) + sum(max(map(abs, entries)) for _, entries in self.tables.values())
+
+    def add_clause(self, guard: list[tuple[int, int]], reliefs: Reliefs, floor: int, links: Any) -> None:
+        """Unless a variable has its value in `guard`, cost the largest relief less the largest that applies."""
+        literals = {literal[0]: literal for literal in reliefs}
+        named = sorted(i for link in listed(links) for i in integers(link, 0, self.variable_count))
+        require(not links or named == sorted(literals), "a chain does not list its clause's variables")
+        tops = [floor]
+        for link in reversed(links):
+            tops.append(max([tops[-1], *(reliefs[literals[i]] for i in link)]))
+        for position, link in enumerate(links):
+            top = tops.pop()
+            ways = [(*literal, top) for literal in guard] + [(*literals[i], reliefs[literals[i]]) for i in link]
+            if position:
+                ways.append((self.variable_count - 1, 0, top))
+            if position < len(links) - 1:
+                ways.append((self.variable_count, 1, tops[-1]))
+                self.variable_count += 1
+            afford(len(ways) <= MAX_WIDTH, f"a clause over more than {MAX_WIDTH} variables needs a chain")
+            self.budget.spend(1 << len(ways))
+            entries = [top - floor]
+            for _, value, relief in ways:
+                relieved = [min(entry, top - relief) for entry in entries]
+                entries = entries + relieved if value else relieved + entries
+            self.add(tuple([way[0] for way in ways]), entries)
 
     def take(self, keys: Iterable[int]) -> list[Table]:
         taken = [self.tables.pop(key) for key in keys if key in self.tables]
@@ -290,7 +352,7 @@ class Problem:
         tables = self.take(list(self.tables))
         halves = []
         for value in (1, 0):
-            half = Problem(self.budget, self.variable_count, self.magnitude)
+            half = Problem(self.budget, self.variable_count)
             half.constant = self.constant
             for scope, entries in tables:
                 rest = tuple([v for v in scope if v != variable])
@@ -304,6 +366,7 @@ class Problem:
     ) -> tuple["Pending", list["Problem"]]:
         """Gather the tables in clusters and move cost between them. A cluster joins a region or gives its minimum."""
         integers([scale], 1, MAX_NUMBER)
+        magnitude = self.magnitude() * scale
         tables = self.take(list(self.tables))
         scopes = [distinct(scope, self.variable_count) for scope in listed(cluster_scopes)]
         clusters, clusters_of = [], dict[int, list[int]]()
@@ -318,7 +381,7 @@ class Problem:
             require(set(table[0]).issubset(scopes[number]), "cost is moved over a variable that a cluster lacks")
             clusters[number] = list(map(operator, clusters[number], self.budget.spread(table, scopes[number])))
 
-        total, magnitude = self.constant * scale, self.magnitude * scale
+        total = self.constant * scale
         for scope, entries in tables:
             candidates = min((clusters_of.get(v, []) for v in scope), key=len)
             self.budget.spend(4 * len(candidates))
@@ -342,7 +405,7 @@ class Problem:
             self.budget.hold(len(scope), -1)
         regions = [] if regions == () else list(map(listed, listed(regions)))
         taken = set(distinct([number for region in regions for number in region], len(scopes)))
-        problems = [Problem(self.budget, self.variable_count, magnitude) for _ in regions]
+        problems = [Problem(self.budget, self.variable_count) for _ in regions]
         for problem, region in zip(problems, regions, strict=True):
             self.budget.hold(6)
             for number in region:
@@ -361,7 +424,7 @@ class Pending(NamedTuple):
 
 def share_variables(graph: Graph, fixed: Fixed, vertices: Scope, twins: Any) -> dict[int, int]:
     """Each vertex's variable. In a class of twins, the second one's stands for all but the first."""
-    labels, supplied = fixed
+    labels, supplied = fixed.labels, fixed.supply
 
     def surroundings(v: int, side: int) -> list[int]:
         fixed_parents = [-1 for w in graph.parents[side][v] if labels[w] == side]
@@ -378,57 +441,97 @@ def share_variables(graph: Graph, fixed: Fixed, vertices: Scope, twins: Any) -> 
     return variable
 
 
-def open_part(graph: Graph, fixed: Fixed, budget: Budget, vertices: Scope, chains: Any, twins: Any = ()) -> Problem:
-    """The undecided terms at these free vertices, which become the variables 0, 1, ..."""
-    labels, supplied = fixed
-    variable = share_variables(graph, fixed, vertices, [] if twins == () else twins)
-    problem = Problem(budget, len(vertices), 4 * (graph.size + graph.arc_count))
+def knot_reliefs(graph: Graph, budget: Budget, members: Scope, label: int) -> tuple[int, dict[int, int]]:
+    """What it costs to break the members' cycles if all have the label, and the relief from each outside parent."""
+    place, rows = {v: i for i, v in enumerate(members)}, [graph.parents[label][v] for v in members]
+    inner = [(place[u], i, weight) for i, row in enumerate(rows) for u, weight in row.items() if u in place]
+    level = [max((weight for u, weight in row.items() if u in place), default=0) for row in rows]
+    while True:
+        budget.spend(OVERHEAD * (len(inner) + len(members)))
+        children, parents = ([list[int]() for _ in members] for _ in range(2))
+        for i, j, weight in inner:
+            if weight >= level[j]:
+                children[i].append(j)
+                parents[j].append(i)
+        source = set(strong_components(children, parents)[0])
+        if len(source) == len(members):
+            break
+        slacks = [level[j] - weight for i, j, weight in inner if j in source and i not in source]
+        require(slacks, "a knot is not strongly connected")
+        least = min(slacks)
+        level = [own - least * (j in source) for j, own in enumerate(level)]
+    cost, reliefs = min(level), dict[int, int]()
+    for own, row in zip(level, rows, strict=True):
+        for u in row.keys() - place:
+            reliefs[u] = max(reliefs.get(u, 0), cost - max(0, own - row[u]))
+    return cost, reliefs
 
-    def literals(members: Iterable[int], value: int) -> list[tuple[int, int]]:
-        free = [v for v in members if labels[v] == FREE]
-        require(all(v in variable for v in free), "a term ties the part to a free vertex outside it")
-        return list(dict.fromkeys([(variable[v], value) for v in free]))
+
+def open_part(
+    graph: Graph, fixed: Fixed, budget: Budget, vertices: Scope, chains: Any, twins: Any = (), knots: Any = ()
+) -> Problem:
+    """The undecided terms at these free vertices, which become the variables 0, 1, ..."""
+    twins, knots = ([] if items == () else listed(items) for items in (twins, knots))
+    require(not twins or not (knots or graph.is_weighted), "twins go with neither weights nor knots")
+    labels, variable = fixed.labels, share_variables(graph, fixed, vertices, twins)
+    problem = Problem(budget, len(vertices))
+
+    def literal(v: int, value: int) -> tuple[int, int]:
+        require(v in variable, "a term ties the part to a free vertex outside it")
+        return variable[v], value
+
+    def open_reliefs(parents: dict[int, int], label: int, floor: int) -> Reliefs:
+        return {literal(u, label): relief for u, relief in parents.items() if labels[u] == FREE and relief > floor}
 
     owners = set()
     for v in vertices:
-        for w in graph.successors[v]:
-            if labels[w] == MERGE:
-                problem.add_clause(literals([v], FORK))
-            elif labels[w] == FREE:
-                problem.add(tuple([i for i, _ in literals([v, w], 0)]), [1, 0, 1, 1])
-        for u in graph.predecessors[v]:
-            if labels[u] == FORK:
-                problem.add_clause(literals([v], MERGE))
-        for label in (MERGE, FORK):
-            owners |= {(w, label) for w in (v, *graph.parents[1 - label][v]) if labels[w] != 1 - label}
+        credits = [fixed.credit(v, label) for label in (MERGE, FORK)]
+        problem.constant -= max(credits)
+        own = [max(credits) - credit for credit in credits]
+        for side in (MERGE, FORK):
+            owners.add((v, side))
+            for w, weight in graph.parents[side][v].items():
+                if labels[w] == side:
+                    own[side] += weight
+                elif labels[w] == FREE:
+                    scope = (variable[v], literal(w, 0)[0])
+                    if side == MERGE:
+                        problem.add(scope, [weight, 0, weight, weight])
+                elif weight > fixed.supply[1 - side][w]:
+                    owners.add((w, 1 - side))
+        if any(own):
+            problem.add((variable[v],), own)
     clauses = {
-        (v, label): (literals([v], 1 - label), literals(graph.parents[label][v], label))
+        (v, label): ([literal(v, 1 - label)] if labels[v] == FREE else [], reliefs, fixed.supply[label][v])
         for v, label in owners
-        if not supplied[label][v]
+        if (reliefs := open_reliefs(graph.parents[label][v], label, fixed.supply[label][v]))
     }
-
     for v, label, links in map(listed, listed(chains)):
         require(tuple(integers([v, label], 0, graph.size + 2)) in clauses, "a chain splits a clause that is not there")
-        guard, parents = clauses.pop((v, label))
-        named = sorted(i for link in listed(links) for i in integers(link, 0, len(vertices)))
-        require(not links or named == sorted(i for i, _ in parents), "a chain does not list its clause's parents")
-        problem.magnitude += len(links)
-        for position, link in enumerate(links):
-            promises = [(problem.variable_count - 1, 0)] if position else []
-            if position < len(links) - 1:
-                promises.append((problem.variable_count, 1))
-                problem.variable_count += 1
-            problem.add_clause(guard + [(i, label) for i in link] + promises)
-    for guard, parents in clauses.values():
-        problem.add_clause(guard + parents)
+        problem.add_clause(*clauses.pop((v, label)), links)
+    for guard, reliefs, floor in clauses.values():
+        problem.add_clause(guard, reliefs, floor, [[i for i, _ in reliefs]])
+
+    charged = set()
+    for members, label, links in map(listed, knots):
+        members, (label,) = distinct(members, graph.size), integers([label], 0, 2)
+        require(len(members) > 1 and (label, *sorted(members)) not in charged, "a knot is too small, or repeated")
+        charged.add((label, *sorted(members)))
+        first, *others = [literal(v, 1 - label) for v in members]
+        cost, outside = knot_reliefs(graph, budget, members, label)
+        floor = max((relief for u, relief in outside.items() if labels[u] == label), default=0)
+        require(cost > floor, "a knot costs nothing")
+        problem.add_clause([first], dict.fromkeys(others, cost) | open_reliefs(outside, label, floor), floor, links)
+    afford(problem.magnitude() < MAX_NUMBER, "sums could exceed 62 bits")
     return problem
 
 
 def check_packing(graph: Graph, fixed: Fixed, vertices: Scope, subgraphs: Any) -> int:
     """A bound on the undecided terms at these free vertices, from forbidden subgraphs that share no arc."""
-    labels, supplied = fixed
+    require(not graph.is_weighted, "a packing does not go with weights")
+    labels, supplied = fixed.labels, fixed.supply
     spare = Counter[tuple[int, int]]()  # the part's arcs; -1 stands for any parent whose label is fixed
-    bound, dependent = len(vertices), set()
+    bound, dependent = 0, set()
     for v in vertices:
         for side in (MERGE, FORK):
             for w in graph.parents[side][v]:
@@ -506,14 +609,16 @@ def check_part(problem: Problem, steps: Steps) -> int:
             waiting[-1].bounds.append(combine(bounds))
 
 
-def check_steps(graph: Graph, steps: Steps) -> tuple[int, int]:
+def check_steps(graph: Graph, steps: Steps) -> tuple[Fraction, Fraction]:
     version, *header = steps.next(FORMAT)
     require(type(version) is int and 1 <= version <= VERSION, f"this checker reads versions 1 to {VERSION} only")
     require(header == [graph.digest], "the certificate is for another graph")
-    distance = check_deletion(graph, *steps.next("delete"))
-    labels, _ = fixed = check_fixes(graph, *steps.next("fix"))
-    lower = settled_cost(graph, labels)
-    unclaimed = {v for v, label in enumerate(labels) if label == FREE}
+    unit, excess = round_weights(graph, *steps.next("weights")) if graph.is_weighted else (1, 0)
+    deleted = check_deletion(graph, *steps.next("delete"))
+    distance, loops = graph.worth(deleted + graph.loops), graph.worth(graph.loops)
+    fixed = Fixed(graph, *steps.next("fix"))
+    lower = fixed.settled_cost()
+    unclaimed = {v for v, label in enumerate(fixed.labels) if label == FREE}
     arguments = steps.next("part", "pack", "conclude")
     while steps.name != "conclude":
         members, *arguments = arguments
@@ -526,14 +631,14 @@ def check_steps(graph: Graph, steps: Steps) -> tuple[int, int]:
             lower += check_part(open_part(graph, fixed, steps.budget, vertices, *arguments), steps)
         arguments = steps.next("part", "pack", "conclude")
     claimed_lower, claimed_distance = integers(arguments, 0, MAX_NUMBER)
-    lower = max(0, lower + len(unclaimed))  # each of those pays for its clause, or for the arc to its parent
-    require(claimed_distance == distance, f"{distance} arcs are deleted, not {claimed_distance}")
+    lower, whole_distance = max(0, lower), sum(graph.successors[u][v] for u, v in deleted)
+    require(claimed_distance == whole_distance, f"the deleted arcs count {whole_distance}, not {claimed_distance}")
     require(claimed_lower <= lower, f"the steps prove a lower bound of {lower}, not {claimed_lower}")
     require(not steps.file.read(4096).strip() and not steps.file.read(1), "text follows the conclusion")
-    return lower, distance
+    return loops + max(0, lower * unit - excess), distance
 
 
-def check(graph: Graph, certificate: IO[bytes], max_work: int | None = None) -> tuple[int, int]:
+def check(graph: Graph, certificate: IO[bytes], max_work: int | None = None) -> tuple[Fraction, Fraction]:
     """The lower bound and the distance that the certificate proves. Raises RejectedError at the first bad step."""
     budget = Budget(max_work or MAX_WORK + WORK_PER_ARC * graph.arc_count)
     steps = Steps(certificate, budget, MAX_ENTRIES // 16 + 256 * graph.arc_count)
@@ -553,14 +658,22 @@ def open_file(path: str) -> Any:
     return gzip.open(path) if path.endswith(".gz") else open(path, "rb")
 
 
-def read_edge_list(path: str) -> Iterator[tuple[str, str]]:
+def read_edge_list(path: str, cycles: str, is_weighted: bool) -> Graph:
+    arcs, weights = [], list[Weight]()
     with open_file(path) as file:
         for number, line in enumerate(file.read().removeprefix(b"\xef\xbb\xbf").splitlines(), 1):
-            fields = line.split()
-            if fields and not fields[0].startswith((b"#", b"%")):
-                if len(fields) < 2:
-                    raise GraphError(f"{path}, line {number}: expected two vertex names")
-                yield fields[0].decode(), fields[1].decode()
+            fields = [field.decode() for field in line.split()]
+            if fields and not fields[0].startswith(("#", "%")):
+                try:
+                    arcs.append((fields[0], fields[1]))
+                    if is_weighted:
+                        weights.append(None if fields[2] == "inf" else Fraction(fields[2]))
+                        require((weights[-1] or 0) >= 0, "")
+                except (IndexError, ValueError, ZeroDivisionError, RejectedError):
+                    raise GraphError(
+                        f"{path}, line {number}: expected two names{' and a weight' * is_weighted}"
+                    ) from None
+    return Graph(arcs, cycles, weights if is_weighted else None)
 
 
 def main() -> int:
@@ -570,13 +683,15 @@ def main() -> int:
     parser = argparse.ArgumentParser(description="Check a funnel-portfolio certificate against an edge list.")
     parser.add_argument("edge_list")
     parser.add_argument("certificate")
-    parser.add_argument("--condense", action="store_true", help="contract cycles and drop loops")
+    parser.add_argument("--weighted", action="store_true", help="take the third column as weights")
+    parser.add_argument("--condense", dest="cycles", action="store_const", const="condense", help="contract cycles")
+    parser.add_argument("--break-cycles", dest="cycles", action="store_const", const="break", help="delete from them")
     parser.add_argument("--max-work", type=int, help="table entries to touch at most")
     arguments = parser.parse_args()
     gc.disable()  # nothing here forms a cycle, and scanning millions of lists doubles the time
     try:
         with open_file(arguments.certificate) as certificate:
-            graph = Graph(read_edge_list(arguments.edge_list), arguments.condense)
+            graph = read_edge_list(arguments.edge_list, arguments.cycles, arguments.weighted)
             lower, distance = check(graph, certificate, arguments.max_work)
     except RejectedError as error:
         print(f"rejected: {error}", file=sys.stderr)
