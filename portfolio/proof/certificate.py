@@ -9,21 +9,22 @@ from typing import IO, Any, NamedTuple
 
 from portfolio.errors import CertificateError, CheckRefusedError, InputError
 from portfolio.graph.named import NamedDag
+from portfolio.graph.weights import Exact, as_bounds
 from portfolio.proof.fast.binding import FastChecker
 
 
 class Verdict(NamedTuple):
     """What a certificate proves: the optimum is at least `lower_bound` and at most `distance`."""
 
-    lower_bound: int
-    distance: int
+    lower_bound: float  # an int unless some weight has decimals
+    distance: float
 
     @property
     def certified(self) -> bool:
         return self.lower_bound == self.distance
 
 
-def _by_reference(graph: NamedDag, file: IO[bytes], max_work: int | None) -> tuple[int, int]:
+def _by_reference(graph: NamedDag, file: IO[bytes], max_work: int | None) -> tuple[Exact, Exact]:
     from portfolio.proof import checker
 
     names = list(map(str, graph.raw.names))
@@ -33,7 +34,8 @@ def _by_reference(graph: NamedDag, file: IO[bytes], max_work: int | None) -> tup
     was_collecting = gc.isenabled()
     gc.disable()  # the checker's millions of lists form no cycles, and scanning them doubles its time
     try:
-        return checker.check(checker.Graph(arcs, condense=graph.groups is not None), file, max_work)
+        weights = graph.raw.weights and graph.raw.weights.fractions()
+        return checker.check(checker.Graph(arcs, graph.cycles, weights), file, max_work)
     except checker.RejectedError as error:
         raise (CheckRefusedError if isinstance(error, checker.RefusedError) else CertificateError)(str(error)) from None
     finally:
@@ -41,11 +43,11 @@ def _by_reference(graph: NamedDag, file: IO[bytes], max_work: int | None) -> tup
             gc.enable()
 
 
-def _by_compiled(graph: NamedDag, file: IO[bytes], max_work: int | None) -> tuple[int, int]:
+def _by_compiled(graph: NamedDag, file: IO[bytes], max_work: int | None) -> tuple[Exact, Exact]:
     """On a thread, so that Ctrl-C is heard during a long step."""
     checker = FastChecker(graph.raw, True, max_work)
-    checker.load(graph.groups is not None)
-    outcome: list[tuple[int, int] | Exception] = []
+    checker.load(graph.cycles)
+    outcome: list[tuple[Exact, Exact] | Exception] = []
 
     def check() -> None:
         try:
@@ -69,10 +71,13 @@ def check_certificate(
 ) -> Verdict:
     import gzip
 
+    if graph.deletes != "arcs":
+        raise InputError("there are no certificates for deleting vertices")
     path = os.fspath(path)
     try:
         file: Any = gzip.open(path) if path.endswith(".gz") else open(path, "rb", 1 << 20)  # noqa: SIM115
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}") from None
     with file:
-        return Verdict(*(_by_reference if reference else _by_compiled)(graph, file, max_work))
+        bounds = (_by_reference if reference else _by_compiled)(graph, file, max_work)
+    return Verdict(*as_bounds(*bounds, graph.raw.weights))

@@ -16,6 +16,7 @@ from typing import NamedTuple
 
 from portfolio.errors import CertificateError
 from portfolio.graph.named import NamedDag
+from portfolio.graph.weights import Exact
 from portfolio.proof import steps
 from portfolio.proof.fast.binding import FastChecker, PartBound
 from portfolio.reduction.parts import Reduction
@@ -29,7 +30,9 @@ def seconds_to_check(arc_count: int, proof_bytes: int = 0) -> float:
 
 
 class Confirmed(NamedTuple):
-    lower_bound: int
+    whole_bound: int  # as the solvers count
+    lower_bound: Exact  # and in the input's terms
+    distance: Exact
     certificate: bytes | None  # if it was to be kept
 
 
@@ -47,6 +50,7 @@ class Certifier:
         self._graph, self._keep = graph, keep
         self._checker = FastChecker(graph.raw, keep)
         self._numbers, self._fixes = array("i"), array("i")
+        self._weights: tuple[object, ...] = ()
         self._waiting: dict[Hashable, _Proof] = {}
         self._accepted: dict[Hashable, tuple[PartBound, bytes]] = {}
         self._news = threading.Condition()
@@ -81,7 +85,11 @@ class Certifier:
     def _work(self) -> None:
         signal.pthread_sigmask(signal.SIG_BLOCK, (signal.SIGINT, signal.SIGTERM))  # the race holds these back at times
         try:
-            self._checker.load(self._graph.groups is not None)
+            self._checker.load(self._graph.cycles)
+            if (scale := self._graph.scale) is not None:
+                raised = self._checker.numbers([self._graph.firsts[end] for arc in scale.raised for end in arc])
+                self._weights = (scale.exponent, scale.cap, raised.tolist())
+                self._checker.weigh(*self._weights)
             self._is_loaded.set()
             self._has_fixes.wait()
             self._checker.check_fixes(self._fixes)  # linear time, so even a cancelled run has this much
@@ -131,11 +139,12 @@ class Certifier:
         if self._failure is not None:
             raise self._failure
         lower = self._checker.lower_bound([bound for bound, _ in self._accepted.values()])
+        bounds = (lower, self._checker.true_bound(lower), self._checker.distance)
         if not self._keep:
-            return Confirmed(lower, None)
-        opening = steps.opening(self._checker.digest, ends, self._fixes)
+            return Confirmed(*bounds, None)
+        opening = steps.opening(self._checker.digest, self._weights, ends, self._fixes)
         proofs = (text for _, text in self._accepted.values())
-        return Confirmed(lower, b"".join((opening, *proofs, steps.line("conclude", lower, distance))))
+        return Confirmed(*bounds, b"".join((opening, *proofs, steps.line("conclude", lower, distance))))
 
     def close(self) -> None:
         with self._news:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 if TYPE_CHECKING:
     from portfolio.tables.encoding import Encoding
@@ -19,13 +19,16 @@ def line(*step: object) -> bytes:
     return json.dumps(step, separators=(",", ":"), check_circular=False).encode() + b"\n"
 
 
-def opening(digest: str, deleted_ends: array[int], fixes: array[int]) -> bytes:
-    return line(FORMAT, VERSION, digest) + line("delete", deleted_ends.tolist()) + line("fix", fixes.tolist())
+def opening(digest: str, weights: Sequence[object], deleted_ends: array[int], fixes: array[int]) -> bytes:
+    header = line(FORMAT, VERSION, digest) + (line("weights", *weights) if weights else b"")
+    return header + line("delete", deleted_ends.tolist()) + line("fix", fixes.tolist())
 
 
-def part(encoding: Encoding, numbers: array[int]) -> bytes:
+def part(encoded: object, numbers: array[int]) -> bytes:
+    encoding = cast("Encoding", encoded)  # only deleting arcs has proofs
     chains = [(numbers[v], label, links) for v, label, links in encoding.chains()]
-    return line("part", [numbers[v] for v in encoding.vertices()], chains, encoding.twins)
+    knots = [([numbers[v] for v in members], label, links) for members, label, links in encoding.knot_chains()]
+    return line("part", [numbers[v] for v in encoding.vertices()], chains, encoding.twins, knots)
 
 
 def pack(vertices: Iterable[int], subgraphs: bytes, numbers: array[int]) -> bytes:

@@ -5,15 +5,16 @@ from __future__ import annotations
 import re
 from array import array
 from collections.abc import Sequence
-from typing import IO
+from typing import IO, Any
 
 import cython
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.portfolio.native import i32, int_array, ints, longs, octets, span
+from cython.cimports.portfolio.native import i32, i64, int_array, ints, longs, octets, span
 from cython.cimports.portfolio.proof.fast.declarations import CheckedPart, Checker, Range, add_name, view_of
 
 from portfolio.errors import CertificateError, CheckRefusedError, InputError
 from portfolio.graph.named import PackedNames, RawGraph
+from portfolio.graph.weights import Exact
 
 MAX_WORK = 100_000_000_000  # table entries touched, a minute or two
 WORK_PER_ARC = 500_000  # on top of that
@@ -44,6 +45,9 @@ class FastChecker:
     checker: Checker
     raw: RawGraph
     by_name: cython.bint
+    worth: Any  # with weights: a Worth
+    loop_count: i64  # without: the loops that every solution deletes
+    true_distance: Any  # once the deletion set is checked
     digest = cython.declare(str, visibility="readonly")
 
     def __init__(self, raw: RawGraph, by_name: bool, max_work: int | None = None) -> None:
@@ -51,21 +55,72 @@ class FastChecker:
         self.raw, self.by_name, self.digest = raw, by_name, ""
         self.checker.limit_work(min(1 << 62, max_work or MAX_WORK + WORK_PER_ARC * len(raw.tails)))
 
-    def load(self, condense: cython.bint) -> None:
-        """Take in the input as it was given: the checker drops duplicates and contracts cycles itself."""
+    def load(self, cycles: str) -> None:
+        """Take in the input as it was given: the checker merges duplicates and finds cycles itself.
+
+        `cycles` is "condense" or "break", if the graph may have some.
+        """
+        treatment: i32 = ("", "condense", "break").index(cycles)
         if self.by_name:
             self._take_names(PackedNames.of(self.raw.names))
         count: i32 = len(self.raw.names)
         tails, heads = as_range(self.raw.tails), as_range(self.raw.heads)
         try:
             with cython.nogil:
-                text = self.checker.load(count, tails, heads, condense)
+                text = self.checker.load(count, tails, heads, treatment)
         except ValueError as error:
             raise InputError(str(error)) from None
         if self.by_name:
             import hashlib
 
             self.digest = hashlib.sha256(text).hexdigest()
+        if self.raw.weights is not None:
+            from portfolio.proof.fast.worth import Worth
+
+            numbers = [self.checker.number_of(v) for v in range(count)]
+            self.worth = Worth(self.raw, numbers.__getitem__, cycles == "break")
+        elif cycles == "break":
+            tail, head = ints(self.raw.tails), ints(self.raw.heads)
+            self.loop_count = len({tail[i] for i in range(len(self.raw.tails)) if tail[i] == head[i]})
+
+    def weigh(self, exponent: Any, cap: Any, raised_ends: Any) -> None:
+        """The arguments of a `weights` step."""
+        ends, weights = vector[i32](), vector[i64]()
+        for (u, v), weight in self.worth.round(exponent, cap, raised_ends, self.checker.size()).items():
+            ends.push_back(u)
+            ends.push_back(v)
+            weights.push_back(weight)
+        self.checker.weigh(ends, weights)
+
+    def _read_weights(self, line: bytes) -> None:
+        import json
+
+        self.checker.line_number += 1
+        self.checker.step = b""
+        try:
+            step = json.loads(line.decode("ascii").replace("\\", "?"))
+        except (ValueError, RecursionError):
+            raise ValueError("the step is malformed") from None
+        if type(step) is not list or step[:1] != ["weights"] or len(step) != 4:
+            raise ValueError("expected a step weights; a proof that counts arcs needs no --weighted")
+        self.checker.step = b"weights"
+        self.weigh(*step[1:])
+
+    def _measure_distance(self) -> None:
+        if self.worth is None:
+            self.true_distance = self.checker.distance + self.loop_count
+        else:
+            self.true_distance = self.worth.distance(int_array(self.checker.deleted).tolist())
+
+    @property
+    def distance(self) -> Exact:
+        distance: Exact = self.true_distance
+        return distance
+
+    def true_bound(self, whole: int) -> Exact:
+        """A bound in whole weights and without loops, as steps have it, in the input's terms."""
+        bound: Exact = whole + self.loop_count if self.worth is None else self.worth.lower_bound(whole)
+        return bound
 
     @cython.cfunc
     def _take_names(self, names: PackedNames) -> cython.void:
@@ -104,11 +159,12 @@ class FastChecker:
         return f"line {self.checker.line_number}{f' ({step.decode()})' if step else ''}"
 
     def check_deleted(self, ends: array[int]) -> int:
-        """Tails and heads in turn. Returns the number of arcs."""
+        """Tails and heads in turn. Returns their whole weight."""
         items = as_range(ends)
         try:
             with cython.nogil:
                 self.checker.check_deleted(items)
+            self._measure_distance()
         except _FAILURES as error:
             raise self._failure(error, "the deletion set") from None
         return self.checker.distance
@@ -141,13 +197,13 @@ class FastChecker:
             raise self._failure(error, "the parts") from None
         return self.checker.lower_bound()
 
-    def check_file(self, file: IO[bytes]) -> tuple[int, int]:
+    def check_file(self, file: IO[bytes]) -> tuple[Exact, Exact]:
         """The lower bound and the distance that a whole certificate proves. It is read one line at a time."""
         import zlib
 
         digest_bytes = self.digest.encode()
         digest = view_of(digest_bytes)
-        longest = 1000
+        longest: i64 = 1000
         is_accepted: cython.bint = False
         try:
             while not is_accepted:
@@ -158,13 +214,17 @@ class FastChecker:
                 text, longest = view_of(line), _LONGEST_LINE
                 with cython.nogil:
                     is_accepted = self.checker.read(text, digest)
+                if self.checker.line_number == 1 and self.worth is not None:
+                    self._read_weights(file.readline(longest))
+                elif self.checker.step == b"delete":
+                    self._measure_distance()
             if file.read(4096).strip() or file.read(1):
                 raise ValueError("text follows the conclusion")
         except _FAILURES as error:
             raise self._failure(error, self._line()) from None
         except (EOFError, OSError, zlib.error):
             raise CertificateError(f"line {self.checker.line_number + 1}: the file is damaged") from None
-        return self.checker.lower_bound(), self.checker.distance
+        return self.true_bound(self.checker.lower_bound()), self.distance
 
     def cancel(self) -> None:
         """From another thread: the part or file that is being checked, and any later one, is refused."""

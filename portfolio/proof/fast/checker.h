@@ -9,6 +9,8 @@
 
 namespace checking {
 
+enum Cycles { REFUSE, CONDENSE, BREAK };
+
 struct CheckedPart {
     Indices vertices;
     Number bound = 0;
@@ -25,7 +27,7 @@ class Checker {
         Wide value;
     };
 
-    Fixed fixed;
+    Fixed fixed{graph};
     PartTerms terms{graph, fixed, budget};
     TableSteps steps{budget};
     std::vector<Problem> problems;
@@ -63,7 +65,7 @@ class Checker {
         if (problems.empty()) {
             require(name == "part" || name == "pack", "expected a step part or pack or conclude");
             terms.open(line);
-            part.vertices = terms.vertices;
+            for (int v : part.vertices = terms.vertices) require(!is_claimed[v], "a vertex is in an earlier part");
             if (name == "pack")
                 part.bound = terms.packing_bound(line);
             else
@@ -89,8 +91,8 @@ class Checker {
         budget.spend(text.size());
         Parser line(text);
         const std::string_view name = line.open_step();
-        for (auto known :
-             {"funnel-certificate", "delete", "fix", "part", "pack", "eliminate", "branch", "bound", "conclude"})
+        for (auto known : {"funnel-certificate", "weights", "delete", "fix", "part", "pack", "eliminate", "branch",
+                           "bound", "conclude"})
             if (name == known) step = name;
         return line;
     }
@@ -100,11 +102,12 @@ public:
     Budget budget;
     Names names;       // if there are any, vertices are numbered by them, as in a file
     CheckedPart part;  // the last one
+    Indices deleted;   // tails and heads in turn
     Number distance = 0, line_number = 0;
     std::string step;  // the name of the one that is being checked
 
     // The input as it was given. Returns the text that a file's digest is taken of, if there are names.
-    std::string load(int vertex_count, Range tails, Range heads, bool condense) {
+    std::string load(int vertex_count, Range tails, Range heads, int cycles) {
         require_range(tails, vertex_count), require_range(heads, vertex_count);
         const bool is_named = names.size() == vertex_count;
         if (is_named) number = names.sort(tails, heads);
@@ -113,14 +116,17 @@ public:
         });
         std::string text = is_named ? names.digested_text(graph) : "";
         if (!graph.is_acyclic()) {
-            require(condense, "the graph has a cycle");
-            Indices group = graph.condense();
+            require(cycles != REFUSE, "the graph has a cycle");
+            Indices group = graph.strong_components();
+            graph.contract([&](int v) { return cycles == CONDENSE ? group[v] : v; });
+            if (cycles == BREAK) return graph.component.swap(group), text;
             for (int &v : number) v = v < 0 ? v : group[v];
             if (!is_named) number.swap(group);
         }
         return text;
     }
 
+    int size() const { return graph.size; }
     int number_of(int input_vertex) const { return number.empty() ? input_vertex : number[input_vertex]; }
 
     // The same, but -1 for a vertex that is left without arcs, which no step may mention.
@@ -129,20 +135,23 @@ public:
         return v < 0 || graph.is_isolated(v) ? -1 : v;
     }
 
+    // The same arcs with whole weights, whose sum must be under 2^59.
+    void weigh(const Indices &ends, const Numbers &weights) { graph.weigh(ends, weights); }
+
     void limit_work(Number work) { budget.work = work_limit = work; }
     void cancel() { budget.cancelled = true; }
 
     // This one touches nothing that the others do, so it may run beside them.
     void check_deleted(Range ends) {
         require_range(ends, graph.size);
-        distance = check_deletion(graph, Indices(ends.begin(), ends.end()));
+        distance = check_deletion(graph, deleted = Indices(ends.begin(), ends.end()));
     }
 
     void check_fixes(Range fixes) {
         require_range(fixes, 2 * Number(graph.size));
-        fixed.check(graph, Indices(fixes.begin(), fixes.end()));
+        fixed.check(fixes);
         is_claimed.assign(graph.size, false);
-        lower = fixed.settled + fixed.free_count;  // a vertex in no part pays for its clause, or the arc to its parent
+        lower = fixed.settled;
         stage = PARTS;
     }
 
@@ -166,7 +175,7 @@ public:
             require(!is_claimed[v], "a vertex is fixed, or in an earlier part");
             is_claimed[v] = true;
         }
-        lower += Wide(checked.bound) - Number(checked.vertices.size());
+        lower += checked.bound;
     }
 
     Number lower_bound() const { return Number(std::max<Wide>(0, lower)); }
@@ -181,8 +190,9 @@ public:
             require(line.next().text() == digest, "the certificate is for another graph");
             stage = DELETE;
         } else if (stage == DELETE) {
+            require(step != "weights", "the certificate is for weighted arcs; pass --weighted");
             require(step == "delete", "expected a step delete");
-            distance = check_deletion(graph, line.next().indices(graph.size));
+            distance = check_deletion(graph, deleted = line.next().indices(graph.size));
             stage = FIX;
         } else if (stage == FIX) {
             require(step == "fix", "expected a step fix");
@@ -194,7 +204,7 @@ public:
         } else {
             const Number claimed_lower = line.next().number(0, MAX_NUMBER), claimed = line.next().number(0, MAX_NUMBER);
             if (claimed != distance)
-                reject(std::to_string(distance) + " arcs are deleted, not " + std::to_string(claimed));
+                reject("the deleted arcs count " + std::to_string(distance) + ", not " + std::to_string(claimed));
             if (claimed_lower > lower_bound())
                 reject("the steps prove a lower bound of " + std::to_string(lower_bound()) + ", not " +
                        std::to_string(claimed_lower));

@@ -2,6 +2,9 @@
 
 from libcpp.string cimport string
 from libcpp.string_view cimport string_view
+from libcpp.vector cimport vector
+
+from portfolio.native cimport i32, i64
 
 
 cdef extern from "proof/fast/checker.h" namespace "checking" nogil:
@@ -18,10 +21,13 @@ cdef extern from "proof/fast/checker.h" namespace "checking" nogil:
 
     cdef cppclass Checker:
         Names names
+        vector[i32] deleted
         long long distance
         long long line_number
         string step
-        string load(int, Range, Range, bint) except +
+        string load(int, Range, Range, int) except +
+        void weigh(vector[i32]&, vector[i64]&) except +
+        int size()
         int number_of(int)
         int number_in_steps(int)
         void limit_work(long long)

@@ -1,4 +1,4 @@
-// The checker's own graph, and the steps that need nothing else: the deletion set and the fixed labels.
+// The checker's own graph, and the step that needs nothing else: the deletion set.
 #pragma once
 
 #include <algorithm>
@@ -20,6 +20,7 @@ struct Range {
 
 struct Rows {
     Indices start, items;
+    Numbers weights;  // beside the items, heaviest first; empty if all are 1
 
     Range operator[](int row) const { return {items.data() + start[row], items.data() + start[row + 1]}; }
 
@@ -39,6 +40,13 @@ struct Graph {
     int size = 0;
     Rows parents[2];  // where a Merge and a Fork look for their parent: successors, and predecessors
 
+    Indices component;  // each vertex's strong component, if there are cycles to break
+    bool is_weighted = false;
+
+    // `parent` must be a reference into one of that side's rows.
+    Number weight(int side, const int &parent) const {
+        return is_weighted ? parents[side].weights[&parent - parents[side].items.data()] : 1;
+    }
     Range successors(int v) const { return parents[MERGE][v]; }
     Range predecessors(int v) const { return parents[FORK][v]; }
     Number arc_count() const { return parents[0].items.size(); }
@@ -71,9 +79,24 @@ struct Graph {
         });
     }
 
+    // Replaces the arcs by these, given as tails and heads in turn.
+    void weigh(const Indices &ends, const Numbers &weights) {
+        Indices order(weights.size());
+        std::iota(order.begin(), order.end(), 0);
+        std::sort(order.begin(), order.end(), [&](int a, int b) { return weights[a] > weights[b]; });
+        for (int side : {MERGE, FORK}) {
+            Rows &rows = parents[side] = Rows(size, [&](auto add) {
+                for (int arc : order) add(ends[2 * arc + side], arc);
+            });
+            for (int &item : rows.items) rows.weights.push_back(weights[item]), item = ends[2 * item + 1 - side];
+        }
+        is_weighted = true;
+    }
+
     bool is_acyclic() const {
         bool ascends = true;
-        for (int v = 0; v < size && ascends; ++v) ascends = !predecessors(v).size() || predecessors(v).last[-1] < v;
+        for (int v = 0; v < size && ascends; ++v)
+            ascends = !predecessors(v).size() || predecessors(v).last[-1] < v;  // `connect` sorts these
         if (ascends) return true;
         Indices waiting(size), order;
         order.reserve(size);
@@ -100,8 +123,8 @@ struct Graph {
         }
     }
 
-    // Contracts each strong component into its lowest vertex, which is returned for each (Kosaraju).
-    Indices condense() {
+    // For each vertex, the lowest of its strong component (Kosaraju).
+    Indices strong_components() const {
         Indices group(size), order, members, stack;
         std::vector<bool> seen(size), grouped(size);
         for (int v = 0; v < size; ++v) reach(v, parents[MERGE], seen, stack, order);
@@ -110,18 +133,23 @@ struct Graph {
             const auto lowest = std::min_element(members.begin(), members.end());
             for (int v : members) group[v] = *lowest;
         }
+        return group;
+    }
+
+    // Moves each arc's ends to `target(end)`, and drops loops.
+    template <class Target>
+    void contract(Target target) {
         connect(size, [&](auto add) {
             for_each_arc([&](int u, int v) {
-                if (group[u] != group[v]) add(group[u], group[v]);
+                if (target(u) != target(v)) add(target(u), target(v));
             });
         });
-        return group;
     }
 };
 
 inline std::string name_of(int v) { return "{" + std::to_string(v) + "}"; }
 
-// Returns the number of arcs. In a funnel, no vertex with two arcs in reaches one with two arcs out.
+// Returns the weight. A funnel is acyclic, and no vertex with two arcs in reaches one with two arcs out.
 inline Number check_deletion(const Graph &graph, const Indices &ends) {
     require(ends.size() % 2 == 0, "an arc lacks its head");
     Rows gone(graph.size, [&](auto add) {
@@ -129,6 +157,7 @@ inline Number check_deletion(const Graph &graph, const Indices &ends) {
     });
     constexpr int NONE = -1, SEVERAL = -2;
     Indices arcs_in(graph.size), exit(graph.size, NONE), gone_from(graph.size, -1);
+    Number total = 0;
     for (int v = 0; v < graph.size; ++v) arcs_in[v] = graph.predecessors(v).size();
     for (int u = 0; u < graph.size; ++u) {
         const Range heads = graph.successors(u);
@@ -138,9 +167,9 @@ inline Number check_deletion(const Graph &graph, const Indices &ends) {
         }
         int removed = 0;
         for (int v : gone[u]) gone_from[v] = u, --arcs_in[v];
-        for (int v : heads) {
+        for (const int &v : heads) {
             if (gone[u].size() && gone_from[v] == u)
-                ++removed;
+                ++removed, total += graph.weight(MERGE, v);
             else
                 exit[u] = exit[u] == NONE ? v : SEVERAL;
         }
@@ -149,72 +178,17 @@ inline Number check_deletion(const Graph &graph, const Indices &ends) {
     for (int origin = 0; origin < graph.size; ++origin)
         for (int v = arcs_in[origin] > 1 ? origin : NONE; v != NONE; v = std::exchange(exit[v], NONE))
             if (exit[v] == SEVERAL) reject("what remains is no funnel: a forbidden subgraph ends at " + name_of(v));
-    return ends.size() / 2;
+    if (graph.component.empty()) return total;
+    Graph rest;
+    rest.connect(graph.size, [&](auto add) {
+        for (int u = 0; u < graph.size; ++u) {
+            for (int v : gone[u]) gone_from[v] = ~u - 1;
+            for (int v : graph.successors(u))
+                if (gone_from[v] != ~u - 1) add(u, v);
+        }
+    });
+    require(rest.is_acyclic(), "what remains has a cycle");
+    return total;
 }
-
-class Fixed {
-    struct Vertex {
-        unsigned char label : 2, supplied : 2;  // one bit per label: a parent is fixed to it
-    };
-    std::vector<Vertex> vertices;
-
-    // The dominance rule: taking this label can never keep fewer arcs than the other would.
-    bool dominates(const Graph &graph, int v, int label, const Indices &possible) const {
-        int loss = 0, crossing = 0, adopted = 0;
-        bool spared = false;
-        for (int u : graph.parents[label][v]) {
-            spared |= this->label(u) == label || (this->label(u) == FREE && is_supplied(u, 1 - label));
-            loss += this->label(u) != 1 - label || !is_supplied(u, 1 - label);
-        }
-        for (int w : graph.parents[1 - label][v]) {
-            if (adopted + std::max(0, crossing - 1) >= loss - spared) break;
-            if (this->label(w) == 1 - label)
-                ++crossing;
-            else if (possible[w] == 1)
-                ++(this->label(w) == FREE ? crossing : adopted);
-        }
-        return adopted + std::max(0, crossing - 1) >= loss - spared;
-    }
-
-public:
-    int label(int v) const { return vertices[v].label; }
-    bool is_supplied(int v, int label) const { return vertices[v].supplied >> label & 1; }
-
-    // Each fix is 2 * vertex + label.
-    void check(const Graph &graph, const Indices &fixes) {
-        Indices possible[2] = {Indices(graph.size), Indices(graph.size)};  // parents not fixed to the other label
-        vertices.resize(graph.size);
-        for (int v = 0; v < graph.size; ++v) {
-            vertices[v] = {graph.is_isolated(v) ? FORK : FREE, 0};
-            for (int side : {MERGE, FORK}) possible[side][v] = graph.parents[side][v].size();
-        }
-        for (std::size_t i = 0; i < fixes.size(); ++i) {
-            if (i + 16 < fixes.size())
-                for (const Rows &rows : graph.parents)
-                    __builtin_prefetch(&rows.start[fixes[i + 16] >> 1]),
-                        __builtin_prefetch(rows[fixes[i + 8] >> 1].first);
-            const int v = fixes[i] >> 1, label = fixes[i] & 1;
-            if (this->label(v) != FREE || !dominates(graph, v, label, possible[label]))
-                reject("the dominance rule does not make " + name_of(v) + (label ? " a Fork" : " a Merge"));
-            vertices[v].label = label;
-            for (int w : graph.parents[1 - label][v]) vertices[w].supplied |= 1 << label;
-            for (int u : graph.parents[label][v]) --possible[1 - label][u];
-        }
-        settled = -graph.size, free_count = 0;
-        for (int v = 0; v < graph.size; ++v) {
-            if (label(v) == MERGE)
-                settled += graph.successors(v).size();
-            else
-                for (int w : graph.successors(v)) settled += label(w) == FORK;
-            if (label(v) == FREE)
-                ++free_count;
-            else
-                settled += possible[label(v)][v] == 0;
-        }
-    }
-
-    Number settled = 0;  // the objective's terms that these labels decide
-    int free_count = 0;
-};
 
 }  // namespace checking

@@ -1,6 +1,10 @@
 // The terms of the objective that belong to some free vertices: as tables (`part`), or bounded by a packing (`pack`).
 #pragma once
 
+#include <set>
+
+#include "fixed.h"
+#include "knots.h"
 #include "tables.h"
 
 namespace checking {
@@ -12,43 +16,121 @@ class PartTerms {
     Marks variable;   // by vertex
     Marks clause_of;  // by 2 * vertex + label
 
-    // The vertex has the other label, or a free parent has this one.
+    // If the vertex has the label, it pays what its parents fall short of its credit.
     struct Clause {
         int vertex, label;
         bool is_split = false;
     };
+    // A variable's value that forgives this much of a clause.
+    struct Way {
+        int variable, value;
+        Number relief;
+        bool operator<(const Way &other) const { return variable < other.variable; }
+        bool operator==(const Way &other) const { return variable == other.variable; }
+    };
+    using Links = std::vector<Indices>;
     std::vector<Clause> clauses;
+    std::vector<Way> ways, link;
     Indices scope;
+    bool has_twins = false;
 
     int variable_of(int v) const {
         require(variable[v] >= 0, "a term ties the part to a free vertex outside it");
         return variable[v];
     }
 
-    // A neighbor on this side whose label is fixed, and which needs a free parent.
-    bool depends(int w, int side) const { return fixed.label(w) == 1 - side && !fixed.is_supplied(w, 1 - side); }
-
-    // Into `scope`.
-    void list_free_parents(Clause clause) {
-        scope.clear();
-        for (int w : graph.parents[clause.label][clause.vertex])
-            if (fixed.label(w) == FREE) scope.push_back(variable_of(w));
-        std::sort(scope.begin(), scope.end());
-        scope.erase(std::unique(scope.begin(), scope.end()), scope.end());
+    // A neighbor on this side whose label is fixed, and which would gain by a parent arc of this weight.
+    bool depends(int w, int side, Number weight = 1) const {
+        return fixed.label(w) == 1 - side && weight > fixed.supply(w, 1 - side);
     }
 
-    // The clause over the parents in `scope`. `before` and `after` tie it into a chain, or are -1.
-    void add_link(Problem &problem, Clause clause, int before, int after) {
-        afford(scope.size() + 3 <= MAX_WIDTH, "a clause over so many variables needs a chain");
-        int violated = clause.label ? 0 : (1 << scope.size()) - 1;
-        auto append = [&](int v, int value) {
-            if (v >= 0) violated |= value << scope.size(), scope.push_back(v);
-        };
-        append(variable[clause.vertex], clause.label), append(before, 1), append(after, 0);
-        budget.spend(Number(1) << scope.size());
+    // Into `ways`. Returns the relief that the fixed labels give.
+    Number list_ways(Clause clause) {
+        const Number floor = fixed.supply(clause.vertex, clause.label);
+        ways.clear();
+        for (const int &w : graph.parents[clause.label][clause.vertex])
+            if (fixed.label(w) == FREE && graph.weight(clause.label, w) > floor)
+                ways.push_back({variable_of(w), clause.label, graph.weight(clause.label, w)});
+        return floor;
+    }
+
+    // The table that costs `top` less the largest relief that applies among `link`.
+    void add_link(Problem &problem, Clause owner, Number top, Number floor) {
+        if (fixed.label(owner.vertex) == FREE) link.push_back({variable[owner.vertex], 1 - owner.label, top});
+        afford(link.size() <= MAX_WIDTH, "a clause over so many variables needs a chain");
+        budget.spend(Number(1) << link.size());
+        int worst = 0;
+        scope.clear();
+        for (Way way : link) worst |= (1 - way.value) << scope.size(), scope.push_back(way.variable);
         Table table(range_of(scope));
-        table.entries()[violated] = 1;
+        Number *entries = table.entries();
+        entries[worst] = top - floor;
+        for (std::size_t bit = 0; bit < link.size(); ++bit)
+            for (int others = 0; link[bit].relief < top && others < 1 << bit; ++others)
+                entries[worst ^ others ^ 1 << bit] = std::min(entries[worst ^ others], top - link[bit].relief);
         problem.add(std::move(table), budget);
+    }
+
+    // The clause over `ways`: as one table, or split into these links.
+    void add_clause(Problem &problem, Clause owner, Number floor, const Links *links, int &variable_count) {
+        std::sort(ways.begin(), ways.end());
+        ways.erase(std::unique(ways.begin(), ways.end()), ways.end());
+        if (!links) {
+            Number top = floor;
+            for (Way way : link = ways) top = std::max(top, way.relief);
+            return add_link(problem, owner, top, floor);
+        }
+        Indices named;
+        for (const Indices &own : *links) named.insert(named.end(), own.begin(), own.end());
+        std::sort(named.begin(), named.end());
+        auto is_of = [](int variable, Way way) { return way.variable == variable; };
+        require(links->empty() || std::equal(named.begin(), named.end(), ways.begin(), ways.end(), is_of),
+                "a chain does not list its clause's variables");
+        auto way_of = [&](int variable) { return *std::lower_bound(ways.begin(), ways.end(), Way{variable, 0, 0}); };
+        Numbers tops(links->size() + 1, floor);
+        for (std::size_t i = links->size(); i--;) {
+            tops[i] = tops[i + 1];
+            for (int v : (*links)[i]) tops[i] = std::max(tops[i], way_of(v).relief);
+        }
+        for (std::size_t i = 0; i < links->size(); ++i) {
+            link.clear();
+            for (int v : (*links)[i]) link.push_back(way_of(v));
+            if (i) link.push_back({variable_count - 1, 0, tops[i]});
+            if (i + 1 < links->size()) link.push_back({variable_count++, 1, tops[i + 1]});
+            budget.hold(0, -1), add_link(problem, owner, tops[i], floor);
+        }
+    }
+
+    Links read_links(Parser &line) {
+        Links links;
+        line.next().list([&] { budget.hold(0), links.push_back(line.indices(vertices.size())); });
+        line.expect(']');
+        return links;
+    }
+
+    void add_knots(Problem &problem, Parser &line, int &variable_count) {
+        std::set<Indices> charged[2];
+        line.list([&] {
+            require(!has_twins, "twins go with neither weights nor knots");
+            line.expect('[');
+            const Indices members = line.indices(graph.size);
+            const int label = int(line.next().number(0, 2));
+            const Links links = read_links(line);
+            Indices sorted = members;
+            std::sort(sorted.begin(), sorted.end());
+            require(std::adjacent_find(sorted.begin(), sorted.end()) == sorted.end(), "a number is repeated");
+            require(members.size() > 1 && charged[label].insert(sorted).second, "a knot is too small, or repeated");
+            const Knot knot(graph, members, label, budget);
+            Number floor = 0;
+            for (auto [u, relief] : knot.reliefs) floor = fixed.label(u) == label ? std::max(floor, relief) : floor;
+            require(knot.cost > floor, "a knot costs nothing");
+            ways.clear();
+            for (int v : members) ways.push_back({variable_of(v), 1 - label, knot.cost});
+            ways.erase(ways.begin());
+            for (auto [u, relief] : knot.reliefs)
+                if (fixed.label(u) == FREE && relief > floor) ways.push_back({variable_of(u), label, relief});
+            add_clause(problem, {members[0], label}, floor, &links, variable_count);
+        });
     }
 
     Indices surroundings(int v, int side) const {
@@ -67,6 +149,8 @@ class PartTerms {
         line.list([&] {
             const Indices twins = line.indices(vertices.size());
             require(twins.size() > 1, "a class needs two twins");
+            require(!graph.is_weighted, "twins go with neither weights nor knots");
+            has_twins = true;
             for (std::size_t i = 0; i < twins.size(); ++i) {
                 require(!is_taken[twins[i]], "a number is repeated");
                 is_taken[twins[i]] = true;
@@ -91,78 +175,66 @@ public:
             require(fixed.label(vertices[i]) == FREE, "a vertex is fixed, or in an earlier part");
             variable.set_once(vertices[i], int(i));
         }
-        clauses.clear();
-        auto add_clause = [&](int v, int label) {
-            if (fixed.label(v) == 1 - label || fixed.is_supplied(v, label) || clause_of[2 * v + label] >= 0) return;
+        clauses.clear(), has_twins = false;
+        auto find_clause = [&](int v, int label) {
+            if (clause_of[2 * v + label] >= 0) return;
+            list_ways({v, label});
+            if (ways.empty()) return;
             clause_of.set(2 * v + label, int(clauses.size()));
             clauses.push_back({v, label});
-            for (int w : graph.parents[label][v])
-                if (fixed.label(w) == FREE) variable_of(w);
         };
         for (int v : vertices)
-            for (int label : {MERGE, FORK}) {
-                add_clause(v, label);
-                for (int w : graph.parents[1 - label][v]) {
-                    if (fixed.label(w) == FREE)
-                        variable_of(w);
-                    else
-                        add_clause(w, label);
+            for (int side : {MERGE, FORK}) {
+                find_clause(v, side);
+                for (const int &w : graph.parents[side][v]) {
+                    if (fixed.label(w) == FREE) variable_of(w);
+                    if (depends(w, side, graph.weight(side, w))) find_clause(w, 1 - side);
                 }
             }
     }
 
     // The rest of a `part` step. Sets the number of variables.
     Problem tables(Parser &line, int &variable_count) {
-        struct Chain {
-            int clause;
-            std::vector<Indices> links;
-        };
-        std::vector<Chain> chains;
+        std::vector<std::pair<Clause, Links>> chains;
         line.next().list([&] {
             line.expect('[');
             const int v = int(line.number(0, graph.size)), clause = clause_of[2 * v + int(line.next().number(0, 2))];
             require(clause >= 0 && !std::exchange(clauses[clause].is_split, true),
                     "a chain splits a clause that is not there");
-            chains.push_back({clause, {}});
-            line.next().list([&] { budget.hold(0), chains.back().links.push_back(line.indices(vertices.size())); });
-            line.expect(']');
+            chains.emplace_back(clauses[clause], read_links(line));
         });
         if (line.accept(',')) share_variables(line);
 
-        Problem problem{{}, 0, 4 * (graph.size + graph.arc_count())};
+        Problem problem;
         variable_count = int(vertices.size());
         for (int v : vertices) {
-            Number to_fixed[2] = {};  // arcs that cross only if v has the other label
-            for (int side : {MERGE, FORK})
-                for (int w : graph.parents[side][v]) {
-                    to_fixed[side] += fixed.label(w) == side;
+            const Number credit = std::max(fixed.credit(v, MERGE), fixed.credit(v, FORK));
+            Number own[2];
+            for (int side : {MERGE, FORK}) {
+                own[side] = credit - fixed.credit(v, side);
+                for (const int &w : graph.parents[side][v]) {
+                    const Number weight = graph.weight(side, w);
+                    if (fixed.label(w) == side) own[side] += weight;
                     if (side == MERGE && fixed.label(w) == FREE)
-                        problem.add({{variable[v], variable[w]}, {1, 0, 1, 1}}, budget);
+                        problem.add({{variable[v], variable[w]}, {weight, 0, weight, weight}}, budget);
                 }
-            if (to_fixed[MERGE]) problem.add({{variable[v]}, {to_fixed[MERGE], 0}}, budget);
-            if (to_fixed[FORK]) problem.add({{variable[v]}, {0, to_fixed[FORK]}}, budget);
-        }
-        for (const auto &[clause, links] : chains) {
-            Indices named;
-            for (const Indices &link : links) named.insert(named.end(), link.begin(), link.end());
-            std::sort(named.begin(), named.end());
-            list_free_parents(clauses[clause]);
-            require(links.empty() || named == scope, "a chain does not list its clause's parents");
-            problem.magnitude += links.size();
-            for (std::size_t i = 0; i < links.size(); ++i) {
-                const int before = i ? variable_count - 1 : -1, after = i + 1 < links.size() ? variable_count++ : -1;
-                scope = links[i];
-                budget.hold(0, -1), add_link(problem, clauses[clause], before, after);
             }
+            problem.constant -= credit;
+            if (own[MERGE] || own[FORK]) problem.add({{variable[v]}, {own[MERGE], own[FORK]}}, budget);
         }
+        for (const auto &[clause, links] : chains)
+            add_clause(problem, clause, list_ways(clause), &links, variable_count);
         for (Clause clause : clauses)
-            if (!clause.is_split) list_free_parents(clause), add_link(problem, clause, -1, -1);
+            if (!clause.is_split) add_clause(problem, clause, list_ways(clause), nullptr, variable_count);
+        if (line.accept(',')) add_knots(problem, line, variable_count);
+        problem.magnitude();
         return problem;
     }
 
     // The rest of a `pack` step: a bound on the part's terms from forbidden subgraphs that share no arc.
     Number packing_bound(Parser &line) {
-        Number bound = vertices.size();
+        require(!graph.is_weighted, "a packing does not go with weights");
+        Number bound = 0;
         for (Clause clause : clauses) bound += fixed.label(clause.vertex) != FREE;
         // An arc is known by its place among its head's predecessors. Arcs to fixed parents are only counted.
         std::vector<bool> is_used(graph.arc_count());

@@ -1,7 +1,7 @@
 // A sum of tables, and the three steps that bound it: eliminate, branch and bound.
 //
-// No sum can overflow. A problem's `magnitude` is at least the sum of its tables' largest absolute entries, and each
-// step that raises it checks, before it computes, that it stays below 2^62.
+// No sum can overflow. A problem's *magnitude* is the sum of its tables' largest absolute entries, and each step that
+// can raise it checks, before it computes, that it stays below 2^62.
 #pragma once
 
 #include <memory>
@@ -44,7 +44,16 @@ inline Range range_of(const Indices &items) { return {items.data(), items.data()
 
 struct Problem {
     std::vector<Table> tables;
-    Number constant = 0, magnitude = 0;
+    Number constant = 0;
+
+    Number magnitude() const {
+        Number total = std::abs(constant);
+        for (const Table &table : tables) {
+            const auto [least, most] = std::minmax_element(table.entries(), table.entries() + table.size());
+            afford((total += std::max(*most, -*least)) < MAX_NUMBER, "sums could exceed 62 bits");
+        }
+        return total;
+    }
 
     void add(Table table, Budget &budget) {
         if (!table.width()) return void(constant += table.entries()[0]);
@@ -247,7 +256,7 @@ public:
     // The problems with the variable set to 0 and to 1.
     std::vector<Problem> branch(Problem problem, int variable) {
         std::vector<Problem> halves(2);
-        for (Problem &half : halves) half.constant = problem.constant, half.magnitude = problem.magnitude;
+        for (Problem &half : halves) half.constant = problem.constant;
         budget.hold(6, 2);
         for (const Table &table : problem.take_all(budget)) {
             budget.spend(2 * table.size());
@@ -267,8 +276,9 @@ public:
     Split bound(Problem problem, Parser &line) {
         Split split;
         split.scale = line.next().number(1, MAX_NUMBER);
-        afford(problem.magnitude <= (MAX_NUMBER - 1) / split.scale, "sums could exceed 62 bits");
-        Number magnitude = problem.magnitude * split.scale;
+        Number magnitude = problem.magnitude();
+        afford(magnitude <= (MAX_NUMBER - 1) / split.scale, "sums could exceed 62 bits");
+        magnitude *= split.scale;
         std::vector<Table> tables = problem.take_all(budget), clusters;
         line.next().list([&] {
             line.indices(variable_count, scope);
@@ -283,7 +293,7 @@ public:
         if (line.accept(','))
             line.list([&] {
                 budget.hold(6);
-                split.regions.push_back({{}, 0, magnitude});
+                split.regions.emplace_back();
                 for (int c : line.indices(clusters.size())) {
                     seen.set_once(c, 0);
                     split.regions.back().add(std::move(clusters[c]), budget);
