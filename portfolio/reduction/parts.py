@@ -26,9 +26,10 @@ class Piece(NamedTuple):
 
 
 class Reduction:
-    def __init__(self, dag: Dag) -> None:
+    def __init__(self, dag: Dag, fixed: bytes | None = None) -> None:
+        """By dominance, unless other rules have fixed some vertices, and removed their arcs."""
         self.dag = dag
-        self.fixed, self.fixing_order = fix_dominated(dag)
+        self.fixed, self.fixing_order = fix_dominated(dag) if fixed is None else (fixed, array("i"))
         self.free_count = self.fixed.count(FREE)
 
     @cached_property

@@ -1,0 +1,74 @@
+"""What is left of a DAG without some vertices. `gone` has 1 for each of those, and 0 for the others."""
+
+from __future__ import annotations
+
+from array import array
+
+from cython.cimports.libcpp.vector import vector
+from cython.cimports.portfolio.native import FORK, FREE, MERGE, i32, int_array, octets, span, u8, view
+
+from portfolio.graph.dag import Dag
+from portfolio.graph.labeling import Labels, require_labeling
+from portfolio.graph.recognition import funnel_labeling
+
+
+def funnel_labels(dag: Dag, gone: bytes) -> bytes | None:
+    """A funnel labeling of what is left, or None if that is no funnel."""
+    require_labeling(dag, gone)
+    graph, is_gone = view(dag), octets(gone)
+    lost = vector[i32]()
+    arc: i32 = 0
+    for u in range(graph.vertex_count):
+        for v in graph.successors(u):
+            if is_gone[u] or is_gone[v]:
+                lost.push_back(arc)
+            arc += 1
+    return funnel_labeling(dag, int_array(lost))
+
+
+def degrees(dag: Dag, gone: Labels) -> array[int]:
+    """At 2 * vertex + label: the parents that are left."""
+    graph, is_gone = view(dag), octets(gone)
+    counts = vector[i32](2 * graph.vertex_count, 0)
+    for u in range(graph.vertex_count):
+        for v in graph.successors(u):
+            if not is_gone[u] and not is_gone[v]:
+                counts[2 * u + MERGE] += 1
+                counts[2 * v + FORK] += 1
+    return int_array(counts)
+
+
+def roles(dag: Dag, gone: Labels) -> bytes:
+    """The label that each vertex can take whatever else is deleted, or FREE for a *suspect*.
+
+    A suspect is on the path of a forbidden subgraph: at or behind two arcs in, and at or before two arcs out.
+    """
+    graph, is_gone, order, counts = view(dag), octets(gone), dag.order, degrees(dag, gone)
+    vertices, degree = span(order), span(counts)
+    is_hindered = vector[u8](2 * graph.vertex_count, False)  # from taking a label without a deletion
+    label: i32
+    for label in range(2):
+        for i in range(vertices.size()):
+            v: i32 = vertices[i if label == FORK else vertices.size() - 1 - i]
+            if not is_gone[v]:
+                is_hindered[2 * v + label] = degree[2 * v + label] > 1
+                for parent in graph.parents(v, label):
+                    is_hindered[2 * v + label] |= is_hindered[2 * parent + label]
+    result = bytearray(graph.vertex_count)
+    role = octets(result)
+    for v in range(graph.vertex_count):
+        role[v] = FORK if not is_hindered[2 * v + FORK] else FREE if is_hindered[2 * v + MERGE] else MERGE
+    return bytes(result)
+
+
+def uses(dag: Dag, role: bytes, degree: array[int]) -> array[int]:
+    """How often each vertex is one of a suspect's several predecessors, or several successors."""
+    graph, own, count = view(dag), octets(role), span(degree)
+    result = vector[i32](graph.vertex_count, 0)
+    side: i32
+    for v in range(graph.vertex_count):
+        for side in range(2):
+            if own[v] == FREE and count[2 * v + side] > 1:
+                for w in graph.parents(v, side):
+                    result[w] += 1
+    return int_array(result)
