@@ -14,12 +14,11 @@ from typing import TYPE_CHECKING
 
 from portfolio.errors import ContradictionError
 from portfolio.graph.dag import Dag
-from portfolio.graph.labeling import deletion_set
-from portfolio.graph.recognition import funnel_labeling
+from portfolio.problems.arcs import ARCS
+from portfolio.problems.base import Deletion, Problem
 from portfolio.race.board import REDUCTION, Board, Part
 from portfolio.race.local import run_quick_functions
 from portfolio.race.settings import Settings
-from portfolio.reduction.parts import Reduction
 from portfolio.solvers.registry import Solver, load, registered_solvers
 
 if TYPE_CHECKING:
@@ -30,24 +29,29 @@ _AUDIT_SECONDS = 0.3
 _PROOF_SHARE = 0.25  # of the time, kept back from a solver that cannot prove its bounds
 
 
-def first_board(dag: Dag, *, reduce: bool = True) -> Board:
-    reduction = Reduction(dag) if reduce else None
+def first_board(dag: Dag, problem: Problem = ARCS, start: bytes | None = None, *, reduce: bool = True) -> Board:
+    """Its solution is no worse than `start`."""
+    reduction = problem.reduce(dag) if reduce else None
     if reduction is not None and not reduction.free_count:
-        return Board(dag, reduction.fixed, REDUCTION, reduction)
+        return Board(dag, reduction.fixed, REDUCTION, reduction, problem)
     starter = next(solver for solver in registered_solvers() if solver.starts)
-    return Board(dag, load(starter.starts)(dag), starter.name, reduction)
+    labels = load(starter.starts)(dag, problem)
+    if start is not None and problem.cost(dag, start) <= problem.cost(dag, labels):
+        labels = start
+    return Board(dag, labels, starter.name, reduction, problem)
 
 
 class Engine:
     def __init__(
         self,
-        dag: Dag,
+        begin: Callable[..., Board],
         settings: Settings,
         selector: Selector | None = None,
         certifier: Certifier | None = None,
         on_progress: Callable[[int, int], None] | None = None,
     ) -> None:
-        self.dag, self.settings, self.selector, self.on_progress = dag, settings, selector, on_progress
+        """`begin` is `first_board`, with all its arguments but `reduce`."""
+        self.begin, self.settings, self.selector, self.on_progress = begin, settings, selector, on_progress
         self.certifier = certifier
         self.board: Board | None = None
         self.interrupted = False
@@ -58,14 +62,14 @@ class Engine:
             self._search(solver, reduce, audit)
         except KeyboardInterrupt:
             self.interrupted = True
-        board = self.board or first_board(self.dag)
+        board = self.board or self.begin()
         board.require_consistency()
         if self.certifier is not None and board.certifier is None:
             board = self._certified(board.reduced())
         return board
 
     def _search(self, solver: Solver | None, reduce: bool, audit: bool) -> None:
-        board, settings = self._adopt(first_board(self.dag, reduce=reduce)), self.settings
+        board, settings = self._adopt(self.begin(reduce=reduce)), self.settings
         if solver is None and reduce:
             self._race(self._certified(board), settings)
             return
@@ -130,14 +134,13 @@ def _schedule(board: Board, entrants: Callable[[Part], list[tuple[Solver, float]
         Schedule(board, entrants, settings).run()
 
 
-def verified_deletions(board: Board) -> tuple[bytes, list[tuple[int, int]]]:
-    """The board's labeling and deleted arcs, checked on the untouched DAG by code that knows no labelings."""
-    labels = board.labels()
-    numbers, tails = deletion_set(board.dag, labels)
-    if funnel_labeling(board.dag, numbers) is None or not board.lower <= len(numbers) == board.upper:
+def verified_deletion(board: Board) -> Deletion:
+    """What the board's solution deletes, checked on the untouched graph."""
+    deletion = board.problem.verify(board.dag, board.labels())
+    if deletion is None or not board.lower <= deletion.cost == board.upper:
         raise ContradictionError(
-            f"the final check failed: {len(numbers)} deleted arcs, bounds {board.lower} and {board.upper}. "
+            f"the final check failed, with bounds {board.lower} and {board.upper}. "
             "This is a bug in funnel-portfolio; please report it with the graph.",
             "+".join(board.solution_by()),
         )
-    return labels, list(zip(tails, map(board.dag.heads.__getitem__, numbers), strict=True))
+    return deletion

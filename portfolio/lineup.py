@@ -21,7 +21,7 @@ class Lineup:
     def __call__(self, part: Part) -> list[tuple[Solver, float]]:
         shares = {s.name: _UNRANKED_SHARE if s.name in self.selector.solvers else _UNKNOWN_SHARE for s in self.solvers}
         if part.dag.arc_count <= _LARGEST_MEASURED:
-            ranking = self.selector.rank(part_features(part.dag, part.fixed, part.solution.labels))
+            ranking = self.selector.rank(part_features(part.dag, part.fixed, part.solution.labels, part.problem))
             for rank, advice in enumerate(advice for advice in ranking if advice.solver in shares):
                 shares[advice.solver] = _SHARE_BY_RANK[min(rank, len(_SHARE_BY_RANK) - 1)]
         return [(solver, max(shares[solver.name], _least_share(solver))) for solver in self.solvers]

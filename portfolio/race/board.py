@@ -13,7 +13,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from portfolio.errors import ContradictionError
 from portfolio.graph.dag import Dag
-from portfolio.graph.labeling import cost, overlay, require_labeling, terminal_labels
+from portfolio.graph.labeling import overlay, require_labeling
+from portfolio.problems.arcs import ARCS
+from portfolio.problems.base import Problem
 from portfolio.reduction.components import lift, restrict
 from portfolio.reduction.parts import Piece, Reduction
 
@@ -43,10 +45,13 @@ class Failure(NamedTuple):
 class Part:
     """An independent piece of the graph, with the best that is known about it."""
 
-    def __init__(self, dag: Dag, fixed: bytes, labels: bytes, solver: str, piece: Piece | None = None) -> None:
-        self.dag, self.fixed, self.piece = dag, fixed, piece
+    def __init__(
+        self, problem: Problem, dag: Dag, fixed: bytes, labels: bytes, solver: str, piece: Piece | None = None
+    ) -> None:
+        self.problem, self.dag, self.fixed, self.piece = problem, dag, fixed, piece
+        self.traits = problem.traits(dag)
         # One tuple each, so that Ctrl-C cannot come between a value and what backs it.
-        self.solution = Solution(cost(dag, labels), labels, solver)
+        self.solution = Solution(problem.cost(dag, labels), labels, solver)
         self.proof = Proof(0, "")
         self.numbers: array[int] | None = None  # see Board.numbers
         self.claims: dict[str, int] = {}
@@ -74,9 +79,11 @@ class Part:
 class Board:
     """The distance is `offset` plus that of the parts."""
 
-    def __init__(self, dag: Dag, labels: bytes, solver: str, reduction: Reduction | None = None) -> None:
+    def __init__(
+        self, dag: Dag, labels: bytes, solver: str, reduction: Reduction | None = None, problem: Problem = ARCS
+    ) -> None:
         """Start from a labeling that `solver` found. Without a reduction the whole graph is the one part."""
-        self.dag, self.reduction = dag, reduction
+        self.dag, self.reduction, self.problem = dag, reduction, problem
         self.on_change: Callable[[], None] = lambda: None
         self.failures: list[Failure] = []
         self.counters: dict[str, dict[str, int]] = {}
@@ -86,17 +93,18 @@ class Board:
         self._solver = solver
         self._inherited_bound: tuple[int, list[str]] = (0, [])
         if reduction is None:
-            fixed = terminal_labels(dag)
+            fixed = problem.obvious(dag)
             self._labels = overlay(labels, fixed)
-            self.parts = [Part(dag, fixed, self._labels, solver)]
+            self.parts = [Part(problem, dag, fixed, self._labels, solver)]
             self.offset = 0
         else:
             self._labels = overlay(labels, reduction.fixed)
             self.parts = [self._part(piece) for piece in reduction.pieces()]
-            self.offset = cost(dag, self._labels) - sum(part.upper for part in self.parts)
+            self.offset = problem.cost(dag, self._labels) - sum(part.upper for part in self.parts)
 
     def _part(self, piece: Piece) -> Part:
-        return Part(piece.dag, piece.fixed, restrict(self._labels, piece.members, piece.fixed), self._solver, piece)
+        labels = restrict(self._labels, piece.members, piece.fixed)
+        return Part(self.problem, piece.dag, piece.fixed, labels, self._solver, piece)
 
     def unbatch(self, part: Part) -> list[Part]:
         """Replace a batch that nothing is known about yet by its components. Returns them, or [] if it is one."""
@@ -145,10 +153,10 @@ class Board:
         return part.numbers
 
     def offer_solution(self, part: Part, solver: str, labels: bytes) -> None:
-        """Raises ValueError for what is not a labeling of the part."""
+        """Raises ValueError for what is not a solution of the part."""
         require_labeling(part.dag, labels)
         labels = overlay(labels, part.fixed)
-        value = cost(part.dag, labels)
+        value = self.problem.cost(part.dag, labels)
         if value < part.upper:
             part.solution = Solution(value, labels, solver)
             self._changed(part)
@@ -172,7 +180,8 @@ class Board:
 
     def reduced(self) -> Board:
         """A fresh board on the reduced graph, which takes over this one's solution, total bound and records."""
-        board = Board(self.dag, self.labels(), "+".join(self.solution_by()), self.reduction or Reduction(self.dag))
+        reduction = self.reduction or self.problem.reduce(self.dag)
+        board = Board(self.dag, self.labels(), "+".join(self.solution_by()), reduction, self.problem)
         board._inherited_bound = (self.lower, self.bound_by())
         board.failures = list(self.failures)
         for solver, counters in self.counters.items():
@@ -209,7 +218,7 @@ def _credits(solvers: Iterable[str | None]) -> list[str]:
     return sorted({name for credit in credits if credit for name in credit.split("+")})
 
 
-def contradiction(claimant: str, bound: int, finder: str, value: int, place: str = "") -> ContradictionError:
+def contradiction(claimant: str, bound: float, finder: str, value: float, place: str = "") -> ContradictionError:
     return ContradictionError(
         f"solver {claimant!r} is wrong: it claims a lower bound of {bound}{place}, "
         f"but {finder!r} found a verified solution of size {value}",

@@ -21,6 +21,7 @@ class LocalTask(RaceTask):
             deadline=settings.deadline,
             seed=settings.seed,
             memory=settings.memory_per_solver,
+            problem=part.problem,
         )
         self._board, self._part, self._solver = board, part, solver
         self.numbers = board.numbers(part)
@@ -38,7 +39,7 @@ class LocalTask(RaceTask):
 def run_quick_functions(board: Board, solvers: Iterable[Solver], settings: Settings) -> None:
     """Exact solvers first, to settle the easy parts. The others give the rest a solution and a bound to start from."""
     for solver in sorted((solver for solver in solvers if solver.quick), key=lambda solver: not solver.exact):
-        pending = deque(board.open_parts(settings.certify))
+        pending = deque(part for part in board.open_parts(settings.certify) if part.traits <= solver.takes)
         while pending:
             part = pending.popleft()
             task = LocalTask(board, part, solver.name, settings)

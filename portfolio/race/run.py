@@ -61,6 +61,7 @@ class Run:
             "seed": settings.seed,
             "options": dict(settings.options),
             "memory": settings.memory_per_solver,
+            "problem": part.problem,
         }
         worker.send(
             protocol.ASSIGN,

@@ -8,12 +8,13 @@ from typing import NamedTuple
 
 from portfolio.graph.dag import FREE, Dag
 from portfolio.graph.labeling import free_vertices
+from portfolio.problems.arcs import ARCS
+from portfolio.problems.base import Problem
 from portfolio.reduction.components import restrict
-from portfolio.reduction.parts import Reduction
 from portfolio.solvers import dp, local_search
 from portfolio.solvers.approx import approximate
 from portfolio.solvers.shrinking import forbidden_subgraph_bound
-from portfolio.solvers.task import Task
+from portfolio.solvers.task import RaceTask
 from portfolio.tables.ordering import plan_elimination
 
 WIDEST = 32  # a width above this is reported as one more
@@ -31,7 +32,7 @@ class Features(NamedTuple):
     width: int  # of a greedy elimination order
     work: float  # the binary logarithm of the table entries that this order fills
     core: float  # the share of variables left when only those with few neighbors are eliminated
-    bound_gap: int  # between a short local search and arc-disjoint forbidden subgraphs
+    bound_gap: int  # between a short local search and disjoint forbidden subgraphs, in mean arcs
     relative_gap: float
 
     @property
@@ -40,17 +41,17 @@ class Features(NamedTuple):
         return self.width <= SURE_WIDTH or self.work <= _SURE_WORK
 
 
-def part_features(dag: Dag, fixed: bytes, labels: bytes) -> Features:
+def part_features(dag: Dag, fixed: bytes, labels: bytes, problem: Problem) -> Features:
     free = free_vertices(dag, fixed)
     sampled = [dag.predecessors(v) + dag.successors(v) for v in free[:: 1 + len(free) // _MOST_SAMPLED]]
     degrees = list(map(len, sampled)) or [1]
-    task = Task(dag, labels, fixed=fixed)
+    task = RaceTask(dag, labels, fixed=fixed, problem=problem)
     tables = dp.encode(task).tables
     plan = plan_elimination(tables, WIDEST)
     if plan.left < dp.NEAR_MISS and plan.width > SURE_WIDTH:
         plan = dp.better_plan(plan, plan_elimination(tables, WIDEST, by_fill=True))
     local_search.polish(task)
-    gap = task.upper - forbidden_subgraph_bound(dag)
+    gap = task.upper - forbidden_subgraph_bound(dag, task.deletes_vertices)
     return Features(
         free_vertices=len(free),
         mean_degree=round(statistics.fmean(degrees), 3),
@@ -59,15 +60,19 @@ def part_features(dag: Dag, fixed: bytes, labels: bytes) -> Features:
         width=WIDEST + 1 if plan.left else plan.width,
         work=round(math.log2(1 + plan.work + plan.left * 2**WIDEST), 2),
         core=round(plan_elimination(tables, _THIN).left / max(1, tables.variable_count), 3),
-        bound_gap=gap,
+        bound_gap=gap * dag.arc_count // max(1, dag.total_weight),
         relative_gap=round(gap / max(1, task.upper), 3),
     )
 
 
-def graph_features(dag: Dag) -> Features | None:
+def graph_features(dag: Dag, problem: Problem = ARCS) -> Features | None:
     """Of the largest part, which decides the running time. None if reduction settles the graph."""
-    piece = max(Reduction(dag).pieces(), key=lambda piece: piece.fixed.count(FREE), default=None)
-    return piece and part_features(piece.dag, piece.fixed, restrict(approximate(dag), piece.members, piece.fixed))
+    piece = max(problem.reduce(dag).pieces(), key=lambda piece: piece.fixed.count(FREE), default=None)
+    if piece is None:
+        return None
+    return part_features(
+        piece.dag, piece.fixed, restrict(approximate(dag, problem), piece.members, piece.fixed), problem
+    )
 
 
 def coordinates(features: Features) -> list[float]:

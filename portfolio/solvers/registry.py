@@ -8,9 +8,11 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from portfolio.errors import InputError
+from portfolio.problems.base import CYCLES, VERTICES, WEIGHTS
 
 RACE = "race"  # stands where a solver's name could
 ENTRY_POINT_GROUP = "funnel_portfolio.solvers"
+_EVERYTHING = frozenset((WEIGHTS, CYCLES, VERTICES))
 
 
 class Solver(NamedTuple):
@@ -19,12 +21,20 @@ class Solver(NamedTuple):
     summary: str = ""
     exact: bool = True  # given time, its bounds meet, unless it declines the graph
     packages: tuple[str, ...] = ()  # distributions that it needs
+    takes: frozenset[str] = _EVERYTHING  # beyond counting the arcs of a DAG
+    is_optional: bool = False  # they come with the extra `all`
     races: bool = True
     proves: bool = False  # it can write its bounds into a certificate
     scales: bool = False  # it narrows the gap on graphs of any size, long before it finishes
     takes_batches: bool = False  # many small components in one task do not multiply its work
     quick: str = ""  # a function like `function` that costs less than starting a worker, and so runs before the race
-    starts: str = ""  # a function from a DAG to the labeling that every run starts from
+    starts: str = ""  # a function from a DAG and a problem to the solution that every run starts from
+
+    def is_installed(self) -> bool:
+        return not self.is_optional or all(self.versions().values())
+
+    def install_command(self) -> str:
+        return f"pip install {' '.join(self.packages)}"
 
     def versions(self) -> dict[str, str | None]:
         """The installed version of each package that it needs; None for a missing one."""
@@ -46,13 +56,14 @@ def installed_version(package: str) -> str | None:
         return None
 
 
+_OPTIONAL: dict[str, Any] = {"is_optional": True, "races": False, "takes_batches": True}
 _solvers = {
     solver.name: solver
     for solver in (
         Solver(
             "approx",
             "portfolio.solvers.approx:solve",
-            "linear-time 2-approximation",
+            "linear time; within a factor of 2 when counting a DAG's arcs",
             exact=False,
             races=False,
             proves=True,
@@ -84,8 +95,15 @@ _solvers = {
             proves=True,
             takes_batches=True,
         ),
-        Solver("search-tree", "portfolio.solvers.search_tree:solve", "O(3^d (n + m)) search over labels"),
-        Solver("subgraph", "portfolio.solvers.subgraph:solve", "O(5^d) search over forbidden subgraphs", races=False),
+        Solver(
+            "search-tree", "portfolio.solvers.search_tree:solve", "O(3^d (n + m)) search over labels", takes=frozenset()
+        ),
+        Solver(
+            "subgraph",
+            "portfolio.solvers.subgraph:solve",
+            "O(5^d) search over forbidden subgraphs; O(6^d) for vertices",
+            races=False,
+        ),
         Solver(
             "ilp",
             "portfolio.models.ilp:solve",
@@ -107,6 +125,14 @@ _solvers = {
             packages=("python-sat",),
             takes_batches=True,
         ),
+        Solver(
+            "toulbar2",
+            "portfolio.models.toulbar2:solve",
+            "cost tables on toulbar2",
+            packages=("pytoulbar2",),
+            **_OPTIONAL,
+        ),
+        Solver("scip", "portfolio.models.scip:solve", "integer program on SCIP", packages=("pyscipopt",), **_OPTIONAL),
     )
 }
 
@@ -121,7 +147,7 @@ def register_solver(name: str, function: str, *, summary: str = "", exact: bool 
         raise InputError(f"there is a solver named {name!r} already")
     if ":" not in function:
         raise InputError(f"expected 'module:function', not {function!r}")
-    _solvers[name] = Solver(name, function, summary, exact)
+    _solvers[name] = Solver(name, function, summary, exact, takes=frozenset())
 
 
 def registered_solvers() -> list[Solver]:
@@ -136,7 +162,8 @@ def all_solvers() -> list[Solver]:
     found = dict(_solvers)
     for entry in metadata.entry_points(group=ENTRY_POINT_GROUP):
         packages = (entry.dist.name,) if entry.dist else ()
-        found.setdefault(entry.name, Solver(entry.name, f"{entry.module}:{entry.attr}", "plug-in", packages=packages))
+        function = f"{entry.module}:{entry.attr}"
+        found.setdefault(entry.name, Solver(entry.name, function, "plug-in", packages=packages, takes=frozenset()))
     return list(found.values())
 
 
@@ -147,3 +174,12 @@ def find_solver(name: str) -> Solver:
     if name not in known:
         raise InputError(f"there is no solver named {name!r}; choose from {', '.join(known)}")
     return known[name]
+
+
+def require_fit(solver: Solver, traits: frozenset[str]) -> None:
+    if not solver.is_installed():
+        raise InputError(f"solver {solver.name!r} is not installed; run `{solver.install_command()}`")
+    if lacking := sorted(traits - solver.takes):
+        wording = {WEIGHTS: "take weights", CYCLES: "break cycles", VERTICES: "delete vertices"}[lacking[0]]
+        able = ", ".join(other.name for other in _solvers.values() if traits <= other.takes)
+        raise InputError(f"solver {solver.name!r} cannot {wording}; choose from {able}")

@@ -2,15 +2,21 @@
 
 from __future__ import annotations
 
+import functools
 import time
 from array import array
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from typing import Concatenate, ParamSpec
 
+from portfolio.graph.branching import Branching, Knot
 from portfolio.graph.dag import Dag
-from portfolio.graph.labeling import cost, overlay, require_labeling, terminal_labels
+from portfolio.graph.labeling import overlay, require_labeling
 from portfolio.graph.recognition import funnel_labeling
+from portfolio.problems.arcs import ARCS
+from portfolio.problems.base import VERTICES, Encoded, Problem
 
 DEFAULT_MEMORY = 2 << 30
+_Rest = ParamSpec("_Rest")
 
 
 class NonsenseError(ValueError):
@@ -43,15 +49,16 @@ class Task:
         seed: int = 0,
         options: Mapping[str, str] | None = None,
         memory: int = DEFAULT_MEMORY,
+        problem: Problem = ARCS,
     ) -> None:
-        self.dag = dag
-        self.fixed = terminal_labels(dag) if fixed is None else fixed
+        self.dag, self.problem = dag, problem
+        self.fixed = problem.obvious(dag) if fixed is None else fixed
         self.deadline = deadline
         self.seed = seed
         self.options = options or {}
         self.memory = memory
         self.labels = overlay(labels, self.fixed)
-        self.upper = cost(dag, self.labels)
+        self.upper = problem.cost(dag, self.labels)
         self.lower = lower
         self.counters: dict[str, int] = {}
 
@@ -68,13 +75,14 @@ class Task:
         labels = bytes(labels)
         try:
             require_labeling(self.dag, labels)
+            labels = overlay(labels, self.fixed)
+            value = self.problem.cost(self.dag, labels)
         except ValueError as error:
             raise NonsenseError(f"reported an invalid labeling: {error}") from None
-        labels = overlay(labels, self.fixed)
-        value = cost(self.dag, labels)
         if value < self.upper:
             self.labels, self.upper = labels, value
             self._publish_solution()
+        self._learn_from(labels, value)
 
     def report_deletion(self, arcs: Iterable[int]) -> None:
         """Offer a deletion set, as positions in `dag.arcs()`."""
@@ -95,6 +103,9 @@ class Task:
 
     # The race overrides what follows; a plain Task only remembers.
 
+    def _learn_from(self, labels: bytes, cost: int) -> None:
+        pass
+
     def _refresh(self) -> None:
         pass
 
@@ -113,6 +124,31 @@ class RaceTask(Task):
     in_race = False  # if so, speed counts, and not being a plain baseline
     cores = 1  # that the race has set aside for this solver at the moment
 
+    is_outdated: bool | None = None  # see `adding_knots`
+
+    @property
+    def deletes_vertices(self) -> bool:
+        return VERTICES in self.problem.traits(self.dag)
+
+    @functools.cached_property
+    def knots(self) -> dict[Knot, None]:
+        """Those of every labeling that was reported. A model that lacks the others gives a lower bound."""
+        found = [] if self.dag.components is None else Branching(self.dag, self.labels).knots()
+        return dict.fromkeys(knot for knot, _ in found)
+
+    def _learn_from(self, labels: bytes, cost: int) -> None:
+        if self.dag.components is not None:
+            unknown = {knot: loss for knot, loss in Branching(self.dag, labels).knots() if knot not in self.knots}
+            self.knots.update(dict.fromkeys(unknown))
+            if self.is_outdated is not None and cost - sum(unknown.values()) < self.upper:
+                self.is_outdated = True
+
+    def encode(self, widest: int, link_size: int, guide: bytes | None = None) -> Encoded:
+        return self.problem.encode(self.dag, self.fixed, widest, link_size, guide, self.knots)
+
+    def should_stop(self) -> bool:
+        return super().should_stop() or bool(self.is_outdated)
+
     def threads(self) -> int:
         """How many threads to use now; 0 if it is time to stop."""
         return 0 if self.should_stop() else self.cores
@@ -127,3 +163,22 @@ class RaceTask(Task):
 
     def _publish_proof(self, bound: int, steps: bytes) -> None:
         pass
+
+
+def adding_knots(solve: Callable[Concatenate[RaceTask, _Rest], None]) -> Callable[Concatenate[RaceTask, _Rest], None]:
+    """Lets a solver break cycles by modelling only `task.knots`.
+
+    Once it reports a labeling that looks better than the best only because its model lacks a knot, that model can
+    never close the gap. It is told to stop, and starts again with what was learned.
+    """
+
+    @functools.wraps(solve)
+    def solve_again(task: RaceTask, /, *arguments: _Rest.args, **keywords: _Rest.kwargs) -> None:
+        while True:
+            task.is_outdated = False
+            solve(task, *arguments, **keywords)
+            was_outdated, task.is_outdated = task.is_outdated, None
+            if not was_outdated or task.should_stop():
+                return
+
+    return solve_again

@@ -1,0 +1,52 @@
+"""Deleting arcs: the fewest or the lightest, of a DAG or of any digraph. A solution is a Fork/Merge labeling."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from portfolio.errors import CycleError
+from portfolio.graph import labeling
+from portfolio.graph.branching import Knot
+from portfolio.graph.dag import Dag
+from portfolio.graph.recognition import funnel_labeling
+from portfolio.problems.base import CYCLES, WEIGHTS, Deletion, Encoded, Problem
+from portfolio.reduction.parts import Reduction
+
+
+class ArcDeletion(Problem):
+    has_proofs = True
+
+    def traits(self, dag: Dag) -> frozenset[str]:
+        return frozenset([WEIGHTS] * (dag.weights is not None) + [CYCLES] * (dag.components is not None))
+
+    def obvious(self, dag: Dag) -> bytes:
+        return labeling.terminal_labels(dag)
+
+    def cost(self, dag: Dag, solution: bytes) -> int:
+        return labeling.cost(dag, solution)
+
+    def verify(self, dag: Dag, solution: bytes) -> Deletion | None:
+        if dag.weights is not None and dag.components is None and (own := funnel_labeling(dag)) is not None:
+            return Deletion([], [], own, 0)  # not even arcs that weigh nothing
+        numbers, tails = labeling.deletion_set(dag, solution)
+        arcs = list(zip(tails, map(dag.heads.__getitem__, numbers), strict=True))
+        try:
+            rest = dag if dag.components is None else Dag.from_arcs(set(dag.arcs()).difference(arcs))
+        except CycleError:
+            return None
+        if funnel_labeling(rest, numbers if rest is dag else None) is None:
+            return None
+        return Deletion(arcs, [], solution, len(arcs) if dag.weights is None else sum(map(dag.weight, numbers)))
+
+    def reduce(self, dag: Dag) -> Reduction:
+        return Reduction(dag)
+
+    def encode(
+        self, dag: Dag, fixed: bytes, widest: int, link_size: int, guide: bytes | None, knots: Iterable[Knot]
+    ) -> Encoded:
+        from portfolio.tables.encoding import Encoding
+
+        return Encoding(dag, fixed, widest, link_size, guide, knots)
+
+
+ARCS = ArcDeletion()

@@ -1,0 +1,43 @@
+"""Deleting the fewest vertices of a DAG. A solution has 1 for a deleted vertex and 0 for one that stays."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from portfolio.graph import survivors
+from portfolio.graph.branching import Knot
+from portfolio.graph.dag import FREE, Dag
+from portfolio.problems.base import VERTICES, Deletion, Encoded, Problem
+from portfolio.reduction.forced import force_deletions
+from portfolio.reduction.parts import Reduction
+
+
+class VertexDeletion(Problem):
+    def traits(self, dag: Dag) -> frozenset[str]:
+        return frozenset([VERTICES])
+
+    def obvious(self, dag: Dag) -> bytes:
+        return bytes([FREE]) * dag.vertex_count
+
+    def cost(self, dag: Dag, solution: bytes) -> int:
+        if survivors.funnel_labels(dag, solution) is None:
+            raise ValueError("no funnel remains")
+        return solution.count(1)
+
+    def verify(self, dag: Dag, solution: bytes) -> Deletion | None:
+        if (labels := survivors.funnel_labels(dag, solution)) is None:
+            return None
+        vertices = [v for v, is_deleted in enumerate(solution) if is_deleted]
+        arcs = [(u, v) for u in vertices for v in dag.successors(u)]
+        arcs += [(u, v) for v in vertices for u in dag.predecessors(v) if not solution[u]]
+        return Deletion(arcs, vertices, labels, len(vertices))
+
+    def reduce(self, dag: Dag) -> Reduction:
+        return Reduction(*force_deletions(dag))
+
+    def encode(
+        self, dag: Dag, fixed: bytes, widest: int, link_size: int, guide: bytes | None, knots: Iterable[Knot]
+    ) -> Encoded:
+        from portfolio.tables.vertex_encoding import VertexEncoding
+
+        return VertexEncoding(dag, widest, link_size)
