@@ -1,7 +1,7 @@
 """Simulated annealing over single flips (Kirkpatrick, Gelatt and Vecchi).
 
-Most offers are refused, so every vertex's gain is kept up to date and an offer costs constant time. The caller sets the
-temperature, and so can fit the cooling to the time that it has.
+Most offers are refused, so without weights every vertex's gain is kept up to date and an offer costs constant time. The
+caller sets the temperature, and so can fit the cooling to the time that it has.
 """
 
 from __future__ import annotations
@@ -11,6 +11,7 @@ from array import array
 import cython
 from cython.cimports.libc.math import exp
 from cython.cimports.libcpp.vector import vector
+from cython.cimports.portfolio.graph.flips import Flips
 from cython.cimports.portfolio.native import (
     Graph,
     Random,
@@ -27,7 +28,7 @@ from cython.cimports.portfolio.native import (
 from cython.cimports.portfolio.native.records import Spin
 
 from portfolio.graph.dag import Dag
-from portfolio.graph.labeling import free_vertices, require_labeling
+from portfolio.graph.labeling import deletion_set, free_vertices, require_labeling
 
 LARGEST_LOSS = cython.declare(i32, 63)
 
@@ -126,3 +127,33 @@ class Annealer:
         for v in range(self.spins.size()):
             labels[v] = self.spins[v].label
         return bytes(byte_array(labels))
+
+
+@cython.final
+@cython.cclass
+class WeightedAnnealer:
+    """Heavy choices freeze first. So as it cools, a temperature is measured in ever lighter deleted arcs."""
+
+    flips: Flips
+    free: array[int]
+    weights: list[int]
+    random: Random
+    offers_per_sweep = cython.declare(i64, visibility="readonly")
+
+    def __init__(self, dag: Dag, fixed: bytes, labels: bytes, seed: u64) -> None:
+        self.flips, self.free = Flips(dag, labels), free_vertices(dag, fixed)
+        self.offers_per_sweep = len(self.free)
+        self.random.state = seed
+        self.weights = sorted(filter(None, map(dag.weight, deletion_set(dag, labels)[0]))) or [1]
+
+    def sweep(self, temperature: f64, count: i64) -> None:
+        share: f64 = max(0.1, min(0.9, 1.2 - 0.07 / temperature))
+        heat: f64 = temperature * self.weights[int(share * len(self.weights))]
+        for _ in range(count):
+            for v in span(self.free):
+                gain: f64 = self.flips.gain(v) / heat
+                if gain > 0 or (gain > -20 and self.random.unit() < 0.8 * exp(gain)):
+                    self.flips.flip(v)
+
+    def labels(self) -> bytes:
+        return self.flips.labels()

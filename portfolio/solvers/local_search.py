@@ -9,8 +9,9 @@ import random
 import time
 
 from portfolio.solvers import dp
-from portfolio.solvers.annealing import Annealer
-from portfolio.solvers.task import Task
+from portfolio.solvers.annealing import Annealer, WeightedAnnealer
+from portfolio.solvers.evictions import VertexAnnealer
+from portfolio.solvers.task import RaceTask
 from portfolio.tables.remainder import Remainder, improve, recombine
 
 _FIRST_TEMPERATURES = (0.3, 0.8)  # sparse graphs are still fluid at the first, dense ones frozen already
@@ -24,9 +25,15 @@ _REMAINDER_WIDTH = 6
 _REGION_WIDTH = 9
 
 
-def anneal(task: Task, sweeps: int, first_temperature: float, seed: int, spare_seconds: float = 0) -> bytes:
+def _annealer(task: RaceTask, seed: int) -> Annealer | WeightedAnnealer | VertexAnnealer:
+    if task.deletes_vertices:
+        return VertexAnnealer(task.dag, task.labels, seed)
+    return (Annealer if task.dag.weights is None else WeightedAnnealer)(task.dag, task.fixed, task.labels, seed)
+
+
+def anneal(task: RaceTask, sweeps: int, first_temperature: float, seed: int, spare_seconds: float = 0) -> bytes:
     """One run from the best solution. It cools faster if it would not end `spare_seconds` before the deadline."""
-    annealer = Annealer(task.dag, task.fixed, task.labels, seed)
+    annealer = _annealer(task, seed)
     batch = 1 + min(sweeps // 100, _OFFERS_BETWEEN_LOOKS // max(1, annealer.offers_per_sweep))
     started, seconds = time.monotonic(), max(1e-9, task.seconds_left() - spare_seconds)
     for done in range(0, sweeps, batch):
@@ -38,7 +45,7 @@ def anneal(task: Task, sweeps: int, first_temperature: float, seed: int, spare_s
     return annealer.labels()
 
 
-def polish(task: Task) -> None:
+def polish(task: RaceTask) -> None:
     """One short run, unless the graph is too large for that."""
     sweeps = min(300, _QUICK_OFFERS // max(1, task.dag.arc_count))
     if sweeps >= _FEWEST_SWEEPS and task.seconds_left():
@@ -46,8 +53,9 @@ def polish(task: Task) -> None:
 
 
 class _Breeder:
-    def __init__(self, task: Task, seeds: random.Random) -> None:
+    def __init__(self, task: RaceTask, seeds: random.Random) -> None:
         self.task, self.seeds = task, seeds
+        self.knot_count = len(task.knots)
         self.encoding = dp.encode(task)
         self.remainder = Remainder(self.encoding.tables, _REMAINDER_WIDTH)
 
@@ -67,7 +75,7 @@ class _Breeder:
             self._report(values)
 
 
-def solve(task: Task) -> None:
+def solve(task: RaceTask) -> None:
     seeds = random.Random(task.seed)
     sweeps, breeder = max(10, min(100, _FIRST_OFFERS // (1 + task.dag.vertex_count))), None
     for rounds in itertools.count(1):
@@ -78,8 +86,9 @@ def solve(task: Task) -> None:
         task.report_count("rounds", rounds)
         if task.should_stop():
             return
-        breeder = breeder or _Breeder(task, seeds)
+        if breeder is None or breeder.knot_count < len(task.knots):
+            breeder = _Breeder(task, seeds)
         breeder.breed(best, labels)
-        if task.should_stop() or not breeder.remainder.variables:
+        if task.should_stop() or (not breeder.remainder.variables and breeder.knot_count == len(task.knots)):
             return
         sweeps = min(3 * sweeps, _LONGEST_RUN)
