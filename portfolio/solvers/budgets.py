@@ -2,7 +2,7 @@
 
 A search under budget b either finds a solution with b deletions, or proves that b + 1 are needed. The first budget is
 the best known bound, so the first solution is optimal. The trees grow exponentially with b, so repeating the smaller
-searches costs a constant factor.
+searches costs a constant factor. With weights, the budget rises in a few large steps, and falls with each solution.
 """
 
 from typing import Protocol
@@ -26,10 +26,11 @@ class BudgetedSearch(Protocol):
 def search_with_rising_budgets(task: Task, search: BudgetedSearch) -> None:
     task.report_count("nodes", 0)
     task.report_bound(search.bound())
-    budget = task.lower
+    step = 0 if task.dag.weights is None else (task.upper - task.lower) // 4
+    budget = task.lower + step
     while not task.should_stop():
-        is_left = search.advance(budget, 1 + _ARCS_BETWEEN_LOOKS // (1 + task.dag.arc_count))
+        is_left = search.advance(min(budget, task.upper - 1), 1 + _ARCS_BETWEEN_LOOKS // (1 + task.dag.arc_count))
         task.report_count("nodes", search.nodes)
         if not is_left:
-            task.report_bound(budget + 1)
-            budget = task.lower
+            task.report_bound(min(budget + 1, task.upper))
+            budget = task.lower + step

@@ -18,6 +18,7 @@ cdef class ShrinkingGraph:
     cdef vector[i32] spare[2]
     cdef vector[i64] taken
     cdef vector[i64] dead_end
+    cdef vector[i32] ends
     cdef i64 packing
     cdef vector[i32] log
 
@@ -26,7 +27,9 @@ cdef class ShrinkingGraph:
     cdef void restore(self, size_t count) noexcept
     cdef void find_suspects(self)
     cdef void note(self, i32 item) noexcept
-    cdef void take(self, i32 v, i32 side, i32 count) noexcept
+    cdef i64 take(self, i32 v, i32 side, i32 count) noexcept
     cdef i32 spare_successor(self, i32 v) noexcept
-    cdef bint pack_path(self, i32 first) noexcept
-    cdef i32 packing_bound(self) noexcept
+    cdef i64 pack_path(self, i32 first) noexcept
+    cdef i64 packing_bound(self) noexcept
+    cdef i32 spare_neighbors(self, i32 v, i32 side, i32* found) noexcept
+    cdef i64 vertex_packing_bound(self) noexcept

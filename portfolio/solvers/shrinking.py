@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 import cython
 from cython.cimports.libcpp.string import string, to_string
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.portfolio.native import Span, i32, ints, span, u8, view
+from cython.cimports.portfolio.native import Span, i32, i32_ptr, i64, ints, span, u8, view
 
 from portfolio.graph.dag import Dag
 
@@ -29,7 +29,8 @@ class ShrinkingGraph:
         is_suspect: vector[int]
         spare: list[vector[int]]  # the degrees less the arcs that the packing has taken
         taken: vector[int]  # by arc: the packing that took it last
-        dead_end: vector[int]
+        dead_end: vector[int]  # by vertex: the packing that had no more use for it
+        ends: vector[int]  # two tails and two heads
         packing: int  # counts packings, so that no mark needs clearing
         log: vector[int]  # if it has room: per subgraph, its tails, its path and its heads, each followed by END
 
@@ -54,6 +55,7 @@ class ShrinkingGraph:
         self.gone.assign(arc_count, False)
         self.taken.assign(arc_count, 0)
         self.dead_end.assign(vertex_count, 0)
+        self.ends.resize(4)
         self.deleted.reserve(arc_count)
 
     def arcs_at(self, v: i32, side: i32) -> Span:
@@ -77,15 +79,18 @@ class ShrinkingGraph:
                 self.degree[side][self.end[1 - side][arc]] += 1
 
     def find_suspects(self) -> None:
-        """List, in topological order, the vertices on the path of a forbidden subgraph. Deletions add none."""
+        """List, in topological order, the vertices on the path of a forbidden subgraph. Deletions add none.
+
+        Where the graph has cycles, all are listed.
+        """
         order = self.dag.order
         vertices = span(order)
-        reached = vector[u8](2 * vertices.size(), 0)
+        reached = vector[u8](2 * vertices.size(), self.dag.components is not None)
         side: i32
         for side in range(2):
             for i in range(vertices.size()):
                 v: i32 = vertices[i if side else vertices.size() - 1 - i]
-                reached[2 * v + side] = self.degree[side][v] > 1
+                reached[2 * v + side] |= self.degree[side][v] > 1
                 for arc in self.arcs_at(v, side):
                     reached[2 * v + side] |= not self.gone[arc] and reached[2 * self.end[side][arc] + side]
         self.suspects.clear()
@@ -99,13 +104,19 @@ class ShrinkingGraph:
         if self.log.capacity():
             self.log.push_back(item)  # within the reserved room
 
-    def take(self, v: i32, side: i32, count: i32) -> None:
-        """Use up arcs at v, first those that no forbidden subgraph at their far end could use."""
+    def take(self, v: i32, side: i32, count: i32) -> i64:
+        """Use up arcs at v, first those that no forbidden subgraph at their far end could use.
+
+        Returns the least that it costs to leave only one of them. Of one alone, that is its weight.
+        """
         self.spare[side][v] -= count
+        total: i64 = 0
+        heaviest: i64 = 0
+        may_stay: cython.bint = count > 1
         for contested in range(2):
             for arc in self.arcs_at(v, side):
                 if count == 0:
-                    return
+                    break
                 if self.gone[arc] or self.taken[arc] == self.packing:
                     continue
                 w: i32 = self.end[side][arc]
@@ -114,6 +125,9 @@ class ShrinkingGraph:
                     self.spare[1 - side][w] -= 1
                     self.note(w)
                     count -= 1
+                    total += self.graph.arc_weight(arc)
+                    heaviest = max(heaviest, self.graph.arc_weight(arc))
+        return total - may_stay * heaviest
 
     def spare_successor(self, v: i32) -> i32:
         for arc in self.arcs_at(v, 0):
@@ -121,53 +135,89 @@ class ShrinkingGraph:
                 return self.end[0][arc]
         return -1
 
-    def pack_path(self, first: i32) -> cython.bint:
+    def pack_path(self, first: i32) -> i64:
         """Follow single spare arcs from a vertex with two arcs in, and pack them if they reach two arcs out."""
         last: i32 = first
         while self.is_suspect[last] and self.spare[0][last] == 1 and self.dead_end[last] != self.packing:
             self.dead_end[last] = self.packing
             last = self.spare_successor(last)
         if not self.is_suspect[last] or self.spare[0][last] < 2:
-            return False
-        self.take(first, 1, 2)
+            return 0
+        needed = self.take(first, 1, 2)
         self.note(END)
         self.note(first)
         while first != last:
             following = self.spare_successor(first)
-            self.take(first, 0, 1)
+            needed = min(needed, self.take(first, 0, 1))
             first = following
         self.note(END)
-        self.take(last, 0, 2)
+        needed = min(needed, self.take(last, 0, 2))
         self.note(END)
-        return True
+        return needed
 
-    def packing_bound(self) -> i32:
+    def packing_bound(self) -> i64:
         """The deletions still needed by a maximal set of arc-disjoint stars and forbidden paths. Linear time."""
         self.packing += 1
         for v in self.suspects:
             self.spare[0][v], self.spare[1][v] = self.degree[0][v], self.degree[1][v]
-        bound: i32 = 0
+        bound: i64 = 0
         for v in self.suspects:
             rays: i32 = min(self.spare[0][v], self.spare[1][v])
             if rays > 1:
-                bound += rays - 1
-                self.take(v, 1, rays)
+                as_fork = self.take(v, 1, rays)
                 self.note(END)
                 self.note(v)
                 self.note(END)
-                self.take(v, 0, rays)
+                bound += min(as_fork, self.take(v, 0, rays))
                 self.note(END)
         for v in self.suspects:
-            if self.spare[1][v] > 1:
+            if self.spare[1][v] > 1 and not self.graph.share_cycle(v, v):  # with cycles, a path's two ends may overlap
                 bound += self.pack_path(v)
         return bound
 
+    def spare_neighbors(self, v: i32, side: i32, found: i32_ptr) -> i32:
+        """Up to two neighbors that the packing has not taken, of the lowest degrees. Returns how many."""
+        count: i32 = 0
+        lowest: i32 = 0
+        second: i32 = 0
+        for arc in self.arcs_at(v, side):
+            w: i32 = self.end[side][arc]
+            if self.gone[arc] or self.dead_end[w] == self.packing:
+                continue
+            degree: i32 = self.degree[0][w] + self.degree[1][w]
+            if count == 0 or degree < lowest:
+                found[0], found[1], lowest, second = w, found[0], degree, lowest
+            elif count == 1 or degree < second:
+                found[1], second = w, degree
+            count = min(2, count + 1)
+        return count
 
-def forbidden_subgraph_bound(dag: Dag) -> int:
-    """A lower bound on the distance from arc-disjoint forbidden subgraphs. Linear time."""
+    def vertex_packing_bound(self) -> i64:
+        """The size of a set of vertex-disjoint forbidden subgraphs. Linear time."""
+        self.packing += 1
+        bound: i64 = 0
+        tails, heads = self.ends.data(), self.ends.data() + 2
+        for first in self.suspects:
+            if self.dead_end[first] == self.packing or self.spare_neighbors(first, 1, tails) < 2:
+                continue
+            last: i32 = first
+            exits: i32 = self.spare_neighbors(last, 0, heads)
+            while exits == 1 and self.is_suspect[heads[0]]:
+                self.dead_end[last], last = self.packing, heads[0]
+                exits = self.spare_neighbors(last, 0, heads)
+            if exits == 2:
+                bound += 1
+                self.dead_end[last] = self.packing
+                for v in self.ends:
+                    self.dead_end[v] = self.packing
+        return bound
+
+
+def forbidden_subgraph_bound(dag: Dag, of_vertices: bool = False) -> int:
+    """A lower bound on the distance from disjoint forbidden subgraphs. Linear time."""
     graph: ShrinkingGraph = ShrinkingGraph(dag)
     graph.find_suspects()
-    return graph.packing_bound()
+    return graph.vertex_packing_bound() if of_vertices else graph.packing_bound()
 
 
 def spelled_packing(dag: Dag, numbers: array[int]) -> tuple[int, bytes]:

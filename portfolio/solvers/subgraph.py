@@ -1,117 +1,174 @@
-"""The O(5^d) branching on forbidden subgraphs, with rising budgets. It uses no labelings.
+"""The paper's branching on forbidden subgraphs, with rising budgets: O(5^d) for arcs, and O(6^d) for vertices.
 
 Of a forbidden subgraph, a solution deletes one of two arcs in, one of two arcs out, or an arc of the path between.
-Inner vertices of the path have no other arcs, so one of its arcs can stand for all.
+Inner vertices of the path have no other arcs, so its lightest arc can stand for all, and its first vertex for them.
+A digraph without forbidden subgraphs may still have cycles. They are disjoint, so each just loses its lightest arc.
 """
 
 from __future__ import annotations
 
 import cython
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.portfolio.native import i32, i64, int_array, u8
+from cython.cimports.portfolio.native import byte_array, i32, i64, u8
+from cython.cimports.portfolio.native.records import Level
 from cython.cimports.portfolio.solvers.shrinking import ShrinkingGraph
 
 from portfolio.solvers.budgets import search_with_rising_budgets
-from portfolio.solvers.task import Task
+from portfolio.solvers.task import RaceTask
 
 
 @cython.final
 @cython.cclass
 class SubgraphSearch:
-    task: Task
+    """Items are what gets deleted: arcs, or vertices."""
+
+    task: RaceTask
     graph: ShrinkingGraph
-    kept: vector[u8]  # arcs whose deletion an earlier sibling has covered
-    choices: vector[i32]  # the arcs to branch on, level after level
-    level_start: vector[i32]
-    level_next: vector[i32]
-    entry: vector[i32]  # for a vertex behind one with two arcs in: the arc that leads there, else -1
+    of_vertices: cython.bint
+    kept: vector[u8]  # items whose deletion an earlier sibling has covered
+    choices: vector[i32]  # the items to branch on, level after level
+    levels: vector[Level]
+    spent: i64
+    behind_merge: vector[i64]  # by vertex: the last node at which a walk from two arcs in came here
     nodes = cython.declare(i64, visibility="readonly")
 
-    def __init__(self, task: Task) -> None:
-        self.task = task
+    def __init__(self, task: RaceTask) -> None:
+        self.task, self.of_vertices = task, task.deletes_vertices
         self.graph = ShrinkingGraph(task.dag)
         self.graph.find_suspects()
-        self.kept.assign(task.dag.arc_count, False)
-        self.entry.assign(task.dag.vertex_count, -1)
+        self.kept.assign(max(task.dag.arc_count, task.dag.vertex_count), False)
+        self.behind_merge.assign(task.dag.vertex_count, -1)
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def find_path_end(self) -> i32:
-        """The first vertex with two arcs out at or behind one with two arcs in, or -1 in a funnel."""
-        for v in self.graph.suspects:
-            self.entry[v] = -1
-            for arc in self.graph.arcs_at(v, 1):
-                if not self.graph.gone[arc]:
-                    u: i32 = self.graph.end[1][arc]
-                    if self.graph.degree[1][v] > 1 or self.entry[u] >= 0:
-                        self.entry[v] = arc
-                    break
-            if self.entry[v] >= 0 and self.graph.degree[0][v] > 1:
-                return v
+    def first_arc(self, v: i32, side: i32) -> i32:
+        for arc in self.graph.arcs_at(v, side):
+            if not self.graph.gone[arc]:
+                return arc
         return -1
 
     @cython.cfunc
+    @cython.exceptval(check=False)
+    def path_end(self, v: i32) -> i32:
+        """If v has two arcs in: the first vertex from there on with two arcs out. Otherwise -1."""
+        if self.graph.degree[1][v] < 2:
+            return -1
+        while self.behind_merge[v] != self.nodes:
+            self.behind_merge[v] = self.nodes
+            if self.graph.degree[0][v] != 1:
+                return v if self.graph.degree[0][v] else -1
+            v = self.graph.end[0][self.first_arc(v, 0)]
+        return -1
+
+    @cython.cfunc
+    def choose(self, item: i32) -> cython.void:
+        for i in range(self.levels.back().first, self.choices.size()):
+            if self.choices[i] == item:
+                return
+        if not self.kept[item]:
+            self.choices.push_back(item)
+
+    @cython.cfunc
     def choose_two(self, v: i32, side: i32) -> cython.void:
-        """Two arcs on one side of v. Arcs that must stay count among them, and are no choice."""
+        """Two items on one side of v. Those that must stay count first, and are no choice."""
         needed: i32 = 2
-        for arc in self.graph.arcs_at(v, side):
-            needed -= self.kept[arc]
-        for arc in self.graph.arcs_at(v, side):
-            if needed > 0 and not self.kept[arc] and not self.graph.gone[arc]:
-                self.choices.push_back(arc)
-                needed -= 1
+        for must_stay in range(1, -1, -1):
+            for arc in self.graph.arcs_at(v, side):
+                item: i32 = self.graph.end[side][arc] if self.of_vertices else arc
+                if needed and not self.graph.gone[arc] and self.kept[item] == must_stay:
+                    self.choose(item)
+                    needed -= 1
 
     @cython.cfunc
     def branch(self, last: i32) -> cython.void:
-        self.level_start.push_back(self.choices.size())
-        self.level_next.push_back(self.choices.size())
+        self.levels.push_back(Level(self.choices.size(), self.choices.size(), self.graph.deleted.size(), self.spent))
         first: i32 = last
-        path_arc: i32 = -1
+        lightest: i32 = -1
         while self.graph.degree[1][first] == 1:
-            if not self.kept[self.entry[first]]:
-                path_arc = self.entry[first]
-            first = self.graph.end[1][self.entry[first]]
+            arc = self.first_arc(first, 1)
+            if lightest < 0 or self.graph.graph.arc_weight(arc) < self.graph.graph.arc_weight(lightest):
+                lightest = arc
+            first = self.graph.end[1][arc]
+        if self.of_vertices:
+            self.choose(first)
+            self.choose(last)
         self.choose_two(first, 1)
         self.choose_two(last, 0)
-        if path_arc >= 0:
-            self.choices.push_back(path_arc)
+        if lightest >= 0 and not self.of_vertices:
+            self.choose(lightest)
+
+    @cython.cfunc
+    def delete(self, item: i32) -> cython.void:
+        self.spent += self.graph.graph.arc_weight(item)
+        if not self.of_vertices:
+            self.graph.delete(item)
+        for side in range(2 * self.of_vertices):
+            for arc in self.graph.arcs_at(item, side):
+                if not self.graph.gone[arc]:
+                    self.graph.delete(arc)
 
     @cython.cfunc
     def next_choice(self) -> cython.bint:
-        while not self.level_start.empty():
-            depth = self.level_start.size() - 1
-            self.graph.restore(depth)
-            position: i32 = self.level_next[depth]
-            if position > self.level_start[depth]:
-                self.kept[self.choices[position - 1]] = True
-            if position < cython.cast(i32, self.choices.size()):
-                self.graph.delete(self.choices[position])
-                self.level_next[depth] += 1
+        while not self.levels.empty():
+            level = cython.address(self.levels[self.levels.size() - 1])
+            self.graph.restore(level.deleted)
+            self.spent = level.spent
+            if level.following > level.first:
+                self.kept[self.choices[level.following - 1]] = True
+            if level.following < cython.cast(i32, self.choices.size()):
+                self.delete(self.choices[level.following])
+                level.following += 1
                 return True
-            for i in range(self.level_start[depth], position):
+            for i in range(level.first, level.following):
                 self.kept[self.choices[i]] = False
-            self.choices.resize(self.level_start[depth])
-            self.level_start.pop_back()
-            self.level_next.pop_back()
+            self.choices.resize(level.first)
+            self.levels.pop_back()
         return False
 
+    @cython.cfunc
+    def solution(self) -> bytearray:
+        """At a leaf."""
+        bits = vector[u8](self.behind_merge.size(), 0)
+        if self.of_vertices:
+            for level in self.levels:
+                bits[self.choices[level.following - 1]] = 1
+            return byte_array(bits)
+        for v in range(bits.size()):
+            self.path_end(v)
+        for v in range(bits.size()):
+            bits[v] = self.behind_merge[v] != self.nodes
+        return byte_array(bits)
+
+    @cython.cfunc
+    def branch_or_report(self) -> cython.bint:
+        """Returns whether it was a leaf."""
+        for v in self.graph.suspects:
+            last = self.path_end(v)
+            if last >= 0:
+                self.branch(last)
+                return False
+        self.task.report_count("nodes", self.nodes)
+        self.task.report_solution(self.solution())
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def needed(self) -> i64:
+        return self.graph.vertex_packing_bound() if self.of_vertices else self.graph.packing_bound()
+
     def bound(self) -> int:
-        return self.graph.packing_bound()
+        return self.needed()
 
     def advance(self, budget: i64, most_nodes: i64) -> bool:
         for _ in range(most_nodes):
             self.nodes += 1
-            if cython.cast(i64, self.graph.deleted.size()) + self.graph.packing_bound() <= budget:
-                last = self.find_path_end()
-                if last < 0:
-                    self.task.report_count("nodes", self.nodes)
-                    self.task.report_deletion(int_array(self.graph.deleted))
-                    break
-                self.branch(last)
+            is_leaf: cython.bint = self.spent + self.needed() <= budget and self.branch_or_report()
             if not self.next_choice():
                 return False
+            if is_leaf:
+                break
         return True
 
 
-def solve(task: Task) -> None:
+def solve(task: RaceTask) -> None:
     search_with_rising_budgets(task, SubgraphSearch(task))
