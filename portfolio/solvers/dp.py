@@ -1,9 +1,9 @@
 """Exact dynamic programming over an elimination order. It declines when the order is too wide."""
 
+from portfolio.problems.base import Encoded
 from portfolio.proof import steps
-from portfolio.solvers.task import RaceTask, Task
+from portfolio.solvers.task import RaceTask, adding_knots
 from portfolio.tables.elimination import Elimination
-from portfolio.tables.encoding import Encoding
 from portfolio.tables.ordering import Plan, plan_elimination
 
 NEAR_MISS = 100  # variables; a quick plan that leaves more is not worth a careful one
@@ -16,8 +16,8 @@ _BYTES_PER_WIDEST_ENTRY = 32  # a few tables of the widest kind are alive at onc
 _CHEAP_WORK_PER_VARIABLE = 1500  # about what a second, more careful plan would cost
 
 
-def encode(task: Task) -> Encoding:
-    return Encoding(task.dag, task.fixed, _WIDEST_CLAUSE, _LINK_SIZE)
+def encode(task: RaceTask) -> Encoded:
+    return task.encode(_WIDEST_CLAUSE, _LINK_SIZE)
 
 
 def better_plan(first: Plan, second: Plan) -> Plan:
@@ -25,7 +25,7 @@ def better_plan(first: Plan, second: Plan) -> Plan:
     return min(first, second, key=lambda plan: (plan.left > 0, plan.work))
 
 
-def _find_plan(task: RaceTask, encoding: Encoding, most_work: float) -> Plan | None:
+def _find_plan(task: RaceTask, encoding: Encoded, most_work: float) -> Plan | None:
     tables = encoding.tables
     most_work = min(most_work, 4 * task.memory)  # one bit of choice per entry, and room for the vector to grow
     widest = min(int(most_work), task.memory // _BYTES_PER_WIDEST_ENTRY, 1 << 30).bit_length() - 1
@@ -37,7 +37,7 @@ def _find_plan(task: RaceTask, encoding: Encoding, most_work: float) -> Plan | N
     return plan if not plan.left and plan.work <= most_work else None
 
 
-def attempt(task: RaceTask, encoding: Encoding, most_work: float) -> None:
+def attempt(task: RaceTask, encoding: Encoded, most_work: float) -> None:
     """Solve the task if that takes at most `most_work` table entries."""
     plan = _find_plan(task, encoding, most_work)
     if plan is None:
@@ -60,11 +60,13 @@ def quick_work(variable_count: int) -> int:
     return 6_000_000 + 2 * _CHEAP_WORK_PER_VARIABLE * variable_count
 
 
+@adding_knots
 def solve_if_quick(task: RaceTask) -> None:
     if task.dag.arc_count <= min(_LARGEST_QUICK, task.seconds_left() * _ARCS_PER_SECOND):
         encoding = encode(task)
         attempt(task, encoding, quick_work(encoding.tables.variable_count))
 
 
+@adding_knots
 def solve(task: RaceTask) -> None:
     attempt(task, encode(task), 1e6 + min(task.seconds_left(), 3600) * _ENTRIES_PER_SECOND)

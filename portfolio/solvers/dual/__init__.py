@@ -9,8 +9,7 @@ import math
 import time
 
 from portfolio.solvers.dual.passes import SMALL_GAP, Passes
-from portfolio.solvers.task import RaceTask
-from portfolio.tables.encoding import Encoding
+from portfolio.solvers.task import RaceTask, adding_knots
 from portfolio.tables.relaxation import Cooling
 
 # An elimination width, and how to cool.
@@ -31,20 +30,24 @@ def _take_pass(passes: Passes, width: int, cooling: Cooling) -> bool:
     return not passes.task.should_stop()
 
 
+@adding_knots
 def solve(task: RaceTask) -> None:
-    task.report_count("nodes", 0)
+    task.report_count("nodes", task.counters.get("nodes", 0))
     # Wide clauses are costly and mostly hold anyway, so the first pass has only those that the best solution needs.
-    passes = Passes(task, Encoding(task.dag, task.fixed, WIDEST_CLAUSE, LINK_SIZE, task.labels))
+    passes = Passes(task, task.encode(WIDEST_CLAUSE, LINK_SIZE, task.labels))
     if not _take_pass(passes, *FIRST_PASS):
         return
     if not passes.encoding.is_exact:
-        passes = Passes(task, Encoding(task.dag, task.fixed, WIDEST_CLAUSE, LINK_SIZE))
+        passes = Passes(task, task.encode(WIDEST_CLAUSE, LINK_SIZE))
         if not _take_pass(passes, *FIRST_PASS):
             return
     if passes.gap < SMALL_GAP:
         _take_pass(passes, *THOROUGH_PASS)
     for stage in WIDER_PASSES if passes.nodes[-1].tables.variable_count > _FEWEST_WORTH_WIDENING else ():
         upper, gap = task.upper, passes.gap
-        if not _take_pass(passes, *stage) or passes.gap + upper - task.upper > (1 - _GAIN_WORTH_WIDENING) * gap:
+        if (
+            not _take_pass(passes, *stage)
+            or passes.gap + (upper - task.upper) / passes.arc > (1 - _GAIN_WORTH_WIDENING) * gap
+        ):
             break
     passes.search(math.inf)

@@ -23,7 +23,7 @@ class _Region:
     def __init__(self, task: RaceTask, node: Node, members: array[int]) -> None:
         self.members = members
         tables, self.variables = extract(node.tables, members)
-        self.tree = Tree(task, tables, array("i", map(node.names.__getitem__, self.variables)), node.unit)
+        self.tree = Tree(task, tables, array("i", map(node.names.__getitem__, self.variables)), node.units)
         self.payment = 0
         self.seconds = 0.0
 
@@ -41,13 +41,13 @@ class Focus:
     def __init__(self, task: RaceTask, node: Node, values: bytearray) -> None:
         """The node must have settled. `values` is the best known assignment of its tables."""
         self.task, self.node = task, node
-        self._finder = Regions(node.tables, node.unit)
+        self._finder = Regions(node.tables, node.units.arc)
         self._regions: list[_Region] = []
         self.aim_at(values)
 
     def aim_at(self, values: bytearray) -> None:
         self.values, self.cost = values, self.node.tables.evaluate(values)
-        self._least = self.node.unit // 50  # smaller payments are mostly what the last temperature left
+        self._least = self.node.units.arc // 50  # smaller payments are mostly what the last temperature left
         self._finder.clear()
         self._grow(values, 1)
 
@@ -74,7 +74,7 @@ class Focus:
 
     def step(self) -> bytearray | None:
         """Search on, or grow. Returns any assignment worth recombining."""
-        tolerance = 9 * self.node.unit // 10 // max(1, len(self._regions))  # the total is rounded up to whole arcs
+        tolerance = 9 * self.node.units.grain // 10 // max(1, len(self._regions))  # the total is rounded up
         unsettled = [region for region in self._regions if region.tree.bound < region.payment - tolerance]
         leaky = [region for region in unsettled if region.tree.cost < region.payment - tolerance]
         searched = [region for region in unsettled if region not in leaky]

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from portfolio.proof import steps
 from portfolio.tables.costs import CostTables
@@ -15,20 +16,30 @@ from portfolio.tables.relaxation import Relaxation
 from portfolio.tables.remainder import Remainder
 
 
+class Units(NamedTuple):
+    """What two things cost in some tables. Without weights they are the same."""
+
+    arc: int  # a typical deletion, by which temperatures and distances are measured
+    grain: int  # the least by which two solutions can differ
+
+    def finer(self, scale: int) -> Units:
+        return Units(self.arc * scale, self.grain * scale)
+
+
 class Node:
     """Cost tables on their way to a bound.
 
     Attributes:
         tables: First what elimination leaves, and after `settle` the same with the messages added in.
-        unit: What one arc costs in `tables`.
+        units: Those of `tables`.
         names: The number that the proof has for each variable of `tables`.
-        scale: By how much `settle` made the unit finer.
+        scale: By how much `settle` made the units finer.
         bound: In the unit of the tables that were given.
     """
 
-    def __init__(self, given: CostTables, names: array[int], unit: int, width: int, finish_within: int = 0) -> None:
+    def __init__(self, given: CostTables, names: array[int], units: Units, width: int, finish_within: int = 0) -> None:
         self.remainder = Remainder(given, width, finish_within)
-        self.tables, self.unit, self.scale = self.remainder.tables, unit, 1
+        self.tables, self.units, self.scale = self.remainder.tables, units, 1
         self.names = array("i", map(names.__getitem__, self.remainder.variables))
         self.width, self.bound = width, self.tables.constant
         self._eliminated = array("i", map(names.__getitem__, self.remainder.order))
@@ -37,7 +48,7 @@ class Node:
     def settle(self, relaxation: Relaxation, proving: bool) -> None:
         """Take over what a relaxation of `tables` has reached."""
         moves = relaxation.moves()
-        self.tables, self.scale, self.unit = moves.tables(), moves.scale, self.unit * moves.scale
+        self.tables, self.scale, self.units = moves.tables(), moves.scale, self.units.finer(moves.scale)
         self.bound = self.coarser(self.tables.constant)
         if proving:
             self._moves = moves.spell(self.names)

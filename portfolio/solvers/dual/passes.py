@@ -8,12 +8,13 @@ import time
 from array import array
 from collections.abc import Callable, Iterable
 
+from portfolio.graph.labeling import deletion_set
+from portfolio.problems.base import Encoded
 from portfolio.proof import steps
 from portfolio.solvers import dp
 from portfolio.solvers.dual.focus import Focus
-from portfolio.solvers.dual.node import Node
+from portfolio.solvers.dual.node import Node, Units
 from portfolio.solvers.task import RaceTask
-from portfolio.tables.encoding import Encoding
 from portfolio.tables.relaxation import Cooling, Relaxation
 from portfolio.tables.remainder import improve, recombine
 from portfolio.tables.rounding import round_assignment
@@ -31,8 +32,11 @@ _FIRST_CONFLICTS = 10_000
 class Passes:
     """A chain of nodes on one encoding, each made from the tables that the one before left."""
 
-    def __init__(self, task: RaceTask, encoding: Encoding) -> None:
+    def __init__(self, task: RaceTask, encoding: Encoded) -> None:
         self.task, self.encoding = task, encoding
+        self.arc = 1  # what a typical deletion weighs
+        if task.dag.weights is not None:
+            self.arc = max(1, task.upper // max(1, len(deletion_set(task.dag, task.labels)[0])))
         self.nodes: list[Node] = []
         self._narrow = 0  # how many of the first nodes have the first one's width
         self._seeds = random.Random(task.seed)
@@ -42,24 +46,28 @@ class Passes:
     @property
     def gap(self) -> float:
         """Between the best solution and the last pass's bound, in arcs."""
-        return self.task.upper - self.nodes[-1].tables.constant / self.nodes[-1].unit if self.nodes else math.inf
+        if not self.nodes:
+            return math.inf
+        return (self.task.upper * self.nodes[-1].units.grain - self.nodes[-1].tables.constant) / self.nodes[
+            -1
+        ].units.arc
 
     def relax(self, width: int, cooling: Cooling) -> bool:
         """One more pass. False if its tables would not fit the memory."""
         task = self.task
         if self.nodes:
-            node = Node(self.nodes[-1].tables, self.nodes[-1].names, self.nodes[-1].unit, width)
+            node = Node(self.nodes[-1].tables, self.nodes[-1].names, self.nodes[-1].units, width)
             if node.tables.size() * _PASS_BYTES_PER_ENTRY > task.memory:
                 return False
         else:
             count = self.encoding.tables.variable_count
             finish_within = min(dp.quick_work(count), task.memory)
-            node = Node(self.encoding.tables, array("i", range(count)), 1, width, finish_within)
+            node = Node(self.encoding.tables, array("i", range(count)), Units(self.arc, 1), width, finish_within)
         self.nodes.append(node)
         self._narrow += node.width == self.nodes[0].width
         if node.tables.variable_count:
-            self._cool(node, Relaxation(node.tables, cooling, node.unit))
-        self._report(node.tables.constant, node.unit, node.steps)
+            self._cool(node, Relaxation(node.tables, cooling, node.units.arc))
+        self._report(node.tables.constant, node.units.grain, node.steps)
         if not task.should_stop():
             values = round_assignment(node.tables, self._seed())
             improve(node.tables, values, 8, self._seed())
@@ -72,15 +80,15 @@ class Passes:
         while True:
             started = time.monotonic()
             relaxation.cool(task.threads, _RISE_WORTH_WAITING * gap, hurry)
-            now, gap = time.monotonic(), task.upper - relaxation.estimate
+            now, gap = time.monotonic(), task.upper / self.arc - relaxation.estimate
             is_cold = relaxation.headroom < max(0.01, min(1, _HEADROOM_WORTH_COOLING * (gap - 1)))
-            if gap < 0.98 or is_cold or task.should_stop():
+            if gap * self.arc < 0.98 or is_cold or task.should_stop():
                 break
             hurry |= task.seconds_left() < _LEVELS_TO_FINISH * (now - started)
-            is_news = relaxation.estimate > task.lower + max(1, _PROGRESS_WORTH_REPORTING * gap)
+            is_news = relaxation.estimate > task.lower / self.arc + max(1, _PROGRESS_WORTH_REPORTING * gap)
             if is_news and (hurry or now > self._next_report):
                 moves = relaxation.moves()
-                self._report(moves.bound(), node.unit, lambda: node.steps(moves=moves.spell(node.names)), now)  # noqa: B023
+                self._report(moves.bound(), node.units.grain, lambda: node.steps(moves=moves.spell(node.names)), now)  # noqa: B023
         node.settle(relaxation, task.numbers is not None)
         task.ask_for_cores(1)
 
@@ -93,31 +101,31 @@ class Passes:
             return
         focus, upper = Focus(task, node, self._best_values(self.nodes)), task.upper
         next_try = started + min(seconds / 2, 0.5)
-        while focus.cost - focus.bound >= node.unit and not task.should_stop():
+        while focus.cost - focus.bound >= node.units.grain and not task.should_stop():
             if (now := time.monotonic()) > until or focus.entries * _TREE_BYTES_PER_ENTRY > task.memory:
                 break
             if now > next_try and self.gap < SMALL_GAP:
                 self._try_tight_entries()
-                is_rising = focus.bound - node.tables.constant > node.unit / 4
+                is_rising = focus.bound - node.tables.constant > node.units.arc / 4
                 next_try = time.monotonic() + max(
                     (8 if is_rising else 1) * (time.monotonic() - now), is_rising * (now - started) / 2
                 )
             elif (found := focus.step()) is not None:
                 self._offer(found)
             if now > self._next_report or task.seconds_left() < 1:
-                self._report(focus.bound, node.unit, focus.steps)
+                self._report(focus.bound, node.units.grain, focus.steps)
             if task.upper < upper:
                 upper = task.upper
-                self._report(focus.bound, node.unit, focus.steps)
+                self._report(focus.bound, node.units.grain, focus.steps)
                 focus.aim_at(self._best_values(self.nodes))
-        self._report(focus.bound, node.unit, focus.steps)
+        self._report(focus.bound, node.units.grain, focus.steps)
 
     def _try_tight_entries(self) -> None:
         """Mostly on narrow tables, which make few clauses. Tries differ in what counts as tight, and get longer."""
         from portfolio.solvers.dual.tight import tight_assignment
 
         nodes = self.nodes[: self._narrow + (self._seeds.random() < 0.4)]
-        tables, limit = nodes[-1].tables, nodes[-1].unit // self._seeds.choice((30, 80, 200))
+        tables, limit = nodes[-1].tables, nodes[-1].units.arc // self._seeds.choice((30, 80, 200))
         self.task.ask_for_cores(1)
         if values := tight_assignment(
             tables, limit, self._best_values(nodes), self._conflicts, self._seeds, self.task.threads
@@ -146,10 +154,10 @@ class Passes:
         self.task.report_solution(self.encoding.labels(best))
 
     def _report(
-        self, cost: int, unit: int, last_steps: Callable[[], Iterable[bytes]], started: float | None = None
+        self, cost: int, grain: int, last_steps: Callable[[], Iterable[bytes]], started: float | None = None
     ) -> None:
         """Report that the last node's tables cost at least this much."""
-        task, bound, started = self.task, -(-cost // unit), started or time.monotonic()
+        task, bound, started = self.task, -(-cost // grain), started or time.monotonic()
         if bound <= task.lower:
             return
         if task.numbers is not None:

@@ -13,7 +13,7 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 
 from portfolio.proof import steps
-from portfolio.solvers.dual.node import Node
+from portfolio.solvers.dual.node import Node, Units
 from portfolio.solvers.task import RaceTask
 from portfolio.tables.costs import CostTables
 from portfolio.tables.relaxation import Cooling, Relaxation
@@ -45,9 +45,9 @@ class _Branch:
 class Tree:
     """`bound` and `cost` enclose the tables' minimum, and `values` is an assignment of that cost."""
 
-    def __init__(self, task: RaceTask, tables: CostTables, names: array[int], unit: int) -> None:
-        """The tables must have no negative entry. `names` and `unit` are as for a Node."""
-        self.tables, self._task, self._names, self._unit = tables, task, names, unit
+    def __init__(self, task: RaceTask, tables: CostTables, names: array[int], units: Units) -> None:
+        """The tables must have no negative entry. `names` and `units` are as for a Node."""
+        self.tables, self._task, self._names, self._units = tables, task, names, units
         self.bound = self.nodes = self.entries = 0
         self.values = bytearray(tables.variable_count)
         self.cost = tables.evaluate(self.values)
@@ -61,17 +61,17 @@ class Tree:
 
     def step(self, tolerance: int) -> None:
         """Bound the root, or split a leaf. A bound within `tolerance` of `cost` is enough."""
-        task, target = self._task, (self.cost - tolerance) / self._unit
+        task, target = self._task, (self.cost - tolerance) / self._units.arc
         if self._root is None:
-            node = _bounded(task, Node(self.tables, self._names, self._unit, WIDTH, FINISH_WITHIN), target, 1)
+            node = _bounded(task, Node(self.tables, self._names, self._units, WIDTH, FINISH_WITHIN), target, 1)
             self._root = self._add(_Branch(node))
         else:
             leaf = heapq.heappop(self._frontier)[2]
-            tables, names, unit = leaf.node.tables, leaf.node.names, leaf.node.unit
-            leaf.variable = branching_variable(tables, unit)
+            tables, names, units = leaf.node.tables, leaf.node.names, leaf.node.units
+            leaf.variable = branching_variable(tables, units.arc)
 
             def child(value: int) -> Node:
-                node = Node(tables.given(leaf.variable, value), names, unit, WIDTH, FINISH_WITHIN)
+                node = Node(tables.given(leaf.variable, value), names, units, WIDTH, FINISH_WITHIN)
                 return _bounded(task, node, target, 2)
 
             task.ask_for_cores(2)
@@ -109,7 +109,7 @@ def _bounded(task: RaceTask, node: Node, target: float, siblings: int) -> Node:
     """Cool until the bound reaches the target, in arcs, or plainly will not."""
     if not node.tables.variable_count:
         return node
-    relaxation = Relaxation(node.tables, COOLING, node.unit)
+    relaxation = Relaxation(node.tables, COOLING, node.units.arc)
     while True:
         relaxation.cool(lambda: -(-task.threads() // siblings), 0.02 * target + 0.01)
         gap = target - relaxation.estimate
