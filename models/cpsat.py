@@ -1,41 +1,45 @@
 """The linear model on OR-Tools CP-SAT, on one thread, with the best known solution as a complete hint."""
 
-import math
 from typing import Any
 
 from ortools.sat.python import cp_model
 
-from portfolio.solvers.task import Task
+from portfolio.solvers.task import RaceTask, adding_knots
 
-from .linear import LinearModel
+from .linear import linear_model
+from .stages import Stage, stages
+
+_EXACT_BITS = 26  # it computes in integers, but reports its bound as a float
 
 
-def _build(model: LinearModel, hint: list[int]) -> Any:
+def _build(model: Stage) -> Any:
     """Filling the proto directly skips a Python object per variable and expression."""
     problem = cp_model.CpModel()
-    proto = problem.proto
-    for _ in range(model.variable_count):
-        proto.variables.add().domain.extend((0, 1))
+    proto, hint = problem.proto, model.start()
+    for ceiling in model.ceilings:
+        proto.variables.add().domain.extend((0, ceiling))
     for terms, limit in model.rows:
         row = proto.constraints.add().linear
         row.vars.extend(list(terms))
         row.coeffs.extend(list(terms.values()))
-        row.domain.extend((-len(terms), limit))
+        row.domain.extend((-(1 << 60), limit))
     proto.objective.vars.extend(list(model.objective))
     proto.objective.coeffs.extend(list(model.objective.values()))
-    # Stopped early, CP-SAT gives 0 as its bound. With the offset inside the objective, that is still true.
-    proto.objective.offset = model.offset
+    # Stopped early, CP-SAT gives 0 as its bound. With this offset, that is still true.
+    proto.objective.offset = -model.trivial_bound()
     proto.solution_hint.vars.extend(range(len(hint)))
     proto.solution_hint.values.extend(hint)
     return problem
 
 
-def solve(task: Task) -> None:
-    model = LinearModel(task.dag, task.fixed)
-    if not model.objective:
-        task.report_bound(model.offset)
-        return
-    problem = _build(model, model.assignment(task.labels))
+@adding_knots
+def solve(task: RaceTask) -> None:
+    for stage in stages(task, linear_model(task), _EXACT_BITS):
+        _solve_stage(task, stage)
+
+
+def _solve_stage(task: RaceTask, stage: Stage) -> None:
+    problem, offset = _build(stage), stage.trivial_bound()
     solver = cp_model.CpSolver()
     parameters = solver.parameters
     parameters.num_workers = 1
@@ -49,14 +53,13 @@ def solve(task: Task) -> None:
     parameters.cp_model_presolve = False  # it gains nothing here, and version 9.15 has lost an optimum in it
 
     def on_bound(bound: float) -> None:
-        if math.isfinite(bound):
-            task.report_bound(math.ceil(bound - 1e-3))
+        stage.report_bound(bound + offset)
         if task.should_stop():
             solver.stop_search()
 
     class OnSolution(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
         def on_solution_callback(self) -> None:
-            task.report_solution(model.labels(list(self.response_proto.solution)))
+            stage.report_solution(list(self.response_proto.solution))
             on_bound(self.best_objective_bound)
 
     solver.best_bound_callback = on_bound

@@ -1,25 +1,25 @@
 """The linear model through PuLP 3 or 4: HiGHS, or the back end named by the option `backend`."""
 
+import contextlib
 import inspect
-import math
+import tempfile
 from typing import Any
 
 import pulp
 
 from portfolio.errors import InputError
-from portfolio.solvers.task import Task
+from portfolio.solvers.task import RaceTask, adding_knots
 
-from .linear import LinearModel
+from .linear import linear_model
+from .stages import Stage, stages
 
-_TOLERANCE = 1e-3  # far above a back end's rounding errors, so that none can lift a bound to the next integer
 _USUAL_GAP = 1e-4  # what "optimal" may hide where the gap cannot be set
 _LONGEST = 1e7  # seconds; back ends reject infinity
 
 
-def build_problem(model: LinearModel) -> tuple[Any, list[Any]]:
-    """The PuLP problem, without the model's offset: not every back end counts one."""
+def _build_problem(model: Stage) -> tuple[Any, list[Any]]:
     problem = pulp.LpProblem("funnel", pulp.LpMinimize)
-    variables = [problem.add_variable(f"x{i}", 0, 1, pulp.LpInteger) for i in range(model.variable_count)]
+    variables = [problem.add_variable(f"x{i}", 0, top, pulp.LpInteger) for i, top in enumerate(model.ceilings)]
     expression = getattr(pulp.LpAffineExpression, "from_list", pulp.LpAffineExpression)
     # Zero weights keep every variable in the problem.
     problem += expression([(variable, model.objective.get(i, 0)) for i, variable in enumerate(variables)])
@@ -28,12 +28,7 @@ def build_problem(model: LinearModel) -> tuple[Any, list[Any]]:
     return problem, variables
 
 
-def _report_bound(task: Task, model: LinearModel, bound: float) -> None:
-    if math.isfinite(bound):
-        task.report_bound(model.offset + math.ceil(bound - _TOLERANCE))
-
-
-def _solve_with_highs(task: Task, model: LinearModel, problem: Any, variables: list[Any]) -> None:
+def _solve_with_highs(task: RaceTask, model: Stage, problem: Any, variables: list[Any]) -> None:
     """HiGHS reports as it goes, and its own dual bound is read, never a status."""
     import highspy
 
@@ -44,15 +39,15 @@ def _solve_with_highs(task: Task, model: LinearModel, problem: Any, variables: l
         def callSolver(self, lp: Any, **settings: Any) -> Any:
             column = {variable.name: i for i, variable in enumerate(lp.variables())}
             columns.extend(column[variable.name] for variable in variables)
-            lp.solverModel.setSolution(len(columns), columns, model.assignment(task.labels))
+            lp.solverModel.setSolution(len(columns), columns, model.start())
             return super().callSolver(lp, **settings)
 
     def on_event(kind: Any, _message: str, output: Any, control: Any, _data: Any) -> None:
         if int(kind) == int(kinds.kCallbackMipImprovingSolution):
             solution = output.mip_solution.tolist()
-            task.report_solution(model.labels([solution[i] for i in columns]))
+            model.report_solution([solution[i] for i in columns])
         else:
-            _report_bound(task, model, output.mip_dual_bound)
+            model.report_bound(output.mip_dual_bound)
             control.user_interrupt = task.should_stop()
 
     solver = WarmHighs(
@@ -70,30 +65,33 @@ def _solve_with_highs(task: Task, model: LinearModel, problem: Any, variables: l
     solution = problem.solverModel.getSolution()
     if solution.value_valid:
         values = list(solution.col_value)
-        task.report_solution(model.labels([values[i] for i in columns]))
+        model.report_solution([values[i] for i in columns])
     if problem.solverModel.getInfo().valid:
-        _report_bound(task, model, problem.solverModel.getInfo().mip_dual_bound)
+        model.report_bound(problem.solverModel.getInfo().mip_dual_bound)
 
 
-def _solve_with_other(task: Task, model: LinearModel, problem: Any, variables: list[Any], backend: str) -> None:
+def _solve_with_other(model: Stage, problem: Any, variables: list[Any], backend: str) -> None:
     """PuLP calls a time-out "optimal" for some back ends, so they get no limit: the race ends them from outside."""
-    for variable, value in zip(variables, model.assignment(task.labels), strict=True):
+    for variable, value in zip(variables, model.start(), strict=True):
         variable.setInitialValue(value)
     # Back ends hand settings that they do not name straight to their engine, which then rejects them.
     named = inspect.signature(type(pulp.getSolver(backend))).parameters
     settings = {name: value for name, value in {"gapRel": 0, "threads": 1, "warmStart": True}.items() if name in named}
     if backend == "CPSAT":
         settings["num_workers"] = 1
-    outcome = problem.solve(pulp.getSolver(backend, msg=False, **settings))
+    solver = pulp.getSolver(backend, msg=False, **settings)
+    solver.tmpDir = "."  # PuLP splits CBC's command at blanks, also those in a folder's name
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        outcome = problem.solve(solver)
     values: list[float] = [variable.varValue or 0.0 for variable in variables]
-    task.report_solution(model.labels(values))
+    model.report_solution(values)
     if hasattr(outcome, "status"):
         finished = outcome.status == pulp.LpSolveStatus.Optimal
     else:
         finished = problem.sol_status == pulp.LpSolutionOptimal
     if finished:
         reached = sum(weight * values[i] for i, weight in model.objective.items())
-        _report_bound(task, model, reached if "gapRel" in settings else reached - _USUAL_GAP * abs(reached))
+        model.report_bound(reached if "gapRel" in settings else reached - _USUAL_GAP * abs(reached))
 
 
 def _choose_backend(wanted: str) -> str:
@@ -101,19 +99,17 @@ def _choose_backend(wanted: str) -> str:
         return "HiGHS"
     installed: list[str] = pulp.listSolvers(onlyAvailable=True)
     for name in installed:
-        if wanted.upper() in (name.upper(), name.upper().removeprefix("PULP_").removesuffix("_CMD")):
+        plain = name.upper().removeprefix("PULP_").removesuffix("_CMD").removesuffix("_PY")
+        if wanted.upper() in (name.upper(), plain, plain.replace("COIN", "CBC")):  # PuLP 4 knows CBC only as COIN
             return name
     raise InputError(f"PuLP has no back end {wanted!r} here; installed are {', '.join(installed)}")
 
 
-def solve(task: Task) -> None:
+@adding_knots
+def solve(task: RaceTask) -> None:
     backend = _choose_backend(task.options.get("backend", "HiGHS"))
-    model = LinearModel(task.dag, task.fixed)
-    if not model.variable_count:
-        task.report_bound(model.offset)
-        return
-    problem, variables = build_problem(model)
-    if backend == "HiGHS":
-        _solve_with_highs(task, model, problem, variables)
-    else:
-        _solve_with_other(task, model, problem, variables, backend)
+    for stage in stages(task, linear_model(task)):
+        if backend == "HiGHS":
+            _solve_with_highs(task, stage, *_build_problem(stage))
+        else:
+            _solve_with_other(stage, *_build_problem(stage), backend)

@@ -7,15 +7,15 @@ leaves, which spares it the paths and gadgets between the real choices.
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from pysat.examples.rc2 import RC2
+from pysat.examples.rc2 import RC2, RC2Stratified
 from pysat.formula import WCNF
 
 from portfolio.solvers import dp
-from portfolio.solvers.task import RaceTask
+from portfolio.solvers.task import RaceTask, adding_knots
 from portfolio.tables.clauses import weighted_clauses
 from portfolio.tables.remainder import Remainder
 
-from .clauses import ClauseModel
+from .clauses import ArcClauses, VertexClauses
 
 _REMAINDER_WIDTH = 3  # wider tables need too many clauses
 
@@ -35,9 +35,9 @@ class _StoppedError(Exception):
 
 
 def _plain_formula(task: RaceTask) -> _Formula:
-    model = ClauseModel(task.dag, task.fixed)
+    model = VertexClauses(task.dag) if task.deletes_vertices else ArcClauses(task.dag, task.fixed, task.knots)
     hard = model.plain_clauses()
-    return _Formula(hard, dict.fromkeys(model.kept.values(), 1), model.offset, model.variable_count, model.labels)
+    return _Formula(hard, model.kept, model.offset, model.variable_count, model.labels)
 
 
 def _remainder_formula(task: RaceTask) -> _Formula:
@@ -54,6 +54,7 @@ def _remainder_formula(task: RaceTask) -> _Formula:
     return _Formula(clauses, soft, offset, count + len(weights), labels)
 
 
+@adding_knots
 def solve(task: RaceTask) -> None:
     model = (_remainder_formula if task.in_race else _plain_formula)(task)
     task.report_bound(model.offset)
@@ -63,7 +64,10 @@ def solve(task: RaceTask) -> None:
     formula.hard, formula.nv = model.hard, model.variable_count
     formula.soft, formula.wght = [[literal] for literal in model.soft], list(model.soft.values())
 
-    class ReportingRC2(RC2):  # type: ignore[misc]
+    # Plain RC2 is very slow on diverse weights.
+    base: Any = RC2Stratified if task.dag.weights is not None and model.soft else RC2
+
+    class ReportingRC2(base):  # type: ignore[misc]
         def process_core(self, *arguments: Any) -> None:
             super().process_core(*arguments)
             task.report_bound(model.offset + self.cost)

@@ -1,0 +1,69 @@
+"""Exact optima from back ends that compute in floating point, however large the weights.
+
+The objective is solved digit by digit, the highest first. Each stage's optimum bounds the whole. The next stage adds a
+variable for how far the digits so far exceed that optimum, which can only be a little, and so has small coefficients
+too. Without weights there is one stage.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from portfolio.solvers.task import RaceTask
+
+from .linear import LinearModel, Terms
+
+_TOLERANCE = 1e-3  # far above a back end's rounding errors on one digit, so that none can lift a bound
+
+
+class Stage:
+    """Minimize `objective` subject to `terms <= limit` for each row, over whole numbers from 0 to their `ceilings`."""
+
+    def __init__(self, task: RaceTask, model: LinearModel, shift: int) -> None:
+        self._task, self._model, self._shift = task, model, shift
+        self.objective: Terms = {i: weight >> shift for i, weight in model.objective.items()}
+        self.rows, self.ceilings = list(model.rows), [1] * model.variable_count
+        self._base = 0  # of the whole objective without its last `shift` bits, what `objective` leaves out
+        self._least = self.trivial_bound()
+
+    def trivial_bound(self) -> int:
+        return sum(min(0, weight) for weight in self.objective.values())
+
+    def start(self) -> list[int]:
+        """The values of the best known solution."""
+        values = self._model.assignment(self._task.labels)
+        for terms, limit in self.rows[len(self._model.rows) :]:
+            values.append(max(0, sum(values[i] * weight for i, weight in terms.items() if i < len(values)) - limit))
+        return values
+
+    def report_solution(self, values: Sequence[float]) -> None:
+        self._task.report_solution(self._model.labels(values))
+
+    def report_bound(self, bound: float) -> None:
+        if math.isfinite(bound):
+            self._least = max(self._least, math.ceil(bound - _TOLERANCE))
+            self._task.report_bound(self._model.offset + ((self._base + self._least) << self._shift))
+
+    def refine(self, bits: int) -> bool:
+        """Take in up to this many more bits. False if none is left."""
+        if not (bits := min(bits, self._shift)):
+            return False
+        excess = len(self.ceilings)
+        self.rows.append((self.objective | {excess: -1}, self._least))
+        self._base += self._least
+        self.ceilings.append(max(0, ((self._task.upper - self._model.offset) >> self._shift) - self._base))
+        self._base, self._shift = self._base << bits, self._shift - bits
+        digits = {i: (weight >> self._shift) % (1 << bits) for i, weight in self._model.objective.items()}
+        self.objective, self._least = digits | {excess: 1 << bits}, 0
+        return True
+
+
+def stages(task: RaceTask, model: LinearModel, bits: int = 14) -> Iterator[Stage]:
+    """The caller solves each stage before it asks for the next. No coefficient has more than `bits` bits."""
+    if not any(model.objective.values()):
+        task.report_solution(model.labels(model.assignment(task.labels)))
+        task.report_bound(model.offset)
+        return
+    stage = Stage(task, model, max(0, max(map(abs, model.objective.values())).bit_length() - bits))
+    yield stage
+    while not task.should_stop() and stage.refine(bits):
+        yield stage
