@@ -1,70 +1,132 @@
 """The unreduced formulations as files for outside solvers. The optimum of each is the distance."""
 
 import json
-import os
-import tempfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
-from portfolio.graph.dag import FREE, Dag
+from portfolio.errors import InputError
+from portfolio.graph.dag import FREE
+from portfolio.graph.named import NamedDag
+from portfolio.graph.weights import spell
 
-from .clauses import ClauseModel
-from .linear import LinearModel
+from .clauses import ArcClauses, ClauseModel, VertexClauses
+from .linear import ArcModel, LinearModel, Terms, VertexModel
 
-
-def _legend(mark: str, variables: Iterable[str], names: Sequence[str]) -> Iterator[str]:
-    yield f"{mark} The optimum is the arc-deletion distance to a funnel. These variables are 1 for a Fork:\n"
-    for variable, name in zip(variables, names, strict=False):
-        yield f"{mark} {variable} {json.dumps(name)[:200]}\n"  # some readers limit a line's length
+_TERMS_PER_LINE = 8  # some readers limit a line's length
 
 
-def _wcnf(dag: Dag, names: Sequence[str]) -> Iterator[str]:
+def _legend(mark: str, graph: NamedDag, meaning: str, variables: Iterable[str], unit: str = "1") -> Iterator[str]:
+    what = "weight of arcs" if graph.scale else f"number of {graph.deletes}"
+    yield f"{mark} The optimum is the least {what} to delete for a funnel{f', in units of {unit}' * (unit != '1')}.\n"
+    if graph.scale and not graph.scale.is_exact:
+        yield f"{mark} The weights are rounded down.\n"
+    yield f"{mark} These variables are 1 for {meaning}:\n"
+    for v, variable in enumerate(variables):
+        yield f"{mark} {variable} {json.dumps(str(graph.name(v)))[:200]}\n"
+
+
+def _amount(graph: NamedDag, whole: int) -> str:
+    exponent = graph.scale.exponent if graph.scale else 0
+    return spell(whole * 10 ** max(0, exponent), max(0, -exponent))
+
+
+def _clauses(graph: NamedDag, mark: str, prefix: str) -> tuple[ClauseModel, Iterator[str]]:
+    dag, of_arcs = graph.dag, graph.deletes == "arcs"
+    model = ArcClauses(dag, bytes([FREE]) * dag.vertex_count) if of_arcs else VertexClauses(dag)
+    meaning = "a Fork" if of_arcs else "a deleted vertex" if prefix else "a vertex that stays"
+    return model, _legend(mark, graph, meaning, (f"{prefix}{i}" for i in model.variable.values()), _amount(graph, 1))
+
+
+def _wcnf(graph: NamedDag) -> Iterator[str]:
     """As in the MaxSAT Evaluation since 2022: no p line, and h for a hard clause."""
-    model = ClauseModel(dag, bytes([FREE]) * dag.vertex_count)
-    yield from _legend("c", map(str, model.fork.values()), names)
+    model, legend = _clauses(graph, "c", "")
+    yield from legend
     yield from (f"h {' '.join(map(str, clause))} 0\n" for clause in model.plain_clauses())
-    yield from (f"1 {kept} 0\n" for kept in model.kept.values())
+    yield from (f"{weight} {kept} 0\n" for kept, weight in model.kept.items())
 
 
-def _opb(dag: Dag, names: Sequence[str]) -> Iterator[str]:
-    """OPB has no constant in the objective, so an arc's variable is turned round to mean "deleted"."""
-    model = ClauseModel(dag, bytes([FREE]) * dag.vertex_count)
+def _opb(graph: NamedDag) -> Iterator[str]:
+    """OPB has no constant in the objective, so a kept item's variable is turned round to mean "deleted"."""
+    model, legend = _clauses(graph, "*", "x")
+    largest = sum(model.kept.values())
 
     def at_least(weighted: list[tuple[int, int]], degree: int) -> str:
+        nonlocal largest
         terms = []
         for weight, literal in weighted:
-            is_negated = (literal < 0) != (abs(literal) > dag.vertex_count)
+            is_negated = (literal < 0) != (abs(literal) in model.kept)
             degree -= weight * is_negated
             terms.append(f"{-weight if is_negated else weight:+} x{abs(literal)}")
+        largest = max(largest, abs(degree) + sum(weight for weight, _ in weighted))
         return f"{' '.join(terms)} >= {degree} ;\n"
 
     rows = [at_least([(1, literal) for literal in clause], 1) for clause in model.clauses]
     for (escape,), group in model.at_most_one:
         rows.append(at_least([(len(group) - 1, escape), *((1, -kept) for kept in group)], len(group) - 1))
-    rows = rows or ["+1 x1 >= 0 ;\n"]
-    yield f"* #variable= {max(1, model.variable_count)} #constraint= {len(rows)}\n"
-    yield from _legend("*", (f"x{i}" for i in model.fork.values()), names)
-    yield f"min: {' '.join(f'+1 x{deleted}' for deleted in model.kept.values()) or '+1 x1'} ;\n"
+    rows = rows or [at_least([(1, 1)], 0)]
+    sizes = f"#variable= {max(1, model.variable_count)} #constraint= {len(rows)}"
+    yield f"* {sizes} #equal= 0 intsize= {largest.bit_length()}\n"
+    yield from legend
+    yield f"min: {' '.join(f'+{weight} x{deleted}' for deleted, weight in model.kept.items()) or '+1 x1'} ;\n"
     yield from rows
 
 
-def _through_pulp(dag: Dag, names: Sequence[str], kind: str) -> Iterator[str]:
-    from .ilp import build_problem
-
-    model = LinearModel(dag, bytes([FREE]) * dag.vertex_count)
-    problem, _ = build_problem(model)
-    one = problem.add_variable("one", 1, 1)  # readers disagree on constants in the objective
-    problem += one <= 1
-    problem.setObjective(problem.objective + model.offset * one)
-    yield from _legend("\\" if kind == "lp" else "*", (f"x{i}" for i in model.fork.values()), names)
-    with tempfile.TemporaryDirectory() as folder:
-        path = os.path.join(folder, f"model.{kind}")
-        (problem.writeLP if kind == "lp" else problem.writeMPS)(path)
-        with open(path, encoding="ascii") as file:
-            yield from file
+def _linear(graph: NamedDag, mark: str) -> tuple[LinearModel, Iterator[str]]:
+    """Readers disagree on constants in the objective, so a last variable, which must be 1, carries it."""
+    dag, of_arcs = graph.dag, graph.deletes == "arcs"
+    model = ArcModel(dag, bytes([FREE]) * dag.vertex_count) if of_arcs else VertexModel(dag)
+    model.objective[model.variable_count] = model.offset
+    model.rows.append(({model.variable_count: -1}, -1))
+    model.variable_count += 1
+    return model, _legend(
+        mark, graph, "a Fork" if of_arcs else "a deleted vertex", (f"x{i}" for i in model.variable.values())
+    )
 
 
-def export(dag: Dag, names: Sequence[str], kind: str) -> Iterator[str]:
-    """`kind` is lp, mps, wcnf or opb."""
-    if kind in ("lp", "mps"):
-        return _through_pulp(dag, names, kind)
-    return _wcnf(dag, names) if kind == "wcnf" else _opb(dag, names)
+def _lp(graph: NamedDag) -> Iterator[str]:
+    def expression(terms: Terms, is_objective: bool = False) -> str:
+        sizes = (_amount(graph, abs(w)) if is_objective else abs(w) for w in terms.values())
+        words = [f"{'+-'[terms[i] < 0]} {size} x{i}" for i, size in zip(terms, sizes, strict=True)]
+        return "\n ".join(" ".join(words[i : i + _TERMS_PER_LINE]) for i in range(0, len(words), _TERMS_PER_LINE))
+
+    model, legend = _linear(graph, "\\")
+    yield from legend
+    everything = dict.fromkeys(range(model.variable_count), 0) | model.objective
+    yield f"Minimize\n distance: {expression(everything, True)}\nSubject To\n"
+    yield from (f" r{i}: {expression(terms)} <= {limit}\n" for i, (terms, limit) in enumerate(model.rows))
+    yield "Binaries\n"
+    yield from (f" x{i}\n" for i in range(model.variable_count))
+    yield "End\n"
+
+
+def _mps(graph: NamedDag) -> Iterator[str]:
+    def line(kind: str, first: str, second: str = "", value: object = "") -> str:
+        return f" {kind:2} {first:8}  {second:8}  {value}".rstrip() + "\n"  # in the columns of the fixed format
+
+    model, legend = _linear(graph, "*")
+    columns = [
+        [line("", f"x{i}", "distance", _amount(graph, model.objective.get(i, 0)))] for i in range(model.variable_count)
+    ]
+    for row, (terms, _) in enumerate(model.rows):
+        for i, weight in terms.items():
+            columns[i].append(line("", f"x{i}", f"r{row}", weight))
+    yield from legend
+    yield "NAME          funnel\nROWS\n" + line("N", "distance")
+    yield from (line("L", f"r{row}") for row in range(len(model.rows)))
+    yield "COLUMNS\n"
+    yield from map("".join, columns)
+    yield "RHS\n"
+    yield from (line("", "RHS", f"r{row}", limit) for row, (_, limit) in enumerate(model.rows) if limit)
+    yield "BOUNDS\n"
+    yield from (line("BV", "BND", f"x{i}") for i in range(model.variable_count))
+    yield "ENDATA\n"
+
+
+def export(graph: NamedDag, kind: str) -> Iterator[str]:
+    writers = {"lp": _lp, "mps": _mps, "wcnf": _wcnf, "opb": _opb}
+    if kind not in writers:
+        raise InputError(f"there is no model format {kind!r}; choose from {', '.join(writers)}")
+    if graph.loops or graph.dag.components is not None:
+        raise InputError("a model that breaks cycles cannot be exported, since its constraints are added while solving")
+    if isinstance(graph.examine(graph.must_stay()), dict):
+        raise InputError("the arcs that must stay are no funnel, so there is no model; `funnel solve` shows where")
+    return writers[kind](graph)

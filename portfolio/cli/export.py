@@ -16,7 +16,6 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> int:
     arguments.refuse_overwriting(options.file, options.output)
     graph = arguments.load(options)
-    names = [str(graph.name(v)) for v in range(graph.dag.vertex_count)]
     models = importlib.import_module("portfolio.models.export")  # by name: only installing puts it in the package
-    emit(options.output, models.export(graph.dag, names, options.to))
+    emit(options.output, models.export(graph, options.to))
     return ANSWER
