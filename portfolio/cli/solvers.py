@@ -13,13 +13,31 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    listed, rows = [], [("name", "kind", "version", "method")]
+    listed, rows = [], [("name", "kind", "also takes", "version", "method")]
     for solver in all_solvers():
         versions = solver.versions() or {"funnel-portfolio": __version__}
         facts = {"name": solver.name, "exact": solver.exact, "summary": solver.summary}
-        listed.append(facts | {"available": all(versions.values()), "versions": versions})
-        installed = ", ".join(f"{package} {version or 'NOT INSTALLED'}" for package, version in versions.items())
-        rows.append((solver.name, "exact" if solver.exact else "heuristic", installed, solver.summary))
+        listed.append(
+            facts
+            | {
+                "available": all(versions.values()),
+                "versions": versions,
+                "takes": sorted(solver.takes),
+                "install": solver.install_command() if solver.packages else None,
+            }
+        )
+        installed = ", ".join(f"{package} {version}" for package, version in versions.items())
+        if not all(versions.values()):
+            installed = f"NOT INSTALLED: {solver.install_command()}"
+        rows.append(
+            (
+                solver.name,
+                "exact" if solver.exact else "heuristic",
+                ", ".join(sorted(solver.takes)),
+                installed,
+                solver.summary,
+            )
+        )
     if options.json:
         say_json({"format_version": 1, "solvers": listed})
     else:
