@@ -7,26 +7,29 @@ import dataclasses
 import functools
 import itertools
 import json
+import logging
 import math
 import os
 import platform
 import tempfile
 import threading
 import time
+from collections import Counter
 from collections.abc import Generator, Iterable
-from concurrent.futures import FIRST_COMPLETED, CancelledError, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from typing import Any, NamedTuple
 
 from portfolio.benchmarks.runner import Order
 from portfolio.benchmarks.store import Setup
 from portfolio.errors import InputError
 from portfolio.race import protocol
-from portfolio.race.process import Worker, wait_for_any
-from portfolio.race.settings import available_cores, physical_memory
+from portfolio.race.machine import available_cores, available_memory
+from portfolio.race.process import Worker, suspending_together, wait_for_any
 from portfolio.solvers.registry import RACE, all_solvers
 from portfolio.version import __version__
 
 _READING_SECONDS = 600  # allowed beyond the time limit, which the run itself enforces
+_LONGEST_SILENCE = 3  # seconds between two looks at a run; more means that this process was stopped
 
 
 class Job(NamedTuple):
@@ -47,7 +50,7 @@ def environment() -> dict[str, Any]:
     return {
         "processor": processor,
         "cores": available_cores(),
-        "memory": physical_memory(),
+        "memory": available_memory(),
         "system": f"{platform.system()} {platform.machine()}",
         "versions": {"funnel-portfolio": __version__, "python": platform.python_version()} | versions,
     }
@@ -67,17 +70,24 @@ def execute(
             order = order._replace(path=os.path.join(scratch, os.path.basename(order.path)))
             with open(order.path, "wb") as file:
                 file.write(content)
-        started = time.monotonic()
-        with contextlib.closing(Worker(scratch, "portfolio.benchmarks.runner")) as runner:
-            runner.send(protocol.ASSIGN, tuple(order))
-            answer = _await_answer(runner, started + patience, cancel)
-            return {"wall_seconds": round(time.monotonic() - started, 4), "cores": cores} | answer, environment()
+        while True:
+            started = time.monotonic()
+            with contextlib.closing(Worker(scratch, "portfolio.benchmarks.runner")) as runner:
+                runner.send(protocol.ASSIGN, tuple(order))
+                if (answer := _await_answer(runner, started + patience, cancel)) is not None:
+                    return {
+                        "wall_seconds": round(time.monotonic() - started, 4),
+                        "cores": cores,
+                    } | answer, environment()
 
 
-def _await_answer(runner: Worker, deadline: float, cancel: threading.Event | None) -> dict[str, Any]:
-    while time.monotonic() < deadline and not (cancel and cancel.is_set()):
+def _await_answer(runner: Worker, deadline: float, cancel: threading.Event | None) -> dict[str, Any] | None:
+    """None if the run was suspended, so that its time means nothing."""
+    while (looked_at := time.monotonic()) < deadline and not (cancel and cancel.is_set()):
         wait_for_any([runner], 0.1)
         runner.flush()
+        if runner.was_suspended or time.monotonic() > looked_at + _LONGEST_SILENCE:
+            return None
         for _, payload in runner.receive():
             return dict(json.loads(payload))
         if runner.hung_up:
@@ -89,7 +99,7 @@ def run_locally(jobs: Iterable[Job], at_once: int) -> Generator[tuple[Job, Answe
     """A job starts only once an earlier one's answer was taken, so a kill loses no finished run."""
     cancel, waiting = threading.Event(), iter(jobs)
     running: dict[Any, Job] = {}
-    with ThreadPoolExecutor(at_once) as pool:
+    with suspending_together(), ThreadPoolExecutor(at_once) as pool:
         try:
             while True:
                 for job in itertools.islice(waiting, at_once - len(running)):
@@ -102,10 +112,23 @@ def run_locally(jobs: Iterable[Job], at_once: int) -> Generator[tuple[Job, Answe
             cancel.set()
 
 
-def _execute_remotely(order: Order, content: bytes) -> Answer:
+def _host(address: str) -> str:
+    return address.partition("://")[2].rpartition(":")[0]
+
+
+def threads_by_host(threads: dict[str, int]) -> Counter[str]:
+    """All workers on a host share its cores."""
+    hosts = Counter[str]()
+    for address, count in threads.items():
+        hosts[_host(address)] += count
+    return hosts
+
+
+def _execute_remotely(order: Order, content: bytes, threads: Counter[str]) -> Answer:
     from distributed import get_worker
 
-    return execute(order, get_worker().state.nthreads, content)
+    worker = get_worker()
+    return execute(order, max(worker.state.nthreads, threads[_host(worker.address)]), content)
 
 
 def _connect(address: str) -> Any:
@@ -113,6 +136,8 @@ def _connect(address: str) -> Any:
         from distributed import Client
     except ImportError:
         raise InputError("--scheduler needs Dask: install funnel-portfolio with its `dask` extra") from None
+    for name in ("distributed", "tornado", "asyncio"):  # they log a lost connection with tracebacks
+        logging.getLogger(name).setLevel(logging.CRITICAL + 1)
     try:
         return Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
@@ -139,7 +164,8 @@ def run_on_dask(jobs: Iterable[Job], address: str) -> Generator[tuple[Job, Answe
                 if (content := _content(job.order.path)) is None:
                     yield job, execute(job.order)  # records why the file cannot be read
                     continue
-                future = client.submit(_execute_remotely, job.order, content, pure=False)
+                threads = threads_by_host(client.nthreads())
+                future = client.submit(_execute_remotely, job.order, content, threads, pure=False)
                 running[future] = job
                 finished.add(future)
                 while running and len(running) > 2 * sum(client.nthreads().values()):
@@ -147,8 +173,10 @@ def run_on_dask(jobs: Iterable[Job], address: str) -> Generator[tuple[Job, Answe
                     yield running.pop(future), _outcome(future)
             for future in finished:
                 yield running.pop(future), _outcome(future)
-        except (CancelledError, OSError, ImportError, RuntimeError) as error:
-            raise InputError(f"the Dask cluster failed: {error}; finished runs are stored, so run again") from None
+        except Exception as error:  # a lost scheduler surfaces as many kinds
+            raise InputError(
+                f"the Dask cluster failed: {error or type(error).__name__}; finished runs are stored, so run again"
+            ) from None
 
 
 def _outcome(future: Any) -> Answer:

@@ -12,23 +12,27 @@ import signal
 import socket
 import subprocess
 import sys
+import threading
 from collections.abc import Iterator
 
 from portfolio.race import protocol
 
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "RAYON_NUM_THREADS"), "1")
+_SOLVER = "portfolio.race.worker"
+_live: set["Worker"] = set()
 
 
 class Worker:
     """A process in a group of its own, so that a back end's own children are paused and ended with it."""
 
-    def __init__(self, scratch: str | None, module: str = "portfolio.race.worker") -> None:
+    def __init__(self, scratch: str | None, module: str = _SOLVER) -> None:
         self.socket, theirs = socket.socketpair()
         lifeline, held_end = os.pipe()
         self._lifeline = os.fdopen(held_end, "wb")
         self._inbox, self._outbox = bytearray(), bytearray()
         self._last_words = b""
-        self.paused = self.hung_up = False
+        self.paused = self.hung_up = self.was_suspended = False
+        self._has_workers = module != _SOLVER
         try:
             self._process = subprocess.Popen(
                 [sys.executable, "-P", "-m", module, str(theirs.fileno()), str(lifeline)],
@@ -51,6 +55,7 @@ class Worker:
         self.stderr = self._process.stderr
         self.socket.setblocking(False)
         os.set_blocking(self.stderr.fileno(), False)
+        _live.add(self)
 
     @property
     def is_sending(self) -> bool:
@@ -100,6 +105,21 @@ class Worker:
             self._signal(signal.SIGSTOP if paused else signal.SIGCONT)
             self.paused = paused
 
+    def suspend(self) -> None:
+        """One that has workers of its own must stop those first, so it is asked, and awaited."""
+        self.was_suspended = True
+        self._signal(signal.SIGTSTP if self._has_workers else signal.SIGSTOP)
+        if self._has_workers and hasattr(os, "waitid"):
+            with contextlib.suppress(OSError):
+                os.waitid(os.P_PID, self._process.pid, os.WSTOPPED | os.WEXITED | os.WNOWAIT)
+
+    def resume(self) -> None:
+        if not self.paused:
+            self._signal(signal.SIGCONT)
+
+    def interrupt(self) -> None:
+        self._signal(signal.SIGINT)
+
     def resident_bytes(self) -> int:
         """0 where there is no /proc."""
         try:
@@ -112,6 +132,7 @@ class Worker:
         self._signal(signal.SIGKILL)
 
     def close(self) -> None:
+        _live.discard(self)
         self.kill()
         self._process.wait()
         for resource in (self.socket, self.stderr, self._lifeline):
@@ -130,6 +151,31 @@ class Worker:
             cause = f"exited with status {code}"
         last_lines = self._last_words.decode(errors="replace").strip().splitlines()
         return f"{cause}: {last_lines[-1][:200]}" if last_lines else cause
+
+
+def _suspend_all(*_: object) -> None:
+    for worker in (workers := list(_live)):
+        worker.suspend()
+    signal.signal(signal.SIGTSTP, signal.SIG_DFL)
+    signal.raise_signal(signal.SIGTSTP)
+    signal.signal(signal.SIGTSTP, _suspend_all)
+    for worker in workers:
+        worker.resume()
+
+
+@contextlib.contextmanager
+def suspending_together() -> Iterator[None]:
+    """Ctrl-Z reaches only our own process group, so pass it on. That takes the main thread, and no other handler."""
+    is_ours = (
+        threading.current_thread() is threading.main_thread() and signal.getsignal(signal.SIGTSTP) == signal.SIG_DFL
+    )
+    if is_ours:
+        signal.signal(signal.SIGTSTP, _suspend_all)
+    try:
+        yield
+    finally:
+        if is_ours:
+            signal.signal(signal.SIGTSTP, signal.SIG_DFL)
 
 
 def wait_for_any(workers: list[Worker], seconds: float) -> None:

@@ -16,9 +16,9 @@ from collections import deque
 from collections.abc import Callable
 
 from portfolio.race.board import Board, Part
-from portfolio.race.process import Worker, wait_for_any
+from portfolio.race.process import Worker, suspending_together, wait_for_any
 from portfolio.race.run import Run
-from portfolio.race.settings import Settings, physical_memory
+from portfolio.race.settings import Settings
 from portfolio.solvers.registry import Solver
 
 Entrants = Callable[[Part], list[tuple[Solver, float]]]
@@ -43,11 +43,11 @@ class Schedule:
         self.idle: list[tuple[str, Worker]] = []  # kept, because loading a back end is slow
         self.given_up: set[tuple[Part, str]] = set()
         self.failures: dict[str, int] = {}
-        self.memory_limit = settings.memory_limit or physical_memory() * 3 // 4
+        self.memory_limit = settings.memory_for_all
         self.scratch: str | None = None
 
     def run(self) -> None:
-        with contextlib.ExitStack() as cleanup:
+        with suspending_together(), contextlib.ExitStack() as cleanup:
             with contextlib.suppress(OSError):  # few solvers need files, so a full disk is no reason to stop
                 scratch = tempfile.TemporaryDirectory(prefix="funnel-", ignore_cleanup_errors=True)
                 self.scratch = cleanup.enter_context(scratch)
@@ -79,7 +79,9 @@ class Schedule:
             runs = [
                 Run(self.board, part, solver, share, self.settings)
                 for solver, share in (self.entrants(part) if part.gap(self.settings.certify) else ())
-                if (part, solver.name) not in self.given_up and self.failures.get(solver.name, 0) < _MOST_FAILURES
+                if part.traits <= solver.takes
+                and (part, solver.name) not in self.given_up
+                and self.failures.get(solver.name, 0) < _MOST_FAILURES
             ]
             if runs := [run for run in runs if run.is_needed]:
                 for run in runs:

@@ -1,34 +1,19 @@
-"""The limits and options of one run, and the cores and memory that the machine offers it."""
+"""The limits and options of one run."""
 
 from __future__ import annotations
 
 import math
-import os
 import time
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from portfolio.errors import InputError
+from portfolio.race.machine import available_memory
 from portfolio.solvers.task import DEFAULT_MEMORY
 
 DEFAULT_TIME_LIMIT = 60.0
 SHORT_TIME_LIMIT = 10.0  # per solver, where many run in turn
 _LEAST_FOR_PROOF = 1.0
-
-
-def available_cores() -> int:
-    """The cores that this process may use, a container's CPU quota included."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    try:
-        with open("/sys/fs/cgroup/cpu.max", encoding="ascii") as file:
-            quota, period = map(int, file.read().split())
-    except (OSError, ValueError):
-        return cores
-    return max(1, min(cores, math.ceil(quota / period)))
-
-
-def physical_memory() -> int:
-    return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
 
 
 @dataclass(frozen=True)
@@ -44,8 +29,12 @@ class Settings:
     racing: bool = False  # as against one solver that runs alone
 
     @property
+    def memory_for_all(self) -> int:
+        return self.memory_limit or available_memory() * 3 // 4
+
+    @property
     def memory_per_solver(self) -> int:
-        return DEFAULT_MEMORY if self.memory_limit is None else self.memory_limit // 2
+        return min(DEFAULT_MEMORY, self.memory_for_all // 2) if self.memory_limit is None else self.memory_limit // 2
 
     def seconds_left(self) -> float:
         return self.deadline - time.monotonic()

@@ -3,6 +3,7 @@
 A module of its own, because `fork` can hang native solvers and `multiprocessing` would re-run the caller's script.
 """
 
+import contextlib
 import gc
 import json
 import os
@@ -102,7 +103,8 @@ def limit_memory(limit: int | None) -> None:
     if limit is not None:
         hard = resource.getrlimit(resource.RLIMIT_DATA)[1]
         soft = min(limit + _RESERVED_BYTES, sys.maxsize if hard == resource.RLIM_INFINITY else hard)
-        resource.setrlimit(resource.RLIMIT_DATA, (soft, hard))
+        with contextlib.suppress(ValueError, OSError):  # macOS refuses
+            resource.setrlimit(resource.RLIMIT_DATA, (soft, hard))
 
 
 def _run(channel: Channel, assignment: dict[str, Any]) -> tuple[bytes, str]:

@@ -1,0 +1,48 @@
+"""The cores and memory that this process may use. In a container, its control groups allow less than the host has."""
+
+from __future__ import annotations
+
+import contextlib
+import functools
+import math
+import os
+from collections.abc import Iterator
+
+_PROC, _GROUPS = "/proc/self/cgroup", "/sys/fs/cgroup"
+
+
+def _words(*path: str) -> list[str]:
+    with contextlib.suppress(OSError), open(os.path.join(*path), encoding="utf-8", errors="replace") as file:
+        return file.read().split()
+    return []
+
+
+def _folders(controller: str) -> Iterator[str]:
+    """Our group and all above it, in version 1 and 2. A container may see only the top, which is then its own."""
+    for line in _words(_PROC):
+        _, controllers, path = [*line.split(":", 2), "", ""][:3]
+        if not controllers or controller in controllers.split(","):
+            steps = path.split("/")
+            for mount in {controllers, controller * bool(controllers)}:
+                yield from (os.path.join(_GROUPS, mount, *steps[:depth]) for depth in range(1, len(steps) + 1))
+
+
+@functools.cache
+def _quota() -> float:
+    quotas = (
+        _words(at, "cpu.max") or _words(at, "cpu.cfs_quota_us") + _words(at, "cpu.cfs_period_us")
+        for at in _folders("cpu")
+    )
+    return min((int(own[0]) / int(own[1]) for own in quotas if len(own) == 2 and own[0].isdecimal()), default=math.inf)
+
+
+def available_cores() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return max(1, math.ceil(min(cores, _quota())))
+
+
+@functools.cache
+def available_memory() -> int:
+    names = ("memory.max", "memory.high", "memory.limit_in_bytes")
+    limits = [int(word) for at in _folders("memory") for name in names for word in _words(at, name) if word.isdecimal()]
+    return min([os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"), *limits])
