@@ -12,10 +12,10 @@ from portfolio.errors import ContradictionError
 from portfolio.graph.named import NamedDag
 from portfolio.race.board import contradiction
 from portfolio.result import Result
-from portfolio.solvers.registry import RACE, all_solvers
-from portfolio.solving import Request, solve_named
+from portfolio.solvers.registry import RACE, all_solvers, find_solver, require_fit
+from portfolio.solving import Progress, Request, problem_of, solve_named
 
-Status = Literal["optimal", "timeout", "incomplete", "failed", "wrong", "interrupted"]
+Status = Literal["optimal", "timeout", "incomplete", "failed", "wrong", "interrupted", "infeasible"]
 
 
 @dataclass(frozen=True)
@@ -24,8 +24,8 @@ class Entry:
 
     solver: str
     status: Status
-    lower_bound: int | None
-    distance: int | None
+    lower_bound: float | None
+    distance: float | None
     seconds: float
     detail: str = ""
     certified: bool = False
@@ -47,7 +47,7 @@ class CrossCheck:
         return [entry.solver for entry in self.entries if entry.status == "optimal" and self.consistent]
 
     @property
-    def distance(self) -> int | None:
+    def distance(self) -> float | None:
         """The optimum, if one was proved and nothing contradicts it."""
         return next((entry.distance for entry in self.entries if entry.solver in self.agreeing), None)
 
@@ -64,12 +64,14 @@ def status_of(result: Result) -> Status:
     return "failed" if result.failures else "incomplete"
 
 
-def enter(graph: NamedDag, request: Request, on_progress: Callable[[int, int], None] | None = None) -> Entry:
+def enter(graph: NamedDag, request: Request, on_progress: Progress | None = None) -> Entry:
     started = time.monotonic()
     try:
         result = solve_named(graph, request, on_progress).result
     except ContradictionError as error:
         return Entry(request.solver, "wrong", None, None, time.monotonic() - started, str(error))
+    if result.status == "infeasible":
+        return Entry(request.solver, "infeasible", None, None, result.seconds, "the arcs that must stay are no funnel")
     detail = "; ".join(f"solver {failure['solver']!r} {failure['reason']}" for failure in result.failures)
     return Entry(
         request.solver, status_of(result), result.lower_bound, result.distance, result.seconds, detail, result.certified
@@ -86,13 +88,21 @@ def find_contradictions(entries: Sequence[Entry]) -> list[str]:
     return list(dict.fromkeys(found))
 
 
-def default_entrants() -> list[str]:
-    return [*(solver.name for solver in all_solvers() if solver.exact), RACE]
+def entrants_for(solvers: Iterable[str] | None, traits: frozenset[str]) -> list[str]:
+    """By default, every installed exact solver that takes the problem, and the race."""
+    if solvers is None:
+        return [*(s.name for s in all_solvers() if s.exact and traits <= s.takes and s.is_installed()), RACE]
+    names = list(solvers)
+    for name in names:
+        if name != RACE:
+            require_fit(find_solver(name), traits)
+    return names
 
 
 def cross_check(
-    graph: NamedDag, solvers: Iterable[str], request: Request, on_start: Callable[[str], None] | None = None
+    graph: NamedDag, solvers: Iterable[str] | None, request: Request, on_start: Callable[[str], None] | None = None
 ) -> CrossCheck:
+    solvers = entrants_for(solvers, problem_of(graph).traits(graph.dag))
     entries: list[Entry] = []
     for own_request in [dataclasses.replace(request, solver=name, audit=False) for name in solvers]:
         if on_start is not None:

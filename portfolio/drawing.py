@@ -1,5 +1,6 @@
 """A layered picture of a solution, as DOT and through Graphviz. Shape and stroke carry the meaning, not color."""
 
+import os
 import shutil
 import subprocess
 from collections import deque
@@ -8,10 +9,13 @@ from itertools import islice
 from typing import NamedTuple
 
 from portfolio.errors import InputError
+from portfolio.files import write_atomically
 from portfolio.formats.filetypes.dot import dot_label
 from portfolio.graph.dag import FORK, Dag
 from portfolio.graph.named import NamedDag
-from portfolio.solving import Outcome
+from portfolio.graph.weights import spell
+from portfolio.problems.base import Deletion
+from portfolio.result import Result
 from portfolio.text import counted
 
 _ARCS_PER_VERTEX = 3  # beyond this, layout takes minutes and shows a thicket
@@ -22,6 +26,7 @@ _LAYOUT_SECONDS = 120
 
 _FORK_STYLE = 'shape=ellipse, style=filled, fillcolor="#ffffff"'
 _MERGE_STYLE = 'shape=box, style=filled, fillcolor="#cfe0f2"'
+_GONE_STYLE = 'shape=octagon, style=dashed, penwidth=2.2, color="#c0392b"'
 _DELETED_STYLE = 'style=dashed, penwidth=2.2, color="#c0392b", arrowhead=empty'
 
 Arc = tuple[int, int]
@@ -66,22 +71,24 @@ def _surroundings(dag: Dag, deleted: list[Arc], most_vertices: int) -> tuple[dic
     return vertices, arcs
 
 
-def choose_excerpt(dag: Dag, deleted: list[Arc], most_vertices: int) -> Excerpt:
+def choose_excerpt(graph: NamedDag, deletion: Deletion, most_vertices: int) -> Excerpt:
+    dag, deleted = graph.dag, deletion.arcs
     if dag.vertex_count <= most_vertices and dag.arc_count <= _ARCS_PER_VERTEX * most_vertices:
-        return Excerpt(list(range(dag.vertex_count)), list(dag.arcs()), "")
+        return Excerpt(list(range(dag.vertex_count)), [*dag.arcs(), *graph.loops], "")
     vertices, arcs = _surroundings(dag, deleted, most_vertices)
     shown = sum(arc in arcs for arc in deleted)
     what = f"the surroundings of {shown:,} of the {counted(len(deleted), 'deleted arc')}" if deleted else "an excerpt"
-    sizes = f"{len(vertices):,} of {dag.vertex_count:,} vertices, {len(arcs):,} of {dag.arc_count:,} arcs"
+    sizes = f"{len(vertices):,} of {dag.vertex_count:,} vertices, {len(arcs):,} of {graph.arc_count:,} arcs"
     return Excerpt(list(vertices), list(arcs), f"showing {what} ({sizes})")
 
 
-def as_dot(graph: NamedDag, outcome: Outcome, excerpt: Excerpt) -> Iterator[str]:
-    result, deleted = outcome.result, set(outcome.deleted)
+def as_dot(graph: NamedDag, result: Result, deletion: Deletion, excerpt: Excerpt) -> Iterator[str]:
+    deleted, gone = set(deletion.arcs), set(deletion.vertices)
+    what = counted(len(gone), "vertex") if graph.deletes == "vertices" else counted(len(deleted), "arc")
     quality = "optimal" if result.status == "optimal" else f"at least {result.lower_bound:,} needed"
     lines = [
-        f"{counted(result.distance, 'arc')} deleted ({quality})",
-        "ellipse: Fork     box: Merge     dashed: deleted arc",
+        f"{what}{f' of weight {result.distance:,}' * result.weighted} deleted ({quality})",
+        f"ellipse: Fork     box: Merge     dashed: deleted{' arc' * (not gone)}",
         *filter(None, [excerpt.note]),
     ]
     yield "digraph funnel {\n"
@@ -91,9 +98,15 @@ def as_dot(graph: NamedDag, outcome: Outcome, excerpt: Excerpt) -> Iterator[str]
     for v in excerpt.vertices:
         caption = graph.caption(v)
         short = caption if len(caption) <= _LONGEST_CAPTION else f"{caption[:20]}…{caption[21 - _LONGEST_CAPTION :]}"
-        yield f"  v{v} [label={dot_label(short)}, {_FORK_STYLE if outcome.labels[v] == FORK else _MERGE_STYLE}];\n"
+        style = _GONE_STYLE if v in gone else _FORK_STYLE if deletion.labels[v] == FORK else _MERGE_STYLE
+        yield f"  v{v} [label={dot_label(short)}, {style}];\n"
     for u, v in excerpt.arcs:
-        yield f"  v{u} -> v{v}{f' [{_DELETED_STYLE}]' if (u, v) in deleted else ''};\n"
+        styles = [_DELETED_STYLE] * ((u, v) in deleted)
+        if graph.weights is not None:
+            styles.append(
+                f'label=" {spell(graph.weights.of[u, v], graph.weights.decimals)}", fontname="Helvetica", fontsize=9'
+            )
+        yield f"  v{u} -> v{v}{f' [{chr(44).join(styles)}]' if styles else ''};\n"
     yield "}\n"
 
 
@@ -104,6 +117,20 @@ def find_graphviz() -> str:
         "pictures need Graphviz, and its `dot` is not on the PATH. Install it (`apt install graphviz`, "
         "`brew install graphviz`, or see graphviz.org/download), or write a .dot file, which needs nothing."
     )
+
+
+def kind_for(path: str) -> str:
+    """Refuses what cannot be drawn, before anything is solved."""
+    kind = "dot" if path == "-" else os.path.splitext(path)[1][1:].lower()
+    if kind in ("svg", "png", "pdf"):
+        find_graphviz()
+    elif kind not in ("dot", "gv"):
+        raise InputError(f"cannot draw to {path}; end the name in .svg, .png, .pdf or .dot")
+    return kind
+
+
+def save(path: str, dot: str) -> None:
+    write_atomically(path, [dot] if (kind := kind_for(path)) in ("dot", "gv") else render(dot, kind))
 
 
 def render(dot: str, kind: str) -> bytes:

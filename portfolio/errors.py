@@ -19,6 +19,10 @@ class CycleError(InputError):
         self.cycle = list(cycle)
 
 
+class NotAFunnelError(InputError):
+    """A funnel is needed, and the graph is none or cannot become one. The message shows why."""
+
+
 class ContradictionError(FunnelError):
     """A solver's claim is provably wrong. `solver` names it."""
 

@@ -3,24 +3,38 @@
 from __future__ import annotations
 
 import dataclasses
+import math
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal, Protocol
 
 from portfolio.errors import InputError
+from portfolio.text import counted, describe_obstacle, printable, share
 
 FORMAT_VERSION = 1
+
+
+class View(Protocol):
+    """The graph behind a result."""
+
+    def labeled(self, label: int) -> list[Hashable]: ...
+
+    def to_networkx(self) -> Any: ...
+
+    def picture(self, result: Result) -> str: ...
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Result:
     """A deletion set, verified against the input, and how good it is known to be. docs/api.md lists the fields."""
 
-    status: Literal["optimal", "feasible"]
-    distance: int
-    lower_bound: int
+    status: Literal["optimal", "feasible", "infeasible"]
+    distance: float  # an int, unless some weight has decimals
+    lower_bound: float
     certified: bool = False
-    certified_lower_bound: int | None = None
+    certified_lower_bound: float | None = None
+    weighted: bool = False
+    break_cycles: bool = False
     vertices: int
     arcs: int
     seconds: float
@@ -32,28 +46,73 @@ class Result:
     notices: list[str] = field(default_factory=list)
     statistics: dict[str, dict[str, int]] = field(default_factory=dict)
     deleted_arcs: list[tuple[Hashable, Hashable]]
+    deleted_vertices: list[Hashable] | None = None
+    forbidden_subgraph: dict[str, list[Hashable]] | None = None
     original_arcs: list[list[tuple[Hashable, Hashable]]] | None = None
     contracted: dict[Hashable, list[Hashable]] | None = None
+    _view: ClassVar[View | None] = None  # no field, so it is not compared, copied or stored
+
+    def _viewed(self) -> View:
+        if self._view is None:
+            raise InputError(f"{'an infeasible' if self.status == 'infeasible' else 'a stored'} result has no funnel")
+        return self._view
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_view"}
+
+    @property
+    def forks(self) -> list[Hashable]:
+        """In the funnel, these have at most one arc in, from another Fork."""
+        return self._viewed().labeled(1)
+
+    @property
+    def merges(self) -> list[Hashable]:
+        """In the funnel, these have at most one arc out, to another Merge."""
+        return self._viewed().labeled(0)
+
+    def to_networkx(self) -> Any:
+        """The funnel as a new graph, with the input's attributes and each vertex's `funnel_label`."""
+        return self._viewed().to_networkx()
 
     @property
     def gap(self) -> float:
         """(distance - lower_bound) / distance; 0 when optimal."""
-        return (self.distance - self.lower_bound) / max(1, self.distance)
+        return (self.distance - self.lower_bound) / self.distance if self.lower_bound < self.distance else 0.0
 
     @property
     def unconfirmed(self) -> bool:
         """Whether `lower_bound` is a solver's word, above what the checker confirmed."""
-        return self.lower_bound > (self.certified_lower_bound or 0)
+        return self.status != "infeasible" and self.lower_bound > (self.certified_lower_bound or 0)
 
     def __repr__(self) -> str:
         doubt = " (unconfirmed)" * self.unconfirmed
         return f"<Result {self.status}: distance {self.distance}, lower bound {self.lower_bound}{doubt}>"
+
+    def _repr_html_(self) -> str:
+        from html import escape
+
+        lines = (
+            [headline(self), *describe_obstacle(self.forbidden_subgraph)]
+            if self.forbidden_subgraph
+            else [headline(self)]
+        )
+        lines += [
+            f"{counted(self.vertices, 'vertex')}, {counted(self.arcs, 'arc')}; {self.seconds:.2f} s",
+            *self.notices,
+        ]
+        text = "<br>".join(escape(printable(line)) for line in lines)
+        return f"<div><p>{text}</p>{self._view.picture(self) if self._view else ''}</div>"
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON object that `funnel solve --json` prints. Vertices become strings."""
         data = {"format_version": FORMAT_VERSION} | {f.name: getattr(self, f.name) for f in dataclasses.fields(self)}
         data["unconfirmed"] = self.unconfirmed
         data["deleted_arcs"] = [[str(u), str(v)] for u, v in self.deleted_arcs]
+        if self.deleted_vertices is not None:
+            data["deleted_vertices"] = list(map(str, self.deleted_vertices))
+        if self.forbidden_subgraph is not None:
+            data["forbidden_subgraph"] = {piece: list(map(str, own)) for piece, own in self.forbidden_subgraph.items()}
+            data["distance"] = data["lower_bound"] = None  # JSON has no infinity
         if self.original_arcs is not None:
             data["original_arcs"] = [[[str(u), str(v)] for u, v in arcs] for arcs in self.original_arcs]
         if self.contracted is not None:
@@ -70,6 +129,30 @@ class Result:
             values["deleted_arcs"] = [(u, v) for u, v in data["deleted_arcs"]]
             if data.get("original_arcs") is not None:
                 values["original_arcs"] = [[(u, v) for u, v in arcs] for arcs in data["original_arcs"]]
+            if data["status"] == "infeasible":
+                values["distance"] = values["lower_bound"] = math.inf
             return cls(**values)
         except (KeyError, TypeError, ValueError) as error:
             raise InputError(f"this is not a complete result: {error}") from None
+
+
+def _standing(result: Result) -> str:
+    if result.certified:
+        return "certified optimal: the checker accepted a proof"
+    words = "optimal by a solver's bound"
+    if result.status != "optimal":
+        words = f"a verified solution, not proved optimal: the lower bound is {result.lower_bound:,}"
+        words += f" (gap {share(result.gap)})"
+    if result.deleted_vertices is not None:
+        return f"{words}; deleting vertices has no certificates"
+    if result.certified_lower_bound is None:
+        return words + "; that bound is unconfirmed, as no proof was checked" * result.unconfirmed
+    if result.unconfirmed:
+        return f"{words}; that bound is unconfirmed: the checker confirmed only {result.certified_lower_bound:,}"
+    return f"{words}; the checker confirmed that bound"
+
+
+def headline(result: Result) -> str:
+    if result.status == "infeasible":
+        return "infeasible: the arcs that must stay are no funnel"
+    return f"{'weighted ' * result.weighted}distance {result.distance}, {_standing(result)}"

@@ -1,12 +1,17 @@
 """Wording for people: counts, and names made safe for a terminal."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 
-def counted(count: int, noun: str) -> str:
+def counted(count: float, noun: str) -> str:
     """'1 arc', '1,200 arcs'."""
     plural = "vertices" if noun == "vertex" else f"{noun}s"
     return f"{count:,} {noun if count == 1 else plural}"
+
+
+def share(part: float) -> str:
+    """In percent. A sliver does not read as none."""
+    return "under 0.01%" if 0 < part < 1e-4 else f"{part:.2%}"
 
 
 def printable(text: object) -> str:
@@ -22,3 +27,19 @@ def arrow_chain(names: Sequence[object], most: int = 12) -> str:
     if len(names) > most:
         names = [*names[: most - 4], f"({len(names) - most + 2:,} more)", *names[-2:]]
     return " -> ".join(map(printable, names))
+
+
+def describe_obstacle(obstacle: Mapping[str, Sequence[object]]) -> list[str]:
+    """Indented lines for a cycle or a forbidden subgraph."""
+    if "cycle" in obstacle:
+        return [f"  a cycle: {arrow_chain([*obstacle['cycle'], obstacle['cycle'][0]])}"]
+    path = obstacle["path"]
+    return [
+        f"  two arcs in:  {', '.join(f'{u} -> {path[0]}' for u in obstacle['entries'])}",
+        *([f"  then a path:  {arrow_chain(path)}"] if len(path) > 1 else []),
+        f"  two arcs out: {', '.join(f'{path[-1]} -> {w}' for w in obstacle['exits'])}",
+    ]
+
+
+def in_one_line(obstacle: Mapping[str, Sequence[object]]) -> str:
+    return "; ".join(" ".join(line.split()) for line in describe_obstacle(obstacle))
