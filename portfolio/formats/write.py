@@ -9,7 +9,21 @@ from portfolio.formats.shared.document import Document
 
 Writer = Callable[[Document], Iterator[str]]
 
-_NOT_EDGE_LISTS = (".svg", ".png", ".pdf", ".html", ".net", ".xml", ".xls", ".xlsx", ".zip", ".zst", ".parquet")
+_NOT_EDGE_LISTS = (
+    ".svg",
+    ".png",
+    ".pdf",
+    ".html",
+    ".net",
+    ".xml",
+    ".xls",
+    ".xlsx",
+    ".zip",
+    ".zst",
+    ".parquet",
+    ".jsonl",
+    ".ndjson",
+)
 
 
 def writer_for(path: str) -> Writer:

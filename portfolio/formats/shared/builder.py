@@ -64,4 +64,7 @@ def raw_graph(
     heads: array[int],
     captions: dict[int, str] | None = None,
 ) -> RawGraph:
-    return RawGraph(names, tails, heads, source.name, captions or {}, source.notices, source.reading)
+    if source.weight and len(source.weighing.texts) < len(tails):
+        raise source.error(None, f"the weights are missing: the {source.reading.get('format')} format has none")
+    weights = source.weighing.weights()
+    return RawGraph(names, tails, heads, source.name, captions or {}, source.notices, source.reading, weights)

@@ -1,10 +1,12 @@
 """A graph on its way to a file. Every writer takes one, and writes it so that it reads back the same."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import repeat
 from typing import NamedTuple
 
 from portfolio.graph.dag import Dag
 from portfolio.graph.named import NamedDag
+from portfolio.graph.weights import spell
 
 LABEL_WORDS = ("merge", "fork")
 NOT_IN_XML = "[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]"
@@ -15,17 +17,34 @@ class Document(NamedTuple):
     arcs: Sequence[tuple[int, int]]
     labels: bytes | None = None
     captions: dict[int, str] | None = None
+    weights: Sequence[str] | None = None
 
     @classmethod
-    def of_funnel(cls, graph: NamedDag, labels: bytes, deleted: Sequence[tuple[int, int]]) -> "Document":
-        names = [str(graph.name(v)) for v in range(graph.dag.vertex_count)]
-        captions = {v: caption for v, name in enumerate(names) if (caption := graph.caption(v)) != name}
-        gone = set(deleted)
-        return cls(names, [arc for arc in graph.dag.arcs() if arc not in gone], labels, captions)
+    def of_funnel(
+        cls,
+        graph: NamedDag,
+        labels: bytes,
+        deleted_arcs: Sequence[tuple[int, int]],
+        deleted_vertices: Sequence[int] = (),
+    ) -> "Document":
+        gone = set(deleted_arcs)
+        arcs, weights = [arc for arc in graph.dag.arcs() if arc not in gone], graph.weights
+        spelled = None if weights is None else [spell(weights.of[arc], weights.decimals) for arc in arcs]
+        vertices = sorted(set(range(graph.dag.vertex_count)).difference(deleted_vertices))
+        if deleted_vertices:
+            number = {v: i for i, v in enumerate(vertices)}
+            arcs, labels = [(number[u], number[v]) for u, v in arcs], bytes(labels[v] for v in vertices)
+        names = [str(graph.name(v)) for v in vertices]
+        captions = {i: caption for i, v in enumerate(vertices) if (caption := graph.caption(v)) != names[i]}
+        return cls(names, arcs, labels, captions, spelled)
 
     @classmethod
     def of_dag(cls, dag: Dag) -> "Document":
         return cls(list(map(str, range(dag.vertex_count))), list(dag.arcs()))
+
+    def weighted_arcs(self) -> Iterator[tuple[int, int, str]]:
+        """Without weights, each is empty."""
+        return ((u, v, weight) for (u, v), weight in zip(self.arcs, self.weights or repeat(""), strict=False))
 
     def isolated(self) -> list[int]:
         touched = {end for arc in self.arcs for end in arc}

@@ -9,7 +9,7 @@ from portfolio.graph.named import PackedNames, RawGraph
 
 
 class NumberedBuilder:
-    """For formats that declare the vertices 1..n."""
+    """For formats that declare n vertices, which count from 1."""
 
     def __init__(self, source: Source, line: int, count: str) -> None:
         self.source = source
@@ -33,8 +33,8 @@ class NumberedBuilder:
         """The fields are tail, head and any weights."""
         if len(fields) < 2:
             raise self.source.error(line, "an arc needs a tail and a head")
-        if len(fields) > 2:
-            self.source.notice_weights()
+        if len(fields) > 2 or self.source.weight:
+            self.source.weighing.take(line, {"weight": fields[2]} if fields[2:] else {})
         self.tails.append(self.vertex(line, fields[0]))
         self.heads.append(self.vertex(line, fields[1]))
 
@@ -55,9 +55,9 @@ def content_lines(source: Source) -> Iterator[tuple[int, str, list[str]]]:
             yield number, line, fields
 
 
-def _is_nonzero(source: Source, line: int, text: str) -> bool:
+def is_nonzero(source: Source, line: int, text: str) -> bool:
     try:
-        return float(text) != 0
+        return float(text.replace(",", ".")) != 0
     except ValueError:
         raise source.error(line, f"expected a number, found {text[:40]!r}") from None
 
@@ -74,12 +74,12 @@ class DenseMatrix:
         for value in values:
             if self.taken == builder.count**2:
                 raise builder.source.error(line, "the matrix has too many entries")
-            if _is_nonzero(builder.source, line, value):
+            if is_nonzero(builder.source, line, value):
                 outer, inner = divmod(self.taken, builder.count)
                 builder.tails.append(outer if self.by_rows else inner)
                 builder.heads.append(inner if self.by_rows else outer)
-                if float(value) != 1:
-                    builder.source.notice_weights()
+                if builder.source.weight or float(value.replace(",", ".")) != 1:
+                    builder.source.weighing.take(line, {"weight": value})
             self.taken += 1
 
     def finish(self) -> None:

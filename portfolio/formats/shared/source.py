@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import codecs
+import dataclasses
 import io
 import re
-import sys
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import IO, NamedTuple
 
 from portfolio.errors import InputError
-from portfolio.formats.shared import limits
+from portfolio.formats.shared import foreign, limits
+from portfolio.formats.shared.packing import decompress, read_file
+from portfolio.formats.shared.weighing import Weighing
 
-_CHUNK = 1 << 22
 _SAMPLE_BYTES = 1 << 16
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -21,11 +22,6 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_UNREADABLE = {
-    b"PK\x03\x04": "a zip archive or a spreadsheet; unpack it, or save the sheet as CSV",
-    b"\xd0\xcf\x11\xe0": "a spreadsheet; save the sheet as CSV",
-    b"\x28\xb5\x2f\xfd": "compressed with zstd; unpack it, or use gzip, bzip2 or xz",
-}
 
 
 class ColumnChoice(NamedTuple):
@@ -34,6 +30,7 @@ class ColumnChoice(NamedTuple):
     tail: str | None = None
     head: str | None = None
     header: bool | None = None
+    lists: bool | None = None  # whether a cell may hold several names
 
 
 @dataclass
@@ -46,6 +43,11 @@ class Source:
     reading: dict[str, str] = field(default_factory=dict)
     columns: ColumnChoice = field(default_factory=ColumnChoice)
     format_was_named: bool = False  # by the user, so a reader need not doubt it
+    weight: bool | str = False
+
+    @cached_property
+    def weighing(self) -> Weighing:
+        return Weighing(self.weight, self.error, self.notice)
 
     @cached_property
     def text(self) -> str:
@@ -63,6 +65,9 @@ class Source:
     def line_at(self, position: int) -> int:
         return _line_number(self.text[:position])
 
+    def line_at_byte(self, position: int) -> int:
+        return _line_number(self.data[:position].decode(errors="ignore"))
+
     def error(self, line: int | None, cause: str) -> InputError:
         return InputError(f"{self.name}{f', line {line}' if line else ''}: {cause}")
 
@@ -77,74 +82,13 @@ class Source:
         if text not in self.notices:
             self.notices.append(text)
 
-    def notice_weights(self) -> None:
-        self.notice("weights are ignored: every arc counts as 1")
+    def afresh(self) -> Source:
+        """For another reading of the same text."""
+        return dataclasses.replace(self, notices=list(self.notices), reading=dict(self.reading))
 
 
 def _line_number(before: str) -> int:
     return 1 + before.count("\n") + before.count("\r") - before.count("\r\n")
-
-
-def _read_all(name: str, file: IO[bytes] | io.BufferedIOBase, packed: io.BytesIO | None = None) -> bytes:
-    whole = io.BytesIO()
-    while chunk := file.read(_CHUNK):
-        whole.write(chunk)
-        if packed and whole.tell() > limits.FREE_EXPANSION + limits.MOST_EXPANSION * packed.tell():
-            raise InputError(
-                f"{name}: it unpacks to over the limit of {limits.MOST_EXPANSION} times its size; "
-                "if it is a real graph, unpack it first"
-            )
-        if whole.tell() > limits.MOST_BYTES:
-            raise _too_large(name)
-        if chunk.count(0, 0, 4096) == 4096:
-            raise InputError(f"{name}: this is not a text file: it holds NUL bytes")
-    return whole.getvalue()
-
-
-def _too_large(name: str) -> InputError:
-    return InputError(f"{name}: it is over the limit of {limits.MOST_BYTES >> 30} GiB")
-
-
-def _read_file(path: str, name: str) -> bytes:
-    try:
-        if path == "-":
-            if sys.stdin is None:
-                raise InputError(f"{name}: it is closed")
-            return _read_all(name, sys.stdin.buffer)
-        with open(path, "rb") as file:
-            if file.seekable() and (size := file.seek(0, io.SEEK_END)):
-                if size > limits.MOST_BYTES:
-                    raise _too_large(name)
-                file.seek(0)
-                return file.read()
-            return _read_all(name, file)
-    except OSError as error:
-        raise InputError(f"{name}: {error.strerror or error}") from None
-
-
-def _decompress(name: str, data: bytes) -> tuple[bytes, str]:
-    packed = io.BytesIO(data)
-    file: io.BufferedIOBase
-    damage: type[Exception]
-    if data.startswith(b"\x1f\x8b"):
-        import gzip
-        import zlib
-
-        method, file, damage = "gzip", gzip.GzipFile(fileobj=packed), zlib.error
-    elif re.match(rb"BZh[1-9](1AY&SY|\x17rE8P)", data):
-        import bz2
-
-        method, file, damage = "bzip2", bz2.BZ2File(packed), OSError
-    elif data.startswith(b"\xfd7zXZ\0"):
-        import lzma
-
-        method, file, damage = "xz", lzma.LZMAFile(packed), lzma.LZMAError  # noqa: SIM115 (it reads from memory)
-    else:
-        return data, ""
-    try:
-        return _read_all(name, file, packed), method
-    except (OSError, EOFError, damage) as error:
-        raise InputError(f"{name}: the {method} data is damaged or cut short ({error})") from None
 
 
 def _marked_encoding(data: bytes) -> str | None:
@@ -213,12 +157,15 @@ def _decode_legacy(source: Source) -> None:
 def load(path: str, encoding: str | None = None) -> Source:
     """`-` is standard input."""
     name = "<stdin>" if path == "-" else path
-    data, compression = _decompress(name, _read_file(path, name))
+    data, compression = decompress(name, read_file(path, name))
     source = Source(name, data, reading={"compression": compression} if compression else {})
-    if kind := _UNREADABLE.get(data[:4]):
-        raise source.error(None, f"this is {kind}")
-    if data[257:262] == b"ustar" and 0 in data[:257]:
-        raise source.error(None, "this is a tar archive; unpack it and name the graph file in it")
+    if refusal := foreign.by_bytes(data):
+        raise source.error(None, refusal)
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")) or data[:4] == b"PAR1" == data[-4:]:
+        from portfolio.formats.shared import sheets
+
+        source.reading["file"] = "parquet" if data[:4] == b"PAR1" else "spreadsheet"
+        source.data, encoding = sheets.as_csv(name, data, source.notice), "utf-8"
     _convert(source, encoding)
     if (position := source.data.find(0)) >= 0:
         raise source.error(_line_number(source.data[:position].decode()), "this is not a text file: it has a NUL byte")

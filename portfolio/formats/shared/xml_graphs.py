@@ -37,6 +37,7 @@ class XmlReader:
             raise self.error(f"invalid XML: {expat.ErrorString(error.code)}") from None
         if not self.graph_count:
             raise self.source.error(None, "there is no <graph> element")
+        self.finish()
         return self.builder.graph(percent_escaped=self.percent_escaped)
 
     def line(self) -> int:
@@ -89,4 +90,7 @@ class XmlReader:
         pass
 
     def end(self, tag: str) -> None:
+        pass
+
+    def finish(self) -> None:
         pass

@@ -1,0 +1,63 @@
+"""Formats that are not read, so that the message can name them and a way out."""
+
+import re
+
+_PYTHON = "load it in Python and pass the object to portfolio.solve"
+_EXPORT = "export the arcs as CSV"
+_SIGNATURES = {
+    b"\x28\xb5\x2f\xfd": ("compressed with zstd", "unpack it, or use gzip, bzip2 or xz"),
+    b"7z\xbc\xaf": ("a 7z archive", "unpack it"),
+    b"\x93NUMPY": ("a NumPy or SciPy array", f"save it with scipy.io.mmwrite, or {_PYTHON}"),
+    b"\x80\x04\x95": ("a Python pickle", _PYTHON),
+    b"\x80\x05\x95": ("a Python pickle", _PYTHON),
+    b"ARROW1\0": ("a Feather file", "save it as Parquet or CSV"),
+    b"\x89HDF": ("an HDF5 file", _EXPORT),
+    b"SQLite format 3\0": ("an SQLite database", _EXPORT),
+    b"MATLAB 5.0 MAT": ("a MATLAB file", "save the matrix as Matrix Market"),
+    b"X\n\0\0\0": ("R data", "save it with write.csv"),
+    b"RDX3\n": ("R data", "save it with write.csv"),
+    b"%PDF-": ("a PDF", _EXPORT),
+    b"\x89PNG": ("a picture", _EXPORT),
+}
+# A word that must occur, which spares compiling the pattern; the pattern; the name; the way out.
+_OPENINGS = (
+    (
+        "\nL\t",
+        r"(?m)^L\t\S+\t[+-]\t\S+\t[+-]\t",
+        "GFA, whose links have two strands",
+        "write the links that you mean as an edge list",
+    ),
+    (
+        "S\t",
+        r"\A(H\tVN:Z:|S\t\S+\t([ACGTN]{8}|\*\s))",
+        "GFA, whose links have two strands",
+        "write the links that you mean as an edge list",
+    ),
+    (
+        "> .",
+        r"(?m)^<\S+> <\S+> .* \.$",
+        "RDF",
+        "for N-Triples of one relation, pass --source-column 1 --target-column 3",
+    ),
+    ("@prefix", r"(?m)^@prefix ", "RDF in Turtle", _EXPORT),
+    ("[Term]", r"(?m)^\[Term\]$", "an OBO ontology", "read it with obonet, and pass the graph to portfolio.solve"),
+    ("@startuml", r"(?m)^@startuml", "PlantUML", "keep only its lines 'a --> b'"),
+    ("LEDA.GRAPH", r"(?m)^LEDA\.GRAPH$", "a LEDA graph", _EXPORT),
+    ("(tlp ", r"\A\s*\(tlp ", "a Tulip graph", "export GML"),
+    ("=", r"(?i)\A\s*dl\s+n[rc]?\s*=", "UCINET DL", "export Pajek"),
+    (");", r"\A\s*\(.*,.*\)[^\s;]*;\s*\Z", "a Newick tree", _EXPORT),
+    ("- ", r"(?m)^\s*[^\s#%:][^:]*:\s*\n\s*- ", "YAML", "convert it to JSON, with a list of successors per vertex"),
+)
+
+
+def by_bytes(data: bytes) -> str | None:
+    if data[257:262] == b"ustar" and 0 in data[:257]:
+        return "this is a tar archive; unpack it and name the graph file in it"
+    return next(
+        (f"this is {name}; {way}" for start, (name, way) in _SIGNATURES.items() if data.startswith(start)), None
+    )
+
+
+def by_text(sample: str) -> str | None:
+    found = ((name, way) for word, pattern, name, way in _OPENINGS if word in sample and re.search(pattern, sample))
+    return next((f"this is {name}, and is not read as it is; {way}" for name, way in found), None)
