@@ -1,6 +1,6 @@
 """GML. NetworkX's reader rejects non-ASCII text, repeated labels and duplicate arcs, which real files have."""
 
-import html
+import html.entities
 import re
 from collections.abc import Iterator
 
@@ -21,6 +21,15 @@ _RECORDS = (["graph"], ["graph", "node"], ["graph", "edge"])
 Record = dict[str, str]
 
 
+def _unescape(text: str) -> str:
+    """Only whole entities: a browser would also take the `&copy` in `?a=1&copy=2` for one."""
+
+    def character(found: re.Match[str]) -> str:
+        return html.unescape(found[0]) if found[1] else html.entities.html5.get(found[0][1:], found[0])
+
+    return re.sub(r"&(?:(#[0-9]{1,7}|#[xX][0-9a-fA-F]{1,6})|\w+);", character, text) if "&" in text else text
+
+
 def _records(source: Source) -> Iterator[tuple[str, Record, int]]:
     """Each node, each edge and last the graph: its kind, its plain values and its position."""
     path: list[str] = []
@@ -37,7 +46,7 @@ def _records(source: Source) -> Iterator[tuple[str, Record, int]]:
             key, record = item["key"].lower(), records[-1][0]
             if key in record and key in ("id", "source", "target") and path in _RECORDS[1:]:
                 raise source.error(source.line_at(item.end()), f"{key!r} is given twice")
-            record[key] = html.unescape(item[kind]) if kind == "string" else item[kind]
+            record[key] = _unescape(item[kind]) if kind == "string" else item[kind]
         elif kind == "close" and path:
             if path in _RECORDS:
                 yield path[-1], *records[-1]
@@ -54,7 +63,8 @@ def _records(source: Source) -> Iterator[tuple[str, Record, int]]:
 
 def read(source: Source) -> RawGraph:
     builder = Builder(source)
-    finished = False
+    source.weighing.error = lambda position, cause: source.error(source.line_at(position), cause)
+    finished = follows_graph = False
     for kind, record, position in _records(source):
         missing = [key for key in {"node": ["id"], "edge": ["source", "target"]}.get(kind, []) if key not in record]
         if missing or finished:
@@ -66,9 +76,11 @@ def read(source: Source) -> RawGraph:
                 builder.captions[v] = caption
         elif kind == "edge":
             builder.arc(record["source"], record["target"])
-            if "weight" in record or "value" in record:
-                source.notice_weights()
-        elif record.get("directed", "0").lower() in ("0", "false") and builder.tails:
+            source.weighing.take(position, record, ("weight", "value"))
+            if record.get("directed", "").lower() in ("0", "false"):
+                raise source.undirected(source.line_at(position), "an edge says 'directed 0'")
+            follows_graph |= "directed" not in record
+        elif record.get("directed", "0").lower() in ("0", "false") and follows_graph:
             raise source.undirected(source.line_at(position), "it does not say 'directed 1'")
         else:
             finished = True

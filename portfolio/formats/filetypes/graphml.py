@@ -17,6 +17,9 @@ class _GraphML(XmlReader):
     def __init__(self, source: Source) -> None:
         super().__init__(source)
         self.keys: dict[str, str] = {}
+        self.defaults: Attributes = {}  # of the edges' attributes
+        self.key = ""  # the name of the one being declared for edges
+        self.edge: tuple[int, Attributes] = (0, {})  # the open one's line and attributes
         self.undirected: list[int] = []  # per open graph: the line that makes it undirected, or 0
         self.text: list[str] = []
         self.wanted = ("", 0)  # what the text being gathered is, and the depth of its element
@@ -34,14 +37,20 @@ class _GraphML(XmlReader):
             if not directed and self.undirected and self.undirected[-1]:
                 raise self.source.undirected(self.undirected[-1], 'edgedefault="undirected"')
             self.builder.arc(*self.ends(attributes))
+            self.edge = (self.line(), dict(self.defaults))
         elif tag == "data":
             name = self.keys.get(attributes.get("key", ""), "")
-            if self.path[-2] == "edge" and name == "weight":
-                self.source.notice_weights()
-            elif name == NAME_ESCAPES or (self.path[-2] == "node" and name in ("label", "name")):
+            if (
+                self.path[-2] == "edge"
+                or name == NAME_ESCAPES
+                or (self.path[-2] == "node" and name in ("label", "name"))
+            ):
                 self.gather(name)
         elif tag == "key":
             self.keys[attributes.get("id", "")] = attributes.get("attr.name", attributes.get("id", "")).lower()
+            self.key = self.keys[attributes.get("id", "")] if attributes.get("for", "all") in ("edge", "all") else ""
+        elif tag == "default" and self.key:
+            self.gather(self.key)
         elif tag == "graph":
             if "edgedefault" not in attributes and not self.undirected:
                 self.source.notice("the graph has no edgedefault and was read as directed")
@@ -52,7 +61,7 @@ class _GraphML(XmlReader):
             raise self.error(f"<{tag}> is not supported: arcs must be plain edges in this file")
 
     def start_data(self, tag: str, attributes: Attributes) -> None:
-        if tag == "NodeLabel" and self.nodes:  # yEd
+        if tag == "NodeLabel" and self.nodes and "edge" not in self.path:  # yEd
             self.gather("name")
 
     def end(self, tag: str) -> None:
@@ -60,12 +69,16 @@ class _GraphML(XmlReader):
         if depth == len(self.path) + 1:
             self.wanted, self.parser.CharacterDataHandler = ("", 0), None
             text = "".join(self.text).strip()
-            if what == NAME_ESCAPES:
+            if self.path[-1] in ("edge", "key"):
+                (self.defaults if self.path[-1] == "key" else self.edge[1])[what] = text
+            elif what == NAME_ESCAPES:
                 self.percent_escaped = text == "percent"
             elif text and (what == "label" or self.nodes[-1] not in self.builder.captions):
                 self.builder.captions[self.nodes[-1]] = text
         elif tag == "graph" and "data" not in self.path:
             self.undirected.pop()
+        elif tag == "edge" and "data" not in self.path:
+            self.source.weighing.take(*self.edge)
 
 
 def read(source: Source) -> RawGraph:
@@ -82,11 +95,15 @@ def write(document: Document) -> Iterator[str]:
     yield '<?xml version="1.0" encoding="UTF-8"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
     for key, owner in [("funnel_label", "node"), ("label", "node"), *[(NAME_ESCAPES, "graph")] * escaped]:
         yield f'  <key id="{key}" for="{owner}" attr.name="{key}" attr.type="string"/>\n'
+    if document.weights is not None:
+        yield '  <key id="weight" for="edge" attr.name="weight" attr.type="double"/>\n'
     yield '  <graph edgedefault="directed">\n'
     if escaped:
         yield f'    <data key="{NAME_ESCAPES}">percent</data>\n'
     for v, name in enumerate(names):
         data = "".join(f'<data key="{key}">{_xml_text(value)}</data>' for key, value in document.attributes(v).items())
         yield f'    <node id="{name}">{data}</node>\n'
-    yield from (f'    <edge source="{names[u]}" target="{names[v]}"/>\n' for u, v in document.arcs)
+    for u, v, weight in document.weighted_arcs():
+        data = f'><data key="weight">{weight.upper()}</data></edge>' if weight else "/>"
+        yield f'    <edge source="{names[u]}" target="{names[v]}"{data}\n'
     yield "  </graph>\n</graphml>\n"

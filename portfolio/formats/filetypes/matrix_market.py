@@ -1,6 +1,6 @@
 """Matrix Market: a square matrix, sparse or dense, as the adjacency matrix."""
 
-from portfolio.formats.shared.numbered import DenseMatrix, NumberedBuilder, content_lines
+from portfolio.formats.shared.numbered import DenseMatrix, NumberedBuilder, content_lines, is_nonzero
 from portfolio.formats.shared.source import Source
 from portfolio.graph.named import RawGraph
 
@@ -12,6 +12,8 @@ def read(source: Source) -> RawGraph:
         raise source.error(1, "expected '%%MatrixMarket matrix coordinate|array FIELD SYMMETRY'")
     if banner[4] != "general":
         raise source.undirected(1, f"the matrix is {banner[4]}")
+    if banner[3] == "complex" and source.weight:
+        raise source.error(1, "complex entries are no weights")
     lines = content_lines(source)
     size_line, _, size = next(lines, (1, "", []))
     if len(size) != (3 if banner[2] == "coordinate" else 2):
@@ -26,6 +28,10 @@ def read(source: Source) -> RawGraph:
     else:
         matrix = DenseMatrix(builder, size_line, by_rows=False)
         for number, _, fields in lines:
+            if banner[3] == "complex":
+                if len(fields) != 2:
+                    raise source.error(number, "expected a real and an imaginary part")
+                fields = [next((part for part in fields if is_nonzero(source, number, part)), "0")]
             matrix.take(number, fields)
         matrix.finish()
     return builder.graph()

@@ -13,7 +13,7 @@ def read(source: Source) -> RawGraph:
     """A project file may hold partitions and vectors beside its one network."""
     builder: NumberedBuilder | None = None
     matrices: list[DenseMatrix] = []
-    section, in_network = "", True
+    section, in_network, has_two_modes = "", True, False
     for number, line, fields in content_lines(source):
         if fields[0].startswith("*"):
             section = fields[0].lower().partition(":")[0]
@@ -24,11 +24,14 @@ def read(source: Source) -> RawGraph:
                     raise source.error(number, "the file holds more than one network; split it")
                 if in_network:
                     builder = NumberedBuilder(source, number, "".join(fields[1:2]))
+                    has_two_modes = "".join(fields[2:3]).isdecimal() and int(fields[2][:20]) > 0
             elif section not in ("*arcs", "*arcslist", "*edges", "*edgeslist", "*matrix"):
                 raise source.error(number, f"unknown section {fields[0][:40]!r}")
             elif builder is None or not in_network:
                 raise source.error(number, f"{fields[0]} comes without a network's *Vertices before it")
             elif section == "*matrix":
+                if has_two_modes:
+                    raise source.undirected(number, "a two-mode *Matrix only says who belongs to what")
                 matrices.append(DenseMatrix(builder, number, by_rows=True))
         elif not in_network:
             continue
