@@ -1,12 +1,14 @@
 """Edge lists: two names per line between blanks, as KONECT, SNAP and NetworkX write them."""
 
+import functools
 import re
 from collections.abc import Iterator
 
 from portfolio.formats.shared.builder import raw_graph
-from portfolio.formats.shared.columns import Row, describe, find_layout, is_number
+from portfolio.formats.shared.columns import Row, describe, find_layout, is_number, weight_column
 from portfolio.formats.shared.delimited import read_table
 from portfolio.formats.shared.document import Document
+from portfolio.formats.shared.doubts import read_with_doubt
 from portfolio.formats.shared.scanner import ScanError, Scanner
 from portfolio.formats.shared.source import Source
 from portfolio.graph.named import PackedNames, RawGraph
@@ -40,8 +42,13 @@ def unquote(field: str) -> str:
 
 
 def sample_rows(source: Source) -> list[Row]:
+    return _rows_of(source.sample)
+
+
+@functools.lru_cache(maxsize=1)
+def _rows_of(sample: str) -> list[Row]:
     rows = []
-    for number, line in enumerate(source.sample.split("\n"), 1):
+    for number, line in enumerate(sample.split("\n"), 1):
         fields = re.findall(_FIELD, line) if '"' in line or not line.isascii() else line.split()
         if fields and not fields[0].startswith(("#", "%")):
             ends = [i for i, field in enumerate(fields) if field == "#" or (i > 1 and field.startswith("{"))]
@@ -58,12 +65,32 @@ def refuse_undirected(source: Source, rows: list[Row]) -> None:
             raise source.undirected(number, f"the header says {line.strip()[:60]!r}")
 
 
-def scan(source: Source, skipped_lines: int, *, adjacency: bool) -> tuple[Scanner, RawGraph]:
+def attributes(text: str) -> dict[str, str]:
+    """The plain values of a dictionary as NetworkX prints it."""
+    found = re.findall(r"""[{,]\s*['"]([^'"]*)['"]\s*:\s*(?:np\.\w+\()?['"]?([^,}()'"]*)""", text)
+    return dict(found)
+
+
+def _open_dictionaries(source: Source) -> None:
+    weighing = source.weighing
+    texts, lines, weighing.texts, weighing.places = weighing.texts, weighing.places, [], []
+    for text, line in zip(texts, lines, strict=True):
+        if text.startswith("{"):
+            weighing.take(line, attributes(text))
+        else:
+            weighing.add(line, unquote(text))
+
+
+def scan(source: Source, skipped_lines: int, *, adjacency: bool, weight: int = -1) -> tuple[Scanner, RawGraph]:
     scanner = Scanner(source.data, lambda field: unquote(field.decode()).encode())
+    if weight > 0:
+        scanner.collect_weights(weight, source.weighing.texts, source.weighing.places)
     try:
         scanner.scan(skipped_lines, adjacency)
     except ScanError as error:
         raise source.error(*error.args) from None
+    if weight > 0 and (b"{" in source.data or b'"' in source.data):
+        _open_dictionaries(source)
     if LONE_VERTEX in source.sample:
         for field in re.findall(rf"(?m)^{LONE_VERTEX}([^\r\n]+)".encode(), source.data):
             scanner.add_vertex(unquote(field.decode()).encode())
@@ -80,14 +107,8 @@ def _extras_may_be_names(rows: list[Row]) -> bool:
     return all(map(str.isdecimal, extras)) and any(map(str.isdecimal, names))
 
 
-def _refuse_ambiguous_columns(source: Source, rows: list[Row], scanner: Scanner, *, has_header: bool) -> None:
+def _refuse_ambiguous_columns(source: Source, rows: list[Row], scanner: Scanner) -> None:
     advice = "pass --format edgelist to ignore all but two columns, or --format adjacency to read each as a head"
-    names = {name for _, cells in rows for name in cells[:2] if not is_number(name)}
-    for line, cells in rows:
-        if len(cells) > 2 and cells[1] in ("->", "-->", "=>", ">", "<-", "--"):
-            raise source.error(line, "the second column is an arrow; pass --source-column 1 --target-column 3")
-        if not has_header and names.intersection(cells[2:]):
-            raise source.error(line, f"a further column holds a vertex name; {advice}")
     if odd_line := scanner.odd_line if _extras_may_be_names(rows) else scanner.wordy_line:
         raise source.error(odd_line, f"the number of columns changes; quote names with spaces, {advice}")
 
@@ -100,27 +121,37 @@ def _blank_repeats(source: Source, header_line: int) -> None:
 
 
 def read(source: Source) -> RawGraph:
+    return (
+        _read(source) if source.sample.startswith(OWN_OPENING) else read_with_doubt(source, sample_rows(source), _read)
+    )
+
+
+def _read(source: Source) -> RawGraph:
     choice = source.columns
     rows = sample_rows(source)
     refuse_undirected(source, rows)
     if source.sample.startswith(OWN_OPENING) and choice.header is None:
         choice = choice._replace(header=False)
     layout = find_layout(source, rows, choice, delimited=False)
-    if layout[:2] != (0, 1):
+    if layout[:2] != (0, 1) or layout.lists:
         return read_table(source, " ", choice)
     describe(source, layout, rows)
     header_line = layout.header[0] if layout.header else 0
     if header_line:
         _blank_repeats(source, header_line)
-    scanner, graph = scan(source, header_line, adjacency=False)
+    has_dictionaries = bool(source.weight) and re.search(r"(?m)^[^#%].*\s\{", source.sample) is not None
+    weight = 2 if has_dictionaries else weight_column(source, layout, rows)
+    scanner, graph = scan(source, header_line, adjacency=False, weight=weight)
     if choice.header is not False and any(cells[1].startswith(("#", "%")) for _, cells in rows if cells[1:]):
         source.notice("some names start with # or %, and lines that do are comments; quote such names")
     rows = [row for row in rows if row[0] > header_line]
     extras = [cell for _, cells in rows for cell in cells[2:]]
     if not (source.format_was_named or choice.tail or source.sample.startswith("% asym")):
-        _refuse_ambiguous_columns(source, rows, scanner, has_header=layout.header is not None)
+        _refuse_ambiguous_columns(source, rows, scanner)
+    if source.weight:
+        return graph
     if (extras and all(map(is_number, extras))) or "{'weight'" in source.sample:
-        source.notice_weights()
+        source.weighing.ignore()
     elif scanner.extra_columns or scanner.odd_line:
         source.notice("columns after the second are ignored")
     return graph
@@ -130,4 +161,4 @@ def write(document: Document) -> Iterator[str]:
     names = list(map(quote, document.names))
     yield f"{OWN_OPENING}\n"
     yield from (f"{LONE_VERTEX}{names[v]}\n" for v in document.isolated())
-    yield from (f"{names[u]} {names[v]}\n" for u, v in document.arcs)
+    yield from (f"{names[u]} {names[v]}{weight and ' '}{weight}\n" for u, v, weight in document.weighted_arcs())

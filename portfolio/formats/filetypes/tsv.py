@@ -11,7 +11,7 @@ from portfolio.graph.named import RawGraph
 
 def read(source: Source) -> RawGraph:
     edge_list.refuse_undirected(source, edge_list.sample_rows(source))
-    return delimited.read_table(source, "\t", source.columns)
+    return delimited.read(source, "\t")
 
 
 def write(document: Document) -> Iterator[str]:

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from portfolio.errors import InputError
-from portfolio.formats.shared.lookalikes import refuse_lookalikes
 from portfolio.formats.shared.source import ColumnChoice, Source
 
 Row = tuple[int, list[str]]  # line number and cells
@@ -32,12 +31,18 @@ _PAIRS = (
 _SUFFIXES = ("", "id", "node", "nodeid", "name", "vertex")
 _ROW_NUMBERS = ("", "id", "index", "row", "no", "edge", "edgeid")
 _LAST_HEADER_ROW = 12
+_LIST_HEADERS = {
+    *("dependson", "depends", "dependencies", "dependency", "deps", "requires", "needs", "prerequisites", "after"),
+    *("parents", "children", "predecessors", "successors", "blockedby", "neighbors", "targets"),
+}
+WEIGHT_HEADERS = {"weight", "weights", "value", "cost", "capacity", "count", "length"}
 
 
 class Layout(NamedTuple):
     tail: int = 0
     head: int = 1
     header: Row | None = None
+    lists: tuple[int, ...] = ()  # the columns in which a cell may hold several names
 
 
 def is_number(text: str) -> bool:
@@ -64,6 +69,19 @@ def known_columns(cells: Sequence[str]) -> list[tuple[int, int]]:
                 if second == head
             ]
     return []
+
+
+def names_lists(cells: Sequence[str]) -> list[int]:
+    """The columns whose headers say that each cell lists the neighbors of its row."""
+    return [i for i, cell in enumerate(cells[:1000]) if key(cell) in _LIST_HEADERS]
+
+
+def split_list(cell: str, *, by_blanks: bool) -> list[str]:
+    """`a, b`, `a;b` or `['a', 'b']`."""
+    if cell[:1] + cell[-1:] in ("[]", "()", "{}"):
+        cell = cell[1:-1]
+    pieces = (piece.strip() for piece in re.split(r"[,;|\s]" if by_blanks else r"[,;|\r\n]", cell))
+    return [piece[1:-1] if piece[0] + piece[1:][-1:] in ("''", '""') else piece for piece in pieces if piece]
 
 
 def overlap(rows: Sequence[Row], first: int = 0, second: int = 1) -> int:
@@ -110,6 +128,27 @@ def _named_header(source: Source, rows: Sequence[Row], choice: ColumnChoice, del
                 )
         return Layout(*pairs[0], rows[index])
     return None
+
+
+def _list_header(source: Source, rows: Sequence[Row]) -> Layout | None:
+    """A column such as `depends_on`, and the one that has the names to which it refers."""
+    first = _first_full_row(rows)
+    header, body = rows[first], [cells for _, cells in rows[first + 1 :]]
+    if len(found := names_lists(header[1])) != 1 or any(header[1][found[0]] in cells for cells in body):
+        return None
+    columns = [{cell for cells in body for cell in cells[i : i + 1]} for i in range(min(20, len(header[1])))]
+    listed = {
+        name
+        for cells in body
+        for cell in cells[found[0] :][:1]
+        for flag in (False, True)
+        for name in split_list(cell, by_blanks=flag)
+    }
+    others = [i for i in range(len(columns)) if i != found[0]]
+    owners = others if len(others) == 1 else [i for i in others if columns[i] & listed]
+    if len(owners) != 1:
+        raise _ask_for_columns(source, header, "cannot tell which columns hold the arcs")
+    return Layout(min(owners + found), max(owners + found), header, (found[0],))
 
 
 def _first_full_row(rows: Sequence[Row]) -> int:
@@ -160,8 +199,13 @@ def _unfamiliar_layout(source: Source, rows: Sequence[Row], choice: ColumnChoice
     cells = rows[first][1]
     if choice.header is not False and len(cells) == 3 and not cells[0] and all(cells[1:]):
         return Layout(1, 2, rows[first])  # a data frame's index has no header
-    guessed = choice.header is None and _words_above_numbers(rows, first) and not _recurs(rows, first, 0, 1)
+    is_short = all(len(own) == len(cells) + 1 for _, own in rows[first + 1 :]) and cells[:2] == ["V1", "V2"]  # from R
+    guessed = (
+        choice.header is None and (is_short or _words_above_numbers(rows, first)) and not _recurs(rows, first, 0, 1)
+    )
     layout = Layout(header=rows[first] if choice.header or guessed else None)
+    if guessed and is_short:
+        return layout
     if choice.tail is not None:
         return layout
     body = rows[first + 1 :] if layout.header else rows
@@ -185,16 +229,23 @@ def _other_columns_compete(body: Sequence[Row], header: Row | None) -> bool:
     return bool(others and header and (is_counter or key(header[1][0]) in _ROW_NUMBERS))
 
 
-def _refuse_row_names(source: Source, rows: Sequence[Row], header: Row) -> None:
+def _with_row_names(source: Source, rows: Sequence[Row], layout: Layout) -> Layout:
     """R and pandas can start each row with a name that has no header, which looks like an unnamed last column."""
-    body = [cells for line, cells in rows if line > header[0]]
-    is_longer = len(body) > 1 and all(len(cells) == len(header[1]) + 1 and cells[-1] for cells in body)
-    if is_longer and len({cells[0] for cells in body}) == len(body):
-        raise source.error(
-            header[0],
-            "the rows have one column more than the header; give the columns by number, such as "
-            "--source-column 2 --target-column 3 if the first holds row names",
-        )
+    assert layout.header is not None
+    line, header = layout.header
+    body = [row for row in rows if row[0] > line]
+    is_longer = len(body) > 1 and all(len(cells) == len(header) + 1 and cells[-1] for _, cells in body)
+    if not is_longer or len({cells[0] for _, cells in body}) < len(body):
+        return layout
+    is_quoted = source.sample.split("\n")[body[0][0] - 1].startswith('"')
+    has_names_last = not all(is_number(cells[-1]) for _, cells in body)
+    if all(cells[0].isdecimal() for _, cells in body) and (is_quoted or (has_names_last and not overlap(body))):
+        return Layout(layout.tail + 1, layout.head + 1, (line, ["", *header]), tuple(i + 1 for i in layout.lists))
+    raise source.error(
+        line,
+        "the rows have one column more than the header; give the columns by number, such as "
+        "--source-column 2 --target-column 3 if the first holds row names",
+    )
 
 
 def find_layout(source: Source, rows: Sequence[Row], choice: ColumnChoice, *, delimited: bool) -> Layout:
@@ -203,18 +254,45 @@ def find_layout(source: Source, rows: Sequence[Row], choice: ColumnChoice, *, de
         raise InputError("--source-column and --target-column go together")
     if not rows:
         return Layout()
-    if choice == ColumnChoice():
-        refuse_lookalikes(source, rows)
+    if choice.header is None and source.reading.get("file") == "parquet":
+        choice = choice._replace(header=True)
     layout = None if choice.header is False else _named_header(source, rows, choice, delimited)
     if layout is None and choice.header is None:
         layout = _commented_header(source, rows[0])
+    if layout is None and choice.header is not False and choice.tail is None and delimited:
+        layout = _list_header(source, rows)
     layout = layout or _unfamiliar_layout(source, rows, choice, delimited)
     if choice.tail is not None:
         layout = _chosen(source, rows, choice, layout)
     is_numbered = all(column is not None and column.isdecimal() for column in (choice.tail, choice.head))
     if layout.header and not is_numbered:
-        _refuse_row_names(source, rows, layout.header)
-    return layout
+        layout = _with_row_names(source, rows, layout)
+    if choice.lists is None and choice.tail is not None and layout.header:
+        return layout._replace(lists=tuple(names_lists(layout.header[1])))
+    return layout if choice.lists is None else layout._replace(lists=layout[:2] * choice.lists)
+
+
+def weight_column(source: Source, layout: Layout, rows: Sequence[Row]) -> int:
+    """-1 if weights are not wanted. The natural one has a familiar header, or is the only other, or the third."""
+    if not source.weight or not rows:
+        return -1
+    line, cells = layout.header or rows[0]
+    others = [i for i, cell in enumerate(cells) if i not in layout[:2] and (cell or not layout.header)]
+    if source.weight is not True:
+        named = [i for i in others if layout.header and cells[i].casefold() == source.weight.strip().casefold()]
+        choices = [named, [int(source.weight) - 1] if source.weight.isdecimal() else []]
+    elif layout.header:
+        choices = [[i for i in others if key(cells[i]) in words] for words in ({"weight"}, WEIGHT_HEADERS)] + [others]
+    else:
+        choices = [[max(layout[:2]) + 1]]
+    if found := next((own for own in choices if len(own) == 1 and own[0] not in (-1, *layout[:2])), None):
+        source.reading["weights"] = cells[found[0]] if layout.header and cells[found[0] :] else f"column {found[0] + 1}"
+        return found[0]
+    listed = ", ".join(repr(cell[:30]) for cell in cells[:12])
+    what = (
+        "cannot tell which column has the weights" if source.weight is True else f"there is no column {source.weight!r}"
+    )
+    raise source.error(line, f"{what} ({listed}); pass --weight with its header or its number")
 
 
 def describe(source: Source, layout: Layout, rows: Sequence[Row]) -> None:

@@ -1,17 +1,31 @@
 """CSV, TSV and other delimited tables with one arc per row."""
 
-import csv
-import io
+import functools
 import itertools
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
-from portfolio.formats.shared.builder import Builder
-from portfolio.formats.shared.columns import Layout, Row, describe, find_layout, is_number, key, known_columns, overlap
+from portfolio.formats.shared.builder import raw_graph
+from portfolio.formats.shared.cells import Cells
+from portfolio.formats.shared.columns import (
+    WEIGHT_HEADERS,
+    Layout,
+    Row,
+    describe,
+    find_layout,
+    is_number,
+    key,
+    known_columns,
+    names_lists,
+    overlap,
+    split_list,
+    weight_column,
+)
 from portfolio.formats.shared.document import Document
-from portfolio.formats.shared.lookalikes import note_suspect_names
+from portfolio.formats.shared.doubts import read_with_doubt
+from portfolio.formats.shared.scanner import ScanError, Scanner
 from portfolio.formats.shared.source import ColumnChoice, Source
-from portfolio.graph.named import RawGraph
+from portfolio.graph.named import PackedNames, RawGraph
 from portfolio.text import counted
 
 DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
@@ -19,9 +33,8 @@ DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": 
 OWN_HEADER = ["source", "target", "source_funnel_label", "target_funnel_label"]
 SAMPLE_ROWS = 500
 
-_LONGEST_CELL = 1 << 24
-_BLANKS = " \t\xa0\ufeff"
-_WEIGHTS = {"weight", "weights", "value", "cost", "capacity", "count", "length"}
+_IF_ADJACENCY = "If each row lists a vertex and its successors, pass --format adjacency"
+_UNDIRECTED = {"type": ["undirected"], "edgetype": ["undirected"], "directed": ["undirected", "false", "no", "0"]}
 
 
 def declared_delimiter(source: Source) -> str | None:
@@ -30,128 +43,155 @@ def declared_delimiter(source: Source) -> str | None:
     return found[1] if found else None
 
 
-def _is_comment(line: str, delimiter: str) -> bool:
-    """`#tag,other` is an arc, but `# a remark, perhaps with commas` is not."""
-    return line.startswith(("#", "%")) and (delimiter == " " or line[1:2] in " #%" or delimiter not in line)
-
-
-def _rows(source: Source, lines: Iterable[str], delimiter: str, *, strict: bool, trim: bool = True) -> Iterator[Row]:
-    start = 0  # of the row being read
-
-    def content() -> Iterator[str]:
-        nonlocal start
-        has_begun = False
-        for number, line in enumerate(lines, 1):
-            if not start:
-                if _is_comment(line, delimiter) or (number == 1 and declared_delimiter(source)):
-                    if strict and has_begun and delimiter in line and delimiter != " ":
-                        source.notice("rows that start with '# ' or '% ' were skipped as comments; quote such names")
-                    continue
-                has_begun = True
-                start = number
-                if delimiter == " ":
-                    line = line.replace("\t", " ").strip(" \r\n")
-                elif '" ' in line and trim:  # blanks after a closing quote
-                    line = re.sub(rf'((?:^|[{delimiter}]) *"(?:[^"]|"")*") +(?=[{delimiter}\r\n]|$)', r"\1", line)
-            yield line
-
-    csv.field_size_limit(max(csv.field_size_limit(), _LONGEST_CELL))
+def all_rows(source: Source, delimiter: str, data: bytes | None = None) -> Iterator[Row]:
+    """Without Excel's first line, and without the rule under a Markdown header."""
+    cells, skipped_line = Cells(source.data if data is None else data, delimiter), bool(declared_delimiter(source))
     try:
-        for cells in csv.reader(content(), delimiter=delimiter, skipinitialspace=trim, strict=strict):
-            if trim:
-                cells = [cell.strip(_BLANKS) for cell in cells]
-            if any(cells):
-                yield start, cells
-            start = 0
-    except csv.Error as error:
-        if strict:
-            raise source.error(start, f"a quote is not closed or is out of place ({error})") from None
+        while (row := cells.next_row()) is not None:
+            if cells.line > skipped_line and not (delimiter == "|" and _is_rule(row)):
+                yield cells.line, row
+    except ScanError as error:
+        if data is None:
+            raise source.error(*error.args) from None
+
+
+def _is_rule(cells: list[str]) -> bool:
+    return "---" in "".join(cells) and not "".join(cells).strip("-:+")
 
 
 def sample_rows(source: Source, delimiter: str) -> list[Row]:
-    return list(itertools.islice(_rows(source, io.StringIO(source.sample), delimiter, strict=False), SAMPLE_ROWS))
+    return list(itertools.islice(all_rows(source, delimiter, source.sample.encode()), SAMPLE_ROWS))
 
 
 def table_fit(rows: list[Row]) -> tuple[bool, bool, bool, int]:
     """How well one way of splitting lines gives a table of arcs; more is better."""
     full = [cells for _, cells in rows if len(cells) > 1]
-    has_header = any(known_columns(cells) for cells in full[:12])
+    has_header = any(known_columns(cells) or names_lists(cells) for cells in full[:12])
     numeric = bool(full) and all(cells[0].isdecimal() and cells[1].isdecimal() for cells in full[len(full) > 1 :])
     splits = 2 * len(full) > len(rows)
     return has_header and splits, numeric and splits, splits, overlap(rows)
 
 
 def choose_delimiter(source: Source, candidates: str) -> tuple[str, tuple[bool, bool, bool, int]]:
-    if declared := declared_delimiter(source):
+    if declared := "," if "file" in source.reading else declared_delimiter(source):
         return declared, (True, True, True, 0)
     present = [delimiter for delimiter in candidates if delimiter in source.sample] or [candidates[0]]
     return max(((d, table_fit(sample_rows(source, d))) for d in present), key=lambda candidate: candidate[1])
 
 
-def _note_other_columns(source: Source, layout: Layout, sample: list[Row]) -> None:
+def _note_other_columns(source: Source, layout: Layout, sample: list[Row], weight: int) -> None:
+    used = (layout.tail, layout.head, weight)
     if layout.header is not None:
-        others = [cell for i, cell in enumerate(layout.header[1]) if cell and i not in layout[:2]]
+        others = [cell for i, cell in enumerate(layout.header[1]) if cell and i not in used]
         if others:
             source.reading["ignored columns"] = ", ".join(others)
-        if _WEIGHTS.intersection(map(key, others)):
-            source.notice_weights()
-    elif others := [cell for _, cells in sample for i, cell in enumerate(cells) if cell and i not in layout[:2]]:
-        if all(map(is_number, others)):
-            source.notice_weights()
+        if WEIGHT_HEADERS.intersection(map(key, others)):
+            source.weighing.ignore()
+    elif others := [cell for _, cells in sample for i, cell in enumerate(cells) if cell and i not in used]:
+        if all(map(is_number, others)) and not source.weight:
+            source.weighing.ignore()
         else:
             source.notice("further columns are ignored")
 
 
-def read_table(source: Source, delimiter: str, choice: ColumnChoice) -> RawGraph:
-    sample = sample_rows(source, delimiter)
-    is_own = bool(sample) and sample[0][1] == OWN_HEADER and choice.header is not False
-    layout = find_layout(source, sample, choice._replace(header=True) if is_own else choice, delimited=True)
-    source.reading["separator"] = DELIMITERS[delimiter]
-    describe(source, layout, sample)
-    _note_other_columns(source, layout, sample)
-    header_line, header = layout.header or (0, [])
-    kinds = [i for i, cell in enumerate(header) if key(cell) in ("type", "directed", "edgetype")]
-    needed = 1 + max(layout.tail, layout.head)
-    width = max(needed, len(header or sample[0][1])) if sample else needed
-    width += choice.tail is not None and bool(header) and len(sample[-1][1]) == len(header) + 1  # row names
-    header_keys = list(map(key, header))
-    tail_header = "" if is_own or layout.tail >= len(header) else header[layout.tail].casefold()
+class _Table:
+    """Plain rows are read by `Cells` alone. This takes the others."""
 
-    builder = Builder(source)
-    lone: list[int] = []
-    lines = io.TextIOWrapper(io.BytesIO(source.data), encoding="utf-8", newline="")
-    for line, cells in _rows(source, lines, delimiter, strict=True, trim=not is_own):
-        if line <= header_line:
-            continue
-        if len(cells) < needed:
-            raise source.error(line, f"expected {needed} columns between {DELIMITERS[delimiter]}, found {len(cells)}")
-        if len(cells) > width and any(cells[width:]):
-            raise source.error(line, f"expected {width} columns, found {len(cells)}; is a name missing its quotes?")
-        if len(cells) < width and not header and choice.tail is None:
-            raise source.error(line, f"expected {width} columns, found {len(cells)}; pass the columns' numbers")
-        if tail_header and cells[layout.tail].casefold() == tail_header and list(map(key, cells)) == header_keys:
-            source.notice("rows that repeat the header were skipped")
-            continue
-        for i in kinds:
-            word = cells[i].casefold() if i < len(cells) else ""
-            if word == "undirected" or (word in ("false", "no", "0") and key(header[i]) == "directed"):
-                raise source.undirected(line, f"column {header[i]!r} says {cells[i]!r}")
-        ends = [cell for cell in (cells[layout.tail], cells[layout.head]) if cell]
-        if is_own:
-            ends = [cell.removeprefix("'") for cell in ends]
-        if len(ends) == 2:
-            builder.arc(*ends)
-        else:
-            lone.append(line)
-            for name in ends:
-                builder.vertex(name)
-    if lone and not is_own:
-        source.notice(
-            f"{counted(len(lone), 'row')} with an empty source or target gave no arc, first on line {lone[0]}"
+    def __init__(self, source: Source, delimiter: str, choice: ColumnChoice) -> None:
+        self.source, self.delimiter, self.choice = source, delimiter, choice
+        sample = sample_rows(source, delimiter)
+        self.is_own = bool(sample) and sample[0][1][:4] == OWN_HEADER and choice.header is not False
+        self.layout = layout = find_layout(
+            source, sample, choice._replace(header=True) if self.is_own else choice, delimited=True
         )
-    if not is_own:
-        note_suspect_names(source, builder.numbers)
-    return builder.graph()
+        self.weight = weight_column(source, layout, sample)
+        source.reading["separator"] = DELIMITERS[delimiter]
+        describe(source, layout, sample)
+        _note_other_columns(source, layout, sample, self.weight)
+        self.header_line, self.header = layout.header or (int(bool(declared_delimiter(source))), [])
+        self.needed = 1 + max(layout.tail, layout.head)
+        self.width = max(self.needed, len(self.header or sample[0][1])) if sample else self.needed
+        self.width += (
+            choice.tail is not None and bool(self.header) and len(sample[-1][1]) == len(self.header) + 1
+        )  # row names
+        self.alarms = [(i, word) for i, cell in enumerate(self.header) for word in _UNDIRECTED.get(key(cell), ())]
+        self.lone_lines: list[int] = []
+        self.lone_names: list[str] = []
+
+    def _check(self, line: int, cells: list[str]) -> None:
+        source, found = self.source, len(cells)
+        if found < self.needed:
+            raise source.error(
+                line, f"expected {self.needed} columns between {DELIMITERS[self.delimiter]}, found {found}"
+            )
+        if any(cells[self.width :]) or (found < self.width and not self.header and self.choice.tail is None):
+            way = "is a name missing its quotes?" if found > self.width else "pass the columns' numbers."
+            raise source.error(line, f"expected {self.width} columns, found {found}; {way} {_IF_ADJACENCY}")
+        for i, word in self.alarms:
+            if i < found and cells[i].casefold() == word:
+                raise source.undirected(line, f"column {self.header[i]!r} says {cells[i]!r}")
+
+    def _names(self, cell: str, column: int) -> list[str]:
+        if column in self.layout.lists:
+            return split_list(cell, by_blanks=self.blanks_split)
+        return [cell.removeprefix("'" * self.is_own)] * bool(cell)
+
+    def odd_row(self, line: int, cells: list[str]) -> list[str]:
+        if self.delimiter == "|" and _is_rule(cells):
+            return []
+        self._check(line, cells)
+        if self.header and not self.is_own and list(map(key, cells)) == list(map(key, self.header)):
+            self.source.notice("rows that repeat the header were skipped")
+            return []
+        tails, heads = (self._names(cells[column], column) for column in self.layout[:2])
+        if not tails or not heads:
+            self.lone_lines.append(line)
+            self.lone_names += tails + heads
+        for _ in range(len(tails) * len(heads) * (self.weight >= 0)):
+            self.source.weighing.add(line, "".join(cells[self.weight : self.weight + 1]))
+        return [name for tail in tails for head in heads for name in (tail, head)]
+
+    @functools.cached_property
+    def blanks_split(self) -> bool:
+        """Blanks separate the names of a list unless a column of single names has some, or commas do that work."""
+        body = [cells for line, cells in sample_rows(self.source, self.delimiter) if line > self.header_line]
+        ends = [(i in self.layout.lists, cells[i]) for cells in body for i in self.layout[:2] if i < len(cells)]
+        return not any(re.search("[,;|]" if is_list else " ", cell) for is_list, cell in ends)
+
+    def read(self) -> RawGraph:
+        source, layout = self.source, self.layout
+        watched = [*self.alarms, *((i, cell) for i, cell in enumerate(self.header) if i == layout.tail)]
+        cells = Cells(source.data, self.delimiter, not self.is_own)
+        weights = (self.weight, source.weighing.texts, source.weighing.places)
+        width = 0 if layout.lists or (self.delimiter == "|" and "---" in source.sample) else self.width
+        try:
+            names = cells.arcs(
+                self.header_line, width, layout[:2], [(i, word.encode()) for i, word in watched], self.odd_row, weights
+            )
+        except ScanError as error:
+            raise source.error(*error.args) from None
+        if cells.skipped_a_row:
+            source.notice("rows that start with '# ' or '% ' were skipped as comments; quote such names")
+        if self.lone_lines and not self.is_own and not layout.lists:
+            rows = counted(len(self.lone_lines), "row")
+            source.notice(f"{rows} with an empty source or target gave no arc, first on line {self.lone_lines[0]}")
+        scanner = Scanner(names, bytes)
+        scanner.scan_pairs()
+        for name in self.lone_names:
+            scanner.add_vertex(name.encode())
+        tails, heads, decimals, text, start = scanner.result()
+        return raw_graph(source, PackedNames(decimals, text, start), tails, heads)
+
+
+def read_table(source: Source, delimiter: str, choice: ColumnChoice) -> RawGraph:
+    return _Table(source, delimiter, choice).read()
+
+
+def read(source: Source, delimiter: str) -> RawGraph:
+    rows = sample_rows(source, delimiter)
+    if rows and rows[0][1][:4] == OWN_HEADER:
+        return read_table(source, delimiter, source.columns)
+    return read_with_doubt(source, rows, lambda own: read_table(own, delimiter, own.columns))
 
 
 def csv_cell(text: str) -> str:
@@ -164,6 +204,8 @@ def csv_cell(text: str) -> str:
 def write_table(document: Document, delimiter: str) -> Iterator[str]:
     names = list(map(csv_cell, document.names))
     words = [document.attributes(v).get("funnel_label", "") for v in range(len(names))]
-    yield delimiter.join(OWN_HEADER) + "\n"
-    yield from (delimiter.join((names[u], names[v], words[u], words[v])) + "\n" for u, v in document.arcs)
-    yield from (delimiter.join((names[v], "", words[v], "")) + "\n" for v in document.isolated())
+    width = 4 + (document.weights is not None)
+    yield delimiter.join([*OWN_HEADER, "weight"][:width]) + "\n"
+    rows = ((names[u], names[v], words[u], words[v], weight) for u, v, weight in document.weighted_arcs())
+    for row in itertools.chain(rows, ((names[v], "", words[v], "", "") for v in document.isolated())):
+        yield delimiter.join(row[:width]) + "\n"

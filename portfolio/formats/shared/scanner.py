@@ -161,6 +161,9 @@ class Scanner:
     names: NameTable
     tails: vector[i32]
     heads: vector[i32]
+    weight_column: i64  # from 0; below 2 if weights are not wanted
+    weights: list[str]  # the text in that column, or else the line's dictionary
+    weight_lines: list[int]
     extra_columns = cython.declare(i64, visibility="readonly")  # on the first line
     odd_line = cython.declare(i64, visibility="readonly")  # the first with other extra columns, which may be names
     wordy_line = cython.declare(i64, visibility="readonly")  # the first such line where one is no number
@@ -231,11 +234,25 @@ class Scanner:
     @cython.cfunc
     def skip_extra_columns(self) -> cython.bint:
         count: i64 = 0
+        first: i64 = 0
+        end: i64 = 0
         has_word: cython.bint = False
         while self.at_field() and self.text[self.at] != BRACE:  # NetworkX appends a dictionary
             has_word |= not PLUS <= self.text[self.at] <= ZERO + 9
-            self.skip_field()
             count += 1
+            if count + 1 == self.weight_column:
+                first = self.at
+                self.skip_field()
+                end = self.at
+            else:
+                self.skip_field()
+        if self.weight_column > 1:
+            if not end and self.text[self.at] == BRACE:
+                first = end = self.at
+                while self.text[end] >= SPACE:
+                    end += 1
+            self.weights.append(self.data[first:end].decode())
+            self.weight_lines.append(self.line)
         if self.tails.size() == 1:
             self.extra_columns = count
         elif count != self.extra_columns:
@@ -271,12 +288,15 @@ class Scanner:
             self.at = at + 1
             self.line += 1
 
+    def collect_weights(self, column: i64, texts: list[str], lines: list[int]) -> None:
+        self.weight_column, self.weights, self.weight_lines = column, texts, lines
+
     def scan(self, skipped_lines: i64, adjacency: cython.bint) -> None:
         """In an adjacency list every name after the first is a head; in an edge list only the second is."""
         for _ in range(skipped_lines):
             self.next_line()
         while self.at < self.size:
-            if not self.extra_columns and not self.tails.empty():
+            if not self.extra_columns and not self.tails.empty() and not self.weight_column:
                 self.scan_plain_lines()
             if self.at_field() and self.text[self.at] != HASH and self.text[self.at] != PERCENT:
                 tail = self.vertex()
@@ -291,6 +311,19 @@ class Scanner:
                         self.skip_extra_columns()
                         break
             self.next_line()
+
+    def scan_pairs(self) -> None:
+        """The data is tails and heads in turn, each ended by a NUL."""
+        while self.at < self.size:
+            first: i64 = self.at
+            while self.text[self.at]:
+                self.at += 1
+            code = self.names.code(self.text + first, self.at - first)
+            self.at += 1
+            if self.tails.size() == self.heads.size():
+                self.tails.push_back(code)
+            else:
+                self.heads.push_back(code)
 
     def add_vertex(self, name: bytes) -> None:
         self.names.code(octets(name), len(name))

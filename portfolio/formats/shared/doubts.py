@@ -1,0 +1,177 @@
+"""Holds a table's reading to one principle: it must account for the whole file, and no other reading may.
+
+Almost any text splits into two columns. So the graph that came out is searched for what another reading would explain
+better. A sure sign is followed, with a notice. Otherwise the file is refused, and the message names the option that
+settles it. Naming the format ends all doubt.
+"""
+
+from __future__ import annotations
+
+import dataclasses
+import re
+from array import array
+from collections.abc import Callable
+from itertools import islice
+
+from portfolio.errors import InputError
+from portfolio.formats.shared.columns import Row, is_number, split_list
+from portfolio.formats.shared.source import Source
+from portfolio.graph.named import PackedNames, RawGraph
+
+_MISSING = ("NA", "N/A", "#N/A", "NULL", "null", "NaN", "nan", "None")
+_SAMPLE_ARCS = 3000
+_INVISIBLE = "[\u00ad\u200b-\u200f\u2060\ufeff]"
+Reader = Callable[[Source], RawGraph]
+
+
+def _doubt(source: Source, line: int | None, cause: str, way: str) -> InputError:
+    return source.error(line, f"{cause}; {way}, or --format {source.reading['format']} to read it as a list of arcs")
+
+
+def _skipping_counts(source: Source, rows: list[Row], read: Reader) -> RawGraph:
+    """A first line may give the number of vertices, of arcs, or both."""
+    line, first = rows[0]
+    if len(rows) < 3 or len(first) > 3 or not all(cell.isdecimal() and len(cell) < 19 for cell in first):
+        return read(source)
+    is_set_apart = all(len(cells) != len(first) for _, cells in rows[1:]) or not any(
+        is_number(cell) for _, cells in rows[1:] for cell in cells[:2]
+    )
+    plain = None if is_set_apart else read(source.afresh())
+    counts = list(map(int, first))
+    if plain is not None and len(plain.tails) - 1 not in counts:
+        return plain
+    lines = source.data.splitlines(keepends=True)
+    source.data = b"".join([b"\n"] * line + lines[line:])
+    graph = read(source)
+    arcs, vertices = len(graph.tails), len(graph.names)
+    others = counts[:]
+    if arcs in others:
+        others.remove(arcs)
+    highest = max((int(name) for name in map(str, graph.names) if name.isdecimal() and len(name) < 19), default=0)
+    fits = (others != counts or len(counts) == 1) and (
+        not others or max(vertices, highest) <= others[0] <= 2 * vertices
+    )
+    way = "pass --header to skip it, or --no-header if it is an arc"
+    if not fits and plain is None:
+        raise source.error(line, f"this looks like counts, but {vertices:,} vertices and {arcs:,} arcs follow; {way}")
+    if not fits and plain is not None:
+        return plain
+    if plain is not None and len(plain.names) == vertices:
+        raise source.error(line, f"this could be an arc, or the numbers of vertices and arcs; {way}")
+    source.notice(f"line {line} was read as counts; if it is an arc, pass --no-header")
+    return graph
+
+
+def _refuse_further_names(source: Source, rows: list[Row]) -> None:
+    """Columns after the second are attributes only if they do not look like the vertices."""
+    way = "pass --format adjacency to read each as a head, or choose two with --source-column and --target-column"
+    names = {name for _, cells in rows for name in cells[:2] if name and not is_number(name)}
+    for line, cells in rows:
+        if names.intersection(cells[2:]):
+            raise _doubt(source, line, "a further column holds a vertex name", way)
+    width = len(rows[0][1])
+    if (
+        width < 4
+        or source.sample.startswith("%")
+        or not all(c.isdecimal() and len(c) < 19 for _, cells in rows for c in cells if c)
+    ):
+        return
+    columns = [{int(cell) for _, cells in rows for cell in cells[i : i + 1] if cell} for i in range(width)]
+    highest, variety = max(columns[0] | columns[1], default=0), min(map(len, columns[:2]))
+    if len(rows) < 3 or all(2 * len(column) > variety and max(column) <= 2 * highest + 2 for column in columns[2:]):
+        raise _doubt(
+            source, rows[0][0], "the further columns look like vertices too", f"put one pair on each line, {way}"
+        )
+
+
+def _refuse_vertex_section(source: Source, graph: RawGraph) -> None:
+    """Rows of an id and a label, and then arcs between exactly those ids."""
+    ids: set[int] = set()
+    labels: set[int] = set()
+    for u, v in zip(graph.tails, graph.heads, strict=True):
+        if u in ids or u in labels or v in ids:
+            break
+        ids.add(u)
+        labels.add(v)
+    if 2 < len(ids) < len(graph.tails) and all(
+        end in ids for ends in (graph.tails, graph.heads) for end in islice(ends, len(ids), None)
+    ):
+        kinds = [{str(graph.names[v]).isdecimal() for v in own} for own in (ids, labels)]
+        if kinds != [{True}, {True}] and len(labels) > 1:
+            raise _doubt(source, None, f"the first {len(ids):,} rows look like a list of vertices", "remove them")
+
+
+def _refuse_lists(source: Source, graph: RawGraph) -> None:
+    """Names that are made of other names."""
+    tails, heads = ({str(graph.names[v]) for v in ends[:_SAMPLE_ARCS]} for ends in (graph.tails, graph.heads))
+    names = tails | heads
+    way = "pass --lists if cells list several names"
+    compound = sorted(filter(re.compile(r"[,;|\s\[]").search, names))
+    for by_blanks, least in ((False, 1 / 3), (True, 3 / 4)):  # words recur in names more readily than surnames do
+        lists = {name: own for name in compound if (own := split_list(name, by_blanks=by_blanks)) != [name]}
+        pieces = [piece for own in lists.values() for piece in own]
+        if pieces and sum(piece in names for piece in pieces) >= least * len(pieces):
+            name = next(name for name, own in lists.items() if names.intersection(own))
+            raise _doubt(source, None, f"the name {name[:60]!r} looks like a list of other names", way)
+    if tails and all(re.fullmatch(r"[(\[][^)\]]*", name) for name in tails):
+        raise _doubt(source, None, "the pairs are in brackets", "remove them, or save the list as JSON")
+    if tails.isdisjoint(heads) and len(names) > 2:
+        first, second = (
+            {piece for name in own for piece in re.split(r"\s*(?:[,;|:()\[\]]|-+>)\s*", name)} for own in (tails, heads)
+        )
+        if 4 * len(first & second - {"", "http", "https"}) > len(first | second):
+            cause = f"no name is both a tail and a head, but pieces of names such as {min(tails)[:60]!r} are"
+            raise _doubt(source, None, cause, "put one plain pair on each line")
+
+
+def _renamed(graph: RawGraph, names: list[str]) -> RawGraph:
+    number: dict[str, int] = {}
+    numbers = [number.setdefault(name, len(number)) for name in names]
+    tails, heads = (array("i", map(numbers.__getitem__, ends)) for ends in (graph.tails, graph.heads))
+    return dataclasses.replace(graph, names=list(number), tails=tails, heads=heads)
+
+
+def _joining_spellings(source: Source, graph: RawGraph, text: bytes) -> RawGraph:
+    """Data frames turn 7 into 7.0 in a column with a gap, and spreadsheets hold blanks that nobody can see."""
+    if b".0" not in text and text.isascii():
+        return graph
+    names = list(map(str, graph.names))
+    known = set(names)
+    if twin := next((name for name in names if name.endswith(".0") and name[:-2] in known), None):
+        shapes = [{re.sub(r"-?\d+", "0", names[v]) for v in set(ends)} for ends in (graph.tails, graph.heads)]
+        if shapes in ([{"0"}, {"0.0"}], [{"0.0"}, {"0"}]):
+            source.notice(f"one column has whole numbers as floats, so {twin!r} was read as {twin[:-2]!r}")
+            return _renamed(graph, [name.removesuffix(".0") for name in names])
+        source.notice(f"{twin[:-2]!r} and {twin!r} are two vertices, since names are text")
+    if text.isascii():
+        return graph
+    from unicodedata import normalize
+
+    first: dict[str, str] = {}
+    plain = (
+        n if n.isascii() else normalize("NFC", re.sub(r"[^\S\0-\x7f]", " ", re.sub(_INVISIBLE, "", n))).strip()
+        for n in names
+    )
+    joined = [first.setdefault(own, own if own in known else name) for own, name in zip(plain, names, strict=True)]
+    if odd := next(((name, own) for name, own in zip(names, joined, strict=True) if name != own), None):
+        source.notice(f"names that look the same were read as one, first {odd[0]!a} and {odd[1]!a}")
+        return _renamed(graph, joined)
+    return graph
+
+
+def read_with_doubt(source: Source, rows: list[Row], read: Reader) -> RawGraph:
+    """`rows` are the first of the file, split as `read` will."""
+    choice = source.columns
+    has_doubt = bool(rows) and not source.format_was_named
+    graph = _skipping_counts(source, rows, read) if has_doubt and choice.header is None else read(source)
+    source.notices, source.reading = graph.notices, graph.reading
+    names = PackedNames.of(graph.names)
+    if has_doubt and choice.tail is None:
+        if source.reading.get("columns") == "1 -> 2":
+            _refuse_further_names(source, rows)
+        _refuse_vertex_section(source, graph)
+    if has_doubt and choice.lists is None and names.text:
+        _refuse_lists(source, graph)
+    if missing := next((word for word in _MISSING if names.has_text(word)), None):
+        source.notice(f"{missing!r} was read as a vertex; if it means a missing value, empty those cells")
+    return graph if source.format_was_named else _joining_spellings(source, graph, bytes(names.text))
