@@ -1,17 +1,23 @@
-"""JSON with a list of nodes and a list of links, as NetworkX, d3, graphology, vis.js and Cytoscape write it."""
+"""JSON with a list of nodes and a list of links, as NetworkX, d3, graphology, vis.js and Cytoscape write it.
+
+Other shapes of JSON are first brought to that one.
+"""
 
 import json
 import re
 from collections.abc import Iterator
 from typing import Any
 
+from portfolio.files import plain_suffix
 from portfolio.formats.shared.builder import Builder
-from portfolio.formats.shared.columns import key, known_columns
+from portfolio.formats.shared.columns import known_columns
 from portfolio.formats.shared.document import Document
+from portfolio.formats.shared.json_shapes import as_node_link
 from portfolio.formats.shared.source import Source
 from portfolio.graph.named import RawGraph
 
 _LISTS = ("links", "edges", "arcs")
+_WEIGHT_KEY = ', "weight": '
 _STRUCTURE = {*_LISTS, "nodes", "source", "target", "from", "to", "id", "directed"}
 
 
@@ -31,8 +37,14 @@ def parse_json(source: Source) -> Any:
     def as_fraction(text: str) -> _Number:
         return _Number(re.sub(r"\.0+$", "", text))  # tables with gaps turn 7 into 7.0
 
+    decoder = json.JSONDecoder(parse_int=_Number, parse_float=as_fraction, object_pairs_hook=as_object)
+    values, position, blanks = [], 0, re.compile(r"\s*")
     try:
-        return json.loads(source.text, parse_int=_Number, parse_float=as_fraction, object_pairs_hook=as_object)
+        while (position := next(blanks.finditer(source.text, position)).end()) < len(source.text):
+            value, position = decoder.raw_decode(source.text, position)
+            values.append(value)
+        is_one = len(values) == 1 and plain_suffix(source.name) not in (".jsonl", ".ndjson")
+        return values[0] if is_one else values  # JSON Lines are a list
     except json.JSONDecodeError as error:
         raise source.error(source.line_at(error.pos), f"invalid JSON: {error.msg}") from None
     except RecursionError:
@@ -85,10 +97,14 @@ class _Reader:
                 self.builder.captions[v] = str(self.name(caption, f"nodes[{position}]"))
         return id_key is not None
 
-    def ends(self, link: Any, place: str) -> tuple[str, str]:
+    def ends(self, link: Any, kind: str, position: int) -> tuple[str, str]:
+        place = f"{kind}[{position}]"
         if isinstance(link, list) and len(link) >= 2:
-            if len(link) > 2:
+            rest = link[-1] if isinstance(link[-1], dict) and link[2:] else {"weight": link[2]} if link[2:] else {}
+            if any(type(entry) is str for entry in link[2:]) and not self.source.weight:
                 self.source.notice("entries after a link's second are ignored")
+            else:
+                self.source.weighing.take(position, rest)
             return self.name(link[0], place), self.name(link[1], place)
         link = _fields(link)
         keys = tuple(link) if isinstance(link, dict) else ()
@@ -96,8 +112,7 @@ class _Reader:
             if not (pairs := known_columns(keys)):
                 raise self.source.error(None, f'{place}: expected "source" and "target"')
             self.end_keys[keys] = (keys[pairs[0][0]], keys[pairs[0][1]])
-            if {"weight", "value"}.intersection(map(key, keys)):
-                self.source.notice_weights()
+        self.source.weighing.take(position, link, ("weight", "Weight", "value"))
         if link.get("directed") is False or link.get("undirected") is True:
             raise self.source.undirected(None, f"{place} says so")
         tail, head = self.end_keys[keys]
@@ -108,7 +123,8 @@ class _Reader:
         if len(lists) != 1 or not isinstance(document[lists[0]], list):
             raise self.source.error(None, 'expected exactly one list named "links" or "edges"')
         has_ids = self.add_nodes(document.get("nodes", []))
-        arcs = [self.ends(link, f"{lists[0]}[{i}]") for i, link in enumerate(document[lists[0]])]
+        self.source.weighing.error = lambda i, cause: self.source.error(None, f"{lists[0]}[{i}]: {cause}")
+        arcs = [self.ends(link, lists[0], i) for i, link in enumerate(document[lists[0]])]
         names: dict[Any, str] | None
         by_position = self.listed and all(type(end) is _Number for arc in arcs for end in arc)
         if by_position and not (has_ids and any(end in self.spelling for arc in arcs for end in arc)):
@@ -131,6 +147,8 @@ class _Reader:
                 raise self.source.error(
                     None, f"{lists[0]}[{position}]: there is no node {head if tail in names else tail}"
                 )
+        for name in document["lone"] if isinstance(document.get("lone"), list) else ():
+            self.builder.vertex(str(self.name(name, "a key")))
         return self.builder.graph(named_by_captions=not has_ids)
 
 
@@ -145,11 +163,11 @@ def _refuse_undirected(source: Source, document: dict[str, Any]) -> None:
 
 def read(source: Source) -> RawGraph:
     document = parse_json(source)
-    if isinstance(document, list):
-        document = {"links": document}
-    if not isinstance(document, dict):
+    if not isinstance(document, dict | list):
         raise source.error(1, 'expected an object with "nodes" and "links"')
-    _refuse_undirected(source, document)
+    if isinstance(document, dict):
+        _refuse_undirected(source, document)
+    document = as_node_link(source, document)
     for wrapper in ("graph", "elements"):
         if isinstance(document.get(wrapper), dict):
             _refuse_undirected(source, document[wrapper])
@@ -164,5 +182,9 @@ def write(document: Document) -> Iterator[str]:
     yield '{"directed": true, "multigraph": false, "graph": {},\n"nodes": [\n'
     yield ",\n".join(nodes)
     yield '\n],\n"edges": [\n'
-    yield ",\n".join(f'{{"source": {names[u]}, "target": {names[v]}}}' for u, v in document.arcs)
+    rests = {"": "", "inf": ', "weight": "inf"'}
+    yield ",\n".join(
+        f'{{"source": {names[u]}, "target": {names[v]}{rests.get(weight, _WEIGHT_KEY + weight)}}}'
+        for u, v, weight in document.weighted_arcs()
+    )
     yield "\n]}\n"
