@@ -22,6 +22,7 @@ class Format(NamedTuple):
 _DOT_COMMENTS = r"(?:\s+|//.*|#.*|/\*(?s:.*?)\*/)*+"
 _DOT_NAME = r'(?:"(?:[^"\\]|\\.)*+"|<.*>|[^\s{]+)?'
 _DOT = rf"(?i){_DOT_COMMENTS}(strict\s+)?(di)?graph\b{_DOT_COMMENTS}{_DOT_NAME}{_DOT_COMMENTS}\{{"
+DOT_AFTER_TEXT = rf"(?:^|(?<=[\r\n]))[ \t]*(?:\x1b\[[\d;]*m)*(?=(?:strict\s+)?digraph\b\s*{_DOT_NAME}\s*\{{)"
 _GML = r'(?i)(?:\s+|#.*|(?:creator|version|comment)\s+(?:"[^"]*"|\S+))*+graph\s*\['
 _DIMACS = r"(?:\s+|[%#].*|c\b.*)*+p[ \t]+\S+[ \t]+\d+[ \t]+\d+\s*(\n[acenv]\b|$)"
 
@@ -32,6 +33,15 @@ FORMATS = {
         Format("csv", "csv", ".csv", has_columns=True),
         Format("tsv", "tsv", ".tsv .tab", has_columns=True),
         Format("adjacency", "adjacency_list", ".adjlist"),
+        Format("multiline", "multiline"),
+        Format("arrows", "arrows"),
+        Format("matrix", "matrix"),
+        Format("metis", "metis", ".metis"),
+        Format("flow", "flow"),
+        Format("sif", "sif", ".sif"),
+        Format("tgf", "tgf", ".tgf"),
+        Format("gdf", "gdf", ".gdf", "nNeE", r"(?i)\s*(node|edge)def>"),
+        Format("mermaid", "mermaid", ".mmd .mermaid"),
         Format("dot", "dot", ".dot .gv", "sSdDgG/", _DOT),
         Format("graphml", "graphml", ".graphml", "<", r"(?s)\s*(?=<).*?<(\w+:)?graphml[\s>]"),
         Format("gml", "gml", ".gml", "gGCcVv", _GML),
@@ -39,7 +49,7 @@ FORMATS = {
         Format("pajek", "pajek", ".paj", "*", r"(?i)(?:\s+|[%#].*)*+\*(vertices|network|partition|vector)\b"),
         Format("mtx", "matrix_market", ".mtx"),
         Format("dimacs", "dimacs", ".dimacs", "cp", _DIMACS),
-        Format("json", "node_link", ".json", "{[", r'\s*(\{\s*["}]|\[\s*([\[{]|\]\s*$))'),
+        Format("json", "node_link", ".json .jsonl .ndjson", "{[", r'\s*(\{\s*["}]|\[\s*([\[{]|\]\s*$))'),
     )
 }
 

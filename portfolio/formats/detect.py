@@ -3,11 +3,14 @@
 import re
 
 from portfolio.files import plain_suffix
-from portfolio.formats.catalog import FORMATS, format_by_suffix
-from portfolio.formats.filetypes import adjacency_list, edge_list
-from portfolio.formats.shared import delimited
+from portfolio.formats.catalog import DOT_AFTER_TEXT, FORMATS, format_by_suffix
+from portfolio.formats.filetypes import edge_list
+from portfolio.formats.shapes import format_by_shape
+from portfolio.formats.shared import delimited, foreign
 from portfolio.formats.shared.columns import is_number
-from portfolio.formats.shared.source import Source
+from portfolio.formats.shared.source import ColumnChoice, Source
+
+_MERMAID = r"(?m)^\s*(flowchart(-elk)?( +(TB|TD|BT|RL|LR))?|graph +(TB|TD|BT|RL|LR)) *(;|$)(?s:.*)(--|==|-\.|\[|\()"
 
 
 def _by_opening(source: Source) -> str | None:
@@ -17,6 +20,10 @@ def _by_opening(source: Source) -> str | None:
     for entry in FORMATS.values():
         if first[0] in entry.initials and re.match(entry.opening, source.sample):
             return entry.name
+    if "digraph" in source.sample and re.search(DOT_AFTER_TEXT, source.sample):
+        return "dot"
+    if ("flowchart" in source.sample or "graph " in source.sample) and re.search(_MERMAID, source.sample):
+        return "mermaid"
     if first.startswith("<") and re.match(r"(?i)<(\?xml|!doctype|!--|html|svg)", first):
         if plain_suffix(source.name) in (".graphml", ".gexf") or "<!ENTITY" in source.sample:
             return format_by_suffix(source.name) or "graphml"
@@ -27,19 +34,28 @@ def _by_opening(source: Source) -> str | None:
 def detect_format(source: Source) -> str:
     if source.sample.startswith(edge_list.OWN_OPENING):
         return "edgelist"
-    if found := _by_opening(source):
+    if "file" not in source.reading and (found := _by_opening(source)):
         return found
     by_name = format_by_suffix(source.name)
     rows = edge_list.sample_rows(source)
+    if source.columns == ColumnChoice() and by_name in (None, "csv", "tsv", "adjacency"):
+        if refusal := foreign.by_text(source.sample):
+            raise source.error(None, refusal)
+        if (found := format_by_shape(source, rows)) and (by_name != "adjacency" or found == "multiline"):
+            return found
+    if "file" in source.reading:
+        return "csv"
     all_numbers = bool(rows) and all(len(cells) > 1 and all(map(is_number, cells)) for _, cells in rows)
-    if all_numbers and by_name != "adjacency" and not any("," in cell for _, cells in rows for cell in cells[:2]):
+    if (
+        all_numbers
+        and by_name not in ("adjacency", "metis", "tgf")
+        and not any("," in cell for _, cells in rows for cell in cells[:2])
+    ):
         one_tab_each = "\t" in source.sample and 2 * source.sample.count("\t\t") < len(rows)
         has_empty_cell = one_tab_each and (b"\t\t" in source.data or b"\n\t" in source.data)
         return "tsv" if has_empty_cell else "edgelist"
     if by_name not in (None, "csv", "tsv"):
         return by_name
-    if adjacency_list.is_commit_list(rows):
-        return "adjacency"
     if rows and any(delimiter in source.sample for delimiter in ",;\t|"):
         delimiter, fit = delimited.choose_delimiter(source, "\t,;|" if by_name == "tsv" else ",;\t|")
         # Blanks include tabs, so a tab that splits every line wins a tie too: the names may have spaces.
