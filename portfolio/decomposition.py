@@ -1,0 +1,56 @@
+"""A funnel's source-sink paths in the caller's terms. With weights, they are the one way to split a flow into paths."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Collection, Hashable, Iterator
+from typing import NamedTuple
+
+from portfolio.errors import NotAFunnelError
+from portfolio.graph.named import NamedDag
+from portfolio.graph.paths import funnel_paths
+from portfolio.graph.weights import as_number
+from portfolio.text import counted, in_one_line
+
+
+class FunnelPath(NamedTuple):
+    vertices: list[Hashable]
+    private_arc: tuple[Hashable, Hashable]
+    weight: float | None  # that of the private arc, if weights were asked for
+
+
+def _flow_notices(graph: NamedDag, arcs: list[tuple[int, int]]) -> list[str]:
+    if graph.weights is None:
+        return []
+    surplus = Counter[int]()
+    for u, v in arcs:
+        surplus[u] -= graph.weights.of[u, v] or 0
+        surplus[v] += graph.weights.of[u, v] or 0
+    inner = {u for u, _ in arcs} & {v for _, v in arcs}
+    if not (leaks := sorted(v for v in inner if surplus[v])):
+        return []
+    where = f"{counted(len(leaks), 'vertex')}, first at {str(graph.name(leaks[0]))!r}"
+    return [f"the weights do not conserve flow at {where}; each path has the weight of its private arc"]
+
+
+def decompose(graph: NamedDag, deleted: Collection[tuple[int, int]] = ()) -> tuple[Iterator[FunnelPath], list[str]]:
+    """The paths without these arcs, and notices. Raises NotAFunnelError before the first path is asked for."""
+    gone = set(deleted)
+    arcs = [arc for arc in (*graph.dag.arcs(), *graph.loops) if arc not in gone]
+    labels = graph.examine(arcs if gone else None)
+    if isinstance(labels, dict):
+        raise NotAFunnelError(
+            f"this is not a funnel ({in_one_line(labels)}); pass --repair (repair=True in Python) to delete arcs first"
+        )
+
+    def weight(arc: tuple[int, int]) -> float | None:
+        if graph.weights is None:
+            return None
+        return math.inf if graph.weights.of[arc] is None else as_number(graph.worth([arc]), graph.raw.weights)
+
+    paths = (
+        FunnelPath(list(map(graph.name, path)), (graph.name(u), graph.name(v)), weight((u, v)))
+        for path, (u, v) in funnel_paths(arcs, labels)
+    )
+    return paths, _flow_notices(graph, arcs)
