@@ -1,0 +1,231 @@
+"""Takes graphs as Python programs hold them. A library's objects are known by their methods, so none is imported."""
+
+from __future__ import annotations
+
+import os
+from array import array
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from numbers import Number
+from typing import Any
+
+from portfolio.errors import InputError
+from portfolio.formats.shared.weighing import IGNORED, Weighing
+from portfolio.graph.named import RawGraph
+
+Weight = str | bool | None
+Link = tuple[Hashable, Hashable, Any]  # the last is a weight, a mapping of attributes, or None
+_KINDS = (
+    "pairs or triples, a dict of successors, a path, a data frame, a matrix, or a NetworkX, igraph or rustworkx graph"
+)
+
+
+def _attributes(data: Any) -> Mapping[str, Any]:
+    return data if isinstance(data, Mapping) else {} if data is None else {"weight": data}
+
+
+def _weigh(graph: RawGraph, weight: Weight, data: Iterable[Any]) -> RawGraph:
+    def error(i: int, cause: str) -> InputError:
+        return InputError(f"arc {i}, {graph.names[graph.tails[i]]!r} -> {graph.names[graph.heads[i]]!r}: {cause}")
+
+    weighing = Weighing(weight or False, error, graph.notices.append)
+    for position, own in enumerate(data):
+        weighing.take(position, {str(name): value for name, value in _attributes(own).items()})
+        if IGNORED in graph.notices:
+            graph.notices[-1] = IGNORED.replace("--weighted", "weight=True")
+            break
+    graph.weights = weighing.weights()
+    return graph
+
+
+def as_networkx(graph: RawGraph, arc_data: Iterable[Any] = (), vertex_data: Iterable[Any] = ()) -> Any:
+    import networkx
+
+    result = networkx.DiGraph()
+    result.add_nodes_from(graph.names)
+    result.add_nodes_from(zip(graph.names, vertex_data, strict=False))
+    result.add_nodes_from((graph.names[v], {"label": caption}) for v, caption in graph.captions.items())
+    arcs = [(graph.names[u], graph.names[v]) for u, v in zip(graph.tails, graph.heads, strict=True)]
+    result.add_edges_from(arcs)
+    result.add_edges_from((*arc, _attributes(data)) for arc, data in zip(arcs, arc_data, strict=False))
+    return result
+
+
+def _from_links(
+    links: Iterable[Link],
+    weight: Weight,
+    vertices: Iterable[Hashable] = (),
+    vertex_data: Callable[[], Iterable[Any]] = tuple,
+) -> RawGraph:
+    data: list[Any] = []
+
+    def pairs() -> Iterator[tuple[Hashable, Hashable]]:
+        for tail, head, own in links:
+            data.append(own)
+            yield tail, head
+
+    graph = RawGraph.from_pairs(pairs(), vertices)
+    graph.details = lambda: as_networkx(graph, data, vertex_data())
+    return _weigh(graph, weight, data if weight else (own for own in data if own is not None))
+
+
+def _items(items: Iterable[Any]) -> Iterator[Link]:
+    for position, item in enumerate(items):
+        try:
+            if isinstance(item, str | bytes | set | frozenset | dict):  # these would unpack, but not into an arc
+                raise TypeError
+            tail, head, *rest = item
+            hash((tail, head))
+            if rest and len(rest) > (2 if isinstance(rest[-1], Mapping) else isinstance(rest[-1], Number | str | None)):
+                raise TypeError
+        except (TypeError, ValueError):
+            cause = "is not a pair of hashable vertices, with perhaps a weight or attributes"
+            raise InputError(f"item {position} {cause}: {item!r:.80}") from None
+        yield tail, head, rest[-1] if rest else None
+
+
+def _successors(graph: Mapping[Any, Any]) -> Iterator[Link]:
+    for tail, heads in graph.items():
+        if isinstance(heads, str | bytes) or not isinstance(heads, Iterable | None):
+            raise InputError(f"the value for {tail!r} is not a list, set or dict of successors: {heads!r:.80}")
+        for head in () if heads is None else heads:
+            if not isinstance(head, Hashable):
+                raise InputError(f"a successor of {tail!r} is not hashable: {head!r:.80}")
+            yield tail, head, heads[head] if isinstance(heads, Mapping) else None
+
+
+def _from_columns(
+    tails: Any, heads: Any, weight: Weight, data: Callable[[], Iterable[Any]], names: Sequence[Hashable] | None = None
+) -> RawGraph:
+    """Two NumPy arrays. Whole numbers are taken without a Python loop. With `names`, they are positions."""
+    import numpy as np
+
+    if names is None and {tails.dtype.kind, heads.dtype.kind} in ({"i"}, {"u"}):
+        ends = np.concatenate((tails, heads))
+        if len(ends) and ends.min() >= 0 and ends.max() < 4 * len(ends):
+            is_used = np.zeros(int(ends.max()) + 1, bool)
+            is_used[ends] = True
+            distinct, ends = np.flatnonzero(is_used), (np.cumsum(is_used, dtype=np.int32) - 1)[ends]
+        else:
+            distinct, ends = np.unique(ends, return_inverse=True)
+        names, tails, heads = distinct.tolist(), ends[: len(tails)], ends[len(tails) :]
+    if names is None:
+        rows = list(zip(tails.tolist(), heads.tolist(), strict=True))
+        if gaps := [i for i, row in enumerate(rows) if any(map(_is_missing, row))]:
+            raise InputError(f"row {gaps[0]} lacks a tail or a head; drop such rows, as with dropna()")
+        graph = _from_links(_items(rows), None)
+    else:
+        graph = RawGraph(
+            names, array("i", tails.astype(np.int32).tobytes()), array("i", heads.astype(np.int32).tobytes())
+        )
+    graph.details = lambda: as_networkx(graph, data())
+    return _weigh(graph, weight, data()) if weight else graph
+
+
+def _is_missing(value: object) -> bool:
+    return value is None or (value != value) is not False  # NaN and pandas' NA
+
+
+def _from_matrix(matrix: Any, weight: Weight, names: Sequence[Hashable] | None = None) -> RawGraph:
+    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise InputError(f"a matrix of shape {matrix.shape} is not square, so it is no adjacency matrix")
+    if hasattr(matrix, "tocoo"):
+        entries = matrix.tocoo()
+        tails, heads, values = entries.row, entries.col, entries.data
+    else:
+        tails, heads = matrix.nonzero()
+        values = matrix[tails, heads]
+    values = values.astype(int) if values.dtype.kind == "b" else values
+    return _from_columns(tails, heads, weight, values.tolist, range(matrix.shape[0]) if names is None else names)
+
+
+def _from_array(table: Any, weight: Weight) -> RawGraph:
+    rows, width = table.shape
+    if rows == width > 2 and table.dtype.kind in "biuf" and (width > 3 or not table.diagonal().any()):
+        return _from_matrix(table, weight)
+    if rows == 2 and width > 3:
+        table, width = table.T, 2
+    if width not in (2, 3):
+        raise InputError(f"an array of shape {table.shape} is neither a list of arcs nor an adjacency matrix")
+    ends = table[:, :2]
+    if ends.dtype.kind == "f" and (abs(ends) < 2**53).all() and not (ends % 1).any():  # floats for the weights' sake
+        ends = ends.astype("int64")
+    return _from_columns(
+        ends[:, 0], ends[:, 1], weight, lambda: table[:, 2].tolist() if width == 3 else [None] * len(table)
+    )
+
+
+def _from_frame(frame: Any, weight: Weight) -> RawGraph:
+    from portfolio.formats.shared.columns import known_columns
+
+    titles = list(frame.columns)
+    pairs = known_columns(list(map(str, titles)))
+    is_square = not pairs and titles == list(getattr(frame, "index", ())) and frame.to_numpy().dtype.kind in "biuf"
+    if is_square and (len(titles) > 3 or not frame.to_numpy().diagonal().any() or titles != list(range(len(titles)))):
+        return _from_matrix(frame.fillna(0).to_numpy(), weight, titles)
+    others = [title for i, title in enumerate(titles) if i not in (pairs[0] if pairs else (0, 1))]
+    is_plain = len(titles) == 2 or (
+        len(titles) == 3 and (others == [weight] or str(others[0]).lower() in ("2", "weight"))
+    )
+    if len(set(titles)) < len(titles) or (len(pairs) != 1 and not is_plain):
+        raise InputError(
+            f"cannot tell which of the columns {titles!r:.200} hold the arcs; rename them source and target"
+        )
+
+    def data() -> Iterable[Any]:
+        keys = ["weight"] if weight is True and len(others) == 1 else others
+        columns = [frame[title].to_numpy().tolist() for title in others]
+        return (
+            (dict(zip(keys, row, strict=True)) for row in zip(*columns, strict=True)) if others else [None] * len(frame)
+        )
+
+    tails, heads = (frame[titles[i]].to_numpy() for i in (pairs[0] if pairs else (0, 1)))
+    return _from_columns(tails, heads, weight, data)
+
+
+def _from_library(graph: Any, weight: Weight) -> RawGraph:
+    if not (graph.is_directed() if hasattr(graph, "is_directed") else hasattr(graph, "in_degree")):
+        raise InputError("the graph is undirected; funnels are directed, so pass a directed one, such as a DiGraph")
+    if hasattr(graph, "weighted_edge_list"):  # rustworkx
+        vertices = list(graph.node_indices())
+        payloads = [own if isinstance(own, Mapping) else {"data": own} for own in graph.nodes()]
+        return _from_links(graph.weighted_edge_list(), weight, vertices, lambda: payloads)
+    if hasattr(graph, "get_edgelist"):  # igraph
+        names = graph.vs["name"] if "name" in graph.vertex_attributes() else ()
+        names = names if len(set(names)) == graph.vcount() else range(graph.vcount())
+        links = ((names[edge.source], names[edge.target], edge.attributes()) for edge in graph.es)
+        return _from_links(links, weight, names, lambda: (vertex.attributes() for vertex in graph.vs))
+    raw = RawGraph.from_pairs(graph.edges(), graph.nodes)
+    raw.details = graph.copy
+    return _weigh(raw, weight, (data for _, _, data in graph.edges(data=True))) if weight else raw
+
+
+def raw_graph(graph: Any, weight: Weight = None) -> RawGraph:
+    if isinstance(graph, RawGraph):
+        if not weight or graph.weights is not None:
+            return graph
+        if graph.reread is None:
+            raise InputError("this graph was read without weights; pass `weight` to read_graph")
+        return graph.reread(weight)
+    if isinstance(graph, str | os.PathLike):
+        from portfolio.formats.read import read_graph
+
+        return read_graph(graph, weight=weight)
+    if hasattr(graph, "weighted_edge_list") or hasattr(graph, "is_directed"):
+        return _from_library(graph, weight)
+    if hasattr(graph, "tocoo"):
+        return _from_matrix(graph, weight)
+    if hasattr(graph, "columns") and hasattr(graph, "to_numpy"):
+        return _from_frame(graph, weight)
+    if getattr(graph, "ndim", None) == 2 and hasattr(graph, "dtype"):
+        return _from_array(graph.__array__(), weight)
+    if isinstance(graph, Mapping):
+        if callable(graph):  # NetworkX's G.edges
+            return _from_links(_items(graph(data=True)), weight)
+        if graph and all(
+            type(key) is tuple and len(key) == 2 and isinstance(own, Number) for key, own in graph.items()
+        ):
+            return _from_links(((*arc, own) for arc, own in graph.items()), weight)
+        return _from_links(_successors(graph), weight, graph)
+    if not isinstance(graph, Iterable):
+        raise InputError(f"expected {_KINDS}, not a {type(graph).__name__}")
+    return _from_links(_items(graph), weight)

@@ -1,0 +1,58 @@
+"""What a fresh result offers beyond its fields: its labeling, its funnel as a NetworkX graph, and a notebook's view."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable
+from typing import Any
+
+from portfolio.errors import InputError
+from portfolio.graph.named import NamedDag
+from portfolio.graph.weights import as_number
+from portfolio.problems.base import Deletion
+from portfolio.result import Result
+
+_PICTURED_VERTICES = 60
+
+
+class Solved:
+    def __init__(self, graph: NamedDag, deletion: Deletion) -> None:
+        self.graph, self.deletion = graph, deletion
+
+    def labeled(self, label: int) -> list[Hashable]:
+        gone = set(self.deletion.vertices)
+        return [self.graph.name(v) for v, own in enumerate(self.deletion.labels) if own == label and v not in gone]
+
+    def to_networkx(self) -> Any:
+        from portfolio.objects import as_networkx
+
+        graph, raw = self.graph, self.graph.raw
+        funnel = raw.details() if raw.details else as_networkx(raw)
+        arcs = {(graph.name(u), graph.name(v)): (u, v) for u, v in graph.dag.arcs()}
+        funnel.remove_nodes_from({*raw.names}.difference(map(graph.name, range(graph.dag.vertex_count))))
+        funnel.remove_nodes_from(map(graph.name, self.deletion.vertices))
+        for u, v in self.deletion.arcs:
+            arcs.pop((graph.name(u), graph.name(v)), None)
+        funnel.remove_edges_from([arc for arc in funnel.edges() if arc not in arcs])
+        funnel.add_edges_from([arc for arc in arcs if not funnel.has_edge(*arc)])  # between contracted cycles
+        if graph.weights is not None and not raw.details:
+            for ends, arc in arcs.items():
+                is_finite = graph.weights.of[arc] is not None
+                funnel.edges[ends]["weight"] = as_number(graph.worth([arc]), raw.weights) if is_finite else math.inf
+        for label, word in enumerate(("merge", "fork")):
+            funnel.add_nodes_from(self.labeled(label), funnel_label=word)
+        return funnel
+
+    def picture(self, result: Result) -> str:
+        """As an HTML image, in which nothing can run; or else why there is none."""
+        import base64
+
+        from portfolio import drawing
+
+        excerpt = drawing.choose_excerpt(self.graph, self.deletion, _PICTURED_VERTICES)
+        try:
+            svg = drawing.render("".join(drawing.as_dot(self.graph, result, self.deletion, excerpt)), "svg")
+        except InputError:
+            return "<p>Install Graphviz to see a picture here.</p>"
+        address = f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
+        return f'<img alt="the funnel" style="max-width:100%" src="{address}">'
