@@ -11,14 +11,14 @@ from typing import NamedTuple
 from portfolio.benchmarks.analysis import Comparison
 from portfolio.errors import InputError
 from portfolio.selection.features import Features
-from portfolio.selection.selector import PENALTY, Example, Selector
+from portfolio.selection.selector import Example, Selector
 from portfolio.solvers.registry import all_solvers
 
 _FOLDS = 5
 
 
 class Score(NamedTuple):
-    """Mean PAR-10 seconds. The selector's include the time to compute features."""
+    """Means of `Example.loss`, in seconds. The selector's include the time to compute features."""
 
     single_best: str
     single_best_seconds: float
@@ -46,11 +46,14 @@ class TrainingSet:
         self.solvers, self.time_limit = sorted(labels), comparison.time_limit
         self.examples: list[Example] = []
         self.feature_seconds: list[float] = []
+        self.graphs: list[str] = []  # by example: one graph has one per seed
         for _, graph, _, runs in comparison.instances:
             if features := json.loads(graph.features or "null"):
-                own = (runs[labels[solver]] for solver in self.solvers)
+                own = [runs[labels[solver]] for solver in self.solvers]
                 seconds = [round(run.wall_seconds, 3) if run.status == "optimal" else None for run in own]
-                self.examples.append(Example(graph.family, Features(**features), seconds))
+                gaps = [1 if not run.distance else round(1 - (run.lower_bound or 0) / run.distance, 6) for run in own]
+                self.examples.append(Example(graph.family, Features(**features), seconds, gaps))
+                self.graphs.append(graph.digest or graph.name)
                 self.feature_seconds.append(graph.feature_seconds or 0)
         if len(self.solvers) < 2 or not self.examples:
             raise InputError("this needs runs of two or more exact solvers on a graph that reduction does not settle")
@@ -61,14 +64,12 @@ class TrainingSet:
         return Selector(self.solvers, self.time_limit, examples)
 
     def _seconds(self, position: int, solver: str) -> float:
-        seconds = self.examples[position].seconds[self.solvers.index(solver)]
-        return PENALTY * self.time_limit if seconds is None else seconds
+        return self.examples[position].loss(self.solvers.index(solver), self.time_limit)
 
     def _selected_seconds(self, position: int, selector: Selector) -> float:
         ranked = [advice.solver for advice in selector.rank(self.examples[position].features)]
         choice = next((solver for solver in ranked if solver in self.solvers), self.solvers[0])
-        seconds = self._seconds(position, choice) + self.feature_seconds[position]
-        return seconds if seconds <= self.time_limit else PENALTY * self.time_limit
+        return self._seconds(position, choice) + self.feature_seconds[position]
 
     def _score(self, selected: list[float]) -> Score:
         positions = range(len(self.examples))
@@ -80,8 +81,8 @@ class TrainingSet:
         return self._score([self._selected_seconds(i, selector) for i in range(len(self.examples))])
 
     def cross_validate(self, seed: int) -> Score:
-        """Needs two examples or more."""
-        folds = assign_folds([example.family for example in self.examples], _FOLDS, seed)
+        """Needs two graphs or more."""
+        folds = assign_folds([example.family for example in self.examples], self.graphs, _FOLDS, seed)
         selected = []
         for fold in set(folds):
             selector = self.fit([i for i, own in enumerate(folds) if own != fold])
@@ -89,9 +90,10 @@ class TrainingSet:
         return self._score(selected)
 
 
-def assign_folds(families: Sequence[str], count: int, seed: int) -> list[int]:
-    """A fold for each item. Whole families go together, unless there is only one."""
-    groups = list(families) if len(set(families)) > 1 else list(map(str, range(len(families))))
+def assign_folds(families: Sequence[str], graphs: Sequence[str], count: int, seed: int) -> list[int]:
+    """A fold for each item. Whole families go together, unless there is only one. Copies of one graph always do."""
+    home = dict(zip(graphs, families, strict=True))
+    groups = [home[graph] for graph in graphs] if len(set(home.values())) > 1 else list(graphs)
     order = sorted(set(groups))
     random.Random(seed).shuffle(order)
     fold = {group: position % count for position, group in enumerate(order)}

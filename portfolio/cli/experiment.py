@@ -21,7 +21,7 @@ from portfolio.solvers.registry import RACE
 # What each one runs, its graphs of each kind, and its time limit.
 KINDS = {
     "paper": ("the paper's grid of planted funnels, beside its figures", 30, 15),
-    "selector": ("the families that the default selector is trained on", 12, 5),
+    "selector": ("the families that the default selector is trained on", 4, 2),
 }
 _RANKED = ("cpsat", "dp", "dual", "ilp", "maxsat", "search-tree")
 
@@ -58,7 +58,7 @@ def _generate(folder: str, graphs: Iterable[tuple[str, Callable[[], Dag]]]) -> l
 def _compare(options: Namespace, files: Sequence[GraphFile], solvers: dict[str, bool]) -> Comparison | None:
     setups = [Setup(solver, reduced, 0, options.time_limit, 0, "{}") for solver, reduced in solvers.items()]
     with open_store(path := os.path.join(options.folder, "runs.db"), create=True) as store:
-        if not complete(Benchmark(files, setups, condense=True), store, options.jobs, options.scheduler):
+        if not complete(Benchmark(files, setups, question={"condense": True}), store, options.jobs, options.scheduler):
             return None
         note(f"the runs are in {path}, for `funnel report` and `funnel train`")
         return Comparison(store, options.time_limit)

@@ -1,45 +1,11 @@
 """`funnel generate`."""
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Callable
-from typing import NamedTuple
 
 from portfolio.cli.output import ANSWER, emit
 from portfolio.formats.shared.document import Document
 from portfolio.formats.write import writer_for
-from portfolio.generators import graphs
-from portfolio.graph.dag import Dag
-
-
-class _Family(NamedTuple):
-    make: Callable[..., Dag]
-    summary: str
-    parameters: dict[str, tuple[float, str]]  # default and meaning
-
-
-KINDS = {
-    "planted": _Family(
-        graphs.planted,
-        "a random funnel plus random arcs, as in the paper",
-        {"n": (250, "vertices"), "p": (0.5, "density of Fork-to-Merge arcs"), "s": (125, "extra arcs")},
-    ),
-    "sat": _Family(
-        graphs.three_sat,
-        "the paper's reduction from a random 3-SAT formula",
-        {"variables": (20, "variables"), "clauses": (80, "clauses")},
-    ),
-    "random": _Family(graphs.random_dag, "uniformly random arcs", {"n": (100, "vertices"), "m": (400, "arcs")}),
-    "layered": _Family(
-        graphs.layered,
-        "random arcs from each layer to the next",
-        {"layers": (20, "layers"), "width": (50, "vertices per layer"), "degree": (3, "arcs from each vertex")},
-    ),
-    "banded": _Family(
-        graphs.banded,
-        "random arcs to the next few vertices",
-        {"n": (1000, "vertices"), "degree": (3, "arcs from each vertex"), "band": (8, "how far an arc may reach")},
-    ),
-}
+from portfolio.generators.catalog import KINDS, make
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -54,8 +20,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    family = KINDS[options.family]
     write = writer_for(options.output)
-    dag = family.make(**{name: getattr(options, name) for name in (*family.parameters, "seed")})
+    dag = make(
+        options.family, options.seed, **{name: getattr(options, name) for name in KINDS[options.family].parameters}
+    )
     emit(options.output, write(Document.of_dag(dag)))
     return ANSWER

@@ -48,7 +48,7 @@ def run(options: Namespace) -> int:
     selector = training.fit()
     write_atomically(options.output, [selector.to_json()])
     say(f"{counted(len(training.examples), 'instance')} that reduction does not settle; {', '.join(training.solvers)}")
-    if len(training.examples) > 1:
+    if len(set(training.graphs)) > 1:
         held_out = "whole families (folders)" if training.families[1:] else "single graphs, as all are of one family,"
         say(f"cross-validated with {held_out} held out:", *_describe(list(map(training.cross_validate, range(_SEEDS)))))
     if options.test is not None:

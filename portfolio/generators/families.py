@@ -1,12 +1,14 @@
-"""The generated graphs that the default selector is trained on: families on which different solvers win."""
+"""The generated graphs that the default selector is trained on: some like real ones, some that favor other solvers."""
 
 from __future__ import annotations
 
 import math
 import random
+from bisect import bisect
 from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import combinations
+from itertools import combinations, pairwise, product
+from operator import add
 
 from portfolio.generators import graphs
 from portfolio.graph.dag import Dag
@@ -53,6 +55,70 @@ def _circuit(size: float, rng: random.Random) -> Dag:
     """Gates of two inputs, each taken from the recent wires."""
     gates, window = _between(300, 4000, size), _between(30, 150, size)
     return Dag.from_arcs((u, v) for v in range(window, gates) for u in rng.sample(range(v - window, v), 2))
+
+
+def _lattice(size: float, rng: random.Random) -> Dag:
+    """A cube of cells, as in the sparse matrix of a solid."""
+    side, steps = _between(5, 22, size), [(1, 0, 0), (0, 1, 0), (0, 0, 1), (1, 1, 0), (0, 1, 1)]
+    cells = {cell: v for v, cell in enumerate(product(range(side), repeat=3))}
+    ends = ((u, cells.get(tuple(map(add, cell, step)))) for cell, u in cells.items() for step in steps)
+    return Dag.from_arcs((u, v) for u, v in ends if v is not None and rng.random() < 0.85)
+
+
+def _geometric(size: float, rng: random.Random) -> Dag:
+    """Random points in a square, each joined to the near ones on its right."""
+    count = _between(200, 12_000, size)
+    points = sorted((rng.random(), rng.random()) for _ in range(count))
+    radius = math.sqrt(rng.uniform(7, 12) / math.pi / count)
+    windows = (range(u + 1, bisect(points, (points[u][0] + radius, 0))) for u in range(count))
+    return Dag.from_arcs(
+        (u, v) for u, own in enumerate(windows) for v in own if math.dist(points[u], points[v]) < radius
+    )
+
+
+def _events(size: float, rng: random.Random) -> Dag:
+    """Messages among people, some of them busy. Each follows the last two that reached its sender."""
+    count = _between(600, 40_000, size)
+    inboxes: dict[int, list[int]] = {}
+    arcs = []
+    for event in range(count):
+        sender, receiver = (int(count / 20 * rng.random() ** 2) for _ in range(2))
+        arcs += [(earlier, event) for earlier in inboxes.get(sender, [])[-2:]]
+        for person in {sender, receiver}:
+            inboxes.setdefault(person, []).append(event)
+    return Dag.from_arcs(arcs)
+
+
+def _wires(size: float, rng: random.Random) -> Dag:
+    """Gates on two wires each, as in a quantum circuit or a sorting network."""
+    count = _between(400, 15_000, size)
+    last = list(range(round(math.sqrt(count))))
+    arcs = []
+    for gate in range(len(last), count):
+        for wire in rng.sample(range(len(last)), 2):
+            arcs.append((last[wire], gate))
+            last[wire] = gate
+    return Dag.from_arcs(arcs)
+
+
+def _timetable(size: float, rng: random.Random) -> Dag:
+    """Trips along lines of stops. An event leads to its trip's next, and to the next at its stop."""
+    stops = _between(15, 250, size)
+    lines = [rng.sample(range(stops), 10) for _ in range(stops // 3)]
+    starts = [(line, rng.random()) for line in lines for _ in range(12)]
+    events = [(stop, start + i / 40) for line, start in starts for i, stop in enumerate(line)]
+    waits = pairwise(sorted(range(len(events)), key=events.__getitem__))
+    rides = [(v, v + 1) for v in range(len(events)) if v % 10 < 9]
+    return Dag.from_arcs(rides + [(u, v) for u, v in waits if events[u][0] == events[v][0]])
+
+
+def _elements(size: float, rng: random.Random) -> Dag:
+    """A finite-element mesh with three unknowns at each node, all coupled to those of the neighbors."""
+    mesh = _mesh(0.8 * size, rng)
+    pairs = [*mesh.arcs(), *((v, v) for v in range(mesh.vertex_count))]
+    return Dag.from_arcs(
+        (3 * u + i, 3 * v + j) for u, v in pairs for i in range(3) for j in range(3) if (u, i) < (v, j)
+    )
 
 
 def _three_sat(size: float, rng: random.Random) -> Dag:
@@ -125,11 +191,17 @@ FAMILIES: dict[str, Family] = {
     "coloring": _coloring,
     "cover": _cover,
     "dense": _dense,
+    "elements": _elements,
+    "events": _events,
+    "geometric": _geometric,
+    "lattice": _lattice,
     "layered": _layered,
     "mesh": _mesh,
     "parity": _parity,
     "sparse": _sparse,
     "three-sat": _three_sat,
+    "timetable": _timetable,
+    "wires": _wires,
 }
 
 

@@ -7,12 +7,12 @@ import math
 import os
 import statistics
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from portfolio.errors import InputError
 from portfolio.selection.features import Features, coordinates
 
-FORMAT, FORMAT_VERSION = "funnel-selector", 1
+FORMAT, FORMAT_VERSION = "funnel-selector", 2
 DEFAULT_PATH = os.path.join(os.path.dirname(__file__), "default_selector.json")
 PENALTY = 10  # times the limit, for an unsolved graph
 _NEIGHBORS = 5
@@ -22,6 +22,13 @@ class Example(NamedTuple):
     family: str
     features: Features
     seconds: list[float | None]  # by solver; None if it proved no optimum
+    gaps: list[float]  # by solver: (upper - lower) / upper when it stopped
+
+    def loss(self, solver: int, time_limit: float) -> float:
+        """PAR-10 seconds. Where nobody finished, the smallest gap counts as twice the limit, and wider ones as more."""
+        if (seconds := self.seconds[solver]) is not None:
+            return seconds
+        return time_limit * (PENALTY - (PENALTY - 2) * min(self.gaps) / (self.gaps[solver] or 1))
 
 
 class Advice(NamedTuple):
@@ -30,6 +37,7 @@ class Advice(NamedTuple):
     solved: int
     out_of: int
     typical_seconds: float | None
+    typical_gap: float
 
 
 class Selector:
@@ -43,11 +51,11 @@ class Selector:
         return [value / scale for value, scale in zip(point, self._scales, strict=True)]
 
     def neighbors(self, features: Features) -> list[tuple[float, Example]]:
-        """The most similar examples with their distances, nearest first. Those that nobody solved tell nothing."""
+        """The most similar examples with their distances, nearest first. Those with no time and no gap tell nothing."""
         here = self._scaled(coordinates(features))
         distances = ((math.dist(here, point), i) for i, point in enumerate(self._points))
         nearest = [(distance, self.examples[i]) for distance, i in sorted(distances)]
-        return ([pair for pair in nearest if any(pair[1].seconds)] or nearest)[:_NEIGHBORS]
+        return ([pair for pair in nearest if any(pair[1].seconds + pair[1].gaps)] or nearest)[:_NEIGHBORS]
 
     def rank(self, features: Features) -> list[Advice]:
         neighbors = self.neighbors(features)
@@ -56,9 +64,10 @@ class Selector:
         for i, solver in enumerate(self.solvers):
             times = [example.seconds[i] for _, example in neighbors]
             solved = [seconds for seconds in times if seconds is not None]
-            score = statistics.fmean([PENALTY * self.time_limit if t is None else t for t in times], weights)
+            score = statistics.fmean([example.loss(i, self.time_limit) for _, example in neighbors], weights)
+            gap = statistics.median(example.gaps[i] for _, example in neighbors)
             ranking.append(
-                Advice(solver, score, len(solved), len(times), statistics.median(solved) if solved else None)
+                Advice(solver, score, len(solved), len(times), statistics.median(solved) if solved else None, gap)
             )
         return sorted(ranking, key=lambda advice: (not (features.suits_dp and advice.solver == "dp"), advice.score))
 
@@ -77,7 +86,7 @@ class Selector:
             if data["format"] != FORMAT:
                 raise ValueError
             version = data["format_version"]
-            if version == FORMAT_VERSION:
+            if version in (1, FORMAT_VERSION):
                 solvers = list(map(str, data["solvers"]))
                 examples = [_example(row, len(solvers)) for row in data["examples"]]
                 selector = cls(solvers, _amount(data["time_limit"]), examples)
@@ -87,7 +96,7 @@ class Selector:
             raise InputError(f"{name}: {error.strerror}") from None
         except (ValueError, TypeError, LookupError, ArithmeticError, RecursionError):
             raise InputError(f"{name}: this is not a selector from `funnel train`") from None
-        raise InputError(f"{name}: this release reads selectors of format {FORMAT_VERSION}, not {version}")
+        raise InputError(f"{name}: this release reads selectors of format 1 and {FORMAT_VERSION}, not {version}")
 
 
 def _amount(value: float) -> float:
@@ -96,10 +105,9 @@ def _amount(value: float) -> float:
     return value
 
 
-def _example(row: tuple[str, list[float], list[float | None]], solver_count: int) -> Example:
-    family, features, seconds = row
-    if len(seconds) != solver_count:
+def _example(row: list[Any], solver_count: int) -> Example:
+    family, features, seconds, gaps = row if len(row) > 3 else (*row, [0] * solver_count)  # format 1 has no gaps
+    if not len(seconds) == len(gaps) == solver_count:
         raise ValueError(seconds)
-    return Example(
-        str(family), Features._make(map(_amount, features)), [t if t is None else _amount(t) for t in seconds]
-    )
+    times = [own if own is None else _amount(own) for own in seconds]
+    return Example(str(family), Features._make(map(_amount, features)), times, list(map(_amount, gaps)))
