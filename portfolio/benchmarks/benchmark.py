@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import hashlib
 import json
+import math
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -12,11 +13,11 @@ from typing import Any, NamedTuple
 
 from portfolio.benchmarks.execution import Job, run_locally, run_on_dask
 from portfolio.benchmarks.runner import Order
-from portfolio.benchmarks.store import CERTIFY, Measurement, RunRecord, Setup, Store
-from portfolio.crosschecking import Entry, find_contradictions
+from portfolio.benchmarks.store import CERTIFY, GraphRecord, Measurement, RunRecord, Setup, Store
+from portfolio.crosschecking import Entry, entrants_for, find_contradictions
 from portfolio.errors import InputError
 from portfolio.solvers.registry import RACE
-from portfolio.solving import Request
+from portfolio.solving import Request, traits_of_question
 
 _NOT_GRAPHS = ("readme", "license", "licence", "expected.")
 _NOT_GRAPH_ENDINGS = (".md", ".py", ".db", ".sqlite", "-journal", ".html", ".svg", ".png", ".proof")
@@ -33,7 +34,7 @@ class Benchmark:
     setups: Sequence[Setup]
     peers: Mapping[str, str] = field(default_factory=dict)  # commands by name
     reading: dict[str, Any] = field(default_factory=dict)
-    condense: bool = False
+    question: dict[str, Any] = field(default_factory=dict)  # the keywords of NamedDag
 
 
 def find_graphs(paths: Iterable[str], ignored: str = "") -> list[GraphFile]:
@@ -55,9 +56,11 @@ def find_graphs(paths: Iterable[str], ignored: str = "") -> list[GraphFile]:
 
 
 def _digest(path: str, benchmark: Benchmark) -> str:
-    """The same file read in another way is another graph."""
+    """The same file read in another way, or for another problem, is another graph."""
     choices = {name: value for name, value in benchmark.reading.items() if value is not None}
-    digest = hashlib.sha256(json.dumps([choices, benchmark.condense], sort_keys=True).encode())
+    choices |= {name: value for name, value in benchmark.question.items() if value not in (False, "arcs")}
+    condense = choices.pop("condense", False)
+    digest = hashlib.sha256(json.dumps([choices, condense], sort_keys=True).encode())
     with contextlib.suppress(OSError), open(path, "rb") as file:
         hashlib.file_digest(file, lambda: digest)
     return digest.hexdigest()
@@ -67,13 +70,31 @@ def _as_text(name: str) -> str:
     return os.fsencode(name).decode(errors="backslashreplace")
 
 
+def stored_graph(benchmark: Benchmark, file: GraphFile, store: Store) -> GraphRecord:
+    family = os.path.basename(os.path.dirname(file.path))
+    return store.graph(_as_text(file.name), _digest(file.path, benchmark), _as_text(family))
+
+
+def plan_setups(
+    solvers: Iterable[str] | None, request: Request, is_weighted: bool, question: dict[str, Any]
+) -> list[Setup]:
+    """By default, every exact solver that takes the problem, and the race. Refuses what could not run."""
+    if request.time_limit is None or not 0 < request.time_limit < math.inf or abs(request.seed) >= 1 << 63:
+        raise InputError("a benchmark needs a finite time limit above zero, and a seed that fits 64 bits")
+    settings = json.dumps(dict(request.options) | ({CERTIFY: "yes"} if request.certify else {}), sort_keys=True)
+    limits = (request.seed, request.time_limit, request.memory_limit or 0)
+    return [
+        Setup(solver, solver == RACE if request.reduce is None else request.reduce, *limits, settings)
+        for solver in entrants_for(solvers, traits_of_question(is_weighted, question, request))
+    ]
+
+
 def missing_jobs(benchmark: Benchmark, store: Store) -> Iterator[Job]:
     """Graph by graph, so that an unfinished benchmark still compares all solvers on the same graphs."""
     done = {(run.graph, run.setup) for run in store.runs()}
     for file in benchmark.files:
-        family = os.path.basename(os.path.dirname(file.path))
-        graph = store.graph(_as_text(file.name), _digest(file.path, benchmark), _as_text(family))
-        order = Order(file.path, benchmark.reading, benchmark.condense)
+        graph = stored_graph(benchmark, file, store)
+        order = Order(file.path, benchmark.reading, benchmark.question)
         for setup in benchmark.setups:
             if (graph.id, setup) not in done:
                 done.add((graph.id, setup))

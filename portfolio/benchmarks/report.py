@@ -59,7 +59,7 @@ def _gaps(run: Measurement, times: list[float]) -> list[float]:
     """100% until the first bounds are known."""
     timeline = json.loads(run.timeline) or [(run.wall_seconds, 0, 0)] * (run.status == "optimal")
     moments = [moment for moment, _, _ in timeline]
-    gaps = [100.0, *(100 * (upper - lower) / max(1, upper) for _, lower, upper in timeline)]
+    gaps = [100.0, *(100 * (upper - lower) / (upper or 1) for _, lower, upper in timeline)]
     return [gaps[bisect.bisect(moments, time)] for time in times]
 
 

@@ -14,9 +14,10 @@ from portfolio.crosschecking import enter
 from portfolio.errors import InputError
 from portfolio.formats.read import read_graph
 from portfolio.graph.named import NamedDag
+from portfolio.graph.weights import spell
 from portfolio.race import protocol
 from portfolio.race.worker import connect_to_parent, limit_memory
-from portfolio.solving import Request
+from portfolio.solving import Request, problem_of
 
 _MOST_POINTS = 400
 
@@ -26,7 +27,7 @@ class Order(NamedTuple):
 
     path: str
     reading: dict[str, Any]
-    condense: bool
+    question: dict[str, Any]
     request: Request | None = None
     peer: str | None = None
 
@@ -46,9 +47,9 @@ def _usage(*, own: bool) -> dict[str, Any]:
 
 def _solve(graph: NamedDag, request: Request) -> dict[str, Any]:
     started = time.monotonic()
-    timeline: list[tuple[float, int, int]] = []
+    timeline: list[tuple[float, float, float]] = []
 
-    def record(lower: int, upper: int) -> None:
+    def record(lower: float, upper: float) -> None:
         if not timeline or timeline[-1][1:] != (lower, upper):
             timeline.append((round(time.monotonic() - started, 4), lower, upper))
 
@@ -72,7 +73,10 @@ def _time_peer(graph: NamedDag, command: str, seconds: float) -> dict[str, Any]:
     import tempfile
 
     with tempfile.NamedTemporaryFile("w", suffix=".txt") as edge_list, tempfile.TemporaryFile() as output:
-        edge_list.writelines(f"{u} {v}\n" for u, v in graph.dag.arcs())
+        arcs, weights = [*graph.dag.arcs(), *graph.loops], graph.weights
+        edge_list.writelines(
+            f"{u} {v}{f' {spell(weights.of[u, v], weights.decimals)}' if weights else ''}\n" for u, v in arcs
+        )
         edge_list.flush()
         arguments = [word.replace("{}", edge_list.name) for word in shlex.split(command)]
         started = time.monotonic()
@@ -85,25 +89,26 @@ def _time_peer(graph: NamedDag, command: str, seconds: float) -> dict[str, Any]:
         measured = {"wall_seconds": time.monotonic() - started} | _usage(own=False)
         output.seek(max(0, output.seek(0, os.SEEK_END) - 200))
         answer = b"".join(output.read().split()[-1:])
-    if process.returncode or not answer.isdigit() or len(answer) > 18:
+    if process.returncode or not answer.replace(b".", b"", 1).isdigit() or len(answer) > 40:
         detail = f"exit status {process.returncode} and no optimum: {complaint.decode(errors='replace')[-200:].strip()}"
         return measured | {"status": "failed", "detail": detail}
-    return measured | {"status": "optimal", "lower_bound": int(answer), "distance": int(answer)}
+    optimum = int(answer) if answer.isdigit() else float(answer)
+    return measured | {"status": "optimal", "lower_bound": optimum, "distance": optimum}
 
 
 def _measure_features(graph: NamedDag) -> dict[str, Any]:
     from portfolio.selection.features import graph_features
 
     started = time.monotonic()
-    features = graph_features(graph.dag)
-    sizes = {"vertices": graph.dag.vertex_count, "arcs": graph.dag.arc_count}
+    features = graph_features(graph.dag, problem_of(graph))
+    sizes = {"vertices": graph.dag.vertex_count, "arcs": graph.arc_count}
     return sizes | {"features": features and features._asdict(), "seconds": time.monotonic() - started}
 
 
 def _carry_out(order: Order) -> dict[str, Any]:
     limit_memory(order.request.memory_limit if order.request else None)
     try:
-        graph = NamedDag(read_graph(order.path, **order.reading), condense=order.condense)
+        graph = NamedDag(read_graph(order.path, **order.reading), **order.question)
     except InputError as error:
         return {"status": "unreadable", "detail": str(error).removeprefix(order.path).lstrip(":, ")}
     if order.request is None:

@@ -64,9 +64,9 @@ class Setup(NamedTuple):
 
 
 class Measurement(NamedTuple):
-    status: str  # optimal, timeout, incomplete, memout, failed, wrong or unreadable
-    lower_bound: int | None = None
-    distance: int | None = None
+    status: str  # optimal, timeout, incomplete, memout, failed, wrong, infeasible or unreadable
+    lower_bound: float | None = None
+    distance: float | None = None
     wall_seconds: float = 0.0  # of the whole process
     solve_seconds: float | None = None
     cpu_seconds: float | None = None
@@ -119,7 +119,8 @@ class Store:
         with self._connection as database:
             database.execute("INSERT OR IGNORE INTO environments (description) VALUES (?)", (description,))
             found = database.execute("SELECT id FROM environments WHERE description = ?", (description,)).fetchone()
-            values = (graph, *setup, *measured, *found)
+            fitting = (float(own) if isinstance(own, int) and own >= 1 << 63 else own for own in measured)
+            values = (graph, *setup, *fitting, *found)
             database.execute(f"INSERT OR IGNORE INTO runs VALUES ({', '.join('?' * len(values))})", values)
 
     def graphs(self) -> dict[int, GraphRecord]:
@@ -139,10 +140,9 @@ class Store:
 
 
 def _check_format(connection: sqlite3.Connection, path: str, create: bool) -> None:
-    application, version, tables = (
-        connection.execute(query).fetchone()[0]
-        for query in ("PRAGMA application_id", "PRAGMA user_version", "SELECT count(*) FROM sqlite_master")
-    )
+    # One statement, since another process may be creating the store just now.
+    query = "SELECT *, (SELECT count(*) FROM sqlite_master) FROM pragma_application_id, pragma_user_version"
+    application, version, tables = connection.execute(query).fetchone()
     if create and not (application or version or tables):
         connection.executescript(_SCHEMA)
     elif application != _APPLICATION_ID:

@@ -6,8 +6,8 @@ import json
 from collections.abc import Iterable, Iterator, Sequence
 from urllib.parse import quote
 
-from portfolio.benchmarks.analysis import Comparison
-from portfolio.benchmarks.store import Measurement, Setup
+from portfolio.benchmarks.analysis import Comparison, Instance
+from portfolio.benchmarks.rows import COLUMNS, as_row
 from portfolio.benchmarks.training import assign_folds
 from portfolio.formats.shared.delimited import csv_cell
 from portfolio.selection.features import Features
@@ -18,18 +18,9 @@ _ASLIB_FOLDS = 10
 
 def csv_report(comparison: Comparison) -> Iterator[str]:
     """Every run in the store, one per row."""
-    measured_fields = [name for name in Measurement._fields if name != "timeline"]
-    yield ",".join(("graph", "family", "vertices", "arcs", *Setup._fields, *measured_fields)) + "\n"
-    for key, setup, measured, _ in comparison.all_runs:
-        graph = comparison.graphs[key]
-        row = (
-            graph.name,
-            graph.family,
-            graph.vertices,
-            graph.arcs,
-            *setup,
-            *(getattr(measured, f) for f in measured_fields),
-        )
+    yield ",".join(COLUMNS) + "\n"
+    for run in comparison.all_runs:
+        row = as_row(comparison.graphs[run.graph], run).values()
         cells = ("" if cell in (None, "") else csv_cell(cell) if isinstance(cell, str) else str(cell) for cell in row)
         yield ",".join(cells) + "\n"
 
@@ -42,7 +33,7 @@ def _token(name: str) -> str:
 def _arff(relation: str, columns: Sequence[tuple[str, str]], rows: Iterable[Sequence[object]]) -> str:
     columns = [("instance_id", "STRING"), ("repetition", "NUMERIC"), *columns]
     lines = [f"@RELATION {relation}", "", *(f"@ATTRIBUTE {name} {kind}" for name, kind in columns), "", "@DATA"]
-    lines += (",".join(map(str, (f"'{_token(str(name))}'", 1, *rest))) for name, *rest in rows)
+    lines += (",".join(map(str, (f"'{_token(str(name))}'", *rest))) for name, *rest in rows)
     return "\n".join(lines) + "\n"
 
 
@@ -53,13 +44,14 @@ def _algorithms(comparison: Comparison) -> list[str]:
 
 def _description(comparison: Comparison) -> str:
     features = ["vertices", "arcs", *Features._fields]
+    limits = {comparison.setups[name].memory_limit for name in _algorithms(comparison)} or {0}
     facts = {
         "scenario_id": "FUNNEL",
         "performance_measures": ["runtime"],
         "maximize": [False],
         "performance_type": ["runtime"],
         "algorithm_cutoff_time": comparison.time_limit,
-        "algorithm_cutoff_memory": "?",
+        "algorithm_cutoff_memory": min(limits) >> 20 if min(limits) and len(limits) == 1 else "?",
         "features_cutoff_time": "?",
         "features_cutoff_memory": "?",
         "features_deterministic": features,
@@ -75,20 +67,27 @@ def _description(comparison: Comparison) -> str:
 
 
 def aslib_scenario(comparison: Comparison) -> dict[str, str]:
-    """The content of each file. Folds keep families together; a graph that reduction settles has features of 0."""
-    instances, limit = comparison.instances, comparison.time_limit
+    """The content of each file. A graph's seeds are its repetitions, and folds keep families together."""
+    limit, repetitions = comparison.time_limit, dict[str, list[Instance]]()
+    for instance in comparison.instances:
+        repetitions.setdefault(instance.name.removesuffix(f" (seed {instance.seed})"), []).append(instance)
+    graphs = {name: own[0].graph for name, own in repetitions.items()}
     runs = (
-        (i.name, _token(solver), min(limit, comparison.penalized(run, 1)), _RUN_STATUS.get(run.status, "crash"))
-        for i in instances
-        for solver, run in i.runs.items()
+        (name, number, _token(solver), min(limit, comparison.penalized(run, 1)), _RUN_STATUS.get(run.status, "crash"))
+        for name, own in repetitions.items()
+        for number, instance in enumerate(own, 1)
+        for solver, run in instance.runs.items()
         if solver in _algorithms(comparison)
     )
-    values = []
-    for name, graph, _, _ in instances:
-        features = json.loads(graph.features or "null") or dict.fromkeys(Features._fields, 0)
-        known = [graph.vertices, graph.arcs, *features.values()]
-        values.append((name, *(known if graph.features else "?" * len(known))))
-    folds = assign_folds([instance.graph.family for instance in instances], _ASLIB_FOLDS, 0)
+    values, costs, outcomes = [], [], []
+    for name, graph in graphs.items():
+        features = json.loads(graph.features or "null") or dict.fromkeys(Features._fields, "?")
+        values.append(
+            (name, 1, *("?" if own is None else own for own in (graph.vertices, graph.arcs, *features.values())))
+        )
+        costs.append((name, 1, "?" if graph.feature_seconds is None else f"{graph.feature_seconds:.6f}"))
+        outcomes.append((name, 1, {None: "crash", "null": "presolved"}.get(graph.features, "ok")))
+    folds = assign_folds([graph.family for graph in graphs.values()], list(graphs), _ASLIB_FOLDS, 0)
     statuses = "{ok, timeout, memout, not_applicable, crash, other}"
     return {
         "description.txt": _description(comparison),
@@ -98,14 +97,12 @@ def aslib_scenario(comparison: Comparison) -> dict[str, str]:
         "feature_values.arff": _arff(
             "feature_values", [(name, "NUMERIC") for name in ("vertices", "arcs", *Features._fields)], values
         ),
-        "feature_costs.arff": _arff(
-            "feature_costs", [("all", "NUMERIC")], ((i.name, f"{i.graph.feature_seconds or 0:.6f}") for i in instances)
-        ),
+        "feature_costs.arff": _arff("feature_costs", [("all", "NUMERIC")], costs),
         "feature_runstatus.arff": _arff(
-            "feature_runstatus",
-            [("all", "{ok, timeout, memout, presolved, crash, other, unknown}")],
-            ((i.name, "ok" if i.graph.features else "crash") for i in instances),
+            "feature_runstatus", [("all", "{ok, timeout, memout, presolved, crash, other, unknown}")], outcomes
         ),
-        "cv.arff": _arff("cv", [("fold", "NUMERIC")], ((i.name, f + 1) for i, f in zip(instances, folds, strict=True))),
+        "cv.arff": _arff(
+            "cv", [("fold", "NUMERIC")], ((name, 1, f + 1) for name, f in zip(graphs, folds, strict=True))
+        ),
         "readme.txt": "The arc-deletion distance of DAGs to a funnel: whole-process seconds to a proved optimum.\n",
     }

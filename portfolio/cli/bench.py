@@ -1,24 +1,19 @@
 """`funnel bench`."""
 
-import json
-import math
 import time
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 
 from portfolio.benchmarks.analysis import Comparison
-from portfolio.benchmarks.benchmark import Benchmark, contradictions, find_graphs, missing_jobs, run_jobs
+from portfolio.benchmarks.benchmark import Benchmark, contradictions, find_graphs, missing_jobs, plan_setups, run_jobs
 from portfolio.benchmarks.execution import Job
-from portfolio.benchmarks.store import CERTIFY, PEER, Setup, Store, open_store
+from portfolio.benchmarks.store import PEER, Store, open_store
 from portfolio.cli import arguments
 from portfolio.cli.output import ANSWER, INTERRUPTED, NO, StatusLine, complain, note, say, table
-from portfolio.crosschecking import default_entrants
 from portfolio.errors import InputError
 from portfolio.race.settings import SHORT_TIME_LIMIT
-from portfolio.solvers.registry import RACE
 from portfolio.solving import Request
 from portfolio.text import counted
 
-_BAR_WIDTH = 20
 _LOG_SECONDS = 30  # between progress lines where there is no terminal
 
 
@@ -69,11 +64,11 @@ class _Progress:
         for text in contradictions(self.store.runs(job.graph)):
             self.tell(f"{name}: {text}", "CONTRADICTION")
         minutes = (time.monotonic() - self.status.started) * (self.total - self.done) / self.done / 60
-        text = f"{self.done:,} of {self.total:,} runs, about {minutes:.0f} min left"
-        self.status.show(f"[{'#' * (_BAR_WIDTH * self.done // self.total):.<{_BAR_WIDTH}}] {text}; {name}")
+        text = f"runs, about {minutes:.0f} min left"
+        self.status.show_progress(self.done, self.total, f"{text}; {name}")
         if not self.status.enabled and time.monotonic() > self.logged_at + _LOG_SECONDS:
             self.logged_at = time.monotonic()
-            note(text)
+            note(f"{self.done:,} of {self.total:,} {text}")
 
 
 def complete(benchmark: Benchmark, store: Store, at_once: int | None, scheduler: str | None) -> bool:
@@ -84,7 +79,7 @@ def complete(benchmark: Benchmark, store: Store, at_once: int | None, scheduler:
         note(f"stored already: {counted(stored, 'run')}; to do: {total:,}")
     try:
         with StatusLine(0) as status:
-            status.show(f"[{'.' * _BAR_WIDTH}] 0 of {total:,} runs")
+            status.show_progress(0, total, "runs")
             run_jobs(jobs, store, at_once or 1, scheduler, _Progress(store, total, status))
     except KeyboardInterrupt:
         note("interrupted; the finished runs are stored, and the same command resumes")
@@ -113,21 +108,15 @@ def report_contradictions(comparison: Comparison) -> int:
 
 
 def run(options: Namespace) -> int:
-    if not 0 < options.time_limit < math.inf or abs(options.seed) >= 1 << 63:
-        raise InputError("a benchmark needs a finite time limit above zero, and a seed that fits 64 bits")
     peers = {f"{PEER}{name}": command for name, command in options.peer}
     if any("{}" not in command for command in peers.values()):
         raise InputError("a peer's command needs {} where the edge list's path goes")
-    limits = (options.seed, options.time_limit, options.memory_limit or 0)
-    settings = dict(options.option) | ({CERTIFY: "yes"} if options.certify else {})
-    setups = []
-    for solver in options.solvers or default_entrants():
-        Request(solver=solver, **arguments.limits(options))  # refuse a bad name or limit before anything runs
-        reduced = solver == RACE if options.reduce is None else options.reduce
-        setups.append(Setup(solver, reduced, *limits, json.dumps(settings, sort_keys=True)))
-    setups += [Setup(name, False, *limits, "{}") for name in peers]
+    reading, question = arguments.reading_options(options), arguments.question(options)
+    request = Request(reduce=options.reduce, certify=bool(options.certify), **arguments.limits(options))
+    setups = plan_setups(options.solvers, request, bool(reading["weight"]), question)
+    setups += [setups[0]._replace(solver=name, reduced=False, options="{}") for name in peers]
     files = find_graphs(options.paths, ignored=options.store)
-    benchmark = Benchmark(files, setups, peers, arguments.reading_options(options), options.condense)
+    benchmark = Benchmark(files, setups, peers, reading, question)
     with open_store(options.store, create=True) as store:
         if not complete(benchmark, store, options.jobs, options.scheduler):
             return INTERRUPTED

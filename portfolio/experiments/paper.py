@@ -31,7 +31,7 @@ def _share(flags: Sequence[bool]) -> str:
     return f"{sum(flags) / len(flags):.1%}" if flags else "-"
 
 
-def _optima(instances: Sequence[Instance]) -> list[tuple[Instance, int, int]]:
+def _optima(instances: Sequence[Instance]) -> list[tuple[Instance, float, float]]:
     """Each instance that a solver closed, with its optimum and the approximation's size."""
     found = []
     for instance in instances:
