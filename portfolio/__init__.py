@@ -3,13 +3,33 @@
 import importlib
 from typing import TYPE_CHECKING
 
-from portfolio.errors import CertificateError, ContradictionError, CycleError, FunnelError, InputError, OutputError
+from portfolio.errors import (
+    CertificateError,
+    ContradictionError,
+    CycleError,
+    FunnelError,
+    InputError,
+    NotAFunnelError,
+    OutputError,
+)
 from portfolio.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from portfolio.api import crosscheck, is_funnel, solve, verify
+    from portfolio.api import (
+        bench,
+        crosscheck,
+        draw,
+        export,
+        funnel_number,
+        generate,
+        is_funnel,
+        paths,
+        recommend,
+        solve,
+        verify,
+    )
     from portfolio.crosschecking import CrossCheck
-    from portfolio.formats.read import read_graph
+    from portfolio.formats.read import read_graph, read_graphs
     from portfolio.proof.certificate import Verdict
     from portfolio.result import Result
     from portfolio.solvers.registry import register_solver
@@ -22,13 +42,22 @@ __all__ = [
     "CycleError",
     "FunnelError",
     "InputError",
+    "NotAFunnelError",
     "OutputError",
     "Result",
     "Task",
     "Verdict",
+    "bench",
     "crosscheck",
+    "draw",
+    "export",
+    "funnel_number",
+    "generate",
     "is_funnel",
+    "paths",
     "read_graph",
+    "read_graphs",
+    "recommend",
     "register_solver",
     "solve",
     "verify",
@@ -41,6 +70,7 @@ _HOMES = {
     "Task": "solvers.task",
     "Verdict": "proof.certificate",
     "read_graph": "formats.read",
+    "read_graphs": "formats.read",
     "register_solver": "solvers.registry",
 }
 

@@ -3,57 +3,41 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any, Literal
 
-from portfolio.errors import InputError, OutputError
-from portfolio.graph.named import Arc, NamedDag, RawGraph
-from portfolio.graph.recognition import funnel_labeling
+from portfolio.errors import OutputError
+from portfolio.graph.named import NamedDag
+from portfolio.objects import raw_graph
 from portfolio.race.settings import DEFAULT_TIME_LIMIT, SHORT_TIME_LIMIT
 from portfolio.result import Result
-from portfolio.solvers.registry import RACE
-from portfolio.solving import Request, solve_named
+from portfolio.solvers.registry import RACE, all_solvers
+from portfolio.solving import Request, problem_of, solve_named, solve_or_refuse
+from portfolio.views import Solved
 
 if TYPE_CHECKING:
     from portfolio.crosschecking import CrossCheck
+    from portfolio.decomposition import FunnelPath
     from portfolio.proof.certificate import Verdict
 
 Path = str | os.PathLike[str]
-# A networkx.DiGraph iterates over its nodes, so it passes as the last of these.
-GraphLike = Path | RawGraph | Iterable[Hashable] | Iterable[Iterable[Hashable]]
+GraphLike = Any  # `solve` lists the kinds
+Weight = str | bool | None
+Deleted = Literal["arcs", "vertices"]
 
 
-def _pairs(items: Iterable[Any]) -> Iterator[Arc]:
-    for position, item in enumerate(items):
-        try:
-            if isinstance(item, str | bytes | set | frozenset):  # these would unpack, but not into a tail and a head
-                raise TypeError
-            tail, head = item
-            hash((tail, head))
-        except (TypeError, ValueError):
-            raise InputError(f"item {position} is not a pair of hashable vertices: {item!r:.80}") from None
-        yield tail, head
-
-
-def _raw_graph(graph: Any) -> RawGraph:
-    if isinstance(graph, RawGraph):
-        return graph
-    if isinstance(graph, str | os.PathLike):
-        from portfolio.formats.read import read_graph
-
-        return read_graph(graph)
-    if hasattr(graph, "is_directed") and hasattr(graph, "edges"):
-        if not graph.is_directed():
-            raise InputError("the graph is undirected; funnels are directed, so pass a networkx.DiGraph")
-        return RawGraph.from_pairs(graph.edges(), graph.nodes)
-    if isinstance(graph, Mapping) or not isinstance(graph, Iterable):
-        raise InputError(f"expected a networkx.DiGraph, pairs of vertices or a path, not a {type(graph).__name__}")
-    return RawGraph.from_pairs(_pairs(graph))
+def _named(
+    graph: GraphLike, weight: Weight = None, condense: bool = False, break_cycles: bool = False, delete: str = "arcs"
+) -> NamedDag:
+    return NamedDag(raw_graph(graph, weight), condense=condense, break_cycles=break_cycles, delete=delete)
 
 
 def solve(
     graph: GraphLike,
     *,
+    weight: Weight = None,
+    break_cycles: bool = False,
+    delete: Deleted = "arcs",
     solver: str | None = None,
     reduce: bool | None = None,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
@@ -64,7 +48,7 @@ def solve(
     options: Mapping[str, str] | None = None,
     selector: Path | None = None,
     certificate: Path | bool | None = None,
-    on_progress: Callable[[int, int], None] | None = None,
+    on_progress: Callable[[Any, Any], None] | None = None,
 ) -> Result:
     """Find the fewest arcs whose deletion leaves a funnel.
 
@@ -72,7 +56,11 @@ def solve(
     or on Ctrl-C the best result so far is returned, with `stopped_by` set.
 
     Args:
-        graph: A `networkx.DiGraph`, pairs of vertices, a path, or what `read_graph` returned.
+        graph: Pairs or triples, a dict of successors, a path, what `read_graph` returned, a data frame, an array of
+            arcs, an adjacency matrix, or a directed NetworkX, igraph or rustworkx graph.
+        weight: Minimize the deleted weight. The name of an attribute or column, or True for the natural one.
+        break_cycles: Take any digraph, and delete arcs of its cycles too.
+        delete: "vertices" deletes the fewest vertices of a DAG.
         solver: One solver to run alone. By default all race.
         reduce: Whether to reduce and split first. By default the race does and a named solver does not.
         time_limit: Seconds, not counting reading. None for no limit.
@@ -103,7 +91,10 @@ def solve(
         certify=None if certificate is None else bool(certificate),
         keep_certificate=bool(certificate) and certificate is not True,
     )
-    outcome = solve_named(NamedDag(_raw_graph(graph), condense=condense), request, on_progress)
+    named = _named(graph, weight, condense, break_cycles, delete)
+    outcome = solve_named(named, request, on_progress)
+    if outcome.result.status != "infeasible":
+        object.__setattr__(outcome.result, "_view", Solved(named, outcome.deletion))
     if outcome.certificate is not None and isinstance(certificate, str | os.PathLike):
         from portfolio.files import write_atomically
 
@@ -117,12 +108,56 @@ def solve(
 
 def is_funnel(graph: GraphLike, *, condense: bool = False) -> bool:
     """Whether every source-sink path has an arc of its own. Linear time."""
-    return funnel_labeling(NamedDag(_raw_graph(graph), condense=condense).dag) is not None
+    return isinstance(_named(graph, condense=condense).examine(), bytes)
+
+
+def funnel_number(graph: GraphLike, *, condense: bool = False) -> int:
+    """The least k such that every source-sink path has an arc on at most k such paths. It is 1 for a funnel.
+
+    Linear time. The count stops at 2**63 - 1.
+    """
+    from portfolio.graph import paths
+
+    return paths.funnel_number(_named(graph, condense=condense).dag)
+
+
+def paths(
+    graph: GraphLike,
+    *,
+    repair: bool = False,
+    weight: Weight = None,
+    condense: bool = False,
+    break_cycles: bool = False,
+    delete: Deleted = "arcs",
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+) -> Iterator[FunnelPath]:
+    """A funnel's source-sink paths, one at a time, each with its `vertices`, `private_arc` and `weight`.
+
+    With weights they are the unique flow decomposition, and a warning says if flow is not conserved.
+    `repair` solves first, and lists the paths of what remains.
+
+    Raises:
+        NotAFunnelError: The graph is no funnel, and is not to be repaired.
+    """
+    import warnings
+
+    from portfolio.decomposition import decompose
+
+    named = _named(graph, weight, condense, break_cycles, delete)
+    found, notices = decompose(
+        named, solve_or_refuse(named, Request(time_limit=time_limit)).deletion.arcs if repair else ()
+    )
+    for notice in notices:
+        warnings.warn(notice, stacklevel=2)
+    return found
 
 
 def crosscheck(
     graph: GraphLike,
     *,
+    weight: Weight = None,
+    break_cycles: bool = False,
+    delete: Deleted = "arcs",
     solvers: Iterable[str] | None = None,
     time_limit: float | None = SHORT_TIME_LIMIT,
     jobs: int | None = None,
@@ -136,7 +171,7 @@ def crosscheck(
 
     A contradiction is reported in the result, not raised. With `certificate`, each run also checks a proof.
     """
-    from portfolio.crosschecking import cross_check, default_entrants
+    from portfolio.crosschecking import cross_check
 
     request = Request(
         time_limit=time_limit,
@@ -146,12 +181,18 @@ def crosscheck(
         options=options or {},
         certify=certificate,
     )
-    named = NamedDag(_raw_graph(graph), condense=condense)
-    return cross_check(named, default_entrants() if solvers is None else solvers, request)
+    return cross_check(_named(graph, weight, condense, break_cycles, delete), solvers, request)
 
 
 def verify(
-    graph: GraphLike, certificate: Path, *, condense: bool = False, max_work: int | None = None, reference: bool = False
+    graph: GraphLike,
+    certificate: Path,
+    *,
+    weight: Weight = None,
+    break_cycles: bool = False,
+    condense: bool = False,
+    max_work: int | None = None,
+    reference: bool = False,
 ) -> Verdict:
     """Check a certificate, trusting no solver, and return the bounds that it proves.
 
@@ -162,4 +203,117 @@ def verify(
     """
     from portfolio.proof.certificate import check_certificate
 
-    return check_certificate(NamedDag(_raw_graph(graph), condense=condense), certificate, max_work, reference=reference)
+    return check_certificate(_named(graph, weight, condense, break_cycles), certificate, max_work, reference=reference)
+
+
+def draw(
+    graph: GraphLike,
+    path: Path | None = None,
+    *,
+    max_vertices: int = 100,
+    weight: Weight = None,
+    condense: bool = False,
+    break_cycles: bool = False,
+    delete: Deleted = "arcs",
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+) -> str:
+    """Solve, and return a picture of the solution as DOT. A `path` gets it as .dot, .svg, .png or .pdf.
+
+    Of a graph with more than `max_vertices`, the surroundings of the deletions are drawn.
+    """
+    from portfolio import drawing
+
+    if path is not None:
+        drawing.kind_for(os.fspath(path))
+    named = _named(graph, weight, condense, break_cycles, delete)
+    result, deletion, *_ = solve_or_refuse(named, Request(time_limit=time_limit))
+    dot = "".join(drawing.as_dot(named, result, deletion, drawing.choose_excerpt(named, deletion, max_vertices)))
+    if path is not None:
+        drawing.save(os.fspath(path), dot)
+    return dot
+
+
+def export(
+    graph: GraphLike,
+    to: str,
+    path: Path | None = None,
+    *,
+    weight: Weight = None,
+    condense: bool = False,
+    delete: Deleted = "arcs",
+) -> str:
+    """The model for an outside solver, as "lp", "mps", "wcnf" or "opb". A `path` gets it too."""
+    from portfolio.files import write_atomically
+    from portfolio.solvers.registry import load
+
+    text = "".join(load("portfolio.models.export:export")(_named(graph, weight, condense, delete=delete), to))
+    if path is not None:
+        write_atomically(path, [text])
+    return text
+
+
+def generate(family: str, *, seed: int = 0, **parameters: float) -> list[tuple[int, int]]:
+    """The arcs of a random DAG. The families and their parameters are those of `funnel generate`."""
+    from portfolio.generators.catalog import make
+
+    return list(make(family, seed, **parameters).arcs())
+
+
+def recommend(
+    graph: GraphLike,
+    *,
+    selector: Path | None = None,
+    weight: Weight = None,
+    condense: bool = False,
+    break_cycles: bool = False,
+    delete: Deleted = "arcs",
+) -> dict[str, Any]:
+    """What `funnel recommend --json` prints. Its "ranking" has a "solver" and a "reason" for each, the best first."""
+    from portfolio.selection.advice import recommendation
+    from portfolio.selection.features import graph_features
+    from portfolio.selection.selector import DEFAULT_PATH, Selector
+
+    chosen, named = Selector.load(selector or DEFAULT_PATH), _named(graph, weight, condense, break_cycles, delete)
+    problem = problem_of(named)
+    unfit = [solver.name for solver in all_solvers() if not problem.traits(named.dag) <= solver.takes]
+    return recommendation(chosen, graph_features(named.dag, problem), unfit)
+
+
+def bench(
+    graphs: Path | Iterable[Path] | Mapping[str, GraphLike],
+    *,
+    solvers: Iterable[str] | None = None,
+    time_limit: float = SHORT_TIME_LIMIT,
+    reduce: bool | None = None,
+    jobs: int = 1,
+    seed: int = 0,
+    store: Path | None = None,
+    memory_limit: int | None = None,
+    options: Mapping[str, str] | None = None,
+    certificate: bool = False,
+    weight: Weight = None,
+    condense: bool = False,
+    break_cycles: bool = False,
+    delete: Deleted = "arcs",
+) -> list[dict[str, Any]]:
+    """Run each solver on each graph in a process of its own, and return one row per run, for a DataFrame.
+
+    `graphs` are files and folders, or a dict from names to graphs of any kind. `jobs` is the number of runs at once.
+    With a `store`, runs that it has already are not repeated. The other arguments are those of `funnel bench`.
+    """
+    from portfolio.benchmarks.benchmark import plan_setups
+    from portfolio.benchmarks.rows import run_for_rows
+
+    request = Request(
+        time_limit=time_limit,
+        jobs=jobs,
+        seed=seed,
+        memory_limit=memory_limit,
+        options=options or {},
+        reduce=reduce,
+        certify=certificate,
+    )
+    question = {"condense": condense, "break_cycles": break_cycles, "delete": delete}
+    if isinstance(graphs, str | os.PathLike):
+        graphs = [graphs]
+    return run_for_rows(graphs, plan_setups(solvers, request, bool(weight), question), weight, question, store, jobs)
