@@ -3,13 +3,16 @@
 import os
 import re
 from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
+from collections.abc import Callable
 from typing import Any
 
 from portfolio.cli.output import note
 from portfolio.errors import InputError
 from portfolio.formats.catalog import FORMATS
-from portfolio.formats.read import read_graph
-from portfolio.graph.named import NamedDag
+from portfolio.formats.read import read_graph, split_file
+from portfolio.graph.named import NamedDag, RawGraph
+
+Item = tuple[str, Callable[[], RawGraph] | str]  # a graph's name, and how to read it or why that cannot be done
 
 
 def seconds(text: str) -> float:
@@ -50,25 +53,51 @@ def add_input(parser: ArgumentParser) -> None:
     add_reading(parser)
 
 
+def add_inputs(parser: ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", metavar="FILE", help="graphs, plain or compressed; - for standard input")
+    add_reading(parser)
+
+
 def add_reading(parser: ArgumentParser) -> None:
-    group = parser.add_argument_group("reading")
+    group = parser.add_argument_group("the problem")
+    group.add_argument("--weighted", action="store_true", help="go by the arcs' weights, as the file has them")
+    group.add_argument("--weight", metavar="NAME", help="the same, by this column or attribute")
+    group.add_argument("--break-cycles", action="store_true", help="take any digraph, and delete arcs of cycles too")
     group.add_argument("--condense", action="store_true", help="contract cycles and drop loops")
+    group.add_argument("--delete", choices=("arcs", "vertices"), default="arcs", help="default: arcs")
+    group = parser.add_argument_group("reading")
+    group.add_argument("--reverse", action="store_true", help="turn every arc round")
     group.add_argument("--format", choices=FORMATS, metavar="NAME", help=f"{', '.join(FORMATS)} (default: detected)")
     group.add_argument("--encoding", metavar="NAME", help="such as cp1250 (default: detected)")
     group.add_argument("--source-column", metavar="COLUMN", help="the tails' header, or column number from 1")
     group.add_argument("--target-column", metavar="COLUMN", help="the heads' header, or column number from 1")
     group.add_argument("--header", action=BooleanOptionalAction, help="a table has a header row (default: detected)")
+    group.add_argument("--lists", action=BooleanOptionalAction, help="its cells list several names (default: detected)")
 
 
 def reading_options(options: Namespace) -> dict[str, Any]:
-    return {name: getattr(options, name) for name in ("format", "encoding", "source_column", "target_column", "header")}
+    """None for each that is not given."""
+    names = ("format", "encoding", "source_column", "target_column", "header", "lists")
+    flags = {"weight": options.weight or options.weighted or None, "reverse": options.reverse or None}
+    return {name: getattr(options, name) for name in names} | flags
 
 
-def load(options: Namespace, path: str | None = None, *, quiet: bool = False) -> NamedDag:
-    graph = NamedDag(read_graph(path or options.file, **reading_options(options)), condense=options.condense)
-    for notice in () if quiet else graph.notices:
+def question(options: Namespace) -> dict[str, Any]:
+    return {name: getattr(options, name) for name in ("condense", "break_cycles", "delete")}
+
+
+def load(options: Namespace, path: str | None = None) -> NamedDag:
+    graph = NamedDag(read_graph(path or options.file, **reading_options(options)), **question(options))
+    for notice in graph.notices:
         note(notice)
     return graph
+
+
+def open_file(path: str, options: Namespace) -> list[Item]:
+    try:
+        return list(split_file(path, **reading_options(options)))
+    except InputError as error:
+        return [(path, str(error))]
 
 
 def add_limits(parser: ArgumentParser, time_limit: float, jobs: str = "cores to keep busy (default: all)") -> None:
@@ -92,8 +121,12 @@ def limits(options: Namespace) -> dict[str, Any]:
     return shared | {"options": dict(options.option)}
 
 
+def add_jobs(parser: ArgumentParser) -> None:
+    parser.add_argument("--jobs", type=positive, metavar="N", help="cores for several graphs (default: all)")
+
+
 def add_json(parser: ArgumentParser) -> None:
-    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    parser.add_argument("--json", action="store_true", help="print one JSON object, or one line per graph")
 
 
 def add_certify(parser: ArgumentParser, default: str = "no") -> None:

@@ -1,59 +1,70 @@
 """`funnel check`."""
 
 from argparse import ArgumentParser, Namespace
+from collections.abc import Hashable
+from typing import Any
 
 from portfolio.cli import arguments
+from portfolio.cli.each import run_on_each
 from portfolio.cli.output import ANSWER, NO, say, say_json
-from portfolio.graph.dag import FORK, MERGE, Dag
+from portfolio.graph.dag import FORK, MERGE
 from portfolio.graph.named import NamedDag
-from portfolio.graph.recognition import forbidden_path, funnel_labeling
-from portfolio.text import arrow_chain
+from portfolio.text import describe_obstacle
 
+COLUMNS = ("vertices", "arcs", "funnel")
 _NAMES_SHOWN = 20
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    arguments.add_input(parser)
+    arguments.add_inputs(parser)
     arguments.add_json(parser)
+    arguments.add_jobs(parser)
 
 
-def forbidden_subgraph(graph: NamedDag, dag: Dag) -> dict[str, list[str]]:
-    """`dag` is the graph's DAG or a subgraph of it, and no funnel."""
-    path = forbidden_path(dag)
-    pieces = {"entries": dag.predecessors(path[0])[:2], "path": path, "exits": dag.successors(path[-1])[:2]}
-    return {piece: [str(graph.name(v)) for v in vertices] for piece, vertices in pieces.items()}
+def as_text(obstacle: dict[str, list[Hashable]]) -> dict[str, list[str]]:
+    return {piece: list(map(str, names)) for piece, names in obstacle.items()}
 
 
-def describe_forbidden(witness: dict[str, list[str]]) -> list[str]:
-    path = witness["path"]
-    return [
-        f"  two arcs in:  {', '.join(f'{u} -> {path[0]}' for u in witness['entries'])}",
-        *([f"  then a path:  {arrow_chain(path)}"] if len(path) > 1 else []),
-        f"  two arcs out: {', '.join(f'{path[-1]} -> {w}' for w in witness['exits'])}",
-    ]
-
-
-def run(options: Namespace) -> int:
-    graph = arguments.load(options)
-    labels = funnel_labeling(graph.dag)
-    facts = {"format_version": 1, "is_funnel": labels is not None}
-    facts |= {"vertices": graph.dag.vertex_count, "arcs": graph.dag.arc_count}
-    if labels is None:
-        witness = forbidden_subgraph(graph, graph.dag)
-        if options.json:
-            say_json(facts | {"forbidden_subgraph": witness})
-        else:
-            say("not a funnel: it has this forbidden subgraph", *describe_forbidden(witness))
-        return NO
+def _sides(graph: NamedDag, labels: bytes, most: int | None = None) -> dict[str, list[str]]:
     sides = {
         word: [v for v, own in enumerate(labels) if own == label]
         for word, label in (("forks", FORK), ("merges", MERGE))
     }
+    return {word: [str(graph.name(v)) for v in side[:most]] for word, side in sides.items()}
+
+
+def facts(options: Namespace, graph: NamedDag) -> tuple[dict[str, Any], int]:
+    found = graph.examine()
+    sizes = {
+        "format_version": 1,
+        "is_funnel": isinstance(found, bytes),
+        "vertices": graph.dag.vertex_count,
+        "arcs": graph.arc_count,
+    }
+    if isinstance(found, dict):
+        return sizes | {"forbidden_subgraph": as_text(found)}, NO
+    return sizes | _sides(graph, found), ANSWER
+
+
+def row(facts: dict[str, Any]) -> list[object]:
+    return [facts["vertices"], facts["arcs"], "yes" if facts["is_funnel"] else "no"]
+
+
+def one(options: Namespace, graph: NamedDag) -> int:
     if options.json:
-        say_json(facts | {word: [str(graph.name(v)) for v in side] for word, side in sides.items()})
-        return ANSWER
+        answer, code = facts(options, graph)
+        say_json(answer)
+        return code
+    if isinstance(found := graph.examine(), dict):
+        say("not a funnel: it has this forbidden subgraph", *describe_obstacle(found))
+        return NO
     say("a funnel, by this labeling")
-    for word, side in sides.items():
-        more = f" and {len(side) - _NAMES_SHOWN:,} more; --json lists them all" if side[_NAMES_SHOWN:] else ""
-        say(f"  {word.title()} ({len(side):,}): {', '.join(str(graph.name(v)) for v in side[:_NAMES_SHOWN])}{more}")
+    for (word, names), label in zip(_sides(graph, found, _NAMES_SHOWN).items(), (FORK, MERGE), strict=True):
+        count = found.count(label)
+        more = f" and {count - _NAMES_SHOWN:,} more; --json lists them all" if count > _NAMES_SHOWN else ""
+        say(f"  {word.title()} ({count:,}): {', '.join(names)}{more}")
     return ANSWER
+
+
+def run(options: Namespace) -> int:
+    return run_on_each(options, one)

@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 
 from portfolio.cli import arguments
 from portfolio.cli.output import ANSWER, BAD_INPUT, INTERRUPTED, NO, StatusLine, complain, say, say_json, table
-from portfolio.crosschecking import CrossCheck, cross_check, default_entrants
+from portfolio.crosschecking import CrossCheck, cross_check
 from portfolio.errors import InputError
 from portfolio.graph.named import NamedDag
 from portfolio.race.settings import SHORT_TIME_LIMIT
@@ -25,6 +25,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 def _verdict(check: CrossCheck) -> str:
     if not check.consistent:
         return "CONTRADICTION"
+    if check.entries[0].status == "infeasible":
+        return "infeasible, whatever the solver"
     if not check.agreeing:
         return "no solver finished, so nothing is confirmed; the bounds do not contradict each other"
     unfinished = len(check.entries) - len(check.agreeing)
@@ -46,7 +48,7 @@ def _describe(path: str, graph: NamedDag, check: CrossCheck) -> list[str]:
         for e in check.entries
     ]
     return [
-        f"{path}: {counted(graph.dag.vertex_count, 'vertex')}, {counted(graph.dag.arc_count, 'arc')}",
+        f"{path}: {counted(graph.dag.vertex_count, 'vertex')}, {counted(graph.arc_count, 'arc')}",
         *(f"  {line}" for line in table([("solver", "status", "lower", "upper", "seconds", ""), *rows], (2, 3, 4))),
         f"  {_verdict(check)}",
     ]
@@ -54,7 +56,6 @@ def _describe(path: str, graph: NamedDag, check: CrossCheck) -> list[str]:
 
 def run(options: Namespace) -> int:
     request = Request(certify=bool(options.certify), **arguments.limits(options))
-    solvers = options.solvers or default_entrants()
     reports, codes = [], {ANSWER}
     for path in options.files:
         try:
@@ -64,7 +65,7 @@ def run(options: Namespace) -> int:
             codes.add(BAD_INPUT)
             continue
         with StatusLine(0) as status:
-            check = cross_check(graph, solvers, request, lambda name: status.show(f"running {name}"))
+            check = cross_check(graph, options.solvers, request, lambda name: status.show(f"running {name}"))
         reports.append(
             {"file": path, "distance": check.distance, "agreeing": check.agreeing} | dataclasses.asdict(check)
         )

@@ -1,16 +1,13 @@
 """`funnel draw`."""
 
-import os
 from argparse import ArgumentParser, Namespace
 
 from portfolio import drawing
 from portfolio.cli import arguments
 from portfolio.cli.output import ANSWER, INTERRUPTED, emit, note, say
 from portfolio.cli.solve import solve_with_status
-from portfolio.errors import InputError
-from portfolio.files import write_atomically
 from portfolio.race.settings import DEFAULT_TIME_LIMIT
-from portfolio.solving import Request
+from portfolio.solving import Request, solve_or_refuse
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -27,22 +24,18 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    kind = "dot" if options.output == "-" else os.path.splitext(options.output)[1][1:].lower()
-    if kind in ("svg", "png", "pdf"):
-        drawing.find_graphviz()
-    elif kind not in ("dot", "gv"):
-        raise InputError(f"cannot draw to {options.output}; end the name in .svg, .png, .pdf or .dot")
+    drawing.kind_for(options.output)
     arguments.refuse_overwriting(options.file, options.output)
     graph = arguments.load(options)
-    outcome = solve_with_status(graph, Request(**arguments.limits(options)))
-    excerpt = drawing.choose_excerpt(graph.dag, outcome.deleted, options.max_vertices)
+    outcome = solve_with_status(graph, Request(**arguments.limits(options)), solve_or_refuse)
+    excerpt = drawing.choose_excerpt(graph, outcome.deletion, options.max_vertices)
     if excerpt.note:
         note(f"the graph is large: {excerpt.note}; raise --max-vertices for more")
     if options.output != "-":
         say(f"distance {outcome.result.distance}, {outcome.result.status}")
-    dot = drawing.as_dot(graph, outcome, excerpt)
-    if kind in ("dot", "gv"):
+    dot = drawing.as_dot(graph, outcome.result, outcome.deletion, excerpt)
+    if options.output == "-":
         emit(options.output, dot)
     else:
-        write_atomically(options.output, drawing.render("".join(dot), kind))
+        drawing.save(options.output, "".join(dot))
     return INTERRUPTED if outcome.result.stopped_by == "interrupt" else ANSWER

@@ -2,65 +2,97 @@
 
 import time
 from argparse import ArgumentParser, Namespace
+from typing import Any
 
 from portfolio.cli import arguments
+from portfolio.cli.each import run_on_each
 from portfolio.cli.output import ANSWER, say, say_json, table
-from portfolio.engine import first_board
+from portfolio.engine import first_board, verified_deletion
 from portfolio.graph.dag import FREE
+from portfolio.graph.named import NamedDag
+from portfolio.graph.paths import LARGEST_NUMBER, funnel_number
+from portfolio.graph.weights import as_bounds
 from portfolio.race.local import run_quick_functions
 from portfolio.race.settings import Settings
 from portfolio.solvers.registry import registered_solvers
+from portfolio.solving import problem_of
 from portfolio.text import counted
 
+COLUMNS = ("vertices", "arcs", "funnel number", "lower bound", "upper bound")
 _QUICK_SECONDS = 1.0
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    arguments.add_input(parser)
+    arguments.add_inputs(parser)
+    arguments.add_jobs(parser)
     arguments.add_json(parser)
 
 
-def run(options: Namespace) -> int:
-    graph = arguments.load(options, quiet=True)
-    dag = graph.dag
-    board = first_board(dag)
+def facts(options: Namespace, graph: NamedDag) -> tuple[dict[str, Any], int]:
+    dag, start = graph.dag, graph.examine(required) if (required := graph.must_stay()) else None
+    board = first_board(dag, problem_of(graph), start if isinstance(start, bytes) else None)
     run_quick_functions(board, registered_solvers(), Settings(time.monotonic() + _QUICK_SECONDS))
     assert board.reduction is not None
     fixed = board.reduction.fixed
     sizes = [sum(fixed[v] == FREE for v in component) for component in board.reduction.components]
-    sources, sinks = (sum(map(int.__eq__, start, start[1:])) for start in (dag.in_start, dag.out_start))
+    sources, sinks = (sum(map(int.__eq__, ends, ends[1:])) for ends in (dag.in_start, dag.out_start))
+    upper = (
+        graph.true_bound(board.upper)
+        if graph.weights is None
+        else graph.worth(verified_deletion(board).arcs + graph.loops)
+    )
+    bounds = (
+        (None, None) if isinstance(start, dict) else as_bounds(graph.true_bound(board.lower), upper, graph.raw.weights)
+    )
+    return {
+        "format_version": 1,
+        "reading": graph.raw.reading,
+        "notices": graph.notices,
+        "vertices_read": len(graph.raw.names),
+        "arcs_read": len(graph.raw.tails),
+        "vertices": dag.vertex_count,
+        "arcs": graph.arc_count,
+        "sources": sources,
+        "sinks": sinks,
+        "funnel_number": None if graph.loops or dag.components is not None else funnel_number(dag),
+        "free_vertices": sum(sizes),
+        "components": len(sizes),
+        "largest_component": max(sizes, default=0),
+        "lower_bound": bounds[0],
+        "upper_bound": bounds[1],
+    }, ANSWER
+
+
+def row(facts: dict[str, Any]) -> list[object]:
+    return ["-" if facts[key] is None else facts[key] for key in (title.replace(" ", "_") for title in COLUMNS)]
+
+
+def one(options: Namespace, graph: NamedDag) -> int:
+    found, code = facts(options, graph)
     if options.json:
-        say_json(
-            {
-                "format_version": 1,
-                "reading": graph.raw.reading,
-                "notices": graph.notices,
-                "vertices_read": len(graph.raw.names),
-                "arcs_read": len(graph.raw.tails),
-                "vertices": dag.vertex_count,
-                "arcs": dag.arc_count,
-                "sources": sources,
-                "sinks": sinks,
-                "free_vertices": sum(sizes),
-                "components": len(sizes),
-                "largest_component": max(sizes, default=0),
-                "lower_bound": board.lower,
-                "upper_bound": board.upper,
-            }
-        )
-        return ANSWER
-    left = "nothing"
-    if sizes:
-        left = f"{counted(sum(sizes), 'vertex')} in {counted(len(sizes), 'component')}, {max(sizes):,} in the largest"
+        say_json(found)
+        return code
+    left, number, lower, upper = "nothing", found["funnel_number"], found["lower_bound"], found["upper_bound"]
+    if found["components"]:
+        left = f"{counted(found['free_vertices'], 'vertex')} in {counted(found['components'], 'component')}"
+        left += f", {found['largest_component']:,} in the largest"
     rows = [
         ("file", graph.raw.source),
         *graph.raw.reading.items(),
-        ("read", f"{counted(len(graph.raw.names), 'vertex')}, {counted(len(graph.raw.tails), 'arc')}"),
+        ("read", f"{counted(found['vertices_read'], 'vertex')}, {counted(found['arcs_read'], 'arc')}"),
         *(("note", notice) for notice in graph.notices),
-        ("DAG", f"{counted(dag.vertex_count, 'vertex')}, {counted(dag.arc_count, 'arc')}"),
-        ("ends", f"{counted(sources, 'source')}, {counted(sinks, 'sink')}"),
+        ("DAG" if number else "digraph", f"{counted(found['vertices'], 'vertex')}, {counted(found['arcs'], 'arc')}"),
+        ("ends", f"{counted(found['sources'], 'source')}, {counted(found['sinks'], 'sink')}"),
+        *([("funnel number", f"{'at least ' * (number == LARGEST_NUMBER)}{number:,}")] if number else []),
         ("reduction leaves", left),
-        ("distance", f"between {board.lower:,} and {board.upper:,}" if board.gap() else f"{board.upper:,}"),
+        (
+            "distance",
+            "infeasible" if lower is None else f"between {lower:,} and {upper:,}" if lower < upper else f"{upper:,}",
+        ),
     ]
     say(*table(rows))
-    return ANSWER
+    return code
+
+
+def run(options: Namespace) -> int:
+    return run_on_each(options, one, quiet=True)

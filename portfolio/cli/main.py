@@ -11,13 +11,14 @@ from collections.abc import Collection, Sequence
 from typing import NoReturn
 
 from portfolio.cli.output import BAD_INPUT, INTERRUPTED, NO, complain
-from portfolio.errors import CertificateError, ContradictionError, FunnelError
+from portfolio.errors import CertificateError, ContradictionError, FunnelError, NotAFunnelError
 from portfolio.version import __version__
 
 _COMMANDS = {
     "solve": "find the fewest arcs to delete",
     "check": "say whether a graph is a funnel, with a witness",
     "info": "show how a file is read, what reduction leaves, and quick bounds",
+    "paths": "list a funnel's source-sink paths, each with its private arc",
     "draw": "draw a solution",
     "verify": "check a certificate, or someone's deletion set",
     "crosscheck": "hold all exact solvers against each other",
@@ -37,7 +38,7 @@ def _top_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="funnel",
         description="How far is a DAG from being a funnel, in which every source-sink path has a private arc?",
-        epilog="Exit codes: 0 an answer; 1 not a funnel, a rejected proof or a contradiction; "
+        epilog="Exit codes: 0 an answer; 1 not a funnel, infeasible, a rejected proof or a contradiction; "
         "2 bad input or usage; 130 interrupted.",
     )
     parser.add_argument("--version", action="version", version=f"funnel-portfolio {__version__}")
@@ -85,7 +86,7 @@ def main(arguments: Sequence[str]) -> int:
         if sys.stdout is not None:
             sys.stdout.flush()
         return code
-    except (ContradictionError, CertificateError) as error:
+    except (ContradictionError, CertificateError, NotAFunnelError) as error:
         complain(str(error))
         return NO
     except FunnelError as error:

@@ -10,6 +10,7 @@ from typing import Self
 from portfolio.text import printable
 
 ANSWER, NO, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+_BAR_WIDTH = 20
 
 
 def say(*lines: str) -> None:
@@ -75,9 +76,12 @@ class StatusLine:
             width = os.get_terminal_size(sys.stderr.fileno()).columns or 80
             _to_stderr(f"\r{printable(text)[: width - 1]}\x1b[K")
 
-    def show_bounds(self, lower: int, upper: int) -> None:
-        gap = (upper - lower) / max(1, upper)
+    def show_bounds(self, lower: float, upper: float) -> None:
+        gap = (upper - lower) / (upper or 1)
         self.show(f"{time.monotonic() - self.started:5.1f} s  lower bound {lower:,}  best {upper:,}  gap {gap:.2%}")
+
+    def show_progress(self, done: int, total: int, text: str) -> None:
+        self.show(f"[{'#' * (_BAR_WIDTH * done // max(1, total)):.<{_BAR_WIDTH}}] {done:,} of {total:,} {text}")
 
     def clear(self) -> None:
         if self._shown:

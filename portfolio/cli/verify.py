@@ -3,25 +3,25 @@
 from argparse import ArgumentParser, Namespace
 
 from portfolio.cli import arguments
-from portfolio.cli.arc_list import read_arc_list
-from portfolio.cli.check import describe_forbidden, forbidden_subgraph
+from portfolio.cli.arc_list import read_arc_list, read_vertex_list
+from portfolio.cli.check import as_text
 from portfolio.cli.output import ANSWER, INTERRUPTED, NO, say, say_json
 from portfolio.cli.solve import solve_with_status
 from portfolio.errors import CertificateError, InputError
-from portfolio.graph.dag import Dag
 from portfolio.graph.named import NamedDag
-from portfolio.graph.recognition import funnel_labeling
+from portfolio.graph.weights import as_number
 from portfolio.proof.certificate import check_certificate
 from portfolio.race.board import contradiction
 from portfolio.race.settings import DEFAULT_TIME_LIMIT
 from portfolio.solving import Request
-from portfolio.text import counted
+from portfolio.text import counted, describe_obstacle
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     arguments.add_input(parser)
     parser.add_argument("proof", nargs="?", metavar="PROOF", help="a certificate from `funnel solve --certificate`")
     parser.add_argument("--arcs", metavar="LIST", help="check this deletion set instead, and solve to compare it")
+    parser.add_argument("--vertices", metavar="LIST", help="the same for deleted vertices, one per line")
     parser.add_argument("--reference", action="store_true", help="use the short, slow checker in plain Python")
     parser.add_argument("--max-work", type=arguments.positive, metavar="N", help="table entries that a proof may touch")
     arguments.add_json(parser)
@@ -43,39 +43,56 @@ def _verify_certificate(options: Namespace, graph: NamedDag) -> int:
     return ANSWER
 
 
-def _verify_arcs(options: Namespace, graph: NamedDag) -> int:
-    deleted = read_arc_list(options.arcs, graph, options.encoding)
-    size = len(deleted)
-    rest = Dag.from_arcs((arc for arc in graph.dag.arcs() if arc not in deleted), graph.dag.vertex_count)
-    if funnel_labeling(rest) is None:
-        witness = forbidden_subgraph(graph, rest)
+def _verify_deletion(options: Namespace, graph: NamedDag) -> int:
+    arcs = [*graph.dag.arcs(), *graph.loops]
+    if options.vertices is not None:
+        gone = read_vertex_list(options.vertices, graph, options.encoding)
+        deleted, what = {arc for arc in arcs if not gone.isdisjoint(arc)}, counted(len(gone), "vertex")
+        size: float = len(gone)
+    else:
+        deleted = read_arc_list(options.arcs, graph, options.encoding)
+        size = as_number(graph.worth(deleted), graph.raw.weights)
+        what = counted(len(deleted), "arc") + f" of weight {size:,}" * (graph.weights is not None)
+    if required := next((arc for arc in graph.must_stay() if arc in deleted), None):
+        cause = f"{graph.name(required[0])} -> {graph.name(required[1])} must stay"
         if options.json:
-            say_json({"format_version": 1, "valid": False, "distance": size, "forbidden_subgraph": witness})
+            say_json({"format_version": 1, "valid": False, "error": cause})
         else:
-            say(
-                f"not a solution: without {counted(size, 'arc')}, this forbidden subgraph remains",
-                *describe_forbidden(witness),
-            )
+            say(f"not a solution: {cause}")
+        return NO
+    if isinstance(found := graph.examine(arc for arc in arcs if arc not in deleted), dict):
+        if options.json:
+            say_json({"format_version": 1, "valid": False, "distance": size, "forbidden_subgraph": as_text(found)})
+        else:
+            say(f"not a solution: without {what}, this forbidden subgraph remains", *describe_obstacle(found))
         return NO
     result = solve_with_status(graph, Request(**arguments.limits(options))).result
     if result.lower_bound > size:
-        raise contradiction("+".join(result.bound_by), result.lower_bound, options.arcs, size)
-    least, most = max(0, size - result.distance), size - result.lower_bound
+        raise contradiction("+".join(result.bound_by), result.lower_bound, options.arcs or options.vertices, size)
+    least, most = (
+        round(max(0, size - own), graph.weights.decimals if graph.weights else 0)
+        for own in (result.distance, result.lower_bound)
+    )
     if options.json:
         facts = {"distance": size, "lower_bound": result.lower_bound, "best_distance": min(size, result.distance)}
         say_json({"format_version": 1, "valid": True, **facts, "excess_at_least": least, "excess_at_most": most})
     elif least < most:
-        say(f"a valid deletion set of {counted(size, 'arc')}: between {least:,} and {most:,} more than the optimum")
+        say(f"a valid deletion set of {what}: between {least:,} and {most:,} more than the optimum")
     else:
         standing = f"{most:,} more than the optimum of {result.distance:,}" if most else "optimal"
-        say(f"a valid deletion set of {counted(size, 'arc')}: {standing}")
+        say(f"a valid deletion set of {what}: {standing}")
     return INTERRUPTED if result.stopped_by == "interrupt" else ANSWER
 
 
 def run(options: Namespace) -> int:
-    if (options.proof is None) == (options.arcs is None):
-        raise InputError("give either a certificate or --arcs LIST")
-    if options.file == "-" == options.arcs:
+    given = [path for path in (options.proof, options.arcs, options.vertices) if path is not None]
+    if len(given) != 1:
+        raise InputError("give either a certificate, or --arcs LIST, or --vertices LIST")
+    if options.file == "-" == given[0]:
         raise InputError("only one of the two files can be standard input")
+    if options.arcs is not None and options.delete == "vertices":
+        raise InputError("--arcs and --delete vertices contradict each other")
+    if options.vertices is not None:
+        options.delete = "vertices"
     graph = arguments.load(options)
-    return _verify_certificate(options, graph) if options.arcs is None else _verify_arcs(options, graph)
+    return _verify_deletion(options, graph) if options.proof is None else _verify_certificate(options, graph)

@@ -1,0 +1,28 @@
+"""Runs a command on its one graph, or hands several to `many`."""
+
+from argparse import Namespace
+from collections.abc import Callable
+
+from portfolio.cli.arguments import open_file, question
+from portfolio.cli.output import note
+from portfolio.errors import InputError
+from portfolio.graph.named import NamedDag
+
+
+def run_on_each(options: Namespace, one: Callable[[Namespace, NamedDag], int], *, quiet: bool = False) -> int:
+    """`one` is for a single graph. For several, `many` uses the rest of its module."""
+    items = open_file(options.files[0], options)
+    if len(items) > 1 or len(options.files) > 1:
+        from portfolio.cli.many import run_many
+
+        if getattr(options, "output", None) or getattr(options, "certificate", None):
+            raise InputError("-o and --certificate take one graph")
+        return run_many(one.__module__, options, items)
+    if isinstance(read := items.pop()[1], str):
+        raise InputError(read)
+    raw = read()
+    del read  # with the file's text
+    graph = NamedDag(raw, **question(options))
+    for notice in () if quiet else graph.notices:
+        note(notice)
+    return one(options, graph)

@@ -1,0 +1,79 @@
+"""`funnel paths`."""
+
+import json
+import math
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from typing import Any
+
+from portfolio.cli import arguments
+from portfolio.cli.each import run_on_each
+from portfolio.cli.output import ANSWER, INTERRUPTED, note, say
+from portfolio.cli.solve import solve_with_status
+from portfolio.decomposition import decompose
+from portfolio.graph.named import NamedDag
+from portfolio.race.settings import DEFAULT_TIME_LIMIT
+from portfolio.result import headline
+from portfolio.solving import Request, solve_or_refuse
+
+COLUMNS = ("paths", "")
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    arguments.add_inputs(parser)
+    parser.add_argument("--repair", action="store_true", help="solve first, and list the paths of what remains")
+    arguments.add_json(parser)
+    arguments.add_limits(parser, DEFAULT_TIME_LIMIT)
+
+
+def _paths(options: Namespace, graph: NamedDag) -> tuple[Iterator[dict[str, Any]], list[str], int]:
+    deleted, notices, code = [], [], ANSWER
+    if options.repair:
+        outcome = solve_with_status(graph, Request(certify=None, **arguments.limits(options)), solve_or_refuse)
+        deleted, code = outcome.deletion.arcs, INTERRUPTED if outcome.result.stopped_by == "interrupt" else ANSWER
+        notices += [f"repaired at {headline(outcome.result)}"] * bool(deleted)
+    found, flow_notices = decompose(graph, deleted)
+    paths = (
+        {
+            "vertices": list(map(str, vertices)),
+            "private_arc": list(map(str, arc)),
+            "weight": "inf" if weight == math.inf else weight,
+        }
+        for vertices, arc, weight in found
+    )
+    return paths, notices + flow_notices, code
+
+
+def _line(path: dict[str, Any]) -> str:
+    """The private arc has the thick arrow."""
+    tail = path["private_arc"][0]
+    arrows = "".join(f"{name} {'=>' if name == tail else '->'} " for name in path["vertices"][:-1])
+    return f"{'' if path['weight'] is None else str(path['weight']) + '  '}{arrows}{path['vertices'][-1]}"
+
+
+def facts(options: Namespace, graph: NamedDag) -> tuple[dict[str, Any], int]:
+    paths, notices, code = _paths(options, graph)
+    return {"paths": list(paths), "notices": graph.notices + notices}, code
+
+
+def row(facts: dict[str, Any]) -> list[object]:
+    return [len(facts["paths"]), "; ".join(map(_line, facts["paths"]))]
+
+
+def one(options: Namespace, graph: NamedDag) -> int:
+    paths, notices, code = _paths(options, graph)
+    for notice in notices:
+        note(notice)
+    if not options.json:
+        for path in paths:
+            say(_line(path))
+        return code
+    print('{"format_version": 1, "paths": [', end="")
+    for position, path in enumerate(paths):
+        print(", " * bool(position) + json.dumps(path), end="")
+    print(f'], "notices": {json.dumps(graph.notices + notices)}}}')
+    return code
+
+
+def run(options: Namespace) -> int:
+    return run_on_each(options, one)
