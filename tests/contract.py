@@ -2,26 +2,38 @@
 
 import time
 
-from portfolio.engine import verified_deletions
-from portfolio.graph.dag import Dag
+from portfolio.engine import verified_deletion
+from portfolio.graph.named import NamedDag
+from portfolio.objects import raw_graph
 from portfolio.race.board import Board
 from portfolio.race.local import LocalTask
 from portfolio.race.settings import Settings
-from portfolio.reduction.parts import Reduction
 from portfolio.solvers.registry import find_solver, load
+from portfolio.solving import problem_of
 
 
-def solve_all(name, graphs, reduce, seconds=60, options=None):
-    """Lower bound and deleted arcs per graph. The solver starts from a poor solution, so it must find its own."""
+def named(arcs, **question):
+    """`arcs` may be a dict of their weights."""
+    is_weighted = isinstance(arcs, dict)
+    return NamedDag(raw_graph([(*arc, arcs[arc]) for arc in arcs] if is_weighted else arcs, is_weighted), **question)
+
+
+def solve_all(name, graphs, reduce, seconds=60, question=None):
+    """Lower bound and what is deleted, per graph. The solver starts from a poor solution, so it must find its own."""
     solve = load(find_solver(name).function)
     answers = []
     for arcs in graphs:
-        dag = Dag.from_arcs(arcs)
-        board = Board(dag, bytes(dag.vertex_count), "start", Reduction(dag) if reduce else None)
+        graph = named(arcs, **question or {})
+        dag, problem, of_arcs = graph.dag, problem_of(graph), graph.deletes == "arcs"
+        start = bytes([not of_arcs]) * dag.vertex_count
+        board = Board(dag, start, "start", problem.reduce(dag) if reduce else None, problem)
         for part in board.parts:
             task = LocalTask(board, part, name, Settings(time.monotonic() + seconds))
             task.in_race = reduce  # so that both of a solver's ways are tried
-            task.options = options or {}
             solve(task)
-        answers.append((board.lower, verified_deletions(board)[1]))
+        deletion = verified_deletion(board)
+        deleted = [tuple(map(graph.name, arc)) for arc in deletion.arcs + graph.loops]
+        answers.append(
+            (graph.true_bound(board.lower), deleted if of_arcs else list(map(graph.name, deletion.vertices)))
+        )
     return answers

@@ -1,8 +1,10 @@
 """Slow and plain answers that share no code with the package."""
 
+import math
 import random
 from collections import Counter, defaultdict
-from itertools import combinations, product
+from decimal import Decimal
+from itertools import combinations, count, product
 
 
 def parse(text):
@@ -112,3 +114,81 @@ def knotted_dag(seed, inner=None):
         out, into = (max(2, *degrees) - degree - (rng.random() < 0.25) for degree in degrees)
         arcs += [(v, next(fresh)) for _ in range(out)] + [(next(fresh), v) for _ in range(into)]
     return _shuffled(arcs, rng)
+
+
+def is_acyclic(arcs):
+    while arcs:
+        heads = {v for _, v in arcs}
+        rest = [arc for arc in arcs if arc[0] in heads]
+        if len(rest) == len(arcs):
+            return False
+        arcs = rest
+    return True
+
+
+def least_weight(weights):
+    """By the definition, for any digraph: a search over the arcs to keep. A funnel's subgraphs are funnels."""
+    arcs = sorted(weights, key=weights.get, reverse=True)
+
+    def search(position, kept, spent, best):
+        if spent >= best or position == len(arcs):
+            return min(spent, best)
+        more = [*kept, arcs[position]]
+        if is_acyclic(more) and is_funnel(more):
+            best = search(position + 1, more, spent, best)
+        return search(position + 1, kept, spent + weights[arcs[position]], best)
+
+    return search(0, [], 0, math.inf)
+
+
+def without(arcs, vertices):
+    return [arc for arc in arcs if arc[0] not in vertices and arc[1] not in vertices]
+
+
+def fewest_vertices(arcs):
+    vertices = {v for arc in arcs for v in arc}
+    return next(k for k in count() if any(is_funnel(without(arcs, gone)) for gone in combinations(vertices, k)))
+
+
+def funnel_number(arcs):
+    paths = list(source_sink_paths(arcs))
+    uses = Counter(arc for path in paths for arc in path)
+    return max((min(uses[arc] for arc in path) for path in paths), default=1)
+
+
+def tiny_digraph(seed):
+    """With two-way arcs, and at times loops."""
+    rng = random.Random(seed)
+    pairs = [(u, v) for u, v in product(range(rng.randint(4, 7)), repeat=2) if u != v or seed % 5 == 0]
+    arcs = rng.sample(pairs, rng.randint(4, 10))
+    return list(dict.fromkeys(arcs + [arc[::-1] for arc in arcs[: rng.randrange(4)]]))
+
+
+def weighed(arcs, seed):
+    """Ties and zeros, decimals, fifteen orders of magnitude, or arcs that must stay."""
+    rng = random.Random(seed)
+    draw = [
+        lambda: rng.randrange(4),
+        lambda: rng.randint(1, 100),
+        lambda: Decimal(rng.randint(1, 9999)) / 100,
+        lambda: Decimal(rng.randint(1, 1000)).scaleb(rng.choice((-3, -3, 0, 9, 9))),
+        lambda: rng.choice((0, 1, 2, 7, 10**12, 10**12 + 1, Decimal("0.001"), Decimal("inf"))),
+    ][seed % 5]
+    return {arc: draw() for arc in arcs}
+
+
+def parse_weighted(text):
+    return {parse(arc)[0]: int(weight) for arc, weight in (item.split(":") for item in text.split())}
+
+
+# Where the approximation loses its factor, and where the 3^d rules go wrong.
+WEIGHTED_TRAPS = [
+    parse_weighted("0>2:101 0>5:1 1>2:101 2>3:100 2>5:1 3>4:101 4>5:101"),
+    parse_weighted("0>2:9 1>2:9 2>3:9 3>4:1 3>5:1"),
+]
+# A bare cycle, a loop, a two-way arc; where contracting paths is unsafe; and where the DAG's dominance rule fails.
+CYCLIC_TRAPS = [
+    *map(parse, ("0>1 1>2 2>0", "0>0", "0>1 1>0")),
+    parse("0>2 1>2 2>3 2>4 4>6 5>6 6>7 6>8"),
+    parse("1>4 2>4 3>2 4>0 4>1"),
+]

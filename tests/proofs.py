@@ -3,11 +3,13 @@
 import copy
 import io
 import json
+import math
+from fractions import Fraction
 
 import oracles
+from contract import named
 from portfolio import CertificateError
-from portfolio.engine import first_board, verified_deletions
-from portfolio.graph.named import NamedDag, RawGraph
+from portfolio.engine import first_board, verified_deletion
 from portfolio.proof import checker
 from portfolio.proof.certifier import Certifier
 from portfolio.proof.fast.binding import FastChecker
@@ -16,7 +18,9 @@ from portfolio.race.settings import Settings
 
 
 def checker_graph(arcs):
-    return checker.Graph((str(u), str(v)) for u, v in arcs)
+    """`arcs` may be a dict of their weights, and may have cycles."""
+    weights = [None if own == math.inf else Fraction(own) for own in arcs.values()] if isinstance(arcs, dict) else None
+    return checker.Graph(((str(u), str(v)) for u, v in arcs), "break", weights)
 
 
 def as_bytes(steps):
@@ -26,8 +30,8 @@ def as_bytes(steps):
 def check(arcs, steps):
     """The bounds, or else the line at which the proof fails. The two checkers must agree on either."""
     text = steps if isinstance(steps, bytes) else as_bytes(steps)
-    compiled = FastChecker(RawGraph.from_pairs(arcs), True)
-    compiled.load(False)
+    compiled = FastChecker(named(arcs, break_cycles=True).raw, True)
+    compiled.load("break")
     verdicts = []
     for run in (compiled.check_file, lambda file: checker.check(checker_graph(arcs), file)):
         try:
@@ -40,15 +44,15 @@ def check(arcs, steps):
 
 def prove(arcs, solve):
     """The steps, and the bounds that the solver claimed. The checker must confirm exactly those."""
-    graph = NamedDag(RawGraph.from_pairs(arcs))
+    graph = named(arcs, break_cycles=True)
     board, certifier = first_board(graph.dag), Certifier(graph, keep=True)
     board.certify_by(certifier)
     for part in board.parts:
         solve(LocalTask(board, part, "prover", Settings(float("inf"), certify=True)))
-    confirmed = certifier.finish(verified_deletions(board)[1], float("inf"))
-    assert not certifier.rejections
-    assert confirmed.lower_bound == board.lower or not all(part.claims for part in board.parts)
-    return list(map(json.loads, confirmed.certificate.splitlines())), (confirmed.lower_bound, board.upper)
+    confirmed = certifier.finish(verified_deletion(board).arcs, float("inf"))
+    assert not certifier.rejections, certifier.rejections
+    assert confirmed.whole_bound == board.lower or not all(part.claims for part in board.parts)
+    return list(map(json.loads, confirmed.certificate.splitlines())), (confirmed.lower_bound, confirmed.distance)
 
 
 def sample_graph(seed):
@@ -59,6 +63,7 @@ def features(steps):
     found = {step[0] for step in steps}
     found |= {"regions" for step in steps if step[0] == "bound" and step[4]}
     found |= {"twins" for step in steps if step[0] == "part" and step[3]}
+    found |= {"knots" for step in steps if step[0] == "part" and any(step[4:])}
     return found | {"chain" if links else "drop" for step in steps if step[0] == "part" for _, _, links in step[2]}
 
 

@@ -7,11 +7,13 @@ import pytest
 
 import oracles
 import portfolio
-from portfolio.models.export import export
-from support import INSTANCES, dag_of, funnel
+from portfolio.cli.main import main
+from portfolio.crosschecking import entrants_for
+from portfolio.solvers import registry
+from support import INSTANCES, funnel, funnel_json, write_arcs
 
 GRAPHS = [[], [(0, 1)], *oracles.TRAPS, *(oracles.knotted_dag(seed, inner=6) for seed in range(6))]
-AWKWARD_NAMES = ['line\nend "x"', "\\ * c h ; é"] * 200
+AWKWARD = 'line\nend "x" \\ * c h ; é %d'
 
 READ_WITH_HIGHS = """
 import sys, highspy
@@ -21,14 +23,14 @@ for path in sys.argv[1:]:
     assert highs.readModel(path) == highspy.HighsStatus.kOk
     highs.run()
     assert highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
-    print(round(highs.getObjectiveValue()))
+    print(round(highs.getObjectiveValue(), 4))
 """
 
 
 def exported(folder, kind):
     paths = [folder / f"{i}.{kind}" for i in range(len(GRAPHS))]
     for path, arcs in zip(paths, GRAPHS, strict=True):
-        path.write_text("".join(export(dag_of(arcs), AWKWARD_NAMES, kind)))
+        path.write_text("".join(portfolio.export([(AWKWARD % u, AWKWARD % v) for u, v in arcs], kind)))
     return paths
 
 
@@ -41,7 +43,31 @@ def test_highs_reads_back_the_distance(tmp_path, kind):
     paths = [tmp_path / f"{i}.{kind}" for i in range(len(GRAPHS))]
     for path, arcs in zip(paths, GRAPHS, strict=True):
         funnel("export", "-", "--to", kind, "-o", path, input="".join(f'"v\\n{u}" "v\\n{v}"\n' for u, v in arcs))
-    assert list(map(int, python(READ_WITH_HIGHS, *paths).split())) == list(map(oracles.distance_by_labelings, GRAPHS))
+    assert list(map(float, python(READ_WITH_HIGHS, *paths).split())) == list(map(oracles.distance_by_labelings, GRAPHS))
+
+
+@pytest.mark.parametrize("kind", ["lp", "mps", "wcnf"])
+def test_weights_and_vertices_are_exported(tmp_path, kind):
+    from pysat.examples.rc2 import RC2
+    from pysat.formula import WCNF
+
+    for seed in (2, 7, 12):
+        arcs, paths = oracles.tiny_dag(seed), [tmp_path / f"{name}.{kind}" for name in ("weights", "vertices")]
+        weights = oracles.weighed(arcs, seed)
+        portfolio.export(weights, kind, paths[0], weight=True)
+        portfolio.export(arcs, kind, paths[1], delete="vertices")
+        if kind == "wcnf":
+            assert "in units of 0.01" in paths[0].read_text()
+            solvers = [RC2(WCNF(from_file=str(path))) for path in paths]
+            optima = [solver.compute() and solver.cost / unit for solver, unit in zip(solvers, (100, 1), strict=True)]
+        else:
+            optima = list(map(float, python(READ_WITH_HIGHS, *paths).split()))
+        assert optima == [float(oracles.least_weight(weights)), oracles.fewest_vertices(arcs)]
+
+
+def test_the_opb_header_is_the_competition_s():
+    header, *lines = portfolio.export({(0, 2): 100, (1, 2): 27, (2, 3): 1, (2, 4): 1}, "opb", weight=True).splitlines()
+    assert header == f"* #variable= 9 #constraint= {sum('>=' in line for line in lines)} #equal= 0 intsize= 8"
 
 
 def test_rc2_reads_back_the_distance(tmp_path):
@@ -63,12 +89,23 @@ def test_an_opb_solver_reads_back_the_distance(tmp_path):
         assert int(re.search(r"Optimal solution: (\d+)", output)[1]) == oracles.distance_by_labelings(arcs)
 
 
-def test_ilp_runs_on_another_back_end():
-    installed = python("import pulp; print(*pulp.listSolvers(onlyAvailable=True))").split()
-    backend = "cbc" if "PULP_CBC_CMD" in installed else "cpsat"
+def test_ilp_runs_on_cbc_wherever_temporary_files_go(tmp_path, monkeypatch):
+    if not shutil.which("cbc") and "CBC" not in python("import pulp; print(*pulp.listSolvers(onlyAvailable=True))"):
+        pytest.skip("needs CBC")
+    (tmp_path / "a b").mkdir()
+    monkeypatch.setenv("TMPDIR", str(tmp_path / "a b"))
     arcs = oracles.knotted_dag(3, inner=8)
-    result = portfolio.solve(arcs, solver="ilp", options={"backend": backend})
-    assert (result.status, result.distance) == ("optimal", oracles.distance_by_labelings(arcs))
+    result = funnel_json("solve", write_arcs(tmp_path / "graph", arcs), "--solver", "ilp", "--option", "backend=cbc")
+    assert (result["status"], result["distance"]) == ("optimal", oracles.distance_by_labelings(arcs))
+
+
+def test_a_missing_solver_comes_with_its_install_command(monkeypatch, capsys):
+    monkeypatch.setattr(registry, "installed_version", lambda package: None)
+    with pytest.raises(portfolio.InputError, match="pip install pyscipopt"):
+        portfolio.solve(oracles.TRAPS[0], solver="scip")
+    main(["solvers"])
+    assert "NOT INSTALLED: pip install pytoulbar2" in capsys.readouterr().out
+    assert "scip" not in entrants_for(None, frozenset())
 
 
 def test_a_missing_back_end_is_a_usage_error():

@@ -75,7 +75,7 @@ int main(int, char **arguments) {
         Checker checker;
         checker.limit_work(3'000'000);
         checker.load(size, {tails.data(), tails.data() + tails.size()}, {heads.data(), heads.data() + heads.size()},
-                     false);
+                     BREAK);
         try {
             std::istringstream lines(text);
             for (bool is_done = false; !is_done;) {

@@ -81,7 +81,7 @@ def test_the_checker_accepts_only_fixes_that_keep_the_optimum():
         graph, fixes = checker_graph(arcs), []
         for fix in rng.choices(range(2 * graph.size), k=8 * graph.size):
             try:
-                checker.check_fixes(graph, [*fixes, fix])
+                checker.Fixed(graph, [*fixes, fix])
             except checker.RejectedError:
                 continue
             fixes.append(fix)

@@ -33,8 +33,8 @@ def test_the_digest_is_the_reference_s_for_any_names():
         ]
         arcs = [(rng.choice(names), rng.choice(names)) for _ in range(rng.randrange(12))]
         compiled = FastChecker(RawGraph.from_pairs(arcs, ["alone"]), True)
-        compiled.load(True)
-        assert compiled.digest == portfolio.proof.checker.Graph(arcs, condense=True).digest
+        compiled.load("condense")
+        assert compiled.digest == portfolio.proof.checker.Graph(arcs, "condense").digest
 
 
 def test_the_checkers_agree_on_damaged_text(provers):
@@ -67,14 +67,14 @@ def opening(arcs):
         [["bound", 2**61, [[0]], []]],
         [["bound", 1, [[0], [0]], [[[0], [0, 1], [[2**62 - 1, 0]]]]]],
         [["bound", 1, [[0], [0]], [[[0], [0, 1], [[2**59, -(2**59)]]]] * 40]],
-        [["bound", 2**20, [[0]], [], [[0]]]] * 4,
+        [["bound", 2**20, [[0, 2]], [], [[0]]]] * 4,
     ],
 )
 def test_sums_that_could_overflow_are_refused(steps):
     arcs = oracles.TRAPS[0]
     assert check(arcs, opening(arcs) + steps).startswith("line ")
     compiled = FastChecker(RawGraph.from_pairs(arcs), True)
-    compiled.load(False)
+    compiled.load("")
     with pytest.raises(CheckRefusedError, match="62 bits"):
         compiled.check_file(io.BytesIO(as_bytes(opening(arcs) + steps)))
 
@@ -105,12 +105,13 @@ def test_fuzzing_under_sanitizers(tmp_path, provers):
     source = Path(__file__).with_name("fuzz.cpp")
     subprocess.run(["g++", *flags, "-I", ROOT / "portfolio", source, "-o", tmp_path / "fuzz"], check=True)
     accepted = rejected = 0
-    for seed in range(20):
-        arcs = sample_graph(seed)
+    for seed in range(30):
+        arcs = sample_graph(seed) if seed < 20 else [(u, v) for u, v in oracles.tiny_digraph(seed) if u != v]
+        optimum = oracles.distance_by_labelings(arcs) if seed < 20 else oracles.least_weight(dict.fromkeys(arcs, 1))
         steps, graph = prove(arcs, provers[1 + (seed % 4 == 3)])[0], checker_graph(arcs)
         steps[-1][1] = 0  # claim nothing, so that what the steps add up to comes out
         (tmp_path / "proof").write_bytes(as_bytes(steps))
-        arguments = map(str, (1000, seed, oracles.distance_by_labelings(arcs), graph.digest, "proof"))
+        arguments = map(str, (1000, seed, optimum, graph.digest, "proof"))
         numbered = "".join(f"{graph.number[str(u)]} {graph.number[str(v)]}\n" for u, v in arcs)
         done = subprocess.run(
             ["./fuzz", *arguments], input=numbered, cwd=tmp_path, capture_output=True, text=True, check=False

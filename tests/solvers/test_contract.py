@@ -13,8 +13,8 @@ from portfolio.generators import graphs as generators
 from portfolio.solvers.registry import all_solvers
 from support import hard_arcs, in_fresh_process
 
-EVERY = [solver.name for solver in all_solvers()]
-EXACT = [solver.name for solver in all_solvers() if solver.exact]
+EVERY = [solver.name for solver in all_solvers() if solver.is_installed()]
+EXACT = [solver.name for solver in all_solvers() if solver.exact and solver.name in EVERY]
 
 
 @functools.cache
