@@ -34,10 +34,10 @@ def test_pairs_generators_multigraphs_and_paths_are_graphs():
     ("graph", "cause"),
     [
         (nx.path_graph(3), "undirected"),
-        ([(1, 2), (1, 2, 3)], "item 1"),
+        ([(1, 2), (1, 2, 3, 4)], "item 1"),
         (["ab"], "item 0"),
         ([([], 1)], "hashable"),
-        ({1: [2]}, "not a dict"),
+        ({1: "ab"}, "the value for 1"),
         (None, "not a NoneType"),
     ],
 )

@@ -1,5 +1,7 @@
 import bz2
+import csv
 import gzip
+import io
 import json
 import lzma
 import random
@@ -10,7 +12,8 @@ import pytest
 
 from format_samples import SAMPLES, expected_arcs
 from portfolio import InputError, read_graph
-from portfolio.formats.read import read_source
+from portfolio.formats.filetypes.edge_list import scan
+from portfolio.formats.shared.cells import Cells
 from portfolio.formats.shared.source import Source
 from support import arcs_of
 
@@ -84,6 +87,10 @@ READINGS = [
     ("New York\tLos Angeles\nLos Angeles\tSan Jose\n", "New York>Los Angeles Los Angeles>San Jose"),
     ("Node 1,Node 2\nNode 2,Node 3\n", "Node 1>Node 2 Node 2>Node 3"),
     ("a, b\nb, c\n", "a>b b>c"),
+    ("0 1 1\n0 0 1\n0 0 0\n", "0>1 0>2 1>2"),
+    (";a;b\na;0;1\nb;0;0\n", "a>b"),
+    ('"from" "to"\n"1" 5 6\n"2" 6 7\n"3" 5 7\n', "5>6 6>7 5>7"),
+    ("id,package,needs\n1,a,b\n2,b,c\n", "a>b b>c"),
     ('Report,,\n\nid,CHILD,Parent\n1,"x, #1",y\n2,y,\n', "y>x, #1"),
     ("sep=;\nFrom;To\na,1;b\n", "a,1>b"),
     ("source,target\n#a,b\n# remark, long\nb,c\n", "#a>b b>c"),
@@ -114,24 +121,20 @@ REFUSALS = [
     ('a b\r\n"c d\r\n', "line 2: a quoted name is not closed"),
     ("1 2\n2 3 4\n", "line 2: the number of columns changes"),
     ("a b c\nb c d\n", "line 1: a further column holds a vertex name"),
-    ("a -> b\nb -> c\n", "line 1: .* --target-column 3"),
     ("source target\nsource a\na target\n", "line 1: this could be a header or an arc"),
-    ('"from" "to"\n"1" 5 6\n"2" 6 7\n"3" 5 7\n', "line 1: the rows have one column more"),
+    ("from to\n1 5 6\n2 6 7\n3 5 7\n", "line 1: the rows have one column more"),
+    ("id,left,right\n1,a,b\n2,b,c\n3,c,d\n", "line 1: cannot tell which columns"),
     ("Target,Weight\na,1\nb,2\n", "line 1: cannot tell which columns"),
     ("edge_id,a,b\n101,1,2\n102,2,3\n103,1,3\n", "line 1: cannot tell which columns"),
     ("1 2 0.5\n" * 20_000 + "New York Boston 0.5\n", "line 20001: the number of columns changes"),
     ("1,2,3,4\n2,3\n3,4\n", "line 2: expected 4 columns"),
-    ("0 1 1\n0 0 1\n0 0 0\n", "line 1: this looks like an adjacency matrix"),
-    (";a;b\na;0;1\nb;0;0\n", "line 1: this looks like an adjacency matrix"),
-    ("a: b\nb: c\n", "line 1: every first name ends in a colon"),
-    ("(1, 2)\n(2, 3)\n", "line 1: the pairs are in brackets"),
+    ("(1, 2)\n(2, 3)\n", "the pairs are in brackets"),
     ('{"nodes": [{"id": 1}, {"id": 2}], "links": [{"source": 0, "target": 1}]}', "fit the nodes' positions"),
     ('{"graph": {"directed": false}, "edges": [["a", "b"]]}', "undirected"),
     ("a b\n\0\0c d\n", "line 2: this is not a text file"),
     ("source,target\na,b\nc\n", "line 3: expected 2 columns"),
     ("source,target\na,Doe, Jane\n", "line 2: expected 2 columns, found 3"),
     ('source,target\na,"b\nc,d\n', "line 2: a quote is not closed"),
-    ("id,package,needs\n1,a,b\n2,b,c\n3,c,d\n", "line 1: cannot tell which columns"),
     ("source,target,from,to\na,b,c,d\n", "line 1: more than one pair"),
     ("digraph {\na -> b\n", "line 3: expected .* the end of the file"),
     ("digraph { a -> 1x }", "line 1: unexpected '1x"),
@@ -151,7 +154,7 @@ REFUSALS = [
     ('{"links": [["a", "b"]], "edges": [["c", "d"]]}', "exactly one list"),
     ('{"nodes": [{"id": 7}, {"id": "7"}], "links": []}', "both as a number and as a string"),
     (gzip.compress(b"a b\n" * 99)[:-9], "damaged or cut short"),
-    (b"PK\x03\x04rest", "save the sheet as CSV"),
+    (b"PK\x03\x04rest", "zip archive or spreadsheet is damaged"),
     # Undirected.
     ("% sym unweighted\n1 2\n", "line 1: the graph is undirected"),
     ("# Undirected graph: x\n1 2\n", "line 1: the graph is undirected"),
@@ -242,7 +245,7 @@ def test_the_compiled_scanner_equals_a_plain_split():
     for _ in range(4000):
         text = "".join(rng.choices(pieces, k=rng.randrange(25)))
         rows = [line.split() for line in re.split("[\r\n]", text) if line.strip() and line.strip()[0] != "%"]
-        graph = read_source(Source("fuzz", text.encode()), "adjacency")
+        graph = scan(Source("fuzz", text.encode()), 0, adjacency=True)[1]
         assert arcs_of(graph) == [(row[0], head) for row in rows for head in row[1:]]
         assert sorted(graph.names) == sorted({name for row in rows for name in row})
         outcomes.add(len(graph.tails))
@@ -266,3 +269,13 @@ def test_damaged_files_give_a_graph_or_an_input_error(read, name):
         else:
             assert len(set(graph.names)) == len(graph.names) > max([*graph.tails, *graph.heads], default=-1)
     assert 0 < refused < 700
+
+
+def test_the_compiled_cells_equal_the_csv_module():
+    rng = random.Random(0)
+    for _ in range(1000):
+        rows = [["".join(rng.choices("a1é ,;\"\n\r\t'", k=rng.randrange(4))) for _ in range(3)] for _ in range(3)]
+        delimiter, text = rng.choice(",;\t"), io.StringIO()
+        csv.writer(text, delimiter=delimiter).writerows(rows)
+        cells = Cells(text.getvalue().encode(), delimiter, False)
+        assert list(iter(cells.next_row, None)) == list(filter(any, rows))

@@ -1,0 +1,216 @@
+"""One small graph as tools and habits spell it. Each must be read right, however it was saved, or refused for cause."""
+
+import io
+import json
+import zipfile
+
+import networkx as nx
+import pandas as pd
+import pytest
+
+from portfolio import InputError, read_graph
+from support import arcs_of
+
+ARCS = [("ash", "elm"), ("box", "elm"), ("elm", "fir"), ("elm", "oak"), ("fir", "yew"), ("oak", "yew"), ("ash", "yew")]
+GRAPH = nx.DiGraph(ARCS)
+NUMBER = {name: str(i) for i, name in enumerate(sorted(GRAPH), 1)}
+NAMES = {number: name for name, number in NUMBER.items()}
+
+
+def each_arc(pattern, names=None):
+    return "".join(pattern.format(*map((names or {}).get, arc, arc), i=i) + "\n" for i, arc in enumerate(ARCS, 1))
+
+
+def each_vertex(pattern, between=" ", names=None):
+    rows = ([(names or {}).get(v, v) for v in (u, *GRAPH[u])] for u in sorted(GRAPH))
+    return "".join(pattern.format(row[0], between.join(row[1:])) + "\n" for row in rows)
+
+
+def matrix(**settings):
+    return nx.to_pandas_adjacency(GRAPH, sorted(GRAPH), dtype=int).to_csv(**settings)
+
+
+VERTEX_SECTION = "".join(f"{number} {name}\n" for name, number in NUMBER.items())
+READ = {
+    "counts": "6 7\n" + each_arc("{} {}", NUMBER),
+    "counts above names": "6 7\n" + each_arc("{} {}"),
+    "counts.csv": "6,7\n" + each_arc("{},{}", NUMBER),
+    "three counts": "6 6 7\n" + each_arc("{} {}", NUMBER),
+    "one count": "6\n" + each_arc("{} {}", NUMBER),
+    "metis": "6 7 0\n" + each_vertex("{1}", names=NUMBER),
+    "tgf": VERTEX_SECTION + "#\n" + each_arc("{} {}", NUMBER),
+    "gdf": "nodedef>name VARCHAR\nash\nedgedef>node1 VARCHAR,node2 VARCHAR,directed BOOLEAN\n" + each_arc("{},{},true"),
+    "floats.csv": "source,target\n" + each_arc("{},{}.0", NUMBER) + "6,\n",
+    "lists.csv": "task,depends_on\n" + each_vertex('{},"{}"', ", "),
+    "blank lists.csv": "id,name,Requires\n" + each_vertex("9,{},{}"),
+    "python lists.tsv": "node\tchildren\n" + each_vertex("{}\t['{}']", "', '").replace("''", ""),
+    "colons": each_vertex("{}: {}"),
+    "commas.adjlist": each_vertex("{},{}", ","),
+    "multiline": "\n".join(nx.generate_multiline_adjlist(GRAPH)),
+    "arrows": each_arc("{} --> {}"),
+    "tight arrows": each_arc("{1}<-{0};"),
+    "airflow": "[ash, box] >> elm >> [fir, oak] >> yew\nash >> yew\n",
+    "sif": each_arc("{} pd {}"),
+    "lists.sif": each_vertex("{}\tpd\t{}", "\t").replace("\tpd\t\n", "\n"),
+    "r": '"from" "to"\n' + each_arc('"{i}" "{}" "{}"'),
+    "r numbers": '"V1" "V2"\n' + each_arc('"{i}" {} {}', NUMBER),
+    "markdown": "| from | to |\n|:--|---|\n" + each_arc("| {} | {} |"),
+    "matrix.csv": matrix(),
+    "matrix top.csv": matrix(index=False, sep=";"),
+    "matrix from r": matrix(sep=" ").lstrip(),
+    "snakemake": "Building DAG of jobs...\ndigraph snakemake_dag {\n"
+    + each_arc("{} -> {}")
+    + "}\nThis was a dry run.\n",
+    "mermaid": 'flowchart TB\n subgraph " "\n ash(["A (1)"]) & box[/b/] -- ok --> elm{x};end\n %% elm --> ash\n'
+    " elm-.->|a|fir & oak:::hot ==> yew\n ash-->yew\n yew ~~~ ash\n classDef hot fill:#f00",
+    "mermaid.md": "# Trees\n\n```mermaid\ngraph LR\n" + each_arc("  {} --> {}") + "```\n\nMore text.\n",
+    "dict of lists": json.dumps(nx.to_dict_of_lists(GRAPH)),
+    "dict of dicts": json.dumps(nx.to_dict_of_dicts(GRAPH)),
+    "adjacency data": json.dumps(nx.adjacency_data(GRAPH)),
+    "json lines": each_arc('{{"from": "{}", "to": "{}"}}'),
+    "json columns": pd.DataFrame(ARCS, columns=["source", "target"]).to_json(),
+    "json lists": json.dumps(pd.DataFrame(ARCS, columns=["source", "target"]).to_dict("list")),
+    "json tasks": json.dumps([{"id": v, "needs": list(GRAPH[v])} for v in GRAPH]),
+    "no-break space.csv": "from,to\n" + each_arc("{},{}").replace("elm,", "e\xa0m,").replace(",elm", ",e m"),
+    "gexf hierarchy": '<gexf><graph><nodes><node id="ash"><nodes><node id="yew"><parents><parent for="fir"/>'
+    '<parent for="oak"/></parents></node></nodes></node><node id="fir" pid="elm"/><node id="oak" pid="elm"/>'
+    '<node id="elm" pid="ash"><parents><parent for="box"/></parents></node><node id="box"/></nodes></graph></gexf>',
+}
+REFUSED = {
+    "wrong counts": ("6 9\n" + each_arc("{} {}"), "looks like counts, but 6 vertices and 7 arcs"),
+    "counts or arc": ("4 3\n1 2\n1 3\n2 4\n", "could be an arc, or the numbers"),
+    "vertex section": (VERTEX_SECTION + each_arc("{} {}", NUMBER), "list of vertices"),
+    "one line": (each_arc("{} {}", NUMBER).replace("\n", " "), "one pair on each line"),
+    "two pairs": ("1 3 2 3\n3 4 3 5\n4 6 5 6\n", "one pair on each line"),
+    "pairs with commas": ("1,3 2,3\n3,4 3,5\n4,6 5,6\n", "--lists"),
+    "lists after a comma": (each_vertex("{},{}"), "--lists|columns"),
+    "lists.csv": ("from,to\n" + each_vertex("{},{}", ";"), "--lists"),
+    "padded.csv": ("ash,elm,yew\nbox,elm,\nelm,fir,oak\nfir,yew,\n", "--format adjacency|columns"),
+    "yaml": ("ash:\n  - elm\nelm:\n  - fir\n", "YAML"),
+    "gfa": ("H\tVN:Z:1.0\nS\ta\t*\nL\ta\t+\tb\t+\t0M\n", "GFA"),
+    "triples": (each_arc("<x:{}> <x:r> <x:{}> ."), "RDF"),
+    "mermaid line": ("graph TD\na --- b\n", "undirected"),
+    "symmetric": ("0 1 0\n1 0 1\n0 1 0\n", "symmetric"),
+    "gml edge": ("graph [ directed 1\nedge [ source 1 target 2 directed 0 ] ]", "line 2: the graph is undirected"),
+    "two modes": ("*Vertices 3 1\n*Matrix\n1 0\n", "two-mode"),
+}
+SAVED_AS = [
+    str.encode,
+    lambda text: text.replace("\n", "\r\n").encode("utf-16"),
+    lambda text: text.replace("\n", "\r").encode("utf-8-sig"),
+]
+
+
+def read(folder, name, content, **options):
+    (folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
+    return read_graph(folder / name, **options)
+
+
+def named_arcs(graph):
+    return sorted(tuple((NAMES | {"e m": "elm"}).get(v, v) for v in arc) for arc in arcs_of(graph))
+
+
+@pytest.mark.parametrize("name", READ)
+def test_spellings_that_are_read(tmp_path, name):
+    for save in SAVED_AS:
+        graph = read(tmp_path, name, save(READ[name]))
+        assert (named_arcs(graph), len(graph.names)) == (sorted(ARCS), 6)
+
+
+@pytest.mark.parametrize("name", REFUSED)
+def test_spellings_that_are_refused(tmp_path, name):
+    for save in SAVED_AS:
+        with pytest.raises(InputError, match=REFUSED[name][1]):
+            read(tmp_path, name, save(REFUSED[name][0]))
+
+
+def test_the_options_that_refusals_name_settle_them(tmp_path):
+    assert named_arcs(read(tmp_path, "a.csv", REFUSED["lists.csv"][0], lists=True)) == sorted(ARCS)
+    assert ("ash", "elm;yew") in arcs_of(read(tmp_path, "a.csv", REFUSED["lists.csv"][0], lists=False))
+    assert [len(read(tmp_path, "a", REFUSED["counts or arc"][0], header=own).tails) for own in (True, False)] == [3, 4]
+    assert len(read(tmp_path, "a.csv", REFUSED["padded.csv"][0], format="adjacency").tails) == 6
+    assert len(read(tmp_path, "a", REFUSED["two pairs"][0], format="edgelist").tails) == 3
+
+
+def test_spreadsheets_parquet_and_archives(tmp_path):
+    pytest.importorskip("openpyxl")
+    frame = pd.DataFrame([(float(NUMBER[v]), int(NUMBER[u]), 0.5) for u, v in ARCS], columns=["to", "from", "weight"])
+    frame[::-1].to_parquet(tmp_path / "arcs.parquet", index=True)
+    with pd.ExcelWriter(tmp_path / "arcs.xlsx") as book:
+        pd.DataFrame({"note": ["nothing"]}).to_excel(book, sheet_name="About")
+        frame.to_excel(book, sheet_name="Arcs", startrow=2)
+    frame.to_csv(tmp_path / "arcs.zip")
+    for name in ("arcs.parquet", "arcs.xlsx", "arcs.zip"):
+        graph = read_graph(tmp_path / name, weight=True)
+        assert (named_arcs(graph), graph.weights) == (sorted(ARCS), ([5] * 7, 1))
+    with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
+        archive.writestr("indices.npy", b"\x93NUMPY")
+    with pytest.raises(InputError, match="SciPy array; save it"):
+        read(tmp_path, "matrix.npz", packed.getvalue())
+
+
+def test_no_arcs_is_a_notice_and_reverse_turns_them(tmp_path):
+    for content in ("", "source,target\n", "digraph {}", "[]"):
+        assert "has no arcs" in read(tmp_path, "empty", content).notices[-1]
+    assert arcs_of(read(tmp_path, "graph", "a b\n", reverse=True)) == [("b", "a")]
+
+
+def test_names_and_captions_are_as_their_formats_define(tmp_path):
+    gml = 'graph [ node [ id 1 label "p?a=1&copy=2" ] node [ id 2 label "&copy;&#233;" ] '
+    gml += "edge [ source 1 target 2 directed 1 ] ]"
+    assert arcs_of(read(tmp_path, "graph", gml)) == [("p?a=1&copy=2", "©é")]
+    dot = 'digraph { { node [shape=record]; a [label="<in> x|y"] } b [label="<x>|y"] }'
+    assert read(tmp_path, "graph", dot).captions == {0: "x y", 1: "<x>|y"}
+    complex_array = "%%MatrixMarket matrix array complex general\n2 2\n0 0\n0 0\n0 1.5\n0 0\n"
+    assert arcs_of(read(tmp_path, "graph", complex_array)) == [("1", "2")]
+    gexf = '<gexf><graph><node id="a"/><node id="b" pid="a"/><edge source="b" target="a"/></graph></gexf>'
+    assert "not the 1 link of the nodes' hierarchy" in read(tmp_path, "graph", gexf).notices[-1]
+
+
+WEIGHTED = [
+    "a b 2.5\nb c 1e1\n",
+    "a\tb\t2,5\nb\tc\t10\n",
+    "a b {'color': 'x', 'weight': 2.5}\nb c {'weight': np.float64(10.0)}\n",
+    "from,note,Weight,to\na,x,2.5,b\nb,y,10,c\n",
+    'source,target,km\na,b,"2,50"\nb,c,10\n',
+    "digraph { edge [weight=10]; a -> b [weight=2.5]; { edge [weight=3] } b -> c }",
+    '<graphml><key id="k" for="edge" attr.name="weight"><default>10</default></key><graph edgedefault="directed">'
+    '<edge source="a" target="b"><data key="k">2.5</data></edge><edge source="b" target="c"/></graph></graphml>',
+    '<gexf><graph><attributes class="edge"><attribute id="0" title="weight"/></attributes><edge source="a" target="b" '
+    'weight="2.5"/><edge source="b" target="c"><attvalues><attvalue for="0" value="10"/></attvalues></edge>'
+    "</graph></gexf>",
+    "graph [ directed 1 edge [ source 1 target 2 value 2.5 ] edge [ source 2 target 3 value 10 ] ]",
+    "*Vertices 3\n*Arcs\n1 2 2.5\n2 3 10\n",
+    "%%MatrixMarket matrix coordinate real general\n3 3 2\n1 2 2.5\n2 3 10\n",
+    "p sp 3 2\na 1 2 2.5\na 2 3 10\n",
+    "0 2.5 0\n0 0 10\n0 0 0\n",
+    '[["a", "b", 2.5], ["b", "c", {"weight": 10}]]',
+    '{"a": {"b": 2.5}, "b": {"c": 10}}',
+    "# gene\n3\n0 1 2.50\n1 2 10.00\n",
+]
+
+
+@pytest.mark.parametrize("content", WEIGHTED, ids=range(len(WEIGHTED)))
+def test_the_natural_weight_is_read_exactly_and_only_on_request(tmp_path, content):
+    assert read(tmp_path, "graph", content, weight=True).weights == ([25, 100], 1)
+    assert read(tmp_path, "graph", content).weights is None
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("a b 1\nb c\n", "line 2: the weight is missing"),
+        ("a b 1\n\nb c -0.5\n", "line 3: the weight -0.5 is negative"),
+        ("from,to,weight\na,b,1\nb,c,nan\n", "line 3: the weight 'nan' is not a number"),
+        ("from,to,weight\na,b,1\nb,c,\n", "line 3: the weight is missing"),
+        ("from,to,x,y\na,b,1,2\n", "line 1: cannot tell which column"),
+        ("a b 950\nb c 1,200\n", "line 2: .* decimals or thousands"),
+        ("a b 1e999999\n", "line 1: .* out of range"),
+        ("digraph {\na -> b [weight=1]\nb -> c }", "line 3: the weight is missing"),
+        ('{"links": [{"source": 1, "target": 2}]}', r"links\[0\]: the weight is missing"),
+        ("a -> b\n", "format has none"),
+    ],
+)
+def test_a_bad_weight_is_refused_with_its_place(tmp_path, content, cause):
+    with pytest.raises(InputError, match=cause):
+        read(tmp_path, "graph", content, weight=True)
