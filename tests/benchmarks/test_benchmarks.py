@@ -7,15 +7,19 @@ import socket
 import sqlite3
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from html.parser import HTMLParser
+from itertools import product
 
 import pytest
 
 import oracles
 from portfolio import InputError
 from portfolio.benchmarks.analysis import Comparison
+from portfolio.benchmarks.execution import threads_by_host
 from portfolio.benchmarks.store import Measurement, Setup, open_store
 from portfolio.benchmarks.tabular import aslib_scenario
+from portfolio.selection.features import Features
 from support import COMMAND, FROZEN, INSTANCES, PATIENCE, funnel, hard_arcs, wait_until, write_arcs
 
 SOLVERS = ["--solvers", "dp,search-tree,race"]
@@ -98,7 +102,7 @@ def test_a_job_can_carry_its_graph():
     from portfolio.benchmarks.runner import Order
     from portfolio.solving import Request
 
-    order = Order("/not/on/this/machine.csv", {}, False, Request())
+    order = Order("/not/on/this/machine.csv", {}, {}, Request())
     assert execute(order, content=b"to,from\nc,a\nc,b\nd,c\ne,c\n")[0]["distance"] == 1
 
 
@@ -207,3 +211,33 @@ def test_other_databases_are_left_alone(tmp_path, change):
     with pytest.raises(InputError, match=r"not 99|not a benchmark store"), open_store(store, create=True):
         pass
     assert (tmp_path / "store-1.db").read_bytes() == before
+
+
+def test_processes_can_create_one_store_at_once(tmp_path):
+    def create(number):
+        with open_store(tmp_path / f"{number // 4}.db", create=True) as store:
+            return store.runs()
+
+    with ThreadPoolExecutor(4) as pool:  # each has its own connection
+        assert list(pool.map(create, range(400))) == [[]] * 400
+
+
+def test_workers_on_one_host_share_its_cores():
+    threads = {"tcp://10.0.0.1:1": 1, "tcp://10.0.0.1:2": 2, "tls://[::1]:9": 4}
+    assert threads_by_host(threads) == {"10.0.0.1": 3, "[::1]": 4}
+
+
+def test_aslib_has_repetitions_cutoffs_and_presolved_graphs(tmp_path):
+    with open_store(tmp_path / "runs.db", create=True) as store:
+        graphs = [store.graph(name, name, "family").id for name in ("open", "settled", "failed")]
+        store.describe(graphs[0], 5, 6, dict.fromkeys(Features._fields, 1), 0.5)
+        store.describe(graphs[1], 5, 6, None, 0.25)
+        for graph, seed in product(graphs, (7, 8)):
+            store.add_run(graph, Setup("dp", True, seed, 10, 300 << 20, "{}"), Measurement("optimal", 1, 1, seed), {})
+        files = aslib_scenario(Comparison(store))
+    data = {name: text.partition("@DATA\n")[2].split() for name, text in files.items()}
+    assert data["algorithm_runs.arff"][:2] == ["'failed',1,dp+reduce,7.0,ok", "'failed',2,dp+reduce,8.0,ok"]
+    assert data["feature_runstatus.arff"] == ["'failed',1,crash", "'open',1,ok", "'settled',1,presolved"]
+    assert data["feature_costs.arff"] == ["'failed',1,?", "'open',1,0.500000", "'settled',1,0.250000"]
+    assert len(data["cv.arff"]) == 3
+    assert "algorithm_cutoff_memory: 300\n" in files["description.txt"]

@@ -13,7 +13,7 @@ from portfolio.generators import graphs as generators
 from portfolio.generators.families import FAMILIES, training_graphs
 from portfolio.lineup import Lineup
 from portfolio.selection.features import Features, graph_features
-from portfolio.selection.selector import Selector
+from portfolio.selection.selector import Example, Selector
 from support import FROZEN, INSTANCES, dag_of, funnel, funnel_json, worker_arcs, write_arcs
 
 
@@ -41,9 +41,21 @@ def test_a_learnable_rule_closes_the_gap_less_the_feature_time(tmp_path):
 def test_held_out_families_never_leak():
     families = [name for name in "abcdefg" for _ in range(3)]
     for seed in range(5):
-        folds = assign_folds(families, 5, seed)
+        folds = assign_folds(families, range(len(families)), 5, seed)
         assert len(set(zip(families, folds, strict=True))) == 7
         assert set(folds) == set(range(5))
+
+
+def test_the_seeds_and_copies_of_one_graph_share_a_fold():
+    graphs = list("xyzxyzxyz")
+    for families in (["one"] * 9, list("aaabbbccd")):
+        assert len(set(zip(graphs, assign_folds(families, graphs, 5, 0), strict=True))) == 3
+
+
+def test_unsolved_runs_rank_by_their_gap():
+    features = Features(100, 5, 0.1, 0.1, 30, 35, 0.5, 10, 0.1)
+    selector = Selector(["ilp", "dual", "maxsat"], 10, [Example("f", features, [None] * 3, [0.4, 0.01, 0.02])])
+    assert [advice[:2] for advice in selector.rank(features)] == [("dual", 20), ("maxsat", 60), ("ilp", 98)]
 
 
 def test_a_trained_selector_steers_recommend_and_the_race(tmp_path):
@@ -67,12 +79,14 @@ def test_the_default_selector_knows_who_wins_where():
     assert funnel_json("recommend", INSTANCES / "debian-inkscape.txt")["settled_by_reduction"]
 
 
-def test_a_selector_of_version_1_still_opens(tmp_path):
-    stored = json.loads((FROZEN / "selector-1.json").read_text())
-    selector = Selector.load(FROZEN / "selector-1.json")
-    assert json.loads(selector.to_json())["examples"] == stored["examples"]
-    assert funnel_json("recommend", INSTANCES / "layered.txt", "--selector", FROZEN / "selector-1.json")["ranking"]
-    for damage in ({"examples": []}, {"time_limit": "x"}, {"solvers": ["dp"]}, {"format_version": 2}):
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_stored_selector_still_opens(tmp_path, version):
+    path = FROZEN / f"selector-{version}.json"
+    stored = json.loads(path.read_text())
+    assert stored["format_version"] == version
+    assert [row[: 2 + version] for row in json.loads(Selector.load(path).to_json())["examples"]] == stored["examples"]
+    assert funnel_json("recommend", INSTANCES / "layered.txt", "--selector", path)["ranking"]
+    for damage in ({"examples": []}, {"time_limit": "x"}, {"solvers": ["dp"]}, {"format_version": 3}):
         (tmp_path / "bad.json").write_text(json.dumps(stored | damage))
         with pytest.raises(portfolio.InputError, match=r"bad\.json"):
             Selector.load(tmp_path / "bad.json")
