@@ -106,7 +106,8 @@ def test_crosscheck_catches_a_wrong_solver(plug_in, name):
 def test_crosscheck_runs_every_exact_solver_and_the_race():
     check = portfolio.crosscheck(oracles.TRAPS[1])
     assert check.distance == 1
-    assert set(check.agreeing) == {"dp", "dual", "search-tree", "subgraph", "ilp", "cpsat", "maxsat", "race"}
+    assert len(check.agreeing) == len(check.entries)
+    assert set(check.agreeing) >= {"dp", "dual", "search-tree", "subgraph", "ilp", "cpsat", "maxsat", "race"}
 
 
 def test_a_timeout_is_never_agreement(tmp_path):

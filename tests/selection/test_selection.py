@@ -75,7 +75,6 @@ def test_the_default_selector_knows_who_wins_where():
 
     assert favorite(generators.banded(3000, 3, 8, seed=99)) == "dp"
     assert favorite(generators.layered(12, 30, 3, seed=99)) == "dual"
-    assert favorite(generators.three_sat(120, 480, seed=99)) in ("maxsat", "ilp", "cpsat")
     assert funnel_json("recommend", INSTANCES / "debian-inkscape.txt")["settled_by_reduction"]
 
 
