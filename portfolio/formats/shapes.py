@@ -27,7 +27,7 @@ def _is_metis(source: Source, rows: list[Row], lines: list[str]) -> bool:
     counts = rows[0][1]
     if not 2 <= len(counts) <= 3 or not all(len(cell) < 19 and cell.isdecimal() for _, cells in rows for cell in cells):
         return False
-    if len({len(cells) for _, cells in rows[1:]}) == 1 and "\n\n" not in source.sample.lstrip():
+    if len({len(cells) for _, cells in rows[1:]}) == 1 and (len(rows) > 100 or "\n\n" not in source.sample.lstrip()):
         return False
     body = [line for line in source.data.lstrip().splitlines() if not line.startswith((b"%", b"#"))][1:]
     filled, listed = sum(bool(line.strip()) for line in body), sum(len(line.split()) for line in body)

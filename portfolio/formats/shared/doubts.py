@@ -110,8 +110,9 @@ def _refuse_lists(source: Source, graph: RawGraph) -> None:
     for by_blanks, least in ((False, 1 / 3), (True, 3 / 4)):  # words recur in names more readily than surnames do
         lists = {name: own for name in compound if (own := split_list(name, by_blanks=by_blanks)) != [name]}
         pieces = [piece for own in lists.values() for piece in own]
-        if pieces and sum(piece in names for piece in pieces) >= least * len(pieces):
-            name = next(name for name, own in lists.items() if names.intersection(own))
+        are_numbers = all(map(str.isdecimal, pieces)) and any(map(str.isdecimal, names))
+        if pieces and (are_numbers or sum(piece in names for piece in pieces) >= least * len(pieces)):
+            name = max(lists, key=lambda name: len(names.intersection(lists[name])))
             raise _doubt(source, None, f"the name {name[:60]!r} looks like a list of other names", way)
     if tails and all(re.fullmatch(r"[(\[][^)\]]*", name) for name in tails):
         raise _doubt(source, None, "the pairs are in brackets", "remove them, or save the list as JSON")
