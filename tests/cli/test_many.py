@@ -54,10 +54,10 @@ def test_what_takes_one_graph_says_so(collection, tmp_path):
     assert [name for name, _ in portfolio.read_graphs(collection)][2:5] == ["g2", "bad", "g4"]
 
 
-def test_ctrl_c_gives_the_best_so_far(tmp_path, mark):
+def test_an_interrupt_gives_the_best_so_far(tmp_path, mark):
     files = [write_arcs(tmp_path / f"{i}.txt", hard_arcs()) for i in range(3)]
     with subprocess.Popen([*COMMAND, "solve", *files, "--json", "--jobs", "1"], stdout=subprocess.PIPE) as process:
         wait_until(lambda: len(marked_processes(mark)) > 2)
-        process.send_signal(signal.SIGINT)
+        process.send_signal(signal.SIGTERM)
         answer = json.loads(process.communicate(timeout=PATIENCE)[0])
     assert (process.returncode, answer["name"], answer["stopped_by"]) == (130, str(files[0]), "interrupt")
