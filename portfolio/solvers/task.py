@@ -124,7 +124,8 @@ class RaceTask(Task):
     in_race = False  # if so, speed counts, and not being a plain baseline
     cores = 1  # that the race has set aside for this solver at the moment
 
-    is_outdated: bool | None = None  # see `adding_knots`
+    modelled: set[Knot] | None = None  # the knots that the running model has; see `adding_knots`
+    is_outdated = False
 
     @property
     def deletes_vertices(self) -> bool:
@@ -138,16 +139,16 @@ class RaceTask(Task):
 
     def _learn_from(self, labels: bytes, cost: int) -> None:
         if self.dag.components is not None:
-            unknown = {knot: loss for knot, loss in Branching(self.dag, labels).knots() if knot not in self.knots}
-            self.knots.update(dict.fromkeys(unknown))
-            if self.is_outdated is not None and cost - sum(unknown.values()) < self.upper:
-                self.is_outdated = True
+            losses = dict(Branching(self.dag, labels).knots())
+            self.knots.update(dict.fromkeys(losses))
+            if self.modelled is not None:
+                self.is_outdated |= cost - sum(losses[knot] for knot in losses.keys() - self.modelled) < self.upper
 
     def encode(self, widest: int, link_size: int, guide: bytes | None = None) -> Encoded:
         return self.problem.encode(self.dag, self.fixed, widest, link_size, guide, self.knots)
 
     def should_stop(self) -> bool:
-        return super().should_stop() or bool(self.is_outdated)
+        return super().should_stop() or self.is_outdated
 
     def threads(self) -> int:
         """How many threads to use now; 0 if it is time to stop."""
@@ -175,9 +176,9 @@ def adding_knots(solve: Callable[Concatenate[RaceTask, _Rest], None]) -> Callabl
     @functools.wraps(solve)
     def solve_again(task: RaceTask, /, *arguments: _Rest.args, **keywords: _Rest.kwargs) -> None:
         while True:
-            task.is_outdated = False
+            task.modelled = set(task.knots)
             solve(task, *arguments, **keywords)
-            was_outdated, task.is_outdated = task.is_outdated, None
+            was_outdated, task.is_outdated, task.modelled = task.is_outdated, False, None
             if not was_outdated or task.should_stop():
                 return
 
