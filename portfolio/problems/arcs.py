@@ -26,7 +26,8 @@ class ArcDeletion(Problem):
         return labeling.cost(dag, solution)
 
     def verify(self, dag: Dag, solution: bytes) -> Deletion | None:
-        if dag.weights is not None and dag.components is None and (own := funnel_labeling(dag)) is not None:
+        is_free = dag.weights is not None and dag.components is None and not self.cost(dag, solution)
+        if is_free and (own := funnel_labeling(dag)) is not None:
             return Deletion([], [], own, 0)  # not even arcs that weigh nothing
         numbers, tails = labeling.deletion_set(dag, solution)
         arcs = list(zip(tails, map(dag.heads.__getitem__, numbers), strict=True))

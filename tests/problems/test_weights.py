@@ -108,6 +108,11 @@ def test_a_funnel_loses_no_arc_of_weight_zero():
     assert portfolio.solve({(0, 2): 0, (1, 2): 0, (2, 3): 0}, weight=True).deleted_arcs == []
 
 
+def test_a_heuristic_may_miss_that_the_graph_is_a_funnel():
+    result = portfolio.solve(oracles.parse_weighted("0>1:10 1>2:5 2>3:1 2>4:1"), weight=True, solver="approx")
+    assert (result.status, result.distance) == ("feasible", 1)
+
+
 def test_duplicates_and_contracted_arcs_add_up():
     triples = [
         ("a", "c", 2),
