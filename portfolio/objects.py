@@ -90,7 +90,24 @@ def _successors(graph: Mapping[Any, Any]) -> Iterator[Link]:
         for head in () if heads is None else heads:
             if not isinstance(head, Hashable):
                 raise InputError(f"a successor of {tail!r} is not hashable: {head!r:.80}")
-            yield tail, head, heads[head] if isinstance(heads, Mapping) else None
+            if isinstance(heads, Mapping):
+                yield tail, head, heads[head]
+            elif type(head) is tuple and len(head) == 2 and type(tail) is not tuple and head not in graph:
+                if not isinstance(head[1], Number):
+                    raise InputError(f"cannot tell if {head!r:.80} is a vertex; if so, give it a key of its own")
+                yield tail, *head
+            else:
+                yield tail, head, None
+
+
+def _is_by_arc(graph: Mapping[Any, Any]) -> bool:
+    """Its keys are pairs, and its values are weights or attributes, not successors."""
+    if not graph or not all(type(key) is tuple and len(key) == 2 for key in graph):
+        return False
+    return all(
+        all(isinstance(name, str) for name in own) if isinstance(own, Mapping) else isinstance(own, Number | None)
+        for own in graph.values()
+    )
 
 
 def _from_columns(
@@ -160,7 +177,8 @@ def _from_frame(frame: Any, weight: Weight) -> RawGraph:
     titles = list(frame.columns)
     pairs = known_columns(list(map(str, titles)))
     is_square = not pairs and titles == list(getattr(frame, "index", ())) and frame.to_numpy().dtype.kind in "biuf"
-    if is_square and (len(titles) > 3 or not frame.to_numpy().diagonal().any() or titles != list(range(len(titles)))):
+    has_names = titles != list(range(len(titles)))
+    if is_square and (has_names or len(titles) > 3 or (len(titles) == 3 and not frame.to_numpy().diagonal().any())):
         return _from_matrix(frame.fillna(0).to_numpy(), weight, titles)
     others = [title for i, title in enumerate(titles) if i not in (pairs[0] if pairs else (0, 1))]
     is_plain = len(titles) == 2 or (
@@ -221,9 +239,7 @@ def raw_graph(graph: Any, weight: Weight = None) -> RawGraph:
     if isinstance(graph, Mapping):
         if callable(graph):  # NetworkX's G.edges
             return _from_links(_items(graph(data=True)), weight)
-        if graph and all(
-            type(key) is tuple and len(key) == 2 and isinstance(own, Number) for key, own in graph.items()
-        ):
+        if _is_by_arc(graph):
             return _from_links(((*arc, own) for arc, own in graph.items()), weight)
         return _from_links(_successors(graph), weight, graph)
     if not isinstance(graph, Iterable):

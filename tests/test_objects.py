@@ -33,6 +33,8 @@ KINDS = {
     "keyed edges": lambda: nx.MultiDiGraph(DIGRAPH).edges(keys=True, data=True),
     "dict of dicts": lambda: nx.to_dict_of_dicts(DIGRAPH),
     "dict of weights": lambda: {0: {2: 5}, 1: {2: 7}, 2: {3: 4, 4: 6}},
+    "dict of weighted lists": lambda: {0: [(2, 5)], 1: [(2, 7)], 2: [(3, 4), (4, 6)]},
+    "dict by arc": lambda: dict(DIGRAPH.edges),
     "frame": lambda: pd.DataFrame(TRIPLES, columns=["Source", "Target", "km"])[["km", "Target", "Source"]],
     "bare frame": lambda: pd.DataFrame(TRIPLES),
     "adjacency frame": lambda: nx.to_pandas_adjacency(DIGRAPH),
@@ -82,6 +84,10 @@ def test_arrays_of_any_integers_and_dicts_of_successors():
 def test_what_is_ambiguous_is_refused(graph, cause):
     with pytest.raises(portfolio.InputError, match=cause):
         portfolio.solve(graph)
+
+
+def test_a_small_frame_of_arcs_is_no_matrix():
+    assert portfolio.solve(pd.DataFrame([[0, 1], [2, 0]])).vertices == 3
 
 
 def test_a_result_gives_its_funnel_and_leaves_the_input_alone():
