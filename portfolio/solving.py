@@ -34,7 +34,7 @@ _MOST_ROUNDINGS = 3
 Progress = Callable[[float, float], None]
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Request:
     """The arguments of `portfolio.solve`, which documents them."""
 

@@ -2,6 +2,7 @@
 
 import argparse
 import contextlib
+import gc
 import importlib
 import io
 import os
@@ -104,6 +105,7 @@ def main(arguments: Sequence[str]) -> int:
 
 
 def run() -> NoReturn:
+    gc.set_threshold(200_000)  # loading modules makes many objects and no garbage
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
@@ -113,4 +115,5 @@ def run() -> NoReturn:
     except (OSError, AttributeError):  # reported already; keep Python from trying again at exit
         with contextlib.suppress(OSError):
             os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    gc.freeze()  # spares a last collection
     sys.exit(code)

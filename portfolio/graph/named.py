@@ -52,7 +52,7 @@ class PackedNames(Sequence[str]):
         return self.text[self.start[place] : self.start[place + 1]].decode(errors="surrogatepass")
 
 
-@dataclass
+@dataclass(repr=False)
 class RawGraph:
     """A directed graph as it was given, with any cycles, loops and duplicate arcs.
 

@@ -16,7 +16,7 @@ SHORT_TIME_LIMIT = 10.0  # per solver, where many run in turn
 _LEAST_FOR_PROOF = 1.0
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Settings:
     deadline: float
     started: float = field(default_factory=time.monotonic)

@@ -67,4 +67,5 @@ def raw_graph(
     if source.weight and len(source.weighing.texts) < len(tails):
         raise source.error(None, f"the weights are missing: the {source.reading.get('format')} format has none")
     weights = source.weighing.weights()
+    del source.weighing  # a reader may have tied it to the text
     return RawGraph(names, tails, heads, source.name, captions or {}, source.notices, source.reading, weights)

@@ -33,7 +33,7 @@ class ColumnChoice(NamedTuple):
     lists: bool | None = None  # whether a cell may hold several names
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Source:
     """A file's text, and what its reader has to tell about it."""
 
@@ -47,7 +47,8 @@ class Source:
 
     @cached_property
     def weighing(self) -> Weighing:
-        return Weighing(self.weight, self.error, self.notice)
+        bare = Source(self.name, b"", self.notices)  # no cycle, so that the text is freed at once
+        return Weighing(self.weight, bare.error, bare.notice)
 
     @cached_property
     def text(self) -> str:
