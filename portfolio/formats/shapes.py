@@ -2,6 +2,7 @@
 
 import re
 
+from portfolio.files import plain_suffix
 from portfolio.formats.shared import delimited
 from portfolio.formats.shared.columns import Row, is_number, overlap
 from portfolio.formats.shared.source import Source
@@ -27,7 +28,7 @@ def _is_metis(source: Source, rows: list[Row], lines: list[str]) -> bool:
     counts = rows[0][1]
     if not 2 <= len(counts) <= 3 or not all(len(cell) < 19 and cell.isdecimal() for _, cells in rows for cell in cells):
         return False
-    if len({len(cells) for _, cells in rows[1:]}) == 1 and (len(rows) > 100 or "\n\n" not in source.sample.lstrip()):
+    if len({len(cells) for _, cells in rows[1:]}) == 1 and (len(rows) > 100 or "\n\n" not in source.sample.strip()):
         return False
     body = [line for line in source.data.lstrip().splitlines() if not line.startswith((b"%", b"#"))][1:]
     filled, listed = sum(bool(line.strip()) for line in body), sum(len(line.split()) for line in body)
@@ -38,18 +39,10 @@ def _is_metis(source: Source, rows: list[Row], lines: list[str]) -> bool:
 
 
 def _is_tgf(source: Source, rows: list[Row], lines: list[str]) -> bool:
-    mark = (
-        next(
-            (
-                number
-                for number, line in enumerate(source.sample.split("\n"), 1)
-                if line.strip() == "#" and number > rows[0][0]
-            ),
-            0,
-        )
-        if "\n#" in source.sample
-        else 0
-    )
+    if "\n#" not in source.sample:
+        return False
+    marks = (number for number, line in enumerate(source.sample.split("\n"), 1) if line.strip() == "#")
+    mark = next((number for number in marks if number > rows[0][0]), 0)
     ids = [cells[0] for number, cells in rows if number < mark]
     ends = {end for number, cells in rows if number > mark for end in cells[:2]}
     labels = {cell for number, cells in rows if number < mark for cell in cells[1:]}
@@ -59,9 +52,12 @@ def _is_tgf(source: Source, rows: list[Row], lines: list[str]) -> bool:
 def _is_arrows(source: Source, rows: list[Row], lines: list[str]) -> bool:
     if not any(arrow in source.sample for arrow in _ARROWS):
         return False
-    pointing = [line for line in lines if any(arrow in line for arrow in _ARROWS)]
-    others = (cells for (_, cells), line in zip(rows, lines, strict=True) if line not in pointing)
-    return 2 * len(pointing) > len(lines) and all(len(cells) == 1 and "," not in cells[0] for cells in others)
+    counts = [sum(any(arrow in f" {cell} " for arrow in _ARROWS) for cell in cells) for _, cells in rows]
+    is_table = plain_suffix(source.name) == ".csv" and all("," in line for line in lines)
+    if is_table or all(count == len(cells) > 1 for count, (_, cells) in zip(counts, rows, strict=True)):
+        return False  # the arrows are in the names
+    others = [cells for count, (_, cells) in zip(counts, rows, strict=True) if not count]
+    return 2 * len(others) < len(rows) and all(len(cells) == 1 and "," not in cells[0] for cells in others)
 
 
 def _is_square(table: list[list[str]], height: int) -> bool:
@@ -97,16 +93,11 @@ def _is_matrix(source: Source, rows: list[Row], lines: list[str]) -> bool:
 def _is_sif(source: Source, rows: list[Row], lines: list[str]) -> bool:
     """The second word is one of very few, and never a name, while the first and the third are often the same names."""
     relations = {cells[1] for _, cells in rows if cells[1:]}
-    if (
-        len(relations) > min(10, len(rows) // 3)
-        or not all(map(str.isidentifier, relations))
-        or any(len(c) == 2 for _, c in rows)
-    ):
+    if not 0 < len(relations) <= min(10, len(rows) // 3) or any(len(cells) == 2 for _, cells in rows):
         return False
     names = {name for _, cells in rows for name in (cells[0], *cells[2:])}
-    return (
-        bool(relations) and relations.isdisjoint(names) and overlap(rows, 0, 2) > 0 and not any(map(is_number, names))
-    )
+    are_words = all(map(str.isidentifier, relations)) and not any(map(is_number, names))
+    return are_words and relations.isdisjoint(names) and overlap(rows, 0, 2) > 0
 
 
 def _is_adjacency(source: Source, rows: list[Row], lines: list[str]) -> bool:
@@ -114,6 +105,9 @@ def _is_adjacency(source: Source, rows: list[Row], lines: list[str]) -> bool:
     if all(cells[0].endswith(":") for _, cells in rows):
         return True
     fields = [field for _, cells in rows for field in cells]
+    further = [field for _, cells in rows for field in cells[2:]]
+    if further and all(field.isdecimal() and len(field) != len(fields[0]) for field in further):
+        return False  # times or amounts
     return not all(map(str.isdecimal, fields)) and all(re.fullmatch(r"[0-9a-f]{7,64}", field) for field in fields)
 
 

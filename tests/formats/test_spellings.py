@@ -86,6 +86,8 @@ REFUSED = {
     "lists after a comma": (each_vertex("{},{}"), "--lists|columns"),
     "lists.csv": ("from,to\n" + each_vertex("{},{}", ";"), "--lists"),
     "padded.csv": ("ash,elm,yew\nbox,elm,\nelm,fir,oak\nfir,yew,\n", "--format adjacency|columns"),
+    "json columns": (json.dumps(pd.DataFrame(ARCS, columns=["u", "v"]).to_dict("list")), "could be columns"),
+    "json pairs": (json.dumps({"tasks": list(GRAPH), "order": ARCS}), "could be columns"),
     "yaml": ("ash:\n  - elm\nelm:\n  - fir\n", "YAML"),
     "gfa": ("H\tVN:Z:1.0\nS\ta\t*\nL\ta\t+\tb\t+\t0M\n", "GFA"),
     "triples": (each_arc("<x:{}> <x:r> <x:{}> ."), "RDF"),
@@ -169,6 +171,7 @@ def test_names_and_captions_are_as_their_formats_define(tmp_path):
 
 WEIGHTED = [
     "a b 2.5\nb c 1e1\n",
+    "# source target time weight\na b 100 2.5\nb c 200 10\n",
     "a\tb\t2,5\nb\tc\t10\n",
     "a b {'color': 'x', 'weight': 2.5}\nb c {'weight': np.float64(10.0)}\n",
     "from,note,Weight,to\na,x,2.5,b\nb,y,10,c\n",

@@ -43,6 +43,7 @@ class Layout(NamedTuple):
     head: int = 1
     header: Row | None = None
     lists: tuple[int, ...] = ()  # the columns in which a cell may hold several names
+    titles: tuple[str, ...] = ()  # from a comment, in place of a header
 
 
 def is_number(text: str) -> bool:
@@ -191,7 +192,7 @@ def _commented_header(source: Source, first: Row) -> Layout | None:
     tail, head = pairs[0]
     if (tail, head) != (0, 1):
         source.notice(f"by the comment on line {first[0] - 1}, arcs run from column {tail + 1} to column {head + 1}")
-    return Layout(tail, head)
+    return Layout(tail, head, titles=tuple(cells))
 
 
 def _unfamiliar_layout(source: Source, rows: Sequence[Row], choice: ColumnChoice, delimited: bool) -> Layout:
@@ -276,17 +277,18 @@ def weight_column(source: Source, layout: Layout, rows: Sequence[Row]) -> int:
     """-1 if weights are not wanted. The natural one has a familiar header, or is the only other, or the third."""
     if not source.weight or not rows:
         return -1
-    line, cells = layout.header or rows[0]
-    others = [i for i, cell in enumerate(cells) if i not in layout[:2] and (cell or not layout.header)]
+    line, cells = layout.header or (rows[0][0], list(layout.titles) or rows[0][1])
+    has_titles = bool(layout.header or layout.titles)
+    others = [i for i, cell in enumerate(cells) if i not in layout[:2] and (cell or not has_titles)]
     if source.weight is not True:
-        named = [i for i in others if layout.header and cells[i].casefold() == source.weight.strip().casefold()]
+        named = [i for i in others if has_titles and cells[i].casefold() == source.weight.strip().casefold()]
         choices = [named, [int(source.weight) - 1] if source.weight.isdecimal() else []]
-    elif layout.header:
+    elif has_titles:
         choices = [[i for i in others if key(cells[i]) in words] for words in ({"weight"}, WEIGHT_HEADERS)] + [others]
     else:
         choices = [[max(layout[:2]) + 1]]
     if found := next((own for own in choices if len(own) == 1 and own[0] not in (-1, *layout[:2])), None):
-        source.reading["weights"] = cells[found[0]] if layout.header and cells[found[0] :] else f"column {found[0] + 1}"
+        source.reading["weights"] = cells[found[0]] if has_titles and cells[found[0] :] else f"column {found[0] + 1}"
         return found[0]
     listed = ", ".join(repr(cell[:30]) for cell in cells[:12])
     what = (

@@ -38,7 +38,8 @@ def _skipping_counts(source: Source, rows: list[Row], read: Reader) -> RawGraph:
     )
     plain = None if is_set_apart else read(source.afresh())
     counts = list(map(int, first))
-    if plain is not None and len(plain.tails) - 1 not in counts:
+    is_weighted_arc = len(counts) == 3 and counts[2] and counts[0] != counts[1]
+    if plain is not None and (is_weighted_arc or len(plain.tails) - 1 not in counts):
         return plain
     lines = source.data.splitlines(keepends=True)
     source.data = b"".join([b"\n"] * line + lines[line:])

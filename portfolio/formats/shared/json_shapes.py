@@ -10,10 +10,19 @@ _NODE_LINK = {"links", "edges", "arcs", "elements"}
 _IDS = ("id", "name", "key", "task", "node")
 
 
-def _from_successors(successors: Document) -> Document:
+def _from_successors(source: Source, successors: Document) -> Document:
     """Each value lists the heads, or maps them to their arcs' attributes or weights."""
     links = []
     for tail, heads in successors.items():
+        inner = (
+            heads.values()
+            if isinstance(heads, dict)
+            else (own for head in heads or () if isinstance(head, dict) for own in head.values())
+        )
+        if any(isinstance(own, list) and own for own in inner):
+            raise source.error(
+                None, f"the value of {tail!r} nests further lists; give each vertex one list of successors"
+            )
         if isinstance(heads, dict):
             links += [[tail, head] + [rest] * (rest is not None) for head, rest in heads.items()]
         else:
@@ -35,12 +44,12 @@ def _from_records(source: Source, records: list[Any]) -> Document:
             for record in records:
                 heads = record.get(keys[lists[0]]) or []
                 successors.setdefault(record[own[0]], []).extend(heads if isinstance(heads, list) else [heads])
-            return _from_successors(successors)
+            return _from_successors(source, successors)
     is_square = len(records) > 2 and all(isinstance(row, list) and len(row) == len(records) for row in records)
     if is_square and all(row[i] == "0" for i, row in enumerate(records)):
         source.notice("this was read as an adjacency matrix, whose vertices count from 0")
         rows = ({str(v): entry for v, entry in enumerate(row) if entry != "0"} for row in records)
-        return _from_successors({str(u): row for u, row in enumerate(rows)})
+        return _from_successors(source, {str(u): row for u, row in enumerate(rows)})
     return {"links": records}
 
 
@@ -84,6 +93,16 @@ def _from_adjacency(source: Source, document: Document) -> Document:
     return {"nodes": nodes, "links": links}
 
 
+def _could_be_columns(document: Document) -> bool:
+    """A few keys that are never successors, with lists of pairs or of equal length."""
+    lists = [list(own.values()) if isinstance(own, dict) and "0" in own else own for own in document.values() if own]
+    items = [item for own in lists for item in own]
+    if not 0 < len(document) < 6 or any(isinstance(item, str) and item in document for item in items):
+        return False
+    is_even = len(lists) > 1 and len(set(map(len, lists))) == 1 and len(lists[0]) > 2
+    return is_even or any(isinstance(item, list) for item in items)
+
+
 def as_node_link(source: Source, document: Document | list[Any]) -> Document:
     """The key "lone" may list further vertices."""
     if isinstance(document, list):
@@ -110,4 +129,7 @@ def as_node_link(source: Source, document: Document | list[Any]) -> Document:
         names_lists(list(value)) for value in document.values()
     ):
         return _from_records(source, [value | {"id": name} for name, value in document.items()])
-    return _from_successors(document)
+    if not source.format_was_named and _could_be_columns(document):
+        way = 'name them "source" and "target", or pass --format json if they are vertices with their successors'
+        raise source.error(None, f"the keys {', '.join(map(repr, document))} could be columns; {way}")
+    return _from_successors(source, document)
