@@ -136,8 +136,7 @@ def _connect(address: str) -> Any:
         from distributed import Client
     except ImportError:
         raise InputError("--scheduler needs Dask: install funnel-portfolio with its `dask` extra") from None
-    for name in ("distributed", "tornado", "asyncio"):  # they log a lost connection with tracebacks
-        logging.getLogger(name).setLevel(logging.CRITICAL + 1)
+    logging.disable()  # Dask logs a lost connection with tracebacks, even while the process exits
     try:
         return Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
@@ -174,9 +173,8 @@ def run_on_dask(jobs: Iterable[Job], address: str) -> Generator[tuple[Job, Answe
             for future in finished:
                 yield running.pop(future), _outcome(future)
         except Exception as error:  # a lost scheduler surfaces as many kinds
-            raise InputError(
-                f"the Dask cluster failed: {error or type(error).__name__}; finished runs are stored, so run again"
-            ) from None
+            cause = str(error).partition("\n")[0].rstrip(".") or type(error).__name__
+            raise InputError(f"the Dask cluster failed: {cause}; finished runs are stored, so run again") from None
 
 
 def _outcome(future: Any) -> Answer:

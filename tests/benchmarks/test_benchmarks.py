@@ -97,6 +97,17 @@ def test_dask_gives_the_same_runs_though_a_worker_dies(tmp_path, graphs, mark):
     assert stored(store) == expected(graphs[1])
 
 
+def test_a_lost_scheduler_is_one_sentence(tmp_path):
+    distributed = pytest.importorskip("distributed")
+    with distributed.LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None, processes=True) as cluster:
+        arguments = ["bench", INSTANCES / "layered.txt", "--store", tmp_path / "runs.db"]
+        command = [*COMMAND, *arguments, "--scheduler", cluster.scheduler_address]
+        process = subprocess.Popen(command, stderr=subprocess.PIPE, text=True)
+        wait_until(lambda: cluster.scheduler.tasks)
+    (complaint,) = process.communicate(timeout=60)[1].splitlines()
+    assert (process.returncode, "the Dask cluster failed" in complaint) == (2, True)
+
+
 def test_a_job_can_carry_its_graph():
     from portfolio.benchmarks.execution import execute
     from portfolio.benchmarks.runner import Order
