@@ -77,12 +77,14 @@ def _is_square(table: list[list[str]], height: int) -> bool:
 
 
 def _is_matrix(source: Source, rows: list[Row], lines: list[str]) -> bool:
-    widest = max(len(re.split(r"[\s,;|]", line)) for line in lines[:2])
-    if widest < 3 or len(rows) > widest + 1:
+    lines = [line for line in lines if line.strip(",;|")][bool(delimited.declared_delimiter(source)) :]
+    widest = max((len(re.split(r"[\s,;|]", line)) for line in lines[:2]), default=0)
+    if widest < 3 or len(lines) > widest + 1:
         return False
     height = sum(bool(line.strip(b" \t,;|")) and not line.startswith((b"#", b"%")) for line in source.data.splitlines())
+    height -= bool(delimited.declared_delimiter(source))
     for delimiter in (d for d in ";\t|, " if d in lines[-1]):
-        table = [cells for _, cells in delimited.sample_rows(source, delimiter)]
+        table = [cells for _, cells in delimited.without_margin(delimited.sample_rows(source, delimiter))]
         widths = {len(cells) for cells in table[1:]}
         is_numeric = all(not cell or is_number(cell) for cells in table[1:] for cell in cells[1:])
         if len(widths) == 1 and min(widths) > 2 and is_numeric and _is_square(table, height):

@@ -56,6 +56,7 @@ READ = {
     "r numbers": '"V1" "V2"\n' + each_arc('"{i}" {} {}', NUMBER),
     "markdown": "| from | to |\n|:--|---|\n" + each_arc("| {} | {} |"),
     "matrix.csv": matrix(),
+    "padded matrix.csv": "sep=,\n" + matrix().replace("\n", ",\n") + ",,,,,,,\n" * 3,
     "matrix top.csv": matrix(index=False, sep=";"),
     "matrix from r": matrix(sep=" ").lstrip(),
     "snakemake": "Building DAG of jobs...\ndigraph snakemake_dag {\n"

@@ -16,7 +16,7 @@ def _delimiter(source: Source) -> str:
 
 
 def read(source: Source) -> RawGraph:
-    rows = list(delimited.all_rows(source, _delimiter(source)))
+    rows = delimited.without_margin(list(delimited.all_rows(source, _delimiter(source))))
     if not rows:
         return raw_graph(source, [], array("i"), array("i"))
     first, top = rows[0]

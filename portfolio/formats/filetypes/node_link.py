@@ -8,7 +8,6 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from portfolio.files import plain_suffix
 from portfolio.formats.shared.builder import Builder
 from portfolio.formats.shared.columns import known_columns
 from portfolio.formats.shared.document import Document
@@ -43,8 +42,8 @@ def parse_json(source: Source) -> Any:
         while (position := next(blanks.finditer(source.text, position)).end()) < len(source.text):
             value, position = decoder.raw_decode(source.text, position)
             values.append(value)
-        is_one = len(values) == 1 and plain_suffix(source.name) not in (".jsonl", ".ndjson")
-        return values[0] if is_one else values  # JSON Lines are a list
+        is_pair = len(values) == 1 and isinstance(values[0], list) and all(isinstance(own, str) for own in values[0])
+        return values[0] if len(values) == 1 and not (is_pair and values[0]) else values  # JSON Lines are a list
     except json.JSONDecodeError as error:
         raise source.error(source.line_at(error.pos), f"invalid JSON: {error.msg}") from None
     except RecursionError:

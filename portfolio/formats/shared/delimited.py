@@ -55,6 +55,12 @@ def all_rows(source: Source, delimiter: str, data: bytes | None = None) -> Itera
             raise source.error(*error.args) from None
 
 
+def without_margin(rows: list[Row]) -> list[Row]:
+    """Spreadsheets can end every row with a separator."""
+    width = max((i + 1 for _, cells in rows for i, cell in enumerate(cells) if cell), default=0)
+    return [(line, cells[:width]) for line, cells in rows]
+
+
 def _is_rule(cells: list[str]) -> bool:
     return "---" in "".join(cells) and not "".join(cells).strip("-:+")
 

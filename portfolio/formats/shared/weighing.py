@@ -45,7 +45,7 @@ class Weighing:
 
     def _with_points(self) -> list[str]:
         """Decimal commas become points, unless they could separate thousands."""
-        with_comma = [i for i, text in enumerate(self.texts) if "," in text]
+        with_comma = [i for i, text in enumerate(self.texts) if "," in text and re.fullmatch(r"[-+\d.,eE]+", text)]
         if not with_comma:
             return self.texts
         is_grouped = all(re.fullmatch(r"[1-9]\d{0,2},\d{3}", self.texts[i]) for i in with_comma)
@@ -59,7 +59,7 @@ class Weighing:
             raise self.error(self.places[with_comma[0]], cause)
         if is_grouped:
             self._notice("the commas in the weights were read as decimal marks")
-        return [text.replace(",", ".") for text in self.texts]
+        return [re.sub(r"(?<=\d),(?=\d)", ".", text) for text in self.texts]
 
     def weights(self) -> Weights | None:
         try:
