@@ -30,6 +30,8 @@ _SECONDS_TO_START, _SECONDS_TO_MODEL_AN_ARC = 0.1, 1e-5  # charged in advance, s
 _FIRST_TURN_SECONDS, _FIRST_TURN_PER_ARC, _TURN_GROWTH = 0.5, 5e-5, 4
 _CHECKING_OVERTIME = 0.2  # so that a quick check does not cut off the solvers' last words
 _MOST_FAILURES = 3
+_BYTES_TO_START, _BYTES_TO_MODEL_AN_ARC = 100 << 20, 3000  # in a back end
+_ROOM_FOR_BACK_ENDS = 1 << 30  # or half the user's limit; those that run go on growing
 
 
 class Schedule:
@@ -44,6 +46,7 @@ class Schedule:
         self.given_up: set[tuple[Part, str]] = set()
         self.failures: dict[str, int] = {}
         self.memory_limit = settings.memory_for_all
+        self.resident_bytes = 0
         self.scratch: str | None = None
 
     def run(self) -> None:
@@ -123,8 +126,22 @@ class Schedule:
         if run.failure:
             self.failures[run.solver.name] = self.failures.get(run.solver.name, 0) + 1
 
-    def _take_turns(self) -> None:
+    def _contenders(self) -> list[Run]:
+        """Beside a solver that scales, a back end has little chance, and is started only while memory is plentiful."""
         runs = [run for run in self.runs if not run.finished]
+        room = max(_ROOM_FOR_BACK_ENDS, (self.settings.memory_limit or 0) // 2) - self.resident_bytes - _BYTES_TO_START
+        covered = {run.part for run in runs if run.solver.scales and run.solver.exact}
+        return [
+            run
+            for run in runs
+            if run.worker
+            or not run.solver.packages
+            or run.part not in covered
+            or _BYTES_TO_MODEL_AN_ARC * run.part.dag.arc_count < room
+        ]
+
+    def _take_turns(self) -> None:
+        runs = self._contenders()
         gaps = {part: part.gap(self.settings.certify) for part in self.open}
         widest, fastest = max(1, *gaps.values()), max((run.pace for run in runs), default=0) or 1
         self.weights = {
@@ -160,6 +177,7 @@ class Schedule:
 
     def _enforce_memory_limit(self) -> None:
         sizes = {run: run.worker.resident_bytes() for run in self.runs if run.worker and not run.finished}
+        self.resident_bytes = sum(sizes.values()) + sum(worker.resident_bytes() for _, worker in self.idle)
         while self.idle and sum(sizes.values()) + sum(w.resident_bytes() for _, w in self.idle) > self.memory_limit:
             self.idle.pop()[1].close()
         while sum(sizes.values()) > self.memory_limit:
