@@ -31,7 +31,7 @@ _FIRST_TURN_SECONDS, _FIRST_TURN_PER_ARC, _TURN_GROWTH = 0.5, 5e-5, 4
 _CHECKING_OVERTIME = 0.2  # so that a quick check does not cut off the solvers' last words
 _MOST_FAILURES = 3
 _BYTES_TO_START, _BYTES_TO_MODEL_AN_ARC = 100 << 20, 3000  # in a back end
-_ROOM_FOR_BACK_ENDS = 1 << 30  # or half the user's limit; those that run go on growing
+_ROOM_FOR_BACK_ENDS = 640 << 20  # or half the user's limit; those that run go on growing
 
 
 class Schedule:
