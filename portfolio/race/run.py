@@ -44,7 +44,7 @@ class Run:
         earlier = self._gains[bisect.bisect(self._gains, (self.seconds / 2, math.inf)) - 1][1]
         return (self._gains[-1][1] - earlier) / (self.seconds + 0.1)
 
-    def start(self, worker: Worker) -> None:
+    def start(self, worker: Worker, memory: int) -> None:
         part, settings = self.part, self.settings
         self.worker = worker
         self._told = (self._lower(), part.upper, 1)
@@ -60,7 +60,7 @@ class Run:
             "deadline": settings.deadline - margin,
             "seed": settings.seed,
             "options": dict(settings.options),
-            "memory": settings.memory_per_solver,
+            "memory": memory,
             "problem": part.problem,
         }
         worker.send(

@@ -30,8 +30,9 @@ _SECONDS_TO_START, _SECONDS_TO_MODEL_AN_ARC = 0.1, 1e-5  # charged in advance, s
 _FIRST_TURN_SECONDS, _FIRST_TURN_PER_ARC, _TURN_GROWTH = 0.5, 5e-5, 4
 _CHECKING_OVERTIME = 0.2  # so that a quick check does not cut off the solvers' last words
 _MOST_FAILURES = 3
-_BYTES_TO_START, _BYTES_TO_MODEL_AN_ARC = 100 << 20, 3000  # in a back end
-_ROOM_FOR_BACK_ENDS = 640 << 20  # or half the user's limit; those that run go on growing
+_LEAST_MEMORY_SHARE = 0.2  # open parts share it by their size
+_BYTES_TO_START, _BYTES_TO_MODEL_AN_ARC = 60 << 20, 5000  # in a back end
+_ROOM_FOR_BACK_ENDS = 800 << 20  # or half the user's limit; those that run go on growing
 
 
 class Schedule:
@@ -46,7 +47,7 @@ class Schedule:
         self.given_up: set[tuple[Part, str]] = set()
         self.failures: dict[str, int] = {}
         self.memory_limit = settings.memory_for_all
-        self.resident_bytes = 0
+        self.sizes: dict[Run, int] = {}  # in bytes, at the last tick
         self.scratch: str | None = None
 
     def run(self) -> None:
@@ -129,16 +130,18 @@ class Schedule:
     def _contenders(self) -> list[Run]:
         """Beside a solver that scales, a back end has little chance, and is started only while memory is plentiful."""
         runs = [run for run in self.runs if not run.finished]
-        room = max(_ROOM_FOR_BACK_ENDS, (self.settings.memory_limit or 0) // 2) - self.resident_bytes - _BYTES_TO_START
         covered = {run.part for run in runs if run.solver.scales and run.solver.exact}
-        return [
-            run
-            for run in runs
-            if run.worker
-            or not run.solver.packages
-            or run.part not in covered
-            or _BYTES_TO_MODEL_AN_ARC * run.part.dag.arc_count < room
-        ]
+        room = max(_ROOM_FOR_BACK_ENDS, (self.settings.memory_limit or 0) // 2)
+        room -= sum(self.sizes.get(run, 0) for run in runs if not run.solver.packages)
+        contenders = []
+        for run in sorted(runs, key=lambda run: (run.worker is None, run.served)):
+            need = _BYTES_TO_START + _BYTES_TO_MODEL_AN_ARC * run.part.dag.arc_count
+            if not run.solver.packages or run.part not in covered:
+                contenders.append(run)
+            elif run.worker or need < room:
+                contenders.append(run)
+                room -= max(need, self.sizes.get(run, 0))
+        return contenders
 
     def _take_turns(self) -> None:
         runs = self._contenders()
@@ -161,23 +164,24 @@ class Schedule:
                 run.relay()
 
     def _start(self, run: Run) -> None:
+        share = run.part.dag.arc_count / sum(part.dag.arc_count for part in self.open) if self.settings.racing else 1
+        memory = int(self.settings.memory_per_solver * max(_LEAST_MEMORY_SHARE, share))
         for entry in self.idle:
             if entry[0] == run.solver.name:
                 self.idle.remove(entry)
-                run.start(entry[1])
+                run.start(entry[1], memory)
                 return
         # Ctrl-C waits until the new process is on record, so that it is ended with the others.
         mask = signal.pthread_sigmask(signal.SIG_BLOCK, (signal.SIGINT, signal.SIGTERM))
         try:
-            run.start(Worker(self.scratch))
+            run.start(Worker(self.scratch), memory)
         except OSError as error:
             run.fail(f"could not be started: {error.strerror}")
         finally:
             signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
     def _enforce_memory_limit(self) -> None:
-        sizes = {run: run.worker.resident_bytes() for run in self.runs if run.worker and not run.finished}
-        self.resident_bytes = sum(sizes.values()) + sum(worker.resident_bytes() for _, worker in self.idle)
+        sizes = self.sizes = {run: run.worker.resident_bytes() for run in self.runs if run.worker and not run.finished}
         while self.idle and sum(sizes.values()) + sum(w.resident_bytes() for _, w in self.idle) > self.memory_limit:
             self.idle.pop()[1].close()
         while sum(sizes.values()) > self.memory_limit:
