@@ -114,9 +114,7 @@ class NamedDag:
             merged = "counted once" if raw.weights is None else "merged, and the weights added"
             self.notices.append(f"{counted(duplicates, 'duplicate arc')} {merged}")
         if raw.weights is not None:
-            columns = (
-                ends if self.groups is None else map(self.groups.__getitem__, ends) for ends in (raw.tails, raw.heads)
-            )
+            columns = (map((self.groups or self.firsts).__getitem__, ends) for ends in (raw.tails, raw.heads))
             self.weights = ArcWeights(zip(*columns, strict=True), raw.weights)
             if not self._weigh().is_exact:
                 self.notices.append(

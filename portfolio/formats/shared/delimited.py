@@ -117,9 +117,8 @@ class _Table:
         self.header_line, self.header = layout.header or (int(bool(declared_delimiter(source))), [])
         self.needed = 1 + max(layout.tail, layout.head)
         self.width = max(self.needed, len(self.header or sample[0][1])) if sample else self.needed
-        self.width += (
-            choice.tail is not None and bool(self.header) and len(sample[-1][1]) == len(self.header) + 1
-        )  # row names
+        has_row_names = choice.tail is not None and bool(self.header) and len(sample[-1][1]) == len(self.header) + 1
+        self.width += has_row_names
         self.alarms = [(i, word) for i, cell in enumerate(self.header) for word in _UNDIRECTED.get(key(cell), ())]
         self.lone_lines: list[int] = []
         self.lone_names: list[str] = []

@@ -28,39 +28,41 @@ def _doubt(source: Source, line: int | None, cause: str, way: str) -> InputError
     return source.error(line, f"{cause}; {way}, or --format {source.reading['format']} to read it as a list of arcs")
 
 
-def _skipping_counts(source: Source, rows: list[Row], read: Reader) -> RawGraph:
-    """A first line may give the number of vertices, of arcs, or both."""
-    line, first = rows[0]
-    if len(rows) < 3 or len(first) > 3 or not all(cell.isdecimal() and len(cell) < 19 for cell in first):
-        return read(source)
-    is_set_apart = all(len(cells) != len(first) for _, cells in rows[1:]) or not any(
-        is_number(cell) for _, cells in rows[1:] for cell in cells[:2]
-    )
-    plain = None if is_set_apart else read(source.afresh())
-    counts = list(map(int, first))
-    is_weighted_arc = len(counts) == 3 and counts[2] and counts[0] != counts[1]
-    if plain is not None and (is_weighted_arc or len(plain.tails) - 1 not in counts):
-        return plain
-    lines = source.data.splitlines(keepends=True)
-    source.data = b"".join([b"\n"] * line + lines[line:])
-    graph = read(source)
-    arcs, vertices = len(graph.tails), len(graph.names)
-    others = counts[:]
-    if arcs in others:
-        others.remove(arcs)
+def _are_counts(numbers: list[int], graph: RawGraph) -> bool:
+    """Of the arcs, of the vertices, or of both. Some vertices may have no arc."""
+    others = list(numbers)
+    if len(graph.tails) in others:
+        others.remove(len(graph.tails))
+    elif len(others) > 1:
+        return False
     highest = max((int(name) for name in map(str, graph.names) if name.isdecimal() and len(name) < 19), default=0)
-    fits = (others != counts or len(counts) == 1) and (
-        not others or max(vertices, highest) <= others[0] <= 2 * vertices
-    )
+    return not others or max(len(graph.names), highest) <= others[0] <= 2 * len(graph.names)
+
+
+def _skipping_counts(source: Source, rows: list[Row], read: Reader) -> RawGraph:
+    """A first line of numbers is read both ways, unless it is plainly no arc."""
+    (line, first), *rest = rows
+    if len(rest) < 2 or len(first) > 3 or not all(cell.isdecimal() and len(cell) < 19 for cell in first):
+        return read(source)
+    numbers = list(map(int, first))
+    has_own_width = all(len(cells) != len(first) for _, cells in rest)
+    stands_above_words = not any(is_number(cell) for _, cells in rest for cell in cells[:2])
+    with_it = None if has_own_width or stands_above_words else read(source.afresh())
+    is_weighted_arc = len(numbers) == 3 and numbers[2] and numbers[0] != numbers[1]
+    if with_it is not None and (is_weighted_arc or len(with_it.tails) - 1 not in numbers):
+        return with_it
+    source.data = b"".join([b"\n"] * line + source.data.splitlines(keepends=True)[line:])
+    without = read(source)
     way = "pass --header to skip it, or --no-header if it is an arc"
-    if not fits and plain is None:
-        raise source.error(line, f"this looks like counts, but {vertices:,} vertices and {arcs:,} arcs follow; {way}")
-    if not fits and plain is not None:
-        return plain
-    if plain is not None and len(plain.names) == vertices:
+    if not _are_counts(numbers, without):
+        if with_it is not None:
+            return with_it
+        sizes = f"{len(without.names):,} vertices and {len(without.tails):,} arcs"
+        raise source.error(line, f"this looks like counts, but {sizes} follow; {way}")
+    if with_it is not None and len(with_it.names) == len(without.names):
         raise source.error(line, f"this could be an arc, or the numbers of vertices and arcs; {way}")
     source.notice(f"line {line} was read as counts; if it is an arc, pass --no-header")
-    return graph
+    return without
 
 
 def _refuse_further_names(source: Source, rows: list[Row]) -> None:
