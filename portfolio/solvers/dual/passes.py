@@ -25,7 +25,7 @@ _RISE_WORTH_WAITING = 0.005  # of the gap
 _PROGRESS_WORTH_REPORTING = 0.05  # of the gap
 _LEVELS_TO_FINISH = 4  # with time for no more, cooling hurries
 _REPORTING_SHARE = 0.1  # of the time
-_PASS_BYTES_PER_ENTRY, _TREE_BYTES_PER_ENTRY = 250, 70  # with room for earlier passes and for proofs
+_PASS_BYTES_PER_ENTRY, _TREE_BYTES_PER_ENTRY = 250, 170  # with room for earlier passes and for proofs
 _FIRST_CONFLICTS = 10_000
 
 
