@@ -172,7 +172,7 @@ def _from_array(table: Any, weight: Weight) -> RawGraph:
 
 
 def _from_frame(frame: Any, weight: Weight) -> RawGraph:
-    from portfolio.formats.shared.columns import known_columns
+    from portfolio.formats.shared.headers import known_columns
 
     titles = list(frame.columns)
     pairs = known_columns(list(map(str, titles)))

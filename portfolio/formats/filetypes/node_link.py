@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from portfolio.formats.shared.builder import Builder
-from portfolio.formats.shared.columns import known_columns
 from portfolio.formats.shared.document import Document
+from portfolio.formats.shared.headers import known_columns
 from portfolio.formats.shared.json_shapes import as_node_link
 from portfolio.formats.shared.source import Source
 from portfolio.graph.named import RawGraph

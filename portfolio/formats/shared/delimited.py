@@ -8,21 +8,18 @@ from collections.abc import Iterator
 from portfolio.formats.shared.builder import raw_graph
 from portfolio.formats.shared.cells import Cells
 from portfolio.formats.shared.columns import (
-    WEIGHT_HEADERS,
     Layout,
     Row,
     describe,
     find_layout,
     is_number,
-    key,
-    known_columns,
-    names_lists,
     overlap,
     split_list,
     weight_column,
 )
 from portfolio.formats.shared.document import Document
 from portfolio.formats.shared.doubts import read_with_doubt
+from portfolio.formats.shared.headers import WEIGHT_HEADERS, key, known_columns, names_lists
 from portfolio.formats.shared.scanner import ScanError, Scanner
 from portfolio.formats.shared.source import ColumnChoice, Source
 from portfolio.graph.named import PackedNames, RawGraph

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from portfolio.formats.shared.columns import known_columns, names_lists
+from portfolio.formats.shared.headers import known_columns, names_lists
 from portfolio.formats.shared.source import Source
 
 Document = dict[str, Any]

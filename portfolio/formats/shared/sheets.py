@@ -7,7 +7,7 @@ from typing import Any
 
 from portfolio.errors import InputError
 from portfolio.formats.shared import limits
-from portfolio.formats.shared.columns import known_columns
+from portfolio.formats.shared.headers import known_columns
 
 
 def _text(cell: object) -> str:
