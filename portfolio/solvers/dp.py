@@ -46,7 +46,7 @@ def attempt(task: RaceTask, encoding: Encoded, most_work: float) -> None:
     if not elimination.run(task.should_stop):
         return
     values = bytearray(encoding.tables.variable_count)
-    elimination.complete(values)
+    elimination.choices.complete(values)
     task.report_count("width", plan.width)
     task.report_solution(encoding.labels(values))
     if task.numbers is not None:

@@ -14,9 +14,30 @@ import cython
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import Random, Span, i32, i64, i64_ptr, int_array, octets, span, u8, u64
-from cython.cimports.portfolio.tables.costs import CostTables
+from cython.cimports.portfolio.tables.costs import CostTables, Lists
 
 BLOCK_BITS = cython.declare(i32, 7)  # a block's index patterns and sums stay in the first-level cache
+
+
+@cython.final
+@cython.cclass
+class Choices:
+    """Each eliminated variable's better value under every assignment of its neighbors. One bit per table entry."""
+
+    order: vector[i32]
+    neighbors: Lists
+    start: vector[i64]
+    bits: vector[u64]
+
+    def complete(self, values: bytearray) -> None:
+        """Give the eliminated variables their best values, given those of the others."""
+        value = octets(values)
+        for turn in range(cython.cast(i32, self.order.size()) - 1, -1, -1):
+            index: i32 = 0
+            scope = self.neighbors[turn]
+            for bit in range(scope.size()):
+                index |= value[scope[bit]] << bit
+            value[self.order[turn]] = self.bits[self.start[turn] + (index >> 6)] >> (index & 63) & 1
 
 
 @cython.final
@@ -25,16 +46,13 @@ class Elimination:
     """Eliminates `order` from the tables. The other variables are held at `values` if given, and else remain."""
 
     tables: CostTables
-    order: vector[i32]
-    turn: vector[i32]  # a variable's place in the order; the order's length if it has none
+    turns: i32
+    turn: vector[i32]  # a variable's place in the order; `turns` if it has none
     held: vector[u8]
     first_in_bucket: vector[i32]
     next_in_bucket: vector[i32]  # tables are numbered: the given ones first, then one result per turn
     results: vector[vector[i64]]
-    scope_start: vector[i32]
-    scopes: vector[i32]
-    choice_start: vector[i64]
-    choices: vector[u64]
+    gathered: vector[i32]  # the scope of the result being built
     place: vector[i32]  # a variable's bit in the result being built, else -1
     patterns: vector[i32]
     sources: vector[i64_ptr]
@@ -43,6 +61,7 @@ class Elimination:
     sums: vector[i64]
     random: Random
     constant = cython.declare(i64, visibility="readonly")
+    choices = cython.declare(Choices, visibility="readonly")
 
     def __init__(
         self, tables: CostTables, order: array[int], values: bytes | bytearray | None = None, seed: u64 = 0
@@ -50,18 +69,18 @@ class Elimination:
         self.tables = tables
         self.random.state = seed
         self.constant = tables.constant
-        turns: i32 = len(order)
+        self.choices = Choices()
+        self.turns = turns = len(order)
         self.turn.assign(tables.data.variable_count, turns)
         self.place.assign(tables.data.variable_count, -1)
         for v in span(order):
-            self.turn[v] = self.order.size()
-            self.order.push_back(v)
+            self.turn[v] = self.choices.order.size()
+            self.choices.order.push_back(v)
         if values is not None:
             self.held.assign(octets(values), octets(values) + tables.data.variable_count)
         self.first_in_bucket.assign(turns + 1, -1)
         self.next_in_bucket.resize(tables.table_count() + turns)
         self.results.resize(turns)
-        self.scope_start.push_back(0)
         self.strides.resize(32)
         self.sums.resize(2 << BLOCK_BITS)
         for table in range(tables.table_count()):
@@ -73,7 +92,7 @@ class Elimination:
         turn: i32 = table - self.tables.table_count()
         if turn < 0:
             return self.tables.scope(table)
-        return Span(self.scopes.data() + self.scope_start[turn], self.scopes.data() + self.scope_start[turn + 1])
+        return self.choices.neighbors[turn]
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -85,13 +104,13 @@ class Elimination:
     @cython.exceptval(check=False)
     def file(self, table: i32) -> cython.void:
         """Put the table in the bucket of its first variable to go; the last bucket holds what remains."""
-        bucket: i32 = self.order.size()
+        bucket: i32 = self.turns
         scope = self.scope(table)
         for v in scope:
             bucket = min(bucket, self.turn[v])
         if scope.size() == 0:
             self.constant += self.entries(table)[0]
-        elif bucket == cython.cast(i32, self.order.size()) and not self.held.empty():
+        elif bucket == self.turns and not self.held.empty():
             self.constant += self.entries(table)[self.tables.index(table, self.held.data())]
         else:
             self.next_in_bucket[table] = self.first_in_bucket[bucket]
@@ -99,23 +118,23 @@ class Elimination:
 
     @cython.cfunc
     def gather_scope(self, turn: i32) -> i32:
-        first: i32 = self.scopes.size()
+        self.gathered.clear()
         table: i32 = self.first_in_bucket[turn]
         while table >= 0:
             for i in range(self.scope(table).size()):
                 v: i32 = self.scope(table)[i]
-                is_held: cython.bint = not self.held.empty() and self.turn[v] == cython.cast(i32, self.order.size())
+                is_held: cython.bint = not self.held.empty() and self.turn[v] == self.turns
                 if self.turn[v] != turn and self.place[v] < 0 and not is_held:
                     self.place[v] = 0
-                    self.scopes.push_back(v)
+                    self.gathered.push_back(v)
             table = self.next_in_bucket[table]
-        sort(self.scopes.begin() + first, self.scopes.end())
-        self.scope_start.push_back(self.scopes.size())
-        arity: i32 = self.scopes.size() - first
+        sort(self.gathered.begin(), self.gathered.end())
+        arity: i32 = self.gathered.size()
+        self.choices.neighbors.add(Span(self.gathered.data(), self.gathered.data() + arity))
         if arity > 30:
             raise MemoryError("the elimination order is too wide")
         for bit in range(arity):
-            self.place[self.scopes[first + bit]] = bit
+            self.place[self.gathered[bit]] = bit
         return arity
 
     @cython.cfunc
@@ -149,7 +168,7 @@ class Elimination:
     def minimize(self, turn: i32, block_size: i32, blocks: i32) -> cython.void:
         if_zero = self.sums.data()
         if_one = if_zero + block_size
-        choice = self.choices.data() + self.choice_start[turn]
+        choice = self.choices.bits.data() + self.choices.start[turn]
         tie: i32 = self.random.below(2)
         for block in range(blocks):
             for i in range(2 * block_size):
@@ -184,8 +203,8 @@ class Elimination:
             self.add_source(table, turn, low_bits, arity - low_bits)
             table = self.next_in_bucket[table]
         self.results[turn].resize(1 << arity)
-        self.choice_start.push_back(self.choices.size())
-        self.choices.resize(self.choices.size() + ((1 << arity) + 63 >> 6))
+        self.choices.start.push_back(self.choices.bits.size())
+        self.choices.bits.resize(self.choices.bits.size() + ((1 << arity) + 63 >> 6))
         self.minimize(turn, 1 << low_bits, 1 << arity - low_bits)
 
         given = self.tables.table_count()
@@ -202,7 +221,7 @@ class Elimination:
     def run(self, should_stop: Callable[[], bool] | None = None) -> bool:
         """Eliminate the whole order. False if told to stop first."""
         work: i64 = 0
-        for turn in range(self.choice_start.size(), self.order.size()):
+        for turn in range(self.turns):
             work += self.take_turn(turn)
             if work > 1 << 20:
                 work = 0
@@ -215,7 +234,7 @@ class Elimination:
         old_numbers = vector[i32]()
         number = vector[i32](self.turn.size(), -1)
         for v in range(self.turn.size()):
-            if self.turn[v] == cython.cast(i32, self.order.size()):
+            if self.turn[v] == self.turns:
                 number[v] = old_numbers.size()
                 old_numbers.push_back(v)
         rest: CostTables = CostTables(old_numbers.size(), self.constant)
@@ -230,13 +249,3 @@ class Elimination:
                 copy[i] = entries[i]
             table = self.next_in_bucket[table]
         return rest, int_array(old_numbers)
-
-    def complete(self, values: bytearray) -> None:
-        """Give the eliminated variables their best values, given those of the others."""
-        value = octets(values)
-        for turn in range(cython.cast(i32, self.order.size()) - 1, -1, -1):
-            index: i32 = 0
-            scope = self.scope(self.tables.table_count() + turn)
-            for bit in range(scope.size()):
-                index |= value[scope[bit]] << bit
-            value[self.order[turn]] = self.choices[self.choice_start[turn] + (index >> 6)] >> (index & 63) & 1

@@ -16,20 +16,20 @@ class Remainder:
     def __init__(self, whole: CostTables, width: int, finish_within: int = 0) -> None:
         """If all variables can be eliminated by filling `finish_within` table entries, they are."""
         self.order = plan_remainder(whole, width, finish_within).order
-        self._whole = whole
-        self._elimination = Elimination(whole, self.order)
-        self._elimination.run()
-        self.tables, self.variables = self._elimination.remainder()
+        elimination = Elimination(whole, self.order)
+        elimination.run()
+        self.tables, self.variables = elimination.remainder()
+        self._choices = elimination.choices
 
     def project(self, values: bytearray) -> bytearray:
         return bytearray(map(values.__getitem__, self.variables))
 
     def lift(self, values: bytearray) -> bytearray:
         """The best assignment of all variables that agrees with one of the remainder."""
-        lifted = bytearray(self._whole.variable_count)
+        lifted = bytearray(len(self.order) + len(self.variables))
         for variable, value in zip(self.variables, values, strict=True):
             lifted[variable] = value
-        self._elimination.complete(lifted)
+        self._choices.complete(lifted)
         return lifted
 
 
@@ -37,7 +37,7 @@ def improve(tables: CostTables, values: bytearray, width: int, seed: int, held: 
     """Solve a large random region of low width exactly, in place. Returns the new cost, which is never higher."""
     elimination = Elimination(tables, plan_region(tables, width, seed, held).order, values, seed)
     elimination.run()
-    elimination.complete(values)
+    elimination.choices.complete(values)
     return elimination.constant
 
 
