@@ -112,6 +112,12 @@ def test_dp_declines_a_wide_graph_and_keeps_to_its_memory():
     assert (cramped.status, cramped.failures) == ("feasible", [])
 
 
+def test_dual_ends_by_itself_with_a_proof_when_its_memory_is_full():
+    result = portfolio.solve(hard_arcs(), solver="dual", memory_limit=128 << 20, time_limit=None)
+    assert (result.status, result.failures, result.stopped_by) == ("feasible", [], None)
+    assert result.statistics["dual"]["nodes"] > 0
+
+
 def test_local_search_finds_the_optimum_that_approx_misses():
     arcs = list(generators.layered(8, 15, 3, seed=1).arcs())
     optimum = portfolio.solve(arcs).distance

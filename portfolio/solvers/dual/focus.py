@@ -69,8 +69,9 @@ class Focus:
         return self.node.tables.constant + sum(region.tree.bound for region in self._regions)
 
     @property
-    def entries(self) -> int:
-        return sum(region.tree.entries for region in self._regions)
+    def footprint(self) -> int:
+        """Of the searches, in bytes."""
+        return sum(region.tree.footprint for region in self._regions)
 
     def step(self) -> bytearray | None:
         """Search on, or grow. Returns any assignment worth recombining."""

@@ -15,6 +15,9 @@ from portfolio.tables.costs import CostTables
 from portfolio.tables.relaxation import Relaxation
 from portfolio.tables.remainder import Remainder
 
+_BYTES_PER_ENTRY, _BYTES_PER_TABLE, _BYTES_PER_VARIABLE = 9, 40, 40
+_COPIES_OF_PROOF = 5
+
 
 class Units(NamedTuple):
     """What two things cost in some tables. Without weights they are the same."""
@@ -26,7 +29,7 @@ class Units(NamedTuple):
         return Units(self.arc * scale, self.grain * scale)
 
 
-class Node:
+class Node(Remainder):
     """Cost tables on their way to a bound.
 
     Attributes:
@@ -38,24 +41,29 @@ class Node:
     """
 
     def __init__(self, given: CostTables, names: array[int], units: Units, width: int, finish_within: int = 0) -> None:
-        self.remainder = Remainder(given, width, finish_within)
-        self.tables, self.units, self.scale = self.remainder.tables, units, 1
-        self.names = array("i", map(names.__getitem__, self.remainder.variables))
+        super().__init__(given, width, finish_within)
+        self.units, self.scale = units, 1
+        self.names = array("i", map(names.__getitem__, self.variables))
         self.width, self.bound = width, self.tables.constant
-        self._eliminated = array("i", map(names.__getitem__, self.remainder.order))
-        self._moves = steps.NO_MOVES
+        self._eliminated = array("i", map(names.__getitem__, self.order))
+        self._moves, self._table_count = steps.NO_MOVES, 0
 
     def settle(self, relaxation: Relaxation, proving: bool) -> None:
         """Take over what a relaxation of `tables` has reached."""
         moves = relaxation.moves()
         self.tables, self.scale, self.units = moves.tables(), moves.scale, self.units.finer(moves.scale)
-        self.bound = self.coarser(self.tables.constant)
+        self.bound, self._table_count = -(-self.tables.constant // self.scale), self.tables.table_count()
         if proving:
             self._moves = moves.spell(self.names)
 
-    def coarser(self, cost: int) -> int:
-        """A bound in the unit of `tables`, as one in the unit of those that were given."""
-        return -(-cost // self.scale)
+    def footprint(self) -> int:
+        """In bytes, with the copies of its proof that are on their way to the checker."""
+        held = _BYTES_PER_ENTRY * self.tables.size() + _BYTES_PER_TABLE * self.tables.table_count()
+        return held + _BYTES_PER_VARIABLE * (len(self.order) + len(self.names)) + _COPIES_OF_PROOF * len(self._moves)
+
+    def release(self) -> None:
+        """Free the tables, once every later step has been made from them. It can still lift, and spell its steps."""
+        self.tables = CostTables(0)
 
     def steps(self, regions: Sequence[Sequence[int]] = (), moves: bytes | None = None) -> list[bytes]:
         """To be followed by the proof for each of these regions of `tables`."""
@@ -63,4 +71,4 @@ class Node:
 
     def opening_steps(self) -> list[bytes]:
         """To be followed by a proof for all of `tables`."""
-        return self.steps([range(self.tables.table_count())])
+        return self.steps([range(self._table_count)])

@@ -25,7 +25,7 @@ _RISE_WORTH_WAITING = 0.005  # of the gap
 _PROGRESS_WORTH_REPORTING = 0.05  # of the gap
 _LEVELS_TO_FINISH = 4  # with time for no more, cooling hurries
 _REPORTING_SHARE = 0.1  # of the time
-_PASS_BYTES_PER_ENTRY, _TREE_BYTES_PER_ENTRY = 250, 170  # with room for earlier passes and for proofs
+_BYTES_TO_RELAX_AN_ENTRY = 100
 _FIRST_CONFLICTS = 10_000
 
 
@@ -48,16 +48,15 @@ class Passes:
         """Between the best solution and the last pass's bound, in arcs."""
         if not self.nodes:
             return math.inf
-        return (self.task.upper * self.nodes[-1].units.grain - self.nodes[-1].tables.constant) / self.nodes[
-            -1
-        ].units.arc
+        node = self.nodes[-1]
+        return (self.task.upper * node.units.grain - node.tables.constant) / node.units.arc
 
     def relax(self, width: int, cooling: Cooling) -> bool:
         """One more pass. False if its tables would not fit the memory."""
         task = self.task
         if self.nodes:
             node = Node(self.nodes[-1].tables, self.nodes[-1].names, self.nodes[-1].units, width)
-            if node.tables.size() * _PASS_BYTES_PER_ENTRY > task.memory:
+            if self._room_beside(node) < 0:
                 return False
         else:
             count = self.encoding.tables.variable_count
@@ -73,6 +72,11 @@ class Passes:
             improve(node.tables, values, 8, self._seed())
             self._offer(values)
         return True
+
+    def _room_beside(self, relaxed: Node) -> int:
+        """The bytes that the passes so far leave, while tables of this size are relaxed."""
+        held = sum(node.footprint() for node in self.nodes)
+        return self.task.memory - held - _BYTES_TO_RELAX_AN_ENTRY * relaxed.tables.size()
 
     def _cool(self, node: Node, relaxation: Relaxation) -> None:
         task, hurry, gap = self.task, False, math.inf
@@ -100,9 +104,10 @@ class Passes:
         if not node.tables.variable_count or task.should_stop():
             return
         focus, upper = Focus(task, node, self._best_values(self.nodes)), task.upper
+        room = self._room_beside(node)
         next_try = started + min(seconds / 2, 0.5)
         while focus.cost - focus.bound >= node.units.grain and not task.should_stop():
-            if (now := time.monotonic()) > until or focus.entries * _TREE_BYTES_PER_ENTRY > task.memory:
+            if (now := time.monotonic()) > until or focus.footprint > room:
                 break
             if now > next_try and self.gap < SMALL_GAP:
                 self._try_tight_entries()
@@ -141,7 +146,7 @@ class Passes:
     def _best_values(self, nodes: list[Node]) -> bytearray:
         values = self.encoding.values(self.task.labels)
         for node in nodes:
-            values = node.remainder.project(values)
+            values = node.project(values)
         return values
 
     def _offer(self, values: bytearray, nodes: list[Node] | None = None) -> None:
@@ -150,7 +155,7 @@ class Passes:
         best = self._best_values(nodes)
         recombine(nodes[-1].tables, best, values, self._seed())
         for node in reversed(nodes):
-            best = node.remainder.lift(best)
+            best = node.lift(best)
         self.task.report_solution(self.encoding.labels(best))
 
     def _report(

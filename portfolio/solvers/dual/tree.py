@@ -33,12 +33,12 @@ class _Branch:
         self.children: list[_Branch] = []
 
     def lift(self, values: bytearray) -> bytearray:
-        values = self.node.remainder.lift(values)
+        values = self.node.lift(values)
         branch = self
         while branch.parent is not None:
             values[branch.parent.variable] = branch.value
             branch = branch.parent
-            values = branch.node.remainder.lift(values)
+            values = branch.node.lift(values)
         return values
 
 
@@ -48,7 +48,7 @@ class Tree:
     def __init__(self, task: RaceTask, tables: CostTables, names: array[int], units: Units) -> None:
         """The tables must have no negative entry. `names` and `units` are as for a Node."""
         self.tables, self._task, self._names, self._units = tables, task, names, units
-        self.bound = self.nodes = self.entries = 0
+        self.bound = self.nodes = self.footprint = 0
         self.values = bytearray(tables.variable_count)
         self.cost = tables.evaluate(self.values)
         self._root: _Branch | None = None
@@ -77,13 +77,16 @@ class Tree:
             task.ask_for_cores(2)
             with ThreadPoolExecutor(min(2, task.cores)) as pool:
                 nodes = list(pool.map(child, (0, 1)))
+            self.footprint -= leaf.node.footprint()
+            leaf.node.release()
+            self.footprint += leaf.node.footprint()
             leaf.children = [self._add(_Branch(node, leaf, value)) for value, node in enumerate(nodes)]
         self.bound = self._frontier[0][0]
 
     def _add(self, branch: _Branch) -> _Branch:
         tables = branch.node.tables
         self.nodes += 1
-        self.entries += tables.size()
+        self.footprint += branch.node.footprint()
         self._task.report_count("nodes", self._task.counters.get("nodes", 0) + 1)
         values = round_assignment(tables, self.nodes)
         if self.nodes.bit_count() == 1:
