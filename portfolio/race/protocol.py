@@ -25,8 +25,12 @@ _HEADER = struct.Struct("<cQ")
 _LONGEST = 1 << 34
 
 
+def header(kind: bytes, length: int) -> bytes:
+    return _HEADER.pack(kind, length)
+
+
 def frame(kind: bytes, payload: bytes = b"") -> bytes:
-    return _HEADER.pack(kind, len(payload)) + payload
+    return header(kind, len(payload)) + payload
 
 
 def take_messages(buffer: bytearray) -> Iterator[tuple[bytes, bytes]]:
@@ -38,6 +42,6 @@ def take_messages(buffer: bytearray) -> Iterator[tuple[bytes, bytes]]:
         end = _HEADER.size + length
         if len(buffer) < end:
             return
-        payload = bytes(buffer[_HEADER.size : end])
+        payload = bytes(memoryview(buffer)[_HEADER.size : end])
         del buffer[:end]
         yield kind, payload

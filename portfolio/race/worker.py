@@ -34,9 +34,12 @@ class Channel:
         self._buffer = bytearray()
         self._sending = threading.Lock()  # back ends report from their own threads
 
-    def send(self, kind: bytes, payload: bytes = b"") -> None:
+    def send(self, kind: bytes, start: bytes = b"", rest: bytes = b"") -> None:
+        """The payload comes in two pieces, so that a long proof is not copied."""
         with self._sending:
-            self._socket.sendall(protocol.frame(kind, payload))
+            self._socket.sendall(protocol.header(kind, len(start) + len(rest)) + start)
+            if rest:
+                self._socket.sendall(rest)
 
     def receive(self, *, wait: bool) -> tuple[bytes, Any] | None:
         while True:
@@ -95,7 +98,7 @@ class RemoteTask(RaceTask):
 
     def _publish_proof(self, bound: int, steps: bytes) -> None:
         self.publish_counters()
-        self._channel.send(protocol.PROOF, b"%d\n" % bound + steps)
+        self._channel.send(protocol.PROOF, b"%d\n" % bound, steps)
 
 
 def limit_memory(limit: int | None) -> None:
