@@ -32,7 +32,7 @@ _CHECKING_OVERTIME = 0.2  # so that a quick check does not cut off the solvers' 
 _MOST_FAILURES = 3
 _LEAST_MEMORY_SHARE = 0.2  # open parts share it by their size
 _BYTES_TO_START, _BYTES_TO_MODEL_AN_ARC = 60 << 20, 5000  # in a back end
-_ROOM_FOR_BACK_ENDS = 800 << 20  # or half the user's limit; those that run go on growing
+_ROOM, _LEAST_ROOM = 0.7, 700 << 20  # of one solver's memory: back ends start within it, and rest beyond twice that
 
 
 class Schedule:
@@ -107,6 +107,10 @@ class Schedule:
             self._retire(run)
         self.waiting += overdue
         self.open = {run.part for run in self.runs}
+        wanted = {run.solver.name for run in self.runs if run.worker is None}
+        for entry in [entry for entry in self.idle if not self.waiting and entry[0] not in wanted]:
+            self.idle.remove(entry)
+            entry[1].close()
         return bool(retired)
 
     def _retire(self, run: Run) -> None:
@@ -128,19 +132,20 @@ class Schedule:
             self.failures[run.solver.name] = self.failures.get(run.solver.name, 0) + 1
 
     def _contenders(self) -> list[Run]:
-        """Beside a solver that scales, a back end has little chance, and is started only while memory is plentiful."""
+        """Beside a solver that scales, a back end has little chance, so it runs only while memory is plentiful."""
         runs = [run for run in self.runs if not run.finished]
-        covered = {run.part for run in runs if run.solver.scales and run.solver.exact}
-        room = max(_ROOM_FOR_BACK_ENDS, (self.settings.memory_limit or 0) // 2)
-        room -= sum(self.sizes.get(run, 0) for run in runs if not run.solver.packages)
+        covered = {run.part for run in runs if run.solver.scales}
+        room = max(_LEAST_ROOM, _ROOM * self.settings.memory_per_solver)
+        used = promised = sum(self.sizes.values())
         contenders = []
         for run in sorted(runs, key=lambda run: (run.worker is None, run.served)):
-            need = _BYTES_TO_START + _BYTES_TO_MODEL_AN_ARC * run.part.dag.arc_count
-            if not run.solver.packages or run.part not in covered:
-                contenders.append(run)
-            elif run.worker or need < room:
-                contenders.append(run)
-                room -= max(need, self.sizes.get(run, 0))
+            if run.solver.packages and run.part in covered:
+                need = _BYTES_TO_START + _BYTES_TO_MODEL_AN_ARC * run.part.dag.arc_count
+                lacks = max(0, need - self.sizes.get(run, 0))
+                if (promised + lacks > room) if run.worker is None else (used > 2 * room):
+                    continue
+                promised += lacks
+            contenders.append(run)
         return contenders
 
     def _take_turns(self) -> None:
@@ -155,8 +160,8 @@ class Schedule:
         for _ in range(self.settings.jobs):
             if hungry := [run for run in runs if run.cores < run.most_cores]:
                 min(hungry, key=lambda run: run.served + run.cores * _TICK / self.weights[run]).cores += 1
-        for run in sorted(runs, key=lambda run: run.cores):
-            if run.worker is not None:
+        for run in sorted(self.runs, key=lambda run: run.cores):
+            if run.worker is not None and not run.finished:
                 run.worker.set_paused(not run.cores)
             elif run.cores:
                 self._start(run)

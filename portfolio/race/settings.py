@@ -9,11 +9,11 @@ from dataclasses import dataclass, field
 
 from portfolio.errors import InputError
 from portfolio.race.machine import available_memory
-from portfolio.solvers.task import DEFAULT_MEMORY
 
 DEFAULT_TIME_LIMIT = 60.0
 SHORT_TIME_LIMIT = 10.0  # per solver, where many run in turn
 _LEAST_FOR_PROOF = 1.0
+_BYTES_PER_MINUTE = 1 << 30
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -34,7 +34,9 @@ class Settings:
 
     @property
     def memory_per_solver(self) -> int:
-        return min(DEFAULT_MEMORY, self.memory_for_all // 2) if self.memory_limit is None else self.memory_limit // 2
+        """A search needs memory in proportion to its time, so the default grows with the time limit."""
+        minutes = max(1.0, (self.deadline - self.started) / 60)
+        return int(min(self.memory_for_all // 2, math.inf if self.memory_limit else minutes * _BYTES_PER_MINUTE))
 
     def seconds_left(self) -> float:
         return self.deadline - time.monotonic()

@@ -1,3 +1,4 @@
+import math
 import time
 
 import pytest
@@ -6,6 +7,7 @@ import oracles
 import portfolio
 from portfolio.engine import first_board
 from portfolio.generators import graphs as generators
+from portfolio.race import schedule, settings
 from portfolio.race.schedule import Schedule
 from portfolio.race.settings import Settings
 from portfolio.solvers.registry import Solver, find_solver, registered_solvers
@@ -70,6 +72,24 @@ def test_a_threaded_solver_gets_the_cores_that_others_leave(mark):
 def test_time_goes_to_whoever_narrows_the_gap(mark):
     counters = race_on_a_hard_graph(["creeps", "idles"], 4, jobs=1)
     assert counters["creeps"]["moments"] > 1.5 * counters["idles"]["moments"] > 0
+
+
+@pytest.mark.parametrize(("room", "starts"), [(1 << 20, False), (1 << 30, True)])
+def test_a_back_end_starts_beside_a_solver_that_scales_only_if_there_is_room(mark, monkeypatch, room, starts):
+    monkeypatch.setattr(schedule, "_ROOM", 0)
+    monkeypatch.setattr(schedule, "_LEAST_ROOM", room)
+    back_end = Solver("back-end", "faulty_solvers:idles", packages=("pulp",))
+    board = first_board(dag_of(hard_arcs()))
+    entrants = [(Solver("scales", "faulty_solvers:idles", scales=True), 1), (back_end, 1)]
+    Schedule(board, lambda _: entrants, Settings(time.monotonic() + 1.5, jobs=2)).run()
+    assert ("back-end" in board.counters) == starts
+
+
+def test_a_solver_may_plan_with_more_memory_the_longer_it_may_run(monkeypatch):
+    monkeypatch.setattr(settings, "available_memory", lambda: 16 << 30)
+    allowed = [Settings(seconds, started=0).memory_per_solver >> 30 for seconds in (1, 60, 180, math.inf)]
+    assert allowed == [1, 1, 3, 6]
+    assert Settings(1, started=0, memory_limit=8 << 30).memory_per_solver == 4 << 30
 
 
 def test_solvers_hear_what_the_others_find(mark):
