@@ -50,26 +50,29 @@ class Certifier:
         self._graph, self._keep = graph, keep
         self._checker = FastChecker(graph.raw, keep)
         self._numbers, self._fixes = array("i"), array("i")
+        self._reduction: Reduction | None = None
         self._weights: tuple[object, ...] = ()
         self._waiting: dict[Hashable, _Proof] = {}
         self._accepted: dict[Hashable, tuple[PartBound, bytes]] = {}
         self._news = threading.Condition()
-        self._is_loaded, self._has_fixes = threading.Event(), threading.Event()
+        self._is_loaded, self._has_started = threading.Event(), threading.Event()
         self._is_ending = self._is_cancelled = False
         self._busy_until = 0.0
         self._failure: Exception | None = None
         self._thread = threading.Thread(target=self._work, daemon=True)
         self._thread.start()
 
-    def start(self, reduction: Reduction) -> array[int]:
-        """Returns the number by which proofs must name each vertex of the DAG."""
+    def start(self, reduction: Reduction | None) -> None:
+        """Without a reduction, no label is fixed. A bound of 0 needs none."""
+        if not self._has_started.is_set():
+            self._reduction = reduction
+            self._has_started.set()
+
+    def numbers(self) -> array[int]:
+        """The number by which proofs must name each vertex of the DAG."""
         self._is_loaded.wait()
         if self._failure is not None:
             raise self._failure
-        if not self._has_fixes.is_set():
-            self._numbers = self._checker.numbers(self._graph.firsts)
-            self._fixes = reduction.fixes(self._numbers)
-            self._has_fixes.set()
         return self._numbers
 
     def offer(self, part: Hashable, solver: str, proof: bytes, arc_count: int, closes: bool) -> None:
@@ -90,8 +93,11 @@ class Certifier:
                 raised = self._checker.numbers([self._graph.firsts[end] for arc in scale.raised for end in arc])
                 self._weights = (scale.exponent, scale.cap, raised.tolist())
                 self._checker.weigh(*self._weights)
+            self._numbers = self._checker.numbers(self._graph.firsts)
             self._is_loaded.set()
-            self._has_fixes.wait()
+            self._has_started.wait()
+            if self._reduction is not None:
+                self._fixes = self._reduction.fixes(self._numbers)
             self._checker.check_fixes(self._fixes)  # linear time, so even a cancelled run has this much
             rest_until = 0.0
             while job := self._next_proof(rest_until):
@@ -131,7 +137,8 @@ class Certifier:
     def finish(self, deleted: Iterable[tuple[int, int]], deadline: float) -> Confirmed:
         """Check the deletion set, and the waiting proofs until the deadline. Raises CertificateError."""
         self.expect_no_more()
-        ends = array("i", [self._numbers[end] for arc in deleted for end in arc])
+        numbers = self.numbers()
+        ends = array("i", [numbers[end] for arc in deleted for end in arc])
         distance = self._checker.check_deleted(ends)
         self._thread.join(min(max(0.0, deadline - time.monotonic()), threading.TIMEOUT_MAX))
         self.close()
@@ -151,4 +158,4 @@ class Certifier:
             self._is_cancelled = True
             self._news.notify()
         self._checker.cancel()
-        self._has_fixes.set()
+        self._has_started.set()

@@ -89,7 +89,6 @@ class Board:
         self.counters: dict[str, dict[str, int]] = {}
         self.ran_out_of_time = False
         self.certifier: Certifier | None = None
-        self._numbers = array("i")
         self._solver = solver
         self._inherited_bound: tuple[int, list[str]] = (0, [])
         if reduction is None:
@@ -142,13 +141,13 @@ class Board:
 
     def certify_by(self, certifier: Certifier) -> None:
         """From now on, proofs go to the certifier."""
-        assert self.reduction is not None
-        self._numbers, self.certifier = certifier.start(self.reduction), certifier
+        certifier.start(self.reduction if self.parts or self.upper else None)
+        self.certifier = certifier
 
     def numbers(self, part: Part) -> array[int] | None:
         """If proofs are wanted: their number for each vertex of the part, and -1 for its new sources and sinks."""
         if self.certifier is not None and part.piece is not None and part.numbers is None:
-            part.numbers = array("i", [self._numbers[v] for v in part.piece.members])
+            part.numbers = array("i", map(self.certifier.numbers().__getitem__, part.piece.members))
             part.numbers += array("i", [-1]) * (part.dag.vertex_count - len(part.numbers))
         return part.numbers
 

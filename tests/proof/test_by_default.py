@@ -72,3 +72,10 @@ def test_a_solver_whose_proof_is_wrong_loses_its_bound(monkeypatch, mark):
     result = portfolio.solve(hard_arcs())
     assert (result.status, result.certified, result.bound_by) == ("feasible", False, ["approx"])
     assert [(failure["solver"], failure["kind"]) for failure in result.failures] == [("forges", "wrong")]
+
+
+def test_a_funnel_is_certified_without_fixing_a_label(tmp_path):
+    arcs, proof = [(0, 1), (0, 2), (1, 3), (2, 3)], tmp_path / "proof"
+    assert portfolio.solve(arcs, certificate=proof).certified
+    assert '["fix",[]]' in proof.read_text()
+    assert portfolio.verify(arcs, proof) == portfolio.verify(arcs, proof, reference=True) == (0, 0)
