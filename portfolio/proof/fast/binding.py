@@ -133,6 +133,7 @@ class FastChecker:
     def numbers(self, vertices: Sequence[int]) -> array[int]:
         """What steps call these vertices of the input; -1 if no arc is left at one."""
         found = vector[i32]()
+        found.reserve(len(vertices))
         count: i32 = len(self.raw.names)
         v: i32
         if vertices == range(count):

@@ -88,7 +88,7 @@ public:
         for (int v = 0; v < graph.size; ++v) vertices[v] = {graph.is_isolated(v) ? FORK : FREE, 0};
         for (int side : {MERGE, FORK}) {
             heaviest[side].assign(graph.is_weighted ? graph.size : 0, {});
-            possible[side].resize(graph.size);
+            possible[side] = filled(graph.size);
             for (int v = 0; v < graph.size; ++v) possible[side][v] = graph.parents[side][v].size();
         }
         for (const int *at = fixes.first; at < fixes.last; ++at) {

@@ -26,10 +26,10 @@ struct Rows {
 
     // `each(add)` must call add(row, item) for the same pairs both times.
     template <class Each>
-    Rows(int count, Each each) : start(count + 2) {
+    Rows(int count, Each each) : start(filled(count + 2)) {
         each([&](int row, int) { ++start[row + 2]; });
         std::partial_sum(start.begin(), start.end(), start.begin());
-        items.resize(start.back());
+        items = filled(start.back());
         each([&](int row, int item) { items[start[row + 1]++] = item; });
         start.pop_back();
     }
@@ -98,8 +98,8 @@ struct Graph {
         for (int v = 0; v < size && ascends; ++v)
             ascends = !predecessors(v).size() || predecessors(v).last[-1] < v;  // `connect` sorts these
         if (ascends) return true;
-        Indices waiting(size), order;
-        order.reserve(size);
+        Indices waiting = filled(size), order = filled(size);
+        order.clear();
         for (int v = 0; v < size; ++v)
             if (!(waiting[v] = predecessors(v).size())) order.push_back(v);
         for (std::size_t done = 0; done < order.size(); ++done) {
@@ -156,7 +156,7 @@ inline Number check_deletion(const Graph &graph, const Indices &ends) {
         for (std::size_t i = 0; i < ends.size(); i += 2) add(ends[i], ends[i + 1]);
     });
     constexpr int NONE = -1, SEVERAL = -2;
-    Indices arcs_in(graph.size), exit(graph.size, NONE), gone_from(graph.size, -1);
+    Indices arcs_in = filled(graph.size), exit = filled(graph.size, NONE), gone_from = filled(graph.size, -1);
     Number total = 0;
     for (int v = 0; v < graph.size; ++v) arcs_in[v] = graph.predecessors(v).size();
     for (int u = 0; u < graph.size; ++u) {

@@ -1,7 +1,10 @@
 // How a check ends early. Nothing in this folder includes code from outside it.
 #pragma once
 
+#include <sys/mman.h>
+
 #include <atomic>
+#include <cstdint>
 #include <stdexcept>
 #include <string>
 #include <vector>
@@ -16,6 +19,18 @@ constexpr Number MAX_NUMBER = Number(1) << 62;
 constexpr Number MAX_ENTRIES = Number(1) << 28;  // alive at once
 constexpr int MAX_WIDTH = 28;
 constexpr int OVERHEAD = 50;  // what a small operation counts as, in table entries
+
+// On huge pages where the system has them. With millions of vertices, page faults would take a third of the time.
+inline Indices filled(std::size_t size, int value = 0) {
+    Indices items;
+    items.reserve(size);
+#ifdef MADV_HUGEPAGE
+    const auto page = (reinterpret_cast<std::uintptr_t>(items.data()) | 4095) + 1;
+    if (size >= 1 << 20) madvise(reinterpret_cast<void *>(page), size * sizeof(int) - 4096, MADV_HUGEPAGE);
+#endif
+    items.assign(size, value);
+    return items;
+}
 
 // The certificate does not prove its claim. A number in braces stands for that vertex's name.
 [[noreturn]] inline void reject(const std::string &reason) { throw std::invalid_argument(reason); }

@@ -85,7 +85,11 @@ public:
         std::string text = "[[";
         text.reserve(bytes.size() + 3 * order.size() +
                      (std::to_string(Number(graph.size) * graph.size).size() + 1) * graph.arc_count() + 8);
-        for (int v : order) append_json(text, (*this)[v]), text += ',';
+        for (std::size_t i = 0; i < order.size(); ++i) {
+            if (i + 32 < order.size())
+                __builtin_prefetch(&start[order[i + 32]]), __builtin_prefetch(&bytes[start[order[i + 16]]]);
+            append_json(text, (*this)[order[i]]), text += ',';
+        }
         if (!order.empty()) text.pop_back();
         text += "],[";
         Indices heads;
