@@ -28,6 +28,10 @@ class Units(NamedTuple):
     def finer(self, scale: int) -> Units:
         return Units(self.arc * scale, self.grain * scale)
 
+    def within(self, gap: int) -> Units:
+        """Once less than a typical deletion is at stake, only lighter arcs are in doubt."""
+        return Units(max(self.grain, min(self.arc, gap)), self.grain)
+
 
 class Node(Remainder):
     """Cost tables on their way to a bound.

@@ -61,6 +61,8 @@ class Tree:
 
     def step(self, tolerance: int) -> None:
         """Bound the root, or split a leaf. A bound within `tolerance` of `cost` is enough."""
+        if self._root is None:
+            self._units = self._units.within(self.cost)
         task, target = self._task, (self.cost - tolerance) / self._units.arc
         if self._root is None:
             node = _bounded(task, Node(self.tables, self._names, self._units, WIDTH, FINISH_WITHIN), target, 1)
