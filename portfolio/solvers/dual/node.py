@@ -40,25 +40,26 @@ class Node(Remainder):
         tables: First what elimination leaves, and after `settle` the same with the messages added in.
         units: Those of `tables`.
         names: The number that the proof has for each variable of `tables`.
-        scale: By how much `settle` made the units finer.
-        bound: In the unit of the tables that were given.
     """
 
     def __init__(self, given: CostTables, names: array[int], units: Units, width: int, finish_within: int = 0) -> None:
         super().__init__(given, width, finish_within)
-        self.units, self.scale = units, 1
+        self.units, self.width = units, width
         self.names = array("i", map(names.__getitem__, self.variables))
-        self.width, self.bound = width, self.tables.constant
         self._eliminated = array("i", map(names.__getitem__, self.order))
         self._moves, self._table_count = steps.NO_MOVES, 0
 
     def settle(self, relaxation: Relaxation, proving: bool) -> None:
         """Take over what a relaxation of `tables` has reached."""
         moves = relaxation.moves()
-        self.tables, self.scale, self.units = moves.tables(), moves.scale, self.units.finer(moves.scale)
-        self.bound, self._table_count = -(-self.tables.constant // self.scale), self.tables.table_count()
+        self.tables, self.units = moves.tables(), self.units.finer(moves.scale)
+        self._table_count = self.tables.table_count()
         if proving:
             self._moves = moves.spell(self.names)
+
+    def bound_in(self, units: Units) -> int:
+        """In the units of any earlier node. Each `settle` on the way from there may have made them finer."""
+        return -(-self.tables.constant // (self.units.grain // units.grain))
 
     def footprint(self) -> int:
         """In bytes, with the copies of its proof that are on their way to the checker."""

@@ -30,6 +30,7 @@ class _Branch:
     def __init__(self, node: Node, parent: _Branch | None = None, value: int = 0) -> None:
         self.node, self.parent, self.value = node, parent, value
         self.variable = -1
+        self.bound = 0  # in the tree's units
         self.children: list[_Branch] = []
 
     def lift(self, values: bytearray) -> bytearray:
@@ -94,7 +95,8 @@ class Tree:
         if self.nodes.bit_count() == 1:
             improve(tables, values, 9, self.nodes)
         self.offer(branch.lift(values))
-        heapq.heappush(self._frontier, (max(self.bound, branch.node.bound), next(self._tickets), branch))
+        branch.bound = branch.node.bound_in(self._units)
+        heapq.heappush(self._frontier, (max(self.bound, branch.bound), next(self._tickets), branch))
         return branch
 
     def steps(self) -> Iterator[bytes]:
@@ -102,7 +104,7 @@ class Tree:
         stack = [self._root] if self._root else []
         while stack:
             branch = stack.pop()
-            if branch.node.bound >= self.bound or not branch.children:
+            if branch.bound >= self.bound or not branch.children:
                 yield from branch.node.steps()
             else:
                 yield from branch.node.opening_steps()
