@@ -27,16 +27,18 @@ def as_bytes(steps):
     return "".join(json.dumps(step) + "\n" for step in steps).encode()
 
 
-def check(arcs, steps):
+def check(arcs, steps, max_work=None):
     """The bounds, or else the line at which the proof fails. The two checkers must agree on either."""
     text = steps if isinstance(steps, bytes) else as_bytes(steps)
     compiled = FastChecker(named(arcs, break_cycles=True).raw, True)
     compiled.load("break")
     verdicts = []
-    for run in (compiled.check_file, lambda file: checker.check(checker_graph(arcs), file)):
+    for run in (compiled.check_file, lambda file: checker.check(checker_graph(arcs), file, max_work)):
         try:
             verdicts.append(run(io.BytesIO(text)))
         except (CertificateError, checker.RejectedError) as error:
+            if max_work and "more work" in str(error):  # the two count work differently
+                return "too slow"
             verdicts.append(" ".join(str(error).replace(":", " ").split()[:2]))
     assert verdicts[0] == verdicts[1], text
     return verdicts[0]

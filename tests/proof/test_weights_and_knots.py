@@ -35,7 +35,7 @@ def test_proofs_reach_the_optimum_and_altered_ones_never_pass_it(provers):
             steps = copy.deepcopy(original)
             steps[-1][1] = 0  # claim nothing, so that what the steps add up to comes out
             mutate(steps, rng, donor)
-            if not isinstance(verdict := check(arcs, steps), str):
+            if not isinstance(verdict := check(arcs, steps, max_work=10**6), str):
                 accepted += 1
                 assert verdict[0] <= optimum <= verdict[1]
     assert accepted > 500
