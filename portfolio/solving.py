@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 
 _FINISHING_SECONDS_PER_ARC = 3e-7  # to verify a large deletion set and name its arcs
 _GRACE_SECONDS = 0.6  # for a proof that arrived in the last moment
-_MOST_ROUNDINGS = 3
+_MOST_ROUNDINGS = 50  # each gains 15 digits
 
 Progress = Callable[[float, float], None]
 
@@ -133,7 +133,7 @@ def solve_named(graph: NamedDag, request: Request, on_progress: Progress | None 
             break
         rescaled = graph.rescaled([(u, v) for u, v in outcome.deletion.arcs if u != v])
         again = _attempt(rescaled, request, settings, outcome.deletion.labels, None)
-        if again.result.gap >= outcome.result.gap:
+        if again.result.distance >= outcome.result.distance and again.result.gap >= outcome.result.gap:
             latest = {"seconds": again.result.seconds, "stopped_by": again.result.stopped_by}
             return outcome._replace(result=dataclasses.replace(outcome.result, **latest))  # type: ignore[arg-type]
         outcome = again
