@@ -1,6 +1,7 @@
 """Someone's deletion set: a graph file of the deleted arcs, lines `a -> b`, names of vertices, or a stored result."""
 
 import json
+import re
 
 from portfolio.errors import InputError
 from portfolio.formats.read import choose_format, read_source
@@ -45,7 +46,7 @@ def _pairs(path: str, encoding: str | None) -> list[tuple[object, object]]:
     source = load(path, encoding)
     if (result := _stored_result(source)) is not None:
         return list(result.deleted_arcs)
-    lines = [line.strip() for line in source.lines() if line.strip()]
+    lines = [re.sub(r"  \(weight [\d.]+\)$", "", line.strip()) for line in source.lines() if line.strip()]
     if lines and all(line.count(" -> ") == 1 and not line.endswith((";", "}")) for line in lines):
         return [(tail, head) for tail, _, head in (line.partition(" -> ") for line in lines)]
     listed = read_source(choose_format(source))

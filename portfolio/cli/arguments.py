@@ -78,7 +78,10 @@ def add_reading(parser: ArgumentParser) -> None:
 def reading_options(options: Namespace) -> dict[str, Any]:
     """None for each that is not given."""
     names = ("format", "encoding", "source_column", "target_column", "header", "lists")
-    flags = {"weight": options.weight or options.weighted or None, "reverse": options.reverse or None}
+    flags = {
+        "weight": options.weighted or None if options.weight is None else options.weight,
+        "reverse": options.reverse or None,
+    }
     return {name: getattr(options, name) for name in names} | flags
 
 

@@ -12,6 +12,7 @@ from portfolio.errors import InputError
 from portfolio.formats.catalog import FORMATS
 from portfolio.formats.detect import detect_format
 from portfolio.formats.shared.source import ColumnChoice, Source, load
+from portfolio.formats.shared.weighing import check_weight
 from portfolio.graph.named import RawGraph
 
 
@@ -27,6 +28,7 @@ def _open(
 ) -> Source:
     if format is not None and format not in FORMATS:
         raise InputError(f"there is no format named {format!r}; choose from {', '.join(FORMATS)}")
+    check_weight(weight)
     tail, head = (None if column is None else str(column) for column in (source_column, target_column))
     source = load(os.fspath(path), encoding)
     source.weight = bool(weight) if weight is None or isinstance(weight, bool) else str(weight)

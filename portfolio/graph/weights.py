@@ -24,18 +24,22 @@ Arc = tuple[int, int]
 _LARGEST_EXACT_SUM = 1 << 58
 _LARGEST_ROUNDED_SUM = 1 << 52  # once something is lost anyway, bounds get room to work in
 _LARGEST_EXPONENT = 400
-_NUMBER = r"([+-]?)(?=\.?[0-9])([0-9]{0,400})(?:\.([0-9]{0,400}))?(?:[eE]([+-]?[0-9]{1,9}))?"
+_NUMBER = r"([+-]?)(?=\.?[0-9])([0-9]{0,999})(?:\.([0-9]{0,999}))?(?:[eE]([+-]?[0-9]{1,9}))?"
 
 
 class WeightError(ValueError):
     """The arguments are the weight's position and the cause."""
 
 
+def is_infinite(text: str) -> bool:
+    return text.lower().removeprefix("+") in ("inf", "infinity", "∞")
+
+
 def _parse(text: str) -> tuple[int | None, int]:
     """The digits, and how many of them are decimals."""
     if not text:
         raise ValueError("the weight is missing")
-    if text.lower().removeprefix("+") in ("inf", "infinity", "∞"):
+    if is_infinite(text):
         return None, 0
     if not (found := re.fullmatch(_NUMBER, text.replace("\N{MINUS SIGN}", "-"))):
         raise ValueError(f"the weight {text[:40]!r} is {'negative' if text.lower() == '-inf' else 'not a number'}")
@@ -45,7 +49,7 @@ def _parse(text: str) -> tuple[int | None, int]:
     if digits and sign == "-":
         raise ValueError(f"the weight {text[:40]} is negative")
     if digits and (decimals > _LARGEST_EXPONENT or len(str(digits)) - decimals > 300):
-        raise ValueError(f"the weight {text[:40]} is out of range")
+        raise ValueError(f"the weight {text[:40]} is out of range: 1e-400 to under 1e300, or inf if the arc must stay")
     while decimals > 0 and digits and digits % 10 == 0:
         digits, decimals = digits // 10, decimals - 1
     return digits, decimals if digits else 0

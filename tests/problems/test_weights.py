@@ -180,3 +180,20 @@ def test_infeasible_is_exit_code_1_with_a_witness():
 
 def test_a_result_from_before_weights_opens():
     assert portfolio.Result.from_dict(json.loads((FROZEN / "result-1.json").read_text())).weighted is False
+
+
+def test_rounding_goes_on_until_the_lightest_arcs_count():
+    weights = {(0, 2): 1e-30, (1, 2): 2, (2, 3): 3, (2, 4): 1e30, (5, 7): 1e30, (6, 7): 1e30, (7, 8): 1e30}
+    for lightest in list(weights)[:3]:
+        own = weights | {(0, 2): weights[lightest], lightest: 1e-30}
+        result = portfolio.solve(own, weight=True)
+        assert (result.certified, result.distance, result.deleted_arcs) == (True, 1e-30, [lightest])
+
+
+def test_verify_takes_the_arcs_as_solve_prints_them(tmp_path):
+    (graph := tmp_path / "graph").write_text("a c 2.5\nb c 3\nc d 4\nc e 5\n")
+    printed = funnel("solve", graph, "--weighted").stdout.splitlines()[-1]
+    assert "(weight 2.5)" in printed
+    (arcs := tmp_path / "arcs").write_text(printed)
+    assert funnel("verify", graph, "--weighted", "--arcs", arcs).stdout.endswith("optimal\n")
+    assert "must be the name" in funnel("solve", graph, "--weight", "", expect=2).stderr

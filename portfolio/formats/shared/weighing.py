@@ -11,6 +11,11 @@ from portfolio.graph.weights import WeightError, Weights
 IGNORED = "weights are ignored: every arc counts as 1; pass --weighted to use them"
 
 
+def check_weight(weight: object) -> None:
+    if weight == "" or not isinstance(weight, str | int | None):
+        raise InputError(f"the weight must be the name of a column or attribute, not {weight!r:.80}")
+
+
 class Weighing:
     def __init__(
         self, wanted: bool | str, error: Callable[[int, str], InputError], notice: Callable[[str], None]
@@ -49,9 +54,11 @@ class Weighing:
         if not with_comma:
             return self.texts
         is_grouped = all(re.fullmatch(r"[1-9]\d{0,2},\d{3}", self.texts[i]) for i in with_comma)
-        if any("." in text or text.count(",") > 1 for text in self.texts) or (
-            is_grouped and len(with_comma) < len(self.texts)
-        ):
+        if (with_point := next((i for i, text in enumerate(self.texts) if "." in text), None)) is not None:
+            first, second = (self.texts[i][:40] for i in (with_comma[0], with_point))
+            cause = f"a comma as in {first!r} and a point as in {second!r} leave open which marks decimals; use one"
+            raise self.error(self.places[max(with_comma[0], with_point)], cause)
+        if any(text.count(",") > 1 for text in self.texts) or (is_grouped and len(with_comma) < len(self.texts)):
             text = self.texts[with_comma[0]][:40]
             cause = (
                 f"the comma in the weight {text!r} could mark decimals or thousands; write it without, or with a point"
