@@ -104,7 +104,7 @@ def _is_sif(source: Source, rows: list[Row], lines: list[str]) -> bool:
 
 def _is_adjacency(source: Source, rows: list[Row], lines: list[str]) -> bool:
     """A colon after each first name, or what `git rev-list --parents` prints."""
-    if all(cells[0].endswith(":") for _, cells in rows):
+    if all(cells[0].endswith(":") and "{" not in cells[0] for _, cells in rows):
         return True
     fields = [field for _, cells in rows for field in cells]
     further = [field for _, cells in rows for field in cells[2:]]

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from portfolio.formats.shared.builder import raw_graph
 from portfolio.formats.shared.columns import Row, describe, find_layout, is_number, weight_column
 from portfolio.formats.shared.delimited import read_table
+from portfolio.formats.shared.dictionaries import attributes
 from portfolio.formats.shared.document import Document
 from portfolio.formats.shared.doubts import read_with_doubt
 from portfolio.formats.shared.scanner import ScanError, Scanner
@@ -63,12 +64,6 @@ def refuse_undirected(source: Source, rows: list[Row]) -> None:
     for number, line in enumerate(preamble, 1):
         if re.match(r"%\s*(sym|bip)\b|#\s*undirected\s+(graph|network)", line, re.IGNORECASE):
             raise source.undirected(number, f"the header says {line.strip()[:60]!r}")
-
-
-def attributes(text: str) -> dict[str, str]:
-    """The plain values of a dictionary as NetworkX prints it."""
-    found = re.findall(r"""[{,]\s*['"]([^'"]*)['"]\s*:\s*(?:np\.\w+\()?['"]?([^,}()'"]*)""", text)
-    return dict(found)
 
 
 def _open_dictionaries(source: Source) -> None:

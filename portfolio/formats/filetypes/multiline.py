@@ -1,7 +1,7 @@
 """NetworkX's multiline adjacency list: a name and a count, then that many lines with a successor and its attributes."""
 
-from portfolio.formats.filetypes.edge_list import attributes
 from portfolio.formats.shared.builder import Builder
+from portfolio.formats.shared.dictionaries import attributes
 from portfolio.formats.shared.numbered import content_lines
 from portfolio.formats.shared.source import Source
 from portfolio.graph.named import RawGraph

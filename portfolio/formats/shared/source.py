@@ -60,6 +60,11 @@ class Source:
         sample = self.data[:_SAMPLE_BYTES].decode(errors="ignore").replace("\r\n", "\n").replace("\r", "\n")
         return sample if len(self.data) <= _SAMPLE_BYTES else sample.rpartition("\n")[0] or sample
 
+    def replace_text(self, text: str) -> None:
+        self.data = text.encode()
+        for cached in ("text", "sample"):
+            vars(self).pop(cached, None)
+
     def lines(self) -> IO[str]:
         return io.TextIOWrapper(io.BytesIO(self.data), encoding="utf-8")
 
