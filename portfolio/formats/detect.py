@@ -24,7 +24,7 @@ def _by_opening(source: Source) -> str | None:
         return "dot"
     if ("flowchart" in source.sample or "graph " in source.sample) and re.search(_MERMAID, source.sample):
         return "mermaid"
-    if first.startswith("<") and re.match(r"(?i)<(\?xml|!doctype|!--|html|svg)", first):
+    if first.startswith("<") and re.match(r"(?i)<(\?xml|!doctype|!--|html|svg|table)", first):
         if plain_suffix(source.name) in (".graphml", ".gexf") or "<!ENTITY" in source.sample:
             return format_by_suffix(source.name) or "graphml"
         raise source.error(1, "this is XML or HTML, but neither GraphML nor GEXF")
@@ -37,6 +37,8 @@ def detect_format(source: Source) -> str:
     if "file" not in source.reading and (found := _by_opening(source)):
         return found
     by_name = format_by_suffix(source.name)
+    if plain_suffix(source.name) == ".lgl":
+        raise source.error(None, "this is LGL, and is not read as it is; write it as NCOL or GraphML")
     rows = edge_list.sample_rows(source)
     if source.columns == ColumnChoice() and by_name in (None, "csv", "tsv", "adjacency"):
         if refusal := foreign.by_text(source.sample):

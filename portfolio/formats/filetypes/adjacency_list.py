@@ -6,19 +6,29 @@ from collections.abc import Iterator
 from portfolio.formats.filetypes import edge_list
 from portfolio.formats.shared import delimited
 from portfolio.formats.shared.builder import Builder
-from portfolio.formats.shared.columns import Row, split_list
+from portfolio.formats.shared.columns import Row
+from portfolio.formats.shared.doubts import listed_names, noting_odd_signs
 from portfolio.formats.shared.numbered import content_lines
 from portfolio.formats.shared.source import Source
 from portfolio.graph.named import RawGraph
 
 
 def _colon_rows(source: Source) -> Iterator[Row]:
-    lines = {number: re.split(r":(?:\s|$)", line.strip(), maxsplit=1) for number, line, _ in content_lines(source)}
-    by_blanks = not any(" " in sides[0].strip() or "," in sides[-1] for sides in lines.values())
+    lines: dict[int, list[str]] = {}
+    started = ""
+    for number, line, _ in content_lines(source):
+        started += re.sub(r"\s#\s.*", "", line).strip()
+        if started.endswith("\\"):  # the line goes on, as in a Makefile
+            started = started[:-1] + " "
+        else:
+            lines[number], started = re.split(r":(?:\s|$)", started, maxsplit=1), ""
+    if started:
+        raise source.error(number, "the last line ends with a backslash")
+    by_blanks = not any(" " in sides[0].strip() or "," in sides[-1] for sides in lines.values() if sides[1:])
     for number, (name, *rest) in lines.items():
         if not rest:
             raise source.error(number, "expected a name and a colon")
-        yield number, [name.strip(), *split_list(rest[0].strip(), by_blanks=by_blanks)]
+        yield number, [name.strip(), *listed_names(source, rest[0].strip(), by_blanks=by_blanks)]
 
 
 def _has_names_with_spaces(lines: list[str]) -> bool:
@@ -31,7 +41,7 @@ def read(source: Source) -> RawGraph:
     sample = edge_list.sample_rows(source)
     edge_list.refuse_undirected(source, sample)
     text = "\n".join(source.sample.split("\n")[number - 1].strip() for number, _ in sample[:20])
-    if sample and all(re.search(r":(\s|$)", line) for line in text.split("\n")):
+    if sample and (sample[0][1][0].endswith(":") or all(re.search(r":(\s|$)", line) for line in text.split("\n"))):
         rows = _colon_rows(source)
     elif "\t" in text and '"' not in text and _has_names_with_spaces(text.split("\n")):
         rows = delimited.all_rows(source, "\t")
@@ -48,4 +58,4 @@ def read(source: Source) -> RawGraph:
         builder.vertex(tail)
         for head in filter(None, heads):
             builder.arc(tail, head)
-    return builder.graph()
+    return noting_odd_signs(source, builder.graph())

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from portfolio.errors import InputError
 from portfolio.formats.shared.headers import WEIGHT_HEADERS, key, known_columns, names_lists
 from portfolio.formats.shared.source import ColumnChoice, Source
+from portfolio.graph.weights import is_infinite
 
 Row = tuple[int, list[str]]  # line number and cells
 
@@ -23,7 +24,7 @@ class Layout(NamedTuple):
 
 
 def is_number(text: str) -> bool:
-    return re.fullmatch(r"[-+]?(\d[\d,']*\.?\d*|\.\d+)([eE][-+]?\d+)?%?", text) is not None
+    return bool(re.fullmatch(r"[-+]?(\d[\d,']*\.?\d*|\.\d+)([eE][-+]?\d+)?%?", text)) or is_infinite(text)
 
 
 def split_list(cell: str, *, by_blanks: bool) -> list[str]:
@@ -38,6 +39,10 @@ def overlap(rows: Sequence[Row], first: int = 0, second: int = 1) -> int:
     """How many names are in both columns. In a graph with a path of two arcs, some are."""
     cells = [cells for _, cells in rows if len(cells) > max(first, second)]
     return len({row[first] for row in cells} & {row[second] for row in cells} - {""})
+
+
+def counts_rows(column: Sequence[str]) -> bool:
+    return any(all(cell == str(i) for i, cell in enumerate(column, start)) for start in (0, 1))
 
 
 def _filled(cells: Sequence[str]) -> int:
@@ -109,7 +114,7 @@ def _words_above_numbers(rows: Sequence[Row], index: int) -> bool:
     first, rest = rows[index][1], [cells for _, cells in rows[index + 1 :]]
     if len(rest) < 2 or any(map(is_number, first)):
         return False
-    return any(all(len(cells) > column and is_number(cells[column]) for cells in rest) for column in range(len(first)))
+    return any(all(len(cells) > i and is_number(cells[i]) for cells in rest) for i in range(len(first)))
 
 
 def _chosen(source: Source, rows: Sequence[Row], choice: ColumnChoice, guess: Layout) -> Layout:
@@ -162,8 +167,11 @@ def _unfamiliar_layout(source: Source, rows: Sequence[Row], choice: ColumnChoice
     has_weight_as_end = layout.header is not None and "weight" in map(key, cells[:2])
     if has_weight_as_end or (delimited and _other_columns_compete(body, layout.header)):
         raise _ask_for_columns(source, layout.header or rows[0], "cannot tell which columns hold the arcs")
-    is_numeric = all(is_number(cell) for _, cells in rows[:2] for cell in cells[:2])
-    if not layout.header and choice.header is None and len(rows) > 2 and not is_numeric and not _recurs(rows, 0, 0, 1):
+    if all(is_number(cell) for _, cells in rows[:2] for cell in cells[:2]):  # pandas numbers its columns
+        is_odd = delimited and cells == list("012"[: len(cells)]) and not any("0" in own[:2] for _, own in rows[1:])
+    else:
+        is_odd = not _recurs(rows, 0, 0, 1)
+    if not layout.header and choice.header is None and len(rows) > 2 and is_odd:
         source.notice(f"line {rows[0][0]} was read as an arc; if it is a header, pass --header")
     return layout
 
@@ -174,8 +182,7 @@ def _other_columns_compete(body: Sequence[Row], header: Row | None) -> bool:
         rival = max((overlap(body, i, j) for j in others for i in range(j)), default=0)
         if rival > overlap(body) or not overlap(body):
             return True
-    firsts = [cells[0] for _, cells in body]
-    is_counter = any(firsts == [str(start + i) for i in range(len(body))] for start in (0, 1))
+    is_counter = counts_rows([cells[0] for _, cells in body])
     return bool(others and header and (is_counter or key(header[1][0]) in _ROW_NUMBERS))
 
 
@@ -240,9 +247,9 @@ def weight_column(source: Source, layout: Layout, rows: Sequence[Row]) -> int:
         source.reading["weights"] = cells[found[0]] if has_titles and cells[found[0] :] else f"column {found[0] + 1}"
         return found[0]
     listed = ", ".join(repr(cell[:30]) for cell in cells[:12])
-    what = (
-        "cannot tell which column has the weights" if source.weight is True else f"there is no column {source.weight!r}"
-    )
+    what = "cannot tell which column has the weights"
+    if source.weight is not True:
+        what = f"there is no column {source.weight!r} beside the arcs' ends"
     raise source.error(line, f"{what} ({listed}); pass --weight with its header or its number")
 
 

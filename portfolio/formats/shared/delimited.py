@@ -14,11 +14,11 @@ from portfolio.formats.shared.columns import (
     find_layout,
     is_number,
     overlap,
-    split_list,
     weight_column,
 )
+from portfolio.formats.shared.dictionaries import as_third_column, delimiter_before_dictionaries
 from portfolio.formats.shared.document import Document
-from portfolio.formats.shared.doubts import read_with_doubt
+from portfolio.formats.shared.doubts import listed_names, read_with_doubt
 from portfolio.formats.shared.headers import WEIGHT_HEADERS, key, known_columns, names_lists
 from portfolio.formats.shared.scanner import ScanError, Scanner
 from portfolio.formats.shared.source import ColumnChoice, Source
@@ -76,7 +76,11 @@ def table_fit(rows: list[Row]) -> tuple[bool, bool, bool, int]:
 
 
 def choose_delimiter(source: Source, candidates: str) -> tuple[str, tuple[bool, bool, bool, int]]:
-    if declared := "," if "file" in source.reading else declared_delimiter(source):
+    if (
+        declared := ","
+        if "file" in source.reading
+        else declared_delimiter(source) or delimiter_before_dictionaries(source)
+    ):
         return declared, (True, True, True, 0)
     present = [delimiter for delimiter in candidates if delimiter in source.sample] or [candidates[0]]
     return max(((d, table_fit(sample_rows(source, d))) for d in present), key=lambda candidate: candidate[1])
@@ -135,7 +139,7 @@ class _Table:
 
     def _names(self, cell: str, column: int) -> list[str]:
         if column in self.layout.lists:
-            return split_list(cell, by_blanks=self.blanks_split)
+            return listed_names(self.source, cell, by_blanks=self.blanks_split)
         return [cell.removeprefix("'" * self.is_own)] * bool(cell)
 
     def odd_row(self, line: int, cells: list[str]) -> list[str]:
@@ -190,6 +194,12 @@ def read_table(source: Source, delimiter: str, choice: ColumnChoice) -> RawGraph
 
 
 def read(source: Source, delimiter: str) -> RawGraph:
+    if (
+        delimiter == delimiter_before_dictionaries(source)
+        and source.columns == ColumnChoice()
+        and not known_columns(sample_rows(source, delimiter)[0][1])
+    ):
+        as_third_column(source, delimiter)
     rows = sample_rows(source, delimiter)
     if rows and rows[0][1][:4] == OWN_HEADER:
         return read_table(source, delimiter, source.columns)

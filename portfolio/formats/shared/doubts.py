@@ -10,15 +10,17 @@ from __future__ import annotations
 import dataclasses
 import re
 from array import array
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from itertools import islice
 
 from portfolio.errors import InputError
-from portfolio.formats.shared.columns import Row, is_number, split_list
+from portfolio.formats.shared.columns import Row, counts_rows, is_number, overlap, split_list
 from portfolio.formats.shared.source import Source
 from portfolio.graph.named import PackedNames, RawGraph
 
-_MISSING = ("NA", "N/A", "#N/A", "NULL", "null", "NaN", "nan", "None")
+_MISSING = ("NA", "N/A", "n/a", "#N/A", "NULL", "null", "NaN", "nan", "None", "none", "\\N", "-", "--")
+_LARGEST_SEARCHED = 50_000  # arcs, for a sign that takes a loop over all
+_WHOLE_FLOAT = r"-?\d{1,18}[.,]0+|\d(\.\d{1,18})?e\+[01]\d"
 _SAMPLE_ARCS = 3000
 _INVISIBLE = "[\u00ad\u200b-\u200f\u2060\ufeff]"
 Reader = Callable[[Source], RawGraph]
@@ -73,6 +75,14 @@ def _refuse_further_names(source: Source, rows: list[Row]) -> None:
         if names.intersection(cells[2:]):
             raise _doubt(source, line, "a further column holds a vertex name", way)
     width = len(rows[0][1])
+    if len(rows) > 2 and len({cells[0] for _, cells in rows}) == 1 and overlap(rows, 1, 2):
+        raise _doubt(source, rows[0][0], "the first column never changes", "pass --source-column 2 --target-column 3")
+    if len(rows) > 2 and width > 3 and all(set(cells[1:]) <= {"0", "1", ""} for _, cells in rows[1:]):
+        raise _doubt(source, None, "this looks like a matrix, but is not square", "give each vertex a row and a column")
+    if len(rows) > 2 and width > 2 and counts_rows([cells[0] for _, cells in rows]) and overlap(rows, 1, 2):
+        source.notice(
+            "the first column counts the rows; if it holds no vertices, pass --source-column 2 --target-column 3"
+        )
     if (
         width < 4
         or source.sample.startswith("%")
@@ -87,21 +97,23 @@ def _refuse_further_names(source: Source, rows: list[Row]) -> None:
         )
 
 
-def _refuse_vertex_section(source: Source, graph: RawGraph) -> None:
-    """Rows of an id and a label, and then arcs between exactly those ids."""
+def _refuse_vertex_section(source: Source, graph: RawGraph, where: str) -> None:
+    """The "first" or the "last" rows have an id and a label, and the others are arcs between exactly those ids."""
+    order: Callable[[array[int]], Iterator[int]] = iter if where == "first" else reversed
     ids: set[int] = set()
     labels: set[int] = set()
-    for u, v in zip(graph.tails, graph.heads, strict=True):
+    for u, v in zip(order(graph.tails), order(graph.heads), strict=True):
         if u in ids or u in labels or v in ids:
             break
         ids.add(u)
         labels.add(v)
     if 2 < len(ids) < len(graph.tails) and all(
-        end in ids for ends in (graph.tails, graph.heads) for end in islice(ends, len(ids), None)
+        end in ids for ends in (graph.tails, graph.heads) for end in islice(order(ends), len(ids), None)
     ):
         kinds = [{str(graph.names[v]).isdecimal() for v in own} for own in (ids, labels)]
-        if kinds != [{True}, {True}] and len(labels) > 1:
-            raise _doubt(source, None, f"the first {len(ids):,} rows look like a list of vertices", "remove them")
+        is_plain = kinds == [{True}, {True}] if where == "first" else kinds[1] != {False} or True not in kinds[0]
+        if not is_plain and len(labels) > 1:
+            raise _doubt(source, None, f"the {where} {len(ids):,} rows look like a list of vertices", "remove them")
 
 
 def _refuse_lists(source: Source, graph: RawGraph) -> None:
@@ -135,22 +147,35 @@ def _renamed(graph: RawGraph, names: list[str]) -> RawGraph:
     return dataclasses.replace(graph, names=list(number), tails=tails, heads=heads)
 
 
-def _joining_spellings(source: Source, graph: RawGraph, text: bytes) -> RawGraph:
-    """Data frames turn 7 into 7.0 in a column with a gap, and spreadsheets hold blanks that nobody can see."""
-    if b".0" not in text and text.isascii():
+def _joining_floats(source: Source, graph: RawGraph, text: bytes) -> RawGraph:
+    """Data frames turn 7 into 7.0 in a column with a gap, and R writes 100000 as 1e+05."""
+    if not any(mark in text for mark in (b".0", b",0", b"e+")):
         return graph
-    names = list(map(str, graph.names))
+    from decimal import Decimal
+
+    names, pattern = list(map(str, graph.names)), re.compile(_WHOLE_FLOAT)
+    floats = {name: Decimal(name.replace(",", ".")) for name in filter(pattern.fullmatch, names)}
+    whole = {name: str(int(value)) for name, value in floats.items() if value == int(value)}
     known = set(names)
-    if twin := next((name for name in names if name.endswith(".0") and name[:-2] in known), None):
-        shapes = [{re.sub(r"-?\d+", "0", names[v]) for v in set(ends)} for ends in (graph.tails, graph.heads)]
-        if shapes in ([{"0"}, {"0.0"}], [{"0.0"}, {"0"}]):
-            source.notice(f"one column has whole numbers as floats, so {twin!r} was read as {twin[:-2]!r}")
-            return _renamed(graph, [name.removesuffix(".0") for name in names])
-        source.notice(f"{twin[:-2]!r} and {twin!r} are two vertices, since names are text")
+    if twin := next((name for name, plain in whole.items() if plain in known), None):
+        are_floats = [
+            {names[v] in whole for v in set(ends) if "e" not in names[v]} for ends in (graph.tails, graph.heads)
+        ]
+        if all(name in whole or name.removeprefix("-").isdecimal() for name in names) and max(map(len, are_floats)) < 2:
+            source.notice(f"some whole numbers are written as floats, so {twin!r} was read as {whole[twin]!r}")
+            return _renamed(graph, [whole.get(name, name) for name in names])
+        source.notice(f"{whole[twin]!r} and {twin!r} are two vertices, since names are text")
+    return graph
+
+
+def _joining_lookalikes(source: Source, graph: RawGraph, text: bytes) -> RawGraph:
+    """Spreadsheets hold blanks that nobody can see."""
     if text.isascii():
         return graph
     from unicodedata import normalize
 
+    names = list(map(str, graph.names))
+    known = set(names)
     first: dict[str, str] = {}
     plain = (
         n if n.isascii() else normalize("NFC", re.sub(r"[^\S\0-\x7f]", " ", re.sub(_INVISIBLE, "", n))).strip()
@@ -173,9 +198,32 @@ def read_with_doubt(source: Source, rows: list[Row], read: Reader) -> RawGraph:
     if has_doubt and choice.tail is None:
         if source.reading.get("columns") == "1 -> 2":
             _refuse_further_names(source, rows)
-        _refuse_vertex_section(source, graph)
+        _refuse_vertex_section(source, graph, "first")
+        _refuse_vertex_section(source, graph, "last")
+    if not source.format_was_named:
+        graph = _joining_floats(source, graph, bytes(names.text))
     if has_doubt and choice.lists is None and names.text:
         _refuse_lists(source, graph)
+    if not source.format_was_named:
+        graph = _joining_lookalikes(source, graph, bytes(names.text))
+    return noting_odd_signs(source, graph, names)
+
+
+def noting_odd_signs(source: Source, graph: RawGraph, names: PackedNames | None = None) -> RawGraph:
+    """For any format that has no signature. Most misreadings cut names so that no two arcs join."""
+    names = names or PackedNames.of(graph.names)
     if missing := next((word for word in _MISSING if names.has_text(word)), None):
         source.notice(f"{missing!r} was read as a vertex; if it means a missing value, empty those cells")
-    return graph if source.format_was_named else _joining_spellings(source, graph, bytes(names.text))
+    is_searched = not source.format_was_named and 1 < len(graph.tails) <= _LARGEST_SEARCHED
+    if is_searched and set(graph.tails).isdisjoint(graph.heads):
+        arc = f"{str(graph.names[graph.tails[0]])[:40]!r} -> {str(graph.names[graph.heads[0]])[:40]!r}"
+        source.notice(f"no arc starts where another ends; if {arc} is no arc, the file was misread")
+    return graph
+
+
+def listed_names(source: Source, cell: str, *, by_blanks: bool) -> list[str]:
+    """In a cell that lists neighbors, a word for nothing is no name."""
+    if cell in _MISSING:
+        source.notice(f"{cell!r} was read as an empty list")
+        return []
+    return split_list(cell, by_blanks=by_blanks)

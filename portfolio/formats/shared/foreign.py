@@ -46,6 +46,9 @@ _OPENINGS = (
     ("(tlp ", r"\A\s*\(tlp ", "a Tulip graph", "export GML"),
     ("=", r"(?i)\A\s*dl\s+n[rc]?\s*=", "UCINET DL", "export Pajek"),
     (");", r"\A\s*\(.*,.*\)[^\s;]*;\s*\Z", "a Newick tree", _EXPORT),
+    ("{", r"\A\s*\{\s*('[^']*'|\d+): [\[{(]", "a printed Python dict", f"save it with json.dump, or {_PYTHON}"),
+    ("[(", r"\A\s*\[\(('[^']*'|\d+), ", "a printed Python list", f"save it with json.dump, or {_PYTHON}"),
+    ("git-lfs", r"\Aversion \S+git-lfs", "a Git LFS pointer", "fetch the file with git lfs pull"),
     ("- ", r"(?m)^\s*[^\s#%:][^:]*:\s*\n\s*- ", "YAML", "convert it to JSON, with a list of successors per vertex"),
 )
 
