@@ -44,6 +44,17 @@ READ = {
     "lists.csv": "task,depends_on\n" + each_vertex('{},"{}"', ", "),
     "blank lists.csv": "id,name,Requires\n" + each_vertex("9,{},{}"),
     "python lists.tsv": "node\tchildren\n" + each_vertex("{}\t['{}']", "', '").replace("''", ""),
+    "floats with zeros.csv": "source;target\n" + each_arc("{};{},00", NUMBER),
+    "dashes.csv": "task,depends_on\n" + each_vertex("{},{}", ";").replace(",\n", ",-\n"),
+    "dictionaries.csv": each_arc("{},{},{{'weight': {i}, 'color': 'red'}}"),
+    "colons and comments": each_vertex("{}: {} # a step"),
+    "bullets": each_arc("- {} -> {}"),
+    "numbered arrows": each_arc("{i}. {} -->|yes| {} # why"),
+    "arrows on one line": each_arc("{} -> {}").replace("\n", "; "),
+    "json lists of heads": json.dumps([{"source": v, "target": list(GRAPH[v])} for v in GRAPH]),
+    "json by index": pd.DataFrame(ARCS, columns=["source", "target"]).to_json(orient="index"),
+    "json tails and heads": json.dumps(list(zip(*ARCS, strict=True))),
+    "json matrix": nx.to_pandas_adjacency(GRAPH).to_json(orient="index"),
     "colons": each_vertex("{}: {}"),
     "commas.adjlist": each_vertex("{},{}", ","),
     "multiline": "\n".join(nx.generate_multiline_adjlist(GRAPH)),
@@ -81,6 +92,13 @@ REFUSED = {
     "wrong counts": ("6 9\n" + each_arc("{} {}"), "looks like counts, but 6 vertices and 7 arcs"),
     "counts or arc": ("4 3\n1 2\n1 3\n2 4\n", "could be an arc, or the numbers"),
     "vertex section": (VERTEX_SECTION + each_arc("{} {}", NUMBER), "list of vertices"),
+    "vertices below": (each_arc("{} {}", NUMBER) + VERTEX_SECTION, "last 6 rows look like a list of vertices"),
+    "constant column": (each_arc("e {} {}", NUMBER), "first column never changes"),
+    "crosstab.csv": (pd.crosstab(*zip(*[(1, 3), (2, 3), (3, 4), (3, 5)], strict=True)).to_csv(), "not square"),
+    "arrows and weights": (each_arc("{} -> {}, {i}"), "a number follows the head"),
+    "printed dict": (str(nx.to_dict_of_lists(GRAPH)), "printed Python dict"),
+    "printed list": (str(ARCS), "printed Python list"),
+    "graph.lgl": ("# ash\nelm 1\n", "LGL"),
     "one line": (each_arc("{} {}", NUMBER).replace("\n", " "), "one pair on each line"),
     "two pairs": ("1 3 2 3\n3 4 3 5\n4 6 5 6\n", "one pair on each line"),
     "pairs with commas": ("1,3 2,3\n3,4 3,5\n4,6 5,6\n", "--lists"),
@@ -135,6 +153,37 @@ def test_the_options_that_refusals_name_settle_them(tmp_path):
     assert len(read(tmp_path, "a", REFUSED["two pairs"][0], format="edgelist").tails) == 3
 
 
+@pytest.mark.parametrize(
+    ("content", "notice"),
+    [
+        ("Error: connection refused\n", "no arc starts where another ends; if 'Error' -> 'connection'"),
+        ("0,10,30\n1,20,30\n2,30,40\n3,30,50\n", "the first column counts the rows"),
+        ("0,1\n1,3\n2,3\n3,4\n", "line 1 was read as an arc"),
+        ("\\N\ta\na\tb\nb\tc\n", "was read as a vertex"),
+    ],
+)
+def test_a_reading_that_may_be_wrong_gets_a_notice(tmp_path, content, notice):
+    assert notice in " ".join(read(tmp_path, "graph", content).notices)
+    assert not read(tmp_path, "graph", each_arc("{},{}")).notices
+
+
+def test_r_writes_round_numbers_with_exponents(tmp_path):
+    graph = read(tmp_path, "a.csv", "from,to\n1,1e+05\n2,1e+05\n100000,4\n")
+    assert arcs_of(graph) == [("1", "100000"), ("2", "100000"), ("100000", "4")]
+
+
+def test_a_rule_of_a_makefile_goes_on_after_a_backslash(tmp_path):
+    assert arcs_of(read(tmp_path, "a.d", "c: a \\\n  b\n", format="adjacency")) == [("c", "a"), ("c", "b")]
+    with pytest.raises(InputError, match="line 2: expected a name and a colon"):
+        read(tmp_path, "Makefile", "c: a b\n\techo done\n", format="adjacency")
+
+
+def test_an_infinite_weight_makes_no_header(tmp_path):
+    for separator in " ,":
+        graph = read(tmp_path, "graph", "a b inf\nc d 2\nd e 3\n".replace(" ", separator), weight=True)
+        assert graph.weights.values == [None, 2, 3]
+
+
 def test_spreadsheets_parquet_and_archives(tmp_path):
     pytest.importorskip("openpyxl")
     frame = pd.DataFrame([(float(NUMBER[v]), int(NUMBER[u]), 0.5) for u, v in ARCS], columns=["to", "from", "weight"])
@@ -143,7 +192,8 @@ def test_spreadsheets_parquet_and_archives(tmp_path):
         pd.DataFrame({"note": ["nothing"]}).to_excel(book, sheet_name="About")
         frame.to_excel(book, sheet_name="Arcs", startrow=2)
     frame.to_csv(tmp_path / "arcs.zip")
-    for name in ("arcs.parquet", "arcs.xlsx", "arcs.zip"):
+    frame.set_index(["from", "to"]).to_excel(tmp_path / "merged.xlsx")
+    for name in ("arcs.parquet", "arcs.xlsx", "arcs.zip", "merged.xlsx"):
         graph = read_graph(tmp_path / name, weight=True)
         assert (named_arcs(graph), graph.weights) == (sorted(ARCS), ([5] * 7, 1))
     with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
@@ -175,6 +225,8 @@ WEIGHTED = [
     "# source target time weight\na b 100 2.5\nb c 200 10\n",
     "a\tb\t2,5\nb\tc\t10\n",
     "a b {'color': 'x', 'weight': 2.5}\nb c {'weight': np.float64(10.0)}\n",
+    "a,b,{'color': 'x', 'weight': 2.5}\nb,c,{'weight': 10}\n",
+    "a\tb\t{'weight': 2.5}\r\nb\tc\t{'weight': 10}\r\n",
     "from,note,Weight,to\na,x,2.5,b\nb,y,10,c\n",
     'source,target,km\na,b,"2,50"\nb,c,10\n',
     "digraph { edge [weight=10]; a -> b [weight=2.5]; { edge [weight=3] } b -> c }",
@@ -209,6 +261,7 @@ def test_the_natural_weight_is_read_exactly_and_only_on_request(tmp_path, conten
         ("from,to,weight\na,b,1\nb,c,\n", "line 3: the weight is missing"),
         ("from,to,x,y\na,b,1,2\n", "line 1: cannot tell which column"),
         ("a b 950\nb c 1,200\n", "line 2: .* decimals or thousands"),
+        ("a b 1.200\nb c 950,5\n", "line 2: .* which marks decimals"),
         ("a b 1e999999\n", "line 1: .* out of range"),
         ("digraph {\na -> b [weight=1]\nb -> c }", "line 3: the weight is missing"),
         ('{"links": [{"source": 1, "target": 2}]}', r"links\[0\]: the weight is missing"),

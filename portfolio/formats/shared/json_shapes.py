@@ -33,6 +33,23 @@ def _from_successors(source: Source, successors: Document) -> Document:
     }
 
 
+def _spreading_lists(source: Source, records: list[Any]) -> list[Any]:
+    """A list is a tuple that names one vertex, unless only one end of the arcs ever has lists."""
+    first = records[0] if records else None
+    if isinstance(first, dict) and (pairs := known_columns(list(first))):
+        tail, head = (list(first)[i] for i in pairs[0])
+        ends = [[own.get(tail), own.get(head)] if isinstance(own, dict) else [] for own in records]
+    else:
+        ends = [own[:2] if isinstance(own, list) else [] for own in records]
+    if any(len(own) < 2 for own in ends):
+        return records
+    if sum(any(isinstance(own[side], list) for own in ends) for side in (0, 1)) != 1:
+        return records
+    source.notice("each name in a list was read as the end of an arc")
+    sides = ([end if isinstance(end, list) else [end] for end in own] for own in ends)
+    return [[tail, head] for tails, heads in sides for tail in tails for head in heads]
+
+
 def _from_records(source: Source, records: list[Any]) -> Document:
     first = records[0] if records else None
     if isinstance(first, dict) and not known_columns(list(first)):
@@ -50,7 +67,10 @@ def _from_records(source: Source, records: list[Any]) -> Document:
         source.notice("this was read as an adjacency matrix, whose vertices count from 0")
         rows = ({str(v): entry for v, entry in enumerate(row) if entry != "0"} for row in records)
         return _from_successors(source, {str(u): row for u, row in enumerate(rows)})
-    return {"links": records}
+    if len(records) == 2 and all(isinstance(row, list) and len(row) == len(records[0]) > 4 for row in records):
+        source.notice("the two lists were read as the tails and the heads")
+        return {"links": list(map(list, zip(*records, strict=True)))}
+    return {"links": _spreading_lists(source, records)}
 
 
 def _from_columns(source: Source, columns: Document) -> Document:
@@ -125,10 +145,17 @@ def as_node_link(source: Source, document: Document | list[Any]) -> Document:
         first, second = (list(document.values())[i] for i in pairs[0])
         if len(first) == len(second):
             return _from_columns(source, document)
-    if all(isinstance(value, dict) for value in document.values()) and any(
-        names_lists(list(value)) for value in document.values()
-    ):
-        return _from_records(source, [value | {"id": name} for name, value in document.items()])
+    if document and all(isinstance(value, dict) for value in document.values()):
+        rows = list(document.values())
+        if any(names_lists(list(row)) for row in rows):
+            return _from_records(source, [row | {"id": name} for name, row in document.items()])
+        if all(known_columns(list(row)) and row.keys().isdisjoint(document) for row in rows):  # a frame, by index
+            return {"links": rows}
+        if len(rows) > 1 and all(row.keys() == document.keys() for row in rows):
+            source.notice("this was read as an adjacency matrix by rows; pandas writes columns, so pass --reverse")
+            document = {
+                u: {v: own for v, own in row.items() if own not in ("0", None, False)} for u, row in document.items()
+            }
     if not source.format_was_named and _could_be_columns(document):
         way = 'name them "source" and "target", or pass --format json if they are vertices with their successors'
         raise source.error(None, f"the keys {', '.join(map(repr, document))} could be columns; {way}")

@@ -17,11 +17,20 @@ def _text(cell: object) -> str:
     return "" if cell is None or cell != cell else str(cell)
 
 
+def _cells(sheet: Any) -> list[list[object]]:
+    """A cell that is merged with those below it stands in each of their rows."""
+    rows: list[list[object]] = sheet.to_python(skip_empty_area=False)
+    for (top, column), (bottom, _) in sheet.merged_cell_ranges or ():
+        for row in rows[top + 1 : bottom + 1]:
+            row[column : column + 1] = rows[top][column : column + 1]
+    return rows
+
+
 def _spreadsheet_rows(name: str, data: bytes, notice: Callable[[str], None]) -> Iterable[Iterable[object]]:
     from python_calamine import CalamineWorkbook
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    sheets = {title: book.get_sheet_by_name(title).to_python(skip_empty_area=False) for title in book.sheet_names}
+    sheets = {title: _cells(book.get_sheet_by_name(title)) for title in book.sheet_names}
     filled = [title for title, rows in sheets.items() if rows]
     if len(filled) > 1:
         with_arcs = [t for t in filled if any(known_columns(list(map(_text, row))) for row in sheets[t][:12])]
