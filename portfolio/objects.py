@@ -9,7 +9,8 @@ from numbers import Number
 from typing import Any
 
 from portfolio.errors import InputError
-from portfolio.formats.shared.weighing import IGNORED, Weighing
+from portfolio.formats.shared.headers import known_columns, names_lists
+from portfolio.formats.shared.weighing import IGNORED, Weighing, check_weight
 from portfolio.graph.named import RawGraph
 
 Weight = str | bool | None
@@ -17,6 +18,8 @@ Link = tuple[Hashable, Hashable, Any]  # the last is a weight, a mapping of attr
 _KINDS = (
     "pairs or triples, a dict of successors, a path, a data frame, a matrix, or a NetworkX, igraph or rustworkx graph"
 )
+_UNDIRECTED = "the graph is undirected; funnels are directed, so pass a directed one, such as a DiGraph"
+_UNDIRECTED_VIEWS = ("EdgeView", "EdgeDataView", "MultiEdgeView", "MultiEdgeDataView")
 
 
 def _attributes(data: Any) -> Mapping[str, Any]:
@@ -40,6 +43,8 @@ def _weigh(graph: RawGraph, weight: Weight, data: Iterable[Any]) -> RawGraph:
 def as_networkx(graph: RawGraph, arc_data: Iterable[Any] = (), vertex_data: Iterable[Any] = ()) -> Any:
     import networkx
 
+    if any(name is None for name in graph.names):
+        raise InputError("NetworkX does not take None as a vertex")
     result = networkx.DiGraph()
     result.add_nodes_from(graph.names)
     result.add_nodes_from(zip(graph.names, vertex_data, strict=False))
@@ -48,6 +53,17 @@ def as_networkx(graph: RawGraph, arc_data: Iterable[Any] = (), vertex_data: Iter
     result.add_edges_from(arcs)
     result.add_edges_from((*arc, _attributes(data)) for arc, data in zip(arcs, arc_data, strict=False))
     return result
+
+
+def _note_odd_names(graph: RawGraph) -> None:
+    kinds = set(map(type, graph.names))
+    if kinds <= {int} or kinds <= {str}:
+        return
+    if gaps := [name for name in graph.names if name is None or (isinstance(name, float) and name != name)]:
+        graph.notices.append(f"{gaps[0]!r} was taken as a vertex; if it means a missing value, drop those arcs")
+    texts = {name for name in graph.names if isinstance(name, str)}
+    if twins := [name for name in graph.names if isinstance(name, Number) and str(name) in texts]:
+        graph.notices.append(f"{twins[0]!r} and {str(twins[0])!r} are two vertices")
 
 
 def _from_links(
@@ -65,7 +81,14 @@ def _from_links(
 
     graph = RawGraph.from_pairs(pairs(), vertices)
     graph.details = lambda: as_networkx(graph, data, vertex_data())
+    _note_odd_names(graph)
     return _weigh(graph, weight, data if weight else (own for own in data if own is not None))
+
+
+def _without_index(item: Any) -> Any:
+    """A data frame's `itertuples` and `to_records` start each row with its index."""
+    fields: Sequence[str] = getattr(item, "_fields", None) or getattr(getattr(item, "dtype", None), "names", None) or []
+    return tuple(item)[1:] if len(fields) > 2 and fields[0] in ("Index", "index") else item
 
 
 def _items(items: Iterable[Any]) -> Iterator[Link]:
@@ -73,7 +96,7 @@ def _items(items: Iterable[Any]) -> Iterator[Link]:
         try:
             if isinstance(item, str | bytes | set | frozenset | dict):  # these would unpack, but not into an arc
                 raise TypeError
-            tail, head, *rest = item
+            tail, head, *rest = item if type(item) is tuple else _without_index(item)
             hash((tail, head))
             if rest and len(rest) > (2 if isinstance(rest[-1], Mapping) else isinstance(rest[-1], Number | str | None)):
                 raise TypeError
@@ -91,6 +114,8 @@ def _successors(graph: Mapping[Any, Any]) -> Iterator[Link]:
             if not isinstance(head, Hashable):
                 raise InputError(f"a successor of {tail!r} is not hashable: {head!r:.80}")
             if isinstance(heads, Mapping):
+                if isinstance(heads[head], list | set):
+                    raise InputError(f"the value for {tail!r} nests further lists; give it one list of successors")
                 yield tail, head, heads[head]
             elif type(head) is tuple and len(head) == 2 and type(tail) is not tuple and head not in graph:
                 if not isinstance(head[1], Number):
@@ -108,6 +133,22 @@ def _is_by_arc(graph: Mapping[Any, Any]) -> bool:
         all(isinstance(name, str) for name in own) if isinstance(own, Mapping) else isinstance(own, Number | None)
         for own in graph.values()
     )
+
+
+def _is_by_column(graph: Mapping[Any, Any]) -> bool:
+    """As a data frame's `to_dict` gives: familiar headers that are no successors, above columns of one length."""
+    if not 1 < len(graph) < 100 or not all(
+        isinstance(key, str) and isinstance(own, list | dict) for key, own in graph.items()
+    ):
+        return False
+    is_even = len(set(map(len, graph.values()))) == 1 and len(known_columns(list(graph))) == 1
+    return is_even and not any(isinstance(item, str) and item in graph for own in graph.values() for item in own)
+
+
+def _ends_by_title(titles: list[str], rows: Iterable[Sequence[Any]]) -> Iterator[Link]:
+    ((tail, head),) = known_columns(titles)
+    others = [i for i in range(len(titles)) if i not in (tail, head)]
+    return _items((row[tail], row[head], {titles[i]: row[i] for i in others}) for row in rows)
 
 
 def _from_columns(
@@ -171,17 +212,47 @@ def _from_array(table: Any, weight: Weight) -> RawGraph:
     )
 
 
-def _from_frame(frame: Any, weight: Weight) -> RawGraph:
-    from portfolio.formats.shared.headers import known_columns
+def _from_lists(owners: list[Any], cells: list[Any], weight: Weight, owner_is_tail: bool) -> RawGraph:
+    """Each cell lists neighbors of its row's owner, as a list or in one text."""
+    from portfolio.formats.shared.columns import split_list
 
+    by_text = {str(owner): owner for owner in owners}
+    texts = [cell for cell in cells if isinstance(cell, str)]
+    by_blanks = not any(" " in name for name in by_text) and not any(mark in text for text in texts for mark in ",;|")
+
+    def names(cell: Any) -> list[Any]:
+        if isinstance(cell, str):
+            return [by_text.get(name, name) for name in split_list(cell, by_blanks=by_blanks)]
+        return list(cell) if isinstance(cell, Iterable) else [] if _is_missing(cell) else [cell]
+
+    arcs = ((owner, name) for owner, cell in zip(owners, cells, strict=True) for name in names(cell))
+    return _from_links(_items(arc if owner_is_tail else arc[::-1] for arc in arcs), weight, owners)
+
+
+def _ends_in_index(frame: Any) -> Any:
+    """The frame with its index as columns, if that holds an end of the arcs."""
+    levels = list(getattr(getattr(frame, "index", None), "names", ()))
+    titles = list(map(str, frame.columns))
+    if not known_columns(titles) and known_columns([*map(str, levels), *titles]):
+        return frame.reset_index()
+    if not known_columns(titles) and len(levels) == 2:
+        return frame.rename_axis(["source", "target"]).reset_index()
+    return frame
+
+
+def _from_frame(frame: Any, weight: Weight) -> RawGraph:
+    frame = _ends_in_index(frame)
     titles = list(frame.columns)
     pairs = known_columns(list(map(str, titles)))
+    if len(titles) == 2 and not pairs and len(lists := names_lists(list(map(str, titles)))) == 1:
+        owners, cells = (frame[titles[i]].to_numpy().tolist() for i in (1 - lists[0], lists[0]))
+        return _from_lists(owners, cells, weight, lists[0] == 1)
     is_square = not pairs and titles == list(getattr(frame, "index", ())) and frame.to_numpy().dtype.kind in "biuf"
     has_names = titles != list(range(len(titles)))
     if is_square and (has_names or len(titles) > 3 or (len(titles) == 3 and not frame.to_numpy().diagonal().any())):
         return _from_matrix(frame.fillna(0).to_numpy(), weight, titles)
     others = [title for i, title in enumerate(titles) if i not in (pairs[0] if pairs else (0, 1))]
-    is_plain = len(titles) == 2 or (
+    is_plain = (len(titles) == 2 and "weight" not in titles) or (
         len(titles) == 3 and (others == [weight] or str(others[0]).lower() in ("2", "weight"))
     )
     if len(set(titles)) < len(titles) or (len(pairs) != 1 and not is_plain):
@@ -202,7 +273,7 @@ def _from_frame(frame: Any, weight: Weight) -> RawGraph:
 
 def _from_library(graph: Any, weight: Weight) -> RawGraph:
     if not (graph.is_directed() if hasattr(graph, "is_directed") else hasattr(graph, "in_degree")):
-        raise InputError("the graph is undirected; funnels are directed, so pass a directed one, such as a DiGraph")
+        raise InputError(_UNDIRECTED)
     if hasattr(graph, "weighted_edge_list"):  # rustworkx
         vertices = list(graph.node_indices())
         payloads = [own if isinstance(own, Mapping) else {"data": own} for own in graph.nodes()]
@@ -218,6 +289,7 @@ def _from_library(graph: Any, weight: Weight) -> RawGraph:
 
 
 def raw_graph(graph: Any, weight: Weight = None) -> RawGraph:
+    check_weight(weight)
     if isinstance(graph, RawGraph):
         if not weight or graph.weights is not None:
             return graph
@@ -236,9 +308,14 @@ def raw_graph(graph: Any, weight: Weight = None) -> RawGraph:
         return _from_frame(graph, weight)
     if getattr(graph, "ndim", None) == 2 and hasattr(graph, "dtype"):
         return _from_array(graph.__array__(), weight)
+    if type(graph).__name__ in _UNDIRECTED_VIEWS and type(graph).__module__.startswith("networkx"):
+        raise InputError(_UNDIRECTED)
     if isinstance(graph, Mapping):
         if callable(graph):  # NetworkX's G.edges
             return _from_links(_items(graph(data=True)), weight)
+        if _is_by_column(graph):
+            rows = zip(*(own.values() if isinstance(own, Mapping) else own for own in graph.values()), strict=True)
+            return _from_links(_ends_by_title(list(graph), rows), weight)
         if _is_by_arc(graph):
             return _from_links(((*arc, own) for arc, own in graph.items()), weight)
         return _from_links(_successors(graph), weight, graph)

@@ -14,6 +14,7 @@ from support import INSTANCES
 
 TRIPLES = [(0, 2, 5), (1, 2, 7), (2, 3, 4), (2, 4, 6)]
 DIGRAPH = nx.DiGraph([(u, v, {"weight": weight}) for u, v, weight in TRIPLES])
+FRAME = pd.DataFrame(TRIPLES, columns=["source", "target", "weight"])
 
 
 def dense():
@@ -36,6 +37,12 @@ KINDS = {
     "dict of weighted lists": lambda: {0: [(2, 5)], 1: [(2, 7)], 2: [(3, 4), (4, 6)]},
     "dict by arc": lambda: dict(DIGRAPH.edges),
     "frame": lambda: pd.DataFrame(TRIPLES, columns=["Source", "Target", "km"])[["km", "Target", "Source"]],
+    "indexed frame": lambda: FRAME.set_index("source"),
+    "grouped frame": lambda: FRAME.set_axis(["u", "v", "weight"], axis=1).groupby(["u", "v"]).sum(),
+    "frame's tuples": lambda: FRAME.itertuples(),
+    "frame's records": lambda: FRAME.to_records(),
+    "frame's dict": lambda: FRAME.to_dict(),
+    "frame's lists": lambda: FRAME.to_dict("list"),
     "bare frame": lambda: pd.DataFrame(TRIPLES),
     "adjacency frame": lambda: nx.to_pandas_adjacency(DIGRAPH),
     "array": lambda: np.array(TRIPLES),
@@ -79,11 +86,34 @@ def test_arrays_of_any_integers_and_dicts_of_successors():
         (pd.DataFrame({"a": [1], "b": [2], "c": [3]}), "rename them source and target"),
         (pd.DataFrame({"source": ["a", "b"], "target": ["b", None]}), "row 1 lacks"),
         (np.zeros((5, 4)), "neither"),
+        (nx.Graph(DIGRAPH).edges, "undirected"),
+        (nx.Graph(DIGRAPH).edges(data=True), "undirected"),
+        ({"a": {"deps": ["c"]}}, "nests further lists"),
     ],
 )
 def test_what_is_ambiguous_is_refused(graph, cause):
     with pytest.raises(portfolio.InputError, match=cause):
         portfolio.solve(graph)
+
+
+@pytest.mark.parametrize("cells", [["3", "3", "4, 5", "", None], [[3], [3], [4, 5], [], []]])
+def test_a_frame_may_list_successors_in_its_cells(cells):
+    result = portfolio.solve(pd.DataFrame({"task": [1, 2, 3, 4, 5], "depends_on": cells}))
+    assert (result.vertices, result.arcs, result.distance) == (5, 4, 1)
+
+
+def test_names_that_are_probably_slips_get_a_notice():
+    assert "None was taken as a vertex" in portfolio.solve([(None, "a"), ("a", "b")]).notices[0]
+    assert portfolio.solve([(1, "3"), (3, 4)]).notices == ["3 and '3' are two vertices"]
+    with pytest.raises(portfolio.InputError, match="None"):
+        portfolio.solve([(None, "a")]).to_networkx()
+
+
+@pytest.mark.parametrize("weight", ["", len])
+@pytest.mark.parametrize("graph", [DIGRAPH, INSTANCES / "roads.csv"])
+def test_a_weight_that_is_no_name_is_refused(graph, weight):
+    with pytest.raises(portfolio.InputError, match="must be the name"):
+        portfolio.solve(graph, weight=weight)
 
 
 def test_a_small_frame_of_arcs_is_no_matrix():
