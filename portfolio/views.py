@@ -24,7 +24,7 @@ class Solved:
         return [self.graph.name(v) for v, own in enumerate(self.deletion.labels) if own == label and v not in gone]
 
     def to_networkx(self) -> Any:
-        from portfolio.objects import as_networkx
+        from portfolio.objects.links import as_networkx
 
         graph, raw = self.graph, self.graph.raw
         funnel = raw.details() if raw.details else as_networkx(raw)
