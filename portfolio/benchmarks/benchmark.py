@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import dataclasses
 import hashlib
 import json
 import math
@@ -13,7 +14,7 @@ from typing import Any, NamedTuple
 
 from portfolio.benchmarks.execution import Job, run_locally, run_on_dask
 from portfolio.benchmarks.runner import Order
-from portfolio.benchmarks.store import CERTIFY, GraphRecord, Measurement, RunRecord, Setup, Store
+from portfolio.benchmarks.store import CERTIFY, PEER, GraphRecord, Measurement, RunRecord, Setup, Store
 from portfolio.crosschecking import Entry, entrants_for, find_contradictions
 from portfolio.errors import InputError
 from portfolio.solvers.registry import RACE
@@ -124,7 +125,17 @@ def contradictions(runs: Iterable[RunRecord]) -> list[str]:
         Entry(setup.label, "wrong" if m.status == "wrong" else "incomplete", m.lower_bound, m.distance, 0, m.detail)
         for _, setup, m, _ in runs
     ]
-    return find_contradictions(entries)
+    peers = [entry for entry in entries if entry.solver.startswith(PEER) and entry.distance is not None]
+    found = find_contradictions(
+        [dataclasses.replace(entry, distance=None) if entry in peers else entry for entry in entries]
+    )
+    bounds = [(entry.lower_bound or 0, entry.solver) for entry in entries]
+    for peer in peers:  # its number comes with no solution, so either may be wrong
+        if (highest := max(bounds))[0] > (peer.distance or 0):
+            found.append(
+                f"{peer.solver!r} printed {peer.distance}, but {highest[1]!r} has a lower bound of {highest[0]}"
+            )
+    return found
 
 
 def run_jobs(

@@ -136,6 +136,12 @@ def test_limits_and_peers_are_recorded(tmp_path, plug_in, mark):
     assert statuses == {"subgraph": "timeout", "hoards": "memout", "peer:slow": "timeout", "peer:mute": "failed"}
 
 
+def test_a_peer_that_prints_too_little_does_not_count_as_a_solution(tmp_path):
+    graph = write_arcs(tmp_path / "graph", [(0, 2), (1, 2), (2, 3), (2, 4)])
+    done = funnel("bench", graph, "--solvers", "dp", "--peer=low=echo {} 0", "--store", tmp_path / "runs.db", expect=1)
+    assert "'peer:low' printed 0, but 'dp' has a lower bound of 1" in done.stdout + done.stderr
+
+
 def test_the_figures_by_hand(tmp_path):
     times = {
         "a": [1, 4, None],
