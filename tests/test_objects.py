@@ -104,6 +104,7 @@ def test_a_frame_may_list_successors_in_its_cells(cells):
 
 def test_names_that_are_probably_slips_get_a_notice():
     assert "None was taken as a vertex" in portfolio.solve([(None, "a"), ("a", "b")]).notices[0]
+    assert "'' was taken as a vertex" in portfolio.solve([("", "a"), ("a", "b")]).notices[0]
     assert portfolio.solve([(1, "3"), (3, 4)]).notices == ["3 and '3' are two vertices"]
     with pytest.raises(portfolio.InputError, match="None"):
         portfolio.solve([(None, "a")]).to_networkx()

@@ -49,11 +49,15 @@ def as_networkx(graph: RawGraph, arc_data: Iterable[Any] = (), vertex_data: Iter
     return result
 
 
+def _looks_missing(name: object) -> bool:
+    return name is None or (isinstance(name, float | str) and (name == "" or name != name))
+
+
 def _note_odd_names(graph: RawGraph) -> None:
     kinds = set(map(type, graph.names))
-    if kinds <= {int} or kinds <= {str}:
+    if kinds <= {int} or (kinds <= {str} and "" not in graph.names):
         return
-    if gaps := [name for name in graph.names if name is None or (isinstance(name, float) and name != name)]:
+    if gaps := list(filter(_looks_missing, graph.names)):
         graph.notices.append(f"{gaps[0]!r} was taken as a vertex; if it means a missing value, drop those arcs")
     texts = {name for name in graph.names if isinstance(name, str)}
     if twins := [name for name in graph.names if isinstance(name, Number) and str(name) in texts]:
