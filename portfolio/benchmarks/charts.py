@@ -10,6 +10,10 @@ from typing import NamedTuple
 _COLORS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7f3c8d", "#8c6d31", "#6b6b6b")
 _DASHES = ("none", "7 3", "2 3", "9 3 2 3")
 _LEFT, _TOP, _RIGHT, _BOTTOM = 56, 12, 16, 44
+_OWN_STYLE = (
+    "svg{color:#222}text{font:12px sans-serif;fill:#222;text-anchor:middle}.start{text-anchor:start}"
+    ".end{text-anchor:end}path{fill:none}.grid{stroke:#ddd}.axis{stroke:#222}.line{stroke-width:2}"
+)
 
 Point = tuple[float, float]
 
@@ -85,6 +89,20 @@ class Chart:
     def dot(self, point: Point, name: str) -> None:
         x, y = self._place(point)
         self.marks.append(f'<circle cx="{x}" cy="{y}" r="3.5"><title>{escape(name)}</title></circle>')
+
+    def svg_file(self, series: Sequence[tuple[str, int | None]]) -> str:
+        """With its own legend, style and background."""
+        for row, (name, index) in enumerate(series):
+            x, y = self.width + 4, _TOP + 10 + 20 * row
+            self.marks.append(f'<path class="line" d="M{x} {y}h34" {stroke(index)}/>')
+            self._text(x + 40, y + 4, name, 'class="start"')
+        width = self.width + 54 + 7 * max((len(name) for name, _ in series), default=0)
+        return (
+            f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {self.height}" width="{width}">\n'
+            f'<style>{_OWN_STYLE}</style>\n<rect width="100%" height="100%" fill="white"/>\n'
+            + "".join(f"{mark}\n" for mark in self.marks)
+            + "</svg>\n"
+        )
 
     def svg(self) -> str:
         label = escape(f"{self.y.title} against {self.x.title}")

@@ -15,6 +15,7 @@ from portfolio.benchmarks.store import Measurement
 from portfolio.text import counted, printable
 
 _WIDE = (1000, 340)
+_FIGURE = (620, 320)
 _SQUARE = (330, 320)
 _GAP_SAMPLES = 120
 
@@ -34,15 +35,26 @@ def _time_axis(comparison: Comparison, title: str, high: float) -> Axis:
     return Axis(title, min(max(1e-3, 0.8 * quickest), high / 10), high, logarithmic=True)
 
 
-def _cactus(comparison: Comparison, solvers: list[str]) -> str:
+def _in_order(comparison: Comparison) -> list[str]:
+    return [standing.solver for standing in comparison.standings() + comparison.others()]
+
+
+def _cactus(comparison: Comparison, size: tuple[int, int]) -> tuple[Chart, list[tuple[str, int | None]]]:
     x = _time_axis(comparison, "seconds, whole process", 1.1 * comparison.time_limit)
-    chart = Chart(x, Axis("instances solved", 0, 1.03 * len(comparison.instances)), *_WIDE, least_y_step=1)
-    series: list[tuple[str, int | None]] = [(name, i) for i, name in enumerate(solvers)]
+    chart = Chart(x, Axis("instances solved", 0, 1.03 * max(1, len(comparison.instances))), *size, least_y_step=1)
+    solvers = _in_order(comparison)
+    series: list[tuple[str, int | None]] = [(printable(name), i) for i, name in enumerate(solvers)]
     series += [(VIRTUAL_BEST, None)] * bool(comparison.singles)
     for name, index in series:
-        times = comparison.solved_times(comparison.singles if index is None else [name])
+        times = comparison.solved_times(comparison.singles if index is None else [solvers[index]])
         chart.line([(x.low, 0), *((time, i) for i, time in enumerate(times, 1)), (x.high, len(times))], name, index)
-    return legend(series) + chart.svg()
+    return chart, series
+
+
+def cactus_plot(comparison: Comparison) -> Iterator[str]:
+    """As an SVG file of its own."""
+    chart, series = _cactus(comparison, _FIGURE)
+    yield chart.svg_file(series)
 
 
 def _scatter(comparison: Comparison, first: str, second: str) -> str:
@@ -96,8 +108,7 @@ def _section(title: str, explanation: str, content: str) -> str:
 
 
 def _results(comparison: Comparison) -> Iterator[str]:
-    standings = comparison.standings()
-    solvers = [standing.solver for standing in standings + comparison.others()]
+    standings, solvers = comparison.standings(), _in_order(comparison)
     if standings:
         best, perfect = standings[0], comparison.virtual_best()
         yield (
@@ -113,7 +124,8 @@ def _results(comparison: Comparison) -> Iterator[str]:
         "A solver's marginal contribution is how much the virtual best's PAR-2 would rise without it.",
         _table(header, ["".join(f"<td>{_text(cell)}</td>" for cell in row) for row in rows]),
     )
-    yield _section("Cactus plot", "Higher and further left is better.", _cactus(comparison, solvers))
+    chart, series = _cactus(comparison, _WIDE)
+    yield _section("Cactus plot", "Higher and further left is better.", legend(series) + chart.svg())
     if solvers[1:]:
         yield _section(
             "Scatter plots",

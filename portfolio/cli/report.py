@@ -4,7 +4,7 @@ import os
 from argparse import ArgumentParser, Namespace
 
 from portfolio.benchmarks.analysis import Comparison
-from portfolio.benchmarks.report import html_report
+from portfolio.benchmarks.report import cactus_plot, html_report
 from portfolio.benchmarks.store import open_store
 from portfolio.benchmarks.tabular import aslib_scenario, csv_report
 from portfolio.cli import arguments
@@ -20,7 +20,7 @@ def add_store(parser: ArgumentParser) -> None:
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_store(parser)
-    parser.add_argument("-o", "--output", metavar="PAGE", help="write an HTML page (or CSV, if it ends in .csv)")
+    parser.add_argument("-o", "--output", metavar="PAGE", help="write HTML (.csv: the runs; .svg: a cactus plot)")
     parser.add_argument("--csv", metavar="FILE", help="write every run as a row")
     parser.add_argument("--aslib", metavar="FOLDER", help="write an ASlib scenario")
 
@@ -30,7 +30,8 @@ def run(options: Namespace) -> int:
     with open_store(options.store) as store:
         comparison = Comparison(store, options.time_limit)
     if options.output is not None:
-        emit(options.output, (csv_report if plain_suffix(options.output) == ".csv" else html_report)(comparison))
+        write = {".csv": csv_report, ".svg": cactus_plot}.get(plain_suffix(options.output), html_report)
+        emit(options.output, write(comparison))
     if options.csv is not None:
         emit(options.csv, csv_report(comparison))
     if options.aslib is not None:

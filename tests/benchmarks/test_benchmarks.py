@@ -10,6 +10,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from html.parser import HTMLParser
 from itertools import product
+from xml.etree import ElementTree
 
 import pytest
 
@@ -177,6 +178,16 @@ def test_a_store_of_the_race_alone_has_no_single_best(tmp_path):
     done = funnel("report", "runs.db", "-o", "page.html", cwd=tmp_path)
     assert re.search(r"(?m)^race +1 ", done.stdout)
     assert not re.search("(single|virtual) best (solver|<)", done.stdout + (tmp_path / "page.html").read_text())
+
+
+def test_the_cactus_plot_is_a_file_of_its_own(tmp_path):
+    solvers = "--solvers", "race,dp", "--peer", "<&\a=false {}"
+    funnel("bench", INSTANCES / "paper-figure-1.txt", *solvers, "--store", "runs.db", cwd=tmp_path)
+    funnel("report", "runs.db", "-o", "plot.svg", cwd=tmp_path)
+    plot = ElementTree.parse(tmp_path / "plot.svg")
+    lines = {title.text for title in plot.iterfind(".//{*}title")}
+    assert lines == {"race", "dp", "peer:<&\\x07", "virtual best"}
+    assert lines < {text.text for text in plot.iterfind(".//{*}text")}
 
 
 class Page(HTMLParser):
