@@ -141,9 +141,6 @@ _solvers = {
             packages=("pytoulbar2",),
             **_OPTIONAL,
         ),
-        Solver(
-            "uwrmaxsat", "portfolio.models.uwrmaxsat:solve", "MaxSAT by UWrMaxSat", packages=("hermax",), **_OPTIONAL
-        ),
         Solver("scip", "portfolio.models.scip:solve", "integer program on SCIP", packages=("pyscipopt",), **_OPTIONAL),
     )
 }
