@@ -98,6 +98,8 @@ def _refuse_further_names(source: Source, rows: list[Row]) -> None:
 def _refuse_vertex_section(source: Source, graph: RawGraph, where: str) -> None:
     """The "first" or the "last" rows have an id and a label, and the others are arcs between exactly those ids."""
     order: Callable[[array[int]], Iterator[int]] = iter if where == "first" else reversed
+    if not graph.heads or graph.heads[-1 if where == "first" else 0] not in graph.tails:
+        return  # the far end's head is no id; a star or a tree would keep the loop below going to its last arc
     ids: set[int] = set()
     labels: set[int] = set()
     for u, v in zip(order(graph.tails), order(graph.heads), strict=True):
@@ -148,8 +150,9 @@ def read_with_doubt(source: Source, rows: list[Row], read: Reader) -> RawGraph:
     if has_doubt and choice.tail is None:
         if source.reading.get("columns") == "1 -> 2":
             _refuse_further_names(source, rows)
-        _refuse_vertex_section(source, graph, "first")
-        _refuse_vertex_section(source, graph, "last")
+        if names.text:  # labels are words
+            _refuse_vertex_section(source, graph, "first")
+            _refuse_vertex_section(source, graph, "last")
     if not source.format_was_named:
         graph = joining_floats(source, graph, bytes(names.text))
     if has_doubt and choice.lists is None and names.text:
