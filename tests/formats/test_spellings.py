@@ -93,6 +93,7 @@ REFUSED = {
     "counts or arc": ("4 3\n1 2\n1 3\n2 4\n", "could be an arc, or the numbers"),
     "vertex section": (VERTEX_SECTION + each_arc("{} {}", NUMBER), "list of vertices"),
     "vertices below": (each_arc("{} {}", NUMBER) + VERTEX_SECTION, "last 6 rows look like a list of vertices"),
+    "names with spaces": (each_arc("the {} the {}"), "names hold spaces and need a tab"),
     "constant column": (each_arc("e {} {}", NUMBER), "first column never changes"),
     "crosstab.csv": (pd.crosstab(*zip(*[(1, 3), (2, 3), (3, 4), (3, 5)], strict=True)).to_csv(), "not square"),
     "arrows and weights": (each_arc("{} -> {}, {i}"), "a number follows the head"),

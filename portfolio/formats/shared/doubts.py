@@ -69,9 +69,10 @@ def _refuse_further_names(source: Source, rows: list[Row]) -> None:
     """Columns after the second are attributes only if they do not look like the vertices."""
     way = "pass --format adjacency to read each as a head, or choose two with --source-column and --target-column"
     names = {name for _, cells in rows for name in cells[:2] if name and not is_number(name)}
+    spaces = ", or names hold spaces and need a tab between them" if source.reading["format"] == "edgelist" else ""
     for line, cells in rows:
         if names.intersection(cells[2:]):
-            raise _doubt(source, line, "a further column holds a vertex name", way)
+            raise _doubt(source, line, f"a further column holds a vertex name{spaces}", way)
     width = len(rows[0][1])
     if len(rows) > 2 and len({cells[0] for _, cells in rows}) == 1 and overlap(rows, 1, 2):
         raise _doubt(source, rows[0][0], "the first column never changes", "pass --source-column 2 --target-column 3")
