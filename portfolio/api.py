@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING, Any, Literal
 from portfolio.errors import OutputError
 from portfolio.graph.named import NamedDag
 from portfolio.objects import raw_graph
+from portfolio.outputs.views import Solved
 from portfolio.race.settings import DEFAULT_TIME_LIMIT, SHORT_TIME_LIMIT
 from portfolio.result import Result
 from portfolio.solvers.registry import RACE, all_solvers
 from portfolio.solving import Request, problem_of, solve_named, solve_or_refuse
-from portfolio.views import Solved
 
 if TYPE_CHECKING:
     from portfolio.crosschecking import CrossCheck
-    from portfolio.decomposition import FunnelPath
+    from portfolio.outputs.decomposition import FunnelPath
     from portfolio.proof.certificate import Verdict
 
 Path = str | os.PathLike[str]
@@ -141,7 +141,7 @@ def paths(
     """
     import warnings
 
-    from portfolio.decomposition import decompose
+    from portfolio.outputs.decomposition import decompose
 
     named = _named(graph, weight, condense, break_cycles, delete)
     found, notices = decompose(
@@ -221,7 +221,7 @@ def draw(
 
     Of a graph with more than `max_vertices`, the surroundings of the deletions are drawn.
     """
-    from portfolio import drawing
+    from portfolio.outputs import drawing
 
     if path is not None:
         drawing.kind_for(os.fspath(path))

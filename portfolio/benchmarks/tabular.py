@@ -9,7 +9,7 @@ from urllib.parse import quote
 from portfolio.benchmarks.analysis import Comparison, Instance
 from portfolio.benchmarks.rows import COLUMNS, as_row
 from portfolio.benchmarks.training import assign_folds
-from portfolio.formats.shared.delimited import csv_cell
+from portfolio.outputs.writers import csv_cell
 from portfolio.selection.features import Features
 
 _RUN_STATUS = {"optimal": "ok", "timeout": "timeout", "memout": "memout", "incomplete": "other"}

@@ -2,10 +2,10 @@
 
 from argparse import ArgumentParser, Namespace
 
-from portfolio import drawing
 from portfolio.cli import arguments
 from portfolio.cli.output import ANSWER, INTERRUPTED, emit, note, say
 from portfolio.cli.solve import solve_with_status
+from portfolio.outputs import drawing
 from portfolio.race.settings import DEFAULT_TIME_LIMIT
 from portfolio.solving import Request, solve_or_refuse
 

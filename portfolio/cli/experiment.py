@@ -12,10 +12,10 @@ from portfolio.cli.bench import add_execution, complete, report_contradictions, 
 from portfolio.cli.output import INTERRUPTED, StatusLine, note, say, table
 from portfolio.experiments import paper
 from portfolio.files import write_atomically
-from portfolio.formats.shared.document import Document
-from portfolio.formats.write import writer_for
 from portfolio.generators import families
 from portfolio.graph.dag import Dag
+from portfolio.outputs.document import Document
+from portfolio.outputs.writers import writer_for
 from portfolio.solvers.registry import RACE
 
 # What each one runs, its graphs of each kind, and its time limit.

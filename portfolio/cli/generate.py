@@ -3,9 +3,9 @@
 from argparse import ArgumentParser, Namespace
 
 from portfolio.cli.output import ANSWER, emit
-from portfolio.formats.shared.document import Document
-from portfolio.formats.write import writer_for
 from portfolio.generators.catalog import KINDS, make
+from portfolio.outputs.document import Document
+from portfolio.outputs.writers import writer_for
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -10,8 +10,8 @@ from portfolio.cli import arguments
 from portfolio.cli.each import run_on_each
 from portfolio.cli.output import ANSWER, INTERRUPTED, note, say
 from portfolio.cli.solve import solve_with_status
-from portfolio.decomposition import decompose
 from portfolio.graph.named import NamedDag
+from portfolio.outputs.decomposition import decompose
 from portfolio.race.settings import DEFAULT_TIME_LIMIT
 from portfolio.result import headline
 from portfolio.solving import Request, solve_or_refuse

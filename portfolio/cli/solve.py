@@ -94,8 +94,8 @@ def _write_files(options: Namespace, graph: NamedDag, outcome: Outcome) -> list[
     if outcome.result.status == "infeasible":
         return errors
     if options.output is not None:
-        from portfolio.formats.shared.document import Document
-        from portfolio.formats.write import writer_for
+        from portfolio.outputs.document import Document
+        from portfolio.outputs.writers import writer_for
 
         try:
             arcs, vertices, labels, _ = outcome.deletion
@@ -160,7 +160,7 @@ def run(options: Namespace) -> int:
     if options.certificate == "-" or (options.output == "-" and options.json):
         raise InputError("standard output is taken by the result; name a file")
     if options.output is not None:
-        from portfolio.formats.write import writer_for
+        from portfolio.outputs.writers import writer_for
 
         writer_for(options.output)
     return run_on_each(options, one)

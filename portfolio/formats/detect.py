@@ -5,6 +5,7 @@ import re
 from portfolio.files import plain_suffix
 from portfolio.formats.catalog import DOT_AFTER_TEXT, FORMATS, format_by_suffix
 from portfolio.formats.filetypes import edge_list
+from portfolio.formats.marks import OWN_OPENING
 from portfolio.formats.shapes import format_by_shape
 from portfolio.formats.shared import delimited, foreign
 from portfolio.formats.shared.columns import is_number
@@ -32,7 +33,7 @@ def _by_opening(source: Source) -> str | None:
 
 
 def detect_format(source: Source) -> str:
-    if source.sample.startswith(edge_list.OWN_OPENING):
+    if source.sample.startswith(OWN_OPENING):
         return "edgelist"
     if "file" not in source.reading and (found := _by_opening(source)):
         return found

@@ -11,8 +11,8 @@ import pytest
 
 from portfolio import read_graph
 from portfolio.files import write_atomically
-from portfolio.formats.shared.document import Document
-from portfolio.formats.write import writer_for
+from portfolio.outputs.document import Document
+from portfolio.outputs.writers import writer_for
 from support import INSTANCES, arcs_of, funnel, funnel_json
 
 SUFFIXES = [".txt", ".csv", ".tsv", ".dot", ".graphml", ".json", ".txt.gz", ".csv.xz", ".json.bz2"]

@@ -2,34 +2,23 @@
 
 import functools
 import re
-from collections.abc import Iterator
 
+from portfolio.formats.marks import LONE_VERTEX, OWN_OPENING
 from portfolio.formats.shared.builder import raw_graph
 from portfolio.formats.shared.columns import Row, describe, find_layout, is_number, weight_column
 from portfolio.formats.shared.delimited import read_table
 from portfolio.formats.shared.dictionaries import attributes
-from portfolio.formats.shared.document import Document
 from portfolio.formats.shared.doubts import read_with_doubt
 from portfolio.formats.shared.scanner import ScanError, Scanner
 from portfolio.formats.shared.source import Source
 from portfolio.graph.named import PackedNames, RawGraph
 
 # Our writer's first line. Under it nothing is guessed, so that a first arc "source target" is no header.
-OWN_OPENING = "# directed edge list: one arc per line, tail then head"
 # A comment to other programs, and to us a vertex without arcs.
-LONE_VERTEX = "# isolated vertex: "
 
 _FIELD = r'"(?:[^"\\]|\\.|"")*"|[^ \t]+'
 _SAMPLE_ROWS = 200
 _ESCAPES = {"n": "\n", "r": "\r", "t": "\t", '"': '"', "\\": "\\"}
-
-
-def quote(name: str) -> str:
-    """The name as one field."""
-    if re.fullmatch(r'[^\s\x00-\x20"#%\ufeff][^\s\x00-\x20]*', name):
-        return name
-    escaped = re.sub(r'["\\]', r"\\\g<0>", name)
-    return '"' + re.sub(r"[\x00-\x1f]", lambda found: f"\\x{ord(found[0]):02x}", escaped) + '"'
 
 
 def unquote(field: str) -> str:
@@ -150,10 +139,3 @@ def _read(source: Source) -> RawGraph:
     elif scanner.extra_columns or scanner.odd_line:
         source.notice("columns after the second are ignored")
     return graph
-
-
-def write(document: Document) -> Iterator[str]:
-    names = list(map(quote, document.names))
-    yield f"{OWN_OPENING}\n"
-    yield from (f"{LONE_VERTEX}{names[v]}\n" for v in document.isolated())
-    yield from (f"{names[u]} {names[v]}{weight and ' '}{weight}\n" for u, v, weight in document.weighted_arcs())

@@ -1,11 +1,6 @@
 """GraphML, with nested graphs and yEd's labels."""
 
-import re
-from collections.abc import Iterator
-from urllib.parse import quote as percent_escape
-
-from portfolio.formats.shared.builder import NAME_ESCAPES
-from portfolio.formats.shared.document import NOT_IN_XML, Document
+from portfolio.formats.marks import NAME_ESCAPES
 from portfolio.formats.shared.source import Source
 from portfolio.formats.shared.xml_graphs import Attributes, XmlReader
 from portfolio.graph.named import RawGraph
@@ -83,27 +78,3 @@ class _GraphML(XmlReader):
 
 def read(source: Source) -> RawGraph:
     return _GraphML(source).read()
-
-
-def _xml_text(text: str) -> str:
-    return re.sub('[&<>"\t\n\r]', lambda found: f"&#{ord(found[0])};", re.sub(NOT_IN_XML, "\ufffd", text))
-
-
-def write(document: Document) -> Iterator[str]:
-    escaped = any(re.search(NOT_IN_XML, name) for name in document.names)
-    names = [percent_escape(name, " ") if escaped else _xml_text(name) for name in document.names]
-    yield '<?xml version="1.0" encoding="UTF-8"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
-    for key, owner in [("funnel_label", "node"), ("label", "node"), *[(NAME_ESCAPES, "graph")] * escaped]:
-        yield f'  <key id="{key}" for="{owner}" attr.name="{key}" attr.type="string"/>\n'
-    if document.weights is not None:
-        yield '  <key id="weight" for="edge" attr.name="weight" attr.type="double"/>\n'
-    yield '  <graph edgedefault="directed">\n'
-    if escaped:
-        yield f'    <data key="{NAME_ESCAPES}">percent</data>\n'
-    for v, name in enumerate(names):
-        data = "".join(f'<data key="{key}">{_xml_text(value)}</data>' for key, value in document.attributes(v).items())
-        yield f'    <node id="{name}">{data}</node>\n'
-    for u, v, weight in document.weighted_arcs():
-        data = f'><data key="weight">{weight.upper()}</data></edge>' if weight else "/>"
-        yield f'    <edge source="{names[u]}" target="{names[v]}"{data}\n'
-    yield "  </graph>\n</graphml>\n"

@@ -5,18 +5,15 @@ Other shapes of JSON are first brought to that one.
 
 import json
 import re
-from collections.abc import Iterator
 from typing import Any
 
 from portfolio.formats.shared.builder import Builder
-from portfolio.formats.shared.document import Document
 from portfolio.formats.shared.headers import known_columns
 from portfolio.formats.shared.json_shapes import as_node_link
 from portfolio.formats.shared.source import Source
 from portfolio.graph.named import RawGraph
 
 _LISTS = ("links", "edges", "arcs")
-_WEIGHT_KEY = ', "weight": '
 _STRUCTURE = {*_LISTS, "nodes", "source", "target", "from", "to", "id", "directed"}
 
 
@@ -173,17 +170,3 @@ def read(source: Source) -> RawGraph:
             if not any(name in document for name in _LISTS):
                 document = document[wrapper]
     return _Reader(source).read(document)
-
-
-def write(document: Document) -> Iterator[str]:
-    names = list(map(json.dumps, document.names))
-    nodes = (json.dumps({"id": name} | document.attributes(v)) for v, name in enumerate(document.names))
-    yield '{"directed": true, "multigraph": false, "graph": {},\n"nodes": [\n'
-    yield ",\n".join(nodes)
-    yield '\n],\n"edges": [\n'
-    rests = {"": "", "inf": ', "weight": "inf"'}
-    yield ",\n".join(
-        f'{{"source": {names[u]}, "target": {names[v]}{rests.get(weight, _WEIGHT_KEY + weight)}}}'
-        for u, v, weight in document.weighted_arcs()
-    )
-    yield "\n]}\n"

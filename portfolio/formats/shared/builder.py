@@ -5,12 +5,10 @@ from __future__ import annotations
 from array import array
 from collections.abc import Hashable, Sequence
 
+from portfolio.formats.marks import NAME_ESCAPES
 from portfolio.formats.shared.source import Source
 from portfolio.graph.named import RawGraph
 from portfolio.text import counted
-
-# Our writers set this graph attribute to "percent" where DOT or XML cannot spell a name.
-NAME_ESCAPES = "funnel_name_escapes"
 
 
 class Builder:

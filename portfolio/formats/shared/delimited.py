@@ -5,6 +5,7 @@ import itertools
 import re
 from collections.abc import Iterator
 
+from portfolio.formats.marks import OWN_HEADER
 from portfolio.formats.shared.builder import raw_graph
 from portfolio.formats.shared.cells import Cells
 from portfolio.formats.shared.columns import (
@@ -17,7 +18,6 @@ from portfolio.formats.shared.columns import (
     weight_column,
 )
 from portfolio.formats.shared.dictionaries import as_third_column, delimiter_before_dictionaries
-from portfolio.formats.shared.document import Document
 from portfolio.formats.shared.doubts import listed_names, read_with_doubt
 from portfolio.formats.shared.headers import WEIGHT_HEADERS, key, known_columns, names_lists
 from portfolio.formats.shared.scanner import ScanError, Scanner
@@ -27,7 +27,6 @@ from portfolio.text import counted
 
 DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
 # Our writer's header. Under it, a leading apostrophe is an escape and blanks around a name are part of it.
-OWN_HEADER = ["source", "target", "source_funnel_label", "target_funnel_label"]
 SAMPLE_ROWS = 500
 
 _IF_ADJACENCY = "If each row lists a vertex and its successors, pass --format adjacency"
@@ -204,20 +203,3 @@ def read(source: Source, delimiter: str) -> RawGraph:
     if rows and rows[0][1][:4] == OWN_HEADER:
         return read_table(source, delimiter, source.columns)
     return read_with_doubt(source, rows, lambda own: read_table(own, delimiter, own.columns))
-
-
-def csv_cell(text: str) -> str:
-    """A leading apostrophe keeps a spreadsheet from running the text as a formula."""
-    if not text or text[0] in "'=+-@\t\r":
-        text = f"'{text}"
-    return text if re.fullmatch(r"[\w./:+@-]+", text) else '"' + text.replace('"', '""') + '"'
-
-
-def write_table(document: Document, delimiter: str) -> Iterator[str]:
-    names = list(map(csv_cell, document.names))
-    words = [document.attributes(v).get("funnel_label", "") for v in range(len(names))]
-    width = 4 + (document.weights is not None)
-    yield delimiter.join([*OWN_HEADER, "weight"][:width]) + "\n"
-    rows = ((names[u], names[v], words[u], words[v], weight) for u, v, weight in document.weighted_arcs())
-    for row in itertools.chain(rows, ((names[v], "", words[v], "", "") for v in document.isolated())):
-        yield delimiter.join(row[:width]) + "\n"

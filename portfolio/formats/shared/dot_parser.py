@@ -9,8 +9,9 @@ from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import i32, i64, int_array, octets, u8, u8_ptr
 
 from portfolio.errors import InputError
+from portfolio.formats.marks import NAME_ESCAPES
 from portfolio.formats.shared import limits
-from portfolio.formats.shared.builder import NAME_ESCAPES, Builder
+from portfolio.formats.shared.builder import Builder
 from portfolio.formats.shared.source import Source
 from portfolio.graph.named import RawGraph
 

@@ -47,7 +47,7 @@ class Solved:
         """As an HTML image, in which nothing can run; or else why there is none."""
         import base64
 
-        from portfolio import drawing
+        from portfolio.outputs import drawing
 
         excerpt = drawing.choose_excerpt(self.graph, self.deletion, _PICTURED_VERTICES)
         try:

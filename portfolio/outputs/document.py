@@ -9,7 +9,6 @@ from portfolio.graph.named import NamedDag
 from portfolio.graph.weights import spell
 
 LABEL_WORDS = ("merge", "fork")
-NOT_IN_XML = "[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]"
 
 
 class Document(NamedTuple):

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 from portfolio.errors import InputError
 from portfolio.files import write_atomically
-from portfolio.formats.filetypes.dot import dot_label
 from portfolio.graph.dag import FORK, Dag
 from portfolio.graph.named import NamedDag
 from portfolio.graph.weights import spell
+from portfolio.outputs.writers import dot_label
 from portfolio.problems.base import Deletion
 from portfolio.result import Result
 from portfolio.text import counted
