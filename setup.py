@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from Cython.Build import cythonize
-from setuptools import Extension, setup
+from setuptools import Extension, find_packages, setup
 
 CORES = os.cpu_count() or 1
 DIRECTIVES = {
@@ -42,6 +42,8 @@ extensions = [
 
 if __name__ == "__main__":
     setup(
+        packages=[*find_packages(include=["portfolio", "portfolio.*"]), "portfolio.models"],
+        package_dir={"portfolio": "portfolio", "portfolio.models": "models"},
         ext_modules=cythonize(extensions, build_dir="build/cython", compiler_directives=DIRECTIVES),
         options={"build_ext": {"parallel": CORES}},
     )

@@ -28,10 +28,10 @@ if TYPE_CHECKING:
         solve,
         verify,
     )
-    from portfolio.crosschecking import CrossCheck
-    from portfolio.formats.read import read_graph, read_graphs
+    from portfolio.inputs.read import read_graph, read_graphs
     from portfolio.proof.certificate import Verdict
-    from portfolio.result import Result
+    from portfolio.run.crosschecking import CrossCheck
+    from portfolio.run.result import Result
     from portfolio.solvers.registry import register_solver
     from portfolio.solvers.task import Task
 
@@ -65,12 +65,12 @@ __all__ = [
 
 # Loaded on first use, so that workers and small commands start quickly.
 _HOMES = {
-    "CrossCheck": "crosschecking",
-    "Result": "result",
+    "CrossCheck": "run.crosschecking",
+    "Result": "run.result",
     "Task": "solvers.task",
     "Verdict": "proof.certificate",
-    "read_graph": "formats.read",
-    "read_graphs": "formats.read",
+    "read_graph": "inputs.read",
+    "read_graphs": "inputs.read",
     "register_solver": "solvers.registry",
 }
 

@@ -8,17 +8,17 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from portfolio.errors import OutputError
 from portfolio.graph.named import NamedDag
-from portfolio.objects import raw_graph
+from portfolio.inputs.objects import raw_graph
 from portfolio.outputs.views import Solved
 from portfolio.race.settings import DEFAULT_TIME_LIMIT, SHORT_TIME_LIMIT
-from portfolio.result import Result
+from portfolio.run.result import Result
+from portfolio.run.solving import Request, problem_of, solve_named, solve_or_refuse
 from portfolio.solvers.registry import RACE, all_solvers
-from portfolio.solving import Request, problem_of, solve_named, solve_or_refuse
 
 if TYPE_CHECKING:
-    from portfolio.crosschecking import CrossCheck
     from portfolio.outputs.decomposition import FunnelPath
     from portfolio.proof.certificate import Verdict
+    from portfolio.run.crosschecking import CrossCheck
 
 Path = str | os.PathLike[str]
 GraphLike = Any  # `solve` lists the kinds
@@ -171,7 +171,7 @@ def crosscheck(
 
     A contradiction is reported in the result, not raised. With `certificate`, each run also checks a proof.
     """
-    from portfolio.crosschecking import cross_check
+    from portfolio.run.crosschecking import cross_check
 
     request = Request(
         time_limit=time_limit,

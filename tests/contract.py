@@ -2,14 +2,14 @@
 
 import time
 
-from portfolio.engine import verified_deletion
 from portfolio.graph.named import NamedDag
-from portfolio.objects import raw_graph
+from portfolio.inputs.objects import raw_graph
 from portfolio.race.board import Board
 from portfolio.race.local import LocalTask
 from portfolio.race.settings import Settings
+from portfolio.run.engine import verified_deletion
+from portfolio.run.solving import problem_of
 from portfolio.solvers.registry import find_solver, load
-from portfolio.solving import problem_of
 
 
 def named(arcs, **question):

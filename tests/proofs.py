@@ -9,12 +9,12 @@ from fractions import Fraction
 import oracles
 from contract import named
 from portfolio import CertificateError
-from portfolio.engine import first_board, verified_deletion
 from portfolio.proof import checker
 from portfolio.proof.certifier import Certifier
 from portfolio.proof.fast.binding import FastChecker
 from portfolio.race.local import LocalTask
 from portfolio.race.settings import Settings
+from portfolio.run.engine import first_board, verified_deletion
 
 
 def checker_graph(arcs):

@@ -15,10 +15,10 @@ from typing import Any, NamedTuple
 from portfolio.benchmarks.execution import Job, run_locally, run_on_dask
 from portfolio.benchmarks.runner import Order
 from portfolio.benchmarks.store import CERTIFY, PEER, GraphRecord, Measurement, RunRecord, Setup, Store
-from portfolio.crosschecking import Entry, entrants_for, find_contradictions
 from portfolio.errors import InputError
+from portfolio.run.crosschecking import Entry, entrants_for, find_contradictions
+from portfolio.run.solving import Request, traits_of_question
 from portfolio.solvers.registry import RACE
-from portfolio.solving import Request, traits_of_question
 
 _NOT_GRAPHS = ("readme", "license", "licence", "expected.")
 _NOT_GRAPH_ENDINGS = (".md", ".py", ".db", ".sqlite", "-journal", ".html", ".svg", ".png", ".proof")

@@ -11,8 +11,8 @@ from portfolio.benchmarks.benchmark import Benchmark, GraphFile, find_graphs, mi
 from portfolio.benchmarks.store import GraphRecord, Measurement, RunRecord, Setup, open_store
 from portfolio.errors import InputError
 from portfolio.graph.weights import spell
-from portfolio.objects import raw_graph
-from portfolio.objects.links import Weight
+from portfolio.inputs.objects import raw_graph
+from portfolio.inputs.objects.links import Weight
 
 COLUMNS = ("graph", "family", "vertices", "arcs", *Setup._fields, *(f for f in Measurement._fields if f != "timeline"))
 

@@ -10,14 +10,14 @@ import sys
 import time
 from typing import Any, NamedTuple
 
-from portfolio.crosschecking import enter
 from portfolio.errors import InputError
-from portfolio.formats.read import read_graph
 from portfolio.graph.named import NamedDag
 from portfolio.graph.weights import spell
+from portfolio.inputs.read import read_graph
 from portfolio.race import protocol
 from portfolio.race.worker import connect_to_parent, limit_memory
-from portfolio.solving import Request, problem_of
+from portfolio.run.crosschecking import enter
+from portfolio.run.solving import Request, problem_of
 
 _MOST_POINTS = 400
 

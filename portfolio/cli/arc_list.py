@@ -4,11 +4,11 @@ import json
 import re
 
 from portfolio.errors import InputError
-from portfolio.formats.read import choose_format, read_source
-from portfolio.formats.shared.columns import split_list
-from portfolio.formats.shared.source import Source, load
 from portfolio.graph.named import NamedDag
-from portfolio.result import Result
+from portfolio.inputs.formats.shared.columns import split_list
+from portfolio.inputs.formats.shared.source import Source, load
+from portfolio.inputs.read import choose_format, read_source
+from portfolio.run.result import Result
 
 
 def _stored_result(source: Source) -> Result | None:

@@ -8,9 +8,9 @@ from typing import Any
 
 from portfolio.cli.output import note
 from portfolio.errors import InputError
-from portfolio.formats.catalog import FORMATS
-from portfolio.formats.read import read_graph, split_file
 from portfolio.graph.named import NamedDag, RawGraph
+from portfolio.inputs.formats.catalog import FORMATS
+from portfolio.inputs.read import read_graph, split_file
 
 Item = tuple[str, Callable[[], RawGraph] | str]  # a graph's name, and how to read it or why that cannot be done
 

@@ -11,7 +11,7 @@ from portfolio.cli import arguments
 from portfolio.cli.output import ANSWER, INTERRUPTED, NO, StatusLine, complain, note, say, table
 from portfolio.errors import InputError
 from portfolio.race.settings import SHORT_TIME_LIMIT
-from portfolio.solving import Request
+from portfolio.run.solving import Request
 from portfolio.text import counted
 
 _LOG_SECONDS = 30  # between progress lines where there is no terminal

@@ -4,13 +4,13 @@ import os
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterable, Sequence
 
+from portfolio.benchmarks import paper
 from portfolio.benchmarks.analysis import Comparison
 from portfolio.benchmarks.benchmark import Benchmark, GraphFile, find_graphs
 from portfolio.benchmarks.store import Setup, open_store
 from portfolio.cli import arguments
 from portfolio.cli.bench import add_execution, complete, report_contradictions, summarize
 from portfolio.cli.output import INTERRUPTED, StatusLine, note, say, table
-from portfolio.experiments import paper
 from portfolio.files import write_atomically
 from portfolio.generators import families
 from portfolio.graph.dag import Dag

@@ -7,15 +7,15 @@ from typing import Any
 from portfolio.cli import arguments
 from portfolio.cli.each import run_on_each
 from portfolio.cli.output import ANSWER, say, say_json, table
-from portfolio.engine import first_board, verified_deletion
 from portfolio.graph.dag import FREE
 from portfolio.graph.named import NamedDag
 from portfolio.graph.paths import LARGEST_NUMBER, funnel_number
 from portfolio.graph.weights import as_bounds
 from portfolio.race.local import run_quick_functions
 from portfolio.race.settings import Settings
+from portfolio.run.engine import first_board, verified_deletion
+from portfolio.run.solving import problem_of
 from portfolio.solvers.registry import registered_solvers
-from portfolio.solving import problem_of
 from portfolio.text import counted
 
 COLUMNS = ("vertices", "arcs", "funnel number", "lower bound", "upper bound")

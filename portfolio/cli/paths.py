@@ -13,8 +13,8 @@ from portfolio.cli.solve import solve_with_status
 from portfolio.graph.named import NamedDag
 from portfolio.outputs.decomposition import decompose
 from portfolio.race.settings import DEFAULT_TIME_LIMIT
-from portfolio.result import headline
-from portfolio.solving import Request, solve_or_refuse
+from portfolio.run.result import headline
+from portfolio.run.solving import Request, solve_or_refuse
 
 COLUMNS = ("paths", "")
 

@@ -14,9 +14,9 @@ from portfolio.files import write_atomically
 from portfolio.graph.named import NamedDag
 from portfolio.graph.weights import spell
 from portfolio.race.settings import DEFAULT_TIME_LIMIT
-from portfolio.result import Result, headline
+from portfolio.run.result import Result, headline
+from portfolio.run.solving import Outcome, Request, solve_named
 from portfolio.solvers.registry import RACE
-from portfolio.solving import Outcome, Request, solve_named
 from portfolio.text import counted, describe_obstacle
 
 COLUMNS = ("vertices", "arcs", "distance", "lower bound", "status", "seconds")

@@ -13,7 +13,7 @@ from portfolio.graph.weights import as_number
 from portfolio.proof.certificate import check_certificate
 from portfolio.race.board import contradiction
 from portfolio.race.settings import DEFAULT_TIME_LIMIT
-from portfolio.solving import Request
+from portfolio.run.solving import Request
 from portfolio.text import counted, describe_obstacle
 
 

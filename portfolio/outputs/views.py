@@ -10,7 +10,7 @@ from portfolio.errors import InputError
 from portfolio.graph.named import NamedDag
 from portfolio.graph.weights import as_number
 from portfolio.problems.base import Deletion
-from portfolio.result import Result
+from portfolio.run.result import Result
 
 _PICTURED_VERTICES = 60
 
@@ -24,7 +24,7 @@ class Solved:
         return [self.graph.name(v) for v, own in enumerate(self.deletion.labels) if own == label and v not in gone]
 
     def to_networkx(self) -> Any:
-        from portfolio.objects.links import as_networkx
+        from portfolio.inputs.objects.links import as_networkx
 
         graph, raw = self.graph, self.graph.raw
         funnel = raw.details() if raw.details else as_networkx(raw)

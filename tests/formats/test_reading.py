@@ -12,9 +12,9 @@ import pytest
 
 from format_samples import SAMPLES, expected_arcs
 from portfolio import InputError, read_graph
-from portfolio.formats.filetypes.edge_list import scan
-from portfolio.formats.shared.cells import Cells
-from portfolio.formats.shared.source import Source
+from portfolio.inputs.formats.filetypes.edge_list import scan
+from portfolio.inputs.formats.shared.cells import Cells
+from portfolio.inputs.formats.shared.source import Source
 from support import arcs_of
 
 SAVED_AS = {

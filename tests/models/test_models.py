@@ -8,7 +8,7 @@ import pytest
 import oracles
 import portfolio
 from portfolio.cli.main import main
-from portfolio.crosschecking import entrants_for
+from portfolio.run.crosschecking import entrants_for
 from portfolio.solvers import registry
 from support import INSTANCES, funnel, funnel_json, write_arcs
 

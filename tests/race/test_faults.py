@@ -11,9 +11,9 @@ import pytest
 
 import oracles
 import portfolio
-from portfolio.engine import first_board
 from portfolio.race.schedule import Schedule
 from portfolio.race.settings import Settings
+from portfolio.run.engine import first_board
 from portfolio.solvers.registry import find_solver
 from support import (
     COMMAND,

@@ -5,11 +5,11 @@ import pytest
 
 import oracles
 import portfolio
-from portfolio.engine import first_board
 from portfolio.generators import graphs as generators
 from portfolio.race import schedule, settings
 from portfolio.race.schedule import Schedule
 from portfolio.race.settings import Settings
+from portfolio.run.engine import first_board
 from portfolio.solvers.registry import Solver, find_solver, registered_solvers
 from support import INSTANCES, dag_of, funnel, funnel_json, hard_arcs, worker_arcs, write_arcs
 

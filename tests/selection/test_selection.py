@@ -4,14 +4,14 @@ import pytest
 
 import oracles
 import portfolio
+from portfolio.benchmarks import paper
 from portfolio.benchmarks.analysis import Comparison
 from portfolio.benchmarks.store import Measurement, Setup, open_store
 from portfolio.benchmarks.training import TrainingSet, assign_folds
-from portfolio.engine import first_board
-from portfolio.experiments import paper
 from portfolio.generators import graphs as generators
 from portfolio.generators.families import FAMILIES, training_graphs
-from portfolio.lineup import Lineup
+from portfolio.run.engine import first_board
+from portfolio.run.lineup import Lineup
 from portfolio.selection.features import Features, graph_features
 from portfolio.selection.selector import Example, Selector
 from support import FROZEN, INSTANCES, dag_of, funnel, funnel_json, worker_arcs, write_arcs
