@@ -3,9 +3,8 @@
 from collections.abc import Iterable, Iterator
 from itertools import combinations, groupby, pairwise
 
-from portfolio.graph.branching import Knot
+from portfolio.graph.compiled import Knot, roles
 from portfolio.graph.dag import FORK, FREE, MERGE, Dag
-from portfolio.graph.survivors import roles
 
 _LARGEST_PAIRWISE = 4
 

@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from itertools import groupby, pairwise
 
-from portfolio.graph.branching import Knot
+from portfolio.graph.compiled import Knot, funnel_labels, roles
 from portfolio.graph.dag import FORK, FREE, MERGE, Dag
-from portfolio.graph.survivors import funnel_labels, roles
 from portfolio.solvers.task import RaceTask
 
 Terms = dict[int, int]  # coefficient by variable

@@ -12,7 +12,7 @@ from pysat.formula import WCNF
 
 from portfolio.solvers import dp
 from portfolio.solvers.task import RaceTask, adding_knots
-from portfolio.tables.clauses import weighted_clauses
+from portfolio.tables.compiled import weighted_clauses
 from portfolio.tables.remainder import Remainder
 
 from .clauses import ArcClauses, VertexClauses

@@ -10,7 +10,7 @@ from multiprocessing import get_context
 import pytoulbar2
 
 from portfolio.solvers.task import RaceTask, adding_knots
-from portfolio.tables.costs import CostTables
+from portfolio.tables.compiled import CostTables
 
 _WIDEST_CLAUSE, _LINK_SIZE = 6, 5
 _ELIMINATION_WIDTH = 8

@@ -116,9 +116,9 @@ def funnel_number(graph: GraphLike, *, condense: bool = False) -> int:
 
     Linear time. The count stops at 2**63 - 1.
     """
-    from portfolio.graph import paths
+    from portfolio.graph import compiled
 
-    return paths.funnel_number(_named(graph, condense=condense).dag)
+    return compiled.funnel_number(_named(graph, condense=condense).dag)
 
 
 def paths(

@@ -11,7 +11,7 @@ from contract import named
 from portfolio import CertificateError
 from portfolio.proof import checker
 from portfolio.proof.certifier import Certifier
-from portfolio.proof.fast.binding import FastChecker
+from portfolio.proof.fast.compiled import FastChecker
 from portfolio.race.local import LocalTask
 from portfolio.race.settings import Settings
 from portfolio.run.engine import first_board, verified_deletion

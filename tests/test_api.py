@@ -76,8 +76,8 @@ def test_no_module_imports_a_private_name():
     assert {alias.name for node in imports for alias in node.names if alias.name.startswith("_")} == {"__version__"}
 
 
-def test_every_module_that_needs_compiling_is_compiled():
-    sources = [path for path in (ROOT / "portfolio").rglob("*.py") if "cython" in path.read_text()]
-    origins = [find_spec(".".join(path.relative_to(ROOT).with_suffix("").parts)).origin for path in sources]
-    assert len(origins) > 10
+def test_every_index_of_compiled_code_is_replaced_by_its_module():
+    indexes = (ROOT / "portfolio").rglob("compiled.py")
+    origins = [find_spec(".".join(path.relative_to(ROOT).with_suffix("").parts)).origin for path in indexes]
+    assert len(origins) > 4
     assert not [origin for origin in origins if origin.endswith(".py")]

@@ -7,9 +7,9 @@ from collections.abc import Callable
 from typing import Any
 
 from portfolio.cli.output import note
+from portfolio.cli.reading import add_reading_options, reading_options
 from portfolio.errors import InputError
 from portfolio.graph.named import NamedDag, RawGraph
-from portfolio.inputs.formats.catalog import FORMATS
 from portfolio.inputs.read import read_graph, split_file
 
 Item = tuple[str, Callable[[], RawGraph] | str]  # a graph's name, and how to read it or why that cannot be done
@@ -65,24 +65,7 @@ def add_reading(parser: ArgumentParser) -> None:
     group.add_argument("--break-cycles", action="store_true", help="take any digraph, and delete arcs of cycles too")
     group.add_argument("--condense", action="store_true", help="contract cycles and drop loops")
     group.add_argument("--delete", choices=("arcs", "vertices"), default="arcs", help="default: arcs")
-    group = parser.add_argument_group("reading")
-    group.add_argument("--reverse", action="store_true", help="turn every arc round")
-    group.add_argument("--format", choices=FORMATS, metavar="NAME", help=f"{', '.join(FORMATS)} (default: detected)")
-    group.add_argument("--encoding", metavar="NAME", help="such as cp1250 (default: detected)")
-    group.add_argument("--source-column", metavar="COLUMN", help="the tails' header, or column number from 1")
-    group.add_argument("--target-column", metavar="COLUMN", help="the heads' header, or column number from 1")
-    group.add_argument("--header", action=BooleanOptionalAction, help="a table has a header row (default: detected)")
-    group.add_argument("--lists", action=BooleanOptionalAction, help="its cells list several names (default: detected)")
-
-
-def reading_options(options: Namespace) -> dict[str, Any]:
-    """None for each that is not given."""
-    names = ("format", "encoding", "source_column", "target_column", "header", "lists")
-    flags = {
-        "weight": options.weighted or None if options.weight is None else options.weight,
-        "reverse": options.reverse or None,
-    }
-    return {name: getattr(options, name) for name in names} | flags
+    add_reading_options(parser)
 
 
 def question(options: Namespace) -> dict[str, Any]:

@@ -9,6 +9,7 @@ from portfolio.benchmarks.execution import Job
 from portfolio.benchmarks.store import PEER, Store, open_store
 from portfolio.cli import arguments
 from portfolio.cli.output import ANSWER, INTERRUPTED, NO, StatusLine, complain, note, say, table
+from portfolio.cli.reading import reading_options
 from portfolio.errors import InputError
 from portfolio.race.settings import SHORT_TIME_LIMIT
 from portfolio.run.solving import Request
@@ -111,7 +112,7 @@ def run(options: Namespace) -> int:
     peers = {f"{PEER}{name}": command for name, command in options.peer}
     if any("{}" not in command for command in peers.values()):
         raise InputError("a peer's command needs {} where the edge list's path goes")
-    reading, question = arguments.reading_options(options), arguments.question(options)
+    reading, question = reading_options(options), arguments.question(options)
     request = Request(reduce=options.reduce, certify=bool(options.certify), **arguments.limits(options))
     setups = plan_setups(options.solvers, request, bool(reading["weight"]), question)
     setups += [setups[0]._replace(solver=name, reduced=False, options="{}") for name in peers]

@@ -7,9 +7,9 @@ from typing import Any
 from portfolio.cli import arguments
 from portfolio.cli.each import run_on_each
 from portfolio.cli.output import ANSWER, say, say_json, table
+from portfolio.graph.compiled import LARGEST_NUMBER, funnel_number
 from portfolio.graph.dag import FREE
 from portfolio.graph.named import NamedDag
-from portfolio.graph.paths import LARGEST_NUMBER, funnel_number
 from portfolio.graph.weights import as_bounds
 from portfolio.race.local import run_quick_functions
 from portfolio.race.settings import Settings

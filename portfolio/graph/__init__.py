@@ -2,7 +2,7 @@
 
 from importlib.util import find_spec
 
-if (_spec := find_spec("portfolio.graph.adjacency")) is None or str(_spec.origin).endswith(".py"):
+if (_spec := find_spec("portfolio.graph.compiled")) is None or str(_spec.origin).endswith(".py"):
     raise ImportError(
         "this is the uncompiled source of funnel-portfolio; "
         "run Python from another folder, or build it in place with `pip install -e .`"

@@ -9,7 +9,7 @@ strong component of the Forks or of the Merges that has no parent outside, and l
 from __future__ import annotations
 
 from array import array
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import cython
 from cython.cimports.libcpp.queue import priority_queue
@@ -17,7 +17,8 @@ from cython.cimports.libcpp.utility import pair
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import Graph, i32, i64, int_array, octets, u8, u8_ptr, view
 
-from portfolio.graph.dag import Dag
+if TYPE_CHECKING:
+    from portfolio.graph.dag import Dag
 
 
 class Knot(NamedTuple):

@@ -6,7 +6,15 @@ from array import array
 from collections.abc import Iterable, Iterator
 
 from portfolio.errors import CycleError
-from portfolio.graph import adjacency
+from portfolio.graph.compiled import (
+    find_cycle,
+    group_by,
+    row_numbers,
+    strong_components,
+    topological_order,
+    transpose,
+    weighted_rows,
+)
 
 # A labeling is one byte per vertex. FREE marks the unlabeled vertices of a partial one.
 MERGE = 0
@@ -50,20 +58,20 @@ class Dag:
 
         Without weights, duplicate arcs count once. Unless `cyclic`, a cycle raises CycleError.
         """
-        self.out_start, self.heads = adjacency.group_by(vertex_count, tails, heads)
-        self.in_start, self.tails = adjacency.transpose(self.out_start, self.heads)
+        self.out_start, self.heads = group_by(vertex_count, tails, heads)
+        self.in_start, self.tails = transpose(self.out_start, self.heads)
         self.vertex_count = vertex_count
         self.arc_count = self.total_weight = len(self.heads)
         self.weights = self.in_weights = self.components = None
         if weights is not None:
-            self.heads, self.weights = adjacency.weighted_rows(self.out_start, tails, heads, weights)
-            self.tails, self.in_weights = adjacency.weighted_rows(self.in_start, heads, tails, weights)
+            self.heads, self.weights = weighted_rows(self.out_start, tails, heads, weights)
+            self.tails, self.in_weights = weighted_rows(self.in_start, heads, tails, weights)
             self.total_weight = sum(weights)
-        self.order = adjacency.topological_order(self.out_start, self.heads, self.in_start)
+        self.order = topological_order(self.out_start, self.heads, self.in_start)
         if len(self.order) < vertex_count:
             if not cyclic:
-                raise CycleError("the graph has a cycle", adjacency.find_cycle(self.in_start, self.tails, self.order))
-            self.components = adjacency.strong_components(self.out_start, self.heads)[0]
+                raise CycleError("the graph has a cycle", find_cycle(self.in_start, self.tails, self.order))
+            self.components = strong_components(self.out_start, self.heads)[0]
             self.order.extend(sorted(set(range(vertex_count)).difference(self.order)))
 
     @classmethod
@@ -93,7 +101,7 @@ class Dag:
 
     def columns(self) -> tuple[array[int], array[int]]:
         """The tail and the head of every arc."""
-        return adjacency.row_numbers(self.out_start), self.heads
+        return row_numbers(self.out_start), self.heads
 
     def arcs(self) -> Iterator[tuple[int, int]]:
         return zip(*self.columns(), strict=True)

@@ -7,12 +7,15 @@ Where those arcs would close cycles, `branching` chooses them.
 from __future__ import annotations
 
 from array import array
+from typing import TYPE_CHECKING
 
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import FORK, FREE, MERGE, i32, i64, int_array, ints, octets, span, view, zeros
 
 from portfolio.graph.branching import Branching
-from portfolio.graph.dag import Dag
+
+if TYPE_CHECKING:
+    from portfolio.graph.dag import Dag
 
 Labels = bytes | bytearray
 

@@ -11,9 +11,8 @@ from itertools import accumulate
 from typing import Any
 
 from portfolio.errors import CycleError, InputError
-from portfolio.graph import adjacency
+from portfolio.graph.compiled import contract, forbidden_path, funnel_labeling, group_by, strong_components
 from portfolio.graph.dag import Dag
-from portfolio.graph.recognition import forbidden_path, funnel_labeling
 from portfolio.graph.weights import ArcWeights, Exact, Scale, Weights
 from portfolio.text import arrow_chain, counted
 
@@ -135,7 +134,7 @@ class NamedDag:
                 (u, v)
                 for u, v in dict.fromkeys(arc for arc in zip(raw.tails, raw.heads, strict=True) if arc[0] == arc[1])
             ]
-            ends = adjacency.contract(raw.tails, raw.heads, array("i", self.firsts))
+            ends = contract(raw.tails, raw.heads, array("i", self.firsts))
             self.dag = Dag(len(raw.names), *ends, cyclic=True)
         return self.arc_count
 
@@ -151,9 +150,9 @@ class NamedDag:
 
     def _condense(self) -> int:
         raw = self.raw
-        start, heads = adjacency.group_by(len(raw.names), raw.tails, raw.heads)
-        self.groups, self.firsts = adjacency.strong_components(start, heads)
-        self.dag = Dag(len(self.firsts), *adjacency.contract(raw.tails, raw.heads, self.groups))
+        start, heads = group_by(len(raw.names), raw.tails, raw.heads)
+        self.groups, self.firsts = strong_components(start, heads)
+        self.dag = Dag(len(self.firsts), *contract(raw.tails, raw.heads, self.groups))
         self.notices.append(
             f"cycles contracted and loops dropped: {counted(len(raw.names), 'vertex')} and "
             f"{counted(len(heads), 'arc')} became {self.dag.vertex_count:,} and {self.dag.arc_count:,}"

@@ -7,12 +7,14 @@ how labelings are priced, so it is the check on every deletion set.
 from __future__ import annotations
 
 from array import array
+from typing import TYPE_CHECKING
 
 import cython
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import FORK, MERGE, i32, octets, span, u8, view
 
-from portfolio.graph.dag import Dag
+if TYPE_CHECKING:
+    from portfolio.graph.dag import Dag
 
 
 def funnel_labeling(dag: Dag, deleted: array[int] | None = None) -> bytes | None:

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from array import array
+from typing import TYPE_CHECKING
 
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import FORK, FREE, MERGE, i32, int_array, octets, span, u8, view
 
-from portfolio.graph.dag import Dag
 from portfolio.graph.labeling import Labels, require_labeling
 from portfolio.graph.recognition import funnel_labeling
+
+if TYPE_CHECKING:
+    from portfolio.graph.dag import Dag
 
 
 def funnel_labels(dag: Dag, gone: bytes) -> bytes | None:

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Collection, Hashable, Iterator
+from collections.abc import Collection, Hashable, Iterable, Iterator
 from typing import NamedTuple
 
 from portfolio.errors import NotAFunnelError
+from portfolio.graph.dag import FORK, MERGE
 from portfolio.graph.named import NamedDag
-from portfolio.graph.paths import funnel_paths
 from portfolio.graph.weights import as_number
 from portfolio.text import counted, in_one_line
 
@@ -18,6 +18,25 @@ class FunnelPath(NamedTuple):
     vertices: list[Hashable]
     private_arc: tuple[Hashable, Hashable]
     weight: float | None  # that of the private arc, if weights were asked for
+
+
+def _paths_of(arcs: Iterable[tuple[int, int]], labels: bytes) -> Iterator[tuple[list[int], tuple[int, int]]]:
+    """Each path with a private arc, in time linear in the output. Sources must be Forks.
+
+    A Fork has one way back and a Merge one way on. So a path is known by its arc from a Fork to a Merge or a sink.
+    """
+    arcs = list(arcs)
+    before = {v: u for u, v in arcs if labels[v] == FORK}
+    after = dict(arcs)
+    for u, v in arcs:
+        if labels[u] == FORK and (labels[v] == MERGE or v not in after):
+            path = [v, u]
+            while path[-1] in before:
+                path.append(before[path[-1]])
+            path.reverse()
+            while path[-1] in after:
+                path.append(after[path[-1]])
+            yield path, (u, v)
 
 
 def _flow_notices(graph: NamedDag, arcs: list[tuple[int, int]]) -> list[str]:
@@ -51,6 +70,6 @@ def decompose(graph: NamedDag, deleted: Collection[tuple[int, int]] = ()) -> tup
 
     paths = (
         FunnelPath(list(map(graph.name, path)), (graph.name(u), graph.name(v)), weight((u, v)))
-        for path, (u, v) in funnel_paths(arcs, labels)
+        for path, (u, v) in _paths_of(arcs, labels)
     )
     return paths, _flow_notices(graph, arcs)

@@ -5,10 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from portfolio.errors import CycleError
-from portfolio.graph import labeling
-from portfolio.graph.branching import Knot
+from portfolio.graph.compiled import Knot, cost, deletion_set, funnel_labeling, terminal_labels
 from portfolio.graph.dag import Dag
-from portfolio.graph.recognition import funnel_labeling
 from portfolio.problems.base import CYCLES, WEIGHTS, Deletion, Encoded, Problem
 from portfolio.reduction.parts import Reduction
 
@@ -20,16 +18,16 @@ class ArcDeletion(Problem):
         return frozenset([WEIGHTS] * (dag.weights is not None) + [CYCLES] * (dag.components is not None))
 
     def obvious(self, dag: Dag) -> bytes:
-        return labeling.terminal_labels(dag)
+        return terminal_labels(dag)
 
     def cost(self, dag: Dag, solution: bytes) -> int:
-        return labeling.cost(dag, solution)
+        return cost(dag, solution)
 
     def verify(self, dag: Dag, solution: bytes) -> Deletion | None:
         is_free = dag.weights is not None and dag.components is None and not self.cost(dag, solution)
         if is_free and (own := funnel_labeling(dag)) is not None:
             return Deletion([], [], own, 0)  # not even arcs that weigh nothing
-        numbers, tails = labeling.deletion_set(dag, solution)
+        numbers, tails = deletion_set(dag, solution)
         arcs = list(zip(tails, map(dag.heads.__getitem__, numbers), strict=True))
         try:
             rest = dag if dag.components is None else Dag.from_arcs(set(dag.arcs()).difference(arcs))
@@ -45,7 +43,7 @@ class ArcDeletion(Problem):
     def encode(
         self, dag: Dag, fixed: bytes, widest: int, link_size: int, guide: bytes | None, knots: Iterable[Knot]
     ) -> Encoded:
-        from portfolio.tables.encoding import Encoding
+        from portfolio.tables.compiled import Encoding
 
         return Encoding(dag, fixed, widest, link_size, guide, knots)
 

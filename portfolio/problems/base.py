@@ -7,10 +7,10 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 if TYPE_CHECKING:
-    from portfolio.graph.branching import Knot
+    from portfolio.graph.compiled import Knot
     from portfolio.graph.dag import Dag
     from portfolio.reduction.parts import Reduction
-    from portfolio.tables.costs import CostTables
+    from portfolio.tables.compiled import CostTables
 
 WEIGHTS, CYCLES, VERTICES = "weights", "cycles", "vertices"
 

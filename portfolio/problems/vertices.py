@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from portfolio.graph import survivors
-from portfolio.graph.branching import Knot
+from portfolio.graph.compiled import Knot, funnel_labels
 from portfolio.graph.dag import FREE, Dag
 from portfolio.problems.base import VERTICES, Deletion, Encoded, Problem
-from portfolio.reduction.forced import force_deletions
+from portfolio.reduction.compiled import force_deletions
 from portfolio.reduction.parts import Reduction
 
 
@@ -20,12 +19,12 @@ class VertexDeletion(Problem):
         return bytes([FREE]) * dag.vertex_count
 
     def cost(self, dag: Dag, solution: bytes) -> int:
-        if survivors.funnel_labels(dag, solution) is None:
+        if funnel_labels(dag, solution) is None:
             raise ValueError("no funnel remains")
         return solution.count(1)
 
     def verify(self, dag: Dag, solution: bytes) -> Deletion | None:
-        if (labels := survivors.funnel_labels(dag, solution)) is None:
+        if (labels := funnel_labels(dag, solution)) is None:
             return None
         vertices = [v for v, is_deleted in enumerate(solution) if is_deleted]
         arcs = [(u, v) for u in vertices for v in dag.successors(u)]
@@ -38,6 +37,6 @@ class VertexDeletion(Problem):
     def encode(
         self, dag: Dag, fixed: bytes, widest: int, link_size: int, guide: bytes | None, knots: Iterable[Knot]
     ) -> Encoded:
-        from portfolio.tables.vertex_encoding import VertexEncoding
+        from portfolio.tables.compiled import VertexEncoding
 
         return VertexEncoding(dag, widest, link_size)

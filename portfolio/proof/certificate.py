@@ -10,7 +10,7 @@ from typing import IO, Any, NamedTuple
 from portfolio.errors import CertificateError, CheckRefusedError, InputError
 from portfolio.graph.named import NamedDag
 from portfolio.graph.weights import Exact, as_bounds
-from portfolio.proof.fast.binding import FastChecker
+from portfolio.proof.fast.compiled import FastChecker
 
 
 class Verdict(NamedTuple):

@@ -18,7 +18,7 @@ from portfolio.errors import CertificateError
 from portfolio.graph.named import NamedDag
 from portfolio.graph.weights import Exact
 from portfolio.proof import steps
-from portfolio.proof.fast.binding import FastChecker, PartBound
+from portfolio.proof.fast.compiled import FastChecker, PartBound
 from portfolio.reduction.parts import Reduction
 
 _SHARE = 0.04  # of the time, for proofs that leave their part open

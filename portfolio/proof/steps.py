@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, cast
 
 if TYPE_CHECKING:
-    from portfolio.tables.encoding import Encoding
+    from portfolio.tables.compiled import Encoding
 
 FORMAT, VERSION = "funnel-certificate", 2
 NO_MOVES = b"1,[],[]"  # the scale, clusters and moves of a bound that only adds up the tables' minima

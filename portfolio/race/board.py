@@ -12,11 +12,11 @@ from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, NamedTuple
 
 from portfolio.errors import ContradictionError
+from portfolio.graph.compiled import overlay, require_labeling
 from portfolio.graph.dag import Dag
-from portfolio.graph.labeling import overlay, require_labeling
 from portfolio.problems.arcs import ARCS
 from portfolio.problems.base import Problem
-from portfolio.reduction.components import lift, restrict
+from portfolio.reduction.compiled import lift, restrict
 from portfolio.reduction.parts import Piece, Reduction
 
 if TYPE_CHECKING:

@@ -23,8 +23,8 @@ from cython.cimports.portfolio.native import (
     view,
 )
 
+from portfolio.graph.compiled import Labels
 from portfolio.graph.dag import Dag
-from portfolio.graph.labeling import Labels
 
 
 @cython.final

@@ -27,7 +27,7 @@ from cython.cimports.portfolio.native import (
     u8,
     view,
 )
-from cython.cimports.portfolio.native.records import Tally
+from cython.cimports.portfolio.reduction.compiled import Tally
 
 from portfolio.graph.dag import Dag
 
@@ -104,7 +104,8 @@ class Dominance:
             tally.first, tally.second = tally.second, tally.second + 1
         while tally.second < parents.size() and self.label[parents[tally.second]] == 1 - label:
             tally.second += 1
-        return tally.second > before and tally.first < parents.size()
+        was_lost: cython.bint = tally.second > before and tally.first < parents.size()
+        return was_lost
 
     @cython.cfunc
     def fix(self, v: i32, label: i32) -> cython.bint:

@@ -11,8 +11,8 @@ import cython
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import FREE, i32, int_array, octets, span, view
 
+from portfolio.graph.compiled import degrees, roles, uses
 from portfolio.graph.dag import Dag
-from portfolio.graph.survivors import degrees, roles, uses
 
 _ROUNDS = 8  # each takes linear time
 

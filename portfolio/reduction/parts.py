@@ -8,8 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from portfolio.graph.dag import FREE, Dag
-from portfolio.reduction.components import Splitter
-from portfolio.reduction.dominance import fix_dominated, numbered_fixes
+from portfolio.reduction.compiled import Splitter, fix_dominated, numbered_fixes
 
 # Small components travel in batches: solving one takes less time than handing it to a solver.
 _SMALL_COMPONENT = 40

@@ -6,16 +6,15 @@ import math
 import statistics
 from typing import NamedTuple
 
+from portfolio.graph.compiled import free_vertices
 from portfolio.graph.dag import FREE, Dag
-from portfolio.graph.labeling import free_vertices
 from portfolio.problems.arcs import ARCS
 from portfolio.problems.base import Problem
-from portfolio.reduction.components import restrict
+from portfolio.reduction.compiled import restrict
 from portfolio.solvers import dp, local_search
-from portfolio.solvers.approx import approximate
-from portfolio.solvers.shrinking import forbidden_subgraph_bound
+from portfolio.solvers.compiled import approximate, forbidden_subgraph_bound
 from portfolio.solvers.task import RaceTask
-from portfolio.tables.ordering import plan_elimination
+from portfolio.tables.compiled import plan_elimination
 
 WIDEST = 32  # a width above this is reported as one more
 SURE_WIDTH = 16  # up to here dp takes time linear in the size

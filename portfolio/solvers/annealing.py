@@ -11,7 +11,6 @@ from array import array
 import cython
 from cython.cimports.libc.math import exp
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.portfolio.graph.flips import Flips
 from cython.cimports.portfolio.native import (
     Graph,
     Random,
@@ -25,10 +24,11 @@ from cython.cimports.portfolio.native import (
     u64,
     view,
 )
-from cython.cimports.portfolio.native.records import Spin
+from cython.cimports.portfolio.solvers.compiled import Spin
 
+from portfolio.graph.compiled import deletion_set, free_vertices, require_labeling
 from portfolio.graph.dag import Dag
-from portfolio.graph.labeling import deletion_set, free_vertices, require_labeling
+from portfolio.solvers.flips import Flips
 
 LARGEST_LOSS = cython.declare(i32, 63)
 

@@ -5,14 +5,14 @@ Its factor of 2 holds for counting the arcs of a DAG. With weights or cycles, an
 
 from __future__ import annotations
 
-from cython.cimports.portfolio.graph.flips import Flips
 from cython.cimports.portfolio.native import FORK, MERGE, i64, octets, span, view
 
+from portfolio.graph.compiled import free_vertices
 from portfolio.graph.dag import Dag
-from portfolio.graph.labeling import free_vertices
 from portfolio.problems.arcs import ARCS
 from portfolio.problems.base import VERTICES, Problem
 from portfolio.proof import steps
+from portfolio.solvers.flips import Flips
 from portfolio.solvers.shrinking import forbidden_subgraph_bound, spelled_packing
 from portfolio.solvers.task import RaceTask
 
@@ -51,7 +51,7 @@ def approximate(dag: Dag, problem: Problem = ARCS) -> bytes:
     return keep_greedily(dag, flips.labels())
 
 
-def solve(task: RaceTask) -> None:
+def solve_approximately(task: RaceTask) -> None:
     task.report_solution(approximate(task.dag, task.problem))
     if task.numbers is None or task.dag.weights is not None:
         task.report_bound(forbidden_subgraph_bound(task.dag, task.deletes_vertices))

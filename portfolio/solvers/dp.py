@@ -3,8 +3,7 @@
 from portfolio.problems.base import Encoded
 from portfolio.proof import steps
 from portfolio.solvers.task import RaceTask, adding_knots
-from portfolio.tables.elimination import Elimination
-from portfolio.tables.ordering import Plan, plan_elimination
+from portfolio.tables.compiled import Elimination, Plan, plan_elimination
 
 NEAR_MISS = 100  # variables; a quick plan that leaves more is not worth a careful one
 _WIDEST_CLAUSE = 5

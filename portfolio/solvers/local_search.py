@@ -9,8 +9,7 @@ import random
 import time
 
 from portfolio.solvers import dp
-from portfolio.solvers.annealing import Annealer, WeightedAnnealer
-from portfolio.solvers.evictions import VertexAnnealer
+from portfolio.solvers.compiled import Annealer, VertexAnnealer, WeightedAnnealer
 from portfolio.solvers.task import RaceTask
 from portfolio.tables.remainder import Remainder, improve, recombine
 

@@ -62,13 +62,13 @@ _solvers = {
     for solver in (
         Solver(
             "approx",
-            "portfolio.solvers.approx:solve",
+            "portfolio.solvers.compiled:solve_approximately",
             "linear time; within a factor of 2 when counting a DAG's arcs",
             exact=False,
             share=0,
             proves=True,
-            quick="portfolio.solvers.approx:solve",
-            starts="portfolio.solvers.approx:approximate",
+            quick="portfolio.solvers.compiled:solve_approximately",
+            starts="portfolio.solvers.compiled:approximate",
         ),
         Solver(
             "local-search",
@@ -99,14 +99,14 @@ _solvers = {
         ),
         Solver(
             "search-tree",
-            "portfolio.solvers.search_tree:solve",
+            "portfolio.solvers.compiled:solve_by_labels",
             "O(3^d (n + m)) search over labels",
             share=0.4,
             takes=frozenset(),
         ),
         Solver(
             "subgraph",
-            "portfolio.solvers.subgraph:solve",
+            "portfolio.solvers.compiled:solve_by_subgraphs",
             "O(5^d) search over forbidden subgraphs; O(6^d) for vertices",
             share=0,
         ),

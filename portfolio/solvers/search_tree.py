@@ -9,10 +9,10 @@ from __future__ import annotations
 import cython
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import FORK, FREE, MERGE, byte_array, i32, i64, u8
-from cython.cimports.portfolio.native.records import Branch
-from cython.cimports.portfolio.solvers.shrinking import ShrinkingGraph
+from cython.cimports.portfolio.solvers.compiled import Branch
 
 from portfolio.solvers.budgets import search_with_rising_budgets
+from portfolio.solvers.shrinking import ShrinkingGraph
 from portfolio.solvers.task import Task
 
 
@@ -188,5 +188,5 @@ class SearchTree:
         return True
 
 
-def solve(task: Task) -> None:
+def solve_by_labels(task: Task) -> None:
     search_with_rising_budgets(task, SearchTree(task))

@@ -18,6 +18,8 @@ from portfolio.graph.dag import Dag
 END = cython.declare(i32, -1)
 
 
+@cython.final
+@cython.cclass
 class ShrinkingGraph:
     if TYPE_CHECKING:  # declared in the .pxd
         end: list[vector[int]]
@@ -58,18 +60,24 @@ class ShrinkingGraph:
         self.ends.resize(4)
         self.deleted.reserve(arc_count)
 
+    @cython.cfunc
+    @cython.exceptval(check=False)
     def arcs_at(self, v: i32, side: i32) -> Span:
         """The arcs on one side of v, deleted ones too."""
         first = self.arcs[side].data()
         return Span(first + self.graph.start[side][v], first + self.graph.start[side][v + 1])
 
-    def delete(self, arc: i32) -> None:
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def delete(self, arc: i32) -> cython.void:
         self.gone[arc] = True
         self.deleted.push_back(arc)  # within the reserved room
         for side in range(2):
             self.degree[side][self.end[1 - side][arc]] -= 1
 
-    def restore(self, count: cython.size_t) -> None:
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def restore(self, count: cython.size_t) -> cython.void:
         """Undo all deletions but the first `count`."""
         while self.deleted.size() > count:
             arc: i32 = self.deleted.back()
@@ -78,7 +86,8 @@ class ShrinkingGraph:
             for side in range(2):
                 self.degree[side][self.end[1 - side][arc]] += 1
 
-    def find_suspects(self) -> None:
+    @cython.cfunc
+    def find_suspects(self) -> cython.void:
         """List, in topological order, the vertices on the path of a forbidden subgraph. Deletions add none.
 
         Where the graph has cycles, all are listed.
@@ -100,10 +109,14 @@ class ShrinkingGraph:
                 self.suspects.push_back(v)
                 self.is_suspect[v] = True
 
-    def note(self, item: i32) -> None:
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def note(self, item: i32) -> cython.void:
         if self.log.capacity():
             self.log.push_back(item)  # within the reserved room
 
+    @cython.cfunc
+    @cython.exceptval(check=False)
     def take(self, v: i32, side: i32, count: i32) -> i64:
         """Use up arcs at v, first those that no forbidden subgraph at their far end could use.
 
@@ -129,12 +142,16 @@ class ShrinkingGraph:
                     heaviest = max(heaviest, self.graph.arc_weight(arc))
         return total - may_stay * heaviest
 
+    @cython.cfunc
+    @cython.exceptval(check=False)
     def spare_successor(self, v: i32) -> i32:
         for arc in self.arcs_at(v, 0):
             if not self.gone[arc] and self.taken[arc] != self.packing:
                 return self.end[0][arc]
         return -1
 
+    @cython.cfunc
+    @cython.exceptval(check=False)
     def pack_path(self, first: i32) -> i64:
         """Follow single spare arcs from a vertex with two arcs in, and pack them if they reach two arcs out."""
         last: i32 = first
@@ -155,6 +172,8 @@ class ShrinkingGraph:
         self.note(END)
         return needed
 
+    @cython.cfunc
+    @cython.exceptval(check=False)
     def packing_bound(self) -> i64:
         """The deletions still needed by a maximal set of arc-disjoint stars and forbidden paths. Linear time."""
         self.packing += 1
@@ -175,6 +194,8 @@ class ShrinkingGraph:
                 bound += self.pack_path(v)
         return bound
 
+    @cython.cfunc
+    @cython.exceptval(check=False)
     def spare_neighbors(self, v: i32, side: i32, found: i32_ptr) -> i32:
         """Up to two neighbors that the packing has not taken, of the lowest degrees. Returns how many."""
         count: i32 = 0
@@ -192,6 +213,8 @@ class ShrinkingGraph:
             count = min(2, count + 1)
         return count
 
+    @cython.cfunc
+    @cython.exceptval(check=False)
     def vertex_packing_bound(self) -> i64:
         """The size of a set of vertex-disjoint forbidden subgraphs. Linear time."""
         self.packing += 1

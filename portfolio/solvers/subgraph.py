@@ -10,10 +10,10 @@ from __future__ import annotations
 import cython
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import byte_array, i32, i64, u8
-from cython.cimports.portfolio.native.records import Level
-from cython.cimports.portfolio.solvers.shrinking import ShrinkingGraph
+from cython.cimports.portfolio.solvers.compiled import Level
 
 from portfolio.solvers.budgets import search_with_rising_budgets
+from portfolio.solvers.shrinking import ShrinkingGraph
 from portfolio.solvers.task import RaceTask
 
 
@@ -170,5 +170,5 @@ class SubgraphSearch:
         return True
 
 
-def solve(task: RaceTask) -> None:
+def solve_by_subgraphs(task: RaceTask) -> None:
     search_with_rising_budgets(task, SubgraphSearch(task))

@@ -8,10 +8,8 @@ from array import array
 from collections.abc import Callable, Iterable, Mapping
 from typing import Concatenate, ParamSpec
 
-from portfolio.graph.branching import Branching, Knot
+from portfolio.graph.compiled import Branching, Knot, funnel_labeling, overlay, require_labeling
 from portfolio.graph.dag import Dag
-from portfolio.graph.labeling import overlay, require_labeling
-from portfolio.graph.recognition import funnel_labeling
 from portfolio.problems.arcs import ARCS
 from portfolio.problems.base import VERTICES, Encoded, Problem
 

@@ -10,7 +10,8 @@ import cython
 from cython.cimports.libcpp.algorithm import sort, unique
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import i32, i64, i64_ptr, octets, u8
-from cython.cimports.portfolio.tables.costs import CostTables
+
+from portfolio.tables.costs import CostTables
 
 
 @cython.cfunc

@@ -8,11 +8,14 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+import cython
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import Span, i32, i32_ptr, i64, i64_ptr, octets, u8_ptr
-from cython.cimports.portfolio.tables.costs import Tables
+from cython.cimports.portfolio.tables.compiled import Tables
 
 
+@cython.final
+@cython.cclass
 class CostTables:
     if TYPE_CHECKING:  # declared in the .pxd
         data: Tables
@@ -28,19 +31,29 @@ class CostTables:
     def constant(self) -> int:
         return self.data.constant
 
+    @cython.ccall
+    @cython.exceptval(check=False)
     def table_count(self) -> i32:
         return self.data.size()
 
+    @cython.cfunc
+    @cython.exceptval(check=False)
     def scope(self, table: i32) -> Span:
         return self.data.scopes[table]
 
+    @cython.cfunc
+    @cython.exceptval(check=False)
     def entries(self, table: i32) -> i64_ptr:
         return self.data.entries(table)
 
+    @cython.cfunc
+    @cython.exceptval(check=True)
     def add_table(self, scope: i32_ptr, arity: i32) -> i64_ptr:
         """Append a table of zeros and return its entries, which stay valid until the next append."""
         return self.data.add(Span(scope, scope + arity))
 
+    @cython.cfunc
+    @cython.exceptval(check=False)
     def index(self, table: i32, values: u8_ptr) -> i32:
         scope = self.scope(table)
         index: i32 = 0

@@ -14,7 +14,9 @@ import cython
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import Random, Span, i32, i64, i64_ptr, int_array, octets, span, u8, u64
-from cython.cimports.portfolio.tables.costs import CostTables, Lists
+from cython.cimports.portfolio.tables.compiled import Lists
+
+from portfolio.tables.costs import CostTables
 
 BLOCK_BITS = cython.declare(i32, 7)  # a block's index patterns and sums stay in the first-level cache
 
@@ -90,9 +92,8 @@ class Elimination:
     @cython.exceptval(check=False)
     def scope(self, table: i32) -> Span:
         turn: i32 = table - self.tables.table_count()
-        if turn < 0:
-            return self.tables.scope(table)
-        return self.choices.neighbors[turn]
+        scope: Span = self.tables.scope(table) if turn < 0 else self.choices.neighbors[turn]
+        return scope
 
     @cython.cfunc
     @cython.exceptval(check=False)

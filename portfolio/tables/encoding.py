@@ -32,11 +32,10 @@ from cython.cimports.portfolio.native import (
     u8_ptr,
     view,
 )
-from cython.cimports.portfolio.tables.costs import CostTables
 
-from portfolio.graph.branching import Knot
+from portfolio.graph.compiled import Knot, free_vertices
 from portfolio.graph.dag import Dag
-from portfolio.graph.labeling import free_vertices
+from portfolio.tables.costs import CostTables
 from portfolio.tables.twins import twin_classes
 
 

@@ -15,7 +15,9 @@ import cython
 from cython.cimports.libcpp.queue import priority_queue
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import Random, f64, i32, i64, int_array, octets, u8, u64
-from cython.cimports.portfolio.tables.costs import CostTables, PairMap
+from cython.cimports.portfolio.tables.compiled import PairMap
+
+from portfolio.tables.costs import CostTables
 
 _WIDEST_FINISH = 21
 _MOST_BY_FILL = 2000  # variables; at a high width, counting fill-in costs more than it saves

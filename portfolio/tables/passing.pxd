@@ -1,9 +1,9 @@
-# The C++ side of relaxation.py. .typings/ repeats these names for mypy.
+# The C++ side of relaxation.py.
 
 from libcpp.string cimport string
 
 from portfolio.native cimport Span, f32, f64, i32, i64
-from portfolio.tables.costs cimport Tables
+from portfolio.tables.compiled cimport Tables
 
 
 cdef extern from "tables/cycles.h" nogil:

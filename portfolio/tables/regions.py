@@ -14,8 +14,9 @@ from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.queue import priority_queue
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import f64, i32, i64, int_array, octets, span, u8
-from cython.cimports.portfolio.tables.costs import CostTables, Lists
+from cython.cimports.portfolio.tables.compiled import Lists
 
+from portfolio.tables.costs import CostTables
 from portfolio.tables.rounding import margins
 
 STEP = cython.declare(i64, 100)  # the length of a step through a variable that the bound leaves open

@@ -13,8 +13,9 @@ from typing import NamedTuple
 
 import cython
 from cython.cimports.portfolio.native import f64, i32, i64, span
-from cython.cimports.portfolio.tables.costs import CostTables
 from cython.cimports.portfolio.tables.passing import ExactMessages, MessagePassing, cover_cycles
+
+from portfolio.tables.costs import CostTables
 
 # Temperatures are in arcs. Hotter than this, few cycles are violated; colder, new triangles would not settle.
 _CYCLES_BELOW, _CYCLES_ABOVE = 0.07, 0.002

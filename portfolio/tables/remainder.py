@@ -5,9 +5,7 @@ cost. Holding some variables at their values leaves a region of low width, which
 neighborhood search that never makes a solution worse.
 """
 
-from portfolio.tables.costs import CostTables
-from portfolio.tables.elimination import Elimination
-from portfolio.tables.ordering import plan_region, plan_remainder
+from portfolio.tables.compiled import CostTables, Elimination, plan_region, plan_remainder
 
 
 class Remainder:

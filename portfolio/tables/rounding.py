@@ -12,7 +12,8 @@ import cython
 from cython.cimports.libc.math import exp
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import FREE, Random, byte_array, f64, i32, i64, long_array, u8, u8_ptr, u64
-from cython.cimports.portfolio.tables.costs import CostTables
+
+from portfolio.tables.costs import CostTables
 
 
 @cython.cfunc

@@ -14,10 +14,10 @@ import cython
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import FORK, FREE, MERGE, Graph, count_bits, i32, octets, span, u8_ptr, view
-from cython.cimports.portfolio.tables.costs import CostTables
 
+from portfolio.graph.compiled import degrees, funnel_labels, roles, uses
 from portfolio.graph.dag import Dag
-from portfolio.graph.survivors import degrees, funnel_labels, roles, uses
+from portfolio.tables.costs import CostTables
 
 BROKEN = cython.declare(i32, 2)
 ALWAYS = cython.declare(i32, -1)

@@ -7,10 +7,9 @@ import pytest
 
 import oracles
 import portfolio
+from portfolio.graph.compiled import cost, deletion_set, forbidden_path, funnel_labeling
 from portfolio.graph.dag import FORK, Dag
-from portfolio.graph.labeling import cost, deletion_set
 from portfolio.graph.named import NamedDag, RawGraph
-from portfolio.graph.recognition import forbidden_path, funnel_labeling
 from support import dag_of
 
 ALL_ON_FIVE = [arcs for k in range(11) for arcs in combinations(combinations(range(5), 2), k)]

@@ -11,8 +11,7 @@ import oracles
 import portfolio
 from contract import named, solve_all
 from portfolio.generators import graphs as generators
-from portfolio.graph.branching import Branching
-from portfolio.graph.labeling import cost
+from portfolio.graph.compiled import Branching, cost
 from portfolio.solvers.registry import all_solvers
 from support import INSTANCES, funnel, funnel_json, hard_arcs, in_fresh_process
 

@@ -1,8 +1,9 @@
 import pytest
 
-from portfolio.solvers import approx, dp, dual
+from portfolio.solvers import dp, dual
+from portfolio.solvers.compiled import solve_approximately
 from portfolio.solvers.dual import tree
-from portfolio.tables import relaxation
+from portfolio.tables import compiled as relaxation
 
 
 @pytest.fixture
@@ -19,4 +20,4 @@ def provers(monkeypatch):
     monkeypatch.setattr(tree, "COOLING", weak)
     monkeypatch.setattr(tree, "FINISH_WITHIN", 0)
     monkeypatch.setattr(dp, "quick_work", lambda count: 0)
-    return dp.solve, dual.solve, approx.solve
+    return dp.solve, dual.solve, solve_approximately

@@ -13,7 +13,7 @@ import oracles
 import portfolio
 from portfolio.errors import CheckRefusedError
 from portfolio.graph.named import RawGraph
-from portfolio.proof.fast.binding import FastChecker
+from portfolio.proof.fast.compiled import FastChecker
 from proofs import as_bytes, check, checker_graph, prove, sample_graph
 from support import INSTANCES, ROOT, funnel, hard_arcs
 

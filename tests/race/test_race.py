@@ -140,7 +140,7 @@ def test_a_timeout_is_never_agreement(tmp_path):
 
 def test_a_registered_solver_runs_by_name(monkeypatch):
     monkeypatch.setattr("portfolio.solvers.registry._solvers", {solver.name: solver for solver in registered_solvers()})
-    portfolio.register_solver("mine", "portfolio.solvers.search_tree:solve")
+    portfolio.register_solver("mine", "portfolio.solvers.compiled:solve_by_labels")
     assert portfolio.solve(oracles.TRAPS[0], solver="mine").bound_by == ["mine"]
     with pytest.raises(portfolio.InputError, match="already"):
         portfolio.register_solver("mine", "other:solve")

@@ -1,10 +1,10 @@
 import random
 
 import oracles
+from portfolio.graph.compiled import cost, overlay
 from portfolio.graph.dag import FREE
-from portfolio.graph.labeling import cost, overlay
 from portfolio.race.board import Board
-from portfolio.reduction.dominance import fix_dominated
+from portfolio.reduction.compiled import fix_dominated
 from portfolio.reduction.parts import Reduction
 from support import dag_of
 

@@ -2,12 +2,11 @@ import random
 
 import oracles
 from portfolio.generators.graphs import three_sat
+from portfolio.graph.compiled import overlay, terminal_labels
 from portfolio.graph.dag import FREE
-from portfolio.graph.labeling import overlay, terminal_labels
-from portfolio.solvers.annealing import Annealer
+from portfolio.solvers.compiled import Annealer
 from portfolio.solvers.dual.tight import tight_assignment
-from portfolio.tables.encoding import Encoding
-from portfolio.tables.relaxation import Cooling, Relaxation
+from portfolio.tables.compiled import Cooling, Encoding, Relaxation
 from portfolio.tables.remainder import Remainder
 from support import dag_of
 

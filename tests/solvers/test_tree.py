@@ -4,12 +4,11 @@ from array import array
 from itertools import product
 
 import oracles
-from portfolio.graph.labeling import terminal_labels
+from portfolio.graph.compiled import terminal_labels
 from portfolio.solvers.dual import tree
 from portfolio.solvers.dual.node import Node, Units
 from portfolio.solvers.task import RaceTask
-from portfolio.tables.encoding import Encoding
-from portfolio.tables.relaxation import Cooling, Relaxation
+from portfolio.tables.compiled import Cooling, Encoding, Relaxation
 from support import dag_of
 
 

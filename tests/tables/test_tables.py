@@ -5,10 +5,8 @@ import pytest
 
 import oracles
 from portfolio.generators.graphs import layered
-from portfolio.graph.labeling import overlay, terminal_labels
-from portfolio.tables.clauses import weighted_clauses
-from portfolio.tables.encoding import Encoding
-from portfolio.tables.relaxation import Cooling, Relaxation
+from portfolio.graph.compiled import overlay, terminal_labels
+from portfolio.tables.compiled import Cooling, Encoding, Relaxation, weighted_clauses
 from portfolio.tables.remainder import Remainder, improve, recombine
 from support import dag_of
 

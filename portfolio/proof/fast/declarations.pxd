@@ -1,4 +1,4 @@
-# checker.h, for binding.py. .typings/ repeats these names for mypy.
+# checker.h, for binding.py.
 
 from libcpp.string cimport string
 from libcpp.string_view cimport string_view

@@ -10,7 +10,7 @@ import time
 
 from portfolio.solvers.dual.passes import SMALL_GAP, Passes
 from portfolio.solvers.task import RaceTask, adding_knots
-from portfolio.tables.relaxation import Cooling
+from portfolio.tables.compiled import Cooling
 
 # An elimination width, and how to cool.
 FIRST_PASS = (7, Cooling())

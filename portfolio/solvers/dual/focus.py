@@ -14,7 +14,7 @@ from collections.abc import Iterator
 from portfolio.solvers.dual.node import Node
 from portfolio.solvers.dual.tree import Tree
 from portfolio.solvers.task import RaceTask
-from portfolio.tables.regions import Regions, extract
+from portfolio.tables.compiled import Regions, extract
 
 _LARGEST_SHARE = 0.5  # of the tables; a larger region may as well have them all
 

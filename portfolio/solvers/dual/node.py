@@ -11,8 +11,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from portfolio.proof import steps
-from portfolio.tables.costs import CostTables
-from portfolio.tables.relaxation import Relaxation
+from portfolio.tables.compiled import CostTables, Relaxation
 from portfolio.tables.remainder import Remainder
 
 _BYTES_PER_ENTRY, _BYTES_PER_TABLE, _BYTES_PER_VARIABLE = 9, 40, 40

@@ -8,16 +8,15 @@ import time
 from array import array
 from collections.abc import Callable, Iterable
 
-from portfolio.graph.labeling import deletion_set
+from portfolio.graph.compiled import deletion_set
 from portfolio.problems.base import Encoded
 from portfolio.proof import steps
 from portfolio.solvers import dp
 from portfolio.solvers.dual.focus import Focus
 from portfolio.solvers.dual.node import Node, Units
 from portfolio.solvers.task import RaceTask
-from portfolio.tables.relaxation import Cooling, Relaxation
+from portfolio.tables.compiled import Cooling, Relaxation, round_assignment
 from portfolio.tables.remainder import improve, recombine
-from portfolio.tables.rounding import round_assignment
 
 SMALL_GAP = 50  # arcs; search cannot close more, so beyond this it gets little time
 _HEADROOM_WORTH_COOLING = 0.01  # of the gap

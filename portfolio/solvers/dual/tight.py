@@ -9,8 +9,7 @@ from collections.abc import Callable
 
 from pysat.solvers import Cadical195
 
-from portfolio.tables.clauses import cheap_entry_clauses
-from portfolio.tables.costs import CostTables
+from portfolio.tables.compiled import CostTables, cheap_entry_clauses
 
 _CONFLICTS_BETWEEN_LOOKS = 2000
 

@@ -15,10 +15,8 @@ from concurrent.futures import ThreadPoolExecutor
 from portfolio.proof import steps
 from portfolio.solvers.dual.node import Node, Units
 from portfolio.solvers.task import RaceTask
-from portfolio.tables.costs import CostTables
-from portfolio.tables.relaxation import Cooling, Relaxation
+from portfolio.tables.compiled import Cooling, CostTables, Relaxation, branching_variable, round_assignment
 from portfolio.tables.remainder import improve
-from portfolio.tables.rounding import branching_variable, round_assignment
 
 WIDTH = 11
 COOLING = Cooling(first=0.015, sweeps=7, slow=0.65, fast=0.5, reach=200)

@@ -3,8 +3,8 @@
 import re
 
 from portfolio.graph.named import RawGraph
+from portfolio.inputs.compiled import Parser
 from portfolio.inputs.formats.catalog import DOT_AFTER_TEXT, FORMATS
-from portfolio.inputs.formats.shared.dot_parser import Parser
 from portfolio.inputs.formats.shared.source import Source
 
 

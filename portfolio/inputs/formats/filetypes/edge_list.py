@@ -4,13 +4,13 @@ import functools
 import re
 
 from portfolio.graph.named import PackedNames, RawGraph
+from portfolio.inputs.compiled import ScanError, Scanner
 from portfolio.inputs.formats.marks import LONE_VERTEX, OWN_OPENING
 from portfolio.inputs.formats.shared.builder import raw_graph
 from portfolio.inputs.formats.shared.columns import Row, describe, find_layout, is_number, weight_column
 from portfolio.inputs.formats.shared.delimited import read_table
 from portfolio.inputs.formats.shared.dictionaries import attributes
 from portfolio.inputs.formats.shared.doubts import read_with_doubt
-from portfolio.inputs.formats.shared.scanner import ScanError, Scanner
 from portfolio.inputs.formats.shared.source import Source
 
 # Our writer's first line. Under it nothing is guessed, so that a first arc "source target" is no header.

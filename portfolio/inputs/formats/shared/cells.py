@@ -12,15 +12,8 @@ import cython
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import byte_array, i32, i64, octets, u8, u8_ptr
 
-from portfolio.inputs.formats.shared.scanner import ScanError
+from portfolio.inputs.formats.shared.scanner import HASH, NEWLINE, PERCENT, QUOTE, RETURN, SPACE, TAB, ScanError
 
-TAB = cython.declare(u8, 9)
-NEWLINE = cython.declare(u8, 10)
-RETURN = cython.declare(u8, 13)
-SPACE = cython.declare(u8, 32)
-QUOTE = cython.declare(u8, 34)
-HASH = cython.declare(u8, 35)
-PERCENT = cython.declare(u8, 37)
 APOSTROPHE = cython.declare(u8, 39)
 
 

@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterator
 
 from portfolio.graph.named import PackedNames, RawGraph
+from portfolio.inputs.compiled import Cells, ScanError, Scanner
 from portfolio.inputs.formats.marks import OWN_HEADER
 from portfolio.inputs.formats.shared.builder import raw_graph
-from portfolio.inputs.formats.shared.cells import Cells
 from portfolio.inputs.formats.shared.columns import (
     Layout,
     Row,
@@ -21,7 +21,6 @@ from portfolio.inputs.formats.shared.columns import (
 from portfolio.inputs.formats.shared.dictionaries import as_third_column, delimiter_before_dictionaries
 from portfolio.inputs.formats.shared.doubts import listed_names, read_with_doubt
 from portfolio.inputs.formats.shared.headers import WEIGHT_HEADERS, key, known_columns, names_lists
-from portfolio.inputs.formats.shared.scanner import ScanError, Scanner
 from portfolio.inputs.formats.shared.source import ColumnChoice, Source
 from portfolio.text import counted
 

@@ -8,6 +8,7 @@ from collections.abc import Callable
 import cython
 from cython.cimports.libc.string import memcmp
 from cython.cimports.libcpp.vector import vector
+from cython.cimports.portfolio.inputs.compiled import Slot
 from cython.cimports.portfolio.native import (
     advise_huge,
     byte_array,
@@ -22,7 +23,6 @@ from cython.cimports.portfolio.native import (
     u8_ptr,
     u64,
 )
-from cython.cimports.portfolio.native.records import Slot
 
 TAB = cython.declare(u8, 9)
 NEWLINE = cython.declare(u8, 10)
@@ -116,11 +116,12 @@ class NameTable:
         probes: i64 = 0
         while slot.taken_by:
             if slot.tag == tag and slot.spelling == spelling:
+                known: i32 = slot.taken_by - 1
                 if is_short:
-                    return slot.taken_by - 1
-                first: i64 = self.start[slot.taken_by - 1]
-                if self.start[slot.taken_by] - first == length and not memcmp(self.text.data() + first, name, length):
-                    return slot.taken_by - 1
+                    return known
+                first: i64 = self.start[known]
+                if self.start[known + 1] - first == length and not memcmp(self.text.data() + first, name, length):
+                    return known
             probes += 1
             slot = cython.address(self.slots[(tag >> 1) + probes & mask])
         count: i32 = self.start.size()

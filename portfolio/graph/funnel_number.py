@@ -1,34 +1,17 @@
-"""Source-sink paths: listing those of a funnel, and how many of them share an arc in any DAG."""
+"""How many source-sink paths of a DAG must share an arc."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
 
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import FORK, MERGE, i32, span, u64, view
 
-from portfolio.graph.dag import Dag
+if TYPE_CHECKING:
+    from portfolio.graph.dag import Dag
+
 
 LARGEST_NUMBER = (1 << 63) - 1
-
-
-def funnel_paths(arcs: Iterable[tuple[int, int]], labels: bytes) -> Iterator[tuple[list[int], tuple[int, int]]]:
-    """Each path with a private arc, in time linear in the output. Sources must be Forks.
-
-    A Fork has one way back and a Merge one way on. So a path is known by its arc from a Fork to a Merge or a sink.
-    """
-    arcs = list(arcs)
-    before = {v: u for u, v in arcs if labels[v] == FORK}
-    after = dict(arcs)
-    for u, v in arcs:
-        if labels[u] == FORK and (labels[v] == MERGE or v not in after):
-            path = [v, u]
-            while path[len(path) - 1] in before:
-                path.append(before[path[len(path) - 1]])
-            path.reverse()
-            while path[len(path) - 1] in after:
-                path.append(after[path[len(path) - 1]])
-            yield path, (u, v)
 
 
 def funnel_number(dag: Dag) -> int:

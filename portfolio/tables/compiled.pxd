@@ -35,5 +35,5 @@ cdef class CostTables:
     cpdef i32 table_count(self) noexcept
     cdef Span scope(self, i32 table) noexcept
     cdef i64* entries(self, i32 table) noexcept
-    cdef i64* add_table(self, i32* scope, i32 arity) except NULL
+    cdef i64* add_table(self, i32* scope, i32 arity) except *
     cdef i32 index(self, i32 table, u8* values) noexcept

@@ -5,22 +5,25 @@ Cycles among the kept arcs are not seen, so where the graph has some, the prices
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
+import cython
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.portfolio.native import byte_array, i32, i64, octets, view
+from cython.cimports.portfolio.native import Graph, byte_array, i32, i64, octets, u8, view
 
+from portfolio.graph.compiled import Labels, require_labeling
 from portfolio.graph.dag import Dag
-from portfolio.graph.labeling import Labels, require_labeling
 
 
+@cython.final
+@cython.cclass
 class Flips:
     """`support[label][v]` counts the neighbors that could be v's parent if v had that label."""
 
-    if TYPE_CHECKING:  # declared in the .pxd
-        label: vector[int]
-        support: list[vector[int]]
-        heaviest: list[vector[int]]  # with weights: at 2 * v and 2 * v + 1, the two heaviest arcs to those neighbors
+    dag: Dag
+    graph: Graph
+    label: vector[u8]
+    support: vector[vector[i32]]
+    heaviest: vector[vector[i64]]  # with weights: at 2 * v and 2 * v + 1, the two heaviest arcs to those neighbors
+    is_weighted: cython.bint
 
     def __init__(self, dag: Dag, labels: Labels) -> None:
         require_labeling(dag, labels)
@@ -28,6 +31,8 @@ class Flips:
         self.graph = view(dag)
         given = octets(labels)
         self.label.assign(given, given + self.graph.vertex_count)
+        self.support.resize(2)
+        self.heaviest.resize(2)
         for side in range(2):
             self.support[side].assign(self.graph.vertex_count, 0)
         for v in range(self.graph.vertex_count):
@@ -39,16 +44,22 @@ class Flips:
             for v in range(self.graph.vertex_count):
                 self.weigh(v, side)
 
+    @cython.cfunc
+    @cython.exceptval(check=False)
     def supply(self, v: i32, label: i32, rank: i32) -> i64:
         """The heaviest (0) or the next (1) of v's arcs to parents that have this label; 0 without one."""
         return self.heaviest[label][2 * v + rank] if self.is_weighted else self.support[label][v] > rank
 
-    def weigh(self, v: i32, label: i32) -> None:
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def weigh(self, v: i32, label: i32) -> cython.void:
         place: i32 = -1
         for rank in range(2):
             place = self.graph.supporter(v, label, self.label.data(), place + 1)
             self.heaviest[label][2 * v + rank] = self.graph.weight(v, label, place)
 
+    @cython.cfunc
+    @cython.exceptval(check=False)
     def kept(self, v: i32, label: i32) -> i64:
         """The weight that stays only because v has this label."""
         total: i64 = self.supply(v, label, 0)
@@ -60,11 +71,15 @@ class Flips:
             total += weight
         return total
 
+    @cython.cfunc
+    @cython.exceptval(check=False)
     def gain(self, v: i32) -> i64:
         """How much flipping v would save."""
         return self.kept(v, 1 - self.label[v]) - self.kept(v, self.label[v])
 
-    def flip(self, v: i32) -> None:
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def flip(self, v: i32) -> cython.void:
         self.label[v] = 1 - self.label[v]
         label: i32
         for label in range(2):

@@ -33,3 +33,27 @@ cdef class ShrinkingGraph:
     cdef i64 packing_bound(self) noexcept
     cdef i32 spare_neighbors(self, i32 v, i32 side, i32* found) noexcept
     cdef i64 vertex_packing_bound(self) noexcept
+
+
+# search_tree.py: a branching vertex, the label and arc to try next, and the state to return to first.
+cdef struct Branch:
+    i32 vertex
+    i32 first_label
+    i32 labels_tried
+    i32 next_arc
+    i32 labeled
+    i32 deleted
+
+# subgraph.py: where a level's choices start, the next to try, and the state to return to first.
+cdef struct Level:
+    i32 first
+    i32 following
+    i32 deleted
+    i64 spent
+
+# annealing.py: a vertex. Its supporters under a label are the parents that have that label.
+cdef struct Spin:
+    i32 label
+    i32 lean  # how many deletions being a Fork saves over being a Merge
+    i32 support[2]  # the number of supporters
+    i32 supporters[2]  # their exclusive or, which names a lone one

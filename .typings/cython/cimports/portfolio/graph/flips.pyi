@@ -1,1 +1,0 @@
-from portfolio.graph.flips import Flips as Flips

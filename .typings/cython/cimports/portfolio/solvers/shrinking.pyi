@@ -1,1 +1,0 @@
-from portfolio.solvers.shrinking import ShrinkingGraph as ShrinkingGraph

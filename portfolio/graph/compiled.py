@@ -1,0 +1,28 @@
+"""Compiled: adjacency arrays, labelings and recognition.
+
+The build puts one extension module in this file's place. Import these names from here.
+"""
+
+from portfolio.graph.adjacency import (
+    contract,
+    find_cycle,
+    group_by,
+    row_numbers,
+    strong_components,
+    topological_order,
+    transpose,
+    weighted_rows,
+)
+from portfolio.graph.branching import Branching, Knot
+from portfolio.graph.funnel_number import LARGEST_NUMBER, funnel_number
+from portfolio.graph.labeling import (
+    Labels,
+    cost,
+    deletion_set,
+    free_vertices,
+    overlay,
+    require_labeling,
+    terminal_labels,
+)
+from portfolio.graph.recognition import forbidden_path, funnel_labeling
+from portfolio.graph.survivors import degrees, funnel_labels, roles, uses
