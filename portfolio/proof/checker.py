@@ -11,7 +11,7 @@ import hashlib
 import json
 import sys
 import zlib
-from collections import Counter
+from collections import Counter, OrderedDict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache
@@ -20,7 +20,6 @@ from operator import add, sub
 from typing import IO, Any, NamedTuple
 
 FORMAT, VERSION = "funnel-certificate", 2
-MERGE, FORK, FREE = 0, 1, 2
 
 MAX_WORK = 1_000_000_000  # table entries touched, a minute or two; small operations count as OVERHEAD entries
 WORK_PER_ARC = 5_000  # on top of that
@@ -30,7 +29,6 @@ MAX_WIDTH = 24
 MAX_LINE_BYTES = 1 << 28
 MAX_NUMBER = 1 << 62
 
-Weight = Fraction | int | None  # None: the arc must stay
 Reliefs = dict[tuple[int, int], int]  # what a clause forgives if a variable has a value
 Scope = tuple[int, ...]
 Table = tuple[Scope, list[int]]  # bit i of an entry's index is the value of the scope's variable i
@@ -75,54 +73,118 @@ def distinct(items: Any, high: int) -> Scope:
     return numbers
 
 
+def divide_rounding_up(dividend: Fraction | int, divisor: Fraction | int) -> int:
+    quotient, remainder = divmod(dividend, divisor)
+    return quotient if remainder == 0 else quotient + 1
+
+
+def afford_sum(largest: int) -> None:
+    afford(largest < MAX_NUMBER, "sums could exceed 62 bits")
+
+
+def afford_weights(weights: Iterable[int]) -> None:
+    afford_sum(8 * sum(weights))
+
+
+def integer(item: Any, low: int, high: int) -> int:
+    return integers([item], low, high)[0]
+
+
+# ======================================================================================================================
+# 3. Graphs
+#
+# Each vertex is labeled Merge or Fork. The parents of a Merge are its successors, and those of a Fork its
+# predecessors. The cost of a labeling is
+#
+#     (the arcs that are not Fork-to-Merge) - (each vertex's heaviest arc to a parent of its own label)
+#
+# plus, where those heaviest arcs close cycles, what it costs to avoid that. The distance is the least cost.
+# ======================================================================================================================
+
+MERGE, FORK = 0, 1
+FREE = 2  # in place of a label that is not fixed
+LABELS = (MERGE, FORK)
+OPPOSITE = {MERGE: FORK, FORK: MERGE}
+LABEL_NAMES = {MERGE: "Merge", FORK: "Fork"}
+
+Arc = tuple[int, int]  # tail, head
+Weight = Fraction | int | None  # None: the arc must stay
+
+
 def reach(origins: Iterable[int], neighbors: Sequence[Iterable[int]], seen: bytearray) -> list[int]:
     """The unseen vertices that the origins reach, in depth-first post-order. Marks them as seen."""
-    finished = []
-    stack = list(origins)
+    finished: list[int] = []
+    path: list[int] = []
+    stack: list[int | None] = list(origins)  # the vertices to visit; None says that the path's last one is finished
     while stack:
         v = stack.pop()
-        if v < 0:
-            finished.append(~v)
+        if v is None:
+            finished.append(path.pop())
         elif not seen[v]:
             seen[v] = True
-            stack.append(~v)
-            stack += neighbors[v]
+            path.append(v)
+            stack.append(None)
+            stack.extend(neighbors[v])
     return finished
 
 
 def is_acyclic(successors: Sequence[Iterable[int]]) -> bool:
-    waiting = Counter(chain.from_iterable(successors))
-    order = [v for v in range(len(successors)) if not waiting[v]]
-    for u in order:
-        for v in successors[u]:
-            waiting[v] -= 1
-            if not waiting[v]:
-                order.append(v)
-    return len(order) == len(successors)
+    """Kahn's algorithm: a graph is acyclic if removing vertices without arcs in, one by one, removes them all."""
+    arcs_in = Counter(chain.from_iterable(successors))
+    removable = [v for v in range(len(successors)) if arcs_in[v] == 0]
+    removed = 0
+    while removable:
+        removed += 1
+        for v in successors[removable.pop()]:
+            arcs_in[v] -= 1
+            if arcs_in[v] == 0:
+                removable.append(v)
+    return removed == len(successors)
 
 
 def strong_components(successors: Sequence[Iterable[int]], predecessors: Sequence[Iterable[int]]) -> list[list[int]]:
-    """Kosaraju's algorithm. No arc enters the first."""
-    count, seen = len(successors), bytearray(len(successors))
-    origins = reversed(reach(range(count), successors, bytearray(count)))
-    return [members for origin in origins if (members := reach([origin], predecessors, seen))]
+    """Kosaraju's algorithm. No arc enters the first component."""
+    count = len(successors)
+    finished = reach(range(count), successors, bytearray(count))
+    seen = bytearray(count)
+    components = []
+    for origin in reversed(finished):
+        if not seen[origin]:
+            components.append(reach([origin], predecessors, seen))
+    return components
+
+
+def add_up_parallel_arcs(arcs: list[Arc], weights: list[Weight]) -> dict[Arc, Weight]:
+    """The total weight of each distinct arc. It must stay if any of its copies must."""
+    totals: dict[Arc, Weight] = dict.fromkeys(arcs, 0)
+    for arc, weight in zip(arcs, weights, strict=True):
+        before = totals[arc]
+        totals[arc] = None if before is None or weight is None else before + weight
+    return totals
 
 
 class Graph:
-    """Vertices are numbered in the sorted order of their names. A contracted cycle takes its lowest number."""
+    """Vertices are numbered in the sorted order of their names. A contracted cycle takes its lowest number.
+
+    `exact` has the true weight of each arc. The steps work on whole weights and without loops: `successors[u][v]` and
+    `predecessors[v][u]` are the whole weight of the arc from u to v, which is 1 unless `round_weights` has set it.
+    `parents[label][v]` has the parents that v has under that label, and `children[label][v]` the vertices that have
+    v as such a parent, each with the whole weight of the arc.
+    """
 
     def __init__(self, arcs: Iterable[tuple[str, str]], cycles: str = "", weights: list[Weight] | None = None) -> None:
         """`cycles` is "condense" or "break", if the graph may have some."""
-        pairs = list(arcs)
-        self.names = sorted({name for arc in pairs for name in arc})
+        named_arcs = list(arcs)
+        self.names = sorted({name for arc in named_arcs for name in arc})
         self.number = {name: v for v, name in enumerate(self.names)}
-        self.size = n = len(self.names)
+        self.size = len(self.names)
         self.is_weighted = weights is not None
-        ends = [(self.number[tail], self.number[head]) for tail, head in pairs]
-        codes = sorted({u * n + v for u, v in ends})
+        numbered = [(self.number[tail], self.number[head]) for tail, head in named_arcs]
+        codes = sorted({u * self.size + v for u, v in numbered})
         self.digest = hashlib.sha256(json.dumps([self.names, codes], separators=(",", ":")).encode()).hexdigest()
-        self.connect(dict.fromkeys(ends, 1))
-        self.component = list(range(n))
+
+        self.connect(dict.fromkeys(numbered, 1))
+        self.component = list(range(self.size))  # for each vertex, the lowest one in its strong component
         if not is_acyclic(self.successors):
             if not cycles:
                 raise GraphError("the graph has a cycle; pass --condense or --break-cycles")
@@ -132,118 +194,213 @@ class Graph:
                     self.component[v] = lowest
         if cycles == "condense":
             self.number = dict(zip(self.names, self.component, strict=True))
-            ends = [(self.component[u], self.component[v]) for u, v in ends]
-        self.exact: dict[tuple[int, int], Weight] = dict.fromkeys(ends, 1 if weights is None else 0)
-        for arc, weight in zip(ends, weights or (), strict=False):
-            before = self.exact[arc]
-            self.exact[arc] = None if before is None or weight is None else before + weight
-        self.loops = [(u, v) for u, v in self.exact if u == v and cycles == "break"]
+            numbered = [(self.component[u], self.component[v]) for u, v in numbered]
+
+        self.exact: dict[Arc, Weight]
+        if weights is None:
+            self.exact = dict.fromkeys(numbered, 1)
+        else:
+            self.exact = add_up_parallel_arcs(numbered, weights)
+        self.loops: list[Arc] = []  # those that have to be deleted; contracting removes them at no cost
+        if cycles == "break":
+            self.loops = [(u, v) for u, v in self.exact if u == v]
         self.connect({(u, v): 1 for u, v in self.exact if u != v})
 
-    def connect(self, weights: dict[tuple[int, int], int]) -> None:
+    def connect(self, whole_weights: dict[Arc, int]) -> None:
+        """Make these the arcs that the steps work on."""
         self.successors: list[dict[int, int]] = [{} for _ in self.names]
         self.predecessors: list[dict[int, int]] = [{} for _ in self.names]
-        for (u, v), weight in weights.items():
-            self.successors[u][v] = self.predecessors[v][u] = weight
-        self.parents = (self.successors, self.predecessors)  # where a Merge and a Fork look for their parent
-        self.arc_count = len(weights)
+        for (u, v), weight in whole_weights.items():
+            self.successors[u][v] = weight
+            self.predecessors[v][u] = weight
+        self.parents = {MERGE: self.successors, FORK: self.predecessors}
+        self.children = {MERGE: self.predecessors, FORK: self.successors}
+        self.arc_count = len(whole_weights)
 
-    def worth(self, arcs: Iterable[tuple[int, int]]) -> Fraction:
-        weights = [self.exact[arc] for arc in arcs]
-        require(None not in weights, "an arc that must stay is deleted")
-        return Fraction(sum(weight or 0 for weight in weights))
+    def worth(self, arcs: Iterable[Arc]) -> Fraction:
+        """What it truly costs to delete these arcs."""
+        total: Fraction | int = 0
+        for arc in arcs:
+            weight = self.exact[arc]
+            if weight is None:
+                raise RejectedError("an arc that must stay is deleted")
+            total += weight
+        return Fraction(total)
 
 
-def arcs_between(ends: Any, size: int) -> list[tuple[int, int]]:
+def read_arcs(ends: Any, size: int) -> list[Arc]:
+    """The arcs in a list of tails and heads in turn."""
     require(len(integers(ends, 0, size)) % 2 == 0, "an arc lacks its head")
     return list(zip(ends[::2], ends[1::2], strict=True))
 
 
-def round_weights(graph: Graph, exponent: Any, cap: Any, raised_ends: Any) -> tuple[Fraction, Fraction]:
-    """Give the graph whole weights. Returns their unit, and by how much in all they exceed the true ones."""
-    integers([exponent], -999, 1000)
-    integers([cap], 0, MAX_NUMBER)
-    unit, raised = Fraction(10) ** exponent, set(arcs_between(raised_ends, graph.size))
-    whole, excess = {}, Fraction(0)
+# ======================================================================================================================
+# 5. Steps on the graph: weights, delete, fix
+# ======================================================================================================================
+
+
+class Rounding(NamedTuple):
+    unit: Fraction  # what a whole weight of 1 stands for
+    excess: Fraction  # the sum of the amounts by which whole weights, in that unit, exceed the true ones
+
+
+def round_weights(graph: Graph, exponent: Any, cap: Any, raised_ends: Any) -> Rounding:
+    """The step `weights`, which gives the graph whole weights.
+
+    Claim: without its loops, the graph's true distance is at least unit * (its distance in whole weights) - excess.
+    """
+    unit = Fraction(10) ** integer(exponent, -999, 1000)
+    cap = integer(cap, 0, MAX_NUMBER)
+    raised = set(read_arcs(raised_ends, graph.size))
+    whole_weights = {}
+    excess = Fraction(0)
     for (u, v), weight in graph.exact.items():
-        if u != v:
-            whole[u, v] = (
-                cap if weight is None else min(cap, -(-weight // unit) if (u, v) in raised else weight // unit)
-            )
-            excess += 0 if weight is None else max(0, whole[u, v] * unit - weight)
-    afford(8 * sum(whole.values()) < MAX_NUMBER, "sums could exceed 62 bits")
-    graph.connect(whole)
-    return unit, excess
+        if u == v:
+            continue
+        if weight is None:  # an infinite weight, which the cap lowers
+            whole_weights[u, v] = cap
+            continue
+        whole = divide_rounding_up(weight, unit) if (u, v) in raised else weight // unit
+        whole_weights[u, v] = min(whole, cap)
+        excess += max(0, whole_weights[u, v] * unit - weight)
+    afford_weights(whole_weights.values())
+    graph.connect(whole_weights)
+    return Rounding(unit, excess)
 
 
-def check_deletion(graph: Graph, ends: Any) -> list[tuple[int, int]]:
-    """A funnel is acyclic, and no vertex with two arcs in reaches one with two arcs out."""
-    deleted, successors = arcs_between(ends, graph.size), list(map(set, graph.successors))
-    arcs_in = list(map(len, graph.predecessors))
+def check_delete(graph: Graph, ends: Any) -> list[Arc]:
+    """The step `delete`. Returns the deleted arcs.
+
+    Claim: without these arcs and its loops, the graph is a funnel. That is, it has no cycle, and no vertex with two
+    arcs in reaches a vertex with two arcs out.
+    """
+    deleted = read_arcs(ends, graph.size)
+    successors = [set(heads) for heads in graph.successors]
+    arcs_in = [len(tails) for tails in graph.predecessors]
     for u, v in deleted:
         require(v in successors[u], "an arc is repeated or not in the graph")
         successors[u].remove(v)
         arcs_in[v] -= 1
-    for v in reach([v for v, count in enumerate(arcs_in) if count > 1], successors, bytearray(graph.size)):
-        if len(successors[v]) > 1:
+    with_two_arcs_in = [v for v in range(graph.size) if arcs_in[v] >= 2]
+    for v in reach(with_two_arcs_in, successors, bytearray(graph.size)):
+        if len(successors[v]) >= 2:
             raise RejectedError(f"what remains is no funnel: a forbidden subgraph ends at {graph.names[v]!r}")
     require(is_acyclic(successors), "what remains has a cycle")
     return deleted
 
 
 class Fixed:
-    """Fixes labels one by one, each only if taking it can never keep less than the other label would."""
+    """The labels that are fixed. From here on, only labelings that agree with them are considered.
+
+    If v has a label, its heaviest arc to a parent of that label weighs at least its *supply*, the heaviest arc to a
+    parent that is fixed to the label. It weighs at most its *credit*, the heaviest arc to a *possible* parent, which is
+    one that is fixed to the label or free. The heaviest of no arcs weighs 0.
+    """
 
     def __init__(self, graph: Graph, fixes: Any) -> None:
+        """Check and apply the fixes in their order."""
         self.graph = graph
-        self.labels = [FREE if out or into else FORK for out, into in zip(*graph.parents, strict=True)]
-        self.supply = ([0] * graph.size, [0] * graph.size)  # by label: the heaviest arc to a parent fixed to it
-        self._ranked = [[sorted(row, key=row.__getitem__) for row in side] for side in graph.parents]
+        # A vertex without arcs costs nothing under either label, so it is a Fork from the start.
+        self.labels = [FREE if graph.successors[v] or graph.predecessors[v] else FORK for v in range(graph.size)]
+        self.supply = {label: [0] * graph.size for label in LABELS}
+        self._possible_parents = {label: list(map(heaviest_first, graph.parents[label])) for label in LABELS}
         for fix in integers(fixes, 0, 2 * graph.size):
-            v, label = fix >> 1, fix & 1
-            if self.labels[v] != FREE or not self._dominates(v, label):
-                raise RejectedError(f"the dominance rule does not make {graph.names[v]!r} a {('Merge', 'Fork')[label]}")
-            self.labels[v] = label
-            for w, weight in graph.parents[1 - label][v].items():
-                self.supply[label][w] = max(self.supply[label][w], weight)
+            v, label = divmod(fix, 2)
+            check_fix(self, v, label)
+            self._set_label(v, label)
 
-    def credit(self, v: int, label: int, without: int = -1) -> int:
-        """The heaviest arc to a parent that can still have this label."""
-        row = self._ranked[label][v]
-        for depth in (1, 2):
-            while len(row) >= depth and self.labels[row[-depth]] == 1 - label:
-                del row[-depth]
-        return max((self.graph.parents[label][v][u] for u in row[-2:] if u != without), default=0)
+    def _set_label(self, v: int, label: int) -> None:
+        self.labels[v] = label
+        for child, weight in self.graph.children[label][v].items():
+            self.supply[label][child] = max(self.supply[label][child], weight)
+        other = OPPOSITE[label]
+        for child in self.graph.children[other][v]:
+            del self._possible_parents[other][child][v]
 
-    def _dominates(self, v: int, label: int) -> bool:
-        graph, labels, other = self.graph, self.labels, 1 - label
-        loss, spared = 0, self.supply[label][v]
-        for u, weight in graph.parents[label][v].items():
-            covered = min(weight, self.supply[other][u])
-            loss += weight - covered * (labels[u] == other)
-            if labels[u] == FREE:
-                spared = max(spared, covered)
-                if graph.component[u] == graph.component[v] and weight > self.supply[label][v]:
-                    return False
-        gain = largest = 0
-        for w, weight in graph.parents[other][v].items():
-            gained = weight if labels[w] == other else max(0, weight - self.credit(w, label, without=v))
-            gain += gained
-            largest = max(largest, gained * (labels[w] != label))
-        return gain - largest >= loss - spared
+    def credit(self, v: int, label: int, without: int | None = None) -> int:
+        """The heaviest arc from v to a possible parent, other than the vertex `without`."""
+        for parent in self._possible_parents[label][v]:
+            if parent != without:
+                return self.graph.parents[label][v][parent]
+        return 0
 
-    def settled_cost(self) -> int:
-        """The terms that these labels decide. The others belong to the parts.
+    def dependents(self, v: int) -> list[int]:
+        """The fixed vertices that have the free vertex v as a parent, by an arc that is heavier than their supply."""
+        return [
+            child
+            for label in LABELS
+            for child, weight in self.graph.children[label][v].items()
+            if self.labels[child] == label and weight > self.supply[label][child]
+        ]
 
-        objective = (arcs that are not Fork-to-Merge) - (each vertex's heaviest arc to a parent of its own label)
-        """
-        cost = 0
-        for v, label in enumerate(self.labels):
-            cost += sum(
-                weight for w, weight in self.graph.successors[v].items() if label == MERGE or self.labels[w] == FORK
-            )
-            cost -= 0 if label == FREE else self.credit(v, label)
-        return cost
+
+def heaviest_first(weights: dict[int, int]) -> OrderedDict[int, None]:
+    """The vertices by falling weight. Unlike a dict, an OrderedDict finds its first key at once after deletions."""
+    return OrderedDict.fromkeys(sorted(weights, key=weights.__getitem__, reverse=True))
+
+
+def check_fix(fixed: Fixed, v: int, label: int) -> None:
+    """One entry of the step `fix`.
+
+    Claim: if v has the other label, giving it this one keeps at least `gain` more weight on the arcs to its children,
+    and at most `loss` less on the arcs to its parents. So if gain >= loss, some optimal labeling gives v this label.
+    """
+    is_free = fixed.labels[v] == FREE
+    if not (is_free and needs_no_cycle(fixed, v, label) and gain(fixed, v, label) >= loss(fixed, v, label)):
+        raise RejectedError(f"the dominance rule does not make {fixed.graph.names[v]!r} a {LABEL_NAMES[label]}")
+
+
+def gain(fixed: Fixed, v: int, label: int) -> int:
+    """The least that the arcs to v's children gain. The comments are for a Merge v that becomes a Fork."""
+    total = 0
+    largest = 0  # as a Merge, v kept its arc to one Merge already, and that arc gains nothing
+    for child, weight in fixed.graph.children[label][v].items():
+        if fixed.labels[child] == OPPOSITE[label]:
+            gained = weight  # the arc becomes Fork-to-Merge
+        else:
+            # A Fork can trade its parent for v. A free child does that, or is a Merge and gains the whole weight.
+            gained = max(0, weight - fixed.credit(child, label, without=v))
+        total += gained
+        if fixed.labels[child] != label:
+            largest = max(largest, gained)
+    return total - largest
+
+
+def loss(fixed: Fixed, v: int, label: int) -> int:
+    """The most that the arcs to v's parents lose. The comments are for a Merge v that becomes a Fork."""
+    other = OPPOSITE[label]
+    total = 0
+    spared = fixed.supply[label][v]  # v can keep its arc from a fixed Fork
+    for parent, weight in fixed.graph.parents[label][v].items():
+        covered = min(weight, fixed.supply[other][parent])  # a Merge that loses v falls back on its supply
+        if fixed.labels[parent] == other:
+            total += weight - covered
+        else:
+            total += weight
+        if fixed.labels[parent] == FREE:
+            spared = max(spared, covered)  # it is a Merge and falls back, or it is a Fork and v can keep the arc
+    return total - spared
+
+
+def needs_no_cycle(fixed: Fixed, v: int, label: int) -> bool:
+    """Whether v can do without the free parents in its own strong component, because none beats its supply."""
+    component = fixed.graph.component
+    for parent, weight in fixed.graph.parents[label][v].items():
+        if component[parent] == component[v] and fixed.labels[parent] == FREE and weight > fixed.supply[label][v]:
+            return False
+    return True
+
+
+def settled_cost(fixed: Fixed) -> int:
+    """The terms that belong to no part: the arcs that cannot be Fork-to-Merge, less the credits of fixed vertices."""
+    cost = 0
+    for v, label in enumerate(fixed.labels):
+        for successor, weight in fixed.graph.successors[v].items():
+            if label == MERGE or fixed.labels[successor] == FORK:
+                cost += weight
+        if label != FREE:
+            cost -= fixed.credit(v, label)
+    return cost
 
 
 @lru_cache(maxsize=4096)
@@ -614,10 +771,10 @@ def check_steps(graph: Graph, steps: Steps) -> tuple[Fraction, Fraction]:
     require(type(version) is int and 1 <= version <= VERSION, f"this checker reads versions 1 to {VERSION} only")
     require(header == [graph.digest], "the certificate is for another graph")
     unit, excess = round_weights(graph, *steps.next("weights")) if graph.is_weighted else (1, 0)
-    deleted = check_deletion(graph, *steps.next("delete"))
+    deleted = check_delete(graph, *steps.next("delete"))
     distance, loops = graph.worth(deleted + graph.loops), graph.worth(graph.loops)
     fixed = Fixed(graph, *steps.next("fix"))
-    lower = fixed.settled_cost()
+    lower = settled_cost(fixed)
     unclaimed = {v for v, label in enumerate(fixed.labels) if label == FREE}
     arguments = steps.next("part", "pack", "conclude")
     while steps.name != "conclude":
