@@ -3,7 +3,18 @@
     python checker.py EDGE_LIST CERTIFICATE [--weighted] [--condense | --break-cycles]
 
 It prints the lower bound and the distance (what the deletion set weighs) that the certificate proves.
-Exit status: 0 accepted, 1 rejected, 2 unusable input. docs/certificates.md argues that each step is sound.
+Exit status: 0 accepted, 1 rejected, 2 unusable input.
+
+Each step has one function with its claim on top: check_<step>, or round_weights. "Why each step is sound" in
+docs/certificates.md proves the claims, in the same order and with the same names. The sections of this file are:
+
+    1. Limits                 5. Steps on the graph: weights, delete, fix
+    2. Reading steps          6. Steps on a part: part, chain, twins, knot, pack
+    3. Graphs                 7. Steps on tables: eliminate, branch, bound
+    4. Tables                 8. The whole certificate: conclude
+                              9. The command line
+
+Sections 4 and 7 know nothing of graphs. An argument of type Any comes from the certificate and is not yet validated.
 """
 
 import gzip
@@ -11,7 +22,7 @@ import hashlib
 import json
 import sys
 import zlib
-from collections import Counter, OrderedDict
+from collections import Counter, OrderedDict, defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache
@@ -20,18 +31,6 @@ from operator import add, sub
 from typing import IO, Any, NamedTuple
 
 FORMAT, VERSION = "funnel-certificate", 2
-
-MAX_WORK = 1_000_000_000  # table entries touched, a minute or two; small operations count as OVERHEAD entries
-WORK_PER_ARC = 5_000  # on top of that
-OVERHEAD = 50
-MAX_ENTRIES = 1 << 26  # alive at once
-MAX_WIDTH = 24
-MAX_LINE_BYTES = 1 << 28
-MAX_NUMBER = 1 << 62
-
-Reliefs = dict[tuple[int, int], int]  # what a clause forgives if a variable has a value
-Scope = tuple[int, ...]
-Table = tuple[Scope, list[int]]  # bit i of an entry's index is the value of the scope's variable i
 
 
 class GraphError(Exception):
@@ -46,36 +45,35 @@ class RefusedError(RejectedError):
     """Checking would pass a limit, so the certificate may be right or wrong."""
 
 
-def require(condition: object, reason: str) -> None:
-    if not condition:
-        raise RejectedError(reason)
-
-
-def afford(condition: object, what: str) -> None:
-    if not condition:
-        raise RefusedError(f"refused: {what}")
-
-
-def listed(items: Any) -> list[Any]:
-    require(type(items) is list, "expected a list")
-    return list(items)
-
-
-def integers(items: Any, low: int, high: int) -> list[int]:
-    require(type(items) is list and set(map(type, items)) <= {int}, "expected a list of integers")
-    require(not items or low <= min(items) <= max(items) < high, f"a number is outside {low}..{high - 1}")
-    return list(items)
-
-
-def distinct(items: Any, high: int) -> Scope:
-    numbers = tuple(integers(items, 0, high))
-    require(len(set(numbers)) == len(numbers), "a number is repeated")
-    return numbers
-
-
 def divide_rounding_up(dividend: Fraction | int, divisor: Fraction | int) -> int:
     quotient, remainder = divmod(dividend, divisor)
     return quotient if remainder == 0 else quotient + 1
+
+
+# ======================================================================================================================
+# 1. Limits
+#
+# No proof depends on this section. A call to `budget` or to an `afford` function either refuses the certificate or
+# has no effect on the result, so whoever checks the mathematics can skip those lines.
+# ======================================================================================================================
+
+MAX_WORK = 1_000_000_000  # table entries touched, a minute or two
+WORK_PER_ARC = 5_000  # on top of that
+OVERHEAD = 50  # a small operation counts as touching this many entries
+MAX_ENTRIES = 2**26  # alive at once
+ENTRIES_PER_TABLE = 16  # what a table takes beside its entries
+ENTRIES_PER_SUBPROBLEM = 80
+MAX_WIDTH = 24  # variables in a table
+MAX_FIRST_LINE_BYTES = 1000
+MAX_LINE_BYTES = 2**28
+MAX_LINE_ITEMS = MAX_ENTRIES // 16
+LINE_ITEMS_PER_ARC = 256  # on top of that
+MAX_NUMBER = 2**62  # Python's integers cannot overflow, but the compiled checker's can, and the two must agree
+
+
+def afford(condition: bool, what: str) -> None:
+    if not condition:
+        raise RefusedError(f"refused: {what}")
 
 
 def afford_sum(largest: int) -> None:
@@ -86,8 +84,122 @@ def afford_weights(weights: Iterable[int]) -> None:
     afford_sum(8 * sum(weights))
 
 
+def afford_tables(constant: int, tables: Iterable["Table"], scale: int = 1, moved: Iterable["Table"] = ()) -> None:
+    """Refuse tables if a sum of one entry from each could be too large, after scaling and after these moves."""
+    largest = abs(constant) + sum(max(map(abs, table.entries)) for table in tables)
+    afford_sum(scale * largest + 2 * sum(max(map(abs, table.entries)) for table in moved))
+
+
+def afford_width(width: int) -> None:
+    afford(width <= MAX_WIDTH, f"a table over more than {MAX_WIDTH} variables")
+
+
+def afford_link(width: int) -> None:
+    afford(width <= MAX_WIDTH, f"a clause over more than {MAX_WIDTH} variables needs a chain")
+
+
+class Budget:
+    """Counts the time and the memory that a check takes, both in table entries."""
+
+    def __init__(self, arc_count: int, max_work: int | None) -> None:
+        self.work_left = max_work or MAX_WORK + WORK_PER_ARC * arc_count
+        self.max_line_items = MAX_LINE_ITEMS + LINE_ITEMS_PER_ARC * arc_count
+        self.entries_held = 0
+
+    def spend(self, work: int) -> None:
+        self.work_left -= work + OVERHEAD
+        afford(self.work_left >= 0, "checking would take more work than the limit allows (see --max-work)")
+
+    def hold_table(self, width: int) -> None:
+        afford_width(width)
+        self._hold(2**width + ENTRIES_PER_TABLE)
+
+    def release_table(self, width: int) -> None:
+        self.entries_held -= 2**width + ENTRIES_PER_TABLE
+
+    def hold_subproblems(self, count: int) -> None:
+        """Subproblems are never released, which limits the size of a tree of steps."""
+        self._hold(count * ENTRIES_PER_SUBPROBLEM)
+
+    def _hold(self, entries: int) -> None:
+        self.entries_held += entries
+        if self.entries_held > MAX_ENTRIES:
+            raise RefusedError(f"refused: more than {MAX_ENTRIES} table entries at once")
+
+    def afford_line(self, line: bytes, max_bytes: int) -> None:
+        """Refuse a line that was cut off at `max_bytes`, or that would take too much memory once it is parsed."""
+        afford(len(line) < max_bytes, f"a line of {max_bytes} bytes or more")
+        containers = line.count(b"[") + line.count(b"{") + line.count(b'"')
+        afford(line.count(b",") + 4 * containers <= self.max_line_items, "the line would take too much memory")
+
+
+# ======================================================================================================================
+# 2. Reading steps
+#
+# A step with the wrong number of items fails with a ValueError or TypeError where it is unpacked. `check` reports
+# those as a malformed step.
+# ======================================================================================================================
+
+
+def require(condition: object, reason: str) -> None:
+    if not condition:
+        raise RejectedError(reason)
+
+
+def listed(items: Any) -> list[Any]:
+    """The items of a list. The empty tuple, which JSON cannot give, is the default for a list that a step omits."""
+    require(type(items) is list or items == (), "expected a list")
+    return list(items)
+
+
+def integers(items: Any, low: int, high: int) -> list[int]:
+    """The items of a list of integers, each at least `low` and less than `high`."""
+    require(type(items) is list and set(map(type, items)) <= {int}, "expected a list of integers")
+    if items and (min(items) < low or max(items) >= high):
+        raise RejectedError(f"a number is outside {low}..{high - 1}")
+    return list(items)
+
+
 def integer(item: Any, low: int, high: int) -> int:
     return integers([item], low, high)[0]
+
+
+def distinct(items: Any, high: int) -> tuple[int, ...]:
+    """The items of a list of different integers, each at least 0 and less than `high`."""
+    numbers = tuple(integers(items, 0, high))
+    require(len(set(numbers)) == len(numbers), "a number is repeated")
+    return numbers
+
+
+class Steps:
+    """The certificate's lines, each a JSON array that starts with the step's name."""
+
+    def __init__(self, file: IO[bytes], budget: Budget) -> None:
+        self.file, self.budget = file, budget
+        self.line_number = 0
+        self.name = ""
+
+    def next(self, *allowed: str) -> list[Any]:
+        """Read a step, which must have one of these names, and return its arguments."""
+        self.line_number += 1
+        self.name = ""
+        max_bytes = MAX_FIRST_LINE_BYTES if self.line_number == 1 else MAX_LINE_BYTES
+        line = self.file.readline(max_bytes)
+        self.budget.afford_line(line, max_bytes)
+        require(line, "the certificate ends too early")
+        self.budget.spend(len(line))
+        require(b"\\" not in line, "the step is malformed")
+        step = json.loads(line.decode("ascii"))
+        require(type(step) is list and step and step[0] in allowed, f"expected a step {' or '.join(allowed)}")
+        self.name = step[0]
+        return list(step[1:])
+
+    def require_end(self) -> None:
+        """Only a little white space may follow the last step."""
+        require(not self.file.read(4096).strip() and not self.file.read(1), "text follows the conclusion")
+
+    def position(self) -> str:
+        return f"line {self.line_number} ({self.name})" if self.name else f"line {self.line_number}"
 
 
 # ======================================================================================================================
@@ -232,6 +344,150 @@ def read_arcs(ends: Any, size: int) -> list[Arc]:
     """The arcs in a list of tails and heads in turn."""
     require(len(integers(ends, 0, size)) % 2 == 0, "an arc lacks its head")
     return list(zip(ends[::2], ends[1::2], strict=True))
+
+
+# ======================================================================================================================
+# 4. Tables
+#
+# A problem is a constant plus tables over variables that are 0 or 1. Its minimum is the least total over all
+# assignments of its variables.
+# ======================================================================================================================
+
+Scope = tuple[int, ...]  # different variables
+
+
+class Table(NamedTuple):
+    """A cost for each assignment of the scope. A table is never changed, so problems can share one.
+
+    The index of an assignment is the sum of 2**i over the positions i of the scope whose variable is 1. So the entries
+    over (x, y) are those for xy = 00, 10, 01, 11. A variable added at the end doubles the list: first come all
+    entries in which it is 0, then all in which it is 1.
+    """
+
+    scope: Scope
+    entries: list[int]
+
+
+def subset_sums(strides: tuple[int, ...]) -> list[int]:
+    """For each assignment of one variable per stride, in a table's order, the sum of the strides of those at 1."""
+    sums = [0]
+    for stride in strides:
+        if stride == 0:
+            sums += sums  # the same as below, but faster
+        else:
+            sums += [total + stride for total in sums]
+    return sums
+
+
+cached_subset_sums = lru_cache(maxsize=4096)(subset_sums)
+MAX_CACHED_WIDTH = 10
+
+
+def spread(table: Table, scope: Scope, budget: Budget) -> Iterator[int]:
+    """The entries of the same costs as a table over `scope`, which must contain the table's variables."""
+    budget.spend(2 ** len(scope))
+    # Setting a variable to 1 moves the index into the table by that variable's stride, or by 0 if the table lacks it.
+    stride = {variable: 2**i for i, variable in enumerate(table.scope)}
+    strides = tuple([stride.get(variable, 0) for variable in scope])
+    indices = cached_subset_sums(strides) if len(scope) <= MAX_CACHED_WIDTH else subset_sums(strides)
+    return map(table.entries.__getitem__, indices)
+
+
+def restrict(table: Table, variable: int, value: int) -> Table:
+    """The table over the other variables that results if this one has the value."""
+    if variable not in table.scope:
+        return table
+    stride = 2 ** table.scope.index(variable)
+    scope = tuple([other for other in table.scope if other != variable])
+    return Table(scope, [entry for index, entry in enumerate(table.entries) if index // stride % 2 == value])
+
+
+class Problem:
+    """A constant plus tables over the variables 0 to `variable_count` - 1."""
+
+    def __init__(self, budget: Budget, variable_count: int, constant: int = 0) -> None:
+        self.budget = budget
+        self.variable_count = variable_count
+        self.constant = constant
+        self.tables: dict[int, Table] = {}  # by a serial number
+        self._next_serial = 0
+        self._serials_with: defaultdict[int, set[int]] = defaultdict(set)  # by variable: the tables that have it
+
+    def new_variable(self) -> int:
+        self.variable_count += 1
+        return self.variable_count - 1
+
+    def add(self, table: Table) -> None:
+        if not table.scope:
+            self.constant += table.entries[0]
+            return
+        self.budget.hold_table(len(table.scope))
+        serial = self._next_serial
+        self._next_serial += 1
+        self.tables[serial] = table
+        for variable in table.scope:
+            self._serials_with[variable].add(serial)
+
+    def take_tables_with(self, variable: int) -> list[Table]:
+        """Remove the tables that have this variable, and return them."""
+        taken = []
+        for serial in list(self._serials_with[variable]):
+            table = self.tables.pop(serial)
+            for other in table.scope:
+                self._serials_with[other].remove(serial)
+            self.budget.release_table(len(table.scope))
+            taken.append(table)
+        del self._serials_with[variable]
+        return taken
+
+    def take_all_tables(self) -> list[Table]:
+        """Remove all tables, and return them."""
+        taken = list(self.tables.values())
+        self.tables.clear()
+        self._serials_with.clear()
+        for table in taken:
+            self.budget.release_table(len(table.scope))
+        return taken
+
+
+class Relief(NamedTuple):
+    """A relief applies if the variable has the value."""
+
+    variable: int
+    value: int
+    amount: int
+
+
+class Guard(NamedTuple):
+    """A guard holds if the variable has the value."""
+
+    variable: int
+    value: int
+
+
+class Clause(NamedTuple):
+    """A cost that is never negative. It is 0 if the guard holds, and otherwise
+
+        top - (the largest relief that applies, or the floor if none does)
+
+    where top is the largest of all reliefs. Each relief is above the floor. With a floor of 0 and reliefs of 1 this
+    is a clause in the usual sense, which costs 1 if it is false.
+    """
+
+    guard: Guard | None
+    reliefs: dict[int, Relief]  # by variable
+    floor: int
+
+
+def relief_table(top: int, floor: int, reliefs: list[Relief], budget: Budget) -> Table:
+    """The table that costs `top` less the largest of `floor` and the reliefs that apply."""
+    afford_link(len(reliefs))
+    budget.spend(2 ** len(reliefs))
+    entries = [top - floor]
+    for relief in reliefs:
+        relieved = [min(entry, top - relief.amount) for entry in entries]
+        entries = relieved + entries if relief.value == 0 else entries + relieved
+    return Table(tuple([relief.variable for relief in reliefs]), entries)
 
 
 # ======================================================================================================================
@@ -391,6 +647,20 @@ def needs_no_cycle(fixed: Fixed, v: int, label: int) -> bool:
     return True
 
 
+# ======================================================================================================================
+# 6. Steps on a part: part, chain, twins, knot, pack
+#
+# A vertex's heaviest arc to a parent of its own label is its credit less its *shortfall*. So a labeling costs
+#
+#     (the arcs that are not Fork-to-Merge) - (the credits) + (the shortfalls) + (the cost of avoiding cycles)
+#
+# The fixed labels settle some of these terms. A *part* is a set of free vertices. Its terms are the unsettled arcs at
+# its vertices, their credits and shortfalls, the shortfalls of their dependents, and the knots among its vertices.
+# ======================================================================================================================
+
+LEADS_OUTSIDE = "a term ties the part to a free vertex outside it"
+
+
 def settled_cost(fixed: Fixed) -> int:
     """The terms that belong to no part: the arcs that cannot be Fork-to-Merge, less the credits of fixed vertices."""
     cost = 0
@@ -403,402 +673,588 @@ def settled_cost(fixed: Fixed) -> int:
     return cost
 
 
-@lru_cache(maxsize=4096)
-def small_pattern(strides: Scope) -> list[int]:
-    return pattern(strides)
+def dependents_of_part(fixed: Fixed, vertices: Sequence[int]) -> set[int]:
+    return {dependent for v in vertices for dependent in fixed.dependents(v)}
 
 
-def pattern(strides: Scope) -> list[int]:
-    indices = [0]
-    for stride in strides:
-        indices += [index + stride for index in indices] if stride else indices
-    return indices
-
-
-class Budget:
-    def __init__(self, work: int) -> None:
-        self.work = work
-        self.entries = 0
-
-    def spend(self, work: int) -> None:
-        self.work -= work + OVERHEAD
-        afford(self.work >= 0, "checking would take more work than the limit allows (see --max-work)")
-
-    def hold(self, width: int, count: int = 1) -> None:
-        """Account for `count` more tables of this width, or fewer if it is negative."""
-        afford(width <= MAX_WIDTH, f"a table over more than {MAX_WIDTH} variables")
-        self.entries += count * ((1 << width) + 16)
-        afford(self.entries <= MAX_ENTRIES, f"more than {MAX_ENTRIES} table entries at once")
-
-    def spread(self, table: Table, scope: Scope, offset: int = 0) -> Iterator[int]:
-        """The table's entry for each assignment of `scope`. Variables outside it are read from `offset`."""
-        self.spend(1 << len(scope))
-        stride = {v: 1 << bit for bit, v in enumerate(table[0])}
-        strides = tuple([stride.get(v, 0) for v in scope])
-        entries = table[1][offset:] if offset else table[1]
-        return map(entries.__getitem__, small_pattern(strides) if len(scope) <= 10 else pattern(strides))
-
-
-class Problem:
-    """A sum of tables to be bounded from below."""
-
-    def __init__(self, budget: Budget, variable_count: int) -> None:
-        self.budget, self.variable_count = budget, variable_count
-        self.constant = 0
-        self.tables: dict[int, Table] = {}
-        self.tables_of: dict[int, list[int]] = {}  # may still list tables that are gone
-        self.added = 0
-
-    def add(self, scope: Scope, entries: list[int]) -> None:
-        if not scope:
-            self.constant += entries[0]
-            return
-        self.budget.hold(len(scope))
-        self.added += 1
-        self.tables[self.added] = (scope, entries)
-        for v in scope:
-            self.tables_of.setdefault(v, []).append(self.added)
-
-    def magnitude(self) -> int:
-        """No sum of entries, one per table, is further from 0."""
-        return abs(self.constant) + sum(max(map(abs, entries)) for _, entries in self.tables.values())
-
-    def add_clause(self, guard: list[tuple[int, int]], reliefs: Reliefs, floor: int, links: Any) -> None:
-        """Unless a variable has its value in `guard`, cost the largest relief less the largest that applies."""
-        literals = {literal[0]: literal for literal in reliefs}
-        named = sorted(i for link in listed(links) for i in integers(link, 0, self.variable_count))
-        require(not links or named == sorted(literals), "a chain does not list its clause's variables")
-        tops = [floor]
-        for link in reversed(links):
-            tops.append(max([tops[-1], *(reliefs[literals[i]] for i in link)]))
-        for position, link in enumerate(links):
-            top = tops.pop()
-            ways = [(*literal, top) for literal in guard] + [(*literals[i], reliefs[literals[i]]) for i in link]
-            if position:
-                ways.append((self.variable_count - 1, 0, top))
-            if position < len(links) - 1:
-                ways.append((self.variable_count, 1, tops[-1]))
-                self.variable_count += 1
-            afford(len(ways) <= MAX_WIDTH, f"a clause over more than {MAX_WIDTH} variables needs a chain")
-            self.budget.spend(1 << len(ways))
-            entries = [top - floor]
-            for _, value, relief in ways:
-                relieved = [min(entry, top - relief) for entry in entries]
-                entries = entries + relieved if value else relieved + entries
-            self.add(tuple([way[0] for way in ways]), entries)
-
-    def take(self, keys: Iterable[int]) -> list[Table]:
-        taken = [self.tables.pop(key) for key in keys if key in self.tables]
-        for scope, _ in taken:
-            self.budget.hold(len(scope), -1)
-        return taken
-
-    def eliminate(self, variable: int) -> None:
-        """Replace the variable's tables by the minimum of their sum over its two values."""
-        bucket = self.take(self.tables_of.pop(variable, ()))
-        rest = tuple({v for scope, _ in bucket for v in scope} - {variable})
-        afford(len(rest) < MAX_WIDTH, f"a table over more than {MAX_WIDTH} variables")
-        self.budget.spend(2 << len(rest))
-        total = [0] * (2 << len(rest))
-        for table in bucket:
-            total = list(map(add, total, self.budget.spread(table, (variable, *rest))))
-        self.add(rest, [a if a < b else b for a, b in zip(total[::2], total[1::2], strict=True)])
-
-    def branch(self, variable: int) -> list["Problem"]:
-        """The problems with the variable set to 1 and to 0."""
-        tables = self.take(list(self.tables))
-        halves = []
-        for value in (1, 0):
-            half = Problem(self.budget, self.variable_count)
-            half.constant = self.constant
-            for scope, entries in tables:
-                rest = tuple([v for v in scope if v != variable])
-                offset = value << scope.index(variable) if variable in scope else 0
-                half.add(rest, list(self.budget.spread((scope, entries), rest, offset)))
-            halves.append(half)
-        return halves
-
-    def bound(
-        self, scale: Any, cluster_scopes: Any, moves: Any, regions: Any = ()
-    ) -> tuple["Pending", list["Problem"]]:
-        """Gather the tables in clusters and move cost between them. A cluster joins a region or gives its minimum."""
-        integers([scale], 1, MAX_NUMBER)
-        magnitude = self.magnitude() * scale
-        tables = self.take(list(self.tables))
-        scopes = [distinct(scope, self.variable_count) for scope in listed(cluster_scopes)]
-        clusters, clusters_of = [], dict[int, list[int]]()
-        for number, scope in enumerate(scopes):
-            self.budget.hold(len(scope))
-            self.budget.spend(2 << len(scope))
-            clusters.append([0] * (1 << len(scope)))
-            for v in scope:
-                clusters_of.setdefault(v, []).append(number)
-
-        def apply(operator: Callable[[int, int], int], number: int, table: Table) -> None:
-            require(set(table[0]).issubset(scopes[number]), "cost is moved over a variable that a cluster lacks")
-            clusters[number] = list(map(operator, clusters[number], self.budget.spread(table, scopes[number])))
-
-        total = self.constant * scale
-        for scope, entries in tables:
-            candidates = min((clusters_of.get(v, []) for v in scope), key=len)
-            self.budget.spend(4 * len(candidates))
-            home = next((number for number in candidates if set(scope).issubset(scopes[number])), None)
-            if home is None:
-                total += min(entries) * scale
-            else:
-                apply(add, home, (scope, [entry * scale for entry in entries]))
-        for variables, numbers, amounts in map(listed, listed(moves)):
-            self.budget.spend(OVERHEAD)
-            shared = distinct(variables, self.variable_count)
-            giver, *takers = integers(numbers, 0, len(scopes))
-            for taker, amount in zip(takers, listed(amounts), strict=True):
-                moved = integers(amount, -MAX_NUMBER, MAX_NUMBER)
-                require(len(shared) <= MAX_WIDTH and len(moved) == 1 << len(shared), "a move has the wrong length")
-                magnitude += 2 * max(map(abs, moved))
-                apply(add, taker, (shared, moved))
-                apply(sub, giver, (shared, moved))
-        afford(magnitude < MAX_NUMBER, "sums could exceed 62 bits")
-        for scope in scopes:
-            self.budget.hold(len(scope), -1)
-        regions = [] if regions == () else list(map(listed, listed(regions)))
-        taken = set(distinct([number for region in regions for number in region], len(scopes)))
-        problems = [Problem(self.budget, self.variable_count) for _ in regions]
-        for problem, region in zip(problems, regions, strict=True):
-            self.budget.hold(6)
-            for number in region:
-                problem.add(scopes[number], clusters[number])
-        total += sum(min(cluster) for number, cluster in enumerate(clusters) if number not in taken)
-        return Pending(len(problems), lambda bounds: -(-(total + sum(bounds)) // scale), []), problems[::-1]
-
-
-class Pending(NamedTuple):
-    """A step that waits for the bounds of the problems that it made."""
-
-    needed: int
-    combine: Callable[[list[int]], int]
-    bounds: list[int]
-
-
-def share_variables(graph: Graph, fixed: Fixed, vertices: Scope, twins: Any) -> dict[int, int]:
-    """Each vertex's variable. In a class of twins, the second one's stands for all but the first."""
-    labels, supplied = fixed.labels, fixed.supply
-
-    def surroundings(v: int, side: int) -> list[int]:
-        fixed_parents = [-1 for w in graph.parents[side][v] if labels[w] == side]
-        others = [w for w in graph.parents[side][v] if labels[w] != side]
-        return fixed_parents + sorted(w for w in others if labels[w] == FREE or not supplied[1 - side][w])
-
-    variable = {v: i for i, v in enumerate(vertices)}
-    distinct([i for members in listed(twins) for i in listed(members)], len(vertices))
-    for first, second, *later in twins:
-        for side in (MERGE, FORK):
-            around = surroundings(vertices[first], side)
-            require(all(surroundings(vertices[i], side) == around for i in (second, *later)), "these are no twins")
-        variable |= {vertices[i]: second for i in later}
-    return variable
-
-
-def knot_reliefs(graph: Graph, budget: Budget, members: Scope, label: int) -> tuple[int, dict[int, int]]:
-    """What it costs to break the members' cycles if all have the label, and the relief from each outside parent."""
-    place, rows = {v: i for i, v in enumerate(members)}, [graph.parents[label][v] for v in members]
-    inner = [(place[u], i, weight) for i, row in enumerate(rows) for u, weight in row.items() if u in place]
-    level = [max((weight for u, weight in row.items() if u in place), default=0) for row in rows]
-    while True:
-        budget.spend(OVERHEAD * (len(inner) + len(members)))
-        children, parents = ([list[int]() for _ in members] for _ in range(2))
-        for i, j, weight in inner:
-            if weight >= level[j]:
-                children[i].append(j)
-                parents[j].append(i)
-        source = set(strong_components(children, parents)[0])
-        if len(source) == len(members):
-            break
-        slacks = [level[j] - weight for i, j, weight in inner if j in source and i not in source]
-        require(slacks, "a knot is not strongly connected")
-        least = min(slacks)
-        level = [own - least * (j in source) for j, own in enumerate(level)]
-    cost, reliefs = min(level), dict[int, int]()
-    for own, row in zip(level, rows, strict=True):
-        for u in row.keys() - place:
-            reliefs[u] = max(reliefs.get(u, 0), cost - max(0, own - row[u]))
-    return cost, reliefs
-
-
-def open_part(
-    graph: Graph, fixed: Fixed, budget: Budget, vertices: Scope, chains: Any, twins: Any = (), knots: Any = ()
-) -> Problem:
-    """The undecided terms at these free vertices, which become the variables 0, 1, ..."""
-    twins, knots = ([] if items == () else listed(items) for items in (twins, knots))
-    require(not twins or not (knots or graph.is_weighted), "twins go with neither weights nor knots")
-    labels, variable = fixed.labels, share_variables(graph, fixed, vertices, twins)
-    problem = Problem(budget, len(vertices))
-
-    def literal(v: int, value: int) -> tuple[int, int]:
-        require(v in variable, "a term ties the part to a free vertex outside it")
-        return variable[v], value
-
-    def open_reliefs(parents: dict[int, int], label: int, floor: int) -> Reliefs:
-        return {literal(u, label): relief for u, relief in parents.items() if labels[u] == FREE and relief > floor}
-
-    owners = set()
+def require_closed(fixed: Fixed, vertices: Sequence[int], dependents: set[int]) -> None:
+    """The part's terms may mention no free vertex outside it. So disjoint parts have no term in common."""
+    graph = fixed.graph
+    mentioned: set[int] = set()
     for v in vertices:
-        credits = [fixed.credit(v, label) for label in (MERGE, FORK)]
-        problem.constant -= max(credits)
-        own = [max(credits) - credit for credit in credits]
-        for side in (MERGE, FORK):
-            owners.add((v, side))
-            for w, weight in graph.parents[side][v].items():
-                if labels[w] == side:
-                    own[side] += weight
-                elif labels[w] == FREE:
-                    scope = (variable[v], literal(w, 0)[0])
-                    if side == MERGE:
-                        problem.add(scope, [weight, 0, weight, weight])
-                elif weight > fixed.supply[1 - side][w]:
-                    owners.add((w, 1 - side))
-        if any(own):
-            problem.add((variable[v],), own)
-    clauses = {
-        (v, label): ([literal(v, 1 - label)] if labels[v] == FREE else [], reliefs, fixed.supply[label][v])
-        for v, label in owners
-        if (reliefs := open_reliefs(graph.parents[label][v], label, fixed.supply[label][v]))
-    }
-    for v, label, links in map(listed, listed(chains)):
-        require(tuple(integers([v, label], 0, graph.size + 2)) in clauses, "a chain splits a clause that is not there")
-        problem.add_clause(*clauses.pop((v, label)), links)
-    for guard, reliefs, floor in clauses.values():
-        problem.add_clause(guard, reliefs, floor, [[i for i, _ in reliefs]])
+        mentioned.update(graph.successors[v], graph.predecessors[v])
+    for v in dependents:
+        label = fixed.labels[v]
+        mentioned.update(u for u, weight in graph.parents[label][v].items() if weight > fixed.supply[label][v])
+    require(all(fixed.labels[v] != FREE for v in mentioned.difference(vertices)), LEADS_OUTSIDE)
 
-    charged = set()
+
+class Owner(NamedTuple):
+    """Names the clause for the shortfall of this vertex under this label."""
+
+    vertex: int
+    label: int
+
+
+def check_part(
+    fixed: Fixed, budget: Budget, vertices: Sequence[int], chains: Any, twins: Any = (), knots: Any = ()
+) -> Problem:
+    """The step `part`. Returns the part's terms as a problem, in which a variable's value is its vertex's label.
+
+    Claim: under every labeling, the part's terms add up to at least the minimum of this problem.
+    """
+    twins, knots = listed(twins), listed(knots)
+    if twins:
+        require(not knots and not fixed.graph.is_weighted, "twins go with neither weights nor knots")
+    variable_of = check_twins(fixed, vertices, twins)
+    dependents = dependents_of_part(fixed, vertices)
+    require_closed(fixed, vertices, dependents)
+
+    problem = Problem(budget, len(vertices))
+    for v in vertices:
+        add_arcs_and_credit(problem, fixed, variable_of, v)
+
+    owners = [Owner(v, label) for v in vertices for label in LABELS]
+    owners += [Owner(v, fixed.labels[v]) for v in dependents]
+    clauses = {}
+    for owner in owners:
+        clause = shortfall_clause(fixed, variable_of, owner)
+        if clause.reliefs:  # otherwise the credit is the supply, and nothing can fall short
+            clauses[owner] = clause
+    for v, label, links in map(listed, listed(chains)):
+        owner = Owner(*integers([v, label], 0, fixed.graph.size + len(LABELS)))
+        require(owner in clauses, "a chain splits a clause that is not there")
+        check_chain(problem, clauses.pop(owner), links)
+    for clause in clauses.values():
+        add_links(problem, clause, [list(clause.reliefs)])  # one link is the whole clause
+
+    charged: set[Knot] = set()
     for members, label, links in map(listed, knots):
-        members, (label,) = distinct(members, graph.size), integers([label], 0, 2)
-        require(len(members) > 1 and (label, *sorted(members)) not in charged, "a knot is too small, or repeated")
-        charged.add((label, *sorted(members)))
-        first, *others = [literal(v, 1 - label) for v in members]
-        cost, outside = knot_reliefs(graph, budget, members, label)
-        floor = max((relief for u, relief in outside.items() if labels[u] == label), default=0)
-        require(cost > floor, "a knot costs nothing")
-        problem.add_clause([first], dict.fromkeys(others, cost) | open_reliefs(outside, label, floor), floor, links)
-    afford(problem.magnitude() < MAX_NUMBER, "sums could exceed 62 bits")
+        knot = Knot(distinct(members, fixed.graph.size), integer(label, 0, len(LABELS)))
+        check_chain(problem, check_knot(fixed, budget, variable_of, knot, charged), links)
+    afford_tables(problem.constant, problem.tables.values())
     return problem
 
 
-def check_packing(graph: Graph, fixed: Fixed, vertices: Scope, subgraphs: Any) -> int:
-    """A bound on the undecided terms at these free vertices, from forbidden subgraphs that share no arc."""
-    require(not graph.is_weighted, "a packing does not go with weights")
-    labels, supplied = fixed.labels, fixed.supply
-    spare = Counter[tuple[int, int]]()  # the part's arcs; -1 stands for any parent whose label is fixed
-    bound, dependent = 0, set()
-    for v in vertices:
-        for side in (MERGE, FORK):
-            for w in graph.parents[side][v]:
-                if labels[w] == 1 - side and not supplied[1 - side][w]:
-                    dependent.add(w)
-                    bound -= 1
-                    spare[(w, v) if side == FORK else (v, w)] = 1
-                elif labels[w] == side:
-                    spare[(-1, v) if side == FORK else (v, -1)] += 1
-                elif labels[w] == FREE:
-                    spare[(w, v) if side == FORK else (v, w)] = 1
-    tied = {end for arc in spare for end in arc if end >= 0}.union(*(graph.parents[labels[w]][w] for w in dependent))
-    require(
-        all(labels[v] != FREE for v in tied.difference(vertices)), "a term ties the part to a free vertex outside it"
+def add_arcs_and_credit(problem: Problem, fixed: Fixed, variable_of: dict[int, int], v: int) -> None:
+    """Add the terms for the free vertex v: its arcs to free successors and to fixed parents, less its credit."""
+    for successor, weight in fixed.graph.successors[v].items():
+        if fixed.labels[successor] == FREE:
+            # The entries are for Merge-to-Merge, Fork-to-Merge, Merge-to-Fork and Fork-to-Fork.
+            problem.add(Table((variable_of[v], variable_of[successor]), [weight, 0, weight, weight]))
+
+    # The constant takes the larger credit. The table gives back what the credit under v's label is less than that.
+    larger_credit = max(fixed.credit(v, MERGE), fixed.credit(v, FORK))
+    problem.constant -= larger_credit
+    entries = []
+    for label in LABELS:
+        cost = larger_credit - fixed.credit(v, label)
+        for parent, weight in fixed.graph.parents[label][v].items():
+            if fixed.labels[parent] == label:  # this arc is Fork-to-Merge unless v has the label too
+                cost += weight
+        entries.append(cost)
+    if entries != [0, 0]:
+        problem.add(Table((variable_of[v],), entries))
+
+
+def shortfall_clause(fixed: Fixed, variable_of: dict[int, int], owner: Owner) -> Clause:
+    """If the vertex has the label, this costs its credit less its heaviest arc to a parent of that label."""
+    v, label = owner
+    guard = Guard(variable_of[v], OPPOSITE[label]) if fixed.labels[v] == FREE else None
+    floor = fixed.supply[label][v]
+    return Clause(
+        guard, reliefs_by_free_parents(fixed, variable_of, fixed.graph.parents[label][v], label, floor), floor
     )
+
+
+def reliefs_by_free_parents(
+    fixed: Fixed, variable_of: dict[int, int], amounts: dict[int, int], label: int, floor: int
+) -> dict[int, Relief]:
+    """A relief for each free parent whose amount is above the floor. It applies if that parent has the label."""
+    reliefs = {}
+    for parent, amount in amounts.items():
+        if fixed.labels[parent] == FREE and amount > floor:
+            variable = variable_of[parent]  # twins that share a variable have no weights, so their amounts are equal
+            reliefs[variable] = Relief(variable, label, amount)
+    return reliefs
+
+
+def check_chain(problem: Problem, clause: Clause, links: Any) -> None:
+    """One chain of a `part` step. Adds the clause to the problem as one table per link. It knows nothing of graphs.
+
+    Claim: under every assignment, the new variables can be set so that these tables cost at most what the clause does.
+    """
+    links = [integers(link, 0, problem.variable_count) for link in listed(links)]
+    if not links:
+        return  # a clause is never negative, so it may be dropped
+    named = [variable for link in links for variable in link]
+    require(sorted(named) == sorted(clause.reliefs), "a chain does not list its clause's variables")
+    add_links(problem, clause, links)
+
+
+def add_links(problem: Problem, clause: Clause, links: list[list[int]]) -> None:
+    """Add a table for each link. Between two links stands a new variable, which is 1 if the chain goes on."""
+    top = [clause.floor] * (len(links) + 1)  # top[i] is the largest relief in link i or a later one
+    for i in reversed(range(len(links))):
+        top[i] = max([top[i + 1]] + [clause.reliefs[variable].amount for variable in links[i]])
+
+    goes_on = None
+    for i, link in enumerate(links):
+        reliefs = [clause.reliefs[variable] for variable in link]
+        if clause.guard is not None:  # where the guard holds, the link costs nothing
+            reliefs.append(Relief(clause.guard.variable, clause.guard.value, top[i]))
+        if goes_on is not None:  # nor does it if the chain has stopped before it
+            reliefs.append(Relief(goes_on, 0, top[i]))
+        if i + 1 < len(links):  # going on costs at most top[i] - top[i + 1]
+            goes_on = problem.new_variable()
+            reliefs.append(Relief(goes_on, 1, top[i + 1]))
+        problem.add(relief_table(top[i], clause.floor, reliefs, problem.budget))
+
+
+class Surroundings(NamedTuple):
+    """All that the terms at a free vertex depend on, in a graph without weights."""
+
+    free_predecessors: set[int]
+    free_successors: set[int]
+    dependents: set[int]
+    fork_predecessor_count: int
+    merge_successor_count: int
+
+
+def surroundings(fixed: Fixed, v: int) -> Surroundings:
+    labels, predecessors, successors = fixed.labels, fixed.graph.predecessors[v], fixed.graph.successors[v]
+    return Surroundings(
+        free_predecessors={u for u in predecessors if labels[u] == FREE},
+        free_successors={w for w in successors if labels[w] == FREE},
+        dependents=set(fixed.dependents(v)),
+        fork_predecessor_count=len([u for u in predecessors if labels[u] == FORK]),
+        merge_successor_count=len([w for w in successors if labels[w] == MERGE]),
+    )
+
+
+def check_twins(fixed: Fixed, vertices: Sequence[int], classes: list[Any]) -> dict[int, int]:
+    """The twins of a `part` step. Returns each vertex's variable, which is its position unless it is a later twin.
+
+    Claim: if the vertices in each class have the same surroundings, then the part's terms are least under some labeling
+    in which all twins after the first of a class have the same label. So they can share the second twin's variable.
+    """
+    variable_of = {v: position for position, v in enumerate(vertices)}
+    distinct([position for members in classes for position in listed(members)], len(vertices))  # classes are disjoint
+    for first, second, *later in classes:
+        expected = surroundings(fixed, vertices[first])
+        for position in (second, *later):
+            require(surroundings(fixed, vertices[position]) == expected, "these are no twins")
+        for position in later:
+            variable_of[vertices[position]] = second
+    return variable_of
+
+
+class Knot(NamedTuple):
+    members: tuple[int, ...]
+    label: int
+
+
+def check_knot(fixed: Fixed, budget: Budget, variable_of: dict[int, int], knot: Knot, charged: set[Knot]) -> Clause:
+    """One knot of a `part` step. Returns its clause, and adds the knot to those that are `charged`.
+
+    Claim: under every labeling, this clause costs what Edmonds' algorithm lowers the set of the members by, or else 0.
+    All lowerings together are the cost of avoiding cycles, so the clauses of different knots add up to at most that.
+    """
+    members, label = knot
+    in_order = Knot(tuple(sorted(members)), label)
+    require(len(members) >= 2 and in_order not in charged, "a knot is too small, or repeated")
+    charged.add(in_order)
+    require(all(v in variable_of for v in members), LEADS_OUTSIDE)
+
+    # If all members have the label, the last lowering ends when a level reaches 0, which is after `cost`. It ends
+    # sooner, after the arc's slack, if an arc from an outside parent of that label becomes tight.
+    level = lower_until_connected(fixed.graph, budget, knot)
+    cost = min(level.values())
+    relief_by: dict[int, int] = {}
+    for v in members:
+        for parent, weight in fixed.graph.parents[label][v].items():
+            if parent not in level:  # it is no member
+                slack = max(0, level[v] - weight)
+                relief_by[parent] = max(relief_by.get(parent, 0), cost - slack)
+    floor = max((amount for parent, amount in relief_by.items() if fixed.labels[parent] == label), default=0)
+    require(cost > floor, "a knot costs nothing")
+
+    # A member with the other label waives the whole cost: the first as the guard, and the others as reliefs.
+    first, *others = [variable_of[v] for v in members]
+    reliefs = reliefs_by_free_parents(fixed, variable_of, relief_by, label, floor)
+    for variable in others:
+        reliefs[variable] = Relief(variable, OPPOSITE[label], cost)
+    return Clause(Guard(first, OPPOSITE[label]), reliefs, floor)
+
+
+class InnerArc(NamedTuple):
+    """An arc between two members of a knot, which are given by their positions."""
+
+    parent: int
+    child: int
+    weight: int
+
+
+def lower_until_connected(graph: Graph, budget: Budget, knot: Knot) -> dict[int, int]:
+    """Edmonds' algorithm on the members alone. Returns their levels once tight arcs connect them strongly.
+
+    A member's level starts at its heaviest arc to a parent. An arc is tight if it weighs at least its child's level,
+    and otherwise its slack is the difference.
+    """
+    size = len(knot.members)
+    position = {v: i for i, v in enumerate(knot.members)}
+    arcs = [
+        InnerArc(position[parent], position[v], weight)
+        for v in knot.members
+        for parent, weight in graph.parents[knot.label][v].items()
+        if parent in position
+    ]
+    level = [0] * size
+    for arc in arcs:
+        level[arc.child] = max(level[arc.child], arc.weight)
+
+    while True:
+        budget.spend(OVERHEAD * (len(arcs) + size))
+        tight_children: list[list[int]] = [[] for _ in range(size)]
+        tight_parents: list[list[int]] = [[] for _ in range(size)]
+        for arc in arcs:
+            if arc.weight >= level[arc.child]:
+                tight_children[arc.parent].append(arc.child)
+                tight_parents[arc.child].append(arc.parent)
+        source = set(strong_components(tight_children, tight_parents)[0])  # no tight arc enters it
+        if len(source) == size:
+            return dict(zip(knot.members, level, strict=True))
+        slacks = [level[arc.child] - arc.weight for arc in arcs if arc.child in source and arc.parent not in source]
+        require(slacks, "a knot is not strongly connected")
+        lowering = min(slacks)
+        for i in source:
+            level[i] -= lowering
+
+
+SOME_FIXED_PARENT = -1  # in a packing: as a tail, some fixed Fork, and as a head, some fixed Merge
+
+
+def check_pack(fixed: Fixed, vertices: Sequence[int], subgraphs: Any) -> int:
+    """The step `pack`. Returns a bound from forbidden subgraphs that share no arc.
+
+    Claim: under every labeling, the part's terms add up to at least this bound. Without the knots, they add up to
+
+        (the deleted ones among the part's arcs) - (the arcs to dependents) + (the dependents)
+    """
+    require(not fixed.graph.is_weighted, "a packing does not go with weights")
+    dependents = dependents_of_part(fixed, vertices)
+    require_closed(fixed, vertices, dependents)
+    unused = arcs_of_part(fixed, vertices)
+    deleted = 0
     for tails, path, heads in map(listed, listed(subgraphs)):
-        require(integers(path, 0, graph.size), "a path is empty")
-        first, last, tails, heads = path[0], path[-1], integers(tails, -1, graph.size), integers(heads, -1, graph.size)
-        ins = [[(u, first) for u in tails]] * (labels[first] != MERGE)  # a fixed label does the work of these arcs
-        outs = [[(last, w) for w in heads]] * (labels[last] != FORK)
-        for arc in chain(pairwise(path), *ins, *outs):
-            spare[arc] -= 1
-            require(spare[arc] >= 0, "an arc is used twice, or is not the part's")
-        bound += max(0, min([len(arcs) - 1 for arcs in ins + outs] + [1] * (len(path) > 1)))
-    return bound + len(dependent)
+        deleted += check_subgraph(fixed, unused, tails, path, heads)
+    arcs_to_dependents = sum(len(fixed.dependents(v)) for v in vertices)
+    return deleted - arcs_to_dependents + len(dependents)
 
 
-class Steps:
-    """The certificate's lines, each a JSON array that starts with the step's name."""
+def arcs_of_part(fixed: Fixed, vertices: Sequence[int]) -> Counter[Arc]:
+    """The arcs between the part's vertices, to their fixed parents, and to their dependents.
 
-    def __init__(self, file: IO[bytes], budget: Budget, most_items: int) -> None:
-        self.file, self.budget, self.most_items = file, budget, most_items
-        self.line_number = 0
-        self.name = ""
-
-    def next(self, *allowed: str) -> list[Any]:
-        self.line_number += 1
-        self.name = ""
-        longest = MAX_LINE_BYTES if self.line_number > 1 else 1000
-        line = self.file.readline(longest)
-        afford(len(line) < longest, f"a line of {longest} bytes or more")
-        items = line.count(b",") + 4 * (line.count(b"[") + line.count(b"{") + line.count(b'"'))
-        afford(items <= self.most_items, "the line would take too much memory")
-        require(line, "the certificate ends too early")
-        self.budget.spend(len(line))
-        require(b"\\" not in line, "the step is malformed")
-        step = json.loads(line.decode("ascii"))
-        require(type(step) is list and step and step[0] in allowed, f"expected a step {' or '.join(allowed)}")
-        self.name = step[0]
-        return list(step[1:])
+    The arcs between a vertex and its fixed parents of one label count as copies of one arc.
+    """
+    arcs: Counter[Arc] = Counter()
+    for v in vertices:
+        for predecessor in fixed.graph.predecessors[v]:
+            if fixed.labels[predecessor] == FORK:
+                arcs[SOME_FIXED_PARENT, v] += 1
+        for successor in fixed.graph.successors[v]:
+            if fixed.labels[successor] == MERGE:
+                arcs[v, SOME_FIXED_PARENT] += 1
+            elif fixed.labels[successor] == FREE:
+                arcs[v, successor] = 1
+        for dependent in fixed.dependents(v):
+            if fixed.labels[dependent] == FORK:
+                arcs[v, dependent] = 1
+            else:
+                arcs[dependent, v] = 1
+    return arcs
 
 
-def check_part(problem: Problem, steps: Steps) -> int:
-    """The bound that a tree of steps proves."""
-    problems, waiting = [problem], list[Pending]()
+def check_subgraph(fixed: Fixed, unused: Counter[Arc], tails: Any, path: Any, heads: Any) -> int:
+    """One subgraph of a `pack` step. Takes its arcs out of the unused ones, and returns a number.
+
+    Claim: every labeling deletes at least that many of the subgraph's arcs.
+    """
+    path = integers(path, 0, fixed.graph.size)
+    require(path, "a path is empty")
+    tails = integers(tails, SOME_FIXED_PARENT, fixed.graph.size)
+    heads = integers(heads, SOME_FIXED_PARENT, fixed.graph.size)
+    first, last = path[0], path[-1]
+
+    arcs = list(pairwise(path))
+    losses = []  # every labeling falls under one of the three cases below, and then deletes at least this many arcs
+    if fixed.labels[first] != MERGE:  # the first vertex is a Fork, and keeps at most one arc in
+        arcs += [(tail, first) for tail in tails]
+        losses.append(len(tails) - 1)
+    if fixed.labels[last] != FORK:  # the last vertex is a Merge, and keeps at most one arc out
+        arcs += [(last, head) for head in heads]
+        losses.append(len(heads) - 1)
+    if len(path) >= 2:  # the path leads from a Merge to a Fork, so it has a Merge-to-Fork arc
+        losses.append(1)
+
+    for arc in arcs:
+        require(unused[arc] > 0, "an arc is used twice, or is not the part's")
+        unused[arc] -= 1
+    return max(0, min(losses))
+
+
+# ======================================================================================================================
+# 7. Steps on tables: eliminate, branch, bound
+#
+# These steps bound the minimum of any problem from below, whatever its variables stand for.
+# ======================================================================================================================
+
+
+class Split(NamedTuple):
+    """What `branch` and `bound` leave to prove.
+
+    Given a lower bound for each subproblem, `combine` returns one for the problem that was split.
+    """
+
+    subproblems: list[Problem]
+    combine: Callable[[list[int]], int]
+
+
+def check_eliminate(problem: Problem, variable: int) -> None:
+    """One entry of the step `eliminate`. Replaces the variable's tables by the minimum of their sum over its values.
+
+    Claim: the problem's minimum stays the same.
+    """
+    tables = problem.take_tables_with(variable)
+    neighbors = tuple({other for table in tables for other in table.scope if other != variable})
+    scope = (variable, *neighbors)
+    afford_width(len(scope))
+    problem.budget.spend(2 ** len(scope))
+    total = [0] * 2 ** len(scope)
+    for table in tables:
+        total = list(map(add, total, spread(table, scope, problem.budget)))
+    # The variable is the first of the scope, so it is 0 at the even indices and 1 at the odd ones.
+    least = [at_0 if at_0 < at_1 else at_1 for at_0, at_1 in zip(total[0::2], total[1::2], strict=True)]
+    problem.add(Table(neighbors, least))
+
+
+def check_branch(problem: Problem, variable: int) -> Split:
+    """The step `branch`. The subproblems are the problem with the variable at 0, and at 1.
+
+    Claim: the problem's minimum is the lesser of their minima.
+    """
+    problem.budget.hold_subproblems(2)
+    tables = problem.take_all_tables()
+    subproblems = []
+    for value in (0, 1):
+        subproblem = Problem(problem.budget, problem.variable_count, problem.constant)
+        for table in tables:
+            restricted = restrict(table, variable, value)
+            problem.budget.spend(len(restricted.entries))
+            subproblem.add(restricted)
+        subproblems.append(subproblem)
+    return Split(subproblems, min)
+
+
+def check_bound(problem: Problem, scale: Any, scopes: Any, moves: Any, regions: Any = ()) -> Split:
+    """The step `bound`. Gathers the tables in clusters, and moves cost between them. Each region is a subproblem.
+
+    Claim: scale * (the problem's minimum) is at least `rest` plus the minima of the regions. Here `rest` has the scaled
+    constant, and the minimum of each scaled table that is in no cluster and of each cluster that is in no region.
+    """
+    budget = problem.budget
+    scale = integer(scale, 1, MAX_NUMBER)
+    tables = problem.take_all_tables()
+    clusters = Clusters(budget, [distinct(scope, problem.variable_count) for scope in listed(scopes)])
+
+    rest = scale * problem.constant
+    for table in tables:
+        scaled = Table(table.scope, [scale * entry for entry in table.entries])
+        home = clusters.first_that_covers(table.scope)
+        if home is None:
+            rest += min(scaled.entries)
+        else:
+            clusters.apply(add, home, scaled)
+
+    moved = []
+    for variables, numbers, amounts in map(listed, listed(moves)):
+        budget.spend(OVERHEAD)
+        moved += check_move(clusters, distinct(variables, problem.variable_count), numbers, amounts)
+    afford_tables(problem.constant, tables, scale, moved)
+    for cluster in clusters.tables:
+        budget.release_table(len(cluster.scope))
+
+    regions = [listed(region) for region in listed(regions)]
+    in_a_region = set(distinct([number for region in regions for number in region], len(clusters.tables)))
+    subproblems = []
+    for region in regions:
+        budget.hold_subproblems(1)
+        subproblem = Problem(budget, problem.variable_count)
+        for number in region:
+            subproblem.add(clusters.tables[number])
+        subproblems.append(subproblem)
+    for number, cluster in enumerate(clusters.tables):
+        if number not in in_a_region:
+            rest += min(cluster.entries)
+
+    def combine(bounds: list[int]) -> int:
+        return divide_rounding_up(rest + sum(bounds), scale)  # the problem's minimum is a whole number
+
+    return Split(subproblems, combine)
+
+
+class Clusters:
+    """The tables of a `bound` step, which are known by their position in it. They start with entries of 0."""
+
+    def __init__(self, budget: Budget, scopes: list[Scope]) -> None:
+        self.budget = budget
+        self.tables: list[Table] = []
+        self._numbers_with: defaultdict[int, list[int]] = defaultdict(list)  # by variable: the clusters that have it
+        for number, scope in enumerate(scopes):
+            budget.hold_table(len(scope))
+            budget.spend(2 * 2 ** len(scope))
+            self.tables.append(Table(scope, [0] * 2 ** len(scope)))
+            for variable in scope:
+                self._numbers_with[variable].append(number)
+
+    def first_that_covers(self, scope: Scope) -> int | None:
+        """The first cluster that has all of these variables. It is enough to try those that have the rarest one."""
+        candidates = min((self._numbers_with[variable] for variable in scope), key=len)
+        self.budget.spend(4 * len(candidates))
+        for number in candidates:
+            if set(scope).issubset(self.tables[number].scope):
+                return number
+        return None
+
+    def apply(self, operator: Callable[[int, int], int], number: int, table: Table) -> None:
+        """Add the table to a cluster or subtract it, as the operator is `add` or `sub`."""
+        scope, entries = self.tables[number]
+        require(set(table.scope).issubset(scope), "cost is moved over a variable that a cluster lacks")
+        self.tables[number] = Table(scope, list(map(operator, entries, spread(table, scope, self.budget))))
+
+
+def check_move(clusters: Clusters, scope: Scope, numbers: Any, amounts: Any) -> list[Table]:
+    """One move of a `bound` step. Each taker gets a table that the giver gives up. Returns those tables.
+
+    Claim: under every assignment, the sum of the clusters stays the same.
+    """
+    giver, *takers = integers(numbers, 0, len(clusters.tables))
+    moved = []
+    for taker, entries in zip(takers, listed(amounts), strict=True):
+        table = Table(scope, integers(entries, -MAX_NUMBER, MAX_NUMBER))
+        require(len(scope) <= MAX_WIDTH and len(table.entries) == 2 ** len(scope), "a move has the wrong length")
+        clusters.apply(add, taker, table)
+        clusters.apply(sub, giver, table)
+        moved.append(table)
+    return moved
+
+
+class OpenSplit(NamedTuple):
+    """A split while the proofs for its subproblems are read."""
+
+    unread: deque[Problem]  # the subproblems whose proofs have not begun
+    bounds: list[int]  # of the subproblems whose proofs have ended
+    combine: Callable[[list[int]], int]
+
+
+def check_tree(problem: Problem, steps: Steps) -> int:
+    """Read a tree of `eliminate`, `branch` and `bound` steps, and return a bound.
+
+    Claim: the problem's minimum is at least this bound.
+    """
+    path: list[OpenSplit] = []  # from the root to the current problem; a tree can be too deep for recursion
     while True:
         arguments = steps.next("eliminate", "branch", "bound")
         if steps.name == "eliminate":
             (variables,) = arguments
-            for variable in integers(variables, 0, problems[-1].variable_count):
-                problems[-1].eliminate(variable)
+            for variable in integers(variables, 0, problem.variable_count):
+                check_eliminate(problem, variable)
             continue
         if steps.name == "branch":
-            (variable,) = integers(arguments, 0, problems[-1].variable_count)
-            steps.budget.hold(6, 2)
-            pending, made = Pending(2, min, []), problems.pop().branch(variable)
+            (variable,) = integers(arguments, 0, problem.variable_count)
+            split = check_branch(problem, variable)
         else:
-            pending, made = problems.pop().bound(*arguments)
-        problems += made
-        waiting.append(pending)
-        while len(waiting[-1].bounds) == waiting[-1].needed:
-            _, combine, bounds = waiting.pop()
-            if not waiting:
-                return combine(bounds)
-            waiting[-1].bounds.append(combine(bounds))
+            split = check_bound(problem, *arguments)
+        path.append(OpenSplit(deque(split.subproblems), [], split.combine))
+
+        # A split with no subproblem left has its bound, and hands it to the split above.
+        while not path[-1].unread:
+            finished = path.pop()
+            bound = finished.combine(finished.bounds)
+            if not path:
+                return bound
+            path[-1].bounds.append(bound)
+        problem = path[-1].unread.popleft()
 
 
-def check_steps(graph: Graph, steps: Steps) -> tuple[Fraction, Fraction]:
-    version, *header = steps.next(FORMAT)
+# ======================================================================================================================
+# 8. The whole certificate: conclude
+# ======================================================================================================================
+
+
+class Verdict(NamedTuple):
+    """The graph's true distance lies between these two."""
+
+    lower_bound: Fraction
+    distance: Fraction  # what the deletion set and the loops weigh
+
+
+def check_header(graph: Graph, arguments: list[Any]) -> None:
+    """The first line must name a known version, and this graph."""
+    version, *rest = arguments
     require(type(version) is int and 1 <= version <= VERSION, f"this checker reads versions 1 to {VERSION} only")
-    require(header == [graph.digest], "the certificate is for another graph")
-    unit, excess = round_weights(graph, *steps.next("weights")) if graph.is_weighted else (1, 0)
+    require(rest == [graph.digest], "the certificate is for another graph")
+
+
+def check_conclude(whole_bound: int, whole_distance: int, arguments: list[Any]) -> None:
+    """The step `conclude`.
+
+    Claim: in whole weights, the certificate states the weight of its deletion set, and no more than it has proved.
+    """
+    claimed_bound, claimed_distance = integers(arguments, 0, MAX_NUMBER)
+    require(claimed_distance == whole_distance, f"the deleted arcs count {whole_distance}, not {claimed_distance}")
+    require(claimed_bound <= whole_bound, f"the steps prove a lower bound of {whole_bound}, not {claimed_bound}")
+
+
+def check_steps(graph: Graph, steps: Steps) -> Verdict:
+    """Read all steps.
+
+    Claim: in whole weights, every labeling that agrees with the fixed labels costs at least the settled cost plus the
+    bounds of the parts. The terms of the free vertices that are in no part add up to at least 0.
+    """
+    check_header(graph, steps.next(FORMAT))
+    rounding = Rounding(unit=Fraction(1), excess=Fraction(0))
+    if graph.is_weighted:
+        rounding = round_weights(graph, *steps.next("weights"))
     deleted = check_delete(graph, *steps.next("delete"))
-    distance, loops = graph.worth(deleted + graph.loops), graph.worth(graph.loops)
+    distance = graph.worth(deleted + graph.loops)
     fixed = Fixed(graph, *steps.next("fix"))
-    lower = settled_cost(fixed)
-    unclaimed = {v for v, label in enumerate(fixed.labels) if label == FREE}
-    arguments = steps.next("part", "pack", "conclude")
-    while steps.name != "conclude":
+
+    whole_bound = settled_cost(fixed)
+    in_no_part = {v for v, label in enumerate(fixed.labels) if label == FREE}
+    while True:
+        arguments = steps.next("part", "pack", "conclude")
+        if steps.name == "conclude":
+            break
         members, *arguments = arguments
         vertices = distinct(members, graph.size)
-        require(unclaimed.issuperset(vertices), "a vertex is fixed, or in an earlier part")
-        unclaimed.difference_update(vertices)
+        require(in_no_part.issuperset(vertices), "a vertex is fixed, or in an earlier part")
+        in_no_part.difference_update(vertices)
         if steps.name == "pack":
-            lower += check_packing(graph, fixed, vertices, *arguments)
+            whole_bound += check_pack(fixed, vertices, *arguments)
         else:
-            lower += check_part(open_part(graph, fixed, steps.budget, vertices, *arguments), steps)
-        arguments = steps.next("part", "pack", "conclude")
-    claimed_lower, claimed_distance = integers(arguments, 0, MAX_NUMBER)
-    lower, whole_distance = max(0, lower), sum(graph.successors[u][v] for u, v in deleted)
-    require(claimed_distance == whole_distance, f"the deleted arcs count {whole_distance}, not {claimed_distance}")
-    require(claimed_lower <= lower, f"the steps prove a lower bound of {lower}, not {claimed_lower}")
-    require(not steps.file.read(4096).strip() and not steps.file.read(1), "text follows the conclusion")
-    return loops + max(0, lower * unit - excess), distance
+            whole_bound += check_tree(check_part(fixed, steps.budget, vertices, *arguments), steps)
+    whole_bound = max(0, whole_bound)  # no distance is negative
+
+    check_conclude(whole_bound, sum(graph.successors[u][v] for u, v in deleted), arguments)
+    steps.require_end()
+    bound_without_loops = max(Fraction(0), rounding.unit * whole_bound - rounding.excess)
+    return Verdict(graph.worth(graph.loops) + bound_without_loops, distance)
 
 
-def check(graph: Graph, certificate: IO[bytes], max_work: int | None = None) -> tuple[Fraction, Fraction]:
+def check(graph: Graph, certificate: IO[bytes], max_work: int | None = None) -> Verdict:
     """The lower bound and the distance that the certificate proves. Raises RejectedError at the first bad step."""
-    budget = Budget(max_work or MAX_WORK + WORK_PER_ARC * graph.arc_count)
-    steps = Steps(certificate, budget, MAX_ENTRIES // 16 + 256 * graph.arc_count)
+    steps = Steps(certificate, Budget(graph.arc_count, max_work))
     try:
         return check_steps(graph, steps)
     except RejectedError as error:
@@ -807,29 +1263,46 @@ def check(graph: Graph, certificate: IO[bytes], max_work: int | None = None) -> 
         failure = RejectedError("the step is malformed")
     except MemoryError:
         failure = RefusedError("refused: out of memory")
-    raise type(failure)(f"line {steps.line_number}{f' ({steps.name})' if steps.name else ''}: {failure}")
+    raise type(failure)(f"{steps.position()}: {failure}")
+
+
+# ======================================================================================================================
+# 9. The command line
+# ======================================================================================================================
+
+BYTE_ORDER_MARK = b"\xef\xbb\xbf"
 
 
 def open_file(path: str) -> Any:
-    """For reading bytes, through gzip where the name ends in .gz."""
+    """Open a file for reading bytes, through gzip if its name ends in .gz."""
     return gzip.open(path) if path.endswith(".gz") else open(path, "rb")
 
 
+def read_weight(text: str) -> Weight:
+    if text == "inf":
+        return None
+    weight = Fraction(text)
+    if weight < 0:
+        raise ValueError("a weight is negative")
+    return weight
+
+
 def read_edge_list(path: str, cycles: str, is_weighted: bool) -> Graph:
-    arcs, weights = [], list[Weight]()
     with open_file(path) as file:
-        for number, line in enumerate(file.read().removeprefix(b"\xef\xbb\xbf").splitlines(), 1):
-            fields = [field.decode() for field in line.split()]
-            if fields and not fields[0].startswith(("#", "%")):
-                try:
-                    arcs.append((fields[0], fields[1]))
-                    if is_weighted:
-                        weights.append(None if fields[2] == "inf" else Fraction(fields[2]))
-                        require((weights[-1] or 0) >= 0, "")
-                except (IndexError, ValueError, ZeroDivisionError, RejectedError):
-                    raise GraphError(
-                        f"{path}, line {number}: expected two names{' and a weight' * is_weighted}"
-                    ) from None
+        lines = file.read().removeprefix(BYTE_ORDER_MARK).splitlines()
+    arcs = []
+    weights = []
+    for number, line in enumerate(lines, 1):
+        fields = [field.decode() for field in line.split()]
+        if not fields or fields[0].startswith(("#", "%")):
+            continue
+        try:
+            arcs.append((fields[0], fields[1]))
+            if is_weighted:
+                weights.append(read_weight(fields[2]))
+        except (IndexError, ValueError, ZeroDivisionError):
+            expected = "two names and a weight" if is_weighted else "two names"
+            raise GraphError(f"{path}, line {number}: expected {expected}") from None
     return Graph(arcs, cycles, weights if is_weighted else None)
 
 
