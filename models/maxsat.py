@@ -13,7 +13,7 @@ from pysat.formula import WCNF
 from portfolio.solvers import dp
 from portfolio.solvers.task import RaceTask, adding_knots
 from portfolio.tables.compiled import weighted_clauses
-from portfolio.tables.remainder import Remainder
+from portfolio.tables.kernel import Kernel
 
 from .clauses import ArcClauses, VertexClauses
 
@@ -40,15 +40,15 @@ def _plain_formula(task: RaceTask) -> _Formula:
     return _Formula(hard, model.kept, model.offset, model.variable_count, model.labels)
 
 
-def _remainder_formula(task: RaceTask) -> _Formula:
+def _kernel_formula(task: RaceTask) -> _Formula:
     encoding = dp.encode(task)
-    remainder = Remainder(encoding.tables, _REMAINDER_WIDTH)
-    clauses, weights, offset = weighted_clauses(remainder.tables)
-    count = len(remainder.variables)
+    kernel = Kernel(encoding.tables, _REMAINDER_WIDTH)
+    clauses, weights, offset = weighted_clauses(kernel.tables)
+    count = len(kernel.variables)
 
     def labels(solution: list[int]) -> bytes:
         true = set(solution)
-        return encoding.labels(remainder.lift(bytearray(v + 1 in true for v in range(count))))
+        return encoding.labels(kernel.lift(bytearray(v + 1 in true for v in range(count))))
 
     soft = {-excuse: weight for excuse, weight in weights.items()}
     return _Formula(clauses, soft, offset, count + len(weights), labels)
@@ -56,7 +56,7 @@ def _remainder_formula(task: RaceTask) -> _Formula:
 
 @adding_knots
 def solve(task: RaceTask) -> None:
-    model = (_remainder_formula if task.in_race else _plain_formula)(task)
+    model = (_kernel_formula if task.in_race else _plain_formula)(task)
     task.report_bound(model.offset)
     if task.should_stop():
         return

@@ -10,7 +10,7 @@ from portfolio.errors import OutputError
 from portfolio.graph.named import NamedDag
 from portfolio.inputs.objects import raw_graph
 from portfolio.outputs.views import Solved
-from portfolio.race.settings import DEFAULT_TIME_LIMIT, SHORT_TIME_LIMIT
+from portfolio.race.limits import DEFAULT_TIME_LIMIT, SHORT_TIME_LIMIT
 from portfolio.run.result import Result
 from portfolio.run.solving import Request, problem_of, solve_named, solve_or_refuse
 from portfolio.solvers.registry import RACE, all_solvers

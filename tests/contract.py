@@ -5,8 +5,8 @@ import time
 from portfolio.graph.named import NamedDag
 from portfolio.inputs.objects import raw_graph
 from portfolio.race.board import Board
+from portfolio.race.limits import Limits
 from portfolio.race.local import LocalTask
-from portfolio.race.settings import Settings
 from portfolio.run.engine import verified_deletion
 from portfolio.run.solving import problem_of
 from portfolio.solvers.registry import find_solver, load
@@ -28,7 +28,7 @@ def solve_all(name, graphs, reduce, seconds=60, question=None):
         start = bytes([not of_arcs]) * dag.vertex_count
         board = Board(dag, start, "start", problem.reduce(dag) if reduce else None, problem)
         for part in board.parts:
-            task = LocalTask(board, part, name, Settings(time.monotonic() + seconds))
+            task = LocalTask(board, part, name, Limits(time.monotonic() + seconds))
             task.in_race = reduce  # so that both of a solver's ways are tried
             solve(task)
         deletion = verified_deletion(board)

@@ -12,8 +12,8 @@ from portfolio import CertificateError
 from portfolio.proof import checker
 from portfolio.proof.certifier import Certifier
 from portfolio.proof.fast.compiled import FastChecker
+from portfolio.race.limits import Limits
 from portfolio.race.local import LocalTask
-from portfolio.race.settings import Settings
 from portfolio.run.engine import first_board, verified_deletion
 
 
@@ -50,7 +50,7 @@ def prove(arcs, solve):
     board, certifier = first_board(graph.dag), Certifier(graph, keep=True)
     board.certify_by(certifier)
     for part in board.parts:
-        solve(LocalTask(board, part, "prover", Settings(float("inf"), certify=True)))
+        solve(LocalTask(board, part, "prover", Limits(float("inf"), certify=True)))
     confirmed = certifier.finish(verified_deletion(board).arcs, float("inf"))
     assert not certifier.rejections, certifier.rejections
     assert confirmed.whole_bound == board.lower or not all(part.claims for part in board.parts)

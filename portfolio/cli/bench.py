@@ -11,7 +11,7 @@ from portfolio.cli import arguments
 from portfolio.cli.output import ANSWER, INTERRUPTED, NO, StatusLine, complain, note, say, table
 from portfolio.cli.reading import reading_options
 from portfolio.errors import InputError
-from portfolio.race.settings import SHORT_TIME_LIMIT
+from portfolio.race.limits import SHORT_TIME_LIMIT
 from portfolio.run.solving import Request
 from portfolio.text import counted
 

@@ -7,7 +7,7 @@ from portfolio.cli import arguments
 from portfolio.cli.output import ANSWER, BAD_INPUT, INTERRUPTED, NO, StatusLine, complain, say, say_json, table
 from portfolio.errors import InputError
 from portfolio.graph.named import NamedDag
-from portfolio.race.settings import SHORT_TIME_LIMIT
+from portfolio.race.limits import SHORT_TIME_LIMIT
 from portfolio.run.crosschecking import CrossCheck, cross_check
 from portfolio.run.solving import Request
 from portfolio.text import counted

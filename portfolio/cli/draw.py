@@ -6,7 +6,7 @@ from portfolio.cli import arguments
 from portfolio.cli.output import ANSWER, INTERRUPTED, emit, note, say
 from portfolio.cli.solve import solve_with_status
 from portfolio.outputs import drawing
-from portfolio.race.settings import DEFAULT_TIME_LIMIT
+from portfolio.race.limits import DEFAULT_TIME_LIMIT
 from portfolio.run.solving import Request, solve_or_refuse
 
 

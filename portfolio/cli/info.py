@@ -11,8 +11,8 @@ from portfolio.graph.compiled import LARGEST_NUMBER, funnel_number
 from portfolio.graph.dag import FREE
 from portfolio.graph.named import NamedDag
 from portfolio.graph.weights import as_bounds
+from portfolio.race.limits import Limits
 from portfolio.race.local import run_quick_functions
-from portfolio.race.settings import Settings
 from portfolio.run.engine import first_board, verified_deletion
 from portfolio.run.solving import problem_of
 from portfolio.solvers.registry import registered_solvers
@@ -31,7 +31,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def facts(options: Namespace, graph: NamedDag) -> tuple[dict[str, Any], int]:
     dag, start = graph.dag, graph.examine(required) if (required := graph.must_stay()) else None
     board = first_board(dag, problem_of(graph), start if isinstance(start, bytes) else None)
-    run_quick_functions(board, registered_solvers(), Settings(time.monotonic() + _QUICK_SECONDS))
+    run_quick_functions(board, registered_solvers(), Limits(time.monotonic() + _QUICK_SECONDS))
     assert board.reduction is not None
     fixed = board.reduction.fixed
     sizes = [sum(fixed[v] == FREE for v in component) for component in board.reduction.components]

@@ -12,7 +12,7 @@ from portfolio.cli.output import ANSWER, INTERRUPTED, note, say
 from portfolio.cli.solve import solve_with_status
 from portfolio.graph.named import NamedDag
 from portfolio.outputs.decomposition import decompose
-from portfolio.race.settings import DEFAULT_TIME_LIMIT
+from portfolio.race.limits import DEFAULT_TIME_LIMIT
 from portfolio.run.result import headline
 from portfolio.run.solving import Request, solve_or_refuse
 

@@ -13,7 +13,7 @@ from portfolio.errors import InputError, OutputError
 from portfolio.files import write_atomically
 from portfolio.graph.named import NamedDag
 from portfolio.graph.weights import spell
-from portfolio.race.settings import DEFAULT_TIME_LIMIT
+from portfolio.race.limits import DEFAULT_TIME_LIMIT
 from portfolio.run.result import Result, headline
 from portfolio.run.solving import Outcome, Request, solve_named
 from portfolio.solvers.registry import RACE

@@ -12,7 +12,7 @@ from portfolio.graph.named import NamedDag
 from portfolio.graph.weights import as_number
 from portfolio.proof.certificate import check_certificate
 from portfolio.race.board import contradiction
-from portfolio.race.settings import DEFAULT_TIME_LIMIT
+from portfolio.race.limits import DEFAULT_TIME_LIMIT
 from portfolio.run.solving import Request
 from portfolio.text import counted, describe_obstacle
 

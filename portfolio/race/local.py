@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Iterable
 
 from portfolio.race.board import Board, Part
-from portfolio.race.settings import Settings
+from portfolio.race.limits import Limits
 from portfolio.solvers.registry import Solver, load
 from portfolio.solvers.task import RaceTask
 
@@ -12,15 +12,15 @@ from portfolio.solvers.task import RaceTask
 class LocalTask(RaceTask):
     """A task whose reports go straight to the board."""
 
-    def __init__(self, board: Board, part: Part, solver: str, settings: Settings) -> None:
+    def __init__(self, board: Board, part: Part, solver: str, limits: Limits) -> None:
         super().__init__(
             part.dag,
             part.solution.labels,
             fixed=part.fixed,
-            lower=part.upper - part.gap(settings.certify),
-            deadline=settings.deadline,
-            seed=settings.seed,
-            memory=settings.memory_per_solver,
+            lower=part.upper - part.gap(limits.certify),
+            deadline=limits.deadline,
+            seed=limits.seed,
+            memory=limits.memory_per_solver,
             problem=part.problem,
         )
         self._board, self._part, self._solver = board, part, solver
@@ -36,14 +36,14 @@ class LocalTask(RaceTask):
         self._board.offer_proof(self._part, self._solver, bound, steps)
 
 
-def run_quick_functions(board: Board, solvers: Iterable[Solver], settings: Settings) -> None:
+def run_quick_functions(board: Board, solvers: Iterable[Solver], limits: Limits) -> None:
     """Exact solvers first, to settle the easy parts. The others give the rest a solution and a bound to start from."""
     for solver in sorted((solver for solver in solvers if solver.quick), key=lambda solver: not solver.exact):
-        pending = deque(part for part in board.open_parts(settings.certify) if part.traits <= solver.takes)
+        pending = deque(part for part in board.open_parts(limits.certify) if part.traits <= solver.takes)
         while pending:
             part = pending.popleft()
-            task = LocalTask(board, part, solver.name, settings)
+            task = LocalTask(board, part, solver.name, limits)
             load(solver.quick)(task)
             board.add_counters(solver.name, task.counters)
-            if solver.exact and part.gap(settings.certify) and settings.seconds_left() > 0:
+            if solver.exact and part.gap(limits.certify) and limits.seconds_left() > 0:
                 pending += board.unbatch(part)  # one hard component must not hold up its batch

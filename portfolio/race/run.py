@@ -12,14 +12,14 @@ from portfolio.errors import InputError
 from portfolio.proof.certifier import seconds_to_check
 from portfolio.race import protocol
 from portfolio.race.board import Board, Failure, Part
+from portfolio.race.limits import Limits
 from portfolio.race.process import Worker
-from portfolio.race.settings import Settings
 from portfolio.solvers.registry import Solver
 
 
 class Run:
-    def __init__(self, board: Board, part: Part, solver: Solver, share: float, settings: Settings) -> None:
-        self.board, self.part, self.solver, self.share, self.settings = board, part, solver, share, settings
+    def __init__(self, board: Board, part: Part, solver: Solver, share: float, limits: Limits) -> None:
+        self.board, self.part, self.solver, self.share, self.limits = board, part, solver, share, limits
         self.worker: Worker | None = None
         self.cores, self.most_cores = 0, 1  # that it has, and that it can use
         self.seconds = 0.0  # times cores
@@ -28,7 +28,7 @@ class Run:
         self.finished = False
         self.failure = ""
         self.counters: dict[str, int] = {}
-        self._proves = settings.certify and solver.proves
+        self._proves = limits.certify and solver.proves
         self._told = (0, 0, 1)
 
     def _lower(self) -> int:
@@ -45,21 +45,21 @@ class Run:
         return (self._gains[-1][1] - earlier) / (self.seconds + 0.1)
 
     def start(self, worker: Worker, memory: int) -> None:
-        part, settings = self.part, self.settings
+        part, limits = self.part, self.limits
         self.worker = worker
         self._told = (self._lower(), part.upper, 1)
         # Solvers stop a little early, so that their last words arrive in time, and can be checked.
-        margin = min(0.02 * max(0.0, settings.seconds_left()), 0.2)
-        if settings.certify:
-            margin += min(0.25 * max(0.0, settings.seconds_left()), seconds_to_check(part.dag.arc_count))
+        margin = min(0.02 * max(0.0, limits.seconds_left()), 0.2)
+        if limits.certify:
+            margin += min(0.25 * max(0.0, limits.seconds_left()), seconds_to_check(part.dag.arc_count))
         task = {
             "dag": part.dag,
             "labels": part.solution.labels,
             "fixed": part.fixed,
             "lower": self._lower(),
-            "deadline": settings.deadline - margin,
-            "seed": settings.seed,
-            "options": dict(settings.options),
+            "deadline": limits.deadline - margin,
+            "seed": limits.seed,
+            "options": dict(limits.options),
             "memory": memory,
             "problem": part.problem,
         }
@@ -69,8 +69,8 @@ class Run:
                 "function": self.solver.function,
                 "task": task,
                 "numbers": self.board.numbers(part) if self._proves else None,
-                "in_race": settings.racing,
-                "memory_limit": settings.memory_limit,
+                "in_race": limits.racing,
+                "memory_limit": limits.memory_limit,
                 "path": sys.path,
             },
         )
@@ -87,7 +87,7 @@ class Run:
         if self.worker is None or self.finished:
             return
         self.worker.flush()
-        gap = self.part.gap(self.settings.certify)
+        gap = self.part.gap(self.limits.certify)
         try:
             for kind, payload in self.worker.receive():
                 self._file(kind, payload)
@@ -95,7 +95,7 @@ class Run:
             raise
         except (ValueError, TypeError, RecursionError) as error:
             self._disqualify(f"sent nonsense: {error}")
-        if (gain := gap - self.part.gap(self.settings.certify)) > 0:
+        if (gain := gap - self.part.gap(self.limits.certify)) > 0:
             self._gains.append((self.seconds, self._gains[-1][1] + gain))
         if self.worker.hung_up and not self.finished:
             self.fail(self.worker.cause_of_death())

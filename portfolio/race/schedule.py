@@ -16,9 +16,9 @@ from collections import deque
 from collections.abc import Callable
 
 from portfolio.race.board import Board, Part
+from portfolio.race.limits import Limits
 from portfolio.race.process import Worker, suspending_together, wait_for_any
 from portfolio.race.run import Run
-from portfolio.race.settings import Settings
 from portfolio.solvers.registry import Solver
 
 Entrants = Callable[[Part], list[tuple[Solver, float]]]
@@ -36,8 +36,8 @@ _ROOM, _LEAST_ROOM = 0.7, 700 << 20  # of one solver's memory: back ends start w
 
 
 class Schedule:
-    def __init__(self, board: Board, entrants: Entrants, settings: Settings) -> None:
-        self.board, self.entrants, self.settings = board, entrants, settings
+    def __init__(self, board: Board, entrants: Entrants, limits: Limits) -> None:
+        self.board, self.entrants, self.limits = board, entrants, limits
         self.waiting = deque(sorted(board.parts, key=lambda part: part.dag.arc_count))
         self.open: set[Part] = set()
         self.turn_seconds: dict[Part, float] = {}
@@ -46,7 +46,7 @@ class Schedule:
         self.idle: list[tuple[str, Worker]] = []  # kept, because loading a back end is slow
         self.given_up: set[tuple[Part, str]] = set()
         self.failures: dict[str, int] = {}
-        self.memory_limit = settings.memory_for_all
+        self.memory_limit = limits.memory_for_all
         self.sizes: dict[Run, int] = {}  # in bytes, at the last tick
         self.scratch: str | None = None
 
@@ -57,10 +57,10 @@ class Schedule:
                 self.scratch = cleanup.enter_context(scratch)
             cleanup.callback(self._close)
             next_turn, changed = 0.0, False
-            deadline, has_met = self.settings.deadline, False
+            deadline, has_met = self.limits.deadline, False
             while time.monotonic() + self._seconds_to_check() < deadline:
                 if not has_met and (has_met := not self.board.gap()):
-                    deadline = self.settings.deadline_for_proof()
+                    deadline = self.limits.deadline_for_proof()
                 changed = self._retire_runs() | self._open_parts() or changed
                 if not self.runs:
                     return
@@ -78,11 +78,11 @@ class Schedule:
     def _open_parts(self) -> bool:
         before = len(self.runs)
         clock = min((run.served for run in self.runs), default=0.0)
-        while self.waiting and len(self.open) < _OPEN_PARTS_PER_CORE * self.settings.jobs:
+        while self.waiting and len(self.open) < _OPEN_PARTS_PER_CORE * self.limits.jobs:
             part = self.waiting.popleft()
             runs = [
-                Run(self.board, part, solver, share, self.settings)
-                for solver, share in (self.entrants(part) if part.gap(self.settings.certify) else ())
+                Run(self.board, part, solver, share, self.limits)
+                for solver, share in (self.entrants(part) if part.gap(self.limits.certify) else ())
                 if part.traits <= solver.takes
                 and (part, solver.name) not in self.given_up
                 and self.failures.get(solver.name, 0) < _MOST_FAILURES
@@ -135,7 +135,7 @@ class Schedule:
         """Beside a solver that scales, a back end has little chance, so it runs only while memory is plentiful."""
         runs = [run for run in self.runs if not run.finished]
         covered = {run.part for run in runs if run.solver.scales}
-        room = max(_LEAST_ROOM, _ROOM * self.settings.memory_per_solver)
+        room = max(_LEAST_ROOM, _ROOM * self.limits.memory_per_solver)
         used = promised = sum(self.sizes.values())
         contenders = []
         for run in sorted(runs, key=lambda run: (run.worker is None, run.served)):
@@ -150,14 +150,14 @@ class Schedule:
 
     def _take_turns(self) -> None:
         runs = self._contenders()
-        gaps = {part: part.gap(self.settings.certify) for part in self.open}
+        gaps = {part: part.gap(self.limits.certify) for part in self.open}
         widest, fastest = max(1, *gaps.values()), max((run.pace for run in runs), default=0) or 1
         self.weights = {
             run: run.share * max(0.25, gaps[run.part] / widest) * (1 + _PACE_BONUS * run.pace / fastest) for run in runs
         }
         for run in self.runs:
             run.cores = 0
-        for _ in range(self.settings.jobs):
+        for _ in range(self.limits.jobs):
             if hungry := [run for run in runs if run.cores < run.most_cores]:
                 min(hungry, key=lambda run: run.served + run.cores * _TICK / self.weights[run]).cores += 1
         for run in sorted(self.runs, key=lambda run: run.cores):
@@ -169,8 +169,8 @@ class Schedule:
                 run.relay()
 
     def _start(self, run: Run) -> None:
-        share = run.part.dag.arc_count / sum(part.dag.arc_count for part in self.open) if self.settings.racing else 1
-        memory = int(self.settings.memory_per_solver * max(_LEAST_MEMORY_SHARE, share))
+        share = run.part.dag.arc_count / sum(part.dag.arc_count for part in self.open) if self.limits.racing else 1
+        memory = int(self.limits.memory_per_solver * max(_LEAST_MEMORY_SHARE, share))
         for entry in self.idle:
             if entry[0] == run.solver.name:
                 self.idle.remove(entry)

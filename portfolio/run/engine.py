@@ -17,8 +17,8 @@ from portfolio.graph.dag import Dag
 from portfolio.problems.arcs import ARCS
 from portfolio.problems.base import Deletion, Problem
 from portfolio.race.board import REDUCTION, Board, Part
+from portfolio.race.limits import Limits
 from portfolio.race.local import run_quick_functions
-from portfolio.race.settings import Settings
 from portfolio.solvers.registry import Solver, load, registered_solvers
 
 if TYPE_CHECKING:
@@ -45,13 +45,13 @@ class Engine:
     def __init__(
         self,
         begin: Callable[..., Board],
-        settings: Settings,
+        limits: Limits,
         selector: Selector | None = None,
         certifier: Certifier | None = None,
         on_progress: Callable[[int, int], None] | None = None,
     ) -> None:
         """`begin` is `first_board`, with all its arguments but `reduce`."""
-        self.begin, self.settings, self.selector, self.on_progress = begin, settings, selector, on_progress
+        self.begin, self.limits, self.selector, self.on_progress = begin, limits, selector, on_progress
         self.certifier = certifier
         self.board: Board | None = None
         self.interrupted = False
@@ -69,19 +69,19 @@ class Engine:
         return board
 
     def _search(self, solver: Solver | None, reduce: bool, audit: bool) -> None:
-        board, settings = self._adopt(self.begin(reduce=reduce)), self.settings
+        board, limits = self._adopt(self.begin(reduce=reduce)), self.limits
         if solver is None and reduce:
-            self._race(self._certified(board), settings)
+            self._race(self._certified(board), limits)
             return
-        if settings.certify:
-            deadline = time.monotonic() + (1 - _PROOF_SHARE) * settings.seconds_left()
-            settings = dataclasses.replace(settings, deadline=deadline, certify=False)
+        if limits.certify:
+            deadline = time.monotonic() + (1 - _PROOF_SHARE) * limits.seconds_left()
+            limits = dataclasses.replace(limits, deadline=deadline, certify=False)
         if solver is None:
-            self._race(board, settings)
+            self._race(board, limits)
         else:
-            _run_alone(board, solver, settings)
-        if self.settings.certify:
-            _prove(self._certified(self._adopt(board.reduced())), self.settings)
+            _run_alone(board, solver, limits)
+        if self.limits.certify:
+            _prove(self._certified(self._adopt(board.reduced())), self.limits)
         elif audit and board.lower == board.upper > 0:
             _audit(board)
 
@@ -97,41 +97,41 @@ class Engine:
             board.certify_by(self.certifier)
         return board
 
-    def _race(self, board: Board, settings: Settings) -> None:
-        run_quick_functions(board, registered_solvers(), settings)
-        if board.open_parts(settings.certify):
-            from portfolio.run.lineup import Lineup
+    def _race(self, board: Board, limits: Limits) -> None:
+        run_quick_functions(board, registered_solvers(), limits)
+        if board.open_parts(limits.certify):
+            from portfolio.run.shares import Lineup
 
-            _schedule(board, Lineup(self.selector), dataclasses.replace(settings, racing=True))
+            _schedule(board, Lineup(self.selector), dataclasses.replace(limits, racing=True))
 
 
-def _run_alone(board: Board, solver: Solver, settings: Settings) -> None:
+def _run_alone(board: Board, solver: Solver, limits: Limits) -> None:
     if solver.quick == solver.function:
-        run_quick_functions(board, [solver], settings)
+        run_quick_functions(board, [solver], limits)
         return
     for part in () if solver.takes_batches else board.parts:
         board.unbatch(part)
-    _schedule(board, lambda _: [(solver, 1.0)], settings)
+    _schedule(board, lambda _: [(solver, 1.0)], limits)
 
 
-def _prove(board: Board, settings: Settings) -> None:
-    run_quick_functions(board, registered_solvers(), settings)
+def _prove(board: Board, limits: Limits) -> None:
+    run_quick_functions(board, registered_solvers(), limits)
     provers = [(solver, 1.0) for solver in registered_solvers() if solver.proves and solver.scales]
-    _schedule(board, lambda _: provers, dataclasses.replace(settings, racing=True))
+    _schedule(board, lambda _: provers, dataclasses.replace(limits, racing=True))
 
 
 def _audit(board: Board) -> None:
     """A bound is only a solver's word. The quick functions get a chance to refute it, but no credit."""
     second_opinion = board.reduced()
-    run_quick_functions(second_opinion, registered_solvers(), Settings(time.monotonic() + _AUDIT_SECONDS))
+    run_quick_functions(second_opinion, registered_solvers(), Limits(time.monotonic() + _AUDIT_SECONDS))
     second_opinion.require_consistency()
 
 
-def _schedule(board: Board, entrants: Callable[[Part], list[tuple[Solver, float]]], settings: Settings) -> None:
-    if board.open_parts(settings.certify):
+def _schedule(board: Board, entrants: Callable[[Part], list[tuple[Solver, float]]], limits: Limits) -> None:
+    if board.open_parts(limits.certify):
         from portfolio.race.schedule import Schedule
 
-        Schedule(board, entrants, settings).run()
+        Schedule(board, entrants, limits).run()
 
 
 def verified_deletion(board: Board) -> Deletion:

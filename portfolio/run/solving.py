@@ -17,8 +17,8 @@ from portfolio.graph.weights import Weights, as_bounds, as_number
 from portfolio.problems.arcs import ARCS
 from portfolio.problems.base import Deletion, Problem
 from portfolio.race.board import Board, Failure
+from portfolio.race.limits import DEFAULT_TIME_LIMIT, Limits, check_limits
 from portfolio.race.machine import available_cores
-from portfolio.race.settings import DEFAULT_TIME_LIMIT, Settings, check_limits
 from portfolio.run.engine import Engine, first_board, verified_deletion
 from portfolio.run.result import Result, headline
 from portfolio.solvers.registry import RACE, find_solver, require_fit
@@ -76,11 +76,11 @@ def traits_of_question(is_weighted: bool, question: Mapping[str, Any], request: 
     raw = RawGraph.from_pairs([(0, 1), (1, 0)] if question.get("break_cycles") else [(0, 1)])
     raw.weights = Weights([1] * len(raw.tails)) if is_weighted else None
     graph = NamedDag(raw, **question)
-    _settings(graph, request)
+    _limits(graph, request)
     return problem_of(graph).traits(graph.dag)
 
 
-def _settings(graph: NamedDag, request: Request) -> Settings:
+def _limits(graph: NamedDag, request: Request) -> Limits:
     problem = problem_of(graph)
     if request.solver != RACE:
         require_fit(find_solver(request.solver), problem.traits(graph.dag))
@@ -88,7 +88,7 @@ def _settings(graph: NamedDag, request: Request) -> Settings:
         raise InputError(f"there are no certificates for deleting {graph.deletes}")
     seconds = math.inf if request.time_limit is None else request.time_limit
     seconds -= min(seconds / 2, graph.dag.arc_count * _FINISHING_SECONDS_PER_ARC)
-    return Settings(
+    return Limits(
         deadline=time.monotonic() + seconds,
         jobs=request.jobs or available_cores(),
         seed=request.seed,
@@ -102,9 +102,7 @@ def _settings(graph: NamedDag, request: Request) -> Settings:
 def _confirm(certifier: Certifier, engine: Engine, board: Board, deleted: list[tuple[int, int]]) -> Confirmed | None:
     """What the checker confirms. A solver whose proof is wrong loses its bounds."""
     # Ctrl-C wants an answer at once, and a limit that has passed still leaves a moment.
-    deadline = (
-        time.monotonic() + _GRACE_SECONDS / 2 if engine.interrupted else engine.settings.deadline + _GRACE_SECONDS
-    )
+    deadline = time.monotonic() + _GRACE_SECONDS / 2 if engine.interrupted else engine.limits.deadline + _GRACE_SECONDS
     deadline = max(deadline, time.monotonic() + _GRACE_SECONDS / 6)
     confirmed = None
     rejections = []
@@ -123,16 +121,16 @@ def _confirm(certifier: Certifier, engine: Engine, board: Board, deleted: list[t
 
 
 def solve_named(graph: NamedDag, request: Request, on_progress: Progress | None = None) -> Outcome:
-    settings = _settings(graph, request)
+    limits = _limits(graph, request)
     start = graph.examine(required) if (required := graph.must_stay()) else None
     if isinstance(start, dict):
         return _infeasible(graph, request, start)
-    outcome = _attempt(graph, request, settings, start, on_progress)
+    outcome = _attempt(graph, request, limits, start, on_progress)
     for _ in range(1, _MOST_ROUNDINGS):
         if not outcome.is_rounded or outcome.result.stopped_by:
             break
         rescaled = graph.rescaled([(u, v) for u, v in outcome.deletion.arcs if u != v])
-        again = _attempt(rescaled, request, settings, outcome.deletion.labels, None)
+        again = _attempt(rescaled, request, limits, outcome.deletion.labels, None)
         if again.result.distance >= outcome.result.distance and again.result.gap >= outcome.result.gap:
             latest = {"seconds": again.result.seconds, "stopped_by": again.result.stopped_by}
             return outcome._replace(result=dataclasses.replace(outcome.result, **latest))  # type: ignore[arg-type]
@@ -168,7 +166,7 @@ def _infeasible(graph: NamedDag, request: Request, obstacle: dict[str, list[Hash
 
 
 def _attempt(
-    graph: NamedDag, request: Request, settings: Settings, start: bytes | None, on_progress: Progress | None
+    graph: NamedDag, request: Request, limits: Limits, start: bytes | None, on_progress: Progress | None
 ) -> Outcome:
     def relay(lower: int, upper: int) -> None:
         if on_progress is not None:
@@ -179,13 +177,13 @@ def _attempt(
         from portfolio.selection.selector import Selector
 
         selector = Selector.load(request.selector)
-    if settings.certify:
+    if limits.certify:
         from portfolio.proof.certifier import Certifier
 
         certifier = Certifier(graph, request.keep_certificate)
     try:
         begin = functools.partial(first_board, graph.dag, problem_of(graph), start)
-        return _run(graph, request, Engine(begin, settings, selector, certifier, relay if on_progress else None))
+        return _run(graph, request, Engine(begin, limits, selector, certifier, relay if on_progress else None))
     finally:
         if certifier is not None:
             certifier.close()
@@ -194,10 +192,8 @@ def _attempt(
 def _run(graph: NamedDag, request: Request, engine: Engine) -> Outcome:
     solver = None if request.solver == RACE else find_solver(request.solver)
     board = engine.run(solver, reduce=solver is None if request.reduce is None else request.reduce, audit=request.audit)
-    settings = engine.settings
-    out_of_time = board.ran_out_of_time or settings.seconds_left() <= min(
-        1.1, 0.03 * (settings.deadline - settings.started)
-    )
+    limits = engine.limits
+    out_of_time = board.ran_out_of_time or limits.seconds_left() <= min(1.1, 0.03 * (limits.deadline - limits.started))
     if engine.certifier is not None:
         engine.certifier.expect_no_more()  # so that it works beside what follows
     deletion = verified_deletion(board)
@@ -211,7 +207,7 @@ def _run(graph: NamedDag, request: Request, engine: Engine) -> Outcome:
     stopped_by: Literal["time-limit", "interrupt"] | None = None
     if engine.interrupted:
         stopped_by = "interrupt"
-    elif out_of_time and (proof.whole_bound if settings.insist and proof else whole_bound) < deletion.cost:
+    elif out_of_time and (proof.whole_bound if limits.insist and proof else whole_bound) < deletion.cost:
         stopped_by = "time-limit"
     weights = graph.raw.weights
     result = _describing(graph, request)(
@@ -228,7 +224,7 @@ def _run(graph: NamedDag, request: Request, engine: Engine) -> Outcome:
         deleted_arcs=named_arcs,
         deleted_vertices=None if of_arcs else list(map(graph.name, deletion.vertices)),
         original_arcs=None if graph.groups is None else graph.original_arcs(arcs),
-        seconds=round(time.monotonic() - settings.started, 6),
+        seconds=round(time.monotonic() - limits.started, 6),
     )
     is_rounded = whole_bound == deletion.cost and lower < distance
     return Outcome(

@@ -11,7 +11,7 @@ import time
 from portfolio.solvers import dp
 from portfolio.solvers.compiled import Annealer, VertexAnnealer, WeightedAnnealer
 from portfolio.solvers.task import RaceTask
-from portfolio.tables.remainder import Remainder, improve, recombine
+from portfolio.tables.kernel import Kernel, improve, recombine
 
 _FIRST_TEMPERATURES = (0.3, 0.8)  # sparse graphs are still fluid at the first, dense ones frozen already
 _LAST_TEMPERATURE = 0.065
@@ -56,17 +56,17 @@ class _Breeder:
         self.task, self.seeds = task, seeds
         self.knot_count = len(task.knots)
         self.encoding = dp.encode(task)
-        self.remainder = Remainder(self.encoding.tables, _REMAINDER_WIDTH)
+        self.kernel = Kernel(self.encoding.tables, _REMAINDER_WIDTH)
 
     def _values(self, labels: bytes) -> bytearray:
-        return self.remainder.project(self.encoding.values(labels))
+        return self.kernel.project(self.encoding.values(labels))
 
     def _report(self, values: bytearray) -> None:
-        self.task.report_solution(self.encoding.labels(self.remainder.lift(values)))
+        self.task.report_solution(self.encoding.labels(self.kernel.lift(values)))
 
     def breed(self, first: bytes, second: bytes) -> None:
         """Recombine, and then solve large regions of low width for as long as that gains."""
-        tables, values = self.remainder.tables, self._values(first)
+        tables, values = self.kernel.tables, self._values(first)
         before, cost = None, recombine(tables, values, self._values(second), self.seeds.getrandbits(63))
         self._report(values)
         while cost != before and not self.task.should_stop():
@@ -88,6 +88,6 @@ def solve(task: RaceTask) -> None:
         if breeder is None or breeder.knot_count < len(task.knots):
             breeder = _Breeder(task, seeds)
         breeder.breed(best, labels)
-        if task.should_stop() or (not breeder.remainder.variables and breeder.knot_count == len(task.knots)):
+        if task.should_stop() or (not breeder.kernel.variables and breeder.knot_count == len(task.knots)):
             return
         sweeps = min(3 * sweeps, _LONGEST_RUN)

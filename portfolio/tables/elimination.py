@@ -230,7 +230,7 @@ class Elimination:
                     return False
         return True
 
-    def remainder(self) -> tuple[CostTables, array[int]]:
+    def kernel(self) -> tuple[CostTables, array[int]]:
         """The tables over the variables that were not eliminated, numbered anew, and their old numbers."""
         old_numbers = vector[i32]()
         number = vector[i32](self.turn.size(), -1)

@@ -180,7 +180,7 @@ def plan_elimination(
     return planner.run(most_work, should_stop)
 
 
-def plan_remainder(tables: CostTables, widest: int, finish_within: float) -> Plan:
+def plan_kernel(tables: CostTables, widest: int, finish_within: float) -> Plan:
     """By fill-in up to `widest`. It goes on to the end if that takes at most `finish_within` table entries."""
     planner = Planner(tables, widest)
     planner.by_fill = True

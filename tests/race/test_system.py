@@ -11,7 +11,7 @@ import time
 import pytest
 
 from portfolio.race import machine
-from portfolio.race.settings import Settings
+from portfolio.race.limits import Limits
 from portfolio.race.worker import limit_memory
 from support import COMMAND, PATIENCE, hard_arcs, marked_processes, wait_until, write_arcs
 
@@ -79,7 +79,7 @@ def test_control_groups_limit_cores_and_memory(tmp_path, monkeypatch, request, m
         cached.cache_clear()
         request.addfinalizer(cached.cache_clear)
     assert (machine.available_cores(), machine.available_memory()) == (1, 2**28)
-    assert Settings(0).memory_per_solver < Settings(0).memory_for_all < 2**28
+    assert Limits(0).memory_per_solver < Limits(0).memory_for_all < 2**28
 
 
 def test_a_system_that_refuses_the_data_limit_is_no_crash(monkeypatch):

@@ -11,7 +11,7 @@ from portfolio.benchmarks.training import TrainingSet, assign_folds
 from portfolio.generators import graphs as generators
 from portfolio.generators.families import FAMILIES, training_graphs
 from portfolio.run.engine import first_board
-from portfolio.run.lineup import Lineup
+from portfolio.run.shares import Lineup
 from portfolio.selection.features import Features, graph_features
 from portfolio.selection.selector import Example, Selector
 from support import FROZEN, INSTANCES, dag_of, funnel, funnel_json, worker_arcs, write_arcs

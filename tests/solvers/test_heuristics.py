@@ -5,9 +5,9 @@ from portfolio.generators.graphs import three_sat
 from portfolio.graph.compiled import overlay, terminal_labels
 from portfolio.graph.dag import FREE
 from portfolio.solvers.compiled import Annealer
-from portfolio.solvers.dual.tight import tight_assignment
+from portfolio.solvers.dual.sat_rounding import round_by_sat
 from portfolio.tables.compiled import Cooling, Encoding, Relaxation
-from portfolio.tables.remainder import Remainder
+from portfolio.tables.kernel import Kernel
 from support import dag_of
 
 
@@ -30,10 +30,10 @@ def test_after_any_history_a_cold_annealer_only_descends_to_a_local_optimum():
 def test_tight_entries_solve_a_formula_that_the_bound_says_nothing_about():
     variables, clauses = 60, 230
     dag = three_sat(variables, clauses, seed=1)
-    tables = Remainder(Encoding(dag, terminal_labels(dag), 5, 2).tables, 4).tables
+    tables = Kernel(Encoding(dag, terminal_labels(dag), 5, 2).tables, 4).tables
     relaxation = Relaxation(tables, Cooling(sweeps=30))
     while relaxation.headroom > 0.01:
         relaxation.cool(lambda: 1, 0.01)
     moves, start = relaxation.moves(), bytearray(tables.variable_count)
-    values = tight_assignment(moves.tables(), moves.scale // 30, start, 10**5, random.Random(0), lambda: True)
+    values = round_by_sat(moves.tables(), moves.scale // 30, start, 10**5, random.Random(0), lambda: True)
     assert tables.evaluate(start) > tables.evaluate(values) == 2 * clauses + variables

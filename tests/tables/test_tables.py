@@ -7,7 +7,7 @@ import oracles
 from portfolio.generators.graphs import layered
 from portfolio.graph.compiled import overlay, terminal_labels
 from portfolio.tables.compiled import Cooling, Encoding, Relaxation, weighted_clauses
-from portfolio.tables.remainder import Remainder, improve, recombine
+from portfolio.tables.kernel import Kernel, improve, recombine
 from support import dag_of
 
 
@@ -41,10 +41,10 @@ def test_elimination_keeps_the_optimum(width):
     rng = random.Random(0)
     for arcs in map(oracles.knotted_dag, range(60)):
         whole = encode(arcs, widest=9).tables
-        remainder = Remainder(whole, width)
-        assert minimum(remainder.tables) == oracles.distance_by_labelings(arcs)
-        values = random_values(remainder.tables, rng)
-        assert whole.evaluate(remainder.lift(values)) == remainder.tables.evaluate(values)
+        kernel = Kernel(whole, width)
+        assert minimum(kernel.tables) == oracles.distance_by_labelings(arcs)
+        values = random_values(kernel.tables, rng)
+        assert whole.evaluate(kernel.lift(values)) == kernel.tables.evaluate(values)
 
 
 def test_setting_a_variable_keeps_the_costs():
@@ -71,7 +71,7 @@ def test_twins_keep_the_optimum():
     for arcs in map(oracles.twinned_dag, range(120)):
         encoding = encode(arcs)
         classes += len(encoding.twins)
-        assert Remainder(encoding.tables, 20).tables.constant == oracles.distance_by_labelings(arcs)
+        assert Kernel(encoding.tables, 20).tables.constant == oracles.distance_by_labelings(arcs)
     assert classes > 80
 
 
@@ -80,7 +80,7 @@ def test_leaving_clauses_out_gives_a_lower_bound():
     for arcs in map(oracles.knotted_dag, range(100)):
         dag, optimum = dag_of(arcs), oracles.distance_by_labelings(arcs)
         encoding = Encoding(dag, terminal_labels(dag), 1, 1, bytes([1]) * dag.vertex_count)
-        least = Remainder(encoding.tables, 20).tables.constant
+        least = Kernel(encoding.tables, 20).tables.constant
         assert least == optimum if encoding.is_exact else least <= optimum
         lower += least < optimum
     assert lower > 0
@@ -90,7 +90,7 @@ def test_the_dual_bound_is_valid_and_mostly_tight():
     tight = 0
     for arcs in map(oracles.knotted_dag, range(100)):
         optimum = oracles.distance_by_labelings(arcs)
-        relaxation = Relaxation(Remainder(encode(arcs, 2, 1).tables, 0).tables, Cooling())
+        relaxation = Relaxation(Kernel(encode(arcs, 2, 1).tables, 0).tables, Cooling())
         for _ in range(12):
             relaxation.cool(lambda: 1, 0.1)
             assert relaxation.moves().bound() <= optimum
@@ -102,7 +102,7 @@ def test_the_dual_bound_is_valid_and_mostly_tight():
 @pytest.mark.parametrize("width", [2, 9])
 def test_moves_keep_the_cost_of_every_assignment(threads, width):
     rng = random.Random(0)
-    tables = Remainder(encode(layered(20, 120, 3, seed=1).arcs()).tables, width).tables
+    tables = Kernel(encode(layered(20, 120, 3, seed=1).arcs()).tables, width).tables
     relaxation = Relaxation(tables, Cooling(sweeps=4))
     assert relaxation.useful_threads > 2
     for _ in range(6):
@@ -118,7 +118,7 @@ def test_moves_keep_the_cost_of_every_assignment(threads, width):
 def test_weighted_clauses_price_every_assignment():
     rng = random.Random(0)
     for arcs in map(oracles.knotted_dag, range(100)):
-        tables = Remainder(encode(arcs).tables, 3).tables
+        tables = Kernel(encode(arcs).tables, 3).tables
         clauses, weights, offset = weighted_clauses(tables)
         values = random_values(tables, rng)
         needed = {excuse for excuse, *rest in clauses if not any(values[abs(x) - 1] == (x > 0) for x in rest)}

@@ -8,7 +8,7 @@ tables that the last one left, eliminates more, and so has wider clusters. Betwe
 import math
 import time
 
-from portfolio.solvers.dual.passes import SMALL_GAP, Passes
+from portfolio.solvers.dual.root import SMALL_GAP, Root
 from portfolio.solvers.task import RaceTask, adding_knots
 from portfolio.tables.compiled import Cooling
 
@@ -21,7 +21,7 @@ _GAIN_WORTH_WIDENING = 0.02  # of the gap
 _FEWEST_WORTH_WIDENING = 1000  # variables; on fewer, the search is quicker from narrow tables, which it widens itself
 
 
-def _take_pass(passes: Passes, width: int, cooling: Cooling) -> bool:
+def _take_pass(passes: Root, width: int, cooling: Cooling) -> bool:
     """A pass, and a search that takes about as long if it has a chance. False if there is no point in going on."""
     started = time.monotonic()
     if passes.task.should_stop() or not passes.relax(width, cooling):
@@ -34,11 +34,11 @@ def _take_pass(passes: Passes, width: int, cooling: Cooling) -> bool:
 def solve(task: RaceTask) -> None:
     task.report_count("nodes", task.counters.get("nodes", 0))
     # Wide clauses are costly and mostly hold anyway, so the first pass has only those that the best solution needs.
-    passes = Passes(task, task.encode(WIDEST_CLAUSE, LINK_SIZE, task.labels))
+    passes = Root(task, task.encode(WIDEST_CLAUSE, LINK_SIZE, task.labels))
     if not _take_pass(passes, *FIRST_PASS):
         return
     if not passes.encoding.is_exact:
-        passes = Passes(task, task.encode(WIDEST_CLAUSE, LINK_SIZE))
+        passes = Root(task, task.encode(WIDEST_CLAUSE, LINK_SIZE))
         if not _take_pass(passes, *FIRST_PASS):
             return
     if passes.gap < SMALL_GAP:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from portfolio.proof import steps
 from portfolio.tables.compiled import CostTables, Relaxation
-from portfolio.tables.remainder import Remainder
+from portfolio.tables.kernel import Kernel
 
 _BYTES_PER_ENTRY, _BYTES_PER_TABLE, _BYTES_PER_VARIABLE = 9, 40, 40
 _COPIES_OF_PROOF = 5
@@ -32,7 +32,7 @@ class Units(NamedTuple):
         return Units(max(self.grain, min(self.arc, gap)), self.grain)
 
 
-class Node(Remainder):
+class Node(Kernel):
     """Cost tables on their way to a bound.
 
     Attributes:

@@ -16,7 +16,7 @@ from portfolio.proof import steps
 from portfolio.solvers.dual.node import Node, Units
 from portfolio.solvers.task import RaceTask
 from portfolio.tables.compiled import Cooling, CostTables, Relaxation, branching_variable, round_assignment
-from portfolio.tables.remainder import improve
+from portfolio.tables.kernel import improve
 
 WIDTH = 11
 COOLING = Cooling(first=0.015, sweeps=7, slow=0.65, fast=0.5, reach=200)

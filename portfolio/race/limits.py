@@ -17,7 +17,7 @@ _BYTES_PER_MINUTE = 1 << 30
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Settings:
+class Limits:
     deadline: float
     started: float = field(default_factory=time.monotonic)
     jobs: int = 1

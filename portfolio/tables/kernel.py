@@ -1,29 +1,29 @@
 """What is left of cost tables once the variables with few neighbors are eliminated, and exact search in its regions.
 
-The remainder has the same minimum as the whole, and each of its assignments lifts to one of the whole at the same
+The kernel has the same minimum as the whole, and each of its assignments lifts to one of the whole at the same
 cost. Holding some variables at their values leaves a region of low width, which elimination solves exactly: a large
 neighborhood search that never makes a solution worse.
 """
 
-from portfolio.tables.compiled import CostTables, Elimination, plan_region, plan_remainder
+from portfolio.tables.compiled import CostTables, Elimination, plan_kernel, plan_region
 
 
-class Remainder:
+class Kernel:
     """Fewer variables with the same minimum. Chains and other thin parts vanish into tables of `width` variables."""
 
     def __init__(self, whole: CostTables, width: int, finish_within: int = 0) -> None:
         """If all variables can be eliminated by filling `finish_within` table entries, they are."""
-        self.order = plan_remainder(whole, width, finish_within).order
+        self.order = plan_kernel(whole, width, finish_within).order
         elimination = Elimination(whole, self.order)
         elimination.run()
-        self.tables, self.variables = elimination.remainder()
+        self.tables, self.variables = elimination.kernel()
         self._choices = elimination.choices
 
     def project(self, values: bytearray) -> bytearray:
         return bytearray(map(values.__getitem__, self.variables))
 
     def lift(self, values: bytearray) -> bytearray:
-        """The best assignment of all variables that agrees with one of the remainder."""
+        """The best assignment of all variables that agrees with one of the kernel."""
         lifted = bytearray(len(self.order) + len(self.variables))
         for variable, value in zip(self.variables, values, strict=True):
             lifted[variable] = value

@@ -14,7 +14,7 @@ from portfolio.tables.compiled import CostTables, cheap_entry_clauses
 _CONFLICTS_BETWEEN_LOOKS = 2000
 
 
-def tight_assignment(
+def round_by_sat(
     tables: CostTables, limit: int, best: bytearray, conflicts: int, rng: random.Random, goes_on: Callable[[], object]
 ) -> bytearray | None:
     """Of tables that cannot all cost at most `limit`, one is excused: by chance, but likelier if `best` pays."""

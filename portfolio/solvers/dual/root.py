@@ -12,11 +12,11 @@ from portfolio.graph.compiled import deletion_set
 from portfolio.problems.base import Encoded
 from portfolio.proof import steps
 from portfolio.solvers import dp
-from portfolio.solvers.dual.focus import Focus
 from portfolio.solvers.dual.node import Node, Units
+from portfolio.solvers.dual.regions import RegionSearch
 from portfolio.solvers.task import RaceTask
 from portfolio.tables.compiled import Cooling, Relaxation, round_assignment
-from portfolio.tables.remainder import improve, recombine
+from portfolio.tables.kernel import improve, recombine
 
 SMALL_GAP = 50  # arcs; search cannot close more, so beyond this it gets little time
 _HEADROOM_WORTH_COOLING = 0.01  # of the gap
@@ -28,7 +28,7 @@ _BYTES_TO_RELAX_AN_ENTRY = 100
 _FIRST_CONFLICTS = 10_000
 
 
-class Passes:
+class Root:
     """A chain of nodes on one encoding, each made from the tables that the one before left."""
 
     def __init__(self, task: RaceTask, encoding: Encoded) -> None:
@@ -102,7 +102,7 @@ class Passes:
         until = started + seconds
         if not node.tables.variable_count or task.should_stop():
             return
-        focus, upper = Focus(task, node, self._best_values(self.nodes)), task.upper
+        focus, upper = RegionSearch(task, node, self._best_values(self.nodes)), task.upper
         room = self._room_beside(node)
         next_try = started + min(seconds / 2, 0.5)
         while focus.cost - focus.bound >= node.units.grain and not task.should_stop():
@@ -126,12 +126,12 @@ class Passes:
 
     def _try_tight_entries(self) -> None:
         """Mostly on narrow tables, which make few clauses. Tries differ in what counts as tight, and get longer."""
-        from portfolio.solvers.dual.tight import tight_assignment
+        from portfolio.solvers.dual.sat_rounding import round_by_sat
 
         nodes = self.nodes[: self._narrow + (self._seeds.random() < 0.4)]
         tables, limit = nodes[-1].tables, nodes[-1].units.arc // self._seeds.choice((30, 80, 200))
         self.task.ask_for_cores(1)
-        if values := tight_assignment(
+        if values := round_by_sat(
             tables, limit, self._best_values(nodes), self._conflicts, self._seeds, self.task.threads
         ):
             improve(tables, values, 9, self._seed())

@@ -37,7 +37,7 @@ class _Region:
             values[variable] = value
 
 
-class Focus:
+class RegionSearch:
     def __init__(self, task: RaceTask, node: Node, values: bytearray) -> None:
         """The node must have settled. `values` is the best known assignment of its tables."""
         self.task, self.node = task, node
