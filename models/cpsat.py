@@ -49,7 +49,7 @@ def _solve_stage(task: RaceTask, stage: Stage) -> None:
     # The relaxation is what closes these models, so all of it is loaded at once and solved to the end.
     parameters.linearization_level = 2
     parameters.add_lp_constraints_lazily = False
-    parameters.root_lp_iterations = 100_000
+    parameters.root_lp_iterations = task.settings.cpsat_root_iterations
     parameters.cp_model_presolve = False  # it gains nothing here, and version 9.15 has lost an optimum in it
 
     def on_bound(bound: float) -> None:

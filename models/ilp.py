@@ -107,7 +107,7 @@ def _choose_backend(wanted: str) -> str:
 
 @adding_knots
 def solve(task: RaceTask) -> None:
-    backend = _choose_backend(task.options.get("backend", "HiGHS"))
+    backend = _choose_backend(task.settings.backend)
     for stage in stages(task, linear_model(task)):
         if backend == "HiGHS":
             _solve_with_highs(task, stage, *_build_problem(stage))

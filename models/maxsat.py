@@ -17,8 +17,6 @@ from portfolio.tables.kernel import Kernel
 
 from .clauses import ArcClauses, VertexClauses
 
-_REMAINDER_WIDTH = 3  # wider tables need too many clauses
-
 
 class _Formula(NamedTuple):
     """The distance is `offset` plus the least weight of false soft literals."""
@@ -42,7 +40,7 @@ def _plain_formula(task: RaceTask) -> _Formula:
 
 def _kernel_formula(task: RaceTask) -> _Formula:
     encoding = dp.encode(task)
-    kernel = Kernel(encoding.tables, _REMAINDER_WIDTH)
+    kernel = Kernel(encoding.tables, task.settings.maxsat_kernel_width)
     clauses, weights, offset = weighted_clauses(kernel.tables)
     count = len(kernel.variables)
 
@@ -56,7 +54,7 @@ def _kernel_formula(task: RaceTask) -> _Formula:
 
 @adding_knots
 def solve(task: RaceTask) -> None:
-    model = (_kernel_formula if task.in_race else _plain_formula)(task)
+    model = (_kernel_formula if task.in_race and task.settings.maxsat_kernel else _plain_formula)(task)
     task.report_bound(model.offset)
     if task.should_stop():
         return

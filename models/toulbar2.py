@@ -12,8 +12,6 @@ import pytoulbar2
 from portfolio.solvers.task import RaceTask, adding_knots
 from portfolio.tables.compiled import CostTables
 
-_WIDEST_CLAUSE, _LINK_SIZE = 6, 5
-_ELIMINATION_WIDTH = 8
 _LONGEST = 10**7  # seconds
 
 Found = tuple[bytes | None, int | None]
@@ -53,7 +51,7 @@ def _apart(search: Callable[[], Found]) -> Found:
 
 @adding_knots
 def solve(task: RaceTask) -> None:
-    encoding = task.encode(_WIDEST_CLAUSE, _LINK_SIZE)
+    encoding = task.encode(task.settings.dual_widest_clause, task.settings.dual_link_size)
     tables, top = encoding.tables, task.upper - encoding.tables.constant
     task.report_bound(tables.constant)
     if task.should_stop():
@@ -64,7 +62,7 @@ def solve(task: RaceTask) -> None:
         seconds = max(1, int(min(task.seconds_left() - 0.3, _LONGEST)))
         search = partial(_search, file.name, top, task.dag.weights is not None, task.seed % 2**31, seconds)
         try:
-            values, bound = _apart(partial(search, _ELIMINATION_WIDTH))
+            values, bound = _apart(partial(search, task.settings.toulbar2_width))
         except BrokenProcessPool:  # version 1.4 can crash while it eliminates
             values, bound = _apart(partial(search, -1))
     if values is not None:

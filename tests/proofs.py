@@ -16,6 +16,27 @@ from portfolio.race.limits import Limits
 from portfolio.race.local import LocalTask
 from portfolio.run.engine import first_board, verified_deletion
 
+# So that small graphs need chains, multipliers, regions and branching.
+WEAK = {
+    "dp.widest-clause": 2,
+    "dp.quick-work": 0,
+    "dp.cheap-work": 0,
+    "dual.widest-clause": 2,
+    "dual.link-size": 2,
+    "dual.width": 1,
+    "cooling.last": 1,
+    "cooling.trust-below": 5,
+    "cooling.sweeps": 1,
+    "cooling.thorough-sweeps": 1,
+    "cooling.later-first": 0.1,
+    "cooling.later-overshoot": 0.8,
+    "triangles.above": 1,
+    "branch.width": 1,
+    "branch.first": 0.1,
+    "branch.sweeps": 1,
+    "branch.finish-work": 0,
+}
+
 
 def checker_graph(arcs):
     """`arcs` may be a dict of their weights, and may have cycles."""
@@ -50,7 +71,7 @@ def prove(arcs, solve):
     board, certifier = first_board(graph.dag), Certifier(graph, keep=True)
     board.certify_by(certifier)
     for part in board.parts:
-        solve(LocalTask(board, part, "prover", Limits(float("inf"), certify=True)))
+        solve(LocalTask(board, part, "prover", Limits(float("inf"), options=WEAK, certify=True)))
     confirmed = certifier.finish(verified_deletion(board).arcs, float("inf"))
     assert not certifier.rejections, certifier.rejections
     assert confirmed.whole_bound == board.lower or not all(part.claims for part in board.parts)

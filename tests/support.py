@@ -12,11 +12,14 @@ from pathlib import Path
 
 from portfolio.generators import graphs as generators
 from portfolio.graph.dag import Dag
+from portfolio.settings import DEFAULTS
+from portfolio.tables.relaxation import Cooling
 
 ROOT = Path(__file__).parent.parent
 INSTANCES = ROOT / "instances"
 FROZEN = ROOT / "tests" / "frozen"
 COMMAND = [sys.executable, "-P", "-m", "portfolio"]
+COOLING = Cooling.from_cold_start(DEFAULTS)
 PATIENCE = 60  # for what should happen at once; no test measures speed
 
 

@@ -98,7 +98,7 @@ def add_limits(parser: ArgumentParser, time_limit: float, jobs: str = "cores to 
         action="append",
         default=[],
         metavar="NAME=VALUE",
-        help="a setting for solvers, such as backend=cbc for ilp",
+        help="a setting for solvers, such as backend=cbc; see `funnel solvers --options`",
     )
 
 

@@ -11,8 +11,9 @@ import sys
 from collections.abc import Collection, Sequence
 from typing import NoReturn
 
-from portfolio.cli.output import BAD_INPUT, INTERRUPTED, NO, complain
+from portfolio.cli.output import BAD_INPUT, INTERRUPTED, NO, complain, note
 from portfolio.errors import CertificateError, ContradictionError, FunnelError, NotAFunnelError
+from portfolio.settings import spelling_notices
 from portfolio.version import __version__
 
 _COMMANDS = {
@@ -77,6 +78,9 @@ def _run_command(arguments: Sequence[str]) -> int:
         options, stranded = parser.parse_known_args(words)
         if stranded:  # only then, since the intermixed parser of Python 3.11 mishandles "--"
             options = parser.parse_intermixed_args(words)
+    if getattr(options, "option", None):
+        for notice in spelling_notices(dict(options.option)):
+            note(notice)
     code: int = module.run(options)
     return code
 

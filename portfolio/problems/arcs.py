@@ -9,6 +9,7 @@ from portfolio.graph.compiled import Knot, cost, deletion_set, funnel_labeling, 
 from portfolio.graph.dag import Dag
 from portfolio.problems.base import CYCLES, WEIGHTS, Deletion, Encoded, Problem
 from portfolio.reduction.parts import Reduction
+from portfolio.settings import DEFAULTS, Settings
 
 
 class ArcDeletion(Problem):
@@ -37,15 +38,22 @@ class ArcDeletion(Problem):
             return None
         return Deletion(arcs, [], solution, len(arcs) if dag.weights is None else sum(map(dag.weight, numbers)))
 
-    def reduce(self, dag: Dag) -> Reduction:
-        return Reduction(dag)
+    def reduce(self, dag: Dag, settings: Settings = DEFAULTS) -> Reduction:
+        return Reduction(dag, settings=settings)
 
     def encode(
-        self, dag: Dag, fixed: bytes, widest: int, link_size: int, guide: bytes | None, knots: Iterable[Knot]
+        self,
+        dag: Dag,
+        fixed: bytes,
+        widest: int,
+        link_size: int,
+        guide: bytes | None,
+        knots: Iterable[Knot],
+        settings: Settings,
     ) -> Encoded:
         from portfolio.tables.compiled import Encoding
 
-        return Encoding(dag, fixed, widest, link_size, guide, knots)
+        return Encoding(dag, fixed, widest, link_size, guide, knots, settings)
 
 
 ARCS = ArcDeletion()

@@ -6,6 +6,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
+from portfolio.settings import DEFAULTS, Settings
+
 if TYPE_CHECKING:
     from portfolio.graph.compiled import Knot
     from portfolio.graph.dag import Dag
@@ -56,10 +58,17 @@ class Problem(ABC):
         """What the solution deletes, if code that knows nothing of solutions finds that a funnel remains."""
 
     @abstractmethod
-    def reduce(self, dag: Dag) -> Reduction: ...
+    def reduce(self, dag: Dag, settings: Settings = DEFAULTS) -> Reduction: ...
 
     @abstractmethod
     def encode(
-        self, dag: Dag, fixed: bytes, widest: int, link_size: int, guide: bytes | None, knots: Iterable[Knot]
+        self,
+        dag: Dag,
+        fixed: bytes,
+        widest: int,
+        link_size: int,
+        guide: bytes | None,
+        knots: Iterable[Knot],
+        settings: Settings,
     ) -> Encoded:
         """`tables.encoding` explains the arguments."""

@@ -9,6 +9,7 @@ from portfolio.graph.dag import FREE, Dag
 from portfolio.problems.base import VERTICES, Deletion, Encoded, Problem
 from portfolio.reduction.compiled import force_deletions
 from portfolio.reduction.parts import Reduction
+from portfolio.settings import DEFAULTS, Settings
 
 
 class VertexDeletion(Problem):
@@ -31,11 +32,18 @@ class VertexDeletion(Problem):
         arcs += [(u, v) for v in vertices for u in dag.predecessors(v) if not solution[u]]
         return Deletion(arcs, vertices, labels, len(vertices))
 
-    def reduce(self, dag: Dag) -> Reduction:
-        return Reduction(*force_deletions(dag))
+    def reduce(self, dag: Dag, settings: Settings = DEFAULTS) -> Reduction:
+        return Reduction(*force_deletions(dag), settings=settings)
 
     def encode(
-        self, dag: Dag, fixed: bytes, widest: int, link_size: int, guide: bytes | None, knots: Iterable[Knot]
+        self,
+        dag: Dag,
+        fixed: bytes,
+        widest: int,
+        link_size: int,
+        guide: bytes | None,
+        knots: Iterable[Knot],
+        settings: Settings,
     ) -> Encoded:
         from portfolio.tables.compiled import VertexEncoding
 

@@ -20,13 +20,7 @@ from portfolio.graph.weights import Exact
 from portfolio.proof import steps
 from portfolio.proof.fast.compiled import FastChecker, PartBound
 from portfolio.reduction.parts import Reduction
-
-_SHARE = 0.04  # of the time, for proofs that leave their part open
-
-
-def seconds_to_check(arc_count: int, proof_bytes: int = 0) -> float:
-    """A guess, for a proof on a part of this size."""
-    return 2.5e-6 * arc_count + 1.2e-8 * proof_bytes
+from portfolio.settings import DEFAULTS, Settings
 
 
 class Confirmed(NamedTuple):
@@ -44,10 +38,10 @@ class _Proof(NamedTuple):
 
 
 class Certifier:
-    def __init__(self, graph: NamedDag, keep: bool) -> None:
+    def __init__(self, graph: NamedDag, keep: bool, settings: Settings = DEFAULTS) -> None:
         """`keep` asks for the certificate itself, and not only for its verdict."""
         self.rejections: list[tuple[str, CertificateError]] = []  # of solvers' proofs
-        self._graph, self._keep = graph, keep
+        self._graph, self._keep, self._settings = graph, keep, settings
         self._checker = FastChecker(graph.raw, keep)
         self._numbers, self._fixes = array("i"), array("i")
         self._reduction: Reduction | None = None
@@ -76,8 +70,9 @@ class Certifier:
         return self._numbers
 
     def offer(self, part: Hashable, solver: str, proof: bytes, arc_count: int, closes: bool) -> None:
+        seconds = self._settings.proof_check_per_arc * arc_count + self._settings.proof_check_per_byte * len(proof)
         with self._news:
-            self._waiting[part] = _Proof(solver, proof, closes, seconds_to_check(arc_count, len(proof)))
+            self._waiting[part] = _Proof(solver, proof, closes, seconds)
             self._news.notify()
 
     def seconds_needed(self) -> float:
@@ -106,7 +101,9 @@ class Certifier:
                 self._check(*job)
                 self._busy_until = 0.0
                 if not job[1].closes:
-                    rest_until = max(rest_until, started) + (time.monotonic() - started) / _SHARE
+                    rest_until = (
+                        max(rest_until, started) + (time.monotonic() - started) / self._settings.proof_check_share
+                    )
         except Exception as error:
             self._failure = error
         finally:

@@ -6,14 +6,14 @@ import math
 import time
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from portfolio.errors import InputError
 from portfolio.race.machine import available_memory
+from portfolio.settings import Settings
 
 DEFAULT_TIME_LIMIT = 60.0
 SHORT_TIME_LIMIT = 10.0  # per solver, where many run in turn
-_LEAST_FOR_PROOF = 1.0
-_BYTES_PER_MINUTE = 1 << 30
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -28,6 +28,10 @@ class Limits:
     insist: bool = False  # on a proof, to the deadline, even once the bounds have met
     racing: bool = False  # as against one solver that runs alone
 
+    @cached_property
+    def settings(self) -> Settings:
+        return Settings(self.options)
+
     @property
     def memory_for_all(self) -> int:
         return self.memory_limit or available_memory() * 3 // 4
@@ -36,7 +40,12 @@ class Limits:
     def memory_per_solver(self) -> int:
         """A search needs memory in proportion to its time, so the default grows with the time limit."""
         minutes = max(1.0, (self.deadline - self.started) / 60)
-        return int(min(self.memory_for_all // 2, math.inf if self.memory_limit else minutes * _BYTES_PER_MINUTE))
+        return int(
+            min(
+                self.memory_for_all // 2,
+                math.inf if self.memory_limit else minutes * self.settings.memory_per_minute * 2**20,
+            )
+        )
 
     def seconds_left(self) -> float:
         return self.deadline - time.monotonic()
@@ -44,7 +53,9 @@ class Limits:
     def deadline_for_proof(self) -> float:
         """For bounds that have just met without a proof. Unless the user insists, it gets as long again."""
         now = time.monotonic()
-        return min(self.deadline, math.inf if self.insist else now + max(_LEAST_FOR_PROOF, now - self.started))
+        return min(
+            self.deadline, math.inf if self.insist else now + max(self.settings.proof_least_seconds, now - self.started)
+        )
 
 
 def check_limits(time_limit: float | None, jobs: int | None, memory_limit: int | None) -> None:

@@ -20,6 +20,7 @@ class LocalTask(RaceTask):
             lower=part.upper - part.gap(limits.certify),
             deadline=limits.deadline,
             seed=limits.seed,
+            options=limits.options,
             memory=limits.memory_per_solver,
             problem=part.problem,
         )

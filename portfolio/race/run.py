@@ -9,7 +9,6 @@ import math
 import sys
 
 from portfolio.errors import InputError
-from portfolio.proof.certifier import seconds_to_check
 from portfolio.race import protocol
 from portfolio.race.board import Board, Failure, Part
 from portfolio.race.limits import Limits
@@ -49,9 +48,10 @@ class Run:
         self.worker = worker
         self._told = (self._lower(), part.upper, 1)
         # Solvers stop a little early, so that their last words arrive in time, and can be checked.
-        margin = min(0.02 * max(0.0, limits.seconds_left()), 0.2)
+        settings, seconds = limits.settings, max(0.0, limits.seconds_left())
+        margin = min(settings.race_stop_early * seconds, settings.race_stop_early_at_most)
         if limits.certify:
-            margin += min(0.25 * max(0.0, limits.seconds_left()), seconds_to_check(part.dag.arc_count))
+            margin += min(settings.proof_check_at_most * seconds, settings.proof_check_per_arc * part.dag.arc_count)
         task = {
             "dag": part.dag,
             "labels": part.solution.labels,

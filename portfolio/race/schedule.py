@@ -23,21 +23,13 @@ from portfolio.solvers.registry import Solver
 
 Entrants = Callable[[Part], list[tuple[Solver, float]]]
 
-_TICK = 0.05
-_OPEN_PARTS_PER_CORE = 6
-_PACE_BONUS = 2
-_SECONDS_TO_START, _SECONDS_TO_MODEL_AN_ARC = 0.1, 1e-5  # charged in advance, so that small shares start late
-_FIRST_TURN_SECONDS, _FIRST_TURN_PER_ARC, _TURN_GROWTH = 0.5, 5e-5, 4
-_CHECKING_OVERTIME = 0.2  # so that a quick check does not cut off the solvers' last words
-_MOST_FAILURES = 3
-_LEAST_MEMORY_SHARE = 0.2  # open parts share it by their size
 _BYTES_TO_START, _BYTES_TO_MODEL_AN_ARC = 60 << 20, 5000  # in a back end
-_ROOM, _LEAST_ROOM = 0.7, 700 << 20  # of one solver's memory: back ends start within it, and rest beyond twice that
 
 
 class Schedule:
     def __init__(self, board: Board, entrants: Entrants, limits: Limits) -> None:
         self.board, self.entrants, self.limits = board, entrants, limits
+        self.settings = limits.settings
         self.waiting = deque(sorted(board.parts, key=lambda part: part.dag.arc_count))
         self.open: set[Part] = set()
         self.turn_seconds: dict[Part, float] = {}
@@ -68,33 +60,35 @@ class Schedule:
                     self._enforce_memory_limit()
                     self._take_turns()
                     self.board.on_change()
-                    next_turn = time.monotonic() + _TICK
+                    next_turn = time.monotonic() + self.settings.race_tick
                 changed = self._wait_and_listen(min(next_turn, deadline) - time.monotonic())
             self.board.ran_out_of_time = True
 
     def _seconds_to_check(self) -> float:
-        return max(0, self.board.certifier.seconds_needed() - _CHECKING_OVERTIME) if self.board.certifier else 0
+        return (
+            max(0, self.board.certifier.seconds_needed() - self.settings.proof_overtime) if self.board.certifier else 0
+        )
 
     def _open_parts(self) -> bool:
         before = len(self.runs)
         clock = min((run.served for run in self.runs), default=0.0)
-        while self.waiting and len(self.open) < _OPEN_PARTS_PER_CORE * self.limits.jobs:
+        while self.waiting and len(self.open) < self.settings.race_open_parts * self.limits.jobs:
             part = self.waiting.popleft()
             runs = [
                 Run(self.board, part, solver, share, self.limits)
                 for solver, share in (self.entrants(part) if part.gap(self.limits.certify) else ())
                 if part.traits <= solver.takes
                 and (part, solver.name) not in self.given_up
-                and self.failures.get(solver.name, 0) < _MOST_FAILURES
+                and self.failures.get(solver.name, 0) < self.settings.race_failures
             ]
             if runs := [run for run in runs if run.is_needed]:
+                fee = self.settings.race_start_fee + self.settings.race_start_fee_per_arc * part.dag.arc_count
                 for run in runs:
-                    fee = 0 if run.solver.scales else _SECONDS_TO_START + _SECONDS_TO_MODEL_AN_ARC * part.dag.arc_count
-                    run.served = clock + fee / run.share
+                    run.served = clock if run.solver.scales else clock + fee / run.share
                 self.runs += runs
                 self.open.add(part)
-                first_turn = _FIRST_TURN_SECONDS + _FIRST_TURN_PER_ARC * part.dag.arc_count
-                self.turn_seconds[part] = _TURN_GROWTH * self.turn_seconds.get(part, 0) or first_turn
+                first_turn = self.settings.race_first_turn + self.settings.race_first_turn_per_arc * part.dag.arc_count
+                self.turn_seconds[part] = self.settings.race_turn_growth * self.turn_seconds.get(part, 0) or first_turn
         return len(self.runs) > before
 
     def _retire_runs(self) -> bool:
@@ -135,7 +129,9 @@ class Schedule:
         """Beside a solver that scales, a back end has little chance, so it runs only while memory is plentiful."""
         runs = [run for run in self.runs if not run.finished]
         covered = {run.part for run in runs if run.solver.scales}
-        room = max(_LEAST_ROOM, _ROOM * self.limits.memory_per_solver)
+        room = max(
+            self.settings.memory_back_ends_least << 20, self.settings.memory_back_ends * self.limits.memory_per_solver
+        )
         used = promised = sum(self.sizes.values())
         contenders = []
         for run in sorted(runs, key=lambda run: (run.worker is None, run.served)):
@@ -153,13 +149,18 @@ class Schedule:
         gaps = {part: part.gap(self.limits.certify) for part in self.open}
         widest, fastest = max(1, *gaps.values()), max((run.pace for run in runs), default=0) or 1
         self.weights = {
-            run: run.share * max(0.25, gaps[run.part] / widest) * (1 + _PACE_BONUS * run.pace / fastest) for run in runs
+            run: run.share
+            * max(self.settings.race_small_gap_weight, gaps[run.part] / widest)
+            * (1 + self.settings.race_pace_bonus * run.pace / fastest)
+            for run in runs
         }
         for run in self.runs:
             run.cores = 0
         for _ in range(self.limits.jobs):
             if hungry := [run for run in runs if run.cores < run.most_cores]:
-                min(hungry, key=lambda run: run.served + run.cores * _TICK / self.weights[run]).cores += 1
+                min(
+                    hungry, key=lambda run: run.served + run.cores * self.settings.race_tick / self.weights[run]
+                ).cores += 1
         for run in sorted(self.runs, key=lambda run: run.cores):
             if run.worker is not None and not run.finished:
                 run.worker.set_paused(not run.cores)
@@ -170,7 +171,7 @@ class Schedule:
 
     def _start(self, run: Run) -> None:
         share = run.part.dag.arc_count / sum(part.dag.arc_count for part in self.open) if self.limits.racing else 1
-        memory = int(self.limits.memory_per_solver * max(_LEAST_MEMORY_SHARE, share))
+        memory = int(self.limits.memory_per_solver * max(self.settings.memory_least_share, share))
         for entry in self.idle:
             if entry[0] == run.solver.name:
                 self.idle.remove(entry)

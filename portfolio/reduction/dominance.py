@@ -31,7 +31,6 @@ from cython.cimports.portfolio.reduction.compiled import Tally
 
 from portfolio.graph.dag import Dag
 
-SWEEPS = 3
 RANKS = cython.declare(i32, 32)
 
 
@@ -188,14 +187,14 @@ class Dominance:
                 self.fix(v, MERGE)
 
 
-def fix_dominated(dag: Dag) -> tuple[bytes, array[int]]:
+def fix_dominated(dag: Dag, sweeps: int = 0) -> tuple[bytes, array[int]]:
     """A partial labeling that some optimal labeling extends, and the order in which its vertices were fixed."""
     rule = Dominance()
     rule.graph = view(dag)
     rule.label.assign(rule.graph.vertex_count, FREE)
     rule.fixed.reserve(rule.graph.vertex_count)
     vertices = dag.order
-    for _ in range(SWEEPS if dag.is_plain else 0):
+    for _ in range(sweeps if dag.is_plain else 0):
         rule.sweep(span(vertices), FORK)
         rule.sweep(span(vertices), MERGE)
         free = vector[i32]()

@@ -9,10 +9,7 @@ from typing import NamedTuple
 
 from portfolio.graph.dag import FREE, Dag
 from portfolio.reduction.compiled import Splitter, fix_dominated, numbered_fixes
-
-# Small components travel in batches: solving one takes less time than handing it to a solver.
-_SMALL_COMPONENT = 40
-_BATCH = 2000
+from portfolio.settings import DEFAULTS, Settings
 
 
 class Piece(NamedTuple):
@@ -25,10 +22,12 @@ class Piece(NamedTuple):
 
 
 class Reduction:
-    def __init__(self, dag: Dag, fixed: bytes | None = None) -> None:
+    def __init__(self, dag: Dag, fixed: bytes | None = None, settings: Settings = DEFAULTS) -> None:
         """By dominance, unless other rules have fixed some vertices, and removed their arcs."""
-        self.dag = dag
-        self.fixed, self.fixing_order = fix_dominated(dag) if fixed is None else (fixed, array("i"))
+        self.dag, self._settings = dag, settings
+        self.fixed, self.fixing_order = (
+            fix_dominated(dag, settings.reduce_sweeps) if fixed is None else (fixed, array("i"))
+        )
         self.free_count = self.fixed.count(FREE)
 
     @cached_property
@@ -51,10 +50,11 @@ class Reduction:
         return Piece(*self._splitter.extract(members), members, components)
 
     def pieces(self) -> Iterator[Piece]:
+        """Small components travel in batches, since solving one takes less time than handing it to a solver."""
         batch: list[array[int]] = []
         size = 0
         for component in self.components:
-            if batch and (len(component) > _SMALL_COMPONENT or size > _BATCH):
+            if batch and (len(component) > self._settings.reduce_small_component or size > self._settings.reduce_batch):
                 yield self.piece(batch)
                 batch, size = [], 0
             batch.append(component)

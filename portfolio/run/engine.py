@@ -19,19 +19,19 @@ from portfolio.problems.base import Deletion, Problem
 from portfolio.race.board import REDUCTION, Board, Part
 from portfolio.race.limits import Limits
 from portfolio.race.local import run_quick_functions
+from portfolio.settings import DEFAULTS, Settings
 from portfolio.solvers.registry import Solver, load, registered_solvers
 
 if TYPE_CHECKING:
     from portfolio.proof.certifier import Certifier
     from portfolio.selection.selector import Selector
 
-_AUDIT_SECONDS = 0.3
-_PROOF_SHARE = 0.25  # of the time, kept back from a solver that cannot prove its bounds
 
-
-def first_board(dag: Dag, problem: Problem = ARCS, start: bytes | None = None, *, reduce: bool = True) -> Board:
+def first_board(
+    dag: Dag, problem: Problem = ARCS, start: bytes | None = None, settings: Settings = DEFAULTS, *, reduce: bool = True
+) -> Board:
     """Its solution is no worse than `start`."""
-    reduction = problem.reduce(dag) if reduce else None
+    reduction = problem.reduce(dag, settings) if reduce else None
     if reduction is not None and not reduction.free_count:
         return Board(dag, reduction.fixed, REDUCTION, reduction, problem)
     starter = next(solver for solver in registered_solvers() if solver.starts)
@@ -74,7 +74,7 @@ class Engine:
             self._race(self._certified(board), limits)
             return
         if limits.certify:
-            deadline = time.monotonic() + (1 - _PROOF_SHARE) * limits.seconds_left()
+            deadline = time.monotonic() + (1 - limits.settings.proof_reserve) * limits.seconds_left()
             limits = dataclasses.replace(limits, deadline=deadline, certify=False)
         if solver is None:
             self._race(board, limits)
@@ -83,7 +83,7 @@ class Engine:
         if self.limits.certify:
             _prove(self._certified(self._adopt(board.reduced())), self.limits)
         elif audit and board.lower == board.upper > 0:
-            _audit(board)
+            _audit(board, limits)
 
     def _adopt(self, board: Board) -> Board:
         self.board = board
@@ -98,11 +98,12 @@ class Engine:
         return board
 
     def _race(self, board: Board, limits: Limits) -> None:
-        run_quick_functions(board, registered_solvers(), limits)
+        if limits.settings.race_quick_solvers:
+            run_quick_functions(board, registered_solvers(), limits)
         if board.open_parts(limits.certify):
-            from portfolio.run.shares import Lineup
+            from portfolio.run.shares import Shares
 
-            _schedule(board, Lineup(self.selector), dataclasses.replace(limits, racing=True))
+            _schedule(board, Shares(self.selector, limits.settings), dataclasses.replace(limits, racing=True))
 
 
 def _run_alone(board: Board, solver: Solver, limits: Limits) -> None:
@@ -120,10 +121,10 @@ def _prove(board: Board, limits: Limits) -> None:
     _schedule(board, lambda _: provers, dataclasses.replace(limits, racing=True))
 
 
-def _audit(board: Board) -> None:
+def _audit(board: Board, limits: Limits) -> None:
     """A bound is only a solver's word. The quick functions get a chance to refute it, but no credit."""
     second_opinion = board.reduced()
-    run_quick_functions(second_opinion, registered_solvers(), Limits(time.monotonic() + _AUDIT_SECONDS))
+    run_quick_functions(second_opinion, registered_solvers(), Limits(time.monotonic() + limits.settings.race_audit))
     second_opinion.require_consistency()
 
 

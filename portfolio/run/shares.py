@@ -1,34 +1,43 @@
-"""Who races on a part, and with what share of the time: by their registry lines, or by a selector's ranking."""
+"""Who races on a part, and with what share of the time: by the settings, or by a selector's ranking."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
 from portfolio.race.board import Part
+from portfolio.settings import TABLE, Settings
 from portfolio.solvers.registry import Solver, all_solvers
 
 if TYPE_CHECKING:
     from portfolio.selection.selector import Selector
 
-_SHARE_BY_RANK = (12, 1, 0.5, 0.25)
-_LARGEST_OPEN_TO_ALL = 20_000  # arcs; beyond this only a solver that scales has a chance, and features cost real time
-_OUTSIDER_SHARE = 0.4
+
+def _usual_share(solver: Solver, settings: Settings) -> float:
+    row = TABLE.get(f"share.{solver.name}", TABLE["share.other"])
+    return float(getattr(settings, row.attribute)) if solver.races else 0
 
 
-class Lineup:
-    def __init__(self, selector: Selector | None) -> None:
-        self.solvers = [solver for solver in all_solvers() if solver.share]
-        self.selector = selector
+class Shares:
+    def __init__(self, selector: Selector | None, settings: Settings) -> None:
+        self._usual = {solver: share for solver in all_solvers() if (share := _usual_share(solver, settings))}
+        self._selector, self._settings = selector, settings
 
     def __call__(self, part: Part) -> list[tuple[Solver, float]]:
-        shares = {solver.name: solver.share for solver in self.solvers}
-        if part.dag.arc_count > _LARGEST_OPEN_TO_ALL:
-            shares = dict.fromkeys(shares, _OUTSIDER_SHARE)
-        elif self.selector is not None:
-            from portfolio.selection.features import part_features
-
-            ranking = self.selector.rank(part_features(part.dag, part.fixed, part.solution.labels, part.problem))
-            for rank, advice in enumerate(advice for advice in ranking if advice.solver in shares):
-                shares[advice.solver] = _SHARE_BY_RANK[min(rank, len(_SHARE_BY_RANK) - 1)]
+        shares = dict(self._usual)
+        if part.dag.arc_count > self._settings.share_large_part:
+            shares = dict.fromkeys(shares, self._settings.share_on_large_part)
+        elif self._selector is not None:
+            shares |= self._by_rank(part, self._selector)
         # Whoever may finish first, the solvers that scale supply the bound and the solution if nobody does.
-        return [(solver, max(shares[solver.name], solver.scales * solver.share)) for solver in self.solvers]
+        shares |= {solver: max(shares[solver], usual) for solver, usual in self._usual.items() if solver.scales}
+        return [(solver, share) for solver, share in shares.items() if share]
+
+    def _by_rank(self, part: Part, selector: Selector) -> dict[Solver, float]:
+        from portfolio.selection.features import part_features
+
+        racing = {solver.name: solver for solver in self._usual}
+        ranking = selector.rank(part_features(part.dag, part.fixed, part.solution.labels, part.problem))
+        ranked = [racing[advice.solver] for advice in ranking if advice.solver in racing]
+        second = self._settings.share_runner_up
+        shares = [self._settings.share_favorite, second, second / 2] + [second / 4] * len(ranked)
+        return dict(zip(ranked, shares, strict=False))

@@ -21,14 +21,13 @@ from portfolio.race.limits import DEFAULT_TIME_LIMIT, Limits, check_limits
 from portfolio.race.machine import available_cores
 from portfolio.run.engine import Engine, first_board, verified_deletion
 from portfolio.run.result import Result, headline
+from portfolio.settings import Settings, spelling_notices
 from portfolio.solvers.registry import RACE, find_solver, require_fit
 from portfolio.text import in_one_line
 
 if TYPE_CHECKING:
     from portfolio.proof.certifier import Certifier, Confirmed
 
-_FINISHING_SECONDS_PER_ARC = 3e-7  # to verify a large deletion set and name its arcs
-_GRACE_SECONDS = 0.6  # for a proof that arrived in the last moment
 _MOST_ROUNDINGS = 50  # each gains 15 digits
 
 Progress = Callable[[float, float], None]
@@ -52,6 +51,7 @@ class Request:
 
     def __post_init__(self) -> None:
         check_limits(self.time_limit, self.jobs, self.memory_limit)
+        Settings(self.options)
         if self.solver != RACE:
             find_solver(self.solver)
 
@@ -87,7 +87,7 @@ def _limits(graph: NamedDag, request: Request) -> Limits:
     if request.certify and not problem.has_proofs:
         raise InputError(f"there are no certificates for deleting {graph.deletes}")
     seconds = math.inf if request.time_limit is None else request.time_limit
-    seconds -= min(seconds / 2, graph.dag.arc_count * _FINISHING_SECONDS_PER_ARC)
+    seconds -= min(seconds / 2, graph.dag.arc_count * Settings(request.options).race_finish_per_arc)
     return Limits(
         deadline=time.monotonic() + seconds,
         jobs=request.jobs or available_cores(),
@@ -102,8 +102,11 @@ def _limits(graph: NamedDag, request: Request) -> Limits:
 def _confirm(certifier: Certifier, engine: Engine, board: Board, deleted: list[tuple[int, int]]) -> Confirmed | None:
     """What the checker confirms. A solver whose proof is wrong loses its bounds."""
     # Ctrl-C wants an answer at once, and a limit that has passed still leaves a moment.
-    deadline = time.monotonic() + _GRACE_SECONDS / 2 if engine.interrupted else engine.limits.deadline + _GRACE_SECONDS
-    deadline = max(deadline, time.monotonic() + _GRACE_SECONDS / 6)
+    settings, now = engine.limits.settings, time.monotonic()
+    deadline = engine.limits.deadline + settings.proof_grace
+    if engine.interrupted:
+        deadline = now + settings.proof_grace_on_interrupt
+    deadline = max(deadline, now + settings.proof_least_grace)
     confirmed = None
     rejections = []
     try:
@@ -154,7 +157,7 @@ def _describing(graph: NamedDag, request: Request) -> Callable[..., Result]:
         vertices=graph.dag.vertex_count,
         arcs=graph.arc_count,
         solver=request.solver,
-        notices=list(graph.notices),
+        notices=graph.notices + spelling_notices(request.options),
         contracted=None if graph.groups is None else graph.contracted(),
     )
 
@@ -180,9 +183,9 @@ def _attempt(
     if limits.certify:
         from portfolio.proof.certifier import Certifier
 
-        certifier = Certifier(graph, request.keep_certificate)
+        certifier = Certifier(graph, request.keep_certificate, limits.settings)
     try:
-        begin = functools.partial(first_board, graph.dag, problem_of(graph), start)
+        begin = functools.partial(first_board, graph.dag, problem_of(graph), start, limits.settings)
         return _run(graph, request, Engine(begin, limits, selector, certifier, relay if on_progress else None))
     finally:
         if certifier is not None:

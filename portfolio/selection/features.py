@@ -47,7 +47,7 @@ def part_features(dag: Dag, fixed: bytes, labels: bytes, problem: Problem) -> Fe
     task = RaceTask(dag, labels, fixed=fixed, problem=problem)
     tables = dp.encode(task).tables
     plan = plan_elimination(tables, WIDEST)
-    if plan.left < dp.NEAR_MISS and plan.width > SURE_WIDTH:
+    if plan.left < task.settings.dp_careful_below and plan.width > SURE_WIDTH:
         plan = dp.better_plan(plan, plan_elimination(tables, WIDEST, by_fill=True))
     local_search.polish(task)
     gap = task.upper - forbidden_subgraph_bound(dag, task.deletes_vertices)

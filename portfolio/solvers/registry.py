@@ -23,7 +23,7 @@ class Solver(NamedTuple):
     packages: tuple[str, ...] = ()  # distributions that it needs
     takes: frozenset[str] = _EVERYTHING  # beyond counting the arcs of a DAG
     is_optional: bool = False  # they come with the extra `all`
-    share: float = 2  # of the race's time; 0 to sit out
+    races: bool = True  # with the share of the time that the settings give it
     proves: bool = False  # it can write its bounds into a certificate
     scales: bool = False  # it narrows the gap on graphs of any size, long before it finishes
     takes_batches: bool = False  # many small components in one task do not multiply its work
@@ -56,7 +56,7 @@ def installed_version(package: str) -> str | None:
         return None
 
 
-_OPTIONAL: dict[str, Any] = {"is_optional": True, "share": 0, "takes_batches": True}
+_OPTIONAL: dict[str, Any] = {"is_optional": True, "races": False, "takes_batches": True}
 _solvers = {
     solver.name: solver
     for solver in (
@@ -65,7 +65,7 @@ _solvers = {
             "portfolio.solvers.compiled:solve_approximately",
             "linear time; within a factor of 2 when counting a DAG's arcs",
             exact=False,
-            share=0,
+            races=False,
             proves=True,
             quick="portfolio.solvers.compiled:solve_approximately",
             starts="portfolio.solvers.compiled:approximate",
@@ -74,7 +74,6 @@ _solvers = {
             "local-search",
             "portfolio.solvers.local_search:solve",
             "annealed flips and exactly solved regions",
-            share=6,
             exact=False,
             quick="portfolio.solvers.local_search:polish",
             scales=True,
@@ -92,7 +91,6 @@ _solvers = {
             "dual",
             "portfolio.solvers.dual:solve",
             "a Lagrangian bound, and search where it falls short",
-            share=10,
             scales=True,
             proves=True,
             takes_batches=True,
@@ -101,20 +99,18 @@ _solvers = {
             "search-tree",
             "portfolio.solvers.compiled:solve_by_labels",
             "O(3^d (n + m)) search over labels",
-            share=0.4,
             takes=frozenset(),
         ),
         Solver(
             "subgraph",
             "portfolio.solvers.compiled:solve_by_subgraphs",
             "O(5^d) search over forbidden subgraphs; O(6^d) for vertices",
-            share=0,
+            races=False,
         ),
         Solver(
             "ilp",
             "portfolio.models.ilp:solve",
             "integer program through PuLP",
-            share=0.4,
             packages=("pulp", "highspy"),
             takes_batches=True,
         ),
@@ -122,7 +118,6 @@ _solvers = {
             "cpsat",
             "portfolio.models.cpsat:solve",
             "OR-Tools CP-SAT",
-            share=0.4,
             packages=("ortools",),
             takes_batches=True,
         ),
@@ -130,7 +125,6 @@ _solvers = {
             "maxsat",
             "portfolio.models.maxsat:solve",
             "MaxSAT by PySAT's RC2",
-            share=1.2,
             packages=("python-sat",),
             takes_batches=True,
         ),

@@ -12,6 +12,7 @@ from portfolio.graph.compiled import Branching, Knot, funnel_labeling, overlay, 
 from portfolio.graph.dag import Dag
 from portfolio.problems.arcs import ARCS
 from portfolio.problems.base import VERTICES, Encoded, Problem
+from portfolio.settings import Settings
 
 DEFAULT_MEMORY = 2 << 30
 _Rest = ParamSpec("_Rest")
@@ -122,6 +123,10 @@ class RaceTask(Task):
     in_race = False  # if so, speed counts, and not being a plain baseline
     cores = 1  # that the race has set aside for this solver at the moment
 
+    @functools.cached_property
+    def settings(self) -> Settings:
+        return Settings(self.options)
+
     modelled: set[Knot] | None = None  # the knots that the running model has; see `adding_knots`
     is_outdated = False
 
@@ -143,7 +148,7 @@ class RaceTask(Task):
                 self.is_outdated |= cost - sum(losses[knot] for knot in losses.keys() - self.modelled) < self.upper
 
     def encode(self, widest: int, link_size: int, guide: bytes | None = None) -> Encoded:
-        return self.problem.encode(self.dag, self.fixed, widest, link_size, guide, self.knots)
+        return self.problem.encode(self.dag, self.fixed, widest, link_size, guide, self.knots, self.settings)
 
     def should_stop(self) -> bool:
         return super().should_stop() or self.is_outdated

@@ -7,8 +7,8 @@ from portfolio.tables.clauses import cheap_entry_clauses, weighted_clauses
 from portfolio.tables.costs import CostTables
 from portfolio.tables.elimination import Elimination
 from portfolio.tables.encoding import Encoding
+from portfolio.tables.messages import Messages, Moves
 from portfolio.tables.ordering import Plan, plan_elimination, plan_kernel, plan_region
 from portfolio.tables.regions import Regions, extract
-from portfolio.tables.relaxation import Cooling, Relaxation
 from portfolio.tables.rounding import branching_variable, round_assignment
 from portfolio.tables.vertex_encoding import VertexEncoding

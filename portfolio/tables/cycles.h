@@ -10,6 +10,12 @@
 
 #include "tables/messages.h"
 
+// The settings `triangles.*` explain these.
+struct CycleTuning {
+    int reach, edges_per_cycle;
+    float settled, step_cost, longest;
+};
+
 // For each bit of a table's index, the sum of the entries that have it. Folds the table in place.
 inline void sums_by_bit(float *table, int arity, float *sums) {
     for (int bit = arity; bit--;) {
@@ -28,16 +34,15 @@ struct PairGraph {
     std::vector<Edge> edges;  // both ways, sorted; each from the narrowest cluster that has the pair
     std::vector<int> start;
 
-    static void add_edges(const MessagePassing &passing, int cluster, std::vector<float> &table,
+    static void add_edges(const MessagePassing &passing, int cluster, float settled, std::vector<float> &table,
                           std::vector<Edge> &found) {
-        constexpr float SETTLED = 0.07f;
         Span scope = passing.graph->scopes[cluster];
         const float *beliefs = reinterpret_cast<const float *>(&passing.beliefs[passing.graph->first_row[cluster]]);
         float ones[WIDEST_CLUSTER], both[WIDEST_CLUSTER];
         table.assign(beliefs, beliefs + (1 << scope.size()));
         sums_by_bit(table.data(), scope.size(), ones);
         const float mass = table[0];
-        auto is_open = [&](int bit) { return ones[bit] > SETTLED * mass && ones[bit] < (1 - SETTLED) * mass; };
+        auto is_open = [&](int bit) { return ones[bit] > settled * mass && ones[bit] < (1 - settled) * mass; };
         table.assign(beliefs, beliefs + (1 << scope.size()));
         for (int a = scope.size() - 1; a > 0; --a) {
             float *with_a = table.data() + (1 << a);
@@ -51,12 +56,13 @@ struct PairGraph {
         }
     }
 
-    explicit PairGraph(const MessagePassing &passing) {
+    PairGraph(const MessagePassing &passing, float settled) {
         const JoinGraph &graph = *passing.graph;
         std::vector<std::vector<Edge>> found(passing.threads);
         in_ranges(passing.useful_threads(), graph.scopes.size(), [&](int thread, int first, int last) {
             std::vector<float> table;
-            for (int cluster = first; cluster < last; ++cluster) add_edges(passing, cluster, table, found[thread]);
+            for (int cluster = first; cluster < last; ++cluster)
+                add_edges(passing, cluster, settled, table, found[thread]);
         });
         std::vector<Edge> &all = found[0], pairs;
         for (int thread = 1; thread < passing.threads; ++thread)
@@ -117,17 +123,15 @@ public:
     explicit CycleSearch(const PairGraph &pairs)
         : pairs(pairs), distance(2 * pairs.start.size(), 1), previous(distance.size()), covered(pairs.start.size()) {}
 
-    // Looks at about `reach` edges.
-    void search(int origin, int reach) {
-        constexpr float STEP_COST = 0.01f;  // favors short cycles, which need few triangles
-        constexpr float LONGEST = 0.97f;    // under 1 is a violation, but a slight one is not worth its triangles
-        const int wanted = 1 + pairs.degree(origin) / 5;  // a dense graph needs many triangles per variable
+    void search(int origin, const CycleTuning &tuning) {
+        // A dense graph needs many triangles per variable.
+        const int wanted = 1 + pairs.degree(origin) / tuning.edges_per_cycle;
         if (pairs.degree(origin) < 2 || covered[origin] >= wanted) return;
         for (int state : touched) distance[state] = 1;
         touched.assign(1, 2 * origin), heap.assign(1, {0.f, 2 * origin});
         distance[2 * origin] = 0, previous[2 * origin] = -1;
-        float best = LONGEST;
-        for (int work = 0; !heap.empty() && work < reach;) {
+        float best = tuning.longest;
+        for (int work = 0; !heap.empty() && work < tuning.reach;) {
             std::pop_heap(heap.begin(), heap.end(), std::greater<>());
             auto [length, state] = heap.back();
             heap.pop_back();
@@ -138,8 +142,8 @@ public:
                 const auto &edge = pairs.edges[e];
                 for (int flip = 0; flip < 2; ++flip) {
                     int target = 2 * edge.to + ((state & 1) ^ flip);
-                    float total = length + STEP_COST + (flip ? 1 - edge.differ : edge.differ);
-                    if (total >= std::min(LONGEST, distance[target])) continue;
+                    float total = length + tuning.step_cost + (flip ? 1 - edge.differ : edge.differ);
+                    if (total >= std::min(tuning.longest, distance[target])) continue;
                     if (distance[target] == 1) touched.push_back(target);
                     distance[target] = total, previous[target] = state;
                     if (wanted == 1) best = std::min(best, total + distance[target ^ 1]);
@@ -151,7 +155,7 @@ public:
         }
         meetings.clear();
         for (int state : touched)
-            if (state & 1 && distance[state] + distance[state ^ 1] < LONGEST)
+            if (state & 1 && distance[state] + distance[state ^ 1] < tuning.longest)
                 meetings.emplace_back(distance[state] + distance[state ^ 1], state);
         std::sort(meetings.begin(), meetings.end());
         for (int i = 0; i < std::min(wanted, int(meetings.size())); ++i) {
@@ -230,11 +234,11 @@ public:
 };
 
 // Covers the cycles that the beliefs violate, and returns the number of new triangles. Refresh afterwards.
-inline int cover_cycles(MessagePassing &passing, int reach) {
-    PairGraph pairs(passing);
+inline int cover_cycles(MessagePassing &passing, const CycleTuning &tuning) {
+    PairGraph pairs(passing, tuning.settled);
     std::vector<CycleSearch> searches(passing.useful_threads(), CycleSearch(pairs));
     in_ranges(passing.useful_threads(), passing.graph->variable_count(), [&](int thread, int first, int last) {
-        for (int origin = first; origin < last; ++origin) searches[thread].search(origin, reach);
+        for (int origin = first; origin < last; ++origin) searches[thread].search(origin, tuning);
     });
     Triangulation next(*passing.graph, pairs);
     for (const CycleSearch &search : searches)

@@ -35,6 +35,7 @@ from cython.cimports.portfolio.native import (
 
 from portfolio.graph.compiled import Knot, free_vertices
 from portfolio.graph.dag import Dag
+from portfolio.settings import DEFAULTS, Settings
 from portfolio.tables.costs import CostTables
 from portfolio.tables.twins import twin_classes
 
@@ -75,6 +76,7 @@ class Encoding:
         link_size: i32,
         guide: bytes | None = None,
         knots: Iterable[Knot] = (),
+        settings: Settings = DEFAULTS,
     ) -> None:
         """Clauses over more than `widest` free parents are split into links of `link_size` parents.
 
@@ -87,7 +89,9 @@ class Encoding:
         for v in span(free):
             self.variable[v] = self.vertex.size()
             self.vertex.push_back(v)
-        self.twins = twin_classes(dag, fixed, free) if dag.is_plain else []
+        self.twins = []
+        if dag.is_plain and settings.tables_twins:
+            self.twins = twin_classes(dag, fixed, free, settings.tables_twin_degree)
         for members in self.twins:
             for later in members[2:]:
                 self.variable[free[later]] = members[1]

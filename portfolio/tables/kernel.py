@@ -5,15 +5,16 @@ cost. Holding some variables at their values leaves a region of low width, which
 neighborhood search that never makes a solution worse.
 """
 
+from portfolio.settings import DEFAULTS, Settings
 from portfolio.tables.compiled import CostTables, Elimination, plan_kernel, plan_region
 
 
 class Kernel:
     """Fewer variables with the same minimum. Chains and other thin parts vanish into tables of `width` variables."""
 
-    def __init__(self, whole: CostTables, width: int, finish_within: int = 0) -> None:
+    def __init__(self, whole: CostTables, width: int, finish_within: int = 0, settings: Settings = DEFAULTS) -> None:
         """If all variables can be eliminated by filling `finish_within` table entries, they are."""
-        self.order = plan_kernel(whole, width, finish_within).order
+        self.order = plan_kernel(whole, width, finish_within, settings).order
         elimination = Elimination(whole, self.order)
         elimination.run()
         self.tables, self.variables = elimination.kernel()
@@ -39,8 +40,8 @@ def improve(tables: CostTables, values: bytearray, width: int, seed: int, held: 
     return elimination.constant
 
 
-def recombine(tables: CostTables, best: bytearray, other: bytearray, seed: int) -> int:
+def recombine(tables: CostTables, best: bytearray, other: bytearray, width: int, seed: int) -> int:
     """Improve `best` in place wherever `other` differs from it. Returns the new cost, at most that of either."""
     if tables.evaluate(other) < tables.evaluate(best):
         best[:], other = other, bytearray(best)
-    return improve(tables, best, 10, seed, bytes(map(int.__eq__, best, other)))
+    return improve(tables, best, width, seed, bytes(map(int.__eq__, best, other)))

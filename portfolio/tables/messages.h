@@ -15,9 +15,7 @@
 class MessagePassing {
     // Beliefs below NEGLIGIBLE are left alone, so that their messages do not drift. FLOOR avoids slow denormal numbers.
     static constexpr float NEGLIGIBLE = 1e-6f, FLOOR = 1e-26f, LOG2_FLOOR = -86;
-    static constexpr float NOTICEABLE = 3e-3f;  // belief that moves in one step
-    static constexpr double STEEPEST = 1000;    // arcs; a cost beyond this only forbids, and needs no heat
-    static constexpr long long WORK_PER_THREAD = 100'000;
+    static constexpr double STEEPEST = 1000;  // arcs; a cost beyond this only forbids, and needs no heat
 
     std::map<int, Lists> plans;  // by the number of threads
     std::vector<int> stirred;    // by cluster: the last sweep that changed its beliefs noticeably
@@ -55,7 +53,7 @@ class MessagePassing {
             auto reweigh = [](Floats belief, Floats factor) { return greater(belief * factor, all(FLOOR)); };
             links[k].projection.spread(factors, &beliefs[links[k].first_row], reweigh);
         }
-        return -least(-change) > NOTICEABLE;
+        return -least(-change) > noticeable;
     }
 
     // Returns how many links it updated. Separators whose clusters are at rest are passed over.
@@ -124,7 +122,9 @@ public:
     double magnitude = 0;               // no sum of given entries, one per table, is further from 0
     double temperature = 1, bound = 0;
     double slack = 0;        // what the beliefs expect to pay above the bound: once balanced, all that cooling can gain
-    float overshoot = 0.7f;  // small steps are taken this much further (successive over-relaxation)
+    float overshoot = 0;     // small steps are taken this much further (successive over-relaxation)
+    float noticeable = 0;    // a step that moves less belief leaves its clusters at rest
+    long long work_per_thread = 1;
     int threads = 1;
 
     void start(const Tables &tables, double cost_of_arc) {
@@ -152,7 +152,7 @@ public:
         given_costs.swap(costs);
     }
 
-    int most_threads() const { return int(1 + graph->work / WORK_PER_THREAD); }
+    int most_threads() const { return int(1 + graph->work / work_per_thread); }
     int useful_threads() const { return std::min(threads, most_threads()); }
 
     // The cluster's costs with its messages added, up to a constant.

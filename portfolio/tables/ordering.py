@@ -17,10 +17,8 @@ from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import Random, f64, i32, i64, int_array, octets, u8, u64
 from cython.cimports.portfolio.tables.compiled import PairMap
 
+from portfolio.settings import Settings
 from portfolio.tables.costs import CostTables
-
-_WIDEST_FINISH = 21
-_MOST_BY_FILL = 2000  # variables; at a high width, counting fill-in costs more than it saves
 
 
 class Plan(NamedTuple):
@@ -180,17 +178,15 @@ def plan_elimination(
     return planner.run(most_work, should_stop)
 
 
-def plan_kernel(tables: CostTables, widest: int, finish_within: float) -> Plan:
+def plan_kernel(tables: CostTables, widest: int, finish_within: float, settings: Settings) -> Plan:
     """By fill-in up to `widest`. It goes on to the end if that takes at most `finish_within` table entries."""
     planner = Planner(tables, widest)
     planner.by_fill = True
     plan = planner.run(1e18, None)
     if not plan.left or plan.left * 2.0**widest > finish_within:
         return plan
-    planner.widest, planner.by_fill = (
-        min(_WIDEST_FINISH, int(finish_within).bit_length() - 3),
-        plan.left < _MOST_BY_FILL,
-    )
+    planner.widest = min(settings.tables_finish_width, int(finish_within).bit_length() - 3)
+    planner.by_fill = plan.left < settings.tables_finish_by_fill
     complete = planner.run(finish_within, None)
     return plan if complete.left else complete
 

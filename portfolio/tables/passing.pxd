@@ -1,4 +1,4 @@
-# The C++ side of relaxation.py.
+# The C++ side of messages.py.
 
 from libcpp.string cimport string
 
@@ -8,12 +8,13 @@ from portfolio.tables.compiled cimport Tables
 
 cdef extern from "tables/cycles.h" nogil:
     cdef cppclass MessagePassing:
-        f64 temperature
         f64 bound
         f64 slack
         f64 steepness
         f64 magnitude
         f32 overshoot
+        f32 noticeable
+        i64 work_per_thread
         i32 threads
         void start(Tables&, f64) except +
         void refresh(f64) except +
@@ -23,7 +24,14 @@ cdef extern from "tables/cycles.h" nogil:
         i32 cluster_count()
         i32 most_threads()
 
-    i32 cover_cycles(MessagePassing&, i32) except +
+    cdef cppclass CycleTuning:
+        i32 reach
+        i32 edges_per_cycle
+        f32 settled
+        f32 step_cost
+        f32 longest
+
+    i32 cover_cycles(MessagePassing&, CycleTuning&) except +
 
 
 cdef extern from "tables/exact.h" nogil:

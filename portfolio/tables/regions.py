@@ -32,12 +32,12 @@ class Regions:
     length: vector[i32]  # of the step through each variable: the surer its value, the less lies behind it
     inside: vector[u8]
 
-    def __init__(self, tables: CostTables, unit: i64) -> None:
+    def __init__(self, tables: CostTables, unit: i64, settled_length: f64) -> None:
         """`unit` is what one arc costs in the tables."""
         self.tables = tables
         self.holders = tables.data.scopes.holders(tables.data.variable_count)
         for margin in margins(tables):
-            self.length.push_back(STEP + int(3 * STEP * min(1.0, float(margin) / unit)))
+            self.length.push_back(STEP + int(settled_length * STEP * min(1.0, float(margin) / unit)))
         self.clear()
 
     def clear(self) -> None:

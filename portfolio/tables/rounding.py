@@ -53,11 +53,11 @@ def margins(tables: CostTables) -> array[int]:
     return long_array(result)
 
 
-def branching_variable(tables: CostTables, unit: i64) -> int:
+def branching_variable(tables: CostTables, unit: i64, sharpness: f64) -> int:
     """An undecided variable with many undecided neighbors. `unit` is what one arc costs in the tables."""
     doubt = vector[f64]()
     for margin in margins(tables):
-        doubt.push_back(exp(-min(30.0, 20 * cython.cast(f64, margin) / unit)))
+        doubt.push_back(exp(-min(30.0, sharpness * cython.cast(f64, margin) / unit)))
     pull = vector[f64](doubt.size(), 0)
     for table in range(tables.table_count()):
         total: f64 = 1e-9

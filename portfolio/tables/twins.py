@@ -15,10 +15,8 @@ from cython.cimports.portfolio.native import FREE, Random, i32, i64, octets, spa
 
 from portfolio.graph.dag import Dag
 
-FEWEST_ARCS = cython.declare(i32, 8)  # elimination takes care of thinner twins
 
-
-def twin_classes(dag: Dag, fixed: bytes, free: array[int]) -> list[list[int]]:
+def twin_classes(dag: Dag, fixed: bytes, free: array[int], least_degree: i32) -> list[list[int]]:
     """The classes of three or more, as rising positions in `free`."""
     graph, label, vertices = view(dag), octets(fixed), span(free)
     supplied = vector[u8](graph.vertex_count, False)  # fixed, with a parent that is fixed to the same label
@@ -31,7 +29,7 @@ def twin_classes(dag: Dag, fixed: bytes, free: array[int]) -> list[list[int]]:
     mixer = Random()
     side: i32
     for place in range(vertices.size()):
-        if graph.successors(vertices[place]).size() + graph.predecessors(vertices[place]).size() < FEWEST_ARCS:
+        if graph.successors(vertices[place]).size() + graph.predecessors(vertices[place]).size() < least_degree:
             continue
         digest: u64 = 0
         for side in range(2):

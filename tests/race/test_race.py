@@ -6,7 +6,7 @@ import pytest
 import oracles
 import portfolio
 from portfolio.generators import graphs as generators
-from portfolio.race import schedule
+from portfolio.race import limits
 from portfolio.race.limits import Limits
 from portfolio.race.schedule import Schedule
 from portfolio.run.engine import first_board
@@ -74,14 +74,13 @@ def test_time_goes_to_whoever_narrows_the_gap(mark):
     assert counters["creeps"]["moments"] > 1.5 * counters["idles"]["moments"] > 0
 
 
-@pytest.mark.parametrize(("room", "starts"), [(1 << 20, False), (1 << 30, True)])
-def test_a_back_end_starts_beside_a_solver_that_scales_only_if_there_is_room(mark, monkeypatch, room, starts):
-    monkeypatch.setattr(schedule, "_ROOM", 0)
-    monkeypatch.setattr(schedule, "_LEAST_ROOM", room)
+@pytest.mark.parametrize(("room", "starts"), [(1, False), (1024, True)])
+def test_a_back_end_starts_beside_a_solver_that_scales_only_if_there_is_room(mark, room, starts):
+    options = {"memory.back-ends": 0, "memory.back-ends-least": room}
     back_end = Solver("back-end", "faulty_solvers:idles", packages=("pulp",))
     board = first_board(dag_of(hard_arcs()))
     entrants = [(Solver("scales", "faulty_solvers:idles", scales=True), 1), (back_end, 1)]
-    Schedule(board, lambda _: entrants, Limits(time.monotonic() + 1.5, jobs=2)).run()
+    Schedule(board, lambda _: entrants, Limits(time.monotonic() + 1.5, jobs=2, options=options)).run()
     assert ("back-end" in board.counters) == starts
 
 

@@ -11,9 +11,10 @@ from portfolio.benchmarks.training import TrainingSet, assign_folds
 from portfolio.generators import graphs as generators
 from portfolio.generators.families import FAMILIES, training_graphs
 from portfolio.run.engine import first_board
-from portfolio.run.shares import Lineup
+from portfolio.run.shares import Shares
 from portfolio.selection.features import Features, graph_features
 from portfolio.selection.selector import Example, Selector
+from portfolio.settings import DEFAULTS
 from support import FROZEN, INSTANCES, dag_of, funnel, funnel_json, worker_arcs, write_arcs
 
 
@@ -64,7 +65,7 @@ def test_a_trained_selector_steers_recommend_and_the_race(tmp_path):
     assert "no gap to close" in funnel("train", tmp_path / "runs.db", "-o", selector).stdout
     graph = write_arcs(tmp_path / "graph.txt", worker_arcs())
     assert funnel_json("recommend", graph, "--selector", selector)["ranking"][0]["solver"] == "search-tree"
-    entrants = Lineup(Selector.load(selector))(first_board(dag_of(worker_arcs())).parts[0])
+    entrants = Shares(Selector.load(selector), DEFAULTS)(first_board(dag_of(worker_arcs())).parts[0])
     assert max(entrants, key=lambda entrant: entrant[1])[0].name == "search-tree"
     assert funnel_json("solve", graph, "--selector", selector, "--jobs", "1")["status"] == "optimal"
 

@@ -6,9 +6,10 @@ from portfolio.graph.compiled import overlay, terminal_labels
 from portfolio.graph.dag import FREE
 from portfolio.solvers.compiled import Annealer
 from portfolio.solvers.dual.sat_rounding import round_by_sat
-from portfolio.tables.compiled import Cooling, Encoding, Relaxation
+from portfolio.tables.compiled import Encoding
 from portfolio.tables.kernel import Kernel
-from support import dag_of
+from portfolio.tables.relaxation import Relaxation
+from support import COOLING, dag_of
 
 
 def test_after_any_history_a_cold_annealer_only_descends_to_a_local_optimum():
@@ -31,7 +32,7 @@ def test_tight_entries_solve_a_formula_that_the_bound_says_nothing_about():
     variables, clauses = 60, 230
     dag = three_sat(variables, clauses, seed=1)
     tables = Kernel(Encoding(dag, terminal_labels(dag), 5, 2).tables, 4).tables
-    relaxation = Relaxation(tables, Cooling(sweeps=30))
+    relaxation = Relaxation(tables, COOLING._replace(sweeps=30))
     while relaxation.headroom > 0.01:
         relaxation.cool(lambda: 1, 0.01)
     moves, start = relaxation.moves(), bytearray(tables.variable_count)

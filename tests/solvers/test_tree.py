@@ -8,22 +8,21 @@ from portfolio.graph.compiled import terminal_labels
 from portfolio.solvers.dual import tree
 from portfolio.solvers.dual.node import Node, Units
 from portfolio.solvers.task import RaceTask
-from portfolio.tables.compiled import Cooling, Encoding, Relaxation
-from support import dag_of
+from portfolio.tables.compiled import Encoding
+from portfolio.tables.relaxation import Relaxation
+from support import COOLING, dag_of
 
 
-def test_bounds_stay_true_when_a_branch_refines_the_units(monkeypatch):
+def test_bounds_stay_true_when_a_branch_refines_the_units():
     """An arc that costs 1 is too coarse for messages, so the root's children count in finer units than the tree."""
-    monkeypatch.setattr(tree, "WIDTH", 0)
-    monkeypatch.setattr(tree, "FINISH_WITHIN", 0)
-    monkeypatch.setattr(tree, "COOLING", Cooling(sweeps=0))
+    options = {"branch.width": 0, "branch.finish-work": 0, "branch.first": 0.1, "branch.sweeps": 0}
     branched = 0
     for arcs in map(oracles.knotted_dag, range(40)):
         dag = dag_of(arcs)
-        task = RaceTask(dag, bytes(dag.vertex_count))
+        task = RaceTask(dag, bytes(dag.vertex_count), options=options)
         given = Encoding(dag, terminal_labels(dag), 9, 2).tables
         node = Node(given, array("i", range(given.variable_count)), Units(1, 1), 0)
-        node.settle(Relaxation(node.tables, Cooling(), 1 << 30), proving=False)
+        node.settle(Relaxation(node.tables, COOLING, 1 << 30), proving=False)
         tables = node.tables
         least = min(tables.evaluate(bytes(values)) for values in product((0, 1), repeat=tables.variable_count))
         search = tree.Tree(task, tables, node.names, node.units)

@@ -6,9 +6,10 @@ import pytest
 import oracles
 from portfolio.generators.graphs import layered
 from portfolio.graph.compiled import overlay, terminal_labels
-from portfolio.tables.compiled import Cooling, Encoding, Relaxation, weighted_clauses
+from portfolio.tables.compiled import Encoding, weighted_clauses
 from portfolio.tables.kernel import Kernel, improve, recombine
-from support import dag_of
+from portfolio.tables.relaxation import Relaxation
+from support import COOLING, dag_of
 
 
 def encode(arcs, widest=5, link_size=2):
@@ -63,7 +64,7 @@ def test_regions_and_recombination_never_lose():
         before = tables.evaluate(values)
         after = improve(tables, values, 3, seed)
         assert after == tables.evaluate(values) <= before
-        assert recombine(tables, other, values, seed) == tables.evaluate(other) <= after
+        assert recombine(tables, other, values, 10, seed) == tables.evaluate(other) <= after
 
 
 def test_twins_keep_the_optimum():
@@ -90,7 +91,7 @@ def test_the_dual_bound_is_valid_and_mostly_tight():
     tight = 0
     for arcs in map(oracles.knotted_dag, range(100)):
         optimum = oracles.distance_by_labelings(arcs)
-        relaxation = Relaxation(Kernel(encode(arcs, 2, 1).tables, 0).tables, Cooling())
+        relaxation = Relaxation(Kernel(encode(arcs, 2, 1).tables, 0).tables, COOLING)
         for _ in range(12):
             relaxation.cool(lambda: 1, 0.1)
             assert relaxation.moves().bound() <= optimum
@@ -103,7 +104,7 @@ def test_the_dual_bound_is_valid_and_mostly_tight():
 def test_moves_keep_the_cost_of_every_assignment(threads, width):
     rng = random.Random(0)
     tables = Kernel(encode(layered(20, 120, 3, seed=1).arcs()).tables, width).tables
-    relaxation = Relaxation(tables, Cooling(sweeps=4))
+    relaxation = Relaxation(tables, COOLING._replace(sweeps=4))
     assert relaxation.useful_threads > 2
     for _ in range(6):
         relaxation.cool(lambda: threads, 1000)

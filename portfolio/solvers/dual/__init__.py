@@ -1,53 +1,62 @@
-"""The exact solver that scales: a Lagrangian bound, tightened in passes, and closed by search where it falls short.
+"""The exact solver that scales: a Lagrangian bound, tightened in rounds, and closed by search where it falls short.
 
-A pass eliminates the variables with few neighbors and cools the messages on the rest. Each later pass starts from the
-tables that the last one left, eliminates more, and so has wider clusters. Between passes, and once they stop paying,
-`focus` searches the regions in which the bound and the best solution disagree. Every bound can be proved.
+A round eliminates the variables with few neighbors, and relaxes the tables that are left (`root`). Each later round
+starts from the last one's tables and eliminates more, so its clusters are wider. Between rounds, and once they stop
+paying, `regions` searches the places in which the bound and the best solution disagree, by branch and bound (`tree`).
+
+Every bound is valid and can be proved. A round takes time near-linear in the arcs and exponential in its width. The
+search is exponential at worst, and ends with the optimum unless time or memory runs out.
 """
 
 import math
 import time
 
-from portfolio.solvers.dual.root import SMALL_GAP, Root
+from portfolio.solvers.dual.root import Root
 from portfolio.solvers.task import RaceTask, adding_knots
-from portfolio.tables.compiled import Cooling
-
-# An elimination width, and how to cool.
-FIRST_PASS = (7, Cooling())
-THOROUGH_PASS = (7, Cooling(first=0.03, sweeps=40, reach=600, overshoot=0.9))
-WIDER_PASSES = [(width, Cooling(first=0.03, sweeps=25, reach=600, overshoot=0.9)) for width in (10, 12, 14)]
-WIDEST_CLAUSE, LINK_SIZE = 6, 5
-_GAIN_WORTH_WIDENING = 0.02  # of the gap
-_FEWEST_WORTH_WIDENING = 1000  # variables; on fewer, the search is quicker from narrow tables, which it widens itself
+from portfolio.tables.relaxation import Cooling
 
 
-def _take_pass(passes: Root, width: int, cooling: Cooling) -> bool:
-    """A pass, and a search that takes about as long if it has a chance. False if there is no point in going on."""
-    started = time.monotonic()
-    if passes.task.should_stop() or not passes.relax(width, cooling):
+def _take_round(root: Root, width: int, cooling: Cooling) -> bool:
+    """Relax, and search for about as long if that has a chance. Returns whether there is a point in going on."""
+    started, settings = time.monotonic(), root.task.settings
+    if root.task.should_stop() or not root.relax(width, cooling):
         return False
-    passes.search((0.7 if passes.gap < SMALL_GAP else 0.1) * (time.monotonic() - started))
-    return not passes.task.should_stop()
+    share = settings.dual_search_small_gap if root.has_small_gap else settings.dual_search_large_gap
+    root.search(share * (time.monotonic() - started))
+    return not root.task.should_stop()
+
+
+def _widen(root: Root, cooling: Cooling) -> None:
+    """Take ever wider rounds, while each lifts the bound by enough."""
+    settings = root.task.settings
+    for width in range(settings.dual_widen_from, settings.dual_widen_to + 1, settings.dual_widen_by):
+        bound, gap = root.bound, root.gap
+        if not _take_round(root, width, cooling) or root.bound - bound < settings.dual_widen_gain * gap:
+            return
 
 
 @adding_knots
 def solve(task: RaceTask) -> None:
+    settings = task.settings
     task.report_count("nodes", task.counters.get("nodes", 0))
-    # Wide clauses are costly and mostly hold anyway, so the first pass has only those that the best solution needs.
-    passes = Root(task, task.encode(WIDEST_CLAUSE, LINK_SIZE, task.labels))
-    if not _take_pass(passes, *FIRST_PASS):
+    first = Cooling.from_cold_start(settings)
+    later = first._replace(
+        first=settings.cooling_later_first,
+        sweeps=settings.cooling_later_sweeps,
+        reach=settings.cooling_later_reach,
+        overshoot=settings.cooling_later_overshoot,
+    )
+    # Wide clauses are costly and mostly hold anyway, so the first round has only those that the best solution needs.
+    guide = task.labels if settings.dual_drop_clauses else None
+    root = Root(task, task.encode(settings.dual_widest_clause, settings.dual_link_size, guide))
+    if not _take_round(root, settings.dual_width, first):
         return
-    if not passes.encoding.is_exact:
-        passes = Root(task, task.encode(WIDEST_CLAUSE, LINK_SIZE))
-        if not _take_pass(passes, *FIRST_PASS):
+    if not root.encoding.is_exact:
+        root = Root(task, task.encode(settings.dual_widest_clause, settings.dual_link_size))
+        if not _take_round(root, settings.dual_width, first):
             return
-    if passes.gap < SMALL_GAP:
-        _take_pass(passes, *THOROUGH_PASS)
-    for stage in WIDER_PASSES if passes.nodes[-1].tables.variable_count > _FEWEST_WORTH_WIDENING else ():
-        upper, gap = task.upper, passes.gap
-        if (
-            not _take_pass(passes, *stage)
-            or passes.gap + (upper - task.upper) / passes.arc > (1 - _GAIN_WORTH_WIDENING) * gap
-        ):
-            break
-    passes.search(math.inf)
+    if root.has_small_gap and settings.dual_thorough:
+        _take_round(root, settings.dual_width, later._replace(sweeps=settings.cooling_thorough_sweeps))
+    if root.nodes[-1].tables.variable_count > settings.dual_widen_variables:
+        _widen(root, later)
+    root.search(math.inf)

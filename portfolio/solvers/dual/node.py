@@ -11,8 +11,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from portfolio.proof import steps
-from portfolio.tables.compiled import CostTables, Relaxation
+from portfolio.settings import DEFAULTS, Settings
+from portfolio.tables.compiled import CostTables
 from portfolio.tables.kernel import Kernel
+from portfolio.tables.relaxation import Relaxation
 
 _BYTES_PER_ENTRY, _BYTES_PER_TABLE, _BYTES_PER_VARIABLE = 9, 40, 40
 _COPIES_OF_PROOF = 5
@@ -21,15 +23,15 @@ _COPIES_OF_PROOF = 5
 class Units(NamedTuple):
     """What two things cost in some tables. Without weights they are the same."""
 
-    arc: int  # a typical deletion, by which temperatures and distances are measured
+    deletion: int  # a typical deletion, by which temperatures and distances are measured
     grain: int  # the least by which two solutions can differ
 
     def finer(self, scale: int) -> Units:
-        return Units(self.arc * scale, self.grain * scale)
+        return Units(self.deletion * scale, self.grain * scale)
 
     def within(self, gap: int) -> Units:
         """Once less than a typical deletion is at stake, only lighter arcs are in doubt."""
-        return Units(max(self.grain, min(self.arc, gap)), self.grain)
+        return Units(max(self.grain, min(self.deletion, gap)), self.grain)
 
 
 class Node(Kernel):
@@ -41,8 +43,16 @@ class Node(Kernel):
         names: The number that the proof has for each variable of `tables`.
     """
 
-    def __init__(self, given: CostTables, names: array[int], units: Units, width: int, finish_within: int = 0) -> None:
-        super().__init__(given, width, finish_within)
+    def __init__(
+        self,
+        given: CostTables,
+        names: array[int],
+        units: Units,
+        width: int,
+        finish_within: int = 0,
+        settings: Settings = DEFAULTS,
+    ) -> None:
+        super().__init__(given, width, finish_within, settings)
         self.units, self.width = units, width
         self.names = array("i", map(names.__getitem__, self.variables))
         self._eliminated = array("i", map(names.__getitem__, self.order))

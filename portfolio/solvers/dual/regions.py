@@ -16,8 +16,6 @@ from portfolio.solvers.dual.tree import Tree
 from portfolio.solvers.task import RaceTask
 from portfolio.tables.compiled import Regions, extract
 
-_LARGEST_SHARE = 0.5  # of the tables; a larger region may as well have them all
-
 
 class _Region:
     def __init__(self, task: RaceTask, node: Node, members: array[int]) -> None:
@@ -40,22 +38,27 @@ class _Region:
 class RegionSearch:
     def __init__(self, task: RaceTask, node: Node, values: bytearray) -> None:
         """The node must have settled. `values` is the best known assignment of its tables."""
-        self.task, self.node = task, node
-        self._finder = Regions(node.tables, node.units.arc)
+        self.task, self.node, self._settings = task, node, task.settings
+        self._finder = Regions(node.tables, node.units.deletion, task.settings.regions_settled_length)
         self._regions: list[_Region] = []
+        self._is_stuck = False
         self.aim_at(values)
 
     def aim_at(self, values: bytearray) -> None:
         self.values, self.cost = values, self.node.tables.evaluate(values)
-        self._least = self.node.units.arc // 50  # smaller payments are mostly what the last temperature left
+        # Smaller payments are mostly what the last temperature left.
+        self._least = int(self.node.units.deletion * self._settings.regions_least_cost)
         self._finder.clear()
-        self._grow(values, 1)
+        self._grow(values, self._settings.regions_first_radius)
 
     def _grow(self, values: bytearray, radius: float) -> None:
         while not self._finder.grow(values, self._least, radius) and self._least:
             self._least //= 8
         groups = self._finder.groups()
-        if max(map(len, groups), default=0) > _LARGEST_SHARE * self.node.tables.table_count():
+        if (
+            max(map(len, groups), default=0) > self._settings.regions_largest * self.node.tables.table_count()
+            or not self._settings.regions_apart
+        ):
             self._finder.take_all()
             groups = self._finder.groups()
         known = {region.members.tobytes(): region for region in self._regions}
@@ -69,29 +72,42 @@ class RegionSearch:
         return self.node.tables.constant + sum(region.tree.bound for region in self._regions)
 
     @property
+    def is_finished(self) -> bool:
+        """Whether the best known assignment is proved optimal, or nothing is left to try."""
+        return self._is_stuck or self.cost - self.bound < self.node.units.grain
+
+    @property
     def footprint(self) -> int:
         """Of the searches, in bytes."""
         return sum(region.tree.footprint for region in self._regions)
 
     def step(self) -> bytearray | None:
-        """Search on, or grow. Returns any assignment worth recombining."""
-        tolerance = 9 * self.node.units.grain // 10 // max(1, len(self._regions))  # the total is rounded up
+        """Search one region further, or else try the regions' cheaper assignments. Returns any worth recombining."""
+        # The total is rounded up, so all regions together may fall short by nearly a grain.
+        tolerance = 9 * self.node.units.grain // 10 // max(1, len(self._regions))
         unsettled = [region for region in self._regions if region.tree.bound < region.payment - tolerance]
-        leaky = [region for region in unsettled if region.tree.cost < region.payment - tolerance]
-        searched = [region for region in unsettled if region not in leaky]
-        region = min(searched, key=lambda region: region.seconds, default=None)
-        if region is not None and (not leaky or not region.tree.nodes):
-            started = time.monotonic()
-            region.tree.step(tolerance)
-            region.seconds += time.monotonic() - started
-            return None
+        cheaper = [region for region in unsettled if region.tree.cost < region.payment - tolerance]
+        searchable = [region for region in unsettled if region not in cheaper]
+        if not self._settings.branch_enabled:
+            searchable = [region for region in searchable if not region.tree.nodes]
+            self._is_stuck = bool(unsettled) and not searchable and not cheaper
+        region = min(searchable, key=lambda region: region.seconds, default=None)
+        if region is None or (cheaper and region.tree.nodes):
+            return self._patch_or_grow(cheaper)
+        started = time.monotonic()
+        region.tree.step(tolerance)
+        region.seconds += time.monotonic() - started
+        return None
+
+    def _patch_or_grow(self, cheaper: list[_Region]) -> bytearray:
+        """Either their assignments improve the whole, or the regions take in the tables that object."""
         patched = bytearray(self.values)
-        for region in leaky:
+        for region in cheaper:
             region.patch(patched)
         if self.node.tables.evaluate(patched) < self.cost:
             self.aim_at(patched)
         else:
-            self._grow(patched, 2)
+            self._grow(patched, self._settings.regions_growth)
         return patched
 
     def steps(self) -> Iterator[bytes]:

@@ -1,4 +1,4 @@
-"""The passes of `dual` over a whole part, and the search for better solutions and bounds that each pass allows."""
+"""The rounds of `dual` over a whole part, and the search for better solutions and bounds that each round allows."""
 
 from __future__ import annotations
 
@@ -15,126 +15,141 @@ from portfolio.solvers import dp
 from portfolio.solvers.dual.node import Node, Units
 from portfolio.solvers.dual.regions import RegionSearch
 from portfolio.solvers.task import RaceTask
-from portfolio.tables.compiled import Cooling, Relaxation, round_assignment
+from portfolio.tables.compiled import round_assignment
 from portfolio.tables.kernel import improve, recombine
+from portfolio.tables.relaxation import Cooling, Relaxation
 
-SMALL_GAP = 50  # arcs; search cannot close more, so beyond this it gets little time
-_HEADROOM_WORTH_COOLING = 0.01  # of the gap
-_RISE_WORTH_WAITING = 0.005  # of the gap
-_PROGRESS_WORTH_REPORTING = 0.05  # of the gap
-_LEVELS_TO_FINISH = 4  # with time for no more, cooling hurries
-_REPORTING_SHARE = 0.1  # of the time
 _BYTES_TO_RELAX_AN_ENTRY = 100
-_FIRST_CONFLICTS = 10_000
+_ROUNDING_LOSS = 0.01  # deletions that turning the messages into integers may cost
+_CHEAP_FACTORS = (2.5, 1, 0.4)
+_LAST_SECONDS = 1  # in these, every gain is reported at once
 
 
 class Root:
     """A chain of nodes on one encoding, each made from the tables that the one before left."""
 
     def __init__(self, task: RaceTask, encoding: Encoded) -> None:
-        self.task, self.encoding = task, encoding
-        self.arc = 1  # what a typical deletion weighs
-        if task.dag.weights is not None:
-            self.arc = max(1, task.upper // max(1, len(deletion_set(task.dag, task.labels)[0])))
+        self.task, self.encoding, self._settings = task, encoding, task.settings
         self.nodes: list[Node] = []
-        self._narrow = 0  # how many of the first nodes have the first one's width
+        self._mean_weight = 1  # of a deletion
+        if task.dag.weights is not None:
+            self._mean_weight = max(1, task.upper // max(1, len(deletion_set(task.dag, task.labels)[0])))
         self._seeds = random.Random(task.seed)
         self._next_report = 0.0
-        self._conflicts = _FIRST_CONFLICTS
+        self._conflicts = task.settings.sat_conflicts
+
+    @property
+    def bound(self) -> float:
+        """That of the last round, in deletions."""
+        return self.nodes[-1].tables.constant / self.nodes[-1].units.deletion
 
     @property
     def gap(self) -> float:
-        """Between the best solution and the last pass's bound, in arcs."""
-        if not self.nodes:
-            return math.inf
-        node = self.nodes[-1]
-        return (self.task.upper * node.units.grain - node.tables.constant) / node.units.arc
+        """Between the best solution and that bound."""
+        return self.task.upper / self._mean_weight - self.bound
+
+    @property
+    def has_small_gap(self) -> bool:
+        return self.gap < self._settings.dual_small_gap
 
     def relax(self, width: int, cooling: Cooling) -> bool:
-        """One more pass. False if its tables would not fit the memory."""
-        task = self.task
+        """Take one more round, and report its bound and a solution. False if its tables would not fit the memory."""
+        task, settings = self.task, self._settings
         if self.nodes:
-            node = Node(self.nodes[-1].tables, self.nodes[-1].names, self.nodes[-1].units, width)
+            last = self.nodes[-1]
+            node = Node(last.tables, last.names, last.units, width)
             if self._room_beside(node) < 0:
                 return False
         else:
-            count = self.encoding.tables.variable_count
-            finish_within = min(dp.quick_work(count), task.memory)
-            node = Node(self.encoding.tables, array("i", range(count)), Units(self.arc, 1), width, finish_within)
+            tables = self.encoding.tables
+            names = array("i", range(tables.variable_count))
+            finish_within = min(dp.quick_work(tables.variable_count, settings), task.memory)
+            node = Node(tables, names, Units(self._mean_weight, 1), width, finish_within, settings)
         self.nodes.append(node)
-        self._narrow += node.width == self.nodes[0].width
         if node.tables.variable_count:
-            self._cool(node, Relaxation(node.tables, cooling, node.units.arc))
-        self._report(node.tables.constant, node.units.grain, node.steps)
+            relaxation = Relaxation(node.tables, cooling, node.units.deletion, settings)
+            task.ask_for_cores(relaxation.useful_threads)
+            self._cool(relaxation)
+            node.settle(relaxation, task.numbers is not None)
+            task.ask_for_cores(1)
+        self._report(node.tables.constant, node.steps)
         if not task.should_stop():
             values = round_assignment(node.tables, self._seed())
-            improve(node.tables, values, 8, self._seed())
-            self._offer(values)
+            improve(node.tables, values, settings.dual_round_width, self._seed())
+            self._offer(values, self.nodes)
         return True
 
     def _room_beside(self, relaxed: Node) -> int:
-        """The bytes that the passes so far leave, while tables of this size are relaxed."""
+        """The bytes that the rounds so far leave, while tables of this size are relaxed."""
         held = sum(node.footprint() for node in self.nodes)
         return self.task.memory - held - _BYTES_TO_RELAX_AN_ENTRY * relaxed.tables.size()
 
-    def _cool(self, node: Node, relaxation: Relaxation) -> None:
-        task, hurry, gap = self.task, False, math.inf
-        task.ask_for_cores(relaxation.useful_threads)
+    def _cool(self, relaxation: Relaxation) -> None:
+        """Lower the temperature until the bound meets the best solution, or has little left to gain."""
+        task, settings = self.task, self._settings
+        hurry, gap = False, math.inf
         while True:
             started = time.monotonic()
-            relaxation.cool(task.threads, _RISE_WORTH_WAITING * gap, hurry)
-            now, gap = time.monotonic(), task.upper / self.arc - relaxation.estimate
-            is_cold = relaxation.headroom < max(0.01, min(1, _HEADROOM_WORTH_COOLING * (gap - 1)))
-            if gap * self.arc < 0.98 or is_cold or task.should_stop():
-                break
-            hurry |= task.seconds_left() < _LEVELS_TO_FINISH * (now - started)
-            is_news = relaxation.estimate > task.lower / self.arc + max(1, _PROGRESS_WORTH_REPORTING * gap)
-            if is_news and (hurry or now > self._next_report):
-                moves = relaxation.moves()
-                self._report(moves.bound(), node.units.grain, lambda: node.steps(moves=moves.spell(node.names)), now)  # noqa: B023
-        node.settle(relaxation, task.numbers is not None)
-        task.ask_for_cores(1)
+            relaxation.cool(task.threads, settings.dual_patience * gap, hurry)
+            now = time.monotonic()
+            gap = task.upper / self._mean_weight - relaxation.estimate
+            is_closed = gap * self._mean_weight < 1 - 2 * _ROUNDING_LOSS  # since the bound is rounded up
+            worth_gaining = max(_ROUNDING_LOSS, min(1, settings.dual_headroom * (gap - 1)))
+            if is_closed or relaxation.headroom < worth_gaining or task.should_stop():
+                return
+            hurry = hurry or task.seconds_left() < settings.dual_hurry_levels * (now - started)
+            gain = relaxation.estimate - task.lower / self._mean_weight
+            if gain > max(1, settings.dual_report_gain * gap) and (hurry or now > self._next_report):
+                self._report_midway(relaxation)
+
+    def _report_midway(self, relaxation: Relaxation) -> None:
+        started, node, moves = time.monotonic(), self.nodes[-1], relaxation.moves()
+        self._report(moves.bound(), lambda: node.steps(moves=moves.spell(node.names)), started)
 
     def search(self, seconds: float) -> None:
-        """Search the last pass's regions, until the tables' minimum is known or time or memory runs out."""
+        """Search the last round's regions, until the tables' minimum is known or time or memory runs out."""
         task, node = self.task, self.nodes[-1]
-        started = time.monotonic()
-        until = started + seconds
         if not node.tables.variable_count or task.should_stop():
             return
-        focus, upper = RegionSearch(task, node, self._best_values(self.nodes)), task.upper
+        started = time.monotonic()
+        regions, upper = RegionSearch(task, node, self._best_values(self.nodes)), task.upper
         room = self._room_beside(node)
-        next_try = started + min(seconds / 2, 0.5)
-        while focus.cost - focus.bound >= node.units.grain and not task.should_stop():
-            if (now := time.monotonic()) > until or focus.footprint > room:
+        next_try = started + min(seconds / 2, self._settings.sat_first_try)
+        while not regions.is_finished and not task.should_stop():
+            now = time.monotonic()
+            if now > started + seconds or regions.footprint > room:
                 break
-            if now > next_try and self.gap < SMALL_GAP:
-                self._try_tight_entries()
-                is_rising = focus.bound - node.tables.constant > node.units.arc / 4
-                next_try = time.monotonic() + max(
-                    (8 if is_rising else 1) * (time.monotonic() - now), is_rising * (now - started) / 2
-                )
-            elif (found := focus.step()) is not None:
-                self._offer(found)
-            if now > self._next_report or task.seconds_left() < 1:
-                self._report(focus.bound, node.units.grain, focus.steps)
+            if now > next_try and self.has_small_gap and self._settings.sat_rounding:
+                self._round_by_sat()
+                next_try = time.monotonic() + self._pause_after_try(regions, time.monotonic() - now, now - started)
+            elif (found := regions.step()) is not None:
+                self._offer(found, self.nodes)
+            if now > self._next_report or task.seconds_left() < _LAST_SECONDS or task.upper < upper:
+                self._report(regions.bound, regions.steps)
             if task.upper < upper:
                 upper = task.upper
-                self._report(focus.bound, node.units.grain, focus.steps)
-                focus.aim_at(self._best_values(self.nodes))
-        self._report(focus.bound, node.units.grain, focus.steps)
+                regions.aim_at(self._best_values(self.nodes))
+        self._report(regions.bound, regions.steps)
 
-    def _try_tight_entries(self) -> None:
-        """Mostly on narrow tables, which make few clauses. Tries differ in what counts as tight, and get longer."""
+    def _pause_after_try(self, regions: RegionSearch, seconds_tried: float, seconds_searched: float) -> float:
+        """SAT rounding shares the time with the search, unless the search is lifting the bound."""
+        gain = regions.bound / self.nodes[-1].units.deletion - self.bound
+        if gain <= self._settings.sat_rising_bound:
+            return seconds_tried
+        return max(self._settings.sat_rarer * seconds_tried, seconds_searched / 2)
+
+    def _round_by_sat(self) -> None:
+        """Mostly on narrow tables, which make few clauses. Tries differ in what counts as cheap, and get longer."""
         from portfolio.solvers.dual.sat_rounding import round_by_sat
 
-        nodes = self.nodes[: self._narrow + (self._seeds.random() < 0.4)]
-        tables, limit = nodes[-1].tables, nodes[-1].units.arc // self._seeds.choice((30, 80, 200))
+        settings, seeds = self._settings, self._seeds
+        depth = sum(node.width == self.nodes[0].width for node in self.nodes)
+        nodes = self.nodes[: depth + 1 if seeds.random() < settings.sat_wider_chance else depth]
+        tables = nodes[-1].tables
+        cheap = int(nodes[-1].units.deletion * settings.sat_cheap * seeds.choice(_CHEAP_FACTORS))
         self.task.ask_for_cores(1)
-        if values := round_by_sat(
-            tables, limit, self._best_values(nodes), self._conflicts, self._seeds, self.task.threads
-        ):
-            improve(tables, values, 9, self._seed())
+        if values := round_by_sat(tables, cheap, self._best_values(nodes), self._conflicts, seeds, self.task.threads):
+            improve(tables, values, settings.tables_improve_width, self._seed())
             self._offer(values, nodes)
         else:
             self._conflicts *= 2
@@ -148,24 +163,24 @@ class Root:
             values = node.project(values)
         return values
 
-    def _offer(self, values: bytearray, nodes: list[Node] | None = None) -> None:
-        """Recombine an assignment of the last of these nodes with the best solution."""
-        nodes = nodes or self.nodes
-        best = self._best_values(nodes)
-        recombine(nodes[-1].tables, best, values, self._seed())
+    def _offer(self, values: bytearray, nodes: list[Node]) -> None:
+        """Recombine an assignment of the last of these nodes with the best solution, and report the outcome."""
+        best = values
+        if self._settings.dual_recombine:
+            best = self._best_values(nodes)
+            recombine(nodes[-1].tables, best, values, self._settings.tables_recombine_width, self._seed())
         for node in reversed(nodes):
             best = node.lift(best)
         self.task.report_solution(self.encoding.labels(best))
 
-    def _report(
-        self, cost: int, grain: int, last_steps: Callable[[], Iterable[bytes]], started: float | None = None
-    ) -> None:
-        """Report that the last node's tables cost at least this much."""
-        task, bound, started = self.task, -(-cost // grain), started or time.monotonic()
+    def _report(self, cost: int, last_steps: Callable[[], Iterable[bytes]], started: float | None = None) -> None:
+        """Report that the last node's tables cost at least this much, with the proof if one is wanted."""
+        task, started = self.task, started or time.monotonic()
+        bound = -(-cost // self.nodes[-1].units.grain)
         if bound <= task.lower:
             return
         if task.numbers is not None:
             earlier = (piece for node in self.nodes[:-1] for piece in node.opening_steps())
             task.report_proof(bound, b"".join((steps.part(self.encoding, task.numbers), *earlier, *last_steps())))
         task.report_bound(bound)
-        self._next_report = started + (time.monotonic() - started) / _REPORTING_SHARE
+        self._next_report = started + (time.monotonic() - started) / self._settings.dual_report_share

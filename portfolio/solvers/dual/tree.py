@@ -15,13 +15,11 @@ from concurrent.futures import ThreadPoolExecutor
 from portfolio.proof import steps
 from portfolio.solvers.dual.node import Node, Units
 from portfolio.solvers.task import RaceTask
-from portfolio.tables.compiled import Cooling, CostTables, Relaxation, branching_variable, round_assignment
+from portfolio.tables.compiled import CostTables, branching_variable, round_assignment
 from portfolio.tables.kernel import improve
+from portfolio.tables.relaxation import Cooling, Relaxation
 
-WIDTH = 11
-COOLING = Cooling(first=0.015, sweeps=7, slow=0.65, fast=0.5, reach=200)
-FINISH_WITHIN = 4_000_000  # table entries, which take about as long as one relaxation
-_HEADROOM_WORTH_COOLING = 0.07  # of the gap; with less left to gain, branching is the better use of time
+_LEAST_HEADROOM, _LEAST_RISE, _FLOAT_ERROR = 2e-3, 1e-2, 1e-3  # in deletions
 
 
 class _Branch:
@@ -62,27 +60,26 @@ class Tree:
         """Bound the root, or split a leaf. A bound within `tolerance` of `cost` is enough."""
         if self._root is None:
             self._units = self._units.within(self.cost)
-        task, target = self._task, (self.cost - tolerance) / self._units.arc
-        if self._root is None:
-            node = _bounded(task, Node(self.tables, self._names, self._units, WIDTH, FINISH_WITHIN), target, 1)
-            self._root = self._add(_Branch(node))
+            target = (self.cost - tolerance) / self._units.deletion
+            self._root = self._add(_Branch(_bounded(self._task, self.tables, self._names, self._units, target, 1)))
         else:
-            leaf = heapq.heappop(self._frontier)[2]
-            tables, names, units = leaf.node.tables, leaf.node.names, leaf.node.units
-            leaf.variable = branching_variable(tables, units.arc)
-
-            def child(value: int) -> Node:
-                node = Node(tables.given(leaf.variable, value), names, units, WIDTH, FINISH_WITHIN)
-                return _bounded(task, node, target, 2)
-
-            task.ask_for_cores(2)
-            with ThreadPoolExecutor(min(2, task.cores)) as pool:
-                nodes = list(pool.map(child, (0, 1)))
-            self.footprint -= leaf.node.footprint()
-            leaf.node.release()
-            self.footprint += leaf.node.footprint()
-            leaf.children = [self._add(_Branch(node, leaf, value)) for value, node in enumerate(nodes)]
+            self._split(heapq.heappop(self._frontier)[2], (self.cost - tolerance) / self._units.deletion)
         self.bound = self._frontier[0][0]
+
+    def _split(self, leaf: _Branch, target: float) -> None:
+        task, node = self._task, leaf.node
+        leaf.variable = branching_variable(node.tables, node.units.deletion, task.settings.branch_sharpness)
+
+        def child(value: int) -> Node:
+            return _bounded(task, node.tables.given(leaf.variable, value), node.names, node.units, target, 2)
+
+        task.ask_for_cores(2)
+        with ThreadPoolExecutor(min(2, task.cores)) as pool:
+            children = list(pool.map(child, (0, 1)))
+        self.footprint -= node.footprint()
+        node.release()
+        self.footprint += node.footprint()
+        leaf.children = [self._add(_Branch(own, leaf, value)) for value, own in enumerate(children)]
 
     def _add(self, branch: _Branch) -> _Branch:
         tables = branch.node.tables
@@ -91,7 +88,7 @@ class Tree:
         self._task.report_count("nodes", self._task.counters.get("nodes", 0) + 1)
         values = round_assignment(tables, self.nodes)
         if self.nodes.bit_count() == 1:
-            improve(tables, values, 9, self.nodes)
+            improve(tables, values, self._task.settings.tables_improve_width, self.nodes)
         self.offer(branch.lift(values))
         branch.bound = branch.node.bound_in(self._units)
         heapq.heappush(self._frontier, (max(self.bound, branch.bound), next(self._tickets), branch))
@@ -110,14 +107,24 @@ class Tree:
                 stack += reversed(branch.children)
 
 
-def _bounded(task: RaceTask, node: Node, target: float, siblings: int) -> Node:
-    """Cool until the bound reaches the target, in arcs, or plainly will not."""
+def _bounded(task: RaceTask, tables: CostTables, names: array[int], units: Units, target: float, siblings: int) -> Node:
+    """Eliminate, and cool until the bound reaches the target or plainly will not. Siblings share the cores."""
+    settings = task.settings
+    node = Node(tables, names, units, settings.branch_width, settings.branch_finish_work, settings)
     if not node.tables.variable_count:
         return node
-    relaxation = Relaxation(node.tables, COOLING, node.units.arc)
+    cooling = Cooling.from_cold_start(settings)._replace(
+        first=settings.branch_first,
+        sweeps=settings.branch_sweeps,
+        slow=settings.branch_slow,
+        fast=settings.branch_fast,
+        reach=settings.branch_reach,
+    )
+    relaxation = Relaxation(node.tables, cooling, units.deletion, settings)
     while True:
-        relaxation.cool(lambda: -(-task.threads() // siblings), 0.02 * target + 0.01)
+        relaxation.cool(lambda: -(-task.threads() // siblings), settings.branch_patience * target + _LEAST_RISE)
         gap = target - relaxation.estimate
-        if gap < -1e-3 or relaxation.headroom < max(2e-3, _HEADROOM_WORTH_COOLING * gap) or task.should_stop():
+        is_cold = relaxation.headroom < max(_LEAST_HEADROOM, settings.branch_headroom * gap)
+        if gap < -_FLOAT_ERROR or is_cold or task.should_stop():
             node.settle(relaxation, task.numbers is not None)
             return node

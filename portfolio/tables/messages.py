@@ -1,0 +1,114 @@
+# mypy: no-warn-return-any
+"""The binding of the message passing in C++. Floats only steer: what leaves as `Moves` is in integers."""
+
+from __future__ import annotations
+
+from array import array
+
+import cython
+from cython.cimports.portfolio.native import f64, i32, i64, span
+from cython.cimports.portfolio.tables.passing import CycleTuning, ExactMessages, MessagePassing, cover_cycles
+
+from portfolio.settings import Settings
+from portfolio.tables.costs import CostTables
+
+
+@cython.final
+@cython.cclass
+class Moves:
+    """Exact moves of cost between clusters, under which every assignment costs `scale` times what it did."""
+
+    exact: ExactMessages
+    scale = cython.declare(i64, visibility="readonly")
+
+    def bound(self) -> int:
+        """In the unit of the tables that were relaxed."""
+        total: int = self.exact.least_total()
+        return -(-total // self.scale)
+
+    def tables(self) -> CostTables:
+        """One table per cluster. Each has minimum 0, so the constant is the bound."""
+        tables: CostTables = CostTables(0)
+        with cython.nogil:
+            self.exact.write_tables(tables.data)
+        return tables
+
+    def spell(self, names: array[int]) -> bytes:
+        """As the arguments of a proof's `bound` step. `names` has the proof's number for each variable."""
+        return self.exact.spell(span(names))
+
+
+@cython.final
+@cython.cclass
+class Messages:
+    """The messages between the clusters of some cost tables. `messages.h` explains each member."""
+
+    passing: MessagePassing
+    tuning: CycleTuning
+
+    def __init__(self, tables: CostTables, unit: i64, overshoot: f64, reach: i32, settings: Settings) -> None:
+        """`unit` is what a typical deletion costs in the tables."""
+        with cython.nogil:
+            self.passing.start(tables.data, unit)
+        self.passing.overshoot = overshoot
+        self.passing.noticeable = settings.cooling_at_rest
+        self.passing.work_per_thread = settings.cooling_work_per_thread
+        self.tuning.reach = reach
+        self.tuning.settled = settings.triangles_settled
+        self.tuning.step_cost = settings.triangles_step_cost
+        self.tuning.longest = settings.triangles_longest
+        self.tuning.edges_per_cycle = settings.triangles_degree
+
+    @property
+    def bound(self) -> float:
+        return self.passing.bound
+
+    @property
+    def slack(self) -> float:
+        return self.passing.slack
+
+    @property
+    def steepness(self) -> float:
+        return self.passing.steepness
+
+    @property
+    def magnitude(self) -> float:
+        return self.passing.magnitude
+
+    @property
+    def work(self) -> int:
+        return self.passing.work()
+
+    @property
+    def cluster_count(self) -> int:
+        return self.passing.cluster_count()
+
+    @property
+    def most_threads(self) -> int:
+        return self.passing.most_threads()
+
+    def use_threads(self, count: i32) -> None:
+        self.passing.threads = max(1, count)
+
+    def refresh(self, temperature: f64) -> None:
+        with cython.nogil:
+            self.passing.refresh(temperature)
+
+    def extrapolate(self, factor: f64) -> None:
+        self.passing.extrapolate(factor)
+
+    def sweep(self, count: i32) -> float:
+        with cython.nogil:
+            active: f64 = self.passing.sweep(count)
+        return active
+
+    def add_triangles(self) -> int:
+        with cython.nogil:
+            added: i32 = cover_cycles(self.passing, self.tuning)
+        return added
+
+    def moves(self, scale: i64) -> Moves:
+        moves: Moves = Moves()
+        moves.scale = scale
+        moves.exact.round(self.passing, scale)
+        return moves
