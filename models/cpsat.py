@@ -6,7 +6,6 @@ from ortools.sat.python import cp_model
 
 from portfolio.solvers.task import RaceTask, adding_knots
 
-from .linear import linear_model
 from .stages import Stage, stages
 
 _EXACT_BITS = 26  # it computes in integers, but reports its bound as a float
@@ -34,7 +33,7 @@ def _build(model: Stage) -> Any:
 
 @adding_knots
 def solve(task: RaceTask) -> None:
-    for stage in stages(task, linear_model(task), _EXACT_BITS):
+    for stage in stages(task, _EXACT_BITS):
         _solve_stage(task, stage)
 
 

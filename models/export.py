@@ -5,17 +5,16 @@ from collections.abc import Iterable, Iterator
 
 from portfolio.errors import InputError
 from portfolio.graph.dag import FREE
-from portfolio.graph.named import NamedDag
 from portfolio.graph.weights import spell
-
-from .clauses import ArcClauses, ClauseModel, VertexClauses
-from .linear import ArcModel, LinearModel, Terms, VertexModel
+from portfolio.problems.clauses import ClauseModel
+from portfolio.problems.instance import Instance
+from portfolio.problems.linear import LinearModel, Terms
 
 _TERMS_PER_LINE = 8  # some readers limit a line's length
 
 
-def _legend(mark: str, graph: NamedDag, meaning: str, variables: Iterable[str], unit: str = "1") -> Iterator[str]:
-    what = "weight of arcs" if graph.scale else f"number of {graph.deletes}"
+def _legend(mark: str, graph: Instance, meaning: str, variables: Iterable[str], unit: str = "1") -> Iterator[str]:
+    what = "weight of arcs" if graph.scale else f"number of {graph.problem.name}"
     yield f"{mark} The optimum is the least {what} to delete for a funnel{f', in units of {unit}' * (unit != '1')}.\n"
     if graph.scale and not graph.scale.is_exact:
         yield f"{mark} The weights are rounded down.\n"
@@ -24,19 +23,20 @@ def _legend(mark: str, graph: NamedDag, meaning: str, variables: Iterable[str], 
         yield f"{mark} {variable} {json.dumps(str(graph.name(v)))[:200]}\n"
 
 
-def _amount(graph: NamedDag, whole: int) -> str:
+def _amount(graph: Instance, whole: int) -> str:
     exponent = graph.scale.exponent if graph.scale else 0
     return spell(whole * 10 ** max(0, exponent), max(0, -exponent))
 
 
-def _clauses(graph: NamedDag, mark: str, prefix: str) -> tuple[ClauseModel, Iterator[str]]:
-    dag, of_arcs = graph.dag, graph.deletes == "arcs"
-    model = ArcClauses(dag, bytes([FREE]) * dag.vertex_count) if of_arcs else VertexClauses(dag)
-    meaning = "a Fork" if of_arcs else "a deleted vertex" if prefix else "a vertex that stays"
+def _clauses(graph: Instance, mark: str, prefix: str) -> tuple[ClauseModel, Iterator[str]]:
+    """In OPB, which has a prefix, the variables of what is kept are turned round."""
+    model = graph.problem.clauses(graph.dag, bytes([FREE]) * graph.dag.vertex_count, ())
+    is_turned = bool(prefix) and not model.kept.keys().isdisjoint(model.variable.values())
+    meaning = model.meanings[0 if is_turned else 1]
     return model, _legend(mark, graph, meaning, (f"{prefix}{i}" for i in model.variable.values()), _amount(graph, 1))
 
 
-def _wcnf(graph: NamedDag) -> Iterator[str]:
+def _wcnf(graph: Instance) -> Iterator[str]:
     """As in the MaxSAT Evaluation since 2022: no p line, and h for a hard clause."""
     model, legend = _clauses(graph, "c", "")
     yield from legend
@@ -44,7 +44,7 @@ def _wcnf(graph: NamedDag) -> Iterator[str]:
     yield from (f"{weight} {kept} 0\n" for kept, weight in model.kept.items())
 
 
-def _opb(graph: NamedDag) -> Iterator[str]:
+def _opb(graph: Instance) -> Iterator[str]:
     """OPB has no constant in the objective, so a kept item's variable is turned round to mean "deleted"."""
     model, legend = _clauses(graph, "*", "x")
     largest = sum(model.kept.values())
@@ -70,19 +70,16 @@ def _opb(graph: NamedDag) -> Iterator[str]:
     yield from rows
 
 
-def _linear(graph: NamedDag, mark: str) -> tuple[LinearModel, Iterator[str]]:
+def _linear(graph: Instance, mark: str) -> tuple[LinearModel, Iterator[str]]:
     """Readers disagree on constants in the objective, so a last variable, which must be 1, carries it."""
-    dag, of_arcs = graph.dag, graph.deletes == "arcs"
-    model = ArcModel(dag, bytes([FREE]) * dag.vertex_count) if of_arcs else VertexModel(dag)
+    model = graph.problem.linear_model(graph.dag, bytes([FREE]) * graph.dag.vertex_count, ())
     model.objective[model.variable_count] = model.offset
     model.rows.append(({model.variable_count: -1}, -1))
     model.variable_count += 1
-    return model, _legend(
-        mark, graph, "a Fork" if of_arcs else "a deleted vertex", (f"x{i}" for i in model.variable.values())
-    )
+    return model, _legend(mark, graph, model.meaning, (f"x{i}" for i in model.variable.values()))
 
 
-def _lp(graph: NamedDag) -> Iterator[str]:
+def _lp(graph: Instance) -> Iterator[str]:
     def expression(terms: Terms, is_objective: bool = False) -> str:
         sizes = (_amount(graph, abs(w)) if is_objective else abs(w) for w in terms.values())
         words = [f"{'+-'[terms[i] < 0]} {size} x{i}" for i, size in zip(terms, sizes, strict=True)]
@@ -98,7 +95,7 @@ def _lp(graph: NamedDag) -> Iterator[str]:
     yield "End\n"
 
 
-def _mps(graph: NamedDag) -> Iterator[str]:
+def _mps(graph: Instance) -> Iterator[str]:
     def line(kind: str, first: str, second: str = "", value: object = "") -> str:
         return f" {kind:2} {first:8}  {second:8}  {value}".rstrip() + "\n"  # in the columns of the fixed format
 
@@ -121,7 +118,7 @@ def _mps(graph: NamedDag) -> Iterator[str]:
     yield "ENDATA\n"
 
 
-def export(graph: NamedDag, kind: str) -> Iterator[str]:
+def export(graph: Instance, kind: str) -> Iterator[str]:
     writers = {"lp": _lp, "mps": _mps, "wcnf": _wcnf, "opb": _opb}
     if kind not in writers:
         raise InputError(f"there is no model format {kind!r}; choose from {', '.join(writers)}")

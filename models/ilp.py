@@ -10,7 +10,6 @@ import pulp
 from portfolio.errors import InputError
 from portfolio.solvers.task import RaceTask, adding_knots
 
-from .linear import linear_model
 from .stages import Stage, stages
 
 _USUAL_GAP = 1e-4  # what "optimal" may hide where the gap cannot be set
@@ -108,7 +107,7 @@ def _choose_backend(wanted: str) -> str:
 @adding_knots
 def solve(task: RaceTask) -> None:
     backend = _choose_backend(task.settings.backend)
-    for stage in stages(task, linear_model(task)):
+    for stage in stages(task):
         if backend == "HiGHS":
             _solve_with_highs(task, stage, *_build_problem(stage))
         else:

@@ -15,8 +15,6 @@ from portfolio.solvers.task import RaceTask, adding_knots
 from portfolio.tables.compiled import weighted_clauses
 from portfolio.tables.kernel import Kernel
 
-from .clauses import ArcClauses, VertexClauses
-
 
 class _Formula(NamedTuple):
     """The distance is `offset` plus the least weight of false soft literals."""
@@ -33,7 +31,7 @@ class _StoppedError(Exception):
 
 
 def _plain_formula(task: RaceTask) -> _Formula:
-    model = VertexClauses(task.dag) if task.deletes_vertices else ArcClauses(task.dag, task.fixed, task.knots)
+    model = task.problem.clauses(task.dag, task.fixed, task.knots)
     hard = model.plain_clauses()
     return _Formula(hard, model.kept, model.offset, model.variable_count, model.labels)
 

@@ -6,7 +6,6 @@ from pyscipopt import SCIP_EVENTTYPE, Eventhdlr, Model, quicksum
 
 from portfolio.solvers.task import RaceTask, adding_knots
 
-from .linear import linear_model
 from .stages import Stage, stages
 
 _LONGEST = 1e7  # seconds
@@ -55,5 +54,5 @@ def _solve_stage(task: RaceTask, stage: Stage) -> None:
 
 @adding_knots
 def solve(task: RaceTask) -> None:
-    for stage in stages(task, linear_model(task)):
+    for stage in stages(task):
         _solve_stage(task, stage)

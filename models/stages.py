@@ -8,9 +8,8 @@ too. Without weights there is one stage.
 import math
 from collections.abc import Iterator, Sequence
 
+from portfolio.problems.linear import LinearModel, Terms
 from portfolio.solvers.task import RaceTask
-
-from .linear import LinearModel, Terms
 
 _TOLERANCE = 1e-3  # far above a back end's rounding errors on one digit, so that none can lift a bound
 
@@ -57,8 +56,9 @@ class Stage:
         return True
 
 
-def stages(task: RaceTask, model: LinearModel, bits: int = 14) -> Iterator[Stage]:
+def stages(task: RaceTask, bits: int = 14) -> Iterator[Stage]:
     """The caller solves each stage before it asks for the next. No coefficient has more than `bits` bits."""
+    model = task.problem.linear_model(task.dag, task.fixed, task.knots)
     if not any(model.objective.values()):
         task.report_solution(model.labels(model.assignment(task.labels)))
         task.report_bound(model.offset)

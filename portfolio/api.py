@@ -7,12 +7,12 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, Literal
 
 from portfolio.errors import OutputError
-from portfolio.graph.named import NamedDag
 from portfolio.inputs.objects import raw_graph
 from portfolio.outputs.views import Solved
+from portfolio.problems.instance import Instance
 from portfolio.race.limits import DEFAULT_TIME_LIMIT, SHORT_TIME_LIMIT
 from portfolio.run.result import Result
-from portfolio.run.solving import Request, problem_of, solve_named, solve_or_refuse
+from portfolio.run.solving import Request, solve_named, solve_or_refuse
 from portfolio.solvers.registry import RACE, all_solvers
 
 if TYPE_CHECKING:
@@ -28,8 +28,8 @@ Deleted = Literal["arcs", "vertices"]
 
 def _named(
     graph: GraphLike, weight: Weight = None, condense: bool = False, break_cycles: bool = False, delete: str = "arcs"
-) -> NamedDag:
-    return NamedDag(raw_graph(graph, weight), condense=condense, break_cycles=break_cycles, delete=delete)
+) -> Instance:
+    return Instance(raw_graph(graph, weight), condense=condense, break_cycles=break_cycles, delete=delete)
 
 
 def solve(
@@ -145,7 +145,7 @@ def paths(
 
     named = _named(graph, weight, condense, break_cycles, delete)
     found, notices = decompose(
-        named, solve_or_refuse(named, Request(time_limit=time_limit)).deletion.arcs if repair else ()
+        named, solve_or_refuse(named, Request(time_limit=time_limit)).deletion.lost_arcs if repair else ()
     )
     for notice in notices:
         warnings.warn(notice, stacklevel=2)
@@ -274,7 +274,7 @@ def recommend(
     from portfolio.selection.selector import DEFAULT_PATH, Selector
 
     chosen, named = Selector.load(selector or DEFAULT_PATH), _named(graph, weight, condense, break_cycles, delete)
-    problem = problem_of(named)
+    problem = named.problem
     unfit = [solver.name for solver in all_solvers() if not problem.traits(named.dag) <= solver.takes]
     return recommendation(chosen, graph_features(named.dag, problem), unfit)
 

@@ -60,6 +60,7 @@ class Settings:
     backend = Setting("HiGHS", "the PuLP back end of ilp; this name stays in later releases")
 
     reduce_sweeps = Setting(3, "linear sweeps over the plain cases of dominance, before the full rule", high=100)
+    reduce_vertex_rounds = Setting(8, "linear rounds of the rules for deleting vertices")
     reduce_small_component = Setting(40, "vertices up to which components are solved in batches; 0 for no batches")
     reduce_batch = Setting(2000, "vertices in a batch")
 

@@ -2,20 +2,19 @@
 
 import time
 
-from portfolio.graph.named import NamedDag
 from portfolio.inputs.objects import raw_graph
+from portfolio.problems.instance import Instance
 from portfolio.race.board import Board
 from portfolio.race.limits import Limits
 from portfolio.race.local import LocalTask
 from portfolio.run.engine import verified_deletion
-from portfolio.run.solving import problem_of
 from portfolio.solvers.registry import find_solver, load
 
 
 def named(arcs, **question):
     """`arcs` may be a dict of their weights."""
     is_weighted = isinstance(arcs, dict)
-    return NamedDag(raw_graph([(*arc, arcs[arc]) for arc in arcs] if is_weighted else arcs, is_weighted), **question)
+    return Instance(raw_graph([(*arc, arcs[arc]) for arc in arcs] if is_weighted else arcs, is_weighted), **question)
 
 
 def solve_all(name, graphs, reduce, seconds=60, question=None):
@@ -24,7 +23,7 @@ def solve_all(name, graphs, reduce, seconds=60, question=None):
     answers = []
     for arcs in graphs:
         graph = named(arcs, **question or {})
-        dag, problem, of_arcs = graph.dag, problem_of(graph), graph.deletes == "arcs"
+        dag, problem, of_arcs = graph.dag, graph.problem, graph.problem.name == "arcs"
         start = bytes([not of_arcs]) * dag.vertex_count
         board = Board(dag, start, "start", problem.reduce(dag) if reduce else None, problem)
         for part in board.parts:

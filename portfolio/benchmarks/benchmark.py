@@ -35,7 +35,7 @@ class Benchmark:
     setups: Sequence[Setup]
     peers: Mapping[str, str] = field(default_factory=dict)  # commands by name
     reading: dict[str, Any] = field(default_factory=dict)
-    question: dict[str, Any] = field(default_factory=dict)  # the keywords of NamedDag
+    question: dict[str, Any] = field(default_factory=dict)  # the keywords of Instance
 
 
 def find_graphs(paths: Iterable[str], ignored: str = "") -> list[GraphFile]:

@@ -11,13 +11,13 @@ import time
 from typing import Any, NamedTuple
 
 from portfolio.errors import InputError
-from portfolio.graph.named import NamedDag
 from portfolio.graph.weights import spell
 from portfolio.inputs.read import read_graph
+from portfolio.problems.instance import Instance
 from portfolio.race import protocol
 from portfolio.race.worker import connect_to_parent, limit_memory
 from portfolio.run.crosschecking import enter
-from portfolio.run.solving import Request, problem_of
+from portfolio.run.solving import Request
 
 _MOST_POINTS = 400
 
@@ -45,7 +45,7 @@ def _usage(*, own: bool) -> dict[str, Any]:
     return {"cpu_seconds": round(cpu, 4), "peak_memory": peak}
 
 
-def _solve(graph: NamedDag, request: Request) -> dict[str, Any]:
+def _solve(graph: Instance, request: Request) -> dict[str, Any]:
     started = time.monotonic()
     timeline: list[tuple[float, float, float]] = []
 
@@ -66,7 +66,7 @@ def _solve(graph: NamedDag, request: Request) -> dict[str, Any]:
     } | _usage(own=True)
 
 
-def _time_peer(graph: NamedDag, command: str, seconds: float) -> dict[str, Any]:
+def _time_peer(graph: Instance, command: str, seconds: float) -> dict[str, Any]:
     """The peer gets the DAG as a plain edge list of numbers, and prints the optimum as its last word."""
     import shlex
     import subprocess
@@ -96,11 +96,11 @@ def _time_peer(graph: NamedDag, command: str, seconds: float) -> dict[str, Any]:
     return measured | {"status": "optimal", "lower_bound": optimum, "distance": optimum}
 
 
-def _measure_features(graph: NamedDag) -> dict[str, Any]:
+def _measure_features(graph: Instance) -> dict[str, Any]:
     from portfolio.selection.features import graph_features
 
     started = time.monotonic()
-    features = graph_features(graph.dag, problem_of(graph))
+    features = graph_features(graph.dag, graph.problem)
     sizes = {"vertices": graph.dag.vertex_count, "arcs": graph.arc_count}
     return sizes | {"features": features and features._asdict(), "seconds": time.monotonic() - started}
 
@@ -108,7 +108,7 @@ def _measure_features(graph: NamedDag) -> dict[str, Any]:
 def _carry_out(order: Order) -> dict[str, Any]:
     limit_memory(order.request.memory_limit if order.request else None)
     try:
-        graph = NamedDag(read_graph(order.path, **order.reading), **order.question)
+        graph = Instance(read_graph(order.path, **order.reading), **order.question)
     except InputError as error:
         return {"status": "unreadable", "detail": str(error).removeprefix(order.path).lstrip(":, ")}
     if order.request is None:

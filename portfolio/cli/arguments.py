@@ -9,8 +9,10 @@ from typing import Any
 from portfolio.cli.output import note
 from portfolio.cli.reading import add_reading_options, reading_options
 from portfolio.errors import InputError
-from portfolio.graph.named import NamedDag, RawGraph
+from portfolio.graph.named import RawGraph
 from portfolio.inputs.read import read_graph, split_file
+from portfolio.problems.instance import Instance
+from portfolio.problems.registry import PROBLEMS
 
 Item = tuple[str, Callable[[], RawGraph] | str]  # a graph's name, and how to read it or why that cannot be done
 
@@ -64,7 +66,7 @@ def add_reading(parser: ArgumentParser) -> None:
     group.add_argument("--weight", metavar="NAME", help="the same, by this column or attribute")
     group.add_argument("--break-cycles", action="store_true", help="take any digraph, and delete arcs of cycles too")
     group.add_argument("--condense", action="store_true", help="contract cycles and drop loops")
-    group.add_argument("--delete", choices=("arcs", "vertices"), default="arcs", help="default: arcs")
+    group.add_argument("--delete", choices=PROBLEMS, default="arcs", help="default: arcs")
     add_reading_options(parser)
 
 
@@ -72,8 +74,8 @@ def question(options: Namespace) -> dict[str, Any]:
     return {name: getattr(options, name) for name in ("condense", "break_cycles", "delete")}
 
 
-def load(options: Namespace, path: str | None = None) -> NamedDag:
-    graph = NamedDag(read_graph(path or options.file, **reading_options(options)), **question(options))
+def load(options: Namespace, path: str | None = None) -> Instance:
+    graph = Instance(read_graph(path or options.file, **reading_options(options)), **question(options))
     for notice in graph.notices:
         note(notice)
     return graph

@@ -8,7 +8,7 @@ from portfolio.cli import arguments
 from portfolio.cli.each import run_on_each
 from portfolio.cli.output import ANSWER, NO, say, say_json
 from portfolio.graph.dag import FORK, MERGE
-from portfolio.graph.named import NamedDag
+from portfolio.problems.instance import Instance
 from portfolio.text import describe_obstacle
 
 COLUMNS = ("vertices", "arcs", "funnel")
@@ -25,7 +25,7 @@ def as_text(obstacle: dict[str, list[Hashable]]) -> dict[str, list[str]]:
     return {piece: list(map(str, names)) for piece, names in obstacle.items()}
 
 
-def _sides(graph: NamedDag, labels: bytes, most: int | None = None) -> dict[str, list[str]]:
+def _sides(graph: Instance, labels: bytes, most: int | None = None) -> dict[str, list[str]]:
     sides = {
         word: [v for v, own in enumerate(labels) if own == label]
         for word, label in (("forks", FORK), ("merges", MERGE))
@@ -33,7 +33,7 @@ def _sides(graph: NamedDag, labels: bytes, most: int | None = None) -> dict[str,
     return {word: [str(graph.name(v)) for v in side[:most]] for word, side in sides.items()}
 
 
-def facts(options: Namespace, graph: NamedDag) -> tuple[dict[str, Any], int]:
+def facts(options: Namespace, graph: Instance) -> tuple[dict[str, Any], int]:
     found = graph.examine()
     sizes = {
         "format_version": 1,
@@ -50,7 +50,7 @@ def row(facts: dict[str, Any]) -> list[object]:
     return [facts["vertices"], facts["arcs"], "yes" if facts["is_funnel"] else "no"]
 
 
-def one(options: Namespace, graph: NamedDag) -> int:
+def one(options: Namespace, graph: Instance) -> int:
     if options.json:
         answer, code = facts(options, graph)
         say_json(answer)

@@ -6,7 +6,7 @@ from argparse import ArgumentParser, Namespace
 from portfolio.cli import arguments
 from portfolio.cli.output import ANSWER, BAD_INPUT, INTERRUPTED, NO, StatusLine, complain, say, say_json, table
 from portfolio.errors import InputError
-from portfolio.graph.named import NamedDag
+from portfolio.problems.instance import Instance
 from portfolio.race.limits import SHORT_TIME_LIMIT
 from portfolio.run.crosschecking import CrossCheck, cross_check
 from portfolio.run.solving import Request
@@ -36,7 +36,7 @@ def _verdict(check: CrossCheck) -> str:
     return f"{len(check.agreeing)} solvers agree on distance {check.distance}{rest}"
 
 
-def _describe(path: str, graph: NamedDag, check: CrossCheck) -> list[str]:
+def _describe(path: str, graph: Instance, check: CrossCheck) -> list[str]:
     rows = [
         (
             e.solver,

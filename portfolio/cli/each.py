@@ -6,10 +6,10 @@ from collections.abc import Callable
 from portfolio.cli.arguments import open_file, question
 from portfolio.cli.output import note
 from portfolio.errors import InputError
-from portfolio.graph.named import NamedDag
+from portfolio.problems.instance import Instance
 
 
-def run_on_each(options: Namespace, one: Callable[[Namespace, NamedDag], int], *, quiet: bool = False) -> int:
+def run_on_each(options: Namespace, one: Callable[[Namespace, Instance], int], *, quiet: bool = False) -> int:
     """`one` is for a single graph. For several, `many` uses the rest of its module."""
     items = open_file(options.files[0], options)
     if len(items) > 1 or len(options.files) > 1:
@@ -22,7 +22,7 @@ def run_on_each(options: Namespace, one: Callable[[Namespace, NamedDag], int], *
         raise InputError(read)
     raw = read()
     del read  # with the file's text
-    graph = NamedDag(raw, **question(options))
+    graph = Instance(raw, **question(options))
     for notice in () if quiet else graph.notices:
         note(notice)
     return one(options, graph)

@@ -9,12 +9,11 @@ from portfolio.cli.each import run_on_each
 from portfolio.cli.output import ANSWER, say, say_json, table
 from portfolio.graph.compiled import LARGEST_NUMBER, funnel_number
 from portfolio.graph.dag import FREE
-from portfolio.graph.named import NamedDag
 from portfolio.graph.weights import as_bounds
+from portfolio.problems.instance import Instance
 from portfolio.race.limits import Limits
 from portfolio.race.local import run_quick_functions
 from portfolio.run.engine import first_board, verified_deletion
-from portfolio.run.solving import problem_of
 from portfolio.solvers.registry import registered_solvers
 from portfolio.text import counted
 
@@ -28,9 +27,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     arguments.add_json(parser)
 
 
-def facts(options: Namespace, graph: NamedDag) -> tuple[dict[str, Any], int]:
+def facts(options: Namespace, graph: Instance) -> tuple[dict[str, Any], int]:
     dag, start = graph.dag, graph.examine(required) if (required := graph.must_stay()) else None
-    board = first_board(dag, problem_of(graph), start if isinstance(start, bytes) else None)
+    board = first_board(dag, graph.problem, start if isinstance(start, bytes) else None)
     run_quick_functions(board, registered_solvers(), Limits(time.monotonic() + _QUICK_SECONDS))
     assert board.reduction is not None
     fixed = board.reduction.fixed
@@ -67,7 +66,7 @@ def row(facts: dict[str, Any]) -> list[object]:
     return ["-" if facts[key] is None else facts[key] for key in (title.replace(" ", "_") for title in COLUMNS)]
 
 
-def one(options: Namespace, graph: NamedDag) -> int:
+def one(options: Namespace, graph: Instance) -> int:
     found, code = facts(options, graph)
     if options.json:
         say_json(found)

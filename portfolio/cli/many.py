@@ -21,7 +21,7 @@ from portfolio.cli import arguments
 from portfolio.cli.arguments import Item
 from portfolio.cli.output import ANSWER, BAD_INPUT, INTERRUPTED, NO, StatusLine, complain, note, say, say_json
 from portfolio.errors import ContradictionError, FunnelError, InputError, NotAFunnelError
-from portfolio.graph.named import NamedDag
+from portfolio.problems.instance import Instance
 from portfolio.race import protocol
 from portfolio.race.machine import available_cores
 from portfolio.race.process import Worker, suspending_together, wait_for_any
@@ -40,7 +40,7 @@ def _answer(command: str, options: Namespace, item: Item) -> Answer:
     try:
         if isinstance(read, str):
             raise InputError(read)
-        graph = NamedDag(read(), **arguments.question(options))
+        graph = Instance(read(), **arguments.question(options))
         facts, code = importlib.import_module(command).facts(options, graph)
         return {"name": name, "notices": graph.notices} | facts, code
     except (FunnelError, MemoryError) as error:

@@ -10,8 +10,8 @@ from portfolio.cli import arguments
 from portfolio.cli.each import run_on_each
 from portfolio.cli.output import ANSWER, INTERRUPTED, note, say
 from portfolio.cli.solve import solve_with_status
-from portfolio.graph.named import NamedDag
 from portfolio.outputs.decomposition import decompose
+from portfolio.problems.instance import Instance
 from portfolio.race.limits import DEFAULT_TIME_LIMIT
 from portfolio.run.result import headline
 from portfolio.run.solving import Request, solve_or_refuse
@@ -26,11 +26,11 @@ def add_arguments(parser: ArgumentParser) -> None:
     arguments.add_limits(parser, DEFAULT_TIME_LIMIT)
 
 
-def _paths(options: Namespace, graph: NamedDag) -> tuple[Iterator[dict[str, Any]], list[str], int]:
+def _paths(options: Namespace, graph: Instance) -> tuple[Iterator[dict[str, Any]], list[str], int]:
     deleted, notices, code = [], [], ANSWER
     if options.repair:
         outcome = solve_with_status(graph, Request(certify=None, **arguments.limits(options)), solve_or_refuse)
-        deleted, code = outcome.deletion.arcs, INTERRUPTED if outcome.result.stopped_by == "interrupt" else ANSWER
+        deleted, code = outcome.deletion.lost_arcs, INTERRUPTED if outcome.result.stopped_by == "interrupt" else ANSWER
         notices += [f"repaired at {headline(outcome.result)}"] * bool(deleted)
     found, flow_notices = decompose(graph, deleted)
     paths = (
@@ -51,7 +51,7 @@ def _line(path: dict[str, Any]) -> str:
     return f"{'' if path['weight'] is None else str(path['weight']) + '  '}{arrows}{path['vertices'][-1]}"
 
 
-def facts(options: Namespace, graph: NamedDag) -> tuple[dict[str, Any], int]:
+def facts(options: Namespace, graph: Instance) -> tuple[dict[str, Any], int]:
     paths, notices, code = _paths(options, graph)
     return {"paths": list(paths), "notices": graph.notices + notices}, code
 
@@ -60,7 +60,7 @@ def row(facts: dict[str, Any]) -> list[object]:
     return [len(facts["paths"]), "; ".join(map(_line, facts["paths"]))]
 
 
-def one(options: Namespace, graph: NamedDag) -> int:
+def one(options: Namespace, graph: Instance) -> int:
     paths, notices, code = _paths(options, graph)
     for notice in notices:
         note(notice)

@@ -11,8 +11,8 @@ from portfolio.cli.each import run_on_each
 from portfolio.cli.output import ANSWER, BAD_INPUT, INTERRUPTED, NO, StatusLine, complain, emit, note, say, say_json
 from portfolio.errors import InputError, OutputError
 from portfolio.files import write_atomically
-from portfolio.graph.named import NamedDag
 from portfolio.graph.weights import spell
+from portfolio.problems.instance import Instance
 from portfolio.race.limits import DEFAULT_TIME_LIMIT
 from portfolio.run.result import Result, headline
 from portfolio.run.solving import Outcome, Request, solve_named
@@ -37,7 +37,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     arguments.add_limits(parser, DEFAULT_TIME_LIMIT)
 
 
-def solve_with_status(graph: NamedDag, request: Request, solve: Callable[..., Outcome] = solve_named) -> Outcome:
+def solve_with_status(graph: Instance, request: Request, solve: Callable[..., Outcome] = solve_named) -> Outcome:
     with StatusLine() as status:
         outcome = solve(graph, request, status.show_bounds if status.enabled else None)
     for failure in outcome.result.failures:
@@ -60,12 +60,12 @@ def _advice(result: Result, request: Request) -> str:
     return ""
 
 
-def shown_name(graph: NamedDag, v: int) -> str:
+def shown_name(graph: Instance, v: int) -> str:
     name, caption = str(graph.name(v)), graph.caption(v)
     return name if caption == name else f"{name} ({caption})"
 
 
-def _describe(graph: NamedDag, outcome: Outcome) -> Iterator[str]:
+def _describe(graph: Instance, outcome: Outcome) -> Iterator[str]:
     result = outcome.result
     yield headline(result)
     if result.forbidden_subgraph:
@@ -77,8 +77,8 @@ def _describe(graph: NamedDag, outcome: Outcome) -> Iterator[str]:
         yield f"{counted(nodes, 'node')} searched"
     deleted = outcome.deletion.vertices or outcome.deletion.arcs
     yield "delete:" if deleted else "it is a funnel already"
-    yield from (f"  {shown_name(graph, v)}" for v in outcome.deletion.vertices[:_SHOWN])
-    for position, (u, v) in enumerate(outcome.deletion.arcs[: min(_SHOWN, len(result.deleted_arcs))]):
+    yield from (f"  {shown_name(graph, v)}" for v in (outcome.deletion.vertices or [])[:_SHOWN])
+    for position, (u, v) in enumerate(outcome.deletion.arcs[:_SHOWN]):
         weight = f"  (weight {spell(graph.weights.of[u, v], graph.weights.decimals)})" if graph.weights else ""
         yield f"  {shown_name(graph, u)} -> {shown_name(graph, v)}{weight}"
         if result.original_arcs and (behind := result.original_arcs[position]) != [result.deleted_arcs[position]]:
@@ -88,7 +88,7 @@ def _describe(graph: NamedDag, outcome: Outcome) -> Iterator[str]:
         yield f"  and {len(deleted) - _SHOWN:,} more; --json lists them all"
 
 
-def _write_files(options: Namespace, graph: NamedDag, outcome: Outcome) -> list[str]:
+def _write_files(options: Namespace, graph: Instance, outcome: Outcome) -> list[str]:
     """Returns the errors: one file that fails must not cost the other, or the printed result."""
     errors: list[str] = []
     if outcome.result.status == "infeasible":
@@ -98,8 +98,7 @@ def _write_files(options: Namespace, graph: NamedDag, outcome: Outcome) -> list[
         from portfolio.outputs.writers import writer_for
 
         try:
-            arcs, vertices, labels, _ = outcome.deletion
-            emit(options.output, writer_for(options.output)(Document.of_funnel(graph, labels, arcs, vertices)))
+            emit(options.output, writer_for(options.output)(Document.of_funnel(graph, outcome.deletion)))
         except OutputError as error:
             errors.append(str(error))
     if outcome.certificate is not None:
@@ -127,7 +126,7 @@ def _exit_code(result: Result) -> int:
     return NO if result.status == "infeasible" else INTERRUPTED if result.stopped_by == "interrupt" else ANSWER
 
 
-def facts(options: Namespace, graph: NamedDag) -> tuple[dict[str, Any], int]:
+def facts(options: Namespace, graph: Instance) -> tuple[dict[str, Any], int]:
     result = solve_named(graph, _request(options)).result
     return result.to_dict(), _exit_code(result)
 
@@ -137,7 +136,7 @@ def row(facts: dict[str, Any]) -> list[object]:
     return [*sizes, "certified" if facts["certified"] else facts["status"], f"{facts['seconds']:.3f}"]
 
 
-def one(options: Namespace, graph: NamedDag) -> int:
+def one(options: Namespace, graph: Instance) -> int:
     outcome = solve_with_status(graph, _request(options))
     try:
         with contextlib.redirect_stdout(sys.stderr if options.output == "-" else sys.stdout):

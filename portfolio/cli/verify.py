@@ -8,8 +8,8 @@ from portfolio.cli.check import as_text
 from portfolio.cli.output import ANSWER, INTERRUPTED, NO, say, say_json
 from portfolio.cli.solve import solve_with_status
 from portfolio.errors import CertificateError, InputError
-from portfolio.graph.named import NamedDag
 from portfolio.graph.weights import as_number
+from portfolio.problems.instance import Instance
 from portfolio.proof.certificate import check_certificate
 from portfolio.race.board import contradiction
 from portfolio.race.limits import DEFAULT_TIME_LIMIT
@@ -28,7 +28,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     arguments.add_limits(parser, DEFAULT_TIME_LIMIT)
 
 
-def _verify_certificate(options: Namespace, graph: NamedDag) -> int:
+def _verify_certificate(options: Namespace, graph: Instance) -> int:
+    if not graph.problem.has_proofs:
+        raise InputError(f"there are no certificates for deleting {graph.problem.name}")
     try:
         verdict = check_certificate(graph, options.proof, options.max_work, reference=options.reference)
     except CertificateError as error:
@@ -43,7 +45,7 @@ def _verify_certificate(options: Namespace, graph: NamedDag) -> int:
     return ANSWER
 
 
-def _verify_deletion(options: Namespace, graph: NamedDag) -> int:
+def _verify_deletion(options: Namespace, graph: Instance) -> int:
     arcs = [*graph.dag.arcs(), *graph.loops]
     if options.vertices is not None:
         gone = read_vertex_list(options.vertices, graph, options.encoding)

@@ -25,4 +25,4 @@ from portfolio.graph.labeling import (
     terminal_labels,
 )
 from portfolio.graph.recognition import forbidden_path, funnel_labeling
-from portfolio.graph.survivors import degrees, funnel_labels, roles, uses
+from portfolio.graph.residual import ResidualGraph

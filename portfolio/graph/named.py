@@ -8,7 +8,7 @@ from array import array
 from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate
-from typing import Any
+from typing import Any, Self
 
 from portfolio.errors import CycleError, InputError
 from portfolio.graph.compiled import contract, forbidden_path, funnel_labeling, group_by, strong_components
@@ -79,29 +79,19 @@ class RawGraph:
         return cls(list(number), tails, heads)
 
 
-def _check_question(condense: bool, break_cycles: bool, delete: str, is_weighted: bool) -> None:
-    if delete not in ("arcs", "vertices"):
-        raise InputError(f"either 'arcs' or 'vertices' can be deleted, not {delete!r}")
-    if condense and break_cycles:
-        raise InputError("cycles can be contracted or broken, but not both")
-    if delete == "vertices" and (break_cycles or is_weighted):
-        raise InputError(
-            f"deleting vertices is not offered together with {'weights' if is_weighted else 'breaking cycles'}"
-        )
-
-
 class NamedDag:
-    """The graph behind a raw one, and the question that is asked of it.
+    """The graph that gets solved in place of a raw one: without duplicates, and with its cycles treated as asked.
 
     A contracted cycle goes by the name of its first vertex. Where cycles are to be broken, loops are set aside, since
     every solution deletes them.
     """
 
     def __init__(
-        self, raw: RawGraph, *, condense: bool = False, break_cycles: bool = False, delete: str = "arcs"
+        self, raw: RawGraph, *, condense: bool = False, break_cycles: bool = False, suggest_breaking: bool = True
     ) -> None:
-        _check_question(condense, break_cycles, delete, raw.weights is not None)
-        self.raw, self.deletes = raw, delete
+        if condense and break_cycles:
+            raise InputError("cycles can be contracted or broken, but not both")
+        self.raw, self._suggests_breaking = raw, suggest_breaking
         self.cycles = "condense" if condense else "break" if break_cycles else ""
         self.notices = list(raw.notices)
         self.groups: array[int] | None = None  # raw vertex -> DAG vertex, once something was contracted or dropped
@@ -144,7 +134,7 @@ class NamedDag:
         breaking = "--break-cycles (break_cycles=True in Python) to delete arcs of cycles too, or "
         return CycleError(
             f"{place}the graph has a cycle: {arrow_chain([*cycle, cycle[0]])}. "
-            f"Pass {breaking * (self.deletes == 'arcs')}--condense (condense=True) to contract cycles and drop loops.",
+            f"Pass {breaking * self._suggests_breaking}--condense (condense=True) to contract cycles and drop loops.",
             cycle,
         )
 
@@ -168,7 +158,7 @@ class NamedDag:
         self.dag = Dag(self.dag.vertex_count, tails, heads, self.scale.weights, cyclic=True)
         return self.scale
 
-    def rescaled(self, solution: Collection[tuple[int, int]]) -> NamedDag:
+    def rescaled(self, solution: Collection[tuple[int, int]]) -> Self:
         """The same graph, with its weights rounded against this solution."""
         other = copy.copy(self)
         other._weigh(solution)  # noqa: SLF001

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from portfolio.errors import NotAFunnelError
 from portfolio.graph.dag import FORK, MERGE
-from portfolio.graph.named import NamedDag
 from portfolio.graph.weights import as_number
+from portfolio.problems.instance import Instance
 from portfolio.text import counted, in_one_line
 
 
@@ -39,7 +39,7 @@ def _paths_of(arcs: Iterable[tuple[int, int]], labels: bytes) -> Iterator[tuple[
             yield path, (u, v)
 
 
-def _flow_notices(graph: NamedDag, arcs: list[tuple[int, int]]) -> list[str]:
+def _flow_notices(graph: Instance, arcs: list[tuple[int, int]]) -> list[str]:
     if graph.weights is None:
         return []
     surplus = Counter[int]()
@@ -53,7 +53,7 @@ def _flow_notices(graph: NamedDag, arcs: list[tuple[int, int]]) -> list[str]:
     return [f"the weights do not conserve flow at {where}; each path has the weight of its private arc"]
 
 
-def decompose(graph: NamedDag, deleted: Collection[tuple[int, int]] = ()) -> tuple[Iterator[FunnelPath], list[str]]:
+def decompose(graph: Instance, deleted: Collection[tuple[int, int]] = ()) -> tuple[Iterator[FunnelPath], list[str]]:
     """The paths without these arcs, and notices. Raises NotAFunnelError before the first path is asked for."""
     gone = set(deleted)
     arcs = [arc for arc in (*graph.dag.arcs(), *graph.loops) if arc not in gone]

@@ -5,8 +5,9 @@ from itertools import repeat
 from typing import NamedTuple
 
 from portfolio.graph.dag import Dag
-from portfolio.graph.named import NamedDag
 from portfolio.graph.weights import spell
+from portfolio.problems.base import Deletion
+from portfolio.problems.instance import Instance
 
 LABEL_WORDS = ("merge", "fork")
 
@@ -19,14 +20,8 @@ class Document(NamedTuple):
     weights: Sequence[str] | None = None
 
     @classmethod
-    def of_funnel(
-        cls,
-        graph: NamedDag,
-        labels: bytes,
-        deleted_arcs: Sequence[tuple[int, int]],
-        deleted_vertices: Sequence[int] = (),
-    ) -> "Document":
-        gone = set(deleted_arcs)
+    def of_funnel(cls, graph: Instance, deletion: Deletion) -> "Document":
+        gone, deleted_vertices, labels = set(deletion.lost_arcs), deletion.vertices or [], deletion.labels
         arcs, weights = [arc for arc in graph.dag.arcs() if arc not in gone], graph.weights
         spelled = None if weights is None else [spell(weights.of[arc], weights.decimals) for arc in arcs]
         vertices = sorted(set(range(graph.dag.vertex_count)).difference(deleted_vertices))

@@ -11,10 +11,10 @@ from typing import NamedTuple
 from portfolio.errors import InputError
 from portfolio.files import write_atomically
 from portfolio.graph.dag import FORK, Dag
-from portfolio.graph.named import NamedDag
 from portfolio.graph.weights import spell
 from portfolio.outputs.writers import dot_label
 from portfolio.problems.base import Deletion
+from portfolio.problems.instance import Instance
 from portfolio.run.result import Result
 from portfolio.text import counted
 
@@ -71,8 +71,8 @@ def _surroundings(dag: Dag, deleted: list[Arc], most_vertices: int) -> tuple[dic
     return vertices, arcs
 
 
-def choose_excerpt(graph: NamedDag, deletion: Deletion, most_vertices: int) -> Excerpt:
-    dag, deleted = graph.dag, deletion.arcs
+def choose_excerpt(graph: Instance, deletion: Deletion, most_vertices: int) -> Excerpt:
+    dag, deleted = graph.dag, deletion.lost_arcs
     if dag.vertex_count <= most_vertices and dag.arc_count <= _ARCS_PER_VERTEX * most_vertices:
         return Excerpt(list(range(dag.vertex_count)), [*dag.arcs(), *graph.loops], "")
     vertices, arcs = _surroundings(dag, deleted, most_vertices)
@@ -82,9 +82,9 @@ def choose_excerpt(graph: NamedDag, deletion: Deletion, most_vertices: int) -> E
     return Excerpt(list(vertices), list(arcs), f"showing {what} ({sizes})")
 
 
-def as_dot(graph: NamedDag, result: Result, deletion: Deletion, excerpt: Excerpt) -> Iterator[str]:
-    deleted, gone = set(deletion.arcs), set(deletion.vertices)
-    what = counted(len(gone), "vertex") if graph.deletes == "vertices" else counted(len(deleted), "arc")
+def as_dot(graph: Instance, result: Result, deletion: Deletion, excerpt: Excerpt) -> Iterator[str]:
+    deleted, gone = set(deletion.lost_arcs), set(deletion.vertices or ())
+    what = counted(len(deleted), "arc") if deletion.vertices is None else counted(len(gone), "vertex")
     quality = "optimal" if result.status == "optimal" else f"at least {result.lower_bound:,} needed"
     lines = [
         f"{what}{f' of weight {result.distance:,}' * result.weighted} deleted ({quality})",

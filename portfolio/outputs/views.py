@@ -7,20 +7,20 @@ from collections.abc import Hashable
 from typing import Any
 
 from portfolio.errors import InputError
-from portfolio.graph.named import NamedDag
 from portfolio.graph.weights import as_number
 from portfolio.problems.base import Deletion
+from portfolio.problems.instance import Instance
 from portfolio.run.result import Result
 
 _PICTURED_VERTICES = 60
 
 
 class Solved:
-    def __init__(self, graph: NamedDag, deletion: Deletion) -> None:
+    def __init__(self, graph: Instance, deletion: Deletion) -> None:
         self.graph, self.deletion = graph, deletion
 
     def labeled(self, label: int) -> list[Hashable]:
-        gone = set(self.deletion.vertices)
+        gone = set(self.deletion.vertices or ())
         return [self.graph.name(v) for v, own in enumerate(self.deletion.labels) if own == label and v not in gone]
 
     def to_networkx(self) -> Any:
@@ -30,8 +30,8 @@ class Solved:
         funnel = raw.details() if raw.details else as_networkx(raw)
         arcs = {(graph.name(u), graph.name(v)): (u, v) for u, v in graph.dag.arcs()}
         funnel.remove_nodes_from({*raw.names}.difference(map(graph.name, range(graph.dag.vertex_count))))
-        funnel.remove_nodes_from(map(graph.name, self.deletion.vertices))
-        for u, v in self.deletion.arcs:
+        funnel.remove_nodes_from(map(graph.name, self.deletion.vertices or ()))
+        for u, v in self.deletion.lost_arcs:
             arcs.pop((graph.name(u), graph.name(v)), None)
         funnel.remove_edges_from([arc for arc in funnel.edges() if arc not in arcs])
         funnel.add_edges_from([arc for arc in arcs if not funnel.has_edge(*arc)])  # between contracted cycles

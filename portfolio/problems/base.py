@@ -9,19 +9,24 @@ from typing import TYPE_CHECKING, NamedTuple, Protocol
 from portfolio.settings import DEFAULTS, Settings
 
 if TYPE_CHECKING:
-    from portfolio.graph.compiled import Knot
+    from array import array
+
+    from portfolio.graph.compiled import Knot, ResidualGraph
     from portfolio.graph.dag import Dag
+    from portfolio.problems.clauses import ClauseModel
+    from portfolio.problems.linear import LinearModel
     from portfolio.reduction.parts import Reduction
     from portfolio.tables.compiled import CostTables
 
-WEIGHTS, CYCLES, VERTICES = "weights", "cycles", "vertices"
-
 
 class Deletion(NamedTuple):
-    arcs: list[tuple[int, int]]  # with those at deleted vertices
-    vertices: list[int]
+    """What a verified solution takes out of the graph."""
+
+    arcs: list[tuple[int, int]]  # that are deleted for themselves
+    vertices: list[int] | None  # None where the problem deletes none
+    lost_arcs: list[tuple[int, int]]  # all that are gone, also those at deleted vertices
     labels: bytes  # Fork or Merge, in what remains
-    cost: int
+    cost: int  # as the solvers count
 
 
 class Encoded(Protocol):
@@ -31,19 +36,42 @@ class Encoded(Protocol):
     def tables(self) -> CostTables: ...
 
     @property
-    def is_exact(self) -> bool: ...
+    def is_exact(self) -> bool:
+        """False if clauses were left out, so that the tables' minimum is only a lower bound."""
 
-    def labels(self, values: bytes | bytearray) -> bytes: ...
+    def labels(self, values: bytes | bytearray) -> bytes:
+        """The solution in an assignment of the tables' variables."""
 
-    def values(self, labels: bytes) -> bytearray: ...
+    def values(self, labels: bytes) -> bytearray:
+        """A cheapest assignment for a solution."""
+
+    def opening_step(self, numbers: array[int]) -> bytes:
+        """The proof step from which a checker builds the same tables. `numbers` has its number for each vertex."""
+
+
+class Annealer(Protocol):
+    """A solution that changes by random moves."""
+
+    @property
+    def offers_per_sweep(self) -> int: ...
+
+    def sweep(self, temperature: float, count: int) -> None: ...
+
+    def labels(self) -> bytes: ...
 
 
 class Problem(ABC):
-    has_proofs = False
+    """`fixed` is always a partial solution that some optimal one extends, with FREE for each open vertex.
+
+    Methods import what they need when they are called, since most runs use few of them.
+    """
+
+    name: str  # of its folder, and the plural of what it deletes
+    takes_weights = breaks_cycles = has_proofs = False
 
     @abstractmethod
     def traits(self, dag: Dag) -> frozenset[str]:
-        """What a solver must take, beyond counting the arcs of a DAG."""
+        """What a solver must take, of `registry.TRAITS`."""
 
     @abstractmethod
     def obvious(self, dag: Dag) -> bytes:
@@ -58,7 +86,20 @@ class Problem(ABC):
         """What the solution deletes, if code that knows nothing of solutions finds that a funnel remains."""
 
     @abstractmethod
-    def reduce(self, dag: Dag, settings: Settings = DEFAULTS) -> Reduction: ...
+    def reduce(self, dag: Dag, settings: Settings = DEFAULTS) -> Reduction:
+        """What rules can fix, and the independent parts that are left."""
+
+    @abstractmethod
+    def approximate(self, dag: Dag) -> bytes:
+        """A solution, in near-linear time."""
+
+    @abstractmethod
+    def packing(self, dag: Dag, fixed: bytes, numbers: array[int] | None = None) -> tuple[int, bytes | None]:
+        """A lower bound in linear time, and its proof if there are `numbers` and it can be proved."""
+
+    @abstractmethod
+    def annealer(self, dag: Dag, fixed: bytes, solution: bytes, seed: int) -> Annealer:
+        """For `local-search`."""
 
     @abstractmethod
     def encode(
@@ -71,4 +112,19 @@ class Problem(ABC):
         knots: Iterable[Knot],
         settings: Settings,
     ) -> Encoded:
-        """`tables.encoding` explains the arguments."""
+        """For `dp`, `dual` and `toulbar2`. A rule over more than `widest` neighbors becomes a chain of links.
+
+        With a solution as `guide`, wide rules that it satisfies with room to spare may be left out.
+        """
+
+    @abstractmethod
+    def linear_model(self, dag: Dag, fixed: bytes, knots: Iterable[Knot]) -> LinearModel:
+        """For `ilp`, `cpsat` and `scip`."""
+
+    @abstractmethod
+    def clauses(self, dag: Dag, fixed: bytes, knots: Iterable[Knot]) -> ClauseModel:
+        """For `maxsat`."""
+
+    @abstractmethod
+    def residual_graph(self, dag: Dag) -> ResidualGraph:
+        """For `subgraph`."""

@@ -71,8 +71,6 @@ def check_certificate(
 ) -> Verdict:
     import gzip
 
-    if graph.deletes != "arcs":
-        raise InputError("there are no certificates for deleting vertices")
     path = os.fspath(path)
     try:
         file: Any = gzip.open(path) if path.endswith(".gz") else open(path, "rb", 1 << 20)  # noqa: SIM115

@@ -4,10 +4,6 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, cast
-
-if TYPE_CHECKING:
-    from portfolio.tables.compiled import Encoding
 
 FORMAT, VERSION = "funnel-certificate", 2
 NO_MOVES = b"1,[],[]"  # the scale, clusters and moves of a bound that only adds up the tables' minima
@@ -22,13 +18,6 @@ def line(*step: object) -> bytes:
 def opening(digest: str, weights: Sequence[object], deleted_ends: array[int], fixes: array[int]) -> bytes:
     header = line(FORMAT, VERSION, digest) + (line("weights", *weights) if weights else b"")
     return header + line("delete", deleted_ends.tolist()) + line("fix", fixes.tolist())
-
-
-def part(encoded: object, numbers: array[int]) -> bytes:
-    encoding = cast("Encoding", encoded)  # only deleting arcs has proofs
-    chains = [(numbers[v], label, links) for v, label, links in encoding.chains()]
-    knots = [([numbers[v] for v in members], label, links) for members, label, links in encoding.knot_chains()]
-    return line("part", [numbers[v] for v in encoding.vertices()], chains, encoding.twins, knots)
 
 
 def pack(vertices: Iterable[int], subgraphs: bytes, numbers: array[int]) -> bytes:

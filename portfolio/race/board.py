@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from portfolio.errors import ContradictionError
 from portfolio.graph.compiled import overlay, require_labeling
 from portfolio.graph.dag import Dag
-from portfolio.problems.arcs import ARCS
+from portfolio.problems.arcs.problem import PROBLEM as ARCS
 from portfolio.problems.base import Problem
 from portfolio.reduction.compiled import lift, restrict
 from portfolio.reduction.parts import Piece, Reduction

@@ -5,4 +5,3 @@ The build puts one extension module in this file's place. Import these names fro
 
 from portfolio.reduction.components import Splitter, lift, restrict
 from portfolio.reduction.dominance import fix_dominated, numbered_fixes
-from portfolio.reduction.forced import force_deletions

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from typing import Literal
 
 from portfolio.errors import ContradictionError
-from portfolio.graph.named import NamedDag
+from portfolio.problems.instance import Instance
 from portfolio.race.board import contradiction
 from portfolio.run.result import Result
-from portfolio.run.solving import Progress, Request, problem_of, solve_named
+from portfolio.run.solving import Progress, Request, solve_named
 from portfolio.solvers.registry import RACE, all_solvers, find_solver, require_fit
 
 Status = Literal["optimal", "timeout", "incomplete", "failed", "wrong", "interrupted", "infeasible"]
@@ -64,7 +64,7 @@ def status_of(result: Result) -> Status:
     return "failed" if result.failures else "incomplete"
 
 
-def enter(graph: NamedDag, request: Request, on_progress: Progress | None = None) -> Entry:
+def enter(graph: Instance, request: Request, on_progress: Progress | None = None) -> Entry:
     started = time.monotonic()
     try:
         result = solve_named(graph, request, on_progress).result
@@ -100,9 +100,9 @@ def entrants_for(solvers: Iterable[str] | None, traits: frozenset[str]) -> list[
 
 
 def cross_check(
-    graph: NamedDag, solvers: Iterable[str] | None, request: Request, on_start: Callable[[str], None] | None = None
+    graph: Instance, solvers: Iterable[str] | None, request: Request, on_start: Callable[[str], None] | None = None
 ) -> CrossCheck:
-    solvers = entrants_for(solvers, problem_of(graph).traits(graph.dag))
+    solvers = entrants_for(solvers, graph.traits)
     entries: list[Entry] = []
     for own_request in [dataclasses.replace(request, solver=name, audit=False) for name in solvers]:
         if on_start is not None:

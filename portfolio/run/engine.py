@@ -14,13 +14,13 @@ from typing import TYPE_CHECKING
 
 from portfolio.errors import ContradictionError
 from portfolio.graph.dag import Dag
-from portfolio.problems.arcs import ARCS
+from portfolio.problems.arcs.problem import PROBLEM as ARCS
 from portfolio.problems.base import Deletion, Problem
 from portfolio.race.board import REDUCTION, Board, Part
 from portfolio.race.limits import Limits
 from portfolio.race.local import run_quick_functions
 from portfolio.settings import DEFAULTS, Settings
-from portfolio.solvers.registry import Solver, load, registered_solvers
+from portfolio.solvers.registry import Solver, registered_solvers
 
 if TYPE_CHECKING:
     from portfolio.proof.certifier import Certifier
@@ -34,11 +34,10 @@ def first_board(
     reduction = problem.reduce(dag, settings) if reduce else None
     if reduction is not None and not reduction.free_count:
         return Board(dag, reduction.fixed, REDUCTION, reduction, problem)
-    starter = next(solver for solver in registered_solvers() if solver.starts)
-    labels = load(starter.starts)(dag, problem)
+    labels = problem.approximate(dag)
     if start is not None and problem.cost(dag, start) <= problem.cost(dag, labels):
         labels = start
-    return Board(dag, labels, starter.name, reduction, problem)
+    return Board(dag, labels, "approx", reduction, problem)
 
 
 class Engine:

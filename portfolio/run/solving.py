@@ -12,10 +12,9 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from portfolio.errors import CertificateError, CheckRefusedError, InputError, NotAFunnelError
-from portfolio.graph.named import NamedDag, RawGraph
-from portfolio.graph.weights import Weights, as_bounds, as_number
-from portfolio.problems.arcs import ARCS
-from portfolio.problems.base import Deletion, Problem
+from portfolio.graph.weights import as_bounds, as_number
+from portfolio.problems.base import Deletion
+from portfolio.problems.instance import Instance, most_demanding
 from portfolio.race.board import Board, Failure
 from portfolio.race.limits import DEFAULT_TIME_LIMIT, Limits, check_limits
 from portfolio.race.machine import available_cores
@@ -63,29 +62,18 @@ class Outcome(NamedTuple):
     is_rounded: bool = False  # the bounds would have met, but for the rounding of weights
 
 
-def problem_of(graph: NamedDag) -> Problem:
-    if graph.deletes == "arcs":
-        return ARCS
-    from portfolio.problems.vertices import VertexDeletion
-
-    return VertexDeletion()
-
-
 def traits_of_question(is_weighted: bool, question: Mapping[str, Any], request: Request) -> frozenset[str]:
-    """What a solver must take to answer this question on any graph: it is asked of one that needs it all."""
-    raw = RawGraph.from_pairs([(0, 1), (1, 0)] if question.get("break_cycles") else [(0, 1)])
-    raw.weights = Weights([1] * len(raw.tails)) if is_weighted else None
-    graph = NamedDag(raw, **question)
+    graph = most_demanding(is_weighted, question)
     _limits(graph, request)
-    return problem_of(graph).traits(graph.dag)
+    return graph.traits
 
 
-def _limits(graph: NamedDag, request: Request) -> Limits:
-    problem = problem_of(graph)
+def _limits(graph: Instance, request: Request) -> Limits:
+    problem = graph.problem
     if request.solver != RACE:
         require_fit(find_solver(request.solver), problem.traits(graph.dag))
     if request.certify and not problem.has_proofs:
-        raise InputError(f"there are no certificates for deleting {graph.deletes}")
+        raise InputError(f"there are no certificates for deleting {graph.problem.name}")
     seconds = math.inf if request.time_limit is None else request.time_limit
     seconds -= min(seconds / 2, graph.dag.arc_count * Settings(request.options).race_finish_per_arc)
     return Limits(
@@ -123,7 +111,7 @@ def _confirm(certifier: Certifier, engine: Engine, board: Board, deleted: list[t
     return confirmed
 
 
-def solve_named(graph: NamedDag, request: Request, on_progress: Progress | None = None) -> Outcome:
+def solve_named(graph: Instance, request: Request, on_progress: Progress | None = None) -> Outcome:
     limits = _limits(graph, request)
     start = graph.examine(required) if (required := graph.must_stay()) else None
     if isinstance(start, dict):
@@ -141,7 +129,7 @@ def solve_named(graph: NamedDag, request: Request, on_progress: Progress | None 
     return outcome
 
 
-def solve_or_refuse(graph: NamedDag, request: Request, on_progress: Progress | None = None) -> Outcome:
+def solve_or_refuse(graph: Instance, request: Request, on_progress: Progress | None = None) -> Outcome:
     """For callers that need a funnel."""
     outcome = solve_named(graph, request, on_progress)
     if obstacle := outcome.result.forbidden_subgraph:
@@ -149,7 +137,7 @@ def solve_or_refuse(graph: NamedDag, request: Request, on_progress: Progress | N
     return outcome
 
 
-def _describing(graph: NamedDag, request: Request) -> Callable[..., Result]:
+def _describing(graph: Instance, request: Request) -> Callable[..., Result]:
     return functools.partial(
         Result,
         weighted=graph.weights is not None,
@@ -162,14 +150,14 @@ def _describing(graph: NamedDag, request: Request) -> Callable[..., Result]:
     )
 
 
-def _infeasible(graph: NamedDag, request: Request, obstacle: dict[str, list[Hashable]]) -> Outcome:
+def _infeasible(graph: Instance, request: Request, obstacle: dict[str, list[Hashable]]) -> Outcome:
     nothing = {"distance": math.inf, "lower_bound": math.inf, "deleted_arcs": [], "solution_by": [], "bound_by": []}
     result = _describing(graph, request)(status="infeasible", forbidden_subgraph=obstacle, seconds=0.0, **nothing)
-    return Outcome(result, Deletion([], [], b"", 0))
+    return Outcome(result, Deletion([], None, [], b"", 0))
 
 
 def _attempt(
-    graph: NamedDag, request: Request, limits: Limits, start: bytes | None, on_progress: Progress | None
+    graph: Instance, request: Request, limits: Limits, start: bytes | None, on_progress: Progress | None
 ) -> Outcome:
     def relay(lower: int, upper: int) -> None:
         if on_progress is not None:
@@ -185,14 +173,14 @@ def _attempt(
 
         certifier = Certifier(graph, request.keep_certificate, limits.settings)
     try:
-        begin = functools.partial(first_board, graph.dag, problem_of(graph), start, limits.settings)
+        begin = functools.partial(first_board, graph.dag, graph.problem, start, limits.settings)
         return _run(graph, request, Engine(begin, limits, selector, certifier, relay if on_progress else None))
     finally:
         if certifier is not None:
             certifier.close()
 
 
-def _run(graph: NamedDag, request: Request, engine: Engine) -> Outcome:
+def _run(graph: Instance, request: Request, engine: Engine) -> Outcome:
     solver = None if request.solver == RACE else find_solver(request.solver)
     board = engine.run(solver, reduce=solver is None if request.reduce is None else request.reduce, audit=request.audit)
     limits = engine.limits
@@ -200,13 +188,12 @@ def _run(graph: NamedDag, request: Request, engine: Engine) -> Outcome:
     if engine.certifier is not None:
         engine.certifier.expect_no_more()  # so that it works beside what follows
     deletion = verified_deletion(board)
-    of_arcs = graph.deletes == "arcs"
-    arcs = deletion.arcs + graph.loops if of_arcs else []
+    arcs = deletion.arcs + graph.loops
     named_arcs = [(graph.name(u), graph.name(v)) for u, v in arcs]
     proof = _confirm(engine.certifier, engine, board, deletion.arcs) if engine.certifier else None
 
     whole_bound = max(board.lower, proof.whole_bound if proof else 0)
-    distance, lower = graph.worth(arcs) + len(deletion.vertices), graph.true_bound(whole_bound)
+    distance, lower = graph.worth(arcs) + len(deletion.vertices or ()), graph.true_bound(whole_bound)
     stopped_by: Literal["time-limit", "interrupt"] | None = None
     if engine.interrupted:
         stopped_by = "interrupt"
@@ -225,11 +212,14 @@ def _run(graph: NamedDag, request: Request, engine: Engine) -> Outcome:
         failures=[failure._asdict() for failure in board.failures],
         statistics=board.counters,
         deleted_arcs=named_arcs,
-        deleted_vertices=None if of_arcs else list(map(graph.name, deletion.vertices)),
+        deleted_vertices=None if deletion.vertices is None else list(map(graph.name, deletion.vertices)),
         original_arcs=None if graph.groups is None else graph.original_arcs(arcs),
         seconds=round(time.monotonic() - limits.started, 6),
     )
     is_rounded = whole_bound == deletion.cost and lower < distance
     return Outcome(
-        result, deletion._replace(arcs=arcs or deletion.arcs), proof.certificate if proof else None, is_rounded
+        result,
+        deletion._replace(arcs=arcs, lost_arcs=deletion.lost_arcs + graph.loops),
+        proof.certificate if proof else None,
+        is_rounded,
     )

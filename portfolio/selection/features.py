@@ -8,11 +8,10 @@ from typing import NamedTuple
 
 from portfolio.graph.compiled import free_vertices
 from portfolio.graph.dag import FREE, Dag
-from portfolio.problems.arcs import ARCS
+from portfolio.problems.arcs.problem import PROBLEM as ARCS
 from portfolio.problems.base import Problem
 from portfolio.reduction.compiled import restrict
 from portfolio.solvers import dp, local_search
-from portfolio.solvers.compiled import approximate, forbidden_subgraph_bound
 from portfolio.solvers.task import RaceTask
 from portfolio.tables.compiled import plan_elimination
 
@@ -50,7 +49,7 @@ def part_features(dag: Dag, fixed: bytes, labels: bytes, problem: Problem) -> Fe
     if plan.left < task.settings.dp_careful_below and plan.width > SURE_WIDTH:
         plan = dp.better_plan(plan, plan_elimination(tables, WIDEST, by_fill=True))
     local_search.polish(task)
-    gap = task.upper - forbidden_subgraph_bound(dag, task.deletes_vertices)
+    gap = task.upper - problem.packing(dag, fixed)[0]
     return Features(
         free_vertices=len(free),
         mean_degree=round(statistics.fmean(degrees), 3),
@@ -70,7 +69,7 @@ def graph_features(dag: Dag, problem: Problem = ARCS) -> Features | None:
     if piece is None:
         return None
     return part_features(
-        piece.dag, piece.fixed, restrict(approximate(dag, problem), piece.members, piece.fixed), problem
+        piece.dag, piece.fixed, restrict(problem.approximate(dag), piece.members, piece.fixed), problem
     )
 
 

@@ -48,7 +48,7 @@ def attempt(task: RaceTask, encoding: Encoded, most_work: float) -> None:
     task.report_count("width", plan.width)
     task.report_solution(encoding.labels(values))
     if task.numbers is not None:
-        proof = (steps.part(encoding, task.numbers), steps.eliminate(plan.order), *steps.bound())
+        proof = (encoding.opening_step(task.numbers), steps.eliminate(plan.order), *steps.bound())
         task.report_proof(elimination.constant, b"".join(proof))
     task.report_bound(elimination.constant)
 

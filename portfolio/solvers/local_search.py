@@ -10,7 +10,6 @@ import random
 import time
 
 from portfolio.solvers import dp
-from portfolio.solvers.compiled import Annealer, VertexAnnealer, WeightedAnnealer
 from portfolio.solvers.task import RaceTask
 from portfolio.tables.kernel import Kernel, improve, recombine
 
@@ -19,15 +18,10 @@ _TEMPERATURE_STEPS = 100  # at least, in a run
 _FEWEST_SWEEPS = 4
 
 
-def _annealer(task: RaceTask, seed: int) -> Annealer | WeightedAnnealer | VertexAnnealer:
-    if task.deletes_vertices:
-        return VertexAnnealer(task.dag, task.labels, seed)
-    return (Annealer if task.dag.weights is None else WeightedAnnealer)(task.dag, task.fixed, task.labels, seed)
-
-
 def anneal(task: RaceTask, sweeps: int, first_temperature: float, seed: int, spare_seconds: float = 0) -> bytes:
     """One run from the best solution. It cools faster if it would not end `spare_seconds` before the deadline."""
-    annealer, last_temperature = _annealer(task, seed), task.settings.anneal_last
+    annealer = task.problem.annealer(task.dag, task.fixed, task.labels, seed)
+    last_temperature = task.settings.anneal_last
     batch = 1 + min(sweeps // _TEMPERATURE_STEPS, _MOVES_BETWEEN_LOOKS // max(1, annealer.offers_per_sweep))
     started, seconds = time.monotonic(), max(1e-9, task.seconds_left() - spare_seconds)
     for done in range(0, sweeps, batch):

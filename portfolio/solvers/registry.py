@@ -8,11 +8,10 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from portfolio.errors import InputError
-from portfolio.problems.base import CYCLES, VERTICES, WEIGHTS
+from portfolio.problems.registry import TRAITS
 
 RACE = "race"  # stands where a solver's name could
 ENTRY_POINT_GROUP = "funnel_portfolio.solvers"
-_EVERYTHING = frozenset((WEIGHTS, CYCLES, VERTICES))
 
 
 class Solver(NamedTuple):
@@ -21,14 +20,13 @@ class Solver(NamedTuple):
     summary: str = ""
     exact: bool = True  # given time, its bounds meet, unless it declines the graph
     packages: tuple[str, ...] = ()  # distributions that it needs
-    takes: frozenset[str] = _EVERYTHING  # beyond counting the arcs of a DAG
+    takes: frozenset[str] = frozenset(TRAITS)  # beyond counting the arcs of a DAG
     is_optional: bool = False  # they come with the extra `all`
     races: bool = True  # with the share of the time that the settings give it
     proves: bool = False  # it can write its bounds into a certificate
     scales: bool = False  # it narrows the gap on graphs of any size, long before it finishes
     takes_batches: bool = False  # many small components in one task do not multiply its work
     quick: str = ""  # a function like `function` that costs less than starting a worker, and so runs before the race
-    starts: str = ""  # a function from a DAG and a problem to the solution that every run starts from
 
     def is_installed(self) -> bool:
         return not self.is_optional or all(self.versions().values())
@@ -62,13 +60,12 @@ _solvers = {
     for solver in (
         Solver(
             "approx",
-            "portfolio.solvers.compiled:solve_approximately",
+            "portfolio.solvers.approx:solve",
             "linear time; within a factor of 2 when counting a DAG's arcs",
             exact=False,
             races=False,
             proves=True,
-            quick="portfolio.solvers.compiled:solve_approximately",
-            starts="portfolio.solvers.compiled:approximate",
+            quick="portfolio.solvers.approx:solve",
         ),
         Solver(
             "local-search",
@@ -183,6 +180,5 @@ def require_fit(solver: Solver, traits: frozenset[str]) -> None:
     if not solver.is_installed():
         raise InputError(f"solver {solver.name!r} is not installed; run `{solver.install_command()}`")
     if lacking := sorted(traits - solver.takes):
-        wording = {WEIGHTS: "take weights", CYCLES: "break cycles", VERTICES: "delete vertices"}[lacking[0]]
         able = ", ".join(other.name for other in _solvers.values() if traits <= other.takes)
-        raise InputError(f"solver {solver.name!r} cannot {wording}; choose from {able}")
+        raise InputError(f"solver {solver.name!r} cannot {TRAITS[lacking[0]]}; choose from {able}")

@@ -8,11 +8,11 @@ from __future__ import annotations
 
 import cython
 from cython.cimports.libcpp.vector import vector
+from cython.cimports.portfolio.graph.compiled import ResidualGraph
 from cython.cimports.portfolio.native import FORK, FREE, MERGE, byte_array, i32, i64, u8
 from cython.cimports.portfolio.solvers.compiled import Branch
 
 from portfolio.solvers.budgets import search_with_rising_budgets
-from portfolio.solvers.shrinking import ShrinkingGraph
 from portfolio.solvers.task import Task
 
 
@@ -20,7 +20,7 @@ from portfolio.solvers.task import Task
 @cython.cclass
 class SearchTree:
     task: Task
-    graph: ShrinkingGraph
+    graph: ResidualGraph
     label: vector[u8]
     labeled: vector[i32]
     pending: vector[i32]
@@ -31,7 +31,7 @@ class SearchTree:
 
     def __init__(self, task: Task) -> None:
         self.task = task
-        self.graph = ShrinkingGraph(task.dag)
+        self.graph = task.problem.residual_graph(task.dag)
         count: i32 = task.dag.vertex_count
         self.label.assign(count, FREE)
         self.neighbors.assign(6 * cython.cast(i64, count), 0)
@@ -43,7 +43,7 @@ class SearchTree:
         for v in range(count):
             if self.label[v] == FREE:
                 self.undecided.push_back(v)
-        self.graph.find_suspects()
+        self.graph.find_conflicts()
 
     @cython.cfunc
     @cython.inline
@@ -173,7 +173,8 @@ class SearchTree:
         return False
 
     def bound(self) -> int:
-        return self.graph.deleted.size() + self.graph.packing_bound()
+        needed: i64 = self.graph.deleted.size() + self.graph.packing_bound()
+        return needed
 
     def advance(self, budget: i64, most_nodes: i64) -> bool:
         for _ in range(most_nodes):

@@ -9,22 +9,19 @@ from __future__ import annotations
 
 import cython
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.portfolio.native import byte_array, i32, i64, u8
+from cython.cimports.portfolio.graph.compiled import ResidualGraph
+from cython.cimports.portfolio.native import i32, i64, u8
 from cython.cimports.portfolio.solvers.compiled import Level
 
 from portfolio.solvers.budgets import search_with_rising_budgets
-from portfolio.solvers.shrinking import ShrinkingGraph
 from portfolio.solvers.task import RaceTask
 
 
 @cython.final
 @cython.cclass
 class SubgraphSearch:
-    """Items are what gets deleted: arcs, or vertices."""
-
     task: RaceTask
-    graph: ShrinkingGraph
-    of_vertices: cython.bint
+    graph: ResidualGraph
     kept: vector[u8]  # items whose deletion an earlier sibling has covered
     choices: vector[i32]  # the items to branch on, level after level
     levels: vector[Level]
@@ -33,15 +30,15 @@ class SubgraphSearch:
     nodes = cython.declare(i64, visibility="readonly")
 
     def __init__(self, task: RaceTask) -> None:
-        self.task, self.of_vertices = task, task.deletes_vertices
-        self.graph = ShrinkingGraph(task.dag)
-        self.graph.find_suspects()
+        self.task = task
+        self.graph = task.problem.residual_graph(task.dag)
         self.kept.assign(max(task.dag.arc_count, task.dag.vertex_count), False)
         self.behind_merge.assign(task.dag.vertex_count, -1)
 
     @cython.cfunc
     @cython.exceptval(check=False)
     def first_arc(self, v: i32, side: i32) -> i32:
+        arc: i32
         for arc in self.graph.arcs_at(v, side):
             if not self.graph.gone[arc]:
                 return arc
@@ -65,7 +62,7 @@ class SubgraphSearch:
         for i in range(self.levels.back().first, self.choices.size()):
             if self.choices[i] == item:
                 return
-        if not self.kept[item]:
+        if item >= 0 and not self.kept[item]:
             self.choices.push_back(item)
 
     @cython.cfunc
@@ -74,7 +71,7 @@ class SubgraphSearch:
         needed: i32 = 2
         for must_stay in range(1, -1, -1):
             for arc in self.graph.arcs_at(v, side):
-                item: i32 = self.graph.end[side][arc] if self.of_vertices else arc
+                item: i32 = self.graph.outer_item(arc, side)
                 if needed and not self.graph.gone[arc] and self.kept[item] == must_stay:
                     self.choose(item)
                     needed -= 1
@@ -89,23 +86,10 @@ class SubgraphSearch:
             if lightest < 0 or self.graph.graph.arc_weight(arc) < self.graph.graph.arc_weight(lightest):
                 lightest = arc
             first = self.graph.end[1][arc]
-        if self.of_vertices:
-            self.choose(first)
-            self.choose(last)
+        self.choose(self.graph.path_item(first, lightest))
+        self.choose(self.graph.path_item(last, lightest))
         self.choose_two(first, 1)
         self.choose_two(last, 0)
-        if lightest >= 0 and not self.of_vertices:
-            self.choose(lightest)
-
-    @cython.cfunc
-    def delete(self, item: i32) -> cython.void:
-        self.spent += self.graph.graph.arc_weight(item)
-        if not self.of_vertices:
-            self.graph.delete(item)
-        for side in range(2 * self.of_vertices):
-            for arc in self.graph.arcs_at(item, side):
-                if not self.graph.gone[arc]:
-                    self.graph.delete(arc)
 
     @cython.cfunc
     def next_choice(self) -> cython.bint:
@@ -116,7 +100,7 @@ class SubgraphSearch:
             if level.following > level.first:
                 self.kept[self.choices[level.following - 1]] = True
             if level.following < cython.cast(i32, self.choices.size()):
-                self.delete(self.choices[level.following])
+                self.spent += self.graph.delete_item(self.choices[level.following])
                 level.following += 1
                 return True
             for i in range(level.first, level.following):
@@ -126,43 +110,26 @@ class SubgraphSearch:
         return False
 
     @cython.cfunc
-    def solution(self) -> bytearray:
-        """At a leaf."""
-        bits = vector[u8](self.behind_merge.size(), 0)
-        if self.of_vertices:
-            for level in self.levels:
-                bits[self.choices[level.following - 1]] = 1
-            return byte_array(bits)
-        for v in range(bits.size()):
-            self.path_end(v)
-        for v in range(bits.size()):
-            bits[v] = self.behind_merge[v] != self.nodes
-        return byte_array(bits)
-
-    @cython.cfunc
     def branch_or_report(self) -> cython.bint:
         """Returns whether it was a leaf."""
-        for v in self.graph.suspects:
+        for v in self.graph.conflicted:
             last = self.path_end(v)
             if last >= 0:
                 self.branch(last)
                 return False
         self.task.report_count("nodes", self.nodes)
-        self.task.report_solution(self.solution())
+        deleted = [self.choices[level.following - 1] for level in self.levels]
+        self.task.report_solution(self.graph.solution(deleted))
         return True
 
-    @cython.cfunc
-    @cython.exceptval(check=False)
-    def needed(self) -> i64:
-        return self.graph.vertex_packing_bound() if self.of_vertices else self.graph.packing_bound()
-
     def bound(self) -> int:
-        return self.needed()
+        needed: i64 = self.graph.packing_bound()
+        return needed
 
     def advance(self, budget: i64, most_nodes: i64) -> bool:
         for _ in range(most_nodes):
             self.nodes += 1
-            is_leaf: cython.bint = self.spent + self.needed() <= budget and self.branch_or_report()
+            is_leaf: cython.bint = self.spent + self.graph.packing_bound() <= budget and self.branch_or_report()
             if not self.next_choice():
                 return False
             if is_leaf:

@@ -10,8 +10,8 @@ from typing import Concatenate, ParamSpec
 
 from portfolio.graph.compiled import Branching, Knot, funnel_labeling, overlay, require_labeling
 from portfolio.graph.dag import Dag
-from portfolio.problems.arcs import ARCS
-from portfolio.problems.base import VERTICES, Encoded, Problem
+from portfolio.problems.arcs.problem import PROBLEM as ARCS
+from portfolio.problems.base import Encoded, Problem
 from portfolio.settings import Settings
 
 DEFAULT_MEMORY = 2 << 30
@@ -129,10 +129,6 @@ class RaceTask(Task):
 
     modelled: set[Knot] | None = None  # the knots that the running model has; see `adding_knots`
     is_outdated = False
-
-    @property
-    def deletes_vertices(self) -> bool:
-        return VERTICES in self.problem.traits(self.dag)
 
     @functools.cached_property
     def knots(self) -> dict[Knot, None]:

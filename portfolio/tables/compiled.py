@@ -6,9 +6,7 @@ The build puts one extension module in this file's place. Import these names fro
 from portfolio.tables.clauses import cheap_entry_clauses, weighted_clauses
 from portfolio.tables.costs import CostTables
 from portfolio.tables.elimination import Elimination
-from portfolio.tables.encoding import Encoding
 from portfolio.tables.messages import Messages, Moves
 from portfolio.tables.ordering import Plan, plan_elimination, plan_kernel, plan_region
 from portfolio.tables.regions import Regions, extract
 from portfolio.tables.rounding import branching_variable, round_assignment
-from portfolio.tables.vertex_encoding import VertexEncoding

@@ -1,9 +1,8 @@
 import pytest
 
-from portfolio.solvers import dp, dual
-from portfolio.solvers.compiled import solve_approximately
+from portfolio.solvers import approx, dp, dual
 
 
 @pytest.fixture
 def provers():
-    return dp.solve, dual.solve, solve_approximately
+    return dp.solve, dual.solve, approx.solve

@@ -4,9 +4,8 @@ import oracles
 from portfolio.generators.graphs import three_sat
 from portfolio.graph.compiled import overlay, terminal_labels
 from portfolio.graph.dag import FREE
-from portfolio.solvers.compiled import Annealer
+from portfolio.problems.arcs.compiled import ArcAnnealer, Encoding
 from portfolio.solvers.dual.sat_rounding import round_by_sat
-from portfolio.tables.compiled import Encoding
 from portfolio.tables.kernel import Kernel
 from portfolio.tables.relaxation import Relaxation
 from support import COOLING, dag_of
@@ -17,7 +16,7 @@ def test_after_any_history_a_cold_annealer_only_descends_to_a_local_optimum():
     for seed in range(100):
         arcs = oracles.knotted_dag(seed, inner=12)
         fixed = terminal_labels(dag_of(arcs))
-        annealer = Annealer(dag_of(arcs), fixed, overlay(bytes(len(fixed)), fixed), seed)
+        annealer = ArcAnnealer(dag_of(arcs), fixed, overlay(bytes(len(fixed)), fixed), seed)
         annealer.sweep(3, 50)
         costs = []
         for _ in range(60):

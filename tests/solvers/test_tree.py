@@ -5,10 +5,10 @@ from itertools import product
 
 import oracles
 from portfolio.graph.compiled import terminal_labels
+from portfolio.problems.arcs.compiled import Encoding
 from portfolio.solvers.dual import tree
 from portfolio.solvers.dual.node import Node, Units
 from portfolio.solvers.task import RaceTask
-from portfolio.tables.compiled import Encoding
 from portfolio.tables.relaxation import Relaxation
 from support import COOLING, dag_of
 

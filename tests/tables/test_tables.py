@@ -6,7 +6,8 @@ import pytest
 import oracles
 from portfolio.generators.graphs import layered
 from portfolio.graph.compiled import overlay, terminal_labels
-from portfolio.tables.compiled import Encoding, weighted_clauses
+from portfolio.problems.arcs.compiled import Encoding
+from portfolio.tables.compiled import weighted_clauses
 from portfolio.tables.kernel import Kernel, improve, recombine
 from portfolio.tables.relaxation import Relaxation
 from support import COOLING, dag_of

@@ -10,7 +10,6 @@ from collections.abc import Callable, Iterable
 
 from portfolio.graph.compiled import deletion_set
 from portfolio.problems.base import Encoded
-from portfolio.proof import steps
 from portfolio.solvers import dp
 from portfolio.solvers.dual.node import Node, Units
 from portfolio.solvers.dual.regions import RegionSearch
@@ -181,6 +180,6 @@ class Root:
             return
         if task.numbers is not None:
             earlier = (piece for node in self.nodes[:-1] for piece in node.opening_steps())
-            task.report_proof(bound, b"".join((steps.part(self.encoding, task.numbers), *earlier, *last_steps())))
+            task.report_proof(bound, b"".join((self.encoding.opening_step(task.numbers), *earlier, *last_steps())))
         task.report_bound(bound)
         self._next_report = started + (time.monotonic() - started) / self._settings.dual_report_share

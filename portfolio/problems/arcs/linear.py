@@ -1,39 +1,13 @@
-"""The problems as 0/1 programs with tight relaxations."""
+"""Deleting arcs as a 0/1 program with a tight relaxation."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from itertools import groupby, pairwise
 
-from portfolio.graph.compiled import Knot, funnel_labels, roles
+from portfolio.graph.compiled import Knot
 from portfolio.graph.dag import FORK, FREE, MERGE, Dag
-from portfolio.solvers.task import RaceTask
-
-Terms = dict[int, int]  # coefficient by variable
-
-
-class LinearModel:
-    """Minimize `offset + objective` subject to `terms <= limit` for each row, with all variables between 0 and 1."""
-
-    def __init__(self, dag: Dag) -> None:
-        self.dag = dag
-        self.variable: dict[int, int] = {}  # by vertex: the one that tells a solution
-        self.variable_count = self.offset = 0
-        self.objective: Terms = {}
-        self.rows: list[tuple[Terms, int]] = []
-
-    def _new(self, reward: int = 0) -> int:
-        if reward:
-            self.objective[self.variable_count] = -reward
-        self.variable_count += 1
-        return self.variable_count - 1
-
-    def labels(self, values: Sequence[float]) -> bytes:
-        raise NotImplementedError
-
-    def assignment(self, labels: bytes) -> list[int]:
-        """The best values that extend a solution."""
-        raise NotImplementedError
+from portfolio.problems.linear import LinearModel, Terms
 
 
 class ArcModel(LinearModel):
@@ -46,6 +20,8 @@ class ArcModel(LinearModel):
     With weights there is one p_v per distinct weight, for "a parent at least this heavy", and each earns the step to
     the next. Big-M rows in their place are weak on dense graphs. Only x needs to be integral.
     """
+
+    meaning = "a Fork"
 
     def __init__(self, dag: Dag, fixed: bytes, knots: Iterable[Knot] = ()) -> None:
         super().__init__(dag)
@@ -109,45 +85,3 @@ class ArcModel(LinearModel):
             if sum(values[i] * weight for i, weight in terms.items()) > limit:
                 values[next(iter(terms))] = 0
         return values
-
-
-class VertexModel(LinearModel):
-    """With z_v = 1 for a deleted vertex, and for a suspect f_v + m_v + z_v = 1, a Fork v has at most one parent:
-
-        f_v - z_u <= p_uv,  sum over predecessors u of p_uv <= f_v,  m_u + f_v <= 1
-
-    A Merge is the mirror image. Other vertices have one label anyway.
-    """
-
-    def __init__(self, dag: Dag) -> None:
-        super().__init__(dag)
-        self.variable = {v: self._new(-1) for v in range(dag.vertex_count)}
-        suspects = [v for v, role in enumerate(roles(dag, bytes(dag.vertex_count))) if role == FREE]
-        self._labeled = {(v, label): self._new() for v in suspects for label in (MERGE, FORK)}
-        self._parent_arcs: list[tuple[int, int, int]] = []
-        for v in suspects:
-            states = (v, self._labeled[v, MERGE], self._labeled[v, FORK])
-            self.rows += [(dict.fromkeys(states, sign), sign) for sign in (1, -1)]
-            self.rows += (
-                ({self._labeled[u, MERGE]: 1, self._labeled[v, FORK]: 1}, 1)
-                for u in dag.predecessors(v)
-                if (u, MERGE) in self._labeled
-            )
-        for (v, label), own in self._labeled.items():
-            if len(parents := dag.parents(v, label)) > 1:
-                arcs = [(self._new(), own, u) for u, _ in parents]
-                self.rows += (({own: 1, u: -1, kept: -1}, 0) for kept, _, u in arcs)
-                self.rows.append(({kept: 1 for kept, _, _ in arcs} | {own: -1}, 0))
-                self._parent_arcs += arcs
-
-    def labels(self, values: Sequence[float]) -> bytes:
-        return bytes(values[v] > 0.5 for v in self.variable)
-
-    def assignment(self, labels: bytes) -> list[int]:
-        own = funnel_labels(self.dag, labels) or b""
-        values = [*labels, *(int(not labels[v] and own[v] == label) for v, label in self._labeled)]
-        return values + [int(values[child] and not labels[u]) for _, child, u in self._parent_arcs]
-
-
-def linear_model(task: RaceTask) -> LinearModel:
-    return VertexModel(task.dag) if task.deletes_vertices else ArcModel(task.dag, task.fixed, task.knots)

@@ -24,18 +24,18 @@ from cython.cimports.portfolio.native import (
     u64,
     view,
 )
-from cython.cimports.portfolio.solvers.compiled import Spin
+from cython.cimports.portfolio.problems.arcs.compiled import Spin
 
 from portfolio.graph.compiled import deletion_set, free_vertices, require_labeling
 from portfolio.graph.dag import Dag
-from portfolio.solvers.flips import Flips
+from portfolio.problems.arcs.flips import Flips
 
 LARGEST_LOSS = cython.declare(i32, 63)
 
 
 @cython.final
 @cython.cclass
-class Annealer:
+class ArcAnnealer:
     dag: Dag
     graph: Graph
     free: array[int]

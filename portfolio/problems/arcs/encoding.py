@@ -25,19 +25,19 @@ from cython.cimports.portfolio.native import (
     Graph,
     i32,
     i64,
-    int_array,
     octets,
     span,
     u8,
     u8_ptr,
     view,
 )
+from cython.cimports.portfolio.tables.compiled import CostTables
 
 from portfolio.graph.compiled import Knot, free_vertices
 from portfolio.graph.dag import Dag
+from portfolio.problems.arcs.twins import twin_classes
+from portfolio.proof import steps
 from portfolio.settings import DEFAULTS, Settings
-from portfolio.tables.costs import CostTables
-from portfolio.tables.twins import twin_classes
 
 
 @cython.final
@@ -232,34 +232,24 @@ class Encoding:
                 entries[worst ^ others ^ (1 << bit)] = min(entries[worst ^ others], top - reliefs[bit])
         return True
 
-    def vertices(self) -> array[int]:
-        """The vertex behind each of the first variables."""
-        return int_array(self.vertex)
-
     @cython.cfunc
     def links(self, clause: i32) -> list[list[int]]:
         self.collect(clause)
         escapes = [self.escapes[i] for i in range(self.escapes.size())]
         return [escapes[i : i + self.link_size] for i in range(0, len(escapes), self.link_size)]
 
-    def chains(self) -> list[tuple[int, int, list[list[int]]]]:
-        """Each wide clause, in the order of its new variables: vertex, label, and the links' variables, if any."""
-        found = []
+    def opening_step(self, numbers: array[int]) -> bytes:
+        """The chains are listed in the order of their new variables, those of the knots last."""
+        chains, knots = [], []
         for clause in self.chained:
             if clause < 2 * self.graph.vertex_count:
-                found.append((clause // 2, clause % 2, self.links(clause)))
-        for clause in self.left_out:
-            found.append((clause // 2, clause % 2, []))
-        return found
-
-    def knot_chains(self) -> list[tuple[tuple[int, ...], int, list[list[int]]]]:
-        """The same for the knots, with their members. Their new variables come last."""
-        found = []
-        for clause in self.chained:
-            if clause >= 2 * self.graph.vertex_count:
+                chains.append((numbers[clause // 2], clause % 2, self.links(clause)))
+            else:
                 knot = self.knots[clause - 2 * self.graph.vertex_count]
-                found.append((knot.members, knot.label, self.links(clause)))
-        return found
+                knots.append(([numbers[v] for v in knot.members], knot.label, self.links(clause)))
+        for clause in self.left_out:
+            chains.append((numbers[clause // 2], clause % 2, []))
+        return steps.line("part", [numbers[v] for v in self.vertex], chains, self.twins, knots)
 
     def labels(self, values: bytes | bytearray) -> bytes:
         """The labeling in an assignment. With exact tables, it costs at most what the assignment does."""

@@ -11,10 +11,8 @@ import cython
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import FREE, i32, int_array, octets, span, view
 
-from portfolio.graph.compiled import degrees, roles, uses
 from portfolio.graph.dag import Dag
-
-_ROUNDS = 8  # each takes linear time
+from portfolio.problems.vertices.induced import degrees, roles, uses
 
 
 def _force(dag: Dag, gone: bytearray) -> bool:
@@ -37,10 +35,10 @@ def _force(dag: Dag, gone: bytearray) -> bool:
     return bool(found)
 
 
-def force_deletions(dag: Dag) -> tuple[Dag, bytes]:
+def force_deletions(dag: Dag, rounds: int) -> tuple[Dag, bytes]:
     """The arcs that still matter, and a partial solution that leaves exactly their ends free."""
     fixed = bytearray(dag.vertex_count)
-    for _ in range(_ROUNDS):
+    for _ in range(rounds):
         if not _force(dag, fixed):
             break
     labels = roles(dag, fixed)

@@ -4,20 +4,22 @@ A vertex has a variable that says it stays. If it could take either label, it ha
 a Merge to a Fork, and under either label at most one parent may stay. A broken rule costs more than the deletion that
 would mend it. A rule over many parents is a chain, in which each new variable says that an earlier parent stays.
 
-A vertex that only matters as a neighbor of one suspect always stays, since that suspect can go in its place. One such
-parent leaves room for no other, and two rule the label out.
+A vertex that only matters as a neighbor of one conflicted vertex always stays, since that one can go in its place. One
+such parent leaves room for no other, and two rule the label out.
 """
 
 from __future__ import annotations
+
+from array import array
 
 import cython
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import FORK, FREE, MERGE, Graph, count_bits, i32, octets, span, u8_ptr, view
+from cython.cimports.portfolio.tables.compiled import CostTables
 
-from portfolio.graph.compiled import degrees, funnel_labels, roles, uses
 from portfolio.graph.dag import Dag
-from portfolio.tables.costs import CostTables
+from portfolio.problems.vertices.induced import degrees, funnel_labels, roles, uses
 
 BROKEN = cython.declare(i32, 2)
 ALWAYS = cython.declare(i32, -1)
@@ -138,6 +140,9 @@ class VertexEncoding:
             for index in range(1 << self.scope.size()):
                 if index & own_bit and count_bits(index & ~own_bit & ~onward) > (index & onward == onward):
                     entries[index] = BROKEN
+
+    def opening_step(self, numbers: array[int]) -> bytes:
+        raise NotImplementedError("deleting vertices has no certificates")
 
     def labels(self, values: bytes | bytearray) -> bytes:
         """The solution in an assignment, with every broken rule mended. It costs at most what the assignment does."""

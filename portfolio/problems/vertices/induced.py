@@ -1,18 +1,14 @@
-"""What is left of a DAG without some vertices. `gone` has 1 for each of those, and 0 for the others."""
+"""The subgraph that is left of a DAG without some vertices. `gone` has 1 for each of those, and 0 for the others."""
 
 from __future__ import annotations
 
 from array import array
-from typing import TYPE_CHECKING
 
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import FORK, FREE, MERGE, i32, int_array, octets, span, u8, view
 
-from portfolio.graph.labeling import Labels, require_labeling
-from portfolio.graph.recognition import funnel_labeling
-
-if TYPE_CHECKING:
-    from portfolio.graph.dag import Dag
+from portfolio.graph.compiled import Labels, funnel_labeling, require_labeling
+from portfolio.graph.dag import Dag
 
 
 def funnel_labels(dag: Dag, gone: bytes) -> bytes | None:
@@ -42,9 +38,9 @@ def degrees(dag: Dag, gone: Labels) -> array[int]:
 
 
 def roles(dag: Dag, gone: Labels) -> bytes:
-    """The label that each vertex can take whatever else is deleted, or FREE for a *suspect*.
+    """The label that each vertex can take whatever else is deleted, or FREE for a *conflicted vertex*.
 
-    A suspect is on the path of a forbidden subgraph: at or behind two arcs in, and at or before two arcs out.
+    A conflicted vertex is on the path of a forbidden subgraph: at or behind two arcs in, and at or before two arcs out.
     """
     graph, is_gone, order, counts = view(dag), octets(gone), dag.order, degrees(dag, gone)
     vertices, degree = span(order), span(counts)
@@ -65,7 +61,7 @@ def roles(dag: Dag, gone: Labels) -> bytes:
 
 
 def uses(dag: Dag, role: bytes, degree: array[int]) -> array[int]:
-    """How often each vertex is one of a suspect's several predecessors, or several successors."""
+    """How often each vertex is one of a conflicted vertex's several predecessors, or several successors."""
     graph, own, count = view(dag), octets(role), span(degree)
     result = vector[i32](graph.vertex_count, 0)
     side: i32

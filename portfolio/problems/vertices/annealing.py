@@ -12,8 +12,8 @@ from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import Graph, Random, byte_array, f64, i32, i64, octets, u8, u64, view
 
-from portfolio.graph.compiled import funnel_labels
 from portfolio.graph.dag import Dag
+from portfolio.problems.vertices.induced import funnel_labels
 
 OUT = cython.declare(i32, 2)
 

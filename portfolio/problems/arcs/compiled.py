@@ -1,0 +1,9 @@
+"""Compiled: what is hot about deleting arcs.
+
+The build puts one extension module in this file's place. Import these names from here.
+"""
+
+from portfolio.problems.arcs.annealing import ArcAnnealer, WeightedAnnealer
+from portfolio.problems.arcs.approximation import approximate
+from portfolio.problems.arcs.encoding import Encoding
+from portfolio.problems.arcs.packing import ArcPacking, arc_packing_bound, spelled_packing

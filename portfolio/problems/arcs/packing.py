@@ -1,0 +1,183 @@
+"""The paper's lower bound: a maximal set of forbidden subgraphs that share no arc, found greedily in linear time.
+
+Each needs a deletion of its own. A vertex with k arcs in and k arcs out counts as one subgraph, which needs k - 1.
+"""
+
+from __future__ import annotations
+
+from array import array
+
+import cython
+from cython.cimports.libcpp.string import string, to_string
+from cython.cimports.libcpp.vector import vector
+from cython.cimports.portfolio.graph.compiled import ResidualGraph
+from cython.cimports.portfolio.native import FORK, MERGE, byte_array, i32, i64, ints, u8
+
+from portfolio.graph.dag import Dag
+
+END = cython.declare(i32, -1)
+
+
+@cython.final
+@cython.cclass
+class ArcPacking(ResidualGraph):  # type: ignore[misc]
+    spare: vector[vector[i32]]  # by side: the degrees less the arcs that the packing has taken
+    taken: vector[i64]  # by arc: the packing that took it last
+    dead_end: vector[i64]  # by vertex: the packing that had no more use for it
+    packing: i64  # counts packings, so that no mark needs clearing
+    log: vector[i32]  # if it has room: per subgraph, its tails, its path and its heads, each followed by END
+
+    def __init__(self, dag: Dag) -> None:
+        super().__init__(dag)
+        self.spare.assign(2, vector[i32](self.graph.vertex_count, 0))
+        self.taken.assign(self.graph.arc_count, 0)
+        self.dead_end.assign(self.graph.vertex_count, 0)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def note(self, item: i32) -> cython.void:
+        if self.log.capacity():
+            self.log.push_back(item)  # within the reserved room
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def take(self, v: i32, side: i32, count: i32) -> i64:
+        """Use up arcs at v, first those that no forbidden subgraph at their far end could use.
+
+        Returns the least that it costs to leave only one of them. Of one alone, that is its weight.
+        """
+        self.spare[side][v] -= count
+        total: i64 = 0
+        heaviest: i64 = 0
+        may_stay: cython.bint = count > 1
+        for contested in range(2):
+            for arc in self.arcs_at(v, side):
+                if count == 0:
+                    break
+                if self.gone[arc] or self.taken[arc] == self.packing:
+                    continue
+                w: i32 = self.end[side][arc]
+                if contested or not self.is_conflicted[w] or self.spare[side][w] < min(2, self.spare[1 - side][w]):
+                    self.taken[arc] = self.packing
+                    self.spare[1 - side][w] -= 1
+                    self.note(w)
+                    count -= 1
+                    total += self.graph.arc_weight(arc)
+                    heaviest = max(heaviest, self.graph.arc_weight(arc))
+        return total - may_stay * heaviest
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def spare_successor(self, v: i32) -> i32:
+        for arc in self.arcs_at(v, 0):
+            if not self.gone[arc] and self.taken[arc] != self.packing:
+                successor: i32 = self.end[0][arc]
+                return successor
+        return -1
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def pack_path(self, first: i32) -> i64:
+        """Follow single spare arcs from a vertex with two arcs in, and pack them if they reach two arcs out."""
+        last: i32 = first
+        while self.is_conflicted[last] and self.spare[0][last] == 1 and self.dead_end[last] != self.packing:
+            self.dead_end[last] = self.packing
+            last = self.spare_successor(last)
+        if not self.is_conflicted[last] or self.spare[0][last] < 2:
+            return 0
+        needed = self.take(first, 1, 2)
+        self.note(END)
+        self.note(first)
+        while first != last:
+            following = self.spare_successor(first)
+            needed = min(needed, self.take(first, 0, 1))
+            first = following
+        self.note(END)
+        needed = min(needed, self.take(last, 0, 2))
+        self.note(END)
+        return needed
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def packing_bound(self) -> i64:
+        """The deletions still needed by a maximal set of arc-disjoint stars and forbidden paths. Linear time."""
+        self.packing += 1
+        for v in self.conflicted:
+            self.spare[0][v], self.spare[1][v] = self.degree[0][v], self.degree[1][v]
+        bound: i64 = 0
+        for v in self.conflicted:
+            rays: i32 = min(self.spare[0][v], self.spare[1][v])
+            if rays > 1:
+                as_fork = self.take(v, 1, rays)
+                self.note(END)
+                self.note(v)
+                self.note(END)
+                bound += min(as_fork, self.take(v, 0, rays))
+                self.note(END)
+        for v in self.conflicted:
+            if self.spare[1][v] > 1 and not self.graph.share_cycle(v, v):  # with cycles, a path's two ends may overlap
+                bound += self.pack_path(v)
+        return bound
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def outer_item(self, arc: i32, side: i32) -> i32:
+        return arc
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def path_item(self, end: i32, lightest_arc: i32) -> i32:
+        return lightest_arc
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def delete_item(self, item: i32) -> i64:
+        self.delete(item)
+        weight: i64 = self.graph.arc_weight(item)
+        return weight
+
+    def solution(self, deleted_items: list[int]) -> bytearray:
+        """The Merges are the vertices at or behind two arcs in. Cycles that are left are disjoint, and priced later."""
+        labels = vector[u8](self.graph.vertex_count, FORK)
+        for origin in range(self.graph.vertex_count):
+            v: i32 = origin if self.degree[1][origin] > 1 else -1
+            while v >= 0 and labels[v] == FORK:
+                labels[v] = MERGE
+                v = self.remaining_successor(v)
+        return byte_array(labels)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def remaining_successor(self, v: i32) -> i32:
+        successor: i32 = -1
+        for arc in self.arcs_at(v, 0):
+            if not self.gone[arc]:
+                successor = self.end[0][arc]
+        return successor
+
+
+def arc_packing_bound(dag: Dag) -> int:
+    graph: ArcPacking = ArcPacking(dag)
+    return graph.packing_bound()
+
+
+def spelled_packing(dag: Dag, numbers: array[int]) -> tuple[int, bytes]:
+    """The same bound, and its subgraphs as a certificate's `pack` step lists them."""
+    graph: ArcPacking = ArcPacking(dag)
+    graph.log.reserve(2 * dag.arc_count + 1)  # a subgraph has at least four arcs, and as many other items
+    bound = graph.packing_bound()
+    number = ints(numbers)
+    text = string()
+    lists: i32 = 0
+    is_first: cython.bint = True
+    for item in graph.log:
+        if is_first:
+            text.append(b",[" if lists % 3 else b",[[" if lists else b"[[")
+        if item == END:
+            lists += 1
+            text.append(b"]" if lists % 3 else b"]]")
+        else:
+            text.append(b"" if is_first else b",")
+            text.append(to_string(number[item]))
+        is_first = item == END
+    return bound, text

@@ -1,0 +1,104 @@
+"""What deleting arcs means, and where each solver finds its form of it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from portfolio.errors import CycleError
+from portfolio.graph.compiled import cost, deletion_set, free_vertices, funnel_labeling, terminal_labels
+from portfolio.graph.dag import Dag
+from portfolio.problems.base import Annealer, Deletion, Encoded, Problem
+from portfolio.reduction.parts import Reduction
+from portfolio.settings import DEFAULTS, Settings
+
+if TYPE_CHECKING:
+    from array import array
+
+    from portfolio.graph.compiled import Knot, ResidualGraph
+    from portfolio.problems.clauses import ClauseModel
+    from portfolio.problems.linear import LinearModel
+
+
+class ArcDeletion(Problem):
+    name = "arcs"
+    takes_weights = breaks_cycles = has_proofs = True
+
+    def traits(self, dag: Dag) -> frozenset[str]:
+        return frozenset(
+            trait for trait, data in [("weights", dag.weights), ("cycles", dag.components)] if data is not None
+        )
+
+    def obvious(self, dag: Dag) -> bytes:
+        return terminal_labels(dag)
+
+    def cost(self, dag: Dag, solution: bytes) -> int:
+        return cost(dag, solution)
+
+    def verify(self, dag: Dag, solution: bytes) -> Deletion | None:
+        is_free = dag.weights is not None and dag.components is None and not self.cost(dag, solution)
+        if is_free and (own := funnel_labeling(dag)) is not None:
+            return Deletion([], None, [], own, 0)  # not even arcs that weigh nothing
+        numbers, tails = deletion_set(dag, solution)
+        arcs = list(zip(tails, map(dag.heads.__getitem__, numbers), strict=True))
+        try:
+            rest = dag if dag.components is None else Dag.from_arcs(set(dag.arcs()).difference(arcs))
+        except CycleError:
+            return None
+        if funnel_labeling(rest, numbers if rest is dag else None) is None:
+            return None
+        return Deletion(arcs, None, arcs, solution, len(arcs) if dag.weights is None else sum(map(dag.weight, numbers)))
+
+    def reduce(self, dag: Dag, settings: Settings = DEFAULTS) -> Reduction:
+        return Reduction(dag, settings=settings)
+
+    def approximate(self, dag: Dag) -> bytes:
+        from portfolio.problems.arcs.compiled import approximate
+
+        return approximate(dag)
+
+    def packing(self, dag: Dag, fixed: bytes, numbers: array[int] | None = None) -> tuple[int, bytes | None]:
+        from portfolio.problems.arcs.compiled import arc_packing_bound, spelled_packing
+        from portfolio.proof import steps
+
+        if numbers is None or dag.weights is not None:
+            return arc_packing_bound(dag), None
+        bound, subgraphs = spelled_packing(dag, numbers)
+        return bound, steps.pack(free_vertices(dag, fixed), subgraphs, numbers)
+
+    def annealer(self, dag: Dag, fixed: bytes, solution: bytes, seed: int) -> Annealer:
+        from portfolio.problems.arcs.compiled import ArcAnnealer, WeightedAnnealer
+
+        return (ArcAnnealer if dag.weights is None else WeightedAnnealer)(dag, fixed, solution, seed)
+
+    def encode(
+        self,
+        dag: Dag,
+        fixed: bytes,
+        widest: int,
+        link_size: int,
+        guide: bytes | None,
+        knots: Iterable[Knot],
+        settings: Settings,
+    ) -> Encoded:
+        from portfolio.problems.arcs.compiled import Encoding
+
+        return Encoding(dag, fixed, widest, link_size, guide, knots, settings)
+
+    def linear_model(self, dag: Dag, fixed: bytes, knots: Iterable[Knot]) -> LinearModel:
+        from portfolio.problems.arcs.linear import ArcModel
+
+        return ArcModel(dag, fixed, knots)
+
+    def clauses(self, dag: Dag, fixed: bytes, knots: Iterable[Knot]) -> ClauseModel:
+        from portfolio.problems.arcs.clauses import ArcClauses
+
+        return ArcClauses(dag, fixed, knots)
+
+    def residual_graph(self, dag: Dag) -> ResidualGraph:
+        from portfolio.problems.arcs.compiled import ArcPacking
+
+        return ArcPacking(dag)
+
+
+PROBLEM = ArcDeletion()

@@ -1,0 +1,32 @@
+"""A graph together with the question that is asked of it."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from portfolio.errors import InputError
+from portfolio.graph.named import NamedDag, RawGraph
+from portfolio.graph.weights import Weights
+from portfolio.problems.registry import find_problem
+
+
+class Instance(NamedDag):
+    def __init__(
+        self, raw: RawGraph, *, condense: bool = False, break_cycles: bool = False, delete: str = "arcs"
+    ) -> None:
+        self.problem = problem = find_problem(delete)
+        if raw.weights is not None and not problem.takes_weights:
+            raise InputError(f"deleting {delete} is not offered together with weights")
+        if break_cycles and not problem.breaks_cycles:
+            raise InputError(f"deleting {delete} is not offered together with breaking cycles")
+        super().__init__(raw, condense=condense, break_cycles=break_cycles, suggest_breaking=problem.breaks_cycles)
+
+    @property
+    def traits(self) -> frozenset[str]:
+        return self.problem.traits(self.dag)
+
+
+def most_demanding(is_weighted: bool, question: Mapping[str, Any]) -> Instance:
+    """A tiny instance that has every trait which this question can give to any graph."""
+    raw = RawGraph.from_pairs([(0, 1), (1, 0)] if question.get("break_cycles") else [(0, 1)])
+    raw.weights = Weights([1] * len(raw.tails)) if is_weighted else None
+    return Instance(raw, **question)

@@ -1,0 +1,35 @@
+"""The form in which a problem gives its 0/1 program to ILP and CP-SAT solvers."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from portfolio.graph.dag import Dag
+
+Terms = dict[int, int]  # coefficient by variable
+
+
+class LinearModel:
+    """Minimize `offset + objective` subject to `terms <= limit` for each row, with all variables between 0 and 1."""
+
+    meaning = ""  # of the value 1, in the variable that a vertex has
+
+    def __init__(self, dag: Dag) -> None:
+        self.dag = dag
+        self.variable: dict[int, int] = {}  # by vertex: the one that tells a solution
+        self.variable_count = self.offset = 0
+        self.objective: Terms = {}
+        self.rows: list[tuple[Terms, int]] = []
+
+    def _new(self, reward: int = 0) -> int:
+        if reward:
+            self.objective[self.variable_count] = -reward
+        self.variable_count += 1
+        return self.variable_count - 1
+
+    def labels(self, values: Sequence[float]) -> bytes:
+        raise NotImplementedError
+
+    def assignment(self, labels: bytes) -> list[int]:
+        """The best values that extend a solution."""
+        raise NotImplementedError

@@ -1,0 +1,30 @@
+"""Deleting vertices as clauses."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from portfolio.graph.dag import FORK, FREE, MERGE, Dag
+from portfolio.problems.clauses import ClauseModel
+from portfolio.problems.vertices.compiled import roles
+
+
+class VertexClauses(ClauseModel):
+    """A vertex's variable says that it stays. If it is conflicted, it then has a label and at most one parent."""
+
+    meanings = ("a deleted vertex", "a vertex that stays")
+
+    def __init__(self, dag: Dag) -> None:
+        super().__init__(bytes([FREE]) * dag.vertex_count)
+        self.kept = dict.fromkeys(self.variable.values(), 1)
+        conflicted = [v for v, role in enumerate(roles(dag, bytes(dag.vertex_count))) if role == FREE]
+        labeled = {v: (self._new(), self._new()) for v in conflicted}
+        for v, own in labeled.items():
+            self.clauses.append([-self.variable[v], *own])
+            self.clauses += ([-labeled[u][MERGE], -own[FORK]] for u in dag.predecessors(v) if u in labeled)
+            for label in (MERGE, FORK):
+                if len(parents := dag.parents(v, label)) > 1:
+                    self.at_most_one.append(([-own[label]], [self.variable[u] for u, _ in parents]))
+
+    def labels(self, true_variables: Iterable[int]) -> bytes:
+        return bytes(1 - stays for stays in super().labels(true_variables))

@@ -1,0 +1,10 @@
+"""Compiled: what is hot about deleting vertices.
+
+The build puts one extension module in this file's place. Import these names from here.
+"""
+
+from portfolio.problems.vertices.annealing import VertexAnnealer, keep_greedily
+from portfolio.problems.vertices.encoding import VertexEncoding
+from portfolio.problems.vertices.induced import funnel_labels, roles
+from portfolio.problems.vertices.packing import VertexPacking, vertex_packing_bound
+from portfolio.problems.vertices.reduction import force_deletions

@@ -1,0 +1,49 @@
+"""Deleting vertices as a 0/1 program."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from portfolio.graph.dag import FORK, FREE, MERGE, Dag
+from portfolio.problems.linear import LinearModel
+from portfolio.problems.vertices.compiled import funnel_labels, roles
+
+
+class VertexModel(LinearModel):
+    """With z_v = 1 if v is deleted, and for a conflicted one f_v + m_v + z_v = 1, a Fork v has at most one parent:
+
+        f_v - z_u <= p_uv,  sum over predecessors u of p_uv <= f_v,  m_u + f_v <= 1
+
+    A Merge is the mirror image. Other vertices have one label anyway.
+    """
+
+    meaning = "a deleted vertex"
+
+    def __init__(self, dag: Dag) -> None:
+        super().__init__(dag)
+        self.variable = {v: self._new(-1) for v in range(dag.vertex_count)}
+        conflicted = [v for v, role in enumerate(roles(dag, bytes(dag.vertex_count))) if role == FREE]
+        self._labeled = {(v, label): self._new() for v in conflicted for label in (MERGE, FORK)}
+        self._parent_arcs: list[tuple[int, int, int]] = []
+        for v in conflicted:
+            states = (v, self._labeled[v, MERGE], self._labeled[v, FORK])
+            self.rows += [(dict.fromkeys(states, sign), sign) for sign in (1, -1)]
+            self.rows += (
+                ({self._labeled[u, MERGE]: 1, self._labeled[v, FORK]: 1}, 1)
+                for u in dag.predecessors(v)
+                if (u, MERGE) in self._labeled
+            )
+        for (v, label), own in self._labeled.items():
+            if len(parents := dag.parents(v, label)) > 1:
+                arcs = [(self._new(), own, u) for u, _ in parents]
+                self.rows += (({own: 1, u: -1, kept: -1}, 0) for kept, _, u in arcs)
+                self.rows.append(({kept: 1 for kept, _, _ in arcs} | {own: -1}, 0))
+                self._parent_arcs += arcs
+
+    def labels(self, values: Sequence[float]) -> bytes:
+        return bytes(values[v] > 0.5 for v in self.variable)
+
+    def assignment(self, labels: bytes) -> list[int]:
+        own = funnel_labels(self.dag, labels) or b""
+        values = [*labels, *(int(not labels[v] and own[v] == label) for v, label in self._labeled)]
+        return values + [int(values[child] and not labels[u]) for _, child, u in self._parent_arcs]

@@ -1,0 +1,92 @@
+"""What deleting vertices means, and where each solver finds its form of it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from portfolio.graph.dag import FREE, Dag
+from portfolio.problems.base import Annealer, Deletion, Encoded, Problem
+from portfolio.problems.vertices.compiled import (
+    VertexAnnealer,
+    VertexEncoding,
+    VertexPacking,
+    force_deletions,
+    funnel_labels,
+    keep_greedily,
+    vertex_packing_bound,
+)
+from portfolio.reduction.parts import Reduction
+from portfolio.settings import DEFAULTS, Settings
+
+if TYPE_CHECKING:
+    from array import array
+
+    from portfolio.graph.compiled import Knot, ResidualGraph
+    from portfolio.problems.clauses import ClauseModel
+    from portfolio.problems.linear import LinearModel
+
+
+class VertexDeletion(Problem):
+    name = "vertices"
+
+    def traits(self, dag: Dag) -> frozenset[str]:
+        return frozenset(["vertices"])
+
+    def obvious(self, dag: Dag) -> bytes:
+        return bytes([FREE]) * dag.vertex_count
+
+    def cost(self, dag: Dag, solution: bytes) -> int:
+        if funnel_labels(dag, solution) is None:
+            raise ValueError("no funnel remains")
+        return solution.count(1)
+
+    def verify(self, dag: Dag, solution: bytes) -> Deletion | None:
+        if (labels := funnel_labels(dag, solution)) is None:
+            return None
+        vertices = [v for v, is_deleted in enumerate(solution) if is_deleted]
+        arcs = [(u, v) for u in vertices for v in dag.successors(u)]
+        arcs += [(u, v) for v in vertices for u in dag.predecessors(v) if not solution[u]]
+        return Deletion([], vertices, arcs, labels, len(vertices))
+
+    def reduce(self, dag: Dag, settings: Settings = DEFAULTS) -> Reduction:
+        return Reduction(*force_deletions(dag, settings.reduce_vertex_rounds), settings=settings)
+
+    def approximate(self, dag: Dag) -> bytes:
+        from portfolio.problems.arcs.compiled import approximate
+
+        return keep_greedily(dag, approximate(dag))
+
+    def packing(self, dag: Dag, fixed: bytes, numbers: array[int] | None = None) -> tuple[int, bytes | None]:
+        return vertex_packing_bound(dag), None
+
+    def annealer(self, dag: Dag, fixed: bytes, solution: bytes, seed: int) -> Annealer:
+        return VertexAnnealer(dag, solution, seed)
+
+    def encode(
+        self,
+        dag: Dag,
+        fixed: bytes,
+        widest: int,
+        link_size: int,
+        guide: bytes | None,
+        knots: Iterable[Knot],
+        settings: Settings,
+    ) -> Encoded:
+        return VertexEncoding(dag, widest, link_size)
+
+    def linear_model(self, dag: Dag, fixed: bytes, knots: Iterable[Knot]) -> LinearModel:
+        from portfolio.problems.vertices.linear import VertexModel
+
+        return VertexModel(dag)
+
+    def clauses(self, dag: Dag, fixed: bytes, knots: Iterable[Knot]) -> ClauseModel:
+        from portfolio.problems.vertices.clauses import VertexClauses
+
+        return VertexClauses(dag)
+
+    def residual_graph(self, dag: Dag) -> ResidualGraph:
+        return VertexPacking(dag)
+
+
+PROBLEM = VertexDeletion()
