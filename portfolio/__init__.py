@@ -30,8 +30,8 @@ if TYPE_CHECKING:
     )
     from portfolio.inputs.read import read_graph, read_graphs
     from portfolio.proof.certificate import Verdict
+    from portfolio.result import Result
     from portfolio.run.crosschecking import CrossCheck
-    from portfolio.run.result import Result
     from portfolio.solvers.registry import register_solver
     from portfolio.solvers.task import Task
 
@@ -66,7 +66,7 @@ __all__ = [
 # Loaded on first use, so that workers and small commands start quickly.
 _HOMES = {
     "CrossCheck": "run.crosschecking",
-    "Result": "run.result",
+    "Result": "result",
     "Task": "solvers.task",
     "Verdict": "proof.certificate",
     "read_graph": "inputs.read",

@@ -11,8 +11,9 @@ from portfolio.inputs.objects import raw_graph
 from portfolio.outputs.views import Solved
 from portfolio.problems.instance import Instance
 from portfolio.race.limits import DEFAULT_TIME_LIMIT, SHORT_TIME_LIMIT
-from portfolio.run.result import Result
-from portfolio.run.solving import Request, solve_named, solve_or_refuse
+from portfolio.result import Result
+from portfolio.run.pipeline import solve_instance, solve_or_refuse
+from portfolio.run.request import Request
 from portfolio.solvers.registry import RACE, all_solvers
 
 if TYPE_CHECKING:
@@ -92,7 +93,7 @@ def solve(
         keep_certificate=bool(certificate) and certificate is not True,
     )
     named = _named(graph, weight, condense, break_cycles, delete)
-    outcome = solve_named(named, request, on_progress)
+    outcome = solve_instance(named, request, on_progress)
     if outcome.result.status != "infeasible":
         object.__setattr__(outcome.result, "_view", Solved(named, outcome.deletion))
     if outcome.certificate is not None and isinstance(certificate, str | os.PathLike):

@@ -7,7 +7,7 @@ from portfolio.problems.instance import Instance
 from portfolio.race.board import Board
 from portfolio.race.limits import Limits
 from portfolio.race.local import LocalTask
-from portfolio.run.engine import verified_deletion
+from portfolio.run.stages import verified_deletion
 from portfolio.solvers.registry import find_solver, load
 
 

@@ -14,7 +14,7 @@ from portfolio.proof.certifier import Certifier
 from portfolio.proof.fast.compiled import FastChecker
 from portfolio.race.limits import Limits
 from portfolio.race.local import LocalTask
-from portfolio.run.engine import first_board, verified_deletion
+from portfolio.run.stages import first_board, verified_deletion
 
 # So that small graphs need chains, multipliers, regions and branching.
 WEAK = {

@@ -16,8 +16,9 @@ from portfolio.benchmarks.execution import Job, run_locally, run_on_dask
 from portfolio.benchmarks.runner import Order
 from portfolio.benchmarks.store import CERTIFY, PEER, GraphRecord, Measurement, RunRecord, Setup, Store
 from portfolio.errors import InputError
+from portfolio.problems.instance import most_demanding
 from portfolio.run.crosschecking import Entry, entrants_for, find_contradictions
-from portfolio.run.solving import Request, traits_of_question
+from portfolio.run.request import Request
 from portfolio.solvers.registry import RACE
 
 _NOT_GRAPHS = ("readme", "license", "licence", "expected.")
@@ -83,10 +84,12 @@ def plan_setups(
     if request.time_limit is None or not 0 < request.time_limit < math.inf or abs(request.seed) >= 1 << 63:
         raise InputError("a benchmark needs a finite time limit above zero, and a seed that fits 64 bits")
     settings = json.dumps(dict(request.options) | ({CERTIFY: "yes"} if request.certify else {}), sort_keys=True)
+    sample = most_demanding(is_weighted, question)
+    request.require_fit(sample)
     limits = (request.seed, request.time_limit, request.memory_limit or 0)
     return [
         Setup(solver, solver == RACE if request.reduce is None else request.reduce, *limits, settings)
-        for solver in entrants_for(solvers, traits_of_question(is_weighted, question, request))
+        for solver in entrants_for(solvers, sample.traits)
     ]
 
 

@@ -17,7 +17,7 @@ from portfolio.problems.instance import Instance
 from portfolio.race import protocol
 from portfolio.race.worker import connect_to_parent, limit_memory
 from portfolio.run.crosschecking import enter
-from portfolio.run.solving import Request
+from portfolio.run.request import Request
 
 _MOST_POINTS = 400
 

@@ -8,7 +8,7 @@ from portfolio.graph.named import NamedDag
 from portfolio.inputs.formats.shared.columns import split_list
 from portfolio.inputs.formats.shared.source import Source, load
 from portfolio.inputs.read import choose_format, read_source
-from portfolio.run.result import Result
+from portfolio.result import Result
 
 
 def _stored_result(source: Source) -> Result | None:

@@ -12,7 +12,7 @@ from portfolio.cli.output import ANSWER, INTERRUPTED, NO, StatusLine, complain, 
 from portfolio.cli.reading import reading_options
 from portfolio.errors import InputError
 from portfolio.race.limits import SHORT_TIME_LIMIT
-from portfolio.run.solving import Request
+from portfolio.run.request import Request
 from portfolio.text import counted
 
 _LOG_SECONDS = 30  # between progress lines where there is no terminal

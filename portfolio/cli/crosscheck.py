@@ -9,7 +9,7 @@ from portfolio.errors import InputError
 from portfolio.problems.instance import Instance
 from portfolio.race.limits import SHORT_TIME_LIMIT
 from portfolio.run.crosschecking import CrossCheck, cross_check
-from portfolio.run.solving import Request
+from portfolio.run.request import Request
 from portfolio.text import counted
 
 

@@ -7,7 +7,8 @@ from portfolio.cli.output import ANSWER, INTERRUPTED, emit, note, say
 from portfolio.cli.solve import solve_with_status
 from portfolio.outputs import drawing
 from portfolio.race.limits import DEFAULT_TIME_LIMIT
-from portfolio.run.solving import Request, solve_or_refuse
+from portfolio.run.pipeline import solve_or_refuse
+from portfolio.run.request import Request
 
 
 def add_arguments(parser: ArgumentParser) -> None:

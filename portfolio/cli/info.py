@@ -13,7 +13,7 @@ from portfolio.graph.weights import as_bounds
 from portfolio.problems.instance import Instance
 from portfolio.race.limits import Limits
 from portfolio.race.local import run_quick_functions
-from portfolio.run.engine import first_board, verified_deletion
+from portfolio.run.stages import first_board, verified_deletion
 from portfolio.solvers.registry import registered_solvers
 from portfolio.text import counted
 

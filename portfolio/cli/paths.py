@@ -13,8 +13,9 @@ from portfolio.cli.solve import solve_with_status
 from portfolio.outputs.decomposition import decompose
 from portfolio.problems.instance import Instance
 from portfolio.race.limits import DEFAULT_TIME_LIMIT
-from portfolio.run.result import headline
-from portfolio.run.solving import Request, solve_or_refuse
+from portfolio.result import headline
+from portfolio.run.pipeline import solve_or_refuse
+from portfolio.run.request import Request
 
 COLUMNS = ("paths", "")
 

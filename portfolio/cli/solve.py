@@ -14,8 +14,10 @@ from portfolio.files import write_atomically
 from portfolio.graph.weights import spell
 from portfolio.problems.instance import Instance
 from portfolio.race.limits import DEFAULT_TIME_LIMIT
-from portfolio.run.result import Result, headline
-from portfolio.run.solving import Outcome, Request, solve_named
+from portfolio.result import Result, headline
+from portfolio.run.conclusion import Outcome
+from portfolio.run.pipeline import solve_instance
+from portfolio.run.request import Request
 from portfolio.solvers.registry import RACE
 from portfolio.text import counted, describe_obstacle
 
@@ -37,7 +39,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     arguments.add_limits(parser, DEFAULT_TIME_LIMIT)
 
 
-def solve_with_status(graph: Instance, request: Request, solve: Callable[..., Outcome] = solve_named) -> Outcome:
+def solve_with_status(graph: Instance, request: Request, solve: Callable[..., Outcome] = solve_instance) -> Outcome:
     with StatusLine() as status:
         outcome = solve(graph, request, status.show_bounds if status.enabled else None)
     for failure in outcome.result.failures:
@@ -127,7 +129,7 @@ def _exit_code(result: Result) -> int:
 
 
 def facts(options: Namespace, graph: Instance) -> tuple[dict[str, Any], int]:
-    result = solve_named(graph, _request(options)).result
+    result = solve_instance(graph, _request(options)).result
     return result.to_dict(), _exit_code(result)
 
 

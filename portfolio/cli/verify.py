@@ -13,7 +13,7 @@ from portfolio.problems.instance import Instance
 from portfolio.proof.certificate import check_certificate
 from portfolio.race.board import contradiction
 from portfolio.race.limits import DEFAULT_TIME_LIMIT
-from portfolio.run.solving import Request
+from portfolio.run.request import Request
 from portfolio.text import counted, describe_obstacle
 
 

@@ -15,7 +15,7 @@ from portfolio.graph.weights import spell
 from portfolio.outputs.writers import dot_label
 from portfolio.problems.base import Deletion
 from portfolio.problems.instance import Instance
-from portfolio.run.result import Result
+from portfolio.result import Result
 from portfolio.text import counted
 
 _ARCS_PER_VERTEX = 3  # beyond this, layout takes minutes and shows a thicket

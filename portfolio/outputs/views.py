@@ -10,7 +10,7 @@ from portfolio.errors import InputError
 from portfolio.graph.weights import as_number
 from portfolio.problems.base import Deletion
 from portfolio.problems.instance import Instance
-from portfolio.run.result import Result
+from portfolio.result import Result
 
 _PICTURED_VERTICES = 60
 

@@ -18,6 +18,7 @@ from portfolio.problems.arcs.problem import PROBLEM as ARCS
 from portfolio.problems.base import Problem
 from portfolio.reduction.compiled import lift, restrict
 from portfolio.reduction.parts import Piece, Reduction
+from portfolio.settings import DEFAULTS, Settings
 
 if TYPE_CHECKING:
     from portfolio.proof.certifier import Certifier
@@ -177,9 +178,9 @@ class Board:
             totals = self.counters.setdefault(solver, {})
             totals[name] = max(totals.get(name, 0), value) if name == "width" else totals.get(name, 0) + value
 
-    def reduced(self) -> Board:
+    def reduced(self, settings: Settings = DEFAULTS) -> Board:
         """A fresh board on the reduced graph, which takes over this one's solution, total bound and records."""
-        reduction = self.reduction or self.problem.reduce(self.dag)
+        reduction = self.reduction or self.problem.reduce(self.dag, settings)
         board = Board(self.dag, self.labels(), "+".join(self.solution_by()), reduction, self.problem)
         board._inherited_bound = (self.lower, self.bound_by())
         board.failures = list(self.failures)

@@ -1,4 +1,4 @@
-"""The limits and options of one run."""
+"""The limits and options under which solvers run."""
 
 from __future__ import annotations
 
@@ -8,7 +8,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from portfolio.errors import InputError
 from portfolio.race.machine import available_memory
 from portfolio.settings import Settings
 
@@ -20,7 +19,7 @@ SHORT_TIME_LIMIT = 10.0  # per solver, where many run in turn
 class Limits:
     deadline: float
     started: float = field(default_factory=time.monotonic)
-    jobs: int = 1
+    cores: int = 1
     seed: int = 0
     memory_limit: int | None = None
     options: Mapping[str, str] = field(default_factory=dict)
@@ -56,12 +55,3 @@ class Limits:
         return min(
             self.deadline, math.inf if self.insist else now + max(self.settings.proof_least_seconds, now - self.started)
         )
-
-
-def check_limits(time_limit: float | None, jobs: int | None, memory_limit: int | None) -> None:
-    if time_limit is not None and not time_limit >= 0:
-        raise InputError(f"the time limit must be zero or more seconds, not {time_limit}")
-    if jobs is not None and jobs < 1:
-        raise InputError(f"jobs must be at least 1, not {jobs}")
-    if memory_limit is not None and memory_limit < 1 << 20:
-        raise InputError(f"the memory limit must be at least 1 MiB, not {memory_limit} bytes")

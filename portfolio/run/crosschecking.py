@@ -11,8 +11,10 @@ from typing import Literal
 from portfolio.errors import ContradictionError
 from portfolio.problems.instance import Instance
 from portfolio.race.board import contradiction
-from portfolio.run.result import Result
-from portfolio.run.solving import Progress, Request, solve_named
+from portfolio.result import Result
+from portfolio.run.pipeline import solve_instance
+from portfolio.run.request import Request
+from portfolio.run.state import Progress
 from portfolio.solvers.registry import RACE, all_solvers, find_solver, require_fit
 
 Status = Literal["optimal", "timeout", "incomplete", "failed", "wrong", "interrupted", "infeasible"]
@@ -67,7 +69,7 @@ def status_of(result: Result) -> Status:
 def enter(graph: Instance, request: Request, on_progress: Progress | None = None) -> Entry:
     started = time.monotonic()
     try:
-        result = solve_named(graph, request, on_progress).result
+        result = solve_instance(graph, request, on_progress).result
     except ContradictionError as error:
         return Entry(request.solver, "wrong", None, None, time.monotonic() - started, str(error))
     if result.status == "infeasible":

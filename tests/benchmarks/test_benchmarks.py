@@ -112,7 +112,7 @@ def test_a_lost_scheduler_is_one_sentence(tmp_path):
 def test_a_job_can_carry_its_graph():
     from portfolio.benchmarks.execution import execute
     from portfolio.benchmarks.runner import Order
-    from portfolio.run.solving import Request
+    from portfolio.run.request import Request
 
     order = Order("/not/on/this/machine.csv", {}, {}, Request())
     assert execute(order, content=b"to,from\nc,a\nc,b\nd,c\ne,c\n")[0]["distance"] == 1

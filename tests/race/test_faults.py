@@ -13,7 +13,7 @@ import oracles
 import portfolio
 from portfolio.race.limits import Limits
 from portfolio.race.schedule import Schedule
-from portfolio.run.engine import first_board
+from portfolio.run.stages import first_board
 from portfolio.solvers.registry import find_solver
 from support import (
     COMMAND,
@@ -57,7 +57,7 @@ def test_the_race_goes_on_after_failures(plug_in):
     plug_in(*FAULTS, "hangs")
     board = first_board(dag_of(worker_arcs()))
     entrants = [*((find_solver(name), 100) for name in FAULTS), (find_solver("hangs"), 1), (find_solver("dual"), 1)]
-    Schedule(board, lambda _: entrants, Limits(float("inf"), jobs=1)).run()
+    Schedule(board, lambda _: entrants, Limits(float("inf"), cores=1)).run()
     assert board.lower == board.upper == portfolio.solve(worker_arcs(), solver="dual").distance
     assert {failure.solver for failure in board.failures} == set(FAULTS)
 

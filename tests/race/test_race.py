@@ -9,7 +9,7 @@ from portfolio.generators import graphs as generators
 from portfolio.race import limits
 from portfolio.race.limits import Limits
 from portfolio.race.schedule import Schedule
-from portfolio.run.engine import first_board
+from portfolio.run.stages import first_board
 from portfolio.solvers.registry import Solver, find_solver, registered_solvers
 from support import INSTANCES, dag_of, funnel, funnel_json, hard_arcs, worker_arcs, write_arcs
 
@@ -44,7 +44,7 @@ def test_a_search_tree_gets_its_components_one_at_a_time():
 def test_a_hopeless_component_does_not_starve_the_others(mark):
     union = [((i, u), (i, v)) for i in range(8) for u, v in hard_arcs()]  # more than are open at once
     board = first_board(dag_of([(8 * u + i, 8 * v + i) for (i, u), (_, v) in union]))
-    Schedule(board, lambda _: [(find_solver("dual"), 1)], Limits(time.monotonic() + 10, jobs=1)).run()
+    Schedule(board, lambda _: [(find_solver("dual"), 1)], Limits(time.monotonic() + 10, cores=1)).run()
     assert all(part.lower > 0 for part in board.parts)
 
 
@@ -52,7 +52,7 @@ def test_every_entrant_gets_a_turn_on_one_core(mark):
     entrants = [(Solver(f"spins-{i}", "faulty_solvers:spins"), 1) for i in range(4)]
     board = first_board(dag_of(hard_arcs()))
     started = time.monotonic()
-    Schedule(board, lambda _: entrants, Limits(started + 4, jobs=1)).run()
+    Schedule(board, lambda _: entrants, Limits(started + 4, cores=1)).run()
     used = [board.counters[solver.name]["cpu_milliseconds"] / 1000 for solver, _ in entrants]
     assert min(used) > 0
     assert sum(used) < 1.2 * (time.monotonic() - started)  # unpaused, they would fill every core
@@ -61,7 +61,7 @@ def test_every_entrant_gets_a_turn_on_one_core(mark):
 def race_on_a_hard_graph(names, seconds, jobs):
     entrants = [(Solver(name, f"faulty_solvers:{name}"), 1) for name in names]
     board = first_board(dag_of(hard_arcs()))
-    Schedule(board, lambda _: entrants, Limits(time.monotonic() + seconds, jobs=jobs)).run()
+    Schedule(board, lambda _: entrants, Limits(time.monotonic() + seconds, cores=jobs)).run()
     return board.counters
 
 
@@ -80,7 +80,7 @@ def test_a_back_end_starts_beside_a_solver_that_scales_only_if_there_is_room(mar
     back_end = Solver("back-end", "faulty_solvers:idles", packages=("pulp",))
     board = first_board(dag_of(hard_arcs()))
     entrants = [(Solver("scales", "faulty_solvers:idles", scales=True), 1), (back_end, 1)]
-    Schedule(board, lambda _: entrants, Limits(time.monotonic() + 1.5, jobs=2, options=options)).run()
+    Schedule(board, lambda _: entrants, Limits(time.monotonic() + 1.5, cores=2, options=options)).run()
     assert ("back-end" in board.counters) == starts
 
 
@@ -94,7 +94,7 @@ def test_a_solver_may_plan_with_more_memory_the_longer_it_may_run(monkeypatch):
 def test_solvers_hear_what_the_others_find(mark):
     entrants = [(Solver("listens", "faulty_solvers:listens"), 10), (find_solver("dual"), 1)]
     board = first_board(dag_of(hard_arcs()))
-    Schedule(board, lambda _: entrants, Limits(time.monotonic() + 3, jobs=2)).run()
+    Schedule(board, lambda _: entrants, Limits(time.monotonic() + 3, cores=2)).run()
     assert board.counters["listens"] == {"heard_bound": 1, "heard_solution": 1}
 
 

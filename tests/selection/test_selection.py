@@ -10,8 +10,8 @@ from portfolio.benchmarks.store import Measurement, Setup, open_store
 from portfolio.benchmarks.training import TrainingSet, assign_folds
 from portfolio.generators import graphs as generators
 from portfolio.generators.families import FAMILIES, training_graphs
-from portfolio.run.engine import first_board
 from portfolio.run.shares import Shares
+from portfolio.run.stages import first_board
 from portfolio.selection.features import Features, graph_features
 from portfolio.selection.selector import Example, Selector
 from portfolio.settings import DEFAULTS

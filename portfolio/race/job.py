@@ -1,6 +1,6 @@
 """One solver at work on one part, in a worker: hands over the task, relays news, and files what comes back.
 
-Whatever the worker does, only its run fails. A crash is recorded, and nonsense also withdraws the solver's bounds.
+Whatever the worker does, only its job fails. A crash is recorded, and nonsense also withdraws the solver's bounds.
 """
 
 import bisect
@@ -16,7 +16,7 @@ from portfolio.race.process import Worker
 from portfolio.solvers.registry import Solver
 
 
-class Run:
+class Job:
     def __init__(self, board: Board, part: Part, solver: Solver, share: float, limits: Limits) -> None:
         self.board, self.part, self.solver, self.share, self.limits = board, part, solver, share, limits
         self.worker: Worker | None = None

@@ -1,4 +1,4 @@
-"""What a run returns, and its JSON form."""
+"""What a run returns, and its JSON form. Pickled results name this module, so it stays where it is."""
 
 from __future__ import annotations
 

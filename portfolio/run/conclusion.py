@@ -1,0 +1,94 @@
+"""Puts what a run has found into the caller's terms: their names for the vertices, and their true weights."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Hashable
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+
+from portfolio.graph.weights import as_bounds, as_number
+from portfolio.problems.base import Deletion
+from portfolio.problems.instance import Instance
+from portfolio.result import Result
+from portfolio.run.request import Request
+from portfolio.run.state import Run
+from portfolio.settings import spelling_notices
+
+if TYPE_CHECKING:
+    from portfolio.proof.certifier import Confirmed
+
+# Solvers stop a little early. A run that ends this close to its limit was ended by it.
+_NEAR_LIMIT_SHARE, _NEAR_LIMIT_SECONDS = 0.03, 1.1
+
+
+class Outcome(NamedTuple):
+    result: Result
+    deletion: Deletion  # with the loops
+    certificate: bytes | None = None
+    is_rounded: bool = False  # the bounds would have met, but for the rounding of weights
+
+
+def conclude(run: Run, deletion: Deletion, proof: Confirmed | None) -> Outcome:
+    graph, board, weights = run.graph, run.board, run.graph.raw.weights
+    deletion = deletion._replace(arcs=deletion.arcs + graph.loops, lost_arcs=deletion.lost_arcs + graph.loops)
+    whole_bound = max(board.lower, proof.whole_bound if proof else 0)
+    lower = graph.true_bound(whole_bound)
+    distance = graph.worth(deletion.arcs) + len(deletion.vertices or ())
+    wanted_bound = proof.whole_bound if proof and run.limits.insist else whole_bound
+    result = Result(
+        **_description(graph, run.request),
+        status="optimal" if lower == distance else "feasible",
+        distance=as_number(distance, weights),
+        lower_bound=as_bounds(lower, distance, weights)[0],
+        certified=proof is not None and proof.lower_bound == proof.distance == distance,
+        certified_lower_bound=proof and as_bounds(proof.lower_bound, distance, weights)[0],
+        solution_by=board.solution_by(),
+        bound_by=board.bound_by(),
+        stopped_by=_stopped_by(run, has_gap=wanted_bound < deletion.cost),
+        failures=[failure._asdict() for failure in board.failures],
+        statistics=board.counters,
+        deleted_arcs=[(graph.name(u), graph.name(v)) for u, v in deletion.arcs],
+        deleted_vertices=None if deletion.vertices is None else list(map(graph.name, deletion.vertices)),
+        original_arcs=None if graph.groups is None else graph.original_arcs(deletion.arcs),
+        seconds=round(time.monotonic() - run.limits.started, 6),
+    )
+    is_rounded = whole_bound == deletion.cost and lower < distance
+    return Outcome(result, deletion, proof.certificate if proof else None, is_rounded)
+
+
+def conclude_infeasible(graph: Instance, request: Request, obstacle: dict[str, list[Hashable]]) -> Outcome:
+    result = Result(
+        **_description(graph, request),
+        status="infeasible",
+        distance=math.inf,
+        lower_bound=math.inf,
+        forbidden_subgraph=obstacle,
+        deleted_arcs=[],
+        solution_by=[],
+        bound_by=[],
+        seconds=0.0,
+    )
+    return Outcome(result, Deletion([], None, [], b"", 0))
+
+
+def _description(graph: Instance, request: Request) -> dict[str, Any]:
+    """The fields of a result that do not depend on what was found."""
+    return {
+        "weighted": graph.weights is not None,
+        "break_cycles": graph.cycles == "break",
+        "vertices": graph.dag.vertex_count,
+        "arcs": graph.arc_count,
+        "solver": request.solver,
+        "notices": graph.notices + spelling_notices(request.options),
+        "contracted": None if graph.groups is None else graph.contracted(),
+    }
+
+
+def _stopped_by(run: Run, has_gap: bool) -> Literal["time-limit", "interrupt"] | None:
+    if run.was_interrupted:
+        return "interrupt"
+    limits = run.limits
+    margin = min(_NEAR_LIMIT_SECONDS, _NEAR_LIMIT_SHARE * (limits.deadline - limits.started))
+    is_out_of_time = run.board.ran_out_of_time or limits.seconds_left() <= margin
+    return "time-limit" if has_gap and is_out_of_time else None

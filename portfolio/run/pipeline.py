@@ -1,0 +1,65 @@
+"""A request from its graph to its result."""
+
+import contextlib
+import dataclasses
+
+from portfolio.errors import NotAFunnelError
+from portfolio.problems.instance import Instance
+from portfolio.race.limits import Limits
+from portfolio.result import headline
+from portfolio.run import stages
+from portfolio.run.conclusion import Outcome, conclude, conclude_infeasible
+from portfolio.run.request import Request
+from portfolio.run.state import Progress, Run
+from portfolio.text import in_one_line
+
+_MOST_ROUNDINGS = 50  # each gains 15 digits, and weights span 700 at most
+
+
+def solve_instance(graph: Instance, request: Request, on_progress: Progress | None = None) -> Outcome:
+    request.require_fit(graph)
+    limits = request.limits_for(graph)
+    # The arcs that must stay are either no funnel, or their labeling is a solution that keeps them.
+    start = graph.examine(required) if (required := graph.must_stay()) else None
+    if isinstance(start, dict):
+        return conclude_infeasible(graph, request, start)
+    outcome = _pass_through_stages(Run(graph, request, limits, start, on_progress))
+    return _close_rounding_gap(graph, request, limits, outcome)
+
+
+def _pass_through_stages(run: Run) -> Outcome:
+    with contextlib.closing(run):
+        try:
+            stages.start(run)
+            stages.search(run)
+            stages.prove(run)
+            stages.audit(run)
+        except KeyboardInterrupt:  # it ends the search, and the best so far is still checked
+            run.was_interrupted = True
+        deletion = stages.verify(run)
+        proof = stages.certify(run, deletion)
+        return conclude(run, deletion, proof)
+
+
+def _close_rounding_gap(graph: Instance, request: Request, limits: Limits, outcome: Outcome) -> Outcome:
+    """Rounded weights leave a sliver of a gap. Solve again with the solution's arcs rounded up, while that gains."""
+    for _ in range(_MOST_ROUNDINGS):
+        if not outcome.is_rounded or outcome.result.stopped_by:
+            break
+        rescaled = graph.rescaled([(u, v) for u, v in outcome.deletion.arcs if u != v])
+        again = _pass_through_stages(Run(rescaled, request, limits, outcome.deletion.labels, None))
+        before, after = outcome.result, again.result
+        if after.distance >= before.distance and after.gap >= before.gap:
+            return outcome._replace(
+                result=dataclasses.replace(before, seconds=after.seconds, stopped_by=after.stopped_by)
+            )
+        outcome = again
+    return outcome
+
+
+def solve_or_refuse(graph: Instance, request: Request, on_progress: Progress | None = None) -> Outcome:
+    """For callers that need a funnel. Raises NotAFunnelError if there is none."""
+    outcome = solve_instance(graph, request, on_progress)
+    if obstacle := outcome.result.forbidden_subgraph:
+        raise NotAFunnelError(f"{headline(outcome.result)} ({in_one_line(obstacle)})")
+    return outcome

@@ -1,0 +1,73 @@
+"""What the caller asks for, and the limits that follow from it."""
+
+from __future__ import annotations
+
+import math
+import os
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from portfolio.errors import InputError
+from portfolio.problems.instance import Instance
+from portfolio.race.limits import DEFAULT_TIME_LIMIT, Limits
+from portfolio.race.machine import available_cores
+from portfolio.settings import Settings
+from portfolio.solvers.registry import RACE, find_solver, require_fit
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Request:
+    """The arguments of `portfolio.solve`, which documents them."""
+
+    solver: str = RACE
+    reduce: bool | None = None
+    time_limit: float | None = DEFAULT_TIME_LIMIT
+    jobs: int | None = None
+    seed: int = 0
+    memory_limit: int | None = None
+    options: Mapping[str, str] = field(default_factory=dict)
+    selector: str | os.PathLike[str] | None = None
+    certify: bool | None = False  # None: in the race, and without insisting
+    keep_certificate: bool = False
+    audit: bool = True
+
+    def __post_init__(self) -> None:
+        if self.time_limit is not None and not self.time_limit >= 0:
+            raise InputError(f"the time limit must be zero or more seconds, not {self.time_limit}")
+        if self.jobs is not None and self.jobs < 1:
+            raise InputError(f"jobs must be at least 1, not {self.jobs}")
+        if self.memory_limit is not None and self.memory_limit < 1 << 20:
+            raise InputError(f"the memory limit must be at least 1 MiB, not {self.memory_limit} bytes")
+        Settings(self.options)  # refuses a value that does not fit
+        if self.solver != RACE:
+            find_solver(self.solver)
+
+    @property
+    def is_race(self) -> bool:
+        return self.solver == RACE
+
+    @property
+    def reduces(self) -> bool:
+        return self.is_race if self.reduce is None else self.reduce
+
+    def require_fit(self, graph: Instance) -> None:
+        if not self.is_race:
+            require_fit(find_solver(self.solver), graph.traits)
+        if self.certify and not graph.problem.has_proofs:
+            raise InputError(f"there are no certificates for deleting {graph.problem.name}")
+
+    def limits_for(self, graph: Instance) -> Limits:
+        """The clock starts now."""
+        seconds = math.inf if self.time_limit is None else self.time_limit
+        seconds_to_finish = min(seconds / 2, graph.dag.arc_count * Settings(self.options).race_finish_per_arc)
+        certifies_anyway = self.is_race and graph.problem.has_proofs
+        return Limits(
+            deadline=time.monotonic() + seconds - seconds_to_finish,
+            cores=self.jobs or available_cores(),
+            seed=self.seed,
+            memory_limit=self.memory_limit,
+            options=self.options,
+            certify=certifies_anyway if self.certify is None else self.certify,
+            insist=bool(self.certify),
+        )

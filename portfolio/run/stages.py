@@ -1,0 +1,159 @@
+"""The stages of a run, in the order in which `pipeline` calls them.
+
+Solvers are picked by what their registry lines say that they can do, and never by name.
+"""
+
+from __future__ import annotations
+
+import dataclasses
+import time
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from portfolio.errors import CertificateError, CheckRefusedError, ContradictionError
+from portfolio.graph.dag import Dag
+from portfolio.problems.arcs.problem import PROBLEM as ARCS
+from portfolio.problems.base import Deletion, Problem
+from portfolio.race.board import REDUCTION, Board, Failure, Part
+from portfolio.race.limits import Limits
+from portfolio.race.local import run_quick_functions
+from portfolio.run.state import Run
+from portfolio.settings import DEFAULTS, Settings
+from portfolio.solvers.registry import Solver, find_solver, registered_solvers
+
+if TYPE_CHECKING:
+    from portfolio.proof.certifier import Confirmed
+
+
+def start(run: Run) -> None:
+    """Find a first solution, and reduce the graph to independent parts if that is wanted."""
+    graph = run.graph
+    run.board = first_board(graph.dag, graph.problem, run.start, run.limits.settings, reduce=run.request.reduces)
+
+
+def first_board(
+    dag: Dag, problem: Problem = ARCS, start: bytes | None = None, settings: Settings = DEFAULTS, *, reduce: bool = True
+) -> Board:
+    """Reduce the graph, and approximate what is left. The solution `start` is taken instead if it is no worse."""
+    reduction = problem.reduce(dag, settings) if reduce else None
+    if reduction is not None and not reduction.free_count:
+        return Board(dag, reduction.fixed, REDUCTION, reduction, problem)
+    labels = problem.approximate(dag)
+    if start is not None and problem.cost(dag, start) <= problem.cost(dag, labels):
+        labels = start
+    return Board(dag, labels, "approx", reduction, problem)
+
+
+def search(run: Run) -> None:
+    """Race the solvers, or run the named one. Only the race on a reduced graph proves its bounds as it goes."""
+    request, limits = run.request, run.limits
+    if run.certifier is not None and request.is_race and request.reduces:
+        run.board.certify_by(run.certifier)
+    elif run.certifier is not None:
+        deadline = time.monotonic() + (1 - limits.settings.proof_reserve) * limits.seconds_left()
+        limits = dataclasses.replace(limits, deadline=deadline, certify=False)
+    if request.is_race:
+        _race(run, limits)
+    else:
+        _run_alone(run.board, find_solver(request.solver), limits)
+
+
+def _race(run: Run, limits: Limits) -> None:
+    if limits.settings.race_quick_solvers:
+        run_quick_functions(run.board, registered_solvers(), limits)
+    if run.board.open_parts(limits.certify):
+        from portfolio.run.shares import Shares
+
+        _schedule(run.board, Shares(run.selector, limits.settings), dataclasses.replace(limits, racing=True))
+
+
+def _run_alone(board: Board, solver: Solver, limits: Limits) -> None:
+    if solver.quick == solver.function:
+        run_quick_functions(board, [solver], limits)
+        return
+    if not solver.takes_batches:
+        for part in board.parts:
+            board.unbatch(part)
+    _schedule(board, lambda _: [(solver, 1.0)], limits)
+
+
+def _schedule(board: Board, entrants: Callable[[Part], list[tuple[Solver, float]]], limits: Limits) -> None:
+    if board.open_parts(limits.certify):
+        from portfolio.race.schedule import Schedule
+
+        Schedule(board, entrants, limits).run()
+
+
+def prove(run: Run) -> None:
+    """If a proof is wanted and the search wrote none, let the solvers that write proofs work on the reduced graph."""
+    if _start_late_proof(run):
+        run_quick_functions(run.board, registered_solvers(), run.limits)
+        provers = [(solver, 1.0) for solver in registered_solvers() if solver.proves and solver.scales]
+        _schedule(run.board, lambda _: provers, dataclasses.replace(run.limits, racing=True))
+
+
+def _start_late_proof(run: Run) -> bool:
+    if run.certifier is None or run.board.certifier is not None:
+        return False
+    run.board = run.board.reduced(run.limits.settings)
+    run.board.certify_by(run.certifier)
+    return True
+
+
+def audit(run: Run) -> None:
+    """Without a proof, an optimum is a solver's word. The quick solvers get a moment to refute it, but no credit."""
+    request, board = run.request, run.board
+    was_raced = request.is_race and request.reduces  # then they have had their turn
+    if request.audit and run.certifier is None and not was_raced and board.lower == board.upper > 0:
+        second_opinion, settings = board.reduced(), run.limits.settings
+        run_quick_functions(second_opinion, registered_solvers(), Limits(time.monotonic() + settings.race_audit))
+        second_opinion.require_consistency()
+
+
+def verify(run: Run) -> Deletion:
+    """Check the best solution on the untouched graph. After Ctrl-C, first make up for what was skipped."""
+    if not run.has_board:
+        start(run)
+    run.board.require_consistency()
+    _start_late_proof(run)
+    if run.certifier is not None:
+        run.certifier.expect_no_more()  # so that it works beside this check
+    return verified_deletion(run.board)
+
+
+def verified_deletion(board: Board) -> Deletion:
+    deletion = board.problem.verify(board.dag, board.labels())
+    if deletion is None or not board.lower <= deletion.cost == board.upper:
+        raise ContradictionError(
+            f"the final check failed, with bounds {board.lower} and {board.upper}. "
+            "This is a bug in funnel-portfolio; please report it with the graph.",
+            "+".join(board.solution_by()),
+        )
+    return deletion
+
+
+def certify(run: Run, deletion: Deletion) -> Confirmed | None:
+    """Wait for the checker's verdict, if there is one. A solver whose proof is wrong loses its bounds."""
+    if run.certifier is None:
+        return None
+    confirmed, rejections = None, []
+    try:
+        confirmed = run.certifier.finish(deletion.arcs, _deadline_for_checker(run))
+    except CertificateError as error:
+        rejections.append(("checker", error))
+    except KeyboardInterrupt:
+        run.was_interrupted = True
+    for solver, reason in (*run.certifier.rejections, *rejections):
+        kind = "crashed" if isinstance(reason, CheckRefusedError) else "wrong"
+        run.board.failures.append(Failure(solver, kind, f"has a proof that was not accepted, at {reason}"))
+        if kind == "wrong":
+            run.board.disqualify(solver)
+    return confirmed
+
+
+def _deadline_for_checker(run: Run) -> float:
+    """Ctrl-C wants an answer at once, and a limit that has passed still leaves a moment."""
+    settings, now = run.limits.settings, time.monotonic()
+    if run.was_interrupted:
+        return now + settings.proof_grace_on_interrupt
+    return max(run.limits.deadline + settings.proof_grace, now + settings.proof_least_grace)

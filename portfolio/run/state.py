@@ -1,0 +1,67 @@
+"""What the stages of one run share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from portfolio.graph.weights import as_number
+from portfolio.problems.instance import Instance
+from portfolio.race.board import Board
+from portfolio.race.limits import Limits
+from portfolio.run.request import Request
+
+if TYPE_CHECKING:
+    from portfolio.proof.certifier import Certifier
+    from portfolio.selection.selector import Selector
+
+Progress = Callable[[float, float], None]
+
+
+class Run:
+    """Opening it starts the checker, which reads the graph while the first stage works. Close it at the end."""
+
+    def __init__(
+        self, graph: Instance, request: Request, limits: Limits, start: bytes | None, on_progress: Progress | None
+    ) -> None:
+        """`start` is a solution that the run must not fall behind."""
+        self.graph, self.request, self.limits, self.start = graph, request, limits, start
+        self._on_progress = on_progress
+        self._board: Board | None = None
+        self.was_interrupted = False
+        self.selector: Selector | None = None
+        if request.selector is not None:
+            from portfolio.selection.selector import Selector
+
+            self.selector = Selector.load(request.selector)
+        self.certifier: Certifier | None = None
+        if limits.certify:
+            from portfolio.proof.certifier import Certifier
+
+            self.certifier = Certifier(graph, request.keep_certificate, limits.settings)
+
+    @property
+    def has_board(self) -> bool:
+        return self._board is not None
+
+    @property
+    def board(self) -> Board:
+        """The best that is known. A stage may replace it by one on the reduced graph."""
+        assert self._board is not None
+        return self._board
+
+    @board.setter
+    def board(self, board: Board) -> None:
+        self._board = board
+        if not self.was_interrupted:
+            board.on_change = self._report_progress
+            board.on_change()
+
+    def _report_progress(self) -> None:
+        if self._on_progress is not None:
+            bounds = map(self.graph.true_bound, (self.board.lower, self.board.upper))
+            self._on_progress(*(as_number(bound, self.graph.raw.weights) for bound in bounds))
+
+    def close(self) -> None:
+        if self.certifier is not None:
+            self.certifier.close()
