@@ -5,9 +5,9 @@ import re
 
 from portfolio.errors import InputError
 from portfolio.graph.named import NamedDag
-from portfolio.inputs.formats.shared.columns import split_list
-from portfolio.inputs.formats.shared.source import Source, load
 from portfolio.inputs.read import choose_format, read_source
+from portfolio.inputs.table.layout import split_list
+from portfolio.inputs.text.source import Source, load
 from portfolio.result import Result
 
 

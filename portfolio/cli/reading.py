@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from typing import Any
 
-from portfolio.inputs.formats.catalog import FORMATS
+from portfolio.inputs.detection.catalog import FORMATS
 
 
 def add_reading_options(parser: ArgumentParser) -> None:

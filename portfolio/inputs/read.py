@@ -10,10 +10,10 @@ from typing import Any
 
 from portfolio.errors import InputError
 from portfolio.graph.named import RawGraph
-from portfolio.inputs.formats.catalog import FORMATS
-from portfolio.inputs.formats.detect import detect_format
-from portfolio.inputs.formats.shared.source import ColumnChoice, Source, load
-from portfolio.inputs.formats.shared.weighing import check_weight
+from portfolio.inputs.detection.catalog import FORMATS
+from portfolio.inputs.detection.signatures import detect_format
+from portfolio.inputs.text.source import ColumnChoice, Source, load
+from portfolio.inputs.weighing import check_weight
 
 
 def _open(

@@ -9,8 +9,8 @@ from urllib.parse import quote as percent_escape
 
 from portfolio.errors import InputError
 from portfolio.files import plain_suffix
-from portfolio.inputs.formats.catalog import format_by_suffix
-from portfolio.inputs.formats.marks import LONE_VERTEX, NAME_ESCAPES, OWN_HEADER, OWN_OPENING
+from portfolio.inputs.detection.catalog import format_by_suffix
+from portfolio.inputs.marks import LONE_VERTEX, NAME_ESCAPES, OWN_HEADER, OWN_OPENING
 from portfolio.outputs.document import Document
 
 Writer = Callable[[Document], Iterator[str]]

@@ -13,8 +13,8 @@ import pytest
 from format_samples import SAMPLES, expected_arcs
 from portfolio import InputError, read_graph
 from portfolio.inputs.compiled import Cells
-from portfolio.inputs.formats.filetypes.edge_list import scan
-from portfolio.inputs.formats.shared.source import Source
+from portfolio.inputs.formats.edge_list import scan
+from portfolio.inputs.text.source import Source
 from support import arcs_of
 
 SAVED_AS = {

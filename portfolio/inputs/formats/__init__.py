@@ -1,1 +1,1 @@
-"""Readers and writers of graph files."""
+"""A reader for each file format. `read(source)` gives the graph."""

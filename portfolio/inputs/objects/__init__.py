@@ -9,10 +9,10 @@ from typing import Any
 
 from portfolio.errors import InputError
 from portfolio.graph.named import RawGraph
-from portfolio.inputs.formats.shared.headers import known_columns
-from portfolio.inputs.formats.shared.weighing import check_weight
 from portfolio.inputs.objects.frames import from_array, from_frame, from_matrix
 from portfolio.inputs.objects.links import Link, Weight, as_links, from_links, weighed
+from portfolio.inputs.table.headers import known_columns
+from portfolio.inputs.weighing import check_weight
 
 _KINDS = (
     "pairs or triples, a dict of successors, a path, a data frame, a matrix, or a NetworkX, igraph or rustworkx graph"

@@ -8,8 +8,8 @@ from typing import Any
 
 from portfolio.errors import InputError
 from portfolio.graph.named import RawGraph
-from portfolio.inputs.formats.shared.headers import known_columns, names_lists
 from portfolio.inputs.objects.links import Weight, as_links, as_networkx, from_links, weighed
+from portfolio.inputs.table.headers import known_columns, names_lists
 
 
 def _from_columns(
@@ -75,7 +75,7 @@ def from_array(table: Any, weight: Weight) -> RawGraph:
 
 def _from_lists(owners: list[Any], cells: list[Any], weight: Weight, owner_is_tail: bool) -> RawGraph:
     """Each cell lists neighbors of its row's owner, as a list or in one text."""
-    from portfolio.inputs.formats.shared.columns import split_list
+    from portfolio.inputs.table.layout import split_list
 
     by_text = {str(owner): owner for owner in owners}
     texts = [cell for cell in cells if isinstance(cell, str)]

@@ -8,7 +8,7 @@ from typing import Any
 
 from portfolio.errors import InputError
 from portfolio.graph.named import RawGraph
-from portfolio.inputs.formats.shared.weighing import IGNORED, Weighing
+from portfolio.inputs.weighing import IGNORED, Weighing
 
 Weight = str | bool | None
 

@@ -1,0 +1,59 @@
+"""The formats, one line each. A format's module is loaded only when a file needs it."""
+
+import importlib
+from types import ModuleType
+from typing import NamedTuple
+
+from portfolio.files import plain_suffix
+
+
+class Format(NamedTuple):
+    name: str
+    module: str  # in `filetypes`
+    suffixes: str = ""
+    initials: str = ""  # what its first line of content can start with, which spares compiling `opening`
+    opening: str = ""  # a pattern that tells it from the start of the file
+    has_columns: bool = False  # column and header options apply
+
+    def load(self) -> ModuleType:
+        return importlib.import_module(f"portfolio.inputs.formats.{self.module}")
+
+
+_DOT_COMMENTS = r"(?:\s+|//.*|#.*|/\*(?s:.*?)\*/)*+"
+_DOT_NAME = r'(?:"(?:[^"\\]|\\.)*+"|<.*>|[^\s{]+)?'
+_DOT = rf"(?i){_DOT_COMMENTS}(strict\s+)?(di)?graph\b{_DOT_COMMENTS}{_DOT_NAME}{_DOT_COMMENTS}\{{"
+DOT_AFTER_TEXT = rf"(?:^|(?<=[\r\n]))[ \t]*(?:\x1b\[[\d;]*m)*(?=(?:strict\s+)?digraph\b\s*{_DOT_NAME}\s*\{{)"
+_GML = r'(?i)(?:\s+|#.*|(?:creator|version|comment)\s+(?:"[^"]*"|\S+))*+graph\s*\['
+_DIMACS = r"(?:\s+|[%#].*|c\b.*)*+p[ \t]+\S+[ \t]+\d+[ \t]+\d+\s*(\n[acenv]\b|$)"
+
+FORMATS = {
+    entry.name: entry
+    for entry in (
+        Format("edgelist", "edge_list", has_columns=True),
+        Format("csv", "csv", ".csv", has_columns=True),
+        Format("tsv", "tsv", ".tsv .tab", has_columns=True),
+        Format("adjacency", "adjacency_list", ".adjlist"),
+        Format("multiline", "multiline"),
+        Format("arrows", "arrows"),
+        Format("matrix", "matrix"),
+        Format("metis", "metis", ".metis"),
+        Format("flow", "flow"),
+        Format("sif", "sif", ".sif"),
+        Format("tgf", "tgf", ".tgf"),
+        Format("gdf", "gdf", ".gdf", "nNeE", r"(?i)\s*(node|edge)def>"),
+        Format("mermaid", "mermaid", ".mmd .mermaid"),
+        Format("dot", "dot", ".dot .gv", "sSdDgG/", _DOT),
+        Format("graphml", "graphml", ".graphml", "<", r"(?s)\s*(?=<).*?<(\w+:)?graphml[\s>]"),
+        Format("gml", "gml", ".gml", "gGCcVv", _GML),
+        Format("gexf", "gexf", ".gexf", "<", r"(?s)\s*(?=<).*?<(\w+:)?gexf[\s>]"),
+        Format("pajek", "pajek", ".paj", "*", r"(?i)(?:\s+|[%#].*)*+\*(vertices|network|partition|vector)\b"),
+        Format("mtx", "matrix_market", ".mtx"),
+        Format("dimacs", "dimacs", ".dimacs", "cp", _DIMACS),
+        Format("json", "node_link", ".json .jsonl .ndjson", "{[", r'\s*(\{\s*["}]|\[\s*([\[{]|\]\s*$))'),
+    )
+}
+
+
+def format_by_suffix(path: str) -> str | None:
+    suffix = plain_suffix(path)
+    return next((entry.name for entry in FORMATS.values() if suffix in entry.suffixes.split()), None)

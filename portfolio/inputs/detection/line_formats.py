@@ -1,0 +1,132 @@
+"""Tells the line formats that have no signature from a list of arcs. Each test must account for all the first rows."""
+
+import re
+
+from portfolio.files import plain_suffix
+from portfolio.inputs.formats import delimited
+from portfolio.inputs.table.layout import Row, is_number, overlap
+from portfolio.inputs.text.source import Source
+
+_ARROWS = ("->", "=>", ">>", "<-", "<<", "→", "⟶", "←", " > ", " -- ")
+
+
+def _is_flow(source: Source, rows: list[Row], lines: list[str]) -> bool:
+    is_count = len(rows[0][1]) == 1 and rows[0][1][0].isdecimal() and source.sample.lstrip().startswith("#")
+    return is_count and (len(rows) == 1 or len(rows[1][1]) in (1, 3) or source.data.count(b"\n#") > 1)
+
+
+def _is_multiline(source: Source, rows: list[Row], lines: list[str]) -> bool:
+    return (
+        "{" not in lines[0]
+        and "{" in source.sample
+        and all(re.search(r"[ \t,;|](\d+|\{.*\})$", line) for line in lines)
+        and any(re.match(r"[^\s{]+[ \t,;|]\{", line) for line in lines)
+    )
+
+
+def _is_metis(source: Source, rows: list[Row], lines: list[str]) -> bool:
+    counts = rows[0][1]
+    if not 2 <= len(counts) <= 3 or not all(len(cell) < 19 and cell.isdecimal() for _, cells in rows for cell in cells):
+        return False
+    if len({len(cells) for _, cells in rows[1:]}) == 1 and (len(rows) > 100 or "\n\n" not in source.sample.strip()):
+        return False
+    body = [line for line in source.data.lstrip().splitlines() if not line.startswith((b"%", b"#"))][1:]
+    filled, listed = sum(bool(line.strip()) for line in body), sum(len(line.split()) for line in body)
+    is_listing = filled != int(counts[1]) or any(len(cells) != 2 for _, cells in rows[1:])
+    return (
+        is_listing and listed in (int(counts[1]), 2 * int(counts[1])) and not b"".join(body[int(counts[0]) :]).strip()
+    )
+
+
+def _is_tgf(source: Source, rows: list[Row], lines: list[str]) -> bool:
+    if "\n#" not in source.sample:
+        return False
+    marks = (number for number, line in enumerate(source.sample.split("\n"), 1) if line.strip() == "#")
+    mark = next((number for number in marks if number > rows[0][0]), 0)
+    ids = [cells[0] for number, cells in rows if number < mark]
+    ends = {end for number, cells in rows if number > mark for end in cells[:2]}
+    labels = {cell for number, cells in rows if number < mark for cell in cells[1:]}
+    return bool(ends and ids) and len(set(ids)) == len(ids) and ends <= set(ids) and labels.isdisjoint(ids)
+
+
+def _is_arrows(source: Source, rows: list[Row], lines: list[str]) -> bool:
+    if not any(arrow in source.sample for arrow in _ARROWS):
+        return False
+    counts = [sum(any(arrow in f" {cell} " for arrow in _ARROWS) for cell in cells) for _, cells in rows]
+    is_table = plain_suffix(source.name) == ".csv" and all("," in line for line in lines)
+    if is_table or all(count == len(cells) > 1 for count, (_, cells) in zip(counts, rows, strict=True)):
+        return False  # the arrows are in the names
+    others = [cells for count, (_, cells) in zip(counts, rows, strict=True) if not count]
+    return 2 * len(others) < len(rows) and all(len(cells) == 1 and "," not in cells[0] for cells in others)
+
+
+def _is_square(table: list[list[str]], height: int) -> bool:
+    """With names along the top, or with entries that no list of arcs has. `height` counts all rows of the file."""
+    top, body, width = table[0], table[1:], len(table[1])
+    firsts, names = [cells[0] for cells in body], set(top[1 - width :])
+    has_side = len(names) == width - 1 and names.issuperset(firsts) and len(set(firsts)) == len(firsts)
+    if has_side and height == width and not (len(top) == width and is_number(top[0])):
+        return True
+    has_top = height == width + 1 and len(set(top)) == width
+    entries = table[has_top:]
+    if len(top) != width or height != width + has_top or not all(is_number(cells[0]) for cells in entries):
+        return False
+    is_binary = all(re.fullmatch(r"[01]?([.,]0*)?(e\+0+)?", cell) for cells in entries for cell in cells)
+    is_hollow = not any(cells[i].strip("0.,e+") for i, cells in enumerate(entries))
+    return is_binary or (is_hollow and (width > 3 or not has_top))
+
+
+def _is_matrix(source: Source, rows: list[Row], lines: list[str]) -> bool:
+    lines = [line for line in lines if line.strip(",;|")][bool(delimited.declared_delimiter(source)) :]
+    widest = max((len(re.split(r"[\s,;|]", line)) for line in lines[:2]), default=0)
+    if widest < 3 or len(lines) > widest + 1:
+        return False
+    height = sum(bool(line.strip(b" \t,;|")) and not line.startswith((b"#", b"%")) for line in source.data.splitlines())
+    height -= bool(delimited.declared_delimiter(source))
+    for delimiter in (d for d in ";\t|, " if d in lines[-1]):
+        table = [cells for _, cells in delimited.without_margin(delimited.sample_rows(source, delimiter))]
+        widths = {len(cells) for cells in table[1:]}
+        is_numeric = all(not cell or is_number(cell) for cells in table[1:] for cell in cells[1:])
+        if len(widths) == 1 and min(widths) > 2 and is_numeric and _is_square(table, height):
+            return True
+    return False
+
+
+def _is_sif(source: Source, rows: list[Row], lines: list[str]) -> bool:
+    """The second word is one of very few, and never a name, while the first and the third are often the same names."""
+    relations = {cells[1] for _, cells in rows if cells[1:]}
+    if not 0 < len(relations) <= min(10, len(rows) // 3) or any(len(cells) == 2 for _, cells in rows):
+        return False
+    names = {name for _, cells in rows for name in (cells[0], *cells[2:])}
+    are_words = all(map(str.isidentifier, relations)) and not any(map(is_number, names))
+    return are_words and relations.isdisjoint(names) and overlap(rows, 0, 2) > 0
+
+
+def _is_adjacency(source: Source, rows: list[Row], lines: list[str]) -> bool:
+    """A colon after each first name, or what `git rev-list --parents` prints."""
+    if all(cells[0].endswith(":") and "{" not in cells[0] for _, cells in rows):
+        return True
+    fields = [field for _, cells in rows for field in cells]
+    further = [field for _, cells in rows for field in cells[2:]]
+    if further and all(field.isdecimal() and len(field) != len(fields[0]) for field in further):
+        return False  # times or amounts
+    return not all(map(str.isdecimal, fields)) and all(re.fullmatch(r"[0-9a-f]{7,64}", field) for field in fields)
+
+
+_SHAPES = {
+    "flow": _is_flow,
+    "multiline": _is_multiline,
+    "tgf": _is_tgf,
+    "arrows": _is_arrows,
+    "matrix": _is_matrix,
+    "metis": _is_metis,
+    "sif": _is_sif,
+    "adjacency": _is_adjacency,
+}
+
+
+def format_by_shape(source: Source, rows: list[Row]) -> str | None:
+    """`rows` are split at blanks."""
+    text = source.sample.split("\n")
+    lines = [text[number - 1].strip() for number, _ in rows]
+    return next((name for name, fits in _SHAPES.items() if rows and fits(source, rows, lines)), None)

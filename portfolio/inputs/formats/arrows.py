@@ -1,0 +1,60 @@
+"""Lines such as `a -> b`, `a >> [b, c] >> d` or `b <- a`."""
+
+import re
+from collections.abc import Iterator
+
+from portfolio.graph.named import RawGraph
+from portfolio.inputs.builder import Builder
+from portfolio.inputs.formats.numbered import content_lines
+from portfolio.inputs.table.layout import is_number, split_list
+from portfolio.inputs.table.misreadings import noting_odd_signs
+from portfolio.inputs.text.source import Source
+
+_ARROW = r"\s*(<?[-=]+>|<[-=]+|>>|<<|[→⟶←]|(?<=\s)(?:--+|[<>])(?=\s))(?:\|[^|]*\|)?\s*"
+_BULLET_OR_COMMENT = r"^\s*([-*+•]|\d+[.)])\s+(?=[\w\"'\[])|\s#\s.*"
+
+
+def _statements(source: Source) -> Iterator[tuple[int, str]]:
+    """A line has several if each piece between its semicolons, or else its commas, has an arrow."""
+    for number, line, _ in content_lines(source):
+        line = re.sub(_BULLET_OR_COMMENT, "", line).strip().removesuffix(";")
+        splits = (line.split(mark) for mark in ";," if mark in line and (mark == ";" or "[" not in line))
+        pieces = next((own for own in splits if all(re.search(_ARROW, piece) for piece in own)), [line])
+        yield from ((number, piece.strip()) for piece in pieces)
+
+
+def read(source: Source) -> RawGraph:
+    builder = Builder(source)
+    blanks_first = False
+    blanks_last = 0  # the first line that has some there
+    for number, line in _statements(source):
+        pieces = re.split(_ARROW, line)
+        groups = [split_list(piece, by_blanks=False) for piece in pieces[::2]]
+        blanks_first |= any(" " in name for name in groups[0])
+        blanks_last = blanks_last or number * any(" " in name and f'"{name}"' not in line for name in groups[-1])
+        if (
+            groups[-1][1:]
+            and is_number(groups[-1][-1])
+            and not any(map(is_number, groups[0] + groups[-1][:1]))
+            and not source.format_was_named
+        ):
+            raise source.error(
+                number, "a number follows the head; remove it if it is a weight, or pass --format arrows"
+            )
+        if not groups[0] or not all(groups[:-1]):
+            raise source.error(number, "expected a name before each arrow")
+        for name in groups[0]:
+            builder.vertex(name)
+        for left, arrow, right in zip(groups, pieces[1::2], groups[1:], strict=False):
+            if (points_left := arrow[0] in "<←") == (arrow[-1] in ">→⟶"):
+                raise source.undirected(number, f"{arrow!r} has no one direction")
+            for tail in right if points_left else left:
+                for head in left if points_left else right:
+                    builder.arc(tail, head)
+    if blanks_last and not blanks_first and not source.format_was_named:
+        raise source.error(
+            blanks_last,
+            "several words follow the arrow; put commas between heads, pass --source-column 1 --target-column 3 "
+            "to take the first word, or --format arrows if they are one name",
+        )
+    return noting_odd_signs(source, builder.graph())

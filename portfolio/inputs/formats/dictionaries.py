@@ -1,0 +1,32 @@
+"""NetworkX ends each line of an edge list with the arc's attributes, as a printed dictionary that it does not quote."""
+
+import re
+
+from portfolio.inputs.text.source import Source
+from portfolio.inputs.weighing import IGNORED
+
+_ARC_THEN_DICTIONARY = r"""(?m)^[^#%{\n][^{\n]*([,;|\t])[^{\n]+\1\{(['"].*)?\}$"""
+
+
+def attributes(text: str) -> dict[str, str]:
+    """The plain values of a dictionary as NetworkX prints it."""
+    found = re.findall(r"""[{,]\s*['"]([^'"]*)['"]\s*:\s*(?:np\.\w+\()?['"]?([^,}()'"]*)""", text)
+    return dict(found)
+
+
+def delimiter_before_dictionaries(source: Source) -> str | None:
+    found = re.search(_ARC_THEN_DICTIONARY, source.sample) if "{" in source.sample else None
+    return found[1] if found and found[0].count(found[1], 0, found[0].index("{")) == 2 else None
+
+
+def as_third_column(source: Source, delimiter: str) -> None:
+    """Put the wanted weight in place of each dictionary, or nothing."""
+    wanted = "weight" if source.weight is True else source.weight
+
+    def weight(found: re.Match[str]) -> str:
+        return delimiter + attributes(found[0]).get(wanted, "") if wanted else ""
+
+    if "'weight'" in source.sample and not wanted:
+        source.notice(IGNORED)
+    source.replace_text(re.sub(rf"{re.escape(delimiter)}\{{[^\r\n]*\}}(?![^\r\n])", weight, source.text))
+    source.weight = bool(wanted)

@@ -1,0 +1,96 @@
+"""What GraphML and GEXF share, streamed through expat. NetworkX's readers build the whole tree and lose lines."""
+
+from xml.parsers import expat
+
+from portfolio.errors import InputError
+from portfolio.graph.named import RawGraph
+from portfolio.inputs import limits
+from portfolio.inputs.builder import Builder
+from portfolio.inputs.text.source import Source
+
+Attributes = dict[str, str]
+
+
+class XmlReader:
+    """What the two formats share: nodes and edges, perhaps nested, under one graph."""
+
+    root = ""
+
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.builder = Builder(source)
+        self.path: list[str] = []
+        self.nodes: list[int] = []
+        self.graph_count = 0
+        self.percent_escaped = False
+        self.parser = expat.ParserCreate("utf-8")  # the text is converted already, whatever it declares
+        self.parser.buffer_text = True
+        self.parser.StartElementHandler, self.parser.EndElementHandler = self._start, self._end
+        self.parser.EntityDeclHandler = self._refuse_entity
+
+    def read(self) -> RawGraph:
+        data = self.source.data.lstrip()
+        self._lines_before = self.source.data.count(b"\n", 0, len(self.source.data) - len(data))
+        try:
+            self.parser.Parse(data, True)
+        except expat.ExpatError as error:
+            raise self.error(f"invalid XML: {expat.ErrorString(error.code)}") from None
+        if not self.graph_count:
+            raise self.source.error(None, "there is no <graph> element")
+        self.finish()
+        return self.builder.graph(percent_escaped=self.percent_escaped)
+
+    def line(self) -> int:
+        return self._lines_before + self.parser.CurrentLineNumber
+
+    def error(self, cause: str) -> InputError:
+        return self.source.error(self.line(), cause)
+
+    def _refuse_entity(self, *_: object) -> None:
+        raise self.error("XML entity declarations are refused: they can expand without limit")
+
+    def required(self, attributes: Attributes, name: str) -> str:
+        if name not in attributes:
+            raise self.error(f"<{self.path[-1]}> has no {name!r} attribute")
+        return attributes[name]
+
+    def _start(self, tag: str, attributes: Attributes) -> None:
+        tag = tag.rpartition(":")[2]
+        parent = self.path[-1] if self.path else ""
+        self.path.append(tag)
+        if not parent and tag != self.root:
+            raise self.error(f"expected <{self.root}>, found <{tag}>")
+        if len(self.path) > limits.DEEPEST_NESTING:
+            raise self.error(f"elements are nested over the limit of {limits.DEEPEST_NESTING}")
+        if tag == "graph" and parent == self.root:
+            self.graph_count += 1
+            if self.graph_count > 1:
+                raise self.error("the file holds more than one graph; split it")
+        if "data" in self.path[:-1]:  # any XML may be in there
+            self.start_data(tag, attributes)
+        elif tag == "node":
+            self.nodes.append(self.builder.declare(self.required(attributes, "id"), self.line()))
+            self.start(tag, attributes)
+        else:
+            self.start(tag, attributes)
+
+    def _end(self, _tag: str) -> None:
+        tag = self.path.pop()
+        self.end(tag)
+        if tag == "node" and "data" not in self.path:
+            self.nodes.pop()
+
+    def ends(self, attributes: Attributes) -> tuple[str, str]:
+        return self.required(attributes, "source"), self.required(attributes, "target")
+
+    def start(self, tag: str, attributes: Attributes) -> None:
+        raise NotImplementedError
+
+    def start_data(self, tag: str, attributes: Attributes) -> None:
+        pass
+
+    def end(self, tag: str) -> None:
+        pass
+
+    def finish(self) -> None:
+        pass

@@ -1,0 +1,1 @@
+"""The compiled loops over bytes. Import them from `portfolio.inputs.compiled`."""

@@ -1,0 +1,1 @@
+"""From a path to clean UTF-8 text."""
