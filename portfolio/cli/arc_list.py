@@ -6,18 +6,22 @@ import re
 from portfolio.errors import InputError
 from portfolio.graph.named import NamedDag
 from portfolio.inputs.read import choose_format, read_source
-from portfolio.inputs.table.layout import split_list
+from portfolio.inputs.table.columns import split_list
 from portfolio.inputs.text.source import Source, load
 from portfolio.result import Result
 
 
 def _stored_result(source: Source) -> Result | None:
-    if not source.sample.lstrip().startswith("{") or '"deleted_arcs"' not in source.text:
+    if source.is_parquet or not source.sample.lstrip().startswith("{") or '"deleted_arcs"' not in source.text:
         return None
     try:
         return Result.from_dict(json.loads(source.text))
     except (ValueError, RecursionError) as error:
         raise source.error(None, str(error)) from None
+
+
+def _lines(source: Source) -> list[str]:
+    return [] if source.is_parquet else [line.strip() for line in source.lines() if line.strip()]
 
 
 def _numbers(graph: NamedDag) -> dict[str, int]:
@@ -30,8 +34,10 @@ def read_vertex_list(path: str, graph: NamedDag, encoding: str | None = None) ->
     source, number = load(path, encoding), _numbers(graph)
     if (result := _stored_result(source)) is not None:
         lines = list(map(str, result.deleted_vertices or ()))
+    elif source.is_parquet:
+        raise source.error(None, "a list of vertices must be text, with one name per line")
     else:
-        lines = [line.strip() for line in source.lines() if line.strip()]
+        lines = _lines(source)
     listed: set[int] = set()
     for line in lines:
         names = [line] if line in number else [] if line.startswith("#") else split_list(line, by_blanks=False)
@@ -46,7 +52,7 @@ def _pairs(path: str, encoding: str | None) -> list[tuple[object, object]]:
     source = load(path, encoding)
     if (result := _stored_result(source)) is not None:
         return list(result.deleted_arcs)
-    lines = [re.sub(r"  \(weight [\d.]+\)$", "", line.strip()) for line in source.lines() if line.strip()]
+    lines = [re.sub(r"  \(weight [\d.]+\)$", "", line) for line in _lines(source)]
     if lines and all(line.count(" -> ") == 1 and not line.endswith((";", "}")) for line in lines):
         return [(tail, head) for tail, _, head in (line.partition(" -> ") for line in lines)]
     listed = read_source(choose_format(source))

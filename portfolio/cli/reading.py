@@ -3,12 +3,13 @@
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from typing import Any
 
-from portfolio.inputs.detection.catalog import FORMATS
+from portfolio.inputs.catalog import FORMATS
 
 
 def add_reading_options(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("reading")
     group.add_argument("--reverse", action="store_true", help="turn every arc round")
+    group.add_argument("--strict", action="store_true", help="refuse a file in place of guessing what it means")
     group.add_argument("--format", choices=FORMATS, metavar="NAME", help=f"{', '.join(FORMATS)} (default: detected)")
     group.add_argument("--encoding", metavar="NAME", help="such as cp1250 (default: detected)")
     group.add_argument("--source-column", metavar="COLUMN", help="the tails' header, or column number from 1")
@@ -23,5 +24,6 @@ def reading_options(options: Namespace) -> dict[str, Any]:
     flags = {
         "weight": options.weighted or None if options.weight is None else options.weight,
         "reverse": options.reverse or None,
+        "strict": options.strict or None,
     }
     return {name: getattr(options, name) for name in names} | flags

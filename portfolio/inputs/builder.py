@@ -1,44 +1,81 @@
-"""Collects the vertices and arcs that a reader finds."""
+"""Collects the vertices and arcs that a reader finds one by one."""
 
 from __future__ import annotations
 
+import itertools
 from array import array
-from collections.abc import Hashable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable
 
-from portfolio.graph.named import RawGraph
+from portfolio.inputs.compiled import look_up_all
 from portfolio.inputs.marks import NAME_ESCAPES
+from portfolio.inputs.names import listed
+from portfolio.inputs.report import InputGraph, Place, spell_place
+from portfolio.inputs.table.columns import number_texts
 from portfolio.inputs.text.source import Source
+from portfolio.inputs.weighing import Weighing
 from portfolio.text import counted
 
 
 class Builder:
-    def __init__(self, source: Source) -> None:
-        self.source = source
-        self.numbers: dict[str, int] = {}
+    def __init__(self, source: Source, place_at: Callable[[int], Place] = int) -> None:
+        """`place_at` turns the reader's positions into places. By default they are line numbers."""
+        self.source, self.place_at = source, place_at
+        self.numbers: dict[str, int] = defaultdict(itertools.count().__next__)  # a new name gets the next number
         self.tails, self.heads = array("i"), array("i")
         self.captions: dict[int, str] = {}
+        self.weighing = Weighing(source, place_at)
         self._declared: set[int] = set()
+        self._has_repeats = False
 
     def vertex(self, name: str) -> int:
-        return self.numbers.setdefault(name, len(self.numbers))
+        return self.numbers[name]
 
-    def declare(self, name: str, line: int | None) -> int:
-        """A vertex from the file's list of vertices, in which each has a name of its own."""
-        v = self.vertex(name)
-        if v in self._declared:
-            self.source.notice(f"some vertices are listed twice, first {name!r}{f' on line {line}' if line else ''}")
+    def declare(self, name: str, position: int) -> int:
+        """Add a vertex from the file's list of vertices, in which each should have a name of its own."""
+        v = self.numbers[name]
+        if v in self._declared and not self._has_repeats:
+            self._has_repeats = True
+            place = spell_place(self.place_at(position))
+            self.source.guess(f"some vertices are listed twice, and were read as one: first {name!r} at {place}")
         self._declared.add(v)
         return v
 
-    def arc(self, tail: str, head: str) -> None:
-        numbers = self.numbers
-        self.tails.append(numbers.setdefault(tail, len(numbers)))
-        self.heads.append(numbers.setdefault(head, len(numbers)))
+    def declare_all(self, names: list[str], positions: Iterable[int]) -> list[int]:
+        """The same as `declare` for each, but quicker."""
+        vertices = list(map(self.numbers.__getitem__, names))
+        if self._declared or len(set(vertices)) < len(names):
+            return list(map(self.declare, names, positions))
+        self._declared = set(vertices)
+        return vertices
 
-    def graph(self, *, percent_escaped: bool = False, named_by_captions: bool = False) -> RawGraph:
-        if self._declared and (unlisted := len(self.numbers) - len(self._declared)):
-            self.source.notice(f"arcs mention {counted(unlisted, 'vertex')} that the file does not list")
+    def arc(self, tail: str, head: str) -> None:
+        self.tails.append(self.numbers[tail])
+        self.heads.append(self.numbers[head])
+
+    def arcs(self, tails: list[str], heads: list[str]) -> None:
+        """Add many arcs. This looks up each distinct name once, which is several times as fast as `arc`."""
+        if len(tails) < 1000:
+            for tail, head in zip(tails, heads, strict=True):
+                self.arc(tail, head)
+            return
+        arcs = number_texts(tails, heads)
+        vertices = array("i", map(self.numbers.__getitem__, map(str, listed(arcs.names))))
+        self.tails += look_up_all(vertices, arcs.tails)
+        self.heads += look_up_all(vertices, arcs.heads)
+
+    def check_arc_count(self, position: int, further: int) -> None:
+        """Call this before adding the many arcs that one statement can stand for."""
+        if len(self.tails) + further > self.source.most_items:
+            self.source.check_count(self.place_at(position), len(self.tails) + further, "arcs")
+
+    def graph(self, *, percent_escaped: bool = False, named_by_captions: bool = False) -> InputGraph:
         names = list(self.numbers)
+        if self._declared and (unlisted := len(names) - len(self._declared)):
+            first = next(name for v, name in enumerate(names) if v not in self._declared)
+            self.source.guess(
+                f"arcs mention {counted(unlisted, 'vertex')} that the file does not list, first {first!r}"
+            )
         if percent_escaped:
             from urllib.parse import unquote
 
@@ -47,23 +84,11 @@ class Builder:
                 raise self.source.error(None, f"{NAME_ESCAPES} makes two names equal")
         if named_by_captions:
             names = captions_as_names(self.captions, len(names)) or names
-        return raw_graph(self.source, names, self.tails, self.heads, self.captions)
+        graph = self.source.graph(names, self.tails, self.heads, self.weighing.weights())
+        graph.captions = self.captions
+        return graph
 
 
 def captions_as_names(captions: dict[int, str], count: int) -> list[str] | None:
     """For formats whose ids are mere numbers: the labels, if every vertex has one of its own."""
-    return [captions[v] for v in range(count)] if len(set(captions.values())) == count else None
-
-
-def raw_graph(
-    source: Source,
-    names: Sequence[Hashable],
-    tails: array[int],
-    heads: array[int],
-    captions: dict[int, str] | None = None,
-) -> RawGraph:
-    if source.weight and len(source.weighing.texts) < len(tails):
-        raise source.error(None, f"the weights are missing: the {source.reading.get('format')} format has none")
-    weights = source.weighing.weights()
-    del source.weighing  # a reader may have tied it to the text
-    return RawGraph(names, tails, heads, source.name, captions or {}, source.notices, source.reading, weights)
+    return list(map(captions.__getitem__, range(count))) if len(set(captions.values())) == count else None

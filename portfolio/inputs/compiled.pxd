@@ -1,7 +1,7 @@
 from portfolio.native cimport i32, u64
 
 
-# scanner.py: a place in the hash table of names.
+# name_table.py: a place in the hash table of names.
 cdef struct Slot:
     u64 spelling  # the last eight bytes, so that a short name is compared without another trip to memory
     i32 tag  # 30 bits of hash, and whether the name is short

@@ -1,8 +1,8 @@
-"""Compiled: the scanners of text.
+"""Compiled: the scanners of text, and loops over whole columns.
 
 The build puts one extension module in this file's place. Import these names from here.
 """
 
-from portfolio.inputs.formats.dot_parser import Parser
 from portfolio.inputs.scanning.cells import Cells
+from portfolio.inputs.scanning.packed_columns import look_up_all, number_packed, packed, tally
 from portfolio.inputs.scanning.scanner import ScanError, Scanner

@@ -1,4 +1,4 @@
-"""Reads a graph file of any supported format."""
+"""Reads a graph file: loads its text, finds its format, and calls that format's reader."""
 
 from __future__ import annotations
 
@@ -10,10 +10,11 @@ from typing import Any
 
 from portfolio.errors import InputError
 from portfolio.graph.named import RawGraph
-from portfolio.inputs.detection.catalog import FORMATS
-from portfolio.inputs.detection.signatures import detect_format
-from portfolio.inputs.text.source import ColumnChoice, Source, load
-from portfolio.inputs.weighing import check_weight
+from portfolio.inputs.catalog import FORMATS, format_by_suffix
+from portfolio.inputs.detection.signatures import detect_format, format_by_opening
+from portfolio.inputs.report import ColumnChoice, refuse_guesses, wanted_weight
+from portfolio.inputs.text.source import Source, load
+from portfolio.inputs.text.wrappers import take_code_block, take_delimiter_line
 
 
 def _open(
@@ -28,33 +29,48 @@ def _open(
 ) -> Source:
     if format is not None and format not in FORMATS:
         raise InputError(f"there is no format named {format!r}; choose from {', '.join(FORMATS)}")
-    check_weight(weight)
-    tail, head = (None if column is None else str(column) for column in (source_column, target_column))
+    wanted = wanted_weight(weight)
     source = load(os.fspath(path), encoding)
-    source.weight = bool(weight) if weight is None or isinstance(weight, bool) else str(weight)
-    return choose_format(source, format, ColumnChoice(tail, head, header, lists))
+    tail, head = (None if column is None else str(column) for column in (source_column, target_column))
+    source.weight, source.columns = wanted, ColumnChoice(tail, head, header, lists)
+    return choose_format(source, format)
 
 
-def choose_format(source: Source, format: str | None = None, choice: ColumnChoice | None = None) -> Source:
-    source.columns, source.format_was_named = choice or ColumnChoice(), format is not None
-    found = source.reading["format"] = format or detect_format(source)
-    if source.columns != ColumnChoice() and not FORMATS[found].has_columns:
-        raise source.error(None, f"column and header options apply to tables and edge lists, and this is {found}")
+def choose_format(source: Source, format: str | None = None) -> Source:
+    """Record the format in `source.reading`. If the user names none, it is detected."""
+    source.format_was_named = format is not None
+    if "file" not in source.reading:
+        take_code_block(
+            source, is_other_format=lambda: bool(format_by_suffix(source.suffix) or format_by_opening(source))
+        )
+        take_delimiter_line(source)
+    found = source.reading["format"] = format or ("csv" if source.is_parquet else detect_format(source))
+    if not FORMATS[found].has_columns:
+        if source.columns != ColumnChoice():
+            raise source.error(None, f"column and header options apply to tables and edge lists, and this is {found}")
+        for (line, _), cause in source.unknown_cells.items():
+            raise source.error(line, cause)
     return source
 
 
-def read_source(source: Source, reverse: bool = False, piece: tuple[int, list[str]] | None = None) -> RawGraph:
+def read_source(
+    source: Source, reverse: bool = False, strict: bool = False, piece: tuple[int, list[str]] | None = None
+) -> RawGraph:
     """The source's format must have been chosen. `piece` is one graph of several."""
-    reader = FORMATS[source.reading["format"]].load()
-    graph: RawGraph = reader.read(source) if piece is None else reader.read_one(source, *piece)
+    if source.is_parquet:
+        from portfolio.inputs.formats import parquet
+
+        graph: RawGraph = parquet.read(source)
+    else:
+        reader = FORMATS[source.reading["format"]].load()
+        graph = reader.read(source) if piece is None else reader.read_one(source, *piece)
     if not graph.tails:
-        graph.notices.append(
-            "the file is empty, so the graph has no arcs"
-            if not (piece or source.data.strip())
-            else "the graph has no arcs"
-        )
+        is_empty = not (piece or source.data.strip())
+        graph.notices.append(f"{'the file is empty, so ' * is_empty}the graph has no arcs")
     if reverse:
         graph.tails, graph.heads, graph.reading["direction"] = graph.heads, graph.tails, "reversed"
+    if strict:
+        refuse_guesses(graph)
     return graph
 
 
@@ -69,6 +85,7 @@ def read_graph(
     lists: bool | None = None,
     weight: str | int | bool | None = None,
     reverse: bool = False,
+    strict: bool = False,
 ) -> RawGraph:
     """Read a file with options. Pass the result on to `solve` and the other functions; its attributes are private.
 
@@ -82,30 +99,36 @@ def read_graph(
         lists: Whether a table's cells list several names. By default it is detected.
         weight: True for the file's natural weight, or the name of a column or attribute.
         reverse: Turn every arc round.
+        strict: Raise `InputError` in place of each guess that could change the graph.
     """
     columns = {"source_column": source_column, "target_column": target_column, "header": header, "lists": lists}
-    read = functools.partial(_read, path, reverse, {"format": format, "encoding": encoding} | columns)
+    read = functools.partial(_read, path, reverse, strict, {"format": format, "encoding": encoding} | columns)
     graph = read(weight)
     graph.reread = read if os.path.isfile(path) else None
     return graph
 
 
-def _read(path: str | os.PathLike[str], reverse: bool, options: dict[str, Any], weight: str | int | None) -> RawGraph:
-    return read_source(_open(path, weight=weight, **options), reverse)
+def _read(
+    path: str | os.PathLike[str], reverse: bool, strict: bool, options: dict[str, Any], weight: str | int | None
+) -> RawGraph:
+    return read_source(_open(path, weight=weight, **options), reverse, strict)
 
 
 def split_file(
-    path: str | os.PathLike[str], *, reverse: bool = False, **options: Any
+    path: str | os.PathLike[str], *, reverse: bool = False, strict: bool = False, **options: Any
 ) -> list[tuple[str, Callable[[], RawGraph]]]:
     """Each graph's name, and how to read it. So one bad graph does not keep the others from being read."""
     source = _open(path, **options)
-    split = getattr(FORMATS[source.reading["format"]].load(), "split", None)
+    split = None if source.is_parquet else getattr(FORMATS[source.reading["format"]].load(), "split", None)
     pieces = list(split(source)) if split else []
     if len(pieces) < 2:
-        return [(source.name, functools.partial(read_source, source, reverse))]
+        return [(source.name, functools.partial(read_source, source, reverse, strict))]
     bare = dataclasses.replace(source, data=b"")
     return [
-        (name or f"{source.name}:{first}", functools.partial(read_source, bare.afresh(), reverse, (first, lines)))
+        (
+            name or f"{source.name}:{first}",
+            functools.partial(read_source, bare.afresh(), reverse, strict, (first, lines)),
+        )
         for name, first, lines in pieces
     ]
 

@@ -5,71 +5,78 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Mapping, Sequence
 
-from portfolio.errors import InputError
 from portfolio.graph.weights import WeightError, Weights
+from portfolio.inputs.report import Place, Report
 
-IGNORED = "weights are ignored: every arc counts as 1; pass --weighted to use them"
 
-
-def check_weight(weight: object) -> None:
-    if weight == "" or not isinstance(weight, str | int | None):
-        raise InputError(f"the weight must be the name of a column or attribute, not {weight!r:.80}")
+def note_ignored_weights(report: Report) -> None:
+    if not report.weight:
+        option = "--weighted" if report.name else "weight=True"
+        report.notice(f"weights are ignored: every arc counts as 1; pass {option} to use them")
 
 
 class Weighing:
-    def __init__(
-        self, wanted: bool | str, error: Callable[[int, str], InputError], notice: Callable[[str], None]
-    ) -> None:
-        """`wanted` is a name, or True for the natural weight. A reader whose places are not lines replaces `error`."""
-        self.wanted, self.error, self._notice = wanted, error, notice
+    """For readers that meet one arc after another."""
+
+    def __init__(self, report: Report, place_at: Callable[[int], Place] = int) -> None:
+        """`place_at` turns a reader's position into a place, since finding a line is too slow to do for each arc."""
+        self.report, self.place_at = report, place_at
         self.texts: list[str] = []
-        self.places: list[int] = []
+        self.positions: list[int] = []
+        self.is_listening = True  # until it has told that weights are ignored; a reader may then skip attributes
 
-    def ignore(self) -> None:
-        if not self.wanted:
-            self._notice(IGNORED)
-
-    def add(self, place: int, text: str) -> None:
+    def add(self, position: int, text: str) -> None:
         self.texts.append(text)
-        self.places.append(place)
+        self.positions.append(position)
 
-    def take(self, place: int, attributes: Mapping[str, object], natural: Sequence[str] = ("weight",)) -> None:
+    def take(self, position: int, attributes: Mapping[str, object], natural: Sequence[str] = ("weight",)) -> None:
         """Call this once per arc. The natural weight is the first of those attributes that the arc has."""
-        if not self.wanted:
-            if attributes and not attributes.keys().isdisjoint(natural):
-                self.ignore()
-            return
-        names = natural if self.wanted is True else (self.wanted,)
-        if names[0] not in attributes:
-            attributes = {name.casefold(): value for name, value in attributes.items()}
-            names = [name for name in map(str.casefold, names) if name in attributes] or names
-        if attributes.get(names[0]) is None:
-            others = f"; it has {', '.join(map(repr, list(attributes)[:8]))}" if attributes else ""
-            raise self.error(place, f"the weight is missing: this arc has no {names[0]!r}{others}")
-        self.add(place, str(attributes[names[0]]).strip())
+        if self.report.weight:
+            self.add(position, self.text_of(position, attributes, natural))
+        elif attributes and self.is_listening and any(attributes.get(name) is not None for name in natural):
+            note_ignored_weights(self.report)
+            self.is_listening = False
 
-    def _with_points(self) -> list[str]:
-        """Decimal commas become points, unless they could separate thousands."""
-        with_comma = [i for i, text in enumerate(self.texts) if "," in text and re.fullmatch(r"[-+\d.,eE]+", text)]
-        if not with_comma:
-            return self.texts
-        is_grouped = all(re.fullmatch(r"[1-9]\d{0,2},\d{3}", self.texts[i]) for i in with_comma)
-        if (with_point := next((i for i, text in enumerate(self.texts) if "." in text), None)) is not None:
-            first, second = (self.texts[i][:40] for i in (with_comma[0], with_point))
-            cause = f"a comma as in {first!r} and a point as in {second!r} leave open which marks decimals; use one"
-            raise self.error(self.places[max(with_comma[0], with_point)], cause)
-        if any(text.count(",") > 1 for text in self.texts) or (is_grouped and len(with_comma) < len(self.texts)):
-            text = self.texts[with_comma[0]][:40]
-            cause = (
-                f"the comma in the weight {text!r} could mark decimals or thousands; write it without, or with a point"
+    def text_of(self, position: int, attributes: Mapping[str, object], natural: Sequence[str] = ("weight",)) -> str:
+        names = natural if self.report.weight is True else (str(self.report.weight),)
+        if (value := attributes.get(names[0])) is not None:
+            return str(value).strip()
+        folded = {str(name).casefold(): value for name, value in attributes.items()}
+        values = [folded[name] for name in map(str.casefold, names) if name in folded]
+        if not values:
+            others = f"; it has {', '.join(map(repr, list(attributes)[:8]))}" if attributes else ""
+            raise self.report.error(
+                self.place_at(position), f"the weight is missing: this arc has no {names[0]!r}{others}"
             )
-            raise self.error(self.places[with_comma[0]], cause)
-        if is_grouped:
-            self._notice("the commas in the weights were read as decimal marks")
-        return [re.sub(r"(?<=\d),(?=\d)", ".", text) for text in self.texts]
+        return next((str(value).strip() for value in values if value is not None), "")
 
     def weights(self) -> Weights | None:
-        try:
-            return Weights.parse(self._with_points()) if self.wanted else None
-        except WeightError as error:
-            raise self.error(self.places[error.args[0]], error.args[1]) from None
+        return parse_weights(self.report, self.texts, lambda arc: self.place_at(self.positions[arc]))
+
+
+def parse_weights(report: Report, texts: list[str], place_of: Callable[[int], Place]) -> Weights | None:
+    """One text per arc, and how to find an arc's place. The result is None if weights are not wanted."""
+    try:
+        return Weights.parse(_with_points(report, texts)) if report.weight else None
+    except WeightError as error:
+        raise report.error(place_of(error.args[0]), error.args[1]) from None
+
+
+def _with_points(report: Report, texts: list[str]) -> list[str]:
+    """Decimal commas become points, unless they could separate thousands."""
+    if "," not in "".join(texts):
+        return texts
+    with_comma = [i for i, text in enumerate(texts) if "," in text and re.fullmatch(r"[-+\d.,eE]+", text)]
+    if not with_comma:
+        return texts
+    example = texts[with_comma[0]][:40]
+    if (with_point := next((i for i, text in enumerate(texts) if "." in text), None)) is not None:
+        marks = f"a comma as in {example!r} and a point as in {texts[with_point][:40]!r}"
+        raise WeightError(max(with_comma[0], with_point), f"{marks} leave open which marks decimals; use one")
+    is_grouped = all(re.fullmatch(r"[1-9]\d{0,2},\d{3}", texts[i]) for i in with_comma)
+    if any(text.count(",") > 1 for text in texts) or (is_grouped and len(with_comma) < len(texts)):
+        cause = f"the comma in the weight {example!r} could mark decimals or thousands"
+        raise WeightError(with_comma[0], f"{cause}; write it without, or with a point")
+    if is_grouped:
+        report.guess("the commas in the weights were read as decimal marks")
+    return [re.sub(r"(?<=\d),(?=\d)", ".", text) for text in texts]

@@ -9,7 +9,7 @@ from urllib.parse import quote as percent_escape
 
 from portfolio.errors import InputError
 from portfolio.files import plain_suffix
-from portfolio.inputs.detection.catalog import format_by_suffix
+from portfolio.inputs.catalog import format_by_suffix
 from portfolio.inputs.marks import LONE_VERTEX, NAME_ESCAPES, OWN_HEADER, OWN_OPENING
 from portfolio.outputs.document import Document
 
@@ -140,7 +140,8 @@ _WRITERS: dict[str, Writer] = {
 
 def writer_for(path: str) -> Writer:
     """By the file's extension; an unfamiliar one gets an edge list."""
-    suffix, write = plain_suffix(path), _WRITERS.get(format_by_suffix(path) or "edgelist")
+    suffix = plain_suffix(path)
+    write = _WRITERS.get(format_by_suffix(suffix) or "edgelist")
     if write is None or suffix in _NOT_EDGE_LISTS:
         raise InputError(f"cannot write a graph as {suffix}; use .txt, .csv, .tsv, .dot, .graphml or .json")
     return write

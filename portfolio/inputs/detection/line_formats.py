@@ -2,9 +2,9 @@
 
 import re
 
-from portfolio.files import plain_suffix
-from portfolio.inputs.formats import delimited
-from portfolio.inputs.table.layout import Row, is_number, overlap
+from portfolio.inputs.table.columns import is_number
+from portfolio.inputs.table.sample import overlap
+from portfolio.inputs.table.table import Row, TextTable
 from portfolio.inputs.text.source import Source
 
 _ARROWS = ("->", "=>", ">>", "<-", "<<", "→", "⟶", "←", " > ", " -- ")
@@ -53,43 +53,25 @@ def _is_arrows(source: Source, rows: list[Row], lines: list[str]) -> bool:
     if not any(arrow in source.sample for arrow in _ARROWS):
         return False
     counts = [sum(any(arrow in f" {cell} " for arrow in _ARROWS) for cell in cells) for _, cells in rows]
-    is_table = plain_suffix(source.name) == ".csv" and all("," in line for line in lines)
+    is_table = source.suffix == ".csv" and all("," in line for line in lines)
     if is_table or all(count == len(cells) > 1 for count, (_, cells) in zip(counts, rows, strict=True)):
         return False  # the arrows are in the names
     others = [cells for count, (_, cells) in zip(counts, rows, strict=True) if not count]
     return 2 * len(others) < len(rows) and all(len(cells) == 1 and "," not in cells[0] for cells in others)
 
 
-def _is_square(table: list[list[str]], height: int) -> bool:
-    """With names along the top, or with entries that no list of arcs has. `height` counts all rows of the file."""
-    top, body, width = table[0], table[1:], len(table[1])
-    firsts, names = [cells[0] for cells in body], set(top[1 - width :])
-    has_side = len(names) == width - 1 and names.issuperset(firsts) and len(set(firsts)) == len(firsts)
-    if has_side and height == width and not (len(top) == width and is_number(top[0])):
-        return True
-    has_top = height == width + 1 and len(set(top)) == width
-    entries = table[has_top:]
-    if len(top) != width or height != width + has_top or not all(is_number(cells[0]) for cells in entries):
-        return False
-    is_binary = all(re.fullmatch(r"[01]?([.,]0*)?(e\+0+)?", cell) for cells in entries for cell in cells)
-    is_hollow = not any(cells[i].strip("0.,e+") for i, cells in enumerate(entries))
-    return is_binary or (is_hollow and (width > 3 or not has_top))
-
-
 def _is_matrix(source: Source, rows: list[Row], lines: list[str]) -> bool:
-    lines = [line for line in lines if line.strip(",;|")][bool(delimited.declared_delimiter(source)) :]
+    lines = [line for line in lines if line.strip(',;|"-: ')]
     widest = max((len(re.split(r"[\s,;|]", line)) for line in lines[:2]), default=0)
-    if widest < 3 or len(lines) > widest + 1:
+    if widest < 3 or not 1 < len(lines) <= widest + 1:
         return False
-    height = sum(bool(line.strip(b" \t,;|")) and not line.startswith((b"#", b"%")) for line in source.data.splitlines())
-    height -= bool(delimited.declared_delimiter(source))
-    for delimiter in (d for d in ";\t|, " if d in lines[-1]):
-        table = [cells for _, cells in delimited.without_margin(delimited.sample_rows(source, delimiter))]
-        widths = {len(cells) for cells in table[1:]}
-        is_numeric = all(not cell or is_number(cell) for cells in table[1:] for cell in cells[1:])
-        if len(widths) == 1 and min(widths) > 2 and is_numeric and _is_square(table, height):
-            return True
-    return False
+    from portfolio.inputs.formats.matrix import without_margin
+    from portfolio.inputs.table.matrix import is_square
+
+    is_row = re.compile(rb"(?![#%])(?!\|[-:| ]*$)[ \t,;|\"]*[^ \t,;|\"]").match
+    height = sum(map(bool, map(is_row, source.data.splitlines())))
+    samples = (without_margin(TextTable(source, delimiter).sample) for delimiter in ";\t|, " if delimiter in lines[-1])
+    return any(len(sample) > 1 and is_square([cells for _, cells in sample], height) for sample in samples)
 
 
 def _is_sif(source: Source, rows: list[Row], lines: list[str]) -> bool:
@@ -113,7 +95,7 @@ def _is_adjacency(source: Source, rows: list[Row], lines: list[str]) -> bool:
     return not all(map(str.isdecimal, fields)) and all(re.fullmatch(r"[0-9a-f]{7,64}", field) for field in fields)
 
 
-_SHAPES = {
+_TESTS = {
     "flow": _is_flow,
     "multiline": _is_multiline,
     "tgf": _is_tgf,
@@ -125,8 +107,8 @@ _SHAPES = {
 }
 
 
-def format_by_shape(source: Source, rows: list[Row]) -> str | None:
+def line_format(source: Source, rows: list[Row]) -> str | None:
     """`rows` are split at blanks."""
     text = source.sample.split("\n")
     lines = [text[number - 1].strip() for number, _ in rows]
-    return next((name for name, fits in _SHAPES.items() if rows and fits(source, rows, lines)), None)
+    return next((name for name, fits in _TESTS.items() if rows and fits(source, rows, lines)), None)

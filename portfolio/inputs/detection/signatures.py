@@ -2,52 +2,67 @@
 
 import re
 
-from portfolio.files import plain_suffix
-from portfolio.inputs.detection.catalog import DOT_AFTER_TEXT, FORMATS, format_by_suffix
-from portfolio.inputs.detection.line_formats import format_by_shape
+from portfolio.inputs.catalog import DOT_AFTER_TEXT, FORMATS, format_by_suffix
+from portfolio.inputs.detection.line_formats import line_format
 from portfolio.inputs.formats import delimited, edge_list
 from portfolio.inputs.marks import OWN_OPENING
-from portfolio.inputs.table.layout import is_number
+from portfolio.inputs.report import ColumnChoice
+from portfolio.inputs.table.columns import is_number
 from portfolio.inputs.text import unsupported
-from portfolio.inputs.text.source import ColumnChoice, Source
+from portfolio.inputs.text.source import Source
 
-_MERMAID = r"(?m)^\s*(flowchart(-elk)?( +(TB|TD|BT|RL|LR))?|graph +(TB|TD|BT|RL|LR)) *(;|$)(?s:.*)(--|==|-\.|\[|\()"
+_MERMAID = r"(?m)(?:^|>|%%)[ \t]*(flowchart(-elk)?|graph)( +(TB|TD|BT|BR|RL|LR))? *(?=;|%%|\r?$)"
 
 
-def _by_opening(source: Source) -> str | None:
+def format_by_opening(source: Source) -> str | None:
     if source.sample.lstrip()[:20].lower().lstrip("%").startswith("matrixmarket"):
         return "mtx"
     first = next((line for line in map(str.strip, source.sample.split("\n")) if line and line[0] not in "#%"), " ")
     for entry in FORMATS.values():
         if first[0] in entry.initials and re.match(entry.opening, source.sample):
-            return entry.name
+            is_undirected_dot = entry.name == "dot" and first.startswith("graph")
+            return "mermaid" if is_undirected_dot and _is_mermaid(source) else entry.name
+    return None
+
+
+def _embedded_format(source: Source) -> str | None:
+    """DOT can stand between log lines, and Mermaid in a page."""
     if "digraph" in source.sample and re.search(DOT_AFTER_TEXT, source.sample):
         return "dot"
-    if ("flowchart" in source.sample or "graph " in source.sample) and re.search(_MERMAID, source.sample):
+    if _is_mermaid(source):
         return "mermaid"
-    if first.startswith("<") and re.match(r"(?i)<(\?xml|!doctype|!--|html|svg|table)", first):
-        if plain_suffix(source.name) in (".graphml", ".gexf") or "<!ENTITY" in source.sample:
-            return format_by_suffix(source.name) or "graphml"
+    if re.match(r"(?i)\s*<(\?xml|!doctype|!--|html|svg|table)", source.sample):
+        if source.suffix in (".graphml", ".gexf") or "<!ENTITY" in source.sample:
+            return format_by_suffix(source.suffix) or "graphml"
         raise source.error(1, "this is XML or HTML, but neither GraphML nor GEXF")
     return None
 
 
+def _is_mermaid(source: Source) -> bool:
+    """A page or a front matter can be of any length. A bare `graph` could also start DOT, or name a vertex."""
+    text = source.text if source.sample.lstrip().startswith(("<", "---", "%%{")) else source.sample
+    if not (("flowchart" in text or "graph" in text) and (header := re.search(_MERMAID, text))):
+        return False
+    signs = r"--(>|&gt;)" if header[1] == "graph" and not header[3] else r"--|==|-\.|\[|\("
+    return source.suffix in (".mmd", ".mermaid") or bool(re.compile(signs).search(text, header.end()))
+
+
 def detect_format(source: Source) -> str:
-    if source.sample.startswith(OWN_OPENING):
+    if source.data.startswith(OWN_OPENING.encode()):
         return "edgelist"
-    if "file" not in source.reading and (found := _by_opening(source)):
+    if "file" not in source.reading and (found := format_by_opening(source) or _embedded_format(source)):
         return found
-    by_name = format_by_suffix(source.name)
-    if plain_suffix(source.name) == ".lgl":
+    by_name = format_by_suffix(source.suffix)
+    if source.suffix == ".lgl":
         raise source.error(None, "this is LGL, and is not read as it is; write it as NCOL or GraphML")
     rows = edge_list.sample_rows(source)
     if source.columns == ColumnChoice() and by_name in (None, "csv", "tsv", "adjacency"):
         if refusal := unsupported.by_text(source.sample):
             raise source.error(None, refusal)
-        if (found := format_by_shape(source, rows)) and (by_name != "adjacency" or found == "multiline"):
+        if (found := line_format(source, rows)) and (by_name != "adjacency" or found == "multiline"):
             return found
-    if "file" in source.reading:
-        return "csv"
+    if "file" in source.reading or source.delimiter:
+        return "tsv" if source.delimiter == "\t" else "csv"
     all_numbers = bool(rows) and all(len(cells) > 1 and all(map(is_number, cells)) for _, cells in rows)
     if (
         all_numbers

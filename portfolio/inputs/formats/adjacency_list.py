@@ -3,19 +3,20 @@
 import re
 from collections.abc import Iterator
 
-from portfolio.graph.named import RawGraph
 from portfolio.inputs.builder import Builder
-from portfolio.inputs.formats import delimited, edge_list
-from portfolio.inputs.formats.numbered import content_lines
-from portfolio.inputs.table.layout import Row
-from portfolio.inputs.table.misreadings import listed_names, noting_odd_signs
-from portfolio.inputs.text.source import Source
+from portfolio.inputs.formats import edge_list
+from portfolio.inputs.names import note_odd_names
+from portfolio.inputs.report import InputGraph
+from portfolio.inputs.table.lists import listed_names
+from portfolio.inputs.table.misreadings import note_names_like_comments, noting_odd_signs
+from portfolio.inputs.table.table import Row, TextTable
+from portfolio.inputs.text.source import Source, content_lines
 
 
 def _colon_rows(source: Source) -> Iterator[Row]:
     lines: dict[int, list[str]] = {}
     started = ""
-    for number, line, _ in content_lines(source):
+    for number, line, _ in content_lines(source.data):
         started += re.sub(r"\s#\s.*", "", line).strip()
         if started.endswith("\\"):  # the line goes on, as in a Makefile
             started = started[:-1] + " "
@@ -36,20 +37,23 @@ def _has_names_with_spaces(lines: list[str]) -> bool:
     return any(" " in name for name in {row[0] for row in rows}.intersection(name for row in rows for name in row[1:]))
 
 
-def read(source: Source) -> RawGraph:
+def read(source: Source) -> InputGraph:
     sample = edge_list.sample_rows(source)
-    edge_list.refuse_undirected(source, sample)
+    edge_list.refuse_undirected(source)
     text = "\n".join(source.sample.split("\n")[number - 1].strip() for number, _ in sample[:20])
     if sample and (sample[0][1][0].endswith(":") or all(re.search(r":(\s|$)", line) for line in text.split("\n"))):
         rows = _colon_rows(source)
     elif "\t" in text and '"' not in text and _has_names_with_spaces(text.split("\n")):
-        rows = delimited.all_rows(source, "\t")
+        rows = TextTable(source, "\t").rows()
     elif delimiter := next(
         (d for d in ",;|" if d in text and all(d in line or " " not in line for line in text.split("\n"))), ""
     ):
-        rows = delimited.all_rows(source, delimiter)
+        rows = TextTable(source, delimiter).rows()
     else:
-        return edge_list.scan(source, 0, adjacency=True)[1]
+        graph = edge_list.scan(source, 0, adjacency=True)[1]
+        note_odd_names(source, graph)
+        note_names_like_comments(source, graph)
+        return graph
     builder = Builder(source)
     for number, (tail, *heads) in rows:
         if not tail:

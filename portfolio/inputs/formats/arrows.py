@@ -3,12 +3,11 @@
 import re
 from collections.abc import Iterator
 
-from portfolio.graph.named import RawGraph
 from portfolio.inputs.builder import Builder
-from portfolio.inputs.formats.numbered import content_lines
-from portfolio.inputs.table.layout import is_number, split_list
+from portfolio.inputs.report import InputGraph
+from portfolio.inputs.table.columns import is_number, split_list
 from portfolio.inputs.table.misreadings import noting_odd_signs
-from portfolio.inputs.text.source import Source
+from portfolio.inputs.text.source import Source, content_lines
 
 _ARROW = r"\s*(<?[-=]+>|<[-=]+|>>|<<|[→⟶←]|(?<=\s)(?:--+|[<>])(?=\s))(?:\|[^|]*\|)?\s*"
 _BULLET_OR_COMMENT = r"^\s*([-*+•]|\d+[.)])\s+(?=[\w\"'\[])|\s#\s.*"
@@ -16,14 +15,14 @@ _BULLET_OR_COMMENT = r"^\s*([-*+•]|\d+[.)])\s+(?=[\w\"'\[])|\s#\s.*"
 
 def _statements(source: Source) -> Iterator[tuple[int, str]]:
     """A line has several if each piece between its semicolons, or else its commas, has an arrow."""
-    for number, line, _ in content_lines(source):
+    for number, line, _ in content_lines(source.data):
         line = re.sub(_BULLET_OR_COMMENT, "", line).strip().removesuffix(";")
         splits = (line.split(mark) for mark in ";," if mark in line and (mark == ";" or "[" not in line))
         pieces = next((own for own in splits if all(re.search(_ARROW, piece) for piece in own)), [line])
         yield from ((number, piece.strip()) for piece in pieces)
 
 
-def read(source: Source) -> RawGraph:
+def read(source: Source) -> InputGraph:
     builder = Builder(source)
     blanks_first = False
     blanks_last = 0  # the first line that has some there

@@ -3,7 +3,7 @@
 import re
 
 from portfolio.inputs.text.source import Source
-from portfolio.inputs.weighing import IGNORED
+from portfolio.inputs.weighing import note_ignored_weights
 
 _ARC_THEN_DICTIONARY = r"""(?m)^[^#%{\n][^{\n]*([,;|\t])[^{\n]+\1\{(['"].*)?\}$"""
 
@@ -26,7 +26,7 @@ def as_third_column(source: Source, delimiter: str) -> None:
     def weight(found: re.Match[str]) -> str:
         return delimiter + attributes(found[0]).get(wanted, "") if wanted else ""
 
-    if "'weight'" in source.sample and not wanted:
-        source.notice(IGNORED)
-    source.replace_text(re.sub(rf"{re.escape(delimiter)}\{{[^\r\n]*\}}(?![^\r\n])", weight, source.text))
+    if b"'weight'" in source.data:
+        note_ignored_weights(source)
+    source.replace_data(re.sub(rf"{re.escape(delimiter)}\{{[^\r\n]*\}}(?![^\r\n])", weight, source.text).encode())
     source.weight = bool(wanted)

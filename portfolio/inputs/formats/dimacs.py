@@ -1,14 +1,14 @@
 """DIMACS: a line `p NAME VERTICES ARCS`, then one line `a TAIL HEAD` per arc."""
 
-from portfolio.graph.named import RawGraph
-from portfolio.inputs.formats.numbered import NumberedBuilder, content_lines
-from portfolio.inputs.text.source import Source
+from portfolio.inputs.formats.numbered import NumberedBuilder
+from portfolio.inputs.report import InputGraph
+from portfolio.inputs.text.source import Source, content_lines
 
 
-def read(source: Source) -> RawGraph:
+def read(source: Source) -> InputGraph:
     builder: NumberedBuilder | None = None
     problem_line = declared = 0
-    for number, _, (kind, *fields) in content_lines(source):
+    for number, _, (kind, *fields) in content_lines(source.data):
         if kind == "a" and builder is not None:
             builder.arc(number, fields)
         elif kind == "p" and builder is None and len(fields) >= 2:

@@ -1,27 +1,251 @@
-"""Graphviz DOT, also between the log lines that a tool such as Snakemake prints."""
+"""Graphviz DOT, also between the log lines that a tool such as Snakemake prints.
 
+The parser has one method for each rule of the grammar, and gives each statement the meaning that Graphviz does.
+NetworkX's reader drops arcs inside clusters and takes ports for vertices.
+"""
+
+from __future__ import annotations
+
+import itertools
 import re
+from collections.abc import Collection
+from dataclasses import dataclass, field
 
-from portfolio.graph.named import RawGraph
-from portfolio.inputs.compiled import Parser
-from portfolio.inputs.detection.catalog import DOT_AFTER_TEXT, FORMATS
+from portfolio.inputs import limits
+from portfolio.inputs.builder import Builder
+from portfolio.inputs.catalog import DOT_AFTER_TEXT, DOT_BLANKS, FORMATS
+from portfolio.inputs.formats.dot_tokens import KEYWORDS, LETTER_OR_DIGIT, Tokens, plain_label
+from portfolio.inputs.marks import NAME_ESCAPES
+from portfolio.inputs.names import is_legend, note_legend, note_odd_names
+from portfolio.inputs.report import InputGraph
 from portfolio.inputs.text.source import Source
 
+Attributes = dict[str, str]
 
-def read(source: Source) -> RawGraph:
-    start = 0
-    if not re.match(FORMATS["dot"].opening, source.sample) and (
-        found := re.search(DOT_AFTER_TEXT.encode(), source.data)
-    ):
-        start = found.end()
-        source.notice(f"the text before line {source.line_at_byte(start)} was skipped")
-    source.weighing.error = lambda position, cause: source.error(source.line_at_byte(position), cause)
-    graph, end = Parser(source, start).graph()
-    if rest := re.compile(rb"(?s)(?:[\s;]+|(?://|#)[^\r\n]*|/\*.*?\*/)*+(.+)").match(source.data, end):
-        line = source.line_at_byte(rest.start(1))
-        if re.search(rb"->|[{}]", rest[1]):
-            raise source.error(
-                line, f"expected the end of the file after one graph, found {rest[1][:20].decode(errors='ignore')!r}"
+# Most of a large file is statements such as `a -> "b" [color=red];`. This takes a whole one, or nothing.
+_NO_KEYWORD = "(?:(?<![tehTEH])|" + "".join(rf"(?<!\b(?i:{word}))" for word in KEYWORDS) + ")"
+_NAME = rf'(?:([A-Za-z_]\w*|\d+)(?!{LETTER_OR_DIGIT}|\.){_NO_KEYWORD}|"([^"\\]+)")'
+_LIST = r'\[[^][<"\\/#]*(?:"[^"\\]*"[^][<"\\/#]*)*\]'
+_PLAIN_ARC = re.compile(rf'{_NAME} *-> *{_NAME}\s*(?:({_LIST})\s*)?(?:;\s*|(?=[\w"}}]))|', re.ASCII)
+_NOTABLE = re.compile("weight|key|dir|invis")  # the attributes that matter even if no weight is wanted
+
+
+@dataclass
+class _Subgraph:
+    """The graph or one of its subgraphs. A subgraph keeps all this when it is opened again."""
+
+    members: dict[int, None] = field(default_factory=dict)  # an ordered set of vertices
+    subgraphs: dict[str, _Subgraph] = field(default_factory=dict)
+    settings: dict[str, Attributes] = field(default_factory=lambda: {"graph": {}, "node": {}, "edge": {}})
+
+
+class _Parser:
+    def __init__(self, source: Source, start: int) -> None:
+        self.source, self.tokens, self.builder = source, Tokens(source, start), Builder(source, source.line_at)
+        self.open = [_Subgraph()]  # from the graph itself to the innermost subgraph
+        self.defaults: dict[str, Attributes] = {"graph": {}, "node": {}, "edge": {}}  # as they apply there
+        self.is_strict = False
+        self.arcs_by_key: dict[tuple[int, int, str | None], tuple[int, str | None]] = {}  # each with its own key
+        self.weighed_arcs: list[tuple[int, Attributes]] = []  # each arc's position and attributes, if they are needed
+        self.records: set[int] = set()  # the vertices whose shape gives their labels fields
+        self.described: set[int] = set()  # the vertices that have a statement of their own
+
+    def graph(self) -> InputGraph:
+        tokens, builder = self.tokens, self.builder
+        self.is_strict = tokens.accept("strict")
+        if tokens.kind == "graph":
+            raise self.source.undirected(self.source.line_at(tokens.start), "'graph' where 'digraph' should be")
+        tokens.expect("digraph")
+        if tokens.is_name:
+            tokens.name()
+        self.statements()
+        for position, attributes in self.weighed_arcs:
+            builder.weighing.take(position, attributes)
+        return builder.graph(percent_escaped=self.open[0].settings["graph"].get(NAME_ESCAPES) == "percent")
+
+    def statements(self) -> None:
+        """Read from an opening brace up to its closing one, which stays the current token."""
+        self.tokens.expect("{")
+        while self.tokens.kind != "}":
+            if not (self.tokens.accept(";") or self.plain_arcs()):
+                self.statement()
+
+    def statement(self) -> None:
+        tokens, start, kind = self.tokens, self.tokens.start, self.tokens.kind
+        if kind in self.defaults:
+            tokens.accept(kind)
+            if tokens.kind != "[":
+                raise tokens.unexpected(f"'[' after the keyword {kind!r}")
+            self.set_defaults(kind, self.attributes())
+            return
+        first = tokens.name() if tokens.is_name else None
+        if first is not None and tokens.accept("="):
+            self.set_defaults("graph", {first: tokens.name()})
+            return
+        ends = [self.subgraph() if first is None else self.vertices(first)]
+        while tokens.accept("->"):
+            ends.append(self.vertices(tokens.name()) if tokens.is_name else self.subgraph())
+        if tokens.kind == "--":
+            raise self.source.undirected(self.source.line_at(tokens.start), "'--' where '->' should be")
+        attributes = self.attributes()
+        if len(ends) == 1 and first is not None:
+            self.describe(ends[0], first, attributes)
+        for tails, heads in itertools.pairwise(ends):
+            self.builder.check_arc_count(start, len(tails) * len(heads))
+            for tail, head in itertools.product(tails, heads):
+                self.arc(tail, head, attributes, start)
+
+    def plain_arcs(self) -> bool:
+        """Read any statements that have just one arc, without making tokens. Returns whether there were some."""
+        tokens, tails, heads, attributes, positions = self.tokens, [], [], [], []
+        known: dict[str | None, Attributes] = {None: {}}
+        for found in _PLAIN_ARC.finditer(tokens.text, tokens.start):
+            tail, quoted_tail, head, quoted_head, listed = found.groups()
+            if not (tail or quoted_tail):
+                break
+            if listed not in known:
+                known[listed] = {}
+                if self.source.weight or _NOTABLE.search(listed):
+                    tokens.seek(found.start(5))
+                    known[listed] = self.attributes()
+            tails.append(tail or quoted_tail)
+            heads.append(head or quoted_head)
+            attributes.append(known[listed])
+            positions.append(found.start())
+        if not tails:
+            return False
+        is_additive = not (self.is_strict or self.source.weight or any("key" in own for own in known.values()))
+        if is_additive and not self.open[1:] and "record" not in self.defaults["node"].get("shape", ""):
+            self.builder.arcs(tails, heads)  # each statement just adds an arc
+            for own in known.values():
+                self.note_attributes(self.defaults["edge"] | own, positions[0])
+        else:
+            for tail, head, own, position in zip(tails, heads, attributes, positions, strict=True):
+                self.arc(self.vertex(tail), self.vertex(head), own, position)
+        tokens.seek(found.start())
+        return True
+
+    def attributes(self) -> Attributes:
+        tokens, found = self.tokens, {}
+        while tokens.accept("["):
+            while not tokens.accept("]"):
+                name = tokens.name()
+                tokens.expect("=")
+                found[name] = tokens.name()
+                if not tokens.accept(","):
+                    tokens.accept(";")
+        return found
+
+    def set_defaults(self, kind: str, attributes: Attributes) -> None:
+        self.open[-1].settings[kind].update(attributes)
+        self.defaults = self.defaults | {kind: self.defaults[kind] | attributes}
+
+    def subgraph(self) -> Collection[int]:
+        tokens, start, name = self.tokens, self.tokens.start, None
+        if tokens.accept("subgraph"):
+            name = tokens.name() if tokens.is_name else None
+        elif tokens.kind != "{":
+            raise tokens.unexpected("a vertex, a subgraph or '}'")
+        if len(self.open) > limits.DEEPEST_NESTING:
+            raise tokens.error(f"subgraphs are nested over the limit of {limits.DEEPEST_NESTING}")
+        own = _Subgraph() if name is None else self.open[-1].subgraphs.setdefault(name, _Subgraph())
+        outer = self.defaults
+        self.defaults = {kind: outer[kind] | own.settings[kind] for kind in outer}
+        self.open.append(own)
+        self.statements()
+        tokens.expect("}")
+        self.open.pop()
+        self.defaults = outer
+        if own.members and (is_legend(name or "") or is_legend(own.settings["graph"].get("label", ""))):
+            note_legend(self.source, f"the subgraph on line {self.source.line_at(start)}")
+        return own.members
+
+    def vertices(self, first: str) -> Collection[int]:
+        """Read the rest of a list of vertices, with their ports and compass points."""
+        tokens, name, members = self.tokens, first, []
+        while True:
+            members.append(self.vertex(name))
+            for _ in range(2):
+                if tokens.accept(":"):
+                    tokens.name()
+            if not tokens.accept(","):
+                return members
+            name = tokens.name()
+
+    def vertex(self, name: str) -> int:
+        is_new = name not in self.builder.numbers
+        v = self.builder.vertex(str(name))
+        if is_new and "record" in self.defaults["node"].get("shape", ""):
+            self.records.add(v)
+        for subgraph in self.open[1:]:
+            subgraph.members[v] = None
+        return v
+
+    def describe(self, vertices: Collection[int], name: str, attributes: Attributes) -> None:
+        for v in vertices:
+            self.described.add(v)
+            if "shape" in attributes:
+                (self.records.add if "record" in attributes["shape"] else self.records.discard)(v)
+            if "label" in attributes:
+                self.builder.captions[v] = plain_label(attributes["label"], name, v in self.records)
+
+    def arc(self, tail: int, head: int, own: Attributes, position: int) -> None:
+        """In a strict graph, or with the key of an earlier arc, a statement only changes that arc's attributes."""
+        builder = self.builder
+        attributes = self.defaults["edge"] | own if own else self.defaults["edge"]
+        if attributes:
+            self.note_attributes(attributes, position)
+        if self.is_strict or "key" in own:
+            key, new = own.get("key"), len(builder.tails)
+            arc, first_key = self.arcs_by_key.setdefault((tail, head, None if self.is_strict else key), (new, key))
+            if arc != new:
+                if self.source.weight and key in (None, first_key):
+                    self.weighed_arcs[arc] = (position, self.weighed_arcs[arc][1] | own)
+                return
+        builder.tails.append(tail)
+        builder.heads.append(head)
+        if self.source.weight:
+            self.weighed_arcs.append((position, attributes))
+
+    def note_attributes(self, attributes: Attributes, position: int) -> None:
+        if not self.source.weight:
+            self.builder.weighing.take(position, attributes)
+        if attributes.get("dir", "forward") != "forward":
+            self.source.guess("the 'dir' attribute changes only how arrows are drawn: 'a -> b' is an arc from a to b")
+        if "invis" in attributes.get("style", ""):
+            self.source.guess("invisible edges were read as arcs; if they only place the vertices, remove them")
+
+
+def _note_odd_vertices(source: Source, graph: InputGraph, described: set[int]) -> None:
+    """Some vertices of a drawing are not vertices of the graph that it shows."""
+    if len(described) < len(graph.names):
+        note_odd_names(source, graph)
+    for v in described:
+        if is_legend(str(graph.names[v])) and v not in graph.tails and v not in graph.heads:
+            note_legend(source, f"the vertex {graph.names[v]!r}")
+    for name in map(str, graph.names if "\\n" in source.text else ()):
+        first, *others = name.split("\\n")
+        if others and "//" in first and ("//" in others[0] or " more " in others[0]):
+            source.guess(
+                f"{name[:60]!r} was read as one vertex, though it stands for several build targets; "
+                "have Bazel write them apart with --nograph:factored"
             )
+            break
+
+
+def read(source: Source) -> InputGraph:
+    start, text = 0, source.text
+    if not re.match(FORMATS["dot"].opening, source.sample) and (found := re.search(DOT_AFTER_TEXT, text)):
+        start = found.end()
+        tell = source.guess if re.search("->|[{}]", text[:start]) else source.notice
+        tell(f"the text before line {source.line_at(start)} was skipped")
+    parser = _Parser(source, start)
+    graph = parser.graph()
+    blanks = re.compile(rf"(?:{DOT_BLANKS};)*{DOT_BLANKS}").match(text, parser.tokens.end)
+    if blanks and (rest := text[blanks.end() :]):
+        line = source.line_at(blanks.end())
+        if re.search("->|[{}]", rest):
+            raise source.error(line, f"expected the end of the file after one graph, found {rest[:20]!r}")
         source.notice(f"the text from line {line} on was skipped")
+    _note_odd_vertices(source, graph, parser.described)
     return graph

@@ -3,18 +3,18 @@
 import functools
 import re
 
-from portfolio.graph.named import PackedNames, RawGraph
-from portfolio.inputs.builder import raw_graph
 from portfolio.inputs.compiled import ScanError, Scanner
-from portfolio.inputs.formats.delimited import read_table
 from portfolio.inputs.formats.dictionaries import attributes
+from portfolio.inputs.headers import WEIGHT_HEADERS, key
 from portfolio.inputs.marks import LONE_VERTEX, OWN_OPENING
-from portfolio.inputs.table.layout import Row, describe, find_layout, is_number, weight_column
-from portfolio.inputs.table.misreadings import read_with_doubt
+from portfolio.inputs.report import InputGraph
+from portfolio.inputs.table.arcs import note_further_words, note_header_among_names, read_table
+from portfolio.inputs.table.columns import is_number
+from portfolio.inputs.table.layout import find_layout
+from portfolio.inputs.table.misreadings import read_checked
+from portfolio.inputs.table.table import Row, TextTable
 from portfolio.inputs.text.source import Source
-
-# Our writer's first line. Under it nothing is guessed, so that a first arc "source target" is no header.
-# A comment to other programs, and to us a vertex without arcs.
+from portfolio.inputs.weighing import Weighing, note_ignored_weights
 
 _FIELD = r'"(?:[^"\\]|\\.|"")*"|[^ \t]+'
 _SAMPLE_ROWS = 200
@@ -48,38 +48,39 @@ def _rows_of(sample: str) -> list[Row]:
     return rows
 
 
-def refuse_undirected(source: Source, rows: list[Row]) -> None:
+class _Lines(TextTable):
+    """Shows the first lines as the scanner splits them. The scanner then reads them all, faster than a table would."""
+
+    def __init__(self, source: Source) -> None:
+        super().__init__(source, " ")
+        self.sample = sample_rows(source)
+
+
+def refuse_undirected(source: Source) -> None:
+    rows = sample_rows(source)
     preamble = source.sample.split("\n")[: rows[0][0] - 1 if rows else None]
     for number, line in enumerate(preamble, 1):
         if re.match(r"%\s*(sym|bip)\b|#\s*undirected\s+(graph|network)", line, re.IGNORECASE):
             raise source.undirected(number, f"the header says {line.strip()[:60]!r}")
 
 
-def _open_dictionaries(source: Source) -> None:
-    weighing = source.weighing
-    texts, lines, weighing.texts, weighing.places = weighing.texts, weighing.places, [], []
-    for text, line in zip(texts, lines, strict=True):
-        if text.startswith("{"):
-            weighing.take(line, attributes(text))
-        else:
-            weighing.add(line, unquote(text))
-
-
-def scan(source: Source, skipped_lines: int, *, adjacency: bool, weight: int = -1) -> tuple[Scanner, RawGraph]:
-    scanner = Scanner(source.data, lambda field: unquote(field.decode()).encode())
+def scan(source: Source, skipped_lines: int, *, adjacency: bool, weight: int = -1) -> tuple[Scanner, InputGraph]:
+    scanner, weighing = Scanner(source.data, lambda field: unquote(field.decode()).encode()), Weighing(source)
     if weight > 0:
-        scanner.collect_weights(weight, source.weighing.texts, source.weighing.places)
+        scanner.collect_weights(weight, weighing.texts, weighing.positions)
     try:
         scanner.scan(skipped_lines, adjacency)
     except ScanError as error:
         raise source.error(*error.args) from None
     if weight > 0 and (b"{" in source.data or b'"' in source.data):
-        _open_dictionaries(source)
-    if LONE_VERTEX in source.sample:
+        weighing.texts = [
+            weighing.text_of(line, attributes(text)) if text.startswith("{") else unquote(text)
+            for text, line in zip(weighing.texts, weighing.positions, strict=True)
+        ]
+    if b"#" in source.data and LONE_VERTEX.encode() in source.data:
         for field in re.findall(rf"(?m)^{LONE_VERTEX}([^\r\n]+)".encode(), source.data):
             scanner.add_vertex(unquote(field.decode()).encode())
-    tails, heads, decimals, text, start = scanner.result()
-    return scanner, raw_graph(source, PackedNames(decimals, text, start), tails, heads)
+    return scanner, source.graph(*scanner.result(), weighing.weights())
 
 
 def _extras_may_be_names(rows: list[Row]) -> bool:
@@ -93,7 +94,7 @@ def _extras_may_be_names(rows: list[Row]) -> bool:
 
 def _refuse_ambiguous_columns(source: Source, rows: list[Row], scanner: Scanner) -> None:
     advice = "pass --format edgelist to ignore all but two columns, or --format adjacency to read each as a head"
-    if odd_line := scanner.odd_line if _extras_may_be_names(rows) else scanner.wordy_line:
+    if odd_line := scanner.odd_line if _extras_may_be_names(rows) else scanner.odd_word_line:
         raise source.error(odd_line, f"the number of columns changes; quote names with spaces, {advice}")
 
 
@@ -101,41 +102,49 @@ def _blank_repeats(source: Source, header_line: int) -> None:
     """Files that were joined end to end repeat their header."""
     header = source.sample.split("\n")[header_line - 1].encode()
     if source.data.count(header) > 1:
-        source.data = re.sub(rb"(?m)^" + re.escape(header) + rb"(?=\r?$)", b"", source.data)
+        data, count = re.subn(rb"(?m)^" + re.escape(header) + rb"(?=\r?$)", b"", source.data)
+        source.replace_data(data)
+        if count > 1:
+            source.notice("rows that repeat the header were skipped")
 
 
-def read(source: Source) -> RawGraph:
-    return (
-        _read(source) if source.sample.startswith(OWN_OPENING) else read_with_doubt(source, sample_rows(source), _read)
-    )
+def _note_further_columns(source: Source, rows: list[Row], scanner: Scanner, titles: list[str]) -> None:
+    has_columns = bool(scanner.extra_columns or scanner.odd_line)
+    has_numbers = any(is_number(cell) for _, cells in rows for cell in cells[2:]) or not scanner.word_line
+    if titles[2:]:
+        source.reading["ignored columns"] = ", ".join(t for t in titles[2:] if t != source.reading.get("weights"))
+    elif scanner.word_line:
+        note_further_words(source, scanner.word_line)
+    is_weight_titled = not WEIGHT_HEADERS.isdisjoint(map(key, titles[2:]))
+    if (has_columns and (has_numbers or is_weight_titled)) or (b"{" in source.data and b"'weight'" in source.data):
+        note_ignored_weights(source)
 
 
-def _read(source: Source) -> RawGraph:
-    choice = source.columns
-    rows = sample_rows(source)
-    refuse_undirected(source, rows)
-    if source.sample.startswith(OWN_OPENING) and choice.header is None:
-        choice = choice._replace(header=False)
-    layout = find_layout(source, rows, choice, delimited=False)
+def _read_arcs(source: Source) -> InputGraph:
+    table, wanted = _Lines(source), source.weight
+    has_dictionaries = bool(wanted) and re.search(r"(?m)^[^#%].*\s\{", source.sample) is not None
+    source.weight = False if has_dictionaries else wanted  # a dictionary's key is no column
+    layout = find_layout(source, table)
+    source.weight = wanted
     if layout[:2] != (0, 1) or layout.lists:
-        return read_table(source, " ", choice)
-    describe(source, layout, rows)
-    header_line = layout.header[0] if layout.header else 0
+        source.reading["separator"] = "spaces"
+        return read_table(source, TextTable(source, " "))
+    header_line, titles = layout.header or (0, list(layout.titles))
     if header_line:
         _blank_repeats(source, header_line)
-    has_dictionaries = bool(source.weight) and re.search(r"(?m)^[^#%].*\s\{", source.sample) is not None
-    weight = 2 if has_dictionaries else weight_column(source, layout, rows)
-    scanner, graph = scan(source, header_line, adjacency=False, weight=weight)
-    if choice.header is not False and any(cells[1].startswith(("#", "%")) for _, cells in rows if cells[1:]):
-        source.notice("some names start with # or %, and lines that do are comments; quote such names")
-    rows = [row for row in rows if row[0] > header_line]
-    extras = [cell for _, cells in rows for cell in cells[2:]]
-    if not (source.format_was_named or choice.tail or source.sample.startswith("% asym")):
+    scanner, graph = scan(source, header_line, adjacency=False, weight=2 if has_dictionaries else layout.weight)
+    rows = [row for row in table.sample if row[0] > header_line]
+    if not (source.format_was_named or source.columns.tail or source.sample.startswith("% asym")):
         _refuse_ambiguous_columns(source, rows, scanner)
-    if source.weight:
-        return graph
-    if (extras and all(map(is_number, extras))) or "{'weight'" in source.sample:
-        source.weighing.ignore()
-    elif scanner.extra_columns or scanner.odd_line:
-        source.notice("columns after the second are ignored")
+    note_header_among_names(source, layout, graph.names)
+    _note_further_columns(source, rows, scanner, titles)
     return graph
+
+
+def read(source: Source) -> InputGraph:
+    refuse_undirected(source)
+    if not source.data.startswith(OWN_OPENING.encode()):
+        return read_checked(source, _Lines(source), _read_arcs)
+    if source.columns.header is None:
+        source.columns = source.columns._replace(header=False)
+    return _read_arcs(source)

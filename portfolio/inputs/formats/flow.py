@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator
 
-from portfolio.graph.named import RawGraph
 from portfolio.inputs.builder import Builder
+from portfolio.inputs.report import InputGraph
 from portfolio.inputs.text.source import Source
 
 
@@ -22,7 +22,7 @@ def split(source: Source) -> Iterator[tuple[str, int, list[str]]]:
     yield name, first, lines
 
 
-def read_one(source: Source, first: int, lines: list[str]) -> RawGraph:
+def read_one(source: Source, first: int, lines: list[str]) -> InputGraph:
     builder, count, count_line = Builder(source), None, first
     for number, fields in enumerate(map(str.split, lines), first):
         if not fields or fields[0].startswith("#"):
@@ -34,7 +34,7 @@ def read_one(source: Source, first: int, lines: list[str]) -> RawGraph:
             source.check_count(number, count, "vertices")
         elif len(fields) in (2, 3):
             builder.arc(fields[0], fields[1])
-            source.weighing.take(number, {"weight": fields[2]} if fields[2:] else {})
+            builder.weighing.take(number, {"weight": fields[2]} if fields[2:] else {})
         else:
             raise source.error(number, "expected a tail, a head and a weight")
     if count is None or (count < len(builder.numbers) and count != len(builder.tails)):
@@ -49,7 +49,7 @@ def read_one(source: Source, first: int, lines: list[str]) -> RawGraph:
     return builder.graph()
 
 
-def read(source: Source) -> RawGraph:
+def read(source: Source) -> InputGraph:
     (_, first, lines), *others = split(source)
     if others:
         raise source.error(

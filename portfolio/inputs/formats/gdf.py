@@ -2,23 +2,36 @@
 
 import csv
 
-from portfolio.graph.named import RawGraph
 from portfolio.inputs.builder import Builder
-from portfolio.inputs.formats.numbered import content_lines
+from portfolio.inputs.report import InputGraph
 from portfolio.inputs.text.source import Source
 
 
-def read(source: Source) -> RawGraph:
+def _cells(source: Source, number: int, line: str) -> list[str]:
+    try:
+        return next(csv.reader([line], quotechar='"' if '"' in line else "'", skipinitialspace=True))
+    except csv.Error as error:
+        raise source.error(number, str(error)) from None
+
+
+def read(source: Source) -> InputGraph:
+    """Within a table, a line that starts with # or % is a row, unless it reads like a comment and fits no better."""
     builder, section, titles = Builder(source), "", list[str]()
-    for number, line, _ in content_lines(source):
-        if line.lstrip().lower().startswith(("nodedef>", "edgedef>")):
-            section, _, columns = line.strip().lower().partition(">")
+    for number, line in enumerate(map(str.strip, source.lines()), 1):
+        if line.lower().startswith(("nodedef>", "edgedef>")):
+            section, _, columns = line.lower().partition(">")
             titles = ["".join(column.split()[:1]) for column in columns.split(",")]
             continue
-        try:
-            cells = next(csv.reader([line.strip()], quotechar='"' if '"' in line else "'", skipinitialspace=True))
-        except csv.Error as error:
-            raise source.error(number, str(error)) from None
+        if not line or (line[0] in "#%" and not section):
+            continue
+        cells = _cells(source, number, line)
+        if (
+            line[0] in "#%"
+            and cells[0] not in builder.numbers
+            and not (line[1:2].strip() and len(cells) == len(titles))
+        ):
+            source.note_comment(number)
+            continue
         row = dict(zip(titles, cells, strict=False))
         if section == "nodedef":
             v = builder.declare(cells[0], number)
@@ -26,9 +39,9 @@ def read(source: Source) -> RawGraph:
                 builder.captions[v] = row["label"]
         elif not section or len(cells) < 2:
             raise source.error(number, "expected nodedef>, or an edge's two ends")
-        elif row.get("directed", "").lower() != "true":
+        elif row.get("directed", "").strip().lower() != "true":
             raise source.undirected(number, "an edge's column 'directed' does not say true")
         else:
-            builder.arc(cells[0], cells[1])
-            source.weighing.take(number, row)
+            builder.arc(row.get("node1", cells[0]), row.get("node2", cells[1]))
+            builder.weighing.take(number, row)
     return builder.graph(named_by_captions=all(map(str.isdecimal, builder.numbers)))

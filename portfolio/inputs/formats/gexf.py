@@ -1,7 +1,7 @@
 """GEXF, Gephi's XML format."""
 
-from portfolio.graph.named import RawGraph
 from portfolio.inputs.formats.xml_graphs import Attributes, XmlReader
+from portfolio.inputs.report import InputGraph
 from portfolio.inputs.text.source import Source
 from portfolio.text import counted
 
@@ -23,7 +23,7 @@ class _Gexf(XmlReader):
         if kind == "undirected":
             raise self.source.undirected(line, 'the edge type is "undirected"')
         if not kind:
-            self.source.notice("the graph has no defaultedgetype and was read as directed")
+            self.source.guess("the graph has no defaultedgetype and was read as directed")
         tail, head = self.ends(attributes)
         self.builder.arc(tail, head)
         if is_mutual := kind in ("mutual", "double"):
@@ -65,17 +65,17 @@ class _Gexf(XmlReader):
                 attributes["weight"] = "1"  # the format's default, which Gephi leaves out
                 self.source.notice("edges without a weight count 1, as GEXF defines")
             for _ in range(count):
-                self.source.weighing.take(line, attributes)
+                self.builder.weighing.take(line, attributes)
 
     def finish(self) -> None:
         links = counted(len(self.hierarchy), "link")
         if self.hierarchy and self.builder.tails:
-            self.source.notice(f"only the edges were read, and not the {links} of the nodes' hierarchy")
+            self.source.guess(f"only the edges were read, and not the {links} of the nodes' hierarchy")
         elif self.hierarchy:
-            self.source.notice(f"there are no edges, so the hierarchy's {links} were read, from parent to child")
+            self.source.guess(f"there are no edges, so the hierarchy's {links} were read, from parent to child")
             for parent, child in self.hierarchy:
                 self.builder.arc(parent, child)
 
 
-def read(source: Source) -> RawGraph:
+def read(source: Source) -> InputGraph:
     return _Gexf(source).read()

@@ -1,24 +1,31 @@
 """GML. NetworkX's reader rejects non-ASCII text, repeated labels and duplicate arcs, which real files have."""
 
+import functools
 import html.entities
 import re
-from collections.abc import Iterator
 
-from portfolio.graph.named import RawGraph
+from portfolio.errors import InputError
 from portfolio.inputs import limits
 from portfolio.inputs.builder import Builder
+from portfolio.inputs.report import InputGraph
 from portfolio.inputs.text.source import Source
 
-_SKIPPED = r"(?:\s+|\#[^\r\n]*)*+"
+Record = dict[str, str]
+
+_BLANKS = r"\s*(?:\#[^\r\n]*(?:[\r\n]\s*|\Z))*"
 _ITEM = re.compile(
-    rf"""{_SKIPPED}(?:(?P<close>\])|(?P<end>\Z)
-        |(?P<key>[A-Za-z_][\w.-]*+){_SKIPPED}(?:(?P<open>\[)|"(?P<string>[^"]*)"|(?P<number>[^\s\[\]"]+))
+    rf"""{_BLANKS}(?:(?P<close>\])|(?P<end>\Z)
+        |(?P<key>[A-Za-z_][\w.-]*)(?![\w.-]){_BLANKS}(?:(?P<open>\[)|"(?P<string>[^"]*)"|(?P<number>[^\s\[\]"\#]+))
         |(?P<other>))""",
     re.VERBOSE,
 )
-_RECORDS = (["graph"], ["graph", "node"], ["graph", "edge"])
-
-Record = dict[str, str]
+# Most of a large file is nodes and edges with plain values only. Each of these patterns takes a whole one, or nothing.
+_FURTHER = r"""((?:(?!(?i:id|source|target|directed|label|name)\s)[A-Za-z_]\w*\s+(?:[-+.\w]+\s+|"[^"]*"\s*))*)"""
+_PLAIN_EDGE = re.compile(
+    rf"\s*edge\s*\[\s*(?:id\s+\d+\s+)?source\s+(\d+)\s+target\s+(\d+)\s+{_FURTHER.replace('|label|name', '')}\]|"
+)
+_PLAIN_NODE = re.compile(rf'\s*node\s*\[\s*id\s+(\d+)\s+(?:(?:label|name)\s+"([^"&]*)"\s*)?{_FURTHER}\]|')
+_NATURAL_WEIGHTS = ("weight", "value")
 
 
 def _unescape(text: str) -> str:
@@ -30,60 +37,105 @@ def _unescape(text: str) -> str:
     return re.sub(r"&(?:(#[0-9]{1,7}|#[xX][0-9a-fA-F]{1,6})|\w+);", character, text) if "&" in text else text
 
 
-def _records(source: Source) -> Iterator[tuple[str, Record, int]]:
-    """Each node, each edge and last the graph: its kind, its plain values and its position."""
-    path: list[str] = []
-    records: list[tuple[Record, int]] = [({}, 0)]
-    for item in _ITEM.finditer(source.text):
-        kind = item.lastgroup
-        if kind == "open":
-            path.append(item["key"].lower())
-            records.append(({}, item.start("key")))
-            if len(path) > limits.DEEPEST_NESTING:
-                cause = f"lists are nested over the limit of {limits.DEEPEST_NESTING}"
-                raise source.error(source.line_at(item.end()), cause)
-        elif kind in ("string", "number"):
-            key, record = item["key"].lower(), records[-1][0]
-            if key in record and key in ("id", "source", "target") and path in _RECORDS[1:]:
-                raise source.error(source.line_at(item.end()), f"{key!r} is given twice")
-            record[key] = _unescape(item[kind]) if kind == "string" else item[kind]
-        elif kind == "close" and path:
-            if path in _RECORDS:
-                yield path[-1], *records[-1]
-            path.pop()
-            records.pop()
-        elif kind == "end":
-            if path:
-                raise source.error(source.line_at(records[-1][1]), f"the list {path[-1]!r} is never closed")
+@functools.lru_cache(1000)
+def _plain_values(text: str) -> Record:
+    return {
+        key.lower(): word or _unescape(string)
+        for key, word, string in re.findall(r'(\w+)\s+(?:([^\s"]+)|"([^"]*)")', text)
+    }
+
+
+class _Parser:
+    def __init__(self, source: Source) -> None:
+        self.source, self.text, self.at = source, source.text, 0
+        self.builder = Builder(source, source.line_at)
+        self.has_graph = False
+        self.follows_graph = False  # whether some edge leaves its direction to the graph
+
+    def error(self, position: int, cause: str) -> InputError:
+        return self.source.error(self.source.line_at(position), cause)
+
+    def read_list(self, path: tuple[str, ...], opening: int) -> Record:
+        """Read up to the end of the list under these keys, and return its plain values."""
+        if len(path) > limits.DEEPEST_NESTING:
+            raise self.error(opening, f"lists are nested over the limit of {limits.DEEPEST_NESTING}")
+        record: Record = {}
+        while True:
+            if path == ("graph",):
+                self.read_plain_records()
+            item = _ITEM.match(self.text, self.at)
+            assert item is not None
+            kind, self.at = item.lastgroup, item.end()
+            if kind in ("string", "number"):
+                key = item["key"].lower()
+                if key in record and key in ("id", "source", "target") and path[1:] in (("node",), ("edge",)):
+                    raise self.error(self.at, f"{key!r} is given twice")
+                record[key] = _unescape(item[kind]) if kind == "string" else item[kind]
+            elif kind == "open":
+                inner, position = (*path, item["key"].lower()), item.start("key")
+                self.take(inner, position, self.read_list(inner, position))
+            elif kind == ("close" if path else "end"):
+                return record
+            elif kind == "end":
+                raise self.error(opening, f"the list {path[-1]!r} is never closed")
+            else:
+                ahead = self.text[self.at - (kind == "close") :][:20].partition("\n")[0]
+                raise self.error(self.at, f"expected a key and a value, found {ahead!r}")
+
+    def read_plain_records(self) -> None:
+        builder, weighing = self.builder, self.builder.weighing
+        for node in _PLAIN_NODE.finditer(self.text, self.at):
+            if not node.lastindex:
+                self.at = node.start()
+                break
+            v = builder.declare(node[1], node.start(1))
+            if node[2]:
+                builder.captions[v] = node[2]
+        tails, heads = [], []
+        is_weighted = bool(self.source.weight)
+        for edge in _PLAIN_EDGE.finditer(self.text, self.at):
+            tail, head, further = edge.groups()
+            if tail is None:
+                self.follows_graph |= edge.start() > self.at
+                self.at = edge.start()
+                break
+            tails.append(tail)
+            heads.append(head)
+            if is_weighted or (further and weighing.is_listening):
+                weighing.take(edge.start(1), _plain_values(further), _NATURAL_WEIGHTS)
+        builder.arcs(tails, heads)
+
+    def take(self, path: tuple[str, ...], position: int, record: Record) -> None:
+        kind = path[-1]
+        if path not in (("graph",), ("graph", "node"), ("graph", "edge")):
+            if kind == "edge" and "source" in record and "target" in record:
+                raise self.error(position, f"this edge is in the list {path[-2:][0]!r}, and not directly in the graph")
             return
-        else:
-            ahead = source.text[item.end() - (kind == "close") :][:20].partition("\n")[0]
-            raise source.error(source.line_at(item.end()), f"expected a key and a value, found {ahead!r}")
-
-
-def read(source: Source) -> RawGraph:
-    builder = Builder(source)
-    source.weighing.error = lambda position, cause: source.error(source.line_at(position), cause)
-    finished = follows_graph = False
-    for kind, record, position in _records(source):
-        missing = [key for key in {"node": ["id"], "edge": ["source", "target"]}.get(kind, []) if key not in record]
-        if missing or finished:
-            cause = f"this {kind} has no {missing[0]!r}" if missing else "the file holds more than one graph; split it"
-            raise source.error(source.line_at(position), cause)
+        for key in {"node": ["id"], "edge": ["source", "target"]}.get(kind, []):
+            if key not in record:
+                raise self.error(position, f"this {kind} has no {key!r}")
+        says_undirected = record.get("directed", "").lower() in ("0", "false")
         if kind == "node":
-            v = builder.declare(record["id"], None)
+            v = self.builder.declare(record["id"], position)
             if caption := record.get("label") or record.get("name"):
-                builder.captions[v] = caption
+                self.builder.captions[v] = caption
         elif kind == "edge":
-            builder.arc(record["source"], record["target"])
-            source.weighing.take(position, record, ("weight", "value"))
-            if record.get("directed", "").lower() in ("0", "false"):
-                raise source.undirected(source.line_at(position), "an edge says 'directed 0'")
-            follows_graph |= "directed" not in record
-        elif record.get("directed", "0").lower() in ("0", "false") and follows_graph:
-            raise source.undirected(source.line_at(position), "it does not say 'directed 1'")
+            if says_undirected:
+                raise self.source.undirected(self.source.line_at(position), "an edge says 'directed 0'")
+            self.builder.arc(record["source"], record["target"])
+            self.builder.weighing.take(position, record, _NATURAL_WEIGHTS)
+            self.follows_graph |= "directed" not in record
+        elif self.has_graph:
+            raise self.error(position, "the file holds more than one graph; split it")
+        elif self.follows_graph and (says_undirected or "directed" not in record):
+            raise self.source.undirected(self.source.line_at(position), "it does not say 'directed 1'")
         else:
-            finished = True
-    if not finished:
+            self.has_graph = True
+
+
+def read(source: Source) -> InputGraph:
+    parser = _Parser(source)
+    parser.read_list((), 0)
+    if not parser.has_graph:
         raise source.error(None, "there is no 'graph [ ... ]'")
-    return builder.graph(named_by_captions=True)
+    return parser.builder.graph(named_by_captions=True)

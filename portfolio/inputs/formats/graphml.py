@@ -1,9 +1,22 @@
 """GraphML, with nested graphs and yEd's labels."""
 
-from portfolio.graph.named import RawGraph
+import functools
+import re
+
 from portfolio.inputs.formats.xml_graphs import Attributes, XmlReader
 from portfolio.inputs.marks import NAME_ESCAPES
+from portfolio.inputs.report import InputGraph
 from portfolio.inputs.text.source import Source
+
+# Most of a large file is nodes and edges with plain values only. These patterns take a whole one.
+_VALUE = r'"([^"<&\0-\x1f]*)"'
+_OTHERS = r'(?:(?:id|label|sourceport|targetport)="[^"<&]*"\s*|directed="true"\s*)*'
+_DATA = r'(?:/>|>((?:\s*<data key="[^"<&]*">[^<&]*</data>)*)\s*</{}>)\s*'
+_PLAIN_EDGE = rf"<edge\s+{_OTHERS}source={_VALUE}\s+target={_VALUE}\s*{_OTHERS}{_DATA.format('edge')}"
+_PLAIN_NODE = rf"<node\s+id={_VALUE}\s*{_DATA.format('node')}"
+_PLAIN = re.compile(f"{_PLAIN_EDGE}|{_PLAIN_NODE}", re.ASCII)
+_KEY_AND_TEXT = re.compile('key="([^"]*)">([^<]*)')
+_PLAIN_NODES, _PLAIN_EDGES = (re.compile(f"{pattern}|", re.ASCII) for pattern in (_PLAIN_NODE, _PLAIN_EDGE))
 
 
 class _GraphML(XmlReader):
@@ -16,8 +29,54 @@ class _GraphML(XmlReader):
         self.key = ""  # the name of the one being declared for edges
         self.edge: tuple[int, Attributes] = (0, {})  # the open one's line and attributes
         self.undirected: list[int] = []  # per open graph: the line that makes it undirected, or 0
+        self.last_item_byte = -1  # where the parser last met a node or an edge
         self.text: list[str] = []
         self.wanted = ("", 0)  # what the text being gathered is, and the depth of its element
+
+    def feed(self, text: str, start: int) -> None:
+        """Give the parser all but runs of plain elements, for which its calls would take twice as long as a pattern.
+
+        It does get the first of each run. If it reports that as a child of a directed graph, then the run is not in
+        a comment or the like, and the others are its siblings.
+        """
+        fed = 0
+        while first := _PLAIN.search(text, start):
+            before, element = text[start : first.start()].encode(), first[0].encode()
+            self.parser.Parse(before + element, False)
+            is_reported = self.last_item_byte == fed + len(before) and self.path[-1:] == ["graph"]
+            fed, start = fed + len(before) + len(element), first.end()
+            if is_reported and not self.undirected[-1]:
+                end = self.take_plain_run(text, start)
+                self.unseen_lines += text.count("\n", start, end)
+                start = end
+        self.parser.Parse(text[start:], True)
+
+    def take_plain_run(self, text: str, at: int) -> int:
+        """Read plain nodes and then plain edges, and return where they end."""
+        builder, weighing = self.builder, self.builder.weighing
+        for node in _PLAIN_NODES.finditer(text, at):
+            if not node.lastindex:
+                at = node.start()
+                break
+            v = builder.declare(node[1], ~node.start())
+            if node[2] and (caption := (own := self.plain_data(node[2])).get("label") or own.get("name")):
+                builder.captions[v] = caption
+        tails, heads, has_weights = [], [], self.source.weight or "weight" in self.keys.values()
+        attributes_in = functools.lru_cache(1000)(lambda data: self.defaults | self.plain_data(data or ""))
+        for edge in _PLAIN_EDGES.finditer(text, at):
+            tail, head, data = edge.groups()
+            if tail is None:
+                at = edge.start()
+                break
+            tails.append(tail)
+            heads.append(head)
+            if has_weights and weighing.is_listening:
+                weighing.take(~edge.start(), attributes_in(data))
+        builder.arcs(tails, heads)
+        return at
+
+    def plain_data(self, elements: str) -> Attributes:
+        return {self.keys.get(key, ""): text.strip() for key, text in _KEY_AND_TEXT.findall(elements)}
 
     def gather(self, what: str) -> None:
         self.text.clear()
@@ -25,6 +84,8 @@ class _GraphML(XmlReader):
         self.parser.CharacterDataHandler = self.text.append
 
     def start(self, tag: str, attributes: Attributes) -> None:
+        if tag in ("node", "edge"):
+            self.last_item_byte = self.parser.CurrentByteIndex
         if tag == "edge":
             directed = attributes.get("directed", "").lower()
             if directed in ("false", "0"):
@@ -48,7 +109,7 @@ class _GraphML(XmlReader):
             self.gather(self.key)
         elif tag == "graph":
             if "edgedefault" not in attributes and not self.undirected:
-                self.source.notice("the graph has no edgedefault and was read as directed")
+                self.source.guess("the graph has no edgedefault and was read as directed")
             inherited = bool(self.undirected and self.undirected[-1])
             is_undirected = attributes.get("edgedefault", "undirected" if inherited else "").lower() == "undirected"
             self.undirected.append(self.line() if is_undirected else 0)
@@ -73,8 +134,8 @@ class _GraphML(XmlReader):
         elif tag == "graph" and "data" not in self.path:
             self.undirected.pop()
         elif tag == "edge" and "data" not in self.path:
-            self.source.weighing.take(*self.edge)
+            self.builder.weighing.take(*self.edge)
 
 
-def read(source: Source) -> RawGraph:
+def read(source: Source) -> InputGraph:
     return _GraphML(source).read()

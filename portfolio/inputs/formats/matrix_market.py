@@ -1,11 +1,16 @@
 """Matrix Market: a square matrix, sparse or dense, as the adjacency matrix."""
 
-from portfolio.graph.named import RawGraph
-from portfolio.inputs.formats.numbered import DenseMatrix, NumberedBuilder, content_lines, is_nonzero
-from portfolio.inputs.text.source import Source
+import re
+
+from portfolio.inputs.formats.numbered import DenseMatrix, NumberedBuilder, is_nonzero
+from portfolio.inputs.report import InputGraph
+from portfolio.inputs.table.matrix import note_stored_zero
+from portfolio.inputs.text.source import Source, content_lines
+
+_ZERO_ENTRY = rb"\n[ \t]*\d+[ \t]+\d+(?:[ \t]+[-+]?[0.]+(?:[eE][-+]?\d+)?)+[ \t]*(?![^\r\n])"
 
 
-def read(source: Source) -> RawGraph:
+def read(source: Source) -> InputGraph:
     """Entry (i, j) is an arc from i to j."""
     banner = source.sample.lstrip().partition("\n")[0].lower().split()
     if len(banner) < 5 or not banner[0].endswith("%matrixmarket") or banner[2] not in ("coordinate", "array"):
@@ -14,7 +19,7 @@ def read(source: Source) -> RawGraph:
         raise source.undirected(1, f"the matrix is {banner[4]}")
     if banner[3] == "complex" and source.weight:
         raise source.error(1, "complex entries are no weights")
-    lines = content_lines(source)
+    lines = content_lines(source.data)
     size_line, _, size = next(lines, (1, "", []))
     if len(size) != (3 if banner[2] == "coordinate" else 2):
         raise source.error(size_line, "expected the matrix's size")
@@ -22,8 +27,11 @@ def read(source: Source) -> RawGraph:
     if builder.integer(size_line, size[1]) != builder.count:
         raise source.error(size_line, f"a {size[0]} by {size[1]} matrix is not square, so it is no adjacency matrix")
     if banner[2] == "coordinate":
-        for number, _, fields in lines:
-            builder.arc(number, fields)
+        entries = b"".join(re.split(rb"\r\n?|\n", source.data, maxsplit=size_line)[size_line:])
+        builder.arc_lines(size_line + 1, entries)
+        if banner[3] != "pattern" and (zero := re.search(_ZERO_ENTRY, b"\n" + entries)):
+            line = size_line + 1 + entries.count(b"\n", 0, zero.start())
+            note_stored_zero(source, f"on line {line}")
         builder.expect_arcs(size_line, builder.integer(size_line, size[2]))
     else:
         matrix = DenseMatrix(builder, size_line, by_rows=False)

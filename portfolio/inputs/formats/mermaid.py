@@ -1,91 +1,234 @@
-"""Mermaid flowcharts, as Nextflow writes them, alone or in a Markdown or HTML page."""
+"""Mermaid flowcharts, alone or in a page. The parser has one method for each rule of Mermaid's own grammar.
 
+Where Mermaid accepts a text, the graph is the one that it draws. The parser also accepts some texts that Mermaid does
+not, such as a keyword as a name or a comment at the end of a line, if they can mean only one thing.
+"""
+
+import itertools
 import re
+from typing import NamedTuple
 
-from portfolio.graph.named import RawGraph
+from portfolio.errors import InputError
 from portfolio.inputs.builder import Builder
+from portfolio.inputs.names import is_legend, note_legend, note_odd_names
+from portfolio.inputs.report import InputGraph
 from portfolio.inputs.text.source import Source
 
-_START = re.compile(r"(?m)^[ \t]*(?:flowchart(?:-elk)?|graph)(?:[ \t]+(?:TB|TD|BT|RL|LR))?[ \t]*(?=[;\r\n]|\Z)")
-_END = re.compile(r"(?m)^[ \t]*(?:```|~~~\s*$|</pre|</div)|\Z")
-_SKIPPED = re.compile(
-    r"(?:[\s;]+|%%[^\r\n]*|(?:subgraph|direction|classDef|class|style|linkStyle|click)[ \t](?:\"[^\"]*\"|[^;\r\n])*"
-    r"|acc(?:Title|Descr)[ \t]*(?::[^\r\n]*|\{[^}]*\})|end(?=[ \t]*(?:[;\r\n]|\Z)))*+"
+_HEADER = re.compile(
+    r"(?m)(?:^|(?<=>))[ \t]*(?:flowchart(?:-elk)?|graph)(?:[ \t]+(?:TB|TD|BT|BR|RL|LR|[<>^v]))?[ \t]*(?=;|%%|$)"
 )
-_NODE = re.compile(
-    r"""[ \t]*(?P<id>(?:[\w./]|-(?![-.>])|:(?!:))++)
-    (?:@\{(?P<settings>(?:"[^"]*"|[^}"])*+)\}|[ \t]?[\[({>][\[({/\\]*+(?P<text>(?:"[^"]*"|[^\])}"\r\n])*+)[\])}]++)?
-    (?::::[\w-]*\w)?[ \t]*""",
-    re.VERBOSE,
+_COMMENT = re.compile(r"%%\{(?s:.*?)\}%%|(?m:^[ \t]*%%(?!\{).*)")
+_BETWEEN_STATEMENTS = re.compile(r"(?:[\s;]|%%.*)*")
+_END_OF_CHART = re.compile(r"```|~~~+[ \t]*(?:\n|\Z)|</(?:pre|div|code)\b|:::[ \t]*(?:\n|\Z)|\Z")
+_END_OF_STATEMENT = re.compile(r"[^\S\n]*(?=[;\n]|%%|</(?:pre|div|code)\b|\Z)")
+_BLANKS = re.compile(r"[^\S\n]*")
+_AND = re.compile(r"[^\S\n]*&[^\S\n]*")
+_STRING = r'"[^"]*"'
+_REST = re.compile(rf'(?:{_STRING}|\[[^\]"\n]*\]|#\w+;(?=[^\S\n]*[\w\]])|[^";\n])*')
+_KEYWORD = re.compile(r"(subgraph|end|style|linkStyle|classDef|class|click|graph|flowchart)(?![^\s;<])")
+_DIRECTION = re.compile(r"direction\s+(?:TB|BT|RL|LR|TD)\b")
+_ACCESSIBILITY = re.compile(r"acc(?:Title|Descr)\s*:\s*.*|accDescr\s*\{[^}]*\}")
+
+# A name is a run of these tokens, and ends where a link starts.
+_NAME_TOKEN = re.compile(
+    r"""[0-9]+|[#&*,]|:(?!::)|(?:[A-Za-z0-9!#$%&'*+.`?\\_/]|-(?=[^>.-]))+|[^\0-\x7f\s]""",
 )
-_LINK = re.compile(
-    r"""\s*(?:\w+@)?(?P<back>[<ox]?)
-    (?:(?:--|==|-\.)[ \t]*(?P<inline>"[^"]*"|[^-=.>\s][^\r\n]*?)[ \t]*(?=--|==|\.-)(?<!--[ox]))??
-    (?P<line>-{2,}+(?=[>ox])|-{3,}+|={2,}+(?=[>ox])|={3,}+|-?\.++-|~{3,}+)(?P<tip>[>ox]?)
-    [ \t]*(?:\|(?P<label>"[^"]*"|[^|]*)\|)?\s*""",
-    re.VERBOSE,
-)
+_CLASS = re.compile(r":::(?:\w|-(?=\w))+")
+_DATA = re.compile(rf'@\{{((?:{_STRING}|[^}}"])*)\}}')
+# A shape is a text between brackets of some kind. Its own brackets can be in the text only in quotes, or in pairs.
+_SHAPES = [
+    re.compile(rf"{opening}((?:{_STRING}|{own}[^{brackets}\"\n]*{own_end}|[^{brackets}\"])*){closing}")
+    for opening, own, own_end, brackets, closing in (
+        (r" ?\(\(\(", r"\(", r"\)", "()", r"\)\)\)"),
+        (r" ?\(\(", r"\(", r"\)", "()", r"\)\)"),
+        (r" ?\(\[", r"\[", r"\]", r"\[\]", r"\]\)"),
+        (r" ?\(", r"\(", r"\)", "()", r"\)"),
+        (r" ?\[\[", r"\[", r"\]", r"\[\]", r"\]\]"),
+        (r" ?\[\(", r"\(", r"\)", r"()\[\]", r"\)\]"),
+        (r" ?\[(?:\|\w+:\w+\|)?", r"\[", r"\]", r"\[\]", r"\]"),
+        (r" ?\{\{", r"\{", r"\}", "{}", r"\}\}"),
+        (r" ?\{", r"\{", r"\}", "{}", r"\}"),
+        (" ?>", r"\[", r"\]", r"\[\]", r"\]"),
+    )
+]
+_SHAPE_AHEAD = re.compile(r" ?[(\[{>]")
+_STATED_LABEL = re.compile(rf"\blabel:\s*({_STRING}|'[^']*'|[^,\n]*)")
+_STROKES = {"--": r"--+[-xo>]", "==": r"==+[=xo>]", "-.": r"-?\.+-[xo>]?"}  # how a link with a text opens and closes
+_LINK = re.compile(rf"\s*([xo<]?(?:{'|'.join(_STROKES.values())})|~~~+(?![ \t]*(?:\n\s*)?\Z))")
+_LINK_OPENING = re.compile(r"\s*([xo<]?)(--|==|-\.)")
+_LINK_AHEAD = rf"(?:{_LINK.pattern}|{_LINK_OPENING.pattern})"
+_LINK_ID = re.compile(rf'[^\S\n]*([^\s"@;]+)@(?={_LINK_AHEAD})')
+_END_OF_NAME = re.compile(f"%%|{_LINK_AHEAD}")
+_AFTER_A_NAME = re.compile(rf"{_LINK_AHEAD}|{_LINK_ID.pattern}|[^\S\n]+&")
+_LINK_CLOSINGS = {
+    opening: re.compile(rf'((?:{_STRING}|[^"])*?)([xo<]?{closing})') for opening, closing in _STROKES.items()
+}
+_LINK_LABEL = re.compile(rf'\s*\|((?:{_STRING}|[^|"])*)\|')
+_SPACE = re.compile(r"\s*")
+_SECOND_CHART = "the file holds more than one flowchart; split it"
+
+
+class _Link(NamedTuple):
+    position: int
+    id: str
+    opening_tip: str
+    line: str  # with the tips that it has itself
+    label: str
 
 
 class _Parser:
-    def __init__(self, source: Source, position: int, end: int) -> None:
-        self.source, self.builder, self.position, self.end = source, Builder(source), position, end
-        source.weighing.error = lambda place, cause: source.error(source.line_at(place), cause)
+    def __init__(self, source: Source, text: str, at: int) -> None:
+        self.source, self.text, self.at = source, text, at
+        self.builder = Builder(source, self.line_at)
+        self.link_ids: set[str] = set()
+        self.subgraphs: set[str] = set()
+        self.mentions: dict[str, str] = {}  # every name in order, with its label
+        self.arcs: list[tuple[str, str, _Link]] = []
+
+    def line_at(self, position: int) -> int:
+        return 1 + self.text.count("\n", 0, position)
 
     def accept(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
-        if found := pattern.match(self.source.text, self.position, self.end):
-            self.position = found.end()
+        if found := pattern.match(self.text, self.at):
+            self.at = found.end()
         return found
 
-    def fail(self, wanted: str) -> Exception:
-        ahead = self.source.text[self.position : self.position + 20].partition("\n")[0]
-        return self.source.error(self.source.line_at(self.position), f"expected {wanted}, found {ahead!r}")
+    def unexpected(self, wanted: str) -> InputError:
+        ahead = self.text[self.at : self.at + 20].lstrip(" ").partition("\n")[0]
+        return self.source.error(
+            self.line_at(self.at), f"expected {wanted}, found {repr(ahead) if ahead else 'nothing'}"
+        )
+
+    def chart(self) -> None:
+        while self.accept(_BETWEEN_STATEMENTS) and not _END_OF_CHART.match(self.text, self.at):
+            self.statement()
+
+    def statement(self) -> None:
+        start = self.at
+        if self.accept(_ACCESSIBILITY) or self.accept(_DIRECTION):
+            return
+        if (keyword := self.accept(_KEYWORD)) and not _AFTER_A_NAME.match(self.text, self.at):
+            self.keyword_statement(keyword[1])
+            return
+        self.at = start
+        tails = self.nodes()
+        while link := self.link():
+            heads = self.nodes()
+            self.connect(tails, link, heads)
+            tails = heads
+        if not self.accept(_END_OF_STATEMENT):
+            raise self.unexpected("a link or the end of the line")
+
+    def keyword_statement(self, keyword: str) -> None:
+        """Of these, only a subgraph's name and a styled vertex concern the graph."""
+        if keyword in ("graph", "flowchart"):
+            raise self.source.error(self.line_at(self.at), _SECOND_CHART)
+        if keyword == "end":
+            return
+        start, rest = self.at, self.accept(_REST)
+        assert rest is not None
+        if re.search(r"-->|==>|\.->", re.sub(rf"{_STRING}|\[[^\]]*\]|%%.*", "", rest[0])) or not self.accept(
+            _END_OF_STATEMENT
+        ):
+            self.at = start
+            raise self.unexpected(f"no link and no open quote after the keyword {keyword!r}")
+        name, _, title = (part.strip(' \t"]') for part in rest[0].partition("["))
+        if keyword == "style" and name and name.split()[0] not in self.link_ids:
+            self.mentions.setdefault(name.split()[0], "")
+        elif keyword == "subgraph":
+            self.subgraphs.add(name)
+            if is_legend(name) or is_legend(title):
+                note_legend(self.source, f"the subgraph on line {self.line_at(start)}")
 
     def nodes(self) -> list[str]:
-        names: list[str] = []
-        while not names or self.accept(re.compile("&")):
-            if not (node := self.accept(_NODE)):
-                raise self.fail("a node")
-            names.append(node["id"])
-            v = self.builder.vertex(node["id"])
-            label = re.search(r'label:\s*("[^"]*")', node["settings"] or "")
-            if caption := (label[1] if label else node["text"] or "").strip('/\\" '):
-                self.builder.captions[v] = caption
+        names = [self.node()]
+        while self.accept(_AND):
+            names.append(self.node())
         return names
 
-    def connect(self, tails: list[str], link: re.Match[str], heads: list[str]) -> None:
-        if link["line"].startswith("~"):  # invisible: it only places the nodes
+    def name(self) -> str:
+        start = self.at
+        if not self.accept(_NAME_TOKEN):
+            raise self.unexpected("a node")
+        while not _END_OF_NAME.match(self.text, self.at) and self.accept(_NAME_TOKEN):
+            pass
+        return self.text[start : self.at]
+
+    def node(self) -> str:
+        name = self.name()
+        shape = next(filter(None, map(self.accept, _SHAPES)), None) if _SHAPE_AHEAD.match(self.text, self.at) else None
+        label = shape[1] if shape else ""
+        self.accept(_CLASS)
+        if (data := self.accept(_DATA)) and (stated := _STATED_LABEL.search(data[1])):
+            label = stated[1].strip("'")
+        self.accept(_CLASS)
+        if name not in self.link_ids:  # a statement about a link looks like one about a node
+            self.mentions[name] = " ".join(label.strip('/\\"` ').split()) or self.mentions.get(name, "")
+        return name
+
+    def link(self) -> _Link | None:
+        named = self.accept(_LINK_ID)
+        link_id = named[1] if named else ""
+        if line := self.accept(_LINK):
+            label = self.accept(_LINK_LABEL)
+            link = _Link(line.start(1), link_id, "", line[1], label[1] if label else "")
+        elif opening := self.accept(_LINK_OPENING):
+            closing = self.accept(_LINK_CLOSINGS[opening[2]])
+            if not closing or (opening[1] == "<" and not closing[2].endswith(">")):
+                self.at = opening.start(1)
+                raise self.unexpected("a link that ends in an arrowhead, such as '-->' or '-- text -->'")
+            link = _Link(opening.start(1), link_id, opening[1], closing[2], closing[1])
+        else:
+            return None
+        self.accept(_SPACE)
+        return link
+
+    def connect(self, tails: list[str], link: _Link, heads: list[str]) -> None:
+        """A link runs both ways only if its two tips are alike. Any other tip at its start is not even drawn."""
+        if link.id:
+            self.link_ids.add(link.id)
+        if link.line.startswith("~"):  # invisible: it only places the nodes
             return
-        if not link["tip"]:
-            raise self.source.undirected(self.source.line_at(link.start("line")), f"{link['line']!r} has no arrowhead")
-        self.source.check_count(0, len(self.builder.tails) + len(tails) * len(heads), "arcs")
-        for arc in ((tail, head) for tail in tails for head in heads):
-            for tail, head in (arc, arc[::-1]) if link["back"] else (arc,):
-                self.builder.arc(tail, head)
-                if self.source.weight:
-                    self.source.weighing.take(
-                        link.start(), {"weight": (link["label"] or link["inline"] or "").strip('"')}
-                    )
+        if (tip := link.line[-1]) not in "xo>":
+            raise self.source.undirected(self.line_at(link.position), f"{link.line!r} has no arrowhead at its end")
+        self.builder.check_arc_count(link.position, len(self.arcs) + len(tails) * len(heads))
+        runs_both_ways = (link.opening_tip or link.line[0]) == tip.replace(">", "<")
+        for tail, head in itertools.product(tails, heads):
+            self.arcs += [(tail, head, link), (head, tail, link)][: 1 + runs_both_ways]
 
-    def read(self) -> RawGraph:
-        while self.accept(_SKIPPED) and self.position < self.end:
-            tails = self.nodes()
-            while link := self.accept(_LINK):
-                heads = self.nodes()
-                self.connect(tails, link, heads)
-                tails = heads
-            if not self.accept(re.compile(r"[;\r\n]|(?=%%)|\Z")):
-                raise self.fail("a link or the end of the line")
-        return self.builder.graph()
+    def graph(self) -> InputGraph:
+        """A subgraph is no vertex, unless a link ends at it."""
+        builder, linked = self.builder, {end for arc in self.arcs for end in arc[:2]}
+        for name, label in self.mentions.items():
+            if name in linked or name not in self.subgraphs:
+                v = builder.vertex(name)
+                if label:
+                    builder.captions[v] = label
+        for tail, head, link in self.arcs:
+            builder.arc(tail, head)
+            if self.source.weight:
+                builder.weighing.take(link.position, {"weight": link.label.strip().strip('"')})
+        if linked_subgraphs := linked & self.subgraphs:
+            name = min(linked_subgraphs)
+            self.source.guess(f"links to the subgraph {name!r} were read as arcs at one vertex of that name")
+        return builder.graph()
 
 
-def read(source: Source) -> RawGraph:
-    if b"\r" in source.data:
-        source = source.afresh()
-        source.data = source.data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    starts = list(_START.finditer(source.text))
-    if len(starts) != 1:
-        cause = "the file holds more than one flowchart; split it" if starts else "there is no line 'flowchart'"
-        raise source.error(source.line_at(starts[1].start()) if starts else None, cause)
-    end = next(_END.finditer(source.text, starts[0].end())).start()
-    return _Parser(source, starts[0].end(), end).read()
+def read(source: Source) -> InputGraph:
+    text = source.text.replace("\r\n", "\n").replace("\r", "\n")
+    if re.search(r"(--|==|\.-)&gt;", text):  # as an HTML page spells it
+        text = text.replace("&gt;", ">").replace("&lt;", "<").replace("&quot;", '"').replace("&amp;", "&")
+    text = _COMMENT.sub(lambda comment: "\n" * comment[0].count("\n"), text)
+    if not (header := _HEADER.search(text)):
+        raise source.error(None, "there is no line 'flowchart'")
+    parser = _Parser(source, text, header.end())
+    parser.chart()
+    if second := _HEADER.search(text, parser.at):
+        raise source.error(parser.line_at(second.end()), _SECOND_CHART)
+    for number, line in enumerate(text[: parser.at].split("\n"), 1):
+        if (found := _DIRECTION.search(line)) and _LINK_OPENING.search(line):
+            source.guess(f"the links on line {number} were read, though {found[0]!r} hides them from Mermaid")
+    graph = parser.graph()
+    if len(graph.captions) < len(graph.names):
+        note_odd_names(source, graph)
+    return graph

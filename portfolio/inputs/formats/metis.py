@@ -1,11 +1,11 @@
 """METIS and PACE: the numbers of vertices and arcs, then one line per vertex with its successors, counted from 1."""
 
-from portfolio.graph.named import RawGraph
 from portfolio.inputs.formats.numbered import NumberedBuilder
+from portfolio.inputs.report import InputGraph
 from portfolio.inputs.text.source import Source
 
 
-def read(source: Source) -> RawGraph:
+def read(source: Source) -> InputGraph:
     lines = ((number, line.split()) for number, line in enumerate(source.lines(), 1) if not line.startswith(("%", "#")))
     first, counts = next(((number, fields) for number, fields in lines if fields), (1, []))
     if len(counts) < 2 or any(field.strip("0") for field in counts[2:]):

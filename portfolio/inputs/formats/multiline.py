@@ -1,20 +1,20 @@
 """NetworkX's multiline adjacency list: a name and a count, then that many lines with a successor and its attributes."""
 
-from portfolio.graph.named import RawGraph
 from portfolio.inputs.builder import Builder
 from portfolio.inputs.formats.dictionaries import attributes
-from portfolio.inputs.formats.numbered import content_lines
-from portfolio.inputs.text.source import Source
+from portfolio.inputs.report import InputGraph
+from portfolio.inputs.table.misreadings import note_names_like_comments
+from portfolio.inputs.text.source import Source, content_lines
 
 
-def read(source: Source) -> RawGraph:
+def read(source: Source) -> InputGraph:
     builder = Builder(source)
     tail, expected, tail_line = "", 0, 0
-    for number, line, _ in content_lines(source):
+    for number, line, _ in content_lines(source.data):
         if expected:
             name, brace, rest = line.partition("{")
             builder.arc(tail, name.strip()[:-1].strip() if brace and name[-1:] in ",;|" else name.strip())
-            source.weighing.take(number, attributes(brace + rest))
+            builder.weighing.take(number, attributes(brace + rest))
             expected -= 1
             continue
         start = line.strip().rstrip("0123456789")
@@ -25,4 +25,5 @@ def read(source: Source) -> RawGraph:
         expected = int(count)
     if expected:
         raise source.error(tail_line, f"the file ends before the last {expected:,} successors of {tail!r}")
-    return builder.graph()
+    note_names_like_comments(source, graph := builder.graph())
+    return graph

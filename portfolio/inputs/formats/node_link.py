@@ -1,172 +1,203 @@
-"""JSON with a list of nodes and a list of links, as NetworkX, d3, graphology, vis.js and Cytoscape write it.
+"""JSON with a list of nodes and a list of links, as NetworkX, d3, graphology, vis.js and Cytoscape write it."""
 
-Other shapes of JSON are first brought to that one.
-"""
-
-import json
+import contextlib
+import functools
+import itertools
 import re
+from array import array
+from collections.abc import Iterable, Sequence
+from numbers import Number
+from operator import itemgetter
 from typing import Any
 
-from portfolio.graph.named import RawGraph
 from portfolio.inputs.builder import Builder
-from portfolio.inputs.formats.json_shapes import as_node_link
-from portfolio.inputs.table.headers import known_columns
+from portfolio.inputs.compiled import look_up_all
+from portfolio.inputs.headers import known_columns
+from portfolio.inputs.names import listed, note_odd_names
+from portfolio.inputs.report import InputGraph, Place
+from portfolio.inputs.table.columns import Arcs, as_text, is_missing, number_texts
 from portfolio.inputs.text.source import Source
 
-_LISTS = ("links", "edges", "arcs")
-_STRUCTURE = {*_LISTS, "nodes", "source", "target", "from", "to", "id", "directed"}
+Document = dict[str, Any]
+LINK_LISTS = ("links", "edges", "arcs")
+NATURAL_WEIGHTS = ("weight", "Weight", "value")
+_WRAPPERS = ("data", "attributes")  # under which Cytoscape and graphology keep an item's fields
+_IDS = ("id", "key", "ID", "Id")
 
 
-class _Number(str):
-    """A number, kept as it is spelled: names are text."""
+def name_of(source: Source, place: Place, value: Any) -> str:
+    """Names are text. A list is one of NetworkX's tuples, and d3 puts the nodes themselves in place of their names."""
+    if isinstance(value, dict):
+        value = value.get("id", value.get("name"))
+    if isinstance(value, list | tuple) and all(isinstance(part, str | Number) for part in value):
+        value = f"({', '.join(repr(part) if isinstance(part, str) else as_text(part) for part in value)})"
+    if not isinstance(value, str) and (isinstance(value, bool) or not isinstance(value, Number) or is_missing(value)):
+        raise source.error(place, "expected a string or a number as a vertex name")
+    if not (name := as_text(value)).isprintable() and re.search("[\0\ud800-\udfff]", name):
+        raise source.error(place, f"the name {name[:40]!r} is not text")
+    return name
 
 
-def parse_json(source: Source) -> Any:
-    def as_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        result = dict(pairs)
-        if len(result) < len(pairs):
-            keys = [name for name, _ in pairs if name in _STRUCTURE]
-            if repeated := next((name for name in _STRUCTURE if keys.count(name) > 1), None):
-                raise source.error(None, f"an object has the key {repeated!r} twice")
-        return result
-
-    def as_fraction(text: str) -> _Number:
-        return _Number(re.sub(r"\.0+$", "", text))  # tables with gaps turn 7 into 7.0
-
-    decoder = json.JSONDecoder(parse_int=_Number, parse_float=as_fraction, object_pairs_hook=as_object)
-    values, position, blanks = [], 0, re.compile(r"\s*")
-    try:
-        while (position := next(blanks.finditer(source.text, position)).end()) < len(source.text):
-            value, position = decoder.raw_decode(source.text, position)
-            values.append(value)
-        is_pair = len(values) == 1 and isinstance(values[0], list) and all(isinstance(own, str) for own in values[0])
-        return values[0] if len(values) == 1 and not (is_pair and values[0]) else values  # JSON Lines are a list
-    except json.JSONDecodeError as error:
-        raise source.error(source.line_at(error.pos), f"invalid JSON: {error.msg}") from None
-    except RecursionError:
-        raise source.error(1, "the JSON is nested over the limit") from None
-
-
-def _fields(item: Any) -> Any:
-    """Cytoscape keeps an item's fields under "data", graphology its label under "attributes"."""
-    if isinstance(item, dict):
-        for wrapper in ("data", "attributes"):
-            if isinstance(item.get(wrapper), dict):
-                return item[wrapper] | item
+def fields_of(item: Any) -> Any:
+    """An item's own fields come first, and win over those under a wrapper."""
+    for wrapper in _WRAPPERS if isinstance(item, dict) else ():
+        if isinstance(item.get(wrapper), dict):
+            return {**item, **item[wrapper], **item}
     return item
 
 
+def _titles(items: list[Any]) -> dict[str, None]:
+    return dict.fromkeys(itertools.chain.from_iterable(items))
+
+
+@functools.lru_cache(100)
+def _end_titles(titles: tuple[str, ...]) -> tuple[str, ...]:
+    return next((tuple(titles[i] for i in pair) for pair in known_columns(titles)), ())
+
+
 class _Reader:
-    def __init__(self, source: Source) -> None:
-        self.source = source
-        self.builder = Builder(source)
-        self.listed: list[str] = []
-        self.spelling: dict[str, type] = {}
-        self.end_keys: dict[tuple[str, ...], tuple[str, str]] = {}
+    def __init__(self, source: Source, kind: str) -> None:
+        """`kind` is the key above the links."""
+        self.source, self.kind = source, kind
+        self.builder = Builder(
+            source, lambda position: f"{kind}[{position}]" if position >= 0 else f"nodes[{~position}]"
+        )
+        self.listed: list[str] = []  # the nodes' ids, in order
+        self.has_ids = False
 
-    def name(self, value: Any, place: str) -> str:
-        if isinstance(value, dict):  # d3 replaces names by the nodes themselves
-            value = value.get("id", value.get("name"))
-        if isinstance(value, list) and all(isinstance(part, str) for part in value):  # NetworkX's tuples
-            value = f"({', '.join(part if isinstance(part, _Number) else repr(part) for part in value)})"
-        if not isinstance(value, str):
-            raise self.source.error(None, f"{place}: expected a string or a number as a vertex name")
-        if not value.isprintable() and re.search("[\0\ud800-\udfff]", value):
-            raise self.source.error(None, f"{place}: the name {value[:40]!r} is not text")
-        return value
-
-    def add_nodes(self, nodes: Any) -> bool:
-        """Returns whether the nodes have ids of their own."""
+    def add_nodes(self, nodes: Any) -> None:
         if isinstance(nodes, dict):
             nodes = [(node if isinstance(node, dict) else {}) | {"id": name} for name, node in nodes.items()]
         if not isinstance(nodes, list):
             raise self.source.error(None, '"nodes" is not a list')
-        nodes = [_fields(node) if isinstance(node, dict) else {"id": node} for node in nodes]
-        id_key = next((k for k in ("id", "key", "ID", "Id") if nodes and all(k in node for node in nodes)), None)
-        for position, node in enumerate(nodes):
-            name = self.name(node[id_key], f"nodes[{position}]") if id_key else str(position)
-            if self.spelling.setdefault(name, type(name)) is not type(name):
-                raise self.source.error(None, f"nodes[{position}]: {name} is an id both as a number and as a string")
-            v = self.builder.declare(str(name), None)
-            self.listed.append(str(name))
-            if isinstance(caption := node.get("label", node.get("name")), str):
-                self.builder.captions[v] = str(self.name(caption, f"nodes[{position}]"))
-        return id_key is not None
+        if set(map(type, nodes)) != {dict}:
+            nodes = [node if isinstance(node, dict) else {"id": node} for node in nodes]
+        own_titles = _titles(nodes)
+        if not own_titles.keys().isdisjoint(_WRAPPERS):
+            nodes = list(map(fields_of, nodes))
+        titles = _titles(nodes)
+        choices = sorted(filter(titles.__contains__, _IDS), key=lambda title: title not in own_titles)
+        id_title = next((title for title in choices if all(title in node for node in nodes)), None)
+        ids = list(map(itemgetter(id_title), nodes)) if id_title else range(len(nodes))
+        self.has_ids, self.listed = id_title is not None, self._names(ids, lambda position: ~position)
+        if len(set(map(type, ids))) > 1:
+            kinds: dict[str, bool] = {}
+            for position, (name, value) in enumerate(zip(self.listed, ids, strict=True)):
+                if kinds.setdefault(name, isinstance(value, str)) != isinstance(value, str):
+                    raise self.source.error(f"nodes[{position}]", f"{name} is an id both as a number and as a string")
+        vertices = self.builder.declare_all(self.listed, itertools.count(-1, -1))
+        if "label" in titles or "name" in titles:
+            captions = [node.get("label", node.get("name")) for node in nodes]
+            is_plain = [isinstance(own, str | Number) and not isinstance(own, bool) for own in captions]
+            texts = self._names(
+                [own if plain else "" for own, plain in zip(captions, is_plain, strict=True)],
+                lambda position: ~position,
+            )
+            self.builder.captions = dict(itertools.compress(zip(vertices, texts, strict=True), is_plain))
 
-    def ends(self, link: Any, kind: str, position: int) -> tuple[str, str]:
-        place = f"{kind}[{position}]"
+    def _names(self, values: Sequence[Any], position_of: Any) -> list[str]:
+        if set(map(type, values)) <= {str, int} and "".join(names := list(map(str, values))).isprintable():
+            return names
+        return [name_of(self.source, self.builder.place_at(position_of(i)), value) for i, value in enumerate(values)]
+
+    def ends_of(self, position: int, link: Any) -> tuple[Any, Any]:
         if isinstance(link, list) and len(link) >= 2:
-            rest = link[-1] if isinstance(link[-1], dict) and link[2:] else {"weight": link[2]} if link[2:] else {}
-            if any(type(entry) is str for entry in link[2:]) and not self.source.weight:
-                self.source.notice("entries after a link's second are ignored")
-            else:
-                self.source.weighing.take(position, rest)
-            return self.name(link[0], place), self.name(link[1], place)
-        link = _fields(link)
-        keys = tuple(link) if isinstance(link, dict) else ()
-        if keys not in self.end_keys:
-            if not (pairs := known_columns(keys)):
-                raise self.source.error(None, f'{place}: expected "source" and "target"')
-            self.end_keys[keys] = (keys[pairs[0][0]], keys[pairs[0][1]])
-        self.source.weighing.take(position, link, ("weight", "Weight", "value"))
-        if link.get("directed") is False or link.get("undirected") is True:
-            raise self.source.undirected(None, f"{place} says so")
-        tail, head = self.end_keys[keys]
-        return self.name(link[tail], place), self.name(link[head], place)
+            return link[0], link[1]
+        if isinstance(link, dict) and (titles := _end_titles(tuple(link))):
+            return link[titles[0]], link[titles[1]]
+        raise self.source.error(self.builder.place_at(position), 'expected "source" and "target"')
 
-    def read(self, document: dict[str, Any]) -> RawGraph:
-        lists = [name for name in _LISTS if document.get(name)] or [name for name in _LISTS if name in document][:1]
-        if len(lists) != 1 or not isinstance(document[lists[0]], list):
-            raise self.source.error(None, 'expected exactly one list named "links" or "edges"')
-        has_ids = self.add_nodes(document.get("nodes", []))
-        self.source.weighing.error = lambda i, cause: self.source.error(None, f"{lists[0]}[{i}]: {cause}")
-        arcs = [self.ends(link, lists[0], i) for i, link in enumerate(document[lists[0]])]
-        names: dict[Any, str] | None
-        by_position = self.listed and all(type(end) is _Number for arc in arcs for end in arc)
-        if by_position and not (has_ids and any(end in self.spelling for arc in arcs for end in arc)):
-            names = {str(position): name for position, name in enumerate(self.listed)}
-        elif not has_ids and self.listed:
-            names = dict(zip(map(self.builder.captions.get, range(len(self.listed))), self.listed, strict=True))
-            if len(names) < len(self.listed):
+    def ends(self, links: list[Any], is_even: bool) -> list[list[Any]]:
+        """The tails and the heads. If the links are all lists or all objects, they are likely to be like the first."""
+        if is_even and links:
+            self.ends_of(0, links[0])
+            with contextlib.suppress(LookupError):
+                titles = _end_titles(tuple(links[0])) if isinstance(links[0], dict) else (0, 1)
+                return [list(map(itemgetter(title), links)) for title in titles]
+        pairs = list(itertools.starmap(self.ends_of, enumerate(links)))
+        return [list(map(itemgetter(side), pairs)) for side in (0, 1)]
+
+    def take_attributes(self, links: list[Any]) -> None:
+        for position, link in enumerate(links):
+            if isinstance(link, list):
+                if not self.source.weight and any(isinstance(entry, str) for entry in link[2:]):
+                    self.source.guess("entries after a link's second are ignored")
+                    continue
+                link = link[-1] if link[2:] and isinstance(link[-1], dict) else {"weight": link[2]} if link[2:] else {}
+            elif link.get("directed") is False or link.get("undirected") is True:
+                raise self.source.undirected(None, f"{self.kind}[{position}] says so")
+            self.builder.weighing.take(position, link, NATURAL_WEIGHTS)
+
+    def add_links(self, links: list[Any]) -> None:
+        kinds = set(map(type, links))
+        titles = _titles(links) if kinds == {dict} else {}
+        if (kinds != {dict} and dict in kinds) or not titles.keys().isdisjoint(_WRAPPERS):
+            links = list(map(fields_of, links))
+            titles = _titles(links) if kinds == {dict} else {}
+        ends = self.ends(links, kinds in ({dict}, {list}))
+        if self.source.weight or kinds not in ({dict}, {list}) or "directed" in titles or "undirected" in titles:
+            self.take_attributes(links)
+        elif kinds == {list} or not titles.keys().isdisjoint(NATURAL_WEIGHTS):
+            self.take_attributes(list(itertools.islice(self._with_attributes(links), 1000)))
+        end_kinds = set(map(type, ends[0])) | set(map(type, ends[1]))
+        arcs = self._number(ends, end_kinds)
+        are_numbers = all(issubclass(kind, Number) for kind in end_kinds)
+        vertices = array("i", self._vertices(arcs, are_numbers))
+        self.builder.tails, self.builder.heads = look_up_all(vertices, arcs.tails), look_up_all(vertices, arcs.heads)
+
+    def _number(self, ends: list[list[Any]], kinds: set[type]) -> Arcs:
+        if kinds <= {str, int}:
+            with contextlib.suppress(ValueError):  # some name is not text, and the slow way says which
+                return number_texts(*(list(map(str, own)) if int in kinds else own for own in ends))
+        return number_texts(*(self._names(own, int) for own in ends))
+
+    @staticmethod
+    def _with_attributes(links: list[Any]) -> Any:
+        return (
+            link
+            for link in links
+            if (
+                len(link) > 2
+                if isinstance(link, list)
+                else any(link.get(title) is not None for title in NATURAL_WEIGHTS)
+            )
+        )
+
+    def _vertices(self, arcs: Arcs, are_numbers: bool) -> Iterable[int]:
+        """Links refer to the nodes by their ids, by their positions, or by their labels."""
+        numbers, names = self.builder.numbers, list(map(str, listed(arcs.names)))
+        known = [v for v in map(numbers.get, names) if v is not None] if self.has_ids else []
+        if len(known) == len(names):
+            return known
+        positions = {str(position): name for position, name in enumerate(self.listed)}
+        if are_numbers and self.listed and not known:
+            ids = positions
+        elif self.listed and not self.has_ids:
+            ids = {self.builder.captions.get(v, ""): name for v, name in enumerate(self.listed)}
+            if len(ids) < len(self.listed):
                 raise self.source.error(None, "links go by name, but the nodes have no distinct ids or names")
+        elif are_numbers and all(map(positions.__contains__, names)):
+            raise self.source.error(None, "the links fit the nodes' positions but only some of their ids")
         else:
-            names = None
-            ends = {end for arc in arcs for end in arc}
-            if by_position and ends - self.spelling.keys() and ends <= set(map(str, range(len(self.listed)))):
-                raise self.source.error(None, "the links fit the nodes' positions but only some of their ids")
-        for position, (tail, head) in enumerate(arcs):
-            if names is None:
-                self.builder.arc(str(tail), str(head))
-            elif tail in names and head in names:
-                self.builder.arc(names[tail], names[head])
-            else:
-                raise self.source.error(
-                    None, f"{lists[0]}[{position}]: there is no node {head if tail in names else tail}"
-                )
-        for name in document["lone"] if isinstance(document.get("lone"), list) else ():
-            self.builder.vertex(str(self.name(name, "a key")))
-        return self.builder.graph(named_by_captions=not has_ids)
+            return map(self.builder.vertex, names)
+        for v, name in enumerate(names):
+            if name not in ids:
+                raise self.source.error(self.builder.place_at(_first_arc(arcs, v)), f"there is no node {name}")
+        return (numbers[ids[name]] for name in names)
 
 
-def _refuse_undirected(source: Source, document: dict[str, Any]) -> None:
-    options = document.get("options")
-    if str(document.get("directed")).lower() in ("false", "0") or (
-        isinstance(options, dict) and options.get("type") == "undirected"
-    ):
-        position = source.text.find('"directed"' if "directed" in document else '"undirected"')
-        raise source.undirected(source.line_at(max(0, position)), "the file says so")
+def _first_arc(arcs: Arcs, v: int) -> int:
+    return min(ends.index(v) for ends in (arcs.tails, arcs.heads) if v in ends)
 
 
-def read(source: Source) -> RawGraph:
-    document = parse_json(source)
-    if not isinstance(document, dict | list):
-        raise source.error(1, 'expected an object with "nodes" and "links"')
-    if isinstance(document, dict):
-        _refuse_undirected(source, document)
-    document = as_node_link(source, document)
-    for wrapper in ("graph", "elements"):
-        if isinstance(document.get(wrapper), dict):
-            _refuse_undirected(source, document[wrapper])
-            if not any(name in document for name in _LISTS):
-                document = document[wrapper]
-    return _Reader(source).read(document)
+def read(source: Source, document: Document) -> InputGraph:
+    kinds = [name for name in LINK_LISTS if document.get(name)] or [name for name in LINK_LISTS if name in document][:1]
+    if len(kinds) != 1 or not isinstance(document[kinds[0]], list):
+        raise source.error(None, 'expected exactly one list named "links" or "edges"')
+    reader = _Reader(source, kinds[0])
+    reader.add_nodes(document.get("nodes", []))
+    reader.add_links(document[kinds[0]])
+    graph = reader.builder.graph(named_by_captions=not reader.has_ids)
+    if not reader.listed:
+        note_odd_names(source, graph)
+    return graph

@@ -1,18 +1,20 @@
-"""What the line formats on the vertices 1..n share: Pajek, Matrix Market and DIMACS."""
+"""What the line formats on the vertices 1..n share: Pajek, Matrix Market, METIS and DIMACS."""
 
 from array import array
-from collections.abc import Iterator
 
-from portfolio.graph.named import PackedNames, RawGraph
-from portfolio.inputs.builder import captions_as_names, raw_graph
-from portfolio.inputs.text.source import Source
+from portfolio.graph.named import PackedNames
+from portfolio.inputs.builder import captions_as_names
+from portfolio.inputs.compiled import ScanError, Scanner, look_up_all
+from portfolio.inputs.report import InputGraph
+from portfolio.inputs.text.source import Source, content_lines
+from portfolio.inputs.weighing import Weighing, note_ignored_weights
 
 
 class NumberedBuilder:
     """For formats that declare n vertices, which count from 1."""
 
     def __init__(self, source: Source, line: int, count: str) -> None:
-        self.source = source
+        self.source, self.weighing = source, Weighing(source)
         self.count = self.integer(line, count)
         source.check_count(line, self.count, "vertices")
         self.tails, self.heads = array("i"), array("i")
@@ -34,25 +36,49 @@ class NumberedBuilder:
         if len(fields) < 2:
             raise self.source.error(line, "an arc needs a tail and a head")
         if len(fields) > 2 or self.source.weight:
-            self.source.weighing.take(line, {"weight": fields[2]} if fields[2:] else {})
+            self.weighing.take(line, {"weight": fields[2]} if fields[2:] else {})
         self.tails.append(self.vertex(line, fields[0]))
         self.heads.append(self.vertex(line, fields[1]))
+
+    def arc_lines(self, first_line: int, data: bytes) -> None:
+        """Add the arc on each of these lines."""
+        if not self._scan(first_line, data):
+            for line, _, fields in content_lines(data, first_line):
+                self.arc(line, fields)
+
+    def _scan(self, first_line: int, data: bytes) -> bool:
+        """The quick way, for lines that start with two plain numbers in range. Adds nothing and is False otherwise."""
+        scanner, texts, lines = Scanner(data, bytes), list[str](), list[int]()
+        if self.source.weight is True:
+            scanner.collect_weights(2, texts, lines)
+        try:
+            scanner.scan(0, False)
+        except ScanError:
+            return False
+        names, tails, heads = scanner.result()
+        is_in_range = not names.decimals or (names.decimals[0] > 0 and names.decimals[-1] <= self.count)
+        if names.text or not is_in_range or isinstance(self.source.weight, str):
+            return False
+        vertices = array("i", [number - 1 for number in names.decimals])
+        self.tails += look_up_all(vertices, tails)
+        self.heads += look_up_all(vertices, heads)
+        self.weighing.texts += texts
+        self.weighing.positions += [first_line - 1 + line for line in lines]
+        if scanner.extra_columns or scanner.odd_line:
+            note_ignored_weights(self.source)
+        return True
 
     def expect_arcs(self, line: int, declared: int) -> None:
         if declared != len(self.tails):
             raise self.source.error(line, f"{declared:,} arcs are declared, but the file has {len(self.tails):,}")
 
-    def graph(self) -> RawGraph:
+    def graph(self) -> InputGraph:
         names = captions_as_names(self.captions, self.count) or PackedNames(
             array("i", range(1, self.count + 1)), b"", array("q", [0])
         )
-        return raw_graph(self.source, names, self.tails, self.heads, self.captions)
-
-
-def content_lines(source: Source) -> Iterator[tuple[int, str, list[str]]]:
-    for number, line in enumerate(source.lines(), 1):
-        if (fields := line.split()) and not line.lstrip().startswith(("%", "#")):
-            yield number, line, fields
+        graph = self.source.graph(names, self.tails, self.heads, self.weighing.weights())
+        graph.captions = self.captions
+        return graph
 
 
 def is_nonzero(source: Source, line: int, text: str) -> bool:
@@ -74,12 +100,12 @@ class DenseMatrix:
         for value in values:
             if self.taken == builder.count**2:
                 raise builder.source.error(line, "the matrix has too many entries")
-            if is_nonzero(builder.source, line, value):
+            if is_nonzero(builder.source, line, value) and value.lower() != "nan":
                 outer, inner = divmod(self.taken, builder.count)
                 builder.tails.append(outer if self.by_rows else inner)
                 builder.heads.append(inner if self.by_rows else outer)
                 if builder.source.weight or float(value.replace(",", ".")) != 1:
-                    builder.source.weighing.take(line, {"weight": value})
+                    builder.weighing.take(line, {"weight": value})
             self.taken += 1
 
     def finish(self) -> None:

@@ -1,57 +1,86 @@
 """Pajek networks and project files, with arcs as pairs, lists or a matrix."""
 
 import re
+from collections.abc import Iterator
 
-from portfolio.graph.named import RawGraph
-from portfolio.inputs.formats.numbered import DenseMatrix, NumberedBuilder, content_lines
-from portfolio.inputs.text.source import Source
+from portfolio.inputs.formats.numbered import DenseMatrix, NumberedBuilder
+from portfolio.inputs.report import InputGraph
+from portfolio.inputs.text.source import Source, content_lines
 
 _OTHER_OBJECTS = ("*partition", "*vector", "*cluster", "*permutation", "*hierarchy")
+_VERTEX_LINE = r'(?m)^[^\S\n]*([^\s%#]\S*)(?:[^\S\n]+(?:"([^"\n]*)"|(\S+)))?.*'
 
 
-def read(source: Source) -> RawGraph:
+def _sections(data: bytes) -> Iterator[tuple[int, list[str], bytes]]:
+    """The number and the fields of each line that starts with a star, and the lines below it. First come none."""
+    line, fields, start, star = 0, list[str](), 0, data.find(b"*")
+    while star >= 0:
+        line_start, line_end = data.rfind(b"\n", 0, star) + 1, data.find(b"\n", star) + 1 or len(data)
+        if not data[line_start:star].strip():
+            yield line, fields, data[start:line_start]
+            line += 1 + data.count(b"\n", start, line_start)
+            fields, start = data[star:line_end].decode().split(), line_end
+        star = data.find(b"*", line_end)
+    yield line, fields, data[start:]
+
+
+def _read_labels(builder: NumberedBuilder, first_line: int, body: bytes) -> None:
+    rows = re.findall(_VERTEX_LINE, body.decode())
+    numbers = [number for number, _, _ in rows]
+    if numbers == list(map(str, range(1, min(len(rows), builder.count) + 1))):
+        vertices = list(range(len(rows)))
+    else:
+        vertices = [builder.vertex(line, fields[0]) for line, _, fields in content_lines(body, first_line)]
+    if len(set(vertices)) < len(vertices):
+        builder.source.guess(f"some vertices are listed twice below line {first_line - 1}, and were read as one")
+    builder.captions = {
+        v: quoted or plain for v, (_, quoted, plain) in zip(vertices, rows, strict=False) if quoted or plain
+    }
+
+
+def _read_arcs(builder: NumberedBuilder, section: str, line: int, body: bytes) -> None:
+    if section == "*arcs":
+        builder.arc_lines(line + 1, body)
+    elif section == "*matrix":
+        matrix = DenseMatrix(builder, line, by_rows=True)
+        for number, _, fields in content_lines(body, line + 1):
+            matrix.take(number, fields)
+        matrix.finish()
+    else:
+        for number, _, (tail, *heads) in content_lines(body, line + 1):
+            if section != "*arcslist":
+                raise builder.source.undirected(number, "it lists *Edges, not only *Arcs")
+            builder.vertex(number, tail)
+            for head in heads:
+                builder.arc(number, [tail, head])
+
+
+def read(source: Source) -> InputGraph:
     """A project file may hold partitions and vectors beside its one network."""
     builder: NumberedBuilder | None = None
-    matrices: list[DenseMatrix] = []
-    section, in_network, has_two_modes = "", True, False
-    for number, line, fields in content_lines(source):
-        if fields[0].startswith("*"):
-            section = fields[0].lower().partition(":")[0]
-            if section == "*network" or section in _OTHER_OBJECTS:
-                in_network = section == "*network"
-            elif section == "*vertices":
-                if in_network and builder is not None:
-                    raise source.error(number, "the file holds more than one network; split it")
-                if in_network:
-                    builder = NumberedBuilder(source, number, "".join(fields[1:2]))
-                    has_two_modes = "".join(fields[2:3]).isdecimal() and int(fields[2][:20]) > 0
-            elif section not in ("*arcs", "*arcslist", "*edges", "*edgeslist", "*matrix"):
-                raise source.error(number, f"unknown section {fields[0][:40]!r}")
-            elif builder is None or not in_network:
-                raise source.error(number, f"{fields[0]} comes without a network's *Vertices before it")
-            elif section == "*matrix":
-                if has_two_modes:
-                    raise source.undirected(number, "a two-mode *Matrix only says who belongs to what")
-                matrices.append(DenseMatrix(builder, number, by_rows=True))
-        elif not in_network:
-            continue
-        elif builder is None or section == "*network":
-            raise source.error(number, "expected *Vertices")
-        elif section == "*arcs":
-            builder.arc(number, fields)
-        elif section == "*arcslist":
-            for head in fields[1:]:
-                builder.arc(number, [fields[0], head])
-        elif section == "*vertices":
-            v = builder.vertex(number, fields[0])
-            if (label := re.match(r'\s*\S+\s+(?:"([^"]*)"|(\S+))', line)) and (label[1] or label[2]):
-                builder.captions[v] = label[1] or label[2]
-        elif section == "*matrix":
-            matrices[-1].take(number, fields)
-        else:
-            raise source.undirected(number, "it lists *Edges, not only *Arcs")
+    in_network, has_two_modes = True, False
+    for line, fields, body in _sections(source.data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")):
+        section = fields[0].lower().partition(":")[0] if fields else "*network"
+        if section == "*network":
+            in_network = True
+            for number, _, _ in content_lines(body, line + 1):
+                raise source.error(number, "expected *Vertices")
+        elif section in _OTHER_OBJECTS:
+            in_network = False
+        elif section == "*vertices" and in_network:
+            if builder is not None:
+                raise source.error(line, "the file holds more than one network; split it")
+            builder = NumberedBuilder(source, line, "".join(fields[1:2]))
+            has_two_modes = "".join(fields[2:3]).isdecimal() and int(fields[2][:20]) > 0
+            _read_labels(builder, line + 1, body)
+        elif section in ("*arcs", "*arcslist", "*edges", "*edgeslist", "*matrix"):
+            if builder is None or not in_network:
+                raise source.error(line, f"{fields[0]} comes without a network's *Vertices before it")
+            if section == "*matrix" and has_two_modes:
+                raise source.undirected(line, "a two-mode *Matrix only says who belongs to what")
+            _read_arcs(builder, section, line, body)
+        elif section != "*vertices":
+            raise source.error(line, f"unknown section {fields[0][:40]!r}")
     if builder is None:
         raise source.error(None, "there is no *Vertices line")
-    for matrix in matrices:
-        matrix.finish()
     return builder.graph()

@@ -1,16 +1,29 @@
 """Cytoscape's simple interaction format: a name, a relation, and the names that it has that relation to."""
 
-from portfolio.graph.named import RawGraph
 from portfolio.inputs.builder import Builder
-from portfolio.inputs.formats.numbered import content_lines
+from portfolio.inputs.names import note_odd_names
+from portfolio.inputs.report import InputGraph
 from portfolio.inputs.text.source import Source
 
 
-def read(source: Source) -> RawGraph:
-    """If the file has a tab, only tabs separate."""
-    builder, has_tabs, relations = Builder(source), b"\t" in source.data, set()
-    for number, line, fields in content_lines(source):
-        tail, *rest = [cell.strip() for cell in line.split("\t") if cell.strip()] if has_tabs else fields
+def read(source: Source) -> InputGraph:
+    """If the file has a tab, only tabs separate.
+
+    The format has no comments, but people write some. So a row that starts with # or % counts as one, with a notice,
+    unless its first name or its relation occurs in another row.
+    """
+    separator = "\t" if b"\t" in source.data else None
+    lines = (list(filter(None, map(str.strip, line.split(separator)))) for line in source.lines())
+    rows = [(number, cells) for number, cells in enumerate(lines, 1) if cells]
+    plain = [cells for _, cells in rows if not cells[0].startswith(("#", "%"))]
+    known_heads = {head for _, cells in rows for head in cells[2:]} - {"#", "%"}
+    known_relations = {relation for cells in plain for relation in cells[1:2]}
+    builder, relations = Builder(source), set[str]()
+    for number, (tail, *rest) in rows:
+        is_arc_row = len(rest) > 1 and tail[1:2].strip() and (rest[0] in known_relations or not plain)
+        if tail.startswith(("#", "%")) and not (is_arc_row or tail in known_heads):
+            source.note_comment(number)
+            continue
         if len(rest) == 1:
             raise source.error(number, "expected a name, a relation and further names")
         builder.vertex(tail)
@@ -18,5 +31,6 @@ def read(source: Source) -> RawGraph:
         for head in rest[1:]:
             builder.arc(tail, head)
     if len(relations) > 1 or "pp" in relations:
-        source.notice(f"each relation ({', '.join(sorted(relations)[:8])}) was read as an arc from the first name")
-    return builder.graph()
+        source.guess(f"each relation ({', '.join(sorted(relations)[:8])}) was read as an arc from the first name")
+    note_odd_names(source, graph := builder.graph())
+    return graph

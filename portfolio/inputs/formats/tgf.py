@@ -1,25 +1,28 @@
 """Trivial Graph Format: a line per vertex with its id and label, a line `#`, and a line per arc."""
 
-from portfolio.graph.named import RawGraph
 from portfolio.inputs.builder import Builder
+from portfolio.inputs.report import InputGraph
 from portfolio.inputs.text.source import Source
 
 
-def read(source: Source) -> RawGraph:
-    builder, in_arcs = Builder(source), False
-    for number, line in enumerate(source.lines(), 1):
-        if not (fields := line.split()):
+def read(source: Source) -> InputGraph:
+    rows = [(number, fields) for number, fields in enumerate(map(str.split, source.lines()), 1) if fields]
+    marks = [(fields != ["#"], number) for number, fields in rows if fields[0].startswith("#")]
+    _, divider = min(marks, default=(True, len(source.data) + 1))  # a bare # wins over one such as "# edges"
+    builder = Builder(source)
+    for number, (first, *rest) in rows:
+        if number == divider or (first == "#" and not rest):
             continue
-        if fields[0].startswith("#"):
-            in_arcs = True
-        elif not in_arcs:
-            v = builder.declare(fields[0], number)
-            if fields[1:]:
-                builder.captions[v] = " ".join(fields[1:])
-        elif len(fields) < 2:
+        if first == "#" or (first.startswith("#") and number > divider and first not in builder.numbers):
+            source.note_comment(number)
+        elif number < divider:
+            v = builder.declare(first, number)
+            if rest:
+                builder.captions[v] = " ".join(rest)
+        elif not rest:
             raise source.error(number, "an arc needs a tail and a head")
         else:
-            builder.arc(fields[0], fields[1])
+            builder.arc(first, rest[0])
             if source.weight:
-                source.weighing.take(number, {"weight": " ".join(fields[2:])})
+                builder.weighing.take(number, {"weight": " ".join(rest[1:])})
     return builder.graph(named_by_captions=all(map(str.isdecimal, builder.numbers)))

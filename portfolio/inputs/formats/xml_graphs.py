@@ -1,11 +1,12 @@
 """What GraphML and GEXF share, streamed through expat. NetworkX's readers build the whole tree and lose lines."""
 
+import re
 from xml.parsers import expat
 
 from portfolio.errors import InputError
-from portfolio.graph.named import RawGraph
 from portfolio.inputs import limits
 from portfolio.inputs.builder import Builder
+from portfolio.inputs.report import InputGraph
 from portfolio.inputs.text.source import Source
 
 Attributes = dict[str, str]
@@ -18,21 +19,24 @@ class XmlReader:
 
     def __init__(self, source: Source) -> None:
         self.source = source
-        self.builder = Builder(source)
+        # A position is a line, or the complement of an offset in the text.
+        self.builder = Builder(source, lambda position: position if position >= 0 else source.line_at(~position))
         self.path: list[str] = []
         self.nodes: list[int] = []
         self.graph_count = 0
+        self.unseen_lines = 0  # that were not given to the parser
         self.percent_escaped = False
         self.parser = expat.ParserCreate("utf-8")  # the text is converted already, whatever it declares
         self.parser.buffer_text = True
         self.parser.StartElementHandler, self.parser.EndElementHandler = self._start, self._end
         self.parser.EntityDeclHandler = self._refuse_entity
 
-    def read(self) -> RawGraph:
-        data = self.source.data.lstrip()
-        self._lines_before = self.source.data.count(b"\n", 0, len(self.source.data) - len(data))
+    def read(self) -> InputGraph:
+        text = self.source.text
+        start = next(re.finditer(r"\s*", text)).end()
+        self.unseen_lines = text.count("\n", 0, start)
         try:
-            self.parser.Parse(data, True)
+            self.feed(text, start)
         except expat.ExpatError as error:
             raise self.error(f"invalid XML: {expat.ErrorString(error.code)}") from None
         if not self.graph_count:
@@ -40,8 +44,11 @@ class XmlReader:
         self.finish()
         return self.builder.graph(percent_escaped=self.percent_escaped)
 
+    def feed(self, text: str, start: int) -> None:
+        self.parser.Parse(text[start:], True)
+
     def line(self) -> int:
-        return self._lines_before + self.parser.CurrentLineNumber
+        return self.unseen_lines + self.parser.CurrentLineNumber
 
     def error(self, cause: str) -> InputError:
         return self.source.error(self.line(), cause)

@@ -1,47 +1,72 @@
-"""Takes graphs as Python programs hold them. A library's objects are known by their methods, so none is imported."""
+"""Takes graphs as Python programs hold them. No library is imported to tell what an object is."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from numbers import Number
 from typing import Any
 
 from portfolio.errors import InputError
 from portfolio.graph.named import RawGraph
-from portfolio.inputs.objects.frames import from_array, from_frame, from_matrix
-from portfolio.inputs.objects.links import Link, Weight, as_links, from_links, weighed
-from portfolio.inputs.table.headers import known_columns
-from portfolio.inputs.weighing import check_weight
+from portfolio.inputs.headers import known_columns
+from portfolio.inputs.objects import frames
+from portfolio.inputs.objects.libraries import UNDIRECTED, from_library
+from portfolio.inputs.objects.links import Weight, as_links, as_networkx, from_links
+from portfolio.inputs.report import InputGraph, Report, refuse_guesses, wanted_weight
+from portfolio.inputs.successors import links_of
+from portfolio.inputs.table import containers
+from portfolio.inputs.table.arcs import read_table
+from portfolio.inputs.table.matrix import is_matrix
+from portfolio.inputs.table.misreadings import noting_lists_as_names
+from portfolio.inputs.table.sample import counts_rows
+from portfolio.inputs.table.table import ColumnTable
 
 _KINDS = (
     "pairs or triples, a dict of successors, a path, a data frame, a matrix, or a NetworkX, igraph or rustworkx graph"
 )
-
-
-_UNDIRECTED = "the graph is undirected; funnels are directed, so pass a directed one, such as a DiGraph"
-
-
 _UNDIRECTED_VIEWS = ("EdgeView", "EdgeDataView", "MultiEdgeView", "MultiEdgeDataView")
 
 
-def _successors(graph: Mapping[Any, Any]) -> Iterator[Link]:
-    for tail, heads in graph.items():
-        if isinstance(heads, str | bytes) or not isinstance(heads, Iterable | None):
-            raise InputError(f"the value for {tail!r} is not a list, set or dict of successors: {heads!r:.80}")
-        for head in () if heads is None else heads:
-            if not isinstance(head, Hashable):
-                raise InputError(f"a successor of {tail!r} is not hashable: {head!r:.80}")
-            if isinstance(heads, Mapping):
-                if isinstance(heads[head], list | set):
-                    raise InputError(f"the value for {tail!r} nests further lists; give it one list of successors")
-                yield tail, head, heads[head]
-            elif type(head) is tuple and len(head) == 2 and type(tail) is not tuple and head not in graph:
-                if not isinstance(head[1], Number):
-                    raise InputError(f"cannot tell if {head!r:.80} is a vertex; if so, give it a key of its own")
-                yield tail, *head
-            else:
-                yield tail, head, None
+def raw_graph(graph: Any, weight: Weight = None, strict: bool = False) -> RawGraph:
+    """The graph that a path or an object stands for. With `strict`, any guess about it is an error."""
+    report = Report(weight=wanted_weight(weight))
+    if isinstance(graph, str | os.PathLike):
+        from portfolio.inputs.read import read_graph
+
+        graph = read_graph(graph, weight=weight)
+    elif not isinstance(graph, RawGraph):
+        graph = found = _from_object(report, graph)
+        found.details = found.details or (lambda: as_networkx(found, found.arc_data()))
+    elif weight and graph.weights is None:
+        if graph.reread is None:
+            raise InputError("this graph was read without weights; pass `weight` to read_graph")
+        graph = graph.reread(weight)
+    assert isinstance(graph, RawGraph)
+    if strict:
+        refuse_guesses(graph)
+    return graph
+
+
+def _from_object(report: Report, graph: Any) -> InputGraph:
+    if (table := frames.as_table(graph)) is not None:
+        return _from_table(report, table)
+    if hasattr(graph, "weighted_edge_list") or hasattr(graph, "is_directed"):
+        return from_library(report, graph)
+    if hasattr(graph, "tocoo"):
+        return frames.from_sparse(report, graph)
+    if type(graph).__name__ in _UNDIRECTED_VIEWS and type(graph).__module__.startswith("networkx"):
+        raise InputError(UNDIRECTED)
+    if isinstance(graph, Mapping):
+        return _from_mapping(report, graph)
+    if not isinstance(graph, Iterable):
+        raise InputError(f"expected {_KINDS}, not a {type(graph).__name__}")
+    return _from_items(report, list(graph))
+
+
+def _from_table(report: Report, table: ColumnTable) -> InputGraph:
+    table.columns = list(map(frames.as_column, table.columns))
+    return noting_lists_as_names(report, read_table(report, table))
 
 
 def _is_by_arc(graph: Mapping[Any, Any]) -> bool:
@@ -54,70 +79,41 @@ def _is_by_arc(graph: Mapping[Any, Any]) -> bool:
     )
 
 
-def _is_by_column(graph: Mapping[Any, Any]) -> bool:
-    """As a data frame's `to_dict` gives: familiar headers that are no successors, above columns of one length."""
-    if not 1 < len(graph) < 100 or not all(
-        isinstance(key, str) and isinstance(own, list | dict) for key, own in graph.items()
-    ):
-        return False
-    is_even = len(set(map(len, graph.values()))) == 1 and len(known_columns(list(graph))) == 1
-    return is_even and not any(isinstance(item, str) and item in graph for own in graph.values() for item in own)
+def _from_mapping(report: Report, graph: Mapping[Any, Any]) -> InputGraph:
+    if callable(graph):  # NetworkX's G.edges
+        return from_links(report, as_links(graph(data=True)))
+    if _is_by_arc(graph):
+        return from_links(report, ((*arc, own) for arc, own in graph.items()))
+    for name in ("edges", "links", "arcs"):
+        if isinstance(items := graph.get(name), list) and items and isinstance(items[0], tuple | list | Mapping):
+            raise InputError(f"this dict seems to have the arcs under the key {name!r}; pass that list")
+    if (table := containers.from_mapping(report, graph)) is not None:
+        return _from_table(report, table)
+    return from_links(report, links_of(report, graph), graph)
 
 
-def _ends_by_title(titles: list[str], rows: Iterable[Sequence[Any]]) -> Iterator[Link]:
-    ((tail, head),) = known_columns(titles)
-    others = [i for i in range(len(titles)) if i not in (tail, head)]
-    return as_links((row[tail], row[head], {titles[i]: row[i] for i in others}) for row in rows)
+def _from_items(report: Report, items: list[Any]) -> InputGraph:
+    first = items[0] if items else ()
+    if isinstance(first, Mapping):
+        return _from_table(report, containers.from_records(report, items))
+    if (titles := frames.field_names(first)) and (known_columns(titles) or not isinstance(list(first)[-1], Mapping)):
+        if report.weight == "weight" and "weight" not in titles:
+            report.weight = True  # as for a plain triple
+        return _from_table(report, frames.from_named_rows(report, items))
+    is_square = len(items) > 3 and all(isinstance(row, list | tuple) and len(row) == len(items) for row in items)
+    if is_square and is_matrix(table := ColumnTable(containers.from_rows(report, range(len(items)), items))):
+        return _from_table(report, table)
+    graph = from_links(report, as_links(items))
+    if len(items) > 2 and all(isinstance(item, tuple | list) and len(item) == 3 for item in items):
+        _note_shifted_triples(report, items)
+    return graph
 
 
-def _from_library(graph: Any, weight: Weight) -> RawGraph:
-    if not (graph.is_directed() if hasattr(graph, "is_directed") else hasattr(graph, "in_degree")):
-        raise InputError(_UNDIRECTED)
-    if hasattr(graph, "weighted_edge_list"):  # rustworkx
-        vertices = list(graph.node_indices())
-        payloads = [own if isinstance(own, Mapping) else {"data": own} for own in graph.nodes()]
-        return from_links(graph.weighted_edge_list(), weight, vertices, lambda: payloads)
-    if hasattr(graph, "get_edgelist"):  # igraph
-        names = graph.vs["name"] if "name" in graph.vertex_attributes() else ()
-        names = names if len(set(names)) == graph.vcount() else range(graph.vcount())
-        links = ((names[edge.source], names[edge.target], edge.attributes()) for edge in graph.es)
-        return from_links(links, weight, names, lambda: (vertex.attributes() for vertex in graph.vs))
-    raw = RawGraph.from_pairs(graph.edges(), graph.nodes)
-    raw.details = graph.copy
-    return weighed(raw, weight, (data for _, _, data in graph.edges(data=True))) if weight else raw
-
-
-def raw_graph(graph: Any, weight: Weight = None) -> RawGraph:
-    check_weight(weight)
-    if isinstance(graph, RawGraph):
-        if not weight or graph.weights is not None:
-            return graph
-        if graph.reread is None:
-            raise InputError("this graph was read without weights; pass `weight` to read_graph")
-        return graph.reread(weight)
-    if isinstance(graph, str | os.PathLike):
-        from portfolio.inputs.read import read_graph
-
-        return read_graph(graph, weight=weight)
-    if hasattr(graph, "weighted_edge_list") or hasattr(graph, "is_directed"):
-        return _from_library(graph, weight)
-    if hasattr(graph, "tocoo"):
-        return from_matrix(graph, weight)
-    if hasattr(graph, "columns") and hasattr(graph, "to_numpy"):
-        return from_frame(graph, weight)
-    if getattr(graph, "ndim", None) == 2 and hasattr(graph, "dtype"):
-        return from_array(graph.__array__(), weight)
-    if type(graph).__name__ in _UNDIRECTED_VIEWS and type(graph).__module__.startswith("networkx"):
-        raise InputError(_UNDIRECTED)
-    if isinstance(graph, Mapping):
-        if callable(graph):  # NetworkX's G.edges
-            return from_links(as_links(graph(data=True)), weight)
-        if _is_by_column(graph):
-            rows = zip(*(own.values() if isinstance(own, Mapping) else own for own in graph.values()), strict=True)
-            return from_links(_ends_by_title(list(graph), rows), weight)
-        if _is_by_arc(graph):
-            return from_links(((*arc, own) for arc, own in graph.items()), weight)
-        return from_links(_successors(graph), weight, graph)
-    if not isinstance(graph, Iterable):
-        raise InputError(f"expected {_KINDS}, not a {type(graph).__name__}")
-    return from_links(as_links(graph), weight)
+def _note_shifted_triples(report: Report, triples: list[Any]) -> None:
+    """Rows without field names may start with an index or a weight, or list two successors."""
+    firsts, seconds, thirds = zip(*triples, strict=True)
+    alike = [third for third in thirds if type(third) is type(seconds[0])]
+    if isinstance(seconds[0], str) and alike and not {*firsts, *seconds}.isdisjoint(alike):
+        report.guess("the third item of each triple was read as a weight, though some name vertices")
+    elif alike and counts_rows(firsts) and not set(seconds).isdisjoint(alike):
+        report.guess("the first item of each triple was read as the tail, though it counts the triples")

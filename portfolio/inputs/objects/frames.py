@@ -1,132 +1,140 @@
-"""Data frames, arrays and matrices. Columns of whole numbers are taken without a Python loop."""
+"""Turns data frames, arrays and named rows into the one table, and reads sparse matrices."""
 
 from __future__ import annotations
 
-from array import array
-from collections.abc import Callable, Hashable, Iterable, Sequence
+import itertools
+import re
+from collections.abc import Sequence
 from typing import Any
 
 from portfolio.errors import InputError
-from portfolio.graph.named import RawGraph
-from portfolio.inputs.objects.links import Weight, as_links, as_networkx, from_links, weighed
-from portfolio.inputs.table.headers import known_columns, names_lists
+from portfolio.inputs.headers import known_columns
+from portfolio.inputs.report import InputGraph, Report
+from portfolio.inputs.table.columns import Column, cells_of, int_array, is_instance
+from portfolio.inputs.table.containers import from_rows, index_levels
+from portfolio.inputs.table.layout import NOT_SQUARE
+from portfolio.inputs.table.matrix import is_matrix, matrix_graph, note_stored_zero
+from portfolio.inputs.table.table import ColumnTable, Titled
 
 
-def _from_columns(
-    tails: Any, heads: Any, weight: Weight, data: Callable[[], Iterable[Any]], names: Sequence[Hashable] | None = None
-) -> RawGraph:
-    """Two NumPy arrays. Whole numbers are taken without a Python loop. With `names`, they are positions."""
-    import numpy as np
+def as_column(values: Any) -> Column:
+    """A column of pandas or of another library as NumPy's or Arrow's. Anything else stays as it is."""
+    if is_instance(values, "pandas", "RangeIndex"):
+        return range(values.start, values.stop, values.step)
+    if is_instance(values, "pandas", "Series", "Index"):
+        if is_instance(values.dtype, "numpy", "dtype") and values.dtype.kind in "biufO":
+            return values.to_numpy()
+        if values.dtype.kind not in "mM" and hasattr(values.array, "__arrow_array__"):
+            arrow = values.array.__arrow_array__()
+            return values.tolist() if arrow.type.num_fields or "pandas" in str(arrow.type) else arrow
+        return values.tolist()
+    if is_instance(values, "polars", "Series"):
+        return _from_arrow(values.to_frame()).columns[0]
+    return values
 
-    if names is None and {tails.dtype.kind, heads.dtype.kind} in ({"i"}, {"u"}):
-        ends = np.concatenate((tails, heads))
-        if len(ends) and ends.min() >= 0 and ends.max() < 4 * len(ends):
-            is_used = np.zeros(int(ends.max()) + 1, bool)
-            is_used[ends] = True
-            distinct, ends = np.flatnonzero(is_used), (np.cumsum(is_used, dtype=np.int32) - 1)[ends]
-        else:
-            distinct, ends = np.unique(ends, return_inverse=True)
-        names, tails, heads = distinct.tolist(), ends[: len(tails)], ends[len(tails) :]
-    if names is None:
-        rows = list(zip(tails.tolist(), heads.tolist(), strict=True))
-        if gaps := [i for i, row in enumerate(rows) if any(map(_is_missing, row))]:
-            raise InputError(f"row {gaps[0]} lacks a tail or a head; drop such rows, as with dropna()")
-        graph = from_links(as_links(rows), None)
-    else:
-        graph = RawGraph(
-            names, array("i", tails.astype(np.int32).tobytes()), array("i", heads.astype(np.int32).tobytes())
+
+def _from_arrow(frame: Any) -> ColumnTable:
+    """Any table that offers Arrow's C stream interface, as those of Polars, DuckDB and pyarrow do."""
+    import pyarrow
+
+    from portfolio.inputs.table.arrow import split_index
+
+    try:
+        table = pyarrow.RecordBatchReader.from_stream(frame).read_all()
+    except pyarrow.ArrowException as error:
+        raise InputError(f"this {type(frame).__name__} is no table of arcs: {error}") from None
+    index, columns = split_index(table)
+    return ColumnTable(columns, index)
+
+
+def _from_pandas(frame: Any) -> ColumnTable:
+    """Arrow's interface would lose titles and vertices that are not text, so pandas' own columns are taken."""
+    levels = (frame.index.get_level_values(i) for i in range(frame.index.nlevels))
+    index = [("" if level.name is None else level.name, as_column(level)) for level in levels]
+    if frame.ndim == 1:
+        return ColumnTable(
+            [("weight" if frame.name is None and index[1:] else frame.name or "target", as_column(frame))], index
         )
-    graph.details = lambda: as_networkx(graph, data())
-    return weighed(graph, weight, data()) if weight else graph
+    table = ColumnTable([(title, as_column(column)) for title, column in frame.items()], index)
+    is_pivoted = frame.columns.name is not None and frame.index.name is not None
+    if is_pivoted and not known_columns(frame.columns) and not is_matrix(table):
+        raise InputError(NOT_SQUARE)
+    return table
 
 
-def _is_missing(value: object) -> bool:
-    return value is None or (value != value) is not False  # NaN and pandas' NA
+def _from_array(table: Any) -> ColumnTable:
+    if table.dtype.names:
+        return _with_index_fields([(name, table[name].reshape(-1)) for name in table.dtype.names])
+    height, width = table.shape
+    if height == width > 2 and is_matrix(square := ColumnTable(list(enumerate(table.T)))):
+        return square
+    columns = list(table if height == 2 and width > 3 else table.T)
+    if len(columns) not in (2, 3):
+        raise InputError(f"an array of shape {table.shape} is neither a list of arcs nor an adjacency matrix")
+    if table.dtype.kind == "f" and all(((abs(ends) < 2**53) & (ends == ends.round())).all() for ends in columns[:2]):
+        columns[:2] = (ends.astype("int64") for ends in columns[:2])  # they were floats for the weights' sake
+    return ColumnTable(list(zip(("source", "target", "weight"), columns, strict=False)))
 
 
-def from_matrix(matrix: Any, weight: Weight, names: Sequence[Hashable] | None = None) -> RawGraph:
+def _with_index_fields(fields: list[Titled]) -> ColumnTable:
+    """A data frame's `itertuples` and `to_records` start each row with its index, under a name that they make up."""
+    index = list(itertools.takewhile(lambda own: re.fullmatch(r"[Ii]ndex|level_\d", str(own[0])), fields))
+    columns = fields[len(index) :]
+    levels = [level for _, labels in index for level in index_levels(cells_of(labels))]
+    lost = [i for i, (title, _) in enumerate(columns) if re.fullmatch(r"_\d+", str(title))]
+    if len(lost) == 1 and "to" in (title for title, _ in columns):  # "from" is a keyword, so no field can have it
+        columns[lost[0]] = ("from", columns[lost[0]][1])
+    return ColumnTable(columns, levels, is_ordered=True)
+
+
+def field_names(row: Any) -> Sequence[str]:
+    """The names of a named tuple's or a database row's fields, if it is one."""
+    if is_instance(row, "sqlite3", "Row") or is_instance(row, "pandas", "Series"):
+        return list(row.keys())
+    return getattr(row, "_fields", None) or getattr(getattr(row, "dtype", None), "names", None) or ()
+
+
+def from_named_rows(report: Report, rows: list[Any]) -> ColumnTable:
+    titles = field_names(rows[0])
+    for kind in set(map(type, rows)) - {type(rows[0])}:
+        row = next(row for row, own in enumerate(rows) if type(own) is kind)
+        if not isinstance(rows[row], tuple) or list(field_names(rows[row])) not in ([], list(titles)):
+            raise report.error(f"row {row}", f"expected the fields {', '.join(titles)}, found {rows[row]!r:.80}")
+    return _with_index_fields(from_rows(report, titles, list(map(tuple, rows))))
+
+
+def as_table(graph: Any) -> ColumnTable | None:
+    """None if the object is no data frame or array."""
+    if is_instance(graph, "pandas", "DataFrame"):
+        return _from_pandas(graph)
+    if is_instance(graph, "pandas", "Series", "Index") or is_instance(graph, "polars", "Series"):
+        is_labeled = hasattr(graph, "index") and not is_instance(graph.index, "pandas", "RangeIndex")
+        return _from_pandas(graph) if is_labeled and not isinstance(next(iter(graph), ()), tuple) else None
+    if hasattr(graph, "__arrow_c_stream__"):
+        return _from_arrow(graph)
+    if hasattr(graph, "dtype") and hasattr(graph, "__array__"):
+        table = graph if is_instance(graph, "numpy.ma", "MaskedArray") else graph.__array__()
+        if table.ndim == 2 or table.dtype.names:
+            return _from_array(table.A if is_instance(table, "numpy", "matrix") else table)
+    return None
+
+
+def from_sparse(report: Report, matrix: Any) -> InputGraph:
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"a matrix of shape {matrix.shape} is not square, so it is no adjacency matrix")
-    if hasattr(matrix, "tocoo"):
-        entries = matrix.tocoo()
-        tails, heads, values = entries.row, entries.col, entries.data
-    else:
-        tails, heads = matrix.nonzero()
-        values = matrix[tails, heads]
-    values = values.astype(int) if values.dtype.kind == "b" else values
-    return _from_columns(tails, heads, weight, values.tolist, range(matrix.shape[0]) if names is None else names)
-
-
-def from_array(table: Any, weight: Weight) -> RawGraph:
-    rows, width = table.shape
-    if rows == width > 2 and table.dtype.kind in "biuf" and (width > 3 or not table.diagonal().any()):
-        return from_matrix(table, weight)
-    if rows == 2 and width > 3:
-        table, width = table.T, 2
-    if width not in (2, 3):
-        raise InputError(f"an array of shape {table.shape} is neither a list of arcs nor an adjacency matrix")
-    ends = table[:, :2]
-    if ends.dtype.kind == "f" and (abs(ends) < 2**53).all() and not (ends % 1).any():  # floats for the weights' sake
-        ends = ends.astype("int64")
-    return _from_columns(
-        ends[:, 0], ends[:, 1], weight, lambda: table[:, 2].tolist() if width == 3 else [None] * len(table)
+    entries = matrix.tocoo()
+    is_arc = entries.data == entries.data  # NaN is no arc
+    if getattr(matrix, "format", "") in ("bsr", "dia"):  # these pad their blocks and diagonals with zeros
+        is_arc &= entries.data != 0
+    tails, heads, values = entries.row[is_arc], entries.col[is_arc], entries.data[is_arc] * 1
+    if not values.all():
+        first = (values == 0).argmax()
+        note_stored_zero(report, f"at ({tails[first]}, {heads[first]})")
+    return matrix_graph(
+        report,
+        range(matrix.shape[0]),
+        int_array(tails),
+        int_array(heads),
+        values.tolist(),
+        lambda arc: f"entry ({tails[arc]}, {heads[arc]})",
     )
-
-
-def _from_lists(owners: list[Any], cells: list[Any], weight: Weight, owner_is_tail: bool) -> RawGraph:
-    """Each cell lists neighbors of its row's owner, as a list or in one text."""
-    from portfolio.inputs.table.layout import split_list
-
-    by_text = {str(owner): owner for owner in owners}
-    texts = [cell for cell in cells if isinstance(cell, str)]
-    by_blanks = not any(" " in name for name in by_text) and not any(mark in text for text in texts for mark in ",;|")
-
-    def names(cell: Any) -> list[Any]:
-        if isinstance(cell, str):
-            return [by_text.get(name, name) for name in split_list(cell, by_blanks=by_blanks)]
-        return list(cell) if isinstance(cell, Iterable) else [] if _is_missing(cell) else [cell]
-
-    arcs = ((owner, name) for owner, cell in zip(owners, cells, strict=True) for name in names(cell))
-    return from_links(as_links(arc if owner_is_tail else arc[::-1] for arc in arcs), weight, owners)
-
-
-def _ends_in_index(frame: Any) -> Any:
-    """The frame with its index as columns, if that holds an end of the arcs."""
-    levels = list(getattr(getattr(frame, "index", None), "names", ()))
-    titles = list(map(str, frame.columns))
-    if not known_columns(titles) and known_columns([*map(str, levels), *titles]):
-        return frame.reset_index()
-    if not known_columns(titles) and len(levels) == 2:
-        return frame.rename_axis(["source", "target"]).reset_index()
-    return frame
-
-
-def from_frame(frame: Any, weight: Weight) -> RawGraph:
-    frame = _ends_in_index(frame)
-    titles = list(frame.columns)
-    pairs = known_columns(list(map(str, titles)))
-    if len(titles) == 2 and not pairs and len(lists := names_lists(list(map(str, titles)))) == 1:
-        owners, cells = (frame[titles[i]].to_numpy().tolist() for i in (1 - lists[0], lists[0]))
-        return _from_lists(owners, cells, weight, lists[0] == 1)
-    is_square = not pairs and titles == list(getattr(frame, "index", ())) and frame.to_numpy().dtype.kind in "biuf"
-    has_names = titles != list(range(len(titles)))
-    if is_square and (has_names or len(titles) > 3 or (len(titles) == 3 and not frame.to_numpy().diagonal().any())):
-        return from_matrix(frame.fillna(0).to_numpy(), weight, titles)
-    others = [title for i, title in enumerate(titles) if i not in (pairs[0] if pairs else (0, 1))]
-    is_plain = (len(titles) == 2 and "weight" not in titles) or (
-        len(titles) == 3 and (others == [weight] or str(others[0]).lower() in ("2", "weight"))
-    )
-    if len(set(titles)) < len(titles) or (len(pairs) != 1 and not is_plain):
-        raise InputError(
-            f"cannot tell which of the columns {titles!r:.200} hold the arcs; rename them source and target"
-        )
-
-    def data() -> Iterable[Any]:
-        keys = ["weight"] if weight is True and len(others) == 1 else others
-        columns = [frame[title].to_numpy().tolist() for title in others]
-        return (
-            (dict(zip(keys, row, strict=True)) for row in zip(*columns, strict=True)) if others else [None] * len(frame)
-        )
-
-    tails, heads = (frame[titles[i]].to_numpy() for i in (pairs[0] if pairs else (0, 1)))
-    return _from_columns(tails, heads, weight, data)

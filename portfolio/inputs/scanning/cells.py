@@ -6,15 +6,13 @@ off. `#tag,other` is a row, but `# a remark, perhaps with commas` is a comment.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from array import array
 
 import cython
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.portfolio.native import byte_array, i32, i64, octets, u8, u8_ptr
+from cython.cimports.portfolio.native import byte_array, i32, i64, int_array, octets, span, u8, u8_ptr
 
 from portfolio.inputs.scanning.scanner import HASH, NEWLINE, PERCENT, QUOTE, RETURN, SPACE, TAB, ScanError
-
-APOSTROPHE = cython.declare(u8, 39)
 
 
 @cython.final
@@ -33,9 +31,9 @@ class Cells:
     is_quoted: vector[u8]
     has_escape: cython.bint
     has_begun: cython.bint
-    names: vector[u8]
+    copies: vector[vector[u8]]  # of the wanted columns
     line = cython.declare(i64, visibility="readonly")  # on which the current row starts
-    skipped_a_row = cython.declare(cython.bint, visibility="readonly")  # as a comment, though it has a delimiter
+    skipped_line = cython.declare(i64, visibility="readonly")  # the first comment among the rows that could be one
 
     def __init__(self, data: bytes, delimiter: str, trims: cython.bint = True) -> None:
         self.data, self.text, self.delimiter, self.trims, self.next_line = data, octets(data), ord(delimiter), trims, 1
@@ -63,7 +61,8 @@ class Cells:
             end += 1
         if has_delimiter and self.text[self.at + 1] not in (SPACE, HASH, PERCENT):
             return False
-        self.skipped_a_row |= has_delimiter and self.has_begun
+        if has_delimiter and self.has_begun and not self.skipped_line:
+            self.skipped_line = self.next_line
         self.at = end
         self.pass_line_end()
         return True
@@ -174,63 +173,45 @@ class Cells:
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def spells(self, i: i64, word: u8_ptr, length: i64) -> cython.bint:
-        if self.ends[i] - self.starts[i] != length:
-            return False
-        place: i64 = 0
-        while place < length and self.text[self.starts[i] + place] | 32 == word[place] | 32:
-            place += 1
-        return place == length
+    def width_within(self, width: i64) -> i64:
+        """The number of cells in the current row, without the empty ones that lie beyond `width`."""
+        count: i64 = self.starts.size()
+        while count > width and self.starts[count - 1] == self.ends[count - 1]:
+            count -= 1
+        return count
 
     @cython.cfunc
-    def add_name(self, first: u8_ptr, length: i64) -> cython.bint:
-        self.names.insert(self.names.end(), first, first + length)
-        self.names.push_back(0)
+    def copy_cell(self, i: i64, column: i64) -> cython.bint:
+        if i < self.starts.size():
+            at: i64 = self.starts[i]
+            while self.has_escape and self.is_quoted[i] and at < self.ends[i]:
+                self.copies[column].push_back(self.text[at])
+                at += 1 + (self.text[at] == QUOTE)
+            self.copies[column].insert(self.copies[column].end(), self.text + at, self.text + self.ends[i])
+        self.copies[column].push_back(0)
         return True
 
-    def arcs(
-        self,
-        after_line: i64,
-        width: i64,
-        ends: tuple[int, int],
-        watched: list[tuple[int, bytes]],
-        on_odd_row: Callable[[int, list[str]], Iterable[str]],
-        weights: tuple[int, list[str], list[int]],
-    ) -> bytes:
-        """Tails and heads in turn, each ended by a NUL.
-
-        A row is odd unless it has `width` cells, two plain ends, and none of the `watched` words in its column.
-        `on_odd_row` gives its tails and heads. For the others, a column's texts and lines go to `weights`; -1 for none.
-        """
-        tail: i64 = ends[0]
-        head: i64 = ends[1]
-        weight: i64 = weights[0]
-        columns, words, lengths = vector[i64](), vector[u8_ptr](), vector[i64]()
-        for column, word in watched:
-            if column < width:
-                columns.push_back(column)
-                words.push_back(octets(word))
-                lengths.push_back(len(word))
-        has_columns: cython.bint = max(tail, head, weight) < width
+    def columns(
+        self, after_line: i64, wanted: array[int], width: i64
+    ) -> tuple[list[bytes], array[int], dict[int, int]]:
+        """The wanted columns, packed; the line of each row; and for each width but `width`, the first line with it."""
+        indices, lines = span(wanted), vector[i32]()
+        odd_widths: dict[int, int] = {}
+        last_width: i64 = width
+        self.copies.resize(indices.size())
+        for column in range(indices.size()):  # room that stays untouched costs nothing
+            self.copies[column].reserve(2 * len(self.data) // indices.size())
+        lines.reserve(len(self.data) // 8)
         while self.advance():
-            if self.line <= after_line:
-                continue
-            is_plain: cython.bint = (
-                has_columns and cython.cast(i64, self.starts.size()) == width and not self.has_escape
-            )
-            for side in range(2):
-                own: i64 = head if side else tail
-                is_plain = is_plain and self.starts[own] < self.ends[own] and self.text[self.starts[own]] != APOSTROPHE
-            for i in range(columns.size()):
-                is_plain = is_plain and not self.spells(columns[i], words[i], lengths[i])
-            if not is_plain:
-                for name in on_odd_row(self.line, [self.cell(i) for i in range(self.starts.size())]):
-                    encoded = name.encode()
-                    self.add_name(octets(encoded), len(encoded))
-                continue
-            self.add_name(self.text + self.starts[tail], self.ends[tail] - self.starts[tail])
-            self.add_name(self.text + self.starts[head], self.ends[head] - self.starts[head])
-            if weight >= 0:
-                weights[1].append(self.cell(weight))
-                weights[2].append(self.line)
-        return bytes(byte_array(self.names))
+            if self.line > after_line:
+                lines.push_back(self.line)
+                for column in range(indices.size()):
+                    self.copy_cell(indices[column], column)
+                if self.width_within(width) not in (width, last_width):
+                    last_width = self.width_within(width)
+                    odd_widths.setdefault(last_width, self.line)
+        return (
+            [bytes(byte_array(self.copies[column])) for column in range(indices.size())],
+            int_array(lines),
+            odd_widths,
+        )

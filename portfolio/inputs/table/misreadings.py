@@ -1,12 +1,13 @@
-"""Holds a table's reading to one principle: it must account for the whole file, and no other reading may.
+"""Holds a table's reading to one principle: it must account for the whole input, and no other reading may.
 
 Almost any text splits into two columns. So the graph that came out is searched for what another reading would explain
-better. A sure sign is followed, with a notice. Otherwise the file is refused, and the message names the option that
-settles it. Naming the format ends all doubt.
+better. A sure sign is followed, with a notice. Otherwise a file is refused, and the message names the option that
+settles it. Naming the format says that the file is what it seems.
 """
 
 from __future__ import annotations
 
+import operator
 import re
 from array import array
 from collections.abc import Callable, Iterator
@@ -14,17 +15,21 @@ from itertools import islice
 
 from portfolio.errors import InputError
 from portfolio.graph.named import PackedNames, RawGraph
-from portfolio.inputs.names import joining_floats, joining_lookalikes
-from portfolio.inputs.table.layout import Row, counts_rows, is_number, overlap, split_list
+from portfolio.inputs.compiled import tally
+from portfolio.inputs.headers import COLUMN_WORDS, key, known_columns
+from portfolio.inputs.names import join_floats, join_invisible_differences, listed, mentions, note_odd_names, spelled
+from portfolio.inputs.report import InputGraph, Report
+from portfolio.inputs.table.columns import is_number, split_list
+from portfolio.inputs.table.sample import counts_rows, overlap
+from portfolio.inputs.table.table import Row, Table
 from portfolio.inputs.text.source import Source
 
-_MISSING = ("NA", "N/A", "n/a", "#N/A", "NULL", "null", "NaN", "nan", "None", "none", "\\N", "-", "--")
-_LARGEST_SEARCHED = 50_000  # arcs, for a sign that takes a loop over all
-_SAMPLE_ARCS = 3000
-Reader = Callable[[Source], RawGraph]
+_FIRST_ARCS = 3000
+_TIGHT_COMMENT = r"(?m)^[ \t]*[#%][^\s#%]"
+Reader = Callable[[Source], InputGraph]
 
 
-def _doubt(source: Source, line: int | None, cause: str, way: str) -> InputError:
+def _refusal(source: Source, line: int | None, cause: str, way: str) -> InputError:
     return source.error(line, f"{cause}; {way}, or --format {source.reading['format']} to read it as a list of arcs")
 
 
@@ -35,15 +40,17 @@ def _are_counts(numbers: list[int], graph: RawGraph) -> bool:
         others.remove(len(graph.tails))
     elif len(others) > 1:
         return False
-    highest = max((int(name) for name in map(str, graph.names) if name.isdecimal() and len(name) < 19), default=0)
+    highest = max(
+        (int(name) for name in map(str, listed(graph.names)) if name.isdecimal() and len(name) < 19), default=0
+    )
     return not others or max(len(graph.names), highest) <= others[0] <= 2 * len(graph.names)
 
 
-def _skipping_counts(source: Source, rows: list[Row], read: Reader) -> RawGraph:
+def _skipping_counts(source: Source, rows: list[Row], read: Reader) -> InputGraph:
     """A first line of numbers is read both ways, unless it is plainly no arc."""
     (line, first), *rest = rows
     if len(rest) < 2 or len(first) > 3 or not all(cell.isdecimal() and len(cell) < 19 for cell in first):
-        return read(source)
+        return read(source.afresh())
     numbers = list(map(int, first))
     has_own_width = all(len(cells) != len(first) for _, cells in rest)
     stands_above_words = not any(is_number(cell) for _, cells in rest for cell in cells[:2])
@@ -51,8 +58,8 @@ def _skipping_counts(source: Source, rows: list[Row], read: Reader) -> RawGraph:
     is_weighted_arc = len(numbers) == 3 and numbers[2] and numbers[0] != numbers[1]
     if with_it is not None and (is_weighted_arc or len(with_it.tails) - 1 not in numbers):
         return with_it
-    source.data = b"".join([b"\n"] * line + source.data.splitlines(keepends=True)[line:])
-    without = read(source)
+    source.replace_data(b"".join([b"\n"] * line + source.data.splitlines(keepends=True)[line:]))
+    without = read(source.afresh())
     way = "pass --header to skip it, or --no-header if it is an arc"
     if not _are_counts(numbers, without):
         if with_it is not None:
@@ -61,7 +68,7 @@ def _skipping_counts(source: Source, rows: list[Row], read: Reader) -> RawGraph:
         raise source.error(line, f"this looks like counts, but {sizes} follow; {way}")
     if with_it is not None and len(with_it.names) == len(without.names):
         raise source.error(line, f"this could be an arc, or the numbers of vertices and arcs; {way}")
-    source.notice(f"line {line} was read as counts; if it is an arc, pass --no-header")
+    source.guess(f"line {line} was read as counts; if it is an arc, pass --no-header")
     return without
 
 
@@ -72,26 +79,28 @@ def _refuse_further_names(source: Source, rows: list[Row]) -> None:
     spaces = ", or names hold spaces and need a tab between them" if source.reading["format"] == "edgelist" else ""
     for line, cells in rows:
         if names.intersection(cells[2:]):
-            raise _doubt(source, line, f"a further column holds a vertex name{spaces}", way)
+            raise _refusal(source, line, f"a further column holds a vertex name{spaces}", way)
     width = len(rows[0][1])
     if len(rows) > 2 and len({cells[0] for _, cells in rows}) == 1 and overlap(rows, 1, 2):
-        raise _doubt(source, rows[0][0], "the first column never changes", "pass --source-column 2 --target-column 3")
+        raise _refusal(source, rows[0][0], "the first column never changes", "pass --source-column 2 --target-column 3")
     if len(rows) > 2 and width > 3 and all(set(cells[1:]) <= {"0", "1", ""} for _, cells in rows[1:]):
-        raise _doubt(source, None, "this looks like a matrix, but is not square", "give each vertex a row and a column")
+        raise _refusal(
+            source, None, "this looks like a matrix, but is not square", "give each vertex a row and a column"
+        )
     if len(rows) > 2 and width > 2 and counts_rows([cells[0] for _, cells in rows]) and overlap(rows, 1, 2):
-        source.notice(
+        source.guess(
             "the first column counts the rows; if it holds no vertices, pass --source-column 2 --target-column 3"
         )
     if (
         width < 4
-        or source.sample.startswith("%")
+        or source.data.startswith(b"%")
         or not all(c.isdecimal() and len(c) < 19 for _, cells in rows for c in cells if c)
     ):
         return
     columns = [{int(cell) for _, cells in rows for cell in cells[i : i + 1] if cell} for i in range(width)]
     highest, variety = max(columns[0] | columns[1], default=0), min(map(len, columns[:2]))
     if len(rows) < 3 or all(2 * len(column) > variety and max(column) <= 2 * highest + 2 for column in columns[2:]):
-        raise _doubt(
+        raise _refusal(
             source, rows[0][0], "the further columns look like vertices too", f"put one pair on each line, {way}"
         )
 
@@ -114,70 +123,124 @@ def _refuse_vertex_section(source: Source, graph: RawGraph, where: str) -> None:
         kinds = [{str(graph.names[v]).isdecimal() for v in own} for own in (ids, labels)]
         is_plain = kinds == [{True}, {True}] if where == "first" else kinds[1] != {False} or True not in kinds[0]
         if not is_plain and len(labels) > 1:
-            raise _doubt(source, None, f"the {where} {len(ids):,} rows look like a list of vertices", "remove them")
+            raise _refusal(source, None, f"the {where} {len(ids):,} rows look like a list of vertices", "remove them")
 
 
-def _refuse_lists(source: Source, graph: RawGraph) -> None:
-    """Names that are made of other names."""
-    tails, heads = ({str(graph.names[v]) for v in ends[:_SAMPLE_ARCS]} for ends in (graph.tails, graph.heads))
-    names = tails | heads
-    way = "pass --lists if cells list several names"
-    compound = sorted(filter(re.compile(r"[,;|\s\[]").search, names))
-    for by_blanks, least in ((False, 1 / 3), (True, 3 / 4)):  # words recur in names more readily than surnames do
-        lists = {name: own for name in compound if (own := split_list(name, by_blanks=by_blanks)) != [name]}
+def _list_as_name(graph: RawGraph) -> str | None:
+    """A name that seems to be made of other names."""
+    if not mentions(graph.names, *",;| \t\n["):
+        return None
+    names = set(map(str, listed(graph.names)))
+    marked = list(filter(re.compile(r"[,;|\[]").search, names))
+    spaced = list(filter(re.compile(r"[,;|\[\s]").search, names))
+    # Words recur in names more readily than surnames do. A few thousand names tell the share as well as all do.
+    for compound, by_blanks, least in ((marked, False, 1 / 3), (spaced, True, 3 / 4)):
+        splits = (
+            (name, split_list(name, by_blanks=by_blanks)) for name in sorted(compound)[:: 1 + len(compound) // 3000]
+        )
+        lists = {name: own for name, own in splits if own != [name]}
         pieces = [piece for own in lists.values() for piece in own]
         are_numbers = all(map(str.isdecimal, pieces)) and any(map(str.isdecimal, names))
         if pieces and (are_numbers or sum(piece in names for piece in pieces) >= least * len(pieces)):
-            name = max(lists, key=lambda name: len(names.intersection(lists[name])))
-            raise _doubt(source, None, f"the name {name[:60]!r} looks like a list of other names", way)
+            return max(lists, key=lambda name: len(names.intersection(lists[name])))
+    return None
+
+
+def _refuse_cut_names(source: Source, graph: RawGraph) -> None:
+    """For a graph in which no arc starts where another ends: signs that the lines were split in the wrong place."""
+    tails, heads = ({str(graph.names[v]) for v in ends[:_FIRST_ARCS]} for ends in (graph.tails, graph.heads))
     if tails and all(re.fullmatch(r"[(\[][^)\]]*", name) for name in tails):
-        raise _doubt(source, None, "the pairs are in brackets", "remove them, or save the list as JSON")
-    if tails.isdisjoint(heads) and len(names) > 2:
-        first, second = (
-            {piece for name in own for piece in re.split(r"\s*(?:[,;|:()\[\]]|-+>)\s*", name)} for own in (tails, heads)
-        )
-        if 4 * len(first & second - {"", "http", "https"}) > len(first | second):
-            cause = f"no name is both a tail and a head, but pieces of names such as {min(tails)[:60]!r} are"
-            raise _doubt(source, None, cause, "put one plain pair on each line")
+        raise _refusal(source, None, "the pairs are in brackets", "remove them, or save the list as JSON")
+    first, second = (
+        {piece for name in own for piece in re.split(r"\s*(?:[,;|:()\[\]]|-+>)\s*", name)} for own in (tails, heads)
+    )
+    if len(tails | heads) > 2 and 4 * len(first & second - {"", "http", "https"}) > len(first | second):
+        cause = f"no name is both a tail and a head, but pieces of names such as {min(tails)[:60]!r} are"
+        raise _refusal(source, None, cause, "put one plain pair on each line")
 
 
-def read_with_doubt(source: Source, rows: list[Row], read: Reader) -> RawGraph:
-    """`rows` are the first of the file, split as `read` will."""
-    choice = source.columns
-    has_doubt = bool(rows) and not source.format_was_named
-    graph = _skipping_counts(source, rows, read) if has_doubt and choice.header is None else read(source)
-    source.notices, source.reading = graph.notices, graph.reading
-    names = PackedNames.of(graph.names)
-    if has_doubt and choice.tail is None:
-        if source.reading.get("columns") == "1 -> 2":
-            _refuse_further_names(source, rows)
-        if names.text:  # labels are words
-            _refuse_vertex_section(source, graph, "first")
-            _refuse_vertex_section(source, graph, "last")
-    if not source.format_was_named:
-        graph = joining_floats(source, graph, bytes(names.text))
-    if has_doubt and choice.lists is None and names.text:
-        _refuse_lists(source, graph)
-    if not source.format_was_named:
-        graph = joining_lookalikes(source, graph, bytes(names.text))
-    return noting_odd_signs(source, graph, names)
+def _has_path_of_two_arcs(graph: RawGraph) -> bool:
+    if not set(graph.tails[:_FIRST_ARCS]).isdisjoint(graph.heads[:_FIRST_ARCS]):
+        return True
+    return any(map(operator.mul, *(tally(ends, len(graph.names)) for ends in (graph.tails, graph.heads))))
 
 
-def noting_odd_signs(source: Source, graph: RawGraph, names: PackedNames | None = None) -> RawGraph:
-    """For any format that has no signature. Most misreadings cut names so that no two arcs join."""
-    names = names or PackedNames.of(graph.names)
-    if missing := next((word for word in _MISSING if names.has_text(word)), None):
-        source.notice(f"{missing!r} was read as a vertex; if it means a missing value, empty those cells")
-    is_searched = not source.format_was_named and 1 < len(graph.tails) <= _LARGEST_SEARCHED
-    if is_searched and set(graph.tails).isdisjoint(graph.heads):
-        arc = f"{str(graph.names[graph.tails[0]])[:40]!r} -> {str(graph.names[graph.heads[0]])[:40]!r}"
-        source.notice(f"no arc starts where another ends; if {arc} is no arc, the file was misread")
+def _is_first_arc_alone(graph: RawGraph) -> bool:
+    degrees = [tally(ends, len(graph.names)) for ends in (graph.tails, graph.heads)]
+    return sum(degree[ends[0]] for degree in degrees for ends in (graph.tails, graph.heads)) == 2
+
+
+def _reconsidering_first_row(source: Source, rows: list[Row], graph: InputGraph, read: Reader) -> InputGraph:
+    """A first row that was read as an arc, but touches no other, may be a header."""
+    line, cells = rows[0]
+    cells = list(filter(None, cells))
+    if len(rows) < 3 or not graph.tails:
+        return graph
+    if all(is_number(cell) for _, own in rows[:2] for cell in own[:2]):  # pandas numbers its columns
+        is_odd = "separator" in graph.reading and cells == list("012"[: len(cells)])
+        is_odd = is_odd and not any("0" in own[:2] for _, own in rows[1:])
+    else:
+        is_odd = _is_first_arc_alone(graph)
+    if is_odd and COLUMN_WORDS.issuperset(map(key, cells[:2])):
+        source.columns = source.columns._replace(header=True)
+        source.guess(f"line {line} was read as a header; if it is an arc, pass --no-header")
+        return read(source.afresh())
+    if is_odd:
+        source.guess(f"line {line} was read as an arc; if it is a header, pass --header")
     return graph
 
 
-def listed_names(source: Source, cell: str, *, by_blanks: bool) -> list[str]:
-    """In a cell that lists neighbors, a word for nothing is no name."""
-    if cell in _MISSING:
-        source.notice(f"{cell!r} was read as an empty list")
-        return []
-    return split_list(cell, by_blanks=by_blanks)
+def read_checked(source: Source, table: Table, read: Reader) -> InputGraph:
+    """Read a file's table, perhaps more than once, and search the graph for signs of a misreading."""
+    choice, rows, data = source.columns, table.sample, source.data
+    is_in_doubt = bool(rows) and not source.format_was_named
+    may_have_counts = is_in_doubt and choice.header is None and not table.has_titles
+    graph = _skipping_counts(source, rows, read) if may_have_counts else read(source.afresh())
+    has_header = table.has_titles or "header" in graph.reading.get("columns", "header")
+    if choice.header is None and not has_header and source.data is data:
+        graph = _reconsidering_first_row(source, rows, graph, read)
+    for notice in graph.notices:  # each reading had a report of its own, and this one's counts
+        (source.guess if notice in graph.guesses else source.notice)(notice)
+    graph.notices, graph.guesses, source.reading = source.notices, source.guesses, graph.reading
+    has_words = not isinstance(graph.names, PackedNames) or bool(graph.names.text)
+    if is_in_doubt and choice.tail is None:
+        if source.reading.get("columns") == "1 -> 2":
+            _refuse_further_names(source, rows)
+        if has_words:  # labels are words
+            _refuse_vertex_section(source, graph, "first")
+            _refuse_vertex_section(source, graph, "last")
+    if has_words and not source.format_was_named:
+        join_floats(source, graph)
+        if choice.lists is None and (name := _list_as_name(graph)):
+            cause = f"the name {name[:60]!r} looks like a list of other names"
+            raise _refusal(source, None, cause, "pass --lists if cells list several names")
+        if choice.lists is None and not _has_path_of_two_arcs(graph):
+            _refuse_cut_names(source, graph)
+        join_invisible_differences(source, graph)
+    return noting_odd_signs(source, graph, is_layout_sure=bool(rows and known_columns(rows[0][1])))
+
+
+def noting_lists_as_names(report: Report, graph: InputGraph) -> InputGraph:
+    """For a table whose cells have types. A text there is likelier to be one name, so a doubt is no refusal."""
+    if report.columns.lists is None and (name := _list_as_name(graph)):
+        report.guess(f"{name[:60]!r} was read as one name, though it looks like a list of other names")
+    note_odd_names(report, graph)
+    return graph
+
+
+def noting_odd_signs(source: Source, graph: InputGraph, *, is_layout_sure: bool = False) -> InputGraph:
+    """For any format that has no signature. Most misreadings cut names so that no two arcs join."""
+    note_odd_names(source, graph)
+    note_names_like_comments(source, graph)
+    if not (source.format_was_named or is_layout_sure) and len(graph.tails) > 1 and not _has_path_of_two_arcs(graph):
+        arc = f"{str(graph.names[graph.tails[0]])[:40]!r} -> {str(graph.names[graph.heads[0]])[:40]!r}"
+        source.guess(f"no arc starts where another ends; if {arc} is no arc, the file was misread")
+    return graph
+
+
+def note_names_like_comments(source: Source, graph: RawGraph) -> None:
+    """Where names start with # or %, a line that does may be no comment."""
+    if "separator" in source.reading or source.is_parquet or not mentions(graph.names, "#", "%"):
+        return
+    if re.search("\0[#%]", f"\0{spelled(graph.names)}") and (comment := re.search(_TIGHT_COMMENT, source.text)):
+        source.note_comment(source.line_at(comment.end()))

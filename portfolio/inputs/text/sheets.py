@@ -1,69 +1,184 @@
-"""Spreadsheets and Parquet files as CSV text, so that they are read like any table. A line is a row."""
+"""The sheet of a workbook that holds the arcs, as CSV text, so that it is read in all the ways that CSV is."""
 
-import csv
 import io
-from collections.abc import Callable, Iterable
-from typing import Any
+import posixpath
+import re
+import struct
+import zipfile
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+from xml.etree import ElementTree
+
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from portfolio.errors import InputError
-from portfolio.inputs import limits
-from portfolio.inputs.table.headers import known_columns
+from portfolio.inputs.headers import known_columns
+from portfolio.inputs.report import Report
+
+Cell = tuple[int, int]  # row and column, from 0
+_UNSAVED = "a formula without a saved value; open and save the file in a spreadsheet program"
+_ERROR = "an error{}; mend it, or empty the cell"
+_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+_OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
+_CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
+# The two records of an .xls file that can hold an error, BOOLERR and FORMULA, each with its row and column.
+_XLS_ERRORS = rb"(?s)\x05\x02\x08\x00(....)...\x01|\x06\x00..(....)..\x02\x00.\x00\x00\x00\xff\xff"
+
+
+class _Marks(NamedTuple):
+    """What the library does not tell of a sheet: it gives all these cells as empty."""
+
+    unknown: dict[Cell, str]  # what each holds in place of a value
+    merged: list[tuple[Cell, Cell]]  # the first and the last cell of each range
 
 
 def _text(cell: object) -> str:
-    """Both store whole numbers as floats at times."""
-    if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e16:
-        return str(int(cell))
-    return "" if cell is None or cell != cell else str(cell)
+    return str(int(cell)) if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e16 else str(cell)
 
 
-def _cells(sheet: Any) -> list[list[object]]:
-    """A cell that is merged with those below it stands in each of their rows."""
-    rows: list[list[object]] = sheet.to_python(skip_empty_area=False)
-    for (top, column), (bottom, _) in sheet.merged_cell_ranges or ():
-        for row in rows[top + 1 : bottom + 1]:
-            row[column : column + 1] = rows[top][column : column + 1]
-    return rows
+def _cell_name(row: int, column: int) -> str:
+    return (_cell_name(0, column // 26 - 1)[:-1] if column > 25 else "") + f"{chr(65 + column % 26)}{row + 1}"
 
 
-def _spreadsheet_rows(name: str, data: bytes, notice: Callable[[str], None]) -> Iterable[Iterable[object]]:
-    from python_calamine import CalamineWorkbook
+def _column_number(name: str) -> int:
+    letters = name.rstrip("0123456789")
+    return sum((ord(letter) - 64) * 26**power for power, letter in enumerate(reversed(letters))) - 1
 
-    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    sheets = {title: _cells(book.get_sheet_by_name(title)) for title in book.sheet_names}
-    filled = [title for title, rows in sheets.items() if rows]
-    if len(filled) > 1:
-        with_arcs = [t for t in filled if any(known_columns(list(map(_text, row))) for row in sheets[t][:12])]
+
+def _xlsx_sheet(archive: zipfile.ZipFile, title: str) -> bytes:
+    sheets = ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")
+    ids = next(sheet.attrib for sheet in sheets if sheet.get("name") == title)
+    link_id = next(value for name, value in ids.items() if name.endswith("}id"))
+    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    target = next(link.attrib["Target"] for link in links if link.get("Id") == link_id)
+    return archive.read(posixpath.normpath(posixpath.join("/xl", target))[1:])
+
+
+def _xlsx_unknown_cells(archive: zipfile.ZipFile, title: str) -> dict[Cell, str]:
+    sheet = _xlsx_sheet(archive, title)
+    if not re.search(rb"""[<:]f[ />]|\st=["']e["']""", sheet):
+        return {}
+    unknown, formulas, row = {}, {}, -1
+    for _, element in ElementTree.iterparse(io.BytesIO(sheet)):
+        if element.tag.rpartition("}")[2] != "row":
+            continue
+        row, column = int(element.get("r", row + 2)) - 1, -1
+        for cell in element:
+            column = _column_number(cell.attrib["r"]) if "r" in cell.attrib else column + 1
+            value = cell.findtext("{*}v")
+            if cell.get("t") == "e":
+                unknown[row, column] = _ERROR.format(f" ({value})" if value else "")
+            elif cell.find("{*}f") is not None and cell.get("t") != "inlineStr":
+                formulas[row, column] = value
+                if value is None or (not value and cell.get("t") != "str"):
+                    unknown[row, column] = _UNSAVED
+        element.clear()
+    # Libraries that cannot compute save a 0, and ask to have it computed on loading.
+    if set(formulas.values()) == {"0"} and b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml"):
+        unknown |= dict.fromkeys(formulas, _UNSAVED)
+    return unknown
+
+
+def _ods_cells(table: ElementTree.Element, height: int) -> Iterator[tuple[Cell, ElementTree.Element]]:
+    """The cells that have content. One element can stand for many equal rows or cells."""
+    top = 0
+    for row in table.iter(f"{_TABLE}table-row"):
+        bottom, left = top + int(row.get(f"{_TABLE}number-rows-repeated", 1)), 0
+        for cell in row:
+            right = left + int(cell.get(f"{_TABLE}number-columns-repeated", 1))
+            if len(cell) or {f"{_TABLE}formula", f"{_OFFICE}value-type"} & cell.attrib.keys():
+                rows = range(top, min(bottom, max(height, top + 1)))
+                yield from (((r, c), cell) for r in rows for c in range(left, min(right, left + 100)))
+            left = right
+        top = bottom
+
+
+def _ods_marks(archive: zipfile.ZipFile, title: str, height: int) -> _Marks:
+    marks, content = _Marks({}, []), archive.read("content.xml")
+    if not re.search(rb":formula=|rows-spanned|error", content):
+        return marks
+    table = next(t for t in ElementTree.fromstring(content).iter(f"{_TABLE}table") if t.get(f"{_TABLE}name") == title)
+    for (row, column), cell in _ods_cells(table, height):
+        shown, is_formula = "".join(cell.itertext()).strip(), f"{_TABLE}formula" in cell.attrib
+        is_error = "error" in (cell.get(f"{_CALC}value-type"), cell.get(f"{_OFFICE}value-type"))
+        if is_error or (is_formula and re.fullmatch(r"#N/A|#[A-Z/0]+[!?]|Err:\d+", shown)):
+            marks.unknown[row, column] = _ERROR.format(f" ({shown})" if shown else "")
+        elif is_formula and not len(cell) and f"{_OFFICE}value-type" not in cell.attrib:
+            marks.unknown[row, column] = _UNSAVED
+        if (span := int(cell.get(f"{_TABLE}number-rows-spanned", 1))) > 1:
+            marks.merged.append(((row, column), (row + span - 1, column)))
+    return marks
+
+
+def _marks(report: Report, data: bytes, sheet: Any, rows: list[list[str]]) -> _Marks:
+    merged = sheet.merged_cell_ranges or []
+    if not data.startswith(b"PK"):  # the records do not name their sheet, so only this one's empty cells count
+        found = (struct.unpack("<HH", record[1] or record[2]) for record in re.finditer(_XLS_ERRORS, data))
+        cells = [(row, column) for row, column in found if row < len(rows) and rows[row][column : column + 1] == [""]]
+        return _Marks(dict.fromkeys(cells, _ERROR.format("")), merged)
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if "content.xml" in archive.namelist():
+            return _ods_marks(archive, sheet.name, len(rows))
+        if "xl/workbook.xml" in archive.namelist():
+            return _Marks(_xlsx_unknown_cells(archive, sheet.name), merged)
+    if any("" in row for row in rows):
+        report.guess("errors and merged cells in an .xlsb file were read as empty cells; save it as .xlsx")
+    return _Marks({}, merged)
+
+
+def _choose_sheet(report: Report, book: Any) -> tuple[Any, list[list[str]]]:
+    """The one visible sheet with content, or else the one among them with familiar headers."""
+    worksheets = [entry for entry in book.sheets_metadata if entry.typ == SheetTypeEnum.WorkSheet]
+    sheets = {entry.name: book.get_sheet_by_name(entry.name) for entry in worksheets}
+    rows = {t: [list(map(_text, row)) for row in s.to_python(skip_empty_area=False)] for t, s in sheets.items()}
+    filled = [entry for entry in worksheets if rows[entry.name]] or worksheets[:1]
+    titles = [entry.name for entry in filled if entry.visible == SheetVisibleEnum.Visible]
+    if not titles:
+        titles = [entry.name for entry in filled]
+        report.guess("no visible sheet has content, so a hidden one was read")
+    if len(titles) > 1:
+        with_arcs = [title for title in titles if any(map(known_columns, rows[title][:12]))]
         if len(with_arcs) != 1:
-            raise InputError(f"{name}: the sheets {', '.join(map(repr, filled))} could hold the arcs; save one as CSV")
-        notice(f"of {len(filled)} sheets, {with_arcs[0]!r} was read")
-        filled = with_arcs
-    return sheets[filled[0]] if filled else []
+            raise report.error(None, f"the sheets {', '.join(map(repr, titles))} could hold the arcs; save one as CSV")
+        titles = with_arcs
+    if len(filled) > 1:
+        others = (
+            f"{e.name!r}{' (hidden)' * (e.visible != SheetVisibleEnum.Visible)}" for e in filled if e.name != titles[0]
+        )
+        report.guess(f"the sheet {titles[0]!r} was read, and not {', '.join(others)}")
+    return sheets[titles[0]], rows[titles[0]]
 
 
-def _parquet_rows(name: str, data: bytes) -> Iterable[Iterable[object]]:
-    from pyarrow import parquet
+def _fill(rows: list[list[str]], marks: _Marks) -> None:
+    """Show the unknown cells as filled, and repeat a merged cell in each of its rows."""
+    height, width = (max((cell[axis] + 1 for cell in marks.unknown), default=0) for axis in (0, 1))
+    width = max(width, len(rows[0]) if rows else 0)
+    rows += [[] for _ in range(height - len(rows))]
+    for cells in rows:
+        cells += [""] * (width - len(cells))
+    for row, column in marks.unknown:
+        rows[row][column] = "#?"
+    for (top, column), (bottom, _) in marks.merged:
+        for cells in rows[top + 1 : bottom + 1]:
+            cells[column : column + 1] = rows[top][column : column + 1]
 
-    file = parquet.ParquetFile(io.BytesIO(data))
-    if file.metadata.num_rows * file.metadata.num_columns > limits.UNLISTED_ALLOWANCE + limits.MOST_EXPANSION * len(
-        data
-    ):
-        raise InputError(f"{name}: it unpacks to over the limit; if it is a real graph, save it as CSV")
-    titles = [title for title in file.schema_arrow.names if not title.startswith("__index_level_")]
-    yield titles
-    for batch in file.iter_batches(columns=titles, use_threads=False):
-        yield from zip(*(column.to_pylist() for column in batch.columns), strict=True)
 
-
-def as_csv(name: str, data: bytes, notice: Callable[[str], None]) -> bytes:
-    is_parquet, text = data.startswith(b"PAR1"), io.StringIO()
-    writer: Any = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_ALL)
+def as_csv(report: Report, data: bytes) -> tuple[bytes, dict[Cell, str]]:
+    """The text, and by its lines and columns a sentence on each cell whose value is unknown."""
     try:
-        rows = _parquet_rows(name, data) if is_parquet else _spreadsheet_rows(name, data, notice)
-        writer.writerows(map(_text, row) for row in rows)
+        sheet, rows = _choose_sheet(report, CalamineWorkbook.from_filelike(io.BytesIO(data)))
+        marks = _marks(report, data, sheet, rows)
     except (InputError, MemoryError):
         raise
-    except Exception as error:  # each library has its own kinds
-        kind = "Parquet file" if is_parquet else "spreadsheet"
-        raise InputError(f"{name}: cannot read this as a {kind} ({error}); save it as CSV") from None
-    return text.getvalue().encode(errors="replace")
+    except Exception as error:  # the libraries have many kinds of their own
+        raise report.error(None, f"cannot read this as a spreadsheet ({error}); save it as CSV") from None
+    _fill(rows, marks)
+    texts = ['"' + '","'.join(cell.replace('"', '""') for cell in cells) + '"\n' for cells in rows]
+    lines = [1]
+    for text in texts if marks.unknown else ():
+        lines.append(lines[-1] + len(re.findall(r"\r\n?|\n", text)))
+    unknown = {
+        (lines[row], column): f"cell {_cell_name(row, column)} holds {what}"
+        for (row, column), what in sorted(marks.unknown.items())
+    }
+    return "".join(texts).encode(errors="replace"), unknown

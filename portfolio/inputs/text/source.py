@@ -3,20 +3,25 @@
 from __future__ import annotations
 
 import codecs
-import dataclasses
+import copy
 import io
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import IO, NamedTuple
+from typing import IO
 
 from portfolio.errors import InputError
+from portfolio.files import plain_suffix
 from portfolio.inputs import limits
+from portfolio.inputs.report import Place, Report
 from portfolio.inputs.text import unsupported
 from portfolio.inputs.text.unpacking import decompress, read_file
-from portfolio.inputs.weighing import Weighing
 
 _SAMPLE_BYTES = 1 << 16
+# A comment in any of the formats, or an empty line, with the line end before it. A block may be cut short.
+_COMMENT = rb"\n[ \t]*(?:(?s:/\*.*?(?:\*/|\Z)|<!--.*?(?:-->|\Z))|(?:[#%]|//|c[ \t]|comment ).*|(?=[\r\n]))"
+_SKIPPED = " and any like it were skipped as comments; if they hold data, quote or rename their first names"
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -25,31 +30,14 @@ _BYTE_ORDER_MARKS = (
 )
 
 
-class ColumnChoice(NamedTuple):
-    """The user's options. A column is a header name, or a number from 1."""
-
-    tail: str | None = None
-    head: str | None = None
-    header: bool | None = None
-    lists: bool | None = None  # whether a cell may hold several names
-
-
 @dataclass(eq=False, repr=False)
-class Source:
-    """A file's text, and what its reader has to tell about it."""
+class Source(Report):
+    """A file's text, with the report on it."""
 
-    name: str
-    data: bytes  # UTF-8, with no byte-order mark and no NUL
-    notices: list[str] = field(default_factory=list)
-    reading: dict[str, str] = field(default_factory=dict)
-    columns: ColumnChoice = field(default_factory=ColumnChoice)
-    format_was_named: bool = False  # by the user, so a reader need not doubt it
-    weight: bool | str = False
-
-    @cached_property
-    def weighing(self) -> Weighing:
-        bare = Source(self.name, b"", self.notices)  # no cycle, so that the text is freed at once
-        return Weighing(self.weight, bare.error, bare.notice)
+    data: bytes = b""  # UTF-8, with no byte-order mark and no NUL; or a whole Parquet file
+    suffix: str = ""  # of the file's name, or what a code block's language amounts to
+    delimiter: str = ""  # if the file declares one
+    unknown_cells: dict[tuple[int, int], str] = field(default_factory=dict)  # by line and column: why it has no value
 
     @cached_property
     def text(self) -> str:
@@ -57,12 +45,15 @@ class Source:
 
     @cached_property
     def sample(self) -> str:
-        """The first whole lines, to tell formats and layouts apart."""
-        sample = self.data[:_SAMPLE_BYTES].decode(errors="ignore").replace("\r\n", "\n").replace("\r", "\n")
-        return sample if len(self.data) <= _SAMPLE_BYTES else sample.rpartition("\n")[0] or sample
+        """The first whole lines, to tell formats and layouts apart. Comments do not count toward its size."""
+        size = _SAMPLE_BYTES
+        while size < len(self.data) and len(re.sub(_COMMENT, b"", b"\n" + self.data[:size])) < _SAMPLE_BYTES // 2:
+            size *= 4
+        sample = self.data[:size].decode(errors="ignore").replace("\r\n", "\n").replace("\r", "\n")
+        return sample if len(self.data) <= size else sample.rpartition("\n")[0] or sample
 
-    def replace_text(self, text: str) -> None:
-        self.data = text.encode()
+    def replace_data(self, data: bytes) -> None:
+        self.data = data
         for cached in ("text", "sample"):
             vars(self).pop(cached, None)
 
@@ -72,26 +63,37 @@ class Source:
     def line_at(self, position: int) -> int:
         return _line_number(self.text[:position])
 
-    def line_at_byte(self, position: int) -> int:
-        return _line_number(self.data[:position].decode(errors="ignore"))
+    @property
+    def is_parquet(self) -> bool:
+        return self.reading.get("file") == "parquet"
 
-    def error(self, line: int | None, cause: str) -> InputError:
-        return InputError(f"{self.name}{f', line {line}' if line else ''}: {cause}")
+    @property
+    def most_items(self) -> int:
+        return limits.UNLISTED_ALLOWANCE + len(self.data)
 
-    def undirected(self, line: int | None, evidence: str) -> InputError:
-        return self.error(line, f"the graph is undirected ({evidence}), and funnels need directed arcs")
+    def check_count(self, place: Place, count: int, what: str) -> None:
+        if count > self.most_items:
+            raise self.error(
+                place, f"{count:,} {what} are over the limit of {self.most_items:,} for a file of this size"
+            )
 
-    def check_count(self, line: int, count: int, what: str) -> None:
-        if count > (most := limits.UNLISTED_ALLOWANCE + len(self.data)):
-            raise self.error(line, f"{count:,} {what} are over the limit of {most:,} for a file of this size")
-
-    def notice(self, text: str) -> None:
-        if text not in self.notices:
-            self.notices.append(text)
+    def note_comment(self, line: int) -> None:
+        """Tell of a line that was skipped as a comment, though it could be data. Only the first one is named."""
+        if not any(guess.endswith(_SKIPPED) for guess in self.guesses):
+            self.guess(f"line {line}{_SKIPPED}")
 
     def afresh(self) -> Source:
-        """For another reading of the same text."""
-        return dataclasses.replace(self, notices=list(self.notices), reading=dict(self.reading))
+        """A copy for another reading of the same text."""
+        other = copy.copy(self)
+        other.notices, other.guesses, other.reading = list(self.notices), list(self.guesses), dict(self.reading)
+        return other
+
+
+def content_lines(data: bytes, first: int = 1) -> Iterator[tuple[int, str, list[str]]]:
+    """The number, the text and the words of each line that is neither empty nor a comment."""
+    for number, line in enumerate(io.TextIOWrapper(io.BytesIO(data), encoding="utf-8"), first):
+        if (fields := line.split()) and not fields[0].startswith(("%", "#")):
+            yield number, line, fields
 
 
 def _line_number(before: str) -> int:
@@ -155,27 +157,33 @@ def _decode_legacy(source: Source) -> None:
     else:
         # A wrong guess among one-byte code pages misspells names, but keeps different names different.
         if re.search(rb"[\xc2-\xdf][\x80-\xbf][ -~]|[\xe0-\xef][\x80-\xbf]{2}[ -~]", source.data):
-            source.notice("parts of the file look like UTF-8; a name spelled in both encodings counts as two vertices")
+            source.guess("parts of the file look like UTF-8; a name spelled in both encodings counts as two vertices")
         guess = "latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", source.data) else "cp1252"
         _decode(source, guess)
-        source.notice(f"the file is not UTF-8 and was read as {guess}; if names look wrong, pass --encoding")
+        source.guess(f"the file is not UTF-8 and was read as {guess}; if names look wrong, pass --encoding")
 
 
 def load(path: str, encoding: str | None = None) -> Source:
-    """`-` is standard input."""
+    """The path `-` is standard input. A spreadsheet becomes CSV, and Parquet stays as it is."""
     name = "<stdin>" if path == "-" else path
     data, compression = decompress(name, read_file(path, name))
-    source = Source(name, data, reading={"compression": compression} if compression else {})
+    source = Source(name, data=data, suffix=plain_suffix(name))
+    if compression:
+        source.reading["compression"] = compression
     if refusal := unsupported.by_bytes(data):
         raise source.error(None, refusal)
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")) or data[:4] == b"PAR1" == data[-4:]:
+    if data[:4] == b"PAR1" == data[-4:]:
+        source.reading |= {"file": "parquet", "encoding": "utf-8"}
+        return source
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         from portfolio.inputs.text import sheets
 
-        source.reading["file"] = "parquet" if data[:4] == b"PAR1" else "spreadsheet"
-        source.data, encoding = sheets.as_csv(name, data, source.notice), "utf-8"
+        source.reading["file"], source.delimiter, encoding = "spreadsheet", ",", "utf-8"
+        source.data, source.unknown_cells = sheets.as_csv(source, data)
     _convert(source, encoding)
     if (position := source.data.find(0)) >= 0:
         raise source.error(_line_number(source.data[:position].decode()), "this is not a text file: it has a NUL byte")
-    if source.data.endswith(b"\x1a"):  # the end-of-file mark of DOS
-        source.data = source.data[:-1]
+    source.data = source.data.removesuffix(b"\x1a")  # the end-of-file mark of DOS
+    if b"\n" not in source.data:
+        source.data = source.data.replace(b"\r", b"\n")
     return source

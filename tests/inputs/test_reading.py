@@ -33,15 +33,6 @@ SAVED_AS = {
 }
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read(content, name="graph", **options):
-        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_graph(tmp_path / name, **options)
-
-    return read
-
-
 @pytest.mark.parametrize("saved_as", SAVED_AS)
 @pytest.mark.parametrize("name", SAMPLES)
 def test_every_format_is_detected_however_it_was_saved(read, name, saved_as):
@@ -221,7 +212,8 @@ def test_what_is_left_out_or_guessed_gets_a_notice(read):
     assert "column 2 to column 1" in read("# target source\n1 2\n").notices[0]
     assert "'NA'" in read("from,to\na,NA\n").notices[0]
     assert "'2.0'" in read("from,to\n1,2.0\n2,3.0\n").notices[0]
-    assert "--header" in read("task needs\na b\nb c\n").notices[0]
+    assert "--header" in read("who whom\na b\nb c\n").notices[0]
+    assert "--no-header" in read("task needs\na b\nb c\n").notices[0]
     assert "cp1252" in read("é b\n".encode("cp1252")).notices[0]
     assert arcs_of(read("ł b\n".encode("cp1250"), encoding="cp1250")) == [("ł", "b")]
 
@@ -252,7 +244,7 @@ def test_the_compiled_scanner_equals_a_plain_split():
     for _ in range(4000):
         text = "".join(rng.choices(pieces, k=rng.randrange(25)))
         rows = [line.split() for line in re.split("[\r\n]", text) if line.strip() and line.strip()[0] != "%"]
-        graph = scan(Source("fuzz", text.encode()), 0, adjacency=True)[1]
+        graph = scan(Source("fuzz", data=text.encode()), 0, adjacency=True)[1]
         assert arcs_of(graph) == [(row[0], head) for row in rows for head in row[1:]]
         assert sorted(graph.names) == sorted({name for row in rows for name in row})
         outcomes.add(len(graph.tails))

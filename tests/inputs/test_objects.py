@@ -84,11 +84,10 @@ def test_arrays_of_any_integers_and_dicts_of_successors():
     ("graph", "cause"),
     [
         (pd.DataFrame({"a": [1], "b": [2], "c": [3]}), "rename them source and target"),
-        (pd.DataFrame({"source": ["a", "b"], "target": ["b", None]}), "row 1 lacks"),
         (np.zeros((5, 4)), "neither"),
         (nx.Graph(DIGRAPH).edges, "undirected"),
         (nx.Graph(DIGRAPH).edges(data=True), "undirected"),
-        ({"a": {"deps": ["c"]}}, "nests further lists"),
+        ({"a": {"next": ["c"]}}, "nests further lists"),
     ],
 )
 def test_what_is_ambiguous_is_refused(graph, cause):

@@ -4,12 +4,10 @@ import importlib
 from types import ModuleType
 from typing import NamedTuple
 
-from portfolio.files import plain_suffix
-
 
 class Format(NamedTuple):
     name: str
-    module: str  # in `filetypes`
+    module: str  # in `formats`
     suffixes: str = ""
     initials: str = ""  # what its first line of content can start with, which spares compiling `opening`
     opening: str = ""  # a pattern that tells it from the start of the file
@@ -19,19 +17,20 @@ class Format(NamedTuple):
         return importlib.import_module(f"portfolio.inputs.formats.{self.module}")
 
 
-_DOT_COMMENTS = r"(?:\s+|//.*|#.*|/\*(?s:.*?)\*/)*+"
-_DOT_NAME = r'(?:"(?:[^"\\]|\\.)*+"|<.*>|[^\s{]+)?'
-_DOT = rf"(?i){_DOT_COMMENTS}(strict\s+)?(di)?graph\b{_DOT_COMMENTS}{_DOT_NAME}{_DOT_COMMENTS}\{{"
-DOT_AFTER_TEXT = rf"(?:^|(?<=[\r\n]))[ \t]*(?:\x1b\[[\d;]*m)*(?=(?:strict\s+)?digraph\b\s*{_DOT_NAME}\s*\{{)"
-_GML = r'(?i)(?:\s+|#.*|(?:creator|version|comment)\s+(?:"[^"]*"|\S+))*+graph\s*\['
-_DIMACS = r"(?:\s+|[%#].*|c\b.*)*+p[ \t]+\S+[ \t]+\d+[ \t]+\d+\s*(\n[acenv]\b|$)"
+# In these patterns, a text can be split into comments in only one way, so a failing match stays quick.
+DOT_BLANKS = r"\s*(?:(?:(?://|\#)[^\r\n]*(?![^\r\n])|/\*[^*]*\*+(?:[^/*][^*]*\*+)*/)\s*)*"
+_DOT_NAME = r'(?:(?:"(?:[^"\\]|\\.)*"|<.*>|[^\s{]+)' + DOT_BLANKS + ")?"
+_DOT = rf"(?i){DOT_BLANKS}(strict\s+)?(di)?graph\b{DOT_BLANKS}{_DOT_NAME}\{{"
+DOT_AFTER_TEXT = rf"(?:^|(?<=[\r\n]))[ \t]*(?:\x1b\[[\d;]*m)*(?=(?:strict\s+)?digraph\b\s*{_DOT_NAME}\{{)"
+_GML = r'(?i)(?:\s|#.*\n|(?:creator|version|comment)\s+(?:"[^"]*"|[^\s"]\S*\s))*graph\s*\['
+_DIMACS = r"(?:\s|[%#].*\n|c\b.*\n)*p[ \t]+\S+[ \t]+\d+[ \t]+\d+\s*(\n[acenv]\b|$)"
 
 FORMATS = {
     entry.name: entry
     for entry in (
         Format("edgelist", "edge_list", has_columns=True),
-        Format("csv", "csv", ".csv", has_columns=True),
-        Format("tsv", "tsv", ".tsv .tab", has_columns=True),
+        Format("csv", "delimited", ".csv", has_columns=True),
+        Format("tsv", "delimited", ".tsv .tab", has_columns=True),
         Format("adjacency", "adjacency_list", ".adjlist"),
         Format("multiline", "multiline"),
         Format("arrows", "arrows"),
@@ -46,14 +45,15 @@ FORMATS = {
         Format("graphml", "graphml", ".graphml", "<", r"(?s)\s*(?=<).*?<(\w+:)?graphml[\s>]"),
         Format("gml", "gml", ".gml", "gGCcVv", _GML),
         Format("gexf", "gexf", ".gexf", "<", r"(?s)\s*(?=<).*?<(\w+:)?gexf[\s>]"),
-        Format("pajek", "pajek", ".paj", "*", r"(?i)(?:\s+|[%#].*)*+\*(vertices|network|partition|vector)\b"),
+        Format("pajek", "pajek", ".paj", "*", r"(?i)(?:\s|[%#].*\n)*\*(vertices|network|partition|vector)\b"),
         Format("mtx", "matrix_market", ".mtx"),
         Format("dimacs", "dimacs", ".dimacs", "cp", _DIMACS),
-        Format("json", "node_link", ".json .jsonl .ndjson", "{[", r'\s*(\{\s*["}]|\[\s*([\[{]|\]\s*$))'),
+        Format(
+            "json", "json_file", ".json .jsonl .ndjson", "{[", r'\s*(\{\s*["}]|\[\s*([\[{]|\]\s*$))', has_columns=True
+        ),
     )
 }
 
 
-def format_by_suffix(path: str) -> str | None:
-    suffix = plain_suffix(path)
+def format_by_suffix(suffix: str) -> str | None:
     return next((entry.name for entry in FORMATS.values() if suffix in entry.suffixes.split()), None)

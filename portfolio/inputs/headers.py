@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-_PAIRS = (
+END_HEADERS = (
     ("source", "target"),
     ("from", "to"),
     ("parent", "child"),
@@ -28,6 +28,17 @@ _LIST_HEADERS = {
     *("parents", "children", "predecessors", "successors", "blockedby", "neighbors", "targets"),
 }
 WEIGHT_HEADERS = {"weight", "weights", "value", "cost", "capacity", "count", "length"}
+ROW_NUMBER_HEADERS = {"", "id", "index", "row", "no", "edge", "edgeid", "key", "unnamed0"}
+VERTEX_HEADERS = ("id", "name", "key", "task", "node")  # in order of preference
+# These say nothing about the arcs, but are likelier to head a column than to name a vertex.
+COLUMN_WORDS = {
+    *(word for pair in END_HEADERS for word in pair),
+    *_LIST_HEADERS,
+    *VERTEX_HEADERS,
+    *("vertex", "step", "stage", "job", "item", "package", "module", "activity", "course", "prerequisite"),
+    *("next", "nextstep", "then", "previous", "prev", "before", "first", "second", "left", "right", "col1", "col2"),
+    *("u", "v"),
+}
 
 
 def key(cell: str) -> str:
@@ -35,11 +46,14 @@ def key(cell: str) -> str:
     return re.sub(r"[\W_]+", "", cell).casefold()
 
 
-def known_columns(cells: Sequence[str]) -> list[tuple[int, int]]:
+def known_columns(cells: Sequence[object]) -> list[tuple[int, int]]:
     """The pairs of columns whose headers are a familiar way to say tail and head."""
-    keys = [key(cell) for cell in cells[:1000]]
+    keys = [key(str(cell)) for cell in cells[:1000]]
+    present = set(keys)
     for suffix in _SUFFIXES:
-        found = [(tail + suffix, head + suffix) for tail, head in _PAIRS if {tail + suffix, head + suffix} <= set(keys)]
+        found = [
+            (tail + suffix, head + suffix) for tail, head in END_HEADERS if {tail + suffix, head + suffix} <= present
+        ]
         if found:
             return [
                 (i, j)
@@ -52,6 +66,6 @@ def known_columns(cells: Sequence[str]) -> list[tuple[int, int]]:
     return []
 
 
-def names_lists(cells: Sequence[str]) -> list[int]:
+def list_columns(cells: Sequence[object]) -> list[int]:
     """The columns whose headers say that each cell lists the neighbors of its row."""
-    return [i for i, cell in enumerate(cells[:1000]) if key(cell) in _LIST_HEADERS]
+    return [i for i, cell in enumerate(cells[:1000]) if key(str(cell)) in _LIST_HEADERS]

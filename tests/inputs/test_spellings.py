@@ -82,6 +82,7 @@ READ = {
     "json lines": each_arc('{{"from": "{}", "to": "{}"}}'),
     "json columns": pd.DataFrame(ARCS, columns=["source", "target"]).to_json(),
     "json lists": json.dumps(pd.DataFrame(ARCS, columns=["source", "target"]).to_dict("list")),
+    "json unfamiliar columns": json.dumps(pd.DataFrame(ARCS, columns=["u", "v"]).to_dict("list")),
     "json tasks": json.dumps([{"id": v, "needs": list(GRAPH[v])} for v in GRAPH]),
     "no-break space.csv": "from,to\n" + each_arc("{},{}").replace("elm,", "e\xa0m,").replace(",elm", ",e m"),
     "gexf hierarchy": '<gexf><graph><nodes><node id="ash"><nodes><node id="yew"><parents><parent for="fir"/>'
@@ -106,8 +107,8 @@ REFUSED = {
     "lists after a comma": (each_vertex("{},{}"), "--lists|columns"),
     "lists.csv": ("from,to\n" + each_vertex("{},{}", ";"), "--lists"),
     "padded.csv": ("ash,elm,yew\nbox,elm,\nelm,fir,oak\nfir,yew,\n", "--format adjacency|columns"),
-    "json columns": (json.dumps(pd.DataFrame(ARCS, columns=["u", "v"]).to_dict("list")), "could be columns"),
-    "json pairs": (json.dumps({"tasks": list(GRAPH), "order": ARCS}), "could be columns"),
+    "json columns": (json.dumps({"u": [*"abc"], "v": [*"bcd"]}), "could be columns"),
+    "json pairs": (json.dumps({"tasks": list(GRAPH), "order": ARCS}), "under the key 'order'"),
     "yaml": ("ash:\n  - elm\nelm:\n  - fir\n", "YAML"),
     "gfa": ("H\tVN:Z:1.0\nS\ta\t*\nL\ta\t+\tb\t+\t0M\n", "GFA"),
     "triples": (each_arc("<x:{}> <x:r> <x:{}> ."), "RDF"),
@@ -160,7 +161,7 @@ def test_the_options_that_refusals_name_settle_them(tmp_path):
         ("Error: connection refused\n", "no arc starts where another ends; if 'Error' -> 'connection'"),
         ("0,10,30\n1,20,30\n2,30,40\n3,30,50\n", "the first column counts the rows"),
         ("0,1\n1,3\n2,3\n3,4\n", "line 1 was read as an arc"),
-        ("\\N\ta\na\tb\nb\tc\n", "was read as a vertex"),
+        ("\\N\ta\na\tb\nb\tc\n", "was taken as a vertex"),
     ],
 )
 def test_a_reading_that_may_be_wrong_gets_a_notice(tmp_path, content, notice):

@@ -1,0 +1,84 @@
+"""What the user asked of a reading, and what the reading has to tell."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from portfolio.errors import InputError
+from portfolio.graph.named import RawGraph
+from portfolio.graph.weights import Weights
+
+Place = int | str | None  # a line's number, words such as "links[3]", or nothing for the whole input
+
+
+class ColumnChoice(NamedTuple):
+    """The user's options for a table. A column is a header's text, or a number from 1."""
+
+    tail: str | None = None
+    head: str | None = None
+    header: bool | None = None
+    lists: bool | None = None  # whether a cell may hold several names
+
+
+@dataclass(repr=False)
+class InputGraph(RawGraph):
+    guesses: list[str] = field(default_factory=list)  # those notices that a strict reading refuses
+    arc_data: Callable[[], Iterable[Any]] = tuple  # of a Python object: each arc's weight or attributes
+
+
+@dataclass(eq=False, repr=False)
+class Report:
+    name: str = ""  # of the file; empty for a Python object
+    weight: bool | str = False  # the name of the wanted weight, or True for the natural one
+    columns: ColumnChoice = field(default_factory=ColumnChoice)
+    format_was_named: bool = False  # by the user, so the file is what it seems
+    notices: list[str] = field(default_factory=list)
+    guesses: list[str] = field(default_factory=list)
+    reading: dict[str, str] = field(default_factory=dict)  # how it was read: format, encoding, columns
+
+    def notice(self, text: str) -> None:
+        """Tell of something that leaves no doubt about the graph."""
+        if text not in self.notices:
+            self.notices.append(text)
+
+    def guess(self, text: str) -> None:
+        """Tell of a choice that could have changed the graph."""
+        if text not in self.guesses:
+            self.guesses.append(text)
+            self.notice(text)
+
+    def error(self, place: Place, cause: str) -> InputError:
+        where = ", ".join(filter(None, (self.name, spell_place(place))))
+        return InputError(f"{where}: {cause}" if where else cause)
+
+    def undirected(self, place: Place, evidence: str) -> InputError:
+        return self.error(place, f"the graph is undirected ({evidence}), and funnels need directed arcs")
+
+    def graph(
+        self, names: Sequence[Hashable], tails: array[int], heads: array[int], weights: Weights | None = None
+    ) -> InputGraph:
+        """The graph shares this report's lists, so it gets later notices too."""
+        if self.weight and (weights is None or len(weights.values) < len(tails)):
+            raise self.error(None, f"the weights are missing: the {self.reading.get('format')} format has none")
+        graph = InputGraph(names, tails, heads, source=self.name, reading=self.reading, weights=weights)
+        graph.notices, graph.guesses = self.notices, self.guesses
+        return graph
+
+
+def spell_place(place: Place) -> str:
+    return f"line {place}" if place and isinstance(place, int) else str(place or "")
+
+
+def wanted_weight(weight: object) -> bool | str:
+    """The argument `weight` as a report holds it."""
+    if weight == "" or not isinstance(weight, str | int | None):
+        raise InputError(f"the weight must be the name of a column or attribute, not {weight!r:.80}")
+    return bool(weight) if weight is None or isinstance(weight, bool) else str(weight)
+
+
+def refuse_guesses(graph: RawGraph) -> None:
+    if isinstance(graph, InputGraph) and graph.guesses:
+        raise Report(graph.source).error(None, f"a strict reading refuses this guess: {graph.guesses[0]}")

@@ -1,0 +1,78 @@
+"""Loops over whole columns. A *packed* column is one bytes object with a NUL after each cell's UTF-8 text."""
+
+from __future__ import annotations
+
+from array import array
+
+import cython
+from cython.cimports.libcpp.vector import vector
+from cython.cimports.portfolio.native import byte_array, i32, i64, int_array, ints, longs, octets, u8, u8_ptr, zeros
+
+from portfolio.graph.named import PackedNames
+from portfolio.inputs.scanning.name_table import NameTable
+
+
+def packed(text: bytes | bytearray, start: array[int]) -> bytes:
+    """Pack the cells that lie end to end in `text`, where cell i runs from `start[i]` to `start[i + 1]`."""
+    cells, first, offsets = vector[u8](), octets(text), longs(start)
+    cells.reserve(len(text) + len(start))
+    for i in range(len(start) - 1):
+        cells.insert(cells.end(), first + offsets[i], first + offsets[i + 1])
+        cells.push_back(0)
+    return bytes(byte_array(cells))
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def cell_length(cell: u8_ptr) -> i64:
+    length: i64 = 0
+    while cell[length]:
+        length += 1
+    return length
+
+
+def number_packed(
+    tail_cells: bytes, head_cells: bytes, height: i64, decimals_first: cython.bint
+) -> tuple[PackedNames, array[int], array[int], array[int]]:
+    """The names, tails and heads in two packed columns of this height, and the rows in which an end is empty.
+
+    Such a row gives no arc, but the name in its other end is a vertex.
+    """
+    names = NameTable(4 * (len(tail_cells) + len(head_cells)) + 1024 if decimals_first else 0)
+    tail, head = octets(tail_cells), octets(head_cells)
+    tails, heads = zeros(height), zeros(height)
+    tail_codes, head_codes = ints(tails), ints(heads)
+    gaps, lone = vector[i32](), vector[u8_ptr]()
+    for row in range(height):
+        tail_length, head_length = cell_length(tail), cell_length(head)
+        if tail_length and head_length:
+            tail_codes[row - gaps.size()] = names.code(tail, tail_length)
+            head_codes[row - gaps.size()] = names.code(head, head_length)
+        else:
+            gaps.push_back(row)
+            if tail_length or head_length:
+                lone.push_back(tail if tail_length else head)
+        tail, head = tail + (tail_length + 1), head + (head_length + 1)
+    for name in lone:
+        names.code(name, cell_length(name))
+    del tails[height - gaps.size() :], heads[height - gaps.size() :]
+    return names.renumber([tails, heads]), tails, heads, int_array(gaps)
+
+
+def look_up_all(table: array[int], places: array[int]) -> array[int]:
+    """The table's entry at each of these places, which must all lie in it."""
+    result = zeros(len(places))
+    found, entries, place = ints(result), ints(table), ints(places)
+    for i in range(len(places)):
+        found[i] = entries[place[i]]
+    return result
+
+
+def tally(ends: array[int], vertex_count: i32) -> array[int]:
+    """How often each vertex is among these ends."""
+    result = zeros(vertex_count)
+    count, end = ints(result), ints(ends)
+    for i in range(len(ends)):
+        count[end[i]] += 1
+    return result

@@ -1,0 +1,74 @@
+"""Arrow's tables and columns, which is how Parquet and most data frames arrive.
+
+Nothing here builds an Arrow value from a Python one, because pyarrow then imports pandas.
+"""
+
+from __future__ import annotations
+
+import contextlib
+from array import array
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from portfolio.inputs.compiled import packed
+
+
+def _packed_strings(strings: Any) -> bytes | list[Any]:
+    """A column with a NUL in a cell cannot be packed. A missing cell becomes an empty one."""
+    if not len(strings):
+        return b""
+    _, offsets, text = strings.buffers()
+    start = np.frombuffer(offsets, np.int64, len(strings) + 1, 8 * strings.offset)
+    data = b"" if text is None else text.to_pybytes()
+    gaps_hold_text = strings.null_count and len(strings.drop_null().buffers()[2] or b"") != start[-1] - start[0]
+    return list(strings.to_pylist()) if 0 in data or gaps_hold_text else packed(data, array("q", start.tobytes()))
+
+
+def compact(column: Any, *, as_texts: bool) -> Any:
+    """The column in the form that is quickest to number: packed text, a NumPy array of integers, or else a list."""
+    if pa.types.is_dictionary(column.type):
+        kind = pa.large_string() if _is_text(column.type.value_type) else column.type.value_type
+        column = pa.chunked_array([own.dictionary.cast(kind).take(own.indices) for own in _chunks(column)], kind)
+    if as_texts and pa.types.is_floating(column.type):
+        with contextlib.suppress(pa.ArrowException):  # unless all are whole
+            column = column.cast(pa.int64())
+    is_text, is_integer = _is_text(column.type), pa.types.is_integer(column.type)
+    if is_text or (is_integer and as_texts):
+        strings = _joined(column.cast(pa.large_string()))
+        if is_text and as_texts:
+            from pyarrow import compute
+
+            strings = compute.utf8_trim_whitespace(strings)
+        return _packed_strings(strings)
+    if is_integer and len(column) and not column.null_count:
+        column, kind = _joined(column), np.dtype(str(column.type))
+        return np.frombuffer(column.buffers()[1], kind, len(column), kind.itemsize * column.offset)
+    return column.to_pylist()
+
+
+def _is_text(kind: Any) -> bool:
+    return str(kind) in ("string", "large_string", "string_view")
+
+
+def _chunks(column: Any) -> list[Any]:
+    return list(column.chunks) if isinstance(column, pa.ChunkedArray) else [column]
+
+
+def _joined(column: Any) -> Any:
+    chunks = _chunks(column)
+    return chunks[0] if len(chunks) == 1 else pa.concat_arrays(chunks) if chunks else column
+
+
+def split_index(table: Any) -> tuple[list[tuple[str, Any]], list[tuple[str, Any]]]:
+    """The titles and columns of the index that pandas stored with a table, and of the rest."""
+    stored = (table.schema.pandas_metadata or {}).get("index_columns", [])
+    index, columns = [], list(zip(table.column_names, table.columns, strict=True))
+    for level in stored:
+        if isinstance(level, dict):
+            labels = range(level["start"], level["stop"], level["step"])
+            index += [(level["name"] or "", labels)] * (len(labels) == table.num_rows)
+        elif level in table.column_names:
+            index.append(("" if level.startswith("__index_level_") else level, table[level]))
+    return index, [(title, column) for title, column in columns if title not in stored]

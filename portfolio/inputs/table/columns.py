@@ -1,0 +1,168 @@
+"""The columns of a table, in the forms that they come in, and how two of them become numbered arcs.
+
+A column is packed text (bytes with a NUL after each cell), a NumPy array, an Arrow array, or any other sequence of
+Python values. It keeps its form until it is needed, so that large ones are never walked in Python.
+"""
+
+from __future__ import annotations
+
+import itertools
+import re
+import sys
+from array import array
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+from portfolio.graph.weights import is_infinite
+from portfolio.inputs.compiled import number_packed
+
+Column: TypeAlias = Any
+
+
+class Arcs(NamedTuple):
+    names: Sequence[Hashable]
+    tails: array[int]
+    heads: array[int]
+    gaps: Sequence[int] = ()  # the rows that gave no arc, since an end is missing
+
+
+def is_instance(value: object, library: str, *classes: str) -> bool:
+    """Whether it is of one of a library's classes. A library that nobody has imported has made no object."""
+    module = sys.modules.get(library)
+    return isinstance(value, tuple(getattr(module, name) for name in classes if hasattr(module, name)))
+
+
+def is_arrow(column: Column) -> bool:
+    return is_instance(column, "pyarrow", "Array", "ChunkedArray")
+
+
+def is_missing(value: Any) -> bool:
+    """None, an empty text, NaN, or one of pandas' marks for a missing value."""
+    try:
+        return value is None or (not value if isinstance(value, str) else bool(value != value))
+    except TypeError:  # pandas' NA has no truth value
+        return True
+    except ValueError:  # nor has an array
+        return False
+
+
+def is_number(text: str) -> bool:
+    return bool(re.fullmatch(r"[-+]?(\d[\d,']*(\.\d*)?|\.\d+)([eE][-+]?\d+)?%?", text)) or is_infinite(text)
+
+
+def as_text(value: object) -> str:
+    """The cell as a text file would have it. Tables store whole numbers as floats at times."""
+    if isinstance(value, str):
+        return value
+    text = "" if is_missing(value) else str(value)
+    return text.rstrip("0").removesuffix(".") if "." in text and not text.partition(".")[2].strip("0") else text
+
+
+def texts_of(column: Column) -> list[str]:
+    cells = cells_of(column)
+    kinds = set(map(type, cells))
+    return cells if kinds <= {str} else list(map(str if kinds <= {str, int} else as_text, cells))
+
+
+def split_list(cell: str, *, by_blanks: bool) -> list[str]:
+    """The names in `a, b`, `a;b` or `['a', 'b']`."""
+    if cell[:1] + cell[-1:] in ("[]", "()", "{}"):
+        cell = cell[1:-1]
+    pieces = (piece.strip() for piece in re.split(r"[,;|\s]" if by_blanks else r"[,;|\r\n]", cell))
+    return [piece[1:-1] if piece[0] + piece[1:][-1:] in ("''", '""') else piece for piece in pieces if piece]
+
+
+def cells_of(column: Column, count: int | None = None) -> list[Any]:
+    """The column's Python values, or the first `count` of them."""
+    if isinstance(column, bytes):
+        return column.decode().split("\0", -1 if count is None else count)[:-1]
+    part = column[:count]
+    return list(part.to_pylist() if is_arrow(part) else part.tolist() if hasattr(part, "tolist") else part)
+
+
+def pack(texts: list[str]) -> bytes:
+    """Raises ValueError for a text with a NUL or half a surrogate pair."""
+    column = ("\0".join(texts) + "\0").encode() if texts else b""
+    if column.count(0) != len(texts):
+        raise ValueError("a text holds a NUL character")
+    return column
+
+
+def rows_with(column: Column, words: Iterable[str]) -> list[int]:
+    """The rows whose cell is one of these lower-case words, in any case."""
+    if is_arrow(column):
+        from portfolio.inputs.table import arrow
+
+        column = arrow.compact(column, as_texts=True)
+    if isinstance(column, bytes):
+        folded = b"\0" + (column.lower() if column.isascii() else column.decode().lower().encode())
+        if not any(f"\0{word}\0".encode() in folded for word in words):
+            return []
+    texts = map(str.lower, map(str, cells_of(column)))
+    return list(itertools.compress(itertools.count(), map(set(words).__contains__, texts)))
+
+
+def number_values(tails: list[Any], heads: list[Any]) -> Arcs:
+    """Number any hashable values, in the order in which they first occur."""
+    ends = tails + heads
+    ends[::2], ends[1::2] = tails, heads
+    numbers: dict[Hashable, int] = defaultdict(itertools.count().__next__)
+    codes = array("i", map(numbers.__getitem__, ends))
+    return Arcs(list(numbers), codes[::2], codes[1::2])
+
+
+def number_texts(tails: list[str], heads: list[str]) -> Arcs:
+    """The same as `number_values`, but quicker. Raises as `pack` does."""
+    arcs = Arcs(*number_packed(pack(tails), pack(heads), len(tails), False))
+    return number_values(tails, heads) if arcs.gaps else arcs
+
+
+def _number_integers(tails: Any, heads: Any) -> Arcs:
+    """Number two NumPy arrays, in the order of their values."""
+    import numpy as np
+
+    ends = np.concatenate((tails, heads))
+    if len(ends) and ends.min() >= 0 and ends.max() < 4 * len(ends):
+        is_used = np.zeros(int(ends.max()) + 1, bool)
+        is_used[ends] = True
+        names, ends = np.flatnonzero(is_used), (np.cumsum(is_used, dtype=np.int32) - 1)[ends]
+    else:
+        names, ends = np.unique(ends, return_inverse=True)
+    return Arcs(names.tolist(), int_array(ends[: len(tails)]), int_array(ends[len(tails) :]))
+
+
+def int_array(numbers: Any) -> array[int]:
+    """From a NumPy array."""
+    return array("i", numbers.astype("int32").tobytes())
+
+
+def _number_with_gaps(tails: list[Any], heads: list[Any]) -> Arcs:
+    arcs = number_values(tails, heads)
+    if set(map(type, arcs.names)) <= {int, str} and "" not in arcs.names:
+        return arcs
+    is_gone = list(map(is_missing, arcs.names))
+    if not any(is_gone):
+        return arcs
+    is_gap = list(map(max, map(is_gone.__getitem__, arcs.tails), map(is_gone.__getitem__, arcs.heads)))
+    gaps = list(itertools.compress(itertools.count(), is_gap))
+    full = number_values(*(list(itertools.compress(ends, map(False.__eq__, is_gap))) for ends in (tails, heads)))
+    names = dict.fromkeys([*full.names, *itertools.compress(arcs.names, map(False.__eq__, is_gone))])
+    whole = [int(name) if type(name) is float and name.is_integer() else name for name in names]  # a gap makes floats
+    return Arcs(whole, full.tails, full.heads, gaps)
+
+
+def number_ends(tails: Column, heads: Column, height: int, *, as_texts: bool) -> Arcs:
+    """With `as_texts`, each cell counts as its text. Otherwise the values themselves are the names."""
+    if is_arrow(tails) or is_arrow(heads):
+        from portfolio.inputs.table import arrow
+
+        tails, heads = (arrow.compact(ends, as_texts=as_texts) if is_arrow(ends) else ends for ends in (tails, heads))
+    if as_texts:
+        tails, heads = (ends if isinstance(ends, bytes) else pack(texts_of(ends)) for ends in (tails, heads))
+    if isinstance(tails, bytes) and isinstance(heads, bytes):
+        return Arcs(*number_packed(tails, heads, height, as_texts))
+    kinds = {ends.dtype.kind if is_instance(ends, "numpy", "ndarray") else "" for ends in (tails, heads)}
+    if kinds in ({"i"}, {"u"}):
+        return _number_integers(tails, heads)
+    return _number_with_gaps(cells_of(tails), cells_of(heads))

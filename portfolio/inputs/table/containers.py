@@ -1,0 +1,168 @@
+"""Finds the table in lists and dicts, whether they come from JSON or from a Python program."""
+
+from __future__ import annotations
+
+import itertools
+import operator
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any
+
+from portfolio.inputs.headers import known_columns, list_columns
+from portfolio.inputs.report import Report
+from portfolio.inputs.table.columns import as_text, cells_of, is_instance, is_missing
+from portfolio.inputs.table.matrix import is_entry
+from portfolio.inputs.table.table import ColumnTable, Titled
+
+_FIRST_KEYS = 100
+_FIRST_CELLS = 1000
+_NUMBERED_TITLES = (["0", "1"], ["0", "1", "2"])  # of a frame that was given none
+
+
+class _Field:
+    """One key's values in a list of records. They are fetched only if the column is used."""
+
+    def __init__(self, records: Sequence[Mapping[Any, Any]], title: Hashable) -> None:
+        self.records, self.title = records, title
+
+    def __len__(self) -> int:
+        return len(self.records)
+
+    def __getitem__(self, rows: slice) -> list[Any]:
+        return [record.get(self.title) for record in self.records[rows]]
+
+
+def _table(report: Report, columns: Sequence[Titled], index: Sequence[Titled] = ()) -> ColumnTable:
+    return ColumnTable(columns, index, as_texts=bool(report.name))
+
+
+def from_records(report: Report, records: Sequence[Any], index: Sequence[Titled] = ()) -> ColumnTable:
+    """A record may lack some keys, and its cells there are missing."""
+    if not all(issubclass(kind, Mapping) for kind in set(map(type, records))):
+        row, odd = next((row, own) for row, own in enumerate(records) if not isinstance(own, Mapping))
+        raise report.error(f"row {row}", f"expected a record with keys, as the first is, found {odd!r:.80}")
+    titles = dict.fromkeys(itertools.chain.from_iterable(records))
+    return _table(report, [(title, _Field(records, title)) for title in titles], index)
+
+
+def from_rows(report: Report, titles: Sequence[Hashable], rows: Sequence[Sequence[Any]]) -> list[Titled]:
+    if set(map(len, rows)) - {len(titles)}:
+        row = next(row for row, cells in enumerate(rows) if len(cells) != len(titles))
+        raise report.error(f"row {row}", f"expected {len(titles)} cells, found {len(rows[row])}")
+    return [(title, list(map(operator.itemgetter(i), rows))) for i, title in enumerate(titles)]
+
+
+def is_column(value: object) -> bool:
+    """Whether it is a data frame's column, which nobody would use as a list of successors."""
+    libraries = (("pandas", "Series"), ("polars", "Series"), ("pyarrow", "Array", "ChunkedArray"))
+    return any(is_instance(value, *classes) for classes in libraries)
+
+
+def _is_sequence(value: object) -> bool:
+    is_array = is_instance(value, "numpy", "ndarray") and getattr(value, "ndim", 0) == 1
+    return (
+        isinstance(value, list | tuple | range) or is_array or is_instance(value, "pandas", "Index") or is_column(value)
+    )
+
+
+def _texts(column: Any, count: int | None = _FIRST_CELLS) -> list[str]:
+    return list(map(as_text, cells_of(column, count)))
+
+
+def _from_split(report: Report, document: Mapping[Any, Any]) -> ColumnTable | None:
+    """The forms of pandas that keep the titles apart from the rows: `split`, `tight` and `table`."""
+    rows, titles = document.get("data"), document.get("columns")
+    if isinstance(rows, list) and isinstance(document.get("schema"), dict):
+        return from_records(report, rows)
+    if not (isinstance(rows, list) and isinstance(titles, list) and all(isinstance(row, list) for row in rows)):
+        return None
+    labels = document.get("index")
+    index = index_levels(labels) if isinstance(labels, list) and len(labels) == len(rows) else []
+    return _table(report, from_rows(report, titles, rows), index)
+
+
+def index_levels(labels: list[Any]) -> list[Titled]:
+    """The labels of an index with several levels are tuples."""
+    if labels and all(isinstance(label, tuple | list) and len(label) == len(labels[0]) for label in labels):
+        return [("", list(level)) for level in zip(*labels, strict=True)]
+    return [("", labels)]
+
+
+def _has_columns(report: Report, document: Mapping[Any, Any]) -> bool:
+    """Lists under keys can be columns under titles, or successors under vertices."""
+    titles, columns = list(map(as_text, document)), list(document.values())
+    lengths, pairs = set(map(len, columns)), known_columns(titles)
+    if len(lengths) > 1 and not (pairs and all(len(columns[i]) for i in pairs[0])):
+        return False
+    if len(lengths) == 1 and all(map(is_column, columns)):
+        return True
+    mentioned = set(titles).intersection(text for column in columns for text in _texts(column))
+    listing, height = ", ".join(map(repr, titles[:8])), max(lengths)
+    if len(lengths) > 1:
+        if mentioned:
+            return False
+        raise report.error(None, f"the columns {listing} differ in length")
+    if not mentioned and (pairs or list_columns(titles)):
+        return True
+    if pairs:  # a flow network may have the vertices "source" and "target"
+        is_table = height > 2 and mentioned <= {titles[i] for i in pairs[0]}
+        report.guess(f"the keys {listing} were read as {'titles' if is_table else 'vertices'}, and could be either")
+        return is_table
+    if mentioned and titles not in _NUMBERED_TITLES:
+        return False
+    if any(len(set(_texts(column, None))) < height for column in columns):  # nobody lists a successor twice
+        _note_titles(report, titles)
+        return True
+    if height > 2 and len(titles) < 6 and not report.format_was_named:
+        way = 'if they are, name them "source" and "target"'
+        if report.name and not mentioned:
+            raise report.error(None, f"the keys {listing} could be columns; {way}, and else pass --format json")
+        report.guess(f"the keys {listing} were read as vertices, but could be columns; {way}")
+    return False
+
+
+def _from_dicts(report: Report, document: Mapping[Any, Any]) -> ColumnTable | None:
+    """Dicts under keys can be a table's rows or its columns, a matrix, or successors with their weights."""
+    keys, rows = list(document), list(document.values())
+    fields = list(dict.fromkeys(itertools.chain.from_iterable(rows)))
+    are_fields_keys = not document.keys().isdisjoint(fields)
+    if not are_fields_keys and known_columns(fields):
+        return from_records(report, rows)
+    if not are_fields_keys and len(lists := list_columns(fields)) == 1:
+        return _table(report, [("id", keys), (fields[lists[0]], _Field(rows, fields[lists[0]]))])
+    if len(rows) < 2 or not fields or set(map(len, rows)) != {len(fields)}:
+        return None
+    cells = [cell for row in rows[:_FIRST_KEYS] for cell in itertools.islice(row.values(), _FIRST_CELLS)]
+    if any(isinstance(cell, Mapping) for cell in cells) or all(map(is_missing, cells)):
+        return None
+    if set(fields) == document.keys() and all(is_entry(as_text(cell)) for cell in cells):
+        report.guess("this was read as an adjacency matrix by rows; pandas writes columns, which turns the arcs round")
+        return _table(report, [(key, _Field(rows, key)) for key in keys], [("", keys)])
+    # Every key has the same fields. Those that are numbers, or else the more numerous, number the rows.
+    are_keys_numbers, are_fields_numbers = (all(map(str.isdecimal, _texts(own))) for own in (keys, fields))
+    has_columns = len(fields) > len(keys) if are_keys_numbers and are_fields_numbers else are_fields_numbers
+    if has_columns or (known_columns(keys) and not are_fields_keys):
+        if not (known_columns(keys) or list_columns(keys)):
+            _note_titles(report, keys)
+        return _table(report, [(key, list(map(row.__getitem__, fields))) for key, row in document.items()])
+    has_numbered_rows = are_keys_numbers and (not are_fields_numbers or _texts(fields) in _NUMBERED_TITLES)
+    if has_numbered_rows or (not are_fields_keys and any(isinstance(cell, str) for cell in cells)):
+        _note_titles(report, fields)
+        return from_records(report, rows, index_levels(keys))
+    return None
+
+
+def _note_titles(report: Report, keys: Sequence[Hashable]) -> None:
+    report.guess(f"the keys {', '.join(map(repr, keys[:8]))} were read as titles of columns, and not as vertices")
+
+
+def from_mapping(report: Report, document: Mapping[Any, Any]) -> ColumnTable | None:
+    """None if the dict is no table, and so has vertices as its keys."""
+    if not document:
+        return None
+    if (table := _from_split(report, document)) is not None:
+        return table
+    if all(isinstance(own, Mapping) for own in document.values()):
+        return _from_dicts(report, document)
+    if len(document) > 1 and all(map(_is_sequence, document.values())) and _has_columns(report, document):
+        return _table(report, list(document.items()))
+    return None

@@ -1,0 +1,150 @@
+"""Adjacency matrices: how to tell one from a list of arcs, and how to read it. Entry (i, j) is an arc from i to j."""
+
+from __future__ import annotations
+
+import itertools
+import re
+from array import array
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any
+
+from portfolio.graph.weights import is_infinite
+from portfolio.inputs.compiled import tally
+from portfolio.inputs.headers import known_columns
+from portfolio.inputs.names import WORDS_FOR_NOTHING
+from portfolio.inputs.report import InputGraph, Place, Report
+from portfolio.inputs.table.columns import Column, as_text, cells_of, is_instance, is_number, texts_of
+from portfolio.inputs.table.table import ColumnTable
+from portfolio.inputs.weighing import note_ignored_weights, parse_weights
+
+_TRUTHS = {"True": "1", "TRUE": "1", "true": "1", "False": "0", "FALSE": "0", "false": "0"}
+_ONE = r"1([.,]0*)?(e\+0+)?"
+_EMPTY = {"", *(word for word in WORDS_FOR_NOTHING if not word.startswith("#"))}
+
+
+def is_entry(text: str) -> bool:
+    return text in _EMPTY or text in _TRUTHS or is_number(text)
+
+
+def _is_zero(text: str) -> bool:
+    return text in _EMPTY or not _TRUTHS.get(text, text).strip("0.,e+-")
+
+
+def has_side(rows: list[list[str]], height: int) -> bool:
+    """Whether the first column has the names that are along the top. `height` counts all rows of the table."""
+    top, width, firsts = rows[0], len(rows[1]), [cells[0] for cells in rows[1:]]
+    names = set(top[1 - width :])
+    is_numbered_row = len(top) == width and is_number(top[0])
+    is_listed_once = len(names) == width - 1 and names.issuperset(firsts) and len(set(firsts)) == len(firsts)
+    return height == width and is_listed_once and not is_numbered_row
+
+
+def is_square(rows: list[list[str]], height: int) -> bool:
+    """Whether a table with these first rows has names on two sides, or entries that no list of arcs has."""
+    top, width = rows[0], len(rows[1])
+    if width < 3 or not all(len(cells) == width and all(map(is_entry, set(cells[1:]))) for cells in rows[1:]):
+        return False
+    if has_side(rows, height):
+        return True
+    has_top = height == width + 1 and len(set(top)) == width
+    entries = rows[has_top:]
+    if len(top) != width or height != width + has_top or not all(is_entry(cells[0]) for cells in entries):
+        return False
+    if has_top and width == 3 and known_columns(top):
+        return False
+    cells = set(itertools.chain.from_iterable(entries))
+    is_binary = all(_is_zero(cell) or re.fullmatch(_ONE, _TRUTHS.get(cell, cell)) for cell in cells)
+    has_no_loops = all(_is_zero(cells[i]) for i, cells in enumerate(entries))
+    return is_binary or (has_no_loops and (width > 3 or not has_top))
+
+
+def is_matrix(table: ColumnTable) -> bool:
+    width = len(table.columns)
+    if not table.height or width - table.height not in (0, 1):
+        return False
+    rows = [cells for _, cells in table.sample]
+    if rows[0] != list(map(str, range(width))):
+        return is_square(rows, table.height + 1)
+    # Numbers as titles say nothing. More than three such columns can be no list of arcs.
+    is_numeric = all(map(is_entry, set(itertools.chain.from_iterable(rows[1:]))))
+    return width == table.height > 2 and is_numeric and (width > 3 or all(_is_zero(rows[1 + i][i]) for i in range(3)))
+
+
+def _entries(column: Column) -> tuple[list[int], list[Any], list[int], list[int]]:
+    """The rows and the values of the column's arcs, and the first two of its rows with a zero and with nothing."""
+    if is_instance(column, "numpy", "ndarray") and column.dtype.kind in "biuf" and not hasattr(column, "mask"):
+        is_zero, is_empty = column == 0, column != column
+        (rows,) = (~(is_zero | is_empty)).nonzero()
+        zero_rows, empty_rows = (own.nonzero()[0][:2].tolist() for own in (is_zero, is_empty))
+        return rows.tolist(), (column[rows] * 1).tolist(), zero_rows, empty_rows
+    cells, texts = cells_of(column), texts_of(column)
+    zeros = set(filter(_is_zero, set(texts)))
+
+    def rows_among(words: set[str], most: int | None = None) -> list[int]:
+        return list(itertools.islice(itertools.compress(itertools.count(), map(words.__contains__, texts)), most))
+
+    rows = rows_among(set(texts) - zeros)
+    values = [1 if texts[row] in _TRUTHS else cells[row] for row in rows]
+    return rows, values, rows_among(zeros - _EMPTY, 2), rows_among(zeros & _EMPTY, 2)
+
+
+def read_matrix(report: Report, table: ColumnTable, place_of_row: Callable[[int], Place] | None = None) -> InputGraph:
+    """The table is square, or has one more column with the rows' names, in any order."""
+    place_of_row = place_of_row or table.place
+    first = len(table.columns) - table.height
+    names = [as_text(title) if table.as_texts else title for title in table.titles[first:]]
+    if len(number := {as_text(name): v for v, name in enumerate(names)}) < len(names):
+        raise report.error(None, "two columns of the matrix have the same name")
+    vertex_of_row = list(range(table.height))
+    if first:
+        if sorted(side := texts_of(table.columns[0])) != sorted(number):
+            raise report.error(None, "the rows and the columns of the matrix have different names")
+        vertex_of_row = list(map(number.__getitem__, side))
+    rows, heads, values = list[int](), list[int](), list[Any]()
+    has_empty_cell = has_zero = False
+    for v, column in enumerate(table.columns[first:]):
+        own_rows, own_values, zero_rows, empty_rows = _entries(column)
+        rows += own_rows
+        heads += [v] * len(own_rows)
+        values += own_values
+        has_zero |= any(vertex_of_row[row] != v for row in zero_rows)
+        has_empty_cell |= any(vertex_of_row[row] != v for row in empty_rows)
+    for word in (value for value in set(values) if isinstance(value, str) and not is_number(value)):
+        raise report.error(place_of_row(rows[values.index(word)]), f"expected a number, found {word[:40]!r}")
+    if has_zero and has_empty_cell:
+        report.guess("the matrix has both zeros and missing entries, and neither was read as an arc")
+    order = sorted(range(len(rows)), key=rows.__getitem__)
+    rows, heads, values = (list(map(own.__getitem__, order)) for own in (rows, heads, values))
+    tails = array("i", map(vertex_of_row.__getitem__, rows))
+    return matrix_graph(report, names, tails, array("i", heads), values, lambda arc: place_of_row(rows[arc]))
+
+
+def matrix_graph(
+    report: Report,
+    names: Sequence[Hashable],
+    tails: array[int],
+    heads: array[int],
+    values: list[Any],
+    place_of: Callable[[int], Place],
+) -> InputGraph:
+    """From the entries that are arcs, of a dense matrix or a sparse one."""
+    if tails != heads and not report.format_was_named and tally(tails, len(names)) == tally(heads, len(names)):
+        entries = dict(zip(zip(tails, heads, strict=True), values, strict=True))
+        if entries == dict(zip(zip(heads, tails, strict=True), values, strict=True)):
+            if report.name:
+                raise report.undirected(place_of(0), "the matrix is symmetric")
+            report.guess("the matrix is symmetric, as that of an undirected graph is; each edge was read as two arcs")
+    distinct = set(map(str, set(values)))
+    if len(tails) >= len(names) * (len(names) - 1) and any(map(is_infinite, distinct)):
+        report.guess("infinite entries were read as arcs; if they mean that there is none, make them zero")
+    if any(not re.fullmatch(_ONE, text) for text in distinct):
+        note_ignored_weights(report)
+    graph = report.graph(
+        names, tails, heads, parse_weights(report, list(map(str, values if report.weight else ())), place_of)
+    )
+    graph.arc_data = lambda: values
+    return graph
+
+
+def note_stored_zero(report: Report, entry: str) -> None:
+    report.guess(f"the matrix stores zeros, first {entry}, and they were read as arcs; if they are none, remove them")

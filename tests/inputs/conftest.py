@@ -1,0 +1,26 @@
+import pytest
+
+from portfolio import InputError, read_graph
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content, name="graph", **options):
+        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        return read_graph(tmp_path / name, **options)
+
+    return read
+
+
+@pytest.fixture
+def assert_guess(read):
+    """Asserts that a file is read with a notice, which a strict reading turns into a refusal. Returns the graph."""
+
+    def assert_guess(content, notice, name="graph", **options):
+        graph = read(content, name, **options)
+        assert notice in " ".join(graph.notices)
+        with pytest.raises(InputError, match="strict reading refuses"):
+            read(content, name, strict=True, **options)
+        return graph
+
+    return assert_guess
