@@ -137,18 +137,24 @@ def _from_dicts(report: Report, document: Mapping[Any, Any]) -> ColumnTable | No
     if set(fields) == document.keys() and all(is_entry(as_text(cell)) for cell in cells):
         report.guess("this was read as an adjacency matrix by rows; pandas writes columns, which turns the arcs round")
         return _table(report, [(key, _Field(rows, key)) for key in keys], [("", keys)])
-    # Every key has the same fields. Those that are numbers, or else the more numerous, number the rows.
-    are_keys_numbers, are_fields_numbers = (all(map(str.isdecimal, _texts(own))) for own in (keys, fields))
-    has_columns = len(fields) > len(keys) if are_keys_numbers and are_fields_numbers else are_fields_numbers
-    if has_columns or (known_columns(keys) and not are_fields_keys):
-        if not (known_columns(keys) or list_columns(keys)):
+    # Every key has the same fields, as in a complete bipartite graph, or in a frame by columns or by rows.
+    has_words = not are_fields_keys and any(isinstance(cell, str) for cell in cells)
+    are_titles_familiar = bool(known_columns(keys) or list_columns(keys)) and not are_fields_keys
+    if are_titles_familiar or (len(fields) > len(keys) and (_counts_rows(fields) or has_words)):
+        if not are_titles_familiar:
             _note_titles(report, keys)
         return _table(report, [(key, list(map(row.__getitem__, fields))) for key, row in document.items()])
-    has_numbered_rows = are_keys_numbers and (not are_fields_numbers or _texts(fields) in _NUMBERED_TITLES)
-    if has_numbered_rows or (not are_fields_keys and any(isinstance(cell, str) for cell in cells)):
+    if has_words or (_counts_rows(keys) and (not _texts(fields)[0].isdecimal() or _counts_rows(fields, least=2))):
         _note_titles(report, fields)
         return from_records(report, rows, index_levels(keys))
+    if len(fields) > 1 and _texts(keys)[0].isdecimal() != _texts(fields)[0].isdecimal():
+        report.guess('the keys were read as vertices; if this is a table, name two columns "source" and "target"')
     return None
+
+
+def _counts_rows(keys: list[Any], least: int = 3) -> bool:
+    """Whether they are the index of a frame that was given none, in any order."""
+    return len(keys) >= least and set(map(str, keys)) == set(map(str, range(len(keys))))
 
 
 def _note_titles(report: Report, keys: Sequence[Hashable]) -> None:
