@@ -3,7 +3,7 @@
 A file goes through these steps, which `read.py` calls in turn:
 
     text/        its bytes are unpacked and decoded
-    detection/   its format is found
+    detection/   its format is found among those in `catalog.py`
     formats/     that format's reader makes the graph
 
 A Python object goes through `objects/`. Whatever has rows and columns, be it a file or an object, becomes a `Table`,

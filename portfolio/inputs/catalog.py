@@ -39,7 +39,7 @@ FORMATS = {
         Format("flow", "flow"),
         Format("sif", "sif", ".sif"),
         Format("tgf", "tgf", ".tgf"),
-        Format("gdf", "gdf", ".gdf", "nNeE", r"(?i)\s*(node|edge)def>"),
+        Format("gdf", "gdf", ".gdf", "nNeE", r"(?i)(?:\s|[%#].*\n)*(node|edge)def>"),
         Format("mermaid", "mermaid", ".mmd .mermaid"),
         Format("dot", "dot", ".dot .gv", "sSdDgG/", _DOT),
         Format("graphml", "graphml", ".graphml", "<", r"(?s)\s*(?=<).*?<(\w+:)?graphml[\s>]"),

@@ -23,7 +23,7 @@ _EMPTY = {"", *(word for word in WORDS_FOR_NOTHING if not word.startswith("#"))}
 
 
 def is_entry(text: str) -> bool:
-    return text in _EMPTY or text in _TRUTHS or is_number(text)
+    return not text or text in WORDS_FOR_NOTHING or text in _TRUTHS or is_number(text)
 
 
 def _is_zero(text: str) -> bool:

@@ -157,7 +157,7 @@ def _fill(rows: list[list[str]], marks: _Marks) -> None:
     for cells in rows:
         cells += [""] * (width - len(cells))
     for row, column in marks.unknown:
-        rows[row][column] = "#?"
+        rows[row][column] = "#N/A"
     for (top, column), (bottom, _) in marks.merged:
         for cells in rows[top + 1 : bottom + 1]:
             cells[column : column + 1] = rows[top][column : column + 1]
