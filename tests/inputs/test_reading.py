@@ -84,6 +84,7 @@ READINGS = [
     ("a->b b->c\nb->c c->d\n", "a->b>b->c b->c>c->d"),
     ("a b # a -> b\nb c # b -> c\n", "a>b b>c"),
     ("0 1 1\n0 0 1\n0 0 0\n", "0>1 0>2 1>2"),
+    (",a,b\na,0.00E+00,1e-400\nb,-0,\uff10\n", "a>b"),
     (";a;b\na;0;1\nb;0;0\n", "a>b"),
     ('"from" "to"\n"1" 5 6\n"2" 6 7\n"3" 5 7\n', "5>6 6>7 5>7"),
     ("id,package,needs\n1,a,b\n2,b,c\n", "a>b b>c"),

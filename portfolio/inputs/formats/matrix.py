@@ -10,11 +10,8 @@ from portfolio.inputs.text.source import Source
 
 def without_margin(rows: list[Row]) -> list[Row]:
     """Spreadsheets and Markdown can put empty columns around a table."""
-    filled = [[i for i, cell in enumerate(cells) if cell] for _, cells in rows[:1]]
     right = max((next(i + 1 for i in reversed(range(len(cells))) if cells[i]) for _, cells in rows), default=0)
     left = min((next(i for i, cell in enumerate(cells) if cell) for _, cells in rows), default=0)
-    if filled and len(rows) == right and filled[0] != list(range(left, right)):
-        left = 0  # without names, the first column is empty for a vertex that no arc enters
     return [(line, cells[left:right]) for line, cells in rows]
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import itertools
-import re
 from array import array
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any
@@ -18,7 +17,6 @@ from portfolio.inputs.table.table import ColumnTable
 from portfolio.inputs.weighing import note_ignored_weights, parse_weights
 
 _TRUTHS = {"True": "1", "TRUE": "1", "true": "1", "False": "0", "FALSE": "0", "false": "0"}
-_ONE = r"1([.,]0*)?(e\+0+)?"
 _EMPTY = {"", *(word for word in WORDS_FOR_NOTHING if not word.startswith("#"))}
 
 
@@ -26,11 +24,19 @@ def is_entry(text: str) -> bool:
     return not text or text in WORDS_FOR_NOTHING or text in _TRUTHS or is_number(text)
 
 
+def _value(text: str) -> float | None:
+    """Zero for an empty cell, and None for one that holds no number."""
+    try:
+        return 0 if text in _EMPTY else float(_TRUTHS.get(text, text).replace(",", ".").removesuffix("%"))
+    except ValueError:
+        return None
+
+
 def _is_zero(text: str) -> bool:
-    return text in _EMPTY or not _TRUTHS.get(text, text).strip("0.,e+-")
+    return _value(text.lower().partition("e-")[0] if "e-" in text.lower() else text) == 0  # 1e-400 is no zero
 
 
-def has_side(rows: list[list[str]], height: int) -> bool:
+def _has_side(rows: list[list[str]], height: int) -> bool:
     """Whether the first column has the names that are along the top. `height` counts all rows of the table."""
     top, width, firsts = rows[0], len(rows[1]), [cells[0] for cells in rows[1:]]
     names = set(top[1 - width :])
@@ -44,7 +50,7 @@ def is_square(rows: list[list[str]], height: int) -> bool:
     top, width = rows[0], len(rows[1])
     if width < 3 or not all(len(cells) == width and all(map(is_entry, set(cells[1:]))) for cells in rows[1:]):
         return False
-    if has_side(rows, height):
+    if _has_side(rows, height):
         return True
     has_top = height == width + 1 and len(set(top)) == width
     entries = rows[has_top:]
@@ -53,7 +59,7 @@ def is_square(rows: list[list[str]], height: int) -> bool:
     if has_top and width == 3 and known_columns(top):
         return False
     cells = set(itertools.chain.from_iterable(entries))
-    is_binary = all(_is_zero(cell) or re.fullmatch(_ONE, _TRUTHS.get(cell, cell)) for cell in cells)
+    is_binary = set(map(_value, cells)) <= {0, 1}
     has_no_loops = all(_is_zero(cells[i]) for i, cells in enumerate(entries))
     return is_binary or (has_no_loops and (width > 3 or not has_top))
 
@@ -137,7 +143,7 @@ def matrix_graph(
     distinct = set(map(str, set(values)))
     if len(tails) >= len(names) * (len(names) - 1) and any(map(is_infinite, distinct)):
         report.guess("infinite entries were read as arcs; if they mean that there is none, make them zero")
-    if any(not re.fullmatch(_ONE, text) for text in distinct):
+    if set(map(_value, distinct)) - {1}:
         note_ignored_weights(report)
     graph = report.graph(
         names, tails, heads, parse_weights(report, list(map(str, values if report.weight else ())), place_of)
