@@ -97,6 +97,7 @@ REFUSED = {
     "names with spaces": (each_arc("the {} the {}"), "names hold spaces and need a tab"),
     "constant column": (each_arc("e {} {}", NUMBER), "first column never changes"),
     "crosstab.csv": (pd.crosstab(*zip(*[(1, 3), (2, 3), (3, 4), (3, 5)], strict=True)).to_csv(), "not square"),
+    "names last.csv": ("a,b,c,\n0,1,1,a\n0,0,1,b\n0,0,0,c\n", "names first"),
     "arrows and weights": (each_arc("{} -> {}, {i}"), "a number follows the head"),
     "printed dict": (str(nx.to_dict_of_lists(GRAPH)), "printed Python dict"),
     "printed list": (str(ARCS), "printed Python list"),

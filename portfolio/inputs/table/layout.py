@@ -21,7 +21,9 @@ from portfolio.inputs.table.sample import MOST_RIVALS, best_rival, column_of, co
 from portfolio.inputs.table.table import Row, Table
 
 _LAST_HEADER_ROW = 12
-NOT_SQUARE = "this looks like a matrix, but is not square in its names; give each vertex a row and a column"
+NOT_SQUARE = (
+    "this looks like a matrix, but is not square in its names; give each vertex a row and a column, names first"
+)
 
 
 class Layout(NamedTuple):
@@ -223,9 +225,12 @@ class _Finder:
         return index, plain
 
     def _refuse_crosstab(self, header: Row, body: list[Row]) -> None:
-        number, (_, *top) = header
-        is_numeric = len(top) > 1 and not has_words(body, range(1, len(header[1])))
-        if is_numeric and not counts_rows(top) and set(top).intersection(column_of(body, 0)):
+        """Numbers beside one column that has some of the titles are a matrix that could not be read as one."""
+        number, titles = header
+        side, *rivals = [i for i in range(len(titles)) if has_words(body, [i])] or [0]
+        top = [title.casefold() for i, title in enumerate(titles) if i != side]
+        labels = set(map(str.casefold, column_of(body, side))) - {""}
+        if len(top) > 1 and not rivals and not counts_rows(top) and labels.intersection(top):
             raise self.report.error(self.table.place(number), NOT_SQUARE)
 
     def _as_chosen(self, found: Layout) -> Layout:
@@ -276,7 +281,8 @@ class _Finder:
             is_place = wanted.isdecimal() and (int(wanted) <= len(cells) or not self.table.has_titles)
             choices = [named, [int(wanted) - 1] if is_place and self.report.name else []]
         elif has_titles:
-            choices = [[i for i in others if key(cells[i]) in words] for words in ({"weight"}, WEIGHT_HEADERS)]
+            familiar = [{"weight"}, WEIGHT_HEADERS] + [{"value"}] * (self.report.reading.get("format") == "json")
+            choices = [[i for i in others if key(cells[i]) in words] for words in familiar]
             choices.append(
                 [i for i in others if i >= self.table.index_width and key(cells[i]) not in ROW_NUMBER_HEADERS]
             )
