@@ -92,6 +92,7 @@ def test_refusals(read, text, cause):
     ("text", "notice"),
     [
         ("subgraph s\nb\nend\na --> s", "links to the subgraph 's'"),
+        ("a -- b\nb --> c", "runs on to another line"),
         ("subgraph Legend\nx --> y\nend", "legend"),
         ("direction LR; a --> b", "hides them from Mermaid"),
     ],

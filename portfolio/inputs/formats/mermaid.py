@@ -21,7 +21,6 @@ _COMMENT = re.compile(r"%%\{(?s:.*?)\}%%|(?m:^[ \t]*%%(?!\{).*)")
 _BETWEEN_STATEMENTS = re.compile(r"(?:[\s;]|%%.*)*")
 _END_OF_CHART = re.compile(r"```|~~~+[ \t]*(?:\n|\Z)|</(?:pre|div|code)\b|:::[ \t]*(?:\n|\Z)|\Z")
 _END_OF_STATEMENT = re.compile(r"[^\S\n]*(?=[;\n]|%%|</(?:pre|div|code)\b|\Z)")
-_BLANKS = re.compile(r"[^\S\n]*")
 _AND = re.compile(r"[^\S\n]*&[^\S\n]*")
 _STRING = r'"[^"]*"'
 _REST = re.compile(rf'(?:{_STRING}|\[[^\]"\n]*\]|#\w+;(?=[^\S\n]*[\w\]])|[^";\n])*')
@@ -35,22 +34,6 @@ _NAME_TOKEN = re.compile(
 )
 _CLASS = re.compile(r":::(?:\w|-(?=\w))+")
 _DATA = re.compile(rf'@\{{((?:{_STRING}|[^}}"])*)\}}')
-# A shape is a text between brackets of some kind. Its own brackets can be in the text only in quotes, or in pairs.
-_SHAPES = [
-    re.compile(rf"{opening}((?:{_STRING}|{own}[^{brackets}\"\n]*{own_end}|[^{brackets}\"])*){closing}")
-    for opening, own, own_end, brackets, closing in (
-        (r" ?\(\(\(", r"\(", r"\)", "()", r"\)\)\)"),
-        (r" ?\(\(", r"\(", r"\)", "()", r"\)\)"),
-        (r" ?\(\[", r"\[", r"\]", r"\[\]", r"\]\)"),
-        (r" ?\(", r"\(", r"\)", "()", r"\)"),
-        (r" ?\[\[", r"\[", r"\]", r"\[\]", r"\]\]"),
-        (r" ?\[\(", r"\(", r"\)", r"()\[\]", r"\)\]"),
-        (r" ?\[(?:\|\w+:\w+\|)?", r"\[", r"\]", r"\[\]", r"\]"),
-        (r" ?\{\{", r"\{", r"\}", "{}", r"\}\}"),
-        (r" ?\{", r"\{", r"\}", "{}", r"\}"),
-        (" ?>", r"\[", r"\]", r"\[\]", r"\]"),
-    )
-]
 _SHAPE_AHEAD = re.compile(r" ?[(\[{>]")
 _STATED_LABEL = re.compile(rf"\blabel:\s*({_STRING}|'[^']*'|[^,\n]*)")
 _STROKES = {"--": r"--+[-xo>]", "==": r"==+[=xo>]", "-.": r"-?\.+-[xo>]?"}  # how a link with a text opens and closes
@@ -66,6 +49,18 @@ _LINK_CLOSINGS = {
 _LINK_LABEL = re.compile(rf'\s*\|((?:{_STRING}|[^|"])*)\|')
 _SPACE = re.compile(r"\s*")
 _SECOND_CHART = "the file holds more than one flowchart; split it"
+
+
+def _shape(opening: str, closing: str) -> re.Pattern[str]:
+    """A text between brackets. It can hold those of the innermost kind only in quotes, or in pairs."""
+    left, right = {"]": "[", ")": "(", "}": "{"}[closing[0]], closing[0]
+    plain = f'[^{re.escape(left + right)}"'
+    pair = f"{re.escape(left)}{plain}\\n]*{re.escape(right)}"
+    return re.compile(f" ?{re.escape(opening)}((?:{_STRING}|{pair}|{plain}])*){re.escape(closing)}")
+
+
+_BRACKETS = ("((( )))", "(( ))", "([ ])", "( )", "[[ ]]", "[( )]", "[ ]", "{{ }}", "{ }", "> ]")
+_SHAPES = [_shape(*brackets.split()) for brackets in _BRACKETS]
 
 
 class _Link(NamedTuple):
@@ -177,6 +172,10 @@ class _Parser:
             if not closing or (opening[1] == "<" and not closing[2].endswith(">")):
                 self.at = opening.start(1)
                 raise self.unexpected("a link that ends in an arrowhead, such as '-->' or '-- text -->'")
+            if "\n" in re.sub(_STRING, "", closing[1]).strip():
+                self.source.guess(
+                    f"the link on line {self.line_at(opening.start(1))} has a text that runs on to another line"
+                )
             link = _Link(opening.start(1), link_id, opening[1], closing[2], closing[1])
         else:
             return None
