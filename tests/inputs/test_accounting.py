@@ -137,6 +137,8 @@ def test_code_blocks_keep_their_lines_and_must_be_alone(read):
         read("Text\n```csv\nfrom,to\na,b\nc\n```\n")
     with pytest.raises(InputError, match="line 4: more than one code block"):
         read("```csv\na,b\n```\n```csv\nb,c\n```\n")
+    with pytest.raises(InputError, match="line 2: expected two names"):
+        read("a b\n```\n")
     assert arcs_of(read('digraph { a [label="\n```\nx y\n```\n"]; a -> b -> c }')) == TWO_ARCS
 
 
@@ -148,6 +150,8 @@ JSON_READ = {
     "in a list of graphs": {"graphs": [{"nodes": [*"abc"], "edges": LINKS}]},
     "records under one key": {"results": LINKS},
     "packages": [{"package": {"key": u}, "dependencies": [{"key": v}]} for u, v in TWO_ARCS],
+    "ends named in two ways": [LINKS[0], {"from": "b", "to": "c"}],
+    "elements": {"elements": [{"data": own} for own in (*({"id": v} for v in "abc"), *LINKS)]},
     "lists before ids": [{"deps": [v], "id": u} for u, v in TWO_ARCS],
 }
 

@@ -85,6 +85,11 @@ def _from_records(source: Source, records: list[Any]) -> InputGraph:
     if any(isinstance(records[0].get(wrapper), dict) for wrapper in ("data", "attributes")):
         records = list(map(fields_of, records))
     table = containers.from_records(source, records)
+    if (
+        len(known_columns(table.titles)) > len(known_columns(list(records[0]))) == 1
+        and source.columns == ColumnChoice()
+    ):
+        return node_link.read(source, {"links": records})  # each record names its ends in its own way
     owners, lists = [title for title in VERTEX_HEADERS if title in table.titles], list_columns(table.titles)
     if owners and len(lists) == 1 and not known_columns(table.titles) and source.columns == ColumnChoice():
         # Keys have no order, so the arcs run from each record to the names that it lists.
@@ -187,16 +192,11 @@ def _has_list_field(record: Any) -> bool:
 
 
 def _is_tree(document: Document) -> bool:
-    """Whether it is the record of one root, with the records of others under a key such as "dependencies"."""
-    lists = (list(document.values())[i] for i in list_columns(list(document)))
-    items = (
-        item
-        for own in lists
-        for item in (own.values() if isinstance(own, dict) else own if isinstance(own, list) else ())
-    )
-    return any(isinstance(document.get(title), str) for title in VERTEX_HEADERS) and not all(
-        isinstance(item, list) for item in items
-    )
+    """Whether it is the record of one root, with those of others under a key such as "dependencies" or "packages"."""
+    branches = [list(document.values())[i] for i in list_columns(list(document))] + [document.get("packages")]
+    items = (own.values() if isinstance(own, dict) else own for own in branches if isinstance(own, dict | list))
+    has_name = any(isinstance(document.get(title), str) for title in VERTEX_HEADERS)
+    return has_name and not all(isinstance(item, list) for item in itertools.chain.from_iterable(items))
 
 
 def _under_one_key(source: Source, document: Document) -> InputGraph | None:
@@ -237,6 +237,12 @@ def _from_object(source: Source, document: Document) -> InputGraph:
             if document[name] and (name == "hyperedges" or _is_surely_graph(document[name])):
                 source.guess(f"what is under the key {name!r} was not read, though it may hold arcs")
         return node_link.read(source, document)
+    if isinstance(elements := document.get("elements"), list) and all(isinstance(own, dict) for own in elements):
+        parts: Document = {"nodes": [], "edges": []}  # Cytoscape may list both together
+        for element in elements:
+            parts["edges" if "source" in fields_of(element) else "nodes"].append(element)
+        if parts["edges"]:
+            return node_link.read(source, parts)
     for wrapper in ("graph", "elements"):
         if isinstance(inner := document.get(wrapper), dict) and not inner.keys().isdisjoint(LINK_LISTS):
             return _from_object(source, inner)

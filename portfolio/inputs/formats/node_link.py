@@ -6,6 +6,7 @@ import itertools
 import re
 from array import array
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from numbers import Number
 from operator import itemgetter
 from typing import Any
@@ -22,6 +23,7 @@ Document = dict[str, Any]
 LINK_LISTS = ("links", "edges", "arcs")
 NATURAL_WEIGHTS = ("weight", "Weight", "value")
 _WRAPPERS = ("data", "attributes")  # under which Cytoscape and graphology keep an item's fields
+_NOTABLE = {*NATURAL_WEIGHTS, "directed", "undirected"}  # the attributes that matter even if no weight is wanted
 _IDS = ("id", "key", "ID", "Id")
 
 
@@ -57,7 +59,7 @@ def _end_titles(titles: tuple[str, ...]) -> tuple[str, ...]:
 
 class _Reader:
     def __init__(self, source: Source, kind: str) -> None:
-        """`kind` is the key above the links."""
+        """`kind` is the key above the links. A link's position is its index, and a node's the complement of its own."""
         self.source, self.kind = source, kind
         self.builder = Builder(
             source, lambda position: f"{kind}[{position}]" if position >= 0 else f"nodes[{~position}]"
@@ -79,26 +81,24 @@ class _Reader:
         choices = sorted(filter(titles.__contains__, _IDS), key=lambda title: title not in own_titles)
         id_title = next((title for title in choices if all(title in node for node in nodes)), None)
         ids = list(map(itemgetter(id_title), nodes)) if id_title else range(len(nodes))
-        self.has_ids, self.listed = id_title is not None, self._names(ids, lambda position: ~position)
+        self.has_ids, self.listed = id_title is not None, self._names(ids, "nodes")
         if len(set(map(type, ids))) > 1:
             kinds: dict[str, bool] = {}
             for position, (name, value) in enumerate(zip(self.listed, ids, strict=True)):
                 if kinds.setdefault(name, isinstance(value, str)) != isinstance(value, str):
                     raise self.source.error(f"nodes[{position}]", f"{name} is an id both as a number and as a string")
         vertices = self.builder.declare_all(self.listed, itertools.count(-1, -1))
-        if "label" in titles or "name" in titles:
-            captions = [node.get("label", node.get("name")) for node in nodes]
-            is_plain = [isinstance(own, str | Number) and not isinstance(own, bool) for own in captions]
-            texts = self._names(
-                [own if plain else "" for own, plain in zip(captions, is_plain, strict=True)],
-                lambda position: ~position,
-            )
-            self.builder.captions = dict(itertools.compress(zip(vertices, texts, strict=True), is_plain))
+        for position, (v, node) in enumerate(
+            zip(vertices, nodes, strict=True) if {"label", "name"} & titles.keys() else ()
+        ):
+            if type(caption := node.get("label", node.get("name"))) in (str, int, Decimal):
+                self.builder.captions[v] = name_of(self.source, f"nodes[{position}]", caption)
 
-    def _names(self, values: Sequence[Any], position_of: Any) -> list[str]:
+    def _names(self, values: Sequence[Any], key: str) -> list[str]:
+        """`key` is the one above the list that the values come from."""
         if set(map(type, values)) <= {str, int} and "".join(names := list(map(str, values))).isprintable():
             return names
-        return [name_of(self.source, self.builder.place_at(position_of(i)), value) for i, value in enumerate(values)]
+        return [name_of(self.source, f"{key}[{i}]", value) for i, value in enumerate(values)]
 
     def ends_of(self, position: int, link: Any) -> tuple[Any, Any]:
         if isinstance(link, list) and len(link) >= 2:
@@ -119,26 +119,27 @@ class _Reader:
 
     def take_attributes(self, links: list[Any]) -> None:
         for position, link in enumerate(links):
-            if isinstance(link, list):
-                if not self.source.weight and any(isinstance(entry, str) for entry in link[2:]):
-                    self.source.guess("entries after a link's second are ignored")
-                    continue
-                link = link[-1] if link[2:] and isinstance(link[-1], dict) else {"weight": link[2]} if link[2:] else {}
-            elif link.get("directed") is False or link.get("undirected") is True:
-                raise self.source.undirected(None, f"{self.kind}[{position}] says so")
-            self.builder.weighing.take(position, link, NATURAL_WEIGHTS)
+            if isinstance(link, dict):
+                if link.get("directed") is False or link.get("undirected") is True:
+                    raise self.source.undirected(None, f"{self.kind}[{position}] says so")
+                self.builder.weighing.take(position, link, NATURAL_WEIGHTS)
+            elif len(link) > 2 and isinstance(link[-1], dict):
+                self.builder.weighing.take(position, link[-1], NATURAL_WEIGHTS)
+            elif not self.source.weight and str in map(type, link[2:]):
+                self.source.guess("entries after a link's second are ignored")
+            else:
+                self.builder.weighing.take(position, {"weight": link[2]} if link[2:] else {})
 
     def add_links(self, links: list[Any]) -> None:
         kinds = set(map(type, links))
-        titles = _titles(links) if kinds == {dict} else {}
-        if (kinds != {dict} and dict in kinds) or not titles.keys().isdisjoint(_WRAPPERS):
+        titles = _titles(links if kinds == {dict} else [link for link in links if isinstance(link, dict)])
+        is_wrapped = not titles.keys().isdisjoint(_WRAPPERS)
+        if is_wrapped:
             links = list(map(fields_of, links))
-            titles = _titles(links) if kinds == {dict} else {}
         ends = self.ends(links, kinds in ({dict}, {list}))
-        if self.source.weight or kinds not in ({dict}, {list}) or "directed" in titles or "undirected" in titles:
+        has_attributes = max(map(len, links), default=0) > 2
+        if self.source.weight or is_wrapped or (has_attributes and (list in kinds or _NOTABLE & titles.keys())):
             self.take_attributes(links)
-        elif kinds == {list} or not titles.keys().isdisjoint(NATURAL_WEIGHTS):
-            self.take_attributes(list(itertools.islice(self._with_attributes(links), 1000)))
         end_kinds = set(map(type, ends[0])) | set(map(type, ends[1]))
         arcs = self._number(ends, end_kinds)
         are_numbers = all(issubclass(kind, Number) for kind in end_kinds)
@@ -149,19 +150,7 @@ class _Reader:
         if kinds <= {str, int}:
             with contextlib.suppress(ValueError):  # some name is not text, and the slow way says which
                 return number_texts(*(list(map(str, own)) if int in kinds else own for own in ends))
-        return number_texts(*(self._names(own, int) for own in ends))
-
-    @staticmethod
-    def _with_attributes(links: list[Any]) -> Any:
-        return (
-            link
-            for link in links
-            if (
-                len(link) > 2
-                if isinstance(link, list)
-                else any(link.get(title) is not None for title in NATURAL_WEIGHTS)
-            )
-        )
+        return number_texts(*(self._names(own, self.kind) for own in ends))
 
     def _vertices(self, arcs: Arcs, are_numbers: bool) -> Iterable[int]:
         """Links refer to the nodes by their ids, by their positions, or by their labels."""

@@ -33,7 +33,7 @@ def _blocks(text: str) -> tuple[list[_Block], str]:
         at, language, content = closing.end(), opening[2].lower(), text[opening.end() : closing.start()]
         if re.search(r"(?m)^[ \t]*(flowchart|graph +[TBLR]|(strict +)?digraph\b)", content):
             blocks.append(_Block(opening.end(), closing.start(), language, 2))
-        elif language in _SUFFIX_OF_LANGUAGE and language != "mermaid":
+        elif language in _SUFFIX_OF_LANGUAGE and language != "mermaid" and content.strip() and (closing[0] or language):
             blocks.append(_Block(opening.end(), closing.start(), language, int(bool(_SUFFIX_OF_LANGUAGE[language]))))
         else:
             outside.append(content)
