@@ -28,9 +28,20 @@ def _amount(graph: Instance, whole: int) -> str:
     return spell(whole * 10 ** max(0, exponent), max(0, -exponent))
 
 
+def _whole_weight_of_loops(graph: Instance) -> int:
+    """Every solution deletes them. Like the other weights, theirs is rounded down."""
+    if graph.weights is None or graph.scale is None:
+        return len(graph.loops)
+    unit: int = 10 ** (graph.scale.exponent + graph.weights.decimals)
+    return sum(graph.weights.of[loop] or 0 for loop in graph.loops) // unit
+
+
 def _clauses(graph: Instance, mark: str, prefix: str) -> tuple[ClauseModel, Iterator[str]]:
     """In OPB, which has a prefix, the variables of what is kept are turned round."""
     model = graph.problem.clauses(graph.dag, bytes([FREE]) * graph.dag.vertex_count, ())
+    model.forbid_all_cycles()
+    if loops := _whole_weight_of_loops(graph):
+        model.add_cost(loops)
     is_turned = bool(prefix) and not model.kept.keys().isdisjoint(model.variable.values())
     meaning = model.meanings[0 if is_turned else 1]
     return model, _legend(mark, graph, meaning, (f"{prefix}{i}" for i in model.variable.values()), _amount(graph, 1))
@@ -73,7 +84,8 @@ def _opb(graph: Instance) -> Iterator[str]:
 def _linear(graph: Instance, mark: str) -> tuple[LinearModel, Iterator[str]]:
     """Readers disagree on constants in the objective, so a last variable, which must be 1, carries it."""
     model = graph.problem.linear_model(graph.dag, bytes([FREE]) * graph.dag.vertex_count, ())
-    model.objective[model.variable_count] = model.offset
+    model.forbid_all_cycles()
+    model.objective[model.variable_count] = model.offset + _whole_weight_of_loops(graph)
     model.rows.append(({model.variable_count: -1}, -1))
     model.variable_count += 1
     return model, _legend(mark, graph, model.meaning, (f"x{i}" for i in model.variable.values()))
@@ -122,8 +134,6 @@ def export(graph: Instance, kind: str) -> Iterator[str]:
     writers = {"lp": _lp, "mps": _mps, "wcnf": _wcnf, "opb": _opb}
     if kind not in writers:
         raise InputError(f"there is no model format {kind!r}; choose from {', '.join(writers)}")
-    if graph.loops or graph.dag.components is not None:
-        raise InputError("a model that breaks cycles cannot be exported, since its constraints are added while solving")
     if isinstance(graph.examine(graph.must_stay()), dict):
         raise InputError("the arcs that must stay are no funnel, so there is no model; `funnel solve` shows where")
     return writers[kind](graph)

@@ -76,5 +76,5 @@ def solve(task: RaceTask) -> None:
             solution = solver.compute()
         except _StoppedError:
             return
-        task.report_solution(model.labels(solution))
+        task.report_model_solution(model.labels(solution), model.offset + solver.cost)
         task.report_bound(model.offset + solver.cost)

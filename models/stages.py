@@ -35,7 +35,8 @@ class Stage:
         return values
 
     def report_solution(self, values: Sequence[float]) -> None:
-        self._task.report_solution(self._model.labels(values))
+        cost = self._model.offset + sum(weight * round(values[i]) for i, weight in self._model.objective.items())
+        self._task.report_model_solution(self._model.labels(values), cost)
 
     def report_bound(self, bound: float) -> None:
         if math.isfinite(bound):

@@ -66,6 +66,6 @@ def solve(task: RaceTask) -> None:
         except BrokenProcessPool:  # version 1.4 can crash while it eliminates
             values, bound = _apart(partial(search, -1))
     if values is not None:
-        task.report_solution(encoding.labels(values))
+        task.report_model_solution(encoding.labels(values), tables.evaluate(values))
     least = tables.constant + top if values is None else tables.evaluate(values)
     task.report_bound(least if bound is None else tables.constant + bound)

@@ -241,13 +241,15 @@ def export(
     *,
     weight: Weight = None,
     condense: bool = False,
+    break_cycles: bool = False,
     delete: Deleted = "arcs",
 ) -> str:
     """The model for an outside solver, as "lp", "mps", "wcnf" or "opb". A `path` gets it too."""
     from portfolio.files import write_atomically
     from portfolio.solvers.registry import load
 
-    text = "".join(load("portfolio.models.export:export")(_named(graph, weight, condense, delete=delete), to))
+    named = _named(graph, weight, condense, break_cycles, delete)
+    text = "".join(load("portfolio.models.export:export")(named, to))
     if path is not None:
         write_atomically(path, [text])
     return text

@@ -116,6 +116,8 @@ class Settings:
     tables_recombine_width = Setting(10, "the widest table in recombining two solutions", high=20)
     tables_improve_width = Setting(9, "the widest table in solving a random region of a solution", high=20)
 
+    knots_restart = Setting(0.5, "the part of the gap due to missing knots at which a solver starts again", 0.001, 1)
+
     dp_widest_clause = Setting(5, "parents beyond which a clause becomes a chain", 1, 8)
     dp_link_size = Setting(2, "parents in a link of such a chain", 1, 7)
     dp_careful_below = Setting(100, "plan again by fill-in if the plan by degree leaves fewer variables than this")
@@ -209,6 +211,8 @@ class Settings:
     anneal_longest = Setting(40_000, "sweeps beyond which more runs to recombine are worth more", low=1)
     anneal_quick_moves = Setting(600_000, "arcs times sweeps of the run in the calling process; 0 for none")
     anneal_quick_sweeps = Setting(300, "its sweeps at most")
+    anneal_cycle_share = Setting(0.02, "the part of the cost due to cycles from which the slower moves see them")
+    anneal_cycle_depth = Setting(16, "the longest cycle that they see", 1, 10_000)
     anneal_recombine = Setting(True, "recombine each run with the best solution")
     anneal_improve = Setting(True, "then solve random regions of low width, while that gains")
     anneal_kernel_width = Setting(6, "neighbors up to which variables are eliminated before that", high=16)

@@ -2,14 +2,14 @@
 
 Each vertex takes its heaviest parent. Where those choices close a cycle, it is contracted, and takes the entering arc
 that loses least against the one that it replaces. This is Edmonds' algorithm for a heaviest branching, as Tarjan
-arranged it, in O(m log^2 m) time. A contracted set that does lose something is a *knot*. Without weights, a knot is a
-strong component of the Forks or of the Merges that has no parent outside, and loses one arc.
+arranged it. It is exact, and takes O(m log^2 m) time. Without weights, a contracted set that does lose something is a
+strong component of the Forks or of the Merges that has no parent outside.
 """
 
 from __future__ import annotations
 
 from array import array
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import cython
 from cython.cimports.libcpp.queue import priority_queue
@@ -21,22 +21,6 @@ if TYPE_CHECKING:
     from portfolio.graph.dag import Dag
 
 
-class Knot(NamedTuple):
-    """A term of the objective: if all members have the label, `cost` less the best relief of a parent that has it."""
-
-    label: int
-    members: tuple[int, ...]
-    cost: int
-    reliefs: tuple[tuple[int, int], ...]  # parents outside, each with its relief; the largest first
-
-    def escapes(self, fixed: bytes) -> tuple[int, list[tuple[int, int, int]]]:
-        """The relief that fixed labels give, and each better one as a free vertex, its label and the relief."""
-        floor = max([relief for v, relief in self.reliefs if fixed[v] == self.label], default=0)
-        ways = [(v, 1 - self.label, self.cost) for v in self.members]
-        ways += [(v, self.label, relief) for v, relief in self.reliefs if fixed[v] > 1]
-        return floor, [way for way in ways if way[2] > floor]
-
-
 @cython.final
 @cython.cclass
 class Branching:
@@ -46,53 +30,44 @@ class Branching:
     labels: bytes
     graph: Graph
     label: u8_ptr
-    child: vector[i32]  # by candidate arc
+    child: vector[i32]  # by candidate arc; the first are each vertex's heaviest
     parent: vector[i32]  # -1 for doing without
-    candidates: vector[priority_queue[pair[i64, i32]]]  # by node: the value of each arc that enters it,
+    candidates: vector[priority_queue[pair[i64, i32]]]  # by set: the value of each arc that enters it,
     lift: vector[i64]  # less this
-    chosen: vector[i32]
-    value: vector[i64]  # of the chosen arc: a weight for a vertex, and a loss for a set
+    chosen: vector[i32]  # by node
+    value: vector[i64]  # of the chosen arc: a weight for a vertex, and minus the loss for a set
     above: vector[i32]  # the set that a node went into, or -1
     leader: vector[i32]  # the same with shortcuts, and itself at the top
     walk: vector[i32]  # the origin of the walk that met the node, or -1
-    loss = cython.declare(i64, visibility="readonly")  # of all knots
+    path: vector[i32]
+    loss = cython.declare(i64, visibility="readonly")  # of all sets
 
     def __init__(self, dag: Dag, labels: bytes) -> None:
         self.dag, self.labels = dag, labels
         self.graph, self.label = view(dag), octets(labels)
-        self.candidates.reserve(2 * self.graph.vertex_count)
         for v in range(self.graph.vertex_count):
-            self.add_node()
-            self.add_candidates(v)
+            place = self.graph.supporter(v, self.label[v], self.label, 0)
+            self.add_node(self.add_arc(v, place), self.graph.weight(v, self.label[v], place))
         for v in range(self.graph.vertex_count):
             self.walk_from(v)
 
     @cython.cfunc
-    def add_node(self) -> i32:
+    def add_node(self, chosen: i32, value: i64) -> i32:
         node: i32 = self.leader.size()
-        self.candidates.resize(node + 1)
-        self.lift.push_back(0)
-        self.chosen.push_back(-1)
-        self.value.push_back(0)
+        self.chosen.push_back(chosen)
+        self.value.push_back(value)
         self.above.push_back(-1)
         self.leader.push_back(node)
         self.walk.push_back(-1)
         return node
 
     @cython.cfunc
-    def add_candidates(self, v: i32) -> cython.void:
-        """Up to the first parent that is on no cycle with v: no lighter one is ever needed."""
-        label: i32 = self.label[v]
-        row = self.graph.parents(v, label)
-        place: i32 = -1
-        while True:
-            place = self.graph.supporter(v, label, self.label, place + 1)
-            self.candidates[v].push(pair[i64, i32](self.graph.weight(v, label, place), self.child.size()))
-            self.child.push_back(v)
-            parent: i32 = row[place] if place < row.size() else -1
-            self.parent.push_back(parent)
-            if parent < 0 or not self.graph.share_cycle(v, parent):
-                return
+    def add_arc(self, v: i32, place: i32) -> i32:
+        row = self.graph.parents(v, self.label[v])
+        parent: i32 = row[place] if place < row.size() else -1
+        self.child.push_back(v)
+        self.parent.push_back(parent)
+        return self.child.size() - 1
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -103,39 +78,62 @@ class Branching:
         return node
 
     @cython.cfunc
-    def absorb(self, whole: i32, node: i32) -> cython.void:
-        self.above[node] = self.leader[node] = whole
-        if self.candidates[node].size() > self.candidates[whole].size():
-            self.candidates[node].swap(self.candidates[whole])
-            self.lift[node], self.lift[whole] = self.lift[whole], self.lift[node]
-        while not self.candidates[node].empty():
-            entry: pair[i64, i32] = self.candidates[node].top()
-            self.candidates[node].pop()
-            entry.first += self.lift[node] - self.lift[whole]
-            self.candidates[whole].push(entry)
+    def absorb_vertex(self, into: i32, v: i32) -> cython.void:
+        """Its arcs become candidates, up to the first parent that is on no cycle with it. No lighter one is needed."""
+        label: i32 = self.label[v]
+        place: i32 = self.graph.supporter(v, label, self.label, 0)
+        while True:
+            place = self.graph.supporter(v, label, self.label, place + 1)
+            arc = self.add_arc(v, place)
+            value: i64 = self.graph.weight(v, label, place) - self.value[v] - self.lift[into]
+            self.candidates[into].push(pair[i64, i32](value, arc))
+            if self.parent[arc] < 0 or not self.graph.share_cycle(v, self.parent[arc]):
+                return
+
+    @cython.cfunc
+    def absorb_set(self, into: i32, other: i32) -> cython.void:
+        if self.candidates[other].size() > self.candidates[into].size():
+            self.candidates[other].swap(self.candidates[into])
+            self.lift[other], self.lift[into] = self.lift[into], self.lift[other]
+        while not self.candidates[other].empty():
+            entry: pair[i64, i32] = self.candidates[other].top()
+            self.candidates[other].pop()
+            entry.first += self.lift[other] - self.lift[into]
+            self.candidates[into].push(entry)
+
+    @cython.cfunc
+    def contract(self, last: i32) -> i32:
+        """Make the end of the path, back to `last`, one set, and let that choose its arc."""
+        whole = self.add_node(-1, 0)
+        own: i32 = self.lift.size()
+        self.lift.push_back(0)
+        self.candidates.resize(own + 1)
+        while self.above[last] < 0:
+            node: i32 = self.path.back()
+            self.path.pop_back()
+            self.above[node] = self.leader[node] = whole
+            if node < self.graph.vertex_count:
+                self.absorb_vertex(own, node)
+            else:
+                self.absorb_set(own, node - self.graph.vertex_count)
+        while self.chosen[whole] < 0 or self.top(self.parent[self.chosen[whole]]) == whole:
+            self.value[whole] = self.candidates[own].top().first + self.lift[own]
+            self.chosen[whole] = self.candidates[own].top().second
+            self.candidates[own].pop()
+        self.lift[own] -= self.value[whole]
+        self.loss -= self.value[whole]
+        return whole
 
     @cython.cfunc
     def walk_from(self, origin: i32) -> cython.void:
-        path = vector[i32]()
+        self.path.clear()
         node: i32 = origin
         while node >= 0 and self.walk[node] < 0:
             self.walk[node] = origin
-            path.push_back(node)
-            following: i32 = node
-            while following == node:
-                self.value[node] = self.candidates[node].top().first + self.lift[node]
-                self.chosen[node] = self.candidates[node].top().second
-                self.candidates[node].pop()
-                following = self.top(self.parent[self.chosen[node]])
-            self.lift[node] -= self.value[node]
-            if node >= self.graph.vertex_count:
-                self.loss -= self.value[node]
-            node = following
-            if following >= 0 and self.walk[following] == origin:
-                node = self.add_node()
-                while self.above[following] < 0:
-                    self.absorb(node, path.back())
-                    path.pop_back()
+            self.path.push_back(node)
+            node = self.top(self.parent[self.chosen[node]])
+            if node >= 0 and self.walk[node] == origin:
+                node = self.contract(node)
 
     def parents(self) -> array[int]:
         """Each vertex's parent, or -1."""
@@ -150,29 +148,10 @@ class Branching:
                     inner = self.above[inner]
         return int_array(result)
 
-    def knots(self) -> list[tuple[Knot, int]]:
-        """Each with what it loses under these labels."""
-        inside: dict[int, dict[int, int]] = {}  # by set: for each member, the weight at which an arc loses nothing
-        found = []
-        for node in range(self.above.size()):
-            if node < self.graph.vertex_count and self.above[node] < 0:
-                continue
-            levels = inside.pop(node, None) or {node: 0}
+    def nesting(self) -> tuple[array[int], array[int]]:
+        """For each node the set that it went into, or -1; and the sets that lose something, inner ones first."""
+        losing = vector[i32]()
+        for node in range(self.graph.vertex_count, self.above.size()):
             if self.value[node]:
-                if node >= self.graph.vertex_count:
-                    found.append((self.knot(levels), -self.value[node]))
-                levels = {v: level + self.value[node] for v, level in levels.items()}
-            smaller, larger = sorted((levels, inside.get(self.above[node], {})), key=len)
-            larger.update(smaller)
-            inside[self.above[node]] = larger
-        return found
-
-    def knot(self, levels: dict[int, int]) -> Knot:
-        label, cost = self.labels[min(levels)], min(levels.values())
-        reliefs: dict[int, int] = {}
-        for v, level in levels.items():
-            for u, weight in self.dag.parents(v, label):
-                if u not in levels and (relief := cost - max(0, level - weight)) > reliefs.get(u, 0):
-                    reliefs[u] = relief
-        ranked = sorted([(-relief, u) for u, relief in reliefs.items()])
-        return Knot(label, tuple(sorted(levels)), cost, tuple([(u, -relief) for relief, u in ranked]))
+                losing.push_back(node)
+        return int_array(self.above), int_array(losing)

@@ -13,7 +13,7 @@ from portfolio.graph.adjacency import (
     transpose,
     weighted_rows,
 )
-from portfolio.graph.branching import Branching, Knot
+from portfolio.graph.branching import Branching
 from portfolio.graph.funnel_number import LARGEST_NUMBER, funnel_number
 from portfolio.graph.labeling import (
     Labels,

@@ -95,6 +95,9 @@ class Dag:
     def weight(self, arc: int) -> int:
         return 1 if self.weights is None else self.weights[arc]
 
+    def share_cycle(self, u: int, v: int) -> bool:
+        return self.components is not None and self.components[u] == self.components[v]
+
     @property
     def is_plain(self) -> bool:
         return self.weights is None and self.components is None

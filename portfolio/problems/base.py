@@ -11,7 +11,7 @@ from portfolio.settings import DEFAULTS, Settings
 if TYPE_CHECKING:
     from array import array
 
-    from portfolio.graph.compiled import Knot, ResidualGraph
+    from portfolio.graph.compiled import ResidualGraph
     from portfolio.graph.dag import Dag
     from portfolio.problems.clauses import ClauseModel
     from portfolio.problems.linear import LinearModel
@@ -27,6 +27,17 @@ class Deletion(NamedTuple):
     lost_arcs: list[tuple[int, int]]  # all that are gone, also those at deleted vertices
     labels: bytes  # Fork or Merge, in what remains
     cost: int  # as the solvers count
+
+
+class Knot(NamedTuple):
+    """Vertices that a model must keep from closing a cycle. There are too many such sets, so they are added as needed.
+
+    If the anchor has the label, then some member with that label is a *root*: it keeps no arc to a parent in the set.
+    """
+
+    label: int
+    members: frozenset[int]
+    anchor: int
 
 
 class Encoded(Protocol):
@@ -98,8 +109,12 @@ class Problem(ABC):
         """A lower bound in linear time, and its proof if there are `numbers` and it can be proved."""
 
     @abstractmethod
-    def annealer(self, dag: Dag, fixed: bytes, solution: bytes, seed: int) -> Annealer:
+    def annealer(self, dag: Dag, fixed: bytes, solution: bytes, seed: int, settings: Settings) -> Annealer:
         """For `local-search`."""
+
+    def knots(self, dag: Dag, solution: bytes) -> list[Knot]:
+        """Those that a model needs in order to price this solution rightly."""
+        return []
 
     @abstractmethod
     def encode(

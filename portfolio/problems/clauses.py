@@ -47,3 +47,10 @@ class ClauseModel:
     def labels(self, true_variables: Iterable[int]) -> bytes:
         true = set(true_variables)
         return bytes(self.variable[v] in true if label == FREE else label for v, label in enumerate(self.fixed))
+
+    def forbid_all_cycles(self) -> None:
+        """Make the model exact without any knot, at a size of O(m log n). Exported models need that."""
+
+    def add_cost(self, weight: int) -> None:
+        """A constant, in a form that every file format has."""
+        self.clauses.append([-self._new(weight)])

@@ -33,3 +33,6 @@ class LinearModel:
     def assignment(self, labels: bytes) -> list[int]:
         """The best values that extend a solution."""
         raise NotImplementedError
+
+    def forbid_all_cycles(self) -> None:
+        """Make the model exact without any knot, at a size of O(m log n). Exported models need that."""

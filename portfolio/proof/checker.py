@@ -9,7 +9,7 @@ Each step has one function with its claim on top: check_<step>, or round_weights
 docs/certificates.md proves the claims, in the same order and with the same names. The sections of this file are:
 
     1. Limits                 5. Steps on the graph: weights, delete, fix
-    2. Reading steps          6. Steps on a part: part, chain, twins, knot, pack
+    2. Reading steps          6. Steps on a part: part, chain, twins, knot, cyclic-part, pack
     3. Graphs                 7. Steps on tables: eliminate, branch, bound
     4. Tables                 8. The whole certificate: conclude
                               9. The command line
@@ -30,7 +30,7 @@ from itertools import chain, pairwise
 from operator import add, sub
 from typing import IO, Any, NamedTuple
 
-FORMAT, VERSION = "funnel-certificate", 2
+FORMAT, VERSION = "funnel-certificate", 3
 
 
 class GraphError(Exception):
@@ -450,19 +450,18 @@ class Problem:
         return taken
 
 
+class Literal(NamedTuple):
+    """A literal holds if the variable has the value."""
+
+    variable: int
+    value: int
+
+
 class Relief(NamedTuple):
-    """A relief applies if the variable has the value."""
+    """A relief applies if all its conditions hold."""
 
-    variable: int
-    value: int
+    conditions: list[Literal]
     amount: int
-
-
-class Guard(NamedTuple):
-    """A guard holds if the variable has the value."""
-
-    variable: int
-    value: int
 
 
 class Clause(NamedTuple):
@@ -474,20 +473,34 @@ class Clause(NamedTuple):
     is a clause in the usual sense, which costs 1 if it is false.
     """
 
-    guard: Guard | None
-    reliefs: dict[int, Relief]  # by variable
+    guard: Literal | None
+    reliefs: dict[int, Relief]  # by the variable of the vertex that gives it
     floor: int
+
+
+def indices_where(conditions: Iterable[Literal], scope: Scope) -> list[int]:
+    """The indices of the scope's assignments in which all conditions hold. No two may contradict each other."""
+    required = dict(conditions)
+    indices = [0]
+    for position, variable in enumerate(scope):
+        with_1 = [index + 2**position for index in indices]
+        if variable not in required:
+            indices += with_1
+        elif required[variable] == 1:
+            indices = with_1
+    return indices
 
 
 def relief_table(top: int, floor: int, reliefs: list[Relief], budget: Budget) -> Table:
     """The table that costs `top` less the largest of `floor` and the reliefs that apply."""
-    afford_link(len(reliefs))
-    budget.spend(2 ** len(reliefs))
-    entries = [top - floor]
-    for relief in reliefs:
-        relieved = [min(entry, top - relief.amount) for entry in entries]
-        entries = relieved + entries if relief.value == 0 else entries + relieved
-    return Table(tuple([relief.variable for relief in reliefs]), entries)
+    scope = tuple({condition.variable for relief in reliefs for condition in relief.conditions})
+    afford_link(len(scope))
+    budget.spend(2 ** len(scope))
+    entries = [top - floor] * 2 ** len(scope)
+    for relief in sorted(reliefs, key=lambda relief: relief.amount):  # so the largest is written last
+        for index in indices_where(relief.conditions, scope):
+            entries[index] = top - relief.amount
+    return Table(scope, entries)
 
 
 # ======================================================================================================================
@@ -648,14 +661,14 @@ def needs_no_cycle(fixed: Fixed, v: int, label: int) -> bool:
 
 
 # ======================================================================================================================
-# 6. Steps on a part: part, chain, twins, knot, pack
+# 6. Steps on a part: part, chain, twins, knot, cyclic-part, pack
 #
 # A vertex's heaviest arc to a parent of its own label is its credit less its *shortfall*. So a labeling costs
 #
 #     (the arcs that are not Fork-to-Merge) - (the credits) + (the shortfalls) + (the cost of avoiding cycles)
 #
 # The fixed labels settle some of these terms. A *part* is a set of free vertices. Its terms are the unsettled arcs at
-# its vertices, their credits and shortfalls, the shortfalls of their dependents, and the knots among its vertices.
+# its vertices, their credits and shortfalls, the shortfalls of their dependents, and the cost of its cycles.
 # ======================================================================================================================
 
 LEADS_OUTSIDE = "a term ties the part to a free vertex outside it"
@@ -707,9 +720,23 @@ def check_part(
     if twins:
         require(not knots and not fixed.graph.is_weighted, "twins go with neither weights nor knots")
     variable_of = check_twins(fixed, vertices, twins)
+    problem, clauses = terms_of_part(fixed, budget, vertices, variable_of)
+    add_shortfalls(problem, clauses, chains)
+
+    charged: set[Knot] = set()
+    for members, label, links in map(listed, knots):
+        knot = Knot(distinct(members, fixed.graph.size), integer(label, 0, len(LABELS)))
+        check_chain(problem, check_knot(fixed, budget, variable_of, knot, charged), links)
+    afford_tables(problem.constant, problem.tables.values())
+    return problem
+
+
+def terms_of_part(
+    fixed: Fixed, budget: Budget, vertices: Sequence[int], variable_of: dict[int, int]
+) -> tuple[Problem, dict[Owner, Clause]]:
+    """A problem with the part's arcs and credits, and the clauses for its shortfalls, which are yet to be added."""
     dependents = dependents_of_part(fixed, vertices)
     require_closed(fixed, vertices, dependents)
-
     problem = Problem(budget, len(vertices))
     for v in vertices:
         add_arcs_and_credit(problem, fixed, variable_of, v)
@@ -721,19 +748,18 @@ def check_part(
         clause = shortfall_clause(fixed, variable_of, owner)
         if clause.reliefs:  # otherwise the credit is the supply, and nothing can fall short
             clauses[owner] = clause
-    for v, label, links in map(listed, listed(chains)):
-        owner = Owner(*integers([v, label], 0, fixed.graph.size + len(LABELS)))
-        require(owner in clauses, "a chain splits a clause that is not there")
-        check_chain(problem, clauses.pop(owner), links)
-    for clause in clauses.values():
-        add_links(problem, clause, [list(clause.reliefs)])  # one link is the whole clause
+    return problem, clauses
 
-    charged: set[Knot] = set()
-    for members, label, links in map(listed, knots):
-        knot = Knot(distinct(members, fixed.graph.size), integer(label, 0, len(LABELS)))
-        check_chain(problem, check_knot(fixed, budget, variable_of, knot, charged), links)
-    afford_tables(problem.constant, problem.tables.values())
-    return problem
+
+def add_shortfalls(problem: Problem, clauses: dict[Owner, Clause], chains: Any) -> None:
+    """Add each clause once: as its chain if the step has one for it, and otherwise whole."""
+    unsplit = dict(clauses)
+    for v, label, links in map(listed, listed(chains)):
+        owner = Owner(*integers([v, label], 0, MAX_NUMBER))
+        require(owner in unsplit, "a chain splits a clause that is not there")
+        check_chain(problem, unsplit.pop(owner), links)
+    for clause in unsplit.values():
+        add_links(problem, clause, [list(clause.reliefs)])  # one link is the whole clause
 
 
 def add_arcs_and_credit(problem: Problem, fixed: Fixed, variable_of: dict[int, int], v: int) -> None:
@@ -760,7 +786,7 @@ def add_arcs_and_credit(problem: Problem, fixed: Fixed, variable_of: dict[int, i
 def shortfall_clause(fixed: Fixed, variable_of: dict[int, int], owner: Owner) -> Clause:
     """If the vertex has the label, this costs its credit less its heaviest arc to a parent of that label."""
     v, label = owner
-    guard = Guard(variable_of[v], OPPOSITE[label]) if fixed.labels[v] == FREE else None
+    guard = Literal(variable_of[v], OPPOSITE[label]) if fixed.labels[v] == FREE else None
     floor = fixed.supply[label][v]
     return Clause(
         guard, reliefs_by_free_parents(fixed, variable_of, fixed.graph.parents[label][v], label, floor), floor
@@ -775,7 +801,7 @@ def reliefs_by_free_parents(
     for parent, amount in amounts.items():
         if fixed.labels[parent] == FREE and amount > floor:
             variable = variable_of[parent]  # twins that share a variable have no weights, so their amounts are equal
-            reliefs[variable] = Relief(variable, label, amount)
+            reliefs[variable] = Relief([Literal(variable, label)], amount)
     return reliefs
 
 
@@ -802,12 +828,12 @@ def add_links(problem: Problem, clause: Clause, links: list[list[int]]) -> None:
     for i, link in enumerate(links):
         reliefs = [clause.reliefs[variable] for variable in link]
         if clause.guard is not None:  # where the guard holds, the link costs nothing
-            reliefs.append(Relief(clause.guard.variable, clause.guard.value, top[i]))
+            reliefs.append(Relief([clause.guard], top[i]))
         if goes_on is not None:  # nor does it if the chain has stopped before it
-            reliefs.append(Relief(goes_on, 0, top[i]))
+            reliefs.append(Relief([Literal(goes_on, 0)], top[i]))
         if i + 1 < len(links):  # going on costs at most top[i] - top[i + 1]
             goes_on = problem.new_variable()
-            reliefs.append(Relief(goes_on, 1, top[i + 1]))
+            reliefs.append(Relief([Literal(goes_on, 1)], top[i + 1]))
         problem.add(relief_table(top[i], clause.floor, reliefs, problem.budget))
 
 
@@ -883,8 +909,8 @@ def check_knot(fixed: Fixed, budget: Budget, variable_of: dict[int, int], knot: 
     first, *others = [variable_of[v] for v in members]
     reliefs = reliefs_by_free_parents(fixed, variable_of, relief_by, label, floor)
     for variable in others:
-        reliefs[variable] = Relief(variable, OPPOSITE[label], cost)
-    return Clause(Guard(first, OPPOSITE[label]), reliefs, floor)
+        reliefs[variable] = Relief([Literal(variable, OPPOSITE[label])], cost)
+    return Clause(Literal(first, OPPOSITE[label]), reliefs, floor)
 
 
 class InnerArc(NamedTuple):
@@ -931,13 +957,89 @@ def lower_until_connected(graph: Graph, budget: Budget, knot: Knot) -> dict[int,
             level[i] -= lowering
 
 
+def check_cyclic_part(
+    fixed: Fixed, budget: Budget, vertices: Sequence[int], chains: Any, pairs: Any, knots: Any
+) -> Problem:
+    """The step `cyclic-part`. It is like `part`, but a relief also needs its *gates* to be open.
+
+    Claim: take any funnel that a labeling keeps. The gates can be set so that the arc from each vertex to its parent in
+    that funnel is open, and the knots' clauses cost 0. So the part's terms add up to at least this problem's minimum.
+    """
+    variable_of = {v: position for position, v in enumerate(vertices)}
+    problem, clauses = terms_of_part(fixed, budget, vertices, variable_of)
+
+    def add_gate(owner: Owner, parent: int, gate: Literal) -> None:
+        if owner in clauses and variable_of[parent] in clauses[owner].reliefs:
+            clauses[owner].reliefs[variable_of[parent]].conditions.append(gate)
+
+    # A pair's variable is 1 if its first vertex comes before its second in a topological order of the funnel.
+    for first, second in read_arcs(pairs, len(vertices)):
+        order = problem.new_variable()
+        for tail, head, value in (vertices[first], vertices[second], 1), (vertices[second], vertices[first], 0):
+            add_gate(Owner(head, FORK), tail, Literal(order, value))
+            add_gate(Owner(tail, MERGE), head, Literal(order, value))
+
+    root_variables: dict[Root, int] = {}
+    knot_clauses = []
+    for label, links in map(listed, listed(knots)):
+        members = [vertices[i] for i in distinct([i for link in listed(links) for i in listed(link)], len(vertices))]
+        roots = roots_of_knot(fixed.graph, budget, members, integer(label, 0, len(LABELS)))
+        for root in roots:
+            if root not in root_variables:
+                root_variables[root] = problem.new_variable()
+                for parent in root.parents:
+                    add_gate(Owner(root.vertex, label), parent, Literal(root_variables[root], 0))
+        knot_clauses.append((root_clause(fixed.graph, roots, variable_of, root_variables), links))
+
+    add_shortfalls(problem, clauses, chains)
+    for clause, links in knot_clauses:
+        check_chain(problem, clause, links)
+    afford_tables(problem.constant, problem.tables.values())
+    return problem
+
+
+class Root(NamedTuple):
+    """Its variable is 1 if the vertex, as one with this label, keeps no arc to any of these parents."""
+
+    vertex: int
+    label: int
+    parents: frozenset[int]
+
+
+def roots_of_knot(graph: Graph, budget: Budget, members: list[int], label: int) -> list[Root]:
+    """For each member, the statement that it keeps no arc to a parent among the members."""
+    require(len(members) >= 2, "a knot is too small, or repeated")
+    inside = frozenset(members)
+    budget.spend(OVERHEAD * sum(len(graph.parents[label][v]) for v in members))
+    return [Root(v, label, inside.intersection(graph.parents[label][v])) for v in members]
+
+
+def root_clause(
+    graph: Graph, roots: list[Root], variable_of: dict[int, int], root_variables: dict[Root, int]
+) -> Clause:
+    """The clause of one knot of a `cyclic-part` step: if the first member has the label, some such member is a root.
+
+    Claim: it holds in every funnel. Start at the first member, and go from parent to parent for as long as that is a
+    member. The funnel has no cycle, so this ends, at a member that has the label and is a root.
+    """
+    first, label, _ = roots[0]
+    # Any penalty would be sound. This one is the most that a root can lose.
+    penalty = max((graph.parents[label][root.vertex][u] for root in roots for u in root.parents), default=0)
+    require(penalty > 0, "a knot costs nothing")
+    reliefs = {}
+    for root in roots:
+        variable = variable_of[root.vertex]
+        reliefs[variable] = Relief([Literal(variable, label), Literal(root_variables[root], 1)], penalty)
+    return Clause(Literal(variable_of[first], OPPOSITE[label]), reliefs, floor=0)
+
+
 SOME_FIXED_PARENT = -1  # in a packing: as a tail, some fixed Fork, and as a head, some fixed Merge
 
 
 def check_pack(fixed: Fixed, vertices: Sequence[int], subgraphs: Any) -> int:
     """The step `pack`. Returns a bound from forbidden subgraphs that share no arc.
 
-    Claim: under every labeling, the part's terms add up to at least this bound. Without the knots, they add up to
+    Claim: under every labeling, the part's terms add up to at least this bound. That is because they are
 
         (the deleted ones among the part's arcs) - (the arcs to dependents) + (the dependents)
     """
@@ -987,6 +1089,10 @@ def check_subgraph(fixed: Fixed, unused: Counter[Arc], tails: Any, path: Any, he
     first, last = path[0], path[-1]
 
     arcs = list(pairwise(path))
+    if arcs and first == last and not tails and not heads:  # the path is closed, and a funnel has no cycle
+        use_up(unused, arcs)
+        return 1
+
     losses = []  # every labeling falls under one of the three cases below, and then deletes at least this many arcs
     if fixed.labels[first] != MERGE:  # the first vertex is a Fork, and keeps at most one arc in
         arcs += [(tail, first) for tail in tails]
@@ -997,10 +1103,14 @@ def check_subgraph(fixed: Fixed, unused: Counter[Arc], tails: Any, path: Any, he
     if len(path) >= 2:  # the path leads from a Merge to a Fork, so it has a Merge-to-Fork arc
         losses.append(1)
 
+    use_up(unused, arcs)
+    return max(0, min(losses))
+
+
+def use_up(unused: Counter[Arc], arcs: list[Arc]) -> None:
     for arc in arcs:
         require(unused[arc] > 0, "an arc is used twice, or is not the part's")
         unused[arc] -= 1
-    return max(0, min(losses))
 
 
 # ======================================================================================================================
@@ -1233,7 +1343,7 @@ def check_steps(graph: Graph, steps: Steps) -> Verdict:
     whole_bound = settled_cost(fixed)
     in_no_part = {v for v, label in enumerate(fixed.labels) if label == FREE}
     while True:
-        arguments = steps.next("part", "pack", "conclude")
+        arguments = steps.next("part", "cyclic-part", "pack", "conclude")
         if steps.name == "conclude":
             break
         members, *arguments = arguments
@@ -1242,6 +1352,8 @@ def check_steps(graph: Graph, steps: Steps) -> Verdict:
         in_no_part.difference_update(vertices)
         if steps.name == "pack":
             whole_bound += check_pack(fixed, vertices, *arguments)
+        elif steps.name == "cyclic-part":
+            whole_bound += check_tree(check_cyclic_part(fixed, steps.budget, vertices, *arguments), steps)
         else:
             whole_bound += check_tree(check_part(fixed, steps.budget, vertices, *arguments), steps)
     whole_bound = max(0, whole_bound)  # no distance is negative

@@ -5,7 +5,7 @@ from __future__ import annotations
 from array import array
 from collections.abc import Iterable, Sequence
 
-FORMAT, VERSION = "funnel-certificate", 2
+FORMAT, VERSION = "funnel-certificate", 3
 NO_MOVES = b"1,[],[]"  # the scale, clusters and moves of a bound that only adds up the tables' minima
 
 

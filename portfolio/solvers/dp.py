@@ -46,7 +46,7 @@ def attempt(task: RaceTask, encoding: Encoded, most_work: float) -> None:
     values = bytearray(encoding.tables.variable_count)
     elimination.choices.complete(values)
     task.report_count("width", plan.width)
-    task.report_solution(encoding.labels(values))
+    task.report_model_solution(encoding.labels(values), elimination.constant)
     if task.numbers is not None:
         proof = (encoding.opening_step(task.numbers), steps.eliminate(plan.order), *steps.bound())
         task.report_proof(elimination.constant, b"".join(proof))

@@ -6,6 +6,7 @@ differ, and so keeps the better of each place.
 """
 
 import itertools
+import math
 import random
 import time
 
@@ -20,7 +21,7 @@ _FEWEST_SWEEPS = 4
 
 def anneal(task: RaceTask, sweeps: int, first_temperature: float, seed: int, spare_seconds: float = 0) -> bytes:
     """One run from the best solution. It cools faster if it would not end `spare_seconds` before the deadline."""
-    annealer = task.problem.annealer(task.dag, task.fixed, task.labels, seed)
+    annealer = task.problem.annealer(task.dag, task.fixed, task.labels, seed, task.settings)
     last_temperature = task.settings.anneal_last
     batch = 1 + min(sweeps // _TEMPERATURE_STEPS, _MOVES_BETWEEN_LOOKS // max(1, annealer.offers_per_sweep))
     started, seconds = time.monotonic(), max(1e-9, task.seconds_left() - spare_seconds)
@@ -52,7 +53,9 @@ class _Recombiner:
         return self.kernel.project(self.encoding.values(labels))
 
     def _report(self, values: bytearray) -> None:
-        self.task.report_solution(self.encoding.labels(self.kernel.lift(values)))
+        labels = self.encoding.labels(self.kernel.lift(values))
+        self.task.report_model_solution(labels, self.kernel.tables.evaluate(values))
+        self.task.underpriced = math.inf  # it has no bound to give up on
 
     def combine(self, first: bytes, second: bytes) -> None:
         """Recombine, and then solve large regions of low width for as long as that gains."""

@@ -3,19 +3,18 @@
 from __future__ import annotations
 
 import functools
+import math
 import time
 from array import array
 from collections.abc import Callable, Iterable, Mapping
-from typing import Concatenate, ParamSpec
 
-from portfolio.graph.compiled import Branching, Knot, funnel_labeling, overlay, require_labeling
+from portfolio.graph.compiled import funnel_labeling, overlay, require_labeling
 from portfolio.graph.dag import Dag
 from portfolio.problems.arcs.problem import PROBLEM as ARCS
-from portfolio.problems.base import Encoded, Problem
+from portfolio.problems.base import Encoded, Knot, Problem
 from portfolio.settings import Settings
 
 DEFAULT_MEMORY = 2 << 30
-_Rest = ParamSpec("_Rest")
 
 
 class NonsenseError(ValueError):
@@ -81,7 +80,6 @@ class Task:
         if value < self.upper:
             self.labels, self.upper = labels, value
             self._publish_solution()
-        self._learn_from(labels, value)
 
     def report_deletion(self, arcs: Iterable[int]) -> None:
         """Offer a deletion set, as positions in `dag.arcs()`."""
@@ -102,9 +100,6 @@ class Task:
 
     # The race overrides what follows; a plain Task only remembers.
 
-    def _learn_from(self, labels: bytes, cost: int) -> None:
-        pass
-
     def _refresh(self) -> None:
         pass
 
@@ -123,31 +118,35 @@ class RaceTask(Task):
     in_race = False  # if so, speed counts, and not being a plain baseline
     cores = 1  # that the race has set aside for this solver at the moment
 
+    # The least that the running model charges for a solution with a knot that it lacks; see `adding_knots`.
+    underpriced: float = math.inf
+
     @functools.cached_property
     def settings(self) -> Settings:
         return Settings(self.options)
 
-    modelled: set[Knot] | None = None  # the knots that the running model has; see `adding_knots`
-    is_outdated = False
-
     @functools.cached_property
     def knots(self) -> dict[Knot, None]:
-        """Those of every labeling that was reported. A model that lacks the others gives a lower bound."""
-        found = [] if self.dag.components is None else Branching(self.dag, self.labels).knots()
-        return dict.fromkeys(knot for knot, _ in found)
+        """Those that are known to matter, the latest last. A model that lacks others still gives a lower bound."""
+        return dict.fromkeys(self.problem.knots(self.dag, self.labels))
 
-    def _learn_from(self, labels: bytes, cost: int) -> None:
-        if self.dag.components is not None:
-            losses = dict(Branching(self.dag, labels).knots())
-            self.knots.update(dict.fromkeys(losses))
-            if self.modelled is not None:
-                self.is_outdated |= cost - sum(losses[knot] for knot in losses.keys() - self.modelled) < self.upper
+    def report_model_solution(self, labels: bytes, cost_in_model: int) -> None:
+        """Offer a solution of a model. If the model took it for better than the best, learn the knots that it lacks."""
+        self.report_solution(labels)
+        if cost_in_model < self.upper:
+            known = len(self.knots)
+            self.knots.update(dict.fromkeys(self.problem.knots(self.dag, labels)))
+            if len(self.knots) > known:
+                self.underpriced = min(self.underpriced, cost_in_model)
 
     def encode(self, widest: int, link_size: int, guide: bytes | None = None) -> Encoded:
         return self.problem.encode(self.dag, self.fixed, widest, link_size, guide, self.knots, self.settings)
 
     def should_stop(self) -> bool:
-        return super().should_stop() or self.is_outdated
+        """Also once the knots that the model lacks account for much of the gap, since its bound cannot pass them."""
+        if super().should_stop():
+            return True
+        return self.upper - self.underpriced >= self.settings.knots_restart * (self.upper - self.lower)
 
     def threads(self) -> int:
         """How many threads to use now; 0 if it is time to stop."""
@@ -165,20 +164,19 @@ class RaceTask(Task):
         pass
 
 
-def adding_knots(solve: Callable[Concatenate[RaceTask, _Rest], None]) -> Callable[Concatenate[RaceTask, _Rest], None]:
-    """Lets a solver break cycles by modelling only `task.knots`.
+def adding_knots(solve: Callable[[RaceTask], None]) -> Callable[[RaceTask], None]:
+    """Lets a solver break cycles by modelling only `task.knots`: it starts again for as long as it learns more.
 
-    Once it reports a labeling that looks better than the best only because its model lacks a knot, that model can
-    never close the gap. It is told to stop, and starts again with what was learned.
+    This is lazy constraint generation. It ends, since every round adds a knot.
     """
 
     @functools.wraps(solve)
-    def solve_again(task: RaceTask, /, *arguments: _Rest.args, **keywords: _Rest.kwargs) -> None:
+    def solve_again(task: RaceTask) -> None:
         while True:
-            task.modelled = set(task.knots)
-            solve(task, *arguments, **keywords)
-            was_outdated, task.is_outdated, task.modelled = task.is_outdated, False, None
-            if not was_outdated or task.should_stop():
+            known = len(task.knots)
+            solve(task)
+            task.underpriced = math.inf
+            if len(task.knots) == known or task.should_stop():
                 return
 
     return solve_again

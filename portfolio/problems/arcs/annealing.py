@@ -129,11 +129,22 @@ class ArcAnnealer:
         return bytes(byte_array(labels))
 
 
+def deleted_weights(dag: Dag, labels: bytes) -> list[int]:
+    """In rising order, and never empty."""
+    if dag.weights is None:
+        return [1]
+    return sorted(filter(None, map(dag.weight, deletion_set(dag, labels)[0]))) or [1]
+
+
+def heat(temperature: f64, weights: list[int]) -> float:
+    """Heavy choices freeze first. So as it cools, a temperature is measured in ever lighter deleted arcs."""
+    quantile: f64 = max(0.1, min(0.9, 1.2 - 0.07 / temperature))
+    return temperature * weights[int(quantile * len(weights))]
+
+
 @cython.final
 @cython.cclass
 class WeightedAnnealer:
-    """Heavy choices freeze first. So as it cools, a temperature is measured in ever lighter deleted arcs."""
-
     flips: Flips
     free: array[int]
     weights: list[int]
@@ -144,14 +155,13 @@ class WeightedAnnealer:
         self.flips, self.free = Flips(dag, labels), free_vertices(dag, fixed)
         self.offers_per_sweep = len(self.free)
         self.random.state = seed
-        self.weights = sorted(filter(None, map(dag.weight, deletion_set(dag, labels)[0]))) or [1]
+        self.weights = deleted_weights(dag, labels)
 
     def sweep(self, temperature: f64, count: i64) -> None:
-        share: f64 = max(0.1, min(0.9, 1.2 - 0.07 / temperature))
-        heat: f64 = temperature * self.weights[int(share * len(self.weights))]
+        scale: f64 = heat(temperature, self.weights)
         for _ in range(count):
             for v in span(self.free):
-                gain: f64 = self.flips.gain(v) / heat
+                gain: f64 = self.flips.gain(v) / scale
                 if gain > 0 or (gain > -20 and self.random.unit() < 0.8 * exp(gain)):
                     self.flips.flip(v)
 

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from itertools import groupby, pairwise
 
-from portfolio.graph.compiled import Knot
 from portfolio.graph.dag import FORK, MERGE, Dag
+from portfolio.problems.arcs.roots import rank_bits
+from portfolio.problems.base import Knot
 from portfolio.problems.clauses import ClauseModel
 
 
@@ -17,12 +17,16 @@ class ArcClauses(ClauseModel):
 
     def __init__(self, dag: Dag, fixed: bytes, knots: Iterable[Knot] = ()) -> None:
         super().__init__(fixed)
+        self._dag = dag
+        self._arc: dict[tuple[int, int], int] = {}  # on cycles: the variable that says it is kept
         groups: dict[tuple[int, int], list[int]] = {}
         for arc, (u, v) in enumerate(dag.arcs()):
             if fixed[u] == MERGE and fixed[v] == FORK:
                 self.offset += dag.weight(arc)
-            elif dag.weight(arc) and (fixed[u] != FORK or fixed[v] != MERGE):
+            elif fixed[u] != FORK or fixed[v] != MERGE:
                 kept = self._new(dag.weight(arc))
+                if dag.share_cycle(u, v):
+                    self._arc[u, v] = kept
                 if fixed[u] != FORK and fixed[v] != MERGE:
                     self.clauses.append([*self._unless(u, MERGE), *self._unless(v, FORK), -kept])
                 if fixed[u] != FORK:
@@ -30,14 +34,32 @@ class ArcClauses(ClauseModel):
                 if fixed[v] != MERGE:
                     groups.setdefault((v, FORK), []).append(kept)
         self.at_most_one = [(self._unless(*owner), group) for owner, group in groups.items() if len(group) > 1]
+        self.clauses += (
+            [-kept, -self._arc[v, u]] for (u, v), kept in self._arc.items() if u < v and (v, u) in self._arc
+        )
         for knot in knots:
-            floor, ways = knot.escapes(fixed)
-            levels = [(relief, list(group)) for relief, group in groupby(ways, lambda way: way[2])]
-            earlier: list[int] = []
-            for (relief, group), (less, _) in pairwise([*levels, (floor, [])]):
-                kept = self._new(relief - less)
-                self.clauses.append([*earlier, *(self._unless(v, 1 - label)[0] for v, label, _ in group), -kept])
-                earlier = [kept]
+            self._add_knot(knot)
+
+    def _add_knot(self, knot: Knot) -> None:
+        """A new variable per member says that it is the root."""
+        roots = {v: self._new() for v in sorted(knot.members)}
+        self.clauses.append([*self._unless(knot.anchor, knot.label), *roots.values()])
+        for v, is_root in roots.items():
+            self.clauses.append([-is_root, *self._unless(v, 1 - knot.label)])
+            for u, _ in self._dag.parents(v, knot.label):
+                if u in roots:
+                    self.clauses.append([-is_root, -self._arc[(u, v) if knot.label == FORK else (v, u)]])
+
+    def forbid_all_cycles(self) -> None:
+        """Each vertex on a cycle gets a rank in binary, the highest digit first, and a kept arc must raise it."""
+        ranks = {v: [self._new() for _ in range(bits)] for v, bits in rank_bits(self._dag).items()}
+        for (u, v), kept in self._arc.items():
+            must_rise = kept  # in the digits from here on
+            for low, high in zip(ranks[u], ranks[v], strict=True):
+                later = self._new()
+                self.clauses += [[-must_rise, -low, high], [-must_rise, -low, later], [-must_rise, high, later]]
+                must_rise = later
+            self.clauses.append([-must_rise])
 
     def _unless(self, v: int, label: int) -> list[int]:
         """The literal that v lacks the label; none if v is fixed to it."""

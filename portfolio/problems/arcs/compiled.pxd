@@ -1,4 +1,4 @@
-from portfolio.native cimport i32
+from portfolio.native cimport i32, i64
 
 
 # annealing.py: a vertex. Its supporters under a label are the parents that have that label.
@@ -7,3 +7,19 @@ cdef struct Spin:
     i32 lean  # how many deletions being a Fork saves over being a Merge
     i32 support[2]  # the number of supporters
     i32 supporters[2]  # their exclusive or, which names a lone one
+
+# encoding.py: what a link forgives in the entries whose index has these bits under the mask.
+cdef struct Relief:
+    i64 amount
+    i32 mask
+    i32 bits
+
+# forest_annealing.py: the arc that a vertex keeps to its parent, with the weight of the opposite arc; and an old one.
+cdef struct ParentArc:
+    i32 parent
+    i64 weight
+    i64 reverse
+
+cdef struct Change:
+    i32 vertex
+    ParentArc before

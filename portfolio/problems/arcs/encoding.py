@@ -1,9 +1,13 @@
-"""Writes the distance as cost tables.
+"""Writes the distance as cost tables, in time linear in their size.
 
     distance = (weight of the arcs that are not Fork-to-Merge) - (each vertex's heaviest arc to a parent of its label)
 
 Each vertex is credited with the heaviest parent arc that it could have, and a *clause* per label charges what it falls
-short of that. Without weights, a clause costs 1 unless some parent has the label. A knot is one more clause.
+short of that. Without weights, a clause costs 1 unless some parent has the label.
+
+Where there are cycles, *gates* can close an arc to a parent. A two-way pair has a variable that opens one of its arcs
+and closes the other. A knot has a variable per member that closes its arcs inside the knot, and a clause that asks for
+one such root.
 
 A wide clause becomes a chain of narrow links. A new variable between two promises that a later link holds the parent,
 and that link pays if the promise is broken. Leaving a clause out can only lower the minimum, and in a dense graph most
@@ -25,17 +29,20 @@ from cython.cimports.portfolio.native import (
     Graph,
     i32,
     i64,
+    int_array,
     octets,
     span,
-    u8,
     u8_ptr,
     view,
 )
-from cython.cimports.portfolio.tables.compiled import CostTables
+from cython.cimports.portfolio.problems.arcs.compiled import Relief
+from cython.cimports.portfolio.tables.compiled import CostTables, PairMap
 
-from portfolio.graph.compiled import Knot, free_vertices
+from portfolio.graph.compiled import Branching, free_vertices
 from portfolio.graph.dag import Dag
+from portfolio.problems.arcs.roots import Root, RootedKnot, choose_roots
 from portfolio.problems.arcs.twins import twin_classes
+from portfolio.problems.base import Knot
 from portfolio.proof import steps
 from portfolio.settings import DEFAULTS, Settings
 
@@ -43,7 +50,10 @@ from portfolio.settings import DEFAULTS, Settings
 @cython.final
 @cython.cclass
 class Encoding:
-    """The first variables are the free vertices in topological order, 1 for Fork; the chains' variables follow."""
+    """The variables are the free vertices in topological order, 1 for Fork; then pairs, roots and those of chains.
+
+    A *literal* is 2 * variable + value. A clause is known by 2 * vertex + label, and the knots follow after all those.
+    """
 
     tables = cython.declare(CostTables, visibility="readonly")
     dag: Dag
@@ -52,21 +62,29 @@ class Encoding:
     label: u8_ptr
     vertex: vector[i32]
     variable: vector[i32]
-    scope: vector[i32]
+    twins: list[list[int]]  # classes of variables; the second stands for the later ones
+    pair_ends: vector[i32]  # two variables per pair; its own is 1 if only the arc from the first can be kept
+    pair_variable: PairMap
+    first_root: i32
+    roots: list[Root]
+    knots: list[RootedKnot]
+    gates: vector[vector[i32]]  # lists of root variables,
+    gates_of: PairMap  # by a clause, and a parent's variable counted on from the last clause
     link_size: i32
-    knots: list[Knot]
-    chained: vector[i32]  # the clauses that became chains: 2 * vertex + label, and after all those the knots
+    chained: vector[i32]  # the clauses that became chains
     left_out: vector[i32]  # and those that are in no table
-    twins = cython.declare(list, visibility="readonly")  # classes of variables; the second stands for the later ones
-    # The clause at hand. If the owner has its label, it costs `top` less the best relief, which is at least `floor`.
-    owner: i32
-    owner_label: i32
+    # The clause at hand. Unless its guard holds, it costs `top` less the best relief, which is at least `floor`.
+    guard: i32  # a literal, or -1
     top: i64
     floor: i64
-    escapes: vector[i32]  # the variables that can give more, the best first
-    wanted: vector[u8]  # by variable: the value that gives its relief
-    relief: vector[i64]
-    link_reliefs: vector[i64]  # the same by bit of the link being written
+    escapes: vector[i32]  # the variables of the vertices that can give more, the best first
+    amount: vector[i64]  # by variable: its relief
+    literals: vector[i32]  # for each escape in turn, those that must all hold
+    literals_start: vector[i32]
+    link_start: vector[i32]  # among the escapes
+    # The link at hand.
+    scope: vector[i32]
+    reliefs: vector[Relief]
 
     def __init__(
         self,
@@ -78,34 +96,34 @@ class Encoding:
         knots: Iterable[Knot] = (),
         settings: Settings = DEFAULTS,
     ) -> None:
-        """Clauses over more than `widest` free parents are split into links of `link_size` parents.
+        """Clauses over more than `widest` variables of parents are split into links of `link_size`.
 
         With a labeling as `guide`, they are left out at each vertex that has parents to spare under it.
         """
-        self.dag, self.fixed, self.link_size, self.knots = dag, fixed, link_size, list(knots)
+        self.dag, self.fixed, self.link_size = dag, fixed, link_size
         self.graph, self.label = view(dag), octets(fixed)
         self.variable.assign(self.graph.vertex_count, -1)
         free, order = free_vertices(dag, fixed), dag.order
         for v in span(free):
             self.variable[v] = self.vertex.size()
             self.vertex.push_back(v)
-        self.twins = []
+        self.twins, self.roots, self.knots = [], [], []
         if dag.is_plain and settings.tables_twins:
             self.twins = twin_classes(dag, fixed, free, settings.tables_twin_degree)
         for members in self.twins:
             for later in members[2:]:
                 self.variable[free[later]] = members[1]
         self.tables = CostTables(self.vertex.size())
-        self.wanted.resize(self.vertex.size())
-        self.relief.resize(self.vertex.size())
-        self.link_reliefs.resize(32)
+        self.amount.resize(self.vertex.size())
+        if dag.components is not None:
+            self.add_pairs()
+            self.add_roots(knots)
         for v in span(order):
             self.add_arcs_from(v)
             self.add_clauses_of(v, widest, guide if dag.weights is None else None)
         for clause in range(2 * dag.vertex_count, 2 * dag.vertex_count + len(self.knots)):
-            if self.collect(clause):
-                self.chained.push_back(clause)
-                self.add_clause(link_size)
+            self.collect(clause)
+            self.add_chain(clause)
 
     @property
     def is_exact(self) -> bool:
@@ -113,12 +131,48 @@ class Encoding:
         return self.left_out.empty()
 
     @cython.cfunc
+    def add_pairs(self) -> cython.void:
+        successor = vector[i32](self.graph.vertex_count, -1)  # the last vertex that each one was seen to precede
+        for u in self.vertex:
+            for v in self.graph.predecessors(u):
+                successor[v] = u
+            for v in self.graph.successors(u):
+                if successor[v] == u and self.variable[v] > self.variable[u]:
+                    self.pair_variable.put(self.variable[u], self.variable[v], self.tables.data.variable_count)
+                    self.pair_ends.push_back(self.variable[u])
+                    self.pair_ends.push_back(self.variable[v])
+                    self.tables.data.variable_count += 1
+
+    @cython.cfunc
+    def add_roots(self, knots: Iterable[Knot]) -> cython.void:
+        self.roots, self.knots = choose_roots(self.dag, knots)
+        self.first_root = self.tables.data.variable_count
+        for root in self.roots:
+            clause: i32 = 2 * root.vertex + root.label
+            for parent in root.parents:
+                key: i32 = 2 * self.graph.vertex_count + self.variable[parent]
+                if self.gates_of.put(clause, key, self.gates.size()) < 0:
+                    self.gates.resize(self.gates.size() + 1)
+                self.gates[self.gates_of.get(clause, key)].push_back(self.tables.data.variable_count)
+            self.tables.data.variable_count += 1
+
+    @cython.cfunc
     @cython.exceptval(check=False)
     def has_spare_parents(self, v: i32, guide: u8_ptr) -> cython.bint:
-        count: i32 = 0
+        """A two-way parent counts half, since it may need v as its own parent."""
+        halves: i32 = 0
         for parent in self.graph.parents(v, guide[v]):
-            count += guide[parent] == guide[v]
-        return count > 1
+            if guide[parent] == guide[v]:
+                halves += 2 if self.pair_of(self.variable[v], self.variable[parent]) < 0 else 1
+        return halves >= 4
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def pair_of(self, first: i32, second: i32) -> i32:
+        found: i32 = -1
+        if not self.pair_ends.empty() and first >= 0 and second >= 0:
+            found = self.pair_variable.get(first, second)
+        return found
 
     @cython.cfunc
     def add_arcs_from(self, u: i32) -> cython.void:
@@ -147,96 +201,147 @@ class Encoding:
         for clause in range(2 * v, 2 * v + 2):
             if self.label[v] == 1 - clause % 2:
                 continue
-            is_open = self.collect(clause)
+            self.collect(clause)
             lead, credit = self.top - lead, max(credit, self.top)
-            if not is_open:
+            if self.escapes.empty():
                 continue
-            if cython.cast(i32, self.escapes.size()) <= widest:
-                self.add_clause(widest)
+            if cython.cast(i32, self.literals.size()) <= widest:
+                self.add_link(0, self.escapes.size())
             elif guide is not None and self.has_spare_parents(v, octets(guide)):
                 self.left_out.push_back(clause)
             else:
-                self.chained.push_back(clause)
-                self.add_clause(self.link_size)
+                self.add_chain(clause)
         self.tables.data.constant -= credit
         if lead and self.label[v] == FREE:
             self.tables.add_table(self.variable.data() + v, 1)[MERGE if lead > 0 else FORK] = abs(lead)
 
     @cython.cfunc
-    @cython.inline
-    def add_escape(self, v: i32, value: i32, relief: i64) -> cython.bint:
-        self.escapes.push_back(self.variable[v])
-        self.wanted[self.variable[v]], self.relief[self.variable[v]] = value, relief
-        return True
+    def collect(self, clause: i32) -> cython.void:
+        """Make this the clause at hand. It has no escapes if the fixed labels decide it."""
+        self.escapes.clear()
+        self.literals.clear()
+        self.literals_start.assign(1, 0)
+        if clause < 2 * self.graph.vertex_count:
+            self.collect_parents(clause // 2, clause % 2)
+        else:
+            self.collect_roots(self.knots[clause - 2 * self.graph.vertex_count])
 
     @cython.cfunc
-    def collect(self, clause: i32) -> cython.bint:
-        """Make this the clause at hand. False if the fixed labels decide it."""
-        self.escapes.clear()
-        if clause >= 2 * self.graph.vertex_count:
-            knot = self.knots[clause - 2 * self.graph.vertex_count]
-            self.floor, ways = knot.escapes(self.fixed)
-            self.owner, self.owner_label, self.top = knot.members[0], knot.label, knot.cost
-            for way in ways[1:]:
-                self.add_escape(way[0], way[1], way[2])
-            return not self.escapes.empty()
-        self.owner, self.owner_label = clause // 2, clause % 2
-        self.top = self.floor = self.graph.supply(self.owner, self.owner_label, self.label)
-        parents = self.graph.parents(self.owner, self.owner_label)
+    def collect_parents(self, v: i32, label: i32) -> cython.void:
+        self.guard = 2 * self.variable[v] + 1 - label if self.label[v] == FREE else -1
+        self.top = self.floor = self.graph.supply(v, label, self.label)
+        parents = self.graph.parents(v, label)
         for place in range(parents.size()):
-            weight = self.graph.weight(self.owner, self.owner_label, place)
+            weight = self.graph.weight(v, label, place)
             if weight <= self.floor:
                 break
             if self.label[parents[place]] == FREE:
-                self.add_escape(parents[place], self.owner_label, weight)
+                self.escapes.push_back(self.variable[parents[place]])
+                self.amount[self.escapes.back()] = weight
                 self.top = max(self.top, weight)
         if self.dag.weights is None:
             sort(self.escapes.begin(), self.escapes.end())
             self.escapes.erase(unique(self.escapes.begin(), self.escapes.end()), self.escapes.end())
-        return not self.escapes.empty()
+        for parent in self.escapes:
+            self.literals.push_back(2 * parent + label)
+            pair = self.pair_of(self.variable[v], parent)
+            if pair >= 0:
+                tail_is_first: i32 = (parent < self.variable[v]) == (label == FORK)
+                self.literals.push_back(2 * pair + tail_is_first)
+            gates: i32 = (
+                -1 if self.gates.empty() else self.gates_of.get(2 * v + label, 2 * self.graph.vertex_count + parent)
+            )
+            if gates >= 0:
+                for root in self.gates[gates]:
+                    self.literals.push_back(2 * root)
+            self.literals_start.push_back(self.literals.size())
 
     @cython.cfunc
-    def add_clause(self, link_size: i32) -> cython.void:
-        first: i32 = 0
-        count: i32 = self.escapes.size()
-        while first < count:
-            self.add_link(first, min(count, first + link_size))
-            first += link_size
+    def collect_roots(self, knot: RootedKnot) -> cython.void:
+        label: i32 = knot.label
+        self.guard = 2 * self.variable[knot.members[0]] + 1 - label
+        self.top, self.floor = knot.penalty, 0
+        for member, root in zip(knot.members, knot.roots):  # noqa: B905
+            self.escapes.push_back(self.variable[member])
+            self.amount[self.escapes.back()] = self.top
+            self.literals.push_back(2 * self.escapes.back() + label)
+            self.literals.push_back(2 * (self.first_root + root) + 1)
+            self.literals_start.push_back(self.literals.size())
 
     @cython.cfunc
-    def add_link(self, first: i32, end: i32) -> cython.bint:
-        own: i32 = self.variable[self.owner]
-        self.scope.assign(self.escapes.data() + first, self.escapes.data() + end)
-        if own >= 0:
-            self.scope.push_back(own)
+    def split(self) -> i32:
+        """Cut the clause at hand into links of at least one escape. Returns how many there are."""
+        self.link_start.assign(1, 0)
+        for end in range(2, self.escapes.size() + 1):
+            if self.literals_start[end] - self.literals_start[self.link_start.back()] > self.link_size:
+                self.link_start.push_back(end - 1)
+        self.link_start.push_back(self.escapes.size())
+        return self.link_start.size() - 1
+
+    @cython.cfunc
+    def add_chain(self, clause: i32) -> cython.void:
+        self.chained.push_back(clause)
+        for link in range(self.split()):
+            self.add_link(self.link_start[link], self.link_start[link + 1])
+
+    @cython.cfunc
+    def add_link(self, first: i32, end: i32) -> cython.void:
+        """One table, for the escapes from `first` up to `end`."""
+        goes_on: cython.bint = end < cython.cast(i32, self.escapes.size())
+        promise: i32 = self.tables.data.variable_count  # the one after this link; the one before it is one less
+        self.scope.clear()
+        for i in range(self.literals_start[first], self.literals_start[end]):
+            self.scope.push_back(self.literals[i] // 2)
+        if self.guard >= 0:
+            self.scope.push_back(self.guard // 2)
         sort(self.scope.begin(), self.scope.end())
-        worst: i32 = 0  # the entry in which the clause applies and nothing relieves it
-        for bit in range(self.scope.size()):
-            worst |= (self.owner_label if self.scope[bit] == own else 1 - self.wanted[self.scope[bit]]) << bit
-        top: i64 = self.relief[self.escapes[first]]
-        reliefs = self.link_reliefs.data()
-        for bit in range(self.scope.size()):
-            reliefs[bit] = top if self.scope[bit] == own else self.relief[self.scope[bit]]
+        self.scope.erase(unique(self.scope.begin(), self.scope.end()), self.scope.end())
+        for own in range(promise - (first > 0), promise + goes_on):
+            self.scope.push_back(own)
+        self.tables.data.variable_count += goes_on
+
+        top: i64 = self.amount[self.escapes[first]]
+        self.reliefs.clear()
+        if self.guard >= 0:
+            self.add_relief(top, self.guard)
         if first:
-            worst |= 1 << self.scope.size()
-            reliefs[self.scope.size()] = top
-            self.scope.push_back(self.tables.data.variable_count - 1)
-        if end < cython.cast(i32, self.escapes.size()):
-            reliefs[self.scope.size()] = self.relief[self.escapes[end]]
-            self.scope.push_back(self.tables.data.variable_count)
-            self.tables.data.variable_count += 1
+            self.add_relief(top, 2 * (promise - 1))
+        for i in range(first, end):
+            self.add_relief(self.amount[self.escapes[i]], self.literals[self.literals_start[i]])
+            for gate in range(self.literals_start[i] + 1, self.literals_start[i + 1]):
+                self.add_condition(self.literals[gate])
+        if goes_on:
+            self.add_relief(self.amount[self.escapes[end]], 2 * promise + 1)
+
         entries = self.tables.add_table(self.scope.data(), self.scope.size())
-        entries[worst] = top - self.floor
+        size: i32 = 1 << self.scope.size()
+        for index in range(size):
+            entries[index] = top - self.floor
+        for relief in self.reliefs:
+            for index in range(size):
+                if index & relief.mask == relief.bits:
+                    entries[index] = min(entries[index], top - relief.amount)
+
+    @cython.cfunc
+    def add_relief(self, amount: i64, literal: i32) -> cython.void:
+        self.reliefs.push_back(Relief(amount, 0, 0))
+        self.add_condition(literal)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def add_condition(self, literal: i32) -> cython.void:
+        """The last relief applies only where this literal holds."""
+        relief = cython.address(self.reliefs[self.reliefs.size() - 1])
         for bit in range(self.scope.size()):
-            for others in range((1 << bit) * (reliefs[bit] < top)):
-                entries[worst ^ others ^ (1 << bit)] = min(entries[worst ^ others], top - reliefs[bit])
-        return True
+            if self.scope[bit] == literal // 2:
+                relief.mask |= 1 << bit
+                relief.bits |= literal % 2 << bit
 
     @cython.cfunc
     def links(self, clause: i32) -> list[list[int]]:
         self.collect(clause)
-        escapes = [self.escapes[i] for i in range(self.escapes.size())]
-        return [escapes[i : i + self.link_size] for i in range(0, len(escapes), self.link_size)]
+        escapes = int_array(self.escapes).tolist()
+        return [escapes[self.link_start[link] : self.link_start[link + 1]] for link in range(self.split())]
 
     def opening_step(self, numbers: array[int]) -> bytes:
         """The chains are listed in the order of their new variables, those of the knots last."""
@@ -245,14 +350,16 @@ class Encoding:
             if clause < 2 * self.graph.vertex_count:
                 chains.append((numbers[clause // 2], clause % 2, self.links(clause)))
             else:
-                knot = self.knots[clause - 2 * self.graph.vertex_count]
-                knots.append(([numbers[v] for v in knot.members], knot.label, self.links(clause)))
+                knots.append((self.knots[clause - 2 * self.graph.vertex_count].label, self.links(clause)))
         for clause in self.left_out:
             chains.append((numbers[clause // 2], clause % 2, []))
-        return steps.line("part", [numbers[v] for v in self.vertex], chains, self.twins, knots)
+        vertices = [numbers[v] for v in self.vertex]
+        if self.dag.components is None:
+            return steps.line("part", vertices, chains, self.twins)
+        return steps.line("cyclic-part", vertices, chains, int_array(self.pair_ends).tolist(), knots)
 
     def labels(self, values: bytes | bytearray) -> bytes:
-        """The labeling in an assignment. With exact tables, it costs at most what the assignment does."""
+        """The labeling in an assignment. With exact tables and its knots, it costs at most what the assignment does."""
         result = bytearray(self.fixed)
         label, value = octets(result), octets(values)
         for i in range(self.vertex.size()):
@@ -260,7 +367,7 @@ class Encoding:
         return bytes(result)
 
     def values(self, labels: bytes) -> bytearray:
-        """The cheapest assignment that gives the free vertices these labels, but twins their majority's."""
+        """An assignment that costs at most what the labeling does. Twins get their majority's label."""
         result = bytearray(self.tables.data.variable_count)
         value, label = octets(result), octets(labels)
         for i in range(self.vertex.size()):
@@ -269,13 +376,33 @@ class Encoding:
             forks = sum([result[i] for i in members])
             result[members[1]] = 2 * forks > len(members)
             result[members[0]] = result[members[1]] ^ (0 < forks < len(members))
-        promise: i32 = self.vertex.size()
+        if self.dag.components is not None:
+            self.open_gates(value, label, Branching(self.dag, labels).parents())
+        promise: i32 = self.vertex.size() + self.pair_ends.size() // 2 + len(self.roots)
         for clause in self.chained:
             self.collect(clause)
             found: cython.bint = False
-            for i in range(self.escapes.size()):
-                if i and i % self.link_size == 0:
-                    value[promise] = not found
-                    promise += 1
-                found |= value[self.escapes[i]] == self.wanted[self.escapes[i]]
+            for link in range(self.split() - 1):
+                for escape in range(self.link_start[link], self.link_start[link + 1]):
+                    found |= self.applies(escape, value)
+                value[promise] = not found
+                promise += 1
         return result
+
+    @cython.cfunc
+    def open_gates(self, value: u8_ptr, label: u8_ptr, parents: array[int]) -> cython.void:
+        """Set the pairs and the roots so that each vertex can keep the arc to its parent."""
+        parent = span(parents)
+        for pair in range(self.pair_ends.size() // 2):
+            u, v = self.vertex[self.pair_ends[2 * pair]], self.vertex[self.pair_ends[2 * pair + 1]]
+            value[self.vertex.size() + pair] = parent[v] == u if label[v] == FORK else parent[u] == v
+        for place, root in enumerate(self.roots):
+            value[self.first_root + place] = parents[root.vertex] not in root.parents
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def applies(self, escape: i32, value: u8_ptr) -> cython.bint:
+        for i in range(self.literals_start[escape], self.literals_start[escape + 1]):
+            if value[self.literals[i] // 2] != self.literals[i] % 2:
+                return False
+        return True

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from itertools import groupby, pairwise
+from collections.abc import Collection, Iterable, Sequence
+from itertools import pairwise
 
-from portfolio.graph.compiled import Knot
+from portfolio.graph.compiled import Branching
 from portfolio.graph.dag import FORK, FREE, MERGE, Dag
+from portfolio.problems.arcs.roots import rank_bits
+from portfolio.problems.base import Knot
 from portfolio.problems.linear import LinearModel, Terms
 
 
@@ -18,7 +20,15 @@ class ArcModel(LinearModel):
         out of u  q_u  <= 1 - x_u,  q_u  <= sum over successors v of (1 - x_v - y_uv)
 
     With weights there is one p_v per distinct weight, for "a parent at least this heavy", and each earns the step to
-    the next. Big-M rows in their place are weak on dense graphs. Only x needs to be integral.
+    the next. Big-M rows in their place are weak on dense graphs.
+
+    An arc on a cycle has a variable of its own for each label: f_uv says that the Fork v keeps it, and
+
+        parent    f_uv + f_vu + y_uv <= x_u,   where f_vu is 0 unless the arc is two-way
+        child     p_v + sum over u of f_uv <= x_v
+        knot      sum of f_uv inside <= sum of x_v over the members but the anchor
+
+    The Merges are the mirror image. The last is the generalized subtour elimination constraint.
     """
 
     meaning = "a Fork"
@@ -28,18 +38,18 @@ class ArcModel(LinearModel):
         self.fixed, self.offset = fixed, dag.total_weight
         self.variable = {v: self._new() for v, label in enumerate(fixed) if label == FREE}
         self._crossing: dict[tuple[int, int], int] = {}
+        self._keeps: dict[tuple[int, int, int], int] = {}  # on cycles: by child, label and parent
         for arc, (u, v) in enumerate(dag.arcs()):
             self._add_crossing(u, v, dag.weight(arc))
         for v, own in enumerate(fixed):
             for label in (FORK, MERGE) if own == FREE else (own,):
-                parents = dag.parents(v, label)
-                floor = max((weight for u, weight in parents if fixed[u] == label), default=0)
-                self._reward(v, label, floor)
-                self._add_choice([(u, label, w) for u, w in parents if fixed[u] == FREE and w > floor], floor, v)
-        for knot in knots:
-            floor, ways = knot.escapes(fixed)
-            self.offset += knot.cost - floor
-            self._add_choice(ways, floor)
+                self._add_parents(v, label)
+        for (v, label, u), kept in self._keeps.items():
+            either_way = [kept, *filter(None, [self._keeps.get((u, label, v))])]
+            self._require([*either_way, self._crossing_to(v, label, u)], [u], label)
+        for label, members, anchor in knots:
+            inside = [(v, label, u) for v in members for u, _ in dag.parents(v, label) if u in members]
+            self._require([self._keeps[arc] for arc in inside if arc in self._keeps], members - {anchor}, label)
 
     def _reward(self, v: int, label: int, weight: int) -> None:
         """This much more is kept if v has this label."""
@@ -48,8 +58,10 @@ class ArcModel(LinearModel):
             own = self.variable[v]
             self.objective[own] = self.objective.get(own, 0) + (weight if label == MERGE else -weight)
 
-    def _require(self, kept: int, v: int, label: int) -> None:
-        self.rows.append(({kept: 1, self.variable[v]: 1 if label == MERGE else -1}, int(label == MERGE)))
+    def _require(self, kept: list[int], vertices: Collection[int], label: int, more: Terms | None = None) -> None:
+        """No more of these variables are 1 than there are vertices with the label among these."""
+        labeled = {self.variable[v]: 1 if label == MERGE else -1 for v in vertices}
+        self.rows.append((dict.fromkeys(kept, 1) | labeled | (more or {}), len(vertices) if label == MERGE else 0))
 
     def _add_crossing(self, u: int, v: int, weight: int) -> None:
         if self.fixed[u] == MERGE or self.fixed[v] == FORK:
@@ -60,28 +72,54 @@ class ArcModel(LinearModel):
             self._reward(u, FORK, weight)
         else:
             kept = self._crossing[u, v] = self._new(weight)
-            self._require(kept, u, FORK)
-            self._require(kept, v, MERGE)
+            self._require([kept], [u], FORK)
+            self._require([kept], [v], MERGE)
 
-    def _add_choice(self, ways: list[tuple[int, int, int]], floor: int, child: int | None = None) -> None:
-        """Earn the weight of the first vertex that has its label, above `floor`. A child must have that label too."""
-        levels = [(weight, list(group)) for weight, group in groupby(ways, lambda way: way[2])]
-        earlier: Terms = {}
-        for (weight, group), (lighter, _) in pairwise([*levels, (floor, [])]):
-            kept = self._new(weight - lighter)
-            terms = {kept: 1} | earlier | {self.variable[u]: 1 if label == MERGE else -1 for u, label, _ in group}
-            if child is not None and self.fixed[child] == FREE:
-                self._require(kept, child, group[0][1])
-                terms |= {self._crossing[(u, child) if label == FORK else (child, u)]: 1 for u, label, _ in group}
-            self.rows.append((terms, sum(label == MERGE for _, label, _ in group)))
-            earlier = {kept: -1}
+    def _crossing_to(self, child: int, label: int, parent: int) -> int:
+        return self._crossing[(parent, child) if label == FORK else (child, parent)]
+
+    def _add_parents(self, v: int, label: int) -> None:
+        """If v has the label, earn its heaviest arc to a parent that has it too."""
+        parents, is_free = self.dag.parents(v, label), self.fixed[v] == FREE
+        floor = max((weight for u, weight in parents if self.fixed[u] == label), default=0)
+        self._reward(v, label, floor)
+        on_cycles, by_weight = [], dict[int, list[int]]()
+        for u, weight in parents:
+            if self.fixed[u] != FREE or weight <= floor:
+                continue
+            if is_free and self.dag.share_cycle(u, v):
+                on_cycles.append(self._keeps.setdefault((v, label, u), self._new(weight - floor)))
+            else:
+                by_weight.setdefault(weight, []).append(u)
+        heavier: Terms = {}
+        for weight, lighter in pairwise([*by_weight, floor]):
+            kept, group = self._new(weight - lighter), by_weight[weight]
+            if is_free:
+                self._require([kept, *on_cycles], [v], label)
+            crossings = [self._crossing_to(v, label, u) for u in group] if is_free else []
+            self._require([kept, *crossings], group, label, heavier)
+            heavier = {kept: -1}
+        if on_cycles and not by_weight:
+            self._require(on_cycles, [v], label)
 
     def labels(self, values: Sequence[float]) -> bytes:
         return bytes(values[self.variable[v]] > 0.5 if label == FREE else label for v, label in enumerate(self.fixed))
 
     def assignment(self, labels: bytes) -> list[int]:
         values = [labels[v] for v in self.variable] + [1] * (self.variable_count - len(self.variable))
-        for terms, limit in self.rows:  # each caps its first variable by earlier ones
+        if self._keeps:
+            parent = Branching(self.dag, labels).parents()
+            for (v, label, u), kept in self._keeps.items():
+                values[kept] = int(labels[v] == label and parent[v] == u)
+        for terms, limit in self.rows:  # each other row caps its first variable by earlier ones
             if sum(values[i] * weight for i, weight in terms.items()) > limit:
                 values[next(iter(terms))] = 0
         return values
+
+    def forbid_all_cycles(self) -> None:
+        """Each vertex on a cycle gets a rank in binary, and a child's is above its parent's."""
+        ranks = {v: [self._new() for _ in range(bits)] for v, bits in rank_bits(self.dag).items()}
+        for (v, _, u), kept in self._keeps.items():
+            above_all = 2 ** len(ranks[v])
+            terms = {bit: 2**i for i, bit in enumerate(ranks[u])} | {bit: -(2**i) for i, bit in enumerate(ranks[v])}
+            self.rows.append((terms | {kept: above_all}, above_all - 1))

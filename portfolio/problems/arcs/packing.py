@@ -1,6 +1,7 @@
 """The paper's lower bound: a maximal set of forbidden subgraphs that share no arc, found greedily in linear time.
 
-Each needs a deletion of its own. A vertex with k arcs in and k arcs out counts as one subgraph, which needs k - 1.
+Each needs a deletion of its own. A vertex with k arcs in and k arcs out counts as one subgraph, which needs k - 1. A
+two-way pair is a cycle, which is forbidden too. Pairs go first, as they need one deletion for only two arcs.
 """
 
 from __future__ import annotations
@@ -25,6 +26,7 @@ class ArcPacking(ResidualGraph):  # type: ignore[misc]
     taken: vector[i64]  # by arc: the packing that took it last
     dead_end: vector[i64]  # by vertex: the packing that had no more use for it
     packing: i64  # counts packings, so that no mark needs clearing
+    pairs: vector[i32]  # the two arcs of each, in turn
     log: vector[i32]  # if it has room: per subgraph, its tails, its path and its heads, each followed by END
 
     def __init__(self, dag: Dag) -> None:
@@ -32,6 +34,37 @@ class ArcPacking(ResidualGraph):  # type: ignore[misc]
         self.spare.assign(2, vector[i32](self.graph.vertex_count, 0))
         self.taken.assign(self.graph.arc_count, 0)
         self.dead_end.assign(self.graph.vertex_count, 0)
+        if dag.components is not None:
+            self.find_pairs()
+
+    @cython.cfunc
+    def find_pairs(self) -> cython.void:
+        arc_from = vector[i32](self.graph.vertex_count, -1)  # the last arc that was seen to leave each vertex
+        for v in range(self.graph.vertex_count):
+            for arc in self.arcs_at(v, 1):
+                arc_from[self.end[1][arc]] = arc
+            for arc in self.arcs_at(v, 0):
+                back: i32 = arc_from[self.end[0][arc]]
+                if arc < back and self.end[0][back] == v:
+                    self.pairs.push_back(arc)
+                    self.pairs.push_back(back)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def pack_pair(self, arc: i32, back: i32) -> i64:
+        if self.gone[arc] or self.gone[back]:
+            return 0
+        self.taken[arc] = self.taken[back] = self.packing
+        self.note(END)
+        for end in range(3):
+            self.note(self.end[end % 2][arc])
+        self.note(END)
+        self.note(END)
+        for side in range(2):
+            self.spare[side][self.end[0][arc]] -= 1
+            self.spare[side][self.end[1][arc]] -= 1
+        lighter: i64 = min(self.graph.arc_weight(arc), self.graph.arc_weight(back))
+        return lighter
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -100,11 +133,13 @@ class ArcPacking(ResidualGraph):  # type: ignore[misc]
     @cython.cfunc
     @cython.exceptval(check=False)
     def packing_bound(self) -> i64:
-        """The deletions still needed by a maximal set of arc-disjoint stars and forbidden paths. Linear time."""
+        """The deletions still needed by a maximal set of arc-disjoint pairs, stars and forbidden paths. Linear time."""
         self.packing += 1
         for v in self.conflicted:
             self.spare[0][v], self.spare[1][v] = self.degree[0][v], self.degree[1][v]
         bound: i64 = 0
+        for pair in range(self.pairs.size() // 2):
+            bound += self.pack_pair(self.pairs[2 * pair], self.pairs[2 * pair + 1])
         for v in self.conflicted:
             rays: i32 = min(self.spare[0][v], self.spare[1][v])
             if rays > 1:
@@ -164,7 +199,7 @@ def arc_packing_bound(dag: Dag) -> int:
 def spelled_packing(dag: Dag, numbers: array[int]) -> tuple[int, bytes]:
     """The same bound, and its subgraphs as a certificate's `pack` step lists them."""
     graph: ArcPacking = ArcPacking(dag)
-    graph.log.reserve(2 * dag.arc_count + 1)  # a subgraph has at least four arcs, and as many other items
+    graph.log.reserve(3 * dag.arc_count + 1)  # a pair takes the most items per arc
     bound = graph.packing_bound()
     number = ints(numbers)
     text = string()

@@ -6,16 +6,16 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from portfolio.errors import CycleError
-from portfolio.graph.compiled import cost, deletion_set, free_vertices, funnel_labeling, terminal_labels
+from portfolio.graph.compiled import Branching, cost, deletion_set, free_vertices, funnel_labeling, terminal_labels
 from portfolio.graph.dag import Dag
-from portfolio.problems.base import Annealer, Deletion, Encoded, Problem
+from portfolio.problems.base import Annealer, Deletion, Encoded, Knot, Problem
 from portfolio.reduction.parts import Reduction
 from portfolio.settings import DEFAULTS, Settings
 
 if TYPE_CHECKING:
     from array import array
 
-    from portfolio.graph.compiled import Knot, ResidualGraph
+    from portfolio.graph.compiled import ResidualGraph
     from portfolio.problems.clauses import ClauseModel
     from portfolio.problems.linear import LinearModel
 
@@ -66,10 +66,21 @@ class ArcDeletion(Problem):
         bound, subgraphs = spelled_packing(dag, numbers)
         return bound, steps.pack(free_vertices(dag, fixed), subgraphs, numbers)
 
-    def annealer(self, dag: Dag, fixed: bytes, solution: bytes, seed: int) -> Annealer:
-        from portfolio.problems.arcs.compiled import ArcAnnealer, WeightedAnnealer
+    def annealer(self, dag: Dag, fixed: bytes, solution: bytes, seed: int, settings: Settings) -> Annealer:
+        from portfolio.problems.arcs.compiled import ArcAnnealer, ForestAnnealer, WeightedAnnealer
 
+        if dag.components is not None and Branching(dag, solution).loss > settings.anneal_cycle_share * cost(
+            dag, solution
+        ):
+            return ForestAnnealer(dag, fixed, solution, seed, settings.anneal_cycle_depth)
         return (ArcAnnealer if dag.weights is None else WeightedAnnealer)(dag, fixed, solution, seed)
+
+    def knots(self, dag: Dag, solution: bytes) -> list[Knot]:
+        if dag.components is None:
+            return []
+        from portfolio.problems.arcs.compiled import find_knots
+
+        return find_knots(dag, solution)
 
     def encode(
         self,

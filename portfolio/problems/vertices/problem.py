@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from portfolio.graph.dag import FREE, Dag
-from portfolio.problems.base import Annealer, Deletion, Encoded, Problem
+from portfolio.problems.base import Annealer, Deletion, Encoded, Knot, Problem
 from portfolio.problems.vertices.compiled import (
     VertexAnnealer,
     VertexEncoding,
@@ -22,7 +22,7 @@ from portfolio.settings import DEFAULTS, Settings
 if TYPE_CHECKING:
     from array import array
 
-    from portfolio.graph.compiled import Knot, ResidualGraph
+    from portfolio.graph.compiled import ResidualGraph
     from portfolio.problems.clauses import ClauseModel
     from portfolio.problems.linear import LinearModel
 
@@ -60,7 +60,7 @@ class VertexDeletion(Problem):
     def packing(self, dag: Dag, fixed: bytes, numbers: array[int] | None = None) -> tuple[int, bytes | None]:
         return vertex_packing_bound(dag), None
 
-    def annealer(self, dag: Dag, fixed: bytes, solution: bytes, seed: int) -> Annealer:
+    def annealer(self, dag: Dag, fixed: bytes, solution: bytes, seed: int, settings: Settings) -> Annealer:
         return VertexAnnealer(dag, solution, seed)
 
     def encode(

@@ -63,13 +63,14 @@ class Checker {
     // One step of a part's proof. True if it was the last.
     bool part_step(Parser &line, std::string_view name) {
         if (problems.empty()) {
-            require(name == "part" || name == "pack", "expected a step part or pack or conclude");
+            require(name == "part" || name == "cyclic-part" || name == "pack",
+                    "expected a step part or cyclic-part or pack or conclude");
             terms.open(line);
             for (int v : part.vertices = terms.vertices) require(!is_claimed[v], "a vertex is in an earlier part");
             if (name == "pack")
                 part.bound = terms.packing_bound(line);
             else
-                problems.push_back(terms.tables(line, steps.variable_count));
+                problems.push_back(terms.tables(line, name == "cyclic-part", steps.variable_count));
         } else if (name == "eliminate") {
             steps.eliminate(problems.back(), line.next().indices(steps.variable_count));
         } else if (name == "branch") {
@@ -91,8 +92,8 @@ class Checker {
         budget.spend(text.size());
         Parser line(text);
         const std::string_view name = line.open_step();
-        for (auto known : {"funnel-certificate", "weights", "delete", "fix", "part", "pack", "eliminate", "branch",
-                           "bound", "conclude"})
+        for (auto known : {"funnel-certificate", "weights", "delete", "fix", "part", "cyclic-part", "pack",
+                           "eliminate", "branch", "bound", "conclude"})
             if (name == known) step = name;
         return line;
     }
@@ -186,7 +187,7 @@ public:
         if (stage == HEADER) {
             require(step == "funnel-certificate", "expected a step funnel-certificate");
             const Number version = line.next().number(-MAX_NUMBER, MAX_NUMBER);
-            require(1 <= version && version <= 2, "this checker reads versions 1 to 2 only");
+            require(1 <= version && version <= 3, "this checker reads versions 1 to 3 only");
             require(line.next().text() == digest, "the certificate is for another graph");
             stage = DELETE;
         } else if (stage == DELETE) {

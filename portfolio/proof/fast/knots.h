@@ -1,3 +1,5 @@
+// The knots of a `part` step, which version 2 wrote.
+//
 // What it costs to break the cycles among some vertices that all have one label: Edmonds' algorithm, on those alone.
 #pragma once
 

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "fixed.h"
+#include "gates.h"
 #include "knots.h"
 #include "tables.h"
 
@@ -25,6 +26,7 @@ class PartTerms {
     struct Way {
         int variable, value;
         Number relief;
+        const Literals *gates = nullptr;  // these must hold too
         bool operator<(const Way &other) const { return variable < other.variable; }
         bool operator==(const Way &other) const { return variable == other.variable; }
     };
@@ -33,6 +35,7 @@ class PartTerms {
     std::vector<Way> ways, link;
     Indices scope;
     bool has_twins = false;
+    Gates gates;
 
     int variable_of(int v) const {
         require(variable[v] >= 0, "a term ties the part to a free vertex outside it");
@@ -50,24 +53,37 @@ class PartTerms {
         ways.clear();
         for (const int &w : graph.parents[clause.label][clause.vertex])
             if (fixed.label(w) == FREE && graph.weight(clause.label, w) > floor)
-                ways.push_back({variable_of(w), clause.label, graph.weight(clause.label, w)});
+                ways.push_back({variable_of(w), clause.label, graph.weight(clause.label, w),
+                                gates.of(clause.vertex, clause.label, w)});
         return floor;
     }
 
     // The table that costs `top` less the largest relief that applies among `link`.
     void add_link(Problem &problem, Clause owner, Number top, Number floor) {
         if (fixed.label(owner.vertex) == FREE) link.push_back({variable[owner.vertex], 1 - owner.label, top});
-        afford(link.size() <= MAX_WIDTH, "a clause over so many variables needs a chain");
-        budget.spend(Number(1) << link.size());
-        int worst = 0;
         scope.clear();
-        for (Way way : link) worst |= (1 - way.value) << scope.size(), scope.push_back(way.variable);
+        for (Way way : link) {
+            scope.push_back(way.variable);
+            for (Literal gate : way.gates ? *way.gates : NO_GATES) scope.push_back(gate.variable);
+        }
+        std::sort(scope.begin(), scope.end());
+        scope.erase(std::unique(scope.begin(), scope.end()), scope.end());
+        afford(scope.size() <= MAX_WIDTH, "a clause over so many variables needs a chain");
+        budget.spend(Number(link.size()) << scope.size());
         Table table(range_of(scope));
         Number *entries = table.entries();
-        entries[worst] = top - floor;
-        for (std::size_t bit = 0; bit < link.size(); ++bit)
-            for (int others = 0; link[bit].relief < top && others < 1 << bit; ++others)
-                entries[worst ^ others ^ 1 << bit] = std::min(entries[worst ^ others], top - link[bit].relief);
+        std::fill_n(entries, table.size(), top - floor);
+        for (Way way : link) {
+            int mask = stride_of(way.variable, table.scope()), bits = way.value * mask;
+            for (Literal gate : way.gates ? *way.gates : NO_GATES) {
+                const int stride = stride_of(gate.variable, table.scope());
+                mask |= stride, bits |= gate.value * stride;
+            }
+            const int others = int(table.size() - 1) & ~mask;
+            int rest = 0;
+            do entries[bits | rest] = std::min(entries[bits | rest], top - way.relief);
+            while ((rest = (rest - others) & others));
+        }
         problem.add(std::move(table), budget);
     }
 
@@ -133,6 +149,32 @@ class PartTerms {
         });
     }
 
+    // The pairs and knots of a `cyclic-part` step. Returns the knots, whose clauses come after the chains.
+    std::vector<RootedKnot> read_gates(Parser &line, int &variable_count) {
+        const Indices ends = line.next().indices(vertices.size());
+        require(ends.size() % 2 == 0, "an arc lacks its head");
+        for (std::size_t i = 0; i < ends.size(); i += 2)
+            gates.add_pair(vertices[ends[i]], vertices[ends[i + 1]], variable_count++);
+        std::vector<RootedKnot> knots;
+        line.next().list([&] {
+            line.expect('[');
+            RootedKnot &knot = knots.emplace_back();
+            knot.label = int(line.number(0, 2)), knot.links = read_links(line);
+            for (const Indices &own : knot.links)
+                for (int position : own) knot.members.push_back(vertices[position]);
+            gates.add_roots(graph, knot, variable_count, budget);
+        });
+        return knots;
+    }
+
+    // If the first member has the label, some member with that label is a root.
+    void add_root_clause(Problem &problem, const RootedKnot &knot, int &variable_count) {
+        ways.clear();
+        for (std::size_t i = 0; i < knot.members.size(); ++i)
+            ways.push_back({variable[knot.members[i]], knot.label, knot.penalty, &knot.is_root[i]});
+        add_clause(problem, {knot.members[0], knot.label}, 0, &knot.links, variable_count);
+    }
+
     Indices surroundings(int v, int side) const {
         Indices found;
         for (int w : graph.parents[side][v])
@@ -175,7 +217,7 @@ public:
             require(fixed.label(vertices[i]) == FREE, "a vertex is fixed, or in an earlier part");
             variable.set_once(vertices[i], int(i));
         }
-        clauses.clear(), has_twins = false;
+        clauses.clear(), gates.clear(), has_twins = false;
         auto find_clause = [&](int v, int label) {
             if (clause_of[2 * v + label] >= 0) return;
             list_ways({v, label});
@@ -193,8 +235,8 @@ public:
             }
     }
 
-    // The rest of a `part` step. Sets the number of variables.
-    Problem tables(Parser &line, int &variable_count) {
+    // The rest of a `part` or `cyclic-part` step. Sets the number of variables.
+    Problem tables(Parser &line, bool is_cyclic, int &variable_count) {
         std::vector<std::pair<Clause, Links>> chains;
         line.next().list([&] {
             line.expect('[');
@@ -203,10 +245,14 @@ public:
                     "a chain splits a clause that is not there");
             chains.emplace_back(clauses[clause], read_links(line));
         });
-        if (line.accept(',')) share_variables(line);
+        variable_count = int(vertices.size());
+        std::vector<RootedKnot> knots;
+        if (is_cyclic)
+            knots = read_gates(line, variable_count);
+        else if (line.accept(','))
+            share_variables(line);
 
         Problem problem;
-        variable_count = int(vertices.size());
         for (int v : vertices) {
             const Number credit = std::max(fixed.credit(v, MERGE), fixed.credit(v, FORK));
             Number own[2];
@@ -226,7 +272,8 @@ public:
             add_clause(problem, clause, list_ways(clause), &links, variable_count);
         for (Clause clause : clauses)
             if (!clause.is_split) add_clause(problem, clause, list_ways(clause), nullptr, variable_count);
-        if (line.accept(',')) add_knots(problem, line, variable_count);
+        for (const RootedKnot &knot : knots) add_root_clause(problem, knot, variable_count);
+        if (!is_cyclic && line.accept(',')) add_knots(problem, line, variable_count);
         problem.magnitude();
         return problem;
     }
@@ -268,6 +315,8 @@ public:
             line.next(), read_neighbors(MERGE), line.expect(']');
             require(!path.empty(), "a path is empty");
             for (std::size_t i = 1; i < path.size(); ++i) use(path[i], FORK, path[i - 1]);
+            if (path.size() > 1 && path.front() == path.back() && neighbors[FORK].empty() && neighbors[MERGE].empty())
+                return void(++bound);  // a cycle
             Number needed = path.size() > 1 ? 1 : graph.arc_count();
             for (int side : {FORK, MERGE}) {
                 const int end = side == FORK ? path.front() : path.back();

@@ -168,9 +168,10 @@ class Root:
         if self._settings.dual_recombine:
             best = self._best_values(nodes)
             recombine(nodes[-1].tables, best, values, self._settings.tables_recombine_width, self._seed())
+        cost = nodes[-1].tables.evaluate(best) // nodes[-1].units.grain
         for node in reversed(nodes):
             best = node.lift(best)
-        self.task.report_solution(self.encoding.labels(best))
+        self.task.report_model_solution(self.encoding.labels(best), cost)
 
     def _report(self, cost: int, last_steps: Callable[[], Iterable[bytes]], started: float | None = None) -> None:
         """Report that the last node's tables cost at least this much, with the proof if one is wanted."""

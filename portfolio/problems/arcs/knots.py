@@ -1,0 +1,112 @@
+"""Finds the knots of a labeling: the sets of one label whose cycles cost it something.
+
+They are the sets that Edmonds' algorithm contracts at a loss, so a model that has them prices that labeling exactly. A
+member with only one neighbor in the set is left out, since its two-way pair is in every model anyway. So is a whole set
+that is a tree of such pairs. Nested sets can add up to quadratic size, so the search stops after linear work.
+"""
+
+from __future__ import annotations
+
+import cython
+from cython.cimports.libcpp.vector import vector
+from cython.cimports.portfolio.native import Graph, i32, i64, span, view
+
+from portfolio.graph.compiled import Branching
+from portfolio.graph.dag import Dag
+from portfolio.problems.base import Knot
+
+WORK_PER_ARC = cython.declare(i64, 20)
+LEAST_WORK = cython.declare(i64, 1_000_000)
+
+
+@cython.final
+@cython.cclass
+class Peeler:
+    """Takes the members with at most one neighbor out of a set, until none is left."""
+
+    graph: Graph
+    degree: vector[i32]  # a member's neighbors in the set; -1 for any other vertex
+    seen_by: vector[i32]  # the last vertex whose neighbors were listed, and had this one
+    neighbors: vector[i32]
+    work: i64
+
+    @cython.cfunc
+    def list_neighbors(self, v: i32) -> i32:
+        self.neighbors.clear()
+        side: i32
+        for side in range(2):
+            self.work += self.graph.parents(v, side).size()
+            for w in self.graph.parents(v, side):
+                if self.degree[w] >= 0 and self.seen_by[w] != v:
+                    self.seen_by[w] = v
+                    self.neighbors.push_back(w)
+        for w in self.neighbors:
+            self.seen_by[w] = -1
+        return self.neighbors.size()
+
+    @cython.cfunc
+    def core(self, members: vector[i32]) -> vector[i32]:
+        for v in members:
+            self.degree[v] = 0
+        for v in members:
+            self.degree[v] = self.list_neighbors(v)
+        for origin in members:
+            leaf: i32 = origin
+            while 0 <= self.degree[leaf] <= 1:
+                self.degree[leaf] = -1
+                if self.list_neighbors(leaf):
+                    leaf = self.neighbors[0]
+                    self.degree[leaf] -= 1
+        rest = vector[i32]()
+        for v in members:
+            if self.degree[v] >= 0:
+                rest.push_back(v)
+            self.degree[v] = -1
+        return rest
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def surest(graph: Graph, members: vector[i32], label: i32) -> i32:
+    """The member that is least likely to take the other label."""
+    best: i32 = -1
+    best_margin: i32 = 0
+    for v in members:
+        margin: i32 = graph.children(v, label).size() - graph.parents(v, label).size()
+        if best < 0 or margin > best_margin:
+            best, best_margin = v, margin
+    return best
+
+
+def find_knots(dag: Dag, labels: bytes) -> list[Knot]:
+    above_array, losing = Branching(dag, labels).nesting()
+    graph, above = view(dag), span(above_array)
+    first_inside = vector[i32](above.size(), -1)
+    next_beside = vector[i32](above.size(), -1)
+    for node in range(above.size()):
+        if above[node] >= 0:
+            next_beside[node], first_inside[above[node]] = first_inside[above[node]], node
+    peeler: Peeler = Peeler()
+    peeler.graph = graph
+    peeler.degree.assign(graph.vertex_count, -1)
+    peeler.seen_by.assign(graph.vertex_count, -1)
+    knots, members, stack = [], vector[i32](), vector[i32]()
+    for whole in span(losing):
+        if peeler.work > LEAST_WORK + WORK_PER_ARC * graph.arc_count:
+            break
+        members.clear()
+        stack.push_back(whole)
+        while not stack.empty():
+            node = stack.back()
+            stack.pop_back()
+            if node < graph.vertex_count:
+                members.push_back(node)
+            node = first_inside[node]
+            while node >= 0:
+                stack.push_back(node)
+                node = next_beside[node]
+        members = peeler.core(members)
+        if not members.empty():
+            label: i32 = labels[members[0]]
+            knots.append(Knot(label, frozenset([v for v in members]), surest(graph, members, label)))  # noqa: C416
+    return knots
