@@ -27,7 +27,7 @@ DIRECTIVES = [
 ]
 DEFINITION = re.compile(r"^(?:def |class |(?=\w+(?: =|:)))(\w+)", re.MULTILINE)
 COMPILER_FLAGS = [
-    *("-std=c++17", "-pthread", "-g0", "-Wno-psabi", "-Wno-sign-compare"),
+    *("-std=c++17", "-pthread", "-g0", "-Wno-psabi", "-Wno-unused-function", "-Wno-sign-compare"),
     *("-O2", "-ftree-vectorize", "-fno-math-errno", "-fno-trapping-math"),  # -O3 only takes longer to compile
 ]
 

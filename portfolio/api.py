@@ -192,6 +192,7 @@ def verify(
     weight: Weight = None,
     break_cycles: bool = False,
     condense: bool = False,
+    delete: Deleted = "arcs",
     max_work: int | None = None,
     reference: bool = False,
 ) -> Verdict:
@@ -204,7 +205,8 @@ def verify(
     """
     from portfolio.proof.certificate import check_certificate
 
-    return check_certificate(_named(graph, weight, condense, break_cycles), certificate, max_work, reference=reference)
+    named = _named(graph, weight, condense, break_cycles, delete)
+    return check_certificate(named, delete, certificate, max_work, reference=reference)
 
 
 def draw(

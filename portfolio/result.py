@@ -143,8 +143,6 @@ def _standing(result: Result) -> str:
     if result.status != "optimal":
         words = f"a verified solution, not proved optimal: the lower bound is {result.lower_bound:,}"
         words += f" (gap {share(result.gap)})"
-    if result.deleted_vertices is not None:
-        return f"{words}; deleting vertices has no certificates"
     if result.certified_lower_bound is None:
         return words + "; that bound is unconfirmed, as no proof was checked" * result.unconfirmed
     if result.unconfirmed:

@@ -111,6 +111,8 @@ class Settings:
 
     tables_twins = Setting(True, "let twins share a variable")
     tables_twin_degree = Setting(8, "the fewest arcs at a twin; elimination takes care of thinner ones")
+    tables_vertex_penalty = Setting(2, "what a broken rule costs in the tables for deleting vertices", 1, 1000)
+    tables_spare_parents = Setting(5, "parents in the best solution from which a vertex's two-way pairs come last")
     tables_finish_width = Setting(21, "the widest table on the way to eliminating all variables at once", high=26)
     tables_finish_by_fill = Setting(2000, "variables up to which that order goes by fill-in, and not by degree")
     tables_recombine_width = Setting(10, "the widest table in recombining two solutions", high=20)
@@ -205,6 +207,7 @@ class Settings:
 
     anneal_first = Setting(0.3, "the first temperature, at which sparse graphs are still fluid", 0.01, 100)
     anneal_hot = Setting(0.8, "that of every third run, for dense graphs", 0.01, 100)
+    anneal_hottest_vertices = Setting(0.14, "the highest temperature for deleting vertices", 0.01, 100)
     anneal_last = Setting(0.065, "the last temperature", 0.01, 100)
     anneal_first_moves = Setting(3_000_000, "moves offered in the first run, which has 10 to 100 sweeps")
     anneal_growth = Setting(3, "the factor by which each run is longer", 1, 100)

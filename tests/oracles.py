@@ -192,3 +192,16 @@ CYCLIC_TRAPS = [
     parse("0>2 1>2 2>3 2>4 4>6 5>6 6>7 6>8"),
     parse("1>4 2>4 3>2 4>0 4>1"),
 ]
+
+
+def two_way_digraph(seed):
+    """Small enough for `least_weight`: most arcs are two-way, cycles of all lengths overlap, and some have loops."""
+    rng = random.Random(seed)
+    n = rng.randint(4, 7)
+    ring = [(v, (v + 1) % n) for v in range(n)]
+    chords = [pair for pair in combinations(range(n), 2) if pair not in ring and pair[::-1] not in ring]
+    arcs = ring + rng.sample(chords, rng.randint(0, 2))
+    share = rng.choice((0.3, 0.7, 1))
+    arcs += [arc[::-1] for arc in arcs if rng.random() < share][: 13 - len(arcs)]
+    arcs += [(rng.randrange(n), n), (n + 1, rng.randrange(n))][: rng.randrange(3)]
+    return arcs + [(0, 0)] * (seed % 4 == 0)

@@ -4,6 +4,7 @@ import copy
 import io
 import json
 import math
+import time
 from fractions import Fraction
 
 import oracles
@@ -15,6 +16,7 @@ from portfolio.proof.fast.compiled import FastChecker
 from portfolio.race.limits import Limits
 from portfolio.race.local import LocalTask
 from portfolio.run.stages import first_board, verified_deletion
+from support import PATIENCE
 
 # So that small graphs need chains, multipliers, regions and branching.
 WEAK = {
@@ -48,13 +50,13 @@ def as_bytes(steps):
     return "".join(json.dumps(step) + "\n" for step in steps).encode()
 
 
-def check(arcs, steps, max_work=None):
+def check(arcs, steps, max_work=None, deletes="arcs"):
     """The bounds, or else the line at which the proof fails. The two checkers must agree on either."""
     text = steps if isinstance(steps, bytes) else as_bytes(steps)
     compiled = FastChecker(named(arcs, break_cycles=True).raw, True)
-    compiled.load("break")
+    compiled.load("break", deletes)
     verdicts = []
-    for run in (compiled.check_file, lambda file: checker.check(checker_graph(arcs), file, max_work)):
+    for run in (compiled.check_file, lambda file: checker.check(checker_graph(arcs), file, max_work, deletes)):
         try:
             verdicts.append(run(io.BytesIO(text)))
         except (CertificateError, checker.RejectedError) as error:
@@ -65,14 +67,15 @@ def check(arcs, steps, max_work=None):
     return verdicts[0]
 
 
-def prove(arcs, solve):
+def prove(arcs, solve, deletes="arcs"):
     """The steps, and the bounds that the solver claimed. The checker must confirm exactly those."""
-    graph = named(arcs, break_cycles=True)
-    board, certifier = first_board(graph.dag), Certifier(graph, keep=True)
+    graph = named(arcs, break_cycles=deletes == "arcs", delete=deletes)
+    board, certifier = first_board(graph.dag, graph.problem), Certifier(graph, graph.problem.name, keep=True)
     board.certify_by(certifier)
     for part in board.parts:
-        solve(LocalTask(board, part, "prover", Limits(float("inf"), options=WEAK, certify=True)))
-    confirmed = certifier.finish(verified_deletion(board).arcs, float("inf"))
+        options = WEAK | {"branch.width": 5} if "cycles" in part.traits else WEAK  # gates lengthen so narrow a search
+        solve(LocalTask(board, part, "prover", Limits(time.monotonic() + PATIENCE, options=options, certify=True)))
+    confirmed = certifier.finish(verified_deletion(board).items(), float("inf"))
     assert not certifier.rejections, certifier.rejections
     assert confirmed.whole_bound == board.lower or not all(part.claims for part in board.parts)
     return list(map(json.loads, confirmed.certificate.splitlines())), (confirmed.lower_bound, confirmed.distance)
@@ -85,9 +88,12 @@ def sample_graph(seed):
 def features(steps):
     found = {step[0] for step in steps}
     found |= {"regions" for step in steps if step[0] == "bound" and step[4]}
-    found |= {"twins" for step in steps if step[0] == "part" and step[3]}
+    found |= {"twins" for step in steps if step[0] == "part" and any(step[3:4])}
     found |= {"knots" for step in steps if step[0] == "part" and any(step[4:])}
-    return found | {"chain" if links else "drop" for step in steps if step[0] == "part" for _, _, links in step[2]}
+    found |= {"pairs" for step in steps if step[0] == "cyclic-part" and step[3]}
+    found |= {"roots" for step in steps if step[0] == "cyclic-part" and step[4]}
+    found |= {"cycle" for step in steps if step[0] == "pack" for _, path, _ in step[2] if path[0] in path[1:]}
+    return found | {"chain" if links else "drop" for step in steps if step[0].endswith("part") for *_, links in step[2]}
 
 
 EVERY_FEATURE = {"part", "eliminate", "branch", "bound", "regions", "twins", "chain", "drop", "pack"}
@@ -116,3 +122,16 @@ def mutate(steps, rng, donor):
             steps[rng.randrange(len(steps))] = copy.deepcopy(rng.choice(donor[1:]))
         case _ if type(place[i]) is int:
             place[i] = rng.choice([place[i] + 1, place[i] - 1, place[i] ^ 1, place[i] + 1000, -place[i], 0])
+
+
+def count_accepted_alterations(arcs, original, optimum, rng, donor, count, deletes="arcs"):
+    """Damages a proof in many ways. Whatever the checkers still accept must enclose the optimum."""
+    accepted = 0
+    for _ in range(count):
+        steps = copy.deepcopy(original)
+        steps[-1][1] = 0  # claim nothing, so that what the steps add up to comes out
+        mutate(steps, rng, donor)
+        if not isinstance(verdict := check(arcs, steps, 10**6, deletes), str):
+            accepted += 1
+            assert verdict[0] <= optimum <= verdict[1], (arcs, steps)
+    return accepted

@@ -29,10 +29,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def _verify_certificate(options: Namespace, graph: Instance) -> int:
-    if not graph.problem.has_proofs:
-        raise InputError(f"there are no certificates for deleting {graph.problem.name}")
     try:
-        verdict = check_certificate(graph, options.proof, options.max_work, reference=options.reference)
+        verdict = check_certificate(
+            graph, graph.problem.name, options.proof, options.max_work, reference=options.reference
+        )
     except CertificateError as error:
         if options.json:
             say_json({"format_version": 1, "valid": False, "certified": False, "error": str(error)})

@@ -28,6 +28,10 @@ class Deletion(NamedTuple):
     labels: bytes  # Fork or Merge, in what remains
     cost: int  # as the solvers count
 
+    def items(self) -> list[int]:
+        """As a certificate lists them: the vertices, or the tails and heads of the arcs in turn."""
+        return [end for arc in self.arcs for end in arc] + (self.vertices or [])
+
 
 class Knot(NamedTuple):
     """Vertices that a model must keep from closing a cycle. There are too many such sets, so they are added as needed.
@@ -38,6 +42,13 @@ class Knot(NamedTuple):
     label: int
     members: frozenset[int]
     anchor: int
+
+
+class Guide(NamedTuple):
+    """A solution, by which tables may leave out rules that it satisfies with room to spare."""
+
+    solution: bytes
+    drops_clauses: bool  # if not, only the costliest rules go: those of two-way pairs
 
 
 class Encoded(Protocol):
@@ -78,7 +89,7 @@ class Problem(ABC):
     """
 
     name: str  # of its folder, and the plural of what it deletes
-    takes_weights = breaks_cycles = has_proofs = False
+    takes_weights = breaks_cycles = False
 
     @abstractmethod
     def traits(self, dag: Dag) -> frozenset[str]:
@@ -87,6 +98,10 @@ class Problem(ABC):
     @abstractmethod
     def obvious(self, dag: Dag) -> bytes:
         """A partial solution, found at a glance, that some optimal one extends."""
+
+    @abstractmethod
+    def conform(self, dag: Dag, solution: bytes, fixed: bytes) -> bytes:
+        """A solution that is no worse, and agrees with the partial solution of a part."""
 
     @abstractmethod
     def cost(self, dag: Dag, solution: bytes) -> int:
@@ -123,14 +138,11 @@ class Problem(ABC):
         fixed: bytes,
         widest: int,
         link_size: int,
-        guide: bytes | None,
+        guide: Guide | None,
         knots: Iterable[Knot],
         settings: Settings,
     ) -> Encoded:
-        """For `dp`, `dual` and `toulbar2`. A rule over more than `widest` neighbors becomes a chain of links.
-
-        With a solution as `guide`, wide rules that it satisfies with room to spare may be left out.
-        """
+        """For `dp`, `dual` and `toulbar2`. A rule over more than `widest` neighbors becomes a chain of links."""
 
     @abstractmethod
     def linear_model(self, dag: Dag, fixed: bytes, knots: Iterable[Knot]) -> LinearModel:

@@ -24,7 +24,7 @@ class Verdict(NamedTuple):
         return self.lower_bound == self.distance
 
 
-def _by_reference(graph: NamedDag, file: IO[bytes], max_work: int | None) -> tuple[Exact, Exact]:
+def _by_reference(graph: NamedDag, deletes: str, file: IO[bytes], max_work: int | None) -> tuple[Exact, Exact]:
     from portfolio.proof import checker
 
     names = list(map(str, graph.raw.names))
@@ -35,7 +35,7 @@ def _by_reference(graph: NamedDag, file: IO[bytes], max_work: int | None) -> tup
     gc.disable()  # the checker's millions of lists form no cycles, and scanning them doubles its time
     try:
         weights = graph.raw.weights and graph.raw.weights.fractions()
-        return checker.check(checker.Graph(arcs, graph.cycles, weights), file, max_work)
+        return checker.check(checker.Graph(arcs, graph.cycles, weights), file, max_work, deletes)
     except checker.RejectedError as error:
         raise (CheckRefusedError if isinstance(error, checker.RefusedError) else CertificateError)(str(error)) from None
     finally:
@@ -43,10 +43,10 @@ def _by_reference(graph: NamedDag, file: IO[bytes], max_work: int | None) -> tup
             gc.enable()
 
 
-def _by_compiled(graph: NamedDag, file: IO[bytes], max_work: int | None) -> tuple[Exact, Exact]:
+def _by_compiled(graph: NamedDag, deletes: str, file: IO[bytes], max_work: int | None) -> tuple[Exact, Exact]:
     """On a thread, so that Ctrl-C is heard during a long step."""
     checker = FastChecker(graph.raw, True, max_work)
-    checker.load(graph.cycles)
+    checker.load(graph.cycles, deletes)
     outcome: list[tuple[Exact, Exact] | Exception] = []
 
     def check() -> None:
@@ -67,7 +67,7 @@ def _by_compiled(graph: NamedDag, file: IO[bytes], max_work: int | None) -> tupl
 
 
 def check_certificate(
-    graph: NamedDag, path: str | os.PathLike[str], max_work: int | None = None, *, reference: bool = False
+    graph: NamedDag, deletes: str, path: str | os.PathLike[str], max_work: int | None = None, *, reference: bool = False
 ) -> Verdict:
     import gzip
 
@@ -77,5 +77,5 @@ def check_certificate(
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}") from None
     with file:
-        bounds = (_by_reference if reference else _by_compiled)(graph, file, max_work)
+        bounds = (_by_reference if reference else _by_compiled)(graph, deletes, file, max_work)
     return Verdict(*as_bounds(*bounds, graph.raw.weights))

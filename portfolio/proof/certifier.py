@@ -38,10 +38,10 @@ class _Proof(NamedTuple):
 
 
 class Certifier:
-    def __init__(self, graph: NamedDag, keep: bool, settings: Settings = DEFAULTS) -> None:
+    def __init__(self, graph: NamedDag, deletes: str, keep: bool, settings: Settings = DEFAULTS) -> None:
         """`keep` asks for the certificate itself, and not only for its verdict."""
         self.rejections: list[tuple[str, CertificateError]] = []  # of solvers' proofs
-        self._graph, self._keep, self._settings = graph, keep, settings
+        self._graph, self._deletes, self._keep, self._settings = graph, deletes, keep, settings
         self._checker = FastChecker(graph.raw, keep)
         self._numbers, self._fixes = array("i"), array("i")
         self._reduction: Reduction | None = None
@@ -83,7 +83,7 @@ class Certifier:
     def _work(self) -> None:
         signal.pthread_sigmask(signal.SIG_BLOCK, (signal.SIGINT, signal.SIGTERM))  # the race holds these back at times
         try:
-            self._checker.load(self._graph.cycles)
+            self._checker.load(self._graph.cycles, self._deletes)
             if (scale := self._graph.scale) is not None:
                 raised = self._checker.numbers([self._graph.firsts[end] for arc in scale.raised for end in arc])
                 self._weights = (scale.exponent, scale.cap, raised.tolist())
@@ -92,7 +92,7 @@ class Certifier:
             self._is_loaded.set()
             self._has_started.wait()
             if self._reduction is not None:
-                self._fixes = self._reduction.fixes(self._numbers)
+                self._fixes = self._reduction.proof(self._numbers)
             self._checker.check_fixes(self._fixes)  # linear time, so even a cancelled run has this much
             rest_until = 0.0
             while job := self._next_proof(rest_until):
@@ -131,11 +131,11 @@ class Certifier:
             self._is_ending = True
             self._news.notify()
 
-    def finish(self, deleted: Iterable[tuple[int, int]], deadline: float) -> Confirmed:
+    def finish(self, deleted: Iterable[int], deadline: float) -> Confirmed:
         """Check the deletion set, and the waiting proofs until the deadline. Raises CertificateError."""
         self.expect_no_more()
         numbers = self.numbers()
-        ends = array("i", [numbers[end] for arc in deleted for end in arc])
+        ends = array("i", map(numbers.__getitem__, deleted))
         distance = self._checker.check_deleted(ends)
         self._thread.join(min(max(0.0, deadline - time.monotonic()), threading.TIMEOUT_MAX))
         self.close()
@@ -146,7 +146,7 @@ class Certifier:
         bounds = (lower, self._checker.true_bound(lower), self._checker.distance)
         if not self._keep:
             return Confirmed(*bounds, None)
-        opening = steps.opening(self._checker.digest, self._weights, ends, self._fixes)
+        opening = steps.opening(self._checker.digest, self._deletes, self._weights, ends, self._fixes)
         proofs = (text for _, text in self._accepted.values())
         return Confirmed(*bounds, b"".join((opening, *proofs, steps.line("conclude", lower, distance))))
 

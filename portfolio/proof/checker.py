@@ -1,6 +1,6 @@
 """The reference checker for certificates. This file stands alone: standard library, exact numbers, no trust.
 
-    python checker.py EDGE_LIST CERTIFICATE [--weighted] [--condense | --break-cycles]
+    python checker.py EDGE_LIST CERTIFICATE [--weighted] [--condense | --break-cycles] [--delete vertices]
 
 It prints the lower bound and the distance (what the deletion set weighs) that the certificate proves.
 Exit status: 0 accepted, 1 rejected, 2 unusable input.
@@ -11,8 +11,9 @@ docs/certificates.md proves the claims, in the same order and with the same name
     1. Limits                 5. Steps on the graph: weights, delete, fix
     2. Reading steps          6. Steps on a part: part, chain, twins, knot, cyclic-part, pack
     3. Graphs                 7. Steps on tables: eliminate, branch, bound
-    4. Tables                 8. The whole certificate: conclude
-                              9. The command line
+    4. Tables                 8. Steps for deleting vertices
+                              9. The whole certificate: conclude
+                              10. The command line
 
 Sections 4 and 7 know nothing of graphs. An argument of type Any comes from the certificate and is not yet validated.
 """
@@ -26,7 +27,7 @@ from collections import Counter, OrderedDict, defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache
-from itertools import chain, pairwise
+from itertools import chain, pairwise, product
 from operator import add, sub
 from typing import IO, Any, NamedTuple
 
@@ -1298,7 +1299,220 @@ def check_tree(problem: Problem, steps: Steps) -> int:
 
 
 # ======================================================================================================================
-# 8. The whole certificate: conclude
+# 8. Steps for deleting vertices: delete-vertices, exclude, vertex-part, vertex-pack
+#
+# Here the graph is a DAG without weights. A solution gives each vertex a *state*: Merge, Fork or deleted. A vertex that
+# stays may have at most one parent that stays, and that parent must have the same label. Each deleted vertex costs 1.
+# ======================================================================================================================
+
+DELETED = 2  # the third state, after the two labels
+STATES = (MERGE, FORK, DELETED)
+MAX_PENALTY = 2**20
+
+
+def check_delete_vertices(graph: Graph, vertices: Any) -> int:
+    """The step `delete-vertices`. Returns their number.
+
+    Claim: without the arcs at these vertices, the graph is a funnel.
+    """
+    deleted = set(distinct(vertices, graph.size))
+    lost_arcs = [(u, v) for u in range(graph.size) for v in graph.successors[u] if u in deleted or v in deleted]
+    check_delete(graph, [end for arc in lost_arcs for end in arc])
+    return len(deleted)
+
+
+class States:
+    """The states that each vertex has left. From here on, only solutions that keep to them are considered.
+
+    A vertex is *live* if it has a label left, *settled* if it can no longer be deleted, and *undecided* if it is live
+    and not settled. A label is *safe* for a vertex that has at most one live parent under it, and no parent that can
+    have the other label. Whatever the other vertices do, it can then take that label without breaking its own rule.
+    """
+
+    def __init__(self, graph: Graph, exclusions: Any) -> None:
+        """Check and apply the exclusions in their order."""
+        self.graph = graph
+        self.left = [set(STATES) for _ in range(graph.size)]
+        self.live_parents = {label: [len(parents) for parents in graph.parents[label]] for label in LABELS}
+        for exclusion in integers(exclusions, 0, len(STATES) * graph.size):
+            v, state = divmod(exclusion, len(STATES))
+            check_exclude(self, v, state)
+            self.left[v].remove(state)
+            if self.left[v] == {DELETED}:
+                for label in LABELS:
+                    for child in graph.children[label][v]:
+                        self.live_parents[label][child] -= 1
+
+    def labels(self, v: int) -> list[int]:
+        return [label for label in LABELS if label in self.left[v]]
+
+    def is_undecided(self, v: int) -> bool:
+        return DELETED in self.left[v] and len(self.labels(v)) > 0
+
+    def settled_parents(self, v: int, label: int) -> int:
+        return len([u for u in self.graph.parents[label][v] if DELETED not in self.left[u]])
+
+    def is_safe(self, v: int, label: int) -> bool:
+        parents = self.graph.parents[label][v]
+        return self.live_parents[label][v] <= 1 and all(OPPOSITE[label] not in self.left[u] for u in parents)
+
+
+def check_exclude(states: States, v: int, state: int) -> None:
+    """One entry of the step `exclude`.
+
+    Claim: a solution in which v has this state does not exist, or can be changed into one that costs no more, keeps to
+    the states that are left, and gives v another state.
+    """
+    if state not in states.left[v]:
+        is_justified = False
+    elif state == DELETED:
+        is_justified = can_stay(states, v)
+    else:
+        is_blocked = states.settled_parents(v, state) >= 2
+        # A Merge that stays has no Fork as its successor, so as a Fork it is no Fork's parent. Likewise the reverse.
+        can_switch = OPPOSITE[state] in states.left[v] and states.is_safe(v, OPPOSITE[state])
+        is_justified = is_blocked or can_switch
+    if not is_justified:
+        raise RejectedError(f"no rule excludes that state of {states.graph.names[v]!r}")
+
+
+def can_stay(states: States, v: int) -> bool:
+    """Whether v can always return with its one label, if at most one of its children is deleted in its place."""
+    if len(states.labels(v)) != 1:
+        return False
+    (label,) = states.labels(v)
+    # Only a child that has the label, and another parent that stays, is disturbed by v's return.
+    contested = [
+        child
+        for child in states.graph.children[label][v]
+        if label in states.left[child] and states.live_parents[label][child] >= 2
+    ]
+    can_go = all(DELETED in states.left[child] for child in contested)
+    return states.is_safe(v, label) and len(contested) <= 1 and can_go
+
+
+class VertexVariables:
+    """The variables of a part's vertices. A vertex's first says that it stays, and a second has its label if needed."""
+
+    def __init__(self, states: States, vertices: Sequence[int], problem: Problem) -> None:
+        self.states = states
+        self.of = {v: tuple([problem.new_variable() for _ in states.labels(v)]) for v in vertices}
+
+    def state(self, v: int, value: dict[int, int]) -> int:
+        """The state that an assignment gives to the vertex."""
+        variables = self.of[v]
+        if value[variables[0]] == 0:
+            return DELETED
+        return value[variables[1]] if len(variables) == 2 else self.states.labels(v)[0]
+
+
+def assignments(scope: Scope, budget: Budget) -> Iterator[dict[int, int]]:
+    """Each assignment of the scope, in the order of a table's entries."""
+    afford_link(len(scope))
+    budget.spend(len(scope) * 2 ** len(scope))
+    for values in product((0, 1), repeat=len(scope)):  # the last one changes fastest
+        yield dict(zip(reversed(scope), values, strict=True))
+
+
+def check_vertex_part(states: States, budget: Budget, vertices: Sequence[int], chains: Any, penalty: Any) -> Problem:
+    """The step `vertex-part`. Returns a problem that counts deleted vertices, and a penalty for each broken rule.
+
+    Claim: every solution deletes at least as many of the part's vertices as the minimum of this problem. That is
+    because it breaks no rule. Rules that involve undecided vertices outside the part are not used.
+    """
+    penalty = integer(penalty, 0, MAX_PENALTY)
+    problem = Problem(budget, 0)
+    variables = VertexVariables(states, vertices, problem)
+    settled = {Owner(v, label): states.settled_parents(v, label) for v in vertices for label in LABELS}
+    for v in vertices:
+        # With two variables, a deleted vertex can always set the second to 0.
+        problem.add(Table(variables.of[v], [1, 0, 1 + penalty, 0] if len(variables.of[v]) == 2 else [1, 0]))
+        for u in states.graph.predecessors[v]:
+            if u in variables.of:
+                add_arc_rule(problem, variables, settled, (u, v), penalty)
+
+    # For each vertex and label, the variables of the parents that compete to be its one parent.
+    rivals: dict[Owner, list[int]] = {owner: [] for owner in settled}
+    for v, label in rivals:
+        if label in states.left[v] and settled[Owner(v, label)] == 0:
+            parents = [u for u in states.graph.parents[label][v] if u in variables.of and label in states.left[u]]
+            rivals[Owner(v, label)] = sorted(variables.of[u][0] for u in parents)
+    for v, label, links in map(listed, listed(chains)):
+        owner = Owner(*integers([v, label], 0, MAX_NUMBER))
+        require(owner in rivals, "a chain splits a clause that is not there")
+        links = [integers(link, 0, MAX_NUMBER) for link in listed(links)]
+        named = sorted(variable for link in links for variable in link)
+        require(named == rivals.pop(owner), "a chain does not list its clause's variables")
+        add_one_parent_rule(problem, variables, owner, links, penalty)
+    for owner, unsplit in rivals.items():
+        if len(unsplit) >= 2:
+            add_one_parent_rule(problem, variables, owner, [unsplit], penalty)
+    afford_tables(problem.constant, problem.tables.values())
+    return problem
+
+
+def add_arc_rule(
+    problem: Problem, variables: VertexVariables, settled: dict[Owner, int], arc: Arc, penalty: int
+) -> None:
+    """If both ends stay, the arc is not Merge-to-Fork, and gives no second parent to an end that has a settled one."""
+    u, v = arc
+    scope = variables.of[u] + variables.of[v]
+    is_broken = []
+    for value in assignments(scope, problem.budget):
+        tail, head = variables.state(u, value), variables.state(v, value)
+        is_merge_to_fork = tail == MERGE and head == FORK
+        tail_has_two = tail == MERGE and settled[Owner(u, MERGE)] > 0
+        head_has_two = head == FORK and settled[Owner(v, FORK)] > 0
+        is_broken.append(DELETED not in (tail, head) and (is_merge_to_fork or tail_has_two or head_has_two))
+    if any(is_broken):
+        problem.add(Table(scope, [penalty if broken else 0 for broken in is_broken]))
+
+
+def add_one_parent_rule(
+    problem: Problem, variables: VertexVariables, owner: Owner, links: list[list[int]], penalty: int
+) -> None:
+    """If the vertex has the label, at most one of the links' variables is 1.
+
+    Between two links stands a new variable. A solution sets it to 1 if a variable of an earlier link is 1.
+    """
+    earlier: list[int] = []
+    for i, link in enumerate(links):
+        counted = link + earlier
+        onward = [problem.new_variable()] if i + 1 < len(links) else []
+        scope = (*variables.of[owner.vertex], *counted, *onward)
+        entries = []
+        for value in assignments(scope, problem.budget):
+            allowed = value[onward[0]] if onward else 1
+            has_label = variables.state(owner.vertex, value) == owner.label
+            entries.append(penalty if has_label and sum(value[variable] for variable in counted) > allowed else 0)
+        problem.add(Table(scope, entries))
+        earlier = onward
+
+
+def check_vertex_pack(states: States, vertices: Sequence[int], subgraphs: Any) -> int:
+    """The step `vertex-pack`. Returns the number of subgraphs, which share no vertex.
+
+    Claim: every solution deletes a vertex of each. Otherwise the first vertex of its path would be a Merge and the
+    last a Fork, so the path would have a Merge-to-Fork arc, or a vertex with both labels.
+    """
+    graph, unused = states.graph, set(vertices)
+    for subgraph in map(listed, listed(subgraphs)):
+        tails, path, heads = [integers(piece, 0, graph.size) for piece in subgraph]
+        require(path, "a path is empty")
+        for v in tails + path + heads:
+            require(v in unused, "a vertex is used twice, or is not the part's")
+            unused.remove(v)
+        first, last = path[0], path[-1]
+        for u, v in [(tail, first) for tail in tails] + list(pairwise(path)) + [(last, head) for head in heads]:
+            require(v in graph.successors[u], "an arc is not in the graph")
+        is_no_fork = FORK not in states.left[first] or states.settled_parents(first, FORK) + len(tails) >= 2
+        is_no_merge = MERGE not in states.left[last] or states.settled_parents(last, MERGE) + len(heads) >= 2
+        require(is_no_fork and is_no_merge, "the subgraph is not forbidden")
+    return len(subgraphs)
+
+
+# ======================================================================================================================
+# 9. The whole certificate: conclude
 # ======================================================================================================================
 
 
@@ -1322,17 +1536,24 @@ def check_conclude(whole_bound: int, whole_distance: int, arguments: list[Any]) 
     Claim: in whole weights, the certificate states the weight of its deletion set, and no more than it has proved.
     """
     claimed_bound, claimed_distance = integers(arguments, 0, MAX_NUMBER)
-    require(claimed_distance == whole_distance, f"the deleted arcs count {whole_distance}, not {claimed_distance}")
+    require(claimed_distance == whole_distance, f"the deletions count {whole_distance}, not {claimed_distance}")
     require(claimed_bound <= whole_bound, f"the steps prove a lower bound of {whole_bound}, not {claimed_bound}")
 
 
-def check_steps(graph: Graph, steps: Steps) -> Verdict:
-    """Read all steps.
+def claim_vertices(graph: Graph, members: Any, in_no_part: set[int]) -> Sequence[int]:
+    """The vertices of a new part, which must not be fixed or in an earlier one."""
+    vertices = distinct(members, graph.size)
+    require(in_no_part.issuperset(vertices), "a vertex is fixed, or in an earlier part")
+    in_no_part.difference_update(vertices)
+    return vertices
+
+
+def check_steps_for_arcs(graph: Graph, steps: Steps) -> Verdict:
+    """Read all steps after the header.
 
     Claim: in whole weights, every labeling that agrees with the fixed labels costs at least the settled cost plus the
     bounds of the parts. The terms of the free vertices that are in no part add up to at least 0.
     """
-    check_header(graph, steps.next(FORMAT))
     rounding = Rounding(unit=Fraction(1), excess=Fraction(0))
     if graph.is_weighted:
         rounding = round_weights(graph, *steps.next("weights"))
@@ -1347,9 +1568,7 @@ def check_steps(graph: Graph, steps: Steps) -> Verdict:
         if steps.name == "conclude":
             break
         members, *arguments = arguments
-        vertices = distinct(members, graph.size)
-        require(in_no_part.issuperset(vertices), "a vertex is fixed, or in an earlier part")
-        in_no_part.difference_update(vertices)
+        vertices = claim_vertices(graph, members, in_no_part)
         if steps.name == "pack":
             whole_bound += check_pack(fixed, vertices, *arguments)
         elif steps.name == "cyclic-part":
@@ -1364,11 +1583,42 @@ def check_steps(graph: Graph, steps: Steps) -> Verdict:
     return Verdict(graph.worth(graph.loops) + bound_without_loops, distance)
 
 
-def check(graph: Graph, certificate: IO[bytes], max_work: int | None = None) -> Verdict:
+def check_steps_for_vertices(graph: Graph, steps: Steps) -> Verdict:
+    """Read all steps after the header.
+
+    Claim: every solution that keeps to the states that are left deletes the vertices that have no label left, and at
+    least each part's bound of that part's vertices.
+    """
+    distance = check_delete_vertices(graph, *steps.next("delete-vertices"))
+    states = States(graph, *steps.next("exclude"))
+
+    bound = states.left.count({DELETED})
+    in_no_part = set(filter(states.is_undecided, range(graph.size)))
+    while True:
+        arguments = steps.next("vertex-part", "vertex-pack", "conclude")
+        if steps.name == "conclude":
+            break
+        members, *arguments = arguments
+        vertices = claim_vertices(graph, members, in_no_part)
+        if steps.name == "vertex-pack":
+            bound += check_vertex_pack(states, vertices, *arguments)
+        else:
+            bound += check_tree(check_vertex_part(states, steps.budget, vertices, *arguments), steps)
+    bound = max(0, bound)
+
+    check_conclude(bound, distance, arguments)
+    steps.require_end()
+    return Verdict(Fraction(bound), Fraction(distance))
+
+
+def check(graph: Graph, certificate: IO[bytes], max_work: int | None = None, deletes: str = "arcs") -> Verdict:
     """The lower bound and the distance that the certificate proves. Raises RejectedError at the first bad step."""
     steps = Steps(certificate, Budget(graph.arc_count, max_work))
     try:
-        return check_steps(graph, steps)
+        check_header(graph, steps.next(FORMAT))
+        if deletes == "vertices":
+            return check_steps_for_vertices(graph, steps)
+        return check_steps_for_arcs(graph, steps)
     except RejectedError as error:
         failure = error
     except (ValueError, TypeError, RecursionError, EOFError, OSError, zlib.error):
@@ -1379,7 +1629,7 @@ def check(graph: Graph, certificate: IO[bytes], max_work: int | None = None) -> 
 
 
 # ======================================================================================================================
-# 9. The command line
+# 10. The command line
 # ======================================================================================================================
 
 BYTE_ORDER_MARK = b"\xef\xbb\xbf"
@@ -1428,13 +1678,16 @@ def main() -> int:
     parser.add_argument("--weighted", action="store_true", help="take the third column as weights")
     parser.add_argument("--condense", dest="cycles", action="store_const", const="condense", help="contract cycles")
     parser.add_argument("--break-cycles", dest="cycles", action="store_const", const="break", help="delete from them")
+    parser.add_argument("--delete", choices=("arcs", "vertices"), default="arcs", help="default: arcs")
     parser.add_argument("--max-work", type=int, help="table entries to touch at most")
     arguments = parser.parse_args()
+    if arguments.delete == "vertices" and (arguments.weighted or arguments.cycles == "break"):
+        parser.error("deleting vertices goes with neither --weighted nor --break-cycles")
     gc.disable()  # nothing here forms a cycle, and scanning millions of lists doubles the time
     try:
         with open_file(arguments.certificate) as certificate:
             graph = read_edge_list(arguments.edge_list, arguments.cycles, arguments.weighted)
-            lower, distance = check(graph, certificate, arguments.max_work)
+            lower, distance = check(graph, certificate, arguments.max_work, arguments.delete)
     except RejectedError as error:
         print(f"rejected: {error}", file=sys.stderr)
         return 1

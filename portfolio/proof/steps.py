@@ -6,6 +6,7 @@ from array import array
 from collections.abc import Iterable, Sequence
 
 FORMAT, VERSION = "funnel-certificate", 3
+_FIRST_STEPS = {"arcs": ("delete", "fix"), "vertices": ("delete-vertices", "exclude")}
 NO_MOVES = b"1,[],[]"  # the scale, clusters and moves of a bound that only adds up the tables' minima
 
 
@@ -15,9 +16,10 @@ def line(*step: object) -> bytes:
     return json.dumps(step, separators=(",", ":"), check_circular=False).encode() + b"\n"
 
 
-def opening(digest: str, weights: Sequence[object], deleted_ends: array[int], fixes: array[int]) -> bytes:
+def opening(digest: str, deletes: str, weights: Sequence[object], deleted: array[int], reduction: array[int]) -> bytes:
     header = line(FORMAT, VERSION, digest) + (line("weights", *weights) if weights else b"")
-    return header + line("delete", deleted_ends.tolist()) + line("fix", fixes.tolist())
+    deletion_step, reduction_step = _FIRST_STEPS[deletes]
+    return header + line(deletion_step, deleted.tolist()) + line(reduction_step, reduction.tolist())
 
 
 def pack(vertices: Iterable[int], subgraphs: bytes, numbers: array[int]) -> bytes:

@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, NamedTuple
 
 from portfolio.errors import ContradictionError
-from portfolio.graph.compiled import overlay, require_labeling
+from portfolio.graph.compiled import require_labeling
 from portfolio.graph.dag import Dag
 from portfolio.problems.arcs.problem import PROBLEM as ARCS
 from portfolio.problems.base import Problem
@@ -94,11 +94,11 @@ class Board:
         self._inherited_bound: tuple[int, list[str]] = (0, [])
         if reduction is None:
             fixed = problem.obvious(dag)
-            self._labels = overlay(labels, fixed)
+            self._labels = problem.conform(dag, labels, fixed)
             self.parts = [Part(problem, dag, fixed, self._labels, solver)]
             self.offset = 0
         else:
-            self._labels = overlay(labels, reduction.fixed)
+            self._labels = reduction.conform(labels)
             self.parts = [self._part(piece) for piece in reduction.pieces()]
             self.offset = problem.cost(dag, self._labels) - sum(part.upper for part in self.parts)
 
@@ -155,7 +155,7 @@ class Board:
     def offer_solution(self, part: Part, solver: str, labels: bytes) -> None:
         """Raises ValueError for what is not a solution of the part."""
         require_labeling(part.dag, labels)
-        labels = overlay(labels, part.fixed)
+        labels = self.problem.conform(part.dag, labels, part.fixed)
         value = self.problem.cost(part.dag, labels)
         if value < part.upper:
             part.solution = Solution(value, labels, solver)

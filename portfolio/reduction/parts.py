@@ -1,53 +1,59 @@
-"""A reduced graph: the labels that dominance fixes, and the independent parts that are left to solve."""
+"""A reduced graph: what rules have fixed, and the independent parts that are left to solve."""
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from array import array
 from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
 
 from portfolio.graph.dag import FREE, Dag
-from portfolio.reduction.compiled import Splitter, fix_dominated, numbered_fixes
-from portfolio.settings import DEFAULTS, Settings
+from portfolio.settings import Settings
 
 
 class Piece(NamedTuple):
-    """One or more components as a plain DAG, whose distance is theirs plus a constant."""
+    """One or more components as a graph of their own, whose distance is theirs plus a constant."""
 
     dag: Dag
     fixed: bytes
-    members: array[int]  # the whole graph's vertex behind each of the DAG's first vertices
+    members: array[int]  # the whole graph's vertex behind each of the first vertices; new sources and sinks follow
     components: list[array[int]]
 
 
-class Reduction:
-    def __init__(self, dag: Dag, fixed: bytes | None = None, settings: Settings = DEFAULTS) -> None:
-        """By dominance, unless other rules have fixed some vertices, and removed their arcs."""
-        self.dag, self._settings = dag, settings
-        self.fixed, self.fixing_order = (
-            fix_dominated(dag, settings.reduce_sweeps) if fixed is None else (fixed, array("i"))
-        )
-        self.free_count = self.fixed.count(FREE)
+class Reduction(ABC):
+    """Each problem has its own rules."""
 
-    @cached_property
-    def _splitter(self) -> Splitter:
-        return Splitter(self.dag, self.fixed)
+    def __init__(self, fixed: bytes, settings: Settings) -> None:
+        """`fixed` is a partial solution that some optimal one extends."""
+        self.fixed, self._settings = fixed, settings
+        self.free_count = fixed.count(FREE)
+
+    @abstractmethod
+    def conform(self, solution: bytes) -> bytes:
+        """A solution that is no worse, and agrees with all that the rules have concluded."""
+
+    @abstractmethod
+    def proof(self, numbers: array[int]) -> array[int]:
+        """The rules' conclusions in their order, as a certificate lists them. Vertices numbered -1 are left out."""
+
+    @abstractmethod
+    def find_components(self) -> list[array[int]]: ...
+
+    @abstractmethod
+    def extract(self, members: array[int]) -> tuple[Dag, bytes]:
+        """Whole components as one graph that starts with `members`, and its partial solution."""
 
     @cached_property
     def components(self) -> list[array[int]]:
         """Smallest first."""
-        return sorted(self._splitter.components(), key=len) if self.free_count else []
-
-    def fixes(self, numbers: array[int]) -> array[int]:
-        """As a certificate lists them: 2 * number + label, in the order of fixing, without the vertices numbered -1."""
-        return numbered_fixes(self.fixed, self.fixing_order, numbers)
+        return sorted(self.find_components(), key=len) if self.free_count else []
 
     def piece(self, components: list[array[int]]) -> Piece:
         members = array("i")
         for component in components:
             members += component
-        return Piece(*self._splitter.extract(members), members, components)
+        return Piece(*self.extract(members), members, components)
 
     def pieces(self) -> Iterator[Piece]:
         """Small components travel in batches, since solving one takes less time than handing it to a solver."""

@@ -54,20 +54,17 @@ class Request:
     def require_fit(self, graph: Instance) -> None:
         if not self.is_race:
             require_fit(find_solver(self.solver), graph.traits)
-        if self.certify and not graph.problem.has_proofs:
-            raise InputError(f"there are no certificates for deleting {graph.problem.name}")
 
     def limits_for(self, graph: Instance) -> Limits:
         """The clock starts now."""
         seconds = math.inf if self.time_limit is None else self.time_limit
         seconds_to_finish = min(seconds / 2, graph.dag.arc_count * Settings(self.options).race_finish_per_arc)
-        certifies_anyway = self.is_race and graph.problem.has_proofs
         return Limits(
             deadline=time.monotonic() + seconds - seconds_to_finish,
             cores=self.jobs or available_cores(),
             seed=self.seed,
             memory_limit=self.memory_limit,
             options=self.options,
-            certify=certifies_anyway if self.certify is None else self.certify,
+            certify=self.is_race if self.certify is None else self.certify,
             insist=bool(self.certify),
         )

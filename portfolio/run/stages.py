@@ -138,7 +138,7 @@ def certify(run: Run, deletion: Deletion) -> Confirmed | None:
         return None
     confirmed, rejections = None, []
     try:
-        confirmed = run.certifier.finish(deletion.arcs, _deadline_for_checker(run))
+        confirmed = run.certifier.finish(deletion.items(), _deadline_for_checker(run))
     except CertificateError as error:
         rejections.append(("checker", error))
     except KeyboardInterrupt:

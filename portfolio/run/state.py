@@ -38,7 +38,7 @@ class Run:
         if limits.certify:
             from portfolio.proof.certifier import Certifier
 
-            self.certifier = Certifier(graph, request.keep_certificate, limits.settings)
+            self.certifier = Certifier(graph, graph.problem.name, request.keep_certificate, limits.settings)
 
     @property
     def has_board(self) -> bool:

@@ -65,12 +65,12 @@ def part_features(dag: Dag, fixed: bytes, labels: bytes, problem: Problem) -> Fe
 
 def graph_features(dag: Dag, problem: Problem = ARCS) -> Features | None:
     """Of the largest part, which decides the running time. None if reduction settles the graph."""
-    piece = max(problem.reduce(dag).pieces(), key=lambda piece: piece.fixed.count(FREE), default=None)
+    reduction = problem.reduce(dag)
+    piece = max(reduction.pieces(), key=lambda piece: piece.fixed.count(FREE), default=None)
     if piece is None:
         return None
-    return part_features(
-        piece.dag, piece.fixed, restrict(problem.approximate(dag), piece.members, piece.fixed), problem
-    )
+    solution = restrict(reduction.conform(problem.approximate(dag)), piece.members, piece.fixed)
+    return part_features(piece.dag, piece.fixed, solution, problem)
 
 
 def coordinates(features: Features) -> list[float]:

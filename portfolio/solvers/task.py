@@ -8,10 +8,10 @@ import time
 from array import array
 from collections.abc import Callable, Iterable, Mapping
 
-from portfolio.graph.compiled import funnel_labeling, overlay, require_labeling
+from portfolio.graph.compiled import funnel_labeling, require_labeling
 from portfolio.graph.dag import Dag
 from portfolio.problems.arcs.problem import PROBLEM as ARCS
-from portfolio.problems.base import Encoded, Knot, Problem
+from portfolio.problems.base import Encoded, Guide, Knot, Problem
 from portfolio.settings import Settings
 
 DEFAULT_MEMORY = 2 << 30
@@ -55,7 +55,7 @@ class Task:
         self.seed = seed
         self.options = options or {}
         self.memory = memory
-        self.labels = overlay(labels, self.fixed)
+        self.labels = problem.conform(dag, labels, self.fixed)
         self.upper = problem.cost(dag, self.labels)
         self.lower = lower
         self.counters: dict[str, int] = {}
@@ -73,7 +73,7 @@ class Task:
         labels = bytes(labels)
         try:
             require_labeling(self.dag, labels)
-            labels = overlay(labels, self.fixed)
+            labels = self.problem.conform(self.dag, labels, self.fixed)
             value = self.problem.cost(self.dag, labels)
         except ValueError as error:
             raise NonsenseError(f"reported an invalid labeling: {error}") from None
@@ -139,7 +139,7 @@ class RaceTask(Task):
             if len(self.knots) > known:
                 self.underpriced = min(self.underpriced, cost_in_model)
 
-    def encode(self, widest: int, link_size: int, guide: bytes | None = None) -> Encoded:
+    def encode(self, widest: int, link_size: int, guide: Guide | None = None) -> Encoded:
         return self.problem.encode(self.dag, self.fixed, widest, link_size, guide, self.knots, self.settings)
 
     def should_stop(self) -> bool:

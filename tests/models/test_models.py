@@ -65,6 +65,24 @@ def test_weights_and_vertices_are_exported(tmp_path, kind):
         assert optima == [float(oracles.least_weight(weights)), oracles.fewest_vertices(arcs)]
 
 
+@pytest.mark.parametrize("kind", ["lp", "mps", "wcnf"])
+def test_cycles_are_exported(tmp_path, kind):
+    from pysat.examples.rc2 import RC2
+    from pysat.formula import WCNF
+
+    graphs = [*oracles.CYCLIC_TRAPS, *map(oracles.two_way_digraph, range(12))]
+    graphs = [{arc: 1 + (i % 2) * (arc[0] + 2 * arc[1]) % 5 for arc in arcs} for i, arcs in enumerate(graphs)]
+    paths = [tmp_path / f"{i}.{kind}" for i in range(len(graphs))]
+    for weights, path in zip(graphs, paths, strict=True):
+        portfolio.export(weights, kind, path, weight=True, break_cycles=True)
+    if kind == "wcnf":
+        solvers = [RC2(WCNF(from_file=str(path))) for path in paths]
+        optima = [solver.compute() and solver.cost for solver in solvers]
+    else:
+        optima = [round(float(word)) for word in python(READ_WITH_HIGHS, *paths).split()]
+    assert optima == list(map(oracles.least_weight, graphs))
+
+
 def test_the_opb_header_is_the_competition_s():
     header, *lines = portfolio.export({(0, 2): 100, (1, 2): 27, (2, 3): 1, (2, 4): 1}, "opb", weight=True).splitlines()
     assert header == f"* #variable= 9 #constraint= {sum('>=' in line for line in lines)} #equal= 0 intsize= 8"

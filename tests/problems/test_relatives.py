@@ -11,7 +11,7 @@ import oracles
 import portfolio
 from contract import named, solve_all
 from portfolio.generators import graphs as generators
-from portfolio.graph.compiled import Branching, cost
+from portfolio.graph.compiled import cost
 from portfolio.solvers.registry import all_solvers
 from support import INSTANCES, funnel, funnel_json, hard_arcs, in_fresh_process
 
@@ -21,8 +21,9 @@ every_solver = pytest.mark.parametrize("solver", TAKERS, ids=lambda solver: solv
 
 @functools.cache
 def digraphs():
-    plain = [*oracles.CYCLIC_TRAPS, *map(oracles.tiny_digraph, range(60))]
-    weighted = [oracles.weighed(oracles.tiny_digraph(seed), seed % 4) for seed in range(60, 120)]
+    plain = [*oracles.CYCLIC_TRAPS, *map(oracles.tiny_digraph, range(40)), *map(oracles.two_way_digraph, range(30))]
+    weighted = [oracles.weighed(oracles.tiny_digraph(seed), seed % 4) for seed in range(60, 100)]
+    weighted += [oracles.weighed(oracles.two_way_digraph(seed), seed % 4) for seed in range(30, 60)]
     optima = [oracles.least_weight(dict.fromkeys(arcs, 1)) for arcs in plain] + list(
         map(oracles.least_weight, weighted)
     )
@@ -76,7 +77,7 @@ def test_the_race_certifies_cycles():
 def test_the_race_deletes_vertices():
     for arcs, optimum in zip(*dags(), strict=True):
         result = portfolio.solve(arcs, delete="vertices")
-        assert (result.status, result.distance, len(result.deleted_vertices)) == ("optimal", optimum, optimum)
+        assert (result.certified, result.distance, len(result.deleted_vertices)) == (True, optimum, optimum)
 
 
 @pytest.mark.parametrize(
@@ -103,7 +104,6 @@ def test_the_best_parents_are_networkx_s_branching():
         dag = named(weights, break_cycles=True).dag
         forks = bytes([1]) * dag.vertex_count
         assert cost(dag, forks) == graph.size("weight") - nx.maximum_branching(graph).size("weight")
-        assert sum(loss for _, loss in Branching(dag, forks).knots()) == Branching(dag, forks).loss
 
 
 def test_on_a_dag_breaking_cycles_changes_nothing():
@@ -120,7 +120,7 @@ def test_cycles_that_must_stay_are_infeasible():
 
 def test_a_time_limit_leaves_a_solution_and_a_bound(mark):
     result = portfolio.solve(hard_arcs(), delete="vertices", time_limit=1)
-    assert 0 < result.lower_bound < result.distance
+    assert 0 < result.certified_lower_bound < result.distance
     assert oracles.is_funnel(oracles.without(hard_arcs(), set(result.deleted_vertices)))
 
 
@@ -130,7 +130,6 @@ def test_a_time_limit_leaves_a_solution_and_a_bound(mark):
         ({"break_cycles": True, "condense": True}, "not both"),
         ({"delete": "vertices", "break_cycles": True}, "not offered"),
         ({"delete": "vertices", "weight": True}, "not offered"),
-        ({"delete": "vertices", "certificate": True}, "no certificates"),
         ({"delete": "vertices", "solver": "search-tree"}, "cannot delete vertices"),
         ({"delete": "edges"}, "'arcs' or 'vertices'"),
     ],
@@ -153,7 +152,7 @@ def test_the_commands_break_cycles(tmp_path):
     assert "a cycle: c -> c" in funnel("verify", *arguments, "--arcs", "-", input="a b\n", expect=1).stdout
     assert funnel("verify", *arguments, "--arcs", "-", input="a b\nc c\n").stdout.endswith(": optimal\n")
     assert funnel("draw", *arguments, "-o", "-").stdout.count("style=dashed") == 2
-    assert "cannot be exported" in funnel("export", *arguments, "--to", "lp", expect=2).stderr
+    assert "Minimize" in funnel("export", *arguments, "--to", "lp").stdout
     assert portfolio.bench(graph, solvers=["subgraph"], break_cycles=True)[0]["distance"] == 2
 
 
@@ -162,7 +161,7 @@ def test_the_commands_delete_vertices(tmp_path):
     graph.write_text("a c\nb c\nc d\nc e\na f\nb f\nf d\nf e\n")
     stored = funnel("solve", graph, "--delete", "vertices", "--json", "-o", tmp_path / "out.json").stdout
     assert funnel_json("check", tmp_path / "out.json")["vertices"] == 5
-    assert "optimal by a solver's bound" in funnel("solve", graph, "--delete", "vertices").stdout
+    assert "certified optimal" in funnel("solve", graph, "--delete", "vertices").stdout
     assert funnel("verify", graph, "--vertices", "-", input=stored).stdout.endswith("1 vertex: optimal\n")
     assert "1 more than" in funnel("verify", graph, "--vertices", "-", input="c\nf\n").stdout
     assert "remains" in funnel("verify", graph, "--vertices", "-", input="c\n", expect=1).stdout

@@ -1,6 +1,6 @@
 // Feeds the compiled checker damaged certificates. Built with sanitizers by test_compiled_checker.py.
 //
-//     fuzz ROUNDS SEED OPTIMUM DIGEST CERTIFICATE < ARCS
+//     fuzz ROUNDS SEED OPTIMUM DIGEST CERTIFICATE arcs|vertices < ARCS
 //
 // Prints how many it accepted and rejected, and fails if an accepted one proves anything false.
 #include <fstream>
@@ -73,6 +73,7 @@ int main(int, char **arguments) {
         std::string text = original.str();
         for (int count = 1 + random() % 3; count--;) damage(text, random);
         Checker checker;
+        checker.deletes_vertices = arguments[6] == std::string("vertices");
         checker.limit_work(3'000'000);
         checker.load(size, {tails.data(), tails.data() + tails.size()}, {heads.data(), heads.data() + heads.size()},
                      BREAK);

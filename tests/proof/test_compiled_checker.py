@@ -105,13 +105,15 @@ def test_fuzzing_under_sanitizers(tmp_path, provers):
     source = Path(__file__).with_name("fuzz.cpp")
     subprocess.run(["g++", *flags, "-I", ROOT / "portfolio", source, "-o", tmp_path / "fuzz"], check=True)
     accepted = rejected = 0
-    for seed in range(30):
-        arcs = sample_graph(seed) if seed < 20 else [(u, v) for u, v in oracles.tiny_digraph(seed) if u != v]
-        optimum = oracles.distance_by_labelings(arcs) if seed < 20 else oracles.least_weight(dict.fromkeys(arcs, 1))
-        steps, graph = prove(arcs, provers[1 + (seed % 4 == 3)])[0], checker_graph(arcs)
+    digraphs = [[(u, v) for u, v in oracles.two_way_digraph(seed) if u != v] for seed in range(10)]
+    cases = [(arcs, "arcs", oracles.distance_by_labelings(arcs)) for arcs in map(sample_graph, range(16))]
+    cases += [(arcs, "arcs", oracles.least_weight(dict.fromkeys(arcs, 1))) for arcs in digraphs]
+    cases += [(arcs, "vertices", oracles.fewest_vertices(arcs)) for arcs in map(oracles.tiny_dag, range(10))]
+    for seed, (arcs, deletes, optimum) in enumerate(cases):
+        steps, graph = prove(arcs, provers[1 + (seed % 4 == 3)], deletes)[0], checker_graph(arcs)
         steps[-1][1] = 0  # claim nothing, so that what the steps add up to comes out
         (tmp_path / "proof").write_bytes(as_bytes(steps))
-        arguments = map(str, (1000, seed, optimum, graph.digest, "proof"))
+        arguments = map(str, (1000, seed, optimum, graph.digest, "proof", deletes))
         numbered = "".join(f"{graph.number[str(u)]} {graph.number[str(v)]}\n" for u, v in arcs)
         done = subprocess.run(
             ["./fuzz", *arguments], input=numbered, cwd=tmp_path, capture_output=True, text=True, check=False

@@ -1,6 +1,5 @@
 """Proofs about weights and cycles. `check` holds the two checkers against each other."""
 
-import copy
 import json
 import math
 import random
@@ -12,12 +11,16 @@ import pytest
 import oracles
 import portfolio
 from portfolio.proof import checker
-from proofs import check, checker_graph, features, mutate, prove
+from proofs import check, checker_graph, count_accepted_alterations, features, prove
 from support import FROZEN
 
 
 def sample(seed):
-    arcs = oracles.tiny_dag(seed) if seed % 3 == 0 else oracles.tiny_digraph(seed)
+    arcs = (
+        oracles.tiny_dag(seed)
+        if seed % 3 == 0
+        else (oracles.tiny_digraph, oracles.two_way_digraph)[seed // 6 % 2](seed)
+    )
     weights = oracles.weighed(arcs, seed) if seed % 3 < 2 else dict.fromkeys(arcs, 1)
     return weights if seed % 3 < 2 else arcs, oracles.least_weight(weights)
 
@@ -31,15 +34,49 @@ def test_proofs_reach_the_optimum_and_altered_ones_never_pass_it(provers):
         original, verdict = prove(arcs, provers[seed % 2])
         assert verdict == check(arcs, original) == (optimum, optimum)
         kinds |= features(original)
-        for _ in range(30):
-            steps = copy.deepcopy(original)
-            steps[-1][1] = 0  # claim nothing, so that what the steps add up to comes out
-            mutate(steps, rng, donor)
-            if not isinstance(verdict := check(arcs, steps, max_work=10**6), str):
-                accepted += 1
-                assert verdict[0] <= optimum <= verdict[1]
+        accepted += count_accepted_alterations(arcs, original, optimum, rng, donor, 30)
     assert accepted > 500
-    assert kinds >= {"weights", "knots", "chain", "branch"}
+    assert kinds >= {"weights", "pairs", "roots", "chain", "branch"}
+
+
+def test_a_packing_counts_each_two_way_pair(provers):
+    rng, kinds = random.Random(0), set()
+    for arcs in map(oracles.two_way_digraph, range(40)):
+        optimum = oracles.least_weight(dict.fromkeys(arcs, 1))
+        steps, (lower, _) = prove(arcs, provers[2])
+        assert sum(u <= v and (v, u) in arcs for u, v in arcs) <= lower == check(arcs, steps)[0] <= optimum
+        kinds |= features(steps)
+        count_accepted_alterations(arcs, steps, optimum, rng, steps, 15)
+    assert "cycle" in kinds
+
+
+def test_any_pairs_and_knots_give_a_true_bound():
+    """The checkers take whatever sets a proof names, also those that no solver would."""
+    rng, tight = random.Random(0), 0
+    for seed in range(80):
+        arcs = [(u, v) for u, v in oracles.two_way_digraph(seed) if u != v]
+        weights = {arc: rng.randint(1, 5) if seed % 2 else 1 for arc in arcs}
+        graph, optimum = checker_graph(weights), oracles.least_weight(weights)
+        everything = list(range(graph.size))
+        pairs = [v for _ in range(rng.randrange(8)) for v in rng.sample(everything, 2)]
+        sets = [everything, *(rng.sample(everything, rng.randint(3, graph.size)) for _ in range(rng.randrange(3)))]
+        sets = [own for own in sets if any(v in graph.successors[u] for u in own for v in own)]
+        knots = [[rng.randrange(2), [own[:2], own[2:]]] for own in sets]
+        steps = [
+            ["funnel-certificate", 3, graph.digest],
+            ["weights", 0, 9, []],
+            ["delete", [graph.number[str(v)] for arc in arcs for v in arc]],
+            ["fix", []],
+            ["cyclic-part", everything, [], pairs, knots],
+        ]
+        count = checker.check_cyclic_part(
+            checker.Fixed(graph, []), checker.Budget(0, None), *steps[-1][1:]
+        ).variable_count
+        steps += [["eliminate", list(range(count))[::-1]], ["bound", 1, [], []], ["conclude", 0, sum(weights.values())]]
+        lower, _ = check(weights, steps)
+        assert lower <= optimum
+        tight += lower == optimum
+    assert tight > 5
 
 
 def test_any_rounding_gives_a_true_bound(provers):
@@ -88,3 +125,18 @@ def test_a_stored_certificate_still_verifies(reference):
     assert portfolio.verify(graph, proof, weight=True, break_cycles=True, reference=reference) == (optimum, optimum)
     command = [sys.executable, "-I", "-S", checker.__file__, graph, proof, "--weighted", "--break-cycles"]
     assert subprocess.check_output(command, text=True).split()[1::2] == [str(optimum)] * 2
+
+
+def test_altered_knots_of_version_2_never_pass_the_optimum():
+    rows = map(str.split, (FROZEN / "certificate-2-knots.txt").read_text().splitlines())
+    weights = {(u, v): int(weight) for u, v, weight in rows}
+    steps = list(map(json.loads, (FROZEN / "certificate-2-knots.jsonl").read_text().splitlines()))
+    assert count_accepted_alterations(weights, steps, oracles.least_weight(weights), random.Random(0), steps, 600) > 30
+
+
+@pytest.mark.parametrize("reference", [False, True])
+def test_a_stored_certificate_with_gates_still_verifies(reference):
+    graph, proof = FROZEN / "certificate-3-cycles.txt", FROZEN / "certificate-3-cycles.jsonl"
+    assert features(list(map(json.loads, proof.read_text().splitlines()))) >= {"pairs", "roots", "chain"}
+    optimum = oracles.least_weight({tuple(line.split()): 1 for line in graph.read_text().splitlines()})
+    assert portfolio.verify(graph, proof, break_cycles=True, reference=reference) == (optimum, optimum)

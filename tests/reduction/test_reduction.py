@@ -3,9 +3,9 @@ import random
 import oracles
 from portfolio.graph.compiled import cost, overlay
 from portfolio.graph.dag import FREE
+from portfolio.problems.arcs.reduction import ArcReduction
 from portfolio.race.board import Board
 from portfolio.reduction.compiled import fix_dominated
-from portfolio.reduction.parts import Reduction
 from support import dag_of
 
 
@@ -43,7 +43,7 @@ def test_components_are_plain_dags_whose_distances_add_up():
     for seed in range(0, 300, 3):
         seeds = range(seed, seed + 3)
         dag = dag_of(side_by_side(seeds))
-        board = Board(dag, bytes(dag.vertex_count), "start", Reduction(dag))
+        board = Board(dag, bytes(dag.vertex_count), "start", ArcReduction(dag))
         for part in board.parts:
             split += bool(board.unbatch(part))
         total = board.offset + sum(oracles.distance_by_labelings(list(part.dag.arcs())) for part in board.parts)
@@ -56,7 +56,7 @@ def test_lifting_changes_the_cost_by_the_offset_only():
     for seed in range(200):
         arcs = oracles.knotted_dag(seed, inner=14)
         dag = dag_of(arcs)
-        board = Board(dag, bytes(dag.vertex_count), "start", Reduction(dag))
+        board = Board(dag, bytes(dag.vertex_count), "start", ArcReduction(dag))
         for part in board.parts:
             labels = overlay(bytes(rng.randrange(2) for _ in part.fixed), part.fixed)
             part.solution = part.solution._replace(cost=cost(part.dag, labels), labels=labels)

@@ -7,6 +7,7 @@ import oracles
 from portfolio.generators.graphs import layered
 from portfolio.graph.compiled import overlay, terminal_labels
 from portfolio.problems.arcs.compiled import Encoding
+from portfolio.problems.base import Guide
 from portfolio.tables.compiled import weighted_clauses
 from portfolio.tables.kernel import Kernel, improve, recombine
 from portfolio.tables.relaxation import Relaxation
@@ -81,7 +82,7 @@ def test_leaving_clauses_out_gives_a_lower_bound():
     lower = 0
     for arcs in map(oracles.knotted_dag, range(100)):
         dag, optimum = dag_of(arcs), oracles.distance_by_labelings(arcs)
-        encoding = Encoding(dag, terminal_labels(dag), 1, 1, bytes([1]) * dag.vertex_count)
+        encoding = Encoding(dag, terminal_labels(dag), 1, 1, Guide(bytes([1]) * dag.vertex_count, True))
         least = Kernel(encoding.tables, 20).tables.constant
         assert least == optimum if encoding.is_exact else least <= optimum
         lower += least < optimum

@@ -32,6 +32,7 @@ from cython.cimports.portfolio.native import (
     int_array,
     octets,
     span,
+    u8,
     u8_ptr,
     view,
 )
@@ -42,7 +43,7 @@ from portfolio.graph.compiled import Branching, free_vertices
 from portfolio.graph.dag import Dag
 from portfolio.problems.arcs.roots import Root, RootedKnot, choose_roots
 from portfolio.problems.arcs.twins import twin_classes
-from portfolio.problems.base import Knot
+from portfolio.problems.base import Guide, Knot
 from portfolio.proof import steps
 from portfolio.settings import DEFAULTS, Settings
 
@@ -65,6 +66,9 @@ class Encoding:
     twins: list[list[int]]  # classes of variables; the second stands for the later ones
     pair_ends: vector[i32]  # two variables per pair; its own is 1 if only the arc from the first can be kept
     pair_variable: PairMap
+    has_pair: vector[u8]  # by vertex
+    spare_parents: i32  # the parents under the guide from which on a vertex needs no pairs
+    lacks_pairs: cython.bint
     first_root: i32
     roots: list[Root]
     knots: list[RootedKnot]
@@ -92,13 +96,13 @@ class Encoding:
         fixed: bytes,
         widest: i32,
         link_size: i32,
-        guide: bytes | None = None,
+        guide: Guide | None = None,
         knots: Iterable[Knot] = (),
         settings: Settings = DEFAULTS,
     ) -> None:
         """Clauses over more than `widest` variables of parents are split into links of `link_size`.
 
-        With a labeling as `guide`, they are left out at each vertex that has parents to spare under it.
+        With a `guide`, those and the pairs are left out at each vertex that has parents to spare under it.
         """
         self.dag, self.fixed, self.link_size = dag, fixed, link_size
         self.graph, self.label = view(dag), octets(fixed)
@@ -114,13 +118,16 @@ class Encoding:
             for later in members[2:]:
                 self.variable[free[later]] = members[1]
         self.tables = CostTables(self.vertex.size())
+        self.has_pair.assign(self.graph.vertex_count, False)
         self.amount.resize(self.vertex.size())
+        self.spare_parents, self.lacks_pairs = settings.tables_spare_parents, False
+        solution = guide.solution if guide is not None and dag.weights is None else None
         if dag.components is not None:
-            self.add_pairs()
+            self.add_pairs(solution)
             self.add_roots(knots)
         for v in span(order):
             self.add_arcs_from(v)
-            self.add_clauses_of(v, widest, guide if dag.weights is None else None)
+            self.add_clauses_of(v, widest, solution if guide is not None and guide.drops_clauses else None)
         for clause in range(2 * dag.vertex_count, 2 * dag.vertex_count + len(self.knots)):
             self.collect(clause)
             self.add_chain(clause)
@@ -128,20 +135,29 @@ class Encoding:
     @property
     def is_exact(self) -> bool:
         """Whether the tables' minimum is the distance, but for knots that they were not given."""
-        return self.left_out.empty()
+        return self.left_out.empty() and not self.lacks_pairs
 
     @cython.cfunc
-    def add_pairs(self) -> cython.void:
+    def add_pairs(self, guide: bytes | None) -> cython.void:
+        can_spare = vector[u8](self.graph.vertex_count, False)
+        if guide is not None:
+            for u in self.vertex:
+                can_spare[u] = self.count_parents(u, octets(guide)) >= self.spare_parents
         successor = vector[i32](self.graph.vertex_count, -1)  # the last vertex that each one was seen to precede
         for u in self.vertex:
             for v in self.graph.predecessors(u):
                 successor[v] = u
             for v in self.graph.successors(u):
-                if successor[v] == u and self.variable[v] > self.variable[u]:
-                    self.pair_variable.put(self.variable[u], self.variable[v], self.tables.data.variable_count)
-                    self.pair_ends.push_back(self.variable[u])
-                    self.pair_ends.push_back(self.variable[v])
-                    self.tables.data.variable_count += 1
+                if successor[v] != u or self.variable[v] < self.variable[u]:
+                    continue
+                if can_spare[u] or can_spare[v]:
+                    self.lacks_pairs = True
+                    continue
+                self.has_pair[u] = self.has_pair[v] = True
+                self.pair_variable.put(self.variable[u], self.variable[v], self.tables.data.variable_count)
+                self.pair_ends.push_back(self.variable[u])
+                self.pair_ends.push_back(self.variable[v])
+                self.tables.data.variable_count += 1
 
     @cython.cfunc
     def add_roots(self, knots: Iterable[Knot]) -> cython.void:
@@ -158,13 +174,11 @@ class Encoding:
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def has_spare_parents(self, v: i32, guide: u8_ptr) -> cython.bint:
-        """A two-way parent counts half, since it may need v as its own parent."""
-        halves: i32 = 0
+    def count_parents(self, v: i32, guide: u8_ptr) -> i32:
+        count: i32 = 0
         for parent in self.graph.parents(v, guide[v]):
-            if guide[parent] == guide[v]:
-                halves += 2 if self.pair_of(self.variable[v], self.variable[parent]) < 0 else 1
-        return halves >= 4
+            count += guide[parent] == guide[v]
+        return count
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -207,7 +221,7 @@ class Encoding:
                 continue
             if cython.cast(i32, self.literals.size()) <= widest:
                 self.add_link(0, self.escapes.size())
-            elif guide is not None and self.has_spare_parents(v, octets(guide)):
+            elif guide is not None and self.count_parents(v, octets(guide)) > 1 + 2 * self.has_pair[v]:
                 self.left_out.push_back(clause)
             else:
                 self.add_chain(clause)

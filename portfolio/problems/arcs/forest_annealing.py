@@ -121,11 +121,12 @@ class ForestAnnealer:
         if self.cut < 0 or gain < least_gain:
             return 0
         while True:
-            old: ParentArc = self.kept[v]
+            old = self.kept[v]
             self.set_parent(v, arc)
             if v == self.cut:
                 return gain
-            v, arc = old.parent, ParentArc(v, old.reverse, old.weight)
+            arc = ParentArc(v, old.reverse, old.weight)
+            v = old.parent
 
     @cython.cfunc
     def find_parent(self, v: i32) -> i64:

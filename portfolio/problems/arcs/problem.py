@@ -6,9 +6,18 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from portfolio.errors import CycleError
-from portfolio.graph.compiled import Branching, cost, deletion_set, free_vertices, funnel_labeling, terminal_labels
+from portfolio.graph.compiled import (
+    Branching,
+    cost,
+    deletion_set,
+    free_vertices,
+    funnel_labeling,
+    overlay,
+    terminal_labels,
+)
 from portfolio.graph.dag import Dag
-from portfolio.problems.base import Annealer, Deletion, Encoded, Knot, Problem
+from portfolio.problems.arcs.reduction import ArcReduction
+from portfolio.problems.base import Annealer, Deletion, Encoded, Guide, Knot, Problem
 from portfolio.reduction.parts import Reduction
 from portfolio.settings import DEFAULTS, Settings
 
@@ -22,7 +31,7 @@ if TYPE_CHECKING:
 
 class ArcDeletion(Problem):
     name = "arcs"
-    takes_weights = breaks_cycles = has_proofs = True
+    takes_weights = breaks_cycles = True
 
     def traits(self, dag: Dag) -> frozenset[str]:
         return frozenset(
@@ -31,6 +40,9 @@ class ArcDeletion(Problem):
 
     def obvious(self, dag: Dag) -> bytes:
         return terminal_labels(dag)
+
+    def conform(self, dag: Dag, solution: bytes, fixed: bytes) -> bytes:
+        return overlay(solution, fixed)
 
     def cost(self, dag: Dag, solution: bytes) -> int:
         return cost(dag, solution)
@@ -50,7 +62,7 @@ class ArcDeletion(Problem):
         return Deletion(arcs, None, arcs, solution, len(arcs) if dag.weights is None else sum(map(dag.weight, numbers)))
 
     def reduce(self, dag: Dag, settings: Settings = DEFAULTS) -> Reduction:
-        return Reduction(dag, settings=settings)
+        return ArcReduction(dag, settings)
 
     def approximate(self, dag: Dag) -> bytes:
         from portfolio.problems.arcs.compiled import approximate
@@ -88,7 +100,7 @@ class ArcDeletion(Problem):
         fixed: bytes,
         widest: int,
         link_size: int,
-        guide: bytes | None,
+        guide: Guide | None,
         knots: Iterable[Knot],
         settings: Settings,
     ) -> Encoded:

@@ -1,51 +1,77 @@
 """Heuristics for deleting vertices. Both keep a funnel at all times, and let one vertex after another into it.
 
-A vertex that enters under a label evicts the neighbors that are in its way. Annealing accepts a move by how many
-those are; the greedy start accepts none that evicts.
+A vertex that enters under a label evicts the neighbors that are in its way, in time linear in its degree. Annealing
+accepts a move by how many those are. The greedy start accepts none that evicts. Neither guarantees anything.
 """
 
 from __future__ import annotations
 
+from array import array
+
 import cython
-from cython.cimports.libc.math import log
+from cython.cimports.libc.math import exp
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.portfolio.native import Graph, Random, byte_array, f64, i32, i64, octets, u8, u64, view
+from cython.cimports.portfolio.native import (
+    FORK,
+    FREE,
+    MERGE,
+    Graph,
+    Random,
+    byte_array,
+    f64,
+    i32,
+    i64,
+    octets,
+    span,
+    u8,
+    u8_ptr,
+    u64,
+    view,
+)
 
+from portfolio.graph.compiled import free_vertices
 from portfolio.graph.dag import Dag
 from portfolio.problems.vertices.induced import funnel_labels
-
-OUT = cython.declare(i32, 2)
+from portfolio.problems.vertices.rules import DELETED
 
 
 @cython.final
 @cython.cclass
 class VertexAnnealer:
     dag: Dag
+    fixed: bytes
     graph: Graph
-    state: vector[u8]  # a label, or OUT
+    known: u8_ptr
+    free: array[int]
+    state: vector[u8]  # a label, or DELETED
     present: vector[i32]  # at 2 * vertex + label: its parents that are in the funnel
     presences: vector[i32]  # their exclusive or, which names a lone one
     evicted: vector[i32]
+    hottest: f64  # above this temperature, it only forgets
+    coins: u64  # random bits, for the choices within a move
     random: Random
     offers_per_sweep = cython.declare(i64, visibility="readonly")
 
-    def __init__(self, dag: Dag, solution: bytes, seed: u64) -> None:
-        self.dag, self.graph, self.offers_per_sweep = dag, view(dag), dag.vertex_count
-        self.random.state = seed
-        self.state.assign(self.graph.vertex_count, OUT)
+    def __init__(self, dag: Dag, fixed: bytes, solution: bytes, seed: u64 = 0, hottest: f64 = 1) -> None:
+        self.dag, self.fixed, self.free = dag, fixed, free_vertices(dag, fixed)
+        self.graph, self.known, self.offers_per_sweep = view(dag), octets(fixed), len(self.free)
+        self.random.state, self.hottest = seed, hottest
+        self.state.assign(self.graph.vertex_count, DELETED)
         self.present.assign(2 * self.graph.vertex_count, 0)
         self.presences.assign(2 * self.graph.vertex_count, 0)
+        self.evicted.reserve(2 * self.graph.vertex_count)
         labels = funnel_labels(dag, solution)
         assert labels is not None
         label, gone = octets(labels), octets(solution)
         for v in range(self.graph.vertex_count):
-            self.move(v, OUT if gone[v] else label[v])
+            if not gone[v]:
+                self.move(v, label[v] if self.graph.successors(v).size() else MERGE)
 
     @cython.cfunc
     @cython.exceptval(check=False)
     def move(self, v: i32, state: i32) -> cython.void:
-        change: i32 = (state != OUT) - (self.state[v] != OUT)
+        change: i32 = (state != DELETED) - (self.state[v] != DELETED)
         self.state[v] = state
         label: i32
         for label in range(2 * (change != 0)):
@@ -54,49 +80,64 @@ class VertexAnnealer:
                 self.presences[2 * child + label] ^= v
 
     @cython.cfunc
-    def offer(self, v: i32, label: i32, most: i32) -> cython.bint:
+    @cython.inline
+    @cython.exceptval(check=False)
+    def prefers(self, first: i32, second: i32) -> cython.bint:
+        """Whether the first stays, where one of the two must go."""
+        self.coins = self.coins >> 1 | self.coins << 63
+        return self.known[first] != FREE or (self.known[second] == FREE and self.coins & 1)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def offer(self, v: i32, label: i32, most: i32) -> cython.void:
         """Give v this label if that evicts at most so many."""
-        if self.present[2 * v + label] - 1 > most:
-            return False
-        self.evicted.clear()
+        self.evicted.clear()  # it stays within the reserved room
         kept: i32 = -1
         if self.present[2 * v + label]:
             for parent in self.graph.parents(v, label):
-                if self.state[parent] == label and (kept < 0 or self.random.below(2)):
+                if self.state[parent] == label and (kept < 0 or self.prefers(parent, kept)):
                     parent, kept = kept, parent
-                if parent >= 0 and self.state[parent] != OUT:
+                if parent >= 0 and self.state[parent] != DELETED:
+                    if self.known[parent] != FREE:
+                        return
                     self.evicted.push_back(parent)
         for child in self.graph.children(v, label):
             if cython.cast(i32, self.evicted.size()) > most:
-                return False
+                return
             if self.state[child] == label and self.present[2 * child + label]:
-                self.evicted.push_back(self.presences[2 * child + label] if self.random.below(2) else child)
-        if cython.cast(i32, self.evicted.size()) > most:
-            return False
-        for other in self.evicted:
-            self.move(other, OUT)
-        self.move(v, label)
-        return True
+                rival: i32 = self.presences[2 * child + label]
+                loser: i32 = child if self.prefers(rival, child) else rival
+                self.evicted.push_back(loser)
+        if cython.cast(i32, self.evicted.size()) <= most:
+            for other in self.evicted:
+                self.move(other, DELETED)
+            self.move(v, label)
 
     def sweep(self, temperature: f64, count: i64) -> None:
-        """Offer each vertex `count` moves."""
+        """Offer each free vertex `count` moves. One that loses k vertices is taken with the chance exp(-k / T)."""
+        temperature = min(temperature, self.hottest)
+        lose_one = cython.cast(u64, exp(-1 / temperature) * 4294967296.0)
+        lose_two = cython.cast(u64, exp(-2 / temperature) * 4294967296.0)
+        free = span(self.free)
         for _ in range(count):
-            for v in range(self.graph.vertex_count):
-                is_out: i32 = self.state[v] == OUT
-                label: i32 = self.random.below(2) if is_out else 1 - self.state[v]
-                if self.present[2 * v + label] < 5:
-                    self.offer(v, label, is_out + cython.cast(i32, -temperature * log(1 - self.random.unit())))
+            for v in free:
+                self.coins = self.random.bits()
+                is_out: i32 = self.state[v] == DELETED
+                label: i32 = cython.cast(i32, self.coins >> 31 & 1) if is_out else FORK - self.state[v]
+                most: i32 = is_out + (self.coins >> 32 < lose_one) + (self.coins >> 32 < lose_two)
+                if self.present[2 * v + label] - 1 <= most:
+                    self.offer(v, label, most)
 
     def labels(self) -> bytes:
         gone = vector[u8](self.state.size())
         for v in range(self.state.size()):
-            gone[v] = self.state[v] == OUT
+            gone[v] = self.state[v] == DELETED
         return bytes(byte_array(gone))
 
 
 def keep_greedily(dag: Dag, labels: bytes) -> bytes:
     """A solution that keeps vertices of low degree first, where possible under these labels."""
-    funnel: VertexAnnealer = VertexAnnealer(dag, b"\1" * dag.vertex_count, 0)
+    funnel: VertexAnnealer = VertexAnnealer(dag, bytes([FREE]) * dag.vertex_count, b"\1" * dag.vertex_count)
     graph, label = view(dag), octets(labels)
     order = vector[i64]()
     for v in range(graph.vertex_count):
@@ -105,6 +146,6 @@ def keep_greedily(dag: Dag, labels: bytes) -> bytes:
     for flip in range(2):
         for key in order:
             v = key & 0x7FFFFFFF
-            if funnel.state[v] == OUT:
+            if funnel.state[v] == DELETED and funnel.present[2 * v + (label[v] ^ flip)] <= 1:
                 funnel.offer(v, label[v] ^ flip, 0)
     return funnel.labels()

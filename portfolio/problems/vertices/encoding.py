@@ -1,11 +1,12 @@
-"""Writes the fewest vertices to delete as cost tables.
+"""Writes the fewest vertices to delete as cost tables, in time linear in their size.
 
-A vertex has a variable that says it stays. If it could take either label, it has one more for each. No arc may run from
-a Merge to a Fork, and under either label at most one parent may stay. A broken rule costs more than the deletion that
-would mend it. A rule over many parents is a chain, in which each new variable says that an earlier parent stays.
+A vertex has a variable that says it stays. If it could take either label, it has a second one for the label. No arc
+may run from a Merge to a Fork, and under either label at most one parent may stay. A broken rule costs more than the
+deletion that would mend it. A rule over many parents is a chain, in which each new variable says that an earlier parent
+stays.
 
-A vertex that only matters as a neighbor of one conflicted vertex always stays, since that one can go in its place. One
-such parent leaves room for no other, and two rule the label out.
+The vertices that a part has fixed are its new sources and sinks, which stay. One such parent leaves room for no other,
+and two rule the label out.
 """
 
 from __future__ import annotations
@@ -15,15 +16,14 @@ from array import array
 import cython
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.portfolio.native import FORK, FREE, MERGE, Graph, count_bits, i32, octets, span, u8_ptr, view
+from cython.cimports.portfolio.native import FORK, FREE, MERGE, Graph, count_bits, i32, i64, octets, span, u8, view
 from cython.cimports.portfolio.tables.compiled import CostTables
 
+from portfolio.graph.compiled import free_vertices
 from portfolio.graph.dag import Dag
-from portfolio.problems.vertices.induced import degrees, funnel_labels, roles, uses
-
-BROKEN = cython.declare(i32, 2)
-ALWAYS = cython.declare(i32, -1)
-NEVER = cython.declare(i32, -2)
+from portfolio.problems.vertices.induced import funnel_labels
+from portfolio.problems.vertices.rules import DELETED
+from portfolio.proof import steps
 
 
 @cython.final
@@ -31,159 +31,180 @@ NEVER = cython.declare(i32, -2)
 class VertexEncoding:
     tables = cython.declare(CostTables, visibility="readonly")
     dag: Dag
-    roles: bytes
     graph: Graph
-    role: u8_ptr
-    stays: vector[i32]  # by vertex: a variable, ALWAYS or NEVER
-    labeled: vector[i32]  # at 2 * vertex + label: the same, for staying with that label
-    sure_parents: vector[i32]  # there too: those that always stay
-    chain_start: vector[i32]  # there too: the first new variable of the rule, or 0
+    free: array[int]
+    penalty: i64
     link_size: i32
+    stays: vector[i32]  # by vertex: its first variable, or -1 if it is fixed
+    settled: vector[i32]  # at 2 * vertex + label: its fixed parents
+    chained: vector[i32]  # the rules that became chains, each as 2 * vertex + label
     parents: vector[i32]
     scope: vector[i32]
 
-    def __init__(self, dag: Dag, widest: i32, link_size: i32) -> None:
-        nobody = bytes(dag.vertex_count)
-        self.dag, self.roles, self.link_size = dag, roles(dag, nobody), link_size
-        self.graph, self.role = view(dag), octets(self.roles)
-        self.stays.assign(self.graph.vertex_count, NEVER)
-        self.labeled.assign(2 * self.graph.vertex_count, NEVER)
-        self.sure_parents.assign(2 * self.graph.vertex_count, 0)
-        self.chain_start.assign(2 * self.graph.vertex_count, 0)
-        order, usage = dag.order, uses(dag, self.roles, degrees(dag, nobody))
-        used = span(usage)
+    def __init__(self, dag: Dag, fixed: bytes, widest: i32, link_size: i32, penalty: i64) -> None:
+        self.dag, self.graph, self.free = dag, view(dag), free_vertices(dag, fixed)
+        self.penalty, self.link_size, self.tables = penalty, link_size, CostTables(0)
+        self.stays.assign(self.graph.vertex_count, -1)
+        self.settled.assign(2 * self.graph.vertex_count, 0)
+        known = octets(fixed)
         label: i32
-        for v in range(self.graph.vertex_count):
-            if self.role[v] != FREE and used[v] < 2:
-                self.stays[v] = self.labeled[2 * v + self.role[v]] = ALWAYS
-                for child in self.graph.children(v, self.role[v]):
-                    self.sure_parents[2 * child + self.role[v]] += 1
-        self.tables = CostTables(0)
-        for v in span(order):
-            if self.stays[v] != ALWAYS:
-                self.add_vertex(v)
-        for v in span(order):
+        for v in span(self.free):
             for label in range(2):
-                if self.role[v] == FREE and self.labeled[2 * v + label] >= 0:
-                    self.add_rules(v, label, widest)
+                for parent in self.graph.parents(v, label):
+                    self.settled[2 * v + label] += known[parent] != FREE
+            self.add_vertex(v)
+        for v in span(self.free):
+            for u in self.graph.predecessors(v):
+                if self.stays[u] >= 0:
+                    self.add_arc(u, v)
+            for label in range(2):
+                self.add_one_parent_rule(v, label, widest)
 
     @property
     def is_exact(self) -> bool:
         return True
 
     @cython.cfunc
-    def new_variable(self) -> i32:
-        self.scope.push_back(self.tables.data.variable_count)
-        self.tables.data.variable_count += 1
-        return self.scope.back()
+    @cython.exceptval(check=False)
+    def can(self, v: i32, label: i32) -> cython.bint:
+        return self.stays[v] >= 0 and self.settled[2 * v + label] < 2
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def width(self, v: i32) -> i32:
+        """How many variables the vertex has."""
+        return 2 if self.can(v, MERGE) and self.can(v, FORK) else 1
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def state(self, v: i32, bits: i32) -> i32:
+        """What these values of its variables mean. Higher bits are ignored."""
+        if not bits & 1:
+            return DELETED
+        return bits >> 1 & 1 if self.width(v) == 2 else self.can(v, FORK)
+
+    @cython.cfunc
+    def add_to_scope(self, v: i32) -> cython.void:
+        for i in range(self.width(v)):
+            self.scope.push_back(self.stays[v] + i)
 
     @cython.cfunc
     def add_vertex(self, v: i32) -> cython.void:
-        labels = [
-            own
-            for own in (MERGE, FORK)
-            if self.role[v] == own or (self.role[v] == FREE and self.sure_parents[2 * v + own] < 2)
-        ]
+        self.stays[v] = self.tables.data.variable_count
+        self.tables.data.variable_count += self.width(v)
         self.scope.clear()
-        if not labels:
-            self.tables.data.constant += 1
-            return
-        self.stays[v] = self.new_variable()
-        for label in labels:
-            self.labeled[2 * v + label] = self.stays[v]
-            if len(labels) == 2:
-                self.labeled[2 * v + label] = self.new_variable()
+        self.add_to_scope(v)
         entries = self.tables.add_table(self.scope.data(), self.scope.size())
-        for index in range(1 << self.scope.size()):
-            entries[index] = 1 if index == 0 else 0 if len(labels) == 1 or index in (0b011, 0b101) else BROKEN
+        entries[0] = 1
+        if self.width(v) == 2:
+            entries[0b10] = 1 + self.penalty  # so that being deleted has one spelling
 
     @cython.cfunc
-    def forbid(self, first: i32, second: i32) -> cython.void:
-        self.scope.assign(1, min(first, second))
-        self.scope.push_back(max(first, second))
-        self.tables.add_table(self.scope.data(), 2)[3] = BROKEN
+    @cython.exceptval(check=False)
+    def clash(self, u: i32, tail_state: i32, v: i32, head_state: i32) -> cython.bint:
+        if tail_state == DELETED or head_state == DELETED:
+            return False
+        if tail_state == MERGE and (head_state == FORK or self.settled[2 * u + MERGE]):
+            return True
+        return head_state == FORK and self.settled[2 * v + FORK] > 0
+
+    @cython.cfunc
+    def add_arc(self, u: i32, v: i32) -> cython.void:
+        clashes: i32 = 0  # one bit per entry
+        size: i32 = 1 << self.width(u) + self.width(v)
+        for index in range(size):
+            clashes |= self.clash(u, self.state(u, index), v, self.state(v, index >> self.width(u))) << index
+        if clashes:
+            self.scope.clear()
+            self.add_to_scope(u)
+            self.add_to_scope(v)
+            entries = self.tables.add_table(self.scope.data(), self.scope.size())
+            for index in range(size):
+                entries[index] = self.penalty * (clashes >> index & 1)
 
     @cython.cfunc
     def collect_parents(self, v: i32, label: i32) -> i32:
-        """The variables of those that could be v's one parent."""
+        """The first variables of those that could be v's one parent. Returns how many there are."""
         self.parents.clear()
-        for parent in self.graph.parents(v, label):
-            if self.labeled[2 * parent + label] >= 0:
-                self.parents.push_back(self.stays[parent])
+        if self.can(v, label) and not self.settled[2 * v + label]:
+            for parent in self.graph.parents(v, label):
+                if self.can(parent, label):
+                    self.parents.push_back(self.stays[parent])
         sort(self.parents.begin(), self.parents.end())
         return self.parents.size()
 
     @cython.cfunc
-    def add_rules(self, v: i32, label: i32, widest: i32) -> cython.void:
-        own: i32 = self.labeled[2 * v + label]
-        for parent in self.graph.parents(v, label):
-            if self.sure_parents[2 * v + label] and self.stays[parent] >= 0:
-                self.forbid(own, self.stays[parent])
-            elif label == FORK and self.labeled[2 * parent + MERGE] >= 0:
-                self.forbid(own, self.labeled[2 * parent + MERGE])
-        count = 0 if self.sure_parents[2 * v + label] else self.collect_parents(v, label)
+    def add_one_parent_rule(self, v: i32, label: i32, widest: i32) -> cython.void:
+        count = self.collect_parents(v, label)
         if count > widest:
-            self.chain_start[2 * v + label] = self.tables.data.variable_count
-        link_size: i32 = self.link_size if count > widest else widest
-        first: i32 = 0
-        while first < count and count > 1:
-            self.scope.assign(self.parents.data() + first, self.parents.data() + min(count, first + link_size))
-            own_bit: i32 = 1 << self.scope.size() if label == FORK else 1
-            self.scope.insert(self.scope.end() if label == FORK else self.scope.begin(), own)
-            if first:
-                self.scope.push_back(self.tables.data.variable_count - 1)
-            first += link_size
-            onward: i32 = (first < count) << self.scope.size()
-            if onward:
-                self.new_variable()
-            entries = self.tables.add_table(self.scope.data(), self.scope.size())
-            for index in range(1 << self.scope.size()):
-                if index & own_bit and count_bits(index & ~own_bit & ~onward) > (index & onward == onward):
-                    entries[index] = BROKEN
+            self.chained.push_back(2 * v + label)
+            for link in range((count - 1) // self.link_size + 1):
+                self.add_link(v, label, link * self.link_size, min(count, (link + 1) * self.link_size))
+        elif count > 1:
+            self.add_link(v, label, 0, count)
+
+    @cython.cfunc
+    def add_link(self, v: i32, label: i32, first: i32, end: i32) -> cython.void:
+        self.scope.assign(self.parents.data() + first, self.parents.data() + end)
+        self.add_to_scope(v)
+        sort(self.scope.begin(), self.scope.end())
+        own_bit: i32 = end - first if label == FORK else 0  # the variables are in topological order
+        if first:
+            self.scope.push_back(self.tables.data.variable_count - 1)
+        counted: i32 = (1 << self.scope.size()) - 1 & ~((1 << self.width(v)) - 1 << own_bit)
+        goes_on: cython.bint = end < cython.cast(i32, self.parents.size())
+        if goes_on:
+            self.scope.push_back(self.tables.data.variable_count)
+            self.tables.data.variable_count += 1
+        entries = self.tables.add_table(self.scope.data(), self.scope.size())
+        for index in range(1 << self.scope.size()):
+            allowed: i32 = index >> self.scope.size() - 1 if goes_on else 1
+            if self.state(v, index >> own_bit) == label and count_bits(index & counted) > allowed:
+                entries[index] = self.penalty
 
     def opening_step(self, numbers: array[int]) -> bytes:
-        raise NotImplementedError("deleting vertices has no certificates")
+        chains = []
+        for rule in self.chained:
+            self.collect_parents(rule // 2, rule % 2)
+            parents = [parent for parent in self.parents]  # noqa: C416
+            links = [parents[i : i + self.link_size] for i in range(0, len(parents), self.link_size)]
+            chains.append((numbers[rule // 2], rule % 2, links))
+        return steps.line("vertex-part", [numbers[v] for v in self.free], chains, self.penalty)
 
     def labels(self, values: bytes | bytearray) -> bytes:
         """The solution in an assignment, with every broken rule mended. It costs at most what the assignment does."""
         result = bytearray(self.graph.vertex_count)
         gone, value = octets(result), octets(values)
-        label = vector[i32](self.graph.vertex_count, 0)
-        for v in range(self.graph.vertex_count):
-            count: i32 = 0
-            for side in range(2):
-                variable: i32 = self.labeled[2 * v + side]
-                if variable == ALWAYS or (variable >= 0 and value[variable] and value[self.stays[v]]):
-                    label[v], count = side, count + 1
-            gone[v] = count != 1
-        for v in range(self.graph.vertex_count):
-            burden: i32 = 0
+        label = vector[u8](self.graph.vertex_count, 0)
+        for v in span(self.free):
+            label[v] = self.state(v, value[self.stays[v]] + 2 * value[self.stays[v] + self.width(v) - 1])
+            gone[v] = label[v] == DELETED
+        for v in span(self.free):
+            if gone[v]:
+                continue
+            staying: i32 = 0
             for parent in self.graph.parents(v, label[v]):
-                burden += 0 if gone[parent] else 1 + (label[parent] != label[v])
-            gone[v] |= burden > 1
+                staying += not gone[parent]
+                gone[v] |= not gone[parent] and self.stays[parent] >= 0 and label[parent] != label[v]
+            gone[v] |= staying > 1
         return bytes(result)
 
     def values(self, solution: bytes) -> bytearray:
-        """An assignment that costs at most what the solution does."""
-        shifted = bytearray(solution)
-        gone = octets(shifted)
-        for v in range(self.graph.vertex_count):
-            if gone[v] and self.stays[v] == ALWAYS:
-                gone[v] = False
-                for child in self.graph.children(v, self.role[v]):
-                    gone[child] |= self.role[child] == FREE
-        result, labels = bytearray(self.tables.data.variable_count), funnel_labels(self.dag, bytes(shifted))
+        """An assignment that costs what the solution does."""
+        result, labels = bytearray(self.tables.data.variable_count), funnel_labels(self.dag, solution)
         assert labels is not None
-        value, label = octets(result), octets(labels)
-        for v in range(self.graph.vertex_count):
-            if gone[v] or self.stays[v] < 0:
-                continue
-            own: i32 = label[v] if self.role[v] == FREE else self.role[v]
-            value[self.stays[v]] = value[self.labeled[2 * v + own]] = 1
-        for own in range(2 * self.graph.vertex_count):
+        gone, value, label = octets(solution), octets(result), octets(labels)
+        promise: i32 = 0
+        for v in span(self.free):
+            value[self.stays[v]] = not gone[v]
+            if self.width(v) == 2:
+                value[self.stays[v] + 1] = not gone[v] and label[v] == FORK
+            promise += self.width(v)
+        for rule in self.chained:
             found: i32 = 0
-            for i in range(self.collect_parents(own // 2, own % 2) if self.chain_start[own] else 0):
+            for i in range(self.collect_parents(rule // 2, rule % 2)):
                 if i and i % self.link_size == 0:
-                    value[self.chain_start[own] + i // self.link_size - 1] = found
+                    value[promise] = found
+                    promise += 1
                 found |= value[self.parents[i]]
         return result

@@ -58,16 +58,3 @@ def roles(dag: Dag, gone: Labels) -> bytes:
     for v in range(graph.vertex_count):
         role[v] = FORK if not is_hindered[2 * v + FORK] else FREE if is_hindered[2 * v + MERGE] else MERGE
     return bytes(result)
-
-
-def uses(dag: Dag, role: bytes, degree: array[int]) -> array[int]:
-    """How often each vertex is one of a conflicted vertex's several predecessors, or several successors."""
-    graph, own, count = view(dag), octets(role), span(degree)
-    result = vector[i32](graph.vertex_count, 0)
-    side: i32
-    for v in range(graph.vertex_count):
-        for side in range(2):
-            if own[v] == FREE and count[2 * v + side] > 1:
-                for w in graph.parents(v, side):
-                    result[w] += 1
-    return int_array(result)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from array import array
+
 import cython
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.graph.compiled import ResidualGraph
@@ -15,12 +17,23 @@ from portfolio.graph.dag import Dag
 class VertexPacking(ResidualGraph):  # type: ignore[misc]
     dead_end: vector[i64]  # by vertex: the packing that had no more use for it
     ends: vector[i32]  # two tails and two heads
+    path: vector[i32]
+    log: vector[i32]  # if it has room: per subgraph its tails and heads, the length of its path, and the path
     packing: i64  # counts packings, so that no mark needs clearing
 
     def __init__(self, dag: Dag) -> None:
         super().__init__(dag)
         self.dead_end.assign(self.graph.vertex_count, 0)
         self.ends.resize(4)
+        self.path.reserve(self.graph.vertex_count)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def note_subgraph(self) -> cython.void:
+        if self.log.capacity():  # it all fits the reserved room
+            self.log.insert(self.log.end(), self.ends.begin(), self.ends.end())
+            self.log.push_back(self.path.size())
+            self.log.insert(self.log.end(), self.path.begin(), self.path.end())
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -52,12 +65,15 @@ class VertexPacking(ResidualGraph):  # type: ignore[misc]
             if self.dead_end[first] == self.packing or self.spare_neighbors(first, 1, tails) < 2:
                 continue
             last: i32 = first
+            self.path.assign(1, first)
             exits: i32 = self.spare_neighbors(last, 0, heads)
             while exits == 1 and self.is_conflicted[heads[0]]:
                 self.dead_end[last], last = self.packing, heads[0]
+                self.path.push_back(last)
                 exits = self.spare_neighbors(last, 0, heads)
             if exits == 2:
                 bound += 1
+                self.note_subgraph()
                 self.dead_end[last] = self.packing
                 for v in self.ends:
                     self.dead_end[v] = self.packing
@@ -93,3 +109,18 @@ class VertexPacking(ResidualGraph):  # type: ignore[misc]
 def vertex_packing_bound(dag: Dag) -> int:
     graph: VertexPacking = VertexPacking(dag)
     return graph.packing_bound()
+
+
+def packed_subgraphs(dag: Dag, numbers: array[int]) -> list[list[list[int]]]:
+    """The subgraphs behind that bound, as a certificate lists them, without the vertices numbered -1."""
+    graph: VertexPacking = VertexPacking(dag)
+    graph.log.reserve(2 * dag.vertex_count + 1)
+    graph.packing_bound()
+    subgraphs = []
+    at: cython.size_t = 0
+    while at < graph.log.size():
+        end = at + 5 + graph.log[at + 4]
+        pieces = [range(at, at + 2), range(at + 5, end), range(at + 2, at + 4)]
+        subgraphs.append([[numbers[graph.log[i]] for i in piece if numbers[graph.log[i]] >= 0] for piece in pieces])
+        at = end
+    return subgraphs

@@ -5,17 +5,21 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
+from portfolio.graph.compiled import free_vertices
 from portfolio.graph.dag import FREE, Dag
-from portfolio.problems.base import Annealer, Deletion, Encoded, Knot, Problem
+from portfolio.problems.base import Annealer, Deletion, Encoded, Guide, Knot, Problem
 from portfolio.problems.vertices.compiled import (
     VertexAnnealer,
     VertexEncoding,
     VertexPacking,
-    force_deletions,
     funnel_labels,
     keep_greedily,
+    packed_subgraphs,
+    spare_terminals,
     vertex_packing_bound,
 )
+from portfolio.problems.vertices.reduction import VertexReduction
+from portfolio.proof import steps
 from portfolio.reduction.parts import Reduction
 from portfolio.settings import DEFAULTS, Settings
 
@@ -36,6 +40,9 @@ class VertexDeletion(Problem):
     def obvious(self, dag: Dag) -> bytes:
         return bytes([FREE]) * dag.vertex_count
 
+    def conform(self, dag: Dag, solution: bytes, fixed: bytes) -> bytes:
+        return spare_terminals(dag, solution, fixed)
+
     def cost(self, dag: Dag, solution: bytes) -> int:
         if funnel_labels(dag, solution) is None:
             raise ValueError("no funnel remains")
@@ -50,7 +57,7 @@ class VertexDeletion(Problem):
         return Deletion([], vertices, arcs, labels, len(vertices))
 
     def reduce(self, dag: Dag, settings: Settings = DEFAULTS) -> Reduction:
-        return Reduction(*force_deletions(dag, settings.reduce_vertex_rounds), settings=settings)
+        return VertexReduction(dag, settings)
 
     def approximate(self, dag: Dag) -> bytes:
         from portfolio.problems.arcs.compiled import approximate
@@ -58,10 +65,13 @@ class VertexDeletion(Problem):
         return keep_greedily(dag, approximate(dag))
 
     def packing(self, dag: Dag, fixed: bytes, numbers: array[int] | None = None) -> tuple[int, bytes | None]:
-        return vertex_packing_bound(dag), None
+        if numbers is None:
+            return vertex_packing_bound(dag), None
+        subgraphs = packed_subgraphs(dag, numbers)
+        return len(subgraphs), steps.line("vertex-pack", [numbers[v] for v in free_vertices(dag, fixed)], subgraphs)
 
     def annealer(self, dag: Dag, fixed: bytes, solution: bytes, seed: int, settings: Settings) -> Annealer:
-        return VertexAnnealer(dag, solution, seed)
+        return VertexAnnealer(dag, fixed, solution, seed, settings.anneal_hottest_vertices)
 
     def encode(
         self,
@@ -69,11 +79,11 @@ class VertexDeletion(Problem):
         fixed: bytes,
         widest: int,
         link_size: int,
-        guide: bytes | None,
+        guide: Guide | None,
         knots: Iterable[Knot],
         settings: Settings,
     ) -> Encoded:
-        return VertexEncoding(dag, widest, link_size)
+        return VertexEncoding(dag, fixed, widest, link_size, settings.tables_vertex_penalty)
 
     def linear_model(self, dag: Dag, fixed: bytes, knots: Iterable[Knot]) -> LinearModel:
         from portfolio.problems.vertices.linear import VertexModel

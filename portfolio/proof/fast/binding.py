@@ -55,12 +55,13 @@ class FastChecker:
         self.raw, self.by_name, self.digest = raw, by_name, ""
         self.checker.limit_work(min(1 << 62, max_work or MAX_WORK + WORK_PER_ARC * len(raw.tails)))
 
-    def load(self, cycles: str) -> None:
+    def load(self, cycles: str, deletes: str = "arcs") -> None:
         """Take in the input as it was given: the checker merges duplicates and finds cycles itself.
 
         `cycles` is "condense" or "break", if the graph may have some.
         """
         treatment: i32 = ("", "condense", "break").index(cycles)
+        self.checker.deletes_vertices = deletes == "vertices"
         if self.by_name:
             self._take_names(PackedNames.of(self.raw.names))
         count: i32 = len(self.raw.names)
@@ -160,7 +161,7 @@ class FastChecker:
         return f"line {self.checker.line_number}{f' ({step.decode()})' if step else ''}"
 
     def check_deleted(self, ends: array[int]) -> int:
-        """Tails and heads in turn. Returns their whole weight."""
+        """Vertices, or tails and heads in turn. Returns their whole weight."""
         items = as_range(ends)
         try:
             with cython.nogil:
@@ -217,7 +218,7 @@ class FastChecker:
                     is_accepted = self.checker.read(text, digest)
                 if self.checker.line_number == 1 and self.worth is not None:
                     self._read_weights(file.readline(longest))
-                elif self.checker.step == b"delete":
+                elif self.checker.step in (b"delete", b"delete-vertices"):
                     self._measure_distance()
             if file.read(4096).strip() or file.read(1):
                 raise ValueError("text follows the conclusion")

@@ -6,6 +6,7 @@
 
 #include "names.h"
 #include "parts.h"
+#include "vertex_parts.h"
 
 namespace checking {
 
@@ -29,6 +30,8 @@ class Checker {
 
     Fixed fixed{graph};
     PartTerms terms{graph, fixed, budget};
+    States states{graph};
+    VertexTerms vertex_terms{graph, states, budget};
     TableSteps steps{budget};
     std::vector<Problem> problems;
     std::vector<Pending> waiting;
@@ -60,13 +63,26 @@ class Checker {
         return problem;
     }
 
+    void take_vertices(const Indices &vertices) {
+        for (int v : part.vertices = vertices) require(!is_claimed[v], "a vertex is in an earlier part");
+    }
+
     // One step of a part's proof. True if it was the last.
     bool part_step(Parser &line, std::string_view name) {
-        if (problems.empty()) {
+        if (problems.empty() && deletes_vertices) {
+            require(name == "vertex-part" || name == "vertex-pack",
+                    "expected a step vertex-part or vertex-pack or conclude");
+            vertex_terms.open(line);
+            take_vertices(vertex_terms.vertices);
+            if (name == "vertex-pack")
+                part.bound = vertex_terms.packing_bound(line);
+            else
+                problems.push_back(vertex_terms.tables(line, steps.variable_count));
+        } else if (problems.empty()) {
             require(name == "part" || name == "cyclic-part" || name == "pack",
                     "expected a step part or cyclic-part or pack or conclude");
             terms.open(line);
-            for (int v : part.vertices = terms.vertices) require(!is_claimed[v], "a vertex is in an earlier part");
+            take_vertices(terms.vertices);
             if (name == "pack")
                 part.bound = terms.packing_bound(line);
             else
@@ -93,17 +109,19 @@ class Checker {
         Parser line(text);
         const std::string_view name = line.open_step();
         for (auto known : {"funnel-certificate", "weights", "delete", "fix", "part", "cyclic-part", "pack",
-                           "eliminate", "branch", "bound", "conclude"})
+                           "delete-vertices", "exclude", "vertex-part", "vertex-pack", "eliminate", "branch",
+                           "bound", "conclude"})
             if (name == known) step = name;
         return line;
     }
 
 public:
+    bool deletes_vertices = false;
     Graph graph;
     Budget budget;
     Names names;       // if there are any, vertices are numbered by them, as in a file
     CheckedPart part;  // the last one
-    Indices deleted;   // tails and heads in turn
+    Indices deleted;   // vertices, or tails and heads in turn
     Number distance = 0, line_number = 0;
     std::string step;  // the name of the one that is being checked
 
@@ -145,14 +163,15 @@ public:
     // This one touches nothing that the others do, so it may run beside them.
     void check_deleted(Range ends) {
         require_range(ends, graph.size);
-        distance = check_deletion(graph, deleted = Indices(ends.begin(), ends.end()));
+        deleted.assign(ends.begin(), ends.end());
+        distance = deletes_vertices ? check_vertex_deletion(graph, deleted) : check_deletion(graph, deleted);
     }
 
     void check_fixes(Range fixes) {
-        require_range(fixes, 2 * Number(graph.size));
-        fixed.check(fixes);
+        require_range(fixes, (deletes_vertices ? 3 : 2) * Number(graph.size));
+        deletes_vertices ? states.check(fixes) : fixed.check(fixes);
         is_claimed.assign(graph.size, false);
-        lower = fixed.settled;
+        lower = deletes_vertices ? states.must_go : fixed.settled;
         stage = PARTS;
     }
 
@@ -192,12 +211,17 @@ public:
             stage = DELETE;
         } else if (stage == DELETE) {
             require(step != "weights", "the certificate is for weighted arcs; pass --weighted");
-            require(step == "delete", "expected a step delete");
-            distance = check_deletion(graph, deleted = line.next().indices(graph.size));
+            if (deletes_vertices)
+                require(step == "delete-vertices", "expected a step delete-vertices; a proof for arcs needs no --delete");
+            else
+                require(step == "delete", "expected a step delete; a proof for vertices needs --delete vertices");
+            const Indices items = line.next().indices(graph.size);
+            check_deleted(range_of(items));
             stage = FIX;
         } else if (stage == FIX) {
-            require(step == "fix", "expected a step fix");
-            const Indices fixes = line.next().indices(2 * Number(graph.size));
+            const std::string expected = deletes_vertices ? "exclude" : "fix";
+            if (step != expected) reject("expected a step " + expected);
+            const Indices fixes = line.next().indices(3 * Number(graph.size));
             check_fixes(range_of(fixes));
         } else if (step != "conclude" || !problems.empty()) {
             if (part_step(line, step)) claim(part);
@@ -205,7 +229,7 @@ public:
         } else {
             const Number claimed_lower = line.next().number(0, MAX_NUMBER), claimed = line.next().number(0, MAX_NUMBER);
             if (claimed != distance)
-                reject("the deleted arcs count " + std::to_string(distance) + ", not " + std::to_string(claimed));
+                reject("the deletions count " + std::to_string(distance) + ", not " + std::to_string(claimed));
             if (claimed_lower > lower_bound())
                 reject("the steps prove a lower bound of " + std::to_string(lower_bound()) + ", not " +
                        std::to_string(claimed_lower));

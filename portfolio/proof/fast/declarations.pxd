@@ -20,6 +20,7 @@ cdef extern from "proof/fast/checker.h" namespace "checking" nogil:
         void add_decimal(int) except +
 
     cdef cppclass Checker:
+        bint deletes_vertices
         Names names
         vector[i32] deleted
         long long distance

@@ -11,6 +11,7 @@ search is exponential at worst, and ends with the optimum unless time or memory 
 import math
 import time
 
+from portfolio.problems.base import Guide
 from portfolio.solvers.dual.root import Root
 from portfolio.solvers.task import RaceTask, adding_knots
 from portfolio.tables.relaxation import Cooling
@@ -35,6 +36,16 @@ def _widen(root: Root, cooling: Cooling) -> None:
             return
 
 
+def _tighten(root: Root, cooling: Cooling) -> None:
+    """All that follows the first round on an encoding."""
+    settings = root.task.settings
+    if root.has_small_gap and settings.dual_thorough:
+        _take_round(root, settings.dual_width, cooling._replace(sweeps=settings.cooling_thorough_sweeps))
+    if root.nodes[-1].tables.variable_count > settings.dual_widen_variables:
+        _widen(root, cooling)
+    root.search(math.inf)
+
+
 @adding_knots
 def solve(task: RaceTask) -> None:
     settings = task.settings
@@ -46,17 +57,14 @@ def solve(task: RaceTask) -> None:
         reach=settings.cooling_later_reach,
         overshoot=settings.cooling_later_overshoot,
     )
-    # Wide clauses are costly and mostly hold anyway, so the first round has only those that the best solution needs.
-    guide = task.labels if settings.dual_drop_clauses else None
-    root = Root(task, task.encode(settings.dual_widest_clause, settings.dual_link_size, guide))
-    if not _take_round(root, settings.dual_width, first):
-        return
-    if not root.encoding.is_exact:
-        root = Root(task, task.encode(settings.dual_widest_clause, settings.dual_link_size))
+    # Wide clauses are costly and mostly hold anyway, so the first encoding has only those that the best solution needs.
+    # The second lacks at most the pairs at vertices with many parents. Those matter only for the last few deletions.
+    guides = [Guide(task.labels, drops_clauses=True), Guide(task.labels, drops_clauses=False), None]
+    for guide in guides if settings.dual_drop_clauses else [None]:
+        root = Root(task, task.encode(settings.dual_widest_clause, settings.dual_link_size, guide))
         if not _take_round(root, settings.dual_width, first):
             return
-    if root.has_small_gap and settings.dual_thorough:
-        _take_round(root, settings.dual_width, later._replace(sweeps=settings.cooling_thorough_sweeps))
-    if root.nodes[-1].tables.variable_count > settings.dual_widen_variables:
-        _widen(root, later)
-    root.search(math.inf)
+        if root.encoding.is_exact or (guide is not None and not guide.drops_clauses):
+            _tighten(root, later)
+        if root.encoding.is_exact or task.should_stop():
+            return
