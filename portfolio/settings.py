@@ -92,6 +92,7 @@ class Settings:
     race_stop_early_at_most = Setting(0.2, "the same in seconds, at most")
     race_audit = Setting(0.3, "seconds that the quick solvers get to refute a named solver's optimum")
     race_finish_per_arc = Setting(3e-7, "seconds kept back to verify the solution and name its arcs")
+    race_finish_per_trait = Setting(4e-7, "on top of that, for each of weights, cycles and deleting vertices")
 
     memory_per_minute = Setting(1024, "MiB that a solver may plan with for each minute of the time limit", low=1)
     memory_least_share = Setting(0.2, "the least part of that for a small one among the open parts", 0.001, 1)

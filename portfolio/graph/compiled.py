@@ -24,5 +24,5 @@ from portfolio.graph.labeling import (
     require_labeling,
     terminal_labels,
 )
-from portfolio.graph.recognition import forbidden_path, funnel_labeling
+from portfolio.graph.recognition import forbidden_path, funnel_labeling, other_arcs
 from portfolio.graph.residual import ResidualGraph

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 import cython
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.portfolio.native import FORK, MERGE, i32, octets, span, u8, view
+from cython.cimports.portfolio.native import FORK, MERGE, i32, int_array, octets, span, u8, view
 
 if TYPE_CHECKING:
     from portfolio.graph.dag import Dag
@@ -62,3 +62,18 @@ def forbidden_path(dag: Dag) -> list[int]:
                 path.append(u)
             return path[::-1]
     return []
+
+
+def other_arcs(dag: Dag, deleted: array[int]) -> tuple[array[int], array[int]]:
+    """The tails and the heads of the arcs that are not numbered in `deleted`."""
+    graph = view(dag)
+    is_gone = vector[u8](graph.arc_count, False)
+    for arc in span(deleted):
+        is_gone[arc] = True
+    tails, heads = vector[i32](), vector[i32]()
+    for u in range(graph.vertex_count):
+        for arc in range(graph.start[0][u], graph.start[0][u + 1]):
+            if not is_gone[arc]:
+                tails.push_back(u)
+                heads.push_back(graph.neighbor[0][arc])
+    return int_array(tails), int_array(heads)

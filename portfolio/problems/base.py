@@ -121,7 +121,7 @@ class Problem(ABC):
 
     @abstractmethod
     def packing(self, dag: Dag, fixed: bytes, numbers: array[int] | None = None) -> tuple[int, bytes | None]:
-        """A lower bound in linear time, and its proof if there are `numbers` and it can be proved."""
+        """A lower bound in linear time, and its proof if there are `numbers`."""
 
     @abstractmethod
     def annealer(self, dag: Dag, fixed: bytes, solution: bytes, seed: int, settings: Settings) -> Annealer:

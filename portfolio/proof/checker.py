@@ -1042,46 +1042,47 @@ def check_pack(fixed: Fixed, vertices: Sequence[int], subgraphs: Any) -> int:
 
     Claim: under every labeling, the part's terms add up to at least this bound. That is because they are
 
-        (the deleted ones among the part's arcs) - (the arcs to dependents) + (the dependents)
+        (the deleted ones among the part's arcs) - (the arcs to dependents) + (each dependent's heaviest such arc)
+
+    where an arc to a dependent counts with what it weighs above that vertex's supply.
     """
-    require(not fixed.graph.is_weighted, "a packing does not go with weights")
     dependents = dependents_of_part(fixed, vertices)
     require_closed(fixed, vertices, dependents)
     unused = arcs_of_part(fixed, vertices)
-    deleted = 0
+    bound = 0
+    for v in dependents:
+        label = fixed.labels[v]
+        parents = fixed.graph.parents[label][v]
+        surpluses = [max(0, parents[u] - fixed.supply[label][v]) for u in parents if fixed.labels[u] == FREE]
+        bound += max(surpluses) - sum(surpluses)
     for tails, path, heads in map(listed, listed(subgraphs)):
-        deleted += check_subgraph(fixed, unused, tails, path, heads)
-    arcs_to_dependents = sum(len(fixed.dependents(v)) for v in vertices)
-    return deleted - arcs_to_dependents + len(dependents)
+        bound += check_subgraph(fixed, unused, tails, path, heads)
+    return bound
 
 
-def arcs_of_part(fixed: Fixed, vertices: Sequence[int]) -> Counter[Arc]:
-    """The arcs between the part's vertices, to their fixed parents, and to their dependents.
+def arcs_of_part(fixed: Fixed, vertices: Sequence[int]) -> dict[Arc, list[int]]:
+    """The weights of the arcs between the part's vertices, to their fixed parents, and to their dependents.
 
-    The arcs between a vertex and its fixed parents of one label count as copies of one arc.
+    The arcs between a vertex and its fixed parents of one label count as copies of one arc, the heaviest last.
     """
-    arcs: Counter[Arc] = Counter()
+    graph, arcs = fixed.graph, {}
     for v in vertices:
-        for predecessor in fixed.graph.predecessors[v]:
-            if fixed.labels[predecessor] == FORK:
-                arcs[SOME_FIXED_PARENT, v] += 1
-        for successor in fixed.graph.successors[v]:
-            if fixed.labels[successor] == MERGE:
-                arcs[v, SOME_FIXED_PARENT] += 1
-            elif fixed.labels[successor] == FREE:
-                arcs[v, successor] = 1
+        arcs[SOME_FIXED_PARENT, v] = sorted(w for u, w in graph.predecessors[v].items() if fixed.labels[u] == FORK)
+        arcs[v, SOME_FIXED_PARENT] = sorted(w for u, w in graph.successors[v].items() if fixed.labels[u] == MERGE)
+        for successor, weight in graph.successors[v].items():
+            if fixed.labels[successor] == FREE:
+                arcs[v, successor] = [weight]
         for dependent in fixed.dependents(v):
-            if fixed.labels[dependent] == FORK:
-                arcs[v, dependent] = 1
-            else:
-                arcs[dependent, v] = 1
+            label = fixed.labels[dependent]
+            surplus = graph.parents[label][dependent][v] - fixed.supply[label][dependent]
+            arcs[(v, dependent) if label == FORK else (dependent, v)] = [surplus]
     return arcs
 
 
-def check_subgraph(fixed: Fixed, unused: Counter[Arc], tails: Any, path: Any, heads: Any) -> int:
-    """One subgraph of a `pack` step. Takes its arcs out of the unused ones, and returns a number.
+def check_subgraph(fixed: Fixed, unused: dict[Arc, list[int]], tails: Any, path: Any, heads: Any) -> int:
+    """One subgraph of a `pack` step. Takes its arcs out of the unused ones, and returns a weight.
 
-    Claim: every labeling deletes at least that many of the subgraph's arcs.
+    Claim: every funnel that keeps to the fixed labels lacks at least that much of the subgraph's arcs.
     """
     path = integers(path, 0, fixed.graph.size)
     require(path, "a path is empty")
@@ -1089,29 +1090,29 @@ def check_subgraph(fixed: Fixed, unused: Counter[Arc], tails: Any, path: Any, he
     heads = integers(heads, SOME_FIXED_PARENT, fixed.graph.size)
     first, last = path[0], path[-1]
 
-    arcs = list(pairwise(path))
-    if arcs and first == last and not tails and not heads:  # the path is closed, and a funnel has no cycle
-        use_up(unused, arcs)
-        return 1
+    along = use_up(unused, pairwise(path))
+    if along and first == last and not tails and not heads:  # the path is closed, and a funnel has no cycle
+        return min(along)
 
-    losses = []  # every labeling falls under one of the three cases below, and then deletes at least this many arcs
+    losses = []  # every labeling falls under one of the three cases below, and then deletes at least this much
     if fixed.labels[first] != MERGE:  # the first vertex is a Fork, and keeps at most one arc in
-        arcs += [(tail, first) for tail in tails]
-        losses.append(len(tails) - 1)
+        weights = use_up(unused, [(tail, first) for tail in tails])
+        losses.append(sum(weights) - max(weights, default=0))
     if fixed.labels[last] != FORK:  # the last vertex is a Merge, and keeps at most one arc out
-        arcs += [(last, head) for head in heads]
-        losses.append(len(heads) - 1)
-    if len(path) >= 2:  # the path leads from a Merge to a Fork, so it has a Merge-to-Fork arc
-        losses.append(1)
-
-    use_up(unused, arcs)
-    return max(0, min(losses))
+        weights = use_up(unused, [(last, head) for head in heads])
+        losses.append(sum(weights) - max(weights, default=0))
+    if along:  # the path leads from a Merge to a Fork, so it has a Merge-to-Fork arc
+        losses.append(min(along))
+    return min(losses)
 
 
-def use_up(unused: Counter[Arc], arcs: list[Arc]) -> None:
+def use_up(unused: dict[Arc, list[int]], arcs: Iterable[Arc]) -> list[int]:
+    """Take these arcs out of the unused ones, and return their weights."""
+    weights = []
     for arc in arcs:
-        require(unused[arc] > 0, "an arc is used twice, or is not the part's")
-        unused[arc] -= 1
+        require(unused.get(arc), "an arc is used twice, or is not the part's")
+        weights.append(unused[arc].pop())
+    return weights
 
 
 # ======================================================================================================================

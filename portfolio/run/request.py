@@ -58,7 +58,9 @@ class Request:
     def limits_for(self, graph: Instance) -> Limits:
         """The clock starts now."""
         seconds = math.inf if self.time_limit is None else self.time_limit
-        seconds_to_finish = min(seconds / 2, graph.dag.arc_count * Settings(self.options).race_finish_per_arc)
+        settings = Settings(self.options)
+        seconds_per_arc = settings.race_finish_per_arc + settings.race_finish_per_trait * len(graph.traits)
+        seconds_to_finish = min(seconds / 2, graph.dag.arc_count * seconds_per_arc)
         return Limits(
             deadline=time.monotonic() + seconds - seconds_to_finish,
             cores=self.jobs or available_cores(),

@@ -12,6 +12,7 @@ from portfolio.graph.compiled import (
     deletion_set,
     free_vertices,
     funnel_labeling,
+    other_arcs,
     overlay,
     terminal_labels,
 )
@@ -54,7 +55,7 @@ class ArcDeletion(Problem):
         numbers, tails = deletion_set(dag, solution)
         arcs = list(zip(tails, map(dag.heads.__getitem__, numbers), strict=True))
         try:
-            rest = dag if dag.components is None else Dag.from_arcs(set(dag.arcs()).difference(arcs))
+            rest = dag if dag.components is None else Dag(dag.vertex_count, *other_arcs(dag, numbers))
         except CycleError:
             return None
         if funnel_labeling(rest, numbers if rest is dag else None) is None:
@@ -73,7 +74,7 @@ class ArcDeletion(Problem):
         from portfolio.problems.arcs.compiled import arc_packing_bound, spelled_packing
         from portfolio.proof import steps
 
-        if numbers is None or dag.weights is not None:
+        if numbers is None:
             return arc_packing_bound(dag), None
         bound, subgraphs = spelled_packing(dag, numbers)
         return bound, steps.pack(free_vertices(dag, fixed), subgraphs, numbers)

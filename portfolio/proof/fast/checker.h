@@ -5,6 +5,7 @@
 #pragma once
 
 #include "names.h"
+#include "packing.h"
 #include "parts.h"
 #include "vertex_parts.h"
 
@@ -84,7 +85,7 @@ class Checker {
             terms.open(line);
             take_vertices(terms.vertices);
             if (name == "pack")
-                part.bound = terms.packing_bound(line);
+                part.bound = Packing(graph, fixed, terms.vertices).check(line, budget);
             else
                 problems.push_back(terms.tables(line, name == "cyclic-part", steps.variable_count));
         } else if (name == "eliminate") {

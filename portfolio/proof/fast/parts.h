@@ -1,4 +1,4 @@
-// The terms of the objective that belong to some free vertices: as tables (`part`), or bounded by a packing (`pack`).
+// The terms of the objective that belong to some free vertices, as tables.
 #pragma once
 
 #include <set>
@@ -276,57 +276,6 @@ public:
         if (!is_cyclic && line.accept(',')) add_knots(problem, line, variable_count);
         problem.magnitude();
         return problem;
-    }
-
-    // The rest of a `pack` step: a bound on the part's terms from forbidden subgraphs that share no arc.
-    Number packing_bound(Parser &line) {
-        require(!graph.is_weighted, "a packing does not go with weights");
-        Number bound = 0;
-        for (Clause clause : clauses) bound += fixed.label(clause.vertex) != FREE;
-        // An arc is known by its place among its head's predecessors. Arcs to fixed parents are only counted.
-        std::vector<bool> is_used(graph.arc_count());
-        Indices spare(2 * vertices.size());
-        for (int v : vertices)
-            for (int side : {MERGE, FORK})
-                for (int w : graph.parents[side][v])
-                    spare[2 * variable[v] + side] += fixed.label(w) == side, bound -= depends(w, side);
-        auto use = [&](int v, int side, int w) {
-            constexpr const char *REASON = "an arc is used twice, or is not the part's";
-            if (w < 0) return require(variable[v] >= 0 && spare[2 * variable[v] + side]-- > 0, REASON);
-            const int tail = side == FORK ? w : v, head = side == FORK ? v : w;
-            const Range tails = graph.predecessors(head);
-            const int *place = std::lower_bound(tails.begin(), tails.end(), tail);
-            require(place < tails.end() && *place == tail && !is_used[place - graph.parents[FORK].items.data()],
-                    REASON);
-            require(variable[tail] >= 0 ? variable[head] >= 0 || depends(head, MERGE)
-                                        : variable[head] >= 0 && depends(tail, FORK),
-                    REASON);
-            is_used[place - graph.parents[FORK].items.data()] = true;
-        };
-        Indices path, neighbors[2];
-        auto read_neighbors = [&](int side) {
-            neighbors[side].clear();
-            line.list([&] { neighbors[side].push_back(int(line.number(-1, graph.size))); });
-        };
-        line.next().list([&] {
-            budget.spend(0);
-            line.expect('['), read_neighbors(FORK);
-            line.next().indices(graph.size, path);
-            line.next(), read_neighbors(MERGE), line.expect(']');
-            require(!path.empty(), "a path is empty");
-            for (std::size_t i = 1; i < path.size(); ++i) use(path[i], FORK, path[i - 1]);
-            if (path.size() > 1 && path.front() == path.back() && neighbors[FORK].empty() && neighbors[MERGE].empty())
-                return void(++bound);  // a cycle
-            Number needed = path.size() > 1 ? 1 : graph.arc_count();
-            for (int side : {FORK, MERGE}) {
-                const int end = side == FORK ? path.front() : path.back();
-                if (fixed.label(end) == 1 - side) continue;  // that label does the work of two arcs or more
-                for (int w : neighbors[side]) use(end, side, w);
-                needed = std::min(needed, Number(neighbors[side].size()) - 1);
-            }
-            bound += std::max<Number>(0, needed);
-        });
-        return bound;
     }
 };
 
