@@ -79,8 +79,6 @@ class Settings:
 
     race_quick_solvers = Setting(True, "run dp and a short annealing in the calling process, before any worker")
     race_tick = Setting(0.05, "seconds between two deals of the cores", low=0.001, high=10)
-    race_pace_bonus = Setting(2.0, "further shares for the solver that narrows the gap fastest; 0 for fixed shares")
-    race_small_gap_weight = Setting(0.25, "the least weight of a part, against that with the largest gap", 0.001, 1)
     race_open_parts = Setting(6, "parts per core that are worked on at once", low=1)
     race_first_turn = Setting(0.5, "seconds that a part gets at first, while others wait", low=0.001)
     race_first_turn_per_arc = Setting(5e-5, "seconds on top of that")

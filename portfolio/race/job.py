@@ -3,9 +3,7 @@
 Whatever the worker does, only its job fails. A crash is recorded, and nonsense also withdraws the solver's bounds.
 """
 
-import bisect
 import json
-import math
 import sys
 
 from portfolio.errors import InputError
@@ -22,8 +20,7 @@ class Job:
         self.worker: Worker | None = None
         self.cores, self.most_cores = 0, 1  # that it has, and that it can use
         self.seconds = 0.0  # times cores
-        self.served = 0.0  # the same, over its weight at the time
-        self._gains = [(0.0, 0)]  # when, and by how much in all, it has narrowed the gap
+        self.served = 0.0  # the same, over its share
         self.finished = False
         self.failure = ""
         self.counters: dict[str, int] = {}
@@ -36,12 +33,6 @@ class Job:
     @property
     def is_needed(self) -> bool:
         return not self.finished and self._lower() < self.part.upper
-
-    @property
-    def pace(self) -> float:
-        """How fast it has narrowed the gap in the later half of its time."""
-        earlier = self._gains[bisect.bisect(self._gains, (self.seconds / 2, math.inf)) - 1][1]
-        return (self._gains[-1][1] - earlier) / (self.seconds + 0.1)
 
     def start(self, worker: Worker, memory: int) -> None:
         part, limits = self.part, self.limits
@@ -87,7 +78,6 @@ class Job:
         if self.worker is None or self.finished:
             return
         self.worker.flush()
-        gap = self.part.gap(self.limits.certify)
         try:
             for kind, payload in self.worker.receive():
                 self._file(kind, payload)
@@ -95,8 +85,6 @@ class Job:
             raise
         except (ValueError, TypeError, RecursionError) as error:
             self._disqualify(f"sent nonsense: {error}")
-        if (gain := gap - self.part.gap(self.limits.certify)) > 0:
-            self._gains.append((self.seconds, self._gains[-1][1] + gain))
         if self.worker.hung_up and not self.finished:
             self.fail(self.worker.cause_of_death())
 

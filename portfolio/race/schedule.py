@@ -1,8 +1,8 @@
 """Shares the cores among solvers and parts, by weighted fair queueing.
 
-Every entrant has a job on each open part. A job's weight is its share, raised by up to three times for narrowing the
-gap faster than the others. At each tick the cores go to the jobs that have had the least time for their weight, and a
-job that uses threads may get several. The others are paused by signal, so they keep their state and need not cooperate.
+Every entrant has a job on each open part. At each tick the cores go to the jobs that have had the least time for their
+share. A job that uses threads may get several. The others are paused by signal, so they keep their state and need
+not cooperate.
 
 Nothing here depends on the time limit, so a longer run begins like a shorter one. Where parts are too many to be open
 at once, they take turns: all have a short one before any has a longer one.
@@ -33,7 +33,6 @@ class Schedule:
         self.waiting = deque(sorted(board.parts, key=lambda part: part.dag.arc_count))
         self.open: set[Part] = set()
         self.turn_seconds: dict[Part, float] = {}
-        self.weights: dict[Job, float] = {}
         self.jobs: list[Job] = []
         self.idle: list[tuple[str, Worker]] = []  # kept, because loading a back end is slow
         self.given_up: set[tuple[Part, str]] = set()
@@ -146,21 +145,11 @@ class Schedule:
 
     def _take_turns(self) -> None:
         jobs = self._contenders()
-        gaps = {part: part.gap(self.limits.certify) for part in self.open}
-        widest, fastest = max(1, *gaps.values()), max((job.pace for job in jobs), default=0) or 1
-        self.weights = {
-            job: job.share
-            * max(self.settings.race_small_gap_weight, gaps[job.part] / widest)
-            * (1 + self.settings.race_pace_bonus * job.pace / fastest)
-            for job in jobs
-        }
         for job in self.jobs:
             job.cores = 0
         for _ in range(self.limits.cores):
             if hungry := [job for job in jobs if job.cores < job.most_cores]:
-                min(
-                    hungry, key=lambda job: job.served + job.cores * self.settings.race_tick / self.weights[job]
-                ).cores += 1
+                min(hungry, key=lambda job: job.served + job.cores * self.settings.race_tick / job.share).cores += 1
         for job in sorted(self.jobs, key=lambda job: job.cores):
             if job.worker is not None and not job.finished:
                 job.worker.set_paused(not job.cores)
@@ -206,7 +195,7 @@ class Schedule:
         for job in self.jobs:
             if job.cores and not job.finished:
                 job.seconds += elapsed * job.cores
-                job.served += elapsed * job.cores / self.weights[job]
+                job.served += elapsed * job.cores / job.share
                 job.relay()
         return asked != [job.most_cores for job in self.jobs]
 
