@@ -216,8 +216,7 @@ class Settings:
     anneal_cycle_share = Setting(0.02, "the part of the cost due to cycles from which the slower moves see them")
     anneal_cycle_depth = Setting(16, "the longest cycle that they see", 1, 10_000)
     anneal_recombine = Setting(True, "recombine each run with the best solution")
-    anneal_improve = Setting(True, "then solve random regions of low width, while that gains")
-    anneal_kernel_width = Setting(6, "neighbors up to which variables are eliminated before that", high=16)
+    anneal_kernel_width = Setting(6, "neighbors up to which variables are eliminated first", high=16)
 
     maxsat_kernel = Setting(True, "in the race, give maxsat what elimination leaves")
     maxsat_kernel_width = Setting(3, "neighbors up to which it eliminates; wider tables need many clauses", high=10)

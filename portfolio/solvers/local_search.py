@@ -12,7 +12,7 @@ import time
 
 from portfolio.solvers import dp
 from portfolio.solvers.task import RaceTask
-from portfolio.tables.kernel import Kernel, improve, recombine
+from portfolio.tables.kernel import Kernel, recombine
 
 _MOVES_BETWEEN_LOOKS = 100_000
 _TEMPERATURE_STEPS = 100  # at least, in a run
@@ -52,27 +52,11 @@ class _Recombiner:
     def _values(self, labels: bytes) -> bytearray:
         return self.kernel.project(self.encoding.values(labels))
 
-    def _report(self, values: bytearray) -> None:
-        labels = self.encoding.labels(self.kernel.lift(values))
-        self.task.report_model_solution(labels, self.kernel.tables.evaluate(values))
-        self.task.underpriced = math.inf  # it has no bound to give up on
-
     def combine(self, first: bytes, second: bytes) -> None:
-        """Recombine, and then solve large regions of low width for as long as that gains."""
-        tables, values, settings = self.kernel.tables, self._values(first), self.task.settings
-        before = None
-        if not settings.anneal_recombine:
-            second = first
-            values = self._values(self.task.labels)
-            second = self.task.labels
-        cost = recombine(tables, values, self._values(second), settings.tables_recombine_width, self._seed())
-        self._report(values)
-        while cost != before and not self.task.should_stop() and settings.anneal_improve:
-            before, cost = cost, improve(tables, values, settings.tables_improve_width, self._seed())
-            self._report(values)
-
-    def _seed(self) -> int:
-        return self.seeds.getrandbits(63)
+        task, values, width = self.task, self._values(first), self.task.settings.tables_recombine_width
+        cost = recombine(self.kernel.tables, values, self._values(second), width, self.seeds.getrandbits(63))
+        task.report_model_solution(self.encoding.labels(self.kernel.lift(values)), cost)
+        task.underpriced = math.inf  # it has no bound to give up on
 
 
 def solve(task: RaceTask) -> None:
@@ -87,9 +71,11 @@ def solve(task: RaceTask) -> None:
         task.report_count("rounds", rounds)
         if task.should_stop():
             return
+        sweeps = min(settings.anneal_growth * sweeps, settings.anneal_longest)
+        if not settings.anneal_recombine:
+            continue
         if recombiner is None or recombiner.knot_count < len(task.knots):
             recombiner = _Recombiner(task, seeds)
         recombiner.combine(best, labels)
         if task.should_stop() or (not recombiner.kernel.variables and recombiner.knot_count == len(task.knots)):
             return
-        sweeps = min(settings.anneal_growth * sweeps, settings.anneal_longest)

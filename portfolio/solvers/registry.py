@@ -70,7 +70,7 @@ _solvers = {
         Solver(
             "local-search",
             "portfolio.solvers.local_search:solve",
-            "annealed flips and exactly solved regions",
+            "simulated annealing, with exact recombination",
             exact=False,
             quick="portfolio.solvers.local_search:polish",
             scales=True,
