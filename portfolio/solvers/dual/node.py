@@ -53,7 +53,7 @@ class Node(Kernel):
         settings: Settings = DEFAULTS,
     ) -> None:
         super().__init__(given, width, finish_within, settings)
-        self.units, self.width = units, width
+        self.units = units
         self.names = array("i", map(names.__getitem__, self.variables))
         self._eliminated = array("i", map(names.__getitem__, self.order))
         self._moves, self._table_count = steps.NO_MOVES, 0

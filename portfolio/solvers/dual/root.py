@@ -142,8 +142,7 @@ class Root:
         from portfolio.solvers.dual.sat_rounding import round_by_sat
 
         settings, seeds = self._settings, self._seeds
-        depth = sum(node.width == self.nodes[0].width for node in self.nodes)
-        nodes = self.nodes[: depth + 1 if seeds.random() < settings.sat_wider_chance else depth]
+        nodes = self.nodes if seeds.random() < settings.sat_wider_chance else self.nodes[:1]
         tables = nodes[-1].tables
         cheap = int(nodes[-1].units.deletion * settings.sat_cheap * seeds.choice(_CHEAP_FACTORS))
         self.task.ask_for_cores(1)
