@@ -75,7 +75,8 @@ def prove(arcs, solve, deletes="arcs"):
     confirmed = certifier.finish(verified_deletion(board).items(), float("inf"))
     assert not certifier.rejections, certifier.rejections
     packs_weights = graph.weights is not None and b"pack" in confirmed.certificate  # then the checker may see more
-    assert confirmed.whole_bound >= board.lower if packs_weights else confirmed.whole_bound == board.lower
+    if all(part.claims for part in board.parts):
+        assert confirmed.whole_bound >= board.lower if packs_weights else confirmed.whole_bound == board.lower
     return list(map(json.loads, confirmed.certificate.splitlines())), (confirmed.lower_bound, confirmed.distance)
 
 

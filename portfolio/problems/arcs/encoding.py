@@ -63,7 +63,7 @@ class Encoding:
     label: u8_ptr
     vertex: vector[i32]
     variable: vector[i32]
-    twins: list[list[int]]  # classes of variables; the second stands for the later ones
+    twins = cython.declare(list, visibility="readonly")  # classes of variables; the second stands for the later ones
     pair_ends: vector[i32]  # two variables per pair; its own is 1 if only the arc from the first can be kept
     pair_variable: PairMap
     has_pair: vector[u8]  # by vertex
