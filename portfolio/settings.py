@@ -117,7 +117,8 @@ class Settings:
     tables_recombine_width = Setting(10, "the widest table in recombining two solutions", high=20)
     tables_improve_width = Setting(9, "the widest table in solving a random region of a solution", high=20)
 
-    knots_restart = Setting(0.5, "the part of the gap due to missing knots at which a solver starts again", 0.001, 1)
+    knots_restart = Setting(0.9, "the part of the gap due to missing knots at which a solver starts again", 0.001, 1)
+    knots_samples = Setting(20, "further solutions from which dual learns knots before it starts again")
 
     dp_widest_clause = Setting(5, "parents beyond which a clause becomes a chain", 1, 8)
     dp_link_size = Setting(2, "parents in a link of such a chain", 1, 7)

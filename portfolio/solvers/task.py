@@ -133,11 +133,14 @@ class RaceTask(Task):
     def report_model_solution(self, labels: bytes, cost_in_model: int) -> None:
         """Offer a solution of a model. If the model took it for better than the best, learn the knots that it lacks."""
         self.report_solution(labels)
-        if cost_in_model < self.upper:
-            known = len(self.knots)
-            self.knots.update(dict.fromkeys(self.problem.knots(self.dag, labels)))
-            if len(self.knots) > known:
-                self.underpriced = min(self.underpriced, cost_in_model)
+        if cost_in_model < self.upper and self.learn_knots(labels):
+            self.underpriced = min(self.underpriced, cost_in_model)
+
+    def learn_knots(self, labels: bytes) -> bool:
+        """Returns whether any was new."""
+        known = len(self.knots)
+        self.knots.update(dict.fromkeys(self.problem.knots(self.dag, labels)))
+        return len(self.knots) > known
 
     def encode(self, widest: int, link_size: int, guide: Guide | None = None) -> Encoded:
         return self.problem.encode(self.dag, self.fixed, widest, link_size, guide, self.knots, self.settings)

@@ -50,9 +50,10 @@ def solve(task: RaceTask) -> None:
     guides = [Guide(task.labels, drops_clauses=True), Guide(task.labels, drops_clauses=False), None]
     for guide in guides if settings.dual_drop_clauses else [None]:
         root = Root(task, task.encode(settings.dual_widest_clause, settings.dual_link_size, guide))
-        if not _take_round(root, settings.dual_width, Cooling.from_cold_start(settings)):
-            return
-        if root.encoding.is_exact or (guide is not None and not guide.drops_clauses):
+        has_all_clauses = root.encoding.is_exact or (guide is not None and not guide.drops_clauses)
+        if _take_round(root, settings.dual_width, Cooling.from_cold_start(settings)) and has_all_clauses:
             _widen_and_search(root)
         if root.encoding.is_exact or task.should_stop():
-            return
+            break
+    if task.underpriced < task.upper:
+        root.sample_knots()

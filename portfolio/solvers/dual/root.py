@@ -73,10 +73,25 @@ class Root:
             task.ask_for_cores(1)
         self._report(node.tables.constant, node.steps)
         if not task.should_stop():
-            values = round_assignment(node.tables, self._seed())
-            improve(node.tables, values, settings.dual_round_width, self._seed())
-            self._offer(values, self.nodes)
+            self._offer(self._round(), self.nodes)
         return True
+
+    def _round(self) -> bytearray:
+        tables = self.nodes[-1].tables
+        values = round_assignment(tables, self._seed())
+        improve(tables, values, self._settings.dual_round_width, self._seed())
+        return values
+
+    def sample_knots(self) -> None:
+        """Before starting again, learn the knots of further solutions that these tables take for good."""
+        for _ in range(self._settings.knots_samples):
+            if not self.task.seconds_left() or not self.task.learn_knots(self._labels(self._round(), self.nodes)):
+                return
+
+    def _labels(self, values: bytearray, nodes: list[Node]) -> bytes:
+        for node in reversed(nodes):
+            values = node.lift(values)
+        return self.encoding.labels(values)
 
     def _room_beside(self, relaxed: Node) -> int:
         """The bytes that the rounds so far leave, while tables of this size are relaxed."""
@@ -168,9 +183,7 @@ class Root:
             best = self._best_values(nodes)
             recombine(nodes[-1].tables, best, values, self._settings.tables_recombine_width, self._seed())
         cost = nodes[-1].tables.evaluate(best) // nodes[-1].units.grain
-        for node in reversed(nodes):
-            best = node.lift(best)
-        self.task.report_model_solution(self.encoding.labels(best), cost)
+        self.task.report_model_solution(self._labels(best, nodes), cost)
 
     def _report(self, cost: int, last_steps: Callable[[], Iterable[bytes]], started: float | None = None) -> None:
         """Report that the last node's tables cost at least this much, with the proof if one is wanted."""
