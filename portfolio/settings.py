@@ -214,8 +214,6 @@ class Settings:
     anneal_recombine = Setting(True, "recombine each run with the best solution")
     anneal_kernel_width = Setting(6, "neighbors up to which variables are eliminated first", high=16)
 
-    maxsat_kernel = Setting(True, "in the race, give maxsat what elimination leaves")
-    maxsat_kernel_width = Setting(3, "neighbors up to which it eliminates; wider tables need many clauses", high=10)
     cpsat_root_iterations = Setting(100_000, "simplex iterations on the first relaxation")
     toulbar2_width = Setting(8, "neighbors up to which toulbar2 eliminates a variable", high=20)
 

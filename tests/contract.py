@@ -28,7 +28,6 @@ def solve_all(name, graphs, reduce, seconds=60, question=None):
         board = Board(dag, start, "start", problem.reduce(dag) if reduce else None, problem)
         for part in board.parts:
             task = LocalTask(board, part, name, Limits(time.monotonic() + seconds))
-            task.in_race = reduce  # so that both of a solver's ways are tried
             solve(task)
         deletion = verified_deletion(board)
         deleted = [tuple(map(graph.name, arc)) for arc in deletion.arcs + graph.loops]

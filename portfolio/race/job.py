@@ -60,7 +60,6 @@ class Job:
                 "function": self.solver.function,
                 "task": task,
                 "numbers": self.board.numbers(part) if self._proves else None,
-                "in_race": limits.racing,
                 "memory_limit": limits.memory_limit,
                 "path": sys.path,
             },

@@ -57,8 +57,8 @@ class Channel:
 class RemoteTask(RaceTask):
     """A task whose reports go to the race, and which hears what the other solvers find."""
 
-    def connect(self, channel: Channel, numbers: "array[int] | None", in_race: bool) -> None:
-        self.numbers, self.in_race = numbers, in_race
+    def connect(self, channel: Channel, numbers: "array[int] | None") -> None:
+        self.numbers = numbers
         self._channel = channel
         self._refreshing = threading.Lock()
         self._refreshed_at = self._counted_at = 0.0
@@ -115,7 +115,7 @@ def _run(channel: Channel, assignment: dict[str, Any]) -> tuple[bytes, str]:
     try:
         limit_memory(assignment["memory_limit"])
         task = RemoteTask(**assignment["task"])
-        task.connect(channel, assignment["numbers"], assignment["in_race"])
+        task.connect(channel, assignment["numbers"])
         load(assignment["function"])(task)
         task.publish_counters()
     except NonsenseError as error:

@@ -115,7 +115,6 @@ class RaceTask(Task):
 
     # If a proof is wanted: its number for each vertex, or -1. Then `lower` is the best proved bound.
     numbers: array[int] | None = None
-    in_race = False  # if so, speed counts, and not being a plain baseline
     cores = 1  # that the race has set aside for this solver at the moment
 
     # The least that the running model charges for a solution with a knot that it lacks; see `adding_knots`.

@@ -7,7 +7,6 @@ subcube of dear entries, which one short clause forbids.
 from __future__ import annotations
 
 import cython
-from cython.cimports.libcpp.algorithm import sort, unique
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import i32, i64, i64_ptr, octets, u8
 
@@ -54,21 +53,3 @@ def cheap_entry_clauses(tables: CostTables, limit: i64, values: bytearray) -> tu
         forbid_above(tables, table, limit, excuse, clauses)
         payments[excuse] = tables.entries(table)[tables.index(table, octets(values))]
     return clauses, payments
-
-
-def weighted_clauses(tables: CostTables) -> tuple[list[list[int]], dict[int, int], int]:
-    """Clauses, the weight of each excuse, and an offset. The least total is the tables' minimum."""
-    clauses: list[list[int]] = []
-    weights: dict[int, int] = {}
-    offset: i64 = tables.data.constant
-    levels = vector[i64]()
-    for table in range(tables.table_count()):
-        levels.assign(tables.entries(table), tables.entries(table) + (1 << tables.scope(table).size()))
-        sort(levels.begin(), levels.end())
-        levels.erase(unique(levels.begin(), levels.end()), levels.end())
-        offset += levels[0]
-        for i in range(1, levels.size()):
-            excuse: i32 = tables.data.variable_count + 1 + len(weights)
-            forbid_above(tables, table, levels[i - 1], excuse, clauses)
-            weights[excuse] = levels[i] - levels[i - 1]
-    return clauses, weights, offset

@@ -3,7 +3,7 @@
 The build puts one extension module in this file's place. Import these names from here.
 """
 
-from portfolio.tables.clauses import cheap_entry_clauses, weighted_clauses
+from portfolio.tables.clauses import cheap_entry_clauses
 from portfolio.tables.costs import CostTables
 from portfolio.tables.elimination import Elimination
 from portfolio.tables.messages import Messages, Moves

@@ -8,7 +8,6 @@ from portfolio.generators.graphs import layered
 from portfolio.graph.compiled import overlay, terminal_labels
 from portfolio.problems.arcs.compiled import Encoding
 from portfolio.problems.base import Guide
-from portfolio.tables.compiled import weighted_clauses
 from portfolio.tables.kernel import Kernel, improve, recombine
 from portfolio.tables.relaxation import Relaxation
 from support import COOLING, dag_of
@@ -116,13 +115,3 @@ def test_moves_keep_the_cost_of_every_assignment(threads, width):
     assert relaxation.estimate > 1700
     for values in (random_values(tables, rng) for _ in range(5)):
         assert moved.evaluate(values) == moves.scale * tables.evaluate(values)
-
-
-def test_weighted_clauses_price_every_assignment():
-    rng = random.Random(0)
-    for arcs in map(oracles.knotted_dag, range(100)):
-        tables = Kernel(encode(arcs).tables, 3).tables
-        clauses, weights, offset = weighted_clauses(tables)
-        values = random_values(tables, rng)
-        needed = {excuse for excuse, *rest in clauses if not any(values[abs(x) - 1] == (x > 0) for x in rest)}
-        assert offset + sum(map(weights.get, needed)) == tables.evaluate(values)
