@@ -44,9 +44,9 @@ class Builder:
     def declare_all(self, names: list[str], positions: Iterable[int]) -> list[int]:
         """The same as `declare` for each, but quicker."""
         vertices = list(map(self.numbers.__getitem__, names))
-        if self._declared or len(set(vertices)) < len(names):
+        if self._declared or len(distinct := set(vertices)) < len(names):
             return list(map(self.declare, names, positions))
-        self._declared = set(vertices)
+        self._declared = distinct
         return vertices
 
     def arc(self, tail: str, head: str) -> None:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from array import array
 from collections.abc import Hashable, Iterable, Sequence
-from numbers import Number
 
 from portfolio.graph.named import PackedNames, RawGraph
 from portfolio.inputs.compiled import look_up_all, packed
@@ -161,6 +160,8 @@ def _may_have_twins(text: str) -> bool:
 def _note_odd_objects(report: Report, names: Sequence[Hashable]) -> None:
     if set(map(type, names)) <= {int}:
         return
+    from numbers import Number
+
     if gaps := [name for name in names if name is None or (isinstance(name, float) and name != name)]:
         report.guess(f"{gaps[0]!r} was taken as a vertex; if it means a missing value, drop those arcs")
     texts = {name for name in names if isinstance(name, str)}

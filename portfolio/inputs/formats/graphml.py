@@ -1,6 +1,5 @@
 """GraphML, with nested graphs and yEd's labels."""
 
-import functools
 import re
 
 from portfolio.inputs.formats.xml_graphs import Attributes, XmlReader
@@ -62,7 +61,7 @@ class _GraphML(XmlReader):
             if node[2] and (caption := (own := self.plain_data(node[2])).get("label") or own.get("name")):
                 builder.captions[v] = caption
         tails, heads, has_weights = [], [], self.source.weight or "weight" in self.keys.values()
-        attributes_in = functools.lru_cache(1000)(lambda data: self.defaults | self.plain_data(data or ""))
+        weight_in: dict[str | None, str] = {}  # for some of the edges' data, since weights tend to repeat
         for edge in _PLAIN_EDGES.finditer(text, at):
             tail, head, data = edge.groups()
             if tail is None:
@@ -70,8 +69,12 @@ class _GraphML(XmlReader):
                 break
             tails.append(tail)
             heads.append(head)
-            if has_weights and weighing.is_listening:
-                weighing.take(~edge.start(), attributes_in(data))
+            if data in weight_in:
+                weighing.add(~edge.start(), weight_in[data])
+            elif has_weights and weighing.is_listening:
+                weighing.take(~edge.start(), self.defaults | self.plain_data(data or ""))
+                if self.source.weight and len(weight_in) < 1000:
+                    weight_in[data] = weighing.texts[-1]
         builder.arcs(tails, heads)
         return at
 

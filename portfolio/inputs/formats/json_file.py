@@ -44,15 +44,13 @@ def _values(source: Source, decoder: json.JSONDecoder) -> list[Any]:
 
 def _has_all_keys(text: str, values: list[Any]) -> bool:
     """Whether the objects have as many keys as the text seems to, so that none has lost one that it had twice."""
-    left = text.count(":")
-    if left != text.count('":'):
-        left = len(re.findall(r'"\s*:', text))
+    left = text.count(":")  # each key has one, and strings may have more
     while values and left:
-        objects = [value for value in values if type(value) is dict]
+        objects = values if set(map(type, values)) == {dict} else [value for value in values if type(value) is dict]
         left -= sum(map(len, objects))
         lists = (value for value in values if type(value) is list)
         values = list(itertools.chain.from_iterable(itertools.chain(map(dict.values, objects), lists))) if left else []
-    return not left
+    return not left or left == text.count(":") - len(re.findall(r'"\s*:', text))
 
 
 def _parse(source: Source) -> Any:

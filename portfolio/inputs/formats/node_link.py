@@ -1,5 +1,7 @@
 """JSON with a list of nodes and a list of links, as NetworkX, d3, graphology, vis.js and Cytoscape write it."""
 
+from __future__ import annotations
+
 import contextlib
 import functools
 import itertools
@@ -9,14 +11,14 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from numbers import Number
 from operator import itemgetter
-from typing import Any
+from typing import Any, cast
 
 from portfolio.inputs.builder import Builder
-from portfolio.inputs.compiled import look_up_all
+from portfolio.inputs.compiled import look_up_all, number_packed
 from portfolio.inputs.headers import known_columns
 from portfolio.inputs.names import listed, note_odd_names
 from portfolio.inputs.report import InputGraph, Place
-from portfolio.inputs.table.columns import Arcs, as_text, is_missing, number_texts
+from portfolio.inputs.table.columns import Arcs, as_text, is_missing, number_texts, pack
 from portfolio.inputs.text.source import Source
 
 Document = dict[str, Any]
@@ -74,10 +76,10 @@ class _Reader:
             raise self.source.error(None, '"nodes" is not a list')
         if set(map(type, nodes)) != {dict}:
             nodes = [node if isinstance(node, dict) else {"id": node} for node in nodes]
-        own_titles = _titles(nodes)
+        titles = own_titles = _titles(nodes)
         if not own_titles.keys().isdisjoint(_WRAPPERS):
             nodes = list(map(fields_of, nodes))
-        titles = _titles(nodes)
+            titles = _titles(nodes)
         choices = sorted(filter(titles.__contains__, _IDS), key=lambda title: title not in own_titles)
         id_title = next((title for title in choices if all(title in node for node in nodes)), None)
         ids = list(map(itemgetter(id_title), nodes)) if id_title else range(len(nodes))
@@ -132,29 +134,45 @@ class _Reader:
 
     def add_links(self, links: list[Any]) -> None:
         kinds = set(map(type, links))
-        titles = _titles(links if kinds == {dict} else [link for link in links if isinstance(link, dict)])
+        records = links if kinds == {dict} else [link for link in links if isinstance(link, dict)]
+        has_only_ends = not records or bool(_end_titles(tuple(records[0])))
+        is_bare = has_only_ends and kinds <= {dict, list} and set(map(len, links)) == {2}
+        titles = {} if is_bare else _titles(records)
         is_wrapped = not titles.keys().isdisjoint(_WRAPPERS)
         if is_wrapped:
             links = list(map(fields_of, links))
-        ends = self.ends(links, kinds in ({dict}, {list}))
-        has_attributes = max(map(len, links), default=0) > 2
-        if self.source.weight or is_wrapped or (has_attributes and (list in kinds or _NOTABLE & titles.keys())):
+        ends = self.ends(links, len(kinds) == 1 and kinds <= {dict, list})
+        if self.source.weight or is_wrapped or (list in kinds and not is_bare) or _NOTABLE & titles.keys():
             self.take_attributes(links)
         end_kinds = set(map(type, ends[0])) | set(map(type, ends[1]))
-        arcs = self._number(ends, end_kinds)
-        are_numbers = all(issubclass(kind, Number) for kind in end_kinds)
-        vertices = array("i", self._vertices(arcs, are_numbers))
-        self.builder.tails, self.builder.heads = look_up_all(vertices, arcs.tails), look_up_all(vertices, arcs.heads)
+        if not (self.has_ids and end_kinds <= {str, int} and self._add_by_id(ends, end_kinds)):
+            arcs = number_texts(*(self._names(own, self.kind) for own in ends))
+            are_numbers = all(issubclass(kind, Number) for kind in end_kinds)
+            self._add(array("i", self._vertices(arcs, are_numbers)), arcs.tails, arcs.heads)
 
-    def _number(self, ends: list[list[Any]], kinds: set[type]) -> Arcs:
-        if kinds <= {str, int}:
-            with contextlib.suppress(ValueError):  # some name is not text, and the slow way says which
-                return number_texts(*(list(map(str, own)) if int in kinds else own for own in ends))
-        return number_texts(*(self._names(own, self.kind) for own in ends))
+    def _add(self, vertices: array[int], tails: array[int], heads: array[int]) -> None:
+        self.builder.tails, self.builder.heads = look_up_all(vertices, tails), look_up_all(vertices, heads)
+
+    def _add_by_id(self, ends: list[list[Any]], kinds: set[type]) -> bool:
+        """The quick way, which numbers the ids and the ends together. It is False unless each end is an id."""
+        count = len(self.listed)
+        try:
+            if kinds == {int}:  # printing a whole list makes no string of each number
+                columns = [f"{str(own)[1:-1]}, ".replace(", ", "\0").encode() for own in ends]
+            else:
+                columns = [pack(list(map(str, own)) if int in kinds else own) for own in ends]
+        except ValueError:
+            return False
+        ids = pack(self.listed)
+        names, tails, heads, gaps = number_packed(ids + columns[0], ids + columns[1], count + len(ends[0]), True)
+        if gaps or not len(names) == len(self.builder.numbers) == count:
+            return False
+        self._add(array("i", sorted(range(count), key=tails.__getitem__)), tails[count:], heads[count:])
+        return True
 
     def _vertices(self, arcs: Arcs, are_numbers: bool) -> Iterable[int]:
         """Links refer to the nodes by their ids, by their positions, or by their labels."""
-        numbers, names = self.builder.numbers, list(map(str, listed(arcs.names)))
+        numbers, names = self.builder.numbers, cast(list[str], listed(arcs.names))
         known = [v for v in map(numbers.get, names) if v is not None] if self.has_ids else []
         if len(known) == len(names):
             return known
