@@ -290,6 +290,17 @@ def test_reading_plain_stretches_in_bulk_changes_neither_arcs_nor_lines(read, wr
             read(text.format(unweighted_arc), weight=True)
 
 
+@pytest.mark.parametrize("spell", [int, "v{}".format, lambda v: -v * 10**9])
+def test_large_json_of_each_form_is_the_same_graph(read, spell):
+    rng = random.Random(0)
+    names = list(map(spell, rng.sample(range(900), 500)))
+    successors = {name: rng.sample(names, 4) for name in names}
+    arcs = [(tail, head) for tail in names for head in successors[tail]]
+    links = [{"source": tail, "target": head} for tail, head in arcs]
+    for document in (successors, arcs, links, {"nodes": [{"id": name} for name in names], "links": links}):
+        assert arcs_of(read(json.dumps(document), strict=True)) == [(str(tail), str(head)) for tail, head in arcs]
+
+
 def test_plain_files_need_no_large_library(tmp_path):
     (tmp_path / "a.csv").write_text("from,to\na,b\n")
     (tmp_path / "a.txt").write_text("a b\n")

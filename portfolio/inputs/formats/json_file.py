@@ -5,16 +5,17 @@ import json
 import re
 from collections import Counter
 from decimal import Decimal
+from operator import itemgetter
 from typing import Any
 
 from portfolio.errors import InputError
 from portfolio.inputs.builder import Builder
 from portfolio.inputs.formats import node_link
-from portfolio.inputs.formats.node_link import LINK_LISTS, NATURAL_WEIGHTS, Document, fields_of, name_of
+from portfolio.inputs.formats.node_link import LINK_LISTS, NATURAL_WEIGHTS, Document, fields_of, name_of, plain_names
 from portfolio.inputs.headers import VERTEX_HEADERS, known_columns, list_columns
 from portfolio.inputs.names import note_odd_names
 from portfolio.inputs.report import ColumnChoice, InputGraph
-from portfolio.inputs.successors import links_of
+from portfolio.inputs.successors import Link, links_of
 from portfolio.inputs.table import containers
 from portfolio.inputs.table.arcs import read_table
 from portfolio.inputs.table.lists import NESTED_TREE
@@ -23,7 +24,7 @@ from portfolio.inputs.table.table import ColumnTable
 from portfolio.inputs.text.source import Source
 
 _STRUCTURE = {*LINK_LISTS, "nodes", "source", "target", "from", "to", "id", "directed"}
-_MOST_SECTIONS = 20  # an object with more keys has vertices as its keys
+_MOST_SECTIONS = 100  # an object with more keys has vertices as its keys
 
 
 def _values(source: Source, decoder: json.JSONDecoder) -> list[Any]:
@@ -109,21 +110,27 @@ def _from_list(source: Source, items: list[Any]) -> InputGraph:
         if len(items) == 2 and len(widths) == 1 and min(widths) > 4:
             source.guess("the two lists were read as the tails and the heads")
             items = list(map(list, zip(*items, strict=True)))
-        elif widths in ({2}, {3}) and sum(list in {type(row[side]) for row in items} for side in (0, 1)) == 1:
+        elif widths in ({2}, {3}) and sum(list in set(map(type, map(itemgetter(side), items))) for side in (0, 1)) == 1:
             columns = containers.from_rows(source, ("source", "target", "weight")[: min(widths)], items)
             return _from_table(source, ColumnTable(columns, as_texts=True))
     return node_link.read(source, {"links": items})
 
 
 def _from_successors(source: Source, document: Document) -> InputGraph:
-    links = list(links_of(source, document))
+    links: list[Link] = []
     builder = Builder(source, lambda arc: f"the arc from {links[arc][0]!r} to {links[arc][1]!r}")
+    keys = plain_names(list(document)) or [name_of(source, "a key", name) for name in document]
+    is_plain = not source.weight and set(map(type, document.values())) == {list}
+    if is_plain and (heads := plain_names(list(itertools.chain.from_iterable(document.values())))) is not None:
+        tails = map(itertools.repeat, keys, map(len, document.values()))
+        builder.arcs(list(itertools.chain.from_iterable(tails)), heads)
+    else:
+        links += links_of(source, document)
     for arc, (tail, head, data) in enumerate(links):
-        place = f"the value for {tail!r}"
-        builder.arc(name_of(source, place, tail), name_of(source, place, head))
+        builder.arc(str(tail), name_of(source, f"the value for {tail!r}", head))
         builder.weighing.take(arc, data if isinstance(data, dict) else {"weight": data}, NATURAL_WEIGHTS)
-    for name in document:
-        builder.vertex(name_of(source, "a key", name))
+    for name in keys:
+        builder.vertex(name)
     note_odd_names(source, graph := builder.graph())
     return graph
 
@@ -199,6 +206,8 @@ def _is_tree(document: Document) -> bool:
 
 def _under_one_key(source: Source, document: Document) -> InputGraph | None:
     """Read the graph that is surely under a key, or refuse one that may be. None if the keys can be vertices."""
+    if len(document) > _MOST_SECTIONS:
+        return None
     sure = [name for name, value in document.items() if _is_surely_graph(value)]
     if len(sure) == 1:
         (source.guess if len(document) > 1 else source.notice)(f"only what is under the key {sure[0]!r} was read")
@@ -206,9 +215,7 @@ def _under_one_key(source: Source, document: Document) -> InputGraph | None:
         return _from_value(source, value[0] if isinstance(value, list) and _is_surely_graph(value[0]) else value)
     if _is_tree(document):
         raise source.error(None, NESTED_TREE)
-    if len(document) > _MOST_SECTIONS or (
-        source.format_was_named and all(isinstance(own, list) for own in document.values())
-    ):
+    if source.format_was_named and all(isinstance(own, list) for own in document.values()):
         return None
     holders = sure or [name for name, value in document.items() if _may_be_graph(document, value)]
     if 0 < len(holders) < max(2, len(document)):

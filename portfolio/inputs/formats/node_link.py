@@ -42,6 +42,14 @@ def name_of(source: Source, place: Place, value: Any) -> str:
     return name
 
 
+def plain_names(values: Sequence[Any]) -> list[str] | None:
+    """The names of all these values at once, or None if some need `name_of`."""
+    if not (kinds := set(map(type, values))) <= {str, int}:
+        return None
+    names = list(map(str, values) if int in kinds else values)
+    return names if "".join(names).isprintable() else None
+
+
 def fields_of(item: Any) -> Any:
     """An item's own fields come first, and win over those under a wrapper."""
     for wrapper in _WRAPPERS if isinstance(item, dict) else ():
@@ -98,7 +106,7 @@ class _Reader:
 
     def _names(self, values: Sequence[Any], key: str) -> list[str]:
         """`key` is the one above the list that the values come from."""
-        if set(map(type, values)) <= {str, int} and "".join(names := list(map(str, values))).isprintable():
+        if (names := plain_names(values)) is not None:
             return names
         return [name_of(self.source, f"{key}[{i}]", value) for i, value in enumerate(values)]
 
@@ -134,7 +142,7 @@ class _Reader:
 
     def add_links(self, links: list[Any]) -> None:
         kinds = set(map(type, links))
-        records = links if kinds == {dict} else [link for link in links if isinstance(link, dict)]
+        records = links if kinds == {dict} else [link for link in links if type(link) is dict] if dict in kinds else []
         has_only_ends = not records or bool(_end_titles(tuple(records[0])))
         is_bare = has_only_ends and kinds <= {dict, list} and set(map(len, links)) == {2}
         titles = {} if is_bare else _titles(records)
@@ -186,7 +194,7 @@ class _Reader:
         elif are_numbers and all(map(positions.__contains__, names)):
             raise self.source.error(None, "the links fit the nodes' positions but only some of their ids")
         else:
-            return map(self.builder.vertex, names)
+            return map(numbers.__getitem__, names)
         for v, name in enumerate(names):
             if name not in ids:
                 raise self.source.error(self.builder.place_at(_first_arc(arcs, v)), f"there is no node {name}")

@@ -74,11 +74,12 @@ def split_list(cell: str, *, by_blanks: bool) -> list[str]:
 
 
 def cells_of(column: Column, count: int | None = None) -> list[Any]:
-    """The column's Python values, or the first `count` of them."""
+    """The column's Python values, or the first `count` of them. The list may be the column's own."""
     if isinstance(column, bytes):
         return column.decode().split("\0", -1 if count is None else count)[:-1]
     part = column[:count]
-    return list(part.to_pylist() if is_arrow(part) else part.tolist() if hasattr(part, "tolist") else part)
+    cells = part.to_pylist() if is_arrow(part) else part.tolist() if hasattr(part, "tolist") else part
+    return cells if isinstance(cells, list) else list(cells)
 
 
 def pack(texts: list[str]) -> bytes:
@@ -152,6 +153,13 @@ def _number_with_gaps(tails: list[Any], heads: list[Any]) -> Arcs:
     return Arcs(whole, full.tails, full.heads, gaps)
 
 
+def _pack_cells(column: Column) -> bytes:
+    try:
+        return pack(cells_of(column))
+    except TypeError:  # not all are strings
+        return pack(texts_of(column))
+
+
 def number_ends(tails: Column, heads: Column, height: int, *, as_texts: bool) -> Arcs:
     """With `as_texts`, each cell counts as its text. Otherwise the values themselves are the names."""
     if is_arrow(tails) or is_arrow(heads):
@@ -159,7 +167,7 @@ def number_ends(tails: Column, heads: Column, height: int, *, as_texts: bool) ->
 
         tails, heads = (arrow.compact(ends, as_texts=as_texts) if is_arrow(ends) else ends for ends in (tails, heads))
     if as_texts:
-        tails, heads = (ends if isinstance(ends, bytes) else pack(texts_of(ends)) for ends in (tails, heads))
+        tails, heads = (ends if isinstance(ends, bytes) else _pack_cells(ends) for ends in (tails, heads))
     if isinstance(tails, bytes) and isinstance(heads, bytes):
         return Arcs(*number_packed(tails, heads, height, as_texts))
     kinds = {ends.dtype.kind if is_instance(ends, "numpy", "ndarray") else "" for ends in (tails, heads)}

@@ -23,12 +23,16 @@ class _Field:
 
     def __init__(self, records: Sequence[Mapping[Any, Any]], title: Hashable) -> None:
         self.records, self.title = records, title
+        self.cells: list[Any] = []
 
     def __len__(self) -> int:
         return len(self.records)
 
     def __getitem__(self, rows: slice) -> list[Any]:
-        return [record.get(self.title) for record in self.records[rows]]
+        if rows.stop is not None:
+            return [record.get(self.title) for record in self.records[rows]]
+        self.cells = self.cells or [record.get(self.title) for record in self.records]
+        return self.cells
 
 
 def _table(report: Report, columns: Sequence[Titled], index: Sequence[Titled] = ()) -> ColumnTable:
@@ -58,10 +62,10 @@ def is_column(value: object) -> bool:
 
 
 def _is_sequence(value: object) -> bool:
+    if isinstance(value, list | tuple | range):
+        return True
     is_array = is_instance(value, "numpy", "ndarray") and getattr(value, "ndim", 0) == 1
-    return (
-        isinstance(value, list | tuple | range) or is_array or is_instance(value, "pandas", "Index") or is_column(value)
-    )
+    return is_array or is_instance(value, "pandas", "Index") or is_column(value)
 
 
 def _texts(column: Any, count: int | None = _FIRST_CELLS) -> list[str]:
