@@ -8,11 +8,13 @@ from collections.abc import Callable, Mapping, Sequence
 from portfolio.graph.weights import WeightError, Weights
 from portfolio.inputs.report import Place, Report
 
+WEIGHTS_IGNORED = "weights are ignored"  # how the notice starts, so that a problem without weights can drop it
+
 
 def note_ignored_weights(report: Report) -> None:
     if not report.weight:
         option = "--weighted" if report.name else "weight=True"
-        report.notice(f"weights are ignored: every arc counts as 1; pass {option} to use them")
+        report.notice(f"{WEIGHTS_IGNORED}: every arc counts as 1; pass {option} to use them")
 
 
 class Weighing:

@@ -1,6 +1,7 @@
 """Nothing vanishes: all of a file becomes part of the graph, or is defined as none, or gets a notice or a refusal."""
 
 import json
+import pickle
 import random
 import subprocess
 import sys
@@ -299,6 +300,12 @@ def test_large_json_of_each_form_is_the_same_graph(read, spell):
     links = [{"source": tail, "target": head} for tail, head in arcs]
     for document in (successors, arcs, links, {"nodes": [{"id": name} for name in names], "links": links}):
         assert arcs_of(read(json.dumps(document), strict=True)) == [(str(tail), str(head)) for tail, head in arcs]
+
+
+def test_a_graph_that_was_read_can_be_pickled(read):
+    for text in (*SAMPLES.values(), ",a,b\na,0,1\nb,0,0\n"):
+        graph = read(text)
+        assert arcs_of(pickle.loads(pickle.dumps(graph))) == arcs_of(graph)
 
 
 def test_plain_files_need_no_large_library(tmp_path):
