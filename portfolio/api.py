@@ -28,9 +28,14 @@ Deleted = Literal["arcs", "vertices"]
 
 
 def _named(
-    graph: GraphLike, weight: Weight = None, condense: bool = False, break_cycles: bool = False, delete: str = "arcs"
+    graph: GraphLike,
+    strict: bool,
+    weight: Weight = None,
+    condense: bool = False,
+    break_cycles: bool = False,
+    delete: str = "arcs",
 ) -> Instance:
-    return Instance(raw_graph(graph, weight), condense=condense, break_cycles=break_cycles, delete=delete)
+    return Instance(raw_graph(graph, weight, strict), condense=condense, break_cycles=break_cycles, delete=delete)
 
 
 def solve(
@@ -45,6 +50,7 @@ def solve(
     jobs: int | None = None,
     seed: int = 0,
     condense: bool = False,
+    strict: bool = False,
     memory_limit: int | None = None,
     options: Mapping[str, str] | None = None,
     selector: Path | None = None,
@@ -68,8 +74,9 @@ def solve(
         jobs: How many cores to keep busy. By default all that are available.
         seed: For every random choice.
         condense: Contract cycles and drop loops, instead of raising `CycleError`.
+        strict: Raise `InputError` in place of each guess that could change the graph.
         memory_limit: Bytes that the solvers may use together.
-        options: Settings for solvers, such as `{"backend": "cbc"}` for `ilp`.
+        options: Settings for solvers, such as `{"backend": "cbc"}`. `funnel solvers --options` lists them.
         selector: A file from `funnel train`, to share out the race's time.
         certificate: By default the race checks a proof of its bound, and a named solver does not. False asks for no
             proof. True asks for one, and gives it the whole time limit. So does a path, to which it is written.
@@ -92,7 +99,7 @@ def solve(
         certify=None if certificate is None else bool(certificate),
         keep_certificate=bool(certificate) and certificate is not True,
     )
-    named = _named(graph, weight, condense, break_cycles, delete)
+    named = _named(graph, strict, weight, condense, break_cycles, delete)
     outcome = solve_instance(named, request, on_progress)
     if outcome.result.status != "infeasible":
         object.__setattr__(outcome.result, "_view", Solved(named, outcome.deletion))
@@ -107,19 +114,19 @@ def solve(
     return outcome.result
 
 
-def is_funnel(graph: GraphLike, *, condense: bool = False) -> bool:
+def is_funnel(graph: GraphLike, *, condense: bool = False, strict: bool = False) -> bool:
     """Whether every source-sink path has an arc of its own. Linear time."""
-    return isinstance(_named(graph, condense=condense).examine(), bytes)
+    return isinstance(_named(graph, strict, condense=condense).examine(), bytes)
 
 
-def funnel_number(graph: GraphLike, *, condense: bool = False) -> int:
+def funnel_number(graph: GraphLike, *, condense: bool = False, strict: bool = False) -> int:
     """The least k such that every source-sink path has an arc on at most k such paths. It is 1 for a funnel.
 
     Linear time. The count stops at 2**63 - 1.
     """
     from portfolio.graph import compiled
 
-    return compiled.funnel_number(_named(graph, condense=condense).dag)
+    return compiled.funnel_number(_named(graph, strict, condense=condense).dag)
 
 
 def paths(
@@ -128,6 +135,7 @@ def paths(
     repair: bool = False,
     weight: Weight = None,
     condense: bool = False,
+    strict: bool = False,
     break_cycles: bool = False,
     delete: Deleted = "arcs",
     time_limit: float | None = DEFAULT_TIME_LIMIT,
@@ -144,7 +152,7 @@ def paths(
 
     from portfolio.outputs.decomposition import decompose
 
-    named = _named(graph, weight, condense, break_cycles, delete)
+    named = _named(graph, strict, weight, condense, break_cycles, delete)
     found, notices = decompose(
         named, solve_or_refuse(named, Request(time_limit=time_limit)).deletion.lost_arcs if repair else ()
     )
@@ -164,6 +172,7 @@ def crosscheck(
     jobs: int | None = None,
     seed: int = 0,
     condense: bool = False,
+    strict: bool = False,
     memory_limit: int | None = None,
     options: Mapping[str, str] | None = None,
     certificate: bool = False,
@@ -182,7 +191,7 @@ def crosscheck(
         options=options or {},
         certify=certificate,
     )
-    return cross_check(_named(graph, weight, condense, break_cycles, delete), solvers, request)
+    return cross_check(_named(graph, strict, weight, condense, break_cycles, delete), solvers, request)
 
 
 def verify(
@@ -192,20 +201,21 @@ def verify(
     weight: Weight = None,
     break_cycles: bool = False,
     condense: bool = False,
+    strict: bool = False,
     delete: Deleted = "arcs",
     max_work: int | None = None,
     reference: bool = False,
 ) -> Verdict:
     """Check a certificate, trusting no solver, and return the bounds that it proves.
 
-    `reference` uses the short checker in plain Python in place of the compiled one.
+    `reference` uses the reference checker in plain Python in place of the compiled one.
 
     Raises:
         CertificateError: A step fails, or checking would touch more than `max_work` table entries.
     """
     from portfolio.proof.certificate import check_certificate
 
-    named = _named(graph, weight, condense, break_cycles, delete)
+    named = _named(graph, strict, weight, condense, break_cycles, delete)
     return check_certificate(named, delete, certificate, max_work, reference=reference)
 
 
@@ -216,6 +226,7 @@ def draw(
     max_vertices: int = 100,
     weight: Weight = None,
     condense: bool = False,
+    strict: bool = False,
     break_cycles: bool = False,
     delete: Deleted = "arcs",
     time_limit: float | None = DEFAULT_TIME_LIMIT,
@@ -228,7 +239,7 @@ def draw(
 
     if path is not None:
         drawing.kind_for(os.fspath(path))
-    named = _named(graph, weight, condense, break_cycles, delete)
+    named = _named(graph, strict, weight, condense, break_cycles, delete)
     result, deletion, *_ = solve_or_refuse(named, Request(time_limit=time_limit))
     dot = "".join(drawing.as_dot(named, result, deletion, drawing.choose_excerpt(named, deletion, max_vertices)))
     if path is not None:
@@ -243,6 +254,7 @@ def export(
     *,
     weight: Weight = None,
     condense: bool = False,
+    strict: bool = False,
     break_cycles: bool = False,
     delete: Deleted = "arcs",
 ) -> str:
@@ -250,7 +262,7 @@ def export(
     from portfolio.files import write_atomically
     from portfolio.solvers.registry import load
 
-    named = _named(graph, weight, condense, break_cycles, delete)
+    named = _named(graph, strict, weight, condense, break_cycles, delete)
     text = "".join(load("portfolio.models.export:export")(named, to))
     if path is not None:
         write_atomically(path, [text])
@@ -270,6 +282,7 @@ def recommend(
     selector: Path | None = None,
     weight: Weight = None,
     condense: bool = False,
+    strict: bool = False,
     break_cycles: bool = False,
     delete: Deleted = "arcs",
 ) -> dict[str, Any]:
@@ -278,7 +291,10 @@ def recommend(
     from portfolio.selection.features import graph_features
     from portfolio.selection.selector import DEFAULT_PATH, Selector
 
-    chosen, named = Selector.load(selector or DEFAULT_PATH), _named(graph, weight, condense, break_cycles, delete)
+    chosen, named = (
+        Selector.load(selector or DEFAULT_PATH),
+        _named(graph, strict, weight, condense, break_cycles, delete),
+    )
     problem = named.problem
     unfit = [solver.name for solver in all_solvers() if not problem.traits(named.dag) <= solver.takes]
     return recommendation(chosen, graph_features(named.dag, problem), unfit)
@@ -298,6 +314,7 @@ def bench(
     certificate: bool = False,
     weight: Weight = None,
     condense: bool = False,
+    strict: bool = False,
     break_cycles: bool = False,
     delete: Deleted = "arcs",
 ) -> list[dict[str, Any]]:
@@ -321,4 +338,6 @@ def bench(
     question = {"condense": condense, "break_cycles": break_cycles, "delete": delete}
     if isinstance(graphs, str | os.PathLike):
         graphs = [graphs]
-    return run_for_rows(graphs, plan_setups(solvers, request, bool(weight), question), weight, question, store, jobs)
+    return run_for_rows(
+        graphs, plan_setups(solvers, request, bool(weight), question), weight, strict, question, store, jobs
+    )

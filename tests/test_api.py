@@ -81,3 +81,13 @@ def test_every_index_of_compiled_code_is_replaced_by_its_module():
     origins = [find_spec(".".join(path.relative_to(ROOT).with_suffix("").parts)).origin for path in indexes]
     assert len(origins) > 4
     assert not [origin for origin in origins if origin.endswith(".py")]
+
+
+@pytest.mark.parametrize(
+    "function", ["solve", "is_funnel", "funnel_number", "paths", "crosscheck", "recommend", "draw"]
+)
+def test_every_function_can_be_strict(tmp_path, function):
+    (tmp_path / "graph.csv").write_text("source,target\nAlpha,beta\nalpha,gamma\n")
+    assert portfolio.solve(tmp_path / "graph.csv").notices
+    with pytest.raises(portfolio.InputError, match="Alpha"):
+        getattr(portfolio, function)(tmp_path / "graph.csv", strict=True)

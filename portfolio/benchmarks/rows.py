@@ -22,10 +22,10 @@ def as_row(graph: GraphRecord, run: RunRecord) -> dict[str, Any]:
     return {column: facts[column] for column in COLUMNS}
 
 
-def _written(graphs: Mapping[str, Any], weight: Weight, folder: str) -> Iterator[GraphFile]:
+def _written(graphs: Mapping[str, Any], weight: Weight, strict: bool, folder: str) -> Iterator[GraphFile]:
     os.mkdir(folder)
     for number, (name, graph) in enumerate(graphs.items()):
-        raw, path = raw_graph(graph, weight), os.path.join(folder, f"{number}.dimacs")
+        raw, path = raw_graph(graph, weight, strict), os.path.join(folder, f"{number}.dimacs")
         weights = (
             [spell(value, raw.weights.decimals) for value in raw.weights.values]
             if raw.weights
@@ -43,6 +43,7 @@ def run_for_rows(
     graphs: Iterable[Any],
     setups: Sequence[Setup],
     weight: Weight,
+    strict: bool,
     question: dict[str, Any],
     path: str | os.PathLike[str] | None,
     at_once: int,
@@ -50,13 +51,13 @@ def run_for_rows(
     with tempfile.TemporaryDirectory(prefix="funnel-") as scratch:
         path = os.fspath(path or os.path.join(scratch, "runs.db"))
         if isinstance(graphs, Mapping):
-            files, weight = list(_written(graphs, weight, os.path.join(scratch, "python"))), bool(weight)
+            files, weight = list(_written(graphs, weight, strict, os.path.join(scratch, "python"))), bool(weight)
         else:
             try:
                 files = find_graphs(list(map(os.fspath, graphs)), ignored=path)
             except TypeError:
                 raise InputError("expected paths, or a dict from names to graphs") from None
-        benchmark = Benchmark(files, setups, {}, {"weight": weight or None}, question)
+        benchmark = Benchmark(files, setups, {}, {"weight": weight or None, "strict": strict or None}, question)
         with open_store(path, create=True) as store:
             run_jobs(list(missing_jobs(benchmark, store)), store, at_once, None, lambda *_: None)
             records = [stored_graph(benchmark, file, store) for file in files]

@@ -22,7 +22,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("proof", nargs="?", metavar="PROOF", help="a certificate from `funnel solve --certificate`")
     parser.add_argument("--arcs", metavar="LIST", help="check this deletion set instead, and solve to compare it")
     parser.add_argument("--vertices", metavar="LIST", help="the same for deleted vertices, one per line")
-    parser.add_argument("--reference", action="store_true", help="use the short, slow checker in plain Python")
+    parser.add_argument("--reference", action="store_true", help="use the slow reference checker in plain Python")
     parser.add_argument("--max-work", type=arguments.positive, metavar="N", help="table entries that a proof may touch")
     arguments.add_json(parser)
     arguments.add_limits(parser, DEFAULT_TIME_LIMIT)
