@@ -11,15 +11,19 @@ from collections.abc import Iterator
 _PROC, _GROUPS = "/proc/self/cgroup", "/sys/fs/cgroup"
 
 
-def _words(*path: str) -> list[str]:
+def _text(*path: str) -> str:
     with contextlib.suppress(OSError), open(os.path.join(*path), encoding="utf-8", errors="replace") as file:
-        return file.read().split()
-    return []
+        return file.read()
+    return ""
+
+
+def _words(*path: str) -> list[str]:
+    return _text(*path).split()
 
 
 def _folders(controller: str) -> Iterator[str]:
     """Our group and all above it, in version 1 and 2. A container may see only the top, which is then its own."""
-    for line in _words(_PROC):
+    for line in _text(_PROC).split("\n")[:-1]:
         _, controllers, path = [*line.split(":", 2), "", ""][:3]
         if not controllers or controller in controllers.split(","):
             steps = path.split("/")

@@ -67,6 +67,7 @@ def test_a_suspended_benchmark_run_is_repeated(tmp_path, mark):
                 "memory/job/memory.limit_in_bytes": 2**28,
             },
         ),
+        ("0::/my job\n", {"my job/cpu.max": "90000 100000", "my job/memory.max": 2**28}),
     ],
 )
 def test_control_groups_limit_cores_and_memory(tmp_path, monkeypatch, request, membership, files):
