@@ -91,3 +91,13 @@ def test_every_function_can_be_strict(tmp_path, function):
     assert portfolio.solve(tmp_path / "graph.csv").notices
     with pytest.raises(portfolio.InputError, match="Alpha"):
         getattr(portfolio, function)(tmp_path / "graph.csv", strict=True)
+
+
+def test_a_notebook_is_told_why_graphviz_failed(tmp_path, monkeypatch):
+    result = portfolio.solve(oracles.TRAPS[0])
+    monkeypatch.setenv("PATH", str(tmp_path))
+    assert "Install it" in result._repr_html_()
+    (tmp_path / "dot").write_text("#!/bin/sh\necho 'no <fonts>' >&2\nexit 1\n")
+    (tmp_path / "dot").chmod(0o755)
+    assert "Graphviz failed: no &lt;fonts&gt;" in result._repr_html_()
+    assert "Install" not in result._repr_html_()

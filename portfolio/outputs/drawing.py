@@ -144,6 +144,9 @@ def render(dot: str, kind: str) -> bytes:
         )
     except subprocess.TimeoutExpired:
         raise InputError(f"Graphviz took over {_LAYOUT_SECONDS} s; draw less with --max-vertices") from None
+    except OSError as error:
+        raise InputError(f"Graphviz could not be started: {error.strerror}") from None
     if done.returncode:
-        raise InputError(f"Graphviz failed: {done.stderr.decode(errors='replace').strip()[:300]}")
+        complaint = done.stderr.decode(errors="replace").strip()[:300] or f"exit status {done.returncode}"
+        raise InputError(f"Graphviz failed: {complaint}")
     return done.stdout

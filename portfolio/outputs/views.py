@@ -46,13 +46,14 @@ class Solved:
     def picture(self, result: Result) -> str:
         """As an HTML image, in which nothing can run; or else why there is none."""
         import base64
+        import html
 
         from portfolio.outputs import drawing
 
         excerpt = drawing.choose_excerpt(self.graph, self.deletion, _PICTURED_VERTICES)
         try:
             svg = drawing.render("".join(drawing.as_dot(self.graph, result, self.deletion, excerpt)), "svg")
-        except InputError:
-            return "<p>Install Graphviz to see a picture here.</p>"
+        except InputError as error:
+            return f"<p>There is no picture: {html.escape(str(error))}</p>"
         address = f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
         return f'<img alt="the funnel" style="max-width:100%" src="{address}">'
