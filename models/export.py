@@ -11,6 +11,7 @@ from portfolio.problems.instance import Instance
 from portfolio.problems.linear import LinearModel, Terms
 
 _TERMS_PER_LINE = 8  # some readers limit a line's length
+_LEAST_POWER, _GREATEST_POWER = -3, 8  # of ten, for a cost in LP and MPS
 
 
 def _legend(mark: str, graph: Instance, meaning: str, variables: Iterable[str], unit: str = "1") -> Iterator[str]:
@@ -23,8 +24,20 @@ def _legend(mark: str, graph: Instance, meaning: str, variables: Iterable[str], 
         yield f"{mark} {variable} {json.dumps(str(graph.name(v)))[:200]}\n"
 
 
-def _amount(graph: Instance, whole: int) -> str:
-    exponent = graph.scale.exponent if graph.scale else 0
+def _unit_for_floats(graph: Instance) -> int:
+    """The power of ten to count in. Solvers in floating point take tiny costs for 0, and huge ones for infinite."""
+    weights = list(filter(None, graph.dag.weights or ()))
+    if graph.scale is None or not weights:
+        return 0
+    lightest, heaviest = (len(str(weight)) - 1 + graph.scale.exponent for weight in (min(weights), max(weights)))
+    if lightest >= _LEAST_POWER and heaviest <= _GREATEST_POWER:
+        return 0
+    return max(lightest, heaviest - _GREATEST_POWER)
+
+
+def _amount(graph: Instance, whole: int, unit: int = 0) -> str:
+    """A whole weight in units of 10 ** unit."""
+    exponent = (graph.scale.exponent if graph.scale else 0) - unit
     return spell(whole * 10 ** max(0, exponent), max(0, -exponent))
 
 
@@ -81,23 +94,25 @@ def _opb(graph: Instance) -> Iterator[str]:
     yield from rows
 
 
-def _linear(graph: Instance, mark: str) -> tuple[LinearModel, Iterator[str]]:
+def _linear(graph: Instance, mark: str) -> tuple[LinearModel, Iterator[str], int]:
     """Readers disagree on constants in the objective, so a last variable, which must be 1, carries it."""
     model = graph.problem.linear_model(graph.dag, bytes([FREE]) * graph.dag.vertex_count, ())
     model.forbid_all_cycles()
     model.objective[model.variable_count] = model.offset + _whole_weight_of_loops(graph)
     model.rows.append(({model.variable_count: -1}, -1))
     model.variable_count += 1
-    return model, _legend(mark, graph, model.meaning, (f"x{i}" for i in model.variable.values()))
+    unit = _unit_for_floats(graph)
+    variables = (f"x{i}" for i in model.variable.values())
+    return model, _legend(mark, graph, model.meaning, variables, f"1e{unit}" if unit else "1"), unit
 
 
 def _lp(graph: Instance) -> Iterator[str]:
     def expression(terms: Terms, is_objective: bool = False) -> str:
-        sizes = (_amount(graph, abs(w)) if is_objective else abs(w) for w in terms.values())
+        sizes = (_amount(graph, abs(w), unit) if is_objective else abs(w) for w in terms.values())
         words = [f"{'+-'[terms[i] < 0]} {size} x{i}" for i, size in zip(terms, sizes, strict=True)]
         return "\n ".join(" ".join(words[i : i + _TERMS_PER_LINE]) for i in range(0, len(words), _TERMS_PER_LINE))
 
-    model, legend = _linear(graph, "\\")
+    model, legend, unit = _linear(graph, "\\")
     yield from legend
     everything = dict.fromkeys(range(model.variable_count), 0) | model.objective
     yield f"Minimize\n distance: {expression(everything, True)}\nSubject To\n"
@@ -111,9 +126,10 @@ def _mps(graph: Instance) -> Iterator[str]:
     def line(kind: str, first: str, second: str = "", value: object = "") -> str:
         return f" {kind:2} {first:8}  {second:8}  {value}".rstrip() + "\n"  # in the columns of the fixed format
 
-    model, legend = _linear(graph, "*")
+    model, legend, unit = _linear(graph, "*")
     columns = [
-        [line("", f"x{i}", "distance", _amount(graph, model.objective.get(i, 0)))] for i in range(model.variable_count)
+        [line("", f"x{i}", "distance", _amount(graph, model.objective.get(i, 0), unit))]
+        for i in range(model.variable_count)
     ]
     for row, (terms, _) in enumerate(model.rows):
         for i, weight in terms.items():

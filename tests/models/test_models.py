@@ -2,6 +2,7 @@ import re
 import shutil
 import subprocess
 import sys
+from decimal import Decimal
 
 import pytest
 
@@ -81,6 +82,17 @@ def test_cycles_are_exported(tmp_path, kind):
     else:
         optima = [round(float(word)) for word in python(READ_WITH_HIGHS, *paths).split()]
     assert optima == list(map(oracles.least_weight, graphs))
+
+
+@pytest.mark.parametrize("kind", ["lp", "mps"])
+@pytest.mark.parametrize("power", [-12, 21])
+def test_tiny_and_huge_weights_are_scaled_for_floats(tmp_path, kind, power):
+    plain = oracles.WEIGHTED_TRAPS[0]
+    weights = {arc: Decimal(weight).scaleb(power) for arc, weight in plain.items()}
+    text = portfolio.export(weights, kind, tmp_path / f"model.{kind}", weight=True)
+    unit = int(re.search(r"in units of 1e(-?\d+)", text)[1])
+    optimum = float(python(READ_WITH_HIGHS, tmp_path / f"model.{kind}"))
+    assert optimum * 10.0 ** (unit - power) == pytest.approx(oracles.least_weight(plain))
 
 
 def test_the_opb_header_is_the_competition_s():
