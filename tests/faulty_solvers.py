@@ -119,3 +119,7 @@ def bluffs(task):
 
 def forges(task):
     task.report_proof(task.upper, b'["part",[],[]]\n["branch",0]\n')
+
+
+def hides_memory_in_a_child(task):
+    subprocess.run([sys.executable, "-c", "import time; held = b'x' * (200 << 20); time.sleep(60)"], check=False)

@@ -121,12 +121,16 @@ class Worker:
         self._signal(signal.SIGINT)
 
     def resident_bytes(self) -> int:
-        """0 where there is no /proc."""
-        try:
-            with open(f"/proc/{self._process.pid}/statm", encoding="ascii") as file:
-                return int(file.read().split()[1]) * os.sysconf("SC_PAGE_SIZE")
-        except (OSError, IndexError):
-            return 0
+        """With that of the processes that a back end has started. It is 0 where there is no /proc."""
+        pages, family = 0, [str(self._process.pid)]
+        for pid in family:
+            with contextlib.suppress(OSError, IndexError):
+                with open(f"/proc/{pid}/statm", encoding="ascii") as file:
+                    pages += int(file.read().split()[1])
+                for thread in os.listdir(f"/proc/{pid}/task"):
+                    with open(f"/proc/{pid}/task/{thread}/children", encoding="ascii") as file:
+                        family += file.read().split()
+        return pages * os.sysconf("SC_PAGE_SIZE")
 
     def kill(self) -> None:
         self._signal(signal.SIGKILL)

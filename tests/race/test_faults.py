@@ -152,3 +152,9 @@ def test_two_solves_at_once_from_threads():
     assert (quick.result().status, quick.result().distance) == ("optimal", expected)
     assert oracles.leaves_funnel(hard_arcs(), slow.result().deleted_arcs)
     assert not slow.result().failures
+
+
+def test_the_memory_limit_covers_a_solver_s_children(plug_in, mark):
+    plug_in("hides_memory_in_a_child")
+    result = portfolio.solve(hard_arcs(), solver="hides_memory_in_a_child", memory_limit=100 << 20, time_limit=50)
+    assert "ran out of memory" in result.failures[0]["reason"]
