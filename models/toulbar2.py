@@ -1,8 +1,11 @@
 """The cost tables on toulbar2, a solver for cost function networks. It reports only when it stops."""
 
 import math
+import os
+import signal
 import tempfile
 from collections.abc import Callable, Iterator
+from concurrent.futures import wait
 from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
 from functools import partial
 from multiprocessing import get_context
@@ -13,6 +16,7 @@ from portfolio.solvers.task import RaceTask, adding_knots
 from portfolio.tables.compiled import CostTables
 
 _LONGEST = 10**7  # seconds
+_SECONDS_TO_ANSWER = 0.2
 
 Found = tuple[bytes | None, int | None]
 
@@ -29,7 +33,7 @@ def _lines(tables: CostTables, top: int) -> Iterator[str]:
             yield f"{' '.join(str(index >> bit & 1) for bit in range(len(scope)))} {min(cost, top)}\n"
 
 
-def _search(path: str, top: int, has_weights: bool, seed: int, seconds: int, width: int) -> Found:
+def _search(path: str, top: int, has_weights: bool, seed: int, width: int) -> Found:
     """An assignment under `top`, if it finds one, and a lower bound, unless it has searched everything."""
     problem = pytoulbar2.CFN(vac=not has_weights, seed=seed)  # virtual arc consistency suits small costs only
     problem.Option.elimDegree_preprocessing = width
@@ -37,16 +41,27 @@ def _search(path: str, top: int, has_weights: bool, seed: int, seconds: int, wid
         problem.Read(path)
     except problem.Contradiction:
         return None, None
-    found = problem.Solve(timeLimit=seconds)
+    found = problem.Solve(timeLimit=_LONGEST)  # any limit makes it listen for the signal
     values, bound = None if found is None else bytes(found[0]), problem.GetDDualBound()
     if not problem.Option.limited:
         return values, None
     return values, math.floor(bound * (1 - 1e-15) + 1e-3) if 0 < bound < top else 0
 
 
-def _apart(search: Callable[[], Found]) -> Found:
+def _apart(search: Callable[[], Found], seconds: float) -> Found | None:
+    """toulbar2's own timer counts CPU time, which lags on a busy machine. So its signal comes from our clock.
+
+    Returns None if the search crashed, or was stopped before it had begun.
+    """
     with ProcessPoolExecutor(1, get_context("fork")) as child:
-        return child.submit(search).result()
+        pid = child.submit(os.getpid).result()
+        running = child.submit(search)
+        if not wait([running], min(seconds, _LONGEST)).done:
+            os.kill(pid, signal.SIGVTALRM)
+        try:
+            return running.result()
+        except BrokenProcessPool:
+            return None
 
 
 @adding_knots
@@ -59,12 +74,16 @@ def solve(task: RaceTask) -> None:
     with tempfile.NamedTemporaryFile("w", suffix=".wcsp") as file:
         file.writelines(_lines(tables, top))
         file.flush()
-        seconds = max(1, int(min(task.seconds_left() - 0.3, _LONGEST)))
-        search = partial(_search, file.name, top, task.dag.weights is not None, task.seed % 2**31, seconds)
-        try:
-            values, bound = _apart(partial(search, task.settings.toulbar2_width))
-        except BrokenProcessPool:  # version 1.4 can crash while it eliminates
-            values, bound = _apart(partial(search, -1))
+        search = partial(_search, file.name, top, task.dag.weights is not None, task.seed % 2**31)
+        found = None
+        for width in (task.settings.toulbar2_width, -1):  # version 1.4 can crash while it eliminates
+            if found is None and task.seconds_left() > _SECONDS_TO_ANSWER:
+                found = _apart(partial(search, width), task.seconds_left() - _SECONDS_TO_ANSWER)
+    if found is None:
+        if task.seconds_left() > _SECONDS_TO_ANSWER:
+            raise RuntimeError("toulbar2 crashed")
+        return
+    values, bound = found
     if values is not None:
         task.report_model_solution(encoding.labels(values), tables.evaluate(values))
     least = tables.constant + top if values is None else tables.evaluate(values)

@@ -11,7 +11,7 @@ import portfolio
 from portfolio.cli.main import main
 from portfolio.run.crosschecking import entrants_for
 from portfolio.solvers import registry
-from support import INSTANCES, funnel, funnel_json, write_arcs
+from support import INSTANCES, funnel, funnel_json, hard_arcs, write_arcs
 
 GRAPHS = [[], [(0, 1)], *oracles.TRAPS, *(oracles.knotted_dag(seed, inner=6) for seed in range(6))]
 AWKWARD = 'line\nend "x" \\ * c h ; é %d'
@@ -142,3 +142,11 @@ def test_a_missing_back_end_is_a_usage_error():
     done = funnel("solve", INSTANCES / "paper-figure-1.txt", "--solver", "ilp", "--option", "backend=nope", expect=2)
     assert "no back end 'nope'" in done.stderr
     assert "HiGHS" in done.stderr
+
+
+def test_toulbar2_is_stopped_by_the_clock_and_gives_its_bound():
+    if not registry.find_solver("toulbar2").is_installed():
+        pytest.skip("needs toulbar2")
+    at_once, later = (portfolio.solve(hard_arcs(), solver="toulbar2", time_limit=seconds) for seconds in (0, 3))
+    assert later.lower_bound > at_once.lower_bound
+    assert (later.bound_by, later.failures) == (["toulbar2"], [])
