@@ -118,7 +118,8 @@ class Settings:
     tables_improve_width = Setting(9, "the widest table in solving a random region of a solution", high=20)
 
     knots_restart = Setting(0.9, "the part of the gap due to missing knots at which a solver starts again", 0.001, 1)
-    knots_samples = Setting(20, "further solutions from which dual learns knots before it starts again")
+    knots_samples = Setting(5, "further solutions from which dual learns knots before it starts again")
+    knots_search_share = Setting(3.0, "dual.search-share with knots, where a restart may throw the wide round away")
 
     dp_widest_clause = Setting(5, "parents beyond which a clause becomes a chain", 1, 8)
     dp_link_size = Setting(2, "parents in a link of such a chain", 1, 7)

@@ -20,11 +20,12 @@ from portfolio.tables.relaxation import Cooling
 
 def _take_round(root: Root, width: int, cooling: Cooling) -> bool:
     """Relax, and search for about as long if the gap is small. Returns whether there is a point in going on."""
-    started = time.monotonic()
+    started, settings = time.monotonic(), root.task.settings
     if root.task.should_stop() or not root.relax(width, cooling):
         return False
     if root.has_small_gap:
-        root.search(root.task.settings.dual_search_share * (time.monotonic() - started))
+        share = settings.knots_search_share if root.task.knots else settings.dual_search_share
+        root.search(share * (time.monotonic() - started))
     return not root.task.should_stop()
 
 
