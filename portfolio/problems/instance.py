@@ -6,6 +6,7 @@ from typing import Any
 from portfolio.errors import InputError
 from portfolio.graph.named import NamedDag, RawGraph
 from portfolio.graph.weights import Weights
+from portfolio.inputs.weighing import WEIGHTS_IGNORED
 from portfolio.problems.registry import find_problem
 
 
@@ -19,6 +20,8 @@ class Instance(NamedDag):
         if break_cycles and not problem.breaks_cycles:
             raise InputError(f"deleting {delete} is not offered together with breaking cycles")
         super().__init__(raw, condense=condense, break_cycles=break_cycles, suggest_breaking=problem.breaks_cycles)
+        if not problem.takes_weights:  # the reader's advice to pass --weighted would lead to a refusal
+            self.notices = [notice for notice in self.notices if not notice.startswith(WEIGHTS_IGNORED)]
 
     @property
     def traits(self) -> frozenset[str]:

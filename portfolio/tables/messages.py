@@ -1,4 +1,3 @@
-# mypy: no-warn-return-any
 """The binding of the message passing in C++. Floats only steer: what leaves as `Moves` is in integers."""
 
 from __future__ import annotations

@@ -168,3 +168,8 @@ def test_the_commands_delete_vertices(tmp_path):
     assert "x is no vertex" in funnel("verify", graph, "--vertices", "-", input="x\n", expect=2).stderr
     assert "octagon" in funnel("draw", graph, "--delete", "vertices", "-o", "-").stdout
     assert portfolio.bench(graph, solvers=["race"], delete="vertices")[0]["distance"] == 1
+
+
+def test_weights_are_suggested_only_where_they_are_taken():
+    assert "--weighted" in funnel("solve", INSTANCES / "roads.csv").stderr
+    assert "--weighted" not in funnel("solve", INSTANCES / "roads.csv", "--delete", "vertices").stderr
