@@ -1,1 +1,1 @@
-"""The dominance rule, the split into components, and lifting solutions back."""
+"""What a reduced graph is (`parts`), and for deleting arcs the dominance rule and the split into components."""

@@ -1,4 +1,7 @@
-"""Splits the free vertices of a partial labeling into independent components, and rebuilds them as plain DAGs."""
+"""Splits the free vertices of a partial labeling into independent components, and rebuilds each as a graph of its own.
+
+The distance is a constant plus the distances of those graphs. It takes linear time.
+"""
 
 from __future__ import annotations
 

@@ -1,8 +1,11 @@
 """The dominance rule: fix a label that is no worse than the other one, whatever the free vertices become.
 
-docs/algorithms.md states the rule. For Fork, "parents" are predecessors and "children" successors; for Merge it is the
-reverse. A test takes time linear in the vertex's degree. Low degrees go first, so a hub is tested again only after
-another hub was fixed.
+Some optimal labeling has all labels that it fixes. It generalizes the Set Label rule of Millani, Molter, Niedermeier
+and Sorge; docs/algorithms.md states it, and docs/certificates.md proves it. For Fork, "parents" are predecessors and
+"children" successors, and for Merge it is the reverse.
+
+A test takes time linear in the vertex's degree. Low degrees go first, so a hub is tested again only after another hub
+was fixed. That is near-linear in practice, and O(m^1.5) at worst.
 """
 
 from __future__ import annotations

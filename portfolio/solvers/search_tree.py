@@ -1,4 +1,4 @@
-"""The O(3^d (n + m)) search tree of Millani, Molter, Niedermeier and Sorge, with rising budgets.
+"""The O(3^d (n + m)) search tree of Millani, Molter, Niedermeier and Sorge, with rising budgets. It is exact.
 
 Two points differ from the rules as printed, which can give wrong distances. Satisfy Label deletes a Merge-to-Fork
 arc at any degree. Set Label runs only once the branching vertex is satisfied, after Arc Branch.

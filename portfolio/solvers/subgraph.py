@@ -1,4 +1,6 @@
-"""The paper's branching on forbidden subgraphs, with rising budgets: O(5^d) for arcs, and O(6^d) for vertices.
+"""Exact branching on forbidden subgraphs, after Millani, Molter, Niedermeier and Sorge, with rising budgets.
+
+The tree has O(5^d) nodes for arcs and O(6^d) for vertices, and each takes linear time.
 
 Of a forbidden subgraph, a solution deletes one of two arcs in, one of two arcs out, or an arc of the path between.
 Inner vertices of the path have no other arcs, so its lightest arc can stand for all, and its first vertex for them.

@@ -1,8 +1,8 @@
-"""What is left of cost tables once the variables with few neighbors are eliminated, and exact search in its regions.
+"""The kernel of some cost tables: what is left once the variables with few neighbors are eliminated.
 
-The kernel has the same minimum as the whole, and each of its assignments lifts to one of the whole at the same
-cost. Holding some variables at their values leaves a region of low width, which elimination solves exactly: a large
-neighborhood search that never makes a solution worse.
+It has the same minimum as the whole, and each of its assignments lifts to one of the whole at the same cost. Holding
+some variables at their values leaves a region of low width, which elimination solves exactly. That is a large
+neighborhood search which never makes a solution worse. All of it takes O(2^width) time per variable.
 """
 
 from portfolio.settings import DEFAULTS, Settings

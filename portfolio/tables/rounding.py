@@ -1,7 +1,7 @@
 """Reads an assignment, and how sure each value is, off tables whose minimum is 0 after message passing.
 
-There, each table's cheapest entries are those that good solutions use. Where the bound is tight they fit together as an
-optimal solution. Elsewhere the result is only a starting point for local search.
+There, each table's cheapest entries are those that good solutions use. Where the bound is tight they often fit together
+as an optimal solution, but nothing is guaranteed. It reads each table once for each of its variables.
 """
 
 from __future__ import annotations

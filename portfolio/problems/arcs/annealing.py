@@ -1,7 +1,7 @@
 """Simulated annealing over single flips (Kirkpatrick, Gelatt and Vecchi).
 
-Most offers are refused, so without weights every vertex's gain is kept up to date and an offer costs constant time. The
-caller sets the temperature, and so can fit the cooling to the time that it has.
+Most offers are refused, so without weights every vertex's gain is kept up to date and an offer costs constant time. It
+guarantees nothing, and does not see cycles. The caller sets the temperature, to fit the cooling to its time.
 """
 
 from __future__ import annotations

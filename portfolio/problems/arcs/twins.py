@@ -2,6 +2,7 @@
 
 Once both labels occur among twins, each further one costs a fixed amount per label, and may as well take the cheaper.
 So some optimal labeling gives all but the first of a class one label, and they can share one variable.
+Hashing their neighborhoods finds them in near-linear time.
 """
 
 from __future__ import annotations

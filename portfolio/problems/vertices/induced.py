@@ -38,7 +38,7 @@ def degrees(dag: Dag, gone: Labels) -> array[int]:
 
 
 def roles(dag: Dag, gone: Labels) -> bytes:
-    """The label that each vertex can take whatever else is deleted, or FREE for a *conflicted vertex*.
+    """The label that each vertex can take whatever else is deleted, or FREE for a *conflicted* one.
 
     A conflicted vertex is on the path of a forbidden subgraph: at or behind two arcs in, and at or before two arcs out.
     """

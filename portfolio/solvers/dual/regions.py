@@ -2,7 +2,8 @@
 
 Each region is searched by itself, and the regions' bounds add to that of the whole. A region that has a cheaper
 assignment than the best solution's either improves that solution, or is too small: then it grows by the tables that
-object. In the end every region confirms the solution, or one region is the whole problem.
+the cheaper assignment makes dearer. In the end every region confirms the solution, or one region is the whole problem.
+So the search is exact, and exponential only in the size of a region. `tables.regions` finds them, as in CombiLP.
 """
 
 from __future__ import annotations

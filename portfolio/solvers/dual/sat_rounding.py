@@ -1,7 +1,8 @@
 """Looks for an assignment that takes a cheapest entry of nearly every table, with a SAT solver.
 
 Where the bound is tight but has many ties, a solution's last faults lie far apart and cancel only together. Annealing
-and greedy rounding miss that, and clause learning finds it. Nothing here is trusted: the result is only an offer.
+and greedy rounding miss that, and clause learning finds it. It gives up after a set number of conflicts, and
+guarantees nothing: the result is only an offer.
 """
 
 import random

@@ -1,7 +1,8 @@
-"""Branch and bound on the Lagrangian bound, for one set of cost tables: a whole part, or a region of one.
+"""Best-first branch and bound on the Lagrangian bound, for one set of cost tables: a whole part, or a region of one.
 
-The leaf with the least bound is split on an undecided variable, so the bound rises steadily and can be proved at any
-moment. The two children start from their parent's messages, and are bounded at once where there are two cores.
+It is exact, and a node costs one elimination and one relaxation. The leaf with the least bound is split on an undecided
+variable, so the bound rises steadily and can be proved at any moment. The two children start from their parent's
+messages, and are bounded at once where there are two cores.
 """
 
 from __future__ import annotations
