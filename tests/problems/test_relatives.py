@@ -171,5 +171,6 @@ def test_the_commands_delete_vertices(tmp_path):
 
 
 def test_weights_are_suggested_only_where_they_are_taken():
-    assert "--weighted" in funnel("solve", INSTANCES / "roads.csv").stderr
-    assert "--weighted" not in funnel("solve", INSTANCES / "roads.csv", "--delete", "vertices").stderr
+    text = "source,target,weight\na,b,2\nb,c,3\n"
+    assert "--weighted" in funnel("solve", "-", input=text).stderr
+    assert "--weighted" not in funnel("solve", "-", "--delete", "vertices", input=text).stderr

@@ -58,8 +58,8 @@ def test_every_entrant_gets_a_turn_on_one_core(mark):
     assert sum(used) < 1.2 * (time.monotonic() - started)  # unpaused, they would fill every core
 
 
-def race_on_a_hard_graph(names, seconds, jobs):
-    entrants = [(Solver(name, f"faulty_solvers:{name}"), 1) for name in names]
+def race_on_a_hard_graph(names, seconds, jobs, shares=(1, 1)):
+    entrants = [(Solver(name, f"faulty_solvers:{name}"), share) for name, share in zip(names, shares, strict=True)]
     board = first_board(dag_of(hard_arcs()))
     Schedule(board, lambda _: entrants, Limits(time.monotonic() + seconds, cores=jobs)).run()
     return board.counters
@@ -69,9 +69,9 @@ def test_a_threaded_solver_gets_the_cores_that_others_leave(mark):
     assert race_on_a_hard_graph(["wants_cores", "idles"], 2, jobs=4)["wants_cores"]["most_cores"] in (3, 4)
 
 
-def test_time_goes_to_whoever_narrows_the_gap(mark):
-    counters = race_on_a_hard_graph(["creeps", "idles"], 4, jobs=1)
-    assert counters["creeps"]["moments"] > 1.5 * counters["idles"]["moments"] > 0
+def test_time_goes_by_the_shares(mark):
+    counters = race_on_a_hard_graph(["creeps", "idles"], 4, jobs=1, shares=(1, 4))
+    assert counters["idles"]["moments"] > 1.5 * counters["creeps"]["moments"] > 0
 
 
 @pytest.mark.parametrize(("room", "starts"), [(1, False), (1024, True)])
