@@ -3,12 +3,12 @@
 from argparse import ArgumentParser, Namespace
 
 from portfolio.cli import arguments
-from portfolio.cli.arc_list import read_arc_list, read_vertex_list
 from portfolio.cli.check import as_text
 from portfolio.cli.output import ANSWER, INTERRUPTED, NO, say, say_json
 from portfolio.cli.solve import solve_with_status
 from portfolio.errors import CertificateError, InputError
 from portfolio.graph.weights import as_number
+from portfolio.inputs.lists import read_arc_list, read_vertex_list
 from portfolio.problems.instance import Instance
 from portfolio.proof.certificate import check_certificate
 from portfolio.race.board import contradiction

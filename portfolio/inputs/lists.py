@@ -1,0 +1,89 @@
+"""A list of arcs or vertices: a graph file, lines `a -> b`, names of vertices, or a stored result's deletions."""
+
+import json
+import re
+from collections.abc import Container, Hashable
+from typing import Any
+
+from portfolio.errors import InputError
+from portfolio.graph.named import Arc, NamedDag
+from portfolio.inputs.read import choose_format, read_source
+from portfolio.inputs.table.columns import split_list
+from portfolio.inputs.text.source import Source, load
+
+
+def _stored_deletions(source: Source, kind: str) -> list[Any] | None:
+    """The deleted "arcs" or "vertices" of a result from `funnel solve --json`, or None if the file is no such result."""
+    if source.is_parquet or not source.sample.lstrip().startswith("{") or '"deleted_arcs"' not in source.text:
+        return None
+    try:
+        result = json.loads(source.text)
+        arcs, vertices = [(str(u), str(v)) for u, v in result["deleted_arcs"]], result.get("deleted_vertices")
+        found: dict[str, list[Any]] = {"arcs": arcs, "vertices": list(map(str, vertices or ()))}
+    except (ValueError, TypeError, KeyError, RecursionError) as error:
+        raise source.error(None, f"this is not a complete result: {error}") from None
+    if result.get("format_version") != 1:
+        raise source.error(None, f"this release reads results of format 1, not {result.get('format_version')}")
+    if (deleted := "arcs" if vertices is None else "vertices") != kind and found[deleted]:
+        raise source.error(None, f"this result deletes {deleted}, not {kind}")
+    return found[kind]
+
+
+def _lines(source: Source) -> list[str]:
+    return [] if source.is_parquet else [line.strip() for line in source.lines() if line.strip()]
+
+
+def listed_names(path: str, known: Container[Hashable], encoding: str | None = None) -> list[Hashable]:
+    """One name per line. A line that is no known name may be a comment, or list several."""
+    source = load(path, encoding)
+    if (stored := _stored_deletions(source, "vertices")) is not None:
+        return stored
+    if source.is_parquet:
+        raise source.error(None, "a list of vertices must be text, with one name per line")
+    listed: list[Hashable] = []
+    for line in _lines(source):
+        if line in known or not line.startswith("#"):
+            readings = [[line], split_list(line, by_blanks=False), split_list(line, by_blanks=True)]
+            listed += max(readings, key=lambda names: sum(name in known for name in names) / max(1, len(names)))
+    return listed
+
+
+def listed_pairs(path: str, encoding: str | None = None) -> list[Arc]:
+    """In the file's order."""
+    source = load(path, encoding)
+    if (stored := _stored_deletions(source, "arcs")) is not None:
+        return stored
+    lines = [re.sub(r"  \(weight [\d.]+\)$", "", line) for line in _lines(source)]
+    if lines and all(line.count(" -> ") == 1 and not line.endswith((";", "}")) for line in lines):
+        return [(tail, head) for tail, _, head in (line.partition(" -> ") for line in lines)]
+    listed = read_source(choose_format(source))
+    return [(listed.names[u], listed.names[v]) for u, v in zip(listed.tails, listed.heads, strict=True)]
+
+
+def vertex_numbers(graph: NamedDag) -> dict[Hashable, int]:
+    """By name, and by its spelling in a file. Any vertex of a contracted cycle stands for it."""
+    names, numbers = list(graph.raw.names), graph.groups or range(graph.dag.vertex_count)
+    return dict(zip([*map(str, names), *names], [*numbers, *numbers], strict=True))
+
+
+def read_vertex_list(path: str, graph: NamedDag, encoding: str | None = None) -> set[int]:
+    number = vertex_numbers(graph)
+    names = listed_names(path, number, encoding)
+    for name in names:
+        if name not in number:
+            raise InputError(f"{path}: {str(name)[:80]} is no vertex of the graph")
+    return {number[name] for name in names}
+
+
+def read_arc_list(path: str, graph: NamedDag, encoding: str | None = None) -> set[tuple[int, int]]:
+    """The listed arcs as arcs of the DAG."""
+    number = vertex_numbers(graph)
+    listed = {
+        (number.get(str(tail), -1), number.get(str(head), -1)): (tail, head)
+        for tail, head in listed_pairs(path, encoding)
+    }
+    for arc in listed.keys() - graph.dag.arcs() - set(graph.loops):
+        tail, head = listed[arc]
+        why = "lies inside a contracted cycle" if graph.groups and arc[0] == arc[1] >= 0 else "is no arc of the graph"
+        raise InputError(f"{path}: {tail} -> {head} {why}")
+    return set(listed)
