@@ -292,6 +292,7 @@ class Graph:
         self.number = {name: v for v, name in enumerate(self.names)}
         self.size = len(self.names)
         self.is_weighted = weights is not None
+        self.cycles = cycles
         numbered = [(self.number[tail], self.number[head]) for tail, head in named_arcs]
         codes = sorted({u * self.size + v for u, v in numbered})
         self.digest = hashlib.sha256(json.dumps([self.names, codes], separators=(",", ":")).encode()).hexdigest()
@@ -925,8 +926,8 @@ class InnerArc(NamedTuple):
 def lower_until_connected(graph: Graph, budget: Budget, knot: Knot) -> dict[int, int]:
     """Edmonds' algorithm on the members alone. Returns their levels once tight arcs connect them strongly.
 
-    A member's level starts at its heaviest arc to a parent. An arc is tight if it weighs at least its child's level,
-    and otherwise its slack is the difference.
+    A member's level starts at its heaviest arc to a parent among the members. An arc is tight if it weighs at least
+    its child's level, and otherwise its slack is the difference.
     """
     size = len(knot.members)
     position = {v: i for i, v in enumerate(knot.members)}
@@ -1614,6 +1615,8 @@ def check_steps_for_vertices(graph: Graph, steps: Steps) -> Verdict:
 
 def check(graph: Graph, certificate: IO[bytes], max_work: int | None = None, deletes: str = "arcs") -> Verdict:
     """The lower bound and the distance that the certificate proves. Raises RejectedError at the first bad step."""
+    if deletes == "vertices" and (graph.is_weighted or graph.cycles == "break"):
+        raise GraphError("deleting vertices goes with neither weights nor breaking cycles")
     steps = Steps(certificate, Budget(graph.arc_count, max_work))
     try:
         check_header(graph, steps.next(FORMAT))
@@ -1682,8 +1685,6 @@ def main() -> int:
     parser.add_argument("--delete", choices=("arcs", "vertices"), default="arcs", help="default: arcs")
     parser.add_argument("--max-work", type=int, help="table entries to touch at most")
     arguments = parser.parse_args()
-    if arguments.delete == "vertices" and (arguments.weighted or arguments.cycles == "break"):
-        parser.error("deleting vertices goes with neither --weighted nor --break-cycles")
     gc.disable()  # nothing here forms a cycle, and scanning millions of lists doubles the time
     try:
         with open_file(arguments.certificate) as certificate:

@@ -1,5 +1,6 @@
 """Proofs about deleting vertices. `check` holds the two checkers against each other."""
 
+import io
 import json
 import random
 import subprocess
@@ -83,3 +84,9 @@ def test_a_stored_certificate_still_verifies(reference):
     assert portfolio.verify(graph, proof, delete="vertices", reference=reference) == (optimum, optimum)
     command = [sys.executable, "-I", "-S", checker.__file__, graph, proof, "--delete", "vertices"]
     assert subprocess.check_output(command, text=True).split()[1::2] == [str(optimum)] * 2
+
+
+def test_the_reference_checker_refuses_vertices_with_cycles_or_weights():
+    for graph in checker.Graph([("a", "a"), ("a", "b")], "break"), checker.Graph([("a", "b")], weights=[1]):
+        with pytest.raises(checker.GraphError, match="neither"):
+            checker.check(graph, io.BytesIO(), deletes="vertices")
