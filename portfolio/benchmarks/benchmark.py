@@ -16,7 +16,7 @@ from portfolio.benchmarks.execution import Job, run_locally, run_on_dask
 from portfolio.benchmarks.runner import Order
 from portfolio.benchmarks.store import CERTIFY, PEER, GraphRecord, Measurement, RunRecord, Setup, Store
 from portfolio.errors import InputError
-from portfolio.problems.instance import most_demanding
+from portfolio.problems.instance import example_with_all_traits
 from portfolio.run.crosschecking import Entry, entrants_for, find_contradictions
 from portfolio.run.request import Request
 from portfolio.solvers.registry import RACE
@@ -84,7 +84,7 @@ def plan_setups(
     if request.time_limit is None or not 0 < request.time_limit < math.inf or abs(request.seed) >= 1 << 63:
         raise InputError("a benchmark needs a finite time limit above zero, and a seed that fits 64 bits")
     settings = json.dumps(dict(request.options) | ({CERTIFY: "yes"} if request.certify else {}), sort_keys=True)
-    sample = most_demanding(is_weighted, question)
+    sample = example_with_all_traits(is_weighted, question)
     request.require_fit(sample)
     limits = (request.seed, request.time_limit, request.memory_limit or 0)
     return [

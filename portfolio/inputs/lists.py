@@ -13,7 +13,7 @@ from portfolio.inputs.text.source import Source, load
 
 
 def _stored_deletions(source: Source, kind: str) -> list[Any] | None:
-    """The deleted "arcs" or "vertices" of a result from `funnel solve --json`, or None if the file is no such result."""
+    """The deleted "arcs" or "vertices" of a result from `funnel solve --json`. None for any other file."""
     if source.is_parquet or not source.sample.lstrip().startswith("{") or '"deleted_arcs"' not in source.text:
         return None
     try:

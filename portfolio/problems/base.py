@@ -45,10 +45,10 @@ class Knot(NamedTuple):
 
 
 class Guide(NamedTuple):
-    """A solution, by which tables may leave out rules that it satisfies with room to spare."""
+    """A known solution, by which tables choose which constraints to omit: those that it satisfies several times."""
 
     solution: bytes
-    drops_clauses: bool  # if not, only the costliest rules go: those of two-way pairs
+    drops_clauses: bool  # if not, only the constraints on cycles of two arcs are omitted
 
 
 class Encoded(Protocol):
@@ -83,7 +83,8 @@ class Annealer(Protocol):
 
 
 class Problem(ABC):
-    """`fixed` is always a partial solution that some optimal one extends, with FREE for each open vertex.
+    """A *solution* has one bit per vertex: its label where arcs are deleted, and else whether it is deleted. Solvers
+    call both `labels`. `fixed` is a partial solution that some optimal one extends, with FREE for each open vertex.
 
     Methods import what they need when they are called, since most runs use few of them.
     """
@@ -97,7 +98,7 @@ class Problem(ABC):
 
     @abstractmethod
     def obvious(self, dag: Dag) -> bytes:
-        """A partial solution, found at a glance, that some optimal one extends."""
+        """What can be fixed without reduction: a partial solution that some optimal one extends."""
 
     @abstractmethod
     def conform(self, dag: Dag, solution: bytes, fixed: bytes) -> bytes:
@@ -109,7 +110,7 @@ class Problem(ABC):
 
     @abstractmethod
     def verify(self, dag: Dag, solution: bytes) -> Deletion | None:
-        """What the solution deletes, if code that knows nothing of solutions finds that a funnel remains."""
+        """What the solution deletes, or None if an independent test finds that no funnel remains."""
 
     @abstractmethod
     def reduce(self, dag: Dag, settings: Settings = DEFAULTS) -> Reduction:
@@ -125,10 +126,10 @@ class Problem(ABC):
 
     @abstractmethod
     def annealer(self, dag: Dag, fixed: bytes, solution: bytes, seed: int, settings: Settings) -> Annealer:
-        """For `local-search`."""
+        """Random moves that start at this solution, for `local-search`."""
 
     def knots(self, dag: Dag, solution: bytes) -> list[Knot]:
-        """Those that a model needs in order to price this solution rightly."""
+        """The constraints on cycles without which a model underestimates this solution's cost."""
         return []
 
     @abstractmethod
@@ -142,16 +143,16 @@ class Problem(ABC):
         knots: Iterable[Knot],
         settings: Settings,
     ) -> Encoded:
-        """For `dp`, `dual` and `toulbar2`. A rule over more than `widest` neighbors becomes a chain of links."""
+        """Cost tables for `dp`, `dual` and `toulbar2`. A rule over more than `widest` neighbors becomes a chain."""
 
     @abstractmethod
     def linear_model(self, dag: Dag, fixed: bytes, knots: Iterable[Knot]) -> LinearModel:
-        """For `ilp`, `cpsat` and `scip`."""
+        """A 0/1 program for `ilp`, `cpsat` and `scip`."""
 
     @abstractmethod
     def clauses(self, dag: Dag, fixed: bytes, knots: Iterable[Knot]) -> ClauseModel:
-        """For `maxsat`."""
+        """Hard and soft clauses for `maxsat`."""
 
     @abstractmethod
     def residual_graph(self, dag: Dag) -> ResidualGraph:
-        """For `subgraph`."""
+        """A graph that can find forbidden subgraphs and undo deletions, for `subgraph`."""

@@ -28,7 +28,7 @@ class Instance(NamedDag):
         return self.problem.traits(self.dag)
 
 
-def most_demanding(is_weighted: bool, question: Mapping[str, Any]) -> Instance:
+def example_with_all_traits(is_weighted: bool, question: Mapping[str, Any]) -> Instance:
     """A tiny instance that has every trait which this question can give to any graph."""
     raw = RawGraph.from_pairs([(0, 1), (1, 0)] if question.get("break_cycles") else [(0, 1)])
     raw.weights = Weights([1] * len(raw.tails)) if is_weighted else None

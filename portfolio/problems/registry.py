@@ -1,4 +1,4 @@
-"""The problems by name. This is the only place outside its folder that a new one is mentioned."""
+"""The problems by name. Outside its folder, a new one is mentioned only here and where its proofs are checked."""
 
 import importlib
 

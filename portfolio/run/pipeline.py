@@ -13,7 +13,7 @@ from portfolio.run.request import Request
 from portfolio.run.state import Progress, Run
 from portfolio.text import in_one_line
 
-_MOST_ROUNDINGS = 50  # each gains 15 digits, and weights span 700 at most
+_MOST_ROUNDINGS = 50  # each rerun resolves about 15 more decimal digits, and weights span at most 700
 
 
 def solve_instance(graph: Instance, request: Request, on_progress: Progress | None = None) -> Outcome:

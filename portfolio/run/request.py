@@ -28,7 +28,7 @@ class Request:
     memory_limit: int | None = None
     options: Mapping[str, str] = field(default_factory=dict)
     selector: str | os.PathLike[str] | None = None
-    certify: bool | None = False  # None: in the race, and without insisting
+    certify: bool | None = False  # None: only in a race, and give up soon after the bounds have met
     keep_certificate: bool = False
     audit: bool = True
 

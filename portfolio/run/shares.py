@@ -28,7 +28,7 @@ class Shares:
             shares = dict.fromkeys(shares, self._settings.share_on_large_part)
         elif self._selector is not None:
             shares |= self._by_rank(part, self._selector)
-        # Whoever may finish first, the solvers that scale supply the bound and the solution if nobody does.
+        # Solvers that scale keep at least their usual share, since they narrow the gap even if nobody closes it.
         shares |= {solver: max(shares[solver], usual) for solver, usual in self._usual.items() if solver.scales}
         return [(solver, share) for solver, share in shares.items() if share]
 

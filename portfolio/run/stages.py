@@ -101,7 +101,7 @@ def _start_late_proof(run: Run) -> bool:
 
 
 def audit(run: Run) -> None:
-    """Without a proof, an optimum is a solver's word. The quick solvers get a moment to refute it, but no credit."""
+    """If no proof backs an optimum, run the quick solvers to look for a contradiction. Their results are dropped."""
     request, board = run.request, run.board
     was_raced = request.is_race and request.reduces  # then they have had their turn
     if request.audit and run.certifier is None and not was_raced and board.lower == board.upper > 0:

@@ -49,8 +49,8 @@ class ArcDeletion(Problem):
         return cost(dag, solution)
 
     def verify(self, dag: Dag, solution: bytes) -> Deletion | None:
-        is_free = dag.weights is not None and dag.components is None and not self.cost(dag, solution)
-        if is_free and (own := funnel_labeling(dag)) is not None:
+        costs_nothing = dag.weights is not None and dag.components is None and not self.cost(dag, solution)
+        if costs_nothing and (own := funnel_labeling(dag)) is not None:
             return Deletion([], None, [], own, 0)  # not even arcs that weigh nothing
         numbers, tails = deletion_set(dag, solution)
         arcs = list(zip(tails, map(dag.heads.__getitem__, numbers), strict=True))
