@@ -56,6 +56,8 @@ def solve(
     selector: Path | None = None,
     certificate: Path | bool | None = None,
     on_progress: Callable[[Any, Any], None] | None = None,
+    at_most: float | None = None,
+    gap: float | None = None,
 ) -> Result:
     """Find the fewest arcs whose deletion leaves a funnel.
 
@@ -81,6 +83,8 @@ def solve(
         certificate: By default the race checks a proof of its bound, and a named solver does not. False asks for no
             proof. True asks for one, and gives it the whole time limit. So does a path, to which it is written.
         on_progress: Called with the lower and the upper bound, whenever they change and several times a second.
+        at_most: Stop once a solution or a checked bound settles whether the distance is at most this.
+        gap: Stop once the gap is at most this many percent.
 
     Raises:
         InputError: The graph or an argument cannot be used.
@@ -98,6 +102,8 @@ def solve(
         selector=selector,
         certify=None if certificate is None else bool(certificate),
         keep_certificate=bool(certificate) and certificate is not True,
+        at_most=at_most,
+        gap=gap,
     )
     named = _named(graph, strict, weight, condense, break_cycles, delete)
     outcome = solve_instance(named, request, on_progress)

@@ -13,6 +13,8 @@ from portfolio.text import counted, describe_obstacle, printable, share
 
 FORMAT_VERSION = 1
 
+StoppedBy = Literal["time-limit", "interrupt", "gap", "at-most"]
+
 
 class View(Protocol):
     """The graph behind a result."""
@@ -41,7 +43,8 @@ class Result:
     solver: str
     solution_by: list[str]
     bound_by: list[str]
-    stopped_by: Literal["time-limit", "interrupt"] | None = None
+    stopped_by: StoppedBy | None = None
+    at_most: bool | None = None
     failures: list[dict[str, str]] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
     statistics: dict[str, dict[str, int]] = field(default_factory=dict)

@@ -26,6 +26,19 @@ def seconds(text: str) -> float:
     raise ArgumentTypeError(f"expected a number of seconds, or inf, not {text!r}")
 
 
+def amount(text: str) -> Any:
+    """Exactly as written, so that it can be compared with a sum of weights."""
+    from decimal import Decimal
+
+    if not re.fullmatch(r"(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?", text):
+        raise ArgumentTypeError(f"expected a number from 0, not {text!r}")
+    return Decimal(text)
+
+
+def percent(text: str) -> Any:
+    return amount(text.removesuffix("%"))
+
+
 def positive(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise ArgumentTypeError(f"expected a whole number from 1, not {text!r}")

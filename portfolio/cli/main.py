@@ -40,7 +40,7 @@ def _top_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="funnel",
         description="How far is a DAG from being a funnel, in which every source-sink path has a private arc?",
-        epilog="Exit codes: 0 an answer; 1 not a funnel, infeasible, a rejected proof or a contradiction; "
+        epilog="Exit codes: 0 an answer; 1 not a funnel, infeasible, a no, a rejected proof or a contradiction; "
         "2 bad input or usage; 130 interrupted.",
     )
     parser.add_argument("--version", action="version", version=f"funnel-portfolio {__version__}")

@@ -23,6 +23,7 @@ from portfolio.text import counted, describe_obstacle
 
 COLUMNS = ("vertices", "arcs", "distance", "lower bound", "status", "seconds")
 _SHOWN = 20
+_ANSWERS = {True: "yes", False: "no", None: "undecided"}
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -36,6 +37,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--certificate", metavar="PROOF", help="write a proof that `funnel verify` can check")
     parser.add_argument("-o", "--output", metavar="FUNNEL", help="write the funnel: .txt .csv .tsv .dot .graphml .json")
     arguments.add_json(parser)
+    answer = parser.add_argument_group("the answer")
+    answer.add_argument("--at-most", type=arguments.amount, metavar="K", help="decide if the distance is at most K")
+    answer.add_argument("--gap", type=arguments.percent, metavar="PERCENT", help="stop once the gap is this small")
     arguments.add_limits(parser, DEFAULT_TIME_LIMIT)
 
 
@@ -55,6 +59,10 @@ def _advice(result: Result, request: Request) -> str:
     if result.stopped_by == "time-limit":
         limit = request.time_limit or 0
         return f"stopped at the time limit of {limit:g} s; for more, try --time-limit {max(1, 10 * limit):g} (or inf)"
+    if result.stopped_by == "gap":
+        return f"stopped at a gap of at most {request.gap}%"
+    if result.stopped_by == "at-most":
+        return ""
     if result.status == "feasible" and request.solver != RACE and result.gap > 1e-9:
         return f"{request.solver} stopped without closing the gap; leave out --solver to race all solvers"
     if request.certify is None and result.certified_lower_bound is not None and result.unconfirmed:
@@ -67,8 +75,10 @@ def shown_name(graph: Instance, v: int) -> str:
     return name if caption == name else f"{name} ({caption})"
 
 
-def _describe(graph: Instance, outcome: Outcome) -> Iterator[str]:
+def _describe(graph: Instance, request: Request, outcome: Outcome) -> Iterator[str]:
     result = outcome.result
+    if request.at_most is not None:
+        yield f"at most {request.at_most}: {_ANSWERS[result.at_most]}"
     yield headline(result)
     if result.forbidden_subgraph:
         yield from describe_obstacle(result.forbidden_subgraph)
@@ -120,12 +130,16 @@ def _request(options: Namespace) -> Request:
         selector=options.selector,
         certify=options.certify if options.certificate is None else True,
         keep_certificate=options.certificate is not None,
+        at_most=options.at_most,
+        gap=options.gap,
         **arguments.limits(options),
     )
 
 
 def _exit_code(result: Result) -> int:
-    return NO if result.status == "infeasible" else INTERRUPTED if result.stopped_by == "interrupt" else ANSWER
+    if result.status == "infeasible" or result.at_most is False:
+        return NO
+    return INTERRUPTED if result.stopped_by == "interrupt" else ANSWER
 
 
 def facts(options: Namespace, graph: Instance) -> tuple[dict[str, Any], int]:
@@ -135,17 +149,19 @@ def facts(options: Namespace, graph: Instance) -> tuple[dict[str, Any], int]:
 
 def row(facts: dict[str, Any]) -> list[object]:
     sizes = ["-" if facts[key] is None else facts[key] for key in ("vertices", "arcs", "distance", "lower_bound")]
-    return [*sizes, "certified" if facts["certified"] else facts["status"], f"{facts['seconds']:.3f}"]
+    status = "certified" if facts["certified"] else facts["status"]
+    return [*sizes, status if facts["at_most"] is None else _ANSWERS[facts["at_most"]], f"{facts['seconds']:.3f}"]
 
 
 def one(options: Namespace, graph: Instance) -> int:
-    outcome = solve_with_status(graph, _request(options))
+    request = _request(options)
+    outcome = solve_with_status(graph, request)
     try:
         with contextlib.redirect_stdout(sys.stderr if options.output == "-" else sys.stdout):
             if options.json:
                 say_json(outcome.result.to_dict())
             else:
-                say(*_describe(graph, outcome))
+                say(*_describe(graph, request, outcome))
     finally:
         errors = _write_files(options, graph, outcome)
     for error in errors:

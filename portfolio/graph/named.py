@@ -177,6 +177,11 @@ class NamedDag:
             return self.worth(self.loops) + self.weights.true_bound(whole, self.scale)
         return self.worth(self.loops) + whole
 
+    def true_ceiling(self, whole: int) -> Exact:
+        """The most that a solution of this cost on `dag` can cost on the input. Rounding hid under a unit per arc."""
+        is_rounded = self.scale is not None and not self.scale.is_exact
+        return self.true_bound(whole + is_rounded * 2 * self.dag.arc_count)
+
     def must_stay(self) -> list[tuple[int, int]]:
         """The arcs of infinite weight."""
         if self.weights is None:

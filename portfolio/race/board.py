@@ -86,6 +86,7 @@ class Board:
         """Start from a labeling that `solver` found. Without a reduction the whole graph is the one part."""
         self.dag, self.reduction, self.problem = dag, reduction, problem
         self.on_change: Callable[[], None] = lambda: None
+        self.is_enough: Callable[[], object] = lambda: False  # whether to stop although there is a gap
         self.failures: list[Failure] = []
         self.counters: dict[str, dict[str, int]] = {}
         self.ran_out_of_time = False
@@ -124,6 +125,13 @@ class Board:
     @property
     def lower(self) -> int:
         return max(self._own_lower(), self._inherited_bound[0])
+
+    @property
+    def proved_lower(self) -> int:
+        """What the proofs so far add up to, once every part has one."""
+        if not all(part.proof.solver for part in self.parts):
+            return 0
+        return max(0, self.offset + sum(part.proof.bound for part in self.parts))
 
     def gap(self) -> int:
         return self.upper - self.lower

@@ -53,7 +53,7 @@ class Schedule:
                 if not has_met and (has_met := not self.board.gap()):
                     deadline = self.limits.deadline_for_proof()
                 changed = self._retire_jobs() | self._open_parts() or changed
-                if not self.jobs:
+                if not self.jobs or self.board.is_enough():
                     return
                 if changed or time.monotonic() >= next_turn:
                     self._enforce_memory_limit()

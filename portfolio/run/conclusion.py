@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Hashable
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from portfolio.graph.weights import as_bounds, as_number
 from portfolio.problems.base import Deletion
 from portfolio.problems.instance import Instance
-from portfolio.result import Result
+from portfolio.result import Result, StoppedBy
+from portfolio.run.goal import is_at_most, reached_goal
 from portfolio.run.request import Request
 from portfolio.run.state import Run
 from portfolio.settings import spelling_notices
@@ -36,6 +37,7 @@ def conclude(run: Run, deletion: Deletion, proof: Confirmed | None) -> Outcome:
     lower = graph.true_bound(whole_bound)
     distance = graph.worth(deletion.arcs) + len(deletion.vertices or ())
     wanted_bound = proof.whole_bound if proof and run.limits.insist else whole_bound
+    trusted_bound = proof.lower_bound if proof else 0 if run.limits.certify else lower
     result = Result(
         **_description(graph, run.request),
         status="optimal" if lower == distance else "feasible",
@@ -43,6 +45,7 @@ def conclude(run: Run, deletion: Deletion, proof: Confirmed | None) -> Outcome:
         lower_bound=as_bounds(lower, distance, weights)[0],
         certified=proof is not None and proof.lower_bound == proof.distance == distance,
         certified_lower_bound=proof and as_bounds(proof.lower_bound, distance, weights)[0],
+        at_most=is_at_most(run.request, trusted_bound, distance),
         solution_by=board.solution_by(),
         bound_by=board.bound_by(),
         stopped_by=_stopped_by(run, has_gap=wanted_bound < deletion.cost),
@@ -63,6 +66,7 @@ def conclude_infeasible(graph: Instance, request: Request, obstacle: dict[str, l
         status="infeasible",
         distance=math.inf,
         lower_bound=math.inf,
+        at_most=None if request.at_most is None else False,
         forbidden_subgraph=obstacle,
         deleted_arcs=[],
         solution_by=[],
@@ -85,9 +89,11 @@ def _description(graph: Instance, request: Request) -> dict[str, Any]:
     }
 
 
-def _stopped_by(run: Run, has_gap: bool) -> Literal["time-limit", "interrupt"] | None:
+def _stopped_by(run: Run, has_gap: bool) -> StoppedBy | None:
     if run.was_interrupted:
         return "interrupt"
+    if has_gap and (goal := reached_goal(run.graph, run.request, run.board)):
+        return goal
     limits = run.limits
     margin = min(_NEAR_LIMIT_SECONDS, _NEAR_LIMIT_SHARE * (limits.deadline - limits.started))
     is_out_of_time = run.board.ran_out_of_time or limits.seconds_left() <= margin

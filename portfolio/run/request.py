@@ -7,6 +7,7 @@ import os
 import time
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import SupportsFloat
 
 from portfolio.errors import InputError
 from portfolio.problems.instance import Instance
@@ -31,6 +32,8 @@ class Request:
     certify: bool | None = False  # None: only in a race, and give up soon after the bounds have met
     keep_certificate: bool = False
     audit: bool = True
+    at_most: float | None = None
+    gap: float | None = None  # in percent
 
     def __post_init__(self) -> None:
         if self.time_limit is not None and not self.time_limit >= 0:
@@ -39,6 +42,9 @@ class Request:
             raise InputError(f"jobs must be at least 1, not {self.jobs}")
         if self.memory_limit is not None and self.memory_limit < 1 << 20:
             raise InputError(f"the memory limit must be at least 1 MiB, not {self.memory_limit} bytes")
+        for name, value in ("at_most", self.at_most), ("gap", self.gap):
+            if value is not None and not (isinstance(value, SupportsFloat) and float(value) >= 0):
+                raise InputError(f"{name} must be a number from 0, not {value!r}")
         Settings(self.options)  # refuses a value that does not fit
         if self.solver != RACE:
             find_solver(self.solver)
@@ -50,6 +56,11 @@ class Request:
     @property
     def reduces(self) -> bool:
         return self.is_race if self.reduce is None else self.reduce
+
+    @property
+    def insists_on_proof(self) -> bool:
+        """A "no" rests on the bound alone, so asking a question asks for its proof."""
+        return self.at_most is not None if self.certify is None else self.certify
 
     def require_fit(self, graph: Instance) -> None:
         if not self.is_race:
@@ -67,6 +78,6 @@ class Request:
             seed=self.seed,
             memory_limit=self.memory_limit,
             options=self.options,
-            certify=self.is_race if self.certify is None else self.certify,
-            insist=bool(self.certify),
+            certify=self.insists_on_proof or (self.is_race and self.certify is None),
+            insist=self.insists_on_proof,
         )

@@ -9,6 +9,7 @@ from portfolio.graph.weights import as_number
 from portfolio.problems.instance import Instance
 from portfolio.race.board import Board
 from portfolio.race.limits import Limits
+from portfolio.run.goal import reached_goal
 from portfolio.run.request import Request
 
 if TYPE_CHECKING:
@@ -53,6 +54,7 @@ class Run:
     @board.setter
     def board(self, board: Board) -> None:
         self._board = board
+        board.is_enough = lambda: reached_goal(self.graph, self.request, board)
         if not self.was_interrupted:
             board.on_change = self._report_progress
             board.on_change()
