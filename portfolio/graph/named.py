@@ -78,6 +78,9 @@ class RawGraph:
             heads.append(number.setdefault(head, len(number)))
         return cls(list(number), tails, heads)
 
+    def named_arcs(self) -> list[Arc]:
+        return [(self.names[u], self.names[v]) for u, v in zip(self.tails, self.heads, strict=True)]
+
 
 class NamedDag:
     """The graph that gets solved in place of a raw one: without duplicates, and with its cycles treated as asked.

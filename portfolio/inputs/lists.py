@@ -6,8 +6,10 @@ from collections.abc import Container, Hashable
 from typing import Any
 
 from portfolio.errors import InputError
-from portfolio.graph.named import Arc, NamedDag
+from portfolio.graph.named import NamedDag, RawGraph
+from portfolio.inputs.catalog import FORMATS
 from portfolio.inputs.read import choose_format, read_source
+from portfolio.inputs.report import ColumnChoice
 from portfolio.inputs.table.columns import split_list
 from portfolio.inputs.text.source import Source, load
 
@@ -48,16 +50,22 @@ def listed_names(path: str, known: Container[Hashable], encoding: str | None = N
     return listed
 
 
-def listed_pairs(path: str, encoding: str | None = None) -> list[Arc]:
-    """In the file's order."""
+def _opens_with_name(source: Source, known: Container[Hashable]) -> bool:
+    first = next((line for line in _lines(source) if not line.startswith(("#", "%"))), "")
+    return any(name in known for by_blanks in (False, True) for name in split_list(first, by_blanks=by_blanks))
+
+
+def listed_pairs(path: str, encoding: str | None = None, known: Container[Hashable] = ()) -> RawGraph:
+    """As arcs, in the file's order and with any repeats. A first row with a known name is no header, nor counts."""
     source = load(path, encoding)
     if (stored := _stored_deletions(source, "arcs")) is not None:
-        return stored
+        return RawGraph.from_pairs(stored)
     lines = [re.sub(r"  \(weight [\d.]+\)$", "", line) for line in _lines(source)]
     if lines and all(line.count(" -> ") == 1 and not line.endswith((";", "}")) for line in lines):
-        return [(tail, head) for tail, _, head in (line.partition(" -> ") for line in lines)]
-    listed = read_source(choose_format(source))
-    return [(listed.names[u], listed.names[v]) for u, v in zip(listed.tails, listed.heads, strict=True)]
+        return RawGraph.from_pairs((tail, head) for tail, _, head in (line.partition(" -> ") for line in lines))
+    if FORMATS[choose_format(source).reading["format"]].has_columns and _opens_with_name(source, known):
+        source.columns = ColumnChoice(header=False)
+    return read_source(source)
 
 
 def vertex_numbers(graph: NamedDag) -> dict[Hashable, int]:
@@ -80,7 +88,7 @@ def read_arc_list(path: str, graph: NamedDag, encoding: str | None = None) -> se
     number = vertex_numbers(graph)
     listed = {
         (number.get(str(tail), -1), number.get(str(head), -1)): (tail, head)
-        for tail, head in listed_pairs(path, encoding)
+        for tail, head in listed_pairs(path, encoding).named_arcs()
     }
     for arc in listed.keys() - graph.dag.arcs() - set(graph.loops):
         tail, head = listed[arc]
