@@ -23,12 +23,14 @@ if TYPE_CHECKING:
         funnel_number,
         generate,
         is_funnel,
+        link,
         paths,
         recommend,
         solve,
         verify,
     )
     from portfolio.inputs.read import read_graph, read_graphs
+    from portfolio.linkage.named import Linkage
     from portfolio.proof.certificate import Verdict
     from portfolio.result import Result
     from portfolio.run.crosschecking import CrossCheck
@@ -42,6 +44,7 @@ __all__ = [
     "CycleError",
     "FunnelError",
     "InputError",
+    "Linkage",
     "NotAFunnelError",
     "OutputError",
     "Result",
@@ -54,6 +57,7 @@ __all__ = [
     "funnel_number",
     "generate",
     "is_funnel",
+    "link",
     "paths",
     "read_graph",
     "read_graphs",
@@ -66,6 +70,7 @@ __all__ = [
 # Loaded on first use, so that workers and small commands start quickly.
 _HOMES = {
     "CrossCheck": "run.crosschecking",
+    "Linkage": "linkage.named",
     "Result": "result",
     "Task": "solvers.task",
     "Verdict": "proof.certificate",

@@ -17,6 +17,7 @@ from portfolio.run.request import Request
 from portfolio.solvers.registry import RACE, all_solvers
 
 if TYPE_CHECKING:
+    from portfolio.linkage.named import Linkage
     from portfolio.outputs.decomposition import FunnelPath
     from portfolio.proof.certificate import Verdict
     from portfolio.run.crosschecking import CrossCheck
@@ -165,6 +166,21 @@ def paths(
     for notice in notices:
         warnings.warn(notice, stacklevel=2)
     return found
+
+
+def link(
+    graph: GraphLike, pairs: GraphLike, *, time_limit: float | None = DEFAULT_TIME_LIMIT, strict: bool = False
+) -> Linkage:
+    """Join each pair (source, target) by a path, so that no two paths share a vertex. `pairs` may also be a file.
+
+    Exact, and the paths are verified. A funnel takes linear time. On other DAGs, `linked` is None if time runs out.
+
+    Raises:
+        InputError: A vertex is unknown or in two pairs, or the graph has a cycle.
+    """
+    from portfolio.linkage.named import as_dag, link_pairs
+
+    return link_pairs(as_dag(raw_graph(graph, None, strict)), pairs, time_limit)
 
 
 def crosscheck(

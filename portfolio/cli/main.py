@@ -21,6 +21,7 @@ _COMMANDS = {
     "check": "say whether a graph is a funnel, with a witness",
     "info": "show how a file is read, what reduction leaves, and quick bounds",
     "paths": "list a funnel's source-sink paths, each with its private arc",
+    "link": "join pairs of vertices by paths that share no vertex",
     "draw": "draw a solution",
     "verify": "check a certificate, or someone's deletion set",
     "crosscheck": "hold all exact solvers against each other",

@@ -1,0 +1,44 @@
+"""`funnel link`."""
+
+from argparse import ArgumentParser, Namespace
+
+from portfolio.cli import arguments
+from portfolio.cli.output import ANSWER, NO, note, say, say_json
+from portfolio.cli.reading import add_reading_options, reading_options
+from portfolio.errors import InputError
+from portfolio.inputs.read import read_graph
+from portfolio.inputs.weighing import WEIGHTS_IGNORED
+from portfolio.linkage.named import as_dag, link_pairs
+from portfolio.race.limits import DEFAULT_TIME_LIMIT
+from portfolio.text import counted
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("file", metavar="GRAPH", help="a DAG, plain or compressed; - for standard input")
+    parser.add_argument("--pairs", required=True, metavar="FILE", help="each path's two ends, like a list of arcs")
+    parser.add_argument(
+        "--time-limit", type=arguments.seconds, default=DEFAULT_TIME_LIMIT, metavar="S", help="default: %(default)g s"
+    )
+    arguments.add_json(parser)
+    add_reading_options(parser)
+    parser.set_defaults(weight=None, weighted=False)
+
+
+def run(options: Namespace) -> int:
+    if options.file == "-" == options.pairs:
+        raise InputError("only one of the two files can be standard input")
+    graph = as_dag(read_graph(options.file, **reading_options(options)))
+    for notice in graph.notices:
+        if not notice.startswith(WEIGHTS_IGNORED):  # it advises an option that this command lacks
+            note(notice)
+    linked, paths = link_pairs(graph, options.pairs, options.time_limit, options.encoding)
+    names = None if paths is None else [list(map(str, path)) for path in paths]
+    if options.json:
+        say_json({"format_version": 1, "linked": linked, "paths": names})
+    elif names is not None:
+        say(f"linked by {counted(len(names), 'disjoint path')}", *(f"  {' -> '.join(path)}" for path in names))
+    elif linked is None:
+        say(f"undecided: stopped at the time limit of {options.time_limit:g} s")
+    else:
+        say("not linked: no disjoint paths join these pairs")
+    return NO if linked is False else ANSWER

@@ -1,0 +1,1 @@
+"""k-Linkage: join k pairs of vertices by paths that share no vertex."""

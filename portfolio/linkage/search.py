@@ -1,0 +1,205 @@
+"""Disjoint paths in a DAG: in linear time on a funnel, and by branching near one.
+
+No path may visit an end of another pair. In a funnel that is all it takes: two paths that meet at a Fork share their
+way back until one starts, and at a Merge their way on until one ends. Elsewhere, that shared way can also stop at a
+*junction*, which is a Fork that a deleted arc enters, or a Merge that one leaves. So paths that share no junction share
+no vertex, and each deleted arc makes at most two junctions.
+"""
+
+from __future__ import annotations
+
+import heapq
+import time
+from array import array
+from collections import defaultdict
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
+
+from portfolio.graph.compiled import deletion_set, funnel_labeling
+from portfolio.graph.dag import FORK, MERGE, Dag
+from portfolio.problems.arcs.compiled import approximate
+
+Pair = tuple[int, int]
+Path = list[int]
+Neighbors = Callable[[int], Iterable[int]]
+
+
+def disjoint_paths(dag: Dag, pairs: Sequence[Pair], deadline: float) -> list[Path] | None:
+    """A path for each pair such that no two share a vertex, or None if there are none. No vertex may be in two pairs.
+
+    Exact. A funnel takes linear time. Otherwise, for k pairs and a deletion set of d arcs, the search tree has at most
+    (k + 1)^(2d) leaves, and TimeoutError is raised once `time.monotonic()` passes the deadline. Millani, Molter,
+    Niedermeier and Sorge give this problem as a reason to measure the distance to a funnel.
+    """
+    if (labels := funnel_labeling(dag)) is not None:
+        return _paths_in_funnel(dag, labels, pairs)
+    ends = {v for pair in pairs for v in pair}
+    corridors = []
+    for pair in pairs:
+        corridors.append(_corridor(dag, pair, ends, deadline))
+        if not corridors[-1]:
+            return None
+    between = _induced(dag, set().union(*corridors), deadline)
+    return _Search(between, pairs, corridors, deadline).run()
+
+
+def _keep(deadline: float) -> None:
+    if time.monotonic() >= deadline:
+        raise TimeoutError
+
+
+def _way_to_root(v: int, parents: Mapping[int, int]) -> Path:
+    """The root is its own parent."""
+    way = [v]
+    while parents[v] != v:
+        v = parents[v]
+        way.append(v)
+    return way
+
+
+def _paths_in_funnel(dag: Dag, labels: bytes, pairs: Sequence[Pair]) -> list[Path] | None:
+    """A path runs down a tree of Forks, and then down a tree of Merges. No two pairs' trees overlap."""
+    ends = {v for pair in pairs for v in pair}
+
+    def tree(root: int, children: Neighbors, label: int) -> dict[int, int]:
+        parents, queue = {root: root}, [root]
+        for u in queue:
+            for v in children(u):
+                if labels[v] == label and v not in ends:
+                    parents[v] = u
+                    queue.append(v)
+        return parents
+
+    paths = []
+    for source, target in pairs:
+        if source == target:
+            paths.append([source])
+            continue
+        forks, merges = tree(source, dag.successors, FORK), tree(target, dag.predecessors, MERGE)
+        arc = next(((u, v) for u in forks for v in dag.successors(u) if v in merges), None)
+        if arc is None:
+            return None
+        paths.append(_way_to_root(arc[0], forks)[::-1] + _way_to_root(arc[1], merges))
+    return paths
+
+
+def _corridor(dag: Dag, pair: Pair, ends: Container[int], deadline: float) -> array[int]:
+    """The vertices on those paths of the pair that visit no other end. Empty if it has no such path."""
+    source, target = pair
+
+    def reached(start: int, neighbors: Neighbors, is_allowed: Callable[[int], bool]) -> set[int]:
+        found, stack = {start}, [start]
+        while stack:
+            _keep(deadline)
+            for v in neighbors(stack.pop()):
+                if v not in found and is_allowed(v):
+                    found.add(v)
+                    stack.append(v)
+        return found
+
+    ahead = reached(source, dag.successors, lambda v: v == target or v not in ends)
+    return array("i", reached(target, dag.predecessors, ahead.__contains__) if target in ahead else ())
+
+
+def _induced(dag: Dag, vertices: set[int], deadline: float) -> Dag:
+    """The arcs among these vertices, which keep their numbers."""
+    tails, heads = array("i"), array("i")
+    for u in vertices:
+        _keep(deadline)
+        kept = [v for v in dag.successors(u) if v in vertices]
+        tails.extend([u] * len(kept))
+        heads.extend(kept)
+    return Dag(dag.vertex_count, tails, heads)
+
+
+def _junctions(dag: Dag) -> set[int]:
+    labels = approximate(dag)
+    arcs, tails = deletion_set(dag, labels)
+    heads = (dag.heads[arc] for arc in arcs)
+    return {v for v in heads if labels[v] == FORK} | {u for u in tails if labels[u] == MERGE}
+
+
+class _Search:
+    """Routes each pair alone, and branches on a shared junction: one pair reserves it, or is banned from it.
+
+    A pair without a path blames the reservations in its way. The latest of them becomes a ban, which holds while the
+    others do. Reservations that had no part in it stay, as in Ginsberg's dynamic backtracking. Pairs go by their index.
+    """
+
+    def __init__(self, dag: Dag, pairs: Sequence[Pair], corridors: Sequence[Iterable[int]], deadline: float) -> None:
+        self.dag, self.pairs, self.corridors, self.deadline = dag, pairs, corridors, deadline
+        self.junctions = _junctions(dag)
+        self.owners: dict[int, int] = {}  # reserved junction -> its pair, oldest first
+        self.bans: dict[tuple[int, int], set[int]] = {}  # (junction, pair) -> the reserved junctions to blame
+        self.paths: list[Path] = [[] for _ in pairs]
+        self.unrouted = list(reversed(range(len(pairs))))
+        self.users: defaultdict[int, set[int]] = defaultdict(set)  # junction -> the pairs whose paths visit it
+        self.shared: set[int] = set()  # the junctions with several users
+        self.disputes: defaultdict[int, int] = defaultdict(int)  # junction -> how often it was branched on
+
+    def run(self) -> list[Path] | None:
+        while self.unrouted or self.shared:
+            if not self.unrouted:
+                self.reserve(max(self.shared, key=self.disputes.__getitem__))
+                continue
+            path, blamed = self.route(self.unrouted[-1])
+            if path:
+                self.add_path(self.unrouted.pop(), path)
+            elif blamed:
+                self.backtrack(blamed)
+            else:
+                return None
+        return self.paths
+
+    def route(self, pair: int) -> tuple[Path, set[int]]:
+        """The pair's least contested path, by Dijkstra's algorithm. Without one, the reserved junctions to blame."""
+        source, target = self.pairs[pair]
+        corridor, blamed = set(self.corridors[pair]), set()
+        parents, heap = {source: source}, [(0, source)]
+        while heap and target not in parents:
+            _keep(self.deadline)
+            cost, u = heapq.heappop(heap)
+            for v in self.dag.successors(u):
+                if v in parents or v not in corridor:
+                    continue
+                if (v, pair) in self.bans:
+                    blamed |= self.bans[v, pair]
+                elif self.owners.get(v, pair) != pair:
+                    blamed.add(v)
+                else:
+                    parents[v] = u  # prices are on vertices, so the first way in is the cheapest
+                    heapq.heappush(heap, (cost + self.price(v), v))
+        return (_way_to_root(target, parents)[::-1], set()) if target in parents else ([], blamed)
+
+    def price(self, v: int) -> int:
+        """Any price would be correct. This one steers away from other paths, and from where paths clashed before."""
+        return (1 + self.disputes[v]) * (1 + 10 * len(self.users[v])) if v in self.junctions else 0
+
+    def reserve(self, junction: int) -> None:
+        owner, *others = sorted(self.users[junction])
+        self.owners[junction] = owner
+        self.disputes[junction] += 1
+        for pair in others:
+            self.remove_path(pair)
+
+    def backtrack(self, blamed: set[int]) -> None:
+        """No solution respects all these reservations. So given the others, another pair needs the latest junction."""
+        latest = next(junction for junction in reversed(self.owners) if junction in blamed)
+        owner = self.owners.pop(latest)
+        self.bans = {ban: causes for ban, causes in self.bans.items() if latest not in causes}
+        self.bans[latest, owner] = blamed - {latest}
+        if owner in self.users[latest]:
+            self.remove_path(owner)
+
+    def add_path(self, pair: int, path: Path) -> None:
+        self.paths[pair] = path
+        for junction in self.junctions.intersection(path):
+            self.users[junction].add(pair)
+            if len(self.users[junction]) > 1:
+                self.shared.add(junction)
+
+    def remove_path(self, pair: int) -> None:
+        self.unrouted.append(pair)
+        for junction in self.junctions.intersection(self.paths[pair]):
+            self.users[junction].remove(pair)
+            if len(self.users[junction]) < 2:
+                self.shared.discard(junction)
