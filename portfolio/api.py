@@ -6,7 +6,7 @@ import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, Literal
 
-from portfolio.errors import OutputError
+from portfolio.errors import InputError, OutputError
 from portfolio.inputs.objects import raw_graph
 from portfolio.outputs.views import Solved
 from portfolio.problems.instance import Instance
@@ -39,6 +39,13 @@ def _named(
     return Instance(raw_graph(graph, weight, strict), condense=condense, break_cycles=break_cycles, delete=delete)
 
 
+def _deletions(result: Result, delete: str) -> list[Any]:
+    deleted = "arcs" if result.deleted_vertices is None else "vertices"
+    if deleted != delete:
+        raise InputError(f"the start deletes {deleted}, not {delete}")
+    return result.deleted_vertices or result.deleted_arcs
+
+
 def solve(
     graph: GraphLike,
     *,
@@ -59,6 +66,7 @@ def solve(
     on_progress: Callable[[Any, Any], None] | None = None,
     at_most: float | None = None,
     gap: float | None = None,
+    start: Path | Result | Iterable[Any] | None = None,
 ) -> Result:
     """Find the fewest arcs whose deletion leaves a funnel.
 
@@ -86,6 +94,7 @@ def solve(
         on_progress: Called with the lower and the upper bound, whenever they change and several times a second.
         at_most: Stop once a solution or a checked bound settles whether the distance is at most this.
         gap: Stop once the gap is at most this many percent.
+        start: Deletions to start from: a list, its file, or an earlier result. They are repaired if they do not fit.
 
     Raises:
         InputError: The graph or an argument cannot be used.
@@ -105,6 +114,7 @@ def solve(
         keep_certificate=bool(certificate) and certificate is not True,
         at_most=at_most,
         gap=gap,
+        start=_deletions(start, delete) if isinstance(start, Result) else start,
     )
     named = _named(graph, strict, weight, condense, break_cycles, delete)
     outcome = solve_instance(named, request, on_progress)

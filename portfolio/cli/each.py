@@ -15,8 +15,9 @@ def run_on_each(options: Namespace, one: Callable[[Namespace, Instance], int], *
     if len(items) > 1 or len(options.files) > 1:
         from portfolio.cli.many import run_many
 
-        if getattr(options, "output", None) or getattr(options, "certificate", None):
-            raise InputError("-o and --certificate take one graph")
+        for name in ("output", "certificate", "start", "log"):
+            if getattr(options, name, None):
+                raise InputError(f"--{name} takes one graph")
         return run_many(one.__module__, options, items)
     if isinstance(read := items.pop()[1], str):
         raise InputError(read)

@@ -40,12 +40,15 @@ def add_arguments(parser: ArgumentParser) -> None:
     answer = parser.add_argument_group("the answer")
     answer.add_argument("--at-most", type=arguments.amount, metavar="K", help="decide if the distance is at most K")
     answer.add_argument("--gap", type=arguments.percent, metavar="PERCENT", help="stop once the gap is this small")
+    answer.add_argument("--start", metavar="FILE", help="start from a deletion list or an earlier --json result")
     arguments.add_limits(parser, DEFAULT_TIME_LIMIT)
 
 
 def solve_with_status(graph: Instance, request: Request, solve: Callable[..., Outcome] = solve_instance) -> Outcome:
     with StatusLine() as status:
         outcome = solve(graph, request, status.show_bounds if status.enabled else None)
+    for notice in outcome.notices:
+        note(notice)
     for failure in outcome.result.failures:
         note(f"solver {failure['solver']!r} {failure['reason']}", "warning")
     if advice := _advice(outcome.result, request):
@@ -132,6 +135,8 @@ def _request(options: Namespace) -> Request:
         keep_certificate=options.certificate is not None,
         at_most=options.at_most,
         gap=options.gap,
+        start=options.start,
+        encoding=options.encoding,
         **arguments.limits(options),
     )
 
@@ -176,6 +181,8 @@ def run(options: Namespace) -> int:
     arguments.refuse_overwriting(options.files[0], options.output, options.certificate)
     if options.certificate == "-" or (options.output == "-" and options.json):
         raise InputError("standard output is taken by the result; name a file")
+    if options.start == "-" == options.files[0]:
+        raise InputError("only one of the two files can be standard input")
     if options.output is not None:
         from portfolio.outputs.writers import writer_for
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Iterable, Iterator
+from itertools import compress
 
 from portfolio.errors import CycleError
 from portfolio.graph.compiled import (
@@ -108,6 +109,15 @@ class Dag:
 
     def arcs(self) -> Iterator[tuple[int, int]]:
         return zip(*self.columns(), strict=True)
+
+    def without(self, arcs: Iterable[int]) -> Dag:
+        """The graph that is left without the arcs of these numbers."""
+        stays = bytearray([1]) * self.arc_count
+        for arc in arcs:
+            stays[arc] = 0
+        tails, heads = (array("i", compress(ends, stays)) for ends in self.columns())
+        weights = None if self.weights is None else array("q", compress(self.weights, stays))
+        return Dag(self.vertex_count, tails, heads, weights, cyclic=True)
 
     def __repr__(self) -> str:
         return f"<Dag with {self.vertex_count} vertices and {self.arc_count} arcs>"

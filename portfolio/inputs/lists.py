@@ -1,8 +1,9 @@
 """A list of arcs or vertices: a graph file, lines `a -> b`, names of vertices, or a stored result's deletions."""
 
 import json
+import os
 import re
-from collections.abc import Container, Hashable
+from collections.abc import Container, Hashable, Iterable
 from typing import Any
 
 from portfolio.errors import InputError
@@ -12,6 +13,8 @@ from portfolio.inputs.read import choose_format, read_source
 from portfolio.inputs.report import ColumnChoice
 from portfolio.inputs.table.columns import split_list
 from portfolio.inputs.text.source import Source, load
+
+Listed = str | os.PathLike[str] | Iterable[Any]  # a file, or the names themselves
 
 
 def _stored_deletions(source: Source, kind: str) -> list[Any] | None:
@@ -95,3 +98,23 @@ def read_arc_list(path: str, graph: NamedDag, encoding: str | None = None) -> se
         why = "lies inside a contracted cycle" if graph.groups and arc[0] == arc[1] >= 0 else "is no arc of the graph"
         raise InputError(f"{path}: {tail} -> {head} {why}")
     return set(listed)
+
+
+def numbered_vertices(listed: Listed, graph: NamedDag, encoding: str | None) -> list[int]:
+    """With -1 for each name that the graph lacks."""
+    number = vertex_numbers(graph)
+    names = listed_names(os.fspath(listed), number, encoding) if isinstance(listed, str | os.PathLike) else listed
+    try:
+        return [number.get(name, -1) for name in names]
+    except TypeError as error:
+        raise InputError(f"expected a list of vertices: {error}") from None
+
+
+def numbered_pairs(listed: Listed, graph: NamedDag, encoding: str | None) -> list[tuple[int, int]]:
+    """With -1 for each name that the graph lacks."""
+    number = vertex_numbers(graph)
+    pairs = listed_pairs(os.fspath(listed), encoding) if isinstance(listed, str | os.PathLike) else listed
+    try:
+        return [(number.get(tail, -1), number.get(head, -1)) for tail, head in pairs]
+    except (TypeError, ValueError) as error:
+        raise InputError(f"expected a list of arcs, each a pair of vertices: {error}") from None

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from portfolio.graph.weights import as_bounds, as_number
@@ -28,6 +28,7 @@ class Outcome(NamedTuple):
     deletion: Deletion  # with the loops
     certificate: bytes | None = None
     is_rounded: bool = False  # the bounds would have met, but for the rounding of weights
+    notices: tuple[str, ...] = ()  # those of the result that come from the run
 
 
 def conclude(run: Run, deletion: Deletion, proof: Confirmed | None) -> Outcome:
@@ -39,7 +40,7 @@ def conclude(run: Run, deletion: Deletion, proof: Confirmed | None) -> Outcome:
     wanted_bound = proof.whole_bound if proof and run.limits.insist else whole_bound
     trusted_bound = proof.lower_bound if proof else 0 if run.limits.certify else lower
     result = Result(
-        **_description(graph, run.request),
+        **_description(graph, run.request, run.start.notices),
         status="optimal" if lower == distance else "feasible",
         distance=as_number(distance, weights),
         lower_bound=as_bounds(lower, distance, weights)[0],
@@ -57,7 +58,7 @@ def conclude(run: Run, deletion: Deletion, proof: Confirmed | None) -> Outcome:
         seconds=round(time.monotonic() - run.limits.started, 6),
     )
     is_rounded = whole_bound == deletion.cost and lower < distance
-    return Outcome(result, deletion, proof.certificate if proof else None, is_rounded)
+    return Outcome(result, deletion, proof.certificate if proof else None, is_rounded, run.start.notices)
 
 
 def conclude_infeasible(graph: Instance, request: Request, obstacle: dict[str, list[Hashable]]) -> Outcome:
@@ -76,7 +77,7 @@ def conclude_infeasible(graph: Instance, request: Request, obstacle: dict[str, l
     return Outcome(result, Deletion([], None, [], b"", 0))
 
 
-def _description(graph: Instance, request: Request) -> dict[str, Any]:
+def _description(graph: Instance, request: Request, notices: Iterable[str] = ()) -> dict[str, Any]:
     """The fields of a result that do not depend on what was found."""
     return {
         "weighted": graph.weights is not None,
@@ -84,7 +85,7 @@ def _description(graph: Instance, request: Request) -> dict[str, Any]:
         "vertices": graph.dag.vertex_count,
         "arcs": graph.arc_count,
         "solver": request.solver,
-        "notices": graph.notices + spelling_notices(request.options),
+        "notices": [*graph.notices, *spelling_notices(request.options), *notices],
         "contracted": None if graph.groups is None else graph.contracted(),
     }
 

@@ -10,6 +10,7 @@ from portfolio.result import headline
 from portfolio.run import stages
 from portfolio.run.conclusion import Outcome, conclude, conclude_infeasible
 from portfolio.run.request import Request
+from portfolio.run.start import Beginning, beginning
 from portfolio.run.state import Progress, Run
 from portfolio.text import in_one_line
 
@@ -18,13 +19,14 @@ _MOST_ROUNDINGS = 50  # each rerun resolves about 15 more decimal digits, and we
 
 def solve_instance(graph: Instance, request: Request, on_progress: Progress | None = None) -> Outcome:
     request.require_fit(graph)
-    limits = request.limits_for(graph)
     # The arcs that must stay are either no funnel, or their labeling is a solution that keeps them.
-    start = graph.examine(required) if (required := graph.must_stay()) else None
-    if isinstance(start, dict):
-        return conclude_infeasible(graph, request, start)
+    keeping = graph.examine(required) if (required := graph.must_stay()) else None
+    if isinstance(keeping, dict):
+        return conclude_infeasible(graph, request, keeping)
+    start = beginning(graph, request, keeping)
+    limits = request.limits_for(graph)
     outcome = _pass_through_stages(Run(graph, request, limits, start, on_progress))
-    return _close_rounding_gap(graph, request, limits, outcome)
+    return _close_rounding_gap(graph, request, limits, start, outcome)
 
 
 def _pass_through_stages(run: Run) -> Outcome:
@@ -41,13 +43,16 @@ def _pass_through_stages(run: Run) -> Outcome:
         return conclude(run, deletion, proof)
 
 
-def _close_rounding_gap(graph: Instance, request: Request, limits: Limits, outcome: Outcome) -> Outcome:
+def _close_rounding_gap(
+    graph: Instance, request: Request, limits: Limits, start: Beginning, outcome: Outcome
+) -> Outcome:
     """Rounded weights leave a sliver of a gap. Solve again with the solution's arcs rounded up, while that gains."""
     for _ in range(_MOST_ROUNDINGS):
         if not outcome.is_rounded or outcome.result.stopped_by:
             break
         rescaled = graph.rescaled([(u, v) for u, v in outcome.deletion.arcs if u != v])
-        again = _pass_through_stages(Run(rescaled, request, limits, outcome.deletion.labels, None))
+        start = start._replace(solution=outcome.deletion.labels, credit="+".join(outcome.result.solution_by))
+        again = _pass_through_stages(Run(rescaled, request, limits, start, None))
         before, after = outcome.result, again.result
         if after.distance >= before.distance and after.gap >= before.gap:
             return outcome._replace(

@@ -7,7 +7,7 @@ import os
 import time
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import SupportsFloat
+from typing import TYPE_CHECKING, SupportsFloat
 
 from portfolio.errors import InputError
 from portfolio.problems.instance import Instance
@@ -15,6 +15,9 @@ from portfolio.race.limits import DEFAULT_TIME_LIMIT, Limits
 from portfolio.race.machine import available_cores
 from portfolio.settings import Settings
 from portfolio.solvers.registry import RACE, find_solver, require_fit
+
+if TYPE_CHECKING:
+    from portfolio.inputs.lists import Listed
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -34,6 +37,8 @@ class Request:
     audit: bool = True
     at_most: float | None = None
     gap: float | None = None  # in percent
+    start: Listed | None = None
+    encoding: str | None = None  # of that list
 
     def __post_init__(self) -> None:
         if self.time_limit is not None and not self.time_limit >= 0:

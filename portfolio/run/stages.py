@@ -17,6 +17,7 @@ from portfolio.problems.base import Deletion, Problem
 from portfolio.race.board import REDUCTION, Board, Failure, Part
 from portfolio.race.limits import Limits
 from portfolio.race.local import run_quick_functions
+from portfolio.run.start import NO_START, Beginning
 from portfolio.run.state import Run
 from portfolio.settings import DEFAULTS, Settings
 from portfolio.solvers.registry import Solver, find_solver, registered_solvers
@@ -32,15 +33,20 @@ def start(run: Run) -> None:
 
 
 def first_board(
-    dag: Dag, problem: Problem = ARCS, start: bytes | None = None, settings: Settings = DEFAULTS, *, reduce: bool = True
+    dag: Dag,
+    problem: Problem = ARCS,
+    start: Beginning = NO_START,
+    settings: Settings = DEFAULTS,
+    *,
+    reduce: bool = True,
 ) -> Board:
     """Reduce the graph, and approximate what is left. The solution `start` is taken instead if it is no worse."""
     reduction = problem.reduce(dag, settings) if reduce else None
     if reduction is not None and not reduction.free_count:
         return Board(dag, reduction.fixed, REDUCTION, reduction, problem)
     labels = problem.approximate(dag)
-    if start is not None and problem.cost(dag, start) <= problem.cost(dag, labels):
-        labels = start
+    if start.solution is not None and problem.cost(dag, start.solution) <= problem.cost(dag, labels):
+        return Board(dag, start.solution, start.credit, reduction, problem)
     return Board(dag, labels, "approx", reduction, problem)
 
 

@@ -11,6 +11,7 @@ from portfolio.race.board import Board
 from portfolio.race.limits import Limits
 from portfolio.run.goal import reached_goal
 from portfolio.run.request import Request
+from portfolio.run.start import Beginning
 
 if TYPE_CHECKING:
     from portfolio.proof.certifier import Certifier
@@ -23,9 +24,8 @@ class Run:
     """Opening it starts the checker, which reads the graph while the first stage works. Close it at the end."""
 
     def __init__(
-        self, graph: Instance, request: Request, limits: Limits, start: bytes | None, on_progress: Progress | None
+        self, graph: Instance, request: Request, limits: Limits, start: Beginning, on_progress: Progress | None
     ) -> None:
-        """`start` is a solution that the run must not fall behind."""
         self.graph, self.request, self.limits, self.start = graph, request, limits, start
         self._on_progress = on_progress
         self._board: Board | None = None

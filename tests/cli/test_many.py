@@ -48,7 +48,7 @@ def test_the_other_commands(collection, command, key, code, mark):
 
 
 def test_what_takes_one_graph_says_so(collection, tmp_path):
-    assert "take one graph" in funnel("solve", collection, "-o", tmp_path / "out.txt", expect=2).stderr
+    assert "takes one graph" in funnel("solve", collection, "-o", tmp_path / "out.txt", expect=2).stderr
     assert "holds 120 graphs" in funnel("export", collection, "--to", "lp", expect=2).stderr
     assert "No such file" in lines("check", tmp_path / "missing", collection, expect=2)[0]["error"]
     assert [name for name, _ in portfolio.read_graphs(collection)][2:5] == ["g2", "bad", "g4"]

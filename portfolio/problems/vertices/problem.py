@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from portfolio.graph.compiled import free_vertices
+from portfolio.graph.compiled import free_vertices, funnel_labeling
 from portfolio.graph.dag import FREE, Dag
-from portfolio.problems.base import Annealer, Deletion, Encoded, Guide, Knot, Problem
+from portfolio.problems.base import Annealer, Deletion, Encoded, Guide, Knot, Problem, Start
 from portfolio.problems.vertices.compiled import (
     VertexAnnealer,
     VertexEncoding,
@@ -27,6 +27,8 @@ if TYPE_CHECKING:
     from array import array
 
     from portfolio.graph.compiled import ResidualGraph
+    from portfolio.graph.named import NamedDag
+    from portfolio.inputs.lists import Listed
     from portfolio.problems.clauses import ClauseModel
     from portfolio.problems.linear import LinearModel
 
@@ -63,6 +65,17 @@ class VertexDeletion(Problem):
         from portfolio.problems.arcs.compiled import approximate
 
         return keep_greedily(dag, approximate(dag))
+
+    def start_from(self, graph: NamedDag, listed: Listed, encoding: str | None) -> Start:
+        from portfolio.inputs.lists import numbered_vertices
+
+        dag, vertices = graph.dag, numbered_vertices(listed, graph, encoding)
+        deleted = set(vertices)
+        rest = dag.without([number for number, arc in enumerate(dag.arcs()) if not deleted.isdisjoint(arc)])
+        is_enough = funnel_labeling(rest) is not None
+        further = bytes(dag.vertex_count) if is_enough else self.approximate(rest)
+        solution = bytes(v in deleted or further[v] for v in range(dag.vertex_count))
+        return Start(solution, vertices.count(-1), is_enough)
 
     def packing(self, dag: Dag, fixed: bytes, numbers: array[int] | None = None) -> tuple[int, bytes | None]:
         if numbers is None:

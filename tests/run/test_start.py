@@ -1,0 +1,69 @@
+"""Starting from a list of deletions."""
+
+import json
+import math
+import random
+
+import pytest
+
+import portfolio
+from questions import KINDS, question
+from support import INSTANCES, funnel, funnel_json, hard_arcs, write_arcs
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("reduce", [False, True])
+def test_even_the_approximation_keeps_an_optimal_start(kind, reduce):
+    for seed in range(25):
+        own = question(kind, seed)
+        best = own.optimal_sets()[-1]
+        result = portfolio.solve(own.graph, start=best, solver="approx", reduce=reduce, **own.keywords)
+        assert own.cost(own.deleted_in(result)) == own.cost(best)
+        assert not any("start" in notice for notice in result.notices)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_any_list_is_repaired_with_a_notice_unless_it_is_a_solution(kind):
+    validities = set()
+    for seed in range(40):
+        own, rng = question(kind, seed), random.Random(seed)
+        items = sorted({v for arc in own.weights for v in arc} if own.deletes_vertices else own.weights)
+        start = {item for item in items if rng.random() < seed / 40}
+        result = portfolio.solve(own.graph, start=start, solver="approx", **own.keywords)
+        is_valid = own.is_solved_by(start) and own.cost(start) < math.inf
+        assert own.is_solved_by(own.deleted_in(result))
+        assert not is_valid or own.cost(own.deleted_in(result)) <= own.cost(start)
+        assert any("start was repaired" in notice for notice in result.notices) != is_valid
+        validities.add(is_valid)
+    assert validities == {True, False}
+
+
+def test_a_result_serves_for_the_next_version_of_its_graph():
+    arcs = hard_arcs()
+    before = portfolio.solve(arcs, gap=12)
+    again = portfolio.solve(arcs, start=before, solver="search-tree", time_limit=0)
+    assert (again.distance <= before.distance, again.solution_by, again.notices) == (True, ["start"], [])
+    changed = [arc for arc in arcs if arc != before.deleted_arcs[0]] + [(0, 1000), (1, 1100), (500, 900)]
+    after = portfolio.solve(changed, start=before, solver="approx")
+    assert after.distance <= before.distance + 6 < portfolio.solve(changed, solver="approx").distance
+    assert "no deletable match for 1 of its arcs" in after.notices[-1]
+
+
+def test_the_command_reads_a_stored_result_and_a_list(tmp_path):
+    graph, stored = INSTANCES / "layered.txt", tmp_path / "result.json"
+    for problem in ("arcs", "vertices"):
+        best = funnel_json("solve", graph, "--delete", problem)
+        stored.write_text(json.dumps(best))
+        again = funnel_json("solve", graph, "--delete", problem, "--start", stored, "--solver", "approx")
+        assert again["distance"] == best["distance"]
+    assert "deletes vertices, not arcs" in funnel("solve", graph, "--start", stored, expect=2).stderr
+    listed = write_arcs(tmp_path / "list.txt", [("no", "arc")])
+    assert funnel("solve", graph, "--start", listed).stderr.count("the start was repaired") == 1
+    assert "takes one graph" in funnel("solve", graph, graph, "--start", listed, expect=2).stderr
+
+
+def test_a_start_of_the_wrong_kind_is_refused():
+    arcs = [(1, 3), (2, 3), (3, 4), (3, 5)]
+    for start in ([3], 7, portfolio.solve(arcs, delete="vertices")):
+        with pytest.raises(portfolio.InputError, match="arcs"):
+            portfolio.solve(arcs, start=start)
