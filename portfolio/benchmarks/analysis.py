@@ -15,6 +15,7 @@ from portfolio.benchmarks.benchmark import contradictions
 from portfolio.benchmarks.store import PEER, GraphRecord, Measurement, RunRecord, Store
 from portfolio.errors import InputError
 from portfolio.solvers.registry import RACE
+from portfolio.text import counted
 
 VIRTUAL_BEST = "virtual best"
 
@@ -151,13 +152,26 @@ class Comparison:
             *(row(s, "", "") for s in ([self.virtual_best()] if singles else []) + self.others()),
         ]
 
+    def _means(self, solver: str) -> str:
+        """What its runs were given. Times that were reached with different means say little about the methods."""
+        setup = self.setups[solver]
+        fewest, most = (pick(instance.runs[solver].cores for instance in self.instances) for pick in (min, max))
+        cores = f"{fewest} to " * (fewest < most) + counted(most, "core")
+        if setup.solver.startswith(PEER):
+            cores = "no limit on cores"
+        return f"{cores} and {'reduction' if setup.reduced else 'no reduction'}"
+
     def against_singles(self) -> list[str]:
         if not (singles := self.standings()):
             return []
         best, perfect = max(1e-9, singles[0].par2), max(1e-9, self.virtual_best().par2)
+        alike = defaultdict(list)
+        for standing in singles:
+            alike[self._means(standing.solver)].append(standing.solver)
+        theirs = "; ".join(f"{', '.join(solvers)} had {means}" for means, solvers in alike.items())
         return [
             f"{s.solver}: PAR-2 is {s.par2 / best:.2f} times the single best's and {s.par2 / perfect:.2f} times "
-            "the virtual best's"
+            f"the virtual best's. It had {self._means(s.solver)}; {theirs}."
             for s in self.others()
         ]
 

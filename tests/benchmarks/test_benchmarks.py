@@ -155,6 +155,7 @@ def test_the_figures_by_hand(tmp_path):
         for solver, row in times.items():
             for graph, seconds in enumerate(row):
                 measured = Measurement("optimal", 5, 5, seconds) if seconds else Measurement("timeout", 0, 6, 10)
+                measured = measured._replace(cores=2 + graph if solver == "race" else 1)
                 store.add_run(
                     store.graph(str(graph), "", "").id, Setup(solver, solver == "race", 0, 10, 0, "{}"), measured, {}
                 )
@@ -166,10 +167,12 @@ def test_the_figures_by_hand(tmp_path):
     ]
     assert comparison.virtual_best()[1:3] == (3, pytest.approx(11 / 3))
     assert [standing[:2] for standing in comparison.others()] == [("race", 3), ("peer:x", 1)]
-    assert (
-        comparison.against_singles()[0]
-        == "race: PAR-2 is 0.17 times the single best's and 0.18 times the virtual best's"
+    race, peer = comparison.against_singles()
+    assert race == (
+        "race: PAR-2 is 0.17 times the single best's and 0.18 times the virtual best's. "
+        "It had 2 to 4 cores and reduction; b, a, c had 1 core and no reduction."
     )
+    assert "It had no limit on cores and no reduction" in peer
     assert not re.search("race|peer", "".join(aslib_scenario(comparison).values()))
 
 
