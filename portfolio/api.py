@@ -67,6 +67,7 @@ def solve(
     at_most: float | None = None,
     gap: float | None = None,
     start: Path | Result | Iterable[Any] | None = None,
+    log: bool = False,
 ) -> Result:
     """Find the fewest arcs whose deletion leaves a funnel.
 
@@ -95,6 +96,7 @@ def solve(
         at_most: Stop once a solution or a checked bound settles whether the distance is at most this.
         gap: Stop once the gap is at most this many percent.
         start: Deletions to start from: a list, its file, or an earlier result. They are repaired if they do not fit.
+        log: Describe the run to the logger "portfolio", or to standard error if `logging` has no handler.
 
     Raises:
         InputError: The graph or an argument cannot be used.
@@ -115,6 +117,7 @@ def solve(
         at_most=at_most,
         gap=gap,
         start=_deletions(start, delete) if isinstance(start, Result) else start,
+        log=log,
     )
     named = _named(graph, strict, weight, condense, break_cycles, delete)
     outcome = solve_instance(named, request, on_progress)

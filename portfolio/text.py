@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 def counted(count: float, noun: str) -> str:
     """'1 arc', '1,200 arcs'."""
-    plural = "vertices" if noun == "vertex" else f"{noun}s"
+    plural = f"{noun[:-2]}ices" if noun.endswith("vertex") else f"{noun}s"
     return f"{count:,} {noun if count == 1 else plural}"
 
 

@@ -36,6 +36,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     arguments.add_certify(parser, "in the race")
     parser.add_argument("--certificate", metavar="PROOF", help="write a proof that `funnel verify` can check")
     parser.add_argument("-o", "--output", metavar="FUNNEL", help="write the funnel: .txt .csv .tsv .dot .graphml .json")
+    parser.add_argument("--log", action="store_true", help="describe the run on standard error, as it goes")
     arguments.add_json(parser)
     answer = parser.add_argument_group("the answer")
     answer.add_argument("--at-most", type=arguments.amount, metavar="K", help="decide if the distance is at most K")
@@ -46,7 +47,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def solve_with_status(graph: Instance, request: Request, solve: Callable[..., Outcome] = solve_instance) -> Outcome:
     with StatusLine() as status:
-        outcome = solve(graph, request, status.show_bounds if status.enabled else None)
+        outcome = solve(graph, request, status.show_bounds if status.enabled and not request.log else None)
     for notice in outcome.notices:
         note(notice)
     for failure in outcome.result.failures:
@@ -137,6 +138,7 @@ def _request(options: Namespace) -> Request:
         gap=options.gap,
         start=options.start,
         encoding=options.encoding,
+        log=options.log,
         **arguments.limits(options),
     )
 

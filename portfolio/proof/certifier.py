@@ -41,6 +41,7 @@ class Certifier:
     def __init__(self, graph: NamedDag, deletes: str, keep: bool, settings: Settings = DEFAULTS) -> None:
         """`keep` asks for the certificate itself, and not only for its verdict."""
         self.rejections: list[tuple[str, CertificateError]] = []  # of solvers' proofs
+        self.seconds = 0.0  # that its thread has worked
         self._graph, self._deletes, self._keep, self._settings = graph, deletes, keep, settings
         self._checker = FastChecker(graph.raw, keep)
         self._numbers, self._fixes = array("i"), array("i")
@@ -107,6 +108,7 @@ class Certifier:
         except Exception as error:
             self._failure = error
         finally:
+            self.seconds = time.thread_time()
             self._is_loaded.set()
 
     def _next_proof(self, rest_until: float) -> tuple[Hashable, _Proof] | None:

@@ -8,7 +8,9 @@ always true. A bound is its solver's word, and one that exceeds a solution raise
 from __future__ import annotations
 
 from array import array
+from collections import defaultdict
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
 from portfolio.errors import ContradictionError
@@ -41,6 +43,15 @@ class Failure(NamedTuple):
     solver: str
     kind: str  # "crashed", or "wrong" if it reported something that is no solution
     reason: str
+
+
+@dataclass
+class Effort:
+    """What one solver has spent, and how often it improved on the best that was known."""
+
+    seconds: float = 0.0  # times cores
+    solutions: int = 0
+    bounds: int = 0
 
 
 class Part:
@@ -89,6 +100,8 @@ class Board:
         self.is_enough: Callable[[], object] = lambda: False  # whether to stop although there is a gap
         self.failures: list[Failure] = []
         self.counters: dict[str, dict[str, int]] = {}
+        self.efforts: defaultdict[str, Effort] = defaultdict(Effort)
+        self.last_solver = solver  # that improved a solution or a bound
         self.ran_out_of_time = False
         self.certifier: Certifier | None = None
         self._solver = solver
@@ -167,9 +180,14 @@ class Board:
         value = self.problem.cost(part.dag, labels)
         if value < part.upper:
             part.solution = Solution(value, labels, solver)
+            self.efforts[solver].solutions += 1
+            self.last_solver = solver
             self._changed(part)
 
     def offer_bound(self, part: Part, solver: str, bound: int) -> None:
+        if bound > part.lower:
+            self.efforts[solver].bounds += 1
+            self.last_solver = solver
         if bound > part.claims.get(solver, -1):
             part.claims[solver] = bound
             self._changed(part)
@@ -191,7 +209,7 @@ class Board:
         reduction = self.reduction or self.problem.reduce(self.dag, settings)
         board = Board(self.dag, self.labels(), "+".join(self.solution_by()), reduction, self.problem)
         board._inherited_bound = (self.lower, self.bound_by())
-        board.failures = list(self.failures)
+        board.failures, board.efforts, board.last_solver = list(self.failures), self.efforts, self.last_solver
         for solver, counters in self.counters.items():
             board.add_counters(solver, counters)
         return board

@@ -1,5 +1,6 @@
 """Work done in the calling process, by solvers' quick functions. They watch the clock themselves."""
 
+import time
 from collections import deque
 from collections.abc import Iterable
 
@@ -27,6 +28,12 @@ class LocalTask(RaceTask):
         self._board, self._part, self._solver = board, part, solver
         self.numbers = board.numbers(part)
 
+    def run(self, function: str) -> None:
+        started = time.monotonic()
+        load(function)(self)
+        self._board.efforts[self._solver].seconds += time.monotonic() - started
+        self._board.add_counters(self._solver, self.counters)
+
     def _publish_solution(self) -> None:
         self._board.offer_solution(self._part, self._solver, self.labels)
 
@@ -45,8 +52,6 @@ def run_quick_functions(board: Board, solvers: Iterable[Solver], limits: Limits)
         pending = deque(part for part in board.open_parts(limits.certify) if part.traits <= solver.takes)
         while pending:
             part = pending.popleft()
-            task = LocalTask(board, part, solver.name, limits)
-            load(solver.quick)(task)
-            board.add_counters(solver.name, task.counters)
+            LocalTask(board, part, solver.name, limits).run(solver.quick)
             if solver.exact and part.gap(limits.certify) and limits.seconds_left() > 0:
                 pending += board.unbatch(part)  # one hard component must not hold up its batch

@@ -195,6 +195,7 @@ class Schedule:
         for job in self.jobs:
             if job.cores and not job.finished:
                 job.seconds += elapsed * job.cores
+                self.board.efforts[job.solver.name].seconds += elapsed * job.cores
                 job.served += elapsed * job.cores / job.share
                 job.relay()
         return asked != [job.most_cores for job in self.jobs]

@@ -40,6 +40,8 @@ def _pass_through_stages(run: Run) -> Outcome:
             run.was_interrupted = True
         deletion = stages.verify(run)
         proof = stages.certify(run, deletion)
+        if run.log is not None:
+            run.log.summarize(run.board, run.certifier and run.certifier.seconds)
         return conclude(run, deletion, proof)
 
 

@@ -39,6 +39,7 @@ class Request:
     gap: float | None = None  # in percent
     start: Listed | None = None
     encoding: str | None = None  # of that list
+    log: bool = False
 
     def __post_init__(self) -> None:
         if self.time_limit is not None and not self.time_limit >= 0:

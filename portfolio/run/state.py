@@ -15,6 +15,7 @@ from portfolio.run.start import Beginning
 
 if TYPE_CHECKING:
     from portfolio.proof.certifier import Certifier
+    from portfolio.run.log import Log
     from portfolio.selection.selector import Selector
 
 Progress = Callable[[float, float], None]
@@ -35,6 +36,11 @@ class Run:
             from portfolio.selection.selector import Selector
 
             self.selector = Selector.load(request.selector)
+        self.log: Log | None = None
+        if request.log:
+            from portfolio.run.log import Log
+
+            self.log = Log(graph, limits.started)
         self.certifier: Certifier | None = None
         if limits.certify:
             from portfolio.proof.certifier import Certifier
@@ -60,6 +66,8 @@ class Run:
             board.on_change()
 
     def _report_progress(self) -> None:
+        if self.log is not None:
+            self.log.follow(self.board)
         if self._on_progress is not None:
             bounds = map(self.graph.true_bound, (self.board.lower, self.board.upper))
             self._on_progress(*(as_number(bound, self.graph.raw.weights) for bound in bounds))
