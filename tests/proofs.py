@@ -37,10 +37,10 @@ WEAK = {
 }
 
 
-def checker_graph(arcs):
+def checker_graph(arcs, deletes="arcs"):
     """`arcs` may be a dict of their weights, and may have cycles."""
     weights = [None if own == math.inf else Fraction(own) for own in arcs.values()] if isinstance(arcs, dict) else None
-    return checker.Graph(((str(u), str(v)) for u, v in arcs), "break", weights)
+    return checker.Graph(((str(u), str(v)) for u, v in arcs), "break" if deletes == "arcs" else "", weights)
 
 
 def as_bytes(steps):
@@ -52,8 +52,8 @@ def check(arcs, steps, max_work=None, deletes="arcs"):
     text = steps if isinstance(steps, bytes) else as_bytes(steps)
     compiled = FastChecker(named(arcs, break_cycles=True).raw, True)
     compiled.load("break", deletes)
-    verdicts = []
-    for run in (compiled.check_file, lambda file: checker.check(checker_graph(arcs), file, max_work, deletes)):
+    reference, verdicts = checker_graph(arcs, deletes), []
+    for run in (compiled.check_file, lambda file: checker.check(reference, file, max_work, deletes)):
         try:
             verdicts.append(run(io.BytesIO(text)))
         except (CertificateError, checker.RejectedError) as error:
