@@ -5,9 +5,9 @@ from __future__ import annotations
 import bisect
 import copy
 from array import array
-from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import accumulate
+from itertools import accumulate, chain, pairwise
 from typing import Any, Self
 
 from portfolio.errors import CycleError, InputError
@@ -34,6 +34,10 @@ class PackedNames(Sequence[str]):
 
     def __len__(self) -> int:
         return len(self.decimals) + len(self.start) - 1
+
+    def __iter__(self) -> Iterator[str]:
+        texts = (self.text[start:end].decode(errors="surrogatepass") for start, end in pairwise(self.start))
+        return chain(map(str, self.decimals), texts)
 
     def has_text(self, name: str) -> bool:
         word = name.encode()

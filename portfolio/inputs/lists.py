@@ -7,7 +7,7 @@ from collections.abc import Container, Hashable, Iterable
 from typing import Any
 
 from portfolio.errors import InputError
-from portfolio.graph.named import NamedDag, RawGraph
+from portfolio.graph.named import NamedDag, PackedNames, RawGraph
 from portfolio.inputs.catalog import FORMATS
 from portfolio.inputs.read import choose_format, read_source
 from portfolio.inputs.report import ColumnChoice
@@ -73,7 +73,9 @@ def listed_pairs(path: str, encoding: str | None = None, known: Container[Hashab
 
 def vertex_numbers(graph: NamedDag) -> dict[Hashable, int]:
     """By name, and by its spelling in a file. Any vertex of a contracted cycle stands for it."""
-    names, numbers = list(graph.raw.names), graph.groups or range(graph.dag.vertex_count)
+    names, numbers = graph.raw.names, graph.groups or range(graph.dag.vertex_count)
+    if isinstance(names, PackedNames):  # these are their own spelling
+        return dict(zip(names, numbers, strict=True))
     return dict(zip([*map(str, names), *names], [*numbers, *numbers], strict=True))
 
 
