@@ -1,9 +1,8 @@
 """Disjoint paths in a DAG: in linear time on a funnel, and by branching near one.
 
-No path may visit an end of another pair. In a funnel that is all it takes: two paths that meet at a Fork share their
-way back until one starts, and at a Merge their way on until one ends. Elsewhere, that shared way can also stop at a
-*junction*, which is a Fork that a deleted arc enters, or a Merge that one leaves. So paths that share no junction share
-no vertex, and each deleted arc makes at most two junctions.
+Call a vertex a *junction* if it is a Fork that a deleted arc enters, or a Merge that one leaves. Two paths that meet at
+a Fork share their way back up to a junction or an end, and at a Merge their way on. So paths that avoid the ends of
+other pairs, and share no junction, share no vertex. Each deleted arc makes at most two junctions.
 """
 
 from __future__ import annotations
@@ -12,15 +11,14 @@ import heapq
 import time
 from array import array
 from collections import defaultdict
-from collections.abc import Callable, Container, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 
-from portfolio.graph.compiled import deletion_set, funnel_labeling
+from portfolio.graph.compiled import deletion_set, funnel_labeling, paths_in_funnel
 from portfolio.graph.dag import FORK, MERGE, Dag
 from portfolio.problems.arcs.compiled import approximate
 
 Pair = tuple[int, int]
 Path = list[int]
-Neighbors = Callable[[int], Iterable[int]]
 
 
 def disjoint_paths(dag: Dag, pairs: Sequence[Pair], deadline: float) -> list[Path] | None:
@@ -31,7 +29,7 @@ def disjoint_paths(dag: Dag, pairs: Sequence[Pair], deadline: float) -> list[Pat
     Niedermeier and Sorge give this problem as a reason to measure the distance to a funnel.
     """
     if (labels := funnel_labeling(dag)) is not None:
-        return _paths_in_funnel(dag, labels, pairs)
+        return paths_in_funnel(dag, labels, pairs)
     ends = {v for pair in pairs for v in pair}
     corridors = []
     for pair in pairs:
@@ -47,46 +45,11 @@ def _keep(deadline: float) -> None:
         raise TimeoutError
 
 
-def _way_to_root(v: int, parents: Mapping[int, int]) -> Path:
-    """The root is its own parent."""
-    way = [v]
-    while parents[v] != v:
-        v = parents[v]
-        way.append(v)
-    return way
-
-
-def _paths_in_funnel(dag: Dag, labels: bytes, pairs: Sequence[Pair]) -> list[Path] | None:
-    """A path runs down a tree of Forks, and then down a tree of Merges. No two pairs' trees overlap."""
-    ends = {v for pair in pairs for v in pair}
-
-    def tree(root: int, children: Neighbors, label: int) -> dict[int, int]:
-        parents, queue = {root: root}, [root]
-        for u in queue:
-            for v in children(u):
-                if labels[v] == label and v not in ends:
-                    parents[v] = u
-                    queue.append(v)
-        return parents
-
-    paths = []
-    for source, target in pairs:
-        if source == target:
-            paths.append([source])
-            continue
-        forks, merges = tree(source, dag.successors, FORK), tree(target, dag.predecessors, MERGE)
-        arc = next(((u, v) for u in forks for v in dag.successors(u) if v in merges), None)
-        if arc is None:
-            return None
-        paths.append(_way_to_root(arc[0], forks)[::-1] + _way_to_root(arc[1], merges))
-    return paths
-
-
 def _corridor(dag: Dag, pair: Pair, ends: Container[int], deadline: float) -> array[int]:
     """The vertices on those paths of the pair that visit no other end. Empty if it has no such path."""
     source, target = pair
 
-    def reached(start: int, neighbors: Neighbors, is_allowed: Callable[[int], bool]) -> set[int]:
+    def reached(start: int, neighbors: Callable[[int], Iterable[int]], is_allowed: Callable[[int], bool]) -> set[int]:
         found, stack = {start}, [start]
         while stack:
             _keep(deadline)
@@ -168,7 +131,12 @@ class _Search:
                 else:
                     parents[v] = u  # prices are on vertices, so the first way in is the cheapest
                     heapq.heappush(heap, (cost + self.price(v), v))
-        return (_way_to_root(target, parents)[::-1], set()) if target in parents else ([], blamed)
+        if target not in parents:
+            return [], blamed
+        path = [target]
+        while path[-1] != source:
+            path.append(parents[path[-1]])
+        return path[::-1], set()
 
     def price(self, v: int) -> int:
         """Any price would be correct. This one steers away from other paths, and from where paths clashed before."""
