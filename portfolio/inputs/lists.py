@@ -115,7 +115,9 @@ def numbered_vertices(listed: Listed, graph: NamedDag, encoding: str | None) -> 
 def numbered_pairs(listed: Listed, graph: NamedDag, encoding: str | None) -> list[tuple[int, int]]:
     """With -1 for each name that the graph lacks."""
     number = vertex_numbers(graph)
-    pairs = listed_pairs(os.fspath(listed), encoding).named_arcs() if isinstance(listed, str | os.PathLike) else listed
+    pairs: Iterable[Any] = (
+        listed_pairs(os.fspath(listed), encoding).named_arcs() if isinstance(listed, str | os.PathLike) else listed
+    )
     try:
         return [(number.get(tail, -1), number.get(head, -1)) for tail, head in pairs]
     except (TypeError, ValueError) as error:
