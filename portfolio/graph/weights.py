@@ -123,12 +123,14 @@ class Scale(NamedTuple):
 class ArcWeights:
     """The weights of a graph's distinct arcs: duplicates have added theirs."""
 
-    def __init__(self, arcs: Iterable[Arc], given: Weights) -> None:
+    def __init__(self, arcs: list[Arc], given: Weights) -> None:
         self.decimals = given.decimals
-        self.of: dict[Arc, int | None] = {}
-        for arc, weight in zip(arcs, given.values, strict=True):
-            before = self.of.get(arc, 0)
-            self.of[arc] = None if before is None or weight is None else before + weight
+        self.of = dict(zip(arcs, given.values, strict=True))
+        if len(self.of) < len(arcs):
+            self.of = dict.fromkeys(self.of, 0)
+            for arc, weight in zip(arcs, given.values, strict=True):
+                before = self.of[arc]
+                self.of[arc] = None if before is None or weight is None else before + weight
         self.arcs = [arc for arc in self.of if arc[0] != arc[1]]
 
     def total(self, arcs: Iterable[Arc]) -> Exact:

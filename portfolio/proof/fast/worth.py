@@ -26,11 +26,13 @@ class Worth:
 
     def __init__(self, raw: RawGraph, number_of: Callable[[int], int], deletes_loops: bool) -> None:
         assert raw.weights is not None
-        self._exact: dict[Arc, int | None] = {}
-        ends = zip(map(number_of, raw.tails), map(number_of, raw.heads), strict=True)
-        for arc, weight in zip(ends, raw.weights.values, strict=True):
-            before = self._exact.get(arc, 0)
-            self._exact[arc] = None if before is None or weight is None else before + weight
+        arcs = list(zip(map(number_of, raw.tails), map(number_of, raw.heads), strict=True))
+        self._exact = dict(zip(arcs, raw.weights.values, strict=True))
+        if len(self._exact) < len(arcs):  # duplicates add their weights
+            self._exact = dict.fromkeys(arcs, 0)
+            for arc, weight in zip(arcs, raw.weights.values, strict=True):
+                before = self._exact[arc]
+                self._exact[arc] = None if before is None or weight is None else before + weight
         self._decimals = raw.weights.decimals
         self._loops = [(u, v) for u, v in self._exact if u == v and deletes_loops]
         self._unit = self._fineness = 1  # in units of the weights' last decimal, a whole weight is unit / fineness
