@@ -64,6 +64,7 @@ def solve(
     selector: Path | None = None,
     certificate: Path | bool | None = None,
     on_progress: Callable[[Any, Any], None] | None = None,
+    essential: bool = False,
     at_most: float | None = None,
     gap: float | None = None,
     start: Path | Result | Iterable[Any] | None = None,
@@ -93,6 +94,7 @@ def solve(
         certificate: By default the race checks a proof of its bound, and a named solver does not. False asks for no
             proof. True asks for one, and gives it the whole time limit. So does a path, to which it is written.
         on_progress: Called with the lower and the upper bound, whenever they change and several times a second.
+        essential: Also find the deletions that every optimal set has.
         at_most: Stop once a solution or a checked bound settles whether the distance is at most this.
         gap: Stop once the gap is at most this many percent.
         start: Deletions to start from: a list, its file, or an earlier result. They are repaired if they do not fit.
@@ -114,6 +116,7 @@ def solve(
         selector=selector,
         certify=None if certificate is None else bool(certificate),
         keep_certificate=bool(certificate) and certificate is not True,
+        essential=essential,
         at_most=at_most,
         gap=gap,
         start=_deletions(start, delete) if isinstance(start, Result) else start,
@@ -122,7 +125,7 @@ def solve(
     named = _named(graph, strict, weight, condense, break_cycles, delete)
     outcome = solve_instance(named, request, on_progress)
     if outcome.result.status != "infeasible":
-        object.__setattr__(outcome.result, "_view", Solved(named, outcome.deletion))
+        object.__setattr__(outcome.result, "_view", Solved(outcome._replace(certificate=None)))
     if outcome.certificate is not None and isinstance(certificate, str | os.PathLike):
         from portfolio.files import write_atomically
 
@@ -259,6 +262,7 @@ def draw(
     path: Path | None = None,
     *,
     max_vertices: int = 100,
+    essential: bool = False,
     weight: Weight = None,
     condense: bool = False,
     strict: bool = False,
@@ -268,15 +272,16 @@ def draw(
 ) -> str:
     """Solve, and return a picture of the solution as DOT. A `path` gets it as .dot, .svg, .png or .pdf.
 
-    Of a graph with more than `max_vertices`, the surroundings of the deletions are drawn.
+    Of a graph with more than `max_vertices`, the surroundings of the deletions are drawn. With `essential`, those
+    that every optimal set has stand out.
     """
     from portfolio.outputs import drawing
 
     if path is not None:
         drawing.kind_for(os.fspath(path))
     named = _named(graph, strict, weight, condense, break_cycles, delete)
-    result, deletion, *_ = solve_or_refuse(named, Request(time_limit=time_limit))
-    dot = "".join(drawing.as_dot(named, result, deletion, drawing.choose_excerpt(named, deletion, max_vertices)))
+    outcome = solve_or_refuse(named, Request(time_limit=time_limit, essential=essential))
+    dot = "".join(drawing.as_dot(outcome, drawing.choose_excerpt(outcome, max_vertices)))
     if path is not None:
         drawing.save(os.fspath(path), dot)
     return dot

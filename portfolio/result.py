@@ -12,6 +12,7 @@ from portfolio.errors import InputError
 from portfolio.text import counted, describe_obstacle, printable, share
 
 FORMAT_VERSION = 1
+_LISTS = ("deleted", "essential", "undecided")  # each of arcs and of vertices
 
 StoppedBy = Literal["time-limit", "interrupt", "gap", "at-most"]
 
@@ -23,7 +24,7 @@ class View(Protocol):
 
     def to_networkx(self) -> Any: ...
 
-    def picture(self, result: Result) -> str: ...
+    def picture(self) -> str: ...
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -50,6 +51,10 @@ class Result:
     statistics: dict[str, dict[str, int]] = field(default_factory=dict)
     deleted_arcs: list[tuple[Hashable, Hashable]]
     deleted_vertices: list[Hashable] | None = None
+    essential_arcs: list[tuple[Hashable, Hashable]] | None = None
+    undecided_arcs: list[tuple[Hashable, Hashable]] | None = None
+    essential_vertices: list[Hashable] | None = None
+    undecided_vertices: list[Hashable] | None = None
     forbidden_subgraph: dict[str, list[Hashable]] | None = None
     original_arcs: list[list[tuple[Hashable, Hashable]]] | None = None
     contracted: dict[Hashable, list[Hashable]] | None = None
@@ -104,15 +109,18 @@ class Result:
             *self.notices,
         ]
         text = "<br>".join(escape(printable(line)) for line in lines)
-        return f"<div><p>{text}</p>{self._view.picture(self) if self._view else ''}</div>"
+        return f"<div><p>{text}</p>{self._view.picture() if self._view else ''}</div>"
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON object that `funnel solve --json` prints. Vertices become strings."""
-        data = {"format_version": FORMAT_VERSION} | {f.name: getattr(self, f.name) for f in dataclasses.fields(self)}
+        data: dict[str, Any] = {"format_version": FORMAT_VERSION}
+        data |= {f.name: getattr(self, f.name) for f in dataclasses.fields(self)}
         data["unconfirmed"] = self.unconfirmed
-        data["deleted_arcs"] = [[str(u), str(v)] for u, v in self.deleted_arcs]
-        if self.deleted_vertices is not None:
-            data["deleted_vertices"] = list(map(str, self.deleted_vertices))
+        for kind in _LISTS:
+            if (arcs := data[f"{kind}_arcs"]) is not None:
+                data[f"{kind}_arcs"] = [[str(u), str(v)] for u, v in arcs]
+            if (vertices := data[f"{kind}_vertices"]) is not None:
+                data[f"{kind}_vertices"] = list(map(str, vertices))
         if self.forbidden_subgraph is not None:
             data["forbidden_subgraph"] = {piece: list(map(str, own)) for piece, own in self.forbidden_subgraph.items()}
             data["distance"] = data["lower_bound"] = None  # JSON has no infinity
@@ -129,7 +137,9 @@ class Result:
             raise InputError(f"this release reads results of format {FORMAT_VERSION}, not {data.get('format_version')}")
         values = {f.name: data[f.name] for f in dataclasses.fields(cls) if f.name in data}
         try:
-            values["deleted_arcs"] = [(u, v) for u, v in data["deleted_arcs"]]
+            for kind in _LISTS:
+                if kind == "deleted" or data.get(f"{kind}_arcs") is not None:
+                    values[f"{kind}_arcs"] = [(u, v) for u, v in data[f"{kind}_arcs"]]
             if data.get("original_arcs") is not None:
                 values["original_arcs"] = [[(u, v) for u, v in arcs] for arcs in data["original_arcs"]]
             if data["status"] == "infeasible":

@@ -108,6 +108,9 @@ class Settings:
     proof_grace_on_interrupt = Setting(0.3, "the same after Ctrl-C")
     proof_least_grace = Setting(0.1, "seconds that a check gets however late it is")
 
+    essential_first_factor = Setting(100, "what a deletion costs at first, against a surcharge of 1 on a candidate", 1)
+    essential_patience = Setting(10, "sweeps among equal solutions that may rule out no candidate", 1)
+
     tables_twins = Setting(True, "let twins share a variable")
     tables_twin_degree = Setting(8, "the fewest arcs at a twin; elimination takes care of thinner ones")
     tables_vertex_penalty = Setting(2, "what a broken rule costs in the tables for deleting vertices", 1, 1000)

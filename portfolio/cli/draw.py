@@ -21,6 +21,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="N",
         help="of a larger graph, draw the surroundings of the deleted arcs (default: %(default)s)",
     )
+    parser.add_argument("--essential", action="store_true", help="set apart the deletions that every optimal set has")
     arguments.add_limits(parser, DEFAULT_TIME_LIMIT)
 
 
@@ -28,13 +29,15 @@ def run(options: Namespace) -> int:
     drawing.kind_for(options.output)
     arguments.refuse_overwriting(options.file, options.output)
     graph = arguments.load(options)
-    outcome = solve_with_status(graph, Request(**arguments.limits(options)), solve_or_refuse)
-    excerpt = drawing.choose_excerpt(graph, outcome.deletion, options.max_vertices)
+    outcome = solve_with_status(
+        graph, Request(essential=options.essential, **arguments.limits(options)), solve_or_refuse
+    )
+    excerpt = drawing.choose_excerpt(outcome, options.max_vertices)
     if excerpt.note:
         note(f"the graph is large: {excerpt.note}; raise --max-vertices for more")
     if options.output != "-":
         say(f"distance {outcome.result.distance}, {outcome.result.status}")
-    dot = drawing.as_dot(graph, outcome.result, outcome.deletion, excerpt)
+    dot = drawing.as_dot(outcome, excerpt)
     if options.output == "-":
         emit(options.output, dot)
     else:

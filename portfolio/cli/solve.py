@@ -3,7 +3,7 @@
 import contextlib
 import sys
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 from portfolio.cli import arguments
@@ -11,18 +11,16 @@ from portfolio.cli.each import run_on_each
 from portfolio.cli.output import ANSWER, BAD_INPUT, INTERRUPTED, NO, StatusLine, complain, emit, note, say, say_json
 from portfolio.errors import InputError, OutputError
 from portfolio.files import write_atomically
-from portfolio.graph.weights import spell
+from portfolio.outputs.summary import summary
 from portfolio.problems.instance import Instance
 from portfolio.race.limits import DEFAULT_TIME_LIMIT
-from portfolio.result import Result, headline
+from portfolio.result import Result
 from portfolio.run.conclusion import Outcome
 from portfolio.run.pipeline import solve_instance
 from portfolio.run.request import Request
 from portfolio.solvers.registry import RACE
-from portfolio.text import counted, describe_obstacle
 
 COLUMNS = ("vertices", "arcs", "distance", "lower bound", "status", "seconds")
-_SHOWN = 20
 _ANSWERS = {True: "yes", False: "no", None: "undecided"}
 
 
@@ -39,6 +37,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--log", action="store_true", help="describe the run on standard error, as it goes")
     arguments.add_json(parser)
     answer = parser.add_argument_group("the answer")
+    answer.add_argument("--essential", action="store_true", help="find the deletions that every optimal set has")
     answer.add_argument("--at-most", type=arguments.amount, metavar="K", help="decide if the distance is at most K")
     answer.add_argument("--gap", type=arguments.percent, metavar="PERCENT", help="stop once the gap is this small")
     answer.add_argument("--start", metavar="FILE", help="start from a deletion list or an earlier --json result")
@@ -74,37 +73,7 @@ def _advice(result: Result, request: Request) -> str:
     return ""
 
 
-def shown_name(graph: Instance, v: int) -> str:
-    name, caption = str(graph.name(v)), graph.caption(v)
-    return name if caption == name else f"{name} ({caption})"
-
-
-def _describe(graph: Instance, request: Request, outcome: Outcome) -> Iterator[str]:
-    result = outcome.result
-    if request.at_most is not None:
-        yield f"at most {request.at_most}: {_ANSWERS[result.at_most]}"
-    yield headline(result)
-    if result.forbidden_subgraph:
-        yield from describe_obstacle(result.forbidden_subgraph)
-        return
-    credits = f"solution by {', '.join(result.solution_by)}; bound by {', '.join(result.bound_by) or 'nobody'}"
-    yield f"{counted(result.vertices, 'vertex')}, {counted(result.arcs, 'arc')}; {result.seconds:.2f} s; {credits}"
-    if nodes := result.statistics.get(result.solver, {}).get("nodes"):
-        yield f"{counted(nodes, 'node')} searched"
-    deleted = outcome.deletion.vertices or outcome.deletion.arcs
-    yield "delete:" if deleted else "it is a funnel already"
-    yield from (f"  {shown_name(graph, v)}" for v in (outcome.deletion.vertices or [])[:_SHOWN])
-    for position, (u, v) in enumerate(outcome.deletion.arcs[:_SHOWN]):
-        weight = f"  (weight {spell(graph.weights.of[u, v], graph.weights.decimals)})" if graph.weights else ""
-        yield f"  {shown_name(graph, u)} -> {shown_name(graph, v)}{weight}"
-        if result.original_arcs and (behind := result.original_arcs[position]) != [result.deleted_arcs[position]]:
-            listed = ", ".join(f"{tail} -> {head}" for tail, head in behind[:5])
-            yield f"    in the input: {listed}{f' and {len(behind) - 5:,} more' if behind[5:] else ''}"
-    if len(deleted) > _SHOWN:
-        yield f"  and {len(deleted) - _SHOWN:,} more; --json lists them all"
-
-
-def _write_files(options: Namespace, graph: Instance, outcome: Outcome) -> list[str]:
+def _write_files(options: Namespace, outcome: Outcome) -> list[str]:
     """Returns the errors: one file that fails must not cost the other, or the printed result."""
     errors: list[str] = []
     if outcome.result.status == "infeasible":
@@ -114,7 +83,7 @@ def _write_files(options: Namespace, graph: Instance, outcome: Outcome) -> list[
         from portfolio.outputs.writers import writer_for
 
         try:
-            emit(options.output, writer_for(options.output)(Document.of_funnel(graph, outcome.deletion)))
+            emit(options.output, writer_for(options.output)(Document.of_funnel(outcome.graph, outcome.deletion)))
         except OutputError as error:
             errors.append(str(error))
     if outcome.certificate is not None:
@@ -134,6 +103,7 @@ def _request(options: Namespace) -> Request:
         selector=options.selector,
         certify=options.certify if options.certificate is None else True,
         keep_certificate=options.certificate is not None,
+        essential=options.essential,
         at_most=options.at_most,
         gap=options.gap,
         start=options.start,
@@ -168,9 +138,11 @@ def one(options: Namespace, graph: Instance) -> int:
             if options.json:
                 say_json(outcome.result.to_dict())
             else:
-                say(*_describe(graph, request, outcome))
+                if request.at_most is not None:
+                    say(f"at most {request.at_most}: {_ANSWERS[outcome.result.at_most]}")
+                say(*summary(outcome))
     finally:
-        errors = _write_files(options, graph, outcome)
+        errors = _write_files(options, outcome)
     for error in errors:
         complain(error)
     return BAD_INPUT if errors else _exit_code(outcome.result)

@@ -21,6 +21,7 @@ from portfolio.graph.labeling import (
     cost,
     deletion_set,
     free_vertices,
+    kept_parents,
     overlay,
     require_labeling,
     terminal_labels,

@@ -28,8 +28,9 @@ class Dag:
 
     Solvers may rely on `vertex_count`, `arc_count`, `order` (topological) and the methods without an underscore.
 
-    Only solvers that ask for them meet the two variations. With `weights`, a vertex's arcs are listed heaviest first.
+    Only solvers that ask for them meet the variations. With `weights`, a vertex's arcs are listed heaviest first.
     With `components`, the graph still has cycles, but no loops, and `order` is topological only up to the first.
+    `vertex_weights`, each at least 1, occur only in the search for essential vertices.
     """
 
     __slots__ = (
@@ -43,6 +44,7 @@ class Dag:
         "tails",
         "total_weight",
         "vertex_count",
+        "vertex_weights",
         "weights",
     )
 
@@ -64,6 +66,7 @@ class Dag:
         self.vertex_count = vertex_count
         self.arc_count = self.total_weight = len(self.heads)
         self.weights = self.in_weights = self.components = None
+        self.vertex_weights: array[int] | None = None
         if weights is not None:
             self.heads, self.weights = weighted_rows(self.out_start, tails, heads, weights)
             self.tails, self.in_weights = weighted_rows(self.in_start, heads, tails, weights)
@@ -95,6 +98,9 @@ class Dag:
 
     def weight(self, arc: int) -> int:
         return 1 if self.weights is None else self.weights[arc]
+
+    def vertex_weight(self, v: int) -> int:
+        return 1 if self.vertex_weights is None else self.vertex_weights[v]
 
     def share_cycle(self, u: int, v: int) -> bool:
         return self.components is not None and self.components[u] == self.components[v]

@@ -42,7 +42,8 @@ def cost(dag: Dag, labels: Labels) -> int:
     return dag.total_weight - kept + (0 if dag.components is None else Branching(dag, bytes(labels)).loss)
 
 
-def _parents(dag: Dag, labels: Labels) -> array[int]:
+def kept_parents(dag: Dag, labels: Labels) -> array[int]:
+    """For each vertex the parent to which it keeps its arc, or -1."""
     if dag.components is not None:
         return Branching(dag, bytes(labels)).parents()
     graph, label, result = view(dag), octets(labels), zeros(dag.vertex_count)
@@ -56,7 +57,7 @@ def _parents(dag: Dag, labels: Labels) -> array[int]:
 def deletion_set(dag: Dag, labels: Labels) -> tuple[array[int], array[int]]:
     """The arcs that the labeling deletes, in the DAG's order: their numbers and their tails."""
     require_labeling(dag, labels)
-    graph, label, parents = view(dag), octets(labels), _parents(dag, labels)
+    graph, label, parents = view(dag), octets(labels), kept_parents(dag, labels)
     parent = ints(parents)
     deleted = vector[i32]()
     tails = vector[i32]()

@@ -70,6 +70,7 @@ class RawGraph:
     notices: list[str] = field(default_factory=list)  # what the user should hear about on every run
     reading: dict[str, str] = field(default_factory=dict)  # how the file was read: format, encoding, columns
     weights: Weights | None = None  # if they were asked for
+    vertex_weights: array[int] | None = None  # no input has any; see `Problem.surcharged`
     reread: Callable[[str | bool], RawGraph] | None = None  # reads the file again, with this weight
     details: Callable[[], Any] | None = None  # makes a NetworkX graph with the input's attributes
 
@@ -109,9 +110,10 @@ class NamedDag:
         if duplicates := len(raw.tails) - self._build():
             merged = "counted once" if raw.weights is None else "merged, and the weights added"
             self.notices.append(f"{counted(duplicates, 'duplicate arc')} {merged}")
+        self.dag.vertex_weights = raw.vertex_weights
         if raw.weights is not None:
             columns = (map((self.groups or self.firsts).__getitem__, ends) for ends in (raw.tails, raw.heads))
-            self.weights = ArcWeights(zip(*columns, strict=True), raw.weights)
+            self.weights = ArcWeights(list(zip(*columns, strict=True)), raw.weights)
             if not self._weigh().is_exact:
                 self.notices.append(
                     "the weights span too many digits, and were rounded for solving; distance and bound are still true"

@@ -3,8 +3,8 @@
 import os
 import shutil
 import subprocess
-from collections import deque
-from collections.abc import Iterator
+from collections import Counter, deque
+from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import NamedTuple
 
@@ -13,9 +13,8 @@ from portfolio.files import write_atomically
 from portfolio.graph.dag import FORK, Dag
 from portfolio.graph.weights import spell
 from portfolio.outputs.writers import dot_label
-from portfolio.problems.base import Deletion
-from portfolio.problems.instance import Instance
-from portfolio.result import Result
+from portfolio.problems.base import Item
+from portfolio.run.conclusion import Outcome
 from portfolio.text import counted
 
 _ARCS_PER_VERTEX = 3  # beyond this, layout takes minutes and shows a thicket
@@ -26,8 +25,12 @@ _LAYOUT_SECONDS = 120
 
 _FORK_STYLE = 'shape=ellipse, style=filled, fillcolor="#ffffff"'
 _MERGE_STYLE = 'shape=box, style=filled, fillcolor="#cfe0f2"'
-_GONE_STYLE = 'shape=octagon, style=dashed, penwidth=2.2, color="#c0392b"'
-_DELETED_STYLE = 'style=dashed, penwidth=2.2, color="#c0392b", arrowhead=empty'
+_STROKES = {  # the word for the legend, and the style
+    "deleted": ("dashed", 'style=dashed, penwidth=2.2, color="#c0392b"'),
+    "essential": ("bold dashed", 'style=dashed, penwidth=3.4, color="#c0392b"'),
+    "undecided": ("thin dashed", 'style=dashed, penwidth=1.2, color="#7d3c98"'),
+    "free choice": ("dotted", 'style=dotted, penwidth=2.2, color="#b9770e"'),
+}
 
 Arc = tuple[int, int]
 
@@ -71,8 +74,24 @@ def _surroundings(dag: Dag, deleted: list[Arc], most_vertices: int) -> tuple[dic
     return vertices, arcs
 
 
-def choose_excerpt(graph: Instance, deletion: Deletion, most_vertices: int) -> Excerpt:
-    dag, deleted = graph.dag, deletion.lost_arcs
+def _needs(outcome: Outcome) -> tuple[dict[int, str], dict[Arc, str]]:
+    """For the vertices and the arcs that are gone: their keys in `_STROKES`. An arc shares the fate of its end."""
+
+    def need(item: Item) -> str:
+        if outcome.essential is None:
+            return "deleted"
+        return "essential" if item in outcome.essential else "undecided" if item in outcome.undecided else "free choice"
+
+    vertices = {v: need(v) for v in outcome.deletion.vertices or ()}
+    if not vertices:
+        return {}, {arc: need(arc) for arc in outcome.deletion.lost_arcs}
+    ends = {arc: [vertices[v] for v in arc if v in vertices] for arc in outcome.deletion.lost_arcs}
+    return vertices, {arc: min(own, key=list(_STROKES).index) for arc, own in ends.items()}
+
+
+def choose_excerpt(outcome: Outcome, most_vertices: int) -> Excerpt:
+    graph, dag, needs = outcome.graph, outcome.graph.dag, _needs(outcome)[1]
+    deleted = sorted(needs, key=lambda arc: needs[arc] != "essential")
     if dag.vertex_count <= most_vertices and dag.arc_count <= _ARCS_PER_VERTEX * most_vertices:
         return Excerpt(list(range(dag.vertex_count)), [*dag.arcs(), *graph.loops], "")
     vertices, arcs = _surroundings(dag, deleted, most_vertices)
@@ -82,13 +101,21 @@ def choose_excerpt(graph: Instance, deletion: Deletion, most_vertices: int) -> E
     return Excerpt(list(vertices), list(arcs), f"showing {what} ({sizes})")
 
 
-def as_dot(graph: Instance, result: Result, deletion: Deletion, excerpt: Excerpt) -> Iterator[str]:
-    deleted, gone = set(deletion.lost_arcs), set(deletion.vertices or ())
+def _legend(needs: Iterable[str], is_for_arcs: bool) -> str:
+    counts = Counter(needs)
+    if not counts.keys() - {"deleted"}:
+        return f"dashed: deleted{' arc' * is_for_arcs}"
+    return "     ".join(f"{word}: {need} ({counts[need]:,})" for need, (word, _) in _STROKES.items() if counts[need])
+
+
+def as_dot(outcome: Outcome, excerpt: Excerpt) -> Iterator[str]:
+    graph, result, deletion = outcome.graph, outcome.result, outcome.deletion
+    gone, deleted = _needs(outcome)
     what = counted(len(deleted), "arc") if deletion.vertices is None else counted(len(gone), "vertex")
     quality = "optimal" if result.status == "optimal" else f"at least {result.lower_bound:,} needed"
     lines = [
         f"{what}{f' of weight {result.distance:,}' * result.weighted} deleted ({quality})",
-        f"ellipse: Fork     box: Merge     dashed: deleted{' arc' * (not gone)}",
+        f"ellipse: Fork     box: Merge     {_legend((gone or deleted).values(), not gone)}",
         *filter(None, [excerpt.note]),
     ]
     yield "digraph funnel {\n"
@@ -98,10 +125,12 @@ def as_dot(graph: Instance, result: Result, deletion: Deletion, excerpt: Excerpt
     for v in excerpt.vertices:
         caption = graph.caption(v)
         short = caption if len(caption) <= _LONGEST_CAPTION else f"{caption[:20]}…{caption[21 - _LONGEST_CAPTION :]}"
-        style = _GONE_STYLE if v in gone else _FORK_STYLE if deletion.labels[v] == FORK else _MERGE_STYLE
+        style = _FORK_STYLE if deletion.labels[v] == FORK else _MERGE_STYLE
+        if v in gone:
+            style = f"shape=octagon, {_STROKES[gone[v]][1]}"
         yield f"  v{v} [label={dot_label(short)}, {style}];\n"
     for u, v in excerpt.arcs:
-        styles = [_DELETED_STYLE] * ((u, v) in deleted)
+        styles = [f"{_STROKES[deleted[u, v]][1]}, arrowhead=empty"] if (u, v) in deleted else []
         if graph.weights is not None:
             styles.append(
                 f'label=" {spell(graph.weights.of[u, v], graph.weights.decimals)}", fontname="Helvetica", fontsize=9'

@@ -8,16 +8,14 @@ from typing import Any
 
 from portfolio.errors import InputError
 from portfolio.graph.weights import as_number
-from portfolio.problems.base import Deletion
-from portfolio.problems.instance import Instance
-from portfolio.result import Result
+from portfolio.run.conclusion import Outcome
 
 _PICTURED_VERTICES = 60
 
 
 class Solved:
-    def __init__(self, graph: Instance, deletion: Deletion) -> None:
-        self.graph, self.deletion = graph, deletion
+    def __init__(self, outcome: Outcome) -> None:
+        self.outcome, self.graph, self.deletion = outcome, outcome.graph, outcome.deletion
 
     def labeled(self, label: int) -> list[Hashable]:
         gone = set(self.deletion.vertices or ())
@@ -43,16 +41,16 @@ class Solved:
             funnel.add_nodes_from(self.labeled(label), funnel_label=word)
         return funnel
 
-    def picture(self, result: Result) -> str:
+    def picture(self) -> str:
         """As an HTML image, in which nothing can run; or else why there is none."""
         import base64
         import html
 
         from portfolio.outputs import drawing
 
-        excerpt = drawing.choose_excerpt(self.graph, self.deletion, _PICTURED_VERTICES)
+        excerpt = drawing.choose_excerpt(self.outcome, _PICTURED_VERTICES)
         try:
-            svg = drawing.render("".join(drawing.as_dot(self.graph, result, self.deletion, excerpt)), "svg")
+            svg = drawing.render("".join(drawing.as_dot(self.outcome, excerpt)), "svg")
         except InputError as error:
             return f"<p>There is no picture: {html.escape(str(error))}</p>"
         address = f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from portfolio.settings import DEFAULTS, Settings
 
@@ -13,12 +13,15 @@ if TYPE_CHECKING:
 
     from portfolio.graph.compiled import ResidualGraph
     from portfolio.graph.dag import Dag
-    from portfolio.graph.named import NamedDag
+    from portfolio.graph.named import NamedDag, RawGraph
     from portfolio.inputs.lists import Listed
     from portfolio.problems.clauses import ClauseModel
     from portfolio.problems.linear import LinearModel
     from portfolio.reduction.parts import Reduction
     from portfolio.tables.compiled import CostTables
+
+
+Item = Any  # what a problem deletes: an arc as a pair of vertices, or a vertex
 
 
 class Deletion(NamedTuple):
@@ -29,6 +32,9 @@ class Deletion(NamedTuple):
     lost_arcs: list[tuple[int, int]]  # all that are gone, also those at deleted vertices
     labels: bytes  # Fork or Merge, in what remains
     cost: int  # as the solvers count
+
+    def chosen(self) -> list[Item]:
+        return self.arcs if self.vertices is None else self.vertices
 
     def items(self) -> list[int]:
         """As a certificate lists them: the vertices, or the tails and heads of the arcs in turn."""
@@ -119,6 +125,10 @@ class Problem(ABC):
         """Raises ValueError for what is no solution."""
 
     @abstractmethod
+    def mean_weight(self, dag: Dag, solution: bytes) -> int:
+        """What a typical deletion costs, at least 1."""
+
+    @abstractmethod
     def verify(self, dag: Dag, solution: bytes) -> Deletion | None:
         """What the solution deletes, or None if an independent test finds that no funnel remains."""
 
@@ -133,6 +143,14 @@ class Problem(ABC):
     @abstractmethod
     def start_from(self, graph: NamedDag, listed: Listed, encoding: str | None) -> Start:
         """Delete what is listed, and approximate the rest if that is no funnel."""
+
+    @abstractmethod
+    def keepable(self, dag: Dag, solution: bytes, items: set[Item]) -> set[Item]:
+        """Those of the items that this solution keeps, or plainly could keep at the same cost."""
+
+    @abstractmethod
+    def surcharged(self, graph: NamedDag, factor: int, items: set[Item]) -> RawGraph:
+        """The graph by its own numbers, with each weight times `factor`, and one more unit on each of these items."""
 
     @abstractmethod
     def packing(self, dag: Dag, fixed: bytes, numbers: array[int] | None = None) -> tuple[int, bytes | None]:

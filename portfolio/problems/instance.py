@@ -5,8 +5,9 @@ from typing import Any
 
 from portfolio.errors import InputError
 from portfolio.graph.named import NamedDag, RawGraph
-from portfolio.graph.weights import Weights
+from portfolio.graph.weights import Exact, Weights
 from portfolio.inputs.weighing import WEIGHTS_IGNORED
+from portfolio.problems.base import Deletion
 from portfolio.problems.registry import find_problem
 
 
@@ -26,6 +27,10 @@ class Instance(NamedDag):
     @property
     def traits(self) -> frozenset[str]:
         return self.problem.traits(self.dag)
+
+    def price(self, deletion: Deletion) -> Exact:
+        """By the true weights."""
+        return self.worth(deletion.arcs) + sum(map(self.dag.vertex_weight, deletion.vertices or ()))
 
 
 def example_with_all_traits(is_weighted: bool, question: Mapping[str, Any]) -> Instance:

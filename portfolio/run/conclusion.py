@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Set
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from portfolio.graph.weights import as_bounds, as_number
-from portfolio.problems.base import Deletion
+from portfolio.problems.base import Deletion, Item
 from portfolio.problems.instance import Instance
 from portfolio.result import Result, StoppedBy
 from portfolio.run.goal import is_at_most, reached_goal
@@ -24,11 +24,15 @@ _NEAR_LIMIT_SHARE, _NEAR_LIMIT_SECONDS = 0.03, 1.1
 
 
 class Outcome(NamedTuple):
+    graph: Instance  # by whose numbers the rest goes
     result: Result
     deletion: Deletion  # with the loops
+    solution: bytes = b""  # behind it
     certificate: bytes | None = None
     is_rounded: bool = False  # the bounds would have met, but for the rounding of weights
     notices: tuple[str, ...] = ()  # those of the result that come from the run
+    essential: Set[Item] | None = None  # among the deletions, if that was asked
+    undecided: Set[Item] = frozenset()
 
 
 def conclude(run: Run, deletion: Deletion, proof: Confirmed | None) -> Outcome:
@@ -36,7 +40,7 @@ def conclude(run: Run, deletion: Deletion, proof: Confirmed | None) -> Outcome:
     deletion = deletion._replace(arcs=deletion.arcs + graph.loops, lost_arcs=deletion.lost_arcs + graph.loops)
     whole_bound = max(board.lower, proof.whole_bound if proof else 0)
     lower = graph.true_bound(whole_bound)
-    distance = graph.worth(deletion.arcs) + len(deletion.vertices or ())
+    distance = graph.price(deletion)
     wanted_bound = proof.whole_bound if proof and run.limits.insist else whole_bound
     trusted_bound = proof.lower_bound if proof else 0 if run.limits.certify else lower
     result = Result(
@@ -58,7 +62,9 @@ def conclude(run: Run, deletion: Deletion, proof: Confirmed | None) -> Outcome:
         seconds=round(time.monotonic() - run.limits.started, 6),
     )
     is_rounded = whole_bound == deletion.cost and lower < distance
-    return Outcome(result, deletion, proof.certificate if proof else None, is_rounded, run.start.notices)
+    return Outcome(
+        graph, result, deletion, run.solution, proof.certificate if proof else None, is_rounded, run.start.notices
+    )
 
 
 def conclude_infeasible(graph: Instance, request: Request, obstacle: dict[str, list[Hashable]]) -> Outcome:
@@ -74,7 +80,7 @@ def conclude_infeasible(graph: Instance, request: Request, obstacle: dict[str, l
         bound_by=[],
         seconds=0.0,
     )
-    return Outcome(result, Deletion([], None, [], b"", 0))
+    return Outcome(graph, result, Deletion([], None, [], b"", 0))
 
 
 def _description(graph: Instance, request: Request, notices: Iterable[str] = ()) -> dict[str, Any]:

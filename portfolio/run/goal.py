@@ -31,7 +31,7 @@ def is_at_most(request: Request, lower: Exact, upper: Exact) -> bool | None:
 
 def reached_goal(graph: Instance, request: Request, board: Board) -> Literal["at-most", "gap"] | None:
     """Where proofs are being written, only the bounds that have one count."""
-    if request.at_most is None and request.gap is None:
+    if request.at_most is None and request.gap is None and request.is_close_enough is None:
         return None
     lower = graph.true_bound(board.lower if board.certifier is None else board.proved_lower)
     upper = graph.true_ceiling(board.upper)
@@ -39,4 +39,4 @@ def reached_goal(graph: Instance, request: Request, board: Board) -> Literal["at
         return "at-most"
     if request.gap is not None and 100 * (upper - lower) <= _as_written(min(100, request.gap)) * upper:
         return "gap"
-    return None
+    return "gap" if request.is_close_enough is not None and request.is_close_enough(lower, upper) else None

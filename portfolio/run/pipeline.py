@@ -25,6 +25,17 @@ def solve_instance(graph: Instance, request: Request, on_progress: Progress | No
         return conclude_infeasible(graph, request, keeping)
     start = beginning(graph, request, keeping)
     limits = request.limits_for(graph)
+    outcome = _solve(graph, request, limits, start, on_progress)
+    if request.essential:
+        from portfolio.run.essential import with_essentials
+
+        return with_essentials(graph, request, limits, outcome, _solve)
+    return outcome
+
+
+def _solve(
+    graph: Instance, request: Request, limits: Limits, start: Beginning, on_progress: Progress | None = None
+) -> Outcome:
     outcome = _pass_through_stages(Run(graph, request, limits, start, on_progress))
     return _close_rounding_gap(graph, request, limits, start, outcome)
 
@@ -41,7 +52,7 @@ def _pass_through_stages(run: Run) -> Outcome:
         deletion = stages.verify(run)
         proof = stages.certify(run, deletion)
         if run.log is not None:
-            run.log.summarize(run.board, run.certifier and run.certifier.seconds)
+            run.log.summarize(run.board, None if run.certifier is None else run.certifier.seconds)
         return conclude(run, deletion, proof)
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import os
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, SupportsFloat
 
@@ -17,6 +17,7 @@ from portfolio.settings import Settings
 from portfolio.solvers.registry import RACE, find_solver, require_fit
 
 if TYPE_CHECKING:
+    from portfolio.graph.weights import Exact
     from portfolio.inputs.lists import Listed
 
 
@@ -35,8 +36,10 @@ class Request:
     certify: bool | None = False  # None: only in a race, and give up soon after the bounds have met
     keep_certificate: bool = False
     audit: bool = True
+    essential: bool = False
     at_most: float | None = None
     gap: float | None = None  # in percent
+    is_close_enough: Callable[[Exact, Exact], bool] | None = None  # like `gap`, by the lower and the upper bound
     start: Listed | None = None
     encoding: str | None = None  # of that list
     log: bool = False

@@ -124,11 +124,13 @@ def verify(run: Run) -> Deletion:
     _start_late_proof(run)
     if run.certifier is not None:
         run.certifier.expect_no_more()  # so that it works beside this check
-    return verified_deletion(run.board)
+    run.solution = run.solution or run.board.labels()
+    return verified_deletion(run.board, run.solution)
 
 
-def verified_deletion(board: Board) -> Deletion:
-    deletion = board.problem.verify(board.dag, board.labels())
+def verified_deletion(board: Board, solution: bytes = b"") -> Deletion:
+    """Of the board's solution, or of another one that should be as good."""
+    deletion = board.problem.verify(board.dag, solution or board.labels())
     if deletion is None or not board.lower <= deletion.cost == board.upper:
         raise ContradictionError(
             f"the final check failed, with bounds {board.lower} and {board.upper}. "

@@ -30,6 +30,7 @@ class Run:
         self.graph, self.request, self.limits, self.start = graph, request, limits, start
         self._on_progress = on_progress
         self._board: Board | None = None
+        self.solution = b""  # the one to report, once that is settled
         self.was_interrupted = False
         self.selector: Selector | None = None
         if request.selector is not None:

@@ -18,7 +18,7 @@ from portfolio.graph.compiled import (
 )
 from portfolio.graph.dag import Dag
 from portfolio.problems.arcs.reduction import ArcReduction
-from portfolio.problems.base import Annealer, Deletion, Encoded, Guide, Knot, Problem, Start
+from portfolio.problems.base import Annealer, Deletion, Encoded, Guide, Item, Knot, Problem, Start
 from portfolio.reduction.parts import Reduction
 from portfolio.settings import DEFAULTS, Settings
 
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from array import array
 
     from portfolio.graph.compiled import ResidualGraph
-    from portfolio.graph.named import NamedDag
+    from portfolio.graph.named import NamedDag, RawGraph
     from portfolio.inputs.lists import Listed
     from portfolio.problems.clauses import ClauseModel
     from portfolio.problems.linear import LinearModel
@@ -49,6 +49,11 @@ class ArcDeletion(Problem):
 
     def cost(self, dag: Dag, solution: bytes) -> int:
         return cost(dag, solution)
+
+    def mean_weight(self, dag: Dag, solution: bytes) -> int:
+        if dag.weights is None:
+            return 1
+        return max(1, cost(dag, solution) // max(1, len(deletion_set(dag, solution)[0])))
 
     def verify(self, dag: Dag, solution: bytes) -> Deletion | None:
         costs_nothing = dag.weights is not None and dag.components is None and not self.cost(dag, solution)
@@ -82,6 +87,16 @@ class ArcDeletion(Problem):
         labels = funnel_labeling(rest) if rest.components is None else None
         is_enough = labels is not None and deleted.issuperset(graph.loops)
         return Start(labels or self.approximate(rest), sum(pair not in deletable for pair in pairs), is_enough)
+
+    def keepable(self, dag: Dag, solution: bytes, items: set[Item]) -> set[Item]:
+        from portfolio.problems.arcs.ties import keepable_arcs
+
+        return keepable_arcs(dag, solution, items)
+
+    def surcharged(self, graph: NamedDag, factor: int, items: set[Item]) -> RawGraph:
+        from portfolio.problems.arcs.ties import with_surcharge
+
+        return with_surcharge(graph, factor, items)
 
     def packing(self, dag: Dag, fixed: bytes, numbers: array[int] | None = None) -> tuple[int, bytes | None]:
         from portfolio.problems.arcs.compiled import arc_packing_bound, spelled_packing

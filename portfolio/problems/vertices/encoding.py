@@ -43,7 +43,8 @@ class VertexEncoding:
 
     def __init__(self, dag: Dag, fixed: bytes, widest: i32, link_size: i32, penalty: i64) -> None:
         self.dag, self.graph, self.free = dag, view(dag), free_vertices(dag, fixed)
-        self.penalty, self.link_size, self.tables = penalty, link_size, CostTables(0)
+        self.penalty = penalty * max(dag.vertex_weights or [1])
+        self.link_size, self.tables = link_size, CostTables(0)
         self.stays.assign(self.graph.vertex_count, -1)
         self.settled.assign(2 * self.graph.vertex_count, 0)
         known = octets(fixed)
@@ -95,9 +96,9 @@ class VertexEncoding:
         self.scope.clear()
         self.add_to_scope(v)
         entries = self.tables.add_table(self.scope.data(), self.scope.size())
-        entries[0] = 1
+        entries[0] = 1 if self.dag.vertex_weights is None else self.dag.vertex_weights[v]
         if self.width(v) == 2:
-            entries[0b10] = 1 + self.penalty  # so that being deleted has one spelling
+            entries[0b10] = entries[0] + self.penalty  # so that being deleted has one spelling
 
     @cython.cfunc
     @cython.exceptval(check=False)

@@ -21,7 +21,7 @@ class VertexModel(LinearModel):
 
     def __init__(self, dag: Dag) -> None:
         super().__init__(dag)
-        self.variable = {v: self._new(-1) for v in range(dag.vertex_count)}
+        self.variable = {v: self._new(-dag.vertex_weight(v)) for v in range(dag.vertex_count)}
         conflicted = [v for v, role in enumerate(roles(dag, bytes(dag.vertex_count))) if role == FREE]
         self._labeled = {(v, label): self._new() for v in conflicted for label in (MERGE, FORK)}
         self._parent_arcs: list[tuple[int, int, int]] = []

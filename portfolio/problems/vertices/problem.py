@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from array import array
 from collections.abc import Iterable
+from itertools import compress
 from typing import TYPE_CHECKING
 
 from portfolio.graph.compiled import free_vertices, funnel_labeling
 from portfolio.graph.dag import FREE, Dag
-from portfolio.problems.base import Annealer, Deletion, Encoded, Guide, Knot, Problem, Start
+from portfolio.graph.named import NamedDag, RawGraph
+from portfolio.problems.base import Annealer, Deletion, Encoded, Guide, Item, Knot, Problem, Start
 from portfolio.problems.vertices.compiled import (
     VertexAnnealer,
     VertexEncoding,
@@ -24,10 +27,7 @@ from portfolio.reduction.parts import Reduction
 from portfolio.settings import DEFAULTS, Settings
 
 if TYPE_CHECKING:
-    from array import array
-
     from portfolio.graph.compiled import ResidualGraph
-    from portfolio.graph.named import NamedDag
     from portfolio.inputs.lists import Listed
     from portfolio.problems.clauses import ClauseModel
     from portfolio.problems.linear import LinearModel
@@ -48,7 +48,10 @@ class VertexDeletion(Problem):
     def cost(self, dag: Dag, solution: bytes) -> int:
         if funnel_labels(dag, solution) is None:
             raise ValueError("no funnel remains")
-        return solution.count(1)
+        return solution.count(1) if dag.vertex_weights is None else sum(compress(dag.vertex_weights, solution))
+
+    def mean_weight(self, dag: Dag, solution: bytes) -> int:
+        return 1 if dag.vertex_weights is None else min(dag.vertex_weights)
 
     def verify(self, dag: Dag, solution: bytes) -> Deletion | None:
         if (labels := funnel_labels(dag, solution)) is None:
@@ -56,7 +59,7 @@ class VertexDeletion(Problem):
         vertices = [v for v, is_deleted in enumerate(solution) if is_deleted]
         arcs = [(u, v) for u in vertices for v in dag.successors(u)]
         arcs += [(u, v) for v in vertices for u in dag.predecessors(v) if not solution[u]]
-        return Deletion([], vertices, arcs, labels, len(vertices))
+        return Deletion([], vertices, arcs, labels, sum(map(dag.vertex_weight, vertices)))
 
     def reduce(self, dag: Dag, settings: Settings = DEFAULTS) -> Reduction:
         return VertexReduction(dag, settings)
@@ -76,6 +79,14 @@ class VertexDeletion(Problem):
         further = bytes(dag.vertex_count) if is_enough else self.approximate(rest)
         solution = bytes(v in deleted or further[v] for v in range(dag.vertex_count))
         return Start(solution, vertices.count(-1), is_enough)
+
+    def keepable(self, dag: Dag, solution: bytes, items: set[Item]) -> set[Item]:
+        return {v for v in items if not solution[v]}
+
+    def surcharged(self, graph: NamedDag, factor: int, items: set[Item]) -> RawGraph:
+        vertices = range(graph.dag.vertex_count)
+        weights = array("q", [factor + (v in items) for v in vertices])
+        return RawGraph(vertices, *graph.dag.columns(), vertex_weights=weights)
 
     def packing(self, dag: Dag, fixed: bytes, numbers: array[int] | None = None) -> tuple[int, bytes | None]:
         if numbers is None:

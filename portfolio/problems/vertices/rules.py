@@ -6,7 +6,7 @@ most one live parent under it, if that parent cannot have the other label.
 1. A vertex with two settled parents cannot take that label.
 2. If one label is safe, the other is not needed.
 3. If the only label is safe, and at most one child has a use for deleting the vertex, it stays. That child can go
-   in its place.
+   in its place, unless it weighs more.
 
 Some optimal solution has none of the excluded states; docs/certificates.md has the proof. A round takes linear time.
 """
@@ -113,6 +113,9 @@ class States:
                 if stand_in >= 0:
                     return
                 stand_in = child
+        if self.dag.vertex_weights is not None and stand_in >= 0:  # noqa: SIM102
+            if self.dag.vertex_weight(stand_in) > self.dag.vertex_weight(v):
+                return
         self.stand_in[v] = stand_in
         self.exclude(v, DELETED)
 
@@ -206,7 +209,11 @@ class States:
                     tails.push_back(tail)
                     heads.push_back(head)
                     fixed.push_back(0)
-        return Dag(fixed.size(), int_array(tails), int_array(heads)), bytes(byte_array(fixed))
+        part = Dag(fixed.size(), int_array(tails), int_array(heads))
+        if self.dag.vertex_weights is not None:  # deleting a new vertex must not be cheaper than deleting its neighbor
+            part.vertex_weights = array("q", map(self.dag.vertex_weight, members))
+            part.vertex_weights += array("q", [max(part.vertex_weights)]) * (part.vertex_count - len(members))
+        return part, bytes(byte_array(fixed))
 
 
 def spare_terminals(dag: Dag, solution: bytes, fixed: bytes) -> bytes:

@@ -75,6 +75,8 @@ class FastChecker:
             import hashlib
 
             self.digest = hashlib.sha256(text).hexdigest()
+        if self.raw.vertex_weights is not None:
+            self.checker.weigh_vertices(self.raw.vertex_weights)
         if self.raw.weights is not None:
             from portfolio.proof.fast.worth import Worth
 

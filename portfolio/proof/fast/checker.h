@@ -158,6 +158,13 @@ public:
     // The same arcs with whole weights, whose sum must be under 2^59.
     void weigh(const Indices &ends, const Numbers &weights) { graph.weigh(ends, weights); }
 
+    // Packings count 1 for each subgraph, so no vertex may weigh less.
+    void weigh_vertices(const Numbers &weights) {
+        require(number.empty() && int(weights.size()) == graph.size, "the weights are for another graph");
+        for (Number weight : weights) require(1 <= weight && weight < 1 << 30, "a number is out of range");
+        graph.vertex_weights = weights;
+    }
+
     void limit_work(Number work) { budget.work = work_limit = work; }
     void cancel() { budget.cancelled = true; }
 

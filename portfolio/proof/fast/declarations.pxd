@@ -28,6 +28,7 @@ cdef extern from "proof/fast/checker.h" namespace "checking" nogil:
         string step
         string load(int, Range, Range, int) except +
         void weigh(vector[i32]&, vector[i64]&) except +
+        void weigh_vertices(vector[i64]) except +
         int size()
         int number_of(int)
         int number_in_steps(int)

@@ -7,7 +7,7 @@ namespace checking {
 
 constexpr int DELETED = 2;  // a vertex's third state, after its two labels
 
-// Returns their number. Without their arcs, the graph must be a funnel.
+// Returns their weight. Without their arcs, the graph must be a funnel.
 inline Number check_vertex_deletion(const Graph &graph, const Indices &deleted) {
     std::vector<bool> is_gone(graph.size);
     for (int v : deleted) require(!is_gone[v], "a number is repeated"), is_gone[v] = true;
@@ -16,7 +16,9 @@ inline Number check_vertex_deletion(const Graph &graph, const Indices &deleted) 
         if (is_gone[u] || is_gone[v]) ends.push_back(u), ends.push_back(v);
     });
     check_deletion(graph, ends);
-    return Number(deleted.size());
+    Number total = 0;
+    for (int v : deleted) total += graph.vertex_weight(v);
+    return total;
 }
 
 class States {
@@ -38,7 +40,8 @@ class States {
         const int label = can(v, FORK) ? FORK : MERGE;
         int contested = 0;
         for (int child : graph.parents[1 - label][v])
-            if (can(child, label) && parents[label][child].live > 1) contested += can(child, DELETED) ? 1 : 2;
+            if (can(child, label) && parents[label][child].live > 1)
+                contested += can(child, DELETED) && graph.vertex_weight(child) <= graph.vertex_weight(v) ? 1 : 2;
         return is_safe(v, label) && contested <= 1;
     }
 
@@ -65,7 +68,7 @@ public:
                 reject("no rule excludes that state of " + name_of(v));
             possible[v] &= ~(1 << state);
             const bool is_gone = !can(v, MERGE) && !can(v, FORK);
-            must_go += is_gone;
+            must_go += is_gone * graph.vertex_weight(v);
             for (int label : {MERGE, FORK})
                 for (int child : graph.parents[1 - label][v]) {
                     Parents &own = parents[label][child];

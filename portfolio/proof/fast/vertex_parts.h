@@ -124,10 +124,11 @@ public:
 
         Problem problem;
         for (int v : vertices) {
+            const Number weight = graph.vertex_weight(v);
             if (width(v) == 2)
-                problem.add({{stays[v], stays[v] + 1}, {1, 0, 1 + penalty, 0}}, budget);
+                problem.add({{stays[v], stays[v] + 1}, {weight, 0, weight + penalty, 0}}, budget);
             else
-                problem.add({{stays[v]}, {1, 0}}, budget);
+                problem.add({{stays[v]}, {weight, 0}}, budget);
             for (int u : graph.predecessors(v))
                 if (stays[u] >= 0) add_arc(problem, u, v);
             for (int label : {MERGE, FORK})

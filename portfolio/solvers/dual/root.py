@@ -8,7 +8,6 @@ import time
 from array import array
 from collections.abc import Callable, Iterable
 
-from portfolio.graph.compiled import deletion_set
 from portfolio.problems.base import Encoded
 from portfolio.solvers import dp
 from portfolio.solvers.dual.node import Node, Units
@@ -30,9 +29,7 @@ class Root:
     def __init__(self, task: RaceTask, encoding: Encoded) -> None:
         self.task, self.encoding, self._settings = task, encoding, task.settings
         self.nodes: list[Node] = []
-        self._mean_weight = 1  # of a deletion
-        if task.dag.weights is not None:
-            self._mean_weight = max(1, task.upper // max(1, len(deletion_set(task.dag, task.labels)[0])))
+        self._mean_weight = task.problem.mean_weight(task.dag, task.labels)
         self._seeds = random.Random(task.seed)
         self._next_report = 0.0
         self._conflicts = task.settings.sat_conflicts

@@ -1,0 +1,138 @@
+"""Finds the *essential* deletions: those that every optimal set has.
+
+The candidates are the deletions of one optimal set. Any optimal set that keeps a candidate rules it out, and a random
+walk among solutions of equal cost finds most such sets. Then the graph is solved again, with all weights times a factor
+and a surcharge of one unit on each candidate. If nothing beats the known set there, every optimal set pays the whole
+surcharge, and the proof of that bound shows that the candidates are essential. Otherwise the better solution either
+rules out more candidates, or is not optimal for the true weights, and the factor grows.
+
+It is exact. Each round is a weighted solve, and there are at most as many as candidates, plus their logarithm.
+"""
+
+import dataclasses
+import time
+from collections.abc import Callable
+from typing import Any
+
+from portfolio.graph.weights import Exact, as_number
+from portfolio.problems.base import Item
+from portfolio.problems.instance import Instance
+from portfolio.race.board import contradiction
+from portfolio.race.limits import Limits
+from portfolio.result import StoppedBy
+from portfolio.run.conclusion import Outcome
+from portfolio.run.request import Request
+from portfolio.run.start import Beginning
+from portfolio.solvers.registry import RACE
+
+Solve = Callable[[Instance, Request, Limits, Beginning], Outcome]
+
+_COLD = 1e-6  # a temperature at which no move is taken that costs anything
+
+
+class EssentialSearch:
+    def __init__(self, graph: Instance, request: Request, limits: Limits, best: Outcome, solve: Solve) -> None:
+        self._graph, self._request, self._limits, self._best, self._solve = graph, request, limits, best, solve
+        self._solution = best.solution  # optimal, and deletes all candidates
+        self._factor = limits.settings.essential_first_factor
+        self._rounds = 0
+        self.essential: set[Item] = set(graph.loops)
+        self.candidates = set(best.deletion.chosen()) - self.essential
+        self.stopped_by = best.result.stopped_by
+
+    def run(self) -> None:
+        """Whatever is left of the candidates is undecided."""
+        if self._best.result.status != "optimal" or self.stopped_by == "interrupt":
+            return
+        try:
+            self._walk_from(self._solution)
+            while self.candidates and self._take_round():
+                pass
+        except KeyboardInterrupt:
+            self.stopped_by = "interrupt"
+
+    def _walk_from(self, solution: bytes) -> None:
+        graph, settings = self._graph, self._limits.settings
+        if graph.scale is not None and not graph.scale.is_exact:  # then a tie for the solvers may be none
+            return
+        dag, problem = graph.dag, graph.problem
+        optimum, idle_sweeps = problem.cost(dag, solution), 0
+        annealer = problem.annealer(dag, problem.obvious(dag), solution, self._rounds, settings)
+        while self.candidates and idle_sweeps < settings.essential_patience and self._limits.seconds_left() > 0:
+            is_optimal = problem.cost(dag, solution) == optimum  # the moves may overlook a cycle
+            kept = problem.keepable(dag, solution, self.candidates) if is_optimal else set()
+            self.candidates -= kept
+            idle_sweeps = 0 if kept else idle_sweeps + 1
+            annealer.sweep(_COLD, 1)
+            solution = annealer.labels()
+
+    def _take_round(self) -> bool:
+        """Returns whether another one could decide more."""
+        graph, known = self._graph, self._best
+        if self._limits.seconds_left() <= 0:
+            self.stopped_by = "time-limit"
+            return False
+        found = self._solve_with_surcharge()
+        kept = self.candidates.difference(found.deletion.chosen())
+        excess = self._units(found) - self._units(known)
+        if excess < 0:
+            price = as_number(graph.price(found.deletion), graph.raw.weights)
+            raise contradiction("+".join(known.result.bound_by), known.result.distance, RACE, price)
+        is_proved = found.result.status == "optimal" and (found.result.certified or self._request.certify is False)
+        if len(kept) <= self._factor * excess:  # the known set is no worse
+            if is_proved:
+                self.essential, self.candidates = self.essential | self.candidates, set()
+            self._note_stop(found.result.stopped_by)
+            return False
+        if excess:
+            self._factor *= 2
+        else:
+            self.candidates, self._solution = self.candidates - kept, found.solution
+            self._walk_from(found.solution)
+        if found.result.stopped_by in (None, "gap"):
+            return True
+        self._note_stop(found.result.stopped_by)
+        return False
+
+    def _note_stop(self, reason: StoppedBy | None) -> None:
+        if self.candidates:
+            self.stopped_by = reason
+
+    def _solve_with_surcharge(self) -> Outcome:
+        graph, proves = self._graph, self._request.certify is not False
+        self._rounds += 1
+        if self._request.log:
+            from portfolio.run.log import write
+
+            write(f"essential: round {self._rounds}, factor {self._factor}, candidates {len(self.candidates):,}")
+        raw = graph.problem.surcharged(graph, self._factor, self.candidates)
+        surcharged = Instance(raw, break_cycles=graph.cycles == "break", delete=graph.problem.name)
+        limits = dataclasses.replace(self._limits, started=time.monotonic(), certify=proves, insist=proves)
+        to_beat = self._factor * self._units(self._best) + len(self.candidates)
+        one_deletion = to_beat // len(self._best.deletion.chosen())
+
+        def is_close_enough(lower: Exact, upper: Exact) -> bool:
+            """Once the known set is beaten, this round proves nothing, and closing its gap would be wasted."""
+            return upper < to_beat and upper - lower < one_deletion
+
+        request = Request(certify=proves, is_close_enough=is_close_enough)
+        return self._solve(surcharged, request, limits, Beginning(self._solution))
+
+    def _units(self, outcome: Outcome) -> Exact:
+        """The true price of its deletions, in units of the weights' last decimal."""
+        units_in_one: int = 10 ** (self._graph.weights.decimals if self._graph.weights else 0)
+        return units_in_one * self._graph.price(outcome.deletion)
+
+
+def with_essentials(graph: Instance, request: Request, limits: Limits, best: Outcome, solve: Solve) -> Outcome:
+    search = EssentialSearch(graph, request, limits, best, solve)
+    search.run()
+    result, kind = best.result, graph.problem.name
+    named = list(zip(best.deletion.chosen(), getattr(result, f"deleted_{kind}"), strict=True))
+    fields: dict[str, Any] = {
+        f"essential_{kind}": [name for item, name in named if item in search.essential],
+        f"undecided_{kind}": [name for item, name in named if item in search.candidates],
+    }
+    seconds = round(time.monotonic() - limits.started, 6)
+    result = dataclasses.replace(result, stopped_by=search.stopped_by, seconds=seconds, **fields)
+    return best._replace(result=result, essential=search.essential, undecided=search.candidates)

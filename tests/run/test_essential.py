@@ -1,0 +1,96 @@
+"""The deletions that every optimal set has."""
+
+import itertools
+import json
+import math
+
+import pytest
+
+import portfolio
+from portfolio.errors import CertificateError
+from portfolio.problems.instance import Instance
+from portfolio.proof.certifier import Certifier
+from portfolio.run.pipeline import solve_instance
+from portfolio.run.request import Request
+from proofs import named
+from questions import KINDS, question
+from support import funnel, hard_arcs, write_arcs
+
+# The bridge between two joins and two splits must go. In the star beside it, any one of four arcs may.
+BRIDGE = [("a", "m"), ("b", "m"), ("c", "m"), ("m", "n"), ("n", "x"), ("n", "y"), ("n", "z")]
+STAR = [("p", "o"), ("q", "o"), ("o", "r"), ("o", "s")]
+
+
+def questions_with_essentials(kind, count):
+    for seed in itertools.count():
+        own = question(kind, seed)
+        optimal_sets = own.optimal_sets()
+        essential = set.intersection(*optimal_sets) if optimal_sets else None
+        if essential or (optimal_sets and seed % 8 == 0):
+            yield own, essential
+            if not (count := count - bool(essential)):
+                return
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_it_equals_exhaustive_search(kind):
+    variants = [{}, {"options": {"essential.first-factor": 1}}, {"certificate": False, "solver": "dp"}]
+    for (own, essential), keywords in zip(questions_with_essentials(kind, 18), itertools.cycle(variants)):
+        result = portfolio.solve(own.graph, essential=True, **own.keywords, **keywords)
+        assert (own.deleted_in(result, "essential"), own.deleted_in(result, "undecided")) == (essential, set())
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_rounds_alone_equal_exhaustive_search(kind, monkeypatch):
+    monkeypatch.setattr("portfolio.run.essential.EssentialSearch._walk_from", lambda *_: None)
+    for own, essential in questions_with_essentials(kind, 12):
+        result = portfolio.solve(own.graph, essential=True, options={"essential.first-factor": 1}, **own.keywords)
+        assert (own.deleted_in(result, "essential"), own.deleted_in(result, "undecided")) == (essential, set())
+
+
+@pytest.mark.parametrize("solver", ["dual", "ilp", "cpsat", "maxsat"])
+def test_the_racing_solvers_heed_a_surcharge_on_vertices(solver):
+    for seed in range(3):
+        own = question("vertices", seed)
+        graph = named(own.graph, delete="vertices")
+        surcharged = {graph.firsts[v] for v in range(0, graph.dag.vertex_count, 2)}
+        weighted = Instance(graph.problem.surcharged(graph, 10, surcharged), delete="vertices")
+        names = set(map(graph.name, surcharged))
+        cheapest = min(10 * len(deleted) + len(deleted & names) for deleted in own.optimal_sets())
+        result = solve_instance(weighted, Request(solver=solver, certify=True)).result
+        assert (result.distance, result.certified) == (cheapest, True)
+
+
+def test_weights_that_differ_beyond_a_float_are_no_tie():
+    weights = dict.fromkeys(STAR, 10**30) | {STAR[2]: 10**30 - 1, ("s", "t"): math.inf}
+    result = portfolio.solve(weights, weight=True, essential=True)
+    assert result.essential_arcs + result.undecided_arcs == result.deleted_arcs != []
+    assert result.essential_arcs in ([], [STAR[2]])
+
+
+def test_nothing_is_decided_while_the_optimum_is_open():
+    result = portfolio.solve(hard_arcs(), essential=True, gap=12)
+    assert (result.essential_arcs, result.undecided_arcs) == ([], result.deleted_arcs)
+
+
+def test_nothing_is_essential_without_a_checked_proof(monkeypatch):
+    def refuse(*_):
+        raise CertificateError("line 1")
+
+    monkeypatch.setattr(Certifier, "finish", refuse)
+    result = portfolio.solve(BRIDGE + STAR, essential=True)
+    assert (result.essential_arcs, result.undecided_arcs) == ([], [("m", "n")])
+    assert portfolio.solve(BRIDGE + STAR, essential=True, certificate=False).essential_arcs == [("m", "n")]
+
+
+def test_the_text_the_json_and_the_picture_tell_the_two_apart(tmp_path):
+    path = write_arcs(tmp_path / "graph.txt", STAR + BRIDGE)
+    assert "other optimal sets may exist; --essential" in funnel("solve", path).stdout.splitlines()[2]
+    lines = funnel("solve", path, "--essential").stdout.splitlines()
+    assert lines[2:4] == ["1 is essential, in every optimal set:", "  m -> n"]
+    assert lines[4].startswith("1 is a free choice")
+    stored = portfolio.Result.from_dict(json.loads(funnel("solve", path, "--essential", "--json").stdout))
+    assert (stored.essential_arcs, stored.undecided_arcs, stored.essential_vertices) == ([("m", "n")], [], None)
+    dot = funnel("draw", path, "--essential", "-o", "-").stdout
+    assert "bold dashed: essential (1)     dotted: free choice (1)" in dot
+    assert (dot.count("style=dashed"), dot.count("style=dotted")) == (1, 1)
