@@ -8,7 +8,6 @@ differ, and so keeps the better of each place.
 import itertools
 import math
 import random
-import time
 
 from portfolio.solvers import dp
 from portfolio.solvers.task import RaceTask
@@ -24,9 +23,9 @@ def anneal(task: RaceTask, sweeps: int, first_temperature: float, seed: int, spa
     annealer = task.problem.annealer(task.dag, task.fixed, task.labels, seed, task.settings)
     last_temperature = task.settings.anneal_last
     batch = 1 + min(sweeps // _TEMPERATURE_STEPS, _MOVES_BETWEEN_LOOKS // max(1, annealer.offers_per_sweep))
-    started, seconds = time.monotonic(), max(1e-9, task.seconds_left() - spare_seconds)
+    started, seconds = task.clock(), max(1e-9, task.seconds_left() - spare_seconds)
     for done in range(0, sweeps, batch):
-        progress = max(done / sweeps, (time.monotonic() - started) / seconds)
+        progress = max(done / sweeps, (task.clock() - started) / seconds)
         if progress >= 1 or task.should_stop():
             break
         annealer.sweep(1 / ((1 - progress) / first_temperature + progress / last_temperature), batch)

@@ -150,6 +150,10 @@ class RaceTask(Task):
             return True
         return self.upper - self.underpriced >= self.settings.knots_restart * (self.upper - self.lower)
 
+    def clock(self) -> float:
+        """Seconds, by which a solver shares out its effort. A reproducible task counts work instead."""
+        return time.monotonic()
+
     def threads(self) -> int:
         """How many threads to use now; 0 if it is time to stop."""
         return 0 if self.should_stop() else self.cores

@@ -10,7 +10,6 @@ search is exponential at worst, and ends with the optimum unless time or memory 
 """
 
 import math
-import time
 
 from portfolio.problems.base import Guide
 from portfolio.solvers.dual.root import Root
@@ -20,12 +19,12 @@ from portfolio.tables.relaxation import Cooling
 
 def _take_round(root: Root, width: int, cooling: Cooling) -> bool:
     """Relax, and search for about as long if the gap is small. Returns whether there is a point in going on."""
-    started, settings = time.monotonic(), root.task.settings
+    started, settings = root.task.clock(), root.task.settings
     if root.task.should_stop() or not root.relax(width, cooling):
         return False
     if root.has_small_gap:
         share = settings.knots_search_share if root.task.knots else settings.dual_search_share
-        root.search(share * (time.monotonic() - started))
+        root.search(share * (root.task.clock() - started))
     return not root.task.should_stop()
 
 

@@ -8,7 +8,6 @@ So the search is exact, and exponential only in the size of a region. `tables.re
 
 from __future__ import annotations
 
-import time
 from array import array
 from collections.abc import Iterator
 
@@ -95,9 +94,9 @@ class RegionSearch:
         region = min(searchable, key=lambda region: region.seconds, default=None)
         if region is None or (cheaper and region.tree.nodes):
             return self._patch_or_grow(cheaper)
-        started = time.monotonic()
+        started = self.task.clock()
         region.tree.step(tolerance)
-        region.seconds += time.monotonic() - started
+        region.seconds += self.task.clock() - started
         return None
 
     def _patch_or_grow(self, cheaper: list[_Region]) -> bytearray:

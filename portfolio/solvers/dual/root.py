@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import random
-import time
 from array import array
 from collections.abc import Callable, Iterable
 
@@ -100,9 +99,9 @@ class Root:
         task, settings = self.task, self._settings
         hurry, gap = False, math.inf
         while True:
-            started = time.monotonic()
+            started = self.task.clock()
             relaxation.cool(task.threads, settings.dual_patience * gap, hurry)
-            now = time.monotonic()
+            now = self.task.clock()
             gap = task.upper / self._mean_weight - relaxation.estimate
             is_closed = gap * self._mean_weight < 1 - 2 * _ROUNDING_LOSS  # since the bound is rounded up
             worth_gaining = max(_ROUNDING_LOSS, min(1, settings.dual_headroom * (gap - 1)))
@@ -114,7 +113,7 @@ class Root:
                 self._report_midway(relaxation)
 
     def _report_midway(self, relaxation: Relaxation) -> None:
-        started, node, moves = time.monotonic(), self.nodes[-1], relaxation.moves()
+        started, node, moves = self.task.clock(), self.nodes[-1], relaxation.moves()
         self._report(moves.bound(), lambda: node.steps(moves=moves.spell(node.names)), started)
 
     def search(self, seconds: float) -> None:
@@ -122,17 +121,17 @@ class Root:
         task, node = self.task, self.nodes[-1]
         if not node.tables.variable_count or task.should_stop():
             return
-        started = time.monotonic()
+        started = self.task.clock()
         regions, upper = RegionSearch(task, node, self._best_values(self.nodes)), task.upper
         room = self._room_beside(node)
         next_try = started + min(seconds / 2, self._settings.sat_first_try)
         while not regions.is_finished and not task.should_stop():
-            now = time.monotonic()
+            now = self.task.clock()
             if now > started + seconds or regions.footprint > room:
                 break
             if now > next_try and self.has_small_gap and self._settings.sat_rounding:
                 self._round_by_sat()
-                next_try = time.monotonic() + self._pause_after_try(regions, time.monotonic() - now, now - started)
+                next_try = self.task.clock() + self._pause_after_try(regions, self.task.clock() - now, now - started)
             elif (found := regions.step()) is not None:
                 self._offer(found, self.nodes)
             if now > self._next_report or task.seconds_left() < _LAST_SECONDS or task.upper < upper:
@@ -184,7 +183,7 @@ class Root:
 
     def _report(self, cost: int, last_steps: Callable[[], Iterable[bytes]], started: float | None = None) -> None:
         """Report that the last node's tables cost at least this much, with the proof if one is wanted."""
-        task, started = self.task, started or time.monotonic()
+        task, started = self.task, started or self.task.clock()
         bound = -(-cost // self.nodes[-1].units.grain)
         if bound <= task.lower:
             return
@@ -192,4 +191,4 @@ class Root:
             earlier = (piece for node in self.nodes[:-1] for piece in node.opening_steps())
             task.report_proof(bound, b"".join((self.encoding.opening_step(task.numbers), *earlier, *last_steps())))
         task.report_bound(bound)
-        self._next_report = started + (time.monotonic() - started) / self._settings.dual_report_share
+        self._next_report = started + (self.task.clock() - started) / self._settings.dual_report_share
