@@ -65,6 +65,7 @@ def solve(
     certificate: Path | bool | None = None,
     on_progress: Callable[[Any, Any], None] | None = None,
     essential: bool = False,
+    reproducible: bool = False,
     at_most: float | None = None,
     gap: float | None = None,
     start: Path | Result | Iterable[Any] | None = None,
@@ -95,6 +96,7 @@ def solve(
             proof. True asks for one, and gives it the whole time limit. So does a path, to which it is written.
         on_progress: Called with the lower and the upper bound, whenever they change and several times a second.
         essential: Also find the deletions that every optimal set has.
+        reproducible: Give the same optimal set for the same graph, options and seed, whatever the order of the arcs.
         at_most: Stop once a solution or a checked bound settles whether the distance is at most this.
         gap: Stop once the gap is at most this many percent.
         start: Deletions to start from: a list, its file, or an earlier result. They are repaired if they do not fit.
@@ -117,6 +119,7 @@ def solve(
         certify=None if certificate is None else bool(certificate),
         keep_certificate=bool(certificate) and certificate is not True,
         essential=essential,
+        reproducible=reproducible,
         at_most=at_most,
         gap=gap,
         start=_deletions(start, delete) if isinstance(start, Result) else start,

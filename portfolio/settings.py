@@ -88,6 +88,7 @@ class Settings:
     race_failures = Setting(3, "failures after which a solver gets no further part", low=1)
     race_stop_early = Setting(0.02, "the part of the time by which solvers stop early, to be heard in time", high=1)
     race_stop_early_at_most = Setting(0.2, "the same in seconds, at most")
+    race_seconds_per_look = Setting(0.002, "in a reproducible search, what each check for the time limit counts", 1e-6)
     race_audit = Setting(0.3, "seconds that the quick solvers get to refute a named solver's optimum")
     race_finish_per_arc = Setting(3e-7, "seconds kept back to verify the solution and name its arcs")
     race_finish_per_trait = Setting(4e-7, "on top of that, for each of weights, cycles and deleting vertices")

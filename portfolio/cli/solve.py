@@ -38,6 +38,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     arguments.add_json(parser)
     answer = parser.add_argument_group("the answer")
     answer.add_argument("--essential", action="store_true", help="find the deletions that every optimal set has")
+    answer.add_argument("--reproducible", action="store_true", help="give the same optimal set on every run")
     answer.add_argument("--at-most", type=arguments.amount, metavar="K", help="decide if the distance is at most K")
     answer.add_argument("--gap", type=arguments.percent, metavar="PERCENT", help="stop once the gap is this small")
     answer.add_argument("--start", metavar="FILE", help="start from a deletion list or an earlier --json result")
@@ -104,6 +105,7 @@ def _request(options: Namespace) -> Request:
         certify=options.certify if options.certificate is None else True,
         keep_certificate=options.certificate is not None,
         essential=options.essential,
+        reproducible=options.reproducible,
         at_most=options.at_most,
         gap=options.gap,
         start=options.start,

@@ -1,9 +1,12 @@
 """A graph together with the question that is asked of it."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from typing import Any
 
 from portfolio.errors import InputError
+from portfolio.graph.canonical import in_canonical_order
 from portfolio.graph.named import NamedDag, RawGraph
 from portfolio.graph.weights import Exact, Weights
 from portfolio.inputs.weighing import WEIGHTS_IGNORED
@@ -27,6 +30,10 @@ class Instance(NamedDag):
     @property
     def traits(self) -> frozenset[str]:
         return self.problem.traits(self.dag)
+
+    def in_canonical_order(self) -> Instance:
+        cycles = {"condense": self.cycles == "condense", "break_cycles": self.cycles == "break"}
+        return Instance(in_canonical_order(self.raw), delete=self.problem.name, **cycles)
 
     def price(self, deletion: Deletion) -> Exact:
         """By the true weights."""

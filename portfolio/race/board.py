@@ -161,6 +161,13 @@ class Board:
             lift(labels, part.piece.members, part.fixed, part.solution.labels)
         return bytes(labels)
 
+    def costs_by_part(self, labels: bytes) -> list[int]:
+        """Of a solution for the whole graph, on a board with a reduction."""
+        assert self.reduction is not None
+        labels = self.reduction.conform(labels)
+        pieces = [part.piece for part in self.parts if part.piece is not None]
+        return [self.problem.cost(piece.dag, restrict(labels, piece.members, piece.fixed)) for piece in pieces]
+
     def certify_by(self, certifier: Certifier) -> None:
         """From now on, proofs go to the certifier."""
         certifier.start(self.reduction if self.parts or self.upper else None)

@@ -43,8 +43,10 @@ def conclude(run: Run, deletion: Deletion, proof: Confirmed | None) -> Outcome:
     distance = graph.price(deletion)
     wanted_bound = proof.whole_bound if proof and run.limits.insist else whole_bound
     trusted_bound = proof.lower_bound if proof else 0 if run.limits.certify else lower
+    is_by_chance = run.request.reproducible and lower == distance and not run.is_reproducible
+    notices = run.start.notices + ("the run ended before its deletion set was made reproducible",) * is_by_chance
     result = Result(
-        **_description(graph, run.request, run.start.notices),
+        **_description(graph, run.request, notices),
         status="optimal" if lower == distance else "feasible",
         distance=as_number(distance, weights),
         lower_bound=as_bounds(lower, distance, weights)[0],
@@ -53,7 +55,7 @@ def conclude(run: Run, deletion: Deletion, proof: Confirmed | None) -> Outcome:
         at_most=is_at_most(run.request, trusted_bound, distance),
         solution_by=board.solution_by(),
         bound_by=board.bound_by(),
-        stopped_by=_stopped_by(run, has_gap=wanted_bound < deletion.cost),
+        stopped_by=_stopped_by(run, is_unfinished=wanted_bound < deletion.cost or is_by_chance),
         failures=[failure._asdict() for failure in board.failures],
         statistics=board.counters,
         deleted_arcs=[(graph.name(u), graph.name(v)) for u, v in deletion.arcs],
@@ -62,9 +64,7 @@ def conclude(run: Run, deletion: Deletion, proof: Confirmed | None) -> Outcome:
         seconds=round(time.monotonic() - run.limits.started, 6),
     )
     is_rounded = whole_bound == deletion.cost and lower < distance
-    return Outcome(
-        graph, result, deletion, run.solution, proof.certificate if proof else None, is_rounded, run.start.notices
-    )
+    return Outcome(graph, result, deletion, run.solution, proof.certificate if proof else None, is_rounded, notices)
 
 
 def conclude_infeasible(graph: Instance, request: Request, obstacle: dict[str, list[Hashable]]) -> Outcome:
@@ -96,12 +96,16 @@ def _description(graph: Instance, request: Request, notices: Iterable[str] = ())
     }
 
 
-def _stopped_by(run: Run, has_gap: bool) -> StoppedBy | None:
+def _stopped_by(run: Run, is_unfinished: bool) -> StoppedBy | None:
     if run.was_interrupted:
         return "interrupt"
-    if has_gap and (goal := reached_goal(run.graph, run.request, run.board)):
+    if (
+        is_unfinished
+        and run.board.open_parts(run.limits.certify)
+        and (goal := reached_goal(run.graph, run.request, run.board))
+    ):
         return goal
     limits = run.limits
     margin = min(_NEAR_LIMIT_SECONDS, _NEAR_LIMIT_SHARE * (limits.deadline - limits.started))
     is_out_of_time = run.board.ran_out_of_time or limits.seconds_left() <= margin
-    return "time-limit" if has_gap and is_out_of_time else None
+    return "time-limit" if is_unfinished and is_out_of_time else None

@@ -19,6 +19,8 @@ _MOST_ROUNDINGS = 50  # each rerun resolves about 15 more decimal digits, and we
 
 def solve_instance(graph: Instance, request: Request, on_progress: Progress | None = None) -> Outcome:
     request.require_fit(graph)
+    if request.reproducible:
+        graph = graph.in_canonical_order()
     # The arcs that must stay are either no funnel, or their labeling is a solution that keeps them.
     keeping = graph.examine(required) if (required := graph.must_stay()) else None
     if isinstance(keeping, dict):
@@ -47,6 +49,7 @@ def _pass_through_stages(run: Run) -> Outcome:
             stages.search(run)
             stages.prove(run)
             stages.audit(run)
+            stages.reproduce(run)
         except KeyboardInterrupt:  # it ends the search, and the best so far is still checked
             run.was_interrupted = True
         deletion = stages.verify(run)

@@ -37,6 +37,7 @@ class Request:
     keep_certificate: bool = False
     audit: bool = True
     essential: bool = False
+    reproducible: bool = False
     at_most: float | None = None
     gap: float | None = None  # in percent
     is_close_enough: Callable[[Exact, Exact], bool] | None = None  # like `gap`, by the lower and the upper bound

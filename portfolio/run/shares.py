@@ -12,14 +12,14 @@ if TYPE_CHECKING:
     from portfolio.selection.selector import Selector
 
 
-def _usual_share(solver: Solver, settings: Settings) -> float:
+def usual_share(solver: Solver, settings: Settings) -> float:
     row = TABLE.get(f"share.{solver.name}", TABLE["share.other"])
     return float(getattr(settings, row.attribute)) if solver.races else 0
 
 
 class Shares:
     def __init__(self, selector: Selector | None, settings: Settings) -> None:
-        self._usual = {solver: share for solver in all_solvers() if (share := _usual_share(solver, settings))}
+        self._usual = {solver: share for solver in all_solvers() if (share := usual_share(solver, settings))}
         self._selector, self._settings = selector, settings
 
     def __call__(self, part: Part) -> list[tuple[Solver, float]]:

@@ -116,6 +116,16 @@ def audit(run: Run) -> None:
         second_opinion.require_consistency()
 
 
+def reproduce(run: Run) -> None:
+    """On request, replace an optimal solution by one that does not depend on the course of the race."""
+    if run.request.reproducible and not run.board.gap():
+        from portfolio.run.reproduction import reproducible_solution
+
+        fresh = first_board(run.graph.dag, run.graph.problem, run.start, run.limits.settings)
+        if (solution := reproducible_solution(fresh, run.board.labels(), run.limits)) is not None:
+            run.solution, run.is_reproducible = solution, True
+
+
 def verify(run: Run) -> Deletion:
     """Check the best solution on the untouched graph. After Ctrl-C, first make up for what was skipped."""
     if not run.has_board:
