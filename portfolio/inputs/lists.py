@@ -3,11 +3,11 @@
 import json
 import os
 import re
-from collections.abc import Container, Hashable, Iterable
+from collections.abc import Callable, Container, Hashable, Iterable
 from typing import Any
 
 from portfolio.errors import InputError
-from portfolio.graph.named import NamedDag, PackedNames, RawGraph
+from portfolio.graph.named import Arc, NamedDag, PackedNames, RawGraph
 from portfolio.inputs.catalog import FORMATS
 from portfolio.inputs.read import choose_format, read_source
 from portfolio.inputs.report import ColumnChoice
@@ -53,20 +53,20 @@ def listed_names(path: str, known: Container[Hashable], encoding: str | None = N
     return listed
 
 
-def _opens_with_name(source: Source, known: Container[Hashable]) -> bool:
+def _opens_with_pair(source: Source, is_pair: Callable[[list[str]], bool]) -> bool:
     first = next((line for line in _lines(source) if not line.startswith(("#", "%"))), "")
-    return any(name in known for by_blanks in (False, True) for name in split_list(first, by_blanks=by_blanks))
+    return any(is_pair(split_list(first, by_blanks=by_blanks)) for by_blanks in (False, True))
 
 
-def listed_pairs(path: str, encoding: str | None = None, known: Container[Hashable] = ()) -> RawGraph:
-    """As arcs, in the file's order and with any repeats. A first row with a known name is no header, nor counts."""
+def listed_pairs(path: str, encoding: str | None, is_pair: Callable[[list[str]], bool]) -> RawGraph:
+    """As arcs, in the file's order and with any repeats. A first row that `is_pair` is no header, nor counts."""
     source = load(path, encoding)
     if (stored := _stored_deletions(source, "arcs")) is not None:
         return RawGraph.from_pairs(stored)
     lines = [re.sub(r"  \(weight [\d.]+\)$", "", line) for line in _lines(source)]
     if lines and all(line.count(" -> ") == 1 and not line.endswith((";", "}")) for line in lines):
         return RawGraph.from_pairs((tail, head) for tail, _, head in (line.partition(" -> ") for line in lines))
-    if FORMATS[choose_format(source).reading["format"]].has_columns and _opens_with_name(source, known):
+    if FORMATS[choose_format(source).reading["format"]].has_columns and _opens_with_pair(source, is_pair):
         source.columns = ColumnChoice(header=False)
     return read_source(source)
 
@@ -77,6 +77,14 @@ def vertex_numbers(graph: NamedDag) -> dict[Hashable, int]:
     if isinstance(names, PackedNames):  # these are their own spelling
         return dict(zip(names, numbers, strict=True))
     return dict(zip([*map(str, names), *names], [*numbers, *numbers], strict=True))
+
+
+def _listed_arcs(path: str, graph: NamedDag, number: dict[Hashable, int], encoding: str | None) -> list[Arc]:
+    def is_arc(cells: list[str]) -> bool:
+        u, v = (number.get(cell, -1) for cell in [*cells, "", ""][:2])
+        return u >= 0 and (v in graph.dag.successors(u) or (u, v) in graph.loops)
+
+    return listed_pairs(path, encoding, is_arc).named_arcs()
 
 
 def read_vertex_list(path: str, graph: NamedDag, encoding: str | None = None) -> set[int]:
@@ -93,7 +101,7 @@ def read_arc_list(path: str, graph: NamedDag, encoding: str | None = None) -> se
     number = vertex_numbers(graph)
     listed = {
         (number.get(str(tail), -1), number.get(str(head), -1)): (tail, head)
-        for tail, head in listed_pairs(path, encoding).named_arcs()
+        for tail, head in _listed_arcs(path, graph, number, encoding)
     }
     for arc in listed.keys() - graph.dag.arcs() - set(graph.loops):
         tail, head = listed[arc]
@@ -116,7 +124,7 @@ def numbered_pairs(listed: Listed, graph: NamedDag, encoding: str | None) -> lis
     """With -1 for each name that the graph lacks."""
     number = vertex_numbers(graph)
     pairs: Iterable[Any] = (
-        listed_pairs(os.fspath(listed), encoding).named_arcs() if isinstance(listed, str | os.PathLike) else listed
+        _listed_arcs(os.fspath(listed), graph, number, encoding) if isinstance(listed, str | os.PathLike) else listed
     )
     try:
         return [(number.get(tail, -1), number.get(head, -1)) for tail, head in pairs]

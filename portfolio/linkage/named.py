@@ -53,7 +53,8 @@ def link_pairs(graph: NamedDag, listed: Any, time_limit: float | None, encoding:
 def _read_pairs(graph: NamedDag, listed: Any, encoding: str | None) -> list[Pair]:
     numbers = vertex_numbers(graph)
     if isinstance(listed, str | os.PathLike):
-        report, given = Report(os.fspath(listed)), listed_pairs(os.fspath(listed), encoding, numbers)
+        report = Report(os.fspath(listed))
+        given = listed_pairs(os.fspath(listed), encoding, lambda cells: any(cell in numbers for cell in cells))
     else:
         from portfolio.inputs.objects import raw_graph
 

@@ -67,3 +67,11 @@ def test_a_start_of_the_wrong_kind_is_refused():
     for start in ([3], 7, portfolio.solve(arcs, delete="vertices")):
         with pytest.raises(portfolio.InputError, match="arcs"):
             portfolio.solve(arcs, start=start)
+
+
+def test_a_first_arc_that_looks_like_counts_is_not_lost(tmp_path):
+    deleted = [(5, 2), (0, 1), (3, 4)]
+    stars = [(u, v) for tail, v in deleted for u in (tail, 10 + v)] + [(v, 20 + w) for _, v in deleted for w in (0, 1)]
+    graph, listed = write_arcs(tmp_path / "graph.txt", stars), write_arcs(tmp_path / "list.txt", deleted)
+    assert "repaired" not in funnel("solve", graph, "--start", listed).stderr
+    assert funnel_json("verify", graph, "--arcs", listed)["distance"] == 3
