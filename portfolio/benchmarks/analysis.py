@@ -21,7 +21,7 @@ VIRTUAL_BEST = "virtual best"
 
 
 class Instance(NamedTuple):
-    """A graph under one seed, with every solver's run on it."""
+    """A graph under one seed, with the solvers' runs on it."""
 
     name: str
     graph: GraphRecord
@@ -76,7 +76,7 @@ class Comparison:
         self.singles = [label for label, setup in self.setups.items() if setup.is_single]
         seeds = sorted({seed for _, seed in grid})
         uses = Counter(self.graphs[graph].name for graph in {graph for graph, _ in grid})
-        self.instances = [
+        self.all_instances = [
             Instance(
                 graph.name + f" [{graph.digest[:8]}]" * (uses[graph.name] > 1) + f" (seed {seed})" * (len(seeds) > 1),
                 graph,
@@ -85,8 +85,9 @@ class Comparison:
             )
             for graph in self.graphs.values()
             for seed in seeds
-            if (graph.id, seed) in grid and len(grid[graph.id, seed]) == len(self.solvers)
+            if (graph.id, seed) in grid
         ]
+        self.instances = [instance for instance in self.all_instances if len(instance.runs) == len(self.solvers)]
         if left_out := len(grid) - len(self.instances):
             self.notes.append(f"left out because not every solver has run them: {left_out} of {len(grid)} instances")
         if self.unreadable:

@@ -81,7 +81,7 @@ def aslib_scenario(comparison: Comparison) -> dict[str, str]:
     )
     values, costs, outcomes = [], [], []
     for name, graph in graphs.items():
-        features = json.loads(graph.features or "null") or dict.fromkeys(Features._fields, "?")
+        features = dict.fromkeys(Features._fields) | (json.loads(graph.features or "null") or {})
         values.append(
             (name, 1, *("?" if own is None else own for own in (graph.vertices, graph.arcs, *features.values())))
         )

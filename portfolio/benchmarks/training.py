@@ -9,12 +9,14 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from portfolio.benchmarks.analysis import Comparison
+from portfolio.benchmarks.store import Measurement
 from portfolio.errors import InputError
 from portfolio.selection.features import Features
 from portfolio.selection.selector import Example, Selector
 from portfolio.solvers.registry import all_solvers
 
 _FOLDS = 5
+_REFUSAL = Measurement("failed")  # stands for the run of a solver that does not take the problem
 
 
 class Score(NamedTuple):
@@ -32,13 +34,20 @@ class Score(NamedTuple):
         return (self.single_best_seconds - self.selector_seconds) / gap if gap > 0 else None
 
 
+def _example(family: str, features: Features, runs: list[Measurement]) -> Example:
+    seconds = [round(run.wall_seconds, 3) if run.status == "optimal" else None for run in runs]
+    gaps = [1 if not run.distance else round(1 - (run.lower_bound or 0) / run.distance, 6) for run in runs]
+    return Example(family, features, seconds, gaps)
+
+
 class TrainingSet:
     """The instances that reduction does not settle. Runs with reduction are preferred: the race makes those."""
 
     def __init__(self, comparison: Comparison) -> None:
         if comparison.contradictions:
             raise InputError(f"the store holds a contradiction: {comparison.contradictions[0]}")
-        heuristics = {solver.name for solver in all_solvers() if not solver.exact}
+        known = all_solvers()
+        heuristics = {solver.name for solver in known if not solver.exact}
         labels: dict[str, str] = {}
         for label, setup in sorted(comparison.setups.items(), key=lambda item: not item[1].reduced):
             if setup.is_single and setup.solver not in heuristics:
@@ -47,12 +56,13 @@ class TrainingSet:
         self.examples: list[Example] = []
         self.feature_seconds: list[float] = []
         self.graphs: list[str] = []  # by example: one graph has one per seed
-        for _, graph, _, runs in comparison.instances:
-            if features := json.loads(graph.features or "null"):
-                own = [runs[labels[solver]] for solver in self.solvers]
-                seconds = [round(run.wall_seconds, 3) if run.status == "optimal" else None for run in own]
-                gaps = [1 if not run.distance else round(1 - (run.lower_bound or 0) / run.distance, 6) for run in own]
-                self.examples.append(Example(graph.family, Features(**features), seconds, gaps))
+        for _, graph, _, runs in comparison.all_instances:
+            if not (stored := json.loads(graph.features or "null")):
+                continue
+            features = Features(**stored)
+            unfit = {labels[s.name]: _REFUSAL for s in known if s.name in labels and not features.traits <= s.takes}
+            if (runs := unfit | runs).keys() >= set(labels.values()):
+                self.examples.append(_example(graph.family, features, [runs[labels[name]] for name in self.solvers]))
                 self.graphs.append(graph.digest or graph.name)
                 self.feature_seconds.append(graph.feature_seconds or 0)
         if len(self.solvers) < 2 or not self.examples:

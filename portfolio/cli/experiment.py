@@ -2,7 +2,7 @@
 
 import os
 from argparse import ArgumentParser, Namespace
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator
 
 from portfolio.benchmarks import paper
 from portfolio.benchmarks.analysis import Comparison
@@ -12,11 +12,12 @@ from portfolio.cli import arguments
 from portfolio.cli.bench import add_execution, complete, report_contradictions, summarize
 from portfolio.cli.output import INTERRUPTED, StatusLine, note, say, table
 from portfolio.files import write_atomically
-from portfolio.generators import families
+from portfolio.generators import training
 from portfolio.graph.dag import Dag
 from portfolio.outputs.document import Document
 from portfolio.outputs.writers import writer_for
-from portfolio.solvers.registry import RACE
+from portfolio.problems.instance import example_with_all_traits
+from portfolio.solvers.registry import RACE, find_solver
 
 # What each one runs, its graphs of each kind, and its time limit.
 KINDS = {
@@ -42,7 +43,8 @@ def add_arguments(parser: ArgumentParser) -> None:
             own.add_argument("--real", nargs="+", default=[], metavar="PATH", help="real graphs; cycles are contracted")
 
 
-def _generate(folder: str, graphs: Iterable[tuple[str, Callable[[], Dag]]]) -> list[GraphFile]:
+def _generate(folder: str, graphs: Iterable[tuple[str, Callable[[], Dag | str]]]) -> list[GraphFile]:
+    """Write each DAG, or edge list, that the folder lacks."""
     files = []
     with StatusLine() as status:
         for name, make in graphs:
@@ -50,28 +52,44 @@ def _generate(folder: str, graphs: Iterable[tuple[str, Callable[[], Dag]]]) -> l
             if not os.path.exists(path):
                 status.show(f"generating {name}")
                 os.makedirs(os.path.dirname(path), exist_ok=True)
-                write_atomically(path, "".join(writer_for(path)(Document.of_dag(make()))).encode())
+                graph = make()
+                text = graph if isinstance(graph, str) else "".join(writer_for(path)(Document.of_dag(graph)))
+                write_atomically(path, text.encode())
             files.append(GraphFile(path, name))
     return files
 
 
-def _compare(options: Namespace, files: Sequence[GraphFile], solvers: dict[str, bool]) -> Comparison | None:
-    setups = [Setup(solver, reduced, 0, options.time_limit, 0, "{}") for solver, reduced in solvers.items()]
+def _setups(options: Namespace, reduces: dict[str, bool]) -> list[Setup]:
+    return [Setup(solver, reduced, 0, options.time_limit, 0, "{}") for solver, reduced in reduces.items()]
+
+
+def _compare(options: Namespace, benchmarks: Iterable[Benchmark]) -> Comparison | None:
     with open_store(path := os.path.join(options.folder, "runs.db"), create=True) as store:
-        if not complete(Benchmark(files, setups, question={"condense": True}), store, options.jobs, options.scheduler):
+        if not all(complete(benchmark, store, options.jobs, options.scheduler) for benchmark in benchmarks):
             return None
         note(f"the runs are in {path}, for `funnel report` and `funnel train`")
         return Comparison(store, options.time_limit)
 
 
+def _selector_benchmarks(options: Namespace) -> Iterator[Benchmark]:
+    """One for each problem, with the solvers that take it."""
+    for variant in training.VARIANTS:
+        traits = example_with_all_traits("weight" in variant.reading, variant.question).traits
+        solvers = [name for name in _RANKED if traits <= find_solver(name).takes]
+        files = _generate(options.folder, training.realistic_graphs(variant, options.count, options.seed))
+        if not traits:
+            files += _generate(options.folder, training.hard_graphs(options.count, options.seed))
+        yield Benchmark(files, _setups(options, dict.fromkeys(solvers, True)), {}, variant.reading, variant.question)
+
+
 def run(options: Namespace) -> int:
     if options.kind == "selector":
-        files = _generate(options.folder, families.training_graphs(options.count, options.seed))
-        comparison = _compare(options, files, dict.fromkeys(_RANKED, True))
+        comparison = _compare(options, _selector_benchmarks(options))
         return INTERRUPTED if comparison is None else summarize(comparison)
     real = find_graphs(options.real) if options.real else []
     grid = _generate(options.folder, paper.grid_graphs(options.count, options.seed))
-    comparison = _compare(options, grid + real, {solver: solver == RACE for solver in paper.SOLVERS})
+    setups = _setups(options, {solver: solver == RACE for solver in paper.SOLVERS})
+    comparison = _compare(options, [Benchmark(grid + real, setups, question={"condense": True})])
     if comparison is None:
         return INTERRUPTED
     on_grid, on_real = (

@@ -1,24 +1,20 @@
-"""The generated graphs that the default selector is trained on: some like real ones, some that favor other solvers."""
+"""Families of graphs that are hard for their size: some like real ones, some that favor one solver."""
 
 from __future__ import annotations
 
 import math
 import random
 from bisect import bisect
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Callable
 from itertools import combinations, pairwise, product
 from operator import add
 
 from portfolio.generators import graphs
+from portfolio.generators.graphs import between
 from portfolio.graph.dag import Dag
 
 # A family makes a graph from a size between 0 (settled in an instant) and 1 (beyond most solvers).
 Family = Callable[[float, random.Random], Dag]
-
-
-def _between(low: int, high: int, size: float) -> int:
-    return round(low * math.pow(high / low, size))
 
 
 def _seed(rng: random.Random) -> int:
@@ -26,25 +22,25 @@ def _seed(rng: random.Random) -> int:
 
 
 def _layered(size: float, rng: random.Random) -> Dag:
-    return graphs.layered(_between(6, 14, size), _between(8, 36, size), rng.choice((2, 3, 3, 4)), _seed(rng))
+    return graphs.layered(between(6, 14, size), between(8, 36, size), rng.choice((2, 3, 3, 4)), _seed(rng))
 
 
 def _banded(size: float, rng: random.Random) -> Dag:
-    return graphs.banded(_between(150, 900, size), rng.choice((3, 4)), _between(8, 36, size), _seed(rng))
+    return graphs.banded(between(150, 900, size), rng.choice((3, 4)), between(8, 36, size), _seed(rng))
 
 
 def _dense(size: float, rng: random.Random) -> Dag:
-    n = _between(30, 220, size)
+    n = between(30, 220, size)
     return graphs.random_dag(n, round(rng.uniform(0.3, 0.9) * n * (n - 1) / 2), _seed(rng))
 
 
 def _sparse(size: float, rng: random.Random) -> Dag:
-    n = _between(200, 3000, size)
+    n = between(200, 3000, size)
     return graphs.random_dag(n, n * rng.randint(6, 14), _seed(rng))
 
 
 def _mesh(size: float, rng: random.Random) -> Dag:
-    side, keep = _between(10, 70, size), rng.uniform(0.75, 0.95)
+    side, keep = between(10, 70, size), rng.uniform(0.75, 0.95)
     steps = ((0, 1), (1, 0), (1, 1))
     cells = [(row, column) for row in range(side) for column in range(side)]
     arcs = ((r * side + c, (r + i) * side + c + j) for r, c in cells for i, j in steps if max(r + i, c + j) < side)
@@ -53,13 +49,13 @@ def _mesh(size: float, rng: random.Random) -> Dag:
 
 def _circuit(size: float, rng: random.Random) -> Dag:
     """Gates of two inputs, each taken from the recent wires."""
-    gates, window = _between(300, 4000, size), _between(30, 150, size)
+    gates, window = between(300, 4000, size), between(30, 150, size)
     return Dag.from_arcs((u, v) for v in range(window, gates) for u in rng.sample(range(v - window, v), 2))
 
 
 def _lattice(size: float, rng: random.Random) -> Dag:
     """A cube of cells, as in the sparse matrix of a solid."""
-    side, steps = _between(5, 22, size), [(1, 0, 0), (0, 1, 0), (0, 0, 1), (1, 1, 0), (0, 1, 1)]
+    side, steps = between(5, 22, size), [(1, 0, 0), (0, 1, 0), (0, 0, 1), (1, 1, 0), (0, 1, 1)]
     cells = {cell: v for v, cell in enumerate(product(range(side), repeat=3))}
     ends = ((u, cells.get(tuple(map(add, cell, step)))) for cell, u in cells.items() for step in steps)
     return Dag.from_arcs((u, v) for u, v in ends if v is not None and rng.random() < 0.85)
@@ -67,7 +63,7 @@ def _lattice(size: float, rng: random.Random) -> Dag:
 
 def _geometric(size: float, rng: random.Random) -> Dag:
     """Random points in a square, each joined to the near ones on its right."""
-    count = _between(200, 12_000, size)
+    count = between(200, 12_000, size)
     points = sorted((rng.random(), rng.random()) for _ in range(count))
     radius = math.sqrt(rng.uniform(7, 12) / math.pi / count)
     windows = (range(u + 1, bisect(points, (points[u][0] + radius, 0))) for u in range(count))
@@ -78,7 +74,7 @@ def _geometric(size: float, rng: random.Random) -> Dag:
 
 def _events(size: float, rng: random.Random) -> Dag:
     """Messages among people, some of them busy. Each follows the last two that reached its sender."""
-    count = _between(600, 40_000, size)
+    count = between(600, 40_000, size)
     inboxes: dict[int, list[int]] = {}
     arcs = []
     for event in range(count):
@@ -91,7 +87,7 @@ def _events(size: float, rng: random.Random) -> Dag:
 
 def _wires(size: float, rng: random.Random) -> Dag:
     """Gates on two wires each, as in a quantum circuit or a sorting network."""
-    count = _between(400, 15_000, size)
+    count = between(400, 15_000, size)
     last = list(range(round(math.sqrt(count))))
     arcs = []
     for gate in range(len(last), count):
@@ -103,7 +99,7 @@ def _wires(size: float, rng: random.Random) -> Dag:
 
 def _timetable(size: float, rng: random.Random) -> Dag:
     """Trips along lines of stops. An event leads to its trip's next, and to the next at its stop."""
-    stops = _between(15, 250, size)
+    stops = between(15, 250, size)
     lines = [rng.sample(range(stops), 10) for _ in range(stops // 3)]
     starts = [(line, rng.random()) for line in lines for _ in range(12)]
     events = [(stop, start + i / 40) for line, start in starts for i, stop in enumerate(line)]
@@ -122,13 +118,13 @@ def _elements(size: float, rng: random.Random) -> Dag:
 
 
 def _three_sat(size: float, rng: random.Random) -> Dag:
-    variables = _between(20, 220, size)
+    variables = between(20, 220, size)
     return graphs.three_sat(variables, round(variables * rng.uniform(3.4, 4.4)), _seed(rng))
 
 
 def _coloring(size: float, rng: random.Random) -> Dag:
     """Three-coloring a random graph, as a formula under the 3-SAT reduction."""
-    n = _between(10, 110, size)
+    n = between(10, 110, size)
     edges = list(graphs.random_dag(n, round(n * rng.uniform(1.8, 2.4)), _seed(rng)).arcs())
     formula = [[3 * v + color for color in (1, 2, 3)] for v in range(n)]
     formula += [[-3 * u - color, -3 * v - color] for u, v in edges for color in (1, 2, 3)]
@@ -137,7 +133,7 @@ def _coloring(size: float, rng: random.Random) -> Dag:
 
 def _parity(size: float, rng: random.Random) -> Dag:
     """Random equations x + y + z = b modulo 2, as a formula under the 3-SAT reduction."""
-    n = _between(12, 120, size)
+    n = between(12, 120, size)
     formula = []
     for _ in range(round(n * rng.uniform(0.6, 0.9))):
         variables, odd = rng.sample(range(1, n + 1), 3), rng.randrange(2)
@@ -157,17 +153,17 @@ def _with_terminals(core: Dag) -> Dag:
 
 
 def _balanced(size: float, rng: random.Random) -> Dag:
-    n = _between(25, 300, size)
+    n = between(25, 300, size)
     return _with_terminals(graphs.random_dag(n, round(n * rng.uniform(2, 5)), _seed(rng)))
 
 
 def _bipartite(size: float, rng: random.Random) -> Dag:
-    return _with_terminals(graphs.layered(2, _between(20, 300, size), rng.randint(3, 8), _seed(rng)))
+    return _with_terminals(graphs.layered(2, between(20, 300, size), rng.randint(3, 8), _seed(rng)))
 
 
 def _cover(size: float, rng: random.Random) -> Dag:
     """Set cover: a set costs one deletion as a Fork, and an element one if none of its sets is a Fork."""
-    sets, choices = _between(30, 300, size), rng.randint(2, 4)
+    sets, choices = between(30, 300, size), rng.randint(2, 4)
     arcs = [(sets + 2 * s + i, s) for s in range(sets) for i in (0, 1)]
     for i in range(round(sets * rng.uniform(1.5, 3))):
         element = 3 * sets + i * (choices + 2)
@@ -178,7 +174,7 @@ def _cover(size: float, rng: random.Random) -> Dag:
 
 def _blocks(size: float, rng: random.Random) -> Dag:
     """Few wide layers, densely joined."""
-    width = _between(8, 40, size)
+    width = between(8, 40, size)
     return graphs.layered(rng.randint(5, 7), width, round(width * rng.uniform(0.3, 0.7)), _seed(rng))
 
 
@@ -203,11 +199,3 @@ FAMILIES: dict[str, Family] = {
     "timetable": _timetable,
     "wires": _wires,
 }
-
-
-def training_graphs(per_family: int, seed: int) -> Iterator[tuple[str, Callable[[], Dag]]]:
-    """Each graph's relative path, and how to make it."""
-    for name, family in FAMILIES.items():
-        for i in range(per_family):
-            size, rng = (i + 0.5) / per_family, random.Random(f"{name} {per_family} {i} {seed}")
-            yield f"{name}/{name}-{i}-of-{per_family}-seed{seed}.txt", partial(family, size, rng)

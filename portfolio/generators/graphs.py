@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import bisect
+import math
 import random
 from array import array
 from collections.abc import Iterable, Sequence
@@ -11,6 +12,11 @@ from portfolio.errors import InputError
 from portfolio.graph.dag import Dag
 
 MOST_ARCS = 200_000_000
+
+
+def between(low: int, high: int, size: float) -> int:
+    """From `low` at size 0 to `high` at size 1, by equal factors."""
+    return round(low * math.pow(high / low, size))
 
 
 def _require(condition: bool, message: str) -> None:

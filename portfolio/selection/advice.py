@@ -9,25 +9,25 @@ from portfolio.text import counted
 
 def _summary(features: Features, selector: Selector) -> str:
     width = f"above {WIDEST}" if features.width > WIDEST else features.width
-    families = ", ".join(dict.fromkeys(example.family for _, example in selector.neighbors(features)))
-    beyond = features.free_vertices > 2 * max(example.features.free_vertices for example in selector.examples)
+    examples = selector.examples_for(features)
+    beyond = features.free_vertices > 2 * max(example.features.free_vertices for example in examples)
     return (
         f"The largest part that reduction leaves has {counted(features.free_vertices, 'vertex')} "
         f"of mean degree {features.mean_degree:.1f}, elimination width {width}, "
         f"and quick bounds {features.bound_gap:,} apart ({features.relative_gap:.0%}). "
-        f"It is most like these training graphs: {families}."
-    ) + " It is much larger than any of them, so expect longer times." * beyond
+        f"The ranking rests on {counted(len(examples), 'training graph')}, and leaves the order of their mean times "
+        "only on good evidence."
+    ) + " This graph is much larger than any of them, so expect longer times." * beyond
 
 
 def _reason(advice: Advice, features: Features, time_limit: float) -> str:
     if advice.solver == "dp" and features.suits_dp:
         return f"at width {features.width}, dynamic programming is sure to be quick"
-    similar = f"the {advice.out_of} most similar graphs within {time_limit:g} s"
-    if advice.typical_seconds is None:
-        return f"solved none of {similar}" + f", and typically left a gap of {advice.typical_gap:.1%}" * bool(
-            advice.typical_gap
-        )
-    return f"solved {advice.solved} of {similar}, typically in {advice.typical_seconds:.2f} s"
+    if advice.solver == "dp" and features.exceeds_dp(time_limit):
+        return f"at this width, its tables are too large for {time_limit:g} s"
+    chance = advice.forecast.chance(time_limit)
+    typically = f", typically in {advice.forecast.seconds(time_limit):.2f} s" * (chance > 1 / 2)
+    return f"finishes about {chance:.0%} of such graphs within {time_limit:g} s{typically}"
 
 
 def recommendation(selector: Selector, features: Features | None, unfit: list[str]) -> dict[str, Any]:

@@ -11,13 +11,14 @@ from portfolio.graph.dag import FREE, Dag
 from portfolio.problems.arcs.problem import PROBLEM as ARCS
 from portfolio.problems.base import Problem
 from portfolio.reduction.compiled import restrict
+from portfolio.settings import DEFAULTS
 from portfolio.solvers import dp, local_search
 from portfolio.solvers.task import RaceTask
 from portfolio.tables.compiled import plan_elimination
 
 WIDEST = 32  # a width above this is reported as one more
-SURE_WIDTH = 16  # up to here dp takes time linear in the size
-_SURE_WORK = 27  # and up to here under a second
+_CAREFUL_WIDTH = 16  # above this, a second plan may be much better
+_FLAGS = {"weights": "weighted", "cycles": "cyclic", "vertices": "deletes_vertices"}  # the field for each trait
 _THIN = 4
 _MOST_SAMPLED = 2000
 
@@ -32,11 +33,30 @@ class Features(NamedTuple):
     core: float  # the share of variables left when only those with few neighbors are eliminated
     bound_gap: int  # between a short local search and disjoint forbidden subgraphs, in mean arcs
     relative_gap: float
+    # Selectors of format 1 and 2, and stores of that time, lack the rest.
+    weighted: int = 0  # 1 for yes, like the next two
+    cyclic: int = 0
+    deletes_vertices: int = 0
+    components: int = 1  # that reduction leaves in the whole graph
+    free_elsewhere: int = 0  # the free vertices of its other parts
+
+    @property
+    def traits(self) -> frozenset[str]:
+        """As the solvers' registry names them."""
+        return frozenset(trait for trait, flag in _FLAGS.items() if getattr(self, flag))
 
     @property
     def suits_dp(self) -> bool:
         """The time that `dp` takes is known in advance, so this needs no training."""
-        return self.width <= SURE_WIDTH or self.work <= _SURE_WORK
+        is_all_known = not self.free_elsewhere and not self.cyclic  # knots would add to the work
+        return is_all_known and self.work <= math.log2(dp.quick_work(self.free_vertices, DEFAULTS))
+
+    def exceeds_dp(self, time_limit: float) -> bool:
+        return self.width > WIDEST or self.work > math.log2(1 + time_limit * DEFAULTS.dp_entries_per_second)
+
+
+def _trait_flags(dag: Dag, problem: Problem) -> dict[str, int]:
+    return {flag: int(trait in problem.traits(dag)) for trait, flag in _FLAGS.items()}
 
 
 def part_features(dag: Dag, fixed: bytes, labels: bytes, problem: Problem) -> Features:
@@ -46,7 +66,7 @@ def part_features(dag: Dag, fixed: bytes, labels: bytes, problem: Problem) -> Fe
     task = RaceTask(dag, labels, fixed=fixed, problem=problem)
     tables = dp.encode(task).tables
     plan = plan_elimination(tables, WIDEST)
-    if plan.left < task.settings.dp_careful_below and plan.width > SURE_WIDTH:
+    if plan.left < task.settings.dp_careful_below and plan.width > _CAREFUL_WIDTH:
         plan = dp.better_plan(plan, plan_elimination(tables, WIDEST, by_fill=True))
     local_search.polish(task)
     gap = task.upper - problem.packing(dag, fixed)[0]
@@ -60,20 +80,32 @@ def part_features(dag: Dag, fixed: bytes, labels: bytes, problem: Problem) -> Fe
         core=round(plan_elimination(tables, _THIN).left / max(1, tables.variable_count), 3),
         bound_gap=gap * dag.arc_count // max(1, dag.total_weight),
         relative_gap=round(gap / max(1, task.upper), 3),
+        **_trait_flags(dag, problem),
     )
 
 
 def graph_features(dag: Dag, problem: Problem = ARCS) -> Features | None:
-    """Of the largest part, which decides the running time. None if reduction settles the graph."""
+    """Mostly of the largest part, which decides the running time. None if reduction settles the graph."""
     reduction = problem.reduce(dag)
     piece = max(reduction.pieces(), key=lambda piece: piece.fixed.count(FREE), default=None)
     if piece is None:
         return None
     solution = restrict(reduction.conform(problem.approximate(dag)), piece.members, piece.fixed)
-    return part_features(piece.dag, piece.fixed, solution, problem)
+    features = part_features(piece.dag, piece.fixed, solution, problem)
+    elsewhere = reduction.free_count - features.free_vertices
+    return features._replace(
+        components=len(reduction.components), free_elsewhere=elsewhere, **_trait_flags(dag, problem)
+    )
 
 
-def coordinates(features: Features) -> list[float]:
-    """Counts matter by their order of magnitude."""
-    counts = ("free_vertices", "mean_degree", "bound_gap")
-    return [math.log1p(value) if name in counts else float(value) for name, value in features._asdict().items()]
+def terms(features: Features) -> list[float]:
+    """What the logarithm of a running time is linear in. Each is scaled so that a step of 1 matters about as much."""
+    return [
+        math.log1p(features.free_vertices),
+        math.log1p(features.free_elsewhere / max(1, features.free_vertices)),
+        math.log1p(features.components),
+        math.log1p(features.bound_gap),
+        2 * math.log1p(features.mean_degree),
+        3 * features.anchored,
+        features.work / 10,
+    ]

@@ -1,4 +1,4 @@
-"""Ranks solvers by how they did on the most similar training graphs. A selector is those graphs' records, as JSON."""
+"""Ranks solvers by the times that their training runs predict. A selector is the record of those runs, as JSON."""
 
 from __future__ import annotations
 
@@ -10,12 +10,13 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from portfolio.errors import InputError
-from portfolio.selection.features import Features, coordinates
+from portfolio.selection.features import Features, terms
+from portfolio.selection.runtime import Forecast, Regression, RuntimeModel
 
-FORMAT, FORMAT_VERSION = "funnel-selector", 2
+FORMAT, FORMAT_VERSION = "funnel-selector", 3
 DEFAULT_PATH = os.path.join(os.path.dirname(__file__), "default_selector.json")
 PENALTY = 10  # times the limit, for an unsolved graph
-_NEIGHBORS = 5
+_DOUBT = 3.0  # standard errors, over the root of the number of examples; a few of them also hide what they lack
 
 
 class Example(NamedTuple):
@@ -33,43 +34,54 @@ class Example(NamedTuple):
 
 class Advice(NamedTuple):
     solver: str
-    score: float  # the neighbors' penalized seconds, nearer ones counting more
-    solved: int
-    out_of: int
-    typical_seconds: float | None
-    typical_gap: float
+    forecast: Forecast
+    penalty: float  # its mean loss on the training graphs that it did not solve
+
+    def loss(self, time_limit: float, errors: float) -> float:
+        """The expected one, if the forecast is too low by so many standard errors."""
+        forecast = self.forecast.shifted(errors)
+        chance = forecast.chance(time_limit)
+        return chance * forecast.seconds(time_limit) + (1 - chance) * self.penalty
 
 
 class Selector:
     def __init__(self, solvers: Sequence[str], time_limit: float, examples: Sequence[Example]) -> None:
         self.solvers, self.time_limit, self.examples = list(solvers), time_limit, list(examples)
-        points = [coordinates(example.features) for example in examples]
-        self._scales = [statistics.pstdev(column) or 1.0 for column in zip(*points, strict=True)]
-        self._points = list(map(self._scaled, points))
+        self._fitted: dict[frozenset[str], list[tuple[str, RuntimeModel, float]]] = {}
 
-    def _scaled(self, point: list[float]) -> list[float]:
-        return [value / scale for value, scale in zip(point, self._scales, strict=True)]
+    def examples_for(self, features: Features) -> list[Example]:
+        """Those of the same problem, or else of the most similar ones."""
+        distances = [len(example.features.traits ^ features.traits) for example in self.examples]
+        least = min(distances)
+        return [example for example, distance in zip(self.examples, distances, strict=True) if distance == least]
 
-    def neighbors(self, features: Features) -> list[tuple[float, Example]]:
-        """The most similar examples with their distances, nearest first. Those with no time and no gap tell nothing."""
-        here = self._scaled(coordinates(features))
-        distances = ((math.dist(here, point), i) for i, point in enumerate(self._points))
-        nearest = [(distance, self.examples[i]) for distance, i in sorted(distances)]
-        return ([pair for pair in nearest if any(pair[1].seconds + pair[1].gaps)] or nearest)[:_NEIGHBORS]
+    def _fit(self, examples: list[Example]) -> list[tuple[str, RuntimeModel, float]]:
+        """Each solver with its model and its penalty, in the order of their mean losses."""
+        regression, limit = Regression([terms(example.features) for example in examples]), self.time_limit
+        fitted = []
+        for i in sorted(range(len(self.solvers)), key=lambda i: sum(example.loss(i, limit) for example in examples)):
+            model = RuntimeModel(regression, [example.seconds[i] for example in examples], limit)
+            penalties = [example.loss(i, limit) for example in examples if example.seconds[i] is None]
+            fitted.append((self.solvers[i], model, statistics.fmean(penalties or [PENALTY * limit])))
+        return fitted
 
     def rank(self, features: Features) -> list[Advice]:
-        neighbors = self.neighbors(features)
-        weights = [1 / (0.3 + distance) for distance, _ in neighbors]
-        ranking = []
-        for i, solver in enumerate(self.solvers):
-            times = [example.seconds[i] for _, example in neighbors]
-            solved = [seconds for seconds in times if seconds is not None]
-            score = statistics.fmean([example.loss(i, self.time_limit) for _, example in neighbors], weights)
-            gap = statistics.median(example.gaps[i] for _, example in neighbors)
-            ranking.append(
-                Advice(solver, score, len(solved), len(times), statistics.median(solved) if solved else None, gap)
-            )
-        return sorted(ranking, key=lambda advice: (not (features.suits_dp and advice.solver == "dp"), advice.score))
+        """In the order of their mean losses, except that a solver overtakes those that it clearly beats here."""
+        examples, point, limit = self.examples_for(features), terms(features), self.time_limit
+        if features.traits not in self._fitted:
+            self._fitted[features.traits] = self._fit(examples)
+        doubt = _DOUBT / math.sqrt(len(examples))
+        first, ranking, last = list[Advice](), list[Advice](), list[Advice]()
+        for solver, model, penalty in self._fitted[features.traits]:
+            advice = Advice(solver, model.forecast(point), penalty)
+            if solver == "dp" and (features.suits_dp or features.exceeds_dp(limit)):
+                (first if features.suits_dp else last).append(advice)
+                continue
+            place = len(ranking)
+            while place and advice.loss(limit, doubt) < ranking[place - 1].loss(limit, -doubt):
+                place -= 1
+            ranking.insert(place, advice)
+        return first + ranking + last
 
     def to_json(self) -> str:
         head = {"format": FORMAT, "format_version": FORMAT_VERSION, "time_limit": self.time_limit}
@@ -86,7 +98,7 @@ class Selector:
             if data["format"] != FORMAT:
                 raise ValueError
             version = data["format_version"]
-            if version in (1, FORMAT_VERSION):
+            if version in range(1, FORMAT_VERSION + 1):
                 solvers = list(map(str, data["solvers"]))
                 examples = [_example(row, len(solvers)) for row in data["examples"]]
                 selector = cls(solvers, _amount(data["time_limit"]), examples)
@@ -96,7 +108,7 @@ class Selector:
             raise InputError(f"{name}: {error.strerror}") from None
         except (ValueError, TypeError, LookupError, ArithmeticError, RecursionError):
             raise InputError(f"{name}: this is not a selector from `funnel train`") from None
-        raise InputError(f"{name}: this release reads selectors of format 1 and {FORMAT_VERSION}, not {version}")
+        raise InputError(f"{name}: this release reads selectors of format 1 to {FORMAT_VERSION}, not {version}")
 
 
 def _amount(value: float) -> float:
@@ -110,4 +122,5 @@ def _example(row: list[Any], solver_count: int) -> Example:
     if not len(seconds) == len(gaps) == solver_count:
         raise ValueError(seconds)
     times = [own if own is None else _amount(own) for own in seconds]
-    return Example(str(family), Features._make(map(_amount, features)), times, list(map(_amount, gaps)))
+    values: list[Any] = list(map(_amount, features))
+    return Example(str(family), Features(*values), times, list(map(_amount, gaps)))

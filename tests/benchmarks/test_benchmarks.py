@@ -261,7 +261,7 @@ def test_workers_on_one_host_share_its_cores():
 def test_aslib_has_repetitions_cutoffs_and_presolved_graphs(tmp_path):
     with open_store(tmp_path / "runs.db", create=True) as store:
         graphs = [store.graph(name, name, "family").id for name in ("open", "settled", "failed")]
-        store.describe(graphs[0], 5, 6, dict.fromkeys(Features._fields, 1), 0.5)
+        store.describe(graphs[0], 5, 6, dict.fromkeys(Features._fields[:-2], 1), 0.5)
         store.describe(graphs[1], 5, 6, None, 0.25)
         for graph, seed in product(graphs, (7, 8)):
             store.add_run(graph, Setup("dp", True, seed, 10, 300 << 20, "{}"), Measurement("optimal", 1, 1, seed), {})
@@ -270,5 +270,6 @@ def test_aslib_has_repetitions_cutoffs_and_presolved_graphs(tmp_path):
     assert data["algorithm_runs.arff"][:2] == ["'failed',1,dp+reduce,7.0,ok", "'failed',2,dp+reduce,8.0,ok"]
     assert data["feature_runstatus.arff"] == ["'failed',1,crash", "'open',1,ok", "'settled',1,presolved"]
     assert data["feature_costs.arff"] == ["'failed',1,?", "'open',1,0.500000", "'settled',1,0.250000"]
+    assert data["feature_values.arff"][1].endswith(",1,1,?,?")  # older stores have fewer features
     assert len(data["cv.arff"]) == 3
     assert "algorithm_cutoff_memory: 300\n" in files["description.txt"]

@@ -1,4 +1,7 @@
+import hashlib
 import json
+import math
+import random
 
 import pytest
 
@@ -9,10 +12,12 @@ from portfolio.benchmarks.analysis import Comparison
 from portfolio.benchmarks.store import Measurement, Setup, open_store
 from portfolio.benchmarks.training import TrainingSet, assign_folds
 from portfolio.generators import graphs as generators
-from portfolio.generators.families import FAMILIES, training_graphs
+from portfolio.generators import training as training_graphs
+from portfolio.problems.instance import Instance
 from portfolio.run.shares import Shares
 from portfolio.run.stages import first_board
 from portfolio.selection.features import Features, graph_features
+from portfolio.selection.runtime import Regression, RuntimeModel
 from portfolio.selection.selector import Example, Selector
 from portfolio.settings import DEFAULTS
 from support import FROZEN, INSTANCES, dag_of, funnel, funnel_json, worker_arcs, write_arcs
@@ -56,7 +61,62 @@ def test_the_seeds_and_copies_of_one_graph_share_a_fold():
 def test_unsolved_runs_rank_by_their_gap():
     features = Features(100, 5, 0.1, 0.1, 30, 35, 0.5, 10, 0.1)
     selector = Selector(["ilp", "dual", "maxsat"], 10, [Example("f", features, [None] * 3, [0.4, 0.01, 0.02])])
-    assert [advice[:2] for advice in selector.rank(features)] == [("dual", 20), ("maxsat", 60), ("ilp", 98)]
+    losses = [(advice.solver, advice.loss(10, 0)) for advice in selector.rank(features)]
+    assert losses == [("dual", 20), ("maxsat", 60), ("ilp", 98)]
+
+
+def test_stopped_runs_do_not_flatten_the_forecast():
+    rng = random.Random(0)
+    points = [[rng.uniform(0, 6)] for _ in range(400)]
+    times = [math.exp(x - 3 + rng.gauss(0, 0.3)) for (x,) in points]
+    model = RuntimeModel(Regression(points), [seconds if seconds < 1 else None for seconds in times], 1)
+    assert [model.forecast([x]).mean for x in (1, 5)] == pytest.approx([-2, 2], abs=0.3)
+    assert model.forecast([3]).chance(1) == pytest.approx(0.5, abs=0.1)
+    assert model.forecast([30]).error > 10 * model.forecast([3]).error
+
+
+def of_degree(degree, **others):
+    return Features(100, degree, 0.1, 0.1, 30, 35, 0.5, 10, 0.1)._replace(**others)
+
+
+@pytest.mark.parametrize(("copies", "favorite"), [(1, "dual"), (25, "maxsat")])
+def test_the_single_best_is_left_only_on_good_evidence(copies, favorite):
+    runs = [(3, [0.3, 0.1]), (4, [0.3, 0.1]), (8, [0.3, 1.0]), (9, [0.3, 1.5])]
+    examples = [Example("f", of_degree(degree), seconds, [0, 0]) for degree, seconds in runs]
+    selector = Selector(["dual", "maxsat"], 10, examples * copies)
+    assert [selector.rank(of_degree(degree))[0].solver for degree in (4, 9)] == [favorite, "dual"]
+
+
+def test_each_problem_is_ranked_by_its_own_runs(tmp_path):
+    times = {0: {"ilp": 3, "maxsat": 2, "search-tree": 1}, 1: {"ilp": 2, "maxsat": 3}}
+    with open_store(tmp_path / "runs.db", create=True) as store:
+        for weighted, own in times.items():
+            graph = store.graph(str(weighted), "", "").id
+            store.describe(graph, 1, 1, of_degree(5, weighted=weighted)._asdict(), 0)
+            for solver, seconds in own.items():
+                store.add_run(graph, Setup(solver, True, 0, 10, 0, "{}"), Measurement("optimal", 1, 1, seconds), {})
+        selector = TrainingSet(Comparison(store)).fit()
+
+    def ranking(**traits):
+        return [advice.solver for advice in selector.rank(of_degree(5, **traits))]
+
+    assert ranking() == ranking(cyclic=1) == ["search-tree", "maxsat", "ilp"]
+    assert ranking(weighted=1) == ranking(weighted=1, cyclic=1) == ["ilp", "maxsat", "search-tree"]
+
+
+def test_dp_is_placed_by_its_known_work():
+    def place(**features):
+        return [advice.solver for advice in Selector.load().rank(of_degree(4, **features))].index("dp")
+
+    assert place(free_vertices=10**5, width=10, work=26) == 0
+    assert place(free_vertices=10**5, width=33, work=48, deletes_vertices=1) == 5
+
+
+def test_features_count_the_other_parts():
+    arcs = list(generators.layered(8, 12, 3, seed=1).arcs())
+    alone, twice = (graph_features(dag_of(own)) for own in (arcs, arcs + [(u + 96, v + 96) for u, v in arcs]))
+    assert (alone.free_elsewhere, twice.free_elsewhere) == (0, alone.free_vertices)
+    assert twice.components == 2 * alone.components
 
 
 def test_a_trained_selector_steers_recommend_and_the_race(tmp_path):
@@ -76,17 +136,19 @@ def test_the_default_selector_knows_who_wins_where():
 
     assert favorite(generators.banded(3000, 3, 8, seed=99)) == "dp"
     assert favorite(generators.layered(12, 30, 3, seed=99)) == "dual"
+    assert len({example.features.traits for example in Selector.load().examples}) == 4
     assert funnel_json("recommend", INSTANCES / "debian-inkscape.txt")["settled_by_reduction"]
 
 
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 3])
 def test_a_stored_selector_still_opens(tmp_path, version):
     path = FROZEN / f"selector-{version}.json"
     stored = json.loads(path.read_text())
     assert stored["format_version"] == version
-    assert [row[: 2 + version] for row in json.loads(Selector.load(path).to_json())["examples"]] == stored["examples"]
+    for row, (family, features, *runs) in zip(stored["examples"], Selector.load(path).examples, strict=True):
+        assert row == [family, list(features[: len(stored["features"])]), *runs[: min(2, version)]]
     assert funnel_json("recommend", INSTANCES / "layered.txt", "--selector", path)["ranking"]
-    for damage in ({"examples": []}, {"time_limit": "x"}, {"solvers": ["dp"]}, {"format_version": 3}):
+    for damage in ({"examples": []}, {"time_limit": "x"}, {"solvers": ["dp"]}, {"format_version": 4}):
         (tmp_path / "bad.json").write_text(json.dumps(stored | damage))
         with pytest.raises(portfolio.InputError, match=r"bad\.json"):
             Selector.load(tmp_path / "bad.json")
@@ -111,8 +173,21 @@ def test_generators_have_their_shapes():
     assert all(v // 7 == u // 7 + 1 for u, v in generators.layered(4, 7, 3).arcs())
     assert generators.layered(4, 7, 3).arc_count == 3 * 7 * 3
     assert {v - u for u, v in generators.banded(200, 3, 8).arcs()} == set(range(1, 9))
-    assert [make().arc_count > 0 for _, make in training_graphs(1, 0)] == [True] * len(FAMILIES)
     assert len(dict(paper.grid_graphs(30, 0))) == 1080
+
+
+def test_the_hard_training_graphs_stay_the_same():
+    graphs = [(name, list(make().arcs())) for name, make in training_graphs.hard_graphs(1, 0)]
+    assert hashlib.sha256(repr(graphs).encode()).hexdigest()[:16] == "544d122bfe568cb3"
+
+
+@pytest.mark.parametrize("variant", training_graphs.VARIANTS, ids=lambda variant: variant.name)
+def test_realistic_training_graphs_pose_their_problem(tmp_path, variant):
+    traits = set()
+    for _, make in training_graphs.realistic_graphs(variant._replace(multiple=1), 1, 0):
+        (tmp_path / "graph.txt").write_text(make())
+        traits |= Instance(portfolio.read_graph(tmp_path / "graph.txt", **variant.reading), **variant.question).traits
+    assert traits == {variant.name} - {"arcs"}
 
 
 def test_the_paper_s_experiment_runs(tmp_path):

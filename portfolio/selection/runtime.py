@@ -1,0 +1,115 @@
+"""Predicts one solver's running time: its logarithm is taken to be linear in some terms, with normal errors.
+
+A run that was stopped says only that its time is above the limit. So the fit alternates between a ridge regression and
+replacing each such time by what the regression expects of it. That is the method of Schmee and Hahn, as SATzilla uses
+it. It guarantees nothing, but says how far to trust each prediction. For n runs and k terms, a round takes O(n k) time.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from operator import mul
+from statistics import NormalDist, fmean
+from typing import NamedTuple
+
+Vector = Sequence[float]
+
+_RIDGE = 1.0
+_ROUNDS = 20
+_PRIOR_VARIANCE = 1.0  # it counts as one more run, so that a few runs on a line do not look certain
+_SURPRISE = 0.02  # the share of runs that fail whatever was predicted: search times have heavier tails than normal
+_FARTHEST = 6  # standard deviations, beyond which the normal tail is lost in rounding
+_SHORTEST_SECONDS = 1e-3
+_NORMAL = NormalDist()
+
+
+def _dot(first: Vector, second: Vector) -> float:
+    return math.fsum(map(mul, first, second))
+
+
+def _inverse(matrix: list[list[float]]) -> list[list[float]]:
+    """By Gauss-Jordan elimination, which needs no pivoting on a positive definite matrix."""
+    size = len(matrix)
+    rows = [[*row, *(float(i == j) for j in range(size))] for i, row in enumerate(matrix)]
+    for i in range(size):
+        pivot = [value / rows[i][i] for value in rows[i]]
+        rows = [[value - row[i] * step for value, step in zip(row, pivot, strict=True)] for row in rows]
+        rows[i] = pivot
+    return [row[size:] for row in rows]
+
+
+class Regression:
+    """Ridge regression on fixed points. All solvers share it, since they ran on the same graphs."""
+
+    def __init__(self, points: Sequence[Vector]) -> None:
+        self._center = list(map(fmean, zip(*points, strict=True)))
+        self.rows = list(map(self.row, points))
+        self._columns = list(zip(*self.rows, strict=True))
+        gram = [[_dot(first, second) for second in self._columns] for first in self._columns]
+        for i in range(1, len(gram)):  # the intercept is not shrunk
+            gram[i][i] += _RIDGE
+        self._inverse = _inverse(gram)
+
+    def row(self, point: Vector) -> Vector:
+        return [1.0, *(value - center for value, center in zip(point, self._center, strict=True))]
+
+    def coefficients(self, targets: Vector) -> Vector:
+        moments = [_dot(column, targets) for column in self._columns]
+        return [_dot(line, moments) for line in self._inverse]
+
+    def leverage(self, row: Vector) -> float:
+        """The variance of the fit here, over that of one run. It is large far from the points, or if they are few."""
+        return _dot(row, [_dot(line, row) for line in self._inverse])
+
+
+class Forecast(NamedTuple):
+    """Of the logarithm of a running time."""
+
+    mean: float  # infinite for a solver that never finished
+    spread: float  # the standard deviation of a run around the mean
+    error: float  # the standard error of the mean itself
+
+    def shifted(self, errors: float) -> Forecast:
+        return self._replace(mean=self.mean + errors * self.error)
+
+    def chance(self, time_limit: float) -> float:
+        """That a run ends within the limit."""
+        return (1 - _SURPRISE) * _NORMAL.cdf((_logarithm(time_limit) - self.mean) / self.spread)
+
+    def seconds(self, time_limit: float) -> float:
+        """The median time, or the limit if that is less."""
+        return math.exp(min(self.mean, _logarithm(time_limit)))
+
+
+def _logarithm(seconds: float) -> float:
+    return math.log(max(seconds, _SHORTEST_SECONDS))
+
+
+def _beyond(limit: float, mean: float, spread: float) -> tuple[float, float]:
+    """The mean and the variance of a normal variable, given that it exceeds the limit."""
+    cut = min(_FARTHEST, (limit - mean) / spread)
+    hazard = _NORMAL.pdf(cut) / _NORMAL.cdf(-cut)
+    return max(limit, mean + spread * hazard), spread**2 * (1 + cut * hazard - hazard**2)
+
+
+class RuntimeModel:
+    def __init__(self, regression: Regression, seconds: Sequence[float | None], time_limit: float) -> None:
+        """`seconds` has a time for each of the regression's points, and None for a run that did not finish."""
+        self._regression, limit = regression, _logarithm(time_limit)
+        targets = [limit if own is None else _logarithm(own) for own in seconds]
+        stopped = [i for i, own in enumerate(seconds) if own is None]
+        self._has_finished = len(stopped) < len(seconds)
+        variances = [0.0] * len(targets)
+        for _ in range(_ROUNDS if stopped else 1):
+            self._coefficients = regression.coefficients(targets)
+            means = [_dot(row, self._coefficients) for row in regression.rows]
+            squares = math.dist(targets, means) ** 2 + sum(variances)
+            self._spread = math.sqrt((squares + _PRIOR_VARIANCE) / (len(targets) + 1))
+            for i in stopped:
+                targets[i], variances[i] = _beyond(limit, means[i], self._spread)
+
+    def forecast(self, point: Vector) -> Forecast:
+        row = self._regression.row(point)
+        error = self._spread * math.sqrt(max(0, self._regression.leverage(row)))
+        return Forecast(_dot(row, self._coefficients) if self._has_finished else math.inf, self._spread, error)
