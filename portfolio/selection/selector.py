@@ -16,7 +16,7 @@ from portfolio.selection.runtime import Forecast, Regression, RuntimeModel
 FORMAT, FORMAT_VERSION = "funnel-selector", 3
 DEFAULT_PATH = os.path.join(os.path.dirname(__file__), "default_selector.json")
 PENALTY = 10  # times the limit, for an unsolved graph
-_DOUBT = 3.0  # standard errors, over the root of the number of examples; a few of them also hide what they lack
+_DOUBT = 3.0  # over the root of the number of examples: the standard errors by which a forecast is distrusted
 
 
 class Example(NamedTuple):
