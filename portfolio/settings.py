@@ -116,7 +116,11 @@ class Settings:
     tables_twin_degree = Setting(8, "the fewest arcs at a twin; elimination takes care of thinner ones")
     tables_vertex_penalty = Setting(2, "what a broken rule costs in the tables for deleting vertices", 1, 1000)
     tables_spare_parents = Setting(5, "parents in the best solution from which a vertex's two-way pairs come last")
+    tables_drop_at_least = Setting(1.0, "literals per variable in spare wide clauses, from which they come last")
     tables_finish_width = Setting(21, "the widest table on the way to eliminating all variables at once", high=26)
+    tables_sweep_work = Setting(
+        250, "table entries per variable up to which a sweep along the graph is taken as the order"
+    )
     tables_finish_by_fill = Setting(2000, "variables up to which that order goes by fill-in, and not by degree")
     tables_recombine_width = Setting(10, "the widest table in recombining two solutions", high=20)
     tables_improve_width = Setting(9, "the widest table in solving a random region of a solution", high=20)

@@ -8,7 +8,7 @@ from portfolio.problems.base import Encoded
 from portfolio.proof import steps
 from portfolio.settings import Settings
 from portfolio.solvers.task import RaceTask, adding_knots
-from portfolio.tables.compiled import Elimination, Plan, plan_elimination
+from portfolio.tables.compiled import Elimination, Plan, is_cheap, plan_elimination, plan_sweep
 
 _LEAST_WORK, _LONGEST_SECONDS = 1e6, 3600
 _BYTES_PER_WIDEST_ENTRY = 32  # a few tables of the widest kind are alive at once
@@ -27,6 +27,8 @@ def _find_plan(task: RaceTask, encoding: Encoded, most_work: float) -> Plan | No
     tables = encoding.tables
     most_work = min(most_work, 4 * task.memory)  # one bit of choice per entry, and room for the vector to grow
     widest = min(int(most_work), task.memory // _BYTES_PER_WIDEST_ENTRY, 1 << 30).bit_length() - 1
+    if is_cheap(sweep := plan_sweep(tables, widest), most_work, task.settings):
+        return sweep
     plan = plan_elimination(tables, widest, most_work=1000 * most_work, should_stop=task.should_stop)
     cheap = min(most_work, task.settings.dp_cheap_work * tables.variable_count)
     if plan.left < task.settings.dp_careful_below and (plan.left or plan.work > cheap):

@@ -1,8 +1,8 @@
 """Greedy orders for `elimination`, found on the graph in which variables that share a table are neighbors.
 
 Eliminating a variable joins its neighbors to each other. Each step takes the variable with the fewest neighbors, or
-with the fewest missing edges among them (the min-degree and min-fill heuristics for treewidth). Any order is correct;
-a poor one only makes wider tables.
+with the fewest missing edges among them (the min-degree and min-fill heuristics for treewidth). A sweep suits long,
+thin graphs better. Any order is correct; a poor one only makes wider tables.
 """
 
 from __future__ import annotations
@@ -14,8 +14,8 @@ from typing import NamedTuple
 import cython
 from cython.cimports.libcpp.queue import priority_queue
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.portfolio.native import Random, f64, i32, i64, int_array, octets, u8, u64
-from cython.cimports.portfolio.tables.compiled import PairMap
+from cython.cimports.portfolio.native import Random, f64, i32, i64, int_array, octets, u8, u8_ptr, u64
+from cython.cimports.portfolio.tables.compiled import Lists, PairMap
 
 from portfolio.settings import Settings
 from portfolio.tables.costs import CostTables
@@ -178,8 +178,94 @@ def plan_elimination(
     return planner.run(most_work, should_stop)
 
 
+@cython.final
+@cython.cclass
+class Sweep:
+    """King's order: the next variable to go is the one that brings the fewest new ones into the *front*.
+
+    The front has the remaining neighbors of all that went, so it holds every table that elimination makes.
+    """
+
+    tables: CostTables
+    holders: Lists
+    front: vector[i32]
+    has_entered: vector[u8]
+    outside: vector[i32]  # by variable: how often its tables have a variable that has not entered
+
+    def __init__(self, tables: CostTables) -> None:
+        self.tables, self.holders = tables, tables.data.scopes.holders(tables.data.variable_count)
+        self.has_entered.assign(tables.data.variable_count, False)
+        self.outside.assign(tables.data.variable_count, 0)
+        for table in range(tables.table_count()):
+            for v in tables.scope(table):
+                self.outside[v] += tables.scope(table).size()
+
+    @cython.cfunc
+    def far_end(self, origin: i32, is_reached: u8_ptr) -> i32:
+        """The last variable that a breadth-first search from the origin reaches."""
+        reached = vector[i32](1, origin)
+        is_reached[origin] = True
+        done: cython.size_t = 0
+        while done < reached.size():
+            for table in self.holders[reached[done]]:
+                for v in self.tables.scope(table):
+                    if not is_reached[v]:
+                        is_reached[v] = True
+                        reached.push_back(v)
+            done += 1
+        return reached.back()
+
+    @cython.cfunc
+    def enter(self, v: i32) -> cython.void:
+        self.has_entered[v] = True
+        self.front.push_back(v)
+        for table in self.holders[v]:
+            for w in self.tables.scope(table):
+                self.outside[w] -= 1
+
+    @cython.cfunc
+    def take_next(self) -> i32:
+        best: cython.size_t = 0
+        for place in range(self.front.size()):
+            if self.outside[self.front[place]] < self.outside[self.front[best]]:
+                best = place
+        v: i32 = self.front[best]
+        self.front.erase(self.front.begin() + best)
+        for table in self.holders[v]:
+            for w in self.tables.scope(table):
+                if not self.has_entered[w]:
+                    self.enter(w)
+        return v
+
+
+def plan_sweep(tables: CostTables, widest: i32) -> Plan:
+    """From one end to the other, which suits long, thin graphs. Linear time; width and work are upper bounds."""
+    sweep: Sweep = Sweep(tables)
+    is_reached = vector[u8](tables.data.variable_count, False)
+    order = vector[i32]()
+    width: i32 = 0
+    work: f64 = 0
+    for origin in range(tables.data.variable_count):
+        if not is_reached[origin]:
+            sweep.enter(sweep.far_end(origin, is_reached.data()))
+        while not sweep.front.empty() and width <= widest:
+            order.push_back(sweep.take_next())
+            width = max(width, cython.cast(i32, sweep.front.size()))
+            work += cython.cast(i64, 1) << min(60, cython.cast(i32, sweep.front.size()))
+        if width > widest:
+            return Plan(int_array(vector[i32]()), 0, 0, tables.data.variable_count)
+    return Plan(int_array(order), width, work, 0)
+
+
+def is_cheap(plan: Plan, most_work: float, settings: Settings) -> bool:
+    """Whether it can be afforded, and looking for a better one would cost more than it could save."""
+    return not plan.left and plan.work <= min(most_work, settings.tables_sweep_work * len(plan.order))
+
+
 def plan_kernel(tables: CostTables, widest: int, finish_within: float, settings: Settings) -> Plan:
     """By fill-in up to `widest`. It goes on to the end if that takes at most `finish_within` table entries."""
+    if finish_within and is_cheap(sweep := plan_sweep(tables, settings.tables_finish_width), finish_within, settings):
+        return sweep
     planner = Planner(tables, widest)
     planner.by_fill = True
     plan = planner.run(1e18, None)
