@@ -75,7 +75,10 @@ class Encoded(Protocol):
 
     @property
     def is_exact(self) -> bool:
-        """False if clauses were left out, so that the tables' minimum is only a lower bound."""
+        """False if clauses or pairs were left out, so that the tables' minimum is only a lower bound."""
+
+    @property
+    def lacks_clauses(self) -> bool: ...
 
     def labels(self, values: bytes | bytearray) -> bytes:
         """The solution in an assignment of the tables' variables."""

@@ -125,12 +125,20 @@ class Encoding:
         if dag.components is not None:
             self.add_pairs(solution)
             self.add_roots(knots)
+        if guide is None or not guide.drops_clauses:
+            solution = None
+        if solution and self.spare_literals(widest, solution) < settings.tables_drop_at_least * self.vertex.size():
+            solution = None  # it would save too little to be worth a second encoding
         for v in span(order):
             self.add_arcs_from(v)
-            self.add_clauses_of(v, widest, solution if guide is not None and guide.drops_clauses else None)
+            self.add_clauses_of(v, widest, solution)
         for clause in range(2 * dag.vertex_count, 2 * dag.vertex_count + len(self.knots)):
             self.collect(clause)
             self.add_chain(clause)
+
+    @property
+    def lacks_clauses(self) -> bool:
+        return not self.left_out.empty()
 
     @property
     def is_exact(self) -> bool:
@@ -209,6 +217,22 @@ class Encoding:
             self.tables.add_table(self.variable.data() + u, 1)[MERGE] = to_merges
 
     @cython.cfunc
+    def has_spare_parents(self, v: i32, guide: u8_ptr) -> cython.bint:
+        return self.count_parents(v, guide) > 1 + 2 * self.has_pair[v]
+
+    @cython.cfunc
+    def spare_literals(self, widest: i32, guide: bytes) -> i64:
+        """Of the clauses that this guide would leave out."""
+        total: i64 = 0
+        for v in range(self.graph.vertex_count):
+            for label in range(2):
+                is_wide: cython.bint = self.graph.parents(v, label).size() > widest // (1 + self.has_pair[v])
+                if is_wide and self.label[v] != 1 - label and self.has_spare_parents(v, octets(guide)):
+                    self.collect(2 * v + label)
+                    total += self.literals.size() * (cython.cast(i32, self.literals.size()) > widest)
+        return total
+
+    @cython.cfunc
     def add_clauses_of(self, v: i32, widest: i32, guide: bytes | None) -> cython.void:
         lead: i64 = 0  # of the credit as a Fork over that as a Merge
         credit: i64 = 0
@@ -221,7 +245,7 @@ class Encoding:
                 continue
             if cython.cast(i32, self.literals.size()) <= widest:
                 self.add_link(0, self.escapes.size())
-            elif guide is not None and self.count_parents(v, octets(guide)) > 1 + 2 * self.has_pair[v]:
+            elif guide is not None and self.has_spare_parents(v, octets(guide)):
                 self.left_out.push_back(clause)
             else:
                 self.add_chain(clause)

@@ -62,6 +62,10 @@ class VertexEncoding:
                 self.add_one_parent_rule(v, label, widest)
 
     @property
+    def lacks_clauses(self) -> bool:
+        return False
+
+    @property
     def is_exact(self) -> bool:
         return True
 
