@@ -52,6 +52,7 @@ class Relaxation:
         self._heat = max(1.0, settings.cooling_heat * self._messages.steepness)
         self._temperature = cooling.first * self._heat
         self._levels = 0
+        self._last_drop = 0.0  # of the temperature
         self._seek_cycles_below = math.inf  # so that a vain search is not soon repeated
         self._rise = 0.0  # of bound plus slack in the last level; in balance, that sum only falls
 
@@ -70,6 +71,11 @@ class Relaxation:
         return self._messages.slack + 2 * max(0.0, self._rise)
 
     @property
+    def sweep_seconds(self) -> float:
+        """A guess, for one thread."""
+        return self._messages.work * 1e-9
+
+    @property
     def useful_threads(self) -> int:
         return self._messages.most_threads
 
@@ -84,8 +90,10 @@ class Relaxation:
         sweeps: float = 2 * self._cooling.sweeps
         if self._levels:
             factor = self._settings.cooling_hurried if hurry else self._next_factor(worthwhile)
-            messages.extrapolate(self._settings.cooling_momentum * factor if self._levels > 1 else 0)
-            self._temperature *= factor
+            drop = (1 - factor) * self._temperature
+            reach = min(1, drop / self._last_drop) if drop and self._last_drop else factor
+            messages.extrapolate(self._settings.cooling_momentum * reach if self._levels > 1 else 0)
+            self._temperature, self._last_drop = self._temperature - drop, drop
             sweeps = self._cooling.sweeps / 2 if hurry else self._cooling.sweeps
         messages.refresh(self._temperature)
         self._balance(sweeps, threads)
@@ -98,6 +106,8 @@ class Relaxation:
         is_fruitful = self._add_triangles()
         if self._rise > max(worthwhile, self._settings.cooling_unsettled * self._messages.slack):
             return 1
+        if self._temperature < self._settings.cooling_tail_below:
+            return self._settings.cooling_tail
         return self._cooling.slow if is_fruitful else self._cooling.fast
 
     def _add_triangles(self) -> bool:
