@@ -30,6 +30,8 @@ WEAK = {
     "cooling.trust-below": 5,
     "cooling.sweeps": 1,
     "triangles.above": 1,
+    "covers.first-size": 4,
+    "covers.last-size": 5,
     "branch.width": 1,
     "branch.first": 0.1,
     "branch.sweeps": 1,

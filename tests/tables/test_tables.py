@@ -4,10 +4,11 @@ from itertools import product
 import pytest
 
 import oracles
-from portfolio.generators.graphs import layered
+from portfolio.generators.graphs import banded, layered
 from portfolio.graph.compiled import overlay, terminal_labels
 from portfolio.problems.arcs.compiled import Encoding
 from portfolio.problems.base import Guide
+from portfolio.tables.compiled import Covers, Elimination, plan_sweep
 from portfolio.tables.kernel import Kernel, improve, recombine
 from portfolio.tables.relaxation import Relaxation
 from support import COOLING, dag_of
@@ -49,6 +50,24 @@ def test_elimination_keeps_the_optimum(width):
         assert whole.evaluate(kernel.lift(values)) == kernel.tables.evaluate(values)
 
 
+def test_a_sweep_finds_the_optimum_within_its_width_or_declines():
+    for arcs in map(oracles.knotted_dag, range(60)):
+        tables = encode(arcs).tables
+        plan = plan_sweep(tables, 20)
+        assert sorted(plan.order) == list(range(tables.variable_count))
+        elimination = Elimination(tables, plan.order)
+        elimination.run()
+        assert elimination.constant == oracles.distance_by_labelings(arcs)
+        assert plan_sweep(tables, plan.width - 1).left == tables.variable_count
+
+
+def test_a_sweep_is_as_narrow_as_the_band_however_the_vertices_are_numbered():
+    number = random.Random(0).sample(range(3000), 3000)
+    arcs = [(number[u], number[v]) for u, v in banded(3000, 3, 6, seed=0).arcs()]
+    plan = plan_sweep(encode(arcs).tables, 20)
+    assert (plan.left, plan.width <= 9) == (0, True)
+
+
 def test_setting_a_variable_keeps_the_costs():
     rng = random.Random(0)
     for arcs in map(oracles.knotted_dag, range(100)):
@@ -86,6 +105,28 @@ def test_leaving_clauses_out_gives_a_lower_bound():
         assert least == optimum if encoding.is_exact else least <= optimum
         lower += least < optimum
     assert lower > 0
+
+
+def cooled_bound(tables):
+    relaxation = Relaxation(tables, COOLING._replace(reach=0))
+    while relaxation.headroom > 0.01:
+        relaxation.cool(lambda: 1, 0.1)
+    return relaxation.moves().bound()
+
+
+def test_covers_change_no_cost_and_raise_the_bound():
+    rng, gains = random.Random(0), []
+    for seed in range(6):
+        tables = encode(list(layered(7, 10, 3, seed=seed).arcs())).tables
+        covers = Covers(tables)
+        assert covers.choose(9, 2) > covers.choose(9, 1) > 0
+        covered, values = covers.added_to(tables), random_values(tables, rng)
+        assert covered.evaluate(values) == tables.evaluate(values)
+        assert max(len(scope) for scope, _ in covered.listing()) == 9
+        bound = cooled_bound(covered)
+        assert bound <= Kernel(tables, 30).tables.constant
+        gains.append(bound - cooled_bound(tables))
+    assert min(gains) >= 0 < sum(gains)
 
 
 def test_the_dual_bound_is_valid_and_mostly_tight():

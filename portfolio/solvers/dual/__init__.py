@@ -1,9 +1,9 @@
 """The exact solver that scales: a Lagrangian bound, tightened in rounds, and closed by search where it falls short.
 
-A round eliminates the variables with few neighbors, and relaxes the tables that are left (`root`). A second round
-starts from the first one's tables and eliminates more, so its clusters are wider. After that, and between the rounds if
-the gap is small, `regions` searches the places in which the bound and the best solution disagree, by branch and bound
-(`tree`).
+A round eliminates the variables with few neighbors, and relaxes the tables that are left (`root`). Later rounds start
+from the first one's tables, and have wider clusters: one eliminates more, and the others add ever larger covers. After
+those, and between them if the gap is small, `regions` searches the places in which the bound and the best solution
+disagree, by branch and bound (`tree`).
 
 Every bound is valid and can be proved. A round takes time near-linear in the arcs and exponential in its width. The
 search is exponential at worst, and ends with the optimum unless time or memory runs out.
@@ -17,27 +17,42 @@ from portfolio.solvers.task import RaceTask, adding_knots
 from portfolio.tables.relaxation import Cooling
 
 
-def _take_round(root: Root, width: int, cooling: Cooling) -> bool:
-    """Relax, and search for about as long if the gap is small. Returns whether there is a point in going on."""
-    started, settings = root.task.clock(), root.task.settings
-    if root.task.should_stop() or not root.relax(width, cooling):
-        return False
-    if root.has_small_gap:
-        share = settings.knots_search_share if root.task.knots else settings.dual_search_share
-        root.search(share * (root.task.clock() - started))
-    return not root.task.should_stop()
-
-
-def _widen_and_search(root: Root) -> None:
+def _widen_once(root: Root) -> None:
     settings = root.task.settings
-    if settings.dual_wide and root.nodes[-1].tables.variable_count > settings.dual_wide_variables:
+    is_worth_it = len(root.nodes) == 1 and root.nodes[0].tables.variable_count > settings.dual_wide_variables
+    if settings.dual_wide and is_worth_it and not root.is_exhausted and not root.task.should_stop():
         cooling = Cooling.from_cold_start(settings)._replace(
             first=settings.cooling_wide_first,
             sweeps=settings.cooling_wide_sweeps,
             reach=settings.cooling_wide_reach,
             overshoot=settings.cooling_wide_overshoot,
         )
-        _take_round(root, settings.dual_wide_width, cooling)
+        root.widen(settings.dual_wide_width, cooling)
+
+
+def _search_as_long_again(root: Root) -> None:
+    settings = root.task.settings
+    share = settings.knots_search_share if root.task.knots else settings.dual_search_share
+    root.search(share * root.round_seconds)
+
+
+def _tighten_and_search(root: Root) -> None:
+    """Rounds with ever larger covers, while they fit the memory. The smaller the gap, the more search between them."""
+    task, settings = root.task, root.task.settings
+    cooling = Cooling.from_cold_start(settings)._replace(
+        first=settings.cooling_wide_first, reach=settings.covers_reach, overshoot=settings.cooling_wide_overshoot
+    )
+    for size in range(settings.covers_first_size, settings.covers_last_size + 1):
+        if root.has_small_gap:
+            _widen_once(root)
+        entries = 0 if task.should_stop() else root.covers.choose(size, max(1, size // 2 - 3))
+        if root.has_small_gap:
+            root.search(settings.covers_search * entries / max(1, root.gap))
+        if task.should_stop() or root.is_exhausted or not root.has_room_for(entries):
+            break
+        if entries and (covered := root.covered(cooling)).gap < settings.covers_search_gap:
+            _search_as_long_again(covered)
+    _widen_once(root)
     root.search(math.inf)
 
 
@@ -47,13 +62,16 @@ def solve(task: RaceTask) -> None:
     task.report_count("nodes", task.counters.get("nodes", 0))
     # Wide clauses are costly and mostly hold anyway, so the first encoding has only those that the best solution needs.
     # The second lacks at most the pairs at vertices with many parents. Those matter only for the last few deletions.
-    guides = [Guide(task.labels, drops_clauses=True), Guide(task.labels, drops_clauses=False), None]
-    for guide in guides if settings.dual_drop_clauses else [None]:
+    guide: Guide | None = Guide(task.labels, settings.dual_drop_clauses)
+    while not task.should_stop():
         root = Root(task, task.encode(settings.dual_widest_clause, settings.dual_link_size, guide))
-        has_all_clauses = root.encoding.is_exact or (guide is not None and not guide.drops_clauses)
-        if _take_round(root, settings.dual_width, Cooling.from_cold_start(settings)) and has_all_clauses:
-            _widen_and_search(root)
-        if root.encoding.is_exact or task.should_stop():
-            break
-    if task.underpriced < task.upper:
-        root.sample_knots()
+        root.start(settings.dual_width, Cooling.from_cold_start(settings))
+        if root.has_small_gap:
+            _search_as_long_again(root)
+        if not root.encoding.lacks_clauses:
+            _tighten_and_search(root)
+        if task.underpriced < task.upper:
+            root.sample_knots()
+        if root.encoding.is_exact:
+            return
+        guide = Guide(task.labels, drops_clauses=False) if root.encoding.lacks_clauses else None

@@ -12,7 +12,7 @@ from portfolio.solvers import dp
 from portfolio.solvers.dual.node import Node, Units
 from portfolio.solvers.dual.regions import RegionSearch
 from portfolio.solvers.task import RaceTask
-from portfolio.tables.compiled import round_assignment
+from portfolio.tables.compiled import Covers, round_assignment
 from portfolio.tables.kernel import improve, recombine
 from portfolio.tables.relaxation import Cooling, Relaxation
 
@@ -30,7 +30,9 @@ class Root:
         self.nodes: list[Node] = []
         self._mean_weight = task.problem.mean_weight(task.dag, task.labels)
         self._seeds = random.Random(task.seed)
-        self._next_report = 0.0
+        self._regions: RegionSearch | None = None  # of the last round; the search can be taken up again
+        self._aimed_at = task.upper  # the cost of the solution that they are to confirm
+        self._next_report = self.round_seconds = 0.0
         self._conflicts = task.settings.sat_conflicts
 
     @property
@@ -47,22 +49,41 @@ class Root:
     def has_small_gap(self) -> bool:
         return self.gap < self._settings.dual_small_gap
 
-    def relax(self, width: int, cooling: Cooling) -> bool:
-        """Take one more round, and report its bound and a solution. False if its tables would not fit the memory."""
-        task, settings = self.task, self._settings
-        if self.nodes:
-            last = self.nodes[-1]
-            node = Node(last.tables, last.names, last.units, width)
-            if self._room_beside(node) < 0:
-                return False
-        else:
-            tables = self.encoding.tables
-            names = array("i", range(tables.variable_count))
-            finish_within = min(dp.quick_work(tables.variable_count, settings), task.memory)
-            node = Node(tables, names, Units(self._mean_weight, 1), width, finish_within, settings)
+    @property
+    def is_exhausted(self) -> bool:
+        """Whether the tables' minimum is known, so that no further round can raise the bound."""
+        return not self.nodes[-1].tables.variable_count or (self._regions is not None and self._regions.is_finished)
+
+    def start(self, width: int, cooling: Cooling) -> None:
+        """Take the first round. Each round reports its bound and a solution."""
+        task, tables, started = self.task, self.encoding.tables, self.task.clock()
+        names = array("i", range(tables.variable_count))
+        finish_within = min(dp.quick_work(tables.variable_count, self._settings), task.memory)
+        node = Node(tables, names, Units(self._mean_weight, 1), width, finish_within, self._settings)
+        self.covers = Covers(node.tables)
+        self._relax(node, cooling, started)
+
+    def widen(self, width: int, cooling: Cooling) -> None:
+        """Eliminate more and take another round, unless its tables would not fit the memory."""
+        last, started = self.nodes[-1], self.task.clock()
+        node = Node(last.tables, last.names, last.units, width)
+        if self.has_room_for(node.tables.size()):
+            self._relax(node, cooling, started)
+
+    def covered(self, cooling: Cooling) -> Root:
+        """Another chain, whose second round has the chosen covers."""
+        other, first, started = Root(self.task, self.encoding), self.nodes[0], self.task.clock()
+        other.nodes = [first]
+        node = Node(self.covers.added_to(first.tables), first.names, first.units, 0)
+        other._relax(node, cooling, started)
+        return other
+
+    def _relax(self, node: Node, cooling: Cooling, started: float) -> None:
+        task = self.task
         self.nodes.append(node)
+        self._regions = None
         if node.tables.variable_count:
-            relaxation = Relaxation(node.tables, cooling, node.units.deletion, settings)
+            relaxation = Relaxation(node.tables, cooling, node.units.deletion, self._settings)
             task.ask_for_cores(relaxation.useful_threads)
             self._cool(relaxation)
             node.settle(relaxation, task.numbers is not None)
@@ -70,7 +91,7 @@ class Root:
         self._report(node.tables.constant, node.steps)
         if not task.should_stop():
             self._offer(self._round(), self.nodes)
-        return True
+        self.round_seconds = task.clock() - started
 
     def _round(self) -> bytearray:
         tables = self.nodes[-1].tables
@@ -89,27 +110,29 @@ class Root:
             values = node.lift(values)
         return self.encoding.labels(values)
 
-    def _room_beside(self, relaxed: Node) -> int:
-        """The bytes that the rounds so far leave, while tables of this size are relaxed."""
-        held = sum(node.footprint() for node in self.nodes)
-        return self.task.memory - held - _BYTES_TO_RELAX_AN_ENTRY * relaxed.tables.size()
+    def has_room_for(self, entries: int) -> bool:
+        """Whether tables of this size can be relaxed, beside the rounds and the search so far."""
+        held = sum(node.footprint() for node in self.nodes) + (self._regions.footprint if self._regions else 0)
+        return held + _BYTES_TO_RELAX_AN_ENTRY * entries <= self.task.memory
 
     def _cool(self, relaxation: Relaxation) -> None:
         """Lower the temperature until the bound meets the best solution, or has little left to gain."""
         task, settings = self.task, self._settings
         hurry, gap = False, math.inf
         while True:
-            started = self.task.clock()
+            started = task.clock()
             relaxation.cool(task.threads, settings.dual_patience * gap, hurry)
-            now = self.task.clock()
+            now = task.clock()
             gap = task.upper / self._mean_weight - relaxation.estimate
             is_closed = gap * self._mean_weight < 1 - 2 * _ROUNDING_LOSS  # since the bound is rounded up
-            worth_gaining = max(_ROUNDING_LOSS, min(1, settings.dual_headroom * (gap - 1)))
-            if is_closed or relaxation.headroom < worth_gaining or task.should_stop():
+            worth_gaining = max(_ROUNDING_LOSS, settings.dual_headroom * (gap - 1))
+            seconds_left = task.seconds_left() - settings.dual_closing_sweeps * relaxation.sweep_seconds
+            is_too_late = hurry and seconds_left < now - started
+            if is_closed or relaxation.headroom < worth_gaining or is_too_late or task.should_stop():
                 return
-            hurry = hurry or task.seconds_left() < settings.dual_hurry_levels * (now - started)
+            hurry = hurry or seconds_left < settings.dual_hurry_sweeps * relaxation.sweep_seconds + now - started
             gain = relaxation.estimate - task.lower / self._mean_weight
-            if gain > max(1, settings.dual_report_gain * gap) and (hurry or now > self._next_report):
+            if gain > max(1, settings.dual_report_gain * gap) and now > self._next_report:
                 self._report_midway(relaxation)
 
     def _report_midway(self, relaxation: Relaxation) -> None:
@@ -122,22 +145,23 @@ class Root:
         if not node.tables.variable_count or task.should_stop():
             return
         started = self.task.clock()
-        regions, upper = RegionSearch(task, node, self._best_values(self.nodes)), task.upper
-        room = self._room_beside(node)
+        if self._regions is None:
+            self._regions, self._aimed_at = RegionSearch(task, node, self._best_values(self.nodes)), task.upper
+        regions = self._regions
         next_try = started + min(seconds / 2, self._settings.sat_first_try)
         while not regions.is_finished and not task.should_stop():
             now = self.task.clock()
-            if now > started + seconds or regions.footprint > room:
+            if now > started + seconds or not self.has_room_for(node.tables.size()):
                 break
             if now > next_try and self.has_small_gap and self._settings.sat_rounding:
                 self._round_by_sat()
                 next_try = self.task.clock() + self._pause_after_try(regions, self.task.clock() - now, now - started)
             elif (found := regions.step()) is not None:
                 self._offer(found, self.nodes)
-            if now > self._next_report or task.seconds_left() < _LAST_SECONDS or task.upper < upper:
+            if now > self._next_report or task.seconds_left() < _LAST_SECONDS or task.upper < self._aimed_at:
                 self._report(regions.bound, regions.steps)
-            if task.upper < upper:
-                upper = task.upper
+            if task.upper < self._aimed_at:
+                self._aimed_at = task.upper
                 regions.aim_at(self._best_values(self.nodes))
         self._report(regions.bound, regions.steps)
 
