@@ -72,7 +72,7 @@ def _skipping_counts(source: Source, rows: list[Row], read: Reader) -> InputGrap
     return without
 
 
-def _refuse_further_names(source: Source, rows: list[Row]) -> None:
+def _refuse_further_names(source: Source, rows: list[Row], graph: RawGraph) -> None:
     """Columns after the second are attributes only if they do not look like the vertices."""
     way = "pass --format adjacency to read each as a head, or choose two with --source-column and --target-column"
     names = {name for _, cells in rows for name in cells[:2] if name and not is_number(name)}
@@ -81,7 +81,12 @@ def _refuse_further_names(source: Source, rows: list[Row]) -> None:
         if names.intersection(cells[2:]):
             raise _refusal(source, line, f"a further column holds a vertex name{spaces}", way)
     width = len(rows[0][1])
-    if len(rows) > 2 and len({cells[0] for _, cells in rows}) == 1 and overlap(rows, 1, 2):
+    if (
+        len(rows) > 2
+        and len({cells[0] for _, cells in rows}) == 1
+        and overlap(rows, 1, 2)
+        and len(set(graph.tails)) < 2
+    ):
         raise _refusal(source, rows[0][0], "the first column never changes", "pass --source-column 2 --target-column 3")
     if len(rows) > 2 and width > 3 and all(set(cells[1:]) <= {"0", "1", ""} for _, cells in rows[1:]):
         raise _refusal(
@@ -205,7 +210,7 @@ def read_checked(source: Source, table: Table, read: Reader) -> InputGraph:
     has_words = not isinstance(graph.names, PackedNames) or bool(graph.names.text)
     if is_in_doubt and choice.tail is None:
         if source.reading.get("columns") == "1 -> 2":
-            _refuse_further_names(source, rows)
+            _refuse_further_names(source, rows, graph)
         if has_words:  # labels are words
             _refuse_vertex_section(source, graph, "first")
             _refuse_vertex_section(source, graph, "last")
