@@ -279,4 +279,4 @@ def test_a_bad_weight_is_refused_with_its_place(tmp_path, content, cause):
 def test_a_long_run_of_arcs_from_the_first_vertex_is_no_constant_column(tmp_path):
     path = tmp_path / "graph.txt"
     path.write_text("".join(f"0 {v} {1 + v % 50}\n" for v in range(1, 3000)) + "1 2 1\n")
-    assert len(portfolio.read_graph(path, weight=True).tails) == 3000
+    assert len(read_graph(path, weight=True).tails) == 3000
