@@ -96,7 +96,7 @@ class Covers:
                 if self.scopes[seed].size() == arity and self.covered[seed] < times:
                     self.grow(seed, size)
                     self.record_and_clear()
-        return self.chosen.size() * 2 ** int(size)
+        return int(self.chosen.size()) << int(size)
 
     def added_to(self, tables: CostTables) -> CostTables:
         result: CostTables = CostTables(0)
