@@ -167,8 +167,6 @@ class Settings:
     cooling_slow = Setting(0.78, "the factor between two temperatures while frustrated cycles turn up", 0.01, 0.99)
     cooling_fast = Setting(0.6, "and otherwise", 0.01, 0.99)
     cooling_hurried = Setting(0.45, "and in a hurry", 0.01, 0.99)
-    cooling_tail = Setting(0.35, "and at the end", 0.01, 0.99)
-    cooling_tail_below = Setting(0.002, "the temperature at which that begins")
     cooling_last = Setting(1e-6, "the lowest temperature", 1e-9, 100)
     cooling_trust_below = Setting(0.01, "the temperature below which the slack tells what is left to gain", 1e-6, 100)
     cooling_momentum = Setting(0.9, "how far messages are extrapolated to the next temperature; 0 for not", high=1)

@@ -106,8 +106,6 @@ class Relaxation:
         is_fruitful = self._add_triangles()
         if self._rise > max(worthwhile, self._settings.cooling_unsettled * self._messages.slack):
             return 1
-        if self._temperature < self._settings.cooling_tail_below:
-            return self._settings.cooling_tail
         return self._cooling.slow if is_fruitful else self._cooling.fast
 
     def _add_triangles(self) -> bool:
