@@ -13,18 +13,23 @@ from pysat.solvers import Cadical195
 from portfolio.tables.compiled import CostTables, cheap_entry_clauses
 
 _CONFLICTS_BETWEEN_LOOKS = 2000
+_CONFLICTS_PER_EXCUSE = 100
+_WIDENING = 2.5
 
 
 def round_by_sat(
     tables: CostTables, limit: int, best: bytearray, conflicts: int, rng: random.Random, goes_on: Callable[[], object]
 ) -> bytearray | None:
-    """Of tables that cannot all cost at most `limit`, one is excused: by chance, but likelier if `best` pays."""
+    """Of tables that cannot all cost at most `limit`, one is excused: by chance, but likelier if `best` pays.
+
+    If too many need an excuse, the limit was below the noise that cooling left, and a higher one is tried.
+    """
     clauses, payments = cheap_entry_clauses(tables, limit, best)
     assumed = {-excuse: (payment + 10 * limit) * rng.random() for excuse, payment in payments.items()}
     with Cadical195(bootstrap_with=clauses) as solver:
-        for _ in range(0, conflicts, 100):
+        while len(payments) - len(assumed) <= conflicts // _CONFLICTS_PER_EXCUSE:
             if not goes_on() or solver.accum_stats()["conflicts"] > conflicts:
-                break
+                return None
             solver.conf_budget(_CONFLICTS_BETWEEN_LOOKS)
             answer = solver.solve_limited(list(assumed))
             if answer:
@@ -32,4 +37,4 @@ def round_by_sat(
                 return values + best[len(values) :]
             if answer is not None:
                 del assumed[max(solver.get_core(), key=assumed.__getitem__)]
-    return None
+    return round_by_sat(tables, int(_WIDENING * limit) + 1, best, conflicts, rng, goes_on)
