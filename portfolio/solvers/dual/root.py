@@ -154,7 +154,7 @@ class Root:
             if now > started + seconds or not self.has_room_for(node.tables.size()):
                 break
             if now > next_try and self.has_small_gap and self._settings.sat_rounding:
-                self._round_by_sat()
+                self._round_by_sat_while_it_gains()
                 next_try = self.task.clock() + self._pause_after_try(regions, self.task.clock() - now, now - started)
             elif (found := regions.step()) is not None:
                 self._offer(found, self.nodes)
@@ -171,6 +171,12 @@ class Root:
         if gain <= self._settings.sat_rising_bound:
             return seconds_tried
         return max(self._settings.sat_rarer * seconds_tried, seconds_searched / 2)
+
+    def _round_by_sat_while_it_gains(self) -> None:
+        before = math.inf
+        while self.task.upper < before and not self.task.should_stop():
+            before = self.task.upper
+            self._round_by_sat()
 
     def _round_by_sat(self) -> None:
         """Mostly on narrow tables, which make few clauses. Tries differ in what counts as cheap, and get longer."""
