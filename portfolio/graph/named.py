@@ -18,6 +18,8 @@ from portfolio.text import arrow_chain, counted
 
 Arc = tuple[Hashable, Hashable]
 
+_NAMES_PER_LOOKUP = 8  # so many can be spelled in a row in the time that naming one arc takes
+
 
 class PackedNames(Sequence[str]):
     """Names that become strings on demand: first plain decimals, then UTF-8 texts that lie end to end."""
@@ -193,7 +195,7 @@ class NamedDag:
 
     def must_stay(self) -> list[tuple[int, int]]:
         """The arcs of infinite weight."""
-        if self.weights is None:
+        if self.weights is None or None not in self.weights.of.values():
             return []
         return [arc for arc in (*self.weights.arcs, *self.loops) if self.weights.of[arc] is None]
 
@@ -213,6 +215,12 @@ class NamedDag:
 
     def name(self, v: int) -> Hashable:
         return self.raw.names[self.firsts[v]]
+
+    def name_arcs(self, arcs: Collection[tuple[int, int]]) -> list[Arc]:
+        if len(arcs) < len(self.raw.names) // _NAMES_PER_LOOKUP:
+            return [(self.name(u), self.name(v)) for u, v in arcs]
+        names = list(map(list(self.raw.names).__getitem__, self.firsts))
+        return [(names[u], names[v]) for u, v in arcs]
 
     def caption(self, v: int) -> str:
         """The file's display label for the vertex, or else its name."""

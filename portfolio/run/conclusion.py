@@ -58,7 +58,7 @@ def conclude(run: Run, deletion: Deletion, proof: Confirmed | None) -> Outcome:
         stopped_by=_stopped_by(run, is_unfinished=wanted_bound < deletion.cost or is_by_chance),
         failures=[failure._asdict() for failure in board.failures],
         statistics=board.counters,
-        deleted_arcs=[(graph.name(u), graph.name(v)) for u, v in deletion.arcs],
+        deleted_arcs=graph.name_arcs(deletion.arcs),
         deleted_vertices=None if deletion.vertices is None else list(map(graph.name, deletion.vertices)),
         original_arcs=None if graph.groups is None else graph.original_arcs(deletion.arcs),
         seconds=round(time.monotonic() - run.limits.started, 6),
