@@ -50,6 +50,7 @@ def _solve_stage(task: RaceTask, stage: Stage) -> None:
     parameters.add_lp_constraints_lazily = False
     parameters.root_lp_iterations = task.settings.cpsat_root_iterations
     parameters.cp_model_presolve = False  # it gains nothing here, and version 9.15 has lost an optimum in it
+    parameters.cp_model_probing_level = parameters.symmetry_level = 0  # both only delay the relaxation
 
     def on_bound(bound: float) -> None:
         stage.report_bound(bound + offset)
