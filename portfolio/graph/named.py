@@ -18,7 +18,7 @@ from portfolio.text import arrow_chain, counted
 
 Arc = tuple[Hashable, Hashable]
 
-_NAMES_PER_LOOKUP = 8  # so many can be spelled in a row in the time that naming one arc takes
+_VERTICES_PER_ARC = 8  # from one arc to name per so many vertices, all names are spelled in advance
 
 
 class PackedNames(Sequence[str]):
@@ -217,7 +217,7 @@ class NamedDag:
         return self.raw.names[self.firsts[v]]
 
     def name_arcs(self, arcs: Collection[tuple[int, int]]) -> list[Arc]:
-        if len(arcs) < len(self.raw.names) // _NAMES_PER_LOOKUP:
+        if len(arcs) < len(self.raw.names) // _VERTICES_PER_ARC:
             return [(self.name(u), self.name(v)) for u, v in arcs]
         names = list(map(list(self.raw.names).__getitem__, self.firsts))
         return [(names[u], names[v]) for u, v in arcs]

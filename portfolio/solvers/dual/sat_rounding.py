@@ -22,7 +22,7 @@ def round_by_sat(
 ) -> bytearray | None:
     """Of tables that cannot all cost at most `limit`, one is excused: by chance, but likelier if `best` pays.
 
-    If too many need an excuse, the limit was below the noise that cooling left, and a higher one is tried.
+    If too many need an excuse, the limit may be below the noise of cooling. It starts afresh with a higher one.
     """
     clauses, payments = cheap_entry_clauses(tables, limit, best)
     assumed = {-excuse: (payment + 10 * limit) * rng.random() for excuse, payment in payments.items()}
