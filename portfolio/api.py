@@ -303,7 +303,7 @@ def export(
 ) -> str:
     """The model for an outside solver, as "lp", "mps", "wcnf" or "opb". A `path` gets it too."""
     from portfolio.files import write_atomically
-    from portfolio.solvers.registry import load
+    from portfolio.solvers.plug_ins import load
 
     named = _named(graph, strict, weight, condense, break_cycles, delete)
     text = "".join(load("portfolio.models.export:export")(named, to))
@@ -339,7 +339,7 @@ def recommend(
         _named(graph, strict, weight, condense, break_cycles, delete),
     )
     problem = named.problem
-    unfit = [solver.name for solver in all_solvers() if not problem.traits(named.dag) <= solver.takes]
+    unfit = [solver.name for solver in all_solvers() if not solver.can_take(named.traits)]
     return recommendation(chosen, graph_features(named.dag, problem), unfit)
 
 

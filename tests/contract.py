@@ -8,7 +8,8 @@ from portfolio.race.board import Board
 from portfolio.race.limits import Limits
 from portfolio.race.local import LocalTask
 from portfolio.run.stages import verified_deletion
-from portfolio.solvers.registry import find_solver, load
+from portfolio.solvers.plug_ins import load
+from portfolio.solvers.registry import find_solver
 
 
 def named(arcs, **question):

@@ -60,7 +60,7 @@ class TrainingSet:
             if not (stored := json.loads(graph.features or "null")):
                 continue
             features = Features(**stored)
-            unfit = {labels[s.name]: _REFUSAL for s in known if s.name in labels and not features.traits <= s.takes}
+            unfit = {labels[s.name]: _REFUSAL for s in known if s.name in labels and not s.can_take(features.traits)}
             if (runs := unfit | runs).keys() >= set(labels.values()):
                 self.examples.append(_example(graph.family, features, [runs[labels[name]] for name in self.solvers]))
                 self.graphs.append(graph.digest or graph.name)

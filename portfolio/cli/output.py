@@ -27,6 +27,11 @@ def note(text: str, kind: str = "note") -> None:
     _to_stderr(f"{kind}: {printable(text)}\n")
 
 
+def show_traceback(frames: str) -> None:
+    for line in frames.splitlines():
+        _to_stderr(f"{printable(line)}\n")
+
+
 def complain(text: str) -> None:
     note(text, "funnel: error")
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from portfolio.cli import arguments
 from portfolio.cli.each import run_on_each
-from portfolio.cli.output import ANSWER, BAD_INPUT, INTERRUPTED, NO, StatusLine, complain, emit, note, say, say_json
+from portfolio.cli.output import show_traceback, ANSWER, BAD_INPUT, INTERRUPTED, NO, StatusLine, complain, emit, note, say, say_json
 from portfolio.errors import InputError, OutputError
 from portfolio.files import write_atomically
 from portfolio.outputs.summary import summary
@@ -52,6 +52,7 @@ def solve_with_status(graph: Instance, request: Request, solve: Callable[..., Ou
         note(notice)
     for failure in outcome.result.failures:
         note(f"solver {failure['solver']!r} {failure['reason']}", "warning")
+        show_traceback(failure["traceback"])
     if advice := _advice(outcome.result, request):
         note(advice)
     return outcome

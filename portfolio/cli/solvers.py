@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 from portfolio.cli import arguments
 from portfolio.cli.output import ANSWER, say, say_json, table
 from portfolio.settings import TABLE
-from portfolio.solvers.registry import all_solvers
+from portfolio.solvers.registry import Solver, all_solvers
 from portfolio.version import __version__
 
 
@@ -35,7 +35,7 @@ def run(options: Namespace) -> int:
         _list_settings(options.json)
         return ANSWER
     listed, rows = [], [("name", "kind", "also takes", "version", "method")]
-    for solver in all_solvers():
+    for solver in map(Solver.as_declared, all_solvers()):
         versions = solver.versions() or {"funnel-portfolio": __version__}
         facts = {"name": solver.name, "exact": solver.exact, "summary": solver.summary}
         listed.append(

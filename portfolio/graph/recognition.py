@@ -69,6 +69,8 @@ def other_arcs(dag: Dag, deleted: array[int]) -> tuple[array[int], array[int]]:
     graph = view(dag)
     is_gone = vector[u8](graph.arc_count, False)
     for arc in span(deleted):
+        if not 0 <= arc < graph.arc_count:
+            raise ValueError(f"there is no arc number {arc}")
         is_gone[arc] = True
     tails, heads = vector[i32](), vector[i32]()
     for u in range(graph.vertex_count):

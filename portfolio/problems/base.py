@@ -136,6 +136,13 @@ class Problem(ABC):
         """What the solution deletes, or None if an independent test finds that no funnel remains."""
 
     @abstractmethod
+    def solution_without(self, dag: Dag, numbers: array[int]) -> bytes | None:
+        """A solution that costs no more than deleting the arcs or vertices of these numbers, if that leaves a funnel.
+
+        Raises ValueError for a number that the graph lacks.
+        """
+
+    @abstractmethod
     def reduce(self, dag: Dag, settings: Settings = DEFAULTS) -> Reduction:
         """What rules can fix, and the independent parts that are left."""
 

@@ -43,6 +43,7 @@ class Failure(NamedTuple):
     solver: str
     kind: str  # "crashed", or "wrong" if it reported something that is no solution
     reason: str
+    traceback: str = ""  # of a crash in Python: its frames
 
 
 @dataclass

@@ -11,6 +11,7 @@ from portfolio.race import protocol
 from portfolio.race.board import Board, Failure, Part
 from portfolio.race.limits import Limits
 from portfolio.race.process import Worker
+from portfolio.solvers.plug_ins import portable
 from portfolio.solvers.registry import Solver
 
 
@@ -57,7 +58,7 @@ class Job:
         worker.send(
             protocol.ASSIGN,
             {
-                "function": self.solver.function,
+                "function": portable(self.solver.function),
                 "task": task,
                 "numbers": self.board.numbers(part) if self._proves else None,
                 "memory_limit": limits.memory_limit,
@@ -104,7 +105,8 @@ class Job:
             case protocol.DONE:
                 self.finished = True
             case protocol.CRASHED:
-                self.fail(payload.decode(errors="replace"))
+                reason, _, traceback = payload.decode(errors="replace").partition("\0")
+                self.fail(reason, traceback=traceback)
             case protocol.NONSENSE:
                 self._disqualify(payload.decode(errors="replace"))
             case protocol.BAD_OPTION:
@@ -116,7 +118,7 @@ class Job:
         self.board.disqualify(self.solver.name)
         self.fail(reason, "wrong")
 
-    def fail(self, reason: str, kind: str = "crashed") -> None:
+    def fail(self, reason: str, kind: str = "crashed", traceback: str = "") -> None:
         self.finished, self.failure = True, reason
-        if (failure := Failure(self.solver.name, kind, reason)) not in self.board.failures:
+        if (failure := Failure(self.solver.name, kind, reason, traceback)) not in self.board.failures:
             self.board.failures.append(failure)

@@ -6,7 +6,8 @@ from collections.abc import Iterable
 
 from portfolio.race.board import Board, Part
 from portfolio.race.limits import Limits
-from portfolio.solvers.registry import Solver, load
+from portfolio.solvers.plug_ins import Function, load
+from portfolio.solvers.registry import Solver
 from portfolio.solvers.task import RaceTask
 
 
@@ -28,7 +29,7 @@ class LocalTask(RaceTask):
         self._board, self._part, self._solver = board, part, solver
         self.numbers = board.numbers(part)
 
-    def run(self, function: str) -> None:
+    def run(self, function: Function) -> None:
         started = time.monotonic()
         load(function)(self)
         self._board.efforts[self._solver].seconds += time.monotonic() - started

@@ -16,7 +16,7 @@ PROOF = b"P"
 COUNTERS = b"C"
 CORES = b"W"
 DONE = b"D"
-CRASHED = b"X"
+CRASHED = b"X"  # the reason, and after a zero byte any traceback
 NONSENSE = b"N"
 BAD_OPTION = b"O"
 

@@ -76,7 +76,7 @@ class Schedule:
             jobs = [
                 Job(self.board, part, solver, share, self.limits)
                 for solver, share in (self.entrants(part) if part.gap(self.limits.certify) else ())
-                if part.traits <= solver.takes
+                if solver.can_take(part.traits)
                 and (part, solver.name) not in self.given_up
                 and self.failures.get(solver.name, 0) < self.settings.race_failures
             ]

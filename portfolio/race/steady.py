@@ -11,6 +11,7 @@ import time
 from portfolio.race.board import Board, Part
 from portfolio.race.limits import Limits
 from portfolio.race.local import LocalTask
+from portfolio.solvers.plug_ins import Function
 from portfolio.solvers.registry import Solver
 
 
@@ -28,7 +29,7 @@ class _SteadyTask(LocalTask):
         self._thread = threading.Thread(target=self._work, args=[solver.function], daemon=True)
         self._thread.start()
 
-    def _work(self, function: str) -> None:
+    def _work(self, function: Function) -> None:
         try:
             self._wait_for_turn()
             self.run(function)

@@ -19,11 +19,12 @@ from typing import Any
 
 from portfolio.errors import InputError
 from portfolio.race import protocol
-from portfolio.solvers.registry import load
+from portfolio.solvers.plug_ins import load
 from portfolio.solvers.task import NonsenseError, RaceTask
 
 _REFRESH_SECONDS = 0.005
 _COUNTER_SECONDS = 0.25
+_MOST_FRAMES = 30
 _RESERVED_BYTES = 512 << 20  # libraries reserve far more than they touch
 
 
@@ -110,6 +111,13 @@ def limit_memory(limit: int | None) -> None:
             resource.setrlimit(resource.RLIMIT_DATA, (soft, hard))
 
 
+def _frames(error: Exception) -> str:
+    """The traceback from the solver's function on."""
+    import traceback
+
+    return "".join(traceback.format_list(traceback.extract_tb(error.__traceback__)[1:][-_MOST_FRAMES:]))
+
+
 def _run(channel: Channel, assignment: dict[str, Any]) -> tuple[bytes, str]:
     sys.path += [entry for entry in assignment["path"] if entry not in sys.path]
     try:
@@ -125,7 +133,7 @@ def _run(channel: Channel, assignment: dict[str, Any]) -> tuple[bytes, str]:
     except MemoryError:
         return protocol.CRASHED, "ran out of memory"
     except Exception as error:
-        return protocol.CRASHED, f"crashed: {type(error).__name__}: {error}"
+        return protocol.CRASHED, f"crashed: {type(error).__name__}: {error}\0{_frames(error)}"
     return protocol.DONE, ""
 
 

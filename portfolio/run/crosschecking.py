@@ -93,7 +93,7 @@ def find_contradictions(entries: Sequence[Entry]) -> list[str]:
 def entrants_for(solvers: Iterable[str] | None, traits: frozenset[str]) -> list[str]:
     """By default, every installed exact solver that takes the problem, and the race."""
     if solvers is None:
-        return [*(s.name for s in all_solvers() if s.exact and traits <= s.takes and s.is_installed()), RACE]
+        return [*(s.name for s in all_solvers() if s.exact and s.can_take(traits) and s.is_installed()), RACE]
     names = list(solvers)
     for name in names:
         if name != RACE:

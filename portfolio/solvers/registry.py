@@ -3,12 +3,12 @@
 Functions are listed by their import path, so that listing a solver loads nothing.
 """
 
-import importlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 from portfolio.errors import InputError
 from portfolio.problems.registry import TRAITS
+from portfolio.solvers.plug_ins import Function, load
 
 RACE = "race"  # stands where a solver's name could
 ENTRY_POINT_GROUP = "funnel_portfolio.solvers"
@@ -16,7 +16,7 @@ ENTRY_POINT_GROUP = "funnel_portfolio.solvers"
 
 class Solver(NamedTuple):
     name: str
-    function: str  # "module:function"
+    function: Function
     summary: str = ""
     exact: bool = True  # given time, its bounds meet, unless it declines the graph
     packages: tuple[str, ...] = ()  # distributions that it needs
@@ -27,6 +27,21 @@ class Solver(NamedTuple):
     scales: bool = False  # it narrows the gap on graphs of any size, long before it finishes
     takes_batches: bool = False  # many small components in one task do not multiply its work
     quick: str = ""  # a function like `function` that costs less than starting a worker, and so runs before the race
+    is_plug_in: bool = False
+
+    def as_declared(self) -> "Solver":
+        """With what a plug-in's function says of itself, in its attributes `takes` and `exact`. This imports it."""
+        if not self.is_plug_in:
+            return self
+        try:
+            function = load(self.function)
+        except (Exception, SystemExit):  # it will crash in its worker too, which shows why
+            return self._replace(takes=frozenset(TRAITS))
+        takes = self.takes | _traits(getattr(function, "takes", ()))
+        return self._replace(takes=takes, exact=self.exact and getattr(function, "exact", True))
+
+    def can_take(self, traits: frozenset[str]) -> bool:
+        return traits <= self.takes or traits <= self.as_declared().takes
 
     def is_installed(self) -> bool:
         return not self.is_optional or all(self.versions().values())
@@ -39,10 +54,11 @@ class Solver(NamedTuple):
         return {package: installed_version(package) for package in self.packages}
 
 
-def load(function: str) -> Callable[..., Any]:
-    module, _, name = function.partition(":")
-    loaded: Callable[..., Any] = getattr(importlib.import_module(module), name)
-    return loaded
+def _traits(names: Iterable[str]) -> frozenset[str]:
+    traits = frozenset([names] if isinstance(names, str) else names)
+    if unknown := traits - TRAITS.keys():
+        raise InputError(f"a solver can take {', '.join(map(repr, TRAITS))}, but not {unknown.pop()!r}")
+    return traits
 
 
 def installed_version(package: str) -> str | None:
@@ -137,17 +153,27 @@ _solvers = {
 }
 
 
-def register_solver(name: str, function: str, *, summary: str = "", exact: bool = True) -> None:
-    """Add a solver to this process's registry.
+def plug_in(name: str, function: Function, **facts: Any) -> Solver:
+    return Solver(name, function, takes=frozenset(), is_plug_in=True)._replace(**facts)
 
-    `function` is "module:function". The function takes a `Task` and runs in a worker process, so it must be
-    importable there. A package can instead declare an entry point in the group "funnel_portfolio.solvers".
+
+def register_solver(
+    name: str, function: str | Callable[..., Any], *, summary: str = "", exact: bool = True, takes: Iterable[str] = ()
+) -> None:
+    """Add a solver to this process's registry, so that it can be named and joins the race.
+
+    Args:
+        name: What to call it. A function may replace an earlier function of that name, as a notebook's cell does.
+        function: It takes a `Task`, and runs in a worker process. The function itself, or "module:function".
+        summary: One line on its method.
+        exact: False for a heuristic, whose bounds need not meet.
+        takes: What it can do beyond counting the arcs of a DAG: any of "weights", "cycles" and "vertices".
     """
-    if name in _solvers or name == RACE:
+    if name == RACE or (name in _solvers and not (callable(function) and callable(_solvers[name].function))):
         raise InputError(f"there is a solver named {name!r} already")
-    if ":" not in function:
-        raise InputError(f"expected 'module:function', not {function!r}")
-    _solvers[name] = Solver(name, function, summary, exact, takes=frozenset())
+    if not callable(function) and ":" not in str(function):
+        raise InputError(f"expected a function or 'module:function', not {function!r}")
+    _solvers[name] = plug_in(name, function, summary=summary, exact=exact, takes=_traits(takes))
 
 
 def registered_solvers() -> list[Solver]:
@@ -163,22 +189,27 @@ def all_solvers() -> list[Solver]:
     for entry in metadata.entry_points(group=ENTRY_POINT_GROUP):
         packages = (entry.dist.name,) if entry.dist else ()
         function = f"{entry.module}:{entry.attr}"
-        found.setdefault(entry.name, Solver(entry.name, function, "plug-in", packages=packages, takes=frozenset()))
+        found.setdefault(entry.name, plug_in(entry.name, function, summary="plug-in", packages=packages))
     return list(found.values())
 
 
 def find_solver(name: str) -> Solver:
+    """By its name, or as "module:function" or "file.py:function"."""
     if name in _solvers:
         return _solvers[name]
     known = {solver.name: solver for solver in all_solvers()}
-    if name not in known:
-        raise InputError(f"there is no solver named {name!r}; choose from {', '.join(known)}")
-    return known[name]
+    if name in known:
+        return known[name]
+    if ":" in name:
+        return plug_in(name, name)
+    raise InputError(f"there is no solver named {name!r}; choose from {', '.join(known)}, or give FILE.py:FUNCTION")
 
 
 def require_fit(solver: Solver, traits: frozenset[str]) -> None:
     if not solver.is_installed():
         raise InputError(f"solver {solver.name!r} is not installed; run `{solver.install_command()}`")
-    if lacking := sorted(traits - solver.takes):
+    if not solver.can_take(traits):
+        lacking = min(traits - solver.as_declared().takes)
         able = ", ".join(other.name for other in _solvers.values() if traits <= other.takes)
-        raise InputError(f"solver {solver.name!r} cannot {TRAITS[lacking[0]]}; choose from {able}")
+        advice = f", or give its function the attribute takes = {sorted(traits)}" if solver.is_plug_in else ""
+        raise InputError(f"solver {solver.name!r} cannot {TRAITS[lacking]}; choose from {able}{advice}")

@@ -8,7 +8,7 @@ import time
 from array import array
 from collections.abc import Callable, Iterable, Mapping
 
-from portfolio.graph.compiled import funnel_labeling, require_labeling
+from portfolio.graph.compiled import require_labeling
 from portfolio.graph.dag import Dag
 from portfolio.problems.arcs.problem import PROBLEM as ARCS
 from portfolio.problems.base import Encoded, Guide, Knot, Problem
@@ -26,6 +26,7 @@ class Task:
 
     Attributes:
         dag: The graph. Its distance is what the bounds refer to.
+        deletes: "arcs" or "vertices".
         fixed: A partial labeling that some optimal labeling extends. A solver may ignore it. 2 means free.
         deadline: When to stop, on the clock of `time.monotonic`.
         seed: For every random choice.
@@ -49,7 +50,7 @@ class Task:
         memory: int = DEFAULT_MEMORY,
         problem: Problem = ARCS,
     ) -> None:
-        self.dag, self.problem = dag, problem
+        self.dag, self.problem, self.deletes = dag, problem, problem.name
         self.fixed = problem.obvious(dag) if fixed is None else fixed
         self.deadline = deadline
         self.seed = seed
@@ -58,6 +59,7 @@ class Task:
         self.labels = problem.conform(dag, labels, self.fixed)
         self.upper = problem.cost(dag, self.labels)
         self.lower = lower
+        self._has_claimed = False
         self.counters: dict[str, int] = {}
 
     def seconds_left(self) -> float:
@@ -82,16 +84,19 @@ class Task:
             self._publish_solution()
 
     def report_deletion(self, arcs: Iterable[int]) -> None:
-        """Offer a deletion set, as positions in `dag.arcs()`."""
-        labels = funnel_labeling(self.dag, array("i", arcs))
-        if labels is None:
+        """Offer a deletion set: arcs as positions in `dag.arcs()`, or vertices where those are deleted."""
+        try:
+            solution = self.problem.solution_without(self.dag, array("i", arcs))
+        except (TypeError, ValueError, OverflowError) as error:
+            raise NonsenseError(f"reported an invalid deletion set: {error}") from None
+        if solution is None:
             raise NonsenseError("reported a deletion set that does not leave a funnel")
-        self.report_solution(labels)
+        self.report_solution(solution)
 
     def report_bound(self, lower: int) -> None:
-        """Claim that no solution deletes fewer arcs."""
-        if lower > self.lower:
-            self.lower = int(lower)
+        """Claim that no solution costs less."""
+        if lower > self.lower or (lower == self.lower and not self._has_claimed):
+            self.lower, self._has_claimed = int(lower), True
             self._publish_bound()
 
     def report_count(self, name: str, value: int) -> None:

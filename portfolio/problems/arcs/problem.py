@@ -61,13 +61,17 @@ class ArcDeletion(Problem):
             return Deletion([], None, [], own, 0)  # not even arcs that weigh nothing
         numbers, tails = deletion_set(dag, solution)
         arcs = list(zip(tails, map(dag.heads.__getitem__, numbers), strict=True))
-        try:
-            rest = dag if dag.components is None else Dag(dag.vertex_count, *other_arcs(dag, numbers))
-        except CycleError:
-            return None
-        if funnel_labeling(rest, numbers if rest is dag else None) is None:
+        if self.solution_without(dag, numbers) is None:
             return None
         return Deletion(arcs, None, arcs, solution, len(arcs) if dag.weights is None else sum(map(dag.weight, numbers)))
+
+    def solution_without(self, dag: Dag, numbers: array[int]) -> bytes | None:
+        if dag.components is None:
+            return funnel_labeling(dag, numbers)
+        try:
+            return funnel_labeling(Dag(dag.vertex_count, *other_arcs(dag, numbers)))
+        except CycleError:
+            return None
 
     def reduce(self, dag: Dag, settings: Settings = DEFAULTS) -> Reduction:
         return ArcReduction(dag, settings)

@@ -61,6 +61,14 @@ class VertexDeletion(Problem):
         arcs += [(u, v) for v in vertices for u in dag.predecessors(v) if not solution[u]]
         return Deletion([], vertices, arcs, labels, sum(map(dag.vertex_weight, vertices)))
 
+    def solution_without(self, dag: Dag, numbers: array[int]) -> bytes | None:
+        solution = bytearray(dag.vertex_count)
+        for v in numbers:
+            if not 0 <= v < dag.vertex_count:
+                raise ValueError(f"there is no vertex number {v}")
+            solution[v] = 1
+        return None if funnel_labels(dag, bytes(solution)) is None else bytes(solution)
+
     def reduce(self, dag: Dag, settings: Settings = DEFAULTS) -> Reduction:
         return VertexReduction(dag, settings)
 
