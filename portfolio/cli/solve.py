@@ -8,7 +8,19 @@ from typing import Any
 
 from portfolio.cli import arguments
 from portfolio.cli.each import run_on_each
-from portfolio.cli.output import show_traceback, ANSWER, BAD_INPUT, INTERRUPTED, NO, StatusLine, complain, emit, note, say, say_json
+from portfolio.cli.output import (
+    ANSWER,
+    BAD_INPUT,
+    INTERRUPTED,
+    NO,
+    StatusLine,
+    complain,
+    emit,
+    note,
+    say,
+    say_json,
+    show_traceback,
+)
 from portfolio.errors import InputError, OutputError
 from portfolio.files import write_atomically
 from portfolio.outputs.summary import summary

@@ -33,7 +33,7 @@ class Job:
 
     @property
     def is_needed(self) -> bool:
-        return not self.finished and self._lower() < self.part.upper
+        return not self.finished and (self._lower() < self.part.upper or self.limits.runs_to_end)
 
     def start(self, worker: Worker, memory: int) -> None:
         part, limits = self.part, self.limits
@@ -59,6 +59,7 @@ class Job:
             protocol.ASSIGN,
             {
                 "function": portable(self.solver.function),
+                "is_plug_in": self.solver.is_plug_in,
                 "task": task,
                 "numbers": self.board.numbers(part) if self._proves else None,
                 "memory_limit": limits.memory_limit,

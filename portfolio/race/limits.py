@@ -7,10 +7,15 @@ import time
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from portfolio.race.machine import available_memory
 from portfolio.settings import Settings
 
+if TYPE_CHECKING:
+    from portfolio.race.process import WorkerPool
+
+OUT_OF_MEMORY = "ran out of memory"  # how the reason for such a failure starts
 DEFAULT_TIME_LIMIT = 60.0
 SHORT_TIME_LIMIT = 10.0  # per solver, where many run in turn
 
@@ -26,6 +31,8 @@ class Limits:
     certify: bool = False
     insist: bool = False  # on a proof, to the deadline, even once the bounds have met
     racing: bool = False  # as against one solver that runs alone
+    runs_to_end: bool = False  # a solver runs until it returns, even once the bounds have met
+    pool: WorkerPool | None = None  # for workers that outlive the run
 
     @cached_property
     def settings(self) -> Settings:

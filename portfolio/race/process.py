@@ -12,10 +12,13 @@ import signal
 import socket
 import subprocess
 import sys
+import tempfile
 import threading
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
+from typing import Self
 
 from portfolio.race import protocol
+from portfolio.race.descendants import descendants, resident_bytes, signal_each
 
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "RAYON_NUM_THREADS"), "1")
 _SOLVER = "portfolio.race.worker"
@@ -122,18 +125,14 @@ class Worker:
 
     def resident_bytes(self) -> int:
         """With that of the processes that a back end has started. It is 0 where there is no /proc."""
-        pages, family = 0, [str(self._process.pid)]
-        for pid in family:
-            with contextlib.suppress(OSError, IndexError):
-                with open(f"/proc/{pid}/statm", encoding="ascii") as file:
-                    pages += int(file.read().split()[1])
-                for thread in os.listdir(f"/proc/{pid}/task"):
-                    with open(f"/proc/{pid}/task/{thread}/children", encoding="ascii") as file:
-                        family += file.read().split()
-        return pages * os.sysconf("SC_PAGE_SIZE")
+        return resident_bytes([self._process.pid, *descendants(self._process.pid)])
 
     def kill(self) -> None:
-        self._signal(signal.SIGKILL)
+        """Also those descendants that have left its group."""
+        if self._process.returncode is None:
+            self._signal(signal.SIGSTOP)
+            signal_each(descendants(self._process.pid), signal.SIGKILL)
+            self._signal(signal.SIGKILL)
 
     def close(self) -> None:
         _live.discard(self)
@@ -155,6 +154,39 @@ class Worker:
             cause = f"exited with status {code}"
         last_lines = self._last_words.decode(errors="replace").strip().splitlines()
         return f"{cause}: {last_lines[-1][:200]}" if last_lines else cause
+
+
+class WorkerPool:
+    """Workers that wait for more work of their kind, since starting one is slow, and their folder for files."""
+
+    def __init__(self) -> None:
+        self.idle: list[tuple[str, Worker]] = []
+        self._cleanup = contextlib.ExitStack()
+        self.scratch: str | None = None
+        with contextlib.suppress(OSError):  # few solvers need files, so a full disk is no reason to stop
+            folder = tempfile.TemporaryDirectory(prefix="funnel-", ignore_cleanup_errors=True)
+            self.scratch = self._cleanup.enter_context(folder)
+
+    def take(self, kind: str, module: str = _SOLVER) -> Worker:
+        for entry in self.idle:
+            if entry[0] == kind:
+                self.idle.remove(entry)
+                return entry[1]
+        return Worker(self.scratch, module)
+
+    def keep_only(self, kinds: Container[str]) -> None:
+        for entry in [entry for entry in self.idle if entry[0] not in kinds]:
+            self.idle.remove(entry)
+            entry[1].close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for _kind, worker in self.idle:
+            worker.kill()  # all at once, since a large one takes a while to end
+        self.keep_only(())
+        self._cleanup.close()
 
 
 def _suspend_all(*_: object) -> None:

@@ -10,15 +10,14 @@ at once, they take turns: all have a short one before any has a longer one.
 
 import contextlib
 import signal
-import tempfile
 import time
 from collections import deque
 from collections.abc import Callable
 
 from portfolio.race.board import Board, Part
 from portfolio.race.job import Job
-from portfolio.race.limits import Limits
-from portfolio.race.process import Worker, suspending_together, wait_for_any
+from portfolio.race.limits import OUT_OF_MEMORY, Limits
+from portfolio.race.process import WorkerPool, suspending_together, wait_for_any
 from portfolio.solvers.registry import Solver
 
 Entrants = Callable[[Part], list[tuple[Solver, float]]]
@@ -34,23 +33,19 @@ class Schedule:
         self.open: set[Part] = set()
         self.turn_seconds: dict[Part, float] = {}
         self.jobs: list[Job] = []
-        self.idle: list[tuple[str, Worker]] = []  # kept, because loading a back end is slow
         self.given_up: set[tuple[Part, str]] = set()
         self.failures: dict[str, int] = {}
         self.memory_limit = limits.memory_for_all
         self.sizes: dict[Job, int] = {}  # in bytes, at the last tick
-        self.scratch: str | None = None
 
     def run(self) -> None:
         with suspending_together(), contextlib.ExitStack() as cleanup:
-            with contextlib.suppress(OSError):  # few solvers need files, so a full disk is no reason to stop
-                scratch = tempfile.TemporaryDirectory(prefix="funnel-", ignore_cleanup_errors=True)
-                self.scratch = cleanup.enter_context(scratch)
+            self.pool = self.limits.pool or cleanup.enter_context(WorkerPool())
             cleanup.callback(self._close)
             next_turn, changed = 0.0, False
             deadline, has_met = self.limits.deadline, False
             while time.monotonic() + self._seconds_to_check() < deadline:
-                if not has_met and (has_met := not self.board.gap()):
+                if not has_met and not self.limits.runs_to_end and (has_met := not self.board.gap()):
                     deadline = self.limits.deadline_for_proof()
                 changed = self._retire_jobs() | self._open_parts() or changed
                 if not self.jobs or self.board.is_enough():
@@ -73,9 +68,10 @@ class Schedule:
         clock = min((job.served for job in self.jobs), default=0.0)
         while self.waiting and len(self.open) < self.settings.race_open_parts * self.limits.cores:
             part = self.waiting.popleft()
+            is_open = part.gap(self.limits.certify) or self.limits.runs_to_end
             jobs = [
                 Job(self.board, part, solver, share, self.limits)
-                for solver, share in (self.entrants(part) if part.gap(self.limits.certify) else ())
+                for solver, share in (self.entrants(part) if is_open else ())
                 if solver.can_take(part.traits)
                 and (part, solver.name) not in self.given_up
                 and self.failures.get(solver.name, 0) < self.settings.race_failures
@@ -100,10 +96,8 @@ class Schedule:
             self._retire(job)
         self.waiting += overdue
         self.open = {job.part for job in self.jobs}
-        wanted = {job.solver.name for job in self.jobs if job.worker is None}
-        for entry in [entry for entry in self.idle if not self.waiting and entry[0] not in wanted]:
-            self.idle.remove(entry)
-            entry[1].close()
+        if not self.waiting and self.limits.pool is None:
+            self.pool.keep_only({job.solver.name for job in self.jobs if job.worker is None})
         return bool(retired)
 
     def _retire(self, job: Job) -> None:
@@ -114,7 +108,7 @@ class Schedule:
             job.listen()
             if job.finished and not job.failure:
                 job.worker.set_paused(False)
-                self.idle.append((job.solver.name, job.worker))
+                self.pool.idle.append((job.solver.name, job.worker))
             else:
                 job.worker.close()
         self.jobs.remove(job)
@@ -161,15 +155,10 @@ class Schedule:
     def _start(self, job: Job) -> None:
         share = job.part.dag.arc_count / sum(part.dag.arc_count for part in self.open) if self.limits.racing else 1
         memory = int(self.limits.memory_per_solver * max(self.settings.memory_least_share, share))
-        for entry in self.idle:
-            if entry[0] == job.solver.name:
-                self.idle.remove(entry)
-                job.start(entry[1], memory)
-                return
         # Ctrl-C waits until the new process is on record, so that it is ended with the others.
         mask = signal.pthread_sigmask(signal.SIG_BLOCK, (signal.SIGINT, signal.SIGTERM))
         try:
-            job.start(Worker(self.scratch), memory)
+            job.start(self.pool.take(job.solver.name), memory)
         except OSError as error:
             job.fail(f"could not be started: {error.strerror}")
         finally:
@@ -177,11 +166,12 @@ class Schedule:
 
     def _enforce_memory_limit(self) -> None:
         sizes = self.sizes = {job: job.worker.resident_bytes() for job in self.jobs if job.worker and not job.finished}
-        while self.idle and sum(sizes.values()) + sum(w.resident_bytes() for _, w in self.idle) > self.memory_limit:
-            self.idle.pop()[1].close()
+        idle = self.pool.idle
+        while idle and sum(sizes.values()) + sum(worker.resident_bytes() for _, worker in idle) > self.memory_limit:
+            idle.pop()[1].close()
         while sum(sizes.values()) > self.memory_limit:
             largest = max(sizes, key=sizes.__getitem__)
-            largest.fail(f"ran out of memory: the solvers together may use {self.memory_limit >> 20:,} MiB")
+            largest.fail(f"{OUT_OF_MEMORY}: the solvers together may use {self.memory_limit >> 20:,} MiB")
             del sizes[largest]
 
     def _wait_and_listen(self, seconds: float) -> bool:
@@ -201,7 +191,7 @@ class Schedule:
         return asked != [job.most_cores for job in self.jobs]
 
     def _close(self) -> None:
-        workers = [job.worker for job in self.jobs if job.worker] + [worker for _, worker in self.idle]
+        workers = [job.worker for job in self.jobs if job.worker]
         for worker in workers:
             worker.kill()
         for worker in workers:

@@ -19,6 +19,8 @@ from typing import Any
 
 from portfolio.errors import InputError
 from portfolio.race import protocol
+from portfolio.race.descendants import adopt_orphans
+from portfolio.race.limits import OUT_OF_MEMORY
 from portfolio.solvers.plug_ins import load
 from portfolio.solvers.task import NonsenseError, RaceTask
 
@@ -122,6 +124,8 @@ def _run(channel: Channel, assignment: dict[str, Any]) -> tuple[bytes, str]:
     sys.path += [entry for entry in assignment["path"] if entry not in sys.path]
     try:
         limit_memory(assignment["memory_limit"])
+        if assignment["is_plug_in"]:
+            adopt_orphans()
         task = RemoteTask(**assignment["task"])
         task.connect(channel, assignment["numbers"])
         load(assignment["function"])(task)
@@ -131,7 +135,7 @@ def _run(channel: Channel, assignment: dict[str, Any]) -> tuple[bytes, str]:
     except InputError as error:
         return protocol.BAD_OPTION, str(error)
     except MemoryError:
-        return protocol.CRASHED, "ran out of memory"
+        return protocol.CRASHED, OUT_OF_MEMORY
     except Exception as error:
         return protocol.CRASHED, f"crashed: {type(error).__name__}: {error}\0{_frames(error)}"
     return protocol.DONE, ""

@@ -99,6 +99,8 @@ def _description(graph: Instance, request: Request, notices: Iterable[str] = ())
 def _stopped_by(run: Run, is_unfinished: bool) -> StoppedBy | None:
     if run.was_interrupted:
         return "interrupt"
+    if run.was_cut_off:
+        return "time-limit"
     if (
         is_unfinished
         and run.board.open_parts(run.limits.certify)

@@ -14,11 +14,12 @@ from portfolio.problems.instance import Instance
 from portfolio.race.limits import DEFAULT_TIME_LIMIT, Limits
 from portfolio.race.machine import available_cores
 from portfolio.settings import Settings
-from portfolio.solvers.registry import RACE, find_solver, require_fit
+from portfolio.solvers.registry import RACE, Solver, find_solver, require_fit
 
 if TYPE_CHECKING:
     from portfolio.graph.weights import Exact
     from portfolio.inputs.lists import Listed
+    from portfolio.race.process import WorkerPool
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -26,6 +27,7 @@ class Request:
     """The arguments of `portfolio.solve`, which documents them."""
 
     solver: str = RACE
+    given: Solver | None = None  # the solver of that name, where the registry is not to be asked
     reduce: bool | None = None
     time_limit: float | None = DEFAULT_TIME_LIMIT
     jobs: int | None = None
@@ -36,6 +38,8 @@ class Request:
     certify: bool | None = False  # None: only in a race, and give up soon after the bounds have met
     keep_certificate: bool = False
     audit: bool = True
+    runs_to_end: bool = False  # a named solver is on trial: it runs until it returns, even if there is no gap
+    pool: WorkerPool | None = None
     essential: bool = False
     reproducible: bool = False
     at_most: float | None = None
@@ -57,7 +61,10 @@ class Request:
                 raise InputError(f"{name} must be a number from 0, not {value!r}")
         Settings(self.options)  # refuses a value that does not fit
         if self.solver != RACE:
-            find_solver(self.solver)
+            self.named_solver()
+
+    def named_solver(self) -> Solver:
+        return self.given or find_solver(self.solver)
 
     @property
     def is_race(self) -> bool:
@@ -74,7 +81,7 @@ class Request:
 
     def require_fit(self, graph: Instance) -> None:
         if not self.is_race:
-            require_fit(find_solver(self.solver), graph.traits)
+            require_fit(self.named_solver(), graph.traits)
 
     def limits_for(self, graph: Instance) -> Limits:
         """The clock starts now."""
@@ -90,4 +97,5 @@ class Request:
             options=self.options,
             certify=self.insists_on_proof or (self.is_race and self.certify is None),
             insist=self.insists_on_proof,
+            pool=self.pool,
         )

@@ -20,7 +20,7 @@ from portfolio.race.local import run_quick_functions
 from portfolio.run.start import NO_START, Beginning
 from portfolio.run.state import Run
 from portfolio.settings import DEFAULTS, Settings
-from portfolio.solvers.registry import Solver, find_solver, registered_solvers
+from portfolio.solvers.registry import Solver, registered_solvers
 
 if TYPE_CHECKING:
     from portfolio.proof.certifier import Confirmed
@@ -61,7 +61,9 @@ def search(run: Run) -> None:
     if request.is_race:
         _race(run, limits)
     else:
-        _run_alone(run.board, find_solver(request.solver), limits)
+        runs_to_end = request.runs_to_end and not request.reduces
+        _run_alone(run.board, request.named_solver(), dataclasses.replace(limits, runs_to_end=runs_to_end))
+        run.was_cut_off = runs_to_end and run.board.ran_out_of_time
 
 
 def _race(run: Run, limits: Limits) -> None:
@@ -84,7 +86,7 @@ def _run_alone(board: Board, solver: Solver, limits: Limits) -> None:
 
 
 def _schedule(board: Board, entrants: Callable[[Part], list[tuple[Solver, float]]], limits: Limits) -> None:
-    if board.open_parts(limits.certify):
+    if board.open_parts(limits.certify) or limits.runs_to_end:
         from portfolio.race.schedule import Schedule
 
         Schedule(board, entrants, limits).run()

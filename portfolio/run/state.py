@@ -31,7 +31,7 @@ class Run:
         self._on_progress = on_progress
         self._board: Board | None = None
         self.solution = b""  # the one to report, once that is settled
-        self.was_interrupted = self.is_reproducible = False
+        self.was_interrupted = self.was_cut_off = self.is_reproducible = False
         self.selector: Selector | None = None
         if request.selector is not None:
             from portfolio.selection.selector import Selector

@@ -57,7 +57,7 @@ class Solver(NamedTuple):
 def _traits(names: Iterable[str]) -> frozenset[str]:
     traits = frozenset([names] if isinstance(names, str) else names)
     if unknown := traits - TRAITS.keys():
-        raise InputError(f"a solver can take {', '.join(map(repr, TRAITS))}, but not {unknown.pop()!r}")
+        raise InputError(f"a solver can take {', '.join(map(repr, TRAITS))}, but not {min(unknown)!r}")
     return traits
 
 
