@@ -1,15 +1,17 @@
 """The unreduced formulations as files for outside solvers. The optimum of each is the distance."""
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
+from itertools import compress
 
 from portfolio.errors import InputError
 from portfolio.graph.dag import FREE
-from portfolio.graph.weights import spell
-from portfolio.problems.clauses import ClauseModel
+from portfolio.graph.weights import Exact, spell
+from portfolio.problems.base import Item
 from portfolio.problems.instance import Instance
 from portfolio.problems.linear import LinearModel, Terms
 
+_KINDS = ("lp", "mps", "wcnf", "opb")
 _TERMS_PER_LINE = 8  # some readers limit a line's length
 _LEAST_POWER, _GREATEST_POWER = -3, 8  # of ten, for a cost in LP and MPS
 
@@ -49,49 +51,72 @@ def _whole_weight_of_loops(graph: Instance) -> int:
     return sum(graph.weights.of[loop] or 0 for loop in graph.loops) // unit
 
 
-def _clauses(graph: Instance, mark: str, prefix: str) -> tuple[ClauseModel, Iterator[str]]:
-    """In OPB, which has a prefix, the variables of what is kept are turned round."""
-    model = graph.problem.clauses(graph.dag, bytes([FREE]) * graph.dag.vertex_count, ())
-    model.forbid_all_cycles()
-    if loops := _whole_weight_of_loops(graph):
-        model.add_cost(loops)
-    is_turned = bool(prefix) and not model.kept.keys().isdisjoint(model.variable.values())
-    meaning = model.meanings[0 if is_turned else 1]
-    return model, _legend(mark, graph, meaning, (f"{prefix}{i}" for i in model.variable.values()), _amount(graph, 1))
+class ExportedClauses:
+    """The clauses as "wcnf" or "opb", and what an assignment of that file's variables deletes.
 
+    OPB has no constant in the objective, so there a variable that costs is turned round, to mean "deleted".
+    """
 
-def _wcnf(graph: Instance) -> Iterator[str]:
-    """As in the MaxSAT Evaluation since 2022: no p line, and h for a hard clause."""
-    model, legend = _clauses(graph, "c", "")
-    yield from legend
-    yield from (f"h {' '.join(map(str, clause))} 0\n" for clause in model.plain_clauses())
-    yield from (f"{weight} {kept} 0\n" for kept, weight in model.kept.items())
+    def __init__(self, graph: Instance, kind: str) -> None:
+        self.graph, self.kind = graph, kind
+        self.model = graph.problem.clauses(graph.dag, bytes([FREE]) * graph.dag.vertex_count, ())
+        self.model.forbid_all_cycles()
+        self._loop_cost = _whole_weight_of_loops(graph)
+        if self._loop_cost:
+            self.model.add_cost(self._loop_cost)
 
+    def _is_turned(self, variable: int) -> bool:
+        return self.kind == "opb" and variable in self.model.kept
 
-def _opb(graph: Instance) -> Iterator[str]:
-    """OPB has no constant in the objective, so a kept item's variable is turned round to mean "deleted"."""
-    model, legend = _clauses(graph, "*", "x")
-    largest = sum(model.kept.values())
+    def deletions(self, true_variables: Container[int]) -> tuple[list[Item], int]:
+        """The deleted arcs or vertices, and their cost in the file's units."""
+        graph, stays = self.graph, self.model.stays
+        items = range(graph.dag.vertex_count) if graph.problem.name == "vertices" else graph.dag.arcs()
+        is_gone = [(variable in true_variables) == self._is_turned(variable) for variable in stays]
+        cost = sum(self.model.kept.get(variable, 0) for variable in compress(stays, is_gone))
+        return [*compress(items, is_gone), *graph.loops], cost + self._loop_cost
 
-    def at_least(weighted: list[tuple[int, int]], degree: int) -> str:
-        nonlocal largest
-        terms = []
-        for weight, literal in weighted:
-            is_negated = (literal < 0) != (abs(literal) in model.kept)
-            degree -= weight * is_negated
-            terms.append(f"{-weight if is_negated else weight:+} x{abs(literal)}")
-        largest = max(largest, abs(degree) + sum(weight for weight, _ in weighted))
-        return f"{' '.join(terms)} >= {degree} ;\n"
+    def true_bound(self, optimum: int) -> Exact:
+        """What the file's optimum says of the distance. The two are equal unless the weights were rounded."""
+        return self.graph.true_bound(optimum - self._loop_cost)
 
-    rows = [at_least([(1, literal) for literal in clause], 1) for clause in model.clauses]
-    for (escape,), group in model.at_most_one:
-        rows.append(at_least([(len(group) - 1, escape), *((1, -kept) for kept in group)], len(group) - 1))
-    rows = rows or [at_least([(1, 1)], 0)]
-    sizes = f"#variable= {max(1, model.variable_count)} #constraint= {len(rows)}"
-    yield f"* {sizes} #equal= 0 intsize= {largest.bit_length()}\n"
-    yield from legend
-    yield f"min: {' '.join(f'+{weight} x{deleted}' for deleted, weight in model.kept.items()) or '+1 x1'} ;\n"
-    yield from rows
+    def lines(self) -> Iterator[str]:
+        return self._opb() if self.kind == "opb" else self._wcnf()
+
+    def _legend(self, mark: str, prefix: str) -> Iterator[str]:
+        variables = self.model.variable.values()
+        meaning = self.model.meanings[0 if any(map(self._is_turned, variables)) else 1]
+        return _legend(mark, self.graph, meaning, (f"{prefix}{i}" for i in variables), _amount(self.graph, 1))
+
+    def _wcnf(self) -> Iterator[str]:
+        """As in the MaxSAT Evaluation since 2022: no p line, and h for a hard clause."""
+        yield from self._legend("c", "")
+        yield from (f"h {' '.join(map(str, clause))} 0\n" for clause in self.model.plain_clauses())
+        yield from (f"{weight} {kept} 0\n" for kept, weight in self.model.kept.items())
+
+    def _opb(self) -> Iterator[str]:
+        model = self.model
+        largest = sum(model.kept.values())
+
+        def at_least(weighted: list[tuple[int, int]], degree: int) -> str:
+            nonlocal largest
+            terms = []
+            for weight, literal in weighted:
+                is_negated = (literal < 0) != (abs(literal) in model.kept)
+                degree -= weight * is_negated
+                terms.append(f"{-weight if is_negated else weight:+} x{abs(literal)}")
+            largest = max(largest, abs(degree) + sum(weight for weight, _ in weighted))
+            return f"{' '.join(terms)} >= {degree} ;\n"
+
+        rows = [at_least([(1, literal) for literal in clause], 1) for clause in model.clauses]
+        for (escape,), group in model.at_most_one:
+            rows.append(at_least([(len(group) - 1, escape), *((1, -kept) for kept in group)], len(group) - 1))
+        rows = rows or [at_least([(1, 1)], 0)]
+        sizes = f"#variable= {max(1, model.variable_count)} #constraint= {len(rows)}"
+        yield f"* {sizes} #equal= 0 intsize= {largest.bit_length()}\n"
+        yield from self._legend("*", "x")
+        yield f"min: {' '.join(f'+{weight} x{deleted}' for deleted, weight in model.kept.items()) or '+1 x1'} ;\n"
+        yield from rows
 
 
 def _linear(graph: Instance, mark: str) -> tuple[LinearModel, Iterator[str], int]:
@@ -147,9 +172,10 @@ def _mps(graph: Instance) -> Iterator[str]:
 
 
 def export(graph: Instance, kind: str) -> Iterator[str]:
-    writers = {"lp": _lp, "mps": _mps, "wcnf": _wcnf, "opb": _opb}
-    if kind not in writers:
-        raise InputError(f"there is no model format {kind!r}; choose from {', '.join(writers)}")
+    if kind not in _KINDS:
+        raise InputError(f"there is no model format {kind!r}; choose from {', '.join(_KINDS)}")
     if isinstance(graph.examine(graph.must_stay()), dict):
         raise InputError("the arcs that must stay are no funnel, so there is no model; `funnel solve` shows where")
-    return writers[kind](graph)
+    if kind in ("wcnf", "opb"):
+        return ExportedClauses(graph, kind).lines()
+    return _lp(graph) if kind == "lp" else _mps(graph)

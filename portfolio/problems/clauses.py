@@ -19,6 +19,7 @@ class ClauseModel:
         self.variable_count = len(self.variable)
         self.offset = 0
         self.kept: dict[int, int] = {}
+        self.stays: list[int] = []  # if nothing is fixed: the variable that keeps each arc, or each vertex
         self.clauses: list[list[int]] = []
         # Pairs of (escape, group): unless the escape literal, if any, holds, at most one of the group is true.
         self.at_most_one: list[tuple[list[int], list[int]]] = []

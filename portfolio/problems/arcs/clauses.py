@@ -25,6 +25,7 @@ class ArcClauses(ClauseModel):
                 self.offset += dag.weight(arc)
             elif fixed[u] != FORK or fixed[v] != MERGE:
                 kept = self._new(dag.weight(arc))
+                self.stays.append(kept)
                 if dag.share_cycle(u, v):
                     self._arc[u, v] = kept
                 if fixed[u] != FORK and fixed[v] != MERGE:

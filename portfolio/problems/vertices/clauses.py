@@ -16,6 +16,7 @@ class VertexClauses(ClauseModel):
 
     def __init__(self, dag: Dag) -> None:
         super().__init__(bytes([FREE]) * dag.vertex_count)
+        self.stays = list(self.variable.values())
         self.kept = {stays: dag.vertex_weight(v) for v, stays in self.variable.items()}
         conflicted = [v for v, role in enumerate(roles(dag, bytes(dag.vertex_count))) if role == FREE]
         labeled = {v: (self._new(), self._new()) for v in conflicted}
