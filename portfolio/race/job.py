@@ -60,6 +60,7 @@ class Job:
             {
                 "function": portable(self.solver.function),
                 "is_plug_in": self.solver.is_plug_in,
+                "source_file": self.solver.source_file,
                 "task": task,
                 "numbers": self.board.numbers(part) if self._proves else None,
                 "memory_limit": limits.memory_limit,

@@ -174,6 +174,14 @@ class WorkerPool:
                 return entry[1]
         return Worker(self.scratch, module)
 
+    def prepare(self, kind: str) -> None:
+        """Have a worker of this kind ready, so that the next run need not wait for Python to start."""
+        if all(own != kind for own, _ in self.idle):
+            self.idle.append((kind, worker := Worker(self.scratch)))
+            worker.send(protocol.PING, None)
+            while not list(worker.receive()) and not worker.hung_up:
+                wait_for_any([worker], 1)
+
     def keep_only(self, kinds: Container[str]) -> None:
         for entry in [entry for entry in self.idle if entry[0] not in kinds]:
             self.idle.remove(entry)

@@ -19,7 +19,7 @@ from typing import Any
 
 from portfolio.errors import InputError
 from portfolio.race import protocol
-from portfolio.race.descendants import adopt_orphans
+from portfolio.race.descendants import adopt_orphans, descendants, signal_each
 from portfolio.race.limits import OUT_OF_MEMORY
 from portfolio.solvers.plug_ins import load
 from portfolio.solvers.task import NonsenseError, RaceTask
@@ -27,6 +27,7 @@ from portfolio.solvers.task import NonsenseError, RaceTask
 _REFRESH_SECONDS = 0.005
 _COUNTER_SECONDS = 0.25
 _MOST_FRAMES = 30
+_PICKLED_CODE = "<dynamic-code>"  # the file name that cloudpickle gives it
 _RESERVED_BYTES = 512 << 20  # libraries reserve far more than they touch
 
 
@@ -113,11 +114,15 @@ def limit_memory(limit: int | None) -> None:
             resource.setrlimit(resource.RLIMIT_DATA, (soft, hard))
 
 
-def _frames(error: Exception) -> str:
+def _frames(error: Exception, source_file: str) -> str:
     """The traceback from the solver's function on."""
     import traceback
 
-    return "".join(traceback.format_list(traceback.extract_tb(error.__traceback__)[1:][-_MOST_FRAMES:]))
+    frames = [
+        (source_file, frame.lineno or 0, frame.name, None) if frame.filename == _PICKLED_CODE else frame
+        for frame in traceback.extract_tb(error.__traceback__)[1:][-_MOST_FRAMES:]
+    ]
+    return "".join(traceback.format_list(frames))
 
 
 def _run(channel: Channel, assignment: dict[str, Any]) -> tuple[bytes, str]:
@@ -137,13 +142,17 @@ def _run(channel: Channel, assignment: dict[str, Any]) -> tuple[bytes, str]:
     except MemoryError:
         return protocol.CRASHED, OUT_OF_MEMORY
     except Exception as error:
-        return protocol.CRASHED, f"crashed: {type(error).__name__}: {error}\0{_frames(error)}"
+        return (
+            protocol.CRASHED,
+            f"crashed: {type(error).__name__}: {error}\0{_frames(error, assignment['source_file'])}",
+        )
     return protocol.DONE, ""
 
 
 def _end_with_parent(lifeline: int) -> None:
     """For systems on which the parent could not ask the kernel to do this."""
     os.read(lifeline, 1)
+    signal_each(descendants(os.getpid()), signal.SIGKILL)
     os.killpg(0, signal.SIGKILL)
 
 
@@ -160,6 +169,8 @@ def main() -> None:
         if message[0] == protocol.ASSIGN:
             kind, text = _run(channel, message[1])
             channel.send(kind, text.encode(errors="replace"))
+        elif message[0] == protocol.PING:
+            channel.send(protocol.DONE)
 
 
 if __name__ == "__main__":

@@ -28,6 +28,7 @@ class Solver(NamedTuple):
     takes_batches: bool = False  # many small components in one task do not multiply its work
     quick: str = ""  # a function like `function` that costs less than starting a worker, and so runs before the race
     is_plug_in: bool = False
+    source_file: str = ""  # of a function that is sent pickled, which loses it
 
     def as_declared(self) -> "Solver":
         """With what a plug-in's function says of itself, in its attributes `takes` and `exact`. This imports it."""
@@ -154,7 +155,8 @@ _solvers = {
 
 
 def plug_in(name: str, function: Function, **facts: Any) -> Solver:
-    return Solver(name, function, takes=frozenset(), is_plug_in=True)._replace(**facts)
+    source_file = getattr(getattr(function, "__code__", None), "co_filename", "")
+    return Solver(name, function, takes=frozenset(), is_plug_in=True, source_file=source_file)._replace(**facts)
 
 
 def register_solver(
@@ -174,6 +176,10 @@ def register_solver(
     if not callable(function) and ":" not in str(function):
         raise InputError(f"expected a function or 'module:function', not {function!r}")
     _solvers[name] = plug_in(name, function, summary=summary, exact=exact, takes=_traits(takes))
+
+
+def is_built_in(name: str) -> bool:
+    return name == RACE or (name in _solvers and not _solvers[name].is_plug_in)
 
 
 def registered_solvers() -> list[Solver]:
