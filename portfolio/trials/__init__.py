@@ -1,0 +1,8 @@
+"""Holds solvers to one standard: ours, Python plug-ins and outside programs.
+
+    entrants.py     who takes part
+    trial.py        one entrant's run on one graph, with its status and verified solution
+    judging.py      each claim against the best that is known
+
+`crosscheck`, `fuzz` and `bench` are built from these.
+"""

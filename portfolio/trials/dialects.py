@@ -1,0 +1,166 @@
+"""The ways to talk to an outside program: what it is given, and how its answer is read. Comments are gone by then."""
+
+from __future__ import annotations
+
+import importlib
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import NamedTuple
+
+from portfolio.graph.weights import Exact, spell
+from portfolio.problems.base import Item
+from portfolio.problems.instance import Instance
+
+SOLUTION_FOUND, NO_SOLUTION, OPTIMUM_FOUND = 10, 20, 30  # the exit codes of the competitions
+EXIT_CODES = (0, SOLUTION_FOUND, NO_SOLUTION, OPTIMUM_FOUND)
+_NUMBER = r"[+-]?(\d{1,400}\.?\d{0,400}|\.\d{1,400})([eE][+-]?\d{1,3})?"
+_FLOAT_TOLERANCE = Fraction(1, 10**6)  # of a unit, as in ILP solvers
+
+
+class WrongAnswerError(Exception):
+    """The answer is no solution, or disagrees with itself."""
+
+
+class Claim(NamedTuple):
+    """What a program said. Nothing in it has been verified."""
+
+    deleted: list[Item] | None = None
+    is_optimal: bool = False  # it says so of `deleted`
+    lower_bound: Exact | None = None
+    denies_solutions: bool = False
+    lacks_solution: bool = False  # although its dialect asks for one
+    bare_optimum: Exact | None = None  # a number with no solution behind it
+
+
+class Dialect(ABC):
+    file_name = "graph.txt"
+
+    def __init__(self, graph: Instance) -> None:
+        self.graph = graph
+
+    def question(self) -> Iterable[str]:
+        """The lines of the program's input: by default an edge list of numbers from 0, with any weights."""
+        weights = self.graph.weights
+        for u, v in [*self.graph.dag.arcs(), *self.graph.loops]:
+            yield f"{u} {v} {spell(weights.of[u, v], weights.decimals)}\n" if weights else f"{u} {v}\n"
+
+    @abstractmethod
+    def read(self, lines: list[str], exit_code: int | None) -> Claim:
+        """`exit_code` is None if the program was stopped. Raises WrongAnswerError."""
+
+    def _as_meant(self, word: str) -> Exact | None:
+        """The number, without the noise that floating point leaves around a whole count of the weights' unit."""
+        if not re.fullmatch(_NUMBER, word, re.ASCII):
+            return None
+        unit = Fraction(1, 10 ** (self.graph.weights.decimals if self.graph.weights else 0))
+        count = Fraction(word) / unit
+        return unit * (round(count) if abs(count - round(count)) <= _FLOAT_TOLERANCE else count)
+
+
+class Deletions(Dialect):
+    """As in PACE: one deleted arc or vertex per line. A line `bound N` claims a lower bound."""
+
+    def read(self, lines: list[str], exit_code: int | None) -> Claim:
+        if exit_code == NO_SOLUTION:
+            return Claim(denies_solutions=True)
+        deleted, bounds = [], []
+        for words in map(str.split, lines):
+            if words[0] == "bound" and len(words) == 2 and (bound := self._as_meant(words[1])) is not None:
+                bounds.append(bound)
+            else:
+                deleted.append(self._item(words))
+        has_solution = deleted or exit_code in (0, OPTIMUM_FOUND) or (exit_code == SOLUTION_FOUND and not bounds)
+        return Claim(deleted if has_solution else None, exit_code in (0, OPTIMUM_FOUND), max(bounds, default=None))
+
+    def _item(self, words: list[str]) -> Item:
+        size, expected = (1, "a vertex") if self.graph.problem.name == "vertices" else (2, "a tail and a head")
+        names = words[:2] if self.graph.weights and len(words) == 3 else words  # it may repeat the weight
+        if len(names) != size or not all(name.isascii() and name.isdecimal() and len(name) < 19 for name in names):
+            raise WrongAnswerError(f"printed {' '.join(words)[:60]!r} in place of {expected}")
+        return int(names[0]) if size == 1 else (int(names[0]), int(names[1]))
+
+
+class LastWord(Dialect):
+    """Of `--peer`: the optimum, as the last word."""
+
+    def read(self, lines: list[str], exit_code: int | None) -> Claim:
+        is_finished = exit_code in (0, OPTIMUM_FOUND)
+        optimum = self._as_meant(lines[-1].split()[-1]) if lines and is_finished else None
+        return Claim(bare_optimum=optimum, lacks_solution=optimum is None)
+
+
+class Competition(Dialect):
+    """The `s`, `o` and `v` lines of the MaxSAT Evaluation and the Pseudo-Boolean Competition."""
+
+    kind = ""
+
+    def __init__(self, graph: Instance) -> None:
+        super().__init__(graph)
+        export = importlib.import_module("portfolio.models.export")  # by name: only installing puts it in the package
+        self._model = export.ExportedClauses(graph, self.kind)
+        self.file_name = f"model.{self.kind}"
+
+    def question(self) -> Iterable[str]:
+        lines: Iterable[str] = self._model.lines()
+        return lines
+
+    def read(self, lines: list[str], exit_code: int | None) -> Claim:
+        verdict, cost, values = _last_lines(lines)
+        if exit_code is not None and (verdict == "UNSATISFIABLE" or exit_code == NO_SOLUTION):
+            return Claim(denies_solutions=True)
+        is_optimal = exit_code is not None and (verdict == "OPTIMUM FOUND" or exit_code == OPTIMUM_FOUND)
+        stated = None if cost is None else self._as_meant(cost)
+        if cost is not None and stated is None:
+            raise WrongAnswerError(f"printed {cost[:60]!r} in place of a cost")
+        if values is None:
+            bound = self._model.true_bound(stated) if is_optimal and stated is not None else None
+            return Claim(lower_bound=bound, lacks_solution=verdict != "UNKNOWN")
+        deleted, whole_cost = self._model.deletions(_true_variables(values))
+        if stated is not None and stated != whole_cost and exit_code is not None:
+            raise WrongAnswerError(f"printed the cost {cost}, but its assignment costs {whole_cost}")
+        if not is_optimal and not set(self.graph.must_stay()).isdisjoint(deleted):
+            return Claim()  # the model allows that, at a price above its optimum
+        # Not `is_optimal`: where the model's weights are rounded, its optimum is only a bound.
+        return Claim(deleted, lower_bound=self._model.true_bound(whole_cost) if is_optimal else None)
+
+
+class Wcnf(Competition):
+    kind = "wcnf"
+
+
+class Opb(Competition):
+    kind = "opb"
+
+
+def _last_lines(lines: list[str]) -> tuple[str, str | None, list[str] | None]:
+    """The last verdict, the last cost, and the words of the last run of `v` lines."""
+    verdict, cost, previous = "", None, ""
+    values: list[str] | None = None
+    for kind, *words in map(str.split, lines):
+        if kind == "s":
+            verdict = " ".join(words)
+        elif kind == "o":
+            cost = " ".join(words)
+        elif kind == previous == "v" and values is not None:
+            values += words
+        elif kind == "v":
+            values = words
+        previous = kind
+    return verdict, cost, values
+
+
+def _true_variables(words: list[str]) -> set[int]:
+    """From a string of zeros and ones, or from literals such as `-3`, `x4` and `~x5`."""
+    if not (digits := "".join(words)).strip("01"):
+        return {variable for variable, digit in enumerate(digits, 1) if digit == "1"}
+    value = {}
+    for word in words:
+        if not (literal := re.fullmatch(r"([-~]?)x?([0-9]{1,18})", word)):
+            raise WrongAnswerError(f"printed {word[:60]!r} in place of a literal")
+        value[int(literal[2])] = not literal[1]
+    return {variable for variable, is_true in value.items() if is_true}
+
+
+BY_PLACEHOLDER: dict[str, type[Dialect]] = {"{graph}": Deletions, "{wcnf}": Wcnf, "{opb}": Opb, "{}": LastWord}

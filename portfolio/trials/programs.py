@@ -1,0 +1,98 @@
+"""An outside program: its command, and one run of it under the supervisor."""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import os
+import re
+import shlex
+import tempfile
+import time
+from typing import NamedTuple
+
+from portfolio.errors import InputError
+from portfolio.race import protocol
+from portfolio.race.machine import available_memory
+from portfolio.race.process import Worker, WorkerPool, suspending_together, wait_for_any
+from portfolio.run.request import Request
+from portfolio.trials.dialects import BY_PLACEHOLDER, Dialect
+from portfolio.trials.supervisor import GRACE_SECONDS, NO_START, Ending, Launch
+
+_SUPERVISOR = "portfolio.trials.supervisor"
+_PEER_INPUT = "{}"
+_SHELL_WORDS = {"<", ">", ">>", "2>", "2>&1", "|", "||", "&&"}
+_NO_TIME_LIMIT = 1_000_000  # seconds that a program is told
+_OUTPUT_BYTES, _OUTPUT_PER_INPUT_BYTE = 16 << 20, 16
+_SUPERVISOR_SECONDS = 30  # that it may take beyond the program's time
+
+
+class Program(NamedTuple):
+    words: tuple[str, ...]
+    placeholder: str  # the one that stands for its input
+
+    @classmethod
+    def parse(cls, name: str, command: str, *, is_peer: bool = False) -> Program:
+        try:
+            words = tuple(shlex.split(command))
+        except (ValueError, AttributeError) as error:
+            raise InputError(f"cannot split the command of {name!r} into words: {error}") from None
+        allowed = [_PEER_INPUT] if is_peer else [key for key in BY_PLACEHOLDER if key != _PEER_INPUT]
+        used = [key for key in allowed if key in command]
+        if len(used) != 1:
+            needed = _PEER_INPUT if is_peer else f"exactly one of {', '.join(allowed)}"
+            raise InputError(f"the command of {name!r} needs {needed} where the path of its input goes")
+        if not is_peer and (operators := _SHELL_WORDS.intersection(words)):
+            raise InputError(f'no shell reads the command of {name!r}; for {min(operators)}, use sh -c "..."')
+        return cls(words, used[0])
+
+    @property
+    def command(self) -> str:
+        return shlex.join(self.words)
+
+    @property
+    def is_peer(self) -> bool:
+        """It prints only a number, so there is no solution to verify."""
+        return self.placeholder == _PEER_INPUT
+
+    def arguments(self, path: str, seed: int, seconds: float) -> list[str]:
+        values = {self.placeholder: path, "{seed}": str(seed), "{seconds}": f"{seconds:.15g}"}
+        return [re.sub(r"\{\w*\}", lambda found: values.get(found[0], found[0]), word) for word in self.words]
+
+
+def run_program(program: Program, dialect: Dialect, request: Request) -> tuple[Ending, list[str]]:
+    """How it ended, and the lines that it printed, without comments and empty ones."""
+    seconds = _NO_TIME_LIMIT if request.time_limit is None else min(request.time_limit, _NO_TIME_LIMIT)
+    with contextlib.ExitStack() as cleanup:
+        pool = request.pool or cleanup.enter_context(WorkerPool())
+        # The command may hand this path to a shell of its own, so it must need no quoting.
+        parent = pool.scratch if pool.scratch and shlex.quote(pool.scratch) == pool.scratch else "/tmp"
+        folder = cleanup.enter_context(tempfile.TemporaryDirectory("", "funnel-", parent, ignore_cleanup_errors=True))
+        with open(path := os.path.join(folder, dialect.file_name), "w", encoding="ascii") as file:
+            file.writelines(dialect.question())
+        launch = Launch(
+            program.arguments(path, request.seed, seconds),
+            seconds,
+            request.memory_limit or available_memory() * 3 // 4,
+            _OUTPUT_BYTES + _OUTPUT_PER_INPUT_BYTE * os.path.getsize(path),
+        )
+        supervisor = pool.take(_SUPERVISOR, _SUPERVISOR)
+        with suspending_together(), contextlib.ExitStack() as on_failure:
+            on_failure.callback(supervisor.close)
+            if (report := _await_report(supervisor, launch)) is None:
+                return Ending(NO_START, 0, 0, 0, 0, f"its supervisor {supervisor.cause_of_death()}"), []
+            on_failure.pop_all()
+        pool.idle.append((_SUPERVISOR, supervisor))
+    ending, _, output = report.partition(b"\n")
+    return Ending(*json.loads(ending)), [line for line in output.decode(errors="replace").split("\n") if line.split()]
+
+
+def _await_report(supervisor: Worker, launch: Launch) -> bytes | None:
+    supervisor.send(protocol.ASSIGN, tuple(launch))
+    deadline = time.monotonic() + launch.seconds + GRACE_SECONDS + _SUPERVISOR_SECONDS
+    while not supervisor.hung_up and time.monotonic() < deadline:
+        wait_for_any([supervisor], 1)
+        supervisor.flush()
+        for _, report in supervisor.receive():
+            return report
+    return None
