@@ -1,21 +1,37 @@
 """`funnel recommend`."""
 
 from argparse import ArgumentParser, Namespace
+from typing import Any
 
 from portfolio.api import recommend
 from portfolio.cli import arguments
+from portfolio.cli.each import run_on_each
 from portfolio.cli.output import ANSWER, say, say_json, table
-from portfolio.selection.selector import DEFAULT_PATH
+from portfolio.problems.instance import Instance
+from portfolio.selection.selector import DEFAULT_PATH, Selector
+
+COLUMNS = ("first", "second", "third")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    arguments.add_input(parser)
+    arguments.add_inputs(parser)
     parser.add_argument("--selector", default=DEFAULT_PATH, metavar="FILE", help="one from `funnel train`")
+    arguments.add_jobs(parser)
     arguments.add_json(parser)
 
 
-def run(options: Namespace) -> int:
-    advice = recommend(arguments.load(options).raw, selector=options.selector, **arguments.question(options))
+def facts(options: Namespace, graph: Instance) -> tuple[dict[str, Any], int]:
+    return recommend(graph.raw, selector=options.selector, **arguments.question(options)), ANSWER
+
+
+def row(advice: dict[str, Any]) -> list[object]:
+    if advice["settled_by_reduction"]:
+        return ["reduction"]
+    return [entry["solver"] for entry in advice["ranking"][: len(COLUMNS)]]
+
+
+def one(options: Namespace, graph: Instance) -> int:
+    advice, _ = facts(options, graph)
     if options.json:
         say_json(advice)
         return ANSWER
@@ -26,3 +42,9 @@ def run(options: Namespace) -> int:
         say(*table((f"{place}.", entry["solver"], entry["reason"]) for place, entry in enumerate(ranking, 1)))
         say(f"To run the first alone: --solver {ranking[0]['solver']} --reduce")
     return ANSWER
+
+
+def run(options: Namespace) -> int:
+    if options.files[1:]:
+        Selector.load(options.selector)  # a bad one is refused once, and not for each graph
+    return run_on_each(options, one)
