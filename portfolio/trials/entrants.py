@@ -1,0 +1,104 @@
+"""Who takes part in a cross-check, a hunt for failures or a benchmark."""
+
+from __future__ import annotations
+
+import dataclasses
+import shlex
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, NamedTuple
+
+from portfolio.errors import InputError
+from portfolio.run.request import Request
+from portfolio.solvers.plug_ins import portable
+from portfolio.solvers.registry import RACE, all_solvers, find_solver, plug_in, require_fit
+from portfolio.trials.programs import Program
+
+PEER = "peer:"  # starts the name of a program that prints only a number
+REFERENCE = "reference"  # our certified run, which is no entrant
+WITHOUT_PLUG_INS = {"share.other": "0"}  # a race must not gain or lose by a solver that it is compared with
+
+NameOrFunction = str | Callable[..., Any]
+Named = Mapping[str, str] | Iterable[tuple[str, str]]
+
+_FLAGS: dict[str, dict[str, Any]] = {
+    "--reduce": {"reduce": True},
+    "--no-reduce": {"reduce": False},
+    "--certify": {"certify": True},
+    "--no-certify": {"certify": False},
+}
+
+
+class Entrant(NamedTuple):
+    name: str
+    request: Request  # of which a program gets only the limits and the seed
+    program: Program | None = None
+
+    def under(self, **changes: Any) -> Entrant:
+        return self._replace(request=dataclasses.replace(self.request, **changes))
+
+
+def plan_entrants(
+    request: Request,
+    traits: frozenset[str],
+    solvers: Iterable[NameOrFunction] | None = None,
+    programs: Named | None = None,
+    peers: Named | None = None,
+    configurations: Named | None = None,
+) -> list[Entrant]:
+    """Without `solvers` or `configurations`, the race and every installed exact solver that has the traits take part.
+
+    Raises InputError for one that could not run, and for a name that is used twice.
+    """
+    request = dataclasses.replace(request, audit=False, runs_to_end=True)  # the judging is the audit
+    if solvers is None and not configurations:
+        known = (solver.as_declared() for solver in all_solvers() if solver.is_installed())
+        solvers = [*(solver.name for solver in known if solver.exact and solver.can_take(traits)), RACE]
+    entrants = [_solver(solver, request, traits) for solver in dict.fromkeys(solvers or ())]
+    entrants += (_configuration(name, text, request, traits) for name, text in _pairs(configurations))
+    plain = dataclasses.replace(request, reduce=False, certify=False, options={})
+    entrants += (Entrant(name, plain, Program.parse(name, command)) for name, command in _pairs(programs))
+    entrants += (Entrant(PEER + name, plain, Program.parse(name, text, is_peer=True)) for name, text in _pairs(peers))
+    if not entrants:
+        raise InputError("there is no solver or program to run")
+    taken = {RACE, REFERENCE, *(solver.name for solver in all_solvers())}
+    for name, _ in [*_pairs(programs), *_pairs(configurations)]:
+        if name in taken or name.startswith(PEER) or not name:
+            raise InputError(f"the name {name!r} is taken; choose another")
+    for name, count in Counter(entrant.name for entrant in entrants).items():
+        if count > 1:
+            raise InputError(f"the name {name!r} is given twice; choose another for one of them")
+    return entrants
+
+
+def _pairs(named: Named | None) -> list[tuple[str, str]]:
+    if isinstance(named, str):
+        raise InputError(f"expected a dict with names as keys, not {named!r}")
+    return list(named.items() if isinstance(named, Mapping) else named or ())
+
+
+def _solver(given: NameOrFunction, request: Request, traits: frozenset[str]) -> Entrant:
+    if given == RACE:
+        return Entrant(RACE, request)
+    solver = plug_in(getattr(given, "__name__", "function"), given) if callable(given) else find_solver(given)
+    require_fit(solver, traits)
+    solver = solver.as_declared()._replace(function=portable(solver.function))
+    return Entrant(solver.name, dataclasses.replace(request, solver=solver.name, given=solver))
+
+
+def _configuration(name: str, text: str, request: Request, traits: frozenset[str]) -> Entrant:
+    """`text` is a solver's name, and then any flags and settings."""
+    try:
+        solver, *words = shlex.split(text)
+    except ValueError:
+        raise InputError(f"the configuration {name!r} must be a solver and its settings, not {text!r}") from None
+    entrant = _solver(solver, request, traits)._replace(name=name)
+    for word in words:
+        setting, equals, value = word.partition("=")
+        if word in _FLAGS:
+            entrant = entrant.under(**_FLAGS[word])
+        elif equals and not word.startswith("-"):
+            entrant = entrant.under(options={**entrant.request.options, setting: value})
+        else:
+            raise InputError(f"the configuration {name!r} takes SETTING=VALUE, {', '.join(_FLAGS)}, but not {word!r}")
+    return entrant
