@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from portfolio.errors import InputError, OutputError
 from portfolio.inputs.objects import raw_graph
 from portfolio.outputs.views import Solved
-from portfolio.problems.instance import Instance
+from portfolio.problems.instance import Instance, traits_of_question
 from portfolio.race.limits import DEFAULT_TIME_LIMIT, SHORT_TIME_LIMIT
 from portfolio.result import Result
 from portfolio.run.pipeline import solve_instance, solve_or_refuse
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 Path = str | os.PathLike[str]
 GraphLike = Any  # `solve` lists the kinds
 Weight = str | bool | None
+SolverFunction = Callable[..., object]  # it takes a Task
 Deleted = Literal["arcs", "vertices"]
 
 
@@ -208,7 +209,8 @@ def crosscheck(
     weight: Weight = None,
     break_cycles: bool = False,
     delete: Deleted = "arcs",
-    solvers: Iterable[str] | None = None,
+    solvers: Iterable[str | SolverFunction] | None = None,
+    programs: Mapping[str, str] | None = None,
     time_limit: float | None = SHORT_TIME_LIMIT,
     jobs: int | None = None,
     seed: int = 0,
@@ -220,9 +222,12 @@ def crosscheck(
 ) -> CrossCheck:
     """Run every exact solver on the unreduced graph, and the race, each for up to `time_limit` seconds.
 
-    A contradiction is reported in the result, not raised. With `certificate`, each run also checks a proof.
+    `solvers` picks some, by name or as functions. `programs` adds outside commands by name, as `--program` does.
+    Every answer is verified and held against a certified run. A contradiction is reported in the result, not raised.
+    With `certificate`, each run also checks a proof of its own.
     """
-    from portfolio.run.crosschecking import cross_check
+    from portfolio.trials.crosschecking import cross_check
+    from portfolio.trials.entrants import plan_entrants
 
     request = Request(
         time_limit=time_limit,
@@ -232,7 +237,8 @@ def crosscheck(
         options=options or {},
         certify=certificate,
     )
-    return cross_check(_named(graph, strict, weight, condense, break_cycles, delete), solvers, request)
+    named = _named(graph, strict, weight, condense, break_cycles, delete)
+    return cross_check(named, plan_entrants(request, named.traits, solvers, programs))
 
 
 def verify(
@@ -346,12 +352,16 @@ def recommend(
 def bench(
     graphs: Path | Iterable[Path] | Mapping[str, GraphLike],
     *,
-    solvers: Iterable[str] | None = None,
+    solvers: Iterable[str | SolverFunction] | None = None,
+    programs: Mapping[str, str] | None = None,
+    configurations: Mapping[str, str] | None = None,
     time_limit: float = SHORT_TIME_LIMIT,
     reduce: bool | None = None,
     jobs: int = 1,
     seed: int = 0,
+    seeds: Iterable[int] | None = None,
     store: Path | None = None,
+    artifacts: Path | None = None,
     memory_limit: int | None = None,
     options: Mapping[str, str] | None = None,
     certificate: bool = False,
@@ -364,10 +374,11 @@ def bench(
     """Run each solver on each graph in a process of its own, and return one row per run, for a DataFrame.
 
     `graphs` are files and folders, or a dict from names to graphs of any kind. `jobs` is the number of runs at once.
-    With a `store`, runs that it has already are not repeated. The other arguments are those of `funnel bench`.
+    With a `store`, runs that it has already are not repeated. `solvers` may hold functions; `programs` and
+    `configurations` are dicts by name. The other arguments are those of `funnel bench`.
     """
-    from portfolio.benchmarks.benchmark import plan_setups
     from portfolio.benchmarks.rows import run_for_rows
+    from portfolio.trials.entrants import plan_entrants
 
     request = Request(
         time_limit=time_limit,
@@ -381,6 +392,7 @@ def bench(
     question = {"condense": condense, "break_cycles": break_cycles, "delete": delete}
     if isinstance(graphs, str | os.PathLike):
         graphs = [graphs]
-    return run_for_rows(
-        graphs, plan_setups(solvers, request, bool(weight), question), weight, strict, question, store, jobs
-    )
+    traits = traits_of_question(bool(weight), question)
+    entrants = plan_entrants(request, traits, solvers, programs, configurations=configurations)
+    seeds, folder = [seed] if seeds is None else list(seeds), None if artifacts is None else os.fspath(artifacts)
+    return run_for_rows(graphs, entrants, seeds, weight, strict, question, store, jobs, folder)

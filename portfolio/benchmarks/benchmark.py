@@ -3,23 +3,25 @@
 from __future__ import annotations
 
 import contextlib
-import dataclasses
+import functools
 import hashlib
+import itertools
 import json
 import math
 import os
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from portfolio.benchmarks import artifacts
 from portfolio.benchmarks.execution import Job, run_locally, run_on_dask
-from portfolio.benchmarks.runner import Order
-from portfolio.benchmarks.store import CERTIFY, PEER, GraphRecord, Measurement, RunRecord, Setup, Store
+from portfolio.benchmarks.orders import Order, Reference
+from portfolio.benchmarks.store import CERTIFY, GraphRecord, Measurement, RunRecord, Setup, Store
+from portfolio.benchmarks.verdicts import as_entry, current_runs, judged_runs, problem_in_words
 from portfolio.errors import InputError
-from portfolio.problems.instance import example_with_all_traits
-from portfolio.run.crosschecking import Entry, entrants_for, find_contradictions
-from portfolio.run.request import Request
-from portfolio.solvers.registry import RACE
+from portfolio.trials.entrants import Entrant
+from portfolio.trials.fingerprints import fingerprint
+from portfolio.trials.judging import Known, reference_seconds
 
 _NOT_GRAPHS = ("readme", "license", "licence", "expected.")
 _NOT_GRAPH_ENDINGS = (".md", ".py", ".db", ".sqlite", "-journal", ".html", ".svg", ".png", ".proof")
@@ -28,30 +30,65 @@ _NOT_GRAPH_ENDINGS = (".md", ".py", ".db", ".sqlite", "-journal", ".html", ".svg
 class GraphFile(NamedTuple):
     path: str
     name: str  # relative to the folder that was named, so that a benchmark resumes from anywhere
+    vertex_names: list[str] | None = None  # where the file has only their numbers
 
 
 @dataclass(frozen=True)
 class Benchmark:
     files: Sequence[GraphFile]
-    setups: Sequence[Setup]
-    peers: Mapping[str, str] = field(default_factory=dict)  # commands by name
+    entrants: Sequence[Entrant]
+    seeds: Sequence[int] = (0,)
     reading: dict[str, Any] = field(default_factory=dict)
     question: dict[str, Any] = field(default_factory=dict)  # the keywords of Instance
+    artifacts: str | None = None
+
+    def __post_init__(self) -> None:
+        if not 0 < self.time_limit < math.inf:
+            raise InputError("a benchmark needs a finite time limit above zero")
+        if not self.seeds or not all(isinstance(seed, int) and abs(seed) < 1 << 63 for seed in self.seeds):
+            raise InputError("a benchmark needs seeds that are whole numbers and fit 64 bits")
+
+    @property
+    def time_limit(self) -> float:
+        return self.entrants[0].request.time_limit or 0
+
+    @property
+    def problem(self) -> str:
+        is_weighted, breaks_cycles = bool(self.reading.get("weight")), bool(self.question.get("break_cycles"))
+        return problem_in_words(self.question.get("delete", "arcs"), is_weighted, breaks_cycles)
+
+    @functools.cached_property
+    def setups(self) -> dict[Setup, Entrant]:
+        """One for each seed and entrant."""
+        once = [(_setup(entrant), entrant) for entrant in self.entrants]
+        return {setup._replace(seed=seed): entrant.under(seed=seed) for seed in self.seeds for setup, entrant in once}
 
 
-def find_graphs(paths: Iterable[str], ignored: str = "") -> list[GraphFile]:
+def _setup(entrant: Entrant) -> Setup:
+    request = entrant.request
+    options = json.dumps(dict(request.options) | ({CERTIFY: "yes"} if request.certify else {}), sort_keys=True)
+    limits = (request.seed, request.time_limit or 0, request.memory_limit or 0)
+    setup = Setup(request.solver, request.reduces, *limits, options, code=fingerprint(entrant))
+    if entrant.program is not None:
+        return setup._replace(solver=entrant.name, command=entrant.program.command)
+    return setup if entrant.name == request.solver else setup._replace(configuration=entrant.name)
+
+
+def find_graphs(paths: Iterable[str], ignored: Iterable[str | None] = ()) -> list[GraphFile]:
     """Files as named, and all files below folders, except hidden ones and those that are plainly no graphs."""
+    skipped = {os.path.abspath(path) for path in ignored if path}
     found = []
     for path in paths:
         if not os.path.isdir(path):
             found.append(GraphFile(os.path.abspath(path), os.path.basename(path)))
         for folder, folders, names in os.walk(path):
-            folders[:] = sorted(name for name in folders if not name.startswith("."))
+            shown = (name for name in folders if not name.startswith("."))
+            folders[:] = sorted(name for name in shown if os.path.abspath(os.path.join(folder, name)) not in skipped)
             for name in sorted(names):
                 if not name.lower().startswith((".", *_NOT_GRAPHS)) and not name.lower().endswith(_NOT_GRAPH_ENDINGS):
                     file = os.path.join(folder, name)
                     found.append(GraphFile(os.path.abspath(file), os.path.relpath(file, path)))
-    found = [file for file in found if file.path != os.path.abspath(ignored)]
+    found = [file for file in found if file.path not in skipped]
     if not found:
         raise InputError("there are no files in the given folders")
     return found
@@ -74,83 +111,90 @@ def _as_text(name: str) -> str:
 
 def stored_graph(benchmark: Benchmark, file: GraphFile, store: Store) -> GraphRecord:
     family = os.path.basename(os.path.dirname(file.path))
-    return store.graph(_as_text(file.name), _digest(file.path, benchmark), _as_text(family))
+    return store.graph(_as_text(file.name), _digest(file.path, benchmark), _as_text(family), benchmark.problem)
 
 
-def plan_setups(
-    solvers: Iterable[str] | None, request: Request, is_weighted: bool, question: dict[str, Any]
-) -> list[Setup]:
-    """By default, every exact solver that takes the problem, and the race. Refuses what could not run."""
-    if request.time_limit is None or not 0 < request.time_limit < math.inf or abs(request.seed) >= 1 << 63:
-        raise InputError("a benchmark needs a finite time limit above zero, and a seed that fits 64 bits")
-    settings = json.dumps(dict(request.options) | ({CERTIFY: "yes"} if request.certify else {}), sort_keys=True)
-    sample = example_with_all_traits(is_weighted, question)
-    request.require_fit(sample)
-    limits = (request.seed, request.time_limit, request.memory_limit or 0)
-    return [
-        Setup(solver, solver == RACE if request.reduce is None else request.reduce, *limits, settings)
-        for solver in entrants_for(solvers, sample.traits)
-    ]
+class Progress(NamedTuple):
+    job: Job
+    measured: Measurement | None  # of an entrant's run, or of a reference run that failed
+    runs: list[RunRecord]  # the current ones on that graph, judged
 
 
-def missing_jobs(benchmark: Benchmark, store: Store) -> Iterator[Job]:
-    """Graph by graph, so that an unfinished benchmark still compares all solvers on the same graphs."""
-    done = {(run.graph, run.setup) for run in store.runs()}
-    for file in benchmark.files:
-        graph = stored_graph(benchmark, file, store)
-        order = Order(file.path, benchmark.reading, benchmark.question)
-        for setup in benchmark.setups:
-            if (graph.id, setup) not in done:
-                done.add((graph.id, setup))
-                peer = benchmark.peers.get(setup.solver)
-                yield Job(graph.id, order._replace(request=_request(setup, peer), peer=peer), setup)
+class Plan:
+    """The jobs of a benchmark that a store lacks. From now on, that store's reports use these entrants' code."""
+
+    def __init__(self, benchmark: Benchmark, store: Store) -> None:
+        self.benchmark, self.store = benchmark, store
+        store.make_current(benchmark.problem, benchmark.setups)
+        records = [(stored_graph(benchmark, file, store), file) for file in benchmark.files]
+        self.graphs = {graph.id: graph for graph, _ in records}
+        self._orders = {
+            graph.id: Order(file.path, benchmark.reading, benchmark.question, file.vertex_names)
+            for graph, file in records
+        }
+        self.jobs = [job for graph in self.graphs.values() for job in self._missing_jobs(graph)]
+
+    def runs_on(self, graph: int) -> list[RunRecord]:
+        """The current ones, judged."""
+        runs = current_runs(self.store.runs(graph), self.benchmark.problem, self.store.current_codes())
+        return judged_runs(runs, self.store.known(graph)[0])
+
+    def changed_entrants(self) -> list[str]:
+        """Those that are run again, because their stored runs are of other code."""
+        stored = {(run.graph, run.setup.label, run.setup.seed, run.setup.time_limit): run for run in self.store.runs()}
+        wanted = ((job.graph, job.setup) for job in self.jobs if job.setup is not None)
+        before = ((setup, stored.get((graph, setup.label, setup.seed, setup.time_limit))) for graph, setup in wanted)
+        return list(dict.fromkeys(setup.label for setup, run in before if run and not run.setup.is_current(setup.code)))
+
+    def _missing_jobs(self, graph: GraphRecord) -> Iterator[Job]:
+        runs = current_runs(self.store.runs(graph.id), self.benchmark.problem, self.store.current_codes())
+        done, order = {run.setup.without_code() for run in runs}, self._orders[graph.id]
+        for setup, entrant in self.benchmark.setups.items():
+            if setup.without_code() not in done:
+                yield Job(graph.id, order._replace(entrant=entrant), setup)
         if graph.features is None:
             yield Job(graph.id, order)
 
+    def _missing_reference(self, graph: int) -> Iterator[Job]:
+        """It starts from the best solution so far, and has more time if there is an optimum to confirm."""
+        entries = [as_entry(run) for run in self.runs_on(graph)]
+        if any(entry.status in ("unreadable", "infeasible") for entry in entries):
+            return
+        known, seconds_had = self.store.known(graph)
+        seconds = max(seconds_had, reference_seconds(self.benchmark.time_limit, entries) or 0)
+        root, record = self.benchmark.artifacts, self.graphs[graph]
+        folder = None if root is None else artifacts.folder_for(root, record.name, record.digest)
+        if (seconds > seconds_had and not known.is_closed) or (folder and not artifacts.is_complete(folder)):
+            yield Job(graph, self._orders[graph]._replace(reference=Reference(seconds, known.deleted, folder)))
 
-def _request(setup: Setup, peer: str | None) -> Request:
-    options = json.loads(setup.options)
-    return Request(
-        certify=bool(options.pop(CERTIFY, "")),
-        solver=RACE if peer else setup.solver,
-        reduce=setup.reduced,
-        time_limit=setup.time_limit,
-        seed=setup.seed,
-        memory_limit=setup.memory_limit or None,
-        options=options,
-        audit=False,  # the other solvers are the audit, and it would blur the times
-    )
+    def _in_turn(self) -> Iterator[Job]:
+        """Graph by graph, so that an unfinished benchmark still compares all solvers on the same graphs."""
+        for graph, jobs in itertools.groupby(self.jobs, lambda job: job.graph):
+            yield from jobs
+            yield from self._missing_reference(graph)
 
+    def carry_out(self, at_once: int, scheduler: str | None = None) -> Iterator[Progress]:
+        """Yields each job once its answer is safely stored."""
+        if self.benchmark.artifacts is not None:
+            artifacts.prepare(self.benchmark.artifacts)
+        if self.jobs:
+            yield from self._run(self._in_turn(), at_once, scheduler)
+        # A reference that ran beside its graph's last runs did not know their claims.
+        if late := [job for graph in self.graphs for job in self._missing_reference(graph)]:
+            yield from self._run(late, at_once, scheduler)
 
-def contradictions(runs: Iterable[RunRecord]) -> list[str]:
-    """Among the runs on one graph."""
-    entries = [
-        Entry(setup.label, "wrong" if m.status == "wrong" else "incomplete", m.lower_bound, m.distance, 0, m.detail)
-        for _, setup, m, _ in runs
-    ]
-    peers = [entry for entry in entries if entry.solver.startswith(PEER) and entry.distance is not None]
-    found = find_contradictions(
-        [dataclasses.replace(entry, distance=None) if entry in peers else entry for entry in entries]
-    )
-    bounds = [(entry.lower_bound or 0, entry.solver) for entry in entries]
-    for peer in peers:  # its number comes with no solution, so either may be wrong
-        if (highest := max(bounds))[0] > (peer.distance or 0):
-            found.append(
-                f"{peer.solver!r} printed {peer.distance}, but {highest[1]!r} has a lower bound of {highest[0]}"
-            )
-    return found
-
-
-def run_jobs(
-    jobs: Sequence[Job], store: Store, at_once: int, scheduler: str | None, on_done: Callable[[Job, str, str], None]
-) -> None:
-    """`on_done` hears each job's status and detail once they are safely stored."""
-    if not jobs:
-        return
-    with contextlib.closing(run_on_dask(jobs, scheduler) if scheduler else run_locally(jobs, at_once)) as answers:
-        for job, (answer, environment) in answers:
-            if job.setup is not None:
-                store.add_run(job.graph, job.setup, Measurement(**answer), environment)
-            elif "features" in answer:
-                store.describe(job.graph, *(answer[key] for key in ("vertices", "arcs", "features", "seconds")))
-            on_done(job, answer.get("status", ""), answer.get("detail", ""))
+    def _run(self, jobs: Iterable[Job], at_once: int, scheduler: str | None) -> Iterator[Progress]:
+        with contextlib.closing(run_on_dask(jobs, scheduler) if scheduler else run_locally(jobs, at_once)) as answers:
+            for job, (answer, environment) in answers:
+                if (known := answer.pop("known", None)) is not None:
+                    seconds = job.order.reference.time_limit if job.order.reference else 0
+                    self.store.learn(job.graph, Known.from_json(known), seconds)
+                measured = Measurement(**answer) if "status" in answer else None
+                if job.setup is not None and measured is not None:
+                    self.store.add_run(job.graph, job.setup, measured, environment)
+                elif "features" in answer:
+                    self.store.describe(
+                        job.graph, *(answer[key] for key in ("vertices", "arcs", "features", "seconds"))
+                    )
+                self.store.record_verdicts(runs := self.runs_on(job.graph))
+                yield Progress(job, measured, runs)

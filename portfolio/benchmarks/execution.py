@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import dataclasses
 import functools
 import itertools
 import json
@@ -11,6 +10,7 @@ import logging
 import math
 import os
 import platform
+import sys
 import tempfile
 import threading
 import time
@@ -19,13 +19,13 @@ from collections.abc import Generator, Iterable
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from typing import Any, NamedTuple
 
-from portfolio.benchmarks.runner import Order
+from portfolio.benchmarks.orders import Order
 from portfolio.benchmarks.store import Setup
 from portfolio.errors import InputError
 from portfolio.race import protocol
 from portfolio.race.machine import available_cores, available_memory
 from portfolio.race.process import Worker, suspending_together, wait_for_any
-from portfolio.solvers.registry import RACE, all_solvers
+from portfolio.solvers.registry import all_solvers
 from portfolio.version import __version__
 
 _READING_SECONDS = 600  # allowed beyond the time limit, which the run itself enforces
@@ -35,7 +35,7 @@ _LONGEST_SILENCE = 3  # seconds between two looks at a run; more means that this
 class Job(NamedTuple):
     graph: int
     order: Order
-    setup: Setup | None = None  # None measures features
+    setup: Setup | None = None  # of an entrant's run
 
 
 Answer = tuple[dict[str, Any], dict[str, Any]]  # what was measured, and on what
@@ -60,11 +60,8 @@ def execute(
     order: Order, at_once: int = 1, content: bytes | None = None, cancel: threading.Event | None = None
 ) -> Answer:
     """`content` stands in for a file that this machine does not have. The race gets its share of `at_once` runs."""
-    cores, patience = 1, math.inf
-    if order.request is not None:
-        cores = max(1, available_cores() // at_once) if order.request.solver == RACE and not order.peer else 1
-        patience = _READING_SECONDS + (order.request.time_limit or 0)
-        order = order._replace(request=dataclasses.replace(order.request, jobs=cores))
+    cores = max(1, available_cores() // at_once) if order.is_race else 1
+    patience = math.inf if order.time_limit is None else _READING_SECONDS + order.time_limit
     with tempfile.TemporaryDirectory(prefix="funnel-", ignore_cleanup_errors=True) as scratch:
         if content is not None:
             order = order._replace(path=os.path.join(scratch, os.path.basename(order.path)))
@@ -73,7 +70,7 @@ def execute(
         while True:
             started = time.monotonic()
             with contextlib.closing(Worker(scratch, "portfolio.benchmarks.runner")) as runner:
-                runner.send(protocol.ASSIGN, tuple(order))
+                runner.send(protocol.ASSIGN, (order, cores, sys.path))
                 if (answer := _await_answer(runner, started + patience, cancel)) is not None:
                     return {
                         "wall_seconds": round(time.monotonic() - started, 4),
@@ -160,8 +157,9 @@ def run_on_dask(jobs: Iterable[Job], address: str) -> Generator[tuple[Job, Answe
         running: dict[Any, Job] = {}
         try:
             for job in jobs:
-                if (content := _content(job.order.path)) is None:
-                    yield job, execute(job.order)  # records why the file cannot be read
+                writes_files = job.order.reference is not None and job.order.reference.artifacts is not None
+                if writes_files or (content := _content(job.order.path)) is None:
+                    yield job, execute(job.order)  # the latter records why the file cannot be read
                     continue
                 threads = threads_by_host(client.nthreads())
                 future = client.submit(_execute_remotely, job.order, content, threads, pure=False)

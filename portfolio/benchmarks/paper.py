@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import product
 
-from portfolio.benchmarks.analysis import Instance
+from portfolio.benchmarks.comparison import Repetition
 from portfolio.generators import graphs
 from portfolio.graph.dag import Dag
 
@@ -31,19 +31,19 @@ def _share(flags: Sequence[bool]) -> str:
     return f"{sum(flags) / len(flags):.1%}" if flags else "-"
 
 
-def _optima(instances: Sequence[Instance]) -> list[tuple[Instance, float, float]]:
-    """Each instance that a solver closed, with its optimum and the approximation's size."""
+def _optima(repetitions: Sequence[Repetition]) -> list[tuple[Repetition, float, float]]:
+    """Each repetition that a solver closed, with its optimum and the approximation's size."""
     found = []
-    for instance in instances:
-        optima = [run.distance for run in instance.runs.values() if run.status == "optimal"]
-        approximation = instance.runs["approx"].distance
+    for repetition in repetitions:
+        optima = [run.distance for run in repetition.runs.values() if run.status == "optimal"]
+        approximation = repetition.runs["approx"].distance
         if optima and optima[0] is not None and approximation is not None:
-            found.append((instance, optima[0], approximation))
+            found.append((repetition, optima[0], approximation))
     return found
 
 
-def _grid_rows(instances: Sequence[Instance], time_limit: float) -> Iterator[Row]:
-    runs = [[instance.runs[solver] for instance in instances] for solver in ("search-tree", "race")]
+def _grid_rows(repetitions: Sequence[Repetition], time_limit: float) -> Iterator[Row]:
+    runs = [[repetition.runs[solver] for repetition in repetitions] for solver in ("search-tree", "race")]
     for seconds, theirs in _SOLVED_WITHIN:
         tree, race = (_share([run.status == "optimal" and run.wall_seconds <= seconds for run in own]) for own in runs)
         if seconds > time_limit:  # a floor only, unless all were solved
@@ -51,23 +51,25 @@ def _grid_rows(instances: Sequence[Instance], time_limit: float) -> Iterator[Row
         yield f"grid: solved within {seconds} s", theirs, tree, race
     tree, race = (f"{max(run.wall_seconds for run in own):.2f} s" for own in runs)
     yield "grid: slowest run", "", tree, race
-    errors = [approximation - optimum for _, optimum, approximation in _optima(instances)]
+    errors = [approximation - optimum for _, optimum, approximation in _optima(repetitions)]
     yield "grid: approximation optimal", "54%", _share([error == 0 for error in errors]), ""
     yield "grid: approximation off by one", "25%", _share([error == 1 for error in errors]), ""
 
 
-def _real_rows(instances: Sequence[Instance]) -> Iterator[Row]:
-    tree, race = (_share([i.runs[solver].status == "optimal" for i in instances]) for solver in ("search-tree", "race"))
+def _real_rows(repetitions: Sequence[Repetition]) -> Iterator[Row]:
+    tree, race = (
+        _share([i.runs[solver].status == "optimal" for i in repetitions]) for solver in ("search-tree", "race")
+    )
     yield "real: solved", "6 of 11", tree, race
-    closed = _optima(instances)
-    own_bounds = [(i.runs["approx"].distance or 0) / max(1, i.runs["approx"].lower_bound or 0) for i in instances]
+    closed = _optima(repetitions)
+    own_bounds = [(i.runs["approx"].distance or 0) / max(1, i.runs["approx"].lower_bound or 0) for i in repetitions]
     true_ratios = [approximation / optimum for _, optimum, approximation in closed if optimum]
     yield "real: approximation over its lower bound, at most", "1.16", f"{max(own_bounds):.2f}", ""
     yield "real: approximation over the optimum, at most", "", "", f"{max(true_ratios, default=1):.2f}"
-    shares = [optimum / instance.graph.arcs for instance, optimum, _ in closed if instance.graph.arcs]
+    shares = [optimum / repetition.graph.arcs for repetition, optimum, _ in closed if repetition.graph.arcs]
     yield "real: distance over arcs, mean", "9%", "", f"{statistics.fmean(shares):.1%}" if shares else "-"
 
 
-def comparison_table(grid: Sequence[Instance], real: Sequence[Instance], time_limit: float) -> list[Row]:
+def comparison_table(grid: Sequence[Repetition], real: Sequence[Repetition], time_limit: float) -> list[Row]:
     rows = [("", "paper", "its algorithms here", "portfolio")]
     return [*rows, *(_grid_rows(grid, time_limit) if grid else ()), *(_real_rows(real) if real else ())]

@@ -4,21 +4,28 @@ from __future__ import annotations
 
 import os
 import tempfile
+import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from portfolio.benchmarks.benchmark import Benchmark, GraphFile, find_graphs, missing_jobs, run_jobs, stored_graph
-from portfolio.benchmarks.store import GraphRecord, Measurement, RunRecord, Setup, open_store
+from portfolio.benchmarks.benchmark import Benchmark, GraphFile, Plan, find_graphs
+from portfolio.benchmarks.store import GraphRecord, RunRecord, open_store
 from portfolio.errors import InputError
 from portfolio.graph.weights import spell
 from portfolio.inputs.objects import raw_graph
 from portfolio.inputs.objects.links import Weight
+from portfolio.trials.entrants import Entrant
 
-COLUMNS = ("graph", "family", "vertices", "arcs", *Setup._fields, *(f for f in Measurement._fields if f != "timeline"))
+COLUMNS = (
+    *("graph", "family", "vertices", "arcs", "solver", "reduced", "seed", "time_limit", "memory_limit", "options"),
+    *("status", "lower_bound", "distance", "wall_seconds", "solve_seconds", "cpu_seconds", "peak_memory", "cores"),
+    *("problem", "label", "command", "code", "confirmed", "unverified", "detail"),
+)
 
 
 def as_row(graph: GraphRecord, run: RunRecord) -> dict[str, Any]:
-    facts = {"graph": graph.name} | graph._asdict() | run.setup._asdict() | run.measured._asdict()
+    facts = {"graph": graph.name, "label": run.setup.label, "unverified": run.setup.is_peer}
+    facts |= graph._asdict() | run.setup._asdict() | run.measured._asdict()
     return {column: facts[column] for column in COLUMNS}
 
 
@@ -36,17 +43,20 @@ def _written(graphs: Mapping[str, Any], weight: Weight, strict: bool, folder: st
             file.writelines(
                 f"a {u + 1} {v + 1} {own}\n" for u, v, own in zip(raw.tails, raw.heads, weights, strict=True)
             )
-        yield GraphFile(path, str(name))
+        names = list(map(str, raw.names))
+        yield GraphFile(path, str(name), names if len(set(names)) == len(names) else None)
 
 
 def run_for_rows(
     graphs: Iterable[Any],
-    setups: Sequence[Setup],
+    entrants: Sequence[Entrant],
+    seeds: Sequence[int],
     weight: Weight,
     strict: bool,
     question: dict[str, Any],
     path: str | os.PathLike[str] | None,
     at_once: int,
+    artifacts: str | None,
 ) -> list[dict[str, Any]]:
     with tempfile.TemporaryDirectory(prefix="funnel-") as scratch:
         path = os.fspath(path or os.path.join(scratch, "runs.db"))
@@ -54,11 +64,17 @@ def run_for_rows(
             files, weight = list(_written(graphs, weight, strict, os.path.join(scratch, "python"))), bool(weight)
         else:
             try:
-                files = find_graphs(list(map(os.fspath, graphs)), ignored=path)
+                files = find_graphs(list(map(os.fspath, graphs)), ignored=(path, artifacts))
             except TypeError:
                 raise InputError("expected paths, or a dict from names to graphs") from None
-        benchmark = Benchmark(files, setups, {}, {"weight": weight or None, "strict": strict or None}, question)
+        reading = {"weight": weight or None, "strict": strict or None}
+        benchmark = Benchmark(files, entrants, seeds, reading, question, artifacts)
+        wanted = {setup.without_code() for setup in benchmark.setups}
         with open_store(path, create=True) as store:
-            run_jobs(list(missing_jobs(benchmark, store)), store, at_once, None, lambda *_: None)
-            records = [stored_graph(benchmark, file, store) for file in files]
-            return [as_row(graph, run) for graph in records for run in store.runs(graph.id) if run.setup in setups]
+            plan = Plan(benchmark, store)
+            for job, measured, _ in plan.carry_out(at_once):
+                if job.order.reference is not None and measured is not None:
+                    warnings.warn(f"{plan.graphs[job.graph].name}: the reference run: {measured.detail}", stacklevel=3)
+            records = store.graphs()
+            runs = (run for graph in plan.graphs for run in plan.runs_on(graph))
+            return [as_row(records[run.graph], run) for run in runs if run.setup.without_code() in wanted]

@@ -6,36 +6,38 @@ import contextlib
 import json
 import os
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 from portfolio.errors import InputError
-from portfolio.solvers.registry import RACE
+from portfolio.run.crosschecking import Status
+from portfolio.solvers.registry import RACE, is_built_in
+from portfolio.trials.entrants import PEER
+from portfolio.trials.judging import Known
 
-PEER = "peer:"  # starts the name of an outside command
 CERTIFY = "--certify"  # among a setup's options, where no solver's can have this name
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _APPLICATION_ID = 0x46554E4C  # "FUNL"
-_SCHEMA = f"""
-BEGIN IMMEDIATE;
-CREATE TABLE IF NOT EXISTS graphs (
-    id INTEGER PRIMARY KEY, name TEXT NOT NULL, digest TEXT NOT NULL, family TEXT NOT NULL,
-    vertices INTEGER, arcs INTEGER, features TEXT, feature_seconds REAL,
-    UNIQUE (name, digest)
-);
-CREATE TABLE IF NOT EXISTS environments (id INTEGER PRIMARY KEY, description TEXT NOT NULL UNIQUE);
-CREATE TABLE IF NOT EXISTS runs (
-    graph INTEGER NOT NULL REFERENCES graphs, solver TEXT NOT NULL, reduced INTEGER NOT NULL, seed INTEGER NOT NULL,
-    time_limit REAL NOT NULL, memory_limit INTEGER NOT NULL, options TEXT NOT NULL,
-    status TEXT NOT NULL, lower_bound INTEGER, distance INTEGER, wall_seconds REAL NOT NULL, solve_seconds REAL,
-    cpu_seconds REAL, peak_memory INTEGER, cores INTEGER NOT NULL, timeline TEXT NOT NULL, detail TEXT NOT NULL,
-    environment INTEGER NOT NULL REFERENCES environments,
-    PRIMARY KEY (graph, solver, reduced, seed, time_limit, memory_limit, options)
-);
-PRAGMA application_id = {_APPLICATION_ID};
-PRAGMA user_version = {FORMAT_VERSION};
-COMMIT;
-"""
+_TABLES = {
+    "graphs": """
+        id INTEGER PRIMARY KEY, name TEXT NOT NULL, digest TEXT NOT NULL, family TEXT NOT NULL,
+        vertices INTEGER, arcs INTEGER, features TEXT, feature_seconds REAL, problem TEXT,
+        UNIQUE (name, digest)""",
+    "environments": "id INTEGER PRIMARY KEY, description TEXT NOT NULL UNIQUE",
+    "runs": """
+        graph INTEGER NOT NULL REFERENCES graphs, solver TEXT NOT NULL, reduced INTEGER NOT NULL,
+        seed INTEGER NOT NULL, time_limit REAL NOT NULL, memory_limit INTEGER NOT NULL, options TEXT NOT NULL,
+        status TEXT NOT NULL, lower_bound INTEGER, distance INTEGER, wall_seconds REAL NOT NULL, solve_seconds REAL,
+        cpu_seconds REAL, peak_memory INTEGER, cores INTEGER NOT NULL, timeline TEXT NOT NULL, detail TEXT NOT NULL,
+        environment INTEGER NOT NULL REFERENCES environments,
+        configuration TEXT NOT NULL DEFAULT '', command TEXT NOT NULL DEFAULT '', code TEXT NOT NULL DEFAULT '',
+        confirmed INTEGER NOT NULL DEFAULT 0, traceback TEXT NOT NULL DEFAULT '',
+        PRIMARY KEY (graph, solver, reduced, seed, time_limit, memory_limit, options, configuration, code)""",
+    "entrants": "problem TEXT NOT NULL, label TEXT NOT NULL, code TEXT NOT NULL, PRIMARY KEY (problem, label)",
+    "known": """
+        graph INTEGER PRIMARY KEY REFERENCES graphs, lower_bound INTEGER NOT NULL, distance INTEGER NOT NULL,
+        finder TEXT NOT NULL, deleted TEXT NOT NULL, reference_seconds REAL NOT NULL""",
+}
 
 
 class Setup(NamedTuple):
@@ -47,14 +49,34 @@ class Setup(NamedTuple):
     time_limit: float
     memory_limit: int  # 0 for none
     options: str  # JSON
+    configuration: str = ""  # the name that the user gave to this solver with these options
+    command: str = ""  # of a program
+    code: str = ""  # see `fingerprint`; version 1 did not record it
+
+    @property
+    def is_peer(self) -> bool:
+        return self.solver.startswith(PEER)
+
+    @property
+    def is_program(self) -> bool:
+        return bool(self.command) or self.is_peer
 
     @property
     def is_single(self) -> bool:
-        """One of our solvers alone, and so something that a portfolio could choose."""
-        return self.solver != RACE and not self.solver.startswith(PEER)
+        """One method with verified answers, and so something that a portfolio could choose."""
+        return self.solver != RACE and not self.is_peer
+
+    def without_code(self) -> Setup:
+        return self._replace(code="")
+
+    def is_current(self, newest_code: str) -> bool:
+        """Of runs from version 1, only those of our own solvers stay current once the code is known."""
+        return self.code == newest_code or (not self.code and not self.is_program and is_built_in(self.solver))
 
     @property
     def label(self) -> str:
+        if self.configuration:
+            return self.configuration
         usual = self.solver == RACE
         suffix = "" if self.reduced == usual else "-unreduced" if usual else "+reduce"
         options = "".join(
@@ -64,16 +86,23 @@ class Setup(NamedTuple):
 
 
 class Measurement(NamedTuple):
-    status: str  # optimal, timeout, incomplete, memout, failed, wrong, infeasible or unreadable
+    status: Status
     lower_bound: float | None = None
     distance: float | None = None
     wall_seconds: float = 0.0  # of the whole process
-    solve_seconds: float | None = None
+    solve_seconds: float | None = None  # that the entrant is charged
     cpu_seconds: float | None = None
     peak_memory: int | None = None  # bytes, of the largest process
     cores: int = 1
     timeline: str = "[]"  # JSON: seconds of solving, lower bound, upper bound
     detail: str = ""
+    confirmed: bool = False
+    traceback: str = ""
+
+    @property
+    def seconds(self) -> float:
+        """Version 1 has a peer's own time as `wall_seconds`."""
+        return self.wall_seconds if self.solve_seconds is None else self.solve_seconds
 
 
 class GraphRecord(NamedTuple):
@@ -85,6 +114,7 @@ class GraphRecord(NamedTuple):
     arcs: int | None
     features: str | None  # JSON; "null" if reduction settles the graph
     feature_seconds: float | None
+    problem: str | None  # in words; version 1 did not record it
 
 
 class RunRecord(NamedTuple):
@@ -94,16 +124,27 @@ class RunRecord(NamedTuple):
     environment: int
 
 
+_RUN_COLUMNS = ("graph", *Setup._fields, *Measurement._fields, "environment")
+
+
+def _storable(values: Iterable[object]) -> list[object]:
+    """SQLite's integers have 64 bits, and its text cannot hold what a file name in another encoding leaves."""
+    fitting = (float(value) if isinstance(value, int) and abs(value) >= 1 << 63 else value for value in values)
+    return [value.encode(errors="backslashreplace").decode() if isinstance(value, str) else value for value in fitting]
+
+
 class Store:
     def __init__(self, connection: sqlite3.Connection) -> None:
         self._connection = connection
 
-    def graph(self, name: str, digest: str, family: str) -> GraphRecord:
+    def graph(self, name: str, digest: str, family: str, problem: str) -> GraphRecord:
         """The graph's record, added if it is new."""
         find = "SELECT * FROM graphs WHERE name = ? AND digest = ?"
         with self._connection as database:
             database.execute(
-                "INSERT OR IGNORE INTO graphs (name, digest, family) VALUES (?, ?, ?)", (name, digest, family)
+                "INSERT INTO graphs (name, digest, family, problem) VALUES (?, ?, ?, ?) "
+                "ON CONFLICT (name, digest) DO UPDATE SET problem = excluded.problem WHERE problem IS NULL",
+                (name, digest, family, problem),
             )
             return GraphRecord(*database.execute(find, (name, digest)).fetchone())
 
@@ -119,45 +160,102 @@ class Store:
         with self._connection as database:
             database.execute("INSERT OR IGNORE INTO environments (description) VALUES (?)", (description,))
             found = database.execute("SELECT id FROM environments WHERE description = ?", (description,)).fetchone()
-            fitting = (float(own) if isinstance(own, int) and own >= 1 << 63 else own for own in measured)
-            values = (graph, *setup, *fitting, *found)
-            database.execute(f"INSERT OR IGNORE INTO runs VALUES ({', '.join('?' * len(values))})", values)
+            values = _storable((graph, *setup, *measured, *found))
+            marks = ", ".join("?" * len(values))
+            database.execute(f"INSERT OR IGNORE INTO runs ({', '.join(_RUN_COLUMNS)}) VALUES ({marks})", values)
+
+    def record_verdicts(self, runs: Iterable[RunRecord]) -> None:
+        """The status of a stored run, and whether it is confirmed, can change with what is known."""
+        key = " AND ".join(f"{column} = ?" for column in ("graph", *Setup._fields))
+        rows = [(run.measured.status, run.measured.confirmed, run.graph, *run.setup) for run in runs]
+        with self._connection as database:
+            database.executemany(f"UPDATE runs SET status = ?, confirmed = ? WHERE {key}", rows)
+
+    def make_current(self, problem: str, setups: Iterable[Setup]) -> None:
+        rows = [_storable((problem, setup.label, setup.code)) for setup in setups]
+        with self._connection as database:
+            database.executemany("INSERT OR REPLACE INTO entrants VALUES (?, ?, ?)", rows)
+
+    def current_codes(self) -> dict[tuple[str, str], str]:
+        """By problem and label: the code with which that entrant was last benchmarked."""
+        return {(problem, label): code for problem, label, code in self._connection.execute("SELECT * FROM entrants")}
+
+    def known(self, graph: int) -> tuple[Known, float]:
+        """The best that is known, and the longest time that a reference run has had."""
+        query = "SELECT lower_bound, distance, finder, deleted, reference_seconds FROM known WHERE graph = ?"
+        for lower, distance, finder, deleted, seconds in self._connection.execute(query, (graph,)):
+            return Known.from_json([lower, distance, finder, json.loads(deleted)]), seconds
+        return Known(), 0
+
+    def learn(self, graph: int, news: Known, reference_seconds: float = 0) -> None:
+        with self._connection as database:
+            database.execute("BEGIN IMMEDIATE")
+            before, seconds = self.known(graph)
+            best = before.joined(news)
+            row = (graph, *best[:3], json.dumps(best.deleted), max(seconds, reference_seconds))
+            database.execute("INSERT OR REPLACE INTO known VALUES (?, ?, ?, ?, ?, ?)", _storable(row))
 
     def graphs(self) -> dict[int, GraphRecord]:
         return {row[0]: GraphRecord(*row) for row in self._connection.execute("SELECT * FROM graphs ORDER BY name, id")}
 
     def runs(self, graph: int | None = None) -> list[RunRecord]:
-        query, values = (
-            ("SELECT * FROM runs", ()) if graph is None else ("SELECT * FROM runs WHERE graph = ?", (graph,))
+        condition, values = ("", ()) if graph is None else ("WHERE graph = ?", (graph,))
+        rows = self._connection.execute(
+            f"SELECT {', '.join(_RUN_COLUMNS)} FROM runs {condition} ORDER BY rowid", values
         )
+        split = 1 + len(Setup._fields)
         return [
-            RunRecord(row[0], Setup(row[1], bool(row[2]), *row[3:7]), Measurement(*row[7:-1]), row[-1])
-            for row in self._connection.execute(f"{query} ORDER BY rowid", values)
+            RunRecord(row[0], Setup(row[1], bool(row[2]), *row[3:split]), Measurement(*row[split:-1]), row[-1])
+            for row in rows
         ]
 
     def environments(self) -> dict[int, dict[str, Any]]:
         return {key: json.loads(text) for key, text in self._connection.execute("SELECT * FROM environments")}
 
 
-def _check_format(connection: sqlite3.Connection, path: str, create: bool) -> None:
+def _version(connection: sqlite3.Connection, path: str, create: bool) -> int:
+    """0 for an empty database that may become a store."""
     # One statement, since another process may be creating the store just now.
     query = "SELECT *, (SELECT count(*) FROM sqlite_master) FROM pragma_application_id, pragma_user_version"
     application, version, tables = connection.execute(query).fetchone()
     if create and not (application or version or tables):
-        connection.executescript(_SCHEMA)
-    elif application != _APPLICATION_ID:
+        return 0
+    if application != _APPLICATION_ID:
         raise InputError(f"{path}: this is not a benchmark store")
-    elif version != FORMAT_VERSION:
-        raise InputError(f"{path}: this release reads stores of format {FORMAT_VERSION}, not {version}")
+    if not 1 <= version <= FORMAT_VERSION:
+        raise InputError(f"{path}: this release reads stores of format 1 to {FORMAT_VERSION}, not {version}")
+    return int(version)
+
+
+def _bring_up_to_date(connection: sqlite3.Connection, path: str, create: bool) -> None:
+    """Create the tables, or migrate those of version 1, in one transaction."""
+    with connection:
+        connection.execute("BEGIN IMMEDIATE")
+        if is_old := _version(connection, path, create) == 1:
+            connection.execute("ALTER TABLE graphs ADD COLUMN problem TEXT")
+            connection.execute("CREATE TEMP TABLE old_runs AS SELECT * FROM runs ORDER BY rowid")
+            connection.execute("DROP TABLE runs")  # its primary key changes
+        for name, columns in _TABLES.items():
+            connection.execute(f"CREATE TABLE IF NOT EXISTS {name} ({columns})")
+        if is_old:
+            connection.execute("INSERT INTO runs SELECT *, '', '', '', 0, '' FROM old_runs ORDER BY rowid")
+        connection.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
+        connection.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
 
 
 @contextlib.contextmanager
 def open_store(path: str, *, create: bool = False) -> Iterator[Store]:
+    """Only `create` writes to the file. Otherwise an old store is migrated in memory."""
     if not create and not os.path.exists(path):
         raise InputError(f"{path}: No such file or directory")
     try:
-        with contextlib.closing(sqlite3.connect(os.path.abspath(path), timeout=60)) as connection:
-            _check_format(connection, path, create)
+        with contextlib.ExitStack() as cleanup:
+            connection = cleanup.enter_context(contextlib.closing(sqlite3.connect(os.path.abspath(path), timeout=60)))
+            if _version(connection, path, create) < FORMAT_VERSION:
+                if not create:
+                    connection.backup(copy := cleanup.enter_context(contextlib.closing(sqlite3.connect(":memory:"))))
+                    connection = copy
+                _bring_up_to_date(connection, path, create)
             yield Store(connection)
     except sqlite3.Error as error:
         raise InputError(f"{path}: cannot use this as a benchmark store: {error}") from None

@@ -8,7 +8,7 @@ import statistics
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from portfolio.benchmarks.analysis import Comparison
+from portfolio.benchmarks.comparison import Comparison
 from portfolio.benchmarks.store import Measurement
 from portfolio.errors import InputError
 from portfolio.selection.features import Features
@@ -50,13 +50,13 @@ class TrainingSet:
         heuristics = {solver.name for solver in known if not solver.exact}
         labels: dict[str, str] = {}
         for label, setup in sorted(comparison.setups.items(), key=lambda item: not item[1].reduced):
-            if setup.is_single and setup.solver not in heuristics:
+            if setup.is_single and not setup.is_program and setup.solver not in heuristics:
                 labels.setdefault(setup.solver, label)
         self.solvers, self.time_limit = sorted(labels), comparison.time_limit
         self.examples: list[Example] = []
         self.feature_seconds: list[float] = []
         self.graphs: list[str] = []  # by example: one graph has one per seed
-        for _, graph, _, runs in comparison.all_instances:
+        for graph, _, runs in comparison.repetitions:
             if not (stored := json.loads(graph.features or "null")):
                 continue
             features = Features(**stored)

@@ -60,7 +60,7 @@ def assignment(text: str) -> tuple[str, str]:
 
 
 def names(text: str) -> list[str]:
-    return list(dict.fromkeys(name.strip() for name in text.split(",")))
+    return list(dict.fromkeys(filter(None, map(str.strip, text.split(",")))))
 
 
 def add_input(parser: ArgumentParser) -> None:
@@ -71,6 +71,21 @@ def add_input(parser: ArgumentParser) -> None:
 def add_inputs(parser: ArgumentParser) -> None:
     parser.add_argument("files", nargs="+", metavar="FILE", help="graphs, plain or compressed; - for standard input")
     add_reading(parser)
+
+
+def add_named(parser: ArgumentParser, flag: str, metavar: str, meaning: str) -> None:
+    parser.add_argument(flag, type=assignment, action="append", default=[], metavar=metavar, help=meaning)
+
+
+def add_programs(parser: ArgumentParser) -> None:
+    meaning = "an outside solver; the command has {graph}, {wcnf} or {opb}, and may have {seed} and {seconds}"
+    add_named(parser, "--program", "NAME=COMMAND", meaning)
+
+
+def add_entrants(parser: ArgumentParser) -> None:
+    meaning = "names, or FILE.py:FUNCTION (default: all exact ones, and the race)"
+    parser.add_argument("--solvers", type=names, metavar="A,B", help=meaning)
+    add_programs(parser)
 
 
 def add_reading(parser: ArgumentParser) -> None:

@@ -1,69 +1,93 @@
 """`funnel bench`."""
 
+import os
+import shlex
 import time
-from argparse import ArgumentParser, BooleanOptionalAction, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
 
-from portfolio.benchmarks.analysis import Comparison
-from portfolio.benchmarks.benchmark import Benchmark, contradictions, find_graphs, missing_jobs, plan_setups, run_jobs
-from portfolio.benchmarks.execution import Job
-from portfolio.benchmarks.store import PEER, Store, open_store
+from portfolio.benchmarks.artifacts import CHECK_COMMAND
+from portfolio.benchmarks.benchmark import Benchmark, Plan, Progress, find_graphs
+from portfolio.benchmarks.comparison import Comparison
+from portfolio.benchmarks.reports import tables
+from portfolio.benchmarks.store import Store, open_store
+from portfolio.benchmarks.verdicts import as_entry
 from portfolio.cli import arguments
-from portfolio.cli.output import ANSWER, INTERRUPTED, NO, StatusLine, complain, note, say, table
+from portfolio.cli.output import ANSWER, INTERRUPTED, NO, StatusLine, complain, note, say, show_traceback, table
 from portfolio.cli.reading import reading_options
 from portfolio.errors import InputError
+from portfolio.problems.instance import traits_of_question
 from portfolio.race.limits import SHORT_TIME_LIMIT
 from portfolio.run.request import Request
 from portfolio.text import counted
+from portfolio.trials.entrants import plan_entrants
+from portfolio.trials.judging import contradictions
 
 _LOG_SECONDS = 30  # between progress lines where there is no terminal
+_MOST_PAIRED = 4  # solvers whose pairs still suit a terminal
 
 
 def add_execution(parser: ArgumentParser) -> None:
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler, not on this machine")
 
 
+def _seeds(text: str) -> list[int]:
+    try:
+        return list(dict.fromkeys(map(int, text.split(","))))
+    except ValueError:
+        raise ArgumentTypeError(f"expected whole numbers such as 1,2,3, not {text!r}") from None
+
+
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("paths", nargs="+", metavar="PATH", help="graph files, or folders of them")
     parser.add_argument("--store", required=True, metavar="FILE", help="an SQLite file; runs in it are not repeated")
-    parser.add_argument("--solvers", type=arguments.names, metavar="A,B", help="default: all exact ones, and the race")
-    parser.add_argument("--reduce", action=BooleanOptionalAction, help="reduce first (default: only the race does)")
-    parser.add_argument(
-        "--peer",
-        type=arguments.assignment,
-        action="append",
-        default=[],
-        metavar="NAME=COMMAND",
-        help="also time a command that prints the optimum of the edge list {}",
+    arguments.add_entrants(parser)
+    arguments.add_named(
+        parser,
+        "--config",
+        "NAME=SOLVER",
+        "a solver with settings of its own, such as 'plain=dual --reduce dual.wide=off'",
     )
+    arguments.add_named(parser, "--peer", "NAME=COMMAND", "a command that prints only the optimum of the edge list {}")
+    parser.add_argument("--seeds", type=_seeds, metavar="1,2,3", help="repeat every run with each of these seeds")
+    parser.add_argument("--artifacts", metavar="DIR", help="keep graphs, solutions and proofs there, for a referee")
+    parser.add_argument("--reduce", action=BooleanOptionalAction, help="reduce first (default: only the race does)")
     arguments.add_certify(parser)
     add_execution(parser)
     arguments.add_reading(parser)
     arguments.add_limits(parser, SHORT_TIME_LIMIT, jobs="runs at once (default: 1, which gives the fairest times)")
 
 
-class _Progress:
-    def __init__(self, store: Store, total: int, status: StatusLine) -> None:
-        self.store, self.total, self.status = store, total, status
-        self.names = {key: graph.name for key, graph in store.graphs().items()}
+class _Announcer:
+    def __init__(self, plan: Plan, total: int, status: StatusLine) -> None:
+        self.plan, self.total, self.status = plan, total, status
         self.done = 0
         self.told: set[str] = set()
         self.logged_at = time.monotonic()
 
-    def tell(self, text: str, kind: str) -> None:
-        if text not in self.told:
-            self.told.add(text)
-            self.status.clear()
-            note(text, kind)
+    def _is_news(self, text: str) -> bool:
+        if text in self.told:
+            return False
+        self.told.add(text)
+        self.status.clear()
+        return True
 
-    def __call__(self, job: Job, status: str, detail: str) -> None:
-        if job.setup is None:
-            return
+    def hear(self, progress: Progress) -> None:
+        job, measured, runs = progress
+        name = self.plan.graphs[job.graph].name
+        if measured is not None and measured.status in ("unreadable", "failed", "memout"):
+            who = "the reference run: " if job.order.reference else ""
+            if self._is_news(text := f"{name}: {who}{measured.detail}"):
+                note(text, "warning")
+            if self._is_news(measured.traceback):
+                show_traceback(measured.traceback)
+        for refuted in (run for run in runs if contradictions([as_entry(run)])):
+            if self._is_news(repr((job.graph, refuted.setup.label))):
+                note(f"{name}: {refuted.measured.detail}", "CONTRADICTION")
+        if job.setup is not None:
+            self._count_run(name)
+
+    def _count_run(self, name: str) -> None:
         self.done += 1
-        name = self.names[job.graph]
-        if status in ("unreadable", "failed", "memout"):
-            self.tell(f"{name}: {'' if status == 'unreadable' else job.setup.label + ': '}{detail}", "warning")
-        for text in contradictions(self.store.runs(job.graph)):
-            self.tell(f"{name}: {text}", "CONTRADICTION")
         minutes = (time.monotonic() - self.status.started) * (self.total - self.done) / self.done / 60
         text = f"runs, about {minutes:.0f} min left"
         self.status.show_progress(self.done, self.total, f"{text}; {name}")
@@ -74,14 +98,18 @@ class _Progress:
 
 def complete(benchmark: Benchmark, store: Store, at_once: int | None, scheduler: str | None) -> bool:
     """Run what the store lacks. False if interrupted."""
-    jobs = list(missing_jobs(benchmark, store))
-    total = sum(job.setup is not None for job in jobs)
-    if stored := len(benchmark.files) * len(benchmark.setups) - total:
+    plan = Plan(benchmark, store)
+    total = sum(job.setup is not None for job in plan.jobs)
+    for label in plan.changed_entrants():
+        note(f"{label} has changed since its stored runs, and is run again")
+    if stored := len(plan.graphs) * len(benchmark.setups) - total:
         note(f"stored already: {counted(stored, 'run')}; to do: {total:,}")
     try:
         with StatusLine(0) as status:
             status.show_progress(0, total, "runs")
-            run_jobs(jobs, store, at_once or 1, scheduler, _Progress(store, total, status))
+            announcer = _Announcer(plan, total, status)
+            for progress in plan.carry_out(at_once or 1, scheduler):
+                announcer.hear(progress)
     except KeyboardInterrupt:
         note("interrupted; the finished runs are stored, and the same command resumes")
         return False
@@ -90,13 +118,15 @@ def complete(benchmark: Benchmark, store: Store, at_once: int | None, scheduler:
 
 def summarize(comparison: Comparison) -> int:
     """Print the standings. Returns the exit code."""
-    say(f"{counted(len(comparison.instances), 'instance')}, time limit {comparison.time_limit:g} s")
-    if comparison.instances:
-        say(*table(comparison.standings_table(), range(1, 6)))
-    if standings := comparison.standings():
-        say(f"single best solver: {standings[0].solver}")
-    for line in comparison.against_singles() + comparison.against_peers():
-        say(line)
+    for contest in comparison.contests:
+        say(tables.heading(contest))
+        if contest.graphs:
+            for own in tables.summary_tables(contest)[: 2 if len(contest.setups) <= _MOST_PAIRED else 1]:
+                say("", *table(own.texts(), range(own.name_columns, len(own.header))))
+            say("", *tables.single_best(contest), tables.means(contest), "")
+    say(tables.TIMING)
+    if any(len(contest.setups) > _MOST_PAIRED for contest in comparison.contests):
+        note("for paired comparisons, write a report with -o, or narrow it with `funnel report --solvers A,B`")
     for text in comparison.notes:
         note(text)
     return report_contradictions(comparison)
@@ -109,16 +139,18 @@ def report_contradictions(comparison: Comparison) -> int:
 
 
 def run(options: Namespace) -> int:
-    peers = {f"{PEER}{name}": command for name, command in options.peer}
-    if any("{}" not in command for command in peers.values()):
-        raise InputError("a peer's command needs {} where the edge list's path goes")
+    if options.seeds and options.seed:
+        raise InputError("give either --seed or --seeds")
     reading, question = reading_options(options), arguments.question(options)
     request = Request(reduce=options.reduce, certify=bool(options.certify), **arguments.limits(options))
-    setups = plan_setups(options.solvers, request, bool(reading["weight"]), question)
-    setups += [setups[0]._replace(solver=name, reduced=False, options="{}") for name in peers]
-    files = find_graphs(options.paths, ignored=options.store)
-    benchmark = Benchmark(files, setups, peers, reading, question)
+    traits = traits_of_question(bool(reading["weight"]), question)
+    entrants = plan_entrants(request, traits, options.solvers, options.program, options.peer, options.config)
+    files = find_graphs(options.paths, ignored=(options.store, options.artifacts))
+    benchmark = Benchmark(files, entrants, options.seeds or [options.seed], reading, question, options.artifacts)
     with open_store(options.store, create=True) as store:
         if not complete(benchmark, store, options.jobs, options.scheduler):
             return INTERRUPTED
-        return summarize(Comparison(store, options.time_limit))
+        code = summarize(Comparison(store, options.time_limit))
+    if options.artifacts is not None:
+        say(f"To check the artifacts: python3 {shlex.quote(os.path.join(options.artifacts, CHECK_COMMAND))}")
+    return code

@@ -5,9 +5,9 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterable, Iterator
 
 from portfolio.benchmarks import paper
-from portfolio.benchmarks.analysis import Comparison
 from portfolio.benchmarks.benchmark import Benchmark, GraphFile, find_graphs
-from portfolio.benchmarks.store import Setup, open_store
+from portfolio.benchmarks.comparison import Comparison
+from portfolio.benchmarks.store import open_store
 from portfolio.cli import arguments
 from portfolio.cli.bench import add_execution, complete, report_contradictions, summarize
 from portfolio.cli.output import INTERRUPTED, StatusLine, note, say, table
@@ -16,8 +16,10 @@ from portfolio.generators import training
 from portfolio.graph.dag import Dag
 from portfolio.outputs.document import Document
 from portfolio.outputs.writers import writer_for
-from portfolio.problems.instance import example_with_all_traits
-from portfolio.solvers.registry import RACE, find_solver
+from portfolio.problems.instance import traits_of_question
+from portfolio.run.request import Request
+from portfolio.solvers.registry import find_solver
+from portfolio.trials.entrants import Entrant, plan_entrants
 
 # What each one runs, its graphs of each kind, and its time limit.
 KINDS = {
@@ -59,8 +61,8 @@ def _generate(folder: str, graphs: Iterable[tuple[str, Callable[[], Dag | str]]]
     return files
 
 
-def _setups(options: Namespace, reduces: dict[str, bool]) -> list[Setup]:
-    return [Setup(solver, reduced, 0, options.time_limit, 0, "{}") for solver, reduced in reduces.items()]
+def _entrants(options: Namespace, solvers: Iterable[str], reduce: bool | None = None) -> list[Entrant]:
+    return plan_entrants(Request(time_limit=options.time_limit, reduce=reduce), frozenset(), solvers)
 
 
 def _compare(options: Namespace, benchmarks: Iterable[Benchmark]) -> Comparison | None:
@@ -74,12 +76,12 @@ def _compare(options: Namespace, benchmarks: Iterable[Benchmark]) -> Comparison 
 def _selector_benchmarks(options: Namespace) -> Iterator[Benchmark]:
     """One for each problem, with the solvers that take it."""
     for variant in training.VARIANTS:
-        traits = example_with_all_traits("weight" in variant.reading, variant.question).traits
+        traits = traits_of_question("weight" in variant.reading, variant.question)
         solvers = [name for name in _RANKED if traits <= find_solver(name).takes]
         files = _generate(options.folder, training.realistic_graphs(variant, options.count, options.seed))
         if not traits:
             files += _generate(options.folder, training.hard_graphs(options.count, options.seed))
-        yield Benchmark(files, _setups(options, dict.fromkeys(solvers, True)), {}, variant.reading, variant.question)
+        yield Benchmark(files, _entrants(options, solvers, True), reading=variant.reading, question=variant.question)
 
 
 def run(options: Namespace) -> int:
@@ -88,12 +90,13 @@ def run(options: Namespace) -> int:
         return INTERRUPTED if comparison is None else summarize(comparison)
     real = find_graphs(options.real) if options.real else []
     grid = _generate(options.folder, paper.grid_graphs(options.count, options.seed))
-    setups = _setups(options, {solver: solver == RACE for solver in paper.SOLVERS})
-    comparison = _compare(options, [Benchmark(grid + real, setups, question={"condense": True})])
+    entrants = _entrants(options, paper.SOLVERS)
+    comparison = _compare(options, [Benchmark(grid + real, entrants, question={"condense": True})])
     if comparison is None:
         return INTERRUPTED
+    finished = [own for own in comparison.repetitions if own.runs.keys() >= set(paper.SOLVERS)]
     on_grid, on_real = (
-        [instance for instance in comparison.instances if instance.graph.name in names]
+        [repetition for repetition in finished if repetition.graph.name in names]
         for names in ({file.name for file in files} for files in (grid, real))
     )
     say(f"{len(on_grid):,} grid and {len(on_real):,} real graphs, time limit {options.time_limit} s")

@@ -3,7 +3,7 @@
 import statistics
 from argparse import ArgumentParser, Namespace
 
-from portfolio.benchmarks.analysis import Comparison
+from portfolio.benchmarks.comparison import Comparison
 from portfolio.benchmarks.store import open_store
 from portfolio.benchmarks.training import Score, TrainingSet
 from portfolio.cli import arguments

@@ -32,16 +32,20 @@ class Instance(NamedDag):
         return self.problem.traits(self.dag)
 
     def in_canonical_order(self) -> Instance:
+        return self.posed_for(in_canonical_order(self.raw))
+
+    def posed_for(self, raw: RawGraph) -> Instance:
+        """The same question, of another graph."""
         cycles = {"condense": self.cycles == "condense", "break_cycles": self.cycles == "break"}
-        return Instance(in_canonical_order(self.raw), delete=self.problem.name, **cycles)
+        return Instance(raw, delete=self.problem.name, **cycles)
 
     def price(self, deletion: Deletion) -> Exact:
         """By the true weights."""
         return self.worth(deletion.arcs) + sum(map(self.dag.vertex_weight, deletion.vertices or ()))
 
 
-def example_with_all_traits(is_weighted: bool, question: Mapping[str, Any]) -> Instance:
-    """A tiny instance that has every trait which this question can give to any graph."""
+def traits_of_question(is_weighted: bool, question: Mapping[str, Any]) -> frozenset[str]:
+    """Every trait that this question can give to any graph. Raises InputError for a question that is not offered."""
     raw = RawGraph.from_pairs([(0, 1), (1, 0)] if question.get("break_cycles") else [(0, 1)])
     raw.weights = Weights([1] * len(raw.tails)) if is_weighted else None
-    return Instance(raw, **question)
+    return Instance(raw, **question).traits

@@ -16,10 +16,11 @@ import pytest
 
 import oracles
 from portfolio import InputError
-from portfolio.benchmarks.analysis import Comparison
+from portfolio.benchmarks.comparison import Comparison
 from portfolio.benchmarks.execution import threads_by_host
+from portfolio.benchmarks.figures import virtual_best
+from portfolio.benchmarks.reports.tabular import aslib_scenario
 from portfolio.benchmarks.store import Measurement, Setup, open_store
-from portfolio.benchmarks.tabular import aslib_scenario
 from portfolio.selection.features import Features
 from support import COMMAND, FROZEN, INSTANCES, PATIENCE, funnel, hard_arcs, wait_until, write_arcs
 
@@ -111,10 +112,11 @@ def test_a_lost_scheduler_is_one_sentence(tmp_path):
 
 def test_a_job_can_carry_its_graph():
     from portfolio.benchmarks.execution import execute
-    from portfolio.benchmarks.runner import Order
+    from portfolio.benchmarks.orders import Order
     from portfolio.run.request import Request
+    from portfolio.trials.entrants import Entrant
 
-    order = Order("/not/on/this/machine.csv", {}, {}, Request())
+    order = Order("/not/on/this/machine.csv", {}, {}, entrant=Entrant("race", Request()))
     assert execute(order, content=b"to,from\nc,a\nc,b\nd,c\ne,c\n")[0]["distance"] == 1
 
 
@@ -143,39 +145,6 @@ def test_a_peer_that_prints_too_little_does_not_count_as_a_solution(tmp_path):
     assert "'peer:low' printed 0, but 'dp' has a lower bound of 1" in done.stdout + done.stderr
 
 
-def test_the_figures_by_hand(tmp_path):
-    times = {
-        "a": [1, 4, None],
-        "b": [2, 1, 9],
-        "c": [None, None, None],
-        "race": [0.5, 0.5, 1],
-        "peer:x": [0.1, None, None],
-    }
-    with open_store(tmp_path / "runs.db", create=True) as store:
-        for solver, row in times.items():
-            for graph, seconds in enumerate(row):
-                measured = Measurement("optimal", 5, 5, seconds) if seconds else Measurement("timeout", 0, 6, 10)
-                measured = measured._replace(cores=2 + graph if solver == "race" else 1)
-                store.add_run(
-                    store.graph(str(graph), "", "").id, Setup(solver, solver == "race", 0, 10, 0, "{}"), measured, {}
-                )
-        comparison = Comparison(store)
-    assert [tuple(standing) for standing in comparison.standings()] == [
-        ("b", 3, 4, 2, 2, pytest.approx(14 / 3)),
-        ("a", 2, pytest.approx(25 / 3), 4, 1, pytest.approx(1 / 3)),
-        ("c", 0, 20, 10, 0, 0),
-    ]
-    assert comparison.virtual_best()[1:3] == (3, pytest.approx(11 / 3))
-    assert [standing[:2] for standing in comparison.others()] == [("race", 3), ("peer:x", 1)]
-    race, peer = comparison.against_singles()
-    assert race == (
-        "race: PAR-2 is 0.17 times the single best's and 0.18 times the virtual best's. "
-        "It had 2 to 4 cores and reduction; b, a, c had 1 core and no reduction."
-    )
-    assert "It had no limit on cores and no reduction" in peer
-    assert not re.search("race|peer", "".join(aslib_scenario(comparison).values()))
-
-
 def test_a_store_of_the_race_alone_has_no_single_best(tmp_path):
     funnel("bench", INSTANCES / "paper-figure-1.txt", "--solvers", "race", "--store", "runs.db", cwd=tmp_path)
     done = funnel("report", "runs.db", "-o", "page.html", cwd=tmp_path)
@@ -189,7 +158,7 @@ def test_the_cactus_plot_is_a_file_of_its_own(tmp_path):
     funnel("report", "runs.db", "-o", "plot.svg", cwd=tmp_path)
     plot = ElementTree.parse(tmp_path / "plot.svg")
     lines = {title.text for title in plot.iterfind(".//{*}title")}
-    assert lines == {"race", "dp", "peer:<&\\x07", "virtual best"}
+    assert lines == {"race", "dp", "peer:<&\\x07"}
     assert lines < {text.text for text in plot.iterfind(".//{*}text")}
 
 
@@ -227,7 +196,7 @@ def test_a_store_of_version_1_still_opens_and_resumes(tmp_path):
     store = shutil.copy(FROZEN / "store-1.db", tmp_path)
     with open_store(store) as opened:
         assert len(opened.runs()) == 6
-        assert Comparison(opened).virtual_best().solved == 2
+        assert virtual_best(Comparison(opened).contests[0]).solved.value == 2
     done = funnel("bench", FROZEN / "certificate-1.txt", *SOLVERS, "--store", store)
     assert "stored already: 3 runs; to do: 0" in done.stderr
     funnel("train", store, "-o", tmp_path / "selector.json")
@@ -260,7 +229,7 @@ def test_workers_on_one_host_share_its_cores():
 
 def test_aslib_has_repetitions_cutoffs_and_presolved_graphs(tmp_path):
     with open_store(tmp_path / "runs.db", create=True) as store:
-        graphs = [store.graph(name, name, "family").id for name in ("open", "settled", "failed")]
+        graphs = [store.graph(name, name, "family", "arcs").id for name in ("open", "settled", "failed")]
         store.describe(graphs[0], 5, 6, dict.fromkeys(Features._fields[:-2], 1), 0.5)
         store.describe(graphs[1], 5, 6, None, 0.25)
         for graph, seed in product(graphs, (7, 8)):

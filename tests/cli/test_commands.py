@@ -116,7 +116,7 @@ def test_options_work_in_any_position(tmp_path):
     assert json.loads(funnel("verify", FIGURE, "--json", proof).stdout)["certified"]
     checked = funnel_json("crosscheck", FIGURE, "--solvers", "dp", other)
     assert [graph["distance"] for graph in checked["graphs"]] == [1, 0]
-    assert "2 instances" in funnel("bench", FIGURE, "--store", tmp_path / "db", other, "--solvers", "dp").stdout
+    assert "2 graphs" in funnel("bench", FIGURE, "--store", tmp_path / "db", other, "--solvers", "dp").stdout
     funnel("generate", "-o", "sat", "--seed", "3", "-n", "9", "banded", cwd=tmp_path)
     assert (tmp_path / "sat").read_text() == funnel("generate", "banded", "-n", "9", "--seed", "3").stdout
     assert "from 1" in funnel("experiment", "--count", "0", "paper", tmp_path, expect=2).stderr

@@ -9,8 +9,9 @@ import pytest
 import oracles
 import portfolio
 from portfolio.cli.main import main
-from portfolio.run.crosschecking import entrants_for
+from portfolio.run.request import Request
 from portfolio.solvers import registry
+from portfolio.trials.entrants import plan_entrants
 from support import INSTANCES, funnel, funnel_json, hard_arcs, write_arcs
 
 GRAPHS = [[], [(0, 1)], *oracles.TRAPS, *(oracles.knotted_dag(seed, inner=6) for seed in range(6))]
@@ -135,7 +136,7 @@ def test_a_missing_solver_comes_with_its_install_command(monkeypatch, capsys):
         portfolio.solve(oracles.TRAPS[0], solver="scip")
     main(["solvers"])
     assert "NOT INSTALLED: pip install pytoulbar2" in capsys.readouterr().out
-    assert "scip" not in entrants_for(None, frozenset())
+    assert "scip" not in [entrant.name for entrant in plan_entrants(Request(), frozenset())]
 
 
 def test_a_missing_back_end_is_a_usage_error():

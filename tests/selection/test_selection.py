@@ -8,7 +8,7 @@ import pytest
 import oracles
 import portfolio
 from portfolio.benchmarks import paper
-from portfolio.benchmarks.analysis import Comparison
+from portfolio.benchmarks.comparison import Comparison
 from portfolio.benchmarks.store import Measurement, Setup, open_store
 from portfolio.benchmarks.training import TrainingSet, assign_folds
 from portfolio.generators import graphs as generators
@@ -28,7 +28,7 @@ def made_up_store(path, winner):
     with open_store(path, create=True) as store:
         for family in range(8):
             for i in range(24):
-                graph = store.graph(f"{family}/{i}", "", str(family)).id
+                graph = store.graph(f"{family}/{i}", "", str(family), "arcs").id
                 features = Features(100, 5 + 50 * (family % 2), 0.1, 0.1, 30, 35, 0.5, 10, 0.1)
                 store.describe(graph, 1, 1, features._asdict(), 0.5)
                 for solver in ("maxsat", "search-tree"):
@@ -91,7 +91,7 @@ def test_each_problem_is_ranked_by_its_own_runs(tmp_path):
     times = {0: {"ilp": 3, "maxsat": 2, "search-tree": 1}, 1: {"ilp": 2, "maxsat": 3}}
     with open_store(tmp_path / "runs.db", create=True) as store:
         for weighted, own in times.items():
-            graph = store.graph(str(weighted), "", "").id
+            graph = store.graph(str(weighted), "", "", "arcs").id
             store.describe(graph, 1, 1, of_degree(5, weighted=weighted)._asdict(), 0)
             for solver, seconds in own.items():
                 store.add_run(graph, Setup(solver, True, 0, 10, 0, "{}"), Measurement("optimal", 1, 1, seconds), {})

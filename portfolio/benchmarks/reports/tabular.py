@@ -6,7 +6,8 @@ import json
 from collections.abc import Iterable, Iterator, Sequence
 from urllib.parse import quote
 
-from portfolio.benchmarks.analysis import Comparison, Instance
+from portfolio.benchmarks.comparison import Comparison
+from portfolio.benchmarks.figures import seconds_to_solve
 from portfolio.benchmarks.rows import COLUMNS, as_row
 from portfolio.benchmarks.training import assign_folds
 from portfolio.outputs.writers import csv_cell
@@ -17,7 +18,7 @@ _ASLIB_FOLDS = 10
 
 
 def csv_report(comparison: Comparison) -> Iterator[str]:
-    """Every run in the store, one per row."""
+    """Every run of each solver's newest code, one per row."""
     yield ",".join(COLUMNS) + "\n"
     for run in comparison.all_runs:
         row = as_row(comparison.graphs[run.graph], run).values()
@@ -39,7 +40,7 @@ def _arff(relation: str, columns: Sequence[tuple[str, str]], rows: Iterable[Sequ
 
 def _algorithms(comparison: Comparison) -> list[str]:
     """A scenario is for choosing among single solvers. Only a store without any gives its other runs."""
-    return comparison.singles or comparison.solvers
+    return [label for label, setup in comparison.setups.items() if setup.is_single] or list(comparison.setups)
 
 
 def _description(comparison: Comparison) -> str:
@@ -68,16 +69,15 @@ def _description(comparison: Comparison) -> str:
 
 def aslib_scenario(comparison: Comparison) -> dict[str, str]:
     """The content of each file. A graph's seeds are its repetitions, and folds keep families together."""
-    limit, repetitions = comparison.time_limit, dict[str, list[Instance]]()
-    for instance in comparison.instances:
-        repetitions.setdefault(instance.name.removesuffix(f" (seed {instance.seed})"), []).append(instance)
-    graphs = {name: own[0].graph for name, own in repetitions.items()}
+    limit, algorithms = comparison.time_limit, _algorithms(comparison)
+    compared = comparison.by_graph(own for own in comparison.repetitions if own.runs.keys() >= set(algorithms))
+    graphs = {graph.name: graph.record for graph in compared}
     runs = (
-        (name, number, _token(solver), min(limit, comparison.penalized(run, 1)), _RUN_STATUS.get(run.status, "crash"))
-        for name, own in repetitions.items()
-        for number, instance in enumerate(own, 1)
-        for solver, run in instance.runs.items()
-        if solver in _algorithms(comparison)
+        (graph.name, number, _token(solver), min(limit, seconds_to_solve(run)), _RUN_STATUS.get(run.status, "crash"))
+        for graph in compared
+        for number, repetition in enumerate(graph.repetitions, 1)
+        for solver, run in repetition.runs.items()
+        if solver in algorithms
     )
     values, costs, outcomes = [], [], []
     for name, graph in graphs.items():
@@ -104,5 +104,5 @@ def aslib_scenario(comparison: Comparison) -> dict[str, str]:
         "cv.arff": _arff(
             "cv", [("fold", "NUMERIC")], ((name, 1, f + 1) for name, f in zip(graphs, folds, strict=True))
         ),
-        "readme.txt": "The arc-deletion distance of DAGs to a funnel: whole-process seconds to a proved optimum.\n",
+        "readme.txt": "The arc-deletion distance of DAGs to a funnel: seconds to a proved optimum.\n",
     }

@@ -1,0 +1,98 @@
+"""Keeps a benchmark's graphs, solutions and proofs as plain files, for a referee who installs nothing."""
+
+from __future__ import annotations
+
+import dataclasses
+import json
+import os
+import re
+from collections.abc import Iterator
+from importlib import resources
+
+from portfolio.errors import OutputError
+from portfolio.files import write_atomically
+from portfolio.graph.named import RawGraph
+from portfolio.graph.weights import spell
+from portfolio.inputs.lists import vertex_numbers
+from portfolio.problems.base import Item
+from portfolio.problems.instance import Instance
+from portfolio.run.conclusion import Outcome
+from portfolio.run.request import Request
+from portfolio.trials.judging import Known, run_reference
+
+CHECK_COMMAND = "check.py"
+_SCRIPTS = {CHECK_COMMAND: ("portfolio.benchmarks", "referee.py"), "checker.py": ("portfolio.proof", "checker.py")}
+_CLAIM = "claim.json"  # written last
+
+
+def _make_folder(path: str) -> None:
+    try:
+        os.makedirs(path, exist_ok=True)
+    except OSError as error:
+        raise OutputError(f"cannot make the folder {path}: {error.strerror}") from None
+
+
+def prepare(root: str) -> None:
+    _make_folder(root)
+    for name, (package, source) in _SCRIPTS.items():
+        write_atomically(os.path.join(root, name), resources.files(package).joinpath(source).read_bytes())
+
+
+def folder_for(root: str, name: str, digest: str) -> str:
+    plain = re.sub(r"[^\w.-]+", "_", name, flags=re.ASCII).lstrip(".-")[-80:]
+    return os.path.join(os.path.abspath(root), f"{plain}-{digest[:8]}")
+
+
+def is_complete(folder: str) -> bool:
+    return os.path.exists(os.path.join(folder, _CLAIM))
+
+
+def solve_and_keep(graph: Instance, request: Request, start: list[Item] | None, folder: str) -> Known:
+    """The reference run. Where a name would need quotes in an edge list, the vertices go by their numbers."""
+    names = list(map(str, graph.raw.names))
+    has_plain_names = all(name.isprintable() and re.fullmatch(r'[^ #%"][^ ]*', name) for name in names)
+    plain = graph
+    if not has_plain_names:
+        plain = graph.posed_for(dataclasses.replace(graph.raw, names=list(map(str, range(len(names))))))
+    known, outcome = run_reference(
+        plain, dataclasses.replace(request, keep_certificate=True), _moved(start, graph, plain)
+    )
+    _make_folder(folder)
+    if not has_plain_names:
+        write_atomically(os.path.join(folder, "names.json"), [json.dumps(names), "\n"])
+    _write_files(folder, outcome)
+    return known._replace(deleted=_moved(known.deleted, plain, graph))
+
+
+def _moved(deleted: list[Item] | None, source: Instance, target: Instance) -> list[Item] | None:
+    """From the names of one graph to those of a copy."""
+    if deleted is None or source is target:
+        return deleted
+    name = {own: target.name(v) for own, v in vertex_numbers(source).items()}
+    return [tuple(name[end] for end in item) if isinstance(item, tuple) else name[item] for item in deleted]
+
+
+def _edge_list(raw: RawGraph) -> Iterator[str]:
+    names = list(raw.names)
+    for arc, (u, v) in enumerate(zip(raw.tails, raw.heads, strict=True)):
+        weight = f" {spell(raw.weights.values[arc], raw.weights.decimals)}" if raw.weights else ""
+        yield f"{names[u]} {names[v]}{weight}\n"
+
+
+def _write_files(folder: str, outcome: Outcome) -> None:
+    graph, result = outcome.graph, outcome.result
+    if outcome.certificate is None:
+        raise OutputError("no certificate was written")
+    solution = result.deleted_vertices or [f"{tail} {head}" for tail, head in result.deleted_arcs]
+    claim = {
+        "format_version": 1,
+        "delete": graph.problem.name,
+        "weighted": result.weighted,
+        "cycles": graph.cycles,
+        "lower_bound": result.certified_lower_bound,
+        "distance": result.distance,
+    }
+    write_atomically(os.path.join(folder, "graph.txt"), _edge_list(graph.raw))
+    write_atomically(os.path.join(folder, "solution.txt"), (f"{line}\n" for line in solution))
+    write_atomically(os.path.join(folder, "certificate.proof"), outcome.certificate)
+    write_atomically(os.path.join(folder, _CLAIM), [json.dumps(claim), "\n"])

@@ -1,0 +1,160 @@
+"""Picks the runs of a store that can be compared, and arranges them by problem, graph and seed."""
+
+from __future__ import annotations
+
+import json
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable
+from typing import NamedTuple
+
+from portfolio.benchmarks.store import GraphRecord, Measurement, RunRecord, Setup, Store
+from portfolio.benchmarks.verdicts import as_entry, current_runs, judged_runs, problem_in_words
+from portfolio.errors import InputError
+from portfolio.text import counted
+from portfolio.trials.entrants import PEER
+from portfolio.trials.judging import Known, contradictions
+
+
+class Repetition(NamedTuple):
+    """A graph under one seed, with the solvers' runs on it by their labels."""
+
+    graph: GraphRecord
+    seed: int
+    runs: dict[str, Measurement]
+
+
+class ComparedGraph(NamedTuple):
+    name: str  # unlike that of its record, no other graph has it
+    known: Known
+    repetitions: list[Repetition]
+
+    @property
+    def record(self) -> GraphRecord:
+        return self.repetitions[0].graph
+
+    def runs_of(self, solver: str) -> list[Measurement]:
+        return [repetition.runs[solver] for repetition in self.repetitions]
+
+
+class Contest(NamedTuple):
+    """One problem's solvers, on the graphs and seeds that all of them have run."""
+
+    problem: str
+    time_limit: float
+    setups: dict[str, Setup]  # by label
+    graphs: list[ComparedGraph]
+
+
+def _with_problem(graph: GraphRecord) -> GraphRecord:
+    """For a store of version 1, the features tell it, unless reduction settles the graph."""
+    if graph.problem is not None:
+        return graph
+    features = json.loads(graph.features or "null") or {}
+    deletes = "vertices" if features.get("deletes_vertices") else "arcs"
+    return graph._replace(
+        problem=problem_in_words(deletes, bool(features.get("weighted")), bool(features.get("cyclic")))
+    )
+
+
+class Comparison:
+    """The judged runs of each solver's newest code. Contests are among those under one time limit."""
+
+    def __init__(self, store: Store, time_limit: float | None = None, solvers: Collection[str] | None = None) -> None:
+        """`solvers` narrows it to these labels."""
+        self.notes: list[str] = []
+        self.graphs = {key: _with_problem(graph) for key, graph in store.graphs().items()}
+        self.known: dict[int, Known] = {}
+        self.all_runs = self._judged_runs(store)
+        if not self.all_runs:
+            raise InputError("the store has no runs yet")
+        if solvers is not None:
+            self._narrow(solvers)
+        self.contradictions = list(
+            dict.fromkeys(
+                f"{self.graphs[run.graph].name}: {text}"
+                for run in self.all_runs
+                for text in contradictions([as_entry(run)])
+            )
+        )
+        self.time_limit = self._choose_limit(time_limit)
+        runs = [run for run in self.all_runs if run.setup.time_limit == self.time_limit]
+        self.environments = [text for key, text in store.environments().items() if key in {r.environment for r in runs}]
+        if len(self.environments) > 1:
+            self.notes.append("the runs come from different machines or versions, so their times may not compare")
+        if unreadable := {self.graphs[run.graph].name: None for run in runs if run.measured.status == "unreadable"}:
+            self.notes.append(f"left out as unreadable: {', '.join(unreadable)}")
+        self._arrange([run for run in runs if run.measured.status != "unreadable"])
+
+    def _judged_runs(self, store: Store) -> list[RunRecord]:
+        by_graph: dict[int, list[RunRecord]] = defaultdict(list)
+        for run in store.runs():
+            by_graph[run.graph].append(run)
+        codes, judged, outdated = store.current_codes(), [], Counter[str]()
+        for key, runs in by_graph.items():
+            known = store.known(key)[0]
+            for run in runs:
+                known = known.with_entry(as_entry(run))
+            self.known[key] = known
+            current = current_runs(runs, str(self.graphs[key].problem), codes)
+            judged += judged_runs(current, known)
+            outdated += Counter(run.setup.label for run in runs) - Counter(run.setup.label for run in current)
+        for label, count in outdated.items():
+            self.notes.append(
+                f"{label} has changed: the newest version is used, and {counted(count, 'older run')} left out"
+            )
+        if unrecorded := sum(graph.problem is None for graph in store.graphs().values()):
+            self.notes.append(
+                f"an earlier release stored {counted(unrecorded, 'graph')} without their problem; "
+                "those that reduction settles are listed under deleting arcs"
+            )
+        return judged
+
+    def _narrow(self, solvers: Collection[str]) -> None:
+        labels = list(dict.fromkeys(run.setup.label for run in self.all_runs))
+        wanted = {name if name in labels else PEER + name: name for name in solvers}
+        if unknown := [name for label, name in wanted.items() if label not in labels] or [""] * (not wanted):
+            raise InputError(f"the store has no runs of {unknown[0]!r}; choose from {', '.join(labels)}")
+        self.all_runs = [run for run in self.all_runs if run.setup.label in wanted]
+
+    def _choose_limit(self, wanted: float | None) -> float:
+        limits = Counter(run.setup.time_limit for run in self.all_runs)
+        chosen = limits.most_common(1)[0][0] if wanted is None else wanted
+        listed = ", ".join(f"{limit:g}" for limit in sorted(limits))
+        if chosen not in limits:
+            raise InputError(f"the store has no runs with a time limit of {chosen:g} s, only {listed}")
+        if len(limits) > 1:
+            self.notes.append(f"the store has time limits of {listed} s; --time-limit chooses one")
+        return chosen
+
+    def _arrange(self, runs: list[RunRecord]) -> None:
+        several_memory_limits = len({run.setup.memory_limit for run in runs}) > 1
+        grid: dict[tuple[int, int], dict[str, Measurement]] = defaultdict(dict)
+        setups: dict[str, dict[str, Setup]] = defaultdict(dict)
+        for graph, setup, measured, _ in runs:
+            label = setup.label + f"@{setup.memory_limit >> 20}M" * (several_memory_limits and setup.memory_limit > 0)
+            grid[graph, setup.seed][label] = measured
+            setups[str(self.graphs[graph].problem)][label] = setup
+        self.setups = {label: setup for own in setups.values() for label, setup in own.items()}
+        place = {key: position for position, key in enumerate(self.graphs)}
+        in_order = sorted(grid, key=lambda cell: (place[cell[0]], cell[1]))
+        self.repetitions = [Repetition(self.graphs[graph], seed, grid[graph, seed]) for graph, seed in in_order]
+        self.contests = []
+        for problem, own in sorted(setups.items()):
+            posed = [repetition for repetition in self.repetitions if repetition.graph.problem == problem]
+            complete = [repetition for repetition in posed if len(repetition.runs) == len(own)]
+            if lacking := {repetition.graph.id for repetition in posed if len(repetition.runs) < len(own)}:
+                self.notes.append(
+                    f"left out where not every solver has run it: a seed or more of {counted(len(lacking), 'graph')}"
+                    + f" for deleting {problem}" * (len(setups) > 1)
+                )
+            self.contests.append(Contest(problem, self.time_limit, own, self.by_graph(complete)))
+
+    def by_graph(self, repetitions: Iterable[Repetition]) -> list[ComparedGraph]:
+        groups: dict[GraphRecord, list[Repetition]] = defaultdict(list)
+        for repetition in repetitions:
+            groups[repetition.graph].append(repetition)
+        uses = Counter(graph.name for graph in groups)
+        return [
+            ComparedGraph(graph.name + f" [{graph.digest[:8]}]" * (uses[graph.name] > 1), self.known[graph.id], own)
+            for graph, own in groups.items()
+        ]

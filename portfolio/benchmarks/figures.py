@@ -1,0 +1,157 @@
+"""The figures by which solvers are compared. Each graph counts once, and its seeds are repetitions.
+
+The single best, the virtual best and the contributions are over single solvers that were never wrong. The race is made
+of such solvers, so counting it among them would void all three.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from statistics import fmean, median, stdev
+from typing import NamedTuple
+
+from portfolio.benchmarks.comparison import ComparedGraph, Contest, Repetition
+from portfolio.benchmarks.store import Measurement
+
+VIRTUAL_BEST = "virtual best"
+SHORTEST_SECONDS = 0.1  # anything less is mostly the start of a process, and so counts as a tie
+# The 97.5% quantiles of Student's t, for 1 to 10 degrees of freedom.
+_T_QUANTILES = (12.706, 4.303, 3.182, 2.776, 2.571, 2.447, 2.365, 2.306, 2.262, 2.228)
+
+
+class Estimate(NamedTuple):
+    value: float
+    span: tuple[float, float] | None = None  # a range over seeds, or a confidence interval
+
+
+class Standing(NamedTuple):
+    solver: str
+    solved: Estimate
+    par2: Estimate
+    median_seconds: float  # infinite unless more than half of the graphs are solved
+    wrong: int = 0  # graphs with a refuted run
+    unconfirmed: int = 0  # graphs with an optimum that no checked proof confirms
+    fastest_on: int | None = None
+    contribution: float | None = None  # how much worse the virtual best's PAR-2 would be without this one
+
+
+class Pair(NamedTuple):
+    first: str
+    second: str
+    wins: int  # graphs on which the first has the lower PAR-2
+    losses: int
+    difference: Estimate  # of PAR-2: the first's less the second's
+    both_solved: int
+    ratio: Estimate | None  # the second's time over the first's on those graphs, as a geometric mean
+
+
+def seconds_to_solve(run: Measurement) -> float:
+    return run.seconds if run.status == "optimal" else math.inf
+
+
+def best_seconds(repetition: Repetition, solvers: Sequence[str]) -> float:
+    return min((seconds_to_solve(repetition.runs[solver]) for solver in solvers), default=math.inf)
+
+
+def typical_seconds(graph: ComparedGraph, solvers: Sequence[str]) -> float:
+    """The median over the seeds, of the fastest among these solvers."""
+    return median(best_seconds(repetition, solvers) for repetition in graph.repetitions)
+
+
+def _penalized(seconds: float, time_limit: float) -> float:
+    return 2 * time_limit if seconds == math.inf else seconds
+
+
+def graph_par2(graph: ComparedGraph, solvers: Sequence[str], time_limit: float) -> float:
+    return fmean(_penalized(best_seconds(repetition, solvers), time_limit) for repetition in graph.repetitions)
+
+
+def _sum_over_graphs(contest: Contest, score: Callable[[Repetition], float]) -> Estimate:
+    """Of each graph's mean over its seeds. The span is over the seeds that all graphs have, each taken alone."""
+    scores = [{repetition.seed: score(repetition) for repetition in graph.repetitions} for graph in contest.graphs]
+    by_seed = [sum(own[seed] for own in scores) for seed in set(scores[0]).intersection(*scores)]
+    return Estimate(sum(fmean(own.values()) for own in scores), (min(by_seed), max(by_seed)) if by_seed[1:] else None)
+
+
+def _standing(contest: Contest, name: str, solvers: Sequence[str]) -> Standing:
+    limit, count = contest.time_limit, len(contest.graphs)
+    return Standing(
+        name,
+        _sum_over_graphs(contest, lambda repetition: best_seconds(repetition, solvers) < math.inf),
+        _sum_over_graphs(contest, lambda repetition: _penalized(best_seconds(repetition, solvers), limit) / count),
+        median(typical_seconds(graph, solvers) for graph in contest.graphs),
+    )
+
+
+def _graphs_where(contest: Contest, solver: str, holds: Callable[[Measurement], bool]) -> int:
+    return sum(any(map(holds, graph.runs_of(solver))) for graph in contest.graphs)
+
+
+def _wrong_on(contest: Contest, solver: str) -> int:
+    return _graphs_where(contest, solver, lambda run: run.status == "wrong")
+
+
+def singles(contest: Contest) -> list[str]:
+    return [label for label, setup in contest.setups.items() if setup.is_single and not _wrong_on(contest, label)]
+
+
+def virtual_best(contest: Contest) -> Standing:
+    return _standing(contest, VIRTUAL_BEST, singles(contest))
+
+
+def standings(contest: Contest) -> list[Standing]:
+    """The best PAR-2 first. A wrong answer disqualifies, so those solvers come last."""
+    choices, best_possible, found = singles(contest), virtual_best(contest).par2.value, []
+    for solver in contest.setups:
+        standing = _standing(contest, solver, [solver])._replace(
+            wrong=_wrong_on(contest, solver),
+            unconfirmed=_graphs_where(contest, solver, lambda run: run.status == "optimal" and not run.confirmed),
+        )
+        if solver in choices and (others := [other for other in choices if other != solver]):
+            standing = standing._replace(
+                fastest_on=sum(_is_fastest(graph, solver, others) for graph in contest.graphs),
+                contribution=_standing(contest, "", others).par2.value - best_possible,
+            )
+        found.append(standing)
+    return sorted(found, key=lambda standing: (standing.wrong > 0, standing.par2.value))
+
+
+def _is_fastest(graph: ComparedGraph, solver: str, others: Sequence[str]) -> bool:
+    rival = min(typical_seconds(graph, [other]) for other in others)
+    return max(SHORTEST_SECONDS, typical_seconds(graph, [solver])) < rival
+
+
+def mean_with_interval(values: Sequence[float]) -> Estimate:
+    """The 95% interval is Student's. A single value has none."""
+    if (freedom := len(values) - 1) < 1:
+        return Estimate(fmean(values))
+    quantile = _T_QUANTILES[freedom - 1] if freedom <= len(_T_QUANTILES) else 1.96 + 2.38 / freedom + 3 / freedom**2
+    mean, margin = fmean(values), quantile * stdev(values) / math.sqrt(len(values))
+    return Estimate(mean, (mean - margin, mean + margin))
+
+
+def compare_pair(contest: Contest, first: str, second: str) -> Pair:
+    differences, logarithms = [], []
+    for graph in contest.graphs:
+        own, other = (max(SHORTEST_SECONDS, graph_par2(graph, [name], contest.time_limit)) for name in (first, second))
+        differences.append(own - other)
+        if all(run.status == "optimal" for name in (first, second) for run in graph.runs_of(name)):
+            logarithms.append(math.log(other / own))
+    ratio = None
+    if logarithms:
+        mean, span = mean_with_interval(logarithms)
+        ratio = Estimate(math.exp(mean), span and (math.exp(span[0]), math.exp(span[1])))
+    wins, losses = sum(difference < 0 for difference in differences), sum(difference > 0 for difference in differences)
+    return Pair(first, second, wins, losses, mean_with_interval(differences), len(logarithms), ratio)
+
+
+def performance_ratios(contest: Contest, solver: str) -> list[float]:
+    """Dolan and Moré's, in order: on each graph that it solves, its time over that of the fastest solver."""
+    sound = [label for label in contest.setups if label == solver or not _wrong_on(contest, label)]
+    ratios = []
+    for graph in contest.graphs:
+        seconds = {label: max(SHORTEST_SECONDS, typical_seconds(graph, [label])) for label in sound}
+        if seconds[solver] < math.inf:
+            ratios.append(seconds[solver] / min(seconds.values()))
+    return sorted(ratios)

@@ -1,0 +1,35 @@
+"""What a benchmark asks of one process."""
+
+from typing import Any, NamedTuple
+
+from portfolio.problems.base import Item
+from portfolio.trials.entrants import Entrant
+
+
+class Reference(NamedTuple):
+    time_limit: float
+    start: list[Item] | None
+    artifacts: str | None  # the folder that gets this graph's files
+
+
+class Order(NamedTuple):
+    """What to do with a graph: run an entrant, or the reference, or else measure its features."""
+
+    path: str
+    reading: dict[str, Any]
+    question: dict[str, Any]
+    names: list[str] | None = None  # of the vertices, where the file has only their numbers
+    entrant: Entrant | None = None
+    reference: Reference | None = None
+
+    @property
+    def time_limit(self) -> float | None:
+        if self.entrant is not None:
+            return self.entrant.request.time_limit
+        return None if self.reference is None else self.reference.time_limit
+
+    @property
+    def is_race(self) -> bool:
+        if self.entrant is None:
+            return self.reference is not None
+        return self.entrant.program is None and self.entrant.request.is_race

@@ -1,0 +1,142 @@
+"""The plots of a report, as axes and points."""
+
+from __future__ import annotations
+
+import bisect
+import json
+import math
+from collections.abc import Iterable, Sequence
+from itertools import accumulate
+from statistics import fmean
+from typing import NamedTuple
+
+from portfolio.benchmarks import figures
+from portfolio.benchmarks.comparison import Contest
+from portfolio.benchmarks.reports.tables import ranked_solvers
+from portfolio.benchmarks.store import Measurement
+
+COLORS = ("0072B2", "D55E00", "009E73", "CC79A7", "E69F00", "56B4E9", "7F3C8D", "8C6D31", "6B6B6B")
+_GAP_SAMPLES = 120
+
+Point = tuple[float, float]
+
+
+class Axis(NamedTuple):
+    title: str
+    low: float
+    high: float
+    logarithmic: bool = False
+    is_whole: bool = False  # it counts something
+
+    def clamped(self, value: float) -> float:
+        return min(max(value, self.low), self.high)
+
+
+class Line(NamedTuple):
+    name: str
+    style: int | None  # the solver's place, or None for a plain reference line
+    points: Sequence[Point]
+    has_steps: bool = True
+
+
+class Plot(NamedTuple):
+    title: str
+    explanation: str
+    x: Axis
+    y: Axis
+    lines: list[Line]
+    dots: Sequence[tuple[Point, str]] = ()  # each with its name
+
+
+def _time_axis(contest: Contest, title: str, high: float) -> Axis:
+    repetitions = (repetition for graph in contest.graphs for repetition in graph.repetitions)
+    quickest = min(figures.best_seconds(repetition, list(contest.setups)) for repetition in repetitions)
+    return Axis(title, min(max(1e-3, 0.8 * quickest), high / 10), high, logarithmic=True)
+
+
+def _staircase(x: Axis, steps: Iterable[Point]) -> list[Point]:
+    """It rises from 0, at each of these places by that much."""
+    steps = sorted(step for step in steps if step[0] < math.inf)
+    heights = list(accumulate((rise for _, rise in steps), initial=0.0))
+    places = [x.low, *(x.clamped(place) for place, _ in steps)]
+    return list((dict(zip(places, heights, strict=True)) | {x.high: heights[-1]}).items())
+
+
+def cactus_plot(contest: Contest) -> Plot:
+    x = _time_axis(contest, "seconds", 1.1 * contest.time_limit)
+
+    def line(name: str, style: int | None, solvers: list[str]) -> Line:
+        steps = (
+            (figures.best_seconds(repetition, solvers), 1 / len(graph.repetitions))
+            for graph in contest.graphs
+            for repetition in graph.repetitions
+        )
+        return Line(name, style, _staircase(x, steps))
+
+    lines = [line(solver, style, [solver]) for style, solver in enumerate(ranked_solvers(contest))]
+    if len(singles := figures.singles(contest)) > 1:
+        lines.append(line(figures.VIRTUAL_BEST, None, singles))
+    y = Axis("graphs solved", 0, 1.03 * len(contest.graphs), is_whole=True)
+    return Plot("Cactus plot", "The graphs solved within each time, as the mean over any seeds.", x, y, lines)
+
+
+def performance_profile(contest: Contest) -> Plot:
+    ratios = {solver: figures.performance_ratios(contest, solver) for solver in ranked_solvers(contest)}
+    widest = max((own[-1] for own in ratios.values() if own), default=1)
+    x = Axis("time over the fastest solver's", 1, max(2, 1.2 * widest), logarithmic=True)
+    lines = [
+        Line(solver, style, _staircase(x, ((ratio, 100 / len(contest.graphs)) for ratio in own)))
+        for style, (solver, own) in enumerate(ratios.items())
+    ]
+    explanation = (
+        "The share of the graphs that each solver solves within a factor of the fastest (Dolan and Moré). Times under "
+        f"{figures.SHORTEST_SECONDS:g} s count as that. It does not rank the second solver against the third."
+    )
+    return Plot("Performance profile", explanation, x, Axis("graphs, %", 0, 103), lines)
+
+
+def scatter_plot(contest: Contest, first: str, second: str) -> Plot:
+    x, y = (_time_axis(contest, f"{name}, seconds", 2.4 * contest.time_limit) for name in (first, second))
+    dots = []
+    for graph in contest.graphs:
+        across, up = (x.clamped(figures.graph_par2(graph, [name], contest.time_limit)) for name in (first, second))
+        dots.append(((across, up), graph.name))
+    diagonal = Line("equal times", None, [(x.low, y.low), (x.high, y.high)], has_steps=False)
+    explanation = f"One dot per graph, unsolved ones at twice the limit. Above the diagonal, {first} is faster."
+    return Plot("Scatter plots", explanation, x, y, [diagonal], dots)
+
+
+def scatter_plots(contest: Contest) -> list[Plot]:
+    """The best solver against each other."""
+    best, *others = ranked_solvers(contest)
+    return [scatter_plot(contest, best, other) for other in others]
+
+
+def _gaps(run: Measurement, times: list[float]) -> list[float]:
+    """100% until the first bounds are known, and throughout for a refuted run."""
+    timeline = json.loads(run.timeline) or [(run.seconds, 0, 0)] * (run.status == "optimal")
+    if run.status in ("wrong", "disputed"):
+        timeline = []
+    moments = [moment for moment, _, _ in timeline]
+    gaps = [100.0, *(100 * (upper - lower) / (upper or 1) for _, lower, upper in timeline)]
+    return [gaps[bisect.bisect(moments, time)] for time in times]
+
+
+def _mean_curve(curves: Iterable[list[float]]) -> list[float]:
+    return list(map(fmean, zip(*curves, strict=True)))
+
+
+def gaps_over_time(contest: Contest) -> Plot:
+    x = Axis("seconds", min(1e-3, contest.time_limit / 10), 1.1 * contest.time_limit, logarithmic=True)
+    times = [x.low * math.pow(x.high / x.low, i / _GAP_SAMPLES) for i in range(_GAP_SAMPLES + 1)]
+    lines = []
+    for style, solver in enumerate(ranked_solvers(contest)):
+        by_graph = (_mean_curve(_gaps(run, times) for run in graph.runs_of(solver)) for graph in contest.graphs)
+        lines.append(Line(solver, style, list(zip(times, _mean_curve(by_graph), strict=True))))
+    explanation = "The gap is (upper - lower) / upper. A program's bounds are known only when it ends."
+    return Plot("Gaps over time", explanation, x, Axis("mean gap, %", 0, 102), lines)
+
+
+def line_plots(contest: Contest) -> list[Plot]:
+    profile = [performance_profile(contest)] if len(contest.setups) > 1 else []
+    return [cactus_plot(contest), *profile, gaps_over_time(contest)]

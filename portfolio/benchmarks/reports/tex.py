@@ -1,0 +1,140 @@
+"""A benchmark as a LaTeX document, whose tables (booktabs) and plots (pgfplots) can each be copied into a paper."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+
+from portfolio.benchmarks.comparison import Comparison, Contest
+from portfolio.benchmarks.reports import plots, tables
+from portfolio.benchmarks.reports.plots import COLORS, Axis, Line, Plot, Point
+from portfolio.benchmarks.reports.tables import Cell, ReportTable
+from portfolio.text import printable
+
+_PREAMBLE = r"""\documentclass{article}
+\usepackage[T1]{fontenc}
+\IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}
+\usepackage[margin=2cm]{geometry}
+\usepackage{booktabs, longtable, pgfplots}
+\pgfplotsset{compat=1.16}
+\setlength{\LTcapwidth}{\linewidth}
+\begin{document}
+\sloppy
+"""
+_SPECIAL = {
+    **{character: f"\\{character}" for character in "#$%&_{}"},
+    **{character: f"{{{character}}}" for character in "[]*"},  # after \\ these would be its arguments
+    "\\": r"\textbackslash{}",
+    "^": r"\textasciicircum{}",
+    "~": r"\textasciitilde{}",
+    "|": r"\textbar{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    '"': r"\textquotedbl{}",
+    "`": r"\textasciigrave{}",
+}
+_DASHES = ("solid", "dashed", "dotted", "dashdotted")
+_SOLVERS_PER_TABLE = 5
+_ROWS_PER_FLOAT = 30
+_SIZE_COLUMNS = 4  # of the table of graphs, before the solvers
+
+
+def _character(character: str) -> str:
+    """pdflatex stops at a character that its fonts lack, so all beyond Latin-1 are spelled as code points."""
+    return _SPECIAL.get(character, character) if ord(character) < 0x100 else f"{{[}}U+{ord(character):04X}{{]}}"
+
+
+def _text(text: str) -> str:
+    return re.sub(r"([-,'])(?=\1)", r"\1\\/", "".join(map(_character, printable(text))))  # without ligatures
+
+
+def _cell(cell: Cell, is_name: bool) -> str:
+    text = _text(cell.text) if is_name else re.sub(r"(?<![\w/])-(?=\d)", "$-$", _text(cell.text))
+    return rf"\textbf{{{text}}}" if cell.style == "best" else text
+
+
+def _table(table: ReportTable, caption: str) -> Iterator[str]:
+    is_name = [column < table.name_columns for column in range(len(table.header))]
+    columns = "".join("l" if own else "r" for own in is_name)
+    head = "\\toprule\n" + " & ".join(map(_text, table.header)) + " \\\\\n\\midrule\n"
+    body = "".join(" & ".join(map(_cell, row, is_name)) + " \\\\\n" for row in table.rows) + "\\bottomrule\n"
+    if len(table.rows) > _ROWS_PER_FLOAT:
+        yield f"\\clearpage\n{{\\footnotesize\n\\begin{{longtable}}{{{columns}}}\n\\caption{{{_text(caption)}}}\\\\\n"
+        yield f"{head}\\endfirsthead\n{head}\\endhead\n{body}\\end{{longtable}}\n}}\n\n"
+    else:
+        yield f"\\begin{{table}}[!htbp]\n\\centering\\small\n\\caption{{{_text(caption)}}}\n\\smallskip\n"
+        yield "\\resizebox{\\ifdim\\width>\\linewidth\\linewidth\\else\\width\\fi}{!}{%\n"
+        yield f"\\begin{{tabular}}{{{columns}}}\n{head}{body}\\end{{tabular}}}}\n\\end{{table}}\n\n"
+
+
+def _in_slices(table: ReportTable) -> Iterator[ReportTable]:
+    """The table of graphs, a few solvers at a time."""
+    for first in range(_SIZE_COLUMNS, len(table.header), _SOLVERS_PER_TABLE):
+        columns = [*range(_SIZE_COLUMNS), *range(first, min(first + _SOLVERS_PER_TABLE, len(table.header)))]
+        header, rows = [table.header[i] for i in columns], [[row[i] for i in columns] for row in table.rows]
+        yield table._replace(header=header, rows=rows)
+
+
+def _axis(name: str, axis: Axis) -> str:
+    mode = f", {name}mode=log" * axis.logarithmic
+    return f"{name}label={{{_text(axis.title)}}}, {name}min={axis.low:.5g}, {name}max={axis.high:.5g}{mode}"
+
+
+def _coordinates(points: Iterable[Point]) -> str:
+    return "coordinates {\n" + "".join(f"({x:.5g},{y:.5g})\n" for x, y in points) + "};\n"
+
+
+def _style(line: Line) -> str:
+    steps = ", const plot" * line.has_steps
+    if line.style is None:
+        return f"black, densely dotted{steps}"
+    red, green, blue = bytes.fromhex(COLORS[line.style % len(COLORS)])
+    color = f"{{rgb,255:red,{red};green,{green};blue,{blue}}}"
+    return f"color={color}, thick, {_DASHES[line.style % len(_DASHES)]}{steps}"
+
+
+def _picture(plot: Plot) -> Iterator[str]:
+    size = "width=0.45\\linewidth, height=0.45\\linewidth" if plot.dots else "width=0.75\\linewidth, height=6.5cm"
+    yield f"\\begin{{tikzpicture}}\n\\begin{{axis}}[{size}, grid=major, log ticks with fixed point,\n"
+    yield f"  {_axis('x', plot.x)},\n  {_axis('y', plot.y)},\n"
+    yield "  legend pos=outer north east, legend cell align=left, legend style={font=\\small, draw=none}]\n"
+    for line in plot.lines:
+        yield f"\\addplot[{_style(line)}] {_coordinates(line.points)}"
+        yield "" if plot.dots else f"\\addlegendentry{{{_text(line.name)}}}\n"
+    if plot.dots:
+        yield f"\\addplot[only marks, mark size=1.5pt, opacity=0.6] {_coordinates(point for point, _ in plot.dots)}"
+    yield "\\end{axis}\n\\end{tikzpicture}\n"
+
+
+def _figure(panels: Sequence[Plot], setting: str) -> Iterator[str]:
+    yield "\\begin{figure}[!htbp]\n\\centering\n"
+    for plot in panels:
+        yield from _picture(plot)
+    yield f"\\caption{{{_text(f'{panels[0].title}. {setting}. {panels[0].explanation}')}}}\n\\end{{figure}}\n\n"
+
+
+def _contest(comparison: Comparison, contest: Contest) -> Iterator[str]:
+    setting = tables.heading(contest)
+    conditions = [tables.means(contest), *tables.commands(contest), tables.TIMING, *tables.machines(comparison)]
+    standings, *pairs = tables.summary_tables(contest)
+    yield from _table(standings, " ".join([f"{setting}.", standings.explanation, *conditions]))
+    for table in pairs:
+        yield from _table(table, f"{table.title}. {setting}. {table.explanation}")
+    for plot in plots.line_plots(contest):
+        yield from _figure([plot], setting)
+    scatters = plots.scatter_plots(contest)
+    for first in range(0, len(scatters), 2):
+        yield from _figure(scatters[first : first + 2], setting)
+    for table in _in_slices(tables.graphs_table(contest)):
+        yield from _table(table, f"{setting}. {table.explanation}")
+    yield "\\clearpage\n"
+
+
+def tex_report(comparison: Comparison) -> Iterator[str]:
+    yield _PREAMBLE + "\\section*{Funnel benchmark}\n\n"
+    yield from (f"\\noindent\\textbf{{Contradiction}} on {_text(text)}\n\n" for text in comparison.contradictions)
+    yield from (f"\\noindent Note: {_text(text)}.\n\n" for text in comparison.notes)
+    for contest in comparison.contests:
+        if contest.graphs:
+            yield from _contest(comparison, contest)
+    yield "\\end{document}\n"

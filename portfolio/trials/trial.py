@@ -1,0 +1,191 @@
+"""One entrant's run on one graph. Whoever it is, its solution is verified and a late answer is a time-out.
+
+The clock runs from when the entrant's input is ready until its answer. So nobody is charged for the start of the
+harness or for reading the graph's file, and everybody for what they load and start themselves.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import dataclasses
+import re
+import signal
+import time
+from typing import NamedTuple
+
+from portfolio.errors import ContradictionError
+from portfolio.graph.weights import Exact, as_bounds, as_number
+from portfolio.problems.base import Item
+from portfolio.problems.instance import Instance
+from portfolio.race.limits import OUT_OF_MEMORY
+from portfolio.race.process import WorkerPool
+from portfolio.result import Result
+from portfolio.run.crosschecking import Entry, Status
+from portfolio.run.pipeline import solve_instance
+from portfolio.run.state import Progress
+from portfolio.text import counted, in_one_line
+from portfolio.trials import supervisor
+from portfolio.trials.dialects import BY_PLACEHOLDER, EXIT_CODES, Claim, WrongAnswerError
+from portfolio.trials.entrants import WITHOUT_PLUG_INS, Entrant
+from portfolio.trials.programs import Program, run_program
+from portfolio.trials.supervisor import Ending
+
+_FAILED_ALLOCATION = re.compile(r"MemoryError|bad_alloc|out of memory|memory allocation .*failed", re.IGNORECASE)
+_LARGEST_FLOAT = 10**308
+_MOST_LINES = 30  # of a program's standard error
+
+
+class Trial(NamedTuple):
+    entry: Entry
+    deleted: list[Item] | None = None  # the solution, by the graph's own names
+    claims_bound: bool = False
+    ending: Ending | None = None  # of a program
+    started: float = 0  # when a solver's clock did
+
+
+def run_trial(graph: Instance, entrant: Entrant, on_progress: Progress | None = None) -> Trial:
+    if (required := graph.must_stay()) and isinstance(graph.examine(required), dict):
+        return Trial(Entry(entrant.name, "infeasible", None, None, 0.0, "the arcs that must stay are no funnel"))
+    started = time.monotonic()
+    try:
+        if entrant.program is None:
+            trial = _try_solver(graph, entrant, on_progress)
+        else:
+            trial = _try_program(graph, entrant, entrant.program)
+    except ContradictionError as error:
+        return Trial(Entry(entrant.name, "wrong", None, None, time.monotonic() - started, str(error)))
+    except KeyboardInterrupt:
+        return Trial(Entry(entrant.name, "interrupted", None, None, time.monotonic() - started))
+    return trial._replace(entry=on_time(trial.entry, entrant.request.time_limit))
+
+
+def on_time(entry: Entry, time_limit: float | None) -> Entry:
+    is_late = entry.status == "optimal" and time_limit is not None and entry.seconds > time_limit
+    return dataclasses.replace(entry, status="timeout") if is_late else entry
+
+
+def _try_solver(graph: Instance, entrant: Entrant, on_progress: Progress | None) -> Trial:
+    request = entrant.request
+    with contextlib.ExitStack() as cleanup:
+        if request.is_race:
+            request = dataclasses.replace(request, options=WITHOUT_PLUG_INS | dict(request.options))
+        else:
+            pool = request.pool or cleanup.enter_context(WorkerPool())
+            pool.prepare(request.solver)
+            request = dataclasses.replace(request, pool=pool)
+        started = time.monotonic()
+        result = solve_instance(graph, request, on_progress).result
+    entry = Entry(
+        entrant.name,
+        _status_of(result, request.is_race),
+        result.lower_bound,
+        result.distance,
+        result.seconds,
+        "; ".join(f"solver {failure['solver']!r} {failure['reason']}" for failure in result.failures),
+        result.certified,
+        traceback="".join(failure["traceback"] for failure in result.failures),
+    )
+    deleted = result.deleted_vertices or result.deleted_arcs
+    return Trial(entry, deleted, request.solver in result.bound_by, started=started)
+
+
+def _status_of(result: Result, is_race: bool) -> Status:
+    if result.stopped_by == "interrupt":
+        return "interrupted"
+    if any(failure["kind"] == "wrong" for failure in result.failures):
+        return "wrong"
+    if result.stopped_by == "time-limit":
+        return "timeout"
+    if result.status == "optimal" and (is_race or not result.failures):  # the race goes on without one worker
+        return "optimal"
+    if any(failure["reason"].startswith(OUT_OF_MEMORY) for failure in result.failures):
+        return "memout"
+    return "failed" if result.failures else "incomplete"
+
+
+def _try_program(graph: Instance, entrant: Entrant, program: Program) -> Trial:
+    dialect = BY_PLACEHOLDER[program.placeholder](graph)
+    ending, lines = run_program(program, dialect, entrant.request)
+    was_stopped = ending.stopped_by == supervisor.TIME_LIMIT
+
+    def without_solution(status: Status, reason: str, lower: float | None = None) -> Trial:
+        complaint = "\n".join(ending.complaint.splitlines()[-_MOST_LINES:]) * (status == "failed")
+        detail = reason and f"solver {entrant.name!r} {reason}"
+        entry = Entry(entrant.name, status, lower, None, ending.seconds, detail, traceback=complaint)
+        return Trial(dataclasses.replace(entry, unverified=program.is_peer), ending=ending)
+
+    if breakdown := _breakdown(ending):
+        return without_solution(*breakdown)
+    try:
+        claim = dialect.read(lines, None if was_stopped else ending.exit_code)
+        distance = claim.bare_optimum if claim.deleted is None else _verified_cost(graph, claim.deleted)
+    except WrongAnswerError as error:
+        if was_stopped and ending.exit_code not in EXIT_CODES:
+            return without_solution("timeout", "was cut off before it had printed a whole solution")
+        return without_solution("wrong", str(error))
+    if claim.denies_solutions:
+        return without_solution("wrong", "claims that there is no solution")
+    if distance is None:
+        bound = None if claim.lower_bound is None else _as_number(graph, claim.lower_bound)
+        if was_stopped or not claim.lacks_solution:
+            return without_solution("timeout" if was_stopped else "incomplete", "", bound)
+        expected = "optimum as its last word" if program.is_peer else "solution in a v line"
+        return without_solution("failed", f"exited with status {ending.exit_code} and printed no {expected}", bound)
+    lower, upper = _claimed_bounds(graph, claim, distance)
+    status: Status = "timeout" if was_stopped else "optimal" if lower >= upper else "incomplete"
+    entry = Entry(entrant.name, status, lower, upper, ending.seconds, unverified=program.is_peer)
+    return Trial(entry, None if claim.deleted is None else _by_name(graph, claim.deleted), ending=ending)
+
+
+def _breakdown(ending: Ending) -> tuple[Status, str] | None:
+    """The status and the reason, if the program ended in a way that voids what it printed."""
+    has_crashed = not ending.stopped_by and ending.exit_code not in EXIT_CODES
+    if ending.stopped_by == supervisor.NO_START:
+        return "failed", f"could not be run: {ending.complaint}"
+    if ending.stopped_by == supervisor.MEMORY_LIMIT or (has_crashed and _FAILED_ALLOCATION.search(ending.complaint)):
+        return "memout", OUT_OF_MEMORY
+    if ending.stopped_by == supervisor.OUTPUT_LIMIT:
+        return "failed", "printed far more than any answer needs"
+    if not has_crashed:
+        return None
+    if (code := ending.exit_code) < 0:
+        return "failed", f"was killed by signal {-code} ({signal.strsignal(-code)})"
+    last_words = "".join(f": {line[:200]}" for line in ending.complaint.strip().splitlines()[-1:])
+    return "failed", f"exited with status {code}{last_words}"
+
+
+def _verified_cost(graph: Instance, deleted: list[Item]) -> Exact:
+    """Raises WrongAnswerError unless deleting these leaves a funnel. Its message has the program's own numbers."""
+    arcs, gone = [*graph.dag.arcs(), *graph.loops], set(deleted)
+    deletes_vertices = graph.problem.name == "vertices"
+    if strangers := gone.difference(range(graph.dag.vertex_count) if deletes_vertices else arcs):
+        raise WrongAnswerError(f"deleted {min(strangers)}, which is not in the graph")
+    if len(gone) < len(deleted):
+        raise WrongAnswerError(f"listed one of its {graph.problem.name} twice")
+    if required := gone.intersection(graph.must_stay()):
+        raise WrongAnswerError(f"deleted {min(required)}, which must stay")
+    rest = (arc for arc in arcs if (gone.isdisjoint(arc) if deletes_vertices else arc not in gone))
+    if isinstance(obstacle := graph.examine(rest), dict):
+        size = counted(len(gone), "vertex" if deletes_vertices else "arc")
+        raise WrongAnswerError(f"deleted {size} and left no funnel ({in_one_line(obstacle)})")
+    return len(gone) if deletes_vertices else graph.worth(gone)
+
+
+def _claimed_bounds(graph: Instance, claim: Claim, distance: Exact) -> tuple[float, float]:
+    if claim.deleted is None:
+        return _as_number(graph, distance), _as_number(graph, distance)
+    lower: Exact = claim.lower_bound or 0
+    if distance < lower:
+        return _as_number(graph, lower), _as_number(graph, distance)
+    return as_bounds(distance if claim.is_optimal else lower, distance, graph.raw.weights)
+
+
+def _as_number(graph: Instance, value: Exact) -> float:
+    """Unlike a true cost, a claim may be huge, or have decimals where no weight has."""
+    if value > _LARGEST_FLOAT or value < -_LARGEST_FLOAT:
+        return float(_LARGEST_FLOAT if value > 0 else -_LARGEST_FLOAT)
+    return as_number(value, graph.raw.weights) if value == int(value) else float(value)
+
+
+def _by_name(graph: Instance, deleted: list[Item]) -> list[Item]:
+    return list(map(graph.name, deleted)) if graph.problem.name == "vertices" else graph.name_arcs(deleted)
