@@ -1,0 +1,165 @@
+import shutil
+import subprocess
+
+import pytest
+
+import oracles
+import portfolio
+from programs import command
+from questions import KINDS, question
+from support import COMMAND, INSTANCES, funnel, funnel_json, hard_arcs, marked_processes, wait_until, write_arcs
+
+pytestmark = pytest.mark.usefixtures("mark")
+STAR = [("a b", "c"), ("$(d)", "c"), ("c", "e"), ("c", "f")]
+FIGURE = INSTANCES / "paper-figure-1.txt"
+RC2 = "rc2.py -vv --vnew {wcnf}"
+OUTCOMES = {
+    "right": ("optimal", 1, 1),
+    "chatters": ("optimal", 1, 1),
+    "leaves_children": ("optimal", 1, 1),
+    "modest": ("incomplete", 1, 4),
+    "too_little": ("wrong", None, None),
+    "too_much": ("wrong", 4, 4),
+    "high_bound": ("wrong", 2, None),
+    "denies": ("wrong", None, None),
+    "nonsense": ("wrong", None, None),
+    "stranger": ("wrong", None, None),
+    "repeats": ("wrong", None, None),
+    "crashes": ("failed", None, None),
+    "floods": ("failed", None, None),
+    "hangs": ("timeout", None, None),
+    "answers_sigterm": ("timeout", 0, 1),
+    "hides_memory": ("memout", None, None),
+    "asks_for_everything": ("memout", None, None),
+}
+
+
+def entry_of(graph, program, **keywords):
+    (entry,) = portfolio.crosscheck(graph, solvers=[], programs={"mine": program}, **keywords).entries
+    return entry
+
+
+def test_each_misbehavior_gets_its_status_and_the_benchmark_goes_on():
+    programs = {behavior: command(behavior) for behavior in OUTCOMES} | {"missing": "./no-such-program {graph}"}
+    rows = portfolio.bench({"star": STAR}, solvers=[], programs=programs, time_limit=3, memory_limit=200 << 20, jobs=2)
+    found = {row["solver"]: (row["status"], row["lower_bound"], row["distance"]) for row in rows}
+    assert found == OUTCOMES | {"missing": ("failed", None, None)}
+    for row in rows:
+        assert row["confirmed"] == (row["status"] == "optimal")
+        assert row["status"] != "wrong" or any(row["detail"].endswith(f"size 1: {u} -> {v}") for u, v in STAR)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_dialect_gives_the_optimum_of_every_problem(kind):
+    programs = {"rc2": RC2, "literals": "rc2.py -vv {wcnf}"}
+    if shutil.which("minisat+") and "weight" not in kind:
+        programs["opb"] = "minisat+ {opb}"
+    for seed in range(3):
+        asked = question(kind, seed)
+        if len(asked.weights) <= 12 or kind == "vertices":
+            programs["graph"] = command("right", asked.keywords.get("delete", "arcs"))
+        check = portfolio.crosscheck(asked.graph, solvers=[], programs=programs, time_limit=60, **asked.keywords)
+        assert check.agreeing == list(programs)
+        assert check.distance == float(asked.cost(asked.optimal_sets()[0]))
+        programs.pop("graph", None)
+
+
+@pytest.mark.parametrize(
+    ("placeholder", "answer", "exit_code", "expected"),
+    [
+        ("wcnf", "o 4\nv 000000000\no 1\nv 11111\nv 0111\ns OPTIMUM FOUND", 30, ("optimal", 1)),
+        ("wcnf", "s SATISFIABLE\no 2\nv 1 2 3 4 5 -6 -7 8 9 0", 10, ("incomplete", 2)),
+        ("opb", "s OPTIMUM FOUND\nv -x1 x6 ~x7", 30, ("optimal", 1)),
+        ("wcnf", "s OPTIMUM FOUND\no 0\nv 111110111", 30, ("wrong", None)),
+        ("wcnf", "s OPTIMUM FOUND\no 0\nv 111111111", 30, ("wrong", None)),
+        ("wcnf", "s OPTIMUM FOUND\no 2\nv 111110011", 30, ("wrong", 2)),
+        ("wcnf", "s OPTIMUM FOUND\no 2", 30, ("wrong", None)),
+        ("wcnf", "s OPTIMUM FOUND\no 1", 30, ("failed", None)),
+        ("wcnf", "s UNSATISFIABLE", 20, ("wrong", None)),
+        ("wcnf", "s UNKNOWN", 0, ("incomplete", None)),
+        ("opb", "s OPTIMUM FOUND\nv yes", 0, ("wrong", None)),
+        ("opb", "usage: solver FILE", 0, ("failed", None)),
+    ],
+)
+def test_the_lines_of_the_competitions(placeholder, answer, exit_code, expected):
+    entry = entry_of(STAR, f"sh -c 'echo \"{answer}\"; exit {exit_code}' {{{placeholder}}}")
+    assert (entry.status, entry.distance) == expected
+
+
+def test_a_solver_inside_a_wrapper_may_answer_sigterm():
+    entry = entry_of(STAR, f'sh -c "{command("answers_sigterm")}; true"', time_limit=2)
+    assert (entry.status, entry.distance) == ("timeout", 1)
+
+
+def test_placeholders_are_filled_and_no_shell_reads_a_name(tmp_path, monkeypatch):
+    (scratch := tmp_path / "a $(touch hit) b").mkdir()
+    monkeypatch.setenv("TMPDIR", str(scratch))
+    write_arcs(tmp_path / "; touch hit", [("`touch${IFS}hit`", "b")])
+    program = "mine=sh -c 'echo {seed} {seconds} $0 > said; cat {graph} >> said' {other}"
+    funnel(
+        "crosscheck", "; touch hit", "--solvers=dp", "--program", program, "--seed=7", "--time-limit=30", cwd=tmp_path
+    )
+    assert (tmp_path / "said").read_text() == "7 30 {other}\n0 1\n"
+    assert not (tmp_path / "hit").exists()
+
+
+def test_a_program_does_not_outlive_a_killed_command(mark):
+    arguments = ["crosscheck", FIGURE, "--solvers=", "--program", f"mine={command('hangs')}", "--time-limit=600"]
+    with subprocess.Popen([*COMMAND, *arguments]) as run:
+        wait_until(lambda: len(marked_processes(mark)) == 4)
+        run.kill()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["--program", "a=true"], "exactly one of {graph}"),
+        (["--program", "a=true {graph} {opb}"], "exactly one of {graph}"),
+        (["--program", "a=true < {graph}"], "no shell"),
+        (["--program", "a=true '{graph}"], "cannot split"),
+        (["--program", "dp=true {graph}"], "'dp' is taken"),
+        (["--program", "a=true {graph}", "--config", "a=dp"], "'a' is given twice"),
+        (["--peer", "a=true {}", "--peer", "a=false {}"], "'peer:a' is given twice"),
+        (["--config", "a=dp --quick"], "not '--quick'"),
+        (["--config", "a=dual dual.wide=perhaps"], "dual.wide"),
+    ],
+)
+def test_an_entrant_that_cannot_be_meant_is_refused(tmp_path, arguments, cause):
+    assert cause in funnel("bench", FIGURE, "--store", tmp_path / "db", *arguments, expect=2).stderr
+    assert not (tmp_path / "db").exists()
+
+
+def test_solvers_that_never_ran_agree_with_nobody(tmp_path):
+    (tmp_path / "broken.py").write_text("import no_such_module\n")
+    solvers = "--solvers", "broken.py:solve,no_such_module:solve", "--program", "gone=./gone {graph}"
+    arguments = "crosscheck", INSTANCES / "paper-figure-1-funnel.txt", *solvers
+    (report,) = funnel_json(*arguments, cwd=tmp_path)["graphs"]
+    assert (report["agreeing"], [entry["status"] for entry in report["entries"]]) == ([], ["failed"] * 3)
+    assert 'File "broken.py", line 1' in funnel(*arguments, cwd=tmp_path).stdout
+
+
+def test_a_lone_false_optimum_is_refuted_by_the_reference(plug_in):
+    plug_in("rubber_stamps")
+    check = portfolio.crosscheck(INSTANCES / "layered.txt", solvers=["rubber_stamps"])
+    assert check.entries[0].status == "wrong"
+    assert len(check.best_solution) == portfolio.solve(INSTANCES / "layered.txt", solver="dp").distance
+
+
+def test_an_optimum_that_nothing_confirms_is_marked(monkeypatch):
+    monkeypatch.setattr("portfolio.trials.crosschecking.reference_seconds", lambda *_: 0)
+    good = portfolio.solve(hard_arcs(), time_limit=3).deleted_arcs
+    number = {v: i for i, v in enumerate(dict.fromkeys(v for arc in hard_arcs() for v in arc))}
+    lines = "".join(f"{number[u]} {number[v]}\n" for u, v in good)
+    entry = entry_of(hard_arcs(), f"sh -c 'echo \"{lines}\"' {{graph}}", time_limit=30)
+    assert (entry.status, entry.distance, entry.confirmed) == ("optimal", len(good), False)
+
+
+def test_a_crosscheck_of_several_files_ends_with_a_summary(tmp_path):
+    files = [write_arcs(tmp_path / f"{i}.txt", arcs) for i, arcs in enumerate([oracles.TRAPS[0], [(0, 1)]])]
+    lines = funnel("crosscheck", *files, "--solvers=dp", "--program=idle=true {graph}", expect=1).stdout.splitlines()
+    assert lines[-4] == "summary: 2 graphs, 1 with a contradiction"
+    assert [line.split() for line in lines[-3:]] == [
+        ["solver", "optimal", "wrong"],
+        ["dp", "2", "0"],
+        ["idle", "1", "1"],
+    ]
