@@ -241,6 +241,33 @@ def crosscheck(
     return cross_check(named, plan_entrants(request, named.traits, solvers, programs))
 
 
+def fuzz(
+    solver: str | SolverFunction | None = None,
+    *,
+    programs: Mapping[str, str] | None = None,
+    weight: bool = False,
+    break_cycles: bool = False,
+    delete: Deleted = "arcs",
+    max_vertices: int = 12,
+    time_limit: float | None = SHORT_TIME_LIMIT,
+    seed: int = 0,
+    memory_limit: int | None = None,
+    options: Mapping[str, str] | None = None,
+) -> dict[str, Any]:
+    """Hunt for a small graph on which a solver is wrong, crashes or hangs, and return what `funnel fuzz --json` prints.
+
+    `solver` is a name or a function, and `programs` has outside commands by name. The "failure" is None if
+    `time_limit` seconds brought none, and otherwise has the "arcs" of a graph from which no arc can be spared.
+    """
+    from portfolio.trials.entrants import plan_entrants
+    from portfolio.trials.fuzzing import hunt
+
+    request = Request(time_limit=time_limit, seed=seed, memory_limit=memory_limit, options=options or {})
+    question = {"break_cycles": break_cycles, "delete": delete}
+    entrants = plan_entrants(request, traits_of_question(weight, question), [solver] if solver else [], programs)
+    return hunt(entrants, weight, question, max_vertices).to_dict(weight)
+
+
 def verify(
     graph: GraphLike,
     certificate: Path,
