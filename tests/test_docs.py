@@ -23,6 +23,8 @@ def blocks(page, language):
 def test_examples_run(page, tmp_path):
     for folder in ("instances", "portfolio"):
         (tmp_path / folder).symlink_to(ROOT / folder)
+    for name, code in re.findall(r"(?ms)^```python (\S+)\n(.*?)^```", page.read_text()):
+        (tmp_path / name).write_text(code)
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     settings = {"cwd": tmp_path, "env": os.environ | {"PATH": path}, "capture_output": True, "text": True}
     lines = [line for block in blocks(page, "sh") for line in block.splitlines() if "pip install" not in line]
