@@ -31,6 +31,16 @@ class Axis(NamedTuple):
     def clamped(self, value: float) -> float:
         return min(max(value, self.low), self.high)
 
+    def ticks(self) -> list[float]:
+        if self.logarithmic:
+            factors = (1, 2, 5) if self.high < 200 * self.low else (1,)
+            ticks = [factor * 10.0**power for power in range(-4, 8) for factor in factors]
+        else:
+            steps = (factor * 10.0**power for power in range(0 if self.is_whole else -4, 10) for factor in (1, 2, 5))
+            step = next(step for step in steps if 7 * step >= self.high)
+            ticks = [i * step for i in range(8)]
+        return [tick for tick in ticks if self.low <= tick <= self.high]
+
 
 class Line(NamedTuple):
     name: str

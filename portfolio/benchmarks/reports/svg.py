@@ -27,17 +27,6 @@ def _share(axis: Axis, value: float) -> float:
     return (axis.clamped(value) - axis.low) / (axis.high - axis.low)
 
 
-def _ticks(axis: Axis) -> list[float]:
-    if axis.logarithmic:
-        factors = (1, 2, 5) if axis.high < 200 * axis.low else (1,)
-        ticks = [factor * 10.0**power for power in range(-4, 8) for factor in factors]
-    else:
-        steps = (factor * 10.0**power for power in range(0 if axis.is_whole else -4, 10) for factor in (1, 2, 5))
-        step = next(step for step in steps if 7 * step >= axis.high)
-        ticks = [i * step for i in range(8)]
-    return [tick for tick in ticks if axis.low <= tick <= axis.high]
-
-
 def stroke(index: int | None) -> str:
     """Lines differ in dashes as well as color. None is the plain reference line."""
     if index is None:
@@ -67,11 +56,11 @@ class Chart:
 
     def _draw_axes(self, x: Axis, y: Axis) -> None:
         (left, bottom), (right, top) = self._place((x.low, y.low)), self._place((x.high, y.high))
-        for tick in _ticks(x):
+        for tick in x.ticks():
             at = self._place((tick, y.low))[0]
             self.marks.append(f'<path class="grid" d="M{at} {top}V{bottom}"/>')
             self._label(at, bottom + 16, f"{tick:g}")
-        for tick in _ticks(y):
+        for tick in y.ticks():
             at = self._place((x.low, tick))[1]
             self.marks.append(f'<path class="grid" d="M{left} {at}H{right}"/>')
             self._label(left - 6, at + 4, f"{tick:g}", 'class="end"')

@@ -14,8 +14,8 @@ from portfolio.benchmarks.store import Measurement
 from portfolio.text import counted
 
 TIMING = (
-    "Times run from when a solver's input is ready until its answer: no solver is charged for the start-up of the "
-    "harness or for reading the graph's file, and each for what it loads and starts itself."
+    "No solver is charged for the start-up of the harness or for reading the graph's file. Each is charged for loading "
+    "its own code, and an outside program also for its launch and for parsing its input."
 )
 _TIES = f"Times under {SHORTEST_SECONDS:g} s count as {SHORTEST_SECONDS:g} s, since they mostly measure start-up."
 
@@ -150,7 +150,7 @@ def _run_cell(runs: list[Measurement], seconds: float, is_fastest: bool) -> Cell
     unsolved = [run for run in runs if run.status != "optimal"]
     if not unsolved:
         spread = f"{min(run.seconds for run in runs):.3f} to {max(run.seconds for run in runs):.3f} s" * (len(runs) > 1)
-        return Cell(f"{seconds:.2f}" + "?" * any(not run.confirmed for run in runs), "best" * is_fastest, spread)
+        return Cell(f"{seconds:.3f}" + "?" * any(not run.confirmed for run in runs), "best" * is_fastest, spread)
     worst = max(unsolved, key=lambda run: run.status == "wrong")
     bounds = "" if worst.distance is None else f"bounds {worst.lower_bound} to {worst.distance}. "
     share = f" {len(unsolved)}/{len(runs)}" * (len(unsolved) < len(runs))

@@ -77,7 +77,9 @@ def _in_slices(table: ReportTable) -> Iterator[ReportTable]:
 
 def _axis(name: str, axis: Axis) -> str:
     mode = f", {name}mode=log" * axis.logarithmic
-    return f"{name}label={{{_text(axis.title)}}}, {name}min={axis.low:.5g}, {name}max={axis.high:.5g}{mode}"
+    ticks = ",".join(f"{tick:g}" for tick in axis.ticks())
+    marks = f"{name}label={{{_text(axis.title)}}}, {name}tick={{{ticks}}}, {name}ticklabels={{{ticks}}}"
+    return f"{marks}, {name}min={axis.low:.5g}, {name}max={axis.high:.5g}{mode}"
 
 
 def _coordinates(points: Iterable[Point]) -> str:
@@ -95,7 +97,7 @@ def _style(line: Line) -> str:
 
 def _picture(plot: Plot) -> Iterator[str]:
     size = "width=0.45\\linewidth, height=0.45\\linewidth" if plot.dots else "width=0.75\\linewidth, height=6.5cm"
-    yield f"\\begin{{tikzpicture}}\n\\begin{{axis}}[{size}, grid=major, log ticks with fixed point,\n"
+    yield f"\\begin{{tikzpicture}}\n\\begin{{axis}}[{size}, grid=major,\n"
     yield f"  {_axis('x', plot.x)},\n  {_axis('y', plot.y)},\n"
     yield "  legend pos=outer north east, legend cell align=left, legend style={font=\\small, draw=none}]\n"
     for line in plot.lines:
