@@ -60,6 +60,7 @@ class Settings:
     backend = Setting("HiGHS", "the PuLP back end of ilp; this name stays in later releases")
 
     reduce_sweeps = Setting(3, "linear sweeps over the plain cases of dominance, before the full rule", high=100)
+    reduce_whole_arcs = Setting(False, "with weights, let dominance count only arcs that are gained or spared whole")
     reduce_vertex_rounds = Setting(8, "linear rounds of the rules for deleting vertices")
     reduce_small_component = Setting(40, "vertices up to which components are solved in batches; 0 for no batches")
     reduce_batch = Setting(2000, "vertices in a batch")
@@ -98,6 +99,8 @@ class Settings:
     memory_back_ends = Setting(0.7, "back ends start while all workers hold under this part of a solver's memory")
     memory_back_ends_least = Setting(700, "or under this many MiB; they pause at twice as much")
 
+    proof_packings = Setting(True, "prove bounds by forbidden subgraphs too")
+    proof_veripb_size = Setting(1000, "megabytes at which writing a proof for VeriPB stops", low=1)
     proof_reserve = Setting(0.25, "the part of the time that a named solver leaves for the proof", high=1)
     proof_least_seconds = Setting(1.0, "a missing proof gets as long as solving took, and at least this")
     proof_check_share = Setting(0.04, "the part of the time for checking proofs that leave a gap", 0.001, 1)
@@ -129,6 +132,7 @@ class Settings:
     knots_samples = Setting(5, "further solutions from which dual learns knots before it starts again")
     knots_search_share = Setting(3.0, "dual.search-share with knots, where a restart may throw the wide round away")
 
+    dp_widest_table = Setting(30, "variables in a table beyond which dp declines", 1, 30)
     dp_widest_clause = Setting(5, "parents beyond which a clause becomes a chain", 1, 8)
     dp_link_size = Setting(2, "parents in a link of such a chain", 1, 7)
     dp_careful_below = Setting(100, "plan again by fill-in if the plan by degree leaves fewer variables than this")
@@ -242,6 +246,19 @@ class Settings:
 
 TABLE: dict[str, Setting[Any]] = {row.name: row for row in vars(Settings).values() if isinstance(row, Setting)}
 DEFAULTS = Settings()
+
+# A proof for VeriPB can hold only some kinds of step, and grows with every table entry.
+FOR_VERIPB = {"reduce.whole-arcs": "on", "proof.packings": "off", "tables.twins": "off"}
+NARROW_TABLES = {
+    **dict.fromkeys(("dp.widest-clause", "dual.widest-clause"), "3"),
+    **dict.fromkeys(("dp.link-size", "dual.link-size"), "2"),
+    **dict.fromkeys(("dp.widest-table", "tables.finish-width"), "7"),
+    **dict.fromkeys(("dual.width", "branch.width"), "4"),
+    "tables.sweep-work": "0",
+    "dual.wide-width": "6",
+    "covers.first-size": "6",
+    "covers.last-size": "8",
+}
 
 
 def spelling_notices(options: Mapping[str, object]) -> list[str]:

@@ -31,6 +31,10 @@ class Instance(NamedDag):
     def traits(self) -> frozenset[str]:
         return self.problem.traits(self.dag)
 
+    @property
+    def suits_veripb(self) -> bool:
+        return self.traits <= {"weights"} and not self.loops
+
     def in_canonical_order(self) -> Instance:
         return self.posed_for(in_canonical_order(self.raw))
 

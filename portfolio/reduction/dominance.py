@@ -47,6 +47,7 @@ class Dominance:
     pending: vector[vector[i32]]  # by the logarithm of the degree
     lowest: i32  # no earlier list of those has a vertex
     queued: vector[u8]
+    whole_arcs: cython.bint  # an arc counts as gained or covered in full, or not at all
 
     @cython.cfunc
     @cython.inline
@@ -66,6 +67,10 @@ class Dominance:
         for place in range(parents.size()):
             u, weight = parents[place], self.graph.weight(v, label, place)
             covered: i64 = 0 if self.label[u] == label else min(weight, self.tally[2 * u + 1 - label].supply)
+            if self.whole_arcs and covered and self.rival(u, 1 - label, v) > self.tally[2 * u + 1 - label].supply:
+                covered = 0
+            if self.whole_arcs and covered < weight:
+                covered = 0
             if self.label[u] != FREE:
                 loss += weight - covered
             elif self.graph.share_cycle(u, v) and weight > self.tally[2 * v + label].supply:
@@ -78,7 +83,8 @@ class Dominance:
         for place in range(children.size()):
             x, weight = children[place], self.graph.weight(v, 1 - label, place)
             if self.label[x] != 1 - label:
-                weight = max(0, weight - self.rival(x, label, v))
+                rival: i64 = self.rival(x, label, v)
+                weight = 0 if rival and self.whole_arcs else max(0, weight - rival)
             gain += weight
             if self.label[x] != label:
                 largest = max(largest, weight)
@@ -190,10 +196,10 @@ class Dominance:
                 self.fix(v, MERGE)
 
 
-def fix_dominated(dag: Dag, sweeps: int = 0) -> tuple[bytes, array[int]]:
+def fix_dominated(dag: Dag, sweeps: int = 0, whole_arcs: bool = False) -> tuple[bytes, array[int]]:
     """A partial labeling that some optimal labeling extends, and the order in which its vertices were fixed."""
     rule = Dominance()
-    rule.graph = view(dag)
+    rule.graph, rule.whole_arcs = view(dag), whole_arcs
     rule.label.assign(rule.graph.vertex_count, FREE)
     rule.fixed.reserve(rule.graph.vertex_count)
     vertices = dag.order

@@ -26,7 +26,9 @@ def better_plan(first: Plan, second: Plan) -> Plan:
 def _find_plan(task: RaceTask, encoding: Encoded, most_work: float) -> Plan | None:
     tables = encoding.tables
     most_work = min(most_work, 4 * task.memory)  # one bit of choice per entry, and room for the vector to grow
-    widest = min(int(most_work), task.memory // _BYTES_PER_WIDEST_ENTRY, 1 << 30).bit_length() - 1
+    widest = (
+        min(int(most_work), task.memory // _BYTES_PER_WIDEST_ENTRY, 1 << task.settings.dp_widest_table).bit_length() - 1
+    )
     if is_cheap(sweep := plan_sweep(tables, widest), most_work, task.settings):
         return sweep
     plan = plan_elimination(tables, widest, most_work=1000 * most_work, should_stop=task.should_stop)

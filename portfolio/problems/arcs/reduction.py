@@ -14,7 +14,7 @@ from portfolio.settings import DEFAULTS, Settings
 
 class ArcReduction(Reduction):
     def __init__(self, dag: Dag, settings: Settings = DEFAULTS) -> None:
-        fixed, self._fixing_order = fix_dominated(dag, settings.reduce_sweeps)
+        fixed, self._fixing_order = fix_dominated(dag, settings.reduce_sweeps, settings.reduce_whole_arcs)
         super().__init__(fixed, settings)
         self._dag = dag
 
