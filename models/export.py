@@ -65,14 +65,14 @@ class ExportedClauses:
         if self._loop_cost:
             self.model.add_cost(self._loop_cost)
 
-    def _is_turned(self, variable: int) -> bool:
+    def is_turned(self, variable: int) -> bool:
         return self.kind == "opb" and variable in self.model.kept
 
     def deletions(self, true_variables: Container[int]) -> tuple[list[Item], int]:
         """The deleted arcs or vertices, and their cost in the file's units."""
         graph, stays = self.graph, self.model.stays
         items = range(graph.dag.vertex_count) if graph.problem.name == "vertices" else graph.dag.arcs()
-        is_gone = [(variable in true_variables) == self._is_turned(variable) for variable in stays]
+        is_gone = [(variable in true_variables) == self.is_turned(variable) for variable in stays]
         cost = sum(self.model.kept.get(variable, 0) for variable in compress(stays, is_gone))
         return [*compress(items, is_gone), *graph.loops], cost + self._loop_cost
 
@@ -85,7 +85,7 @@ class ExportedClauses:
 
     def _legend(self, mark: str, prefix: str) -> Iterator[str]:
         variables = self.model.variable.values()
-        meaning = self.model.meanings[0 if any(map(self._is_turned, variables)) else 1]
+        meaning = self.model.meanings[0 if any(map(self.is_turned, variables)) else 1]
         return _legend(mark, self.graph, meaning, (f"{prefix}{i}" for i in variables), _amount(self.graph, 1))
 
     def _wcnf(self) -> Iterator[str]:

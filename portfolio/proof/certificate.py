@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
+import contextlib
 import gc
 import os
 import threading
-from typing import IO, Any, NamedTuple
+from collections.abc import Iterator
+from typing import IO, TYPE_CHECKING, Any, NamedTuple
 
 from portfolio.errors import CertificateError, CheckRefusedError, InputError
 from portfolio.graph.named import NamedDag
 from portfolio.graph.weights import Exact, as_bounds
 from portfolio.proof.fast.compiled import FastChecker
+
+if TYPE_CHECKING:
+    from portfolio.proof import checker
 
 
 class Verdict(NamedTuple):
@@ -24,23 +29,36 @@ class Verdict(NamedTuple):
         return self.lower_bound == self.distance
 
 
-def _by_reference(graph: NamedDag, deletes: str, file: IO[bytes], max_work: int | None) -> tuple[Exact, Exact]:
+def reference_graph(graph: NamedDag) -> checker.Graph:
     from portfolio.proof import checker
 
     names = list(map(str, graph.raw.names))
     if len(set(names)) < len(names):
         raise InputError("a certificate names vertices by str(), and two vertices of this graph print the same")
     arcs = zip(map(names.__getitem__, graph.raw.tails), map(names.__getitem__, graph.raw.heads), strict=True)
+    return checker.Graph(arcs, graph.cycles, graph.raw.weights and graph.raw.weights.fractions())
+
+
+@contextlib.contextmanager
+def without_garbage_collection() -> Iterator[None]:
+    """The reference checker's millions of lists form no cycles, and scanning them doubles its time."""
     was_collecting = gc.isenabled()
-    gc.disable()  # the checker's millions of lists form no cycles, and scanning them doubles its time
+    gc.disable()
     try:
-        weights = graph.raw.weights and graph.raw.weights.fractions()
-        return checker.check(checker.Graph(arcs, graph.cycles, weights), file, max_work, deletes)
-    except checker.RejectedError as error:
-        raise (CheckRefusedError if isinstance(error, checker.RefusedError) else CertificateError)(str(error)) from None
+        yield
     finally:
         if was_collecting:
             gc.enable()
+
+
+def _by_reference(graph: NamedDag, deletes: str, file: IO[bytes], max_work: int | None) -> tuple[Exact, Exact]:
+    from portfolio.proof import checker
+
+    try:
+        with without_garbage_collection():
+            return checker.check(reference_graph(graph), file, max_work, deletes)
+    except checker.RejectedError as error:
+        raise (CheckRefusedError if isinstance(error, checker.RefusedError) else CertificateError)(str(error)) from None
 
 
 def _by_compiled(graph: NamedDag, deletes: str, file: IO[bytes], max_work: int | None) -> tuple[Exact, Exact]:

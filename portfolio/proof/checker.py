@@ -578,9 +578,9 @@ class Fixed:
         for fix in integers(fixes, 0, 2 * graph.size):
             v, label = divmod(fix, 2)
             check_fix(self, v, label)
-            self._set_label(v, label)
+            self.set_label(v, label)
 
-    def _set_label(self, v: int, label: int) -> None:
+    def set_label(self, v: int, label: int) -> None:
         self.labels[v] = label
         for child, weight in self.graph.children[label][v].items():
             self.supply[label][child] = max(self.supply[label][child], weight)

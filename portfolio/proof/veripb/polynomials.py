@@ -1,0 +1,106 @@
+"""Tables as polynomials, in which each product of variables is a new variable.
+
+A table has exactly one such polynomial. So tables that add up to another also do so term by term, and moving cost
+between them needs no proof.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from operator import add, sub
+from typing import NamedTuple
+
+from portfolio.proof.veripb.log import Log, Terms, at_least, clause, negated
+
+Case = tuple[tuple[int, int], ...]  # positions in a scope, each with a value
+
+
+class Conjunction(NamedTuple):
+    literal: str
+    implies_each: int  # the constraint that it implies each of its inputs
+    follows_from_all: int
+
+
+def coefficients_of(entries: Sequence[int]) -> list[int]:
+    """By the Möbius transform. Bit i of a coefficient's index says that variable i is in its product."""
+    coefficients = list(entries)
+    for _ in range(len(entries).bit_length() - 1):
+        at_0, at_1 = coefficients[0::2], coefficients[1::2]
+        coefficients = at_0 + list(map(sub, at_1, at_0))
+    return coefficients
+
+
+def _cases(gains: list[int], losses: list[int], case: Case, splits_all: bool) -> Iterator[Case]:
+    """Cases to refute in turn, after which propagation refutes this one: that the polynomial is negative in it.
+
+    The lists have the positive and the negative coefficients, over the variables that the case leaves open.
+    """
+    half, position = len(gains) // 2, len(gains).bit_length() - 2
+    if not half or gains[0] + sum(losses) >= 0:
+        return
+    if not (splits_all or any(gains[half:]) or any(losses[half:])):
+        yield from _cases(gains[:half], losses[:half], case, splits_all)
+        return
+    yield from _cases(gains[:half], losses[:half], (*case, (position, 0)), splits_all)
+    yield (*case, (position, 0))
+    gains, losses = (list(map(add, own[:half], own[half:])) for own in (gains, losses))
+    yield from _cases(gains, losses, (*case, (position, 1)), splits_all)
+
+
+@lru_cache(maxsize=4096)  # regular graphs repeat their tables
+def _plan(entries: tuple[int, ...], splits_all: bool) -> tuple[list[int], list[Case]]:
+    coefficients = coefficients_of(entries)
+    gains, losses = [max(own, 0) for own in coefficients], [min(own, 0) for own in coefficients]
+    return coefficients, list(_cases(gains, losses, (), splits_all))
+
+
+class Polynomials:
+    def __init__(self, log: Log) -> None:
+        self.log = log
+        self._products: dict[tuple[str, ...], Conjunction] = {}
+        self._count = 0
+
+    def define(self, inputs: Sequence[str]) -> Conjunction:
+        """A new variable that is true exactly if all inputs are."""
+        self._count += 1
+        name, size = f"y{self._count}", len(inputs)
+        down = self.log.redundant(at_least([(size, f"~{name}"), *((1, own) for own in inputs)], size), [f"~{name}"])
+        return Conjunction(name, down, self.log.redundant(clause([name, *map(negated, inputs)]), [name]))
+
+    def product(self, variables: Sequence[str]) -> Conjunction:
+        key = tuple(sorted(variables))
+        if key not in self._products:
+            self._products[key] = self.define(key)
+        return self._products[key]
+
+    def terms(self, variables: Sequence[str], coefficients: Sequence[int]) -> list[tuple[int, str]]:
+        """All but the constant."""
+        factors: list[tuple[str, ...]] = [()]
+        for variable in variables:
+            factors += [(*own, variable) for own in factors]
+        return [
+            (coefficient, own[0] if len(own) == 1 else self.product(own).literal)
+            for coefficient, own in zip(coefficients, factors, strict=True)
+            if coefficient and own
+        ]
+
+    def prove_nonnegative(
+        self, variables: Sequence[str], entries: Sequence[int], more: Terms | None = None
+    ) -> list[str]:
+        """The lemma that the table plus some further terms is never negative, by cases; none for a table of zeros.
+
+        With further terms, which must be positive, every case is tried. Their literals must then follow by propagation,
+        and so must a conflict in each case that the variables' definitions rule out.
+        """
+        if more is None and not any(entries):
+            return []
+        coefficients, cases = _plan(tuple(entries), more is not None)
+        lemma = at_least([*self.terms(variables, coefficients), *(more or ())], -coefficients[0])
+        if not cases or (more is None and len(variables) == 1):
+            return [str(self.log.by_propagation(lemma))]
+        self.log.assume_not(lemma)
+        differs = [(f"1 {variable} ", f"1 ~{variable} ") for variable in variables]
+        for case in cases:
+            self.log.by_propagation("".join([differs[position][value] for position, value in case]) + ">= 1")
+        return [str(self.log.conclude())]

@@ -1,0 +1,167 @@
+"""The steps on parts and their tables. It follows the reference checker, with a lemma wherever that drops cost."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from operator import add
+from typing import Any, NamedTuple
+
+from portfolio.proof import checker
+from portfolio.proof.checker import Clause, Owner, Problem, Table
+from portfolio.proof.veripb.log import at_least, total
+from portfolio.proof.veripb.model import Model
+from portfolio.proof.veripb.polynomials import Conjunction, Polynomials, coefficients_of
+
+_NO_WORK_LIMIT = 10**18
+
+
+class Shortfall(NamedTuple):
+    """True if a vertex has a label, and none of its heaviest free parents has: those down to some weight."""
+
+    is_short: Conjunction
+    parent_count: int
+    amount: int  # that weight less the next one, or less the supply
+
+
+class Parts:
+    """Proves that the parts' terms, with `shortfalls` in place of the clauses, add up to at least their bounds."""
+
+    def __init__(self, fixed: checker.Fixed, model: Model, polynomials: Polynomials) -> None:
+        self.fixed, self.model, self.polynomials = fixed, model, polynomials
+        self.vertices: set[int] = set()
+        self.shortfalls: dict[Owner, tuple[list[int], list[Shortfall]]] = {}  # with those parents, the heaviest first
+        self._budget = checker.Budget(fixed.graph.arc_count, _NO_WORK_LIMIT)
+        self._names: list[str] = []  # of the current part's variables
+
+    def prove_all(self, steps: Iterator[list[Any]]) -> list[str]:
+        lemmas = []
+        while (step := next(steps))[0] != "conclude":
+            _, vertices, chains, *_ = step
+            self.vertices.update(vertices)
+            self._names = [self.model.is_fork[v] for v in vertices]
+            variable_of = {v: position for position, v in enumerate(vertices)}
+            problem, clauses = checker.terms_of_part(self.fixed, self._budget, vertices, variable_of)
+            links_of = {Owner(v, label): links for v, label, links in chains}
+            for owner, clause in clauses.items():
+                links_of.setdefault(owner, [sorted(clause.reliefs, key=lambda own: -clause.reliefs[own].amount)])
+            for owner, links in links_of.items():
+                lemmas += self._add_chain(problem, owner, clauses[owner], links, vertices)
+            lemmas += self._prove_tree(problem, steps)[0]
+        return lemmas
+
+    def _nonnegative(self, scope: Sequence[int], entries: Sequence[int]) -> list[str]:
+        return self.polynomials.prove_nonnegative([self._names[variable] for variable in scope], entries)
+
+    def _add_chain(
+        self, problem: Problem, owner: Owner, clause: Clause, links: list[list[int]], vertices: list[int]
+    ) -> list[str]:
+        """Each link costs at most its shortfalls, if the chain goes on just while no parent has the label."""
+        if not links:
+            return []
+        order = [variable for link in links for variable in link]
+        weights = [*(clause.reliefs[variable].amount for variable in order), clause.floor]
+        drop = {variable: high - low for variable, (high, low) in zip(order, pairwise(weights), strict=True)}
+        chain = Problem(self._budget, problem.variable_count)
+        checker.add_links(chain, clause, links)
+        problem.variable_count = chain.variable_count
+        lemmas, shortfalls, count = [], list[Shortfall](), 0
+        inputs = [self.model.has(*owner)] * (clause.guard is not None)
+        for link, table in zip(links, chain.take_all_tables(), strict=True):
+            known = len(shortfalls)
+            for variable in link:
+                count += 1
+                inputs.append(self.model.has(vertices[variable], 1 - owner.label))
+                if drop[variable] or variable == link[-1]:
+                    shortfalls.append(Shortfall(self.polynomials.define(inputs), count, drop[variable]))
+                    inputs = [shortfalls[-1].is_short.literal]
+            self._names += inputs * (link is not links[-1])
+            more = [(own.amount, own.is_short.literal) for own in shortfalls[known:] if own.amount]
+            names = [self._names[variable] for variable in table.scope]
+            lemmas += self.polynomials.prove_nonnegative(names, [-entry for entry in table.entries], more)
+            problem.add(table)
+        self.shortfalls[owner] = [vertices[variable] for variable in order], shortfalls
+        return lemmas
+
+    def _prove_tree(self, problem: Problem, steps: Iterator[list[Any]]) -> tuple[list[str], int]:
+        """Lemmas whose sum is exactly "the problem's polynomial is at least the bound", and that bound."""
+        lemmas = []
+        while (step := next(steps))[0] == "eliminate":
+            for variable in step[1]:
+                lemmas += self._eliminate(problem, variable)
+        prove = self._branch if step[0] == "branch" else self._bound
+        further, bound = prove(problem, steps, *step[1:])
+        return lemmas + further, bound
+
+    def _eliminate(self, problem: Problem, variable: int) -> list[str]:
+        tables = problem.take_tables_with(variable)
+        scope = (variable, *{other for table in tables for other in table.scope if other != variable})
+        sums = [0] * 2 ** len(scope)
+        for table in tables:
+            sums = list(map(add, sums, checker.spread(table, scope, self._budget)))
+        least = list(map(min, sums[0::2], sums[1::2]))
+        problem.add(Table(scope[1:], least))
+        return self._nonnegative(scope, [entry - least[index // 2] for index, entry in enumerate(sums)])
+
+    def _branch(self, problem: Problem, steps: Iterator[list[Any]], variable: int) -> tuple[list[str], int]:
+        """Each side's bound holds unless the variable has the other value. So a lower total would need both values."""
+        tables, constant, sides, bounds = list(problem.tables.values()), problem.constant, [], []
+        for value, subproblem in enumerate(checker.check_branch(problem, variable).subproblems):
+            lemmas, bound = self._prove_tree(subproblem, steps)
+            for table in tables:
+                if variable in table.scope:
+                    lemmas += self._restriction_lemma(table, variable, value)
+            sides.append(lemmas)
+            bounds.append(bound)
+        polynomial = Counter[str]()
+        for table in tables:
+            coefficients = coefficients_of(table.entries)
+            constant += coefficients[0]
+            for coefficient, literal in self.polynomials.terms([self._names[own] for own in table.scope], coefficients):
+                polynomial[literal] += coefficient
+        log, terms = self.polynomials.log, [(own, literal) for literal, own in polynomial.items() if own]
+        is_lower = log.assume_not(at_least(terms, min(bounds) - constant))
+        return [str(log.conclude([log.add(total([is_lower, *lemmas])) for lemmas in sides]))], min(bounds)
+
+    def _restriction_lemma(self, table: Table, variable: int, value: int) -> list[str]:
+        """The table is at least its restriction to this value, less a large amount if the variable has the other."""
+        bit = 1 << table.scope.index(variable)
+        gaps = [entry - table.entries[index & ~bit | bit * value] for index, entry in enumerate(table.entries)]
+        large = -min(gaps)
+        return self._nonnegative(table.scope, [gap + large * (i & bit != bit * value) for i, gap in enumerate(gaps)])
+
+    def _bound(
+        self,
+        problem: Problem,
+        steps: Iterator[list[Any]],
+        scale: int,
+        scopes: list[list[int]],
+        moves: list[Any],
+        regions: list[list[int]],
+    ) -> tuple[list[str], int]:
+        clusters, alone = checker.Clusters(self._budget, list(map(tuple, scopes))), []
+        for table in problem.take_all_tables():
+            scaled = Table(table.scope, [scale * entry for entry in table.entries])
+            if (home := clusters.first_that_covers(table.scope)) is None:
+                alone.append(scaled)
+            else:
+                clusters.apply(add, home, scaled)
+        for variables, numbers, amounts in moves:
+            checker.check_move(clusters, tuple(variables), numbers, amounts)
+        for cluster in clusters.tables:
+            self._budget.release_table(len(cluster.scope))
+        in_a_region = {number for region in regions for number in region}
+        alone += (cluster for number, cluster in enumerate(clusters.tables) if number not in in_a_region)
+        lemmas, scaled_bound = [], scale * problem.constant
+        for table in alone:
+            scaled_bound += (least := min(table.entries))
+            lemmas += self._nonnegative(table.scope, [entry - least for entry in table.entries])
+        for region in regions:
+            subproblem = Problem(self._budget, problem.variable_count)
+            for number in region:
+                subproblem.add(clusters.tables[number])
+            further, bound = self._prove_tree(subproblem, steps)
+            lemmas += further
+            scaled_bound += bound
+        return [f"{total(lemmas)} {scale} d"] * bool(lemmas), checker.divide_rounding_up(scaled_bound, scale)
