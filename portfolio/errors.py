@@ -43,3 +43,7 @@ class OutputError(FunnelError, OSError):
     """A file could not be written. An existing file of that name is as it was."""
 
     result: object = None  # from `solve`: the Result that it would have returned
+
+
+class ProofTooLongError(OutputError):
+    """A proof for VeriPB would pass the size that is allowed."""

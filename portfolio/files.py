@@ -19,7 +19,7 @@ def plain_suffix(path: str | os.PathLike[str]) -> str:
 
 
 @contextlib.contextmanager
-def _replacing(path: str) -> Iterator[Any]:
+def _swapping(path: str) -> Iterator[Any]:
     if path.endswith(os.sep) or (os.path.exists(path) and not os.path.isfile(path)):  # no plain file to swap
         with open(path, "wb") as file:
             yield file
@@ -41,21 +41,28 @@ def _replacing(path: str) -> Iterator[Any]:
             os.unlink(draft)
 
 
+@contextlib.contextmanager
+def replacing(path: str) -> Iterator[Any]:
+    """A binary file that takes the place of `path` once it is complete. Raises OutputError."""
+    try:
+        with _swapping(path) as file:
+            yield file
+    except (BrokenPipeError, OutputError):
+        raise
+    except OSError as error:
+        raise OutputError(f"cannot write {path}: {error.strerror or error}") from None
+
+
 def write_atomically(path: str | os.PathLike[str], content: bytes | Iterable[str]) -> None:
     """Write all of the content or nothing, compressed if the name ends in .gz, .bz2 or .xz. Text is UTF-8."""
     path = os.fspath(path)
     chunks = [content] if isinstance(content, bytes) else (text.encode(errors="replace") for text in content)
     compressor = _COMPRESSORS.get(os.path.splitext(path)[1].lower())
-    try:
-        with _replacing(path) as file, contextlib.ExitStack() as stack:
-            if compressor == "gzip":  # with no name or time in the header, equal content gives equal files
-                import gzip
+    with replacing(path) as file, contextlib.ExitStack() as stack:
+        if compressor == "gzip":  # with no name or time in the header, equal content gives equal files
+            import gzip
 
-                file = stack.enter_context(gzip.GzipFile("", "wb", 6, file, mtime=0))
-            elif compressor:
-                file = stack.enter_context(importlib.import_module(compressor).open(file, "wb"))
-            file.writelines(chunks)
-    except BrokenPipeError:
-        raise
-    except OSError as error:
-        raise OutputError(f"cannot write {path}: {error.strerror or error}") from None
+            file = stack.enter_context(gzip.GzipFile("", "wb", 6, file, mtime=0))
+        elif compressor:
+            file = stack.enter_context(importlib.import_module(compressor).open(file, "wb"))
+        file.writelines(chunks)

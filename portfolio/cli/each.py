@@ -15,7 +15,7 @@ def run_on_each(options: Namespace, one: Callable[[Namespace, Instance], int], *
     if len(items) > 1 or len(options.files) > 1:
         from portfolio.cli.many import run_many
 
-        for name in ("output", "certificate", "start", "log"):
+        for name in ("output", "certificate", "veripb", "start", "log"):
             if getattr(options, name, None):
                 raise InputError(f"--{name} takes one graph")
         return run_many(one.__module__, options, items)

@@ -30,6 +30,7 @@ from portfolio.result import Result
 from portfolio.run.conclusion import Outcome
 from portfolio.run.pipeline import solve_instance
 from portfolio.run.request import Request
+from portfolio.settings import Settings
 from portfolio.solvers.registry import RACE
 
 COLUMNS = ("vertices", "arcs", "distance", "lower bound", "status", "seconds")
@@ -45,6 +46,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     arguments.add_certify(parser, "in the race")
     parser.add_argument("--certificate", metavar="PROOF", help="write a proof that `funnel verify` can check")
+    parser.add_argument("--veripb", metavar="PREFIX", help="write PREFIX.opb and PREFIX.pbp for the checker VeriPB")
     parser.add_argument("-o", "--output", metavar="FUNNEL", help="write the funnel: .txt .csv .tsv .dot .graphml .json")
     parser.add_argument("--log", action="store_true", help="describe the run on standard error, as it goes")
     arguments.add_json(parser)
@@ -87,7 +89,25 @@ def _advice(result: Result, request: Request) -> str:
     return ""
 
 
-def _write_files(options: Namespace, outcome: Outcome) -> list[str]:
+def _write_for_veripb(options: Namespace, graph: Instance, outcome: Outcome) -> None:
+    from portfolio.run import veripb
+
+    with StatusLine() as status:
+        veripb.write_proof(
+            graph,
+            outcome,
+            options.veripb,
+            Settings(dict(options.option)),
+            lambda size: status.show(f"writing the proof for VeriPB: {size / 1e6:,.0f} MB"),
+        )
+    if graph.scale is not None and (graph.scale.exponent or not graph.scale.is_exact):
+        rounded = "" if graph.scale.is_exact else ", with the weights rounded down"
+        note(f"the model for VeriPB counts in units of 1e{graph.scale.exponent}{rounded}")
+    line = f"check it with: {veripb.check_command(options.veripb)}"
+    (note if options.json or options.output == "-" else say)(line)
+
+
+def _write_files(options: Namespace, graph: Instance, outcome: Outcome) -> list[str]:
     """Returns the errors: one file that fails must not cost the other, or the printed result."""
     errors: list[str] = []
     if outcome.result.status == "infeasible":
@@ -100,23 +120,30 @@ def _write_files(options: Namespace, outcome: Outcome) -> list[str]:
             emit(options.output, writer_for(options.output)(Document.of_funnel(outcome.graph, outcome.deletion)))
         except OutputError as error:
             errors.append(str(error))
-    if outcome.certificate is not None:
+    if outcome.certificate is not None and options.certificate is not None:
         try:
             write_atomically(options.certificate, outcome.certificate)
         except OutputError as error:
             errors.append(str(error))
     elif options.certificate is not None and outcome.result.stopped_by != "interrupt":
         errors.append("no certificate was written")
+    if options.veripb is not None and outcome.result.stopped_by != "interrupt":
+        try:
+            _write_for_veripb(options, graph, outcome)
+        except OutputError as error:
+            errors.append(str(error))
     return errors
 
 
 def _request(options: Namespace) -> Request:
+    keeps_proof = options.certificate is not None or options.veripb is not None
     return Request(
         solver=options.solver,
         reduce=options.reduce,
         selector=options.selector,
-        certify=options.certify if options.certificate is None else True,
-        keep_certificate=options.certificate is not None,
+        certify=True if keeps_proof else options.certify,
+        keep_certificate=keeps_proof,
+        for_veripb=options.veripb is not None,
         essential=options.essential,
         reproducible=options.reproducible,
         at_most=options.at_most,
@@ -157,7 +184,7 @@ def one(options: Namespace, graph: Instance) -> int:
                     say(f"at most {request.at_most}: {_ANSWERS[outcome.result.at_most]}")
                 say(*summary(outcome))
     finally:
-        errors = _write_files(options, outcome)
+        errors = _write_files(options, graph, outcome)
     for error in errors:
         complain(error)
     return BAD_INPUT if errors else _exit_code(outcome.result)
@@ -165,10 +192,12 @@ def one(options: Namespace, graph: Instance) -> int:
 
 def run(options: Namespace) -> int:
     _request(options)  # refuse bad options before reading, and a format that cannot be written before the search
-    if options.certify is False and options.certificate is not None:
-        raise InputError("--no-certify and --certificate contradict each other")
-    arguments.refuse_overwriting(options.files[0], options.output, options.certificate)
-    if options.certificate == "-" or (options.output == "-" and options.json):
+    for name in ("certificate", "veripb"):
+        if options.certify is False and getattr(options, name) is not None:
+            raise InputError(f"--no-certify and --{name} contradict each other")
+    for_veripb = [] if options.veripb is None else [f"{options.veripb}.opb", f"{options.veripb}.pbp"]
+    arguments.refuse_overwriting(options.files[0], options.output, options.certificate, *for_veripb)
+    if "-" in (options.certificate, options.veripb) or (options.output == "-" and options.json):
         raise InputError("standard output is taken by the result; name a file")
     if options.start == "-" == options.files[0]:
         raise InputError("only one of the two files can be standard input")

@@ -31,6 +31,7 @@ class Outcome(NamedTuple):
     certificate: bytes | None = None
     is_rounded: bool = False  # the bounds would have met, but for the rounding of weights
     notices: tuple[str, ...] = ()  # those of the result that come from the run
+    first_pass: Outcome | None = None  # before any rerun, and so under the weights of an exported model
     essential: Set[Item] | None = None  # among the deletions, if that was asked
     undecided: Set[Item] = frozenset()
 

@@ -39,7 +39,8 @@ def _solve(
     graph: Instance, request: Request, limits: Limits, start: Beginning, on_progress: Progress | None = None
 ) -> Outcome:
     outcome = _pass_through_stages(Run(graph, request, limits, start, on_progress))
-    return _close_rounding_gap(graph, request, limits, start, outcome)
+    closed = _close_rounding_gap(graph, request, limits, start, outcome)
+    return closed._replace(first_pass=outcome) if request.for_veripb else closed
 
 
 def _pass_through_stages(run: Run) -> Outcome:

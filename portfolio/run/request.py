@@ -13,7 +13,7 @@ from portfolio.errors import InputError
 from portfolio.problems.instance import Instance
 from portfolio.race.limits import DEFAULT_TIME_LIMIT, Limits
 from portfolio.race.machine import available_cores
-from portfolio.settings import Settings
+from portfolio.settings import FOR_VERIPB, NARROW_TABLES, Settings
 from portfolio.solvers.registry import RACE, Solver, find_solver, require_fit
 
 if TYPE_CHECKING:
@@ -37,6 +37,7 @@ class Request:
     selector: str | os.PathLike[str] | None = None
     certify: bool | None = False  # None: only in a race, and give up soon after the bounds have met
     keep_certificate: bool = False
+    for_veripb: bool = False  # the certificate is to be translated
     audit: bool = True
     runs_to_end: bool = False  # a named solver is on trial: it runs until it returns, even if there is no gap
     pool: WorkerPool | None = None
@@ -80,13 +81,19 @@ class Request:
         return self.at_most is not None if self.certify is None else self.certify
 
     def require_fit(self, graph: Instance) -> None:
+        if self.for_veripb and not graph.suits_veripb:
+            raise InputError(
+                "a proof for VeriPB covers deleting arcs from a DAG, and neither cycles nor vertices; "
+                "--certificate covers all problems"
+            )
         if not self.is_race:
             require_fit(self.named_solver(), graph.traits)
 
     def limits_for(self, graph: Instance) -> Limits:
         """The clock starts now."""
         seconds = math.inf if self.time_limit is None else self.time_limit
-        settings = Settings(self.options)
+        options = {**NARROW_TABLES, **self.options, **FOR_VERIPB} if self.for_veripb else self.options
+        settings = Settings(options)
         seconds_per_arc = settings.race_finish_per_arc + settings.race_finish_per_trait * len(graph.traits)
         seconds_to_finish = min(seconds / 2, graph.dag.arc_count * seconds_per_arc)
         return Limits(
@@ -94,7 +101,7 @@ class Request:
             cores=self.jobs or available_cores(),
             seed=self.seed,
             memory_limit=self.memory_limit,
-            options=self.options,
+            options=options,
             certify=self.insists_on_proof or (self.is_race and self.certify is None),
             insist=self.insists_on_proof,
             pool=self.pool,

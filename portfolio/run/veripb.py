@@ -1,0 +1,108 @@
+"""Writes a run's proof for VeriPB, and the model that it is about."""
+
+from __future__ import annotations
+
+import importlib
+import io
+import json
+import os
+import shlex
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from portfolio.errors import OutputError, ProofTooLongError
+from portfolio.files import replacing
+from portfolio.graph.compiled import funnel_labeling
+from portfolio.graph.dag import FORK, MERGE
+from portfolio.inputs.lists import vertex_numbers
+from portfolio.problems.instance import Instance
+from portfolio.proof import checker
+from portfolio.proof.certificate import reference_graph, without_garbage_collection
+from portfolio.proof.veripb import translate
+from portfolio.proof.veripb.log import Log, negated
+from portfolio.proof.veripb.model import Model
+from portfolio.run.conclusion import Outcome
+from portfolio.settings import Settings
+
+Prefix = str | os.PathLike[str]
+
+
+def file_names(prefix: Prefix) -> tuple[str, str]:
+    return f"{os.fspath(prefix)}.opb", f"{os.fspath(prefix)}.pbp"
+
+
+def check_command(prefix: Prefix) -> str:
+    return shlex.join(["veripb", *(f"./{name}" if name.startswith("-") else name for name in file_names(prefix))])
+
+
+def _model(graph: Instance, exported: Any, numbers: list[int]) -> Model:
+    """`numbers` has the checker's number for each vertex. The rows are one per arc, and then those for the degrees."""
+    arcs = [(numbers[u], numbers[v]) for u, v in graph.dag.arcs()]
+    degree_rows = {
+        checker.Owner(numbers[abs(escape) - 1], MERGE if escape > 0 else FORK): row
+        for row, ((escape,), _) in enumerate(exported.model.at_most_one, len(arcs) + 1)
+    }
+    return Model(
+        {number: f"x{v + 1}" for v, number in enumerate(numbers) if number >= 0},
+        dict(zip(arcs, _deletion_literals(exported), strict=True)),
+        {arc: row for row, arc in enumerate(arcs, 1)},
+        degree_rows,
+    )
+
+
+def _deletion_literals(exported: Any) -> list[str]:
+    return [f"x{own}" if exported.is_turned(own) else f"~x{own}" for own in exported.model.stays]
+
+
+def _solution(graph: Instance, exported: Any, deleted_arcs: Iterable[tuple[int, int]]) -> list[str]:
+    gone = set(deleted_arcs)
+    is_gone = [arc in gone for arc in graph.dag.arcs()]
+    labels = funnel_labeling(graph.dag.without(arc for arc, own in enumerate(is_gone) if own))
+    if not exported.model.kept:  # then the objective is the first label, so all are Merges and nothing stays
+        labels, is_gone = bytes(max(1, graph.dag.vertex_count)), [True] * len(is_gone)
+    assert labels is not None
+    arcs = zip(_deletion_literals(exported), is_gone, strict=True)
+    return [
+        *(f"{'' if label else '~'}x{v}" for v, label in enumerate(labels, 1)),
+        *(x if own else negated(x) for x, own in arcs),
+    ]
+
+
+def write_proof(
+    graph: Instance,
+    outcome: Outcome,
+    prefix: Prefix,
+    settings: Settings,
+    on_progress: Callable[[int], None] = lambda _: None,
+) -> tuple[int, int]:
+    """Write both files or neither, and return the model's bounds. `on_progress` hears the bytes written."""
+    first, (model_path, proof_path) = outcome.first_pass, file_names(prefix)
+    if first is None or (certificate := first.certificate) is None:
+        raise OutputError(f"{proof_path} was not written, since the run ended without a certificate")
+    export = importlib.import_module("portfolio.models.export")  # by name: only installing puts it in the package
+    exported, number = export.ExportedClauses(graph, "opb"), vertex_numbers(graph)
+    deleted_arcs = [(number[tail], number[head]) for tail, head in first.result.deleted_arcs]
+    _, lower, upper = json.loads(certificate[certificate.rindex(b'["conclude"') :])
+    with replacing(model_path) as model_file, replacing(proof_path) as proof_file, without_garbage_collection():
+
+        def write(text: str) -> None:
+            proof_file.write(text.encode())
+            on_progress(proof_file.tell())
+            if proof_file.tell() > settings.proof_veripb_size * 10**6:
+                raise ProofTooLongError(
+                    f"{proof_path} was not written: it would pass {settings.proof_veripb_size:,} MB. "
+                    "Allow more with --option proof.veripb-size=MB, or get a shorter proof with --gap"
+                )
+
+        model_file.writelines(line.encode() for line in exported.lines())
+        log = Log(write, max(1, len(exported.model.clauses) + len(exported.model.at_most_one)))
+        log.say(f"pseudo-Boolean proof version 3.0\nf {log.last};")
+        log.say(f"sol {' '.join(_solution(graph, exported, deleted_arcs))};")
+        reason = ""
+        if lower:
+            checked = reference_graph(graph)
+            numbers = [checked.number.get(str(graph.name(v)), -1) for v in range(graph.dag.vertex_count)]
+            reason = f" : {log.add(translate(checked, _model(graph, exported, numbers), io.BytesIO(certificate), log))}"
+        log.say(f"output NONE;\nconclusion BOUNDS {lower}{reason} {upper};\nend pseudo-Boolean proof;")
+        log.flush()
+    return lower, upper
