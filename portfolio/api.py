@@ -14,6 +14,7 @@ from portfolio.race.limits import DEFAULT_TIME_LIMIT, SHORT_TIME_LIMIT
 from portfolio.result import Result
 from portfolio.run.pipeline import solve_instance, solve_or_refuse
 from portfolio.run.request import Request
+from portfolio.settings import Settings
 from portfolio.solvers.registry import RACE, all_solvers
 
 if TYPE_CHECKING:
@@ -64,6 +65,7 @@ def solve(
     options: Mapping[str, str] | None = None,
     selector: Path | None = None,
     certificate: Path | bool | None = None,
+    veripb: Path | None = None,
     on_progress: Callable[[Any, Any], None] | None = None,
     essential: bool = False,
     reproducible: bool = False,
@@ -95,6 +97,7 @@ def solve(
         selector: A file from `funnel train`, to share out the race's time.
         certificate: By default the race checks a proof of its bound, and a named solver does not. False asks for no
             proof. True asks for one, and gives it the whole time limit. So does a path, to which it is written.
+        veripb: Write a model and a proof for the checker VeriPB, to this prefix with .opb and .pbp added.
         on_progress: Called with the lower and the upper bound, whenever they change and several times a second.
         essential: Also find the deletions that every optimal set has.
         reproducible: Give the same optimal set for the same graph, options and seed, whatever the order of the arcs.
@@ -106,8 +109,10 @@ def solve(
     Raises:
         InputError: The graph or an argument cannot be used.
         ContradictionError: A solver claimed a bound above a verified solution.
-        OutputError: The certificate could not be written. Its `result` holds what would have been returned.
+        OutputError: A proof could not be written. Its `result` holds what would have been returned.
     """
+    if veripb is not None and certificate is False:
+        raise InputError("certificate=False and veripb contradict each other")
     request = Request(
         solver=solver or RACE,
         reduce=reduce,
@@ -117,8 +122,9 @@ def solve(
         memory_limit=memory_limit,
         options=options or {},
         selector=selector,
-        certify=None if certificate is None else bool(certificate),
-        keep_certificate=bool(certificate) and certificate is not True,
+        certify=True if veripb is not None else None if certificate is None else bool(certificate),
+        keep_certificate=veripb is not None or (bool(certificate) and certificate is not True),
+        for_veripb=veripb is not None,
         essential=essential,
         reproducible=reproducible,
         at_most=at_most,
@@ -128,16 +134,21 @@ def solve(
     )
     named = _named(graph, strict, weight, condense, break_cycles, delete)
     outcome = solve_instance(named, request, on_progress)
-    if outcome.result.status != "infeasible":
-        object.__setattr__(outcome.result, "_view", Solved(outcome._replace(certificate=None)))
-    if outcome.certificate is not None and isinstance(certificate, str | os.PathLike):
-        from portfolio.files import write_atomically
+    if outcome.result.status == "infeasible":
+        return outcome.result
+    object.__setattr__(outcome.result, "_view", Solved(outcome._replace(certificate=None, first_pass=None)))
+    try:
+        if outcome.certificate is not None and isinstance(certificate, str | os.PathLike):
+            from portfolio.files import write_atomically
 
-        try:
             write_atomically(certificate, outcome.certificate)
-        except OutputError as error:
-            error.result = outcome.result
-            raise
+        if veripb is not None:
+            from portfolio.run.veripb import write_proof
+
+            write_proof(named, outcome, veripb, Settings(options))
+    except OutputError as error:
+        error.result = outcome.result
+        raise
     return outcome.result
 
 
@@ -389,6 +400,7 @@ def bench(
     seeds: Iterable[int] | None = None,
     store: Path | None = None,
     artifacts: Path | None = None,
+    veripb: bool = False,
     memory_limit: int | None = None,
     options: Mapping[str, str] | None = None,
     certificate: bool = False,
@@ -422,4 +434,4 @@ def bench(
     traits = traits_of_question(bool(weight), question)
     entrants = plan_entrants(request, traits, solvers, programs, configurations=configurations)
     seeds, folder = [seed] if seeds is None else list(seeds), None if artifacts is None else os.fspath(artifacts)
-    return run_for_rows(graphs, entrants, seeds, weight, strict, question, store, jobs, folder)
+    return run_for_rows(graphs, entrants, seeds, weight, strict, question, store, jobs, folder, veripb)

@@ -9,7 +9,7 @@ import re
 from collections.abc import Iterator
 from importlib import resources
 
-from portfolio.errors import OutputError
+from portfolio.errors import OutputError, ProofTooLongError
 from portfolio.files import write_atomically
 from portfolio.graph.named import RawGraph
 from portfolio.graph.weights import spell
@@ -18,6 +18,7 @@ from portfolio.problems.base import Item
 from portfolio.problems.instance import Instance
 from portfolio.run.conclusion import Outcome
 from portfolio.run.request import Request
+from portfolio.settings import DEFAULTS
 from portfolio.trials.judging import Known, run_reference
 
 CHECK_COMMAND = "check.py"
@@ -43,8 +44,12 @@ def folder_for(root: str, name: str, digest: str) -> str:
     return os.path.join(os.path.abspath(root), f"{plain}-{digest[:8]}")
 
 
-def is_complete(folder: str) -> bool:
-    return os.path.exists(os.path.join(folder, _CLAIM))
+def is_complete(folder: str, for_veripb: bool) -> bool:
+    try:
+        with open(os.path.join(folder, _CLAIM), "rb") as file:
+            return "veripb" in json.load(file) or not for_veripb
+    except (OSError, ValueError):
+        return False
 
 
 def solve_and_keep(graph: Instance, request: Request, start: list[Item] | None, folder: str) -> Known:
@@ -54,13 +59,15 @@ def solve_and_keep(graph: Instance, request: Request, start: list[Item] | None, 
     plain = graph
     if not has_plain_names:
         plain = graph.posed_for(dataclasses.replace(graph.raw, names=list(map(str, range(len(names))))))
-    known, outcome = run_reference(
-        plain, dataclasses.replace(request, keep_certificate=True), _moved(start, graph, plain)
-    )
+    request = dataclasses.replace(request, keep_certificate=True)
+    known, outcome = run_reference(plain, request, _moved(start, graph, plain))
     _make_folder(folder)
     if not has_plain_names:
         write_atomically(os.path.join(folder, "names.json"), [json.dumps(names), "\n"])
-    _write_files(folder, outcome)
+    claim = _write_files(folder, outcome)
+    if request.for_veripb:
+        claim["veripb"] = _write_for_veripb(folder, plain, outcome)
+    write_atomically(os.path.join(folder, _CLAIM), [json.dumps(claim), "\n"])
     return known._replace(deleted=_moved(known.deleted, plain, graph))
 
 
@@ -79,12 +86,23 @@ def _edge_list(raw: RawGraph) -> Iterator[str]:
         yield f"{names[u]} {names[v]}{weight}\n"
 
 
-def _write_files(folder: str, outcome: Outcome) -> None:
+def _write_for_veripb(folder: str, graph: Instance, outcome: Outcome) -> tuple[int, int] | None:
+    """Returns the bounds in the model's units, or None if the proof is too long."""
+    from portfolio.run.veripb import write_proof
+
+    try:
+        return write_proof(graph, outcome, os.path.join(folder, "model"), DEFAULTS)
+    except ProofTooLongError:
+        return None
+
+
+def _write_files(folder: str, outcome: Outcome) -> dict[str, object]:
+    """Returns what they claim."""
     graph, result = outcome.graph, outcome.result
     if outcome.certificate is None:
         raise OutputError("no certificate was written")
     solution = result.deleted_vertices or [f"{tail} {head}" for tail, head in result.deleted_arcs]
-    claim = {
+    claim: dict[str, object] = {
         "format_version": 1,
         "delete": graph.problem.name,
         "weighted": result.weighted,
@@ -95,4 +113,4 @@ def _write_files(folder: str, outcome: Outcome) -> None:
     write_atomically(os.path.join(folder, "graph.txt"), _edge_list(graph.raw))
     write_atomically(os.path.join(folder, "solution.txt"), (f"{line}\n" for line in solution))
     write_atomically(os.path.join(folder, "certificate.proof"), outcome.certificate)
-    write_atomically(os.path.join(folder, _CLAIM), [json.dumps(claim), "\n"])
+    return claim

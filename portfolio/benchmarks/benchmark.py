@@ -41,10 +41,13 @@ class Benchmark:
     reading: dict[str, Any] = field(default_factory=dict)
     question: dict[str, Any] = field(default_factory=dict)  # the keywords of Instance
     artifacts: str | None = None
+    for_veripb: bool = False  # the artifacts
 
     def __post_init__(self) -> None:
         if not 0 < self.time_limit < math.inf:
             raise InputError("a benchmark needs a finite time limit above zero")
+        if self.for_veripb and (self.artifacts is None or self.problem not in ("arcs", "weighted arcs")):
+            raise InputError("proofs for VeriPB go with --artifacts, and cover neither cycles nor vertices")
         if not self.seeds or not all(isinstance(seed, int) and abs(seed) < 1 << 63 for seed in self.seeds):
             raise InputError("a benchmark needs seeds that are whole numbers and fit 64 bits")
 
@@ -164,8 +167,10 @@ class Plan:
         seconds = max(seconds_had, reference_seconds(self.benchmark.time_limit, entries) or 0)
         root, record = self.benchmark.artifacts, self.graphs[graph]
         folder = None if root is None else artifacts.folder_for(root, record.name, record.digest)
-        if (seconds > seconds_had and not known.is_closed) or (folder and not artifacts.is_complete(folder)):
-            yield Job(graph, self._orders[graph]._replace(reference=Reference(seconds, known.deleted, folder)))
+        lacks_files = folder is not None and not artifacts.is_complete(folder, self.benchmark.for_veripb)
+        if lacks_files or (seconds > seconds_had and not known.is_closed):
+            reference = Reference(seconds, known.deleted, folder, self.benchmark.for_veripb)
+            yield Job(graph, self._orders[graph]._replace(reference=reference))
 
     def _in_turn(self) -> Iterator[Job]:
         """Graph by graph, so that an unfinished benchmark still compares all solvers on the same graphs."""

@@ -10,6 +10,7 @@ class Reference(NamedTuple):
     time_limit: float
     start: list[Item] | None
     artifacts: str | None  # the folder that gets this graph's files
+    for_veripb: bool
 
 
 class Order(NamedTuple):

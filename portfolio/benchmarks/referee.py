@@ -2,12 +2,15 @@
 
     python3 check.py
 
-Exit status: 0 if all claims hold, and otherwise 1. The mathematics is in checker.py.
+Exit status: 0 if all claims hold, and otherwise 1. The mathematics is in checker.py. Where a folder has a proof for
+VeriPB and that is installed, it is run too.
 """
 
 import gc
 import json
 import math
+import shutil
+import subprocess
 import sys
 from fractions import Fraction
 from pathlib import Path
@@ -50,9 +53,24 @@ def check_folder(folder: Path) -> str:
     checker.require(cost == distance, f"the solution costs {cost}, and the certificate's {distance}")
     is_as_claimed = is_stated(claim["lower_bound"], lower) and is_stated(claim["distance"], distance)
     checker.require(is_as_claimed, f"the certificate proves {lower} to {distance}, which is not the claim")
-    if lower == distance:
-        return f"optimum {claim['distance']}"
-    return f"between {claim['lower_bound']} and {claim['distance']}"
+    verdict = (
+        f"optimum {claim['distance']}"
+        if lower == distance
+        else f"between {claim['lower_bound']} and {claim['distance']}"
+    )
+    return f"{verdict}; {check_by_veripb(folder, claim['veripb'])}" if "veripb" in claim else verdict
+
+
+def check_by_veripb(folder: Path, bounds: list[int] | None) -> str:
+    """`bounds` are in the units of model.opb."""
+    if bounds is None:
+        return "its proof for VeriPB was too long to keep"
+    if shutil.which("veripb") is None:
+        return "VeriPB is not installed"
+    done = subprocess.run(["veripb", "model.opb", "model.pbp"], cwd=folder, capture_output=True, text=True, check=False)
+    expected = f"s VERIFIED BOUNDS {bounds[0]} <= obj <= {bounds[1]}"
+    checker.require(done.returncode == 0 and expected in done.stdout.splitlines(), "VeriPB does not confirm the bounds")
+    return "VeriPB agrees"
 
 
 def main() -> int:

@@ -57,6 +57,7 @@ def run_for_rows(
     path: str | os.PathLike[str] | None,
     at_once: int,
     artifacts: str | None,
+    for_veripb: bool,
 ) -> list[dict[str, Any]]:
     with tempfile.TemporaryDirectory(prefix="funnel-") as scratch:
         path = os.fspath(path or os.path.join(scratch, "runs.db"))
@@ -68,7 +69,7 @@ def run_for_rows(
             except TypeError:
                 raise InputError("expected paths, or a dict from names to graphs") from None
         reading = {"weight": weight or None, "strict": strict or None}
-        benchmark = Benchmark(files, entrants, seeds, reading, question, artifacts)
+        benchmark = Benchmark(files, entrants, seeds, reading, question, artifacts, for_veripb)
         wanted = {setup.without_code() for setup in benchmark.setups}
         with open_store(path, create=True) as store:
             plan = Plan(benchmark, store)

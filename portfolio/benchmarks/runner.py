@@ -63,7 +63,7 @@ def _run_entrant(graph: Instance, entrant: Entrant) -> dict[str, Any]:
 
 
 def _run_reference(graph: Instance, reference: Reference, cores: int) -> dict[str, Any]:
-    request = Request(time_limit=reference.time_limit, jobs=cores)
+    request = Request(time_limit=reference.time_limit, jobs=cores, for_veripb=reference.for_veripb)
     if reference.artifacts is None:
         return {"known": run_reference(graph, request, reference.start)[0]}
     from portfolio.benchmarks.artifacts import solve_and_keep

@@ -50,6 +50,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     arguments.add_named(parser, "--peer", "NAME=COMMAND", "a command that prints only the optimum of the edge list {}")
     parser.add_argument("--seeds", type=_seeds, metavar="1,2,3", help="repeat every run with each of these seeds")
     parser.add_argument("--artifacts", metavar="DIR", help="keep graphs, solutions and proofs there, for a referee")
+    parser.add_argument("--veripb", action="store_true", help="keep proofs for the checker VeriPB there too")
     parser.add_argument("--reduce", action=BooleanOptionalAction, help="reduce first (default: only the race does)")
     arguments.add_certify(parser)
     add_execution(parser)
@@ -146,7 +147,8 @@ def run(options: Namespace) -> int:
     traits = traits_of_question(bool(reading["weight"]), question)
     entrants = plan_entrants(request, traits, options.solvers, options.program, options.peer, options.config)
     files = find_graphs(options.paths, ignored=(options.store, options.artifacts))
-    benchmark = Benchmark(files, entrants, options.seeds or [options.seed], reading, question, options.artifacts)
+    seeds = options.seeds or [options.seed]
+    benchmark = Benchmark(files, entrants, seeds, reading, question, options.artifacts, options.veripb)
     with open_store(options.store, create=True) as store:
         if not complete(benchmark, store, options.jobs, options.scheduler):
             return INTERRUPTED

@@ -64,6 +64,7 @@ def run_reference(graph: Instance, request: Request, start: list[Item] | None = 
         options=WITHOUT_PLUG_INS,
         certify=True,
         keep_certificate=request.keep_certificate,
+        for_veripb=request.for_veripb,
         start=start,
     )
     result = (outcome := solve_instance(graph, own)).result
