@@ -39,7 +39,8 @@ def _solve(
     graph: Instance, request: Request, limits: Limits, start: Beginning, on_progress: Progress | None = None
 ) -> Outcome:
     outcome = _pass_through_stages(Run(graph, request, limits, start, on_progress))
-    closed = _close_rounding_gap(graph, request, limits, start, outcome)
+    usual = dataclasses.replace(limits, options=request.options) if request.for_veripb else limits
+    closed = _close_rounding_gap(graph, request, usual, start, outcome)
     return closed._replace(first_pass=outcome) if request.for_veripb else closed
 
 
