@@ -2,7 +2,7 @@
 import builtins
 from collections.abc import Callable
 from contextlib import AbstractContextManager
-from typing import TypeAlias, TypeVar
+from typing import Annotated, TypeAlias, TypeVar
 
 _T = TypeVar("_T")
 
@@ -10,6 +10,7 @@ int: TypeAlias = builtins.int
 size_t: TypeAlias = builtins.int
 bint: TypeAlias = builtins.int
 void: TypeAlias = None
+pointer: TypeAlias = Annotated[_T, "a pointer to it"]
 nogil: AbstractContextManager[None]
 
 def cclass(target: _T) -> _T: ...

@@ -12,9 +12,8 @@ import pytest
 
 from format_samples import SAMPLES, expected_arcs
 from portfolio import InputError, read_graph
-from portfolio.inputs.compiled import Cells
-from portfolio.inputs.formats.edge_list import scan
-from portfolio.inputs.text.source import Source
+from portfolio.graph.named import RawGraph
+from portfolio.inputs.compiled import Cells, Scanner
 from support import arcs_of
 
 SAVED_AS = {
@@ -245,7 +244,8 @@ def test_the_compiled_scanner_equals_a_plain_split():
     for _ in range(4000):
         text = "".join(rng.choices(pieces, k=rng.randrange(25)))
         rows = [line.split() for line in re.split("[\r\n]", text) if line.strip() and line.strip()[0] != "%"]
-        graph = scan(Source("fuzz", data=text.encode()), 0, adjacency=True)[1]
+        (scanner := Scanner(text.encode())).scan_successors()
+        graph = RawGraph(*scanner.result())
         assert arcs_of(graph) == [(row[0], head) for row in rows for head in row[1:]]
         assert sorted(graph.names) == sorted({name for row in rows for name in row})
         outcomes.add(len(graph.tails))

@@ -292,3 +292,15 @@ def test_column_options_apply_to_tables_in_json(read):
     assert arcs_of(read(records, source_column="who", target_column="whom")) == [("a", "b"), ("b", "c")]
     with pytest.raises(InputError, match="this JSON is no table"):
         read('{"a": ["b"]}', source_column=1, target_column=2)
+
+
+@pytest.mark.parametrize(("tail", "head"), [(None, None), (1, 2), (2, 1)])
+def test_an_edge_list_has_one_grammar_whichever_columns_are_chosen(read, tail, head):
+    text = "a b {'weight': 2}\n\"a \\\"x\\\"\" b {'weight': 3} # why\n  % a remark\nb \" c\\n\" {'weight': 4}\n"
+    graph = read(text, source_column=tail, target_column=head, reverse=tail == 2, weight=True)
+    assert (arcs_of(graph), graph.weights.values) == ([("a", "b"), ('a "x"', "b"), ("b", " c\n")], [2, 3, 4])
+
+
+def test_names_in_braces_are_no_dictionary(read):
+    graph = read("x y {1} {2}\nx z {2} {3}\n", source_column=3, target_column=4)
+    assert arcs_of(graph) == [("{1}", "{2}"), ("{2}", "{3}")]

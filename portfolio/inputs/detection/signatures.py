@@ -4,10 +4,11 @@ import re
 
 from portfolio.inputs.catalog import DOT_AFTER_TEXT, FORMATS, format_by_suffix
 from portfolio.inputs.detection.line_formats import line_format
-from portfolio.inputs.formats import delimited, edge_list
+from portfolio.inputs.formats import delimited
 from portfolio.inputs.marks import OWN_OPENING
 from portfolio.inputs.report import ColumnChoice
 from portfolio.inputs.table.columns import is_number
+from portfolio.inputs.table.table import TextTable
 from portfolio.inputs.text import unsupported
 from portfolio.inputs.text.source import Source
 
@@ -55,7 +56,7 @@ def detect_format(source: Source) -> str:
     by_name = format_by_suffix(source.suffix)
     if source.suffix == ".lgl":
         raise source.error(None, "this is LGL, and is not read as it is; write it as NCOL or GraphML")
-    rows = edge_list.sample_rows(source)
+    rows = TextTable(source, " ").sample
     if source.columns == ColumnChoice() and by_name in (None, "csv", "tsv", "adjacency"):
         if refusal := unsupported.by_text(source.sample):
             raise source.error(None, refusal)

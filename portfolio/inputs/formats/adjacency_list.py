@@ -4,12 +4,13 @@ import re
 from collections.abc import Iterator
 
 from portfolio.inputs.builder import Builder
+from portfolio.inputs.compiled import Scanner
 from portfolio.inputs.formats import edge_list
 from portfolio.inputs.names import note_odd_names
 from portfolio.inputs.report import InputGraph
 from portfolio.inputs.table.lists import listed_names
 from portfolio.inputs.table.misreadings import note_names_like_comments, noting_odd_signs
-from portfolio.inputs.table.table import Row, TextTable
+from portfolio.inputs.table.table import Row, TextTable, placing_errors
 from portfolio.inputs.text.source import Source, content_lines
 
 
@@ -38,11 +39,11 @@ def _has_names_with_spaces(lines: list[str]) -> bool:
 
 
 def read(source: Source) -> InputGraph:
-    sample = edge_list.sample_rows(source)
+    sample = TextTable(source, " ").sample
     edge_list.refuse_undirected(source)
     text = "\n".join(source.sample.split("\n")[number - 1].strip() for number, _ in sample[:20])
     if sample and (sample[0][1][0].endswith(":") or all(re.search(r":(\s|$)", line) for line in text.split("\n"))):
-        rows = _colon_rows(source)
+        rows = list(_colon_rows(source))
     elif "\t" in text and '"' not in text and _has_names_with_spaces(text.split("\n")):
         rows = TextTable(source, "\t").rows()
     elif delimiter := next(
@@ -50,7 +51,9 @@ def read(source: Source) -> InputGraph:
     ):
         rows = TextTable(source, delimiter).rows()
     else:
-        graph = edge_list.scan(source, 0, adjacency=True)[1]
+        with placing_errors(source):
+            (scanner := Scanner(source.data)).scan_successors()
+        graph = source.graph(*scanner.result())
         note_odd_names(source, graph)
         note_names_like_comments(source, graph)
         return graph

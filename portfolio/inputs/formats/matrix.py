@@ -22,7 +22,7 @@ def _delimiter(source: Source) -> str:
 
 
 def read(source: Source) -> InputGraph:
-    rows = without_margin(list(TextTable(source, _delimiter(source)).rows()))
+    rows = without_margin(TextTable(source, _delimiter(source)).rows())
     if not rows:
         return source.graph([], array("i"), array("i"))
     top, firsts = rows[0][1], [cells[0] for _, cells in rows[1:]]

@@ -6,6 +6,7 @@ from portfolio.graph.named import PackedNames
 from portfolio.inputs.builder import captions_as_names
 from portfolio.inputs.compiled import ScanError, Scanner, look_up_all
 from portfolio.inputs.report import InputGraph
+from portfolio.inputs.table.columns import cells_of
 from portfolio.inputs.text.source import Source, content_lines
 from portfolio.inputs.weighing import Weighing, note_ignored_weights
 
@@ -48,11 +49,9 @@ class NumberedBuilder:
 
     def _scan(self, first_line: int, data: bytes) -> bool:
         """The quick way, for lines that start with two plain numbers in range. Adds nothing and is False otherwise."""
-        scanner, texts, lines = Scanner(data, bytes), list[str](), list[int]()
-        if self.source.weight is True:
-            scanner.collect_weights(2, texts, lines)
+        scanner = Scanner(data)
         try:
-            scanner.scan(0, False)
+            scanner.scan_arcs(weight=2 if self.source.weight else -1)
         except ScanError:
             return False
         names, tails, heads = scanner.result()
@@ -62,9 +61,10 @@ class NumberedBuilder:
         vertices = array("i", [number - 1 for number in names.decimals])
         self.tails += look_up_all(vertices, tails)
         self.heads += look_up_all(vertices, heads)
-        self.weighing.texts += texts
+        cells, lines = scanner.weights()
+        self.weighing.texts += cells_of(cells)
         self.weighing.positions += [first_line - 1 + line for line in lines]
-        if scanner.extra_columns or scanner.odd_line:
+        if scanner.width > 2 or scanner.odd_line:
             note_ignored_weights(self.source)
         return True
 

@@ -1,18 +1,41 @@
-"""Splits delimited text into rows and cells. The `csv` module takes five times as long, most of it on making strings.
+"""Splits text into rows and cells. The `csv` module takes five times as long, most of it on making strings.
 
-A cell may be in double quotes, in which two quotes stand for one. Blanks around a cell do not count, unless `trims` is
-off. `#tag,other` is a row, but `# a remark, perhaps with commas` is a comment.
+Between delimiters, a cell may be in double quotes, in which two quotes stand for one. Blanks around a cell do not
+count, unless `trims` is off. `#tag,other` is a row, but `# a remark, perhaps with commas` is a comment.
+
+The delimiter " " stands for the grammar of edge lists. Any blanks separate, and quotes take backslash escapes too. A
+line that starts with # or % is a comment. A lone # ends a row, and so does the dictionary that NetworkX appends.
 """
 
 from __future__ import annotations
 
+import re
 from array import array
 
 import cython
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import byte_array, i32, i64, int_array, octets, span, u8, u8_ptr
 
-from portfolio.inputs.scanning.scanner import HASH, NEWLINE, PERCENT, QUOTE, RETURN, SPACE, TAB, ScanError
+TAB = cython.declare(u8, 9)
+NEWLINE = cython.declare(u8, 10)
+RETURN = cython.declare(u8, 13)
+SPACE = cython.declare(u8, 32)
+QUOTE = cython.declare(u8, 34)
+HASH = cython.declare(u8, 35)
+PERCENT = cython.declare(u8, 37)
+COLON = cython.declare(u8, 58)
+BACKSLASH = cython.declare(u8, 92)
+OPENING_BRACE = cython.declare(u8, 123)
+CLOSING_BRACE = cython.declare(u8, 125)
+ESCAPES = {b"\\n": b"\n", b"\\r": b"\r", b"\\t": b"\t", b'\\"': b'"', b'""': b'"', b"\\\\": b"\\"}
+
+
+class ScanError(Exception):
+    """The arguments are the line number and the cause."""
+
+
+def unescape(found: re.Match[bytes]) -> bytes:
+    return bytes([int(found[1], 16)]) if found[1] else ESCAPES.get(found[0], found[0])
 
 
 @cython.final
@@ -25,18 +48,23 @@ class Cells:
     at: i64
     delimiter: u8
     trims: cython.bint
+    is_lenient: cython.bint
+    has_dictionaries: cython.bint
     next_line: i64
     starts: vector[i64]  # of the current row's cells
     ends: vector[i64]
     is_quoted: vector[u8]
+    dictionary: i64  # where that of the current row starts, or else the same as `line_end`
+    line_end: i64
     has_escape: cython.bint
     has_begun: cython.bint
-    copies: vector[vector[u8]]  # of the wanted columns
     line = cython.declare(i64, visibility="readonly")  # on which the current row starts
     skipped_line = cython.declare(i64, visibility="readonly")  # the first comment among the rows that could be one
 
-    def __init__(self, data: bytes, delimiter: str, trims: cython.bint = True) -> None:
-        self.data, self.text, self.delimiter, self.trims, self.next_line = data, octets(data), ord(delimiter), trims, 1
+    def __init__(self, data: bytes, delimiter: str, trims: cython.bint = True, is_lenient: cython.bint = False) -> None:
+        """`is_lenient` lets any text be split at blanks, to find out what format it is in."""
+        self.data, self.text, self.delimiter, self.next_line = data, octets(data), ord(delimiter), 1
+        self.trims, self.is_lenient, self.has_dictionaries = trims, is_lenient, True
 
     @cython.cfunc
     @cython.inline
@@ -45,26 +73,28 @@ class Cells:
         return self.text[at] == NEWLINE or self.text[at] == RETURN or not self.text[at]
 
     @cython.cfunc
+    @cython.inline
     @cython.exceptval(check=False)
-    def pass_line_end(self) -> cython.void:
+    def skip_line(self) -> cython.void:
+        while not self.is_line_end(self.at):
+            self.at += 1
+        self.line_end = self.at
         if self.text[self.at]:
             self.at += 1 + (self.text[self.at] == RETURN and self.text[self.at + 1] == NEWLINE)
             self.next_line += 1
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def skip_comment(self) -> cython.bint:
+    def is_comment(self) -> cython.bint:
         end: i64 = self.at
         has_delimiter: cython.bint = False
         while not self.is_line_end(end):
-            has_delimiter |= self.text[end] == self.delimiter and self.delimiter != SPACE
+            has_delimiter |= self.text[end] == self.delimiter
             end += 1
         if has_delimiter and self.text[self.at + 1] not in (SPACE, HASH, PERCENT):
             return False
         if has_delimiter and self.has_begun and not self.skipped_line:
             self.skipped_line = self.next_line
-        self.at = end
-        self.pass_line_end()
         return True
 
     @cython.cfunc
@@ -78,10 +108,7 @@ class Cells:
     @cython.inline
     @cython.exceptval(check=False)
     def is_cell_end(self, at: i64) -> cython.bint:
-        byte = self.text[at]
-        return byte == self.delimiter or (
-            byte <= RETURN and (self.is_line_end(at) or (byte == TAB and self.delimiter == SPACE))
-        )
+        return self.text[at] == self.delimiter or (self.text[at] <= RETURN and self.is_line_end(at))
 
     @cython.cfunc
     @cython.inline
@@ -103,14 +130,13 @@ class Cells:
             if not self.text[self.at]:
                 raise ScanError(self.line, "a quote is not closed")
             if self.is_line_end(self.at):
-                self.pass_line_end()
+                self.skip_line()
             else:
                 self.has_escape |= self.text[self.at] == QUOTE
                 self.at += 1 + (self.text[self.at] == QUOTE)
         end: i64 = self.at
         self.at += 1
-        if self.delimiter != SPACE:
-            self.skip_blanks()
+        self.skip_blanks()
         if not self.is_cell_end(self.at):
             raise ScanError(self.line, "a quote is not closed, or is out of place")
         return end
@@ -143,33 +169,96 @@ class Cells:
         return first < end
 
     @cython.cfunc
+    @cython.inline
+    def split_at_delimiters(self) -> cython.bint:
+        """Returns whether a cell is filled."""
+        if self.text[self.at] in (HASH, PERCENT) and self.is_comment():
+            return False
+        self.has_begun = True
+        is_filled: cython.bint = self.read_cell()
+        while not self.is_line_end(self.at):
+            self.at += 1
+            is_filled |= self.read_cell()
+        return is_filled
+
+    @cython.cfunc
+    def fail(self, cause: str) -> cython.bint:
+        if not self.is_lenient:
+            raise ScanError(self.line, cause)
+        return True
+
+    @cython.cfunc
+    @cython.inline
+    def read_word(self) -> cython.bint:
+        text, at, is_quoted = self.text, self.at, self.text[self.at] == QUOTE
+        self.starts.push_back(at + is_quoted)
+        self.is_quoted.push_back(is_quoted)
+        at += 1
+        if is_quoted:
+            while (text[at] >= SPACE or text[at] == TAB) and (text[at] != QUOTE or text[at + 1] == QUOTE):
+                is_escape: cython.bint = text[at] == QUOTE or (text[at] == BACKSLASH and text[at + 1] >= SPACE)
+                self.has_escape |= is_escape
+                at += 1 + is_escape
+            if text[at] != QUOTE or text[at + 1] > SPACE:
+                self.fail("text follows a closing quote" if text[at] == QUOTE else "a quoted name is not closed")
+        else:
+            if text[self.at] < SPACE:
+                self.fail(f"unexpected control character {chr(text[self.at])!r}")
+            while text[at] > SPACE:
+                at += 1
+        self.ends.push_back(at)
+        self.at = at + (is_quoted and text[at] == QUOTE)
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def opens_dictionary(self) -> cython.bint:
+        """A brace does if it closes at once or a colon follows. So `{x}` is a name."""
+        end: i64 = self.at
+        while not self.is_line_end(end) and self.text[end] != COLON:
+            end += 1
+        return self.has_dictionaries and (self.text[end] == COLON or self.text[self.at + 1] == CLOSING_BRACE)
+
+    @cython.cfunc
+    @cython.inline
+    def split_at_blanks(self) -> cython.bint:
+        """Returns whether there is a cell."""
+        self.skip_blanks()
+        if self.text[self.at] in (HASH, PERCENT):
+            return False
+        while not self.is_line_end(self.at) and (self.text[self.at] != HASH or self.text[self.at + 1] > SPACE):
+            if self.text[self.at] == OPENING_BRACE and self.starts.size() > 1 and self.opens_dictionary():
+                self.dictionary = self.at
+                break
+            self.read_word()
+            self.skip_blanks()
+        return not self.starts.empty()
+
+    @cython.cfunc
     def advance(self) -> cython.bint:
         """To the next row that has a filled cell. False at the end."""
         is_filled: cython.bint = False
         while not is_filled and self.text[self.at]:
-            if self.text[self.at] in (HASH, PERCENT) and self.skip_comment():
-                continue
-            self.line, self.has_escape, self.has_begun = self.next_line, False, True
+            self.line, self.has_escape, self.dictionary = self.next_line, False, 0
             self.starts.clear()
             self.ends.clear()
             self.is_quoted.clear()
-            while True:
-                is_filled |= self.read_cell()
-                if self.delimiter == SPACE:
-                    self.skip_blanks()
-                if self.is_line_end(self.at):
-                    break
-                self.at += self.delimiter != SPACE
-            self.pass_line_end()
+            is_filled = self.split_at_blanks() if self.delimiter == SPACE else self.split_at_delimiters()
+            self.skip_line()
+            self.dictionary = self.dictionary or self.line_end
         return is_filled
 
     @cython.cfunc
-    def cell(self, i: i64) -> str:
-        text = self.data[self.starts[i] : self.ends[i]].decode()
-        return text.replace('""', '"') if self.has_escape and self.is_quoted[i] else text
+    def cell(self, i: i64) -> bytes:
+        text: bytes = self.data[self.starts[i] : self.ends[i]]
+        if not (self.has_escape and self.is_quoted[i]):
+            return text
+        if self.delimiter != SPACE:
+            return text.replace(b'""', b'"')
+        return re.sub(rb'\\x(0[1-9a-f]|1[0-9a-f])|\\.|""', unescape, text)
 
     def next_row(self) -> list[str] | None:
-        return [self.cell(i) for i in range(self.starts.size())] if self.advance() else None
+        return [self.cell(i).decode() for i in range(self.starts.size())] if self.advance() else None
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -181,14 +270,15 @@ class Cells:
         return count
 
     @cython.cfunc
-    def copy_cell(self, i: i64, column: i64) -> cython.bint:
-        if i < self.starts.size():
-            at: i64 = self.starts[i]
-            while self.has_escape and self.is_quoted[i] and at < self.ends[i]:
-                self.copies[column].push_back(self.text[at])
-                at += 1 + (self.text[at] == QUOTE)
-            self.copies[column].insert(self.copies[column].end(), self.text + at, self.text + self.ends[i])
-        self.copies[column].push_back(0)
+    @cython.inline
+    def copy_cell(self, i: i64, packed: cython.pointer[vector[u8]]) -> cython.bint:
+        """A cell that the row lacks is empty."""
+        if i < self.starts.size() and self.has_escape:
+            text: bytes = self.cell(i)
+            packed.insert(packed.end(), octets(text), octets(text) + len(text))
+        elif i < self.starts.size():
+            packed.insert(packed.end(), self.text + self.starts[i], self.text + self.ends[i])
+        packed.push_back(0)
         return True
 
     def columns(
@@ -198,20 +288,16 @@ class Cells:
         indices, lines = span(wanted), vector[i32]()
         odd_widths: dict[int, int] = {}
         last_width: i64 = width
-        self.copies.resize(indices.size())
+        copies = vector[vector[u8]](indices.size())
         for column in range(indices.size()):  # room that stays untouched costs nothing
-            self.copies[column].reserve(2 * len(self.data) // indices.size())
+            copies[column].reserve(2 * len(self.data) // indices.size())
         lines.reserve(len(self.data) // 8)
         while self.advance():
             if self.line > after_line:
                 lines.push_back(self.line)
                 for column in range(indices.size()):
-                    self.copy_cell(indices[column], column)
+                    self.copy_cell(indices[column], cython.address(copies[column]))
                 if self.width_within(width) not in (width, last_width):
                     last_width = self.width_within(width)
                     odd_widths.setdefault(last_width, self.line)
-        return (
-            [bytes(byte_array(self.copies[column])) for column in range(indices.size())],
-            int_array(lines),
-            odd_widths,
-        )
+        return [bytes(byte_array(copies[column])) for column in range(indices.size())], int_array(lines), odd_widths

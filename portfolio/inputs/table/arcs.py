@@ -38,6 +38,10 @@ def read_table(report: Report, table: Table, *, is_own: bool = False) -> InputGr
     return _ArcReader(report, table, is_own).read()
 
 
+def direction_columns(titles: Sequence[str]) -> dict[int, list[str]]:
+    return {i: words for i, title in enumerate(titles) if (words := _UNDIRECTED.get(key(title)))}
+
+
 def note_header_among_names(report: Report, layout: Layout, names: Sequence[Hashable]) -> None:
     if layout.header and report.columns.header is None:
         line, titles = layout.header
@@ -60,7 +64,7 @@ class _ArcReader:
         self.width = max(self.needed, len(self.titles or table.sample[0][1]) if table.sample else 0)
         if report.columns.tail is not None and self.titles and len(table.sample[-1][1]) == len(self.titles) + 1:
             self.width += 1  # each row starts with a name that has no header
-        self.directions = {i: words for i, title in enumerate(self.titles) if (words := _UNDIRECTED.get(key(title)))}
+        self.directions = direction_columns(self.titles)
         self.others = [i for i in range(self.width) if i not in (layout.tail, layout.head, layout.weight)]
         # An untitled column before the ends is a data frame's index.
         self.untitled = [i for i in self.others if not self.titles or (i > min(layout[:2]) and self.title(i) == "")]

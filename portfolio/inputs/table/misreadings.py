@@ -182,7 +182,7 @@ def _reconsidering_first_row(source: Source, rows: list[Row], graph: InputGraph,
     if len(rows) < 3 or not graph.tails:
         return graph
     if all(is_number(cell) for _, own in rows[:2] for cell in own[:2]):  # pandas numbers its columns
-        is_odd = "separator" in graph.reading and cells == list("012"[: len(cells)])
+        is_odd = graph.reading.get("separator", "spaces") != "spaces" and cells == list("012"[: len(cells)])
         is_odd = is_odd and not any("0" in own[:2] for _, own in rows[1:])
     else:
         is_odd = _is_first_arc_alone(graph)
@@ -245,7 +245,11 @@ def noting_odd_signs(source: Source, graph: InputGraph, *, is_layout_sure: bool 
 
 def note_names_like_comments(source: Source, graph: RawGraph) -> None:
     """Where names start with # or %, a line that does may be no comment."""
-    if "separator" in source.reading or source.is_parquet or not mentions(graph.names, "#", "%"):
+    if (
+        source.reading.get("separator", "spaces") != "spaces"
+        or source.is_parquet
+        or not mentions(graph.names, "#", "%")
+    ):
         return
     if re.search("\0[#%]", f"\0{spelled(graph.names)}") and (comment := re.search(_TIGHT_COMMENT, source.text)):
         source.note_comment(source.line_at(comment.end()))

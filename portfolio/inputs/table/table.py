@@ -57,31 +57,34 @@ class Table(ABC):
         return ""
 
 
+@contextlib.contextmanager
+def placing_errors(source: Source) -> Iterator[None]:
+    try:
+        yield
+    except ScanError as error:
+        raise source.error(*error.args) from None
+
+
 class TextTable(Table):
     def __init__(self, source: Source, delimiter: str, *, trims: bool = True) -> None:
         self.source, self.delimiter, self.trims, self.by_blanks = source, delimiter, trims, delimiter == " "
 
-    def _cells(self, data: bytes) -> Cells:
+    def _cells(self, data: bytes, *, is_lenient: bool = False) -> Cells:
         if self.delimiter == "|" and re.search(rb"--|\| ?:?-", data):  # the rule under a Markdown header
             data = re.sub(rb"(?m)^[|:+ \t]*-[-|:+ \t]*(?=\r?$)", b"", data)
-        return Cells(data, self.delimiter, self.trims)
+        return Cells(data, self.delimiter, self.trims, is_lenient)
 
-    def _rows(self, data: bytes) -> Iterator[Row]:
-        cells = self._cells(data)
-        return ((cells.line, row) for row in iter(cells.next_row, None))
-
-    def rows(self) -> Iterator[Row]:
-        try:
-            yield from self._rows(self.source.data)
-        except ScanError as error:
-            raise self.source.error(*error.args) from None
+    def rows(self) -> list[Row]:
+        with placing_errors(self.source):
+            cells = self._cells(self.source.data)
+            return [(cells.line, row) for row in iter(cells.next_row, None)]
 
     @cached_property
     def sample(self) -> list[Row]:
-        rows: list[Row] = []
+        cells, rows = self._cells(self.source.sample.encode(), is_lenient=True), []
         with contextlib.suppress(ScanError):  # the sample may end within quotes; a real fault shows in the body
-            for row in itertools.islice(self._rows(self.source.sample.encode()), SAMPLE_ROWS):
-                rows.append(row)
+            for row in itertools.islice(iter(cells.next_row, None), SAMPLE_ROWS):
+                rows.append((cells.line, row))
         return rows
 
     def body(self, header_number: int, wanted: Sequence[int], width: int) -> Body:
@@ -89,10 +92,8 @@ class TextTable(Table):
             if line >= header_number and column in wanted:
                 raise self.source.error(line, cause)
         cells = self._cells(self.source.data)
-        try:
+        with placing_errors(self.source):
             columns, lines, odd_widths = cells.columns(header_number, array("i", wanted), width)
-        except ScanError as error:
-            raise self.source.error(*error.args) from None
         if cells.skipped_line:
             self.source.note_comment(cells.skipped_line)
         return Body(dict(zip(wanted, columns, strict=True)), lines, odd_widths)
