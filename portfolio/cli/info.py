@@ -10,6 +10,7 @@ from portfolio.cli.output import ANSWER, say, say_json, table
 from portfolio.graph.compiled import LARGEST_NUMBER, funnel_number
 from portfolio.graph.dag import FREE
 from portfolio.graph.weights import as_bounds
+from portfolio.inputs.report import InputGraph
 from portfolio.problems.instance import Instance
 from portfolio.race.limits import Limits
 from portfolio.race.local import run_quick_functions
@@ -46,7 +47,7 @@ def facts(options: Namespace, graph: Instance) -> tuple[dict[str, Any], int]:
     )
     return {
         "format_version": 1,
-        "reading": graph.raw.reading,
+        "reading": graph.raw.reading.described() if isinstance(graph.raw, InputGraph) else {},
         "notices": graph.notices,
         "vertices_read": len(graph.raw.names),
         "arcs_read": len(graph.raw.tails),
@@ -78,7 +79,7 @@ def one(options: Namespace, graph: Instance) -> int:
         left += f", {found['largest_component']:,} in the largest"
     rows = [
         ("file", graph.raw.source),
-        *graph.raw.reading.items(),
+        *found["reading"].items(),
         ("read", f"{counted(found['vertices_read'], 'vertex')}, {counted(found['arcs_read'], 'arc')}"),
         *(("note", notice) for notice in graph.notices),
         ("DAG" if number else "digraph", f"{counted(found['vertices'], 'vertex')}, {counted(found['arcs'], 'arc')}"),

@@ -7,7 +7,7 @@ from portfolio.cli.output import ANSWER, NO, note, say, say_json
 from portfolio.cli.reading import add_reading_options, reading_options
 from portfolio.errors import InputError
 from portfolio.inputs.read import read_graph
-from portfolio.inputs.weighing import WEIGHTS_IGNORED
+from portfolio.inputs.weighing import WeightsIgnored
 from portfolio.linkage.named import as_dag, link_pairs
 from portfolio.race.limits import DEFAULT_TIME_LIMIT
 from portfolio.text import counted
@@ -29,7 +29,7 @@ def run(options: Namespace) -> int:
         raise InputError("only one of the two files can be standard input")
     graph = as_dag(read_graph(options.file, **reading_options(options)))
     for notice in graph.notices:
-        if not notice.startswith(WEIGHTS_IGNORED):  # it advises an option that this command lacks
+        if not isinstance(notice, WeightsIgnored):
             note(notice)
     linked, paths = link_pairs(graph, options.pairs, options.time_limit, options.encoding)
     names = None if paths is None else [list(map(str, path)) for path in paths]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import bisect
 import copy
 from array import array
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
@@ -41,16 +40,6 @@ class PackedNames(Sequence[str]):
         texts = (self.text[start:end].decode(errors="surrogatepass") for start, end in pairwise(self.start))
         return chain(map(str, self.decimals), texts)
 
-    def has_text(self, name: str) -> bool:
-        word = name.encode()
-        at = self.text.find(word)
-        while at >= 0:
-            place = bisect.bisect(self.start, at)
-            if (self.start[place - 1], self.start[place]) == (at, at + len(word)):
-                return True
-            at = self.text.find(word, self.start[place])
-        return False
-
     def __getitem__(self, v: Any) -> Any:
         if (place := v - len(self.decimals)) < 0:
             return str(self.decimals[v])
@@ -70,7 +59,6 @@ class RawGraph:
     source: str = ""  # the file's name, for messages
     captions: dict[int, str] = field(default_factory=dict)  # display labels, where the file has them
     notices: list[str] = field(default_factory=list)  # what the user should hear about on every run
-    reading: dict[str, str] = field(default_factory=dict)  # how the file was read: format, encoding, columns
     weights: Weights | None = None  # if they were asked for
     vertex_weights: array[int] | None = None  # no input has any; see `Problem.surcharged`
     reread: Callable[[str | bool], RawGraph] | None = None  # reads the file again, with this weight

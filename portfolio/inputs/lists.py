@@ -66,7 +66,7 @@ def listed_pairs(path: str, encoding: str | None, is_pair: Callable[[list[str]],
     lines = [re.sub(r"  \(weight [\d.]+\)$", "", line) for line in _lines(source)]
     if lines and all(line.count(" -> ") == 1 and not line.endswith((";", "}")) for line in lines):
         return RawGraph.from_pairs((tail, head) for tail, _, head in (line.partition(" -> ") for line in lines))
-    if FORMATS[choose_format(source).reading["format"]].has_columns and _opens_with_pair(source, is_pair):
+    if FORMATS[choose_format(source).reading.format].has_columns and _opens_with_pair(source, is_pair):
         source.columns = ColumnChoice(header=False)
     return read_source(source)
 

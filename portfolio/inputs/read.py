@@ -39,12 +39,12 @@ def _open(
 def choose_format(source: Source, format: str | None = None) -> Source:
     """Record the format in `source.reading`. If the user names none, it is detected."""
     source.format_was_named = format is not None
-    if "file" not in source.reading:
+    if not source.reading.container:
         take_code_block(
             source, is_other_format=lambda: bool(format_by_suffix(source.suffix) or format_by_opening(source))
         )
         take_delimiter_line(source)
-    found = source.reading["format"] = format or ("csv" if source.is_parquet else detect_format(source))
+    found = source.reading.format = format or ("csv" if source.is_parquet else detect_format(source))
     if not FORMATS[found].has_columns:
         if source.columns != ColumnChoice():
             raise source.error(None, f"column and header options apply to tables and edge lists, and this is {found}")
@@ -60,15 +60,15 @@ def read_source(
     if source.is_parquet:
         from portfolio.inputs.formats import parquet
 
-        graph: RawGraph = parquet.read(source)
+        graph = parquet.read(source)
     else:
-        reader = FORMATS[source.reading["format"]].load()
+        reader = FORMATS[source.reading.format].load()
         graph = reader.read(source) if piece is None else reader.read_one(source, *piece)
     if not graph.tails:
         is_empty = not (piece or source.data.strip())
         graph.notices.append(f"{'the file is empty, so ' * is_empty}the graph has no arcs")
     if reverse:
-        graph.tails, graph.heads, graph.reading["direction"] = graph.heads, graph.tails, "reversed"
+        graph.tails, graph.heads, graph.reading.is_reversed = graph.heads, graph.tails, True
     if strict:
         refuse_guesses(graph)
     return graph
@@ -119,7 +119,7 @@ def split_file(
 ) -> list[tuple[str, Callable[[], RawGraph]]]:
     """Each graph's name, and how to read it. So one bad graph does not keep the others from being read."""
     source = _open(path, **options)
-    split = None if source.is_parquet else getattr(FORMATS[source.reading["format"]].load(), "split", None)
+    split = None if source.is_parquet else getattr(FORMATS[source.reading.format].load(), "split", None)
     pieces = list(split(source)) if split else []
     if len(pieces) < 2:
         return [(source.name, functools.partial(read_source, source, reverse, strict))]

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from portfolio.errors import InputError
 from portfolio.graph.named import RawGraph
 from portfolio.graph.weights import Weights
+from portfolio.inputs.reading import Reading
 
 Place = int | str | None  # a line's number, words such as "links[3]", or nothing for the whole input
 
@@ -25,6 +26,7 @@ class ColumnChoice(NamedTuple):
 
 @dataclass(repr=False)
 class InputGraph(RawGraph):
+    reading: Reading = field(default_factory=Reading)
     guesses: list[str] = field(default_factory=list)  # those notices that a strict reading refuses
     arc_data: Callable[[], Iterable[Any]] = tuple  # of a Python object: each arc's weight or attributes
 
@@ -37,7 +39,7 @@ class Report:
     format_was_named: bool = False  # by the user, so the file is what it seems
     notices: list[str] = field(default_factory=list)
     guesses: list[str] = field(default_factory=list)
-    reading: dict[str, str] = field(default_factory=dict)  # how it was read: format, encoding, columns
+    reading: Reading = field(default_factory=Reading)
 
     def notice(self, text: str) -> None:
         """Tell of something that leaves no doubt about the graph."""
@@ -62,7 +64,7 @@ class Report:
     ) -> InputGraph:
         """The graph shares this report's lists, so it gets later notices too."""
         if self.weight and (weights is None or len(weights.values) < len(tails)):
-            raise self.error(None, f"the weights are missing: the {self.reading.get('format')} format has none")
+            raise self.error(None, f"the weights are missing: the {self.reading.format} format has none")
         graph = InputGraph(names, tails, heads, source=self.name, reading=self.reading, weights=weights)
         graph.notices, graph.guesses = self.notices, self.guesses
         return graph

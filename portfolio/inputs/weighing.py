@@ -8,13 +8,15 @@ from collections.abc import Callable, Mapping, Sequence
 from portfolio.graph.weights import WeightError, Weights
 from portfolio.inputs.report import Place, Report
 
-WEIGHTS_IGNORED = "weights are ignored"  # how the notice starts, so that a problem without weights can drop it
+
+class WeightsIgnored(str):
+    """The notice that advises using the weights. A problem or command that takes none drops it."""
 
 
 def note_ignored_weights(report: Report) -> None:
     if not report.weight:
         option = "--weighted" if report.name else "weight=True"
-        report.notice(f"{WEIGHTS_IGNORED}: every arc counts as 1; pass {option} to use them")
+        report.notice(WeightsIgnored(f"weights are ignored: every arc counts as 1; pass {option} to use them"))
 
 
 class Weighing:

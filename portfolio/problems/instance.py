@@ -9,7 +9,7 @@ from portfolio.errors import InputError
 from portfolio.graph.canonical import in_canonical_order
 from portfolio.graph.named import NamedDag, RawGraph
 from portfolio.graph.weights import Exact, Weights
-from portfolio.inputs.weighing import WEIGHTS_IGNORED
+from portfolio.inputs.weighing import WeightsIgnored
 from portfolio.problems.base import Deletion
 from portfolio.problems.registry import find_problem
 
@@ -24,8 +24,9 @@ class Instance(NamedDag):
         if break_cycles and not problem.breaks_cycles:
             raise InputError(f"deleting {delete} is not offered together with breaking cycles")
         super().__init__(raw, condense=condense, break_cycles=break_cycles, suggest_breaking=problem.breaks_cycles)
-        if not problem.takes_weights:  # the reader's advice to pass --weighted would lead to a refusal
-            self.notices = [notice for notice in self.notices if not notice.startswith(WEIGHTS_IGNORED)]
+        self.notices = [
+            str(own) for own in self.notices if problem.takes_weights or not isinstance(own, WeightsIgnored)
+        ]
 
     @property
     def traits(self) -> frozenset[str]:

@@ -35,7 +35,7 @@ def test_comments_of_any_length_hide_no_format(read, name):
     preambles = [COMMENTS[name] * 30_000] if name in COMMENTS else ["<!--" + "a remark\n" * 30_000 + "-->"]
     for preamble in preambles + ["/*" + "a remark\n" * 30_000 + "*/"] * (name == "dot"):
         graph = read(preamble + sample)
-        assert (graph.reading["format"], set(arcs_of(graph))) == (name, expected_arcs(name))
+        assert (graph.reading.format, set(arcs_of(graph))) == (name, expected_arcs(name))
 
 
 @pytest.mark.parametrize(

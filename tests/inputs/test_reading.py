@@ -36,13 +36,13 @@ SAVED_AS = {
 @pytest.mark.parametrize("name", SAMPLES)
 def test_every_format_is_detected_however_it_was_saved(read, name, saved_as):
     graph = read(SAVED_AS[saved_as](SAMPLES[name]))
-    assert graph.reading["format"] == name
+    assert graph.reading.format == name
     assert sorted(arcs_of(graph)) == sorted(expected_arcs(name))
     assert len(graph.names) == 5
 
 
 def test_content_beats_the_name_and_format_beats_both(read):
-    assert read(SAMPLES["graphml"], "graph.gml").reading["format"] == "graphml"
+    assert read(SAMPLES["graphml"], "graph.gml").reading.format == "graphml"
     assert arcs_of(read("a b c\n", format="adjacency")) == [("a", "b"), ("a", "c")]
     assert arcs_of(read("1 2 3\n2 4\n", format="edgelist")) == [("1", "2"), ("2", "4")]
 

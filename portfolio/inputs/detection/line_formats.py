@@ -2,9 +2,10 @@
 
 import re
 
+from portfolio.inputs.reading import Row
 from portfolio.inputs.table.columns import is_number
 from portfolio.inputs.table.sample import overlap
-from portfolio.inputs.table.table import Row, TextTable
+from portfolio.inputs.table.table import TextTable
 from portfolio.inputs.text.source import Source
 
 _ARROWS = ("->", "=>", ">>", "<-", "<<", "→", "⟶", "←", " > ", " -- ")

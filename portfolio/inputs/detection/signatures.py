@@ -51,7 +51,7 @@ def _is_mermaid(source: Source) -> bool:
 def detect_format(source: Source) -> str:
     if source.data.startswith(OWN_OPENING.encode()):
         return "edgelist"
-    if "file" not in source.reading and (found := format_by_opening(source) or _embedded_format(source)):
+    if not source.reading.container and (found := format_by_opening(source) or _embedded_format(source)):
         return found
     by_name = format_by_suffix(source.suffix)
     if source.suffix == ".lgl":
@@ -62,7 +62,7 @@ def detect_format(source: Source) -> str:
             raise source.error(None, refusal)
         if (found := line_format(source, rows)) and (by_name != "adjacency" or found == "multiline"):
             return found
-    if "file" in source.reading or source.delimiter:
+    if source.reading.container or source.delimiter:
         return "tsv" if source.delimiter == "\t" else "csv"
     all_numbers = bool(rows) and all(len(cells) > 1 and all(map(is_number, cells)) for _, cells in rows)
     if (

@@ -7,10 +7,11 @@ from portfolio.inputs.builder import Builder
 from portfolio.inputs.compiled import Scanner
 from portfolio.inputs.formats import edge_list
 from portfolio.inputs.names import note_odd_names
+from portfolio.inputs.reading import Row
 from portfolio.inputs.report import InputGraph
 from portfolio.inputs.table.lists import listed_names
 from portfolio.inputs.table.misreadings import note_names_like_comments, noting_odd_signs
-from portfolio.inputs.table.table import Row, TextTable, placing_errors
+from portfolio.inputs.table.table import TextTable, placing_errors
 from portfolio.inputs.text.source import Source, content_lines
 
 

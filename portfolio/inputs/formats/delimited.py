@@ -5,14 +5,14 @@ from portfolio.inputs.formats.dictionaries import as_third_column, delimiter_bef
 from portfolio.inputs.headers import known_columns, list_columns
 from portfolio.inputs.marks import OWN_HEADER
 from portfolio.inputs.names import listed, rename, spelled
+from portfolio.inputs.reading import Row
 from portfolio.inputs.report import ColumnChoice, InputGraph
 from portfolio.inputs.table.arcs import read_table
 from portfolio.inputs.table.misreadings import read_checked
 from portfolio.inputs.table.sample import overlap
-from portfolio.inputs.table.table import Row, TextTable
+from portfolio.inputs.table.table import TextTable
 from portfolio.inputs.text.source import Source
 
-_DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 Fit = tuple[bool, bool, bool, int]
 
 
@@ -42,8 +42,8 @@ def _read_own(source: Source, delimiter: str) -> InputGraph:
 
 def read(source: Source) -> InputGraph:
     edge_list.refuse_undirected(source)
-    delimiter = "\t" if source.reading["format"] == "tsv" else choose_delimiter(source, ",;|\t")[0]
-    source.reading["separator"] = _DELIMITERS[delimiter]
+    delimiter = "\t" if source.reading.format == "tsv" else choose_delimiter(source, ",;|\t")[0]
+    source.reading.delimiter = delimiter
     table = TextTable(source, delimiter)
     first = table.sample[0][1] if table.sample else []
     if first[:4] == OWN_HEADER and source.columns.header is not False:

@@ -7,12 +7,13 @@ from portfolio.inputs.compiled import Scanner
 from portfolio.inputs.formats.dictionaries import attributes
 from portfolio.inputs.headers import WEIGHT_HEADERS, key
 from portfolio.inputs.marks import LONE_VERTEX, OWN_OPENING
+from portfolio.inputs.reading import Layout, Row
 from portfolio.inputs.report import InputGraph
 from portfolio.inputs.table.arcs import direction_columns, note_further_words, note_header_among_names, read_table
 from portfolio.inputs.table.columns import cells_of, is_number
-from portfolio.inputs.table.layout import Layout, find_layout
+from portfolio.inputs.table.layout import find_layout
 from portfolio.inputs.table.misreadings import read_checked
-from portfolio.inputs.table.table import Row, TextTable, placing_errors
+from portfolio.inputs.table.table import TextTable, placing_errors
 from portfolio.inputs.text.source import Source
 from portfolio.inputs.weighing import Weighing, note_ignored_weights, parse_weights
 
@@ -62,15 +63,11 @@ def _blank_repeats(source: Source, header_line: int) -> None:
 
 
 def _note_further_columns(source: Source, rows: list[Row], layout: Layout, scanner: Scanner) -> None:
-    titles = layout.header[1] if layout.header else layout.titles
-    others = [title for i, title in enumerate(titles) if title and i not in (*layout[:2], layout.weight)]
-    if others:
-        source.reading["ignored columns"] = ", ".join(others)
-    if scanner.word_line and len(titles) < 3:
+    if scanner.word_line and len(layout.titles) < 3:
         note_further_words(source, scanner.word_line)
     first = 1 + max(layout[:2])
     has_numbers = any(is_number(cell) for _, cells in rows for cell in cells[first:]) or not scanner.word_line
-    is_weight_titled = not WEIGHT_HEADERS.isdisjoint(map(key, others))
+    is_weight_titled = not WEIGHT_HEADERS.isdisjoint(map(key, layout.ignored_titles()))
     has_weights = (scanner.width > first or scanner.odd_line) and (has_numbers or is_weight_titled)
     if has_weights or (b"{" in source.data and b"'weight'" in source.data):
         note_ignored_weights(source)
@@ -81,7 +78,7 @@ def _read_arcs(source: Source) -> InputGraph:
     has_dictionaries = bool(wanted) and re.search(r"(?m)^[^#%].*\s\{(\}|.*:)", source.sample) is not None
     source.weight = False if has_dictionaries else wanted  # a dictionary's key is no column
     layout = find_layout(source, table)
-    source.weight, source.reading["separator"] = wanted, "spaces"
+    source.weight, source.reading.delimiter = wanted, " "
     header_line, titles = layout.header or (0, [])
     if layout.lists or (layout[:2] != (0, 1) and direction_columns(titles)):
         return read_table(source, table)

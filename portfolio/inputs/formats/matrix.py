@@ -2,9 +2,10 @@
 
 from array import array
 
+from portfolio.inputs.reading import Row
 from portfolio.inputs.report import InputGraph
 from portfolio.inputs.table.matrix import read_matrix
-from portfolio.inputs.table.table import ColumnTable, Row, TextTable
+from portfolio.inputs.table.table import ColumnTable, TextTable
 from portfolio.inputs.text.source import Source
 
 

@@ -14,10 +14,8 @@ from portfolio.inputs.text.source import Source
 
 
 def read(source: Source) -> InputGraph:
-    if not FORMATS[source.reading["format"]].has_columns and source.reading["format"] != "matrix":
-        raise source.error(
-            None, f"this is a Parquet file, which is read as a table and not as {source.reading['format']}"
-        )
+    if not FORMATS[source.reading.format].has_columns and source.reading.format != "matrix":
+        raise source.error(None, f"this is a Parquet file, which is read as a table and not as {source.reading.format}")
     try:
         file = parquet.ParquetFile(pyarrow.BufferReader(source.data))
         most = limits.UNLISTED_ALLOWANCE + limits.MOST_EXPANSION * len(source.data)

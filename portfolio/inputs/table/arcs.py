@@ -10,9 +10,10 @@ from typing import Any
 
 from portfolio.inputs.headers import WEIGHT_HEADERS, key
 from portfolio.inputs.names import is_among
+from portfolio.inputs.reading import SEPARATORS, Layout
 from portfolio.inputs.report import ColumnChoice, InputGraph, Report, spell_place
 from portfolio.inputs.table.columns import Arcs, cells_of, is_number, number_ends, rows_with, texts_of
-from portfolio.inputs.table.layout import Layout, find_layout
+from portfolio.inputs.table.layout import find_layout
 from portfolio.inputs.table.lists import spread_lists
 from portfolio.inputs.table.matrix import is_matrix, read_matrix
 from portfolio.inputs.table.table import SAMPLE_ROWS, Body, ColumnTable, Table
@@ -97,7 +98,7 @@ class _ArcReader:
     def _check_widths(self, body: Body) -> None:
         for found, line in body.odd_widths.items():
             if found < self.needed:
-                between = self.report.reading["separator"]
+                between = SEPARATORS[self.report.reading.delimiter]
                 raise self.report.error(line, f"expected {self.needed} columns between {between}, found {found}")
             if found > self.width or (not self.titles and self.report.columns.tail is None):
                 way = "is a name missing its quotes?" if found > self.width else "pass the columns' numbers."
@@ -110,10 +111,8 @@ class _ArcReader:
                 raise self.report.undirected(self.table.place(body.numbers[rows[0]]), evidence)
 
     def _note_other_columns(self, body: Body) -> None:
-        if titled := [i for i in self.others if self.title(i)]:
-            self.report.reading["ignored columns"] = ", ".join(self.titles[i] for i in titled)
         sample = [cells for number, cells in self.table.sample if number > self.header_number]
-        for i in titled:
+        for i in filter(self.title, self.others):
             may_be_filled = len(sample) >= SAMPLE_ROWS - 20 or any("".join(cells[i : i + 1]) for cells in sample)
             if key(self.titles[i]) in WEIGHT_HEADERS and may_be_filled:
                 note_ignored_weights(self.report)

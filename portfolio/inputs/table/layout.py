@@ -3,7 +3,6 @@
 import itertools
 import re
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from portfolio.errors import InputError
 from portfolio.inputs.headers import (
@@ -15,24 +14,16 @@ from portfolio.inputs.headers import (
     known_columns,
     list_columns,
 )
+from portfolio.inputs.reading import Layout, Row
 from portfolio.inputs.report import Report
 from portfolio.inputs.table.columns import is_number, split_list
 from portfolio.inputs.table.sample import MOST_RIVALS, best_rival, column_of, counts_rows, has_rival, has_words, overlap
-from portfolio.inputs.table.table import Row, Table
+from portfolio.inputs.table.table import Table
 
 _LAST_HEADER_ROW = 12
 NOT_SQUARE = (
     "this looks like a matrix, but is not square in its names; give each vertex a row and a column, names first"
 )
-
-
-class Layout(NamedTuple):
-    tail: int = 0
-    head: int = 1
-    header: Row | None = None
-    lists: tuple[int, ...] = ()  # the columns in which a cell may hold several names
-    titles: tuple[str, ...] = ()  # from a comment, in place of a header
-    weight: int = -1  # if one is wanted
 
 
 def _listing(cells: Sequence[str]) -> str:
@@ -47,8 +38,8 @@ def find_layout(report: Report, table: Table) -> Layout:
         return Layout()
     finder = _Finder(report, table)
     layout = finder.ends()
-    layout = layout._replace(weight=finder.weight_column(layout))
-    finder.describe(layout)
+    layout = report.reading.layout = layout._replace(weight=finder.weight_column(layout))
+    finder.note(layout)
     return layout
 
 
@@ -124,7 +115,7 @@ class _Finder:
             self.report.guess(
                 f"by the comment on line {line - 1}, arcs run from column {tail + 1} to column {head + 1}"
             )
-        return Layout(tail, head, titles=tuple(cells))
+        return Layout(tail, head, comment_titles=tuple(cells))
 
     def _by_list_header(self) -> Layout | None:
         """A column such as `depends_on`, and the one that has the names to which it refers."""
@@ -274,14 +265,14 @@ class _Finder:
         if not (wanted := self.report.weight):
             return -1
         number, cells = layout.header or (self.rows[0][0], list(layout.titles) or self.rows[0][1])
-        has_titles = bool(layout.header or layout.titles)
+        has_titles = bool(layout.titles)
         others = [i for i, cell in enumerate(cells) if i not in layout[:2] and (cell or not has_titles)]
         if wanted is not True:
             named = [i for i in others if has_titles and cells[i].casefold() == wanted.strip().casefold()]
             is_place = wanted.isdecimal() and (int(wanted) <= len(cells) or not self.table.has_titles)
             choices = [named, [int(wanted) - 1] if is_place and self.report.name else []]
         elif has_titles:
-            familiar = [{"weight"}, WEIGHT_HEADERS] + [{"value"}] * (self.report.reading.get("format") == "json")
+            familiar = [{"weight"}, WEIGHT_HEADERS] + [{"value"}] * (self.report.reading.format == "json")
             choices = [[i for i in others if key(cells[i]) in words] for words in familiar]
             choices.append(
                 [i for i in others if i >= self.table.index_width and key(cells[i]) not in ROW_NUMBER_HEADERS]
@@ -290,22 +281,17 @@ class _Finder:
             choices = [[max(layout[:2]) + 1]]
         for own in choices:
             if len(own) == 1 and own[0] not in (-1, *layout[:2]):
-                self.report.reading["weights"] = (
-                    cells[own[0]] if has_titles and cells[own[0] :] else f"column {own[0] + 1}"
-                )
                 return own[0]
         what = "cannot tell which column has the weights" if others else "the weights are missing"
         what = what if wanted is True else f"there is no column {wanted!r} beside the arcs' ends"
         way = "pass --weight with its header or its number" if self.report.name else "pass its title as `weight`"
         raise self.report.error(self.table.place(number), f"{what} ({_listing(cells)}); {way}")
 
-    def describe(self, layout: Layout) -> None:
+    def note(self, layout: Layout) -> None:
         if layout.header is None:
-            self.report.reading["columns"] = f"{layout.tail + 1} -> {layout.head + 1}"
             return
         line, cells = layout.header
-        tail, head = (cells[i] if i < len(cells) and cells[i] else str(i + 1) for i in layout[:2])
-        self.report.reading["columns"] = f"{tail} -> {head}" + f" (header on line {line})" * (line > 0)
+        tail, head = (layout.title(i) or str(i + 1) for i in layout[:2])
         if self.rows[0][0] < line:
             self.report.guess(f"the text above the header on line {line} was skipped")
         if self.report.name and self.choice.tail is None and layout.lists and layout[:2] not in known_columns(cells):

@@ -9,9 +9,9 @@ from typing import Any
 
 from portfolio.inputs.headers import list_columns
 from portfolio.inputs.names import WORDS_FOR_NOTHING
+from portfolio.inputs.reading import Layout
 from portfolio.inputs.report import Place, Report
 from portfolio.inputs.table.columns import Column, as_text, cells_of, is_arrow, is_instance, is_missing, split_list
-from portfolio.inputs.table.layout import Layout
 from portfolio.inputs.table.table import Body, Table
 
 NESTED_TREE = (

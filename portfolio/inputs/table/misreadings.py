@@ -18,10 +18,11 @@ from portfolio.graph.named import PackedNames, RawGraph
 from portfolio.inputs.compiled import tally
 from portfolio.inputs.headers import COLUMN_WORDS, key, known_columns
 from portfolio.inputs.names import join_floats, join_invisible_differences, listed, mentions, note_odd_names, spelled
+from portfolio.inputs.reading import Row
 from portfolio.inputs.report import InputGraph, Report
 from portfolio.inputs.table.columns import is_number, split_list
 from portfolio.inputs.table.sample import counts_rows, overlap
-from portfolio.inputs.table.table import Row, Table
+from portfolio.inputs.table.table import Table
 from portfolio.inputs.text.source import Source
 
 _FIRST_ARCS = 3000
@@ -30,7 +31,7 @@ Reader = Callable[[Source], InputGraph]
 
 
 def _refusal(source: Source, line: int | None, cause: str, way: str) -> InputError:
-    return source.error(line, f"{cause}; {way}, or --format {source.reading['format']} to read it as a list of arcs")
+    return source.error(line, f"{cause}; {way}, or --format {source.reading.format} to read it as a list of arcs")
 
 
 def _are_counts(numbers: list[int], graph: RawGraph) -> bool:
@@ -76,7 +77,7 @@ def _refuse_further_names(source: Source, rows: list[Row], graph: RawGraph) -> N
     """Columns after the second are attributes only if they do not look like the vertices."""
     way = "pass --format adjacency to read each as a head, or choose two with --source-column and --target-column"
     names = {name for _, cells in rows for name in cells[:2] if name and not is_number(name)}
-    spaces = ", or names hold spaces and need a tab between them" if source.reading["format"] == "edgelist" else ""
+    spaces = ", or names hold spaces and need a tab between them" if source.reading.format == "edgelist" else ""
     for line, cells in rows:
         if names.intersection(cells[2:]):
             raise _refusal(source, line, f"a further column holds a vertex name{spaces}", way)
@@ -182,7 +183,7 @@ def _reconsidering_first_row(source: Source, rows: list[Row], graph: InputGraph,
     if len(rows) < 3 or not graph.tails:
         return graph
     if all(is_number(cell) for _, own in rows[:2] for cell in own[:2]):  # pandas numbers its columns
-        is_odd = graph.reading.get("separator", "spaces") != "spaces" and cells == list("012"[: len(cells)])
+        is_odd = graph.reading.delimiter != " " and cells == list("012"[: len(cells)])
         is_odd = is_odd and not any("0" in own[:2] for _, own in rows[1:])
     else:
         is_odd = _is_first_arc_alone(graph)
@@ -201,7 +202,7 @@ def read_checked(source: Source, table: Table, read: Reader) -> InputGraph:
     is_in_doubt = bool(rows) and not source.format_was_named
     may_have_counts = is_in_doubt and choice.header is None and not table.has_titles
     graph = _skipping_counts(source, rows, read) if may_have_counts else read(source.afresh())
-    has_header = table.has_titles or "header" in graph.reading.get("columns", "header")
+    has_header = table.has_titles or not graph.reading.layout or graph.reading.layout.header
     if choice.header is None and not has_header and source.data is data:
         graph = _reconsidering_first_row(source, rows, graph, read)
     for notice in graph.notices:  # each reading had a report of its own, and this one's counts
@@ -209,7 +210,7 @@ def read_checked(source: Source, table: Table, read: Reader) -> InputGraph:
     graph.notices, graph.guesses, source.reading = source.notices, source.guesses, graph.reading
     has_words = not isinstance(graph.names, PackedNames) or bool(graph.names.text)
     if is_in_doubt and choice.tail is None:
-        if source.reading.get("columns") == "1 -> 2":
+        if (layout := source.reading.layout) and layout[:3] == (0, 1, None):
             _refuse_further_names(source, rows, graph)
         if has_words:  # labels are words
             _refuse_vertex_section(source, graph, "first")
@@ -245,11 +246,7 @@ def noting_odd_signs(source: Source, graph: InputGraph, *, is_layout_sure: bool 
 
 def note_names_like_comments(source: Source, graph: RawGraph) -> None:
     """Where names start with # or %, a line that does may be no comment."""
-    if (
-        source.reading.get("separator", "spaces") != "spaces"
-        or source.is_parquet
-        or not mentions(graph.names, "#", "%")
-    ):
+    if source.reading.delimiter.strip(" ") or source.is_parquet or not mentions(graph.names, "#", "%"):
         return
     if re.search("\0[#%]", f"\0{spelled(graph.names)}") and (comment := re.search(_TIGHT_COMMENT, source.text)):
         source.note_comment(source.line_at(comment.end()))

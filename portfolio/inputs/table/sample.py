@@ -3,8 +3,8 @@
 import itertools
 from collections.abc import Sequence
 
+from portfolio.inputs.reading import Row
 from portfolio.inputs.table.columns import is_number
-from portfolio.inputs.table.table import Row
 
 MOST_RIVALS = 20  # columns beyond these are not tried as the ends
 

@@ -12,11 +12,11 @@ from functools import cached_property
 from typing import NamedTuple
 
 from portfolio.inputs.compiled import Cells, ScanError
+from portfolio.inputs.reading import Row
 from portfolio.inputs.report import Place
 from portfolio.inputs.table.columns import Column, as_text, cells_of
 from portfolio.inputs.text.source import Source
 
-Row = tuple[int, list[str]]  # its number, which in a text is its line, and its cells
 Titled = tuple[Hashable, Column]
 SAMPLE_ROWS = 500
 _SAMPLE_CELLS = 50_000

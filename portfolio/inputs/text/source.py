@@ -21,7 +21,6 @@ from portfolio.inputs.text.unpacking import decompress, read_file
 _SAMPLE_BYTES = 1 << 16
 # A comment in any of the formats, or an empty line, with the line end before it. A block may be cut short.
 _COMMENT = rb"\n[ \t]*(?:(?s:/\*.*?(?:\*/|\Z)|<!--.*?(?:-->|\Z))|(?:[#%]|//|c[ \t]|comment ).*|(?=[\r\n]))"
-_SKIPPED = " and any like it were skipped as comments; if they hold data, quote or rename their first names"
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -37,6 +36,7 @@ class Source(Report):
     data: bytes = b""  # UTF-8, with no byte-order mark and no NUL; or a whole Parquet file
     suffix: str = ""  # of the file's name, or what a code block's language amounts to
     delimiter: str = ""  # if the file declares one
+    has_noted_comment: bool = False
     unknown_cells: dict[tuple[int, int], str] = field(default_factory=dict)  # by line and column: why it has no value
 
     @cached_property
@@ -65,7 +65,7 @@ class Source(Report):
 
     @property
     def is_parquet(self) -> bool:
-        return self.reading.get("file") == "parquet"
+        return self.reading.container == "parquet"
 
     @property
     def most_items(self) -> int:
@@ -79,13 +79,15 @@ class Source(Report):
 
     def note_comment(self, line: int) -> None:
         """Tell of a line that was skipped as a comment, though it could be data. Only the first one is named."""
-        if not any(guess.endswith(_SKIPPED) for guess in self.guesses):
-            self.guess(f"line {line}{_SKIPPED}")
+        if not self.has_noted_comment:
+            self.has_noted_comment = True
+            way = "if they hold data, quote or rename their first names"
+            self.guess(f"line {line} and any like it were skipped as comments; {way}")
 
     def afresh(self) -> Source:
         """A copy for another reading of the same text."""
         other = copy.copy(self)
-        other.notices, other.guesses, other.reading = list(self.notices), list(self.guesses), dict(self.reading)
+        other.notices, other.guesses, other.reading = list(self.notices), list(self.guesses), copy.copy(self.reading)
         return other
 
 
@@ -131,11 +133,10 @@ def _decode(source: Source, encoding: str) -> None:
         raise source.error(line, f"the text is not valid {encoding}; name its encoding with --encoding") from None
     except UnicodeError:
         raise source.error(None, f"the text is not valid {encoding}") from None
-    source.reading["encoding"] = encoding
+    source.reading.encoding = encoding
 
 
 def _convert(source: Source, encoding: str | None) -> None:
-    source.reading["encoding"] = "utf-8"
     if encoding := encoding or _marked_encoding(source.data):
         _decode(source, encoding)
     elif not source.data.isascii():
@@ -168,17 +169,16 @@ def load(path: str, encoding: str | None = None) -> Source:
     name = "<stdin>" if path == "-" else path
     data, compression = decompress(name, read_file(path, name))
     source = Source(name, data=data, suffix=plain_suffix(name))
-    if compression:
-        source.reading["compression"] = compression
+    source.reading.compression, source.reading.encoding = compression, "utf-8"
     if refusal := unsupported.by_bytes(data):
         raise source.error(None, refusal)
     if data[:4] == b"PAR1" == data[-4:]:
-        source.reading |= {"file": "parquet", "encoding": "utf-8"}
+        source.reading.container = "parquet"
         return source
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         from portfolio.inputs.text import sheets
 
-        source.reading["file"], source.delimiter, encoding = "spreadsheet", ",", "utf-8"
+        source.reading.container, source.delimiter, encoding = "spreadsheet", ",", "utf-8"
         source.data, source.unknown_cells = sheets.as_csv(source, data)
     _convert(source, encoding)
     if (position := source.data.find(0)) >= 0:
