@@ -18,13 +18,13 @@ from portfolio.text import counted
 
 
 class Builder:
-    def __init__(self, source: Source, place_at: Callable[[int], Place] = int) -> None:
+    def __init__(self, source: Source, place_at: Callable[[int], Place] = int, *, takes_value: bool = False) -> None:
         """`place_at` turns the reader's positions into places. By default they are line numbers."""
         self.source, self.place_at = source, place_at
         self.numbers: dict[str, int] = defaultdict(itertools.count().__next__)  # a new name gets the next number
         self.tails, self.heads = array("i"), array("i")
         self.captions: dict[int, str] = {}
-        self.weighing = Weighing(source, place_at)
+        self.weighing = Weighing(source, place_at, takes_value=takes_value)
         self._declared: set[int] = set()
         self._has_repeats = False
 

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 
 from portfolio.graph.weights import WeightError, Weights
 from portfolio.inputs.report import Place, Report
+
+_SEVERAL = "several values"
 
 
 class WeightsIgnored(str):
@@ -19,12 +21,23 @@ def note_ignored_weights(report: Report) -> None:
         report.notice(WeightsIgnored(f"weights are ignored: every arc counts as 1; pass {option} to use them"))
 
 
+def put(attributes: dict[str, str], name: str, value: str) -> None:
+    """For formats in which an arc can have one attribute several times."""
+    attributes[name] = value if attributes.get(name, value) == value else _SEVERAL
+
+
 class Weighing:
     """For readers that meet one arc after another."""
 
-    def __init__(self, report: Report, place_at: Callable[[int], Place] = int) -> None:
-        """`place_at` turns a reader's position into a place, since finding a line is too slow to do for each arc."""
+    def __init__(self, report: Report, place_at: Callable[[int], Place] = int, *, takes_value: bool = False) -> None:
+        """`place_at` turns a reader's position into a place, since finding a line is too slow to do for each arc.
+
+        With `takes_value`, the natural weight may also be called "value".
+        """
         self.report, self.place_at = report, place_at
+        self.names = [report.weight] if isinstance(report.weight, str) else ["weight", "value"][: 1 + takes_value]
+        self.spellings = {spell(name) for name in self.names for spell in (str, str.title, str.upper)}
+        self.first_name: str | None = None  # under which the first arc had its weight
         self.texts: list[str] = []
         self.positions: list[int] = []
         self.is_listening = True  # until it has told that weights are ignored; a reader may then skip attributes
@@ -33,26 +46,45 @@ class Weighing:
         self.texts.append(text)
         self.positions.append(position)
 
-    def take(self, position: int, attributes: Mapping[str, object], natural: Sequence[str] = ("weight",)) -> None:
-        """Call this once per arc. The natural weight is the first of those attributes that the arc has."""
+    def take(self, position: int, attributes: Mapping[str, object]) -> None:
+        """Call this once per arc."""
         if self.report.weight:
-            self.add(position, self.text_of(position, attributes, natural))
-        elif attributes and self.is_listening and any(attributes.get(name) is not None for name in natural):
+            self.add(position, self.text_of(position, attributes))
+        elif (
+            attributes
+            and self.is_listening
+            and any(attributes[own] is not None for own in self.spellings.intersection(attributes))
+        ):
             note_ignored_weights(self.report)
             self.is_listening = False
 
-    def text_of(self, position: int, attributes: Mapping[str, object], natural: Sequence[str] = ("weight",)) -> str:
-        names = natural if self.report.weight is True else (str(self.report.weight),)
-        if (value := attributes.get(names[0])) is not None:
-            return str(value).strip()
-        folded = {str(name).casefold(): value for name, value in attributes.items()}
-        values = [folded[name] for name in map(str.casefold, names) if name in folded]
-        if not values:
-            others = f"; it has {', '.join(map(repr, list(attributes)[:8]))}" if attributes else ""
-            raise self.report.error(
-                self.place_at(position), f"the weight is missing: this arc has no {names[0]!r}{others}"
+    def _name_in(self, position: int, attributes: Mapping[str, object]) -> str:
+        """The exact spelling comes first, and then any other letter case."""
+        for name in self.names:
+            alike = (
+                [name] if name in attributes else [own for own in attributes if str(own).casefold() == name.casefold()]
             )
-        return next((str(value).strip() for value in values if value is not None), "")
+            if len(alike) > 1:
+                raise self.report.error(
+                    self.place_at(position), f"both {alike[0]!r} and {alike[1]!r} could be the weight"
+                )
+            if alike:
+                return alike[0]
+        others = f"; it has {', '.join(map(repr, list(attributes)[:8]))}" if attributes else ""
+        raise self.report.error(
+            self.place_at(position), f"the weight is missing: this arc has no {self.names[0]!r}{others}"
+        )
+
+    def text_of(self, position: int, attributes: Mapping[str, object]) -> str:
+        name = self.names[0] if self.names[0] in attributes else self._name_in(position, attributes)
+        if name != self.first_name:
+            if self.first_name is not None:
+                self.report.guess(f"some weights were read from {self.first_name!r}, and others from {name!r}")
+            self.first_name = self.first_name or name
+        if (value := attributes[name]) is _SEVERAL:
+            cause = f"this arc has several values of {name!r}, perhaps for different times, and so no single weight"
+            raise self.report.error(self.place_at(position), cause)
+        return "" if value is None else str(value).strip()
 
     def weights(self) -> Weights | None:
         return parse_weights(self.report, self.texts, lambda arc: self.place_at(self.positions[arc]))

@@ -1,10 +1,14 @@
 """GDF, from GUESS and Gephi: a table of vertices under `nodedef>`, and one of edges under `edgedef>`."""
 
 import csv
+import re
 
 from portfolio.inputs.builder import Builder
 from portfolio.inputs.report import InputGraph
 from portfolio.inputs.text.source import Source
+
+_COLUMN = r"""([^\s,]+)((?:[^,'"]|'[^']*'|"[^"]*")*)"""  # a title, and then its type and default
+_STRUCTURE = ("node1", "node2", "directed", "label")
 
 
 def _cells(source: Source, number: int, line: str) -> list[str]:
@@ -16,11 +20,13 @@ def _cells(source: Source, number: int, line: str) -> list[str]:
 
 def read(source: Source) -> InputGraph:
     """Within a table, a line that starts with # or % is a row, unless it reads like a comment and fits no better."""
-    builder, section, titles = Builder(source), "", list[str]()
+    builder, section, titles, defaults = Builder(source), "", list[str](), dict[str, str]()
     for number, line in enumerate(map(str.strip, source.lines()), 1):
         if line.lower().startswith(("nodedef>", "edgedef>")):
-            section, _, columns = line.lower().partition(">")
-            titles = ["".join(column.split()[:1]) for column in columns.split(",")]
+            section, columns = line[:7].lower(), re.findall(_COLUMN, line[8:])
+            titles = [title.lower() if title.lower() in _STRUCTURE else title for title, _ in columns]
+            found = (re.search(r"(?i)\sdefault\s+(.*)", rest) for _, rest in columns)
+            defaults = {title: own[1].strip(" '\"") for title, own in zip(titles, found, strict=True) if own}
             continue
         if not line or (line[0] in "#%" and not section):
             continue
@@ -32,7 +38,9 @@ def read(source: Source) -> InputGraph:
         ):
             source.note_comment(number)
             continue
-        row = dict(zip(titles, cells, strict=False))
+        row = defaults | {
+            title: cell for title, cell in zip(titles, cells, strict=False) if cell or title not in defaults
+        }
         if section == "nodedef":
             v = builder.declare(cells[0], number)
             if row.get("label"):

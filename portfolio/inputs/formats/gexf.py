@@ -3,6 +3,7 @@
 from portfolio.inputs.formats.xml_graphs import Attributes, XmlReader
 from portfolio.inputs.report import InputGraph
 from portfolio.inputs.text.source import Source
+from portfolio.inputs.weighing import put
 from portfolio.text import counted
 
 
@@ -46,21 +47,22 @@ class _Gexf(XmlReader):
             self.hierarchy.append((self.required(attributes, "for"), self.names[-1]))
         elif tag == "attvalue" and self.path[-3:-2] == ["edge"]:
             own = attributes.get("for", attributes.get("id", ""))
-            self.edge[2][self.titles.get(own, own)] = attributes.get("value", "")
+            put(self.edge[2], self.titles.get(own, own), attributes.get("value", ""))
         elif tag == "attributes":
             self.declares_edges = attributes.get("class") == "edge"
-        elif tag == "attribute" and self.declares_edges:
-            self.titles[attributes.get("id", "")] = attributes.get("title", "")
+        elif tag == "attribute":
+            self.declared = attributes.get("title", "") if self.declares_edges else ""
+            if self.declared:
+                self.titles[attributes.get("id", "")] = self.declared
         elif tag == "graph":
             self.default_type = (attributes.get("defaultedgetype", "").lower(), self.line())
 
     def end(self, tag: str) -> None:
-        if "data" in self.path:
-            return
         if tag == "node":
             self.names.pop()
         elif tag == "edge":
             line, count, attributes = self.edge
+            attributes = self.defaults | attributes
             if self.source.weight is True and not any(name.lower() == "weight" for name in attributes):
                 attributes["weight"] = "1"  # the format's default, which Gephi leaves out
                 self.source.notice("edges without a weight count 1, as GEXF defines")

@@ -9,6 +9,7 @@ from portfolio.inputs import limits
 from portfolio.inputs.builder import Builder
 from portfolio.inputs.report import InputGraph
 from portfolio.inputs.text.source import Source
+from portfolio.inputs.weighing import put
 
 Record = dict[str, str]
 
@@ -25,7 +26,7 @@ _PLAIN_EDGE = re.compile(
     rf"\s*edge\s*\[\s*(?:id\s+\d+\s+)?source\s+(\d+)\s+target\s+(\d+)\s+{_FURTHER.replace('|label|name', '')}\]|"
 )
 _PLAIN_NODE = re.compile(rf'\s*node\s*\[\s*id\s+(\d+)\s+(?:(?:label|name)\s+"([^"&]*)"\s*)?{_FURTHER}\]|')
-_NATURAL_WEIGHTS = ("weight", "value")
+_STRUCTURE = ("id", "source", "target", "directed", "label", "name")
 
 
 def _unescape(text: str) -> str:
@@ -39,16 +40,16 @@ def _unescape(text: str) -> str:
 
 @functools.lru_cache(1000)
 def _plain_values(text: str) -> Record:
-    return {
-        key.lower(): word or _unescape(string)
-        for key, word, string in re.findall(r'(\w+)\s+(?:([^\s"]+)|"([^"]*)")', text)
-    }
+    record: Record = {}
+    for key, word, string in re.findall(r'(\w+)\s+(?:([^\s"]+)|"([^"]*)")', text):
+        put(record, key, word or _unescape(string))
+    return record
 
 
 class _Parser:
     def __init__(self, source: Source) -> None:
         self.source, self.text, self.at = source, source.text, 0
-        self.builder = Builder(source, source.line_at)
+        self.builder = Builder(source, source.line_at, takes_value=True)
         self.has_graph = False
         self.follows_graph = False  # whether some edge leaves its direction to the graph
 
@@ -67,10 +68,14 @@ class _Parser:
             assert item is not None
             kind, self.at = item.lastgroup, item.end()
             if kind in ("string", "number"):
-                key = item["key"].lower()
+                key = item["key"]
                 if key in record and key in ("id", "source", "target") and path[1:] in (("node",), ("edge",)):
                     raise self.error(self.at, f"{key!r} is given twice")
-                record[key] = _unescape(item[kind]) if kind == "string" else item[kind]
+                value = _unescape(item[kind]) if kind == "string" else item[kind]
+                if key.lower() in _STRUCTURE:
+                    record[key] = value
+                else:
+                    put(record, key, value)
             elif kind == "open":
                 inner, position = (*path, item["key"].lower()), item.start("key")
                 self.take(inner, position, self.read_list(inner, position))
@@ -102,7 +107,7 @@ class _Parser:
             tails.append(tail)
             heads.append(head)
             if is_weighted or (further and weighing.is_listening):
-                weighing.take(edge.start(1), _plain_values(further), _NATURAL_WEIGHTS)
+                weighing.take(edge.start(1), _plain_values(further))
         builder.arcs(tails, heads)
 
     def take(self, path: tuple[str, ...], position: int, record: Record) -> None:
@@ -111,6 +116,7 @@ class _Parser:
             if kind == "edge" and "source" in record and "target" in record:
                 raise self.error(position, f"this edge is in the list {path[-2:][0]!r}, and not directly in the graph")
             return
+        record = {key.lower(): value for key, value in record.items() if key.lower() in _STRUCTURE} | record
         for key in {"node": ["id"], "edge": ["source", "target"]}.get(kind, []):
             if key not in record:
                 raise self.error(position, f"this {kind} has no {key!r}")
@@ -123,7 +129,7 @@ class _Parser:
             if says_undirected:
                 raise self.source.undirected(self.source.line_at(position), "an edge says 'directed 0'")
             self.builder.arc(record["source"], record["target"])
-            self.builder.weighing.take(position, record, _NATURAL_WEIGHTS)
+            self.builder.weighing.take(position, record)
             self.follows_graph |= "directed" not in record
         elif self.has_graph:
             raise self.error(position, "the file holds more than one graph; split it")

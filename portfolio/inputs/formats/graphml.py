@@ -6,6 +6,7 @@ from portfolio.inputs.formats.xml_graphs import Attributes, XmlReader
 from portfolio.inputs.marks import NAME_ESCAPES
 from portfolio.inputs.report import InputGraph
 from portfolio.inputs.text.source import Source
+from portfolio.inputs.weighing import put
 
 # Most of a large file is nodes and edges with plain values only. These patterns take a whole one.
 _VALUE = r'"([^"<&\0-\x1f]*)"'
@@ -24,13 +25,9 @@ class _GraphML(XmlReader):
     def __init__(self, source: Source) -> None:
         super().__init__(source)
         self.keys: dict[str, str] = {}
-        self.defaults: Attributes = {}  # of the edges' attributes
-        self.key = ""  # the name of the one being declared for edges
         self.edge: tuple[int, Attributes] = (0, {})  # the open one's line and attributes
         self.undirected: list[int] = []  # per open graph: the line that makes it undirected, or 0
         self.last_item_byte = -1  # where the parser last met a node or an edge
-        self.text: list[str] = []
-        self.wanted = ("", 0)  # what the text being gathered is, and the depth of its element
 
     def feed(self, text: str, start: int) -> None:
         """Give the parser all but runs of plain elements, for which its calls would take twice as long as a pattern.
@@ -58,9 +55,10 @@ class _GraphML(XmlReader):
                 at = node.start()
                 break
             v = builder.declare(node[1], ~node.start())
-            if node[2] and (caption := (own := self.plain_data(node[2])).get("label") or own.get("name")):
+            own = {name.lower(): text for name, text in self.plain_data(node[2]).items()} if node[2] else None
+            if own and (caption := own.get("label") or own.get("name")):
                 builder.captions[v] = caption
-        tails, heads, has_weights = [], [], self.source.weight or "weight" in self.keys.values()
+        tails, heads, has_weights = [], [], self.source.weight or weighing.spellings.intersection(self.keys.values())
         weight_in: dict[str | None, str] = {}  # for some of the edges' data, since weights tend to repeat
         for edge in _PLAIN_EDGES.finditer(text, at):
             tail, head, data = edge.groups()
@@ -79,12 +77,10 @@ class _GraphML(XmlReader):
         return at
 
     def plain_data(self, elements: str) -> Attributes:
-        return {self.keys.get(key, ""): text.strip() for key, text in _KEY_AND_TEXT.findall(elements)}
-
-    def gather(self, what: str) -> None:
-        self.text.clear()
-        self.wanted = (what, len(self.path))
-        self.parser.CharacterDataHandler = self.text.append
+        attributes: Attributes = {}
+        for key, text in _KEY_AND_TEXT.findall(elements):
+            put(attributes, self.keys.get(key, ""), text.strip())
+        return attributes
 
     def start(self, tag: str, attributes: Attributes) -> None:
         if tag in ("node", "edge"):
@@ -96,20 +92,15 @@ class _GraphML(XmlReader):
             if not directed and self.undirected and self.undirected[-1]:
                 raise self.source.undirected(self.undirected[-1], 'edgedefault="undirected"')
             self.builder.arc(*self.ends(attributes))
-            self.edge = (self.line(), dict(self.defaults))
+            self.edge = (self.line(), {})
         elif tag == "data":
             name = self.keys.get(attributes.get("key", ""), "")
-            if (
-                self.path[-2] == "edge"
-                or name == NAME_ESCAPES
-                or (self.path[-2] == "node" and name in ("label", "name"))
-            ):
+            is_caption = self.path[-2] == "node" and name.lower() in ("label", "name")
+            if self.path[-2] == "edge" or name == NAME_ESCAPES or is_caption:
                 self.gather(name)
         elif tag == "key":
-            self.keys[attributes.get("id", "")] = attributes.get("attr.name", attributes.get("id", "")).lower()
-            self.key = self.keys[attributes.get("id", "")] if attributes.get("for", "all") in ("edge", "all") else ""
-        elif tag == "default" and self.key:
-            self.gather(self.key)
+            name = self.keys[attributes.get("id", "")] = attributes.get("attr.name", attributes.get("id", ""))
+            self.declared = name if attributes.get("for", "all") in ("edge", "all") else ""
         elif tag == "graph":
             if "edgedefault" not in attributes and not self.undirected:
                 self.source.guess("the graph has no edgedefault and was read as directed")
@@ -123,21 +114,19 @@ class _GraphML(XmlReader):
         if tag == "NodeLabel" and self.nodes and "edge" not in self.path:  # yEd
             self.gather("name")
 
+    def take_text(self, what: str, text: str) -> None:
+        if self.path[-1] == "edge":
+            put(self.edge[1], what, text)
+        elif what == NAME_ESCAPES:
+            self.percent_escaped = text == "percent"
+        elif text and (what.lower() == "label" or self.nodes[-1] not in self.builder.captions):
+            self.builder.captions[self.nodes[-1]] = text
+
     def end(self, tag: str) -> None:
-        what, depth = self.wanted
-        if depth == len(self.path) + 1:
-            self.wanted, self.parser.CharacterDataHandler = ("", 0), None
-            text = "".join(self.text).strip()
-            if self.path[-1] in ("edge", "key"):
-                (self.defaults if self.path[-1] == "key" else self.edge[1])[what] = text
-            elif what == NAME_ESCAPES:
-                self.percent_escaped = text == "percent"
-            elif text and (what == "label" or self.nodes[-1] not in self.builder.captions):
-                self.builder.captions[self.nodes[-1]] = text
-        elif tag == "graph" and "data" not in self.path:
+        if tag == "graph":
             self.undirected.pop()
-        elif tag == "edge" and "data" not in self.path:
-            self.builder.weighing.take(*self.edge)
+        elif tag == "edge":
+            self.builder.weighing.take(self.edge[0], self.defaults | self.edge[1])
 
 
 def read(source: Source) -> InputGraph:

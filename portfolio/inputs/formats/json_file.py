@@ -11,7 +11,7 @@ from typing import Any
 from portfolio.errors import InputError
 from portfolio.inputs.builder import Builder
 from portfolio.inputs.formats import node_link
-from portfolio.inputs.formats.node_link import LINK_LISTS, NATURAL_WEIGHTS, Document, fields_of, name_of, plain_names
+from portfolio.inputs.formats.node_link import LINK_LISTS, Document, fields_of, name_of, plain_names
 from portfolio.inputs.headers import VERTEX_HEADERS, known_columns, list_columns
 from portfolio.inputs.names import note_odd_names
 from portfolio.inputs.report import ColumnChoice, InputGraph
@@ -118,7 +118,7 @@ def _from_list(source: Source, items: list[Any]) -> InputGraph:
 
 def _from_successors(source: Source, document: Document) -> InputGraph:
     links: list[Link] = []
-    builder = Builder(source, lambda arc: f"the arc from {links[arc][0]!r} to {links[arc][1]!r}")
+    builder = Builder(source, lambda arc: f"the arc from {links[arc][0]!r} to {links[arc][1]!r}", takes_value=True)
     keys = plain_names(list(document)) or [name_of(source, "a key", name) for name in document]
     is_plain = not source.weight and set(map(type, document.values())) == {list}
     if is_plain and (heads := plain_names(list(itertools.chain.from_iterable(document.values())))) is not None:
@@ -128,7 +128,7 @@ def _from_successors(source: Source, document: Document) -> InputGraph:
         links += links_of(source, document)
     for arc, (tail, head, data) in enumerate(links):
         builder.arc(str(tail), name_of(source, f"the value for {tail!r}", head))
-        builder.weighing.take(arc, data if isinstance(data, dict) else {"weight": data}, NATURAL_WEIGHTS)
+        builder.weighing.take(arc, data if isinstance(data, dict) else {"weight": data})
     for name in keys:
         builder.vertex(name)
     note_odd_names(source, graph := builder.graph())
@@ -158,7 +158,7 @@ def _from_adjacency(source: Source, nodes: list[Any], rows: list[Any]) -> Docume
     ):
         raise source.error(None, '"adjacency" needs one list of objects per node')
     arcs = ((node, item) for node, row in zip(nodes, rows, strict=True) for item in row)
-    return {"nodes": nodes, "links": [{"source": node, "target": item.get("id")} | item for node, item in arcs]}
+    return {"nodes": nodes, "links": [item | {"source": node, "target": item.get("id")} for node, item in arcs]}
 
 
 def _refuse_undirected(source: Source, document: Document) -> None:

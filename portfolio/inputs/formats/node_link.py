@@ -15,7 +15,7 @@ from typing import Any, cast
 
 from portfolio.inputs.builder import Builder
 from portfolio.inputs.compiled import look_up_all, number_packed
-from portfolio.inputs.headers import known_columns
+from portfolio.inputs.headers import END_HEADERS, known_columns
 from portfolio.inputs.names import listed, note_odd_names
 from portfolio.inputs.report import InputGraph, Place
 from portfolio.inputs.table.columns import Arcs, as_text, is_missing, number_texts, pack
@@ -23,9 +23,7 @@ from portfolio.inputs.text.source import Source
 
 Document = dict[str, Any]
 LINK_LISTS = ("links", "edges", "arcs")
-NATURAL_WEIGHTS = ("weight", "Weight", "value")
 _WRAPPERS = ("data", "attributes")  # under which Cytoscape and graphology keep an item's fields
-_NOTABLE = {*NATURAL_WEIGHTS, "directed", "undirected"}  # the attributes that matter even if no weight is wanted
 _IDS = ("id", "key", "ID", "Id")
 
 
@@ -64,7 +62,9 @@ def _titles(items: list[Any]) -> dict[str, None]:
 
 @functools.lru_cache(100)
 def _end_titles(titles: tuple[str, ...]) -> tuple[str, ...]:
-    return next((tuple(titles[i] for i in pair) for pair in known_columns(titles)), ())
+    """Beside keys that are spelled exactly, one such as "Source" is an attribute."""
+    exact = (pair for pair in END_HEADERS if set(pair).issubset(titles))
+    return next(exact, ()) or next((tuple(titles[i] for i in pair) for pair in known_columns(titles)), ())
 
 
 class _Reader:
@@ -72,7 +72,7 @@ class _Reader:
         """`kind` is the key above the links. A link's position is its index, and a node's the complement of its own."""
         self.source, self.kind = source, kind
         self.builder = Builder(
-            source, lambda position: f"{kind}[{position}]" if position >= 0 else f"nodes[{~position}]"
+            source, lambda position: f"{kind}[{position}]" if position >= 0 else f"nodes[{~position}]", takes_value=True
         )
         self.listed: list[str] = []  # the nodes' ids, in order
         self.has_ids = False
@@ -132,9 +132,9 @@ class _Reader:
             if isinstance(link, dict):
                 if link.get("directed") is False or link.get("undirected") is True:
                     raise self.source.undirected(None, f"{self.kind}[{position}] says so")
-                self.builder.weighing.take(position, link, NATURAL_WEIGHTS)
+                self.builder.weighing.take(position, link)
             elif len(link) > 2 and isinstance(link[-1], dict):
-                self.builder.weighing.take(position, link[-1], NATURAL_WEIGHTS)
+                self.builder.weighing.take(position, link[-1])
             elif not self.source.weight and str in map(type, link[2:]):
                 self.source.guess("entries after a link's second are ignored")
             else:
@@ -150,7 +150,8 @@ class _Reader:
         if is_wrapped:
             links = list(map(fields_of, links))
         ends = self.ends(links, len(kinds) == 1 and kinds <= {dict, list})
-        if self.source.weight or is_wrapped or (list in kinds and not is_bare) or _NOTABLE & titles.keys():
+        notable = {*self.builder.weighing.spellings, "directed", "undirected"}
+        if self.source.weight or is_wrapped or (list in kinds and not is_bare) or notable & titles.keys():
             self.take_attributes(links)
         end_kinds = set(map(type, ends[0])) | set(map(type, ends[1]))
         if not (self.has_ids and end_kinds <= {str, int} and self._add_by_id(ends, end_kinds)):

@@ -26,6 +26,10 @@ class XmlReader:
         self.graph_count = 0
         self.unseen_lines = 0  # that were not given to the parser
         self.percent_escaped = False
+        self.defaults: Attributes = {}  # of the edges' attributes
+        self.declared = ""  # the name of the edges' attribute that is being declared
+        self.text: list[str] = []
+        self.gathered = ("", 0)  # what the text being gathered is, and the depth of its element
         self.parser = expat.ParserCreate("utf-8")  # the text is converted already, whatever it declares
         self.parser.buffer_text = True
         self.parser.StartElementHandler, self.parser.EndElementHandler = self._start, self._end
@@ -78,14 +82,29 @@ class XmlReader:
         elif tag == "node":
             self.nodes.append(self.builder.declare(self.required(attributes, "id"), self.line()))
             self.start(tag, attributes)
+        elif tag == "default" and self.declared:
+            self.gather(self.declared)
         else:
             self.start(tag, attributes)
 
     def _end(self, _tag: str) -> None:
         tag = self.path.pop()
-        self.end(tag)
+        what, depth = self.gathered
+        if depth == len(self.path) + 1:
+            self.gathered, self.parser.CharacterDataHandler = ("", 0), None
+            if tag == "default":
+                self.defaults[what] = "".join(self.text).strip()
+            else:
+                self.take_text(what, "".join(self.text).strip())
+        elif "data" not in self.path:
+            self.end(tag)
         if tag == "node" and "data" not in self.path:
             self.nodes.pop()
+
+    def gather(self, what: str) -> None:
+        self.text.clear()
+        self.gathered = (what, len(self.path))
+        self.parser.CharacterDataHandler = self.text.append
 
     def ends(self, attributes: Attributes) -> tuple[str, str]:
         return self.required(attributes, "source"), self.required(attributes, "target")
@@ -94,6 +113,9 @@ class XmlReader:
         raise NotImplementedError
 
     def start_data(self, tag: str, attributes: Attributes) -> None:
+        pass
+
+    def take_text(self, what: str, text: str) -> None:
         pass
 
     def end(self, tag: str) -> None:

@@ -30,6 +30,12 @@ def _listing(cells: Sequence[str]) -> str:
     return ", ".join(repr(cell[:30]) for cell in cells[:12])
 
 
+def _titled(titles: Sequence[str], name: str) -> list[int]:
+    """The columns with exactly this title, or else with it in any letter case."""
+    alike = [i for i, title in enumerate(titles) if title.casefold() == name.casefold()]
+    return [i for i in alike if titles[i] == name] or alike
+
+
 def find_layout(report: Report, table: Table) -> Layout:
     """Decide from the table's sample, and record the decision in the report."""
     if (report.columns.tail is None) != (report.columns.head is None):
@@ -227,9 +233,11 @@ class _Finder:
     def _as_chosen(self, found: Layout) -> Layout:
         wanted = [str(self.choice.tail).strip(), str(self.choice.head).strip()]
         for row in self.top_rows if self.choice.header is not False else ():
-            titles = [cell.casefold() for cell in row[1]]
-            if not all(map(str.isdecimal, wanted)) and all(n.casefold() in titles or n.isdecimal() for n in wanted):
-                tail, head = (titles.index(n.casefold()) if n.casefold() in titles else int(n) - 1 for n in wanted)
+            places = [_titled(row[1], name) or ([int(name) - 1] if name.isdecimal() else []) for name in wanted]
+            if not all(map(str.isdecimal, wanted)) and all(places):
+                if max(map(len, places)) > 1:
+                    raise self._ask_for_columns(row, "more than one column has that header")
+                (tail,), (head,) = places
                 layout = Layout(tail, head, row)
                 break
         else:
@@ -268,12 +276,12 @@ class _Finder:
         has_titles = bool(layout.titles)
         others = [i for i, cell in enumerate(cells) if i not in layout[:2] and (cell or not has_titles)]
         if wanted is not True:
-            named = [i for i in others if has_titles and cells[i].casefold() == wanted.strip().casefold()]
+            named = [i for i in _titled(layout.titles, wanted.strip()) if i in others]
             is_place = wanted.isdecimal() and (int(wanted) <= len(cells) or not self.table.has_titles)
             choices = [named, [int(wanted) - 1] if is_place and self.report.name else []]
         elif has_titles:
             familiar = [{"weight"}, WEIGHT_HEADERS] + [{"value"}] * (self.report.reading.format == "json")
-            choices = [[i for i in others if key(cells[i]) in words] for words in familiar]
+            choices = [_titled(cells, "weight"), *([i for i in others if key(cells[i]) in words] for words in familiar)]
             choices.append(
                 [i for i in others if i >= self.table.index_width and key(cells[i]) not in ROW_NUMBER_HEADERS]
             )
