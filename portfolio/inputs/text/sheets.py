@@ -11,9 +11,10 @@ from xml.etree import ElementTree
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from portfolio.errors import InputError
+from portfolio.inputs import limits
 from portfolio.inputs.headers import known_columns
 from portfolio.inputs.report import Report
+from portfolio.inputs.text.isolation import in_a_child
 
 Cell = tuple[int, int]  # row and column, from 0
 _UNSAVED = "a formula without a saved value; open and save the file in a spreadsheet program"
@@ -33,7 +34,7 @@ class _Marks(NamedTuple):
 
 
 def _text(cell: object) -> str:
-    return str(int(cell)) if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e16 else str(cell)
+    return str(int(cell)) if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e15 else str(cell)
 
 
 def _cell_name(row: int, column: int) -> str:
@@ -149,7 +150,7 @@ def _choose_sheet(report: Report, book: Any) -> tuple[Any, list[list[str]]]:
     return sheets[titles[0]], rows[titles[0]]
 
 
-def _fill(rows: list[list[str]], marks: _Marks) -> None:
+def _fill(report: Report, rows: list[list[str]], marks: _Marks) -> None:
     """Show the unknown cells as filled, and repeat a merged cell in each of its rows."""
     height, width = (max((cell[axis] + 1 for cell in marks.unknown), default=0) for axis in (0, 1))
     width = max(width, len(rows[0]) if rows else 0)
@@ -159,20 +160,19 @@ def _fill(rows: list[list[str]], marks: _Marks) -> None:
     for row, column in marks.unknown:
         rows[row][column] = "#N/A"
     for (top, column), (bottom, _) in marks.merged:
-        for cells in rows[top + 1 : bottom + 1]:
-            cells[column : column + 1] = rows[top][column : column + 1]
+        for row in range(top + 1, min(bottom + 1, len(rows)) if column < width else 0):
+            if rows[row][column] not in ("", rows[top][column]):
+                report.guess(
+                    f"cell {_cell_name(row, column)} was read as it is, though a merged cell seems to cover it"
+                )
+                break
+            rows[row][column] = rows[top][column]
 
 
-def as_csv(report: Report, data: bytes) -> tuple[bytes, dict[Cell, str]]:
-    """The text, and by its lines and columns a sentence on each cell whose value is unknown."""
-    try:
-        sheet, rows = _choose_sheet(report, CalamineWorkbook.from_filelike(io.BytesIO(data)))
-        marks = _marks(report, data, sheet, rows)
-    except (InputError, MemoryError):
-        raise
-    except Exception as error:  # the libraries have many kinds of their own
-        raise report.error(None, f"cannot read this as a spreadsheet ({error}); save it as CSV") from None
-    _fill(rows, marks)
+def _as_csv(report: Report, data: bytes) -> tuple[bytes, dict[Cell, str]]:
+    sheet, rows = _choose_sheet(report, CalamineWorkbook.from_filelike(io.BytesIO(data)))
+    marks = _marks(report, data, sheet, rows)
+    _fill(report, rows, marks)
     texts = ['"' + '","'.join(cell.replace('"', '""') for cell in cells) + '"\n' for cells in rows]
     lines = [1]
     for text in texts if marks.unknown else ():
@@ -182,3 +182,16 @@ def as_csv(report: Report, data: bytes) -> tuple[bytes, dict[Cell, str]]:
         for (row, column), what in sorted(marks.unknown.items())
     }
     return "".join(texts).encode(errors="replace"), unknown
+
+
+def as_csv(report: Report, data: bytes) -> tuple[bytes, dict[Cell, str]]:
+    """The text, and by its lines and columns a sentence on each cell whose value is unknown."""
+    try:
+        found, guesses = in_a_child(
+            lambda: (_as_csv(report, data), report.guesses), limits.SHEET_MEMORY + 1000 * len(data)
+        )
+    except ChildProcessError as error:
+        raise report.error(None, f"cannot read this workbook ({error}); save the sheet as CSV") from None
+    for guess in guesses:
+        report.guess(guess)
+    return found

@@ -4,6 +4,7 @@ import re
 
 _PYTHON = "load it in Python and pass the object to portfolio.solve"
 _EXPORT = "export the arcs as CSV"
+_GFA = ("GFA, whose links have two strands", "write the links that you mean as an edge list")
 _SIGNATURES = {
     b"\x28\xb5\x2f\xfd": ("compressed with zstd", "unpack it, or use gzip, bzip2 or xz"),
     b"7z\xbc\xaf": ("a 7z archive", "unpack it"),
@@ -21,24 +22,9 @@ _SIGNATURES = {
 }
 # A word that must occur, which spares compiling the pattern; the pattern; the name; the way out.
 _OPENINGS = (
-    (
-        "\nL\t",
-        r"(?m)^L\t\S+\t[+-]\t\S+\t[+-]\t",
-        "GFA, whose links have two strands",
-        "write the links that you mean as an edge list",
-    ),
-    (
-        "S\t",
-        r"\A(H\tVN:Z:|S\t\S+\t([ACGTN]{8}|\*\s))",
-        "GFA, whose links have two strands",
-        "write the links that you mean as an edge list",
-    ),
-    (
-        "> .",
-        r"(?m)^<\S+> <\S+> .* \.$",
-        "RDF",
-        "for N-Triples of one relation, pass --source-column 1 --target-column 3",
-    ),
+    ("\nL\t", r"(?m)^L\t\S+\t[+-]\t\S+\t[+-]\t", *_GFA),
+    ("S\t", r"\A(H\tVN:Z:|S\t\S+\t([ACGTN]{8}|\*\s))", *_GFA),
+    ("> .", r"(?m)^<\S+> <\S+> .* \.$", "RDF", "keep only the subject and the object of the triples that you mean"),
     ("@prefix", r"(?m)^@prefix ", "RDF in Turtle", _EXPORT),
     ("[Term]", r"(?m)^\[Term\]$", "an OBO ontology", "read it with obonet, and pass the graph to portfolio.solve"),
     ("@startuml", r"(?m)^@startuml", "PlantUML", "keep only its lines 'a --> b'"),
