@@ -10,7 +10,7 @@ from typing import Any
 from portfolio.errors import InputError
 from portfolio.inputs.headers import known_columns
 from portfolio.inputs.report import InputGraph, Report
-from portfolio.inputs.table.columns import Column, cells_of, int_array, is_instance
+from portfolio.inputs.table.columns import Column, cells_of, int_array, is_instance, why_no_names
 from portfolio.inputs.table.containers import from_rows, index_levels
 from portfolio.inputs.table.layout import NOT_SQUARE
 from portfolio.inputs.table.matrix import is_matrix, matrix_graph, note_stored_zero
@@ -29,7 +29,7 @@ def as_column(values: Any) -> Column:
             return values.tolist() if arrow.type.num_fields or "pandas" in str(arrow.type) else arrow
         return values.tolist()
     if is_instance(values, "polars", "Series"):
-        return _from_arrow(values.to_frame()).columns[0]
+        return values.to_list() if str(values.dtype) == "Object" else _from_arrow(values.to_frame()).columns[0]
     return values
 
 
@@ -71,7 +71,7 @@ def _from_array(table: Any) -> ColumnTable:
     columns = list(table if height == 2 and width > 3 else table.T)
     if len(columns) not in (2, 3):
         raise InputError(f"an array of shape {table.shape} is neither a list of arcs nor an adjacency matrix")
-    if table.dtype.kind == "f" and all(((abs(ends) < 2**53) & (ends == ends.round())).all() for ends in columns[:2]):
+    if table.dtype.kind == "f" and all(not why_no_names(ends) and (ends == ends.round()).all() for ends in columns[:2]):
         columns[:2] = (ends.astype("int64") for ends in columns[:2])  # they were floats for the weights' sake
     return ColumnTable(list(zip(("source", "target", "weight"), columns, strict=False)))
 
@@ -110,6 +110,8 @@ def as_table(graph: Any) -> ColumnTable | None:
     if is_instance(graph, "pandas", "Series", "Index") or is_instance(graph, "polars", "Series"):
         is_labeled = hasattr(graph, "index") and not is_instance(graph.index, "pandas", "RangeIndex")
         return _from_pandas(graph) if is_labeled and not isinstance(next(iter(graph), ()), tuple) else None
+    if is_instance(graph, "polars", "DataFrame"):
+        return ColumnTable([(column.name, as_column(column)) for column in graph])
     if hasattr(graph, "__arrow_c_stream__"):
         return _from_arrow(graph)
     if hasattr(graph, "dtype") and hasattr(graph, "__array__"):

@@ -6,6 +6,7 @@ Nothing here builds an Arrow value from a Python one, because pyarrow then impor
 from __future__ import annotations
 
 import contextlib
+import re
 from array import array
 from typing import Any
 
@@ -13,6 +14,12 @@ import numpy as np
 import pyarrow as pa
 
 from portfolio.inputs.compiled import packed
+
+# Eight bytes are not safe, since Polars hands over a column of Python objects as their addresses.
+_SAFE_TYPES = (
+    r"(large_)?(string|binary)(_view)?|fixed_size_binary\[(?!8\])\d+\]|extension<arrow\.uuid>|null"
+    r"|u?int\d+|halffloat|float|double|(decimal|date|time|duration|struct).*"
+)
 
 
 def _packed_strings(strings: Any) -> bytes | list[Any]:
@@ -36,16 +43,27 @@ def compact(column: Any, *, as_texts: bool) -> Any:
             column = column.cast(pa.int64())
     is_text, is_integer = _is_text(column.type), pa.types.is_integer(column.type)
     if is_text or (is_integer and as_texts):
-        strings = _joined(column.cast(pa.large_string()))
-        if is_text and as_texts:
-            from pyarrow import compute
-
-            strings = compute.utf8_trim_whitespace(strings)
-        return _packed_strings(strings)
+        return _packed_strings(_joined(column.cast(pa.large_string())))
     if is_integer and len(column) and not column.null_count:
         column, kind = _joined(column), np.dtype(str(column.type))
         return np.frombuffer(column.buffers()[1], kind, len(column), kind.itemsize * column.offset)
     return column.to_pylist()
+
+
+def can_name(kind: Any) -> bool:
+    while hasattr(kind, "value_type"):  # of a list or a dictionary
+        kind = kind.value_type
+    return re.fullmatch(_SAFE_TYPES, str(kind), re.DOTALL) is not None
+
+
+def floats_of(column: Any) -> Any:
+    """A NumPy array with all the column's values, if they are floats."""
+    chunks = [
+        chunk.dictionary if pa.types.is_dictionary(chunk.type) else chunk.drop_null()
+        for chunk in _chunks(column)
+        if re.search("float|double", str(column.type))
+    ]
+    return np.concatenate([own.to_numpy(False) for own in chunks]) if chunks and not column.type.num_fields else None
 
 
 def _is_text(kind: Any) -> bool:

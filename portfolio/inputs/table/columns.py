@@ -55,6 +55,8 @@ def as_text(value: object) -> str:
     """The cell as a text file would have it. Tables store whole numbers as floats at times."""
     if isinstance(value, str):
         return value
+    if isinstance(value, bytes):  # some writers of Parquet do not say that a column is text
+        return value.decode(errors="surrogateescape")
     text = "" if is_missing(value) else str(value)
     return text.rstrip("0").removesuffix(".") if "." in text and not text.partition(".")[2].strip("0") else text
 
@@ -149,15 +151,33 @@ def _number_with_gaps(tails: list[Any], heads: list[Any]) -> Arcs:
     gaps = list(itertools.compress(itertools.count(), is_gap))
     full = number_values(*(list(itertools.compress(ends, map(False.__eq__, is_gap))) for ends in (tails, heads)))
     names = dict.fromkeys([*full.names, *itertools.compress(arcs.names, map(False.__eq__, is_gone))])
-    whole = [int(name) if type(name) is float and name.is_integer() else name for name in names]  # a gap makes floats
-    return Arcs(whole, full.tails, full.heads, gaps)
+    whole = [int(own) if type(own) is float and own.is_integer() and abs(own) < 2**53 else own for own in names]
+    return Arcs(whole, full.tails, full.heads, gaps)  # a gap had made floats of them
 
 
 def _pack_cells(column: Column) -> bytes:
     try:
         return pack(cells_of(column))
     except TypeError:  # not all are strings
+        if bool in set(map(type, cells_of(column))):
+            raise
         return pack(texts_of(column))
+
+
+def why_no_names(column: Column) -> str:
+    """Empty if the column's type is one whose cells keep apart what their writer did. Python's own values all do."""
+    if is_arrow(column):
+        from portfolio.inputs.table import arrow
+
+        if not arrow.can_name(column.type):
+            return f"has the type {column.type}, which cannot name vertices"
+        column = arrow.floats_of(column)
+    if not is_instance(column, "numpy", "ndarray") or column.dtype.kind in "iuOUSTMm":
+        return ""
+    if column.dtype.kind != "f":
+        return f"has the type {column.dtype}, which cannot name vertices"
+    rounded = column[abs(column) >= 2.0 ** {2: 11, 4: 24}.get(column.itemsize, 53)]
+    return f"has floats such as {rounded[0]}, whose last digits may have been rounded away" if len(rounded) else ""
 
 
 def number_ends(tails: Column, heads: Column, height: int, *, as_texts: bool) -> Arcs:
