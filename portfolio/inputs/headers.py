@@ -37,7 +37,7 @@ COLUMN_WORDS = {
     *VERTEX_HEADERS,
     *("vertex", "step", "stage", "job", "item", "package", "module", "activity", "course", "prerequisite"),
     *("next", "nextstep", "then", "previous", "prev", "before", "first", "second", "left", "right", "col1", "col2"),
-    *("u", "v"),
+    *("u", "v", "subject", "object"),
 }
 
 

@@ -1,4 +1,4 @@
-"""Looks among all of a graph's names for those that are probably slips, and joins the ones where that is sure."""
+"""Searches all of a graph's names at once, and joins those that are surely one."""
 
 from __future__ import annotations
 
@@ -8,14 +8,13 @@ from collections.abc import Hashable, Iterable, Sequence
 
 from portfolio.graph.named import PackedNames, RawGraph
 from portfolio.inputs.compiled import look_up_all, packed
-from portfolio.inputs.headers import END_HEADERS
 from portfolio.inputs.report import Report
 
 WORDS_FOR_NOTHING = (
     *("NA", "N/A", "n/a", "NULL", "null", "NaN", "nan", "None", "none", "\\N", "-", "--", "<NA>"),
     *("#N/A", "#REF!", "#NAME?", "#VALUE!", "#DIV/0!", "#NUM!", "#NULL!"),
 )
-_WHOLE_FLOAT = r"-?\d{1,18}[.,]0+|\d(\.\d{1,18})?e\+[01]\d"
+_WHOLE_FLOAT = r"-?\d{1,15}[.,]0+|\d(\.\d{1,18})?e\+(0\d|1[0-4])"
 _INVISIBLE = "[\u00ad\u200b-\u200f\u2060\ufeff]"
 
 
@@ -37,7 +36,7 @@ def is_among(name: str, names: Sequence[Hashable], *, any_case: bool = False) ->
     if not name or not (mentions(names, name[0].lower(), name[0].upper()) if any_case else mentions(names, name)):
         return False
     text = f"\0{spelled(names)}"
-    return _has_name(text.lower(), name.lower()) if any_case else _has_name(text, name)
+    return has_name(text.lower(), name.lower()) if any_case else has_name(text, name)
 
 
 def listed(names: Sequence[Hashable]) -> list[Hashable]:
@@ -54,7 +53,7 @@ def rename(graph: RawGraph, names: Iterable[Hashable]) -> None:
     graph.names, graph.tails, graph.heads = list(number), *(look_up_all(numbers, e) for e in (graph.tails, graph.heads))
 
 
-def join_floats(report: Report, graph: RawGraph) -> None:
+def _join_floats(report: Report, graph: RawGraph) -> None:
     """Data frames turn 7 into 7.0 in a column with a gap, and R writes 100000 as 1e+05."""
     if not mentions(graph.names, ".0", ",0", "e+"):
         return
@@ -71,102 +70,42 @@ def join_floats(report: Report, graph: RawGraph) -> None:
         if all(name in whole or name.removeprefix("-").isdecimal() for name in names) and max(map(len, are_floats)) < 2:
             report.guess(f"some whole numbers are written as floats, so {twin!r} was read as {whole[twin]!r}")
             rename(graph, map(whole.get, names, names))
-        else:
-            report.guess(f"{whole[twin]!r} and {twin!r} were read as two vertices, since names are text")
 
 
-def _visible(text: str) -> str:
+def visible(text: str) -> str:
     from unicodedata import normalize
 
     return normalize("NFC", re.sub(r"[^\S\0-\x7f]", " ", re.sub(_INVISIBLE, "", text)))
 
 
-def join_invisible_differences(report: Report, graph: RawGraph) -> None:
-    """Spreadsheets hold blanks that nobody can see, and an accent can be encoded in two ways."""
+def _plain(name: Hashable) -> Hashable:
+    """The name as a text file would show it."""
+    if isinstance(name, str):
+        return name if name.isascii() else visible(name).strip()
+    return (
+        name.decode(errors="surrogateescape") if isinstance(name, bytes) else str(name) if type(name) is int else name
+    )
+
+
+def join_spellings(report: Report, graph: RawGraph) -> None:
+    """Tables hold blanks that nobody can see, accents that are encoded in two ways, and columns of different types."""
+    _join_floats(report, graph)
     if isinstance(graph.names, PackedNames) and graph.names.text.isascii():
         return
-    if _visible(text := spelled(graph.names)) == text:
+    is_mixed = not isinstance(graph.names, PackedNames) and len(set(map(type, graph.names))) > 1
+    if not is_mixed and visible(text := spelled(graph.names)) == text:
         return
-    names = list(map(str, listed(graph.names)))
-    known = set(names)
-    first: dict[str, str] = {}
-    plain = (name if name.isascii() else _visible(name).strip() for name in names)
+    names = listed(graph.names)
+    known, first, plain = set(names), dict[Hashable, Hashable](), map(_plain, names)
     joined = [first.setdefault(own, own if own in known else name) for own, name in zip(plain, names, strict=True)]
     if odd := next(((name, own) for name, own in zip(names, joined, strict=True) if name != own), None):
         report.guess(f"names that look the same were read as one, first {odd[0]!a} and {odd[1]!a}")
         rename(graph, joined)
 
 
-def _folded(text: str) -> str:
-    """Spelled names without what typing by hand varies: case, width, blanks and a final full stop."""
-    if not text.isascii():
-        from unicodedata import normalize
-
-        text = normalize("NFKC", _visible(text)).replace("\N{IDEOGRAPHIC FULL STOP}", ".")
-    if " " in text or "\t" in text:
-        text = " ".join(text.split()).replace(" \0", "\0").replace("\0 ", "\0")
-    return text.casefold().replace(".\0", "\0")
-
-
-def _note_near_twins(report: Report, names: Sequence[Hashable]) -> None:
-    first: dict[str, str] = {}
-    for name in listed(names):
-        if isinstance(name, str) and (twin := first.setdefault(_folded(f"{name}\0"), name)) != name:
-            spell = ascii if _visible(twin) == _visible(name) else repr
-            pair = f"{spell(twin[:60])} and {spell(name[:60])}"
-            report.guess(f"{pair} were read as two vertices; if they are one, spell them alike")
-            return
-
-
-def _note_header_as_arc(report: Report, graph: RawGraph, pair: tuple[str, str]) -> None:
-    """A header far down a file, or at the top of a list of pairs, leaves an arc that touches no other."""
-    ends = {v for v, name in enumerate(listed(graph.names)) if isinstance(name, str) and name.casefold() in pair}
-    arcs = [arc for arc in zip(graph.tails, graph.heads, strict=True) if not ends.isdisjoint(arc)]
-    if 0 < len(arcs) < len(graph.tails) and all(map(ends.issuperset, arcs)):
-        tail, head = (graph.names[v] for v in arcs[0])
-        report.guess(f"{tail!r} -> {head!r} was read as an arc; if it is a header, remove it")
-
-
-def note_odd_names(report: Report, graph: RawGraph) -> None:
-    """For inputs that do not list their vertices, so that any slip makes a new one."""
-    if not isinstance(graph.names, PackedNames) and not set(map(type, graph.names)) <= {str}:
-        _note_odd_objects(report, graph.names)
-    if not (text := spelled(graph.names)):
-        return
-    text = f"\0{text}"
-    folded = _folded(text)
-    if folded != text and _may_have_twins(text):
-        words = folded.split("\0")[1:-1]
-        has_decimals = isinstance(graph.names, PackedNames) and bool(graph.names.decimals)
-        if len(set(words)) < len(words) or (has_decimals and any(map(str.isdecimal, words))):
-            _note_near_twins(report, graph.names)
-    if (word := next((word for word in ("", *WORDS_FOR_NOTHING) if _has_name(text, word)), None)) is not None:
-        report.guess(f"{word!r} was taken as a vertex; if it means a missing value, leave it out")
-    for pair in END_HEADERS:
-        if all(_has_name(folded, word) for word in pair):
-            _note_header_as_arc(report, graph, pair)
-
-
-def _has_name(text: str, name: str) -> bool:
-    """The search for single letters is much quicker, and mostly settles it."""
+def has_name(text: str, name: str) -> bool:
+    """In names between NULs. The search for single letters is much quicker, and mostly settles it."""
     return all(map(text.__contains__, name)) and f"\0{name}\0" in text
-
-
-def _may_have_twins(text: str) -> bool:
-    has_both_cases = any(letter in text and letter.upper() in text for letter in "abcdefghijklmnopqrstuvwxyz")
-    return has_both_cases or not text.isascii() or any(map(text.__contains__, ". \t"))
-
-
-def _note_odd_objects(report: Report, names: Sequence[Hashable]) -> None:
-    if set(map(type, names)) <= {int}:
-        return
-    from numbers import Number
-
-    if gaps := [name for name in names if name is None or (isinstance(name, float) and name != name)]:
-        report.guess(f"{gaps[0]!r} was taken as a vertex; if it means a missing value, drop those arcs")
-    texts = {name for name in names if isinstance(name, str)}
-    if twins := [name for name in names if isinstance(name, Number) and str(name) in texts]:
-        report.guess(f"{twins[0]!r} and {str(twins[0])!r} are two vertices")
 
 
 def is_legend(title: str) -> bool:

@@ -10,11 +10,15 @@ from typing import Any
 
 from portfolio.errors import InputError
 from portfolio.graph.named import RawGraph
+from portfolio.inputs.advice import with_advice
 from portfolio.inputs.catalog import FORMATS, format_by_suffix
+from portfolio.inputs.checks import check_graph
 from portfolio.inputs.detection.signatures import detect_format, format_by_opening
-from portfolio.inputs.report import ColumnChoice, refuse_guesses, wanted_weight
+from portfolio.inputs.report import ColumnChoice, InputGraph, MisfitError, refuse_guesses, wanted_weight
 from portfolio.inputs.text.source import Source, load
 from portfolio.inputs.text.wrappers import take_code_block, take_delimiter_line
+
+Piece = tuple[int, list[str]]  # one graph of several: the number of its first line, and its lines
 
 
 def _open(
@@ -37,13 +41,17 @@ def _open(
 
 
 def choose_format(source: Source, format: str | None = None) -> Source:
-    """Record the format in `source.reading`. If the user names none, it is detected."""
-    source.format_was_named = format is not None
+    """Unwrap the text, and record the format in `source.reading`. If the user names none, it is detected."""
     if not source.reading.container:
         take_code_block(
             source, is_other_format=lambda: bool(format_by_suffix(source.suffix) or format_by_opening(source))
         )
         take_delimiter_line(source)
+    return _in_format(source, format)
+
+
+def _in_format(source: Source, format: str | None) -> Source:
+    source.format_was_named = format is not None
     found = source.reading.format = format or ("csv" if source.is_parquet else detect_format(source))
     if not FORMATS[found].has_columns:
         if source.columns != ColumnChoice():
@@ -53,10 +61,7 @@ def choose_format(source: Source, format: str | None = None) -> Source:
     return source
 
 
-def read_source(
-    source: Source, reverse: bool = False, strict: bool = False, piece: tuple[int, list[str]] | None = None
-) -> RawGraph:
-    """The source's format must have been chosen. `piece` is one graph of several."""
+def _read_and_check(source: Source, piece: Piece | None = None) -> InputGraph:
     if source.is_parquet:
         from portfolio.inputs.formats import parquet
 
@@ -64,6 +69,20 @@ def read_source(
     else:
         reader = FORMATS[source.reading.format].load()
         graph = reader.read(source) if piece is None else reader.read_one(source, *piece)
+    check_graph(source, graph)
+    return graph
+
+
+def _read_in_format(source: Source, format: str | None) -> InputGraph:
+    return _read_and_check(_in_format(source, format))
+
+
+def read_source(source: Source, reverse: bool = False, strict: bool = False, piece: Piece | None = None) -> RawGraph:
+    """The source's format must have been chosen."""
+    try:
+        graph = _read_and_check(source.afresh(), piece)
+    except MisfitError as refusal:
+        raise with_advice(refusal, source, _read_in_format) from None
     if not graph.tails:
         is_empty = not (piece or source.data.strip())
         graph.notices.append(f"{'the file is empty, so ' * is_empty}the graph has no arcs")
@@ -124,12 +143,9 @@ def split_file(
     if len(pieces) < 2:
         return [(source.name, functools.partial(read_source, source, reverse, strict))]
     bare = dataclasses.replace(source, data=b"")
+    read = functools.partial(read_source, bare, reverse, strict)
     return [
-        (
-            name or f"{source.name}:{first}",
-            functools.partial(read_source, bare.afresh(), reverse, strict, (first, lines)),
-        )
-        for name, first, lines in pieces
+        (name or f"{source.name}:{first}", functools.partial(read, (first, lines))) for name, first, lines in pieces
     ]
 
 

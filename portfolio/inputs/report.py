@@ -24,10 +24,36 @@ class ColumnChoice(NamedTuple):
     lists: bool | None = None  # whether a cell may hold several names
 
 
+class Way(NamedTuple):
+    """Options that may get a refused file read."""
+
+    purpose: str
+    format: str | None = None
+    columns: ColumnChoice = ColumnChoice()
+
+
+def with_columns(tail: int, head: int, purpose: str) -> Way:
+    """The columns count from 0."""
+    return Way(purpose, columns=ColumnChoice(str(tail + 1), str(head + 1)))
+
+
+AS_ADJACENCY = Way("if each line lists a vertex and its successors", "adjacency")
+
+
+class MisfitError(InputError):
+    """The input does not fit this reading. `advice.py` shows the line, and tries the ways before it names them."""
+
+    line = 0
+    cause = ""
+    ways: Sequence[Way] = ()
+    can_be_overruled = False
+
+
 @dataclass(repr=False)
 class InputGraph(RawGraph):
     reading: Reading = field(default_factory=Reading)
     guesses: list[str] = field(default_factory=list)  # those notices that a strict reading refuses
+    lists_vertices: bool = False  # or is otherwise sure of its names, since this package wrote it
     arc_data: Callable[[], Iterable[Any]] = tuple  # of a Python object: each arc's weight or attributes
 
 
@@ -55,6 +81,23 @@ class Report:
     def error(self, place: Place, cause: str) -> InputError:
         where = ", ".join(filter(None, (self.name, spell_place(place))))
         return InputError(f"{where}: {cause}" if where else cause)
+
+    def misfit(self, place: Place, cause: str, *ways: Way) -> MisfitError:
+        error = MisfitError(str(self.error(place, cause)))
+        error.line, error.cause, error.ways = place if isinstance(place, int) else 0, cause, ways
+        return error
+
+    def note_misfit(self, cause: str, place: Place = None) -> None:
+        """Tell of a sign that this reading is wrong. It counts as a guess unless the user named the format."""
+        self.reading.misfits += (cause,)
+        (self.notice if self.format_was_named else self.guess)(f"{spell_place(place)}: {cause}" if place else cause)
+
+    def doubt(self, place: Place, cause: str, *ways: Way) -> None:
+        """Refuse a reading that another may explain better, unless the user named the format."""
+        if not self.format_was_named:
+            (refusal := self.misfit(place, cause, *ways)).can_be_overruled = True
+            raise refusal
+        self.note_misfit(cause, place)
 
     def undirected(self, place: Place, evidence: str) -> InputError:
         return self.error(place, f"the graph is undirected ({evidence}), and funnels need directed arcs")

@@ -2,6 +2,7 @@
 
 import re
 
+from portfolio.inputs.headers import known_columns
 from portfolio.inputs.reading import Row
 from portfolio.inputs.table.columns import is_number
 from portfolio.inputs.table.sample import overlap
@@ -82,7 +83,7 @@ def _is_sif(source: Source, rows: list[Row], lines: list[str]) -> bool:
         return False
     names = {name for _, cells in rows for name in (cells[0], *cells[2:])}
     are_words = all(map(str.isidentifier, relations)) and not any(map(is_number, names))
-    return are_words and relations.isdisjoint(names) and overlap(rows, 0, 2) > 0
+    return are_words and not known_columns(rows[0][1]) and relations.isdisjoint(names) and overlap(rows, 0, 2) > 0
 
 
 def _is_adjacency(source: Source, rows: list[Row], lines: list[str]) -> bool:

@@ -1,16 +1,16 @@
 """Adjacency lists: a name, then its successors, as NetworkX, `git rev-list --parents` and Makefiles have them."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from portfolio.inputs.builder import Builder
 from portfolio.inputs.compiled import Scanner
 from portfolio.inputs.formats import edge_list
-from portfolio.inputs.names import note_odd_names
 from portfolio.inputs.reading import Row
 from portfolio.inputs.report import InputGraph
+from portfolio.inputs.table.columns import is_number
 from portfolio.inputs.table.lists import listed_names
-from portfolio.inputs.table.misreadings import note_names_like_comments, noting_odd_signs
+from portfolio.inputs.table.misreadings import note_names_like_comments
 from portfolio.inputs.table.table import TextTable, placing_errors
 from portfolio.inputs.text.source import Source, content_lines
 
@@ -29,40 +29,56 @@ def _colon_rows(source: Source) -> Iterator[Row]:
     by_blanks = not any(" " in sides[0].strip() or "," in sides[-1] for sides in lines.values() if sides[1:])
     for number, (name, *rest) in lines.items():
         if not rest:
-            raise source.error(number, "expected a name and a colon")
+            raise source.misfit(number, "expected a name and a colon")
         yield number, [name.strip(), *listed_names(source, rest[0].strip(), by_blanks=by_blanks)]
 
 
-def _has_names_with_spaces(lines: list[str]) -> bool:
-    """Between tabs, a text with a space is both a vertex and a successor."""
-    rows = [line.split("\t") for line in lines]
-    return any(" " in name for name in {row[0] for row in rows}.intersection(name for row in rows for name in row[1:]))
+def _note_signs_of_an_edge_list(source: Source, rows: list[Row]) -> None:
+    """Read as successors, an edge list's further columns would become vertices."""
+    firsts, longer = [cells[0] for _, cells in rows], [row for row in rows if any(row[1][2:])]
+    if not source.format_was_named:  # then its name or its content has shown it to be an adjacency list
+        return
+    if line := next((line for line, cells in longer if len(set(cells) - {""}) < sum(map(bool, cells))), 0):
+        source.note_misfit("a name stands twice in one line, as if that held several arcs", line)
+    elif longer and len(set(firsts)) < len(firsts):
+        source.note_misfit("some names start several lines, as in a list of arcs with further columns")
+    elif longer and all(is_number(cells[-1]) for _, cells in longer) and not any(map(is_number, firsts)):
+        source.note_misfit("the last number was read as a vertex, though it looks like a weight", longer[0][0])
+
+
+def _from_rows(source: Source, rows: Iterable[Row]) -> InputGraph:
+    builder = Builder(source)
+    for number, (tail, *heads) in rows:
+        if not tail:
+            raise source.misfit(number, "the first name is empty")
+        builder.vertex(tail)
+        for head in filter(None, heads):
+            builder.arc(tail, head)
+    return builder.graph()
+
+
+def _delimiter(lines: list[str]) -> str:
+    rows, text = [line.split("\t") for line in lines], "".join(lines)
+    both = {row[0] for row in rows}.intersection(name for row in rows for name in row[1:])
+    if '"' not in text and any(" " in name for name in both):  # a text with a space is a vertex and a successor
+        return "\t"
+    return next((d for d in ",;|" if d in text and all(d in line or " " not in line for line in lines)), " ")
 
 
 def read(source: Source) -> InputGraph:
-    sample = TextTable(source, " ").sample
+    table = TextTable(source, " ")
     edge_list.refuse_undirected(source)
-    text = "\n".join(source.sample.split("\n")[number - 1].strip() for number, _ in sample[:20])
-    if sample and (sample[0][1][0].endswith(":") or all(re.search(r":(\s|$)", line) for line in text.split("\n"))):
-        rows = list(_colon_rows(source))
-    elif "\t" in text and '"' not in text and _has_names_with_spaces(text.split("\n")):
-        rows = TextTable(source, "\t").rows()
-    elif delimiter := next(
-        (d for d in ",;|" if d in text and all(d in line or " " not in line for line in text.split("\n"))), ""
-    ):
-        rows = TextTable(source, delimiter).rows()
+    lines = [table.line(number).strip() for number, _ in table.sample[:20]]
+    if lines and (table.sample[0][1][0].endswith(":") or all(re.search(r":(\s|$)", line) for line in lines)):
+        graph = _from_rows(source, _colon_rows(source))
+    elif (delimiter := _delimiter(lines)) != " ":
+        source.reading.delimiter, table = delimiter, TextTable(source, delimiter)
+        graph = _from_rows(source, table.rows())
+        _note_signs_of_an_edge_list(source, table.sample)
     else:
         with placing_errors(source):
             (scanner := Scanner(source.data)).scan_successors()
         graph = source.graph(*scanner.result())
-        note_odd_names(source, graph)
-        note_names_like_comments(source, graph)
-        return graph
-    builder = Builder(source)
-    for number, (tail, *heads) in rows:
-        if not tail:
-            raise source.error(number, "the first name is empty")
-        builder.vertex(tail)
-        for head in filter(None, heads):
-            builder.arc(tail, head)
-    return noting_odd_signs(source, builder.graph())
+        _note_signs_of_an_edge_list(source, table.sample)
+    note_names_like_comments(source, graph)
+    return graph

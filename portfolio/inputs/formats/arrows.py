@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 
 from portfolio.inputs.builder import Builder
-from portfolio.inputs.report import InputGraph
+from portfolio.inputs.report import InputGraph, with_columns
 from portfolio.inputs.table.columns import is_number, split_list
-from portfolio.inputs.table.misreadings import noting_odd_signs
+from portfolio.inputs.table.misreadings import note_names_like_comments
 from portfolio.inputs.text.source import Source, content_lines
 
 _ARROW = r"\s*(<?[-=]+>|<[-=]+|>>|<<|[→⟶←]|(?<=\s)(?:--+|[<>])(?=\s))(?:\|[^|]*\|)?\s*"
@@ -25,35 +25,29 @@ def _statements(source: Source) -> Iterator[tuple[int, str]]:
 def read(source: Source) -> InputGraph:
     builder = Builder(source)
     blanks_first = False
-    blanks_last = 0  # the first line that has some there
+    blanks_last = number_last = 0  # the first line that has blanks in its last name, and a number after it
     for number, line in _statements(source):
         pieces = re.split(_ARROW, line)
         groups = [split_list(piece, by_blanks=False) for piece in pieces[::2]]
         blanks_first |= any(" " in name for name in groups[0])
         blanks_last = blanks_last or number * any(" " in name and f'"{name}"' not in line for name in groups[-1])
-        if (
-            groups[-1][1:]
-            and is_number(groups[-1][-1])
-            and not any(map(is_number, groups[0] + groups[-1][:1]))
-            and not source.format_was_named
-        ):
-            raise source.error(
-                number, "a number follows the head; remove it if it is a weight, or pass --format arrows"
-            )
+        if groups[-1][1:] and is_number(groups[-1][-1]) and not any(map(is_number, groups[0] + groups[-1][:1])):
+            number_last = number_last or number
         if not groups[0] or not all(groups[:-1]):
-            raise source.error(number, "expected a name before each arrow")
+            raise source.misfit(number, "expected a name before each arrow")
         for name in groups[0]:
             builder.vertex(name)
         for left, arrow, right in zip(groups, pieces[1::2], groups[1:], strict=False):
             if (points_left := arrow[0] in "<←") == (arrow[-1] in ">→⟶"):
                 raise source.undirected(number, f"{arrow!r} has no one direction")
+            builder.check_arc_count(number, len(left) * len(right))
             for tail in right if points_left else left:
                 for head in left if points_left else right:
                     builder.arc(tail, head)
-    if blanks_last and not blanks_first and not source.format_was_named:
-        raise source.error(
-            blanks_last,
-            "several words follow the arrow; put commas between heads, pass --source-column 1 --target-column 3 "
-            "to take the first word, or --format arrows if they are one name",
-        )
-    return noting_odd_signs(source, builder.graph())
+    if number_last:
+        source.doubt(number_last, "a number follows the head; remove it if it is a weight")
+    if blanks_last and not blanks_first:
+        way = with_columns(0, 2, "to take the first word")
+        source.doubt(blanks_last, "several words follow the arrow; put commas between heads", way)
+    note_names_like_comments(source, graph := builder.graph())
+    return graph

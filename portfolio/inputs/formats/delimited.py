@@ -35,6 +35,7 @@ def choose_delimiter(source: Source, candidates: str) -> tuple[str, Fit]:
 def _read_own(source: Source, delimiter: str) -> InputGraph:
     source.columns = source.columns._replace(header=True)
     graph = read_table(source, TextTable(source, delimiter, trims=False), is_own=True)
+    graph.lists_vertices = True
     if "\0'" in f"\0{spelled(graph.names)}":
         rename(graph, (str(name).removeprefix("'") for name in listed(graph.names)))
     return graph

@@ -16,7 +16,7 @@ from portfolio.inputs.builder import Builder
 from portfolio.inputs.catalog import DOT_AFTER_TEXT, DOT_BLANKS, FORMATS
 from portfolio.inputs.formats.dot_tokens import KEYWORDS, LETTER_OR_DIGIT, Tokens, plain_label
 from portfolio.inputs.marks import NAME_ESCAPES
-from portfolio.inputs.names import is_legend, note_legend, note_odd_names
+from portfolio.inputs.names import is_legend, note_legend
 from portfolio.inputs.report import InputGraph
 from portfolio.inputs.text.source import Source
 
@@ -27,6 +27,7 @@ _NO_KEYWORD = "(?:(?<![tehTEH])|" + "".join(rf"(?<!\b(?i:{word}))" for word in K
 _NAME = rf'(?:([A-Za-z_]\w*|\d+)(?!{LETTER_OR_DIGIT}|\.){_NO_KEYWORD}|"([^"\\]+)")'
 _LIST = r'\[[^][<"\\/#]*(?:"[^"\\]*"[^][<"\\/#]*)*\]'
 _PLAIN_ARC = re.compile(rf'{_NAME} *-> *{_NAME}\s*(?:({_LIST})\s*)?(?:;\s*|(?=[\w"}}]))|', re.ASCII)
+_COMPASS_POINTS = ("n", "ne", "e", "se", "s", "sw", "w", "nw", "c", "_")
 _NOTABLE = re.compile("weight|key|dir|invis")  # the attributes that matter even if no weight is wanted
 
 
@@ -48,6 +49,7 @@ class _Parser:
         self.arcs_by_key: dict[tuple[int, int, str | None], tuple[int, str | None]] = {}  # each with its own key
         self.weighed_arcs: list[tuple[int, Attributes]] = []  # each arc's position and attributes, if they are needed
         self.records: set[int] = set()  # the vertices whose shape gives their labels fields
+        self.ports: dict[str, set[str]] = {}  # by vertex
         self.described: set[int] = set()  # the vertices that have a statement of their own
 
     def graph(self) -> InputGraph:
@@ -167,7 +169,7 @@ class _Parser:
             members.append(self.vertex(name))
             for _ in range(2):
                 if tokens.accept(":"):
-                    tokens.name()
+                    self.ports.setdefault(name, set()).add(tokens.name())
             if not tokens.accept(","):
                 return members
             name = tokens.name()
@@ -218,8 +220,7 @@ class _Parser:
 
 def _note_odd_vertices(source: Source, graph: InputGraph, described: set[int]) -> None:
     """Some vertices of a drawing are not vertices of the graph that it shows."""
-    if len(described) < len(graph.names):
-        note_odd_names(source, graph)
+    graph.lists_vertices = len(described) == len(graph.names)
     for v in described:
         if is_legend(str(graph.names[v])) and v not in graph.tails and v not in graph.heads:
             note_legend(source, f"the vertex {graph.names[v]!r}")
@@ -230,6 +231,17 @@ def _note_odd_vertices(source: Source, graph: InputGraph, described: set[int]) -
                 f"{name[:60]!r} was read as one vertex, though it stands for several build targets; "
                 "have Bazel write them apart with --nograph:factored"
             )
+            break
+
+
+def _note_undefined_ports(source: Source, ports: dict[str, set[str]]) -> None:
+    """Ports that no label defines are likelier to be the ends of names with a colon."""
+    defined = re.findall(r"""(?i)<([^<>]*)>|\bport\s*=\s*["']([^"']*)""", source.text) if ports else []
+    known = {*_COMPASS_POINTS, *(port.strip().casefold() for found in defined for port in found)}
+    for name, own in ports.items():
+        if len(spellings := sorted(f"{name}:{port}"[:60] for port in own if port.casefold() not in known)) > 1:
+            pair = f"{spellings[0]!r} and {spellings[1]!r}"
+            source.guess(f"{pair} were read as ports of one vertex; if they are two vertices, quote their names")
             break
 
 
@@ -248,4 +260,5 @@ def read(source: Source) -> InputGraph:
             raise source.error(line, f"expected the end of the file after one graph, found {rest[:20]!r}")
         source.notice(f"the text from line {line} on was skipped")
     _note_odd_vertices(source, graph, parser.described)
+    _note_undefined_ports(source, parser.ports)
     return graph

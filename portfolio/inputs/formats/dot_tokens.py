@@ -48,7 +48,7 @@ class Tokens:
         self.seek(at)
 
     def error(self, cause: str) -> InputError:
-        return self.source.error(self.source.line_at(self.start), cause)
+        return self.source.misfit(self.source.line_at(self.start), cause)
 
     def unexpected(self, wanted: str) -> InputError:
         return self.error(

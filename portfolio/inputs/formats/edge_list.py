@@ -1,5 +1,6 @@
 """Edge lists: two names per line between blanks, as KONECT, SNAP and NetworkX write them."""
 
+import dataclasses
 import re
 
 from portfolio.graph.weights import Weights
@@ -8,7 +9,7 @@ from portfolio.inputs.formats.dictionaries import attributes
 from portfolio.inputs.headers import WEIGHT_HEADERS, key
 from portfolio.inputs.marks import LONE_VERTEX, OWN_OPENING
 from portfolio.inputs.reading import Layout, Row
-from portfolio.inputs.report import InputGraph
+from portfolio.inputs.report import AS_ADJACENCY, InputGraph
 from portfolio.inputs.table.arcs import direction_columns, note_further_words, note_header_among_names, read_table
 from portfolio.inputs.table.columns import cells_of, is_number
 from portfolio.inputs.table.layout import find_layout
@@ -35,10 +36,13 @@ def _extras_may_be_names(rows: list[Row], ends: tuple[int, int]) -> bool:
     return all(map(str.isdecimal, extras)) and any(map(str.isdecimal, names))
 
 
-def _refuse_ambiguous_columns(source: Source, rows: list[Row], layout: Layout, scanner: Scanner) -> None:
-    advice = "pass --format edgelist to ignore all but two columns, or --format adjacency to read each as a head"
+def _doubt_changing_widths(source: Source, rows: list[Row], layout: Layout, scanner: Scanner) -> None:
     if odd_line := scanner.odd_line if _extras_may_be_names(rows, layout[:2]) else scanner.odd_word_line:
-        raise source.error(odd_line, f"the number of columns changes; quote names with spaces, {advice}")
+        cause = f"the number of columns changes from {scanner.width}; quote any names with spaces"
+        if source.columns.tail:
+            source.notice(f"line {odd_line}: {cause}")
+        else:
+            source.doubt(odd_line, cause, AS_ADJACENCY)
 
 
 def _weights(source: Source, scanner: Scanner) -> Weights | None:
@@ -86,12 +90,12 @@ def _read_arcs(source: Source) -> InputGraph:
         _blank_repeats(source, header_line)
     scanner, has_lone = Scanner(source.data), b"#" in source.data and LONE_VERTEX.encode() in source.data
     lone = re.findall(rf"(?m)^{LONE_VERTEX}([^\r\n]+)".encode(), source.data) if has_lone else []
-    with placing_errors(source):
+    with placing_errors(source, AS_ADJACENCY):
         scanner.scan_arcs(header_line, *layout[:2], 1 + max(layout[:2]) if has_dictionaries else layout.weight)
         graph = source.graph(*scanner.result(b"\n".join(lone)), _weights(source, scanner))
     rows = [row for row in table.sample if row[0] > header_line]
-    if not (source.format_was_named or source.columns.tail or source.sample.startswith("% asym")):
-        _refuse_ambiguous_columns(source, rows, layout, scanner)
+    if not source.sample.startswith("% asym"):
+        _doubt_changing_widths(source, rows, layout, scanner)
     note_header_among_names(source, layout, graph.names)
     _note_further_columns(source, rows, layout, scanner)
     return graph
@@ -103,4 +107,4 @@ def read(source: Source) -> InputGraph:
         return read_checked(source, TextTable(source, " "), _read_arcs)
     if source.columns.header is None:
         source.columns = source.columns._replace(header=False)
-    return _read_arcs(source)
+    return dataclasses.replace(_read_arcs(source), lists_vertices=True)

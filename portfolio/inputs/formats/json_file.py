@@ -13,13 +13,11 @@ from portfolio.inputs.builder import Builder
 from portfolio.inputs.formats import node_link
 from portfolio.inputs.formats.node_link import LINK_LISTS, Document, fields_of, name_of, plain_names
 from portfolio.inputs.headers import VERTEX_HEADERS, known_columns, list_columns
-from portfolio.inputs.names import note_odd_names
 from portfolio.inputs.report import ColumnChoice, InputGraph
 from portfolio.inputs.successors import Link, links_of
 from portfolio.inputs.table import containers
-from portfolio.inputs.table.arcs import read_table
 from portfolio.inputs.table.lists import NESTED_TREE
-from portfolio.inputs.table.misreadings import noting_lists_as_names
+from portfolio.inputs.table.misreadings import read_typed
 from portfolio.inputs.table.table import ColumnTable
 from portfolio.inputs.text.source import Source
 
@@ -75,7 +73,7 @@ def _parse(source: Source) -> Any:
 
 
 def _from_table(source: Source, table: ColumnTable) -> InputGraph:
-    graph = noting_lists_as_names(source, read_table(source, table))
+    graph = read_typed(source, table)
     source.columns = ColumnChoice()  # they have been applied
     return graph
 
@@ -131,8 +129,7 @@ def _from_successors(source: Source, document: Document) -> InputGraph:
         builder.weighing.take(arc, data if isinstance(data, dict) else {"weight": data})
     for name in keys:
         builder.vertex(name)
-    note_odd_names(source, graph := builder.graph())
-    return graph
+    return builder.graph()
 
 
 def _from_graphviz(source: Source, document: Document) -> Document:

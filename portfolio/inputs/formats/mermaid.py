@@ -9,8 +9,9 @@ import re
 from typing import NamedTuple
 
 from portfolio.errors import InputError
+from portfolio.inputs import limits
 from portfolio.inputs.builder import Builder
-from portfolio.inputs.names import is_legend, note_legend, note_odd_names
+from portfolio.inputs.names import is_legend, note_legend
 from portfolio.inputs.report import InputGraph
 from portfolio.inputs.text.source import Source
 
@@ -73,7 +74,7 @@ class _Link(NamedTuple):
 
 class _Parser:
     def __init__(self, source: Source, text: str, at: int) -> None:
-        self.source, self.text, self.at = source, text, at
+        self.source, self.text, self.at, self.depth = source, text, at, 0
         self.builder = Builder(source, self.line_at)
         self.link_ids: set[str] = set()
         self.subgraphs: set[str] = set()
@@ -90,7 +91,7 @@ class _Parser:
 
     def unexpected(self, wanted: str) -> InputError:
         ahead = self.text[self.at : self.at + 20].lstrip(" ").partition("\n")[0]
-        return self.source.error(
+        return self.source.misfit(
             self.line_at(self.at), f"expected {wanted}, found {repr(ahead) if ahead else 'nothing'}"
         )
 
@@ -118,6 +119,11 @@ class _Parser:
         """Of these, only a subgraph's name and a styled vertex concern the graph."""
         if keyword in ("graph", "flowchart"):
             raise self.source.error(self.line_at(self.at), _SECOND_CHART)
+        self.depth += (keyword == "subgraph") - (keyword == "end" and self.depth > 0)
+        if self.depth > limits.DEEPEST_NESTING:
+            raise self.source.error(
+                self.line_at(self.at), f"subgraphs are nested over the limit of {limits.DEEPEST_NESTING}"
+            )
         if keyword == "end":
             return
         start, rest = self.at, self.accept(_REST)
@@ -228,6 +234,5 @@ def read(source: Source) -> InputGraph:
         if (found := _DIRECTION.search(line)) and _LINK_OPENING.search(line):
             source.guess(f"the links on line {number} were read, though {found[0]!r} hides them from Mermaid")
     graph = parser.graph()
-    if len(graph.captions) < len(graph.names):
-        note_odd_names(source, graph)
+    graph.lists_vertices = len(graph.captions) == len(graph.names)
     return graph

@@ -16,7 +16,7 @@ from typing import Any, cast
 from portfolio.inputs.builder import Builder
 from portfolio.inputs.compiled import look_up_all, number_packed
 from portfolio.inputs.headers import END_HEADERS, known_columns
-from portfolio.inputs.names import listed, note_odd_names
+from portfolio.inputs.names import listed
 from portfolio.inputs.report import InputGraph, Place
 from portfolio.inputs.table.columns import Arcs, as_text, is_missing, number_texts, pack
 from portfolio.inputs.text.source import Source
@@ -213,7 +213,4 @@ def read(source: Source, document: Document) -> InputGraph:
     reader = _Reader(source, kinds[0])
     reader.add_nodes(document.get("nodes", []))
     reader.add_links(document[kinds[0]])
-    graph = reader.builder.graph(named_by_captions=not reader.has_ids)
-    if not reader.listed:
-        note_odd_names(source, graph)
-    return graph
+    return reader.builder.graph(named_by_captions=not reader.has_ids)

@@ -77,7 +77,7 @@ class NumberedBuilder:
             array("i", range(1, self.count + 1)), b"", array("q", [0])
         )
         graph = self.source.graph(names, self.tails, self.heads, self.weighing.weights())
-        graph.captions = self.captions
+        graph.captions, graph.lists_vertices = self.captions, True
         return graph
 
 

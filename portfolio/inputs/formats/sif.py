@@ -1,7 +1,6 @@
 """Cytoscape's simple interaction format: a name, a relation, and the names that it has that relation to."""
 
 from portfolio.inputs.builder import Builder
-from portfolio.inputs.names import note_odd_names
 from portfolio.inputs.report import InputGraph
 from portfolio.inputs.text.source import Source
 
@@ -32,5 +31,4 @@ def read(source: Source) -> InputGraph:
             builder.arc(tail, head)
     if len(relations) > 1 or "pp" in relations:
         source.guess(f"each relation ({', '.join(sorted(relations)[:8])}) was read as an arc from the first name")
-    note_odd_names(source, graph := builder.graph())
-    return graph
+    return builder.graph()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import os
 from collections.abc import Iterable, Mapping
 from numbers import Number
@@ -9,6 +10,7 @@ from typing import Any
 
 from portfolio.errors import InputError
 from portfolio.graph.named import RawGraph
+from portfolio.inputs.checks import check_graph
 from portfolio.inputs.headers import known_columns
 from portfolio.inputs.objects import frames
 from portfolio.inputs.objects.libraries import UNDIRECTED, from_library
@@ -16,9 +18,8 @@ from portfolio.inputs.objects.links import Weight, as_links, as_networkx, from_l
 from portfolio.inputs.report import InputGraph, Report, refuse_guesses, wanted_weight
 from portfolio.inputs.successors import links_of
 from portfolio.inputs.table import containers
-from portfolio.inputs.table.arcs import read_table
 from portfolio.inputs.table.matrix import is_matrix
-from portfolio.inputs.table.misreadings import noting_lists_as_names
+from portfolio.inputs.table.misreadings import read_typed
 from portfolio.inputs.table.sample import counts_rows
 from portfolio.inputs.table.table import ColumnTable
 
@@ -37,6 +38,7 @@ def raw_graph(graph: Any, weight: Weight = None, strict: bool = False) -> RawGra
         graph = read_graph(graph, weight=weight)
     elif not isinstance(graph, RawGraph):
         graph = found = _from_object(report, graph)
+        check_graph(report, found)
         found.details = found.details or (lambda: as_networkx(found, found.arc_data()))
     elif weight and graph.weights is None:
         if graph.reread is None:
@@ -52,7 +54,7 @@ def _from_object(report: Report, graph: Any) -> InputGraph:
     if (table := frames.as_table(graph)) is not None:
         return _from_table(report, table)
     if hasattr(graph, "weighted_edge_list") or hasattr(graph, "is_directed"):
-        return from_library(report, graph)
+        return dataclasses.replace(from_library(report, graph), lists_vertices=True)
     if hasattr(graph, "tocoo"):
         return frames.from_sparse(report, graph)
     if type(graph).__name__ in _UNDIRECTED_VIEWS and type(graph).__module__.startswith("networkx"):
@@ -66,7 +68,7 @@ def _from_object(report: Report, graph: Any) -> InputGraph:
 
 def _from_table(report: Report, table: ColumnTable) -> InputGraph:
     table.columns = list(map(frames.as_column, table.columns))
-    return noting_lists_as_names(report, read_table(report, table))
+    return read_typed(report, table)
 
 
 def _is_by_arc(graph: Mapping[Any, Any]) -> bool:

@@ -8,7 +8,6 @@ from typing import Any
 
 from portfolio.errors import InputError
 from portfolio.graph.named import RawGraph
-from portfolio.inputs.names import note_odd_names
 from portfolio.inputs.report import InputGraph, Report
 from portfolio.inputs.successors import Link
 from portfolio.inputs.weighing import Weighing
@@ -43,7 +42,6 @@ def from_links(report: Report, links: Iterable[Link], vertices: Iterable[Hashabl
             yield tail, head
 
     plain = RawGraph.from_pairs(pairs(), vertices)
-    note_odd_names(report, plain)
     graph = weighed(report, plain, data if report.weight else (own for own in data if own is not None))
     graph.arc_data = lambda: data
     return graph

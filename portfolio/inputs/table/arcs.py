@@ -11,8 +11,17 @@ from typing import Any
 from portfolio.inputs.headers import WEIGHT_HEADERS, key
 from portfolio.inputs.names import is_among
 from portfolio.inputs.reading import SEPARATORS, Layout
-from portfolio.inputs.report import ColumnChoice, InputGraph, Report, spell_place
-from portfolio.inputs.table.columns import Arcs, cells_of, is_number, number_ends, rows_with, texts_of
+from portfolio.inputs.report import AS_ADJACENCY, ColumnChoice, InputGraph, Report, spell_place, with_columns
+from portfolio.inputs.table.columns import (
+    Arcs,
+    as_text,
+    cells_of,
+    is_number,
+    number_ends,
+    rows_with,
+    texts_of,
+    why_no_names,
+)
 from portfolio.inputs.table.layout import find_layout
 from portfolio.inputs.table.lists import spread_lists
 from portfolio.inputs.table.matrix import is_matrix, read_matrix
@@ -20,7 +29,6 @@ from portfolio.inputs.table.table import SAMPLE_ROWS, Body, ColumnTable, Table
 from portfolio.inputs.weighing import note_ignored_weights, parse_weights
 from portfolio.text import counted
 
-_IF_ADJACENCY = "If each row lists a vertex and its successors, pass --format adjacency"
 # By header: the cells by which a row says that it is an undirected edge.
 _UNDIRECTED = {
     "type": ["undirected"],
@@ -77,6 +85,9 @@ class _ArcReader:
         report, layout = self.report, self.layout
         wanted = {layout.tail, layout.head, layout.weight, *self.directions, *self.untitled} - {-1}
         body = self.table.body(self.header_number, sorted(wanted), self.width)
+        for i in layout[:2]:
+            if cause := why_no_names(body.columns[i]):
+                raise report.error(None, f"the column {layout.title(i)!r} {cause}; store the names as text or integers")
         self._check_widths(body)
         self._refuse_undirected(body)
         self._note_other_columns(body)
@@ -98,11 +109,16 @@ class _ArcReader:
     def _check_widths(self, body: Body) -> None:
         for found, line in body.odd_widths.items():
             if found < self.needed:
-                between = SEPARATORS[self.report.reading.delimiter]
-                raise self.report.error(line, f"expected {self.needed} columns between {between}, found {found}")
-            if found > self.width or (not self.titles and self.report.columns.tail is None):
-                way = "is a name missing its quotes?" if found > self.width else "pass the columns' numbers."
-                raise self.report.error(line, f"expected {self.width} columns, found {found}; {way} {_IF_ADJACENCY}")
+                cause = (
+                    f"expected {self.needed} columns between {SEPARATORS[self.report.reading.delimiter]}, found {found}"
+                )
+                raise self.report.misfit(line, cause, AS_ADJACENCY)
+            if found > self.width:
+                cause = f"expected {self.width} columns, found {found}, as if a name lacked its quotes"
+                raise self.report.misfit(line, cause, AS_ADJACENCY)
+            if not self.titles and self.report.columns.tail is None:
+                way = with_columns(*self.layout[:2], "to ignore the others")
+                raise self.report.misfit(line, f"expected {self.width} columns, found {found}", AS_ADJACENCY, way)
 
     def _refuse_undirected(self, body: Body) -> None:
         for i, words in self.directions.items():
@@ -135,7 +151,10 @@ class _ArcReader:
         except (TypeError, ValueError):
             for number, *cells in zip(body.numbers, *map(cells_of, ends), strict=True):
                 for cell in filter(self._is_no_name, cells):
-                    raise self.report.error(self.table.place(number), f"{cell!r:.80} cannot name a vertex") from None
+                    cause = (
+                        f"{cell!r:.80} cannot name a vertex{', as these bytes are no text' * isinstance(cell, bytes)}"
+                    )
+                    raise self.report.error(self.table.place(number), cause) from None
             raise
 
     def _is_no_name(self, cell: object) -> bool:
@@ -143,7 +162,7 @@ class _ArcReader:
             hash(cell)
         except TypeError:
             return True
-        return self.table.as_texts and re.search("[\0\ud800-\udfff]", str(cell)) is not None
+        return self.table.as_texts and (isinstance(cell, bool) or bool(re.search("[\0\ud800-\udfff]", as_text(cell))))
 
     def _header_repeats(self, body: Body, arcs: Arcs) -> set[int]:
         """Files that were joined end to end repeat their header."""

@@ -8,7 +8,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 from portfolio.inputs.headers import known_columns, list_columns
-from portfolio.inputs.report import Report
+from portfolio.inputs.report import Report, Way
 from portfolio.inputs.table.columns import as_text, cells_of, is_instance, is_missing
 from portfolio.inputs.table.matrix import is_entry
 from portfolio.inputs.table.table import ColumnTable, Titled
@@ -119,7 +119,9 @@ def _has_columns(report: Report, document: Mapping[Any, Any]) -> bool:
     if height > 2 and len(titles) < 6 and not report.format_was_named:
         way = 'if they are, name them "source" and "target"'
         if report.name and not mentioned:
-            raise report.error(None, f"the keys {listing} could be columns; {way}, and else pass --format json")
+            raise report.misfit(
+                None, f"the keys {listing} could be columns; {way}", Way("if they are vertices", "json")
+            )
         report.guess(f"the keys {listing} were read as vertices, but could be columns; {way}")
     return False
 

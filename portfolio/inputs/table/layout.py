@@ -15,12 +15,16 @@ from portfolio.inputs.headers import (
     list_columns,
 )
 from portfolio.inputs.reading import Layout, Row
-from portfolio.inputs.report import Report
+from portfolio.inputs.report import ColumnChoice, Report, Way, with_columns
 from portfolio.inputs.table.columns import is_number, split_list
 from portfolio.inputs.table.sample import MOST_RIVALS, best_rival, column_of, counts_rows, has_rival, has_words, overlap
 from portfolio.inputs.table.table import Table
 
 _LAST_HEADER_ROW = 12
+HEADER_OR_NOT = (
+    Way("to skip it", columns=ColumnChoice(header=True)),
+    Way("if it is an arc", columns=ColumnChoice(header=False)),
+)
 NOT_SQUARE = (
     "this looks like a matrix, but is not square in its names; give each vertex a row and a column, names first"
 )
@@ -75,12 +79,11 @@ class _Finder:
         return layout if choice.lists is None else layout._replace(lists=layout[:2] * choice.lists)
 
     def _ask_for_columns(self, row: Row, why: str = "cannot tell which columns hold the arcs") -> InputError:
-        way = (
-            "name them with --source-column and --target-column"
-            if self.report.name
-            else "rename them source and target"
-        )
-        return self.report.error(self.table.place(row[0]), f"{why} ({_listing(row[1])}); {way}")
+        cause = f"{why} ({_listing(row[1])}){'' if self.report.name else '; rename them source and target'}"
+        pairs = itertools.combinations(range(min(MOST_RIVALS, len(row[1]))), 2)
+        best = max([*known_columns(row[1]), *pairs], key=lambda pair: overlap(self.rows, *pair), default=(0, 1))
+        way = with_columns(*best, "or any others, by header or number")
+        return self.report.misfit(self.table.place(row[0]), cause, way)
 
     def _recurs(self, index: int, tail: int = 0, head: int = 1) -> bool:
         """Whether a name of this row is an end of some other arc, which shows the row to be an arc too."""
@@ -90,7 +93,6 @@ class _Finder:
         return any(cells[tail] in ends or cells[head] in ends for cells in others)
 
     def _by_familiar_header(self) -> Layout | None:
-        ask = "pass --header or --no-header"
         for index, (line, cells) in enumerate(self.top_rows):
             if not (pairs := known_columns(cells)):
                 continue
@@ -98,13 +100,15 @@ class _Finder:
                 if index or key(cells[pairs[0][0]]) == "node1":  # "Node 1" is a likelier name than header
                     continue
                 if self.table.by_blanks:
-                    raise self.report.error(line, f"this could be a header or an arc; {ask}")
+                    raise self.report.misfit(line, "this could be a header or an arc", *HEADER_OR_NOT)
             if len(pairs) > 1 and self.choice.tail is None:
                 raise self._ask_for_columns(self.rows[index], "more than one pair of columns could hold the arcs")
             for above, (title_line, title) in enumerate(self.rows[:index]):
                 could_be_arc = len(title) > max(pairs[0]) and all(title[column] for column in pairs[0])
                 if could_be_arc and not self.choice.header and self._recurs(above, *pairs[0]):
-                    raise self.report.error(line, f"this looks like a header, but line {title_line} like an arc; {ask}")
+                    raise self.report.misfit(
+                        line, f"this looks like a header, but line {title_line} like an arc", *HEADER_OR_NOT
+                    )
             return Layout(*pairs[0], self.rows[index])
         return None
 
@@ -145,7 +149,12 @@ class _Finder:
     def _looks_like_header(self) -> bool:
         """Words above numbers do, and so do the headers that pandas and R write for a frame without any."""
         cells, body = self.rows[self.first_full][1], self.rows[self.first_full + 1 :]
-        if len(cells) > 2 and not cells[0] and all(cells[1:]) and (len(cells) == 3 or counts_rows(column_of(body, 0))):
+        if (
+            len(cells) > 2
+            and not cells[0]
+            and all(cells[1:])
+            and (len(cells) == 3 or counts_rows(column_of(body, 0)) or not has_words(body, range(1, len(cells))))
+        ):
             return True
         if cells[:2] == ["V1", "V2"] and all(len(own) == len(cells) + 1 for _, own in body):
             return not self._recurs(self.first_full)
@@ -255,6 +264,9 @@ class _Finder:
         """R and pandas can start each row with a name that has no header, which looks like an unnamed last column."""
         line, titles = header
         body = [row for row in self.rows if row[0] > line]
+        if titles[0].startswith(("#", "%")) and body:  # a comment may name only the first columns
+            further = (f"column {i + 1}" for i in range(len(titles), len(body[0][1])))
+            return layout._replace(header=(line, [*titles, *further]))
         is_longer = len(body) > 1 and all(len(cells) == len(titles) + 1 and cells[-1] for _, cells in body)
         if not is_longer or len(set(column_of(body, 0))) < len(body):
             return layout
@@ -262,11 +274,9 @@ class _Finder:
         is_quoted = self.table.line(body[0][0]).startswith('"')
         if all(map(str.isdecimal, column_of(body, 0))) and (is_quoted or (has_names_last and not overlap(body))):
             return Layout(layout.tail + 1, layout.head + 1, (line, ["", *titles]), tuple(i + 1 for i in layout.lists))
-        raise self.report.error(
-            line,
-            "the rows have one column more than the header; give the columns by number, such as "
-            "--source-column 2 --target-column 3 if the first holds row names",
-        )
+        first = with_columns(layout.tail + 1, layout.head + 1, "if the first has the rows' names")
+        last = with_columns(layout.tail, layout.head, "if the last has no header")
+        raise self.report.misfit(line, "the rows have one column more than the header", first, last)
 
     def weight_column(self, layout: Layout) -> int:
         """The natural weight has a familiar header, or is the only other column, or without a header the third."""

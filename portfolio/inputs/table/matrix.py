@@ -148,7 +148,7 @@ def matrix_graph(
     graph = report.graph(
         names, tails, heads, parse_weights(report, list(map(str, values if report.weight else ())), place_of)
     )
-    graph.arc_data = values.copy
+    graph.arc_data, graph.lists_vertices = values.copy, True
     return graph
 
 

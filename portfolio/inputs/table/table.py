@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from portfolio.inputs.compiled import Cells, ScanError
 from portfolio.inputs.reading import Row
-from portfolio.inputs.report import Place
+from portfolio.inputs.report import Place, Way
 from portfolio.inputs.table.columns import Column, as_text, cells_of
 from portfolio.inputs.text.source import Source
 
@@ -58,11 +58,12 @@ class Table(ABC):
 
 
 @contextlib.contextmanager
-def placing_errors(source: Source) -> Iterator[None]:
+def placing_errors(source: Source, *ways: Way) -> Iterator[None]:
     try:
         yield
     except ScanError as error:
-        raise source.error(*error.args) from None
+        line, cause = error.args
+        raise source.misfit(line, cause, *ways) from None
 
 
 class TextTable(Table):

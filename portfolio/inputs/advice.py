@@ -1,0 +1,47 @@
+"""Completes a refusal: shows the line that does not fit, and names the options under which the file does."""
+
+import itertools
+from collections.abc import Callable
+from typing import Any
+
+from portfolio.errors import InputError
+from portfolio.inputs.report import InputGraph, MisfitError, Way
+from portfolio.inputs.text.source import Source
+
+Read = Callable[[Source, str | None], InputGraph]  # the text is the format, if one is named
+
+
+def _flags(way: Way) -> str:
+    tail, head, header, lists = way.columns
+    flags = [f"--format {way.format}"] if way.format else []
+    flags += [f"--source-column {tail} --target-column {head}"] if tail else []
+    flags += [
+        f"--{'' if is_on else 'no-'}{name}"
+        for name, is_on in (("header", header), ("lists", lists))
+        if is_on is not None
+    ]
+    return " ".join(flags)
+
+
+def _misfits(way: Way, source: Source, read: Read) -> set[str] | None:
+    """The signs of a misreading that show with these options, or None if the file is still refused."""
+    trial = source.afresh()
+    changes: dict[str, Any] = {name: value for name, value in way.columns._asdict().items() if value is not None}
+    trial.columns = source.columns._replace(**changes)
+    try:
+        graph = read(trial, way.format or (source.reading.format if source.format_was_named else None))
+    except InputError:
+        return None
+    return set(graph.reading.misfits)
+
+
+def with_advice(refusal: MisfitError, source: Source, read: Read) -> InputError:
+    """`source` is as it was before the reading that failed."""
+    message = str(refusal)
+    if ways := [f"{_flags(way)} {way.purpose}" for way in refusal.ways if _misfits(way, source, read) == set()]:
+        message += f"; pass {', or '.join(ways)}"
+    elif refusal.can_be_overruled and _misfits(way := Way("", source.reading.format), source, read) == {refusal.cause}:
+        message += f"; if the doubt is unfounded, pass {_flags(way)}"
+    if refusal.line > 0 and (line := next(itertools.islice(source.lines(), refusal.line - 1, None), "").strip()):
+        message += f". The line is {line[:80]!r}{' and more' * (len(line) > 80)}"
+    return InputError(message)
