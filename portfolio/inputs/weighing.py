@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import functools
 import re
 from collections.abc import Callable, Mapping
 
 from portfolio.graph.weights import WeightError, Weights
 from portfolio.inputs.report import Place, Report
 
+_STRING = r"""(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")"""
+_ITEM = rf"""({_STRING})\s*:\s*(?:np\.\w+\()?({_STRING}|[^,{{}}()'"]*)|{_STRING}|([{{}}])"""
 _SEVERAL = "several values"
 
 
@@ -19,6 +22,17 @@ def note_ignored_weights(report: Report) -> None:
     if not report.weight:
         option = "--weighted" if report.name else "weight=True"
         report.notice(WeightsIgnored(f"weights are ignored: every arc counts as 1; pass {option} to use them"))
+
+
+@functools.lru_cache(1000)
+def attributes(text: str) -> dict[str, str]:
+    """The plain values of a dictionary as NetworkX prints it. What stands in a string or an inner one is no key."""
+    found, depth = {}, 0
+    for key, value, bracket in re.findall(_ITEM, text):
+        depth += (bracket == "{") - (bracket == "}")
+        if key and depth == 1:
+            found[key[1:-1]] = value.strip("'\"")
+    return found
 
 
 def put(attributes: dict[str, str], name: str, value: str) -> None:

@@ -244,7 +244,7 @@ def test_the_compiled_scanner_equals_a_plain_split():
     for _ in range(4000):
         text = "".join(rng.choices(pieces, k=rng.randrange(25)))
         rows = [line.split() for line in re.split("[\r\n]", text) if line.strip() and line.strip()[0] != "%"]
-        (scanner := Scanner(text.encode())).scan_successors()
+        (scanner := Scanner(Cells(text.encode(), " "))).scan_successors()
         graph = RawGraph(*scanner.result())
         assert arcs_of(graph) == [(row[0], head) for row in rows for head in row[1:]]
         assert sorted(graph.names) == sorted({name for row in rows for name in row})

@@ -1,7 +1,7 @@
 """Adjacency lists: a name, then its successors, as NetworkX, `git rev-list --parents` and Makefiles have them."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from portfolio.inputs.builder import Builder
 from portfolio.inputs.compiled import Scanner
@@ -11,7 +11,7 @@ from portfolio.inputs.report import InputGraph
 from portfolio.inputs.table.columns import is_number
 from portfolio.inputs.table.lists import listed_names
 from portfolio.inputs.table.misreadings import note_names_like_comments
-from portfolio.inputs.table.table import TextTable, placing_errors
+from portfolio.inputs.table.table import TextTable
 from portfolio.inputs.text.source import Source, content_lines
 
 
@@ -28,7 +28,7 @@ def _colon_rows(source: Source) -> Iterator[Row]:
         raise source.error(number, "the last line ends with a backslash")
     by_blanks = not any(" " in sides[0].strip() or "," in sides[-1] for sides in lines.values() if sides[1:])
     for number, (name, *rest) in lines.items():
-        if not rest:
+        if not (rest and name.strip()):
             raise source.misfit(number, "expected a name and a colon")
         yield number, [name.strip(), *listed_names(source, rest[0].strip(), by_blanks=by_blanks)]
 
@@ -36,25 +36,12 @@ def _colon_rows(source: Source) -> Iterator[Row]:
 def _note_signs_of_an_edge_list(source: Source, rows: list[Row]) -> None:
     """Read as successors, an edge list's further columns would become vertices."""
     firsts, longer = [cells[0] for _, cells in rows], [row for row in rows if any(row[1][2:])]
-    if not source.format_was_named:  # then its name or its content has shown it to be an adjacency list
-        return
     if line := next((line for line, cells in longer if len(set(cells) - {""}) < sum(map(bool, cells))), 0):
         source.note_misfit("a name stands twice in one line, as if that held several arcs", line)
     elif longer and len(set(firsts)) < len(firsts):
         source.note_misfit("some names start several lines, as in a list of arcs with further columns")
     elif longer and all(is_number(cells[-1]) for _, cells in longer) and not any(map(is_number, firsts)):
         source.note_misfit("the last number was read as a vertex, though it looks like a weight", longer[0][0])
-
-
-def _from_rows(source: Source, rows: Iterable[Row]) -> InputGraph:
-    builder = Builder(source)
-    for number, (tail, *heads) in rows:
-        if not tail:
-            raise source.misfit(number, "the first name is empty")
-        builder.vertex(tail)
-        for head in filter(None, heads):
-            builder.arc(tail, head)
-    return builder.graph()
 
 
 def _delimiter(lines: list[str]) -> str:
@@ -70,15 +57,18 @@ def read(source: Source) -> InputGraph:
     edge_list.refuse_undirected(source)
     lines = [table.line(number).strip() for number, _ in table.sample[:20]]
     if lines and (table.sample[0][1][0].endswith(":") or all(re.search(r":(\s|$)", line) for line in lines)):
-        graph = _from_rows(source, _colon_rows(source))
-    elif (delimiter := _delimiter(lines)) != " ":
-        source.reading.delimiter, table = delimiter, TextTable(source, delimiter)
-        graph = _from_rows(source, table.rows())
-        _note_signs_of_an_edge_list(source, table.sample)
+        builder = Builder(source)
+        for _, (tail, *heads) in _colon_rows(source):
+            builder.vertex(tail)
+            builder.arcs([tail] * len(heads), heads)
+        graph = builder.graph()
     else:
-        with placing_errors(source):
-            (scanner := Scanner(source.data)).scan_successors()
+        source.reading.delimiter = _delimiter(lines)
+        table = TextTable(source, source.reading.delimiter, dictionaries=False)
+        with table.cells(source.data) as cells:
+            (scanner := Scanner(cells)).scan_successors()
         graph = source.graph(*scanner.result())
-        _note_signs_of_an_edge_list(source, table.sample)
+        if source.format_was_named:  # otherwise its name or its content has shown what it is
+            _note_signs_of_an_edge_list(source, table.sample)
     note_names_like_comments(source, graph)
     return graph

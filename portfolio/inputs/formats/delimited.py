@@ -1,18 +1,20 @@
 """CSV, TSV and other text with one arc per row. It becomes a table like any other."""
 
+import re
+
 from portfolio.inputs.formats import edge_list
-from portfolio.inputs.formats.dictionaries import as_third_column, delimiter_before_dictionaries
 from portfolio.inputs.headers import known_columns, list_columns
 from portfolio.inputs.marks import OWN_HEADER
 from portfolio.inputs.names import listed, rename, spelled
 from portfolio.inputs.reading import Row
-from portfolio.inputs.report import ColumnChoice, InputGraph
+from portfolio.inputs.report import InputGraph
 from portfolio.inputs.table.arcs import read_table
 from portfolio.inputs.table.misreadings import read_checked
 from portfolio.inputs.table.sample import overlap
 from portfolio.inputs.table.table import TextTable
 from portfolio.inputs.text.source import Source
 
+_ARC_THEN_DICTIONARY = r"""(?m)^[^#%{\n][^{\n]*([,;|\t])[^{\n]+\1\{(['"].*)?\}$"""
 Fit = tuple[bool, bool, bool, int]
 
 
@@ -25,8 +27,13 @@ def table_fit(rows: list[Row]) -> Fit:
     return has_header and splits, numeric and splits, splits, overlap(rows)
 
 
+def _delimiter_before_dictionaries(source: Source) -> str | None:
+    found = re.search(_ARC_THEN_DICTIONARY, source.sample) if "{" in source.sample else None
+    return found[1] if found and found[0].count(found[1], 0, found[0].index("{")) == 2 else None
+
+
 def choose_delimiter(source: Source, candidates: str) -> tuple[str, Fit]:
-    if declared := source.delimiter or delimiter_before_dictionaries(source):
+    if declared := source.delimiter or _delimiter_before_dictionaries(source):
         return declared, (True, True, True, 0)
     present = [delimiter for delimiter in candidates if delimiter in source.sample] or [candidates[0]]
     return max(((d, table_fit(TextTable(source, d).sample)) for d in present), key=lambda candidate: candidate[1])
@@ -35,7 +42,6 @@ def choose_delimiter(source: Source, candidates: str) -> tuple[str, Fit]:
 def _read_own(source: Source, delimiter: str) -> InputGraph:
     source.columns = source.columns._replace(header=True)
     graph = read_table(source, TextTable(source, delimiter, trims=False), is_own=True)
-    graph.lists_vertices = True
     if "\0'" in f"\0{spelled(graph.names)}":
         rename(graph, (str(name).removeprefix("'") for name in listed(graph.names)))
     return graph
@@ -45,12 +51,8 @@ def read(source: Source) -> InputGraph:
     edge_list.refuse_undirected(source)
     delimiter = "\t" if source.reading.format == "tsv" else choose_delimiter(source, ",;|\t")[0]
     source.reading.delimiter = delimiter
-    table = TextTable(source, delimiter)
-    first = table.sample[0][1] if table.sample else []
+    first = next((cells for _, cells in TextTable(source, delimiter).sample), [])
     if first[:4] == OWN_HEADER and source.columns.header is not False:
         return _read_own(source, delimiter)
-    has_dictionaries = delimiter == delimiter_before_dictionaries(source)
-    if has_dictionaries and source.columns == ColumnChoice() and not known_columns(first):
-        as_third_column(source, delimiter)
-        table = TextTable(source, delimiter)
-    return read_checked(source, table, lambda own: read_table(own, TextTable(own, delimiter)))
+    has_dictionaries = delimiter == _delimiter_before_dictionaries(source) and not known_columns(first)
+    return read_checked(source, lambda own: TextTable(own, delimiter, dictionaries=has_dictionaries))

@@ -1,10 +1,10 @@
 """NetworkX's multiline adjacency list: a name and a count, then that many lines with a successor and its attributes."""
 
 from portfolio.inputs.builder import Builder
-from portfolio.inputs.formats.dictionaries import attributes
 from portfolio.inputs.report import InputGraph
 from portfolio.inputs.table.misreadings import note_names_like_comments
 from portfolio.inputs.text.source import Source, content_lines
+from portfolio.inputs.weighing import attributes
 
 
 def read(source: Source) -> InputGraph:

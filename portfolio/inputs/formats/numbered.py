@@ -1,10 +1,11 @@
 """What the line formats on the vertices 1..n share: Pajek, Matrix Market, METIS and DIMACS."""
 
+import contextlib
 from array import array
 
 from portfolio.graph.named import PackedNames
 from portfolio.inputs.builder import captions_as_names
-from portfolio.inputs.compiled import ScanError, Scanner, look_up_all
+from portfolio.inputs.compiled import Cells, ScanError, Scanner, look_up_all
 from portfolio.inputs.report import InputGraph
 from portfolio.inputs.table.columns import cells_of
 from portfolio.inputs.text.source import Source, content_lines
@@ -43,28 +44,26 @@ class NumberedBuilder:
 
     def arc_lines(self, first_line: int, data: bytes) -> None:
         """Add the arc on each of these lines."""
-        if not self._scan(first_line, data):
-            for line, _, fields in content_lines(data, first_line):
-                self.arc(line, fields)
+        with contextlib.suppress(ScanError):
+            if self._scan(first_line, data):
+                return
+        for line, _, fields in content_lines(data, first_line):
+            self.arc(line, fields)
 
     def _scan(self, first_line: int, data: bytes) -> bool:
         """The quick way, for lines that start with two plain numbers in range. Adds nothing and is False otherwise."""
-        scanner = Scanner(data)
-        try:
-            scanner.scan_arcs(weight=2 if self.source.weight else -1)
-        except ScanError:
-            return False
-        names, tails, heads = scanner.result()
+        scanner, width = Scanner(Cells(data, " ")), max(2, len(Cells(data, " ").next_row() or ()))
+        is_whole = scanner.scan_arcs((0, 1), 2 if self.source.weight else -1, array("i"), width)
+        (names, tails, heads), (weights, lines) = scanner.result(), scanner.weights()
         is_in_range = not names.decimals or (names.decimals[0] > 0 and names.decimals[-1] <= self.count)
-        if names.text or not is_in_range or isinstance(self.source.weight, str):
+        if names.text or not (is_whole and is_in_range) or isinstance(self.source.weight, str):
             return False
         vertices = array("i", [number - 1 for number in names.decimals])
         self.tails += look_up_all(vertices, tails)
         self.heads += look_up_all(vertices, heads)
-        cells, lines = scanner.weights()
-        self.weighing.texts += cells_of(cells)
+        self.weighing.texts += cells_of(weights)
         self.weighing.positions += [first_line - 1 + line for line in lines]
-        if scanner.width > 2 or scanner.odd_line:
+        if width > 2:
             note_ignored_weights(self.source)
         return True
 

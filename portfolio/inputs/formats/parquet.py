@@ -6,7 +6,6 @@ from pyarrow import parquet
 from portfolio.inputs import limits
 from portfolio.inputs.catalog import FORMATS
 from portfolio.inputs.report import InputGraph
-from portfolio.inputs.table.arcs import read_table
 from portfolio.inputs.table.arrow import split_index
 from portfolio.inputs.table.misreadings import read_checked
 from portfolio.inputs.table.table import ColumnTable
@@ -28,4 +27,4 @@ def read(source: Source) -> InputGraph:
     if arrow is None:
         raise source.error(None, "it unpacks to over the limit; if it is a real graph, save it as CSV")
     table = ColumnTable(columns, index, as_texts=True, is_ordered=True)
-    return read_checked(source, table, lambda own: read_table(own, table))
+    return read_checked(source, lambda _: table)

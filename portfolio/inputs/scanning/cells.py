@@ -4,7 +4,9 @@ Between delimiters, a cell may be in double quotes, in which two quotes stand fo
 count, unless `trims` is off. `#tag,other` is a row, but `# a remark, perhaps with commas` is a comment.
 
 The delimiter " " stands for the grammar of edge lists. Any blanks separate, and quotes take backslash escapes too. A
-line that starts with # or % is a comment. A lone # ends a row, and so does the dictionary that NetworkX appends.
+line that starts with # or % is a comment. A lone # ends a row.
+
+With `takes_dictionaries`, the dictionary that NetworkX appends to an arc ends the row too.
 """
 
 from __future__ import annotations
@@ -48,8 +50,6 @@ class Cells:
     at: i64
     delimiter: u8
     trims: cython.bint
-    is_lenient: cython.bint
-    has_dictionaries: cython.bint
     next_line: i64
     starts: vector[i64]  # of the current row's cells
     ends: vector[i64]
@@ -58,13 +58,23 @@ class Cells:
     line_end: i64
     has_escape: cython.bint
     has_begun: cython.bint
+    is_lenient = cython.declare(
+        cython.bint, visibility="public"
+    )  # lets any text be split at blanks, to tell its format
+    takes_dictionaries = cython.declare(cython.bint, visibility="public")
+    has_dictionaries = cython.declare(cython.bint, visibility="readonly")
     line = cython.declare(i64, visibility="readonly")  # on which the current row starts
     skipped_line = cython.declare(i64, visibility="readonly")  # the first comment among the rows that could be one
 
-    def __init__(self, data: bytes, delimiter: str, trims: cython.bint = True, is_lenient: cython.bint = False) -> None:
-        """`is_lenient` lets any text be split at blanks, to find out what format it is in."""
-        self.data, self.text, self.delimiter, self.next_line = data, octets(data), ord(delimiter), 1
-        self.trims, self.is_lenient, self.has_dictionaries = trims, is_lenient, True
+    def __init__(self, data: bytes, delimiter: str, trims: cython.bint = True) -> None:
+        self.data, self.text, self.delimiter, self.trims, self.next_line = data, octets(data), ord(delimiter), trims, 1
+
+    def skip_to(self, line: i64) -> None:
+        """Pass over the rows that start above this line. Between blanks a row is a line, which may hold any text."""
+        while self.next_line < line and self.text[self.at]:
+            if self.delimiter != SPACE:
+                self.split_at_delimiters()
+            self.skip_line()
 
     @cython.cfunc
     @cython.inline
@@ -178,6 +188,8 @@ class Cells:
         is_filled: cython.bint = self.read_cell()
         while not self.is_line_end(self.at):
             self.at += 1
+            if self.text[self.at] == OPENING_BRACE and self.take_dictionary():
+                break
             is_filled |= self.read_cell()
         return is_filled
 
@@ -212,12 +224,18 @@ class Cells:
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def opens_dictionary(self) -> cython.bint:
-        """A brace does if it closes at once or a colon follows. So `{x}` is a name."""
+    def take_dictionary(self) -> cython.bint:
+        """A brace opens one if it closes at once or a colon follows. So `{x}` is a name."""
         end: i64 = self.at
         while not self.is_line_end(end) and self.text[end] != COLON:
             end += 1
-        return self.has_dictionaries and (self.text[end] == COLON or self.text[self.at + 1] == CLOSING_BRACE)
+        if (
+            self.takes_dictionaries
+            and self.starts.size() > 1
+            and (self.text[end] == COLON or self.text[self.at + 1] == CLOSING_BRACE)
+        ):
+            self.dictionary, self.has_dictionaries = self.at, True
+        return self.dictionary != 0
 
     @cython.cfunc
     @cython.inline
@@ -227,8 +245,7 @@ class Cells:
         if self.text[self.at] in (HASH, PERCENT):
             return False
         while not self.is_line_end(self.at) and (self.text[self.at] != HASH or self.text[self.at + 1] > SPACE):
-            if self.text[self.at] == OPENING_BRACE and self.starts.size() > 1 and self.opens_dictionary():
-                self.dictionary = self.at
+            if self.text[self.at] == OPENING_BRACE and self.take_dictionary():
                 break
             self.read_word()
             self.skip_blanks()
@@ -257,6 +274,11 @@ class Cells:
             return text.replace(b'""', b'"')
         return re.sub(rb'\\x(0[1-9a-f]|1[0-9a-f])|\\.|""', unescape, text)
 
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def length(self, i: i64) -> i64:
+        return self.ends[i] - self.starts[i]
+
     def next_row(self) -> list[str] | None:
         return [self.cell(i).decode() for i in range(self.starts.size())] if self.advance() else None
 
@@ -265,39 +287,36 @@ class Cells:
     def width_within(self, width: i64) -> i64:
         """The number of cells in the current row, without the empty ones that lie beyond `width`."""
         count: i64 = self.starts.size()
-        while count > width and self.starts[count - 1] == self.ends[count - 1]:
+        while count > width and not self.length(count - 1):
             count -= 1
         return count
 
     @cython.cfunc
     @cython.inline
     def copy_cell(self, i: i64, packed: cython.pointer[vector[u8]]) -> cython.bint:
-        """A cell that the row lacks is empty."""
+        """A cell that the row lacks is its dictionary, or else empty."""
         if i < self.starts.size() and self.has_escape:
             text: bytes = self.cell(i)
             packed.insert(packed.end(), octets(text), octets(text) + len(text))
         elif i < self.starts.size():
             packed.insert(packed.end(), self.text + self.starts[i], self.text + self.ends[i])
+        else:
+            packed.insert(packed.end(), self.text + self.dictionary, self.text + self.line_end)
         packed.push_back(0)
         return True
 
-    def columns(
-        self, after_line: i64, wanted: array[int], width: i64
-    ) -> tuple[list[bytes], array[int], dict[int, int]]:
+    def columns(self, wanted: array[int], width: i64) -> tuple[list[bytes], array[int], dict[int, int]]:
         """The wanted columns, packed; the line of each row; and for each width but `width`, the first line with it."""
         indices, lines = span(wanted), vector[i32]()
         odd_widths: dict[int, int] = {}
-        last_width: i64 = width
         copies = vector[vector[u8]](indices.size())
         for column in range(indices.size()):  # room that stays untouched costs nothing
             copies[column].reserve(2 * len(self.data) // indices.size())
         lines.reserve(len(self.data) // 8)
         while self.advance():
-            if self.line > after_line:
-                lines.push_back(self.line)
-                for column in range(indices.size()):
-                    self.copy_cell(indices[column], cython.address(copies[column]))
-                if self.width_within(width) not in (width, last_width):
-                    last_width = self.width_within(width)
-                    odd_widths.setdefault(last_width, self.line)
+            lines.push_back(self.line)
+            for column in range(indices.size()):
+                self.copy_cell(indices[column], cython.address(copies[column]))
+            if self.width_within(width) != width:
+                odd_widths.setdefault(self.width_within(width), self.line)
         return [bytes(byte_array(copies[column])) for column in range(indices.size())], int_array(lines), odd_widths

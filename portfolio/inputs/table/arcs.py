@@ -10,7 +10,7 @@ from typing import Any
 
 from portfolio.inputs.headers import WEIGHT_HEADERS, key
 from portfolio.inputs.names import is_among
-from portfolio.inputs.reading import SEPARATORS, Layout
+from portfolio.inputs.reading import SEPARATORS
 from portfolio.inputs.report import AS_ADJACENCY, ColumnChoice, InputGraph, Report, spell_place, with_columns
 from portfolio.inputs.table.columns import (
     Arcs,
@@ -18,6 +18,7 @@ from portfolio.inputs.table.columns import (
     cells_of,
     is_number,
     number_ends,
+    number_values,
     rows_with,
     texts_of,
     why_no_names,
@@ -25,8 +26,9 @@ from portfolio.inputs.table.columns import (
 from portfolio.inputs.table.layout import find_layout
 from portfolio.inputs.table.lists import spread_lists
 from portfolio.inputs.table.matrix import is_matrix, read_matrix
+from portfolio.inputs.table.sample import MOST_RIVALS, column_of
 from portfolio.inputs.table.table import SAMPLE_ROWS, Body, ColumnTable, Table
-from portfolio.inputs.weighing import note_ignored_weights, parse_weights
+from portfolio.inputs.weighing import Weighing, attributes, note_ignored_weights, parse_weights
 from portfolio.text import counted
 
 # By header: the cells by which a row says that it is an undirected edge.
@@ -47,48 +49,51 @@ def read_table(report: Report, table: Table, *, is_own: bool = False) -> InputGr
     return _ArcReader(report, table, is_own).read()
 
 
-def direction_columns(titles: Sequence[str]) -> dict[int, list[str]]:
-    return {i: words for i, title in enumerate(titles) if (words := _UNDIRECTED.get(key(title)))}
-
-
-def note_header_among_names(report: Report, layout: Layout, names: Sequence[Hashable]) -> None:
-    if layout.header and report.columns.header is None:
-        line, titles = layout.header
-        if any(is_among(title, names) for i, title in enumerate(titles) if i in layout[:2]):
-            report.guess(f"line {line} was read as a header, though it names a vertex; if wrong, pass --no-header")
-
-
-def note_further_words(report: Report, line: int) -> None:
-    """Without a header, nothing says that a further column is a mere attribute, unless the user does."""
-    tell = report.notice if report.format_was_named or report.columns.tail else report.guess
-    tell(f"further columns are ignored, first on line {line}")
-
-
 class _ArcReader:
     def __init__(self, report: Report, table: Table, is_own: bool) -> None:
         self.report, self.table, self.is_own = report, table, is_own
         self.layout = layout = find_layout(report, table)
-        self.header_number, self.titles = layout.header or (0, [])
-        self.needed = 1 + max(layout.tail, layout.head)
-        self.width = max(self.needed, len(self.titles or table.sample[0][1]) if table.sample else 0)
-        if report.columns.tail is not None and self.titles and len(table.sample[-1][1]) == len(self.titles) + 1:
+        self.header_number, titles = layout.header or (0, [])
+        self.rows = [row for row in table.sample if row[0] > self.header_number]
+        self.needed, widths = 1 + max(layout.tail, layout.head), [len(cells) for _, cells in self.rows] or [0]
+        self.width = max(self.needed, max(widths) if table.by_blanks else len(titles) or widths[0])
+        if report.columns.tail is not None and titles and widths[-1] == self.width + 1:
             self.width += 1  # each row starts with a name that has no header
-        self.directions = direction_columns(self.titles)
+        self.directions = {i: words for i, title in enumerate(titles) if (words := _UNDIRECTED.get(key(title)))}
         self.others = [i for i in range(self.width) if i not in (layout.tail, layout.head, layout.weight)]
-        # An untitled column before the ends is a data frame's index.
-        self.untitled = [i for i in self.others if not self.titles or (i > min(layout[:2]) and self.title(i) == "")]
-
-    def title(self, i: int) -> str | None:
-        return self.titles[i] if i < len(self.titles) else None
+        first = min(layout[:2]) if titles else 0  # an untitled column before the ends is a data frame's index
+        self.untitled = [i for i in self.others if i >= first and not layout.title(i)][:MOST_RIVALS]
 
     def read(self) -> InputGraph:
+        report, layout = self.report, self.layout
+        is_simple = not (layout.lists or self.directions) and all(any(column_of(self.rows, i)) for i in self.untitled)
+        plain = self.table.plain_body(layout, self.untitled, self.width) if is_simple else None
+        if plain and not self._may_repeat_header(plain[1]):
+            body, arcs = plain
+            self._note_other_columns(body)
+        else:
+            body, arcs = self._read_body()
+        if (
+            layout.header
+            and report.columns.header is None
+            and not self.table.has_titles
+            and any(is_among(layout.title(i), arcs.names) for i in layout[:2])
+        ):
+            report.guess(
+                f"line {layout.header[0]} was read as a header, though it names a vertex; if wrong, pass --no-header"
+            )
+        return self._graph(body, arcs)
+
+    def _read_body(self) -> tuple[Body, Arcs]:
+        """The body that is returned has a row for each arc and each gap."""
         report, layout = self.report, self.layout
         wanted = {layout.tail, layout.head, layout.weight, *self.directions, *self.untitled} - {-1}
         body = self.table.body(self.header_number, sorted(wanted), self.width)
         for i in layout[:2]:
             if cause := why_no_names(body.columns[i]):
                 raise report.error(None, f"the column {layout.title(i)!r} {cause}; store the names as text or integers")
-        self._check_widths(body)
+        for found, line in body.odd_widths.items():
+            self._check_width(found, line)
         self._refuse_undirected(body)
         self._note_other_columns(body)
         spread = spread_lists(report, self.table, layout, body)
@@ -97,52 +102,60 @@ class _ArcReader:
             body = body.select([row for row in range(len(body.numbers)) if row not in repeats])
             spread = spread and spread_lists(report, self.table, layout, body)
             arcs = self._number(spread or body)
-        if not (self.is_own or self.table.has_titles):
-            note_header_among_names(report, layout, arcs.names)
+        if arcs.gaps and self.table.by_blanks and not spread:  # there an empty name has quotes, and so is meant
+            arcs = number_values(*(cells_of(body.columns[i]) for i in layout[:2]))
         if arcs.gaps and not (self.is_own or spread):
-            place = spell_place(self.table.place(body.numbers[arcs.gaps[0]]))
-            report.guess(
-                f"{counted(len(arcs.gaps), 'row')} with an empty source or target gave no arc, first at {place}"
-            )
-        return self._graph(spread or body, arcs)
+            rows, place = counted(len(arcs.gaps), "row"), spell_place(self.table.place(body.numbers[arcs.gaps[0]]))
+            report.guess(f"{rows} with an empty source or target gave no arc, first at {place}")
+        return spread or body, arcs
 
-    def _check_widths(self, body: Body) -> None:
-        for found, line in body.odd_widths.items():
-            if found < self.needed:
-                cause = (
-                    f"expected {self.needed} columns between {SEPARATORS[self.report.reading.delimiter]}, found {found}"
-                )
-                raise self.report.misfit(line, cause, AS_ADJACENCY)
-            if found > self.width:
-                cause = f"expected {self.width} columns, found {found}, as if a name lacked its quotes"
-                raise self.report.misfit(line, cause, AS_ADJACENCY)
-            if not self.titles and self.report.columns.tail is None:
-                way = with_columns(*self.layout[:2], "to ignore the others")
-                raise self.report.misfit(line, f"expected {self.width} columns, found {found}", AS_ADJACENCY, way)
+    def _check_width(self, found: int, line: int) -> None:
+        report, between = self.report, SEPARATORS[self.report.reading.delimiter]
+        if found < self.needed:
+            is_pair = self.table.by_blanks and self.needed == 2
+            counts = "two names, found one" if is_pair else f"{self.needed} columns between {between}, found {found}"
+            raise report.misfit(line, f"expected {counts}", AS_ADJACENCY)
+        if self.table.by_blanks:
+            if (found > self.width or self._extras_may_be_names()) and not self.table.line(1).startswith("% asym"):
+                line = next((number for number, cells in self.rows if len(cells) != len(self.rows[0][1])), line)
+                cause = "the number of columns changes; quote any names with spaces"
+                if report.columns.tail is None:
+                    report.doubt(line, cause, AS_ADJACENCY)
+                else:
+                    report.notice(f"line {line}: {cause}")
+        elif found > self.width:
+            cause = f"expected {self.width} columns, found {found}, as if a name lacked its quotes"
+            raise report.misfit(line, cause, AS_ADJACENCY)
+        elif not self.layout.header and report.columns.tail is None:
+            way = with_columns(*self.layout[:2], "to ignore the others")
+            raise report.misfit(line, f"expected {self.width} columns, found {found}", AS_ADJACENCY, way)
+
+    def _extras_may_be_names(self) -> bool:
+        names = {cell for i in self.layout[:2] for cell in column_of(self.rows, i)}
+        extras = {cell for _, cells in self.rows for i, cell in enumerate(cells) if i not in self.layout[:2]}
+        return not all(map(is_number, extras)) or (all(map(str.isdecimal, extras)) and any(map(str.isdecimal, names)))
 
     def _refuse_undirected(self, body: Body) -> None:
         for i, words in self.directions.items():
             if i not in self.layout[:2] and (rows := rows_with(body.columns[i], words)):
-                evidence = f"column {self.titles[i]!r} says {cells_of(body.columns[i], rows[0] + 1)[-1]!r}"
+                evidence = f"column {self.layout.title(i)!r} says {cells_of(body.columns[i], rows[0] + 1)[-1]!r}"
                 raise self.report.undirected(self.table.place(body.numbers[rows[0]]), evidence)
 
     def _note_other_columns(self, body: Body) -> None:
-        sample = [cells for number, cells in self.table.sample if number > self.header_number]
-        for i in filter(self.title, self.others):
-            may_be_filled = len(sample) >= SAMPLE_ROWS - 20 or any("".join(cells[i : i + 1]) for cells in sample)
-            if key(self.titles[i]) in WEIGHT_HEADERS and may_be_filled:
-                note_ignored_weights(self.report)
+        report = self.report
+        for i in (i for i in self.others if key(self.layout.title(i)) in WEIGHT_HEADERS):
+            if len(self.rows) >= SAMPLE_ROWS - 20 or any(column_of(self.rows, i)):
+                note_ignored_weights(report)
         for column in (body.columns[i] for i in self.untitled if not self.table.has_titles):
-            has_letters = bool(column.translate(None, b"0123456789+-.,\0"))
-            words = (
-                row for row, cell in enumerate(cells_of(column) if has_letters else ()) if cell and not is_number(cell)
-            )
-            if (row := next(words, None)) is not None:
-                note_further_words(self.report, body.numbers[row])
-            elif column.strip(b"\0") and (self.titles or self.report.weight):
-                self.report.notice("further columns are ignored")
+            cells = cells_of(column) if column.translate(None, b"0123456789+-.,\0") else ()
+            if (row := next((row for row, cell in enumerate(cells) if cell and not is_number(cell)), None)) is not None:
+                # Without a header, nothing says that a further column is a mere attribute, unless the user does.
+                tell = report.notice if report.format_was_named or report.columns.tail else report.guess
+                tell(f"further columns are ignored, first on line {body.numbers[row]}")
+            elif column.strip(b"\0") and not self.table.by_blanks and (self.layout.header or report.weight):
+                report.notice("further columns are ignored")
             elif column.strip(b"\0"):
-                note_ignored_weights(self.report)
+                note_ignored_weights(report)
 
     def _number(self, body: Body) -> Arcs:
         ends = [body.columns[i] for i in self.layout[:2]]
@@ -151,8 +164,8 @@ class _ArcReader:
         except (TypeError, ValueError):
             for number, *cells in zip(body.numbers, *map(cells_of, ends), strict=True):
                 for cell in filter(self._is_no_name, cells):
-                    cause = (
-                        f"{cell!r:.80} cannot name a vertex{', as these bytes are no text' * isinstance(cell, bytes)}"
+                    cause = f"{cell!r:.80} cannot name a vertex" + ", as these bytes are no text" * (
+                        type(cell) is bytes
                     )
                     raise self.report.error(self.table.place(number), cause) from None
             raise
@@ -164,12 +177,17 @@ class _ArcReader:
             return True
         return self.table.as_texts and (isinstance(cell, bool) or bool(re.search("[\0\ud800-\udfff]", as_text(cell))))
 
+    def _may_repeat_header(self, arcs: Arcs) -> bool:
+        has_header = self.layout.header and not (self.is_own or self.table.has_titles)
+        return bool(has_header) and is_among(self.layout.title(self.layout.tail), arcs.names, any_case=True)
+
     def _header_repeats(self, body: Body, arcs: Arcs) -> set[int]:
         """Files that were joined end to end repeat their header."""
-        titles = {i: self.title(i) or "" for i in self.layout[:2]}
-        if self.is_own or self.table.has_titles or not is_among(titles[self.layout.tail], arcs.names, any_case=True):
+        if not self._may_repeat_header(arcs):
             return set()
-        tail_rows, head_rows = (set(rows_with(body.columns[i], [title.lower()])) for i, title in titles.items())
+        tail_rows, head_rows = (
+            set(rows_with(body.columns[i], [self.layout.title(i).lower()])) for i in self.layout[:2]
+        )
         if repeats := tail_rows & head_rows:
             self.report.notice(f"rows that repeat the header were skipped, first line {body.numbers[min(repeats)]}")
         return repeats
@@ -185,7 +203,11 @@ class _ArcReader:
             return self.table.place(of_arcs(body.numbers)[arc])
 
         texts = of_arcs(texts_of(body.columns[self.layout.weight])) if self.layout.weight >= 0 else []
+        if self.table.has_dictionaries:
+            weighing = Weighing(self.report, place_of)
+            texts = [weighing.text_of(arc, attributes(own)) if own[:1] == "{" else own for arc, own in enumerate(texts)]
         graph = self.report.graph(*arcs[:3], parse_weights(self.report, list(map(str.strip, texts)), place_of))
+        graph.lists_vertices = self.is_own
         if not self.report.name:
             graph.arc_data = lambda: self._attributes(of_arcs(body.numbers))
         return graph
@@ -194,11 +216,7 @@ class _ArcReader:
         """The other cells of these rows, by title. The natural weight goes by the name `weight`."""
         table, layout = self.table, self.layout
         assert isinstance(table, ColumnTable)
-        columns = {
-            "weight" if i == layout.weight and self.report.weight is True else table.titles[i]: cells_of(
-                table.columns[i]
-            )
-            for i in range(table.index_width, len(table.columns))
-            if i not in layout[:2]
-        }
+        renamed = {layout.weight: "weight"} if self.report.weight is True else {}
+        others = (i for i in range(table.index_width, len(table.columns)) if i not in layout[:2])
+        columns = {renamed.get(i, table.titles[i]): cells_of(table.columns[i]) for i in others}
         return ({title: cells[row] for title, cells in columns.items()} for row in rows)

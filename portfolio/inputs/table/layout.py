@@ -282,6 +282,8 @@ class _Finder:
         """The natural weight has a familiar header, or is the only other column, or without a header the third."""
         if not (wanted := self.report.weight):
             return -1
+        if self.table.has_dictionaries:
+            return 1 + max(layout[:2])
         number, cells = layout.header or (self.rows[0][0], list(layout.titles) or self.rows[0][1])
         has_titles = bool(layout.titles)
         others = [i for i, cell in enumerate(cells) if i not in layout[:2] and (cell or not has_titles)]

@@ -27,7 +27,7 @@ from portfolio.inputs.text.source import Source
 
 _TIGHT_COMMENT = r"(?m)^[ \t]*[#%][^\s#%]"
 _WITH_LISTS = Way("if cells list several names", columns=ColumnChoice(lists=True))
-Reader = Callable[[Source], InputGraph]
+Reader = Callable[[], InputGraph]  # reads the source afresh, as it is by then
 
 
 def _are_counts(numbers: list[int], graph: RawGraph) -> bool:
@@ -47,16 +47,16 @@ def _skipping_counts(source: Source, rows: list[Row], read: Reader) -> InputGrap
     """A first line of numbers is read both ways, unless it is plainly no arc."""
     (line, first), *rest = rows
     if len(rest) < 2 or len(first) > 3 or not all(cell.isdecimal() and len(cell) < 19 for cell in first):
-        return read(source.afresh())
+        return read()
     numbers = list(map(int, first))
     has_own_width = all(len(cells) != len(first) for _, cells in rest)
     stands_above_words = not any(is_number(cell) for _, cells in rest for cell in cells[:2])
-    with_it = None if has_own_width or stands_above_words else read(source.afresh())
+    with_it = None if has_own_width or stands_above_words else read()
     is_weighted_arc = len(numbers) == 3 and numbers[2] and numbers[0] != numbers[1]
     if with_it is not None and (is_weighted_arc or len(with_it.tails) - 1 not in numbers):
         return with_it
     source.replace_data(b"".join([b"\n"] * line + source.data.splitlines(keepends=True)[line:]))
-    without = read(source.afresh())
+    without = read()
     if not _are_counts(numbers, without):
         if with_it is not None:
             return with_it
@@ -166,17 +166,22 @@ def _reconsidering_first_row(source: Source, rows: list[Row], graph: InputGraph,
     if is_odd and COLUMN_WORDS.issuperset(map(key, cells[:2])):
         source.columns = source.columns._replace(header=True)
         source.guess(f"line {line} was read as a header; if it is an arc, pass --no-header")
-        return read(source.afresh())
+        return read()
     if is_odd:
         source.guess(f"line {line} was read as an arc; if it is a header, pass --header")
     return graph
 
 
-def read_checked(source: Source, table: Table, read: Reader) -> InputGraph:
+def read_checked(source: Source, table_of: Callable[[Source], Table]) -> InputGraph:
     """Read a file's table, perhaps more than once, and search the graph for signs of a misreading."""
-    choice, rows, data = source.columns, table.sample, source.data
+
+    def read() -> InputGraph:
+        return read_table(own := source.afresh(), table_of(own))
+
+    table, choice, data = table_of(source), source.columns, source.data
+    rows = table.sample
     may_have_counts = rows and not source.format_was_named and choice.header is None and not table.has_titles
-    graph = _skipping_counts(source, rows, read) if may_have_counts else read(source.afresh())
+    graph = _skipping_counts(source, rows, read) if may_have_counts else read()
     if choice.header is None and graph.reading.layout and not graph.reading.layout.header and source.data is data:
         graph = _reconsidering_first_row(source, rows, graph, read)
     for notice in graph.notices:  # each reading had a report of its own, and this one's counts

@@ -11,11 +11,12 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from portfolio.inputs.compiled import Cells, ScanError
-from portfolio.inputs.reading import Row
-from portfolio.inputs.report import Place, Way
-from portfolio.inputs.table.columns import Column, as_text, cells_of
+from portfolio.inputs.compiled import Cells, ScanError, Scanner
+from portfolio.inputs.reading import Layout, Row
+from portfolio.inputs.report import Place
+from portfolio.inputs.table.columns import Arcs, Column, as_text, cells_of
 from portfolio.inputs.text.source import Source
+from portfolio.inputs.weighing import note_ignored_weights
 
 Titled = tuple[Hashable, Column]
 SAMPLE_ROWS = 500
@@ -39,6 +40,7 @@ class Table(ABC):
     as_texts = True  # whether a cell counts as its text, and not as the Python value that it is
     is_ordered = True  # whether people put the ends first, as in a file or a tuple, unlike in a frame or a dict
     by_blanks = False  # whether only blanks separate the columns
+    has_dictionaries = False  # whether rows of the sample end in NetworkX's attributes
     index_width = 0  # how many of the first columns are a data frame's index
 
     @property
@@ -49,6 +51,10 @@ class Table(ABC):
     @abstractmethod
     def body(self, header_number: int, wanted: Sequence[int], width: int) -> Body: ...
 
+    def plain_body(self, layout: Layout, numeric: Sequence[int], width: int) -> tuple[Body, Arcs] | None:
+        """A quicker way, if all rows are whole and these columns hold numbers. Of the cells, only weights are kept."""
+        return None
+
     def place(self, number: int) -> Place:
         return number
 
@@ -57,47 +63,64 @@ class Table(ABC):
         return ""
 
 
-@contextlib.contextmanager
-def placing_errors(source: Source, *ways: Way) -> Iterator[None]:
-    try:
-        yield
-    except ScanError as error:
-        line, cause = error.args
-        raise source.misfit(line, cause, *ways) from None
-
-
 class TextTable(Table):
-    def __init__(self, source: Source, delimiter: str, *, trims: bool = True) -> None:
+    def __init__(self, source: Source, delimiter: str, *, trims: bool = True, dictionaries: bool | None = None) -> None:
+        """`dictionaries` says whether a row may end in one. By default it may between blanks."""
         self.source, self.delimiter, self.trims, self.by_blanks = source, delimiter, trims, delimiter == " "
+        self.takes_dictionaries = self.by_blanks if dictionaries is None else dictionaries
 
-    def _cells(self, data: bytes, *, is_lenient: bool = False) -> Cells:
+    @contextlib.contextmanager
+    def cells(self, data: bytes, after_line: int = 0) -> Iterator[Cells]:
         if self.delimiter == "|" and re.search(rb"--|\| ?:?-", data):  # the rule under a Markdown header
             data = re.sub(rb"(?m)^[|:+ \t]*-[-|:+ \t]*(?=\r?$)", b"", data)
-        return Cells(data, self.delimiter, self.trims, is_lenient)
+        cells = Cells(data, self.delimiter, self.trims)
+        cells.takes_dictionaries = self.takes_dictionaries
+        try:
+            cells.skip_to(after_line + 1)
+            yield cells
+        except ScanError as error:
+            raise self.source.misfit(error.args[0], error.args[1]) from None
 
     def rows(self) -> list[Row]:
-        with placing_errors(self.source):
-            cells = self._cells(self.source.data)
+        with self.cells(self.source.data) as cells:
             return [(cells.line, row) for row in iter(cells.next_row, None)]
 
     @cached_property
     def sample(self) -> list[Row]:
-        cells, rows = self._cells(self.source.sample.encode(), is_lenient=True), []
-        with contextlib.suppress(ScanError):  # the sample may end within quotes; a real fault shows in the body
+        rows = []
+        # The sample may end within quotes. A real fault shows in the body.
+        with self.cells(self.source.sample.encode()) as cells, contextlib.suppress(ScanError):
+            cells.is_lenient = True
             for row in itertools.islice(iter(cells.next_row, None), SAMPLE_ROWS):
                 rows.append((cells.line, row))
+        self.has_dictionaries = bool(cells.has_dictionaries)
         return rows
+
+    def plain_body(self, layout: Layout, numeric: Sequence[int], width: int) -> tuple[Body, Arcs] | None:
+        with self.cells(self.source.data, layout.header[0] if layout.header else 0) as cells:
+            scanner = Scanner(cells)
+            if self.source.unknown_cells or not scanner.scan_arcs(
+                layout[:2], layout.weight, array("i", numeric), width
+            ):
+                return None
+        self._note_dictionaries(cells)
+        weights, lines = scanner.weights()
+        return Body(dict.fromkeys(numeric, b"0\0") | {layout.weight: weights}, lines), Arcs(*scanner.result())
 
     def body(self, header_number: int, wanted: Sequence[int], width: int) -> Body:
         for (line, column), cause in self.source.unknown_cells.items():
             if line >= header_number and column in wanted:
                 raise self.source.error(line, cause)
-        cells = self._cells(self.source.data)
-        with placing_errors(self.source):
-            columns, lines, odd_widths = cells.columns(header_number, array("i", wanted), width)
+        with self.cells(self.source.data, header_number) as cells:
+            columns, lines, odd_widths = cells.columns(array("i", wanted), width)
         if cells.skipped_line:
             self.source.note_comment(cells.skipped_line)
+        self._note_dictionaries(cells)
         return Body(dict(zip(wanted, columns, strict=True)), lines, odd_widths)
+
+    def _note_dictionaries(self, cells: Cells) -> None:
+        if cells.has_dictionaries and b"'weight'" in self.source.data:
+            note_ignored_weights(self.source)
 
     def line(self, number: int) -> str:
         return self.source.sample.split("\n")[number - 1] if number > 0 else ""
