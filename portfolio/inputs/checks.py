@@ -13,11 +13,13 @@ from portfolio.inputs.compiled import tally
 from portfolio.inputs.headers import COLUMN_WORDS, END_HEADERS, key, known_columns
 from portfolio.inputs.names import WORDS_FOR_NOTHING, has_name, listed, spelled, visible
 from portfolio.inputs.report import InputGraph, Report
+from portfolio.inputs.text.source import Source
 
 FIRST_FEW = 3000  # arcs or names, which show what is done to all
 _LARGEST_EXACT_FLOAT = 2**53
 # As a float or a spreadsheet writes a long id: 1.23457E+11, or 1541000000001000000.0. R's exact 1e+05 is shorter.
 _ROUNDED = r"\0(-?\d(?:[.,]\d+)?[eE]\+(?:1[1-9]|[2-9]\d)|-?\d{16,}[.,]0+)\0"
+_TIGHT_COMMENT = rb"(?<![^\r\n].)([^\s#%]\S*)(?:[ \t]+(?:[-=>]+[ \t]+)?(\S+))?"  # after its mark
 _ODD_NUMBER = r"\0(?!-?[1-9]\d*\0)([-+]?\d{1,40}(?:[.,]\d{1,40})?(?:[eE][-+]\d\d?)?)(?=\0)"
 
 
@@ -33,6 +35,8 @@ def check_graph(report: Report, graph: InputGraph) -> None:
         _note_near_twins(report, graph.names, text, folded)
         _note_spellings_of_a_number(report, graph.names, text)
         _note_header_as_arc(report, graph, folded)
+        if isinstance(report, Source):
+            _note_arcs_as_comments(report, text)
     _note_separate_ends(report, graph)
 
 
@@ -136,6 +140,16 @@ def _note_header_as_arc(report: Report, graph: InputGraph, folded: str) -> None:
         if 0 < len(arcs) < len(graph.tails) and all(map(ends.issuperset, arcs)):
             arc = " -> ".join(repr(graph.names[v]) for v in arcs[0])
             report.guess(f"{arc} was read as an arc; if it is a header, remove it")
+
+
+def _note_arcs_as_comments(source: Source, text: str) -> None:
+    """`#tag b` may be no comment, if other names start like that, or if `b` is a vertex and `tag` is none."""
+    is_at_blanks = source.reading.delimiter == " " or source.reading.format in ("arrows", "multiline")
+    for mark in (b"#", b"%") if is_at_blanks else ():
+        for found in itertools.islice(re.finditer(mark + _TIGHT_COMMENT, source.data), 20):
+            first, second = (own.decode() for own in found.groups(b"\0"))
+            if "\0#" in text or "\0%" in text or (has_name(text, second) and not has_name(text, first)):
+                source.note_comment(source.line_at(len(source.data[: found.start()].decode())))
 
 
 def has_path_of_two_arcs(graph: RawGraph) -> bool:

@@ -10,7 +10,6 @@ from portfolio.inputs.reading import Row
 from portfolio.inputs.report import InputGraph
 from portfolio.inputs.table.columns import is_number
 from portfolio.inputs.table.lists import listed_names
-from portfolio.inputs.table.misreadings import note_names_like_comments
 from portfolio.inputs.table.table import TextTable
 from portfolio.inputs.text.source import Source, content_lines
 
@@ -70,5 +69,4 @@ def read(source: Source) -> InputGraph:
         graph = source.graph(*scanner.result())
         if source.format_was_named:  # otherwise its name or its content has shown what it is
             _note_signs_of_an_edge_list(source, table.sample)
-    note_names_like_comments(source, graph)
     return graph

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from portfolio.inputs.builder import Builder
 from portfolio.inputs.report import InputGraph, with_columns
 from portfolio.inputs.table.columns import is_number, split_list
-from portfolio.inputs.table.misreadings import note_names_like_comments
 from portfolio.inputs.text.source import Source, content_lines
 
 _ARROW = r"\s*(<?[-=]+>|<[-=]+|>>|<<|[→⟶←]|(?<=\s)(?:--+|[<>])(?=\s))(?:\|[^|]*\|)?\s*"
@@ -49,5 +48,4 @@ def read(source: Source) -> InputGraph:
     if blanks_last and not blanks_first:
         way = with_columns(0, 2, "to take the first word")
         source.doubt(blanks_last, "several words follow the arrow; put commas between heads", way)
-    note_names_like_comments(source, graph := builder.graph())
-    return graph
+    return builder.graph()

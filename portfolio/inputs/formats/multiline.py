@@ -2,7 +2,6 @@
 
 from portfolio.inputs.builder import Builder
 from portfolio.inputs.report import InputGraph
-from portfolio.inputs.table.misreadings import note_names_like_comments
 from portfolio.inputs.text.source import Source, content_lines
 from portfolio.inputs.weighing import attributes
 
@@ -25,5 +24,4 @@ def read(source: Source) -> InputGraph:
         expected = int(count)
     if expected:
         raise source.error(tail_line, f"the file ends before the last {expected:,} successors of {tail!r}")
-    note_names_like_comments(source, graph := builder.graph())
-    return graph
+    return builder.graph()

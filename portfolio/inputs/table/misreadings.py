@@ -15,7 +15,7 @@ from itertools import islice
 from portfolio.graph.named import PackedNames, RawGraph
 from portfolio.inputs.checks import FIRST_FEW, copies_of_lone_first_arc, has_path_of_two_arcs
 from portfolio.inputs.headers import COLUMN_WORDS, key
-from portfolio.inputs.names import join_spellings, listed, mentions, spelled
+from portfolio.inputs.names import join_spellings, listed, mentions
 from portfolio.inputs.reading import Row
 from portfolio.inputs.report import AS_ADJACENCY, ColumnChoice, InputGraph, Report, Way, with_columns
 from portfolio.inputs.table.arcs import read_table
@@ -25,7 +25,6 @@ from portfolio.inputs.table.sample import column_of, counts_rows, overlap
 from portfolio.inputs.table.table import Table
 from portfolio.inputs.text.source import Source
 
-_TIGHT_COMMENT = r"(?m)^[ \t]*[#%][^\s#%]"
 _WITH_LISTS = Way("if cells list several names", columns=ColumnChoice(lists=True))
 Reader = Callable[[], InputGraph]  # reads the source afresh, as it is by then
 
@@ -193,7 +192,6 @@ def read_checked(source: Source, table_of: Callable[[Source], Table]) -> InputGr
         if not source.format_was_named:
             join_spellings(source, graph)
         _doubt_names(source, graph)
-        note_names_like_comments(source, graph)
     return graph
 
 
@@ -215,11 +213,3 @@ def read_typed(report: Report, table: Table) -> InputGraph:
     if not (graph.lists_vertices or report.format_was_named):
         join_spellings(report, graph)
     return graph
-
-
-def note_names_like_comments(source: Source, graph: RawGraph) -> None:
-    """Where names start with # or %, a line that does may be no comment."""
-    if source.reading.delimiter.strip(" ") or source.is_parquet or not mentions(graph.names, "#", "%"):
-        return
-    if re.search("\0[#%]", f"\0{spelled(graph.names)}") and (comment := re.search(_TIGHT_COMMENT, source.text)):
-        source.note_comment(source.line_at(comment.end()))
