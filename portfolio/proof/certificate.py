@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import gc
 import os
+import sys
 import threading
 from collections.abc import Iterator
 from typing import IO, TYPE_CHECKING, Any, NamedTuple
@@ -16,6 +17,8 @@ from portfolio.proof.fast.compiled import FastChecker
 
 if TYPE_CHECKING:
     from portfolio.proof import checker
+
+_FREE_LINE, _MOST_EXPANSION = 32 << 20, 10  # a line is held whole, so a small file must not unpack to a huge one
 
 
 class Verdict(NamedTuple):
@@ -63,13 +66,17 @@ def _by_reference(graph: NamedDag, deletes: str, file: IO[bytes], max_work: int 
 
 def _by_compiled(graph: NamedDag, deletes: str, file: IO[bytes], max_work: int | None) -> tuple[Exact, Exact]:
     """On a thread, so that Ctrl-C is heard during a long step."""
+    import gzip
+
+    is_compressed = isinstance(file, gzip.GzipFile)
     checker = FastChecker(graph.raw, True, max_work)
     checker.load(graph.cycles, deletes)
     outcome: list[tuple[Exact, Exact] | Exception] = []
+    longest_line = _FREE_LINE + _MOST_EXPANSION * os.fstat(file.fileno()).st_size if is_compressed else sys.maxsize
 
     def check() -> None:
         try:
-            outcome.append(checker.check_file(file))
+            outcome.append(checker.check_file(file, longest_line))
         except Exception as error:
             outcome.append(error)
 

@@ -21,6 +21,7 @@ Sections 4 and 7 know nothing of graphs. An argument of type Any comes from the 
 import gzip
 import hashlib
 import json
+import os
 import sys
 import zlib
 from collections import Counter, OrderedDict, defaultdict, deque
@@ -177,6 +178,9 @@ class Steps:
 
     def __init__(self, file: IO[bytes], budget: Budget) -> None:
         self.file, self.budget = file, budget
+        self.max_line_bytes = MAX_LINE_BYTES
+        if isinstance(file, gzip.GzipFile):  # a small file must not unpack to a huge line
+            self.max_line_bytes = min(MAX_LINE_BYTES, 2**25 + 10 * os.fstat(file.fileno()).st_size)
         self.line_number = 0
         self.name = ""
 
@@ -184,7 +188,7 @@ class Steps:
         """Read a step, which must have one of these names, and return its arguments."""
         self.line_number += 1
         self.name = ""
-        max_bytes = MAX_FIRST_LINE_BYTES if self.line_number == 1 else MAX_LINE_BYTES
+        max_bytes = MAX_FIRST_LINE_BYTES if self.line_number == 1 else self.max_line_bytes
         line = self.file.readline(max_bytes)
         self.budget.afford_line(line, max_bytes)
         require(line, "the certificate ends too early")

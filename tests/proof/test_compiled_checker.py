@@ -1,5 +1,6 @@
 """What the compiled checker owes beyond agreeing with the reference, which every use of `check` tests."""
 
+import gzip
 import io
 import random
 import re
@@ -122,3 +123,20 @@ def test_fuzzing_under_sanitizers(tmp_path, provers):
         accepted, rejected = accepted + int(done.stdout.split()[0]), rejected + int(done.stdout.split()[1])
     assert accepted > 200
     assert rejected > 10_000
+
+
+@pytest.mark.parametrize("flags", [[], ["--reference"]])
+def test_a_step_about_a_vertex_that_was_contracted_away_is_rejected(tmp_path, flags):
+    (graph := tmp_path / "graph").write_text("a b\nb a\nb c\n")
+    funnel("solve", graph, "--condense", "--certificate", proof := tmp_path / "proof")
+    proof.write_text(re.sub(r'"fix",\[.*?\]', '"fix",[2]', proof.read_text()))
+    assert "line 3 (fix)" in funnel("verify", graph, proof, "--condense", *flags, expect=1).stderr
+
+
+@pytest.mark.parametrize("reference", [False, True])
+def test_a_small_file_may_not_unpack_to_a_huge_line(tmp_path, reference):
+    portfolio.solve([(1, 2)], certificate=tmp_path / "proof")
+    first = (tmp_path / "proof").read_bytes().splitlines(keepends=True)[0]
+    (tmp_path / "proof.gz").write_bytes(gzip.compress(first + b" " * 40_000_000, 1))
+    with pytest.raises(CheckRefusedError, match=r"a line of 3\d{7} bytes or more"):
+        portfolio.verify([(1, 2)], tmp_path / "proof.gz", reference=reference)

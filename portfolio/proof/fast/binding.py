@@ -18,7 +18,7 @@ from portfolio.graph.weights import Exact
 
 MAX_WORK = 100_000_000_000  # table entries touched, a minute or two
 WORK_PER_ARC = 500_000  # on top of that
-_LONGEST_LINE = 1 << 30
+LONGEST_LINE = 1 << 30
 _FAILURES = (ValueError, OverflowError, MemoryError)  # how a rejection and a refusal arrive from C++
 
 
@@ -149,11 +149,12 @@ class FastChecker:
 
     def _failure(self, error: Exception, place: str) -> CertificateError:
         def name(found: re.Match[str]) -> str:
-            number: i32 = int(found[1])
-            v: i32 = 0
-            while self.checker.number_of(v) != number:
-                v += 1
-            return repr(str(self.raw.names[v]))
+            """A number that was given to a vertex of a contracted cycle may have no vertex left."""
+            number = int(found[1])
+            for v in range(len(self.raw.names)):
+                if self.checker.number_of(v) == number:
+                    return repr(str(self.raw.names[v]))
+            return f"vertex {number}"
 
         reason = "refused: out of memory" if isinstance(error, MemoryError) else re.sub(r"\{(\d+)\}", name, str(error))
         return (CertificateError if isinstance(error, ValueError) else CheckRefusedError)(f"{place}: {reason}")
@@ -201,7 +202,7 @@ class FastChecker:
             raise self._failure(error, "the parts") from None
         return self.checker.lower_bound()
 
-    def check_file(self, file: IO[bytes]) -> tuple[Exact, Exact]:
+    def check_file(self, file: IO[bytes], longest_line: int = LONGEST_LINE) -> tuple[Exact, Exact]:
         """The lower bound and the distance that a whole certificate proves. It is read one line at a time."""
         import zlib
 
@@ -214,8 +215,8 @@ class FastChecker:
                 line = file.readline(longest)
                 if len(line) == longest:
                     self.checker.line_number += 1
-                    raise OverflowError(f"refused: a line of {longest} bytes or more")
-                text, longest = view_of(line), _LONGEST_LINE
+                    raise OverflowError(f"refused: a line of {longest} bytes or more; if it is compressed, unpack it")
+                text, longest = view_of(line), min(longest_line, LONGEST_LINE)
                 with cython.nogil:
                     is_accepted = self.checker.read(text, digest)
                 if self.checker.line_number == 1 and self.worth is not None:
