@@ -16,19 +16,28 @@ from setuptools.command.build_ext import build_ext
 
 SOURCE = Path("portfolio")
 SHARED_HEADERS = [*SOURCE.glob("native/*.h"), SOURCE / "tables/costs.h"]
+DEFINITION = re.compile(r"^(?:def |class |(?=\w+(?: =|:)))(\w+)", re.MULTILINE)
+_CHECKED = ["-g", "-O1", "-UNDEBUG", "-D_GLIBCXX_ASSERTIONS", "-fno-omit-frame-pointer"]
+FLAGS_BY_BUILD = {
+    "release": ["-g0", "-O2", "-ftree-vectorize"],  # -O3 only takes longer to compile
+    "debug": _CHECKED,
+    "sanitize": [*_CHECKED, "-fsanitize=address,undefined", "-fno-sanitize-recover=all"],
+}
+BUILD = os.environ.get("FUNNEL_BUILD", "release")
+if BUILD not in FLAGS_BY_BUILD:
+    raise SystemExit(f"FUNNEL_BUILD is one of {', '.join(FLAGS_BY_BUILD)}, not {BUILD!r}")
 DIRECTIVES = [
     "infer_types=True",
-    "boundscheck=False",
+    f"boundscheck={BUILD != 'release'}",
     "wraparound=False",
     "cdivision=True",
     "auto_pickle=False",
     "binding=False",
     "optimize.unpack_method_calls=False",
 ]
-DEFINITION = re.compile(r"^(?:def |class |(?=\w+(?: =|:)))(\w+)", re.MULTILINE)
 COMPILER_FLAGS = [
-    *("-std=c++17", "-pthread", "-g0", "-Wno-psabi", "-Wno-unused-function", "-Wno-sign-compare"),
-    *("-O2", "-ftree-vectorize", "-fno-math-errno", "-fno-trapping-math"),  # -O3 only takes longer to compile
+    *("-std=c++17", "-pthread", "-Wno-psabi", "-Wno-unused-function", "-Wno-sign-compare"),
+    *("-fno-math-errno", "-fno-trapping-math", *FLAGS_BY_BUILD[BUILD]),
 ]
 
 
@@ -80,6 +89,8 @@ class TranslateAndCompile(build_ext):
 
     def finalize_options(self) -> None:
         super().finalize_options()
+        self.build_temp = str(Path(self.build_temp, BUILD))
+        self.force = self.force or BUILD != "release"
         self.parallel = self.parallel or True  # set here, since an editable install forgets options given to `setup`
 
     def build_extension(self, extension: Extension) -> None:
@@ -103,7 +114,7 @@ def extension_for(index: Path) -> Extension:
         language="c++",
         include_dirs=[str(SOURCE)],
         extra_compile_args=COMPILER_FLAGS,
-        extra_link_args=["-pthread"],
+        extra_link_args=COMPILER_FLAGS,
     )
 
 

@@ -30,6 +30,28 @@ SAMPLES = {
     "mtx": "%%MatrixMarket matrix coordinate pattern general\n% é\n5 5 4\n1 3\n2 3\n3 4\n3 5\n",
     "dimacs": "c é\np sp 5 4\na 1 3 7\na 2 3 1\na 3 4 1\na 3 5 1\n",
 }
+# Other formats and forms, for damaging.
+LINE_SAMPLES = [
+    ("edgelist", "# a b\n1 2\n2 3\n10 2\r\n3\t4\n"),
+    ("edgelist", 'from to w\n"a \\"b" c 1.5\nc d 2 # why\n'),
+    ("edgelist", "a b {'weight': 2, 'c': {}}\nb c {'weight': 3}\n"),
+    ("csv", 'task,needs\na,"b, c"\nb,c\n"c ""x""",\n'),
+    ("csv", "1,2,0.5\n2,3,1e3\n3,4,7\n"),
+    ("csv", "| from | to |\n|--|--|\n| a | b |\n| b | c |\n"),
+    ("adjacency", "a b c\nb c\nc\n"),
+    ("adjacency", "a: b \\\n c\nb: c\n"),
+    ("multiline", "a 2\nb {'weight': 1}\nc {}\nb 0\n"),
+    ("arrows", "a >> [b, c] >> d\n- d --> e\n"),
+    ("matrix", ",a,b,c\na,0,1,2\nb,0,0,1\nc,0,0,0\n"),
+    ("metis", "3 3 0\n2 3\n3\n\n"),
+    ("flow", "# one\n3\n0 1 2.5\n1 2 3\n"),
+    ("sif", "a pd b c\nb pd c\nc pd d\n"),
+    ("tgf", "1 a\n2 b\n3 c\n#\n1 2 5\n2 3 6\n"),
+    ("gdf", "nodedef>name\na\nedgedef>node1,node2,directed default true,weight\na,b,,2\n"),
+    ("mermaid", "flowchart LR\nsubgraph s\na[x] & b -->|2| c\nend\nc -- 3 --> d\n"),
+    ("json", '[{"source": 1, "target": 2, "weight": 1.5}, {"source": 2, "target": [3, 4], "weight": 2}]'),
+    ("json", '{"a": {"b": 1, "c": 2}, "b": {"c": 3}}'),
+]
 
 
 def expected_arcs(name):

@@ -7,6 +7,7 @@ import lzma
 import random
 import re
 
+import damaging
 import networkx as nx
 import pytest
 
@@ -252,23 +253,9 @@ def test_the_compiled_scanner_equals_a_plain_split():
     assert len(outcomes) > 5
 
 
-@pytest.mark.parametrize("name", SAMPLES)
-def test_damaged_files_give_a_graph_or_an_input_error(read, name):
-    rng = random.Random(name)
-    alphabet = b'"\\\n\r\t ,;#%{}[]<>-=:&*019a\xff\xc3\x01'
-    refused = 0
-    for _ in range(700):
-        data = bytearray(SAMPLES[name].encode())
-        for _ in range(rng.randint(1, 4)):
-            i, j = rng.randrange(len(data) + 1), rng.randrange(len(data) + 1)
-            data[i : i + rng.choice((0, 1, 1, 9, 999))] = rng.choice([bytes([rng.choice(alphabet)]), data[j : j + 12]])
-        try:
-            graph = read(bytes(data), format=rng.choice([None, name]))
-        except InputError:
-            refused += 1
-        else:
-            assert len(set(graph.names)) == len(graph.names) > max([*graph.tails, *graph.heads], default=-1)
-    assert 0 < refused < 700
+def test_damaged_files_and_proofs_are_taken_or_refused(tmp_path):
+    outcomes = damaging.run(range(36), tmp_path, rounds=80)
+    assert min(outcomes[kind] for kind in ("read", "refused", "accepted", "rejected")) > 100
 
 
 def test_the_compiled_cells_equal_the_csv_module():

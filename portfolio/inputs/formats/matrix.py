@@ -11,9 +11,9 @@ from portfolio.inputs.text.source import Source
 
 def without_margin(rows: list[Row]) -> list[Row]:
     """Spreadsheets and Markdown can put empty columns around a table."""
-    right = max((next(i + 1 for i in reversed(range(len(cells))) if cells[i]) for _, cells in rows), default=0)
-    left = min((next(i for i, cell in enumerate(cells) if cell) for _, cells in rows), default=0)
-    return [(line, cells[left:right]) for line, cells in rows]
+    right = max((next((i + 1 for i in reversed(range(len(own))) if own[i]), 0) for _, own in rows), default=0)
+    left = min((next((i for i, cell in enumerate(own) if cell), 0) for _, own in rows), default=0)
+    return [(line, cells[left:right]) for line, cells in rows if any(cells)]
 
 
 def _delimiter(source: Source) -> str:

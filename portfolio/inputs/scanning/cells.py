@@ -77,13 +77,11 @@ class Cells:
             self.skip_line()
 
     @cython.cfunc
-    @cython.inline
     @cython.exceptval(check=False)
     def is_line_end(self, at: i64) -> cython.bint:
         return self.text[at] == NEWLINE or self.text[at] == RETURN or not self.text[at]
 
     @cython.cfunc
-    @cython.inline
     @cython.exceptval(check=False)
     def skip_line(self) -> cython.void:
         while not self.is_line_end(self.at):
@@ -108,20 +106,17 @@ class Cells:
         return True
 
     @cython.cfunc
-    @cython.inline
     @cython.exceptval(check=False)
     def skip_blanks(self) -> cython.void:
         while self.text[self.at] == SPACE or (self.text[self.at] == TAB and self.delimiter != TAB):
             self.at += 1
 
     @cython.cfunc
-    @cython.inline
     @cython.exceptval(check=False)
     def is_cell_end(self, at: i64) -> cython.bint:
         return self.text[at] == self.delimiter or (self.text[at] <= RETURN and self.is_line_end(at))
 
     @cython.cfunc
-    @cython.inline
     @cython.exceptval(check=False)
     def blank_size(self, at: i64) -> i32:
         """In bytes, of a space, tab, no-break space or byte-order mark that starts here."""
@@ -179,7 +174,6 @@ class Cells:
         return first < end
 
     @cython.cfunc
-    @cython.inline
     def split_at_delimiters(self) -> cython.bint:
         """Returns whether a cell is filled."""
         if self.text[self.at] in (HASH, PERCENT) and self.is_comment():
@@ -200,7 +194,6 @@ class Cells:
         return True
 
     @cython.cfunc
-    @cython.inline
     def read_word(self) -> cython.bint:
         text, at, is_quoted = self.text, self.at, self.text[self.at] == QUOTE
         self.starts.push_back(at + is_quoted)
@@ -238,7 +231,6 @@ class Cells:
         return self.dictionary != 0
 
     @cython.cfunc
-    @cython.inline
     def split_at_blanks(self) -> cython.bint:
         """Returns whether there is a cell."""
         self.skip_blanks()
@@ -292,7 +284,6 @@ class Cells:
         return count
 
     @cython.cfunc
-    @cython.inline
     def copy_cell(self, i: i64, packed: cython.pointer[vector[u8]]) -> cython.bint:
         """A cell that the row lacks is its dictionary, or else empty."""
         if i < self.starts.size() and self.has_escape:

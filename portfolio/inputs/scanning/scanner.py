@@ -34,7 +34,6 @@ class Scanner:
         advise_huge(self.heads.data(), 4 * lines)
 
     @cython.cfunc
-    @cython.inline
     def vertex(self, i: i64) -> i32:
         if not self.cells.has_escape:
             return self.names.code(self.cells.text + self.cells.starts[i], self.cells.length(i))
