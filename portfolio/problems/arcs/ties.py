@@ -1,5 +1,6 @@
 """Choices between deletion sets of equal weight, for finding the arcs that all optimal ones have."""
 
+import functools
 from array import array
 
 from portfolio.graph.compiled import kept_parents
@@ -7,19 +8,25 @@ from portfolio.graph.dag import FORK, Dag
 from portfolio.graph.named import NamedDag, RawGraph
 from portfolio.graph.weights import Arc, Weights
 
+_LONGEST_WALK = 200  # along kept parents; beyond it the arc stays a candidate, which a later solve decides
+
 
 def keepable_arcs(dag: Dag, labels: bytes, arcs: set[Arc]) -> set[Arc]:
     """Those from a Fork to a Merge, and those to a parent that can replace the kept one at no cost."""
     parent = kept_parents(dag, labels)
 
+    @functools.cache
+    def weight_to_parents(child: int) -> dict[int, int]:
+        return dict(dag.parents(child, labels[child]))
+
     def can_adopt(child: int, rival: int) -> bool:
-        if dag.weights is not None:
-            weight = dict(dag.parents(child, labels[child]))
-            if weight[rival] < weight.get(parent[child], 0):
-                return False
-        while rival not in (-1, child) and dag.share_cycle(child, rival):
+        if dag.weights is not None and weight_to_parents(child)[rival] < weight_to_parents(child).get(parent[child], 0):
+            return False
+        for _ in range(_LONGEST_WALK):
+            if rival in (-1, child) or not dag.share_cycle(child, rival):
+                return rival != child  # else the arc would close a cycle
             rival = parent[rival]
-        return rival != child  # else the arc would close a cycle
+        return False
 
     def is_keepable(u: int, v: int) -> bool:
         if labels[u] != labels[v]:
