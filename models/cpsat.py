@@ -8,7 +8,7 @@ from portfolio.solvers.task import RaceTask, adding_knots
 
 from .stages import Stage, stages
 
-_EXACT_BITS = 26  # it computes in integers, but reports its bound as a float
+_EXACT_BITS = 20  # it computes in integers, but reports its bound as a float
 
 
 def _build(model: Stage) -> Any:
@@ -33,7 +33,7 @@ def _build(model: Stage) -> Any:
 
 @adding_knots
 def solve(task: RaceTask) -> None:
-    for stage in stages(task, _EXACT_BITS):
+    for stage in stages(task, _EXACT_BITS, _EXACT_BITS):
         _solve_stage(task, stage)
 
 

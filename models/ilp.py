@@ -20,8 +20,9 @@ def _build_problem(model: Stage) -> tuple[Any, list[Any]]:
     problem = pulp.LpProblem("funnel", pulp.LpMinimize)
     variables = [problem.add_variable(f"x{i}", 0, top, pulp.LpInteger) for i, top in enumerate(model.ceilings)]
     expression = getattr(pulp.LpAffineExpression, "from_list", pulp.LpAffineExpression)
+    costs, _ = model.float_objective()
     # Zero weights keep every variable in the problem.
-    problem += expression([(variable, model.objective.get(i, 0)) for i, variable in enumerate(variables)])
+    problem += expression([(variable, costs.get(i, 0)) for i, variable in enumerate(variables)])
     for terms, limit in model.rows:
         problem += expression([(variables[i], weight) for i, weight in terms.items()]) <= limit
     return problem, variables
@@ -52,6 +53,7 @@ def _solve_with_highs(task: RaceTask, model: Stage, problem: Any, variables: lis
     solver = WarmHighs(
         msg=False,
         gapRel=0,  # the default of 1e-4 is a whole arc above 10,000 deletions
+        gapAbs=model.float_objective()[1] or None,
         threads=1,
         timeLimit=min(task.seconds_left(), _LONGEST),
         callbackTuple=(on_event, None),
@@ -75,9 +77,13 @@ def _solve_with_other(model: Stage, problem: Any, variables: list[Any], backend:
         variable.setInitialValue(value)
     # Back ends hand settings that they do not name straight to their engine, which then rejects them.
     named = inspect.signature(type(pulp.getSolver(backend))).parameters
-    settings = {name: value for name, value in {"gapRel": 0, "threads": 1, "warmStart": True}.items() if name in named}
+    gap = model.float_objective()[1]
+    wanted = {"gapRel": 0, "gapAbs": gap or None, "threads": 1, "warmStart": True}
+    settings: dict[str, Any] = {name: value for name, value in wanted.items() if name in named and value is not None}
     if backend == "CPSAT":
         settings["num_workers"] = 1
+    if gap and ("CBC" in backend or backend == "COIN_CMD"):  # its tolerances hold only for the model as it is
+        settings["options"] = ["preprocess off", "scaling off"]
     solver = pulp.getSolver(backend, msg=False, **settings)
     solver.tmpDir = "."  # PuLP splits CBC's command at blanks, also those in a folder's name
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
@@ -89,7 +95,7 @@ def _solve_with_other(model: Stage, problem: Any, variables: list[Any], backend:
     else:
         finished = problem.sol_status == pulp.LpSolutionOptimal
     if finished:
-        reached = sum(weight * values[i] for i, weight in model.objective.items())
+        reached = sum(weight * round(values[i]) for i, weight in model.objective.items())
         model.report_bound(reached if "gapRel" in settings else reached - _USUAL_GAP * abs(reached))
 
 

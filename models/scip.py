@@ -17,7 +17,8 @@ def _solve_stage(task: RaceTask, stage: Stage) -> None:
     variables = [problem.addVar(vtype="I", ub=ceiling) for ceiling in stage.ceilings]
     for terms, limit in stage.rows:
         problem.addCons(quicksum(weight * variables[i] for i, weight in terms.items()) <= limit)
-    problem.setObjective(quicksum(weight * variables[i] for i, weight in stage.objective.items()))
+    costs, gap = stage.float_objective()
+    problem.setObjective(quicksum(cost * variables[i] for i, cost in costs.items()))
     start = problem.createSol()
     for variable, value in zip(variables, stage.start(), strict=True):
         problem.setSolVal(start, variable, value)
@@ -41,7 +42,7 @@ def _solve_stage(task: RaceTask, stage: Stage) -> None:
                 problem.interruptSolve()
 
     problem.includeEventhdlr(Reporter(), "reporter", "passes on solutions and bounds")
-    limits = {"limits/time": min(task.seconds_left(), _LONGEST), "misc/catchctrlc": False}
+    limits = {"limits/time": min(task.seconds_left(), _LONGEST), "limits/absgap": gap, "misc/catchctrlc": False}
     problem.setParams(limits | {"randomization/randomseedshift": task.seed % 2**31})
     problem.optimize()
     if problem.getStatus() in ("infeasible", "unbounded", "inforunbd"):

@@ -3,15 +3,22 @@
 The objective is solved digit by digit, the highest first. Each stage's optimum bounds the whole. The next stage adds a
 variable for how far the digits so far exceed that optimum, which can only be a little, and so has small coefficients
 too. Without weights there is one stage.
+
+HiGHS, SCIP and CBC let a whole number be off by 10^-6, so a digit is short enough for that not to add up to a unit.
+Once they see that an objective is whole, they also drop a branch whose bound is 10^-6 above the best solution less one.
+In later stages the rounding errors are larger than that, so those get costs that are not whole, and a wide margin.
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from portfolio.problems.linear import LinearModel, Terms
 from portfolio.solvers.task import RaceTask
 
 _TOLERANCE = 1e-3  # far above a back end's rounding errors on one digit, so that none can lift a bound
+_WIDE_TOLERANCE = 0.25  # the same in later stages
+_BLUR = 0.1  # by how much their costs together fall short of the whole ones
+_RELATIVE_TOLERANCE = 1e-12  # for a bound so large that a float cannot hold those
 
 
 class Stage:
@@ -23,6 +30,17 @@ class Stage:
         self.rows, self.ceilings = list(model.rows), [1] * model.variable_count
         self._base = 0  # of the whole objective without its last `shift` bits, what `objective` leaves out
         self._least = self.trivial_bound()
+
+    def float_objective(self) -> tuple[Mapping[int, float], float]:
+        """The costs for a back end in floating point, and the absolute gap at which it may stop."""
+        if not self._is_refined:
+            return self.objective, 0
+        most = _BLUR / sum(self.ceilings)
+        return {i: weight - most * (i * math.pi % 1) for i, weight in self.objective.items()}, 0.5
+
+    @property
+    def _is_refined(self) -> bool:
+        return len(self.ceilings) > self._model.variable_count
 
     def trivial_bound(self) -> int:
         return sum(min(0, weight) for weight in self.objective.values())
@@ -40,31 +58,37 @@ class Stage:
 
     def report_bound(self, bound: float) -> None:
         if math.isfinite(bound):
-            self._least = max(self._least, math.ceil(bound - _TOLERANCE))
+            margin = (_WIDE_TOLERANCE if self._is_refined else _TOLERANCE) + _RELATIVE_TOLERANCE * abs(bound)
+            self._least = max(self._least, math.ceil(bound - margin))
             self._task.report_bound(self._model.offset + ((self._base + self._least) << self._shift))
 
     def refine(self, bits: int) -> bool:
-        """Take in up to this many more bits. False if none is left."""
-        if not (bits := min(bits, self._shift)):
+        """Take in up to this many more bits. False if none is left, or if this stage was left far from solved."""
+        ceiling = ((self._task.upper - self._model.offset) >> self._shift) - self._base - self._least
+        if not (bits := min(bits, self._shift)) or ceiling > self._model.variable_count:
             return False
         excess = len(self.ceilings)
         self.rows.append((self.objective | {excess: -1}, self._least))
         self._base += self._least
-        self.ceilings.append(max(0, ((self._task.upper - self._model.offset) >> self._shift) - self._base))
+        self.ceilings.append(max(0, ceiling))
         self._base, self._shift = self._base << bits, self._shift - bits
         digits = {i: (weight >> self._shift) % (1 << bits) for i, weight in self._model.objective.items()}
         self.objective, self._least = digits | {excess: 1 << bits}, 0
         return True
 
 
-def stages(task: RaceTask, bits: int = 14) -> Iterator[Stage]:
-    """The caller solves each stage before it asks for the next. No coefficient has more than `bits` bits."""
+def stages(task: RaceTask, bits: int = 10, alone: int = 14) -> Iterator[Stage]:
+    """The caller solves each stage before it asks for the next. A digit has so many `bits`.
+
+    Weights of up to `alone` bits need only one stage.
+    """
     model = task.problem.linear_model(task.dag, task.fixed, task.knots)
     if not any(model.objective.values()):
         task.report_solution(model.labels(model.assignment(task.labels)))
         task.report_bound(model.offset)
         return
-    stage = Stage(task, model, max(0, max(map(abs, model.objective.values())).bit_length() - bits))
+    length = max(map(abs, model.objective.values())).bit_length()
+    stage = Stage(task, model, length - bits if length > alone else 0)
     yield stage
     while not task.should_stop() and stage.refine(bits):
         yield stage

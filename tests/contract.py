@@ -1,5 +1,6 @@
 """Runs one solver on many graphs inside one process, so that its back end is loaded once."""
 
+import importlib
 import time
 
 from portfolio.inputs.objects import raw_graph
@@ -10,6 +11,7 @@ from portfolio.race.local import LocalTask
 from portfolio.run.stages import verified_deletion
 from portfolio.solvers.plug_ins import load
 from portfolio.solvers.registry import find_solver
+from portfolio.solvers.task import RaceTask
 
 
 def named(arcs, **question):
@@ -36,3 +38,11 @@ def solve_all(name, graphs, reduce, seconds=60, question=None):
             (graph.true_bound(board.lower), deleted if of_arcs else list(map(graph.name, deletion.vertices)))
         )
     return answers
+
+
+def bounds_of_model(module, options, graphs):
+    """What a back end claims by itself, with no race around it."""
+    tasks = [RaceTask(dag := named(arcs).dag, bytes(dag.vertex_count), options=options) for arcs in graphs]
+    for task in tasks:
+        importlib.import_module(f"portfolio.models.{module}").solve(task)
+    return [(task.lower, task.upper) for task in tasks]
