@@ -13,7 +13,10 @@ from portfolio.problems.linear import LinearModel, Terms
 
 _KINDS = ("lp", "mps", "wcnf", "opb")
 _TERMS_PER_LINE = 8  # some readers limit a line's length
-_LEAST_POWER, _GREATEST_POWER = -3, 8  # of ten, for a cost in LP and MPS
+_LEAST_POWER, _GREATEST_POWER = -3, 8  # of ten, between which the costs in LP and MPS need no scaling
+_HIGHEST_POWER = 15  # solvers take a cost not far above this for infinite
+_SAFE_DIGITS = 9  # that the costs may span, by the usual tolerances
+_FIELD_WIDTH = 12  # of a number in fixed MPS
 
 
 def _legend(mark: str, graph: Instance, meaning: str, variables: Iterable[str], unit: str = "1") -> Iterator[str]:
@@ -26,15 +29,29 @@ def _legend(mark: str, graph: Instance, meaning: str, variables: Iterable[str], 
         yield f"{mark} {variable} {json.dumps(str(graph.name(v)))[:200]}\n"
 
 
+def _powers_of_ten(graph: Instance) -> tuple[int, int]:
+    """Those of the lightest and the heaviest weight above zero."""
+    weights, exponent = list(filter(None, graph.dag.weights or ())) or [1], graph.scale.exponent if graph.scale else 0
+    return len(str(min(weights))) - 1 + exponent, len(str(max(weights))) - 1 + exponent
+
+
 def _unit_for_floats(graph: Instance) -> int:
     """The power of ten to count in. Solvers in floating point take tiny costs for 0, and huge ones for infinite."""
-    weights = list(filter(None, graph.dag.weights or ()))
-    if graph.scale is None or not weights:
-        return 0
-    lightest, heaviest = (len(str(weight)) - 1 + graph.scale.exponent for weight in (min(weights), max(weights)))
+    lightest, heaviest = _powers_of_ten(graph)
     if lightest >= _LEAST_POWER and heaviest <= _GREATEST_POWER:
         return 0
-    return max(lightest, heaviest - _GREATEST_POWER)
+    return max(lightest, heaviest - _HIGHEST_POWER)
+
+
+def caution(graph: Instance, kind: str) -> str:
+    """What the user of this export should know, if anything."""
+    lightest, heaviest = _powers_of_ten(graph)
+    if kind not in ("lp", "mps") or heaviest - lightest <= _SAFE_DIGITS:
+        return ""
+    return (
+        f"the costs span {heaviest - lightest} powers of ten, so a solver's tolerances may hide the small ones; "
+        "opb and wcnf are exact"
+    )
 
 
 def _amount(graph: Instance, whole: int, unit: int = 0) -> str:
@@ -119,7 +136,7 @@ class ExportedClauses:
         yield from rows
 
 
-def _linear(graph: Instance, mark: str) -> tuple[LinearModel, Iterator[str], int]:
+def _linear(graph: Instance, mark: str) -> tuple[LinearModel, list[str], int]:
     """Readers disagree on constants in the objective, so a last variable, which must be 1, carries it."""
     model = graph.problem.linear_model(graph.dag, bytes([FREE]) * graph.dag.vertex_count, ())
     model.forbid_all_cycles()
@@ -128,7 +145,10 @@ def _linear(graph: Instance, mark: str) -> tuple[LinearModel, Iterator[str], int
     model.variable_count += 1
     unit = _unit_for_floats(graph)
     variables = (f"x{i}" for i in model.variable.values())
-    return model, _legend(mark, graph, model.meaning, variables, f"1e{unit}" if unit else "1"), unit
+    legend = list(_legend(mark, graph, model.meaning, variables, f"1e{unit}" if unit else "1"))
+    if warning := caution(graph, "lp"):
+        legend.insert(1, f"{mark} Note: {warning}.\n")
+    return model, legend, unit
 
 
 def _lp(graph: Instance) -> Iterator[str]:
@@ -147,23 +167,31 @@ def _lp(graph: Instance) -> Iterator[str]:
     yield "End\n"
 
 
+def _shortened(number: str) -> str:
+    """With an exponent in place of its last zeros, if it is too long otherwise."""
+    digits = number if "." in number or len(number) <= _FIELD_WIDTH else number.rstrip("0")
+    return number if digits == number else f"{digits}e{len(number) - len(digits)}"
+
+
 def _mps(graph: Instance) -> Iterator[str]:
     def line(kind: str, first: str, second: str = "", value: object = "") -> str:
         return f" {kind:2} {first:8}  {second:8}  {value}".rstrip() + "\n"  # in the columns of the fixed format
 
     model, legend, unit = _linear(graph, "*")
-    columns = [
-        [line("", f"x{i}", "distance", _amount(graph, model.objective.get(i, 0), unit))]
-        for i in range(model.variable_count)
-    ]
+    costs = [_shortened(_amount(graph, model.objective.get(i, 0), unit)) for i in range(model.variable_count)]
+    is_fixed = max(map(len, costs)) <= _FIELD_WIDTH and max(model.variable_count, len(model.rows)) <= 10**7
+    columns = [[line("", f"x{i}", "distance", cost)] for i, cost in enumerate(costs)]
     for row, (terms, _) in enumerate(model.rows):
         for i, weight in terms.items():
             columns[i].append(line("", f"x{i}", f"r{row}", weight))
     yield from legend
-    yield "NAME          funnel\nROWS\n" + line("N", "distance")
+    yield "" if is_fixed else "* This is free MPS, since some numbers or names are too long for the fixed fields.\n"
+    yield f"NAME          funnel{'' if is_fixed else ' FREE'}\nROWS\n" + line("N", "distance")
     yield from (line("L", f"r{row}") for row in range(len(model.rows)))
     yield "COLUMNS\n"
+    yield line("", "MARKER", "'MARKER'", " " * 15 + "'INTORG'")
     yield from map("".join, columns)
+    yield line("", "MARKER", "'MARKER'", " " * 15 + "'INTEND'")
     yield "RHS\n"
     yield from (line("", "RHS", f"r{row}", limit) for row, (_, limit) in enumerate(model.rows) if limit)
     yield "BOUNDS\n"

@@ -4,7 +4,7 @@ import importlib
 from argparse import ArgumentParser, Namespace
 
 from portfolio.cli import arguments
-from portfolio.cli.output import ANSWER, emit
+from portfolio.cli.output import ANSWER, emit, note
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -18,4 +18,6 @@ def run(options: Namespace) -> int:
     graph = arguments.load(options)
     models = importlib.import_module("portfolio.models.export")  # by name: only installing puts it in the package
     emit(options.output, models.export(graph, options.to))
+    if caution := models.caution(graph, options.to):
+        note(caution)
     return ANSWER

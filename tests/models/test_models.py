@@ -151,3 +151,27 @@ def test_toulbar2_is_stopped_by_the_clock_and_gives_its_bound():
     at_once, later = (portfolio.solve(hard_arcs(), solver="toulbar2", time_limit=seconds) for seconds in (0, 3))
     assert later.lower_bound > at_once.lower_bound
     assert (later.bound_by, later.failures) == (["toulbar2"], [])
+
+
+def test_pulp_reads_whole_variables_from_mps(tmp_path):
+    import pulp
+
+    portfolio.export(oracles.TRAPS[0], "mps", tmp_path / "model.mps")
+    variables, _ = pulp.LpProblem.fromMPS(str(tmp_path / "model.mps"))
+    assert {(own.cat, own.lowBound, own.upBound) for own in variables.values()} == {("Integer", 0, 1)}
+
+
+def test_mps_keeps_to_its_fields_or_says_that_it_is_free():
+    def mps(heavy):
+        return portfolio.export({(0, 2): heavy, (1, 2): 1, (2, 3): 1, (2, 4): 1}, "mps", weight=True)
+
+    assert max(len(line) for line in mps(999_999_999).splitlines() if "distance " in line) <= 36
+    assert ("FREE" in mps(999_999_999), "funnel FREE" in mps(10**13 + 1)) == (False, True)
+
+
+@pytest.mark.parametrize("kind", ["lp", "mps"])
+def test_scaling_keeps_small_costs_large_and_a_wide_span_is_told(kind):
+    done = funnel("export", "-", "--weighted", "--to", kind, input="a c 1e12\nb c 3\nc d 1e12\nc e 5\n")
+    assert re.search(r"[- ]3( x\d|\n)", done.stdout)
+    assert "span 12 powers of ten" in done.stdout
+    assert "span 12 powers of ten" in done.stderr
