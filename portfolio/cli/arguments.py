@@ -2,6 +2,7 @@
 
 import os
 import re
+import sys
 from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
 from collections.abc import Callable
 from typing import Any
@@ -49,7 +50,7 @@ def size(text: str) -> int:
     found = re.fullmatch(r"(\d+\.?\d*)\s*([KMGT]?)(?:I?B)?", text.upper())
     if not found or (text.upper().endswith("B") and not found[2]):
         raise ArgumentTypeError(f"expected a size such as 500M or 4G, not {text!r}")
-    return int(float(found[1]) * (1 << 10 * " KMGT".index(found[2] or "M")))
+    return int(min(float(found[1]) * (1 << 10 * " KMGT".index(found[2] or "M")), sys.maxsize))
 
 
 def assignment(text: str) -> tuple[str, str]:

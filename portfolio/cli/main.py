@@ -113,6 +113,8 @@ def main(arguments: Sequence[str]) -> int:
 def run() -> NoReturn:
     gc.set_threshold(200_000)  # loading modules makes many objects and no garbage
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    if signal.getsignal(signal.SIGHUP) is not signal.SIG_IGN:  # as it is under nohup
+        signal.signal(signal.SIGHUP, signal.default_int_handler)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     code = main(sys.argv[1:])

@@ -156,7 +156,7 @@ class Schedule:
         share = job.part.dag.arc_count / sum(part.dag.arc_count for part in self.open) if self.limits.racing else 1
         memory = int(self.limits.memory_per_solver * max(self.settings.memory_least_share, share))
         # Ctrl-C waits until the new process is on record, so that it is ended with the others.
-        mask = signal.pthread_sigmask(signal.SIG_BLOCK, (signal.SIGINT, signal.SIGTERM))
+        mask = signal.pthread_sigmask(signal.SIG_BLOCK, (signal.SIGINT, signal.SIGTERM, signal.SIGHUP))
         try:
             job.start(self.pool.take(job.solver.name), memory)
         except OSError as error:

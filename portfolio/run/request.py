@@ -57,6 +57,8 @@ class Request:
             raise InputError(f"jobs must be at least 1, not {self.jobs}")
         if self.memory_limit is not None and self.memory_limit < 1 << 20:
             raise InputError(f"the memory limit must be at least 1 MiB, not {self.memory_limit} bytes")
+        if self.memory_limit is not None:  # more than any machine has, and little enough for every counter
+            object.__setattr__(self, "memory_limit", min(self.memory_limit, 1 << 50))
         for name, value in ("at_most", self.at_most), ("gap", self.gap):
             if value is not None and not (isinstance(value, SupportsFloat) and float(value) >= 0):
                 raise InputError(f"{name} must be a number from 0, not {value!r}")

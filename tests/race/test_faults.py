@@ -88,11 +88,14 @@ def test_a_worker_cannot_corrupt_the_output(plug_in):
     assert funnel_json("solve", LAYERED, "--solver", "chatters")["failures"] == []
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
-def test_a_signal_gives_the_best_result_so_far(tmp_path, mark, number):
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
+def test_a_signal_gives_the_best_result_so_far(tmp_path, mark, monkeypatch, number):
+    monkeypatch.setenv("TMPDIR", str(tmp_path))
     path = write_arcs(tmp_path / "hard.txt", hard_arcs())
     command = [*COMMAND, "solve", path, "--json", "-o", tmp_path / "out.txt"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, preexec_fn=lambda: signal.signal(2, signal.SIG_DFL)) as run:
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, preexec_fn=lambda: signal.signal(number, signal.SIG_DFL)
+    ) as run:
         wait_until(lambda: len(marked_processes(mark)) > 1)
         run.send_signal(number)
         result = json.loads(run.communicate(timeout=PATIENCE)[0])
@@ -100,6 +103,13 @@ def test_a_signal_gives_the_best_result_so_far(tmp_path, mark, number):
     assert not marked_processes(mark)
     assert oracles.leaves_funnel(hard_arcs(), [(int(u), int(v)) for u, v in result["deleted_arcs"]])
     assert portfolio.is_funnel(tmp_path / "out.txt")
+    assert not list(tmp_path.glob("funnel-*"))
+
+
+def test_a_memory_limit_may_be_huge():
+    for size in ("99999999999T", "9" * 400):
+        assert funnel_json("solve", LAYERED, "--solver", "dual", "--memory-limit", size)["status"] == "optimal"
+    assert portfolio.solve(LAYERED, solver="dual", memory_limit=10**400).status == "optimal"
 
 
 def test_workers_end_when_the_parent_is_killed(tmp_path, plug_in, mark):
