@@ -13,6 +13,7 @@ from portfolio.solvers.task import RaceTask, adding_knots
 from .stages import Stage, stages
 
 _USUAL_GAP = 1e-4  # what "optimal" may hide where the gap cannot be set
+_TRUSTED_BITS = 30  # of the weights; beyond them CBC loses an optimum now and then, whatever its settings
 _LONGEST = 1e7  # seconds; back ends reject infinity
 
 
@@ -113,7 +114,7 @@ def _choose_backend(wanted: str) -> str:
 @adding_knots
 def solve(task: RaceTask) -> None:
     backend = _choose_backend(task.settings.backend)
-    for stage in stages(task):
+    for stage in stages(task) if backend == "HiGHS" else stages(task, trusted=_TRUSTED_BITS):
         if backend == "HiGHS":
             _solve_with_highs(task, stage, *_build_problem(stage))
         else:

@@ -24,7 +24,9 @@ _RELATIVE_TOLERANCE = 1e-12  # for a bound so large that a float cannot hold tho
 class Stage:
     """Minimize `objective` subject to `terms <= limit` for each row, over whole numbers from 0 to their `ceilings`."""
 
-    def __init__(self, task: RaceTask, model: LinearModel, shift: int) -> None:
+    def __init__(self, task: RaceTask, model: LinearModel, shift: int, finest_claim: int) -> None:
+        """It leaves out the weights' last `shift` bits, and claims bounds while those are `finest_claim` or more."""
+        self._finest_claim = finest_claim
         self._task, self._model, self._shift = task, model, shift
         self.objective: Terms = {i: weight >> shift for i, weight in model.objective.items()}
         self.rows, self.ceilings = list(model.rows), [1] * model.variable_count
@@ -60,7 +62,8 @@ class Stage:
         if math.isfinite(bound):
             margin = (_WIDE_TOLERANCE if self._is_refined else _TOLERANCE) + _RELATIVE_TOLERANCE * abs(bound)
             self._least = max(self._least, math.ceil(bound - margin))
-            self._task.report_bound(self._model.offset + ((self._base + self._least) << self._shift))
+            if self._shift >= self._finest_claim:
+                self._task.report_bound(self._model.offset + ((self._base + self._least) << self._shift))
 
     def refine(self, bits: int) -> bool:
         """Take in up to this many more bits. False if none is left, or if this stage was left far from solved."""
@@ -77,10 +80,10 @@ class Stage:
         return True
 
 
-def stages(task: RaceTask, bits: int = 10, alone: int = 14) -> Iterator[Stage]:
+def stages(task: RaceTask, bits: int = 10, alone: int = 14, trusted: int = 64) -> Iterator[Stage]:
     """The caller solves each stage before it asks for the next. A digit has so many `bits`.
 
-    Weights of up to `alone` bits need only one stage.
+    Weights of up to `alone` bits need only one stage. Beyond the first `trusted` bits, stages only find solutions.
     """
     model = task.problem.linear_model(task.dag, task.fixed, task.knots)
     if not any(model.objective.values()):
@@ -88,7 +91,7 @@ def stages(task: RaceTask, bits: int = 10, alone: int = 14) -> Iterator[Stage]:
         task.report_bound(model.offset)
         return
     length = max(map(abs, model.objective.values())).bit_length()
-    stage = Stage(task, model, length - bits if length > alone else 0)
+    stage = Stage(task, model, length - bits if length > alone else 0, length - trusted)
     yield stage
     while not task.should_stop() and stage.refine(bits):
         yield stage

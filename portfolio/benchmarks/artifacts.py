@@ -13,9 +13,9 @@ from portfolio.errors import OutputError, ProofTooLongError
 from portfolio.files import write_atomically
 from portfolio.graph.named import RawGraph
 from portfolio.graph.weights import spell
-from portfolio.inputs.lists import vertex_numbers
 from portfolio.problems.base import Item
 from portfolio.problems.instance import Instance
+from portfolio.problems.listed import vertex_numbers
 from portfolio.run.conclusion import Outcome
 from portfolio.run.request import Request
 from portfolio.settings import DEFAULTS

@@ -10,6 +10,7 @@ from portfolio.cli.output import ANSWER, say, say_json, table
 from portfolio.graph.compiled import LARGEST_NUMBER, funnel_number
 from portfolio.graph.dag import FREE
 from portfolio.graph.weights import as_bounds
+from portfolio.inputs.reading import SEPARATORS, Layout, Reading
 from portfolio.inputs.report import InputGraph
 from portfolio.problems.instance import Instance
 from portfolio.race.limits import Limits
@@ -27,6 +28,30 @@ def add_arguments(parser: ArgumentParser) -> None:
     arguments.add_inputs(parser)
     arguments.add_jobs(parser)
     arguments.add_json(parser)
+
+
+def _described_layout(layout: Layout) -> dict[str, str]:
+    tail, head = (layout.title(i) if layout.header and layout.title(i) else i + 1 for i in (layout.tail, layout.head))
+    place = f" (header on line {layout.header[0]})" if layout.header and layout.header[0] > 0 else ""
+    used = (layout.tail, layout.head, layout.weight)
+    return {
+        "weights": "" if layout.weight < 0 else layout.title(layout.weight) or f"column {layout.weight + 1}",
+        "columns": f"{tail} -> {head}{place}",
+        "ignored columns": ", ".join(title for i, title in enumerate(layout.titles) if title and i not in used),
+    }
+
+
+def _described(reading: Reading) -> dict[str, str]:
+    texts = {
+        "compression": reading.compression,
+        "file": reading.container,
+        "encoding": reading.encoding,
+        "format": reading.format,
+        "separator": SEPARATORS.get(reading.delimiter, ""),
+        **(_described_layout(reading.layout) if reading.layout else {}),
+        "direction": "reversed" if reading.is_reversed else "",
+    }
+    return {name: text for name, text in texts.items() if text}
 
 
 def facts(options: Namespace, graph: Instance) -> tuple[dict[str, Any], int]:
@@ -47,7 +72,7 @@ def facts(options: Namespace, graph: Instance) -> tuple[dict[str, Any], int]:
     )
     return {
         "format_version": 1,
-        "reading": graph.raw.reading.described() if isinstance(graph.raw, InputGraph) else {},
+        "reading": _described(graph.raw.reading) if isinstance(graph.raw, InputGraph) else {},
         "notices": graph.notices,
         "vertices_read": len(graph.raw.names),
         "arcs_read": len(graph.raw.tails),

@@ -8,8 +8,8 @@ from portfolio.cli.output import ANSWER, INTERRUPTED, NO, say, say_json
 from portfolio.cli.solve import solve_with_status
 from portfolio.errors import CertificateError, InputError
 from portfolio.graph.weights import as_number
-from portfolio.inputs.lists import read_arc_list, read_vertex_list
 from portfolio.problems.instance import Instance
+from portfolio.problems.listed import read_arc_list, read_vertex_list
 from portfolio.proof.certificate import check_certificate
 from portfolio.race.board import contradiction
 from portfolio.race.limits import DEFAULT_TIME_LIMIT

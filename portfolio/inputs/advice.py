@@ -15,11 +15,8 @@ def _flags(way: Way) -> str:
     tail, head, header, lists = way.columns
     flags = [f"--format {way.format}"] if way.format else []
     flags += [f"--source-column {tail} --target-column {head}"] if tail else []
-    flags += [
-        f"--{'' if is_on else 'no-'}{name}"
-        for name, is_on in (("header", header), ("lists", lists))
-        if is_on is not None
-    ]
+    switches = {"header": header, "lists": lists}
+    flags += [f"--{'no-' * (not is_on)}{name}" for name, is_on in switches.items() if is_on is not None]
     return " ".join(flags)
 
 

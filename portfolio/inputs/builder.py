@@ -1,7 +1,5 @@
 """Collects the vertices and arcs that a reader finds one by one."""
 
-from __future__ import annotations
-
 import itertools
 from array import array
 from collections import defaultdict
@@ -73,9 +71,8 @@ class Builder:
         names = list(self.numbers)
         if self._declared and (unlisted := len(names) - len(self._declared)):
             first = next(name for v, name in enumerate(names) if v not in self._declared)
-            self.source.guess(
-                f"arcs mention {counted(unlisted, 'vertex')} that the file does not list, first {first!r}"
-            )
+            vertices = counted(unlisted, "vertex")
+            self.source.guess(f"arcs mention {vertices} that the file does not list, first {first!r}")
         if percent_escaped:
             from urllib.parse import unquote
 

@@ -1,7 +1,5 @@
 """One look at the finished graph, for signs of a misreading that no reader foresaw. Each sign gets a notice."""
 
-from __future__ import annotations
-
 import itertools
 import operator
 import re

@@ -51,18 +51,11 @@ def known_columns(cells: Sequence[object]) -> list[tuple[int, int]]:
     keys = [key(str(cell)) for cell in cells[:1000]]
     present = set(keys)
     for suffix in _SUFFIXES:
-        found = [
-            (tail + suffix, head + suffix) for tail, head in END_HEADERS if {tail + suffix, head + suffix} <= present
-        ]
+        pairs = [(tail + suffix, head + suffix) for tail, head in END_HEADERS]
+        found = list(filter(present.issuperset, pairs))
         if found:
-            return [
-                (i, j)
-                for tail, head in found
-                for i, first in enumerate(keys)
-                if first == tail
-                for j, second in enumerate(keys)
-                if second == head
-            ]
+            places = ([[i for i, own in enumerate(keys) if own == end] for end in pair] for pair in found)
+            return [(i, j) for tails, heads in places for i in tails for j in heads]
     return []
 
 

@@ -1,7 +1,5 @@
 """Searches all of a graph's names at once, and joins those that are surely one."""
 
-from __future__ import annotations
-
 import re
 from array import array
 from collections.abc import Hashable, Iterable, Sequence
@@ -33,9 +31,7 @@ def mentions(names: Sequence[Hashable], *marks: str) -> bool:
 
 def is_among(name: str, names: Sequence[Hashable], *, any_case: bool = False) -> bool:
     """For a name that is no plain decimal."""
-    if not name or not (mentions(names, name[0].lower(), name[0].upper()) if any_case else mentions(names, name)):
-        return False
-    text = f"\0{spelled(names)}"
+    text = f"\0{spelled(names)}" if name and mentions(names, name[0].lower(), name[0].upper()) else ""
     return has_name(text.lower(), name.lower()) if any_case else has_name(text, name)
 
 
@@ -64,9 +60,8 @@ def _join_floats(report: Report, graph: RawGraph) -> None:
     whole = {name: str(int(value)) for name, value in floats.items() if value == int(value)}
     known = set(names)
     if twin := next((name for name, plain in whole.items() if plain in known), None):
-        are_floats = [
-            {names[v] in whole for v in set(ends) if "e" not in names[v]} for ends in (graph.tails, graph.heads)
-        ]
+        columns = (graph.tails, graph.heads)
+        are_floats = [{names[v] in whole for v in set(ends) if "e" not in names[v]} for ends in columns]
         if all(name in whole or name.removeprefix("-").isdecimal() for name in names) and max(map(len, are_floats)) < 2:
             report.guess(f"some whole numbers are written as floats, so {twin!r} was read as {whole[twin]!r}")
             rename(graph, map(whole.get, names, names))
@@ -82,9 +77,8 @@ def _plain(name: Hashable) -> Hashable:
     """The name as a text file would show it."""
     if isinstance(name, str):
         return name if name.isascii() else visible(name).strip()
-    return (
-        name.decode(errors="surrogateescape") if isinstance(name, bytes) else str(name) if type(name) is int else name
-    )
+    plain = name.decode(errors="surrogateescape") if isinstance(name, bytes) else name
+    return str(plain) if type(plain) is int else plain
 
 
 def join_spellings(report: Report, graph: RawGraph) -> None:
@@ -110,9 +104,8 @@ def has_name(text: str, name: str) -> bool:
 
 def is_legend(title: str) -> bool:
     """Whether a subgraph or a vertex of a drawing goes by a name that is usual for its legend."""
-    return bool(
-        re.fullmatch(r"(?i)(cluster)?[\W_]*(legend|key|legend\w+|\w+legend)[\W\d_]*", re.sub("<[^<>]*>", "", title))
-    )
+    words = re.sub("<[^<>]*>", "", title)
+    return bool(re.fullmatch(r"(?i)(cluster)?[\W_]*(legend|key|legend\w+|\w+legend)[\W\d_]*", words))
 
 
 def note_legend(report: Report, what: str) -> None:

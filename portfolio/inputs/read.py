@@ -1,7 +1,5 @@
 """Reads a graph file: loads its text, finds its format, and calls that format's reader."""
 
-from __future__ import annotations
-
 import dataclasses
 import functools
 import os
@@ -18,11 +16,12 @@ from portfolio.inputs.report import ColumnChoice, InputGraph, MisfitError, refus
 from portfolio.inputs.text.source import Source, load
 from portfolio.inputs.text.wrappers import take_code_block, take_delimiter_line
 
+_Path = str | os.PathLike[str]
 Piece = tuple[int, list[str]]  # one graph of several: the number of its first line, and its lines
 
 
 def _open(
-    path: str | os.PathLike[str],
+    path: _Path,
     format: str | None = None,
     encoding: str | None = None,
     source_column: str | int | None = None,
@@ -43,9 +42,7 @@ def _open(
 def choose_format(source: Source, format: str | None = None) -> Source:
     """Unwrap the text, and record the format in `source.reading`. If the user names none, it is detected."""
     if not source.reading.container:
-        take_code_block(
-            source, is_other_format=lambda: bool(format_by_suffix(source.suffix) or format_by_opening(source))
-        )
+        take_code_block(source, lambda: bool(format_by_suffix(source.suffix) or format_by_opening(source)))
         take_delimiter_line(source)
     return _in_format(source, format)
 
@@ -127,14 +124,12 @@ def read_graph(
     return graph
 
 
-def _read(
-    path: str | os.PathLike[str], reverse: bool, strict: bool, options: dict[str, Any], weight: str | int | None
-) -> RawGraph:
+def _read(path: _Path, reverse: bool, strict: bool, options: dict[str, Any], weight: str | int | None) -> RawGraph:
     return read_source(_open(path, weight=weight, **options), reverse, strict)
 
 
 def split_file(
-    path: str | os.PathLike[str], *, reverse: bool = False, strict: bool = False, **options: Any
+    path: _Path, *, reverse: bool = False, strict: bool = False, **options: Any
 ) -> list[tuple[str, Callable[[], RawGraph]]]:
     """Each graph's name, and how to read it. So one bad graph does not keep the others from being read."""
     source = _open(path, **options)
@@ -144,9 +139,7 @@ def split_file(
         return [(source.name, functools.partial(read_source, source, reverse, strict))]
     bare = dataclasses.replace(source, data=b"")
     read = functools.partial(read_source, bare, reverse, strict)
-    return [
-        (name or f"{source.name}:{first}", functools.partial(read, (first, lines))) for name, first, lines in pieces
-    ]
+    return [(name or f"{source.name}:{line}", functools.partial(read, (line, lines))) for name, line, lines in pieces]
 
 
 def read_graphs(path: str | os.PathLike[str], **options: Any) -> Iterator[tuple[str, RawGraph]]:

@@ -1,7 +1,5 @@
 """A dict with each vertex's successors, whether it comes from JSON or from a Python program."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from numbers import Number
 from typing import Any
@@ -20,9 +18,8 @@ def _from_inner_dict(report: Report, graph: Mapping[Any, Any], tail: Hashable) -
             # A multigraph numbers the attributes of parallel arcs. Other keys above dicts may be vertices.
             inner = (name for name, own in data.items() if isinstance(own, Mapping | list) or name in graph[tail])
             if name := next((name for name in inner if not str(name).isdecimal()), None):
-                report.guess(
-                    f"{name!r} under {tail!r} and {head!r} was read as an attribute of that arc, not as a vertex"
-                )
+                place = f"{name!r} under {tail!r} and {head!r}"
+                report.guess(f"{place} was read as an attribute of that arc, not as a vertex")
         yield tail, head, None if isinstance(data, list | set) else data
 
 
@@ -47,12 +44,10 @@ def _from_item(report: Report, graph: Mapping[Any, Any], tail: Hashable, item: A
 
 def links_of(report: Report, graph: Mapping[Any, Any]) -> Iterator[Link]:
     listing = [heads for heads in graph.values() if isinstance(heads, list) and heads] if len(graph) < 6 else []
-    if len({isinstance(heads[0], tuple | list) for heads in listing}) > 1 and not any(
-        type(tail) is tuple for tail in graph
-    ):
-        report.guess(
-            "the keys were read as vertices, though only some list pairs; if those are the arcs, pass them alone"
-        )
+    is_mixed = len({isinstance(heads[0], tuple | list) for heads in listing}) > 1
+    if is_mixed and not any(type(tail) is tuple for tail in graph):
+        way = "if those are the arcs, pass them alone"
+        report.guess(f"the keys were read as vertices, though only some list pairs; {way}")
     for tail, heads in graph.items():
         if isinstance(heads, str | bytes) or not isinstance(heads, Iterable | None):
             raise report.error(None, f"the value for {tail!r} is not a list, set or dict of successors: {heads!r:.80}")

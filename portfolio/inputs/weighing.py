@@ -1,11 +1,10 @@
 """Collects the weights that a reader comes across: as a notice if nobody wants them, and else exactly."""
 
-from __future__ import annotations
-
 import functools
 import re
 from collections.abc import Callable, Mapping
 
+from portfolio.errors import InputError
 from portfolio.graph.weights import WeightError, Weights
 from portfolio.inputs.report import Place, Report
 
@@ -64,30 +63,23 @@ class Weighing:
         """Call this once per arc."""
         if self.report.weight:
             self.add(position, self.text_of(position, attributes))
-        elif (
-            attributes
-            and self.is_listening
-            and any(attributes[own] is not None for own in self.spellings.intersection(attributes))
-        ):
+        elif self.is_listening and any(attributes[own] is not None for own in self.spellings & attributes.keys()):
             note_ignored_weights(self.report)
             self.is_listening = False
+
+    def _error(self, position: int, cause: str) -> InputError:
+        return self.report.error(self.place_at(position), cause)
 
     def _name_in(self, position: int, attributes: Mapping[str, object]) -> str:
         """The exact spelling comes first, and then any other letter case."""
         for name in self.names:
-            alike = (
-                [name] if name in attributes else [own for own in attributes if str(own).casefold() == name.casefold()]
-            )
-            if len(alike) > 1:
-                raise self.report.error(
-                    self.place_at(position), f"both {alike[0]!r} and {alike[1]!r} could be the weight"
-                )
+            alike = [own for own in attributes if str(own).casefold() == name.casefold()]
+            if len(alike) > 1 and name not in alike:
+                raise self._error(position, f"both {alike[0]!r} and {alike[1]!r} could be the weight")
             if alike:
-                return alike[0]
+                return name if name in alike else alike[0]
         others = f"; it has {', '.join(map(repr, list(attributes)[:8]))}" if attributes else ""
-        raise self.report.error(
-            self.place_at(position), f"the weight is missing: this arc has no {self.names[0]!r}{others}"
-        )
+        raise self._error(position, f"the weight is missing: this arc has no {self.names[0]!r}{others}")
 
     def text_of(self, position: int, attributes: Mapping[str, object]) -> str:
         name = self.names[0] if self.names[0] in attributes else self._name_in(position, attributes)
@@ -97,7 +89,7 @@ class Weighing:
             self.first_name = self.first_name or name
         if (value := attributes[name]) is _SEVERAL:
             cause = f"this arc has several values of {name!r}, perhaps for different times, and so no single weight"
-            raise self.report.error(self.place_at(position), cause)
+            raise self._error(position, cause)
         return "" if value is None else str(value).strip()
 
     def weights(self) -> Weights | None:

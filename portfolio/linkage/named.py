@@ -12,9 +12,10 @@ from typing import Any, NamedTuple
 from portfolio.errors import ContradictionError, CycleError, InputError
 from portfolio.graph.dag import Dag
 from portfolio.graph.named import NamedDag, RawGraph
-from portfolio.inputs.lists import listed_pairs, vertex_numbers
+from portfolio.inputs.lists import listed_pairs
 from portfolio.inputs.report import Report
 from portfolio.linkage.search import Pair, Path, disjoint_paths
+from portfolio.problems.listed import vertex_numbers
 from portfolio.text import arrow_chain
 
 

@@ -14,9 +14,9 @@ if TYPE_CHECKING:
     from portfolio.graph.compiled import ResidualGraph
     from portfolio.graph.dag import Dag
     from portfolio.graph.named import NamedDag, RawGraph
-    from portfolio.inputs.lists import Listed
     from portfolio.problems.clauses import ClauseModel
     from portfolio.problems.linear import LinearModel
+    from portfolio.problems.listed import Listed
     from portfolio.reduction.parts import Reduction
     from portfolio.tables.compiled import CostTables
 

@@ -14,8 +14,8 @@ from portfolio.errors import OutputError, ProofTooLongError
 from portfolio.files import replacing
 from portfolio.graph.compiled import funnel_labeling
 from portfolio.graph.dag import FORK, MERGE
-from portfolio.inputs.lists import vertex_numbers
 from portfolio.problems.instance import Instance
+from portfolio.problems.listed import vertex_numbers
 from portfolio.proof import checker
 from portfolio.proof.certificate import reference_graph, without_garbage_collection
 from portfolio.proof.veripb import translate

@@ -101,3 +101,20 @@ def test_merged_cells_of_an_ods_file_stand_in_each_of_their_rows(read):
         ROWS[0], [text_cell("a", 'table:number-rows-spanned="3"'), "b"], [covered, "c"], [covered, "d"], ["d", "e"]
     )
     assert arcs_of(read(book, strict=True)) == [("a", "b"), ("a", "c"), ("a", "d"), ("d", "e")]
+
+
+def test_a_merged_cell_does_not_replace_a_filled_one(assert_guess):
+    book = ods(
+        ROWS[0], [text_cell("a", 'table:number-rows-spanned="3"'), "b"], ["<table:table-cell/>", "c"], ["c", "d"]
+    )
+    assert arcs_of(assert_guess(book, "cell A4")) == [("a", "b"), ("a", "c"), ("c", "d")]
+
+
+@pytest.mark.parametrize(("cell", "number_format"), [("XFD1048576", "General"), ("C2", "[h]:mm:ss")])
+def test_what_makes_the_library_abort_or_panic_is_refused(read, capfd, cell, number_format):
+    book = openpyxl.load_workbook(io.BytesIO(xlsx(arcs=ROWS)))
+    book.active[cell], book.active[cell].number_format = -1e20, number_format
+    book.save(file := io.BytesIO())
+    with pytest.raises(InputError, match="cannot read this workbook"):
+        read(file.getvalue())
+    assert not capfd.readouterr().err

@@ -18,12 +18,8 @@ def _is_flow(source: Source, rows: list[Row], lines: list[str]) -> bool:
 
 
 def _is_multiline(source: Source, rows: list[Row], lines: list[str]) -> bool:
-    return (
-        "{" not in lines[0]
-        and "{" in source.sample
-        and all(re.search(r"[ \t,;|](\d+|\{.*\})$", line) for line in lines)
-        and any(re.match(r"[^\s{]+[ \t,;|]\{", line) for line in lines)
-    )
+    has_later_dictionary = "{" not in lines[0] and any(re.match(r"[^\s{]+[ \t,;|]\{", line) for line in lines)
+    return has_later_dictionary and all(re.search(r"[ \t,;|](\d+|\{.*\})$", line) for line in lines)
 
 
 def _is_metis(source: Source, rows: list[Row], lines: list[str]) -> bool:
@@ -35,9 +31,8 @@ def _is_metis(source: Source, rows: list[Row], lines: list[str]) -> bool:
     body = [line for line in source.data.lstrip().splitlines() if not line.startswith((b"%", b"#"))][1:]
     filled, listed = sum(bool(line.strip()) for line in body), sum(len(line.split()) for line in body)
     is_listing = filled != int(counts[1]) or any(len(cells) != 2 for _, cells in rows[1:])
-    return (
-        is_listing and listed in (int(counts[1]), 2 * int(counts[1])) and not b"".join(body[int(counts[0]) :]).strip()
-    )
+    has_more_lines = bool(b"".join(body[int(counts[0]) :]).strip())
+    return is_listing and listed in (int(counts[1]), 2 * int(counts[1])) and not has_more_lines
 
 
 def _is_tgf(source: Source, rows: list[Row], lines: list[str]) -> bool:

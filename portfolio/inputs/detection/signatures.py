@@ -65,11 +65,8 @@ def detect_format(source: Source) -> str:
     if source.reading.container or source.delimiter:
         return "tsv" if source.delimiter == "\t" else "csv"
     all_numbers = bool(rows) and all(len(cells) > 1 and all(map(is_number, cells)) for _, cells in rows)
-    if (
-        all_numbers
-        and by_name not in ("adjacency", "metis", "tgf")
-        and not any("," in cell for _, cells in rows for cell in cells[:2])
-    ):
+    has_commas = any("," in cell for _, cells in rows for cell in cells[:2])
+    if all_numbers and not has_commas and by_name not in ("adjacency", "metis", "tgf"):
         one_tab_each = "\t" in source.sample and 2 * source.sample.count("\t\t") < len(rows)
         has_empty_cell = one_tab_each and (b"\t\t" in source.data or b"\n\t" in source.data)
         return "tsv" if has_empty_cell else "edgelist"

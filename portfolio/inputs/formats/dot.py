@@ -149,7 +149,7 @@ class _Parser:
         elif tokens.kind != "{":
             raise tokens.unexpected("a vertex, a subgraph or '}'")
         if len(self.open) > limits.DEEPEST_NESTING:
-            raise tokens.error(f"subgraphs are nested over the limit of {limits.DEEPEST_NESTING}")
+            raise self.source.too_deep(self.source.line_at(start), "subgraphs")
         own = _Subgraph() if name is None else self.open[-1].subgraphs.setdefault(name, _Subgraph())
         outer = self.defaults
         self.defaults = {kind: outer[kind] | own.settings[kind] for kind in outer}
@@ -227,10 +227,8 @@ def _note_odd_vertices(source: Source, graph: InputGraph, described: set[int]) -
     for name in map(str, graph.names if "\\n" in source.text else ()):
         first, *others = name.split("\\n")
         if others and "//" in first and ("//" in others[0] or " more " in others[0]):
-            source.guess(
-                f"{name[:60]!r} was read as one vertex, though it stands for several build targets; "
-                "have Bazel write them apart with --nograph:factored"
-            )
+            way = "have Bazel write them apart with --nograph:factored"
+            source.guess(f"{name[:60]!r} was read as one vertex, though it stands for several build targets; {way}")
             break
 
 

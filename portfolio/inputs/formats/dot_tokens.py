@@ -51,9 +51,8 @@ class Tokens:
         return self.source.misfit(self.source.line_at(self.start), cause)
 
     def unexpected(self, wanted: str) -> InputError:
-        return self.error(
-            f"expected {wanted}, found {'the end of the file' if self.kind == 'end' else repr(self.value[:40])}"
-        )
+        found = "the end of the file" if self.kind == "end" else repr(self.value[:40])
+        return self.error(f"expected {wanted}, found {found}")
 
     def seek(self, at: int) -> None:
         """Go to the first token from this position on."""
@@ -76,9 +75,7 @@ class Tokens:
         elif group == "other":
             ahead = self.text[self.start : self.start + 12].partition("\n")[0]
             is_open = ahead.startswith(('"', "/*"))
-            raise self.error(
-                f"{ahead!r} is never closed" if is_open else f"unexpected {ahead!r}; such a name needs quotes"
-            )
+            raise self.error(f"{ahead!r} is never closed" if is_open else f"unexpected {ahead!r}; a name needs quotes")
 
     def _read_html(self) -> None:
         depth = 0

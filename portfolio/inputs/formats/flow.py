@@ -38,12 +38,10 @@ def read_one(source: Source, first: int, lines: list[str]) -> InputGraph:
         else:
             raise source.error(number, "expected a tail, a head and a weight")
     if count is None or (count < len(builder.numbers) and count != len(builder.tails)):
-        raise source.error(
-            count_line, f"{count or 'no'} vertices are declared, but the arcs have {len(builder.numbers):,}"
-        )
-    if len(builder.numbers) < count != len(builder.tails) and builder.numbers.keys() <= set(
-        names := list(map(str, range(count)))
-    ):
+        cause = f"{count or 'no'} vertices are declared, but the arcs have {len(builder.numbers):,}"
+        raise source.error(count_line, cause)
+    names = list(map(str, range(count))) if len(builder.numbers) < count != len(builder.tails) else []
+    if builder.numbers.keys() <= set(names):
         for name in names:
             builder.vertex(name)
     return builder.graph()
@@ -52,9 +50,6 @@ def read_one(source: Source, first: int, lines: list[str]) -> InputGraph:
 def read(source: Source) -> InputGraph:
     (_, first, lines), *others = split(source)
     if others:
-        raise source.error(
-            others[0][1],
-            f"the file holds {1 + len(others):,} graphs; solve, check, info and paths take them all, "
-            "and so does portfolio.read_graphs",
-        )
+        way = "solve, check, info and paths take them all, and so does portfolio.read_graphs"
+        raise source.error(others[0][1], f"the file holds {1 + len(others):,} graphs; {way}")
     return read_one(source, first, lines)

@@ -31,16 +31,12 @@ def read(source: Source) -> InputGraph:
         if not line or (line[0] in "#%" and not section):
             continue
         cells = _cells(source, number, line)
-        if (
-            line[0] in "#%"
-            and cells[0] not in builder.numbers
-            and not (line[1:2].strip() and len(cells) == len(titles))
-        ):
+        fits_as_row = cells[0] in builder.numbers or (line[1:2].strip() and len(cells) == len(titles))
+        if line[0] in "#%" and not fits_as_row:
             source.note_comment(number)
             continue
-        row = defaults | {
-            title: cell for title, cell in zip(titles, cells, strict=False) if cell or title not in defaults
-        }
+        row = dict(zip(titles, cells, strict=False))
+        row |= {title: default for title, default in defaults.items() if not row.get(title)}
         if section == "nodedef":
             v = builder.declare(cells[0], number)
             if row.get("label"):

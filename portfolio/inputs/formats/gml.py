@@ -59,7 +59,7 @@ class _Parser:
     def read_list(self, path: tuple[str, ...], opening: int) -> Record:
         """Read up to the end of the list under these keys, and return its plain values."""
         if len(path) > limits.DEEPEST_NESTING:
-            raise self.error(opening, f"lists are nested over the limit of {limits.DEEPEST_NESTING}")
+            raise self.source.too_deep(self.source.line_at(opening), "lists")
         record: Record = {}
         while True:
             if path == ("graph",):

@@ -82,10 +82,8 @@ def _from_records(source: Source, records: list[Any]) -> InputGraph:
     if any(isinstance(records[0].get(wrapper), dict) for wrapper in ("data", "attributes")):
         records = list(map(fields_of, records))
     table = containers.from_records(source, records)
-    if (
-        len(known_columns(table.titles)) > len(known_columns(list(records[0]))) == 1
-        and source.columns == ColumnChoice()
-    ):
+    has_several_spellings = len(known_columns(table.titles)) > len(known_columns(list(records[0]))) == 1
+    if has_several_spellings and source.columns == ColumnChoice():
         return node_link.read(source, {"links": records})  # each record names its ends in its own way
     owners, lists = [title for title in VERTEX_HEADERS if title in table.titles], list_columns(table.titles)
     if owners and len(lists) == 1 and not known_columns(table.titles) and source.columns == ColumnChoice():
@@ -102,9 +100,8 @@ def _from_list(source: Source, items: list[Any]) -> InputGraph:
         widths = set(map(len, items))
         if len(items) > 2 and widths == {len(items)} and all(row[i] in (0, None) for i, row in enumerate(items)):
             source.guess("this was read as an adjacency matrix, whose vertices count from 0")
-            return _from_table(
-                source, ColumnTable(containers.from_rows(source, range(len(items)), items), as_texts=True)
-            )
+            columns = containers.from_rows(source, range(len(items)), items)
+            return _from_table(source, ColumnTable(columns, as_texts=True))
         if len(items) == 2 and len(widths) == 1 and min(widths) > 4:
             source.guess("the two lists were read as the tails and the heads")
             items = list(map(list, zip(*items, strict=True)))
@@ -139,20 +136,16 @@ def _from_graphviz(source: Source, document: Document) -> Document:
         if not isinstance(items, list) or not all(isinstance(item, dict) for item in items) or type(skipped) is not int:
             raise source.error(None, f'"{name}" is not a list as Graphviz writes it')
     names = {str(item.get("_gvid")): item.get("name") for item in objects[skipped:]}
-    return {
-        "nodes": [
-            {"id": item.get("name"), "label": str(item.get("label", "\\N")).replace("\\N", str(item.get("name")))}
-            for item in objects[skipped:]
-        ],
-        "edges": [edge | {end: names.get(str(edge.get(end))) for end in ("tail", "head")} for edge in edges],
-    }
+    labels = (str(item.get("label", "\\N")).replace("\\N", str(item.get("name"))) for item in objects[skipped:])
+    nodes = [{"id": item.get("name"), "label": label} for item, label in zip(objects[skipped:], labels, strict=True)]
+    edges = [edge | {end: names.get(str(edge.get(end))) for end in ("tail", "head")} for edge in edges]
+    return {"nodes": nodes, "edges": edges}
 
 
 def _from_adjacency(source: Source, nodes: list[Any], rows: list[Any]) -> Document:
     """NetworkX's `adjacency_data`."""
-    if len(nodes) != len(rows) or not all(
-        isinstance(row, list) and all(isinstance(i, dict) for i in row) for row in rows
-    ):
+    are_lists_of_objects = all(isinstance(row, list) and all(isinstance(own, dict) for own in row) for row in rows)
+    if len(nodes) != len(rows) or not are_lists_of_objects:
         raise source.error(None, '"adjacency" needs one list of objects per node')
     arcs = ((node, item) for node, row in zip(nodes, rows, strict=True) for item in row)
     return {"nodes": nodes, "links": [item | {"source": node, "target": item.get("id")} for node, item in arcs]}
@@ -175,9 +168,8 @@ def _is_surely_graph(value: Any) -> bool:
     if not isinstance(value, dict):
         return False
     lists = (value.get(name) for name in LINK_LISTS)
-    return any(isinstance(own, list) and own and isinstance(own[0], list | dict) for own in lists) or any(
-        isinstance(own, dict) and _is_surely_graph(own) for own in value.values()
-    )
+    has_links = any(isinstance(own, list) and own and isinstance(own[0], list | dict) for own in lists)
+    return has_links or any(isinstance(own, dict) and _is_surely_graph(own) for own in value.values())
 
 
 def _may_be_graph(document: Document, value: Any) -> bool:
@@ -216,11 +208,8 @@ def _under_one_key(source: Source, document: Document) -> InputGraph | None:
         return None
     holders = sure or [name for name, value in document.items() if _may_be_graph(document, value)]
     if 0 < len(holders) < max(2, len(document)):
-        raise source.error(
-            None,
-            f"the graph seems to be under the key {' or '.join(map(repr, holders))}; "
-            f"save that value alone, as with jq '.{holders[0]}'",
-        )
+        way = f"save that value alone, as with jq '.{holders[0]}'"
+        raise source.error(None, f"the graph seems to be under the key {' or '.join(map(repr, holders))}; {way}")
     if len(sure) > 1:
         raise source.error(None, f"the keys {', '.join(map(repr, sure))} each hold a graph; split the file")
     return None

@@ -2,12 +2,18 @@
 
 import re
 
-from portfolio.inputs.formats.numbered import DenseMatrix, NumberedBuilder, is_nonzero
+from portfolio.inputs.formats.numbered import NumberedBuilder, is_nonzero, read_dense
 from portfolio.inputs.report import InputGraph
 from portfolio.inputs.table.matrix import note_stored_zero
 from portfolio.inputs.text.source import Source, content_lines
 
 _ZERO_ENTRY = rb"\n[ \t]*\d+[ \t]+\d+(?:[ \t]+[-+]?[0.]+(?:[eE][-+]?\d+)?)+[ \t]*(?![^\r\n])"
+
+
+def _nonzero_part(source: Source, line: int, parts: list[str]) -> str:
+    if len(parts) != 2:
+        raise source.error(line, "expected a real and an imaginary part")
+    return next((part for part in parts if is_nonzero(source, line, part)), "0")
 
 
 def read(source: Source) -> InputGraph:
@@ -34,12 +40,6 @@ def read(source: Source) -> InputGraph:
             note_stored_zero(source, f"on line {line}")
         builder.expect_arcs(size_line, builder.integer(size_line, size[2]))
     else:
-        matrix = DenseMatrix(builder, size_line, by_rows=False)
-        for number, _, fields in lines:
-            if banner[3] == "complex":
-                if len(fields) != 2:
-                    raise source.error(number, "expected a real and an imaginary part")
-                fields = [next((part for part in fields if is_nonzero(source, number, part)), "0")]
-            matrix.take(number, fields)
-        matrix.finish()
+        rows = ((n, [_nonzero_part(source, n, own)] if banner[3] == "complex" else own) for n, _, own in lines)
+        read_dense(builder, size_line, ((number, field) for number, own in rows for field in own), by_rows=False)
     return builder.graph()

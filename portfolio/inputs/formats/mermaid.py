@@ -30,9 +30,7 @@ _DIRECTION = re.compile(r"direction\s+(?:TB|BT|RL|LR|TD)\b")
 _ACCESSIBILITY = re.compile(r"acc(?:Title|Descr)\s*:\s*.*|accDescr\s*\{[^}]*\}")
 
 # A name is a run of these tokens, and ends where a link starts.
-_NAME_TOKEN = re.compile(
-    r"""[0-9]+|[#&*,]|:(?!::)|(?:[A-Za-z0-9!#$%&'*+.`?\\_/]|-(?=[^>.-]))+|[^\0-\x7f\s]""",
-)
+_NAME_TOKEN = re.compile(r"""[0-9]+|[#&*,]|:(?!::)|(?:[A-Za-z0-9!#$%&'*+.`?\\_/]|-(?=[^>.-]))+|[^\0-\x7f\s]""")
 _CLASS = re.compile(r":::(?:\w|-(?=\w))+")
 _DATA = re.compile(rf'@\{{((?:{_STRING}|[^}}"])*)\}}')
 _SHAPE_AHEAD = re.compile(r" ?[(\[{>]")
@@ -44,9 +42,7 @@ _LINK_AHEAD = rf"(?:{_LINK.pattern}|{_LINK_OPENING.pattern})"
 _LINK_ID = re.compile(rf'[^\S\n]*([^\s"@;]+)@(?={_LINK_AHEAD})')
 _END_OF_NAME = re.compile(f"%%|{_LINK_AHEAD}")
 _AFTER_A_NAME = re.compile(rf"{_LINK_AHEAD}|{_LINK_ID.pattern}|[^\S\n]+&")
-_LINK_CLOSINGS = {
-    opening: re.compile(rf'((?:{_STRING}|[^"])*?)([xo<]?{closing})') for opening, closing in _STROKES.items()
-}
+_LINK_CLOSINGS = {own: re.compile(rf'((?:{_STRING}|[^"])*?)([xo<]?{closing})') for own, closing in _STROKES.items()}
 _LINK_LABEL = re.compile(rf'\s*\|((?:{_STRING}|[^|"])*)\|')
 _SPACE = re.compile(r"\s*")
 _SECOND_CHART = "the file holds more than one flowchart; split it"
@@ -91,9 +87,8 @@ class _Parser:
 
     def unexpected(self, wanted: str) -> InputError:
         ahead = self.text[self.at : self.at + 20].lstrip(" ").partition("\n")[0]
-        return self.source.misfit(
-            self.line_at(self.at), f"expected {wanted}, found {repr(ahead) if ahead else 'nothing'}"
-        )
+        found = repr(ahead) if ahead else "nothing"
+        return self.source.misfit(self.line_at(self.at), f"expected {wanted}, found {found}")
 
     def chart(self) -> None:
         while self.accept(_BETWEEN_STATEMENTS) and not _END_OF_CHART.match(self.text, self.at):
@@ -121,16 +116,13 @@ class _Parser:
             raise self.source.error(self.line_at(self.at), _SECOND_CHART)
         self.depth += (keyword == "subgraph") - (keyword == "end" and self.depth > 0)
         if self.depth > limits.DEEPEST_NESTING:
-            raise self.source.error(
-                self.line_at(self.at), f"subgraphs are nested over the limit of {limits.DEEPEST_NESTING}"
-            )
+            raise self.source.too_deep(self.line_at(self.at), "subgraphs")
         if keyword == "end":
             return
         start, rest = self.at, self.accept(_REST)
         assert rest is not None
-        if re.search(r"-->|==>|\.->", re.sub(rf"{_STRING}|\[[^\]]*\]|%%.*", "", rest[0])) or not self.accept(
-            _END_OF_STATEMENT
-        ):
+        has_link = re.search(r"-->|==>|\.->", re.sub(rf"{_STRING}|\[[^\]]*\]|%%.*", "", rest[0]))
+        if has_link or not self.accept(_END_OF_STATEMENT):
             self.at = start
             raise self.unexpected(f"no link and no open quote after the keyword {keyword!r}")
         name, _, title = (part.strip(' \t"]') for part in rest[0].partition("["))
@@ -179,9 +171,8 @@ class _Parser:
                 self.at = opening.start(1)
                 raise self.unexpected("a link that ends in an arrowhead, such as '-->' or '-- text -->'")
             if "\n" in re.sub(_STRING, "", closing[1]).strip():
-                self.source.guess(
-                    f"the link on line {self.line_at(opening.start(1))} has a text that runs on to another line"
-                )
+                number = self.line_at(opening.start(1))
+                self.source.guess(f"the link on line {number} has a text that runs on to another line")
             link = _Link(opening.start(1), link_id, opening[1], closing[2], closing[1])
         else:
             return None

@@ -71,9 +71,7 @@ class _Reader:
     def __init__(self, source: Source, kind: str) -> None:
         """`kind` is the key above the links. A link's position is its index, and a node's the complement of its own."""
         self.source, self.kind = source, kind
-        self.builder = Builder(
-            source, lambda position: f"{kind}[{position}]" if position >= 0 else f"nodes[{~position}]", takes_value=True
-        )
+        self.builder = Builder(source, lambda at: f"{kind}[{at}]" if at >= 0 else f"nodes[{~at}]", takes_value=True)
         self.listed: list[str] = []  # the nodes' ids, in order
         self.has_ids = False
 
@@ -98,9 +96,8 @@ class _Reader:
                 if kinds.setdefault(name, isinstance(value, str)) != isinstance(value, str):
                     raise self.source.error(f"nodes[{position}]", f"{name} is an id both as a number and as a string")
         vertices = self.builder.declare_all(self.listed, itertools.count(-1, -1))
-        for position, (v, node) in enumerate(
-            zip(vertices, nodes, strict=True) if {"label", "name"} & titles.keys() else ()
-        ):
+        has_captions = "label" in titles or "name" in titles
+        for position, (v, node) in enumerate(zip(vertices, nodes, strict=True) if has_captions else ()):
             if type(caption := node.get("label", node.get("name"))) in (str, int, Decimal):
                 self.builder.captions[v] = name_of(self.source, f"nodes[{position}]", caption)
 

@@ -2,6 +2,7 @@
 
 import contextlib
 from array import array
+from collections.abc import Iterable
 
 from portfolio.graph.named import PackedNames
 from portfolio.inputs.builder import captions_as_names
@@ -72,9 +73,8 @@ class NumberedBuilder:
             raise self.source.error(line, f"{declared:,} arcs are declared, but the file has {len(self.tails):,}")
 
     def graph(self) -> InputGraph:
-        names = captions_as_names(self.captions, self.count) or PackedNames(
-            array("i", range(1, self.count + 1)), b"", array("q", [0])
-        )
+        numbers = PackedNames(array("i", range(1, self.count + 1)), b"", array("q", [0]))
+        names = captions_as_names(self.captions, self.count) or numbers
         graph = self.source.graph(names, self.tails, self.heads, self.weighing.weights())
         graph.captions, graph.lists_vertices = self.captions, True
         return graph
@@ -87,26 +87,17 @@ def is_nonzero(source: Source, line: int, text: str) -> bool:
         raise source.error(line, f"expected a number, found {text[:40]!r}") from None
 
 
-class DenseMatrix:
-    """Takes a dense matrix's values one after another."""
-
-    def __init__(self, builder: NumberedBuilder, line: int, *, by_rows: bool) -> None:
-        self.builder, self.line, self.by_rows = builder, line, by_rows
-        self.taken = 0
-
-    def take(self, line: int, values: list[str]) -> None:
-        builder = self.builder
-        for value in values:
-            if self.taken == builder.count**2:
-                raise builder.source.error(line, "the matrix has too many entries")
-            if is_nonzero(builder.source, line, value) and value.lower() != "nan":
-                outer, inner = divmod(self.taken, builder.count)
-                builder.tails.append(outer if self.by_rows else inner)
-                builder.heads.append(inner if self.by_rows else outer)
-                if builder.source.weight or float(value.replace(",", ".")) != 1:
-                    builder.weighing.take(line, {"weight": value})
-            self.taken += 1
-
-    def finish(self) -> None:
-        if self.taken < self.builder.count**2:
-            raise self.builder.source.error(self.line, "the matrix has too few entries")
+def read_dense(builder: NumberedBuilder, line: int, entries: Iterable[tuple[int, str]], *, by_rows: bool) -> None:
+    """Add the arcs of a dense matrix that starts at this line. Each entry comes with its own line."""
+    taken = 0
+    for taken, (number, value) in enumerate(entries, 1):
+        if taken > builder.count**2:
+            raise builder.source.error(number, "the matrix has too many entries")
+        if is_nonzero(builder.source, number, value) and value.lower() != "nan":
+            outer, inner = divmod(taken - 1, builder.count)
+            builder.tails.append(outer if by_rows else inner)
+            builder.heads.append(inner if by_rows else outer)
+            if builder.source.weight or float(value.replace(",", ".")) != 1:
+                builder.weighing.take(number, {"weight": value})
+    if taken < builder.count**2:
+        raise builder.source.error(line, "the matrix has too few entries")

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from portfolio.inputs.formats.numbered import DenseMatrix, NumberedBuilder
+from portfolio.inputs.formats.numbered import NumberedBuilder, read_dense
 from portfolio.inputs.report import InputGraph
 from portfolio.inputs.text.source import Source, content_lines
 
@@ -33,19 +33,16 @@ def _read_labels(builder: NumberedBuilder, first_line: int, body: bytes) -> None
         vertices = [builder.vertex(line, fields[0]) for line, _, fields in content_lines(body, first_line)]
     if len(set(vertices)) < len(vertices):
         builder.source.guess(f"some vertices are listed twice below line {first_line - 1}, and were read as one")
-    builder.captions = {
-        v: quoted or plain for v, (_, quoted, plain) in zip(vertices, rows, strict=False) if quoted or plain
-    }
+    labels = (quoted or plain for _, quoted, plain in rows)
+    builder.captions = {v: label for v, label in zip(vertices, labels, strict=False) if label}
 
 
 def _read_arcs(builder: NumberedBuilder, section: str, line: int, body: bytes) -> None:
     if section == "*arcs":
         builder.arc_lines(line + 1, body)
     elif section == "*matrix":
-        matrix = DenseMatrix(builder, line, by_rows=True)
-        for number, _, fields in content_lines(body, line + 1):
-            matrix.take(number, fields)
-        matrix.finish()
+        entries = ((number, field) for number, _, fields in content_lines(body, line + 1) for field in fields)
+        read_dense(builder, line, entries, by_rows=True)
     else:
         for number, _, (tail, *heads) in content_lines(body, line + 1):
             if section != "*arcslist":

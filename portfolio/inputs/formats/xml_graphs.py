@@ -72,7 +72,7 @@ class XmlReader:
         if not parent and tag != self.root:
             raise self.error(f"expected <{self.root}>, found <{tag}>")
         if len(self.path) > limits.DEEPEST_NESTING:
-            raise self.error(f"elements are nested over the limit of {limits.DEEPEST_NESTING}")
+            raise self.source.too_deep(self.line(), "elements")
         if tag == "graph" and parent == self.root:
             self.graph_count += 1
             if self.graph_count > 1:

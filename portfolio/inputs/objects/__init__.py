@@ -1,7 +1,5 @@
 """Takes graphs as Python programs hold them. No library is imported to tell what an object is."""
 
-from __future__ import annotations
-
 import dataclasses
 import os
 from collections.abc import Iterable, Mapping
@@ -23,9 +21,7 @@ from portfolio.inputs.table.misreadings import read_typed
 from portfolio.inputs.table.sample import counts_rows
 from portfolio.inputs.table.table import ColumnTable
 
-_KINDS = (
-    "pairs or triples, a dict of successors, a path, a data frame, a matrix, or a NetworkX, igraph or rustworkx graph"
-)
+_KINDS = "pairs or triples, a dict of successors, a path, a data frame, a matrix, or a graph library's directed graph"
 _UNDIRECTED_VIEWS = ("EdgeView", "EdgeDataView", "MultiEdgeView", "MultiEdgeDataView")
 
 

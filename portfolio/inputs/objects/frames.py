@@ -1,7 +1,5 @@
 """Turns data frames, arrays and named rows into the one table, and reads sparse matrices."""
 
-from __future__ import annotations
-
 import itertools
 import re
 from collections.abc import Sequence
@@ -10,7 +8,7 @@ from typing import Any
 from portfolio.errors import InputError
 from portfolio.inputs.headers import known_columns
 from portfolio.inputs.report import InputGraph, Report
-from portfolio.inputs.table.columns import Column, cells_of, int_array, is_instance, why_no_names
+from portfolio.inputs.table.columns import Arcs, Column, cells_of, int_array, is_instance, why_no_names
 from portfolio.inputs.table.containers import from_rows, index_levels
 from portfolio.inputs.table.layout import NOT_SQUARE
 from portfolio.inputs.table.matrix import is_matrix, matrix_graph, note_stored_zero
@@ -52,9 +50,8 @@ def _from_pandas(frame: Any) -> ColumnTable:
     levels = (frame.index.get_level_values(i) for i in range(frame.index.nlevels))
     index = [("" if level.name is None else level.name, as_column(level)) for level in levels]
     if frame.ndim == 1:
-        return ColumnTable(
-            [("weight" if frame.name is None and index[1:] else frame.name or "target", as_column(frame))], index
-        )
+        title = "weight" if frame.name is None and index[1:] else frame.name or "target"
+        return ColumnTable([(title, as_column(frame))], index)
     table = ColumnTable([(title, as_column(column)) for title, column in frame.items()], index)
     is_pivoted = frame.columns.name is not None and frame.index.name is not None
     if is_pivoted and not known_columns(frame.columns) and not is_matrix(table):
@@ -132,11 +129,5 @@ def from_sparse(report: Report, matrix: Any) -> InputGraph:
     if not values.all():
         first = (values == 0).argmax()
         note_stored_zero(report, f"at ({tails[first]}, {heads[first]})")
-    return matrix_graph(
-        report,
-        range(matrix.shape[0]),
-        int_array(tails),
-        int_array(heads),
-        values.tolist(),
-        lambda arc: f"entry ({tails[arc]}, {heads[arc]})",
-    )
+    arcs = Arcs(range(matrix.shape[0]), int_array(tails), int_array(heads))
+    return matrix_graph(report, arcs, values.tolist(), lambda arc: f"entry ({tails[arc]}, {heads[arc]})")

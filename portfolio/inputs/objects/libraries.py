@@ -1,7 +1,5 @@
 """The graphs of NetworkX, igraph and rustworkx."""
 
-from __future__ import annotations
-
 import itertools
 from array import array
 from collections.abc import Mapping

@@ -1,7 +1,5 @@
 """Arcs that come one by one with their attributes, and the way back from any graph to NetworkX."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from numbers import Number
 from typing import Any

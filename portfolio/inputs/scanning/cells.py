@@ -58,9 +58,7 @@ class Cells:
     line_end: i64
     has_escape: cython.bint
     has_begun: cython.bint
-    is_lenient = cython.declare(
-        cython.bint, visibility="public"
-    )  # lets any text be split at blanks, to tell its format
+    is_lenient = cython.declare(cython.bint, visibility="public")  # so that any text splits at blanks
     takes_dictionaries = cython.declare(cython.bint, visibility="public")
     has_dictionaries = cython.declare(cython.bint, visibility="readonly")
     line = cython.declare(i64, visibility="readonly")  # on which the current row starts
@@ -188,12 +186,6 @@ class Cells:
         return is_filled
 
     @cython.cfunc
-    def fail(self, cause: str) -> cython.bint:
-        if not self.is_lenient:
-            raise ScanError(self.line, cause)
-        return True
-
-    @cython.cfunc
     def read_word(self) -> cython.bint:
         text, at, is_quoted = self.text, self.at, self.text[self.at] == QUOTE
         self.starts.push_back(at + is_quoted)
@@ -204,11 +196,11 @@ class Cells:
                 is_escape: cython.bint = text[at] == QUOTE or (text[at] == BACKSLASH and text[at + 1] >= SPACE)
                 self.has_escape |= is_escape
                 at += 1 + is_escape
-            if text[at] != QUOTE or text[at + 1] > SPACE:
-                self.fail("text follows a closing quote" if text[at] == QUOTE else "a quoted name is not closed")
+            if (text[at] != QUOTE or text[at + 1] > SPACE) and not self.is_lenient:
+                raise ScanError(self.line, "a quoted name is not closed, or text follows a closing quote")
         else:
-            if text[self.at] < SPACE:
-                self.fail(f"unexpected control character {chr(text[self.at])!r}")
+            if text[self.at] < SPACE and not self.is_lenient:
+                raise ScanError(self.line, f"unexpected control character {chr(text[self.at])!r}")
             while text[at] > SPACE:
                 at += 1
         self.ends.push_back(at)
@@ -219,14 +211,11 @@ class Cells:
     @cython.exceptval(check=False)
     def take_dictionary(self) -> cython.bint:
         """A brace opens one if it closes at once or a colon follows. So `{x}` is a name."""
-        end: i64 = self.at
-        while not self.is_line_end(end) and self.text[end] != COLON:
+        end: i64 = self.at + 1
+        while not self.is_line_end(end) and self.text[end] not in (COLON, OPENING_BRACE, CLOSING_BRACE):
             end += 1
-        if (
-            self.takes_dictionaries
-            and self.starts.size() > 1
-            and (self.text[end] == COLON or self.text[self.at + 1] == CLOSING_BRACE)
-        ):
+        is_dictionary: cython.bint = self.text[end] == COLON or self.text[self.at + 1] == CLOSING_BRACE
+        if is_dictionary and self.takes_dictionaries and self.starts.size() > 1:
             self.dictionary, self.has_dictionaries = self.at, True
         return self.dictionary != 0
 
@@ -275,15 +264,6 @@ class Cells:
         return [self.cell(i).decode() for i in range(self.starts.size())] if self.advance() else None
 
     @cython.cfunc
-    @cython.exceptval(check=False)
-    def width_within(self, width: i64) -> i64:
-        """The number of cells in the current row, without the empty ones that lie beyond `width`."""
-        count: i64 = self.starts.size()
-        while count > width and not self.length(count - 1):
-            count -= 1
-        return count
-
-    @cython.cfunc
     def copy_cell(self, i: i64, packed: cython.pointer[vector[u8]]) -> cython.bint:
         """A cell that the row lacks is its dictionary, or else empty."""
         if i < self.starts.size() and self.has_escape:
@@ -308,6 +288,9 @@ class Cells:
             lines.push_back(self.line)
             for column in range(indices.size()):
                 self.copy_cell(indices[column], cython.address(copies[column]))
-            if self.width_within(width) != width:
-                odd_widths.setdefault(self.width_within(width), self.line)
+            count: i64 = self.starts.size()
+            while count > width and not self.length(count - 1):  # empty cells beyond the width do not count
+                count -= 1
+            if count != width:
+                odd_widths.setdefault(count, self.line)
         return [bytes(byte_array(copies[column])) for column in range(indices.size())], int_array(lines), odd_widths

@@ -1,7 +1,5 @@
 """Makes a graph of a table. Each row gives arcs or a vertex, or else a notice or a refusal that names it."""
 
-from __future__ import annotations
-
 import itertools
 import re
 from array import array
@@ -12,17 +10,8 @@ from portfolio.inputs.headers import WEIGHT_HEADERS, key
 from portfolio.inputs.names import is_among
 from portfolio.inputs.reading import SEPARATORS
 from portfolio.inputs.report import AS_ADJACENCY, ColumnChoice, InputGraph, Report, spell_place, with_columns
-from portfolio.inputs.table.columns import (
-    Arcs,
-    as_text,
-    cells_of,
-    is_number,
-    number_ends,
-    number_values,
-    rows_with,
-    texts_of,
-    why_no_names,
-)
+from portfolio.inputs.table import columns
+from portfolio.inputs.table.columns import Arcs, as_text, cells_of, is_number, rows_with, texts_of, why_no_names
 from portfolio.inputs.table.layout import find_layout
 from portfolio.inputs.table.lists import spread_lists
 from portfolio.inputs.table.matrix import is_matrix, read_matrix
@@ -73,15 +62,10 @@ class _ArcReader:
             self._note_other_columns(body)
         else:
             body, arcs = self._read_body()
-        if (
-            layout.header
-            and report.columns.header is None
-            and not self.table.has_titles
-            and any(is_among(layout.title(i), arcs.names) for i in layout[:2])
-        ):
-            report.guess(
-                f"line {layout.header[0]} was read as a header, though it names a vertex; if wrong, pass --no-header"
-            )
+        is_header_detected = layout.header and report.columns.header is None and not self.table.has_titles
+        if is_header_detected and any(is_among(layout.title(i), arcs.names) for i in layout[:2]):
+            way = "if wrong, pass --no-header"
+            report.guess(f"line {self.header_number} was read as a header, though it names a vertex; {way}")
         return self._graph(body, arcs)
 
     def _read_body(self) -> tuple[Body, Arcs]:
@@ -103,7 +87,7 @@ class _ArcReader:
             spread = spread and spread_lists(report, self.table, layout, body)
             arcs = self._number(spread or body)
         if arcs.gaps and self.table.by_blanks and not spread:  # there an empty name has quotes, and so is meant
-            arcs = number_values(*(cells_of(body.columns[i]) for i in layout[:2]))
+            arcs = columns.number_values(*(cells_of(body.columns[i]) for i in layout[:2]))
         if arcs.gaps and not (self.is_own or spread):
             rows, place = counted(len(arcs.gaps), "row"), spell_place(self.table.place(body.numbers[arcs.gaps[0]]))
             report.guess(f"{rows} with an empty source or target gave no arc, first at {place}")
@@ -160,13 +144,11 @@ class _ArcReader:
     def _number(self, body: Body) -> Arcs:
         ends = [body.columns[i] for i in self.layout[:2]]
         try:
-            return number_ends(ends[0], ends[1], len(body.numbers), as_texts=self.table.as_texts)
+            return columns.number_ends(ends[0], ends[1], len(body.numbers), as_texts=self.table.as_texts)
         except (TypeError, ValueError):
             for number, *cells in zip(body.numbers, *map(cells_of, ends), strict=True):
                 for cell in filter(self._is_no_name, cells):
-                    cause = f"{cell!r:.80} cannot name a vertex" + ", as these bytes are no text" * (
-                        type(cell) is bytes
-                    )
+                    cause = f"{cell!r:.80} cannot name a vertex" + "; those bytes are no text" * (type(cell) is bytes)
                     raise self.report.error(self.table.place(number), cause) from None
             raise
 
@@ -185,9 +167,8 @@ class _ArcReader:
         """Files that were joined end to end repeat their header."""
         if not self._may_repeat_header(arcs):
             return set()
-        tail_rows, head_rows = (
-            set(rows_with(body.columns[i], [self.layout.title(i).lower()])) for i in self.layout[:2]
-        )
+        titles = {i: self.layout.title(i).lower() for i in self.layout[:2]}
+        tail_rows, head_rows = (set(rows_with(body.columns[i], [title])) for i, title in titles.items())
         if repeats := tail_rows & head_rows:
             self.report.notice(f"rows that repeat the header were skipped, first line {body.numbers[min(repeats)]}")
         return repeats
@@ -218,5 +199,5 @@ class _ArcReader:
         assert isinstance(table, ColumnTable)
         renamed = {layout.weight: "weight"} if self.report.weight is True else {}
         others = (i for i in range(table.index_width, len(table.columns)) if i not in layout[:2])
-        columns = {renamed.get(i, table.titles[i]): cells_of(table.columns[i]) for i in others}
-        return ({title: cells[row] for title, cells in columns.items()} for row in rows)
+        cells_by_title = {renamed.get(i, table.titles[i]): cells_of(table.columns[i]) for i in others}
+        return ({title: cells[row] for title, cells in cells_by_title.items()} for row in rows)

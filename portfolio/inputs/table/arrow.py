@@ -3,8 +3,6 @@
 Nothing here builds an Arrow value from a Python one, because pyarrow then imports pandas.
 """
 
-from __future__ import annotations
-
 import contextlib
 import re
 from array import array
@@ -57,13 +55,10 @@ def can_name(kind: Any) -> bool:
 
 
 def floats_of(column: Any) -> Any:
-    """A NumPy array with all the column's values, if they are floats."""
-    chunks = [
-        chunk.dictionary if pa.types.is_dictionary(chunk.type) else chunk.drop_null()
-        for chunk in _chunks(column)
-        if re.search("float|double", str(column.type))
-    ]
-    return np.concatenate([own.to_numpy(False) for own in chunks]) if chunks and not column.type.num_fields else None
+    """A NumPy array with the column's values if they are floats, and else None."""
+    if not pa.types.is_floating(column.type):
+        return None
+    return np.concatenate([np.empty(0, np.float16), *(own.drop_null().to_numpy() for own in _chunks(column))])
 
 
 def _is_text(kind: Any) -> bool:

@@ -1,7 +1,5 @@
 """Finds the table in lists and dicts, whether they come from JSON or from a Python program."""
 
-from __future__ import annotations
-
 import itertools
 import operator
 from collections.abc import Hashable, Mapping, Sequence
@@ -119,9 +117,8 @@ def _has_columns(report: Report, document: Mapping[Any, Any]) -> bool:
     if height > 2 and len(titles) < 6 and not report.format_was_named:
         way = 'if they are, name them "source" and "target"'
         if report.name and not mentioned:
-            raise report.misfit(
-                None, f"the keys {listing} could be columns; {way}", Way("if they are vertices", "json")
-            )
+            cause = f"the keys {listing} could be columns; {way}"
+            raise report.misfit(None, cause, Way("if they are vertices", "json"))
         report.guess(f"the keys {listing} were read as vertices, but could be columns; {way}")
     return False
 

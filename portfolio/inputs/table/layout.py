@@ -5,15 +5,8 @@ import re
 from collections.abc import Sequence
 
 from portfolio.errors import InputError
-from portfolio.inputs.headers import (
-    END_HEADERS,
-    ROW_NUMBER_HEADERS,
-    VERTEX_HEADERS,
-    WEIGHT_HEADERS,
-    key,
-    known_columns,
-    list_columns,
-)
+from portfolio.inputs import headers
+from portfolio.inputs.headers import ROW_NUMBER_HEADERS, WEIGHT_HEADERS, key, known_columns, list_columns
 from portfolio.inputs.reading import Layout, Row
 from portfolio.inputs.report import ColumnChoice, Report, Way, with_columns
 from portfolio.inputs.table.columns import is_number, split_list
@@ -25,9 +18,7 @@ HEADER_OR_NOT = (
     Way("to skip it", columns=ColumnChoice(header=True)),
     Way("if it is an arc", columns=ColumnChoice(header=False)),
 )
-NOT_SQUARE = (
-    "this looks like a matrix, but is not square in its names; give each vertex a row and a column, names first"
-)
+NOT_SQUARE = "this looks like a matrix, but is not square in its names; give each a row and a column, names first"
 
 
 def _listing(cells: Sequence[str]) -> str:
@@ -106,9 +97,8 @@ class _Finder:
             for above, (title_line, title) in enumerate(self.rows[:index]):
                 could_be_arc = len(title) > max(pairs[0]) and all(title[column] for column in pairs[0])
                 if could_be_arc and not self.choice.header and self._recurs(above, *pairs[0]):
-                    raise self.report.misfit(
-                        line, f"this looks like a header, but line {title_line} like an arc", *HEADER_OR_NOT
-                    )
+                    cause = f"this looks like a header, but line {title_line} like an arc"
+                    raise self.report.misfit(line, cause, *HEADER_OR_NOT)
             return Layout(*pairs[0], self.rows[index])
         return None
 
@@ -122,9 +112,7 @@ class _Finder:
             return None
         tail, head = pairs[0]
         if (tail, head) != (0, 1) and self.choice.tail is None:
-            self.report.guess(
-                f"by the comment on line {line - 1}, arcs run from column {tail + 1} to column {head + 1}"
-            )
+            self.report.guess(f"line {line - 1} says that arcs run from column {tail + 1} to column {head + 1}")
         return Layout(tail, head, comment_titles=tuple(cells))
 
     def _by_list_header(self) -> Layout | None:
@@ -140,7 +128,7 @@ class _Finder:
         others = [i for i in range(min(MOST_RIVALS, len(titles))) if i != found[0]]
         holding = [i for i in others if listed.intersection(column_of(body, i))]
         titled = [i for i in others if titles[i]]
-        named = [i for i in others if key(titles[i]) in VERTEX_HEADERS and not holding]
+        named = [i for i in others if key(titles[i]) in headers.VERTEX_HEADERS and not holding]
         for owners in (others, holding, [i for i in titled if i in holding], titled, named):
             if len(owners) == 1:
                 return Layout(min(owners + found), max(owners + found), header, (found[0],))
@@ -149,12 +137,8 @@ class _Finder:
     def _looks_like_header(self) -> bool:
         """Words above numbers do, and so do the headers that pandas and R write for a frame without any."""
         cells, body = self.rows[self.first_full][1], self.rows[self.first_full + 1 :]
-        if (
-            len(cells) > 2
-            and not cells[0]
-            and all(cells[1:])
-            and (len(cells) == 3 or counts_rows(column_of(body, 0)) or not has_words(body, range(1, len(cells))))
-        ):
+        has_index = len(cells) == 3 or counts_rows(column_of(body, 0)) or not has_words(body, range(1, len(cells)))
+        if len(cells) > 2 and not cells[0] and all(cells[1:]) and has_index:
             return True
         if cells[:2] == ["V1", "V2"] and all(len(own) == len(cells) + 1 for _, own in body):
             return not self._recurs(self.first_full)
@@ -180,9 +164,8 @@ class _Finder:
             if not self.table.line(self.rows[0][0]).startswith("|"):
                 self.report.guess(f"the first column starts empty, so arcs run from column {used[0] + 1} to the next")
             return Layout(used[0], used[1])
-        if not self.table.by_blanks and has_rival(
-            self.rows, range(min(MOST_RIVALS, max(len(own) for _, own in self.rows)))
-        ):
+        width = max(len(own) for _, own in self.rows)
+        if not self.table.by_blanks and has_rival(self.rows, range(min(MOST_RIVALS, width))):
             raise self._ask_for_columns(self.rows[0])
         return Layout()
 
@@ -207,7 +190,9 @@ class _Finder:
                 is_ambiguous |= self.table.has_titles and rival > 0 and not own
             if is_ambiguous:
                 raise self._ask_for_columns(header)
-        is_backward = any(key(titles[tail]) == second or key(titles[head]) == first for first, second in END_HEADERS)
+        is_backward = any(
+            key(titles[tail]) == second or key(titles[head]) == first for first, second in headers.END_HEADERS
+        )
         if not is_settled or is_backward or (len(index) == 1 and is_index_first):
             first, second = (repr(titles[i]) if titles[i] else f"level {i} of the index" for i in (tail, head))
             self.report.guess(f"by the order of the columns, arcs run from {first} to {second}")
@@ -294,9 +279,8 @@ class _Finder:
         elif has_titles:
             familiar = [{"weight"}, WEIGHT_HEADERS] + [{"value"}] * (self.report.reading.format == "json")
             choices = [_titled(cells, "weight"), *([i for i in others if key(cells[i]) in words] for words in familiar)]
-            choices.append(
-                [i for i in others if i >= self.table.index_width and key(cells[i]) not in ROW_NUMBER_HEADERS]
-            )
+            own_columns = (i for i in others if i >= self.table.index_width)
+            choices.append([i for i in own_columns if key(cells[i]) not in ROW_NUMBER_HEADERS])
         else:
             choices = [[max(layout[:2]) + 1]]
         for own in choices:

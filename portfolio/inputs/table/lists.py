@@ -1,7 +1,5 @@
 """Cells that list several names, as text or as Python lists."""
 
-from __future__ import annotations
-
 import itertools
 import re
 from collections.abc import Hashable, Iterable, Mapping
@@ -40,9 +38,8 @@ def vertex_name(report: Report, place: Place, value: Any) -> Hashable:
         return value
     if isinstance(value, Mapping) or not isinstance(value, Iterable):
         raise report.error(place, f"{value!r:.80} cannot name a vertex")
-    return tuple(
-        vertex_name(report, place, part) for part in cells_of(value if hasattr(value, "tolist") else list(value))
-    )
+    parts = cells_of(value if hasattr(value, "tolist") else list(value))
+    return tuple(vertex_name(report, place, part) for part in parts)
 
 
 def _list_fields(record: Mapping[Any, Any]) -> Iterable[tuple[Any, Any]]:
@@ -88,9 +85,7 @@ class _Splitter:
     def __init__(self, report: Report, cells: dict[int, list[Any]], text_lists: set[int]) -> None:
         """`text_lists` are the columns in which a text is a list too."""
         self.report, self.text_lists = report, text_lists
-        singles = [
-            cell for i, own in cells.items() if i not in text_lists for cell in own if isinstance(cell, Hashable)
-        ]
+        singles = [own for i in cells.keys() - text_lists for own in cells[i] if isinstance(own, Hashable)]
         self.by_text = {as_text(name): name for name in singles}  # so that "3, 4" can refer to the numbers 3 and 4
         listing = (cell for i, own in cells.items() if i in text_lists for cell in own if isinstance(cell, str))
         # Blanks separate the names of a list unless single names have some, or other marks do that work.

@@ -1,10 +1,8 @@
 """Adjacency matrices: how to tell one from a list of arcs, and how to read it. Entry (i, j) is an arc from i to j."""
 
-from __future__ import annotations
-
 import itertools
 from array import array
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable
 from typing import Any
 
 from portfolio.graph.weights import is_infinite
@@ -12,7 +10,7 @@ from portfolio.inputs.compiled import tally
 from portfolio.inputs.headers import known_columns
 from portfolio.inputs.names import WORDS_FOR_NOTHING
 from portfolio.inputs.report import InputGraph, Place, Report
-from portfolio.inputs.table.columns import Column, as_text, cells_of, is_instance, is_number, texts_of
+from portfolio.inputs.table.columns import Arcs, Column, as_text, cells_of, is_instance, is_number, texts_of
 from portfolio.inputs.table.table import ColumnTable
 from portfolio.inputs.weighing import note_ignored_weights, parse_weights
 
@@ -122,18 +120,12 @@ def read_matrix(report: Report, table: ColumnTable, place_of_row: Callable[[int]
     order = sorted(range(len(rows)), key=rows.__getitem__)
     rows, heads, values = (list(map(own.__getitem__, order)) for own in (rows, heads, values))
     tails = array("i", map(vertex_of_row.__getitem__, rows))
-    return matrix_graph(report, names, tails, array("i", heads), values, lambda arc: place_of_row(rows[arc]))
+    return matrix_graph(report, Arcs(names, tails, array("i", heads)), values, lambda arc: place_of_row(rows[arc]))
 
 
-def matrix_graph(
-    report: Report,
-    names: Sequence[Hashable],
-    tails: array[int],
-    heads: array[int],
-    values: list[Any],
-    place_of: Callable[[int], Place],
-) -> InputGraph:
+def matrix_graph(report: Report, arcs: Arcs, values: list[Any], place_of: Callable[[int], Place]) -> InputGraph:
     """From the entries that are arcs, of a dense matrix or a sparse one."""
+    names, tails, heads, _ = arcs
     if tails != heads and not report.format_was_named and tally(tails, len(names)) == tally(heads, len(names)):
         entries = dict(zip(zip(tails, heads, strict=True), values, strict=True))
         if entries == dict(zip(zip(heads, tails, strict=True), values, strict=True)):
@@ -145,9 +137,8 @@ def matrix_graph(
         report.guess("infinite entries were read as arcs; if they mean that there is none, make them zero")
     if set(map(_value, distinct)) - {1}:
         note_ignored_weights(report)
-    graph = report.graph(
-        names, tails, heads, parse_weights(report, list(map(str, values if report.weight else ())), place_of)
-    )
+    weights = parse_weights(report, list(map(str, values if report.weight else ())), place_of)
+    graph = report.graph(names, tails, heads, weights)
     graph.arc_data, graph.lists_vertices = values.copy, True
     return graph
 

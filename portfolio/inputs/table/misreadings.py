@@ -36,9 +36,8 @@ def _are_counts(numbers: list[int], graph: RawGraph) -> bool:
         others.remove(len(graph.tails))
     elif len(others) > 1:
         return False
-    highest = max(
-        (int(name) for name in map(str, listed(graph.names)) if name.isdecimal() and len(name) < 19), default=0
-    )
+    decimals = (int(name) for name in map(str, listed(graph.names)) if name.isdecimal() and len(name) < 19)
+    highest = max(decimals, default=0)
     return not others or max(len(graph.names), highest) <= others[0] <= 2 * len(graph.names)
 
 
@@ -83,9 +82,8 @@ def _doubt_further_columns(source: Source, rows: list[Row], graph: RawGraph) -> 
     elif width > 3 and not source.data.startswith(b"%") and _are_numbered_like_the_ends(rows):
         source.doubt(rows[0][0], "the further columns look like vertices too; put one pair on each line", AS_ADJACENCY)
     elif has_later_ends and counts_rows(firsts):
-        source.note_misfit(
-            "the first column counts the rows; if it holds no vertices, pass --source-column 2 --target-column 3"
-        )
+        way = "if it holds no vertices, pass --source-column 2 --target-column 3"
+        source.note_misfit(f"the first column counts the rows; {way}")
 
 
 def _are_numbered_like_the_ends(rows: list[Row]) -> bool:
@@ -108,9 +106,8 @@ def _doubt_vertex_section(source: Source, graph: RawGraph, where: str) -> None:
             break
         ids.add(u)
         labels.add(v)
-    if 2 < len(ids) < len(graph.tails) and all(
-        end in ids for ends in (graph.tails, graph.heads) for end in islice(order(ends), len(ids), None)
-    ):
+    other_ends = (end for ends in (graph.tails, graph.heads) for end in islice(order(ends), len(ids), None))
+    if 2 < len(ids) < len(graph.tails) and ids.issuperset(other_ends):
         kinds = [{str(graph.names[v]).isdecimal() for v in own} for own in (ids, labels)]
         is_plain = kinds == [{True}, {True}] if where == "first" else kinds[1] != {False} or True not in kinds[0]
         if not is_plain and len(labels) > 1:
@@ -126,11 +123,9 @@ def _list_as_name(graph: RawGraph) -> str | None:
     spaced = list(filter(re.compile(r"[,;|\[\s]").search, names))
     # Words recur in names more readily than surnames do. A few thousand names tell the share as well as all do.
     for compound, by_blanks, least in ((marked, False, 1 / 3), (spaced, True, 3 / 4)):
-        splits = (
-            (name, split_list(name, by_blanks=by_blanks))
-            for name in sorted(compound)[:: 1 + len(compound) // FIRST_FEW]
-        )
-        lists = {name: own for name, own in splits if own != [name]}
+        sample = sorted(compound)[:: 1 + len(compound) // FIRST_FEW]
+        splits = ((name, split_list(name, by_blanks=by_blanks)) for name in sample)
+        lists = {name: own for name, own in splits if own != [name.strip()]}
         pieces = [piece for own in lists.values() for piece in own]
         are_numbers = all(map(str.isdecimal, pieces)) and any(map(str.isdecimal, names))
         if pieces and (are_numbers or sum(piece in names for piece in pieces) >= least * len(pieces)):
@@ -143,9 +138,8 @@ def _doubt_cut_names(source: Source, graph: RawGraph) -> None:
     tails, heads = ({str(graph.names[v]) for v in ends[:FIRST_FEW]} for ends in (graph.tails, graph.heads))
     if tails and all(re.fullmatch(r"[(\[][^)\]]*", name) for name in tails):
         source.doubt(None, "the pairs are in brackets; remove them, or save the list as JSON")
-    first, second = (
-        {piece for name in own for piece in re.split(r"\s*(?:[,;|:()\[\]]|-+>)\s*", name)} for own in (tails, heads)
-    )
+    split = re.compile(r"\s*(?:[,;|:()\[\]]|-+>)\s*").split
+    first, second = ({piece for name in own for piece in split(name)} for own in (tails, heads))
     if len(tails | heads) > 2 and 4 * len(first & second - {"", "http", "https"}) > len(first | second):
         cause = f"no name is both a tail and a head, but pieces of names such as {min(tails)[:60]!r} are"
         source.doubt(None, f"{cause}; put one plain pair on each line", _WITH_LISTS)

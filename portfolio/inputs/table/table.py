@@ -99,9 +99,8 @@ class TextTable(Table):
     def plain_body(self, layout: Layout, numeric: Sequence[int], width: int) -> tuple[Body, Arcs] | None:
         with self.cells(self.source.data, layout.header[0] if layout.header else 0) as cells:
             scanner = Scanner(cells)
-            if self.source.unknown_cells or not scanner.scan_arcs(
-                layout[:2], layout.weight, array("i", numeric), width
-            ):
+            is_whole = scanner.scan_arcs(layout[:2], layout.weight, array("i", numeric), width)
+            if not is_whole or self.source.unknown_cells:
                 return None
         self._note_dictionaries(cells)
         weights, lines = scanner.weights()
@@ -132,12 +131,7 @@ class ColumnTable(Table):
     has_titles = True
 
     def __init__(
-        self,
-        columns: Sequence[Titled],
-        index: Sequence[Titled] = (),
-        *,
-        as_texts: bool = False,
-        is_ordered: bool = False,
+        self, columns: Sequence[Titled], index: Sequence[Titled] = (), as_texts: bool = False, is_ordered: bool = False
     ) -> None:
         """The levels of a data frame's index become the first columns, unless they only count the rows."""
         titles = [title for title, _ in columns]

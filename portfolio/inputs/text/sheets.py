@@ -14,9 +14,10 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 from portfolio.inputs import limits
 from portfolio.inputs.headers import known_columns
 from portfolio.inputs.report import Report
-from portfolio.inputs.text.isolation import in_a_child
+from portfolio.isolation import in_a_child
 
 Cell = tuple[int, int]  # row and column, from 0
+_VISIBLE = SheetVisibleEnum.Visible
 _UNSAVED = "a formula without a saved value; open and save the file in a spreadsheet program"
 _ERROR = "an error{}; mend it, or empty the cell"
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
@@ -133,7 +134,7 @@ def _choose_sheet(report: Report, book: Any) -> tuple[Any, list[list[str]]]:
     sheets = {entry.name: book.get_sheet_by_name(entry.name) for entry in worksheets}
     rows = {t: [list(map(_text, row)) for row in s.to_python(skip_empty_area=False)] for t, s in sheets.items()}
     filled = [entry for entry in worksheets if rows[entry.name]] or worksheets[:1]
-    titles = [entry.name for entry in filled if entry.visible == SheetVisibleEnum.Visible]
+    titles = [entry.name for entry in filled if entry.visible == _VISIBLE]
     if not titles:
         titles = [entry.name for entry in filled]
         report.guess("no visible sheet has content, so a hidden one was read")
@@ -143,9 +144,7 @@ def _choose_sheet(report: Report, book: Any) -> tuple[Any, list[list[str]]]:
             raise report.error(None, f"the sheets {', '.join(map(repr, titles))} could hold the arcs; save one as CSV")
         titles = with_arcs
     if len(filled) > 1:
-        others = (
-            f"{e.name!r}{' (hidden)' * (e.visible != SheetVisibleEnum.Visible)}" for e in filled if e.name != titles[0]
-        )
+        others = (f"{own.name!r}{' (hidden)' * (own.visible != _VISIBLE)}" for own in filled if own.name != titles[0])
         report.guess(f"the sheet {titles[0]!r} was read, and not {', '.join(others)}")
     return sheets[titles[0]], rows[titles[0]]
 
@@ -162,9 +161,7 @@ def _fill(report: Report, rows: list[list[str]], marks: _Marks) -> None:
     for (top, column), (bottom, _) in marks.merged:
         for row in range(top + 1, min(bottom + 1, len(rows)) if column < width else 0):
             if rows[row][column] not in ("", rows[top][column]):
-                report.guess(
-                    f"cell {_cell_name(row, column)} was read as it is, though a merged cell seems to cover it"
-                )
+                report.guess(f"cell {_cell_name(row, column)} was read as it is, though it is merged with one above")
                 break
             rows[row][column] = rows[top][column]
 
@@ -177,21 +174,20 @@ def _as_csv(report: Report, data: bytes) -> tuple[bytes, dict[Cell, str]]:
     lines = [1]
     for text in texts if marks.unknown else ():
         lines.append(lines[-1] + len(re.findall(r"\r\n?|\n", text)))
-    unknown = {
-        (lines[row], column): f"cell {_cell_name(row, column)} holds {what}"
-        for (row, column), what in sorted(marks.unknown.items())
-    }
+    causes = {cell: f"cell {_cell_name(*cell)} holds {what}" for cell, what in sorted(marks.unknown.items())}
+    unknown = {(lines[row], column): cause for (row, column), cause in causes.items()}
     return "".join(texts).encode(errors="replace"), unknown
 
 
 def as_csv(report: Report, data: bytes) -> tuple[bytes, dict[Cell, str]]:
     """The text, and by its lines and columns a sentence on each cell whose value is unknown."""
     try:
-        found, guesses = in_a_child(
-            lambda: (_as_csv(report, data), report.guesses), limits.SHEET_MEMORY + 1000 * len(data)
-        )
+        memory = limits.SHEET_MEMORY + 1000 * len(data)
+        found, guesses = in_a_child(lambda: (_as_csv(report, data), report.guesses), memory)
     except ChildProcessError as error:
-        raise report.error(None, f"cannot read this workbook ({error}); save the sheet as CSV") from None
+        raise report.error(
+            None, f"cannot read this workbook ({error}); remove any stray cell, or save it as CSV"
+        ) from None
     for guess in guesses:
         report.guess(guess)
     return found

@@ -46,7 +46,7 @@ class Source(Report):
     @cached_property
     def sample(self) -> str:
         """The first whole lines, to tell formats and layouts apart. Comments do not count toward its size."""
-        size = _SAMPLE_BYTES
+        size = _SAMPLE_BYTES if b"\n" in self.data[:_SAMPLE_BYTES] else 16 * _SAMPLE_BYTES
         while size < len(self.data) and len(re.sub(_COMMENT, b"", b"\n" + self.data[:size])) < _SAMPLE_BYTES // 2:
             size *= 4
         sample = self.data[:size].decode(errors="ignore").replace("\r\n", "\n").replace("\r", "\n")
@@ -73,9 +73,11 @@ class Source(Report):
 
     def check_count(self, place: Place, count: int, what: str) -> None:
         if count > self.most_items:
-            raise self.error(
-                place, f"{count:,} {what} are over the limit of {self.most_items:,} for a file of this size"
-            )
+            limit = f"the limit of {self.most_items:,} for a file of this size"
+            raise self.error(place, f"{count:,} {what} are over {limit}")
+
+    def too_deep(self, line: int, what: str) -> InputError:
+        return self.error(line, f"{what} are nested over the limit of {limits.DEEPEST_NESTING}")
 
     def note_comment(self, line: int) -> None:
         """Tell of a line that was skipped as a comment, though it could be data. Only the first one is named."""

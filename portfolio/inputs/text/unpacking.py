@@ -1,7 +1,5 @@
 """From a path to bytes: reading, and undoing compression, within the limits."""
 
-from __future__ import annotations
-
 import io
 import re
 import sys
@@ -18,15 +16,17 @@ def _read_all(name: str, file: IO[bytes] | io.BufferedIOBase, packed: io.BytesIO
     while chunk := file.read(_CHUNK):
         whole.write(chunk)
         if packed and whole.tell() > limits.FREE_EXPANSION + limits.MOST_EXPANSION * packed.tell():
-            raise InputError(
-                f"{name}: it unpacks to over the limit of {limits.MOST_EXPANSION} times its size; "
-                "if it is a real graph, unpack it first"
-            )
+            raise _unpacks_too_far(name)
         if whole.tell() > limits.MOST_BYTES:
             raise _too_large(name)
         if chunk.count(0, 0, 4096) == 4096:
             raise InputError(f"{name}: this is not a text file: it holds NUL bytes")
     return whole.getvalue()
+
+
+def _unpacks_too_far(name: str) -> InputError:
+    limit = f"the limit of {limits.MOST_EXPANSION} times its size"
+    return InputError(f"{name}: it unpacks to over {limit}; if it is a real graph, unpack it first")
 
 
 def _too_large(name: str) -> InputError:
@@ -58,10 +58,9 @@ def _unzip(name: str, data: bytes) -> tuple[bytes, str]:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             members = [m for m in archive.infolist() if not m.is_dir() and not m.filename.startswith("__MACOSX/")]
-            if sum(m.file_size for m in members) > min(
-                limits.MOST_BYTES, limits.FREE_EXPANSION + limits.MOST_EXPANSION * len(data)
-            ):
-                raise InputError(f"{name}: it unpacks to over the limit; if it is a real graph, unpack it first")
+            allowed = min(limits.MOST_BYTES, limits.FREE_EXPANSION + limits.MOST_EXPANSION * len(data))
+            if sum(member.file_size for member in members) > allowed:
+                raise _unpacks_too_far(name)
             if any(m.filename.startswith("xl/workbook") or m.filename == "content.xml" for m in members):
                 return data, ""
             if len(members) == 1 or (members and members[0].filename.endswith(".npy")):  # which is then refused by name

@@ -59,9 +59,8 @@ _OPENINGS = (
 def by_bytes(data: bytes) -> str | None:
     if data[257:262] == b"ustar" and 0 in data[:257]:
         return "this is a tar archive; unpack it and name the graph file in it"
-    return next(
-        (f"this is {name}; {way}" for start, (name, way) in _SIGNATURES.items() if data.startswith(start)), None
-    )
+    found = (own for start, own in _SIGNATURES.items() if data.startswith(start))
+    return next((f"this is {name}; {way}" for name, way in found), None)
 
 
 def by_text(sample: str) -> str | None:

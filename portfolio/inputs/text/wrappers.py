@@ -13,6 +13,7 @@ _SUFFIX_OF_LANGUAGE = {
     "graphviz": ".dot",
     "mermaid": ".mmd",
 }
+_SEPARATOR = rb'(?i)"?sep=([,;\t|])"?[,;\t]*(?=[\r\n]|\Z)'
 _PAGES = (".md", ".markdown", ".mdx", ".qmd", ".rmd")
 
 
@@ -40,7 +41,7 @@ def _blocks(text: str) -> tuple[list[_Block], str]:
     return blocks, "".join([*outside, text[at:]])
 
 
-def take_code_block(source: Source, *, is_other_format: Callable[[], bool]) -> None:
+def take_code_block(source: Source, is_other_format: Callable[[], bool]) -> None:
     """Keep only the code block of a Markdown page that holds the graph, if there is one.
 
     `is_other_format` tells if the file's name or opening is that of another format, whose labels may hold fences.
@@ -58,9 +59,8 @@ def take_code_block(source: Source, *, is_other_format: Callable[[], bool]) -> N
     if rank == 0 and re.search(r"(?m)^[ \t|:]*--+[-: ]*\|", outside):
         return  # the page has a table
     if rivals:
-        raise source.error(
-            source.line_at(rivals[0].start) - 1, "more than one code block could hold the graph; split it"
-        )
+        fence = source.line_at(rivals[0].start) - 1
+        raise source.error(fence, "more than one code block could hold the graph; split it")
     line = source.line_at(block.start)
     if outside.strip() or len(blocks) > 1:
         (source.notice if rank == 2 else source.guess)(f"only the code block from line {line} on was read")
@@ -70,8 +70,6 @@ def take_code_block(source: Source, *, is_other_format: Callable[[], bool]) -> N
 
 def take_delimiter_line(source: Source) -> None:
     """Excel reads and writes a first line such as `sep=;`."""
-    if source.data[:5].lower().lstrip(b'"').startswith(b"sep=") and (
-        found := re.match(rb'(?i)"?sep=([,;\t|])"?[,;\t]*(?=[\r\n]|\Z)', source.data)
-    ):
+    if source.data[:5].lower().lstrip(b'"').startswith(b"sep=") and (found := re.match(_SEPARATOR, source.data)):
         source.delimiter = found[1].decode()
         source.replace_data(source.data[found.end() :])

@@ -27,9 +27,9 @@ if TYPE_CHECKING:
 
     from portfolio.graph.compiled import ResidualGraph
     from portfolio.graph.named import NamedDag, RawGraph
-    from portfolio.inputs.lists import Listed
     from portfolio.problems.clauses import ClauseModel
     from portfolio.problems.linear import LinearModel
+    from portfolio.problems.listed import Listed
 
 
 class ArcDeletion(Problem):
@@ -82,7 +82,7 @@ class ArcDeletion(Problem):
         return approximate(dag)
 
     def start_from(self, graph: NamedDag, listed: Listed, encoding: str | None) -> Start:
-        from portfolio.inputs.lists import numbered_pairs
+        from portfolio.problems.listed import numbered_pairs
 
         dag, pairs = graph.dag, numbered_pairs(listed, graph, encoding)
         deletable = {*dag.arcs(), *graph.loops}.difference(graph.must_stay())

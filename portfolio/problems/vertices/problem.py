@@ -28,9 +28,9 @@ from portfolio.settings import DEFAULTS, Settings
 
 if TYPE_CHECKING:
     from portfolio.graph.compiled import ResidualGraph
-    from portfolio.inputs.lists import Listed
     from portfolio.problems.clauses import ClauseModel
     from portfolio.problems.linear import LinearModel
+    from portfolio.problems.listed import Listed
 
 
 class VertexDeletion(Problem):
@@ -78,7 +78,7 @@ class VertexDeletion(Problem):
         return keep_greedily(dag, approximate(dag))
 
     def start_from(self, graph: NamedDag, listed: Listed, encoding: str | None) -> Start:
-        from portfolio.inputs.lists import numbered_vertices
+        from portfolio.problems.listed import numbered_vertices
 
         dag, vertices = graph.dag, numbered_vertices(listed, graph, encoding)
         deleted = set(vertices)

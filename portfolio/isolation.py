@@ -12,7 +12,7 @@ from typing import TypeVar, cast
 from portfolio.errors import InputError
 
 _Result = TypeVar("_Result")
-_TOO_LARGE = "it is damaged or too large, as when one cell lies far from the others"
+_TOO_LARGE = "it is damaged or too large"
 
 
 def _outcome(work: Callable[[], object], memory: int) -> object:
