@@ -67,4 +67,4 @@ def one(options: Namespace, graph: Instance) -> int:
 
 
 def run(options: Namespace) -> int:
-    return run_on_each(options, one)
+    return run_on_each(options, one, uses_weights=False)

@@ -9,7 +9,9 @@ from portfolio.errors import InputError
 from portfolio.problems.instance import Instance
 
 
-def run_on_each(options: Namespace, one: Callable[[Namespace, Instance], int], *, quiet: bool = False) -> int:
+def run_on_each(
+    options: Namespace, one: Callable[[Namespace, Instance], int], *, quiet: bool = False, uses_weights: bool = True
+) -> int:
     """`one` is for a single graph. For several, `many` uses the rest of its module."""
     items = open_file(options.files[0], options)
     if len(items) > 1 or len(options.files) > 1:
@@ -23,6 +25,7 @@ def run_on_each(options: Namespace, one: Callable[[Namespace, Instance], int], *
         raise InputError(read)
     raw = read()
     del read  # with the file's text
+    raw.weights = raw.weights if uses_weights else None  # they were still read, and so checked
     graph = Instance(raw, **question(options))
     for notice in () if quiet else graph.notices:
         note(notice)

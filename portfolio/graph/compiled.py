@@ -14,6 +14,7 @@ from portfolio.graph.adjacency import (
     weighted_rows,
 )
 from portfolio.graph.branching import Branching
+from portfolio.graph.decimals import scan_decimals
 from portfolio.graph.funnel_linkage import paths_in_funnel
 from portfolio.graph.funnel_number import LARGEST_NUMBER, funnel_number
 from portfolio.graph.labeling import (

@@ -10,10 +10,13 @@ rounded up: what is optimal even so is optimal for the true weights.
 from __future__ import annotations
 
 import math
+import operator
 import re
 from array import array
-from collections.abc import Collection, Iterable, Sequence
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+
+from portfolio.graph.compiled import scan_decimals
 
 if TYPE_CHECKING:
     from fractions import Fraction
@@ -55,11 +58,55 @@ def _parse(text: str) -> tuple[int | None, int]:
     return digits, decimals if digits else 0
 
 
+def with_decimal_points(texts: list[str]) -> tuple[list[str], bool]:
+    """The texts with points for decimal commas, and whether those could be thousands. Raises WeightError."""
+    if "," not in "".join(texts):
+        return texts, False
+    with_comma = [i for i, text in enumerate(texts) if "," in text and re.fullmatch(r"[-+\d.,eE]+", text)]
+    if not with_comma:
+        return texts, False
+    example = texts[with_comma[0]][:40]
+    if (with_point := next((i for i, text in enumerate(texts) if "." in text), None)) is not None:
+        marks = f"a comma as in {example!r} and a point as in {texts[with_point][:40]!r}"
+        raise WeightError(max(with_comma[0], with_point), f"{marks} leave open which marks decimals; use one")
+    is_grouped = all(re.fullmatch(r"[1-9]\d{0,2},\d{3}", texts[i]) for i in with_comma)
+    if any(text.count(",") > 1 for text in texts) or (is_grouped and len(with_comma) < len(texts)):
+        cause = f"the comma in the weight {example!r} could mark decimals or thousands"
+        raise WeightError(with_comma[0], f"{cause}; write it without, or with a point")
+    return [re.sub(r"(?<=\d),(?=\d)", ".", text) for text in texts], is_grouped
+
+
+class _Scanned(Sequence[int]):
+    """Weights in a common unit. That can take more than 64 bits, so each is multiplied out when it is needed."""
+
+    def __init__(self, digits: array[int], places: array[int], decimals: int) -> None:
+        self.digits, self.places, self.decimals = digits, places, decimals
+
+    def __len__(self) -> int:
+        return len(self.digits)
+
+    def __getitem__(self, arc: Any) -> Any:
+        return self.digits[arc] * 10 ** (self.decimals - self.places[arc])
+
+    def __iter__(self) -> Iterator[int]:
+        factors = {own: 10 ** (self.decimals - own) for own in set(self.places)}
+        return map(operator.mul, self.digits, map(factors.__getitem__, self.places))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sequence) and list(self) == list(other)
+
+
 class Weights(NamedTuple):
     """One per arc of the input, in units of 10 ** -decimals. None marks an arc that must stay."""
 
     values: Sequence[int | None]
     decimals: int = 0
+
+    @classmethod
+    def scan(cls, cells: bytes) -> Weights | None:
+        """The quick way, for texts that each end in a NUL. None if some need `parse`."""
+        found = scan_decimals(cells)
+        return found and cls(_Scanned(*found), found[2])
 
     @classmethod
     def parse(cls, texts: Sequence[str]) -> Weights:

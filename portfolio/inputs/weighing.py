@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Mapping
 
 from portfolio.errors import InputError
-from portfolio.graph.weights import WeightError, Weights
+from portfolio.graph.weights import WeightError, Weights, with_decimal_points
 from portfolio.inputs.report import Place, Report
 
 _STRING = r"""(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")"""
@@ -98,27 +98,15 @@ class Weighing:
 
 def parse_weights(report: Report, texts: list[str], place_of: Callable[[int], Place]) -> Weights | None:
     """One text per arc, and how to find an arc's place. The result is None if weights are not wanted."""
+    if not report.weight:
+        return None
+    plain = Weights.scan("\0".join([*texts, ""]).encode(errors="replace"))
+    if plain and len(plain.values) == len(texts):
+        return plain
     try:
-        return Weights.parse(_with_points(report, texts)) if report.weight else None
+        texts, could_be_thousands = with_decimal_points(texts)
+        if could_be_thousands:
+            report.guess("the commas in the weights were read as decimal marks")
+        return Weights.parse(texts)
     except WeightError as error:
         raise report.error(place_of(error.args[0]), error.args[1]) from None
-
-
-def _with_points(report: Report, texts: list[str]) -> list[str]:
-    """Decimal commas become points, unless they could separate thousands."""
-    if "," not in "".join(texts):
-        return texts
-    with_comma = [i for i, text in enumerate(texts) if "," in text and re.fullmatch(r"[-+\d.,eE]+", text)]
-    if not with_comma:
-        return texts
-    example = texts[with_comma[0]][:40]
-    if (with_point := next((i for i, text in enumerate(texts) if "." in text), None)) is not None:
-        marks = f"a comma as in {example!r} and a point as in {texts[with_point][:40]!r}"
-        raise WeightError(max(with_comma[0], with_point), f"{marks} leave open which marks decimals; use one")
-    is_grouped = all(re.fullmatch(r"[1-9]\d{0,2},\d{3}", texts[i]) for i in with_comma)
-    if any(text.count(",") > 1 for text in texts) or (is_grouped and len(with_comma) < len(texts)):
-        cause = f"the comma in the weight {example!r} could mark decimals or thousands"
-        raise WeightError(with_comma[0], f"{cause}; write it without, or with a point")
-    if is_grouped:
-        report.guess("the commas in the weights were read as decimal marks")
-    return [re.sub(r"(?<=\d),(?=\d)", ".", text) for text in texts]

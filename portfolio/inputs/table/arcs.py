@@ -6,6 +6,7 @@ from array import array
 from collections.abc import Hashable, Iterator, Sequence
 from typing import Any
 
+from portfolio.graph.weights import Weights
 from portfolio.inputs.headers import WEIGHT_HEADERS, key
 from portfolio.inputs.names import is_among
 from portfolio.inputs.reading import SEPARATORS
@@ -183,11 +184,14 @@ class _ArcReader:
         def place_of(arc: int) -> int | str | None:
             return self.table.place(of_arcs(body.numbers)[arc])
 
-        texts = of_arcs(texts_of(body.columns[self.layout.weight])) if self.layout.weight >= 0 else []
-        if self.table.has_dictionaries:
-            weighing = Weighing(self.report, place_of)
-            texts = [weighing.text_of(arc, attributes(own)) if own[:1] == "{" else own for arc, own in enumerate(texts)]
-        graph = self.report.graph(*arcs[:3], parse_weights(self.report, list(map(str.strip, texts)), place_of))
+        column = body.columns[self.layout.weight] if self.layout.weight >= 0 else []
+        weights = Weights.scan(column) if isinstance(column, bytes) and not arcs.gaps else None
+        if weights is None:
+            texts, weighing = of_arcs(texts_of(column)) if len(column) else [], Weighing(self.report, place_of)
+            if self.table.has_dictionaries:
+                texts = [weighing.text_of(i, attributes(own)) if own[:1] == "{" else own for i, own in enumerate(texts)]
+            weights = parse_weights(self.report, list(map(str.strip, texts)), place_of)
+        graph = self.report.graph(*arcs[:3], weights)
         graph.lists_vertices = self.is_own
         if not self.report.name:
             graph.arc_data = lambda: self._attributes(of_arcs(body.numbers))
