@@ -13,11 +13,6 @@ class Format(NamedTuple):
     opening: str = ""  # a pattern that tells it from the start of the file
     has_columns: bool = False  # column and header options apply
 
-    @property
-    def is_plain_lines(self) -> bool:
-        """Whether it has no keywords, so that almost any text could pass for it."""
-        return self.name in ("adjacency", "arrows", "sif")
-
     def load(self) -> ModuleType:
         return importlib.import_module(f"portfolio.inputs.formats.{self.module}")
 

@@ -6,7 +6,6 @@ import re
 from collections.abc import Hashable, Sequence
 
 from portfolio.graph.named import PackedNames, RawGraph
-from portfolio.inputs.catalog import FORMATS
 from portfolio.inputs.compiled import tally
 from portfolio.inputs.headers import COLUMN_WORDS, END_HEADERS, key, known_columns
 from portfolio.inputs.names import WORDS_FOR_NOTHING, has_name, listed, spelled, visible
@@ -63,7 +62,7 @@ def _note_odd_texts(report: Report, text: str, folded: str) -> None:
         report.guess(f"the name {name[:60]!a} holds a control code; if that is a terminal's color, remove it")
     if ("+" in text or ".0" in text or ",0" in text) and (rounded := re.search(_ROUNDED, text)):
         _note_rounded(report, rounded[1])
-    long_ids = [found[1] for found in itertools.islice(re.finditer(r"\0([1-9]\d{16,})(?=\0)", text), 20)]
+    long_ids = re.findall(r"\0([1-9]\d{16,})(?=\0)", text[:FIRST_FEW])
     if len(long_ids) > 2 and not any(name[15:].strip("0") for name in long_ids):  # a spreadsheet keeps 15 digits
         _note_rounded(report, long_ids[0])
     for word in ["", *WORDS_FOR_NOTHING]:
@@ -105,7 +104,8 @@ def _note_spellings_of_a_number(report: Report, names: Sequence[Hashable], text:
         return
     from decimal import Decimal
 
-    known, first = set(listed(names)), dict[Decimal, str]()
+    plain = [*names.decimals, *re.findall(r"\0(-?[1-9]\d*)(?=\0)", text)] if isinstance(names, PackedNames) else names
+    known, first = set(plain), dict[Decimal, str]()
     for name in (found[1] for found in odd):
         value = Decimal(name.replace(",", "."))
         is_plain_known = value == int(value) and not known.isdisjoint((int(value), str(int(value))))
@@ -144,7 +144,8 @@ def _note_arcs_as_comments(source: Source, text: str) -> None:
     """`#tag b` may be no comment, if other names start like that, or if `b` is a vertex and `tag` is none."""
     is_at_blanks = source.reading.delimiter == " " or source.reading.format in ("arrows", "multiline")
     for mark in (b"#", b"%") if is_at_blanks else ():
-        for found in itertools.islice(re.finditer(mark + _TIGHT_COMMENT, source.data), 20):
+        end = source.data.rfind(mark) + 1000  # which spares searching a file that has comments only at its top
+        for found in itertools.islice(re.compile(mark + _TIGHT_COMMENT).finditer(source.data, 0, end), 20):
             first, second = (own.decode() for own in found.groups(b"\0"))
             if "\0#" in text or "\0%" in text or (has_name(text, second) and not has_name(text, first)):
                 source.note_comment(source.line_at(len(source.data[: found.start()].decode())))
@@ -158,8 +159,8 @@ def has_path_of_two_arcs(graph: RawGraph) -> bool:
 
 def _note_separate_ends(report: Report, graph: InputGraph) -> None:
     """Most misreadings of a table or of plain lines spell tails and heads differently, and so leave a funnel."""
-    layout, entry = graph.reading.layout, FORMATS.get(graph.reading.format)
-    if not (layout or (entry and entry.is_plain_lines)) or len(graph.tails) < 2 or has_path_of_two_arcs(graph):
+    layout, is_plain_lines = graph.reading.layout, graph.reading.format in ("adjacency", "arrows", "sif")
+    if not (layout or is_plain_lines) or len(graph.tails) < 2 or has_path_of_two_arcs(graph):
         return
     is_layout_sure = report.format_was_named or not report.name or (layout and known_columns(layout.titles))
     if is_layout_sure and (len(graph.tails) < 4 or min(len(set(graph.tails)), len(set(graph.heads))) < 2):

@@ -186,8 +186,10 @@ class Cells:
         return is_filled
 
     @cython.cfunc
+    @cython.inline
     def read_word(self) -> cython.bint:
-        text, at, is_quoted = self.text, self.at, self.text[self.at] == QUOTE
+        text, at = self.text, self.at
+        is_quoted: cython.bint = text[at] == QUOTE
         self.starts.push_back(at + is_quoted)
         self.is_quoted.push_back(is_quoted)
         at += 1
@@ -220,6 +222,7 @@ class Cells:
         return self.dictionary != 0
 
     @cython.cfunc
+    @cython.inline
     def split_at_blanks(self) -> cython.bint:
         """Returns whether there is a cell."""
         self.skip_blanks()

@@ -24,6 +24,7 @@ class Scanner:
     heads: vector[i32]
     weight_cells: vector[u8]  # packed
     weight_lines: vector[i32]
+    ends: vector[i64]  # in a plain line: the tail, the head, and where each further number ends
 
     def __init__(self, cells: Cells) -> None:
         self.cells, self.names = cells, NameTable(4 * len(cells.data) + 1024)
@@ -41,35 +42,44 @@ class Scanner:
         return self.names.code(octets(name), len(name))
 
     @cython.cfunc
-    def scan_plain_lines(self) -> cython.bint:
-        """The common case at full speed: lines of exactly two plain decimals."""
-        cells, text, names = self.cells, self.cells.text, self.names
-        delimiter: u8 = cells.delimiter
-        other: u8 = TAB if delimiter == SPACE else delimiter
-        while True:
-            first: i64 = cells.at
-            at: i64 = first
-            tail: i64 = 0
-            head: i64 = 0
-            while ZERO <= text[at] <= ZERO + 9 and tail < names.value_limit:
-                tail = 10 * tail + text[at] - ZERO
-                at += 1
-            if at == first or (text[at] != delimiter and text[at] != other) or (text[first] == ZERO and at > first + 1):
-                return True
+    @cython.exceptval(check=False)
+    def end_of_number(self, at: i64) -> i64:
+        text = self.cells.text
+        while (PLUS <= text[at] <= ZERO + 9 and text[at] != self.cells.delimiter) or text[at] == ord("e"):
             at += 1
-            second: i64 = at
-            while ZERO <= text[at] <= ZERO + 9 and head < names.value_limit:
-                head = 10 * head + text[at] - ZERO
+        return at
+
+    @cython.cfunc
+    def scan_plain_lines(self, width: i64, weight: i64) -> cython.bint:
+        """The common case at full speed: lines that start with two plain decimals, and have only numbers beyond."""
+        cells, text, limit = self.cells, self.cells.text, self.names.value_limit
+        self.ends.resize(width)
+        other_delimiter: u8 = TAB if cells.delimiter == SPACE else cells.delimiter
+        while True:
+            at: i64 = cells.at
+            for column in range(width):
+                first: i64 = at
+                value: i64 = 0
+                while column < 2 and ZERO <= text[at] <= ZERO + 9 and value < limit:
+                    value, at = 10 * value + text[at] - ZERO, at + 1
+                if column >= 2 and PLUS <= text[at] <= ZERO + 9:
+                    at = self.end_of_number(at)
+                if at == first or (column < 2 and (value >= limit or (text[first] == ZERO and at > first + 1))):
+                    return True
+                self.ends[column] = value if column < 2 else at
+                if column == weight:
+                    weight_start: i64 = first
+                at += column == width - 1 and text[at] == RETURN
+                if text[at] != NEWLINE if column == width - 1 else text[at] not in (cells.delimiter, other_delimiter):
+                    return True
                 at += 1
-            if at == second or (text[second] == ZERO and at > second + 1) or max(tail, head) >= names.value_limit:
-                return True
-            at += text[at] == RETURN
-            if text[at] != NEWLINE:
-                return True
-            self.tails.push_back(names.mark(tail))
-            self.heads.push_back(names.mark(head))
-            cells.at = at + 1
-            cells.next_line += 1
+            self.tails.push_back(self.names.mark(self.ends[0]))
+            self.heads.push_back(self.names.mark(self.ends[1]))
+            if weight >= 0:
+                self.weight_cells.insert(self.weight_cells.end(), text + weight_start, text + self.ends[weight])
+                self.weight_cells.push_back(0)
+                self.weight_lines.push_back(cells.next_line)
+            cells.at, cells.next_line = at, cells.next_line + 1
 
     def scan_arcs(self, ends: tuple[int, int], weight: i64, numeric: array[int], width: i64) -> bool:
         """Read one arc per row. False unless each has `width` cells, both ends, and numbers in those columns."""
@@ -80,16 +90,15 @@ class Scanner:
             if cells.starts.size() != width or not (cells.length(tail) and cells.length(head)):
                 return False
             for i in others:
-                for at in range(cells.starts[i], cells.ends[i]):
-                    if not PLUS <= cells.text[at] <= ZERO + 9:
-                        return False
+                if cells.text[cells.starts[i]] > ZERO + 9 or self.end_of_number(cells.starts[i]) < cells.ends[i]:
+                    return False
             self.tails.push_back(self.vertex(tail))
             self.heads.push_back(self.vertex(head))
             if weight >= 0:
                 cells.copy_cell(weight, cython.address(self.weight_cells))
                 self.weight_lines.push_back(cells.line)
-            elif width == 2 and tail == 0:
-                self.scan_plain_lines()
+            if tail == 0 and head == 1 and ZERO < cells.text[cells.at] <= ZERO + 9 and weight < width:
+                self.scan_plain_lines(width, weight)
         return not cells.skipped_line
 
     def scan_successors(self) -> None:
