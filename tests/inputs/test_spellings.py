@@ -205,6 +205,12 @@ def test_spreadsheets_parquet_and_archives(tmp_path):
         read(tmp_path, "matrix.npz", packed.getvalue())
 
 
+def test_a_member_of_an_archive_may_have_no_name(tmp_path):
+    with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
+        archive.writestr("@@", "a b\n")
+    assert arcs_of(read(tmp_path, "graph.zip", packed.getvalue().replace(b"@@", b"\0\0"))) == [("a", "b")]
+
+
 def test_no_arcs_is_a_notice_and_reverse_turns_them(tmp_path):
     for content in ("", "source,target\n", "digraph {}", "[]"):
         assert "has no arcs" in read(tmp_path, "empty", content).notices[-1]

@@ -57,7 +57,7 @@ def _unzip(name: str, data: bytes) -> tuple[bytes, str]:
 
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            members = [m for m in archive.infolist() if not m.is_dir() and not m.filename.startswith("__MACOSX/")]
+            members = [m for m in archive.infolist() if not re.search(r"^__MACOSX/|/$", m.filename)]
             allowed = min(limits.MOST_BYTES, limits.FREE_EXPANSION + limits.MOST_EXPANSION * len(data))
             if sum(member.file_size for member in members) > allowed:
                 raise _unpacks_too_far(name)
