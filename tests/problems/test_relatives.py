@@ -174,3 +174,9 @@ def test_weights_are_suggested_only_where_they_are_taken():
     text = "source,target,weight\na,b,2\nb,c,3\n"
     assert "--weighted" in funnel("solve", "-", input=text).stderr
     assert "--weighted" not in funnel("solve", "-", "--delete", "vertices", input=text).stderr
+
+
+def test_long_rings_are_certified_by_packing_them():
+    rings = [(50_000 * ring + i, 50_000 * ring + (i + 1) % 50_000) for ring in range(2) for i in range(50_000)]
+    result = portfolio.solve(rings, break_cycles=True, solver="approx", certify=True)
+    assert (result.distance, result.lower_bound, result.certified) == (2, 2, True)

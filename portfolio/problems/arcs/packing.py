@@ -1,7 +1,8 @@
 """The paper's lower bound: a maximal set of forbidden subgraphs that share no arc, found greedily in linear time.
 
 Each needs a deletion of its own. A vertex with k arcs in and k arcs out counts as one subgraph, which needs k - 1. A
-two-way pair is a cycle, which is forbidden too. Pairs go first, as they need one deletion for only two arcs.
+two-way pair is a cycle, which is forbidden too. Pairs go first, as they need one deletion for only two arcs, and
+longer cycles last.
 """
 
 from __future__ import annotations
@@ -27,6 +28,8 @@ class ArcPacking(ResidualGraph):  # type: ignore[misc]
     dead_end: vector[i64]  # by vertex: the packing that had no more use for it
     packing: i64  # counts packings, so that no mark needs clearing
     pairs: vector[i32]  # the two arcs of each, in turn
+    next_arc: vector[i32]  # with cycles, by vertex: the first arc out of it that the walk has not tried
+    walk: vector[i32]  # its arcs
     log: vector[i32]  # if it has room: per subgraph, its tails, its path and its heads, each followed by END
 
     def __init__(self, dag: Dag) -> None:
@@ -36,6 +39,8 @@ class ArcPacking(ResidualGraph):  # type: ignore[misc]
         self.dead_end.assign(self.graph.vertex_count, 0)
         if dag.components is not None:
             self.find_pairs()
+            self.next_arc.resize(self.graph.vertex_count)
+            self.walk.reserve(self.graph.vertex_count)
 
     @cython.cfunc
     def find_pairs(self) -> cython.void:
@@ -132,6 +137,56 @@ class ArcPacking(ResidualGraph):  # type: ignore[misc]
 
     @cython.cfunc
     @cython.exceptval(check=False)
+    def pack_cycles(self) -> i64:
+        """Walk along spare arcs, and pack each cycle that closes. `spare[0]` marks the vertices on the walk."""
+        bound: i64 = 0
+        for v in range(self.graph.vertex_count):
+            self.next_arc[v], self.spare[0][v] = self.graph.start[0][v], False
+        for origin in range(self.graph.vertex_count):
+            at: i32 = origin
+            while self.next_arc[at] < self.graph.start[0][at + 1] or not self.walk.empty():
+                arc: i32 = self.next_arc[at]
+                if arc == self.graph.start[0][at + 1]:
+                    at = self.step_back()
+                    continue
+                self.next_arc[at] += 1
+                if not self.gone[arc] and self.taken[arc] != self.packing:
+                    self.walk.push_back(arc)  # within the reserved room
+                    self.spare[0][at], at = True, self.end[0][arc]
+                    if self.spare[0][at]:
+                        bound += self.pack_cycle_at(at)
+        return bound
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def step_back(self) -> i32:
+        """Take the last arc off the walk, and return its tail."""
+        tail: i32 = self.end[1][self.walk.back()]
+        self.walk.pop_back()
+        self.spare[0][tail] = False
+        return tail
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def pack_cycle_at(self, v: i32) -> i64:
+        """The walk has come back to v. Takes that cycle off it."""
+        first: i32 = self.walk.size() - 1
+        while self.end[1][self.walk[first]] != v:
+            first -= 1
+        lightest: i64 = self.graph.arc_weight(self.walk[first])
+        self.note(END)
+        self.note(v)
+        for i in range(first, self.walk.size()):
+            self.note(self.end[0][self.walk[i]])
+            lightest = min(lightest, self.graph.arc_weight(self.walk[i]))
+        self.note(END)
+        self.note(END)
+        while self.step_back() != v:
+            pass
+        return lightest
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
     def packing_bound(self) -> i64:
         """The deletions still needed by a maximal set of arc-disjoint pairs, stars and forbidden paths. Linear time."""
         self.packing += 1
@@ -152,7 +207,7 @@ class ArcPacking(ResidualGraph):  # type: ignore[misc]
         for v in self.conflicted:
             if self.spare[1][v] > 1 and not self.graph.share_cycle(v, v):  # with cycles, a path's two ends may overlap
                 bound += self.pack_path(v)
-        return bound
+        return bound + self.pack_cycles() if self.next_arc.size() else bound
 
     @cython.cfunc
     @cython.exceptval(check=False)
