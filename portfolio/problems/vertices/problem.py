@@ -115,6 +115,11 @@ class VertexDeletion(Problem):
         knots: Iterable[Knot],
         settings: Settings,
     ) -> Encoded:
+        if dag.arc_count > settings.tables_narrow_from:
+            widest, link_size = (
+                min(widest, 1 + settings.tables_narrow_link),
+                min(link_size, settings.tables_narrow_link),
+            )
         return VertexEncoding(dag, fixed, widest, link_size, settings.tables_vertex_penalty)
 
     def linear_model(self, dag: Dag, fixed: bytes, knots: Iterable[Knot]) -> LinearModel:

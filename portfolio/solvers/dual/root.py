@@ -19,6 +19,7 @@ from portfolio.tables.relaxation import Cooling, Relaxation
 _BYTES_TO_RELAX_AN_ENTRY = 100
 _ROUNDING_LOSS = 0.01  # deletions that turning the messages into integers may cost
 _CHEAP_FACTORS = (2.5, 1, 0.4)
+_STEEPEST_PACE = 0.25
 _LAST_SECONDS = 1  # in these, every gain is reported at once
 
 
@@ -85,6 +86,8 @@ class Root:
         if node.tables.variable_count:
             relaxation = Relaxation(node.tables, cooling, node.units.deletion, self._settings)
             task.ask_for_cores(relaxation.useful_threads)
+            if relaxation.sweep_seconds > self._settings.dual_long_sweep:
+                relaxation.limit_slack(self._settings.dual_first_slack * task.upper / self._mean_weight)
             self._cool(relaxation)
             node.settle(relaxation, task.numbers is not None)
             task.ask_for_cores(1)
@@ -118,22 +121,25 @@ class Root:
     def _cool(self, relaxation: Relaxation) -> None:
         """Lower the temperature until the bound meets the best solution, or has little left to gain."""
         task, settings = self.task, self._settings
-        hurry, gap = False, math.inf
+        pace, gap, reporting = 1.0, math.inf, 0.0
         while True:
             started = task.clock()
-            relaxation.cool(task.threads, settings.dual_patience * gap, hurry)
+            relaxation.cool(task.threads, settings.dual_patience * gap, pace)
             now = task.clock()
+            level_seconds = (now - started) / (2 if gap == math.inf else 1)  # the first has twice the sweeps
+            reporting = reporting or settings.dual_closing_levels * level_seconds
+            levels_left = (task.seconds_left() - reporting) / max(1e-6, level_seconds)
             gap = task.upper / self._mean_weight - relaxation.estimate
             is_closed = gap * self._mean_weight < 1 - 2 * _ROUNDING_LOSS  # since the bound is rounded up
             worth_gaining = max(_ROUNDING_LOSS, settings.dual_headroom * (gap - 1))
-            seconds_left = task.seconds_left() - settings.dual_closing_sweeps * relaxation.sweep_seconds
-            is_too_late = hurry and seconds_left < now - started
-            if is_closed or relaxation.headroom < worth_gaining or is_too_late or task.should_stop():
+            if is_closed or relaxation.headroom < worth_gaining or levels_left < 0.7 or task.should_stop():
                 return
-            hurry = hurry or seconds_left < settings.dual_hurry_sweeps * relaxation.sweep_seconds + now - started
+            fall = min(1, settings.dual_last_slack * gap / max(relaxation.slack, _ROUNDING_LOSS))
+            pace = max(_STEEPEST_PACE, fall ** (1 / levels_left))
             gain = relaxation.estimate - task.lower / self._mean_weight
-            if gain > max(1, settings.dual_report_gain * gap) and now > self._next_report:
+            if gain > max(1, settings.dual_report_gain * gap) and now > self._next_report and levels_left > 3:
                 self._report_midway(relaxation)
+                reporting = max(reporting, task.clock() - now)
 
     def _report_midway(self, relaxation: Relaxation) -> None:
         started, node, moves = self.task.clock(), self.nodes[-1], relaxation.moves()
