@@ -178,5 +178,5 @@ def test_weights_are_suggested_only_where_they_are_taken():
 
 def test_long_rings_are_certified_by_packing_them():
     rings = [(50_000 * ring + i, 50_000 * ring + (i + 1) % 50_000) for ring in range(2) for i in range(50_000)]
-    result = portfolio.solve(rings, break_cycles=True, solver="approx", certify=True)
+    result = portfolio.solve(rings, break_cycles=True, solver="approx", certificate=True)
     assert (result.distance, result.lower_bound, result.certified) == (2, 2, True)
