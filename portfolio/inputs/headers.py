@@ -48,13 +48,13 @@ def key(cell: str) -> str:
 
 def known_columns(cells: Sequence[object]) -> list[tuple[int, int]]:
     """The pairs of columns whose headers are a familiar way to say tail and head."""
-    keys = [key(str(cell)) for cell in cells[:1000]]
-    present = set(keys)
+    titles = list(map(str, cells[:1000]))
+    present = set(keys := list(map(key, titles)))
     for suffix in _SUFFIXES:
         pairs = [(tail + suffix, head + suffix) for tail, head in END_HEADERS]
-        found = list(filter(present.issuperset, pairs))
-        if found:
-            places = ([[i for i, own in enumerate(keys) if own == end] for end in pair] for pair in found)
+        if found := list(filter(present.issuperset, pairs)):
+            spelled = {end: titles if end in titles else keys for pair in found for end in pair}  # exactly, if it is
+            places = ([[i for i, own in enumerate(spelled[end]) if own == end] for end in pair] for pair in found)
             return [(i, j) for tails, heads in places for i in tails for j in heads]
     return []
 

@@ -49,6 +49,7 @@ def test_the_exact_header_comes_first(read):
     text = "Tail,tail,head,Weight,weight\nx,a,b,1,7\ny,b,c,1,7\n"
     graph = read(text, source_column="tail", target_column="head", weight=True)
     assert (arcs_of(graph), graph.weights.values) == (ARCS, [7, 7])
+    assert arcs_of(read(text, strict=True)) == ARCS
     with pytest.raises(InputError, match="more than one column has that header"):
         read(text, source_column="TAIL", target_column="head")
 

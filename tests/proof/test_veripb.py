@@ -44,7 +44,10 @@ def sample(seed, is_weighted):
 @pytest.mark.parametrize("is_weighted", [False, True])
 def test_veripb_confirms_every_kind_of_step(tmp_path, is_weighted):
     prefix, used = tmp_path / "p", set()
-    for seed in range(SEEDS):
+    wanted = EVERY_FEATURE - {"twins", "pack", "drop" if is_weighted else ""} | {"fix"}
+    for seed in range(10 * SEEDS):
+        if seed >= SEEDS and used >= wanted:  # the clock decides whether a search has to branch
+            break
         graph, weight = sample(seed, is_weighted), is_weighted or None
         weak = {"solver": "dual", "options": WEAK | {"race.quick-solvers": "off"}} if seed % 4 else {}
         result = portfolio.solve(
@@ -54,7 +57,7 @@ def test_veripb_confirms_every_kind_of_step(tmp_path, is_weighted):
         assert verdict(prefix) == (optimum, optimum) == (result.distance,) * 2, seed
         assert (tmp_path / "p.opb").read_text() == portfolio.export(graph, "opb", weight=weight)
         used |= features(list(map(json.loads, (tmp_path / "ours").read_text().splitlines())))
-    assert used >= EVERY_FEATURE - {"twins", "pack", "drop" if is_weighted else ""} | {"fix"}
+    assert used >= wanted
 
 
 @needs_veripb

@@ -30,5 +30,5 @@ def read(source: Source) -> InputGraph:
         for head in rest[1:]:
             builder.arc(tail, head)
     if len(relations) > 1 or "pp" in relations:
-        source.guess(f"each relation ({', '.join(sorted(relations)[:8])}) was read as an arc from the first name")
+        source.guess(f"each relation ({', '.join(sorted(relations)[:8])}) was read as an arc, and none as a header")
     return builder.graph()
