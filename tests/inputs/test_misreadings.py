@@ -42,9 +42,10 @@ def long_id(v):
         ("up,down\n" + rows() + "up,down\n" + rows(), "if it is a header, pass --header"),
         ("subject\tverb\tobject\n" + rows(line="{}\tfeeds\t{}"), "if it is a header"),
         ("#tag v2\n" + rows(line="{} {}"), "skipped as comments"),
+        ("%tag 02\n01 03\n01 02\n02 05\n03 05\n", "skipped as comments"),  # its first row is tried as counts
         ("digraph { raw:a -> x; raw:b -> x; x -> y }", "ports of one vertex"),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_a_sign_of_a_misreading_gets_a_notice(assert_guess, text, notice):
     assert_guess(text, notice)

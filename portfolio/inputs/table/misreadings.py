@@ -53,7 +53,7 @@ def _skipping_counts(source: Source, rows: list[Row], read: Reader) -> InputGrap
     is_weighted_arc = len(numbers) == 3 and numbers[2] and numbers[0] != numbers[1]
     if with_it is not None and (is_weighted_arc or len(with_it.tails) - 1 not in numbers):
         return with_it
-    source.replace_data(b"".join([b"\n"] * line + source.data.splitlines(keepends=True)[line:]))
+    source.replace_data(re.sub(rb"((?:[^\r\n]*(?:\r\n?|\n)){%d})[^\r\n]*" % (line - 1), rb"\1", source.data, count=1))
     without = read()
     if not _are_counts(numbers, without):
         if with_it is not None:
