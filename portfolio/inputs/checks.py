@@ -13,7 +13,6 @@ from portfolio.inputs.report import InputGraph, Report
 from portfolio.inputs.text.source import Source
 
 FIRST_FEW = 3000  # arcs or names, which show what is done to all
-_LARGEST_EXACT_FLOAT = 2**53
 # As a float or a spreadsheet writes a long id: 1.23457E+11, or 1541000000001000000.0. R's exact 1e+05 is shorter.
 _ROUNDED = r"\0(-?\d(?:[.,]\d+)?[eE]\+(?:1[1-9]|[2-9]\d)|-?\d{16,}[.,]0+)\0"
 _TIGHT_COMMENT = rb"(?<![^\r\n].)([^\s#%]\S*)(?:[ \t]+(?:[-=>]+[ \t]+)?(\S+))?"  # after its mark
@@ -44,7 +43,7 @@ def _note_odd_objects(report: Report, names: Sequence[Hashable]) -> None:
 
     if gaps := [name for name in names if name is None or (isinstance(name, float) and name != name)]:
         report.guess(f"{gaps[0]!r} was taken as a vertex; if it means a missing value, drop those arcs")
-    if rounded := [name for name in names if isinstance(name, float) and abs(name) >= _LARGEST_EXACT_FLOAT]:
+    if rounded := [name for name in names if isinstance(name, float) and abs(name) >= 2**53]:
         _note_rounded(report, rounded[0])
     texts = {name for name in names if isinstance(name, str)}
     if twins := [name for name in names if isinstance(name, Number) and str(name) in texts]:

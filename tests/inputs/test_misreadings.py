@@ -171,3 +171,8 @@ def test_products_and_nesting_have_limits_in_arrows_and_mermaid(read):
     with pytest.raises(InputError, match="nested over the limit"):
         read("flowchart LR\n" + "subgraph s\n" * 101 + "a --> b\n" + "end\n" * 101)
     assert len(read("flowchart LR\n" + "subgraph s\na --> b\nend\n" * 101).tails) == 101
+
+
+def test_a_name_with_a_space_among_numbered_vertices_is_refused(read):
+    with pytest.raises(InputError, match="line 3: the number of columns changes"):
+        read("1 2 0.5\n2 3 1.5\nNew York 2 2.5\n")

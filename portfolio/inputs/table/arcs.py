@@ -118,7 +118,8 @@ class _ArcReader:
     def _extras_may_be_names(self) -> bool:
         names = {cell for i in self.layout[:2] for cell in column_of(self.rows, i)}
         extras = {cell for _, cells in self.rows for i, cell in enumerate(cells) if i not in self.layout[:2]}
-        return not all(map(is_number, extras)) or (all(map(str.isdecimal, extras)) and any(map(str.isdecimal, names)))
+        are_like_ids = all(map(str.isdecimal, extras)) or (bool(names & extras) and not all(map(is_number, names)))
+        return not all(map(is_number, extras)) or (are_like_ids and any(map(str.isdecimal, names)))
 
     def _refuse_undirected(self, body: Body) -> None:
         for i, words in self.directions.items():
