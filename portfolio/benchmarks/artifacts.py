@@ -15,7 +15,6 @@ from portfolio.graph.named import RawGraph
 from portfolio.graph.weights import spell
 from portfolio.problems.base import Item
 from portfolio.problems.instance import Instance
-from portfolio.problems.listed import vertex_numbers
 from portfolio.run.conclusion import Outcome
 from portfolio.run.request import Request
 from portfolio.settings import DEFAULTS
@@ -75,7 +74,7 @@ def _moved(deleted: list[Item] | None, source: Instance, target: Instance) -> li
     """From the names of one graph to those of a copy."""
     if deleted is None or source is target:
         return deleted
-    name = {own: target.name(v) for own, v in vertex_numbers(source).items()}
+    name = {own: target.name(v) for own, v in source.vertex_numbers().items()}
     return [tuple(name[end] for end in item) if isinstance(item, tuple) else name[item] for item in deleted]
 
 

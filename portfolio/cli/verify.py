@@ -9,7 +9,6 @@ from portfolio.cli.solve import solve_with_status
 from portfolio.errors import CertificateError, InputError
 from portfolio.graph.weights import as_number
 from portfolio.problems.instance import Instance
-from portfolio.problems.listed import read_arc_list, read_vertex_list
 from portfolio.proof.certificate import check_certificate
 from portfolio.race.board import contradiction
 from portfolio.race.limits import DEFAULT_TIME_LIMIT
@@ -46,13 +45,11 @@ def _verify_certificate(options: Namespace, graph: Instance) -> int:
 
 
 def _verify_deletion(options: Namespace, graph: Instance) -> int:
-    arcs = [*graph.dag.arcs(), *graph.loops]
+    deleted = graph.items.find_all(options.arcs or options.vertices, options.encoding)
     if options.vertices is not None:
-        gone = read_vertex_list(options.vertices, graph, options.encoding)
-        deleted, what = {arc for arc in arcs if not gone.isdisjoint(arc)}, counted(len(gone), "vertex")
-        size: float = len(gone)
+        size: float = len(deleted)
+        what = counted(size, "vertex")
     else:
-        deleted = read_arc_list(options.arcs, graph, options.encoding)
         size = as_number(graph.worth(deleted), graph.raw.weights)
         what = counted(len(deleted), "arc") + f" of weight {size:,}" * (graph.weights is not None)
     if required := next((arc for arc in graph.must_stay() if arc in deleted), None):
@@ -62,7 +59,7 @@ def _verify_deletion(options: Namespace, graph: Instance) -> int:
         else:
             say(f"not a solution: {cause}")
         return NO
-    if isinstance(found := graph.examine(arc for arc in arcs if arc not in deleted), dict):
+    if isinstance(found := graph.examine(graph.items.remaining_arcs(deleted)), dict):
         if options.json:
             say_json({"format_version": 1, "valid": False, "distance": size, "forbidden_subgraph": as_text(found)})
         else:

@@ -60,7 +60,7 @@ class RawGraph:
     captions: dict[int, str] = field(default_factory=dict)  # display labels, where the file has them
     notices: list[str] = field(default_factory=list)  # what the user should hear about on every run
     weights: Weights | None = None  # if they were asked for
-    vertex_weights: array[int] | None = None  # no input has any; see `Problem.surcharged`
+    vertex_weights: array[int] | None = None  # no input has any; see `Items.reweighted`
     reread: Callable[[str | bool], RawGraph] | None = None  # reads the file again, with this weight
     details: Callable[[], Any] | None = None  # makes a NetworkX graph with the input's attributes
 
@@ -203,6 +203,13 @@ class NamedDag:
 
     def name(self, v: int) -> Hashable:
         return self.raw.names[self.firsts[v]]
+
+    def vertex_numbers(self) -> dict[Hashable, int]:
+        """The DAG's vertex for each name of the input, and for that name's spelling in a file."""
+        names, numbers = self.raw.names, self.groups or range(self.dag.vertex_count)
+        if isinstance(names, PackedNames):  # these are their own spelling
+            return dict(zip(names, numbers, strict=True))
+        return dict(zip([*map(str, names), *names], [*numbers, *numbers], strict=True))
 
     def name_arcs(self, arcs: Collection[tuple[int, int]]) -> list[Arc]:
         if len(arcs) < len(self.raw.names) // _VERTICES_PER_ARC:

@@ -15,7 +15,6 @@ from portfolio.graph.named import NamedDag, RawGraph
 from portfolio.inputs.lists import listed_pairs
 from portfolio.inputs.report import Report
 from portfolio.linkage.search import Pair, Path, disjoint_paths
-from portfolio.problems.listed import vertex_numbers
 from portfolio.text import arrow_chain
 
 
@@ -52,7 +51,7 @@ def link_pairs(graph: NamedDag, listed: Any, time_limit: float | None, encoding:
 
 
 def _read_pairs(graph: NamedDag, listed: Any, encoding: str | None) -> list[Pair]:
-    numbers = vertex_numbers(graph)
+    numbers = graph.vertex_numbers()
     if isinstance(listed, str | os.PathLike):
         report = Report(os.fspath(listed))
         given = listed_pairs(os.fspath(listed), encoding, lambda cells: any(cell in numbers for cell in cells))

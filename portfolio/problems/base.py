@@ -13,10 +13,8 @@ if TYPE_CHECKING:
 
     from portfolio.graph.compiled import ResidualGraph
     from portfolio.graph.dag import Dag
-    from portfolio.graph.named import NamedDag, RawGraph
     from portfolio.problems.clauses import ClauseModel
     from portfolio.problems.linear import LinearModel
-    from portfolio.problems.listed import Listed
     from portfolio.reduction.parts import Reduction
     from portfolio.tables.compiled import CostTables
 
@@ -39,14 +37,6 @@ class Deletion(NamedTuple):
     def items(self) -> list[int]:
         """As a certificate lists them: the vertices, or the tails and heads of the arcs in turn."""
         return [end for arc in self.arcs for end in arc] + (self.vertices or [])
-
-
-class Start(NamedTuple):
-    """A solution made from a list of deletions, which may be for an earlier version of the graph."""
-
-    solution: bytes  # it costs no more than the list, if that is enough
-    ignored: int  # listed items that the graph lacks, or that must stay
-    is_enough: bool  # whether the other items leave a funnel
 
 
 class Knot(NamedTuple):
@@ -149,18 +139,6 @@ class Problem(ABC):
     @abstractmethod
     def approximate(self, dag: Dag) -> bytes:
         """A solution, in near-linear time."""
-
-    @abstractmethod
-    def start_from(self, graph: NamedDag, listed: Listed, encoding: str | None) -> Start:
-        """Delete what is listed, and approximate the rest if that is no funnel."""
-
-    @abstractmethod
-    def keepable(self, dag: Dag, solution: bytes, items: set[Item]) -> set[Item]:
-        """Those of the items that this solution keeps, or plainly could keep at the same cost."""
-
-    @abstractmethod
-    def surcharged(self, graph: NamedDag, factor: int, items: set[Item]) -> RawGraph:
-        """The graph by its own numbers, with each weight times `factor`, and one more unit on each of these items."""
 
     @abstractmethod
     def packing(self, dag: Dag, fixed: bytes, numbers: array[int] | None = None) -> tuple[int, bytes | None]:

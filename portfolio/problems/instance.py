@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable, Collection, Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Self
 
 from portfolio.errors import InputError
 from portfolio.graph.canonical import in_canonical_order
 from portfolio.graph.named import NamedDag, RawGraph
 from portfolio.graph.weights import Exact, Weights
 from portfolio.inputs.weighing import WeightsIgnored
-from portfolio.problems.base import Deletion
-from portfolio.problems.registry import find_problem
+from portfolio.problems.base import Deletion, Item
+from portfolio.problems.registry import find_problem, piece_of
+
+if TYPE_CHECKING:
+    from portfolio.problems.items import Items
 
 
 class Instance(NamedDag):
@@ -28,6 +32,12 @@ class Instance(NamedDag):
             str(own) for own in self.notices if problem.takes_weights or not isinstance(own, WeightsIgnored)
         ]
 
+    @cached_property
+    def items(self) -> Items:
+        """The arcs or the vertices, whichever the problem deletes."""
+        items: Items = piece_of(self.problem.name, "items")(self)
+        return items
+
     @property
     def traits(self) -> frozenset[str]:
         return self.problem.traits(self.dag)
@@ -43,6 +53,16 @@ class Instance(NamedDag):
         """The same question, of another graph."""
         cycles = {"condense": self.cycles == "condense", "break_cycles": self.cycles == "break"}
         return Instance(raw, delete=self.problem.name, **cycles)
+
+    def rescaled(self, solution: Collection[tuple[int, int]]) -> Self:
+        other = super().rescaled(solution)
+        vars(other).pop("items", None)  # the cached ones go by the old rounding
+        return other
+
+    def reweighted(self, factor: int, surcharge: Callable[[Item], int]) -> Instance:
+        """The same question under other weights; see `Items.reweighted`."""
+        raw = self.items.reweighted(factor, surcharge)
+        return Instance(raw, break_cycles=self.cycles == "break", delete=self.problem.name)
 
     def price(self, deletion: Deletion) -> Exact:
         """By the true weights."""

@@ -1,6 +1,7 @@
 """The problems by name. Outside its folder, a new one is mentioned only here and where its proofs are checked."""
 
 import importlib
+from typing import Any
 
 from portfolio.errors import InputError
 from portfolio.problems.base import Problem
@@ -14,5 +15,10 @@ TRAITS = {"weights": "take weights", "cycles": "break cycles", "vertices": "dele
 def find_problem(name: str) -> Problem:
     if name not in PROBLEMS:
         raise InputError(f"either {' or '.join(map(repr, PROBLEMS))} can be deleted, not {name!r}")
-    problem: Problem = importlib.import_module(f"portfolio.problems.{name}.problem").PROBLEM
+    problem: Problem = piece_of(name, "problem")
     return problem
+
+
+def piece_of(problem: str, piece: str) -> Any:
+    """What the file `piece` in a problem's folder exports in capitals, such as ITEMS. It is imported on first use."""
+    return getattr(importlib.import_module(f"portfolio.problems.{problem}.{piece}"), piece.upper())

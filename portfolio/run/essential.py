@@ -60,7 +60,7 @@ class EssentialSearch:
         annealer = problem.annealer(dag, problem.obvious(dag), solution, self._rounds, settings)
         while self.candidates and idle_sweeps < settings.essential_patience and self._limits.seconds_left() > 0:
             is_optimal = problem.cost(dag, solution) == optimum  # the moves may overlook a cycle
-            kept = problem.keepable(dag, solution, self.candidates) if is_optimal else set()
+            kept = graph.items.keepable(solution, self.candidates) if is_optimal else set()
             self.candidates -= kept
             idle_sweeps = 0 if kept else idle_sweeps + 1
             annealer.sweep(_COLD, 1)
@@ -105,8 +105,7 @@ class EssentialSearch:
             from portfolio.run.log import write
 
             write(f"essential: round {self._rounds}, factor {self._factor}, candidates {len(self.candidates):,}")
-        raw = graph.problem.surcharged(graph, self._factor, self.candidates)
-        surcharged = Instance(raw, break_cycles=graph.cycles == "break", delete=graph.problem.name)
+        surcharged = graph.reweighted(self._factor, self.candidates.__contains__)
         limits = dataclasses.replace(self._limits, started=time.monotonic(), certify=proves, insist=proves)
         to_beat = self._factor * self._units(self._best) + len(self.candidates)
         one_deletion = to_beat // len(self._best.deletion.chosen())

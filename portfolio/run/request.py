@@ -18,7 +18,7 @@ from portfolio.solvers.registry import RACE, Solver, find_solver, require_fit
 
 if TYPE_CHECKING:
     from portfolio.graph.weights import Exact
-    from portfolio.problems.listed import Listed
+    from portfolio.problems.items import Listed
     from portfolio.race.process import WorkerPool
 
 

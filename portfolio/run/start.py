@@ -19,14 +19,16 @@ def beginning(graph: Instance, request: Request, keeping: bytes | None) -> Begin
     """`keeping` is a solution that keeps the arcs that must stay, if there are such arcs."""
     if request.start is None:
         return Beginning(keeping)
-    problem = graph.problem
-    start = problem.start_from(graph, request.start, request.encoding)
+    problem, items = graph.problem, graph.items
+    matches = items.matches(request.start, request.encoding)
+    deleted = set(matches) - {None} - items.must_stay()
     repairs = []
-    if start.ignored:
-        repairs.append(f"the graph has no deletable match for {start.ignored:,} of its {problem.name}")
-    if not start.is_enough:
+    if ignored := sum(item not in deleted for item in matches):
+        repairs.append(f"the graph has no deletable match for {ignored:,} of its {problem.name}")
+    if items.as_deletion(deleted) is None or not deleted.issuperset(graph.loops):
         repairs.append("it did not leave a funnel")
     notices = (f"the start was repaired: {', and '.join(repairs)}",) if repairs else ()
-    if keeping is not None and problem.cost(graph.dag, keeping) < problem.cost(graph.dag, start.solution):
+    solution = items.solution_near(deleted)
+    if keeping is not None and problem.cost(graph.dag, keeping) < problem.cost(graph.dag, solution):
         return Beginning(keeping, notices=notices)
-    return Beginning(start.solution, "start", notices)
+    return Beginning(solution, "start", notices)

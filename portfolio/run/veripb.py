@@ -15,7 +15,6 @@ from portfolio.files import replacing
 from portfolio.graph.compiled import funnel_labeling
 from portfolio.graph.dag import FORK, MERGE
 from portfolio.problems.instance import Instance
-from portfolio.problems.listed import vertex_numbers
 from portfolio.proof import checker
 from portfolio.proof.certificate import reference_graph, without_garbage_collection
 from portfolio.proof.veripb import translate
@@ -80,7 +79,7 @@ def write_proof(
     if first is None or (certificate := first.certificate) is None:
         raise OutputError(f"{proof_path} was not written, since the run ended without a certificate")
     export = importlib.import_module("portfolio.models.export")  # by name: only installing puts it in the package
-    exported, number = export.ExportedClauses(graph, "opb"), vertex_numbers(graph)
+    exported, number = export.ExportedClauses(graph, "opb"), graph.vertex_numbers()
     deleted_arcs = [(number[tail], number[head]) for tail, head in first.result.deleted_arcs]
     _, lower, upper = json.loads(certificate[certificate.rindex(b'["conclude"') :])
     with replacing(model_path) as model_file, replacing(proof_path) as proof_file, without_garbage_collection():

@@ -8,7 +8,6 @@ import pytest
 
 import portfolio
 from portfolio.errors import CertificateError
-from portfolio.problems.instance import Instance
 from portfolio.proof.certifier import Certifier
 from portfolio.run.pipeline import solve_instance
 from portfolio.run.request import Request
@@ -54,7 +53,7 @@ def test_the_racing_solvers_heed_a_surcharge_on_vertices(solver):
         own = question("vertices", seed)
         graph = named(own.graph, delete="vertices")
         surcharged = {graph.firsts[v] for v in range(0, graph.dag.vertex_count, 2)}
-        weighted = Instance(graph.problem.surcharged(graph, 10, surcharged), delete="vertices")
+        weighted = graph.reweighted(10, surcharged.__contains__)
         names = set(map(graph.name, surcharged))
         cheapest = min(10 * len(deleted) + len(deleted & names) for deleted in own.optimal_sets())
         result = solve_instance(weighted, Request(solver=solver, certify=True)).result

@@ -18,7 +18,7 @@ from portfolio.graph.compiled import (
 )
 from portfolio.graph.dag import Dag
 from portfolio.problems.arcs.reduction import ArcReduction
-from portfolio.problems.base import Annealer, Deletion, Encoded, Guide, Item, Knot, Problem, Start
+from portfolio.problems.base import Annealer, Deletion, Encoded, Guide, Knot, Problem
 from portfolio.reduction.parts import Reduction
 from portfolio.settings import DEFAULTS, Settings
 
@@ -26,10 +26,8 @@ if TYPE_CHECKING:
     from array import array
 
     from portfolio.graph.compiled import ResidualGraph
-    from portfolio.graph.named import NamedDag, RawGraph
     from portfolio.problems.clauses import ClauseModel
     from portfolio.problems.linear import LinearModel
-    from portfolio.problems.listed import Listed
 
 
 class ArcDeletion(Problem):
@@ -80,27 +78,6 @@ class ArcDeletion(Problem):
         from portfolio.problems.arcs.compiled import approximate
 
         return approximate(dag)
-
-    def start_from(self, graph: NamedDag, listed: Listed, encoding: str | None) -> Start:
-        from portfolio.problems.listed import numbered_pairs
-
-        dag, pairs = graph.dag, numbered_pairs(listed, graph, encoding)
-        deletable = {*dag.arcs(), *graph.loops}.difference(graph.must_stay())
-        deleted = deletable.intersection(pairs)
-        rest = dag.without([number for number, arc in enumerate(dag.arcs()) if arc in deleted])
-        labels = funnel_labeling(rest) if rest.components is None else None
-        is_enough = labels is not None and deleted.issuperset(graph.loops)
-        return Start(labels or self.approximate(rest), sum(pair not in deletable for pair in pairs), is_enough)
-
-    def keepable(self, dag: Dag, solution: bytes, items: set[Item]) -> set[Item]:
-        from portfolio.problems.arcs.ties import keepable_arcs
-
-        return keepable_arcs(dag, solution, items)
-
-    def surcharged(self, graph: NamedDag, factor: int, items: set[Item]) -> RawGraph:
-        from portfolio.problems.arcs.ties import with_surcharge
-
-        return with_surcharge(graph, factor, items)
 
     def packing(self, dag: Dag, fixed: bytes, numbers: array[int] | None = None) -> tuple[int, bytes | None]:
         from portfolio.problems.arcs.compiled import arc_packing_bound, spelled_packing

@@ -7,10 +7,9 @@ from collections.abc import Iterable
 from itertools import compress
 from typing import TYPE_CHECKING
 
-from portfolio.graph.compiled import free_vertices, funnel_labeling
+from portfolio.graph.compiled import free_vertices
 from portfolio.graph.dag import FREE, Dag
-from portfolio.graph.named import NamedDag, RawGraph
-from portfolio.problems.base import Annealer, Deletion, Encoded, Guide, Item, Knot, Problem, Start
+from portfolio.problems.base import Annealer, Deletion, Encoded, Guide, Knot, Problem
 from portfolio.problems.vertices.compiled import (
     VertexAnnealer,
     VertexEncoding,
@@ -30,7 +29,6 @@ if TYPE_CHECKING:
     from portfolio.graph.compiled import ResidualGraph
     from portfolio.problems.clauses import ClauseModel
     from portfolio.problems.linear import LinearModel
-    from portfolio.problems.listed import Listed
 
 
 class VertexDeletion(Problem):
@@ -76,25 +74,6 @@ class VertexDeletion(Problem):
         from portfolio.problems.arcs.compiled import approximate
 
         return keep_greedily(dag, approximate(dag))
-
-    def start_from(self, graph: NamedDag, listed: Listed, encoding: str | None) -> Start:
-        from portfolio.problems.listed import numbered_vertices
-
-        dag, vertices = graph.dag, numbered_vertices(listed, graph, encoding)
-        deleted = set(vertices)
-        rest = dag.without([number for number, arc in enumerate(dag.arcs()) if not deleted.isdisjoint(arc)])
-        is_enough = funnel_labeling(rest) is not None
-        further = bytes(dag.vertex_count) if is_enough else self.approximate(rest)
-        solution = bytes(v in deleted or further[v] for v in range(dag.vertex_count))
-        return Start(solution, vertices.count(-1), is_enough)
-
-    def keepable(self, dag: Dag, solution: bytes, items: set[Item]) -> set[Item]:
-        return {v for v in items if not solution[v]}
-
-    def surcharged(self, graph: NamedDag, factor: int, items: set[Item]) -> RawGraph:
-        vertices = range(graph.dag.vertex_count)
-        weights = array("q", [factor + (v in items) for v in vertices])
-        return RawGraph(vertices, *graph.dag.columns(), vertex_weights=weights)
 
     def packing(self, dag: Dag, fixed: bytes, numbers: array[int] | None = None) -> tuple[int, bytes | None]:
         if numbers is None:

@@ -1,0 +1,107 @@
+"""A graph's arcs, as items that a user can list."""
+
+from __future__ import annotations
+
+import os
+from array import array
+from collections.abc import Callable, Hashable, Set
+from functools import cached_property
+from typing import Any
+
+from portfolio.errors import InputError
+from portfolio.graph.named import RawGraph
+from portfolio.graph.weights import Arc, Weights
+from portfolio.problems.arcs.problem import PROBLEM
+from portfolio.problems.arcs.ties import keepable_arcs
+from portfolio.problems.base import Deletion
+from portfolio.problems.items import Items, Listed, nearest_name
+
+NamedArc = tuple[Hashable, Hashable]
+
+
+class ArcItems(Items):
+    @cached_property
+    def _arcs(self) -> list[Arc]:
+        """In the order of their numbers, and then the loops."""
+        return [*self.graph.dag.arcs(), *self.graph.loops]
+
+    @cached_property
+    def _arc_number(self) -> dict[Arc, int]:
+        return dict(zip(self._arcs, range(len(self._arcs)), strict=True))
+
+    def listed_names(self, listed: Listed, encoding: str | None) -> list[NamedArc]:
+        if isinstance(listed, str | os.PathLike):
+            from portfolio.inputs.lists import listed_pairs
+
+            return listed_pairs(os.fspath(listed), encoding, self._starts_with_arc).named_arcs()
+        try:
+            return list(dict.fromkeys(map(_as_pair, listed)))
+        except (TypeError, ValueError) as error:
+            raise InputError(f"expected a list of arcs, each a pair of vertices: {error}") from None
+
+    def _starts_with_arc(self, cells: list[str]) -> bool:
+        return len(cells) > 1 and self.find((cells[0], cells[1])) is not None
+
+    def find(self, name: NamedArc) -> Arc | None:
+        arc = self.vertex_number.get(name[0], -1), self.vertex_number.get(name[1], -1)
+        return arc if arc in self._arc_number else None
+
+    def why_missing(self, name: NamedArc) -> str:
+        graph, (tail, head) = self.graph, name
+        arc = f"{str(tail)[:80]} -> {str(head)[:80]}"
+        for end in name:
+            if end not in self.vertex_number:
+                return f"{arc} is no arc of the graph, as {self.why_no_vertex(end)}"
+        if graph.groups and self.vertex_number[tail] == self.vertex_number[head]:
+            return f"{arc} lies inside a contracted cycle"
+        if self.find((head, tail)):
+            return f"{arc} is no arc of the graph; did you mean {head} -> {tail}?"
+        nearest = nearest_name(head, map(graph.name, graph.dag.successors(self.vertex_number[tail])))
+        return f"{arc} is no arc of the graph" + f"; did you mean {tail} -> {nearest}?" * (nearest is not None)
+
+    def name(self, item: Arc) -> NamedArc:
+        return self.graph.name(item[0]), self.graph.name(item[1])
+
+    def must_stay(self) -> set[Arc]:
+        return set(self.graph.must_stay())
+
+    def reweighted(self, factor: int, surcharge: Callable[[Arc], int]) -> RawGraph:
+        arcs, weights = self._arcs, self.graph.weights
+        given = [1] * len(arcs) if weights is None else map(weights.of.__getitem__, arcs)
+        changed = [
+            None if weight is None else max(0, factor * weight + surcharge(arc))
+            for arc, weight in zip(arcs, given, strict=True)
+        ]
+        tails, heads = array("i", [u for u, _ in arcs]), array("i", [v for _, v in arcs])
+        return RawGraph(range(self.graph.dag.vertex_count), tails, heads, weights=Weights(changed))
+
+    def remaining_arcs(self, deleted: Set[Arc]) -> list[Arc]:
+        return [arc for arc in self._arcs if arc not in deleted]
+
+    def _numbers(self, arcs: Set[Arc]) -> array[int]:
+        """In rising order, and without the loops."""
+        return array("i", sorted(self._arc_number[u, v] for u, v in arcs if u != v))
+
+    def as_deletion(self, deleted: Set[Arc]) -> Deletion | None:
+        dag, numbers = self.graph.dag, self._numbers(deleted)
+        if (labels := PROBLEM.solution_without(dag, numbers)) is None:
+            return None
+        arcs = list(map(self._arcs.__getitem__, numbers))
+        return Deletion(arcs, None, arcs, labels, sum(map(dag.weight, numbers)))
+
+    def solution_near(self, deleted: Set[Arc]) -> bytes:
+        dag, numbers = self.graph.dag, self._numbers(deleted)
+        return PROBLEM.solution_without(dag, numbers) or PROBLEM.approximate(dag.without(numbers))
+
+    def keepable(self, solution: bytes, items: Set[Arc]) -> set[Arc]:
+        return keepable_arcs(self.graph.dag, solution, items)
+
+
+def _as_pair(arc: Any) -> NamedArc:
+    if isinstance(arc, str):  # "ab" would unpack
+        raise TypeError(f"{arc!r:.80} is one name")
+    tail, head = arc
+    return tail, head
+
+
+ITEMS = ArcItems

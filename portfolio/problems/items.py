@@ -1,0 +1,97 @@
+"""What a problem deletes, as a user lists it: for starts, kept sets, essential deletions and explanations."""
+
+from __future__ import annotations
+
+import os
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Hashable, Iterable, Set
+from functools import cached_property
+from typing import Any
+
+from portfolio.errors import InputError
+from portfolio.graph.named import NamedDag, RawGraph
+from portfolio.problems.base import Deletion, Item
+
+Listed = str | os.PathLike[str] | Iterable[Any]  # a file, or the names themselves
+
+_LEAST_LIKENESS = 0.4  # of a name that is suggested for an unknown one
+
+
+class Items(ABC):
+    """The arcs of one graph, or its vertices. An *item* is one of them, by the numbers of the graph's DAG."""
+
+    def __init__(self, graph: NamedDag) -> None:
+        self.graph = graph
+
+    @cached_property
+    def vertex_number(self) -> dict[Hashable, int]:
+        return self.graph.vertex_numbers()
+
+    def matches(self, listed: Listed, encoding: str | None = None) -> list[Item | None]:
+        """The item for each listed name, or None where the graph has no such item."""
+        return list(map(self.find, self.listed_names(listed, encoding)))
+
+    def find_all(self, listed: Listed, encoding: str | None = None) -> set[Item]:
+        """The listed items. Raises InputError for a name that the graph lacks, and suggests the nearest one."""
+        names = self.listed_names(listed, encoding)
+        found = list(map(self.find, names))
+        if None in found:
+            place = f"{os.fspath(listed)}: " if isinstance(listed, str | os.PathLike) else ""
+            raise InputError(place + self.why_missing(names[found.index(None)]))
+        return set(found)
+
+    def why_no_vertex(self, name: Hashable) -> str:
+        nearest = nearest_name(name, self.graph.raw.names)
+        return f"{str(name)[:80]} is no vertex of the graph" + f"; did you mean {nearest}?" * (nearest is not None)
+
+    @abstractmethod
+    def listed_names(self, listed: Listed, encoding: str | None) -> list[Any]:
+        """The names in a file or a Python list. The name of an arc is the pair of its ends' names."""
+
+    @abstractmethod
+    def find(self, name: Any) -> Item | None:
+        """The item of this name, if the graph has one."""
+
+    @abstractmethod
+    def why_missing(self, name: Any) -> str:
+        """An error message for a name that `find` does not know."""
+
+    @abstractmethod
+    def name(self, item: Item) -> Any:
+        """What the input calls the item."""
+
+    @abstractmethod
+    def must_stay(self) -> set[Item]:
+        """The items of infinite weight."""
+
+    @abstractmethod
+    def reweighted(self, factor: int, surcharge: Callable[[Item], int]) -> RawGraph:
+        """The DAG with each weight multiplied by `factor`, and then raised by the item's surcharge, but not below 0.
+
+        Its vertices are named by their numbers, so its items are these items.
+        """
+
+    @abstractmethod
+    def remaining_arcs(self, deleted: Set[Item]) -> list[tuple[int, int]]:
+        """The arcs, loops included, that are left without these items."""
+
+    @abstractmethod
+    def as_deletion(self, deleted: Set[Item]) -> Deletion | None:
+        """These items as a verified deletion set, or None if they leave no funnel. Loops are left out."""
+
+    @abstractmethod
+    def solution_near(self, deleted: Set[Item]) -> bytes:
+        """A solution that costs no more than these items, if they leave a funnel. If not, it approximates the rest."""
+
+    @abstractmethod
+    def keepable(self, solution: bytes, items: Set[Item]) -> set[Item]:
+        """Those of the items that this solution keeps, or plainly could keep at the same cost."""
+
+
+def nearest_name(name: Hashable, names: Iterable[Hashable]) -> str | None:
+    """The one of `names` that is spelled most like `name`, in any letter case. None if none is much like it."""
+    from difflib import get_close_matches
+
+    by_folded = {own.casefold(): own for own in map(str, names)}
+    found = get_close_matches(str(name)[:200].casefold(), by_folded, 1, _LEAST_LIKENESS)
+    return by_folded[found[0]] if found else None

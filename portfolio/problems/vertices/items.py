@@ -1,0 +1,64 @@
+"""A graph's vertices, as items that a user can list."""
+
+from __future__ import annotations
+
+import os
+from array import array
+from collections.abc import Callable, Hashable, Set
+
+from portfolio.errors import InputError
+from portfolio.graph.named import RawGraph
+from portfolio.problems.base import Deletion
+from portfolio.problems.items import Items, Listed
+from portfolio.problems.vertices.problem import PROBLEM
+
+
+class VertexItems(Items):
+    def listed_names(self, listed: Listed, encoding: str | None) -> list[Hashable]:
+        if isinstance(listed, str | os.PathLike):
+            from portfolio.inputs.lists import listed_names
+
+            return listed_names(os.fspath(listed), self.vertex_number, encoding)
+        try:
+            return list(dict.fromkeys(listed))
+        except TypeError as error:
+            raise InputError(f"expected a list of vertices: {error}") from None
+
+    def find(self, name: Hashable) -> int | None:
+        return self.vertex_number.get(name)
+
+    def why_missing(self, name: Hashable) -> str:
+        return self.why_no_vertex(name)
+
+    def name(self, item: int) -> Hashable:
+        return self.graph.name(item)
+
+    def must_stay(self) -> set[int]:
+        return set()
+
+    def reweighted(self, factor: int, surcharge: Callable[[int], int]) -> RawGraph:
+        vertices = range(self.graph.dag.vertex_count)
+        weights = array("q", [factor + surcharge(v) for v in vertices])
+        return RawGraph(vertices, *self.graph.dag.columns(), vertex_weights=weights)
+
+    def remaining_arcs(self, deleted: Set[int]) -> list[tuple[int, int]]:
+        return list(filter(deleted.isdisjoint, self.graph.dag.arcs()))
+
+    def _as_solution(self, deleted: Set[int]) -> bytes:
+        return bytes(map(deleted.__contains__, range(self.graph.dag.vertex_count)))
+
+    def as_deletion(self, deleted: Set[int]) -> Deletion | None:
+        return PROBLEM.verify(self.graph.dag, self._as_solution(deleted))
+
+    def solution_near(self, deleted: Set[int]) -> bytes:
+        dag, solution = self.graph.dag, self._as_solution(deleted)
+        if PROBLEM.verify(dag, solution) is not None:
+            return solution
+        rest = dag.without(number for number, arc in enumerate(dag.arcs()) if not deleted.isdisjoint(arc))
+        return bytes(map(max, solution, PROBLEM.approximate(rest)))
+
+    def keepable(self, solution: bytes, items: Set[int]) -> set[int]:
+        return {v for v in items if not solution[v]}
+
+
+ITEMS = VertexItems
