@@ -57,6 +57,7 @@ class Scanner:
         other_delimiter: u8 = TAB if cells.delimiter == SPACE else cells.delimiter
         while True:
             at: i64 = cells.at
+            weight_start: i64 = 0
             for column in range(width):
                 first: i64 = at
                 value: i64 = 0
@@ -67,8 +68,7 @@ class Scanner:
                 if at == first or (column < 2 and (value >= limit or (text[first] == ZERO and at > first + 1))):
                     return True
                 self.ends[column] = value if column < 2 else at
-                if column == weight:
-                    weight_start: i64 = first
+                weight_start = first if column == weight else weight_start
                 at += column == width - 1 and text[at] == RETURN
                 if text[at] != NEWLINE if column == width - 1 else text[at] not in (cells.delimiter, other_delimiter):
                     return True
