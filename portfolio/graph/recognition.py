@@ -9,7 +9,6 @@ from __future__ import annotations
 from array import array
 from typing import TYPE_CHECKING
 
-import cython
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import FORK, MERGE, i32, int_array, octets, span, u8, view
 
@@ -47,21 +46,24 @@ def funnel_labeling(dag: Dag, deleted: array[int] | None = None) -> bytes | None
 
 
 def forbidden_path(dag: Dag) -> list[int]:
-    """A path from a vertex with two arcs in to one with two arcs out, and no such vertex between; [] in a funnel."""
+    """A shortest path from a vertex with two arcs in to one with two arcs out; [] in a funnel."""
     graph = view(dag)
-    behind_merge = vector[cython.bint](graph.vertex_count, False)
+    length = vector[i32](graph.vertex_count, 0)  # the vertices on the way from two arcs in to here; 0 for no way
+    last: i32 = -1
     order = dag.order
     for v in span(order):
         before = graph.predecessors(v)
-        behind_merge[v] = before.size() > 1 or (before.size() == 1 and behind_merge[before[0]])
-        if behind_merge[v] and graph.successors(v).size() > 1:
-            path = [v]
-            u: i32 = v
-            while graph.predecessors(u).size() == 1:
-                u = graph.predecessors(u)[0]
-                path.append(u)
-            return path[::-1]
-    return []
+        if before.size() > 1:
+            length[v] = 1
+        elif before.size() == 1 and length[before[0]]:
+            length[v] = length[before[0]] + 1
+        if length[v] and graph.successors(v).size() > 1 and (last < 0 or length[v] < length[last]):
+            last = v
+    path = [last] if last >= 0 else []
+    while path and length[last] > 1:
+        last = graph.predecessors(last)[0]
+        path.append(last)
+    return path[::-1]
 
 
 def other_arcs(dag: Dag, deleted: array[int]) -> tuple[array[int], array[int]]:
