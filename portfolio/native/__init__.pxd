@@ -41,9 +41,11 @@ cdef extern from "native/native.h" nogil:
         i32* start[2]
         i32* neighbor[2]
         i64* weights[2]
+        i64* vertex_weights
         i32* components
         i64 weight(i32, i32, i32)
         i64 arc_weight(i32)
+        i64 vertex_weight(i32)
         i32 supporter(i32, i32, u8*, i32)
         i64 supply(i32, i32, u8*)
         bint share_cycle(i32, i32)
@@ -96,6 +98,8 @@ cdef inline Graph view(object dag):
     if dag.weights is not None:
         graph.weights[0] = longs(dag.weights)
         graph.weights[1] = longs(dag.in_weights)
+    if dag.vertex_weights is not None:
+        graph.vertex_weights = longs(dag.vertex_weights)
     if dag.components is not None:
         graph.components = ints(dag.components)
     return graph

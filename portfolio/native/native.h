@@ -36,6 +36,7 @@ struct Graph {
     int vertex_count = 0, arc_count = 0;
     int *start[2] = {}, *neighbor[2] = {};
     long long *weights[2] = {};  // beside `neighbor`, heaviest first; null if every arc counts 1
+    long long *vertex_weights = nullptr;  // null if every vertex counts 1
     int *components = nullptr;   // each vertex's strong component; null without cycles
     Span parents(int v, int label) const {
         return Span(neighbor[label] + start[label][v], neighbor[label] + start[label][v + 1]);
@@ -51,6 +52,7 @@ struct Graph {
     }
 
     long long arc_weight(int arc) const { return weights[0] ? weights[0][arc] : 1; }
+    long long vertex_weight(int v) const { return vertex_weights ? vertex_weights[v] : 1; }
 
     // The place of v's heaviest parent that has the label, from `place` on.
     int supporter(int v, int label, const unsigned char *labels, int place) const {

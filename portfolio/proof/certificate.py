@@ -39,7 +39,10 @@ def reference_graph(graph: NamedDag) -> checker.Graph:
     if len(set(names)) < len(names):
         raise InputError("a certificate names vertices by str(), and two vertices of this graph print the same")
     arcs = zip(map(names.__getitem__, graph.raw.tails), map(names.__getitem__, graph.raw.heads), strict=True)
-    return checker.Graph(arcs, graph.cycles, graph.raw.weights and graph.raw.weights.fractions())
+    checked = checker.Graph(arcs, graph.cycles, graph.raw.weights and graph.raw.weights.fractions())
+    if graph.raw.vertex_weights is not None:
+        checked.weigh_vertices(dict(zip(names, graph.raw.vertex_weights, strict=True)))
+    return checked
 
 
 @contextlib.contextmanager

@@ -91,6 +91,9 @@ class Certifier:
                 raised = self._checker.numbers([self._graph.firsts[end] for arc in scale.raised for end in arc])
                 self._weights = (scale.exponent, scale.cap, raised.tolist())
                 self._checker.weigh(*self._weights)
+            if self._graph.vertex_cap is not None:
+                self._weights = (self._graph.vertex_cap,)
+                self._checker.weigh_vertices(*self._weights)
             self._numbers = self._checker.numbers(self._graph.firsts)
             self._is_loaded.set()
             self._has_started.wait()

@@ -1,12 +1,13 @@
 """The reference checker for certificates. This file stands alone: standard library, exact numbers, no trust.
 
-    python checker.py EDGE_LIST CERTIFICATE [--weighted] [--condense | --break-cycles] [--delete vertices]
+    python checker.py EDGE_LIST CERTIFICATE [--weighted] [--condense | --break-cycles] [--delete vertices] [--keep LIST]
 
 It prints the lower bound and the distance (what the deletion set weighs) that the certificate proves.
 Exit status: 0 accepted, 1 rejected, 2 unusable input.
 
-Each step has one function with its claim on top: check_<step>, or round_weights. "Why each step is sound" in
-docs/certificates.md proves the claims, in the same order and with the same names. The sections of this file are:
+Each step has one function with its claim on top: check_<step>, or round_<step> for weights.
+"Why each step is sound" in docs/certificates.md proves the claims, in the same order and with the same names.
+The sections of this file are:
 
     1. Limits                 5. Steps on the graph: weights, delete, fix
     2. Reading steps          6. Steps on a part: part, chain, twins, knot, cyclic-part, pack
@@ -32,7 +33,7 @@ from itertools import chain, pairwise, product
 from operator import add, sub
 from typing import IO, Any, NamedTuple
 
-FORMAT, VERSION = "funnel-certificate", 3
+FORMAT, VERSION = "funnel-certificate", 4
 
 
 class GraphError(Exception):
@@ -286,7 +287,8 @@ class Graph:
     `exact` has the true weight of each arc. The steps work on whole weights and without loops: `successors[u][v]` and
     `predecessors[v][u]` are the whole weight of the arc from u to v, which is 1 unless `round_weights` has set it.
     `parents[label][v]` has the parents that v has under that label, and `children[label][v]` the vertices that have
-    v as such a parent, each with the whole weight of the arc.
+    v as such a parent, each with the whole weight of the arc. Likewise `exact_of_vertex` has the true weights of
+    the vertices, if they have any, and `vertex_weight` the whole ones.
     """
 
     def __init__(self, arcs: Iterable[tuple[str, str]], cycles: str = "", weights: list[Weight] | None = None) -> None:
@@ -323,6 +325,25 @@ class Graph:
         if cycles == "break":
             self.loops = [(u, v) for u, v in self.exact if u == v]
         self.connect({(u, v): 1 for u, v in self.exact if u != v})
+        self.exact_of_vertex: list[int | None] | None = None
+        self.vertex_weight = [1] * self.size
+
+    def weigh_vertices(self, weights: dict[str, int | None]) -> None:
+        """Give vertices whole weights other than 1. A contracted cycle weighs as its heaviest vertex."""
+        exact: list[int | None] = [1] * self.size
+        for name, v in self.number.items():
+            weight, before = weights.get(name, 1), exact[v]
+            exact[v] = None if weight is None or before is None else max(weight, before)
+        self.exact_of_vertex = exact
+
+    def keep_arcs(self, arcs: Iterable[tuple[str, str]]) -> None:
+        """Give these arcs an infinite weight."""
+        self.is_weighted = True
+        for tail, head in arcs:
+            arc = self.number.get(tail, -1), self.number.get(head, -1)
+            if arc not in self.exact:
+                raise GraphError(f"{tail} -> {head} is to stay, but is no arc of the graph")
+            self.exact[arc] = None
 
     def connect(self, whole_weights: dict[Arc, int]) -> None:
         """Make these the arcs that the steps work on."""
@@ -1305,26 +1326,40 @@ def check_tree(problem: Problem, steps: Steps) -> int:
 
 
 # ======================================================================================================================
-# 8. Steps for deleting vertices: delete-vertices, exclude, vertex-part, vertex-pack
+# 8. Steps for deleting vertices: vertex-weights, delete-vertices, exclude, vertex-part, vertex-pack
 #
-# Here the graph is a DAG without weights. A solution gives each vertex a *state*: Merge, Fork or deleted. A vertex that
-# stays may have at most one parent that stays, and that parent must have the same label. Each deleted vertex costs 1.
+# Here the graph is a DAG whose arcs have no weights. A solution gives each vertex a *state*: Merge, Fork or deleted. A
+# vertex that stays may have at most one parent that stays, and that parent must have the same label. A deleted vertex
+# costs its weight, which is at least 1.
 # ======================================================================================================================
 
 DELETED = 2  # the third state, after the two labels
 STATES = (MERGE, FORK, DELETED)
 MAX_PENALTY = 2**20
+MAX_VERTEX_WEIGHT = 2**40
+
+
+def round_vertex_weights(graph: Graph, exact: list[int | None], cap: Any) -> None:
+    """The step `vertex-weights`, which gives each vertex that must stay the weight `cap`.
+
+    Claim: the distance in these weights is at most the true one, since infinite weights were lowered and none raised.
+    """
+    cap = integer(cap, 1, MAX_VERTEX_WEIGHT)
+    graph.vertex_weight = [cap if weight is None else weight for weight in exact]
+    afford_sum(sum(graph.vertex_weight))
 
 
 def check_delete_vertices(graph: Graph, vertices: Any) -> int:
-    """The step `delete-vertices`. Returns their number.
+    """The step `delete-vertices`. Returns their weight.
 
     Claim: without the arcs at these vertices, the graph is a funnel.
     """
     deleted = set(distinct(vertices, graph.size))
     lost_arcs = [(u, v) for u in range(graph.size) for v in graph.successors[u] if u in deleted or v in deleted]
     check_delete(graph, [end for arc in lost_arcs for end in arc])
-    return len(deleted)
+    if graph.exact_of_vertex is not None:
+        require(all(graph.exact_of_vertex[v] is not None for v in deleted), "a vertex that must stay is deleted")
+    return sum(graph.vertex_weight[v] for v in deleted)
 
 
 class States:
@@ -1383,7 +1418,7 @@ def check_exclude(states: States, v: int, state: int) -> None:
 
 
 def can_stay(states: States, v: int) -> bool:
-    """Whether v can always return with its one label, if at most one of its children is deleted in its place."""
+    """Whether v can always return with its one label, if at most one child, which is no heavier, goes in its place."""
     if len(states.labels(v)) != 1:
         return False
     (label,) = states.labels(v)
@@ -1393,7 +1428,8 @@ def can_stay(states: States, v: int) -> bool:
         for child in states.graph.children[label][v]
         if label in states.left[child] and states.live_parents[label][child] >= 2
     ]
-    can_go = all(DELETED in states.left[child] for child in contested)
+    weight = states.graph.vertex_weight
+    can_go = all(DELETED in states.left[child] and weight[child] <= weight[v] for child in contested)
     return states.is_safe(v, label) and len(contested) <= 1 and can_go
 
 
@@ -1421,21 +1457,23 @@ def assignments(scope: Scope, budget: Budget) -> Iterator[dict[int, int]]:
 
 
 def check_vertex_part(states: States, budget: Budget, vertices: Sequence[int], chains: Any, penalty: Any) -> Problem:
-    """The step `vertex-part`. Returns a problem that counts deleted vertices, and a penalty for each broken rule.
+    """The step `vertex-part`. Returns a problem that costs the deleted weight, and a penalty for each broken rule.
 
-    Claim: every solution deletes at least as many of the part's vertices as the minimum of this problem. That is
+    Claim: what any solution deletes of the part's vertices weighs at least the minimum of this problem. That is
     because it breaks no rule. Rules that involve undecided vertices outside the part are not used.
     """
     penalty = integer(penalty, 0, MAX_PENALTY)
+    weight = states.graph.vertex_weight
     problem = Problem(budget, 0)
     variables = VertexVariables(states, vertices, problem)
     settled = {Owner(v, label): states.settled_parents(v, label) for v in vertices for label in LABELS}
     for v in vertices:
         # With two variables, a deleted vertex can always set the second to 0.
-        problem.add(Table(variables.of[v], [1, 0, 1 + penalty, 0] if len(variables.of[v]) == 2 else [1, 0]))
+        entries = [weight[v], 0, weight[v] + penalty, 0] if len(variables.of[v]) == 2 else [weight[v], 0]
+        problem.add(Table(variables.of[v], entries))
         for u in states.graph.predecessors[v]:
             if u in variables.of:
-                add_arc_rule(problem, variables, settled, (u, v), penalty)
+                add_arc_rule(problem, variables, settled, (u, v), penalty * max(weight[u], weight[v]))
 
     # For each vertex and label, the variables of the parents that compete to be its one parent.
     rivals: dict[Owner, list[int]] = {owner: [] for owner in settled}
@@ -1449,10 +1487,10 @@ def check_vertex_part(states: States, budget: Budget, vertices: Sequence[int], c
         links = [integers(link, 0, MAX_NUMBER) for link in listed(links)]
         named = sorted(variable for link in links for variable in link)
         require(named == rivals.pop(owner), "a chain does not list its clause's variables")
-        add_one_parent_rule(problem, variables, owner, links, penalty)
+        add_one_parent_rule(problem, variables, owner, links, penalty * weight[owner.vertex])
     for owner, unsplit in rivals.items():
         if len(unsplit) >= 2:
-            add_one_parent_rule(problem, variables, owner, [unsplit], penalty)
+            add_one_parent_rule(problem, variables, owner, [unsplit], penalty * weight[owner.vertex])
     afford_tables(problem.constant, problem.tables.values())
     return problem
 
@@ -1592,13 +1630,15 @@ def check_steps_for_arcs(graph: Graph, steps: Steps) -> Verdict:
 def check_steps_for_vertices(graph: Graph, steps: Steps) -> Verdict:
     """Read all steps after the header.
 
-    Claim: every solution that keeps to the states that are left deletes the vertices that have no label left, and at
-    least each part's bound of that part's vertices.
+    Claim: every solution that keeps to the states that are left deletes the vertices that have no label left, and of
+    each part's vertices a weight of at least that part's bound.
     """
+    if graph.exact_of_vertex is not None:
+        round_vertex_weights(graph, graph.exact_of_vertex, *steps.next("vertex-weights"))
     distance = check_delete_vertices(graph, *steps.next("delete-vertices"))
     states = States(graph, *steps.next("exclude"))
 
-    bound = states.left.count({DELETED})
+    bound = sum(graph.vertex_weight[v] for v in range(graph.size) if states.left[v] == {DELETED})
     in_no_part = set(filter(states.is_undecided, range(graph.size)))
     while True:
         arguments = steps.next("vertex-part", "vertex-pack", "conclude")
@@ -1657,15 +1697,20 @@ def read_weight(text: str) -> Weight:
     return weight
 
 
-def read_edge_list(path: str, cycles: str, is_weighted: bool) -> Graph:
+def read_lines(path: str) -> Iterator[tuple[int, list[str]]]:
+    """The number and the fields of each line that is neither empty nor a comment."""
     with open_file(path) as file:
         lines = file.read().removeprefix(BYTE_ORDER_MARK).splitlines()
-    arcs = []
-    weights = []
     for number, line in enumerate(lines, 1):
         fields = [field.decode() for field in line.split()]
-        if not fields or fields[0].startswith(("#", "%")):
-            continue
+        if fields and not fields[0].startswith(("#", "%")):
+            yield number, fields
+
+
+def read_edge_list(path: str, cycles: str, is_weighted: bool) -> Graph:
+    arcs = []
+    weights = []
+    for number, fields in read_lines(path):
         try:
             arcs.append((fields[0], fields[1]))
             if is_weighted:
@@ -1674,6 +1719,19 @@ def read_edge_list(path: str, cycles: str, is_weighted: bool) -> Graph:
             expected = "two names and a weight" if is_weighted else "two names"
             raise GraphError(f"{path}, line {number}: expected {expected}") from None
     return Graph(arcs, cycles, weights if is_weighted else None)
+
+
+def read_kept(path: str, graph: Graph, deletes: str) -> None:
+    """Give an infinite weight to the arcs or vertices in a list, which has one per line."""
+    rows = []
+    for number, fields in read_lines(path):
+        if len(fields) != (2 if deletes == "arcs" else 1) or not all(name in graph.number for name in fields):
+            raise GraphError(f"{path}, line {number}: expected one of the graph's {deletes}")
+        rows.append(fields)
+    if rows and deletes == "arcs":
+        graph.keep_arcs((tail, head) for tail, head in rows)
+    elif rows:
+        graph.weigh_vertices({name: None for (name,) in rows})
 
 
 def main() -> int:
@@ -1687,12 +1745,15 @@ def main() -> int:
     parser.add_argument("--condense", dest="cycles", action="store_const", const="condense", help="contract cycles")
     parser.add_argument("--break-cycles", dest="cycles", action="store_const", const="break", help="delete from them")
     parser.add_argument("--delete", choices=("arcs", "vertices"), default="arcs", help="default: arcs")
+    parser.add_argument("--keep", metavar="LIST", help="the arcs or vertices that must stay, one per line")
     parser.add_argument("--max-work", type=int, help="table entries to touch at most")
     arguments = parser.parse_args()
     gc.disable()  # nothing here forms a cycle, and scanning millions of lists doubles the time
     try:
         with open_file(arguments.certificate) as certificate:
             graph = read_edge_list(arguments.edge_list, arguments.cycles, arguments.weighted)
+            if arguments.keep is not None:
+                read_kept(arguments.keep, graph, arguments.delete)
             lower, distance = check(graph, certificate, arguments.max_work, arguments.delete)
     except RejectedError as error:
         print(f"rejected: {error}", file=sys.stderr)

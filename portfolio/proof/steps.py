@@ -5,8 +5,8 @@ from __future__ import annotations
 from array import array
 from collections.abc import Iterable, Sequence
 
-FORMAT, VERSION = "funnel-certificate", 3
-_FIRST_STEPS = {"arcs": ("delete", "fix"), "vertices": ("delete-vertices", "exclude")}
+FORMAT, VERSION = "funnel-certificate", 4
+_FIRST_STEPS = {"arcs": ("weights", "delete", "fix"), "vertices": ("vertex-weights", "delete-vertices", "exclude")}
 NO_MOVES = b"1,[],[]"  # the scale, clusters and moves of a bound that only adds up the tables' minima
 
 
@@ -17,8 +17,8 @@ def line(*step: object) -> bytes:
 
 
 def opening(digest: str, deletes: str, weights: Sequence[object], deleted: array[int], reduction: array[int]) -> bytes:
-    header = line(FORMAT, VERSION, digest) + (line("weights", *weights) if weights else b"")
-    deletion_step, reduction_step = _FIRST_STEPS[deletes]
+    weights_step, deletion_step, reduction_step = _FIRST_STEPS[deletes]
+    header = line(FORMAT, VERSION, digest) + (line(weights_step, *weights) if weights else b"")
     return header + line(deletion_step, deleted.tolist()) + line(reduction_step, reduction.tolist())
 
 

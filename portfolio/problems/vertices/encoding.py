@@ -33,7 +33,7 @@ class VertexEncoding:
     dag: Dag
     graph: Graph
     free: array[int]
-    penalty: i64
+    penalty: i64  # a broken rule costs this times the weight of the vertex that would mend it
     link_size: i32
     stays: vector[i32]  # by vertex: its first variable, or -1 if it is fixed
     settled: vector[i32]  # at 2 * vertex + label: its fixed parents
@@ -43,8 +43,7 @@ class VertexEncoding:
 
     def __init__(self, dag: Dag, fixed: bytes, widest: i32, link_size: i32, penalty: i64) -> None:
         self.dag, self.graph, self.free = dag, view(dag), free_vertices(dag, fixed)
-        self.penalty = penalty * max(dag.vertex_weights or [1])
-        self.link_size, self.tables = link_size, CostTables(0)
+        self.penalty, self.link_size, self.tables = penalty, link_size, CostTables(0)
         self.stays.assign(self.graph.vertex_count, -1)
         self.settled.assign(2 * self.graph.vertex_count, 0)
         known = octets(fixed)
@@ -100,7 +99,7 @@ class VertexEncoding:
         self.scope.clear()
         self.add_to_scope(v)
         entries = self.tables.add_table(self.scope.data(), self.scope.size())
-        entries[0] = 1 if self.dag.vertex_weights is None else self.dag.vertex_weights[v]
+        entries[0] = self.graph.vertex_weight(v)
         if self.width(v) == 2:
             entries[0b10] = entries[0] + self.penalty  # so that being deleted has one spelling
 
@@ -120,12 +119,13 @@ class VertexEncoding:
         for index in range(size):
             clashes |= self.clash(u, self.state(u, index), v, self.state(v, index >> self.width(u))) << index
         if clashes:
+            heavier: i64 = max(self.graph.vertex_weight(u), self.graph.vertex_weight(v))
             self.scope.clear()
             self.add_to_scope(u)
             self.add_to_scope(v)
             entries = self.tables.add_table(self.scope.data(), self.scope.size())
             for index in range(size):
-                entries[index] = self.penalty * (clashes >> index & 1)
+                entries[index] = self.penalty * heavier * (clashes >> index & 1)
 
     @cython.cfunc
     def collect_parents(self, v: i32, label: i32) -> i32:
@@ -165,7 +165,7 @@ class VertexEncoding:
         for index in range(1 << self.scope.size()):
             allowed: i32 = index >> self.scope.size() - 1 if goes_on else 1
             if self.state(v, index >> own_bit) == label and count_bits(index & counted) > allowed:
-                entries[index] = self.penalty
+                entries[index] = self.penalty * self.graph.vertex_weight(v)
 
     def opening_step(self, numbers: array[int]) -> bytes:
         chains = []

@@ -97,7 +97,8 @@ class VertexPacking(ResidualGraph):  # type: ignore[misc]
             for arc in self.arcs_at(item, side):
                 if not self.gone[arc]:
                     self.delete(arc)
-        return 1
+        weight: i64 = self.graph.vertex_weight(item)
+        return weight
 
     def solution(self, deleted_items: list[int]) -> bytearray:
         gone = bytearray(self.graph.vertex_count)

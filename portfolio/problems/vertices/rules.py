@@ -113,9 +113,8 @@ class States:
                 if stand_in >= 0:
                     return
                 stand_in = child
-        if self.dag.vertex_weights is not None and stand_in >= 0:  # noqa: SIM102
-            if self.dag.vertex_weight(stand_in) > self.dag.vertex_weight(v):
-                return
+        if stand_in >= 0 and self.graph.vertex_weight(stand_in) > self.graph.vertex_weight(v):
+            return
         self.stand_in[v] = stand_in
         self.exclude(v, DELETED)
 

@@ -19,6 +19,7 @@ from portfolio.graph.weights import Exact
 MAX_WORK = 100_000_000_000  # table entries touched, a minute or two
 WORK_PER_ARC = 500_000  # on top of that
 LONGEST_LINE = 1 << 30
+_MAX_VERTEX_WEIGHT = 1 << 40
 _FAILURES = (ValueError, OverflowError, MemoryError)  # how a rejection and a refusal arrive from C++
 
 
@@ -47,6 +48,7 @@ class FastChecker:
     by_name: cython.bint
     worth: Any  # with weights: a Worth
     loop_count: i64  # without: the loops that every solution deletes
+    must_stay: Any  # with vertex weights: the set of vertices of infinite weight
     true_distance: Any  # once the deletion set is checked
     digest = cython.declare(str, visibility="readonly")
 
@@ -75,8 +77,6 @@ class FastChecker:
             import hashlib
 
             self.digest = hashlib.sha256(text).hexdigest()
-        if self.raw.vertex_weights is not None:
-            self.checker.weigh_vertices(self.raw.vertex_weights)
         if self.raw.weights is not None:
             from portfolio.proof.fast.worth import Worth
 
@@ -95,7 +95,16 @@ class FastChecker:
             weights.push_back(weight)
         self.checker.weigh(ends, weights)
 
+    def weigh_vertices(self, cap: Any) -> None:
+        """The argument of a `vertex-weights` step: what a vertex that must stay weighs."""
+        if type(cap) is not int or not 1 <= cap < _MAX_VERTEX_WEIGHT:
+            raise ValueError("the step is malformed")
+        given = self.raw.vertex_weights or ()
+        self.checker.weigh_vertices([weight or cap for weight in given])
+        self.must_stay = {self.checker.number_of(v) for v in range(len(given)) if given[v] is None}
+
     def _read_weights(self, line: bytes) -> None:
+        """The line after the header, where the input has weights."""
         import json
 
         self.checker.line_number += 1
@@ -104,12 +113,15 @@ class FastChecker:
             step = json.loads(line.decode("ascii").replace("\\", "?"))
         except (ValueError, RecursionError):
             raise ValueError("the step is malformed") from None
-        if type(step) is not list or step[:1] != ["weights"] or len(step) != 4:
-            raise ValueError("expected a step weights; a proof that counts arcs needs no --weighted")
-        self.checker.step = b"weights"
-        self.weigh(*step[1:])
+        name, length = ("vertex-weights", 2) if self.worth is None else ("weights", 4)
+        if type(step) is not list or step[:1] != [name] or len(step) != length:
+            raise ValueError(f"expected a step {name}; a proof that only counts needs neither --weighted nor --keep")
+        self.checker.step = name.encode()
+        (self.weigh_vertices if self.worth is None else self.weigh)(*step[1:])
 
     def _measure_distance(self) -> None:
+        if self.must_stay and not self.must_stay.isdisjoint(int_array(self.checker.deleted)):
+            raise ValueError("a vertex that must stay is deleted")
         if self.worth is None:
             self.true_distance = self.checker.distance + self.loop_count
         else:
@@ -219,7 +231,7 @@ class FastChecker:
                 text, longest = view_of(line), min(longest_line, LONGEST_LINE)
                 with cython.nogil:
                     is_accepted = self.checker.read(text, digest)
-                if self.checker.line_number == 1 and self.worth is not None:
+                if self.checker.line_number == 1 and (self.worth is not None or self.raw.vertex_weights is not None):
                     self._read_weights(file.readline(longest))
                 elif self.checker.step in (b"delete", b"delete-vertices"):
                     self._measure_distance()

@@ -12,6 +12,7 @@
 namespace checking {
 
 enum Cycles { REFUSE, CONDENSE, BREAK };
+constexpr Number MAX_VERTEX_WEIGHT = Number(1) << 40;  // so that its product with a penalty fits
 
 struct CheckedPart {
     Indices vertices;
@@ -110,8 +111,8 @@ class Checker {
         Parser line(text);
         const std::string_view name = line.open_step();
         for (auto known : {"funnel-certificate", "weights", "delete", "fix", "part", "cyclic-part", "pack",
-                           "delete-vertices", "exclude", "vertex-part", "vertex-pack", "eliminate", "branch",
-                           "bound", "conclude"})
+                           "vertex-weights", "delete-vertices", "exclude", "vertex-part", "vertex-pack",
+                           "eliminate", "branch", "bound", "conclude"})
             if (name == known) step = name;
         return line;
     }
@@ -158,11 +159,18 @@ public:
     // The same arcs with whole weights, whose sum must be under 2^59.
     void weigh(const Indices &ends, const Numbers &weights) { graph.weigh(ends, weights); }
 
-    // Packings count 1 for each subgraph, so no vertex may weigh less.
+    // By the input's vertices. A contracted cycle weighs as its heaviest. Packings count 1 for each subgraph, so no
+    // vertex may weigh less.
     void weigh_vertices(const Numbers &weights) {
-        require(number.empty() && int(weights.size()) == graph.size, "the weights are for another graph");
-        for (Number weight : weights) require(1 <= weight && weight < 1 << 30, "a number is out of range");
-        graph.vertex_weights = weights;
+        graph.vertex_weights.assign(graph.size, 1);
+        for (std::size_t i = 0; i < weights.size(); ++i) {
+            require(1 <= weights[i] && weights[i] < MAX_VERTEX_WEIGHT, "a number is out of range");
+            if (const int v = number_of(int(i)); v >= 0)
+                graph.vertex_weights[v] = std::max(graph.vertex_weights[v], weights[i]);
+        }
+        Wide total = 0;
+        for (Number weight : graph.vertex_weights) total += weight;
+        afford(total < MAX_NUMBER, "sums could exceed 62 bits");
     }
 
     void limit_work(Number work) { budget.work = work_limit = work; }
@@ -214,11 +222,12 @@ public:
         if (stage == HEADER) {
             require(step == "funnel-certificate", "expected a step funnel-certificate");
             const Number version = line.next().number(-MAX_NUMBER, MAX_NUMBER);
-            require(1 <= version && version <= 3, "this checker reads versions 1 to 3 only");
+            require(1 <= version && version <= 4, "this checker reads versions 1 to 4 only");
             require(line.next().text() == digest, "the certificate is for another graph");
             stage = DELETE;
         } else if (stage == DELETE) {
-            require(step != "weights", "the certificate is for weighted arcs; pass --weighted");
+            require(step != "weights", "the certificate is for weighted arcs; pass --weighted, or --keep");
+            require(step != "vertex-weights", "the certificate is for vertices that must stay; pass --keep");
             if (deletes_vertices)
                 require(step == "delete-vertices", "expected a step delete-vertices; a proof for arcs needs no --delete");
             else

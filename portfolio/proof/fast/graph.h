@@ -42,7 +42,7 @@ struct Graph {
 
     Indices component;  // each vertex's strong component, if there are cycles to break
     bool is_weighted = false;
-    Numbers vertex_weights;  // empty if all are 1, as for every certificate in a file
+    Numbers vertex_weights;  // empty if all are 1
 
     Number vertex_weight(int v) const { return vertex_weights.empty() ? 1 : vertex_weights[v]; }
 

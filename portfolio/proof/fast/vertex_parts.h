@@ -30,13 +30,14 @@ class VertexTerms {
         Indices scope = variables(u);
         for (int variable : variables(v)) scope.push_back(variable);
         Table table(range_of(scope));
+        const Number heavier = std::max(graph.vertex_weight(u), graph.vertex_weight(v));
         bool can_clash = false;
         for (int index = 0; index < int(table.size()); ++index) {
             const int tail = state(u, index), head = state(v, index >> width(u));
             if (tail == DELETED || head == DELETED) continue;
             if ((tail == MERGE && head == FORK) || (tail == MERGE && states.settled_parents(u, MERGE)) ||
                 (head == FORK && states.settled_parents(v, FORK)))
-                table.entries()[index] = penalty, can_clash = true;
+                table.entries()[index] = penalty * heavier, can_clash = true;
         }
         if (can_clash) problem.add(std::move(table), budget);
     }
@@ -66,7 +67,7 @@ class VertexTerms {
             for (int index = 0; index < int(table.size()); ++index) {
                 const int staying = __builtin_popcount((index & ((1 << counted) - 1)) >> width(v));
                 if (state(v, index) == label && staying > (goes_on ? index >> counted : 1))
-                    table.entries()[index] = penalty;
+                    table.entries()[index] = penalty * graph.vertex_weight(v);
             }
             problem.add(std::move(table), budget);
         }
