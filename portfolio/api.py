@@ -72,6 +72,7 @@ def solve(
     at_most: float | None = None,
     gap: float | None = None,
     start: Path | Result | Iterable[Any] | None = None,
+    keep: Path | Iterable[Any] | None = None,
     log: bool = False,
 ) -> Result:
     """Find the fewest arcs whose deletion leaves a funnel.
@@ -104,6 +105,7 @@ def solve(
         at_most: Stop once a solution or a checked bound settles whether the distance is at most this.
         gap: Stop once the gap is at most this many percent.
         start: Deletions to start from: a list, its file, or an earlier result. They are repaired if they do not fit.
+        keep: The arcs or vertices that must stay: a list, or its file.
         log: Describe the run to the logger "portfolio", or to standard error if `logging` has no handler.
 
     Raises:
@@ -132,7 +134,7 @@ def solve(
         start=_deletions(start, delete) if isinstance(start, Result) else start,
         log=log,
     )
-    named = _named(graph, strict, weight, condense, break_cycles, delete)
+    named = _named(graph, strict, weight, condense, break_cycles, delete).keeping_listed(keep)
     outcome = solve_instance(named, request, on_progress)
     if outcome.result.status == "infeasible":
         return outcome.result
@@ -288,6 +290,7 @@ def verify(
     condense: bool = False,
     strict: bool = False,
     delete: Deleted = "arcs",
+    keep: Path | Iterable[Any] | None = None,
     max_work: int | None = None,
     reference: bool = False,
 ) -> Verdict:
@@ -300,7 +303,7 @@ def verify(
     """
     from portfolio.proof.certificate import check_certificate
 
-    named = _named(graph, strict, weight, condense, break_cycles, delete)
+    named = _named(graph, strict, weight, condense, break_cycles, delete).keeping_listed(keep)
     return check_certificate(named, delete, certificate, max_work, reference=reference)
 
 

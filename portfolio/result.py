@@ -165,5 +165,6 @@ def _standing(result: Result) -> str:
 
 def headline(result: Result) -> str:
     if result.status == "infeasible":
-        return "infeasible: the arcs that must stay are no funnel"
+        kind = "arcs" if result.deleted_vertices is None else "vertices"
+        return f"infeasible: the {kind} that must stay are no funnel"
     return f"{'weighted ' * result.weighted}distance {result.distance}, {_standing(result)}"

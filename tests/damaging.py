@@ -72,18 +72,21 @@ def read_damaged(name, data, path, rng):
 
 def sample_proof(seed, path):
     """A graph, how its cycles are treated, what is deleted, its optimum, and a proof of that."""
-    kind = ("arcs", "weights", "cycles", "weighted cycles", "vertices", "condense")[seed % 6]
+    kind = ("arcs", "weights", "cycles", "weighted cycles", "vertices", "condense", "kept")[seed % 7]
     arcs = oracles.two_way_digraph(seed) if "cycles" in kind else sample_graph(seed)
     arcs = oracles.weighed(arcs, seed) if "weight" in kind else arcs
     deletes = "vertices" if kind == "vertices" else "arcs"
     if kind == "condense":
-        arcs, deletes = [*arcs, arcs[0][::-1], ("x", "y"), ("y", "x")], ("arcs", "vertices")[seed // 6 % 2]
+        arcs, deletes = [*arcs, arcs[0][::-1], ("x", "y"), ("y", "x")], ("arcs", "vertices")[seed // 7 % 2]
         optimum = portfolio.solve(arcs, condense=True, delete=deletes, certificate=path).distance
         return raw_graph(arcs), "condense", deletes, optimum, path.read_bytes()
+    if kind == "kept":
+        optimum = portfolio.solve(arcs, delete="vertices", keep=arcs[0], certificate=path).distance
+        return named(arcs, delete="vertices").keeping_listed(arcs[0]).raw, "", "vertices", optimum, path.read_bytes()
     graph = named(arcs, break_cycles=deletes == "arcs", delete=deletes)
     if isinstance(graph.examine(graph.must_stay()), dict):
-        return sample_proof(seed + 6, path)
-    steps, (_, upper) = prove(arcs, (dp.solve, dual.solve, approx.solve)[seed // 6 % 3], deletes)
+        return sample_proof(seed + 7, path)
+    steps, (_, upper) = prove(arcs, (dp.solve, dual.solve, approx.solve)[seed // 7 % 3], deletes)
     steps[-1][1] = 0  # claim nothing, so that what the steps add up to comes out
     return graph.raw, graph.cycles, deletes, upper, as_bytes(steps)
 

@@ -2,14 +2,25 @@
 
 import math
 import random
+from itertools import pairwise
 from typing import NamedTuple
 
 import oracles
 
 
+def arcs_of_obstacle(obstacle):
+    if "cycle" in obstacle:
+        return list(pairwise([*obstacle["cycle"], obstacle["cycle"][0]]))
+    path = obstacle["path"]
+    return (
+        [(u, path[0]) for u in obstacle["entries"]] + list(pairwise(path)) + [(path[-1], v) for v in obstacle["exits"]]
+    )
+
+
 class Question(NamedTuple):
     weights: dict
     keywords: dict
+    kept: frozenset = frozenset()
 
     @property
     def graph(self):
@@ -19,7 +30,12 @@ class Question(NamedTuple):
     def deletes_vertices(self):
         return "delete" in self.keywords
 
+    def items(self):
+        return sorted({v for arc in self.weights for v in arc} if self.deletes_vertices else self.weights)
+
     def cost(self, deleted):
+        if not self.kept.isdisjoint(deleted):
+            return math.inf
         return len(deleted) if self.deletes_vertices else sum(self.weights[arc] for arc in deleted)
 
     def arcs_without(self, deleted):
@@ -33,7 +49,6 @@ class Question(NamedTuple):
 
     def optimal_sets(self):
         """Decides item after item, and gives up where those that stay are no funnel or the others cost too much."""
-        items = list({v for arc in self.weights for v in arc} if self.deletes_vertices else self.weights)
         best, found = math.inf, []
 
         def search(deleted, undecided):
@@ -47,8 +62,18 @@ class Question(NamedTuple):
             else:
                 best, found = cost, [*found, deleted] if cost == best else [deleted]
 
-        search(set(), items)
+        search(set(), self.items())
         return found
+
+    def keeping_costs_more(self):
+        optimal_sets = self.optimal_sets()
+        return optimal_sets and self.cost(optimal_sets[0]) > len(self._replace(kept=frozenset()).optimal_sets()[0])
+
+    def is_obstacle_among(self, obstacle, staying):
+        """Whether it is a cycle or a forbidden subgraph that needs only these arcs or vertices."""
+        arcs = arcs_of_obstacle(obstacle)
+        is_there = set(arcs) <= set(self.arcs_without(set(self.items()) - set(staying)))
+        return is_there and not (oracles.is_acyclic(arcs) and oracles.is_funnel(arcs))
 
     def deleted_in(self, result, field="deleted"):
         return set(getattr(result, f"{field}_{'vertices' if self.deletes_vertices else 'arcs'}"))

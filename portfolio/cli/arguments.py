@@ -3,7 +3,7 @@
 import os
 import re
 import sys
-from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace, _ArgumentGroup
 from collections.abc import Callable
 from typing import Any
 
@@ -97,6 +97,15 @@ def add_reading(parser: ArgumentParser) -> None:
     group.add_argument("--condense", action="store_true", help="contract cycles and drop loops")
     group.add_argument("--delete", choices=PROBLEMS, default="arcs", help="default: arcs")
     add_reading_options(parser)
+
+
+def add_keep(parser: ArgumentParser | _ArgumentGroup) -> None:
+    parser.add_argument("--keep", metavar="FILE", help="a list of the arcs or vertices that must stay")
+
+
+def refuse_second_standard_input(*paths: str | None) -> None:
+    if paths.count("-") > 1:
+        raise InputError("only one of the files can be standard input")
 
 
 def question(options: Namespace) -> dict[str, Any]:

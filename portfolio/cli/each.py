@@ -17,7 +17,7 @@ def run_on_each(
     if len(items) > 1 or len(options.files) > 1:
         from portfolio.cli.many import run_many
 
-        for name in ("output", "certificate", "veripb", "start", "log"):
+        for name in ("output", "certificate", "veripb", "start", "keep", "log"):
             if getattr(options, name, None):
                 raise InputError(f"--{name} takes one graph")
         return run_many(one.__module__, options, items)

@@ -5,7 +5,6 @@ from argparse import ArgumentParser, Namespace
 from portfolio.cli import arguments
 from portfolio.cli.output import ANSWER, NO, note, say, say_json
 from portfolio.cli.reading import add_reading_options, reading_options
-from portfolio.errors import InputError
 from portfolio.inputs.read import read_graph
 from portfolio.inputs.weighing import WeightsIgnored
 from portfolio.linkage.named import as_dag, link_pairs
@@ -25,8 +24,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    if options.file == "-" == options.pairs:
-        raise InputError("only one of the two files can be standard input")
+    arguments.refuse_second_standard_input(options.file, options.pairs)
     graph = as_dag(read_graph(options.file, **reading_options(options)))
     for notice in graph.notices:
         if not isinstance(notice, WeightsIgnored):

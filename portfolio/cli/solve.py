@@ -55,6 +55,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     answer.add_argument("--reproducible", action="store_true", help="give the same optimal set on every run")
     answer.add_argument("--at-most", type=arguments.amount, metavar="K", help="decide if the distance is at most K")
     answer.add_argument("--gap", type=arguments.percent, metavar="PERCENT", help="stop once the gap is this small")
+    arguments.add_keep(answer)
     answer.add_argument("--start", metavar="FILE", help="start from a deletion list or an earlier --json result")
     arguments.add_limits(parser, DEFAULT_TIME_LIMIT)
 
@@ -173,7 +174,7 @@ def row(facts: dict[str, Any]) -> list[object]:
 
 
 def one(options: Namespace, graph: Instance) -> int:
-    request = _request(options)
+    request, graph = _request(options), graph.keeping_listed(options.keep, options.encoding)
     outcome = solve_with_status(graph, request)
     try:
         with contextlib.redirect_stdout(sys.stderr if options.output == "-" else sys.stdout):
@@ -199,8 +200,7 @@ def run(options: Namespace) -> int:
     arguments.refuse_overwriting(options.files[0], options.output, options.certificate, *for_veripb)
     if "-" in (options.certificate, options.veripb) or (options.output == "-" and options.json):
         raise InputError("standard output is taken by the result; name a file")
-    if options.start == "-" == options.files[0]:
-        raise InputError("only one of the two files can be standard input")
+    arguments.refuse_second_standard_input(options.files[0], options.start, options.keep)
     if options.output is not None:
         from portfolio.outputs.writers import writer_for
 

@@ -8,6 +8,7 @@ from portfolio.cli.output import ANSWER, INTERRUPTED, NO, say, say_json
 from portfolio.cli.solve import solve_with_status
 from portfolio.errors import CertificateError, InputError
 from portfolio.graph.weights import as_number
+from portfolio.outputs.summary import shown_item
 from portfolio.problems.instance import Instance
 from portfolio.proof.certificate import check_certificate
 from portfolio.race.board import contradiction
@@ -21,6 +22,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("proof", nargs="?", metavar="PROOF", help="a certificate from `funnel solve --certificate`")
     parser.add_argument("--arcs", metavar="LIST", help="check this deletion set instead, and solve to compare it")
     parser.add_argument("--vertices", metavar="LIST", help="the same for deleted vertices, one per line")
+    arguments.add_keep(parser)
     parser.add_argument("--reference", action="store_true", help="use the slow reference checker in plain Python")
     parser.add_argument("--max-work", type=arguments.positive, metavar="N", help="table entries that a proof may touch")
     arguments.add_json(parser)
@@ -51,9 +53,9 @@ def _verify_deletion(options: Namespace, graph: Instance) -> int:
         what = counted(size, "vertex")
     else:
         size = as_number(graph.worth(deleted), graph.raw.weights)
-        what = counted(len(deleted), "arc") + f" of weight {size:,}" * (graph.weights is not None)
-    if required := next((arc for arc in graph.must_stay() if arc in deleted), None):
-        cause = f"{graph.name(required[0])} -> {graph.name(required[1])} must stay"
+        what = counted(len(deleted), "arc") + f" of weight {size:,}" * graph.is_weighted
+    if required := deleted & graph.items.must_stay():
+        cause = f"{shown_item(graph, min(required))} must stay"
         if options.json:
             say_json({"format_version": 1, "valid": False, "error": cause})
         else:
@@ -87,11 +89,10 @@ def run(options: Namespace) -> int:
     given = [path for path in (options.proof, options.arcs, options.vertices) if path is not None]
     if len(given) != 1:
         raise InputError("give either a certificate, or --arcs LIST, or --vertices LIST")
-    if options.file == "-" == given[0]:
-        raise InputError("only one of the two files can be standard input")
+    arguments.refuse_second_standard_input(options.file, given[0], options.keep)
     if options.arcs is not None and options.delete == "vertices":
         raise InputError("--arcs and --delete vertices contradict each other")
     if options.vertices is not None:
         options.delete = "vertices"
-    graph = arguments.load(options)
+    graph = arguments.load(options).keeping_listed(options.keep, options.encoding)
     return _verify_deletion(options, graph) if options.proof is None else _verify_certificate(options, graph)

@@ -29,5 +29,6 @@ def in_canonical_order(raw: RawGraph) -> RawGraph:
         tails=_taken(tails, arcs),
         heads=_taken(heads, arcs),
         captions={number[v]: caption for v, caption in raw.captions.items()},
+        vertex_weights=raw.vertex_weights and list(map(raw.vertex_weights.__getitem__, vertices)),
         weights=raw.weights and raw.weights._replace(values=list(map(raw.weights.values.__getitem__, arcs))),
     )

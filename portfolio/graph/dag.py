@@ -30,7 +30,7 @@ class Dag:
 
     Only solvers that ask for them meet the variations. With `weights`, a vertex's arcs are listed heaviest first.
     With `components`, the graph still has cycles, but no loops, and `order` is topological only up to the first.
-    `vertex_weights`, each at least 1, occur only in the search for essential vertices.
+    `vertex_weights`, each at least 1, come with vertices that must stay, and with breaking ties.
     """
 
     __slots__ = (

@@ -59,8 +59,9 @@ class RawGraph:
     source: str = ""  # the file's name, for messages
     captions: dict[int, str] = field(default_factory=dict)  # display labels, where the file has them
     notices: list[str] = field(default_factory=list)  # what the user should hear about on every run
+    guesses: list[str] = field(default_factory=list)  # those notices that a strict reading refuses
     weights: Weights | None = None  # if they were asked for
-    vertex_weights: array[int] | None = None  # no input has any; see `Items.reweighted`
+    vertex_weights: Sequence[int | None] | None = None  # each at least 1, or None for a vertex that must stay
     reread: Callable[[str | bool], RawGraph] | None = None  # reads the file again, with this weight
     details: Callable[[], Any] | None = None  # makes a NetworkX graph with the input's attributes
 
@@ -98,16 +99,23 @@ class NamedDag:
         self.weights: ArcWeights | None = None
         self.scale: Scale | None = None
         if duplicates := len(raw.tails) - self._build():
-            merged = "counted once" if raw.weights is None else "merged, and the weights added"
+            merged = "merged, and the weights added" if self.is_weighted else "counted once"
             self.notices.append(f"{counted(duplicates, 'duplicate arc')} {merged}")
-        self.dag.vertex_weights = raw.vertex_weights
+        self.vertex_cap: int | None = None  # what a vertex that must stay weighs for the solvers
+        if raw.vertex_weights is not None:
+            self._weigh_vertices(raw.vertex_weights)
         if raw.weights is not None:
-            columns = (map((self.groups or self.firsts).__getitem__, ends) for ends in (raw.tails, raw.heads))
-            self.weights = ArcWeights(list(zip(*columns, strict=True)), raw.weights)
+            self.weights = ArcWeights(self.given_arcs(), raw.weights)
             if not self._weigh().is_exact:
                 self.notices.append(
                     "the weights span too many digits, and were rounded for solving; distance and bound are still true"
                 )
+
+    def given_arcs(self) -> list[tuple[int, int]]:
+        """Each arc of the input, in its order and with any repeats, by the DAG's vertices."""
+        columns = (self.raw.tails, self.raw.heads)
+        tails, heads = columns if self.groups is None else (map(self.groups.__getitem__, ends) for ends in columns)
+        return list(zip(tails, heads, strict=True))
 
     def _build(self) -> int:
         """Returns the number of distinct arcs."""
@@ -131,8 +139,9 @@ class NamedDag:
         cycle = [self.raw.names[v] for v in error.cycle if isinstance(v, int)]
         place = f"{self.raw.source}: " if self.raw.source else ""
         breaking = "--break-cycles (break_cycles=True in Python) to delete arcs of cycles too, or "
+        doubts = "".join(f"The reading may be at fault: {guess}. " for guess in self.raw.guesses[:3])
         return CycleError(
-            f"{place}the graph has a cycle: {arrow_chain([*cycle, cycle[0]])}. "
+            f"{place}the graph has a cycle: {arrow_chain([*cycle, cycle[0]])}. {doubts}"
             f"Pass {breaking * self._suggests_breaking}--condense (condense=True) to contract cycles and drop loops.",
             cycle,
         )
@@ -146,7 +155,7 @@ class NamedDag:
             f"cycles contracted and loops dropped: {counted(len(raw.names), 'vertex')} and "
             f"{counted(len(heads), 'arc')} became {self.dag.vertex_count:,} and {self.dag.arc_count:,}"
             + "; arcs that became one added their weights"
-            * (raw.weights is not None)
+            * self.is_weighted
         )
         return len(heads)
 
@@ -156,6 +165,13 @@ class NamedDag:
         tails, heads = (array("i", [arc[end] for arc in self.weights.arcs]) for end in (0, 1))
         self.dag = Dag(self.dag.vertex_count, tails, heads, self.scale.weights, cyclic=True)
         return self.scale
+
+    def _weigh_vertices(self, given: Sequence[int | None]) -> None:
+        """A contracted cycle weighs as its heaviest vertex. One that must stay outweighs all others together."""
+        self.vertex_cap = cap = 1 + sum(filter(None, given))
+        self.dag.vertex_weights = whole = array("q", [1]) * self.dag.vertex_count
+        for v, weight in zip(self.groups or self.firsts, given, strict=True):
+            whole[v] = max(whole[v], weight or cap)
 
     def rescaled(self, solution: Collection[tuple[int, int]]) -> Self:
         """The same graph, with its weights rounded against this solution."""
@@ -181,8 +197,23 @@ class NamedDag:
         is_rounded = self.scale is not None and not self.scale.is_exact
         return self.true_bound(whole + is_rounded * 2 * self.dag.arc_count)
 
+    @property
+    def is_weighted(self) -> bool:
+        """Whether the user gave the arcs weights. Arcs that must stay bring weights that are not to be shown."""
+        return self.raw.weights is not None and not self.raw.weights.are_counts
+
+    @property
+    def shown_weights(self) -> ArcWeights | None:
+        return self.weights if self.is_weighted else None
+
+    def vertices_that_must_stay(self) -> set[int]:
+        numbered = zip(self.groups or self.firsts, self.raw.vertex_weights or (), strict=False)
+        return {v for v, weight in numbered if weight is None}
+
     def must_stay(self) -> list[tuple[int, int]]:
-        """The arcs of infinite weight."""
+        """The arcs of infinite weight, or those between two vertices of infinite weight."""
+        if vertices := self.vertices_that_must_stay():
+            return [(u, v) for u in sorted(vertices) for v in self.dag.successors(u) if v in vertices]
         if self.weights is None or None not in self.weights.of.values():
             return []
         return [arc for arc in (*self.weights.arcs, *self.loops) if self.weights.of[arc] is None]

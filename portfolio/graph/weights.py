@@ -101,6 +101,7 @@ class Weights(NamedTuple):
 
     values: Sequence[int | None]
     decimals: int = 0
+    are_counts: bool = False  # the input has none; these count each arc once, and mark those that must stay
 
     @classmethod
     def scan(cls, cells: bytes) -> Weights | None:

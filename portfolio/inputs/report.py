@@ -52,7 +52,6 @@ class MisfitError(InputError):
 @dataclass(repr=False)
 class InputGraph(RawGraph):
     reading: Reading = field(default_factory=Reading)
-    guesses: list[str] = field(default_factory=list)  # those notices that a strict reading refuses
     lists_vertices: bool = False  # or is otherwise sure of its names, since this package wrote it
     arc_data: Callable[[], Iterable[Any]] = tuple  # of a Python object: each arc's weight or attributes
 
@@ -125,5 +124,5 @@ def wanted_weight(weight: object) -> bool | str:
 
 
 def refuse_guesses(graph: RawGraph) -> None:
-    if isinstance(graph, InputGraph) and graph.guesses:
+    if graph.guesses:
         raise Report(graph.source).error(None, f"a strict reading refuses this guess: {graph.guesses[0]}")

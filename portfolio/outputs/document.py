@@ -22,7 +22,7 @@ class Document(NamedTuple):
     @classmethod
     def of_funnel(cls, graph: Instance, deletion: Deletion) -> "Document":
         gone, deleted_vertices, labels = set(deletion.lost_arcs), deletion.vertices or [], deletion.labels
-        arcs, weights = [arc for arc in graph.dag.arcs() if arc not in gone], graph.weights
+        arcs, weights = [arc for arc in graph.dag.arcs() if arc not in gone], graph.shown_weights
         spelled = None if weights is None else [spell(weights.of[arc], weights.decimals) for arc in arcs]
         vertices = sorted(set(range(graph.dag.vertex_count)).difference(deleted_vertices))
         if deleted_vertices:

@@ -131,10 +131,8 @@ def as_dot(outcome: Outcome, excerpt: Excerpt) -> Iterator[str]:
         yield f"  v{v} [label={dot_label(short)}, {style}];\n"
     for u, v in excerpt.arcs:
         styles = [f"{_STROKES[deleted[u, v]][1]}, arrowhead=empty"] if (u, v) in deleted else []
-        if graph.weights is not None:
-            styles.append(
-                f'label=" {spell(graph.weights.of[u, v], graph.weights.decimals)}", fontname="Helvetica", fontsize=9'
-            )
+        if weights := graph.shown_weights:
+            styles.append(f'label=" {spell(weights.of[u, v], weights.decimals)}", fontname="Helvetica", fontsize=9')
         yield f"  v{u} -> v{v}{f' [{chr(44).join(styles)}]' if styles else ''};\n"
     yield "}\n"
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from portfolio.graph.weights import spell
+from portfolio.problems.base import Item
 from portfolio.problems.instance import Instance
 from portfolio.result import headline
 from portfolio.run.conclusion import Outcome
@@ -15,6 +16,11 @@ _SHOWN_BEHIND = 5  # arcs of the input, for one arc between contracted cycles
 def shown_name(graph: Instance, v: int) -> str:
     name, caption = str(graph.name(v)), graph.caption(v)
     return name if caption == name else f"{name} ({caption})"
+
+
+def shown_item(graph: Instance, item: Item) -> str:
+    """A vertex as `name`, and an arc as `tail -> head`."""
+    return " -> ".join(shown_name(graph, v) for v in (item if isinstance(item, tuple) else [item]))
 
 
 def summary(outcome: Outcome) -> Iterator[str]:
@@ -70,7 +76,7 @@ def _listed(outcome: Outcome, positions: range | list[int], most: int) -> Iterat
 
 def _arc_lines(outcome: Outcome, position: int) -> Iterator[str]:
     graph, result, (u, v) = outcome.graph, outcome.result, outcome.deletion.arcs[position]
-    weight = f"  (weight {spell(graph.weights.of[u, v], graph.weights.decimals)})" if graph.weights else ""
+    weight = f"  (weight {spell(weights.of[u, v], weights.decimals)})" if (weights := graph.shown_weights) else ""
     yield f"  {shown_name(graph, u)} -> {shown_name(graph, v)}{weight}"
     if result.original_arcs and (behind := result.original_arcs[position]) != [result.deleted_arcs[position]]:
         listed = ", ".join(f"{tail} -> {head}" for tail, head in behind[:_SHOWN_BEHIND])

@@ -33,9 +33,9 @@ class Solved:
             arcs.pop((graph.name(u), graph.name(v)), None)
         funnel.remove_edges_from([arc for arc in funnel.edges() if arc not in arcs])
         funnel.add_edges_from([arc for arc in arcs if not funnel.has_edge(*arc)])  # between contracted cycles
-        if graph.weights is not None and not raw.details:
+        if graph.shown_weights and not raw.details:
             for ends, arc in arcs.items():
-                is_finite = graph.weights.of[arc] is not None
+                is_finite = graph.shown_weights.of[arc] is not None
                 funnel.edges[ends]["weight"] = as_number(graph.worth([arc]), raw.weights) if is_finite else math.inf
         for label, word in enumerate(("merge", "fork")):
             funnel.add_nodes_from(self.labeled(label), funnel_label=word)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Set
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
@@ -15,7 +15,7 @@ from portfolio.problems.base import Deletion, Item
 from portfolio.problems.registry import find_problem, piece_of
 
 if TYPE_CHECKING:
-    from portfolio.problems.items import Items
+    from portfolio.problems.items import Items, Listed
 
 
 class Instance(NamedDag):
@@ -58,6 +58,14 @@ class Instance(NamedDag):
         other = super().rescaled(solution)
         vars(other).pop("items", None)  # the cached ones go by the old rounding
         return other
+
+    def keeping(self, kept: Set[Item]) -> Instance:
+        """The same question, where these items must stay too."""
+        return self.posed_for(self.items.keeping(kept)) if kept else self
+
+    def keeping_listed(self, listed: Listed | None, encoding: str | None = None) -> Instance:
+        """The same question, where the items of these names must stay too."""
+        return self if listed is None else self.keeping(self.items.find_all(listed, encoding))
 
     def reweighted(self, factor: int, surcharge: Callable[[Item], int]) -> Instance:
         """The same question under other weights; see `Items.reweighted`."""

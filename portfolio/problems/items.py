@@ -65,6 +65,14 @@ class Items(ABC):
         """The items of infinite weight."""
 
     @abstractmethod
+    def keeping(self, kept: Set[Item]) -> RawGraph:
+        """The input with an infinite weight on each of these items."""
+
+    @abstractmethod
+    def solution_keeping(self, labels: bytes) -> bytes:
+        """A solution that deletes nothing that must stay. `labels` make a funnel of the arcs that must stay."""
+
+    @abstractmethod
     def reweighted(self, factor: int, surcharge: Callable[[Item], int]) -> RawGraph:
         """The DAG with each weight multiplied by `factor`, and then raised by the item's surcharge, but not below 0.
 

@@ -77,6 +77,7 @@ def conclude_infeasible(graph: Instance, request: Request, obstacle: dict[str, l
         at_most=None if request.at_most is None else False,
         forbidden_subgraph=obstacle,
         deleted_arcs=[],
+        deleted_vertices=[] if graph.problem.name == "vertices" else None,
         solution_by=[],
         bound_by=[],
         seconds=0.0,
@@ -87,7 +88,7 @@ def conclude_infeasible(graph: Instance, request: Request, obstacle: dict[str, l
 def _description(graph: Instance, request: Request, notices: Iterable[str] = ()) -> dict[str, Any]:
     """The fields of a result that do not depend on what was found."""
     return {
-        "weighted": graph.weights is not None,
+        "weighted": graph.is_weighted,
         "break_cycles": graph.cycles == "break",
         "vertices": graph.dag.vertex_count,
         "arcs": graph.arc_count,

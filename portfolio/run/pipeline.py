@@ -10,7 +10,7 @@ from portfolio.result import headline
 from portfolio.run import stages
 from portfolio.run.conclusion import Outcome, conclude, conclude_infeasible
 from portfolio.run.request import Request
-from portfolio.run.start import Beginning, beginning
+from portfolio.run.start import Beginning, beginning, feasible_solution
 from portfolio.run.state import Progress, Run
 from portfolio.text import in_one_line
 
@@ -21,9 +21,7 @@ def solve_instance(graph: Instance, request: Request, on_progress: Progress | No
     request.require_fit(graph)
     if request.reproducible:
         graph = graph.in_canonical_order()
-    # The arcs that must stay are either no funnel, or their labeling is a solution that keeps them.
-    keeping = graph.examine(required) if (required := graph.must_stay()) else None
-    if isinstance(keeping, dict):
+    if isinstance(keeping := feasible_solution(graph), dict):
         return conclude_infeasible(graph, request, keeping)
     start = beginning(graph, request, keeping)
     limits = request.limits_for(graph)

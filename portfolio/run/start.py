@@ -1,5 +1,6 @@
 """The solution that a run must not fall behind, if there is one."""
 
+from collections.abc import Hashable
 from typing import NamedTuple
 
 from portfolio.problems.instance import Instance
@@ -13,6 +14,18 @@ class Beginning(NamedTuple):
 
 
 NO_START = Beginning()
+
+
+def feasible_solution(graph: Instance) -> bytes | dict[str, list[Hashable]] | None:
+    """A solution that deletes nothing that must stay, or else a forbidden subgraph or cycle that shows there is none.
+
+    None if nothing must stay.
+    """
+    required = graph.must_stay()
+    if not required and not graph.vertices_that_must_stay():
+        return None
+    found = graph.examine(required)
+    return found if isinstance(found, dict) else graph.items.solution_keeping(found)
 
 
 def beginning(graph: Instance, request: Request, keeping: bytes | None) -> Beginning:

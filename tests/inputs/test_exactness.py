@@ -5,6 +5,7 @@ import json
 import networkx as nx
 import pytest
 
+import portfolio
 from portfolio import InputError
 from support import arcs_of
 
@@ -85,3 +86,9 @@ def test_several_weights_are_no_single_one(read, text):
     assert arcs_of(read(text)) == ARCS
     with pytest.raises(InputError, match="several values of 'weight'"):
         read(text, weight=True)
+
+
+def test_a_cycle_that_rounded_ids_made_is_refused_with_that_doubt(tmp_path):
+    (path := tmp_path / "ids.csv").write_text("source,target\n1.54100E+18,1.54101E+18\n1.54101E+18,1.54100E+18\n")
+    with pytest.raises(portfolio.CycleError, match="looks like a long id that was rounded"):
+        portfolio.solve(path)

@@ -27,8 +27,7 @@ def test_any_list_is_repaired_with_a_notice_unless_it_is_a_solution(kind):
     validities = set()
     for seed in range(40):
         own, rng = question(kind, seed), random.Random(seed)
-        items = sorted({v for arc in own.weights for v in arc} if own.deletes_vertices else own.weights)
-        start = {item for item in items if rng.random() < seed / 40}
+        start = {item for item in own.items() if rng.random() < seed / 40}
         result = portfolio.solve(own.graph, start=start, solver="approx", **own.keywords)
         is_valid = own.is_solved_by(start) and own.cost(start) < math.inf
         assert own.is_solved_by(own.deleted_in(result))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import os
 from array import array
 from collections.abc import Callable, Hashable, Set
@@ -64,6 +65,19 @@ class ArcItems(Items):
 
     def must_stay(self) -> set[Arc]:
         return set(self.graph.must_stay())
+
+    def keeping(self, kept: Set[Arc]) -> RawGraph:
+        arcs, weights = self.graph.given_arcs(), self.graph.raw.weights
+        if weights is None:  # weights add up, so of the copies of an arc only the last one counts
+            counts = [0] * len(arcs)
+            for position in dict(zip(arcs, range(len(arcs)), strict=True)).values():
+                counts[position] = 1
+            weights = Weights(counts, are_counts=True)
+        values = [None if arc in kept else value for arc, value in zip(arcs, weights.values, strict=True)]
+        return dataclasses.replace(self.graph.raw, weights=weights._replace(values=values))
+
+    def solution_keeping(self, labels: bytes) -> bytes:
+        return labels
 
     def reweighted(self, factor: int, surcharge: Callable[[Arc], int]) -> RawGraph:
         arcs, weights = self._arcs, self.graph.weights

@@ -2,6 +2,7 @@
 
 A vertex that enters under a label evicts the neighbors that are in its way, in time linear in its degree. Annealing
 accepts a move by how many those are. The greedy start accepts none that evicts. Neither guarantees anything.
+Moves count vertices and not their weights, so they never evict one that is far heavier than the lightest.
 """
 
 from __future__ import annotations
@@ -32,6 +33,7 @@ from cython.cimports.portfolio.native import (
 
 from portfolio.graph.compiled import free_vertices
 from portfolio.graph.dag import Dag
+from portfolio.problems.arcs.compiled import approximate
 from portfolio.problems.vertices.induced import funnel_labels
 from portfolio.problems.vertices.rules import DELETED
 
@@ -48,6 +50,7 @@ class VertexAnnealer:
     present: vector[i32]  # at 2 * vertex + label: its parents that are in the funnel
     presences: vector[i32]  # their exclusive or, which names a lone one
     evicted: vector[i32]
+    heavy: i64  # a vertex above this weight is never evicted; 0 without weights
     hottest: f64  # above this temperature, it only forgets
     coins: u64  # random bits, for the choices within a move
     random: Random
@@ -61,6 +64,7 @@ class VertexAnnealer:
         self.present.assign(2 * self.graph.vertex_count, 0)
         self.presences.assign(2 * self.graph.vertex_count, 0)
         self.evicted.reserve(2 * self.graph.vertex_count)
+        self.heavy = 2 * min(dag.vertex_weights or [0])
         labels = funnel_labels(dag, solution)
         assert labels is not None
         label, gone = octets(labels), octets(solution)
@@ -108,10 +112,20 @@ class VertexAnnealer:
                 rival: i32 = self.presences[2 * child + label]
                 loser: i32 = child if self.prefers(rival, child) else rival
                 self.evicted.push_back(loser)
-        if cython.cast(i32, self.evicted.size()) <= most:
+        if cython.cast(i32, self.evicted.size()) <= most and not self.evicts_heavy():
             for other in self.evicted:
                 self.move(other, DELETED)
             self.move(v, label)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def evicts_heavy(self) -> cython.bint:
+        if self.heavy:
+            for v in self.evicted:
+                if self.graph.vertex_weight(v) > self.heavy:
+                    return True
+        return False
 
     def sweep(self, temperature: f64, count: i64) -> None:
         """Offer each free vertex `count` moves. One that loses k vertices is taken with the chance exp(-k / T)."""
@@ -135,9 +149,10 @@ class VertexAnnealer:
         return bytes(byte_array(gone))
 
 
-def keep_greedily(dag: Dag, labels: bytes) -> bytes:
-    """A solution that keeps vertices of low degree first, where possible under these labels."""
-    funnel: VertexAnnealer = VertexAnnealer(dag, bytes([FREE]) * dag.vertex_count, b"\1" * dag.vertex_count)
+def keep_greedily(dag: Dag, solution: bytes) -> bytes:
+    """The solution with more vertices kept: those of low degree first, and under labels that suit deleting arcs."""
+    funnel: VertexAnnealer = VertexAnnealer(dag, bytes([FREE]) * dag.vertex_count, solution)
+    labels = approximate(dag)
     graph, label = view(dag), octets(labels)
     order = vector[i64]()
     for v in range(graph.vertex_count):

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+import dataclasses
 import os
-from array import array
 from collections.abc import Callable, Hashable, Set
 
 from portfolio.errors import InputError
 from portfolio.graph.named import RawGraph
 from portfolio.problems.base import Deletion
 from portfolio.problems.items import Items, Listed
+from portfolio.problems.vertices.compiled import keep_greedily
 from portfolio.problems.vertices.problem import PROBLEM
 
 
@@ -34,11 +35,20 @@ class VertexItems(Items):
         return self.graph.name(item)
 
     def must_stay(self) -> set[int]:
-        return set()
+        return self.graph.vertices_that_must_stay()
+
+    def keeping(self, kept: Set[int]) -> RawGraph:
+        graph, staying = self.graph, self.must_stay().union(kept)
+        weights = [None if v in staying else 1 for v in graph.groups or graph.firsts]
+        return dataclasses.replace(graph.raw, vertex_weights=weights)
+
+    def solution_keeping(self, labels: bytes) -> bytes:
+        dag = self.graph.dag
+        return keep_greedily(dag, self._as_solution(set(range(dag.vertex_count)) - self.must_stay()))
 
     def reweighted(self, factor: int, surcharge: Callable[[int], int]) -> RawGraph:
-        vertices = range(self.graph.dag.vertex_count)
-        weights = array("q", [factor + surcharge(v) for v in vertices])
+        vertices, staying = range(self.graph.dag.vertex_count), self.must_stay()
+        weights = [None if v in staying else factor + surcharge(v) for v in vertices]
         return RawGraph(vertices, *self.graph.dag.columns(), vertex_weights=weights)
 
     def remaining_arcs(self, deleted: Set[int]) -> list[tuple[int, int]]:

@@ -35,7 +35,7 @@ class VertexDeletion(Problem):
     name = "vertices"
 
     def traits(self, dag: Dag) -> frozenset[str]:
-        return frozenset(["vertices"])
+        return frozenset(["vertices"] if dag.vertex_weights is None else ["vertices", "weights"])
 
     def obvious(self, dag: Dag) -> bytes:
         return bytes([FREE]) * dag.vertex_count
@@ -71,9 +71,7 @@ class VertexDeletion(Problem):
         return VertexReduction(dag, settings)
 
     def approximate(self, dag: Dag) -> bytes:
-        from portfolio.problems.arcs.compiled import approximate
-
-        return keep_greedily(dag, approximate(dag))
+        return keep_greedily(dag, b"\1" * dag.vertex_count)
 
     def packing(self, dag: Dag, fixed: bytes, numbers: array[int] | None = None) -> tuple[int, bytes | None]:
         if numbers is None:
