@@ -72,6 +72,7 @@ def solve(
     at_most: float | None = None,
     gap: float | None = None,
     start: Path | Result | Iterable[Any] | None = None,
+    closest: bool = False,
     keep: Path | Iterable[Any] | None = None,
     log: bool = False,
 ) -> Result:
@@ -104,7 +105,9 @@ def solve(
         reproducible: Give the same optimal set for the same graph, options and seed, whatever the order of the arcs.
         at_most: Stop once a solution or a checked bound settles whether the distance is at most this.
         gap: Stop once the gap is at most this many percent.
-        start: Deletions to start from: a list, its file, or an earlier result. They are repaired if they do not fit.
+        start: Deletions to start from: a list, its file, or an earlier result. They are repaired if they do not fit,
+            and come back unchanged if they are optimal.
+        closest: Give the optimal set that differs from the start in the fewest arcs or vertices.
         keep: The arcs or vertices that must stay: a list, or its file.
         log: Describe the run to the logger "portfolio", or to standard error if `logging` has no handler.
 
@@ -132,6 +135,7 @@ def solve(
         at_most=at_most,
         gap=gap,
         start=_deletions(start, delete) if isinstance(start, Result) else start,
+        closest=closest,
         log=log,
     )
     named = _named(graph, strict, weight, condense, break_cycles, delete).keeping_listed(keep)

@@ -12,7 +12,7 @@ from portfolio.errors import InputError
 from portfolio.text import counted, describe_obstacle, printable, share
 
 FORMAT_VERSION = 1
-_LISTS = ("deleted", "essential", "undecided")  # each of arcs and of vertices
+_LISTS = ("deleted", "essential", "undecided", "added", "restored")  # each of arcs and of vertices
 
 StoppedBy = Literal["time-limit", "interrupt", "gap", "at-most"]
 
@@ -55,6 +55,11 @@ class Result:
     undecided_arcs: list[tuple[Hashable, Hashable]] | None = None
     essential_vertices: list[Hashable] | None = None
     undecided_vertices: list[Hashable] | None = None
+    added_arcs: list[tuple[Hashable, Hashable]] | None = None
+    restored_arcs: list[tuple[Hashable, Hashable]] | None = None
+    added_vertices: list[Hashable] | None = None
+    restored_vertices: list[Hashable] | None = None
+    closest: bool | None = None
     forbidden_subgraph: dict[str, list[Hashable]] | None = None
     original_arcs: list[list[tuple[Hashable, Hashable]]] | None = None
     contracted: dict[Hashable, list[Hashable]] | None = None

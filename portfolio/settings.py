@@ -112,6 +112,7 @@ class Settings:
     proof_grace_on_interrupt = Setting(0.3, "the same after Ctrl-C")
     proof_least_grace = Setting(0.1, "seconds that a check gets however late it is")
 
+    closest_first_factor = Setting(8, "what a deletion costs at first, against 1 for each change to the start", 3, 1000)
     essential_first_factor = Setting(100, "what a deletion costs at first, against a surcharge of 1 on a candidate", 1)
     essential_patience = Setting(10, "sweeps among equal solutions that may rule out no candidate", 1)
 

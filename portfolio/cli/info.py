@@ -16,7 +16,7 @@ from portfolio.problems.instance import Instance
 from portfolio.race.limits import Limits
 from portfolio.race.local import run_quick_functions
 from portfolio.run.stages import first_board, verified_deletion
-from portfolio.run.start import Beginning, feasible_solution
+from portfolio.run.start import Start, feasible_solution
 from portfolio.solvers.registry import registered_solvers
 from portfolio.text import counted
 
@@ -56,7 +56,7 @@ def _described(reading: Reading) -> dict[str, str]:
 
 def facts(options: Namespace, graph: Instance) -> tuple[dict[str, Any], int]:
     dag, start = graph.dag, feasible_solution(graph)
-    board = first_board(dag, graph.problem, Beginning(start if isinstance(start, bytes) else None))
+    board = first_board(dag, graph.problem, Start(start if isinstance(start, bytes) else None))
     run_quick_functions(board, registered_solvers(), Limits(time.monotonic() + _QUICK_SECONDS))
     assert board.reduction is not None
     fixed = board.reduction.fixed

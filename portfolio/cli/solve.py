@@ -57,6 +57,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     answer.add_argument("--gap", type=arguments.percent, metavar="PERCENT", help="stop once the gap is this small")
     arguments.add_keep(answer)
     answer.add_argument("--start", metavar="FILE", help="start from a deletion list or an earlier --json result")
+    answer.add_argument("--closest", action="store_true", help="give the optimal set that differs least from the start")
     arguments.add_limits(parser, DEFAULT_TIME_LIMIT)
 
 
@@ -151,6 +152,7 @@ def _request(options: Namespace) -> Request:
         gap=options.gap,
         start=options.start,
         encoding=options.encoding,
+        closest=options.closest,
         log=options.log,
         **arguments.limits(options),
     )

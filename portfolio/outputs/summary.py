@@ -1,6 +1,6 @@
 """A result as the lines that `funnel solve` prints."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from portfolio.graph.weights import spell
 from portfolio.problems.base import Item
@@ -33,6 +33,8 @@ def summary(outcome: Outcome) -> Iterator[str]:
     yield f"{counted(result.vertices, 'vertex')}, {counted(result.arcs, 'arc')}; {result.seconds:.2f} s; {credits}"
     if nodes := result.statistics.get(result.solver, {}).get("nodes"):
         yield f"{counted(nodes, 'node')} searched"
+    if result.added_arcs is not None or result.added_vertices is not None:
+        yield from _changes(outcome)
     if not outcome.deletion.chosen():
         yield "it is a funnel already"
     elif outcome.essential is not None:
@@ -42,6 +44,25 @@ def summary(outcome: Outcome) -> Iterator[str]:
         yield f"{others} may exist; --essential finds the deletions that every optimal set has"
         yield "delete:"
         yield from _listed(outcome, range(len(outcome.deletion.chosen())), _SHOWN)
+
+
+def _changes(outcome: Outcome) -> Iterator[str]:
+    if not outcome.added and not outcome.restored:
+        yield "the start is unchanged"
+        return
+    least = ", the fewest changes that give an optimal set" * bool(outcome.result.closest)
+    yield f"against the start: {len(outcome.added):,} added and {len(outcome.restored):,} restored{least}"
+    yield from titled_items("added:", outcome.graph, outcome.added)
+    yield from titled_items("restored:", outcome.graph, outcome.restored)
+
+
+def titled_items(title: str, graph: Instance, items: Sequence[Item]) -> Iterator[str]:
+    """The title and the first items, one per line; nothing if there are no items."""
+    if items:
+        yield title
+    yield from (f"  {shown_item(graph, item)}" for item in items[:_SHOWN])
+    if len(items) > _SHOWN:
+        yield f"  and {len(items) - _SHOWN:,} more; --json lists them all"
 
 
 def _by_need(outcome: Outcome) -> Iterator[str]:

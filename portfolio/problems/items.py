@@ -64,6 +64,10 @@ class Items(ABC):
     def must_stay(self) -> set[Item]:
         """The items of infinite weight."""
 
+    def weightless(self, items: Set[Item]) -> set[Item]:
+        """Those of the items that cost nothing to delete."""
+        return set()
+
     @abstractmethod
     def keeping(self, kept: Set[Item]) -> RawGraph:
         """The input with an infinite weight on each of these items."""

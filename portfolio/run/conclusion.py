@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import dataclasses
 import math
 import time
-from collections.abc import Hashable, Iterable, Set
+from collections.abc import Hashable, Iterable, Sequence, Set
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from portfolio.graph.weights import as_bounds, as_number
@@ -34,6 +35,8 @@ class Outcome(NamedTuple):
     first_pass: Outcome | None = None  # before any rerun, and so under the weights of an exported model
     essential: Set[Item] | None = None  # among the deletions, if that was asked
     undecided: Set[Item] = frozenset()
+    added: Sequence[Item] = ()  # the deletions that the start lacks, if there was one
+    restored: Sequence[Item] = ()  # the start's deletions that stay after all
 
 
 def conclude(run: Run, deletion: Deletion, proof: Confirmed | None) -> Outcome:
@@ -54,9 +57,9 @@ def conclude(run: Run, deletion: Deletion, proof: Confirmed | None) -> Outcome:
         certified=proof is not None and proof.lower_bound == proof.distance == distance,
         certified_lower_bound=proof and as_bounds(proof.lower_bound, distance, weights)[0],
         at_most=is_at_most(run.request, trusted_bound, distance),
-        solution_by=board.solution_by(),
+        solution_by=["start"] if run.returns_start else board.solution_by(),
         bound_by=board.bound_by(),
-        stopped_by=_stopped_by(run, is_unfinished=wanted_bound < deletion.cost or is_by_chance),
+        stopped_by=_stopped_by(run, is_unfinished=wanted_bound < board.upper or is_by_chance),
         failures=[failure._asdict() for failure in board.failures],
         statistics=board.counters,
         deleted_arcs=graph.name_arcs(deletion.arcs),
@@ -64,8 +67,19 @@ def conclude(run: Run, deletion: Deletion, proof: Confirmed | None) -> Outcome:
         original_arcs=None if graph.groups is None else graph.original_arcs(deletion.arcs),
         seconds=round(time.monotonic() - run.limits.started, 6),
     )
-    is_rounded = whole_bound == deletion.cost and lower < distance
+    is_rounded = whole_bound == board.upper and lower < distance
     return Outcome(graph, result, deletion, run.solution, proof.certificate if proof else None, is_rounded, notices)
+
+
+def with_changes(outcome: Outcome, listed: Set[Item]) -> Outcome:
+    """The outcome, with how its deletions differ from these items of the start."""
+    graph, deleted = outcome.graph, outcome.deletion.chosen()
+    added, restored = [item for item in deleted if item not in listed], sorted(listed - set(deleted))
+    fields: dict[str, Any] = {
+        f"added_{graph.problem.name}": list(map(graph.items.name, added)),
+        f"restored_{graph.problem.name}": list(map(graph.items.name, restored)),
+    }
+    return outcome._replace(result=dataclasses.replace(outcome.result, **fields), added=added, restored=restored)
 
 
 def conclude_infeasible(graph: Instance, request: Request, obstacle: dict[str, list[Hashable]]) -> Outcome:

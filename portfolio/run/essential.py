@@ -11,7 +11,6 @@ It is exact. Each round is a weighted solve, and there are at most as many as ca
 
 import dataclasses
 import time
-from collections.abc import Callable
 from typing import Any
 
 from portfolio.graph.weights import Exact, as_number
@@ -22,17 +21,16 @@ from portfolio.race.limits import Limits
 from portfolio.result import StoppedBy
 from portfolio.run.conclusion import Outcome
 from portfolio.run.request import Request
-from portfolio.run.start import Beginning
+from portfolio.run.solving import is_proved, solve_from
+from portfolio.run.start import Start
 from portfolio.solvers.registry import RACE
-
-Solve = Callable[[Instance, Request, Limits, Beginning], Outcome]
 
 _COLD = 1e-6  # a temperature at which no move is taken that costs anything
 
 
 class EssentialSearch:
-    def __init__(self, graph: Instance, request: Request, limits: Limits, best: Outcome, solve: Solve) -> None:
-        self._graph, self._request, self._limits, self._best, self._solve = graph, request, limits, best, solve
+    def __init__(self, graph: Instance, request: Request, limits: Limits, best: Outcome) -> None:
+        self._graph, self._request, self._limits, self._best = graph, request, limits, best
         self._solution = best.solution  # optimal, and deletes all candidates
         self._factor = limits.settings.essential_first_factor
         self._rounds = 0
@@ -78,9 +76,8 @@ class EssentialSearch:
         if excess < 0:
             price = as_number(graph.price(found.deletion), graph.raw.weights)
             raise contradiction("+".join(known.result.bound_by), known.result.distance, RACE, price)
-        is_proved = found.result.status == "optimal" and (found.result.certified or self._request.certify is False)
         if len(kept) <= self._factor * excess:  # the known set is no worse
-            if is_proved:
+            if is_proved(found, self._request):
                 self.essential, self.candidates = self.essential | self.candidates, set()
             self._note_stop(found.result.stopped_by)
             return False
@@ -115,7 +112,7 @@ class EssentialSearch:
             return upper < to_beat and upper - lower < one_deletion
 
         request = Request(certify=proves, is_close_enough=is_close_enough)
-        return self._solve(surcharged, request, limits, Beginning(self._solution))
+        return solve_from(surcharged, request, limits, Start(self._solution))
 
     def _units(self, outcome: Outcome) -> Exact:
         """The true price of its deletions, in units of the weights' last decimal."""
@@ -123,8 +120,8 @@ class EssentialSearch:
         return units_in_one * self._graph.price(outcome.deletion)
 
 
-def with_essentials(graph: Instance, request: Request, limits: Limits, best: Outcome, solve: Solve) -> Outcome:
-    search = EssentialSearch(graph, request, limits, best, solve)
+def with_essentials(graph: Instance, request: Request, limits: Limits, best: Outcome) -> Outcome:
+    search = EssentialSearch(graph, request, limits, best)
     search.run()
     result, kind = best.result, graph.problem.name
     named = list(zip(best.deletion.chosen(), getattr(result, f"deleted_{kind}"), strict=True))

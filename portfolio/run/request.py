@@ -48,6 +48,7 @@ class Request:
     is_close_enough: Callable[[Exact, Exact], bool] | None = None  # like `gap`, by the lower and the upper bound
     start: Listed | None = None
     encoding: str | None = None  # of that list
+    closest: bool = False
     log: bool = False
 
     def __post_init__(self) -> None:
@@ -62,6 +63,8 @@ class Request:
         for name, value in ("at_most", self.at_most), ("gap", self.gap):
             if value is not None and not (isinstance(value, SupportsFloat) and float(value) >= 0):
                 raise InputError(f"{name} must be a number from 0, not {value!r}")
+        if self.closest and self.start is None:
+            raise InputError("--closest (closest=True in Python) needs a start to be close to")
         Settings(self.options)  # refuses a value that does not fit
         if self.solver != RACE:
             self.named_solver()

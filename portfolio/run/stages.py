@@ -1,4 +1,4 @@
-"""The stages of a run, in the order in which `pipeline` calls them.
+"""The stages of a run, in the order in which `solving` calls them.
 
 Solvers are picked by what their registry lines say that they can do, and never by name.
 """
@@ -17,7 +17,7 @@ from portfolio.problems.base import Deletion, Problem
 from portfolio.race.board import REDUCTION, Board, Failure, Part
 from portfolio.race.limits import Limits
 from portfolio.race.local import run_quick_functions
-from portfolio.run.start import NO_START, Beginning
+from portfolio.run.start import NO_START, Start
 from portfolio.run.state import Run
 from portfolio.settings import DEFAULTS, Settings
 from portfolio.solvers.registry import Solver, registered_solvers
@@ -35,7 +35,7 @@ def start(run: Run) -> None:
 def first_board(
     dag: Dag,
     problem: Problem = ARCS,
-    start: Beginning = NO_START,
+    start: Start = NO_START,
     settings: Settings = DEFAULTS,
     *,
     reduce: bool = True,
@@ -46,7 +46,7 @@ def first_board(
         return Board(dag, reduction.fixed, REDUCTION, reduction, problem)
     labels = problem.approximate(dag)
     if start.solution is not None and problem.cost(dag, start.solution) <= problem.cost(dag, labels):
-        return Board(dag, start.solution, start.credit, reduction, problem)
+        return Board(dag, start.solution, start.found_by, reduction, problem)
     return Board(dag, labels, "approx", reduction, problem)
 
 
@@ -129,7 +129,10 @@ def reproduce(run: Run) -> None:
 
 
 def verify(run: Run) -> Deletion:
-    """Check the best solution on the untouched graph. After Ctrl-C, first make up for what was skipped."""
+    """Check the best solution on the untouched graph. The start is returned in its place if that is as good.
+
+    After Ctrl-C, this first makes up for the stages that were skipped.
+    """
     if not run.has_board:
         start(run)
     run.board.require_consistency()
@@ -137,7 +140,10 @@ def verify(run: Run) -> Deletion:
     if run.certifier is not None:
         run.certifier.expect_no_more()  # so that it works beside this check
     run.solution = run.solution or run.board.labels()
-    return verified_deletion(run.board, run.solution)
+    found = verified_deletion(run.board, run.solution)
+    given = None if run.start.deleted is None else run.graph.items.as_deletion(run.start.deleted)
+    run.returns_start = given is not None and run.graph.price(given) <= run.graph.price(found)
+    return given if given is not None and run.returns_start else found
 
 
 def verified_deletion(board: Board, solution: bytes = b"") -> Deletion:

@@ -1,19 +1,22 @@
-"""The solution that a run must not fall behind, if there is one."""
+"""Where a run starts: from the user's list of deletions, or from a solution that keeps what must stay."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Set
 from typing import NamedTuple
 
+from portfolio.problems.base import Item
 from portfolio.problems.instance import Instance
-from portfolio.run.request import Request
 
 
-class Beginning(NamedTuple):
+class Start(NamedTuple):
+    """The solution that a run must not fall behind, if there is one."""
+
     solution: bytes | None = None
-    credit: str = "approx"  # who found it
+    found_by: str = "approx"
     notices: tuple[str, ...] = ()
+    deleted: Set[Item] | None = None  # a deletion set that the run returns as it is, unless it finds a better one
 
 
-NO_START = Beginning()
+NO_START = Start()
 
 
 def feasible_solution(graph: Instance) -> bytes | dict[str, list[Hashable]] | None:
@@ -28,20 +31,21 @@ def feasible_solution(graph: Instance) -> bytes | dict[str, list[Hashable]] | No
     return found if isinstance(found, dict) else graph.items.solution_keeping(found)
 
 
-def beginning(graph: Instance, request: Request, keeping: bytes | None) -> Beginning:
-    """`keeping` is a solution that keeps the arcs that must stay, if there are such arcs."""
-    if request.start is None:
-        return Beginning(keeping)
+def start_from_list(graph: Instance, matches: list[Item | None], feasible: bytes | None) -> Start:
+    """Repair the listed deletions if need be. `matches` has None for each that the graph lacks."""
     problem, items = graph.problem, graph.items
-    matches = items.matches(request.start, request.encoding)
-    deleted = set(matches) - {None} - items.must_stay()
+    listed = set(matches) - {None}
+    deleted = listed - items.must_stay()
+    is_enough = items.as_deletion(deleted) is not None
     repairs = []
-    if ignored := sum(item not in deleted for item in matches):
-        repairs.append(f"the graph has no deletable match for {ignored:,} of its {problem.name}")
-    if items.as_deletion(deleted) is None or not deleted.issuperset(graph.loops):
+    if None in matches:
+        repairs.append(f"the graph has no deletable match for {matches.count(None):,} of its {problem.name}")
+    if deleted != listed:
+        repairs.append(f"{len(listed - deleted):,} of its {problem.name} must stay")
+    elif not is_enough or not deleted.issuperset(graph.loops):
         repairs.append("it did not leave a funnel")
     notices = (f"the start was repaired: {', and '.join(repairs)}",) if repairs else ()
     solution = items.solution_near(deleted)
-    if keeping is not None and problem.cost(graph.dag, keeping) < problem.cost(graph.dag, solution):
-        return Beginning(keeping, notices=notices)
-    return Beginning(solution, "start", notices)
+    if feasible is not None and problem.cost(graph.dag, feasible) < problem.cost(graph.dag, solution):
+        return Start(feasible, notices=notices)
+    return Start(solution, "start", notices, deleted if is_enough else None)

@@ -11,7 +11,7 @@ from portfolio.race.board import Board
 from portfolio.race.limits import Limits
 from portfolio.run.goal import reached_goal
 from portfolio.run.request import Request
-from portfolio.run.start import Beginning
+from portfolio.run.start import Start
 
 if TYPE_CHECKING:
     from portfolio.proof.certifier import Certifier
@@ -25,13 +25,13 @@ class Run:
     """Opening it starts the checker, which reads the graph while the first stage works. Close it at the end."""
 
     def __init__(
-        self, graph: Instance, request: Request, limits: Limits, start: Beginning, on_progress: Progress | None
+        self, graph: Instance, request: Request, limits: Limits, start: Start, on_progress: Progress | None
     ) -> None:
         self.graph, self.request, self.limits, self.start = graph, request, limits, start
         self._on_progress = on_progress
         self._board: Board | None = None
         self.solution = b""  # the one to report, once that is settled
-        self.was_interrupted = self.was_cut_off = self.is_reproducible = False
+        self.was_interrupted = self.was_cut_off = self.is_reproducible = self.returns_start = False
         self.selector: Selector | None = None
         if request.selector is not None:
             from portfolio.selection.selector import Selector

@@ -18,7 +18,8 @@ def test_even_the_approximation_keeps_an_optimal_start(kind, reduce):
         own = question(kind, seed)
         best = own.optimal_sets()[-1]
         result = portfolio.solve(own.graph, start=best, solver="approx", reduce=reduce, **own.keywords)
-        assert own.cost(own.deleted_in(result)) == own.cost(best)
+        assert own.deleted_in(result) == best
+        assert own.deleted_in(result, "added") == own.deleted_in(result, "restored") == set()
         assert not any("start" in notice for notice in result.notices)
 
 
@@ -35,6 +36,61 @@ def test_any_list_is_repaired_with_a_notice_unless_it_is_a_solution(kind):
         assert any("start was repaired" in notice for notice in result.notices) != is_valid
         validities.add(is_valid)
     assert validities == {True, False}
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_any_optimal_start_comes_back_unchanged_with_a_proof(kind, tmp_path):
+    for seed in range(15):
+        own = question(kind, seed)
+        best = random.Random(seed).choice(own.optimal_sets())
+        result = portfolio.solve(own.graph, start=best, certificate=tmp_path / "proof", **own.keywords)
+        assert (own.deleted_in(result), result.certified) == (best, True)
+        assert portfolio.verify(own.graph, tmp_path / "proof", reference=True, **own.keywords).certified
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_closest_optimum_equals_exhaustive_search(kind):
+    for seed in range(30):
+        own, rng = question(kind, seed), random.Random(seed)
+        start = set(rng.sample(own.items(), rng.randrange(len(own.items()))) if seed % 2 else own.optimal_sets()[0])
+        own = own._replace(kept=set(sorted(start)[: seed % 3]))
+        if not (optimal_sets := own.optimal_sets()):
+            continue
+        options = {"closest.first-factor": 3}
+        result = portfolio.solve(own.graph, start=start, closest=True, keep=own.kept, options=options, **own.keywords)
+        deleted = own.deleted_in(result)
+        assert (deleted in optimal_sets, result.closest, result.certified) == (True, True, True)
+        assert len(deleted ^ start) == min(len(other ^ start) for other in optimal_sets)
+        assert (own.deleted_in(result, "added"), own.deleted_in(result, "restored")) == (
+            deleted - start,
+            start - deleted,
+        )
+
+
+def test_the_factor_grows_until_the_closest_set_is_optimal():
+    """Either the bridge goes, or all but one of nine arcs in. The start has eight of those, and more than enough."""
+    entries, exits = [(u, "m") for u in range(9)], [("n", -v) for v in range(1, 10)]
+    weights = dict.fromkeys(entries + exits, 1) | {("m", "n"): 7}
+    result = portfolio.solve(weights, weight=True, start=entries[:8], closest=True)
+    assert (result.deleted_arcs, result.restored_arcs, result.closest) == ([("m", "n")], entries[:8], True)
+
+
+def test_an_open_gap_leaves_closest_in_doubt():
+    start = portfolio.solve(hard_arcs(), solver="approx")
+    result = portfolio.solve(hard_arcs(), start=start, closest=True, time_limit=0.5)
+    assert (result.closest, result.stopped_by, result.distance <= start.distance) == (False, "time-limit", True)
+    assert "closer to the start" in result.notices[-1]
+    with pytest.raises(portfolio.InputError, match="needs a start"):
+        portfolio.solve(hard_arcs(), closest=True)
+
+
+def test_the_text_says_what_was_added_and_restored(tmp_path):
+    graph = write_arcs(tmp_path / "graph.txt", [("a", "m"), ("b", "m"), ("m", "x"), ("m", "y")])
+    start, kept = write_arcs(tmp_path / "start.txt", [("a", "m")]), "a m\nb m\nm x\n"
+    assert "the start is unchanged" in funnel("solve", graph, "--start", start).stdout
+    lines = funnel("solve", graph, "--start", start, "--closest", "--keep", "-", input=kept).stdout.splitlines()
+    assert lines[2].startswith("against the start: 1 added and 1 restored, the fewest")
+    assert lines[3:7] == ["added:", "  m -> y", "restored:", "  a -> m"]
 
 
 def test_a_result_serves_for_the_next_version_of_its_graph():

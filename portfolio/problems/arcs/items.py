@@ -66,6 +66,10 @@ class ArcItems(Items):
     def must_stay(self) -> set[Arc]:
         return set(self.graph.must_stay())
 
+    def weightless(self, items: Set[Arc]) -> set[Arc]:
+        weights = self.graph.weights
+        return {arc for arc in items if weights is not None and weights.of[arc] == 0}
+
     def keeping(self, kept: Set[Arc]) -> RawGraph:
         arcs, weights = self.graph.given_arcs(), self.graph.raw.weights
         if weights is None:  # weights add up, so of the copies of an arc only the last one counts
