@@ -19,6 +19,7 @@ if TYPE_CHECKING:
         bench,
         crosscheck,
         draw,
+        explain,
         export,
         funnel_number,
         fuzz,
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
     from portfolio.proof.certificate import Verdict
     from portfolio.result import Result
     from portfolio.run.crosschecking import CrossCheck
+    from portfolio.run.explanation import Explanation
     from portfolio.solvers.registry import register_solver
     from portfolio.solvers.task import Task
 
@@ -43,6 +45,7 @@ __all__ = [
     "ContradictionError",
     "CrossCheck",
     "CycleError",
+    "Explanation",
     "FunnelError",
     "InputError",
     "Linkage",
@@ -54,6 +57,7 @@ __all__ = [
     "bench",
     "crosscheck",
     "draw",
+    "explain",
     "export",
     "funnel_number",
     "fuzz",
@@ -72,6 +76,7 @@ __all__ = [
 # Loaded on first use, so that workers and small commands start quickly.
 _HOMES = {
     "CrossCheck": "run.crosschecking",
+    "Explanation": "run.explanation",
     "Linkage": "linkage.named",
     "Result": "result",
     "Task": "solvers.task",

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, Literal
 
 from portfolio.errors import InputError, OutputError
 from portfolio.inputs.objects import raw_graph
 from portfolio.outputs.views import Solved
 from portfolio.problems.instance import Instance, traits_of_question
+from portfolio.problems.registry import problem_of_item
 from portfolio.race.limits import DEFAULT_TIME_LIMIT, SHORT_TIME_LIMIT
 from portfolio.result import Result
 from portfolio.run.pipeline import solve_instance, solve_or_refuse
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from portfolio.outputs.decomposition import FunnelPath
     from portfolio.proof.certificate import Verdict
     from portfolio.run.crosschecking import CrossCheck
+    from portfolio.run.explanation import Explanation
 
 Path = str | os.PathLike[str]
 GraphLike = Any  # `solve` lists the kinds
@@ -156,6 +158,56 @@ def solve(
         error.result = outcome.result
         raise
     return outcome.result
+
+
+def explain(
+    graph: GraphLike,
+    *names: Hashable,
+    weight: Weight = None,
+    break_cycles: bool = False,
+    condense: bool = False,
+    delete: Deleted | None = None,
+    keep: Path | Iterable[Any] | None = None,
+    start: Path | Result | Iterable[Any] | None = None,
+    picture: Path | None = None,
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+    jobs: int | None = None,
+    seed: int = 0,
+    strict: bool = False,
+    memory_limit: int | None = None,
+    options: Mapping[str, str] | None = None,
+) -> Explanation:
+    """Say whether all, some or no optimal sets delete an arc or a vertex, and what keeping it would cost.
+
+    `names` are the tail and the head of an arc. One name is a vertex, and then vertices are what is deleted. `start`
+    is the solution that the question is about. `picture` gets the forbidden subgraph as .dot, .svg, .png or .pdf.
+    The other arguments are those of `solve`. Every answer rests on a checked proof.
+
+    Raises:
+        InputError: The graph has no such arc or vertex.
+        NotAFunnelError: What must stay is no funnel.
+    """
+    from portfolio.outputs import drawing
+    from portfolio.outputs.explanation import as_dot
+    from portfolio.run import explanation
+
+    deletes, name = problem_of_item(names, delete)
+    if picture is not None:
+        drawing.kind_for(os.fspath(picture))
+    request = Request(
+        time_limit=time_limit,
+        jobs=jobs,
+        seed=seed,
+        memory_limit=memory_limit,
+        options=options or {},
+        start=_deletions(start, deletes) if isinstance(start, Result) else start,
+    )
+    named = _named(graph, strict, weight, condense, break_cycles, deletes).keeping_listed(keep)
+    (item,) = named.items.find_all([name])
+    found = explanation.explain(named, item, request)
+    if picture is not None:
+        drawing.save(os.fspath(picture), "".join(as_dot(named, found)))
+    return found
 
 
 def is_funnel(graph: GraphLike, *, condense: bool = False, strict: bool = False) -> bool:

@@ -168,8 +168,11 @@ def _standing(result: Result) -> str:
     return f"{words}; the checker confirmed that bound"
 
 
+def infeasible_headline(deletes: str) -> str:
+    return f"infeasible: the {deletes} that must stay are no funnel"
+
+
 def headline(result: Result) -> str:
     if result.status == "infeasible":
-        kind = "arcs" if result.deleted_vertices is None else "vertices"
-        return f"infeasible: the {kind} that must stay are no funnel"
+        return infeasible_headline("arcs" if result.deleted_vertices is None else "vertices")
     return f"{'weighted ' * result.weighted}distance {result.distance}, {_standing(result)}"

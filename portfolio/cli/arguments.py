@@ -3,7 +3,7 @@
 import os
 import re
 import sys
-from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace, _ArgumentGroup
+from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
 from collections.abc import Callable
 from typing import Any
 
@@ -99,7 +99,7 @@ def add_reading(parser: ArgumentParser) -> None:
     add_reading_options(parser)
 
 
-def add_keep(parser: ArgumentParser | _ArgumentGroup) -> None:
+def add_keep(parser: ArgumentParser) -> None:
     parser.add_argument("--keep", metavar="FILE", help="a list of the arcs or vertices that must stay")
 
 

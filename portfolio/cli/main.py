@@ -18,6 +18,7 @@ from portfolio.version import __version__
 
 _COMMANDS = {
     "solve": "find the fewest arcs to delete",
+    "explain": "say why an arc or a vertex is deleted, and what keeping it would cost",
     "check": "say whether a graph is a funnel, with a witness",
     "info": "show how a file is read, what reduction leaves, and quick bounds",
     "paths": "list a funnel's source-sink paths, each with its private arc",

@@ -14,6 +14,7 @@ from portfolio.graph.dag import FORK, Dag
 from portfolio.graph.weights import spell
 from portfolio.outputs.writers import dot_label
 from portfolio.problems.base import Item
+from portfolio.problems.instance import Instance
 from portfolio.run.conclusion import Outcome
 from portfolio.text import counted
 
@@ -25,8 +26,9 @@ _LAYOUT_SECONDS = 120
 
 _FORK_STYLE = 'shape=ellipse, style=filled, fillcolor="#ffffff"'
 _MERGE_STYLE = 'shape=box, style=filled, fillcolor="#cfe0f2"'
+DASHED = 'style=dashed, penwidth=2.2, color="#c0392b"'
 _STROKES = {  # the word for the legend, and the style
-    "deleted": ("dashed", 'style=dashed, penwidth=2.2, color="#c0392b"'),
+    "deleted": ("dashed", DASHED),
     "essential": ("bold dashed", 'style=dashed, penwidth=3.4, color="#c0392b"'),
     "undecided": ("thin dashed", 'style=dashed, penwidth=1.2, color="#7d3c98"'),
     "free choice": ("dotted", 'style=dotted, penwidth=2.2, color="#b9770e"'),
@@ -118,19 +120,29 @@ def as_dot(outcome: Outcome, excerpt: Excerpt) -> Iterator[str]:
         f"ellipse: Fork     box: Merge     {_legend((gone or deleted).values(), not gone)}",
         *filter(None, [excerpt.note]),
     ]
+    vertex_styles = {v: _FORK_STYLE if deletion.labels[v] == FORK else _MERGE_STYLE for v in excerpt.vertices}
+    vertex_styles |= {v: f"shape=octagon, {_STROKES[need][1]}" for v, need in gone.items() if v in vertex_styles}
+    arc_styles = {
+        arc: f"{_STROKES[deleted[arc]][1]}, arrowhead=empty" if arc in deleted else "" for arc in excerpt.arcs
+    }
+    return styled_dot(graph, lines, vertex_styles, arc_styles)
+
+
+def styled_dot(
+    graph: Instance, legend: list[str], vertex_styles: dict[int, str], arc_styles: dict[Arc, str]
+) -> Iterator[str]:
+    """These vertices and arcs as DOT, each with its attributes, and with the lines of the legend below."""
+    label = dot_label("\n".join(["", *legend]))
     yield "digraph funnel {\n"
-    yield f'  graph [label={dot_label(chr(10).join(["", *lines]))}, fontname="Helvetica", fontsize=12, ranksep=0.4];\n'
+    yield f'  graph [label={label}, fontname="Helvetica", fontsize=12, ranksep=0.4];\n'
     yield '  node [fontname="Helvetica", fontsize=11, height=0.35, width=0.5];\n'
     yield '  edge [color="#555555", arrowsize=0.8];\n'
-    for v in excerpt.vertices:
+    for v, style in vertex_styles.items():
         caption = graph.caption(v)
         short = caption if len(caption) <= _LONGEST_CAPTION else f"{caption[:20]}…{caption[21 - _LONGEST_CAPTION :]}"
-        style = _FORK_STYLE if deletion.labels[v] == FORK else _MERGE_STYLE
-        if v in gone:
-            style = f"shape=octagon, {_STROKES[gone[v]][1]}"
         yield f"  v{v} [label={dot_label(short)}, {style}];\n"
-    for u, v in excerpt.arcs:
-        styles = [f"{_STROKES[deleted[u, v]][1]}, arrowhead=empty"] if (u, v) in deleted else []
+    for (u, v), style in arc_styles.items():
+        styles = [style] if style else []
         if weights := graph.shown_weights:
             styles.append(f'label=" {spell(weights.of[u, v], weights.decimals)}", fontname="Helvetica", fontsize=9')
         yield f"  v{u} -> v{v}{f' [{chr(44).join(styles)}]' if styles else ''};\n"

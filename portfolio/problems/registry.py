@@ -1,6 +1,7 @@
 """The problems by name. Outside its folder, a new one is mentioned only here and where its proofs are checked."""
 
 import importlib
+from collections.abc import Hashable, Sequence
 from typing import Any
 
 from portfolio.errors import InputError
@@ -22,3 +23,13 @@ def find_problem(name: str) -> Problem:
 def piece_of(problem: str, piece: str) -> Any:
     """What the file `piece` in a problem's folder exports in capitals, such as ITEMS. It is imported on first use."""
     return getattr(importlib.import_module(f"portfolio.problems.{problem}.{piece}"), piece.upper())
+
+
+def problem_of_item(names: Sequence[Hashable], delete: str | None) -> tuple[str, Any]:
+    """Two names are an arc, and one is a vertex. Returns the problem that deletes such items, and the item's name."""
+    if len(names) not in (1, 2):
+        raise InputError(f"expected the tail and the head of an arc, or one vertex, and not {len(names)} names")
+    implied = "arcs" if len(names) == 2 else "vertices"
+    if delete not in (None, implied):
+        raise InputError(f"to delete {delete}, name {'one vertex' if implied == 'arcs' else 'a tail and a head'}")
+    return implied, tuple(names) if implied == "arcs" else names[0]

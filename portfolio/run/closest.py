@@ -25,12 +25,12 @@ def solve_closest(
     """`listed` are the items of the user's start. The result's `closest` says whether there was time to be sure."""
     best = None
     if start.deleted == listed:  # then it may be optimal as it is
-        best = solve_from(graph, request, _first_half(limits), start, on_progress)
+        best = solve_from(graph, request, first_half(limits), start, on_progress)
         if best.result.status == "optimal" and {*listed, *graph.loops} == set(best.deletion.chosen()):
             return _marked(best, is_closest=True)
     factor = limits.settings.closest_first_factor
     while best is None or best.result.stopped_by != "interrupt":
-        nearest = _solve_for_differences(graph, request, _first_half(limits), start, listed, factor)
+        nearest = _solve_for_differences(graph, request, first_half(limits), start, listed, factor)
         deleted = set(nearest.deletion.chosen()) | graph.items.weightless(listed)
         price, is_sure = graph.price(nearest.deletion), is_proved(nearest, request)
         if nearest.result.stopped_by == "interrupt":
@@ -47,8 +47,8 @@ def solve_closest(
     return _marked(best, is_closest=False)
 
 
-def _first_half(limits: Limits) -> Limits:
-    """So that a run which does not close its gap leaves time for the next."""
+def first_half(limits: Limits) -> Limits:
+    """These limits with half of the time that is left, so that an open gap leaves time for the next search."""
     return dataclasses.replace(limits, deadline=time.monotonic() + max(0, limits.seconds_left()) / 2)
 
 

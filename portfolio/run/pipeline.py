@@ -1,8 +1,10 @@
 """A request from its graph to its result. `solving` has the stages of each search on the way."""
 
+from collections.abc import Hashable
+
 from portfolio.errors import NotAFunnelError
 from portfolio.problems.instance import Instance
-from portfolio.result import headline
+from portfolio.result import infeasible_headline
 from portfolio.run.conclusion import Outcome, conclude_infeasible, with_changes
 from portfolio.run.request import Request
 from portfolio.run.solving import solve_from
@@ -39,5 +41,9 @@ def solve_or_refuse(graph: Instance, request: Request, on_progress: Progress | N
     """For callers that need a funnel. Raises NotAFunnelError if there is none."""
     outcome = solve_instance(graph, request, on_progress)
     if obstacle := outcome.result.forbidden_subgraph:
-        raise NotAFunnelError(f"{headline(outcome.result)} ({in_one_line(obstacle)})")
+        raise no_funnel_error(graph, obstacle)
     return outcome
+
+
+def no_funnel_error(graph: Instance, obstacle: dict[str, list[Hashable]]) -> NotAFunnelError:
+    return NotAFunnelError(f"{infeasible_headline(graph.problem.name)} ({in_one_line(obstacle)})")
