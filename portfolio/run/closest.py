@@ -36,7 +36,7 @@ def solve_closest(
         if nearest.result.stopped_by == "interrupt":
             limits = dataclasses.replace(limits, deadline=time.monotonic())
         if best is None or price <= graph.price(best.deletion):
-            start_there = Start(nearest.solution, "start", start.notices, deleted)
+            start_there = Start(nearest.solution, "+".join(nearest.result.solution_by), start.notices, deleted)
             best = solve_from(graph, request, limits, start_there, on_progress)
         if not is_sure:
             stopped_by = nearest.result.stopped_by or best.result.stopped_by

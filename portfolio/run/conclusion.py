@@ -57,7 +57,7 @@ def conclude(run: Run, deletion: Deletion, proof: Confirmed | None) -> Outcome:
         certified=proof is not None and proof.lower_bound == proof.distance == distance,
         certified_lower_bound=proof and as_bounds(proof.lower_bound, distance, weights)[0],
         at_most=is_at_most(run.request, trusted_bound, distance),
-        solution_by=["start"] if run.returns_start else board.solution_by(),
+        solution_by=run.start.found_by.split("+") if run.returns_start else board.solution_by(),
         bound_by=board.bound_by(),
         stopped_by=_stopped_by(run, is_unfinished=wanted_bound < board.upper or is_by_chance),
         failures=[failure._asdict() for failure in board.failures],
