@@ -39,8 +39,10 @@ def _named(
     condense: bool = False,
     break_cycles: bool = False,
     delete: str = "arcs",
+    **columns: Any,
 ) -> Instance:
-    return Instance(raw_graph(graph, weight, strict), condense=condense, break_cycles=break_cycles, delete=delete)
+    raw = raw_graph(graph, weight, strict, **columns)
+    return Instance(raw, condense=condense, break_cycles=break_cycles, delete=delete)
 
 
 def _deletions(result: Result, delete: str) -> list[Any]:
@@ -77,6 +79,10 @@ def solve(
     closest: bool = False,
     keep: Path | Iterable[Any] | None = None,
     log: bool = False,
+    source_column: str | int | None = None,
+    target_column: str | int | None = None,
+    header: bool | None = None,
+    lists: bool | None = None,
 ) -> Result:
     """Find the fewest arcs whose deletion leaves a funnel.
 
@@ -112,6 +118,7 @@ def solve(
         closest: Give the optimal set that differs from the start in the fewest arcs or vertices.
         keep: The arcs or vertices that must stay: a list, or its file.
         log: Describe the run to the logger "portfolio", or to standard error if `logging` has no handler.
+        source_column, target_column, header, lists: How to read a table, as in `read_graph`.
 
     Raises:
         InputError: The graph or an argument cannot be used.
@@ -140,11 +147,12 @@ def solve(
         closest=closest,
         log=log,
     )
-    named = _named(graph, strict, weight, condense, break_cycles, delete).keeping_listed(keep)
+    columns = {"source_column": source_column, "target_column": target_column, "header": header, "lists": lists}
+    named = _named(graph, strict, weight, condense, break_cycles, delete, **columns).keeping_listed(keep)
     outcome = solve_instance(named, request, on_progress)
     if outcome.result.status == "infeasible":
         return outcome.result
-    object.__setattr__(outcome.result, "_view", Solved(outcome._replace(certificate=None, first_pass=None)))
+    object.__setattr__(outcome.result, "_view", Solved(outcome._replace(certificate=None, first_pass=None), named.raw))
     try:
         if outcome.certificate is not None and isinstance(certificate, str | os.PathLike):
             from portfolio.files import write_atomically
@@ -176,12 +184,13 @@ def explain(
     strict: bool = False,
     memory_limit: int | None = None,
     options: Mapping[str, str] | None = None,
+    **columns: Any,
 ) -> Explanation:
     """Say whether all, some or no optimal sets delete an arc or a vertex, and what keeping it would cost.
 
     `names` are the tail and the head of an arc. One name is a vertex, and then vertices are what is deleted. `start`
     is the solution that the question is about. `picture` gets the forbidden subgraph as .dot, .svg, .png or .pdf.
-    The other arguments are those of `solve`. Every answer rests on a checked proof.
+    The other arguments are those of `solve`, with its keywords for columns. Every answer rests on a checked proof.
 
     Raises:
         InputError: The graph has no such arc or vertex.
@@ -202,7 +211,7 @@ def explain(
         options=options or {},
         start=_deletions(start, deletes) if isinstance(start, Result) else start,
     )
-    named = _named(graph, strict, weight, condense, break_cycles, deletes).keeping_listed(keep)
+    named = _named(graph, strict, weight, condense, break_cycles, deletes, **columns).keeping_listed(keep)
     (item,) = named.items.find_all([name])
     found = explanation.explain(named, item, request)
     if picture is not None:

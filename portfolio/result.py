@@ -24,6 +24,8 @@ class View(Protocol):
 
     def to_networkx(self) -> Any: ...
 
+    def to_pandas(self) -> Any: ...
+
     def picture(self) -> str: ...
 
 
@@ -86,6 +88,10 @@ class Result:
     def to_networkx(self) -> Any:
         """The funnel as a new graph, with the input's attributes and each vertex's `funnel_label`."""
         return self._viewed().to_networkx()
+
+    def to_pandas(self) -> Any:
+        """The input's rows and columns as a new data frame, with "kept" or "deleted" in a column `funnel_verdict`."""
+        return self._viewed().to_pandas()
 
     @property
     def gap(self) -> float:

@@ -114,6 +114,7 @@ def question(options: Namespace) -> dict[str, Any]:
 
 def load(options: Namespace, path: str | None = None) -> Instance:
     graph = Instance(read_graph(path or options.file, **reading_options(options)), **question(options))
+    graph.raw.table_reader = None  # with the file's text
     for notice in graph.notices:
         note(notice)
     return graph

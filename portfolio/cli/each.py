@@ -17,14 +17,15 @@ def run_on_each(
     if len(items) > 1 or len(options.files) > 1:
         from portfolio.cli.many import run_many
 
-        for name in ("output", "certificate", "veripb", "start", "keep", "log"):
+        for name in ("output", "table", "certificate", "veripb", "start", "keep", "log"):
             if getattr(options, name, None):
                 raise InputError(f"--{name} takes one graph")
         return run_many(one.__module__, options, items)
     if isinstance(read := items.pop()[1], str):
         raise InputError(read)
     raw = read()
-    del read  # with the file's text
+    del read  # with the file's text, which only --table needs again
+    raw.table_reader = raw.table_reader if getattr(options, "table", None) else None
     raw.weights = raw.weights if uses_weights else None  # they were still read, and so checked
     graph = Instance(raw, **question(options))
     for notice in () if quiet else graph.notices:

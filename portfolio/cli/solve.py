@@ -48,6 +48,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--certificate", metavar="PROOF", help="write a proof that `funnel verify` can check")
     parser.add_argument("--veripb", metavar="PREFIX", help="write PREFIX.opb and PREFIX.pbp for the checker VeriPB")
     parser.add_argument("-o", "--output", metavar="FUNNEL", help="write the funnel: .txt .csv .tsv .dot .graphml .json")
+    parser.add_argument("--table", metavar="TABLE", help="write the input's rows with a verdict each: .csv .tsv")
     parser.add_argument("--log", action="store_true", help="describe the run on standard error, as it goes")
     arguments.add_keep(parser)
     arguments.add_json(parser)
@@ -106,34 +107,48 @@ def _write_for_veripb(options: Namespace, graph: Instance, outcome: Outcome) -> 
         rounded = "" if graph.scale.is_exact else ", with the weights rounded down"
         note(f"the model for VeriPB counts in units of 1e{graph.scale.exponent}{rounded}")
     line = f"check it with: {veripb.check_command(options.veripb)}"
-    (note if options.json or options.output == "-" else say)(line)
+    (note if options.json or _is_output_taken(options) else say)(line)
+
+
+def _is_output_taken(options: Namespace) -> bool:
+    return "-" in (options.output, options.table)
+
+
+def _write_funnel(options: Namespace, graph: Instance, outcome: Outcome) -> None:
+    from portfolio.outputs.document import Document
+    from portfolio.outputs.writers import writer_for
+
+    emit(options.output, writer_for(options.output)(Document.of_funnel(outcome.graph, outcome.deletion)))
+
+
+def _write_table(options: Namespace, graph: Instance, outcome: Outcome) -> None:
+    from portfolio.outputs.verdicts import as_table, delimiter_for
+
+    emit(options.table, as_table(graph.raw, outcome, delimiter_for(options.table)))
+
+
+def _write_certificate(options: Namespace, graph: Instance, outcome: Outcome) -> None:
+    if outcome.certificate is not None:
+        write_atomically(options.certificate, outcome.certificate)
+    elif outcome.result.stopped_by != "interrupt":
+        raise OutputError("no certificate was written")
 
 
 def _write_files(options: Namespace, graph: Instance, outcome: Outcome) -> list[str]:
-    """Returns the errors: one file that fails must not cost the other, or the printed result."""
-    errors: list[str] = []
-    if outcome.result.status == "infeasible":
-        return errors
-    if options.output is not None:
-        from portfolio.outputs.document import Document
-        from portfolio.outputs.writers import writer_for
-
-        try:
-            emit(options.output, writer_for(options.output)(Document.of_funnel(outcome.graph, outcome.deletion)))
-        except OutputError as error:
-            errors.append(str(error))
-    if outcome.certificate is not None and options.certificate is not None:
-        try:
-            write_atomically(options.certificate, outcome.certificate)
-        except OutputError as error:
-            errors.append(str(error))
-    elif options.certificate is not None and outcome.result.stopped_by != "interrupt":
-        errors.append("no certificate was written")
-    if options.veripb is not None and outcome.result.stopped_by != "interrupt":
-        try:
-            _write_for_veripb(options, graph, outcome)
-        except OutputError as error:
-            errors.append(str(error))
+    """Returns the errors: one file that fails must not cost the others, or the printed result."""
+    writers = [
+        (options.output, _write_funnel),
+        (options.table, _write_table),
+        (options.certificate, _write_certificate),
+        (None if outcome.result.stopped_by == "interrupt" else options.veripb, _write_for_veripb),
+    ]
+    errors = []
+    for path, write in writers:
+        if path is not None and outcome.result.status != "infeasible":
+            try:
+                write(options, graph, outcome)
+            except OutputError as error:
+                errors.append(str(error))
     return errors
 
 
@@ -179,7 +194,7 @@ def one(options: Namespace, graph: Instance) -> int:
     request, graph = _request(options), graph.keeping_listed(options.keep, options.encoding)
     outcome = solve_with_status(graph, request)
     try:
-        with contextlib.redirect_stdout(sys.stderr if options.output == "-" else sys.stdout):
+        with contextlib.redirect_stdout(sys.stderr if _is_output_taken(options) else sys.stdout):
             if options.json:
                 say_json(outcome.result.to_dict())
             else:
@@ -199,12 +214,17 @@ def run(options: Namespace) -> int:
         if options.certify is False and getattr(options, name) is not None:
             raise InputError(f"--no-certify and --{name} contradict each other")
     for_veripb = [] if options.veripb is None else [f"{options.veripb}.opb", f"{options.veripb}.pbp"]
-    arguments.refuse_overwriting(options.files[0], options.output, options.certificate, *for_veripb)
-    if "-" in (options.certificate, options.veripb) or (options.output == "-" and options.json):
+    arguments.refuse_overwriting(options.files[0], options.output, options.table, options.certificate, *for_veripb)
+    on_standard_output = [options.output == "-", options.table == "-", options.json]
+    if "-" in (options.certificate, options.veripb) or sum(on_standard_output) > 1:
         raise InputError("standard output is taken by the result; name a file")
     arguments.refuse_second_standard_input(options.files[0], options.start, options.keep)
     if options.output is not None:
         from portfolio.outputs.writers import writer_for
 
         writer_for(options.output)
+    if options.table is not None:
+        from portfolio.outputs.verdicts import delimiter_for
+
+        delimiter_for(options.table)
     return run_on_each(options, one)

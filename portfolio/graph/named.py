@@ -62,6 +62,7 @@ class RawGraph:
     guesses: list[str] = field(default_factory=list)  # those notices that a strict reading refuses
     weights: Weights | None = None  # if they were asked for
     vertex_weights: Sequence[int | None] | None = None  # each at least 1, or None for a vertex that must stay
+    table_reader: Any = None  # if the input was a table of arcs: what read it, and still holds its rows
     reread: Callable[[str | bool], RawGraph] | None = None  # reads the file again, with this weight
     details: Callable[[], Any] | None = None  # makes a NetworkX graph with the input's attributes
 

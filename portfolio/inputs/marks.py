@@ -8,3 +8,4 @@ LONE_VERTEX = "# isolated vertex: "
 OWN_HEADER = ["source", "target", "source_funnel_label", "target_funnel_label"]
 # A graph attribute, set to "percent" where DOT or XML cannot spell a name.
 NAME_ESCAPES = "funnel_name_escapes"
+VERDICT_TITLE = "funnel_verdict"  # of the last column in a table with verdicts

@@ -21,21 +21,13 @@ Piece = tuple[int, list[str]]  # one graph of several: the number of its first l
 
 
 def _open(
-    path: _Path,
-    format: str | None = None,
-    encoding: str | None = None,
-    source_column: str | int | None = None,
-    target_column: str | int | None = None,
-    header: bool | None = None,
-    lists: bool | None = None,
-    weight: str | int | bool | None = None,
+    path: _Path, format: str | None = None, encoding: str | None = None, weight: Any = None, **columns: Any
 ) -> Source:
     if format is not None and format not in FORMATS:
         raise InputError(f"there is no format named {format!r}; choose from {', '.join(FORMATS)}")
     wanted = wanted_weight(weight)
     source = load(os.fspath(path), encoding)
-    tail, head = (None if column is None else str(column) for column in (source_column, target_column))
-    source.weight, source.columns = wanted, ColumnChoice(tail, head, header, lists)
+    source.weight, source.columns = wanted, ColumnChoice.of(**columns)
     return choose_format(source, format)
 
 

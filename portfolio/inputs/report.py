@@ -5,7 +5,7 @@ from __future__ import annotations
 from array import array
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from portfolio.errors import InputError
 from portfolio.graph.named import RawGraph
@@ -22,6 +22,11 @@ class ColumnChoice(NamedTuple):
     head: str | None = None
     header: bool | None = None
     lists: bool | None = None  # whether a cell may hold several names
+
+    @classmethod
+    def of(cls, source_column: Any = None, target_column: Any = None, header: Any = None, lists: Any = None) -> Self:
+        tail, head = (None if column is None else str(column) for column in (source_column, target_column))
+        return cls(tail, head, header, lists)
 
 
 class Way(NamedTuple):

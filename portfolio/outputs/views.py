@@ -1,4 +1,4 @@
-"""What a fresh result offers beyond its fields: its labeling, its funnel as a NetworkX graph, and a notebook's view."""
+"""What a fresh result offers beyond its fields: its labeling, its funnel, its rows with verdicts, a picture."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from collections.abc import Hashable
 from typing import Any
 
 from portfolio.errors import InputError
+from portfolio.graph.named import RawGraph
 from portfolio.graph.weights import as_number
 from portfolio.run.conclusion import Outcome
 
@@ -14,7 +15,9 @@ _PICTURED_VERTICES = 60
 
 
 class Solved:
-    def __init__(self, outcome: Outcome) -> None:
+    def __init__(self, outcome: Outcome, given: RawGraph) -> None:
+        """`given` is the input in its own order."""
+        self.given = given
         self.outcome, self.graph, self.deletion = outcome, outcome.graph, outcome.deletion
 
     def labeled(self, label: int) -> list[Hashable]:
@@ -40,6 +43,11 @@ class Solved:
         for label, word in enumerate(("merge", "fork")):
             funnel.add_nodes_from(self.labeled(label), funnel_label=word)
         return funnel
+
+    def to_pandas(self) -> Any:
+        from portfolio.outputs.verdicts import as_frame
+
+        return as_frame(self.given, self.outcome)
 
     def picture(self) -> str:
         """As an HTML image, in which nothing can run; or else why there is none."""

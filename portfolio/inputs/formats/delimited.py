@@ -4,8 +4,8 @@ import re
 
 from portfolio.inputs.formats import edge_list
 from portfolio.inputs.headers import known_columns, list_columns
-from portfolio.inputs.marks import OWN_HEADER
-from portfolio.inputs.names import listed, rename, spelled
+from portfolio.inputs.marks import OWN_HEADER, VERDICT_TITLE
+from portfolio.inputs.names import listed, mentions, rename
 from portfolio.inputs.reading import Row
 from portfolio.inputs.report import InputGraph
 from portfolio.inputs.table.arcs import read_table
@@ -39,20 +39,18 @@ def choose_delimiter(source: Source, candidates: str) -> tuple[str, Fit]:
     return max(((d, table_fit(TextTable(source, d).sample)) for d in present), key=lambda candidate: candidate[1])
 
 
-def _read_own(source: Source, delimiter: str) -> InputGraph:
-    source.columns = source.columns._replace(header=True)
-    graph = read_table(source, TextTable(source, delimiter, trims=False), is_own=True)
-    if "\0'" in f"\0{spelled(graph.names)}":
-        rename(graph, (str(name).removeprefix("'") for name in listed(graph.names)))
-    return graph
-
-
 def read(source: Source) -> InputGraph:
     edge_list.refuse_undirected(source)
     delimiter = "\t" if source.reading.format == "tsv" else choose_delimiter(source, ",;|\t")[0]
     source.reading.delimiter = delimiter
     first = next((cells for _, cells in TextTable(source, delimiter).sample), [])
     if first[:4] == OWN_HEADER and source.columns.header is not False:
-        return _read_own(source, delimiter)
-    has_dictionaries = delimiter == _delimiter_before_dictionaries(source) and not known_columns(first)
-    return read_checked(source, lambda own: TextTable(own, delimiter, dictionaries=has_dictionaries))
+        source.columns = source.columns._replace(header=True)
+        graph, guard = read_table(source, TextTable(source, delimiter, trims=False), is_own=True), "^'"
+    else:
+        has_dictionaries = delimiter == _delimiter_before_dictionaries(source) and not known_columns(first)
+        graph = read_checked(source, lambda own: TextTable(own, delimiter, dictionaries=has_dictionaries))
+        guard = "^'(?=[-=+@])" if first[-1:] == [VERDICT_TITLE] else ""
+    if guard and mentions(graph.names, "'"):  # this package put it before what a spreadsheet would run
+        rename(graph, (re.sub(guard, "", str(name)) for name in listed(graph.names)))
+    return graph

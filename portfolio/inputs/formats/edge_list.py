@@ -24,7 +24,7 @@ def read(source: Source) -> InputGraph:
     source.reading.delimiter = " "
     if source.data.startswith(OWN_OPENING.encode()):
         source.columns = source.columns._replace(header=bool(source.columns.header))
-        graph = read_table(source, TextTable(source, " "), is_own=True)
+        graph = read_table(source, TextTable(source.afresh(), " "), is_own=True)
     else:
         graph = read_checked(source, lambda own: TextTable(own, " "))
     if b"#" in source.data and LONE_VERTEX.encode() in source.data:

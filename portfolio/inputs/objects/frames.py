@@ -53,6 +53,7 @@ def _from_pandas(frame: Any) -> ColumnTable:
         title = "weight" if frame.name is None and index[1:] else frame.name or "target"
         return ColumnTable([(title, as_column(frame))], index)
     table = ColumnTable([(title, as_column(column)) for title, column in frame.items()], index)
+    table.frame = frame.copy(deep=False)
     is_pivoted = frame.columns.name is not None and frame.index.name is not None
     if is_pivoted and not known_columns(frame.columns) and not is_matrix(table):
         raise InputError(NOT_SQUARE)

@@ -32,7 +32,8 @@ def _from_igraph(report: Report, graph: Any) -> InputGraph:
         if titles:
             note_ignored_weights(report)
         result = weighed(report, plain, (edge.attributes() for edge in graph.es) if report.weight else ())
-    result.details = lambda: as_networkx(plain, (e.attributes() for e in graph.es), (v.attributes() for v in graph.vs))
+    result.arc_data = lambda: (edge.attributes() for edge in graph.es)
+    result.details = lambda: as_networkx(plain, result.arc_data(), (v.attributes() for v in graph.vs))
     return result
 
 
@@ -41,7 +42,7 @@ def _from_rustworkx(report: Report, graph: Any) -> InputGraph:
     arc_data = graph.edges()
     vertex_data = [own if isinstance(own, Mapping) else {"data": own} for own in graph.nodes()]
     result = weighed(report, plain, arc_data)
-    result.details = lambda: as_networkx(plain, arc_data, vertex_data)
+    result.details, result.arc_data = lambda: as_networkx(plain, arc_data, vertex_data), lambda: arc_data
     return result
 
 
@@ -52,7 +53,9 @@ def from_library(report: Report, graph: Any) -> InputGraph:
         return _from_rustworkx(report, graph)
     if hasattr(graph, "get_edgelist"):
         return _from_igraph(report, graph)
-    arc_data = (data for _, _, data in graph.edges(data=True)) if report.weight else ()
-    result = weighed(report, RawGraph.from_pairs(graph.edges(), graph.nodes), arc_data)
-    result.details = graph.copy
+    arc_data = [data for _, heads in graph.adjacency() for data in heads.values()]
+    if graph.is_multigraph():
+        arc_data = [data for parallel in arc_data for data in parallel.values()]
+    result = weighed(report, RawGraph.from_pairs(graph.edges(), graph.nodes), arc_data if report.weight else ())
+    result.details, result.arc_data = graph.copy, lambda: arc_data
     return result

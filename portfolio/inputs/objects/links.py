@@ -13,7 +13,7 @@ from portfolio.inputs.weighing import Weighing
 Weight = str | bool | None
 
 
-def _attributes(data: Any) -> Mapping[str, Any]:
+def attributes_of(data: Any) -> Mapping[str, Any]:
     return data if isinstance(data, Mapping) else {} if data is None else {"weight": data}
 
 
@@ -25,7 +25,7 @@ def weighed(report: Report, graph: RawGraph, data: Iterable[Any]) -> InputGraph:
     """The graph with the weights in each arc's data, if they are wanted."""
     weighing = Weighing(report, lambda arc: arc_place(graph, arc))
     for position, own in enumerate(data):
-        weighing.take(position, _attributes(own))
+        weighing.take(position, attributes_of(own))
         if not weighing.is_listening:
             break
     return report.graph(graph.names, graph.tails, graph.heads, weighing.weights())
@@ -72,5 +72,5 @@ def as_networkx(graph: RawGraph, arc_data: Iterable[Any] = (), vertex_data: Iter
     result.add_nodes_from((names[v], {"label": caption}) for v, caption in graph.captions.items())
     arcs = [(names[u], names[v]) for u, v in zip(graph.tails, graph.heads, strict=True)]
     result.add_edges_from(arcs)
-    result.add_edges_from((*arc, _attributes(data)) for arc, data in zip(arcs, arc_data, strict=False))
+    result.add_edges_from((*arc, attributes_of(data)) for arc, data in zip(arcs, arc_data, strict=False))
     return result

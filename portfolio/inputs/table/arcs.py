@@ -1,9 +1,8 @@
 """Makes a graph of a table. Each row gives arcs or a vertex, or else a notice or a refusal that names it."""
 
-import itertools
 import re
 from array import array
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator
 from typing import Any
 
 from portfolio.graph.weights import Weights
@@ -36,10 +35,10 @@ def read_table(report: Report, table: Table, *, is_own: bool = False) -> InputGr
         return report.graph([], array("i"), array("i"), parse_weights(report, [], int))
     if isinstance(table, ColumnTable) and report.columns == ColumnChoice() and is_matrix(table):
         return read_matrix(report, table)
-    return _ArcReader(report, table, is_own).read()
+    return ArcReader(report, table, is_own).read()
 
 
-class _ArcReader:
+class ArcReader:
     def __init__(self, report: Report, table: Table, is_own: bool) -> None:
         self.report, self.table, self.is_own = report, table, is_own
         self.layout = layout = find_layout(report, table)
@@ -175,27 +174,25 @@ class _ArcReader:
             self.report.notice(f"rows that repeat the header were skipped, first line {body.numbers[min(repeats)]}")
         return repeats
 
-    def _graph(self, body: Body, arcs: Arcs) -> InputGraph:
-        def of_arcs(by_row: Sequence[Any]) -> list[Any]:
-            has_arc = bytearray(b"\1") * len(by_row)
-            for row in arcs.gaps:
-                has_arc[row] = False
-            return list(itertools.compress(by_row, has_arc))
+    def row_of_each_arc(self) -> list[int]:
+        body, arcs = self._read_body()
+        return arcs.without_gaps(body.numbers)
 
+    def _graph(self, body: Body, arcs: Arcs) -> InputGraph:
         def place_of(arc: int) -> int | str | None:
-            return self.table.place(of_arcs(body.numbers)[arc])
+            return self.table.place(arcs.without_gaps(body.numbers)[arc])
 
         column = body.columns[self.layout.weight] if self.layout.weight >= 0 else []
         weights = Weights.scan(column) if isinstance(column, bytes) and not arcs.gaps else None
         if weights is None:
-            texts, weighing = of_arcs(texts_of(column)) if len(column) else [], Weighing(self.report, place_of)
+            texts, weighing = arcs.without_gaps(texts_of(column)), Weighing(self.report, place_of)
             if self.table.has_dictionaries:
                 texts = [weighing.text_of(i, attributes(own)) if own[:1] == "{" else own for i, own in enumerate(texts)]
             weights = parse_weights(self.report, list(map(str.strip, texts)), place_of)
         graph = self.report.graph(*arcs[:3], weights)
-        graph.lists_vertices = self.is_own
+        graph.lists_vertices, graph.table_reader = self.is_own, self
         if not self.report.name:
-            graph.arc_data = lambda: self._attributes(of_arcs(body.numbers))
+            graph.arc_data = lambda: self._attributes(arcs.without_gaps(body.numbers))
         return graph
 
     def _attributes(self, rows: list[int]) -> Iterator[dict[Hashable, Any]]:

@@ -26,6 +26,10 @@ class Arcs(NamedTuple):
     heads: array[int]
     gaps: Sequence[int] = ()  # the rows that gave no arc, since an end is missing
 
+    def without_gaps(self, by_row: Sequence[Any]) -> list[Any]:
+        gaps = set(self.gaps)
+        return [value for row, value in enumerate(by_row) if row not in gaps] if gaps else list(by_row)
+
 
 def is_instance(value: object, library: str, *classes: str) -> bool:
     """Whether it is of one of a library's classes. A library that nobody has imported has made no object."""

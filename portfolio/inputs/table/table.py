@@ -9,7 +9,7 @@ from abc import ABC, abstractmethod
 from array import array
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from portfolio.inputs.compiled import Cells, ScanError, Scanner
 from portfolio.inputs.reading import Layout, Row
@@ -129,6 +129,7 @@ class ColumnTable(Table):
     """Columns of equal length under titles. Rows count from 0, and the titles are row -1."""
 
     has_titles = True
+    frame: Any = None  # the pandas frame behind it, if there is one
 
     def __init__(
         self, columns: Sequence[Titled], index: Sequence[Titled] = (), as_texts: bool = False, is_ordered: bool = False
