@@ -180,3 +180,14 @@ def test_long_rings_are_certified_by_packing_them():
     rings = [(50_000 * ring + i, 50_000 * ring + (i + 1) % 50_000) for ring in range(2) for i in range(50_000)]
     result = portfolio.solve(rings, break_cycles=True, solver="approx", certificate=True)
     assert (result.distance, result.lower_bound, result.certified) == (2, 2, True)
+
+
+def test_a_weighted_hub_of_two_way_pairs_is_narrow_for_elimination():
+    """The hub keeps all its arcs of one direction, but for one pair that it turns round."""
+    rng = random.Random(0)
+    weights = {arc: rng.randint(1, 100) for leaf in range(1, 400) for arc in [(0, leaf), (leaf, 0)]}
+    result = portfolio.solve(weights, weight=True, break_cycles=True, solver="dp", certificate=True)
+    gains = [weights[0, leaf] - weights[leaf, 0] for leaf in range(1, 400)]
+    as_fork = sum(weights[leaf, 0] for leaf in range(1, 400)) + min(gains)
+    as_merge = sum(weights[0, leaf] for leaf in range(1, 400)) - max(gains)
+    assert (result.distance, result.certified) == (min(as_fork, as_merge), True)

@@ -81,8 +81,9 @@ class Encoding:
     guard: i32  # a literal, or -1
     top: i64
     floor: i64
-    escapes: vector[i32]  # the variables of the vertices that can give more, the best first
+    escapes: vector[i32]  # the variables of the vertices that can give more
     amount: vector[i64]  # by variable: its relief
+    top_from: vector[i64]  # by escape: the largest relief from there on
     literals: vector[i32]  # for each escape in turn, those that must all hold
     literals_start: vector[i32]
     link_start: vector[i32]  # among the escapes
@@ -263,6 +264,9 @@ class Encoding:
             self.collect_parents(clause // 2, clause % 2)
         else:
             self.collect_roots(self.knots[clause - 2 * self.graph.vertex_count])
+        self.top_from.assign(self.escapes.size() + 1, 0)
+        for escape in range(cython.cast(i32, self.escapes.size()) - 1, -1, -1):
+            self.top_from[escape] = max(self.top_from[escape + 1], self.amount[self.escapes[escape]])
 
     @cython.cfunc
     def collect_parents(self, v: i32, label: i32) -> cython.void:
@@ -277,9 +281,9 @@ class Encoding:
                 self.escapes.push_back(self.variable[parents[place]])
                 self.amount[self.escapes.back()] = weight
                 self.top = max(self.top, weight)
-        if self.dag.weights is None:
-            sort(self.escapes.begin(), self.escapes.end())
-            self.escapes.erase(unique(self.escapes.begin(), self.escapes.end()), self.escapes.end())
+        # In one order for all clauses, whatever the weights, so that chains over the same parents run side by side.
+        sort(self.escapes.begin(), self.escapes.end())
+        self.escapes.erase(unique(self.escapes.begin(), self.escapes.end()), self.escapes.end())
         for parent in self.escapes:
             self.literals.push_back(2 * parent + label)
             pair = self.pair_of(self.variable[v], parent)
@@ -338,7 +342,7 @@ class Encoding:
             self.scope.push_back(own)
         self.tables.data.variable_count += goes_on
 
-        top: i64 = self.amount[self.escapes[first]]
+        top: i64 = self.top_from[first]
         self.reliefs.clear()
         if self.guard >= 0:
             self.add_relief(top, self.guard)
@@ -349,7 +353,7 @@ class Encoding:
             for gate in range(self.literals_start[i] + 1, self.literals_start[i + 1]):
                 self.add_condition(self.literals[gate])
         if goes_on:
-            self.add_relief(self.amount[self.escapes[end]], 2 * promise + 1)
+            self.add_relief(self.top_from[end], 2 * promise + 1)
 
         entries = self.tables.add_table(self.scope.data(), self.scope.size())
         size: i32 = 1 << self.scope.size()
@@ -419,11 +423,9 @@ class Encoding:
         promise: i32 = self.vertex.size() + self.pair_ends.size() // 2 + len(self.roots)
         for clause in self.chained:
             self.collect(clause)
-            found: cython.bint = False
-            for link in range(self.split() - 1):
-                for escape in range(self.link_start[link], self.link_start[link + 1]):
-                    found |= self.applies(escape, value)
-                value[promise] = not found
+            best = self.best_escape(value)
+            for link in range(1, self.split()):
+                value[promise] = best >= self.link_start[link]
                 promise += 1
         return result
 
@@ -436,6 +438,17 @@ class Encoding:
             value[self.vertex.size() + pair] = parent[v] == u if label[v] == FORK else parent[u] == v
         for place, root in enumerate(self.roots):
             value[self.first_root + place] = parents[root.vertex] not in root.parents
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def best_escape(self, value: u8_ptr) -> i32:
+        """The first that applies with the largest relief, or one past the last if none applies."""
+        best: i32 = self.escapes.size()
+        largest: i64 = -1
+        for escape in range(cython.cast(i32, self.escapes.size())):
+            if self.amount[self.escapes[escape]] > largest and self.applies(escape, value):
+                best, largest = escape, self.amount[self.escapes[escape]]
+        return best
 
     @cython.cfunc
     @cython.exceptval(check=False)
