@@ -3,13 +3,16 @@
 They are the sets that Edmonds' algorithm contracts at a loss, so a model that has them prices that labeling exactly. A
 member with only one neighbor in the set is left out, since its two-way pair is in every model anyway. So is a whole set
 that is a tree of such pairs. Nested sets can add up to quadratic size, so the search stops after linear work.
+
+A large set also takes in the vertices that would only hang on it if they had its label. Otherwise each such flip would
+evade the knot, and a dense component would need one knot after another.
 """
 
 from __future__ import annotations
 
 import cython
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.portfolio.native import Graph, i32, i64, span, view
+from cython.cimports.portfolio.native import Graph, i32, i64, octets, span, u8_ptr, view
 
 from portfolio.graph.compiled import Branching
 from portfolio.graph.dag import Dag
@@ -17,6 +20,7 @@ from portfolio.problems.base import Knot
 
 WORK_PER_ARC = cython.declare(i64, 20)
 LEAST_WORK = cython.declare(i64, 1_000_000)
+LARGE_KNOT = cython.declare(i32, 13)
 
 
 @cython.final
@@ -64,6 +68,32 @@ class Peeler:
             self.degree[v] = -1
         return rest
 
+    @cython.cfunc
+    def hangers_on(self, members: vector[i32], labels: u8_ptr) -> vector[i32]:
+        """The vertices of the other label that have parents among the members, and none of that label elsewhere."""
+        label: i32 = labels[members[0]]
+        found = vector[i32]()
+        self.neighbors.clear()
+        for v in members:
+            self.degree[v] = 0
+        for v in members:
+            self.work += self.graph.children(v, label).size()
+            for child in self.graph.children(v, label):
+                if labels[child] != label and self.seen_by[child] < 0 and self.graph.share_cycle(v, child):
+                    self.seen_by[child] = v
+                    self.neighbors.push_back(child)
+        for child in self.neighbors:
+            self.seen_by[child] = -1
+            self.work += self.graph.parents(child, label).size()
+            for parent in self.graph.parents(child, label):
+                if labels[parent] == label and self.degree[parent] < 0:
+                    break
+            else:
+                found.push_back(child)
+        for v in members:
+            self.degree[v] = -1
+        return found
+
 
 @cython.cfunc
 @cython.exceptval(check=False)
@@ -108,5 +138,9 @@ def find_knots(dag: Dag, labels: bytes) -> list[Knot]:
         members = peeler.core(members)
         if not members.empty():
             label: i32 = labels[members[0]]
-            knots.append(Knot(label, frozenset([v for v in members]), surest(graph, members, label)))  # noqa: C416
+            anchor = surest(graph, members, label)
+            if cython.cast(i32, members.size()) >= LARGE_KNOT:
+                for v in peeler.hangers_on(members, octets(labels)):
+                    members.push_back(v)
+            knots.append(Knot(label, frozenset([v for v in members]), anchor))  # noqa: C416
     return knots
