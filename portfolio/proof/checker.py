@@ -29,7 +29,7 @@ from collections import Counter, OrderedDict, defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache
-from itertools import chain, pairwise, product
+from itertools import chain, combinations, pairwise, product
 from operator import add, sub
 from typing import IO, Any, NamedTuple
 
@@ -1326,7 +1326,7 @@ def check_tree(problem: Problem, steps: Steps) -> int:
 
 
 # ======================================================================================================================
-# 8. Steps for deleting vertices: vertex-weights, delete-vertices, exclude, vertex-part, vertex-pack
+# 8. Steps for deleting vertices: vertex-weights, delete-vertices, exclude, vertex-part, vertex-pack, vertex-cliques
 #
 # Here the graph is a DAG whose arcs have no weights. A solution gives each vertex a *state*: Merge, Fork or deleted. A
 # vertex that stays may have at most one parent that stays, and that parent must have the same label. A deleted vertex
@@ -1335,7 +1335,7 @@ def check_tree(problem: Problem, steps: Steps) -> int:
 
 DELETED = 2  # the third state, after the two labels
 STATES = (MERGE, FORK, DELETED)
-MAX_PENALTY = 2**20
+MAX_PENALTY = MAX_CLIQUE_SCALE = 2**20
 MAX_VERTEX_WEIGHT = 2**40
 
 
@@ -1555,6 +1555,76 @@ def check_vertex_pack(states: States, vertices: Sequence[int], subgraphs: Any) -
     return len(subgraphs)
 
 
+class Event(NamedTuple):
+    """The vertex stays with the label, and none of these of its parents stays."""
+
+    owner: Owner
+    absent: tuple[int, ...] = ()
+
+
+def events_of_arc(graph: Graph, ends: list[int]) -> list[Event]:
+    """Claim: in a solution at most one of the events holds, since no arc runs from a Merge to a Fork."""
+    require(len(ends) == 2 and ends[1] in graph.successors[ends[0]], "an arc is not in the graph")
+    return [Event(Owner(ends[0], MERGE)), Event(Owner(ends[1], FORK))]
+
+
+def events_of_clique(graph: Graph, vertices: list[int]) -> list[Event]:
+    """The first vertex is the *pivot*. Its successors get the label Fork, and its predecessors Merge.
+
+    Claim: in a solution at most one of the events holds. Each other vertex's event says that the pivot is deleted.
+    Of two with the same label, one is the other's parent, so that one's event says that it is deleted. Between a
+    predecessor and a successor of the pivot, the arc would run from a Merge to a Fork, as the graph is acyclic.
+    """
+    require(vertices, "a clique lacks its pivot")
+    for u, v in combinations(vertices, 2):
+        require(v in graph.successors[u] or u in graph.successors[v], "the vertices are no clique")
+    pivot = vertices[0]
+    events = [Event(Owner(pivot, MERGE)), Event(Owner(pivot, FORK))]
+    for label in LABELS:
+        side = [v for v in vertices if v in graph.children[label][pivot]]
+        for v in side:
+            events.append(Event(Owner(v, label), tuple(u for u in [pivot, *side] if u in graph.parents[label][v])))
+    return events
+
+
+def check_vertex_cliques(
+    states: States, budget: Budget, vertices: Sequence[int], scale: Any, arcs: Any, cliques: Any
+) -> int:
+    """The step `vertex-cliques`. Each row is an amount and some vertices, which give events. Returns a bound.
+
+    Claim: what any solution deletes of the part's vertices weighs at least this bound. Let each event that holds pay
+    its row's amount. That is at most the sum of the amounts, since at most one event of a row holds. Each vertex pays
+    its scaled weight if it is deleted, and else for its events, and so at least what its cheapest state pays.
+    """
+    graph, members, scale = states.graph, set(vertices), integer(scale, 1, MAX_CLIQUE_SCALE)
+    amounts = 0
+    charge: defaultdict[Owner, int] = defaultdict(int)  # if no parent stays
+    refund: defaultdict[Owner, Counter[int]] = defaultdict(Counter)  # by the one parent that stays
+    for rows, events_of in (arcs, events_of_arc), (cliques, events_of_clique):
+        for row in listed(rows):
+            amount, *own = integers(row, 0, MAX_NUMBER)
+            require(members.issuperset(own), "a vertex is not the part's")
+            budget.spend(len(own) ** 2)
+            amounts += amount
+            afford_sum(amounts)
+            for event in events_of(graph, own):
+                charge[event.owner] += amount
+                for parent in event.absent:
+                    refund[event.owner][parent] += amount
+
+    total = -amounts
+    for v in vertices:
+        payments = [scale * graph.vertex_weight[v]]
+        for label in states.labels(v):
+            owner, settled = Owner(v, label), states.settled_parents(v, label)
+            if settled == 0:
+                payments.append(charge[owner] - max(refund[owner].values(), default=0))
+            elif settled == 1:  # so no parent in the part can stay
+                payments.append(charge[owner])
+        total += min(payments)
+    return divide_rounding_up(total, scale)
+
+
 # ======================================================================================================================
 # 9. The whole certificate: conclude
 # ======================================================================================================================
@@ -1641,13 +1711,15 @@ def check_steps_for_vertices(graph: Graph, steps: Steps) -> Verdict:
     bound = sum(graph.vertex_weight[v] for v in range(graph.size) if states.left[v] == {DELETED})
     in_no_part = set(filter(states.is_undecided, range(graph.size)))
     while True:
-        arguments = steps.next("vertex-part", "vertex-pack", "conclude")
+        arguments = steps.next("vertex-part", "vertex-pack", "vertex-cliques", "conclude")
         if steps.name == "conclude":
             break
         members, *arguments = arguments
         vertices = claim_vertices(graph, members, in_no_part)
         if steps.name == "vertex-pack":
             bound += check_vertex_pack(states, vertices, *arguments)
+        elif steps.name == "vertex-cliques":
+            bound += check_vertex_cliques(states, steps.budget, vertices, *arguments)
         else:
             bound += check_tree(check_vertex_part(states, steps.budget, vertices, *arguments), steps)
     bound = max(0, bound)

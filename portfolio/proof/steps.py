@@ -26,6 +26,11 @@ def pack(vertices: Iterable[int], subgraphs: bytes, numbers: array[int]) -> byte
     return b"%b,[%b]]\n" % (line("pack", [numbers[v] for v in vertices])[:-2], subgraphs)
 
 
+def vertex_cliques(vertices: Iterable[int], scale: int, arcs: bytes, cliques: bytes) -> bytes:
+    """The two kinds of rows come spelled, without their brackets."""
+    return b"%b,[%b],[%b]]\n" % (line("vertex-cliques", list(vertices), scale)[:-2], arcs, cliques)
+
+
 def eliminate(variables: Iterable[int]) -> bytes:
     return line("eliminate", list(variables))
 

@@ -4,6 +4,7 @@
 // may check several proofs for one part before it `claims` the best.
 #pragma once
 
+#include "cliques.h"
 #include "names.h"
 #include "packing.h"
 #include "parts.h"
@@ -34,6 +35,7 @@ class Checker {
     PartTerms terms{graph, fixed, budget};
     States states{graph};
     VertexTerms vertex_terms{graph, states, budget};
+    Cliques cliques{graph, states, budget};
     TableSteps steps{budget};
     std::vector<Problem> problems;
     std::vector<Pending> waiting;
@@ -72,12 +74,14 @@ class Checker {
     // One step of a part's proof. True if it was the last.
     bool part_step(Parser &line, std::string_view name) {
         if (problems.empty() && deletes_vertices) {
-            require(name == "vertex-part" || name == "vertex-pack",
-                    "expected a step vertex-part or vertex-pack or conclude");
+            require(name == "vertex-part" || name == "vertex-pack" || name == "vertex-cliques",
+                    "expected a step vertex-part or vertex-pack or vertex-cliques or conclude");
             vertex_terms.open(line);
             take_vertices(vertex_terms.vertices);
             if (name == "vertex-pack")
                 part.bound = vertex_terms.packing_bound(line);
+            else if (name == "vertex-cliques")
+                part.bound = cliques.bound(line, vertex_terms.vertices);
             else
                 problems.push_back(vertex_terms.tables(line, steps.variable_count));
         } else if (problems.empty()) {
@@ -112,7 +116,7 @@ class Checker {
         const std::string_view name = line.open_step();
         for (auto known : {"funnel-certificate", "weights", "delete", "fix", "part", "cyclic-part", "pack",
                            "vertex-weights", "delete-vertices", "exclude", "vertex-part", "vertex-pack",
-                           "eliminate", "branch", "bound", "conclude"})
+                           "vertex-cliques", "eliminate", "branch", "bound", "conclude"})
             if (name == known) step = name;
         return line;
     }
