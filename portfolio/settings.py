@@ -165,6 +165,14 @@ class Settings:
     dual_round_width = Setting(8, "the widest table in improving a rounded solution", high=20)
     dual_recombine = Setting(True, "recombine each rounded solution with the best one")
 
+    cliques_enabled = Setting(True, "to delete vertices, solve a relaxation with clique rows before any tables")
+    cliques_largest = Setting(24, "the most neighbors of a pivot in one clique row", 1, 200)
+    cliques_effort = Setting(80, "arcs that the search for cliques may scan, per arc at the pivot", 0, 10_000)
+    cliques_least_violation = Setting(0.03, "how far a row must be violated to be added", 0.001, 1)
+    cliques_iterations = Setting(45, "iterations between two searches for violated rows", 1, 1000)
+    cliques_balance = Setting(0.5, "the step size of the multipliers over that of the variables", 0.01, 100)
+    cliques_patience = Setting(0.03, "it ends once its last rounds gained less than this part of the gap", 0.001, 1)
+
     cooling_first = Setting(0.1, "the first round's first temperature", 1e-4, 100)
     cooling_sweeps = Setting(10, "its sweeps per level; clusters at rest hardly count")
     cooling_reach = Setting(300, "edges that its search for one frustrated cycle looks at; 0 for no triangles")

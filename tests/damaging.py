@@ -26,7 +26,7 @@ from format_samples import LINE_SAMPLES, SAMPLES
 from portfolio.inputs.objects import raw_graph
 from portfolio.proof.fast.compiled import FastChecker
 from portfolio.solvers import approx, dp, dual
-from proofs import as_bytes, prove, sample_graph
+from proofs import as_bytes, by_cliques, prove, sample_graph
 
 MARKS = [bytes([byte]) for byte in b'"\\\n\r\t ,;|#%{}[]<>-=:&*019a\xff\xc3\x01\x1b']
 NUMBERS = [b"-1", b"1e9", b"007", b"2147483647", b"4294967296", b"4611686018427387903", b"9" * 30, b"1e400", b"[]"]
@@ -86,7 +86,7 @@ def sample_proof(seed, path):
     graph = named(arcs, break_cycles=deletes == "arcs", delete=deletes)
     if isinstance(graph.examine(graph.must_stay()), dict):
         return sample_proof(seed + 7, path)
-    steps, (_, upper) = prove(arcs, (dp.solve, dual.solve, approx.solve)[seed // 7 % 3], deletes)
+    steps, (_, upper) = prove(arcs, (dp.solve, dual.solve, approx.solve, by_cliques)[seed // 7 % 4], deletes)
     steps[-1][1] = 0  # claim nothing, so that what the steps add up to comes out
     return graph.raw, graph.cycles, deletes, upper, as_bytes(steps)
 

@@ -16,6 +16,7 @@ from portfolio.proof.fast.compiled import FastChecker
 from portfolio.race.limits import Limits
 from portfolio.race.local import LocalTask
 from portfolio.run.stages import first_board, verified_deletion
+from portfolio.solvers.dual import cutting_planes
 from support import PATIENCE
 
 # So that small graphs need chains, multipliers, regions and branching.
@@ -26,6 +27,7 @@ WEAK = {
     "dual.widest-clause": 2,
     "dual.link-size": 2,
     "dual.width": 1,
+    "cliques.enabled": "off",
     "cooling.last": 1,
     "cooling.trust-below": 5,
     "cooling.sweeps": 1,
@@ -80,6 +82,12 @@ def prove(arcs, solve, deletes="arcs"):
     if all(part.claims for part in board.parts):
         assert confirmed.whole_bound >= board.lower if packs_weights else confirmed.whole_bound == board.lower
     return list(map(json.loads, confirmed.certificate.splitlines())), (confirmed.lower_bound, confirmed.distance)
+
+
+def by_cliques(task):
+    """The first stage of dual for vertices, which WEAK leaves out."""
+    task.settings.cliques_enabled = True
+    cutting_planes.raise_bound(task)
 
 
 def sample_graph(seed):

@@ -80,6 +80,22 @@ class Encoded(Protocol):
         """The proof step from which a checker builds the same tables. `numbers` has its number for each vertex."""
 
 
+class CuttingPlanes(Protocol):
+    """A linear relaxation that gains rows as it goes. It has a bound and a proof after every round."""
+
+    @property
+    def scale(self) -> int: ...
+
+    def improve(self, iterations: int) -> None:
+        """Take one round: add violated rows, and iterate."""
+
+    def bound(self) -> int:
+        """A lower bound, times `scale`."""
+
+    def proof(self, numbers: array[int]) -> bytes:
+        """The proof step for that bound. `numbers` has the proof's number for each vertex."""
+
+
 class Annealer(Protocol):
     """A solution that changes by random moves."""
 
@@ -147,6 +163,10 @@ class Problem(ABC):
     @abstractmethod
     def annealer(self, dag: Dag, fixed: bytes, solution: bytes, seed: int, settings: Settings) -> Annealer:
         """Random moves that start at this solution, for `local-search`."""
+
+    def cutting_planes(self, dag: Dag, fixed: bytes, settings: Settings) -> CuttingPlanes | None:
+        """A relaxation that `dual` solves before it builds any tables, if the problem has one."""
+        return None
 
     def knots(self, dag: Dag, solution: bytes) -> list[Knot]:
         """The constraints on cycles without which a model underestimates this solution's cost."""

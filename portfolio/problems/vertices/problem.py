@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING
 
 from portfolio.graph.compiled import free_vertices
 from portfolio.graph.dag import FREE, Dag
-from portfolio.problems.base import Annealer, Deletion, Encoded, Guide, Knot, Problem
+from portfolio.problems.base import Annealer, CuttingPlanes, Deletion, Encoded, Guide, Knot, Problem
 from portfolio.problems.vertices.compiled import (
+    CliqueRelaxation,
     VertexAnnealer,
     VertexEncoding,
     VertexPacking,
@@ -81,6 +82,9 @@ class VertexDeletion(Problem):
 
     def annealer(self, dag: Dag, fixed: bytes, solution: bytes, seed: int, settings: Settings) -> Annealer:
         return VertexAnnealer(dag, fixed, solution, seed, settings.anneal_hottest_vertices)
+
+    def cutting_planes(self, dag: Dag, fixed: bytes, settings: Settings) -> CuttingPlanes:
+        return CliqueRelaxation(dag, fixed, settings)
 
     def encode(
         self,

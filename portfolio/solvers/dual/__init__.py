@@ -1,5 +1,7 @@
 """The exact solver that scales: a Lagrangian bound, tightened in rounds, and closed by search where it falls short.
 
+For deleting vertices, a linear relaxation comes first (`cutting_planes`).
+
 A round eliminates the variables with few neighbors, and relaxes the tables that are left (`root`). Later rounds start
 from the first one's tables, and have wider clusters: one eliminates more, and the others add ever larger covers. After
 those, and between them if the gap is small, `regions` searches the places in which the bound and the best solution
@@ -12,6 +14,7 @@ search is exponential at worst, and ends with the optimum unless time or memory 
 import math
 
 from portfolio.problems.base import Guide
+from portfolio.solvers.dual import cutting_planes
 from portfolio.solvers.dual.root import Root
 from portfolio.solvers.task import RaceTask, adding_knots
 from portfolio.tables.relaxation import Cooling
@@ -60,6 +63,7 @@ def _tighten_and_search(root: Root) -> None:
 def solve(task: RaceTask) -> None:
     settings = task.settings
     task.report_count("nodes", task.counters.get("nodes", 0))
+    cutting_planes.raise_bound(task)
     # Wide clauses are costly and mostly hold anyway, so the first encoding has only those that the best solution needs.
     # The second lacks at most the pairs at vertices with many parents. Those matter only for the last few deletions.
     guide: Guide | None = Guide(task.labels, settings.dual_drop_clauses)
