@@ -4,7 +4,7 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from portfolio.solvers.task import RaceTask, adding_knots
+from portfolio.solvers.task import RaceTask, adding_subtours
 
 from .stages import Stage, stages
 
@@ -31,7 +31,7 @@ def _build(model: Stage) -> Any:
     return problem
 
 
-@adding_knots
+@adding_subtours
 def solve(task: RaceTask) -> None:
     for stage in stages(task, _EXACT_BITS, _EXACT_BITS):
         _solve_stage(task, stage)

@@ -8,7 +8,7 @@ from typing import Any
 import pulp
 
 from portfolio.errors import InputError
-from portfolio.solvers.task import RaceTask, adding_knots
+from portfolio.solvers.task import RaceTask, adding_subtours
 
 from .stages import Stage, stages
 
@@ -111,7 +111,7 @@ def _choose_backend(wanted: str) -> str:
     raise InputError(f"PuLP has no back end {wanted!r} here; installed are {', '.join(installed)}")
 
 
-@adding_knots
+@adding_subtours
 def solve(task: RaceTask) -> None:
     backend = _choose_backend(task.settings.backend)
     for stage in stages(task) if backend == "HiGHS" else stages(task, trusted=_TRUSTED_BITS):

@@ -5,16 +5,16 @@ from typing import Any
 from pysat.examples.rc2 import RC2, RC2Stratified
 from pysat.formula import WCNF
 
-from portfolio.solvers.task import RaceTask, adding_knots
+from portfolio.solvers.task import RaceTask, adding_subtours
 
 
 class _StoppedError(Exception):
     """Leaves RC2 between two cores. An interrupt would make it return None, as for an unsatisfiable formula."""
 
 
-@adding_knots
+@adding_subtours
 def solve(task: RaceTask) -> None:
-    model = task.problem.clauses(task.dag, task.fixed, task.knots)
+    model = task.problem.clauses(task.dag, task.fixed, task.subtours)
     task.report_bound(model.offset)
     if task.should_stop():
         return
@@ -36,8 +36,8 @@ def solve(task: RaceTask) -> None:
     # Exhausting and minimizing cores cost more than they save on the formulas where MaxSAT is the best choice.
     with ReportingRC2(formula, adapt=True) as solver:
         try:
-            solution = solver.compute()
+            true_literals = solver.compute()
         except _StoppedError:
             return
-        task.report_model_solution(model.labels(solution), model.offset + solver.cost)
+        task.report_model_solution(model.solution(true_literals), model.offset + solver.cost)
         task.report_bound(model.offset + solver.cost)

@@ -4,7 +4,7 @@ from typing import Any
 
 from pyscipopt import SCIP_EVENTTYPE, Eventhdlr, Model, quicksum
 
-from portfolio.solvers.task import RaceTask, adding_knots
+from portfolio.solvers.task import RaceTask, adding_subtours
 
 from .stages import Stage, stages
 
@@ -53,7 +53,7 @@ def _solve_stage(task: RaceTask, stage: Stage) -> None:
         stage.report_bound(problem.getDualbound())
 
 
-@adding_knots
+@adding_subtours
 def solve(task: RaceTask) -> None:
     for stage in stages(task):
         _solve_stage(task, stage)

@@ -49,14 +49,14 @@ class Stage:
 
     def start(self) -> list[int]:
         """The values of the best known solution."""
-        values = self._model.assignment(self._task.labels)
+        values = self._model.assignment(self._task.solution)
         for terms, limit in self.rows[len(self._model.rows) :]:
             values.append(max(0, sum(values[i] * weight for i, weight in terms.items() if i < len(values)) - limit))
         return values
 
     def report_solution(self, values: Sequence[float]) -> None:
         cost = self._model.offset + sum(weight * round(values[i]) for i, weight in self._model.objective.items())
-        self._task.report_model_solution(self._model.labels(values), cost)
+        self._task.report_model_solution(self._model.solution(values), cost)
 
     def report_bound(self, bound: float) -> None:
         if math.isfinite(bound):
@@ -85,9 +85,9 @@ def stages(task: RaceTask, bits: int = 10, alone: int = 14, trusted: int = 64) -
 
     Weights of up to `alone` bits need only one stage. Beyond the first `trusted` bits, stages only find solutions.
     """
-    model = task.problem.linear_model(task.dag, task.fixed, task.knots)
+    model = task.problem.linear_model(task.dag, task.fixed, task.subtours)
     if not any(model.objective.values()):
-        task.report_solution(model.labels(model.assignment(task.labels)))
+        task.report_solution(model.solution(model.assignment(task.solution)))
         task.report_bound(model.offset)
         return
     length = max(map(abs, model.objective.values())).bit_length()

@@ -12,7 +12,7 @@ from multiprocessing import get_context
 
 import pytoulbar2
 
-from portfolio.solvers.task import RaceTask, adding_knots
+from portfolio.solvers.task import RaceTask, adding_subtours
 from portfolio.tables.compiled import CostTables
 
 _LONGEST = 10**7  # seconds
@@ -64,7 +64,7 @@ def _apart(search: Callable[[], Found], seconds: float) -> Found | None:
             return None
 
 
-@adding_knots
+@adding_subtours
 def solve(task: RaceTask) -> None:
     encoding = task.encode(task.settings.dual_widest_clause, task.settings.dual_link_size)
     tables, top = encoding.tables, task.upper - encoding.tables.constant
@@ -85,6 +85,6 @@ def solve(task: RaceTask) -> None:
         return
     values, bound = found
     if values is not None:
-        task.report_model_solution(encoding.labels(values), tables.evaluate(values))
+        task.report_model_solution(encoding.solution(values), tables.evaluate(values))
     least = tables.constant + top if values is None else tables.evaluate(values)
     task.report_bound(least if bound is None else tables.constant + bound)

@@ -131,9 +131,13 @@ class Settings:
     tables_recombine_width = Setting(10, "the widest table in recombining two solutions", high=20)
     tables_improve_width = Setting(9, "the widest table in solving a random region of a solution", high=20)
 
-    knots_restart = Setting(0.9, "the part of the gap due to missing knots at which a solver starts again", 0.001, 1)
-    knots_samples = Setting(5, "further solutions from which dual learns knots before it starts again")
-    knots_search_share = Setting(3.0, "dual.search-share with knots, where a restart may throw the wide round away")
+    subtours_restart = Setting(
+        0.9, "the part of the gap due to missing subtours at which a solver starts again", 0.001, 1
+    )
+    subtours_samples = Setting(5, "further solutions from which dual learns subtours before it starts again")
+    subtours_search_share = Setting(
+        3.0, "dual.search-share with subtours, where a restart may throw the wide round away"
+    )
 
     dp_widest_table = Setting(30, "variables in a table beyond which dp declines", 1, 30)
     dp_widest_clause = Setting(5, "parents beyond which a clause becomes a chain", 1, 8)
@@ -255,12 +259,13 @@ class Settings:
 
     def __init__(self, options: Mapping[str, object] | None = None) -> None:
         """Names that are not in the table are left to plug-ins. Raises InputError for a value that does not fit."""
-        for name, text in (options or {}).items():
-            if name in TABLE:
-                setattr(self, TABLE[name].attribute, TABLE[name].parse(str(text)))
+        for given, text in (options or {}).items():
+            name = _current_name(given)
+            if name in SETTINGS:
+                setattr(self, SETTINGS[name].attribute, SETTINGS[name].parse(str(text)))
 
 
-TABLE: dict[str, Setting[Any]] = {row.name: row for row in vars(Settings).values() if isinstance(row, Setting)}
+SETTINGS: dict[str, Setting[Any]] = {row.name: row for row in vars(Settings).values() if isinstance(row, Setting)}
 DEFAULTS = Settings()
 
 # A proof for VeriPB can hold only some kinds of step, and grows with every table entry.
@@ -277,16 +282,21 @@ NARROW_TABLES = {
 }
 
 
+def _current_name(name: str) -> str:
+    """The settings `subtours.*` are also known as `knots.*`."""
+    return str(name).replace("knots.", "subtours.")
+
+
 def spelling_notices(options: Mapping[str, object]) -> list[str]:
     """For each unknown name that resembles one in the table, or shares its prefix."""
     notices = []
     for name in map(str, options):
-        if name in TABLE:
+        if _current_name(name) in SETTINGS:
             continue
         from difflib import get_close_matches
 
-        if close := get_close_matches(name.lower(), TABLE, 1, 0.8):
+        if close := get_close_matches(name.lower(), SETTINGS, 1, 0.8):
             notices.append(f"no built-in solver has the option {name!r}; did you mean {close[0]!r}?")
-        elif "." in name and any(known.startswith(name.partition(".")[0] + ".") for known in TABLE):
+        elif "." in name and any(known.startswith(name.partition(".")[0] + ".") for known in SETTINGS):
             notices.append(f"no built-in solver has the option {name!r}; `funnel solvers --options` lists them")
     return notices

@@ -98,7 +98,7 @@ def features(steps):
     found = {step[0] for step in steps}
     found |= {"regions" for step in steps if step[0] == "bound" and step[4]}
     found |= {"twins" for step in steps if step[0] == "part" and any(step[3:4])}
-    found |= {"knots" for step in steps if step[0] == "part" and any(step[4:])}
+    found |= {"subtours" for step in steps if step[0] == "part" and any(step[4:])}
     found |= {"pairs" for step in steps if step[0] == "cyclic-part" and step[3]}
     found |= {"roots" for step in steps if step[0] == "cyclic-part" and step[4]}
     found |= {"cycle" for step in steps if step[0] == "pack" for _, path, _ in step[2] if path[0] in path[1:]}

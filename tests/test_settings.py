@@ -6,7 +6,7 @@ import pytest
 
 import oracles
 import portfolio
-from portfolio.settings import TABLE
+from portfolio.settings import SETTINGS
 from support import INSTANCES, ROOT, funnel, funnel_json, worker_arcs
 
 
@@ -14,17 +14,17 @@ def test_every_setting_is_read_somewhere():
     source = "".join(path.read_text() for folder in ("portfolio", "models") for path in (ROOT / folder).rglob("*.py"))
     read = set(re.findall(r"(?:settings|\))\.(\w+)", source))
     solvers = {f"share.{solver['name']}" for solver in funnel_json("solvers")["solvers"]}
-    assert {name for name, row in TABLE.items() if row.attribute not in read} <= solvers | {"share.other"}
+    assert {name for name, row in SETTINGS.items() if row.attribute not in read} <= solvers | {"share.other"}
 
 
 def test_the_listed_defaults_can_be_given_back():
     listed = {row["name"]: row["default"] for row in funnel_json("solvers", "--options")["options"]}
-    assert {name: TABLE[name].parse(str(default)) for name, default in listed.items()} == listed
+    assert {name: SETTINGS[name].parse(str(default)) for name, default in listed.items()} == listed
     assert re.search(r"dual.width +7 +neighbors", funnel("solvers", "--options").stdout)
 
 
 def test_no_switch_changes_the_optimum():
-    switches = {name: "off" for name, row in TABLE.items() if row.default is True and name != "branch.enabled"}
+    switches = {name: "off" for name, row in SETTINGS.items() if row.default is True and name != "branch.enabled"}
     usual, plain = (portfolio.solve(worker_arcs(), options=options) for options in ({}, switches))
     assert (plain.distance, plain.certified) == (usual.distance, True)
 

@@ -14,7 +14,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from portfolio.benchmarks import artifacts
-from portfolio.benchmarks.execution import Job, run_locally, run_on_dask
+from portfolio.benchmarks.execution import PlannedRun, run_locally, run_on_dask
 from portfolio.benchmarks.orders import Order, Reference
 from portfolio.benchmarks.store import CERTIFY, GraphRecord, Measurement, RunRecord, Setup, Store
 from portfolio.benchmarks.verdicts import as_entry, current_runs, judged_runs, problem_in_words
@@ -118,7 +118,7 @@ def stored_graph(benchmark: Benchmark, file: GraphFile, store: Store) -> GraphRe
 
 
 class Progress(NamedTuple):
-    job: Job
+    job: PlannedRun
     measured: Measurement | None  # of an entrant's run, or of a reference run that failed
     runs: list[RunRecord]  # the current ones on that graph, judged
 
@@ -149,16 +149,16 @@ class Plan:
         before = ((setup, stored.get((graph, setup.label, setup.seed, setup.time_limit))) for graph, setup in wanted)
         return list(dict.fromkeys(setup.label for setup, run in before if run and not run.setup.is_current(setup.code)))
 
-    def _missing_jobs(self, graph: GraphRecord) -> Iterator[Job]:
+    def _missing_jobs(self, graph: GraphRecord) -> Iterator[PlannedRun]:
         runs = current_runs(self.store.runs(graph.id), self.benchmark.problem, self.store.current_codes())
         done, order = {run.setup.without_code() for run in runs}, self._orders[graph.id]
         for setup, entrant in self.benchmark.setups.items():
             if setup.without_code() not in done:
-                yield Job(graph.id, order._replace(entrant=entrant), setup)
+                yield PlannedRun(graph.id, order._replace(entrant=entrant), setup)
         if graph.features is None:
-            yield Job(graph.id, order)
+            yield PlannedRun(graph.id, order)
 
-    def _missing_reference(self, graph: int) -> Iterator[Job]:
+    def _missing_reference(self, graph: int) -> Iterator[PlannedRun]:
         """It starts from the best solution so far, and has more time if there is an optimum to confirm."""
         entries = [as_entry(run) for run in self.runs_on(graph)]
         if any(entry.status in ("unreadable", "infeasible") for entry in entries):
@@ -170,9 +170,9 @@ class Plan:
         lacks_files = folder is not None and not artifacts.is_complete(folder, self.benchmark.for_veripb)
         if lacks_files or (seconds > seconds_had and not known.is_closed):
             reference = Reference(seconds, known.deleted, folder, self.benchmark.for_veripb)
-            yield Job(graph, self._orders[graph]._replace(reference=reference))
+            yield PlannedRun(graph, self._orders[graph]._replace(reference=reference))
 
-    def _in_turn(self) -> Iterator[Job]:
+    def _in_turn(self) -> Iterator[PlannedRun]:
         """Graph by graph, so that an unfinished benchmark still compares all solvers on the same graphs."""
         for graph, jobs in itertools.groupby(self.jobs, lambda job: job.graph):
             yield from jobs
@@ -188,7 +188,7 @@ class Plan:
         if late := [job for graph in self.graphs for job in self._missing_reference(graph)]:
             yield from self._run(late, at_once, scheduler)
 
-    def _run(self, jobs: Iterable[Job], at_once: int, scheduler: str | None) -> Iterator[Progress]:
+    def _run(self, jobs: Iterable[PlannedRun], at_once: int, scheduler: str | None) -> Iterator[Progress]:
         with contextlib.closing(run_on_dask(jobs, scheduler) if scheduler else run_locally(jobs, at_once)) as answers:
             for job, (answer, environment) in answers:
                 if (known := answer.pop("known", None)) is not None:

@@ -32,7 +32,7 @@ _READING_SECONDS = 600  # allowed beyond the time limit, which the run itself en
 _LONGEST_SILENCE = 3  # seconds between two looks at a run; more means that this process was stopped
 
 
-class Job(NamedTuple):
+class PlannedRun(NamedTuple):
     graph: int
     order: Order
     setup: Setup | None = None  # of an entrant's run
@@ -92,10 +92,10 @@ def _await_answer(runner: Worker, deadline: float, cancel: threading.Event | Non
     return {"status": "timeout", "detail": "the run did not end by itself"}
 
 
-def run_locally(jobs: Iterable[Job], at_once: int) -> Generator[tuple[Job, Answer], None, None]:
+def run_locally(jobs: Iterable[PlannedRun], at_once: int) -> Generator[tuple[PlannedRun, Answer], None, None]:
     """A job starts only once an earlier one's answer was taken, so a kill loses no finished run."""
     cancel, waiting = threading.Event(), iter(jobs)
-    running: dict[Any, Job] = {}
+    running: dict[Any, PlannedRun] = {}
     with suspending_together(), ThreadPoolExecutor(at_once) as pool:
         try:
             while True:
@@ -148,13 +148,13 @@ def _content(path: str) -> bytes | None:
         return None
 
 
-def run_on_dask(jobs: Iterable[Job], address: str) -> Generator[tuple[Job, Answer], None, None]:
+def run_on_dask(jobs: Iterable[PlannedRun], address: str) -> Generator[tuple[PlannedRun, Answer], None, None]:
     """Each job carries its graph, so workers share no files and a lost worker's jobs simply run elsewhere."""
     with _connect(address) as client:
         from distributed import as_completed
 
         finished = as_completed(loop=client.loop)
-        running: dict[Any, Job] = {}
+        running: dict[Any, PlannedRun] = {}
         try:
             for job in jobs:
                 writes_files = job.order.reference is not None and job.order.reference.artifacts is not None

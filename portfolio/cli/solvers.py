@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 
 from portfolio.cli import arguments
 from portfolio.cli.output import ANSWER, say, say_json, table
-from portfolio.settings import TABLE
+from portfolio.settings import SETTINGS
 from portfolio.solvers.registry import Solver, all_solvers
 from portfolio.version import __version__
 
@@ -16,7 +16,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def _list_settings(as_json: bool) -> None:
     if as_json:
-        rows = [{"name": row.name, "default": row.default, "meaning": row.meaning} for row in TABLE.values()]
+        rows = [{"name": row.name, "default": row.default, "meaning": row.meaning} for row in SETTINGS.values()]
         say_json({"format_version": 1, "options": rows})
         return
     say("Set these with --option NAME=VALUE. All but backend are free to change between releases.", "")
@@ -24,7 +24,7 @@ def _list_settings(as_json: bool) -> None:
         *table(
             [
                 ("name", "default", "meaning"),
-                *((row.name, row.spelled_default(), row.meaning) for row in TABLE.values()),
+                *((row.name, row.spelled_default(), row.meaning) for row in SETTINGS.values()),
             ]
         )
     )

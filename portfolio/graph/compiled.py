@@ -18,7 +18,7 @@ from portfolio.graph.decimals import scan_decimals
 from portfolio.graph.funnel_linkage import paths_in_funnel
 from portfolio.graph.funnel_number import LARGEST_NUMBER, funnel_number
 from portfolio.graph.labeling import (
-    Labels,
+    PerVertex,
     cost,
     deletion_set,
     free_vertices,

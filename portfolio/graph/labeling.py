@@ -17,10 +17,10 @@ from portfolio.graph.branching import Branching
 if TYPE_CHECKING:
     from portfolio.graph.dag import Dag
 
-Labels = bytes | bytearray
+PerVertex = bytes | bytearray
 
 
-def require_labeling(dag: Dag, labels: Labels) -> None:
+def require_labeling(dag: Dag, labels: PerVertex) -> None:
     """Raise ValueError unless there is exactly one label, Fork or Merge, per vertex."""
     if len(labels) != dag.vertex_count:
         raise ValueError(f"{len(labels)} labels for {dag.vertex_count} vertices")
@@ -28,7 +28,7 @@ def require_labeling(dag: Dag, labels: Labels) -> None:
         raise ValueError("a label is neither Fork (1) nor Merge (0)")
 
 
-def cost(dag: Dag, labels: Labels) -> int:
+def cost(dag: Dag, labels: PerVertex) -> int:
     """The weight of the arcs that the labeling deletes; without weights, their number."""
     require_labeling(dag, labels)
     graph, label = view(dag), octets(labels)
@@ -42,7 +42,7 @@ def cost(dag: Dag, labels: Labels) -> int:
     return dag.total_weight - kept + (0 if dag.components is None else Branching(dag, bytes(labels)).loss)
 
 
-def kept_parents(dag: Dag, labels: Labels) -> array[int]:
+def kept_parents(dag: Dag, labels: PerVertex) -> array[int]:
     """For each vertex the parent to which it keeps its arc, or -1."""
     if dag.components is not None:
         return Branching(dag, bytes(labels)).parents()
@@ -54,7 +54,7 @@ def kept_parents(dag: Dag, labels: Labels) -> array[int]:
     return result
 
 
-def deletion_set(dag: Dag, labels: Labels) -> tuple[array[int], array[int]]:
+def deletion_set(dag: Dag, labels: PerVertex) -> tuple[array[int], array[int]]:
     """The arcs that the labeling deletes, in the DAG's order: their numbers and their tails."""
     require_labeling(dag, labels)
     graph, label, parents = view(dag), octets(labels), kept_parents(dag, labels)
@@ -71,7 +71,7 @@ def deletion_set(dag: Dag, labels: Labels) -> tuple[array[int], array[int]]:
     return int_array(deleted), int_array(tails)
 
 
-def overlay(labels: Labels, fixed: bytes) -> bytes:
+def overlay(labels: PerVertex, fixed: bytes) -> bytes:
     """The partial labeling `fixed`, completed from `labels`."""
     if len(labels) != len(fixed):
         raise ValueError(f"{len(labels)} labels for {len(fixed)} vertices")

@@ -39,7 +39,7 @@ class Deletion(NamedTuple):
         return [end for arc in self.arcs for end in arc] + (self.vertices or [])
 
 
-class Knot(NamedTuple):
+class Subtour(NamedTuple):
     """Vertices that a model must keep from closing a cycle. There are too many such sets, so they are added as needed.
 
     If the anchor has the label, then some member with that label is a *root*: it keeps no arc to a parent in the set.
@@ -70,10 +70,10 @@ class Encoded(Protocol):
     @property
     def lacks_clauses(self) -> bool: ...
 
-    def labels(self, values: bytes | bytearray) -> bytes:
+    def solution(self, values: bytes | bytearray) -> bytes:
         """The solution in an assignment of the tables' variables."""
 
-    def values(self, labels: bytes) -> bytearray:
+    def values(self, solution: bytes) -> bytearray:
         """A cheapest assignment for a solution."""
 
     def opening_step(self, numbers: array[int]) -> bytes:
@@ -104,7 +104,7 @@ class Annealer(Protocol):
 
     def sweep(self, temperature: float, count: int) -> None: ...
 
-    def labels(self) -> bytes: ...
+    def solution(self) -> bytes: ...
 
 
 class Problem(ABC):
@@ -168,7 +168,7 @@ class Problem(ABC):
         """A relaxation that `dual` solves before it builds any tables, if the problem has one."""
         return None
 
-    def knots(self, dag: Dag, solution: bytes) -> list[Knot]:
+    def subtours(self, dag: Dag, solution: bytes) -> list[Subtour]:
         """The constraints on cycles without which a model underestimates this solution's cost."""
         return []
 
@@ -180,17 +180,17 @@ class Problem(ABC):
         widest: int,
         link_size: int,
         guide: Guide | None,
-        knots: Iterable[Knot],
+        subtours: Iterable[Subtour],
         settings: Settings,
     ) -> Encoded:
         """Cost tables for `dp`, `dual` and `toulbar2`. A rule over more than `widest` neighbors becomes a chain."""
 
     @abstractmethod
-    def linear_model(self, dag: Dag, fixed: bytes, knots: Iterable[Knot]) -> LinearModel:
+    def linear_model(self, dag: Dag, fixed: bytes, subtours: Iterable[Subtour]) -> LinearModel:
         """A 0/1 program for `ilp`, `cpsat` and `scip`."""
 
     @abstractmethod
-    def clauses(self, dag: Dag, fixed: bytes, knots: Iterable[Knot]) -> ClauseModel:
+    def clauses(self, dag: Dag, fixed: bytes, subtours: Iterable[Subtour]) -> ClauseModel:
         """Hard and soft clauses for `maxsat`."""
 
     @abstractmethod

@@ -45,12 +45,12 @@ class ClauseModel:
         """All constraints as clauses. Large groups use a sequential counter, which adds to `variable_count`."""
         return self.clauses + [clause for constraint in self.at_most_one for clause in self._spell_out(*constraint)]
 
-    def labels(self, true_variables: Iterable[int]) -> bytes:
+    def solution(self, true_variables: Iterable[int]) -> bytes:
         true = set(true_variables)
         return bytes(self.variable[v] in true if label == FREE else label for v, label in enumerate(self.fixed))
 
     def forbid_all_cycles(self) -> None:
-        """Make the model exact without any knot, at a size of O(m log n). Exported models need that."""
+        """Make the model exact without any subtour, at a size of O(m log n). Exported models need that."""
 
     def add_cost(self, weight: int) -> None:
         """A constant, in a form that every file format has."""

@@ -27,12 +27,12 @@ class LinearModel:
         self.variable_count += 1
         return self.variable_count - 1
 
-    def labels(self, values: Sequence[float]) -> bytes:
+    def solution(self, values: Sequence[float]) -> bytes:
         raise NotImplementedError
 
-    def assignment(self, labels: bytes) -> list[int]:
+    def assignment(self, solution: bytes) -> list[int]:
         """The best values that extend a solution."""
         raise NotImplementedError
 
     def forbid_all_cycles(self) -> None:
-        """Make the model exact without any knot, at a size of O(m log n). Exported models need that."""
+        """Make the model exact without any subtour, at a size of O(m log n). Exported models need that."""

@@ -10,7 +10,7 @@ Each step has one function with its claim on top: check_<step>, or round_<step> 
 The sections of this file are:
 
     1. Limits                 5. Steps on the graph: weights, delete, fix
-    2. Reading steps          6. Steps on a part: part, chain, twins, knot, cyclic-part, pack
+    2. Reading steps          6. Steps on a part: part, chain, twins, subtour, cyclic-part, pack
     3. Graphs                 7. Steps on tables: eliminate, branch, bound
     4. Tables                 8. Steps for deleting vertices
                               9. The whole certificate: conclude
@@ -87,7 +87,9 @@ def afford_weights(weights: Iterable[int]) -> None:
     afford_sum(8 * sum(weights))
 
 
-def afford_tables(constant: int, tables: Iterable["Table"], scale: int = 1, moved: Iterable["Table"] = ()) -> None:
+def afford_tables(
+    constant: int, tables: Iterable["CostTable"], scale: int = 1, moved: Iterable["CostTable"] = ()
+) -> None:
     """Refuse tables if a sum of one entry from each could be too large, after scaling and after these moves."""
     largest = abs(constant) + sum(max(map(abs, table.entries)) for table in tables)
     afford_sum(scale * largest + 2 * sum(max(map(abs, table.entries)) for table in moved))
@@ -383,7 +385,7 @@ def read_arcs(ends: Any, size: int) -> list[Arc]:
 Scope = tuple[int, ...]  # different variables
 
 
-class Table(NamedTuple):
+class CostTable(NamedTuple):
     """A cost for each assignment of the scope. A table is never changed, so problems can share one.
 
     The index of an assignment is the sum of 2**i over the positions i of the scope whose variable is 1. So the entries
@@ -410,7 +412,7 @@ cached_subset_sums = lru_cache(maxsize=4096)(subset_sums)
 MAX_CACHED_WIDTH = 10
 
 
-def spread(table: Table, scope: Scope, budget: Budget) -> Iterator[int]:
+def spread(table: CostTable, scope: Scope, budget: Budget) -> Iterator[int]:
     """The entries of the same costs as a table over `scope`, which must contain the table's variables."""
     budget.spend(2 ** len(scope))
     # Setting a variable to 1 moves the index into the table by that variable's stride, or by 0 if the table lacks it.
@@ -420,23 +422,23 @@ def spread(table: Table, scope: Scope, budget: Budget) -> Iterator[int]:
     return map(table.entries.__getitem__, indices)
 
 
-def restrict(table: Table, variable: int, value: int) -> Table:
+def restrict(table: CostTable, variable: int, value: int) -> CostTable:
     """The table over the other variables that results if this one has the value."""
     if variable not in table.scope:
         return table
     stride = 2 ** table.scope.index(variable)
     scope = tuple([other for other in table.scope if other != variable])
-    return Table(scope, [entry for index, entry in enumerate(table.entries) if index // stride % 2 == value])
+    return CostTable(scope, [entry for index, entry in enumerate(table.entries) if index // stride % 2 == value])
 
 
-class Problem:
+class CostFunction:
     """A constant plus tables over the variables 0 to `variable_count` - 1."""
 
     def __init__(self, budget: Budget, variable_count: int, constant: int = 0) -> None:
         self.budget = budget
         self.variable_count = variable_count
         self.constant = constant
-        self.tables: dict[int, Table] = {}  # by a serial number
+        self.tables: dict[int, CostTable] = {}  # by a serial number
         self._next_serial = 0
         self._serials_with: defaultdict[int, set[int]] = defaultdict(set)  # by variable: the tables that have it
 
@@ -444,7 +446,7 @@ class Problem:
         self.variable_count += 1
         return self.variable_count - 1
 
-    def add(self, table: Table) -> None:
+    def add(self, table: CostTable) -> None:
         if not table.scope:
             self.constant += table.entries[0]
             return
@@ -455,7 +457,7 @@ class Problem:
         for variable in table.scope:
             self._serials_with[variable].add(serial)
 
-    def take_tables_with(self, variable: int) -> list[Table]:
+    def take_tables_with(self, variable: int) -> list[CostTable]:
         """Remove the tables that have this variable, and return them."""
         taken = []
         for serial in list(self._serials_with[variable]):
@@ -467,7 +469,7 @@ class Problem:
         del self._serials_with[variable]
         return taken
 
-    def take_all_tables(self) -> list[Table]:
+    def take_all_tables(self) -> list[CostTable]:
         """Remove all tables, and return them."""
         taken = list(self.tables.values())
         self.tables.clear()
@@ -518,7 +520,7 @@ def indices_where(conditions: Iterable[Literal], scope: Scope) -> list[int]:
     return indices
 
 
-def relief_table(top: int, floor: int, reliefs: list[Relief], budget: Budget) -> Table:
+def relief_table(top: int, floor: int, reliefs: list[Relief], budget: Budget) -> CostTable:
     """The table that costs `top` less the largest of `floor` and the reliefs that apply."""
     scope = tuple({condition.variable for relief in reliefs for condition in relief.conditions})
     afford_link(len(scope))
@@ -527,7 +529,7 @@ def relief_table(top: int, floor: int, reliefs: list[Relief], budget: Budget) ->
     for relief in sorted(reliefs, key=lambda relief: relief.amount):  # so the largest is written last
         for index in indices_where(relief.conditions, scope):
             entries[index] = top - relief.amount
-    return Table(scope, entries)
+    return CostTable(scope, entries)
 
 
 # ======================================================================================================================
@@ -688,7 +690,7 @@ def needs_no_cycle(fixed: Fixed, v: int, label: int) -> bool:
 
 
 # ======================================================================================================================
-# 6. Steps on a part: part, chain, twins, knot, cyclic-part, pack
+# 6. Steps on a part: part, chain, twins, subtour, cyclic-part, pack
 #
 # A vertex's heaviest arc to a parent of its own label is its credit less its *shortfall*. So a labeling costs
 #
@@ -737,34 +739,34 @@ class Owner(NamedTuple):
 
 
 def check_part(
-    fixed: Fixed, budget: Budget, vertices: Sequence[int], chains: Any, twins: Any = (), knots: Any = ()
-) -> Problem:
+    fixed: Fixed, budget: Budget, vertices: Sequence[int], chains: Any, twins: Any = (), subtours: Any = ()
+) -> CostFunction:
     """The step `part`. Returns the part's terms as a problem, in which a variable's value is its vertex's label.
 
     Claim: under every labeling, the part's terms add up to at least the minimum of this problem.
     """
-    twins, knots = listed(twins), listed(knots)
+    twins, subtours = listed(twins), listed(subtours)
     if twins:
-        require(not knots and not fixed.graph.is_weighted, "twins go with neither weights nor knots")
+        require(not subtours and not fixed.graph.is_weighted, "twins go with neither weights nor subtours")
     variable_of = check_twins(fixed, vertices, twins)
     problem, clauses = terms_of_part(fixed, budget, vertices, variable_of)
     add_shortfalls(problem, clauses, chains)
 
-    charged: set[Knot] = set()
-    for members, label, links in map(listed, knots):
-        knot = Knot(distinct(members, fixed.graph.size), integer(label, 0, len(LABELS)))
-        check_chain(problem, check_knot(fixed, budget, variable_of, knot, charged), links)
+    charged: set[Subtour] = set()
+    for members, label, links in map(listed, subtours):
+        subtour = Subtour(distinct(members, fixed.graph.size), integer(label, 0, len(LABELS)))
+        check_chain(problem, check_subtour(fixed, budget, variable_of, subtour, charged), links)
     afford_tables(problem.constant, problem.tables.values())
     return problem
 
 
 def terms_of_part(
     fixed: Fixed, budget: Budget, vertices: Sequence[int], variable_of: dict[int, int]
-) -> tuple[Problem, dict[Owner, Clause]]:
+) -> tuple[CostFunction, dict[Owner, Clause]]:
     """A problem with the part's arcs and credits, and the clauses for its shortfalls, which are yet to be added."""
     dependents = dependents_of_part(fixed, vertices)
     require_closed(fixed, vertices, dependents)
-    problem = Problem(budget, len(vertices))
+    problem = CostFunction(budget, len(vertices))
     for v in vertices:
         add_arcs_and_credit(problem, fixed, variable_of, v)
 
@@ -778,7 +780,7 @@ def terms_of_part(
     return problem, clauses
 
 
-def add_shortfalls(problem: Problem, clauses: dict[Owner, Clause], chains: Any) -> None:
+def add_shortfalls(problem: CostFunction, clauses: dict[Owner, Clause], chains: Any) -> None:
     """Add each clause once: as its chain if the step has one for it, and otherwise whole."""
     unsplit = dict(clauses)
     for v, label, links in map(listed, listed(chains)):
@@ -789,12 +791,12 @@ def add_shortfalls(problem: Problem, clauses: dict[Owner, Clause], chains: Any) 
         add_links(problem, clause, [list(clause.reliefs)])  # one link is the whole clause
 
 
-def add_arcs_and_credit(problem: Problem, fixed: Fixed, variable_of: dict[int, int], v: int) -> None:
+def add_arcs_and_credit(problem: CostFunction, fixed: Fixed, variable_of: dict[int, int], v: int) -> None:
     """Add the terms for the free vertex v: its arcs to free successors and to fixed parents, less its credit."""
     for successor, weight in fixed.graph.successors[v].items():
         if fixed.labels[successor] == FREE:
             # The entries are for Merge-to-Merge, Fork-to-Merge, Merge-to-Fork and Fork-to-Fork.
-            problem.add(Table((variable_of[v], variable_of[successor]), [weight, 0, weight, weight]))
+            problem.add(CostTable((variable_of[v], variable_of[successor]), [weight, 0, weight, weight]))
 
     # The constant takes the larger credit. The table gives back what the credit under v's label is less than that.
     larger_credit = max(fixed.credit(v, MERGE), fixed.credit(v, FORK))
@@ -807,7 +809,7 @@ def add_arcs_and_credit(problem: Problem, fixed: Fixed, variable_of: dict[int, i
                 cost += weight
         entries.append(cost)
     if entries != [0, 0]:
-        problem.add(Table((variable_of[v],), entries))
+        problem.add(CostTable((variable_of[v],), entries))
 
 
 def shortfall_clause(fixed: Fixed, variable_of: dict[int, int], owner: Owner) -> Clause:
@@ -832,7 +834,7 @@ def reliefs_by_free_parents(
     return reliefs
 
 
-def check_chain(problem: Problem, clause: Clause, links: Any) -> None:
+def check_chain(problem: CostFunction, clause: Clause, links: Any) -> None:
     """One chain of a `part` step. Adds the clause to the problem as one table per link. It knows nothing of graphs.
 
     Claim: under every assignment, the new variables can be set so that these tables cost at most what the clause does.
@@ -845,7 +847,7 @@ def check_chain(problem: Problem, clause: Clause, links: Any) -> None:
     add_links(problem, clause, links)
 
 
-def add_links(problem: Problem, clause: Clause, links: list[list[int]]) -> None:
+def add_links(problem: CostFunction, clause: Clause, links: list[list[int]]) -> None:
     """Add a table for each link. Between two links stands a new variable, which is 1 if the chain goes on."""
     top = [clause.floor] * (len(links) + 1)  # top[i] is the largest relief in link i or a later one
     for i in reversed(range(len(links))):
@@ -902,26 +904,28 @@ def check_twins(fixed: Fixed, vertices: Sequence[int], classes: list[Any]) -> di
     return variable_of
 
 
-class Knot(NamedTuple):
+class Subtour(NamedTuple):
     members: tuple[int, ...]
     label: int
 
 
-def check_knot(fixed: Fixed, budget: Budget, variable_of: dict[int, int], knot: Knot, charged: set[Knot]) -> Clause:
-    """One knot of a `part` step. Returns its clause, and adds the knot to those that are `charged`.
+def check_subtour(
+    fixed: Fixed, budget: Budget, variable_of: dict[int, int], subtour: Subtour, charged: set[Subtour]
+) -> Clause:
+    """One subtour of a `part` step. Returns its clause, and adds the subtour to those that are `charged`.
 
     Claim: under every labeling, this clause costs what Edmonds' algorithm lowers the set of the members by, or else 0.
-    All lowerings together are the cost of avoiding cycles, so the clauses of different knots add up to at most that.
+    All lowerings together are the cost of avoiding cycles, so the clauses of different subtours add up to at most that.
     """
-    members, label = knot
-    in_order = Knot(tuple(sorted(members)), label)
-    require(len(members) >= 2 and in_order not in charged, "a knot is too small, or repeated")
+    members, label = subtour
+    in_order = Subtour(tuple(sorted(members)), label)
+    require(len(members) >= 2 and in_order not in charged, "a subtour is too small, or repeated")
     charged.add(in_order)
     require(all(v in variable_of for v in members), LEADS_OUTSIDE)
 
     # If all members have the label, the last lowering ends when a level reaches 0, which is after `cost`. It ends
     # sooner, after the arc's slack, if an arc from an outside parent of that label becomes tight.
-    level = lower_until_connected(fixed.graph, budget, knot)
+    level = lower_until_connected(fixed.graph, budget, subtour)
     cost = min(level.values())
     relief_by: dict[int, int] = {}
     for v in members:
@@ -930,7 +934,7 @@ def check_knot(fixed: Fixed, budget: Budget, variable_of: dict[int, int], knot: 
                 slack = max(0, level[v] - weight)
                 relief_by[parent] = max(relief_by.get(parent, 0), cost - slack)
     floor = max((amount for parent, amount in relief_by.items() if fixed.labels[parent] == label), default=0)
-    require(cost > floor, "a knot costs nothing")
+    require(cost > floor, "a subtour costs nothing")
 
     # A member with the other label waives the whole cost: the first as the guard, and the others as reliefs.
     first, *others = [variable_of[v] for v in members]
@@ -941,25 +945,25 @@ def check_knot(fixed: Fixed, budget: Budget, variable_of: dict[int, int], knot: 
 
 
 class InnerArc(NamedTuple):
-    """An arc between two members of a knot, which are given by their positions."""
+    """An arc between two members of a subtour, which are given by their positions."""
 
     parent: int
     child: int
     weight: int
 
 
-def lower_until_connected(graph: Graph, budget: Budget, knot: Knot) -> dict[int, int]:
+def lower_until_connected(graph: Graph, budget: Budget, subtour: Subtour) -> dict[int, int]:
     """Edmonds' algorithm on the members alone. Returns their levels once tight arcs connect them strongly.
 
     A member's level starts at its heaviest arc to a parent among the members. An arc is tight if it weighs at least
     its child's level, and otherwise its slack is the difference.
     """
-    size = len(knot.members)
-    position = {v: i for i, v in enumerate(knot.members)}
+    size = len(subtour.members)
+    position = {v: i for i, v in enumerate(subtour.members)}
     arcs = [
         InnerArc(position[parent], position[v], weight)
-        for v in knot.members
-        for parent, weight in graph.parents[knot.label][v].items()
+        for v in subtour.members
+        for parent, weight in graph.parents[subtour.label][v].items()
         if parent in position
     ]
     level = [0] * size
@@ -976,21 +980,21 @@ def lower_until_connected(graph: Graph, budget: Budget, knot: Knot) -> dict[int,
                 tight_parents[arc.child].append(arc.parent)
         source = set(strong_components(tight_children, tight_parents)[0])  # no tight arc enters it
         if len(source) == size:
-            return dict(zip(knot.members, level, strict=True))
+            return dict(zip(subtour.members, level, strict=True))
         slacks = [level[arc.child] - arc.weight for arc in arcs if arc.child in source and arc.parent not in source]
-        require(slacks, "a knot is not strongly connected")
+        require(slacks, "a subtour is not strongly connected")
         lowering = min(slacks)
         for i in source:
             level[i] -= lowering
 
 
 def check_cyclic_part(
-    fixed: Fixed, budget: Budget, vertices: Sequence[int], chains: Any, pairs: Any, knots: Any
-) -> Problem:
+    fixed: Fixed, budget: Budget, vertices: Sequence[int], chains: Any, pairs: Any, subtours: Any
+) -> CostFunction:
     """The step `cyclic-part`. It is like `part`, but a relief also needs its *gates* to be open.
 
     Claim: take any funnel that a labeling keeps. The gates can be set so that the arc from each vertex to its parent in
-    that funnel is open, and the knots' clauses cost 0. So the part's terms add up to at least this problem's minimum.
+    that funnel is open, and the subtours' clauses cost 0. So the part's terms add up to at least this problem's minimum.
     """
     variable_of = {v: position for position, v in enumerate(vertices)}
     problem, clauses = terms_of_part(fixed, budget, vertices, variable_of)
@@ -1006,26 +1010,26 @@ def check_cyclic_part(
             add_gate(Owner(head, FORK), tail, Literal(order, value))
             add_gate(Owner(tail, MERGE), head, Literal(order, value))
 
-    root_variables: dict[Root, int] = {}
-    knot_clauses = []
-    for label, links in map(listed, listed(knots)):
+    root_variables: dict[RootVariable, int] = {}
+    subtour_clauses = []
+    for label, links in map(listed, listed(subtours)):
         members = [vertices[i] for i in distinct([i for link in listed(links) for i in listed(link)], len(vertices))]
-        roots = roots_of_knot(fixed.graph, budget, members, integer(label, 0, len(LABELS)))
+        roots = roots_of_subtour(fixed.graph, budget, members, integer(label, 0, len(LABELS)))
         for root in roots:
             if root not in root_variables:
                 root_variables[root] = problem.new_variable()
                 for parent in root.parents:
                     add_gate(Owner(root.vertex, label), parent, Literal(root_variables[root], 0))
-        knot_clauses.append((root_clause(fixed.graph, roots, variable_of, root_variables), links))
+        subtour_clauses.append((root_clause(fixed.graph, roots, variable_of, root_variables), links))
 
     add_shortfalls(problem, clauses, chains)
-    for clause, links in knot_clauses:
+    for clause, links in subtour_clauses:
         check_chain(problem, clause, links)
     afford_tables(problem.constant, problem.tables.values())
     return problem
 
 
-class Root(NamedTuple):
+class RootVariable(NamedTuple):
     """Its variable is 1 if the vertex, as one with this label, keeps no arc to any of these parents."""
 
     vertex: int
@@ -1033,18 +1037,18 @@ class Root(NamedTuple):
     parents: frozenset[int]
 
 
-def roots_of_knot(graph: Graph, budget: Budget, members: list[int], label: int) -> list[Root]:
+def roots_of_subtour(graph: Graph, budget: Budget, members: list[int], label: int) -> list[RootVariable]:
     """For each member, the statement that it keeps no arc to a parent among the members."""
-    require(len(members) >= 2, "a knot is too small, or repeated")
+    require(len(members) >= 2, "a subtour is too small, or repeated")
     inside = frozenset(members)
     budget.spend(OVERHEAD * sum(len(graph.parents[label][v]) for v in members))
-    return [Root(v, label, inside.intersection(graph.parents[label][v])) for v in members]
+    return [RootVariable(v, label, inside.intersection(graph.parents[label][v])) for v in members]
 
 
 def root_clause(
-    graph: Graph, roots: list[Root], variable_of: dict[int, int], root_variables: dict[Root, int]
+    graph: Graph, roots: list[RootVariable], variable_of: dict[int, int], root_variables: dict[RootVariable, int]
 ) -> Clause:
-    """The clause of one knot of a `cyclic-part` step: if the first member has the label, some such member is a root.
+    """The clause of one subtour of a `cyclic-part` step: if the first member has the label, some such member is a root.
 
     Claim: it holds in every funnel. Start at the first member, and go from parent to parent for as long as that is a
     member. The funnel has no cycle, so this ends, at a member that has the label and is a root.
@@ -1052,7 +1056,7 @@ def root_clause(
     first, label, _ = roots[0]
     # Any penalty would be sound. This one is the most that a root can lose.
     penalty = max((graph.parents[label][root.vertex][u] for root in roots for u in root.parents), default=0)
-    require(penalty > 0, "a knot costs nothing")
+    require(penalty > 0, "a subtour costs nothing")
     reliefs = {}
     for root in roots:
         variable = variable_of[root.vertex]
@@ -1154,11 +1158,11 @@ class Split(NamedTuple):
     Given a lower bound for each subproblem, `combine` returns one for the problem that was split.
     """
 
-    subproblems: list[Problem]
+    subproblems: list[CostFunction]
     combine: Callable[[list[int]], int]
 
 
-def check_eliminate(problem: Problem, variable: int) -> None:
+def check_eliminate(problem: CostFunction, variable: int) -> None:
     """One entry of the step `eliminate`. Replaces the variable's tables by the minimum of their sum over its values.
 
     Claim: the problem's minimum stays the same.
@@ -1173,10 +1177,10 @@ def check_eliminate(problem: Problem, variable: int) -> None:
         total = list(map(add, total, spread(table, scope, problem.budget)))
     # The variable is the first of the scope, so it is 0 at the even indices and 1 at the odd ones.
     least = [at_0 if at_0 < at_1 else at_1 for at_0, at_1 in zip(total[0::2], total[1::2], strict=True)]
-    problem.add(Table(neighbors, least))
+    problem.add(CostTable(neighbors, least))
 
 
-def check_branch(problem: Problem, variable: int) -> Split:
+def check_branch(problem: CostFunction, variable: int) -> Split:
     """The step `branch`. The subproblems are the problem with the variable at 0, and at 1.
 
     Claim: the problem's minimum is the lesser of their minima.
@@ -1185,7 +1189,7 @@ def check_branch(problem: Problem, variable: int) -> Split:
     tables = problem.take_all_tables()
     subproblems = []
     for value in (0, 1):
-        subproblem = Problem(problem.budget, problem.variable_count, problem.constant)
+        subproblem = CostFunction(problem.budget, problem.variable_count, problem.constant)
         for table in tables:
             restricted = restrict(table, variable, value)
             problem.budget.spend(len(restricted.entries))
@@ -1194,7 +1198,7 @@ def check_branch(problem: Problem, variable: int) -> Split:
     return Split(subproblems, min)
 
 
-def check_bound(problem: Problem, scale: Any, scopes: Any, moves: Any, regions: Any = ()) -> Split:
+def check_bound(problem: CostFunction, scale: Any, scopes: Any, moves: Any, regions: Any = ()) -> Split:
     """The step `bound`. Gathers the tables in clusters, and moves cost between them. Each region is a subproblem.
 
     Claim: scale * (the problem's minimum) is at least `rest` plus the minima of the regions. Here `rest` has the scaled
@@ -1207,7 +1211,7 @@ def check_bound(problem: Problem, scale: Any, scopes: Any, moves: Any, regions: 
 
     rest = scale * problem.constant
     for table in tables:
-        scaled = Table(table.scope, [scale * entry for entry in table.entries])
+        scaled = CostTable(table.scope, [scale * entry for entry in table.entries])
         home = clusters.first_that_covers(table.scope)
         if home is None:
             rest += min(scaled.entries)
@@ -1227,7 +1231,7 @@ def check_bound(problem: Problem, scale: Any, scopes: Any, moves: Any, regions: 
     subproblems = []
     for region in regions:
         budget.hold_subproblems(1)
-        subproblem = Problem(budget, problem.variable_count)
+        subproblem = CostFunction(budget, problem.variable_count)
         for number in region:
             subproblem.add(clusters.tables[number])
         subproblems.append(subproblem)
@@ -1246,12 +1250,12 @@ class Clusters:
 
     def __init__(self, budget: Budget, scopes: list[Scope]) -> None:
         self.budget = budget
-        self.tables: list[Table] = []
+        self.tables: list[CostTable] = []
         self._numbers_with: defaultdict[int, list[int]] = defaultdict(list)  # by variable: the clusters that have it
         for number, scope in enumerate(scopes):
             budget.hold_table(len(scope))
             budget.spend(2 * 2 ** len(scope))
-            self.tables.append(Table(scope, [0] * 2 ** len(scope)))
+            self.tables.append(CostTable(scope, [0] * 2 ** len(scope)))
             for variable in scope:
                 self._numbers_with[variable].append(number)
 
@@ -1264,14 +1268,14 @@ class Clusters:
                 return number
         return None
 
-    def apply(self, operator: Callable[[int, int], int], number: int, table: Table) -> None:
+    def apply(self, operator: Callable[[int, int], int], number: int, table: CostTable) -> None:
         """Add the table to a cluster or subtract it, as the operator is `add` or `sub`."""
         scope, entries = self.tables[number]
         require(set(table.scope).issubset(scope), "cost is moved over a variable that a cluster lacks")
-        self.tables[number] = Table(scope, list(map(operator, entries, spread(table, scope, self.budget))))
+        self.tables[number] = CostTable(scope, list(map(operator, entries, spread(table, scope, self.budget))))
 
 
-def check_move(clusters: Clusters, scope: Scope, numbers: Any, amounts: Any) -> list[Table]:
+def check_move(clusters: Clusters, scope: Scope, numbers: Any, amounts: Any) -> list[CostTable]:
     """One move of a `bound` step. Each taker gets a table that the giver gives up. Returns those tables.
 
     Claim: under every assignment, the sum of the clusters stays the same.
@@ -1279,7 +1283,7 @@ def check_move(clusters: Clusters, scope: Scope, numbers: Any, amounts: Any) -> 
     giver, *takers = integers(numbers, 0, len(clusters.tables))
     moved = []
     for taker, entries in zip(takers, listed(amounts), strict=True):
-        table = Table(scope, integers(entries, -MAX_NUMBER, MAX_NUMBER))
+        table = CostTable(scope, integers(entries, -MAX_NUMBER, MAX_NUMBER))
         require(len(scope) <= MAX_WIDTH and len(table.entries) == 2 ** len(scope), "a move has the wrong length")
         clusters.apply(add, taker, table)
         clusters.apply(sub, giver, table)
@@ -1290,12 +1294,12 @@ def check_move(clusters: Clusters, scope: Scope, numbers: Any, amounts: Any) -> 
 class OpenSplit(NamedTuple):
     """A split while the proofs for its subproblems are read."""
 
-    unread: deque[Problem]  # the subproblems whose proofs have not begun
+    unread: deque[CostFunction]  # the subproblems whose proofs have not begun
     bounds: list[int]  # of the subproblems whose proofs have ended
     combine: Callable[[list[int]], int]
 
 
-def check_tree(problem: Problem, steps: Steps) -> int:
+def check_tree(problem: CostFunction, steps: Steps) -> int:
     """Read a tree of `eliminate`, `branch` and `bound` steps, and return a bound.
 
     Claim: the problem's minimum is at least this bound.
@@ -1388,7 +1392,7 @@ class States:
         return [label for label in LABELS if label in self.left[v]]
 
     def is_undecided(self, v: int) -> bool:
-        return DELETED in self.left[v] and len(self.labels(v)) > 0
+        return DELETED in self.left[v] and len(self.solution(v)) > 0
 
     def settled_parents(self, v: int, label: int) -> int:
         return len([u for u in self.graph.parents[label][v] if DELETED not in self.left[u]])
@@ -1419,9 +1423,9 @@ def check_exclude(states: States, v: int, state: int) -> None:
 
 def can_stay(states: States, v: int) -> bool:
     """Whether v can always return with its one label, if at most one child, which is no heavier, goes in its place."""
-    if len(states.labels(v)) != 1:
+    if len(states.solution(v)) != 1:
         return False
-    (label,) = states.labels(v)
+    (label,) = states.solution(v)
     # Only a child that has the label, and another parent that stays, is disturbed by v's return.
     contested = [
         child
@@ -1436,16 +1440,16 @@ def can_stay(states: States, v: int) -> bool:
 class VertexVariables:
     """The variables of a part's vertices. A vertex's first says that it stays, and a second has its label if needed."""
 
-    def __init__(self, states: States, vertices: Sequence[int], problem: Problem) -> None:
+    def __init__(self, states: States, vertices: Sequence[int], problem: CostFunction) -> None:
         self.states = states
-        self.of = {v: tuple([problem.new_variable() for _ in states.labels(v)]) for v in vertices}
+        self.of = {v: tuple([problem.new_variable() for _ in states.solution(v)]) for v in vertices}
 
     def state(self, v: int, value: dict[int, int]) -> int:
         """The state that an assignment gives to the vertex."""
         variables = self.of[v]
         if value[variables[0]] == 0:
             return DELETED
-        return value[variables[1]] if len(variables) == 2 else self.states.labels(v)[0]
+        return value[variables[1]] if len(variables) == 2 else self.states.solution(v)[0]
 
 
 def assignments(scope: Scope, budget: Budget) -> Iterator[dict[int, int]]:
@@ -1456,7 +1460,9 @@ def assignments(scope: Scope, budget: Budget) -> Iterator[dict[int, int]]:
         yield dict(zip(reversed(scope), values, strict=True))
 
 
-def check_vertex_part(states: States, budget: Budget, vertices: Sequence[int], chains: Any, penalty: Any) -> Problem:
+def check_vertex_part(
+    states: States, budget: Budget, vertices: Sequence[int], chains: Any, penalty: Any
+) -> CostFunction:
     """The step `vertex-part`. Returns a problem that costs the deleted weight, and a penalty for each broken rule.
 
     Claim: what any solution deletes of the part's vertices weighs at least the minimum of this problem. That is
@@ -1464,13 +1470,13 @@ def check_vertex_part(states: States, budget: Budget, vertices: Sequence[int], c
     """
     penalty = integer(penalty, 0, MAX_PENALTY)
     weight = states.graph.vertex_weight
-    problem = Problem(budget, 0)
+    problem = CostFunction(budget, 0)
     variables = VertexVariables(states, vertices, problem)
     settled = {Owner(v, label): states.settled_parents(v, label) for v in vertices for label in LABELS}
     for v in vertices:
         # With two variables, a deleted vertex can always set the second to 0.
         entries = [weight[v], 0, weight[v] + penalty, 0] if len(variables.of[v]) == 2 else [weight[v], 0]
-        problem.add(Table(variables.of[v], entries))
+        problem.add(CostTable(variables.of[v], entries))
         for u in states.graph.predecessors[v]:
             if u in variables.of:
                 add_arc_rule(problem, variables, settled, (u, v), penalty * max(weight[u], weight[v]))
@@ -1496,7 +1502,7 @@ def check_vertex_part(states: States, budget: Budget, vertices: Sequence[int], c
 
 
 def add_arc_rule(
-    problem: Problem, variables: VertexVariables, settled: dict[Owner, int], arc: Arc, penalty: int
+    problem: CostFunction, variables: VertexVariables, settled: dict[Owner, int], arc: Arc, penalty: int
 ) -> None:
     """If both ends stay, the arc is not Merge-to-Fork, and gives no second parent to an end that has a settled one."""
     u, v = arc
@@ -1509,11 +1515,11 @@ def add_arc_rule(
         head_has_two = head == FORK and settled[Owner(v, FORK)] > 0
         is_broken.append(DELETED not in (tail, head) and (is_merge_to_fork or tail_has_two or head_has_two))
     if any(is_broken):
-        problem.add(Table(scope, [penalty if broken else 0 for broken in is_broken]))
+        problem.add(CostTable(scope, [penalty if broken else 0 for broken in is_broken]))
 
 
 def add_one_parent_rule(
-    problem: Problem, variables: VertexVariables, owner: Owner, links: list[list[int]], penalty: int
+    problem: CostFunction, variables: VertexVariables, owner: Owner, links: list[list[int]], penalty: int
 ) -> None:
     """If the vertex has the label, at most one of the links' variables is 1.
 
@@ -1529,7 +1535,7 @@ def add_one_parent_rule(
             allowed = value[onward[0]] if onward else 1
             has_label = variables.state(owner.vertex, value) == owner.label
             entries.append(penalty if has_label and sum(value[variable] for variable in counted) > allowed else 0)
-        problem.add(Table(scope, entries))
+        problem.add(CostTable(scope, entries))
         earlier = onward
 
 
@@ -1615,7 +1621,7 @@ def check_vertex_cliques(
     total = -amounts
     for v in vertices:
         payments = [scale * graph.vertex_weight[v]]
-        for label in states.labels(v):
+        for label in states.solution(v):
             owner, settled = Owner(v, label), states.settled_parents(v, label)
             if settled == 0:
                 payments.append(charge[owner] - max(refund[owner].values(), default=0))

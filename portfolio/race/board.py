@@ -28,9 +28,11 @@ if TYPE_CHECKING:
 REDUCTION = "reduction"
 
 
-class Solution(NamedTuple):
+class Incumbent(NamedTuple):
+    """The best solution of a part so far, and who found it."""
+
     cost: int
-    labels: bytes
+    solution: bytes
     solver: str
 
 
@@ -59,19 +61,19 @@ class Part:
     """An independent piece of the graph, with the best that is known about it."""
 
     def __init__(
-        self, problem: Problem, dag: Dag, fixed: bytes, labels: bytes, solver: str, piece: Piece | None = None
+        self, problem: Problem, dag: Dag, fixed: bytes, solution: bytes, solver: str, piece: Piece | None = None
     ) -> None:
         self.problem, self.dag, self.fixed, self.piece = problem, dag, fixed, piece
         self.traits = problem.traits(dag)
         # One tuple each, so that Ctrl-C cannot come between a value and what backs it.
-        self.solution = Solution(problem.cost(dag, labels), labels, solver)
+        self.incumbent = Incumbent(problem.cost(dag, solution), solution, solver)
         self.proof = Proof(0, "")
         self.numbers: array[int] | None = None  # see Board.numbers
         self.claims: dict[str, int] = {}
 
     @property
     def upper(self) -> int:
-        return self.solution.cost
+        return self.incumbent.cost
 
     @property
     def lower(self) -> int:
@@ -93,7 +95,7 @@ class Board:
     """The distance is `offset` plus that of the parts."""
 
     def __init__(
-        self, dag: Dag, labels: bytes, solver: str, reduction: Reduction | None = None, problem: Problem = ARCS
+        self, dag: Dag, solution: bytes, solver: str, reduction: Reduction | None = None, problem: Problem = ARCS
     ) -> None:
         """Start from a labeling that `solver` found. Without a reduction the whole graph is the one part."""
         self.dag, self.reduction, self.problem = dag, reduction, problem
@@ -109,17 +111,17 @@ class Board:
         self._inherited_bound: tuple[int, list[str]] = (0, [])
         if reduction is None:
             fixed = problem.obvious(dag)
-            self._labels = problem.conform(dag, labels, fixed)
-            self.parts = [Part(problem, dag, fixed, self._labels, solver)]
+            self._solution = problem.conform(dag, solution, fixed)
+            self.parts = [Part(problem, dag, fixed, self._solution, solver)]
             self.offset = 0
         else:
-            self._labels = reduction.conform(labels)
+            self._solution = reduction.conform(solution)
             self.parts = [self._part(piece) for piece in reduction.pieces()]
-            self.offset = problem.cost(dag, self._labels) - sum(part.upper for part in self.parts)
+            self.offset = problem.cost(dag, self._solution) - sum(part.upper for part in self.parts)
 
     def _part(self, piece: Piece) -> Part:
-        labels = restrict(self._labels, piece.members, piece.fixed)
-        return Part(self.problem, piece.dag, piece.fixed, labels, self._solver, piece)
+        solution = restrict(self._solution, piece.members, piece.fixed)
+        return Part(self.problem, piece.dag, piece.fixed, solution, self._solver, piece)
 
     def unbatch(self, part: Part) -> list[Part]:
         """Replace a batch that nothing is known about yet by its components. Returns them, or [] if it is one."""
@@ -153,21 +155,21 @@ class Board:
     def open_parts(self, certify: bool) -> list[Part]:
         return [part for part in self.parts if part.gap(certify)]
 
-    def labels(self) -> bytes:
+    def solution(self) -> bytes:
         if self.reduction is None:
-            return self.parts[0].solution.labels
-        labels = bytearray(self._labels)
+            return self.parts[0].incumbent.solution
+        solution = bytearray(self._solution)
         for part in self.parts:
             assert part.piece is not None
-            lift(labels, part.piece.members, part.fixed, part.solution.labels)
-        return bytes(labels)
+            lift(solution, part.piece.members, part.fixed, part.incumbent.solution)
+        return bytes(solution)
 
-    def costs_by_part(self, labels: bytes) -> list[int]:
+    def costs_by_part(self, solution: bytes) -> list[int]:
         """Of a solution for the whole graph, on a board with a reduction."""
         assert self.reduction is not None
-        labels = self.reduction.conform(labels)
+        solution = self.reduction.conform(solution)
         pieces = [part.piece for part in self.parts if part.piece is not None]
-        return [self.problem.cost(piece.dag, restrict(labels, piece.members, piece.fixed)) for piece in pieces]
+        return [self.problem.cost(piece.dag, restrict(solution, piece.members, piece.fixed)) for piece in pieces]
 
     def certify_by(self, certifier: Certifier) -> None:
         """From now on, proofs go to the certifier."""
@@ -181,13 +183,13 @@ class Board:
             part.numbers += array("i", [-1]) * (part.dag.vertex_count - len(part.numbers))
         return part.numbers
 
-    def offer_solution(self, part: Part, solver: str, labels: bytes) -> None:
+    def offer_solution(self, part: Part, solver: str, solution: bytes) -> None:
         """Raises ValueError for what is not a solution of the part."""
-        require_labeling(part.dag, labels)
-        labels = self.problem.conform(part.dag, labels, part.fixed)
-        value = self.problem.cost(part.dag, labels)
+        require_labeling(part.dag, solution)
+        solution = self.problem.conform(part.dag, solution, part.fixed)
+        value = self.problem.cost(part.dag, solution)
         if value < part.upper:
-            part.solution = Solution(value, labels, solver)
+            part.incumbent = Incumbent(value, solution, solver)
             self.efforts[solver].solutions += 1
             self.last_solver = solver
             self._changed(part)
@@ -215,7 +217,7 @@ class Board:
     def reduced(self, settings: Settings = DEFAULTS) -> Board:
         """A fresh board on the reduced graph, which takes over this one's solution, total bound and records."""
         reduction = self.reduction or self.problem.reduce(self.dag, settings)
-        board = Board(self.dag, self.labels(), "+".join(self.solution_by()), reduction, self.problem)
+        board = Board(self.dag, self.solution(), "+".join(self.solution_by()), reduction, self.problem)
         board._inherited_bound = (self.lower, self.bound_by())
         board.failures, board.efforts, board.last_solver = list(self.failures), self.efforts, self.last_solver
         for solver, counters in self.counters.items():
@@ -235,11 +237,11 @@ class Board:
     def _changed(self, part: Part) -> None:
         if part.lower > part.upper:
             place = "" if self.reduction is None else " on a component"
-            raise contradiction(str(part.bound_by()), part.lower, part.solution.solver, part.upper, place)
+            raise contradiction(str(part.bound_by()), part.lower, part.incumbent.solver, part.upper, place)
         self.on_change()
 
     def solution_by(self) -> list[str]:
-        return _credits(part.solution.solver for part in self.parts)
+        return _credits(part.incumbent.solver for part in self.parts)
 
     def bound_by(self) -> list[str]:
         if self._inherited_bound[0] > self._own_lower():

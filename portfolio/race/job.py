@@ -46,7 +46,7 @@ class Job:
             margin += min(settings.proof_check_at_most * seconds, settings.proof_check_per_arc * part.dag.arc_count)
         task = {
             "dag": part.dag,
-            "labels": part.solution.labels,
+            "labels": part.incumbent.solution,
             "fixed": part.fixed,
             "lower": self._lower(),
             "deadline": limits.deadline - margin,
@@ -72,8 +72,8 @@ class Job:
         """Pass on the best bounds and its cores, unless older news is still on its way."""
         news = (self._lower(), self.part.upper, max(1, self.cores))
         if self.worker is not None and news != self._told and not self.worker.is_sending:
-            labels = self.part.solution.labels if self.part.upper < self._told[1] else None
-            self.worker.send(protocol.UPDATE, (*news, labels))
+            solution = self.part.incumbent.solution if self.part.upper < self._told[1] else None
+            self.worker.send(protocol.UPDATE, (*news, solution))
             self._told = news
 
     def listen(self) -> None:

@@ -17,7 +17,7 @@ class LocalTask(RaceTask):
     def __init__(self, board: Board, part: Part, solver: str, limits: Limits) -> None:
         super().__init__(
             part.dag,
-            part.solution.labels,
+            part.incumbent.solution,
             fixed=part.fixed,
             lower=part.upper - part.gap(limits.certify),
             deadline=limits.deadline,
@@ -36,7 +36,7 @@ class LocalTask(RaceTask):
         self._board.add_counters(self._solver, self.counters)
 
     def _publish_solution(self) -> None:
-        self._board.offer_solution(self._part, self._solver, self.labels)
+        self._board.offer_solution(self._part, self._solver, self.solution)
 
     def _publish_bound(self) -> None:
         self._board.offer_bound(self._part, self._solver, self.lower)

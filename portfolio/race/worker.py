@@ -75,10 +75,10 @@ class RemoteTask(RaceTask):
         self._refreshed_at = now
         with self._refreshing:
             while message := self._channel.receive(wait=False):
-                lower, upper, self.cores, labels = message[1]
+                lower, upper, self.cores, solution = message[1]
                 self.lower = max(self.lower, lower)
-                if labels is not None and upper < self.upper:
-                    self.labels, self.upper = labels, upper
+                if solution is not None and upper < self.upper:
+                    self.solution, self.upper = solution, upper
             if now > self._counted_at + _COUNTER_SECONDS:
                 self.publish_counters()
 
@@ -94,7 +94,7 @@ class RemoteTask(RaceTask):
 
     def _publish_solution(self) -> None:
         self.publish_counters()
-        self._channel.send(protocol.SOLUTION, self.labels)
+        self._channel.send(protocol.SOLUTION, self.solution)
 
     def _publish_bound(self) -> None:
         self.publish_counters()

@@ -26,7 +26,7 @@ from cython.cimports.portfolio.native import (
     view,
 )
 
-from portfolio.graph.compiled import Labels
+from portfolio.graph.compiled import PerVertex
 from portfolio.graph.dag import Dag
 
 
@@ -147,19 +147,19 @@ class Splitter:
         return dag, bytes(byte_array(self.part_fixed))
 
 
-def restrict(labels: Labels, members: array[int], fixed: bytes) -> bytes:
+def restrict(solution: PerVertex, members: array[int], fixed: bytes) -> bytes:
     """A part's labeling that takes its free vertices from a labeling of the whole graph."""
     result = bytearray(fixed)
-    part, whole, member = octets(result), octets(labels), ints(members)
+    part, whole, member = octets(result), octets(solution), ints(members)
     for i in range(len(members)):
         if part[i] == FREE:
             part[i] = whole[member[i]]
     return bytes(result)
 
 
-def lift(labels: bytearray, members: array[int], fixed: bytes, part_labels: Labels) -> None:
-    """Copy the labels of a part's free vertices into a labeling of the whole graph."""
-    part, known, whole, member = octets(part_labels), octets(fixed), octets(labels), ints(members)
+def lift(solution: bytearray, members: array[int], fixed: bytes, part_solution: PerVertex) -> None:
+    """Copy a part's solution for its free vertices into a solution of the whole graph."""
+    part, known, whole, member = octets(part_solution), octets(fixed), octets(solution), ints(members)
     for i in range(len(members)):
         if known[i] == FREE:
             whole[member[i]] = part[i]

@@ -62,7 +62,7 @@ class EssentialSearch:
             self.candidates -= kept
             idle_sweeps = 0 if kept else idle_sweeps + 1
             annealer.sweep(_COLD, 1)
-            solution = annealer.labels()
+            solution = annealer.solution()
 
     def _take_round(self) -> bool:
         """Returns whether another one could decide more."""

@@ -28,4 +28,4 @@ def reproducible_solution(fresh: Board, optimal: bytes, limits: Limits) -> bytes
         fresh.offer_bound(part, "race", optimum)
         if part.gap(certify=False):
             close_steadily(fresh, part, entrants, steady, limits.deadline)
-    return None if fresh.open_parts(certify=False) else fresh.labels()
+    return None if fresh.open_parts(certify=False) else fresh.solution()

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from portfolio.race.board import Part
-from portfolio.settings import TABLE, Settings
+from portfolio.settings import SETTINGS, Settings
 from portfolio.solvers.registry import Solver, all_solvers
 
 if TYPE_CHECKING:
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 def usual_share(solver: Solver, settings: Settings) -> float:
-    row = TABLE.get(f"share.{solver.name}", TABLE["share.other"])
+    row = SETTINGS.get(f"share.{solver.name}", SETTINGS["share.other"])
     return float(getattr(settings, row.attribute)) if solver.races else 0
 
 
@@ -36,7 +36,7 @@ class Shares:
         from portfolio.selection.features import part_features
 
         racing = {solver.name: solver for solver in self._usual}
-        ranking = selector.rank(part_features(part.dag, part.fixed, part.solution.labels, part.problem))
+        ranking = selector.rank(part_features(part.dag, part.fixed, part.incumbent.solution, part.problem))
         ranked = [racing[advice.solver] for advice in ranking if advice.solver in racing]
         second = self._settings.share_runner_up
         shares = [self._settings.share_favorite, second, second / 2] + [second / 4] * len(ranked)

@@ -44,10 +44,10 @@ def first_board(
     reduction = problem.reduce(dag, settings) if reduce else None
     if reduction is not None and not reduction.free_count:
         return Board(dag, reduction.fixed, REDUCTION, reduction, problem)
-    labels = problem.approximate(dag)
-    if start.solution is not None and problem.cost(dag, start.solution) <= problem.cost(dag, labels):
+    approximation = problem.approximate(dag)
+    if start.solution is not None and problem.cost(dag, start.solution) <= problem.cost(dag, approximation):
         return Board(dag, start.solution, start.found_by, reduction, problem)
-    return Board(dag, labels, "approx", reduction, problem)
+    return Board(dag, approximation, "approx", reduction, problem)
 
 
 def search(run: Run) -> None:
@@ -124,7 +124,7 @@ def reproduce(run: Run) -> None:
         from portfolio.run.reproduction import reproducible_solution
 
         fresh = first_board(run.graph.dag, run.graph.problem, run.start, run.limits.settings)
-        if (solution := reproducible_solution(fresh, run.board.labels(), run.limits)) is not None:
+        if (solution := reproducible_solution(fresh, run.board.solution(), run.limits)) is not None:
             run.solution, run.is_reproducible = solution, True
 
 
@@ -139,7 +139,7 @@ def verify(run: Run) -> Deletion:
     _start_late_proof(run)
     if run.certifier is not None:
         run.certifier.expect_no_more()  # so that it works beside this check
-    run.solution = run.solution or run.board.labels()
+    run.solution = run.solution or run.board.solution()
     found = verified_deletion(run.board, run.solution)
     given = None if run.start.deleted is None else run.graph.items.as_deletion(run.start.deleted)
     run.returns_start = given is not None and run.graph.price(given) <= run.graph.price(found)
@@ -148,7 +148,7 @@ def verify(run: Run) -> Deletion:
 
 def verified_deletion(board: Board, solution: bytes = b"") -> Deletion:
     """Of the board's solution, or of another one that should be as good."""
-    deletion = board.problem.verify(board.dag, solution or board.labels())
+    deletion = board.problem.verify(board.dag, solution or board.solution())
     if deletion is None or not board.lower <= deletion.cost == board.upper:
         raise ContradictionError(
             f"the final check failed, with bounds {board.lower} and {board.upper}. "

@@ -48,7 +48,7 @@ class Features(NamedTuple):
     @property
     def suits_dp(self) -> bool:
         """The time that `dp` takes is known in advance, so this needs no training."""
-        is_all_known = not self.free_elsewhere and not self.cyclic  # knots would add to the work
+        is_all_known = not self.free_elsewhere and not self.cyclic  # subtours would add to the work
         return is_all_known and self.work <= math.log2(dp.quick_work(self.free_vertices, DEFAULTS))
 
     def exceeds_dp(self, time_limit: float) -> bool:
@@ -59,11 +59,11 @@ def _trait_flags(dag: Dag, problem: Problem) -> dict[str, int]:
     return {flag: int(trait in problem.traits(dag)) for trait, flag in _FLAGS.items()}
 
 
-def part_features(dag: Dag, fixed: bytes, labels: bytes, problem: Problem) -> Features:
+def part_features(dag: Dag, fixed: bytes, solution: bytes, problem: Problem) -> Features:
     free = free_vertices(dag, fixed)
     sampled = [dag.predecessors(v) + dag.successors(v) for v in free[:: 1 + len(free) // _MOST_SAMPLED]]
     degrees = list(map(len, sampled)) or [1]
-    task = RaceTask(dag, labels, fixed=fixed, problem=problem)
+    task = RaceTask(dag, solution, fixed=fixed, problem=problem)
     tables = dp.encode(task).tables
     plan = plan_elimination(tables, WIDEST)
     if plan.left < task.settings.dp_careful_below and plan.width > _CAREFUL_WIDTH:

@@ -7,7 +7,7 @@ advance, so it declines at once if that is beyond its time or memory. `tables.el
 from portfolio.problems.base import Encoded
 from portfolio.proof import steps
 from portfolio.settings import Settings
-from portfolio.solvers.task import RaceTask, adding_knots
+from portfolio.solvers.task import RaceTask, adding_subtours
 from portfolio.tables.compiled import Elimination, Plan, is_cheap, plan_elimination, plan_sweep
 
 _LEAST_WORK, _LONGEST_SECONDS = 1e6, 3600
@@ -50,7 +50,7 @@ def attempt(task: RaceTask, encoding: Encoded, most_work: float) -> None:
     values = bytearray(encoding.tables.variable_count)
     elimination.choices.complete(values)
     task.report_count("width", plan.width)
-    task.report_model_solution(encoding.labels(values), elimination.constant)
+    task.report_model_solution(encoding.solution(values), elimination.constant)
     if task.numbers is not None:
         proof = (encoding.opening_step(task.numbers), steps.eliminate(plan.order), *steps.bound())
         task.report_proof(elimination.constant, b"".join(proof))
@@ -62,14 +62,14 @@ def quick_work(variable_count: int, settings: Settings) -> int:
     return settings.dp_quick_work + 2 * settings.dp_cheap_work * variable_count
 
 
-@adding_knots
+@adding_subtours
 def solve_if_quick(task: RaceTask) -> None:
     if task.dag.arc_count <= min(task.settings.dp_quick_arcs, task.seconds_left() * task.settings.dp_arcs_per_second):
         encoding = encode(task)
         attempt(task, encoding, quick_work(encoding.tables.variable_count, task.settings))
 
 
-@adding_knots
+@adding_subtours
 def solve(task: RaceTask) -> None:
     attempt(
         task,

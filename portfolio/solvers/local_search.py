@@ -20,7 +20,7 @@ _FEWEST_SWEEPS = 4
 
 def anneal(task: RaceTask, sweeps: int, first_temperature: float, seed: int, spare_seconds: float = 0) -> bytes:
     """One run from the best solution. It cools faster if it would not end `spare_seconds` before the deadline."""
-    annealer = task.problem.annealer(task.dag, task.fixed, task.labels, seed, task.settings)
+    annealer = task.problem.annealer(task.dag, task.fixed, task.solution, seed, task.settings)
     last_temperature = task.settings.anneal_last
     batch = 1 + min(sweeps // _TEMPERATURE_STEPS, _MOVES_BETWEEN_LOOKS // max(1, annealer.offers_per_sweep))
     started, seconds = task.clock(), max(1e-9, task.seconds_left() - spare_seconds)
@@ -30,7 +30,7 @@ def anneal(task: RaceTask, sweeps: int, first_temperature: float, seed: int, spa
             break
         annealer.sweep(1 / ((1 - progress) / first_temperature + progress / last_temperature), batch)
     annealer.sweep(last_temperature / 2, 2)
-    return annealer.labels()
+    return annealer.solution()
 
 
 def polish(task: RaceTask) -> None:
@@ -44,17 +44,17 @@ def polish(task: RaceTask) -> None:
 class _Recombiner:
     def __init__(self, task: RaceTask, seeds: random.Random) -> None:
         self.task, self.seeds = task, seeds
-        self.knot_count = len(task.knots)
+        self.subtour_count = len(task.subtours)
         self.encoding = dp.encode(task)
         self.kernel = Kernel(self.encoding.tables, task.settings.anneal_kernel_width)
 
-    def _values(self, labels: bytes) -> bytearray:
-        return self.kernel.project(self.encoding.values(labels))
+    def _values(self, solution: bytes) -> bytearray:
+        return self.kernel.project(self.encoding.values(solution))
 
     def combine(self, first: bytes, second: bytes) -> None:
         task, values, width = self.task, self._values(first), self.task.settings.tables_recombine_width
         cost = recombine(self.kernel.tables, values, self._values(second), width, self.seeds.getrandbits(63))
-        task.report_model_solution(self.encoding.labels(self.kernel.lift(values)), cost)
+        task.report_model_solution(self.encoding.solution(self.kernel.lift(values)), cost)
         task.underpriced = math.inf  # it has no bound to give up on
 
 
@@ -64,17 +64,17 @@ def solve(task: RaceTask) -> None:
     for rounds in itertools.count(1):
         first_temperature = settings.anneal_first if rounds % 3 else settings.anneal_hot
         spare_seconds = min(settings.race_stop_early * task.seconds_left(), settings.race_stop_early_at_most)
-        labels = anneal(task, sweeps, first_temperature, seeds.getrandbits(63), spare_seconds)
-        best = task.labels
-        task.report_solution(labels)
+        solution = anneal(task, sweeps, first_temperature, seeds.getrandbits(63), spare_seconds)
+        best = task.solution
+        task.report_solution(solution)
         task.report_count("rounds", rounds)
         if task.should_stop():
             return
         sweeps = min(settings.anneal_growth * sweeps, settings.anneal_longest)
         if not settings.anneal_recombine:
             continue
-        if recombiner is None or recombiner.knot_count < len(task.knots):
+        if recombiner is None or recombiner.subtour_count < len(task.subtours):
             recombiner = _Recombiner(task, seeds)
-        recombiner.combine(best, labels)
-        if task.should_stop() or (not recombiner.kernel.variables and recombiner.knot_count == len(task.knots)):
+        recombiner.combine(best, solution)
+        if task.should_stop() or (not recombiner.kernel.variables and recombiner.subtour_count == len(task.subtours)):
             return

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable, Mapping
 from portfolio.graph.compiled import require_labeling
 from portfolio.graph.dag import Dag
 from portfolio.problems.arcs.problem import PROBLEM as ARCS
-from portfolio.problems.base import Encoded, Guide, Knot, Problem
+from portfolio.problems.base import Encoded, Guide, Problem, Subtour
 from portfolio.settings import Settings
 
 DEFAULT_MEMORY = 2 << 30
@@ -56,11 +56,20 @@ class Task:
         self.seed = seed
         self.options = options or {}
         self.memory = memory
-        self.labels = problem.conform(dag, labels, self.fixed)
-        self.upper = problem.cost(dag, self.labels)
+        self.solution = problem.conform(dag, labels, self.fixed)
+        self.upper = problem.cost(dag, self.solution)
         self.lower = lower
         self._has_claimed = False
         self.counters: dict[str, int] = {}
+
+    @property
+    def labels(self) -> bytes:
+        """The public name of `solution`."""
+        return self.solution
+
+    @labels.setter
+    def labels(self, solution: bytes) -> None:
+        self.solution = solution
 
     def seconds_left(self) -> float:
         return max(0.0, self.deadline - time.monotonic())
@@ -72,15 +81,15 @@ class Task:
 
     def report_solution(self, labels: Iterable[int]) -> None:
         """Offer a labeling. It is priced here, and ignored unless it beats the best."""
-        labels = bytes(labels)
+        solution = bytes(labels)
         try:
-            require_labeling(self.dag, labels)
-            labels = self.problem.conform(self.dag, labels, self.fixed)
-            value = self.problem.cost(self.dag, labels)
+            require_labeling(self.dag, solution)
+            solution = self.problem.conform(self.dag, solution, self.fixed)
+            value = self.problem.cost(self.dag, solution)
         except ValueError as error:
             raise NonsenseError(f"reported an invalid labeling: {error}") from None
         if value < self.upper:
-            self.labels, self.upper = labels, value
+            self.solution, self.upper = solution, value
             self._publish_solution()
 
     def report_deletion(self, arcs: Iterable[int]) -> None:
@@ -122,7 +131,7 @@ class RaceTask(Task):
     numbers: array[int] | None = None
     cores = 1  # that the race has set aside for this solver at the moment
 
-    # The least that the running model charges for a solution with a knot that it lacks; see `adding_knots`.
+    # The least that the running model charges for a solution with a subtour that it lacks; see `adding_subtours`.
     underpriced: float = math.inf
 
     @functools.cached_property
@@ -130,30 +139,30 @@ class RaceTask(Task):
         return Settings(self.options)
 
     @functools.cached_property
-    def knots(self) -> dict[Knot, None]:
+    def subtours(self) -> dict[Subtour, None]:
         """Those that are known to matter, the latest last. A model that lacks others still gives a lower bound."""
-        return dict.fromkeys(self.problem.knots(self.dag, self.labels))
+        return dict.fromkeys(self.problem.subtours(self.dag, self.solution))
 
-    def report_model_solution(self, labels: bytes, cost_in_model: int) -> None:
-        """Offer a solution of a model. If the model took it for better than the best, learn the knots that it lacks."""
-        self.report_solution(labels)
-        if cost_in_model < self.upper and self.learn_knots(labels):
+    def report_model_solution(self, solution: bytes, cost_in_model: int) -> None:
+        """Offer a solution of a model. If the model took it for better than the best, learn the subtours that it lacks."""
+        self.report_solution(solution)
+        if cost_in_model < self.upper and self.learn_subtours(solution):
             self.underpriced = min(self.underpriced, cost_in_model)
 
-    def learn_knots(self, labels: bytes) -> bool:
+    def learn_subtours(self, solution: bytes) -> bool:
         """Returns whether any was new."""
-        known = len(self.knots)
-        self.knots.update(dict.fromkeys(self.problem.knots(self.dag, labels)))
-        return len(self.knots) > known
+        known = len(self.subtours)
+        self.subtours.update(dict.fromkeys(self.problem.subtours(self.dag, solution)))
+        return len(self.subtours) > known
 
     def encode(self, widest: int, link_size: int, guide: Guide | None = None) -> Encoded:
-        return self.problem.encode(self.dag, self.fixed, widest, link_size, guide, self.knots, self.settings)
+        return self.problem.encode(self.dag, self.fixed, widest, link_size, guide, self.subtours, self.settings)
 
     def should_stop(self) -> bool:
-        """Also once the knots that the model lacks account for much of the gap, since its bound cannot pass them."""
+        """Also once the subtours that the model lacks account for much of the gap, since its bound cannot pass them."""
         if super().should_stop():
             return True
-        return self.upper - self.underpriced >= self.settings.knots_restart * (self.upper - self.lower)
+        return self.upper - self.underpriced >= self.settings.subtours_restart * (self.upper - self.lower)
 
     def clock(self) -> float:
         """Seconds, by which a solver shares out its effort. A reproducible task counts work instead."""
@@ -175,19 +184,19 @@ class RaceTask(Task):
         pass
 
 
-def adding_knots(solve: Callable[[RaceTask], None]) -> Callable[[RaceTask], None]:
-    """Lets a solver break cycles by modelling only `task.knots`: it starts again for as long as it learns more.
+def adding_subtours(solve: Callable[[RaceTask], None]) -> Callable[[RaceTask], None]:
+    """Lets a solver break cycles by modelling only `task.subtours`: it starts again for as long as it learns more.
 
-    This is lazy constraint generation. It ends, since every round adds a knot.
+    This is lazy constraint generation. It ends, since every round adds a subtour.
     """
 
     @functools.wraps(solve)
     def solve_again(task: RaceTask) -> None:
         while True:
-            known = len(task.knots)
+            known = len(task.subtours)
             solve(task)
             task.underpriced = math.inf
-            if len(task.knots) == known or task.should_stop():
+            if len(task.subtours) == known or task.should_stop():
                 return
 
     return solve_again

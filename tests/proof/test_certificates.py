@@ -36,10 +36,10 @@ def test_several_regions_add_up(provers):
     """Small components travel as one part, whose gap lies in separate places."""
     most = 0
     for seed in range(8):
-        knots = [oracles.knotted_dag(10 * seed + i, inner=7) for i in range(5)]
-        arcs = [((i, u), (i, v)) for i, knot in enumerate(knots) for u, v in knot]
+        subtours = [oracles.knotted_dag(10 * seed + i, inner=7) for i in range(5)]
+        arcs = [((i, u), (i, v)) for i, subtour in enumerate(subtours) for u, v in subtour]
         steps, verdict = prove(arcs, provers[1])
-        assert verdict == (sum(map(oracles.distance_by_labelings, knots)),) * 2
+        assert verdict == (sum(map(oracles.distance_by_labelings, subtours)),) * 2
         most = max(most, *(len(step[4]) for step in steps if step[0] == "bound"))
     assert most > 1
 

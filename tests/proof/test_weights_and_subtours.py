@@ -63,7 +63,7 @@ def test_a_packing_takes_weights(provers):
     assert positive > 30
 
 
-def test_any_pairs_and_knots_give_a_true_bound():
+def test_any_pairs_and_subtours_give_a_true_bound():
     """The checkers take whatever sets a proof names, also those that no solver would."""
     rng, tight = random.Random(0), 0
     for seed in range(80):
@@ -74,13 +74,13 @@ def test_any_pairs_and_knots_give_a_true_bound():
         pairs = [v for _ in range(rng.randrange(8)) for v in rng.sample(everything, 2)]
         sets = [everything, *(rng.sample(everything, rng.randint(3, graph.size)) for _ in range(rng.randrange(3)))]
         sets = [own for own in sets if any(v in graph.successors[u] for u in own for v in own)]
-        knots = [[rng.randrange(2), [own[:2], own[2:]]] for own in sets]
+        subtours = [[rng.randrange(2), [own[:2], own[2:]]] for own in sets]
         steps = [
             ["funnel-certificate", 3, graph.digest],
             ["weights", 0, 9, []],
             ["delete", [graph.number[str(v)] for arc in arcs for v in arc]],
             ["fix", []],
-            ["cyclic-part", everything, [], pairs, knots],
+            ["cyclic-part", everything, [], pairs, subtours],
         ]
         count = checker.check_cyclic_part(
             checker.Fixed(graph, []), checker.Budget(0, None), *steps[-1][1:]
@@ -132,7 +132,7 @@ def test_the_checkers_accept_only_fixes_that_keep_the_optimum():
 @pytest.mark.parametrize("reference", [False, True])
 def test_a_stored_certificate_still_verifies(reference):
     graph, proof = FROZEN / "certificate-2-knots.txt", FROZEN / "certificate-2-knots.jsonl"
-    assert features(list(map(json.loads, proof.read_text().splitlines()))) >= {"weights", "knots", "chain"}
+    assert features(list(map(json.loads, proof.read_text().splitlines()))) >= {"weights", "subtours", "chain"}
     rows = map(str.split, graph.read_text().splitlines())
     optimum = oracles.least_weight({(u, v): int(weight) for u, v, weight in rows})
     assert portfolio.verify(graph, proof, weight=True, break_cycles=True, reference=reference) == (optimum, optimum)
@@ -140,7 +140,7 @@ def test_a_stored_certificate_still_verifies(reference):
     assert subprocess.check_output(command, text=True).split()[1::2] == [str(optimum)] * 2
 
 
-def test_altered_knots_of_version_2_never_pass_the_optimum():
+def test_altered_subtours_of_version_2_never_pass_the_optimum():
     rows = map(str.split, (FROZEN / "certificate-2-knots.txt").read_text().splitlines())
     weights = {(u, v): int(weight) for u, v, weight in rows}
     steps = list(map(json.loads, (FROZEN / "certificate-2-knots.jsonl").read_text().splitlines()))

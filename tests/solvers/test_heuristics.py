@@ -20,7 +20,7 @@ def test_after_any_history_a_cold_annealer_only_descends_to_a_local_optimum():
         annealer.sweep(3, 50)
         costs = []
         for _ in range(60):
-            costs.append(oracles.labeling_cost(arcs, labels := annealer.labels()))
+            costs.append(oracles.labeling_cost(arcs, labels := annealer.solution()))
             annealer.sweep(0.001, 1)
         assert costs == sorted(costs, reverse=True)
         for v in (v for v, label in enumerate(fixed) if label == FREE):

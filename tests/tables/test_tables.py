@@ -33,10 +33,10 @@ def test_the_tables_price_labelings(widest, link_size):
     for arcs in map(oracles.knotted_dag, range(100)):
         encoding, fixed = encode(arcs, widest, link_size), terminal_labels(dag_of(arcs))
         labels = overlay(bytes(rng.randrange(2) for _ in fixed), fixed)
-        labels = encoding.labels(encoding.values(labels))  # twins follow their majority
+        labels = encoding.solution(encoding.values(labels))  # twins follow their majority
         assert encoding.tables.evaluate(encoding.values(labels)) == oracles.labeling_cost(arcs, labels)
         values = random_values(encoding.tables, rng)
-        assert encoding.tables.evaluate(values) >= oracles.labeling_cost(arcs, encoding.labels(values))
+        assert encoding.tables.evaluate(values) >= oracles.labeling_cost(arcs, encoding.solution(values))
 
 
 @pytest.mark.parametrize("width", [1, 2, 4, 12])

@@ -122,7 +122,7 @@ class ArcAnnealer:
                 if state >> 32 < chance[max(-1, min(lost, LARGEST_LOSS)) + 1]:
                     self.flip(v)
 
-    def labels(self) -> bytes:
+    def solution(self) -> bytes:
         labels = vector[u8](self.spins.size())
         for v in range(self.spins.size()):
             labels[v] = self.spins[v].label
@@ -165,5 +165,5 @@ class WeightedAnnealer:
                 if gain > 0 or (gain > -20 and self.random.unit() < 0.8 * exp(gain)):
                     self.flips.flip(v)
 
-    def labels(self) -> bytes:
+    def solution(self) -> bytes:
         return self.flips.labels()

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from portfolio.graph.dag import FORK, MERGE, Dag
 from portfolio.problems.arcs.roots import rank_bits
-from portfolio.problems.base import Knot
+from portfolio.problems.base import Subtour
 from portfolio.problems.clauses import ClauseModel
 
 
@@ -15,7 +15,7 @@ class ArcClauses(ClauseModel):
 
     meanings = ("a Merge", "a Fork")
 
-    def __init__(self, dag: Dag, fixed: bytes, knots: Iterable[Knot] = ()) -> None:
+    def __init__(self, dag: Dag, fixed: bytes, subtours: Iterable[Subtour] = ()) -> None:
         super().__init__(fixed)
         self._dag = dag
         self._arc: dict[tuple[int, int], int] = {}  # on cycles: the variable that says it is kept
@@ -38,18 +38,18 @@ class ArcClauses(ClauseModel):
         self.clauses += (
             [-kept, -self._arc[v, u]] for (u, v), kept in self._arc.items() if u < v and (v, u) in self._arc
         )
-        for knot in knots:
-            self._add_knot(knot)
+        for subtour in subtours:
+            self._add_subtour(subtour)
 
-    def _add_knot(self, knot: Knot) -> None:
+    def _add_subtour(self, subtour: Subtour) -> None:
         """A new variable per member says that it is the root."""
-        roots = {v: self._new() for v in sorted(knot.members)}
-        self.clauses.append([*self._unless(knot.anchor, knot.label), *roots.values()])
+        roots = {v: self._new() for v in sorted(subtour.members)}
+        self.clauses.append([*self._unless(subtour.anchor, subtour.label), *roots.values()])
         for v, is_root in roots.items():
-            self.clauses.append([-is_root, *self._unless(v, 1 - knot.label)])
-            for u, _ in self._dag.parents(v, knot.label):
+            self.clauses.append([-is_root, *self._unless(v, 1 - subtour.label)])
+            for u, _ in self._dag.parents(v, subtour.label):
                 if u in roots:
-                    self.clauses.append([-is_root, -self._arc[(u, v) if knot.label == FORK else (v, u)]])
+                    self.clauses.append([-is_root, -self._arc[(u, v) if subtour.label == FORK else (v, u)]])
 
     def forbid_all_cycles(self) -> None:
         """Each vertex on a cycle gets a rank in binary, the highest digit first, and a kept arc must raise it."""

@@ -7,5 +7,5 @@ from portfolio.problems.arcs.annealing import ArcAnnealer, WeightedAnnealer
 from portfolio.problems.arcs.approximation import approximate
 from portfolio.problems.arcs.encoding import Encoding
 from portfolio.problems.arcs.forest_annealing import ForestAnnealer
-from portfolio.problems.arcs.knots import find_knots
 from portfolio.problems.arcs.packing import ArcPacking, arc_packing_bound, spelled_packing
+from portfolio.problems.arcs.subtours import find_subtours

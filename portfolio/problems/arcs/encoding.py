@@ -6,7 +6,7 @@ Each vertex is credited with the heaviest parent arc that it could have, and a *
 short of that. Without weights, a clause costs 1 unless some parent has the label.
 
 Where there are cycles, *gates* can close an arc to a parent. A two-way pair has a variable that opens one of its arcs
-and closes the other. A knot has a variable per member that closes its arcs inside the knot, and a clause that asks for
+and closes the other. A subtour has a variable per member that closes its arcs inside the subtour, and a clause that asks for
 one such root.
 
 A wide clause becomes a chain of narrow links. A new variable between two promises that a later link holds the parent,
@@ -41,9 +41,9 @@ from cython.cimports.portfolio.tables.compiled import CostTables, PairMap
 
 from portfolio.graph.compiled import Branching, free_vertices
 from portfolio.graph.dag import Dag
-from portfolio.problems.arcs.roots import Root, RootedKnot, choose_roots
+from portfolio.problems.arcs.roots import RootedSubtour, RootVariable, choose_roots
 from portfolio.problems.arcs.twins import twin_classes
-from portfolio.problems.base import Guide, Knot
+from portfolio.problems.base import Guide, Subtour
 from portfolio.proof import steps
 from portfolio.settings import DEFAULTS, Settings
 
@@ -53,7 +53,7 @@ from portfolio.settings import DEFAULTS, Settings
 class Encoding:
     """The variables are the free vertices in topological order, 1 for Fork; then pairs, roots and those of chains.
 
-    A *literal* is 2 * variable + value. A clause is known by 2 * vertex + label, and the knots follow after all those.
+    A *literal* is 2 * variable + value. A clause is known by 2 * vertex + label, and the subtours follow after all those.
     """
 
     tables = cython.declare(CostTables, visibility="readonly")
@@ -70,8 +70,8 @@ class Encoding:
     spare_parents: i32  # the parents under the guide from which on a vertex needs no pairs
     lacks_pairs: cython.bint
     first_root: i32
-    roots: list[Root]
-    knots: list[RootedKnot]
+    roots: list[RootVariable]
+    subtours: list[RootedSubtour]
     gates: vector[vector[i32]]  # lists of root variables,
     gates_of: PairMap  # by a clause, and a parent's variable counted on from the last clause
     link_size: i32
@@ -98,7 +98,7 @@ class Encoding:
         widest: i32,
         link_size: i32,
         guide: Guide | None = None,
-        knots: Iterable[Knot] = (),
+        subtours: Iterable[Subtour] = (),
         settings: Settings = DEFAULTS,
     ) -> None:
         """Clauses over more than `widest` variables of parents are split into links of `link_size`.
@@ -112,7 +112,7 @@ class Encoding:
         for v in span(free):
             self.variable[v] = self.vertex.size()
             self.vertex.push_back(v)
-        self.twins, self.roots, self.knots = [], [], []
+        self.twins, self.roots, self.subtours = [], [], []
         if dag.is_plain and settings.tables_twins:
             self.twins = twin_classes(dag, fixed, free, settings.tables_twin_degree)
         for members in self.twins:
@@ -125,7 +125,7 @@ class Encoding:
         solution = guide.solution if guide is not None and dag.weights is None else None
         if dag.components is not None:
             self.add_pairs(solution)
-            self.add_roots(knots)
+            self.add_roots(subtours)
         if guide is None or not guide.drops_clauses:
             solution = None
         if solution and self.spare_literals(widest, solution) < settings.tables_drop_at_least * self.vertex.size():
@@ -133,7 +133,7 @@ class Encoding:
         for v in span(order):
             self.add_arcs_from(v)
             self.add_clauses_of(v, widest, solution)
-        for clause in range(2 * dag.vertex_count, 2 * dag.vertex_count + len(self.knots)):
+        for clause in range(2 * dag.vertex_count, 2 * dag.vertex_count + len(self.subtours)):
             self.collect(clause)
             self.add_chain(clause)
 
@@ -143,7 +143,7 @@ class Encoding:
 
     @property
     def is_exact(self) -> bool:
-        """Whether the tables' minimum is the distance, but for knots that they were not given."""
+        """Whether the tables' minimum is the distance, but for subtours that they were not given."""
         return self.left_out.empty() and not self.lacks_pairs
 
     @cython.cfunc
@@ -169,8 +169,8 @@ class Encoding:
                 self.tables.data.variable_count += 1
 
     @cython.cfunc
-    def add_roots(self, knots: Iterable[Knot]) -> cython.void:
-        self.roots, self.knots = choose_roots(self.dag, knots)
+    def add_roots(self, subtours: Iterable[Subtour]) -> cython.void:
+        self.roots, self.subtours = choose_roots(self.dag, subtours)
         self.first_root = self.tables.data.variable_count
         for root in self.roots:
             clause: i32 = 2 * root.vertex + root.label
@@ -263,7 +263,7 @@ class Encoding:
         if clause < 2 * self.graph.vertex_count:
             self.collect_parents(clause // 2, clause % 2)
         else:
-            self.collect_roots(self.knots[clause - 2 * self.graph.vertex_count])
+            self.collect_roots(self.subtours[clause - 2 * self.graph.vertex_count])
         self.top_from.assign(self.escapes.size() + 1, 0)
         for escape in range(cython.cast(i32, self.escapes.size()) - 1, -1, -1):
             self.top_from[escape] = max(self.top_from[escape + 1], self.amount[self.escapes[escape]])
@@ -299,11 +299,11 @@ class Encoding:
             self.literals_start.push_back(self.literals.size())
 
     @cython.cfunc
-    def collect_roots(self, knot: RootedKnot) -> cython.void:
-        label: i32 = knot.label
-        self.guard = 2 * self.variable[knot.members[0]] + 1 - label
-        self.top, self.floor = knot.penalty, 0
-        for member, root in zip(knot.members, knot.roots):  # noqa: B905
+    def collect_roots(self, subtour: RootedSubtour) -> cython.void:
+        label: i32 = subtour.label
+        self.guard = 2 * self.variable[subtour.members[0]] + 1 - label
+        self.top, self.floor = subtour.penalty, 0
+        for member, root in zip(subtour.members, subtour.roots):  # noqa: B905
             self.escapes.push_back(self.variable[member])
             self.amount[self.escapes.back()] = self.top
             self.literals.push_back(2 * self.escapes.back() + label)
@@ -386,32 +386,32 @@ class Encoding:
         return [escapes[self.link_start[link] : self.link_start[link + 1]] for link in range(self.split())]
 
     def opening_step(self, numbers: array[int]) -> bytes:
-        """The chains are listed in the order of their new variables, those of the knots last."""
-        chains, knots = [], []
+        """The chains are listed in the order of their new variables, those of the subtours last."""
+        chains, subtours = [], []
         for clause in self.chained:
             if clause < 2 * self.graph.vertex_count:
                 chains.append((numbers[clause // 2], clause % 2, self.links(clause)))
             else:
-                knots.append((self.knots[clause - 2 * self.graph.vertex_count].label, self.links(clause)))
+                subtours.append((self.subtours[clause - 2 * self.graph.vertex_count].label, self.links(clause)))
         for clause in self.left_out:
             chains.append((numbers[clause // 2], clause % 2, []))
         vertices = [numbers[v] for v in self.vertex]
         if self.dag.components is None:
             return steps.line("part", vertices, chains, self.twins)
-        return steps.line("cyclic-part", vertices, chains, int_array(self.pair_ends).tolist(), knots)
+        return steps.line("cyclic-part", vertices, chains, int_array(self.pair_ends).tolist(), subtours)
 
-    def labels(self, values: bytes | bytearray) -> bytes:
-        """The labeling in an assignment. With exact tables and its knots, it costs at most what the assignment does."""
+    def solution(self, values: bytes | bytearray) -> bytes:
+        """The labeling in an assignment. With exact tables and its subtours, it costs at most what the assignment does."""
         result = bytearray(self.fixed)
         label, value = octets(result), octets(values)
         for i in range(self.vertex.size()):
             label[self.vertex[i]] = value[self.variable[self.vertex[i]]]
         return bytes(result)
 
-    def values(self, labels: bytes) -> bytearray:
+    def values(self, solution: bytes) -> bytearray:
         """An assignment that costs at most what the labeling does. Twins get their majority's label."""
         result = bytearray(self.tables.data.variable_count)
-        value, label = octets(result), octets(labels)
+        value, label = octets(result), octets(solution)
         for i in range(self.vertex.size()):
             value[i] = label[self.vertex[i]]
         for members in self.twins:
@@ -419,7 +419,7 @@ class Encoding:
             result[members[1]] = 2 * forks > len(members)
             result[members[0]] = result[members[1]] ^ (0 < forks < len(members))
         if self.dag.components is not None:
-            self.open_gates(value, label, Branching(self.dag, labels).parents())
+            self.open_gates(value, label, Branching(self.dag, solution).parents())
         promise: i32 = self.vertex.size() + self.pair_ends.size() // 2 + len(self.roots)
         for clause in self.chained:
             self.collect(clause)

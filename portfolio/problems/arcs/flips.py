@@ -9,7 +9,7 @@ import cython
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import Graph, byte_array, i32, i64, octets, u8, view
 
-from portfolio.graph.compiled import Labels, require_labeling
+from portfolio.graph.compiled import PerVertex, require_labeling
 from portfolio.graph.dag import Dag
 
 
@@ -25,7 +25,7 @@ class Flips:
     heaviest: vector[vector[i64]]  # with weights: at 2 * v and 2 * v + 1, the two heaviest arcs to those neighbors
     is_weighted: cython.bint
 
-    def __init__(self, dag: Dag, labels: Labels) -> None:
+    def __init__(self, dag: Dag, labels: PerVertex) -> None:
         require_labeling(dag, labels)
         self.dag = dag
         self.graph = view(dag)

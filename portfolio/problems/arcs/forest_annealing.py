@@ -191,5 +191,5 @@ class ForestAnnealer:
                 if self.random.below(5):  # always taking a free flip would make neighbors swing in step
                     self.offer_flip(v, cython.cast(i64, scale * log(1 - self.random.unit())))
 
-    def labels(self) -> bytes:
+    def solution(self) -> bytes:
         return bytes(byte_array(self.label))

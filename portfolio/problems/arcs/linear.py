@@ -8,7 +8,7 @@ from itertools import pairwise
 from portfolio.graph.compiled import Branching
 from portfolio.graph.dag import FORK, FREE, MERGE, Dag
 from portfolio.problems.arcs.roots import rank_bits
-from portfolio.problems.base import Knot
+from portfolio.problems.base import Subtour
 from portfolio.problems.linear import LinearModel, Terms
 
 
@@ -26,14 +26,14 @@ class ArcModel(LinearModel):
 
         parent    f_uv + f_vu + y_uv <= x_u,   where f_vu is 0 unless the arc is two-way
         child     p_v + sum over u of f_uv <= x_v
-        knot      sum of f_uv inside <= sum of x_v over the members but the anchor
+        subtour      sum of f_uv inside <= sum of x_v over the members but the anchor
 
     The Merges are the mirror image. The last is the generalized subtour elimination constraint.
     """
 
     meaning = "a Fork"
 
-    def __init__(self, dag: Dag, fixed: bytes, knots: Iterable[Knot] = ()) -> None:
+    def __init__(self, dag: Dag, fixed: bytes, subtours: Iterable[Subtour] = ()) -> None:
         super().__init__(dag)
         self.fixed, self.offset = fixed, dag.total_weight
         self.variable = {v: self._new() for v, label in enumerate(fixed) if label == FREE}
@@ -47,7 +47,7 @@ class ArcModel(LinearModel):
         for (v, label, u), kept in self._keeps.items():
             either_way = [kept, *filter(None, [self._keeps.get((u, label, v))])]
             self._require([*either_way, self._crossing_to(v, label, u)], [u], label)
-        for label, members, anchor in knots:
+        for label, members, anchor in subtours:
             inside = [(v, label, u) for v in members for u, _ in dag.parents(v, label) if u in members]
             self._require([self._keeps[arc] for arc in inside if arc in self._keeps], members - {anchor}, label)
 
@@ -102,15 +102,15 @@ class ArcModel(LinearModel):
         if on_cycles and not by_weight:
             self._require(on_cycles, [v], label)
 
-    def labels(self, values: Sequence[float]) -> bytes:
+    def solution(self, values: Sequence[float]) -> bytes:
         return bytes(values[self.variable[v]] > 0.5 if label == FREE else label for v, label in enumerate(self.fixed))
 
-    def assignment(self, labels: bytes) -> list[int]:
-        values = [labels[v] for v in self.variable] + [1] * (self.variable_count - len(self.variable))
+    def assignment(self, solution: bytes) -> list[int]:
+        values = [solution[v] for v in self.variable] + [1] * (self.variable_count - len(self.variable))
         if self._keeps:
-            parent = Branching(self.dag, labels).parents()
+            parent = Branching(self.dag, solution).parents()
             for (v, label, u), kept in self._keeps.items():
-                values[kept] = int(labels[v] == label and parent[v] == u)
+                values[kept] = int(solution[v] == label and parent[v] == u)
         for terms, limit in self.rows:  # each other row caps its first variable by earlier ones
             if sum(values[i] * weight for i, weight in terms.items()) > limit:
                 values[next(iter(terms))] = 0

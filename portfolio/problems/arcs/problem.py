@@ -18,7 +18,7 @@ from portfolio.graph.compiled import (
 )
 from portfolio.graph.dag import Dag
 from portfolio.problems.arcs.reduction import ArcReduction
-from portfolio.problems.base import Annealer, Deletion, Encoded, Guide, Knot, Problem
+from portfolio.problems.base import Annealer, Deletion, Encoded, Guide, Problem, Subtour
 from portfolio.reduction.parts import Reduction
 from portfolio.settings import DEFAULTS, Settings
 
@@ -97,12 +97,12 @@ class ArcDeletion(Problem):
             return ForestAnnealer(dag, fixed, solution, seed, settings.anneal_cycle_depth)
         return (ArcAnnealer if dag.weights is None else WeightedAnnealer)(dag, fixed, solution, seed)
 
-    def knots(self, dag: Dag, solution: bytes) -> list[Knot]:
+    def subtours(self, dag: Dag, solution: bytes) -> list[Subtour]:
         if dag.components is None:
             return []
-        from portfolio.problems.arcs.compiled import find_knots
+        from portfolio.problems.arcs.compiled import find_subtours
 
-        return find_knots(dag, solution)
+        return find_subtours(dag, solution)
 
     def encode(
         self,
@@ -111,22 +111,22 @@ class ArcDeletion(Problem):
         widest: int,
         link_size: int,
         guide: Guide | None,
-        knots: Iterable[Knot],
+        subtours: Iterable[Subtour],
         settings: Settings,
     ) -> Encoded:
         from portfolio.problems.arcs.compiled import Encoding
 
-        return Encoding(dag, fixed, widest, link_size, guide, knots, settings)
+        return Encoding(dag, fixed, widest, link_size, guide, subtours, settings)
 
-    def linear_model(self, dag: Dag, fixed: bytes, knots: Iterable[Knot]) -> LinearModel:
+    def linear_model(self, dag: Dag, fixed: bytes, subtours: Iterable[Subtour]) -> LinearModel:
         from portfolio.problems.arcs.linear import ArcModel
 
-        return ArcModel(dag, fixed, knots)
+        return ArcModel(dag, fixed, subtours)
 
-    def clauses(self, dag: Dag, fixed: bytes, knots: Iterable[Knot]) -> ClauseModel:
+    def clauses(self, dag: Dag, fixed: bytes, subtours: Iterable[Subtour]) -> ClauseModel:
         from portfolio.problems.arcs.clauses import ArcClauses
 
-        return ArcClauses(dag, fixed, knots)
+        return ArcClauses(dag, fixed, subtours)
 
     def residual_graph(self, dag: Dag) -> ResidualGraph:
         from portfolio.problems.arcs.compiled import ArcPacking

@@ -1,7 +1,7 @@
-"""The variables by which cost tables choose a root for each knot.
+"""The variables by which cost tables choose a root for each subtour.
 
 A *root variable* belongs to a vertex, a label and some of its parents, and says that the vertex keeps no arc to those.
-Knots that have the same parents of a member share its variable.
+Subtours that have the same parents of a member share its variable.
 """
 
 from __future__ import annotations
@@ -11,39 +11,39 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from portfolio.graph.dag import Dag
-from portfolio.problems.base import Knot
+from portfolio.problems.base import Subtour
 
 _MOST_PER_ARC = 7  # an arc's variables must fit one table
 
 
-class Root(NamedTuple):
+class RootVariable(NamedTuple):
     vertex: int
     label: int
     parents: frozenset[int]
 
 
-class RootedKnot(NamedTuple):
+class RootedSubtour(NamedTuple):
     label: int
     members: list[int]  # the anchor first
     roots: list[int]  # each member's place among all root variables
     penalty: int  # for having no root: the heaviest arc inside, which is the most that a root can lose
 
 
-def choose_roots(dag: Dag, knots: Iterable[Knot]) -> tuple[list[Root], list[RootedKnot]]:
-    """The latest knots go first. One that would crowd an arc with too many variables is left out."""
-    place: dict[Root, int] = {}
+def choose_roots(dag: Dag, subtours: Iterable[Subtour]) -> tuple[list[RootVariable], list[RootedSubtour]]:
+    """The latest subtours go first. One that would crowd an arc with too many variables is left out."""
+    place: dict[RootVariable, int] = {}
     crowd = Counter[tuple[int, int, int]]()
     rooted = []
-    for knot in reversed(list(knots)):
-        members = [knot.anchor, *sorted(knot.members - {knot.anchor})]
-        inside = [{u: weight for u, weight in dag.parents(v, knot.label) if u in knot.members} for v in members]
-        roots = [Root(v, knot.label, frozenset(parents)) for v, parents in zip(members, inside, strict=True)]
+    for subtour in reversed(list(subtours)):
+        members = [subtour.anchor, *sorted(subtour.members - {subtour.anchor})]
+        inside = [{u: weight for u, weight in dag.parents(v, subtour.label) if u in subtour.members} for v in members]
+        roots = [RootVariable(v, subtour.label, frozenset(parents)) for v, parents in zip(members, inside, strict=True)]
         arcs = [(root.vertex, root.label, u) for root in roots if root not in place for u in root.parents]
         penalty = max(max(parents.values(), default=0) for parents in inside)
         if penalty and all(crowd[arc] < _MOST_PER_ARC for arc in arcs):
             crowd.update(arcs)
             places = [place.setdefault(root, len(place)) for root in roots]
-            rooted.append(RootedKnot(knot.label, members, places, penalty))
+            rooted.append(RootedSubtour(subtour.label, members, places, penalty))
     return list(place), rooted
 
 

@@ -1,11 +1,11 @@
-"""Finds the knots of a labeling: the sets of one label whose cycles cost it something.
+"""Finds the subtours of a labeling: the sets of one label whose cycles cost it something.
 
 They are the sets that Edmonds' algorithm contracts at a loss, so a model that has them prices that labeling exactly. A
 member with only one neighbor in the set is left out, since its two-way pair is in every model anyway. So is a whole set
 that is a tree of such pairs. Nested sets can add up to quadratic size, so the search stops after linear work.
 
 A large set also takes in the vertices that would only hang on it if they had its label. Otherwise each such flip would
-evade the knot, and a dense component would need one knot after another.
+evade the subtour, and a dense component would need one subtour after another.
 """
 
 from __future__ import annotations
@@ -16,11 +16,11 @@ from cython.cimports.portfolio.native import Graph, i32, i64, octets, span, u8_p
 
 from portfolio.graph.compiled import Branching
 from portfolio.graph.dag import Dag
-from portfolio.problems.base import Knot
+from portfolio.problems.base import Subtour
 
 WORK_PER_ARC = cython.declare(i64, 20)
 LEAST_WORK = cython.declare(i64, 1_000_000)
-LARGE_KNOT = cython.declare(i32, 13)
+LARGE_SUBTOUR = cython.declare(i32, 13)
 
 
 @cython.final
@@ -108,7 +108,7 @@ def surest(graph: Graph, members: vector[i32], label: i32) -> i32:
     return best
 
 
-def find_knots(dag: Dag, labels: bytes) -> list[Knot]:
+def find_subtours(dag: Dag, labels: bytes) -> list[Subtour]:
     above_array, losing = Branching(dag, labels).nesting()
     graph, above = view(dag), span(above_array)
     first_inside = vector[i32](above.size(), -1)
@@ -120,7 +120,7 @@ def find_knots(dag: Dag, labels: bytes) -> list[Knot]:
     peeler.graph = graph
     peeler.degree.assign(graph.vertex_count, -1)
     peeler.seen_by.assign(graph.vertex_count, -1)
-    knots, members, stack = [], vector[i32](), vector[i32]()
+    subtours, members, stack = [], vector[i32](), vector[i32]()
     for whole in span(losing):
         if peeler.work > LEAST_WORK + WORK_PER_ARC * graph.arc_count:
             break
@@ -139,8 +139,8 @@ def find_knots(dag: Dag, labels: bytes) -> list[Knot]:
         if not members.empty():
             label: i32 = labels[members[0]]
             anchor = surest(graph, members, label)
-            if cython.cast(i32, members.size()) >= LARGE_KNOT:
+            if cython.cast(i32, members.size()) >= LARGE_SUBTOUR:
                 for v in peeler.hangers_on(members, octets(labels)):
                     members.push_back(v)
-            knots.append(Knot(label, frozenset([v for v in members]), anchor))  # noqa: C416
-    return knots
+            subtours.append(Subtour(label, frozenset([v for v in members]), anchor))  # noqa: C416
+    return subtours

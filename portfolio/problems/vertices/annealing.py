@@ -142,7 +142,7 @@ class VertexAnnealer:
                 if self.present[2 * v + label] - 1 <= most:
                     self.offer(v, label, most)
 
-    def labels(self) -> bytes:
+    def solution(self) -> bytes:
         gone = vector[u8](self.state.size())
         for v in range(self.state.size()):
             gone[v] = self.state[v] == DELETED
@@ -163,4 +163,4 @@ def keep_greedily(dag: Dag, solution: bytes) -> bytes:
             v = key & 0x7FFFFFFF
             if funnel.state[v] == DELETED and funnel.present[2 * v + (label[v] ^ flip)] <= 1:
                 funnel.offer(v, label[v] ^ flip, 0)
-    return funnel.labels()
+    return funnel.solution()

@@ -27,5 +27,5 @@ class VertexClauses(ClauseModel):
                 if len(parents := dag.parents(v, label)) > 1:
                     self.at_most_one.append(([-own[label]], [self.variable[u] for u, _ in parents]))
 
-    def labels(self, true_variables: Iterable[int]) -> bytes:
-        return bytes(1 - stays for stays in super().labels(true_variables))
+    def solution(self, true_variables: Iterable[int]) -> bytes:
+        return bytes(1 - stays for stays in super().solution(true_variables))

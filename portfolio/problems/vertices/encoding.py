@@ -176,7 +176,7 @@ class VertexEncoding:
             chains.append((numbers[rule // 2], rule % 2, links))
         return steps.line("vertex-part", [numbers[v] for v in self.free], chains, self.penalty)
 
-    def labels(self, values: bytes | bytearray) -> bytes:
+    def solution(self, values: bytes | bytearray) -> bytes:
         """The solution in an assignment, with every broken rule mended. It costs at most what the assignment does."""
         result = bytearray(self.graph.vertex_count)
         gone, value = octets(result), octets(values)

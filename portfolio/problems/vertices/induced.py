@@ -7,7 +7,7 @@ from array import array
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import FORK, FREE, MERGE, i32, int_array, octets, span, u8, view
 
-from portfolio.graph.compiled import Labels, funnel_labeling, require_labeling
+from portfolio.graph.compiled import PerVertex, funnel_labeling, require_labeling
 from portfolio.graph.dag import Dag
 
 
@@ -25,7 +25,7 @@ def funnel_labels(dag: Dag, gone: bytes) -> bytes | None:
     return funnel_labeling(dag, int_array(lost))
 
 
-def degrees(dag: Dag, gone: Labels) -> array[int]:
+def degrees(dag: Dag, gone: PerVertex) -> array[int]:
     """At 2 * vertex + label: the parents that are left."""
     graph, is_gone = view(dag), octets(gone)
     counts = vector[i32](2 * graph.vertex_count, 0)
@@ -37,7 +37,7 @@ def degrees(dag: Dag, gone: Labels) -> array[int]:
     return int_array(counts)
 
 
-def roles(dag: Dag, gone: Labels) -> bytes:
+def roles(dag: Dag, gone: PerVertex) -> bytes:
     """The label that each vertex can take whatever else is deleted, or FREE for a *conflicted* one.
 
     A conflicted vertex is on the path of a forbidden subgraph: at or behind two arcs in, and at or before two arcs out.

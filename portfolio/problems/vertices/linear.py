@@ -40,10 +40,10 @@ class VertexModel(LinearModel):
                 self.rows.append(({kept: 1 for kept, _, _ in arcs} | {own: -1}, 0))
                 self._parent_arcs += arcs
 
-    def labels(self, values: Sequence[float]) -> bytes:
+    def solution(self, values: Sequence[float]) -> bytes:
         return bytes(values[v] > 0.5 for v in self.variable)
 
-    def assignment(self, labels: bytes) -> list[int]:
-        own = funnel_labels(self.dag, labels) or b""
-        values = [*labels, *(int(not labels[v] and own[v] == label) for v, label in self._labeled)]
-        return values + [int(values[child] and not labels[u]) for _, child, u in self._parent_arcs]
+    def assignment(self, solution: bytes) -> list[int]:
+        own = funnel_labels(self.dag, solution) or b""
+        values = [*solution, *(int(not solution[v] and own[v] == label) for v, label in self._labeled)]
+        return values + [int(values[child] and not solution[u]) for _, child, u in self._parent_arcs]

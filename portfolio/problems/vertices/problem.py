@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from portfolio.graph.compiled import free_vertices
 from portfolio.graph.dag import FREE, Dag
-from portfolio.problems.base import Annealer, CuttingPlanes, Deletion, Encoded, Guide, Knot, Problem
+from portfolio.problems.base import Annealer, CuttingPlanes, Deletion, Encoded, Guide, Problem, Subtour
 from portfolio.problems.vertices.compiled import (
     CliqueRelaxation,
     VertexAnnealer,
@@ -93,7 +93,7 @@ class VertexDeletion(Problem):
         widest: int,
         link_size: int,
         guide: Guide | None,
-        knots: Iterable[Knot],
+        subtours: Iterable[Subtour],
         settings: Settings,
     ) -> Encoded:
         if dag.arc_count > settings.tables_narrow_from:
@@ -103,12 +103,12 @@ class VertexDeletion(Problem):
             )
         return VertexEncoding(dag, fixed, widest, link_size, settings.tables_vertex_penalty)
 
-    def linear_model(self, dag: Dag, fixed: bytes, knots: Iterable[Knot]) -> LinearModel:
+    def linear_model(self, dag: Dag, fixed: bytes, subtours: Iterable[Subtour]) -> LinearModel:
         from portfolio.problems.vertices.linear import VertexModel
 
         return VertexModel(dag)
 
-    def clauses(self, dag: Dag, fixed: bytes, knots: Iterable[Knot]) -> ClauseModel:
+    def clauses(self, dag: Dag, fixed: bytes, subtours: Iterable[Subtour]) -> ClauseModel:
         from portfolio.problems.vertices.clauses import VertexClauses
 
         return VertexClauses(dag)

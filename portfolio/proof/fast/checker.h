@@ -37,7 +37,7 @@ class Checker {
     VertexTerms vertex_terms{graph, states, budget};
     Cliques cliques{graph, states, budget};
     TableSteps steps{budget};
-    std::vector<Problem> problems;
+    std::vector<CostFunction> problems;
     std::vector<Pending> waiting;
     std::vector<bool> is_claimed;
     Wide lower = 0;
@@ -49,7 +49,7 @@ class Checker {
         for (int item : items) require(0 <= item && item < high, "a number is out of range");
     }
 
-    void push(std::vector<Problem> made, Pending pending) {
+    void push(std::vector<CostFunction> made, Pending pending) {
         problems.insert(problems.end(), std::make_move_iterator(made.rbegin()), std::make_move_iterator(made.rend()));
         for (waiting.push_back(pending); !waiting.empty() && !waiting.back().needed;) {
             auto [_, scale, value] = waiting.back();
@@ -61,8 +61,8 @@ class Checker {
         }
     }
 
-    Problem pop() {
-        Problem problem = std::move(problems.back());
+    CostFunction pop() {
+        CostFunction problem = std::move(problems.back());
         problems.pop_back();
         return problem;
     }

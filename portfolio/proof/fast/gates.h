@@ -15,7 +15,7 @@ struct Literal {
 using Literals = std::vector<Literal>;
 inline const Literals NO_GATES;
 
-struct RootedKnot {
+struct RootedSubtour {
     int label = 0;
     std::vector<Indices> links;
     Indices members;
@@ -48,27 +48,27 @@ public:
         }
     }
 
-    // A member's variable is 1 if it keeps no arc to a parent in the knot. Completes the knot.
-    void add_roots(const Graph &graph, RootedKnot &knot, int &variable_count, Budget &budget) {
-        Indices sorted = knot.members;
+    // A member's variable is 1 if it keeps no arc to a parent in the subtour. Completes the subtour.
+    void add_roots(const Graph &graph, RootedSubtour &subtour, int &variable_count, Budget &budget) {
+        Indices sorted = subtour.members;
         std::sort(sorted.begin(), sorted.end());
         require(std::adjacent_find(sorted.begin(), sorted.end()) == sorted.end(), "a number is repeated");
-        require(sorted.size() > 1, "a knot is too small, or repeated");
-        for (int v : knot.members) {
+        require(sorted.size() > 1, "a subtour is too small, or repeated");
+        for (int v : subtour.members) {
             Indices inside;
-            budget.spend(OVERHEAD * Number(graph.parents[knot.label][v].size()));
-            for (const int &u : graph.parents[knot.label][v])
+            budget.spend(OVERHEAD * Number(graph.parents[subtour.label][v].size()));
+            for (const int &u : graph.parents[subtour.label][v])
                 if (std::binary_search(sorted.begin(), sorted.end(), u))
-                    inside.push_back(u), knot.penalty = std::max(knot.penalty, graph.weight(knot.label, u));
+                    inside.push_back(u), subtour.penalty = std::max(subtour.penalty, graph.weight(subtour.label, u));
             std::sort(inside.begin(), inside.end());
-            const auto [root, is_new] = root_variables.try_emplace({v, knot.label, inside}, variable_count);
+            const auto [root, is_new] = root_variables.try_emplace({v, subtour.label, inside}, variable_count);
             if (is_new) {
                 budget.hold(0, int(inside.size())), ++variable_count;
-                for (int u : inside) by_arc[key(v, knot.label, u)].push_back({root->second, 0});
+                for (int u : inside) by_arc[key(v, subtour.label, u)].push_back({root->second, 0});
             }
-            knot.is_root.push_back({{root->second, 1}});
+            subtour.is_root.push_back({{root->second, 1}});
         }
-        require(knot.penalty > 0, "a knot costs nothing");
+        require(subtour.penalty > 0, "a subtour costs nothing");
     }
 };
 

@@ -5,7 +5,7 @@
 
 #include "fixed.h"
 #include "gates.h"
-#include "knots.h"
+#include "subtours.h"
 #include "tables.h"
 
 namespace checking {
@@ -59,7 +59,7 @@ class PartTerms {
     }
 
     // The table that costs `top` less the largest relief that applies among `link`.
-    void add_link(Problem &problem, Clause owner, Number top, Number floor) {
+    void add_link(CostFunction &problem, Clause owner, Number top, Number floor) {
         if (fixed.label(owner.vertex) == FREE) link.push_back({variable[owner.vertex], 1 - owner.label, top});
         scope.clear();
         for (Way way : link) {
@@ -70,7 +70,7 @@ class PartTerms {
         scope.erase(std::unique(scope.begin(), scope.end()), scope.end());
         afford(scope.size() <= MAX_WIDTH, "a clause over so many variables needs a chain");
         budget.spend(Number(link.size()) << scope.size());
-        Table table(range_of(scope));
+        CostTable table(range_of(scope));
         Number *entries = table.entries();
         std::fill_n(entries, table.size(), top - floor);
         for (Way way : link) {
@@ -88,7 +88,7 @@ class PartTerms {
     }
 
     // The clause over `ways`: as one table, or split into these links.
-    void add_clause(Problem &problem, Clause owner, Number floor, const Links *links, int &variable_count) {
+    void add_clause(CostFunction &problem, Clause owner, Number floor, const Links *links, int &variable_count) {
         std::sort(ways.begin(), ways.end());
         ways.erase(std::unique(ways.begin(), ways.end()), ways.end());
         if (!links) {
@@ -124,10 +124,10 @@ class PartTerms {
         return links;
     }
 
-    void add_knots(Problem &problem, Parser &line, int &variable_count) {
+    void add_subtours(CostFunction &problem, Parser &line, int &variable_count) {
         std::set<Indices> charged[2];
         line.list([&] {
-            require(!has_twins, "twins go with neither weights nor knots");
+            require(!has_twins, "twins go with neither weights nor subtours");
             line.expect('[');
             const Indices members = line.indices(graph.size);
             const int label = int(line.next().number(0, 2));
@@ -135,44 +135,44 @@ class PartTerms {
             Indices sorted = members;
             std::sort(sorted.begin(), sorted.end());
             require(std::adjacent_find(sorted.begin(), sorted.end()) == sorted.end(), "a number is repeated");
-            require(members.size() > 1 && charged[label].insert(sorted).second, "a knot is too small, or repeated");
-            const Knot knot(graph, members, label, budget);
+            require(members.size() > 1 && charged[label].insert(sorted).second, "a subtour is too small, or repeated");
+            const Subtour subtour(graph, members, label, budget);
             Number floor = 0;
-            for (auto [u, relief] : knot.reliefs) floor = fixed.label(u) == label ? std::max(floor, relief) : floor;
-            require(knot.cost > floor, "a knot costs nothing");
+            for (auto [u, relief] : subtour.reliefs) floor = fixed.label(u) == label ? std::max(floor, relief) : floor;
+            require(subtour.cost > floor, "a subtour costs nothing");
             ways.clear();
-            for (int v : members) ways.push_back({variable_of(v), 1 - label, knot.cost});
+            for (int v : members) ways.push_back({variable_of(v), 1 - label, subtour.cost});
             ways.erase(ways.begin());
-            for (auto [u, relief] : knot.reliefs)
+            for (auto [u, relief] : subtour.reliefs)
                 if (fixed.label(u) == FREE && relief > floor) ways.push_back({variable_of(u), label, relief});
             add_clause(problem, {members[0], label}, floor, &links, variable_count);
         });
     }
 
-    // The pairs and knots of a `cyclic-part` step. Returns the knots, whose clauses come after the chains.
-    std::vector<RootedKnot> read_gates(Parser &line, int &variable_count) {
+    // The pairs and subtours of a `cyclic-part` step. Returns the subtours, whose clauses come after the chains.
+    std::vector<RootedSubtour> read_gates(Parser &line, int &variable_count) {
         const Indices ends = line.next().indices(vertices.size());
         require(ends.size() % 2 == 0, "an arc lacks its head");
         for (std::size_t i = 0; i < ends.size(); i += 2)
             gates.add_pair(vertices[ends[i]], vertices[ends[i + 1]], variable_count++);
-        std::vector<RootedKnot> knots;
+        std::vector<RootedSubtour> subtours;
         line.next().list([&] {
             line.expect('[');
-            RootedKnot &knot = knots.emplace_back();
-            knot.label = int(line.number(0, 2)), knot.links = read_links(line);
-            for (const Indices &own : knot.links)
-                for (int position : own) knot.members.push_back(vertices[position]);
-            gates.add_roots(graph, knot, variable_count, budget);
+            RootedSubtour &subtour = subtours.emplace_back();
+            subtour.label = int(line.number(0, 2)), subtour.links = read_links(line);
+            for (const Indices &own : subtour.links)
+                for (int position : own) subtour.members.push_back(vertices[position]);
+            gates.add_roots(graph, subtour, variable_count, budget);
         });
-        return knots;
+        return subtours;
     }
 
     // If the first member has the label, some member with that label is a root.
-    void add_root_clause(Problem &problem, const RootedKnot &knot, int &variable_count) {
+    void add_root_clause(CostFunction &problem, const RootedSubtour &subtour, int &variable_count) {
         ways.clear();
-        for (std::size_t i = 0; i < knot.members.size(); ++i)
-            ways.push_back({variable[knot.members[i]], knot.label, knot.penalty, &knot.is_root[i]});
-        add_clause(problem, {knot.members[0], knot.label}, 0, &knot.links, variable_count);
+        for (std::size_t i = 0; i < subtour.members.size(); ++i)
+            ways.push_back({variable[subtour.members[i]], subtour.label, subtour.penalty, &subtour.is_root[i]});
+        add_clause(problem, {subtour.members[0], subtour.label}, 0, &subtour.links, variable_count);
     }
 
     Indices surroundings(int v, int side) const {
@@ -191,7 +191,7 @@ class PartTerms {
         line.list([&] {
             const Indices twins = line.indices(vertices.size());
             require(twins.size() > 1, "a class needs two twins");
-            require(!graph.is_weighted, "twins go with neither weights nor knots");
+            require(!graph.is_weighted, "twins go with neither weights nor subtours");
             has_twins = true;
             for (std::size_t i = 0; i < twins.size(); ++i) {
                 require(!is_taken[twins[i]], "a number is repeated");
@@ -236,7 +236,7 @@ public:
     }
 
     // The rest of a `part` or `cyclic-part` step. Sets the number of variables.
-    Problem tables(Parser &line, bool is_cyclic, int &variable_count) {
+    CostFunction tables(Parser &line, bool is_cyclic, int &variable_count) {
         std::vector<std::pair<Clause, Links>> chains;
         line.next().list([&] {
             line.expect('[');
@@ -246,13 +246,13 @@ public:
             chains.emplace_back(clauses[clause], read_links(line));
         });
         variable_count = int(vertices.size());
-        std::vector<RootedKnot> knots;
+        std::vector<RootedSubtour> subtours;
         if (is_cyclic)
-            knots = read_gates(line, variable_count);
+            subtours = read_gates(line, variable_count);
         else if (line.accept(','))
             share_variables(line);
 
-        Problem problem;
+        CostFunction problem;
         for (int v : vertices) {
             const Number credit = std::max(fixed.credit(v, MERGE), fixed.credit(v, FORK));
             Number own[2];
@@ -272,8 +272,8 @@ public:
             add_clause(problem, clause, list_ways(clause), &links, variable_count);
         for (Clause clause : clauses)
             if (!clause.is_split) add_clause(problem, clause, list_ways(clause), nullptr, variable_count);
-        for (const RootedKnot &knot : knots) add_root_clause(problem, knot, variable_count);
-        if (!is_cyclic && line.accept(',')) add_knots(problem, line, variable_count);
+        for (const RootedSubtour &subtour : subtours) add_root_clause(problem, subtour, variable_count);
+        if (!is_cyclic && line.accept(',')) add_subtours(problem, line, variable_count);
         problem.magnitude();
         return problem;
     }

@@ -1,4 +1,4 @@
-// The knots of a `part` step, which version 2 wrote.
+// The subtours of a `part` step, which version 2 wrote.
 //
 // What it costs to break the cycles among some vertices that all have one label: Edmonds' algorithm, on those alone.
 #pragma once
@@ -9,11 +9,11 @@
 
 namespace checking {
 
-struct Knot {
+struct Subtour {
     Number cost = 0;
     std::map<int, Number> reliefs;  // by parent outside: what it forgives if it has the label too
 
-    Knot(const Graph &graph, const Indices &members, int label, Budget &budget) {
+    Subtour(const Graph &graph, const Indices &members, int label, Budget &budget) {
         struct Arc {
             int parent, child;
             Number weight;
@@ -47,8 +47,8 @@ struct Knot {
             for (Arc arc : inner)
                 if (is_inside[arc.child] && !is_inside[arc.parent])
                     slack = std::min(slack, level[arc.child] - arc.weight);
-            require(slack < MAX_NUMBER, "a knot is not strongly connected");
-            for (int i : source) require((level[i] -= slack) > 0, "a knot costs nothing");
+            require(slack < MAX_NUMBER, "a subtour is not strongly connected");
+            for (int i : source) require((level[i] -= slack) > 0, "a subtour costs nothing");
         }
         cost = *std::min_element(level.begin(), level.end());
         for (Arc arc : outer)

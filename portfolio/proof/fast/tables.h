@@ -12,21 +12,21 @@
 namespace checking {
 
 // Bit i of an entry's index is the value of the scope's variable i. Entries and scope share one allocation.
-class Table {
+class CostTable {
     std::unique_ptr<Number[]> block;
     int variable_count = 0;
 
 public:
-    Table() = default;
+    CostTable() = default;
 
     // All entries are 0. The caller has checked the width.
-    explicit Table(Range scope) : variable_count(scope.size()) {
+    explicit CostTable(Range scope) : variable_count(scope.size()) {
         block.reset(new Number[size() + (variable_count + 1) / 2]);
         std::fill_n(block.get(), size(), 0);
         std::uninitialized_copy(scope.begin(), scope.end(), reinterpret_cast<int *>(block.get() + size()));
     }
-    Table(std::initializer_list<int> scope, std::initializer_list<Number> entries)
-        : Table(Range{scope.begin(), scope.end()}) {
+    CostTable(std::initializer_list<int> scope, std::initializer_list<Number> entries)
+        : CostTable(Range{scope.begin(), scope.end()}) {
         std::copy(entries.begin(), entries.end(), block.get());
     }
 
@@ -42,27 +42,27 @@ public:
 
 inline Range range_of(const Indices &items) { return {items.data(), items.data() + items.size()}; }
 
-struct Problem {
-    std::vector<Table> tables;
+struct CostFunction {
+    std::vector<CostTable> tables;
     Number constant = 0;
 
     Number magnitude() const {
         Number total = std::abs(constant);
-        for (const Table &table : tables) {
+        for (const CostTable &table : tables) {
             const auto [least, most] = std::minmax_element(table.entries(), table.entries() + table.size());
             afford((total += std::max(*most, -*least)) < MAX_NUMBER, "sums could exceed 62 bits");
         }
         return total;
     }
 
-    void add(Table table, Budget &budget) {
+    void add(CostTable table, Budget &budget) {
         if (!table.width()) return void(constant += table.entries()[0]);
         budget.hold(table.width());
         tables.push_back(std::move(table));
     }
 
-    std::vector<Table> take_all(Budget &budget) {
-        for (const Table &table : tables) budget.hold(table.width(), -1);
+    std::vector<CostTable> take_all(Budget &budget) {
+        for (const CostTable &table : tables) budget.hold(table.width(), -1);
         return std::exchange(tables, {});
     }
 };
@@ -101,7 +101,7 @@ public:
         for (int i = 0; i < block_size(); ++i) sums[i] += entries[offsets[i]];
     }
 
-    void add(const Number *entries, Table &sums) const {
+    void add(const Number *entries, CostTable &sums) const {
         for (std::size_t first = 0; first < sums.size(); first += block_size())
             add_block(entries, first, sums.entries() + first);
     }
@@ -110,14 +110,14 @@ public:
 // What a `bound` step leaves: the minima outside its regions, and one problem per region, all in units of 1 / scale.
 struct Split {
     Number scale, total;
-    std::vector<Problem> regions;
+    std::vector<CostFunction> regions;
 };
 
 class TableSteps {
     Budget &budget;
     Marks turn, seen;
     std::vector<Walk> walks;
-    std::vector<Table> bucket;
+    std::vector<CostTable> bucket;
     Indices scope;
 
     void require_distinct(const Indices &items, std::size_t limit) {
@@ -126,18 +126,18 @@ class TableSteps {
     }
 
     // The minimum, over the variable's two values, of the sum of the bucket's tables.
-    Table minimize(int variable) {
+    CostTable minimize(int variable) {
         seen.reset(variable_count);
         seen.set(variable, 0);
         scope.clear();
-        for (const Table &table : bucket)
+        for (const CostTable &table : bucket)
             for (int v : table.scope())
                 if (seen[v] < 0) seen.set(v, 0), scope.push_back(v);
         budget.hold(scope.size()), budget.hold(scope.size(), -1);
         std::sort(scope.begin(), scope.end());
-        Table result(range_of(scope));
+        CostTable result(range_of(scope));
         walks.clear();
-        for (const Table &table : bucket) walks.emplace_back(table.scope(), result.scope());
+        for (const CostTable &table : bucket) walks.emplace_back(table.scope(), result.scope());
         const int size = walks[0].block_size();
         Number if_one[sizeof walks[0].offsets / sizeof(int)];
         for (std::size_t first = 0; first < result.size(); first += size) {
@@ -153,7 +153,7 @@ class TableSteps {
         return result;
     }
 
-    void add_to(Table &cluster, Range variables, const Number *entries) {
+    void add_to(CostTable &cluster, Range variables, const Number *entries) {
         budget.spend(cluster.size());
         Walk walk(variables, cluster.scope());
         require(walk.found == variables.size(), "cost is moved over a variable that a cluster lacks");
@@ -161,10 +161,10 @@ class TableSteps {
     }
 
     // Adds each table, scaled, to the first cluster that covers it. Returns the minima of those that none covers.
-    Number gather(std::vector<Table> tables, std::vector<Table> &clusters, Number scale) {
+    Number gather(std::vector<CostTable> tables, std::vector<CostTable> &clusters, Number scale) {
         int count = 0;
         turn.reset(variable_count);
-        for (const Table &cluster : clusters)
+        for (const CostTable &cluster : clusters)
             for (int v : cluster.scope())
                 if (turn[v] < 0) turn.set(v, ++count);
         auto row = [&](int v) { return std::max(0, turn[v]); };  // row 0 stays empty
@@ -173,7 +173,7 @@ class TableSteps {
                 for (int v : clusters[c].scope()) add(row(v), int(c));
         });
         Number total = 0;
-        for (Table &table : tables) {
+        for (CostTable &table : tables) {
             for (std::size_t i = 0; i < table.size(); ++i) table.entries()[i] *= scale;
             Range candidates = holders[row(*table.scope().first)];
             for (int v : table.scope())
@@ -192,7 +192,7 @@ class TableSteps {
         return total;
     }
 
-    void apply_moves(Parser &line, std::vector<Table> &clusters, Number &magnitude) {
+    void apply_moves(Parser &line, std::vector<CostTable> &clusters, Number &magnitude) {
         Indices shared, tied;
         Numbers amounts, given;
         line.list([&] {
@@ -228,10 +228,10 @@ public:
     explicit TableSteps(Budget &budget) : budget(budget) {}
 
     // Each table waits in the bucket of its first variable to go, which is a list through `next`.
-    void eliminate(Problem &problem, const Indices &variables) {
+    void eliminate(CostFunction &problem, const Indices &variables) {
         turn.reset(variable_count);
         for (int i = int(variables.size()); i--;) turn.set(variables[i], i);
-        std::vector<Table> &tables = problem.tables;
+        std::vector<CostTable> &tables = problem.tables;
         Indices first_in(variables.size(), -1), next;
         auto file_new_tables = [&] {
             while (next.size() < tables.size()) {
@@ -246,25 +246,25 @@ public:
             bucket.clear();
             for (int t = first_in[i]; t >= 0; t = next[t]) bucket.push_back(std::move(tables[t]));
             if (!bucket.empty()) problem.add(minimize(variables[i]), budget);
-            for (const Table &table : bucket) budget.hold(table.width(), -1);
+            for (const CostTable &table : bucket) budget.hold(table.width(), -1);
         }
         bucket.clear();
-        tables.erase(std::remove_if(tables.begin(), tables.end(), [](const Table &t) { return !t.entries(); }),
+        tables.erase(std::remove_if(tables.begin(), tables.end(), [](const CostTable &t) { return !t.entries(); }),
                      tables.end());
     }
 
     // The problems with the variable set to 0 and to 1.
-    std::vector<Problem> branch(Problem problem, int variable) {
-        std::vector<Problem> halves(2);
-        for (Problem &half : halves) half.constant = problem.constant;
+    std::vector<CostFunction> branch(CostFunction problem, int variable) {
+        std::vector<CostFunction> halves(2);
+        for (CostFunction &half : halves) half.constant = problem.constant;
         budget.hold(6, 2);
-        for (const Table &table : problem.take_all(budget)) {
+        for (const CostTable &table : problem.take_all(budget)) {
             budget.spend(2 * table.size());
             scope.clear();
             std::remove_copy(table.scope().begin(), table.scope().end(), std::back_inserter(scope), variable);
             const Walk walk(table.scope(), range_of(scope));
             for (int value : {0, 1}) {
-                Table half(range_of(scope));
+                CostTable half(range_of(scope));
                 walk.add(table.entries() + value * stride_of(variable, table.scope()), half);
                 halves[value].add(std::move(half), budget);
             }
@@ -273,13 +273,13 @@ public:
     }
 
     // Reads the step's arguments as it goes.
-    Split bound(Problem problem, Parser &line) {
+    Split bound(CostFunction problem, Parser &line) {
         Split split;
         split.scale = line.next().number(1, MAX_NUMBER);
         Number magnitude = problem.magnitude();
         afford(magnitude <= (MAX_NUMBER - 1) / split.scale, "sums could exceed 62 bits");
         magnitude *= split.scale;
-        std::vector<Table> tables = problem.take_all(budget), clusters;
+        std::vector<CostTable> tables = problem.take_all(budget), clusters;
         line.next().list([&] {
             line.indices(variable_count, scope);
             require_distinct(scope, variable_count);
@@ -288,7 +288,7 @@ public:
         });
         split.total = problem.constant * split.scale + gather(std::move(tables), clusters, split.scale);
         apply_moves(line.next(), clusters, magnitude);
-        for (const Table &cluster : clusters) budget.hold(cluster.width(), -1);
+        for (const CostTable &cluster : clusters) budget.hold(cluster.width(), -1);
         seen.reset(clusters.size());
         if (line.accept(','))
             line.list([&] {

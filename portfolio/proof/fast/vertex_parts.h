@@ -26,10 +26,10 @@ class VertexTerms {
 
     Indices variables(int v) const { return width(v) == 2 ? Indices{stays[v], stays[v] + 1} : Indices{stays[v]}; }
 
-    void add_arc(Problem &problem, int u, int v) {
+    void add_arc(CostFunction &problem, int u, int v) {
         Indices scope = variables(u);
         for (int variable : variables(v)) scope.push_back(variable);
-        Table table(range_of(scope));
+        CostTable table(range_of(scope));
         const Number heavier = std::max(graph.vertex_weight(u), graph.vertex_weight(v));
         bool can_clash = false;
         for (int index = 0; index < int(table.size()); ++index) {
@@ -53,7 +53,7 @@ class VertexTerms {
     }
 
     // If v has the label, at most one of these variables is 1. A new one says that an earlier link has such a one.
-    void add_at_most_one(Problem &problem, int v, int label, const std::vector<Indices> &links, int &variable_count) {
+    void add_at_most_one(CostFunction &problem, int v, int label, const std::vector<Indices> &links, int &variable_count) {
         for (std::size_t i = 0; i < links.size(); ++i) {
             Indices scope = variables(v);
             scope.insert(scope.end(), links[i].begin(), links[i].end());
@@ -63,7 +63,7 @@ class VertexTerms {
             if (goes_on) scope.push_back(variable_count++);
             afford(scope.size() <= MAX_WIDTH, "a clause over so many variables needs a chain");
             budget.spend(Number(1) << scope.size());
-            Table table(range_of(scope));
+            CostTable table(range_of(scope));
             for (int index = 0; index < int(table.size()); ++index) {
                 const int staying = __builtin_popcount((index & ((1 << counted) - 1)) >> width(v));
                 if (state(v, index) == label && staying > (goes_on ? index >> counted : 1))
@@ -100,7 +100,7 @@ public:
     }
 
     // The rest of a `vertex-part` step. Sets the number of variables.
-    Problem tables(Parser &line, int &variable_count) {
+    CostFunction tables(Parser &line, int &variable_count) {
         struct Chain {
             int vertex, label;
             std::vector<Indices> links;
@@ -123,7 +123,7 @@ public:
         });
         penalty = line.next().number(0, 1 << 20);
 
-        Problem problem;
+        CostFunction problem;
         for (int v : vertices) {
             const Number weight = graph.vertex_weight(v);
             if (width(v) == 2)

@@ -9,7 +9,7 @@ from operator import add
 from typing import Any, NamedTuple
 
 from portfolio.proof import checker
-from portfolio.proof.checker import Clause, Owner, Problem, Table
+from portfolio.proof.checker import Clause, CostFunction, CostTable, Owner
 from portfolio.proof.veripb.log import at_least, total
 from portfolio.proof.veripb.model import Model
 from portfolio.proof.veripb.polynomials import Conjunction, Polynomials, coefficients_of
@@ -55,7 +55,7 @@ class Parts:
         return self.polynomials.prove_nonnegative([self._names[variable] for variable in scope], entries)
 
     def _add_chain(
-        self, problem: Problem, owner: Owner, clause: Clause, links: list[list[int]], vertices: list[int]
+        self, problem: CostFunction, owner: Owner, clause: Clause, links: list[list[int]], vertices: list[int]
     ) -> list[str]:
         """Each link costs at most its shortfalls, if the chain goes on just while no parent has the label."""
         if not links:
@@ -63,7 +63,7 @@ class Parts:
         order = [variable for link in links for variable in link]
         weights = [*(clause.reliefs[variable].amount for variable in order), clause.floor]
         drop = {variable: high - low for variable, (high, low) in zip(order, pairwise(weights), strict=True)}
-        chain = Problem(self._budget, problem.variable_count)
+        chain = CostFunction(self._budget, problem.variable_count)
         checker.add_links(chain, clause, links)
         problem.variable_count = chain.variable_count
         lemmas, shortfalls, count = [], list[Shortfall](), 0
@@ -84,7 +84,7 @@ class Parts:
         self.shortfalls[owner] = [vertices[variable] for variable in order], shortfalls
         return lemmas
 
-    def _prove_tree(self, problem: Problem, steps: Iterator[list[Any]]) -> tuple[list[str], int]:
+    def _prove_tree(self, problem: CostFunction, steps: Iterator[list[Any]]) -> tuple[list[str], int]:
         """Lemmas whose sum is exactly "the problem's polynomial is at least the bound", and that bound."""
         lemmas = []
         while (step := next(steps))[0] == "eliminate":
@@ -94,17 +94,17 @@ class Parts:
         further, bound = prove(problem, steps, *step[1:])
         return lemmas + further, bound
 
-    def _eliminate(self, problem: Problem, variable: int) -> list[str]:
+    def _eliminate(self, problem: CostFunction, variable: int) -> list[str]:
         tables = problem.take_tables_with(variable)
         scope = (variable, *{other for table in tables for other in table.scope if other != variable})
         sums = [0] * 2 ** len(scope)
         for table in tables:
             sums = list(map(add, sums, checker.spread(table, scope, self._budget)))
         least = list(map(min, sums[0::2], sums[1::2]))
-        problem.add(Table(scope[1:], least))
+        problem.add(CostTable(scope[1:], least))
         return self._nonnegative(scope, [entry - least[index // 2] for index, entry in enumerate(sums)])
 
-    def _branch(self, problem: Problem, steps: Iterator[list[Any]], variable: int) -> tuple[list[str], int]:
+    def _branch(self, problem: CostFunction, steps: Iterator[list[Any]], variable: int) -> tuple[list[str], int]:
         """Each side's bound holds unless the variable has the other value. So a lower total would need both values."""
         tables, constant, sides, bounds = list(problem.tables.values()), problem.constant, [], []
         for value, subproblem in enumerate(checker.check_branch(problem, variable).subproblems):
@@ -124,7 +124,7 @@ class Parts:
         is_lower = log.assume_not(at_least(terms, min(bounds) - constant))
         return [str(log.conclude([log.add(total([is_lower, *lemmas])) for lemmas in sides]))], min(bounds)
 
-    def _restriction_lemma(self, table: Table, variable: int, value: int) -> list[str]:
+    def _restriction_lemma(self, table: CostTable, variable: int, value: int) -> list[str]:
         """The table is at least its restriction to this value, less a large amount if the variable has the other."""
         bit = 1 << table.scope.index(variable)
         gaps = [entry - table.entries[index & ~bit | bit * value] for index, entry in enumerate(table.entries)]
@@ -133,7 +133,7 @@ class Parts:
 
     def _bound(
         self,
-        problem: Problem,
+        problem: CostFunction,
         steps: Iterator[list[Any]],
         scale: int,
         scopes: list[list[int]],
@@ -142,7 +142,7 @@ class Parts:
     ) -> tuple[list[str], int]:
         clusters, alone = checker.Clusters(self._budget, list(map(tuple, scopes))), []
         for table in problem.take_all_tables():
-            scaled = Table(table.scope, [scale * entry for entry in table.entries])
+            scaled = CostTable(table.scope, [scale * entry for entry in table.entries])
             if (home := clusters.first_that_covers(table.scope)) is None:
                 alone.append(scaled)
             else:
@@ -158,7 +158,7 @@ class Parts:
             scaled_bound += (least := min(table.entries))
             lemmas += self._nonnegative(table.scope, [entry - least for entry in table.entries])
         for region in regions:
-            subproblem = Problem(self._budget, problem.variable_count)
+            subproblem = CostFunction(self._budget, problem.variable_count)
             for number in region:
                 subproblem.add(clusters.tables[number])
             further, bound = self._prove_tree(subproblem, steps)

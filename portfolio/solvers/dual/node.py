@@ -24,14 +24,14 @@ class Units(NamedTuple):
     """What two things cost in some tables. Without weights they are the same."""
 
     deletion: int  # a typical deletion, by which temperatures and distances are measured
-    grain: int  # the least by which two solutions can differ
+    granularity: int  # the least by which two solutions can differ
 
     def finer(self, scale: int) -> Units:
-        return Units(self.deletion * scale, self.grain * scale)
+        return Units(self.deletion * scale, self.granularity * scale)
 
     def within(self, gap: int) -> Units:
         """Once less than a typical deletion is at stake, only lighter arcs are in doubt."""
-        return Units(max(self.grain, min(self.deletion, gap)), self.grain)
+        return Units(max(self.granularity, min(self.deletion, gap)), self.granularity)
 
 
 class Node(Kernel):
@@ -68,7 +68,7 @@ class Node(Kernel):
 
     def bound_in(self, units: Units) -> int:
         """In the units of any earlier node. Each `settle` on the way from there may have made them finer."""
-        return -(-self.tables.constant // (self.units.grain // units.grain))
+        return -(-self.tables.constant // (self.units.granularity // units.granularity))
 
     def footprint(self) -> int:
         """In bytes, with the copies of its proof that are on their way to the checker."""

@@ -74,7 +74,7 @@ class RegionSearch:
     @property
     def is_finished(self) -> bool:
         """Whether the best known assignment is proved optimal, or nothing is left to try."""
-        return self._is_stuck or self.cost - self.bound < self.node.units.grain
+        return self._is_stuck or self.cost - self.bound < self.node.units.granularity
 
     @property
     def footprint(self) -> int:
@@ -83,8 +83,8 @@ class RegionSearch:
 
     def step(self) -> bytearray | None:
         """Search one region further, or else try the regions' cheaper assignments. Returns any worth recombining."""
-        # The total is rounded up, so all regions together may fall short by nearly a grain.
-        tolerance = 9 * self.node.units.grain // 10 // max(1, len(self._regions))
+        # The total is rounded up, so all regions together may fall short by nearly a granularity.
+        tolerance = 9 * self.node.units.granularity // 10 // max(1, len(self._regions))
         unsettled = [region for region in self._regions if region.tree.bound < region.payment - tolerance]
         cheaper = [region for region in unsettled if region.tree.cost < region.payment - tolerance]
         searchable = [region for region in unsettled if region not in cheaper]

@@ -23,13 +23,13 @@ _STEEPEST_PACE = 0.25
 _LAST_SECONDS = 1  # in these, every gain is reported at once
 
 
-class Root:
+class Rounds:
     """A chain of nodes on one encoding, each made from the tables that the one before left."""
 
     def __init__(self, task: RaceTask, encoding: Encoded) -> None:
         self.task, self.encoding, self._settings = task, encoding, task.settings
         self.nodes: list[Node] = []
-        self._mean_weight = task.problem.mean_weight(task.dag, task.labels)
+        self._mean_weight = task.problem.mean_weight(task.dag, task.solution)
         self._seeds = random.Random(task.seed)
         self._regions: RegionSearch | None = None  # of the last round; the search can be taken up again
         self._aimed_at = task.upper  # the cost of the solution that they are to confirm
@@ -71,9 +71,9 @@ class Root:
         if self.has_room_for(node.tables.size()):
             self._relax(node, cooling, started)
 
-    def covered(self, cooling: Cooling) -> Root:
+    def covered(self, cooling: Cooling) -> Rounds:
         """Another chain, whose second round has the chosen covers."""
-        other, first, started = Root(self.task, self.encoding), self.nodes[0], self.task.clock()
+        other, first, started = Rounds(self.task, self.encoding), self.nodes[0], self.task.clock()
         other.nodes = [first]
         node = Node(self.covers.added_to(first.tables), first.names, first.units, 0)
         other._relax(node, cooling, started)
@@ -102,16 +102,16 @@ class Root:
         improve(tables, values, self._settings.dual_round_width, self._seed())
         return values
 
-    def sample_knots(self) -> None:
-        """Before starting again, learn the knots of further solutions that these tables take for good."""
-        for _ in range(self._settings.knots_samples):
-            if not self.task.seconds_left() or not self.task.learn_knots(self._labels(self._round(), self.nodes)):
+    def sample_subtours(self) -> None:
+        """Before starting again, learn the subtours of further solutions that these tables take for good."""
+        for _ in range(self._settings.subtours_samples):
+            if not self.task.seconds_left() or not self.task.learn_subtours(self._solution(self._round(), self.nodes)):
                 return
 
-    def _labels(self, values: bytearray, nodes: list[Node]) -> bytes:
+    def _solution(self, values: bytearray, nodes: list[Node]) -> bytes:
         for node in reversed(nodes):
             values = node.lift(values)
-        return self.encoding.labels(values)
+        return self.encoding.solution(values)
 
     def has_room_for(self, entries: int) -> bool:
         """Whether tables of this size can be relaxed, beside the rounds and the search so far."""
@@ -203,7 +203,7 @@ class Root:
         return self._seeds.getrandbits(63)
 
     def _best_values(self, nodes: list[Node]) -> bytearray:
-        values = self.encoding.values(self.task.labels)
+        values = self.encoding.values(self.task.solution)
         for node in nodes:
             values = node.project(values)
         return values
@@ -214,13 +214,13 @@ class Root:
         if self._settings.dual_recombine:
             best = self._best_values(nodes)
             recombine(nodes[-1].tables, best, values, self._settings.tables_recombine_width, self._seed())
-        cost = nodes[-1].tables.evaluate(best) // nodes[-1].units.grain
-        self.task.report_model_solution(self._labels(best, nodes), cost)
+        cost = nodes[-1].tables.evaluate(best) // nodes[-1].units.granularity
+        self.task.report_model_solution(self._solution(best, nodes), cost)
 
     def _report(self, cost: int, last_steps: Callable[[], Iterable[bytes]], started: float | None = None) -> None:
         """Report that the last node's tables cost at least this much, with the proof if one is wanted."""
         task, started = self.task, started or self.task.clock()
-        bound = -(-cost // self.nodes[-1].units.grain)
+        bound = -(-cost // self.nodes[-1].units.granularity)
         if bound <= task.lower:
             return
         if task.numbers is not None:
