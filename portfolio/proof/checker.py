@@ -1392,7 +1392,7 @@ class States:
         return [label for label in LABELS if label in self.left[v]]
 
     def is_undecided(self, v: int) -> bool:
-        return DELETED in self.left[v] and len(self.solution(v)) > 0
+        return DELETED in self.left[v] and len(self.labels(v)) > 0
 
     def settled_parents(self, v: int, label: int) -> int:
         return len([u for u in self.graph.parents[label][v] if DELETED not in self.left[u]])
@@ -1423,9 +1423,9 @@ def check_exclude(states: States, v: int, state: int) -> None:
 
 def can_stay(states: States, v: int) -> bool:
     """Whether v can always return with its one label, if at most one child, which is no heavier, goes in its place."""
-    if len(states.solution(v)) != 1:
+    if len(states.labels(v)) != 1:
         return False
-    (label,) = states.solution(v)
+    (label,) = states.labels(v)
     # Only a child that has the label, and another parent that stays, is disturbed by v's return.
     contested = [
         child
@@ -1442,14 +1442,14 @@ class VertexVariables:
 
     def __init__(self, states: States, vertices: Sequence[int], problem: CostFunction) -> None:
         self.states = states
-        self.of = {v: tuple([problem.new_variable() for _ in states.solution(v)]) for v in vertices}
+        self.of = {v: tuple([problem.new_variable() for _ in states.labels(v)]) for v in vertices}
 
     def state(self, v: int, value: dict[int, int]) -> int:
         """The state that an assignment gives to the vertex."""
         variables = self.of[v]
         if value[variables[0]] == 0:
             return DELETED
-        return value[variables[1]] if len(variables) == 2 else self.states.solution(v)[0]
+        return value[variables[1]] if len(variables) == 2 else self.states.labels(v)[0]
 
 
 def assignments(scope: Scope, budget: Budget) -> Iterator[dict[int, int]]:
@@ -1621,7 +1621,7 @@ def check_vertex_cliques(
     total = -amounts
     for v in vertices:
         payments = [scale * graph.vertex_weight[v]]
-        for label in states.solution(v):
+        for label in states.labels(v):
             owner, settled = Owner(v, label), states.settled_parents(v, label)
             if settled == 0:
                 payments.append(charge[owner] - max(refund[owner].values(), default=0))
