@@ -52,7 +52,10 @@ def is_complete(folder: str, for_veripb: bool) -> bool:
 
 
 def solve_and_keep(graph: Instance, request: Request, start: list[Item] | None, folder: str) -> Known:
-    """The reference run. Where a name would need quotes in an edge list, the vertices go by their numbers."""
+    """Do the reference run, write the graph's artifacts to `folder`, and return the bounds and solution found.
+
+    If any name would need quotes in an edge list, the files use vertex numbers, and names.json lists the names.
+    """
     names = list(map(str, graph.raw.names))
     has_plain_names = all(name.isprintable() and re.fullmatch(r'[^ #%"][^ ]*', name) for name in names)
     plain = graph
@@ -71,7 +74,7 @@ def solve_and_keep(graph: Instance, request: Request, start: list[Item] | None, 
 
 
 def _moved(deleted: list[Item] | None, source: Instance, target: Instance) -> list[Item] | None:
-    """From the names of one graph to those of a copy."""
+    """Translate deleted items from the vertex names of `source` to those of its renamed copy `target`."""
     if deleted is None or source is target:
         return deleted
     name = {own: target.name(v) for own, v in source.vertex_numbers().items()}
@@ -86,7 +89,7 @@ def _edge_list(raw: RawGraph) -> Iterator[str]:
 
 
 def _write_for_veripb(folder: str, graph: Instance, outcome: Outcome) -> tuple[int, int] | None:
-    """Returns the bounds in the model's units, or None if the proof is too long."""
+    """Write a model and a proof for VeriPB. Returns the bounds in the model's units; None if the proof is too long."""
     from portfolio.run.veripb import write_proof
 
     try:
@@ -96,7 +99,7 @@ def _write_for_veripb(folder: str, graph: Instance, outcome: Outcome) -> tuple[i
 
 
 def _write_files(folder: str, outcome: Outcome) -> dict[str, object]:
-    """Returns what they claim."""
+    """Write the graph, the solution and the certificate, and return what they claim, for claim.json."""
     graph, result = outcome.graph, outcome.result
     if outcome.certificate is None:
         raise OutputError("no certificate was written")

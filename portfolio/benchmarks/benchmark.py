@@ -1,4 +1,4 @@
-"""Plans a benchmark as the jobs that its store still lacks, and files their answers."""
+"""Plans the runs of a benchmark that its store still lacks, carries them out, and stores their answers."""
 
 from __future__ import annotations
 
@@ -41,7 +41,7 @@ class Benchmark:
     reading: dict[str, Any] = field(default_factory=dict)
     question: dict[str, Any] = field(default_factory=dict)  # the keywords of Instance
     artifacts: str | None = None
-    for_veripb: bool = False  # the artifacts
+    for_veripb: bool = False  # the artifacts include proofs for VeriPB
 
     def __post_init__(self) -> None:
         if not 0 < self.time_limit < math.inf:
@@ -62,7 +62,7 @@ class Benchmark:
 
     @functools.cached_property
     def setups(self) -> dict[Setup, Entrant]:
-        """One for each seed and entrant."""
+        """The setup of each entrant under each seed, mapped to the entrant with that seed."""
         once = [(_setup(entrant), entrant) for entrant in self.entrants]
         return {setup._replace(seed=seed): entrant.under(seed=seed) for seed in self.seeds for setup, entrant in once}
 
@@ -78,7 +78,7 @@ def _setup(entrant: Entrant) -> Setup:
 
 
 def find_graphs(paths: Iterable[str], ignored: Iterable[str | None] = ()) -> list[GraphFile]:
-    """Files as named, and all files below folders, except hidden ones and those that are plainly no graphs."""
+    """List the named files and all files below the named folders. Hidden files and non-graphs there are skipped."""
     skipped = {os.path.abspath(path) for path in ignored if path}
     found = []
     for path in paths:
@@ -98,7 +98,7 @@ def find_graphs(paths: Iterable[str], ignored: Iterable[str | None] = ()) -> lis
 
 
 def _digest(path: str, benchmark: Benchmark) -> str:
-    """The same file read in another way, or for another problem, is another graph."""
+    """A hash of the file, the reading options and the question, which identifies an instance in the store."""
     choices = {name: value for name, value in benchmark.reading.items() if value is not None}
     choices |= {name: value for name, value in benchmark.question.items() if value not in (False, "arcs")}
     condense = choices.pop("condense", False)
@@ -118,13 +118,16 @@ def stored_graph(benchmark: Benchmark, file: GraphFile, store: Store) -> GraphRe
 
 
 class Progress(NamedTuple):
-    job: PlannedRun
+    planned: PlannedRun
     measured: Measurement | None  # of an entrant's run, or of a reference run that failed
-    runs: list[RunRecord]  # the current ones on that graph, judged
+    runs: list[RunRecord]  # the judged runs of each entrant's current code on the same graph
 
 
 class Plan:
-    """The jobs of a benchmark that a store lacks. From now on, that store's reports use these entrants' code."""
+    """The runs of a benchmark that a store lacks.
+
+    Making a plan also marks its entrants' code as current in the store, so that reports use the runs of that code.
+    """
 
     def __init__(self, benchmark: Benchmark, store: Store) -> None:
         self.benchmark, self.store = benchmark, store
@@ -135,21 +138,21 @@ class Plan:
             graph.id: Order(file.path, benchmark.reading, benchmark.question, file.vertex_names)
             for graph, file in records
         }
-        self.jobs = [job for graph in self.graphs.values() for job in self._missing_jobs(graph)]
+        self.missing = [planned for graph in self.graphs.values() for planned in self._missing_runs(graph)]
 
     def runs_on(self, graph: int) -> list[RunRecord]:
-        """The current ones, judged."""
+        """The stored runs of each entrant's current code on the graph, judged against the best known bounds."""
         runs = current_runs(self.store.runs(graph), self.benchmark.problem, self.store.current_codes())
         return judged_runs(runs, self.store.known(graph)[0])
 
     def changed_entrants(self) -> list[str]:
-        """Those that are run again, because their stored runs are of other code."""
+        """The names of the entrants that are run again, because their code has changed since their stored runs."""
         stored = {(run.graph, run.setup.label, run.setup.seed, run.setup.time_limit): run for run in self.store.runs()}
-        wanted = ((job.graph, job.setup) for job in self.jobs if job.setup is not None)
+        wanted = ((planned.graph, planned.setup) for planned in self.missing if planned.setup is not None)
         before = ((setup, stored.get((graph, setup.label, setup.seed, setup.time_limit))) for graph, setup in wanted)
         return list(dict.fromkeys(setup.label for setup, run in before if run and not run.setup.is_current(setup.code)))
 
-    def _missing_jobs(self, graph: GraphRecord) -> Iterator[PlannedRun]:
+    def _missing_runs(self, graph: GraphRecord) -> Iterator[PlannedRun]:
         runs = current_runs(self.store.runs(graph.id), self.benchmark.problem, self.store.current_codes())
         done, order = {run.setup.without_code() for run in runs}, self._orders[graph.id]
         for setup, entrant in self.benchmark.setups.items():
@@ -159,7 +162,10 @@ class Plan:
             yield PlannedRun(graph.id, order)
 
     def _missing_reference(self, graph: int) -> Iterator[PlannedRun]:
-        """It starts from the best solution so far, and has more time if there is an optimum to confirm."""
+        """Yield a reference run if the graph lacks artifacts, or if more time could close its certified gap.
+
+        The run starts from the best solution so far, and has more time if there is an optimum to confirm.
+        """
         entries = [as_entry(run) for run in self.runs_on(graph)]
         if any(entry.status in ("unreadable", "infeasible") for entry in entries):
             return
@@ -173,33 +179,33 @@ class Plan:
             yield PlannedRun(graph, self._orders[graph]._replace(reference=reference))
 
     def _in_turn(self) -> Iterator[PlannedRun]:
-        """Graph by graph, so that an unfinished benchmark still compares all solvers on the same graphs."""
-        for graph, jobs in itertools.groupby(self.jobs, lambda job: job.graph):
-            yield from jobs
+        """Yield the missing runs graph by graph, so that an unfinished benchmark has all solvers on the same graphs."""
+        for graph, missing in itertools.groupby(self.missing, lambda planned: planned.graph):
+            yield from missing
             yield from self._missing_reference(graph)
 
     def carry_out(self, at_once: int, scheduler: str | None = None) -> Iterator[Progress]:
-        """Yields each job once its answer is safely stored."""
+        """Do the missing runs, and yield the progress of each once its answer is safely stored."""
         if self.benchmark.artifacts is not None:
             artifacts.prepare(self.benchmark.artifacts)
-        if self.jobs:
+        if self.missing:
             yield from self._run(self._in_turn(), at_once, scheduler)
         # A reference that ran beside its graph's last runs did not know their claims.
-        if late := [job for graph in self.graphs for job in self._missing_reference(graph)]:
+        if late := [planned for graph in self.graphs for planned in self._missing_reference(graph)]:
             yield from self._run(late, at_once, scheduler)
 
-    def _run(self, jobs: Iterable[PlannedRun], at_once: int, scheduler: str | None) -> Iterator[Progress]:
-        with contextlib.closing(run_on_dask(jobs, scheduler) if scheduler else run_locally(jobs, at_once)) as answers:
-            for job, (answer, environment) in answers:
+    def _run(self, todo: Iterable[PlannedRun], at_once: int, scheduler: str | None) -> Iterator[Progress]:
+        with contextlib.closing(run_on_dask(todo, scheduler) if scheduler else run_locally(todo, at_once)) as answers:
+            for planned, (answer, environment) in answers:
                 if (known := answer.pop("known", None)) is not None:
-                    seconds = job.order.reference.time_limit if job.order.reference else 0
-                    self.store.learn(job.graph, Known.from_json(known), seconds)
+                    seconds = planned.order.reference.time_limit if planned.order.reference else 0
+                    self.store.learn(planned.graph, Known.from_json(known), seconds)
                 measured = Measurement(**answer) if "status" in answer else None
-                if job.setup is not None and measured is not None:
-                    self.store.add_run(job.graph, job.setup, measured, environment)
+                if planned.setup is not None and measured is not None:
+                    self.store.add_run(planned.graph, planned.setup, measured, environment)
                 elif "features" in answer:
                     self.store.describe(
-                        job.graph, *(answer[key] for key in ("vertices", "arcs", "features", "seconds"))
+                        planned.graph, *(answer[key] for key in ("vertices", "arcs", "features", "seconds"))
                     )
-                self.store.record_verdicts(runs := self.runs_on(job.graph))
-                yield Progress(job, measured, runs)
+                self.store.record_verdicts(runs := self.runs_on(planned.graph))
+                yield Progress(planned, measured, runs)

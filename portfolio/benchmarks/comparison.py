@@ -16,7 +16,7 @@ from portfolio.trials.judging import Known, contradictions
 
 
 class Repetition(NamedTuple):
-    """A graph under one seed, with the solvers' runs on it by their labels."""
+    """A graph under one seed, with the solvers' runs on it by solver name."""
 
     graph: GraphRecord
     seed: int
@@ -24,7 +24,7 @@ class Repetition(NamedTuple):
 
 
 class ComparedGraph(NamedTuple):
-    name: str  # unlike that of its record, no other graph has it
+    name: str  # unique: part of the digest is added where graphs share a name
     known: Known
     repetitions: list[Repetition]
 
@@ -46,7 +46,10 @@ class Contest(NamedTuple):
 
 
 def _with_problem(graph: GraphRecord) -> GraphRecord:
-    """For a store of version 1, the features tell it, unless reduction settles the graph."""
+    """The record with its problem filled in from its features, if a store of version 1 left it out.
+
+    A graph that reduction settles has no features, and is taken to be about deleting arcs.
+    """
     if graph.problem is not None:
         return graph
     features = json.loads(graph.features or "null") or {}
@@ -57,10 +60,10 @@ def _with_problem(graph: GraphRecord) -> GraphRecord:
 
 
 class Comparison:
-    """The judged runs of each solver's newest code. Contests are among those under one time limit."""
+    """The judged runs of each solver's newest code. Those under one time limit form a contest for each problem."""
 
     def __init__(self, store: Store, time_limit: float | None = None, solvers: Collection[str] | None = None) -> None:
-        """`solvers` narrows it to these labels."""
+        """Read the store's runs, or only those of `solvers`. The default time limit is the one with the most runs."""
         self.notes: list[str] = []
         self.graphs = {key: _with_problem(graph) for key, graph in store.graphs().items()}
         self.known: dict[int, Known] = {}
@@ -110,10 +113,10 @@ class Comparison:
         return judged
 
     def _narrow(self, solvers: Collection[str]) -> None:
-        labels = list(dict.fromkeys(run.setup.label for run in self.all_runs))
-        wanted = {name if name in labels else PEER + name: name for name in solvers}
-        if unknown := [name for label, name in wanted.items() if label not in labels] or [""] * (not wanted):
-            raise InputError(f"the store has no runs of {unknown[0]!r}; choose from {', '.join(labels)}")
+        stored = list(dict.fromkeys(run.setup.label for run in self.all_runs))
+        wanted = {name if name in stored else PEER + name: name for name in solvers}
+        if unknown := [name for label, name in wanted.items() if label not in stored] or [""] * (not wanted):
+            raise InputError(f"the store has no runs of {unknown[0]!r}; choose from {', '.join(stored)}")
         self.all_runs = [run for run in self.all_runs if run.setup.label in wanted]
 
     def _choose_limit(self, wanted: float | None) -> float:

@@ -1,4 +1,4 @@
-"""Carries out benchmark jobs, each in a process of its own: on this machine, or on a Dask cluster."""
+"""Carries out a benchmark's runs, each in a process of its own: on this machine, or on a Dask cluster."""
 
 from __future__ import annotations
 
@@ -38,7 +38,7 @@ class PlannedRun(NamedTuple):
     setup: Setup | None = None  # of an entrant's run
 
 
-Answer = tuple[dict[str, Any], dict[str, Any]]  # what was measured, and on what
+Answer = tuple[dict[str, Any], dict[str, Any]]  # the measurements, and the machine and versions behind them
 
 
 @functools.cache
@@ -59,7 +59,10 @@ def environment() -> dict[str, Any]:
 def execute(
     order: Order, at_once: int = 1, content: bytes | None = None, cancel: threading.Event | None = None
 ) -> Answer:
-    """`content` stands in for a file that this machine does not have. The race gets its share of `at_once` runs."""
+    """Carry out an order in a new process, and return its answer. A run that was suspended is repeated.
+
+    `content` stands in for a graph file that this machine lacks. A race gets one in `at_once` of the cores.
+    """
     cores = max(1, available_cores() // at_once) if order.is_race else 1
     patience = math.inf if order.time_limit is None else _READING_SECONDS + order.time_limit
     with tempfile.TemporaryDirectory(prefix="funnel-", ignore_cleanup_errors=True) as scratch:
@@ -79,7 +82,7 @@ def execute(
 
 
 def _await_answer(runner: Worker, deadline: float, cancel: threading.Event | None) -> dict[str, Any] | None:
-    """None if the run was suspended, so that its time means nothing."""
+    """Wait for the runner's answer, or report its death or time-out. None if a suspension has spoiled its time."""
     while (looked_at := time.monotonic()) < deadline and not (cancel and cancel.is_set()):
         wait_for_any([runner], 0.1)
         runner.flush()
@@ -92,15 +95,18 @@ def _await_answer(runner: Worker, deadline: float, cancel: threading.Event | Non
     return {"status": "timeout", "detail": "the run did not end by itself"}
 
 
-def run_locally(jobs: Iterable[PlannedRun], at_once: int) -> Generator[tuple[PlannedRun, Answer], None, None]:
-    """A job starts only once an earlier one's answer was taken, so a kill loses no finished run."""
-    cancel, waiting = threading.Event(), iter(jobs)
+def run_locally(runs: Iterable[PlannedRun], at_once: int) -> Generator[tuple[PlannedRun, Answer], None, None]:
+    """Do `at_once` runs at a time on this machine, and yield each with its answer.
+
+    A further run starts only once an earlier one's answer was taken, so a kill loses no finished run.
+    """
+    cancel, waiting = threading.Event(), iter(runs)
     running: dict[Any, PlannedRun] = {}
     with suspending_together(), ThreadPoolExecutor(at_once) as pool:
         try:
             while True:
-                for job in itertools.islice(waiting, at_once - len(running)):
-                    running[pool.submit(execute, job.order, at_once, None, cancel)] = job
+                for run in itertools.islice(waiting, at_once - len(running)):
+                    running[pool.submit(execute, run.order, at_once, None, cancel)] = run
                 if not running:
                     return
                 for future in wait(running, return_when=FIRST_COMPLETED).done:
@@ -114,7 +120,7 @@ def _host(address: str) -> str:
 
 
 def threads_by_host(threads: dict[str, int]) -> Counter[str]:
-    """All workers on a host share its cores."""
+    """Sum the Dask workers' threads by host, since all workers on a host share its cores."""
     hosts = Counter[str]()
     for address, count in threads.items():
         hosts[_host(address)] += count
@@ -148,22 +154,25 @@ def _content(path: str) -> bytes | None:
         return None
 
 
-def run_on_dask(jobs: Iterable[PlannedRun], address: str) -> Generator[tuple[PlannedRun, Answer], None, None]:
-    """Each job carries its graph, so workers share no files and a lost worker's jobs simply run elsewhere."""
+def run_on_dask(runs: Iterable[PlannedRun], address: str) -> Generator[tuple[PlannedRun, Answer], None, None]:
+    """Do the runs on the Dask cluster at `address`, and yield each with its answer. Artifacts are made locally.
+
+    Each run carries its graph, so workers share no files, and a lost worker's runs simply move elsewhere.
+    """
     with _connect(address) as client:
         from distributed import as_completed
 
         finished = as_completed(loop=client.loop)
         running: dict[Any, PlannedRun] = {}
         try:
-            for job in jobs:
-                writes_files = job.order.reference is not None and job.order.reference.artifacts is not None
-                if writes_files or (content := _content(job.order.path)) is None:
-                    yield job, execute(job.order)  # the latter records why the file cannot be read
+            for run in runs:
+                writes_files = run.order.reference is not None and run.order.reference.artifacts is not None
+                if writes_files or (content := _content(run.order.path)) is None:
+                    yield run, execute(run.order)  # if the file cannot be read, this records why
                     continue
                 threads = threads_by_host(client.nthreads())
-                future = client.submit(_execute_remotely, job.order, content, threads, pure=False)
-                running[future] = job
+                future = client.submit(_execute_remotely, run.order, content, threads, pure=False)
+                running[future] = run
                 finished.add(future)
                 while running and len(running) > 2 * sum(client.nthreads().values()):
                     future = next(finished)

@@ -55,7 +55,7 @@ def best_seconds(repetition: Repetition, solvers: Sequence[str]) -> float:
 
 
 def typical_seconds(graph: ComparedGraph, solvers: Sequence[str]) -> float:
-    """The median over the seeds, of the fastest among these solvers."""
+    """The time of the fastest of these solvers on the graph, as the median over the seeds. Unsolved is infinite."""
     return median(best_seconds(repetition, solvers) for repetition in graph.repetitions)
 
 
@@ -68,7 +68,7 @@ def graph_par2(graph: ComparedGraph, solvers: Sequence[str], time_limit: float) 
 
 
 def _sum_over_graphs(contest: Contest, score: Callable[[Repetition], float]) -> Estimate:
-    """Of each graph's mean over its seeds. The span is over the seeds that all graphs have, each taken alone."""
+    """Sum each graph's mean score over its seeds. The span is the range of the sums for single seeds that all share."""
     scores = [{repetition.seed: score(repetition) for repetition in graph.repetitions} for graph in contest.graphs]
     by_seed = [sum(own[seed] for own in scores) for seed in set(scores[0]).intersection(*scores)]
     return Estimate(sum(fmean(own.values()) for own in scores), (min(by_seed), max(by_seed)) if by_seed[1:] else None)
@@ -101,7 +101,7 @@ def virtual_best(contest: Contest) -> Standing:
 
 
 def standings(contest: Contest) -> list[Standing]:
-    """The best PAR-2 first. A wrong answer disqualifies, so those solvers come last."""
+    """Each solver's standing, the best PAR-2 first. Solvers with a wrong answer are disqualified, and come last."""
     choices, best_possible, found = singles(contest), virtual_best(contest).par2.value, []
     for solver in contest.setups:
         standing = _standing(contest, solver, [solver])._replace(
@@ -123,7 +123,7 @@ def _is_fastest(graph: ComparedGraph, solver: str, others: Sequence[str]) -> boo
 
 
 def mean_with_interval(values: Sequence[float]) -> Estimate:
-    """The 95% interval is Student's. A single value has none."""
+    """The mean, with its 95% confidence interval by Student's t. A single value has no interval."""
     if (freedom := len(values) - 1) < 1:
         return Estimate(fmean(values))
     quantile = _T_QUANTILES[freedom - 1] if freedom <= len(_T_QUANTILES) else 1.96 + 2.38 / freedom + 3 / freedom**2
@@ -147,7 +147,7 @@ def compare_pair(contest: Contest, first: str, second: str) -> Pair:
 
 
 def performance_ratios(contest: Contest, solver: str) -> list[float]:
-    """Dolan and Moré's, in order: on each graph that it solves, its time over that of the fastest solver."""
+    """The solver's time over the fastest solver's on each graph that it solves, sorted (Dolan and Moré's ratios)."""
     sound = [label for label in contest.setups if label == solver or not _wrong_on(contest, label)]
     ratios = []
     for graph in contest.graphs:

@@ -20,7 +20,7 @@ Row = tuple[str, str, str, str]
 
 
 def grid_graphs(per_cell: int, seed: int) -> Iterator[tuple[str, Callable[[], Dag]]]:
-    """Each graph's relative path, and how to make it."""
+    """Yield the relative path of each graph in the paper's grid, with a function that makes the graph."""
     for i in range(per_cell):
         for cell, (n, p, s) in enumerate(_GRID):
             own_seed = (seed * 1_000_003 + i) * len(_GRID) + cell
@@ -32,7 +32,7 @@ def _share(flags: Sequence[bool]) -> str:
 
 
 def _optima(repetitions: Sequence[Repetition]) -> list[tuple[Repetition, float, float]]:
-    """Each repetition that a solver closed, with its optimum and the approximation's size."""
+    """Each repetition that a solver solved optimally, with its optimum and the size of the approximate solution."""
     found = []
     for repetition in repetitions:
         optima = [run.distance for run in repetition.runs.values() if run.status == "optimal"]
@@ -46,7 +46,7 @@ def _grid_rows(repetitions: Sequence[Repetition], time_limit: float) -> Iterator
     runs = [[repetition.runs[solver] for repetition in repetitions] for solver in ("search-tree", "race")]
     for seconds, theirs in _SOLVED_WITHIN:
         tree, race = (_share([run.status == "optimal" and run.wall_seconds <= seconds for run in own]) for own in runs)
-        if seconds > time_limit:  # a floor only, unless all were solved
+        if seconds > time_limit:  # runs were stopped earlier, so the share is only a lower bound
             tree, race = (share if share == "100.0%" else f"at least {share}" for share in (tree, race))
         yield f"grid: solved within {seconds} s", theirs, tree, race
     tree, race = (f"{max(run.wall_seconds for run in own):.2f} s" for own in runs)

@@ -26,7 +26,7 @@ NO_WORK_LIMIT = 10**18
 
 
 def check_solution(graph: checker.Graph, deletes: str, path: Path) -> Fraction:
-    """What the listed deletions cost. Raises RejectedError unless they leave a funnel."""
+    """The cost of the deletions listed in the file. Raises RejectedError unless they leave a funnel."""
     numbers = [graph.number[name.decode()] for name in path.read_bytes().split()]
     if deletes == "vertices":
         return Fraction(checker.check_delete_vertices(graph, numbers))
@@ -37,14 +37,14 @@ def check_solution(graph: checker.Graph, deletes: str, path: Path) -> Fraction:
 
 
 def is_stated(stated: float, proved: Fraction) -> bool:
-    """JSON has whole numbers exactly, and others as the nearest float or the one below."""
+    """Whether a number from JSON states the proved value: as its ceiling, its nearest float or the float below that."""
     if isinstance(stated, int):
         return stated == math.ceil(proved)
     return stated in (float(proved), math.nextafter(float(proved), 0))
 
 
 def check_folder(folder: Path) -> str:
-    """What its files prove. Raises RejectedError if that is not what they claim."""
+    """Check one graph's files, and say in words what they prove. Raises RejectedError if they claim anything else."""
     claim = json.loads((folder / "claim.json").read_bytes())
     graph = checker.read_edge_list(str(folder / "graph.txt"), claim["cycles"], claim["weighted"])
     cost = check_solution(graph, claim["delete"], folder / "solution.txt")
@@ -62,7 +62,7 @@ def check_folder(folder: Path) -> str:
 
 
 def check_by_veripb(folder: Path, bounds: list[int] | None) -> str:
-    """`bounds` are in the units of model.opb."""
+    """Have VeriPB, if installed, confirm `bounds` in the units of model.opb. Returns a verdict in words, or raises."""
     if bounds is None:
         return "its proof for VeriPB was too long to keep"
     if shutil.which("veripb") is None:

@@ -73,9 +73,9 @@ def run_for_rows(
         wanted = {setup.without_code() for setup in benchmark.setups}
         with open_store(path, create=True) as store:
             plan = Plan(benchmark, store)
-            for job, measured, _ in plan.carry_out(at_once):
-                if job.order.reference is not None and measured is not None:
-                    warnings.warn(f"{plan.graphs[job.graph].name}: the reference run: {measured.detail}", stacklevel=3)
+            for run, measured, _ in plan.carry_out(at_once):
+                if run.order.reference is not None and measured is not None:
+                    warnings.warn(f"{plan.graphs[run.graph].name}: the reference run: {measured.detail}", stacklevel=3)
             records = store.graphs()
             runs = (run for graph in plan.graphs for run in plan.runs_on(graph))
             return [as_row(records[run.graph], run) for run in runs if run.setup.without_code() in wanted]

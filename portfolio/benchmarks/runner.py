@@ -1,4 +1,4 @@
-"""The process in which one benchmark job runs. It is started like a race's worker."""
+"""The process that carries out one run of a benchmark. It is started like a race's worker."""
 
 from __future__ import annotations
 

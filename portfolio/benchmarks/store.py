@@ -41,7 +41,7 @@ _TABLES = {
 
 
 class Setup(NamedTuple):
-    """With a graph, this identifies a run."""
+    """A solver with the limits, seed, options and code under which it runs. With a graph, it identifies a run."""
 
     solver: str
     reduced: bool
@@ -63,14 +63,18 @@ class Setup(NamedTuple):
 
     @property
     def is_single(self) -> bool:
-        """One method with verified answers, and so something that a portfolio could choose."""
+        """Whether a selector could choose this entrant: it is neither the race nor a peer, which is unverified."""
         return self.solver != RACE and not self.is_peer
 
     def without_code(self) -> Setup:
         return self._replace(code="")
 
     def is_current(self, newest_code: str) -> bool:
-        """Of runs from version 1, only those of our own solvers stay current once the code is known."""
+        """Whether a run with this setup counts as a run of `newest_code`.
+
+        Stores of version 1 recorded no code. Once an entrant's code is known, such runs count only for built-in
+        solvers.
+        """
         return self.code == newest_code or (not self.code and not self.is_program and is_built_in(self.solver))
 
     @property
@@ -101,7 +105,7 @@ class Measurement(NamedTuple):
 
     @property
     def seconds(self) -> float:
-        """Version 1 has a peer's own time as `wall_seconds`."""
+        """The time that the entrant is charged, or else the wall time, as for a peer in a store of version 1."""
         return self.wall_seconds if self.solve_seconds is None else self.solve_seconds
 
 
@@ -128,7 +132,7 @@ _RUN_COLUMNS = ("graph", *Setup._fields, *Measurement._fields, "environment")
 
 
 def _storable(values: Iterable[object]) -> list[object]:
-    """SQLite's integers have 64 bits, and its text cannot hold what a file name in another encoding leaves."""
+    """Make values fit SQLite: integers beyond 64 bits become floats, and undecodable bytes in text are escaped."""
     fitting = (float(value) if isinstance(value, int) and abs(value) >= 1 << 63 else value for value in values)
     return [value.encode(errors="backslashreplace").decode() if isinstance(value, str) else value for value in fitting]
 
@@ -165,7 +169,7 @@ class Store:
             database.execute(f"INSERT OR IGNORE INTO runs ({', '.join(_RUN_COLUMNS)}) VALUES ({marks})", values)
 
     def record_verdicts(self, runs: Iterable[RunRecord]) -> None:
-        """The status of a stored run, and whether it is confirmed, can change with what is known."""
+        """Update each stored run's status and whether it is confirmed, which can change as better bounds are found."""
         key = " AND ".join(f"{column} = ?" for column in ("graph", *Setup._fields))
         rows = [(run.measured.status, run.measured.confirmed, run.graph, *run.setup) for run in runs]
         with self._connection as database:
@@ -177,11 +181,11 @@ class Store:
             database.executemany("INSERT OR REPLACE INTO entrants VALUES (?, ?, ?)", rows)
 
     def current_codes(self) -> dict[tuple[str, str], str]:
-        """By problem and label: the code with which that entrant was last benchmarked."""
+        """The fingerprint of the code with which each entrant was last benchmarked, by problem and label."""
         return {(problem, label): code for problem, label, code in self._connection.execute("SELECT * FROM entrants")}
 
     def known(self, graph: int) -> tuple[Known, float]:
-        """The best that is known, and the longest time that a reference run has had."""
+        """The graph's best known bounds and solution, and the longest time limit that a reference run on it has had."""
         query = "SELECT lower_bound, distance, finder, deleted, reference_seconds FROM known WHERE graph = ?"
         for lower, distance, finder, deleted, seconds in self._connection.execute(query, (graph,)):
             return Known.from_json([lower, distance, finder, json.loads(deleted)]), seconds
@@ -214,7 +218,7 @@ class Store:
 
 
 def _version(connection: sqlite3.Connection, path: str, create: bool) -> int:
-    """0 for an empty database that may become a store."""
+    """The store's format version, or 0 for an empty database if `create` is set. Raises InputError if it is neither."""
     # One statement, since another process may be creating the store just now.
     query = "SELECT *, (SELECT count(*) FROM sqlite_master) FROM pragma_application_id, pragma_user_version"
     application, version, tables = connection.execute(query).fetchone()
@@ -245,7 +249,7 @@ def _bring_up_to_date(connection: sqlite3.Connection, path: str, create: bool) -
 
 @contextlib.contextmanager
 def open_store(path: str, *, create: bool = False) -> Iterator[Store]:
-    """Only `create` writes to the file. Otherwise an old store is migrated in memory."""
+    """Open a store. With `create`, its file is made or migrated. Otherwise an old store is migrated in memory."""
     if not create and not os.path.exists(path):
         raise InputError(f"{path}: No such file or directory")
     try:

@@ -1,4 +1,4 @@
-"""Fits a selector to a benchmark, and measures how much of the way to a perfect choice it gets."""
+"""Fits a selector to a benchmark, and scores it against the single best and the virtual best solver."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ _REFUSAL = Measurement("failed")  # stands for the run of a solver that does not
 
 
 class Score(NamedTuple):
-    """Means of `Example.loss`, in seconds. The selector's include the time to compute features."""
+    """The mean `Example.loss` of three ways to choose a solver. The selector's includes computing the features."""
 
     single_best: str
     single_best_seconds: float
@@ -41,28 +41,31 @@ def _example(family: str, features: Features, runs: list[Measurement]) -> Exampl
 
 
 class TrainingSet:
-    """The instances that reduction does not settle. Runs with reduction are preferred: the race makes those."""
+    """A selector's examples: the runs of exact solvers on the instances that reduction does not settle.
+
+    Where a solver ran both with and without reduction, the runs with it are used, since the race reduces too.
+    """
 
     def __init__(self, comparison: Comparison) -> None:
         if comparison.contradictions:
             raise InputError(f"the store holds a contradiction: {comparison.contradictions[0]}")
         known = all_solvers()
         heuristics = {solver.name for solver in known if not solver.exact}
-        labels: dict[str, str] = {}
+        chosen: dict[str, str] = {}
         for label, setup in sorted(comparison.setups.items(), key=lambda item: not item[1].reduced):
             if setup.is_single and not setup.is_program and setup.solver not in heuristics:
-                labels.setdefault(setup.solver, label)
-        self.solvers, self.time_limit = sorted(labels), comparison.time_limit
+                chosen.setdefault(setup.solver, label)
+        self.solvers, self.time_limit = sorted(chosen), comparison.time_limit
         self.examples: list[Example] = []
         self.feature_seconds: list[float] = []
-        self.graphs: list[str] = []  # by example: one graph has one per seed
+        self.graphs: list[str] = []  # the graph of each example; a graph has one example per seed
         for graph, _, runs in comparison.repetitions:
             if not (stored := json.loads(graph.features or "null")):
                 continue
             features = Features(**stored)
-            unfit = {labels[s.name]: _REFUSAL for s in known if s.name in labels and not s.can_take(features.traits)}
-            if (runs := unfit | runs).keys() >= set(labels.values()):
-                self.examples.append(_example(graph.family, features, [runs[labels[name]] for name in self.solvers]))
+            unfit = {chosen[s.name]: _REFUSAL for s in known if s.name in chosen and not s.can_take(features.traits)}
+            if (runs := unfit | runs).keys() >= set(chosen.values()):
+                self.examples.append(_example(graph.family, features, [runs[chosen[name]] for name in self.solvers]))
                 self.graphs.append(graph.digest or graph.name)
                 self.feature_seconds.append(graph.feature_seconds or 0)
         if len(self.solvers) < 2 or not self.examples:
@@ -91,7 +94,7 @@ class TrainingSet:
         return self._score([self._selected_seconds(i, selector) for i in range(len(self.examples))])
 
     def cross_validate(self, seed: int) -> Score:
-        """Needs two graphs or more."""
+        """Score selectors on examples that they were not fitted to, in up to five folds. Needs two graphs or more."""
         folds = assign_folds([example.family for example in self.examples], self.graphs, _FOLDS, seed)
         selected = []
         for fold in set(folds):
@@ -101,7 +104,10 @@ class TrainingSet:
 
 
 def assign_folds(families: Sequence[str], graphs: Sequence[str], count: int, seed: int) -> list[int]:
-    """A fold for each item. Whole families go together, unless there is only one. Copies of one graph always do."""
+    """Assign each of `graphs` to one of `count` folds for cross-validation.
+
+    Copies of one graph always share a fold. So does a whole family, unless there is only one.
+    """
     home = dict(zip(graphs, families, strict=True))
     groups = [home[graph] for graph in graphs] if len(set(home.values())) > 1 else list(graphs)
     order = sorted(set(groups))

@@ -1,4 +1,4 @@
-"""Which stored runs still count, and what they are worth beside the best that is known."""
+"""Picks the stored runs of current code, and judges their claims against the best known bounds."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ def problem_in_words(deletes: str, is_weighted: bool, breaks_cycles: bool) -> st
 
 
 def current_runs(runs: Iterable[RunRecord], problem: str, codes: Mapping[tuple[str, str], str]) -> list[RunRecord]:
-    """Of one graph's runs, those of each entrant's newest code."""
+    """Keep those of one graph's runs that are of their entrant's newest code, one for each setup."""
     current = (run for run in runs if run.setup.is_current(codes.get((problem, run.setup.label), "")))
     return list({run.setup.without_code(): run for run in current}.values())
 
@@ -27,7 +27,10 @@ def as_entry(run: RunRecord) -> Entry:
 
 
 def judged_runs(runs: Sequence[RunRecord], known: Known) -> list[RunRecord]:
-    """Of one graph. They are judged anew, since a dispute can end, and version 1 stored claims as they came."""
+    """One graph's runs, with their statuses judged anew against `known` and each other.
+
+    A stored status may be out of date: a dispute can end, and stores of version 1 kept claims unjudged.
+    """
     claims = []
     for run in runs:
         measured = run.measured._replace(status="optimal") if run.measured.status == "disputed" else run.measured

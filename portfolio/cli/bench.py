@@ -73,18 +73,18 @@ class _Announcer:
         return True
 
     def hear(self, progress: Progress) -> None:
-        job, measured, runs = progress
-        name = self.plan.graphs[job.graph].name
+        planned, measured, runs = progress
+        name = self.plan.graphs[planned.graph].name
         if measured is not None and measured.status in ("unreadable", "failed", "memout"):
-            who = "the reference run: " if job.order.reference else ""
+            who = "the reference run: " if planned.order.reference else ""
             if self._is_news(text := f"{name}: {who}{measured.detail}"):
                 note(text, "warning")
             if self._is_news(measured.traceback):
                 show_traceback(measured.traceback)
         for refuted in (run for run in runs if contradictions([as_entry(run)])):
-            if self._is_news(repr((job.graph, refuted.setup.label))):
+            if self._is_news(repr((planned.graph, refuted.setup.label))):
                 note(f"{name}: {refuted.measured.detail}", "CONTRADICTION")
-        if job.setup is not None:
+        if planned.setup is not None:
             self._count_run(name)
 
     def _count_run(self, name: str) -> None:
@@ -98,9 +98,9 @@ class _Announcer:
 
 
 def complete(benchmark: Benchmark, store: Store, at_once: int | None, scheduler: str | None) -> bool:
-    """Run what the store lacks. False if interrupted."""
+    """Do the benchmark's runs that the store lacks, showing progress. Returns False if interrupted."""
     plan = Plan(benchmark, store)
-    total = sum(job.setup is not None for job in plan.jobs)
+    total = sum(planned.setup is not None for planned in plan.missing)
     for label in plan.changed_entrants():
         note(f"{label} has changed since its stored runs, and is run again")
     if stored := len(plan.graphs) * len(benchmark.setups) - total:

@@ -26,7 +26,7 @@ class Axis(NamedTuple):
     low: float
     high: float
     logarithmic: bool = False
-    is_whole: bool = False  # it counts something
+    is_whole: bool = False  # ticks are whole numbers
 
     def clamped(self, value: float) -> float:
         return min(max(value, self.low), self.high)
@@ -44,7 +44,7 @@ class Axis(NamedTuple):
 
 class Line(NamedTuple):
     name: str
-    style: int | None  # the solver's place, or None for a plain reference line
+    style: int | None  # the solver's rank, which picks color and dashes, or None for a plain reference line
     points: Sequence[Point]
     has_steps: bool = True
 
@@ -65,7 +65,7 @@ def _time_axis(contest: Contest, title: str, high: float) -> Axis:
 
 
 def _staircase(x: Axis, steps: Iterable[Point]) -> list[Point]:
-    """It rises from 0, at each of these places by that much."""
+    """The points of a step curve across the axis, which starts at 0 and rises at each (place, rise) in `steps`."""
     steps = sorted(step for step in steps if step[0] < math.inf)
     heights = list(accumulate((rise for _, rise in steps), initial=0.0))
     places = [x.low, *(x.clamped(place) for place, _ in steps)]
@@ -117,13 +117,13 @@ def scatter_plot(contest: Contest, first: str, second: str) -> Plot:
 
 
 def scatter_plots(contest: Contest) -> list[Plot]:
-    """The best solver against each other."""
+    """A scatter plot of the best solver's times against those of each other solver."""
     best, *others = ranked_solvers(contest)
     return [scatter_plot(contest, best, other) for other in others]
 
 
 def _gaps(run: Measurement, times: list[float]) -> list[float]:
-    """100% until the first bounds are known, and throughout for a refuted run."""
+    """The run's gap in percent at each time. It is 100 until the first bounds, and throughout if wrong or disputed."""
     timeline = json.loads(run.timeline) or [(run.seconds, 0, 0)] * (run.status == "optimal")
     if run.status in ("wrong", "disputed"):
         timeline = []

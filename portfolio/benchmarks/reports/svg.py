@@ -28,7 +28,7 @@ def _share(axis: Axis, value: float) -> float:
 
 
 def stroke(index: int | None) -> str:
-    """Lines differ in dashes as well as color. None is the plain reference line."""
+    """The SVG attributes for the color and dashes of line number `index`. None gives the plain reference line."""
     if index is None:
         return 'stroke="currentColor" stroke-dasharray="1 3"'
     return f'stroke="#{COLORS[index % len(COLORS)]}" stroke-dasharray="{_DASHES[index % len(_DASHES)]}"'
@@ -84,7 +84,7 @@ class Chart:
         )
 
     def svg_file(self) -> str:
-        """With its own legend, style and background."""
+        """The chart as a standalone SVG file, with its own legend, style and background."""
         for row, line in enumerate(self.plot.lines):
             x, y = self.width + 4, _TOP + 10 + 20 * row
             self.marks.append(f'<path class="line" d="M{x} {y}h34" {stroke(line.style)}/>')

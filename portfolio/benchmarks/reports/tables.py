@@ -55,7 +55,7 @@ def machines(comparison: Comparison) -> list[str]:
 
 
 def commands(contest: Contest) -> list[str]:
-    """What stands behind each name that the user chose."""
+    """A sentence for each program or configuration that the user named, giving its command or settings."""
     lines = []
     for label, setup in contest.setups.items():
         if meaning := setup.command or (setup.configuration and setup._replace(configuration="").label):
@@ -64,18 +64,18 @@ def commands(contest: Contest) -> list[str]:
 
 
 def means(contest: Contest) -> str:
-    """What each solver was given. Times that were reached with different means say little about the methods."""
+    """A sentence on each solver's cores and use of reduction. Times compare methods only where these are alike."""
     alike = defaultdict(list)
     for label, setup in contest.setups.items():
         cores = [run.cores for graph in contest.graphs for run in graph.runs_of(label)]
         had = f"{min(cores)} to " * (min(cores) < max(cores)) + counted(max(cores), "core")
         had = "no limit on cores" if setup.is_program else had
         alike[f"{had} and {'reduction' if setup.reduced else 'no reduction'}"].append(label)
-    return "; ".join(f"{', '.join(labels)} had {had}" for had, labels in alike.items()) + "."
+    return "; ".join(f"{', '.join(names)} had {had}" for had, names in alike.items()) + "."
 
 
 def single_best(contest: Contest) -> list[str]:
-    """A sentence, if there are single solvers to choose from."""
+    """A sentence that names the single best solver, or no sentence if there are fewer than two to choose from."""
     choices = figures.singles(contest)
     ranked = [standing.solver for standing in figures.standings(contest) if standing.solver in choices]
     return [f"The single best solver is {ranked[0]}."] if len(ranked) > 1 else []

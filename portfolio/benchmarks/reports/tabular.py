@@ -18,7 +18,7 @@ _ASLIB_FOLDS = 10
 
 
 def csv_report(comparison: Comparison) -> Iterator[str]:
-    """Every run of each solver's newest code, one per row."""
+    """Yield the lines of a CSV file with a row for every run of each solver's newest code."""
     yield ",".join(COLUMNS) + "\n"
     for run in comparison.all_runs:
         row = as_row(comparison.graphs[run.graph], run).values()
@@ -27,7 +27,7 @@ def csv_report(comparison: Comparison) -> Iterator[str]:
 
 
 def _token(name: str) -> str:
-    """ARFF readers disagree on quoting, so names are percent-encoded."""
+    """Percent-encode a name, since ARFF readers disagree on quoting."""
     return quote(name, safe="/+:@=")
 
 
@@ -39,7 +39,7 @@ def _arff(relation: str, columns: Sequence[tuple[str, str]], rows: Iterable[Sequ
 
 
 def _algorithms(comparison: Comparison) -> list[str]:
-    """A scenario is for choosing among single solvers. Only a store without any gives its other runs."""
+    """The names of the solvers that a scenario chooses among: the single solvers, or all if there are none."""
     return [label for label, setup in comparison.setups.items() if setup.is_single] or list(comparison.setups)
 
 
@@ -68,7 +68,7 @@ def _description(comparison: Comparison) -> str:
 
 
 def aslib_scenario(comparison: Comparison) -> dict[str, str]:
-    """The content of each file. A graph's seeds are its repetitions, and folds keep families together."""
+    """The text of each file of an ASlib scenario, by name. Seeds are repetitions, and folds keep families together."""
     limit, algorithms = comparison.time_limit, _algorithms(comparison)
     compared = comparison.by_graph(own for own in comparison.repetitions if own.runs.keys() >= set(algorithms))
     graphs = {graph.name: graph.record for graph in compared}

@@ -40,7 +40,7 @@ _SIZE_COLUMNS = 4  # of the table of graphs, before the solvers
 
 
 def _character(character: str) -> str:
-    """pdflatex stops at a character that its fonts lack, so all beyond Latin-1 are spelled as code points."""
+    """Escape a character for LaTeX. Beyond Latin-1 it becomes its code point, since a missing glyph stops pdflatex."""
     return _SPECIAL.get(character, character) if ord(character) < 0x100 else f"{{[}}U+{ord(character):04X}{{]}}"
 
 
@@ -68,7 +68,7 @@ def _table(table: ReportTable, caption: str) -> Iterator[str]:
 
 
 def _in_slices(table: ReportTable) -> Iterator[ReportTable]:
-    """The table of graphs, a few solvers at a time."""
+    """Split the table of graphs into tables of a few solvers each, which all repeat the graphs' own columns."""
     for first in range(_SIZE_COLUMNS, len(table.header), _SOLVERS_PER_TABLE):
         columns = [*range(_SIZE_COLUMNS), *range(first, min(first + _SOLVERS_PER_TABLE, len(table.header)))]
         header, rows = [table.header[i] for i in columns], [[row[i] for i in columns] for row in table.rows]
