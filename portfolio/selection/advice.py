@@ -31,7 +31,7 @@ def _reason(advice: Advice, features: Features, time_limit: float) -> str:
 
 
 def recommendation(selector: Selector, features: Features | None, unfit: list[str]) -> dict[str, Any]:
-    """What `funnel recommend --json` prints. The `unfit` solvers are left out."""
+    """The ranking with its reasons, as `funnel recommend --json` prints it. The `unfit` solvers are left out."""
     if features is None:
         summary = "Reduction settles this graph, so `funnel solve` needs no solver."
         reasons = dict.fromkeys(

@@ -17,7 +17,7 @@ Vector = Sequence[float]
 
 _RIDGE = 1.0
 _ROUNDS = 20
-_PRIOR_VARIANCE = 1.0  # it counts as one more run, so that a few runs on a line do not look certain
+_PRIOR_VARIANCE = 1.0  # counts as one more run, so that a few runs on a line do not look certain
 _SURPRISE = 0.02  # the share of runs that fail whatever was predicted: search times have heavier tails than normal
 _FARTHEST = 6  # standard deviations, beyond which the normal tail is lost in rounding
 _SHORTEST_SECONDS = 1e-3
@@ -29,7 +29,7 @@ def _dot(first: Vector, second: Vector) -> float:
 
 
 def _inverse(matrix: list[list[float]]) -> list[list[float]]:
-    """By Gauss-Jordan elimination, which needs no pivoting on a positive definite matrix."""
+    """Invert a positive definite matrix by Gauss-Jordan elimination, which needs no pivoting there."""
     size = len(matrix)
     rows = [[*row, *(float(i == j) for j in range(size))] for i, row in enumerate(matrix)]
     for i in range(size):
@@ -59,12 +59,12 @@ class Regression:
         return [_dot(line, moments) for line in self._inverse]
 
     def leverage(self, row: Vector) -> float:
-        """The variance of the fit here, over that of one run. It is large far from the points, or if they are few."""
+        """The fit's variance at `row`, over that of one run. It is large far from the points, or if they are few."""
         return _dot(row, [_dot(line, row) for line in self._inverse])
 
 
 class Forecast(NamedTuple):
-    """Of the logarithm of a running time."""
+    """A prediction of the logarithm of a running time, as a normal distribution."""
 
     mean: float  # infinite for a solver that never finished
     spread: float  # the standard deviation of a run around the mean
@@ -74,7 +74,7 @@ class Forecast(NamedTuple):
         return self._replace(mean=self.mean + errors * self.error)
 
     def chance(self, time_limit: float) -> float:
-        """That a run ends within the limit."""
+        """The probability that a run ends within the time limit."""
         return (1 - _SURPRISE) * _NORMAL.cdf((_logarithm(time_limit) - self.mean) / self.spread)
 
     def seconds(self, time_limit: float) -> float:
@@ -95,7 +95,7 @@ def _beyond(limit: float, mean: float, spread: float) -> tuple[float, float]:
 
 class RuntimeModel:
     def __init__(self, regression: Regression, seconds: Sequence[float | None], time_limit: float) -> None:
-        """`seconds` has a time for each of the regression's points, and None for a run that did not finish."""
+        """Fit one solver's model. `seconds` has a time for each of the regression's points, or None if unfinished."""
         self._regression, limit = regression, _logarithm(time_limit)
         targets = [limit if own is None else _logarithm(own) for own in seconds]
         stopped = [i for i, own in enumerate(seconds) if own is None]

@@ -16,7 +16,7 @@ from portfolio.selection.runtime import Forecast, Regression, RuntimeModel
 FORMAT, FORMAT_VERSION = "funnel-selector", 3
 DEFAULT_PATH = os.path.join(os.path.dirname(__file__), "default_selector.json")
 PENALTY = 10  # times the limit, for an unsolved graph
-_DOUBT = 3.0  # over the root of the number of examples: the standard errors by which a forecast is distrusted
+_DOUBT = 3.0  # with n examples, a forecast may be off by _DOUBT / sqrt(n) standard errors
 
 
 class Example(NamedTuple):
@@ -26,7 +26,10 @@ class Example(NamedTuple):
     gaps: list[float]  # by solver: (upper - lower) / upper when it stopped
 
     def loss(self, solver: int, time_limit: float) -> float:
-        """PAR-10 seconds. Where nobody finished, the smallest gap counts as twice the limit, and wider ones as more."""
+        """The solver's PAR-10 score on this example: its seconds, or ten times the limit if it did not finish.
+
+        Where no solver closed the gap, the smallest gap counts as twice the limit, and wider ones as up to ten times.
+        """
         if (seconds := self.seconds[solver]) is not None:
             return seconds
         return time_limit * (PENALTY - (PENALTY - 2) * min(self.gaps) / (self.gaps[solver] or 1))
@@ -38,7 +41,7 @@ class Advice(NamedTuple):
     penalty: float  # its mean loss on the training graphs that it did not solve
 
     def loss(self, time_limit: float, errors: float) -> float:
-        """The expected one, if the forecast is too low by so many standard errors."""
+        """The solver's expected `Example.loss`, with the forecast's mean raised by `errors` standard errors."""
         forecast = self.forecast.shifted(errors)
         chance = forecast.chance(time_limit)
         return chance * forecast.seconds(time_limit) + (1 - chance) * self.penalty
@@ -50,13 +53,13 @@ class Selector:
         self._fitted: dict[frozenset[str], list[tuple[str, RuntimeModel, float]]] = {}
 
     def examples_for(self, features: Features) -> list[Example]:
-        """Those of the same problem, or else of the most similar ones."""
+        """The training examples with the same traits as `features`, or else those that differ in the fewest."""
         distances = [len(example.features.traits ^ features.traits) for example in self.examples]
         least = min(distances)
         return [example for example, distance in zip(self.examples, distances, strict=True) if distance == least]
 
     def _fit(self, examples: list[Example]) -> list[tuple[str, RuntimeModel, float]]:
-        """Each solver with its model and its penalty, in the order of their mean losses."""
+        """Fit each solver's runtime model and penalty to the examples. The solver with the least mean loss is first."""
         regression, limit = Regression([terms(example.features) for example in examples]), self.time_limit
         fitted = []
         for i in sorted(range(len(self.solvers)), key=lambda i: sum(example.loss(i, limit) for example in examples)):
@@ -66,7 +69,11 @@ class Selector:
         return fitted
 
     def rank(self, features: Features) -> list[Advice]:
-        """In the order of their mean losses, except that a solver overtakes those that it clearly beats here."""
+        """Rank the solvers for a graph with these features, the best first.
+
+        The order is that of their mean losses in training, except that a solver overtakes those that it clearly beats
+        on this graph. `dp` is first if it is sure to be quick, and last if its tables are too large.
+        """
         examples, point, limit = self.examples_for(features), terms(features), self.time_limit
         if features.traits not in self._fitted:
             self._fitted[features.traits] = self._fit(examples)

@@ -1,4 +1,4 @@
-"""The ways to talk to an outside program: what it is given, and how its answer is read. Comments are gone by then."""
+"""The formats in which an outside program gets its input and gives its answer. Answers arrive without comments."""
 
 from __future__ import annotations
 
@@ -27,10 +27,10 @@ class Claim(NamedTuple):
     """What a program said. Nothing in it has been verified."""
 
     deleted: list[Item] | None = None
-    is_optimal: bool = False  # it says so of `deleted`
+    is_optimal: bool = False  # the program says that `deleted` is optimal
     lower_bound: Exact | None = None
     denies_solutions: bool = False
-    lacks_solution: bool = False  # although its dialect asks for one
+    lacks_solution: bool = False  # the program printed none, although its dialect asks for one
     bare_optimum: Exact | None = None  # a number with no solution behind it
 
 
@@ -48,10 +48,10 @@ class Dialect(ABC):
 
     @abstractmethod
     def read(self, lines: list[str], exit_code: int | None) -> Claim:
-        """`exit_code` is None if the program was stopped. Raises WrongAnswerError."""
+        """Parse the program's output. `exit_code` is None if the program was stopped. Raises WrongAnswerError."""
 
     def _as_meant(self, word: str) -> Exact | None:
-        """The number, without the noise that floating point leaves around a whole count of the weights' unit."""
+        """Parse a number, or return None. Floating-point noise around a multiple of the weights' unit is dropped."""
         if not re.fullmatch(_NUMBER, word, re.ASCII):
             return None
         unit = Fraction(1, 10 ** (self.graph.weights.decimals if self.graph.weights else 0))
@@ -60,7 +60,7 @@ class Dialect(ABC):
 
 
 class Deletions(Dialect):
-    """As in PACE: one deleted arc or vertex per line. A line `bound N` claims a lower bound."""
+    """The program prints one deleted arc or vertex per line, as in PACE. A line `bound N` claims a lower bound."""
 
     def read(self, lines: list[str], exit_code: int | None) -> Claim:
         if exit_code == NO_SOLUTION:
@@ -83,7 +83,7 @@ class Deletions(Dialect):
 
 
 class LastWord(Dialect):
-    """Of `--peer`: the optimum, as the last word."""
+    """The dialect of `--peer`: the last word that the program prints is the optimum."""
 
     def read(self, lines: list[str], exit_code: int | None) -> Claim:
         is_finished = exit_code in (0, OPTIMUM_FOUND)
@@ -152,7 +152,7 @@ def _last_lines(lines: list[str]) -> tuple[str, str | None, list[str] | None]:
 
 
 def _true_variables(words: list[str]) -> set[int]:
-    """From a string of zeros and ones, or from literals such as `-3`, `x4` and `~x5`."""
+    """The true variables of an assignment, given as a string of 0 and 1 or as literals such as `-3`, `x4`, `~x5`."""
     if not (digits := "".join(words)).strip("01"):
         return {variable for variable, digit in enumerate(digits, 1) if digit == "1"}
     value = {}

@@ -1,4 +1,4 @@
-"""Who takes part in a cross-check, a hunt for failures or a benchmark."""
+"""The solvers and programs that take part in a cross-check, in fuzzing or in a benchmark."""
 
 from __future__ import annotations
 
@@ -31,7 +31,7 @@ _FLAGS: dict[str, dict[str, Any]] = {
 
 class Entrant(NamedTuple):
     name: str
-    request: Request  # of which a program gets only the limits and the seed
+    request: Request  # a program gets only the limits and the seed
     program: Program | None = None
 
     def under(self, **changes: Any) -> Entrant:
@@ -46,11 +46,12 @@ def plan_entrants(
     peers: Named | None = None,
     configurations: Named | None = None,
 ) -> list[Entrant]:
-    """Without `solvers` or `configurations`, the race and every installed exact solver that has the traits take part.
+    """Make an entrant of each solver, configuration, program and peer.
 
-    Raises InputError for one that could not run, and for a name that is used twice.
+    Without `solvers` or `configurations`, the race and every installed exact solver that has the traits take part.
+    Raises InputError for an entrant that could not run, and for a name that is used twice.
     """
-    request = dataclasses.replace(request, audit=False, runs_to_end=True)  # the judging is the audit
+    request = dataclasses.replace(request, audit=False, runs_to_end=True)  # `judge` checks the answers instead
     if solvers is None and not configurations:
         known = (solver.as_declared() for solver in all_solvers() if solver.is_installed())
         solvers = [*(solver.name for solver in known if solver.exact and solver.can_take(traits)), RACE]
@@ -87,7 +88,7 @@ def _solver(given: NameOrFunction, request: Request, traits: frozenset[str]) -> 
 
 
 def _configuration(name: str, text: str, request: Request, traits: frozenset[str]) -> Entrant:
-    """`text` is a solver's name, and then any flags and settings."""
+    """The entrant that `text` describes: a solver's name, and then any flags and settings."""
     try:
         solver, *words = shlex.split(text)
     except ValueError:

@@ -35,7 +35,7 @@ def fingerprint(entrant: Entrant) -> str:
 
 
 def _digest(files: Iterable[Path], *facts: object) -> str:
-    """Of the files' content, and not of their place."""
+    """A short hash of `facts` and of the files' content. The files' paths do not enter it."""
     digest = hashlib.sha256(repr(facts).encode())
     for path in files:
         with contextlib.suppress(OSError), open(path, "rb") as file:
@@ -49,7 +49,7 @@ def _own_code() -> str:
 
 
 def _program_files(program: Program) -> Iterator[Path]:
-    """Its executable, and each file or Python module that its command names, also inside a command for a shell."""
+    """Yield the program's executable, and each file or Python module that its command names, even inside `sh -c`."""
     words = list(program.words)
     for word in program.words:
         if program.placeholder in word and " " in word:

@@ -25,8 +25,8 @@ from portfolio.trials.trial import Trial, run_trial
 
 DEFAULT_VERTICES = 12
 HANG_SECONDS = 5.0
-_HEURISTIC_SECONDS = 0.1  # since one may use all the time that it gets
-_LEAST_PATIENCE, _PATIENCE_FACTOR = 0.5, 10  # while shrinking a hang: seconds, and times the slowest good run
+_HEURISTIC_SECONDS = 0.1  # short, since a heuristic may use all the time that it gets
+_LEAST_PATIENCE, _PATIENCE_FACTOR = 0.5, 10  # limit to shrink a hang: least seconds, factor on the slowest good run
 _FIRST_VERTICES, _GRAPHS_PER_SIZE = 6, 10  # graphs grow, so that a slow solver fails on a small one
 
 
@@ -132,7 +132,10 @@ def hunt(
     most_vertices: int,
     on_progress: Callable[[str], None] = lambda _: None,
 ) -> Findings:
-    """Until the first failure, or for the time limit of the entrants' request. Their seed decides the graphs."""
+    """Run the entrants on small random graphs until one fails, and shrink that graph.
+
+    The first entrant's request gives the time limit of the whole search, and the seed that decides the graphs.
+    """
     if most_vertices < 2:
         raise InputError(f"a graph needs at least 2 vertices, not {most_vertices}")
     request = entrants[0].request

@@ -22,7 +22,7 @@ _FLOAT_NOISE = 1e-12  # in a sum of decimal weights that a peer prints
 
 
 class Known(NamedTuple):
-    """The optimum lies between these bounds, whatever any solver says."""
+    """The best checked bounds on an instance's optimum, which hold whatever any solver says, and the best solution."""
 
     lower_bound: float = 0  # certified
     distance: float = math.inf  # of a verified solution
@@ -50,14 +50,17 @@ class Known(NamedTuple):
 
 
 def reference_seconds(time_limit: float | None, entries: Iterable[Entry]) -> float | None:
-    """As long as the entrants had. To confirm an optimum, a short limit is raised."""
+    """The time limit of the reference run: that of the entrants, raised if it is short and an optimum is claimed."""
     if time_limit is not None and any(entry.status in ("optimal", "disputed") for entry in entries):
         return max(time_limit, _SECONDS_TO_CONFIRM)
     return time_limit
 
 
 def run_reference(graph: Instance, request: Request, start: list[Item] | None = None) -> tuple[Known, Outcome]:
-    """Our certified race, with the time and the cores of the request and none of its settings."""
+    """Solve by the certified race without plug-ins, and return the bounds that it proves and its outcome.
+
+    Only the time limit, the cores and the choice of proofs to keep are taken from `request`.
+    """
     own = Request(
         time_limit=request.time_limit,
         jobs=request.jobs,

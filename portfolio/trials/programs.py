@@ -22,14 +22,14 @@ from portfolio.trials.supervisor import GRACE_SECONDS, NO_START, Ending, Launch
 _SUPERVISOR = "portfolio.trials.supervisor"
 _PEER_INPUT = "{}"
 _SHELL_WORDS = {"<", ">", ">>", "2>", "2>&1", "|", "||", "&&"}
-_NO_TIME_LIMIT = 1_000_000  # seconds that a program is told
+_NO_TIME_LIMIT = 1_000_000  # the seconds that a program is told it has when there is no limit
 _OUTPUT_BYTES, _OUTPUT_PER_INPUT_BYTE = 16 << 20, 16
-_SUPERVISOR_SECONDS = 30  # that it may take beyond the program's time
+_SUPERVISOR_SECONDS = 30  # how long the supervisor may take beyond the program's time
 
 
 class Program(NamedTuple):
     words: tuple[str, ...]
-    placeholder: str  # the one that stands for its input
+    placeholder: str  # the placeholder that stands for the path of its input
 
     @classmethod
     def parse(cls, name: str, command: str, *, is_peer: bool = False) -> Program:
@@ -52,7 +52,7 @@ class Program(NamedTuple):
 
     @property
     def is_peer(self) -> bool:
-        """It prints only a number, so there is no solution to verify."""
+        """Whether the program prints only a number, so that there is no solution to verify."""
         return self.placeholder == _PEER_INPUT
 
     def arguments(self, path: str, seed: int, seconds: float) -> list[str]:
@@ -61,7 +61,7 @@ class Program(NamedTuple):
 
 
 def run_program(program: Program, dialect: Dialect, request: Request) -> tuple[Ending, list[str]]:
-    """How it ended, and the lines that it printed, without comments and empty ones."""
+    """Run the program under the request's limits. Returns how it ended, and its lines without comments and blanks."""
     seconds = _NO_TIME_LIMIT if request.time_limit is None else min(request.time_limit, _NO_TIME_LIMIT)
     with contextlib.ExitStack() as cleanup:
         pool = request.pool or cleanup.enter_context(WorkerPool())

@@ -6,13 +6,13 @@ Graph = dict[tuple[int, int], int]  # each arc's weight, which is 1 without weig
 
 
 def renumbered(graph: Graph) -> Graph:
-    """With the vertices 0 to n - 1, as a program sees them."""
+    """The graph with its vertices renumbered from 0 to n - 1, as a program sees them."""
     number = {v: i for i, v in enumerate(sorted({v for arc in graph for v in arc}))}
     return {(number[u], number[v]): weight for (u, v), weight in graph.items()}
 
 
 def _smaller_graphs(graph: Graph) -> Iterator[Graph]:
-    """The boldest steps first. Some may have a cycle or no arc."""
+    """Yield copies with arcs removed (most first), an arc contracted or a weight lowered. Some are cyclic or empty."""
     arcs, run = list(graph), len(graph)
     while run := run // 2:
         for first in range(0, len(arcs), run):
@@ -25,7 +25,7 @@ def _smaller_graphs(graph: Graph) -> Iterator[Graph]:
 
 
 def shrink(graph: Graph, fails: Callable[[Graph], bool]) -> Graph:
-    """Removes arcs, contracts arcs and lowers weights. The result has at least one arc."""
+    """Remove arcs, contract arcs and lower weights for as long as `fails` holds. The result has at least one arc."""
     while smaller := next((own for own in map(renumbered, _smaller_graphs(graph)) if own and fails(own)), None):
         graph = smaller
     return graph

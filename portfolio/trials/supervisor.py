@@ -36,7 +36,7 @@ class Launch(NamedTuple):
 
 
 class Ending(NamedTuple):
-    stopped_by: str  # one of the four constants, or empty if it ended by itself
+    stopped_by: str  # TIME_LIMIT, MEMORY_LIMIT, OUTPUT_LIMIT or NO_START; empty if it ended by itself
     exit_code: int  # negative for a signal
     seconds: float
     cpu_seconds: float
@@ -72,7 +72,10 @@ class _Running:
         return len(self.output) + len(self._unfinished_line)
 
     def listen(self, seconds: float, alarm: int) -> bool:
-        """Wait for output, or for the `alarm` that a process has ended. Returns whether anything came."""
+        """Collect output and ended processes, waiting up to `seconds`. Returns whether any pipe was ready.
+
+        `alarm` is a pipe that becomes readable when a process ends.
+        """
         ready = select.select([*self._open, alarm], [], [], max(0, seconds))[0]
         for pipe in ready:
             if not (data := os.read(pipe, 1 << 16)):
@@ -107,12 +110,12 @@ class _Running:
 
 
 def find_executable(name: str) -> str | None:
-    """On the path, or else beside our Python, where packages such as PySAT put their commands."""
+    """Find a command on PATH, or else beside this Python, where packages such as PySAT put their commands."""
     return shutil.which(name) or shutil.which(name, path=os.path.dirname(sys.executable))
 
 
 def _watch(running: _Running, launch: Launch, alarm: int) -> str:
-    """Until the program has ended, or passes a limit. Returns that limit."""
+    """Wait until the program ends or passes a limit. Returns the name of that limit, or an empty string."""
     stopped_by, deadline, next_look = "", running.started + launch.seconds, running.started + _LOOK_SECONDS
     # After SIGTERM a wrapper may be gone at once, while the solver inside it still prints.
     while running.has_processes if stopped_by else running.exit_code is None:

@@ -40,7 +40,7 @@ class Trial(NamedTuple):
     deleted: list[Item] | None = None  # the solution, by the graph's own names
     claims_bound: bool = False
     ending: Ending | None = None  # of a program
-    started: float = 0  # when a solver's clock did
+    started: float = 0  # when a solver's clock started, by time.monotonic
 
 
 def run_trial(graph: Instance, entrant: Entrant, on_progress: Progress | None = None) -> Trial:
@@ -155,7 +155,7 @@ def _breakdown(ending: Ending) -> tuple[Status, str] | None:
 
 
 def _verified_cost(graph: Instance, deleted: list[Item]) -> Exact:
-    """Raises WrongAnswerError unless deleting these leaves a funnel. Its message has the program's own numbers."""
+    """The cost of a program's solution. Raises WrongAnswerError, in its own vertex numbers, unless that is valid."""
     arcs, gone = [*graph.dag.arcs(), *graph.loops], set(deleted)
     deletes_vertices = graph.problem.name == "vertices"
     if strangers := gone.difference(range(graph.dag.vertex_count) if deletes_vertices else arcs):
@@ -181,7 +181,7 @@ def _claimed_bounds(graph: Instance, claim: Claim, distance: Exact) -> tuple[flo
 
 
 def _as_number(graph: Instance, value: Exact) -> float:
-    """Unlike a true cost, a claim may be huge, or have decimals where no weight has."""
+    """Convert a claimed cost for a report. Unlike a true one, it may be huge, or have decimals where no weight has."""
     if value > _LARGEST_FLOAT or value < -_LARGEST_FLOAT:
         return float(_LARGEST_FLOAT if value > 0 else -_LARGEST_FLOAT)
     return as_number(value, graph.raw.weights) if value == int(value) else float(value)
