@@ -43,7 +43,7 @@ def _swapping(path: str) -> Iterator[Any]:
 
 @contextlib.contextmanager
 def replacing(path: str) -> Iterator[Any]:
-    """A binary file that takes the place of `path` once it is complete. Raises OutputError."""
+    """Open a binary file that takes the place of `path` once it is complete. Raises OutputError."""
     try:
         with _swapping(path) as file:
             yield file

@@ -1,4 +1,4 @@
-"""Runs a library that can abort the process. calamine does, for a sheet with one cell far from the others."""
+"""Runs work in a child process, for libraries that can abort. calamine does, on a sheet with one far-off cell."""
 
 import contextlib
 import os
@@ -27,7 +27,10 @@ def _outcome(work: Callable[[], object], memory: int) -> object:
 
 
 def in_a_child(work: Callable[[], _Result], memory: int) -> _Result:
-    """The result of `work`, in a copy of this process with so many more bytes. Raises ChildProcessError if it fails."""
+    """Return `work()`, run in a fork of this process that may allocate `memory` more bytes.
+
+    An InputError from `work` is raised again here. Any other failure raises ChildProcessError.
+    """
     reading, writing = os.pipe()
     with warnings.catch_warnings(action="ignore"):  # about other threads, whose locks the child does not need
         child = os.fork()

@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 
 
 def counted(count: float, noun: str) -> str:
-    """'1 arc', '1,200 arcs'."""
+    """A count with its noun in the singular or the plural: '1 arc', '1,200 arcs'."""
     plural = f"{noun[:-2]}ices" if noun.endswith("vertex") else f"{noun}s"
     return f"{count:,} {noun if count == 1 else plural}"
 
 
 def share(part: float) -> str:
-    """In percent. A sliver does not read as none."""
+    """A fraction as a percentage. A tiny positive one reads 'under 0.01%', and not as zero."""
     return "under 0.01%" if 0 < part < 1e-4 else f"{part:.2%}"
 
 
@@ -23,7 +23,7 @@ def printable(text: object) -> str:
 
 
 def arrow_chain(names: Sequence[object], most: int = 12) -> str:
-    """'a -> b -> c', with the middle of a long chain left out."""
+    """Join names as 'a -> b -> c', leaving out the middle if there are more than `most`."""
     if len(names) > most:
         names = [*names[: most - 4], f"({len(names) - most + 2:,} more)", *names[-2:]]
     return " -> ".join(map(printable, names))

@@ -28,7 +28,7 @@ def seconds(text: str) -> float:
 
 
 def amount(text: str) -> Any:
-    """Exactly as written, so that it can be compared with a sum of weights."""
+    """Parse a number from 0 as an exact Decimal, so that it can be compared with a sum of weights."""
     from decimal import Decimal
 
     if not re.fullmatch(r"(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?", text):
@@ -114,7 +114,7 @@ def question(options: Namespace) -> dict[str, Any]:
 
 def load(options: Namespace, path: str | None = None) -> Instance:
     graph = Instance(read_graph(path or options.file, **reading_options(options)), **question(options))
-    graph.raw.table_reader = None  # with the file's text
+    graph.raw.table_reader = None  # frees the file's text
     for notice in graph.notices:
         note(notice)
     return graph

@@ -73,7 +73,7 @@ def _describe(path: str, graph: Instance, check: CrossCheck) -> list[str]:
 
 
 def _summary(checks: list[CrossCheck]) -> list[str]:
-    """How often each solver had each status."""
+    """The lines of a table of how often each solver had each status."""
     tallies: dict[str, Counter[str]] = defaultdict(Counter)
     for entry in (entry for check in checks for entry in check.entries):
         tallies[entry.solver][_status(entry)] += 1

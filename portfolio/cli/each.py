@@ -12,7 +12,10 @@ from portfolio.problems.instance import Instance
 def run_on_each(
     options: Namespace, one: Callable[[Namespace, Instance], int], *, quiet: bool = False, uses_weights: bool = True
 ) -> int:
-    """`one` is for a single graph. For several, `many` uses the rest of its module."""
+    """Run a command on the graphs in `options.files`, and return the exit code.
+
+    A single graph goes to `one`. Several go to `run_many`, which uses `facts`, `row` and `COLUMNS` of `one`'s module.
+    """
     items = open_file(options.files[0], options)
     if len(items) > 1 or len(options.files) > 1:
         from portfolio.cli.many import run_many
@@ -24,7 +27,7 @@ def run_on_each(
     if isinstance(read := items.pop()[1], str):
         raise InputError(read)
     raw = read()
-    del read  # with the file's text, which only --table needs again
+    del read  # frees the file's text, which only --table needs again
     raw.table_reader = raw.table_reader if getattr(options, "table", None) else None
     raw.weights = raw.weights if uses_weights else None  # they were still read, and so checked
     graph = Instance(raw, **question(options))

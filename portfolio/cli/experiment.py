@@ -21,7 +21,7 @@ from portfolio.run.request import Request
 from portfolio.solvers.registry import find_solver
 from portfolio.trials.entrants import Entrant, plan_entrants
 
-# What each one runs, its graphs of each kind, and its time limit.
+# For each experiment: its summary, and the defaults of --count and --time-limit.
 KINDS = {
     "paper": ("the paper's grid of planted funnels, beside its figures", 30, 15),
     "selector": ("the families that the default selector is trained on", 4, 2),
@@ -46,7 +46,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def _generate(folder: str, graphs: Iterable[tuple[str, Callable[[], Dag | str]]]) -> list[GraphFile]:
-    """Write each DAG, or edge list, that the folder lacks."""
+    """Make and write each of the graphs that the folder lacks, and return the files of all of them."""
     files = []
     with StatusLine() as status:
         for name, make in graphs:
@@ -74,7 +74,7 @@ def _compare(options: Namespace, benchmarks: Iterable[Benchmark]) -> Comparison 
 
 
 def _selector_benchmarks(options: Namespace) -> Iterator[Benchmark]:
-    """One for each problem, with the solvers that take it."""
+    """Yield a benchmark for each problem that the default selector is trained on, with the solvers that take it."""
     for variant in training.VARIANTS:
         traits = traits_of_question("weight" in variant.reading, variant.question)
         solvers = [name for name in _RANKED if traits <= find_solver(name).takes]

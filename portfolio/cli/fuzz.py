@@ -37,7 +37,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def _commands(options: Namespace, failure: Failure) -> tuple[str, str]:
-    """One that repeats the search, and one that runs the solver on the failing graph alone."""
+    """Two shell commands: one that repeats the search, and one that runs the solver on the failing graph alone."""
     shared = ["--weighted"] * options.weighted + ["--break-cycles"] * options.break_cycles
     shared += ["--delete", options.delete] * (options.delete != "arcs") + ["--seed", str(options.seed)]
     shared += [word for pair in options.option for word in ("--option", "=".join(pair))]

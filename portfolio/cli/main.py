@@ -62,7 +62,10 @@ def _kind_first(words: list[str], kinds: Collection[str]) -> list[str]:
 
 
 def _run_command(arguments: Sequence[str]) -> int:
-    """Options may stand anywhere. Only the chosen command's imports are paid for."""
+    """Run the command that the arguments name, and return its exit code.
+
+    Options may stand anywhere. Only the chosen command's module is imported.
+    """
     words = list(arguments) or ["--help"]
     name = next((word for word in words if word in _COMMANDS), None)
     if name is None or (name != words[0] and (words[0] == "--version" or not words[0].startswith("-"))):

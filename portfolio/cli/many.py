@@ -98,7 +98,7 @@ class _Pool:
                 del self.tasks[worker]
 
     def last_words(self) -> Iterator[Answer]:
-        """After Ctrl-C: what is finished, and the best so far of what is running."""
+        """Interrupt the workers, and return the finished answers and the best so far of the running ones, in order."""
         for worker in self.tasks:
             worker.interrupt()
         deadline = time.monotonic() + _LAST_WORDS_SECONDS

@@ -43,7 +43,7 @@ def say_json(data: object) -> None:
 
 
 def table(rows: Iterable[Sequence[object]], right: Iterable[int] = ()) -> list[str]:
-    """Aligned columns; those numbered in `right` are flush right."""
+    """Lay out the rows as lines with aligned columns. The columns numbered in `right` are flush right."""
     cells = [[printable(cell) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     flush_right = set(right)
@@ -56,7 +56,7 @@ def table(rows: Iterable[Sequence[object]], right: Iterable[int] = ()) -> list[s
 
 
 def emit(path: str | None, content: Iterable[str]) -> None:
-    """To a file, atomically, or to standard output."""
+    """Write the content to a file, atomically, or to standard output if `path` is None or "-"."""
     if path is None or path == "-":
         sys.stdout.flush()
         sys.stdout.buffer.writelines(text.encode(errors="replace") for text in content)

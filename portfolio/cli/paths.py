@@ -46,7 +46,7 @@ def _paths(options: Namespace, graph: Instance) -> tuple[Iterator[dict[str, Any]
 
 
 def _line(path: dict[str, Any]) -> str:
-    """The private arc has the thick arrow."""
+    """A path as one line of text, after its weight if it has one. The private arc is drawn as `=>`."""
     tail = path["private_arc"][0]
     arrows = "".join(f"{name} {'=>' if name == tail else '->'} " for name in path["vertices"][:-1])
     return f"{'' if path['weight'] is None else str(path['weight']) + '  '}{arrows}{path['vertices'][-1]}"

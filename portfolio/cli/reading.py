@@ -19,7 +19,7 @@ def add_reading_options(parser: ArgumentParser) -> None:
 
 
 def reading_options(options: Namespace) -> dict[str, Any]:
-    """None for each that is not given."""
+    """The keywords for `read_graph` from the command line, with None for each option that is not given."""
     names = ("format", "encoding", "source_column", "target_column", "header", "lists")
     flags = {
         "weight": options.weighted or None if options.weight is None else options.weight,

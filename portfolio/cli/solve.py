@@ -135,7 +135,7 @@ def _write_certificate(options: Namespace, graph: Instance, outcome: Outcome) ->
 
 
 def _write_files(options: Namespace, graph: Instance, outcome: Outcome) -> list[str]:
-    """Returns the errors: one file that fails must not cost the others, or the printed result."""
+    """Write each output file that was asked for, and return the error messages. One failure does not stop the rest."""
     writers = [
         (options.output, _write_funnel),
         (options.table, _write_table),
