@@ -6,15 +6,15 @@ It prints the lower bound and the distance (what the deletion set weighs) that t
 Exit status: 0 accepted, 1 rejected, 2 unusable input.
 
 Each step has one function with its claim on top: check_<step>, or round_<step> for weights.
-"Why each step is sound" in docs/certificates.md proves the claims, in the same order and with the same names.
-The sections of this file are:
+"Why each step is sound" in docs/certificates.md proves the claims, in the same order and with the same names;
+those of section 8 are under "Deleting vertices". The sections of this file are:
 
-    1. Limits                 5. Steps on the graph: weights, delete, fix
-    2. Reading steps          6. Steps on a part: part, chain, twins, subtour, cyclic-part, pack
-    3. Graphs                 7. Steps on tables: eliminate, branch, bound
-    4. Tables                 8. Steps for deleting vertices
-                              9. The whole certificate: conclude
-                              10. The command line
+    1. Limits                                                     7. Steps on tables: eliminate, branch, bound
+    2. Reading steps                                              8. Steps for deleting vertices
+    3. Graphs                                                     9. The whole certificate: conclude
+    4. Tables                                                     10. The command line
+    5. Steps on the graph: weights, delete, fix                   11. Old versions: subtour
+    6. Steps on a part: part, chain, twins, cyclic-part, pack
 
 Sections 4 and 7 know nothing of graphs. An argument of type Any comes from the certificate and is not yet validated.
 """
@@ -690,7 +690,7 @@ def needs_no_cycle(fixed: Fixed, v: int, label: int) -> bool:
 
 
 # ======================================================================================================================
-# 6. Steps on a part: part, chain, twins, subtour, cyclic-part, pack
+# 6. Steps on a part: part, chain, twins, cyclic-part, pack
 #
 # A vertex's heaviest arc to a parent of its own label is its credit less its *shortfall*. So a labeling costs
 #
@@ -751,11 +751,7 @@ def check_part(
     variable_of = check_twins(fixed, vertices, twins)
     problem, clauses = terms_of_part(fixed, budget, vertices, variable_of)
     add_shortfalls(problem, clauses, chains)
-
-    charged: set[Subtour] = set()
-    for members, label, links in map(listed, subtours):
-        subtour = Subtour(distinct(members, fixed.graph.size), integer(label, 0, len(LABELS)))
-        check_chain(problem, check_subtour(fixed, budget, variable_of, subtour, charged), links)
+    add_subtours_of_version_2(problem, fixed, variable_of, subtours)
     afford_tables(problem.constant, problem.tables.values())
     return problem
 
@@ -902,90 +898,6 @@ def check_twins(fixed: Fixed, vertices: Sequence[int], classes: list[Any]) -> di
         for position in later:
             variable_of[vertices[position]] = second
     return variable_of
-
-
-class Subtour(NamedTuple):
-    members: tuple[int, ...]
-    label: int
-
-
-def check_subtour(
-    fixed: Fixed, budget: Budget, variable_of: dict[int, int], subtour: Subtour, charged: set[Subtour]
-) -> Clause:
-    """One subtour of a `part` step. Returns its clause, and adds the subtour to those that are `charged`.
-
-    Claim: under every labeling, this clause costs what Edmonds' algorithm lowers the set of the members by, or else 0.
-    All lowerings together are the cost of avoiding cycles, so the clauses of different subtours add up to at most that.
-    """
-    members, label = subtour
-    in_order = Subtour(tuple(sorted(members)), label)
-    require(len(members) >= 2 and in_order not in charged, "a subtour is too small, or repeated")
-    charged.add(in_order)
-    require(all(v in variable_of for v in members), LEADS_OUTSIDE)
-
-    # If all members have the label, the last lowering ends when a level reaches 0, which is after `cost`. It ends
-    # sooner, after the arc's slack, if an arc from an outside parent of that label becomes tight.
-    level = lower_until_connected(fixed.graph, budget, subtour)
-    cost = min(level.values())
-    relief_by: dict[int, int] = {}
-    for v in members:
-        for parent, weight in fixed.graph.parents[label][v].items():
-            if parent not in level:  # it is no member
-                slack = max(0, level[v] - weight)
-                relief_by[parent] = max(relief_by.get(parent, 0), cost - slack)
-    floor = max((amount for parent, amount in relief_by.items() if fixed.labels[parent] == label), default=0)
-    require(cost > floor, "a subtour costs nothing")
-
-    # A member with the other label waives the whole cost: the first as the guard, and the others as reliefs.
-    first, *others = [variable_of[v] for v in members]
-    reliefs = reliefs_by_free_parents(fixed, variable_of, relief_by, label, floor)
-    for variable in others:
-        reliefs[variable] = Relief([Literal(variable, OPPOSITE[label])], cost)
-    return Clause(Literal(first, OPPOSITE[label]), reliefs, floor)
-
-
-class InnerArc(NamedTuple):
-    """An arc between two members of a subtour, which are given by their positions."""
-
-    parent: int
-    child: int
-    weight: int
-
-
-def lower_until_connected(graph: Graph, budget: Budget, subtour: Subtour) -> dict[int, int]:
-    """Edmonds' algorithm on the members alone. Returns their levels once tight arcs connect them strongly.
-
-    A member's level starts at its heaviest arc to a parent among the members. An arc is tight if it weighs at least
-    its child's level, and otherwise its slack is the difference.
-    """
-    size = len(subtour.members)
-    position = {v: i for i, v in enumerate(subtour.members)}
-    arcs = [
-        InnerArc(position[parent], position[v], weight)
-        for v in subtour.members
-        for parent, weight in graph.parents[subtour.label][v].items()
-        if parent in position
-    ]
-    level = [0] * size
-    for arc in arcs:
-        level[arc.child] = max(level[arc.child], arc.weight)
-
-    while True:
-        budget.spend(OVERHEAD * (len(arcs) + size))
-        tight_children: list[list[int]] = [[] for _ in range(size)]
-        tight_parents: list[list[int]] = [[] for _ in range(size)]
-        for arc in arcs:
-            if arc.weight >= level[arc.child]:
-                tight_children[arc.parent].append(arc.child)
-                tight_parents[arc.child].append(arc.parent)
-        source = set(strong_components(tight_children, tight_parents)[0])  # no tight arc enters it
-        if len(source) == size:
-            return dict(zip(subtour.members, level, strict=True))
-        slacks = [level[arc.child] - arc.weight for arc in arcs if arc.child in source and arc.parent not in source]
-        require(slacks, "a subtour is not strongly connected")
-        lowering = min(slacks)
-        for i in source:
-            level[i] -= lowering
 
 
 def check_cyclic_part(
@@ -1841,6 +1753,103 @@ def main() -> int:
         return 2
     print(f"lower_bound {lower}\ndistance {distance}")
     return 0
+
+
+# ======================================================================================================================
+# 11. Old versions: subtour
+#
+# Only certificates of version 2 list subtours in a `part` step. For all others, this section adds nothing.
+# ======================================================================================================================
+
+
+class Subtour(NamedTuple):
+    members: tuple[int, ...]
+    label: int
+
+
+def add_subtours_of_version_2(problem: CostFunction, fixed: Fixed, variable_of: dict[int, int], subtours: Any) -> None:
+    """Add the clause of each subtour that a `part` step lists. No subtour may be charged twice."""
+    charged: set[Subtour] = set()
+    for members, label, links in map(listed, subtours):
+        subtour = Subtour(distinct(members, fixed.graph.size), integer(label, 0, len(LABELS)))
+        in_order = Subtour(tuple(sorted(members)), label)
+        require(len(members) >= 2 and in_order not in charged, "a subtour is too small, or repeated")
+        charged.add(in_order)
+        check_chain(problem, check_subtour(fixed, problem.budget, variable_of, subtour), links)
+
+
+def check_subtour(fixed: Fixed, budget: Budget, variable_of: dict[int, int], subtour: Subtour) -> Clause:
+    """One subtour of a `part` step. Returns its clause.
+
+    Claim: under every labeling, this clause costs what Edmonds' algorithm lowers the set of the members by, or else 0.
+    All lowerings together are the cost of avoiding cycles, so the clauses of different subtours add up to at most that.
+    """
+    members, label = subtour
+    require(all(v in variable_of for v in members), LEADS_OUTSIDE)
+
+    # If all members have the label, the last lowering ends when a level reaches 0, which is after `cost`. It ends
+    # sooner, after the arc's slack, if an arc from an outside parent of that label becomes tight.
+    level = lower_until_connected(fixed.graph, budget, subtour)
+    cost = min(level.values())
+    relief_by: dict[int, int] = {}
+    for v in members:
+        for parent, weight in fixed.graph.parents[label][v].items():
+            if parent not in level:  # it is no member
+                slack = max(0, level[v] - weight)
+                relief_by[parent] = max(relief_by.get(parent, 0), cost - slack)
+    floor = max((amount for parent, amount in relief_by.items() if fixed.labels[parent] == label), default=0)
+    require(cost > floor, "a subtour costs nothing")
+
+    # A member with the other label waives the whole cost: the first as the guard, and the others as reliefs.
+    first, *others = [variable_of[v] for v in members]
+    reliefs = reliefs_by_free_parents(fixed, variable_of, relief_by, label, floor)
+    for variable in others:
+        reliefs[variable] = Relief([Literal(variable, OPPOSITE[label])], cost)
+    return Clause(Literal(first, OPPOSITE[label]), reliefs, floor)
+
+
+class InnerArc(NamedTuple):
+    """An arc between two members of a subtour, which are given by their positions."""
+
+    parent: int
+    child: int
+    weight: int
+
+
+def lower_until_connected(graph: Graph, budget: Budget, subtour: Subtour) -> dict[int, int]:
+    """Edmonds' algorithm on the members alone. Returns their levels once tight arcs connect them strongly.
+
+    A member's level starts at its heaviest arc to a parent among the members. An arc is tight if it weighs at least
+    its child's level, and otherwise its slack is the difference.
+    """
+    size = len(subtour.members)
+    position = {v: i for i, v in enumerate(subtour.members)}
+    arcs = [
+        InnerArc(position[parent], position[v], weight)
+        for v in subtour.members
+        for parent, weight in graph.parents[subtour.label][v].items()
+        if parent in position
+    ]
+    level = [0] * size
+    for arc in arcs:
+        level[arc.child] = max(level[arc.child], arc.weight)
+
+    while True:
+        budget.spend(OVERHEAD * (len(arcs) + size))
+        tight_children: list[list[int]] = [[] for _ in range(size)]
+        tight_parents: list[list[int]] = [[] for _ in range(size)]
+        for arc in arcs:
+            if arc.weight >= level[arc.child]:
+                tight_children[arc.parent].append(arc.child)
+                tight_parents[arc.child].append(arc.parent)
+        source = set(strong_components(tight_children, tight_parents)[0])  # no tight arc enters it
+        if len(source) == size:
+            return dict(zip(subtour.members, level, strict=True))
+        slacks = [level[arc.child] - arc.weight for arc in arcs if arc.child in source and arc.parent not in source]
+        require(slacks, "a subtour is not strongly connected")
+        lowering = min(slacks)
+        for i in source:
+            level[i] -= lowering
 
 
 if __name__ == "__main__":
