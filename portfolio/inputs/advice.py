@@ -1,4 +1,4 @@
-"""Completes a refusal: shows the line that does not fit, and names the options under which the file does."""
+"""Adds advice to the error for a refused file: the line that does not fit, and options under which it is read."""
 
 import itertools
 from collections.abc import Callable
@@ -8,7 +8,7 @@ from portfolio.errors import InputError
 from portfolio.inputs.report import InputGraph, MisfitError, Way
 from portfolio.inputs.text.source import Source
 
-Read = Callable[[Source, str | None], InputGraph]  # the text is the format, if one is named
+Read = Callable[[Source, str | None], InputGraph]  # the string is the format, if one is named
 
 
 def _flags(way: Way) -> str:
@@ -21,7 +21,7 @@ def _flags(way: Way) -> str:
 
 
 def _misfits(way: Way, source: Source, read: Read) -> set[str] | None:
-    """The signs of a misreading that show with these options, or None if the file is still refused."""
+    """Reread the file with the options in `way`, and return its misfits, or None if it is still refused."""
     trial = source.afresh()
     changes: dict[str, Any] = {name: value for name, value in way.columns._asdict().items() if value is not None}
     trial.columns = source.columns._replace(**changes)
@@ -33,7 +33,7 @@ def _misfits(way: Way, source: Source, read: Read) -> set[str] | None:
 
 
 def with_advice(refusal: MisfitError, source: Source, read: Read) -> InputError:
-    """`source` is as it was before the reading that failed."""
+    """The refusal with options that work and the faulty line added. `source` must be as before the failed reading."""
     message = str(refusal)
     if ways := [f"{_flags(way)} {way.purpose}" for way in refusal.ways if _misfits(way, source, read) == set()]:
         message += f"; pass {', or '.join(ways)}"

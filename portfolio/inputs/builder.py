@@ -40,7 +40,7 @@ class Builder:
         return v
 
     def declare_all(self, names: list[str], positions: Iterable[int]) -> list[int]:
-        """The same as `declare` for each, but quicker."""
+        """Declare each of the names, and return their vertices. This is quicker than calling `declare` for each."""
         vertices = list(map(self.numbers.__getitem__, names))
         if self._declared or len(distinct := set(vertices)) < len(names):
             return list(map(self.declare, names, positions))
@@ -63,7 +63,7 @@ class Builder:
         self.heads += look_up_all(vertices, arcs.heads)
 
     def check_arc_count(self, position: int, further: int) -> None:
-        """Call this before adding the many arcs that one statement can stand for."""
+        """Refuse the file if `further` more arcs would be over its limit. One statement can stand for very many."""
         if len(self.tails) + further > self.source.most_items:
             self.source.check_count(self.place_at(position), len(self.tails) + further, "arcs")
 
@@ -87,5 +87,5 @@ class Builder:
 
 
 def captions_as_names(captions: dict[int, str], count: int) -> list[str] | None:
-    """For formats whose ids are mere numbers: the labels, if every vertex has one of its own."""
+    """The captions of the vertices 0..count-1, to replace numeric ids. None unless each has a distinct caption."""
     return list(map(captions.__getitem__, range(count))) if len(set(captions.values())) == count else None

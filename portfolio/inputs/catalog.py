@@ -10,7 +10,7 @@ class Format(NamedTuple):
     module: str  # in `formats`
     suffixes: str = ""
     initials: str = ""  # what its first line of content can start with, which spares compiling `opening`
-    opening: str = ""  # a pattern that tells it from the start of the file
+    opening: str = ""  # a pattern that matches the start of a file in this format
     has_columns: bool = False  # column and header options apply
 
     def load(self) -> ModuleType:

@@ -1,4 +1,4 @@
-"""One look at the finished graph, for signs of a misreading that no reader foresaw. Each sign gets a notice."""
+"""Checks the finished graph for signs of a misreading that no reader foresaw. Each sign gets a notice."""
 
 import itertools
 import operator
@@ -12,15 +12,15 @@ from portfolio.inputs.names import WORDS_FOR_NOTHING, has_name, listed, spelled,
 from portfolio.inputs.report import InputGraph, Report
 from portfolio.inputs.text.source import Source
 
-FIRST_FEW = 3000  # arcs or names, which show what is done to all
+FIRST_FEW = 3000  # how many arcs or names suffice as a sample of all
 # As a float or a spreadsheet writes a long id: 1.23457E+11, or 1541000000001000000.0. R's exact 1e+05 is shorter.
 _ROUNDED = r"\0(-?\d(?:[.,]\d+)?[eE]\+(?:1[1-9]|[2-9]\d)|-?\d{16,}[.,]0+)\0"
-_TIGHT_COMMENT = rb"(?<![^\r\n].)([^\s#%]\S*)(?:[ \t]+(?:[-=>]+[ \t]+)?(\S+))?"  # after its mark
+_TIGHT_COMMENT = rb"(?<![^\r\n].)([^\s#%]\S*)(?:[ \t]+(?:[-=>]+[ \t]+)?(\S+))?"  # what follows # or %
 _ODD_NUMBER = r"\0(?!-?[1-9]\d*\0)([-+]?\d{1,40}(?:[.,]\d{1,40})?(?:[eE][-+]\d\d?)?)(?=\0)"
 
 
 def check_graph(report: Report, graph: InputGraph) -> None:
-    """An input that lists its vertices is spared, since a slip in an arc shows there as a vertex that it lacks."""
+    """Report signs of a misreading, unless the input lists its vertices: there a slip shows as an unlisted vertex."""
     if graph.lists_vertices:
         return
     if not isinstance(graph.names, PackedNames) and not set(map(type, graph.names)) <= {str}:
@@ -55,7 +55,7 @@ def _note_rounded(report: Report, name: object) -> None:
 
 
 def _note_odd_texts(report: Report, text: str, folded: str) -> None:
-    """`text` has all names between NULs, and `folded` has them as `_folded` gives them."""
+    """Report control codes, rounded ids and missing values in names between NULs. `folded` is `_folded(text)`."""
     if not text.replace("\0", " ").isprintable() and (code := re.search("[\1-\b\v\f\x0e-\x1f\x7f-\x9f]", text)):
         name = text[text.rindex("\0", 0, code.start()) + 1 : text.index("\0", code.start())]
         report.guess(f"the name {name[:60]!a} holds a control code; if that is a terminal's color, remove it")
@@ -71,7 +71,7 @@ def _note_odd_texts(report: Report, text: str, folded: str) -> None:
 
 
 def _folded(text: str) -> str:
-    """Spelled names without what typing by hand varies: case, width, blanks and a final full stop."""
+    """Normalize names between NULs in what typing by hand varies: case, width, blanks and a final full stop."""
     if not text.isascii():
         from unicodedata import normalize
 
@@ -124,7 +124,7 @@ def copies_of_lone_first_arc(graph: RawGraph) -> int:
 
 
 def _note_header_as_arc(report: Report, graph: InputGraph, folded: str) -> None:
-    """A header that was read as an arc leaves one that touches no other."""
+    """Report an arc that may be a header, since its ends are named like titles and it touches no other arc."""
     layout, pairs = graph.reading.layout, list(END_HEADERS)
     if layout and layout.header:
         pairs.append((layout.title(layout.tail).casefold(), layout.title(layout.head).casefold()))
@@ -140,7 +140,7 @@ def _note_header_as_arc(report: Report, graph: InputGraph, folded: str) -> None:
 
 
 def _note_arcs_as_comments(source: Source, text: str) -> None:
-    """`#tag b` may be no comment, if other names start like that, or if `b` is a vertex and `tag` is none."""
+    """Report a skipped line `#tag b` as a possible arc if other names start so, or `b` is a vertex and `tag` none."""
     is_at_blanks = source.reading.delimiter == " " or source.reading.format in ("arrows", "multiline")
     for mark in (b"#", b"%") if is_at_blanks else ():
         end = source.data.rfind(mark) + 1000  # which spares searching a file that has comments only at its top
@@ -157,7 +157,7 @@ def has_path_of_two_arcs(graph: RawGraph) -> bool:
 
 
 def _note_separate_ends(report: Report, graph: InputGraph) -> None:
-    """Most misreadings of a table or of plain lines spell tails and heads differently, and so leave a funnel."""
+    """Report if no arc starts where another ends. Most misreadings of tables or plain lines leave such a funnel."""
     layout, is_plain_lines = graph.reading.layout, graph.reading.format in ("adjacency", "arrows", "sif")
     if not (layout or is_plain_lines) or len(graph.tails) < 2 or has_path_of_two_arcs(graph):
         return

@@ -1,7 +1,4 @@
-"""Compiled: the scanners of text, and loops over whole columns.
-
-The build puts one extension module in this file's place. Import these names from here.
-"""
+"""Compiled text scanners and column loops. Import them from here: the build replaces this file with one extension."""
 
 from portfolio.inputs.scanning.cells import Cells, ScanError
 from portfolio.inputs.scanning.packed_columns import look_up_all, number_packed, packed, tally

@@ -42,7 +42,7 @@ COLUMN_WORDS = {
 
 
 def key(cell: str) -> str:
-    """'From Node-ID ' and 'fromnodeid' are the same header."""
+    """A title in lower case with only its letters and digits, so that 'From Node-ID ' equals 'fromnodeid'."""
     return re.sub(r"[\W_]+", "", cell).casefold()
 
 
@@ -53,7 +53,7 @@ def known_columns(cells: Sequence[object]) -> list[tuple[int, int]]:
     for suffix in _SUFFIXES:
         pairs = [(tail + suffix, head + suffix) for tail, head in END_HEADERS]
         if found := list(filter(present.issuperset, pairs)):
-            spelled = {end: titles if end in titles else keys for pair in found for end in pair}  # exactly, if it is
+            spelled = {end: titles if end in titles else keys for pair in found for end in pair}  # exact titles win
             places = ([[i for i, own in enumerate(spelled[end]) if own == end] for end in pair] for pair in found)
             return [(i, j) for tails, heads in places for i in tails for j in heads]
     return []

@@ -1,4 +1,4 @@
-"""A list of arcs or vertices: a graph file, lines `a -> b`, names of vertices, or a stored result's deletions."""
+"""Reads a list of arcs or vertices: a graph file, lines `a -> b`, vertex names, or a stored result's deletions."""
 
 import json
 import re
@@ -35,7 +35,7 @@ def _lines(source: Source) -> list[str]:
 
 
 def listed_names(path: str, known: Container[Hashable], encoding: str | None = None) -> list[Hashable]:
-    """One name per line. A line that is no known name may be a comment, or list several."""
+    """Read vertex names from a result, or one per line. A line that is not `known` may be a comment or list several."""
     source = load(path, encoding)
     if (stored := _stored_deletions(source, "vertices")) is not None:
         return stored
@@ -55,7 +55,7 @@ def _opens_with_pair(source: Source, is_pair: Callable[[list[str]], bool]) -> bo
 
 
 def listed_pairs(path: str, encoding: str | None, is_pair: Callable[[list[str]], bool]) -> RawGraph:
-    """As arcs, in the file's order and with any repeats. A first row that `is_pair` is no header, nor counts."""
+    """Read pairs as arcs, in order and with repeats. A first row that `is_pair` is never taken for header or counts."""
     source = load(path, encoding)
     if (stored := _stored_deletions(source, "arcs")) is not None:
         return RawGraph.from_pairs(stored)

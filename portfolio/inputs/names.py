@@ -30,7 +30,7 @@ def mentions(names: Sequence[Hashable], *marks: str) -> bool:
 
 
 def is_among(name: str, names: Sequence[Hashable], *, any_case: bool = False) -> bool:
-    """For a name that is no plain decimal."""
+    """Whether `name`, which must not be a plain decimal, is one of the names."""
     text = f"\0{spelled(names)}" if name and mentions(names, name[0].lower(), name[0].upper()) else ""
     return has_name(text.lower(), name.lower()) if any_case else has_name(text, name)
 
@@ -50,7 +50,7 @@ def rename(graph: RawGraph, names: Iterable[Hashable]) -> None:
 
 
 def _join_floats(report: Report, graph: RawGraph) -> None:
-    """Data frames turn 7 into 7.0 in a column with a gap, and R writes 100000 as 1e+05."""
+    """Join vertices such as 7.0 and 7. Data frames write floats in a column with a gap, and R writes 1e+05."""
     if not mentions(graph.names, ".0", ",0", "e+"):
         return
     from decimal import Decimal
@@ -82,7 +82,7 @@ def _plain(name: Hashable) -> Hashable:
 
 
 def join_spellings(report: Report, graph: RawGraph) -> None:
-    """Tables hold blanks that nobody can see, accents that are encoded in two ways, and columns of different types."""
+    """Join vertices whose names differ only in invisible characters, the encoding of accents, or their type."""
     _join_floats(report, graph)
     if isinstance(graph.names, PackedNames) and graph.names.text.isascii():
         return
@@ -98,7 +98,7 @@ def join_spellings(report: Report, graph: RawGraph) -> None:
 
 
 def has_name(text: str, name: str) -> bool:
-    """In names between NULs. The search for single letters is much quicker, and mostly settles it."""
+    """Whether `name` is among the names between NULs in `text`. A quick search for its letters mostly settles it."""
     return all(map(text.__contains__, name)) and f"\0{name}\0" in text
 
 

@@ -67,7 +67,7 @@ def _read_in_format(source: Source, format: str | None) -> InputGraph:
 
 
 def read_source(source: Source, reverse: bool = False, strict: bool = False, piece: Piece | None = None) -> RawGraph:
-    """The source's format must have been chosen."""
+    """Read and check the graph of a source whose format has been chosen, or only one `piece` of a file with many."""
     try:
         graph = _read_and_check(source.afresh(), piece)
     except MisfitError as refusal:
@@ -95,19 +95,23 @@ def read_graph(
     reverse: bool = False,
     strict: bool = False,
 ) -> RawGraph:
-    """Read a file with options. Pass the result on to `solve` and the other functions; its attributes are private.
+    """Read a graph file. Pass the result on to `solve` and the other functions; its attributes are private.
 
     Args:
         path: The file, plain or compressed; "-" is standard input.
         format: A name from docs/formats.md, such as "csv". By default it is detected.
-        encoding: By default it is detected.
+        encoding: The text's encoding. By default it is detected.
         source_column: In a table, the header or the number (from 1) of the column with each arc's tail.
-        target_column: Likewise for the head.
+        target_column: The header or the number of the column with each arc's head.
         header: Whether a table has a header row. By default it is detected.
         lists: Whether a table's cells list several names. By default it is detected.
         weight: True for the file's natural weight, or the name of a column or attribute.
         reverse: Turn every arc round.
         strict: Raise `InputError` in place of each guess that could change the graph.
+
+    >>> roads = portfolio.read_graph("instances/roads.csv", source_column="from", target_column="to")
+    >>> portfolio.is_funnel(roads)
+    False
     """
     columns = {"source_column": source_column, "target_column": target_column, "header": header, "lists": lists}
     read = functools.partial(_read, path, reverse, strict, {"format": format, "encoding": encoding} | columns)
@@ -123,7 +127,7 @@ def _read(path: _Path, reverse: bool, strict: bool, options: dict[str, Any], wei
 def split_file(
     path: _Path, *, reverse: bool = False, strict: bool = False, **options: Any
 ) -> list[tuple[str, Callable[[], RawGraph]]]:
-    """Each graph's name, and how to read it. So one bad graph does not keep the others from being read."""
+    """The name of each graph in a file, and a function that reads it, so that one bad graph does not stop the rest."""
     source = _open(path, **options)
     split = None if source.is_parquet else getattr(FORMATS[source.reading.format].load(), "split", None)
     pieces = list(split(source)) if split else []
@@ -135,5 +139,9 @@ def split_file(
 
 
 def read_graphs(path: str | os.PathLike[str], **options: Any) -> Iterator[tuple[str, RawGraph]]:
-    """The name and the graph of each in a file that may hold many. The options are those of `read_graph`."""
+    """Yield each graph of a file that may hold many, as a pair (name, graph). The options are those of `read_graph`.
+
+    >>> [name for name, graph in portfolio.read_graphs("instances/reads.graph")]
+    ['two-isoforms', 'skipped-exon']
+    """
     return ((name, read()) for name, read in split_file(path, **options))

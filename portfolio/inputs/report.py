@@ -38,7 +38,7 @@ class Way(NamedTuple):
 
 
 def with_columns(tail: int, head: int, purpose: str) -> Way:
-    """The columns count from 0."""
+    """A `Way` that chooses these two columns, counted from 0, as tail and head."""
     return Way(purpose, columns=ColumnChoice(str(tail + 1), str(head + 1)))
 
 
@@ -46,7 +46,7 @@ AS_ADJACENCY = Way("if each line lists a vertex and its successors", "adjacency"
 
 
 class MisfitError(InputError):
-    """The input does not fit this reading. `advice.py` shows the line, and tries the ways before it names them."""
+    """The input does not fit this reading. `advice.py` adds the faulty line, and those of `ways` that work."""
 
     line = 0
     cause = ""
@@ -57,7 +57,7 @@ class MisfitError(InputError):
 @dataclass(repr=False)
 class InputGraph(RawGraph):
     reading: Reading = field(default_factory=Reading)
-    lists_vertices: bool = False  # or is otherwise sure of its names, since this package wrote it
+    lists_vertices: bool = False  # whether the input lists its vertices, or this package wrote it
     arc_data: Callable[[], Iterable[Any]] = tuple  # of a Python object: each arc's weight or attributes
 
 
@@ -109,7 +109,7 @@ class Report:
     def graph(
         self, names: Sequence[Hashable], tails: array[int], heads: array[int], weights: Weights | None = None
     ) -> InputGraph:
-        """The graph shares this report's lists, so it gets later notices too."""
+        """Make the graph that was read. It shares this report's lists, so it gets later notices too."""
         if self.weight and (weights is None or len(weights.values) < len(tails)):
             raise self.error(None, f"the weights are missing: the {self.reading.format} format has none")
         graph = InputGraph(names, tails, heads, source=self.name, reading=self.reading, weights=weights)
@@ -122,7 +122,7 @@ def spell_place(place: Place) -> str:
 
 
 def wanted_weight(weight: object) -> bool | str:
-    """The argument `weight` as a report holds it."""
+    """Check the user's `weight`, and return it as False, True, or the name of a column or attribute."""
     if weight == "" or not isinstance(weight, str | int | None):
         raise InputError(f"the weight must be the name of a column or attribute, not {weight!r:.80}")
     return bool(weight) if weight is None or isinstance(weight, bool) else str(weight)

@@ -24,7 +24,7 @@ def _from_inner_dict(report: Report, graph: Mapping[Any, Any], tail: Hashable) -
 
 
 def _from_item(report: Report, graph: Mapping[Any, Any], tail: Hashable, item: Any) -> Link:
-    """A successor may come as a pair with its weight, or as a record."""
+    """The arc from `tail` to one of its successors, given as a name, as a pair with a weight, or as a record."""
     if isinstance(item, list) and 0 < len(item) < 3:
         return tail, vertex_name(report, f"the value for {tail!r}", item[0]), item[1] if item[1:] else None
     if type(item) is tuple and len(item) == 2 and type(tail) is not tuple and isinstance(item[1], Mapping):

@@ -1,4 +1,4 @@
-"""Collects the weights that a reader comes across: as a notice if nobody wants them, and else exactly."""
+"""Collects the weights that a reader comes across: exactly if they are wanted, and else as a notice that they exist."""
 
 import functools
 import re
@@ -25,7 +25,7 @@ def note_ignored_weights(report: Report) -> None:
 
 @functools.lru_cache(1000)
 def attributes(text: str) -> dict[str, str]:
-    """The plain values of a dictionary as NetworkX prints it. What stands in a string or an inner one is no key."""
+    """Parse the plain values of a dictionary as NetworkX prints it. Keys in strings or inner dicts are skipped."""
     found, depth = {}, 0
     for key, value, bracket in re.findall(_ITEM, text):
         depth += (bracket == "{") - (bracket == "}")
@@ -35,18 +35,15 @@ def attributes(text: str) -> dict[str, str]:
 
 
 def put(attributes: dict[str, str], name: str, value: str) -> None:
-    """For formats in which an arc can have one attribute several times."""
+    """Set an attribute that an arc may have several times. Values that differ are marked, and cannot be a weight."""
     attributes[name] = value if attributes.get(name, value) == value else _SEVERAL
 
 
 class Weighing:
-    """For readers that meet one arc after another."""
+    """Collects weights arc by arc. With `takes_value`, the natural weight may also be called "value"."""
 
     def __init__(self, report: Report, place_at: Callable[[int], Place] = int, *, takes_value: bool = False) -> None:
-        """`place_at` turns a reader's position into a place, since finding a line is too slow to do for each arc.
-
-        With `takes_value`, the natural weight may also be called "value".
-        """
+        """`place_at` turns a reader's position into a place, since finding each arc's line would be too slow."""
         self.report, self.place_at = report, place_at
         self.names = [report.weight] if isinstance(report.weight, str) else ["weight", "value"][: 1 + takes_value]
         self.spellings = {spell(name) for name in self.names for spell in (str, str.title, str.upper)}
@@ -60,7 +57,7 @@ class Weighing:
         self.positions.append(position)
 
     def take(self, position: int, attributes: Mapping[str, object]) -> None:
-        """Call this once per arc."""
+        """Record the weight in an arc's attributes, or note that weights are ignored. Call this once per arc."""
         if self.report.weight:
             self.add(position, self.text_of(position, attributes))
         elif self.is_listening and any(attributes[own] is not None for own in self.spellings & attributes.keys()):
@@ -71,7 +68,7 @@ class Weighing:
         return self.report.error(self.place_at(position), cause)
 
     def _name_in(self, position: int, attributes: Mapping[str, object]) -> str:
-        """The exact spelling comes first, and then any other letter case."""
+        """The name of the attribute that holds the weight: spelled exactly, or else in any other letter case."""
         for name in self.names:
             alike = [own for own in attributes if str(own).casefold() == name.casefold()]
             if len(alike) > 1 and name not in alike:
@@ -97,7 +94,7 @@ class Weighing:
 
 
 def parse_weights(report: Report, texts: list[str], place_of: Callable[[int], Place]) -> Weights | None:
-    """One text per arc, and how to find an arc's place. The result is None if weights are not wanted."""
+    """Parse one weight per arc; None if weights are not wanted. `place_of` gives an arc's place for errors."""
     if not report.weight:
         return None
     plain = Weights.scan("\0".join([*texts, ""]).encode(errors="replace"))

@@ -1,4 +1,4 @@
-"""Tells the line formats that have no signature from a list of arcs. Each test must account for all the first rows."""
+"""Detects the line formats that have no signature, as opposed to edge lists. Each test must fit all the first rows."""
 
 import re
 
@@ -42,8 +42,8 @@ def _is_tgf(source: Source, rows: list[Row], lines: list[str]) -> bool:
     mark = next((number for number in marks if number > rows[0][0]), 0)
     ids = [cells[0] for number, cells in rows if number < mark]
     ends = {end for number, cells in rows if number > mark for end in cells[:2]}
-    labels = {cell for number, cells in rows if number < mark for cell in cells[1:]}
-    return bool(ends and ids) and len(set(ids)) == len(ids) and ends <= set(ids) and labels.isdisjoint(ids)
+    captions = {cell for number, cells in rows if number < mark for cell in cells[1:]}
+    return bool(ends and ids) and len(set(ids)) == len(ids) and ends <= set(ids) and captions.isdisjoint(ids)
 
 
 def _is_arrows(source: Source, rows: list[Row], lines: list[str]) -> bool:
@@ -72,7 +72,7 @@ def _is_matrix(source: Source, rows: list[Row], lines: list[str]) -> bool:
 
 
 def _is_sif(source: Source, rows: list[Row], lines: list[str]) -> bool:
-    """The second word is one of very few, and never a name, while the first and the third are often the same names."""
+    """Whether the rows look like SIF: few distinct second words, none a name, and names shared by columns 1 and 3."""
     relations = {cells[1] for _, cells in rows if cells[1:]}
     if not 0 < len(relations) <= min(10, len(rows) // 3) or any(len(cells) == 2 for _, cells in rows):
         return False
@@ -82,7 +82,7 @@ def _is_sif(source: Source, rows: list[Row], lines: list[str]) -> bool:
 
 
 def _is_adjacency(source: Source, rows: list[Row], lines: list[str]) -> bool:
-    """A colon after each first name, or what `git rev-list --parents` prints."""
+    """Whether each first name ends in a colon, or the rows look like the output of `git rev-list --parents`."""
     if all(cells[0].endswith(":") and "{" not in cells[0] for _, cells in rows):
         return True
     fields = [field for _, cells in rows for field in cells]
@@ -105,7 +105,7 @@ _TESTS = {
 
 
 def line_format(source: Source, rows: list[Row]) -> str | None:
-    """`rows` are split at blanks."""
+    """The name of the first line format that fits these first rows, which are split at blanks; or None."""
     text = source.sample.split("\n")
     lines = [text[number - 1].strip() for number, _ in rows]
     return next((name for name, fits in _TESTS.items() if rows and fits(source, rows, lines)), None)

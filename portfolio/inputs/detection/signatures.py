@@ -27,7 +27,7 @@ def format_by_opening(source: Source) -> str | None:
 
 
 def _embedded_format(source: Source) -> str | None:
-    """DOT can stand between log lines, and Mermaid in a page."""
+    """Detect DOT between log lines, Mermaid in a page, or GraphML or GEXF by weaker signs. Refuse any other XML."""
     if "digraph" in source.sample and re.search(DOT_AFTER_TEXT, source.sample):
         return "dot"
     if _is_mermaid(source):
@@ -40,7 +40,10 @@ def _embedded_format(source: Source) -> str | None:
 
 
 def _is_mermaid(source: Source) -> bool:
-    """A page or a front matter can be of any length. A bare `graph` could also start DOT, or name a vertex."""
+    """Whether the text has a Mermaid header and further signs, as a bare `graph` could also be DOT or a vertex.
+
+    A page or a front matter can be of any length, so such a text is searched beyond its sample.
+    """
     text = source.text if source.sample.lstrip().startswith(("<", "---", "%%{")) else source.sample
     if not (("flowchart" in text or "graph" in text) and (header := re.search(_MERMAID, text))):
         return False

@@ -33,7 +33,7 @@ def _colon_rows(source: Source) -> Iterator[Row]:
 
 
 def _note_signs_of_an_edge_list(source: Source, rows: list[Row]) -> None:
-    """Read as successors, an edge list's further columns would become vertices."""
+    """Report signs that the rows are an edge list, whose further columns would wrongly become vertices."""
     firsts, longer = [cells[0] for _, cells in rows], [row for row in rows if any(row[1][2:])]
     if line := next((line for line, cells in longer if len(set(cells) - {""}) < sum(map(bool, cells))), 0):
         source.note_misfit("a name stands twice in one line, as if that held several arcs", line)

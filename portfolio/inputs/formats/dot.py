@@ -44,9 +44,9 @@ class _Parser:
     def __init__(self, source: Source, start: int) -> None:
         self.source, self.tokens, self.builder = source, Tokens(source, start), Builder(source, source.line_at)
         self.open = [_Subgraph()]  # from the graph itself to the innermost subgraph
-        self.defaults: dict[str, Attributes] = {"graph": {}, "node": {}, "edge": {}}  # as they apply there
+        self.defaults: dict[str, Attributes] = {"graph": {}, "node": {}, "edge": {}}  # in the innermost one
         self.is_strict = False
-        self.arcs_by_key: dict[tuple[int, int, str | None], tuple[int, str | None]] = {}  # each with its own key
+        self.arcs_by_key: dict[tuple[int, int, str | None], tuple[int, str | None]] = {}  # the arc and its key
         self.weighed_arcs: list[tuple[int, Attributes]] = []  # each arc's position and attributes, if they are needed
         self.records: set[int] = set()  # the vertices whose shape gives their labels fields
         self.ports: dict[str, set[str]] = {}  # by vertex
@@ -192,7 +192,7 @@ class _Parser:
                 self.builder.captions[v] = plain_label(attributes["label"], name, v in self.records)
 
     def arc(self, tail: int, head: int, own: Attributes, position: int) -> None:
-        """In a strict graph, or with the key of an earlier arc, a statement only changes that arc's attributes."""
+        """Add an arc. A repeat in a strict graph, or with an earlier arc's key, only changes that arc's attributes."""
         builder = self.builder
         attributes = self.defaults["edge"] | own if own else self.defaults["edge"]
         if attributes:
@@ -219,7 +219,7 @@ class _Parser:
 
 
 def _note_odd_vertices(source: Source, graph: InputGraph, described: set[int]) -> None:
-    """Some vertices of a drawing are not vertices of the graph that it shows."""
+    """Report vertices that may be a legend, or several Bazel targets. Record whether all vertices are described."""
     graph.lists_vertices = len(described) == len(graph.names)
     for v in described:
         if is_legend(str(graph.names[v])) and v not in graph.tails and v not in graph.heads:
@@ -233,7 +233,7 @@ def _note_odd_vertices(source: Source, graph: InputGraph, described: set[int]) -
 
 
 def _note_undefined_ports(source: Source, ports: dict[str, set[str]]) -> None:
-    """Ports that no label defines are likelier to be the ends of names with a colon."""
+    """Report a vertex with several ports that no label defines: they are likelier parts of names with a colon."""
     defined = re.findall(r"""(?i)<([^<>]*)>|\bport\s*=\s*["']([^"']*)""", source.text) if ports else []
     known = {*_COMPASS_POINTS, *(port.strip().casefold() for found in defined for port in found)}
     for name, own in ports.items():

@@ -41,7 +41,7 @@ def plain_label(label: str, name: str, is_record: bool) -> str:
 
 
 class Tokens:
-    """The current token has a `kind`, which is "name", "string", "end", or the text of a keyword or a mark."""
+    """A cursor over DOT text. Its token's `kind` is "name", "string", "end", or the text of a keyword or a mark."""
 
     def __init__(self, source: Source, at: int) -> None:
         self.source, self.text = source, source.text

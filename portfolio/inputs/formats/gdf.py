@@ -19,7 +19,7 @@ def _cells(source: Source, number: int, line: str) -> list[str]:
 
 
 def read(source: Source) -> InputGraph:
-    """Within a table, a line that starts with # or % is a row, unless it reads like a comment and fits no better."""
+    """Read GDF. A line that starts with # or % is a comment, unless it names a vertex or fits its table as a row."""
     builder, section, titles, defaults = Builder(source), "", list[str](), dict[str, str]()
     for number, line in enumerate(map(str.strip, source.lines()), 1):
         if line.lower().startswith(("nodedef>", "edgedef>")):

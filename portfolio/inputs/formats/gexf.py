@@ -15,7 +15,7 @@ class _Gexf(XmlReader):
         self.default_type = ("", 0)
         self.titles: Attributes = {}  # of the edges' attributes, by id
         self.declares_edges = False
-        self.edge: tuple[int, int, Attributes] = (0, 0, {})  # the open one's line, arcs and attributes
+        self.edge: tuple[int, int, Attributes] = (0, 0, {})  # the open edge's line, arc count and attributes
         self.hierarchy: list[tuple[str, str]] = []
         self.names: list[str] = []  # of the open nodes
 

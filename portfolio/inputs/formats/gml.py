@@ -30,7 +30,7 @@ _STRUCTURE = ("id", "source", "target", "directed", "label", "name")
 
 
 def _unescape(text: str) -> str:
-    """Only whole entities: a browser would also take the `&copy` in `?a=1&copy=2` for one."""
+    """Expand HTML entities that end in a semicolon. `html.unescape` would also expand `&copy` in `?a=1&copy=2`."""
 
     def character(found: re.Match[str]) -> str:
         return html.unescape(found[0]) if found[1] else html.entities.html5.get(found[0][1:], found[0])

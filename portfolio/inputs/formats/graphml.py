@@ -25,15 +25,15 @@ class _GraphML(XmlReader):
     def __init__(self, source: Source) -> None:
         super().__init__(source)
         self.keys: dict[str, str] = {}
-        self.edge: tuple[int, Attributes] = (0, {})  # the open one's line and attributes
+        self.edge: tuple[int, Attributes] = (0, {})  # the open edge's line and attributes
         self.undirected: list[int] = []  # per open graph: the line that makes it undirected, or 0
         self.last_item_byte = -1  # where the parser last met a node or an edge
 
     def feed(self, text: str, start: int) -> None:
-        """Give the parser all but runs of plain elements, for which its calls would take twice as long as a pattern.
+        """Feed the text to the XML parser, except runs of plain nodes and edges, which patterns read twice as fast.
 
-        It does get the first of each run. If it reports that as a child of a directed graph, then the run is not in
-        a comment or the like, and the others are its siblings.
+        The parser does get the first element of each run. If it reports that as a child of a directed graph, then the
+        run is not in a comment or the like, and the other elements are its siblings.
         """
         fed = 0
         while first := _PLAIN.search(text, start):

@@ -26,7 +26,7 @@ _MOST_SECTIONS = 100  # an object with more keys has vertices as its keys
 
 
 def _values(source: Source, decoder: json.JSONDecoder) -> list[Any]:
-    """There are several in JSON Lines."""
+    """Decode all top-level values of the text. JSON Lines has several."""
     text, values, position, blanks = source.text, [], 0, re.compile(r"\s*")
     try:
         while (position := next(blanks.finditer(text, position)).end()) < len(text):
@@ -42,7 +42,7 @@ def _values(source: Source, decoder: json.JSONDecoder) -> list[Any]:
 
 
 def _has_all_keys(text: str, values: list[Any]) -> bool:
-    """Whether the objects have as many keys as the text seems to, so that none has lost one that it had twice."""
+    """Whether the decoded objects have as many keys as the text seems to, so that no repeated key was lost."""
     left = text.count(":")  # each key has one, and strings may have more
     while values and left:
         objects = values if set(map(type, values)) == {dict} else [value for value in values if type(value) is dict]
@@ -53,7 +53,7 @@ def _has_all_keys(text: str, values: list[Any]) -> bool:
 
 
 def _parse(source: Source) -> Any:
-    """Fractions stay exact. Looking at each object for repeated keys doubles the time, so that is done only at need."""
+    """Parse the JSON, with exact fractions. The check for repeated keys doubles the time, so it runs only at need."""
 
     def as_object(pairs: list[tuple[str, Any]]) -> Document:
         if len(result := dict(pairs)) < len(pairs):
@@ -130,20 +130,20 @@ def _from_successors(source: Source, document: Document) -> InputGraph:
 
 
 def _from_graphviz(source: Source, document: Document) -> Document:
-    """`dot -Tjson`. Its first objects are subgraphs, and its edges go by position."""
+    """Convert the output of `dot -Tjson` to nodes and edges. It lists subgraphs first, and gives ends by position."""
     objects, edges, skipped = document.get("objects", []), document.get("edges", []), document["_subgraph_cnt"]
     for name, items in (("objects", objects), ("edges", edges)):
         if not isinstance(items, list) or not all(isinstance(item, dict) for item in items) or type(skipped) is not int:
             raise source.error(None, f'"{name}" is not a list as Graphviz writes it')
     names = {str(item.get("_gvid")): item.get("name") for item in objects[skipped:]}
-    labels = (str(item.get("label", "\\N")).replace("\\N", str(item.get("name"))) for item in objects[skipped:])
-    nodes = [{"id": item.get("name"), "label": label} for item, label in zip(objects[skipped:], labels, strict=True)]
+    captions = (str(item.get("label", "\\N")).replace("\\N", str(item.get("name"))) for item in objects[skipped:])
+    nodes = [{"id": item.get("name"), "label": text} for item, text in zip(objects[skipped:], captions, strict=True)]
     edges = [edge | {end: names.get(str(edge.get(end))) for end in ("tail", "head")} for edge in edges]
     return {"nodes": nodes, "edges": edges}
 
 
 def _from_adjacency(source: Source, nodes: list[Any], rows: list[Any]) -> Document:
-    """NetworkX's `adjacency_data`."""
+    """Convert the output of NetworkX's `adjacency_data` to nodes and links."""
     are_lists_of_objects = all(isinstance(row, list) and all(isinstance(own, dict) for own in row) for row in rows)
     if len(nodes) != len(rows) or not are_lists_of_objects:
         raise source.error(None, '"adjacency" needs one list of objects per node')
@@ -160,7 +160,7 @@ def _refuse_undirected(source: Source, document: Document) -> None:
 
 
 def _is_surely_graph(value: Any) -> bool:
-    """Whether it has links, or is a list of records with familiar ends, or holds just one thing that is."""
+    """Whether the value has links, is a list of records with familiar keys for the ends, or wraps such a value."""
     if isinstance(value, list):
         first = fields_of(value[0]) if value else None
         is_record = isinstance(first, dict) and bool(known_columns(list(first)))
@@ -173,7 +173,7 @@ def _is_surely_graph(value: Any) -> bool:
 
 
 def _may_be_graph(document: Document, value: Any) -> bool:
-    """Whether it has lists of successors, records with lists, or pairs that do not start with the document's keys."""
+    """Whether the value has lists of successors, records with lists, or pairs that start with no key of `document`."""
     if isinstance(value, dict):
         return any((isinstance(own, list) and own) or _has_list_field(own) for own in value.values())
     items = value if isinstance(value, list) else []
@@ -186,7 +186,7 @@ def _has_list_field(record: Any) -> bool:
 
 
 def _is_tree(document: Document) -> bool:
-    """Whether it is the record of one root, with those of others under a key such as "dependencies" or "packages"."""
+    """Whether the document is the root of a tree, with records under a key such as "dependencies" or "packages"."""
     branches = [list(document.values())[i] for i in list_columns(list(document))] + [document.get("packages")]
     items = (own.values() if isinstance(own, dict) else own for own in branches if isinstance(own, dict | list))
     has_name = any(isinstance(document.get(title), str) for title in VERTEX_HEADERS)

@@ -10,14 +10,14 @@ from portfolio.inputs.text.source import Source
 
 
 def without_margin(rows: list[Row]) -> list[Row]:
-    """Spreadsheets and Markdown can put empty columns around a table."""
+    """The rows without empty ones, and without the empty columns that spreadsheets and Markdown put around a table."""
     right = max((next((i + 1 for i in reversed(range(len(own))) if own[i]), 0) for _, own in rows), default=0)
     left = min((next((i for i, cell in enumerate(own) if cell), 0) for _, own in rows), default=0)
     return [(line, cells[left:right]) for line, cells in rows if any(cells)]
 
 
 def _delimiter(source: Source) -> str:
-    """A comma may be a decimal mark, so it comes last."""
+    """Guess the matrix's delimiter. A comma may be a decimal mark, so it is tried after semicolon, tab and bar."""
     widths = {d: max((len(cells) for _, cells in TextTable(source, d).sample[1:3]), default=0) for d in ";\t| ,"}
     return next((d for d in ";\t|" if widths[d] > 1), "," if widths[","] >= widths[" "] else " ")
 

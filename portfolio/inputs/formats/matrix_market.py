@@ -17,7 +17,7 @@ def _nonzero_part(source: Source, line: int, parts: list[str]) -> str:
 
 
 def read(source: Source) -> InputGraph:
-    """Entry (i, j) is an arc from i to j."""
+    """Read the matrix as a graph in which entry (i, j) is an arc from i to j."""
     banner = source.sample.lstrip().partition("\n")[0].lower().split()
     if len(banner) < 5 or not banner[0].endswith("%matrixmarket") or banner[2] not in ("coordinate", "array"):
         raise source.error(1, "expected '%%MatrixMarket matrix coordinate|array FIELD SYMMETRY'")

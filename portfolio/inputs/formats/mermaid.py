@@ -49,7 +49,7 @@ _SECOND_CHART = "the file holds more than one flowchart; split it"
 
 
 def _shape(opening: str, closing: str) -> re.Pattern[str]:
-    """A text between brackets. It can hold those of the innermost kind only in quotes, or in pairs."""
+    """A pattern for a text between these brackets. Inside, their innermost kind may stand only quoted or in pairs."""
     left, right = {"]": "[", ")": "(", "}": "{"}[closing[0]], closing[0]
     plain = f'[^{re.escape(left + right)}"'
     pair = f"{re.escape(left)}{plain}\\n]*{re.escape(right)}"
@@ -111,7 +111,7 @@ class _Parser:
             raise self.unexpected("a link or the end of the line")
 
     def keyword_statement(self, keyword: str) -> None:
-        """Of these, only a subgraph's name and a styled vertex concern the graph."""
+        """Read the rest of a statement that starts with a keyword. Only subgraphs and styled vertices matter."""
         if keyword in ("graph", "flowchart"):
             raise self.source.error(self.line_at(self.at), _SECOND_CHART)
         self.depth += (keyword == "subgraph") - (keyword == "end" and self.depth > 0)
@@ -180,7 +180,7 @@ class _Parser:
         return link
 
     def connect(self, tails: list[str], link: _Link, heads: list[str]) -> None:
-        """A link runs both ways only if its two tips are alike. Any other tip at its start is not even drawn."""
+        """Add the link's arcs. It runs both ways only if its two tips are alike; Mermaid draws no other opening tip."""
         if link.id:
             self.link_ids.add(link.id)
         if link.line.startswith("~"):  # invisible: it only places the nodes
@@ -193,7 +193,7 @@ class _Parser:
             self.arcs += [(tail, head, link), (head, tail, link)][: 1 + runs_both_ways]
 
     def graph(self) -> InputGraph:
-        """A subgraph is no vertex, unless a link ends at it."""
+        """Build the graph of the parsed chart. A subgraph is no vertex, unless a link ends at it."""
         builder, linked = self.builder, {end for arc in self.arcs for end in arc[:2]}
         for name, label in self.mentions.items():
             if name in linked or name not in self.subgraphs:

@@ -28,7 +28,7 @@ _IDS = ("id", "key", "ID", "Id")
 
 
 def name_of(source: Source, place: Place, value: Any) -> str:
-    """Names are text. A list is one of NetworkX's tuples, and d3 puts the nodes themselves in place of their names."""
+    """A JSON value as a vertex name. A list is a tuple from NetworkX, and an object (from d3) gives its id or name."""
     if isinstance(value, dict):
         value = value.get("id", value.get("name"))
     if isinstance(value, list | tuple) and all(isinstance(part, str | Number) for part in value):
@@ -49,7 +49,7 @@ def plain_names(values: Sequence[Any]) -> list[str] | None:
 
 
 def fields_of(item: Any) -> Any:
-    """An item's own fields come first, and win over those under a wrapper."""
+    """The item with the fields under its "data" or "attributes" merged in. Its own fields come first, and win."""
     for wrapper in _WRAPPERS if isinstance(item, dict) else ():
         if isinstance(item.get(wrapper), dict):
             return {**item, **item[wrapper], **item}
@@ -62,14 +62,14 @@ def _titles(items: list[Any]) -> dict[str, None]:
 
 @functools.lru_cache(100)
 def _end_titles(titles: tuple[str, ...]) -> tuple[str, ...]:
-    """Beside keys that are spelled exactly, one such as "Source" is an attribute."""
+    """The keys of a link's tail and head, or (). Exact spellings win: beside "source", "Source" is an attribute."""
     exact = (pair for pair in END_HEADERS if set(pair).issubset(titles))
     return next(exact, ()) or next((tuple(titles[i] for i in pair) for pair in known_columns(titles)), ())
 
 
 class _Reader:
     def __init__(self, source: Source, kind: str) -> None:
-        """`kind` is the key above the links. A link's position is its index, and a node's the complement of its own."""
+        """`kind` is the key of the list of links. Link i has the position i, and node i the position ~i."""
         self.source, self.kind = source, kind
         self.builder = Builder(source, lambda at: f"{kind}[{at}]" if at >= 0 else f"nodes[{~at}]", takes_value=True)
         self.listed: list[str] = []  # the nodes' ids, in order
@@ -102,7 +102,7 @@ class _Reader:
                 self.builder.captions[v] = name_of(self.source, f"nodes[{position}]", caption)
 
     def _names(self, values: Sequence[Any], key: str) -> list[str]:
-        """`key` is the one above the list that the values come from."""
+        """The values as vertex names. `key` names the JSON list that they come from, for error messages."""
         if (names := plain_names(values)) is not None:
             return names
         return [name_of(self.source, f"{key}[{i}]", value) for i, value in enumerate(values)]
@@ -115,7 +115,7 @@ class _Reader:
         raise self.source.error(self.builder.place_at(position), 'expected "source" and "target"')
 
     def ends(self, links: list[Any], is_even: bool) -> list[list[Any]]:
-        """The tails and the heads. If the links are all lists or all objects, they are likely to be like the first."""
+        """The links' tails and heads. `is_even` says that all are lists or all objects, so probably like the first."""
         if is_even and links:
             self.ends_of(0, links[0])
             with contextlib.suppress(LookupError):
@@ -160,7 +160,7 @@ class _Reader:
         self.builder.tails, self.builder.heads = look_up_all(vertices, tails), look_up_all(vertices, heads)
 
     def _add_by_id(self, ends: list[list[Any]], kinds: set[type]) -> bool:
-        """The quick way, which numbers the ids and the ends together. It is False unless each end is an id."""
+        """Add the arcs quickly, by numbering ids and ends together. If some end is no id, add none and return False."""
         count = len(self.listed)
         try:
             if kinds == {int}:  # printing a whole list makes no string of each number
@@ -177,7 +177,7 @@ class _Reader:
         return True
 
     def _vertices(self, arcs: Arcs, are_numbers: bool) -> Iterable[int]:
-        """Links refer to the nodes by their ids, by their positions, or by their labels."""
+        """The vertex for each of `arcs.names`. Links may refer to nodes by their ids, positions or captions."""
         numbers, names = self.builder.numbers, cast(list[str], listed(arcs.names))
         known = [v for v in map(numbers.get, names) if v is not None] if self.has_ids else []
         if len(known) == len(names):

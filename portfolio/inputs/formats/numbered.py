@@ -14,7 +14,7 @@ from portfolio.inputs.weighing import Weighing, note_ignored_weights
 
 
 class NumberedBuilder:
-    """For formats that declare n vertices, which count from 1."""
+    """Collects the arcs of a format that declares n vertices, which count from 1."""
 
     def __init__(self, source: Source, line: int, count: str) -> None:
         self.source, self.weighing = source, Weighing(source)
@@ -35,7 +35,7 @@ class NumberedBuilder:
         return v - 1
 
     def arc(self, line: int, fields: list[str]) -> None:
-        """The fields are tail, head and any weights."""
+        """Add an arc from the fields of a line: tail, head and perhaps a weight."""
         if len(fields) < 2:
             raise self.source.error(line, "an arc needs a tail and a head")
         if len(fields) > 2 or self.source.weight:
@@ -52,7 +52,7 @@ class NumberedBuilder:
             self.arc(line, fields)
 
     def _scan(self, first_line: int, data: bytes) -> bool:
-        """The quick way, for lines that start with two plain numbers in range. Adds nothing and is False otherwise."""
+        """Add the arcs quickly if all lines start with two plain numbers in range. Else add none, and return False."""
         scanner, width = Scanner(Cells(data, " ")), max(2, len(Cells(data, " ").next_row() or ()))
         is_whole = scanner.scan_arcs((0, 1), 2 if self.source.weight else -1, array("i"), width)
         (names, tails, heads), (weights, lines) = scanner.result(), scanner.weights()

@@ -12,7 +12,7 @@ _VERTEX_LINE = r'(?m)^[^\S\n]*([^\s%#]\S*)(?:[^\S\n]+(?:"([^"\n]*)"|(\S+)))?.*'
 
 
 def _sections(data: bytes) -> Iterator[tuple[int, list[str], bytes]]:
-    """The number and the fields of each line that starts with a star, and the lines below it. First come none."""
+    """The number and fields of each line with a leading *, and the text below it. The text above them has no fields."""
     line, fields, start, star = 0, list[str](), 0, data.find(b"*")
     while star >= 0:
         line_start, line_end = data.rfind(b"\n", 0, star) + 1, data.find(b"\n", star) + 1 or len(data)
@@ -33,8 +33,8 @@ def _read_labels(builder: NumberedBuilder, first_line: int, body: bytes) -> None
         vertices = [builder.vertex(line, fields[0]) for line, _, fields in content_lines(body, first_line)]
     if len(set(vertices)) < len(vertices):
         builder.source.guess(f"some vertices are listed twice below line {first_line - 1}, and were read as one")
-    labels = (quoted or plain for _, quoted, plain in rows)
-    builder.captions = {v: label for v, label in zip(vertices, labels, strict=False) if label}
+    captions = (quoted or plain for _, quoted, plain in rows)
+    builder.captions = {v: caption for v, caption in zip(vertices, captions, strict=False) if caption}
 
 
 def _read_arcs(builder: NumberedBuilder, section: str, line: int, body: bytes) -> None:
@@ -53,7 +53,7 @@ def _read_arcs(builder: NumberedBuilder, section: str, line: int, body: bytes) -
 
 
 def read(source: Source) -> InputGraph:
-    """A project file may hold partitions and vectors beside its one network."""
+    """Read the file's one network, and skip any partitions and vectors that a project file has beside it."""
     builder: NumberedBuilder | None = None
     in_network, has_two_modes = True, False
     for line, fields, body in _sections(source.data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")):

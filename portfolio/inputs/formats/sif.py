@@ -6,12 +6,8 @@ from portfolio.inputs.text.source import Source
 
 
 def read(source: Source) -> InputGraph:
-    """If the file has a tab, only tabs separate.
-
-    The format has no comments, but people write some. So a row that starts with # or % counts as one, with a notice,
-    unless its first name or its relation occurs in another row.
-    """
-    separator = "\t" if b"\t" in source.data else None
+    """Read SIF. A row with a leading # or % is reported as a comment, unless its first name or relation recurs."""
+    separator = "\t" if b"\t" in source.data else None  # if the file has a tab, only tabs separate
     lines = (list(filter(None, map(str.strip, line.split(separator)))) for line in source.lines())
     rows = [(number, cells) for number, cells in enumerate(lines, 1) if cells]
     plain = [cells for _, cells in rows if not cells[0].startswith(("#", "%"))]
@@ -21,7 +17,7 @@ def read(source: Source) -> InputGraph:
     for number, (tail, *rest) in rows:
         is_arc_row = len(rest) > 1 and tail[1:2].strip() and (rest[0] in known_relations or not plain)
         if tail.startswith(("#", "%")) and not (is_arc_row or tail in known_heads):
-            source.note_comment(number)
+            source.note_comment(number)  # the format has no comments, but people write some
             continue
         if len(rest) == 1:
             raise source.error(number, "expected a name, a relation and further names")

@@ -13,7 +13,7 @@ Attributes = dict[str, str]
 
 
 class XmlReader:
-    """What the two formats share: nodes and edges, perhaps nested, under one graph."""
+    """Base class that reads nodes and edges, perhaps nested, under one graph element."""
 
     root = ""
 
@@ -24,7 +24,7 @@ class XmlReader:
         self.path: list[str] = []
         self.nodes: list[int] = []
         self.graph_count = 0
-        self.unseen_lines = 0  # that were not given to the parser
+        self.unseen_lines = 0  # how many lines were not given to the parser
         self.percent_escaped = False
         self.defaults: Attributes = {}  # of the edges' attributes
         self.declared = ""  # the name of the edges' attribute that is being declared

@@ -72,7 +72,7 @@ def _from_table(report: Report, table: ColumnTable) -> InputGraph:
 
 
 def _is_by_arc(graph: Mapping[Any, Any]) -> bool:
-    """Its keys are pairs, and its values are weights or attributes, not successors."""
+    """Whether the dict's keys are pairs, and its values are weights or attributes rather than successors."""
     if not graph or not all(type(key) is tuple and len(key) == 2 for key in graph):
         return False
     return all(
@@ -112,7 +112,7 @@ def _from_items(report: Report, items: list[Any]) -> InputGraph:
 
 
 def _note_shifted_triples(report: Report, triples: list[Any]) -> None:
-    """Rows without field names may start with an index or a weight, or list two successors."""
+    """Report triples that seem to start with an index or a weight, or to list two successors."""
     firsts, seconds, thirds = zip(*triples, strict=True)
     alike = [third for third in thirds if type(third) is type(seconds[0])]
     if isinstance(seconds[0], str) and alike and not {*firsts, *seconds}.isdisjoint(alike):

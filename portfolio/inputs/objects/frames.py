@@ -1,4 +1,4 @@
-"""Turns data frames, arrays and named rows into the one table, and reads sparse matrices."""
+"""Turns data frames, arrays and named rows into a `ColumnTable`, and reads sparse matrices."""
 
 import itertools
 import re
@@ -16,7 +16,7 @@ from portfolio.inputs.table.table import ColumnTable, Titled
 
 
 def as_column(values: Any) -> Column:
-    """A column of pandas or of another library as NumPy's or Arrow's. Anything else stays as it is."""
+    """Convert a pandas or Polars column to a NumPy or Arrow array, a list or a range. Anything else stays as it is."""
     if is_instance(values, "pandas", "RangeIndex"):
         return range(values.start, values.stop, values.step)
     if is_instance(values, "pandas", "Series", "Index"):
@@ -32,7 +32,7 @@ def as_column(values: Any) -> Column:
 
 
 def _from_arrow(frame: Any) -> ColumnTable:
-    """Any table that offers Arrow's C stream interface, as those of Polars, DuckDB and pyarrow do."""
+    """Convert a frame that offers Arrow's C stream interface, as those of Polars, DuckDB and pyarrow do."""
     import pyarrow
 
     from portfolio.inputs.table.arrow import split_index
@@ -46,7 +46,7 @@ def _from_arrow(frame: Any) -> ColumnTable:
 
 
 def _from_pandas(frame: Any) -> ColumnTable:
-    """Arrow's interface would lose titles and vertices that are not text, so pandas' own columns are taken."""
+    """Convert a pandas frame or series by its own columns. Arrow would lose titles and vertices that are not text."""
     levels = (frame.index.get_level_values(i) for i in range(frame.index.nlevels))
     index = [("" if level.name is None else level.name, as_column(level)) for level in levels]
     if frame.ndim == 1:
@@ -75,10 +75,10 @@ def _from_array(table: Any) -> ColumnTable:
 
 
 def _with_index_fields(fields: list[Titled]) -> ColumnTable:
-    """A data frame's `itertuples` and `to_records` start each row with its index, under a name that they make up."""
+    """A table of these fields, whose index is the leading ones that pandas' `itertuples` or `to_records` made up."""
     index = list(itertools.takewhile(lambda own: re.fullmatch(r"[Ii]ndex|level_\d", str(own[0])), fields))
     columns = fields[len(index) :]
-    levels = [level for _, labels in index for level in index_levels(cells_of(labels))]
+    levels = [level for _, column in index for level in index_levels(cells_of(column))]
     lost = [i for i, (title, _) in enumerate(columns) if re.fullmatch(r"_\d+", str(title))]
     if len(lost) == 1 and "to" in (title for title, _ in columns):  # "from" is a keyword, so no field can have it
         columns[lost[0]] = ("from", columns[lost[0]][1])
@@ -102,7 +102,7 @@ def from_named_rows(report: Report, rows: list[Any]) -> ColumnTable:
 
 
 def as_table(graph: Any) -> ColumnTable | None:
-    """None if the object is no data frame or array."""
+    """A data frame, an indexed series or an array as a table. None for any other object."""
     if is_instance(graph, "pandas", "DataFrame"):
         return _from_pandas(graph)
     if is_instance(graph, "pandas", "Series", "Index") or is_instance(graph, "polars", "Series"):

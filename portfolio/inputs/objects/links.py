@@ -1,4 +1,4 @@
-"""Arcs that come one by one with their attributes, and the way back from any graph to NetworkX."""
+"""Builds a graph from arcs that come one by one with their attributes, and converts any graph to NetworkX."""
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from numbers import Number

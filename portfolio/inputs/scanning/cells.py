@@ -33,7 +33,7 @@ ESCAPES = {b"\\n": b"\n", b"\\r": b"\r", b"\\t": b"\t", b'\\"': b'"', b'""': b'"
 
 
 class ScanError(Exception):
-    """The arguments are the line number and the cause."""
+    """A text cannot be split into cells. The arguments are the line number and the cause."""
 
 
 def unescape(found: re.Match[bytes]) -> bytes:
@@ -43,7 +43,7 @@ def unescape(found: re.Match[bytes]) -> bytes:
 @cython.final
 @cython.cclass
 class Cells:
-    """Relies on the NUL that ends every bytes object, and on there being no other."""
+    """A cursor over a text's rows. It relies on the NUL that ends every bytes object, and on there being no other."""
 
     data: bytes
     text: u8_ptr
@@ -54,7 +54,7 @@ class Cells:
     starts: vector[i64]  # of the current row's cells
     ends: vector[i64]
     is_quoted: vector[u8]
-    dictionary: i64  # where that of the current row starts, or else the same as `line_end`
+    dictionary: i64  # where the current row's dictionary starts, or else the same as `line_end`
     line_end: i64
     has_escape: cython.bint
     has_begun: cython.bint
@@ -62,7 +62,7 @@ class Cells:
     takes_dictionaries = cython.declare(cython.bint, visibility="public")
     has_dictionaries = cython.declare(cython.bint, visibility="readonly")
     line = cython.declare(i64, visibility="readonly")  # on which the current row starts
-    skipped_line = cython.declare(i64, visibility="readonly")  # the first comment among the rows that could be one
+    skipped_line = cython.declare(i64, visibility="readonly")  # the first comment that could be a row
 
     def __init__(self, data: bytes, delimiter: str, trims: cython.bint = True) -> None:
         self.data, self.text, self.delimiter, self.trims, self.next_line = data, octets(data), ord(delimiter), trims, 1
@@ -117,7 +117,7 @@ class Cells:
     @cython.cfunc
     @cython.exceptval(check=False)
     def blank_size(self, at: i64) -> i32:
-        """In bytes, of a space, tab, no-break space or byte-order mark that starts here."""
+        """The size in bytes of the space, tab, no-break space or byte-order mark at `at`. 0 if there is none."""
         text = self.text
         if text[at] < 0xC2:
             return text[at] == SPACE or text[at] == TAB
@@ -127,7 +127,7 @@ class Cells:
 
     @cython.cfunc
     def read_quoted(self) -> i64:
-        """Returns where the closing quote is."""
+        """Pass over a quoted cell, and return the position of its closing quote."""
         self.at += 1
         while self.text[self.at] != QUOTE or self.text[self.at + 1] == QUOTE:
             if not self.text[self.at]:
@@ -146,7 +146,7 @@ class Cells:
 
     @cython.cfunc
     def read_cell(self) -> cython.bint:
-        """Returns whether it is filled."""
+        """Add the next cell to the current row, and return whether it is filled."""
         if self.trims:
             self.skip_blanks()
         self.is_quoted.push_back(self.text[self.at] == QUOTE)
@@ -173,7 +173,7 @@ class Cells:
 
     @cython.cfunc
     def split_at_delimiters(self) -> cython.bint:
-        """Returns whether a cell is filled."""
+        """Split the next row at the delimiter, and return whether any cell is filled."""
         if self.text[self.at] in (HASH, PERCENT) and self.is_comment():
             return False
         self.has_begun = True
@@ -212,7 +212,7 @@ class Cells:
     @cython.cfunc
     @cython.exceptval(check=False)
     def take_dictionary(self) -> cython.bint:
-        """A brace opens one if it closes at once or a colon follows. So `{x}` is a name."""
+        """Record the brace at the cursor if it opens a dictionary, as in `{}` or `{x:`, and say so. `{x}` is a name."""
         end: i64 = self.at + 1
         while not self.is_line_end(end) and self.text[end] not in (COLON, OPENING_BRACE, CLOSING_BRACE):
             end += 1
@@ -224,7 +224,7 @@ class Cells:
     @cython.cfunc
     @cython.inline
     def split_at_blanks(self) -> cython.bint:
-        """Returns whether there is a cell."""
+        """Split the next line at blanks, and return whether it has a cell."""
         self.skip_blanks()
         if self.text[self.at] in (HASH, PERCENT):
             return False
@@ -237,7 +237,7 @@ class Cells:
 
     @cython.cfunc
     def advance(self) -> cython.bint:
-        """To the next row that has a filled cell. False at the end."""
+        """Move to the next row that has a filled cell. Returns False at the end of the text."""
         is_filled: cython.bint = False
         while not is_filled and self.text[self.at]:
             self.line, self.has_escape, self.dictionary = self.next_line, False, 0
@@ -268,7 +268,7 @@ class Cells:
 
     @cython.cfunc
     def copy_cell(self, i: i64, packed: cython.pointer[vector[u8]]) -> cython.bint:
-        """A cell that the row lacks is its dictionary, or else empty."""
+        """Append cell i and a NUL to `packed`. If the row lacks that cell, its dictionary, if any, stands in."""
         if i < self.starts.size() and self.has_escape:
             text: bytes = self.cell(i)
             packed.insert(packed.end(), octets(text), octets(text) + len(text))

@@ -30,10 +30,7 @@ ZERO = cython.declare(u8, 48)
 @cython.final
 @cython.cclass
 class NameTable:
-    """Gives each name a code: a plain decimal its value, any other ~(its place in a hash table's order).
-
-    Decimals need no look-up while scanning. They become the first vertices, in the order of their values.
-    """
+    """Codes the i-th distinct name as ~i, but a plain decimal as its value, which needs no look-up while scanning."""
 
     text: vector[u8]
     start: vector[i64]
@@ -68,7 +65,7 @@ class NameTable:
 
     @cython.cfunc
     def renumber(self, columns: list[array[int]]) -> PackedNames:
-        """Turn codes into vertex numbers, in place. Returns the names in that order."""
+        """Turn codes into vertex numbers, in place, and return the names. Decimals come first, by rising value."""
         values = vector[i32]()
         before = vector[i32](self.has_value.size())
         for word in range(self.has_value.size()):

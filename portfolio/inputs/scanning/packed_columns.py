@@ -35,10 +35,7 @@ def cell_length(cell: u8_ptr) -> i64:
 def number_packed(
     tail_cells: bytes, head_cells: bytes, height: i64, decimals_first: cython.bint
 ) -> tuple[PackedNames, array[int], array[int], array[int]]:
-    """The names, tails and heads in two packed columns of this height, and the rows in which an end is empty.
-
-    Such a row gives no arc, but the name in its other end is a vertex.
-    """
+    """The names, tails and heads in two packed columns, and the rows with an empty end, which give only a vertex."""
     names = NameTable(4 * (len(tail_cells) + len(head_cells)) + 1024 if decimals_first else 0)
     tail, head = octets(tail_cells), octets(head_cells)
     tails, heads = zeros(height), zeros(height)
@@ -61,7 +58,7 @@ def number_packed(
 
 
 def look_up_all(table: array[int], places: array[int]) -> array[int]:
-    """The table's entry at each of these places, which must all lie in it."""
+    """The array of `table[place]` for each of the places, which must all be in range."""
     result = zeros(len(places))
     found, entries, place = ints(result), ints(table), ints(places)
     for i in range(len(places)):

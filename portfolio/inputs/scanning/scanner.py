@@ -51,7 +51,7 @@ class Scanner:
 
     @cython.cfunc
     def scan_plain_lines(self, width: i64, weight: i64) -> cython.bint:
-        """The common case at full speed: lines that start with two plain decimals, and have only numbers beyond."""
+        """Quickly read arcs for as long as lines start with two plain decimals and have only numbers beyond."""
         cells, text, limit = self.cells, self.cells.text, self.names.value_limit
         self.ends.resize(width)
         other_delimiter: u8 = TAB if cells.delimiter == SPACE else cells.delimiter
@@ -82,7 +82,7 @@ class Scanner:
             cells.at, cells.next_line = at, cells.next_line + 1
 
     def scan_arcs(self, ends: tuple[int, int], weight: i64, numeric: array[int], width: i64) -> bool:
-        """Read one arc per row. False unless each has `width` cells, both ends, and numbers in those columns."""
+        """Read one arc per row. False unless each has `width` cells, both ends, and numbers in `numeric` columns."""
         cells, others = self.cells, span(numeric)
         tail: i64 = ends[0]
         head: i64 = ends[1]
@@ -113,7 +113,7 @@ class Scanner:
                     self.heads.push_back(self.vertex(i))
 
     def weights(self) -> tuple[bytes, array[int]]:
-        """Each arc's weight, packed, and its line."""
+        """The arcs' weights as a packed column, and the line of each."""
         return bytes(byte_array(self.weight_cells)), int_array(self.weight_lines)
 
     def result(self) -> tuple[PackedNames, array[int], array[int]]:

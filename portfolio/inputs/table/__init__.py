@@ -1,1 +1,1 @@
-"""The one table, and the one piece of code that makes a graph of it."""
+"""`Table`, which every input with rows and columns becomes, and the code that makes a graph of it."""

@@ -30,7 +30,7 @@ _UNDIRECTED = {
 
 
 def read_table(report: Report, table: Table, *, is_own: bool = False) -> InputGraph:
-    """`is_own` says that this package wrote the table, so that nothing in it is a slip."""
+    """Read a table as a matrix or as rows of arcs. `is_own` says that this package wrote it, so it has no slips."""
     if isinstance(table, ColumnTable) and not table.columns:
         return report.graph([], array("i"), array("i"), parse_weights(report, [], int))
     if isinstance(table, ColumnTable) and report.columns == ColumnChoice() and is_matrix(table):
@@ -69,7 +69,7 @@ class ArcReader:
         return self._graph(body, arcs)
 
     def _read_body(self) -> tuple[Body, Arcs]:
-        """The body that is returned has a row for each arc and each gap."""
+        """Read and check all rows. Returns a body with one row for each arc and each gap, and the numbered arcs."""
         report, layout = self.report, self.layout
         wanted = {layout.tail, layout.head, layout.weight, *self.directions, *self.untitled} - {-1}
         body = self.table.body(self.header_number, sorted(wanted), self.width)
@@ -86,7 +86,7 @@ class ArcReader:
             body = body.select([row for row in range(len(body.numbers)) if row not in repeats])
             spread = spread and spread_lists(report, self.table, layout, body)
             arcs = self._number(spread or body)
-        if arcs.gaps and self.table.by_blanks and not spread:  # there an empty name has quotes, and so is meant
+        if arcs.gaps and self.table.by_blanks and not spread:  # an empty name was quoted, so it is a vertex
             arcs = columns.number_values(*(cells_of(body.columns[i]) for i in layout[:2]))
         if arcs.gaps and not (self.is_own or spread):
             rows, place = counted(len(arcs.gaps), "row"), spell_place(self.table.place(body.numbers[arcs.gaps[0]]))
@@ -165,7 +165,7 @@ class ArcReader:
         return bool(has_header) and is_among(self.layout.title(self.layout.tail), arcs.names, any_case=True)
 
     def _header_repeats(self, body: Body, arcs: Arcs) -> set[int]:
-        """Files that were joined end to end repeat their header."""
+        """The rows that repeat the header, as in files that were joined end to end. They get a notice."""
         if not self._may_repeat_header(arcs):
             return set()
         titles = {i: self.layout.title(i).lower() for i in self.layout[:2]}
@@ -196,7 +196,7 @@ class ArcReader:
         return graph
 
     def _attributes(self, rows: list[int]) -> Iterator[dict[Hashable, Any]]:
-        """The other cells of these rows, by title. The natural weight goes by the name `weight`."""
+        """For each of these rows, its cells beside the ends, by title. The natural weight gets the title `weight`."""
         table, layout = self.table, self.layout
         assert isinstance(table, ColumnTable)
         renamed = {layout.weight: "weight"} if self.report.weight is True else {}

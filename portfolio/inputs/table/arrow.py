@@ -1,7 +1,4 @@
-"""Arrow's tables and columns, which is how Parquet and most data frames arrive.
-
-Nothing here builds an Arrow value from a Python one, because pyarrow then imports pandas.
-"""
+"""Arrow's tables, from Parquet and most frames. No Python value is converted to Arrow, as that would import pandas."""
 
 import contextlib
 import re
@@ -21,7 +18,7 @@ _SAFE_TYPES = (
 
 
 def _packed_strings(strings: Any) -> bytes | list[Any]:
-    """A column with a NUL in a cell cannot be packed. A missing cell becomes an empty one."""
+    """Pack an Arrow array of strings, with missing cells empty. Gives a list if it cannot, as when a cell has a NUL."""
     if not len(strings):
         return b""
     _, offsets, text = strings.buffers()
@@ -80,8 +77,8 @@ def split_index(table: Any) -> tuple[list[tuple[str, Any]], list[tuple[str, Any]
     index, columns = [], list(zip(table.column_names, table.columns, strict=True))
     for level in stored:
         if isinstance(level, dict):
-            labels = range(level["start"], level["stop"], level["step"])
-            index += [(level["name"] or "", labels)] * (len(labels) == table.num_rows)
+            values = range(level["start"], level["stop"], level["step"])
+            index += [(level["name"] or "", values)] * (len(values) == table.num_rows)
         elif level in table.column_names:
             index.append(("" if level.startswith("__index_level_") else level, table[level]))
     return index, [(title, column) for title, column in columns if title not in stored]

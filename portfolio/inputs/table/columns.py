@@ -32,7 +32,7 @@ class Arcs(NamedTuple):
 
 
 def is_instance(value: object, library: str, *classes: str) -> bool:
-    """Whether it is of one of a library's classes. A library that nobody has imported has made no object."""
+    """Whether the value is of one of a library's classes. The library is never imported for this."""
     module = sys.modules.get(library)
     return isinstance(value, tuple(getattr(module, name) for name in classes if hasattr(module, name)))
 
@@ -42,7 +42,7 @@ def is_arrow(column: Column) -> bool:
 
 
 def is_missing(value: Any) -> bool:
-    """None, an empty text, NaN, or one of pandas' marks for a missing value."""
+    """Whether the value is None, an empty text, NaN, or one of pandas' marks for a missing value."""
     try:
         return value is None or (not value if isinstance(value, str) else bool(value != value))
     except TypeError:  # pandas' NA has no truth value
@@ -89,7 +89,7 @@ def cells_of(column: Column, count: int | None = None) -> list[Any]:
 
 
 def pack(texts: list[str]) -> bytes:
-    """Raises ValueError for a text with a NUL or half a surrogate pair."""
+    """Join texts into a packed column. Raises ValueError for a text with a NUL or half a surrogate pair."""
     column = ("\0".join(texts) + "\0").encode() if texts else b""
     if column.count(0) != len(texts):
         raise ValueError("a text holds a NUL character")
@@ -120,7 +120,7 @@ def number_values(tails: list[Any], heads: list[Any]) -> Arcs:
 
 
 def number_texts(tails: list[str], heads: list[str]) -> Arcs:
-    """The same as `number_values`, but quicker. Raises as `pack` does."""
+    """Number texts in the order in which they first occur, quicker than `number_values`. Raises as `pack` does."""
     arcs = Arcs(*number_packed(pack(tails), pack(heads), len(tails), False))
     return number_values(tails, heads) if arcs.gaps else arcs
 
@@ -140,7 +140,7 @@ def _number_integers(tails: Any, heads: Any) -> Arcs:
 
 
 def int_array(numbers: Any) -> array[int]:
-    """From a NumPy array."""
+    """Copy a NumPy array into an `array` of 32-bit integers."""
     return array("i", numbers.astype("int32").tobytes())
 
 
@@ -156,7 +156,7 @@ def _number_with_gaps(tails: list[Any], heads: list[Any]) -> Arcs:
     full = number_values(*(list(itertools.compress(ends, map(False.__eq__, is_gap))) for ends in (tails, heads)))
     names = dict.fromkeys([*full.names, *itertools.compress(arcs.names, map(False.__eq__, is_gone))])
     whole = [int(own) if type(own) is float and own.is_integer() and abs(own) < 2**53 else own for own in names]
-    return Arcs(whole, full.tails, full.heads, gaps)  # a gap had made floats of them
+    return Arcs(whole, full.tails, full.heads, gaps)  # a missing value had turned integers into floats
 
 
 def _pack_cells(column: Column) -> bytes:
@@ -169,7 +169,7 @@ def _pack_cells(column: Column) -> bytes:
 
 
 def why_no_names(column: Column) -> str:
-    """Empty if the column's type is one whose cells keep apart what their writer did. Python's own values all do."""
+    """Why the column's type cannot keep vertex names apart, or "" if it can, as Python's own values always do."""
     if is_arrow(column):
         from portfolio.inputs.table import arrow
 
@@ -185,7 +185,7 @@ def why_no_names(column: Column) -> str:
 
 
 def number_ends(tails: Column, heads: Column, height: int, *, as_texts: bool) -> Arcs:
-    """With `as_texts`, each cell counts as its text. Otherwise the values themselves are the names."""
+    """Number the vertices in two columns. The names are the cells' texts with `as_texts`, and else their values."""
     if is_arrow(tails) or is_arrow(heads):
         from portfolio.inputs.table import arrow
 

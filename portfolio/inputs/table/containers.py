@@ -13,7 +13,7 @@ from portfolio.inputs.table.table import ColumnTable, Titled
 
 _FIRST_KEYS = 100
 _FIRST_CELLS = 1000
-_NUMBERED_TITLES = (["0", "1"], ["0", "1", "2"])  # of a frame that was given none
+_NUMBERED_TITLES = (["0", "1"], ["0", "1", "2"])  # the default titles of a data frame
 
 
 class _Field:
@@ -38,7 +38,7 @@ def _table(report: Report, columns: Sequence[Titled], index: Sequence[Titled] = 
 
 
 def from_records(report: Report, records: Sequence[Any], index: Sequence[Titled] = ()) -> ColumnTable:
-    """A record may lack some keys, and its cells there are missing."""
+    """A table with a column for each key of the records. Where a record lacks a key, the cell is missing."""
     if not all(issubclass(kind, Mapping) for kind in set(map(type, records))):
         row, odd = next((row, own) for row, own in enumerate(records) if not isinstance(own, Mapping))
         raise report.error(f"row {row}", f"expected a record with keys, as the first is, found {odd!r:.80}")
@@ -54,7 +54,7 @@ def from_rows(report: Report, titles: Sequence[Hashable], rows: Sequence[Sequenc
 
 
 def is_column(value: object) -> bool:
-    """Whether it is a data frame's column, which nobody would use as a list of successors."""
+    """Whether the value is a data frame's column, which nobody would use as a list of successors."""
     libraries = (("pandas", "Series"), ("polars", "Series"), ("pyarrow", "Array", "ChunkedArray"))
     return any(is_instance(value, *classes) for classes in libraries)
 
@@ -71,26 +71,26 @@ def _texts(column: Any, count: int | None = _FIRST_CELLS) -> list[str]:
 
 
 def _from_split(report: Report, document: Mapping[Any, Any]) -> ColumnTable | None:
-    """The forms of pandas that keep the titles apart from the rows: `split`, `tight` and `table`."""
+    """The table in pandas' form `split`, `tight` or `table`, which keep titles apart from rows. None for others."""
     rows, titles = document.get("data"), document.get("columns")
     if isinstance(rows, list) and isinstance(document.get("schema"), dict):
         return from_records(report, rows)
     if not (isinstance(rows, list) and isinstance(titles, list) and all(isinstance(row, list) for row in rows)):
         return None
-    labels = document.get("index")
-    index = index_levels(labels) if isinstance(labels, list) and len(labels) == len(rows) else []
+    entries = document.get("index")
+    index = index_levels(entries) if isinstance(entries, list) and len(entries) == len(rows) else []
     return _table(report, from_rows(report, titles, rows), index)
 
 
-def index_levels(labels: list[Any]) -> list[Titled]:
-    """The labels of an index with several levels are tuples."""
-    if labels and all(isinstance(label, tuple | list) and len(label) == len(labels[0]) for label in labels):
-        return [("", list(level)) for level in zip(*labels, strict=True)]
-    return [("", labels)]
+def index_levels(entries: list[Any]) -> list[Titled]:
+    """Split the entries of a data frame's index into untitled columns. With several levels, they are tuples."""
+    if entries and all(isinstance(entry, tuple | list) and len(entry) == len(entries[0]) for entry in entries):
+        return [("", list(level)) for level in zip(*entries, strict=True)]
+    return [("", entries)]
 
 
 def _has_columns(report: Report, document: Mapping[Any, Any]) -> bool:
-    """Lists under keys can be columns under titles, or successors under vertices."""
+    """Whether a dict of lists holds columns under titles, rather than successors under vertices."""
     titles, columns = list(map(as_text, document)), list(document.values())
     lengths, pairs = set(map(len, columns)), known_columns(titles)
     if len(lengths) > 1 and not (pairs and all(len(columns[i]) for i in pairs[0])):
@@ -124,7 +124,7 @@ def _has_columns(report: Report, document: Mapping[Any, Any]) -> bool:
 
 
 def _from_dicts(report: Report, document: Mapping[Any, Any]) -> ColumnTable | None:
-    """Dicts under keys can be a table's rows or its columns, a matrix, or successors with their weights."""
+    """The table in a dict of dicts: rows, columns or a matrix. None if they are successors with their weights."""
     keys, rows = list(document), list(document.values())
     fields = list(dict.fromkeys(itertools.chain.from_iterable(rows)))
     are_fields_keys = not document.keys().isdisjoint(fields)
@@ -156,7 +156,7 @@ def _from_dicts(report: Report, document: Mapping[Any, Any]) -> ColumnTable | No
 
 
 def _counts_rows(keys: list[Any], least: int = 3) -> bool:
-    """Whether they are the index of a frame that was given none, in any order."""
+    """Whether there are at least `least` keys and they are 0, 1, 2, ... in any order, as in a frame's default index."""
     return len(keys) >= least and set(map(str, keys)) == set(map(str, range(len(keys))))
 
 
@@ -165,7 +165,7 @@ def _note_titles(report: Report, keys: Sequence[Hashable]) -> None:
 
 
 def from_mapping(report: Report, document: Mapping[Any, Any]) -> ColumnTable | None:
-    """None if the dict is no table, and so has vertices as its keys."""
+    """The table that a dict holds, or None if it holds none and so has vertices as its keys."""
     if not document:
         return None
     if (table := _from_split(report, document)) is not None:

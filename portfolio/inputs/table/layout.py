@@ -32,7 +32,7 @@ def _titled(titles: Sequence[str], name: str) -> list[int]:
 
 
 def find_layout(report: Report, table: Table) -> Layout:
-    """Decide from the table's sample, and record the decision in the report."""
+    """Find the header and the columns of tail, head and weight from the sample, and record them in the report."""
     if (report.columns.tail is None) != (report.columns.head is None):
         raise InputError("--source-column and --target-column go together")
     if not table.sample:
@@ -52,7 +52,7 @@ class _Finder:
         self.first_full = next((i for i, (_, cells) in enumerate(self.top_rows) if sum(map(bool, cells)) > 1), 0)
 
     def ends(self) -> Layout:
-        """Familiar headers come first, then a column of lists, and last the order of the columns."""
+        """Find the header and the tail and head columns: by familiar titles, else a column of lists, else by order."""
         choice = self.choice
         layout = None if choice.header is False else self._by_familiar_header()
         if layout is None and choice.header is None:
@@ -103,7 +103,7 @@ class _Finder:
         return None
 
     def _by_comment(self) -> Layout | None:
-        """NumPy and SNAP name the columns in the last comment above the data."""
+        """The layout that the last comment above the data names, as NumPy and SNAP write it; or None."""
         line, first = self.rows[0]
         comment = self.table.line(line - 1)
         cells = re.split(r"[\s,;|]+", comment.strip("#% \t"))
@@ -116,7 +116,7 @@ class _Finder:
         return Layout(tail, head, comment_titles=tuple(cells))
 
     def _by_list_header(self) -> Layout | None:
-        """A column such as `depends_on`, and the one that has the names to which it refers."""
+        """The layout for a column of lists such as `depends_on` and the column of names that it refers to; or None."""
         header, body = self.rows[self.first_full], self.rows[self.first_full + 1 :]
         titles = header[1]
         if len(found := list_columns(titles)) != 1 or len(titles) < 2:
@@ -135,7 +135,7 @@ class _Finder:
         raise self._ask_for_columns(header)
 
     def _looks_like_header(self) -> bool:
-        """Words above numbers do, and so do the headers that pandas and R write for a frame without any."""
+        """Whether the first full row has words above numbers, or is a default header as pandas and R write it."""
         cells, body = self.rows[self.first_full][1], self.rows[self.first_full + 1 :]
         has_index = len(cells) == 3 or counts_rows(column_of(body, 0)) or not has_words(body, range(1, len(cells)))
         if len(cells) > 2 and not cells[0] and all(cells[1:]) and has_index:
@@ -158,7 +158,7 @@ class _Finder:
         return Layout(*self._under_unfamiliar_header(header, self.rows[self.first_full + 1 :]), header)
 
     def _without_header(self) -> Layout:
-        """The first two columns, after any empty margin such as a Markdown table has."""
+        """The layout with the ends in the first two columns, after any empty margin such as a Markdown table has."""
         used = [i for i in range(min(MOST_RIVALS, len(self.rows[0][1]))) if any(column_of(self.rows, i))]
         if len(used) > 1 and used[0]:
             if not self.table.line(self.rows[0][0]).startswith("|"):
@@ -170,7 +170,7 @@ class _Finder:
         return Layout()
 
     def _under_unfamiliar_header(self, header: Row, body: list[Row]) -> tuple[int, int]:
-        """The first two columns that are neither a frame's index nor a weight; or else the index."""
+        """Choose as the ends the first two columns that are neither a frame's index nor a weight, or else the index."""
         self._refuse_crosstab(header, body)
         titles = header[1]
         index, plain = self._candidates(titles, body)
@@ -208,20 +208,20 @@ class _Finder:
         likely_weights = {*weights, *WEIGHT_HEADERS, "w", *["2"] * is_numbered}
         plain = [i for i in own if key(titles[i]) not in likely_weights]
         if len(index) == 1 and len(own) > 1 and key(titles[index[0]]) in ROW_NUMBER_HEADERS:
-            labels = column_of(body, index[0])
-            if all(map(str.isdecimal, labels)) and (len(set(labels)) == len(labels) or len(plain) > 1):
+            entries = column_of(body, index[0])
+            if all(map(str.isdecimal, entries)) and (len(set(entries)) == len(entries) or len(plain) > 1):
                 index = []  # it counted the rows, before some were dropped or moved
         if len(index) + len(own) == 2:
             plain = [i for i in own if key(titles[i]) not in weights]
         return index, plain
 
     def _refuse_crosstab(self, header: Row, body: list[Row]) -> None:
-        """Numbers beside one column that has some of the titles are a matrix that could not be read as one."""
+        """Refuse a matrix that is not square: numbers beside one column of names, of which some are also titles."""
         number, titles = header
         side, *rivals = [i for i in range(len(titles)) if has_words(body, [i])] or [0]
         top = [title.casefold() for i, title in enumerate(titles) if i != side]
-        labels = set(map(str.casefold, column_of(body, side))) - {""}
-        if len(top) > 1 and not rivals and not counts_rows(top) and labels.intersection(top):
+        row_names = set(map(str.casefold, column_of(body, side))) - {""}
+        if len(top) > 1 and not rivals and not counts_rows(top) and row_names.intersection(top):
             raise self.report.error(self.table.place(number), NOT_SQUARE)
 
     def _as_chosen(self, found: Layout) -> Layout:
@@ -246,7 +246,7 @@ class _Finder:
         return layout
 
     def _after_row_names(self, layout: Layout, header: Row) -> Layout:
-        """R and pandas can start each row with a name that has no header, which looks like an unnamed last column."""
+        """Adjust the layout if rows are longer than the header, as when R or pandas puts an untitled name first."""
         line, titles = header
         body = [row for row in self.rows if row[0] > line]
         if titles[0].startswith(("#", "%")) and body:  # a comment may name only the first columns
@@ -264,7 +264,7 @@ class _Finder:
         raise self.report.misfit(line, "the rows have one column more than the header", first, last)
 
     def weight_column(self, layout: Layout) -> int:
-        """The natural weight has a familiar header, or is the only other column, or without a header the third."""
+        """The weights' column, or -1. Unless named, it has a familiar title, is the only other, or follows the ends."""
         if not (wanted := self.report.weight):
             return -1
         if self.table.has_dictionaries:

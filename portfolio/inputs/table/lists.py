@@ -19,7 +19,7 @@ NESTED_TREE = (
 
 
 def listed_names(report: Report, cell: str, *, by_blanks: bool) -> list[str]:
-    """In a cell that lists neighbors, a word for nothing is no name."""
+    """The names in a cell that lists neighbors. A cell such as "NA" or "none" lists none, and is reported."""
     if cell in WORDS_FOR_NOTHING:
         report.guess(f"{cell!r} was read as an empty list")
         return []

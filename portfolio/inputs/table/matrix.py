@@ -23,7 +23,7 @@ def is_entry(text: str) -> bool:
 
 
 def _value(text: str) -> float | None:
-    """Zero for an empty cell, and None for one that holds no number."""
+    """The number in a cell: zero if the cell is empty, and None if it holds anything else."""
     try:
         return 0 if text in _EMPTY else float(_TRUTHS.get(text, text).replace(",", ".").removesuffix("%"))
     except ValueError:
@@ -93,7 +93,7 @@ def _entries(column: Column) -> tuple[list[int], list[Any], list[int], list[int]
 
 
 def read_matrix(report: Report, table: ColumnTable, place_of_row: Callable[[int], Place] | None = None) -> InputGraph:
-    """The table is square, or has one more column with the rows' names, in any order."""
+    """Read a table as an adjacency matrix. It is square, or has one more column with the rows' names, in any order."""
     place_of_row = place_of_row or table.place
     first = len(table.columns) - table.height
     names = [as_text(title) if table.as_texts else title for title in table.titles[first:]]
@@ -124,7 +124,7 @@ def read_matrix(report: Report, table: ColumnTable, place_of_row: Callable[[int]
 
 
 def matrix_graph(report: Report, arcs: Arcs, values: list[Any], place_of: Callable[[int], Place]) -> InputGraph:
-    """From the entries that are arcs, of a dense matrix or a sparse one."""
+    """Make the graph of a dense or sparse matrix from its arcs and their entries, and check it for symmetry."""
     names, tails, heads, _ = arcs
     if tails != heads and not report.format_was_named and tally(tails, len(names)) == tally(heads, len(names)):
         entries = dict(zip(zip(tails, heads, strict=True), values, strict=True))

@@ -1,4 +1,4 @@
-"""Holds a table's reading to one principle: it must account for the whole input, and no other reading may.
+"""Checks that a table's reading accounts for the whole input, and that no other reading does.
 
 Almost any text splits into two columns. So the graph that came out is searched for what another reading would explain
 better. A sure sign is followed, with a notice. Otherwise a file is refused, with the ways that may settle it.
@@ -30,7 +30,7 @@ Reader = Callable[[], InputGraph]  # reads the source afresh, as it is by then
 
 
 def _are_counts(numbers: list[int], graph: RawGraph) -> bool:
-    """Of the arcs, of the vertices, or of both. Some vertices may have no arc."""
+    """Whether the numbers could be the graph's count of arcs, of vertices, or both. Some vertices may have no arc."""
     others = list(numbers)
     if len(graph.tails) in others:
         others.remove(len(graph.tails))
@@ -42,7 +42,7 @@ def _are_counts(numbers: list[int], graph: RawGraph) -> bool:
 
 
 def _skipping_counts(source: Source, rows: list[Row], read: Reader) -> InputGraph:
-    """A first line of numbers is read both ways, unless it is plainly no arc."""
+    """Read the graph, and skip a first line that counts its vertices or arcs. In doubt, both readings are compared."""
     (line, first), *rest = rows
     if len(rest) < 2 or len(first) > 3 or not all(cell.isdecimal() and len(cell) < 19 for cell in first):
         return read()
@@ -67,7 +67,7 @@ def _skipping_counts(source: Source, rows: list[Row], read: Reader) -> InputGrap
 
 
 def _doubt_further_columns(source: Source, rows: list[Row], graph: RawGraph) -> None:
-    """Columns after the second are attributes only if they do not look like the vertices."""
+    """Refuse or report a reading whose columns after the second look like vertices rather than attributes."""
     names = {name for _, cells in rows for name in cells[:2] if name and not is_number(name)}
     width, firsts = len(rows[0][1]), [cells[0] for _, cells in rows]
     has_later_ends = len(rows) > 2 and overlap(rows, 1, 2)
@@ -95,27 +95,27 @@ def _are_numbered_like_the_ends(rows: list[Row]) -> bool:
 
 
 def _doubt_vertex_section(source: Source, graph: RawGraph, where: str) -> None:
-    """The "first" or the "last" rows have an id and a label, and the others are arcs between exactly those ids."""
+    """Doubt a reading whose "first" or "last" rows look like ids with captions, and the rest like arcs between them."""
     order: Callable[[array[int]], Iterator[int]] = iter if where == "first" else reversed
     if not graph.heads or graph.heads[-1 if where == "first" else 0] not in graph.tails:
         return  # the far end's head is no id; a star or a tree would keep the loop below going to its last arc
     ids: set[int] = set()
-    labels: set[int] = set()
+    captions: set[int] = set()
     for u, v in zip(order(graph.tails), order(graph.heads), strict=True):
-        if u in ids or u in labels or v in ids:
+        if u in ids or u in captions or v in ids:
             break
         ids.add(u)
-        labels.add(v)
+        captions.add(v)
     other_ends = (end for ends in (graph.tails, graph.heads) for end in islice(order(ends), len(ids), None))
     if 2 < len(ids) < len(graph.tails) and ids.issuperset(other_ends):
-        kinds = [{str(graph.names[v]).isdecimal() for v in own} for own in (ids, labels)]
+        kinds = [{str(graph.names[v]).isdecimal() for v in own} for own in (ids, captions)]
         is_plain = kinds == [{True}, {True}] if where == "first" else kinds[1] != {False} or True not in kinds[0]
-        if not is_plain and len(labels) > 1:
+        if not is_plain and len(captions) > 1:
             source.doubt(None, f"the {where} {len(ids):,} rows look like a list of vertices; if so, remove them")
 
 
 def _list_as_name(graph: RawGraph) -> str | None:
-    """A name that seems to be made of other names."""
+    """A vertex name that seems to be a list of other names, or None."""
     if not mentions(graph.names, *",;| \t\n["):
         return None
     names = set(map(str, listed(graph.names)))
@@ -134,7 +134,7 @@ def _list_as_name(graph: RawGraph) -> str | None:
 
 
 def _doubt_cut_names(source: Source, graph: RawGraph) -> None:
-    """For a graph in which no arc starts where another ends: signs that the lines were split in the wrong place."""
+    """Doubt a reading whose lines seem split in the wrong place. Only for graphs without a path of two arcs."""
     tails, heads = ({str(graph.names[v]) for v in ends[:FIRST_FEW]} for ends in (graph.tails, graph.heads))
     if tails and all(re.fullmatch(r"[(\[][^)\]]*", name) for name in tails):
         source.doubt(None, "the pairs are in brackets; remove them, or save the list as JSON")
@@ -146,7 +146,7 @@ def _doubt_cut_names(source: Source, graph: RawGraph) -> None:
 
 
 def _reconsidering_first_row(source: Source, rows: list[Row], graph: InputGraph, read: Reader) -> InputGraph:
-    """A first row that was read as an arc, but touches no other, may be a header."""
+    """Report a first arc that may be a header, as it touches no other. If it has usual titles, reread with a header."""
     line, cells = rows[0]
     cells = list(filter(None, cells))
     if len(rows) < 3 or not graph.tails:
@@ -177,7 +177,7 @@ def read_checked(source: Source, table_of: Callable[[Source], Table]) -> InputGr
     graph = _skipping_counts(source, rows, read) if may_have_counts else read()
     if choice.header is None and graph.reading.layout and not graph.reading.layout.header and source.data is data:
         graph = _reconsidering_first_row(source, rows, graph, read)
-    for notice in graph.notices:  # each reading had a report of its own, and this one's counts
+    for notice in graph.notices:  # each reading had its own report; keep that of the chosen one
         (source.guess if notice in graph.guesses else source.notice)(notice)
     graph.notices, graph.guesses, source.reading = source.notices, source.guesses, graph.reading
     if choice.tail is None and (layout := source.reading.layout) and layout[:3] == (0, 1, None):
@@ -200,7 +200,7 @@ def _doubt_names(source: Source, graph: RawGraph) -> None:
 
 
 def read_typed(report: Report, table: Table) -> InputGraph:
-    """For a table whose cells have types. A text there is likelier to be one name, so a doubt is no refusal."""
+    """Read a table whose cells have types. A text there is likelier one name, so a doubt is a guess, not a refusal."""
     graph = read_table(report, table)
     if report.columns.lists is None and (name := _list_as_name(graph)):
         report.guess(f"{name[:60]!r} was read as one name, though it looks like a list of other names")

@@ -52,7 +52,7 @@ class Table(ABC):
     def body(self, header_number: int, wanted: Sequence[int], width: int) -> Body: ...
 
     def plain_body(self, layout: Layout, numeric: Sequence[int], width: int) -> tuple[Body, Arcs] | None:
-        """A quicker way, if all rows are whole and these columns hold numbers. Of the cells, only weights are kept."""
+        """Read the arcs and weights quickly. None unless all rows are whole and the columns `numeric` hold numbers."""
         return None
 
     def place(self, number: int) -> Place:
@@ -65,7 +65,7 @@ class Table(ABC):
 
 class TextTable(Table):
     def __init__(self, source: Source, delimiter: str, *, trims: bool = True, dictionaries: bool | None = None) -> None:
-        """`dictionaries` says whether a row may end in one. By default it may between blanks."""
+        """`dictionaries` says whether a row may end in NetworkX's attributes. By default it may between blanks."""
         self.source, self.delimiter, self.trims, self.by_blanks = source, delimiter, trims, delimiter == " "
         self.takes_dictionaries = self.by_blanks if dictionaries is None else dictionaries
 
@@ -136,7 +136,7 @@ class ColumnTable(Table):
     ) -> None:
         """The levels of a data frame's index become the first columns, unless they only count the rows."""
         titles = [title for title, _ in columns]
-        index = [(title, labels) for title, labels in index if title == "" or title not in titles]
+        index = [(title, level) for title, level in index if title == "" or title not in titles]
         if len(index) == 1 and index[0][0] == "" and _only_counts_rows(index[0][1], titles):
             index = []
         self.titles = [title for title, _ in index] + titles
@@ -157,9 +157,9 @@ class ColumnTable(Table):
         return f"row {number}" if number >= 0 else None
 
 
-def _only_counts_rows(labels: Column, titles: Sequence[Hashable]) -> bool:
-    """The rows of a matrix keep their numbers if its columns have the same numbers in another order."""
-    if len(labels) != len(titles):
-        return isinstance(labels, range)
-    side, top = list(map(str, cells_of(labels))), list(map(str, titles))
+def _only_counts_rows(index: Column, titles: Sequence[Hashable]) -> bool:
+    """Whether an index only counts the rows. It does not if a matrix has its numbers as titles in another order."""
+    if len(index) != len(titles):
+        return isinstance(index, range)
+    side, top = list(map(str, cells_of(index))), list(map(str, titles))
     return side == list(map(str, range(len(side)))) and (side == top or set(side) != set(top))

@@ -28,7 +28,7 @@ _XLS_ERRORS = rb"(?s)\x05\x02\x08\x00(....)...\x01|\x06\x00..(....)..\x02\x00.\x
 
 
 class _Marks(NamedTuple):
-    """What the library does not tell of a sheet: it gives all these cells as empty."""
+    """The cells of a sheet that calamine gives as empty, though they hold an error, a formula or a merged value."""
 
     unknown: dict[Cell, str]  # what each holds in place of a value
     merged: list[tuple[Cell, Cell]]  # the first and the last cell of each range
@@ -180,7 +180,7 @@ def _as_csv(report: Report, data: bytes) -> tuple[bytes, dict[Cell, str]]:
 
 
 def as_csv(report: Report, data: bytes) -> tuple[bytes, dict[Cell, str]]:
-    """The text, and by its lines and columns a sentence on each cell whose value is unknown."""
+    """The workbook's sheet of arcs as CSV, and by line and column a message for each cell whose value is unknown."""
     try:
         memory = limits.SHEET_MEMORY + 1000 * len(data)
         found, guesses = in_a_child(lambda: (_as_csv(report, data), report.guesses), memory)

@@ -116,7 +116,7 @@ def _marked_encoding(data: bytes) -> str | None:
 
 
 def _declared_encoding(data: bytes) -> str | None:
-    """From an XML declaration or DOT's charset attribute."""
+    """The encoding that an XML declaration or DOT's charset attribute names, unless it is a UTF, ASCII or unknown."""
     found = re.search(rb"""(?:^\s*<\?xml[^>]*encoding|\bcharset)\s*=\s*["']?([\w-]+)""", data[:4096])
     try:
         encoding = codecs.lookup(found[1].decode()).name if found else None
@@ -167,7 +167,7 @@ def _decode_legacy(source: Source) -> None:
 
 
 def load(path: str, encoding: str | None = None) -> Source:
-    """The path `-` is standard input. A spreadsheet becomes CSV, and Parquet stays as it is."""
+    """Load a file, or standard input for `-`, as UTF-8 text. A spreadsheet becomes CSV, and Parquet stays as it is."""
     name = "<stdin>" if path == "-" else path
     data, compression = decompress(name, read_file(path, name))
     source = Source(name, data=data, suffix=plain_suffix(name))

@@ -51,7 +51,7 @@ def read_file(path: str, name: str) -> bytes:
 
 
 def _unzip(name: str, data: bytes) -> tuple[bytes, str]:
-    """An archive of one file. A spreadsheet is an archive too, and stays one."""
+    """The content of a zip archive's one file, and "zip". A spreadsheet is an archive too, and is returned as it is."""
     import zipfile
     import zlib
 

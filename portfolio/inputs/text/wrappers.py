@@ -69,7 +69,7 @@ def take_code_block(source: Source, is_other_format: Callable[[], bool]) -> None
 
 
 def take_delimiter_line(source: Source) -> None:
-    """Excel reads and writes a first line such as `sep=;`."""
+    """Remove a first line such as Excel's `sep=;`, and record the delimiter that it declares."""
     if source.data[:5].lower().lstrip(b'"').startswith(b"sep=") and (found := re.match(_SEPARATOR, source.data)):
         source.delimiter = found[1].decode()
         source.replace_data(source.data[found.end() :])
