@@ -48,7 +48,7 @@ def _mesh(size: float, rng: random.Random) -> Dag:
 
 
 def _circuit(size: float, rng: random.Random) -> Dag:
-    """Gates of two inputs, each taken from the recent wires."""
+    """A circuit whose gates each take two inputs from among the recent gates."""
     gates, window = between(300, 4000, size), between(30, 150, size)
     return Dag.from_arcs((u, v) for v in range(window, gates) for u in rng.sample(range(v - window, v), 2))
 
@@ -73,7 +73,7 @@ def _geometric(size: float, rng: random.Random) -> Dag:
 
 
 def _events(size: float, rng: random.Random) -> Dag:
-    """Messages among people, some of them busy. Each follows the last two that reached its sender."""
+    """Messages among people, some of them busy. Each has arcs from the last two that its sender sent or got."""
     count = between(600, 40_000, size)
     inboxes: dict[int, list[int]] = {}
     arcs = []
@@ -98,7 +98,7 @@ def _wires(size: float, rng: random.Random) -> Dag:
 
 
 def _timetable(size: float, rng: random.Random) -> Dag:
-    """Trips along lines of stops. An event leads to its trip's next, and to the next at its stop."""
+    """Trips along lines of stops. Each event has arcs to the next event of its trip and the next at its stop."""
     stops = between(15, 250, size)
     lines = [rng.sample(range(stops), 10) for _ in range(stops // 3)]
     starts = [(line, rng.random()) for line in lines for _ in range(12)]
@@ -162,7 +162,7 @@ def _bipartite(size: float, rng: random.Random) -> Dag:
 
 
 def _cover(size: float, rng: random.Random) -> Dag:
-    """Set cover: a set costs one deletion as a Fork, and an element one if none of its sets is a Fork."""
+    """A set-cover instance: a set costs one deletion as a Fork, and an element one if none of its sets is a Fork."""
     sets, choices = between(30, 300, size), rng.randint(2, 4)
     arcs = [(sets + 2 * s + i, s) for s in range(sets) for i in (0, 1)]
     for i in range(round(sets * rng.uniform(1.5, 3))):

@@ -15,7 +15,7 @@ MOST_ARCS = 200_000_000
 
 
 def between(low: int, high: int, size: float) -> int:
-    """From `low` at size 0 to `high` at size 1, by equal factors."""
+    """Interpolate geometrically from `low` at size 0 to `high` at size 1, and round."""
     return round(low * math.pow(high / low, size))
 
 
@@ -30,7 +30,7 @@ def _require_size(*counts: float) -> None:
 
 
 def _from_codes(n: int, codes: Iterable[int]) -> Dag:
-    """An arc's code is tail * n + head."""
+    """The DAG on n vertices with an arc for each code, which is tail * n + head."""
     ordered = sorted(codes)
     return Dag(n, array("i", [code // n for code in ordered]), array("i", [code % n for code in ordered]))
 
@@ -73,7 +73,7 @@ def planted(n: int, p: float, s: int, seed: int = 0) -> Dag:
 
 
 def random_dag(n: int, m: int, seed: int = 0) -> Dag:
-    """m arcs, uniform among those that respect the order 0..n-1."""
+    """A DAG with m arcs, drawn uniformly from those that respect the order 0..n-1."""
     _require_size(n, m)
     codes: set[int] = set()
     _add_random_arcs(n, codes, m, random.Random(seed))
@@ -81,7 +81,7 @@ def random_dag(n: int, m: int, seed: int = 0) -> Dag:
 
 
 def layered(layers: int, width: int, degree: int, seed: int = 0) -> Dag:
-    """`degree` arcs from each vertex to random vertices of the next layer."""
+    """A DAG of layers, with `degree` arcs from each vertex to random vertices of the next layer."""
     _require_size(layers, width, degree, layers * width * max(1, degree))
     _require(degree <= width, f"a layer of {width} vertices cannot take {degree} arcs from one vertex")
     rng = random.Random(seed)
@@ -94,7 +94,7 @@ def layered(layers: int, width: int, degree: int, seed: int = 0) -> Dag:
 
 
 def banded(n: int, degree: int, band: int, seed: int = 0) -> Dag:
-    """`degree` arcs from each vertex to random ones among the next `band`."""
+    """A DAG with `degree` arcs from each vertex to random ones among the next `band` vertices."""
     _require_size(n, degree, band, n * degree)
     _require(degree <= band, f"a band of {band} vertices cannot take {degree} arcs from one vertex")
     rng = random.Random(seed)
@@ -112,7 +112,7 @@ def random_formula(variables: int, clauses: int, seed: int = 0) -> list[list[int
 
 
 def from_formula(variables: int, formula: Sequence[Sequence[int]]) -> Dag:
-    """The reduction from 3-SAT: the distance is 2 * clauses + variables if the formula is satisfiable, else more."""
+    """The DAG for a 3-SAT formula. Its distance is 2 * clauses + variables if that is satisfiable, and else more."""
     arcs = []
     for center in range(0, 6 * variables, 6):
         arcs += [(center + 1, center), (center + 2, center), *((center, center + i) for i in (3, 4, 5))]
@@ -124,5 +124,5 @@ def from_formula(variables: int, formula: Sequence[Sequence[int]]) -> Dag:
 
 
 def three_sat(variables: int, clauses: int, seed: int = 0) -> Dag:
-    """The reduction, applied to a random formula."""
+    """The DAG that `from_formula` makes of a random 3-SAT formula."""
     return from_formula(variables, random_formula(variables, clauses, seed))

@@ -16,12 +16,12 @@ def _from_parents(parents: list[list[int]]) -> Dag:
 
 
 def _recent(count: int, reach: float, rng: random.Random) -> int:
-    """One of the first `count` numbers, typically `reach` from the last."""
+    """A random number below `count`, typically about `reach` below the highest."""
     return count - 1 - int(rng.expovariate(1 / reach)) % count
 
 
 def citations(size: float, rng: random.Random) -> Dag:
-    """A paper cites recent ones, and copies some of their references."""
+    """A citation graph: each paper cites recent ones, and copies some of their references."""
     count, mean, memory = between(150, 6000, size), rng.uniform(3, 14), rng.uniform(0.02, 0.3)
     cited: list[list[int]] = [[]]
     for paper in range(1, count):
@@ -34,7 +34,7 @@ def citations(size: float, rng: random.Random) -> Dag:
 
 
 def commits(size: float, rng: random.Random) -> Dag:
-    """Topic branches start from the main line, and are merged into it and into the other long-lived branches."""
+    """A commit history: topic branches leave the main line, and are merged into it and other long-lived branches."""
     parents: list[list[int]] = [[]]
     main, others, lag = [0], [0] * rng.randint(0, 3), between(2, 100, rng.random())
     for _ in range(between(100, 6000, size)):
@@ -66,7 +66,7 @@ class _Gates:
         return self.gate(self.gate(switch, a), self.gate(switch, b))
 
     def half_add(self, a: int, b: int) -> tuple[int, int]:
-        """The sum and the carry. The exclusive or is one gate or three, and may reuse the carry."""
+        """Add a half adder, and return its sum and carry. The exclusive or may be one gate, and may reuse the carry."""
         carry = self.gate(a, b)
         if self._rng.random() < self._plain_xor:
             return self.gate(a, b), carry
@@ -79,7 +79,7 @@ class _Gates:
 
 
 def multiplier(size: float, rng: random.Random) -> Dag:
-    """Adders sum up the partial products column by column, in a chain or in a tree."""
+    """A multiplier circuit, whose adders sum the partial products column by column, in a chain or in a tree."""
     bits = between(4, 48, size)
     other = rng.randint(3, bits)
     circuit, place = _Gates(bits + other, rng), rng.choice((0, -1))
@@ -96,7 +96,7 @@ def multiplier(size: float, rng: random.Random) -> Dag:
 
 
 def datapath(size: float, rng: random.Random) -> Dag:
-    """Words of bits pass through adders, shifters and multiplexers."""
+    """A circuit in which words of bits pass through adders, shifters and multiplexers."""
     bits = between(4, 64, size)
     circuit, words = _Gates(3 * bits, rng), [list(range(i * bits, (i + 1) * bits)) for i in range(3)]
     for _ in range(between(3, 24, size)):
@@ -116,7 +116,7 @@ def datapath(size: float, rng: random.Random) -> Dag:
 
 
 def schedule(size: float, rng: random.Random) -> Dag:
-    """Tasks of a project, each after a few of the stages before, and none after a task that it follows anyway."""
+    """A project plan: each task follows a few tasks of earlier stages, and no arc is implied by a longer path."""
     count, most = between(80, 1500, size), between(4, 16, rng.random())
     stage = round(count ** rng.uniform(0.4, 0.8))
     before: list[list[int]] = [[] for _ in range(stage)]
@@ -130,7 +130,7 @@ def schedule(size: float, rng: random.Random) -> Dag:
 
 
 def splicing(size: float, rng: random.Random) -> Dag:
-    """Genes side by side. Each transcript is a path along its gene's exons, and skips some."""
+    """Splice graphs of several genes. Each transcript is a path along its gene's exons, and skips some."""
     arcs: list[tuple[int, int]] = []
     first, skip = 0, rng.uniform(0.05, 0.3)
     for _ in range(between(1, 600, size)):

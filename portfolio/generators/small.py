@@ -10,7 +10,7 @@ def _size(arcs: list[Arc]) -> int:
     return 1 + max(map(max, arcs))
 
 
-# Each shape has at most `size` vertices, and arcs that rise.
+# Each shape has at most `size` vertices, and arcs only from lower to higher numbers.
 
 
 def _uniform(rng: Random, size: int) -> list[Arc]:
@@ -66,7 +66,7 @@ def _with_leaf(rng: Random, arcs: list[Arc]) -> list[Arc]:
 
 
 def _split(rng: Random, arcs: list[Arc]) -> list[Arc]:
-    """A vertex becomes an arc, from its arcs in to its arcs out."""
+    """Split a random vertex into two that an arc joins. The first keeps the arcs in, and the second the arcs out."""
     old, new = rng.choice(rng.choice(arcs)), _size(arcs)
     return [*((new if u == old else u, v) for u, v in arcs), (old, new)]
 
@@ -79,7 +79,7 @@ def _with_cycles(rng: Random, arcs: list[Arc]) -> list[Arc]:
 
 
 def small_graph(rng: Random, most_vertices: int, has_cycles: bool) -> list[Arc]:
-    """At least one arc, in random order, between at most so many vertices with random numbers."""
+    """The arcs of a random graph on at most `most_vertices` shuffled vertices: at least one, in random order."""
     shape = rng.choice((_uniform, _banded, _layered, _nearly_a_funnel, _overlapping_obstacles))
     size = rng.randint(max(2, most_vertices // 2), most_vertices)
     arcs = shape(rng, size) or [(0, 1)]
@@ -91,6 +91,6 @@ def small_graph(rng: Random, most_vertices: int, has_cycles: bool) -> list[Arc]:
 
 
 def small_weights(rng: Random, count: int) -> list[int]:
-    """With ties and zeros, or of very different sizes."""
+    """Random weights, which may have ties and zeros, or very different sizes."""
     choices = rng.choice((range(4), range(1, 10), range(1, 1000), (1, 2, 100, 101, 10**6)))
     return [rng.choice(choices) for _ in range(count)]

@@ -15,7 +15,7 @@ Rows = list[tuple[int, ...]]  # of an edge list: a tail, a head, and perhaps a w
 
 
 def _smaller(family: Family) -> Family:
-    """At the sizes where the classical solvers begin to fail."""
+    """The family, scaled down to the sizes at which the classical solvers begin to fail."""
     return lambda size, rng: family(0.7 * size - 0.45, rng)
 
 
@@ -35,13 +35,13 @@ def _as_it_is(dag: Dag, _: random.Random) -> Rows:
 
 
 def _with_weights(dag: Dag, rng: random.Random) -> Rows:
-    """From counts that are mostly 1 to amounts that span orders of magnitude."""
+    """The arcs with random weights, from counts that are mostly 1 to amounts that span orders of magnitude."""
     median, spread = rng.choice((1, 1, 10, 1000)), rng.uniform(0.3, 2)
     return [(u, v, max(1, round(median * rng.lognormvariate(0, spread)))) for u, v in dag.arcs()]
 
 
 def _with_cycles(dag: Dag, rng: random.Random) -> Rows:
-    """Some arcs are turned round, as by feedback, and some become two-way, as roads and mutual links are."""
+    """The arcs, with some turned round, as by feedback, and some made two-way, as roads and mutual links are."""
     turned, two_way = rng.uniform(0.02, 0.2), rng.choice((0, 0.02, 0.1, 0.3))
     arcs = [(v, u) if rng.random() < turned else (u, v) for u, v in dag.arcs()]
     return [*arcs, *((v, u) for u, v in arcs if rng.random() < two_way)]
@@ -53,9 +53,9 @@ class Variant(NamedTuple):
     name: str
     rows: Callable[[Dag, random.Random], Rows]
     multiple: int  # of the count of graphs that is asked for
-    largest: float  # size; harder problems need smaller graphs
+    largest: float  # the largest size; harder problems need smaller graphs
     reading: dict[str, Any]  # the keywords of read_graph
-    question: dict[str, Any]  # and those of Instance
+    question: dict[str, Any]  # the keywords of Instance
 
 
 VARIANTS = (
@@ -67,14 +67,14 @@ VARIANTS = (
 
 
 def _sizes(name: str, count: int, seed: int, label: str) -> Iterator[tuple[str, float, random.Random]]:
-    """Relative paths, each with its size and its random numbers."""
+    """For each of `count` graphs: its relative path, its size between 0 and 1, and its seeded random generator."""
     for i in range(count):
         rng = random.Random(f"{label} {count} {i} {seed}")
         yield f"{name}/{label}-{i}-of-{count}-seed{seed}.txt", (i + 0.5) / count, rng
 
 
 def hard_graphs(count: int, seed: int) -> Iterator[tuple[str, Callable[[], Dag]]]:
-    """Each graph's relative path, and how to make it. These are for deleting arcs alone."""
+    """Each hard graph's relative path, and a function that makes it. These graphs are only for deleting arcs."""
     for name, family in FAMILIES.items():
         for path, size, rng in _sizes(name, count, seed, name):
             yield path, partial(family, size, rng)
@@ -86,7 +86,7 @@ def _edge_list(family: Family, variant: Variant, size: float, rng: random.Random
 
 
 def realistic_graphs(variant: Variant, count: int, seed: int) -> Iterator[tuple[str, Callable[[], str]]]:
-    """Each graph's relative path, and how to make its edge list."""
+    """Each realistic graph's relative path, and a function that returns the text of its edge list."""
     for name, family in REALISTIC.items():
         for path, size, rng in _sizes(name, variant.multiple * count, seed, f"{name}-{variant.name}"):
             yield path, partial(_edge_list, family, variant, size, rng)

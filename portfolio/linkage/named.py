@@ -19,14 +19,14 @@ from portfolio.text import arrow_chain
 
 
 class Linkage(NamedTuple):
-    """`linked` is None if time ran out. If it is True, `paths` has each pair's vertices, in the order of the pairs."""
+    """Whether disjoint paths exist (None if time ran out), and if so each pair's path, in the order of the pairs."""
 
     linked: bool | None
     paths: list[list[Hashable]] | None
 
 
 def as_dag(raw: RawGraph) -> NamedDag:
-    """Refuses a cycle without the usual advice: contracting or breaking it would change which paths there are."""
+    """The graph as a DAG. A cycle is refused without advice to contract or break it, which would change the paths."""
     try:
         return NamedDag(raw)
     except CycleError as error:
@@ -36,7 +36,7 @@ def as_dag(raw: RawGraph) -> NamedDag:
 
 
 def link_pairs(graph: NamedDag, listed: Any, time_limit: float | None, encoding: str | None = None) -> Linkage:
-    """`listed` is a file or an object, whose arcs are the pairs."""
+    """Find and verify vertex-disjoint paths for the pairs, which are the arcs of the file or object `listed`."""
     if time_limit is not None and not time_limit >= 0:
         raise InputError(f"the time limit must be zero or more seconds, not {time_limit}")
     pairs = _read_pairs(graph, listed, encoding)

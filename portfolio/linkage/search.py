@@ -114,7 +114,7 @@ class _Search:
         return self.paths
 
     def route(self, pair: int) -> tuple[Path, set[int]]:
-        """The pair's least contested path, by Dijkstra's algorithm. Without one, the reserved junctions to blame."""
+        """The pair's cheapest path under `price`, by Dijkstra's algorithm; or [] and the reservations to blame."""
         source, target = self.pairs[pair]
         corridor, blamed = set(self.corridors[pair]), set()
         parents, heap = {source: source}, [(0, source)]
@@ -139,7 +139,7 @@ class _Search:
         return path[::-1], set()
 
     def price(self, v: int) -> int:
-        """Any price would be correct. This one steers away from other paths, and from where paths clashed before."""
+        """The cost of routing through v, high where other paths run or clashed before. Any price would be correct."""
         return (1 + self.disputes[v]) * (1 + 10 * len(self.users[v])) if v in self.junctions else 0
 
     def reserve(self, junction: int) -> None:
@@ -150,7 +150,7 @@ class _Search:
             self.remove_path(pair)
 
     def backtrack(self, blamed: set[int]) -> None:
-        """No solution respects all these reservations. So given the others, another pair needs the latest junction."""
+        """Undo the latest of these reservations, which no solution respects together, and ban its pair from there."""
         latest = next(junction for junction in reversed(self.owners) if junction in blamed)
         owner = self.owners.pop(latest)
         self.bans = {ban: causes for ban, causes in self.bans.items() if latest not in causes}

@@ -21,9 +21,10 @@ class FunnelPath(NamedTuple):
 
 
 def _paths_of(arcs: Iterable[tuple[int, int]], labels: bytes) -> Iterator[tuple[list[int], tuple[int, int]]]:
-    """Each path with a private arc, in time linear in the output. Sources must be Forks.
+    """Each source-sink path of a funnel with an arc that only it uses, in time linear in the output.
 
-    A Fork has one way back and a Merge one way on. So a path is known by its arc from a Fork to a Merge or a sink.
+    Sources must be Forks. A Fork has one way back and a Merge one way on, so a path is known by its arc from a Fork to
+    a Merge or a sink.
     """
     arcs = list(arcs)
     before = {v: u for u, v in arcs if labels[v] == FORK}
@@ -54,7 +55,7 @@ def _flow_notices(graph: Instance, arcs: list[tuple[int, int]]) -> list[str]:
 
 
 def decompose(graph: Instance, deleted: Collection[tuple[int, int]] = ()) -> tuple[Iterator[FunnelPath], list[str]]:
-    """The paths without these arcs, and notices. Raises NotAFunnelError before the first path is asked for."""
+    """The source-sink paths left without the `deleted` arcs, and notices. NotAFunnelError is raised at the call."""
     gone = set(deleted)
     arcs = [arc for arc in (*graph.dag.arcs(), *graph.loops) if arc not in gone]
     labels = graph.examine(arcs if gone else None)

@@ -37,7 +37,7 @@ class Document(NamedTuple):
         return cls(list(map(str, range(dag.vertex_count))), list(dag.arcs()))
 
     def weighted_arcs(self) -> Iterator[tuple[int, int, str]]:
-        """Without weights, each is empty."""
+        """Each arc's tail, head and weight. The weight is "" if the document has none."""
         return ((u, v, weight) for (u, v), weight in zip(self.arcs, self.weights or repeat(""), strict=False))
 
     def isolated(self) -> list[int]:

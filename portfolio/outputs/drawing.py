@@ -44,7 +44,7 @@ class Excerpt(NamedTuple):
 
 
 def _surroundings(dag: Dag, deleted: list[Arc], most_vertices: int) -> tuple[dict[int, None], dict[Arc, None]]:
-    """Deleted arcs, each with a few neighbors, and then ever farther neighbors while there is room."""
+    """The vertices and arcs to draw: deleted arcs with a few neighbors, then farther neighbors while there is room."""
     vertices: dict[int, None] = {}
     arcs: dict[Arc, None] = {}
     frontier: deque[int] = deque()
@@ -77,7 +77,7 @@ def _surroundings(dag: Dag, deleted: list[Arc], most_vertices: int) -> tuple[dic
 
 
 def _needs(outcome: Outcome) -> tuple[dict[int, str], dict[Arc, str]]:
-    """For the vertices and the arcs that are gone: their keys in `_STROKES`. An arc shares the fate of its end."""
+    """The key in `_STROKES` of each deleted vertex and each lost arc. An arc at a deleted vertex takes its key."""
 
     def need(item: Item) -> str:
         if outcome.essential is None:
@@ -159,7 +159,7 @@ def find_graphviz() -> str:
 
 
 def kind_for(path: str) -> str:
-    """Refuses what cannot be drawn, before anything is solved."""
+    """The picture format for a path, by its extension. Raises InputError if that is unknown or Graphviz is missing."""
     kind = "dot" if path == "-" else os.path.splitext(path)[1][1:].lower()
     if kind in ("svg", "png", "pdf"):
         find_graphviz()

@@ -85,7 +85,7 @@ def _by_need(outcome: Outcome) -> Iterator[str]:
 
 
 def _listed(outcome: Outcome, positions: range | list[int], most: int) -> Iterator[str]:
-    """The deletions at these positions."""
+    """The lines for the first `most` deletions at these positions, and a count of the rest."""
     for position in positions[:most]:
         if outcome.deletion.vertices is None:
             yield from _arc_lines(outcome, position)

@@ -26,7 +26,7 @@ class Rows(NamedTuple):
     titles: list[Hashable]
     cells: list[list[Any]]  # row by row
     arcs: list[list[int]]  # for each row, the positions of its arcs in the input
-    text_columns: tuple[int, ...] = ()  # those that are text only because a file has nothing else
+    text_columns: tuple[int, ...] = ()  # columns that may hold numbers, though a file gave them as text
 
 
 def _rows_of_table(reader: ArcReader) -> Rows:
@@ -50,7 +50,7 @@ def _rows_of_table(reader: ArcReader) -> Rows:
 
 
 def _rows_of_arcs(raw: RawGraph) -> Rows:
-    """For an input that is no table: one row per arc, with a column for each attribute that it keeps."""
+    """The rows for an input that is no table: one per arc, with a column for each attribute that was kept."""
     arcs, text_columns = raw.named_arcs(), tuple[int, ...]()
     attributes: list[Mapping[str, Any]] = [{}] * len(arcs)
     if isinstance(raw, InputGraph) and (data := list(raw.arc_data())):
@@ -64,7 +64,7 @@ def _rows_of_arcs(raw: RawGraph) -> Rows:
 
 
 def rows_and_verdicts(raw: RawGraph, outcome: Outcome) -> tuple[Rows, list[str]]:
-    """`raw` is the input as it was given, since the outcome's graph may have another order."""
+    """The rows of `raw`, the input as given, and what became of each. The outcome's graph may have another order."""
     rows = _rows_of_arcs(raw) if raw.table_reader is None else _rows_of_table(raw.table_reader)
     graph, named_arcs = outcome.graph, raw.named_arcs()
     number, lost = graph.vertex_numbers(), set(outcome.deletion.lost_arcs)
@@ -83,7 +83,7 @@ def rows_and_verdicts(raw: RawGraph, outcome: Outcome) -> tuple[Rows, list[str]]
 
 
 def _columns_to_show(rows: Rows) -> list[int]:
-    """The verdicts of an earlier run give way to the new ones."""
+    """The positions of all columns except one with the verdicts of an earlier run."""
     return [i for i, title in enumerate(rows.titles) if title != VERDICT_TITLE]
 
 
@@ -107,14 +107,14 @@ def as_frame(raw: RawGraph, outcome: Outcome) -> Any:
 
 
 def delimiter_for(path: str) -> str:
-    """Refuses a file that is no table, before anything is solved."""
+    """The delimiter for a .csv or .tsv path, or a comma for `-`. Raises InputError for any other path."""
     if (suffix := ".csv" if path == "-" else plain_suffix(path)) not in (".csv", ".tsv"):
         raise InputError(f"cannot write a table to {path}; end the name in .csv or .tsv")
     return "," if suffix == ".csv" else "\t"
 
 
 def _cell(value: object, delimiter: str) -> str:
-    """An apostrophe keeps a spreadsheet from running a text as a formula. Numbers need none."""
+    """A value as a CSV cell. A text that a spreadsheet would run as a formula gets a leading apostrophe."""
     text = "" if is_missing(value) else as_text(value) if isinstance(value, bytes) else str(value)
     if text[:1] in ("-", "=", "+", "@", "\t", "\r") and not is_number(text):
         text = f"'{text}"
@@ -123,7 +123,7 @@ def _cell(value: object, delimiter: str) -> str:
 
 
 def as_table(raw: RawGraph, outcome: Outcome, delimiter: str) -> Iterator[str]:
-    """A CSV file keeps its semicolons, since its numbers may have decimal commas."""
+    """The input's rows and verdicts as lines. A CSV file keeps its semicolons, as it may have decimal commas."""
     rows, verdicts = rows_and_verdicts(raw, outcome)
     if delimiter == "," and raw.table_reader and raw.table_reader.report.reading.delimiter == ";":
         delimiter = ";"

@@ -16,7 +16,7 @@ _PICTURED_VERTICES = 60
 
 class Solved:
     def __init__(self, outcome: Outcome, given: RawGraph) -> None:
-        """`given` is the input in its own order."""
+        """`given` is the input graph, with its vertices and arcs in their original order."""
         self.given = given
         self.outcome, self.graph, self.deletion = outcome, outcome.graph, outcome.deletion
 
@@ -50,7 +50,7 @@ class Solved:
         return as_frame(self.given, self.outcome)
 
     def picture(self) -> str:
-        """As an HTML image, in which nothing can run; or else why there is none."""
+        """HTML that shows the solution as an image, in which nothing can run, or says why there is no picture."""
         import base64
         import html
 

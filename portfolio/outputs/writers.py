@@ -35,7 +35,7 @@ _NOT_EDGE_LISTS = (
 
 
 def _field(name: str) -> str:
-    """The name as one field."""
+    """The name as one field of an edge list, quoted and escaped if need be."""
     if re.fullmatch(r'[^\s\x00-\x20"#%\ufeff][^\s\x00-\x20]*', name):
         return name
     escaped = re.sub(r'["\\]', r"\\\g<0>", name)
@@ -50,7 +50,7 @@ def _edge_list(document: Document) -> Iterator[str]:
 
 
 def csv_cell(text: str) -> str:
-    """A leading apostrophe keeps a spreadsheet from running the text as a formula."""
+    """The text as a CSV cell. It gets a leading apostrophe if it is empty, has one, or could run as a formula."""
     if not text or text[0] in "'=+-@\t\r":
         text = f"'{text}"
     return text if re.fullmatch(r"[\w./:+@-]+", text) else '"' + text.replace('"', '""') + '"'
@@ -139,7 +139,7 @@ _WRITERS: dict[str, Writer] = {
 
 
 def writer_for(path: str) -> Writer:
-    """By the file's extension; an unfamiliar one gets an edge list."""
+    """The writer for a path's extension. An unknown one gets an edge list, and another format's is refused."""
     suffix = plain_suffix(path)
     write = _WRITERS.get(format_by_suffix(suffix) or "edgelist")
     if write is None or suffix in _NOT_EDGE_LISTS:
