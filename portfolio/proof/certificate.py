@@ -47,7 +47,10 @@ def reference_graph(graph: NamedDag) -> checker.Graph:
 
 @contextlib.contextmanager
 def without_garbage_collection() -> Iterator[None]:
-    """The reference checker's millions of lists form no cycles, and scanning them doubles its time."""
+    """Switch the garbage collector off within the block.
+
+    The reference checker's millions of lists form no cycles, and scanning them doubles its time.
+    """
     was_collecting = gc.isenabled()
     gc.disable()
     try:
@@ -68,7 +71,7 @@ def _by_reference(graph: NamedDag, deletes: str, file: IO[bytes], max_work: int 
 
 
 def _by_compiled(graph: NamedDag, deletes: str, file: IO[bytes], max_work: int | None) -> tuple[Exact, Exact]:
-    """On a thread, so that Ctrl-C is heard during a long step."""
+    """The lower bound and the distance by the compiled checker. It runs on a thread, so that Ctrl-C is heard."""
     import gzip
 
     is_compressed = isinstance(file, gzip.GzipFile)

@@ -24,10 +24,10 @@ from portfolio.settings import DEFAULTS, Settings
 
 
 class Confirmed(NamedTuple):
-    whole_bound: int  # as the solvers count
-    lower_bound: Exact  # and in the input's terms
+    whole_bound: int  # in the whole weights that the solvers count in
+    lower_bound: Exact  # in the input's weights
     distance: Exact
-    certificate: bytes | None  # if it was to be kept
+    certificate: bytes | None  # None unless `keep` asked for it
 
 
 class _Proof(NamedTuple):
@@ -39,9 +39,9 @@ class _Proof(NamedTuple):
 
 class Certifier:
     def __init__(self, graph: NamedDag, deletes: str, keep: bool, settings: Settings = DEFAULTS) -> None:
-        """`keep` asks for the certificate itself, and not only for its verdict."""
-        self.rejections: list[tuple[str, CertificateError]] = []  # of solvers' proofs
-        self.seconds = 0.0  # that its thread has worked
+        """Start the checking thread. With `keep`, `finish` returns the certificate itself as well as its bounds."""
+        self.rejections: list[tuple[str, CertificateError]] = []  # each solver whose proof failed, and why
+        self.seconds = 0.0  # the processor time of the checking thread
         self._graph, self._deletes, self._keep, self._settings = graph, deletes, keep, settings
         self._checker = FastChecker(graph.raw, keep)
         self._numbers, self._fixes = array("i"), array("i")
@@ -58,7 +58,10 @@ class Certifier:
         self._thread.start()
 
     def start(self, reduction: Reduction | None) -> None:
-        """Without a reduction, no label is fixed. A bound of 0 needs none."""
+        """Hand over the reduction whose fixes the proofs build on. Only the first call counts.
+
+        With None, nothing is fixed, which is enough for a bound of 0.
+        """
         if not self._has_started.is_set():
             self._reduction = reduction
             self._has_started.set()
@@ -77,7 +80,7 @@ class Certifier:
             self._news.notify()
 
     def seconds_needed(self) -> float:
-        """A guess at how long it would take to finish now."""
+        """An estimate of the seconds that the current check and the waiting proofs will still take."""
         with self._news:
             return sum(proof.seconds for proof in self._waiting.values()) + max(0, self._busy_until - time.monotonic())
 

@@ -123,7 +123,7 @@ class Budget:
         self.entries_held -= 2**width + ENTRIES_PER_TABLE
 
     def hold_subproblems(self, count: int) -> None:
-        """Subproblems are never released, which limits the size of a tree of steps."""
+        """Count the memory of new subproblems. It is never released, which limits the size of a tree of steps."""
         self._hold(count * ENTRIES_PER_SUBPROBLEM)
 
     def _hold(self, entries: int) -> None:
@@ -203,7 +203,7 @@ class Steps:
         return list(step[1:])
 
     def require_end(self) -> None:
-        """Only a little white space may follow the last step."""
+        """Reject the certificate if more than a little white space follows its last step."""
         require(not self.file.read(4096).strip() and not self.file.read(1), "text follows the conclusion")
 
     def position(self) -> str:
@@ -249,7 +249,7 @@ def reach(origins: Iterable[int], neighbors: Sequence[Iterable[int]], seen: byte
 
 
 def is_acyclic(successors: Sequence[Iterable[int]]) -> bool:
-    """Kahn's algorithm: a graph is acyclic if removing vertices without arcs in, one by one, removes them all."""
+    """Whether the graph has no cycle: then removing vertices without arcs in, one by one, removes all (Kahn)."""
     arcs_in = Counter(chain.from_iterable(successors))
     removable = [v for v in range(len(successors)) if arcs_in[v] == 0]
     removed = 0
@@ -263,7 +263,7 @@ def is_acyclic(successors: Sequence[Iterable[int]]) -> bool:
 
 
 def strong_components(successors: Sequence[Iterable[int]], predecessors: Sequence[Iterable[int]]) -> list[list[int]]:
-    """Kosaraju's algorithm. No arc enters the first component."""
+    """The strongly connected components, by Kosaraju's algorithm. No arc enters the first one."""
     count = len(successors)
     finished = reach(range(count), successors, bytearray(count))
     seen = bytearray(count)
@@ -275,7 +275,7 @@ def strong_components(successors: Sequence[Iterable[int]], predecessors: Sequenc
 
 
 def add_up_parallel_arcs(arcs: list[Arc], weights: list[Weight]) -> dict[Arc, Weight]:
-    """The total weight of each distinct arc. It must stay if any of its copies must."""
+    """The total weight of each distinct arc. It is None, for an arc that must stay, if any copy's weight is None."""
     totals: dict[Arc, Weight] = dict.fromkeys(arcs, 0)
     for arc, weight in zip(arcs, weights, strict=True):
         before = totals[arc]
@@ -284,7 +284,7 @@ def add_up_parallel_arcs(arcs: list[Arc], weights: list[Weight]) -> dict[Arc, We
 
 
 class Graph:
-    """Vertices are numbered in the sorted order of their names. A contracted cycle takes its lowest number.
+    """The input graph. Vertices are numbered in sorted order of name. A contracted cycle takes its lowest number.
 
     `exact` has the true weight of each arc. The steps work on whole weights and without loops: `successors[u][v]` and
     `predecessors[v][u]` are the whole weight of the arc from u to v, which is 1 unless `round_weights` has set it.
@@ -294,7 +294,7 @@ class Graph:
     """
 
     def __init__(self, arcs: Iterable[tuple[str, str]], cycles: str = "", weights: list[Weight] | None = None) -> None:
-        """`cycles` is "condense" or "break", if the graph may have some."""
+        """Build the graph from named arcs. It may have cycles only if `cycles` is "condense" or "break"."""
         named_arcs = list(arcs)
         self.names = sorted({name for arc in named_arcs for name in arc})
         self.number = {name: v for v, name in enumerate(self.names)}
@@ -359,7 +359,7 @@ class Graph:
         self.arc_count = len(whole_weights)
 
     def worth(self, arcs: Iterable[Arc]) -> Fraction:
-        """What it truly costs to delete these arcs."""
+        """The total true weight of these arcs. Rejects the certificate if one of them must stay."""
         total: Fraction | int = 0
         for arc in arcs:
             weight = self.exact[arc]
@@ -378,7 +378,7 @@ def read_arcs(ends: Any, size: int) -> list[Arc]:
 # ======================================================================================================================
 # 4. Tables
 #
-# A problem is a constant plus tables over variables that are 0 or 1. Its minimum is the least total over all
+# A cost function is a constant plus tables over variables that are 0 or 1. Its minimum is the least total over all
 # assignments of its variables.
 # ======================================================================================================================
 
@@ -386,7 +386,7 @@ Scope = tuple[int, ...]  # different variables
 
 
 class CostTable(NamedTuple):
-    """A cost for each assignment of the scope. A table is never changed, so problems can share one.
+    """A cost for each assignment of the scope. A table is never changed, so cost functions can share one.
 
     The index of an assignment is the sum of 2**i over the positions i of the scope whose variable is 1. So the entries
     over (x, y) are those for xy = 00, 10, 01, 11. A variable added at the end doubles the list: first come all
@@ -402,7 +402,7 @@ def subset_sums(strides: tuple[int, ...]) -> list[int]:
     sums = [0]
     for stride in strides:
         if stride == 0:
-            sums += sums  # the same as below, but faster
+            sums += sums  # a faster form of the other branch
         else:
             sums += [total + stride for total in sums]
     return sums
@@ -413,7 +413,7 @@ MAX_CACHED_WIDTH = 10
 
 
 def spread(table: CostTable, scope: Scope, budget: Budget) -> Iterator[int]:
-    """The entries of the same costs as a table over `scope`, which must contain the table's variables."""
+    """The table's entries, repeated so that they form a table over `scope`, which must contain its variables."""
     budget.spend(2 ** len(scope))
     # Setting a variable to 1 moves the index into the table by that variable's stride, or by 0 if the table lacks it.
     stride = {variable: 2**i for i, variable in enumerate(table.scope)}
@@ -423,7 +423,7 @@ def spread(table: CostTable, scope: Scope, budget: Budget) -> Iterator[int]:
 
 
 def restrict(table: CostTable, variable: int, value: int) -> CostTable:
-    """The table over the other variables that results if this one has the value."""
+    """The table over the remaining variables that results from setting `variable` to `value`."""
     if variable not in table.scope:
         return table
     stride = 2 ** table.scope.index(variable)
@@ -487,7 +487,7 @@ class Literal(NamedTuple):
 
 
 class Relief(NamedTuple):
-    """A relief applies if all its conditions hold."""
+    """An amount that is taken off a clause's cost if all the conditions hold."""
 
     conditions: list[Literal]
     amount: int
@@ -616,7 +616,7 @@ class Fixed:
             del self._possible_parents[other][child][v]
 
     def credit(self, v: int, label: int, without: int | None = None) -> int:
-        """The heaviest arc from v to a possible parent, other than the vertex `without`."""
+        """The weight of v's heaviest arc to a possible parent under the label, leaving out the parent `without`."""
         for parent in self._possible_parents[label][v]:
             if parent != without:
                 return self.graph.parents[label][v][parent]
@@ -649,7 +649,10 @@ def check_fix(fixed: Fixed, v: int, label: int) -> None:
 
 
 def gain(fixed: Fixed, v: int, label: int) -> int:
-    """The least that the arcs to v's children gain. The comments are for a Merge v that becomes a Fork."""
+    """The least extra weight kept on the arcs to v's children if v changes to this label.
+
+    The comments are for a Merge v that becomes a Fork.
+    """
     total = 0
     largest = 0  # as a Merge, v kept its arc to one Merge already, and that arc gains nothing
     for child, weight in fixed.graph.children[label][v].items():
@@ -665,7 +668,10 @@ def gain(fixed: Fixed, v: int, label: int) -> int:
 
 
 def loss(fixed: Fixed, v: int, label: int) -> int:
-    """The most that the arcs to v's parents lose. The comments are for a Merge v that becomes a Fork."""
+    """The most weight lost on the arcs to v's parents if v changes to this label.
+
+    The comments are for a Merge v that becomes a Fork.
+    """
     other = OPPOSITE[label]
     total = 0
     spared = fixed.supply[label][v]  # v can keep its arc from a fixed Fork
@@ -720,7 +726,7 @@ def dependents_of_part(fixed: Fixed, vertices: Sequence[int]) -> set[int]:
 
 
 def require_closed(fixed: Fixed, vertices: Sequence[int], dependents: set[int]) -> None:
-    """The part's terms may mention no free vertex outside it. So disjoint parts have no term in common."""
+    """Reject a part whose terms mention a free vertex outside it. So disjoint parts have no term in common."""
     graph = fixed.graph
     mentioned: set[int] = set()
     for v in vertices:
@@ -732,7 +738,7 @@ def require_closed(fixed: Fixed, vertices: Sequence[int], dependents: set[int]) 
 
 
 class Owner(NamedTuple):
-    """Names the clause for the shortfall of this vertex under this label."""
+    """A vertex and a label. The pair names the clause or rule that applies if the vertex has that label."""
 
     vertex: int
     label: int
@@ -741,30 +747,30 @@ class Owner(NamedTuple):
 def check_part(
     fixed: Fixed, budget: Budget, vertices: Sequence[int], chains: Any, twins: Any = (), subtours: Any = ()
 ) -> CostFunction:
-    """The step `part`. Returns the part's terms as a problem, in which a variable's value is its vertex's label.
+    """The step `part`. Returns the part's terms as a cost function, whose variables are the vertices' labels.
 
-    Claim: under every labeling, the part's terms add up to at least the minimum of this problem.
+    Claim: under every labeling, the part's terms add up to at least the minimum of this cost function.
     """
     twins, subtours = listed(twins), listed(subtours)
     if twins:
         require(not subtours and not fixed.graph.is_weighted, "twins go with neither weights nor subtours")
     variable_of = check_twins(fixed, vertices, twins)
-    problem, clauses = terms_of_part(fixed, budget, vertices, variable_of)
-    add_shortfalls(problem, clauses, chains)
-    add_subtours_of_version_2(problem, fixed, variable_of, subtours)
-    afford_tables(problem.constant, problem.tables.values())
-    return problem
+    costs, clauses = terms_of_part(fixed, budget, vertices, variable_of)
+    add_shortfalls(costs, clauses, chains)
+    add_subtours_of_version_2(costs, fixed, variable_of, subtours)
+    afford_tables(costs.constant, costs.tables.values())
+    return costs
 
 
 def terms_of_part(
     fixed: Fixed, budget: Budget, vertices: Sequence[int], variable_of: dict[int, int]
 ) -> tuple[CostFunction, dict[Owner, Clause]]:
-    """A problem with the part's arcs and credits, and the clauses for its shortfalls, which are yet to be added."""
+    """A cost function with the part's arcs and credits, and the clauses for its shortfalls, which it still lacks."""
     dependents = dependents_of_part(fixed, vertices)
     require_closed(fixed, vertices, dependents)
-    problem = CostFunction(budget, len(vertices))
+    costs = CostFunction(budget, len(vertices))
     for v in vertices:
-        add_arcs_and_credit(problem, fixed, variable_of, v)
+        add_arcs_and_credit(costs, fixed, variable_of, v)
 
     owners = [Owner(v, label) for v in vertices for label in LABELS]
     owners += [Owner(v, fixed.labels[v]) for v in dependents]
@@ -773,30 +779,30 @@ def terms_of_part(
         clause = shortfall_clause(fixed, variable_of, owner)
         if clause.reliefs:  # otherwise the credit is the supply, and nothing can fall short
             clauses[owner] = clause
-    return problem, clauses
+    return costs, clauses
 
 
-def add_shortfalls(problem: CostFunction, clauses: dict[Owner, Clause], chains: Any) -> None:
+def add_shortfalls(costs: CostFunction, clauses: dict[Owner, Clause], chains: Any) -> None:
     """Add each clause once: as its chain if the step has one for it, and otherwise whole."""
     unsplit = dict(clauses)
     for v, label, links in map(listed, listed(chains)):
         owner = Owner(*integers([v, label], 0, MAX_NUMBER))
         require(owner in unsplit, "a chain splits a clause that is not there")
-        check_chain(problem, unsplit.pop(owner), links)
+        check_chain(costs, unsplit.pop(owner), links)
     for clause in unsplit.values():
-        add_links(problem, clause, [list(clause.reliefs)])  # one link is the whole clause
+        add_links(costs, clause, [list(clause.reliefs)])  # one link is the whole clause
 
 
-def add_arcs_and_credit(problem: CostFunction, fixed: Fixed, variable_of: dict[int, int], v: int) -> None:
+def add_arcs_and_credit(costs: CostFunction, fixed: Fixed, variable_of: dict[int, int], v: int) -> None:
     """Add the terms for the free vertex v: its arcs to free successors and to fixed parents, less its credit."""
     for successor, weight in fixed.graph.successors[v].items():
         if fixed.labels[successor] == FREE:
             # The entries are for Merge-to-Merge, Fork-to-Merge, Merge-to-Fork and Fork-to-Fork.
-            problem.add(CostTable((variable_of[v], variable_of[successor]), [weight, 0, weight, weight]))
+            costs.add(CostTable((variable_of[v], variable_of[successor]), [weight, 0, weight, weight]))
 
     # The constant takes the larger credit. The table gives back what the credit under v's label is less than that.
     larger_credit = max(fixed.credit(v, MERGE), fixed.credit(v, FORK))
-    problem.constant -= larger_credit
+    costs.constant -= larger_credit
     entries = []
     for label in LABELS:
         cost = larger_credit - fixed.credit(v, label)
@@ -805,11 +811,11 @@ def add_arcs_and_credit(problem: CostFunction, fixed: Fixed, variable_of: dict[i
                 cost += weight
         entries.append(cost)
     if entries != [0, 0]:
-        problem.add(CostTable((variable_of[v],), entries))
+        costs.add(CostTable((variable_of[v],), entries))
 
 
 def shortfall_clause(fixed: Fixed, variable_of: dict[int, int], owner: Owner) -> Clause:
-    """If the vertex has the label, this costs its credit less its heaviest arc to a parent of that label."""
+    """The clause that charges the owner its credit less its heaviest arc to a parent of its label."""
     v, label = owner
     guard = Literal(variable_of[v], OPPOSITE[label]) if fixed.labels[v] == FREE else None
     floor = fixed.supply[label][v]
@@ -830,20 +836,20 @@ def reliefs_by_free_parents(
     return reliefs
 
 
-def check_chain(problem: CostFunction, clause: Clause, links: Any) -> None:
-    """One chain of a `part` step. Adds the clause to the problem as one table per link. It knows nothing of graphs.
+def check_chain(costs: CostFunction, clause: Clause, links: Any) -> None:
+    """One chain of a `part` step. Adds the clause to `costs` as one table per link. It knows nothing of graphs.
 
     Claim: under every assignment, the new variables can be set so that these tables cost at most what the clause does.
     """
-    links = [integers(link, 0, problem.variable_count) for link in listed(links)]
+    links = [integers(link, 0, costs.variable_count) for link in listed(links)]
     if not links:
         return  # a clause is never negative, so it may be dropped
     named = [variable for link in links for variable in link]
     require(sorted(named) == sorted(clause.reliefs), "a chain does not list its clause's variables")
-    add_links(problem, clause, links)
+    add_links(costs, clause, links)
 
 
-def add_links(problem: CostFunction, clause: Clause, links: list[list[int]]) -> None:
+def add_links(costs: CostFunction, clause: Clause, links: list[list[int]]) -> None:
     """Add a table for each link. Between two links stands a new variable, which is 1 if the chain goes on."""
     top = [clause.floor] * (len(links) + 1)  # top[i] is the largest relief in link i or a later one
     for i in reversed(range(len(links))):
@@ -857,9 +863,9 @@ def add_links(problem: CostFunction, clause: Clause, links: list[list[int]]) -> 
         if goes_on is not None:  # nor does it if the chain has stopped before it
             reliefs.append(Relief([Literal(goes_on, 0)], top[i]))
         if i + 1 < len(links):  # going on costs at most top[i] - top[i + 1]
-            goes_on = problem.new_variable()
+            goes_on = costs.new_variable()
             reliefs.append(Relief([Literal(goes_on, 1)], top[i + 1]))
-        problem.add(relief_table(top[i], clause.floor, reliefs, problem.budget))
+        costs.add(relief_table(top[i], clause.floor, reliefs, costs.budget))
 
 
 class Surroundings(NamedTuple):
@@ -903,13 +909,13 @@ def check_twins(fixed: Fixed, vertices: Sequence[int], classes: list[Any]) -> di
 def check_cyclic_part(
     fixed: Fixed, budget: Budget, vertices: Sequence[int], chains: Any, pairs: Any, subtours: Any
 ) -> CostFunction:
-    """The step `cyclic-part`. It is like `part`, but a relief also needs its *gates* to be open.
+    """The step `cyclic-part`. Returns the part's terms as a cost function, in which reliefs need open *gates*.
 
     Claim: take any funnel that a labeling keeps. The gates can be set so that the arc from each vertex to its parent in
-    that funnel is open, and the subtours' clauses cost 0. So the part's terms add up to at least this problem's minimum.
+    that funnel is open, and the subtours' clauses cost 0. So the part's terms are at least the result's minimum.
     """
     variable_of = {v: position for position, v in enumerate(vertices)}
-    problem, clauses = terms_of_part(fixed, budget, vertices, variable_of)
+    costs, clauses = terms_of_part(fixed, budget, vertices, variable_of)
 
     def add_gate(owner: Owner, parent: int, gate: Literal) -> None:
         if owner in clauses and variable_of[parent] in clauses[owner].reliefs:
@@ -917,7 +923,7 @@ def check_cyclic_part(
 
     # A pair's variable is 1 if its first vertex comes before its second in a topological order of the funnel.
     for first, second in read_arcs(pairs, len(vertices)):
-        order = problem.new_variable()
+        order = costs.new_variable()
         for tail, head, value in (vertices[first], vertices[second], 1), (vertices[second], vertices[first], 0):
             add_gate(Owner(head, FORK), tail, Literal(order, value))
             add_gate(Owner(tail, MERGE), head, Literal(order, value))
@@ -929,20 +935,20 @@ def check_cyclic_part(
         roots = roots_of_subtour(fixed.graph, budget, members, integer(label, 0, len(LABELS)))
         for root in roots:
             if root not in root_variables:
-                root_variables[root] = problem.new_variable()
+                root_variables[root] = costs.new_variable()
                 for parent in root.parents:
                     add_gate(Owner(root.vertex, label), parent, Literal(root_variables[root], 0))
         subtour_clauses.append((root_clause(fixed.graph, roots, variable_of, root_variables), links))
 
-    add_shortfalls(problem, clauses, chains)
+    add_shortfalls(costs, clauses, chains)
     for clause, links in subtour_clauses:
-        check_chain(problem, clause, links)
-    afford_tables(problem.constant, problem.tables.values())
-    return problem
+        check_chain(costs, clause, links)
+    afford_tables(costs.constant, costs.tables.values())
+    return costs
 
 
 class RootVariable(NamedTuple):
-    """Its variable is 1 if the vertex, as one with this label, keeps no arc to any of these parents."""
+    """Names the variable that is 1 if the vertex has this label and keeps no arc to any of these parents."""
 
     vertex: int
     label: int
@@ -1022,7 +1028,7 @@ def arcs_of_part(fixed: Fixed, vertices: Sequence[int]) -> dict[Arc, list[int]]:
 
 
 def check_subgraph(fixed: Fixed, unused: dict[Arc, list[int]], tails: Any, path: Any, heads: Any) -> int:
-    """One subgraph of a `pack` step. Takes its arcs out of the unused ones, and returns a weight.
+    """One subgraph of a `pack` step. Takes its arcs out of `unused`, and returns the weight that it must lose.
 
     Claim: every funnel that keeps to the fixed labels lacks at least that much of the subgraph's arcs.
     """
@@ -1060,68 +1066,68 @@ def use_up(unused: dict[Arc, list[int]], arcs: Iterable[Arc]) -> list[int]:
 # ======================================================================================================================
 # 7. Steps on tables: eliminate, branch, bound
 #
-# These steps bound the minimum of any problem from below, whatever its variables stand for.
+# These steps bound the minimum of any cost function from below, whatever its variables stand for.
 # ======================================================================================================================
 
 
 class Split(NamedTuple):
     """What `branch` and `bound` leave to prove.
 
-    Given a lower bound for each subproblem, `combine` returns one for the problem that was split.
+    Each subproblem is a cost function. Given a lower bound for each, `combine` returns one for what was split.
     """
 
     subproblems: list[CostFunction]
     combine: Callable[[list[int]], int]
 
 
-def check_eliminate(problem: CostFunction, variable: int) -> None:
+def check_eliminate(costs: CostFunction, variable: int) -> None:
     """One entry of the step `eliminate`. Replaces the variable's tables by the minimum of their sum over its values.
 
-    Claim: the problem's minimum stays the same.
+    Claim: the minimum of `costs` stays the same.
     """
-    tables = problem.take_tables_with(variable)
+    tables = costs.take_tables_with(variable)
     neighbors = tuple({other for table in tables for other in table.scope if other != variable})
     scope = (variable, *neighbors)
     afford_width(len(scope))
-    problem.budget.spend(2 ** len(scope))
+    costs.budget.spend(2 ** len(scope))
     total = [0] * 2 ** len(scope)
     for table in tables:
-        total = list(map(add, total, spread(table, scope, problem.budget)))
+        total = list(map(add, total, spread(table, scope, costs.budget)))
     # The variable is the first of the scope, so it is 0 at the even indices and 1 at the odd ones.
     least = [at_0 if at_0 < at_1 else at_1 for at_0, at_1 in zip(total[0::2], total[1::2], strict=True)]
-    problem.add(CostTable(neighbors, least))
+    costs.add(CostTable(neighbors, least))
 
 
-def check_branch(problem: CostFunction, variable: int) -> Split:
-    """The step `branch`. The subproblems are the problem with the variable at 0, and at 1.
+def check_branch(costs: CostFunction, variable: int) -> Split:
+    """The step `branch`. The subproblems are `costs` with the variable at 0, and at 1.
 
-    Claim: the problem's minimum is the lesser of their minima.
+    Claim: the minimum of `costs` is the lesser of their minima.
     """
-    problem.budget.hold_subproblems(2)
-    tables = problem.take_all_tables()
+    costs.budget.hold_subproblems(2)
+    tables = costs.take_all_tables()
     subproblems = []
     for value in (0, 1):
-        subproblem = CostFunction(problem.budget, problem.variable_count, problem.constant)
+        subproblem = CostFunction(costs.budget, costs.variable_count, costs.constant)
         for table in tables:
             restricted = restrict(table, variable, value)
-            problem.budget.spend(len(restricted.entries))
+            costs.budget.spend(len(restricted.entries))
             subproblem.add(restricted)
         subproblems.append(subproblem)
     return Split(subproblems, min)
 
 
-def check_bound(problem: CostFunction, scale: Any, scopes: Any, moves: Any, regions: Any = ()) -> Split:
+def check_bound(costs: CostFunction, scale: Any, scopes: Any, moves: Any, regions: Any = ()) -> Split:
     """The step `bound`. Gathers the tables in clusters, and moves cost between them. Each region is a subproblem.
 
-    Claim: scale * (the problem's minimum) is at least `rest` plus the minima of the regions. Here `rest` has the scaled
+    Claim: scale * (the minimum of `costs`) is at least `rest` plus the minima of the regions. `rest` has the scaled
     constant, and the minimum of each scaled table that is in no cluster and of each cluster that is in no region.
     """
-    budget = problem.budget
+    budget = costs.budget
     scale = integer(scale, 1, MAX_NUMBER)
-    tables = problem.take_all_tables()
-    clusters = Clusters(budget, [distinct(scope, problem.variable_count) for scope in listed(scopes)])
+    tables = costs.take_all_tables()
+    clusters = Clusters(budget, [distinct(scope, costs.variable_count) for scope in listed(scopes)])
 
-    rest = scale * problem.constant
+    rest = scale * costs.constant
     for table in tables:
         scaled = CostTable(table.scope, [scale * entry for entry in table.entries])
         home = clusters.first_that_covers(table.scope)
@@ -1133,8 +1139,8 @@ def check_bound(problem: CostFunction, scale: Any, scopes: Any, moves: Any, regi
     moved = []
     for variables, numbers, amounts in map(listed, listed(moves)):
         budget.spend(OVERHEAD)
-        moved += check_move(clusters, distinct(variables, problem.variable_count), numbers, amounts)
-    afford_tables(problem.constant, tables, scale, moved)
+        moved += check_move(clusters, distinct(variables, costs.variable_count), numbers, amounts)
+    afford_tables(costs.constant, tables, scale, moved)
     for cluster in clusters.tables:
         budget.release_table(len(cluster.scope))
 
@@ -1143,7 +1149,7 @@ def check_bound(problem: CostFunction, scale: Any, scopes: Any, moves: Any, regi
     subproblems = []
     for region in regions:
         budget.hold_subproblems(1)
-        subproblem = CostFunction(budget, problem.variable_count)
+        subproblem = CostFunction(budget, costs.variable_count)
         for number in region:
             subproblem.add(clusters.tables[number])
         subproblems.append(subproblem)
@@ -1152,7 +1158,7 @@ def check_bound(problem: CostFunction, scale: Any, scopes: Any, moves: Any, regi
             rest += min(cluster.entries)
 
     def combine(bounds: list[int]) -> int:
-        return divide_rounding_up(rest + sum(bounds), scale)  # the problem's minimum is a whole number
+        return divide_rounding_up(rest + sum(bounds), scale)  # the minimum of `costs` is a whole number
 
     return Split(subproblems, combine)
 
@@ -1172,7 +1178,7 @@ class Clusters:
                 self._numbers_with[variable].append(number)
 
     def first_that_covers(self, scope: Scope) -> int | None:
-        """The first cluster that has all of these variables. It is enough to try those that have the rarest one."""
+        """The position of the first cluster that has all of these variables, or None if there is none."""
         candidates = min((self._numbers_with[variable] for variable in scope), key=len)
         self.budget.spend(4 * len(candidates))
         for number in candidates:
@@ -1211,24 +1217,24 @@ class OpenSplit(NamedTuple):
     combine: Callable[[list[int]], int]
 
 
-def check_tree(problem: CostFunction, steps: Steps) -> int:
+def check_tree(costs: CostFunction, steps: Steps) -> int:
     """Read a tree of `eliminate`, `branch` and `bound` steps, and return a bound.
 
-    Claim: the problem's minimum is at least this bound.
+    Claim: the minimum of `costs` is at least this bound.
     """
-    path: list[OpenSplit] = []  # from the root to the current problem; a tree can be too deep for recursion
+    path: list[OpenSplit] = []  # from the root to the current subproblem; a tree can be too deep for recursion
     while True:
         arguments = steps.next("eliminate", "branch", "bound")
         if steps.name == "eliminate":
             (variables,) = arguments
-            for variable in integers(variables, 0, problem.variable_count):
-                check_eliminate(problem, variable)
+            for variable in integers(variables, 0, costs.variable_count):
+                check_eliminate(costs, variable)
             continue
         if steps.name == "branch":
-            (variable,) = integers(arguments, 0, problem.variable_count)
-            split = check_branch(problem, variable)
+            (variable,) = integers(arguments, 0, costs.variable_count)
+            split = check_branch(costs, variable)
         else:
-            split = check_bound(problem, *arguments)
+            split = check_bound(costs, *arguments)
         path.append(OpenSplit(deque(split.subproblems), [], split.combine))
 
         # A split with no subproblem left has its bound, and hands it to the split above.
@@ -1238,7 +1244,7 @@ def check_tree(problem: CostFunction, steps: Steps) -> int:
             if not path:
                 return bound
             path[-1].bounds.append(bound)
-        problem = path[-1].unread.popleft()
+        costs = path[-1].unread.popleft()
 
 
 # ======================================================================================================================
@@ -1266,7 +1272,7 @@ def round_vertex_weights(graph: Graph, exact: list[int | None], cap: Any) -> Non
 
 
 def check_delete_vertices(graph: Graph, vertices: Any) -> int:
-    """The step `delete-vertices`. Returns their weight.
+    """The step `delete-vertices`. Returns the weight of the deleted vertices.
 
     Claim: without the arcs at these vertices, the graph is a funnel.
     """
@@ -1334,7 +1340,7 @@ def check_exclude(states: States, v: int, state: int) -> None:
 
 
 def can_stay(states: States, v: int) -> bool:
-    """Whether v can always return with its one label, if at most one child, which is no heavier, goes in its place."""
+    """Whether v has one label left and need not be deleted, as at most one child, no heavier, can go in its place."""
     if len(states.labels(v)) != 1:
         return False
     (label,) = states.labels(v)
@@ -1352,9 +1358,9 @@ def can_stay(states: States, v: int) -> bool:
 class VertexVariables:
     """The variables of a part's vertices. A vertex's first says that it stays, and a second has its label if needed."""
 
-    def __init__(self, states: States, vertices: Sequence[int], problem: CostFunction) -> None:
+    def __init__(self, states: States, vertices: Sequence[int], costs: CostFunction) -> None:
         self.states = states
-        self.of = {v: tuple([problem.new_variable() for _ in states.labels(v)]) for v in vertices}
+        self.of = {v: tuple([costs.new_variable() for _ in states.labels(v)]) for v in vertices}
 
     def state(self, v: int, value: dict[int, int]) -> int:
         """The state that an assignment gives to the vertex."""
@@ -1375,23 +1381,23 @@ def assignments(scope: Scope, budget: Budget) -> Iterator[dict[int, int]]:
 def check_vertex_part(
     states: States, budget: Budget, vertices: Sequence[int], chains: Any, penalty: Any
 ) -> CostFunction:
-    """The step `vertex-part`. Returns a problem that costs the deleted weight, and a penalty for each broken rule.
+    """The step `vertex-part`. Returns a cost function: the deleted weight, plus a penalty for each broken rule.
 
-    Claim: what any solution deletes of the part's vertices weighs at least the minimum of this problem. That is
+    Claim: what any solution deletes of the part's vertices weighs at least this cost function's minimum. That is
     because it breaks no rule. Rules that involve undecided vertices outside the part are not used.
     """
     penalty = integer(penalty, 0, MAX_PENALTY)
     weight = states.graph.vertex_weight
-    problem = CostFunction(budget, 0)
-    variables = VertexVariables(states, vertices, problem)
+    costs = CostFunction(budget, 0)
+    variables = VertexVariables(states, vertices, costs)
     settled = {Owner(v, label): states.settled_parents(v, label) for v in vertices for label in LABELS}
     for v in vertices:
         # With two variables, a deleted vertex can always set the second to 0.
         entries = [weight[v], 0, weight[v] + penalty, 0] if len(variables.of[v]) == 2 else [weight[v], 0]
-        problem.add(CostTable(variables.of[v], entries))
+        costs.add(CostTable(variables.of[v], entries))
         for u in states.graph.predecessors[v]:
             if u in variables.of:
-                add_arc_rule(problem, variables, settled, (u, v), penalty * max(weight[u], weight[v]))
+                add_arc_rule(costs, variables, settled, (u, v), penalty * max(weight[u], weight[v]))
 
     # For each vertex and label, the variables of the parents that compete to be its one parent.
     rivals: dict[Owner, list[int]] = {owner: [] for owner in settled}
@@ -1405,49 +1411,52 @@ def check_vertex_part(
         links = [integers(link, 0, MAX_NUMBER) for link in listed(links)]
         named = sorted(variable for link in links for variable in link)
         require(named == rivals.pop(owner), "a chain does not list its clause's variables")
-        add_one_parent_rule(problem, variables, owner, links, penalty * weight[owner.vertex])
+        add_one_parent_rule(costs, variables, owner, links, penalty * weight[owner.vertex])
     for owner, unsplit in rivals.items():
         if len(unsplit) >= 2:
-            add_one_parent_rule(problem, variables, owner, [unsplit], penalty * weight[owner.vertex])
-    afford_tables(problem.constant, problem.tables.values())
-    return problem
+            add_one_parent_rule(costs, variables, owner, [unsplit], penalty * weight[owner.vertex])
+    afford_tables(costs.constant, costs.tables.values())
+    return costs
 
 
 def add_arc_rule(
-    problem: CostFunction, variables: VertexVariables, settled: dict[Owner, int], arc: Arc, penalty: int
+    costs: CostFunction, variables: VertexVariables, settled: dict[Owner, int], arc: Arc, penalty: int
 ) -> None:
-    """If both ends stay, the arc is not Merge-to-Fork, and gives no second parent to an end that has a settled one."""
+    """Add the table that penalizes an arc whose ends both stay and break a rule.
+
+    They do if the arc is Merge-to-Fork, or gives a second parent to an end that has a settled one.
+    """
     u, v = arc
     scope = variables.of[u] + variables.of[v]
     is_broken = []
-    for value in assignments(scope, problem.budget):
+    for value in assignments(scope, costs.budget):
         tail, head = variables.state(u, value), variables.state(v, value)
         is_merge_to_fork = tail == MERGE and head == FORK
         tail_has_two = tail == MERGE and settled[Owner(u, MERGE)] > 0
         head_has_two = head == FORK and settled[Owner(v, FORK)] > 0
         is_broken.append(DELETED not in (tail, head) and (is_merge_to_fork or tail_has_two or head_has_two))
     if any(is_broken):
-        problem.add(CostTable(scope, [penalty if broken else 0 for broken in is_broken]))
+        costs.add(CostTable(scope, [penalty if broken else 0 for broken in is_broken]))
 
 
 def add_one_parent_rule(
-    problem: CostFunction, variables: VertexVariables, owner: Owner, links: list[list[int]], penalty: int
+    costs: CostFunction, variables: VertexVariables, owner: Owner, links: list[list[int]], penalty: int
 ) -> None:
-    """If the vertex has the label, at most one of the links' variables is 1.
+    """Add tables that penalize the owner if it has its label and more than one of the links' variables is 1.
 
     Between two links stands a new variable. A solution sets it to 1 if a variable of an earlier link is 1.
     """
     earlier: list[int] = []
     for i, link in enumerate(links):
         counted = link + earlier
-        onward = [problem.new_variable()] if i + 1 < len(links) else []
+        onward = [costs.new_variable()] if i + 1 < len(links) else []
         scope = (*variables.of[owner.vertex], *counted, *onward)
         entries = []
-        for value in assignments(scope, problem.budget):
+        for value in assignments(scope, costs.budget):
             allowed = value[onward[0]] if onward else 1
             has_label = variables.state(owner.vertex, value) == owner.label
             entries.append(penalty if has_label and sum(value[variable] for variable in counted) > allowed else 0)
-        problem.add(CostTable(scope, entries))
+        costs.add(CostTable(scope, entries))
         earlier = onward
 
 
@@ -1474,20 +1483,23 @@ def check_vertex_pack(states: States, vertices: Sequence[int], subgraphs: Any) -
 
 
 class Event(NamedTuple):
-    """The vertex stays with the label, and none of these of its parents stays."""
+    """The statement that the owner's vertex stays with the owner's label, and that its `absent` parents are deleted."""
 
     owner: Owner
     absent: tuple[int, ...] = ()
 
 
 def events_of_arc(graph: Graph, ends: list[int]) -> list[Event]:
-    """Claim: in a solution at most one of the events holds, since no arc runs from a Merge to a Fork."""
+    """The events of an arc's row: "the tail is a Merge" and "the head is a Fork".
+
+    Claim: in a solution at most one of the events holds, since no arc runs from a Merge to a Fork.
+    """
     require(len(ends) == 2 and ends[1] in graph.successors[ends[0]], "an arc is not in the graph")
     return [Event(Owner(ends[0], MERGE)), Event(Owner(ends[1], FORK))]
 
 
 def events_of_clique(graph: Graph, vertices: list[int]) -> list[Event]:
-    """The first vertex is the *pivot*. Its successors get the label Fork, and its predecessors Merge.
+    """The events of a clique's row: the *pivot*, listed first, stays; a successor is a Fork; a predecessor a Merge.
 
     Claim: in a solution at most one of the events holds. Each other vertex's event says that the pivot is deleted.
     Of two with the same label, one is the other's parent, so that one's event says that it is deleted. Between a
@@ -1549,14 +1561,14 @@ def check_vertex_cliques(
 
 
 class Verdict(NamedTuple):
-    """The graph's true distance lies between these two."""
+    """The bounds that a certificate proves: the graph's true distance lies between `lower_bound` and `distance`."""
 
     lower_bound: Fraction
     distance: Fraction  # what the deletion set and the loops weigh
 
 
 def check_header(graph: Graph, arguments: list[Any]) -> None:
-    """The first line must name a known version, and this graph."""
+    """Reject the certificate unless its first line names a known version and this graph's digest."""
     version, *rest = arguments
     require(type(version) is int and 1 <= version <= VERSION, f"this checker reads versions 1 to {VERSION} only")
     require(rest == [graph.digest], "the certificate is for another graph")
@@ -1573,7 +1585,7 @@ def check_conclude(whole_bound: int, whole_distance: int, arguments: list[Any]) 
 
 
 def claim_vertices(graph: Graph, members: Any, in_no_part: set[int]) -> Sequence[int]:
-    """The vertices of a new part, which must not be fixed or in an earlier one."""
+    """Take a new part's vertices out of `in_no_part`, and return them. None may be fixed or in an earlier part."""
     vertices = distinct(members, graph.size)
     require(in_no_part.issuperset(vertices), "a vertex is fixed, or in an earlier part")
     in_no_part.difference_update(vertices)
@@ -1581,7 +1593,7 @@ def claim_vertices(graph: Graph, members: Any, in_no_part: set[int]) -> Sequence
 
 
 def check_steps_for_arcs(graph: Graph, steps: Steps) -> Verdict:
-    """Read all steps after the header.
+    """Check all steps after the header of a certificate for deleting arcs, and return the bounds that they prove.
 
     Claim: in whole weights, every labeling that agrees with the fixed labels costs at least the settled cost plus the
     bounds of the parts. The terms of the free vertices that are in no part add up to at least 0.
@@ -1616,7 +1628,7 @@ def check_steps_for_arcs(graph: Graph, steps: Steps) -> Verdict:
 
 
 def check_steps_for_vertices(graph: Graph, steps: Steps) -> Verdict:
-    """Read all steps after the header.
+    """Check all steps after the header of a certificate for deleting vertices, and return the bounds they prove.
 
     Claim: every solution that keeps to the states that are left deletes the vertices that have no label left, and of
     each part's vertices a weight of at least that part's bound.
@@ -1767,7 +1779,7 @@ class Subtour(NamedTuple):
     label: int
 
 
-def add_subtours_of_version_2(problem: CostFunction, fixed: Fixed, variable_of: dict[int, int], subtours: Any) -> None:
+def add_subtours_of_version_2(costs: CostFunction, fixed: Fixed, variable_of: dict[int, int], subtours: Any) -> None:
     """Add the clause of each subtour that a `part` step lists. No subtour may be charged twice."""
     charged: set[Subtour] = set()
     for members, label, links in map(listed, subtours):
@@ -1775,7 +1787,7 @@ def add_subtours_of_version_2(problem: CostFunction, fixed: Fixed, variable_of: 
         in_order = Subtour(tuple(sorted(members)), label)
         require(len(members) >= 2 and in_order not in charged, "a subtour is too small, or repeated")
         charged.add(in_order)
-        check_chain(problem, check_subtour(fixed, problem.budget, variable_of, subtour), links)
+        check_chain(costs, check_subtour(fixed, costs.budget, variable_of, subtour), links)
 
 
 def check_subtour(fixed: Fixed, budget: Budget, variable_of: dict[int, int], subtour: Subtour) -> Clause:

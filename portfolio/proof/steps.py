@@ -1,4 +1,7 @@
-"""Spells certificate steps, one JSON array per line. `numbers` has the certificate's number for a part's vertices."""
+"""Spells certificate steps, one JSON array per line.
+
+An argument `numbers` maps each vertex of a part to its number in the certificate.
+"""
 
 from __future__ import annotations
 
@@ -27,7 +30,7 @@ def pack(vertices: Iterable[int], subgraphs: bytes, numbers: array[int]) -> byte
 
 
 def vertex_cliques(vertices: Iterable[int], scale: int, arcs: bytes, cliques: bytes) -> bytes:
-    """The two kinds of rows come spelled, without their brackets."""
+    """The line of a `vertex-cliques` step. `arcs` and `cliques` are its rows as JSON, without the outer brackets."""
     return b"%b,[%b],[%b]]\n" % (line("vertex-cliques", list(vertices), scale)[:-2], arcs, cliques)
 
 
@@ -40,5 +43,5 @@ def branch(variable: int) -> bytes:
 
 
 def bound(moves: bytes = NO_MOVES, regions: Iterable[Sequence[int]] = ()) -> list[bytes]:
-    """In pieces, since `moves` can be long. The proof for each region of clusters must follow."""
+    """The line of a `bound` step, in pieces since `moves` can be long. The proof for each region must follow it."""
     return [b'["bound",', moves, b",", line(*map(list, regions))[:-1], b"]\n"]

@@ -17,7 +17,7 @@ from portfolio.graph.named import PackedNames, RawGraph
 from portfolio.graph.weights import Exact
 
 MAX_WORK = 100_000_000_000  # table entries touched, a minute or two
-WORK_PER_ARC = 500_000  # on top of that
+WORK_PER_ARC = 500_000  # on top of MAX_WORK
 LONGEST_LINE = 1 << 30
 _MAX_VERTEX_WEIGHT = 1 << 40
 _FAILURES = (ValueError, OverflowError, MemoryError)  # how a rejection and a refusal arrive from C++
@@ -47,13 +47,16 @@ class FastChecker:
     raw: RawGraph
     by_name: cython.bint
     worth: Any  # with weights: a Worth
-    loop_count: i64  # without: the loops that every solution deletes
+    loop_count: i64  # without weights: the loops that every solution deletes
     must_stay: Any  # with vertex weights: the set of vertices of infinite weight
     true_distance: Any  # once the deletion set is checked
     digest = cython.declare(str, visibility="readonly")
 
     def __init__(self, raw: RawGraph, by_name: bool, max_work: int | None = None) -> None:
-        """`by_name` numbers the vertices as in a certificate's file, and takes the digest. That costs a sort."""
+        """Prepare a checker for the graph, which `load` then reads.
+
+        `by_name` numbers the vertices as in a certificate's file, and takes the digest. That costs a sort.
+        """
         self.raw, self.by_name, self.digest = raw, by_name, ""
         self.checker.limit_work(min(1 << 62, max_work or MAX_WORK + WORK_PER_ARC * len(raw.tails)))
 
@@ -87,7 +90,7 @@ class FastChecker:
             self.loop_count = len({tail[i] for i in range(len(self.raw.tails)) if tail[i] == head[i]})
 
     def weigh(self, exponent: Any, cap: Any, raised_ends: Any) -> None:
-        """The arguments of a `weights` step."""
+        """Give the arcs the whole weights that a `weights` step with these arguments calls for."""
         ends, weights = vector[i32](), vector[i64]()
         for (u, v), weight in self.worth.round(exponent, cap, raised_ends, self.checker.size()).items():
             ends.push_back(u)
@@ -96,7 +99,7 @@ class FastChecker:
         self.checker.weigh(ends, weights)
 
     def weigh_vertices(self, cap: Any) -> None:
-        """The argument of a `vertex-weights` step: what a vertex that must stay weighs."""
+        """Apply a `vertex-weights` step: each vertex that must stay gets the weight `cap`."""
         if type(cap) is not int or not 1 <= cap < _MAX_VERTEX_WEIGHT:
             raise ValueError("the step is malformed")
         given = self.raw.vertex_weights or ()
@@ -104,7 +107,7 @@ class FastChecker:
         self.must_stay = {self.checker.number_of(v) for v in range(len(given)) if given[v] is None}
 
     def _read_weights(self, line: bytes) -> None:
-        """The line after the header, where the input has weights."""
+        """Parse and apply the `weights` or `vertex-weights` step, which follows the header if there are weights."""
         import json
 
         self.checker.line_number += 1
@@ -133,7 +136,7 @@ class FastChecker:
         return distance
 
     def true_bound(self, whole: int) -> Exact:
-        """A bound in whole weights and without loops, as steps have it, in the input's terms."""
+        """Convert a bound in whole weights and without loops, as the steps prove it, to the input's weights."""
         bound: Exact = whole + self.loop_count if self.worth is None else self.worth.lower_bound(whole)
         return bound
 
@@ -146,7 +149,7 @@ class FastChecker:
             add_name(self.checker.names, text + start[i], start[i + 1] - start[i])
 
     def numbers(self, vertices: Sequence[int]) -> array[int]:
-        """What steps call these vertices of the input; -1 if no arc is left at one."""
+        """The number by which steps name each of these vertices of the input, or -1 for one that has no arc left."""
         found = vector[i32]()
         found.reserve(len(vertices))
         count: i32 = len(self.raw.names)
@@ -161,7 +164,7 @@ class FastChecker:
 
     def _failure(self, error: Exception, place: str) -> CertificateError:
         def name(found: re.Match[str]) -> str:
-            """A number that was given to a vertex of a contracted cycle may have no vertex left."""
+            """The name of the vertex with the matched number, or that number if contraction left it no vertex."""
             number = int(found[1])
             for v in range(len(self.raw.names)):
                 if self.checker.number_of(v) == number:
@@ -176,7 +179,7 @@ class FastChecker:
         return f"line {self.checker.line_number}{f' ({step.decode()})' if step else ''}"
 
     def check_deleted(self, ends: array[int]) -> int:
-        """Vertices, or tails and heads in turn. Returns their whole weight."""
+        """Check the deletion set, given as vertices or as tails and heads in turn. Returns its whole weight."""
         items = as_range(ends)
         try:
             with cython.nogil:
@@ -205,7 +208,7 @@ class FastChecker:
         return result
 
     def lower_bound(self, parts: Sequence[PartBound]) -> int:
-        """From the fixed labels and these parts, which must share no vertex. Call it once."""
+        """The bound in whole weights from the fixes and these parts, which must share no vertex. Call it once."""
         part: PartBound
         try:
             for part in parts:
@@ -244,5 +247,5 @@ class FastChecker:
         return self.true_bound(self.checker.lower_bound()), self.distance
 
     def cancel(self) -> None:
-        """From another thread: the part or file that is being checked, and any later one, is refused."""
+        """Make the running check of a part or file, and any later one, end in a refusal. Any thread may call it."""
         self.checker.cancel()

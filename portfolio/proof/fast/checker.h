@@ -23,8 +23,8 @@ struct CheckedPart {
 class Checker {
     using Wide = __int128;  // bounds are below 2^62, and there are fewer than 2^62 of them
 
-    // A step that waits for the bounds of the problems that it made: their sum over the scale, or without one their
-    // least.
+    // A step that waits for the bounds of its subproblems. Its own bound is their sum divided by the scale, or their
+    // least if the scale is 0.
     struct Pending {
         std::size_t needed;
         Number scale;
@@ -71,7 +71,7 @@ class Checker {
         for (int v : part.vertices = vertices) require(!is_claimed[v], "a vertex is in an earlier part");
     }
 
-    // One step of a part's proof. True if it was the last.
+    // Checks one step of a part's proof. True if it was the last.
     bool part_step(Parser &line, std::string_view name) {
         if (problems.empty() && deletes_vertices) {
             require(name == "vertex-part" || name == "vertex-pack" || name == "vertex-cliques",
@@ -126,12 +126,12 @@ public:
     Graph graph;
     Budget budget;
     Names names;       // if there are any, vertices are numbered by them, as in a file
-    CheckedPart part;  // the last one
+    CheckedPart part;  // the one that was checked last
     Indices deleted;   // vertices, or tails and heads in turn
     Number distance = 0, line_number = 0;
-    std::string step;  // the name of the one that is being checked
+    std::string step;  // the name of the step that is being checked
 
-    // The input as it was given. Returns the text that a file's digest is taken of, if there are names.
+    // Takes in the input as it was given. Returns the text that a file's digest is taken of, if there are names.
     std::string load(int vertex_count, Range tails, Range heads, int cycles) {
         require_range(tails, vertex_count), require_range(heads, vertex_count);
         const bool is_named = names.size() == vertex_count;
@@ -154,17 +154,17 @@ public:
     int size() const { return graph.size; }
     int number_of(int input_vertex) const { return number.empty() ? input_vertex : number[input_vertex]; }
 
-    // The same, but -1 for a vertex that is left without arcs, which no step may mention.
+    // The number of an input vertex, or -1 if it is left without arcs, so that no step may mention it.
     int number_in_steps(int input_vertex) const {
         const int v = number_of(input_vertex);
         return v < 0 || graph.is_isolated(v) ? -1 : v;
     }
 
-    // The same arcs with whole weights, whose sum must be under 2^59.
+    // Gives the arcs whole weights, whose sum must be under 2^59.
     void weigh(const Indices &ends, const Numbers &weights) { graph.weigh(ends, weights); }
 
-    // By the input's vertices. A contracted cycle weighs as its heaviest. Packings count 1 for each subgraph, so no
-    // vertex may weigh less.
+    // Takes one weight per input vertex. A contracted cycle weighs as its heaviest vertex. Packings count 1 for each
+    // subgraph, so no vertex may weigh less.
     void weigh_vertices(const Numbers &weights) {
         graph.vertex_weights.assign(graph.size, 1);
         for (std::size_t i = 0; i < weights.size(); ++i) {
@@ -180,7 +180,7 @@ public:
     void limit_work(Number work) { budget.work = work_limit = work; }
     void cancel() { budget.cancelled = true; }
 
-    // This one touches nothing that the others do, so it may run beside them.
+    // Checks the deletion set. It writes nothing that the other checks use, so it may run beside them.
     void check_deleted(Range ends) {
         require_range(ends, graph.size);
         deleted.assign(ends.begin(), ends.end());
@@ -195,7 +195,7 @@ public:
         stage = PARTS;
     }
 
-    // All the lines for one part, with a budget of their own.
+    // Checks all the lines for one part, with a budget of their own.
     CheckedPart check_part(std::string_view text) {
         require(stage == PARTS, "the labels must be fixed first");
         problems.clear(), waiting.clear();
@@ -220,7 +220,7 @@ public:
 
     Number lower_bound() const { return Number(std::max<Wide>(0, lower)); }
 
-    // The next line of a file, empty at its end. True once the certificate is accepted.
+    // Checks the next line of a file, which is empty at the file's end. True once the certificate is accepted.
     bool read(std::string_view text, std::string_view digest) {
         Parser line = open_line(text);
         if (stage == HEADER) {

@@ -14,11 +14,11 @@ class Cliques {
     Budget &budget;
     Marks is_member;
     Numbers charge[2], best_refund[2];  // by label, and then by vertex
-    Numbers refund[2];                  // by label, and then by arc: what its child gets back if it is its parent's
+    Numbers refund[2];                  // by label, and then by arc: what the child gets back if this parent stays
     Number total = 0;                   // of all amounts
     Indices row;
 
-    // Its position among all predecessors, or -1.
+    // The index of the arc from u to v in the array of all predecessors, or -1 if there is no such arc.
     Number find_arc(int u, int v) const {
         const Range tails = graph.predecessors(v);
         const int *found = std::lower_bound(tails.begin(), tails.end(), u);
@@ -90,7 +90,7 @@ class Cliques {
 public:
     Cliques(const Graph &graph, const States &states, Budget &budget) : graph(graph), states(states), budget(budget) {}
 
-    // The rest of the step, after its vertices.
+    // Reads the rest of the step, after its vertices, and returns the bound that it proves.
     Number bound(Parser &line, const Indices &vertices) {
         clear(vertices);
         const Number scale = line.next().number(1, MAX_SCALE);

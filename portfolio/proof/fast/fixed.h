@@ -30,7 +30,7 @@ class Fixed {
         return place < row.size() ? graph.weight(label, row.first[place]) : 0;
     }
 
-    // Taking this label can never keep less than the other would.
+    // Whether v never keeps less weight under this label than under the other.
     bool dominates(int v, int label) {
         Number loss = 0, spared = supply(v, label), gain = 0, largest = 0;
         for (const int &u : graph.parents[label][v]) {
@@ -74,7 +74,7 @@ public:
         return graph.is_weighted ? heaviest[label][v].supply : vertices[v].supplied >> label & 1;
     }
 
-    // The heaviest arc to a parent that can still have it.
+    // The heaviest arc to a parent that can still have the label.
     Number credit(int v, int label) const {
         if (!graph.is_weighted && supply(v, label)) return 1;
         for (const int &u : graph.parents[label][v])

@@ -46,7 +46,7 @@ struct Graph {
 
     Number vertex_weight(int v) const { return vertex_weights.empty() ? 1 : vertex_weights[v]; }
 
-    // `parent` must be a reference into one of that side's rows.
+    // The weight of the arc to a parent, which must be a reference into one of that side's rows.
     Number weight(int side, const int &parent) const {
         return is_weighted ? parents[side].weights[&parent - parents[side].items.data()] : 1;
     }
@@ -61,7 +61,7 @@ struct Graph {
             for (int v : successors(u)) visit(u, v);
     }
 
-    // Duplicates count once. They are neighbors among a vertex's predecessors, which come out sorted.
+    // Builds the graph from the arcs that `each_arc` lists. Duplicates count once, and predecessors come out sorted.
     template <class Each>
     void connect(int vertex_count, Each each_arc) {
         Rows out(vertex_count, each_arc);
@@ -152,7 +152,7 @@ struct Graph {
 
 inline std::string name_of(int v) { return "{" + std::to_string(v) + "}"; }
 
-// Returns the weight. A funnel is acyclic, and no vertex with two arcs in reaches one with two arcs out.
+// Checks that deleting these arcs leaves a funnel, and returns their weight.
 inline Number check_deletion(const Graph &graph, const Indices &ends) {
     require(ends.size() % 2 == 0, "an arc lacks its head");
     Rows gone(graph.size, [&](auto add) {

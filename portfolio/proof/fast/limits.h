@@ -20,7 +20,7 @@ constexpr Number MAX_ENTRIES = Number(1) << 28;  // alive at once
 constexpr int MAX_WIDTH = 28;
 constexpr int OVERHEAD = 50;  // what a small operation counts as, in table entries
 
-// On huge pages where the system has them. With millions of vertices, page faults would take a third of the time.
+// A vector of one value, on huge pages if possible: on large graphs, page faults would take a third of the time.
 inline Indices filled(std::size_t size, int value = 0) {
     Indices items;
     items.reserve(size);

@@ -41,7 +41,7 @@ public:
         require(at == end, "the step is malformed");
     }
 
-    // From `low` up to, and without, `high`.
+    // Reads an integer that is at least `low` and less than `high`.
     Number number(Number low, Number high) {
         const bool is_negative = accept('-');
         const char *first = at;

@@ -42,12 +42,12 @@ class PartTerms {
         return variable[v];
     }
 
-    // A neighbor on this side whose label is fixed, and which would gain by a parent arc of this weight.
+    // Whether w, a neighbor on this side, has a fixed label and would gain by a parent arc of this weight.
     bool depends(int w, int side, Number weight = 1) const {
         return fixed.label(w) == 1 - side && weight > fixed.supply(w, 1 - side);
     }
 
-    // Into `ways`. Returns the relief that the fixed labels give.
+    // Lists the clause's reliefs by free parents in `ways`. Returns the relief that the fixed labels give.
     Number list_ways(Clause clause) {
         const Number floor = fixed.supply(clause.vertex, clause.label);
         ways.clear();

@@ -7,7 +7,7 @@ namespace checking {
 
 constexpr int DELETED = 2;  // a vertex's third state, after its two labels
 
-// Returns their weight. Without their arcs, the graph must be a funnel.
+// Returns the weight of the deleted vertices. Without their arcs, the graph must be a funnel.
 inline Number check_vertex_deletion(const Graph &graph, const Indices &deleted) {
     std::vector<bool> is_gone(graph.size);
     for (int v : deleted) require(!is_gone[v], "a number is repeated"), is_gone[v] = true;

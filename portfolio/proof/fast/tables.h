@@ -1,6 +1,6 @@
 // A sum of tables, and the three steps that bound it: eliminate, branch and bound.
 //
-// No sum can overflow. A problem's *magnitude* is the sum of its tables' largest absolute entries, and each step that
+// No sum can overflow. A cost function's *magnitude* is the sum of its tables' largest absolute entries. Each step that
 // can raise it checks, before it computes, that it stays below 2^62.
 #pragma once
 
@@ -107,7 +107,7 @@ public:
     }
 };
 
-// What a `bound` step leaves: the minima outside its regions, and one problem per region, all in units of 1 / scale.
+// What a `bound` step leaves: the minima outside its regions, and a cost function per region, in units of 1 / scale.
 struct Split {
     Number scale, total;
     std::vector<CostFunction> regions;
@@ -253,7 +253,7 @@ public:
                      tables.end());
     }
 
-    // The problems with the variable set to 0 and to 1.
+    // The two cost functions with the variable set to 0 and to 1.
     std::vector<CostFunction> branch(CostFunction problem, int variable) {
         std::vector<CostFunction> halves(2);
         for (CostFunction &half : halves) half.constant = problem.constant;
@@ -272,7 +272,7 @@ public:
         return halves;
     }
 
-    // Reads the step's arguments as it goes.
+    // Checks a `bound` step, whose arguments it reads as it goes.
     Split bound(CostFunction problem, Parser &line) {
         Split split;
         split.scale = line.next().number(1, MAX_NUMBER);

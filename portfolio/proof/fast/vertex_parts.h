@@ -18,7 +18,7 @@ class VertexTerms {
 
     int width(int v) const { return states.can(v, MERGE) && states.can(v, FORK) ? 2 : 1; }
 
-    // What these values of its variables mean. Higher bits are ignored.
+    // The state that v has if its variables have these bits as values. Higher bits are ignored.
     int state(int v, int bits) const {
         if (!(bits & 1)) return DELETED;
         return width(v) == 2 ? bits >> 1 & 1 : states.can(v, FORK) ? FORK : MERGE;
@@ -52,7 +52,7 @@ class VertexTerms {
         return found;
     }
 
-    // If v has the label, at most one of these variables is 1. A new one says that an earlier link has such a one.
+    // Penalizes v's label if two of the links' variables are 1. A new variable says that an earlier link has a 1.
     void add_at_most_one(CostFunction &problem, int v, int label, const std::vector<Indices> &links, int &variable_count) {
         for (std::size_t i = 0; i < links.size(); ++i) {
             Indices scope = variables(v);

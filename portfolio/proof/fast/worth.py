@@ -22,7 +22,10 @@ def _arcs(ends: list[int]) -> Iterable[Arc]:
 
 
 class Worth:
-    """A rejection is a ValueError and a refusal an OverflowError, as they are from C++."""
+    """The true weights of a graph's arcs, and their rounding to the whole weights that the steps count in.
+
+    A rejection is a ValueError and a refusal an OverflowError, as they are from C++.
+    """
 
     def __init__(self, raw: RawGraph, number_of: Callable[[int], int], deletes_loops: bool) -> None:
         assert raw.weights is not None

@@ -29,7 +29,7 @@ class _Prover:
         return self.model.arc_rows[arc_to_parent(child, label, parent)]
 
     def _why_others_are_deleted(self, child: int, label: int) -> list[int]:
-        """If the child has the label, these constraints delete its arcs to parents that are fixed to the other."""
+        """The constraints by which a child with this label deletes its arcs to parents fixed to the other label."""
         others = [u for u in self.graph.parents[label][child] if self.fixed.labels[u] == 1 - label]
         return [hint for u in others for hint in (self.facts[u], self._arc_row(child, label, u))]
 
@@ -40,7 +40,10 @@ class _Prover:
         return max((u for u in parents if self.fixed.labels[u] == label), key=parents.__getitem__, default=None)
 
     def _drop_moot_rows(self, v: int) -> None:
-        """Those for the label that the fixed vertex lacks. They would be goals whenever an arc at it is kept."""
+        """Delete the constraints about the label that the fixed vertex v lacks.
+
+        They would otherwise become proof goals whenever a witness keeps an arc at v.
+        """
         if v in self._dropped:
             return
         self._dropped.add(v)
@@ -71,20 +74,26 @@ class _Prover:
         return self._suppliers[owner][1]
 
     def _is_covered(self, parent: int, label: int) -> bool:
-        """Whether the parent, as a Merge, has a fixed successor that is as good as any."""
+        """Whether the parent can have the opposite of `label`, and then has a fixed parent as heavy as any other."""
         other = 1 - label
         return self.fixed.labels[parent] != label and 0 < self.fixed.supply[other][parent] == self.fixed.credit(
             parent, other
         )
 
     def _spared_parent(self, v: int, label: int) -> int | None:
-        """The one whose arc stays as it is: a fixed Fork, or a free vertex that has deleted it if it is a Merge."""
+        """The parent whose arc to v the witness leaves as it is, or None.
+
+        That is the heaviest among the fixed Forks, and the free parents that have deleted the arc if they are Merges.
+        """
         parents, supplier = self.graph.parents[label][v], self._heaviest_fixed_parent(v, label)
         covered = [u for u in parents if self.fixed.labels[u] == FREE and self._is_covered(u, label)]
         return max([supplier, *covered] if supplier is not None else covered, key=parents.__getitem__, default=None)
 
     def _gained_children(self, v: int, label: int) -> dict[int, int]:
-        """With the weights of their arcs: the fixed Merges, and the children with no other parent worth keeping."""
+        """The children whose arcs from v the witness keeps, each with the weight of its arc.
+
+        They are the fixed Merges, and the children with no other parent worth keeping.
+        """
         return {
             child: weight
             for child, weight in self.graph.children[label][v].items()
@@ -136,7 +145,7 @@ class _Prover:
 
 
 def prove_fixes(graph: checker.Graph, model: Model, fixes: list[int], log: Log) -> dict[int, int]:
-    """Returns, for each fixed vertex, the constraint that it has its label."""
+    """Write a proof of each fix. Returns, by fixed vertex, the number of the constraint that it has its label."""
     prover = _Prover(graph, model, log)
     for fix in fixes:
         prover.fix(*divmod(fix, 2))

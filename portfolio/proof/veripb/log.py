@@ -31,12 +31,12 @@ def times(derivation: object, factor: int) -> str:
 
 
 def without(derivation: object, literal: str) -> str:
-    """Weakened so that it lacks the literal."""
+    """The derivation, weakened so that it lacks the literal's variable."""
     return f"{derivation} {literal.removeprefix('~')} w"
 
 
 def total(derivations: Sequence[object]) -> str:
-    """As a balanced tree, since each addition takes time in the length of both sides."""
+    """The sum of the derivations, as a balanced tree, since each addition takes time in the length of both sides."""
     # After the i-th summand, as many sums are complete as i has trailing zero bits.
     words = [f"{own}{' +' * ((i & -i).bit_length() - 1)}" for i, own in enumerate(derivations, 1)]
     return " ".join(words) + " +" * (len(derivations).bit_count() - 1)
@@ -62,23 +62,23 @@ class Log:
         return self.say(f"pol {derivation};", 1)
 
     def by_propagation(self, constraint: str, hints: Iterable[int] | None = None) -> int:
-        """Reverse unit propagation: on the hinted constraints, or else on all."""
+        """Derive the constraint by reverse unit propagation on the hints, or else on all. Returns its number."""
         listed = "" if hints is None else f" : ~ {' '.join(map(str, hints))}"
         return self.say(f"rup {constraint}{listed};", 1)
 
     def assume_not(self, constraint: str) -> int:
-        """Open a proof by contradiction. Returns the negation."""
+        """Open a proof of the constraint by contradiction. Returns the number of its negation."""
         return self.say(f"pbc {constraint} : subproof", 1)
 
     def conclude(self, hints: Iterable[int] | None = None) -> int:
-        """Close it, as propagation now finds a conflict. Returns the constraint that was to be proved."""
+        """Close the open subproof, in which propagation now finds a conflict. Returns the proved constraint."""
         if hints is None:
             return self.say("qed;", 1)
         self.by_propagation(CONTRADICTION, hints)
         return self.say("qed : -1;", 1)
 
     def redundant(self, constraint: str, witness: Iterable[str], *, has_goals: bool = False) -> int:
-        """Any solution that violates the constraint can be mended by making the witness's literals true.
+        """Add a constraint by redundance: making the witness's literals true mends any solution that violates it.
 
         With `has_goals` this opens a subproof, and returns the negation. `conclude()` closes it.
         """

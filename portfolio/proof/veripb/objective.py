@@ -22,7 +22,10 @@ class _Tier:
         self._keeps: dict[tuple[Arc, int], Conjunction] = {}  # its free child has this label, and keeps the arc
 
     def vertex_lemmas(self, v: int, label: int) -> list[str]:
-        """One for each weight that a shortfall ends at, and one for all that is lighter."""
+        """The lemmas that what v keeps under the label, plus its shortfall, is at most its credit.
+
+        There is one for each weight that a shortfall ends at, and one for all that is lighter.
+        """
         parents = {u: w for u, w in self.graph.parents[label][v].items() if w and self.labels[u] != 1 - label}
         if self.labels[v] == FREE:
             for arc in (arc_to_parent(v, label, u) for u in parents):
@@ -45,7 +48,10 @@ class _Tier:
         return self._keeps[arc, label].literal if self.labels[v] == FREE else negated(self.model.is_deleted[arc])
 
     def _at_most_one(self, v: int, label: int, parents: list[int], shortfalls: list[Shortfall]) -> str:
-        """At most one holds: v keeps its arc to one of these parents, has the last shortfall, or lacks the label."""
+        """Derive that at most one of the following holds, and return the derivation.
+
+        The vertex v keeps its arc to a given one of these parents; it has the last shortfall; it lacks the label.
+        """
         log, row, is_free = self.log, self.model.degree_rows.get(Owner(v, label)), self.labels[v] == FREE
         arcs = [arc_to_parent(v, label, u) for u in parents]
         if not is_free and not shortfalls:
@@ -68,7 +74,10 @@ class _Tier:
         return str(log.conclude([*known, two_hold]))
 
     def arc_lemma(self, u: int, v: int) -> str | None:
-        """None where it would only say that a literal is at least 0, or that an arc is kept or deleted."""
+        """The lemma that the arc from u to v is deleted, Fork-to-Merge, or kept by one of its ends.
+
+        It is None where it would only say that a literal is at least 0, or that an arc is kept or deleted.
+        """
         tail, head, arc = self.labels[u], self.labels[v], (u, v)
         if tail == MERGE and head == FORK:
             hints = [self.facts[u], self.facts[v], self.model.arc_rows[arc]]

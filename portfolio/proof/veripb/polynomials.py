@@ -23,7 +23,10 @@ class Conjunction(NamedTuple):
 
 
 def coefficients_of(entries: Sequence[int]) -> list[int]:
-    """By the Möbius transform. Bit i of a coefficient's index says that variable i is in its product."""
+    """The coefficients of a table's polynomial, by the Möbius transform.
+
+    Bit i of a coefficient's index says that variable i is in its product.
+    """
     coefficients = list(entries)
     for _ in range(len(entries).bit_length() - 1):
         at_0, at_1 = coefficients[0::2], coefficients[1::2]
@@ -32,7 +35,7 @@ def coefficients_of(entries: Sequence[int]) -> list[int]:
 
 
 def _cases(gains: list[int], losses: list[int], case: Case, splits_all: bool) -> Iterator[Case]:
-    """Cases to refute in turn, after which propagation refutes this one: that the polynomial is negative in it.
+    """Yield the cases to refute in turn, until propagation shows that the polynomial is not negative in `case`.
 
     The lists have the positive and the negative coefficients, over the variables that the case leaves open.
     """
@@ -75,7 +78,7 @@ class Polynomials:
         return self._products[key]
 
     def terms(self, variables: Sequence[str], coefficients: Sequence[int]) -> list[tuple[int, str]]:
-        """All but the constant."""
+        """The polynomial's terms without its constant, as coefficients and literals. Defines any new products."""
         factors: list[tuple[str, ...]] = [()]
         for variable in variables:
             factors += [(*own, variable) for own in factors]

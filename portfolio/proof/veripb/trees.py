@@ -1,4 +1,7 @@
-"""The steps on parts and their tables. It follows the reference checker, with a lemma wherever that drops cost."""
+"""Translates the steps on parts and their tables.
+
+It computes what the reference checker does, and writes a lemma wherever that checker drops cost.
+"""
 
 from __future__ import annotations
 
@@ -18,11 +21,11 @@ _NO_WORK_LIMIT = 10**18
 
 
 class Shortfall(NamedTuple):
-    """True if a vertex has a label, and none of its heaviest free parents has: those down to some weight."""
+    """A variable that is true if a vertex has a label, and its `parent_count` heaviest free parents all lack it."""
 
     is_short: Conjunction
     parent_count: int
-    amount: int  # that weight less the next one, or less the supply
+    amount: int  # the weight of the lightest of those parents, less that of the next one or less the supply
 
 
 class Parts:
@@ -42,30 +45,33 @@ class Parts:
             self.vertices.update(vertices)
             self._names = [self.model.is_fork[v] for v in vertices]
             variable_of = {v: position for position, v in enumerate(vertices)}
-            problem, clauses = checker.terms_of_part(self.fixed, self._budget, vertices, variable_of)
+            costs, clauses = checker.terms_of_part(self.fixed, self._budget, vertices, variable_of)
             links_of = {Owner(v, label): links for v, label, links in chains}
             for owner, clause in clauses.items():
                 links_of.setdefault(owner, [sorted(clause.reliefs, key=lambda own: -clause.reliefs[own].amount)])
             for owner, links in links_of.items():
-                lemmas += self._add_chain(problem, owner, clauses[owner], links, vertices)
-            lemmas += self._prove_tree(problem, steps)[0]
+                lemmas += self._add_chain(costs, owner, clauses[owner], links, vertices)
+            lemmas += self._prove_tree(costs, steps)[0]
         return lemmas
 
     def _nonnegative(self, scope: Sequence[int], entries: Sequence[int]) -> list[str]:
         return self.polynomials.prove_nonnegative([self._names[variable] for variable in scope], entries)
 
     def _add_chain(
-        self, problem: CostFunction, owner: Owner, clause: Clause, links: list[list[int]], vertices: list[int]
+        self, costs: CostFunction, owner: Owner, clause: Clause, links: list[list[int]], vertices: list[int]
     ) -> list[str]:
-        """Each link costs at most its shortfalls, if the chain goes on just while no parent has the label."""
+        """Add a clause's links to `costs`, and return the lemmas that each link costs at most its shortfalls.
+
+        The variable between two links is defined as true exactly if the vertex has the label and no earlier parent has.
+        """
         if not links:
             return []
         order = [variable for link in links for variable in link]
         weights = [*(clause.reliefs[variable].amount for variable in order), clause.floor]
         drop = {variable: high - low for variable, (high, low) in zip(order, pairwise(weights), strict=True)}
-        chain = CostFunction(self._budget, problem.variable_count)
+        chain = CostFunction(self._budget, costs.variable_count)
         checker.add_links(chain, clause, links)
-        problem.variable_count = chain.variable_count
+        costs.variable_count = chain.variable_count
         lemmas, shortfalls, count = [], list[Shortfall](), 0
         inputs = [self.model.has(*owner)] * (clause.guard is not None)
         for link, table in zip(links, chain.take_all_tables(), strict=True):
@@ -80,34 +86,37 @@ class Parts:
             more = [(own.amount, own.is_short.literal) for own in shortfalls[known:] if own.amount]
             names = [self._names[variable] for variable in table.scope]
             lemmas += self.polynomials.prove_nonnegative(names, [-entry for entry in table.entries], more)
-            problem.add(table)
+            costs.add(table)
         self.shortfalls[owner] = [vertices[variable] for variable in order], shortfalls
         return lemmas
 
-    def _prove_tree(self, problem: CostFunction, steps: Iterator[list[Any]]) -> tuple[list[str], int]:
-        """Lemmas whose sum is exactly "the problem's polynomial is at least the bound", and that bound."""
+    def _prove_tree(self, costs: CostFunction, steps: Iterator[list[Any]]) -> tuple[list[str], int]:
+        """Translate one tree of steps. Returns lemmas that add up to exactly "`costs` >= bound", and that bound."""
         lemmas = []
         while (step := next(steps))[0] == "eliminate":
             for variable in step[1]:
-                lemmas += self._eliminate(problem, variable)
+                lemmas += self._eliminate(costs, variable)
         prove = self._branch if step[0] == "branch" else self._bound
-        further, bound = prove(problem, steps, *step[1:])
+        further, bound = prove(costs, steps, *step[1:])
         return lemmas + further, bound
 
-    def _eliminate(self, problem: CostFunction, variable: int) -> list[str]:
-        tables = problem.take_tables_with(variable)
+    def _eliminate(self, costs: CostFunction, variable: int) -> list[str]:
+        tables = costs.take_tables_with(variable)
         scope = (variable, *{other for table in tables for other in table.scope if other != variable})
         sums = [0] * 2 ** len(scope)
         for table in tables:
             sums = list(map(add, sums, checker.spread(table, scope, self._budget)))
         least = list(map(min, sums[0::2], sums[1::2]))
-        problem.add(CostTable(scope[1:], least))
+        costs.add(CostTable(scope[1:], least))
         return self._nonnegative(scope, [entry - least[index // 2] for index, entry in enumerate(sums)])
 
-    def _branch(self, problem: CostFunction, steps: Iterator[list[Any]], variable: int) -> tuple[list[str], int]:
-        """Each side's bound holds unless the variable has the other value. So a lower total would need both values."""
-        tables, constant, sides, bounds = list(problem.tables.values()), problem.constant, [], []
-        for value, subproblem in enumerate(checker.check_branch(problem, variable).subproblems):
+    def _branch(self, costs: CostFunction, steps: Iterator[list[Any]], variable: int) -> tuple[list[str], int]:
+        """Translate a `branch` step and both its subtrees. Returns one lemma, and the lesser of the two bounds.
+
+        Each side's bound holds unless the variable has the other value. So a lower total would need both values.
+        """
+        tables, constant, sides, bounds = list(costs.tables.values()), costs.constant, [], []
+        for value, subproblem in enumerate(checker.check_branch(costs, variable).subproblems):
             lemmas, bound = self._prove_tree(subproblem, steps)
             for table in tables:
                 if variable in table.scope:
@@ -125,7 +134,7 @@ class Parts:
         return [str(log.conclude([log.add(total([is_lower, *lemmas])) for lemmas in sides]))], min(bounds)
 
     def _restriction_lemma(self, table: CostTable, variable: int, value: int) -> list[str]:
-        """The table is at least its restriction to this value, less a large amount if the variable has the other."""
+        """Prove that the table is at least its restriction to `value`, less a large amount at the other value."""
         bit = 1 << table.scope.index(variable)
         gaps = [entry - table.entries[index & ~bit | bit * value] for index, entry in enumerate(table.entries)]
         large = -min(gaps)
@@ -133,7 +142,7 @@ class Parts:
 
     def _bound(
         self,
-        problem: CostFunction,
+        costs: CostFunction,
         steps: Iterator[list[Any]],
         scale: int,
         scopes: list[list[int]],
@@ -141,7 +150,7 @@ class Parts:
         regions: list[list[int]],
     ) -> tuple[list[str], int]:
         clusters, alone = checker.Clusters(self._budget, list(map(tuple, scopes))), []
-        for table in problem.take_all_tables():
+        for table in costs.take_all_tables():
             scaled = CostTable(table.scope, [scale * entry for entry in table.entries])
             if (home := clusters.first_that_covers(table.scope)) is None:
                 alone.append(scaled)
@@ -153,12 +162,12 @@ class Parts:
             self._budget.release_table(len(cluster.scope))
         in_a_region = {number for region in regions for number in region}
         alone += (cluster for number, cluster in enumerate(clusters.tables) if number not in in_a_region)
-        lemmas, scaled_bound = [], scale * problem.constant
+        lemmas, scaled_bound = [], scale * costs.constant
         for table in alone:
             scaled_bound += (least := min(table.entries))
             lemmas += self._nonnegative(table.scope, [entry - least for entry in table.entries])
         for region in regions:
-            subproblem = CostFunction(self._budget, problem.variable_count)
+            subproblem = CostFunction(self._budget, costs.variable_count)
             for number in region:
                 subproblem.add(clusters.tables[number])
             further, bound = self._prove_tree(subproblem, steps)
