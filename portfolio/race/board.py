@@ -80,7 +80,7 @@ class Part:
         return max(self.claims.values(), default=0)
 
     def bound_by(self) -> str | None:
-        """Who supplied the best bound; between equals, the one who proved it."""
+        """The solver with the best bound, or None. Among equals it is the one that proved the bound."""
         if self.proof.solver and self.proof.bound == self.lower:
             return self.proof.solver
         return max(self.claims, key=self.claims.__getitem__, default=None)
@@ -92,19 +92,19 @@ class Part:
 
 
 class Board:
-    """The distance is `offset` plus that of the parts."""
+    """The best solutions and bounds for a graph, part by part. The distance is `offset` plus that of the parts."""
 
     def __init__(
         self, dag: Dag, solution: bytes, solver: str, reduction: Reduction | None = None, problem: Problem = ARCS
     ) -> None:
-        """Start from a labeling that `solver` found. Without a reduction the whole graph is the one part."""
+        """Start from a solution that `solver` found. Without a reduction the whole graph is the one part."""
         self.dag, self.reduction, self.problem = dag, reduction, problem
         self.on_change: Callable[[], None] = lambda: None
         self.is_enough: Callable[[], object] = lambda: False  # whether to stop although there is a gap
         self.failures: list[Failure] = []
         self.counters: dict[str, dict[str, int]] = {}
         self.efforts: defaultdict[str, Effort] = defaultdict(Effort)
-        self.last_solver = solver  # that improved a solution or a bound
+        self.last_solver = solver  # the last to improve a solution or a bound
         self.ran_out_of_time = False
         self.certifier: Certifier | None = None
         self._solver = solver
@@ -124,7 +124,10 @@ class Board:
         return Part(self.problem, piece.dag, piece.fixed, solution, self._solver, piece)
 
     def unbatch(self, part: Part) -> list[Part]:
-        """Replace a batch that nothing is known about yet by its components. Returns them, or [] if it is one."""
+        """Replace a batch that nothing is known about yet by one part per component, and return those parts.
+
+        Returns [] for a part that is no batch.
+        """
         if self.reduction is None or part.piece is None or len(part.piece.components) == 1:
             return []
         singles = [self._part(self.reduction.piece([component])) for component in part.piece.components]
@@ -144,7 +147,7 @@ class Board:
 
     @property
     def proved_lower(self) -> int:
-        """What the proofs so far add up to, once every part has one."""
+        """The lower bound that the parts' proofs add up to. It is 0 until every part has a proof."""
         if not all(part.proof.solver for part in self.parts):
             return 0
         return max(0, self.offset + sum(part.proof.bound for part in self.parts))
@@ -165,7 +168,7 @@ class Board:
         return bytes(solution)
 
     def costs_by_part(self, solution: bytes) -> list[int]:
-        """Of a solution for the whole graph, on a board with a reduction."""
+        """What a solution of the whole graph costs in each part. The board must have a reduction."""
         assert self.reduction is not None
         solution = self.reduction.conform(solution)
         pieces = [part.piece for part in self.parts if part.piece is not None]
@@ -177,14 +180,17 @@ class Board:
         self.certifier = certifier
 
     def numbers(self, part: Part) -> array[int] | None:
-        """If proofs are wanted: their number for each vertex of the part, and -1 for its new sources and sinks."""
+        """The certificate's number for each vertex of the part, with -1 for its new sources and sinks.
+
+        It is None if no proof is wanted, or if the board has no reduction.
+        """
         if self.certifier is not None and part.piece is not None and part.numbers is None:
             part.numbers = array("i", map(self.certifier.numbers().__getitem__, part.piece.members))
             part.numbers += array("i", [-1]) * (part.dag.vertex_count - len(part.numbers))
         return part.numbers
 
     def offer_solution(self, part: Part, solver: str, solution: bytes) -> None:
-        """Raises ValueError for what is not a solution of the part."""
+        """Keep the solution if it beats the part's incumbent. Raises ValueError if it is no solution of the part."""
         require_labeling(part.dag, solution)
         solution = self.problem.conform(part.dag, solution, part.fixed)
         value = self.problem.cost(part.dag, solution)
@@ -209,7 +215,7 @@ class Board:
             self.offer_bound(part, solver, bound)
 
     def add_counters(self, solver: str, counters: dict[str, int]) -> None:
-        """Add one run's statistics. Widths do not add up; the largest stands."""
+        """Add the statistics of one run to the solver's totals. For "width", the largest value is kept."""
         for name, value in counters.items():
             totals = self.counters.setdefault(solver, {})
             totals[name] = max(totals.get(name, 0), value) if name == "width" else totals.get(name, 0) + value
@@ -225,7 +231,10 @@ class Board:
         return board
 
     def require_consistency(self) -> None:
-        """Parts are checked as news arrives. This also holds a bound that was taken over against the total."""
+        """Raise ContradictionError if the total lower bound exceeds the cost of the best solution.
+
+        Each part is checked as its reports arrive. This check also covers a bound that `reduced` took over.
+        """
         if self.lower > self.upper:
             raise contradiction("+".join(self.bound_by()), self.lower, "+".join(self.solution_by()), self.upper)
 

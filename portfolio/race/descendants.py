@@ -9,7 +9,7 @@ _PR_SET_CHILD_SUBREAPER = 36
 
 
 def adopt_orphans() -> None:
-    """From now on, a descendant whose parent ends becomes our child, and so cannot slip away."""
+    """On Linux, make this process the parent of any descendant whose own parent ends, so that it can be found."""
     if sys.platform == "linux":
         import ctypes
 

@@ -19,9 +19,9 @@ class Job:
     def __init__(self, board: Board, part: Part, solver: Solver, share: float, limits: Limits) -> None:
         self.board, self.part, self.solver, self.share, self.limits = board, part, solver, share, limits
         self.worker: Worker | None = None
-        self.cores, self.most_cores = 0, 1  # that it has, and that it can use
+        self.cores, self.most_cores = 0, 1  # how many it has now, and how many it can use
         self.seconds = 0.0  # times cores
-        self.served = 0.0  # the same, over its share
+        self.served = 0.0  # grows by core seconds over its share; the least served job runs next
         self.finished = False
         self.failure = ""
         self.counters: dict[str, int] = {}
@@ -69,7 +69,7 @@ class Job:
         )
 
     def relay(self) -> None:
-        """Pass on the best bounds and its cores, unless older news is still on its way."""
+        """Send the worker any change in the part's bounds or the job's cores, unless a message is still on its way."""
         news = (self._lower(), self.part.upper, max(1, self.cores))
         if self.worker is not None and news != self._told and not self.worker.is_sending:
             solution = self.part.incumbent.solution if self.part.upper < self._told[1] else None

@@ -29,8 +29,8 @@ class Limits:
     memory_limit: int | None = None
     options: Mapping[str, str] = field(default_factory=dict)
     certify: bool = False
-    insist: bool = False  # on a proof, to the deadline, even once the bounds have met
-    racing: bool = False  # as against one solver that runs alone
+    insist: bool = False  # look for a proof until the deadline, even once the bounds have met
+    racing: bool = False  # False if one solver runs alone
     runs_to_end: bool = False  # a solver runs until it returns, even once the bounds have met
     pool: WorkerPool | None = None  # for workers that outlive the run
 
@@ -44,7 +44,10 @@ class Limits:
 
     @property
     def memory_per_solver(self) -> int:
-        """A search needs memory in proportion to its time, so the default grows with the time limit."""
+        """The bytes that one solver may use: at most half of the memory for all.
+
+        A search needs memory in proportion to its time, so without a memory limit this grows with the time limit.
+        """
         minutes = max(1.0, (self.deadline - self.started) / 60)
         return int(
             min(
@@ -57,7 +60,10 @@ class Limits:
         return self.deadline - time.monotonic()
 
     def deadline_for_proof(self) -> float:
-        """For bounds that have just met without a proof. Unless the user insists, it gets as long again."""
+        """The time until which to look for a proof, when the bounds have just met without one.
+
+        The search gets as long again as the run has taken, or with `insist` all the time that is left.
+        """
         now = time.monotonic()
         return min(
             self.deadline, math.inf if self.insist else now + max(self.settings.proof_least_seconds, now - self.started)

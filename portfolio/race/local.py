@@ -46,7 +46,10 @@ class LocalTask(RaceTask):
 
 
 def run_quick_functions(board: Board, solvers: Iterable[Solver], limits: Limits) -> None:
-    """Exact solvers first, to settle the easy parts. The others give the rest a solution and a bound to start from."""
+    """Run each solver's quick function on the open parts, in the calling process.
+
+    Exact solvers go first, to settle the easy parts. The others give the rest a solution and a bound to start from.
+    """
     for solver in sorted((solver for solver in solvers if solver.quick), key=lambda solver: not solver.exact):
         if board.is_enough():
             return

@@ -22,7 +22,10 @@ def _words(*path: str) -> list[str]:
 
 
 def _folders(controller: str) -> Iterator[str]:
-    """Our group and all above it, in version 1 and 2. A container may see only the top, which is then its own."""
+    """Yield the folders of this process's control group and of all above it, for cgroups version 1 and 2.
+
+    A container may see only the top folder, which is then its own.
+    """
     for line in _text(_PROC).split("\n")[:-1]:
         _, controllers, path = [*line.split(":", 2), "", ""][:3]
         if not controllers or controller in controllers.split(","):

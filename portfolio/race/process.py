@@ -65,7 +65,7 @@ class Worker:
         return bool(self._outbox)
 
     def send(self, kind: bytes, message: object) -> None:
-        """Never blocks: a hung worker must not hang the race."""
+        """Pickle the message and queue it for the worker. Never blocks: a hung worker must not hang the race."""
         self._outbox += protocol.frame(kind, pickle.dumps(message, pickle.HIGHEST_PROTOCOL))
         self.flush()
 
@@ -109,7 +109,7 @@ class Worker:
             self.paused = paused
 
     def suspend(self) -> None:
-        """One that has workers of its own must stop those first, so it is asked, and awaited."""
+        """Stop the worker for Ctrl-Z. One with workers of its own is asked to stop those first, and is awaited."""
         self.was_suspended = True
         self._signal(signal.SIGTSTP if self._has_workers else signal.SIGSTOP)
         if self._has_workers and hasattr(os, "waitid"):
@@ -124,11 +124,11 @@ class Worker:
         self._signal(signal.SIGINT)
 
     def resident_bytes(self) -> int:
-        """With that of the processes that a back end has started. It is 0 where there is no /proc."""
+        """The memory in use by the worker and the processes that it has started. It is 0 where there is no /proc."""
         return resident_bytes([self._process.pid, *descendants(self._process.pid)])
 
     def kill(self) -> None:
-        """Also those descendants that have left its group."""
+        """Kill the worker's process group, and also those descendants that have left the group."""
         if self._process.returncode is None:
             self._signal(signal.SIGSTOP)
             signal_each(descendants(self._process.pid), signal.SIGKILL)
@@ -157,7 +157,7 @@ class Worker:
 
 
 class WorkerPool:
-    """Workers that wait for more work of their kind, since starting one is slow, and their folder for files."""
+    """Keeps idle workers for reuse, since starting one is slow, and owns the folder for their temporary files."""
 
     def __init__(self) -> None:
         self.idle: list[tuple[str, Worker]] = []
@@ -209,7 +209,10 @@ def _suspend_all(*_: object) -> None:
 
 @contextlib.contextmanager
 def suspending_together() -> Iterator[None]:
-    """Ctrl-Z reaches only our own process group, so pass it on. That takes the main thread, and no other handler."""
+    """Within the block, pass Ctrl-Z on to the workers, which are in process groups of their own.
+
+    It does nothing outside the main thread, or if the signal already has a handler.
+    """
     is_ours = (
         threading.current_thread() is threading.main_thread() and signal.getsignal(signal.SIGTSTP) == signal.SIG_DFL
     )
@@ -223,7 +226,7 @@ def suspending_together() -> Iterator[None]:
 
 
 def wait_for_any(workers: list[Worker], seconds: float) -> None:
-    """Until one of the workers has something to say or room to hear, or the time is up."""
+    """Wait until a worker has sent something or can take a queued message, or until the seconds are up."""
     with selectors.PollSelector() as selector:
         for worker in workers:
             selector.register(worker.socket, selectors.EVENT_READ | selectors.EVENT_WRITE * worker.is_sending)

@@ -119,7 +119,10 @@ class Schedule:
             self.failures[job.solver.name] = self.failures.get(job.solver.name, 0) + 1
 
     def _contenders(self) -> list[Job]:
-        """Beside a solver that scales, a back end has little chance, so it runs only while memory is plentiful."""
+        """The unfinished jobs that may get a core at this tick.
+
+        Beside a solver that scales, a back end has little chance, so it is included only while memory is plentiful.
+        """
         jobs = [job for job in self.jobs if not job.finished]
         covered = {job.part for job in jobs if job.solver.scales}
         room = max(
@@ -175,7 +178,10 @@ class Schedule:
             del sizes[largest]
 
     def _wait_and_listen(self, seconds: float) -> bool:
-        """Returns whether a job now asks for another number of cores."""
+        """Wait up to `seconds` for reports, file them, and charge the running jobs for the time.
+
+        Returns whether a job now asks for another number of cores.
+        """
         before, asked = time.monotonic(), [job.most_cores for job in self.jobs]
         if not any(job.finished for job in self.jobs):
             wait_for_any([job.worker for job in self.jobs if job.worker], seconds)

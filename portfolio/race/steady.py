@@ -70,7 +70,10 @@ class _SteadyTask(LocalTask):
 def close_steadily(
     board: Board, part: Part, entrants: list[tuple[Solver, float]], limits: Limits, until: float
 ) -> None:
-    """Work until the part has no gap, or until that time. The solvers must not know it, so `limits` has no deadline."""
+    """Let the entrants take turns on the part until it has no gap, all have finished, or the time `until` comes.
+
+    The solvers must not know that time, so `limits` should have no deadline.
+    """
     tasks = [_SteadyTask(board, part, solver, share, limits) for solver, share in entrants]
     try:
         while part.gap(certify=False) and time.monotonic() < until and not all(task.is_finished for task in tasks):

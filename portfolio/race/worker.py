@@ -39,7 +39,7 @@ class Channel:
         self._sending = threading.Lock()  # back ends report from their own threads
 
     def send(self, kind: bytes, start: bytes = b"", rest: bytes = b"") -> None:
-        """The payload comes in two pieces, so that a long proof is not copied."""
+        """Send the race one message with the payload `start + rest`. A long proof in `rest` is not copied."""
         with self._sending:
             self._socket.sendall(protocol.header(kind, len(start) + len(rest)) + start)
             if rest:
@@ -106,7 +106,10 @@ class RemoteTask(RaceTask):
 
 
 def limit_memory(limit: int | None) -> None:
-    """The race polls the true use. This stops a burst between two polls, and child processes."""
+    """Have the system cap this process's data at `limit` bytes plus a reserve. None sets no cap.
+
+    The race polls the true use. The cap stops a burst between two polls, and holds for child processes too.
+    """
     if limit is not None:
         hard = resource.getrlimit(resource.RLIMIT_DATA)[1]
         soft = min(limit + _RESERVED_BYTES, sys.maxsize if hard == resource.RLIM_INFINITY else hard)
@@ -150,7 +153,10 @@ def _run(channel: Channel, assignment: dict[str, Any]) -> tuple[bytes, str]:
 
 
 def _end_with_parent(lifeline: int) -> None:
-    """For systems on which the parent could not ask the kernel to do this."""
+    """Wait until the parent closes the lifeline, then kill this process, its group and its descendants.
+
+    This is for systems on which the parent could not ask the kernel to do so.
+    """
     os.read(lifeline, 1)
     signal_each(descendants(os.getpid()), signal.SIGKILL)
     os.killpg(0, signal.SIGKILL)

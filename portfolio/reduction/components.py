@@ -33,7 +33,10 @@ from portfolio.graph.dag import Dag
 @cython.final
 @cython.cclass
 class Splitter:
-    """Free vertices are tied by an arc, and by an *open* vertex: a fixed one for which they beat any fixed parent."""
+    """Finds the components of a partial labeling's free vertices, and extracts them as graphs of their own.
+
+    Free vertices are tied by an arc, and by an *open* vertex: a fixed one for which they beat any fixed parent.
+    """
 
     dag: Dag
     labels: bytes
@@ -119,7 +122,10 @@ class Splitter:
 
     @cython.cfunc
     def pin(self, v: i32) -> cython.void:
-        """A terminal child per free parent, and one more for the heaviest, make the other label useless to v."""
+        """Give the open vertex v new sources or sinks as children, so that the other label is useless to it.
+
+        It gets one for each free parent that beats its supply, and one more for the heaviest.
+        """
         row, copies = self.graph.parents(v, self.label[v]), 2
         for place in range(row.size()):
             weight = self.surplus(v, self.graph.weight(v, self.label[v], place))
@@ -148,7 +154,7 @@ class Splitter:
 
 
 def restrict(solution: PerVertex, members: array[int], fixed: bytes) -> bytes:
-    """A part's labeling that takes its free vertices from a labeling of the whole graph."""
+    """A part's solution: `fixed`, with its free vertices filled in from a solution of the whole graph."""
     result = bytearray(fixed)
     part, whole, member = octets(result), octets(solution), ints(members)
     for i in range(len(members)):

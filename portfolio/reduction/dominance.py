@@ -45,7 +45,7 @@ class Dominance:
     tally: vector[Tally]  # at 2 * vertex + label
     fixed: vector[i32]
     pending: vector[vector[i32]]  # by the logarithm of the degree
-    lowest: i32  # no earlier list of those has a vertex
+    lowest: i32  # the lists in `pending` before this one are empty
     queued: vector[u8]
     whole_arcs: cython.bint  # an arc counts as gained or covered in full, or not at all
 
@@ -105,7 +105,10 @@ class Dominance:
     @cython.cfunc
     @cython.exceptval(check=False)
     def skip_lost_parents(self, v: i32, label: i32) -> cython.bint:
-        """Returns whether one of the two heaviest was lost."""
+        """Move v's tally on to its two heaviest parents that can still have the label.
+
+        Returns whether one of the previous two was lost, while some such parent is left.
+        """
         tally, parents = cython.address(self.tally[2 * v + label]), self.graph.parents(v, label)
         before: i32 = tally.second
         while tally.first < parents.size() and self.label[parents[tally.first]] == 1 - label:
@@ -136,7 +139,10 @@ class Dominance:
     @cython.cfunc
     @cython.exceptval(check=False)
     def sweep(self, vertices: Span, label: i32) -> cython.void:
-        """Apply the rule's plainest cases, parents first. That needs no tallies, which would not fit the cache."""
+        """Fix the label wherever the rule's plainest cases apply, in one pass that visits parents first.
+
+        That needs no tallies, which would not fit the cache.
+        """
         step: i32 = 1 if label == FORK else -1
         known = self.label.data()
         for i in range(vertices.size()):
@@ -170,7 +176,7 @@ class Dominance:
 
     @cython.cfunc
     def finish(self, free: Span) -> cython.void:
-        """Reach the fixed point, with tallies at the free vertices and their neighbors."""
+        """Apply the rule until it fixes no more labels. Tallies are kept at the free vertices and their neighbors."""
         self.tally.resize(2 * self.label.size())
         self.queued.assign(self.label.size(), False)
         self.pending.resize(RANKS)

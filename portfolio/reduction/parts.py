@@ -22,10 +22,10 @@ class Piece(NamedTuple):
 
 
 class Reduction(ABC):
-    """Each problem has its own rules."""
+    """What a problem's rules have fixed in a graph, and the components that are left. Each problem has a subclass."""
 
     def __init__(self, fixed: bytes, settings: Settings) -> None:
-        """`fixed` is a partial solution that some optimal one extends."""
+        """Start from `fixed`, a partial solution that some optimal solution extends."""
         self.fixed, self._settings = fixed, settings
         self.free_count = fixed.count(FREE)
 
@@ -46,7 +46,7 @@ class Reduction(ABC):
 
     @cached_property
     def components(self) -> list[array[int]]:
-        """Smallest first."""
+        """The vertices of each independent component, with the smallest component first."""
         return sorted(self.find_components(), key=len) if self.free_count else []
 
     def piece(self, components: list[array[int]]) -> Piece:
@@ -56,7 +56,10 @@ class Reduction(ABC):
         return Piece(*self.extract(members), members, components)
 
     def pieces(self) -> Iterator[Piece]:
-        """Small components travel in batches, since solving one takes less time than handing it to a solver."""
+        """Yield the components as graphs of their own, smallest first.
+
+        Small components are batched into one piece, since solving one takes less time than handing it to a solver.
+        """
         batch: list[array[int]] = []
         size = 0
         for component in self.components:
