@@ -819,9 +819,8 @@ def shortfall_clause(fixed: Fixed, variable_of: dict[int, int], owner: Owner) ->
     v, label = owner
     guard = Literal(variable_of[v], OPPOSITE[label]) if fixed.labels[v] == FREE else None
     floor = fixed.supply[label][v]
-    return Clause(
-        guard, reliefs_by_free_parents(fixed, variable_of, fixed.graph.parents[label][v], label, floor), floor
-    )
+    reliefs = reliefs_by_free_parents(fixed, variable_of, fixed.graph.parents[label][v], label, floor)
+    return Clause(guard, reliefs, floor)
 
 
 def reliefs_by_free_parents(
