@@ -5,7 +5,7 @@ import sys
 
 COMPARISON = """
 from math import inf
-from portfolio.benchmarks.linking import by_flow_model, by_search, planted_case
+from linking import by_flow_model, by_search, planted_case
 
 cases = [planted_case(strays, seed) for strays in (0, 20, 500) for seed in range(5)]
 print(sorted({(by_search(*case, inf), by_flow_model(*case, inf)) for case in cases}))

@@ -1,4 +1,4 @@
-"""Times disjoint paths beside a plain CP-SAT flow model: `python -m portfolio.benchmarks.linking`."""
+"""Times disjoint paths beside a plain CP-SAT flow model: `python tests/linking.py`."""
 
 from __future__ import annotations
 
