@@ -55,7 +55,7 @@ def check(arcs, steps, max_work=None, deletes="arcs"):
     """The bounds, or else the line at which the proof fails. The two checkers must agree on either."""
     text = steps if isinstance(steps, bytes) else as_bytes(steps)
     compiled = FastChecker(named(arcs, break_cycles=True).raw, True)
-    compiled.load("break", deletes)
+    compiled.load("break" if deletes == "arcs" else "", deletes)
     reference, verdicts = checker_graph(arcs, deletes), []
     for run in (compiled.check_file, lambda file: checker.check(reference, file, max_work, deletes)):
         try:

@@ -67,6 +67,8 @@ class FastChecker:
         """
         treatment: i32 = ("", "condense", "break").index(cycles)
         self.checker.deletes_vertices = deletes == "vertices"
+        if self.checker.deletes_vertices and (cycles == "break" or self.raw.weights is not None):
+            raise InputError("deleting vertices goes with neither weights nor breaking cycles")
         if self.by_name:
             self._take_names(PackedNames.of(self.raw.names))
         count: i32 = len(self.raw.names)
@@ -217,6 +219,12 @@ class FastChecker:
             raise self._failure(error, "the parts") from None
         return self.checker.lower_bound()
 
+    def _next_line(self, file: IO[bytes], longest: int) -> bytes:
+        if len(line := file.readline(longest)) == longest:
+            self.checker.line_number += 1
+            raise OverflowError(f"refused: a line of {longest} bytes or more; if it is compressed, unpack it")
+        return line
+
     def check_file(self, file: IO[bytes], longest_line: int = LONGEST_LINE) -> tuple[Exact, Exact]:
         """The lower bound and the distance that a whole certificate proves. It is read one line at a time."""
         import zlib
@@ -227,15 +235,12 @@ class FastChecker:
         is_accepted: cython.bint = False
         try:
             while not is_accepted:
-                line = file.readline(longest)
-                if len(line) == longest:
-                    self.checker.line_number += 1
-                    raise OverflowError(f"refused: a line of {longest} bytes or more; if it is compressed, unpack it")
+                line = self._next_line(file, longest)
                 text, longest = view_of(line), min(longest_line, LONGEST_LINE)
                 with cython.nogil:
                     is_accepted = self.checker.read(text, digest)
                 if self.checker.line_number == 1 and (self.worth is not None or self.raw.vertex_weights is not None):
-                    self._read_weights(file.readline(longest))
+                    self._read_weights(self._next_line(file, longest))
                 elif self.checker.step in (b"delete", b"delete-vertices"):
                     self._measure_distance()
             if file.read(4096).strip() or file.read(1):

@@ -233,7 +233,8 @@ public:
             require(step != "weights", "the certificate is for weighted arcs; pass --weighted, or --keep");
             require(step != "vertex-weights", "the certificate is for vertices that must stay; pass --keep");
             if (deletes_vertices)
-                require(step == "delete-vertices", "expected a step delete-vertices; a proof for arcs needs no --delete");
+                require(step == "delete-vertices",
+                        "expected a step delete-vertices; a proof for arcs needs no --delete");
             else
                 require(step == "delete", "expected a step delete; a proof for vertices needs --delete vertices");
             const Indices items = line.next().indices(graph.size);

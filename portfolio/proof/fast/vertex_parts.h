@@ -53,7 +53,8 @@ class VertexTerms {
     }
 
     // Penalizes v's label if two of the links' variables are 1. A new variable says that an earlier link has a 1.
-    void add_at_most_one(CostFunction &problem, int v, int label, const std::vector<Indices> &links, int &variable_count) {
+    void add_at_most_one(CostFunction &problem, int v, int label, const std::vector<Indices> &links,
+                         int &variable_count) {
         for (std::size_t i = 0; i < links.size(); ++i) {
             Indices scope = variables(v);
             scope.insert(scope.end(), links[i].begin(), links[i].end());
