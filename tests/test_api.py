@@ -1,7 +1,9 @@
 import ast
+import os
 import pkgutil
 import subprocess
 import sys
+from importlib.machinery import EXTENSION_SUFFIXES
 from importlib.util import find_spec
 
 import networkx as nx
@@ -9,6 +11,7 @@ import pytest
 
 import oracles
 import portfolio
+from portfolio.staleness import changed_sources
 from support import INSTANCES, ROOT
 
 
@@ -101,3 +104,12 @@ def test_a_notebook_is_told_why_graphviz_failed(tmp_path, monkeypatch):
     (tmp_path / "dot").chmod(0o755)
     assert "Graphviz failed: no &lt;fonts&gt;" in result._repr_html_()
     assert "Install" not in result._repr_html_()
+
+
+def test_a_compiled_module_that_is_older_than_its_source_is_noticed(tmp_path):
+    (tmp_path / "deeper").mkdir()
+    texts = {"plain.py": "import os", "deeper/piece.py": "\nimport cython", "loops.h": "", "old.h": ""}
+    for name, text in {f"compiled{EXTENSION_SUFFIXES[0]}": "", **texts}.items():
+        (tmp_path / name).write_text(text)
+        os.utime(tmp_path / name, (0, 1 if name == "old.h" else 3 if name in texts else 2))
+    assert set(changed_sources(str(tmp_path))) == {str(tmp_path / "deeper/piece.py"), str(tmp_path / "loops.h")}
