@@ -9,7 +9,6 @@ strong component of the Forks or of the Merges that has no parent outside.
 from __future__ import annotations
 
 from array import array
-from typing import TYPE_CHECKING
 
 import cython
 from cython.cimports.libcpp.queue import priority_queue
@@ -17,8 +16,7 @@ from cython.cimports.libcpp.utility import pair
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import Graph, i32, i64, int_array, octets, u8, u8_ptr, view
 
-if TYPE_CHECKING:
-    from portfolio.graph.dag import Dag
+from portfolio.graph.arrays import DagArrays
 
 
 @cython.final
@@ -26,7 +24,7 @@ if TYPE_CHECKING:
 class Branching:
     """Nodes are the vertices, followed by the contracted sets."""
 
-    dag: Dag
+    dag: DagArrays
     labels: bytes
     graph: Graph
     label: u8_ptr
@@ -42,7 +40,7 @@ class Branching:
     path: vector[i32]
     loss = cython.declare(i64, visibility="readonly")  # of all sets
 
-    def __init__(self, dag: Dag, labels: bytes) -> None:
+    def __init__(self, dag: DagArrays, labels: bytes) -> None:
         self.dag, self.labels = dag, labels
         self.graph, self.label = view(dag), octets(labels)
         for v in range(self.graph.vertex_count):

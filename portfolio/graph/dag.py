@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from itertools import compress
 
 from portfolio.errors import CycleError
+from portfolio.graph.arrays import DagArrays
 from portfolio.graph.compiled import (
     find_cycle,
     group_by,
@@ -23,30 +24,11 @@ FORK = 1
 FREE = 2
 
 
-class Dag:
-    """An immutable simple DAG. Arcs are numbered in the order of `arcs()`: by tail, then as given.
+class Dag(DagArrays):
+    """An immutable simple DAG, or with `components` a graph with cycles. Arcs are numbered by tail, then as given.
 
-    Solvers may rely on `vertex_count`, `arc_count`, `order` (topological) and the methods without an underscore.
-
-    Only solvers that ask for them meet the variations. With `weights`, a vertex's arcs are listed heaviest first.
-    With `components`, the graph still has cycles, but no loops, and `order` is topological only up to the first.
-    `vertex_weights`, each at least 1, come with vertices that must stay, and with breaking ties.
+    Only solvers that declare that they take weights or cycles get a graph with those.
     """
-
-    __slots__ = (
-        "arc_count",
-        "components",
-        "heads",
-        "in_start",
-        "in_weights",
-        "order",
-        "out_start",
-        "tails",
-        "total_weight",
-        "vertex_count",
-        "vertex_weights",
-        "weights",
-    )
 
     def __init__(
         self,
@@ -65,8 +47,6 @@ class Dag:
         self.in_start, self.tails = transpose(self.out_start, self.heads)
         self.vertex_count = vertex_count
         self.arc_count = self.total_weight = len(self.heads)
-        self.weights = self.in_weights = self.components = None
-        self.vertex_weights: array[int] | None = None
         if weights is not None:
             self.heads, self.weights = weighted_rows(self.out_start, tails, heads, weights)
             self.tails, self.in_weights = weighted_rows(self.in_start, heads, tails, weights)

@@ -7,19 +7,17 @@ paths that avoid the ends of all other pairs are disjoint by themselves.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import cython
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import FORK, MERGE, Graph, i32, octets, span, u8, view
 
-if TYPE_CHECKING:
-    from portfolio.graph.dag import Dag
+from portfolio.graph.arrays import DagArrays
 
 NO_PAIR = cython.declare(i32, -1)
 
 
-def paths_in_funnel(dag: Dag, labels: bytes, pairs: Sequence[tuple[int, int]]) -> list[list[int]] | None:
+def paths_in_funnel(dag: DagArrays, labels: bytes, pairs: Sequence[tuple[int, int]]) -> list[list[int]] | None:
     """A path for each pair, or None if one has none. `labels` is a funnel labeling, and no vertex is in two pairs.
 
     A path leaves its source through Forks, takes one more arc, and reaches its target through Merges.

@@ -2,19 +2,15 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import FORK, MERGE, i32, span, u64, view
 
-if TYPE_CHECKING:
-    from portfolio.graph.dag import Dag
-
+from portfolio.graph.arrays import DagArrays
 
 LARGEST_NUMBER = (1 << 63) - 1
 
 
-def funnel_number(dag: Dag) -> int:
+def funnel_number(dag: DagArrays) -> int:
     """The least k from 1 such that every source-sink path has an arc on at most k such paths, up to LARGEST_NUMBER.
 
     Linear time: a widest path, where an arc's width is the number of paths through it. From Cáceres, Parameterized

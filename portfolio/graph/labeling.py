@@ -7,20 +7,17 @@ Where those arcs would close cycles, `branching` chooses them.
 from __future__ import annotations
 
 from array import array
-from typing import TYPE_CHECKING
 
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import FORK, FREE, MERGE, i32, i64, int_array, ints, octets, span, view, zeros
 
+from portfolio.graph.arrays import DagArrays
 from portfolio.graph.branching import Branching
-
-if TYPE_CHECKING:
-    from portfolio.graph.dag import Dag
 
 PerVertex = bytes | bytearray
 
 
-def require_labeling(dag: Dag, labels: PerVertex) -> None:
+def require_labeling(dag: DagArrays, labels: PerVertex) -> None:
     """Raise ValueError unless there is exactly one label, Fork or Merge, per vertex."""
     if len(labels) != dag.vertex_count:
         raise ValueError(f"{len(labels)} labels for {dag.vertex_count} vertices")
@@ -28,7 +25,7 @@ def require_labeling(dag: Dag, labels: PerVertex) -> None:
         raise ValueError("a label is neither Fork (1) nor Merge (0)")
 
 
-def cost(dag: Dag, labels: PerVertex) -> int:
+def cost(dag: DagArrays, labels: PerVertex) -> int:
     """The weight of the arcs that the labeling deletes; without weights, their number."""
     require_labeling(dag, labels)
     graph, label = view(dag), octets(labels)
@@ -42,7 +39,7 @@ def cost(dag: Dag, labels: PerVertex) -> int:
     return dag.total_weight - kept + (0 if dag.components is None else Branching(dag, bytes(labels)).loss)
 
 
-def kept_parents(dag: Dag, labels: PerVertex) -> array[int]:
+def kept_parents(dag: DagArrays, labels: PerVertex) -> array[int]:
     """For each vertex the parent to which it keeps its arc, or -1."""
     if dag.components is not None:
         return Branching(dag, bytes(labels)).parents()
@@ -54,7 +51,7 @@ def kept_parents(dag: Dag, labels: PerVertex) -> array[int]:
     return result
 
 
-def deletion_set(dag: Dag, labels: PerVertex) -> tuple[array[int], array[int]]:
+def deletion_set(dag: DagArrays, labels: PerVertex) -> tuple[array[int], array[int]]:
     """The arcs that the labeling deletes, in the DAG's order: their numbers and their tails."""
     require_labeling(dag, labels)
     graph, label, parents = view(dag), octets(labels), kept_parents(dag, labels)
@@ -83,7 +80,7 @@ def overlay(labels: PerVertex, fixed: bytes) -> bytes:
     return bytes(result)
 
 
-def free_vertices(dag: Dag, fixed: bytes) -> array[int]:
+def free_vertices(dag: DagArrays, fixed: bytes) -> array[int]:
     """The vertices that a partial labeling leaves out, in topological order."""
     label = octets(fixed)
     free = vector[i32]()
@@ -94,7 +91,7 @@ def free_vertices(dag: Dag, fixed: bytes) -> array[int]:
     return int_array(free)
 
 
-def terminal_labels(dag: Dag) -> bytes:
+def terminal_labels(dag: DagArrays) -> bytes:
     """Sources as Forks, sinks as Merges, the rest free. Some optimal labeling extends this one."""
     graph = view(dag)
     result = bytearray(graph.vertex_count)

@@ -7,16 +7,14 @@ how labelings are priced, so it is the check on every deletion set.
 from __future__ import annotations
 
 from array import array
-from typing import TYPE_CHECKING
 
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import FORK, MERGE, i32, int_array, octets, span, u8, view
 
-if TYPE_CHECKING:
-    from portfolio.graph.dag import Dag
+from portfolio.graph.arrays import DagArrays
 
 
-def funnel_labeling(dag: Dag, deleted: array[int] | None = None) -> bytes | None:
+def funnel_labeling(dag: DagArrays, deleted: array[int] | None = None) -> bytes | None:
     """A funnel labeling of the DAG without the arcs numbered in `deleted`, or None if that is no funnel."""
     graph = view(dag)
     gone = vector[u8](graph.arc_count // 8 + 1, 0)
@@ -45,7 +43,7 @@ def funnel_labeling(dag: Dag, deleted: array[int] | None = None) -> bytes | None
     return bytes(result)
 
 
-def forbidden_path(dag: Dag) -> list[int]:
+def forbidden_path(dag: DagArrays) -> list[int]:
     """A shortest path from a vertex with two arcs in to one with two arcs out; [] in a funnel."""
     graph = view(dag)
     length = vector[i32](graph.vertex_count, 0)  # the vertices on the way from two arcs in to here; 0 for no way
@@ -66,7 +64,7 @@ def forbidden_path(dag: Dag) -> list[int]:
     return path[::-1]
 
 
-def other_arcs(dag: Dag, deleted: array[int]) -> tuple[array[int], array[int]]:
+def other_arcs(dag: DagArrays, deleted: array[int]) -> tuple[array[int], array[int]]:
     """The tails and the heads of the arcs that are not numbered in `deleted`."""
     graph = view(dag)
     is_gone = vector[u8](graph.arc_count, False)

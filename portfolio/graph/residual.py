@@ -13,8 +13,7 @@ import cython
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import Span, i32, i64, span, u8, view
 
-if TYPE_CHECKING:
-    from portfolio.graph.dag import Dag
+from portfolio.graph.arrays import DagArrays
 
 
 @cython.cclass
@@ -29,7 +28,7 @@ class ResidualGraph:
         is_conflicted: vector[int]
         arcs_at: Callable[[int, int], Span]
 
-    def __init__(self, dag: Dag) -> None:
+    def __init__(self, dag: DagArrays) -> None:
         self.dag = dag
         self.graph = view(dag)
         vertex_count, arc_count = self.graph.vertex_count, self.graph.arc_count

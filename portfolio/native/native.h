@@ -35,9 +35,9 @@ struct Span {
 struct Graph {
     int vertex_count = 0, arc_count = 0;
     int *start[2] = {}, *neighbor[2] = {};
-    long long *weights[2] = {};  // beside `neighbor`, heaviest first; null if every arc counts 1
+    long long *weights[2] = {};           // beside `neighbor`, heaviest first; null if every arc counts 1
     long long *vertex_weights = nullptr;  // null if every vertex counts 1
-    int *components = nullptr;   // each vertex's strong component; null without cycles
+    int *components = nullptr;            // each vertex's strong component; null without cycles
     Span parents(int v, int label) const {
         return Span(neighbor[label] + start[label][v], neighbor[label] + start[label][v + 1]);
     }
