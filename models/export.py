@@ -8,6 +8,7 @@ from portfolio.errors import InputError
 from portfolio.graph.dag import FREE
 from portfolio.graph.weights import Exact, spell
 from portfolio.problems.base import Item
+from portfolio.problems.formulations import Formulations, formulations_of
 from portfolio.problems.instance import Instance
 from portfolio.problems.linear import LinearModel, Terms
 
@@ -68,6 +69,10 @@ def _whole_weight_of_loops(graph: Instance) -> int:
     return sum(graph.weights.of[loop] or 0 for loop in graph.loops) // unit
 
 
+def _unreduced(graph: Instance) -> Formulations:
+    return formulations_of(graph.problem, graph.dag, bytes([FREE]) * graph.dag.vertex_count)
+
+
 class ExportedClauses:
     """The clauses as "wcnf" or "opb", and what an assignment of that file's variables deletes.
 
@@ -76,7 +81,7 @@ class ExportedClauses:
 
     def __init__(self, graph: Instance, kind: str) -> None:
         self.graph, self.kind = graph, kind
-        self.model = graph.problem.clauses(graph.dag, bytes([FREE]) * graph.dag.vertex_count, ())
+        self.model = _unreduced(graph).clauses()
         self.model.forbid_all_cycles()
         self._loop_cost = _whole_weight_of_loops(graph)
         if self._loop_cost:
@@ -138,7 +143,7 @@ class ExportedClauses:
 
 def _linear(graph: Instance, mark: str) -> tuple[LinearModel, list[str], int]:
     """Readers disagree on constants in the objective, so a last variable, which must be 1, carries it."""
-    model = graph.problem.linear_model(graph.dag, bytes([FREE]) * graph.dag.vertex_count, ())
+    model = _unreduced(graph).linear_model()
     model.forbid_all_cycles()
     model.objective[model.variable_count] = model.offset + _whole_weight_of_loops(graph)
     model.rows.append(({model.variable_count: -1}, -1))

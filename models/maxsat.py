@@ -14,7 +14,7 @@ class _StoppedError(Exception):
 
 @adding_subtours
 def solve(task: RaceTask) -> None:
-    model = task.problem.clauses(task.dag, task.fixed, task.subtours)
+    model = task.formulations.clauses(task.subtours)
     task.report_bound(model.offset)
     if task.should_stop():
         return

@@ -85,7 +85,7 @@ def stages(task: RaceTask, bits: int = 10, alone: int = 14, trusted: int = 64) -
 
     Weights of up to `alone` bits need only one stage. Beyond the first `trusted` bits, stages only find solutions.
     """
-    model = task.problem.linear_model(task.dag, task.fixed, task.subtours)
+    model = task.formulations.linear_model(task.subtours)
     if not any(model.objective.values()):
         task.report_solution(model.solution(model.assignment(task.solution)))
         task.report_bound(model.offset)

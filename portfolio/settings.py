@@ -175,6 +175,9 @@ class Settings:
     cliques_least_violation = Setting(0.03, "how far a row must be violated to be added", 0.001, 1)
     cliques_iterations = Setting(45, "iterations between two searches for violated rows", 1, 1000)
     cliques_balance = Setting(0.5, "the step size of the multipliers over that of the variables", 0.01, 100)
+    cliques_time_share = Setting(0.06, "the part of the time after which it may give way to the tables", 0, 1)
+    cliques_table_seconds = Setting(7e-5, "seconds per independent cycle that tables need to pass its bound", 0, 1)
+    cliques_dense = Setting(0.45, "the part of its bound on cliques from which it does not give way", 0, 1)
     cliques_patience = Setting(0.03, "it ends once its last rounds gained less than this part of the gap", 0.001, 1)
 
     cooling_first = Setting(0.1, "the first round's first temperature", 1e-4, 100)

@@ -15,6 +15,7 @@ from typing import Any
 
 from portfolio.graph.weights import Exact, as_number
 from portfolio.problems.base import Item
+from portfolio.problems.formulations import formulations_of
 from portfolio.problems.instance import Instance
 from portfolio.race.board import contradiction
 from portfolio.race.limits import Limits
@@ -55,7 +56,7 @@ class EssentialSearch:
             return
         dag, problem = graph.dag, graph.problem
         optimum, idle_sweeps = problem.cost(dag, solution), 0
-        annealer = problem.annealer(dag, problem.obvious(dag), solution, self._rounds, settings)
+        annealer = formulations_of(problem, dag, problem.obvious(dag), settings).annealer(solution, self._rounds)
         while self.candidates and idle_sweeps < settings.essential_patience and self._limits.seconds_left() > 0:
             is_optimal = problem.cost(dag, solution) == optimum  # the moves may overlook a cycle
             kept = graph.items.keepable(solution, self.candidates) if is_optimal else set()

@@ -31,23 +31,23 @@ class Features(NamedTuple):
     width: int  # of a greedy elimination order
     work: float  # the binary logarithm of the table entries that this order fills
     core: float  # the share of variables left when only those with few neighbors are eliminated
-    bound_gap: int  # between a short local search and disjoint forbidden subgraphs, in mean arcs
+    bound_gap: int  # between a short local search and a packing, in units of the mean arc weight
     relative_gap: float
     # Selectors of format 1 and 2, and stores of that time, lack the rest.
     weighted: int = 0  # 1 for yes, like the next two
     cyclic: int = 0
     deletes_vertices: int = 0
-    components: int = 1  # that reduction leaves in the whole graph
-    free_elsewhere: int = 0  # the free vertices of its other parts
+    components: int = 1  # how many reduction leaves in the whole graph
+    free_elsewhere: int = 0  # the free vertices outside the largest part
 
     @property
     def traits(self) -> frozenset[str]:
-        """As the solvers' registry names them."""
+        """The instance's traits, by the names that the solvers' registry uses."""
         return frozenset(trait for trait, flag in _FLAGS.items() if getattr(self, flag))
 
     @property
     def suits_dp(self) -> bool:
-        """The time that `dp` takes is known in advance, so this needs no training."""
+        """Whether `dp` is sure to be quick. Its work is known in advance, so this needs no training."""
         is_all_known = not self.free_elsewhere and not self.cyclic  # subtours would add to the work
         return is_all_known and self.work <= math.log2(dp.quick_work(self.free_vertices, DEFAULTS))
 
@@ -69,7 +69,7 @@ def part_features(dag: Dag, fixed: bytes, solution: bytes, problem: Problem) -> 
     if plan.left < task.settings.dp_careful_below and plan.width > _CAREFUL_WIDTH:
         plan = dp.better_plan(plan, plan_elimination(tables, WIDEST, by_fill=True))
     local_search.polish(task)
-    gap = task.upper - problem.packing(dag, fixed)[0]
+    gap = task.upper - task.formulations.packing()[0]
     return Features(
         free_vertices=len(free),
         mean_degree=round(statistics.fmean(degrees), 3),
@@ -85,7 +85,7 @@ def part_features(dag: Dag, fixed: bytes, solution: bytes, problem: Problem) -> 
 
 
 def graph_features(dag: Dag, problem: Problem = ARCS) -> Features | None:
-    """Mostly of the largest part, which decides the running time. None if reduction settles the graph."""
+    """The features of the reduced graph, mainly of its largest part. None if reduction settles the graph."""
     reduction = problem.reduce(dag)
     piece = max(reduction.pieces(), key=lambda piece: piece.fixed.count(FREE), default=None)
     if piece is None:
@@ -99,7 +99,7 @@ def graph_features(dag: Dag, problem: Problem = ARCS) -> Features | None:
 
 
 def terms(features: Features) -> list[float]:
-    """What the logarithm of a running time is linear in. Each is scaled so that a step of 1 matters about as much."""
+    """The regression's inputs for the logarithm of a running time, scaled so that a step of 1 matters alike in each."""
     return [
         math.log1p(features.free_vertices),
         math.log1p(features.free_elsewhere / max(1, features.free_vertices)),

@@ -9,7 +9,7 @@ from portfolio.solvers.task import RaceTask
 
 def solve(task: RaceTask) -> None:
     task.report_solution(task.problem.approximate(task.dag))
-    bound, steps = task.problem.packing(task.dag, task.fixed, task.numbers if task.settings.proof_packings else None)
+    bound, steps = task.formulations.packing(task.numbers if task.settings.proof_packings else None)
     if steps is not None:
         task.report_proof(bound, steps)
     task.report_bound(bound)

@@ -4,7 +4,7 @@ It finds the optimum and its proof in O(2^w n) time, where w is the width of a g
 advance, so it declines at once if that is beyond its time or memory. `tables.elimination` has the method.
 """
 
-from portfolio.problems.base import Encoded
+from portfolio.problems.formulations import Encoded
 from portfolio.proof import steps
 from portfolio.settings import Settings
 from portfolio.solvers.task import RaceTask, adding_subtours

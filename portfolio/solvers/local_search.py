@@ -20,7 +20,7 @@ _FEWEST_SWEEPS = 4
 
 def anneal(task: RaceTask, sweeps: int, first_temperature: float, seed: int, spare_seconds: float = 0) -> bytes:
     """One run from the best solution. It cools faster if it would not end `spare_seconds` before the deadline."""
-    annealer = task.problem.annealer(task.dag, task.fixed, task.solution, seed, task.settings)
+    annealer = task.formulations.annealer(task.solution, seed)
     last_temperature = task.settings.anneal_last
     batch = 1 + min(sweeps // _TEMPERATURE_STEPS, _MOVES_BETWEEN_LOOKS // max(1, annealer.offers_per_sweep))
     started, seconds = task.clock(), max(1e-9, task.seconds_left() - spare_seconds)

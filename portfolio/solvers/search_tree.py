@@ -13,13 +13,13 @@ from cython.cimports.portfolio.native import FORK, FREE, MERGE, byte_array, i32,
 from cython.cimports.portfolio.solvers.compiled import Branch
 
 from portfolio.solvers.budgets import search_with_rising_budgets
-from portfolio.solvers.task import Task
+from portfolio.solvers.task import RaceTask
 
 
 @cython.final
 @cython.cclass
 class SearchTree:
-    task: Task
+    task: RaceTask
     graph: ResidualGraph
     label: vector[u8]
     labeled: vector[i32]
@@ -29,9 +29,9 @@ class SearchTree:
     branches: vector[Branch]
     nodes = cython.declare(i64, visibility="readonly")
 
-    def __init__(self, task: Task) -> None:
+    def __init__(self, task: RaceTask) -> None:
         self.task = task
-        self.graph = task.problem.residual_graph(task.dag)
+        self.graph = task.formulations.residual_graph()
         count: i32 = task.dag.vertex_count
         self.label.assign(count, FREE)
         self.neighbors.assign(6 * cython.cast(i64, count), 0)
@@ -189,5 +189,5 @@ class SearchTree:
         return True
 
 
-def solve_by_labels(task: Task) -> None:
+def solve_by_labels(task: RaceTask) -> None:
     search_with_rising_budgets(task, SearchTree(task))

@@ -33,7 +33,7 @@ class SubgraphSearch:
 
     def __init__(self, task: RaceTask) -> None:
         self.task = task
-        self.graph = task.problem.residual_graph(task.dag)
+        self.graph = task.formulations.residual_graph()
         self.kept.assign(max(task.dag.arc_count, task.dag.vertex_count), False)
         self.behind_merge.assign(task.dag.vertex_count, -1)
 

@@ -11,7 +11,8 @@ from collections.abc import Callable, Iterable, Mapping
 from portfolio.graph.compiled import require_labeling
 from portfolio.graph.dag import Dag
 from portfolio.problems.arcs.problem import PROBLEM as ARCS
-from portfolio.problems.base import Encoded, Guide, Problem, Subtour
+from portfolio.problems.base import Problem
+from portfolio.problems.formulations import Encoded, Formulations, Guide, Subtour, formulations_of
 from portfolio.settings import Settings
 
 DEFAULT_MEMORY = 2 << 30
@@ -139,9 +140,13 @@ class RaceTask(Task):
         return Settings(self.options)
 
     @functools.cached_property
+    def formulations(self) -> Formulations:
+        return formulations_of(self.problem, self.dag, self.fixed, self.settings)
+
+    @functools.cached_property
     def subtours(self) -> dict[Subtour, None]:
         """Those that are known to matter, the latest last. A model that lacks others still gives a lower bound."""
-        return dict.fromkeys(self.problem.subtours(self.dag, self.solution))
+        return dict.fromkeys(self.formulations.subtours(self.solution))
 
     def report_model_solution(self, solution: bytes, cost_in_model: int) -> None:
         """Offer a solution of a model. If the model took it for better than the best, learn the subtours that it lacks."""
@@ -152,11 +157,11 @@ class RaceTask(Task):
     def learn_subtours(self, solution: bytes) -> bool:
         """Returns whether any was new."""
         known = len(self.subtours)
-        self.subtours.update(dict.fromkeys(self.problem.subtours(self.dag, solution)))
+        self.subtours.update(dict.fromkeys(self.formulations.subtours(solution)))
         return len(self.subtours) > known
 
     def encode(self, widest: int, link_size: int, guide: Guide | None = None) -> Encoded:
-        return self.problem.encode(self.dag, self.fixed, widest, link_size, guide, self.subtours, self.settings)
+        return self.formulations.tables(widest, link_size, guide, self.subtours)
 
     def should_stop(self) -> bool:
         """Also once the subtours that the model lacks account for much of the gap, since its bound cannot pass them."""

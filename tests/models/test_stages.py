@@ -60,6 +60,6 @@ def test_a_stage_that_was_stopped_early_is_not_refined():
 def test_a_bound_beyond_the_precision_of_floats_is_not_rounded_up():
     task = task_for(1)
     stage, whole = next(stages(task, 58, 58)), 2**55 + 5
-    offset = task.problem.linear_model(task.dag, task.fixed, task.subtours).offset
+    offset = task.formulations.linear_model(task.subtours).offset
     stage.report_bound(float(whole))
     assert float(whole) > whole >= task.lower - offset > whole * 0.999

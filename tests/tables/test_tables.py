@@ -7,7 +7,7 @@ import oracles
 from portfolio.generators.graphs import banded, layered
 from portfolio.graph.compiled import overlay, terminal_labels
 from portfolio.problems.arcs.compiled import Encoding
-from portfolio.problems.base import Guide
+from portfolio.problems.formulations import Guide
 from portfolio.tables.compiled import Covers, Elimination, plan_sweep
 from portfolio.tables.kernel import Kernel, improve, recombine
 from portfolio.tables.relaxation import Relaxation

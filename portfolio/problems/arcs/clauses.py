@@ -6,8 +6,8 @@ from collections.abc import Iterable
 
 from portfolio.graph.dag import FORK, MERGE, Dag
 from portfolio.problems.arcs.roots import rank_bits
-from portfolio.problems.base import Subtour
 from portfolio.problems.clauses import ClauseModel
+from portfolio.problems.formulations import Subtour
 
 
 class ArcClauses(ClauseModel):

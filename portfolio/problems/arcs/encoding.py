@@ -43,7 +43,7 @@ from portfolio.graph.compiled import Branching, free_vertices
 from portfolio.graph.dag import Dag
 from portfolio.problems.arcs.roots import RootedSubtour, RootVariable, choose_roots
 from portfolio.problems.arcs.twins import twin_classes
-from portfolio.problems.base import Guide, Subtour
+from portfolio.problems.formulations import Guide, Subtour
 from portfolio.proof import steps
 from portfolio.settings import DEFAULTS, Settings
 

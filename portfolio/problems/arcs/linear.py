@@ -8,7 +8,7 @@ from itertools import pairwise
 from portfolio.graph.compiled import Branching
 from portfolio.graph.dag import FORK, FREE, MERGE, Dag
 from portfolio.problems.arcs.roots import rank_bits
-from portfolio.problems.base import Subtour
+from portfolio.problems.formulations import Subtour
 from portfolio.problems.linear import LinearModel, Terms
 
 

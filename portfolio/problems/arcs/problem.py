@@ -1,16 +1,13 @@
-"""What deleting arcs means, and where each solver finds its form of it."""
+"""What deleting arcs means."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from array import array
 
 from portfolio.errors import CycleError
 from portfolio.graph.compiled import (
-    Branching,
     cost,
     deletion_set,
-    free_vertices,
     funnel_labeling,
     other_arcs,
     overlay,
@@ -18,16 +15,9 @@ from portfolio.graph.compiled import (
 )
 from portfolio.graph.dag import Dag
 from portfolio.problems.arcs.reduction import ArcReduction
-from portfolio.problems.base import Annealer, Deletion, Encoded, Guide, Problem, Subtour
+from portfolio.problems.base import Deletion, Problem
 from portfolio.reduction.parts import Reduction
 from portfolio.settings import DEFAULTS, Settings
-
-if TYPE_CHECKING:
-    from array import array
-
-    from portfolio.graph.compiled import ResidualGraph
-    from portfolio.problems.clauses import ClauseModel
-    from portfolio.problems.linear import LinearModel
 
 
 class ArcDeletion(Problem):
@@ -47,11 +37,6 @@ class ArcDeletion(Problem):
 
     def cost(self, dag: Dag, solution: bytes) -> int:
         return cost(dag, solution)
-
-    def mean_weight(self, dag: Dag, solution: bytes) -> int:
-        if dag.weights is None:
-            return 1
-        return max(1, cost(dag, solution) // max(1, len(deletion_set(dag, solution)[0])))
 
     def verify(self, dag: Dag, solution: bytes) -> Deletion | None:
         costs_nothing = dag.weights is not None and dag.components is None and not self.cost(dag, solution)
@@ -78,60 +63,6 @@ class ArcDeletion(Problem):
         from portfolio.problems.arcs.compiled import approximate
 
         return approximate(dag)
-
-    def packing(self, dag: Dag, fixed: bytes, numbers: array[int] | None = None) -> tuple[int, bytes | None]:
-        from portfolio.problems.arcs.compiled import arc_packing_bound, spelled_packing
-        from portfolio.proof import steps
-
-        if numbers is None:
-            return arc_packing_bound(dag), None
-        bound, subgraphs = spelled_packing(dag, numbers)
-        return bound, steps.pack(free_vertices(dag, fixed), subgraphs, numbers)
-
-    def annealer(self, dag: Dag, fixed: bytes, solution: bytes, seed: int, settings: Settings) -> Annealer:
-        from portfolio.problems.arcs.compiled import ArcAnnealer, ForestAnnealer, WeightedAnnealer
-
-        if dag.components is not None and Branching(dag, solution).loss > settings.anneal_cycle_share * cost(
-            dag, solution
-        ):
-            return ForestAnnealer(dag, fixed, solution, seed, settings.anneal_cycle_depth)
-        return (ArcAnnealer if dag.weights is None else WeightedAnnealer)(dag, fixed, solution, seed)
-
-    def subtours(self, dag: Dag, solution: bytes) -> list[Subtour]:
-        if dag.components is None:
-            return []
-        from portfolio.problems.arcs.compiled import find_subtours
-
-        return find_subtours(dag, solution)
-
-    def encode(
-        self,
-        dag: Dag,
-        fixed: bytes,
-        widest: int,
-        link_size: int,
-        guide: Guide | None,
-        subtours: Iterable[Subtour],
-        settings: Settings,
-    ) -> Encoded:
-        from portfolio.problems.arcs.compiled import Encoding
-
-        return Encoding(dag, fixed, widest, link_size, guide, subtours, settings)
-
-    def linear_model(self, dag: Dag, fixed: bytes, subtours: Iterable[Subtour]) -> LinearModel:
-        from portfolio.problems.arcs.linear import ArcModel
-
-        return ArcModel(dag, fixed, subtours)
-
-    def clauses(self, dag: Dag, fixed: bytes, subtours: Iterable[Subtour]) -> ClauseModel:
-        from portfolio.problems.arcs.clauses import ArcClauses
-
-        return ArcClauses(dag, fixed, subtours)
-
-    def residual_graph(self, dag: Dag) -> ResidualGraph:
-        from portfolio.problems.arcs.compiled import ArcPacking
-
-        return ArcPacking(dag)
 
 
 PROBLEM = ArcDeletion()

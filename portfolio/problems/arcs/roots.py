@@ -11,7 +11,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from portfolio.graph.dag import Dag
-from portfolio.problems.base import Subtour
+from portfolio.problems.formulations import Subtour
 
 _MOST_PER_ARC = 7  # an arc's variables must fit one table
 

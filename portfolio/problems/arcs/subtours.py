@@ -16,7 +16,7 @@ from cython.cimports.portfolio.native import Graph, i32, i64, octets, span, u8_p
 
 from portfolio.graph.compiled import Branching
 from portfolio.graph.dag import Dag
-from portfolio.problems.base import Subtour
+from portfolio.problems.formulations import Subtour
 
 WORK_PER_ARC = cython.declare(i64, 20)
 LEAST_WORK = cython.declare(i64, 1_000_000)

@@ -274,6 +274,15 @@ class CliqueRelaxation:
             total += cheapest
         return total
 
+    def clique_share(self) -> float:
+        """The part of the multipliers' sum that is on cliques of three vertices or more."""
+        total: f32 = 1e-9
+        on_cliques: f32 = 0
+        for row in range(self.parent_rows, cython.cast(i32, self.program.limit.size())):
+            total += self.program.multiplier[row]
+            on_cliques += self.program.multiplier[row] * (self.program.plus(row).size() > 3)
+        return on_cliques / total
+
     def proof(self, numbers: array[int]) -> bytes:
         """The step that proves `bound`. `numbers` has the proof's number for each vertex."""
         rows = self.spell_rows(numbers, True), self.spell_rows(numbers, False)

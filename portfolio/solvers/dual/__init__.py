@@ -13,7 +13,7 @@ search is exponential at worst, and ends with the optimum unless time or memory 
 
 import math
 
-from portfolio.problems.base import Guide
+from portfolio.problems.formulations import Guide
 from portfolio.solvers.dual import cutting_planes
 from portfolio.solvers.dual.rounds import Rounds
 from portfolio.solvers.task import RaceTask, adding_subtours

@@ -7,7 +7,7 @@ import random
 from array import array
 from collections.abc import Callable, Iterable
 
-from portfolio.problems.base import Encoded
+from portfolio.problems.formulations import Encoded
 from portfolio.solvers import dp
 from portfolio.solvers.dual.node import Node, Units
 from portfolio.solvers.dual.regions import RegionSearch
@@ -29,7 +29,7 @@ class Rounds:
     def __init__(self, task: RaceTask, encoding: Encoded) -> None:
         self.task, self.encoding, self._settings = task, encoding, task.settings
         self.nodes: list[Node] = []
-        self._mean_weight = task.problem.mean_weight(task.dag, task.solution)
+        self._mean_weight = task.formulations.mean_weight(task.solution)
         self._seeds = random.Random(task.seed)
         self._regions: RegionSearch | None = None  # of the last round; the search can be taken up again
         self._aimed_at = task.upper  # the cost of the solution that they are to confirm

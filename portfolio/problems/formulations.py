@@ -1,0 +1,139 @@
+"""The forms in which solvers take a problem: cost tables, a linear model, clauses, random moves, and quick bounds."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, NamedTuple, Protocol
+
+from portfolio.problems.registry import piece_of
+from portfolio.settings import DEFAULTS, Settings
+
+if TYPE_CHECKING:
+    from array import array
+
+    from portfolio.graph.compiled import ResidualGraph
+    from portfolio.graph.dag import Dag
+    from portfolio.problems.base import Problem
+    from portfolio.problems.clauses import ClauseModel
+    from portfolio.problems.linear import LinearModel
+    from portfolio.tables.compiled import CostTables
+
+
+class Subtour(NamedTuple):
+    """Vertices that a model must keep from closing a cycle. There are too many such sets, so they are added as needed.
+
+    If the anchor has the label, then some member with that label is a *root*: it keeps no arc to a parent in the set.
+    """
+
+    label: int
+    members: frozenset[int]
+    anchor: int
+
+
+class Guide(NamedTuple):
+    """A known solution. Cost tables may leave out the constraints that it satisfies several times over."""
+
+    solution: bytes
+    drops_clauses: bool  # if not, only the constraints on cycles of two arcs are left out
+
+
+class Encoded(Protocol):
+    """A problem on one graph, as cost tables."""
+
+    @property
+    def tables(self) -> CostTables: ...
+
+    @property
+    def is_exact(self) -> bool:
+        """False if constraints were left out, so that the tables' minimum is only a lower bound."""
+
+    @property
+    def lacks_clauses(self) -> bool: ...
+
+    def solution(self, values: bytes | bytearray) -> bytes:
+        """The solution that an assignment of the tables' variables stands for."""
+
+    def values(self, solution: bytes) -> bytearray:
+        """The cheapest assignment of the tables' variables that stands for this solution."""
+
+    def opening_step(self, numbers: array[int]) -> bytes:
+        """The proof step from which a checker builds the same tables. `numbers` has its number for each vertex."""
+
+
+class CuttingPlanes(Protocol):
+    """A linear relaxation that gains rows as it goes. It has a bound and a proof after every round."""
+
+    @property
+    def scale(self) -> int: ...
+
+    def improve(self, iterations: int) -> None:
+        """Take one round: add violated rows, and then iterate."""
+
+    def bound(self) -> int:
+        """The present lower bound, multiplied by `scale`."""
+
+    def clique_share(self) -> float:
+        """How much of the bound rests on rows that cost tables lack, from 0 to 1."""
+
+    def proof(self, numbers: array[int]) -> bytes:
+        """The proof step for the present bound. `numbers` has the proof's number for each vertex."""
+
+
+class Annealer(Protocol):
+    """A solution that changes by random moves."""
+
+    @property
+    def offers_per_sweep(self) -> int: ...
+
+    def sweep(self, temperature: float, count: int) -> None: ...
+
+    def solution(self) -> bytes: ...
+
+
+class Formulations(ABC):
+    """Builds each form of one problem on one graph. `fixed` is a partial solution that the forms may rely on."""
+
+    def __init__(self, dag: Dag, fixed: bytes, settings: Settings) -> None:
+        self.dag, self.fixed, self.settings = dag, fixed, settings
+
+    @abstractmethod
+    def mean_weight(self, solution: bytes) -> int:
+        """What a typical deletion of this solution costs. It is at least 1."""
+
+    @abstractmethod
+    def packing(self, numbers: array[int] | None = None) -> tuple[int, bytes | None]:
+        """A lower bound from disjoint forbidden subgraphs, and its proof step if `numbers` for the vertices are given."""
+
+    @abstractmethod
+    def annealer(self, solution: bytes, seed: int) -> Annealer:
+        """Random moves that start at this solution, for `local-search`."""
+
+    @abstractmethod
+    def tables(self, widest: int, link_size: int, guide: Guide | None, subtours: Iterable[Subtour]) -> Encoded:
+        """Cost tables for `dp`, `dual` and `toulbar2`. A rule over more than `widest` neighbors becomes a chain."""
+
+    @abstractmethod
+    def linear_model(self, subtours: Iterable[Subtour] = ()) -> LinearModel:
+        """A 0/1 program for `ilp`, `cpsat` and `scip`."""
+
+    @abstractmethod
+    def clauses(self, subtours: Iterable[Subtour] = ()) -> ClauseModel:
+        """Hard and soft clauses for `maxsat`."""
+
+    @abstractmethod
+    def residual_graph(self) -> ResidualGraph:
+        """A graph that can find forbidden subgraphs and undo deletions, for the search trees."""
+
+    def subtours(self, solution: bytes) -> list[Subtour]:
+        """The constraints on cycles without which a model underestimates this solution's cost."""
+        return []
+
+    def cutting_planes(self) -> CuttingPlanes | None:
+        """A relaxation that `dual` solves before it builds any tables, if the problem has one."""
+        return None
+
+
+def formulations_of(problem: Problem, dag: Dag, fixed: bytes, settings: Settings = DEFAULTS) -> Formulations:
+    formulations: Formulations = piece_of(problem.name, "formulations")(dag, fixed, settings)
+    return formulations
