@@ -50,7 +50,7 @@ def group_by(vertex_count: i32, keys: array[int], values: array[int]) -> tuple[a
 def weighted_rows(
     row_start: array[int], keys: array[int], values: array[int], weights: array[int]
 ) -> tuple[array[int], array[int]]:
-    """The items and weights of rows that have these sizes, heaviest first. The arcs must be distinct."""
+    """The values and weights grouped by key into the rows of `row_start`, heaviest first. Arcs must be distinct."""
     vertex_count: i32 = len(row_start) - 1
     start, key, value, weight = ints(row_start), ints(keys), ints(values), longs(weights)
     if not len(keys) == len(weights) == start[vertex_count]:
@@ -70,7 +70,7 @@ def weighted_rows(
 
 
 def transpose(row_start: array[int], row_items: array[int]) -> tuple[array[int], array[int]]:
-    """The same arcs grouped by their other end; each row comes out sorted."""
+    """Regroup the rows' arcs by their other end. Returns the new starts and items, with each row sorted."""
     vertex_count: i32 = len(row_start) - 1
     start_array, item_array = zeros(vertex_count + 1), zeros(len(row_items))
     old_start, old_items, start, items = ints(row_start), ints(row_items), ints(start_array), ints(item_array)
@@ -98,7 +98,7 @@ def row_numbers(row_start: array[int]) -> array[int]:
 
 
 def topological_order(out_start: array[int], heads: array[int], in_start: array[int]) -> array[int]:
-    """The vertices' own order if it fits, since loops over it read memory in sequence, and else Kahn's.
+    """A topological order: 0..n-1 if that is one, since loops over it read memory in sequence, and else Kahn's.
 
     Every vertex on or behind a cycle is left out.
     """

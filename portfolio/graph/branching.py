@@ -1,4 +1,4 @@
-"""The best parents under a labeling where the graph has cycles, which the kept arcs must avoid.
+"""Chooses the heaviest arcs to parents that close no cycle, for a labeling of a graph with cycles.
 
 Each vertex takes its heaviest parent. Where those choices close a cycle, it is contracted, and takes the entering arc
 that loses least against the one that it replaces. This is Edmonds' algorithm for a heaviest branching, as Tarjan
@@ -22,23 +22,23 @@ from portfolio.graph.arrays import DagArrays
 @cython.final
 @cython.cclass
 class Branching:
-    """Nodes are the vertices, followed by the contracted sets."""
+    """The heaviest branching under a labeling. Its *nodes* are the vertices, followed by the contracted sets."""
 
     dag: DagArrays
     labels: bytes
     graph: Graph
     label: u8_ptr
     child: vector[i32]  # by candidate arc; the first are each vertex's heaviest
-    parent: vector[i32]  # -1 for doing without
-    candidates: vector[priority_queue[pair[i64, i32]]]  # by set: the value of each arc that enters it,
-    lift: vector[i64]  # less this
+    parent: vector[i32]  # by candidate arc; -1 stands for keeping no arc
+    candidates: vector[priority_queue[pair[i64, i32]]]  # by set: each entering arc, by its value less `lift`
+    lift: vector[i64]  # by set: what to add to the values in `candidates`
     chosen: vector[i32]  # by node
     value: vector[i64]  # of the chosen arc: a weight for a vertex, and minus the loss for a set
     above: vector[i32]  # the set that a node went into, or -1
-    leader: vector[i32]  # the same with shortcuts, and itself at the top
+    leader: vector[i32]  # like `above` with path compression; an outermost node leads itself
     walk: vector[i32]  # the origin of the walk that met the node, or -1
     path: vector[i32]
-    loss = cython.declare(i64, visibility="readonly")  # of all sets
+    loss = cython.declare(i64, visibility="readonly")  # the weight that avoiding cycles costs
 
     def __init__(self, dag: DagArrays, labels: bytes) -> None:
         self.dag, self.labels = dag, labels
@@ -77,7 +77,10 @@ class Branching:
 
     @cython.cfunc
     def absorb_vertex(self, into: i32, v: i32) -> cython.void:
-        """Its arcs become candidates, up to the first parent that is on no cycle with it. No lighter one is needed."""
+        """Make v's other arcs to parents candidates of the set `into`.
+
+        It stops after the first parent that is on no cycle with v, since no lighter arc is needed.
+        """
         label: i32 = self.label[v]
         place: i32 = self.graph.supporter(v, label, self.label, 0)
         while True:
@@ -101,7 +104,7 @@ class Branching:
 
     @cython.cfunc
     def contract(self, last: i32) -> i32:
-        """Make the end of the path, back to `last`, one set, and let that choose its arc."""
+        """Contract the end of the path, back to `last`, into a new set that takes its best arc. Returns its node."""
         whole = self.add_node(-1, 0)
         own: i32 = self.lift.size()
         self.lift.push_back(0)

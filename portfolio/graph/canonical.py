@@ -13,7 +13,10 @@ def _taken(values: Sequence[int], places: Sequence[int]) -> "array[int]":
 
 
 def in_canonical_order(raw: RawGraph) -> RawGraph:
-    """Vertices by name, shorter ones first so that numbers keep their order. Arcs by tail, and then by head."""
+    """A copy of the graph with its vertices sorted by name, and its arcs by tail and then by head.
+
+    Shorter names come first, so that numbers keep their order.
+    """
     names = list(raw.names)
     spellings = list(map(repr, names))
     vertices = sorted(range(len(names)), key=spellings.__getitem__)

@@ -14,7 +14,7 @@ MOST_PLACES = cython.declare(i32, 200)
 
 
 def scan_decimals(cells: bytes) -> tuple[array[int], array[int], int] | None:
-    """For texts that each end in a NUL: their digits, how many of those are decimals, and the most that any has.
+    """Parse NUL-terminated numbers into each one's digits, each one's decimal places, and the most places of any.
 
     None unless all are like 12, 0.5 or 1.5e-07, with up to 18 digits.
     """

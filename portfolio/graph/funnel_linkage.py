@@ -52,7 +52,7 @@ def paths_in_funnel(dag: DagArrays, labels: bytes, pairs: Sequence[tuple[int, in
 
 @cython.cfunc
 def _way_to(graph: Graph, v: i32, end: i32, label: i32) -> list[int]:
-    """From parent to parent: backwards along Forks, or forwards along Merges."""
+    """The path from v to `end` along parents: backwards through Forks, or forwards through Merges."""
     way = [v]
     while v != end:
         v = graph.parents(v, label)[0]

@@ -1,4 +1,4 @@
-"""From a Fork/Merge labeling to the fewest deletions that make it a funnel labeling.
+"""Finds and prices the fewest deletions that make a Fork/Merge labeling a funnel labeling.
 
 A Fork keeps its heaviest arc from a Fork, a Merge its heaviest arc to a Merge, and every Fork-to-Merge arc stays.
 Where those arcs would close cycles, `branching` chooses them.

@@ -95,7 +95,7 @@ class NamedDag:
         self.cycles = "condense" if condense else "break" if break_cycles else ""
         self.notices = list(raw.notices)
         self.groups: array[int] | None = None  # raw vertex -> DAG vertex, once something was contracted or dropped
-        self.firsts: Sequence[int] = range(len(raw.names))  # and back
+        self.firsts: Sequence[int] = range(len(raw.names))  # DAG vertex -> its first raw vertex
         self.loops: list[tuple[int, int]] = []
         self.weights: ArcWeights | None = None
         self.scale: Scale | None = None
@@ -119,7 +119,7 @@ class NamedDag:
         return list(zip(tails, heads, strict=True))
 
     def _build(self) -> int:
-        """Returns the number of distinct arcs."""
+        """Build `dag`, with cycles treated as asked. Returns the number of distinct arcs in the input."""
         raw = self.raw
         try:
             self.dag = Dag(len(raw.names), raw.tails, raw.heads)
@@ -168,14 +168,17 @@ class NamedDag:
         return self.scale
 
     def _weigh_vertices(self, given: Sequence[int | None]) -> None:
-        """A contracted cycle weighs as its heaviest vertex. One that must stay outweighs all others together."""
+        """Set the DAG's vertex weights. None marks a vertex that must stay, which outweighs all others together.
+
+        A contracted cycle weighs as much as its heaviest vertex.
+        """
         self.vertex_cap = cap = 1 + sum(filter(None, given))
         self.dag.vertex_weights = whole = array("q", [1]) * self.dag.vertex_count
         for v, weight in zip(self.groups or self.firsts, given, strict=True):
             whole[v] = max(whole[v], weight or cap)
 
     def rescaled(self, solution: Collection[tuple[int, int]]) -> Self:
-        """The same graph, with its weights rounded against this solution."""
+        """A copy whose weights are capped by this solution's cost, and rounded up on its arcs if rounding is needed."""
         other = copy.copy(self)
         other._weigh(solution)  # noqa: SLF001
         return other
@@ -188,7 +191,7 @@ class NamedDag:
         return len(arcs) if self.weights is None else self.weights.total(arcs)
 
     def true_bound(self, whole: int) -> Exact:
-        """A bound on `dag`, as one on the input."""
+        """Convert a lower bound on `dag` into one on the input: in the true weights, and with the loops."""
         if self.weights is not None and self.scale is not None:
             return self.worth(self.loops) + self.weights.true_bound(whole, self.scale)
         return self.worth(self.loops) + whole

@@ -96,7 +96,7 @@ class ResidualGraph:
     @cython.cfunc
     @cython.exceptval(check=False)
     def packing_bound(self) -> i64:
-        """What must still be deleted, by a packing of forbidden subgraphs."""
+        """A lower bound on the cost of the deletions that are still needed, from disjoint forbidden subgraphs."""
         return 0
 
     @cython.cfunc
@@ -108,15 +108,15 @@ class ResidualGraph:
     @cython.cfunc
     @cython.exceptval(check=False)
     def path_item(self, end: i32, lightest_arc: i32) -> i32:
-        """The item that stands for the path, as seen from one of its ends; -1 for none."""
+        """The item to branch on for a forbidden subgraph's path, given one end and its lightest arc; -1 for none."""
         return -1
 
     @cython.cfunc
     @cython.exceptval(check=False)
     def delete_item(self, item: i32) -> i64:
-        """Returns its cost."""
+        """Delete the item, and return its cost."""
         return 0
 
     def solution(self, deleted_items: list[int]) -> bytearray:
-        """Once no forbidden subgraph is left."""
+        """The solution that these deletions stand for. Call it only once no forbidden subgraph is left."""
         raise NotImplementedError

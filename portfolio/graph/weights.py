@@ -31,7 +31,7 @@ _NUMBER = r"([+-]?)(?=\.?[0-9])([0-9]{0,999})(?:\.([0-9]{0,999}))?(?:[eE]([+-]?[
 
 
 class WeightError(ValueError):
-    """The arguments are the weight's position and the cause."""
+    """A weight that cannot be read. The arguments are its position and the cause."""
 
 
 def is_infinite(text: str) -> bool:
@@ -39,7 +39,7 @@ def is_infinite(text: str) -> bool:
 
 
 def _parse(text: str) -> tuple[int | None, int]:
-    """The digits, and how many of them are decimals."""
+    """A weight's digits as an integer, or None if it is infinite, and how many of them are decimals."""
     if not text:
         raise ValueError("the weight is missing")
     if is_infinite(text):
@@ -97,7 +97,7 @@ class _Scanned(Sequence[int]):
 
 
 class Weights(NamedTuple):
-    """One per arc of the input, in units of 10 ** -decimals. None marks an arc that must stay."""
+    """The weight of each arc of the input, in units of 10 ** -decimals. None marks an arc that must stay."""
 
     values: Sequence[int | None]
     decimals: int = 0
@@ -105,13 +105,13 @@ class Weights(NamedTuple):
 
     @classmethod
     def scan(cls, cells: bytes) -> Weights | None:
-        """The quick way, for texts that each end in a NUL. None if some need `parse`."""
+        """Read weights quickly from texts that each end in a NUL. None if some text needs `parse`."""
         found = scan_decimals(cells)
         return found and cls(_Scanned(*found), found[2])
 
     @classmethod
     def parse(cls, texts: Sequence[str]) -> Weights:
-        """Raises WeightError."""
+        """Read one weight from each text, exactly. Raises WeightError for a text that is no valid weight."""
         parsed = {}
         for text in dict.fromkeys(texts):
             try:
@@ -135,7 +135,7 @@ def _exact(value: int, decimals: int) -> Exact:
 
 
 def spell(value: int | None, decimals: int) -> str:
-    """Exactly, in plain decimals."""
+    """`value` * 10 ** -decimals as exact decimal text, or "inf" for None."""
     if value is None:
         return "inf"
     whole, fraction = divmod(abs(value), 10**decimals)
@@ -143,12 +143,12 @@ def spell(value: int | None, decimals: int) -> str:
 
 
 def as_number(value: Exact, weights: Weights | None) -> float:
-    """An int where the weights are whole numbers, and else the nearest float."""
+    """The value for a result: rounded up to an int where the weights are whole numbers, and else the nearest float."""
     return float(value) if weights and weights.decimals else math.ceil(value)
 
 
 def as_bounds(lower: Exact, upper: Exact, weights: Weights | None) -> tuple[float, float]:
-    """As numbers that are equal only if the bounds are. The lower one does not print as more than it is."""
+    """Both bounds as numbers that are equal only if the bounds are. The lower one does not print as more than it is."""
     low, high = as_number(lower, weights), as_number(upper, weights)
     if lower < upper and isinstance(low, float):
         from fractions import Fraction
@@ -182,14 +182,18 @@ class ArcWeights:
         self.arcs = [arc for arc in self.of if arc[0] != arc[1]]
 
     def total(self, arcs: Iterable[Arc]) -> Exact:
-        """Of arcs that need not stay."""
+        """The true total weight of these arcs. An arc that must stay counts as 0."""
         return _exact(self._sum(arcs), self.decimals)
 
     def _sum(self, arcs: Iterable[Arc]) -> int:
         return sum(filter(None, map(self.of.__getitem__, arcs)))
 
     def scale(self, solution: Collection[Arc] | None = None) -> Scale:
-        """With a known solution, the cap is lower and so the unit perhaps finer, and its arcs are rounded up."""
+        """The whole weights that the solvers get.
+
+        With a known `solution`, the cap is lower and so the unit perhaps finer, and that solution's arcs are rounded
+        up.
+        """
         ceiling = self._sum(self.arcs if solution is None else solution) + 1
         values = [ceiling if (value := self.of[arc]) is None else min(value, ceiling) for arc in self.arcs]
         if (total := sum(values)) < _LARGEST_EXACT_SUM:
@@ -205,7 +209,7 @@ class ArcWeights:
         return Scale(shift - self.decimals, cap, sorted(raised), is_exact, array("q", whole))
 
     def true_bound(self, whole: int, scale: Scale) -> Exact:
-        """What a bound under this scale says of the true weights."""
+        """Convert a lower bound under the weights of `scale` into one under the true weights."""
         unit = 10 ** (scale.exponent + self.decimals)
         excess = sum(-(self.of[arc] or 0) % unit for arc in scale.raised)
         return _exact(max(0, whole * unit - excess), self.decimals)

@@ -23,7 +23,7 @@ Item = Any  # what a problem deletes: an arc as a pair of vertices, or a vertex
 class Deletion(NamedTuple):
     """What a verified solution takes out of the graph."""
 
-    arcs: list[tuple[int, int]]  # that are deleted for themselves
+    arcs: list[tuple[int, int]]  # the deleted arcs; empty where vertices are deleted
     vertices: list[int] | None  # None where the problem deletes none
     lost_arcs: list[tuple[int, int]]  # all that are gone, also those at deleted vertices
     labels: bytes  # Fork or Merge, in what remains

@@ -9,7 +9,7 @@ _LARGEST_PAIRWISE = 4
 
 
 class ClauseModel:
-    """The distance is `offset` plus the least weight of false variables among `kept`."""
+    """A MaxSAT formula. The distance is `offset` plus the least weight of false variables among `kept`."""
 
     meanings = ("", "")  # of the values 0 and 1, in the variable that a vertex has
 
@@ -53,5 +53,5 @@ class ClauseModel:
         """Make the model exact without any subtour, at a size of O(m log n). Exported models need that."""
 
     def add_cost(self, weight: int) -> None:
-        """A constant, in a form that every file format has."""
+        """Add a constant cost, as a soft variable that must be false, since every file format can express that."""
         self.clauses.append([-self._new(weight)])

@@ -103,7 +103,7 @@ class Formulations(ABC):
 
     @abstractmethod
     def packing(self, numbers: array[int] | None = None) -> tuple[int, bytes | None]:
-        """A lower bound from disjoint forbidden subgraphs, and its proof step if `numbers` for the vertices are given."""
+        """A lower bound from disjoint forbidden subgraphs, and its proof step if the vertices' `numbers` are given."""
 
     @abstractmethod
     def annealer(self, solution: bytes, seed: int) -> Annealer:

@@ -50,7 +50,7 @@ class Instance(NamedDag):
         return self.posed_for(in_canonical_order(self.raw))
 
     def posed_for(self, raw: RawGraph) -> Instance:
-        """The same question, of another graph."""
+        """An instance that asks this one's question of another graph."""
         cycles = {"condense": self.cycles == "condense", "break_cycles": self.cycles == "break"}
         return Instance(raw, delete=self.problem.name, **cycles)
 
@@ -60,20 +60,20 @@ class Instance(NamedDag):
         return other
 
     def keeping(self, kept: Set[Item]) -> Instance:
-        """The same question, where these items must stay too."""
+        """This instance with these items added to those that must stay."""
         return self.posed_for(self.items.keeping(kept)) if kept else self
 
     def keeping_listed(self, listed: Listed | None, encoding: str | None = None) -> Instance:
-        """The same question, where the items of these names must stay too."""
+        """This instance with the items of these names added to those that must stay."""
         return self if listed is None else self.keeping(self.items.find_all(listed, encoding))
 
     def reweighted(self, factor: int, surcharge: Callable[[Item], int]) -> Instance:
-        """The same question under other weights; see `Items.reweighted`."""
+        """An instance with each weight multiplied by `factor` and raised by a surcharge; see `Items.reweighted`."""
         raw = self.items.reweighted(factor, surcharge)
         return Instance(raw, break_cycles=self.cycles == "break", delete=self.problem.name)
 
     def price(self, deletion: Deletion) -> Exact:
-        """By the true weights."""
+        """The cost of the deletion in the input's own weights, without scaling or rounding."""
         return self.worth(deletion.arcs) + sum(map(self.dag.vertex_weight, deletion.vertices or ()))
 
 

@@ -16,7 +16,7 @@ class LinearModel:
 
     def __init__(self, dag: Dag) -> None:
         self.dag = dag
-        self.variable: dict[int, int] = {}  # by vertex: the one that tells a solution
+        self.variable: dict[int, int] = {}  # by vertex: the variable that holds its bit of a solution
         self.variable_count = self.offset = 0
         self.objective: Terms = {}
         self.rows: list[tuple[Terms, int]] = []
@@ -31,7 +31,7 @@ class LinearModel:
         raise NotImplementedError
 
     def assignment(self, solution: bytes) -> list[int]:
-        """The best values that extend a solution."""
+        """The cheapest values of all variables that stand for this solution."""
         raise NotImplementedError
 
     def forbid_all_cycles(self) -> None:

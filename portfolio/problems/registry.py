@@ -26,7 +26,7 @@ def piece_of(problem: str, piece: str) -> Any:
 
 
 def problem_of_item(names: Sequence[Hashable], delete: str | None) -> tuple[str, Any]:
-    """Two names are an arc, and one is a vertex. Returns the problem that deletes such items, and the item's name."""
+    """The problem that deletes the item of these names, and the item's name. Two names are an arc, and one a vertex."""
     if len(names) not in (1, 2):
         raise InputError(f"expected the tail and the head of an arc, or one vertex, and not {len(names)} names")
     implied = "arcs" if len(names) == 2 else "vertices"

@@ -64,7 +64,7 @@ class ArcAnnealer:
     @cython.inline
     @cython.exceptval(check=False)
     def credit_parents(self, v: i32, label: i32, change: i32) -> cython.void:
-        """v has this label. If one parent's label decides whether v keeps an arc, that parent leans towards it."""
+        """Make each parent that decides whether v keeps an arc lean towards v's label. `change` = -1 undoes it."""
         spins = self.spins.data()
         towards: i32 = change if label else -change
         if spins[v].support[label] == 1:
@@ -77,7 +77,7 @@ class ArcAnnealer:
     @cython.inline
     @cython.exceptval(check=False)
     def tell_children(self, v: i32, label: i32, change: i32) -> cython.void:
-        """v takes this label (1), or gives it up (-1)."""
+        """Update the counts and leans around v's children as v takes this label (`change` = 1) or drops it (-1)."""
         spins = self.spins.data()
         towards: i32 = change if label else -change
         for child in self.graph.children(v, label):
@@ -130,14 +130,14 @@ class ArcAnnealer:
 
 
 def deleted_weights(dag: Dag, labels: bytes) -> list[int]:
-    """In rising order, and never empty."""
+    """The positive weights of the arcs that the labeling deletes, in rising order; [1] without weights or such arcs."""
     if dag.weights is None:
         return [1]
     return sorted(filter(None, map(dag.weight, deletion_set(dag, labels)[0]))) or [1]
 
 
 def heat(temperature: f64, weights: list[int]) -> float:
-    """Heavy choices freeze first. So as it cools, a temperature is measured in ever lighter deleted arcs."""
+    """The temperature scaled by one of the sorted `weights`: the colder, the lighter, as heavy choices freeze first."""
     quantile: f64 = max(0.1, min(0.9, 1.2 - 0.07 / temperature))
     return temperature * weights[int(quantile * len(weights))]
 

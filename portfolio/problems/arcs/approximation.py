@@ -12,7 +12,7 @@ from portfolio.problems.arcs.flips import Flips
 
 
 def label_by_degree(dag: Dag) -> bytearray:
-    """Fork where more weight leaves than enters, or as much and a predecessor is a Fork."""
+    """A labeling with a Fork where more weight leaves than enters, or as much and a predecessor is a Fork."""
     graph = view(dag)
     result = bytearray(graph.vertex_count)
     label = octets(result)

@@ -11,7 +11,10 @@ from portfolio.problems.formulations import Subtour
 
 
 class ArcClauses(ClauseModel):
-    """A vertex's variable says Fork. No Merge-to-Fork arc is kept, at most one into a Fork, and one out of a Merge."""
+    """The clauses for deleting arcs. A vertex's variable is true for a Fork.
+
+    No Merge-to-Fork arc is kept, at most one arc into a Fork, and at most one out of a Merge.
+    """
 
     meanings = ("a Merge", "a Fork")
 
@@ -42,7 +45,7 @@ class ArcClauses(ClauseModel):
             self._add_subtour(subtour)
 
     def _add_subtour(self, subtour: Subtour) -> None:
-        """A new variable per member says that it is the root."""
+        """Require a root in the subtour if its anchor has the label. A new variable per member says it is the root."""
         roots = {v: self._new() for v in sorted(subtour.members)}
         self.clauses.append([*self._unless(subtour.anchor, subtour.label), *roots.values()])
         for v, is_root in roots.items():
@@ -52,7 +55,7 @@ class ArcClauses(ClauseModel):
                     self.clauses.append([-is_root, -self._arc[(u, v) if subtour.label == FORK else (v, u)]])
 
     def forbid_all_cycles(self) -> None:
-        """Each vertex on a cycle gets a rank in binary, the highest digit first, and a kept arc must raise it."""
+        """Give each vertex on a cycle a rank in binary, highest digit first, which every kept arc must raise."""
         ranks = {v: [self._new() for _ in range(bits)] for v, bits in rank_bits(self._dag).items()}
         for (u, v), kept in self._arc.items():
             must_rise = kept  # in the digits from here on

@@ -6,8 +6,8 @@ Each vertex is credited with the heaviest parent arc that it could have, and a *
 short of that. Without weights, a clause costs 1 unless some parent has the label.
 
 Where there are cycles, *gates* can close an arc to a parent. A two-way pair has a variable that opens one of its arcs
-and closes the other. A subtour has a variable per member that closes its arcs inside the subtour, and a clause that asks for
-one such root.
+and closes the other. A subtour has a variable per member that closes its arcs inside the subtour, and a clause that
+asks for one such root.
 
 A wide clause becomes a chain of narrow links. A new variable between two promises that a later link holds the parent,
 and that link pays if the promise is broken. Leaving a clause out can only lower the minimum, and in a dense graph most
@@ -51,9 +51,11 @@ from portfolio.settings import DEFAULTS, Settings
 @cython.final
 @cython.cclass
 class Encoding:
-    """The variables are the free vertices in topological order, 1 for Fork; then pairs, roots and those of chains.
+    """The cost tables for deleting arcs, with the maps between their assignments and labelings.
 
-    A *literal* is 2 * variable + value. A clause is known by 2 * vertex + label, and the subtours follow after all those.
+    The variables are the free vertices in topological order, 1 for Fork; then those of pairs, roots and chains. A
+    *literal* is 2 * variable + value. A clause has the number 2 * vertex + label, and the subtours' clauses follow. An
+    *escape* is a parent, or a subtour's member, that can lower a clause's cost.
     """
 
     tables = cython.declare(CostTables, visibility="readonly")
@@ -67,7 +69,7 @@ class Encoding:
     pair_ends: vector[i32]  # two variables per pair; its own is 1 if only the arc from the first can be kept
     pair_variable: PairMap
     has_pair: vector[u8]  # by vertex
-    spare_parents: i32  # the parents under the guide from which on a vertex needs no pairs
+    spare_parents: i32  # a vertex with this many parents of its label in the guide needs no pairs
     lacks_pairs: cython.bint
     first_root: i32
     roots: list[RootVariable]
@@ -101,9 +103,9 @@ class Encoding:
         subtours: Iterable[Subtour] = (),
         settings: Settings = DEFAULTS,
     ) -> None:
-        """Clauses over more than `widest` variables of parents are split into links of `link_size`.
+        """Build the tables. Clauses over more than `widest` variables of parents are split into links of `link_size`.
 
-        With a `guide`, those and the pairs are left out at each vertex that has parents to spare under it.
+        With a `guide`, wide clauses and pairs are left out at each vertex that has parents to spare in its solution.
         """
         self.dag, self.fixed, self.link_size = dag, fixed, link_size
         self.graph, self.label = view(dag), octets(fixed)
@@ -223,7 +225,7 @@ class Encoding:
 
     @cython.cfunc
     def spare_literals(self, widest: i32, guide: bytes) -> i64:
-        """Of the clauses that this guide would leave out."""
+        """The number of literals in the clauses that this guide would leave out."""
         total: i64 = 0
         for v in range(self.graph.vertex_count):
             for label in range(2):
@@ -328,7 +330,7 @@ class Encoding:
 
     @cython.cfunc
     def add_link(self, first: i32, end: i32) -> cython.void:
-        """One table, for the escapes from `first` up to `end`."""
+        """Add one table of the clause at hand, for its escapes from `first` up to `end`."""
         goes_on: cython.bint = end < cython.cast(i32, self.escapes.size())
         promise: i32 = self.tables.data.variable_count  # the one after this link; the one before it is one less
         self.scope.clear()
@@ -372,7 +374,7 @@ class Encoding:
     @cython.cfunc
     @cython.exceptval(check=False)
     def add_condition(self, literal: i32) -> cython.void:
-        """The last relief applies only where this literal holds."""
+        """Restrict the last relief to the entries in which this literal holds."""
         relief = cython.address(self.reliefs[self.reliefs.size() - 1])
         for bit in range(self.scope.size()):
             if self.scope[bit] == literal // 2:
@@ -386,7 +388,10 @@ class Encoding:
         return [escapes[self.link_start[link] : self.link_start[link + 1]] for link in range(self.split())]
 
     def opening_step(self, numbers: array[int]) -> bytes:
-        """The chains are listed in the order of their new variables, those of the subtours last."""
+        """The proof step from which a checker builds the same tables. `numbers` has its number for each vertex.
+
+        The chains are listed in the order of their new variables, with those of the subtours last.
+        """
         chains, subtours = [], []
         for clause in self.chained:
             if clause < 2 * self.graph.vertex_count:
@@ -401,7 +406,10 @@ class Encoding:
         return steps.line("cyclic-part", vertices, chains, int_array(self.pair_ends).tolist(), subtours)
 
     def solution(self, values: bytes | bytearray) -> bytes:
-        """The labeling in an assignment. With exact tables and its subtours, it costs at most what the assignment does."""
+        """The labeling that an assignment stands for.
+
+        It costs at most what the assignment does, if the tables are exact and have that labeling's subtours.
+        """
         result = bytearray(self.fixed)
         label, value = octets(result), octets(values)
         for i in range(self.vertex.size()):
@@ -442,7 +450,7 @@ class Encoding:
     @cython.cfunc
     @cython.exceptval(check=False)
     def best_escape(self, value: u8_ptr) -> i32:
-        """The first that applies with the largest relief, or one past the last if none applies."""
+        """The first escape with the largest relief among those that apply, or one past the last if none applies."""
         best: i32 = self.escapes.size()
         largest: i64 = -1
         for escape in range(cython.cast(i32, self.escapes.size())):

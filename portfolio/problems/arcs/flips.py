@@ -16,7 +16,7 @@ from portfolio.graph.dag import Dag
 @cython.final
 @cython.cclass
 class Flips:
-    """`support[label][v]` counts the neighbors that could be v's parent if v had that label."""
+    """A labeling and the gain of each flip. `support[label][v]` counts v's parents under that label that have it."""
 
     dag: Dag
     graph: Graph

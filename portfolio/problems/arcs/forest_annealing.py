@@ -82,7 +82,10 @@ class ForestAnnealer:
     @cython.cfunc
     @cython.exceptval(check=False)
     def price(self, v: i32, arc: ParentArc) -> i64:
-        """What v gains by taking this arc, if the best part of its way to the root turns round. Sets `cut`."""
+        """The gain if v takes this arc and the best first stretch of its path to the root is reversed.
+
+        Sets `cut` to the end of that stretch, or to -1 if the arc would close a cycle.
+        """
         self.walk += 1
         above: i32 = arc.parent
         for _ in range(self.depth):
@@ -108,7 +111,7 @@ class ForestAnnealer:
 
     @cython.cfunc
     def set_parent(self, v: i32, arc: ParentArc) -> i64:
-        """Returns the gain."""
+        """Make this the arc that v keeps, and record the change for undoing. Returns the gain in kept weight."""
         self.changes.push_back(Change(v, self.kept[v]))
         gain: i64 = arc.weight - self.kept[v].weight
         self.kept[v] = arc
@@ -130,7 +133,7 @@ class ForestAnnealer:
 
     @cython.cfunc
     def find_parent(self, v: i32) -> i64:
-        """For a root: take the heaviest arc that closes no cycle. Returns the gain."""
+        """Give the root v its heaviest arc to a parent that gains and closes no cycle. Returns the gain."""
         row = self.graph.parents(v, self.label[v])
         gain: i64 = 0
         for place in range(row.size()):

@@ -23,7 +23,7 @@ NamedArc = tuple[Hashable, Hashable]
 class ArcItems(Items):
     @cached_property
     def _arcs(self) -> list[Arc]:
-        """In the order of their numbers, and then the loops."""
+        """All arcs in the order of their numbers, and then the loops."""
         return [*self.graph.dag.arcs(), *self.graph.loops]
 
     @cached_property
@@ -97,7 +97,7 @@ class ArcItems(Items):
         return [arc for arc in self._arcs if arc not in deleted]
 
     def _numbers(self, arcs: Set[Arc]) -> array[int]:
-        """In rising order, and without the loops."""
+        """The numbers of these arcs in rising order. Loops are left out."""
         return array("i", sorted(self._arc_number[u, v] for u, v in arcs if u != v))
 
     def as_deletion(self, deleted: Set[Arc]) -> Deletion | None:

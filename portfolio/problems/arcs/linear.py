@@ -13,7 +13,7 @@ from portfolio.problems.linear import LinearModel, Terms
 
 
 class ArcModel(LinearModel):
-    """The arcs, less those that the labeling keeps. With x_v = 1 for a Fork, a kept arc is one of
+    """Minimizes the weight of all arcs less that of the kept ones. With x_v = 1 for a Fork, a kept arc is one of
 
         crossing  y_uv <= x_u,      y_uv <= 1 - x_v
         into v    p_v  <= x_v,      p_v  <= sum over predecessors u of (x_u - y_uv)
@@ -26,7 +26,7 @@ class ArcModel(LinearModel):
 
         parent    f_uv + f_vu + y_uv <= x_u,   where f_vu is 0 unless the arc is two-way
         child     p_v + sum over u of f_uv <= x_v
-        subtour      sum of f_uv inside <= sum of x_v over the members but the anchor
+        subtour   sum of f_uv inside <= sum of x_v over the members but the anchor
 
     The Merges are the mirror image. The last is the generalized subtour elimination constraint.
     """
@@ -52,14 +52,14 @@ class ArcModel(LinearModel):
             self._require([self._keeps[arc] for arc in inside if arc in self._keeps], members - {anchor}, label)
 
     def _reward(self, v: int, label: int, weight: int) -> None:
-        """This much more is kept if v has this label."""
+        """Lower the objective by `weight` where v has this label."""
         self.offset -= weight * (self.fixed[v] != FREE or label == MERGE)
         if weight and self.fixed[v] == FREE:
             own = self.variable[v]
             self.objective[own] = self.objective.get(own, 0) + (weight if label == MERGE else -weight)
 
     def _require(self, kept: list[int], vertices: Collection[int], label: int, more: Terms | None = None) -> None:
-        """No more of these variables are 1 than there are vertices with the label among these."""
+        """Add the row: sum of the variables `kept` + `more` <= the number of `vertices` that have the label."""
         labeled = {self.variable[v]: 1 if label == MERGE else -1 for v in vertices}
         self.rows.append((dict.fromkeys(kept, 1) | labeled | (more or {}), len(vertices) if label == MERGE else 0))
 
@@ -79,7 +79,7 @@ class ArcModel(LinearModel):
         return self._crossing[(parent, child) if label == FORK else (child, parent)]
 
     def _add_parents(self, v: int, label: int) -> None:
-        """If v has the label, earn its heaviest arc to a parent that has it too."""
+        """Add the variables and rows that reward v, under this label, for its heaviest arc to a parent that has it."""
         parents, is_free = self.dag.parents(v, label), self.fixed[v] == FREE
         floor = max((weight for u, weight in parents if self.fixed[u] == label), default=0)
         self._reward(v, label, floor)
@@ -117,7 +117,7 @@ class ArcModel(LinearModel):
         return values
 
     def forbid_all_cycles(self) -> None:
-        """Each vertex on a cycle gets a rank in binary, and a child's is above its parent's."""
+        """Forbid cycles by ranks: each vertex on a cycle gets one in binary, and a child's is above its parent's."""
         ranks = {v: [self._new() for _ in range(bits)] for v, bits in rank_bits(self.dag).items()}
         for (v, _, u), kept in self._keeps.items():
             above_all = 2 ** len(ranks[v])

@@ -80,7 +80,7 @@ class ArcPacking(ResidualGraph):  # type: ignore[misc]
     @cython.cfunc
     @cython.exceptval(check=False)
     def take(self, v: i32, side: i32, count: i32) -> i64:
-        """Use up arcs at v, first those that no forbidden subgraph at their far end could use.
+        """Pack `count` arcs on one side of v, first those that no forbidden subgraph at their far end could use.
 
         Returns the least that it costs to leave only one of them. Of one alone, that is its weight.
         """
@@ -169,7 +169,7 @@ class ArcPacking(ResidualGraph):  # type: ignore[misc]
     @cython.cfunc
     @cython.exceptval(check=False)
     def pack_cycle_at(self, v: i32) -> i64:
-        """The walk has come back to v. Takes that cycle off it."""
+        """Pack the cycle by which the walk came back to v, and take it off the walk. Returns its lightest weight."""
         first: i32 = self.walk.size() - 1
         while self.end[1][self.walk[first]] != v:
             first -= 1
@@ -227,7 +227,10 @@ class ArcPacking(ResidualGraph):  # type: ignore[misc]
         return weight
 
     def solution(self, deleted_items: list[int]) -> bytearray:
-        """The Merges are the vertices at or behind two arcs in. Cycles that are left are disjoint, and priced later."""
+        """The labeling whose Merges are the vertices at or behind two remaining arcs in.
+
+        Any cycles that are left are disjoint, and are paid for when the labeling is priced.
+        """
         labels = vector[u8](self.graph.vertex_count, FORK)
         for origin in range(self.graph.vertex_count):
             v: i32 = origin if self.degree[1][origin] > 1 else -1
@@ -252,7 +255,7 @@ def arc_packing_bound(dag: Dag) -> int:
 
 
 def spelled_packing(dag: Dag, numbers: array[int]) -> tuple[int, bytes]:
-    """The same bound, and its subgraphs as a certificate's `pack` step lists them."""
+    """The packing bound, and its subgraphs as a certificate's `pack` step lists them."""
     graph: ArcPacking = ArcPacking(dag)
     graph.log.reserve(3 * dag.arc_count + 1)  # a pair takes the most items per arc
     bound = graph.packing_bound()

@@ -1,4 +1,4 @@
-"""What deleting arcs means."""
+"""The problem of deleting arcs: how its solutions are priced and verified."""
 
 from __future__ import annotations
 

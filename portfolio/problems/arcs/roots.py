@@ -30,7 +30,10 @@ class RootedSubtour(NamedTuple):
 
 
 def choose_roots(dag: Dag, subtours: Iterable[Subtour]) -> tuple[list[RootVariable], list[RootedSubtour]]:
-    """The latest subtours go first. One that would crowd an arc with too many variables is left out."""
+    """The root variables for these subtours, and each subtour with the positions of its own.
+
+    The latest subtours go first. One that would put too many variables on an arc is left out.
+    """
     place: dict[RootVariable, int] = {}
     crowd = Counter[tuple[int, int, int]]()
     rooted = []

@@ -1,11 +1,11 @@
-"""Finds the subtours of a labeling: the sets of one label whose cycles cost it something.
+"""Finds the subtours of a labeling: the vertex sets of one label in which avoiding cycles costs extra.
 
 They are the sets that Edmonds' algorithm contracts at a loss, so a model that has them prices that labeling exactly. A
 member with only one neighbor in the set is left out, since its two-way pair is in every model anyway. So is a whole set
 that is a tree of such pairs. Nested sets can add up to quadratic size, so the search stops after linear work.
 
-A large set also takes in the vertices that would only hang on it if they had its label. Otherwise each such flip would
-evade the subtour, and a dense component would need one subtour after another.
+A large set also takes in the vertices that would have parents only inside it if they had its label. Otherwise
+flipping one would evade the subtour, and a dense component would need one subtour after another.
 """
 
 from __future__ import annotations

@@ -11,7 +11,10 @@ _LONGEST_WALK = 200  # along kept parents; beyond it the arc stays a candidate, 
 
 
 def keepable_arcs(dag: Dag, labels: bytes, arcs: Set[Arc]) -> set[Arc]:
-    """Those from a Fork to a Merge, and those to a parent that can replace the kept one at no cost."""
+    """The members of `arcs` that the labeling keeps, or could keep at the same cost.
+
+    These run from a Fork to a Merge, or lead to a parent that can replace the kept one.
+    """
     parent = kept_parents(dag, labels)
 
     @functools.cache

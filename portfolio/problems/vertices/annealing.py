@@ -51,7 +51,7 @@ class VertexAnnealer:
     presences: vector[i32]  # their exclusive or, which names a lone one
     evicted: vector[i32]
     heavy: i64  # a vertex above this weight is never evicted; 0 without weights
-    hottest: f64  # above this temperature, it only forgets
+    hottest: f64  # the cap on the temperature, above which a run only loses its start
     coins: u64  # random bits, for the choices within a move
     random: Random
     offers_per_sweep = cython.declare(i64, visibility="readonly")
@@ -87,14 +87,14 @@ class VertexAnnealer:
     @cython.inline
     @cython.exceptval(check=False)
     def prefers(self, first: i32, second: i32) -> cython.bint:
-        """Whether the first stays, where one of the two must go."""
+        """Whether to evict `second` and not `first`. A fixed vertex stays, and between free ones chance decides."""
         self.coins = self.coins >> 1 | self.coins << 63
         return self.known[first] != FREE or (self.known[second] == FREE and self.coins & 1)
 
     @cython.cfunc
     @cython.exceptval(check=False)
     def offer(self, v: i32, label: i32, most: i32) -> cython.void:
-        """Give v this label if that evicts at most so many."""
+        """Give v this label if that evicts at most `most` vertices, and none that is fixed or heavy."""
         self.evicted.clear()  # it stays within the reserved room
         kept: i32 = -1
         if self.present[2 * v + label]:

@@ -10,7 +10,10 @@ from portfolio.problems.vertices.compiled import roles
 
 
 class VertexClauses(ClauseModel):
-    """A vertex's variable says that it stays. If it is conflicted, it then has a label and at most one parent."""
+    """The clauses for deleting vertices. A vertex's variable is true if it stays.
+
+    If a vertex on the path of a forbidden subgraph stays, it has a label and at most one parent.
+    """
 
     meanings = ("a deleted vertex", "a vertex that stays")
 

@@ -41,7 +41,7 @@ class CliqueRelaxation:
     free: array[int]
     is_free: vector[u8]
     settled: vector[i32]  # at 2 * vertex + label: its fixed parents
-    rivals: vector[i32]  # likewise: the others
+    rivals: vector[i32]  # at 2 * vertex + label: its free parents
     parent_rows: i32  # the first rows, which allow one parent
     lightest: i64
     scale = cython.declare(i64, visibility="readonly")
@@ -97,7 +97,10 @@ class CliqueRelaxation:
 
     @cython.cfunc
     def add_label(self, v: i32, label: i32) -> cython.void:
-        """With a fixed parent, the vertex can have no other. With two, it cannot take the label."""
+        """Set up v's variable for this label, and its row that allows one parent.
+
+        With a fixed parent, v can have no other. With two, it cannot take the label.
+        """
         own: i32 = 2 * v + label
         self.plus.clear()
         for arc in self.arcs.arcs_at(v, label):
@@ -114,7 +117,7 @@ class CliqueRelaxation:
             self.add_row(0)
 
     def improve(self, iterations: i32) -> None:
-        """Replace the idle rows by violated ones, and iterate."""
+        """Replace the rows whose multiplier is 0 by violated ones, and iterate."""
         self.program.drop_idle_rows(self.parent_rows)
         for tail in span(self.free):
             self.add_violated_arcs(tail)
@@ -153,7 +156,7 @@ class CliqueRelaxation:
 
     @cython.cfunc
     def add_violated_cliques(self, pivot: i32) -> cython.void:
-        """Grow a clique from each neighbor that is in no violated one yet."""
+        """Add the violated clique rows at this pivot. A clique is grown from each neighbor that is in none yet."""
         self.find_neighbors(pivot)
         self.effort_left = self.effort * self.neighbors.size()
         stays: f32 = self.program.value[2 * pivot] + self.program.value[2 * pivot + 1]
@@ -165,7 +168,7 @@ class CliqueRelaxation:
 
     @cython.cfunc
     def grow_clique(self, seed: i32) -> f32:
-        """Greedily, into `members`. Returns its worth."""
+        """Grow a clique greedily from the neighbor `seed`, into `members`. Returns what they add to the row's sum."""
         total: f32 = self.worth[seed]
         self.members.assign(1, seed)
         if not self.can_scan(seed):
@@ -187,7 +190,7 @@ class CliqueRelaxation:
     @cython.cfunc
     @cython.exceptval(check=False)
     def can_scan(self, neighbor: i32) -> cython.bint:
-        """Whether the effort that is left covers its arcs. If so, they are taken from it."""
+        """Whether `effort_left` covers a scan of this neighbor's arcs. If so, their number is subtracted from it."""
         v: i32 = self.neighbors[neighbor] // 2
         degree: i32 = self.arcs.degree[0][v] + self.arcs.degree[1][v]
         if degree > self.effort_left:
@@ -197,7 +200,10 @@ class CliqueRelaxation:
 
     @cython.cfunc
     def narrow_joinable(self, newest: i32) -> i32:
-        """Keep those that are adjacent to the newest member and still worth adding. Returns the best, or -1."""
+        """Keep in `joinable` the neighbors that are adjacent to the newest member and still worth adding.
+
+        Returns the one that would add the most, or -1.
+        """
         label: i32 = newest % 2
         for other in self.joinable:
             self.arc_to[self.neighbors[other] // 2] = NO_ARC
@@ -248,11 +254,11 @@ class CliqueRelaxation:
     @cython.inline
     @cython.exceptval(check=False)
     def amount(self, row: i32) -> i64:
-        """The row's multiplier as the proof has it."""
+        """The row's multiplier, scaled and rounded to the integer that the proof uses."""
         return cython.cast(i64, min(1e12, 0.5 + self.program.multiplier[row] * self.lightest * self.scale))
 
     def bound(self) -> int:
-        """What the multipliers prove, times `scale`. The sums are exact, as in the checker."""
+        """The lower bound that the multipliers prove, times `scale`. The sums are exact, as in the checker."""
         charge = vector[i64](self.program.value.size(), 0)
         total: i64 = 0
         for row in range(self.parent_rows, cython.cast(i32, self.program.limit.size())):

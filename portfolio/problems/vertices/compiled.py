@@ -1,4 +1,4 @@
-"""Compiled: what is hot about deleting vertices.
+"""Compiled: the inner loops for deleting vertices.
 
 The build puts one extension module in this file's place. Import these names from here.
 """

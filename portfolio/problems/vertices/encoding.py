@@ -82,7 +82,7 @@ class VertexEncoding:
     @cython.cfunc
     @cython.exceptval(check=False)
     def state(self, v: i32, bits: i32) -> i32:
-        """What these values of its variables mean. Higher bits are ignored."""
+        """The state that these values of v's variables stand for: a label, or DELETED. Higher bits are ignored."""
         if not bits & 1:
             return DELETED
         return bits >> 1 & 1 if self.width(v) == 2 else self.can(v, FORK)
@@ -101,7 +101,7 @@ class VertexEncoding:
         entries = self.tables.add_table(self.scope.data(), self.scope.size())
         entries[0] = self.graph.vertex_weight(v)
         if self.width(v) == 2:
-            entries[0b10] = entries[0] + self.penalty  # so that being deleted has one spelling
+            entries[0b10] = entries[0] + self.penalty  # so that only one assignment stands for "deleted"
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -129,7 +129,7 @@ class VertexEncoding:
 
     @cython.cfunc
     def collect_parents(self, v: i32, label: i32) -> i32:
-        """The first variables of those that could be v's one parent. Returns how many there are."""
+        """Fill `parents` with the first variable of each vertex that could be v's parent. Returns their number."""
         self.parents.clear()
         if self.can(v, label) and not self.settled[2 * v + label]:
             for parent in self.graph.parents(v, label):

@@ -26,7 +26,7 @@ def funnel_labels(dag: Dag, gone: bytes) -> bytes | None:
 
 
 def degrees(dag: Dag, gone: PerVertex) -> array[int]:
-    """At 2 * vertex + label: the parents that are left."""
+    """How many parents each vertex has left under each label, at index 2 * vertex + label."""
     graph, is_gone = view(dag), octets(gone)
     counts = vector[i32](2 * graph.vertex_count, 0)
     for u in range(graph.vertex_count):

@@ -10,7 +10,10 @@ from portfolio.problems.vertices.compiled import funnel_labels, roles
 
 
 class VertexModel(LinearModel):
-    """With z_v = 1 if v is deleted, and for a conflicted one f_v + m_v + z_v = 1, a Fork v has at most one parent:
+    """The 0/1 program for deleting vertices.
+
+    z_v is 1 if v is deleted. A vertex on the path of a forbidden subgraph has f_v + m_v + z_v = 1, and as a Fork at
+    most one parent:
 
         f_v - z_u <= p_uv,  sum over predecessors u of p_uv <= f_v,  m_u + f_v <= 1
 

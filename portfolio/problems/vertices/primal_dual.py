@@ -51,7 +51,7 @@ class PrimalDual:
     @cython.cfunc
     @cython.exceptval(check=False)
     def digest(self, variables: Span) -> u64:
-        """The same for the same variables in any order."""
+        """A hash of the variables that does not depend on their order."""
         total: u64 = 0
         for variable in variables:
             mixed: u64 = (variable + 1) * cython.cast(u64, 0x9E3779B97F4A7C15)
@@ -60,7 +60,7 @@ class PrimalDual:
 
     @cython.cfunc
     def add_row(self, plus: Span, minus: Span, limit: f32) -> cython.void:
-        """Unless a row with these plus variables is there already."""
+        """Add the row sum(plus) - sum(minus) <= limit, unless `digests` has a row with these plus variables."""
         digest: u64 = self.digest(plus)
         if self.digests[digest & self.digests.size() - 1] == digest:
             return
@@ -74,7 +74,7 @@ class PrimalDual:
 
     @cython.cfunc
     def drop_idle_rows(self, first: i32) -> cython.void:
-        """From this row on, drop those whose multiplier is 0."""
+        """Drop the rows from `first` on whose multiplier is 0."""
         rows: i32 = first
         end: i32 = self.cuts[2 * first]
         for row in range(first, cython.cast(i32, self.limit.size())):
@@ -103,7 +103,7 @@ class PrimalDual:
 
     @cython.cfunc
     def choose_steps(self) -> cython.void:
-        """The more rows a variable is in, the smaller its step. The two of a pair share the smaller one."""
+        """Set each variable's step size: the more rows it is in, the smaller. A pair shares the smaller step."""
         self.step.assign(self.value.size(), 0)
         for variable in self.entries:
             self.step[variable] += 1
@@ -115,7 +115,7 @@ class PrimalDual:
     @cython.cfunc
     @cython.exceptval(check=False)
     def move_multipliers(self) -> cython.void:
-        """Each rises by what its row exceeds the limit, and is charged to the row's variables."""
+        """Move each multiplier by its row's excess over the limit, and add it to the prices of the row's variables."""
         ahead, price = self.ahead.data(), self.price.data()
         for row in range(cython.cast(i32, self.limit.size())):
             plus, minus = self.plus(row), self.minus(row)
@@ -134,7 +134,7 @@ class PrimalDual:
     @cython.cfunc
     @cython.exceptval(check=False)
     def move_pairs(self) -> cython.void:
-        """Each follows its gain less its price, and then goes to the nearest point with a sum of at most 1."""
+        """Move each pair of variables by gain less price, and then to the nearest point with a sum of at most 1."""
         value, ahead, price = self.value.data(), self.ahead.data(), self.price.data()
         for at in range(0, cython.cast(i32, self.gain.size()), 2):
             first: f32 = value[at] + self.step[at] * (self.gain[at] - price[at])

@@ -1,4 +1,4 @@
-"""What deleting vertices means."""
+"""The problem of deleting vertices: how its solutions are priced and verified."""
 
 from __future__ import annotations
 

@@ -120,7 +120,7 @@ class States:
 
     @cython.cfunc
     def sweep(self, label: i32) -> cython.void:
-        """Parents first."""
+        """Apply the rules for this label once to every vertex, parents before their children."""
         order = self.dag.order
         vertices = span(order)
         for i in range(vertices.size()):
@@ -189,7 +189,10 @@ class States:
         return found
 
     def extract(self, members: array[int]) -> tuple[Dag, bytes]:
-        """A settled parent becomes a new source or sink that stays. Two of those rule out a label."""
+        """The part on these vertices, and its partial solution.
+
+        Each settled parent becomes a new source or sink that stays. A label that is excluded gets two of those.
+        """
         tails, heads, fixed = vector[i32](), vector[i32](), vector[u8]()
         label: i32
         for v in span(members):
@@ -216,7 +219,7 @@ class States:
 
 
 def spare_terminals(dag: Dag, solution: bytes, fixed: bytes) -> bytes:
-    """A part's new sources and sinks must stay. Where a solution deletes one, its only neighbor goes instead."""
+    """The solution with each deleted new source or sink of a part restored, and its only neighbor deleted instead."""
     result = bytearray(solution)
     graph, gone, known = view(dag), octets(result), octets(fixed)
     label: i32
