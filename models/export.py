@@ -31,13 +31,16 @@ def _legend(mark: str, graph: Instance, meaning: str, variables: Iterable[str], 
 
 
 def _powers_of_ten(graph: Instance) -> tuple[int, int]:
-    """Those of the lightest and the heaviest weight above zero."""
+    """The decimal exponents of the lightest and the heaviest weight above zero."""
     weights, exponent = list(filter(None, graph.dag.weights or ())) or [1], graph.scale.exponent if graph.scale else 0
     return len(str(min(weights))) - 1 + exponent, len(str(max(weights))) - 1 + exponent
 
 
 def _unit_for_floats(graph: Instance) -> int:
-    """The power of ten to count in. Solvers in floating point take tiny costs for 0, and huge ones for infinite."""
+    """The exponent of the power of ten that LP and MPS files count costs in.
+
+    Solvers in floating point take tiny costs for 0, and huge ones for infinite.
+    """
     lightest, heaviest = _powers_of_ten(graph)
     if lightest >= _LEAST_POWER and heaviest <= _GREATEST_POWER:
         return 0
@@ -45,7 +48,7 @@ def _unit_for_floats(graph: Instance) -> int:
 
 
 def caution(graph: Instance, kind: str) -> str:
-    """What the user of this export should know, if anything."""
+    """A warning if the costs span too many digits for the format `kind`, and else ""."""
     lightest, heaviest = _powers_of_ten(graph)
     if kind not in ("lp", "mps") or heaviest - lightest <= _SAFE_DIGITS:
         return ""
@@ -56,13 +59,13 @@ def caution(graph: Instance, kind: str) -> str:
 
 
 def _amount(graph: Instance, whole: int, unit: int = 0) -> str:
-    """A whole weight in units of 10 ** unit."""
+    """One of the solvers' whole weights as decimal text, in units of 10 ** unit."""
     exponent = (graph.scale.exponent if graph.scale else 0) - unit
     return spell(whole * 10 ** max(0, exponent), max(0, -exponent))
 
 
 def _whole_weight_of_loops(graph: Instance) -> int:
-    """Every solution deletes them. Like the other weights, theirs is rounded down."""
+    """The loops' total weight in the solvers' units, rounded down. Every solution deletes the loops."""
     if graph.weights is None or graph.scale is None:
         return len(graph.loops)
     unit: int = 10 ** (graph.scale.exponent + graph.weights.decimals)
@@ -99,7 +102,7 @@ class ExportedClauses:
         return [*compress(items, is_gone), *graph.loops], cost + self._loop_cost
 
     def true_bound(self, optimum: int) -> Exact:
-        """What the file's optimum says of the distance. The two are equal unless the weights were rounded."""
+        """The bound on the distance that the file's optimum gives. It is exact unless the weights were rounded."""
         return self.graph.true_bound(optimum - self._loop_cost)
 
     def lines(self) -> Iterator[str]:
@@ -111,7 +114,7 @@ class ExportedClauses:
         return _legend(mark, self.graph, meaning, (f"{prefix}{i}" for i in variables), _amount(self.graph, 1))
 
     def _wcnf(self) -> Iterator[str]:
-        """As in the MaxSAT Evaluation since 2022: no p line, and h for a hard clause."""
+        """The lines of a WCNF file as in the MaxSAT Evaluation since 2022: no p line, and h for a hard clause."""
         yield from self._legend("c", "")
         yield from (f"h {' '.join(map(str, clause))} 0\n" for clause in self.model.plain_clauses())
         yield from (f"{weight} {kept} 0\n" for kept, weight in self.model.kept.items())
@@ -142,7 +145,10 @@ class ExportedClauses:
 
 
 def _linear(graph: Instance, mark: str) -> tuple[LinearModel, list[str], int]:
-    """Readers disagree on constants in the objective, so a last variable, which must be 1, carries it."""
+    """The linear model to export, its legend as comment lines, and the decimal exponent of its unit of cost.
+
+    Readers disagree on constants in the objective, so a last variable, which must be 1, carries the constant.
+    """
     model = _unreduced(graph).linear_model()
     model.forbid_all_cycles()
     model.objective[model.variable_count] = model.offset + _whole_weight_of_loops(graph)
@@ -173,7 +179,7 @@ def _lp(graph: Instance) -> Iterator[str]:
 
 
 def _shortened(number: str) -> str:
-    """With an exponent in place of its last zeros, if it is too long otherwise."""
+    """The number with an exponent in place of its trailing zeros, if it is too long for a fixed MPS field."""
     digits = number if "." in number or len(number) <= _FIELD_WIDTH else number.rstrip("0")
     return number if digits == number else f"{digits}e{len(number) - len(digits)}"
 

@@ -30,7 +30,7 @@ def _build_problem(model: Stage) -> tuple[Any, list[Any]]:
 
 
 def _solve_with_highs(task: RaceTask, model: Stage, problem: Any, variables: list[Any]) -> None:
-    """HiGHS reports as it goes, and its own dual bound is read, never a status."""
+    """Solve the stage with HiGHS, and report as it goes. Bounds come from its dual bound, never from a status."""
     import highspy
 
     kinds = highspy.cb.HighsCallbackType
@@ -73,7 +73,10 @@ def _solve_with_highs(task: RaceTask, model: Stage, problem: Any, variables: lis
 
 
 def _solve_with_other(model: Stage, problem: Any, variables: list[Any], backend: str) -> None:
-    """PuLP calls a time-out "optimal" for some back ends, so they get no limit: the race ends them from outside."""
+    """Solve the stage with another back end than HiGHS, and report when it finishes.
+
+    PuLP calls a time-out "optimal" for some back ends, so they get no time limit: the race ends them from outside.
+    """
     for variable, value in zip(variables, model.start(), strict=True):
         variable.setInitialValue(value)
     # Back ends hand settings that they do not name straight to their engine, which then rejects them.

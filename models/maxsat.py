@@ -9,7 +9,7 @@ from portfolio.solvers.task import RaceTask, adding_subtours
 
 
 class _StoppedError(Exception):
-    """Leaves RC2 between two cores. An interrupt would make it return None, as for an unsatisfiable formula."""
+    """Raised to stop RC2 between two cores. An interrupt would make it return None, as for an unsatisfiable formula."""
 
 
 @adding_subtours

@@ -16,21 +16,24 @@ from portfolio.problems.linear import LinearModel, Terms
 from portfolio.solvers.task import RaceTask
 
 _TOLERANCE = 1e-3  # far above a back end's rounding errors on one digit, so that none can lift a bound
-_WIDE_TOLERANCE = 0.25  # the same in later stages
-_BLUR = 0.1  # by how much their costs together fall short of the whole ones
-_RELATIVE_TOLERANCE = 1e-12  # for a bound so large that a float cannot hold those
+_WIDE_TOLERANCE = 0.25  # replaces _TOLERANCE in later stages
+_BLUR = 0.1  # the most by which a later stage's costs together fall short of the whole numbers
+_RELATIVE_TOLERANCE = 1e-12  # for a bound so large that a float cannot resolve these tolerances
 
 
 class Stage:
     """Minimize `objective` subject to `terms <= limit` for each row, over whole numbers from 0 to their `ceilings`."""
 
     def __init__(self, task: RaceTask, model: LinearModel, shift: int, finest_claim: int) -> None:
-        """It leaves out the weights' last `shift` bits, and claims bounds while those are `finest_claim` or more."""
+        """Build the first stage, without the weights' last `shift` bits.
+
+        Bounds are reported only while at least `finest_claim` bits are left out.
+        """
         self._finest_claim = finest_claim
         self._task, self._model, self._shift = task, model, shift
         self.objective: Terms = {i: weight >> shift for i, weight in model.objective.items()}
         self.rows, self.ceilings = list(model.rows), [1] * model.variable_count
-        self._base = 0  # of the whole objective without its last `shift` bits, what `objective` leaves out
+        self._base = 0  # `objective` plus this is the model's objective without its last `shift` bits
         self._least = self.trivial_bound()
 
     def float_objective(self) -> tuple[Mapping[int, float], float]:
@@ -48,7 +51,7 @@ class Stage:
         return sum(min(0, weight) for weight in self.objective.values())
 
     def start(self) -> list[int]:
-        """The values of the best known solution."""
+        """The variables' values for the best known solution."""
         values = self._model.assignment(self._task.solution)
         for terms, limit in self.rows[len(self._model.rows) :]:
             values.append(max(0, sum(values[i] * weight for i, weight in terms.items() if i < len(values)) - limit))
@@ -66,7 +69,10 @@ class Stage:
                 self._task.report_bound(self._model.offset + ((self._base + self._least) << self._shift))
 
     def refine(self, bits: int) -> bool:
-        """Take in up to this many more bits. False if none is left, or if this stage was left far from solved."""
+        """Become the next stage, which takes in up to `bits` more bits of the weights.
+
+        Returns False if no bit is left, or if this stage was left far from solved.
+        """
         ceiling = ((self._task.upper - self._model.offset) >> self._shift) - self._base - self._least
         if not (bits := min(bits, self._shift)) or ceiling > self._model.variable_count:
             return False
@@ -81,7 +87,7 @@ class Stage:
 
 
 def stages(task: RaceTask, bits: int = 10, alone: int = 14, trusted: int = 64) -> Iterator[Stage]:
-    """The caller solves each stage before it asks for the next. A digit has so many `bits`.
+    """Yield the task's linear model once per digit of `bits` bits. Solve each stage before asking for the next.
 
     Weights of up to `alone` bits need only one stage. Beyond the first `trusted` bits, stages only find solutions.
     """

@@ -22,7 +22,7 @@ Found = tuple[bytes | None, int | None]
 
 
 def _lines(tables: CostTables, top: int) -> Iterator[str]:
-    """A .wcsp file, since the Python calls take costs as floats."""
+    """The tables as the lines of a .wcsp file. A file is needed since toulbar2's Python calls take costs as floats."""
     listing = tables.listing()
     yield f"funnel {tables.variable_count} 2 {len(listing)} {top}\n{'2 ' * tables.variable_count}\n"
     for scope, entries in listing:
@@ -34,7 +34,10 @@ def _lines(tables: CostTables, top: int) -> Iterator[str]:
 
 
 def _search(path: str, top: int, has_weights: bool, seed: int, width: int) -> Found:
-    """An assignment under `top`, if it finds one, and a lower bound, unless it has searched everything."""
+    """Run toulbar2 on a .wcsp file, and return an assignment that costs less than `top` and a lower bound.
+
+    The assignment is None if none was found. The bound is None if the search was complete.
+    """
     problem = pytoulbar2.CFN(vac=not has_weights, seed=seed)  # virtual arc consistency suits small costs only
     problem.Option.elimDegree_preprocessing = width
     try:
@@ -49,7 +52,9 @@ def _search(path: str, top: int, has_weights: bool, seed: int, width: int) -> Fo
 
 
 def _apart(search: Callable[[], Found], seconds: float) -> Found | None:
-    """toulbar2's own timer counts CPU time, which lags on a busy machine. So its signal comes from our clock.
+    """Run `search` in a child process, and signal it to stop after `seconds`.
+
+    toulbar2's own timer counts CPU time, which lags on a busy machine, so the signal goes by the wall clock.
 
     Returns None if the search crashed, or was stopped before it had begun.
     """

@@ -19,7 +19,7 @@ def encode(task: RaceTask) -> Encoded:
 
 
 def better_plan(first: Plan, second: Plan) -> Plan:
-    """A complete plan before an incomplete one, and then the cheaper."""
+    """The better of two plans: a complete one beats an incomplete one, and otherwise the cheaper wins."""
     return min(first, second, key=lambda plan: (plan.left > 0, plan.work))
 
 
@@ -58,7 +58,7 @@ def attempt(task: RaceTask, encoding: Encoded, most_work: float) -> None:
 
 
 def quick_work(variable_count: int, settings: Settings) -> int:
-    """Table entries that take less time than starting a worker, or else time linear in the size."""
+    """How many table entries count as quick: less work than starting a worker, plus a linear amount."""
     return settings.dp_quick_work + 2 * settings.dp_cheap_work * variable_count
 
 

@@ -19,7 +19,7 @@ _FEWEST_SWEEPS = 4
 
 
 def anneal(task: RaceTask, sweeps: int, first_temperature: float, seed: int, spare_seconds: float = 0) -> bytes:
-    """One run from the best solution. It cools faster if it would not end `spare_seconds` before the deadline."""
+    """Anneal from the best solution, and return the outcome. It cools faster if needed to leave `spare_seconds`."""
     annealer = task.formulations.annealer(task.solution, seed)
     last_temperature = task.settings.anneal_last
     batch = 1 + min(sweeps // _TEMPERATURE_STEPS, _MOVES_BETWEEN_LOOKS // max(1, annealer.offers_per_sweep))
@@ -34,7 +34,7 @@ def anneal(task: RaceTask, sweeps: int, first_temperature: float, seed: int, spa
 
 
 def polish(task: RaceTask) -> None:
-    """One short run, unless the graph is too large for that."""
+    """Report the solution of one short annealing run, unless the graph is too large for that."""
     settings = task.settings
     sweeps = min(settings.anneal_quick_sweeps, settings.anneal_quick_moves // max(1, task.dag.arc_count))
     if sweeps >= _FEWEST_SWEEPS and task.seconds_left():

@@ -28,7 +28,10 @@ def load(function: Function) -> Callable[..., Any]:
 
 
 def _run_file(path: str) -> ModuleType:
-    """Like a script, it can import its neighbors. It is compiled anew, since cached bytecode can miss a quick edit."""
+    """Run a Python file as a module, unless this source has run already. Like a script, it can import its neighbors.
+
+    It is compiled from source, since cached bytecode can miss a quick edit.
+    """
     name = f"_plug_in_{os.path.basename(path).removesuffix('.py')}"
     with open(path, "rb") as file:
         source = file.read()
@@ -43,7 +46,7 @@ def _run_file(path: str) -> ModuleType:
 
 
 def portable(function: Function) -> str | bytes:
-    """A form that another process can `load`. A function from a script or notebook is sent with what it refers to."""
+    """The function in a form that another process can `load`. One from a script is pickled with what it refers to."""
     if isinstance(function, str | bytes):
         return function
     import cloudpickle

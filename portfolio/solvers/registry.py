@@ -21,7 +21,7 @@ class Solver(NamedTuple):
     exact: bool = True  # given time, its bounds meet, unless it declines the graph
     packages: tuple[str, ...] = ()  # distributions that it needs
     takes: frozenset[str] = frozenset(TRAITS)  # beyond counting the arcs of a DAG
-    is_optional: bool = False  # they come with the extra `all`
+    is_optional: bool = False  # its packages come only with the extra `all`
     races: bool = True  # with the share of the time that the settings give it
     proves: bool = False  # it can write its bounds into a certificate
     scales: bool = False  # it narrows the gap on graphs of any size, long before it finishes
@@ -31,7 +31,7 @@ class Solver(NamedTuple):
     source_file: str = ""  # of a function that is sent pickled, which loses it
 
     def as_declared(self) -> "Solver":
-        """With what a plug-in's function says of itself, in its attributes `takes` and `exact`. This imports it."""
+        """This solver, with the attributes `takes` and `exact` of a plug-in's function applied. It imports that."""
         if not self.is_plug_in:
             return self
         try:
@@ -183,7 +183,7 @@ def is_built_in(name: str) -> bool:
 
 
 def registered_solvers() -> list[Solver]:
-    """Without those of installed packages, which take time to look for."""
+    """The built-in and the registered solvers, without those of installed packages, which take time to find."""
     return list(_solvers.values())
 
 
@@ -200,7 +200,7 @@ def all_solvers() -> list[Solver]:
 
 
 def find_solver(name: str) -> Solver:
-    """By its name, or as "module:function" or "file.py:function"."""
+    """The solver of this name, or a plug-in for "module:function" or "file.py:function"."""
     if name in _solvers:
         return _solvers[name]
     known = {solver.name: solver for solver in all_solvers()}

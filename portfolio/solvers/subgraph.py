@@ -49,7 +49,10 @@ class SubgraphSearch:
     @cython.cfunc
     @cython.exceptval(check=False)
     def path_end(self, v: i32) -> i32:
-        """If v has two arcs in: the first vertex from there on with two arcs out. Otherwise -1."""
+        """The first vertex with two arcs out on the path from v, if v has two arcs in.
+
+        Returns -1 if there is none, or if an earlier walk at this search node has covered the path.
+        """
         if self.graph.degree[1][v] < 2:
             return -1
         while self.behind_merge[v] != self.nodes:
@@ -69,7 +72,7 @@ class SubgraphSearch:
 
     @cython.cfunc
     def choose_two(self, v: i32, side: i32) -> cython.void:
-        """Two items on one side of v. Those that must stay count first, and are no choice."""
+        """Add two items on one side of v to the choices. Those that must stay count first, and are not added."""
         needed: i32 = 2
         for must_stay in range(1, -1, -1):
             for arc in self.graph.arcs_at(v, side):
@@ -113,7 +116,7 @@ class SubgraphSearch:
 
     @cython.cfunc
     def branch_or_report(self) -> cython.bint:
-        """Returns whether it was a leaf."""
+        """Branch on a forbidden subgraph, or report the solution if none is left. Returns whether it reported."""
         for v in self.graph.conflicted:
             last = self.path_end(v)
             if last >= 0:

@@ -28,13 +28,14 @@ class Task:
     Attributes:
         dag: The graph. Its distance is what the bounds refer to.
         deletes: "arcs" or "vertices".
-        fixed: A partial labeling that some optimal labeling extends. A solver may ignore it. 2 means free.
+        fixed: A partial solution that some optimal solution extends. A solver may ignore it. 2 means free.
         deadline: When to stop, on the clock of `time.monotonic`.
         seed: For every random choice.
         options: The user's settings for solvers, by name.
         memory: How many bytes the solver should stay under.
-        labels: The best labeling so far, one byte per vertex (1 Fork, 0 Merge). It agrees with `fixed`.
-        upper: How many arcs `labels` deletes.
+        labels: The best solution so far, one byte per vertex. It agrees with `fixed`. Where arcs are deleted, 1 is
+            Fork and 0 is Merge. Where vertices are, 1 is deleted and 0 stays.
+        upper: The cost of that solution: the number or weight of what it deletes.
         lower: The best lower bound so far.
     """
 
@@ -65,7 +66,7 @@ class Task:
 
     @property
     def labels(self) -> bytes:
-        """The public name of `solution`."""
+        """The best solution so far. This is the public name of `solution`."""
         return self.solution
 
     @labels.setter
@@ -81,7 +82,7 @@ class Task:
         return self.lower >= self.upper or time.monotonic() >= self.deadline
 
     def report_solution(self, labels: Iterable[int]) -> None:
-        """Offer a labeling. It is priced here, and ignored unless it beats the best."""
+        """Offer a solution in the form of `self.labels`. It is priced here, and ignored unless it beats the best."""
         solution = bytes(labels)
         try:
             require_labeling(self.dag, solution)
@@ -104,7 +105,7 @@ class Task:
         self.report_solution(solution)
 
     def report_bound(self, lower: int) -> None:
-        """Claim that no solution costs less."""
+        """Claim that no solution costs less than `lower`."""
         if lower > self.lower or (lower == self.lower and not self._has_claimed):
             self.lower, self._has_claimed = int(lower), True
             self._publish_bound()
@@ -130,7 +131,7 @@ class RaceTask(Task):
 
     # If a proof is wanted: its number for each vertex, or -1. Then `lower` is the best proved bound.
     numbers: array[int] | None = None
-    cores = 1  # that the race has set aside for this solver at the moment
+    cores = 1  # how many the race has set aside for this solver at the moment
 
     # The least that the running model charges for a solution with a subtour that it lacks; see `adding_subtours`.
     underpriced: float = math.inf
@@ -145,17 +146,17 @@ class RaceTask(Task):
 
     @functools.cached_property
     def subtours(self) -> dict[Subtour, None]:
-        """Those that are known to matter, the latest last. A model that lacks others still gives a lower bound."""
+        """The subtours that are known to matter, the latest last. A model that lacks others still gives a bound."""
         return dict.fromkeys(self.formulations.subtours(self.solution))
 
     def report_model_solution(self, solution: bytes, cost_in_model: int) -> None:
-        """Offer a solution of a model. If the model took it for better than the best, learn the subtours that it lacks."""
+        """Offer a model's solution. If the model priced it below the best one, add its subtours to `subtours`."""
         self.report_solution(solution)
         if cost_in_model < self.upper and self.learn_subtours(solution):
             self.underpriced = min(self.underpriced, cost_in_model)
 
     def learn_subtours(self, solution: bytes) -> bool:
-        """Returns whether any was new."""
+        """Add the solution's subtours to `subtours`. Returns whether any was new."""
         known = len(self.subtours)
         self.subtours.update(dict.fromkeys(self.formulations.subtours(solution)))
         return len(self.subtours) > known
@@ -164,13 +165,16 @@ class RaceTask(Task):
         return self.formulations.tables(widest, link_size, guide, self.subtours)
 
     def should_stop(self) -> bool:
-        """Also once the subtours that the model lacks account for much of the gap, since its bound cannot pass them."""
+        """Whether time is up, the bounds have met, or the model should be rebuilt with more subtours.
+
+        That is due once the missing subtours account for much of the gap, since the bound cannot pass `underpriced`.
+        """
         if super().should_stop():
             return True
         return self.upper - self.underpriced >= self.settings.subtours_restart * (self.upper - self.lower)
 
     def clock(self) -> float:
-        """Seconds, by which a solver shares out its effort. A reproducible task counts work instead."""
+        """The time in seconds by which a solver shares out its effort. A reproducible task counts work instead."""
         return time.monotonic()
 
     def threads(self) -> int:
@@ -190,7 +194,7 @@ class RaceTask(Task):
 
 
 def adding_subtours(solve: Callable[[RaceTask], None]) -> Callable[[RaceTask], None]:
-    """Lets a solver break cycles by modelling only `task.subtours`: it starts again for as long as it learns more.
+    """Wrap a solver that models only `task.subtours`, so that it runs again for as long as it learns new ones.
 
     This is lazy constraint generation. It ends, since every round adds a subtour.
     """

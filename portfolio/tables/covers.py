@@ -16,7 +16,7 @@ from cython.cimports.portfolio.tables.compiled import Lists
 
 from portfolio.tables.costs import CostTables
 
-MOST_HOLDERS = cython.declare(i32, 60)  # that are looked at, of a variable in very many tables
+MOST_HOLDERS = cython.declare(i32, 60)  # the most tables of one variable that are looked at
 
 
 @cython.final
@@ -42,7 +42,10 @@ class Covers:
 
     @cython.cfunc
     def admit(self, v: i32) -> cython.void:
-        """Each of its scopes pulls at its other variables, and less so the more covers have it already."""
+        """Add v to the growing cover, and raise the pull on the variables that share a scope with it.
+
+        A scope pulls less the more covers contain it already.
+        """
         self.members.push_back(v)
         self.pull[v] = -1
         holders = self.holders[v]
@@ -87,7 +90,10 @@ class Covers:
         self.members.clear()
 
     def choose(self, size: i32, times: i32) -> int:
-        """Grow a cover from each scope of three variables or more, unless so many have it. Returns their entries."""
+        """Choose covers of up to `size` variables, and return a bound on their total number of entries.
+
+        One grows from each smaller scope of three variables or more, unless `times` covers contain it already.
+        """
         self.chosen.start.resize(1)
         self.chosen.items.clear()
         self.covered.assign(self.scopes.size(), 0)

@@ -13,7 +13,7 @@ class Kernel:
     """Fewer variables with the same minimum. Chains and other thin parts vanish into tables of `width` variables."""
 
     def __init__(self, whole: CostTables, width: int, finish_within: int = 0, settings: Settings = DEFAULTS) -> None:
-        """If all variables can be eliminated by filling `finish_within` table entries, they are."""
+        """Eliminate variables with up to `width` neighbors, or all if that fills at most `finish_within` entries."""
         self.order = plan_kernel(whole, width, finish_within, settings).order
         elimination = Elimination(whole, self.order)
         elimination.run()

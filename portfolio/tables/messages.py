@@ -21,19 +21,19 @@ class Moves:
     scale = cython.declare(i64, visibility="readonly")
 
     def bound(self) -> int:
-        """In the unit of the tables that were relaxed."""
+        """The lower bound that the moves prove, rounded up, in the unit of the tables that were relaxed."""
         total: int = self.exact.least_total()
         return -(-total // self.scale)
 
     def tables(self) -> CostTables:
-        """One table per cluster. Each has minimum 0, so the constant is the bound."""
+        """The tables after the moves, one per cluster. Each has minimum 0, so the constant is the bound."""
         tables: CostTables = CostTables(0)
         with cython.nogil:
             self.exact.write_tables(tables.data)
         return tables
 
     def spell(self, names: array[int]) -> bytes:
-        """As the arguments of a proof's `bound` step. `names` has the proof's number for each variable."""
+        """The moves as the arguments of a proof's `bound` step. `names` has the proof's number for each variable."""
         return self.exact.spell(span(names))
 
 

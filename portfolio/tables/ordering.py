@@ -172,7 +172,7 @@ def plan_elimination(
     most_work: float = 1e18,
     should_stop: Callable[[], bool] | None = None,
 ) -> Plan:
-    """Take the variable of least degree (or fill-in) for as long as one has at most `widest` neighbors."""
+    """An order that takes the variable of least degree (or fill-in) while one has at most `widest` neighbors."""
     planner = Planner(tables, widest)
     planner.by_fill = by_fill
     return planner.run(most_work, should_stop)
@@ -239,7 +239,10 @@ class Sweep:
 
 
 def plan_sweep(tables: CostTables, widest: i32) -> Plan:
-    """From one end to the other, which suits long, thin graphs. Linear time; width and work are upper bounds."""
+    """An order that sweeps from one end to the other, which suits long, thin graphs; empty if wider than `widest`.
+
+    It takes linear time. The plan's width and work are upper bounds.
+    """
     sweep: Sweep = Sweep(tables)
     is_reached = vector[u8](tables.data.variable_count, False)
     order = vector[i32]()
@@ -258,12 +261,12 @@ def plan_sweep(tables: CostTables, widest: i32) -> Plan:
 
 
 def is_cheap(plan: Plan, most_work: float, settings: Settings) -> bool:
-    """Whether it can be afforded, and looking for a better one would cost more than it could save."""
+    """Whether the plan is complete, within `most_work`, and too cheap for a better one to be worth seeking."""
     return not plan.left and plan.work <= min(most_work, settings.tables_sweep_work * len(plan.order))
 
 
 def plan_kernel(tables: CostTables, widest: int, finish_within: float, settings: Settings) -> Plan:
-    """By fill-in up to `widest`. It goes on to the end if that takes at most `finish_within` table entries."""
+    """A min-fill order up to the width `widest`, or a complete one if that takes at most `finish_within` entries."""
     if finish_within and is_cheap(sweep := plan_sweep(tables, settings.tables_finish_width), finish_within, settings):
         return sweep
     planner = Planner(tables, widest)

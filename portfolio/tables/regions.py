@@ -1,4 +1,4 @@
-"""Finds the places where a bound and a solution part ways, as separate small problems.
+"""Finds the places where a solution costs more than the bound, as separate small problems.
 
 After message passing every table has minimum 0, and a solution exceeds the bound by what it pays in them. It pays in
 few places. The tables around each place form a *region*, and the regions' own minima add to the bound, since no table
@@ -33,7 +33,7 @@ class Regions:
     inside: vector[u8]
 
     def __init__(self, tables: CostTables, unit: i64, settled_length: f64) -> None:
-        """`unit` is what one arc costs in the tables."""
+        """Start with no table in any region. `unit` is what a typical deletion costs in the tables."""
         self.tables = tables
         self.holders = tables.data.scopes.holders(tables.data.variable_count)
         for margin in margins(tables):
@@ -47,7 +47,10 @@ class Regions:
         self.inside.assign(self.tables.table_count(), True)
 
     def grow(self, values: bytearray, least: i64, radius: f64) -> int:
-        """Take in the outside tables in which `values` pays over `least`, with their surroundings. Returns how many."""
+        """Add each outside table in which `values` pays over `least`, and the tables within `radius` of it.
+
+        Returns the number of those paying tables.
+        """
         tables, value = self.tables, octets(values)
         queue = priority_queue[i64]()
         reached = vector[u8](self.length.size(), False)
@@ -100,7 +103,7 @@ class Regions:
 
 
 def extract(tables: CostTables, members: array[int]) -> tuple[CostTables, array[int]]:
-    """These tables alone, over their own variables, and the old number of each of those."""
+    """The tables numbered in `members`, with their variables numbered anew, and each variable's old number."""
     variables = vector[i32]()
     number = vector[i32](tables.data.variable_count, -1)
     for table in span(members):

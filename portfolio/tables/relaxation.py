@@ -64,7 +64,7 @@ class Relaxation:
 
     @property
     def slack(self) -> float:
-        """What smoothing costs. It is in proportion to the temperature."""
+        """How much smoothing lowers the bound. It is in proportion to the temperature."""
         return self._messages.slack
 
     @property
@@ -78,7 +78,7 @@ class Relaxation:
 
     @property
     def sweep_seconds(self) -> float:
-        """A guess, for one thread."""
+        """An estimate of the seconds that one sweep takes on one thread."""
         return self._messages.work * 1e-9
 
     @property
@@ -86,7 +86,7 @@ class Relaxation:
         return self._messages.most_threads
 
     def limit_slack(self, most: float) -> None:
-        """Before the first level, lower the temperature until smoothing costs about so much.
+        """Before the first level, lower the temperature until smoothing costs about `most`.
 
         Each cluster adds about the temperature to that cost, which drowns the bound where many share one deletion.
         Such tables also settle slowly, so they are never cooled fast, and get triangles only if time is ample.
@@ -128,7 +128,7 @@ class Relaxation:
         return self._cooling.slow if is_fruitful else self._cooling.fast
 
     def _add_triangles(self) -> bool:
-        """Returns whether there were many."""
+        """Add triangles if the temperature is in the range for that. Returns whether many were added."""
         settings, temperature = self._settings, self._temperature
         hottest = min(self._seek_cycles_below, settings.triangles_below * self._heat)
         if not settings.triangles_above < temperature < hottest:

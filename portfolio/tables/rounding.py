@@ -54,7 +54,7 @@ def margins(tables: CostTables) -> array[int]:
 
 
 def branching_variable(tables: CostTables, unit: i64, sharpness: f64) -> int:
-    """An undecided variable with many undecided neighbors. `unit` is what one arc costs in the tables."""
+    """An undecided variable with many undecided neighbors. `unit` is a typical deletion's cost."""
     doubt = vector[f64]()
     for margin in margins(tables):
         doubt.push_back(exp(-min(30.0, sharpness * cython.cast(f64, margin) / unit)))

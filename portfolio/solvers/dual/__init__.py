@@ -40,7 +40,10 @@ def _search_as_long_again(rounds: Rounds) -> None:
 
 
 def _tighten_and_search(rounds: Rounds) -> None:
-    """Rounds with ever larger covers, while they fit the memory. The smaller the gap, the more search between them."""
+    """Take rounds with ever larger covers while they fit the memory, and then search for the rest of the time.
+
+    The smaller the gap, the more search there is between the rounds.
+    """
     task, settings = rounds.task, rounds.task.settings
     cooling = Cooling.from_cold_start(settings)._replace(
         first=settings.cooling_wide_first, reach=settings.covers_reach, overshoot=settings.cooling_wide_overshoot

@@ -21,7 +21,7 @@ _COPIES_OF_PROOF = 5
 
 
 class Units(NamedTuple):
-    """What two things cost in some tables. Without weights they are the same."""
+    """The cost of a deletion and the granularity, in the scale of some tables. Without weights they are equal."""
 
     deletion: int  # a typical deletion, by which temperatures and distances are measured
     granularity: int  # the least by which two solutions can differ
@@ -30,16 +30,16 @@ class Units(NamedTuple):
         return Units(self.deletion * scale, self.granularity * scale)
 
     def within(self, gap: int) -> Units:
-        """Once less than a typical deletion is at stake, only lighter arcs are in doubt."""
+        """These units with `deletion` capped at `gap`, since in a smaller gap only lighter deletions are in doubt."""
         return Units(max(self.granularity, min(self.deletion, gap)), self.granularity)
 
 
 class Node(Kernel):
-    """Cost tables on their way to a bound.
+    """The cost tables of one step of `dual`: a kernel, and later its relaxation.
 
     Attributes:
         tables: First what elimination leaves, and after `settle` the same with the messages added in.
-        units: Those of `tables`.
+        units: What a deletion and the granularity are in `tables`.
         names: The number that the proof has for each variable of `tables`.
     """
 
@@ -59,7 +59,7 @@ class Node(Kernel):
         self._moves, self._table_count = steps.NO_MOVES, 0
 
     def settle(self, relaxation: Relaxation, proving: bool) -> None:
-        """Take over what a relaxation of `tables` has reached."""
+        """Replace `tables` by the relaxation's, with its messages added in. If `proving`, keep those for the proof."""
         moves = relaxation.moves()
         self.tables, self.units = moves.tables(), self.units.finer(moves.scale)
         self._table_count = self.tables.table_count()
@@ -67,11 +67,11 @@ class Node(Kernel):
             self._moves = moves.spell(self.names)
 
     def bound_in(self, units: Units) -> int:
-        """In the units of any earlier node. Each `settle` on the way from there may have made them finer."""
+        """The node's lower bound, rounded up, in the coarser `units` of any earlier node."""
         return -(-self.tables.constant // (self.units.granularity // units.granularity))
 
     def footprint(self) -> int:
-        """In bytes, with the copies of its proof that are on their way to the checker."""
+        """The node's memory in bytes, with the copies of its proof that are on their way to the checker."""
         held = _BYTES_PER_ENTRY * self.tables.size() + _BYTES_PER_TABLE * self.tables.table_count()
         return held + _BYTES_PER_VARIABLE * (len(self.order) + len(self.names)) + _COPIES_OF_PROOF * len(self._moves)
 
@@ -80,9 +80,9 @@ class Node(Kernel):
         self.tables = CostTables(0)
 
     def steps(self, regions: Sequence[Sequence[int]] = (), moves: bytes | None = None) -> list[bytes]:
-        """To be followed by the proof for each of these regions of `tables`."""
+        """The proof steps for this node's bound. The proof for each of these regions of `tables` must follow them."""
         return [steps.eliminate(self._eliminated), *steps.bound(moves or self._moves, regions)]
 
     def opening_steps(self) -> list[bytes]:
-        """To be followed by a proof for all of `tables`."""
+        """The proof steps that lead to `tables`. A proof for all of `tables` must follow them."""
         return self.steps([range(self._table_count)])

@@ -37,7 +37,7 @@ class _Region:
 
 class RegionSearch:
     def __init__(self, task: RaceTask, node: Node, values: bytearray) -> None:
-        """The node must have settled. `values` is the best known assignment of its tables."""
+        """Prepare to search the node's tables, after its `settle`. `values` is their best known assignment."""
         self.task, self.node, self._settings = task, node, task.settings
         self._finder = Regions(node.tables, node.units.deletion, task.settings.regions_settled_length)
         self._regions: list[_Region] = []
@@ -68,7 +68,7 @@ class RegionSearch:
 
     @property
     def bound(self) -> int:
-        """In the unit of the node's tables."""
+        """The node's lower bound plus those of the regions, in the unit of the node's tables."""
         return self.node.tables.constant + sum(region.tree.bound for region in self._regions)
 
     @property
@@ -78,11 +78,11 @@ class RegionSearch:
 
     @property
     def footprint(self) -> int:
-        """Of the searches, in bytes."""
+        """The memory of the regions' search trees, in bytes."""
         return sum(region.tree.footprint for region in self._regions)
 
     def step(self) -> bytearray | None:
-        """Search one region further, or else try the regions' cheaper assignments. Returns any worth recombining."""
+        """Search one region further and return None, or return `values` with the regions' cheaper ones put in."""
         # The total is rounded up, so all regions together may fall short by nearly a granularity.
         tolerance = 9 * self.node.units.granularity // 10 // max(1, len(self._regions))
         unsettled = [region for region in self._regions if region.tree.bound < region.payment - tolerance]
@@ -100,7 +100,11 @@ class RegionSearch:
         return None
 
     def _patch_or_grow(self, cheaper: list[_Region]) -> bytearray:
-        """Either their assignments improve the whole, or the regions take in the tables that object."""
+        """Return `values` with the assignments of the `cheaper` regions put in.
+
+        If that lowers the total cost, it becomes the best assignment. If not, the regions grow by the tables in which
+        it pays.
+        """
         patched = bytearray(self.values)
         for region in cheaper:
             region.patch(patched)

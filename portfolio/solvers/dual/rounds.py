@@ -38,12 +38,12 @@ class Rounds:
 
     @property
     def bound(self) -> float:
-        """That of the last round, in deletions."""
+        """The last round's lower bound, in typical deletions."""
         return self.nodes[-1].tables.constant / self.nodes[-1].units.deletion
 
     @property
     def gap(self) -> float:
-        """Between the best solution and that bound."""
+        """The best solution's cost less the last round's bound, in typical deletions."""
         return self.task.upper / self._mean_weight - self.bound
 
     @property
@@ -72,7 +72,7 @@ class Rounds:
             self._relax(node, cooling, started)
 
     def covered(self, cooling: Cooling) -> Rounds:
-        """Another chain, whose second round has the chosen covers."""
+        """Take a round on the first round's tables plus the chosen covers, and return it as a new chain."""
         other, first, started = Rounds(self.task, self.encoding), self.nodes[0], self.task.clock()
         other.nodes = [first]
         node = Node(self.covers.added_to(first.tables), first.names, first.units, 0)
@@ -172,7 +172,7 @@ class Rounds:
         self._report(regions.bound, regions.steps)
 
     def _pause_after_try(self, regions: RegionSearch, seconds_tried: float, seconds_searched: float) -> float:
-        """SAT rounding shares the time with the search, unless the search is lifting the bound."""
+        """The seconds to search before the next SAT rounding: as long as it took, or more if the bound is rising."""
         gain = regions.bound / self.nodes[-1].units.deletion - self.bound
         if gain <= self._settings.sat_rising_bound:
             return seconds_tried
@@ -185,7 +185,10 @@ class Rounds:
             self._round_by_sat()
 
     def _round_by_sat(self) -> None:
-        """Mostly on narrow tables, which make few clauses. Tries differ in what counts as cheap, and get longer."""
+        """Try once to find a better solution by SAT rounding, mostly on the narrow tables, which make few clauses.
+
+        Tries differ in which entries count as cheap, and each failure doubles the conflicts allowed.
+        """
         from portfolio.solvers.dual.sat_rounding import round_by_sat
 
         settings, seeds = self._settings, self._seeds

@@ -20,9 +20,10 @@ _WIDENING = 2.5
 def round_by_sat(
     tables: CostTables, limit: int, best: bytearray, conflicts: int, rng: random.Random, goes_on: Callable[[], object]
 ) -> bytearray | None:
-    """Of tables that cannot all cost at most `limit`, one is excused: by chance, but likelier if `best` pays.
+    """An assignment in which nearly every table costs at most `limit`, or None if stopped or out of `conflicts`.
 
-    If too many need an excuse, the limit may be below the noise of cooling. It starts afresh with a higher one.
+    Of tables that cannot all be that cheap, a random one is excused, more likely one in which `best` pays. If too many
+    need an excuse, the limit may be below the noise of cooling, so the search restarts with a higher one.
     """
     clauses, payments = cheap_entry_clauses(tables, limit, best)
     assumed = {-excuse: (payment + 10 * limit) * rng.random() for excuse, payment in payments.items()}

@@ -41,10 +41,10 @@ class _Branch:
 
 
 class Tree:
-    """`bound` and `cost` enclose the tables' minimum, and `values` is an assignment of that cost."""
+    """A search tree. `bound` and `cost` enclose the tables' minimum, and `values` is an assignment of that cost."""
 
     def __init__(self, task: RaceTask, tables: CostTables, names: array[int], units: Units) -> None:
-        """The tables must have no negative entry. `names` and `units` are as for a Node."""
+        """Prepare to search tables that have no negative entry. `names` and `units` are as for a Node."""
         self.tables, self._task, self._names, self._units = tables, task, names, units
         self.bound = self.nodes = self.footprint = 0
         self.values = bytearray(tables.variable_count)
@@ -96,7 +96,7 @@ class Tree:
         return branch
 
     def steps(self) -> Iterator[bytes]:
-        """The proof of `bound`, once there was a step."""
+        """The proof steps for `bound`. There are none before the first call of `step`."""
         stack = [self._root] if self._root else []
         while stack:
             branch = stack.pop()
@@ -109,7 +109,10 @@ class Tree:
 
 
 def _bounded(task: RaceTask, tables: CostTables, names: array[int], units: Units, target: float, siblings: int) -> Node:
-    """Eliminate, and cool until the bound reaches the target or plainly will not. Siblings share the cores."""
+    """A node for the tables, cooled until its bound reaches `target` or plainly will not.
+
+    `siblings` is the number of nodes that share the task's cores.
+    """
     settings = task.settings
     node = Node(tables, names, units, settings.branch_width, settings.branch_finish_work, settings)
     if not node.tables.variable_count:
