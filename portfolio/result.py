@@ -77,12 +77,12 @@ class Result:
 
     @property
     def forks(self) -> list[Hashable]:
-        """In the funnel, these have at most one arc in, from another Fork."""
+        """The Forks: vertices that have at most one arc in, from another Fork, in the funnel."""
         return self._viewed().labeled(1)
 
     @property
     def merges(self) -> list[Hashable]:
-        """In the funnel, these have at most one arc out, to another Merge."""
+        """The Merges: vertices that have at most one arc out, to another Merge, in the funnel."""
         return self._viewed().labeled(0)
 
     def to_networkx(self) -> Any:
@@ -100,7 +100,7 @@ class Result:
 
     @property
     def unconfirmed(self) -> bool:
-        """Whether `lower_bound` is a solver's word, above what the checker confirmed."""
+        """Whether `lower_bound` is only a solver's claim, above what the checker confirmed."""
         return self.status != "infeasible" and self.lower_bound > (self.certified_lower_bound or 0)
 
     def __repr__(self) -> str:

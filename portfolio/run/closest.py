@@ -22,7 +22,10 @@ from portfolio.run.state import Progress
 def solve_closest(
     graph: Instance, request: Request, limits: Limits, start: Start, listed: Set[Item], on_progress: Progress | None
 ) -> Outcome:
-    """`listed` are the items of the user's start. The result's `closest` says whether there was time to be sure."""
+    """Find the optimal deletion set that differs least from `listed`, the items of the user's start.
+
+    The result's `closest` is False if the run ended before it could show that no optimal set is closer.
+    """
     best = None
     if start.deleted == listed:  # then it may be optimal as it is
         best = solve_from(graph, request, first_half(limits), start, on_progress)

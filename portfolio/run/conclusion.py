@@ -25,10 +25,10 @@ _NEAR_LIMIT_SHARE, _NEAR_LIMIT_SECONDS = 0.03, 1.1
 
 
 class Outcome(NamedTuple):
-    graph: Instance  # by whose numbers the rest goes
+    graph: Instance  # the other fields use its vertex numbers
     result: Result
     deletion: Deletion  # with the loops
-    solution: bytes = b""  # behind it
+    solution: bytes = b""  # the solution that `deletion` comes from
     certificate: bytes | None = None
     is_rounded: bool = False  # the bounds would have met, but for the rounding of weights
     notices: tuple[str, ...] = ()  # those of the result that come from the run

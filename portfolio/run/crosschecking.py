@@ -43,7 +43,7 @@ class CrossCheck:
 
     @property
     def consistent(self) -> bool:
-        """No solver is provably wrong. That alone is not agreement: all may have timed out."""
+        """Whether no solver is provably wrong. That alone is not agreement: all may have timed out."""
         return not self.contradictions
 
     @property

@@ -40,7 +40,7 @@ class EssentialSearch:
         self.stopped_by = best.result.stopped_by
 
     def run(self) -> None:
-        """Whatever is left of the candidates is undecided."""
+        """Move the candidates that prove essential to `essential`, and drop the refuted. The rest are undecided."""
         if self._best.result.status != "optimal" or self.stopped_by == "interrupt":
             return
         try:
@@ -66,7 +66,7 @@ class EssentialSearch:
             solution = annealer.solution()
 
     def _take_round(self) -> bool:
-        """Returns whether another one could decide more."""
+        """Solve once with surcharges, and update the candidates. Returns whether another round could decide more."""
         graph, known = self._graph, self._best
         if self._limits.seconds_left() <= 0:
             self.stopped_by = "time-limit"
@@ -109,14 +109,14 @@ class EssentialSearch:
         one_deletion = to_beat // len(self._best.deletion.chosen())
 
         def is_close_enough(lower: Exact, upper: Exact) -> bool:
-            """Once the known set is beaten, this round proves nothing, and closing its gap would be wasted."""
+            """Whether to stop early: once the known set is beaten, this round can prove nothing essential."""
             return upper < to_beat and upper - lower < one_deletion
 
         request = Request(certify=proves, is_close_enough=is_close_enough)
         return solve_from(surcharged, request, limits, Start(self._solution))
 
     def _units(self, outcome: Outcome) -> Exact:
-        """The true price of its deletions, in units of the weights' last decimal."""
+        """The true cost of the outcome's deletions, in units of the weights' last decimal."""
         units_in_one: int = 10 ** (self._graph.weights.decimals if self._graph.weights else 0)
         return units_in_one * self._graph.price(outcome.deletion)
 

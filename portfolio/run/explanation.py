@@ -108,14 +108,17 @@ def explain(graph: Instance, item: Item, request: Request) -> Explanation:
 
 
 def _distance(graph: Instance, outcome: Outcome, request: Request) -> float | None:
-    """In the graph's own weights, or None if the outcome is not proved optimal."""
+    """The cost of the outcome's deletions in the graph's own weights, or None if it is not proved optimal."""
     return as_number(graph.price(outcome.deletion), graph.raw.weights) if is_proved(outcome, request) else None
 
 
 def _with_cost_of_keeping(
     found: Explanation, graph: Instance, best: Outcome, kept: Outcome, others: Set[Item], request: Request
 ) -> Explanation:
-    """`best` deletes the item and the `others`, and `kept` keeps the item."""
+    """`found`, completed with what keeping the item costs and changes.
+
+    `best` deletes the item and the `others`, and `kept` keeps the item.
+    """
     extra_cost, instead = graph.price(kept.deletion) - graph.price(best.deletion), set(kept.deletion.chosen())
     found = dataclasses.replace(
         found,

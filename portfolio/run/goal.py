@@ -1,4 +1,4 @@
-"""When the caller has enough, short of the optimum: a small gap, or the answer to "at most K?"."""
+"""Decides when a run may stop short of the optimum: at a small gap, or with the answer to "at most K?"."""
 
 from __future__ import annotations
 
@@ -15,14 +15,14 @@ if TYPE_CHECKING:
 
 
 def _as_written(number: float) -> Fraction | float:
-    """A float stands for its shortest decimal, as a weight does."""
+    """The number as the exact value of its shortest decimal, which is how weights are read too."""
     from fractions import Fraction
 
     return number if number == math.inf else Fraction(str(number))
 
 
 def is_at_most(request: Request, lower: Exact, upper: Exact) -> bool | None:
-    """None if that was not asked, or if these bounds on the distance leave it open."""
+    """Whether the distance is at most `request.at_most`. None if that was not asked, or these bounds leave it open."""
     if request.at_most is None:
         return None
     limit = _as_written(request.at_most)
@@ -30,7 +30,7 @@ def is_at_most(request: Request, lower: Exact, upper: Exact) -> bool | None:
 
 
 def reached_goal(graph: Instance, request: Request, board: Board) -> Literal["at-most", "gap"] | None:
-    """Where proofs are being written, only the bounds that have one count."""
+    """The goal of the request that the board's bounds meet, if any. In a certified run, only proved bounds count."""
     if request.at_most is None and request.gap is None and request.is_close_enough is None:
         return None
     lower = graph.true_bound(board.lower if board.certifier is None else board.proved_lower)

@@ -16,7 +16,7 @@ _LEAST_PAUSE, _PAUSE_SHARE = 0.05, 0.05  # between two lines: seconds, and the p
 
 
 def write(line: str) -> None:
-    """To the handlers that `logging` has for "portfolio", whatever its level. Without any, to standard error."""
+    """Send a line to the handlers of the logger "portfolio", whatever its level. Without any, to standard error."""
     record = _LOGGER.makeRecord(_LOGGER.name, logging.INFO, __file__, 0, printable(line.rstrip()), (), None)
     (_LOGGER if _LOGGER.hasHandlers() else logging.StreamHandler(sys.stderr)).handle(record)
 
@@ -42,7 +42,7 @@ class Log:
         write(_PROGRESS.format("seconds", "lower bound", "best", "gap", "solver"))
 
     def follow(self, board: Board) -> None:
-        """Call it whenever the board may have changed, and now and then."""
+        """Log the board's bounds if they changed, at a limited rate. Call it after any change, and now and then."""
         if self._shown is None:
             self._introduce(board)
         seconds = time.monotonic() - self._started

@@ -1,4 +1,4 @@
-"""A request from its graph to its result. `solving` has the stages of each search on the way."""
+"""Takes a request from its graph to its result. `solving` has the stages of each search on the way."""
 
 from collections.abc import Hashable
 
@@ -38,7 +38,7 @@ def solve_instance(graph: Instance, request: Request, on_progress: Progress | No
 
 
 def solve_or_refuse(graph: Instance, request: Request, on_progress: Progress | None = None) -> Outcome:
-    """For callers that need a funnel. Raises NotAFunnelError if there is none."""
+    """Like `solve_instance`, but raises NotAFunnelError if what must stay is no funnel."""
     outcome = solve_instance(graph, request, on_progress)
     if obstacle := outcome.result.forbidden_subgraph:
         raise no_funnel_error(graph, obstacle)

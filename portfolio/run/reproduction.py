@@ -16,7 +16,10 @@ from portfolio.solvers.task import DEFAULT_MEMORY
 
 
 def reproducible_solution(fresh: Board, optimal: bytes, limits: Limits) -> bytes | None:
-    """`fresh` is a board on which no solver has worked. None if time runs out."""
+    """A solution as cheap as `optimal` that does not depend on timing, or None if time runs out.
+
+    `fresh` must be a board on which no solver has worked.
+    """
     memory = limits.memory_limit or 2 * DEFAULT_MEMORY  # and not what happens to be free
     steady = Limits(math.inf, seed=limits.seed, memory_limit=memory, options=limits.options)
     fresh.is_enough = lambda: limits.seconds_left() <= 0

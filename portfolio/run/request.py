@@ -82,7 +82,7 @@ class Request:
 
     @property
     def insists_on_proof(self) -> bool:
-        """A "no" rests on the bound alone, so asking a question asks for its proof."""
+        """Whether the run needs a checked proof. By default it does for `at_most`, as a "no" rests on the bound."""
         return self.at_most is not None if self.certify is None else self.certify
 
     def require_fit(self, graph: Instance) -> None:
@@ -95,7 +95,7 @@ class Request:
             require_fit(self.named_solver(), graph.traits)
 
     def limits_for(self, graph: Instance) -> Limits:
-        """The clock starts now."""
+        """The limits for solving this graph, with the time limit counted from now."""
         seconds = math.inf if self.time_limit is None else self.time_limit
         options = {**NARROW_TABLES, **self.options, **FOR_VERIPB} if self.for_veripb else self.options
         settings = Settings(options)

@@ -147,7 +147,10 @@ def verify(run: Run) -> Deletion:
 
 
 def verified_deletion(board: Board, solution: bytes = b"") -> Deletion:
-    """Of the board's solution, or of another one that should be as good."""
+    """The verified deletions of `solution`, by default the board's.
+
+    Raises ContradictionError unless they leave a funnel and cost exactly the board's upper bound.
+    """
     deletion = board.problem.verify(board.dag, solution or board.solution())
     if deletion is None or not board.lower <= deletion.cost == board.upper:
         raise ContradictionError(
@@ -178,7 +181,7 @@ def certify(run: Run, deletion: Deletion) -> Confirmed | None:
 
 
 def _deadline_for_checker(run: Run) -> float:
-    """Ctrl-C wants an answer at once, and a limit that has passed still leaves a moment."""
+    """When to stop waiting for the checker: soon after Ctrl-C, and else a moment after the time limit or now."""
     settings, now = run.limits.settings, time.monotonic()
     if run.was_interrupted:
         return now + settings.proof_grace_on_interrupt

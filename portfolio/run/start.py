@@ -32,7 +32,10 @@ def feasible_solution(graph: Instance) -> bytes | dict[str, list[Hashable]] | No
 
 
 def start_from_list(graph: Instance, matches: list[Item | None], feasible: bytes | None) -> Start:
-    """Repair the listed deletions if need be. `matches` has None for each that the graph lacks."""
+    """A start from the user's listed deletions, repaired if need be, or from `feasible` if that is cheaper.
+
+    `matches` has the item for each listed name, or None where the graph lacks it.
+    """
     problem, items = graph.problem, graph.items
     listed = set(matches) - {None}
     deleted = listed - items.must_stay()

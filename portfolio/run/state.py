@@ -22,7 +22,10 @@ Progress = Callable[[float, float], None]
 
 
 class Run:
-    """Opening it starts the checker, which reads the graph while the first stage works. Close it at the end."""
+    """The state that the stages of one run share. Close it at the end.
+
+    Creating it starts the checker, if a proof is wanted, which reads the graph while the first stage works.
+    """
 
     def __init__(
         self, graph: Instance, request: Request, limits: Limits, start: Start, on_progress: Progress | None
@@ -54,7 +57,7 @@ class Run:
 
     @property
     def board(self) -> Board:
-        """The best that is known. A stage may replace it by one on the reduced graph."""
+        """The board with the best solution and bounds. A stage may replace it by one on the reduced graph."""
         assert self._board is not None
         return self._board
 

@@ -35,7 +35,10 @@ def check_command(prefix: Prefix) -> str:
 
 
 def _model(graph: Instance, exported: Any, numbers: list[int]) -> Model:
-    """`numbers` has the checker's number for each vertex. The rows are one per arc, and then those for the degrees."""
+    """The exported model's variables and rows, by the checker's vertex numbers, which `numbers` gives.
+
+    The model has one row per arc, and then the rows for the degrees.
+    """
     arcs = [(numbers[u], numbers[v]) for u, v in graph.dag.arcs()]
     degree_rows = {
         checker.Owner(numbers[abs(escape) - 1], MERGE if escape > 0 else FORK): row
@@ -74,7 +77,10 @@ def write_proof(
     settings: Settings,
     on_progress: Callable[[int], None] = lambda _: None,
 ) -> tuple[int, int]:
-    """Write both files or neither, and return the model's bounds. `on_progress` hears the bytes written."""
+    """Write the model and its proof, both or neither, and return the model's lower and upper bound.
+
+    `on_progress` is called with the bytes of proof written so far.
+    """
     first, (model_path, proof_path) = outcome.first_pass, file_names(prefix)
     if first is None or (certificate := first.certificate) is None:
         raise OutputError(f"{proof_path} was not written, since the run ended without a certificate")
