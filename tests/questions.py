@@ -27,6 +27,10 @@ class Question(NamedTuple):
         return self.weights if "weight" in self.keywords else list(self.weights)
 
     @property
+    def problem(self):
+        return {name: value for name, value in self.keywords.items() if name != "weight"}
+
+    @property
     def deletes_vertices(self):
         return "delete" in self.keywords
 

@@ -1,12 +1,20 @@
 """The table of settings."""
 
+import random
 import re
+import time
 
 import pytest
 
 import oracles
 import portfolio
-from portfolio.settings import SETTINGS
+from contract import named
+from portfolio.race.limits import Limits
+from portfolio.race.local import LocalTask
+from portfolio.run.stages import first_board, verified_deletion
+from portfolio.settings import SETTINGS, Settings
+from portfolio.solvers import dp, dual, local_search
+from questions import KINDS, question
 from support import INSTANCES, ROOT, funnel, funnel_json, worker_arcs
 
 
@@ -20,7 +28,55 @@ def test_every_setting_is_read_somewhere():
 def test_the_listed_defaults_can_be_given_back():
     listed = {row["name"]: row["default"] for row in funnel_json("solvers", "--options")["options"]}
     assert {name: SETTINGS[name].parse(str(default)) for name, default in listed.items()} == listed
-    assert re.search(r"dual.width +7 +neighbors", funnel("solvers", "--options").stdout)
+    few, every = (funnel("solvers", "--options", *more).stdout for more in ([], ["--all"]))
+    assert ("share.dual" in few, "dual.width" in few, len(few.splitlines()) < 20) == (True, False, True)
+    assert re.search(r"dual.width +7 +0 to 16 +neighbors", every)
+    assert all(f"\n{name} " in every for name in SETTINGS)
+
+
+def test_the_former_names_are_still_accepted():
+    assert Settings({"knots.samples": "2"}).subtours_samples == 2
+    assert not portfolio.solve(oracles.TRAPS[0], options={"knots.restart": "0.5"}).notices
+
+
+def random_settings(rng):
+    """A third of the settings, each at an end of its range or anywhere between."""
+    options = {}
+    for name, row in SETTINGS.items():
+        if isinstance(row.default, bool):
+            options[name] = rng.choice(["on", "off"])
+        elif name != "backend" and rng.random() < 1 / 3:
+            high = min(row.high, 1e12)
+            between = row.low + (high - row.low) * rng.random() ** 8
+            options[name] = type(row.default)(rng.choice([row.low, high, between, between]))
+    return options
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_no_settings_make_a_solver_wrong(kind):
+    closed = 0
+    for seed in range(12):
+        own, options = question(kind, seed), random_settings(random.Random(f"{kind} {seed}"))
+        graph, optimum = named(own.graph, **own.problem), own.cost(own.optimal_sets()[0])
+        board = first_board(graph.dag, graph.problem, settings=Settings(options), reduce=seed % 4 == 0)
+        for solver in (local_search.polish, dual.solve if seed % 3 else dp.solve):
+            for part in board.parts:
+                solver(LocalTask(board, part, "any", Limits(time.monotonic() + 0.1, options=options)))
+        assert (
+            graph.true_bound(board.lower) <= optimum <= graph.price(verified_deletion(board)) + graph.worth(graph.loops)
+        )
+        closed += not board.gap()
+    assert closed >= 6
+
+
+def test_no_settings_make_the_race_wrong():
+    for seed in range(10):
+        own = question(KINDS[seed % 5], seed)
+        result = portfolio.solve(
+            own.graph, options=random_settings(random.Random(seed)), time_limit=0.5, **own.keywords
+        )
+        assert not result.failures
+        assert result.lower_bound <= float(own.cost(own.optimal_sets()[0])) <= result.distance
 
 
 def test_no_switch_changes_the_optimum():

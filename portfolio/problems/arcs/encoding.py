@@ -77,6 +77,7 @@ class Encoding:
     gates: vector[vector[i32]]  # lists of root variables,
     gates_of: PairMap  # by a clause, and a parent's variable counted on from the last clause
     link_size: i32
+    aligns_chains: cython.bint  # parents go by their variables, and not heaviest first
     chained: vector[i32]  # the clauses that became chains
     left_out: vector[i32]  # and those that are in no table
     # The clause at hand. Unless its guard holds, it costs `top` less the best relief, which is at least `floor`.
@@ -109,6 +110,7 @@ class Encoding:
         """
         self.dag, self.fixed, self.link_size = dag, fixed, link_size
         self.graph, self.label = view(dag), octets(fixed)
+        self.aligns_chains = dag.weights is None or settings.tables_aligned_chains
         self.variable.assign(self.graph.vertex_count, -1)
         free, order = free_vertices(dag, fixed), dag.order
         for v in span(free):
@@ -283,9 +285,9 @@ class Encoding:
                 self.escapes.push_back(self.variable[parents[place]])
                 self.amount[self.escapes.back()] = weight
                 self.top = max(self.top, weight)
-        # In one order for all clauses, whatever the weights, so that chains over the same parents run side by side.
-        sort(self.escapes.begin(), self.escapes.end())
-        self.escapes.erase(unique(self.escapes.begin(), self.escapes.end()), self.escapes.end())
+        if self.aligns_chains:  # so that chains over the same parents run side by side
+            sort(self.escapes.begin(), self.escapes.end())
+            self.escapes.erase(unique(self.escapes.begin(), self.escapes.end()), self.escapes.end())
         for parent in self.escapes:
             self.literals.push_back(2 * parent + label)
             pair = self.pair_of(self.variable[v], parent)
