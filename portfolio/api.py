@@ -124,6 +124,11 @@ def solve(
         InputError: The graph or an argument cannot be used.
         ContradictionError: A solver claimed a bound above a verified solution.
         OutputError: A proof could not be written. Its `result` holds what would have been returned.
+
+    >>> arcs = [("a", "m"), ("b", "m"), ("m", "x"), ("m", "y")]
+    >>> result = portfolio.solve(arcs, keep=arcs[:3])
+    >>> result.distance, result.certified, result.deleted_arcs
+    (1, True, [('m', 'y')])
     """
     if veripb is not None and certificate is False:
         raise InputError("certificate=False and veripb contradict each other")
@@ -195,6 +200,10 @@ def explain(
     Raises:
         InputError: The graph has no such arc or vertex.
         NotAFunnelError: What must stay is no funnel.
+
+    >>> found = portfolio.explain([("a", "m"), ("b", "m"), ("m", "x"), ("m", "y")], "a", "m")
+    >>> found.deleted_in, found.distance_if_kept
+    ('some', 1)
     """
     from portfolio.outputs import drawing
     from portfolio.outputs.explanation import as_dot
@@ -220,7 +229,11 @@ def explain(
 
 
 def is_funnel(graph: GraphLike, *, condense: bool = False, strict: bool = False) -> bool:
-    """Whether every source-sink path has an arc of its own. Linear time."""
+    """Whether the graph is a funnel, in which every source-sink path has an arc of its own. Linear time.
+
+    >>> portfolio.is_funnel([("a", "m"), ("b", "m"), ("m", "x"), ("m", "y")])
+    False
+    """
     return isinstance(_named(graph, strict, condense=condense).examine(), bytes)
 
 
@@ -228,6 +241,9 @@ def funnel_number(graph: GraphLike, *, condense: bool = False, strict: bool = Fa
     """The least k such that every source-sink path has an arc on at most k such paths. It is 1 for a funnel.
 
     Linear time. The count stops at 2**63 - 1.
+
+    >>> portfolio.funnel_number([("a", "m"), ("b", "m"), ("m", "x"), ("m", "y")])
+    2
     """
     from portfolio.graph import compiled
 
@@ -252,6 +268,9 @@ def paths(
 
     Raises:
         NotAFunnelError: The graph is no funnel, and is not to be repaired.
+
+    >>> sorted(path.private_arc for path in portfolio.paths([("a", "m"), ("b", "m"), ("m", "x")]))
+    [('a', 'm'), ('b', 'm')]
     """
     import warnings
 
@@ -275,6 +294,9 @@ def link(
 
     Raises:
         InputError: A vertex is unknown or in two pairs, or the graph has a cycle.
+
+    >>> portfolio.link([("a", "m"), ("b", "m"), ("m", "x"), ("m", "y")], [("a", "x"), ("b", "y")]).linked
+    False
     """
     from portfolio.linkage.named import as_dag, link_pairs
 
@@ -303,6 +325,10 @@ def crosscheck(
     `solvers` picks some, by name or as functions. `programs` adds outside commands by name, as `--program` does.
     Every answer is verified and held against a certified run. A contradiction is reported in the result, not raised.
     With `certificate`, each run also checks a proof of its own.
+
+    >>> check = portfolio.crosscheck("instances/paper-figure-1.txt", solvers=["dp", "subgraph"])
+    >>> check.consistent, check.distance
+    (True, 1)
     """
     from portfolio.trials.crosschecking import cross_check
     from portfolio.trials.entrants import plan_entrants
@@ -336,6 +362,9 @@ def fuzz(
 
     `solver` is a name or a function, and `programs` has outside commands by name. The "failure" is None if
     `time_limit` seconds brought none, and otherwise has the "arcs" of a graph from which no arc can be spared.
+
+    >>> portfolio.fuzz("dp", time_limit=0.3)["failure"] is None
+    True
     """
     from portfolio.trials.entrants import plan_entrants
     from portfolio.trials.fuzzing import hunt
@@ -365,6 +394,10 @@ def verify(
 
     Raises:
         CertificateError: A step fails, or checking would touch more than `max_work` table entries.
+
+    >>> result = portfolio.solve("instances/pipeline.dot", certificate="pipeline.proof")
+    >>> portfolio.verify("instances/pipeline.dot", "pipeline.proof")
+    Verdict(lower_bound=2, distance=2)
     """
     from portfolio.proof.certificate import check_certificate
 
@@ -389,6 +422,9 @@ def draw(
 
     Of a graph with more than `max_vertices`, the surroundings of the deletions are drawn. With `essential`, those
     that every optimal set has stand out.
+
+    >>> portfolio.draw("instances/pipeline.dot").count("style=dashed")
+    2
     """
     from portfolio.outputs import drawing
 
@@ -413,7 +449,11 @@ def export(
     break_cycles: bool = False,
     delete: Deleted = "arcs",
 ) -> str:
-    """The model for an outside solver, as "lp", "mps", "wcnf" or "opb". A `path` gets it too."""
+    """Return the problem as a model for an outside solver: "lp", "mps", "wcnf" or "opb". A `path` gets it too.
+
+    >>> portfolio.export("instances/pipeline.dot", "lp", "pipeline.lp").splitlines()[-1]
+    'End'
+    """
     from portfolio.files import write_atomically
     from portfolio.solvers.plug_ins import load
 
@@ -425,7 +465,11 @@ def export(
 
 
 def generate(family: str, *, seed: int = 0, **parameters: float) -> list[tuple[int, int]]:
-    """The arcs of a random DAG. The families and their parameters are those of `funnel generate`."""
+    """The arcs of a random DAG. The families and their parameters are those of `funnel generate`.
+
+    >>> portfolio.is_funnel(portfolio.generate("planted", n=50, p=0.2, s=0))
+    True
+    """
     from portfolio.generators.catalog import make
 
     return list(make(family, seed, **parameters).arcs())
@@ -441,7 +485,11 @@ def recommend(
     break_cycles: bool = False,
     delete: Deleted = "arcs",
 ) -> dict[str, Any]:
-    """What `funnel recommend --json` prints. Its "ranking" has a "solver" and a "reason" for each, the best first."""
+    """Rank the solvers for a graph, the best first, and return the dict that `funnel recommend --json` prints.
+
+    >>> sorted(portfolio.recommend("instances/layered.txt")["ranking"][0].keys() & {"solver", "reason"})
+    ['reason', 'solver']
+    """
     from portfolio.selection.advice import recommendation
     from portfolio.selection.features import graph_features
     from portfolio.selection.selector import DEFAULT_PATH, Selector
@@ -483,6 +531,9 @@ def bench(
     `graphs` are files and folders, or a dict from names to graphs of any kind. `jobs` is the number of runs at once.
     With a `store`, runs that it has already are not repeated. `solvers` may hold functions; `programs` and
     `configurations` are dicts by name. The other arguments are those of `funnel bench`.
+
+    >>> [(run["solver"], run["distance"]) for run in portfolio.bench("instances/pipeline.dot", solvers=["dp"])]
+    [('dp', 2)]
     """
     from portfolio.benchmarks.rows import run_for_rows
     from portfolio.trials.entrants import plan_entrants

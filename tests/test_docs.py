@@ -1,5 +1,6 @@
 """Every example in the manual runs, in the order of its page."""
 
+import doctest
 import os
 import re
 import shutil
@@ -9,6 +10,8 @@ from pathlib import Path
 
 import pytest
 
+import portfolio
+from portfolio.solvers import registry
 from support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -45,3 +48,14 @@ def test_links_lead_somewhere():
             re.sub(r"[^\w -]", "", line).strip().lower().replace(" ", "-") for line in re.findall(r"(?m)^#+ .*", text)
         ]
         assert not anchor or anchor in headings, (page.name, name, anchor)
+
+
+@pytest.mark.parametrize("name", [name for name in portfolio.__all__ if name.islower()])
+def test_each_public_function_has_an_example_that_runs(name, tmp_path, monkeypatch):
+    (tmp_path / "instances").symlink_to(ROOT / "instances")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("portfolio.solvers.registry._solvers", dict(registry._solvers))
+    text = getattr(portfolio, name).__doc__
+    example = doctest.DocTestParser().get_doctest(text, {"portfolio": portfolio}, name, None, 0)
+    failed, attempted = doctest.DocTestRunner().run(example)
+    assert (failed, attempted > 0) == (0, True)

@@ -170,6 +170,10 @@ def register_solver(
         summary: One line on its method.
         exact: False for a heuristic, whose bounds need not meet.
         takes: What it can do beyond counting the arcs of a DAG: any of "weights", "cycles" and "vertices".
+
+    >>> portfolio.register_solver("all", lambda task: task.report_deletion(range(task.dag.arc_count)), exact=False)
+    >>> portfolio.solve("instances/pipeline.dot", solver="all").status
+    'feasible'
     """
     if name == RACE or (name in _solvers and not (callable(function) and callable(_solvers[name].function))):
         raise InputError(f"there is a solver named {name!r} already")
