@@ -37,7 +37,7 @@ def solve_closest(
         deleted = set(nearest.deletion.chosen()) | graph.items.weightless(listed)
         price, is_sure = graph.price(nearest.deletion), is_proved(nearest, request)
         if nearest.result.stopped_by == "interrupt":
-            limits = dataclasses.replace(limits, deadline=time.monotonic())
+            limits, is_sure = dataclasses.replace(limits, deadline=time.monotonic()), False
         if best is None or price <= graph.price(best.deletion):
             start_there = Start(nearest.solution, "+".join(nearest.result.solution_by), start.notices, deleted)
             best = solve_from(graph, request, limits, start_there, on_progress)

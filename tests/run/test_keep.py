@@ -129,3 +129,10 @@ def test_the_frozen_certificate_of_version_4(reference):
     arcs = oracles.parse(graph.read_text().replace(" ", ">"))
     best = question("vertices", 0)._replace(weights=dict.fromkeys(arcs, 1), kept={2, 3}).optimal_sets()[0]
     assert verdict == (len(best), len(best))
+
+
+def test_a_start_that_deletes_a_kept_vertex_is_repaired_and_not_dropped():
+    first = portfolio.solve(hard_arcs(), delete="vertices", solver="local-search", time_limit=0.2)
+    kept, asked = first.deleted_vertices[:1], {"delete": "vertices", "solver": "approx"}
+    second = portfolio.solve(hard_arcs(), start=first, keep=kept, **asked)
+    assert (second.restored_vertices, second.solution_by) == (kept, ["start"])

@@ -7,6 +7,7 @@ import os
 from collections.abc import Callable, Hashable, Set
 
 from portfolio.errors import InputError
+from portfolio.graph.dag import Dag
 from portfolio.graph.named import RawGraph
 from portfolio.problems.base import Deletion
 from portfolio.problems.items import Items, Listed
@@ -43,7 +44,10 @@ class VertexItems(Items):
         return dataclasses.replace(graph.raw, vertex_weights=weights)
 
     def solution_keeping(self, labels: bytes) -> bytes:
-        dag = self.graph.dag
+        return self._greedy_solution(self.graph.dag)
+
+    def _greedy_solution(self, dag: Dag) -> bytes:
+        """A solution for the graph or a subgraph that keeps what must stay, and as many more vertices as it can."""
         return keep_greedily(dag, self._as_solution(set(range(dag.vertex_count)) - self.must_stay()))
 
     def reweighted(self, factor: int, surcharge: Callable[[int], int]) -> RawGraph:
@@ -65,7 +69,7 @@ class VertexItems(Items):
         if PROBLEM.verify(dag, solution) is not None:
             return solution
         rest = dag.without(number for number, arc in enumerate(dag.arcs()) if not deleted.isdisjoint(arc))
-        return bytes(map(max, solution, PROBLEM.approximate(rest)))
+        return bytes(map(max, solution, self._greedy_solution(rest)))
 
     def keepable(self, solution: bytes, items: Set[int]) -> set[int]:
         return {v for v in items if not solution[v]}
