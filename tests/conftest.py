@@ -1,3 +1,4 @@
+import compileall
 import sys
 import uuid
 from importlib import import_module
@@ -8,6 +9,12 @@ import pytest
 # `python -m pytest` puts the checkout first on the path. The tests are for the installed package.
 ROOT = Path(__file__).parent.parent.resolve()
 sys.path[:] = [entry for entry in sys.path if Path(entry).resolve() != ROOT]
+
+
+def pytest_configure():
+    """Where Python may not write bytecode, each of the many processes that tests start would compile the package."""
+    for package in ("portfolio", "portfolio.models"):
+        compileall.compile_dir(import_module(package).__path__[0], quiet=2)
 
 
 @pytest.fixture

@@ -34,6 +34,7 @@ def test_the_json_keeps_every_field_of_version_1():
     added = {"unconfirmed": True, "weighted": False, "break_cycles": False}
     added |= {"deleted_vertices": None, "forbidden_subgraph": None, "at_most": None}
     added |= dict.fromkeys(["essential_arcs", "undecided_arcs", "essential_vertices", "undecided_vertices"])
+    added |= dict.fromkeys(["added_arcs", "restored_arcs", "added_vertices", "restored_vertices", "closest"])
     assert portfolio.Result.from_dict(stored).to_dict() == stored | added
     fresh = funnel_json("solve", INSTANCES / "modules.csv", "--condense", "--no-certify")
     assert {key: type(fresh[key]) for key in stored} == {key: type(value) for key, value in stored.items()}

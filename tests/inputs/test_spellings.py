@@ -198,7 +198,7 @@ def test_spreadsheets_parquet_and_archives(tmp_path):
     frame.set_index(["from", "to"]).to_excel(tmp_path / "merged.xlsx")
     for name in ("arcs.parquet", "arcs.xlsx", "arcs.zip", "merged.xlsx"):
         graph = read_graph(tmp_path / name, weight=True)
-        assert (named_arcs(graph), graph.weights) == (sorted(ARCS), ([5] * 7, 1))
+        assert (named_arcs(graph), graph.weights[:2]) == (sorted(ARCS), ([5] * 7, 1))
     with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
         archive.writestr("indices.npy", b"\x93NUMPY")
     with pytest.raises(InputError, match="SciPy array; save it"):
@@ -257,7 +257,7 @@ WEIGHTED = [
 
 @pytest.mark.parametrize("content", WEIGHTED, ids=range(len(WEIGHTED)))
 def test_the_natural_weight_is_read_exactly_and_only_on_request(tmp_path, content):
-    assert read(tmp_path, "graph", content, weight=True).weights == ([25, 100], 1)
+    assert read(tmp_path, "graph", content, weight=True).weights[:2] == ([25, 100], 1)
     assert read(tmp_path, "graph", content).weights is None
 
 

@@ -3,6 +3,8 @@
 import subprocess
 import sys
 
+from support import ROOT
+
 COMPARISON = """
 from math import inf
 from linking import by_flow_model, by_search, planted_case
@@ -14,5 +16,5 @@ print(sorted({(by_search(*case, inf), by_flow_model(*case, inf)) for case in cas
 
 def test_the_search_agrees_with_the_flow_model():
     """In a process of its own, since OR-Tools can clash with highspy."""
-    answers = subprocess.check_output([sys.executable, "-P", "-c", COMPARISON], text=True)
+    answers = subprocess.check_output([sys.executable, "-c", COMPARISON], cwd=ROOT / "tests", text=True)
     assert answers.strip() == "[(False, False), (True, True)]"

@@ -59,5 +59,5 @@ def test_lifting_changes_the_cost_by_the_offset_only():
         board = Board(dag, bytes(dag.vertex_count), "start", ArcReduction(dag))
         for part in board.parts:
             labels = overlay(bytes(rng.randrange(2) for _ in part.fixed), part.fixed)
-            part.incumbent = part.incumbent._replace(cost=cost(part.dag, labels), labels=labels)
+            part.incumbent = part.incumbent._replace(cost=cost(part.dag, labels), solution=labels)
         assert oracles.labeling_cost(arcs, board.solution()) == board.upper
