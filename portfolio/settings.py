@@ -140,8 +140,6 @@ class Settings:
     tables_aligned_chains = Switch(True, "list the parents of all chains in one order, and not heaviest first")
     tables_twin_degree = Tuning(8, "the fewest arcs at a twin; elimination takes care of thinner ones", 0, 1000)
     tables_vertex_penalty = Tuning(2, "what a broken rule costs in the tables for deleting vertices", 1, 1000)
-    tables_narrow_from = Switch(50_000, "arcs in a part from which the tables for vertices have short links", 0, 1e9)
-    tables_narrow_link = Tuning(2, "parents in a short link of the tables for deleting vertices", 1, 6)
     tables_spare_parents = Tuning(5, "parents from which a vertex's two-way pairs are left out at first", 0, 1000)
     tables_drop_at_least = Tuning(1.0, "literals per variable that leaving out wide clauses must save", 0, 100)
     tables_finish_width = Tuning(21, "the widest table on the way to eliminating all variables at once", 0, 26)

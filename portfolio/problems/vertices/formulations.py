@@ -27,9 +27,6 @@ class VertexFormulations(Formulations):
         return compiled.VertexAnnealer(self.dag, self.fixed, solution, seed, self.settings.anneal_hottest_vertices)
 
     def tables(self, widest: int, link_size: int, guide: Guide | None, subtours: Iterable[Subtour]) -> Encoded:
-        if self.dag.arc_count > self.settings.tables_narrow_from:
-            link_size = min(link_size, self.settings.tables_narrow_link)
-            widest = min(widest, 1 + self.settings.tables_narrow_link)
         return compiled.VertexEncoding(self.dag, self.fixed, widest, link_size, self.settings.tables_vertex_penalty)
 
     def linear_model(self, subtours: Iterable[Subtour] = ()) -> VertexModel:
