@@ -97,7 +97,7 @@ class Report:
         (self.notice if self.format_was_named else self.guess)(f"{spell_place(place)}: {cause}" if place else cause)
 
     def doubt(self, place: Place, cause: str, *ways: Way) -> None:
-        """Refuse a reading that another may explain better, unless the user named the format."""
+        """Refuse a doubtful reading, with `ways` as options to try. If the user named the format, give a notice."""
         if not self.format_was_named:
             (refusal := self.misfit(place, cause, *ways)).can_be_overruled = True
             raise refusal

@@ -50,7 +50,7 @@ def _edge_list(document: Document) -> Iterator[str]:
 
 
 def csv_cell(text: str) -> str:
-    """The text as a CSV cell. It gets a leading apostrophe if it is empty, has one, or could run as a formula."""
+    """The text as a CSV cell. An apostrophe goes before one that is empty, or starts with one or like a formula."""
     if not text or text[0] in "'=+-@\t\r":
         text = f"'{text}"
     return text if re.fullmatch(r"[\w./:+@-]+", text) else '"' + text.replace('"', '""') + '"'

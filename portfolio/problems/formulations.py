@@ -74,7 +74,7 @@ class CuttingPlanes(Protocol):
         """The present lower bound, multiplied by `scale`."""
 
     def clique_share(self) -> float:
-        """How much of the bound rests on rows that cost tables lack, from 0 to 1."""
+        """The fraction of the bound that comes from clique rows with three vertices or more."""
 
     def proof(self, numbers: array[int]) -> bytes:
         """The proof step for the present bound. `numbers` has the proof's number for each vertex."""

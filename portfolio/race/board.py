@@ -221,7 +221,7 @@ class Board:
             totals[name] = max(totals.get(name, 0), value) if name == "width" else totals.get(name, 0) + value
 
     def reduced(self, settings: Settings = DEFAULTS) -> Board:
-        """A fresh board on the reduced graph, which takes over this one's solution, total bound and records."""
+        """A fresh board on the reduced graph, with this one's solution, bound, failures and statistics."""
         reduction = self.reduction or self.problem.reduce(self.dag, settings)
         board = Board(self.dag, self.solution(), "+".join(self.solution_by()), reduction, self.problem)
         board._inherited_bound = (self.lower, self.bound_by())

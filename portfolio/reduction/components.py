@@ -122,9 +122,10 @@ class Splitter:
 
     @cython.cfunc
     def pin(self, v: i32) -> cython.void:
-        """Give the open vertex v new sources or sinks as children, so that the other label is useless to it.
+        """Attach new sources or sinks to the fixed vertex v, so that it gains nothing by changing its label.
 
-        It gets one for each free parent that beats its supply, and one more for the heaviest.
+        Each weighs what one free parent offers beyond v's supply. The heaviest comes twice, to outweigh the arc that v
+        could keep under the opposite label.
         """
         row, copies = self.graph.parents(v, self.label[v]), 2
         for place in range(row.size()):

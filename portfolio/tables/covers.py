@@ -22,7 +22,7 @@ MOST_HOLDERS = cython.declare(i32, 60)  # the most tables of one variable that a
 @cython.final
 @cython.cclass
 class Covers:
-    """Covers for any tables over the same variables as the given ones, whose scopes say what is closely tied."""
+    """Chooses covers, which are sets of variables that often share a table, and adds them to tables at no cost."""
 
     scopes: Lists
     holders: Lists  # by variable: its scopes

@@ -92,7 +92,7 @@ class FastChecker:
             self.loop_count = len({tail[i] for i in range(len(self.raw.tails)) if tail[i] == head[i]})
 
     def weigh(self, exponent: Any, cap: Any, raised_ends: Any) -> None:
-        """Give the arcs the whole weights that a `weights` step with these arguments calls for."""
+        """Round the weights to units of 10^exponent, up for the raised arcs and else down, and cut them to `cap`."""
         ends, weights = vector[i32](), vector[i64]()
         for (u, v), weight in self.worth.round(exponent, cap, raised_ends, self.checker.size()).items():
             ends.push_back(u)

@@ -24,7 +24,7 @@ class _Tier:
     def vertex_lemmas(self, v: int, label: int) -> list[str]:
         """The lemmas that what v keeps under the label, plus its shortfall, is at most its credit.
 
-        There is one for each weight that a shortfall ends at, and one for all that is lighter.
+        The credit is cut into slices at the weights of the arcs to v's free parents, and each slice gets one lemma.
         """
         parents = {u: w for u, w in self.graph.parents[label][v].items() if w and self.labels[u] != 1 - label}
         if self.labels[v] == FREE:
