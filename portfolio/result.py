@@ -18,7 +18,7 @@ StoppedBy = Literal["time-limit", "interrupt", "gap", "at-most"]
 
 
 class View(Protocol):
-    """The graph behind a result."""
+    """The methods by which a result lists its graph's vertices by label, converts the graph, and draws it."""
 
     def labeled(self, label: int) -> list[Hashable]: ...
 

@@ -105,7 +105,7 @@ class Measurement(NamedTuple):
 
     @property
     def seconds(self) -> float:
-        """The time that the entrant is charged, or else the wall time, as for a peer in a store of version 1."""
+        """The run's solving time if one was recorded, and else its wall time, as in some runs of version 1 stores."""
         return self.wall_seconds if self.solve_seconds is None else self.solve_seconds
 
 

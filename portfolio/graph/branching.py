@@ -150,7 +150,7 @@ class Branching:
         return int_array(result)
 
     def nesting(self) -> tuple[array[int], array[int]]:
-        """For each node the set that it went into, or -1; and the sets that lose something, inner ones first."""
+        """For each node the set that it was contracted into, or -1; and the sets with a nonzero loss, inner first."""
         losing = vector[i32]()
         for node in range(self.graph.vertex_count, self.above.size()):
             if self.value[node]:

@@ -178,7 +178,7 @@ class NamedDag:
             whole[v] = max(whole[v], weight or cap)
 
     def rescaled(self, solution: Collection[tuple[int, int]]) -> Self:
-        """A copy whose weights are capped by this solution's cost, and rounded up on its arcs if rounding is needed."""
+        """A copy with the weights capped by the cost of the deleted arcs `solution`. Those arcs' weights round up."""
         other = copy.copy(self)
         other._weigh(solution)  # noqa: SLF001
         return other

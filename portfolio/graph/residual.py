@@ -102,13 +102,13 @@ class ResidualGraph:
     @cython.cfunc
     @cython.exceptval(check=False)
     def outer_item(self, arc: i32, side: i32) -> i32:
-        """The item that stands for an arc on this side of a forbidden subgraph's path."""
+        """The item to delete for an arc that enters or leaves a forbidden subgraph's path: the arc, or its far end."""
         return -1
 
     @cython.cfunc
     @cython.exceptval(check=False)
     def path_item(self, end: i32, lightest_arc: i32) -> i32:
-        """The item to branch on for a forbidden subgraph's path, given one end and its lightest arc; -1 for none."""
+        """The item to branch on for a forbidden subgraph's path: the vertex `end`, `lightest_arc`, or -1 for none."""
         return -1
 
     @cython.cfunc

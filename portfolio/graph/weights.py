@@ -59,7 +59,10 @@ def _parse(text: str) -> tuple[int | None, int]:
 
 
 def with_decimal_points(texts: list[str]) -> tuple[list[str], bool]:
-    """The texts with points for decimal commas, and whether those could be thousands. Raises WeightError."""
+    """The texts with decimal commas turned into points, and whether the commas could also separate thousands.
+
+    Raises WeightError if the texts are too mixed to tell what a comma means.
+    """
     if "," not in "".join(texts):
         return texts, False
     with_comma = [i for i, text in enumerate(texts) if "," in text and re.fullmatch(r"[-+\d.,eE]+", text)]
@@ -77,7 +80,7 @@ def with_decimal_points(texts: list[str]) -> tuple[list[str], bool]:
 
 
 class _Scanned(Sequence[int]):
-    """Weights in a common unit. That can take more than 64 bits, so each is multiplied out when it is needed."""
+    """Scanned weights as integers in a common unit. They can pass 64 bits, so each is computed only on access."""
 
     def __init__(self, digits: array[int], places: array[int], decimals: int) -> None:
         self.digits, self.places, self.decimals = digits, places, decimals

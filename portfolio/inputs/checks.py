@@ -55,7 +55,7 @@ def _note_rounded(report: Report, name: object) -> None:
 
 
 def _note_odd_texts(report: Report, text: str, folded: str) -> None:
-    """Report control codes, rounded ids and missing values in names between NULs. `folded` is `_folded(text)`."""
+    """Report control codes, rounded ids and missing values among the names in `text`, which NULs separate."""
     if not text.replace("\0", " ").isprintable() and (code := re.search("[\1-\b\v\f\x0e-\x1f\x7f-\x9f]", text)):
         name = text[text.rindex("\0", 0, code.start()) + 1 : text.index("\0", code.start())]
         report.guess(f"the name {name[:60]!a} holds a control code; if that is a terminal's color, remove it")
@@ -71,7 +71,7 @@ def _note_odd_texts(report: Report, text: str, folded: str) -> None:
 
 
 def _folded(text: str) -> str:
-    """Normalize names between NULs in what typing by hand varies: case, width, blanks and a final full stop."""
+    """Normalize the NUL-separated names in `text`: letter case, character width, blanks and a final full stop."""
     if not text.isascii():
         from unicodedata import normalize
 

@@ -30,7 +30,7 @@ class ColumnChoice(NamedTuple):
 
 
 class Way(NamedTuple):
-    """Options that may get a refused file read."""
+    """Reading options to suggest for a file that could not be read, and what they are for."""
 
     purpose: str
     format: str | None = None

@@ -14,7 +14,7 @@ _SEVERAL = "several values"
 
 
 class WeightsIgnored(str):
-    """The notice that advises using the weights. A problem or command that takes none drops it."""
+    """The notice that the input's weights were ignored. It is dropped if the problem or command takes no weights."""
 
 
 def note_ignored_weights(report: Report) -> None:
@@ -35,12 +35,12 @@ def attributes(text: str) -> dict[str, str]:
 
 
 def put(attributes: dict[str, str], name: str, value: str) -> None:
-    """Set an attribute that an arc may have several times. Values that differ are marked, and cannot be a weight."""
+    """Set an arc's attribute. If it has another value already, store the mark `_SEVERAL`, which cannot be a weight."""
     attributes[name] = value if attributes.get(name, value) == value else _SEVERAL
 
 
 class Weighing:
-    """Collects weights arc by arc. With `takes_value`, the natural weight may also be called "value"."""
+    """Collects weights arc by arc. With `takes_value`, the default attribute may be "value" as well as "weight"."""
 
     def __init__(self, report: Report, place_at: Callable[[int], Place] = int, *, takes_value: bool = False) -> None:
         """`place_at` turns a reader's position into a place, since finding each arc's line would be too slow."""

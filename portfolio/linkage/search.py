@@ -150,7 +150,10 @@ class _Search:
             self.remove_path(pair)
 
     def backtrack(self, blamed: set[int]) -> None:
-        """Undo the latest of these reservations, which no solution respects together, and ban its pair from there."""
+        """Release the last reserved vertex in `blamed`, and ban the pair that held it from that vertex.
+
+        No solution respects all the reservations in `blamed` together.
+        """
         latest = next(junction for junction in reversed(self.owners) if junction in blamed)
         owner = self.owners.pop(latest)
         self.bans = {ban: causes for ban, causes in self.bans.items() if latest not in causes}

@@ -77,7 +77,7 @@ def _surroundings(dag: Dag, deleted: list[Arc], most_vertices: int) -> tuple[dic
 
 
 def _needs(outcome: Outcome) -> tuple[dict[int, str], dict[Arc, str]]:
-    """The key in `_STROKES` of each deleted vertex and each lost arc. An arc at a deleted vertex takes its key."""
+    """The key in `_STROKES` for each deleted vertex and lost arc. An arc gets the key of its deleted end."""
 
     def need(item: Item) -> str:
         if outcome.essential is None:

@@ -139,7 +139,7 @@ _WRITERS: dict[str, Writer] = {
 
 
 def writer_for(path: str) -> Writer:
-    """The writer for a path's extension. An unknown one gets an edge list, and another format's is refused."""
+    """The writer for a path's extension, by default for edge lists. Raises InputError for an unwritable format."""
     suffix = plain_suffix(path)
     write = _WRITERS.get(format_by_suffix(suffix) or "edgelist")
     if write is None or suffix in _NOT_EDGE_LISTS:

@@ -32,7 +32,7 @@ class Subtour(NamedTuple):
 
 
 class Guide(NamedTuple):
-    """A known solution. Cost tables may leave out the constraints that it satisfies several times over."""
+    """A known solution, by which an encoding chooses the constraints that it leaves out of its cost tables."""
 
     solution: bytes
     drops_clauses: bool  # if not, only the constraints on cycles of two arcs are left out
@@ -58,7 +58,7 @@ class Encoded(Protocol):
         """The cheapest assignment of the tables' variables that stands for this solution."""
 
     def opening_step(self, numbers: array[int]) -> bytes:
-        """The proof step from which a checker builds the same tables. `numbers` has its number for each vertex."""
+        """The proof step from which a checker builds the same tables. `numbers` has the proof's vertex numbers."""
 
 
 class CuttingPlanes(Protocol):
@@ -111,7 +111,10 @@ class Formulations(ABC):
 
     @abstractmethod
     def tables(self, widest: int, link_size: int, guide: Guide | None, subtours: Iterable[Subtour]) -> Encoded:
-        """Cost tables for `dp`, `dual` and `toulbar2`. A rule over more than `widest` neighbors becomes a chain."""
+        """Cost tables for `dp`, `dual` and `toulbar2`. A rule over more than `widest` neighbors becomes a chain.
+
+        `link_size` limits the chain's links. Constraints that `guide` satisfies several times over may be left out.
+        """
 
     @abstractmethod
     def linear_model(self, subtours: Iterable[Subtour] = ()) -> LinearModel:

@@ -93,7 +93,10 @@ class Items(ABC):
 
     @abstractmethod
     def solution_near(self, deleted: Set[Item]) -> bytes:
-        """A solution that costs no more than these items, if they leave a funnel. If not, it approximates the rest."""
+        """A solution that costs no more than `deleted`, if deleting those items leaves a funnel.
+
+        Otherwise the solution is based on an approximation for the graph without those items.
+        """
 
     @abstractmethod
     def keepable(self, solution: bytes, items: Set[Item]) -> set[Item]:

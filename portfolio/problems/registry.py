@@ -21,7 +21,7 @@ def find_problem(name: str) -> Problem:
 
 
 def piece_of(problem: str, piece: str) -> Any:
-    """What the file `piece` in a problem's folder exports in capitals, such as ITEMS. It is imported on first use."""
+    """Import the module `piece` of a problem's package, and return its constant of that name, as `items.ITEMS`."""
     return getattr(importlib.import_module(f"portfolio.problems.{problem}.{piece}"), piece.upper())
 
 

@@ -90,7 +90,7 @@ def afford_weights(weights: Iterable[int]) -> None:
 def afford_tables(
     constant: int, tables: Iterable["CostTable"], scale: int = 1, moved: Iterable["CostTable"] = ()
 ) -> None:
-    """Refuse tables if a sum of one entry from each could be too large, after scaling and after these moves."""
+    """Refuse the check if a sum of one entry per table could be too large, once scaled and with `moved` applied."""
     largest = abs(constant) + sum(max(map(abs, table.entries)) for table in tables)
     afford_sum(scale * largest + 2 * sum(max(map(abs, table.entries)) for table in moved))
 
@@ -543,7 +543,7 @@ class Rounding(NamedTuple):
 
 
 def round_weights(graph: Graph, exponent: Any, cap: Any, raised_ends: Any) -> Rounding:
-    """The step `weights`, which gives the graph whole weights.
+    """The step `weights`, which gives the graph whole weights. Returns their unit, and the excess from rounding up.
 
     Claim: without its loops, the graph's true distance is at least unit * (its distance in whole weights) - excess.
     """
@@ -710,7 +710,7 @@ LEADS_OUTSIDE = "a term ties the part to a free vertex outside it"
 
 
 def settled_cost(fixed: Fixed) -> int:
-    """The terms that belong to no part: the arcs that cannot be Fork-to-Merge, less the credits of fixed vertices."""
+    """The cost outside the parts: the arcs from fixed Merges or to fixed Forks, less fixed vertices' credits."""
     cost = 0
     for v, label in enumerate(fixed.labels):
         for successor, weight in fixed.graph.successors[v].items():
@@ -1339,7 +1339,7 @@ def check_exclude(states: States, v: int, state: int) -> None:
 
 
 def can_stay(states: States, v: int) -> bool:
-    """Whether v has one label left and need not be deleted, as at most one child, no heavier, can go in its place."""
+    """Whether v has one label left and can be kept with it, at the cost of deleting at most one child, no heavier."""
     if len(states.labels(v)) != 1:
         return False
     (label,) = states.labels(v)

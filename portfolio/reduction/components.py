@@ -58,13 +58,13 @@ class Splitter:
     @cython.cfunc
     @cython.exceptval(check=False)
     def surplus(self, v: i32, weight: i64) -> i64:
-        """What a fixed vertex would gain by a parent arc of this weight."""
+        """By how much `weight` exceeds the supply of the fixed vertex v. The result may be negative."""
         if self.supply[v] < 0:
             self.supply[v] = self.graph.supply(v, self.label[v], self.label)
         return weight - self.supply[v]
 
     def components(self) -> list[array[int]]:
-        """The free and open vertices of each component."""
+        """For each component, its free vertices and the fixed vertices that tie them together."""
         seen = vector[u8](self.graph.vertex_count, 0)
         members = vector[i32]()
         found = []

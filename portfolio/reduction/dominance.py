@@ -203,7 +203,10 @@ class Dominance:
 
 
 def fix_dominated(dag: Dag, sweeps: int = 0, whole_arcs: bool = False) -> tuple[bytes, array[int]]:
-    """A partial labeling that some optimal labeling extends, and the order in which its vertices were fixed."""
+    """A partial labeling that some optimal labeling extends, and the order in which its vertices were fixed.
+
+    `sweeps` quick passes come first on a plain DAG. With `whole_arcs`, an arc's weight counts in full or not at all.
+    """
     rule = Dominance()
     rule.graph, rule.whole_arcs = view(dag), whole_arcs
     rule.label.assign(rule.graph.vertex_count, FREE)

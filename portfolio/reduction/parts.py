@@ -42,7 +42,7 @@ class Reduction(ABC):
 
     @abstractmethod
     def extract(self, members: array[int]) -> tuple[Dag, bytes]:
-        """Whole components as one graph that starts with `members`, and its partial solution."""
+        """The components made of `members` as one graph, with `members` numbered first, and its partial solution."""
 
     @cached_property
     def components(self) -> list[array[int]]:

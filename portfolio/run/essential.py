@@ -109,7 +109,7 @@ class EssentialSearch:
         one_deletion = to_beat // len(self._best.deletion.chosen())
 
         def is_close_enough(lower: Exact, upper: Exact) -> bool:
-            """Whether to stop early: once the known set is beaten, this round can prove nothing essential."""
+            """Whether to end the round early: a solution costs under `to_beat`, and the gap is under one deletion."""
             return upper < to_beat and upper - lower < one_deletion
 
         request = Request(certify=proves, is_close_enough=is_close_enough)

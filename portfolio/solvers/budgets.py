@@ -20,7 +20,10 @@ class BudgetedSearch(Protocol):
         """A lower bound at the root."""
 
     def advance(self, budget: int, most_nodes: int) -> bool:
-        """Go on for up to this many nodes, reporting a solution if one turns up. False once the tree is used up."""
+        """Search up to `most_nodes` nodes for a solution of cost at most `budget`, and report any that is found.
+
+        Returns False once the whole tree has been searched.
+        """
 
 
 def search_with_rising_budgets(task: Task, search: BudgetedSearch) -> None:

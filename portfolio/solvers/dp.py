@@ -40,7 +40,7 @@ def _find_plan(task: RaceTask, encoding: Encoded, most_work: float) -> Plan | No
 
 
 def attempt(task: RaceTask, encoding: Encoded, most_work: float) -> None:
-    """Solve the task if that takes at most `most_work` table entries."""
+    """Solve the task by elimination, if an order is found that computes at most `most_work` table entries."""
     plan = _find_plan(task, encoding, most_work)
     if plan is None:
         return

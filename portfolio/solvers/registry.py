@@ -31,7 +31,7 @@ class Solver(NamedTuple):
     source_file: str = ""  # of a function that is sent pickled, which loses it
 
     def as_declared(self) -> "Solver":
-        """This solver, with the attributes `takes` and `exact` of a plug-in's function applied. It imports that."""
+        """This solver with the `takes` and `exact` that its function declares. A plug-in is imported to read them."""
         if not self.is_plug_in:
             return self
         try:

@@ -79,7 +79,7 @@ class SearchTree:
 
     @cython.cfunc
     def satisfy_label(self, v: i32, label: i32, kept: i32) -> cython.void:
-        """Label v and delete the arcs to all candidate parents but `kept`, and every Merge-to-Fork arc."""
+        """Label v, and delete its arcs to all parents under that label, except the arc `kept` (-1 for none)."""
         self.relabel(v, label)
         self.labeled.push_back(v)
         for arc in self.graph.arcs_at(v, label):
@@ -154,7 +154,7 @@ class SearchTree:
 
     @cython.cfunc
     def arc_branch(self) -> cython.bint:
-        """Move to the next untried label and kept arc of the deepest branch that has one."""
+        """Backtrack to the deepest branch with an untried label or kept arc, and apply that. False if none is left."""
         while not self.branches.empty():
             branch = cython.address(self.branches[self.branches.size() - 1])
             self.undo(branch.labeled, branch.deleted)

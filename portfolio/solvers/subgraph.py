@@ -72,7 +72,7 @@ class SubgraphSearch:
 
     @cython.cfunc
     def choose_two(self, v: i32, side: i32) -> cython.void:
-        """Add two items on one side of v to the choices. Those that must stay count first, and are not added."""
+        """Take two remaining items on one side of v, first those that must stay. Those that can go become choices."""
         needed: i32 = 2
         for must_stay in range(1, -1, -1):
             for arc in self.graph.arcs_at(v, side):

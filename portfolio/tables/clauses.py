@@ -45,7 +45,10 @@ def forbid_above(tables: CostTables, table: i32, limit: i64, excuse: i32, clause
 
 
 def cheap_entry_clauses(tables: CostTables, limit: i64, values: bytearray) -> tuple[list[list[int]], dict[int, int]]:
-    """Clauses under which no table costs over `limit`, and for each excuse what `values` pays in its table."""
+    """SAT clauses that forbid each entry above `limit`, and a dict from each excuse to its table's cost at `values`.
+
+    A table's *excuse* is a new variable that satisfies all of that table's clauses when it is true.
+    """
     clauses: list[list[int]] = []
     payments = {}
     for table in range(tables.table_count()):

@@ -104,7 +104,10 @@ class Elimination:
     @cython.cfunc
     @cython.exceptval(check=False)
     def file(self, table: i32) -> cython.void:
-        """Put the table in the bucket of its first variable to go; the last bucket holds what remains."""
+        """Put the table in the bucket of its variable that is eliminated first, or in the last bucket if none is.
+
+        A table whose value is already decided is added to `constant` instead.
+        """
         bucket: i32 = self.turns
         scope = self.scope(table)
         for v in scope:
@@ -140,7 +143,7 @@ class Elimination:
 
     @cython.cfunc
     def add_source(self, table: i32, turn: i32, low_bits: i32, high_bits: i32) -> cython.bint:
-        """Tabulate where the low and the high bits of a result's index lead in one of the bucket's tables."""
+        """Make the table an input of this turn's result: tabulate its offsets for the low and the high index bits."""
         strides = self.strides.data()
         for bit in range(low_bits + high_bits):
             strides[bit] = 0

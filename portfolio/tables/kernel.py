@@ -10,7 +10,7 @@ from portfolio.tables.compiled import CostTables, Elimination, plan_kernel, plan
 
 
 class Kernel:
-    """Fewer variables with the same minimum. Chains and other thin parts vanish into tables of `width` variables."""
+    """The cost tables that are left after eliminating variables with few neighbors. Their minimum is unchanged."""
 
     def __init__(self, whole: CostTables, width: int, finish_within: int = 0, settings: Settings = DEFAULTS) -> None:
         """Eliminate variables with up to `width` neighbors, or all if that fills at most `finish_within` entries."""
@@ -33,7 +33,10 @@ class Kernel:
 
 
 def improve(tables: CostTables, values: bytearray, width: int, seed: int, held: bytes | None = None) -> int:
-    """Solve a large random region of low width exactly, in place. Returns the new cost, which is never higher."""
+    """Improve `values` in place by solving a random region of at most this width exactly. Returns the new cost.
+
+    The cost is never higher than before. The variables marked in `held` keep their values.
+    """
     elimination = Elimination(tables, plan_region(tables, width, seed, held).order, values, seed)
     elimination.run()
     elimination.choices.complete(values)
@@ -41,7 +44,7 @@ def improve(tables: CostTables, values: bytearray, width: int, seed: int, held: 
 
 
 def recombine(tables: CostTables, best: bytearray, other: bytearray, width: int, seed: int) -> int:
-    """Improve `best` in place wherever `other` differs from it. Returns the new cost, at most that of either."""
+    """Improve `best` in place, varying only where `other` differs. Returns the new cost, at most that of either."""
     if tables.evaluate(other) < tables.evaluate(best):
         best[:], other = other, bytearray(best)
     return improve(tables, best, width, seed, bytes(map(int.__eq__, best, other)))

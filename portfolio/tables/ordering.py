@@ -281,7 +281,7 @@ def plan_kernel(tables: CostTables, widest: int, finish_within: float, settings:
 
 
 def plan_region(tables: CostTables, widest: int, seed: u64, held: bytes | bytearray | None = None) -> Plan:
-    """A random order of low width. It avoids the variables marked in `held`, and holds others where it must."""
+    """Plan a random elimination order up to width `widest`. It omits variables that are `held` or too wide."""
     planner = Planner(tables, widest, held)
     planner.shuffled = True
     planner.random.state = seed

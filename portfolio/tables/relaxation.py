@@ -97,7 +97,7 @@ class Relaxation:
             self._least_pace = self._settings.triangles_pace
 
     def cool(self, threads: Callable[[], int], worthwhile: float, pace: float = 1) -> None:
-        """Run one level. It holds the temperature if the last one gained over `worthwhile` and was far from balance.
+        """Run one level. The temperature stays if the last level gained over `worthwhile` and was far from balance.
 
         `threads` is asked every few milliseconds how many to use, and says 0 to stop. `pace` is the factor by which
         the temperature must fall in each level to get cold in the time that is left.
@@ -146,6 +146,6 @@ class Relaxation:
             sweeps -= batch * (_COST_OF_IDLE_SWEEP + (1 - _COST_OF_IDLE_SWEEP) * active)
 
     def moves(self) -> Moves:
-        """The messages in integers, so fine that rounding loses about a hundredth of a deletion."""
+        """The messages as integer moves, scaled so that rounding loses only about a hundredth of a typical deletion."""
         finest = max(1 << 14, 64 * self._messages.cluster_count) // self._unit
         return self._messages.moves(max(1, min(finest, int(_LARGEST_SUM / (1 + self._messages.magnitude)))))

@@ -19,7 +19,7 @@ Fit = tuple[bool, bool, bool, int]
 
 
 def table_fit(rows: list[Row]) -> Fit:
-    """How well one way of splitting lines gives a table of arcs; more is better."""
+    """A score, higher if the rows look more like arcs: by header, numeric ends, several cells, then shared names."""
     full = [cells for _, cells in rows if len(cells) > 1]
     has_header = any(known_columns(cells) or list_columns(cells) for cells in full[:12])
     numeric = bool(full) and all(cells[0].isdecimal() and cells[1].isdecimal() for cells in full[len(full) > 1 :])

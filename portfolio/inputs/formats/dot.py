@@ -33,7 +33,7 @@ _NOTABLE = re.compile("weight|key|dir|invis")  # the attributes that matter even
 
 @dataclass
 class _Subgraph:
-    """The graph or one of its subgraphs. A subgraph keeps all this when it is opened again."""
+    """The vertices, subgraphs and default attributes of a graph or subgraph. They persist if it is opened again."""
 
     members: dict[int, None] = field(default_factory=dict)  # an ordered set of vertices
     subgraphs: dict[str, _Subgraph] = field(default_factory=dict)
@@ -219,7 +219,7 @@ class _Parser:
 
 
 def _note_odd_vertices(source: Source, graph: InputGraph, described: set[int]) -> None:
-    """Report vertices that may be a legend, or several Bazel targets. Record whether all vertices are described."""
+    """Report vertices that may be a legend or several Bazel targets. Record whether `described` has every vertex."""
     graph.lists_vertices = len(described) == len(graph.names)
     for v in described:
         if is_legend(str(graph.names[v])) and v not in graph.tails and v not in graph.heads:

@@ -57,7 +57,7 @@ class _Parser:
         return self.source.error(self.source.line_at(position), cause)
 
     def read_list(self, path: tuple[str, ...], opening: int) -> Record:
-        """Read up to the end of the list under these keys, and return its plain values."""
+        """Read the rest of the GML list that `path` names and that starts at `opening`. Returns its plain values."""
         if len(path) > limits.DEEPEST_NESTING:
             raise self.source.too_deep(self.source.line_at(opening), "lists")
         record: Record = {}

@@ -48,7 +48,7 @@ class _GraphML(XmlReader):
         self.parser.Parse(text[start:], True)
 
     def take_plain_run(self, text: str, at: int) -> int:
-        """Read plain nodes and then plain edges, and return where they end."""
+        """Read the nodes and then the edges from `at` that the `_PLAIN_*` patterns match. Returns where they end."""
         builder, weighing = self.builder, self.builder.weighing
         for node in _PLAIN_NODES.finditer(text, at):
             if not node.lastindex:

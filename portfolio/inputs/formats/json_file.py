@@ -194,7 +194,7 @@ def _is_tree(document: Document) -> bool:
 
 
 def _under_one_key(source: Source, document: Document) -> InputGraph | None:
-    """Read the graph that is surely under a key, or refuse one that may be. None if the keys can be vertices."""
+    """Read the one value that is surely a graph; refuse a doubtful one. None if the document's keys can be vertices."""
     if len(document) > _MOST_SECTIONS:
         return None
     sure = [name for name, value in document.items() if _is_surely_graph(value)]

@@ -49,7 +49,7 @@ _SECOND_CHART = "the file holds more than one flowchart; split it"
 
 
 def _shape(opening: str, closing: str) -> re.Pattern[str]:
-    """A pattern for a text between these brackets. Inside, their innermost kind may stand only quoted or in pairs."""
+    """A pattern for text between these brackets. Brackets of the innermost kind must be quoted or paired in it."""
     left, right = {"]": "[", ")": "(", "}": "{"}[closing[0]], closing[0]
     plain = f'[^{re.escape(left + right)}"'
     pair = f"{re.escape(left)}{plain}\\n]*{re.escape(right)}"

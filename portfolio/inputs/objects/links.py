@@ -22,7 +22,7 @@ def arc_place(graph: RawGraph, arc: int) -> str:
 
 
 def weighed(report: Report, graph: RawGraph, data: Iterable[Any]) -> InputGraph:
-    """The graph with the weights in each arc's data, if they are wanted."""
+    """Make the input graph, with weights from `data` if they are wanted. `data` has each arc's attributes in turn."""
     weighing = Weighing(report, lambda arc: arc_place(graph, arc))
     for position, own in enumerate(data):
         weighing.take(position, attributes_of(own))

@@ -68,7 +68,7 @@ class Cells:
         self.data, self.text, self.delimiter, self.trims, self.next_line = data, octets(data), ord(delimiter), trims, 1
 
     def skip_to(self, line: i64) -> None:
-        """Pass over the rows that start above this line. Between blanks a row is a line, which may hold any text."""
+        """Skip the rows that start above `line`. If blanks are the delimiter, whole lines are skipped unparsed."""
         while self.next_line < line and self.text[self.at]:
             if self.delimiter != SPACE:
                 self.split_at_delimiters()
@@ -280,7 +280,7 @@ class Cells:
         return True
 
     def columns(self, wanted: array[int], width: i64) -> tuple[list[bytes], array[int], dict[int, int]]:
-        """The wanted columns, packed; the line of each row; and for each width but `width`, the first line with it."""
+        """Read all rows. Returns the wanted columns, packed; each row's line; and each wrong width's first line."""
         indices, lines = span(wanted), vector[i32]()
         odd_widths: dict[int, int] = {}
         copies = vector[vector[u8]](indices.size())

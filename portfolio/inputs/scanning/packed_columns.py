@@ -35,7 +35,7 @@ def cell_length(cell: u8_ptr) -> i64:
 def number_packed(
     tail_cells: bytes, head_cells: bytes, height: i64, decimals_first: cython.bint
 ) -> tuple[PackedNames, array[int], array[int], array[int]]:
-    """The names, tails and heads in two packed columns, and the rows with an empty end, which give only a vertex."""
+    """Number the names in two packed columns. Returns names, tails, heads, and the rows that lack an end (no arc)."""
     names = NameTable(4 * (len(tail_cells) + len(head_cells)) + 1024 if decimals_first else 0)
     tail, head = octets(tail_cells), octets(head_cells)
     tails, heads = zeros(height), zeros(height)

@@ -51,7 +51,7 @@ class Scanner:
 
     @cython.cfunc
     def scan_plain_lines(self, width: i64, weight: i64) -> cython.bint:
-        """Quickly read arcs for as long as lines start with two plain decimals and have only numbers beyond."""
+        """Quickly read arcs while lines have `width` numbers, the first two plain decimals. Always returns True."""
         cells, text, limit = self.cells, self.cells.text, self.names.value_limit
         self.ends.resize(width)
         other_delimiter: u8 = TAB if cells.delimiter == SPACE else cells.delimiter
@@ -82,7 +82,7 @@ class Scanner:
             cells.at, cells.next_line = at, cells.next_line + 1
 
     def scan_arcs(self, ends: tuple[int, int], weight: i64, numeric: array[int], width: i64) -> bool:
-        """Read one arc per row. False unless each has `width` cells, both ends, and numbers in `numeric` columns."""
+        """Read one arc per row. False for a skipped line, or a row without `width` cells, both ends or its numbers."""
         cells, others = self.cells, span(numeric)
         tail: i64 = ends[0]
         head: i64 = ends[1]

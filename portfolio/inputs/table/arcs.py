@@ -30,7 +30,7 @@ _UNDIRECTED = {
 
 
 def read_table(report: Report, table: Table, *, is_own: bool = False) -> InputGraph:
-    """Read a table as a matrix or as rows of arcs. `is_own` says that this package wrote it, so it has no slips."""
+    """Read a table as a matrix or as rows of arcs. If this package wrote it (`is_own`), lone vertices are expected."""
     if isinstance(table, ColumnTable) and not table.columns:
         return report.graph([], array("i"), array("i"), parse_weights(report, [], int))
     if isinstance(table, ColumnTable) and report.columns == ColumnChoice() and is_matrix(table):
@@ -69,7 +69,7 @@ class ArcReader:
         return self._graph(body, arcs)
 
     def _read_body(self) -> tuple[Body, Arcs]:
-        """Read and check all rows. Returns a body with one row for each arc and each gap, and the numbered arcs."""
+        """Read and check all rows. Returns a body with a row per arc or incomplete row, and the numbered arcs."""
         report, layout = self.report, self.layout
         wanted = {layout.tail, layout.head, layout.weight, *self.directions, *self.untitled} - {-1}
         body = self.table.body(self.header_number, sorted(wanted), self.width)

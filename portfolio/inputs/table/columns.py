@@ -72,7 +72,7 @@ def texts_of(column: Column) -> list[str]:
 
 
 def split_list(cell: str, *, by_blanks: bool) -> list[str]:
-    """The names in `a, b`, `a;b` or `['a', 'b']`."""
+    """The names in a cell such as `a, b`, `a;b` or `['a', 'b']`. With `by_blanks`, blanks separate names too."""
     if cell[:1] + cell[-1:] in ("[]", "()", "{}"):
         cell = cell[1:-1]
     pieces = (piece.strip() for piece in re.split(r"[,;|\s]" if by_blanks else r"[,;|\r\n]", cell))

@@ -124,7 +124,7 @@ def _has_columns(report: Report, document: Mapping[Any, Any]) -> bool:
 
 
 def _from_dicts(report: Report, document: Mapping[Any, Any]) -> ColumnTable | None:
-    """The table in a dict of dicts: rows, columns or a matrix. None if they are successors with their weights."""
+    """The table in a dict of dicts: rows, columns or a matrix. None if the inner dicts map successors to weights."""
     keys, rows = list(document), list(document.values())
     fields = list(dict.fromkeys(itertools.chain.from_iterable(rows)))
     are_fields_keys = not document.keys().isdisjoint(fields)

@@ -199,7 +199,7 @@ class _Finder:
         return tail, head
 
     def _candidates(self, titles: list[str], body: list[Row]) -> tuple[list[int], list[int]]:
-        """The levels of a frame's index, and the other columns, that could hold vertices."""
+        """The positions of the columns that could hold vertices: those of a frame's index, and the others."""
         used = [i for i, title in enumerate(titles) if title or any(column_of(body, i))]
         index_width = self.table.index_width or len(list(itertools.takewhile(lambda i: not titles[i], used)))
         index, own = used[:index_width], used[index_width:]

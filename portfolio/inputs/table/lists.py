@@ -27,7 +27,7 @@ def listed_names(report: Report, cell: str, *, by_blanks: bool) -> list[str]:
 
 
 def vertex_name(report: Report, place: Place, value: Any) -> Hashable:
-    """The name that a value stands for. A list is a tuple, and a record of a vertex goes by its id."""
+    """The vertex name that a value stands for. A list becomes a tuple, and a dict gives its id, name or key."""
     if isinstance(value, Mapping):
         name = next((value[title] for title in ("id", "name", "key") if title in value), None)
         is_tree = any(isinstance(own, list | Mapping) and own for _, own in _list_fields(value))
@@ -57,7 +57,7 @@ def _kinds(column: Column) -> set[type]:
 
 
 def spread_lists(report: Report, table: Table, layout: Layout, body: Body) -> Body | None:
-    """The body with one row per arc, or None if each cell is one name already."""
+    """Expand cells that hold lists or records into one row per arc. Returns None if each cell is one name already."""
     kinds = {i: _kinds(body.columns[i]) for i in layout[:2]}
     if not (any(kinds.values()) or set(layout.lists) & kinds.keys()):
         return None
@@ -83,7 +83,7 @@ def spread_lists(report: Report, table: Table, layout: Layout, body: Body) -> Bo
 
 class _Splitter:
     def __init__(self, report: Report, cells: dict[int, list[Any]], text_lists: set[int]) -> None:
-        """`text_lists` are the columns in which a text is a list too."""
+        """Prepare to split `cells`, given by column. In the columns `text_lists`, a text may list several names."""
         self.report, self.text_lists = report, text_lists
         singles = [own for i in cells.keys() - text_lists for own in cells[i] if isinstance(own, Hashable)]
         self.by_text = {as_text(name): name for name in singles}  # so that "3, 4" can refer to the numbers 3 and 4

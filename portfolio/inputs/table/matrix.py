@@ -44,7 +44,7 @@ def _has_side(rows: list[list[str]], height: int) -> bool:
 
 
 def is_square(rows: list[list[str]], height: int) -> bool:
-    """Whether a table with these first rows has names on two sides, or entries that no list of arcs has."""
+    """Whether a table of `height` rows that starts with `rows` looks like an adjacency matrix, not a list of arcs."""
     top, width = rows[0], len(rows[1])
     if width < 3 or not all(len(cells) == width and all(map(is_entry, set(cells[1:]))) for cells in rows[1:]):
         return False
@@ -75,7 +75,7 @@ def is_matrix(table: ColumnTable) -> bool:
 
 
 def _entries(column: Column) -> tuple[list[int], list[Any], list[int], list[int]]:
-    """The rows and the values of the column's arcs, and the first two of its rows with a zero and with nothing."""
+    """A matrix column's rows with an arc, their values, its first two zero rows, and its first two empty rows."""
     if is_instance(column, "numpy", "ndarray") and column.dtype.kind in "biuf" and not hasattr(column, "mask"):
         is_zero, is_empty = column == 0, column != column
         (rows,) = (~(is_zero | is_empty)).nonzero()

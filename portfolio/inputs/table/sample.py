@@ -28,13 +28,13 @@ def has_words(rows: Sequence[Row], columns: Sequence[int]) -> bool:
 
 
 def best_rival(rows: Sequence[Row], columns: Sequence[int]) -> int:
-    """The largest overlap of any two of these columns but the first two."""
+    """The most names that two of the leading `columns` share, leaving out the pair of the first and the second."""
     _, *pairs = itertools.combinations(columns[:MOST_RIVALS], 2)
     return max((overlap(rows, *pair) for pair in pairs), default=0)
 
 
 def has_rival(rows: Sequence[Row], columns: Sequence[int]) -> bool:
-    """Whether further columns have words, and could be the ends as well as the first two of these could."""
+    """Whether later columns have words, and the first two share no names, or fewer than another pair of columns."""
     if not has_words(rows, columns[2:]):
         return False
     own = overlap(rows, columns[0], columns[1])

@@ -52,7 +52,7 @@ class Table(ABC):
     def body(self, header_number: int, wanted: Sequence[int], width: int) -> Body: ...
 
     def plain_body(self, layout: Layout, numeric: Sequence[int], width: int) -> tuple[Body, Arcs] | None:
-        """Read the arcs and weights quickly. None unless all rows are whole and the columns `numeric` hold numbers."""
+        """Read the arcs and weights quickly. None unless each row has `width` cells, with numbers in `numeric`."""
         return None
 
     def place(self, number: int) -> Place:
@@ -65,7 +65,7 @@ class Table(ABC):
 
 class TextTable(Table):
     def __init__(self, source: Source, delimiter: str, *, trims: bool = True, dictionaries: bool | None = None) -> None:
-        """`dictionaries` says whether a row may end in NetworkX's attributes. By default it may between blanks."""
+        """`dictionaries` says whether a row may end in NetworkX's attributes; by default, if blanks delimit it."""
         self.source, self.delimiter, self.trims, self.by_blanks = source, delimiter, trims, delimiter == " "
         self.takes_dictionaries = self.by_blanks if dictionaries is None else dictionaries
 

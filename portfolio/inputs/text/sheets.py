@@ -150,7 +150,7 @@ def _choose_sheet(report: Report, book: Any) -> tuple[Any, list[list[str]]]:
 
 
 def _fill(report: Report, rows: list[list[str]], marks: _Marks) -> None:
-    """Show the unknown cells as filled, and repeat a merged cell in each of its rows."""
+    """Write "#N/A" into the cells whose value is unknown, and repeat a merged cell in each of its rows."""
     height, width = (max((cell[axis] + 1 for cell in marks.unknown), default=0) for axis in (0, 1))
     width = max(width, len(rows[0]) if rows else 0)
     rows += [[] for _ in range(height - len(rows))]

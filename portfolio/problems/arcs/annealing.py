@@ -64,7 +64,7 @@ class ArcAnnealer:
     @cython.inline
     @cython.exceptval(check=False)
     def credit_parents(self, v: i32, label: i32, change: i32) -> cython.void:
-        """Make each parent that decides whether v keeps an arc lean towards v's label. `change` = -1 undoes it."""
+        """Add `change` to the lean towards `label` of each parent whose label decides whether v keeps an arc."""
         spins = self.spins.data()
         towards: i32 = change if label else -change
         if spins[v].support[label] == 1:
@@ -77,7 +77,7 @@ class ArcAnnealer:
     @cython.inline
     @cython.exceptval(check=False)
     def tell_children(self, v: i32, label: i32, change: i32) -> cython.void:
-        """Update the counts and leans around v's children as v takes this label (`change` = 1) or drops it (-1)."""
+        """Update `support` and `lean` at and around v's children as v takes (`change` = 1) or drops (-1) this label."""
         spins = self.spins.data()
         towards: i32 = change if label else -change
         for child in self.graph.children(v, label):
@@ -137,7 +137,7 @@ def deleted_weights(dag: Dag, labels: bytes) -> list[int]:
 
 
 def heat(temperature: f64, weights: list[int]) -> float:
-    """The temperature scaled by one of the sorted `weights`: the colder, the lighter, as heavy choices freeze first."""
+    """The temperature times one of the sorted `weights`. A lower temperature picks a lighter weight."""
     quantile: f64 = max(0.1, min(0.9, 1.2 - 0.07 / temperature))
     return temperature * weights[int(quantile * len(weights))]
 

@@ -45,7 +45,10 @@ class ArcClauses(ClauseModel):
             self._add_subtour(subtour)
 
     def _add_subtour(self, subtour: Subtour) -> None:
-        """Require a root in the subtour if its anchor has the label. A new variable per member says it is the root."""
+        """Add clauses that require a root in the subtour if its anchor vertex has the subtour's label.
+
+        Each member gets a new variable, which says that it is a root.
+        """
         roots = {v: self._new() for v in sorted(subtour.members)}
         self.clauses.append([*self._unless(subtour.anchor, subtour.label), *roots.values()])
         for v, is_root in roots.items():

@@ -227,7 +227,7 @@ class Encoding:
 
     @cython.cfunc
     def spare_literals(self, widest: i32, guide: bytes) -> i64:
-        """The number of literals in the clauses that this guide would leave out."""
+        """Count the literals in the wide clauses of vertices that have parents to spare under the labeling `guide`."""
         total: i64 = 0
         for v in range(self.graph.vertex_count):
             for label in range(2):
@@ -260,7 +260,7 @@ class Encoding:
 
     @cython.cfunc
     def collect(self, clause: i32) -> cython.void:
-        """Make this the clause at hand. It has no escapes if the fixed labels decide it."""
+        """Make clause number `clause` the current one, and list its reliefs: none if the fixed labels decide it."""
         self.escapes.clear()
         self.literals.clear()
         self.literals_start.assign(1, 0)
@@ -316,7 +316,7 @@ class Encoding:
 
     @cython.cfunc
     def split(self) -> i32:
-        """Cut the clause at hand into links of at least one escape. Returns how many there are."""
+        """Cut the current clause into links of at least one relief each. Returns the number of links."""
         self.link_start.assign(1, 0)
         for end in range(2, self.escapes.size() + 1):
             if self.literals_start[end] - self.literals_start[self.link_start.back()] > self.link_size:
@@ -332,7 +332,7 @@ class Encoding:
 
     @cython.cfunc
     def add_link(self, first: i32, end: i32) -> cython.void:
-        """Add one table of the clause at hand, for its escapes from `first` up to `end`."""
+        """Add one link of the current clause as a table, with the reliefs numbered from `first` up to `end`."""
         goes_on: cython.bint = end < cython.cast(i32, self.escapes.size())
         promise: i32 = self.tables.data.variable_count  # the one after this link; the one before it is one less
         self.scope.clear()
@@ -441,7 +441,7 @@ class Encoding:
 
     @cython.cfunc
     def open_gates(self, value: u8_ptr, label: u8_ptr, parents: array[int]) -> cython.void:
-        """Set the pairs and the roots so that each vertex can keep the arc to its parent."""
+        """Set the gate and root variables in `value` so that each vertex can keep the arc to its entry in `parents`."""
         parent = span(parents)
         for pair in range(self.pair_ends.size() // 2):
             u, v = self.vertex[self.pair_ends[2 * pair]], self.vertex[self.pair_ends[2 * pair + 1]]
@@ -452,7 +452,7 @@ class Encoding:
     @cython.cfunc
     @cython.exceptval(check=False)
     def best_escape(self, value: u8_ptr) -> i32:
-        """The first escape with the largest relief among those that apply, or one past the last if none applies."""
+        """The position of the first escape with the largest relief under `value`, or one past the last if none."""
         best: i32 = self.escapes.size()
         largest: i64 = -1
         for escape in range(cython.cast(i32, self.escapes.size())):

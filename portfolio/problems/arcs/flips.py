@@ -16,7 +16,7 @@ from portfolio.graph.dag import Dag
 @cython.final
 @cython.cclass
 class Flips:
-    """A labeling and the gain of each flip. `support[label][v]` counts v's parents under that label that have it."""
+    """A labeling and the gain of each flip. `support[label][v]` counts v's parents under `label` that have `label`."""
 
     dag: Dag
     graph: Graph
@@ -47,7 +47,7 @@ class Flips:
     @cython.cfunc
     @cython.exceptval(check=False)
     def supply(self, v: i32, label: i32, rank: i32) -> i64:
-        """The heaviest (0) or the next (1) of v's arcs to parents that have this label; 0 without one."""
+        """The weight of v's heaviest (`rank` 0) or second heaviest (1) arc to a parent with this label, or else 0."""
         return self.heaviest[label][2 * v + rank] if self.is_weighted else self.support[label][v] > rank
 
     @cython.cfunc

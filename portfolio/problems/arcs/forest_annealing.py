@@ -133,7 +133,7 @@ class ForestAnnealer:
 
     @cython.cfunc
     def find_parent(self, v: i32) -> i64:
-        """Give the root v its heaviest arc to a parent that gains and closes no cycle. Returns the gain."""
+        """Give the root v its heaviest arc to a parent that adds kept weight and no cycle. Returns the gain."""
         row = self.graph.parents(v, self.label[v])
         gain: i64 = 0
         for place in range(row.size()):

@@ -26,7 +26,7 @@ LARGE_SUBTOUR = cython.declare(i32, 13)
 @cython.final
 @cython.cclass
 class Peeler:
-    """Takes the members with at most one neighbor out of a set, until none is left."""
+    """Removes from a vertex set each member with at most one neighbor in the set, until no such member is left."""
 
     graph: Graph
     degree: vector[i32]  # a member's neighbors in the set; -1 for any other vertex
@@ -70,7 +70,10 @@ class Peeler:
 
     @cython.cfunc
     def hangers_on(self, members: vector[i32], labels: u8_ptr) -> vector[i32]:
-        """The vertices of the other label that have parents among the members, and none of that label elsewhere."""
+        """The members' children of the other label that lie on a cycle with them.
+
+        A child is left out if it also has a parent of the members' label that is no member.
+        """
         label: i32 = labels[members[0]]
         found = vector[i32]()
         self.neighbors.clear()
@@ -98,7 +101,7 @@ class Peeler:
 @cython.cfunc
 @cython.exceptval(check=False)
 def surest(graph: Graph, members: vector[i32], label: i32) -> i32:
-    """The member that is least likely to take the other label."""
+    """The member likeliest to keep `label`: the one with the most children less parents under that label."""
     best: i32 = -1
     best_margin: i32 = 0
     for v in members:

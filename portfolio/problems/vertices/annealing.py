@@ -94,7 +94,7 @@ class VertexAnnealer:
     @cython.cfunc
     @cython.exceptval(check=False)
     def offer(self, v: i32, label: i32, most: i32) -> cython.void:
-        """Give v this label if that evicts at most `most` vertices, and none that is fixed or heavy."""
+        """Give v this label and delete the vertices in its way, if they are at most `most`, none fixed or heavy."""
         self.evicted.clear()  # it stays within the reserved room
         kept: i32 = -1
         if self.present[2 * v + label]:
@@ -150,7 +150,7 @@ class VertexAnnealer:
 
 
 def keep_greedily(dag: Dag, solution: bytes) -> bytes:
-    """The solution with more vertices kept: those of low degree first, and under labels that suit deleting arcs."""
+    """Greedily restore the solution's deleted vertices, by rising degree. Labels from `approximate` go first."""
     funnel: VertexAnnealer = VertexAnnealer(dag, bytes([FREE]) * dag.vertex_count, solution)
     labels = approximate(dag)
     graph, label = view(dag), octets(labels)

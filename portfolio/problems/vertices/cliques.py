@@ -168,7 +168,7 @@ class CliqueRelaxation:
 
     @cython.cfunc
     def grow_clique(self, seed: i32) -> f32:
-        """Grow a clique greedily from the neighbor `seed`, into `members`. Returns what they add to the row's sum."""
+        """Grow a clique greedily in `members` from the neighbor `seed`. Returns its addition to the row's sum."""
         total: f32 = self.worth[seed]
         self.members.assign(1, seed)
         if not self.can_scan(seed):

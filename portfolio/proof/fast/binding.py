@@ -151,7 +151,7 @@ class FastChecker:
             add_name(self.checker.names, text + start[i], start[i + 1] - start[i])
 
     def numbers(self, vertices: Sequence[int]) -> array[int]:
-        """The number by which steps name each of these vertices of the input, or -1 for one that has no arc left."""
+        """The certificate's number for each of these vertices of the input, or -1 for one that has no arc left."""
         found = vector[i32]()
         found.reserve(len(vertices))
         count: i32 = len(self.raw.names)

@@ -57,7 +57,7 @@ class _Prover:
             self.log.say("qed;")
 
     def _keeps_supplier(self, v: int, label: int) -> int:
-        """The constraint that under this label, v deletes its arcs to all parents but the heaviest, which is fixed."""
+        """Derive that v, if it has this label, deletes its arcs to all parents but its heaviest fixed one."""
         if (owner := Owner(v, label)) not in self._suppliers:
             supplier, parents = self._heaviest_fixed_parent(v, label), self.graph.parents[label][v]
             assert supplier is not None
@@ -74,7 +74,7 @@ class _Prover:
         return self._suppliers[owner][1]
 
     def _is_covered(self, parent: int, label: int) -> bool:
-        """Whether the parent can have the opposite of `label`, and then has a fixed parent as heavy as any other."""
+        """Whether `parent` can have the other label, and under that label its supply is its credit and not 0."""
         other = 1 - label
         return self.fixed.labels[parent] != label and 0 < self.fixed.supply[other][parent] == self.fixed.credit(
             parent, other

@@ -86,7 +86,7 @@ class Log:
         return self.say(f"red {constraint} : {values}{' : subproof' if has_goals else ';'}", 1)
 
     def prove_goal(self, goal: int | str, hints: Iterable[int], summand: str = "") -> None:
-        """Refute the goal's negation by propagation, after adding the summand to it."""
+        """Prove a goal of the open subproof: add `summand`, if any, to its negation, and propagate to a conflict."""
         negation = self.say(f"proofgoal {goal}", 1)
         self.by_propagation(CONTRADICTION, [*hints, self.add(f"{negation} {summand} +") if summand else negation])
         self.say("qed : -1;")

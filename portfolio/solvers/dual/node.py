@@ -59,7 +59,7 @@ class Node(Kernel):
         self._moves, self._table_count = steps.NO_MOVES, 0
 
     def settle(self, relaxation: Relaxation, proving: bool) -> None:
-        """Replace `tables` by the relaxation's, with its messages added in. If `proving`, keep those for the proof."""
+        """Replace `tables` by the relaxation's, with its messages added in. If `proving`, record the moves too."""
         moves = relaxation.moves()
         self.tables, self.units = moves.tables(), self.units.finer(moves.scale)
         self._table_count = self.tables.table_count()
@@ -76,7 +76,7 @@ class Node(Kernel):
         return held + _BYTES_PER_VARIABLE * (len(self.order) + len(self.names)) + _COPIES_OF_PROOF * len(self._moves)
 
     def release(self) -> None:
-        """Free the tables, once every later step has been made from them. It can still lift, and spell its steps."""
+        """Free the tables once no later step needs them. The node can still lift assignments and write proof steps."""
         self.tables = CostTables(0)
 
     def steps(self, regions: Sequence[Sequence[int]] = (), moves: bytes | None = None) -> list[bytes]:

@@ -82,7 +82,7 @@ class RegionSearch:
         return sum(region.tree.footprint for region in self._regions)
 
     def step(self) -> bytearray | None:
-        """Search one region further and return None, or return `values` with the regions' cheaper ones put in."""
+        """Search one region further and return None, or return `values` with regions' cheaper assignments put in."""
         # The total is rounded up, so all regions together may fall short by nearly a granularity.
         tolerance = 9 * self.node.units.granularity // 10 // max(1, len(self._regions))
         unsettled = [region for region in self._regions if region.tree.bound < region.payment - tolerance]

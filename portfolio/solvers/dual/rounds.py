@@ -72,7 +72,7 @@ class Rounds:
             self._relax(node, cooling, started)
 
     def covered(self, cooling: Cooling) -> Rounds:
-        """Take a round on the first round's tables plus the chosen covers, and return it as a new chain."""
+        """Relax the first round's tables with the chosen covers added, and return a new `Rounds` with that round."""
         other, first, started = Rounds(self.task, self.encoding), self.nodes[0], self.task.clock()
         other.nodes = [first]
         node = Node(self.covers.added_to(first.tables), first.names, first.units, 0)
@@ -103,7 +103,7 @@ class Rounds:
         return values
 
     def sample_subtours(self) -> None:
-        """Before starting again, learn the subtours of further solutions that these tables take for good."""
+        """Before a restart, run further rounds and learn their solutions' subtours, until a round finds no new one."""
         for _ in range(self._settings.subtours_samples):
             if not self.task.seconds_left() or not self.task.learn_subtours(self._solution(self._round(), self.nodes)):
                 return
@@ -172,7 +172,7 @@ class Rounds:
         self._report(regions.bound, regions.steps)
 
     def _pause_after_try(self, regions: RegionSearch, seconds_tried: float, seconds_searched: float) -> float:
-        """The seconds to search before the next SAT rounding: as long as it took, or more if the bound is rising."""
+        """The seconds to search before the next SAT rounding: the last one's time, or more if the bound is rising."""
         gain = regions.bound / self.nodes[-1].units.deletion - self.bound
         if gain <= self._settings.sat_rising_bound:
             return seconds_tried

@@ -44,7 +44,7 @@ class Tree:
     """A search tree. `bound` and `cost` enclose the tables' minimum, and `values` is an assignment of that cost."""
 
     def __init__(self, task: RaceTask, tables: CostTables, names: array[int], units: Units) -> None:
-        """Prepare to search tables that have no negative entry. `names` and `units` are as for a Node."""
+        """Prepare to search tables that have no negative entry. `names` has the proof's number for each variable."""
         self.tables, self._task, self._names, self._units = tables, task, names, units
         self.bound = self.nodes = self.footprint = 0
         self.values = bytearray(tables.variable_count)
