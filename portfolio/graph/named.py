@@ -163,7 +163,9 @@ class NamedDag:
     def _weigh(self, solution: Collection[tuple[int, int]] | None = None) -> Scale:
         assert self.weights is not None
         self.scale = self.weights.scale(solution)
-        tails, heads = (array("i", [arc[end] for arc in self.weights.arcs]) for end in (0, 1))
+        tails, heads = self.raw.tails, self.raw.heads
+        if self.groups is not None or len(self.weights.arcs) < len(tails):
+            tails, heads = (array("i", [arc[end] for arc in self.weights.arcs]) for end in (0, 1))
         self.dag = Dag(self.dag.vertex_count, tails, heads, self.scale.weights, cyclic=True)
         return self.scale
 
@@ -220,7 +222,8 @@ class NamedDag:
             return [(u, v) for u in sorted(vertices) for v in self.dag.successors(u) if v in vertices]
         if self.weights is None or None not in self.weights.of.values():
             return []
-        return [arc for arc in (*self.weights.arcs, *self.loops) if self.weights.of[arc] is None]
+        required = [arc for arc, weight in self.weights.of.items() if weight is None]
+        return required if self.cycles == "break" else [(u, v) for u, v in required if u != v]
 
     def examine(self, arcs: Iterable[tuple[int, int]] | None = None) -> bytes | dict[str, list[Hashable]]:
         """A funnel labeling of these arcs, by default all; or else, by name, a cycle or a forbidden subgraph."""

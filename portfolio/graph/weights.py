@@ -183,6 +183,7 @@ class ArcWeights:
                 before = self.of[arc]
                 self.of[arc] = None if before is None or weight is None else before + weight
         self.arcs = [arc for arc in self.of if arc[0] != arc[1]]
+        self.values = list(self.of.values() if len(self.arcs) == len(self.of) else map(self.of.__getitem__, self.arcs))
 
     def total(self, arcs: Iterable[Arc]) -> Exact:
         """The true total weight of these arcs. An arc that must stay counts as 0."""
@@ -197,8 +198,8 @@ class ArcWeights:
         With a known `solution`, the cap is lower and so the unit perhaps finer, and that solution's arcs are rounded
         up.
         """
-        ceiling = self._sum(self.arcs if solution is None else solution) + 1
-        values = [ceiling if (value := self.of[arc]) is None else min(value, ceiling) for arc in self.arcs]
+        ceiling = 1 + (sum(filter(None, self.values)) if solution is None else self._sum(solution))
+        values = [ceiling if value is None or value > ceiling else value for value in self.values]
         if (total := sum(values)) < _LARGEST_EXACT_SUM:
             return Scale(-self.decimals, ceiling, [], True, array("q", values))
         shift = len(str(total // _LARGEST_ROUNDED_SUM))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping, Set
+from collections.abc import Collection, Mapping, Set
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
@@ -67,9 +67,9 @@ class Instance(NamedDag):
         """This instance with the items of these names added to those that must stay."""
         return self if listed is None else self.keeping(self.items.find_all(listed, encoding))
 
-    def reweighted(self, factor: int, surcharge: Callable[[Item], int]) -> Instance:
+    def reweighted(self, factor: int, surcharges: Mapping[Item, int], otherwise: int = 0) -> Instance:
         """An instance with each weight multiplied by `factor` and raised by a surcharge; see `Items.reweighted`."""
-        raw = self.items.reweighted(factor, surcharge)
+        raw = self.items.reweighted(factor, surcharges, otherwise)
         return Instance(raw, break_cycles=self.cycles == "break", delete=self.problem.name)
 
     def price(self, deletion: Deletion) -> Exact:

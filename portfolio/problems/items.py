@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Iterable, Set
+from collections.abc import Hashable, Iterable, Mapping, Set
 from functools import cached_property
 from typing import Any
 
@@ -77,10 +77,11 @@ class Items(ABC):
         """A solution that deletes nothing that must stay. `labels` make a funnel of the arcs that must stay."""
 
     @abstractmethod
-    def reweighted(self, factor: int, surcharge: Callable[[Item], int]) -> RawGraph:
+    def reweighted(self, factor: int, surcharges: Mapping[Item, int], otherwise: int = 0) -> RawGraph:
         """The DAG with each weight multiplied by `factor`, and then raised by the item's surcharge, but not below 0.
 
-        Its vertices are named by their numbers, so its items are these items.
+        An item that `surcharges` lacks gets `otherwise`. The vertices are named by their numbers,
+        so its items are these items.
         """
 
     @abstractmethod

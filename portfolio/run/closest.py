@@ -58,7 +58,7 @@ def first_half(limits: Limits) -> Limits:
 def _solve_for_differences(
     graph: Instance, request: Request, limits: Limits, start: Start, listed: Set[Item], factor: int
 ) -> Outcome:
-    reweighted = graph.reweighted(factor, lambda item: -1 if item in listed else 1)
+    reweighted = graph.reweighted(factor, dict.fromkeys(listed, -1), otherwise=1)
     proves = request.certify is not False
     own_request = Request(certify=proves, reproducible=request.reproducible, gap=request.gap)
     own_limits = dataclasses.replace(limits, certify=proves, insist=proves)

@@ -103,7 +103,7 @@ class EssentialSearch:
             from portfolio.run.log import write
 
             write(f"essential: round {self._rounds}, factor {self._factor}, candidates {len(self.candidates):,}")
-        surcharged = graph.reweighted(self._factor, self.candidates.__contains__)
+        surcharged = graph.reweighted(self._factor, dict.fromkeys(self.candidates, 1))
         limits = dataclasses.replace(self._limits, started=time.monotonic(), certify=proves, insist=proves)
         to_beat = self._factor * self._units(self._best) + len(self.candidates)
         one_deletion = to_beat // len(self._best.deletion.chosen())

@@ -81,7 +81,7 @@ def explain(graph: Instance, item: Item, request: Request) -> Explanation:
         start = start_from_list(graph, graph.items.matches(request.start, request.encoding), feasible)
     request = dataclasses.replace(request, certify=True, start=None)
     limits = request.limits_for(graph)
-    discounted = graph.reweighted(2, lambda own: -(own == item))
+    discounted = graph.reweighted(2, {item: -1})
     best = solve_from(discounted, request, first_half(limits), start)
     deleted = set(best.deletion.chosen()) | graph.items.weightless({item})
     found = Explanation(

@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 import os
 from array import array
-from collections.abc import Callable, Hashable, Set
+from collections.abc import Hashable, Mapping, Set
 from functools import cached_property
 from typing import Any
 
@@ -83,22 +83,22 @@ class ArcItems(Items):
     def solution_keeping(self, labels: bytes) -> bytes:
         return labels
 
-    def reweighted(self, factor: int, surcharge: Callable[[Arc], int]) -> RawGraph:
-        arcs, weights = self._arcs, self.graph.weights
-        given = [1] * len(arcs) if weights is None else map(weights.of.__getitem__, arcs)
-        changed = [
-            None if weight is None else max(0, factor * weight + surcharge(arc))
-            for arc, weight in zip(arcs, given, strict=True)
-        ]
-        tails, heads = array("i", [u for u, _ in arcs]), array("i", [v for _, v in arcs])
-        return RawGraph(range(self.graph.dag.vertex_count), tails, heads, weights=Weights(changed))
+    def reweighted(self, factor: int, surcharges: Mapping[Arc, int], otherwise: int = 0) -> RawGraph:
+        graph, loops = self.graph, array("i", [v for v, _ in self.graph.loops])
+        given = [1] * graph.arc_count if graph.weights is None else list(map(graph.weights.of.__getitem__, self._arcs))
+        changed = [None if weight is None else factor * weight + otherwise for weight in given]
+        for arc, surcharge in surcharges.items():
+            if (weight := given[number := self._arc_number[arc]]) is not None:
+                changed[number] = max(0, factor * weight + surcharge)
+        tails, heads = (ends + loops for ends in graph.dag.columns())
+        return RawGraph(range(graph.dag.vertex_count), tails, heads, weights=Weights(changed))
 
     def remaining_arcs(self, deleted: Set[Arc]) -> list[Arc]:
         return [arc for arc in self._arcs if arc not in deleted]
 
     def _numbers(self, arcs: Set[Arc]) -> array[int]:
         """The numbers of these arcs in rising order. Loops are left out."""
-        return array("i", sorted(self._arc_number[u, v] for u, v in arcs if u != v))
+        return array("i", sorted(map(self._arc_number.__getitem__, arcs - set(self.graph.loops))))
 
     def as_deletion(self, deleted: Set[Arc]) -> Deletion | None:
         dag, numbers = self.graph.dag, self._numbers(deleted)

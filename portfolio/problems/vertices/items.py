@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import os
-from collections.abc import Callable, Hashable, Set
+from collections.abc import Hashable, Mapping, Set
 
 from portfolio.errors import InputError
 from portfolio.graph.dag import Dag
@@ -50,9 +50,9 @@ class VertexItems(Items):
         """A solution for the graph or a subgraph that keeps what must stay, and as many more vertices as it can."""
         return keep_greedily(dag, self._as_solution(set(range(dag.vertex_count)) - self.must_stay()))
 
-    def reweighted(self, factor: int, surcharge: Callable[[int], int]) -> RawGraph:
+    def reweighted(self, factor: int, surcharges: Mapping[int, int], otherwise: int = 0) -> RawGraph:
         vertices, staying = range(self.graph.dag.vertex_count), self.must_stay()
-        weights = [None if v in staying else factor + surcharge(v) for v in vertices]
+        weights = [None if v in staying else factor + surcharges.get(v, otherwise) for v in vertices]
         return RawGraph(vertices, *self.graph.dag.columns(), vertex_weights=weights)
 
     def remaining_arcs(self, deleted: Set[int]) -> list[tuple[int, int]]:

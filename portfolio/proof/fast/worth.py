@@ -49,10 +49,13 @@ class Worth:
         raised, shift = set(_arcs(raised_ends)), exponent + self._decimals
         self._unit, self._fineness = unit, fineness = 10 ** max(0, shift), 10 ** max(0, -shift)
         whole = {
-            arc: cap if weight is None else min(cap, (weight * fineness + (arc in raised) * (unit - 1)) // unit)
+            arc: cap if weight is None or (own := weight * fineness // unit) > cap else own
             for arc, weight in self._exact.items()
             if arc[0] != arc[1]
         }
+        for arc in raised.intersection(whole):
+            if (weight := self._exact[arc]) is not None:
+                whole[arc] = min(cap, (weight * fineness + unit - 1) // unit)
         exact = ((whole[arc], self._exact[arc]) for arc in raised.intersection(whole))
         self._excess = sum(max(0, own * unit - weight * fineness) for own, weight in exact if weight is not None)
         if 8 * sum(whole.values()) >= _MAX_NUMBER:
