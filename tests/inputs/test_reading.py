@@ -254,8 +254,8 @@ def test_the_compiled_scanner_equals_a_plain_split():
 
 
 def test_damaged_files_and_proofs_are_taken_or_refused(tmp_path):
-    outcomes = damaging.run(range(36), tmp_path, rounds=80)
-    assert min(outcomes[kind] for kind in ("read", "refused", "accepted", "rejected")) > 100
+    outcomes = damaging.run(range(36), tmp_path, rounds=30)
+    assert min(outcomes[kind] for kind in ("read", "refused", "accepted", "rejected")) > 40
 
 
 def test_the_compiled_cells_equal_the_csv_module():

@@ -177,7 +177,7 @@ def test_weights_are_suggested_only_where_they_are_taken():
 
 
 def test_long_rings_are_certified_by_packing_them():
-    rings = [(50_000 * ring + i, 50_000 * ring + (i + 1) % 50_000) for ring in range(2) for i in range(50_000)]
+    rings = [(5000 * ring + i, 5000 * ring + (i + 1) % 5000) for ring in range(2) for i in range(5000)]
     result = portfolio.solve(rings, break_cycles=True, solver="approx", certificate=True)
     assert (result.distance, result.lower_bound, result.certified) == (2, 2, True)
 

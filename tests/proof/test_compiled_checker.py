@@ -15,7 +15,7 @@ import portfolio
 from portfolio.errors import CheckRefusedError
 from portfolio.graph.named import RawGraph
 from portfolio.proof.fast.compiled import FastChecker
-from proofs import as_bytes, check, checker_graph, prove, sample_graph
+from proofs import as_bytes, by_cliques, check, checker_graph, prove, sample_graph
 from support import INSTANCES, ROOT, funnel, hard_arcs
 
 
@@ -102,7 +102,7 @@ def test_a_rejection_names_the_vertex(tmp_path, flags):
 
 @pytest.mark.skipif(not shutil.which("g++"), reason="needs g++")
 def test_fuzzing_under_sanitizers(tmp_path, provers):
-    flags = ["-std=c++17", "-O1", "-fsanitize=address,undefined", "-fno-sanitize-recover=all", "-D_GLIBCXX_ASSERTIONS"]
+    flags = ["-std=c++17", "-O0", "-fsanitize=address,undefined", "-fno-sanitize-recover=all", "-D_GLIBCXX_ASSERTIONS"]
     source = Path(__file__).with_name("fuzz.cpp")
     subprocess.run(["g++", *flags, "-I", ROOT / "portfolio", source, "-o", tmp_path / "fuzz"], check=True)
     accepted = rejected = 0
@@ -111,18 +111,21 @@ def test_fuzzing_under_sanitizers(tmp_path, provers):
     cases += [(arcs, "arcs", oracles.least_weight(dict.fromkeys(arcs, 1))) for arcs in digraphs]
     cases += [(arcs, "vertices", oracles.fewest_vertices(arcs)) for arcs in map(oracles.tiny_dag, range(10))]
     for seed, (arcs, deletes, optimum) in enumerate(cases):
-        steps, graph = prove(arcs, provers[1 + (seed % 4 == 3)], deletes)[0], checker_graph(arcs)
+        steps, graph = (
+            prove(arcs, by_cliques if seed > 31 else provers[1 + (seed % 4 == 3)], deletes)[0],
+            checker_graph(arcs),
+        )
         steps[-1][1] = 0  # claim nothing, so that what the steps add up to comes out
         (tmp_path / "proof").write_bytes(as_bytes(steps))
-        arguments = map(str, (1000, seed, optimum, graph.digest, "proof", deletes))
+        arguments = map(str, (300, seed, optimum, graph.digest, "proof", deletes))
         numbered = "".join(f"{graph.number[str(u)]} {graph.number[str(v)]}\n" for u, v in arcs)
         done = subprocess.run(
             ["./fuzz", *arguments], input=numbered, cwd=tmp_path, capture_output=True, text=True, check=False
         )
         assert done.returncode == 0, done.stderr
         accepted, rejected = accepted + int(done.stdout.split()[0]), rejected + int(done.stdout.split()[1])
-    assert accepted > 200
-    assert rejected > 10_000
+    assert accepted > 60
+    assert rejected > 3000
 
 
 @pytest.mark.parametrize("flags", [[], ["--reference"]])

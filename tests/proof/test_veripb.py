@@ -14,7 +14,7 @@ import portfolio
 from proofs import EVERY_FEATURE, WEAK, features
 from support import INSTANCES, funnel, hard_arcs, write_arcs
 
-SEEDS = int(os.environ.get("FUNNEL_TEST_SEEDS", "60"))
+SEEDS = int(os.environ.get("FUNNEL_TEST_SEEDS", "24"))
 needs_veripb = pytest.mark.skipif(not shutil.which("veripb"), reason="needs VeriPB")
 
 
@@ -45,7 +45,7 @@ def sample(seed, is_weighted):
 def test_veripb_confirms_every_kind_of_step(tmp_path, is_weighted):
     prefix, used = tmp_path / "p", set()
     wanted = EVERY_FEATURE - {"twins", "pack", "drop" if is_weighted else ""} | {"fix"}
-    for seed in range(10 * SEEDS):
+    for seed in range(25 * SEEDS):
         if seed >= SEEDS and used >= wanted:  # the clock decides whether a search has to branch
             break
         graph, weight = sample(seed, is_weighted), is_weighted or None

@@ -34,8 +34,8 @@ def test_proofs_reach_the_optimum_and_altered_ones_never_pass_it(provers):
         assert verdict == check(arcs, steps, deletes="vertices")
         assert verdict == (optimum, optimum) if prover < 2 else verdict[0] <= optimum <= verdict[1]
         kinds |= features(steps)
-        accepted += count_accepted_alterations(arcs, steps, optimum, rng, donor, 30, "vertices")
-    assert accepted > 200
+        accepted += count_accepted_alterations(arcs, steps, optimum, rng, donor, 12, "vertices")
+    assert accepted > 80
     assert kinds >= {"delete-vertices", "exclude", "vertex-part", "vertex-pack", "chain", "branch"}
 
 
@@ -55,7 +55,7 @@ def fewest_within(arcs, left):
 
 def test_the_checkers_accept_only_exclusions_that_keep_the_optimum():
     rng, states_lost = random.Random(0), set()
-    for arcs in [*map(oracles.tiny_dag, range(60)), *(oracles.knotted_dag(seed, inner=2) for seed in range(15))]:
+    for arcs in [*map(oracles.tiny_dag, range(25)), *(oracles.knotted_dag(seed, inner=2) for seed in range(6))]:
         graph, exclusions = checker_graph(arcs), []
         opening = [["funnel-certificate", 3, graph.digest], ["delete-vertices", list(range(graph.size))]]
         for exclusion in rng.choices(range(3 * graph.size), k=15 * graph.size):

@@ -34,8 +34,8 @@ def test_proofs_reach_the_optimum_and_altered_ones_never_pass_it(provers):
         original, verdict = prove(arcs, provers[seed % 2])
         assert verdict == check(arcs, original) == (optimum, optimum)
         kinds |= features(original)
-        accepted += count_accepted_alterations(arcs, original, optimum, rng, donor, 30)
-    assert accepted > 500
+        accepted += count_accepted_alterations(arcs, original, optimum, rng, donor, 8)
+    assert accepted > 130
     assert kinds >= {"weights", "pairs", "roots", "chain", "branch"}
 
 

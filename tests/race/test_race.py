@@ -11,7 +11,7 @@ from portfolio.race.limits import Limits
 from portfolio.race.schedule import Schedule
 from portfolio.run.stages import first_board
 from portfolio.solvers.registry import Solver, find_solver, registered_solvers
-from support import INSTANCES, dag_of, funnel, funnel_json, hard_arcs, worker_arcs, write_arcs
+from support import INSTANCES, PATIENCE, dag_of, funnel, funnel_json, hard_arcs, worker_arcs, write_arcs
 
 LAYERED = INSTANCES / "layered.txt"
 
@@ -44,7 +44,8 @@ def test_a_search_tree_gets_its_components_one_at_a_time():
 def test_a_hopeless_component_does_not_starve_the_others(mark):
     union = [((i, u), (i, v)) for i in range(8) for u, v in hard_arcs()]  # more than are open at once
     board = first_board(dag_of([(8 * u + i, 8 * v + i) for (i, u), (_, v) in union]))
-    Schedule(board, lambda _: [(find_solver("dual"), 1)], Limits(time.monotonic() + 10, cores=1)).run()
+    board.is_enough = lambda: all(part.lower > 0 for part in board.parts)
+    Schedule(board, lambda _: [(find_solver("dual"), 1)], Limits(time.monotonic() + PATIENCE, cores=1)).run()
     assert all(part.lower > 0 for part in board.parts)
 
 

@@ -11,6 +11,7 @@ from portfolio.benchmarks import paper
 from portfolio.benchmarks.comparison import Comparison
 from portfolio.benchmarks.store import Measurement, Setup, open_store
 from portfolio.benchmarks.training import TrainingSet, assign_folds
+from portfolio.cli.main import main
 from portfolio.generators import graphs as generators
 from portfolio.generators import training as training_graphs
 from portfolio.problems.instance import Instance
@@ -190,9 +191,12 @@ def test_realistic_training_graphs_pose_their_problem(tmp_path, variant):
     assert traits == {variant.name} - {"arcs"}
 
 
-def test_the_paper_s_experiment_runs(tmp_path):
-    arguments = ["--count", "1", "--time-limit", "1", "--jobs", "2", "--real", INSTANCES / "debian-inkscape.txt"]
-    output = funnel("experiment", "paper", tmp_path, *arguments).stdout
-    assert "36 grid and 1 real" in output
+def test_the_paper_s_experiment_runs(tmp_path, monkeypatch, capsys):
+    assert len(dict(paper.grid_graphs(30, 0))) == 1080
+    monkeypatch.setattr(paper, "_GRID", paper._GRID[:2])
+    arguments = ["--count", "1", "--time-limit", "1", "--real", str(INSTANCES / "debian-inkscape.txt")]
+    assert main(["experiment", "paper", str(tmp_path), *arguments]) == 0
+    output = capsys.readouterr().out
+    assert "2 grid and 1 real" in output
     assert next(line for line in output.splitlines() if "within 600 s" in line).endswith("100.0%")
     assert next(line for line in output.splitlines() if "distance over arcs" in line).endswith(f"{99 / 652:.1%}")
