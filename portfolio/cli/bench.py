@@ -98,7 +98,10 @@ class _Announcer:
 
 
 def complete(benchmark: Benchmark, store: Store, at_once: int | None, scheduler: str | None) -> bool:
-    """Do the benchmark's runs that the store lacks, showing progress. Returns False if interrupted."""
+    """Do the benchmark's runs that the store lacks, showing progress. Returns False if interrupted.
+
+    `at_once` runs go side by side on this machine, unless `scheduler` is the address of a Dask cluster for them.
+    """
     plan = Plan(benchmark, store)
     total = sum(planned.setup is not None for planned in plan.missing)
     for label in plan.changed_entrants():

@@ -164,7 +164,7 @@ def find_cycle(in_start: array[int], tails: array[int], partial_order: array[int
 
 
 def strong_components(out_start: array[int], heads: array[int]) -> tuple[array[int], array[int]]:
-    """Each vertex's strong component, and each component's first vertex, by which they are numbered.
+    """Each vertex's strong component, and each component's least vertex, by which they are numbered.
 
     Tarjan's algorithm on an explicit stack.
     """

@@ -40,7 +40,7 @@ def disjoint_paths(dag: Dag, pairs: Sequence[Pair], deadline: float) -> list[Pat
     return _Search(between, pairs, corridors, deadline).run()
 
 
-def _keep(deadline: float) -> None:
+def _check_deadline(deadline: float) -> None:
     if time.monotonic() >= deadline:
         raise TimeoutError
 
@@ -52,7 +52,7 @@ def _corridor(dag: Dag, pair: Pair, ends: Container[int], deadline: float) -> ar
     def reached(start: int, neighbors: Callable[[int], Iterable[int]], is_allowed: Callable[[int], bool]) -> set[int]:
         found, stack = {start}, [start]
         while stack:
-            _keep(deadline)
+            _check_deadline(deadline)
             for v in neighbors(stack.pop()):
                 if v not in found and is_allowed(v):
                     found.add(v)
@@ -64,10 +64,10 @@ def _corridor(dag: Dag, pair: Pair, ends: Container[int], deadline: float) -> ar
 
 
 def _induced(dag: Dag, vertices: set[int], deadline: float) -> Dag:
-    """The arcs among these vertices, which keep their numbers."""
+    """The arcs among these vertices, which keep their numbers. Raises TimeoutError at the deadline."""
     tails, heads = array("i"), array("i")
     for u in vertices:
-        _keep(deadline)
+        _check_deadline(deadline)
         kept = [v for v in dag.successors(u) if v in vertices]
         tails.extend([u] * len(kept))
         heads.extend(kept)
@@ -119,7 +119,7 @@ class _Search:
         corridor, blamed = set(self.corridors[pair]), set()
         parents, heap = {source: source}, [(0, source)]
         while heap and target not in parents:
-            _keep(self.deadline)
+            _check_deadline(self.deadline)
             cost, u = heapq.heappop(heap)
             for v in self.dag.successors(u):
                 if v in parents or v not in corridor:

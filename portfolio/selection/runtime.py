@@ -87,7 +87,10 @@ def _logarithm(seconds: float) -> float:
 
 
 def _beyond(limit: float, mean: float, spread: float) -> tuple[float, float]:
-    """The mean and the variance of a normal variable, given that it exceeds the limit."""
+    """The mean and the variance of a normal variable, given that it exceeds the limit.
+
+    `mean` and `spread` are its mean and standard deviation without that condition.
+    """
     cut = min(_FARTHEST, (limit - mean) / spread)
     hazard = _NORMAL.pdf(cut) / _NORMAL.cdf(-cut)
     return max(limit, mean + spread * hazard), spread**2 * (1 + cut * hazard - hazard**2)

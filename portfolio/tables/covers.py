@@ -22,7 +22,7 @@ MOST_HOLDERS = cython.declare(i32, 60)  # the most tables of one variable that a
 @cython.final
 @cython.cclass
 class Covers:
-    """Chooses covers, which are sets of variables that often share a table, and adds them to tables at no cost."""
+    """Chooses covers, which are sets of variables that often share a table, and adds a table of zeros for each."""
 
     scopes: Lists
     holders: Lists  # by variable: its scopes

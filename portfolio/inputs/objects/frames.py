@@ -86,7 +86,7 @@ def _with_index_fields(fields: list[Titled]) -> ColumnTable:
 
 
 def field_names(row: Any) -> Sequence[str]:
-    """The names of a named tuple's or a database row's fields, if it is one."""
+    """The names of a named tuple's or a database row's fields. Any other row has none."""
     if is_instance(row, "sqlite3", "Row") or is_instance(row, "pandas", "Series"):
         return list(row.keys())
     return getattr(row, "_fields", None) or getattr(getattr(row, "dtype", None), "names", None) or ()

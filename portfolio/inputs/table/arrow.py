@@ -18,7 +18,7 @@ _SAFE_TYPES = (
 
 
 def _packed_strings(strings: Any) -> bytes | list[Any]:
-    """Pack an Arrow array of strings, with missing cells empty. Gives a list if it cannot, as when a cell has a NUL."""
+    """An Arrow array's strings, each ended by a NUL, with missing ones empty. Gives a list if a cell has a NUL."""
     if not len(strings):
         return b""
     _, offsets, text = strings.buffers()

@@ -38,7 +38,10 @@ def _table(report: Report, columns: Sequence[Titled], index: Sequence[Titled] = 
 
 
 def from_records(report: Report, records: Sequence[Any], index: Sequence[Titled] = ()) -> ColumnTable:
-    """A table with a column for each key of the records. Where a record lacks a key, the cell is missing."""
+    """A table with a column for each key of the records. Where a record lacks a key, the cell is missing.
+
+    `index` has the title and cells of each column that labels the rows, as a data frame's index does.
+    """
     if not all(issubclass(kind, Mapping) for kind in set(map(type, records))):
         row, odd = next((row, own) for row, own in enumerate(records) if not isinstance(own, Mapping))
         raise report.error(f"row {row}", f"expected a record with keys, as the first is, found {odd!r:.80}")
