@@ -1,4 +1,5 @@
 import compileall
+import os
 import sys
 import uuid
 from importlib import import_module
@@ -9,6 +10,7 @@ import pytest
 # `python -m pytest` puts the checkout first on the path. The tests are for the installed package.
 ROOT = Path(__file__).parent.parent.resolve()
 sys.path[:] = [entry for entry in sys.path if Path(entry).resolve() != ROOT]
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin in each process that imports NumPy
 
 
 def pytest_configure():

@@ -13,6 +13,7 @@ from pathlib import Path
 from portfolio.generators import graphs as generators
 from portfolio.graph.dag import Dag
 from portfolio.settings import DEFAULTS
+from portfolio.solvers.registry import find_solver
 from portfolio.tables.relaxation import Cooling
 
 ROOT = Path(__file__).parent.parent
@@ -60,10 +61,14 @@ def worker_arcs():
     return list(generators.layered(9, 22, 3, seed=2).arcs())
 
 
-def in_fresh_process(function, *arguments):
-    """OR-Tools and highspy can clash in one process, so neither is loaded into pytest's."""
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(function, *arguments).result()
+@functools.cache
+def _process_with(packages):
+    return ProcessPoolExecutor(1, multiprocessing.get_context("spawn"))
+
+
+def in_process_of(solver, function, *arguments):
+    """OR-Tools and highspy can clash in one process, so each back end has its own, and none is loaded into pytest's."""
+    return _process_with(find_solver(solver).packages).submit(function, *arguments).result()
 
 
 def wait_until(condition):

@@ -11,7 +11,7 @@ import oracles
 from contract import bounds_of_model, named
 from portfolio.models.stages import stages
 from portfolio.solvers.task import RaceTask
-from support import in_fresh_process
+from support import in_process_of
 
 
 def weights_of(seed):
@@ -43,10 +43,10 @@ def least_by_labelings(weights):
 def test_each_back_end_agrees_with_exhaustive_search(module, options):
     if module == "scip" and not importlib.util.find_spec("pyscipopt"):
         pytest.skip("needs SCIP")
-    if options and not {"COIN_CMD", "PULP_CBC_CMD"} & set(in_fresh_process(pulp.listSolvers, True)):
+    if options and not {"COIN_CMD", "PULP_CBC_CMD"} & set(in_process_of(module, pulp.listSolvers, True)):
         pytest.skip("needs CBC")
     optima = [least_by_labelings(weights_of(seed)) for seed in range(25)]
-    found = in_fresh_process(bounds_of_model, module, options, list(map(weights_of, range(25))))
+    found = in_process_of(module, bounds_of_model, module, options, list(map(weights_of, range(25))))
     unproved = 2**16 if options else 0  # CBC is not trusted with the last digits
     assert all(
         optimum - unproved <= lower <= optimum == upper for optimum, (lower, upper) in zip(optima, found, strict=True)

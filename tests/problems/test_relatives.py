@@ -13,7 +13,7 @@ from contract import named, solve_all
 from portfolio.generators import graphs as generators
 from portfolio.graph.compiled import cost
 from portfolio.solvers.registry import all_solvers
-from support import INSTANCES, funnel, funnel_json, hard_arcs, in_fresh_process
+from support import INSTANCES, funnel, funnel_json, hard_arcs, in_process_of
 
 TAKERS = [solver for solver in all_solvers() if solver.takes and solver.is_installed()]
 every_solver = pytest.mark.parametrize("solver", TAKERS, ids=lambda solver: solver.name)
@@ -43,8 +43,8 @@ def dags():
 def test_breaking_cycles(solver, reduce):
     graphs, optima = digraphs()
     assert optima[:5] == [1, 1, 1, 2, 1]
-    answers = in_fresh_process(
-        solve_all, solver.name, graphs, reduce, 60 if solver.exact else 0.02, {"break_cycles": True}
+    answers = in_process_of(
+        solver.name, solve_all, solver.name, graphs, reduce, 60 if solver.exact else 0.02, {"break_cycles": True}
     )
     for arcs, optimum, (lower, deleted) in zip(graphs, optima, answers, strict=True):
         spent = sum(map(arcs.get, deleted)) if isinstance(arcs, dict) else len(deleted)
@@ -59,8 +59,8 @@ def test_breaking_cycles(solver, reduce):
 def test_deleting_vertices(solver, reduce):
     graphs, optima = dags()
     assert max(optima) > 3
-    answers = in_fresh_process(
-        solve_all, solver.name, graphs, reduce, 60 if solver.exact else 0.02, {"delete": "vertices"}
+    answers = in_process_of(
+        solver.name, solve_all, solver.name, graphs, reduce, 60 if solver.exact else 0.02, {"delete": "vertices"}
     )
     for arcs, optimum, (lower, deleted) in zip(graphs, optima, answers, strict=True):
         assert lower <= optimum <= len(deleted), arcs

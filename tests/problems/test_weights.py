@@ -16,7 +16,7 @@ import portfolio
 from contract import solve_all
 from portfolio.generators import graphs as generators
 from portfolio.solvers.registry import all_solvers
-from support import FROZEN, funnel, funnel_json, in_fresh_process
+from support import FROZEN, funnel, funnel_json, in_process_of
 
 TAKERS = [solver for solver in all_solvers() if "weights" in solver.takes and solver.is_installed()]
 
@@ -36,7 +36,7 @@ def feasible_cases():
 @pytest.mark.parametrize("solver", TAKERS, ids=lambda solver: solver.name)
 def test_solvers_against_exhaustive_search(solver, reduce):
     graphs = [weights for weights, _ in feasible_cases() if solver.exact or math.inf not in weights.values()]
-    answers = in_fresh_process(solve_all, solver.name, graphs, reduce, 60 if solver.exact else 0.02)
+    answers = in_process_of(solver.name, solve_all, solver.name, graphs, reduce, 60 if solver.exact else 0.02)
     for weights, (lower, deleted) in zip(graphs, answers, strict=True):
         optimum, spent = next(own for other, own in cases() if other is weights), sum(map(weights.get, deleted))
         assert lower <= optimum <= spent, weights

@@ -45,7 +45,8 @@ def test_a_hopeless_component_does_not_starve_the_others(mark):
     union = [((i, u), (i, v)) for i in range(8) for u, v in hard_arcs()]  # more than are open at once
     board = first_board(dag_of([(8 * u + i, 8 * v + i) for (i, u), (_, v) in union]))
     board.is_enough = lambda: all(part.lower > 0 for part in board.parts)
-    Schedule(board, lambda _: [(find_solver("dual"), 1)], Limits(time.monotonic() + PATIENCE, cores=1)).run()
+    limits = Limits(time.monotonic() + PATIENCE, cores=1, options={"race.first-turn": 0.05})
+    Schedule(board, lambda _: [(find_solver("dual"), 1)], limits).run()
     assert all(part.lower > 0 for part in board.parts)
 
 

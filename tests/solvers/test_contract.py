@@ -11,7 +11,7 @@ import portfolio
 from contract import solve_all
 from portfolio.generators import graphs as generators
 from portfolio.solvers.registry import all_solvers
-from support import hard_arcs, in_fresh_process
+from support import hard_arcs, in_process_of
 
 EVERY = [solver.name for solver in all_solvers() if solver.is_installed()]
 EXACT = [solver.name for solver in all_solvers() if solver.exact and solver.name in EVERY]
@@ -35,7 +35,7 @@ def test_the_cases_are_not_trivial():
 @pytest.mark.parametrize("name", EXACT)
 def test_exact_solvers_equal_exhaustive_search(name, reduce):
     graphs, optima = cases()
-    answers = in_fresh_process(solve_all, name, graphs, reduce)
+    answers = in_process_of(name, solve_all, name, graphs, reduce)
     for arcs, optimum, (lower, deleted) in zip(graphs, optima, answers, strict=True):
         assert lower == len(deleted) == optimum, arcs
         assert oracles.leaves_funnel(arcs, deleted)
@@ -55,7 +55,7 @@ def test_a_solver_stopped_early_claims_nothing_false(name):
     arcs = list(generators.layered(7, 12, 3, seed=0).arcs())
     optimum = portfolio.solve(arcs).distance
     for seconds in (0, 0.03):
-        ((lower, deleted),) = in_fresh_process(solve_all, name, [arcs], False, seconds)
+        ((lower, deleted),) = in_process_of(name, solve_all, name, [arcs], False, seconds)
         assert lower <= optimum <= len(deleted)
 
 

@@ -1,4 +1,5 @@
 import shlex
+import time
 from random import Random
 
 import pytest
@@ -55,7 +56,7 @@ def test_a_crash_and_a_hang_are_failures(monkeypatch, mark):
 
     def hangs(task):
         while task.dag.arc_count > 1:
-            pass
+            time.sleep(1)
 
     failure = portfolio.fuzz(crashes)["failure"]
     assert (failure["kind"], len(failure["arcs"]), len({u for u, _ in failure["arcs"]})) == ("crash", 3, 1)

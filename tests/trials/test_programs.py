@@ -147,7 +147,7 @@ def test_a_lone_false_optimum_is_refuted_by_the_reference(plug_in):
 
 def test_an_optimum_that_nothing_confirms_is_marked(monkeypatch):
     monkeypatch.setattr("portfolio.trials.crosschecking.reference_seconds", lambda *_: 0)
-    good = portfolio.solve(hard_arcs(), time_limit=3).deleted_arcs
+    good = portfolio.solve(hard_arcs(), solver="local-search", time_limit=1).deleted_arcs
     number = {v: i for i, v in enumerate(dict.fromkeys(v for arc in hard_arcs() for v in arc))}
     lines = "".join(f"{number[u]} {number[v]}\n" for u, v in good)
     entry = entry_of(hard_arcs(), f"sh -c 'echo \"{lines}\"' {{graph}}", time_limit=30)
