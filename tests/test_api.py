@@ -71,6 +71,7 @@ def test_no_submodule_can_hide_a_public_name():
     assert not {module.name for module in pkgutil.iter_modules(portfolio.__path__)} & set(portfolio.__all__)
 
 
+@pytest.mark.slow
 def test_no_module_imports_a_private_name():
     trees = [
         ast.parse(path.read_text()) for folder in ("portfolio", "models") for path in (ROOT / folder).rglob("*.py")

@@ -21,6 +21,7 @@ def blocks(page, language):
     return re.findall(rf"(?ms)^```{language}\n(.*?)^```", page.read_text())
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("dot"), reason="needs Graphviz")
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_examples_run(page, tmp_path):
@@ -50,6 +51,7 @@ def test_links_lead_somewhere():
         assert not anchor or anchor in headings, (page.name, name, anchor)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name in portfolio.__all__ if name.islower()])
 def test_each_public_function_has_an_example_that_runs(name, tmp_path, monkeypatch):
     (tmp_path / "instances").symlink_to(ROOT / "instances")

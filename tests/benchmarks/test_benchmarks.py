@@ -24,6 +24,8 @@ from portfolio.benchmarks.store import Measurement, Setup, open_store
 from portfolio.selection.features import Features
 from support import COMMAND, FROZEN, INSTANCES, PATIENCE, funnel, hard_arcs, wait_until, write_arcs
 
+pytestmark = pytest.mark.slow
+
 SOLVERS = ["--solvers", "dp,search-tree,race"]
 AWKWARD = "=<img src=x>',\";--.txt"
 

@@ -15,6 +15,8 @@ from portfolio.trials.judging import Known
 from questions import KINDS, question
 from support import FROZEN, INSTANCES, funnel, write_arcs
 
+pytestmark = pytest.mark.slow
+
 STAR = [(0, 2), (1, 2), (2, 3), (2, 4)]
 
 

@@ -68,6 +68,7 @@ def test_a_pair_by_hand(tmp_path):
     assert (pair.difference.value, *pair.difference.span) == pytest.approx((-6.5, -6.5 - margin, -6.5 + margin))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("count", [2, 5, 11, 12, 20, 200])
 def test_intervals_are_student_s(count):
     stats = pytest.importorskip("scipy.stats")
@@ -85,6 +86,7 @@ def test_seeds_are_repetitions_and_problems_stay_apart(tmp_path):
     assert tables.standings_table(vertices).texts()[1][:2] == ["b", "1"]
 
 
+@pytest.mark.slow
 def test_a_report_can_be_narrowed(tmp_path):
     made_up(tmp_path / "runs.db", {"a": [1, 2], "liar": ["wrong"], "peer:x": [2, 1]})
     assert "1 graph," in funnel("report", "runs.db", cwd=tmp_path, expect=1).stdout
@@ -97,6 +99,7 @@ def test_a_report_can_be_narrowed(tmp_path):
     assert "choose from a, liar" in funnel("report", "runs.db", "--solvers", "b", cwd=tmp_path, expect=2).stderr
 
 
+@pytest.mark.slow
 def test_markdown_has_the_tables_and_an_unknown_extension_is_refused(tmp_path):
     made_up(tmp_path / "runs.db", {AWKWARD: [1, 2], "b": [2, 1]})
     funnel("report", "runs.db", "-o", "tables.md", cwd=tmp_path)
@@ -109,6 +112,7 @@ def test_markdown_has_the_tables_and_an_unknown_extension_is_refused(tmp_path):
     assert not (tmp_path / "paper.pdf").exists()
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not (shutil.which("pdflatex") and shutil.which("pdftotext")), reason="needs LaTeX and Poppler")
 def test_the_tex_compiles_and_names_stay_text(tmp_path):
     for problem, seed in product(("arcs", "vertices"), (1, 2)):

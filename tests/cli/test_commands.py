@@ -21,6 +21,7 @@ def test_every_sample_is_listed():
     assert samples == {name for name, *_ in KNOWN}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "vertices", "arcs", "distance"), KNOWN)
 def test_samples_have_their_listed_distances(name, vertices, arcs, distance):
     result = funnel_json("solve", INSTANCES / name, "--condense")
@@ -57,6 +58,7 @@ def test_duplicates_count_once_with_a_notice():
     assert "1 duplicate arc" in done.stderr
 
 
+@pytest.mark.slow
 def test_an_empty_graph_is_a_funnel(tmp_path):
     result = funnel_json("solve", "-", "--certificate", tmp_path / "proof", input="")
     assert (result["distance"], result["vertices"], result["certified"]) == (0, 0, True)
@@ -87,6 +89,7 @@ def test_solvers_lists_versions():
     assert re.match(r"\d+\.", solvers["cpsat"]["versions"]["ortools"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
@@ -111,6 +114,7 @@ def test_bad_usage_names_its_cause(arguments, cause):
     assert cause in funnel(*arguments, expect=2).stderr
 
 
+@pytest.mark.slow
 def test_options_work_in_any_position(tmp_path):
     proof, other = tmp_path / "proof", INSTANCES / "paper-figure-1-funnel.txt"
     assert json.loads(funnel("--json", "solve", "--certificate", proof, FIGURE).stdout)["distance"] == 1
@@ -135,6 +139,7 @@ def test_names_cannot_steer_the_terminal():
     assert all("\\x1b[2J" in output and "\x1b" not in output for output in outputs)
 
 
+@pytest.mark.slow
 def test_a_long_run_shows_live_bounds_and_says_how_to_go_on(tmp_path):
     terminal, stderr = pty.openpty()
     command = [*COMMAND, "solve", write_arcs(tmp_path / "hard.txt", hard_arcs()), "--time-limit", "2", "--json"]

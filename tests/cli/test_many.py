@@ -35,6 +35,7 @@ def test_one_line_per_graph_in_order_and_a_bad_one_stops_nothing(collection, mar
     assert [(answer["name"], answer["distance"], answer["certified"]) for answer in answers] == expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("command", "key", "code"), [("check", "is_funnel", 1), ("info", "funnel_number", 0), ("paths", "paths", 1)]
 )
@@ -47,6 +48,7 @@ def test_the_other_commands(collection, command, key, code, mark):
     assert len(funnel(command, *files, expect=code).stdout.splitlines()) == 1 + len(answers)
 
 
+@pytest.mark.slow
 def test_what_takes_one_graph_says_so(collection, tmp_path):
     assert "takes one graph" in funnel("solve", collection, "-o", tmp_path / "out.txt", expect=2).stderr
     assert "holds 120 graphs" in funnel("export", collection, "--to", "lp", expect=2).stderr
@@ -54,6 +56,7 @@ def test_what_takes_one_graph_says_so(collection, tmp_path):
     assert [name for name, _ in portfolio.read_graphs(collection)][2:5] == ["g2", "bad", "g4"]
 
 
+@pytest.mark.slow
 def test_an_interrupt_gives_the_best_so_far(tmp_path, mark):
     files = [write_arcs(tmp_path / f"{i}.txt", hard_arcs()) for i in range(3)]
     with subprocess.Popen([*COMMAND, "solve", *files, "--json", "--jobs", "1"], stdout=subprocess.PIPE) as process:

@@ -45,6 +45,7 @@ def by_topological_minors(graph):
     return True
 
 
+@pytest.mark.slow
 def test_the_four_characterizations_agree_with_recognition():
     verdicts = []
     for arcs in GRAPHS:
@@ -108,6 +109,7 @@ def test_a_refused_graph_shows_a_real_cycle():
         assert all(graph.has_edge(u, v) for u, v in pairwise([*cycle, cycle[0]]))
 
 
+@pytest.mark.slow
 def test_nothing_recurses_on_depth():
     n = 200_000
     path = list(pairwise(range(n)))

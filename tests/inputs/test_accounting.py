@@ -275,6 +275,7 @@ def pajek_text(arcs, choose):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("write", "unweighted_arc"),
     [(graphml_text, '<edge source="1" target="2"/>'), (gml_text, "edge [ source 1 target 2 ]"), (pajek_text, "1 2")],

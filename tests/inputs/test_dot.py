@@ -60,6 +60,7 @@ def random_dot(rng):
     return f"{'strict ' * is_strict}digraph {{ edge [weight=1]; {statements(0)}{statements(0)}}}\n"
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("gvpr"), reason="needs Graphviz")
 def test_random_files_give_the_graph_that_graphviz_reads(read):
     rng = random.Random(0)

@@ -128,6 +128,7 @@ def test_a_polars_column_of_objects_gives_those_objects():
     assert arcs_of(raw_graph(pl.DataFrame(ends))) == list(zip(*ends.values(), strict=True))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "offered"),
     [

@@ -147,6 +147,7 @@ def test_a_notebook_shows_a_summary_and_a_picture():
     assert "&lt;b&gt; -&gt; &lt;b&gt;" in page
 
 
+@pytest.mark.slow
 def test_the_commands_have_functions(tmp_path):
     arcs = portfolio.generate("layered", layers=8, width=12, seed=3)
     assert len(arcs) == 7 * 12 * 3

@@ -33,6 +33,7 @@ SAVED_AS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("saved_as", SAVED_AS)
 @pytest.mark.parametrize("name", SAMPLES)
 def test_every_format_is_detected_however_it_was_saved(read, name, saved_as):
@@ -253,6 +254,7 @@ def test_the_compiled_scanner_equals_a_plain_split():
     assert len(outcomes) > 5
 
 
+@pytest.mark.slow
 def test_damaged_files_and_proofs_are_taken_or_refused(tmp_path):
     outcomes = damaging.run(range(36), tmp_path, rounds=30)
     assert min(outcomes[kind] for kind in ("read", "refused", "accepted", "rejected")) > 40

@@ -138,6 +138,7 @@ def assert_is_graph(form, tmp_path, names, arcs, weight=True):
     assert sorted(found) == sorted((spell(u), spell(v), own if weight else 1) for u, v, own in arcs)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", ARC_FORMS)
 def test_every_form_of_a_list_of_arcs_is_the_same_graph(tmp_path, form):
     rng = random.Random(form)
@@ -151,6 +152,7 @@ def test_every_form_of_a_list_of_arcs_is_the_same_graph(tmp_path, form):
         assert_is_graph(ARC_FORMS[form](frame), tmp_path, names, arcs)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", LIST_FORMS)
 def test_every_form_of_a_table_of_lists_is_the_same_graph(tmp_path, form):
     rng = random.Random(form)
@@ -163,6 +165,7 @@ def test_every_form_of_a_table_of_lists_is_the_same_graph(tmp_path, form):
         assert_is_graph(ARC_FORMS[form](frame), tmp_path, names, arcs, weight=None)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", MATRIX_FORMS)
 def test_every_form_of_a_matrix_is_the_same_graph(tmp_path, form):
     rng = random.Random(form)

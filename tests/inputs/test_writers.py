@@ -156,6 +156,7 @@ def outcome(given, names, arcs):
     return "notice" if graph.notices else f"misread: {[(graph.names[u], graph.names[v], own) for u, v, own in found]}"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", WRITERS)
 def test_what_a_library_writes_comes_back_or_is_told(tmp_path, kind):
     (make, write, spellings), rng, outcomes = WRITERS[kind], random.Random(kind), []

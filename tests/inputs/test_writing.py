@@ -44,6 +44,7 @@ def round_trip(path, names, arcs):
     assert arcs_of(graph) == [(names[u], names[v]) for u, v in arcs]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", SUFFIXES)
 def test_any_names_read_back_the_same(tmp_path, suffix):
     path, rng = tmp_path / f"graph{suffix}", random.Random(0)

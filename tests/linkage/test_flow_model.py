@@ -3,6 +3,8 @@
 import subprocess
 import sys
 
+import pytest
+
 from support import ROOT
 
 COMPARISON = """
@@ -14,6 +16,7 @@ print(sorted({(by_search(*case, inf), by_flow_model(*case, inf)) for case in cas
 """
 
 
+@pytest.mark.slow
 def test_the_search_agrees_with_the_flow_model():
     """In a process of its own, since OR-Tools can clash with highspy."""
     answers = subprocess.check_output([sys.executable, "-c", COMPARISON], cwd=ROOT / "tests", text=True)

@@ -56,6 +56,7 @@ def crowded_layers(rng):
     return successors | {u: [] for u in rows[-1]}, pairs
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("make", [any_dag, near_funnel, crowded_layers])
 def test_link_equals_exhaustive_search(make):
     outcomes = Counter()
@@ -97,6 +98,7 @@ def test_wrong_paths_are_never_shown(monkeypatch, paths):
         portfolio.link(DETOUR, [("a", "c"), ("b", "d")])
 
 
+@pytest.mark.slow
 def test_the_command_gives_all_three_answers(tmp_path):
     pairs = ("--pairs", write_arcs(tmp_path / "pairs.txt", [("b", "d"), ("a", "c")]))
     detour, crossing = write_arcs(tmp_path / "detour.txt", DETOUR), write_arcs(tmp_path / "crossing.txt", CROSSING)

@@ -40,6 +40,7 @@ def python(*arguments):
     return subprocess.run([sys.executable, "-P", "-c", *arguments], capture_output=True, text=True, check=True).stdout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["lp", "mps"])
 def test_highs_reads_back_the_distance(tmp_path, kind):
     paths = [tmp_path / f"{i}.{kind}" for i in range(len(GRAPHS))]
@@ -48,6 +49,7 @@ def test_highs_reads_back_the_distance(tmp_path, kind):
     assert list(map(float, python(READ_WITH_HIGHS, *paths).split())) == list(map(oracles.distance_by_labelings, GRAPHS))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["lp", "mps", "wcnf"])
 def test_weights_and_vertices_are_exported(tmp_path, kind):
     from pysat.examples.rc2 import RC2
@@ -67,6 +69,7 @@ def test_weights_and_vertices_are_exported(tmp_path, kind):
         assert optima == [float(oracles.least_weight(weights)), oracles.fewest_vertices(arcs)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["lp", "mps", "wcnf"])
 def test_cycles_are_exported(tmp_path, kind):
     from pysat.examples.rc2 import RC2
@@ -85,6 +88,7 @@ def test_cycles_are_exported(tmp_path, kind):
     assert optima == list(map(oracles.least_weight, graphs))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["lp", "mps"])
 @pytest.mark.parametrize("power", [-12, 21])
 def test_tiny_and_huge_weights_are_scaled_for_floats(tmp_path, kind, power):
@@ -145,6 +149,7 @@ def test_a_missing_back_end_is_a_usage_error():
     assert "HiGHS" in done.stderr
 
 
+@pytest.mark.slow
 def test_toulbar2_is_stopped_by_the_clock_and_gives_its_bound():
     if not registry.find_solver("toulbar2").is_installed():
         pytest.skip("needs toulbar2")

@@ -39,6 +39,7 @@ def least_by_labelings(weights):
     return sum(weights.values()) - most
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("module", "options"), [("ilp", {}), ("ilp", {"backend": "cbc"}), ("scip", {}), ("cpsat", {})])
 def test_each_back_end_agrees_with_exhaustive_search(module, options):
     if module == "scip" and not importlib.util.find_spec("pyscipopt"):

@@ -38,6 +38,7 @@ def dags():
     return graphs, list(map(oracles.fewest_vertices, graphs))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("reduce", [False, True])
 @every_solver
 def test_breaking_cycles(solver, reduce):
@@ -54,6 +55,7 @@ def test_breaking_cycles(solver, reduce):
         assert oracles.leaves_funnel(list(arcs), deleted)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("reduce", [False, True])
 @every_solver
 def test_deleting_vertices(solver, reduce):
@@ -80,6 +82,7 @@ def test_the_race_deletes_vertices():
         assert (result.certified, result.distance, len(result.deleted_vertices)) == (True, optimum, optimum)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "question", [{"break_cycles": True}, {"break_cycles": True, "weight": True}, {"delete": "vertices"}]
 )
@@ -118,6 +121,7 @@ def test_cycles_that_must_stay_are_infeasible():
         assert (result.status, list(result.forbidden_subgraph)) == ("infeasible", ["cycle"])
 
 
+@pytest.mark.slow
 def test_a_time_limit_leaves_a_solution_and_a_bound(mark):
     result = portfolio.solve(hard_arcs(), delete="vertices", time_limit=1)
     assert 0 < result.certified_lower_bound < result.distance
@@ -139,6 +143,7 @@ def test_what_is_not_offered_is_refused(settings, cause):
         portfolio.solve([(0, 1, 1)], **settings)
 
 
+@pytest.mark.slow
 def test_the_commands_break_cycles(tmp_path):
     graph = tmp_path / "graph.txt"
     graph.write_text("a b\nb c\nc a\nc c\n")
@@ -156,6 +161,7 @@ def test_the_commands_break_cycles(tmp_path):
     assert portfolio.bench(graph, solvers=["subgraph"], break_cycles=True)[0]["distance"] == 2
 
 
+@pytest.mark.slow
 def test_the_commands_delete_vertices(tmp_path):
     graph = tmp_path / "graph.txt"
     graph.write_text("a c\nb c\nc d\nc e\na f\nb f\nf d\nf e\n")
@@ -176,6 +182,7 @@ def test_weights_are_suggested_only_where_they_are_taken():
     assert "--weighted" not in funnel("solve", "-", "--delete", "vertices", input=text).stderr
 
 
+@pytest.mark.slow
 def test_long_rings_are_certified_by_packing_them():
     rings = [(5000 * ring + i, 5000 * ring + (i + 1) % 5000) for ring in range(2) for i in range(5000)]
     result = portfolio.solve(rings, break_cycles=True, solver="approx", certificate=True)

@@ -32,6 +32,7 @@ def feasible_cases():
     return [case for case in cases() if case[1] < math.inf]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("reduce", [False, True])
 @pytest.mark.parametrize("solver", TAKERS, ids=lambda solver: solver.name)
 def test_solvers_against_exhaustive_search(solver, reduce):
@@ -65,6 +66,7 @@ def test_the_race_certifies_or_shows_infeasibility():
     assert statuses == {"optimal", "infeasible"}
 
 
+@pytest.mark.slow
 def test_on_larger_graphs_the_back_ends_agree_with_the_proof():
     for seed in (1, 3):
         weights = oracles.weighed(list(generators.layered(5, 7, 3, seed).arcs()), seed)
@@ -151,6 +153,7 @@ def test_a_solver_without_weights_sits_out(plug_in, mark):
             portfolio.solve(weights, weight=True, solver=name)
 
 
+@pytest.mark.slow
 def test_the_commands_take_weights(tmp_path):
     graph = tmp_path / "graph.csv"
     graph.write_text("from;to;km\na;c;2,5\nb;c;inf\nc;d;3\nc;e;2,75\n")

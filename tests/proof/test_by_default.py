@@ -7,6 +7,8 @@ import portfolio
 from portfolio.solvers import registry
 from support import INSTANCES, funnel, funnel_json, hard_arcs, worker_arcs, write_arcs
 
+pytestmark = pytest.mark.slow
+
 LAYERED = INSTANCES / "layered.txt"
 
 

@@ -20,6 +20,7 @@ from proofs import EVERY_FEATURE, as_bytes, check, checker_graph, features, muta
 from support import FROZEN, INSTANCES, funnel, funnel_json, hard_arcs, worker_arcs, write_arcs
 
 
+@pytest.mark.slow
 def test_proofs_reach_the_exhaustive_optimum(provers):
     kinds = set()
     for arcs in map(sample_graph, range(150)):
@@ -44,6 +45,7 @@ def test_several_regions_add_up(provers):
     assert most > 1
 
 
+@pytest.mark.slow
 def test_no_altered_certificate_proves_too_much(provers):
     rng = random.Random(0)
     accepted = rejected = 0
@@ -75,6 +77,7 @@ def test_no_altered_certificate_proves_too_much(provers):
     assert accepted + rejected == 120 * 60
 
 
+@pytest.mark.slow
 def test_the_checker_accepts_only_fixes_that_keep_the_optimum():
     rng = random.Random(0)
     for arcs in map(oracles.knotted_dag, range(100)):
@@ -100,6 +103,7 @@ def test_a_raised_bound_names_its_line(tmp_path):
     assert funnel_json("verify", graph, proof, expect=1)["valid"] is False
 
 
+@pytest.mark.slow
 def test_costly_certificates_are_refused():
     arcs = hard_arcs()
     graph = checker_graph(arcs)
@@ -152,6 +156,7 @@ def test_condensed_graphs_are_certified_in_any_order(tmp_path):
         portfolio.verify(graph, tmp_path / "proof")
 
 
+@pytest.mark.slow
 def test_a_back_end_s_optimum_gets_a_proof_of_our_own():
     arcs = list(generators.three_sat(12, 70, seed=1).arcs())
     plain, proved = portfolio.solve(arcs, solver="cpsat"), portfolio.solve(arcs, solver="cpsat", certificate=True)
@@ -159,6 +164,7 @@ def test_a_back_end_s_optimum_gets_a_proof_of_our_own():
     assert (proved.distance, proved.certified) == (plain.distance, True)
 
 
+@pytest.mark.slow
 def test_when_time_runs_out_the_certificate_proves_what_was_reached(tmp_path):
     result = portfolio.solve(hard_arcs(), time_limit=3, jobs=1, certificate=tmp_path / "proof")
     verdict = portfolio.verify(hard_arcs(), tmp_path / "proof")
@@ -182,6 +188,7 @@ def test_asking_for_a_proof_does_not_narrow_dp(tmp_path):
     assert proved.statistics["dp"]["width"] == plain.statistics["dp"]["width"] > 15
 
 
+@pytest.mark.slow
 def test_a_failure_while_proving_is_reported_and_the_optimum_stands(monkeypatch):
     monkeypatch.setitem(
         registry._solvers, "dual", registry.Solver("dual", "faulty_solvers:raises", proves=True, scales=True)
@@ -211,6 +218,7 @@ def test_a_stored_certificate_still_verifies(version, reference):
     assert portfolio.verify(arcs, proof, reference=reference) == (optimum, optimum)
 
 
+@pytest.mark.slow
 def test_someone_else_s_deletion_set(tmp_path):
     graph = INSTANCES / "paper-figure-1.txt"
 

@@ -38,6 +38,7 @@ def test_the_digest_is_the_reference_s_for_any_names():
         assert compiled.digest == portfolio.proof.checker.Graph(arcs, "condense").digest
 
 
+@pytest.mark.slow
 def test_the_checkers_agree_on_damaged_text(provers):
     rng = random.Random(0)
     pieces = [*(bytes([byte]) for byte in b'[],"-019 \t\r\n\\.e{\0\xff'), b"", b"[]", b",[]", b'""', b"{}", b"true"]
@@ -88,6 +89,7 @@ def test_costly_certificates_are_refused(tmp_path):
             portfolio.verify(hard_arcs(), tmp_path / "proof", max_work=5_000_000)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("flags", [[], ["--reference"]])
 def test_a_rejection_names_the_vertex(tmp_path, flags):
     graph, proof = INSTANCES / "paper-figure-1.txt", tmp_path / "proof"
@@ -100,6 +102,7 @@ def test_a_rejection_names_the_vertex(tmp_path, flags):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("g++"), reason="needs g++")
 def test_fuzzing_under_sanitizers(tmp_path, provers):
     flags = ["-std=c++17", "-O0", "-fsanitize=address,undefined", "-fno-sanitize-recover=all", "-D_GLIBCXX_ASSERTIONS"]
@@ -128,6 +131,7 @@ def test_fuzzing_under_sanitizers(tmp_path, provers):
     assert rejected > 3000
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("flags", [[], ["--reference"]])
 def test_a_step_about_a_vertex_that_was_contracted_away_is_rejected(tmp_path, flags):
     (graph := tmp_path / "graph").write_text("a b\nb a\nb c\n")

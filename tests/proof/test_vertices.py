@@ -24,6 +24,7 @@ def sample(seed):
     return list(generators.random_dag(10, 16 + seed % 15, seed).arcs())
 
 
+@pytest.mark.slow
 def test_proofs_reach_the_optimum_and_altered_ones_never_pass_it(provers):
     rng, kinds, accepted = random.Random(0), set(), 0
     donor = prove(sample(1), provers[1], "vertices")[0]
@@ -53,6 +54,7 @@ def fewest_within(arcs, left):
     return min(state.count(2) for state in product(*left) if is_solution(arcs, state))
 
 
+@pytest.mark.slow
 def test_the_checkers_accept_only_exclusions_that_keep_the_optimum():
     rng, states_lost = random.Random(0), set()
     for arcs in [*map(oracles.tiny_dag, range(25)), *(oracles.knotted_dag(seed, inner=2) for seed in range(6))]:
@@ -69,6 +71,7 @@ def test_the_checkers_accept_only_exclusions_that_keep_the_optimum():
     assert states_lost >= {(0,), (1,), (2,), (0, 2), (1, 2)}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("flags", [[], ["--reference"]])
 def test_the_commands_write_and_check_a_proof(tmp_path, flags):
     graph, proof = INSTANCES / "pipeline.dot", tmp_path / "proof"
@@ -99,6 +102,7 @@ def dense_sample(seed):
     return oracles.knotted_dag(seed, inner=5) if seed % 3 == 0 else list(generators.random_dag(9, 28, seed).arcs())
 
 
+@pytest.mark.slow
 def test_clique_rows_prove_what_they_claim_and_altered_ones_never_pass_the_optimum():
     rng, largest, closed, accepted = random.Random(0), 0, 0, 0
     donor = prove(dense_sample(1), by_cliques, "vertices")[0]

@@ -25,6 +25,7 @@ def sample(seed):
     return weights if seed % 3 < 2 else arcs, oracles.least_weight(weights)
 
 
+@pytest.mark.slow
 def test_proofs_reach_the_optimum_and_altered_ones_never_pass_it(provers):
     rng, kinds, accepted = random.Random(0), set(), 0
     donor = prove(sample(1)[0], provers[1])[0]
@@ -39,6 +40,7 @@ def test_proofs_reach_the_optimum_and_altered_ones_never_pass_it(provers):
     assert kinds >= {"weights", "pairs", "roots", "chain", "branch"}
 
 
+@pytest.mark.slow
 def test_a_packing_counts_each_two_way_pair(provers):
     rng, kinds = random.Random(0), set()
     for arcs in map(oracles.two_way_digraph, range(40)):
@@ -50,6 +52,7 @@ def test_a_packing_counts_each_two_way_pair(provers):
     assert "cycle" in kinds
 
 
+@pytest.mark.slow
 def test_a_packing_takes_weights(provers):
     rng, positive = random.Random(0), 0
     for seed in range(90):
@@ -63,6 +66,7 @@ def test_a_packing_takes_weights(provers):
     assert positive > 30
 
 
+@pytest.mark.slow
 def test_any_pairs_and_subtours_give_a_true_bound():
     """The checkers take whatever sets a proof names, also those that no solver would."""
     rng, tight = random.Random(0), 0
@@ -110,6 +114,7 @@ def test_any_rounding_gives_a_true_bound(provers):
         assert check(weights, [*steps, ["bound", 1, [], []], ["conclude", 0, total]])[0] <= optimum
 
 
+@pytest.mark.slow
 def test_the_checkers_accept_only_fixes_that_keep_the_optimum():
     rng = random.Random(0)
     for arcs, optimum in map(sample, range(150)):
@@ -140,6 +145,7 @@ def test_a_stored_certificate_still_verifies(reference):
     assert subprocess.check_output(command, text=True).split()[1::2] == [str(optimum)] * 2
 
 
+@pytest.mark.slow
 def test_altered_subtours_of_version_2_never_pass_the_optimum():
     rows = map(str.split, (FROZEN / "certificate-2-knots.txt").read_text().splitlines())
     weights = {(u, v): int(weight) for u, v, weight in rows}

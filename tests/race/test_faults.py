@@ -29,7 +29,7 @@ from support import (
     write_arcs,
 )
 
-pytestmark = pytest.mark.usefixtures("mark")
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("mark")]
 LAYERED = INSTANCES / "layered.txt"
 FAULTS = {
     "raises": ("crashed", "RuntimeError: out of luck"),

@@ -13,6 +13,8 @@ from portfolio.run.stages import first_board
 from portfolio.solvers.registry import Solver, find_solver, registered_solvers
 from support import INSTANCES, PATIENCE, dag_of, funnel, funnel_json, hard_arcs, worker_arcs, write_arcs
 
+pytestmark = pytest.mark.slow
+
 LAYERED = INSTANCES / "layered.txt"
 
 

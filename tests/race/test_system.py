@@ -15,6 +15,8 @@ from portfolio.race.limits import Limits
 from portfolio.race.worker import limit_memory
 from support import COMMAND, PATIENCE, hard_arcs, marked_processes, wait_until, write_arcs
 
+pytestmark = pytest.mark.slow
+
 
 @contextlib.contextmanager
 def suspended(arguments, processes, mark):

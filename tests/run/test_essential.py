@@ -31,6 +31,7 @@ def questions_with_essentials(kind, count):
                 return
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_it_equals_exhaustive_search(kind):
     variants = [{}, {"options": {"essential.first-factor": 1}}, {"certificate": False, "solver": "dp"}]
@@ -39,6 +40,7 @@ def test_it_equals_exhaustive_search(kind):
         assert (own.deleted_in(result, "essential"), own.deleted_in(result, "undecided")) == (essential, set())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_rounds_alone_equal_exhaustive_search(kind, monkeypatch):
     monkeypatch.setattr("portfolio.run.essential.EssentialSearch._walk_from", lambda *_: None)
@@ -47,6 +49,7 @@ def test_the_rounds_alone_equal_exhaustive_search(kind, monkeypatch):
         assert (own.deleted_in(result, "essential"), own.deleted_in(result, "undecided")) == (essential, set())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("solver", ["dual", "ilp", "cpsat", "maxsat"])
 def test_the_racing_solvers_heed_a_surcharge_on_vertices(solver):
     for seed in range(3):

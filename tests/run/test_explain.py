@@ -12,6 +12,7 @@ from support import funnel, funnel_json, hard_arcs, write_arcs
 BRIDGE = [("a", "m"), ("b", "m"), ("c", "m"), ("m", "n"), ("n", "x"), ("n", "y"), ("n", "z")]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_it_equals_exhaustive_search(kind):
     verdicts = set()

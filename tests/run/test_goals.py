@@ -10,6 +10,7 @@ from questions import KINDS, question
 from support import INSTANCES, funnel, funnel_json, hard_arcs, write_arcs
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_at_most_turns_exactly_at_the_distance(kind):
     for seed in range(12):
@@ -31,6 +32,7 @@ def test_an_easy_question_about_a_hard_graph_ends_the_run():
         assert result.distance <= limit if answer else result.certified_lower_bound > limit
 
 
+@pytest.mark.slow
 def test_a_bound_without_a_proof_is_no_answer(plug_in, tmp_path):
     plug_in("bluffs")
     path = write_arcs(tmp_path / "hard.txt", hard_arcs())
@@ -39,6 +41,7 @@ def test_a_bound_without_a_proof_is_no_answer(plug_in, tmp_path):
     assert funnel_json(*arguments, "--no-certify", expect=1)["at_most"] is False
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("keywords", [{}, {"solver": "dual"}, {"delete": "vertices", "gap": 60}])
 def test_a_small_gap_ends_the_run(keywords):
     keywords = {"gap": 12} | keywords

@@ -22,6 +22,7 @@ def with_kept(kind, seed):
     return own._replace(kept={*best[: rng.randint(0, 2)], *rng.sample(items, rng.randint(1, len(items) * 2 // 3))})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_it_equals_exhaustive_search_and_both_checkers_agree(kind, tmp_path):
     statuses = set()
@@ -41,6 +42,7 @@ def test_it_equals_exhaustive_search_and_both_checkers_agree(kind, tmp_path):
     assert statuses == {"optimal", "infeasible"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("solver", ["dp", "dual", "subgraph", "maxsat", "ilp", "cpsat"])
 def test_each_exact_solver_keeps_vertices(solver):
     own = next(own for seed in range(99) if (own := with_kept("vertices", seed)).keeping_costs_more())
@@ -48,6 +50,7 @@ def test_each_exact_solver_keeps_vertices(solver):
     assert (result.status, own.deleted_in(result) in own.optimal_sets()) == ("optimal", True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("delete", ["arcs", "vertices"])
 @pytest.mark.parametrize("time_limit", [0, 0.4])
 def test_they_stay_even_where_the_gap_is_open(delete, time_limit):
@@ -110,6 +113,7 @@ def test_the_commands_show_no_weights_and_name_what_is_in_the_way(tmp_path):
     assert refused["forbidden_subgraph"] == {"entries": ["a", "b"], "path": ["mid"], "exits": ["x", "y"]}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("delete", ["arcs", "vertices"])
 def test_the_checker_alone_takes_the_list(delete, tmp_path):
     own = next(own for seed in range(99) if (own := with_kept(delete, seed)).keeping_costs_more())

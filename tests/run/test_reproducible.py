@@ -10,6 +10,8 @@ from portfolio.run import reproduction
 from questions import KINDS, question
 from support import funnel_json, worker_arcs, write_arcs
 
+pytestmark = pytest.mark.slow
+
 
 def shuffled(graph, seed):
     items = random.Random(seed).sample(list(graph.items() if isinstance(graph, dict) else graph), len(graph))

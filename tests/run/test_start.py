@@ -11,6 +11,7 @@ from questions import KINDS, question
 from support import INSTANCES, funnel, funnel_json, hard_arcs, write_arcs
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("reduce", [False, True])
 def test_even_the_approximation_keeps_an_optimal_start(kind, reduce):
@@ -38,6 +39,7 @@ def test_any_list_is_repaired_with_a_notice_unless_it_is_a_solution(kind):
     assert validities == {True, False}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_any_optimal_start_comes_back_unchanged_with_a_proof(kind, tmp_path):
     for seed in range(15):
@@ -48,6 +50,7 @@ def test_any_optimal_start_comes_back_unchanged_with_a_proof(kind, tmp_path):
         assert portfolio.verify(own.graph, tmp_path / "proof", reference=True, **own.keywords).certified
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_closest_optimum_equals_exhaustive_search(kind):
     for seed in range(30):
@@ -104,6 +107,7 @@ def test_a_result_serves_for_the_next_version_of_its_graph():
     assert "no deletable match for 1 of its arcs" in after.notices[-1]
 
 
+@pytest.mark.slow
 def test_the_command_reads_a_stored_result_and_a_list(tmp_path):
     graph, stored = INSTANCES / "layered.txt", tmp_path / "result.json"
     for problem in ("arcs", "vertices"):

@@ -38,6 +38,7 @@ def made_up_store(path, winner):
         return TrainingSet(Comparison(store))
 
 
+@pytest.mark.slow
 def test_a_learnable_rule_closes_the_gap_less_the_feature_time(tmp_path):
     training = made_up_store(tmp_path / "runs.db", lambda family: ("maxsat", "search-tree")[family % 2])
     score = training.cross_validate(0)
@@ -120,6 +121,7 @@ def test_features_count_the_other_parts():
     assert twice.components == 2 * alone.components
 
 
+@pytest.mark.slow
 def test_a_trained_selector_steers_recommend_and_the_race(tmp_path):
     made_up_store(tmp_path / "runs.db", lambda family: "search-tree")
     selector = tmp_path / "selector.json"
@@ -163,6 +165,7 @@ def test_planted_graphs_are_funnels_plus_noise():
         assert len(noisy - clean) == 7
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("family", ["planted", "sat", "random", "layered", "banded"])
 def test_generators_follow_their_seed(family):
     first, again, other = (funnel("generate", family, "--seed", seed).stdout for seed in (1, 1, 2))
@@ -191,6 +194,7 @@ def test_realistic_training_graphs_pose_their_problem(tmp_path, variant):
     assert traits == {variant.name} - {"arcs"}
 
 
+@pytest.mark.slow
 def test_the_paper_s_experiment_runs(tmp_path, monkeypatch, capsys):
     assert len(dict(paper.grid_graphs(30, 0))) == 1080
     monkeypatch.setattr(paper, "_GRID", paper._GRID[:2])

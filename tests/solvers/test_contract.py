@@ -15,6 +15,7 @@ from support import hard_arcs, in_process_of
 
 EVERY = [solver.name for solver in all_solvers() if solver.is_installed()]
 EXACT = [solver.name for solver in all_solvers() if solver.exact and solver.name in EVERY]
+slow = functools.partial(pytest.param, marks=pytest.mark.slow)
 
 
 @functools.cache
@@ -32,7 +33,7 @@ def test_the_cases_are_not_trivial():
 
 
 @pytest.mark.parametrize("reduce", [False, True])
-@pytest.mark.parametrize("name", EXACT)
+@pytest.mark.parametrize("name", [name if name in ("dp", "dual") else slow(name) for name in EXACT])
 def test_exact_solvers_equal_exhaustive_search(name, reduce):
     graphs, optima = cases()
     answers = in_process_of(name, solve_all, name, graphs, reduce)
@@ -49,6 +50,7 @@ def test_heuristics_stay_within_twice_the_optimum(name):
         assert oracles.leaves_funnel(arcs, deleted)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", EVERY)
 def test_a_solver_stopped_early_claims_nothing_false(name):
     """Stopped at once, CP-SAT gives 0 for its bound, which is wrong for an objective that lacks its offset."""
@@ -59,6 +61,7 @@ def test_a_solver_stopped_early_claims_nothing_false(name):
         assert lower <= optimum <= len(deleted)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", EVERY)
 def test_a_time_limit_gives_the_best_so_far(name, mark):
     result = portfolio.solve(hard_arcs(), solver=name, time_limit=0.7)
@@ -68,6 +71,7 @@ def test_a_time_limit_gives_the_best_so_far(name, mark):
     assert oracles.leaves_funnel(hard_arcs(), result.deleted_arcs)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", EXACT)
 def test_a_named_solver_alone_supplies_the_bound(name):
     result = portfolio.solve(oracles.TRAPS[1], solver=name)
@@ -95,6 +99,7 @@ def test_the_sat_reduction_meets_its_target_exactly_when_satisfiable():
     assert outcomes == {False, True}
 
 
+@pytest.mark.slow
 def test_the_search_tree_counts_its_nodes_and_keeps_to_its_size():
     counts = []
     for arcs in map(oracles.knotted_dag, range(12)):
@@ -112,12 +117,14 @@ def test_dp_declines_a_wide_graph_and_keeps_to_its_memory():
     assert (cramped.status, cramped.failures) == ("feasible", [])
 
 
+@pytest.mark.slow
 def test_dual_ends_by_itself_with_a_proof_when_its_memory_is_full():
     result = portfolio.solve(hard_arcs(), solver="dual", memory_limit=128 << 20, time_limit=None)
     assert (result.status, result.failures, result.stopped_by) == ("feasible", [], None)
     assert result.statistics["dual"]["nodes"] > 0
 
 
+@pytest.mark.slow
 def test_local_search_finds_the_optimum_that_approx_misses():
     arcs = list(generators.layered(8, 15, 3, seed=1).arcs())
     optimum = portfolio.solve(arcs).distance

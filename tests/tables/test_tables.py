@@ -87,6 +87,7 @@ def test_regions_and_recombination_never_lose():
         assert recombine(tables, other, values, 10, seed) == tables.evaluate(other) <= after
 
 
+@pytest.mark.slow
 def test_twins_keep_the_optimum():
     classes = 0
     for arcs in map(oracles.twinned_dag, range(120)):

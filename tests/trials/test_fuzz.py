@@ -11,6 +11,8 @@ from portfolio.trials.shrinking import shrink
 from programs import command
 from support import ROOT, funnel, funnel_json
 
+pytestmark = pytest.mark.slow
+
 RULES = ROOT / "tests" / "paper_rules.py"
 PROBLEMS = [{}, {"weight": True}, {"break_cycles": True}, {"delete": "vertices"}]
 

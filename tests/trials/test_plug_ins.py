@@ -40,6 +40,7 @@ def copy_of(function):
     return type(function)(function.__code__, function.__globals__)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_function_can_take_any_problem(kind):
     solve, asked = copy_of(by_definition), question(kind, 1)
@@ -61,6 +62,7 @@ def test_a_registered_function_can_be_replaced():
         portfolio.register_solver("mine", print, takes=["loops"])
 
 
+@pytest.mark.slow
 def test_a_function_in_a_script_is_run_again_once_it_changes(tmp_path):
     def run(extra):
         (tmp_path / "script.py").write_text(SCRIPT.format(extra=extra))

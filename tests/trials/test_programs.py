@@ -9,7 +9,7 @@ from programs import command
 from questions import KINDS, question
 from support import COMMAND, INSTANCES, funnel, funnel_json, hard_arcs, marked_processes, wait_until, write_arcs
 
-pytestmark = pytest.mark.usefixtures("mark")
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("mark")]
 STAR = [("a b", "c"), ("$(d)", "c"), ("c", "e"), ("c", "f")]
 FIGURE = INSTANCES / "paper-figure-1.txt"
 RC2 = "rc2.py -vv --vnew {wcnf}"
