@@ -46,7 +46,7 @@ def sample(seed, is_weighted):
 @pytest.mark.parametrize("is_weighted", [False, True])
 def test_veripb_confirms_every_kind_of_step(tmp_path, is_weighted):
     prefix, used = tmp_path / "p", set()
-    wanted = EVERY_FEATURE - {"twins", "pack", "drop" if is_weighted else ""} | {"fix"}
+    wanted = EVERY_FEATURE - {"twins", "pack", "drop" if is_weighted else "branch"} | {"fix"}
     for seed in range(25 * SEEDS):
         if seed >= SEEDS and used >= wanted:  # the clock decides whether a search has to branch
             break
@@ -60,6 +60,16 @@ def test_veripb_confirms_every_kind_of_step(tmp_path, is_weighted):
         assert (tmp_path / "p.opb").read_text() == portfolio.export(graph, "opb", weight=weight)
         used |= features(list(map(json.loads, (tmp_path / "ours").read_text().splitlines())))
     assert used >= wanted
+
+
+@needs_veripb
+def test_veripb_confirms_branching_without_weights(tmp_path):
+    """Small graphs seldom need it, since their bounds are rounded up."""
+    graph = portfolio.generate("layered", layers=6, width=10, degree=3, seed=2)
+    options = WEAK | {"race.quick-solvers": "off", "covers.last-size": 0, "dual.wide": "off"}
+    portfolio.solve(graph, solver="dual", options=options, veripb=tmp_path / "p", certificate=tmp_path / "ours")
+    assert "branch" in features(list(map(json.loads, (tmp_path / "ours").read_text().splitlines())))
+    assert verdict(tmp_path / "p") == (portfolio.solve(graph, solver="maxsat").distance,) * 2
 
 
 @needs_veripb
