@@ -106,6 +106,8 @@ class Settings:
     race_first_turn = Tuning(0.5, "seconds of a part's first turn, while other parts wait", 0.001, 600)
     race_first_turn_per_arc = Tuning(5e-5, "further seconds of a part's first turn, for each of its arcs", 0, 0.01)
     race_turn_growth = Tuning(4.0, "the factor by which a part's next turn is longer", 1.1, 100)
+    race_stalled_below = Switch(0.05, "a heuristic has stalled once it gains less of the gap; 0 for never", 0, 1)
+    race_stalled_slowdown = Tuning(10.0, "the largest factor by which a stalled heuristic's share is cut", 1, 1000)
     race_start_fee = Tuning(0.1, "seconds charged to a back end in advance, so that small shares start late", 0, 60)
     race_start_fee_per_arc = Tuning(1e-5, "further seconds charged to a back end in advance, for each arc", 0, 0.01)
     race_failures = Tuning(3, "failures after which a solver gets no further part", 1, 100)

@@ -14,6 +14,8 @@ from portfolio.race.process import Worker
 from portfolio.solvers.plug_ins import portable
 from portfolio.solvers.registry import Solver
 
+_LATELY = 0.75  # of a job's time; it covers the last whole run of a heuristic whose runs triple
+
 
 class Job:
     def __init__(self, board: Board, part: Part, solver: Solver, share: float, limits: Limits) -> None:
@@ -27,6 +29,17 @@ class Job:
         self.counters: dict[str, int] = {}
         self._proves = limits.certify and solver.proves
         self._told = (0, 0, 1)
+        self._gains: list[tuple[float, int]] = []  # by how much it improved the solution, after how many seconds
+
+    def stall_penalty(self) -> float:
+        """What to add to `served` so that a heuristic has less time, for as long as it gains little beside the gap."""
+        if self.solver.exact or not self.counters.get("rounds"):
+            return 0
+        settings = self.limits.settings
+        wanted = settings.race_stalled_below * self.part.gap(self.limits.certify)
+        gained = 1 + sum(gain for seconds, gain in self._gains if seconds >= (1 - _LATELY) * self.seconds)
+        slowdown = min(settings.race_stalled_slowdown, max(1, wanted / gained))
+        return (slowdown - 1) * self.seconds / self.share
 
     def _lower(self) -> int:
         return self.part.upper - self.part.gap(self._proves)
@@ -94,7 +107,10 @@ class Job:
         name = self.solver.name
         match kind:
             case protocol.SOLUTION:
+                before = self.part.upper
                 self.board.offer_solution(self.part, name, payload)
+                if self.part.upper < before:
+                    self._gains.append((self.seconds, before - self.part.upper))
             case protocol.BOUND:
                 self.board.offer_bound(self.part, name, int(payload))
             case protocol.PROOF if self._proves:

@@ -144,9 +144,10 @@ class Schedule:
         jobs = self._contenders()
         for job in self.jobs:
             job.cores = 0
+        served = {job: job.served + job.stall_penalty() for job in jobs}
         for _ in range(self.limits.cores):
             if hungry := [job for job in jobs if job.cores < job.most_cores]:
-                min(hungry, key=lambda job: job.served + job.cores * self.settings.race_tick / job.share).cores += 1
+                min(hungry, key=lambda job: served[job] + job.cores * self.settings.race_tick / job.share).cores += 1
         for job in sorted(self.jobs, key=lambda job: job.cores):
             if job.worker is not None and not job.finished:
                 job.worker.set_paused(not job.cores)

@@ -7,6 +7,7 @@ import oracles
 import portfolio
 from portfolio.generators import graphs as generators
 from portfolio.race import limits
+from portfolio.race.job import Job
 from portfolio.race.limits import Limits
 from portfolio.race.schedule import Schedule
 from portfolio.run.stages import first_board
@@ -71,6 +72,18 @@ def race_on_a_hard_graph(names, seconds, jobs, shares=(1, 1)):
 
 def test_a_threaded_solver_gets_the_cores_that_others_leave(mark):
     assert race_on_a_hard_graph(["wants_cores", "idles"], 2, jobs=4)["wants_cores"]["most_cores"] in (3, 4)
+
+
+def test_a_heuristic_is_held_back_only_while_it_gains_little_of_a_wide_gap():
+    board, limits = first_board(dag_of(hard_arcs())), Limits(math.inf)
+    (part,) = board.parts
+    heuristic, exact = (Job(board, part, find_solver(name), 1, limits) for name in ("local-search", "dual"))
+    heuristic.seconds = exact.seconds = 1.0
+    assert heuristic.stall_penalty() == 0  # its first run is not over
+    heuristic.counters = exact.counters = {"rounds": 1}
+    assert heuristic.stall_penalty() > exact.stall_penalty() == 0
+    board.offer_bound(part, "dual", part.upper - 5)
+    assert heuristic.stall_penalty() == 0
 
 
 def test_time_goes_by_the_shares(mark):
