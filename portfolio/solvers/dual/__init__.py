@@ -40,7 +40,7 @@ def _search_as_long_again(rounds: Rounds) -> None:
 
 
 def _tighten_and_search(rounds: Rounds) -> None:
-    """Take rounds with ever larger covers while they fit the memory, and then search for the rest of the time.
+    """Take rounds with ever larger covers while memory and time allow, and then search for the rest of the time.
 
     The smaller the gap, the more search there is between the rounds.
     """
@@ -54,7 +54,7 @@ def _tighten_and_search(rounds: Rounds) -> None:
         entries = 0 if task.should_stop() else rounds.covers.choose(size, max(1, size // 2 - 3))
         if rounds.has_small_gap:
             rounds.search(settings.covers_search * entries / max(1, rounds.gap))
-        if task.should_stop() or rounds.is_exhausted or not rounds.has_room_for(entries):
+        if task.should_stop() or rounds.is_exhausted or not rounds.can_relax(entries):
             break
         if entries and (covered := rounds.covered(cooling)).gap < settings.covers_search_gap:
             _search_as_long_again(covered)

@@ -11,12 +11,14 @@ from portfolio.problems.formulations import Encoded
 from portfolio.solvers import dp
 from portfolio.solvers.dual.node import Node, Units
 from portfolio.solvers.dual.regions import RegionSearch
+from portfolio.solvers.dual.timetable import Timetable
 from portfolio.solvers.task import RaceTask
 from portfolio.tables.compiled import Covers, round_assignment
 from portfolio.tables.kernel import improve, recombine
 from portfolio.tables.relaxation import Cooling, Relaxation
 
 _BYTES_TO_RELAX_AN_ENTRY = 100
+_SECONDS_TO_RELAX_AN_ENTRY = 2e-7  # in the most hurried round
 _ROUNDING_LOSS = 0.01  # deletions that turning the messages into integers may cost
 _CHEAP_FACTORS = (2.5, 1, 0.4)
 _STEEPEST_PACE = 0.25
@@ -34,6 +36,7 @@ class Rounds:
         self._regions: RegionSearch | None = None  # of the last round; the search can be taken up again
         self._aimed_at = task.upper  # the cost of the solution that they are to confirm
         self._next_report = self.round_seconds = 0.0
+        self._last_proof_bytes = 0
         self._conflicts = task.settings.sat_conflicts
 
     @property
@@ -65,10 +68,10 @@ class Rounds:
         self._relax(node, cooling, started)
 
     def widen(self, width: int, cooling: Cooling) -> None:
-        """Eliminate more and take another round, unless its tables would not fit the memory."""
+        """Eliminate more and take another round, unless its tables would not fit the memory or the time."""
         last, started = self.nodes[-1], self.task.clock()
         node = Node(last.tables, last.names, last.units, width)
-        if self.has_room_for(node.tables.size()):
+        if self.can_relax(node.tables.size()):
             self._relax(node, cooling, started)
 
     def covered(self, cooling: Cooling) -> Rounds:
@@ -113,7 +116,11 @@ class Rounds:
             values = node.lift(values)
         return self.encoding.solution(values)
 
-    def has_room_for(self, entries: int) -> bool:
+    def can_relax(self, entries: int) -> bool:
+        """Whether there is memory and time for a round on tables of this size."""
+        return self._has_room_for(entries) and _SECONDS_TO_RELAX_AN_ENTRY * entries < self.task.seconds_left()
+
+    def _has_room_for(self, entries: int) -> bool:
         """Whether tables of this size can be relaxed, beside the rounds and the search so far."""
         held = sum(node.footprint() for node in self.nodes) + (self._regions.footprint if self._regions else 0)
         return held + _BYTES_TO_RELAX_AN_ENTRY * entries <= self.task.memory
@@ -121,14 +128,13 @@ class Rounds:
     def _cool(self, relaxation: Relaxation) -> None:
         """Lower the temperature until the bound meets the best solution, or has little left to gain."""
         task, settings = self.task, self._settings
-        pace, gap, reporting = 1.0, math.inf, 0.0
+        pace, gap, timetable = 1.0, math.inf, Timetable(task, relaxation)
         while True:
             started = task.clock()
             relaxation.cool(task.threads, settings.dual_patience * gap, pace)
             now = task.clock()
-            level_seconds = (now - started) / (2 if gap == math.inf else 1)  # the first has twice the sweeps
-            reporting = reporting or settings.dual_closing_levels * level_seconds
-            levels_left = (task.seconds_left() - reporting) / max(1e-6, level_seconds)
+            timetable.record_level(now - started)
+            levels_left = timetable.levels_left()
             gap = task.upper / self._mean_weight - relaxation.estimate
             is_closed = gap * self._mean_weight < 1 - 2 * _ROUNDING_LOSS  # since the bound is rounded up
             worth_gaining = max(_ROUNDING_LOSS, settings.dual_headroom * (gap - 1))
@@ -136,10 +142,13 @@ class Rounds:
                 return
             fall = min(1, settings.dual_last_slack * gap / max(relaxation.slack, _ROUNDING_LOSS))
             pace = max(_STEEPEST_PACE, fall ** (1 / levels_left))
+            if timetable.seconds_left() < timetable.slowest_level:  # hurry, so that no triangles are sought
+                pace = min(pace, 0.99 * settings.cooling_hurried)
             gain = relaxation.estimate - task.lower / self._mean_weight
-            if gain > max(1, settings.dual_report_gain * gap) and now > self._next_report and levels_left > 3:
+            is_report_due = now > self._next_report and timetable.seconds_left() > 3 * timetable.slowest_level
+            if is_report_due and gain > max(1, settings.dual_report_gain * gap):
                 self._report_midway(relaxation)
-                reporting = max(reporting, task.clock() - now)
+                timetable.record_report(task.clock() - now, self._last_proof_bytes)
 
     def _report_midway(self, relaxation: Relaxation) -> None:
         started, node, moves = self.task.clock(), self.nodes[-1], relaxation.moves()
@@ -157,10 +166,11 @@ class Rounds:
         next_try = started + min(seconds / 2, self._settings.sat_first_try)
         while not regions.is_finished and not task.should_stop():
             now = self.task.clock()
-            if now > started + seconds or not self.has_room_for(node.tables.size()):
+            if now > started + seconds or not self._has_room_for(node.tables.size()):
                 break
             if now > next_try and self.has_small_gap and self._settings.sat_rounding:
-                self._round_by_sat_while_it_gains()
+                while self._round_by_sat() and not task.should_stop():
+                    pass
                 next_try = self.task.clock() + self._pause_after_try(regions, self.task.clock() - now, now - started)
             elif (found := regions.step()) is not None:
                 self._offer(found, self.nodes)
@@ -178,16 +188,11 @@ class Rounds:
             return seconds_tried
         return max(self._settings.sat_rarer * seconds_tried, seconds_searched / 2)
 
-    def _round_by_sat_while_it_gains(self) -> None:
-        before = math.inf
-        while self.task.upper < before and not self.task.should_stop():
-            before = self.task.upper
-            self._round_by_sat()
+    def _round_by_sat(self) -> bool:
+        """Try once to find a better solution by SAT rounding, and return whether that succeeded.
 
-    def _round_by_sat(self) -> None:
-        """Try once to find a better solution by SAT rounding, mostly on the narrow tables, which make few clauses.
-
-        Tries differ in which entries count as cheap, and each failure doubles the conflicts allowed.
+        It mostly takes the narrow tables, which make few clauses. Tries differ in which entries count as cheap, and
+        each failure doubles the conflicts allowed.
         """
         from portfolio.solvers.dual.sat_rounding import round_by_sat
 
@@ -196,11 +201,14 @@ class Rounds:
         tables = nodes[-1].tables
         cheap = int(nodes[-1].units.deletion * settings.sat_cheap * seeds.choice(_CHEAP_FACTORS))
         self.task.ask_for_cores(1)
-        if values := round_by_sat(tables, cheap, self._best_values(nodes), self._conflicts, seeds, self.task.threads):
-            improve(tables, values, settings.tables_improve_width, self._seed())
-            self._offer(values, nodes)
-        else:
+        values = round_by_sat(tables, cheap, self._best_values(nodes), self._conflicts, seeds, self.task.threads)
+        if values is None:
             self._conflicts *= 2
+            return False
+        before = self.task.upper  # other solvers may have lowered it meanwhile
+        improve(tables, values, settings.tables_improve_width, self._seed())
+        self._offer(values, nodes)
+        return self.task.upper < before
 
     def _seed(self) -> int:
         return self._seeds.getrandbits(63)
@@ -228,6 +236,8 @@ class Rounds:
             return
         if task.numbers is not None:
             earlier = (piece for node in self.nodes[:-1] for piece in node.opening_steps())
-            task.report_proof(bound, b"".join((self.encoding.opening_step(task.numbers), *earlier, *last_steps())))
+            proof = b"".join((self.encoding.opening_step(task.numbers), *earlier, *last_steps()))
+            task.report_proof(bound, proof)
+            self._last_proof_bytes = len(proof)
         task.report_bound(bound)
         self._next_report = started + (self.task.clock() - started) / self._settings.dual_report_share
