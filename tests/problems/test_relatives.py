@@ -3,6 +3,7 @@
 import functools
 import math
 import random
+from array import array
 
 import networkx as nx
 import pytest
@@ -12,6 +13,8 @@ import portfolio
 from contract import named, solve_all
 from portfolio.generators import graphs as generators
 from portfolio.graph.compiled import cost
+from portfolio.graph.dag import FORK, MERGE, Dag
+from portfolio.problems.arcs.compiled import find_subtours
 from portfolio.solvers.registry import all_solvers
 from support import INSTANCES, funnel, funnel_json, hard_arcs, in_process_of
 
@@ -187,6 +190,17 @@ def test_long_rings_are_certified_by_packing_them():
     rings = [(5000 * ring + i, 5000 * ring + (i + 1) % 5000) for ring in range(2) for i in range(5000)]
     result = portfolio.solve(rings, break_cycles=True, solver="approx", certificate=True)
     assert (result.distance, result.lower_bound, result.certified) == (2, 2, True)
+
+
+@pytest.mark.parametrize(("hanging", "members"), [(5, 25), (30, 20)])
+def test_a_large_subtour_takes_in_its_hangers_on_unless_they_would_be_the_majority(hanging, members):
+    """A ring of 20 forks has no source. Each merge lies on a detour from one of them to the next."""
+    ring = [(v, (v + 1) % 20) for v in range(20)]
+    detours = [arc for v in range(20, 20 + hanging) for arc in ((v % 20, v), (v, (v + 1) % 20))]
+    tails, heads = (array("i", column) for column in zip(*ring, *detours, strict=True))
+    labels = bytes([FORK] * 20 + [MERGE] * hanging)
+    (subtour,) = find_subtours(Dag(20 + hanging, tails, heads, cyclic=True), labels)
+    assert subtour.members == set(range(members))
 
 
 def test_a_weighted_hub_of_two_way_pairs_is_narrow_for_elimination():

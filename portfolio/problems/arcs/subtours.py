@@ -5,7 +5,8 @@ member with only one neighbor in the set is left out, since its two-way pair is 
 that is a tree of such pairs. Nested sets can add up to quadratic size, so the search stops after linear work.
 
 A large set also takes in the vertices that would have parents only inside it if they had its label. Otherwise
-flipping one would evade the subtour, and a dense component would need one subtour after another.
+flipping one would evade the subtour, and a dense component would need one subtour after another. These hangers-on
+differ between solutions, so they stay out where they would be the majority: such a set would hardly ever occur again.
 """
 
 from __future__ import annotations
@@ -143,7 +144,9 @@ def find_subtours(dag: Dag, labels: bytes) -> list[Subtour]:
             label: i32 = labels[members[0]]
             anchor = surest(graph, members, label)
             if cython.cast(i32, members.size()) >= LARGE_SUBTOUR:
-                for v in peeler.hangers_on(members, octets(labels)):
-                    members.push_back(v)
+                hangers_on = peeler.hangers_on(members, octets(labels))
+                if hangers_on.size() < members.size():
+                    for v in hangers_on:
+                        members.push_back(v)
             subtours.append(Subtour(label, frozenset([v for v in members]), anchor))  # noqa: C416
     return subtours
