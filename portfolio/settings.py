@@ -168,8 +168,6 @@ class Settings:
     dual_link_size = Tuning(5, "parents in a link of dual's chains", 1, 6)
     dual_drop_clauses = Switch(True, "at first, leave out wide clauses that the best solution satisfies twice")
     dual_width = Tuning(7, "neighbors up to which dual's first round eliminates a variable", 0, 16)
-    dual_long_sweep = Tuning(0.001, "seconds per sweep from which cooling may start colder", 0, 10)
-    dual_first_slack = Switch(0.4, "the part of the best solution's cost that smoothing may cost at first", 0.001, 1000)
     dual_small_gap = Tuning(50.0, "the gap under which dual's search has a chance to close it", 0, 1e4)
     dual_wide = Switch(True, "let dual take a second round, with wider elimination")
     dual_wide_width = Tuning(11, "neighbors up to which dual's wide round eliminates a variable", 0, 16)
@@ -216,7 +214,6 @@ class Settings:
 
     triangles_below = Tuning(0.07, "the temperature below which frustrated cycles are sought", 0, 100)
     triangles_above = Tuning(0.002, "the temperature above which frustrated cycles are sought", 0, 100)
-    triangles_pace = Tuning(0.85, "the factor between temperatures from which a cold start gets triangles", 0, 1)
     triangles_fruitful = Tuning(0.002, "new triangles per cluster that keep the cooling slow", 0, 1)
     triangles_settled = Tuning(0.07, "a variable whose rarer value has less belief is on no frustrated cycle", 0, 1)
     triangles_step_cost = Tuning(0.01, "added to the length of each edge, to favor short frustrated cycles", 1e-4, 1)

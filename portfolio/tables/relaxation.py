@@ -52,7 +52,6 @@ class Relaxation:
         self._heat = max(1.0, settings.cooling_heat * self._messages.steepness)
         self._temperature = cooling.first * self._heat
         self._levels = 0
-        self._least_pace = settings.cooling_hurried  # below it, there is no time for triangles
         self._last_drop = 0.0  # of the temperature
         self._seek_cycles_below = math.inf  # so that a vain search is not soon repeated
         self._rise = 0.0  # of bound plus slack in the last level; in balance, that sum only falls
@@ -85,17 +84,6 @@ class Relaxation:
     def useful_threads(self) -> int:
         return self._messages.most_threads
 
-    def limit_slack(self, most: float) -> None:
-        """Before the first level, lower the temperature until smoothing costs about `most`.
-
-        Each cluster adds about the temperature to that cost, which drowns the bound where many share one deletion.
-        Such tables also settle slowly, so they are never cooled fast, and get triangles only if time is ample.
-        """
-        if (share := most / (self._temperature * self._messages.cluster_count)) < 1:
-            self._temperature *= share
-            self._cooling = self._cooling._replace(fast=self._cooling.slow)
-            self._least_pace = self._settings.triangles_pace
-
     def cool(self, threads: Callable[[], int], worthwhile: float, pace: float = 1) -> None:
         """Run one level. The temperature stays if the last level gained over `worthwhile` and was far from balance.
 
@@ -107,13 +95,14 @@ class Relaxation:
         messages.use_threads(threads())
         sweeps: float = 2 * self._cooling.sweeps
         if self._levels:
-            factor = pace if pace < self._least_pace else self._next_factor(worthwhile)
+            is_hurried = pace < self._settings.cooling_hurried  # then there is no time for triangles
+            factor = pace if is_hurried else self._next_factor(worthwhile)
             factor = min(factor, pace) if pace < self._cooling.slow else factor
             drop = (1 - factor) * self._temperature
             reach = min(1, drop / self._last_drop) if drop and self._last_drop else factor
             messages.extrapolate(self._settings.cooling_momentum * reach if self._levels > 1 else 0)
             self._temperature, self._last_drop = self._temperature - drop, drop
-            sweeps = self._cooling.sweeps / 2 if pace < self._settings.cooling_hurried else self._cooling.sweeps
+            sweeps = self._cooling.sweeps / 2 if is_hurried else self._cooling.sweeps
         messages.refresh(self._temperature)
         self._balance(sweeps, threads)
         messages.refresh(self._temperature)

@@ -159,15 +159,13 @@ def test_moves_keep_the_cost_of_every_assignment(threads, width):
         assert moved.evaluate(values) == moves.scale * tables.evaluate(values)
 
 
-def test_the_pace_and_the_limit_on_slack_make_the_tables_colder():
+def test_a_faster_pace_makes_the_tables_colder():
     tables = Kernel(encode(layered(10, 60, 3, seed=1).arcs()).tables, 2).tables
 
-    def slack_after(levels, pace=1, most=1e9):
+    def slack_after(levels, pace=1):
         relaxation = Relaxation(tables, COOLING)
-        relaxation.limit_slack(most)
         for _ in range(levels):
             relaxation.cool(lambda: 1, 1000, pace)
         return relaxation.slack
 
     assert slack_after(4, pace=0.25) < slack_after(4) / 5
-    assert slack_after(1, most=5) < 10 < slack_after(1) / 2

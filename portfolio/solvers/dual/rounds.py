@@ -89,8 +89,6 @@ class Rounds:
         if node.tables.variable_count:
             relaxation = Relaxation(node.tables, cooling, node.units.deletion, self._settings)
             task.ask_for_cores(relaxation.useful_threads)
-            if relaxation.sweep_seconds > self._settings.dual_long_sweep:
-                relaxation.limit_slack(self._settings.dual_first_slack * task.upper / self._mean_weight)
             self._cool(relaxation)
             node.settle(relaxation, task.numbers is not None)
             task.ask_for_cores(1)
