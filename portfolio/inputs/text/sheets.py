@@ -113,19 +113,18 @@ def _ods_marks(archive: zipfile.ZipFile, title: str, height: int) -> _Marks:
 
 
 def _marks(report: Report, data: bytes, sheet: Any, rows: list[list[str]]) -> _Marks:
-    merged = sheet.merged_cell_ranges or []
     if not data.startswith(b"PK"):  # the records do not name their sheet, so only this one's empty cells count
         found = (struct.unpack("<HH", record[1] or record[2]) for record in re.finditer(_XLS_ERRORS, data))
         cells = [(row, column) for row, column in found if row < len(rows) and rows[row][column : column + 1] == [""]]
-        return _Marks(dict.fromkeys(cells, _ERROR.format("")), merged)
+        return _Marks(dict.fromkeys(cells, _ERROR.format("")), sheet.merged_cell_ranges or [])
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if "content.xml" in archive.namelist():
-            return _ods_marks(archive, sheet.name, len(rows))
+            return _ods_marks(archive, sheet.name, len(rows))  # calamine knows no merged cells there, and may raise
         if "xl/workbook.xml" in archive.namelist():
-            return _Marks(_xlsx_unknown_cells(archive, sheet.name), merged)
+            return _Marks(_xlsx_unknown_cells(archive, sheet.name), sheet.merged_cell_ranges or [])
     if any("" in row for row in rows):
         report.guess("errors and merged cells in an .xlsb file were read as empty cells; save it as .xlsx")
-    return _Marks({}, merged)
+    return _Marks({}, [])
 
 
 def _choose_sheet(report: Report, book: Any) -> tuple[Any, list[list[str]]]:
