@@ -11,6 +11,7 @@ from portfolio.errors import (
     InputError,
     NotAFunnelError,
     OutputError,
+    SolverError,
 )
 from portfolio.version import __version__ as __version__
 
@@ -52,6 +53,7 @@ __all__ = [
     "NotAFunnelError",
     "OutputError",
     "Result",
+    "SolverError",
     "Task",
     "Verdict",
     "bench",

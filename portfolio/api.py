@@ -123,6 +123,7 @@ def solve(
     Raises:
         InputError: The graph or an argument cannot be used.
         ContradictionError: A solver claimed a bound above a verified solution.
+        SolverError: The named solver crashed, ran out of memory, or sent something that is no solution.
         OutputError: A proof could not be written. Its `result` holds what would have been returned.
 
     >>> arcs = [("a", "m"), ("b", "m"), ("m", "x"), ("m", "y")]

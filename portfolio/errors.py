@@ -1,6 +1,7 @@
 """The exceptions that callers can catch."""
 
 from collections.abc import Hashable, Sequence
+from typing import Any
 
 
 class FunnelError(Exception):
@@ -29,6 +30,13 @@ class ContradictionError(FunnelError):
     def __init__(self, message: str, solver: str = "") -> None:
         super().__init__(message)
         self.solver = solver
+
+
+class SolverError(FunnelError):
+    """The named solver crashed, ran out of memory or sent something that is no solution, and so gave no answer."""
+
+    solver = ""
+    result: Any = None  # the Result at that moment: its `failures`, and a solution that may not be this solver's
 
 
 class CertificateError(FunnelError):

@@ -42,6 +42,6 @@ def plug_in(tmp_path, monkeypatch):
         entries = "".join(f"{name} = faulty_solvers:{name}\n" for name in names)
         (metadata / "entry_points.txt").write_text(f"[funnel_portfolio.solvers]\n{entries}")
         monkeypatch.syspath_prepend(metadata.parent)
-        monkeypatch.setenv("PYTHONPATH", f"{metadata.parent}:{ROOT / 'tests'}")
+        monkeypatch.setenv("PYTHONPATH", f"{metadata.parent}:{ROOT / 'tests'}", prepend=os.pathsep)
 
     return install

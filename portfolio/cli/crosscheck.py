@@ -7,7 +7,18 @@ from collections import Counter, defaultdict
 from typing import Any
 
 from portfolio.cli import arguments
-from portfolio.cli.output import ANSWER, BAD_INPUT, INTERRUPTED, NO, StatusLine, complain, say, say_json, table
+from portfolio.cli.output import (
+    ANSWER,
+    BAD_INPUT,
+    INTERRUPTED,
+    NO,
+    NO_ANSWER,
+    StatusLine,
+    complain,
+    say,
+    say_json,
+    table,
+)
 from portfolio.errors import InputError
 from portfolio.problems.instance import Instance
 from portfolio.race.limits import SHORT_TIME_LIMIT
@@ -34,8 +45,9 @@ def _verdict(check: CrossCheck) -> str:
         return "infeasible, whatever the solver"
     if not check.agreeing:
         return "no solver finished, so nothing is confirmed; the bounds do not contradict each other"
-    unfinished = len(check.entries) - len(check.agreeing)
-    rest = f"; {unfinished} did not finish" if unfinished else ""
+    failed = sum(entry.status == "failed" for entry in check.entries)
+    others = {"failed": failed, "did not finish": len(check.entries) - len(check.agreeing) - failed}
+    rest = "".join(f"; {count} {fate}" for fate, count in others.items() if count)
     if not any(entry.confirmed for entry in check.entries):
         rest += "; no checked proof confirms it"
     if len(check.agreeing) == 1:
@@ -111,7 +123,10 @@ def run(options: Namespace) -> int:
         for contradiction in check.contradictions:
             complain(f"{path}: {contradiction}")
             codes.add(NO)
-        if check.entries[-1].status == "interrupted":
+        statuses = {entry.status for entry in check.entries}
+        if "failed" in statuses or not statuses & {"optimal", "infeasible"}:
+            codes.add(NO_ANSWER)
+        if "interrupted" in statuses:
             codes.add(INTERRUPTED)
             break
     if options.json:

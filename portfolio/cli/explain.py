@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from portfolio.cli import arguments
-from portfolio.cli.output import ANSWER, INTERRUPTED, note, say, say_json
+from portfolio.cli.output import ANSWER, INTERRUPTED, NO_ANSWER, note, say, say_json
 from portfolio.errors import InputError
 from portfolio.outputs import drawing
 from portfolio.outputs.explanation import as_dot, describe
@@ -47,4 +47,6 @@ def run(options: Namespace) -> int:
         say(*describe(graph, explanation))
     if options.output is not None:
         drawing.save(options.output, "".join(as_dot(graph, explanation)))
-    return INTERRUPTED if explanation.stopped_by == "interrupt" else ANSWER
+    if explanation.stopped_by == "interrupt":
+        return INTERRUPTED
+    return NO_ANSWER if explanation.deleted_in is None else ANSWER

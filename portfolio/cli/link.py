@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from portfolio.cli import arguments
-from portfolio.cli.output import ANSWER, NO, note, say, say_json
+from portfolio.cli.output import ANSWER, NO, NO_ANSWER, note, say, say_json
 from portfolio.cli.reading import add_reading_options, reading_options
 from portfolio.inputs.read import read_graph
 from portfolio.inputs.weighing import WeightsIgnored
@@ -39,4 +39,4 @@ def run(options: Namespace) -> int:
         say(f"undecided: stopped at the time limit of {options.time_limit:g} s")
     else:
         say("not linked: no disjoint paths join these pairs")
-    return NO if linked is False else ANSWER
+    return {True: ANSWER, False: NO, None: NO_ANSWER}[linked]

@@ -11,8 +11,8 @@ import sys
 from collections.abc import Collection, Sequence
 from typing import NoReturn
 
-from portfolio.cli.output import BAD_INPUT, INTERRUPTED, NO, complain, note
-from portfolio.errors import CertificateError, ContradictionError, FunnelError, NotAFunnelError
+from portfolio.cli.output import BAD_INPUT, INTERRUPTED, complain, error_facts, exit_code_for, note
+from portfolio.errors import FunnelError
 from portfolio.settings import spelling_notices
 from portfolio.version import __version__
 
@@ -44,7 +44,7 @@ def _top_parser() -> argparse.ArgumentParser:
         prog="funnel",
         description="How far is a DAG from being a funnel, in which every source-sink path has a private arc?",
         epilog="Exit codes: 0 an answer; 1 not a funnel, infeasible, a no, a rejected proof or a contradiction; "
-        "2 bad input or usage; 130 interrupted.",
+        "2 bad input or usage; 3 no answer, as when a named solver crashed; 130 interrupted.",
     )
     parser.add_argument("--version", action="version", version=f"funnel-portfolio {__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
@@ -97,18 +97,14 @@ def main(arguments: Sequence[str]) -> int:
         if sys.stdout is not None:
             sys.stdout.flush()
         return code
-    except (ContradictionError, CertificateError, NotAFunnelError) as error:
-        complain(str(error))
-        return NO
-    except FunnelError as error:
-        complain(str(error))
+    except (FunnelError, MemoryError) as error:
+        complain(error_facts(error)["error"])
+        return exit_code_for(error)
     except KeyboardInterrupt:
         complain("interrupted")
         return INTERRUPTED
     except BrokenPipeError:
         return _CLOSED_PIPE
-    except MemoryError:
-        complain("out of memory")
     except OSError as error:
         complain(f"{error.filename or 'output'}: {error.strerror or error}")
     return BAD_INPUT

@@ -19,8 +19,20 @@ from typing import Any
 
 from portfolio.cli import arguments
 from portfolio.cli.arguments import Item
-from portfolio.cli.output import ANSWER, BAD_INPUT, INTERRUPTED, NO, StatusLine, complain, note, say, say_json
-from portfolio.errors import ContradictionError, FunnelError, InputError, NotAFunnelError
+from portfolio.cli.output import (
+    ANSWER,
+    BAD_INPUT,
+    INTERRUPTED,
+    NO_ANSWER,
+    StatusLine,
+    complain,
+    error_facts,
+    exit_code_for,
+    note,
+    say,
+    say_json,
+)
+from portfolio.errors import FunnelError, InputError
 from portfolio.problems.instance import Instance
 from portfolio.race import protocol
 from portfolio.race.machine import available_cores
@@ -37,15 +49,16 @@ _LAST_WORDS_SECONDS = 2
 
 def _answer(command: str, options: Namespace, item: Item) -> Answer:
     name, read = item
+    known: dict[str, Any] = {"name": name, "notices": []}
     try:
         if isinstance(read, str):
             raise InputError(read)
         graph = Instance(read(), **arguments.question(options))
+        known["notices"] = graph.notices
         facts, code = importlib.import_module(command).facts(options, graph)
-        return {"name": name, "notices": graph.notices} | facts, code
+        return known | facts, code
     except (FunnelError, MemoryError) as error:
-        code = NO if isinstance(error, NotAFunnelError | ContradictionError) else BAD_INPUT
-        return {"name": name, "error": str(error) or "out of memory"}, code
+        return known | error_facts(error), exit_code_for(error)
 
 
 class _Pool:
@@ -82,7 +95,7 @@ class _Pool:
                 if batch:
                     worker.send(protocol.ASSIGN, (self.command, self.options, [item for _, item in batch]))
 
-    def listen(self) -> None:
+    def listen(self, *, expects_ends: bool = False) -> None:
         wait_for_any(list(self.tasks), 0.1)
         for worker, batch in list(self.tasks.items()):
             worker.flush()
@@ -90,9 +103,10 @@ class _Pool:
                 facts, code = json.loads(payload)
                 self.answers[batch.popleft()[0]] = facts, code
             if worker.hung_up:
-                if batch:
+                if batch and not expects_ends:
                     position, (name, _) = batch.popleft()
-                    self.answers[position] = {"name": name, "error": f"the run {worker.cause_of_death()}"}, BAD_INPUT
+                    death = {"name": name, "notices": [], "error": f"the run {worker.cause_of_death()}"}
+                    self.answers[position] = death, NO_ANSWER
                     self.retries += [batch] * bool(batch)
                 worker.close()
                 del self.tasks[worker]
@@ -103,8 +117,8 @@ class _Pool:
             worker.interrupt()
         deadline = time.monotonic() + _LAST_WORDS_SECONDS
         while self.tasks and time.monotonic() < deadline:
-            self.listen()
-        return (self.answers[i] for i in sorted(self.answers) if "the run " not in self.answers[i][0].get("error", ""))
+            self.listen(expects_ends=True)
+        return (self.answers[i] for i in sorted(self.answers))
 
     def close(self) -> None:
         for worker in self.tasks:
@@ -115,7 +129,6 @@ class _Printer:
     def __init__(self, command: str, options: Namespace, names: list[str], status: StatusLine) -> None:
         self.module, self.as_json, self.status = importlib.import_module(command), options.json, status
         self.width = min(_WIDEST_NAME, max(4, *map(len, names)))
-        self.told: set[str] = set()
         self.code = ANSWER
         if not self.as_json:
             self._say_row("name", self.module.COLUMNS)
@@ -125,13 +138,12 @@ class _Printer:
 
     def print(self, facts: dict[str, Any], code: int) -> None:
         self.code = max(self.code, code)
-        if sys.stdout.isatty() or code == BAD_INPUT:
+        if sys.stdout.isatty() or code == BAD_INPUT or facts["notices"] or facts.get("failures"):
             self.status.clear()
-        for notice in facts.get("notices", ()):
-            if notice not in self.told:
-                self.told.add(notice)
-                self.status.clear()
-                note(f"{facts['name']}: {notice}")
+        for notice in facts["notices"]:
+            note(f"{facts['name']}: {notice}")
+        for failure in facts.get("failures", ()):
+            note(f"{facts['name']}: solver {failure['solver']!r} {failure['reason']}", "warning")
         if self.as_json:
             say_json({"format_version": 1} | facts)
         else:

@@ -5,12 +5,26 @@ import os
 import sys
 import time
 from collections.abc import Iterable, Sequence
-from typing import Self
+from typing import Any, Self
 
+from portfolio.errors import CertificateError, ContradictionError, NotAFunnelError, SolverError
 from portfolio.text import printable
 
-ANSWER, NO, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+ANSWER, NO, BAD_INPUT, NO_ANSWER, INTERRUPTED = 0, 1, 2, 3, 130
 _BAR_WIDTH = 20
+
+
+def exit_code_for(error: Exception) -> int:
+    if isinstance(error, ContradictionError | CertificateError | NotAFunnelError):
+        return NO
+    return NO_ANSWER if isinstance(error, SolverError | MemoryError) else BAD_INPUT
+
+
+def error_facts(error: Exception) -> dict[str, Any]:
+    """What the JSON has in place of an answer."""
+    if isinstance(error, SolverError):
+        return {"error": str(error), "failures": error.result.failures, "notices": error.result.notices}
+    return {"error": "out of memory" if isinstance(error, MemoryError) else str(error)}
 
 
 def say(*lines: str) -> None:

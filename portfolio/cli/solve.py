@@ -13,15 +13,17 @@ from portfolio.cli.output import (
     BAD_INPUT,
     INTERRUPTED,
     NO,
+    NO_ANSWER,
     StatusLine,
     complain,
     emit,
+    error_facts,
     note,
     say,
     say_json,
     show_traceback,
 )
-from portfolio.errors import InputError, OutputError
+from portfolio.errors import InputError, OutputError, SolverError
 from portfolio.files import write_atomically
 from portfolio.outputs.summary import summary
 from portfolio.problems.instance import Instance
@@ -173,15 +175,17 @@ def _request(options: Namespace) -> Request:
     )
 
 
-def _exit_code(result: Result) -> int:
+def _exit_code(options: Namespace, result: Result) -> int:
     if result.status == "infeasible" or result.at_most is False:
         return NO
-    return INTERRUPTED if result.stopped_by == "interrupt" else ANSWER
+    if result.stopped_by == "interrupt":
+        return INTERRUPTED
+    return NO_ANSWER if options.at_most is not None and result.at_most is None else ANSWER
 
 
 def facts(options: Namespace, graph: Instance) -> tuple[dict[str, Any], int]:
     result = solve_instance(graph, _request(options)).result
-    return result.to_dict(), _exit_code(result)
+    return result.to_dict(), _exit_code(options, result)
 
 
 def row(facts: dict[str, Any]) -> list[object]:
@@ -192,7 +196,13 @@ def row(facts: dict[str, Any]) -> list[object]:
 
 def one(options: Namespace, graph: Instance) -> int:
     request, graph = _request(options), graph.keeping_listed(options.keep, options.encoding)
-    outcome = solve_with_status(graph, request)
+    try:
+        outcome = solve_with_status(graph, request)
+    except SolverError as crash:
+        show_traceback(crash.result.failures[0]["traceback"])
+        if options.json:
+            say_json({"format_version": 1} | error_facts(crash))
+        raise
     try:
         with contextlib.redirect_stdout(sys.stderr if _is_output_taken(options) else sys.stdout):
             if options.json:
@@ -205,7 +215,7 @@ def one(options: Namespace, graph: Instance) -> int:
         errors = _write_files(options, graph, outcome)
     for error in errors:
         complain(error)
-    return BAD_INPUT if errors else _exit_code(outcome.result)
+    return BAD_INPUT if errors else _exit_code(options, outcome.result)
 
 
 def run(options: Namespace) -> int:

@@ -3,6 +3,7 @@
 import contextlib
 import dataclasses
 
+from portfolio.errors import SolverError
 from portfolio.problems.instance import Instance
 from portfolio.race.limits import Limits
 from portfolio.run import stages
@@ -24,20 +25,29 @@ def solve_from(
 
 
 def _pass_through_stages(run: Run) -> Outcome:
+    failure = None
     with contextlib.closing(run):
         try:
             stages.start(run)
             stages.search(run)
-            stages.prove(run)
-            stages.audit(run)
-            stages.reproduce(run)
+            if run.board.failures and run.board.gap() and not run.request.is_race:
+                failure = run.board.failures[0]
+            else:
+                stages.prove(run)
+                stages.audit(run)
+                stages.reproduce(run)
         except KeyboardInterrupt:  # it ends the search, and the best so far is still checked
             run.was_interrupted = True
         deletion = stages.verify(run)
         proof = stages.certify(run, deletion)
         if run.log is not None:
             run.log.summarize(run.board, None if run.certifier is None else run.certifier.seconds)
-        return conclude(run, deletion, proof)
+        outcome = conclude(run, deletion, proof)
+    if failure is not None:
+        error = SolverError(f"solver {failure.solver!r} {failure.reason}")
+        error.solver, error.result = failure.solver, outcome.result
+        raise error
+    return outcome
 
 
 def _close_rounding_gap(graph: Instance, request: Request, limits: Limits, start: Start, outcome: Outcome) -> Outcome:

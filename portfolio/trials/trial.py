@@ -13,7 +13,7 @@ import signal
 import time
 from typing import NamedTuple
 
-from portfolio.errors import ContradictionError
+from portfolio.errors import ContradictionError, SolverError
 from portfolio.graph.weights import Exact, as_bounds, as_number
 from portfolio.problems.base import Item
 from portfolio.problems.instance import Instance
@@ -74,7 +74,10 @@ def _try_solver(graph: Instance, entrant: Entrant, on_progress: Progress | None)
             pool.prepare(request.solver)
             request = dataclasses.replace(request, pool=pool)
         started = time.monotonic()
-        result = solve_instance(graph, request, on_progress).result
+        try:
+            result = solve_instance(graph, request, on_progress).result
+        except SolverError as error:
+            result = error.result
     entry = Entry(
         entrant.name,
         _status_of(result, request.is_race),

@@ -64,3 +64,12 @@ def test_an_interrupt_gives_the_best_so_far(tmp_path, mark):
         process.send_signal(signal.SIGTERM)
         answer = json.loads(process.communicate(timeout=PATIENCE)[0])
     assert (process.returncode, answer["name"], answer["stopped_by"]) == (130, str(files[0]), "interrupt")
+
+
+def test_each_graph_keeps_its_own_notices(tmp_path):
+    files = [write_arcs(tmp_path / f"{i}.txt", [*oracles.TRAPS[0], oracles.TRAPS[0][0]]) for i in range(3)]
+    notes = funnel("paths", *files, "--repair").stderr
+    for file in files:
+        assert f"{file}: 1 duplicate arc" in notes
+        assert f"{file}: repaired at distance 1" in notes
+    assert [answer["notices"] for answer in lines("paths", *files, expect=1)] == [["1 duplicate arc counted once"]] * 3

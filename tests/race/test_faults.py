@@ -46,11 +46,37 @@ FAULTS = {
 @pytest.mark.parametrize("name", FAULTS)
 def test_a_failed_worker_is_reported_and_its_bounds_do_not_count(plug_in, name):
     plug_in(name)
-    result = portfolio.solve(LAYERED, solver=name)
+    with pytest.raises(portfolio.SolverError, match=FAULTS[name][1]) as caught:
+        portfolio.solve(LAYERED, solver=name)
+    result = caught.value.result
     (failure,) = result.failures
     assert (failure["solver"], failure["kind"]) == (name, FAULTS[name][0])
-    assert FAULTS[name][1] in failure["reason"]
     assert (result.status, result.lower_bound) == ("feasible", 0)
+
+
+@pytest.mark.parametrize("more", [[], ["--certify"], ["--reduce", "--essential"], ["--at-most", "9999"]], ids=str)
+def test_a_named_solver_s_crash_gives_no_distance_and_no_file(tmp_path, plug_in, more):
+    plug_in("segfaults")
+    arguments = ["solve", LAYERED, "--solver", "segfaults", "-o", tmp_path / "out.txt", *more]
+    is_settled = "--at-most" in more  # by the first solution, before any solver is needed
+    done = funnel(*arguments, expect=0 if is_settled else 3)
+    assert [bool(done.stdout), (tmp_path / "out.txt").exists(), "signal 11" not in done.stderr] == [is_settled] * 3
+
+
+def test_a_crash_on_one_of_many_graphs_stops_nothing(plug_in):
+    plug_in("raises")
+    done = funnel("solve", LAYERED, INSTANCES / "paper-figure-1-funnel.txt", "--solver", "raises", "--json", expect=3)
+    crashed, solved = map(json.loads, done.stdout.splitlines())
+    assert ("distance" in crashed, "out of luck" in crashed["error"], solved["distance"]) == (False, True, 0)
+    assert "layered.txt: solver 'raises'" in done.stderr
+
+
+def test_a_cross_check_needs_no_failure_and_one_finisher(plug_in):
+    plug_in("segfaults", "overclaims")
+    assert "; 1 failed" in funnel("crosscheck", LAYERED, "--solvers", "dual,segfaults", expect=3).stdout
+    assert "no solver finished" in funnel("crosscheck", LAYERED, "--solvers", "approx", expect=3).stdout
+    assert "; 1 did not finish" in funnel("crosscheck", LAYERED, "--solvers", "dual,approx").stdout
+    assert "CONTRADICTION" in funnel("crosscheck", LAYERED, "--solvers", "overclaims,segfaults", expect=1).stdout
 
 
 def test_the_race_goes_on_after_failures(plug_in):
@@ -79,7 +105,7 @@ def test_a_hung_worker_ends_at_the_time_limit(plug_in):
 @pytest.mark.parametrize("name", ["hoards", "asks_for_everything"])
 def test_the_memory_limit_stops_a_worker(plug_in, name):
     plug_in(name)
-    result = funnel_json("solve", LAYERED, "--solver", name, "--memory-limit", "150M")
+    result = funnel_json("solve", LAYERED, "--solver", name, "--memory-limit", "150M", expect=3)
     assert "out of memory" in result["failures"][0]["reason"]
 
 
@@ -166,5 +192,5 @@ def test_two_solves_at_once_from_threads():
 
 def test_the_memory_limit_covers_a_solver_s_children(plug_in, mark):
     plug_in("hides_memory_in_a_child")
-    result = portfolio.solve(hard_arcs(), solver="hides_memory_in_a_child", memory_limit=100 << 20, time_limit=50)
-    assert "ran out of memory" in result.failures[0]["reason"]
+    with pytest.raises(portfolio.SolverError, match="ran out of memory"):
+        portfolio.solve(hard_arcs(), solver="hides_memory_in_a_child", memory_limit=100 << 20, time_limit=50)

@@ -40,7 +40,9 @@ def test_it_equals_exhaustive_search(kind):
     assert verdicts == {"all", "some", "none"}
 
 
-def test_an_open_gap_leaves_it_undecided():
+def test_an_open_gap_leaves_it_undecided(tmp_path):
+    path = write_arcs(tmp_path / "hard.txt", hard_arcs())
+    assert funnel("explain", path, *hard_arcs()[500], "--time-limit", 0.4, expect=3).stdout.startswith("undecided")
     found = portfolio.explain(hard_arcs(), *hard_arcs()[500], time_limit=0.4)
     assert (found.deleted_in, found.distance, found.distance_if_kept, found.stopped_by) == (*[None] * 3, "time-limit")
 

@@ -54,8 +54,9 @@ def test_a_function_can_take_any_problem(kind):
 
 def test_a_registered_function_can_be_replaced():
     portfolio.register_solver("mine", lambda task: 1 / 0, takes=["weights"])
-    (failure,) = portfolio.solve(oracles.WEIGHTED_TRAPS[1], weight=True, solver="mine").failures
-    assert "1 / 0" in failure["traceback"]
+    with pytest.raises(portfolio.SolverError, match="ZeroDivisionError") as caught:
+        portfolio.solve(oracles.WEIGHTED_TRAPS[1], weight=True, solver="mine")
+    assert (caught.value.solver, "1 / 0" in caught.value.result.failures[0]["traceback"]) == ("mine", True)
     portfolio.register_solver("mine", lambda task: task.report_bound(1))
     assert portfolio.solve(oracles.TRAPS[0], solver="mine").bound_by == ["mine"]
     with pytest.raises(portfolio.InputError, match="not 'loops'"):

@@ -133,9 +133,9 @@ def test_solvers_that_never_ran_agree_with_nobody(tmp_path):
     (tmp_path / "broken.py").write_text("import no_such_module\n")
     solvers = "--solvers", "broken.py:solve,no_such_module:solve", "--program", "gone=./gone {graph}"
     arguments = "crosscheck", INSTANCES / "paper-figure-1-funnel.txt", *solvers
-    (report,) = funnel_json(*arguments, cwd=tmp_path)["graphs"]
+    (report,) = funnel_json(*arguments, cwd=tmp_path, expect=3)["graphs"]
     assert (report["agreeing"], [entry["status"] for entry in report["entries"]]) == ([], ["failed"] * 3)
-    assert 'File "broken.py", line 1' in funnel(*arguments, cwd=tmp_path).stdout
+    assert 'File "broken.py", line 1' in funnel(*arguments, cwd=tmp_path, expect=3).stdout
 
 
 def test_a_lone_false_optimum_is_refuted_by_the_reference(plug_in):
