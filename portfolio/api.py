@@ -341,6 +341,7 @@ def crosscheck(
         memory_limit=memory_limit,
         options=options or {},
         certify=certificate,
+        on_trial=True,
     )
     named = _named(graph, strict, weight, condense, break_cycles, delete)
     return cross_check(named, plan_entrants(request, named.traits, solvers, programs))
@@ -370,7 +371,7 @@ def fuzz(
     from portfolio.trials.entrants import plan_entrants
     from portfolio.trials.fuzzing import hunt
 
-    request = Request(time_limit=time_limit, seed=seed, memory_limit=memory_limit, options=options or {})
+    request = Request(time_limit=time_limit, seed=seed, memory_limit=memory_limit, options=options or {}, on_trial=True)
     question = {"break_cycles": break_cycles, "delete": delete}
     entrants = plan_entrants(request, traits_of_question(weight, question), [solver] if solver else [], programs)
     return hunt(entrants, weight, question, max_vertices).to_dict(weight)
@@ -547,6 +548,7 @@ def bench(
         options=options or {},
         reduce=reduce,
         certify=certificate,
+        on_trial=True,
     )
     question = {"condense": condense, "break_cycles": break_cycles, "delete": delete}
     if isinstance(graphs, str | os.PathLike):

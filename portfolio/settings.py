@@ -9,7 +9,7 @@ Temperatures and gaps are in *deletions*: with weights, in units of the mean del
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, Generic, TypeVar
 
 from portfolio.errors import InputError
@@ -300,16 +300,10 @@ def _current_name(name: str) -> str:
     return str(name).replace("knots.", "subtours.")
 
 
-def spelling_notices(options: Mapping[str, object]) -> list[str]:
-    """A notice for each unknown option whose name resembles that of a setting, or shares its prefix."""
-    notices = []
-    for name in map(str, options):
-        if _current_name(name) in SETTINGS:
-            continue
-        from difflib import get_close_matches
+def unknown_options(options: Iterable[str]) -> dict[str, str | None]:
+    """Each of these names that is no setting, with the setting that it resembles, if there is one."""
+    if not (unknown := [str(name) for name in options if _current_name(name) not in SETTINGS]):
+        return {}
+    from difflib import get_close_matches
 
-        if close := get_close_matches(name.lower(), SETTINGS, 1, 0.8):
-            notices.append(f"no built-in solver has the option {name!r}; did you mean {close[0]!r}?")
-        elif "." in name and any(known.startswith(name.partition(".")[0] + ".") for known in SETTINGS):
-            notices.append(f"no built-in solver has the option {name!r}; `funnel solvers --options --all` lists them")
-    return notices
+    return {name: next(iter(get_close_matches(name.lower(), SETTINGS, 1, 0.8)), None) for name in unknown}

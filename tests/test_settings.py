@@ -96,7 +96,37 @@ def test_a_value_that_does_not_fit_is_refused(name, value):
         portfolio.solve(oracles.TRAPS[0], options={name: value})
 
 
-def test_only_a_name_that_looks_misspelled_gets_a_notice():
-    result = portfolio.solve(oracles.TRAPS[0], options={"dual.widht": "3", "my-plug-in": "fast"})
-    assert result.notices == ["no built-in solver has the option 'dual.widht'; did you mean 'dual.width'?"]
-    assert "did you mean 'backend'" in funnel("solve", INSTANCES / "layered.txt", "--option", "bakend=cbc").stderr
+@pytest.mark.parametrize(
+    "function",
+    [portfolio.solve, portfolio.crosscheck, lambda arcs, **more: portfolio.explain(arcs, *arcs[0], **more)],
+    ids=["solve", "crosscheck", "explain"],
+)
+def test_an_unknown_option_is_refused(function):
+    with pytest.raises(portfolio.InputError, match=r"no option 'dual\.widht'.*did you mean 'dual\.width'"):
+        function(oracles.TRAPS[0], options={"dual.widht": "3"})
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "words",
+    ["solve G", "solve G G", "paths G", "draw G -o -", "verify G proof", "fuzz --solver dp", "bench G --store db"],
+)
+def test_every_command_refuses_an_unknown_option(words, tmp_path):
+    words = [INSTANCES / "layered.txt" if word == "G" else word for word in words.split()]
+    done = funnel(*words, "--option", "colour=red", expect=2, cwd=tmp_path)
+    assert (done.stdout, done.stderr.count("no option 'colour'"), list(tmp_path.iterdir())) == ("", 1, [])
+
+
+def test_a_plug_in_that_runs_may_take_any_option(plug_in):
+    plug_in("rubber_stamps")
+    arcs, options = oracles.TRAPS[0], {"colour": "red", "bakend": "cbc"}
+    notices = portfolio.solve(arcs, options=options).notices
+    assert notices == ["the option 'bakend' was left to plug-ins; did you mean 'backend'?"]
+    assert len(portfolio.crosscheck(arcs, solvers=["dp", "rubber_stamps"], options=options).entries) == 2
+    for refused in (
+        lambda: portfolio.solve(arcs, solver="dp", options=options),
+        lambda: portfolio.crosscheck(arcs, solvers=["dp", "race"], options=options),
+        lambda: portfolio.bench({"g": arcs}, solvers=["rubber_stamps"], configurations={"red": "dp colour=red"}),
+    ):
+        with pytest.raises(portfolio.InputError, match="no option 'colour'"):
+            refused()

@@ -146,7 +146,7 @@ def run(options: Namespace) -> int:
     if options.seeds and options.seed:
         raise InputError("give either --seed or --seeds")
     reading, question = reading_options(options), arguments.question(options)
-    request = Request(reduce=options.reduce, certify=bool(options.certify), **arguments.limits(options))
+    request = Request(on_trial=True, reduce=options.reduce, certify=bool(options.certify), **arguments.limits(options))
     traits = traits_of_question(bool(reading["weight"]), question)
     entrants = plan_entrants(request, traits, options.solvers, options.program, options.peer, options.config)
     files = find_graphs(options.paths, ignored=(options.store, options.artifacts))

@@ -104,7 +104,7 @@ def _as_json(path: str, check: CrossCheck) -> dict[str, Any]:
 
 
 def run(options: Namespace) -> int:
-    request = Request(certify=bool(options.certify), **arguments.limits(options))
+    request = Request(on_trial=True, certify=bool(options.certify), **arguments.limits(options))
     checks, codes = [], {ANSWER}
     for path in options.files:
         try:

@@ -62,7 +62,7 @@ def _generate(folder: str, graphs: Iterable[tuple[str, Callable[[], Dag | str]]]
 
 
 def _entrants(options: Namespace, solvers: Iterable[str], reduce: bool | None = None) -> list[Entrant]:
-    return plan_entrants(Request(time_limit=options.time_limit, reduce=reduce), frozenset(), solvers)
+    return plan_entrants(Request(on_trial=True, time_limit=options.time_limit, reduce=reduce), frozenset(), solvers)
 
 
 def _compare(options: Namespace, benchmarks: Iterable[Benchmark]) -> Comparison | None:

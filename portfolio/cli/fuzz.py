@@ -92,7 +92,8 @@ def run(options: Namespace) -> int:
         raise InputError("name what to test, with --solver NAME or --program 'NAME=COMMAND'")
     question = {"break_cycles": options.break_cycles, "delete": options.delete}
     traits = traits_of_question(options.weighted, question)
-    entrants = plan_entrants(Request(**arguments.limits(options)), traits, options.solver, options.program)
+    request = Request(on_trial=True, **arguments.limits(options))
+    entrants = plan_entrants(request, traits, options.solver, options.program)
     with StatusLine() as status:
         findings = hunt(entrants, options.weighted, question, options.max_vertices, status.show)
     if options.json:

@@ -11,9 +11,8 @@ import sys
 from collections.abc import Collection, Sequence
 from typing import NoReturn
 
-from portfolio.cli.output import BAD_INPUT, INTERRUPTED, complain, error_facts, exit_code_for, note
+from portfolio.cli.output import BAD_INPUT, INTERRUPTED, complain, error_facts, exit_code_for
 from portfolio.errors import FunnelError
-from portfolio.settings import spelling_notices
 from portfolio.version import __version__
 
 _COMMANDS = {
@@ -84,9 +83,6 @@ def _run_command(arguments: Sequence[str]) -> int:
         options, stranded = parser.parse_known_args(words)
         if stranded:  # only then, since the intermixed parser of Python 3.11 mishandles "--"
             options = parser.parse_intermixed_args(words)
-    if getattr(options, "option", None):
-        for notice in spelling_notices(dict(options.option)):
-            note(notice)
     code: int = module.run(options)
     return code
 

@@ -27,10 +27,14 @@ def add_arguments(parser: ArgumentParser) -> None:
     arguments.add_limits(parser, DEFAULT_TIME_LIMIT)
 
 
+def _request(options: Namespace) -> Request:
+    return Request(certify=None, **arguments.limits(options))
+
+
 def _paths(options: Namespace, graph: Instance) -> tuple[Iterator[dict[str, Any]], list[str], int]:
     deleted, notices, code = [], [], ANSWER
     if options.repair:
-        outcome = solve_with_status(graph, Request(certify=None, **arguments.limits(options)), solve_or_refuse)
+        outcome = solve_with_status(graph, _request(options), solve_or_refuse)
         deleted, code = outcome.deletion.lost_arcs, INTERRUPTED if outcome.result.stopped_by == "interrupt" else ANSWER
         notices += [f"repaired at {headline(outcome.result)}"] * bool(deleted)
     found, flow_notices = decompose(graph, deleted)
@@ -77,4 +81,5 @@ def one(options: Namespace, graph: Instance) -> int:
 
 
 def run(options: Namespace) -> int:
+    _request(options)  # refuses bad options once, before reading
     return run_on_each(options, one)

@@ -46,7 +46,7 @@ def _verify_certificate(options: Namespace, graph: Instance) -> int:
     return ANSWER
 
 
-def _verify_deletion(options: Namespace, graph: Instance) -> int:
+def _verify_deletion(options: Namespace, graph: Instance, request: Request) -> int:
     deleted = graph.items.find_all(options.arcs or options.vertices, options.encoding)
     if options.vertices is not None:
         size: float = len(deleted)
@@ -67,7 +67,7 @@ def _verify_deletion(options: Namespace, graph: Instance) -> int:
         else:
             say(f"not a solution: without {what}, this forbidden subgraph remains", *describe_obstacle(found))
         return NO
-    result = solve_with_status(graph, Request(**arguments.limits(options))).result
+    result = solve_with_status(graph, request).result
     if result.lower_bound > size:
         raise contradiction("+".join(result.bound_by), result.lower_bound, options.arcs or options.vertices, size)
     least, most = (
@@ -94,5 +94,6 @@ def run(options: Namespace) -> int:
         raise InputError("--arcs and --delete vertices contradict each other")
     if options.vertices is not None:
         options.delete = "vertices"
+    request = Request(**arguments.limits(options))
     graph = arguments.load(options).keeping_listed(options.keep, options.encoding)
-    return _verify_deletion(options, graph) if options.proof is None else _verify_certificate(options, graph)
+    return _verify_deletion(options, graph, request) if options.proof is None else _verify_certificate(options, graph)

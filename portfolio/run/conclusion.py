@@ -15,7 +15,7 @@ from portfolio.result import Result, StoppedBy
 from portfolio.run.goal import is_at_most, reached_goal
 from portfolio.run.request import Request
 from portfolio.run.state import Run
-from portfolio.settings import spelling_notices
+from portfolio.settings import unknown_options
 
 if TYPE_CHECKING:
     from portfolio.proof.certifier import Confirmed
@@ -48,7 +48,13 @@ def conclude(run: Run, deletion: Deletion, proof: Confirmed | None) -> Outcome:
     wanted_bound = proof.whole_bound if proof and run.limits.insist else whole_bound
     trusted_bound = proof.lower_bound if proof else 0 if run.limits.certify else lower
     is_by_chance = run.request.reproducible and lower == distance and not run.is_reproducible
-    notices = run.start.notices + ("the run ended before its deletion set was made reproducible",) * is_by_chance
+    notices = run.start.notices + tuple(
+        f"the option {name!r} was left to plug-ins; did you mean {nearest!r}?"
+        for name, nearest in unknown_options(run.request.options).items()
+        if nearest
+    )
+    if is_by_chance:
+        notices += ("the run ended before its deletion set was made reproducible",)
     result = Result(
         **_description(graph, run.request, notices),
         status="optimal" if lower == distance else "feasible",
@@ -107,7 +113,7 @@ def _description(graph: Instance, request: Request, notices: Iterable[str] = ())
         "vertices": graph.dag.vertex_count,
         "arcs": graph.arc_count,
         "solver": request.solver,
-        "notices": [*graph.notices, *spelling_notices(request.options), *notices],
+        "notices": [*graph.notices, *notices],
         "contracted": None if graph.groups is None else graph.contracted(),
     }
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import os
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, SupportsFloat
 
@@ -13,8 +13,8 @@ from portfolio.errors import InputError
 from portfolio.problems.instance import Instance
 from portfolio.race.limits import DEFAULT_TIME_LIMIT, Limits
 from portfolio.race.machine import available_cores
-from portfolio.settings import FOR_VERIPB, NARROW_TABLES, Settings
-from portfolio.solvers.registry import RACE, Solver, find_solver, require_fit
+from portfolio.settings import FOR_VERIPB, NARROW_TABLES, Settings, unknown_options
+from portfolio.solvers.registry import RACE, Solver, all_solvers, find_solver, require_fit
 
 if TYPE_CHECKING:
     from portfolio.graph.weights import Exact
@@ -38,8 +38,7 @@ class Request:
     certify: bool | None = False  # None: only in a race, and give up soon after the bounds have met
     keep_certificate: bool = False
     for_veripb: bool = False  # the certificate is to be translated
-    audit: bool = True
-    runs_to_end: bool = False  # a named solver is on trial: it runs until it returns, even if there is no gap
+    on_trial: bool = False  # of an entrant: it shares its options, runs even if there is no gap, and is judged later
     pool: WorkerPool | None = None
     essential: bool = False
     reproducible: bool = False
@@ -68,6 +67,8 @@ class Request:
         Settings(self.options)  # refuses a value that does not fit
         if self.solver != RACE:
             self.named_solver()
+        if not self.on_trial:
+            refuse_unknown_options(self.options, [self])
 
     def named_solver(self) -> Solver:
         return self.given or find_solver(self.solver)
@@ -75,6 +76,13 @@ class Request:
     @property
     def is_race(self) -> bool:
         return self.solver == RACE
+
+    @property
+    def runs_plug_in(self) -> bool:
+        if not self.is_race:
+            return self.named_solver().is_plug_in
+        lets_them_in = not self.on_trial or "share.other" in self.options
+        return lets_them_in and any(solver.is_plug_in for solver in all_solvers())
 
     @property
     def reduces(self) -> bool:
@@ -111,3 +119,11 @@ class Request:
             insist=self.insists_on_proof,
             pool=self.pool,
         )
+
+
+def refuse_unknown_options(options: Iterable[str], requests: Iterable[Request]) -> None:
+    """Raise InputError for a name that is no setting, unless one of the requests runs a plug-in, which may take it."""
+    if (unknown := unknown_options(options)) and not any(request.runs_plug_in for request in requests):
+        name, nearest = next(iter(unknown.items()))
+        advice = f"did you mean {nearest!r}?" if nearest else "`funnel solvers --options --all` lists the options"
+        raise InputError(f"there is no option {name!r}, and no plug-in runs that could take it; {advice}")

@@ -61,7 +61,7 @@ def search(run: Run) -> None:
     if request.is_race:
         _race(run, limits)
     else:
-        runs_to_end = request.runs_to_end and not request.reduces
+        runs_to_end = request.on_trial and not request.reduces
         _run_alone(run.board, request.named_solver(), dataclasses.replace(limits, runs_to_end=runs_to_end))
         run.was_cut_off = runs_to_end and run.board.ran_out_of_time
 
@@ -112,7 +112,7 @@ def audit(run: Run) -> None:
     """If no proof backs an optimum, run the quick solvers to look for a contradiction. Their results are dropped."""
     request, board = run.request, run.board
     was_raced = request.is_race and request.reduces  # then they have had their turn
-    if request.audit and run.certifier is None and not was_raced and board.lower == board.upper > 0:
+    if not (request.on_trial or was_raced) and run.certifier is None and board.lower == board.upper > 0:
         second_opinion, settings = board.reduced(), run.limits.settings
         run_quick_functions(second_opinion, registered_solvers(), Limits(time.monotonic() + settings.race_audit))
         second_opinion.require_consistency()

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
 from portfolio.errors import InputError
-from portfolio.run.request import Request
+from portfolio.run.request import Request, refuse_unknown_options
 from portfolio.solvers.plug_ins import portable
 from portfolio.solvers.registry import RACE, all_solvers, find_solver, plug_in, require_fit
 from portfolio.trials.programs import Program
@@ -46,17 +46,19 @@ def plan_entrants(
     peers: Named | None = None,
     configurations: Named | None = None,
 ) -> list[Entrant]:
-    """Make an entrant of each solver, configuration, program and peer.
+    """Make an entrant of each solver, configuration, program and peer, under a `request` that is `on_trial`.
 
     Without `solvers` or `configurations`, the race and every installed exact solver that has the traits take part.
-    Raises InputError for an entrant that could not run, and for a name that is used twice.
+    Raises InputError for an entrant that could not run, a name that is used twice, and an option that nobody takes.
     """
-    request = dataclasses.replace(request, audit=False, runs_to_end=True)  # `judge` checks the answers instead
     if solvers is None and not configurations:
         known = (solver.as_declared() for solver in all_solvers() if solver.is_installed())
         solvers = [*(solver.name for solver in known if solver.exact and solver.can_take(traits)), RACE]
     entrants = [_solver(solver, request, traits) for solver in dict.fromkeys(solvers or ())]
     entrants += (_configuration(name, text, request, traits) for name, text in _pairs(configurations))
+    refuse_unknown_options(request.options, (entrant.request for entrant in entrants))
+    for entrant in entrants:
+        refuse_unknown_options(entrant.request.options.keys() - request.options.keys(), [entrant.request])
     plain = dataclasses.replace(request, reduce=False, certify=False, options={})
     entrants += (Entrant(name, plain, Program.parse(name, command)) for name, command in _pairs(programs))
     entrants += (Entrant(PEER + name, plain, Program.parse(name, text, is_peer=True)) for name, text in _pairs(peers))
