@@ -265,7 +265,8 @@ def paths(
     """A funnel's source-sink paths, one at a time, each with its `vertices`, `private_arc` and `weight`.
 
     With weights they are the unique flow decomposition, and a warning says if flow is not conserved.
-    `repair` solves first, and lists the paths of what remains.
+    `repair` solves first, and lists the paths of what remains. Those are no decomposition of the input's flow, and
+    a warning says so.
 
     Raises:
         NotAFunnelError: The graph is no funnel, and is not to be repaired.
@@ -278,9 +279,7 @@ def paths(
     from portfolio.outputs.decomposition import decompose
 
     named = _named(graph, strict, weight, condense, break_cycles, delete)
-    found, notices = decompose(
-        named, solve_or_refuse(named, Request(time_limit=time_limit)).deletion.lost_arcs if repair else ()
-    )
+    found, notices = decompose(named, solve_or_refuse(named, Request(time_limit=time_limit)) if repair else None)
     for notice in notices:
         warnings.warn(notice, stacklevel=2)
     return found

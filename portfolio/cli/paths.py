@@ -13,7 +13,6 @@ from portfolio.cli.solve import solve_with_status
 from portfolio.outputs.decomposition import decompose
 from portfolio.problems.instance import Instance
 from portfolio.race.limits import DEFAULT_TIME_LIMIT
-from portfolio.result import headline
 from portfolio.run.pipeline import solve_or_refuse
 from portfolio.run.request import Request
 
@@ -32,12 +31,8 @@ def _request(options: Namespace) -> Request:
 
 
 def _paths(options: Namespace, graph: Instance) -> tuple[Iterator[dict[str, Any]], list[str], int]:
-    deleted, notices, code = [], [], ANSWER
-    if options.repair:
-        outcome = solve_with_status(graph, _request(options), solve_or_refuse)
-        deleted, code = outcome.deletion.lost_arcs, INTERRUPTED if outcome.result.stopped_by == "interrupt" else ANSWER
-        notices += [f"repaired at {headline(outcome.result)}"] * bool(deleted)
-    found, flow_notices = decompose(graph, deleted)
+    repair = solve_with_status(graph, _request(options), solve_or_refuse) if options.repair else None
+    found, notices = decompose(graph, repair)
     paths = (
         {
             "vertices": list(map(str, vertices)),
@@ -46,7 +41,7 @@ def _paths(options: Namespace, graph: Instance) -> tuple[Iterator[dict[str, Any]
         }
         for vertices, arc, weight in found
     )
-    return paths, notices + flow_notices, code
+    return paths, notices, INTERRUPTED if repair and repair.result.stopped_by == "interrupt" else ANSWER
 
 
 def _line(path: dict[str, Any]) -> str:

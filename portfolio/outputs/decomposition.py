@@ -1,16 +1,18 @@
-"""A funnel's source-sink paths in the caller's terms. With weights, they are the one way to split a flow into paths."""
+"""A funnel's source-sink paths in the caller's terms. A flow on the funnel splits into them in exactly one way."""
 
 from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Collection, Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from typing import NamedTuple
 
 from portfolio.errors import NotAFunnelError
 from portfolio.graph.dag import FORK, MERGE
 from portfolio.graph.weights import as_number
 from portfolio.problems.instance import Instance
+from portfolio.result import headline
+from portfolio.run.conclusion import Outcome
 from portfolio.text import counted, in_one_line
 
 
@@ -54,9 +56,9 @@ def _flow_notices(graph: Instance, arcs: list[tuple[int, int]]) -> list[str]:
     return [f"the weights do not conserve flow at {where}; each path has the weight of its private arc"]
 
 
-def decompose(graph: Instance, deleted: Collection[tuple[int, int]] = ()) -> tuple[Iterator[FunnelPath], list[str]]:
-    """The source-sink paths left without the `deleted` arcs, and notices. NotAFunnelError is raised at the call."""
-    gone = set(deleted)
+def decompose(graph: Instance, repair: Outcome | None = None) -> tuple[Iterator[FunnelPath], list[str]]:
+    """The source-sink paths that are left after any `repair`, and notices. NotAFunnelError is raised at the call."""
+    gone = set(repair.deletion.lost_arcs if repair else ())
     arcs = [arc for arc in (*graph.dag.arcs(), *graph.loops) if arc not in gone]
     labels = graph.examine(arcs if gone else None)
     if isinstance(labels, dict):
@@ -73,4 +75,8 @@ def decompose(graph: Instance, deleted: Collection[tuple[int, int]] = ()) -> tup
         FunnelPath(list(map(graph.name, path)), (graph.name(u), graph.name(v)), weight((u, v)))
         for path, (u, v) in _paths_of(arcs, labels)
     )
-    return paths, _flow_notices(graph, arcs)
+    notices = _flow_notices(graph, arcs)
+    if repair and gone:
+        caution = f"the paths miss {counted(len(gone), 'arc')}, and so are no decomposition of a flow on the input"
+        notices.insert(0, f"repaired at {headline(repair.result)}; {caution}")
+    return paths, notices

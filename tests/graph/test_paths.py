@@ -47,8 +47,12 @@ def test_what_is_no_funnel_points_to_repair():
     assert "--repair" in funnel("paths", graph, expect=1).stderr
     with pytest.raises(portfolio.NotAFunnelError, match="repair=True"):
         portfolio.paths(graph)
-    paths = funnel_json("paths", graph, "--repair")["paths"]
-    assert [path["vertices"] for path in paths] == [path.vertices for path in portfolio.paths(graph, repair=True)]
+    answer = funnel_json("paths", graph, "--repair")
+    with pytest.warns(UserWarning, match="miss 1 arc, and so are no decomposition"):
+        repaired = portfolio.paths(graph, repair=True)
+    paths = answer["paths"]
+    assert [path["vertices"] for path in paths] == [path.vertices for path in repaired]
+    assert "no decomposition" in answer["notices"][0]
     assert len({arc for path in paths for arc in pairwise(path["vertices"])}) == funnel_json("info", graph)["arcs"] - 1
 
 
