@@ -31,6 +31,7 @@ class Reading:
     compression: str = ""
     container: Literal["", "parquet", "spreadsheet"] = ""
     encoding: str = ""
+    has_bom: bool = False  # or it is a workbook: Excel needs that mark to open UTF-8
     format: str = ""
     delimiter: str = ""
     layout: Layout | None = None

@@ -266,6 +266,11 @@ class Cells:
     def next_row(self) -> list[str] | None:
         return [self.cell(i).decode() for i in range(self.starts.size())] if self.advance() else None
 
+    def dictionary_text(self) -> list[str]:
+        """The dictionary that ends the current row, as a list of one cell or none."""
+        text: str = self.data[self.dictionary : self.line_end].decode().strip()
+        return [text] if text else []
+
     @cython.cfunc
     def copy_cell(self, i: i64, packed: cython.pointer[vector[u8]]) -> cython.bint:
         """Append cell i and a NUL to `packed`. If the row lacks that cell, its dictionary, if any, stands in."""

@@ -82,8 +82,9 @@ class TextTable(Table):
             raise self.source.misfit(error.args[0], error.args[1]) from None
 
     def rows(self) -> list[Row]:
+        """All rows. NetworkX's dictionary is a row's last cell."""
         with self.cells(self.source.data) as cells:
-            return [(cells.line, row) for row in iter(cells.next_row, None)]
+            return [(cells.line, row + cells.dictionary_text()) for row in iter(cells.next_row, None)]
 
     @cached_property
     def sample(self) -> list[Row]:

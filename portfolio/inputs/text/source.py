@@ -182,6 +182,7 @@ def load(path: str, encoding: str | None = None) -> Source:
 
         source.reading.container, source.delimiter, encoding = "spreadsheet", ",", "utf-8"
         source.data, source.unknown_cells = sheets.as_csv(source, data)
+    source.reading.has_bom = data.startswith((codecs.BOM_UTF8, *dict(_BYTE_ORDER_MARKS), b"PK", b"\xd0\xcf"))
     _convert(source, encoding)
     if (position := source.data.find(0)) >= 0:
         raise source.error(_line_number(source.data[:position].decode()), "this is not a text file: it has a NUL byte")
