@@ -1,6 +1,7 @@
 """The formats, one line each. A format's module is loaded only when a file needs it."""
 
 import importlib
+import re
 from types import ModuleType
 from typing import NamedTuple
 
@@ -24,6 +25,8 @@ _DOT = rf"(?i){DOT_BLANKS}(strict\s+)?(di)?graph\b{DOT_BLANKS}{_DOT_NAME}\{{"
 DOT_AFTER_TEXT = rf"(?:^|(?<=[\r\n]))[ \t]*(?:\x1b\[[\d;]*m)*(?=(?:strict\s+)?digraph\b\s*{_DOT_NAME}\{{)"
 _GML = r'(?i)(?:\s|#.*\n|(?:creator|version|comment)\s+(?:"[^"]*"|[^\s"]\S*\s))*graph\s*\['
 _DIMACS = r"(?:\s|[%#].*\n|c\b.*\n)*p[ \t]+\S+[ \t]+\d+[ \t]+\d+\s*(\n[acenv]\b|$)"
+_XML_ENCODING = rb"""\A\s*<\?xml[^>]*encoding\s*=\s*["']([\w-]+)"""
+_DOT_ENCODING = rb"""(?s)\bdigraph\b.*?\bcharset\s*=\s*"?([\w-]+)"""
 
 FORMATS = {
     entry.name: entry
@@ -57,3 +60,10 @@ FORMATS = {
 
 def format_by_suffix(suffix: str) -> str | None:
     return next((entry.name for entry in FORMATS.values() if suffix in entry.suffixes.split()), None)
+
+
+def declared_encoding(data: bytes) -> str | None:
+    """The encoding that XML or DOT declares. A UTF does not count, since a byte-order mark or its absence tells it."""
+    found = re.search(_XML_ENCODING, data[:4096]) or re.search(_DOT_ENCODING, data[:4096])
+    is_marked = data.startswith(b"\xef\xbb\xbf")
+    return found[1].decode() if found and not is_marked and not found[1].lower().startswith(b"utf") else None

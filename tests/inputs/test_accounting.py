@@ -207,7 +207,6 @@ def test_what_is_not_read_is_refused_for_its_real_cause(read, text, cause):
         ("%%MatrixMarket matrix coordinate real general\n3 3 2\n1 2 0.5\n2 3 0.0\n", "stores zeros, first on line 4"),
         ('<graphml><graph><edge source="a" target="b"/></graph></graphml>', "no edgedefault"),
         ("Tasks,\nfrom,to\na,b\n", "the text above the header"),
-        ("é b\nb c\n".encode("cp1252"), "cp1252"),
     ],
 )
 def test_other_guesses(assert_guess, text, notice):

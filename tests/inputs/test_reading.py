@@ -21,15 +21,13 @@ SAVED_AS = {
     "utf-8": str.encode,
     "bom": lambda text: text.encode("utf-8-sig"),
     "utf-16": lambda text: text.encode("utf-16"),
-    "utf-16-be": lambda text: text.encode("utf-16-be"),
-    "utf-32": lambda text: text.encode("utf-32"),
-    "cp1252": lambda text: text.encode("cp1252"),
+    "utf-16-be": lambda text: f"\ufeff{text}".encode("utf-16-be"),
     "crlf": lambda text: text.replace("\n", "\r\n").encode(),
     "cr": lambda text: text.replace("\n", "\r").encode(),
     "padded": lambda text: f"\n\n{text}\n\n".encode(),
-    "gzip": lambda text: gzip.compress(text.encode()),
-    "bzip2": lambda text: bz2.compress(text.encode()),
-    "xz": lambda text: lzma.compress(text.encode()),
+    "graph.gz": lambda text: gzip.compress(text.encode()),
+    "graph.bz2": lambda text: bz2.compress(text.encode()),
+    "graph.xz": lambda text: lzma.compress(text.encode()),
 }
 
 
@@ -37,10 +35,42 @@ SAVED_AS = {
 @pytest.mark.parametrize("saved_as", SAVED_AS)
 @pytest.mark.parametrize("name", SAMPLES)
 def test_every_format_is_detected_however_it_was_saved(read, name, saved_as):
-    graph = read(SAVED_AS[saved_as](SAMPLES[name]))
+    graph = read(SAVED_AS[saved_as](SAMPLES[name]), saved_as)
     assert graph.reading.format == name
     assert sorted(arcs_of(graph)) == sorted(expected_arcs(name))
     assert len(graph.names) == 5
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "cp437", "utf-16-le", "utf-32"])
+def test_any_other_encoding_must_be_named(read, encoding):
+    content = SAMPLES["tsv"].encode(encoding)
+    with pytest.raises(InputError, match="--encoding"):
+        read(content)
+    assert set(arcs_of(read(content, encoding=encoding))) == expected_arcs("tsv")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [SAMPLES["graphml"].replace("UTF-8", "ISO-8859-1"), "digraph { charset=latin1; {a b} -> c -> {d é} }"],
+)
+def test_xml_and_dot_may_declare_their_encoding(read, text):
+    assert set(arcs_of(read(text.encode("latin-1")))) == expected_arcs("dot")
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "cause"),
+    [
+        ("a.gz", gzip.compress(b"a b\n" * 99)[:-9], "damaged, cut short"),
+        ("a.xz", b"a b\n", "not .xz at all"),
+        ("a.zip", b"PK\x03\x04rest", "damaged"),
+        ("a.txt", gzip.compress(b"a b\n"), "end its name in .gz"),
+        ("a.bz2", bz2.compress(b"a b\n" * 250_000) * 1000, "unpacks to over the limit"),
+    ],
+    ids=range(5),
+)
+def test_compression_goes_by_the_suffix(read, name, content, cause):
+    with pytest.raises(InputError, match=cause):
+        read(content, name)
 
 
 def test_content_beats_the_name_and_format_beats_both(read):
@@ -153,8 +183,7 @@ REFUSALS = [
     ('{"links": [["a", "b"]], "links": []}', "the key 'links' twice"),
     ('{"links": [["a", "b"]], "edges": [["c", "d"]]}', "exactly one list"),
     ('{"nodes": [{"id": 7}, {"id": "7"}], "links": []}', "both as a number and as a string"),
-    (gzip.compress(b"a b\n" * 99)[:-9], "damaged or cut short"),
-    (b"PK\x03\x04rest", "zip archive or spreadsheet is damaged"),
+    (b"PK\x03\x04rest", "cannot read this workbook"),
     # Undirected.
     ("% sym unweighted\n1 2\n", "line 1: the graph is undirected"),
     ("# Undirected graph: x\n1 2\n", "line 1: the graph is undirected"),
@@ -181,7 +210,6 @@ REFUSALS = [
     ("graph [" + " a [" * 100_000, "nested over the limit"),
     ('{"links":' + "[" * 100_000, "nested over the limit"),
     ("digraph { subgraph s {" + " ".join(map(str, range(4000))) + "} -> subgraph s {} }", "over the limit"),
-    (bz2.compress(b"a b\n" * 250_000) * 1000, "unpacks to over the limit"),
 ]
 
 
@@ -216,8 +244,6 @@ def test_what_is_left_out_or_guessed_gets_a_notice(read):
     assert "'2.0'" in read("from,to\n1,2.0\n2,3.0\n").notices[0]
     assert "--header" in read("who whom\na b\nb c\n").notices[0]
     assert "--no-header" in read("task needs\na b\nb c\n").notices[0]
-    assert "cp1252" in read("é b\n".encode("cp1252")).notices[0]
-    assert arcs_of(read("ł b\n".encode("cp1250"), encoding="cp1250")) == [("ł", "b")]
 
 
 NETWORKX_WRITERS = {

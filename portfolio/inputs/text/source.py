@@ -14,19 +14,15 @@ from typing import IO
 from portfolio.errors import InputError
 from portfolio.files import plain_suffix
 from portfolio.inputs import limits
+from portfolio.inputs.catalog import declared_encoding
 from portfolio.inputs.report import Place, Report
 from portfolio.inputs.text import unsupported
-from portfolio.inputs.text.unpacking import decompress, read_file
+from portfolio.inputs.text.unpacking import read_file, unpack
 
 _SAMPLE_BYTES = 1 << 16
 # A comment in any of the formats, or an empty line, with the line end before it. A block may be cut short.
 _COMMENT = rb"\n[ \t]*(?:(?s:/\*.*?(?:\*/|\Z)|<!--.*?(?:-->|\Z))|(?:[#%]|//|c[ \t]|comment ).*|(?=[\r\n]))"
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 @dataclass(eq=False, repr=False)
@@ -104,88 +100,50 @@ def _line_number(before: str) -> int:
     return 1 + before.count("\n") + before.count("\r") - before.count("\r\n")
 
 
-def _marked_encoding(data: bytes) -> str | None:
-    for mark, encoding in _BYTE_ORDER_MARKS:
-        if data.startswith(mark):
-            return encoding
-    head = data[:2000]
-    even, odd = head[::2].count(0), head[1::2].count(0)
-    if max(even, odd) > len(head) // 8 and min(even, odd) <= max(even, odd) // 8:
-        return "utf-16-le" if odd > even else "utf-16-be"
-    return None
+def _decode(source: Source, encoding: str | None) -> None:
+    """Convert the data to UTF-8 from this encoding, or else from UTF-8 or marked UTF-16."""
+    import webencodings
 
-
-def _declared_encoding(data: bytes) -> str | None:
-    """The encoding that an XML declaration or DOT's charset attribute names, unless it is a UTF, ASCII or unknown."""
-    found = re.search(rb"""(?:^\s*<\?xml[^>]*encoding|\bcharset)\s*=\s*["']?([\w-]+)""", data[:4096])
     try:
-        encoding = codecs.lookup(found[1].decode()).name if found else None
+        if encoding:
+            text, source.reading.encoding = source.data.decode(encoding), encoding
+        else:
+            text, found = webencodings.decode(source.data, "utf-8", errors="strict")
+            source.reading.encoding = found.name
+        # Files that were joined end to end keep their byte-order marks.
+        source.data = text.lstrip("\ufeff").replace("\n\ufeff", "\n").encode()
     except LookupError:
-        return None
-    return None if encoding is None or encoding.startswith(("utf", "ascii")) else encoding
-
-
-def _decode(source: Source, encoding: str) -> None:
-    try:
-        source.data = source.data.decode(encoding).encode()
-    except LookupError:
-        raise InputError(f"there is no text encoding named {encoding!r}") from None
+        raise source.error(None, f"there is no text encoding named {encoding!r}; name one with --encoding") from None
     except UnicodeDecodeError as error:
-        line = _line_number(source.data[: error.start].decode(encoding, errors="replace"))
-        raise source.error(line, f"the text is not valid {encoding}; name its encoding with --encoding") from None
+        line = _line_number(error.object[: error.start].decode(error.encoding, errors="replace"))
+        cause = f"the text is not {encoding or error.encoding}"
+        raise source.error(line, f"{cause}; name its encoding with --encoding, such as cp1252") from None
     except UnicodeError:
-        raise source.error(None, f"the text is not valid {encoding}") from None
-    source.reading.encoding = encoding
-
-
-def _convert(source: Source, encoding: str | None) -> None:
-    if encoding := encoding or _marked_encoding(source.data):
-        _decode(source, encoding)
-    elif not source.data.isascii():
-        try:
-            source.data.decode()  # text that is valid UTF-8 is hardly ever anything else, whatever it declares
-        except UnicodeDecodeError:
-            _decode_legacy(source)
-    while source.data.startswith(codecs.BOM_UTF8):
-        source.data = source.data[3:]
-    if not source.data.isascii():  # files that were joined end to end keep their marks
-        source.data = source.data.replace(b"\n" + codecs.BOM_UTF8, b"\n")
-
-
-def _decode_legacy(source: Source) -> None:
-    if source.data.startswith(codecs.BOM_UTF8):
-        _decode(source, "utf-8")
-    elif declared := _declared_encoding(source.data):
-        _decode(source, declared)
-    else:
-        # A wrong guess among one-byte code pages misspells names, but keeps different names different.
-        if re.search(rb"[\xc2-\xdf][\x80-\xbf][ -~]|[\xe0-\xef][\x80-\xbf]{2}[ -~]", source.data):
-            source.guess("parts of the file look like UTF-8; a name spelled in both encodings counts as two vertices")
-        guess = "latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", source.data) else "cp1252"
-        _decode(source, guess)
-        source.guess(f"the file is not UTF-8 and was read as {guess}; if names look wrong, pass --encoding")
+        raise source.error(None, f"the text is not {encoding}") from None
 
 
 def load(path: str, encoding: str | None = None) -> Source:
     """Load a file, or standard input for `-`, as UTF-8 text. A spreadsheet becomes CSV, and Parquet stays as it is."""
     name = "<stdin>" if path == "-" else path
-    data, compression = decompress(name, read_file(path, name))
-    source = Source(name, data=data, suffix=plain_suffix(name))
+    data, inner_name, compression = unpack(name, read_file(path, name))
+    source = Source(name, data=data, suffix=plain_suffix(inner_name))
     source.reading.compression, source.reading.encoding = compression, "utf-8"
+    source.reading.has_bom = data.startswith((codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, *_WORKBOOKS))
     if refusal := unsupported.by_bytes(data):
         raise source.error(None, refusal)
     if data[:4] == b"PAR1" == data[-4:]:
         source.reading.container = "parquet"
         return source
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+    if data.startswith(_WORKBOOKS):
         from portfolio.inputs.text import sheets
 
-        source.reading.container, source.delimiter, encoding = "spreadsheet", ",", "utf-8"
+        source.reading.container, source.delimiter = "spreadsheet", ","
         source.data, source.unknown_cells = sheets.as_csv(source, data)
-    source.reading.has_bom = data.startswith((codecs.BOM_UTF8, *dict(_BYTE_ORDER_MARKS), b"PK", b"\xd0\xcf"))
-    _convert(source, encoding)
+    elif encoding or not data.isascii():  # ASCII is UTF-8 already, and a large file is spared two copies
+        _decode(source, encoding or declared_encoding(data))
     if (position := source.data.find(0)) >= 0:
-        raise source.error(_line_number(source.data[:position].decode()), "this is not a text file: it has a NUL byte")
+        cause = "this is not a text file: it has a NUL byte; if it is UTF-16 or UTF-32, say so with --encoding"
+        raise source.error(_line_number(source.data[:position].decode()), cause)
     source.data = source.data.removesuffix(b"\x1a")  # the end-of-file mark of DOS
     if b"\n" not in source.data:
         source.data = source.data.replace(b"\r", b"\n")

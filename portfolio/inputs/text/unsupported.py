@@ -5,21 +5,14 @@ import re
 _PYTHON = "load it in Python and pass the object to portfolio.solve"
 _EXPORT = "export the arcs as CSV"
 _GFA = ("GFA, whose links have two strands", "write the links that you mean as an edge list")
-_SIGNATURES = {
-    b"\x28\xb5\x2f\xfd": ("compressed with zstd", "unpack it, or use gzip, bzip2 or xz"),
-    b"7z\xbc\xaf": ("a 7z archive", "unpack it"),
-    b"\x93NUMPY": ("a NumPy or SciPy array", f"save it with scipy.io.mmwrite, or {_PYTHON}"),
-    b"\x80\x04\x95": ("a Python pickle", _PYTHON),
-    b"\x80\x05\x95": ("a Python pickle", _PYTHON),
-    b"ARROW1\0": ("a Feather file", "save it as Parquet or CSV"),
-    b"\x89HDF": ("an HDF5 file", _EXPORT),
-    b"SQLite format 3\0": ("an SQLite database", _EXPORT),
-    b"MATLAB 5.0 MAT": ("a MATLAB file", "save the matrix as Matrix Market"),
-    b"X\n\0\0\0": ("R data", "save it with write.csv"),
-    b"RDX3\n": ("R data", "save it with write.csv"),
-    b"%PDF-": ("a PDF", _EXPORT),
-    b"\x89PNG": ("a picture", _EXPORT),
-}
+_SIGNATURES = (
+    (rb"\x1f\x8b|BZh\d1AY&SY|\xfd7zXZ", "compressed", "unpack it, or end its name in .gz, .bz2 or .xz"),
+    (rb"\x28\xb5\x2f\xfd|7z\xbc\xaf|.{256}\0ustar", "a zstd, 7z or tar archive", "unpack it"),
+    (rb"\x93NUMPY|PK.{28}\w+\.npy", "a NumPy or SciPy array", f"save it with scipy.io.mmwrite, or {_PYTHON}"),
+    (rb"\x80[\x04\x05]\x95", "a Python pickle", _PYTHON),
+    (rb"ARROW1\0|\x89HDF|SQLite format 3\0|MATLAB 5\.0 MAT", "a Feather, HDF5, SQLite or MATLAB file", _EXPORT),
+    (rb"%PDF-|\x89PNG", "a PDF or a picture", _EXPORT),
+)
 # A word that must occur, which spares compiling the pattern; the pattern; the name; the way out.
 _OPENINGS = (
     ("\nL\t", r"(?m)^L\t\S+\t[+-]\t\S+\t[+-]\t", *_GFA),
@@ -57,9 +50,9 @@ _OPENINGS = (
 
 
 def by_bytes(data: bytes) -> str | None:
-    if data[257:262] == b"ustar" and 0 in data[:257]:
-        return "this is a tar archive; unpack it and name the graph file in it"
-    found = (own for start, own in _SIGNATURES.items() if data.startswith(start))
+    if (head := data[:300]).isascii() and 0 not in head and not head.startswith((b"%PDF-", b"MATLAB")):
+        return None  # which spares compiling the patterns
+    found = ((name, way) for pattern, name, way in _SIGNATURES if re.match(pattern, head, re.DOTALL))
     return next((f"this is {name}; {way}" for name, way in found), None)
 
 
