@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from contextlib import AbstractContextManager
 from typing import TYPE_CHECKING, Any, Literal
 
 from portfolio.errors import InputError, OutputError
+from portfolio.files import sparing, veripb_files, write_atomically
+from portfolio.graph.named import RawGraph
 from portfolio.inputs.objects import raw_graph
 from portfolio.outputs.views import Solved
 from portfolio.problems.instance import Instance, traits_of_question
@@ -43,6 +46,11 @@ def _named(
 ) -> Instance:
     raw = raw_graph(graph, weight, strict, **columns)
     return Instance(raw, condense=condense, break_cycles=break_cycles, delete=delete)
+
+
+def _sparing(inputs: Iterable[object], *outputs: object) -> AbstractContextManager[None]:
+    """Keep the outputs off the inputs' files. A graph that has been read stands for its file."""
+    return sparing((given.source if isinstance(given, RawGraph) else given for given in inputs), outputs)
 
 
 def _deletions(result: Result, delete: str) -> list[Any]:
@@ -154,23 +162,23 @@ def solve(
         log=log,
     )
     columns = {"source_column": source_column, "target_column": target_column, "header": header, "lists": lists}
-    named = _named(graph, strict, weight, condense, break_cycles, delete, **columns).keeping_listed(keep)
-    outcome = solve_instance(named, request, on_progress)
-    if outcome.result.status == "infeasible":
-        return outcome.result
-    object.__setattr__(outcome.result, "_view", Solved(outcome._replace(certificate=None, first_pass=None), named.raw))
-    try:
-        if outcome.certificate is not None and isinstance(certificate, str | os.PathLike):
-            from portfolio.files import write_atomically
+    with _sparing([graph, keep, *request.inputs()], certificate, *veripb_files(veripb)):
+        named = _named(graph, strict, weight, condense, break_cycles, delete, **columns).keeping_listed(keep)
+        outcome = solve_instance(named, request, on_progress)
+        if outcome.result.status == "infeasible":
+            return outcome.result
+        view = Solved(outcome._replace(certificate=None, first_pass=None), named.raw)
+        object.__setattr__(outcome.result, "_view", view)
+        try:
+            if outcome.certificate is not None and isinstance(certificate, str | os.PathLike):
+                write_atomically(certificate, outcome.certificate)
+            if veripb is not None:
+                from portfolio.run.veripb import write_proof
 
-            write_atomically(certificate, outcome.certificate)
-        if veripb is not None:
-            from portfolio.run.veripb import write_proof
-
-            write_proof(named, outcome, veripb, Settings(options))
-    except OutputError as error:
-        error.result = outcome.result
-        raise
+                write_proof(named, outcome, veripb, Settings(options))
+        except OutputError as error:
+            error.result = outcome.result
+            raise
     return outcome.result
 
 
@@ -221,11 +229,12 @@ def explain(
         options=options or {},
         start=_deletions(start, deletes) if isinstance(start, Result) else start,
     )
-    named = _named(graph, strict, weight, condense, break_cycles, deletes, **columns).keeping_listed(keep)
-    (item,) = named.items.find_all([name])
-    found = explanation.explain(named, item, request)
-    if picture is not None:
-        drawing.save(os.fspath(picture), "".join(as_dot(named, found)))
+    with _sparing([graph, keep, start], picture):
+        named = _named(graph, strict, weight, condense, break_cycles, deletes, **columns).keeping_listed(keep)
+        (item,) = named.items.find_all([name])
+        found = explanation.explain(named, item, request)
+        if picture is not None:
+            drawing.save(os.fspath(picture), "".join(as_dot(named, found)))
     return found
 
 
@@ -431,11 +440,12 @@ def draw(
 
     if path is not None:
         drawing.kind_for(os.fspath(path))
-    named = _named(graph, strict, weight, condense, break_cycles, delete)
-    outcome = solve_or_refuse(named, Request(time_limit=time_limit, essential=essential))
-    dot = "".join(drawing.as_dot(outcome, drawing.choose_excerpt(outcome, max_vertices)))
-    if path is not None:
-        drawing.save(os.fspath(path), dot)
+    with _sparing([graph], path):
+        named = _named(graph, strict, weight, condense, break_cycles, delete)
+        outcome = solve_or_refuse(named, Request(time_limit=time_limit, essential=essential))
+        dot = "".join(drawing.as_dot(outcome, drawing.choose_excerpt(outcome, max_vertices)))
+        if path is not None:
+            drawing.save(os.fspath(path), dot)
     return dot
 
 
@@ -455,13 +465,13 @@ def export(
     >>> portfolio.export("instances/pipeline.dot", "lp", "pipeline.lp").splitlines()[-1]
     'End'
     """
-    from portfolio.files import write_atomically
     from portfolio.solvers.plug_ins import load
 
-    named = _named(graph, strict, weight, condense, break_cycles, delete)
-    text = "".join(load("portfolio.models.export:export")(named, to))
-    if path is not None:
-        write_atomically(path, [text])
+    with _sparing([graph], path):
+        named = _named(graph, strict, weight, condense, break_cycles, delete)
+        text = "".join(load("portfolio.models.export:export")(named, to))
+        if path is not None:
+            write_atomically(path, [text])
     return text
 
 
@@ -555,4 +565,5 @@ def bench(
     traits = traits_of_question(bool(weight), question)
     entrants = plan_entrants(request, traits, solvers, programs, configurations=configurations)
     seeds, folder = [seed] if seeds is None else list(seeds), None if artifacts is None else os.fspath(artifacts)
-    return run_for_rows(graphs, entrants, seeds, weight, strict, question, store, jobs, folder, veripb)
+    with _sparing(graphs.values() if isinstance(graphs, Mapping) else ()):
+        return run_for_rows(graphs, entrants, seeds, weight, strict, question, store, jobs, folder, veripb)

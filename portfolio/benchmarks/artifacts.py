@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from importlib import resources
 
 from portfolio.errors import OutputError, ProofTooLongError
-from portfolio.files import write_atomically
+from portfolio.files import filling, veripb_files, write_atomically
 from portfolio.graph.named import RawGraph
 from portfolio.graph.weights import spell
 from portfolio.problems.base import Item
@@ -23,19 +23,13 @@ from portfolio.trials.judging import Known, run_reference
 CHECK_COMMAND = "check.py"
 _SCRIPTS = {CHECK_COMMAND: ("portfolio.benchmarks", "referee.py"), "checker.py": ("portfolio.proof", "checker.py")}
 _CLAIM = "claim.json"  # written last
-
-
-def _make_folder(path: str) -> None:
-    try:
-        os.makedirs(path, exist_ok=True)
-    except OSError as error:
-        raise OutputError(f"cannot make the folder {path}: {error.strerror}") from None
+GRAPH_FILES = ("graph.txt", "names.json", "solution.txt", "certificate.proof", *veripb_files("model"), _CLAIM)
 
 
 def prepare(root: str) -> None:
-    _make_folder(root)
-    for name, (package, source) in _SCRIPTS.items():
-        write_atomically(os.path.join(root, name), resources.files(package).joinpath(source).read_bytes())
+    with filling(root) as drafts:
+        for name, (package, source) in _SCRIPTS.items():
+            write_atomically(os.path.join(drafts, name), resources.files(package).joinpath(source).read_bytes())
 
 
 def folder_for(root: str, name: str, digest: str) -> str:
@@ -63,13 +57,14 @@ def solve_and_keep(graph: Instance, request: Request, start: list[Item] | None, 
         plain = graph.posed_for(dataclasses.replace(graph.raw, names=list(map(str, range(len(names))))))
     request = dataclasses.replace(request, keep_certificate=True)
     known, outcome = run_reference(plain, request, _moved(start, graph, plain))
-    _make_folder(folder)
-    if not has_plain_names:
-        write_atomically(os.path.join(folder, "names.json"), [json.dumps(names), "\n"])
-    claim = _write_files(folder, outcome)
-    if request.for_veripb:
-        claim["veripb"] = _write_for_veripb(folder, plain, outcome)
-    write_atomically(os.path.join(folder, _CLAIM), [json.dumps(claim), "\n"])
+    with filling(folder) as drafts:
+        if not has_plain_names:
+            write_atomically(os.path.join(drafts, "names.json"), [json.dumps(names), "\n"])
+        claim = _write_files(drafts, outcome)
+        if request.for_veripb:
+            claim["veripb"] = _write_for_veripb(drafts, plain, outcome)
+    with filling(folder) as drafts:
+        write_atomically(os.path.join(drafts, _CLAIM), [json.dumps(claim), "\n"])
     return known._replace(deleted=_moved(known.deleted, plain, graph))
 
 

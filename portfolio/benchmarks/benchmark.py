@@ -16,11 +16,12 @@ from typing import Any, NamedTuple
 from portfolio.benchmarks import artifacts
 from portfolio.benchmarks.execution import PlannedRun, run_locally, run_on_dask
 from portfolio.benchmarks.orders import Order, Reference
-from portfolio.benchmarks.store import CERTIFY, GraphRecord, Measurement, RunRecord, Setup, Store
+from portfolio.benchmarks.store import CERTIFY, GraphRecord, Measurement, RunRecord, Setup, Store, open_store
 from portfolio.benchmarks.verdicts import as_entry, current_runs, judged_runs, problem_in_words
 from portfolio.errors import InputError
+from portfolio.files import refuse_foreign_files, sparing
 from portfolio.trials.entrants import Entrant
-from portfolio.trials.fingerprints import fingerprint
+from portfolio.trials.fingerprints import code_files, fingerprint
 from portfolio.trials.judging import Known, reference_seconds
 
 _NOT_GRAPHS = ("readme", "license", "licence", "expected.")
@@ -60,6 +61,13 @@ class Benchmark:
         is_weighted, breaks_cycles = bool(self.reading.get("weight")), bool(self.question.get("break_cycles"))
         return problem_in_words(self.question.get("delete", "arcs"), is_weighted, breaks_cycles)
 
+    @contextlib.contextmanager
+    def stored_in(self, path: str) -> Iterator[Store]:
+        """Open the store for this benchmark. Neither it nor the artifacts may replace a graph or an entrant's code."""
+        code = (file for entrant in self.entrants for file in code_files(entrant))
+        with sparing([*(file.path for file in self.files), *code], [path]), open_store(path, create=True) as store:
+            yield store
+
     @functools.cached_property
     def setups(self) -> dict[Setup, Entrant]:
         """The setup of each entrant under each seed, mapped to the entrant with that seed."""
@@ -79,19 +87,19 @@ def _setup(entrant: Entrant) -> Setup:
 
 def find_graphs(paths: Iterable[str], ignored: Iterable[str | None] = ()) -> list[GraphFile]:
     """List the named files and all files below the named folders. Hidden files and non-graphs there are skipped."""
-    skipped = {os.path.abspath(path) for path in ignored if path}
+    skipped = {os.path.realpath(path) for path in ignored if path}
     found = []
     for path in paths:
         if not os.path.isdir(path):
             found.append(GraphFile(os.path.abspath(path), os.path.basename(path)))
         for folder, folders, names in os.walk(path):
             shown = (name for name in folders if not name.startswith("."))
-            folders[:] = sorted(name for name in shown if os.path.abspath(os.path.join(folder, name)) not in skipped)
+            folders[:] = sorted(name for name in shown if os.path.realpath(os.path.join(folder, name)) not in skipped)
             for name in sorted(names):
-                if not name.lower().startswith((".", *_NOT_GRAPHS)) and not name.lower().endswith(_NOT_GRAPH_ENDINGS):
-                    file = os.path.join(folder, name)
+                file = os.path.join(folder, name)
+                is_other = name.lower().startswith((".", *_NOT_GRAPHS)) or name.lower().endswith(_NOT_GRAPH_ENDINGS)
+                if not is_other and os.path.realpath(file) not in skipped:
                     found.append(GraphFile(os.path.abspath(file), os.path.relpath(file, path)))
-    found = [file for file in found if file.path not in skipped]
     if not found:
         raise InputError("there are no files in the given folders")
     return found
@@ -175,6 +183,8 @@ class Plan:
         folder = None if root is None else artifacts.folder_for(root, record.name, record.digest)
         lacks_files = folder is not None and not artifacts.is_complete(folder, self.benchmark.for_veripb)
         if lacks_files or (seconds > seconds_had and not known.is_closed):
+            if folder is not None:  # here, since the run's own process knows no inputs
+                refuse_foreign_files(folder, artifacts.GRAPH_FILES)
             reference = Reference(seconds, known.deleted, folder, self.benchmark.for_veripb)
             yield PlannedRun(graph, self._orders[graph]._replace(reference=reference))
 

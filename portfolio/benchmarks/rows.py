@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from portfolio.benchmarks.benchmark import Benchmark, GraphFile, Plan, find_graphs
-from portfolio.benchmarks.store import GraphRecord, RunRecord, open_store
+from portfolio.benchmarks.store import GraphRecord, RunRecord
 from portfolio.errors import InputError
 from portfolio.graph.weights import spell
 from portfolio.inputs.objects import raw_graph
@@ -71,7 +71,7 @@ def run_for_rows(
         reading = {"weight": weight or None, "strict": strict or None}
         benchmark = Benchmark(files, entrants, seeds, reading, question, artifacts, for_veripb)
         wanted = {setup.without_code() for setup in benchmark.setups}
-        with open_store(path, create=True) as store:
+        with benchmark.stored_in(path) as store:
             plan = Plan(benchmark, store)
             for run, measured, _ in plan.carry_out(at_once):
                 if run.order.reference is not None and measured is not None:

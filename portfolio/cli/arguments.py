@@ -1,6 +1,5 @@
 """Options that several commands share."""
 
-import os
 import re
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
@@ -160,12 +159,3 @@ def add_certify(parser: ArgumentParser, default: str = "no") -> None:
     parser.add_argument(
         "--certify", action=BooleanOptionalAction, help=f"check a proof of the bound (default: {default})"
     )
-
-
-def refuse_overwriting(source: str, *outputs: str | None) -> None:
-    taken = {os.path.realpath(source): "the input"} if source != "-" else {}
-    for output in outputs:
-        if output is not None and output != "-":
-            if (path := os.path.realpath(output)) in taken and (os.path.isfile(path) or not os.path.exists(path)):
-                raise InputError(f"{output} is also {taken[path]}; choose another name")
-            taken[path] = "another output"

@@ -9,7 +9,7 @@ from portfolio.benchmarks.artifacts import CHECK_COMMAND
 from portfolio.benchmarks.benchmark import Benchmark, Plan, Progress, find_graphs
 from portfolio.benchmarks.comparison import Comparison
 from portfolio.benchmarks.reports import tables
-from portfolio.benchmarks.store import Store, open_store
+from portfolio.benchmarks.store import Store
 from portfolio.benchmarks.verdicts import as_entry
 from portfolio.cli import arguments
 from portfolio.cli.output import ANSWER, INTERRUPTED, NO, StatusLine, complain, note, say, show_traceback, table
@@ -152,7 +152,7 @@ def run(options: Namespace) -> int:
     files = find_graphs(options.paths, ignored=(options.store, options.artifacts))
     seeds = options.seeds or [options.seed]
     benchmark = Benchmark(files, entrants, seeds, reading, question, options.artifacts, options.veripb)
-    with open_store(options.store, create=True) as store:
+    with benchmark.stored_in(options.store) as store:
         if not complete(benchmark, store, options.jobs, options.scheduler):
             return INTERRUPTED
         code = summarize(Comparison(store, options.time_limit))

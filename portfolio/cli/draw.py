@@ -27,7 +27,6 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> int:
     drawing.kind_for(options.output)
-    arguments.refuse_overwriting(options.file, options.output)
     graph = arguments.load(options)
     outcome = solve_with_status(
         graph, Request(essential=options.essential, **arguments.limits(options)), solve_or_refuse

@@ -66,10 +66,13 @@ def _entrants(options: Namespace, solvers: Iterable[str], reduce: bool | None = 
 
 
 def _compare(options: Namespace, benchmarks: Iterable[Benchmark]) -> Comparison | None:
-    with open_store(path := os.path.join(options.folder, "runs.db"), create=True) as store:
-        if not all(complete(benchmark, store, options.jobs, options.scheduler) for benchmark in benchmarks):
-            return None
-        note(f"the runs are in {path}, for `funnel report` and `funnel train`")
+    path = os.path.join(options.folder, "runs.db")
+    for benchmark in benchmarks:
+        with benchmark.stored_in(path) as store:
+            if not complete(benchmark, store, options.jobs, options.scheduler):
+                return None
+    note(f"the runs are in {path}, for `funnel report` and `funnel train`")
+    with open_store(path) as store:
         return Comparison(store, options.time_limit)
 
 

@@ -30,7 +30,6 @@ def run(options: Namespace) -> int:
         raise InputError("standard output is taken by the explanation; name a file")
     if options.output is not None:
         drawing.kind_for(options.output)
-    arguments.refuse_overwriting(options.file, options.output)
     arguments.refuse_second_standard_input(options.file, options.keep, options.start)
     request = Request(start=options.start, encoding=options.encoding, **arguments.limits(options))
     loaded = arguments.load(options)

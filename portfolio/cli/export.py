@@ -14,7 +14,6 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    arguments.refuse_overwriting(options.file, options.output)
     graph = arguments.load(options)
     models = importlib.import_module("portfolio.models.export")  # by name: only installing puts it in the package
     emit(options.output, models.export(graph, options.to))

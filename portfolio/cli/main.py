@@ -13,6 +13,7 @@ from typing import NoReturn
 
 from portfolio.cli.output import BAD_INPUT, INTERRUPTED, complain, error_facts, exit_code_for
 from portfolio.errors import FunnelError
+from portfolio.files import sparing
 from portfolio.version import __version__
 
 _COMMANDS = {
@@ -35,6 +36,9 @@ _COMMANDS = {
     "train": "fit a solver selector to a benchmark",
     "experiment": "repeat the paper's experiment, or the runs behind the default selector",
 }
+# In the commands that write, the options that name files to read, and files to write.
+_INPUTS = ("file", "files", "keep", "start", "selector", "source_store", "test")
+_OUTPUTS = ("output", "table", "certificate", "csv")
 _CLOSED_PIPE = 128 + signal.SIGPIPE
 
 
@@ -60,6 +64,11 @@ def _kind_first(words: list[str], kinds: Collection[str]) -> list[str]:
     return words
 
 
+def _values(options: argparse.Namespace, names: Sequence[str]) -> list[object]:
+    values = (getattr(options, name, None) for name in names)
+    return [item for value in values for item in (value if isinstance(value, list) else [value])]
+
+
 def _run_command(arguments: Sequence[str]) -> int:
     """Run the command that the arguments name, and return its exit code.
 
@@ -83,7 +92,8 @@ def _run_command(arguments: Sequence[str]) -> int:
         options, stranded = parser.parse_known_args(words)
         if stranded:  # only then, since the intermixed parser of Python 3.11 mishandles "--"
             options = parser.parse_intermixed_args(words)
-    code: int = module.run(options)
+    with sparing(_values(options, _INPUTS), _values(options, _OUTPUTS)):
+        code: int = module.run(options)
     return code
 
 

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any, Self
 
 from portfolio.errors import CertificateError, ContradictionError, NotAFunnelError, SolverError
+from portfolio.files import write_atomically
 from portfolio.text import printable
 
 ANSWER, NO, BAD_INPUT, NO_ANSWER, INTERRUPTED = 0, 1, 2, 3, 130
@@ -75,8 +76,6 @@ def emit(path: str | None, content: Iterable[str]) -> None:
         sys.stdout.flush()
         sys.stdout.buffer.writelines(text.encode(errors="replace") for text in content)
     else:
-        from portfolio.files import write_atomically
-
         write_atomically(path, content)
 
 

@@ -16,7 +16,7 @@ from portfolio.cli import arguments
 from portfolio.cli.bench import report_contradictions, summarize
 from portfolio.cli.output import emit, note
 from portfolio.errors import InputError
-from portfolio.files import plain_suffix
+from portfolio.files import filling, plain_suffix, sparing
 
 _FIGURE_SIZE = (620, 320)
 
@@ -35,7 +35,7 @@ _ALSO_HTML = dict.fromkeys(("", ".htm"), html_report)
 
 
 def add_store(parser: ArgumentParser) -> None:
-    parser.add_argument("store", metavar="STORE", help="a file from `funnel bench`")
+    parser.add_argument("source_store", metavar="STORE", help="a file from `funnel bench`")
     parser.add_argument("--time-limit", type=arguments.seconds, metavar="S", help="use the runs with this limit")
 
 
@@ -53,18 +53,19 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    arguments.refuse_overwriting(options.store, options.output, options.csv)
     suffix = plain_suffix(options.output or "")
     if (write := (_WRITERS | _ALSO_HTML).get(suffix)) is None:
         raise InputError(f"cannot write a report as {suffix}; use {', '.join(_WRITERS)}")
-    with open_store(options.store) as store:
+    with open_store(options.source_store) as store:
         comparison = Comparison(store, options.time_limit, options.solvers)
-    if options.output is not None:
-        emit(options.output, write(comparison))
-    if options.csv is not None:
-        emit(options.csv, csv_report(comparison))
-    if options.aslib is not None:
-        os.makedirs(options.aslib, exist_ok=True)
-        for name, content in aslib_scenario(comparison).items():
-            emit(os.path.join(options.aslib, name), [content])
+    scenario = {} if options.aslib is None else aslib_scenario(comparison)
+    with sparing([], [options.output, options.csv, *(os.path.join(options.aslib, name) for name in scenario)]):
+        if scenario:
+            with filling(options.aslib) as folder:
+                for name, content in scenario.items():
+                    emit(os.path.join(folder, name), [content])
+        if options.output is not None:
+            emit(options.output, write(comparison))
+        if options.csv is not None:
+            emit(options.csv, csv_report(comparison))
     return report_contradictions(comparison) if "-" in (options.output, options.csv) else summarize(comparison)

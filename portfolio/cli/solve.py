@@ -24,7 +24,7 @@ from portfolio.cli.output import (
     show_traceback,
 )
 from portfolio.errors import InputError, OutputError, SolverError
-from portfolio.files import write_atomically
+from portfolio.files import sparing, veripb_files, write_atomically
 from portfolio.outputs.summary import summary
 from portfolio.problems.instance import Instance
 from portfolio.race.limits import DEFAULT_TIME_LIMIT
@@ -219,12 +219,10 @@ def one(options: Namespace, graph: Instance) -> int:
 
 
 def run(options: Namespace) -> int:
-    _request(options)  # refuse bad options before reading, and a format that cannot be written before the search
+    request = _request(options)  # refuse bad options, and a format that cannot be written, before reading
     for name in ("certificate", "veripb"):
         if options.certify is False and getattr(options, name) is not None:
             raise InputError(f"--no-certify and --{name} contradict each other")
-    for_veripb = [] if options.veripb is None else [f"{options.veripb}.opb", f"{options.veripb}.pbp"]
-    arguments.refuse_overwriting(options.files[0], options.output, options.table, options.certificate, *for_veripb)
     on_standard_output = [options.output == "-", options.table == "-", options.json]
     if "-" in (options.certificate, options.veripb) or sum(on_standard_output) > 1:
         raise InputError("standard output is taken by the result; name a file")
@@ -237,4 +235,6 @@ def run(options: Namespace) -> int:
         from portfolio.outputs.verdicts import delimiter_for
 
         delimiter_for(options.table)
-    return run_on_each(options, one)
+    outputs = [options.output, options.table, options.certificate, *veripb_files(options.veripb)]
+    with sparing(request.inputs(), outputs):
+        return run_on_each(options, one)

@@ -6,7 +6,6 @@ from argparse import ArgumentParser, Namespace
 from portfolio.benchmarks.comparison import Comparison
 from portfolio.benchmarks.store import open_store
 from portfolio.benchmarks.training import Score, TrainingSet
-from portfolio.cli import arguments
 from portfolio.cli.output import ANSWER, say
 from portfolio.cli.report import add_store
 from portfolio.files import write_atomically
@@ -42,9 +41,7 @@ def _describe(scores: list[Score]) -> list[str]:
 
 
 def run(options: Namespace) -> int:
-    for store in filter(None, (options.store, options.test)):
-        arguments.refuse_overwriting(store, options.output)
-    training = _load(options.store, options.time_limit)
+    training = _load(options.source_store, options.time_limit)
     selector = training.fit()
     write_atomically(options.output, [selector.to_json()])
     say(f"{counted(len(training.examples), 'instance')} that reduction does not settle; {', '.join(training.solvers)}")

@@ -14,7 +14,8 @@ from portfolio.problems.instance import Instance
 from portfolio.race.limits import DEFAULT_TIME_LIMIT, Limits
 from portfolio.race.machine import available_cores
 from portfolio.settings import FOR_VERIPB, NARROW_TABLES, Settings, unknown_options
-from portfolio.solvers.registry import RACE, Solver, all_solvers, find_solver, require_fit
+from portfolio.solvers.plug_ins import file_of
+from portfolio.solvers.registry import RACE, Solver, all_solvers, find_solver, registered_solvers, require_fit
 
 if TYPE_CHECKING:
     from portfolio.graph.weights import Exact
@@ -83,6 +84,12 @@ class Request:
             return self.named_solver().is_plug_in
         lets_them_in = not self.on_trial or "share.other" in self.options
         return lets_them_in and any(solver.is_plug_in for solver in all_solvers())
+
+    def inputs(self) -> list[object]:
+        """What the run reads beside its graph. Installed plug-ins count only if named, as finding them is slow."""
+        solvers = registered_solvers() if self.is_race else [self.named_solver()]
+        code = (solver.source_file or file_of(solver.function) for solver in solvers if solver.is_plug_in)
+        return [self.start, self.selector, *code]
 
     @property
     def reduces(self) -> bool:

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from portfolio.errors import OutputError, ProofTooLongError
-from portfolio.files import replacing
+from portfolio.files import replacing, veripb_files
 from portfolio.graph.compiled import funnel_labeling
 from portfolio.graph.dag import FORK, MERGE
 from portfolio.problems.instance import Instance
@@ -26,12 +26,8 @@ from portfolio.settings import Settings
 Prefix = str | os.PathLike[str]
 
 
-def file_names(prefix: Prefix) -> tuple[str, str]:
-    return f"{os.fspath(prefix)}.opb", f"{os.fspath(prefix)}.pbp"
-
-
 def check_command(prefix: Prefix) -> str:
-    return shlex.join(["veripb", *(f"./{name}" if name.startswith("-") else name for name in file_names(prefix))])
+    return shlex.join(["veripb", *(f"./{name}" if name.startswith("-") else name for name in veripb_files(prefix))])
 
 
 def _model(graph: Instance, exported: Any, numbers: list[int]) -> Model:
@@ -81,14 +77,14 @@ def write_proof(
 
     `on_progress` is called with the bytes of proof written so far.
     """
-    first, (model_path, proof_path) = outcome.first_pass, file_names(prefix)
+    first, (model_path, proof_path) = outcome.first_pass, veripb_files(prefix)
     if first is None or (certificate := first.certificate) is None:
         raise OutputError(f"{proof_path} was not written, since the run ended without a certificate")
     export = importlib.import_module("portfolio.models.export")  # by name: only installing puts it in the package
     exported, number = export.ExportedClauses(graph, "opb"), graph.vertex_numbers()
     deleted_arcs = [(number[tail], number[head]) for tail, head in first.result.deleted_arcs]
     _, lower, upper = json.loads(certificate[certificate.rindex(b'["conclude"') :])
-    with replacing(model_path) as model_file, replacing(proof_path) as proof_file, without_garbage_collection():
+    with replacing(model_path, proof_path) as (model_file, proof_file), without_garbage_collection():
 
         def write(text: str) -> None:
             proof_file.write(text.encode())

@@ -27,6 +27,20 @@ def load(function: Function) -> Callable[..., Any]:
     return loaded
 
 
+def file_of(function: Function) -> str | None:
+    """The file that a function's name points to, if it is named and there is one."""
+    if not isinstance(function, str):
+        return None
+    if (place := function.rpartition(":")[0]).endswith(".py"):
+        return place
+    from importlib.util import find_spec
+
+    try:
+        return getattr(find_spec(place), "origin", None)
+    except Exception:  # it will crash in its worker too, which shows why
+        return None
+
+
 def _run_file(path: str) -> ModuleType:
     """Run a Python file as a module, unless this source has run already. Like a script, it can import its neighbors.
 

@@ -23,13 +23,21 @@ from portfolio.trials.supervisor import find_executable
 _CODE_SUFFIXES = (".py", ".so")
 
 
+def code_files(entrant: Entrant) -> Iterable[Path]:
+    """The files of a program or a plug-in. A built-in solver has none."""
+    if entrant.program is not None:
+        return _program_files(entrant.program)
+    solver = entrant.request.given
+    return _plug_in_files(solver) if solver is not None and solver.is_plug_in else ()
+
+
 def fingerprint(entrant: Entrant) -> str:
     if entrant.program is not None:
-        return _digest(_program_files(entrant.program), entrant.program.command)
+        return _digest(code_files(entrant), entrant.program.command)
     request = entrant.request
     settings = (request.solver, request.reduces, request.certify, sorted(request.options.items()))
     if request.given is not None and request.given.is_plug_in:
-        return _digest(_plug_in_files(request.given), settings, request.given.function, request.given.versions())
+        return _digest(code_files(entrant), settings, request.given.function, request.given.versions())
     solvers = [solver for solver in registered_solvers() if solver.name == request.solver or request.is_race]
     return _digest((), settings, _own_code(), [solver.versions() for solver in solvers if solver.packages])
 
