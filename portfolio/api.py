@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import dataclasses
 import os
+import warnings
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, TypedDict, Unpack
 
 from portfolio.errors import InputError, OutputError
 from portfolio.files import sparing, veripb_files, write_atomically
-from portfolio.graph.named import RawGraph
+from portfolio.graph.named import NamedDag, RawGraph
 from portfolio.inputs.objects import raw_graph
+from portfolio.inputs.weighing import WeightsIgnored
 from portfolio.outputs.views import Solved
 from portfolio.problems.instance import Instance, traits_of_question
 from portfolio.problems.registry import problem_of_item
@@ -35,17 +38,37 @@ SolverFunction = Callable[..., object]  # it takes a Task
 Deleted = Literal["arcs", "vertices"]
 
 
+class _Reading(TypedDict, total=False):
+    """The keywords of `read_graph`, which every function that takes a graph hands on."""
+
+    format: str | None
+    encoding: str | None
+    source_column: str | int | None
+    target_column: str | int | None
+    header: bool | None
+    lists: bool | None
+    decimal: str | None
+    reverse: bool
+    strict: bool
+    as_written: bool
+
+
 def _named(
-    graph: GraphLike,
-    strict: bool,
-    weight: Weight = None,
-    condense: bool = False,
-    break_cycles: bool = False,
-    delete: str = "arcs",
-    **columns: Any,
+    graph: GraphLike, reading: Mapping[str, Any], weight: Weight, condense: bool, break_cycles: bool, delete: str
 ) -> Instance:
-    raw = raw_graph(graph, weight, strict, **columns)
-    return Instance(raw, condense=condense, break_cycles=break_cycles, delete=delete)
+    return Instance(raw_graph(graph, weight, **reading), condense=condense, break_cycles=break_cycles, delete=delete)
+
+
+def _unweighted(graph: GraphLike, reading: Mapping[str, Any]) -> RawGraph:
+    """The graph for a question that weights cannot change, so that nobody is told to use them."""
+    raw = raw_graph(graph, None, **reading)
+    return dataclasses.replace(raw, weights=None, notices=[n for n in raw.notices if not isinstance(n, WeightsIgnored)])
+
+
+def _warn(graph: NamedDag, *more: str) -> None:
+    """Give the graph's notices as warnings, to the caller of a function whose result has no place for them."""
+    for notice in (*graph.notices, *more):
+        warnings.warn(f"{graph.raw.source}: {notice}" if graph.raw.source else notice, stacklevel=3)
 
 
 def _sparing(inputs: Iterable[object], *outputs: object) -> AbstractContextManager[None]:
@@ -72,7 +95,6 @@ def solve(
     jobs: int | None = None,
     seed: int = 0,
     condense: bool = False,
-    strict: bool = False,
     memory_limit: int | None = None,
     options: Mapping[str, str] | None = None,
     selector: Path | None = None,
@@ -87,10 +109,7 @@ def solve(
     closest: bool = False,
     keep: Path | Iterable[Any] | None = None,
     log: bool = False,
-    source_column: str | int | None = None,
-    target_column: str | int | None = None,
-    header: bool | None = None,
-    lists: bool | None = None,
+    **reading: Unpack[_Reading],
 ) -> Result:
     """Find the fewest arcs whose deletion leaves a funnel.
 
@@ -109,7 +128,6 @@ def solve(
         jobs: How many cores to keep busy. By default all that are available.
         seed: For every random choice.
         condense: Contract cycles and drop loops, instead of raising `CycleError`.
-        strict: Raise `InputError` in place of each guess that could change the graph.
         memory_limit: Bytes that the solvers may use together.
         options: Settings for solvers, such as `{"backend": "cbc"}`. `funnel solvers --options` lists them.
         selector: A file from `funnel train`, to share out the race's time.
@@ -126,7 +144,7 @@ def solve(
         closest: Give the optimal set that differs from the start in the fewest arcs or vertices.
         keep: The arcs or vertices that must stay: a list, or its file.
         log: Describe the run to the logger "portfolio", or to standard error if `logging` has no handler.
-        source_column, target_column, header, lists: How to read a table, as in `read_graph`.
+        reading: The keywords of `read_graph`, such as `source_column`. Every function that takes a graph has them.
 
     Raises:
         InputError: The graph or an argument cannot be used.
@@ -158,12 +176,14 @@ def solve(
         at_most=at_most,
         gap=gap,
         start=_deletions(start, delete) if isinstance(start, Result) else start,
+        encoding=reading.get("encoding"),
         closest=closest,
         log=log,
     )
-    columns = {"source_column": source_column, "target_column": target_column, "header": header, "lists": lists}
     with _sparing([graph, keep, *request.inputs()], certificate, *veripb_files(veripb)):
-        named = _named(graph, strict, weight, condense, break_cycles, delete, **columns).keeping_listed(keep)
+        named = _named(graph, reading, weight, condense, break_cycles, delete).keeping_listed(
+            keep, reading.get("encoding")
+        )
         outcome = solve_instance(named, request, on_progress)
         if outcome.result.status == "infeasible":
             return outcome.result
@@ -195,16 +215,15 @@ def explain(
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     jobs: int | None = None,
     seed: int = 0,
-    strict: bool = False,
     memory_limit: int | None = None,
     options: Mapping[str, str] | None = None,
-    **columns: Any,
+    **reading: Unpack[_Reading],
 ) -> Explanation:
     """Say whether all, some or no optimal sets delete an arc or a vertex, and what keeping it would cost.
 
     `names` are the tail and the head of an arc. One name is a vertex, and then vertices are what is deleted. `start`
     is the solution that the question is about. `picture` gets the forbidden subgraph as .dot, .svg, .png or .pdf.
-    The other arguments are those of `solve`, with its keywords for columns. Every answer rests on a checked proof.
+    The other arguments are those of `solve`. Every answer rests on a checked proof.
 
     Raises:
         InputError: The graph has no such arc or vertex.
@@ -228,9 +247,12 @@ def explain(
         memory_limit=memory_limit,
         options=options or {},
         start=_deletions(start, deletes) if isinstance(start, Result) else start,
+        encoding=reading.get("encoding"),
     )
     with _sparing([graph, keep, start], picture):
-        named = _named(graph, strict, weight, condense, break_cycles, deletes, **columns).keeping_listed(keep)
+        named = _named(graph, reading, weight, condense, break_cycles, deletes).keeping_listed(
+            keep, reading.get("encoding")
+        )
         (item,) = named.items.find_all([name])
         found = explanation.explain(named, item, request)
         if picture is not None:
@@ -238,16 +260,18 @@ def explain(
     return found
 
 
-def is_funnel(graph: GraphLike, *, condense: bool = False, strict: bool = False) -> bool:
+def is_funnel(graph: GraphLike, *, condense: bool = False, **reading: Unpack[_Reading]) -> bool:
     """Whether the graph is a funnel, in which every source-sink path has an arc of its own. Linear time.
 
     >>> portfolio.is_funnel([("a", "m"), ("b", "m"), ("m", "x"), ("m", "y")])
     False
     """
-    return isinstance(_named(graph, strict, condense=condense).examine(), bytes)
+    named = NamedDag(_unweighted(graph, reading), condense=condense)
+    _warn(named)
+    return isinstance(named.examine(), bytes)
 
 
-def funnel_number(graph: GraphLike, *, condense: bool = False, strict: bool = False) -> int:
+def funnel_number(graph: GraphLike, *, condense: bool = False, **reading: Unpack[_Reading]) -> int:
     """The least k such that every source-sink path has an arc on at most k such paths. It is 1 for a funnel.
 
     Linear time. The count stops at 2**63 - 1.
@@ -257,7 +281,9 @@ def funnel_number(graph: GraphLike, *, condense: bool = False, strict: bool = Fa
     """
     from portfolio.graph import compiled
 
-    return compiled.funnel_number(_named(graph, strict, condense=condense).dag)
+    named = NamedDag(_unweighted(graph, reading), condense=condense)
+    _warn(named)
+    return compiled.funnel_number(named.dag)
 
 
 def paths(
@@ -266,10 +292,10 @@ def paths(
     repair: bool = False,
     weight: Weight = None,
     condense: bool = False,
-    strict: bool = False,
     break_cycles: bool = False,
     delete: Deleted = "arcs",
     time_limit: float | None = DEFAULT_TIME_LIMIT,
+    **reading: Unpack[_Reading],
 ) -> Iterator[FunnelPath]:
     """A funnel's source-sink paths, one at a time, each with its `vertices`, `private_arc` and `weight`.
 
@@ -283,19 +309,16 @@ def paths(
     >>> sorted(path.private_arc for path in portfolio.paths([("a", "m"), ("b", "m"), ("m", "x")]))
     [('a', 'm'), ('b', 'm')]
     """
-    import warnings
-
     from portfolio.outputs.decomposition import decompose
 
-    named = _named(graph, strict, weight, condense, break_cycles, delete)
+    named = _named(graph, reading, weight, condense, break_cycles, delete)
     found, notices = decompose(named, solve_or_refuse(named, Request(time_limit=time_limit)) if repair else None)
-    for notice in notices:
-        warnings.warn(notice, stacklevel=2)
+    _warn(named, *notices)
     return found
 
 
 def link(
-    graph: GraphLike, pairs: GraphLike, *, time_limit: float | None = DEFAULT_TIME_LIMIT, strict: bool = False
+    graph: GraphLike, pairs: GraphLike, *, time_limit: float | None = DEFAULT_TIME_LIMIT, **reading: Unpack[_Reading]
 ) -> Linkage:
     """Join each pair (source, target) by a path, so that no two paths share a vertex. `pairs` may also be a file.
 
@@ -309,7 +332,9 @@ def link(
     """
     from portfolio.linkage.named import as_dag, link_pairs
 
-    return link_pairs(as_dag(raw_graph(graph, None, strict)), pairs, time_limit)
+    named = as_dag(_unweighted(graph, reading))
+    _warn(named)
+    return link_pairs(named, pairs, time_limit, reading.get("encoding"))
 
 
 def crosscheck(
@@ -324,10 +349,10 @@ def crosscheck(
     jobs: int | None = None,
     seed: int = 0,
     condense: bool = False,
-    strict: bool = False,
     memory_limit: int | None = None,
     options: Mapping[str, str] | None = None,
     certificate: bool = False,
+    **reading: Unpack[_Reading],
 ) -> CrossCheck:
     """Run every exact solver on the unreduced graph, and the race, each for up to `time_limit` seconds.
 
@@ -351,7 +376,7 @@ def crosscheck(
         certify=certificate,
         on_trial=True,
     )
-    named = _named(graph, strict, weight, condense, break_cycles, delete)
+    named = _named(graph, reading, weight, condense, break_cycles, delete)
     return cross_check(named, plan_entrants(request, named.traits, solvers, programs))
 
 
@@ -392,11 +417,11 @@ def verify(
     weight: Weight = None,
     break_cycles: bool = False,
     condense: bool = False,
-    strict: bool = False,
     delete: Deleted = "arcs",
     keep: Path | Iterable[Any] | None = None,
     max_work: int | None = None,
     reference: bool = False,
+    **reading: Unpack[_Reading],
 ) -> Verdict:
     """Check a certificate, trusting no solver, and return the bounds that it proves.
 
@@ -411,7 +436,8 @@ def verify(
     """
     from portfolio.proof.certificate import check_certificate
 
-    named = _named(graph, strict, weight, condense, break_cycles, delete).keeping_listed(keep)
+    named = _named(graph, reading, weight, condense, break_cycles, delete).keeping_listed(keep, reading.get("encoding"))
+    _warn(named)
     return check_certificate(named, delete, certificate, max_work, reference=reference)
 
 
@@ -423,10 +449,10 @@ def draw(
     essential: bool = False,
     weight: Weight = None,
     condense: bool = False,
-    strict: bool = False,
     break_cycles: bool = False,
     delete: Deleted = "arcs",
     time_limit: float | None = DEFAULT_TIME_LIMIT,
+    **reading: Unpack[_Reading],
 ) -> str:
     """Solve, and return a picture of the solution as DOT. A `path` gets it as .dot, .svg, .png or .pdf.
 
@@ -441,7 +467,8 @@ def draw(
     if path is not None:
         drawing.kind_for(os.fspath(path))
     with _sparing([graph], path):
-        named = _named(graph, strict, weight, condense, break_cycles, delete)
+        named = _named(graph, reading, weight, condense, break_cycles, delete)
+        _warn(named)
         outcome = solve_or_refuse(named, Request(time_limit=time_limit, essential=essential))
         dot = "".join(drawing.as_dot(outcome, drawing.choose_excerpt(outcome, max_vertices)))
         if path is not None:
@@ -456,9 +483,9 @@ def export(
     *,
     weight: Weight = None,
     condense: bool = False,
-    strict: bool = False,
     break_cycles: bool = False,
     delete: Deleted = "arcs",
+    **reading: Unpack[_Reading],
 ) -> str:
     """Return the problem as a model for an outside solver: "lp", "mps", "wcnf" or "opb". A `path` gets it too.
 
@@ -468,7 +495,8 @@ def export(
     from portfolio.solvers.plug_ins import load
 
     with _sparing([graph], path):
-        named = _named(graph, strict, weight, condense, break_cycles, delete)
+        named = _named(graph, reading, weight, condense, break_cycles, delete)
+        _warn(named)
         text = "".join(load("portfolio.models.export:export")(named, to))
         if path is not None:
             write_atomically(path, [text])
@@ -492,9 +520,9 @@ def recommend(
     selector: Path | None = None,
     weight: Weight = None,
     condense: bool = False,
-    strict: bool = False,
     break_cycles: bool = False,
     delete: Deleted = "arcs",
+    **reading: Unpack[_Reading],
 ) -> dict[str, Any]:
     """Rank the solvers for a graph, the best first, and return the dict that `funnel recommend --json` prints.
 
@@ -507,11 +535,11 @@ def recommend(
 
     chosen, named = (
         Selector.load(selector or DEFAULT_PATH),
-        _named(graph, strict, weight, condense, break_cycles, delete),
+        _named(graph, reading, weight, condense, break_cycles, delete),
     )
     problem = named.problem
     unfit = [solver.name for solver in all_solvers() if not solver.can_take(named.traits)]
-    return recommendation(chosen, graph_features(named.dag, problem), unfit)
+    return recommendation(chosen, graph_features(named.dag, problem), unfit) | {"notices": named.notices}
 
 
 def bench(
@@ -533,9 +561,9 @@ def bench(
     certificate: bool = False,
     weight: Weight = None,
     condense: bool = False,
-    strict: bool = False,
     break_cycles: bool = False,
     delete: Deleted = "arcs",
+    **reading: Unpack[_Reading],
 ) -> list[dict[str, Any]]:
     """Run each solver on each graph in a process of its own, and return one row per run, for a DataFrame.
 
@@ -566,4 +594,4 @@ def bench(
     entrants = plan_entrants(request, traits, solvers, programs, configurations=configurations)
     seeds, folder = [seed] if seeds is None else list(seeds), None if artifacts is None else os.fspath(artifacts)
     with _sparing(graphs.values() if isinstance(graphs, Mapping) else ()):
-        return run_for_rows(graphs, entrants, seeds, weight, strict, question, store, jobs, folder, veripb)
+        return run_for_rows(graphs, entrants, seeds, weight, reading, question, store, jobs, folder, veripb)

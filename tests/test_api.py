@@ -87,16 +87,6 @@ def test_every_index_of_compiled_code_is_replaced_by_its_module():
     assert not [origin for origin in origins if origin.endswith(".py")]
 
 
-@pytest.mark.parametrize(
-    "function", ["solve", "is_funnel", "funnel_number", "paths", "crosscheck", "recommend", "draw"]
-)
-def test_every_function_can_be_strict(tmp_path, function):
-    (tmp_path / "graph.csv").write_text("source,target\nAlpha,beta\nalpha,gamma\n")
-    assert portfolio.solve(tmp_path / "graph.csv").notices
-    with pytest.raises(portfolio.InputError, match="Alpha"):
-        getattr(portfolio, function)(tmp_path / "graph.csv", strict=True)
-
-
 def test_a_notebook_is_told_why_graphviz_failed(tmp_path, monkeypatch):
     result = portfolio.solve(oracles.TRAPS[0])
     monkeypatch.setenv("PATH", str(tmp_path))

@@ -32,6 +32,7 @@ class GraphFile(NamedTuple):
     path: str
     name: str  # relative to the folder that was named, so that a benchmark resumes from anywhere
     vertex_names: list[str] | None = None  # where the file has only their numbers
+    notices: Sequence[str] = ()  # from reading the object that the file was written from
 
 
 @dataclass(frozen=True)
@@ -141,6 +142,8 @@ class Plan:
         self.benchmark, self.store = benchmark, store
         store.make_current(benchmark.problem, benchmark.setups)
         records = [(stored_graph(benchmark, file, store), file) for file in benchmark.files]
+        for graph, file in records:
+            store.add_notices(graph.id, file.notices)
         self.graphs = {graph.id: graph for graph, _ in records}
         self._orders = {
             graph.id: Order(file.path, benchmark.reading, benchmark.question, file.vertex_names)
@@ -207,6 +210,7 @@ class Plan:
     def _run(self, todo: Iterable[PlannedRun], at_once: int, scheduler: str | None) -> Iterator[Progress]:
         with contextlib.closing(run_on_dask(todo, scheduler) if scheduler else run_locally(todo, at_once)) as answers:
             for planned, (answer, environment) in answers:
+                self.store.add_notices(planned.graph, answer.pop("notices", ()))
                 if (known := answer.pop("known", None)) is not None:
                     seconds = planned.order.reference.time_limit if planned.order.reference else 0
                     self.store.learn(planned.graph, Known.from_json(known), seconds)

@@ -72,6 +72,7 @@ class Comparison:
             raise InputError("the store has no runs yet")
         if solvers is not None:
             self._narrow(solvers)
+        self.notices = {key: store.notices(key) for key in self.graphs}
         self.contradictions = list(
             dict.fromkeys(
                 f"{self.graphs[run.graph].name}: {text}"
@@ -82,6 +83,8 @@ class Comparison:
         self.time_limit = self._choose_limit(time_limit)
         runs = [run for run in self.all_runs if run.setup.time_limit == self.time_limit]
         self.environments = [text for key, text in store.environments().items() if key in {r.environment for r in runs}]
+        for key in dict.fromkeys(run.graph for run in runs):
+            self.notes += (f"{self.graphs[key].name}: {notice}" for notice in self.notices[key])
         if len(self.environments) > 1:
             self.notes.append("the runs come from different machines or versions, so their times may not compare")
         if unreadable := {self.graphs[run.graph].name: None for run in runs if run.measured.status == "unreadable"}:

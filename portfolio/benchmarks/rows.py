@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 import os
 import tempfile
 import warnings
@@ -14,25 +15,26 @@ from portfolio.errors import InputError
 from portfolio.graph.weights import spell
 from portfolio.inputs.objects import raw_graph
 from portfolio.inputs.objects.links import Weight
+from portfolio.inputs.read import read_graph
 from portfolio.trials.entrants import Entrant
 
 COLUMNS = (
     *("graph", "family", "vertices", "arcs", "solver", "reduced", "seed", "time_limit", "memory_limit", "options"),
     *("status", "lower_bound", "distance", "wall_seconds", "solve_seconds", "cpu_seconds", "peak_memory", "cores"),
-    *("problem", "label", "command", "code", "confirmed", "unverified", "detail"),
+    *("problem", "label", "command", "code", "confirmed", "unverified", "detail", "notices"),
 )
 
 
-def as_row(graph: GraphRecord, run: RunRecord) -> dict[str, Any]:
-    facts = {"graph": graph.name, "label": run.setup.label, "unverified": run.setup.is_peer}
+def as_row(graph: GraphRecord, run: RunRecord, notices: list[str]) -> dict[str, Any]:
+    facts = {"graph": graph.name, "label": run.setup.label, "unverified": run.setup.is_peer, "notices": notices}
     facts |= graph._asdict() | run.setup._asdict() | run.measured._asdict()
     return {column: facts[column] for column in COLUMNS}
 
 
-def _written(graphs: Mapping[str, Any], weight: Weight, strict: bool, folder: str) -> Iterator[GraphFile]:
+def _written(graphs: Mapping[str, Any], weight: Weight, reading: Mapping[str, Any], folder: str) -> Iterator[GraphFile]:
     os.mkdir(folder)
     for number, (name, graph) in enumerate(graphs.items()):
-        raw, path = raw_graph(graph, weight, strict), os.path.join(folder, f"{number}.dimacs")
+        raw, path = raw_graph(graph, weight, **reading), os.path.join(folder, f"{number}.dimacs")
         weights = (
             [spell(value, raw.weights.decimals) for value in raw.weights.values]
             if raw.weights
@@ -44,7 +46,14 @@ def _written(graphs: Mapping[str, Any], weight: Weight, strict: bool, folder: st
                 f"a {u + 1} {v + 1} {own}\n" for u, v, own in zip(raw.tails, raw.heads, weights, strict=True)
             )
         names = list(map(str, raw.names))
-        yield GraphFile(path, str(name), names if len(set(names)) == len(names) else None)
+        yield GraphFile(path, str(name), names if len(set(names)) == len(names) else None, raw.notices)
+
+
+def _without_defaults(reading: Mapping[str, Any]) -> dict[str, Any]:
+    """The keywords that change a reading. They identify a graph in the store, as the command's options do."""
+    signature = inspect.signature(read_graph)
+    signature.bind_partial(**reading)  # a wrong keyword is refused here, and not once in each run
+    return {name: value for name, value in reading.items() if value != signature.parameters[name].default}
 
 
 def run_for_rows(
@@ -52,7 +61,7 @@ def run_for_rows(
     entrants: Sequence[Entrant],
     seeds: Sequence[int],
     weight: Weight,
-    strict: bool,
+    reading: Mapping[str, Any],
     question: dict[str, Any],
     path: str | os.PathLike[str] | None,
     at_once: int,
@@ -62,13 +71,14 @@ def run_for_rows(
     with tempfile.TemporaryDirectory(prefix="funnel-") as scratch:
         path = os.fspath(path or os.path.join(scratch, "runs.db"))
         if isinstance(graphs, Mapping):
-            files, weight = list(_written(graphs, weight, strict, os.path.join(scratch, "python"))), bool(weight)
+            files = list(_written(graphs, weight, reading, os.path.join(scratch, "python")))
+            weight, reading = bool(weight), {}
         else:
             try:
                 files = find_graphs(list(map(os.fspath, graphs)), ignored=(path, artifacts))
             except TypeError:
                 raise InputError("expected paths, or a dict from names to graphs") from None
-        reading = {"weight": weight or None, "strict": strict or None}
+        reading = _without_defaults({"weight": weight or None, **reading})
         benchmark = Benchmark(files, entrants, seeds, reading, question, artifacts, for_veripb)
         wanted = {setup.without_code() for setup in benchmark.setups}
         with benchmark.stored_in(path) as store:
@@ -78,4 +88,5 @@ def run_for_rows(
                     warnings.warn(f"{plan.graphs[run.graph].name}: the reference run: {measured.detail}", stacklevel=3)
             records = store.graphs()
             runs = (run for graph in plan.graphs for run in plan.runs_on(graph))
-            return [as_row(records[run.graph], run) for run in runs if run.setup.without_code() in wanted]
+            asked = (run for run in runs if run.setup.without_code() in wanted)
+            return [as_row(records[run.graph], run, store.notices(run.graph)) for run in asked]

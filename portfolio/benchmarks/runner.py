@@ -89,10 +89,12 @@ def _carry_out(order: Order, cores: int) -> dict[str, Any]:
     except InputError as error:
         return {"status": "unreadable", "detail": str(error).removeprefix(order.path).lstrip(":, ")}
     if order.entrant is not None:
-        return _run_entrant(graph, order.entrant.under(jobs=cores))
-    if order.reference is not None:
-        return _run_reference(graph, order.reference, cores)
-    return _measure_features(graph)
+        answer = _run_entrant(graph, order.entrant.under(jobs=cores))
+    elif order.reference is not None:
+        answer = _run_reference(graph, order.reference, cores)
+    else:
+        answer = _measure_features(graph)
+    return answer | {"notices": graph.notices}
 
 
 def main() -> None:

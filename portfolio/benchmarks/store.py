@@ -16,7 +16,7 @@ from portfolio.trials.entrants import PEER
 from portfolio.trials.judging import Known
 
 CERTIFY = "--certify"  # among a setup's options, where no solver's can have this name
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 _APPLICATION_ID = 0x46554E4C  # "FUNL"
 _TABLES = {
     "graphs": """
@@ -37,6 +37,7 @@ _TABLES = {
     "known": """
         graph INTEGER PRIMARY KEY REFERENCES graphs, lower_bound INTEGER NOT NULL, distance INTEGER NOT NULL,
         finder TEXT NOT NULL, deleted TEXT NOT NULL, reference_seconds REAL NOT NULL""",
+    "notices": "graph INTEGER NOT NULL REFERENCES graphs, notice TEXT NOT NULL, PRIMARY KEY (graph, notice)",
 }
 
 
@@ -159,6 +160,16 @@ class Store:
                 (vertices, arcs, json.dumps(features), seconds, graph),
             )
 
+    def add_notices(self, graph: int, notices: Iterable[str]) -> None:
+        with self._connection as database:
+            database.executemany(
+                "INSERT OR IGNORE INTO notices VALUES (?, ?)", (_storable((graph, n)) for n in notices)
+            )
+
+    def notices(self, graph: int) -> list[str]:
+        query = "SELECT notice FROM notices WHERE graph = ? ORDER BY rowid"
+        return [notice for (notice,) in self._connection.execute(query, (graph,))]
+
     def add_run(self, graph: int, setup: Setup, measured: Measurement, environment: dict[str, Any]) -> None:
         description = json.dumps(environment, sort_keys=True)
         with self._connection as database:
@@ -232,7 +243,7 @@ def _version(connection: sqlite3.Connection, path: str, create: bool) -> int:
 
 
 def _bring_up_to_date(connection: sqlite3.Connection, path: str, create: bool) -> None:
-    """Create the tables, or migrate those of version 1, in one transaction."""
+    """Create the tables, or migrate those of an earlier version, in one transaction."""
     with connection:
         connection.execute("BEGIN IMMEDIATE")
         if is_old := _version(connection, path, create) == 1:

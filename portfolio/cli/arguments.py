@@ -115,7 +115,7 @@ def load(options: Namespace, path: str | None = None) -> Instance:
     graph = Instance(read_graph(path or options.file, **reading_options(options)), **question(options))
     graph.raw.table_reader = None  # frees the file's text
     for notice in graph.notices:
-        note(notice)
+        note(notice if path is None else f"{path}: {notice}")
     return graph
 
 

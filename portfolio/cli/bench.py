@@ -131,12 +131,13 @@ def summarize(comparison: Comparison) -> int:
     say(tables.TIMING)
     if any(len(contest.setups) > _MOST_PAIRED for contest in comparison.contests):
         note("for paired comparisons, write a report with -o, or narrow it with `funnel report --solvers A,B`")
+    return report_caveats(comparison)
+
+
+def report_caveats(comparison: Comparison) -> int:
+    """Print the notes and the contradictions. Returns the exit code."""
     for text in comparison.notes:
         note(text)
-    return report_contradictions(comparison)
-
-
-def report_contradictions(comparison: Comparison) -> int:
     for text in comparison.contradictions:
         complain(text)
     return NO if comparison.contradictions else ANSWER

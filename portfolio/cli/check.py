@@ -40,6 +40,7 @@ def facts(options: Namespace, graph: Instance) -> tuple[dict[str, Any], int]:
         "is_funnel": isinstance(found, bytes),
         "vertices": graph.dag.vertex_count,
         "arcs": graph.arc_count,
+        "notices": graph.notices,
     }
     if isinstance(found, dict):
         return sizes | {"forbidden_subgraph": as_text(found)}, NO

@@ -9,7 +9,7 @@ from portfolio.benchmarks.benchmark import Benchmark, GraphFile, find_graphs
 from portfolio.benchmarks.comparison import Comparison
 from portfolio.benchmarks.store import open_store
 from portfolio.cli import arguments
-from portfolio.cli.bench import add_execution, complete, report_contradictions, summarize
+from portfolio.cli.bench import add_execution, complete, report_caveats, summarize
 from portfolio.cli.output import INTERRUPTED, StatusLine, note, say, table
 from portfolio.files import write_atomically
 from portfolio.generators import training
@@ -104,4 +104,4 @@ def run(options: Namespace) -> int:
     )
     say(f"{len(on_grid):,} grid and {len(on_real):,} real graphs, time limit {options.time_limit} s")
     say(*table(paper.comparison_table(on_grid, on_real, options.time_limit), (1, 2, 3)))
-    return report_contradictions(comparison)
+    return report_caveats(comparison)

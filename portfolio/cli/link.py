@@ -26,13 +26,13 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> int:
     arguments.refuse_second_standard_input(options.file, options.pairs)
     graph = as_dag(read_graph(options.file, **reading_options(options)))
-    for notice in graph.notices:
-        if not isinstance(notice, WeightsIgnored):
-            note(notice)
+    notices = [notice for notice in graph.notices if not isinstance(notice, WeightsIgnored)]
+    for notice in notices:
+        note(notice)
     linked, paths = link_pairs(graph, options.pairs, options.time_limit, options.encoding)
     names = None if paths is None else [list(map(str, path)) for path in paths]
     if options.json:
-        say_json({"format_version": 1, "linked": linked, "paths": names})
+        say_json({"format_version": 1, "linked": linked, "paths": names, "notices": notices})
     elif names is not None:
         say(f"linked by {counted(len(names), 'disjoint path')}", *(f"  {' -> '.join(path)}" for path in names))
     elif linked is None:

@@ -13,7 +13,7 @@ from portfolio.benchmarks.reports.tabular import aslib_scenario, csv_report
 from portfolio.benchmarks.reports.tex import tex_report
 from portfolio.benchmarks.store import open_store
 from portfolio.cli import arguments
-from portfolio.cli.bench import report_contradictions, summarize
+from portfolio.cli.bench import report_caveats, summarize
 from portfolio.cli.output import emit, note
 from portfolio.errors import InputError
 from portfolio.files import filling, plain_suffix, sparing
@@ -68,4 +68,4 @@ def run(options: Namespace) -> int:
             emit(options.output, write(comparison))
         if options.csv is not None:
             emit(options.csv, csv_report(comparison))
-    return report_contradictions(comparison) if "-" in (options.output, options.csv) else summarize(comparison)
+    return report_caveats(comparison) if "-" in (options.output, options.csv) else summarize(comparison)

@@ -29,6 +29,10 @@ def add_arguments(parser: ArgumentParser) -> None:
     arguments.add_limits(parser, DEFAULT_TIME_LIMIT)
 
 
+def _say_json(graph: Instance, facts: dict[str, object]) -> None:
+    say_json({"format_version": 1, **facts, "notices": graph.notices})
+
+
 def _verify_certificate(options: Namespace, graph: Instance) -> int:
     try:
         verdict = check_certificate(
@@ -36,10 +40,10 @@ def _verify_certificate(options: Namespace, graph: Instance) -> int:
         )
     except CertificateError as error:
         if options.json:
-            say_json({"format_version": 1, "valid": False, "certified": False, "error": str(error)})
+            _say_json(graph, {"valid": False, "certified": False, "error": str(error)})
         raise CertificateError(f"{options.proof} is rejected at {error}") from None
     if options.json:
-        say_json({"format_version": 1, "valid": True, "certified": verdict.certified, **verdict._asdict()})
+        _say_json(graph, {"valid": True, "certified": verdict.certified, **verdict._asdict()})
     else:
         standing = "certified optimal" if verdict.certified else "a valid certificate, but its bounds do not meet"
         say(standing, f"lower_bound {verdict.lower_bound}", f"distance {verdict.distance}")
@@ -57,13 +61,13 @@ def _verify_deletion(options: Namespace, graph: Instance, request: Request) -> i
     if required := deleted & graph.items.must_stay():
         cause = f"{shown_item(graph, min(required))} must stay"
         if options.json:
-            say_json({"format_version": 1, "valid": False, "error": cause})
+            _say_json(graph, {"valid": False, "error": cause})
         else:
             say(f"not a solution: {cause}")
         return NO
     if isinstance(found := graph.examine(graph.items.remaining_arcs(deleted)), dict):
         if options.json:
-            say_json({"format_version": 1, "valid": False, "distance": size, "forbidden_subgraph": as_text(found)})
+            _say_json(graph, {"valid": False, "distance": size, "forbidden_subgraph": as_text(found)})
         else:
             say(f"not a solution: without {what}, this forbidden subgraph remains", *describe_obstacle(found))
         return NO
@@ -76,7 +80,7 @@ def _verify_deletion(options: Namespace, graph: Instance, request: Request) -> i
     )
     if options.json:
         facts = {"distance": size, "lower_bound": result.lower_bound, "best_distance": min(size, result.distance)}
-        say_json({"format_version": 1, "valid": True, **facts, "excess_at_least": least, "excess_at_most": most})
+        _say_json(graph, {"valid": True, **facts, "excess_at_least": least, "excess_at_most": most})
     elif least < most:
         say(f"a valid deletion set of {what}: between {least:,} and {most:,} more than the optimum")
     else:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -40,6 +41,7 @@ class CrossCheck:
     entries: list[Entry]
     contradictions: list[str]
     best_solution: list[Any] | None = None  # the deleted arcs or vertices
+    notices: Sequence[str] = ()  # about the graph
 
     @property
     def consistent(self) -> bool:

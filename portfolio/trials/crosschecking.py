@@ -31,4 +31,4 @@ def cross_check(
         if outcome.result.stopped_by == "interrupt":
             entries.append(dataclasses.replace(entries[-1], solver=REFERENCE, status="interrupted", detail=""))
     entries = judge(entries, known)
-    return CrossCheck(entries, contradictions(entries), known.deleted)
+    return CrossCheck(entries, contradictions(entries), known.deleted, graph.notices)

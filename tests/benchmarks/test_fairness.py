@@ -79,7 +79,7 @@ def test_seeds_and_configurations_stand_side_by_side():
     assert found == {(label, seed, *rest) for label, *rest in kinds for seed in (4, 5)}
 
 
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 3])
 def test_a_frozen_store_opens_whole(tmp_path, version):
     store = shutil.copy(FROZEN / f"store-{version}.db", tmp_path)
     query = "SELECT graph, solver, seed, status, distance, wall_seconds, timeline, detail FROM runs ORDER BY rowid"
@@ -89,6 +89,7 @@ def test_a_frozen_store_opens_whole(tmp_path, version):
     assert (tmp_path / f"store-{version}.db").read_bytes() == (FROZEN / f"store-{version}.db").read_bytes()
     with open_store(store, create=True) as opened:
         assert len(opened.runs()) == len(before)
+        assert opened.notices(1) == (["1 duplicate arc counted once"] if version == 3 else [])
     with contextlib.closing(sqlite3.connect(store)) as connection:
         assert list(connection.execute(query)) == before
 

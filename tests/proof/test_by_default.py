@@ -34,7 +34,7 @@ def test_what_times_a_solver_certifies_on_request_only(tmp_path):
         assert [entry["certified"] for entry in report["entries"]] == [wanted, wanted]
         funnel("bench", LAYERED, "--solvers", "race", "--store", tmp_path / "db", *flags)
     rows = funnel("report", tmp_path / "db", "--csv", "-").stdout.splitlines()[1:]
-    assert [row.endswith(",certified") for row in rows] == [False, True]
+    assert [row.endswith(",certified,") for row in rows] == [False, True]
     assert "race+certify" in funnel("report", tmp_path / "db").stdout
 
 

@@ -21,7 +21,8 @@ def csv_report(comparison: Comparison) -> Iterator[str]:
     """Yield the lines of a CSV file with a row for every run of each solver's newest code."""
     yield ",".join(COLUMNS) + "\n"
     for run in comparison.all_runs:
-        row = as_row(comparison.graphs[run.graph], run).values()
+        notices = comparison.notices[run.graph]
+        row = (as_row(comparison.graphs[run.graph], run, notices) | {"notices": "; ".join(notices)}).values()
         cells = ("" if cell in (None, "") else csv_cell(cell) if isinstance(cell, str) else str(cell) for cell in row)
         yield ",".join(cells) + "\n"
 
