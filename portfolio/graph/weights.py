@@ -58,27 +58,6 @@ def _parse(text: str) -> tuple[int | None, int]:
     return digits, decimals if digits else 0
 
 
-def with_decimal_points(texts: list[str]) -> tuple[list[str], bool]:
-    """The texts with decimal commas turned into points, and whether the commas could also separate thousands.
-
-    Raises WeightError if the texts are too mixed to tell what a comma means.
-    """
-    if "," not in "".join(texts):
-        return texts, False
-    with_comma = [i for i, text in enumerate(texts) if "," in text and re.fullmatch(r"[-+\d.,eE]+", text)]
-    if not with_comma:
-        return texts, False
-    example = texts[with_comma[0]][:40]
-    if (with_point := next((i for i, text in enumerate(texts) if "." in text), None)) is not None:
-        marks = f"a comma as in {example!r} and a point as in {texts[with_point][:40]!r}"
-        raise WeightError(max(with_comma[0], with_point), f"{marks} leave open which marks decimals; use one")
-    is_grouped = all(re.fullmatch(r"[1-9]\d{0,2},\d{3}", texts[i]) for i in with_comma)
-    if any(text.count(",") > 1 for text in texts) or (is_grouped and len(with_comma) < len(texts)):
-        cause = f"the comma in the weight {example!r} could mark decimals or thousands"
-        raise WeightError(with_comma[0], f"{cause}; write it without, or with a point")
-    return [re.sub(r"(?<=\d),(?=\d)", ".", text) for text in texts], is_grouped
-
-
 class _Scanned(Sequence[int]):
     """Scanned weights as integers in a common unit. They can pass 64 bits, so each is computed only on access."""
 

@@ -36,7 +36,7 @@ def _lines(source: Source) -> list[str]:
 
 def listed_names(path: str, known: Container[Hashable], encoding: str | None = None) -> list[Hashable]:
     """Read vertex names from a result, or one per line. A line that is not `known` may be a comment or list several."""
-    source = load(path, encoding)
+    source = load(Source("<stdin>" if path == "-" else path), path, encoding)
     if (stored := _stored_deletions(source, "vertices")) is not None:
         return stored
     if source.is_parquet:
@@ -56,7 +56,7 @@ def _opens_with_pair(source: Source, is_pair: Callable[[list[str]], bool]) -> bo
 
 def listed_pairs(path: str, encoding: str | None, is_pair: Callable[[list[str]], bool]) -> RawGraph:
     """Read pairs as arcs, in order and with repeats. A first row that `is_pair` is never taken for header or counts."""
-    source = load(path, encoding)
+    source = load(Source("<stdin>" if path == "-" else path), path, encoding)
     if (stored := _stored_deletions(source, "arcs")) is not None:
         return RawGraph.from_pairs(stored)
     lines = [re.sub(r"  \(weight [\d.]+\)$", "", line) for line in _lines(source)]

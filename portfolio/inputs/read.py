@@ -12,7 +12,7 @@ from portfolio.inputs.advice import with_advice
 from portfolio.inputs.catalog import FORMATS, format_by_suffix
 from portfolio.inputs.checks import check_graph
 from portfolio.inputs.detection.signatures import detect_format, format_by_opening
-from portfolio.inputs.report import ColumnChoice, InputGraph, MisfitError, refuse_guesses, wanted_weight
+from portfolio.inputs.report import ColumnChoice, InputGraph, MisfitError, refuse_guesses
 from portfolio.inputs.text.source import Source, load
 from portfolio.inputs.text.wrappers import take_code_block, take_delimiter_line
 
@@ -20,14 +20,12 @@ _Path = str | os.PathLike[str]
 Piece = tuple[int, list[str]]  # one graph of several: the number of its first line, and its lines
 
 
-def _open(
-    path: _Path, format: str | None = None, encoding: str | None = None, weight: Any = None, **columns: Any
-) -> Source:
+def _open(path: _Path, format: str | None = None, encoding: str | None = None, **options: Any) -> Source:
     if format is not None and format not in FORMATS:
         raise InputError(f"there is no format named {format!r}; choose from {', '.join(FORMATS)}")
-    wanted = wanted_weight(weight)
-    source = load(os.fspath(path), encoding)
-    source.weight, source.columns = wanted, ColumnChoice.of(**columns)
+    source = Source("<stdin>" if path == "-" else os.fspath(path))
+    source.configure(**options)
+    load(source, os.fspath(path), encoding)
     return choose_format(source, format)
 
 
@@ -92,7 +90,9 @@ def read_graph(
     header: bool | None = None,
     lists: bool | None = None,
     weight: str | int | bool | None = None,
+    decimal: str | None = None,
     reverse: bool = False,
+    as_written: bool = False,
     strict: bool = False,
 ) -> RawGraph:
     """Read a graph file. Pass the result on to `solve` and the other functions; its attributes are private.
@@ -100,23 +100,25 @@ def read_graph(
     Args:
         path: The file, plain or compressed; "-" is standard input.
         format: A name from docs/formats.md, such as "csv". By default it is detected.
-        encoding: The text's encoding. By default it is detected.
+        encoding: The text's encoding, unless it is UTF-8, marked UTF-16, or declared in XML or DOT.
         source_column: In a table, the header or the number (from 1) of the column with each arc's tail.
         target_column: The header or the number of the column with each arc's head.
         header: Whether a table has a header row. By default it is detected.
         lists: Whether a table's cells list several names. By default it is detected.
         weight: True for the file's natural weight, or the name of a column or attribute.
+        decimal: The weights' decimal mark, "." or ",". It is needed only where both fit.
         reverse: Turn every arc round.
-        strict: Raise `InputError` in place of each guess that could change the graph.
+        as_written: Take the file at its word, where it would be refused since it may mean something else.
+        strict: Also refuse a file of which anything is passed over, such as a title above the header.
 
     >>> roads = portfolio.read_graph("instances/roads.csv", source_column="from", target_column="to")
     >>> portfolio.is_funnel(roads)
     False
     """
     columns = {"source_column": source_column, "target_column": target_column, "header": header, "lists": lists}
-    read = functools.partial(_read, path, reverse, strict, {"format": format, "encoding": encoding} | columns)
-    graph = read(weight)
-    graph.reread = read if os.path.isfile(path) else None
+    options = {"format": format, "encoding": encoding, "decimal": decimal, "as_written": as_written} | columns
+    graph = _read(path, reverse, strict, options, weight)
+    graph.reread = functools.partial(_read, path, reverse, strict, options) if os.path.isfile(path) else None
     return graph
 
 

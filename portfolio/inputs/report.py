@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from array import array
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
@@ -13,6 +14,11 @@ from portfolio.graph.weights import Weights
 from portfolio.inputs.reading import Reading
 
 Place = int | str | None  # a line's number, words such as "links[3]", or nothing for the whole input
+_KEYWORDS = {
+    **{f"--{name}": name.replace("-", "_") for name in ("source-column", "target-column", "weight", "decimal")},
+    **{f"--{name}": f"{name.replace('-', '_')}=True" for name in ("as-written", "header", "lists")},
+    **{f"--no-{name}": f"{name}=False" for name in ("header", "lists")},
+}
 
 
 class ColumnChoice(NamedTuple):
@@ -57,6 +63,7 @@ class MisfitError(InputError):
 @dataclass(repr=False)
 class InputGraph(RawGraph):
     reading: Reading = field(default_factory=Reading)
+    options: dict[str, Any] = field(default_factory=dict)  # the keywords of `read_graph` that it was read with
     lists_vertices: bool = False  # whether the input lists its vertices, or this package wrote it
     arc_data: Callable[[], Iterable[Any]] = tuple  # of a Python object: each arc's weight or attributes
 
@@ -67,9 +74,20 @@ class Report:
     weight: bool | str = False  # the name of the wanted weight, or True for the natural one
     columns: ColumnChoice = field(default_factory=ColumnChoice)
     format_was_named: bool = False  # by the user, so the file is what it seems
+    decimal: str | None = None  # the decimal mark, if the user or the file has settled it
+    as_written: bool = False
     notices: list[str] = field(default_factory=list)
     guesses: list[str] = field(default_factory=list)
     reading: Reading = field(default_factory=Reading)
+
+    def configure(self, weight: Any = None, decimal: Any = None, as_written: Any = False, **columns: Any) -> None:
+        """Check and take these keywords of `read_graph`."""
+        if weight == "" or not isinstance(weight, str | int | None):
+            raise InputError(f"the weight must be the name of a column or attribute, not {weight!r:.80}")
+        if decimal not in (None, ".", ","):
+            raise InputError(f"the decimal mark must be '.' or ',', not {decimal!r:.80}")
+        self.weight = bool(weight) if weight is None or isinstance(weight, bool) else str(weight)
+        self.decimal, self.as_written, self.columns = decimal, bool(as_written), ColumnChoice.of(**columns)
 
     def notice(self, text: str) -> None:
         """Tell of something that leaves no doubt about the graph."""
@@ -82,9 +100,21 @@ class Report:
             self.guesses.append(text)
             self.notice(text)
 
-    def error(self, place: Place, cause: str) -> InputError:
+    def skip(self, text: str) -> None:
+        """Tell of something that was passed over, and cannot be an arc or a weight. A strict reading refuses it."""
+        self.guess(text)
+
+    def error(self, place: Place, cause: str, way: str = "") -> InputError:
+        """A refusal. `way` is the way out, whose options become keywords where the input is a Python object."""
+        if not self.name:
+            way = re.sub(r"--[a-z-]+", lambda flag: _KEYWORDS[flag[0]], way)
         where = ", ".join(filter(None, (self.name, spell_place(place))))
-        return InputError(f"{where}: {cause}" if where else cause)
+        return InputError("".join((where and f"{where}: ", cause, way and f"; {way}")))
+
+    def doubt(self, place: Place, cause: str, way: str) -> None:
+        """Refuse input that may not mean what it says, unless the user takes it at its word."""
+        if not self.as_written:
+            raise self.error(place, cause, way)
 
     def misfit(self, place: Place, cause: str, *ways: Way) -> MisfitError:
         error = MisfitError(str(self.error(place, cause)))
@@ -96,7 +126,7 @@ class Report:
         self.reading.misfits += (cause,)
         (self.notice if self.format_was_named else self.guess)(f"{spell_place(place)}: {cause}" if place else cause)
 
-    def doubt(self, place: Place, cause: str, *ways: Way) -> None:
+    def suspect(self, place: Place, cause: str, *ways: Way) -> None:
         """Refuse a doubtful reading, with `ways` as options to try. If the user named the format, give a notice."""
         if not self.format_was_named:
             (refusal := self.misfit(place, cause, *ways)).can_be_overruled = True
@@ -119,13 +149,6 @@ class Report:
 
 def spell_place(place: Place) -> str:
     return f"line {place}" if place and isinstance(place, int) else str(place or "")
-
-
-def wanted_weight(weight: object) -> bool | str:
-    """Check the user's `weight`, and return it as False, True, or the name of a column or attribute."""
-    if weight == "" or not isinstance(weight, str | int | None):
-        raise InputError(f"the weight must be the name of a column or attribute, not {weight!r:.80}")
-    return bool(weight) if weight is None or isinstance(weight, bool) else str(weight)
 
 
 def refuse_guesses(graph: RawGraph) -> None:

@@ -5,7 +5,8 @@ import re
 from collections.abc import Callable, Mapping
 
 from portfolio.errors import InputError
-from portfolio.graph.weights import WeightError, Weights, with_decimal_points
+from portfolio.graph.weights import WeightError, Weights
+from portfolio.inputs.numbers import has_decimal_points, with_points
 from portfolio.inputs.report import Place, Report
 
 _STRING = r"""(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")"""
@@ -80,30 +81,41 @@ class Weighing:
 
     def text_of(self, position: int, attributes: Mapping[str, object]) -> str:
         name = self.names[0] if self.names[0] in attributes else self._name_in(position, attributes)
+        self.first_name = self.first_name or name
         if name != self.first_name:
-            if self.first_name is not None:
-                self.report.guess(f"some weights were read from {self.first_name!r}, and others from {name!r}")
-            self.first_name = self.first_name or name
+            cause = f"this arc has its weight under {name!r}, and others under {self.first_name!r}"
+            self.report.doubt(self.place_at(position), cause, "use one name, or pass --as-written to take both")
         if (value := attributes[name]) is _SEVERAL:
             cause = f"this arc has several values of {name!r}, perhaps for different times, and so no single weight"
             raise self._error(position, cause)
         return "" if value is None else str(value).strip()
 
     def weights(self) -> Weights | None:
-        return parse_weights(self.report, self.texts, lambda arc: self.place_at(self.positions[arc]))
+        are_labels = self.report.reading.format in ("mermaid", "tgf")
+        return parse_weights(
+            self.report, self.texts, lambda arc: self.place_at(self.positions[arc]), is_free_text=are_labels
+        )
 
 
-def parse_weights(report: Report, texts: list[str], place_of: Callable[[int], Place]) -> Weights | None:
-    """Parse one weight per arc; None if weights are not wanted. `place_of` gives an arc's place for errors."""
+def scan_weights(report: Report, cells: bytes, *, is_free_text: bool) -> Weights | None:
+    """Read a packed column of plain numbers quickly. None if it needs `parse_weights`."""
+    has_points = not is_free_text or report.decimal == "." or (not report.decimal and has_decimal_points(cells))
+    return Weights.scan(cells) if has_points else None
+
+
+def parse_weights(
+    report: Report, texts: list[str], place_of: Callable[[int], Place], *, is_free_text: bool = False
+) -> Weights | None:
+    """Parse one weight per arc; None if weights are not wanted. `place_of` gives an arc's place for errors.
+
+    Programs and formats write decimal points. Only in a cell or a label (`is_free_text`) may 1.200 be 1200.
+    """
     if not report.weight:
         return None
-    plain = Weights.scan("\0".join([*texts, ""]).encode(errors="replace"))
+    plain = scan_weights(report, "\0".join([*texts, ""]).encode(errors="replace"), is_free_text=is_free_text)
     if plain and len(plain.values) == len(texts):
         return plain
     try:
-        texts, could_be_thousands = with_decimal_points(texts)
-        if could_be_thousands:
-            report.guess("the commas in the weights were read as decimal marks")
-        return Weights.parse(texts)
+        return Weights.parse(with_points(report, texts, place_of, is_free_text))
     except WeightError as error:
         raise report.error(place_of(error.args[0]), error.args[1]) from None

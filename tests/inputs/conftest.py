@@ -24,3 +24,15 @@ def assert_guess(read):
         return graph
 
     return assert_guess
+
+
+@pytest.fixture
+def assert_doubt(read):
+    """Asserts that a file is refused for this cause, unless it is taken as written. Returns the graph as written."""
+
+    def assert_doubt(content, cause, name="graph", **options):
+        with pytest.raises(InputError, match=cause):
+            read(content, name, **options)
+        return read(content, name, as_written=True, **options)
+
+    return assert_doubt

@@ -35,9 +35,11 @@ def test_attributes_replace_neither_an_end_nor_the_weight(read, writer, order):
 
 
 @pytest.mark.parametrize("writer", WRITERS)
-def test_another_spelling_serves_only_alone(read, assert_guess, writer):
+def test_another_spelling_serves_only_alone(read, assert_doubt, writer):
     assert read(written(writer, {"Weight": 2}, {"Weight": 3}), weight=True, strict=True).weights.values == [2, 3]
-    assert_guess(written(writer, {"Weight": 2}, {"weight": 3}), "from 'Weight', and others from 'weight'", weight=True)
+    assert_doubt(
+        written(writer, {"Weight": 2}, {"weight": 3}), "under 'weight', and others under 'Weight'", weight=True
+    )
     with pytest.raises(InputError, match="could be the weight"):
         read(written(writer, *[{"Weight": 2, "WEIGHT": 3}] * 2), weight=True)
 

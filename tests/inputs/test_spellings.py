@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 from portfolio import InputError, read_graph
+from portfolio.inputs.objects import raw_graph
 from support import arcs_of
 
 ARCS = [("ash", "elm"), ("box", "elm"), ("elm", "fir"), ("elm", "oak"), ("fir", "yew"), ("oak", "yew"), ("ash", "yew")]
@@ -269,8 +270,10 @@ def test_the_natural_weight_is_read_exactly_and_only_on_request(tmp_path, conten
         ("from,to,weight\na,b,1\nb,c,nan\n", "line 3: the weight 'nan' is not a number"),
         ("from,to,weight\na,b,1\nb,c,\n", "line 3: the weight is missing"),
         ("from,to,x,y\na,b,1,2\n", "line 1: cannot tell which column"),
-        ("a b 950\nb c 1,200\n", "line 2: .* decimals or thousands"),
-        ("a b 1.200\nb c 950,5\n", "line 2: .* which marks decimals"),
+        ("a b 950\nb c 1,200\n", "line 2: .* between thousands; .* --decimal"),
+        ("from;to;weight\na;b;1.200\nb;c;950\n", "line 2: .* between thousands; .* --decimal"),
+        ("graph TD\na -->|1.200| b", "line 2: .* between thousands"),
+        ("a b 1.25\nb c 950,5\n", "line 2: the weight '950,5' is no number with the decimal mark '.', and '1.25'"),
         ("a b 1e999999\n", "line 1: .* out of range"),
         ("digraph {\na -> b [weight=1]\nb -> c }", "line 3: the weight is missing"),
         ('{"links": [{"source": 1, "target": 2}]}', r"links\[0\]: the weight is missing"),
@@ -280,6 +283,40 @@ def test_the_natural_weight_is_read_exactly_and_only_on_request(tmp_path, conten
 def test_a_bad_weight_is_refused_with_its_place(tmp_path, content, cause):
     with pytest.raises(InputError, match=cause):
         read(tmp_path, "graph", content, weight=True)
+
+
+@pytest.mark.parametrize(
+    ("cells", "decimal", "weights"),
+    [
+        (["1,200.00", "950.50"], None, [1200, 950.5]),
+        (["1.200,00", "950,5"], None, [1200, 950.5]),
+        (["1,200,001", "950,001"], None, [1200001, 950001]),
+        (["1.200", "950,5"], None, [1200, 950.5]),
+        (["1.125", "0.500"], None, [1.125, 0.5]),
+        (["1.125", "1200.500"], None, [1.125, 1200.5]),
+        (["1 200", "1'200", "12\u202f000,5"], None, [1200, 1200, 12000.5]),
+        (["1,20,000", "inf", "2.5E+3"], None, [120000, None, 2500]),
+        (["1.125", "950"], ",", [1125, 950]),
+        (["1.125", "950"], ".", [1.125, 950]),
+        (["1,125", "950"], ",", [1.125, 950]),
+    ],
+)
+def test_a_column_of_numbers_has_one_convention(tmp_path, cells, decimal, weights):
+    frame = pd.DataFrame({"source": "a", "target": [f"b{i}" for i in range(len(cells))], "weight": cells})
+    assert read(tmp_path, "a.csv", frame.to_csv(), weight=True, decimal=decimal).weights.fractions() == weights
+    assert raw_graph(frame, weight=True, decimal=decimal).weights.fractions() == weights
+
+
+def test_a_number_that_was_stored_as_one_has_a_decimal_point(tmp_path):
+    pytest.importorskip("openpyxl")
+    frame = pd.DataFrame({"source": [*"ab"], "target": [*"bc"], "weight": [1.125, 950]})
+    frame.to_excel(tmp_path / "a.xlsx"), frame.to_json(tmp_path / "a.json"), frame.to_parquet(tmp_path / "a.parquet")
+    (tmp_path / "a.txt").write_text("a b {'weight': 1.125}\nb c {'weight': 950}\n")
+    for given in (frame, *tmp_path.iterdir()):
+        assert raw_graph(given, weight=True).weights.fractions() == [1.125, 950]
+    frame.assign(weight=["1.125", "950"]).to_excel(tmp_path / "a.xlsx")
+    with pytest.raises(InputError, match="--decimal"):
+        read_graph(tmp_path / "a.xlsx", weight=True)
 
 
 def test_a_long_run_of_arcs_from_the_first_vertex_is_no_constant_column(tmp_path):

@@ -44,8 +44,8 @@ def read(source: Source) -> InputGraph:
                 for head in left if points_left else right:
                     builder.arc(tail, head)
     if number_last:
-        source.doubt(number_last, "a number follows the head; remove it if it is a weight")
+        source.suspect(number_last, "a number follows the head; remove it if it is a weight")
     if blanks_last and not blanks_first:
         way = with_columns(0, 2, "to take the first word")
-        source.doubt(blanks_last, "several words follow the arrow; put commas between heads", way)
+        source.suspect(blanks_last, "several words follow the arrow; put commas between heads", way)
     return builder.graph()

@@ -13,7 +13,7 @@ from portfolio.inputs.headers import known_columns
 from portfolio.inputs.objects import frames
 from portfolio.inputs.objects.libraries import UNDIRECTED, from_library
 from portfolio.inputs.objects.links import Weight, as_links, as_networkx, from_links
-from portfolio.inputs.report import ColumnChoice, InputGraph, Report, refuse_guesses, wanted_weight
+from portfolio.inputs.report import ColumnChoice, InputGraph, Report, refuse_guesses
 from portfolio.inputs.successors import links_of
 from portfolio.inputs.table import containers
 from portfolio.inputs.table.matrix import is_matrix
@@ -25,21 +25,17 @@ _KINDS = "pairs or triples, a dict of successors, a path, a data frame, a matrix
 _UNDIRECTED_VIEWS = ("EdgeView", "EdgeDataView", "MultiEdgeView", "MultiEdgeDataView")
 
 
-def raw_graph(graph: Any, weight: Weight = None, strict: bool = False, **columns: Any) -> RawGraph:
-    """The graph that a path or an object stands for. `columns` are keywords of `read_graph`, for a table."""
-    report = Report(weight=wanted_weight(weight), columns=ColumnChoice.of(**columns))
+def raw_graph(graph: Any, weight: Weight = None, strict: bool = False, **options: Any) -> RawGraph:
+    """The graph that a path or an object stands for. The options are the keywords of `read_graph`."""
+    options = {name: value for name, value in options.items() if value is not None}
     if isinstance(graph, str | os.PathLike):
         from portfolio.inputs.read import read_graph
 
-        graph = read_graph(graph, weight=weight, **columns)
+        graph = read_graph(graph, weight=weight, **options)
     elif not isinstance(graph, RawGraph):
-        graph = found = _from_object(report, graph)
-        if report.columns != ColumnChoice() and found.table_reader is None:
-            raise InputError("column keywords apply to files, frames and records, and this graph has no named columns")
-        check_graph(report, found)
-        found.details = found.details or (lambda: as_networkx(found, found.arc_data()))
-    elif report.columns != ColumnChoice():
-        raise InputError("this graph has been read already; pass the column keywords to read_graph")
+        graph = _read_object(graph, weight=weight, **options)
+    elif any(options.values()):
+        raise InputError(f"this graph has been read already; pass {', '.join(options)} to read_graph")
     elif weight and graph.weights is None:
         if graph.reread is None:
             raise InputError("this graph was read without weights; pass `weight` to read_graph")
@@ -47,6 +43,25 @@ def raw_graph(graph: Any, weight: Weight = None, strict: bool = False, **columns
     assert isinstance(graph, RawGraph)
     if strict:
         refuse_guesses(graph)
+    return graph
+
+
+def _read_object(given: Any, reverse: bool = False, **options: Any) -> InputGraph:
+    if "format" in options or "encoding" in options:
+        raise InputError("format and encoding apply to files, and this graph is a Python object")
+    report = Report()
+    report.configure(**options)
+    graph = _from_object(report, given)
+    if report.columns != ColumnChoice() and graph.table_reader is None:
+        raise InputError("column keywords apply to files, frames and records, and this graph has no named columns")
+    check_graph(report, graph)
+    details = graph.details
+    if reverse:
+        graph.tails, graph.heads, graph.reading.is_reversed = graph.heads, graph.tails, True
+    if details is None:
+        graph.details = lambda: as_networkx(graph, graph.arc_data())
+    elif reverse:
+        graph.details = lambda: details().reverse()
     return graph
 
 

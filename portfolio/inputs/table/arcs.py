@@ -5,7 +5,6 @@ from array import array
 from collections.abc import Hashable, Iterator
 from typing import Any
 
-from portfolio.graph.weights import Weights
 from portfolio.inputs.headers import WEIGHT_HEADERS, key
 from portfolio.inputs.names import is_among
 from portfolio.inputs.reading import SEPARATORS
@@ -17,7 +16,7 @@ from portfolio.inputs.table.lists import spread_lists
 from portfolio.inputs.table.matrix import is_matrix, read_matrix
 from portfolio.inputs.table.sample import MOST_RIVALS, column_of
 from portfolio.inputs.table.table import SAMPLE_ROWS, Body, ColumnTable, Table
-from portfolio.inputs.weighing import Weighing, attributes, note_ignored_weights, parse_weights
+from portfolio.inputs.weighing import Weighing, attributes, note_ignored_weights, parse_weights, scan_weights
 from portfolio.text import counted
 
 # By header: the cells by which a row says that it is an undirected edge.
@@ -104,7 +103,7 @@ class ArcReader:
                 line = next((number for number, cells in self.rows if len(cells) != len(self.rows[0][1])), line)
                 cause = "the number of columns changes; quote any names with spaces"
                 if report.columns.tail is None:
-                    report.doubt(line, cause, AS_ADJACENCY)
+                    report.suspect(line, cause, AS_ADJACENCY)
                 else:
                     report.notice(f"line {line}: {cause}")
         elif found > self.width:
@@ -183,12 +182,16 @@ class ArcReader:
             return self.table.place(arcs.without_gaps(body.numbers)[arc])
 
         column = body.columns[self.layout.weight] if self.layout.weight >= 0 else []
-        weights = Weights.scan(column) if isinstance(column, bytes) and not arcs.gaps else None
+        is_packed = isinstance(column, bytes)
+        is_free_text = (is_packed or str in set(map(type, cells_of(column)))) and not self.table.has_dictionaries
+        if self.is_own:
+            self.report.decimal = "."
+        weights = scan_weights(self.report, column, is_free_text=is_free_text) if is_packed and not arcs.gaps else None
         if weights is None:
             texts, weighing = arcs.without_gaps(texts_of(column)), Weighing(self.report, place_of)
             if self.table.has_dictionaries:
                 texts = [weighing.text_of(i, attributes(own)) if own[:1] == "{" else own for i, own in enumerate(texts)]
-            weights = parse_weights(self.report, list(map(str.strip, texts)), place_of)
+            weights = parse_weights(self.report, list(map(str.strip, texts)), place_of, is_free_text=is_free_text)
         graph = self.report.graph(*arcs[:3], weights)
         graph.lists_vertices, graph.table_reader = self.is_own, self
         if not self.report.name:

@@ -52,7 +52,7 @@ def is_missing(value: Any) -> bool:
 
 
 def is_number(text: str) -> bool:
-    return bool(re.fullmatch(r"[-+]?(\d[\d,']*(\.\d*)?|\.\d+)([eE][-+]?\d+)?%?", text)) or is_infinite(text)
+    return bool(re.fullmatch(r"[-+]?\.?\d[\d.,']*([eE][-+]?\d+)?%?", text)) or is_infinite(text)
 
 
 def as_text(value: object) -> str:

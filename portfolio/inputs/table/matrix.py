@@ -137,7 +137,8 @@ def matrix_graph(report: Report, arcs: Arcs, values: list[Any], place_of: Callab
         report.guess("infinite entries were read as arcs; if they mean that there is none, make them zero")
     if set(map(_value, distinct)) - {1}:
         note_ignored_weights(report)
-    weights = parse_weights(report, list(map(str, values if report.weight else ())), place_of)
+    texts = list(map(str, values if report.weight else ()))
+    weights = parse_weights(report, texts, place_of, is_free_text=bool(texts) and str in set(map(type, values)))
     graph = report.graph(names, tails, heads, weights)
     graph.arc_data, graph.lists_vertices = values.copy, True
     return graph

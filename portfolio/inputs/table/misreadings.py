@@ -73,14 +73,16 @@ def _doubt_further_columns(source: Source, rows: list[Row], graph: RawGraph) -> 
     has_later_ends = len(rows) > 2 and overlap(rows, 1, 2)
     later = with_columns(1, 2, "if the next two hold the arcs")
     if has_later_ends and len(set(firsts)) == 1 and len(set(graph.tails)) < 2:
-        source.doubt(rows[0][0], "the first column never changes", later)
+        source.suspect(rows[0][0], "the first column never changes", later)
     elif line := next((line for line, cells in rows if names.intersection(cells[2:])), 0):
         spaces = ", or names hold spaces and need a tab between them" if source.reading.delimiter == " " else ""
-        source.doubt(line, f"a further column holds a vertex name{spaces}", AS_ADJACENCY)
+        source.suspect(line, f"a further column holds a vertex name{spaces}", AS_ADJACENCY)
     elif len(rows) > 2 and width > 3 and all(set(cells[1:]) <= {"0", "1", ""} for _, cells in rows[1:]):
-        source.doubt(None, "this looks like a matrix, but is not square; give each vertex a row and a column")
+        source.suspect(None, "this looks like a matrix, but is not square; give each vertex a row and a column")
     elif width > 3 and not source.data.startswith(b"%") and _are_numbered_like_the_ends(rows):
-        source.doubt(rows[0][0], "the further columns look like vertices too; put one pair on each line", AS_ADJACENCY)
+        source.suspect(
+            rows[0][0], "the further columns look like vertices too; put one pair on each line", AS_ADJACENCY
+        )
     elif has_later_ends and counts_rows(firsts):
         way = "if it holds no vertices, pass --source-column 2 --target-column 3"
         source.note_misfit(f"the first column counts the rows; {way}")
@@ -111,7 +113,7 @@ def _doubt_vertex_section(source: Source, graph: RawGraph, where: str) -> None:
         kinds = [{str(graph.names[v]).isdecimal() for v in own} for own in (ids, captions)]
         is_plain = kinds == [{True}, {True}] if where == "first" else kinds[1] != {False} or True not in kinds[0]
         if not is_plain and len(captions) > 1:
-            source.doubt(None, f"the {where} {len(ids):,} rows look like a list of vertices; if so, remove them")
+            source.suspect(None, f"the {where} {len(ids):,} rows look like a list of vertices; if so, remove them")
 
 
 def _list_as_name(graph: RawGraph) -> str | None:
@@ -137,12 +139,12 @@ def _doubt_cut_names(source: Source, graph: RawGraph) -> None:
     """Doubt a reading whose lines seem split in the wrong place. Only for graphs without a path of two arcs."""
     tails, heads = ({str(graph.names[v]) for v in ends[:FIRST_FEW]} for ends in (graph.tails, graph.heads))
     if tails and all(re.fullmatch(r"[(\[][^)\]]*", name) for name in tails):
-        source.doubt(None, "the pairs are in brackets; remove them, or save the list as JSON")
+        source.suspect(None, "the pairs are in brackets; remove them, or save the list as JSON")
     split = re.compile(r"\s*(?:[,;|:()\[\]]|-+>)\s*").split
     first, second = ({piece for name in own for piece in split(name)} for own in (tails, heads))
     if len(tails | heads) > 2 and 4 * len(first & second - {"", "http", "https"}) > len(first | second):
         cause = f"no name is both a tail and a head, but pieces of names such as {min(tails)[:60]!r} are"
-        source.doubt(None, f"{cause}; put one plain pair on each line", _WITH_LISTS)
+        source.suspect(None, f"{cause}; put one plain pair on each line", _WITH_LISTS)
 
 
 def _reconsidering_first_row(source: Source, rows: list[Row], graph: InputGraph, read: Reader) -> InputGraph:
@@ -194,7 +196,7 @@ def _doubt_names(source: Source, graph: RawGraph) -> None:
         _doubt_vertex_section(source, graph, "first")
         _doubt_vertex_section(source, graph, "last")
     if source.columns.lists is None and (name := _list_as_name(graph)):
-        source.doubt(None, f"the name {name[:60]!r} looks like a list of other names", _WITH_LISTS)
+        source.suspect(None, f"the name {name[:60]!r} looks like a list of other names", _WITH_LISTS)
     elif source.columns.lists is None and not has_path_of_two_arcs(graph):
         _doubt_cut_names(source, graph)
 

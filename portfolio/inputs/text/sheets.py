@@ -131,7 +131,8 @@ def _choose_sheet(report: Report, book: Any) -> tuple[Any, list[list[str]]]:
     """The one visible sheet with content, or else the one among them with familiar headers."""
     worksheets = [entry for entry in book.sheets_metadata if entry.typ == SheetTypeEnum.WorkSheet]
     sheets = {entry.name: book.get_sheet_by_name(entry.name) for entry in worksheets}
-    rows = {t: [list(map(_text, row)) for row in s.to_python(skip_empty_area=False)] for t, s in sheets.items()}
+    values = {title: sheet.to_python(skip_empty_area=False) for title, sheet in sheets.items()}
+    rows = {title: [list(map(_text, row)) for row in values[title]] for title in sheets}
     filled = [entry for entry in worksheets if rows[entry.name]] or worksheets[:1]
     titles = [entry.name for entry in filled if entry.visible == _VISIBLE]
     if not titles:
@@ -145,6 +146,9 @@ def _choose_sheet(report: Report, book: Any) -> tuple[Any, list[list[str]]]:
     if len(filled) > 1:
         others = (f"{own.name!r}{' (hidden)' * (own.visible != _VISIBLE)}" for own in filled if own.name != titles[0])
         report.guess(f"the sheet {titles[0]!r} was read, and not {', '.join(others)}")
+    texts = {cell for row in values[titles[0]] for cell in row if isinstance(cell, str)}
+    if not any(map(re.compile(r"\s*[\d.,]*\d[.,]\d+\s*").fullmatch, texts)):
+        report.decimal = "."  # all numbers were stored as numbers
     return sheets[titles[0]], rows[titles[0]]
 
 
@@ -182,7 +186,9 @@ def as_csv(report: Report, data: bytes) -> tuple[bytes, dict[Cell, str]]:
     """The workbook's sheet of arcs as CSV, and by line and column a message for each cell whose value is unknown."""
     try:
         memory = limits.SHEET_MEMORY + 1000 * len(data)
-        found, guesses = in_a_child(lambda: (_as_csv(report, data), report.guesses), memory)
+        found, guesses, report.decimal = in_a_child(
+            lambda: (_as_csv(report, data), report.guesses, report.decimal), memory
+        )
     except ChildProcessError as error:
         raise report.error(
             None, f"cannot read this workbook ({error}); remove any stray cell, or save it as CSV"

@@ -122,11 +122,10 @@ def _decode(source: Source, encoding: str | None) -> None:
         raise source.error(None, f"the text is not {encoding}") from None
 
 
-def load(path: str, encoding: str | None = None) -> Source:
+def load(source: Source, path: str, encoding: str | None = None) -> Source:
     """Load a file, or standard input for `-`, as UTF-8 text. A spreadsheet becomes CSV, and Parquet stays as it is."""
-    name = "<stdin>" if path == "-" else path
-    data, inner_name, compression = unpack(name, read_file(path, name))
-    source = Source(name, data=data, suffix=plain_suffix(inner_name))
+    data, inner_name, compression = unpack(source.name, read_file(path, source.name))
+    source.data, source.suffix = data, plain_suffix(inner_name)
     source.reading.compression, source.reading.encoding = compression, "utf-8"
     source.reading.has_bom = data.startswith((codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, *_WORKBOOKS))
     if refusal := unsupported.by_bytes(data):
