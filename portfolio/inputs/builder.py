@@ -8,11 +8,10 @@ from collections.abc import Callable, Iterable
 from portfolio.inputs.compiled import look_up_all
 from portfolio.inputs.marks import NAME_ESCAPES
 from portfolio.inputs.names import listed
-from portfolio.inputs.report import InputGraph, Place, spell_place
+from portfolio.inputs.report import InputGraph, Place
 from portfolio.inputs.table.columns import number_texts
 from portfolio.inputs.text.source import Source
 from portfolio.inputs.weighing import Weighing
-from portfolio.text import counted
 
 
 class Builder:
@@ -24,7 +23,6 @@ class Builder:
         self.captions: dict[int, str] = {}
         self.weighing = Weighing(source, place_at, takes_value=takes_value)
         self._declared: set[int] = set()
-        self._has_repeats = False
 
     def vertex(self, name: str) -> int:
         return self.numbers[name]
@@ -32,10 +30,9 @@ class Builder:
     def declare(self, name: str, position: int) -> int:
         """Add a vertex from the file's list of vertices, in which each should have a name of its own."""
         v = self.numbers[name]
-        if v in self._declared and not self._has_repeats:
-            self._has_repeats = True
-            place = spell_place(self.place_at(position))
-            self.source.guess(f"some vertices are listed twice, and were read as one: first {name!r} at {place}")
+        if v in self._declared:
+            way = "rename one, or pass --as-written if they are one"
+            self.source.doubt(self.place_at(position), f"the vertex {name!r} is listed twice", way)
         self._declared.add(v)
         return v
 
@@ -69,10 +66,10 @@ class Builder:
 
     def graph(self, *, percent_escaped: bool = False, named_by_captions: bool = False) -> InputGraph:
         names = list(self.numbers)
-        if self._declared and (unlisted := len(names) - len(self._declared)):
+        if 0 < len(self._declared) < len(names):
             first = next(name for v, name in enumerate(names) if v not in self._declared)
-            vertices = counted(unlisted, "vertex")
-            self.source.guess(f"arcs mention {vertices} that the file does not list, first {first!r}")
+            cause = f"an arc ends at {first!r}, which is not among the listed vertices"
+            self.source.doubt(self.source.place_of(first), cause, "list it, or pass --as-written if it is a vertex")
         if percent_escaped:
             from urllib.parse import unquote
 

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable, Sequence
 
 from portfolio.graph.named import PackedNames, RawGraph
 from portfolio.inputs.compiled import look_up_all, packed
-from portfolio.inputs.report import Report
+from portfolio.inputs.report import Place, Report
 
 WORDS_FOR_NOTHING = (
     *("NA", "N/A", "n/a", "NULL", "null", "NaN", "nan", "None", "none", "\\N", "-", "--", "<NA>"),
@@ -108,5 +108,5 @@ def is_legend(title: str) -> bool:
     return bool(re.fullmatch(r"(?i)(cluster)?[\W_]*(legend|key|legend\w+|\w+legend)[\W\d_]*", words))
 
 
-def note_legend(report: Report, what: str) -> None:
-    report.guess(f"{what} was read as part of the graph; if it is only a legend, remove it")
+def doubt_legend(report: Report, line: Place, what: str) -> None:
+    report.doubt(line, f"{what} looks like a legend", "remove it, or pass --as-written if it is part of the graph")

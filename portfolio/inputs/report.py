@@ -116,6 +116,10 @@ class Report:
         if not self.as_written:
             raise self.error(place, cause, way)
 
+    def place_of(self, name: object) -> Place:
+        """Where a name first stands, if that can be told."""
+        return None
+
     def misfit(self, place: Place, cause: str, *ways: Way) -> MisfitError:
         error = MisfitError(str(self.error(place, cause)))
         error.line, error.cause, error.ways = place if isinstance(place, int) else 0, cause, ways

@@ -68,11 +68,11 @@ def test_random_files_give_the_graph_that_graphviz_reads(read):
     listing = subprocess.run(["gvpr", LISTING], input="".join(texts), capture_output=True, text=True, check=True).stdout
     for text, lines in zip(texts, listing.split("G\n")[1:], strict=True):
         rows = [tuple(line.split("|")) for line in lines.splitlines()]
-        graph = read(text, weight=True)
+        graph = read(text, weight=True, as_written=True)
         assert list(graph.names) == [row[1] for row in rows if row[0] == "N"], text
         weighted = [(*arc, str(weight)) for arc, weight in zip(arcs_of(graph), graph.weights.values, strict=True)]
         assert sorted(weighted) == sorted(row[1:] for row in rows if row[0] == "E"), text
-        assert arcs_of(read(text)) == arcs_of(graph), text
+        assert arcs_of(read(text, as_written=True)) == arcs_of(graph), text
 
 
 @pytest.mark.parametrize(
@@ -88,7 +88,7 @@ def test_later_statements_replace_weights_and_subgraphs_keep_their_defaults(read
 
 
 @pytest.mark.parametrize(
-    ("statement", "notice"),
+    ("statement", "cause"),
     [
         ("subgraph cluster_legend { x -> y }", "legend"),
         ('subgraph cluster_0 { label="Key"; x }', "legend"),
@@ -96,11 +96,13 @@ def test_later_statements_replace_weights_and_subgraphs_keep_their_defaults(read
         (r'"//app:x\n//app:y" -> a', "several build targets"),
         (r'"@lib//:x\n...and 3 more items" -> a', "several build targets"),
         ("a -> c [style=invis]", "invisible"),
-        ("a -> c [dir=back]", "'dir'"),
+        ("a -> c [dir=back]", "dir=back"),
+        ("edge [dir=none]; c -> d; d -> e", "dir=none"),
+        ("raw:a -> x; raw:b -> x", "ports of one vertex"),
     ],
 )
-def test_what_is_drawn_but_may_be_no_part_of_the_graph_is_a_guess(assert_guess, statement, notice):
-    assert_guess(f"digraph {{ a -> b -> c; {statement} }}", notice)
+def test_what_is_drawn_but_may_be_no_part_of_the_graph_is_refused(assert_doubt, statement, cause):
+    assert_doubt(f"digraph {{ a -> b; b -> c;\n{statement} }}", f"line 2: .*{cause}")
 
 
 def test_a_vertex_may_be_called_legend_or_have_two_lines(read):

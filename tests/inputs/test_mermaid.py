@@ -97,5 +97,5 @@ def test_refusals(read, text, cause):
         ("direction LR; a --> b", "hides them from Mermaid"),
     ],
 )
-def test_guesses(assert_guess, text, notice):
-    assert_guess(f"graph TD\n{text}", notice)
+def test_doubts(assert_doubt, text, notice):
+    assert_doubt(f"graph TD\n{text}", notice)

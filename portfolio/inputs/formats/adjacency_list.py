@@ -28,7 +28,7 @@ def _colon_rows(source: Source) -> Iterator[Row]:
     by_blanks = not any(" " in sides[0].strip() or "," in sides[-1] for sides in lines.values() if sides[1:])
     for number, (name, *rest) in lines.items():
         if not (rest and name.strip()):
-            raise source.misfit(number, "expected a name and a colon")
+            raise source.misspelled(number, "expected a name and a colon")
         yield number, [name.strip(), *listed_names(source, rest[0].strip(), by_blanks=by_blanks)]
 
 

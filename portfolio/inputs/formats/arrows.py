@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from portfolio.inputs.builder import Builder
-from portfolio.inputs.report import InputGraph, with_columns
+from portfolio.inputs.report import InputGraph
 from portfolio.inputs.table.columns import is_number, split_list
 from portfolio.inputs.text.source import Source, content_lines
 
@@ -33,7 +33,7 @@ def read(source: Source) -> InputGraph:
         if groups[-1][1:] and is_number(groups[-1][-1]) and not any(map(is_number, groups[0] + groups[-1][:1])):
             number_last = number_last or number
         if not groups[0] or not all(groups[:-1]):
-            raise source.misfit(number, "expected a name before each arrow")
+            raise source.misspelled(number, "expected a name before each arrow")
         for name in groups[0]:
             builder.vertex(name)
         for left, arrow, right in zip(groups, pieces[1::2], groups[1:], strict=False):
@@ -44,8 +44,9 @@ def read(source: Source) -> InputGraph:
                 for head in left if points_left else right:
                     builder.arc(tail, head)
     if number_last:
-        source.suspect(number_last, "a number follows the head; remove it if it is a weight")
+        way = "remove it if it is a weight, or pass --as-written if it is a vertex"
+        source.doubt(number_last, "a number follows the head", way)
     if blanks_last and not blanks_first:
-        way = with_columns(0, 2, "to take the first word")
-        source.suspect(blanks_last, "several words follow the arrow; put commas between heads", way)
+        way = "put commas between heads, or pass --as-written if they are one name"
+        source.doubt(blanks_last, "several words follow the arrow", way)
     return builder.graph()

@@ -16,7 +16,7 @@ from portfolio.inputs.builder import Builder
 from portfolio.inputs.catalog import DOT_AFTER_TEXT, DOT_BLANKS, FORMATS
 from portfolio.inputs.formats.dot_tokens import KEYWORDS, LETTER_OR_DIGIT, Tokens, plain_label
 from portfolio.inputs.marks import NAME_ESCAPES
-from portfolio.inputs.names import is_legend, note_legend
+from portfolio.inputs.names import doubt_legend, is_legend
 from portfolio.inputs.report import InputGraph
 from portfolio.inputs.text.source import Source
 
@@ -28,6 +28,7 @@ _NAME = rf'(?:([A-Za-z_]\w*|\d+)(?!{LETTER_OR_DIGIT}|\.){_NO_KEYWORD}|"([^"\\]+)
 _LIST = r'\[[^][<"\\/#]*(?:"[^"\\]*"[^][<"\\/#]*)*\]'
 _PLAIN_ARC = re.compile(rf'{_NAME} *-> *{_NAME}\s*(?:({_LIST})\s*)?(?:;\s*|(?=[\w"}}]))|', re.ASCII)
 _COMPASS_POINTS = ("n", "ne", "e", "se", "s", "sw", "w", "nw", "c", "_")
+_CMAKE_LEGEND = r'\{\s*label = "Legend";[^{}]*?edge \[ style = invis \];(?:\s*legendNode\d+ [^;]*;)+\s*\}'
 _NOTABLE = re.compile("weight|key|dir|invis")  # the attributes that matter even if no weight is wanted
 
 
@@ -45,7 +46,7 @@ class _Parser:
         self.source, self.tokens, self.builder = source, Tokens(source, start), Builder(source, source.line_at)
         self.open = [_Subgraph()]  # from the graph itself to the innermost subgraph
         self.defaults: dict[str, Attributes] = {"graph": {}, "node": {}, "edge": {}}  # in the innermost one
-        self.is_strict = False
+        self.is_strict = self.is_in_cmake_legend = False
         self.arcs_by_key: dict[tuple[int, int, str | None], tuple[int, str | None]] = {}  # the arc and its key
         self.weighed_arcs: list[tuple[int, Attributes]] = []  # each arc's position and attributes, if they are needed
         self.records: set[int] = set()  # the vertices whose shape gives their labels fields
@@ -100,14 +101,14 @@ class _Parser:
     def plain_arcs(self) -> bool:
         """Read any statements that have just one arc, without making tokens. Returns whether there were some."""
         tokens, tails, heads, attributes, positions = self.tokens, [], [], [], []
-        known: dict[str | None, Attributes] = {None: {}}
+        known: dict[str | None, Attributes] = {}
         for found in _PLAIN_ARC.finditer(tokens.text, tokens.start):
             tail, quoted_tail, head, quoted_head, listed = found.groups()
             if not (tail or quoted_tail):
                 break
             if listed not in known:
                 known[listed] = {}
-                if self.source.weight or _NOTABLE.search(listed):
+                if listed and (self.source.weight or _NOTABLE.search(listed)):
                     tokens.seek(found.start(5))
                     known[listed] = self.attributes()
             tails.append(tail or quoted_tail)
@@ -120,7 +121,7 @@ class _Parser:
         if is_additive and not self.open[1:] and "record" not in self.defaults["node"].get("shape", ""):
             self.builder.arcs(tails, heads)  # each statement just adds an arc
             for own in known.values():
-                self.note_attributes(self.defaults["edge"] | own, positions[0])
+                self.note_attributes(self.defaults["edge"] | own, positions[attributes.index(own)])
         else:
             for tail, head, own, position in zip(tails, heads, attributes, positions, strict=True):
                 self.arc(self.vertex(tail), self.vertex(head), own, position)
@@ -154,12 +155,20 @@ class _Parser:
         outer = self.defaults
         self.defaults = {kind: outer[kind] | own.settings[kind] for kind in outer}
         self.open.append(own)
+        self.is_in_cmake_legend = name == "clusterLegend" and bool(
+            re.compile(_CMAKE_LEGEND).match(tokens.text, tokens.start)
+        )
         self.statements()
         tokens.expect("}")
         self.open.pop()
         self.defaults = outer
-        if own.members and (is_legend(name or "") or is_legend(own.settings["graph"].get("label", ""))):
-            note_legend(self.source, f"the subgraph on line {self.source.line_at(start)}")
+        if self.is_in_cmake_legend:
+            self.is_in_cmake_legend = False
+            self.source.skip(
+                "CMake's legend counts as vertices and arcs; it is a tree apart, so nothing in it is deleted"
+            )
+        elif own.members and (is_legend(name or "") or is_legend(own.settings["graph"].get("label", ""))):
+            doubt_legend(self.source, self.source.line_at(start), "this subgraph")
         return own.members
 
     def vertices(self, first: str) -> Collection[int]:
@@ -212,43 +221,44 @@ class _Parser:
     def note_attributes(self, attributes: Attributes, position: int) -> None:
         if not self.source.weight:
             self.builder.weighing.take(position, attributes)
-        if attributes.get("dir", "forward") != "forward":
-            self.source.guess("the 'dir' attribute changes only how arrows are drawn: 'a -> b' is an arc from a to b")
-        if "invis" in attributes.get("style", ""):
-            self.source.guess("invisible edges were read as arcs; if they only place the vertices, remove them")
+        if (drawn := attributes.get("dir", "forward")) != "forward":
+            cause = f"this edge is drawn with dir={drawn}, and so not as the arc that it is written as"
+            self.source.doubt(self.source.line_at(position), cause, "pass --as-written to read 'a -> b' as from a to b")
+        if "invis" in attributes.get("style", "") and not self.is_in_cmake_legend:
+            cause, way = "this edge is invisible", "remove it, or pass --as-written if it is an arc"
+            self.source.doubt(self.source.line_at(position), cause, way)
 
 
-def _note_odd_vertices(source: Source, graph: InputGraph, described: set[int]) -> None:
-    """Report vertices that may be a legend or several Bazel targets. Record whether `described` has every vertex."""
-    graph.lists_vertices = len(described) == len(graph.names)
+def _doubt_odd_vertices(source: Source, graph: InputGraph, described: set[int]) -> None:
     for v in described:
-        if is_legend(str(graph.names[v])) and v not in graph.tails and v not in graph.heads:
-            note_legend(source, f"the vertex {graph.names[v]!r}")
+        if is_legend(str(name := graph.names[v])) and v not in graph.tails and v not in graph.heads:
+            doubt_legend(source, source.place_of(name), f"the vertex {name!r}")
     for name in map(str, graph.names if "\\n" in source.text else ()):
         first, *others = name.split("\\n")
         if others and "//" in first and ("//" in others[0] or " more " in others[0]):
-            way = "have Bazel write them apart with --nograph:factored"
-            source.guess(f"{name[:60]!r} was read as one vertex, though it stands for several build targets; {way}")
-            break
+            way = "have Bazel write them apart with --nograph:factored, or pass --as-written if they are one vertex"
+            source.doubt(source.place_of(name), f"{name[:60]!r} stands for several build targets", way)
 
 
-def _note_undefined_ports(source: Source, ports: dict[str, set[str]]) -> None:
-    """Report a vertex with several ports that no label defines: they are likelier parts of names with a colon."""
+def _doubt_undefined_ports(source: Source, ports: dict[str, set[str]]) -> None:
+    """Several ports of one vertex that no label defines are likelier parts of names with a colon."""
     defined = re.findall(r"""(?i)<([^<>]*)>|\bport\s*=\s*["']([^"']*)""", source.text) if ports else []
     known = {*_COMPASS_POINTS, *(port.strip().casefold() for found in defined for port in found)}
     for name, own in ports.items():
         if len(spellings := sorted(f"{name}:{port}"[:60] for port in own if port.casefold() not in known)) > 1:
-            pair = f"{spellings[0]!r} and {spellings[1]!r}"
-            source.guess(f"{pair} were read as ports of one vertex; if they are two vertices, quote their names")
-            break
+            cause = f"{spellings[0]!r} and {spellings[1]!r} are ports of one vertex, but no label defines them"
+            way = "quote them if they are two names, or else pass --as-written"
+            source.doubt(source.place_of(spellings[0]), cause, way)
 
 
 def read(source: Source) -> InputGraph:
     start, text = 0, source.text
     if not re.match(FORMATS["dot"].opening, source.sample) and (found := re.search(DOT_AFTER_TEXT, text)):
         start = found.end()
-        tell = source.guess if re.search("->|[{}]", text[:start]) else source.notice
-        tell(f"the text before line {source.line_at(start)} was skipped")
+        if arrow := re.search("->", text[:start]):
+            way = "remove that text, or pass --as-written to skip it"
+            source.doubt(source.line_at(arrow.start()), "the text before the graph has an arrow", way)
+        source.notice(f"the text before line {source.line_at(start)} was skipped")
     parser = _Parser(source, start)
     graph = parser.graph()
     blanks = re.compile(rf"(?:{DOT_BLANKS};)*{DOT_BLANKS}").match(text, parser.tokens.end)
@@ -257,6 +267,7 @@ def read(source: Source) -> InputGraph:
         if re.search("->|[{}]", rest):
             raise source.error(line, f"expected the end of the file after one graph, found {rest[:20]!r}")
         source.notice(f"the text from line {line} on was skipped")
-    _note_odd_vertices(source, graph, parser.described)
-    _note_undefined_ports(source, parser.ports)
+    _doubt_odd_vertices(source, graph, parser.described)
+    _doubt_undefined_ports(source, parser.ports)
+    graph.lists_vertices = True
     return graph

@@ -48,7 +48,7 @@ class Tokens:
         self.seek(at)
 
     def error(self, cause: str) -> InputError:
-        return self.source.misfit(self.source.line_at(self.start), cause)
+        return self.source.misspelled(self.source.line_at(self.start), cause)
 
     def unexpected(self, wanted: str) -> InputError:
         found = "the end of the file" if self.kind == "end" else repr(self.value[:40])

@@ -33,7 +33,6 @@ def read(source: Source) -> InputGraph:
         cells = _cells(source, number, line)
         fits_as_row = cells[0] in builder.numbers or (line[1:2].strip() and len(cells) == len(titles))
         if line[0] in "#%" and not fits_as_row:
-            source.note_comment(number)
             continue
         row = dict(zip(titles, cells, strict=False))
         row |= {title: default for title, default in defaults.items() if not row.get(title)}

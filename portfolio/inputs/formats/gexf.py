@@ -24,7 +24,7 @@ class _Gexf(XmlReader):
         if kind == "undirected":
             raise self.source.undirected(line, 'the edge type is "undirected"')
         if not kind:
-            self.source.guess("the graph has no defaultedgetype and was read as directed")
+            self.doubt_direction("defaultedgetype")
         tail, head = self.ends(attributes)
         self.builder.arc(tail, head)
         if is_mutual := kind in ("mutual", "double"):
@@ -72,9 +72,9 @@ class _Gexf(XmlReader):
     def finish(self) -> None:
         links = counted(len(self.hierarchy), "link")
         if self.hierarchy and self.builder.tails:
-            self.source.guess(f"only the edges were read, and not the {links} of the nodes' hierarchy")
+            self.source.skip(f"only the edges were read, and not the {links} of the nodes' hierarchy")
         elif self.hierarchy:
-            self.source.guess(f"there are no edges, so the hierarchy's {links} were read, from parent to child")
+            self.source.skip(f"there are no edges, so the hierarchy's {links} were read, from parent to child")
             for parent, child in self.hierarchy:
                 self.builder.arc(parent, child)
 

@@ -4,7 +4,7 @@ import re
 
 from portfolio.inputs.formats.numbered import NumberedBuilder, is_nonzero, read_dense
 from portfolio.inputs.report import InputGraph
-from portfolio.inputs.table.matrix import note_stored_zero
+from portfolio.inputs.table.matrix import doubt_stored_zero
 from portfolio.inputs.text.source import Source, content_lines
 
 _ZERO_ENTRY = rb"\n[ \t]*\d+[ \t]+\d+(?:[ \t]+[-+]?[0.]+(?:[eE][-+]?\d+)?)+[ \t]*(?![^\r\n])"
@@ -36,8 +36,7 @@ def read(source: Source) -> InputGraph:
         entries = b"".join(re.split(rb"\r\n?|\n", source.data, maxsplit=size_line)[size_line:])
         builder.arc_lines(size_line + 1, entries)
         if banner[3] != "pattern" and (zero := re.search(_ZERO_ENTRY, b"\n" + entries)):
-            line = size_line + 1 + entries.count(b"\n", 0, zero.start())
-            note_stored_zero(source, f"on line {line}")
+            doubt_stored_zero(source, size_line + 1 + entries.count(b"\n", 0, zero.start()))
         builder.expect_arcs(size_line, builder.integer(size_line, size[2]))
     else:
         rows = ((n, [_nonzero_part(source, n, own)] if banner[3] == "complex" else own) for n, _, own in lines)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from portfolio.errors import InputError
 from portfolio.inputs import limits
 from portfolio.inputs.builder import Builder
-from portfolio.inputs.names import is_legend, note_legend
+from portfolio.inputs.names import doubt_legend, is_legend
 from portfolio.inputs.report import InputGraph
 from portfolio.inputs.text.source import Source
 
@@ -88,7 +88,7 @@ class _Parser:
     def unexpected(self, wanted: str) -> InputError:
         ahead = self.text[self.at : self.at + 20].lstrip(" ").partition("\n")[0]
         found = repr(ahead) if ahead else "nothing"
-        return self.source.misfit(self.line_at(self.at), f"expected {wanted}, found {found}")
+        return self.source.misspelled(self.line_at(self.at), f"expected {wanted}, found {found}")
 
     def chart(self) -> None:
         while self.accept(_BETWEEN_STATEMENTS) and not _END_OF_CHART.match(self.text, self.at):
@@ -131,7 +131,7 @@ class _Parser:
         elif keyword == "subgraph":
             self.subgraphs.add(name)
             if is_legend(name) or is_legend(title):
-                note_legend(self.source, f"the subgraph on line {self.line_at(start)}")
+                doubt_legend(self.source, self.line_at(start), "this subgraph")
 
     def nodes(self) -> list[str]:
         names = [self.node()]
@@ -171,8 +171,8 @@ class _Parser:
                 self.at = opening.start(1)
                 raise self.unexpected("a link that ends in an arrowhead, such as '-->' or '-- text -->'")
             if "\n" in re.sub(_STRING, "", closing[1]).strip():
-                number = self.line_at(opening.start(1))
-                self.source.guess(f"the link on line {number} has a text that runs on to another line")
+                way = "give the link its arrowhead, or pass --as-written if that is all its text"
+                self.source.doubt(self.line_at(opening.start(1)), "this link's text runs on to another line", way)
             link = _Link(opening.start(1), link_id, opening[1], closing[2], closing[1])
         else:
             return None
@@ -204,9 +204,9 @@ class _Parser:
             builder.arc(tail, head)
             if self.source.weight:
                 builder.weighing.take(link.position, {"weight": link.label.strip().strip('"')})
-        if linked_subgraphs := linked & self.subgraphs:
-            name = min(linked_subgraphs)
-            self.source.guess(f"links to the subgraph {name!r} were read as arcs at one vertex of that name")
+        for name in sorted(linked & self.subgraphs):
+            way = "link its nodes, or pass --as-written if it is one vertex"
+            self.source.doubt(self.source.place_of(name), f"a link ends at the subgraph {name!r}", way)
         return builder.graph()
 
 
@@ -223,7 +223,7 @@ def read(source: Source) -> InputGraph:
         raise source.error(parser.line_at(second.end()), _SECOND_CHART)
     for number, line in enumerate(text[: parser.at].split("\n"), 1):
         if (found := _DIRECTION.search(line)) and _LINK_OPENING.search(line):
-            source.guess(f"the links on line {number} were read, though {found[0]!r} hides them from Mermaid")
+            source.doubt(number, f"{found[0]!r} hides these links from Mermaid", "pass --as-written to read them")
     graph = parser.graph()
-    graph.lists_vertices = len(graph.captions) == len(graph.names)
+    graph.lists_vertices = True
     return graph

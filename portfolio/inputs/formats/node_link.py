@@ -133,7 +133,8 @@ class _Reader:
             elif len(link) > 2 and isinstance(link[-1], dict):
                 self.builder.weighing.take(position, link[-1])
             elif not self.source.weight and str in map(type, link[2:]):
-                self.source.guess("entries after a link's second are ignored")
+                way = "pass --as-written to read only the first two"
+                self.source.doubt(self.builder.place_at(position), "this link has more than two names", way)
             else:
                 self.builder.weighing.take(position, {"weight": link[2]} if link[2:] else {})
 

@@ -32,7 +32,8 @@ def _read_labels(builder: NumberedBuilder, first_line: int, body: bytes) -> None
     else:
         vertices = [builder.vertex(line, fields[0]) for line, _, fields in content_lines(body, first_line)]
     if len(set(vertices)) < len(vertices):
-        builder.source.guess(f"some vertices are listed twice below line {first_line - 1}, and were read as one")
+        way = "number them apart, or pass --as-written if they are one"
+        builder.source.doubt(first_line - 1, "a vertex below is listed twice", way)
     captions = (quoted or plain for _, quoted, plain in rows)
     builder.captions = {v: caption for v, caption in zip(vertices, captions, strict=False) if caption}
 

@@ -11,11 +11,10 @@ def read(source: Source) -> InputGraph:
     _, divider = min(marks, default=(True, len(source.data) + 1))  # a bare # wins over one such as "# edges"
     builder = Builder(source)
     for number, (first, *rest) in rows:
-        if number == divider or (first == "#" and not rest):
+        is_comment = first == "#" or (first.startswith("#") and number > divider and first not in builder.numbers)
+        if number == divider or is_comment:
             continue
-        if first == "#" or (first.startswith("#") and number > divider and first not in builder.numbers):
-            source.note_comment(number)
-        elif number < divider:
+        if number < divider:
             v = builder.declare(first, number)
             if rest:
                 builder.captions[v] = " ".join(rest)

@@ -11,7 +11,7 @@ from portfolio.inputs.report import InputGraph, Report
 from portfolio.inputs.table.columns import Arcs, Column, cells_of, int_array, is_instance, why_no_names
 from portfolio.inputs.table.containers import from_rows, index_levels
 from portfolio.inputs.table.layout import NOT_SQUARE
-from portfolio.inputs.table.matrix import is_matrix, matrix_graph, note_stored_zero
+from portfolio.inputs.table.matrix import doubt_stored_zero, is_matrix, matrix_graph
 from portfolio.inputs.table.table import ColumnTable, Titled
 
 
@@ -129,6 +129,6 @@ def from_sparse(report: Report, matrix: Any) -> InputGraph:
     tails, heads, values = entries.row[is_arc], entries.col[is_arc], entries.data[is_arc] * 1
     if not values.all():
         first = (values == 0).argmax()
-        note_stored_zero(report, f"at ({tails[first]}, {heads[first]})")
+        doubt_stored_zero(report, f"entry ({tails[first]}, {heads[first]})")
     arcs = Arcs(range(matrix.shape[0]), int_array(tails), int_array(heads))
     return matrix_graph(report, arcs, values.tolist(), lambda arc: f"entry ({tails[arc]}, {heads[arc]})")

@@ -116,7 +116,8 @@ def read_matrix(report: Report, table: ColumnTable, place_of_row: Callable[[int]
     for word in (value for value in set(values) if isinstance(value, str) and not is_number(value)):
         raise report.error(place_of_row(rows[values.index(word)]), f"expected a number, found {word[:40]!r}")
     if has_zero and has_empty_cell:
-        report.guess("the matrix has both zeros and missing entries, and neither was read as an arc")
+        way = "pass --as-written if neither is an arc"
+        report.doubt(None, "the matrix has both zeros and missing entries", way)
     order = sorted(range(len(rows)), key=rows.__getitem__)
     rows, heads, values = (list(map(own.__getitem__, order)) for own in (rows, heads, values))
     tails = array("i", map(vertex_of_row.__getitem__, rows))
@@ -129,12 +130,12 @@ def matrix_graph(report: Report, arcs: Arcs, values: list[Any], place_of: Callab
     if tails != heads and not report.format_was_named and tally(tails, len(names)) == tally(heads, len(names)):
         entries = dict(zip(zip(tails, heads, strict=True), values, strict=True))
         if entries == dict(zip(zip(heads, tails, strict=True), values, strict=True)):
-            if report.name:
-                raise report.undirected(place_of(0), "the matrix is symmetric")
-            report.guess("the matrix is symmetric, as that of an undirected graph is; each edge was read as two arcs")
+            cause = "the matrix is symmetric, as that of an undirected graph is"
+            report.doubt(place_of(0), cause, "pass --as-written if each edge is two arcs")
     distinct = set(map(str, set(values)))
     if len(tails) >= len(names) * (len(names) - 1) and any(map(is_infinite, distinct)):
-        report.guess("infinite entries were read as arcs; if they mean that there is none, make them zero")
+        way = "make them zero if they mean no arc, or pass --as-written if they are arcs that must stay"
+        report.doubt(None, "the matrix has infinite entries", way)
     if set(map(_value, distinct)) - {1}:
         note_ignored_weights(report)
     texts = list(map(str, values if report.weight else ()))
@@ -144,5 +145,5 @@ def matrix_graph(report: Report, arcs: Arcs, values: list[Any], place_of: Callab
     return graph
 
 
-def note_stored_zero(report: Report, entry: str) -> None:
-    report.guess(f"the matrix stores zeros, first {entry}, and they were read as arcs; if they are none, remove them")
+def doubt_stored_zero(report: Report, place: Place) -> None:
+    report.doubt(place, "the matrix stores a zero", "remove it, or pass --as-written if it is an arc")

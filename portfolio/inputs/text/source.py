@@ -5,6 +5,7 @@ from __future__ import annotations
 import codecs
 import copy
 import io
+import itertools
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -58,6 +59,15 @@ class Source(Report):
 
     def line_at(self, position: int) -> int:
         return _line_number(self.text[:position])
+
+    def place_of(self, name: object) -> Place:
+        found = None if self.is_parquet else re.search(rf"(?<![\w.]){re.escape(str(name))}(?![\w.])", self.text)
+        return found and self.line_at(found.start())
+
+    def misspelled(self, line: int, cause: str, way: str = "") -> InputError:
+        """A refusal that also shows the line, for one that does not fit the format."""
+        text = next(itertools.islice(self.lines(), line - 1, None), "").strip()
+        return self.error(line, f"{cause}: {text[:80]!r}" if text else cause, way)
 
     @property
     def is_parquet(self) -> bool:

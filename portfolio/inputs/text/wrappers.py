@@ -63,7 +63,7 @@ def take_code_block(source: Source, is_other_format: Callable[[], bool]) -> None
         raise source.error(fence, "more than one code block could hold the graph; split it")
     line = source.line_at(block.start)
     if outside.strip() or len(blocks) > 1:
-        (source.notice if rank == 2 else source.guess)(f"only the code block from line {line} on was read")
+        (source.notice if rank == 2 else source.skip)(f"only the code block from line {line} on was read")
     source.suffix = _SUFFIX_OF_LANGUAGE.get(block.language, "")
     source.replace_data(b"\n" * (line - 1) + source.text[block.start : block.end].encode())
 
