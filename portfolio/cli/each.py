@@ -27,8 +27,9 @@ def run_on_each(
     if isinstance(read := items.pop()[1], str):
         raise InputError(read)
     raw = read()
-    del read  # frees the file's text, which only --table needs again
-    raw.table_reader = raw.table_reader if getattr(options, "table", None) else None
+    del read  # frees the file's text, which only -o and --table need again
+    if not (getattr(options, "output", None) or getattr(options, "table", None)):
+        raw.table_reader = raw.reread = None
     raw.weights = raw.weights if uses_weights else None  # they were still read, and so checked
     graph = Instance(raw, **question(options))
     for notice in () if quiet else graph.notices:

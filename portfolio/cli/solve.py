@@ -1,6 +1,7 @@
 """`funnel solve`."""
 
 import contextlib
+import os
 import sys
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from collections.abc import Callable
@@ -23,8 +24,12 @@ from portfolio.cli.output import (
     say_json,
     show_traceback,
 )
+from portfolio.cli.reading import reading_options
 from portfolio.errors import InputError, OutputError, SolverError
 from portfolio.files import sparing, veripb_files, write_atomically
+from portfolio.graph.named import RawGraph
+from portfolio.inputs.read import read_graph
+from portfolio.inputs.weighing import WeightsIgnored
 from portfolio.outputs.summary import summary
 from portfolio.problems.instance import Instance
 from portfolio.race.limits import DEFAULT_TIME_LIMIT
@@ -116,39 +121,59 @@ def _is_output_taken(options: Namespace) -> bool:
     return "-" in (options.output, options.table)
 
 
-def _write_funnel(options: Namespace, graph: Instance, outcome: Outcome) -> None:
+def _with_unused_weights(options: Namespace, raw: RawGraph) -> RawGraph:
+    """The input, read again with its weights if it has some that were not asked for."""
+    if not any(isinstance(notice, WeightsIgnored) for notice in raw.notices):
+        return raw
+    try:
+        if raw.reread is not None:
+            return raw.reread(True)
+        if os.path.isfile(raw.source):
+            reading: dict[str, Any] = reading_options(options) | {"weight": True}
+            return read_graph(raw.source, **reading)
+        cause = "this input cannot be read twice; pass a file"
+    except InputError as error:
+        cause = str(error)
+    note(f"the unused weights are kept only where the input's other columns are: {cause}")
+    return raw
+
+
+def _write_funnel(options: Namespace, given: RawGraph, outcome: Outcome) -> None:
     from portfolio.outputs.document import Document
+    from portfolio.outputs.verdicts import with_input_columns
     from portfolio.outputs.writers import writer_for
 
-    emit(options.output, writer_for(options.output)(Document.of_funnel(outcome.graph, outcome.deletion)))
+    document = Document.of_funnel(given, outcome.graph, outcome.deletion)
+    emit(options.output, writer_for(options.output)(with_input_columns(document, given, outcome)))
 
 
-def _write_table(options: Namespace, graph: Instance, outcome: Outcome) -> None:
+def _write_table(options: Namespace, given: RawGraph, outcome: Outcome) -> None:
     from portfolio.outputs.verdicts import as_table, delimiter_for
 
-    emit(options.table, as_table(graph.raw, outcome, delimiter_for(options.table)))
+    emit(options.table, as_table(given, outcome, delimiter_for(options.table)))
 
 
-def _write_certificate(options: Namespace, graph: Instance, outcome: Outcome) -> None:
+def _write_certificate(options: Namespace, outcome: Outcome) -> None:
     if outcome.certificate is not None:
         write_atomically(options.certificate, outcome.certificate)
     elif outcome.result.stopped_by != "interrupt":
         raise OutputError("no certificate was written")
 
 
-def _write_files(options: Namespace, graph: Instance, outcome: Outcome) -> list[str]:
+def _write_files(options: Namespace, graph: Instance, given: RawGraph, outcome: Outcome) -> list[str]:
     """Write each output file that was asked for, and return the error messages. One failure does not stop the rest."""
-    writers = [
-        (options.output, _write_funnel),
-        (options.table, _write_table),
-        (options.certificate, _write_certificate),
-        (None if outcome.result.stopped_by == "interrupt" else options.veripb, _write_for_veripb),
+    veripb = None if outcome.result.stopped_by == "interrupt" else options.veripb
+    writers: list[tuple[str | None, Callable[[], None]]] = [
+        (options.output, lambda: _write_funnel(options, given, outcome)),
+        (options.table, lambda: _write_table(options, given, outcome)),
+        (options.certificate, lambda: _write_certificate(options, outcome)),
+        (veripb, lambda: _write_for_veripb(options, graph, outcome)),
     ]
     errors = []
     for path, write in writers:
         if path is not None and outcome.result.status != "infeasible":
             try:
-                write(options, graph, outcome)
+                write()
             except OutputError as error:
                 errors.append(str(error))
     return errors
@@ -195,6 +220,7 @@ def row(facts: dict[str, Any]) -> list[object]:
 
 
 def one(options: Namespace, graph: Instance) -> int:
+    given = _with_unused_weights(options, graph.raw) if options.output or options.table else graph.raw
     request, graph = _request(options), graph.keeping_listed(options.keep, options.encoding)
     try:
         outcome = solve_with_status(graph, request)
@@ -212,7 +238,7 @@ def one(options: Namespace, graph: Instance) -> int:
                     say(f"at most {request.at_most}: {_ANSWERS[outcome.result.at_most]}")
                 say(*summary(outcome))
     finally:
-        errors = _write_files(options, graph, outcome)
+        errors = _write_files(options, graph, given, outcome)
     for error in errors:
         complain(error)
     return BAD_INPUT if errors else _exit_code(options, outcome.result)

@@ -1,15 +1,53 @@
 """A graph on its way to a file. Every writer takes one, and writes it so that it reads back the same."""
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import repeat
 from typing import NamedTuple
 
 from portfolio.graph.dag import Dag
-from portfolio.graph.weights import spell
+from portfolio.graph.named import RawGraph
+from portfolio.graph.weights import ArcWeights, spell
+from portfolio.inputs.reading import Reading
+from portfolio.inputs.report import InputGraph
 from portfolio.problems.base import Deletion
 from portfolio.problems.instance import Instance
 
 LABEL_WORDS = ("merge", "fork")
+
+
+class Row(NamedTuple):
+    tail: int
+    head: int | None  # None in a row that only has a vertex
+    weight: str = ""
+    cells: Sequence[object] = ()
+
+
+class Columns(NamedTuple):
+    """The other columns of a table that the graph was read from, with the rows that are left of it."""
+
+    titles: list[str]
+    rows: list[Row]
+    has_weights: bool  # beside those in the cells
+    suits_edge_list: bool  # the cells are numbers or NetworkX's dictionaries, and need no titles
+
+
+def spell_all(values: Iterable[int | None], decimals: int) -> list[str]:
+    """The weights as text. If every point could stand between thousands, as in 1.125, a last 0 shows otherwise."""
+    texts = [spell(value, decimals) for value in values]
+    if all(re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text) for text in texts if "." in text):
+        return [f"{text}0" if "." in text else text for text in texts]
+    return texts
+
+
+def reading_of(given: RawGraph) -> Reading | None:
+    return given.reading if isinstance(given, InputGraph) else None
+
+
+def numbered_arcs(given: RawGraph, graph: Instance) -> list[tuple[int, int]]:
+    """Each arc of `given` by the vertices of `graph`, which was made of it and may have another order."""
+    number = list(map(graph.vertex_numbers().__getitem__, given.names))
+    return [(number[u], number[v]) for u, v in zip(given.tails, given.heads, strict=True)]
 
 
 class Document(NamedTuple):
@@ -18,19 +56,24 @@ class Document(NamedTuple):
     labels: bytes | None = None
     captions: dict[int, str] | None = None
     weights: Sequence[str] | None = None
+    columns: Columns | None = None
+    reading: Reading | None = None  # of the input, whose byte-order mark and semicolons a table keeps
 
     @classmethod
-    def of_funnel(cls, graph: Instance, deletion: Deletion) -> "Document":
+    def of_funnel(cls, given: RawGraph, graph: Instance, deletion: Deletion) -> "Document":
+        """What the deletion leaves of `graph`, with the weights of `given`, the input that it was made of."""
         gone, deleted_vertices, labels = set(deletion.lost_arcs), deletion.vertices or [], deletion.labels
-        arcs, weights = [arc for arc in graph.dag.arcs() if arc not in gone], graph.shown_weights
-        spelled = None if weights is None else [spell(weights.of[arc], weights.decimals) for arc in arcs]
+        arcs, spelled = [arc for arc in graph.dag.arcs() if arc not in gone], None
+        if given.weights is not None:
+            weights = ArcWeights(numbered_arcs(given, graph), given.weights)
+            spelled = spell_all(map(weights.of.__getitem__, arcs), weights.decimals)
         vertices = sorted(set(range(graph.dag.vertex_count)).difference(deleted_vertices))
         if deleted_vertices:
             number = {v: i for i, v in enumerate(vertices)}
             arcs, labels = [(number[u], number[v]) for u, v in arcs], bytes(labels[v] for v in vertices)
         names = [str(graph.name(v)) for v in vertices]
         captions = {i: caption for i, v in enumerate(vertices) if (caption := graph.caption(v)) != names[i]}
-        return cls(names, arcs, labels, captions, spelled)
+        return cls(names, arcs, labels, captions, spelled, reading=reading_of(given))
 
     @classmethod
     def of_dag(cls, dag: Dag) -> "Document":

@@ -1,4 +1,4 @@
-"""The input's own rows and columns, with a further column that says what became of each row."""
+"""The input's own rows and columns, with what became of each row: as a verdict, or as the rows that stay."""
 
 from __future__ import annotations
 
@@ -10,13 +10,14 @@ from typing import Any, NamedTuple
 from portfolio.errors import InputError
 from portfolio.files import plain_suffix
 from portfolio.graph.named import RawGraph
-from portfolio.graph.weights import spell
-from portfolio.inputs.marks import VERDICT_TITLE
+from portfolio.inputs.marks import OWN_HEADER, VERDICT_TITLE
 from portfolio.inputs.objects.links import attributes_of
 from portfolio.inputs.report import InputGraph
 from portfolio.inputs.table.arcs import ArcReader
-from portfolio.inputs.table.columns import as_text, cells_of, is_missing, is_number
+from portfolio.inputs.table.columns import as_text, cells_of, is_number
 from portfolio.inputs.table.table import ColumnTable, TextTable
+from portfolio.outputs.document import Columns, Document, Row, numbered_arcs, reading_of, spell_all
+from portfolio.outputs.writers import table_style, user_cell
 from portfolio.run.conclusion import Outcome
 
 _PLAIN_NUMBER = r"-?(0|[1-9]\d{0,14})(\.\d+)?"  # unlike 007 or a long id, it loses nothing as a number
@@ -41,6 +42,8 @@ def _rows_of_table(reader: ArcReader) -> Rows:
     numbered = [(line, cells) for line, cells in table.rows() if line > reader.header_number]
     width = max([reader.needed, len(layout.titles), *(len(cells) for _, cells in numbered)])
     usual = {layout.weight: "weight", layout.tail: "source", layout.head: "target"}
+    if table.has_dictionaries:
+        usual[width - 1] = "attributes"
     titles: list[Hashable] = [
         layout.titles[i] if i < len(layout.titles) else usual.get(i, f"column {i + 1}") for i in range(width)
     ]
@@ -56,8 +59,14 @@ def _rows_of_arcs(raw: RawGraph) -> Rows:
     if isinstance(raw, InputGraph) and (data := list(raw.arc_data())):
         attributes = list(map(attributes_of, data))
     elif (weights := raw.weights) is not None and not weights.are_counts:
-        attributes = [{"weight": spell(value, weights.decimals)} for value in weights.values]
+        attributes = [{"weight": text} for text in spell_all(weights.values, weights.decimals)]
         text_columns = (2,)
+    if any(caption != raw.names[v] for v, caption in raw.captions.items()):
+        captions = ((raw.captions.get(u), raw.captions.get(v)) for u, v in zip(raw.tails, raw.heads, strict=True))
+        attributes = [
+            {**own, "source_label": tail, "target_label": head}
+            for own, (tail, head) in zip(attributes, captions, strict=True)
+        ]
     keys = list(dict.fromkeys(key for own in attributes for key in own))
     cells = [[*arc, *map(own.get, keys)] for arc, own in zip(arcs, attributes, strict=True)]
     return Rows(["source", "target", *keys], cells, [[position] for position in range(len(arcs))], text_columns)
@@ -66,18 +75,17 @@ def _rows_of_arcs(raw: RawGraph) -> Rows:
 def rows_and_verdicts(raw: RawGraph, outcome: Outcome) -> tuple[Rows, list[str]]:
     """The rows of `raw`, the input as given, and what became of each. The outcome's graph may have another order."""
     rows = _rows_of_arcs(raw) if raw.table_reader is None else _rows_of_table(raw.table_reader)
-    graph, named_arcs = outcome.graph, raw.named_arcs()
-    number, lost = graph.vertex_numbers(), set(outcome.deletion.lost_arcs)
+    numbered, named = numbered_arcs(raw, outcome.graph), raw.named_arcs()
+    lost = {*outcome.deletion.lost_arcs, *((v, v) for v in outcome.deletion.vertices or ())}
 
     def verdict(positions: list[int]) -> str:
-        names = map(named_arcs.__getitem__, positions)
-        arcs = {(number[tail], number[head]): f"{tail} -> {head}" for tail, head in names}
-        deleted = [text for arc, text in arcs.items() if arc in lost]
+        arcs = {named[i]: numbered[i] for i in positions}
+        deleted = [f"{tail} -> {head}" for (tail, head), arc in arcs.items() if arc in lost]
         if not arcs:
             return ""
         if deleted:
             return "deleted" if len(deleted) == len(arcs) else f"partly deleted: {', '.join(deleted)}"
-        return "contracted" if all(u == v for u, v in arcs) else "kept"
+        return "contracted" if all(u == v for u, v in arcs.values()) else "kept"
 
     return rows, list(map(verdict, rows.arcs))
 
@@ -113,20 +121,55 @@ def delimiter_for(path: str) -> str:
     return "," if suffix == ".csv" else "\t"
 
 
-def _cell(value: object, delimiter: str) -> str:
-    """A value as a CSV cell. A text that a spreadsheet would run as a formula gets a leading apostrophe."""
-    text = "" if is_missing(value) else as_text(value) if isinstance(value, bytes) else str(value)
-    if text[:1] in ("-", "=", "+", "@", "\t", "\r") and not is_number(text):
-        text = f"'{text}"
-    needs_quotes = re.search(rf'[{delimiter};"\t\r\n]|^[#%\s]|\s$', text)
-    return '"' + text.replace('"', '""') + '"' if needs_quotes else text
-
-
 def as_table(raw: RawGraph, outcome: Outcome, delimiter: str) -> Iterator[str]:
-    """The input's rows and verdicts as lines. A CSV file keeps its semicolons, as it may have decimal commas."""
+    """The input's rows and verdicts as lines."""
     rows, verdicts = rows_and_verdicts(raw, outcome)
-    if delimiter == "," and raw.table_reader and raw.table_reader.report.reading.delimiter == ";":
-        delimiter = ";"
+    mark, delimiter = table_style(reading_of(raw), delimiter)
+    yield mark
     shown = _columns_to_show(rows)
     for cells, verdict in zip([rows.titles, *rows.cells], [VERDICT_TITLE, *verdicts], strict=True):
-        yield delimiter.join(_cell(value, delimiter) for value in [*map(cells.__getitem__, shown), verdict]) + "\n"
+        yield delimiter.join(user_cell(value, delimiter) for value in [*map(cells.__getitem__, shown), verdict]) + "\n"
+
+
+def with_input_columns(document: Document, raw: RawGraph, outcome: Outcome) -> Document:
+    """The funnel's document, with the other columns of `raw` if that is a table."""
+    reader: ArcReader | None = raw.table_reader
+    if reader is None:
+        return document
+    layout, table = reader.layout, reader.table
+    # Unused weights under a title stay as they were written.
+    weights = raw.weights if outcome.graph.is_weighted or not layout.titles else None
+    width = 2 if weights is None or layout.titles else 3
+    if not table.has_dictionaries and all(len(cells) <= width for _, cells in table.sample):
+        return document  # without splitting a large edge list into rows
+    rows = _rows_of_table(reader)
+    titles = list(map(str, rows.titles))
+    others = [i for i in _columns_to_show(rows) if i not in layout[:2] and titles[i] not in OWN_HEADER[2:]]
+    if weights is not None and (namesakes := [i for i in others if titles[i].casefold() == "weight"]):
+        if namesakes == [layout.weight]:
+            others.remove(layout.weight)
+        else:  # the title is taken, so the weights in use go only by their own
+            weights = None
+    if not others:
+        return document
+    spelled = [""] * len(raw.tails) if weights is None else spell_all(weights.values, weights.decimals)
+    kept = list(_kept_rows(raw, outcome, rows, others, spelled))
+    is_bare = not layout.titles and layout[:2] == (0, 1)
+    suits = is_bare and (table.has_dictionaries or all(is_number(str(cell)) for row in kept for cell in row.cells))
+    shown = [f"{titles[i]} (input)" if titles[i].casefold() in OWN_HEADER else titles[i] for i in others]
+    return document._replace(columns=Columns(shown, kept, weights is not None, suits))
+
+
+def _kept_rows(raw: RawGraph, outcome: Outcome, rows: Rows, others: list[int], weights: list[str]) -> Iterator[Row]:
+    """A row for each arc of the input that stays. A vertex's own row stays even if it is left without arcs."""
+    graph, layout = outcome.graph, raw.table_reader.layout
+    staying = sorted(set(range(graph.dag.vertex_count)).difference(outcome.deletion.vertices or ()))
+    place = {v: position for position, v in enumerate(staying)}
+    arcs, lost, number = numbered_arcs(raw, graph), set(outcome.deletion.lost_arcs), graph.vertex_numbers()
+    for cells, positions in zip(rows.cells, rows.arcs, strict=True):
+        further = [cells[i] for i in others]
+        kept = [(*arcs[i], weights[i]) for i in positions if arcs[i] not in lost and arcs[i][0] != arcs[i][1]]
+        yield from (Row(place[u], place[v], weight, further) for u, v, weight in kept)
+        if not kept and (layout.lists or not positions):
+            ends = (number.get(as_text(cells[i]), -1) for i in layout[:2] if i not in layout.lists)
+            yield from (Row(place[v], None, "", further) for v in ends if v in place)

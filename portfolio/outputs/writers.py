@@ -11,7 +11,9 @@ from portfolio.errors import InputError
 from portfolio.files import plain_suffix
 from portfolio.inputs.catalog import format_by_suffix
 from portfolio.inputs.marks import LONE_VERTEX, NAME_ESCAPES, OWN_HEADER, OWN_OPENING
-from portfolio.outputs.document import Document
+from portfolio.inputs.reading import Reading
+from portfolio.inputs.table.columns import as_text, is_missing, is_number
+from portfolio.outputs.document import Columns, Document, Row
 
 Writer = Callable[[Document], Iterator[str]]
 
@@ -46,7 +48,13 @@ def _edge_list(document: Document) -> Iterator[str]:
     names = list(map(_field, document.names))
     yield f"{OWN_OPENING}\n"
     yield from (f"{LONE_VERTEX}{names[v]}\n" for v in document.isolated())
-    yield from (f"{names[u]} {names[v]}{weight and ' '}{weight}\n" for u, v, weight in document.weighted_arcs())
+    if document.columns is None or not document.columns.suits_edge_list:
+        yield from (f"{names[u]} {names[v]}{weight and ' '}{weight}\n" for u, v, weight in document.weighted_arcs())
+        return
+    for u, v, weight, cells in document.columns.rows:
+        if v is not None:
+            further = cells if str(cells[-1]).startswith("{") else (weight, *cells)  # a dictionary has its own weight
+            yield " ".join([names[u], names[v], *filter(None, map(str, further))]) + "\n"
 
 
 def csv_cell(text: str) -> str:
@@ -56,14 +64,37 @@ def csv_cell(text: str) -> str:
     return text if re.fullmatch(r"[\w./:+@-]+", text) else '"' + text.replace('"', '""') + '"'
 
 
+def user_cell(value: object, delimiter: str) -> str:
+    """A cell of the user's table, changed as little as may be. What a spreadsheet would run gets an apostrophe."""
+    text = "" if is_missing(value) else as_text(value) if isinstance(value, bytes) else str(value)
+    if text[:1] in ("-", "=", "+", "@", "\t", "\r") and not is_number(text):
+        text = f"'{text}"
+    needs_quotes = re.search(rf'[{delimiter};"\t\r\n]|^[#%\s]|\s$', text)
+    return '"' + text.replace('"', '""') + '"' if needs_quotes else text
+
+
+def table_style(reading: Reading | None, delimiter: str) -> tuple[str, str]:
+    """A table's byte-order mark, if any, and its delimiter. Semicolons stay, as the cells may have decimal commas."""
+    if reading is None:
+        return "", delimiter
+    return "\ufeff" if reading.has_bom else "", ";" if (delimiter, reading.delimiter) == (",", ";") else delimiter
+
+
 def _table(document: Document, delimiter: str) -> Iterator[str]:
+    mark, delimiter = table_style(document.reading, delimiter)
     names = list(map(csv_cell, document.names))
     words = [document.attributes(v).get("funnel_label", "") for v in range(len(names))]
-    width = 4 + (document.weights is not None)
-    yield delimiter.join([*OWN_HEADER, "weight"][:width]) + "\n"
-    rows = ((names[u], names[v], words[u], words[v], weight) for u, v, weight in document.weighted_arcs())
-    for row in itertools.chain(rows, ((names[v], "", words[v], "", "") for v in document.isolated())):
-        yield delimiter.join(row[:width]) + "\n"
+    titles, rows, has_weights, _ = document.columns or Columns(
+        [], [Row(*arc) for arc in document.weighted_arcs()], document.weights is not None, suits_edge_list=True
+    )
+    named = {row.tail for row in rows if row.head is None}
+    lone = (Row(v, None, "", [""] * len(titles)) for v in document.isolated() if v not in named)
+    header = [*OWN_HEADER, "weight"] if has_weights else OWN_HEADER
+    yield mark + delimiter.join([*header, *(user_cell(title, delimiter) for title in titles)]) + "\n"
+    for u, v, weight, cells in itertools.chain(rows, lone):
+        head, word = ("", "") if v is None else (names[v], words[v])
+        ours = (names[u], head, words[u], word, weight)[: len(header)]
+        yield delimiter.join([*ours, *(user_cell(cell, delimiter) for cell in cells)]) + "\n"
 
 
 def dot_label(text: str) -> str:

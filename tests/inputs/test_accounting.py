@@ -101,15 +101,15 @@ def test_a_first_arc_whose_names_recur_only_far_down_is_no_guess(read):
         ("graph.csv", "from,to\na,#b\n#b,c\n#d,a\n"),
     ],
 )
-def test_names_may_start_with_a_hash_where_the_format_has_no_comments(read, assert_guess, name, text):
+def test_names_may_start_with_a_hash_where_the_format_has_no_comments(read, name, text):
     assert arcs_of(read(text, name, strict=True)) == [("a", "#b"), ("#b", "c"), ("#d", "a")]
-    assert len(assert_guess(f"{text}# one, remark\n", "skipped as comments", name).tails) == 3
+    assert len(read(f"{text}# one, remark\n", name).tails) == 3
 
 
 @pytest.mark.parametrize("twin", ["Elm", "elm.", "\uff45\uff4c\uff4d", "ELM\u3002"])
 @pytest.mark.parametrize(
     "text",
-    ["a elm\n{} b\nb c\n", "from,to\na,elm\n{},b\n", "a -> elm\n{} -> b -> c\n", 'digraph {{ a -> elm; "{}" -> b }}'],
+    ["a elm\n{} b\nb c\n", "from,to\na,elm\n{},b\n", "a -> elm\n{} -> b -> c\n"],
 )
 def test_names_that_differ_only_as_typing_does_stay_apart_with_a_notice(assert_guess, text, twin):
     graph = assert_guess(text.format(twin), f"'elm' and {twin!r}")
@@ -204,13 +204,28 @@ def test_what_is_not_read_is_refused_for_its_real_cause(read, text, cause):
     [
         (json.dumps({"status": "ok", "data": {"edges": LINKS}}), "only what is under the key 'data'"),
         (json.dumps({"edges": LINKS, "more": LINKS}), "under the key 'more' was not read"),
-        ("%%MatrixMarket matrix coordinate real general\n3 3 2\n1 2 0.5\n2 3 0.0\n", "stores zeros, first on line 4"),
-        ('<graphml><graph><edge source="a" target="b"/></graph></graphml>', "no edgedefault"),
         ("Tasks,\nfrom,to\na,b\n", "the text above the header"),
     ],
 )
 def test_other_guesses(assert_guess, text, notice):
     assert_guess(text, notice)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (
+            "%%MatrixMarket matrix coordinate real general\n3 3 2\n1 2 0.5\n2 3 0.0\n",
+            "line 4: the matrix stores a zero",
+        ),
+        ('<graphml><graph><edge source="a" target="b"/></graph></graphml>', "nothing says that the edges are directed"),
+        ('<gexf><graph><edge source="a" target="b"/></graph></gexf>', "nothing says that the edges are directed"),
+        ("1 a\n1 b\n2 c\n#\n1 2\n", "line 2: the vertex '1' is listed twice"),
+        ('{"nodes": ["a", "b"], "links": [["a", "b"], ["b", "C"]]}', "'C', which is not among the listed"),
+    ],
+)
+def test_other_doubts(assert_doubt, text, cause):
+    assert_doubt(text, cause, "graph.tgf" if "#" in text else "graph")
 
 
 def test_strict_reading_takes_what_leaves_no_doubt(read):

@@ -91,10 +91,10 @@ def test_refusals(read, text, cause):
 @pytest.mark.parametrize(
     ("text", "notice"),
     [
-        ("subgraph s\nb\nend\na --> s", "links to the subgraph 's'"),
+        ("subgraph s\nb\nend\na --> s", "ends at the subgraph 's'"),
         ("a -- b\nb --> c", "runs on to another line"),
         ("subgraph Legend\nx --> y\nend", "legend"),
-        ("direction LR; a --> b", "hides them from Mermaid"),
+        ("direction LR; a --> b", "hides these links from Mermaid"),
     ],
 )
 def test_doubts(assert_doubt, text, notice):

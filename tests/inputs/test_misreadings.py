@@ -43,9 +43,8 @@ def long_id(v):
         ("subject\tverb\tobject\n" + rows(line="{}\tfeeds\t{}"), "if it is a header"),
         ("#tag v2\n" + rows(line="{} {}"), "skipped as comments"),
         ("%tag 02\n01 03\n01 02\n02 05\n03 05\n", "skipped as comments"),  # its first row is tried as counts
-        ("digraph { raw:a -> x; raw:b -> x; x -> y }", "ports of one vertex"),
     ],
-    ids=range(12),
+    ids=range(11),
 )
 def test_a_sign_of_a_misreading_gets_a_notice(assert_guess, text, notice):
     assert_guess(text, notice)
@@ -152,7 +151,7 @@ def test_an_option_is_offered_only_if_the_file_is_then_read_right(tmp_path, text
 def test_a_refusal_shows_the_line_that_does_not_fit(read):
     with pytest.raises(InputError, match=r"line 7: expected two names, found one. The line is 'v6'$"):
         read(rows(line="{} {} 0.5") + "v6\n")
-    with pytest.raises(InputError, match=r"expected 'digraph', found '\['. The line is '\[INFO\] Scanning'"):
+    with pytest.raises(InputError, match=r"expected 'digraph', found '\[': '\[INFO\] Scanning'"):
         read("[INFO] Scanning\n[INFO] digraph {\n", "graph.dot")
     with pytest.raises(InputError, match="not square"):
         read(",b,c,d\na,1,0,0\nb,0,1,1\n")

@@ -40,7 +40,7 @@ READ = {
     "one count": "6\n" + each_arc("{} {}", NUMBER),
     "metis": "6 7 0\n" + each_vertex("{1}", names=NUMBER),
     "tgf": VERTEX_SECTION + "#\n" + each_arc("{} {}", NUMBER),
-    "gdf": "nodedef>name VARCHAR\nash\nedgedef>node1 VARCHAR,node2 VARCHAR,directed BOOLEAN\n" + each_arc("{},{},true"),
+    "gdf": "nodedef>name VARCHAR\nedgedef>node1 VARCHAR,node2 VARCHAR,directed BOOLEAN\n" + each_arc("{},{},true"),
     "floats.csv": "source,target\n" + each_arc("{},{}.0", NUMBER) + "6,\n",
     "lists.csv": "task,depends_on\n" + each_vertex('{},"{}"', ", "),
     "blank lists.csv": "id,name,Requires\n" + each_vertex("9,{},{}"),
@@ -226,7 +226,9 @@ def test_names_and_captions_are_as_their_formats_define(tmp_path):
     assert read(tmp_path, "graph", dot).captions == {0: "x y", 1: "<x>|y"}
     complex_array = "%%MatrixMarket matrix array complex general\n2 2\n0 0\n0 0\n0 1.5\n0 0\n"
     assert arcs_of(read(tmp_path, "graph", complex_array)) == [("1", "2")]
-    gexf = '<gexf><graph><node id="a"/><node id="b" pid="a"/><edge source="b" target="a"/></graph></gexf>'
+    gexf = (
+        '<gexf><graph><node id="a"/><node id="b" pid="a"/><edge source="b" target="a" type="directed"/></graph></gexf>'
+    )
     assert "not the 1 link of the nodes' hierarchy" in read(tmp_path, "graph", gexf).notices[-1]
 
 
@@ -242,8 +244,9 @@ WEIGHTED = [
     "digraph { edge [weight=10]; a -> b [weight=2.5]; { edge [weight=3] } b -> c }",
     '<graphml><key id="k" for="edge" attr.name="weight"><default>10</default></key><graph edgedefault="directed">'
     '<edge source="a" target="b"><data key="k">2.5</data></edge><edge source="b" target="c"/></graph></graphml>',
-    '<gexf><graph><attributes class="edge"><attribute id="0" title="weight"/></attributes><edge source="a" target="b" '
-    'weight="2.5"/><edge source="b" target="c"><attvalues><attvalue for="0" value="10"/></attvalues></edge>'
+    '<gexf><graph defaultedgetype="directed"><attributes class="edge"><attribute id="0" title="weight"/></attributes>'
+    '<edge source="a" target="b" weight="2.5"/>'
+    '<edge source="b" target="c"><attvalues><attvalue for="0" value="10"/></attvalues></edge>'
     "</graph></gexf>",
     "graph [ directed 1 edge [ source 1 target 2 value 2.5 ] edge [ source 2 target 3 value 10 ] ]",
     "*Vertices 3\n*Arcs\n1 2 2.5\n2 3 10\n",

@@ -231,10 +231,6 @@ def test_vertices_stay_the_objects_that_they_are():
 @pytest.mark.parametrize(
     ("make", "notice"),
     [
-        (lambda: sparse("csr_array", ([1, 0], ([0, 1], [1, 2])), shape=(3, 3)), r"stores zeros, first at \(1, 2\)"),
-        (lambda: np.array([[0, 1, 0, 0], [np.nan] * 4, [np.nan] * 4, [np.nan] * 4]), "both zeros and missing"),
-        (lambda: np.where(DENSE, DENSE, np.inf), "infinite entries"),
-        (lambda: DENSE + DENSE.T, "symmetric"),
         (lambda: pd.DataFrame({"source": ["a", "b"], "target": ["b", None]}), "empty source or target.* row 1"),
         (lambda: pd.DataFrame({"source": ["a", "b", "c"], "target": ["b;c", "c", "d"]}), "looks like a list"),
         (lambda: UNFAMILIAR.itertuples(name=None), "counts the triples"),
@@ -256,6 +252,10 @@ def test_a_guess_about_an_object_gets_a_notice_and_is_refused_if_strict(make, no
 @pytest.mark.parametrize(
     ("make", "cause"),
     [
+        (lambda: sparse("csr_array", ([1, 0], ([0, 1], [1, 2])), shape=(3, 3)), r"entry \(1, 2\): .* stores a zero"),
+        (lambda: np.array([[0, 1, 0, 0], [np.nan] * 4, [np.nan] * 4, [np.nan] * 4]), "both zeros and missing"),
+        (lambda: np.where(DENSE, DENSE, np.inf), "infinite entries"),
+        (lambda: DENSE + DENSE.T, "symmetric.* as_written=True"),
         (lambda: pd.crosstab(UNFAMILIAR.u, UNFAMILIAR.v), "not square in its names"),
         (lambda: pd.crosstab(UNFAMILIAR.u[:3], UNFAMILIAR.v[:3]), "not square in its names"),
         (lambda: UNFAMILIAR.rename_axis("id").to_records(), "cannot tell which columns"),

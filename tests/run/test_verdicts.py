@@ -94,3 +94,23 @@ def test_graph_files_and_edge_lists_get_a_header(tmp_path):
 def test_column_keywords_need_a_table():
     with pytest.raises(portfolio.InputError, match="no named columns"):
         portfolio.solve(nx.DiGraph(ARCS), **COLUMNS)
+
+
+def test_arcs_inside_a_deleted_contracted_vertex_are_deleted():
+    arcs = [*ARCS, ("n", "w"), ("w", "n"), ("a", "v"), ("v", "a")]
+    frame = portfolio.solve(arcs, delete="vertices", condense=True, keep=["m"]).to_pandas()
+    assert frame.funnel_verdict.tolist()[-4:] == ["deleted", "deleted", "contracted", "contracted"]
+
+
+def test_dictionaries_labels_and_unused_weights_are_in_the_table(tmp_path):
+    lines = funnel("solve", "-", "--table", "-", input="a b {'color': 'red', 'weight': 2}\nb c {}\n").stdout
+    assert list(csv.reader(io.StringIO(lines))) == [
+        ["source", "target", "attributes", "funnel_verdict"],
+        ["a", "b", "{'color': 'red', 'weight': 2}", "kept"],
+        ["b", "c", "{}", "kept"],
+    ]
+    (dot := tmp_path / "graph.dot").write_text("digraph { n0 [label=Load]; n1 [label=Clean]; n0 -> n1 [weight=3] }")
+    assert funnel("solve", dot, "--table", "-").stdout.splitlines() == [
+        "source,target,weight,source_label,target_label,funnel_verdict",
+        "n0,n1,3,Load,Clean,kept",
+    ]

@@ -28,7 +28,7 @@ _NAME = rf'(?:([A-Za-z_]\w*|\d+)(?!{LETTER_OR_DIGIT}|\.){_NO_KEYWORD}|"([^"\\]+)
 _LIST = r'\[[^][<"\\/#]*(?:"[^"\\]*"[^][<"\\/#]*)*\]'
 _PLAIN_ARC = re.compile(rf'{_NAME} *-> *{_NAME}\s*(?:({_LIST})\s*)?(?:;\s*|(?=[\w"}}]))|', re.ASCII)
 _COMPASS_POINTS = ("n", "ne", "e", "se", "s", "sw", "w", "nw", "c", "_")
-_CMAKE_LEGEND = r'\{\s*label = "Legend";[^{}]*?edge \[ style = invis \];(?:\s*legendNode\d+ [^;]*;)+\s*\}'
+_CMAKE_LEGEND = r'subgraph \w+ \{\s*label = "Legend";[^{}]*?edge \[ style = invis \];(?:\s*legendNode\d+ [^;]*;)+\s*\}'
 _NOTABLE = re.compile("weight|key|dir|invis")  # the attributes that matter even if no weight is wanted
 
 
@@ -155,18 +155,14 @@ class _Parser:
         outer = self.defaults
         self.defaults = {kind: outer[kind] | own.settings[kind] for kind in outer}
         self.open.append(own)
-        self.is_in_cmake_legend = name == "clusterLegend" and bool(
-            re.compile(_CMAKE_LEGEND).match(tokens.text, tokens.start)
-        )
+        self.is_in_cmake_legend = name == "clusterLegend" and bool(re.match(_CMAKE_LEGEND, tokens.text[start:]))
         self.statements()
         tokens.expect("}")
         self.open.pop()
         self.defaults = outer
         if self.is_in_cmake_legend:
             self.is_in_cmake_legend = False
-            self.source.skip(
-                "CMake's legend counts as vertices and arcs; it is a tree apart, so nothing in it is deleted"
-            )
+            self.source.skip("CMake's legend is counted; it is a tree apart, so nothing in it is deleted")
         elif own.members and (is_legend(name or "") or is_legend(own.settings["graph"].get("label", ""))):
             doubt_legend(self.source, self.source.line_at(start), "this subgraph")
         return own.members
