@@ -148,7 +148,7 @@ def test_crosscheck_runs_every_exact_solver_and_the_race():
 
 def test_a_timeout_is_never_agreement(tmp_path):
     arguments = ("crosscheck", write_arcs(tmp_path / "hard.txt", hard_arcs()), "--solvers", "subgraph,race")
-    (report,) = funnel_json(*arguments, "--time-limit", "0.3")["graphs"]
+    (report,) = funnel_json(*arguments, "--time-limit", "0.3", expect=3)["graphs"]
     assert [entry["status"] for entry in report["entries"]] == ["timeout", "timeout"]
     assert (report["agreeing"], report["distance"]) == ([], None)
     assert "nothing is confirmed" in funnel(*arguments, "--time-limit", "0.3").stdout
