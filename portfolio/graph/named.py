@@ -59,7 +59,7 @@ class RawGraph:
     source: str = ""  # the file's name, for messages
     captions: dict[int, str] = field(default_factory=dict)  # display labels, where the file has them
     notices: list[str] = field(default_factory=list)  # what the user should hear about on every run
-    guesses: list[str] = field(default_factory=list)  # those notices that a strict reading refuses
+    skips: list[str] = field(default_factory=list)  # those notices that a strict reading refuses
     weights: Weights | None = None  # if they were asked for
     vertex_weights: Sequence[int | None] | None = None  # each at least 1, or None for a vertex that must stay
     table_reader: Any = None  # if the input was a table of arcs: what read it, and still holds its rows
@@ -140,9 +140,8 @@ class NamedDag:
         cycle = [self.raw.names[v] for v in error.cycle if isinstance(v, int)]
         place = f"{self.raw.source}: " if self.raw.source else ""
         breaking = "--break-cycles (break_cycles=True in Python) to delete arcs of cycles too, or "
-        doubts = "".join(f"The reading may be at fault: {guess}. " for guess in self.raw.guesses[:3])
         return CycleError(
-            f"{place}the graph has a cycle: {arrow_chain([*cycle, cycle[0]])}. {doubts}"
+            f"{place}the graph has a cycle: {arrow_chain([*cycle, cycle[0]])}. "
             f"Pass {breaking * self._suggests_breaking}--condense (condense=True) to contract cycles and drop loops.",
             cycle,
         )

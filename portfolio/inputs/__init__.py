@@ -3,9 +3,9 @@
 A file goes through these steps, which `read.py` calls in turn:
 
     text/        its bytes are unpacked and decoded
-    detection/   its format is found among those in `catalog.py`
+    detection    its format is found among those in `catalog.py`
     formats/     that format's reader makes the graph
 
 A Python object goes through `objects/`. Whatever has rows and columns, be it a file or an object, becomes a `Table`,
-and `table/` alone decides what that means. Every step tells a `Report` what it leaves out or has to guess.
+and `table/` alone decides what that means. A reading has two outcomes, the right graph or a refusal.
 """

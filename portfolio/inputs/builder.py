@@ -79,7 +79,7 @@ class Builder:
         if named_by_captions:
             names = captions_as_names(self.captions, len(names)) or names
         graph = self.source.graph(names, self.tails, self.heads, self.weighing.weights())
-        graph.captions, graph.lists_vertices = self.captions, bool(self._declared)
+        graph.captions = self.captions
         return graph
 
 

@@ -14,9 +14,6 @@ class Format(NamedTuple):
     opening: str = ""  # a pattern that matches the start of a file in this format
     has_columns: bool = False  # column and header options apply
 
-    def load(self) -> ModuleType:
-        return importlib.import_module(f"portfolio.inputs.formats.{self.module}")
-
 
 # In these patterns, a text can be split into comments in only one way, so a failing match stays quick.
 DOT_BLANKS = r"\s*(?:(?:(?://|\#)[^\r\n]*(?![^\r\n])|/\*[^*]*\*+(?:[^/*][^*]*\*+)*/)\s*)*"
@@ -56,6 +53,10 @@ FORMATS = {
         ),
     )
 }
+
+
+def load_reader(module: str) -> ModuleType:
+    return importlib.import_module(f"portfolio.inputs.formats.{module}")
 
 
 def format_by_suffix(suffix: str) -> str | None:

@@ -28,6 +28,7 @@ _LIST_HEADERS = {
     *("parents", "children", "predecessors", "successors", "blockedby", "neighbors", "targets"),
 }
 WEIGHT_HEADERS = {"weight", "weights", "value", "cost", "capacity", "count", "length"}
+AMOUNT_HEADERS = {*WEIGHT_HEADERS, "w", "amount", "distance", "duration", "score", "time", "timestamp", "year"}
 ROW_NUMBER_HEADERS = {"", "id", "index", "row", "no", "edge", "edgeid", "key", "unnamed0"}
 VERTEX_HEADERS = ("id", "name", "key", "task", "node")  # in order of preference
 # These say nothing about the arcs, but are likelier to head a column than to name a vertex.

@@ -9,11 +9,22 @@ from portfolio.inputs.compiled import look_up_all, packed
 from portfolio.inputs.report import Place, Report
 
 WORDS_FOR_NOTHING = (
-    *("NA", "N/A", "n/a", "NULL", "null", "NaN", "nan", "None", "none", "\\N", "-", "--", "<NA>"),
-    *("#N/A", "#REF!", "#NAME?", "#VALUE!", "#DIV/0!", "#NUM!", "#NULL!"),
+    "NA",
+    "N/A",
+    "n/a",
+    "NULL",
+    "null",
+    "NaN",
+    "nan",
+    "None",
+    "none",
+    "\\N",
+    "-",
+    "--",
+    "<NA>",
+    "(blank)",
 )
-_WHOLE_FLOAT = r"-?\d{1,15}[.,]0+|\d(\.\d{1,18})?e\+(0\d|1[0-4])"
-_INVISIBLE = "[\u00ad\u200b-\u200f\u2060\ufeff]"
+SHEET_ERRORS = ("#N/A", "#REF!", "#NAME?", "#VALUE!", "#DIV/0!", "#NUM!", "#NULL!")
 
 
 def spelled(names: Sequence[Hashable]) -> str:
@@ -47,54 +58,6 @@ def rename(graph: RawGraph, names: Iterable[Hashable]) -> None:
     number: dict[Hashable, int] = {}
     numbers = array("i", [number.setdefault(name, len(number)) for name in names])
     graph.names, graph.tails, graph.heads = list(number), *(look_up_all(numbers, e) for e in (graph.tails, graph.heads))
-
-
-def _join_floats(report: Report, graph: RawGraph) -> None:
-    """Join vertices such as 7.0 and 7. Data frames write floats in a column with a gap, and R writes 1e+05."""
-    if not mentions(graph.names, ".0", ",0", "e+"):
-        return
-    from decimal import Decimal
-
-    names = list(map(str, listed(graph.names)))
-    floats = {name: Decimal(name.replace(",", ".")) for name in filter(re.compile(_WHOLE_FLOAT).fullmatch, names)}
-    whole = {name: str(int(value)) for name, value in floats.items() if value == int(value)}
-    known = set(names)
-    if twin := next((name for name, plain in whole.items() if plain in known), None):
-        columns = (graph.tails, graph.heads)
-        are_floats = [{names[v] in whole for v in set(ends) if "e" not in names[v]} for ends in columns]
-        if all(name in whole or name.removeprefix("-").isdecimal() for name in names) and max(map(len, are_floats)) < 2:
-            report.guess(f"some whole numbers are written as floats, so {twin!r} was read as {whole[twin]!r}")
-            rename(graph, map(whole.get, names, names))
-
-
-def visible(text: str) -> str:
-    from unicodedata import normalize
-
-    return normalize("NFC", re.sub(r"[^\S\0-\x7f]", " ", re.sub(_INVISIBLE, "", text)))
-
-
-def _plain(name: Hashable) -> Hashable:
-    """The name as a text file would show it."""
-    if isinstance(name, str):
-        return name if name.isascii() else visible(name).strip()
-    plain = name.decode(errors="surrogateescape") if isinstance(name, bytes) else name
-    return str(plain) if type(plain) is int else plain
-
-
-def join_spellings(report: Report, graph: RawGraph) -> None:
-    """Join vertices whose names differ only in invisible characters, the encoding of accents, or their type."""
-    _join_floats(report, graph)
-    if isinstance(graph.names, PackedNames) and graph.names.text.isascii():
-        return
-    is_mixed = not isinstance(graph.names, PackedNames) and len(set(map(type, graph.names))) > 1
-    if not is_mixed and visible(text := spelled(graph.names)) == text:
-        return
-    names = listed(graph.names)
-    known, first, plain = set(names), dict[Hashable, Hashable](), map(_plain, names)
-    joined = [first.setdefault(own, own if own in known else name) for own, name in zip(plain, names, strict=True)]
-    if odd := next(((name, own) for name, own in zip(names, joined, strict=True) if name != own), None):
-        report.guess(f"names that look the same were read as one, first {odd[0]!a} and {odd[1]!a}")
-        rename(graph, joined)
 
 
 def has_name(text: str, name: str) -> bool:

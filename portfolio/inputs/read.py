@@ -8,11 +8,10 @@ from typing import Any
 
 from portfolio.errors import InputError
 from portfolio.graph.named import RawGraph
-from portfolio.inputs.advice import with_advice
-from portfolio.inputs.catalog import FORMATS, format_by_suffix
-from portfolio.inputs.checks import check_graph
-from portfolio.inputs.detection.signatures import detect_format, format_by_opening
-from portfolio.inputs.report import ColumnChoice, InputGraph, MisfitError, refuse_guesses
+from portfolio.inputs.catalog import FORMATS, format_by_suffix, load_reader
+from portfolio.inputs.detection import detect_format, format_by_opening
+from portfolio.inputs.marks import OWN_HEADER, OWN_OPENING
+from portfolio.inputs.report import ColumnChoice, InputGraph, refuse_skips
 from portfolio.inputs.text.source import Source, load
 from portfolio.inputs.text.wrappers import take_code_block, take_delimiter_line
 
@@ -34,10 +33,6 @@ def choose_format(source: Source, format: str | None = None) -> Source:
     if not source.reading.container:
         take_code_block(source, lambda: bool(format_by_suffix(source.suffix) or format_by_opening(source)))
         take_delimiter_line(source)
-    return _in_format(source, format)
-
-
-def _in_format(source: Source, format: str | None) -> Source:
     source.format_was_named = format is not None
     found = source.reading.format = format or ("csv" if source.is_parquet else detect_format(source))
     if not FORMATS[found].has_columns:
@@ -48,35 +43,29 @@ def _in_format(source: Source, format: str | None) -> Source:
     return source
 
 
-def _read_and_check(source: Source, piece: Piece | None = None) -> InputGraph:
-    if source.is_parquet:
-        from portfolio.inputs.formats import parquet
+def _declares_a_graph(source: Source) -> bool:
+    if source.reading.format == "json":
+        return '"nodes"' in source.sample
+    is_ours = OWN_OPENING in source.sample or OWN_HEADER[-1] in source.sample
+    return is_ours or bool(FORMATS[source.reading.format].opening)
 
-        graph = parquet.read(source)
+
+def read_source(source: Source, reverse: bool = False, strict: bool = False, piece: Piece | None = None) -> InputGraph:
+    """Read the graph of a source whose format has been chosen, or only one `piece` of a file with many."""
+    reader = load_reader("parquet" if source.is_parquet else FORMATS[source.reading.format].module)
+    if piece is None:
+        graph: InputGraph = reader.read(source)
     else:
-        reader = FORMATS[source.reading.format].load()
-        graph = reader.read(source) if piece is None else reader.read_one(source, *piece)
-    check_graph(source, graph)
-    return graph
-
-
-def _read_in_format(source: Source, format: str | None) -> InputGraph:
-    return _read_and_check(_in_format(source, format))
-
-
-def read_source(source: Source, reverse: bool = False, strict: bool = False, piece: Piece | None = None) -> RawGraph:
-    """Read and check the graph of a source whose format has been chosen, or only one `piece` of a file with many."""
-    try:
-        graph = _read_and_check(source.afresh(), piece)
-    except MisfitError as refusal:
-        raise with_advice(refusal, source, _read_in_format) from None
-    if not graph.tails:
-        is_empty = not (piece or source.data.strip())
-        graph.notices.append(f"{'the file is empty, so ' * is_empty}the graph has no arcs")
+        graph = reader.read_one(dataclasses.replace(source, notices=[], skips=[]), *piece)
+    if not (graph.names or piece or source.vertices is not None or _declares_a_graph(source)):
+        cause = "there is no graph in it: no arc and no vertex" if source.data.strip() else "it is empty"
+        source.doubt(None, cause, "pass --as-written if you mean the graph without vertices")
+    if not graph.tails and source.vertices is None:
+        graph.notices.append("the graph has no arcs")
     if reverse:
         graph.tails, graph.heads, graph.reading.is_reversed = graph.heads, graph.tails, True
     if strict:
-        refuse_guesses(graph)
+        refuse_skips(graph)
     return graph
 
 
@@ -131,7 +120,7 @@ def split_file(
 ) -> list[tuple[str, Callable[[], RawGraph]]]:
     """The name of each graph in a file, and a function that reads it, so that one bad graph does not stop the rest."""
     source = _open(path, **options)
-    split = None if source.is_parquet else getattr(FORMATS[source.reading.format].load(), "split", None)
+    split = None if source.is_parquet else getattr(load_reader(FORMATS[source.reading.format].module), "split", None)
     pieces = list(split(source)) if split else []
     if len(pieces) < 2:
         return [(source.name, functools.partial(read_source, source, reverse, strict))]

@@ -8,6 +8,10 @@ Row = tuple[int, list[str]]  # its number, which in a text is its line, and its 
 SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
 
 
+def column_of(rows: Sequence[Row], i: int) -> list[str]:
+    return [cells[i] for _, cells in rows if i < len(cells)]
+
+
 class Layout(NamedTuple):
     """What the columns of a table hold. They count from 0."""
 
@@ -17,6 +21,8 @@ class Layout(NamedTuple):
     lists: tuple[int, ...] = ()  # the columns in which a cell may hold several names
     comment_titles: tuple[str, ...] = ()  # in place of a header
     weight: int = -1  # if one is wanted
+    is_by_position: bool = False  # neither a title nor the user says that these are the ends
+    rivals: tuple[int, ...] = ()  # then: the other columns with a title that could be an end's
 
     @property
     def titles(self) -> Sequence[str]:
@@ -36,4 +42,3 @@ class Reading:
     delimiter: str = ""
     layout: Layout | None = None
     is_reversed: bool = False
-    misfits: tuple[str, ...] = ()  # signs that this reading is the wrong one

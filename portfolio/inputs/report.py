@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from array import array
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Container, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Self
 
@@ -35,36 +35,10 @@ class ColumnChoice(NamedTuple):
         return cls(tail, head, header, lists)
 
 
-class Way(NamedTuple):
-    """Reading options to suggest for a file that could not be read, and what they are for."""
-
-    purpose: str
-    format: str | None = None
-    columns: ColumnChoice = ColumnChoice()
-
-
-def with_columns(tail: int, head: int, purpose: str) -> Way:
-    """A `Way` that chooses these two columns, counted from 0, as tail and head."""
-    return Way(purpose, columns=ColumnChoice(str(tail + 1), str(head + 1)))
-
-
-AS_ADJACENCY = Way("if each line lists a vertex and its successors", "adjacency")
-
-
-class MisfitError(InputError):
-    """The input does not fit this reading. `advice.py` adds the faulty line, and those of `ways` that work."""
-
-    line = 0
-    cause = ""
-    ways: Sequence[Way] = ()
-    can_be_overruled = False
-
-
 @dataclass(repr=False)
 class InputGraph(RawGraph):
     reading: Reading = field(default_factory=Reading)
     options: dict[str, Any] = field(default_factory=dict)  # the keywords of `read_graph` that it was read with
-    lists_vertices: bool = False  # whether the input lists its vertices, or this package wrote it
     arc_data: Callable[[], Iterable[Any]] = tuple  # of a Python object: each arc's weight or attributes
 
 
@@ -73,11 +47,12 @@ class Report:
     name: str = ""  # of the file; empty for a Python object
     weight: bool | str = False  # the name of the wanted weight, or True for the natural one
     columns: ColumnChoice = field(default_factory=ColumnChoice)
-    format_was_named: bool = False  # by the user, so the file is what it seems
+    format_was_named: bool = False
+    vertices: Container[Hashable] | None = None  # if the input lists arcs of another graph: that graph's names
     decimal: str | None = None  # the decimal mark, if the user or the file has settled it
     as_written: bool = False
     notices: list[str] = field(default_factory=list)
-    guesses: list[str] = field(default_factory=list)
+    skips: list[str] = field(default_factory=list)
     reading: Reading = field(default_factory=Reading)
 
     def configure(self, weight: Any = None, decimal: Any = None, as_written: Any = False, **columns: Any) -> None:
@@ -90,19 +65,15 @@ class Report:
         self.decimal, self.as_written, self.columns = decimal, bool(as_written), ColumnChoice.of(**columns)
 
     def notice(self, text: str) -> None:
-        """Tell of something that leaves no doubt about the graph."""
+        """Tell of something that the format defines, or that the user asked for."""
         if text not in self.notices:
             self.notices.append(text)
 
-    def guess(self, text: str) -> None:
-        """Tell of a choice that could have changed the graph."""
-        if text not in self.guesses:
-            self.guesses.append(text)
-            self.notice(text)
-
     def skip(self, text: str) -> None:
         """Tell of something that was passed over, and cannot be an arc or a weight. A strict reading refuses it."""
-        self.guess(text)
+        if text not in self.skips:
+            self.skips.append(text)
+        self.notice(text)
 
     def error(self, place: Place, cause: str, way: str = "") -> InputError:
         """A refusal. `way` is the way out, whose options become keywords where the input is a Python object."""
@@ -120,23 +91,6 @@ class Report:
         """Where a name first stands, if that can be told."""
         return None
 
-    def misfit(self, place: Place, cause: str, *ways: Way) -> MisfitError:
-        error = MisfitError(str(self.error(place, cause)))
-        error.line, error.cause, error.ways = place if isinstance(place, int) else 0, cause, ways
-        return error
-
-    def note_misfit(self, cause: str, place: Place = None) -> None:
-        """Tell of a sign that this reading is wrong. It counts as a guess unless the user named the format."""
-        self.reading.misfits += (cause,)
-        (self.notice if self.format_was_named else self.guess)(f"{spell_place(place)}: {cause}" if place else cause)
-
-    def suspect(self, place: Place, cause: str, *ways: Way) -> None:
-        """Refuse a doubtful reading, with `ways` as options to try. If the user named the format, give a notice."""
-        if not self.format_was_named:
-            (refusal := self.misfit(place, cause, *ways)).can_be_overruled = True
-            raise refusal
-        self.note_misfit(cause, place)
-
     def undirected(self, place: Place, evidence: str) -> InputError:
         return self.error(place, f"the graph is undirected ({evidence}), and funnels need directed arcs")
 
@@ -147,7 +101,7 @@ class Report:
         if self.weight and (weights is None or len(weights.values) < len(tails)):
             raise self.error(None, f"the weights are missing: the {self.reading.format} format has none")
         graph = InputGraph(names, tails, heads, source=self.name, reading=self.reading, weights=weights)
-        graph.notices, graph.guesses = self.notices, self.guesses
+        graph.notices, graph.skips = self.notices, self.skips
         return graph
 
 
@@ -155,6 +109,6 @@ def spell_place(place: Place) -> str:
     return f"line {place}" if place and isinstance(place, int) else str(place or "")
 
 
-def refuse_guesses(graph: RawGraph) -> None:
-    if graph.guesses:
-        raise Report(graph.source).error(None, f"a strict reading refuses this guess: {graph.guesses[0]}")
+def refuse_skips(graph: RawGraph) -> None:
+    if graph.skips:
+        raise Report(graph.source).error(None, f"a strict reading refuses this: {graph.skips[0]}")

@@ -14,18 +14,17 @@ def _from_inner_dict(report: Report, graph: Mapping[Any, Any], tail: Hashable) -
     for head, data in graph[tail].items():
         if isinstance(data, list | set) and data:
             raise report.error(f"the value for {tail!r}", NESTED_TREE)
-        if isinstance(data, Mapping) and not report.guesses:
-            # A multigraph numbers the attributes of parallel arcs. Other keys above dicts may be vertices.
-            inner = (name for name, own in data.items() if isinstance(own, Mapping | list) or name in graph[tail])
-            if name := next((name for name in inner if not str(name).isdecimal()), None):
-                place = f"{name!r} under {tail!r} and {head!r}"
-                report.guess(f"{place} was read as an attribute of that arc, not as a vertex")
+        # A multigraph numbers the attributes of parallel arcs. Other keys above dicts may be vertices.
+        for name, value in data.items() if isinstance(data, Mapping) else ():
+            if (isinstance(value, Mapping) or name in graph[tail]) and not str(name).isdecimal():
+                cause = f"{name!r} under {tail!r} and {head!r} could be a vertex of a nested tree"
+                report.doubt(None, cause, "pass --as-written if it is an attribute of that arc")
         yield tail, head, None if isinstance(data, list | set) else data
 
 
 def _from_item(report: Report, graph: Mapping[Any, Any], tail: Hashable, item: Any) -> Link:
     """The arc from `tail` to one of its successors, given as a name, as a pair with a weight, or as a record."""
-    if isinstance(item, list) and 0 < len(item) < 3:
+    if isinstance(item, list) and 0 < len(item) < 3 and isinstance(item[-1], Number | Mapping if item[1:] else object):
         return tail, vertex_name(report, f"the value for {tail!r}", item[0]), item[1] if item[1:] else None
     if type(item) is tuple and len(item) == 2 and type(tail) is not tuple and isinstance(item[1], Mapping):
         return tail, *item
@@ -43,11 +42,12 @@ def _from_item(report: Report, graph: Mapping[Any, Any], tail: Hashable, item: A
 
 
 def links_of(report: Report, graph: Mapping[Any, Any]) -> Iterator[Link]:
-    listing = [heads for heads in graph.values() if isinstance(heads, list) and heads] if len(graph) < 6 else []
-    is_mixed = len({isinstance(heads[0], tuple | list) for heads in listing}) > 1
-    if is_mixed and not any(type(tail) is tuple for tail in graph):
-        way = "if those are the arcs, pass them alone"
-        report.guess(f"the keys were read as vertices, though only some list pairs; {way}")
+    sections = graph.items() if len(graph) < 6 else ()
+    listing = {tail: heads[0] for tail, heads in sections if isinstance(heads, list) and heads}
+    with_pairs = [tail for tail in listing if isinstance(listing[tail], tuple | list) and type(tail) is not tuple]
+    if with_pairs and (len(with_pairs) < len(listing) or (report.name and len(graph) == 1)):
+        way = "give that list alone, or pass --as-written if the keys are vertices"
+        report.doubt(None, f"the arcs seem to be under the key {with_pairs[0]!r}", way)
     for tail, heads in graph.items():
         if isinstance(heads, str | bytes) or not isinstance(heads, Iterable | None):
             raise report.error(None, f"the value for {tail!r} is not a list, set or dict of successors: {heads!r:.80}")

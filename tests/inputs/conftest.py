@@ -13,17 +13,17 @@ def read(tmp_path):
 
 
 @pytest.fixture
-def assert_guess(read):
+def assert_skip(read):
     """Asserts that a file is read with a notice, which a strict reading turns into a refusal. Returns the graph."""
 
-    def assert_guess(content, notice, name="graph", **options):
+    def assert_skip(content, notice, name="graph", **options):
         graph = read(content, name, **options)
         assert notice in " ".join(graph.notices)
         with pytest.raises(InputError, match="strict reading refuses"):
             read(content, name, strict=True, **options)
         return graph
 
-    return assert_guess
+    return assert_skip
 
 
 @pytest.fixture

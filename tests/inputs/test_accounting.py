@@ -1,8 +1,9 @@
-"""Nothing vanishes: all of a file becomes part of the graph, or is defined as none, or gets a notice or a refusal."""
+"""Nothing vanishes: all of a file becomes part of the graph, or is defined as none, or is refused."""
 
 import json
 import pickle
 import random
+import re
 import subprocess
 import sys
 
@@ -53,24 +54,23 @@ def test_long_comments_hide_no_line_format(read, text):
 
 
 @pytest.mark.parametrize(
-    ("text", "notice"),
+    ("text", "cause"),
     [
-        (rows("{} {} 1") + "New York Boston\n", f"further columns are ignored, first on line {FAR + 1}"),
-        (rows("{},{},1") + "v1,v5,v6\n", f"further columns are ignored, first on line {FAR + 1}"),
-        ("from,to,\n" + rows("{},{},") + "v1,v5,v6\n", f"further columns are ignored, first on line {FAR + 2}"),
-        (rows("{} {}") + "v1 #tag\n#tag v9\n", f"line {FAR + 2} and any like it were skipped"),
-        ("from,to\n" + rows("{},{}") + "# of items,v1\n", f"line {FAR + 2} and any like it were skipped"),
-        (rows("{} {}") + "target source\n", "if it is a header, remove it"),
-        ("from,to\n" + rows("{},{}") + "Source,Target\n", "if it is a header, remove it"),
-        ("from,to\n" + rows("{},{}") + "v1,from\n", "though it names a vertex"),
-        ("from,to\n" + rows("{},{}") + "v1,\n", f"empty source or target gave no arc, first at line {FAR + 2}"),
-        (rows("{} {}") + "V7 v9\n", "'v7' and 'V7'"),
-        ("".join(f"a{i} b{i // 2}\n" for i in range(60_000)), "no arc starts where another ends"),
+        (rows("{} {} 1") + "New York Boston\n", f"line {FAR + 1}: a further column .* 'Boston'"),
+        (rows("{},{},1") + "v1,v5,v6\n", f"line {FAR + 1}: a further column"),
+        ("from,to,\n" + rows("{},{},") + "v1,v5,v6\n", f"line {FAR + 2}: a further column"),
+        (rows("{} {}") + "v1 #tag\n#tag v9\n", f"line {FAR + 2}: this line starts like a comment"),
+        ("from,to\n" + rows("{},{}") + "# of items,v1\n", f"line {FAR + 2}: this line starts like a comment"),
+        (rows("{} {}") + "target source\n", f"line {FAR + 1}: .* looks like a header"),
+        ("from,to\n" + rows("{},{}") + "Source,Target\n", "looks like a header"),
+        ("parent,child\n" + rows("{},{}") + "v1,child\n", "line 1: this could be a header, but it names a vertex"),
+        ("from,to\n" + rows("{},{}") + ",v1\n", f"line {FAR + 2}: this row's first end is empty"),
+        (rows("{} {}") + "V7 v9\n", f"line {FAR + 1}: 'v7' and 'V7'"),
     ],
-    ids=range(11),
+    ids=range(10),
 )
-def test_what_is_odd_far_down_gets_a_notice(assert_guess, text, notice):
-    assert_guess(text, notice)
+def test_what_is_in_doubt_far_down_is_refused(assert_doubt, text, cause):
+    assert_doubt(text, cause)
 
 
 @pytest.mark.parametrize(
@@ -111,13 +111,20 @@ def test_names_may_start_with_a_hash_where_the_format_has_no_comments(read, name
     "text",
     ["a elm\n{} b\nb c\n", "from,to\na,elm\n{},b\n", "a -> elm\n{} -> b -> c\n"],
 )
-def test_names_that_differ_only_as_typing_does_stay_apart_with_a_notice(assert_guess, text, twin):
-    graph = assert_guess(text.format(twin), f"'elm' and {twin!r}")
+def test_names_that_differ_only_as_typing_does_are_in_doubt(assert_doubt, text, twin):
+    graph = assert_doubt(text.format(twin), re.escape(f"'elm' and {twin!a}"))
     assert {"elm", twin} <= set(graph.names)
 
 
-def test_full_width_digits_get_a_notice_too(assert_guess):
-    assert_guess("1 2\n\uff12 3\n3 4\n", "'2' and '\uff12'")
+def test_full_width_digits_are_too(assert_doubt):
+    assert_doubt("1 2\n\uff12 3\n3 4\n", "'2' and '.uff12'")
+
+
+def test_formats_with_a_grammar_and_graph_objects_mean_their_names(read):
+    arcs = [("a", "A"), ("A", "NULL"), ("NULL", "07"), ("07", "7")]
+    dot = "digraph { a -> A -> NULL -> 07 -> 7 }"
+    for graph in (read(dot), read(json.dumps({"nodes": [*dict(arcs), "7"], "links": arcs})), raw_graph(arcs)):
+        assert (arcs_of(graph), graph.notices) == (arcs, [])
 
 
 @pytest.mark.parametrize("name", ["graph.md", "graph"])
@@ -182,13 +189,13 @@ def test_a_null_weight_is_a_missing_one(read, document):
     [
         ("<NUMBER OF ZONES> 2\n<END OF METADATA>\n~ init term ;\n1 2 ;\n", "TNTP"),
         ("VERSION=1.0\nN=2 L=1\nI=0 t=0.0\nI=1 t=0.1\nJ=0 S=0 E=1 W=a\n", "HTK lattice"),
-        ('{"name": "app", "version": "1", "dependencies": {"a": {"version": "2"}}}', "tree of packages"),
+        ('{"name": "app", "version": "1", "dependencies": {"a": {"version": "2"}}}', "nested trees are not read"),
         ('[{"key": "a", "dependencies": [{"key": "b", "dependencies": [{"key": "c"}]}]}]', "tree of packages"),
-        ('{"name": "a", "children": [{"name": "b", "children": []}]}', "tree of packages"),
-        ('{"version": 2, "dag": {"a": ["b"], "b": []}}', "under the key 'dag'"),
-        ('{"dependencies": {"a": ["b"], "b": ["c"]}}', "under the key 'dependencies'"),
-        ('{"nodes": {}, "parent_map": {"b": ["a"]}, "child_map": {"a": ["b"]}}', "'parent_map' or 'child_map'"),
-        ('{"one": {"edges": [[1, 2]]}, "two": {"edges": [[2, 3]]}}', "each hold a graph"),
+        ('{"name": "a", "children": [{"name": "b", "children": []}]}', "nested trees are not read"),
+        ('{"version": 2, "dag": {"a": ["b"], "b": []}}', "'version', 'dag'"),
+        ('{"dependencies": {"a": ["b"], "b": ["c"]}}', "tree of packages"),
+        ('{"nodes": {}, "parent_map": {"b": ["a"]}, "child_map": {"a": ["b"]}}', "'parent_map', 'child_map'"),
+        ('{"one": {"edges": [[1, 2]]}, "two": {"edges": [[2, 3]]}}', "'two' may hold further arcs"),
         ('{"a": ["b"], "b": ["c"], "a": ["d"]}', "the key 'a' twice"),
         ('[{"id": "a:b", "id" : "c", "needs": []}]', "the key 'id' twice"),
         ("graph [ directed 1 group [ edge [ source 1 target 2 ] ] ]", "not directly in the graph"),
@@ -202,13 +209,15 @@ def test_what_is_not_read_is_refused_for_its_real_cause(read, text, cause):
 @pytest.mark.parametrize(
     ("text", "notice"),
     [
-        (json.dumps({"status": "ok", "data": {"edges": LINKS}}), "only what is under the key 'data'"),
-        (json.dumps({"edges": LINKS, "more": LINKS}), "under the key 'more' was not read"),
-        ("Tasks,\nfrom,to\na,b\n", "the text above the header"),
+        ("Tasks,\nfrom,to\na,b\nb,c\n", "the text above the header"),
+        ("parent,child\n,a\na,b\nb,c\n", "empty source or target gave no arc, first at line 2"),
+        ("step,next\na,b\nstep,next\nb,c\n", "repeat the header were skipped, first line 3"),
+        ("a b red\nb c blue\n", "further columns are ignored"),
+        ('<graphml><graph><edge source="a" target="b"/><edge source="b" target="c"/></graph></graphml>', "edgedefault"),
     ],
 )
-def test_other_guesses(assert_guess, text, notice):
-    assert_guess(text, notice)
+def test_what_cannot_be_an_arc_is_passed_over_with_a_notice(assert_skip, text, notice):
+    assert arcs_of(assert_skip(text, notice)) == TWO_ARCS
 
 
 @pytest.mark.parametrize(
@@ -218,8 +227,10 @@ def test_other_guesses(assert_guess, text, notice):
             "%%MatrixMarket matrix coordinate real general\n3 3 2\n1 2 0.5\n2 3 0.0\n",
             "line 4: the matrix stores a zero",
         ),
-        ('<graphml><graph><edge source="a" target="b"/></graph></graphml>', "nothing says that the edges are directed"),
-        ('<gexf><graph><edge source="a" target="b"/></graph></gexf>', "nothing says that the edges are directed"),
+        (json.dumps({"edges": LINKS, "more": LINKS}), "'more' may hold further arcs"),
+        (json.dumps({"edges": LINKS, "soft_deps": [["a", "c"]]}), "'soft_deps' may hold further arcs"),
+        (json.dumps({"pairs": [[1, 2], [2, 3]]}), "under the key 'pairs'"),
+        ("Error: connection refused\n", "no name after a colon has successors"),
         ("1 a\n1 b\n2 c\n#\n1 2\n", "line 2: the vertex '1' is listed twice"),
         ('{"nodes": ["a", "b"], "links": [["a", "b"], ["b", "C"]]}', "'C', which is not among the listed"),
     ],
@@ -234,15 +245,15 @@ def test_strict_reading_takes_what_leaves_no_doubt(read):
 
 
 def test_strict_applies_to_the_command_to_many_graphs_and_to_a_graph_already_read(read, tmp_path):
-    graph = read("a b\nB c\nb d\n")
+    graph = read("Tasks\nfrom,to\na,b\n")
     for refused in (
         lambda: raw_graph(graph, strict=True),
         lambda: raw_graph(tmp_path / "graph", strict=True),
         lambda: list(read_graphs(tmp_path / "graph", strict=True)),
     ):
-        with pytest.raises(InputError, match=r"graph: a strict reading refuses this guess: 'b' and 'B'"):
+        with pytest.raises(InputError, match=r"graph: a strict reading refuses this: the text above"):
             refused()
-    assert "'b' and 'B'" in funnel("solve", tmp_path / "graph", "--strict", expect=2).stderr
+    assert "the text above" in funnel("solve", tmp_path / "graph", "--strict", expect=2).stderr
 
 
 def random_elements(rng):

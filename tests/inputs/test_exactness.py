@@ -5,7 +5,6 @@ import json
 import networkx as nx
 import pytest
 
-import portfolio
 from portfolio import InputError
 from support import arcs_of
 
@@ -90,7 +89,6 @@ def test_several_weights_are_no_single_one(read, text):
         read(text, weight=True)
 
 
-def test_a_cycle_that_rounded_ids_made_is_refused_with_that_doubt(tmp_path):
-    (path := tmp_path / "ids.csv").write_text("source,target\n1.54100E+18,1.54101E+18\n1.54101E+18,1.54100E+18\n")
-    with pytest.raises(portfolio.CycleError, match="looks like a long id that was rounded"):
-        portfolio.solve(path)
+def test_rounded_ids_are_refused_before_the_cycle_that_they_make(read):
+    with pytest.raises(InputError, match=r"line 2: .* looks like a long id that was rounded"):
+        read("source,target\n1.54100E+18,1.54101E+18\n1.54101E+18,1.54100E+18\n")

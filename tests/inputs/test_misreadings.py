@@ -1,9 +1,7 @@
-"""Signs in the finished graph, the types that may name vertices, and advice that was tried."""
+"""Signs in the finished graph, the types that may name vertices, and what a refusal says."""
 
 import datetime
 import io
-import re
-import shlex
 import uuid
 
 import numpy as np
@@ -15,7 +13,7 @@ from pyarrow import parquet
 import portfolio
 from portfolio import InputError
 from portfolio.inputs.objects import raw_graph
-from support import arcs_of, funnel
+from support import arcs_of
 
 ARCS = [(0, 2), (1, 2), (2, 3), (2, 4), (3, 5), (4, 5)]
 TAILS, HEADS = zip(*ARCS, strict=True)
@@ -30,24 +28,31 @@ def long_id(v):
 
 
 @pytest.mark.parametrize(
-    ("text", "notice"),
+    ("text", "cause"),
     [
         ("source,target\n" + rows(long_id, lambda v: float(long_id(v))), "rounded"),
         ("source,target\n" + rows(*[lambda v: f"{1e11 + v * 1e6:.5E}"] * 2), "rounded"),
         ("source,target\n" + rows(*[lambda v: f"154100000000{v}000000"] * 2), "rounded"),
-        ("source,target\n" + rows(str, "{:03}".format), "'2' and '002' are one number"),
-        ("source,target\n" + rows("{}.5".format, "{}.50".format), "are one number"),
+        ("source,target\n" + rows(str, "{:03}".format), "'2' and '002' differ only in spelling"),
         ("source,target\n" + rows("\x1b[32mv{}\x1b[0m".format), "control code"),
-        ("source,target\n" + rows("v{}".format, "w{}".format), "no arc starts where another ends"),
-        ("up,down\n" + rows() + "up,down\n" + rows(), "if it is a header, pass --header"),
-        ("subject\tverb\tobject\n" + rows(line="{}\tfeeds\t{}"), "if it is a header"),
-        ("#tag v2\n" + rows(line="{} {}"), "skipped as comments"),
-        ("%tag 02\n01 03\n01 02\n02 05\n03 05\n", "skipped as comments"),  # its first row is tried as counts
+        ("up,down\n" + rows() + "up,down\n" + rows(), "line 1: this could be a header or an arc: up, down"),
+        (rows(line="{} {} v2"), "a further column without a header holds 'v2'"),
+        ("#tag v2\n" + rows(line="{} {}"), "starts like a comment"),
+        ("parent,child\nNULL,v0\n" + rows(), "line 2: 'NULL' looks like a missing value"),
+        ("0,10,30\n1,20,30\n2,30,40\n3,30,50\n", "further columns look like vertices"),
+        ("0,1\n5,3\n2,3\n3,4\n", "line 1: this could be a header or an arc"),
+        ("ID,Days,Predecessors\n1,3,\n2,1,1\n3,1,1FS+2 days\n", r"line 4: '1FS\+2' is under Predecessors, but no row"),
+        ("Task,Needs\nA,-\nB,-\nC,AB\n", "line 4: 'AB' is under Needs, but no row has that Task"),
+        ("ID,Predecessors\n1,0\n2,1\n3,1\n", "line 2: '0' is under Predecessors"),
+        ("from,to,km\na,b,1\nb,c,2\nTotal,,3\n", "line 4: this row has the amount 3, but an empty end"),
+        ("from,to\na,b\n,c\nb,d\n", "line 3: this row's first end is empty"),
+        ("", "it is empty"),
+        ("source,target\n", "there is no graph in it"),
     ],
-    ids=range(11),
+    ids=range(18),
 )
-def test_a_sign_of_a_misreading_gets_a_notice(assert_guess, text, notice):
-    assert_guess(text, notice)
+def test_a_sign_of_a_misreading_is_refused(assert_doubt, text, cause):
+    assert_doubt(text, cause)
 
 
 @pytest.mark.parametrize(
@@ -57,18 +62,33 @@ def test_a_sign_of_a_misreading_gets_a_notice(assert_guess, text, notice):
         "source,target\n" + rows("{:03}".format, "{:03}".format),
         "source,target\na,b\na,c\na,d\na,e\n",
         "#Node1\tNode2\n" + rows(line="{}\t{}\t0.5"),
+        "source,target\n" + rows("v{}".format, "w{}".format),
+        "source,target\n" + rows("1.{}".format, "1.{}0".format),
+        "source,target\nsource,a\na,sink\n",
+        "v8 v9\n" + rows(line="{} {}"),
+        "qb3 x7c\n" + "".join(f"{a}b7 x{a}3\n" for a in "cdefghijklmnopq"),
+        "0,1\n1,2\n2,3\n",
+        "source | target\n-------+-------\n" + rows(line="{} | {}") + "(6 rows)\n",
+        "source,target\n------,------\n" + rows(),
         "#v0 v3\n" + rows(line="{} {}"),
         'digraph { raw [shape=record, label="<a> A|<b> B"]; raw:a -> x:n; raw:b:s -> x:e; x -> y }',
     ],
-    ids=range(6),
+    ids=range(14),
 )
-def test_their_clean_neighbors_get_none(read, text):
-    assert not read(text).notices
+def test_their_ordinary_neighbors_are_read_without_a_notice(read, text):
+    assert not [notice for notice in read(text).notices if "weights are ignored" not in notice]
 
 
-def test_a_repeated_header_of_usual_words_is_skipped(assert_guess):
-    graph = assert_guess("step,next\n" + rows() + "step,next\nv5,v6\n", "line 1 was read as a header")
-    assert len(graph.names) == len(graph.tails) == 7
+@pytest.mark.parametrize(
+    "text",
+    [
+        "ID,Name,Duration,Predecessors\n1,x,2,\n2,y,2,1\n3,z,3,1;2\n",
+        "Plan\nCode,After\n1,none\n2,1\n3,1 2\n",
+        "job,after\n2,1\n3,1\n3,2\n",
+    ],
+)
+def test_a_list_refers_to_the_column_that_has_its_names(read, text):
+    assert arcs_of(read(text)) == [("2", "1"), ("3", "1"), ("3", "2")]
 
 
 def as_file_and_object(read, tails, heads):
@@ -88,7 +108,7 @@ def column(ends, spell, kind=None):
         (int, str),
         (int, float),
         (lambda v: datetime.date(2020, 1, 1 + v),) * 2,
-        (lambda v: " " * v + "x",) * 2,
+        (lambda v: f" x {v}",) * 2,
     ],
     ids=range(5),
 )
@@ -115,10 +135,9 @@ def test_other_types_are_refused_by_name(read, spell, kind, cause):
 
 def test_rounded_floats_in_frames_arrays_and_pairs():
     arcs = [(float(long_id(u)), float(long_id(v))) for u, v in ARCS]
-    for table in (pd.DataFrame(arcs, columns=["source", "target"]), np.array(arcs)):
+    for table in (pd.DataFrame(arcs, columns=["source", "target"]), np.array(arcs), arcs):
         with pytest.raises(InputError, match="rounded"):
             raw_graph(table)
-    assert "rounded" in raw_graph(arcs).notices[0]
 
 
 def test_a_polars_column_of_objects_gives_those_objects():
@@ -127,29 +146,19 @@ def test_a_polars_column_of_objects_gives_those_objects():
     assert arcs_of(raw_graph(pl.DataFrame(ends))) == list(zip(*ends.values(), strict=True))
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
-    ("text", "offered"),
-    [
-        ("v0 v2\nv1 v2\nv2 v3 v4\nv3 v5\nv4 v5\nv5\n", ["--format adjacency"]),
-        ("from,to\nv0,v2\nv1,v2\nv2,v3;v4\nv3,v5\nv4,v5\n", ["--lists"]),
-        (rows(line="[INFO] {} {}"), ["--source-column 2 --target-column 3"]),
-        ("Nodes:\nv0;v1\n\n" + rows(line="1. {} --> {} x"), []),
-        (rows(line="{} {} 0.5") + "v6\n", []),
-        (rows(line="{} {}").replace("\n", " "), []),
-    ],
-    ids=range(6),
+    "header", ["Level,Part,Subpart,Qty", "highway,name,u,v", "id,a,b,c", "Summary,Key,Blocks,Blocks"]
 )
-def test_an_option_is_offered_only_if_the_file_is_then_read_right(tmp_path, text, offered):
-    (path := tmp_path / "graph").write_text(text)
-    message = funnel("info", path, expect=2).stderr.partition("if the doubt is unfounded")[0]
-    assert re.findall(r"--format \w+|--lists|--source-column \d --target-column \d", message) == offered
-    for flags in offered:
-        assert "6 vertices, 6 arcs" in funnel("info", path, *shlex.split(flags), "--strict").stdout
+def test_columns_that_cannot_be_known_are_shown_and_none_is_proposed(read, header):
+    text = f"{header}\n" + "".join(f"{i},w{i},v{u},v{v}\n" for i, (u, v) in enumerate(ARCS))
+    way = "name them with --source-column and --target-column$"
+    with pytest.raises(InputError, match=f"line 1: cannot tell which columns .*: {header.replace(',', ', ')}; {way}"):
+        read(text)
+    assert arcs_of(read(text, source_column=3, target_column=4, strict=True)) == [(f"v{u}", f"v{v}") for u, v in ARCS]
 
 
 def test_a_refusal_shows_the_line_that_does_not_fit(read):
-    with pytest.raises(InputError, match=r"line 7: expected two names, found one. The line is 'v6'$"):
+    with pytest.raises(InputError, match=r"line 7: expected two names, found one: 'v6'"):
         read(rows(line="{} {} 0.5") + "v6\n")
     with pytest.raises(InputError, match=r"expected 'digraph', found '\[': '\[INFO\] Scanning'"):
         read("[INFO] Scanning\n[INFO] digraph {\n", "graph.dot")
@@ -157,11 +166,8 @@ def test_a_refusal_shows_the_line_that_does_not_fit(read):
         read(",b,c,d\na,1,0,0\nb,0,1,1\n")
 
 
-def test_naming_the_format_turns_a_doubt_into_a_notice(read):
-    text = rows(line="the {} the {}")
-    with pytest.raises(InputError, match="a further column holds a vertex name"):
-        read(text)
-    assert "a further column holds a vertex name" in " ".join(read(text, format="edgelist", strict=True).notices)
+def test_naming_the_format_overrules_no_doubt(assert_doubt):
+    assert_doubt(rows(line="{} {} v2"), "a further column", format="edgelist")
 
 
 def test_products_and_nesting_have_limits_in_arrows_and_mermaid(read):

@@ -83,7 +83,7 @@ def test_arrays_of_any_integers_and_dicts_of_successors():
 @pytest.mark.parametrize(
     ("graph", "cause"),
     [
-        (pd.DataFrame({"a": [1], "b": [2], "c": [3]}), "rename them source and target"),
+        (pd.DataFrame({"a": [1], "b": [2], "c": [3]}), "a, b, c; name them with source_column and target_column"),
         (np.zeros((5, 4)), "neither"),
         (nx.Graph(DIGRAPH).edges, "undirected"),
         (nx.Graph(DIGRAPH).edges(data=True), "undirected"),
@@ -101,12 +101,11 @@ def test_a_frame_may_list_successors_in_its_cells(cells):
     assert (result.vertices, result.arcs, result.distance) == (5, 4, 1)
 
 
-def test_names_that_are_probably_slips_get_a_notice():
-    assert "None was taken as a vertex" in portfolio.solve([(None, "a"), ("a", "b")]).notices[0]
-    assert "'' was taken as a vertex" in portfolio.solve([("", "a"), ("a", "b")]).notices[0]
-    assert portfolio.solve([(1, "3"), (3, 4)]).notices == ["3 and '3' are two vertices"]
-    with pytest.raises(portfolio.InputError, match="None"):
-        portfolio.solve([(None, "a")]).to_networkx()
+def test_a_missing_value_is_a_vertex_only_as_written():
+    with pytest.raises(portfolio.InputError, match=r"None looks like a missing value; .* as_written=True"):
+        portfolio.solve([(None, "a"), ("a", "b")])
+    with pytest.raises(portfolio.InputError, match="NetworkX does not take None"):
+        portfolio.solve([(None, "a")], as_written=True).to_networkx()
 
 
 @pytest.mark.parametrize("weight", ["", len])

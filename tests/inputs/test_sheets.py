@@ -90,9 +90,9 @@ def test_a_formula_counts_as_its_saved_value(read):
     assert len(read(with_saved_value(book, "", "str")).tails) == 2
 
 
-def test_a_hidden_sheet_loses(assert_guess):
+def test_a_hidden_sheet_loses(assert_skip):
     book = xlsx(hidden=["old"], old=ROWS, new=[["job", "next"], ["x", "y"], ["y", "z"]])
-    assert arcs_of(assert_guess(book, "not 'old' (hidden)")) == [("x", "y"), ("y", "z")]
+    assert arcs_of(assert_skip(book, "not 'old' (hidden)")) == [("x", "y"), ("y", "z")]
 
 
 def test_merged_cells_of_an_ods_file_stand_in_each_of_their_rows(read):
@@ -103,11 +103,11 @@ def test_merged_cells_of_an_ods_file_stand_in_each_of_their_rows(read):
     assert arcs_of(read(book, strict=True)) == [("a", "b"), ("a", "c"), ("a", "d"), ("d", "e")]
 
 
-def test_a_merged_cell_does_not_replace_a_filled_one(assert_guess):
+def test_a_merged_cell_does_not_replace_a_filled_one(assert_doubt):
     book = ods(
         ROWS[0], [text_cell("a", 'table:number-rows-spanned="3"'), "b"], ["<table:table-cell/>", "c"], ["c", "d"]
     )
-    assert arcs_of(assert_guess(book, "cell A4")) == [("a", "b"), ("a", "c"), ("c", "d")]
+    assert arcs_of(assert_doubt(book, "cell A4")) == [("a", "b"), ("a", "c"), ("c", "d")]
 
 
 @pytest.mark.parametrize(("cell", "number_format"), [("XFD1048576", "General"), ("C2", "[h]:mm:ss")])

@@ -38,7 +38,7 @@ READ = {
     "counts.csv": "6,7\n" + each_arc("{},{}", NUMBER),
     "three counts": "6 6 7\n" + each_arc("{} {}", NUMBER),
     "one count": "6\n" + each_arc("{} {}", NUMBER),
-    "metis": "6 7 0\n" + each_vertex("{1}", names=NUMBER),
+    "graph.metis": "6 7 0\n" + each_vertex("{1}", names=NUMBER),
     "tgf": VERTEX_SECTION + "#\n" + each_arc("{} {}", NUMBER),
     "gdf": "nodedef>name VARCHAR\nedgedef>node1 VARCHAR,node2 VARCHAR,directed BOOLEAN\n" + each_arc("{},{},true"),
     "floats.csv": "source,target\n" + each_arc("{},{}.0", NUMBER) + "6,\n",
@@ -55,14 +55,13 @@ READ = {
     "json lists of heads": json.dumps([{"source": v, "target": list(GRAPH[v])} for v in GRAPH]),
     "json by index": pd.DataFrame(ARCS, columns=["source", "target"]).to_json(orient="index"),
     "json tails and heads": json.dumps(list(zip(*ARCS, strict=True))),
-    "json matrix": nx.to_pandas_adjacency(GRAPH).to_json(orient="index"),
     "colons": each_vertex("{}: {}"),
     "commas.adjlist": each_vertex("{},{}", ","),
     "multiline": "\n".join(nx.generate_multiline_adjlist(GRAPH)),
     "arrows": each_arc("{} --> {}"),
     "tight arrows": each_arc("{1}<-{0};"),
     "airflow": "[ash, box] >> elm >> [fir, oak] >> yew\nash >> yew\n",
-    "sif": each_arc("{} pd {}"),
+    "graph.sif": each_arc("{} pd {}"),
     "lists.sif": each_vertex("{}\tpd\t{}", "\t").replace("\tpd\t\n", "\n"),
     "r": '"from" "to"\n' + each_arc('"{i}" "{}" "{}"'),
     "r numbers": '"V1" "V2"\n' + each_arc('"{i}" {} {}', NUMBER),
@@ -85,30 +84,34 @@ READ = {
     "json lists": json.dumps(pd.DataFrame(ARCS, columns=["source", "target"]).to_dict("list")),
     "json unfamiliar columns": json.dumps(pd.DataFrame(ARCS, columns=["u", "v"]).to_dict("list")),
     "json tasks": json.dumps([{"id": v, "needs": list(GRAPH[v])} for v in GRAPH]),
-    "no-break space.csv": "from,to\n" + each_arc("{},{}").replace("elm,", "e\xa0m,").replace(",elm", ",e m"),
     "gexf hierarchy": '<gexf><graph><nodes><node id="ash"><nodes><node id="yew"><parents><parent for="fir"/>'
     '<parent for="oak"/></parents></node></nodes></node><node id="fir" pid="elm"/><node id="oak" pid="elm"/>'
     '<node id="elm" pid="ash"><parents><parent for="box"/></parents></node><node id="box"/></nodes></graph></gexf>',
 }
 REFUSED = {
+    "metis": (READ["graph.metis"], "line 3: expected two names, found one.* --format"),
+    "sif": (READ["graph.sif"], "a further column.* --format"),
+    "json matrix": (nx.to_pandas_adjacency(GRAPH).to_json(orient="index"), "by rows or by columns"),
+    "no-break space.csv": ("from,to\na,e\xa0m\ne m,b\n", "differ only in spelling"),
+    "three by three": ("0 1 5\n2 0 3\n3 4 0\n", "a matrix or three weighted arcs"),
     "wrong counts": ("6 9\n" + each_arc("{} {}"), "looks like counts, but 6 vertices and 7 arcs"),
     "counts or arc": ("4 3\n1 2\n1 3\n2 4\n", "could be an arc, or the numbers"),
     "vertex section": (VERTEX_SECTION + each_arc("{} {}", NUMBER), "list of vertices"),
-    "vertices below": (each_arc("{} {}", NUMBER) + VERTEX_SECTION, "last 6 rows look like a list of vertices"),
-    "names with spaces": (each_arc("the {} the {}"), "names hold spaces and need a tab"),
-    "constant column": (each_arc("e {} {}", NUMBER), "first column never changes"),
-    "crosstab.csv": (pd.crosstab(*zip(*[(1, 3), (2, 3), (3, 4), (3, 5)], strict=True)).to_csv(), "not square"),
-    "names last.csv": ("a,b,c,\n0,1,1,a\n0,0,1,b\n0,0,0,c\n", "names first"),
+    "vertices below": (each_arc("{} {}", NUMBER) + VERTEX_SECTION, "line 8: .* look like a list of vertices"),
+    "names with spaces": (each_arc("the {} the {}"), "quote names with spaces"),
+    "constant column": (each_arc("e {} {}", NUMBER), "cannot tell which columns"),
+    "crosstab.csv": (pd.crosstab(*zip(*[(1, 3), (2, 3), (3, 4), (3, 5)], strict=True)).to_csv(), "like a matrix"),
+    "names last.csv": ("a,b,c,\n0,1,1,a\n0,0,1,b\n0,0,0,c\n", "cannot tell which columns"),
     "arrows and weights": (each_arc("{} -> {}, {i}"), "a number follows the head"),
     "printed dict": (str(nx.to_dict_of_lists(GRAPH)), "printed Python dict"),
     "printed list": (str(ARCS), "printed Python list"),
     "graph.lgl": ("# ash\nelm 1\n", "LGL"),
-    "one line": (each_arc("{} {}", NUMBER).replace("\n", " "), "one pair on each line"),
-    "two pairs": ("1 3 2 3\n3 4 3 5\n4 6 5 6\n", "one pair on each line"),
+    "one line": (each_arc("{} {}", NUMBER).replace("\n", " "), "further columns look like vertices"),
+    "two pairs": ("1 3 2 3\n3 4 3 5\n4 6 5 6\n", "further columns look like vertices"),
     "pairs with commas": ("1,3 2,3\n3,4 3,5\n4,6 5,6\n", "--lists"),
     "lists after a comma": (each_vertex("{},{}"), "--lists|columns"),
     "lists.csv": ("from,to\n" + each_vertex("{},{}", ";"), "--lists"),
-    "padded.csv": ("ash,elm,yew\nbox,elm,\nelm,fir,oak\nfir,yew,\n", "--format adjacency|columns"),
+    "padded.csv": ("ash,elm,yew\nbox,elm,\nelm,fir,oak\nfir,yew,\n", "--format|columns"),
     "json columns": (json.dumps({"u": [*"abc"], "v": [*"bcd"]}), "could be columns"),
     "json pairs": (json.dumps({"tasks": list(GRAPH), "order": ARCS}), "under the key 'order'"),
     "yaml": ("ash:\n  - elm\nelm:\n  - fir\n", "YAML"),
@@ -132,7 +135,7 @@ def read(folder, name, content, **options):
 
 
 def named_arcs(graph):
-    return sorted(tuple((NAMES | {"e m": "elm"}).get(v, v) for v in arc) for arc in arcs_of(graph))
+    return sorted(tuple(NAMES.get(v, v) for v in arc) for arc in arcs_of(graph))
 
 
 @pytest.mark.parametrize("name", READ)
@@ -154,21 +157,7 @@ def test_the_options_that_refusals_name_settle_them(tmp_path):
     assert ("ash", "elm;yew") in arcs_of(read(tmp_path, "a.csv", REFUSED["lists.csv"][0], lists=False))
     assert [len(read(tmp_path, "a", REFUSED["counts or arc"][0], header=own).tails) for own in (True, False)] == [3, 4]
     assert len(read(tmp_path, "a.csv", REFUSED["padded.csv"][0], format="adjacency").tails) == 6
-    assert len(read(tmp_path, "a", REFUSED["two pairs"][0], format="edgelist").tails) == 3
-
-
-@pytest.mark.parametrize(
-    ("content", "notice"),
-    [
-        ("Error: connection refused\n", "no arc starts where another ends; if 'Error' -> 'connection'"),
-        ("0,10,30\n1,20,30\n2,30,40\n3,30,50\n", "the first column counts the rows"),
-        ("0,1\n1,3\n2,3\n3,4\n", "line 1 was read as an arc"),
-        ("\\N\ta\na\tb\nb\tc\n", "was taken as a vertex"),
-    ],
-)
-def test_a_reading_that_may_be_wrong_gets_a_notice(tmp_path, content, notice):
-    assert notice in " ".join(read(tmp_path, "graph", content).notices)
-    assert not read(tmp_path, "graph", each_arc("{},{}")).notices
+    assert len(read(tmp_path, "a", REFUSED["two pairs"][0], source_column=1, target_column=2).tails) == 3
 
 
 def test_r_writes_round_numbers_with_exponents(tmp_path):
@@ -212,9 +201,9 @@ def test_a_member_of_an_archive_may_have_no_name(tmp_path):
     assert arcs_of(read(tmp_path, "graph.zip", packed.getvalue().replace(b"@@", b"\0\0"))) == [("a", "b")]
 
 
-def test_no_arcs_is_a_notice_and_reverse_turns_them(tmp_path):
-    for content in ("", "source,target\n", "digraph {}", "[]"):
-        assert "has no arcs" in read(tmp_path, "empty", content).notices[-1]
+def test_no_graph_is_refused_and_reverse_turns_the_arcs(tmp_path, assert_doubt):
+    for content in ("", "# a remark", "{}", "[]"):
+        assert "has no arcs" in assert_doubt(content, "empty|no graph").notices[-1]
     assert arcs_of(read(tmp_path, "graph", "a b\n", reverse=True)) == [("b", "a")]
 
 

@@ -113,7 +113,6 @@ MATRIX_FORMS = {
     "gaps": lambda frame: frame.where(frame > 0),
     "objects": lambda frame: frame.astype(object),
     "polars": lambda frame: polars(frame.rename(columns=str).reset_index()),
-    "dict": lambda frame: frame.to_dict("index"),
 }
 
 
@@ -203,8 +202,6 @@ SAME_GRAPH = {
     "series of pairs": lambda: pd.Series(ARCS),
     "dict of series": lambda: UNFAMILIAR.to_dict("series"),
     "dict of arrays": lambda: {title: column.to_numpy() for title, column in UNFAMILIAR.items()},
-    "dict of dicts": UNFAMILIAR.to_dict,
-    "dict of numbered rows": lambda: pd.DataFrame(ARCS).to_dict("index"),
     "successors in arrays": lambda: {u: np.array(own) for u, own in nx.to_dict_of_lists(nx.DiGraph(ARCS)).items()},
     "head before tail": lambda: [namedtuple("Arc", "head tail")(v, u) for u, v in ARCS],
     "named with attributes": lambda: [namedtuple("Arc", "u v data")(u, v, {}) for u, v in ARCS],
@@ -225,28 +222,33 @@ def test_dicts_that_only_look_like_tables_keep_their_keys_as_vertices():
 def test_vertices_stay_the_objects_that_they_are():
     days = pd.to_datetime(["2020-01-01", "2020-01-02", "2020-01-03"])
     for names in ([(0, 0), (0, 1), (1, 1)], list(days), [1.5, 2.5, 3.5], ["007", "7", " 7"]):
-        assert list(raw_graph(pd.DataFrame({"source": names[:2], "target": names[1:]})).names) == names
+        assert list(raw_graph(pd.DataFrame({"source": names[:2], "target": names[1:]}), as_written=True).names) == names
 
 
 @pytest.mark.parametrize(
-    ("make", "notice"),
+    ("make", "cause"),
     [
-        (lambda: pd.DataFrame({"source": ["a", "b"], "target": ["b", None]}), "empty source or target.* row 1"),
+        (lambda: pd.DataFrame({"source": ["a", "b"], "target": ["b", None], "km": [1, 2]}), "row 1: .* the amount 2"),
         (lambda: pd.DataFrame({"source": ["a", "b", "c"], "target": ["b;c", "c", "d"]}), "looks like a list"),
-        (lambda: UNFAMILIAR.itertuples(name=None), "counts the triples"),
+        (lambda: UNFAMILIAR.itertuples(name=None), "third item"),
         (lambda: [("a", "b", "c"), ("b", "c", "d"), ("c", "d", "e")], "third item"),
-        (lambda: [("from", "to"), ("a", "b")], "if it is a header"),
-        (lambda: [("a", "b"), ("B", "c")], "'b' and 'B'"),
+        (lambda: [("from", "to"), ("a", "b")], "looks like a header"),
+        (lambda: pd.DataFrame({"source": ["a", "B"], "target": ["b", "c"]}), "'b' and 'B'"),
         (lambda: {"u": [1, 2, 3], "v": [2, 3, 4]}, "could be columns"),
-        (lambda: {"vertices": [1, 2, 3], "pairs": [(1, 2), (2, 3)]}, "only some list pairs"),
-        (lambda: {"a": {"b": {"c": {}}}}, "not as a vertex"),
+        (lambda: {"vertices": [1, 2, 3], "pairs": [(1, 2), (2, 3)]}, "under the key 'pairs'"),
+        (lambda: {"a": {"b": {"c": {}}}}, "vertex of a nested tree"),
+        (UNFAMILIAR.to_dict, "could be columns"),
     ],
 )
-def test_a_guess_about_an_object_gets_a_notice_and_is_refused_if_strict(make, notice):
-    graph = raw_graph(make())
-    with pytest.raises(InputError, match=notice) as refusal:
-        raw_graph(make(), strict=True)
-    assert any(own in str(refusal.value) for own in graph.notices)
+def test_an_object_in_doubt_is_refused_unless_taken_as_written(make, cause):
+    with pytest.raises(InputError, match=cause):
+        raw_graph(make())
+    assert raw_graph(make(), as_written=True).tails
+
+
+def test_naming_the_columns_settles_a_dict():
+    for form in (UNFAMILIAR.to_dict(), UNFAMILIAR.to_dict("list"), UNFAMILIAR.to_dict("index")):
+        assert arcs_of(raw_graph(form, source_column="u", target_column="v")) == ARCS
 
 
 @pytest.mark.parametrize(
@@ -289,7 +291,7 @@ def test_parquet_is_refused_with_its_row_or_its_damage(read):
 
 
 def test_column_options_apply_to_tables_in_json(read):
-    records = json.dumps([{"year": 1990, "who": "a", "whom": "b"}, {"year": 1991, "who": "b", "whom": "c"}])
+    records = json.dumps([{"born": 1990, "who": "a", "whom": "b"}, {"born": 1991, "who": "b", "whom": "c"}])
     with pytest.raises(InputError, match="--source-column"):
         read(records)
     assert arcs_of(read(records, source_column="who", target_column="whom")) == [("a", "b"), ("b", "c")]

@@ -1,6 +1,7 @@
 """Other people's writers save random graphs with awkward names, keys, types and weights.
 
-Each must come back the same, or with a notice, or be refused. Set WRITER_ROUNDS to search for longer.
+Each must come back the same, or be refused; `pytest -rP` shows how often each happens.
+Set WRITER_ROUNDS to search for longer.
 """
 
 import datetime
@@ -153,12 +154,12 @@ def outcome(given, names, arcs):
     wanted = [(u, v, f"{float(Fraction(own['weight'])):.12g}") for u, v, own in arcs]
     if shape(found) == shape(wanted) and len(graph.names) == len(names):
         return "same"
-    return "notice" if graph.notices else f"misread: {[(graph.names[u], graph.names[v], own) for u, v, own in found]}"
+    return f"misread: {[(graph.names[u], graph.names[v], own) for u, v, own in found]}"
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("kind", WRITERS)
-def test_what_a_library_writes_comes_back_or_is_told(tmp_path, kind):
+def test_what_a_library_writes_comes_back_or_is_refused(tmp_path, kind):
     (make, write, spellings), rng, outcomes = WRITERS[kind], random.Random(kind), []
     for _ in range(ROUNDS):
         names, arcs = random_arcs(rng, spellings)
@@ -169,4 +170,5 @@ def test_what_a_library_writes_comes_back_or_is_told(tmp_path, kind):
                 continue
             outcomes.append(outcome(given if kind.endswith("object") else tmp_path / kind, names, arcs))
         assert not outcomes[-1].startswith("misread"), (names, arcs)
-    assert outcomes.count("same") > len(outcomes) / 4
+    print(f"{kind}: {outcomes.count('same')} the same, {outcomes.count('refused')} refused")
+    assert outcomes.count("same") > len(outcomes) / 2

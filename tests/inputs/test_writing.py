@@ -70,7 +70,7 @@ def test_other_programs_read_the_funnel_and_its_labels(tmp_path):
 
 
 def test_csv_cells_are_no_formulas(tmp_path):
-    funnel("solve", "-", "-o", tmp_path / "out.csv", input="=cmd() @x\n+1 -1\n")
+    funnel("solve", "-", "--as-written", "-o", tmp_path / "out.csv", input="=cmd() @x\n+1 -1\n")
     rows = list(csv.reader((tmp_path / "out.csv").read_text().splitlines()))
     assert [row[:2] for row in rows[1:]] == [["'=cmd()", "'@x"], ["'+1", "'-1"]]
 

@@ -102,16 +102,27 @@ def test_wrong_paths_are_never_shown(monkeypatch, paths):
 def test_the_command_gives_all_three_answers(tmp_path):
     pairs = ("--pairs", write_arcs(tmp_path / "pairs.txt", [("b", "d"), ("a", "c")]))
     detour, crossing = write_arcs(tmp_path / "detour.txt", DETOUR), write_arcs(tmp_path / "crossing.txt", CROSSING)
-    assert funnel_json("link", detour, *pairs) == {"format_version": 1, "linked": True, "paths": [[*"byzd"], [*"axc"]]}
-    assert funnel_json("link", crossing, *pairs, expect=1) == {"format_version": 1, "linked": False, "paths": None}
-    assert funnel_json("link", detour, *pairs, "--time-limit", 0) == {
+    assert funnel_json("link", detour, *pairs) == {
+        "format_version": 1,
+        "linked": True,
+        "paths": [[*"byzd"], [*"axc"]],
+        "notices": [],
+    }
+    assert funnel_json("link", crossing, *pairs, expect=1) == {
+        "format_version": 1,
+        "linked": False,
+        "paths": None,
+        "notices": [],
+    }
+    assert funnel_json("link", detour, *pairs, "--time-limit", 0, expect=3) == {
         "format_version": 1,
         "linked": None,
+        "notices": [],
         "paths": None,
     }
     assert funnel("link", detour, *pairs).stdout.splitlines()[1:] == ["  b -> y -> z -> d", "  a -> x -> c"]
     assert funnel("link", crossing, *pairs, expect=1).stdout.startswith("not linked")
-    assert funnel("link", detour, *pairs, "--time-limit", 0).stdout.startswith("undecided")
+    assert funnel("link", detour, *pairs, "--time-limit", 0, expect=3).stdout.startswith("undecided")
 
 
 def test_names_cannot_steer_the_terminal(tmp_path):

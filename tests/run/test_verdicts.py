@@ -59,7 +59,7 @@ def test_other_objects_give_a_row_per_arc(graph):
 def test_rows_with_lists_gaps_repeats_and_cycles(tmp_path):
     path = tmp_path / "jobs.csv"
     path.write_text('name,children\na,m\nb,m\nc,m\nm,"n, w"\nlone,\nn,"x, y, z"\nw,m\nm,n\n')
-    verdicts = portfolio.solve(path, condense=True).to_pandas().funnel_verdict.tolist()
+    verdicts = portfolio.solve(path, condense=True, as_written=True).to_pandas().funnel_verdict.tolist()
     assert verdicts == ["kept", "kept", "kept", "partly deleted: m -> n", "", "kept", "contracted", "deleted"]
 
 

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator
 
 from portfolio.inputs.builder import Builder
+from portfolio.inputs.checks import doubt_names, has_path_of_two_arcs
 from portfolio.inputs.compiled import Scanner
 from portfolio.inputs.formats import edge_list
 from portfolio.inputs.reading import Row
 from portfolio.inputs.report import InputGraph
-from portfolio.inputs.table.columns import is_number
 from portfolio.inputs.table.lists import listed_names
 from portfolio.inputs.table.table import TextTable
 from portfolio.inputs.text.source import Source, content_lines
@@ -29,18 +29,7 @@ def _colon_rows(source: Source) -> Iterator[Row]:
     for number, (name, *rest) in lines.items():
         if not (rest and name.strip()):
             raise source.misspelled(number, "expected a name and a colon")
-        yield number, [name.strip(), *listed_names(source, rest[0].strip(), by_blanks=by_blanks)]
-
-
-def _note_signs_of_an_edge_list(source: Source, rows: list[Row]) -> None:
-    """Report signs that the rows are an edge list, whose further columns would wrongly become vertices."""
-    firsts, longer = [cells[0] for _, cells in rows], [row for row in rows if any(row[1][2:])]
-    if line := next((line for line, cells in longer if len(set(cells) - {""}) < sum(map(bool, cells))), 0):
-        source.note_misfit("a name stands twice in one line, as if that held several arcs", line)
-    elif longer and len(set(firsts)) < len(firsts):
-        source.note_misfit("some names start several lines, as in a list of arcs with further columns")
-    elif longer and all(is_number(cells[-1]) for _, cells in longer) and not any(map(is_number, firsts)):
-        source.note_misfit("the last number was read as a vertex, though it looks like a weight", longer[0][0])
+        yield number, [name.strip(), *listed_names(rest[0].strip(), by_blanks=by_blanks)]
 
 
 def _delimiter(lines: list[str]) -> str:
@@ -61,12 +50,14 @@ def read(source: Source) -> InputGraph:
             builder.vertex(tail)
             builder.arcs([tail] * len(heads), heads)
         graph = builder.graph()
+        if not source.format_was_named and not has_path_of_two_arcs(graph):  # any text of keys and values has colons
+            source.doubt(None, "no name after a colon has successors of its own", "name the format with --format")
     else:
         source.reading.delimiter = _delimiter(lines)
-        table = TextTable(source, source.reading.delimiter, dictionaries=False)
+        table = TextTable(source, source.reading.delimiter)
+        table.takes_dictionaries = False
         with table.cells(source.data) as cells:
             (scanner := Scanner(cells)).scan_successors()
         graph = source.graph(*scanner.result())
-        if source.format_was_named:  # otherwise its name or its content has shown what it is
-            _note_signs_of_an_edge_list(source, table.sample)
+    doubt_names(source, graph)
     return graph

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 from portfolio.inputs.builder import Builder
+from portfolio.inputs.checks import doubt_names
 from portfolio.inputs.report import InputGraph
 from portfolio.inputs.table.columns import is_number, split_list
 from portfolio.inputs.text.source import Source, content_lines
@@ -49,4 +50,5 @@ def read(source: Source) -> InputGraph:
     if blanks_last and not blanks_first:
         way = "put commas between heads, or pass --as-written if they are one name"
         source.doubt(blanks_last, "several words follow the arrow", way)
-    return builder.graph()
+    doubt_names(source, graph := builder.graph())
+    return graph

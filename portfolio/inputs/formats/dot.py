@@ -229,11 +229,15 @@ def _doubt_odd_vertices(source: Source, graph: InputGraph, described: set[int]) 
     for v in described:
         if is_legend(str(name := graph.names[v])) and v not in graph.tails and v not in graph.heads:
             doubt_legend(source, source.place_of(name), f"the vertex {name!r}")
-    for name in map(str, graph.names if "\\n" in source.text else ()):
+    for v, name in enumerate(map(str, graph.names if "\\n" in source.text else ())):
         first, *others = name.split("\\n")
         if others and "//" in first and ("//" in others[0] or " more " in others[0]):
-            way = "have Bazel write them apart with --nograph:factored, or pass --as-written if they are one vertex"
-            source.doubt(source.place_of(name), f"{name[:60]!r} stands for several build targets", way)
+            cause = f"{name[:60]!r} stands for several build targets"
+            if v in graph.tails or len(set(graph.heads)) < len(graph.heads):
+                way = "have Bazel write them apart with --nograph:factored, or pass --as-written if they are one"
+                source.doubt(source.place_of(name), cause, way)
+            else:
+                source.skip(f"{cause}, and counts as one; a tree is a funnel either way")
 
 
 def _doubt_undefined_ports(source: Source, ports: dict[str, set[str]]) -> None:
@@ -265,5 +269,4 @@ def read(source: Source) -> InputGraph:
         source.notice(f"the text from line {line} on was skipped")
     _doubt_odd_vertices(source, graph, parser.described)
     _doubt_undefined_ports(source, parser.ports)
-    graph.lists_vertices = True
     return graph

@@ -6,7 +6,6 @@ from portfolio.inputs.marks import LONE_VERTEX, OWN_OPENING
 from portfolio.inputs.names import listed
 from portfolio.inputs.report import InputGraph
 from portfolio.inputs.table.arcs import read_table
-from portfolio.inputs.table.misreadings import read_checked
 from portfolio.inputs.table.table import TextTable
 from portfolio.inputs.text.source import Source
 
@@ -22,13 +21,11 @@ def refuse_undirected(source: Source) -> None:
 def read(source: Source) -> InputGraph:
     refuse_undirected(source)
     source.reading.delimiter = " "
-    if source.data.startswith(OWN_OPENING.encode()):
+    if is_ours := source.data.startswith(OWN_OPENING.encode()):
         source.columns = source.columns._replace(header=bool(source.columns.header))
-        graph = read_table(source, TextTable(source.afresh(), " "), is_own=True)
-    else:
-        graph = read_checked(source, lambda own: TextTable(own, " "))
+    graph = read_table(source, TextTable(source, " ", is_ours=is_ours))
     if b"#" in source.data and LONE_VERTEX.encode() in source.data:
-        source.replace_data(b"\n".join(re.findall(rf"(?m)^{LONE_VERTEX}([^\r\n]+)".encode(), source.data)))
-        lone = (cells[0] for _, cells in TextTable(source, " ").rows())
+        lines = b"\n".join(re.findall(rf"(?m)^{LONE_VERTEX}([^\r\n]+)".encode(), source.data))
+        lone = (cells[0] for _, cells in TextTable(Source(source.name, data=lines), " ", is_ours=True).rows())
         graph.names = list(dict.fromkeys([*listed(graph.names), *lone]))
     return graph

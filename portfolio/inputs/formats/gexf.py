@@ -24,7 +24,7 @@ class _Gexf(XmlReader):
         if kind == "undirected":
             raise self.source.undirected(line, 'the edge type is "undirected"')
         if not kind:
-            self.doubt_direction("defaultedgetype")
+            self.source.skip("the graph has no defaultedgetype, so its edges run from source to target")
         tail, head = self.ends(attributes)
         self.builder.arc(tail, head)
         if is_mutual := kind in ("mutual", "double"):

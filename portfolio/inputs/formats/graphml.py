@@ -27,7 +27,6 @@ class _GraphML(XmlReader):
         self.keys: dict[str, str] = {}
         self.edge: tuple[int, Attributes] = (0, {})  # the open edge's line and attributes
         self.undirected: list[int] = []  # per open graph: the line that makes it undirected, or 0
-        self.has_direction = False  # whether some graph states its edges' default
         self.last_item_byte = -1  # where the parser last met a node or an edge
 
     def feed(self, text: str, start: int) -> None:
@@ -42,7 +41,7 @@ class _GraphML(XmlReader):
             self.parser.Parse(before + element, False)
             is_reported = self.last_item_byte == fed + len(before) and self.path[-1:] == ["graph"]
             fed, start = fed + len(before) + len(element), first.end()
-            if is_reported and self.has_direction and not self.undirected[-1]:
+            if is_reported and not self.undirected[-1]:
                 end = self.take_plain_run(text, start)
                 self.unseen_lines += text.count("\n", start, end)
                 start = end
@@ -93,8 +92,6 @@ class _GraphML(XmlReader):
             if not directed and self.undirected and self.undirected[-1]:
                 raise self.source.undirected(self.undirected[-1], 'edgedefault="undirected"')
             self.builder.arc(*self.ends(attributes))
-            if not (directed or self.has_direction):
-                self.doubt_direction("edgedefault")
             self.edge = (self.line(), {})
         elif tag == "data":
             name = self.keys.get(attributes.get("key", ""), "")
@@ -105,7 +102,8 @@ class _GraphML(XmlReader):
             name = self.keys[attributes.get("id", "")] = attributes.get("attr.name", attributes.get("id", ""))
             self.declared = name if attributes.get("for", "all") in ("edge", "all") else ""
         elif tag == "graph":
-            self.has_direction |= "edgedefault" in attributes
+            if "edgedefault" not in attributes and not self.undirected:
+                self.source.skip("the graph has no edgedefault, so its edges run from source to target")
             inherited = bool(self.undirected and self.undirected[-1])
             is_undirected = attributes.get("edgedefault", "undirected" if inherited else "").lower() == "undirected"
             self.undirected.append(self.line() if is_undirected else 0)

@@ -16,12 +16,11 @@ from portfolio.inputs.headers import VERTEX_HEADERS, known_columns, list_columns
 from portfolio.inputs.report import ColumnChoice, InputGraph
 from portfolio.inputs.successors import Link, links_of
 from portfolio.inputs.table import containers
-from portfolio.inputs.table.lists import NESTED_TREE
-from portfolio.inputs.table.misreadings import read_typed
+from portfolio.inputs.table.arcs import read_table
+from portfolio.inputs.table.matrix import is_matrix
 from portfolio.inputs.table.table import ColumnTable
 from portfolio.inputs.text.source import Source
 
-_STRUCTURE = {*LINK_LISTS, "nodes", "source", "target", "from", "to", "id", "directed"}
 _MOST_SECTIONS = 100  # an object with more keys has vertices as its keys
 
 
@@ -58,9 +57,7 @@ def _parse(source: Source) -> Any:
     def as_object(pairs: list[tuple[str, Any]]) -> Document:
         if len(result := dict(pairs)) < len(pairs):
             for name in (name for name, count in Counter(name for name, _ in pairs).items() if count > 1):
-                if name in _STRUCTURE or any(isinstance(value, list | dict) for own, value in pairs if own == name):
-                    raise source.error(None, f"an object has the key {name!r} twice")
-                source.guess(f"an object has the key {name!r} twice, and the last value was read")
+                source.doubt(None, f"an object has the key {name!r} twice", "pass --as-written to take the last")
         return result
 
     values = _values(source, json.JSONDecoder(parse_float=Decimal))
@@ -73,7 +70,7 @@ def _parse(source: Source) -> Any:
 
 
 def _from_table(source: Source, table: ColumnTable) -> InputGraph:
-    graph = read_typed(source, table)
+    graph = read_table(source, table)
     source.columns = ColumnChoice()  # they have been applied
     return graph
 
@@ -96,18 +93,18 @@ def _from_records(source: Source, records: list[Any]) -> InputGraph:
 def _from_list(source: Source, items: list[Any]) -> InputGraph:
     if items and isinstance(items[0], dict):
         return _from_records(source, items)
-    if items and set(map(type, items)) == {list}:
-        widths = set(map(len, items))
-        if len(items) > 2 and widths == {len(items)} and all(row[i] in (0, None) for i, row in enumerate(items)):
-            source.guess("this was read as an adjacency matrix, whose vertices count from 0")
-            columns = containers.from_rows(source, range(len(items)), items)
-            return _from_table(source, ColumnTable(columns, as_texts=True))
-        if len(items) == 2 and len(widths) == 1 and min(widths) > 4:
-            source.guess("the two lists were read as the tails and the heads")
+    if set(map(type, items)) == {list} and len(widths := set(map(len, items))) == 1:
+        if widths == {len(items)}:
+            square = ColumnTable(containers.from_rows(source, range(len(items)), items), as_texts=True)
+            if is_matrix(square):
+                return _from_table(source, square)
+        if len(items) == 2 and min(widths) > 3:  # the tails, and the heads
             items = list(map(list, zip(*items, strict=True)))
-        elif widths in ({2}, {3}) and sum(list in set(map(type, map(itemgetter(side), items))) for side in (0, 1)) == 1:
+        elif widths <= {2, 3} and sum(list in set(map(type, map(itemgetter(side), items))) for side in (0, 1)) == 1:
             columns = containers.from_rows(source, ("source", "target", "weight")[: min(widths)], items)
             return _from_table(source, ColumnTable(columns, as_texts=True))
+        elif known_columns(items[0]):
+            source.doubt("item 0", "this looks like a header", "remove it, or pass --as-written if it is an arc")
     return node_link.read(source, {"links": items})
 
 
@@ -169,50 +166,27 @@ def _is_surely_graph(value: Any) -> bool:
         return False
     lists = (value.get(name) for name in LINK_LISTS)
     has_links = any(isinstance(own, list) and own and isinstance(own[0], list | dict) for own in lists)
-    return has_links or any(isinstance(own, dict) and _is_surely_graph(own) for own in value.values())
+    return (
+        has_links
+        or isinstance(value.get("edges"), list)
+        or any(isinstance(own, dict) and _is_surely_graph(own) for own in value.values())
+    )
 
 
-def _may_be_graph(document: Document, value: Any) -> bool:
-    """Whether the value has lists of successors, records with lists, or pairs that start with no key of `document`."""
-    if isinstance(value, dict):
-        return any((isinstance(own, list) and own) or _has_list_field(own) for own in value.values())
-    items = value if isinstance(value, list) else []
-    firsts = [str(item[0]) for item in items if isinstance(item, list) and item]
-    return any(map(_has_list_field, items)) or (bool(firsts) and document.keys().isdisjoint(firsts))
+def _may_be_links(name: str, value: Any) -> bool:
+    """Whether a value beside the links has familiar records, pairs, or a name for links."""
+    is_named_so = re.search("(?i)link|edge|arc|depend|relation", name) and _has_lists(value)
+    return bool(is_named_so) or _is_surely_graph(value) or (isinstance(value, list) and list in map(type, value[:1]))
 
 
-def _has_list_field(record: Any) -> bool:
-    return isinstance(record, dict) and bool(list_columns(list(record)))
+def _has_lists(value: Any) -> bool:
+    return any(map(_has_lists, value.values())) if isinstance(value, dict) else isinstance(value, list) and bool(value)
 
 
-def _is_tree(document: Document) -> bool:
-    """Whether the document is the root of a tree, with records under a key such as "dependencies" or "packages"."""
-    branches = [list(document.values())[i] for i in list_columns(list(document))] + [document.get("packages")]
-    items = (own.values() if isinstance(own, dict) else own for own in branches if isinstance(own, dict | list))
-    has_name = any(isinstance(document.get(title), str) for title in VERTEX_HEADERS)
-    return has_name and not all(isinstance(item, list) for item in itertools.chain.from_iterable(items))
-
-
-def _under_one_key(source: Source, document: Document) -> InputGraph | None:
-    """Read the one value that is surely a graph; refuse a doubtful one. None if the document's keys can be vertices."""
-    if len(document) > _MOST_SECTIONS:
-        return None
-    sure = [name for name, value in document.items() if _is_surely_graph(value)]
-    if len(sure) == 1:
-        (source.guess if len(document) > 1 else source.notice)(f"only what is under the key {sure[0]!r} was read")
-        value = document[sure[0]]
-        return _from_value(source, value[0] if isinstance(value, list) and _is_surely_graph(value[0]) else value)
-    if _is_tree(document):
-        raise source.error(None, NESTED_TREE)
-    if source.format_was_named and all(isinstance(own, list) for own in document.values()):
-        return None
-    holders = sure or [name for name, value in document.items() if _may_be_graph(document, value)]
-    if 0 < len(holders) < max(2, len(document)):
-        way = f"save that value alone, as with jq '.{holders[0]}'"
-        raise source.error(None, f"the graph seems to be under the key {' or '.join(map(repr, holders))}; {way}")
-    if len(sure) > 1:
-        raise source.error(None, f"the keys {', '.join(map(repr, sure))} each hold a graph; split the file")
-    return None
+def _doubt_other_keys(source: Source, keys: list[str]) -> None:
+    for name in keys:
+        way = "remove it, or pass --as-written to leave it out"
+        source.doubt(source.place_of(f'"{name}"'), f"the key {name!r} may hold further arcs", way)
 
 
 def _from_object(source: Source, document: Document) -> InputGraph:
@@ -224,9 +198,8 @@ def _from_object(source: Source, document: Document) -> InputGraph:
     if isinstance(nodes := document.get("nodes"), list) and isinstance(document.get("adjacency"), list):
         return node_link.read(source, _from_adjacency(source, nodes, document["adjacency"]))
     if not document.keys().isdisjoint(LINK_LISTS):
-        for name in document.keys() - {*LINK_LISTS, "nodes"}:
-            if document[name] and (name == "hyperedges" or _is_surely_graph(document[name])):
-                source.guess(f"what is under the key {name!r} was not read, though it may hold arcs")
+        others = {name: value for name, value in document.items() if name not in (*LINK_LISTS, "nodes", "graph")}
+        _doubt_other_keys(source, [name for name in others if _may_be_links(name, others[name])])
         return node_link.read(source, document)
     if isinstance(elements := document.get("elements"), list) and all(isinstance(own, dict) for own in elements):
         parts: Document = {"nodes": [], "edges": []}  # Cytoscape may list both together
@@ -234,16 +207,21 @@ def _from_object(source: Source, document: Document) -> InputGraph:
             parts["edges" if "source" in fields_of(element) else "nodes"].append(element)
         if parts["edges"]:
             return node_link.read(source, parts)
-    for wrapper in ("graph", "elements"):
-        if isinstance(inner := document.get(wrapper), dict) and not inner.keys().isdisjoint(LINK_LISTS):
-            return _from_object(source, inner)
     if known_columns(list(document)) and not all(isinstance(own, list | dict | None) for own in document.values()):
         return _from_records(source, [document])
     if "nodes" not in document and (table := containers.from_mapping(source, document)) is not None:
         return _from_table(source, table)
-    if (graph := _under_one_key(source, document)) is not None:
-        return graph
-    return node_link.read(source, document) if "nodes" in document else _from_successors(source, document)
+    holders = [name for name, value in document.items() if len(document) < _MOST_SECTIONS and _is_surely_graph(value)]
+    if holders:  # the answer of a service, or Cytoscape's wrapper
+        _doubt_other_keys(source, [name for name in document if name != holders[0] and _has_lists(document[name])])
+        source.notice(f"only what is under the key {holders[0]!r} was read")
+        value = document[holders[0]]
+        return _from_value(source, value[0] if isinstance(value, list) and _is_surely_graph(value[0]) else value)
+    if "nodes" in document or not all(isinstance(value, list | dict | None) for value in document.values()):
+        keys = ", ".join(map(repr, list(document)[:12]))
+        cause = f'there is no list "links" or "edges", and not every key has a list of successors: {keys}'
+        raise source.error(None, cause, "nested trees are not read, so save the arcs alone")
+    return _from_successors(source, document)
 
 
 def _from_value(source: Source, value: Any) -> InputGraph:

@@ -2,9 +2,10 @@
 
 from array import array
 
+from portfolio.inputs.formats.delimited import choose_delimiter
 from portfolio.inputs.reading import Row
 from portfolio.inputs.report import InputGraph
-from portfolio.inputs.table.matrix import read_matrix
+from portfolio.inputs.table.matrix import is_square, read_matrix
 from portfolio.inputs.table.table import ColumnTable, TextTable
 from portfolio.inputs.text.source import Source
 
@@ -16,14 +17,16 @@ def without_margin(rows: list[Row]) -> list[Row]:
     return [(line, cells[left:right]) for line, cells in rows if any(cells)]
 
 
-def _delimiter(source: Source) -> str:
-    """Guess the matrix's delimiter. A comma may be a decimal mark, so it is tried after semicolon, tab and bar."""
-    widths = {d: max((len(cells) for _, cells in TextTable(source, d).sample[1:3]), default=0) for d in ";\t| ,"}
-    return next((d for d in ";\t|" if widths[d] > 1), "," if widths[","] >= widths[" "] else " ")
+def is_square_text(table: TextTable) -> bool:
+    sample = without_margin(table.sample[:3])
+    if len(sample) < 2 or len(table.sample) > len(sample[1][1]) + 1:
+        return False
+    rows = without_margin(table.rows())
+    return is_square([cells for _, cells in rows], len(rows))
 
 
 def read(source: Source) -> InputGraph:
-    rows = without_margin(TextTable(source, _delimiter(source)).rows())
+    rows = without_margin(TextTable(source, choose_delimiter(source)).rows())
     if not rows:
         return source.graph([], array("i"), array("i"))
     top, firsts = rows[0][1], [cells[0] for _, cells in rows[1:]]
@@ -34,9 +37,10 @@ def read(source: Source) -> InputGraph:
     for line, cells in body:
         if (found := len(cells) - has_side) != len(body):
             raise source.error(line, f"expected {len(body)} entries for a square matrix, found {found}")
+    if len(rows) == len(top) == 3 and not (has_top or source.format_was_named or any(a == b for _, (a, b, _) in rows)):
+        raise source.error(rows[0][0], "this could be a matrix or three weighted arcs", "say which with --format")
     if not has_top:
-        tell = source.notice if source.format_was_named or len(body) > 3 else source.guess
-        tell("this was read as a matrix without names, so its vertices count from 0")
+        source.notice("this was read as a matrix without names, so its vertices count from 0")
     columns = zip(*(cells for _, cells in body), strict=True)
     table = ColumnTable(list(zip([""] * has_side + names, columns, strict=True)), as_texts=True)
     return read_matrix(source, table, lambda row: body[row][0])

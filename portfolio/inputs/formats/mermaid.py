@@ -224,6 +224,4 @@ def read(source: Source) -> InputGraph:
     for number, line in enumerate(text[: parser.at].split("\n"), 1):
         if (found := _DIRECTION.search(line)) and _LINK_OPENING.search(line):
             source.doubt(number, f"{found[0]!r} hides these links from Mermaid", "pass --as-written to read them")
-    graph = parser.graph()
-    graph.lists_vertices = True
-    return graph
+    return parser.graph()

@@ -132,9 +132,10 @@ class _Reader:
                 self.builder.weighing.take(position, link)
             elif len(link) > 2 and isinstance(link[-1], dict):
                 self.builder.weighing.take(position, link[-1])
-            elif not self.source.weight and str in map(type, link[2:]):
+            elif len(link) > 3 or (not self.source.weight and str in map(type, link[2:])):
                 way = "pass --as-written to read only the first two"
                 self.source.doubt(self.builder.place_at(position), "this link has more than two names", way)
+                self.builder.weighing.take(position, {"weight": link[2]} if self.source.weight else {})
             else:
                 self.builder.weighing.take(position, {"weight": link[2]} if link[2:] else {})
 

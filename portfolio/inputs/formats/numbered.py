@@ -76,7 +76,7 @@ class NumberedBuilder:
         numbers = PackedNames(array("i", range(1, self.count + 1)), b"", array("q", [0]))
         names = captions_as_names(self.captions, self.count) or numbers
         graph = self.source.graph(names, self.tails, self.heads, self.weighing.weights())
-        graph.captions, graph.lists_vertices = self.captions, True
+        graph.captions = self.captions
         return graph
 
 

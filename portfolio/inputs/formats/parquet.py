@@ -6,8 +6,8 @@ from pyarrow import parquet
 from portfolio.inputs import limits
 from portfolio.inputs.catalog import FORMATS
 from portfolio.inputs.report import InputGraph
+from portfolio.inputs.table.arcs import read_table
 from portfolio.inputs.table.arrow import split_index
-from portfolio.inputs.table.misreadings import read_checked
 from portfolio.inputs.table.table import ColumnTable
 from portfolio.inputs.text.source import Source
 
@@ -26,5 +26,4 @@ def read(source: Source) -> InputGraph:
         raise source.error(None, f"cannot read this as a Parquet file ({error}); save it as CSV") from None
     if arrow is None:
         raise source.error(None, "it unpacks to over the limit; if it is a real graph, save it as CSV")
-    table = ColumnTable(columns, index, as_texts=True, is_ordered=True)
-    return read_checked(source, lambda _: table)
+    return read_table(source, ColumnTable(columns, index, as_texts=True))

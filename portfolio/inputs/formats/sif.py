@@ -1,6 +1,7 @@
 """Cytoscape's simple interaction format: a name, a relation, and the names that it has that relation to."""
 
 from portfolio.inputs.builder import Builder
+from portfolio.inputs.checks import doubt_names
 from portfolio.inputs.headers import known_columns
 from portfolio.inputs.report import InputGraph
 from portfolio.inputs.text.source import Source
@@ -30,4 +31,5 @@ def read(source: Source) -> InputGraph:
     if "pp" in relations:
         way = "pass --as-written if it runs from left to right"
         source.doubt(source.place_of("pp"), "the relation 'pp' is undirected", way)
-    return builder.graph()
+    doubt_names(source, graph := builder.graph())
+    return graph

@@ -60,10 +60,6 @@ class XmlReader:
     def _refuse_entity(self, *_: object) -> None:
         raise self.error("XML entity declarations are refused: they can expand without limit")
 
-    def doubt_direction(self, attribute: str) -> None:
-        way = f'add {attribute}="directed", or pass --as-written if they run from source to target'
-        self.source.doubt(self.line(), "nothing says that the edges are directed", way)
-
     def required(self, attributes: Attributes, name: str) -> str:
         if name not in attributes:
             raise self.error(f"<{self.path[-1]}> has no {name!r} attribute")

@@ -1,6 +1,5 @@
 """Takes graphs as Python programs hold them. No library is imported to tell what an object is."""
 
-import dataclasses
 import os
 from collections.abc import Iterable, Mapping
 from numbers import Number
@@ -8,17 +7,17 @@ from typing import Any
 
 from portfolio.errors import InputError
 from portfolio.graph.named import RawGraph
-from portfolio.inputs.checks import check_graph
+from portfolio.inputs.checks import IF_A_VERTEX, doubt_rounded
 from portfolio.inputs.headers import known_columns
 from portfolio.inputs.objects import frames
 from portfolio.inputs.objects.libraries import UNDIRECTED, from_library
 from portfolio.inputs.objects.links import Weight, as_links, as_networkx, from_links
-from portfolio.inputs.report import ColumnChoice, InputGraph, Report, refuse_guesses
+from portfolio.inputs.report import ColumnChoice, InputGraph, Report, refuse_skips
 from portfolio.inputs.successors import links_of
 from portfolio.inputs.table import containers
+from portfolio.inputs.table.arcs import read_table
+from portfolio.inputs.table.columns import counts_rows
 from portfolio.inputs.table.matrix import is_matrix
-from portfolio.inputs.table.misreadings import read_typed
-from portfolio.inputs.table.sample import counts_rows
 from portfolio.inputs.table.table import ColumnTable
 
 _KINDS = "pairs or triples, a dict of successors, a path, a data frame, a matrix, or a graph library's directed graph"
@@ -42,7 +41,7 @@ def raw_graph(graph: Any, weight: Weight = None, strict: bool = False, **options
         graph = graph.reread(weight)
     assert isinstance(graph, RawGraph)
     if strict:
-        refuse_guesses(graph)
+        refuse_skips(graph)
     return graph
 
 
@@ -54,7 +53,6 @@ def _read_object(given: Any, reverse: bool = False, **options: Any) -> InputGrap
     graph = _from_object(report, given)
     if report.columns != ColumnChoice() and graph.table_reader is None:
         raise InputError("column keywords apply to files, frames and records, and this graph has no named columns")
-    check_graph(report, graph)
     details = graph.details
     if reverse:
         graph.tails, graph.heads, graph.reading.is_reversed = graph.heads, graph.tails, True
@@ -69,7 +67,7 @@ def _from_object(report: Report, graph: Any) -> InputGraph:
     if (table := frames.as_table(graph)) is not None:
         return _from_table(report, table)
     if hasattr(graph, "weighted_edge_list") or hasattr(graph, "is_directed"):
-        return dataclasses.replace(from_library(report, graph), lists_vertices=True)
+        return from_library(report, graph)
     if hasattr(graph, "tocoo"):
         return frames.from_sparse(report, graph)
     if type(graph).__name__ in _UNDIRECTED_VIEWS and type(graph).__module__.startswith("networkx"):
@@ -83,7 +81,7 @@ def _from_object(report: Report, graph: Any) -> InputGraph:
 
 def _from_table(report: Report, table: ColumnTable) -> InputGraph:
     table.columns = list(map(frames.as_column, table.columns))
-    return read_typed(report, table)
+    return read_table(report, table)
 
 
 def _is_by_arc(graph: Mapping[Any, Any]) -> bool:
@@ -121,16 +119,24 @@ def _from_items(report: Report, items: list[Any]) -> InputGraph:
     if is_square and is_matrix(table := ColumnTable(containers.from_rows(report, range(len(items)), items))):
         return _from_table(report, table)
     graph = from_links(report, as_links(items))
-    if len(items) > 2 and all(isinstance(item, tuple | list) and len(item) == 3 for item in items):
-        _note_shifted_triples(report, items)
+    _doubt_rows_of_a_table(report, items, graph)
     return graph
 
 
-def _note_shifted_triples(report: Report, triples: list[Any]) -> None:
-    """Report triples that seem to start with an index or a weight, or to list two successors."""
-    firsts, seconds, thirds = zip(*triples, strict=True)
-    alike = [third for third in thirds if type(third) is type(seconds[0])]
-    if isinstance(seconds[0], str) and alike and not {*firsts, *seconds}.isdisjoint(alike):
-        report.guess("the third item of each triple was read as a weight, though some name vertices")
-    elif alike and counts_rows(firsts) and not set(seconds).isdisjoint(alike):
-        report.guess("the first item of each triple was read as the tail, though it counts the triples")
+def _doubt_rows_of_a_table(report: Report, items: list[Any], graph: RawGraph) -> None:
+    """Pairs that were taken from a table may still have its header, its gaps, its rounded ids or its index."""
+    for name in graph.names if set(map(type, graph.names)) & {float, type(None)} else ():
+        if name is None or name != name:
+            report.doubt(None, f"{name!r} looks like a missing value", f"drop those arcs, {IF_A_VERTEX}")
+        if isinstance(name, float) and abs(name) >= 2**53:
+            doubt_rounded(report, name)
+    ends = [graph.names[v] for v in (*graph.tails[:1], *graph.heads[:1])]
+    if len(items) > 1 and known_columns(ends) and min(*graph.tails[1:], *graph.heads[1:]) > 1:
+        report.doubt("item 0", "this looks like a header", "remove it, or pass --as-written if it is an arc")
+    if all(isinstance(item, tuple | list) and len(item) == 3 for item in items) and len(items) > 2:
+        firsts, seconds, thirds = zip(*items, strict=True)
+        is_indexed = counts_rows(firsts) and len(set(seconds)) < len(seconds)
+        names = {third for third in thirds if type(third) is type(seconds[0])}.intersection(firsts + seconds)
+        if names and (is_indexed or isinstance(seconds[0], str)):
+            way = "give pairs, or pass --as-written if each is a tail, a head and a weight"
+            report.doubt(None, "the third item of some triples names a vertex", way)

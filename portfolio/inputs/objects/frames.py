@@ -82,7 +82,7 @@ def _with_index_fields(fields: list[Titled]) -> ColumnTable:
     lost = [i for i, (title, _) in enumerate(columns) if re.fullmatch(r"_\d+", str(title))]
     if len(lost) == 1 and "to" in (title for title, _ in columns):  # "from" is a keyword, so no field can have it
         columns[lost[0]] = ("from", columns[lost[0]][1])
-    return ColumnTable(columns, levels, is_ordered=True)
+    return ColumnTable(columns, levels)
 
 
 def field_names(row: Any) -> Sequence[str]:

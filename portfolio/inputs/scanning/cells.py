@@ -57,12 +57,10 @@ class Cells:
     dictionary: i64  # where the current row's dictionary starts, or else the same as `line_end`
     line_end: i64
     has_escape: cython.bint
-    has_begun: cython.bint
     is_lenient = cython.declare(cython.bint, visibility="public")  # so that any text splits at blanks
     takes_dictionaries = cython.declare(cython.bint, visibility="public")
     has_dictionaries = cython.declare(cython.bint, visibility="readonly")
     line = cython.declare(i64, visibility="readonly")  # on which the current row starts
-    skipped_line = cython.declare(i64, visibility="readonly")  # the first comment that could be a row
 
     def __init__(self, data: bytes, delimiter: str, trims: cython.bint = True) -> None:
         self.data, self.text, self.delimiter, self.trims, self.next_line = data, octets(data), ord(delimiter), trims, 1
@@ -97,11 +95,7 @@ class Cells:
         while not self.is_line_end(end):
             has_delimiter |= self.text[end] == self.delimiter
             end += 1
-        if has_delimiter and self.text[self.at + 1] not in (SPACE, HASH, PERCENT):
-            return False
-        if has_delimiter and self.has_begun and not self.skipped_line:
-            self.skipped_line = self.next_line
-        return True
+        return not has_delimiter or self.text[self.at + 1] in (SPACE, HASH, PERCENT)
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -176,7 +170,6 @@ class Cells:
         """Split the next row at the delimiter, and return whether any cell is filled."""
         if self.text[self.at] in (HASH, PERCENT) and self.is_comment():
             return False
-        self.has_begun = True
         is_filled: cython.bint = self.read_cell()
         while not self.is_line_end(self.at):
             self.at += 1

@@ -82,7 +82,7 @@ class Scanner:
             cells.at, cells.next_line = at, cells.next_line + 1
 
     def scan_arcs(self, ends: tuple[int, int], weight: i64, numeric: array[int], width: i64) -> bool:
-        """Read one arc per row. False for a skipped line, or a row without `width` cells, both ends or its numbers."""
+        """Read one arc per row. False for a row without `width` cells, both ends or its numbers."""
         cells, others = self.cells, span(numeric)
         tail: i64 = ends[0]
         head: i64 = ends[1]
@@ -99,7 +99,7 @@ class Scanner:
                 self.weight_lines.push_back(cells.line)
             if tail == 0 and head == 1 and ZERO < cells.text[cells.at] <= ZERO + 9 and weight < width:
                 self.scan_plain_lines(width, weight)
-        return not cells.skipped_line
+        return True
 
     def scan_successors(self) -> None:
         """Read every name after a row's first as a head."""

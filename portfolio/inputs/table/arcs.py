@@ -1,24 +1,29 @@
-"""Makes a graph of a table. Each row gives arcs or a vertex, or else a notice or a refusal that names it."""
+"""Makes a graph of a table. Each row gives arcs or a vertex, or else a refusal that names it."""
 
 import re
 from array import array
 from collections.abc import Hashable, Iterator
 from typing import Any
 
-from portfolio.inputs.headers import WEIGHT_HEADERS, key
-from portfolio.inputs.names import is_among
-from portfolio.inputs.reading import SEPARATORS
-from portfolio.inputs.report import AS_ADJACENCY, ColumnChoice, InputGraph, Report, spell_place, with_columns
-from portfolio.inputs.table import columns
+from portfolio.graph.named import PackedNames, RawGraph
+from portfolio.inputs.checks import doubt_names
+from portfolio.inputs.headers import ROW_NUMBER_HEADERS, WEIGHT_HEADERS, key
+from portfolio.inputs.marks import VERDICT_TITLE
+from portfolio.inputs.names import WORDS_FOR_NOTHING, is_among, listed, mentions, rename
+from portfolio.inputs.reading import SEPARATORS, column_of
+from portfolio.inputs.report import ColumnChoice, InputGraph, Report, spell_place
+from portfolio.inputs.table import columns, header
 from portfolio.inputs.table.columns import Arcs, as_text, cells_of, is_number, rows_with, texts_of, why_no_names
+from portfolio.inputs.table.doubts import OTHER_FORMAT, doubt_lists_as_names, doubt_positions
 from portfolio.inputs.table.layout import find_layout
 from portfolio.inputs.table.lists import spread_lists
 from portfolio.inputs.table.matrix import is_matrix, read_matrix
-from portfolio.inputs.table.sample import MOST_RIVALS, column_of
-from portfolio.inputs.table.table import SAMPLE_ROWS, Body, ColumnTable, Table
+from portfolio.inputs.table.table import SAMPLE_ROWS, Body, ColumnTable, Table, TextTable
 from portfolio.inputs.weighing import Weighing, attributes, note_ignored_weights, parse_weights, scan_weights
 from portfolio.text import counted
 
+_WHOLE_FLOAT = r"-?\d{1,15}[.,]0+|\d(\.\d{1,18})?e\+(0\d|1[0-4])"
+_MOST_UNTITLED = 20  # further columns that are looked at
 # By header: the cells by which a row says that it is an undirected edge.
 _UNDIRECTED = {
     "type": ["undirected"],
@@ -28,18 +33,52 @@ _UNDIRECTED = {
 }
 
 
-def read_table(report: Report, table: Table, *, is_own: bool = False) -> InputGraph:
-    """Read a table as a matrix or as rows of arcs. If this package wrote it (`is_own`), lone vertices are expected."""
+def read_table(report: Report, table: Table) -> InputGraph:
+    """Read a table as a matrix or as rows of arcs, and refuse it if it may mean something else."""
     if isinstance(table, ColumnTable) and not table.columns:
         return report.graph([], array("i"), array("i"), parse_weights(report, [], int))
     if isinstance(table, ColumnTable) and report.columns == ColumnChoice() and is_matrix(table):
         return read_matrix(report, table)
-    return ArcReader(report, table, is_own).read()
+    if isinstance(table, TextTable):
+        graph = header.read_below_counts(table, lambda rows: ArcReader(report, rows).read())
+    else:
+        graph = ArcReader(report, table).read()
+    table, layout = graph.table_reader.table, graph.table_reader.layout
+    if table.is_ours:
+        return graph
+    _join_numbers(report, graph)
+    if VERDICT_TITLE not in layout.titles:  # or else these names have passed before
+        doubt_names(report, graph)
+        if report.columns.lists is None and report.vertices is None:
+            doubt_lists_as_names(report, graph)
+        header.confirm_first_row(report, table, layout, graph)
+        header.doubt_header_among_arcs(report, graph)
+        if layout.is_by_position:
+            doubt_positions(report, table, layout, graph)
+    return graph
+
+
+def _join_numbers(report: Report, graph: RawGraph) -> None:
+    """Join 7 and "7", and 7 and 7.0 where all names are whole numbers.
+
+    Two columns may differ in type, a data frame writes floats in a column with a gap, and R writes 1e+05.
+    """
+    if not isinstance(graph.names, PackedNames) and len(set(map(type, graph.names))) > 1:
+        first: dict[str, Hashable] = {}
+        rename(graph, [first.setdefault(as_text(name), name) for name in graph.names])
+    names = list(map(str, listed(graph.names))) if mentions(graph.names, ".0", ",0", "e+") else []
+    floats = {name: float(name.replace(",", ".")) for name in names if re.fullmatch(_WHOLE_FLOAT, name)}
+    whole = {name: str(int(value)) for name, value in floats.items() if value.is_integer()}
+    are_all_whole = all(name in whole or name.removeprefix("-").isdecimal() for name in names)
+    spellings = ({names[v] in whole for v in set(ends) if "e" not in names[v]} for ends in (graph.tails, graph.heads))
+    if are_all_whole and not set(names).isdisjoint(whole.values()) and max(map(len, spellings)) < 2:
+        report.notice(f"whole numbers that are written as floats, such as {min(whole)!r}, were read as whole numbers")
+        rename(graph, map(whole.get, names, names))
 
 
 class ArcReader:
-    def __init__(self, report: Report, table: Table, is_own: bool) -> None:
-        self.report, self.table, self.is_own = report, table, is_own
+    def __init__(self, report: Report, table: Table) -> None:
+        self.report, self.table = report, table
         self.layout = layout = find_layout(report, table)
         self.header_number, titles = layout.header or (0, [])
         self.rows = [row for row in table.sample if row[0] > self.header_number]
@@ -50,22 +89,16 @@ class ArcReader:
         self.directions = {i: words for i, title in enumerate(titles) if (words := _UNDIRECTED.get(key(title)))}
         self.others = [i for i in range(self.width) if i not in (layout.tail, layout.head, layout.weight)]
         first = min(layout[:2]) if titles else 0  # an untitled column before the ends is a data frame's index
-        self.untitled = [i for i in self.others if i >= first and not layout.title(i)][:MOST_RIVALS]
+        self.untitled = [i for i in self.others if i >= first and not layout.title(i)][:_MOST_UNTITLED]
 
     def read(self) -> InputGraph:
-        report, layout = self.report, self.layout
+        layout = self.layout
         is_simple = not (layout.lists or self.directions) and all(any(column_of(self.rows, i)) for i in self.untitled)
         plain = self.table.plain_body(layout, self.untitled, self.width) if is_simple else None
         if plain and not self._may_repeat_header(plain[1]):
-            body, arcs = plain
-            self._note_other_columns(body)
-        else:
-            body, arcs = self._read_body()
-        is_header_detected = layout.header and report.columns.header is None and not self.table.has_titles
-        if is_header_detected and any(is_among(layout.title(i), arcs.names) for i in layout[:2]):
-            way = "if wrong, pass --no-header"
-            report.guess(f"line {self.header_number} was read as a header, though it names a vertex; {way}")
-        return self._graph(body, arcs)
+            self._check_other_columns(*plain)
+            return self._graph(*plain)
+        return self._graph(*self._read_body())
 
     def _read_body(self) -> tuple[Body, Arcs]:
         """Read and check all rows. Returns a body with a row per arc or incomplete row, and the numbered arcs."""
@@ -78,40 +111,53 @@ class ArcReader:
         for found, line in body.odd_widths.items():
             self._check_width(found, line)
         self._refuse_undirected(body)
-        self._note_other_columns(body)
+        body = self._without_repeated_headers(body)
         spread = spread_lists(report, self.table, layout, body)
         arcs = self._number(spread or body)
-        if repeats := self._header_repeats(body, arcs):
-            body = body.select([row for row in range(len(body.numbers)) if row not in repeats])
-            spread = spread and spread_lists(report, self.table, layout, body)
-            arcs = self._number(spread or body)
         if arcs.gaps and self.table.by_blanks and not spread:  # an empty name was quoted, so it is a vertex
             arcs = columns.number_values(*(cells_of(body.columns[i]) for i in layout[:2]))
-        if arcs.gaps and not (self.is_own or spread):
-            rows, place = counted(len(arcs.gaps), "row"), spell_place(self.table.place(body.numbers[arcs.gaps[0]]))
-            report.guess(f"{rows} with an empty source or target gave no arc, first at {place}")
+        self._check_other_columns(body, arcs)
+        if arcs.gaps and not (self.table.is_ours or spread):
+            self._check_lone_ends(body, arcs)
         return spread or body, arcs
 
     def _check_width(self, found: int, line: int) -> None:
-        report, between = self.report, SEPARATORS[self.report.reading.delimiter]
+        report, table = self.report, self.table
+        assert isinstance(table, TextTable)
         if found < self.needed:
-            is_pair = self.table.by_blanks and self.needed == 2
+            is_pair, between = table.by_blanks and self.needed == 2, SEPARATORS[table.delimiter]
             counts = "two names, found one" if is_pair else f"{self.needed} columns between {between}, found {found}"
-            raise report.misfit(line, f"expected {counts}", AS_ADJACENCY)
-        if self.table.by_blanks:
-            if (found > self.width or self._extras_may_be_names()) and not self.table.line(1).startswith("% asym"):
+            raise table.source.misspelled(line, f"expected {counts}", "mend it, or name the format with --format")
+        if table.by_blanks:
+            if (found > self.width or self._extras_may_be_names()) and not table.line(1).startswith("% asym"):
                 line = next((number for number, cells in self.rows if len(cells) != len(self.rows[0][1])), line)
-                cause = "the number of columns changes; quote any names with spaces"
-                if report.columns.tail is None:
-                    report.suspect(line, cause, AS_ADJACENCY)
-                else:
-                    report.notice(f"line {line}: {cause}")
-        elif found > self.width:
-            cause = f"expected {self.width} columns, found {found}, as if a name lacked its quotes"
-            raise report.misfit(line, cause, AS_ADJACENCY)
-        elif not self.layout.header and report.columns.tail is None:
-            way = with_columns(*self.layout[:2], "to ignore the others")
-            raise report.misfit(line, f"expected {self.width} columns, found {found}", AS_ADJACENCY, way)
+                way = "quote names with spaces, name the format with --format, or pass --as-written"
+                report.doubt(line, f"the number of columns changes: {table.source.shown_line(line)}", way)
+        elif found > self.width or (not self.layout.header and report.columns.tail is None):
+            way = "quote names that hold the separator, or name the format with --format"
+            raise table.source.misspelled(line, f"expected {self.width} columns, found {found}", way)
+
+    def _check_lone_ends(self, body: Body, arcs: Arcs) -> None:
+        """A row with one end is a vertex, unless it has an amount as a total has, or may repeat the cell above."""
+        report, layout, table = self.report, self.layout, self.table
+        way = "fill in or remove the row, or pass --as-written if it is no arc"
+        amounts = [i for i in range(table.index_width, self.width) if i not in layout[:2]][:_MOST_UNTITLED]
+        amounts = [i for i in amounts if not layout.titles or key(layout.title(i)) not in ROW_NUMBER_HEADERS]
+        whole, gaps = table.body(self.header_number, amounts, self.width), {body.numbers[row] for row in arcs.gaps}
+        for column in whole.columns.values():
+            for number, cell in zip(whole.numbers, texts_of(column), strict=True):
+                if number in gaps and is_number(cell):
+                    report.doubt(table.place(number), f"this row has the amount {cell}, but an empty end", way)
+        left, right = (texts_of(body.columns[i]) for i in sorted(layout[:2]))
+        lefts, rights = set(left), set(arcs.without_gaps(right))
+        may_be_root = layout.head < layout.tail or re.search("parent|predecessor", key(layout.title(layout.tail)))
+        for row in arcs.gaps:
+            is_root = right[row] not in rights and (may_be_root or right[row] in lefts)
+            if right[row] and row and not is_root:
+                cause = "this row's first end is empty, which may stand for the cell above"
+                report.doubt(table.place(body.numbers[row]), cause, way)
+        rows, place = counted(len(arcs.gaps), "row"), spell_place(table.place(body.numbers[arcs.gaps[0]]))
+        report.skip(f"{rows} with an empty source or target gave no arc, first at {place}")
 
     def _extras_may_be_names(self) -> bool:
         names = {cell for i in self.layout[:2] for cell in column_of(self.rows, i)}
@@ -125,20 +171,24 @@ class ArcReader:
                 evidence = f"column {self.layout.title(i)!r} says {cells_of(body.columns[i], rows[0] + 1)[-1]!r}"
                 raise self.report.undirected(self.table.place(body.numbers[rows[0]]), evidence)
 
-    def _note_other_columns(self, body: Body) -> None:
-        report = self.report
-        for i in (i for i in self.others if key(self.layout.title(i)) in WEIGHT_HEADERS):
+    def _check_other_columns(self, body: Body, arcs: Arcs) -> None:
+        """Tell of weights that are ignored. Doubt words without a title that are vertices, or stand among numbers."""
+        report, layout = self.report, self.layout
+        for i in (i for i in self.others if key(layout.title(i)) in WEIGHT_HEADERS):
             if len(self.rows) >= SAMPLE_ROWS - 20 or any(column_of(self.rows, i)):
                 note_ignored_weights(report)
         for column in (body.columns[i] for i in self.untitled if not self.table.has_titles):
-            cells = cells_of(column) if column.translate(None, b"0123456789+-.,\0") else ()
-            if (row := next((row for row, cell in enumerate(cells) if cell and not is_number(cell)), None)) is not None:
-                # Without a header, nothing says that a further column is a mere attribute, unless the user does.
-                tell = report.notice if report.format_was_named or report.columns.tail else report.guess
-                tell(f"further columns are ignored, first on line {body.numbers[row]}")
-            elif column.strip(b"\0") and not self.table.by_blanks and (self.layout.header or report.weight):
-                report.notice("further columns are ignored")
-            elif column.strip(b"\0"):
+            cells = cells_of(column) if column.translate(None, b"0123456789+-.,\0") else []
+            words = {cell for cell in set(cells) if cell and not is_number(cell) and cell not in WORDS_FOR_NOTHING}
+            if words and report.columns.tail is None and report.vertices is None:
+                odd = words if any(map(is_number, set(cells))) else words.intersection(listed(arcs.names))
+                for row in (row for row, cell in enumerate(cells) if cell in odd):
+                    cause = (
+                        f"a further column without a header holds {cells[row][:60]!r}, which may be (part of) a vertex"
+                    )
+                    report.doubt(body.numbers[row], cause, f"quote names with spaces, or {OTHER_FORMAT}")
+                report.skip("further columns are ignored")
+            elif not words and any(column):
                 note_ignored_weights(report)
 
     def _number(self, body: Body) -> Arcs:
@@ -160,18 +210,19 @@ class ArcReader:
         return self.table.as_texts and (isinstance(cell, bool) or bool(re.search("[\0\ud800-\udfff]", as_text(cell))))
 
     def _may_repeat_header(self, arcs: Arcs) -> bool:
-        has_header = self.layout.header and not (self.is_own or self.table.has_titles)
-        return bool(has_header) and is_among(self.layout.title(self.layout.tail), arcs.names, any_case=True)
+        return is_among(self.layout.title(self.layout.tail), arcs.names, any_case=True)
 
-    def _header_repeats(self, body: Body, arcs: Arcs) -> set[int]:
-        """The rows that repeat the header, as in files that were joined end to end. They get a notice."""
-        if not self._may_repeat_header(arcs):
-            return set()
-        titles = {i: self.layout.title(i).lower() for i in self.layout[:2]}
-        tail_rows, head_rows = (set(rows_with(body.columns[i], [title])) for i, title in titles.items())
-        if repeats := tail_rows & head_rows:
-            self.report.notice(f"rows that repeat the header were skipped, first line {body.numbers[min(repeats)]}")
-        return repeats
+    def _without_repeated_headers(self, body: Body) -> Body:
+        """Files that were joined end to end keep their headers."""
+        if not self.layout.header or self.table.is_ours or self.table.has_titles:
+            return body
+        tail_rows, head_rows = (
+            set(rows_with(body.columns[i], [self.layout.title(i).lower()])) for i in self.layout[:2]
+        )
+        if not (repeats := tail_rows & head_rows):
+            return body
+        self.report.skip(f"rows that repeat the header were skipped, first line {body.numbers[min(repeats)]}")
+        return body.select([row for row in range(len(body.numbers)) if row not in repeats])
 
     def row_of_each_arc(self) -> list[int]:
         body, arcs = self._read_body()
@@ -181,10 +232,10 @@ class ArcReader:
         def place_of(arc: int) -> int | str | None:
             return self.table.place(arcs.without_gaps(body.numbers)[arc])
 
-        column = body.columns[self.layout.weight] if self.layout.weight >= 0 else []
+        column: Any = body.columns[self.layout.weight] if self.layout.weight >= 0 else []
         is_packed = isinstance(column, bytes)
         is_free_text = (is_packed or str in set(map(type, cells_of(column)))) and not self.table.has_dictionaries
-        if self.is_own:
+        if self.table.is_ours and self.table.by_blanks:  # our CSV may have the user's own cells
             self.report.decimal = "."
         weights = scan_weights(self.report, column, is_free_text=is_free_text) if is_packed and not arcs.gaps else None
         if weights is None:
@@ -193,7 +244,7 @@ class ArcReader:
                 texts = [weighing.text_of(i, attributes(own)) if own[:1] == "{" else own for i, own in enumerate(texts)]
             weights = parse_weights(self.report, list(map(str.strip, texts)), place_of, is_free_text=is_free_text)
         graph = self.report.graph(*arcs[:3], weights)
-        graph.lists_vertices, graph.table_reader = self.is_own, self
+        graph.table_reader = self
         if not self.report.name:
             graph.arc_data = lambda: self._attributes(arcs.without_gaps(body.numbers))
         return graph

@@ -55,6 +55,11 @@ def is_number(text: str) -> bool:
     return bool(re.fullmatch(r"[-+]?\.?\d[\d.,']*([eE][-+]?\d+)?%?", text)) or is_infinite(text)
 
 
+def counts_rows(column: Sequence[object]) -> bool:
+    """Whether the cells are 0, 1, 2 and so on, or 1, 2, 3, and there are at least three."""
+    return len(column) > 2 and any(all(str(cell) == str(i) for i, cell in enumerate(column, first)) for first in (0, 1))
+
+
 def as_text(value: object) -> str:
     """The cell as a text file would have it. Tables store whole numbers as floats at times."""
     if isinstance(value, str):

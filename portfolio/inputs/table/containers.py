@@ -6,8 +6,8 @@ from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 from portfolio.inputs.headers import known_columns, list_columns
-from portfolio.inputs.report import Report, Way
-from portfolio.inputs.table.columns import as_text, cells_of, is_instance, is_missing
+from portfolio.inputs.report import Report
+from portfolio.inputs.table.columns import as_text, cells_of, counts_rows, is_instance, is_missing
 from portfolio.inputs.table.matrix import is_entry
 from portfolio.inputs.table.table import ColumnTable, Titled
 
@@ -92,37 +92,35 @@ def index_levels(entries: list[Any]) -> list[Titled]:
     return [("", entries)]
 
 
+def _are_titles(report: Report, keys: Sequence[Any]) -> bool:
+    """Whether these keys are familiar titles of columns, or those that the user has named."""
+    titles = list(map(as_text, keys))
+    return bool(known_columns(titles) or list_columns(titles)) or report.columns.tail in titles
+
+
+def _doubt_keys(report: Report, keys: Sequence[Any]) -> None:
+    way = "name two with --source-column and --target-column, or pass --as-written if they are vertices"
+    report.doubt(None, f"the keys {', '.join(map(repr, keys[:8]))} could be columns or vertices", way)
+
+
 def _has_columns(report: Report, document: Mapping[Any, Any]) -> bool:
     """Whether a dict of lists holds columns under titles, rather than successors under vertices."""
     titles, columns = list(map(as_text, document)), list(document.values())
-    lengths, pairs = set(map(len, columns)), known_columns(titles)
-    if len(lengths) > 1 and not (pairs and all(len(columns[i]) for i in pairs[0])):
+    heights, are_titles = set(map(len, columns)), _are_titles(report, titles)
+    if len(heights) > 1 and not are_titles:
         return False
-    if len(lengths) == 1 and all(map(is_column, columns)):
+    if len(heights) == 1 and (report.columns.tail in titles or all(map(is_column, columns))):
         return True
-    mentioned = set(titles).intersection(text for column in columns for text in _texts(column))
-    listing, height = ", ".join(map(repr, titles[:8])), max(lengths)
-    if len(lengths) > 1:
-        if mentioned:
-            return False
-        raise report.error(None, f"the columns {listing} differ in length")
-    if not mentioned and (pairs or list_columns(titles)):
-        return True
-    if pairs:  # a flow network may have the vertices "source" and "target"
-        is_table = height > 2 and mentioned <= {titles[i] for i in pairs[0]}
-        report.guess(f"the keys {listing} were read as {'titles' if is_table else 'vertices'}, and could be either")
-        return is_table
-    if mentioned and titles not in _NUMBERED_TITLES:
+    are_vertices = titles not in _NUMBERED_TITLES and any(not set(titles).isdisjoint(_texts(own)) for own in columns)
+    if len(heights) > 1:
+        if not are_vertices:
+            report.doubt(None, "the columns differ in length", "pass --as-written if their titles are vertices")
         return False
-    if any(len(set(_texts(column, None))) < height for column in columns):  # nobody lists a successor twice
-        _note_titles(report, titles)
+    has_repeats = any(len(set(_texts(column, None))) < len(column) for column in columns)  # unlike successors
+    if not are_vertices and (are_titles or has_repeats):
         return True
-    if height > 2 and len(titles) < 6 and not report.format_was_named:
-        way = 'if they are, name them "source" and "target"'
-        if report.name and not mentioned:
-            cause = f"the keys {listing} could be columns; {way}"
-            raise report.misfit(None, cause, Way("if they are vertices", "json"))
-        report.guess(f"the keys {listing} were read as vertices, but could be columns; {way}")
+    if min(heights) > 2 and len(titles) < 6 and (are_titles or not are_vertices):
+        _doubt_keys(report, titles)
     return False
 
 
@@ -130,41 +128,27 @@ def _from_dicts(report: Report, document: Mapping[Any, Any]) -> ColumnTable | No
     """The table in a dict of dicts: rows, columns or a matrix. None if the inner dicts map successors to weights."""
     keys, rows = list(document), list(document.values())
     fields = list(dict.fromkeys(itertools.chain.from_iterable(rows)))
-    are_fields_keys = not document.keys().isdisjoint(fields)
-    if not are_fields_keys and known_columns(fields):
-        return from_records(report, rows)
-    if not are_fields_keys and len(lists := list_columns(fields)) == 1:
+    are_apart = document.keys().isdisjoint(fields)
+    if are_apart and len(lists := list_columns(fields)) == 1 and not known_columns(fields):
         return _table(report, [("id", keys), (fields[lists[0]], _Field(rows, fields[lists[0]]))])
+    if are_apart and _are_titles(report, fields):
+        return from_records(report, rows)
     if len(rows) < 2 or not fields or set(map(len, rows)) != {len(fields)}:
         return None
+    if are_apart and _are_titles(report, keys):
+        return _table(report, [(key, list(map(row.__getitem__, fields))) for key, row in document.items()])
+    # Every key has the same fields, as in a matrix, a frame, or a complete bipartite graph.
     cells = [cell for row in rows[:_FIRST_KEYS] for cell in itertools.islice(row.values(), _FIRST_CELLS)]
     if any(isinstance(cell, Mapping) for cell in cells) or all(map(is_missing, cells)):
         return None
     if set(fields) == document.keys() and all(is_entry(as_text(cell)) for cell in cells):
-        report.guess("this was read as an adjacency matrix by rows; pandas writes columns, which turns the arcs round")
+        way = "pass --as-written if the outer keys are the tails; pandas writes the heads there by default"
+        report.doubt(None, "this is an adjacency matrix, by rows or by columns", way)
         return _table(report, [(key, _Field(rows, key)) for key in keys], [("", keys)])
-    # Every key has the same fields, as in a complete bipartite graph, or in a frame by columns or by rows.
-    has_words = not are_fields_keys and any(isinstance(cell, str) for cell in cells)
-    are_titles_familiar = bool(known_columns(keys) or list_columns(keys)) and not are_fields_keys
-    if are_titles_familiar or (len(fields) > len(keys) and (_counts_rows(fields) or has_words)):
-        if not are_titles_familiar:
-            _note_titles(report, keys)
-        return _table(report, [(key, list(map(row.__getitem__, fields))) for key, row in document.items()])
-    if has_words or (_counts_rows(keys) and (not _texts(fields)[0].isdecimal() or _counts_rows(fields, least=2))):
-        _note_titles(report, fields)
-        return from_records(report, rows, index_levels(keys))
-    if len(fields) > 1 and _texts(keys)[0].isdecimal() != _texts(fields)[0].isdecimal():
-        report.guess('the keys were read as vertices; if this is a table, name two columns "source" and "target"')
+    is_one_side_numbered = as_text(keys[0]).isdecimal() != as_text(fields[0]).isdecimal() or counts_rows(fields)
+    if len(fields) > 1 and (is_one_side_numbered or counts_rows(keys) or str in set(map(type, cells))):
+        _doubt_keys(report, min(keys, fields, key=len))
     return None
-
-
-def _counts_rows(keys: list[Any], least: int = 3) -> bool:
-    """Whether there are at least `least` keys and they are 0, 1, 2, ... in any order, as in a frame's default index."""
-    return len(keys) >= least and set(map(str, keys)) == set(map(str, range(len(keys))))
-
-
-def _note_titles(report: Report, keys: Sequence[Hashable]) -> None:
-    report.guess(f"the keys {', '.join(map(repr, keys[:8]))} were read as titles of columns, and not as vertices")
 
 
 def from_mapping(report: Report, document: Mapping[Any, Any]) -> ColumnTable | None:

@@ -1,5 +1,7 @@
 """Cells that list several names, as text or as Python lists."""
 
+from __future__ import annotations
+
 import itertools
 import re
 from collections.abc import Hashable, Iterable, Mapping
@@ -18,12 +20,9 @@ NESTED_TREE = (
 )
 
 
-def listed_names(report: Report, cell: str, *, by_blanks: bool) -> list[str]:
-    """The names in a cell that lists neighbors. A cell such as "NA" or "none" lists none, and is reported."""
-    if cell in WORDS_FOR_NOTHING:
-        report.guess(f"{cell!r} was read as an empty list")
-        return []
-    return split_list(cell, by_blanks=by_blanks)
+def listed_names(cell: str, *, by_blanks: bool) -> list[str]:
+    """The names in a cell that lists neighbors. A cell such as "-" or "none" lists none."""
+    return [] if cell in WORDS_FOR_NOTHING else split_list(cell, by_blanks=by_blanks)
 
 
 def vertex_name(report: Report, place: Place, value: Any) -> Hashable:
@@ -63,12 +62,13 @@ def spread_lists(report: Report, table: Table, layout: Layout, body: Body) -> Bo
         return None
     lists = {i for i, own in kinds.items() if i in layout.lists or any(not issubclass(kind, Mapping) for kind in own)}
     if not layout.lists and (len(lists) == 2 or report.columns.lists is False):
-        report.guess("each list was read as the name of one vertex")
+        if report.columns.lists is None and not all(len(set(map(len, cells_of(body.columns[i])))) == 1 for i in lists):
+            report.doubt(None, "both ends hold lists", "pass --lists if each lists names, or --no-lists if it is one")
         lists = set()
-    elif lists and not layout.lists:
-        report.notice("each name in a list was read as the end of an arc")
     cells = {i: cells_of(body.columns[i]) for i in layout[:2]}
     splitter = _Splitter(report, cells, set(layout.lists))
+    if len(lists) == 1:
+        _doubt_unknown_ids(table, layout, body, splitter, *lists)
     rows, tails, heads = [], [], []
     for row, number in enumerate(body.numbers):
         place = table.place(number)
@@ -79,6 +79,22 @@ def spread_lists(report: Report, table: Table, layout: Layout, body: Body) -> Bo
             heads.append(head)
     others = Body({i: column for i, column in body.columns.items() if i == layout.weight}, body.numbers).select(rows)
     return Body({**others.columns, layout.tail: tails, layout.head: heads}, others.numbers)
+
+
+def _doubt_unknown_ids(table: Table, layout: Layout, body: Body, splitter: _Splitter, column: int) -> None:
+    """Where each row is about one vertex, all that the lists name must have a row."""
+    (owner,), title = {layout.tail, layout.head} - {column}, layout.title(column)
+    ids = [name for cell in cells_of(body.columns[owner]) for name in splitter.names(None, owner, cell, is_list=False)]
+    rows = zip(map(table.place, body.numbers), cells_of(body.columns[column]), strict=True)
+    listing = [(place, splitter.names(place, column, cell, is_list=True)) for place, cell in rows]
+    has_roots = any(list(map(as_text, names)) in ([], ["0"]) for _, names in listing)
+    has_row_per_arc = all(len(names) < 2 for _, names in listing) and (len(set(ids)) < len(ids) or not has_roots)
+    lists_vertices = has_roots or list_columns([title])
+    if lists_vertices and not has_row_per_arc and splitter.report.vertices is None:
+        known = set(map(as_text, ids))
+        for place, name in ((place, name) for place, names in listing for name in names if as_text(name) not in known):
+            cause = f"{name!r:.60} is under {title or 'a list'}, but no row has that {layout.title(owner) or 'id'}"
+            splitter.report.doubt(place, cause, "mend the cell, or pass --as-written if it is a vertex")
 
 
 class _Splitter:
@@ -95,7 +111,7 @@ class _Splitter:
         if is_missing(cell):
             return []
         if isinstance(cell, str) and column in self.text_lists:
-            texts = [cell] if cell in self.by_text else listed_names(self.report, cell, by_blanks=self.by_blanks)
+            texts = [cell] if cell in self.by_text else listed_names(cell, by_blanks=self.by_blanks)
             return [self.by_text.get(text, text) for text in texts]
         if is_list and isinstance(cell, Mapping):
             if cell:

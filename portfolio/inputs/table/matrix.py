@@ -8,18 +8,18 @@ from typing import Any
 from portfolio.graph.weights import is_infinite
 from portfolio.inputs.compiled import tally
 from portfolio.inputs.headers import known_columns
-from portfolio.inputs.names import WORDS_FOR_NOTHING
+from portfolio.inputs.names import SHEET_ERRORS, WORDS_FOR_NOTHING
 from portfolio.inputs.report import InputGraph, Place, Report
 from portfolio.inputs.table.columns import Arcs, Column, as_text, cells_of, is_instance, is_number, texts_of
 from portfolio.inputs.table.table import ColumnTable
 from portfolio.inputs.weighing import note_ignored_weights, parse_weights
 
 _TRUTHS = {"True": "1", "TRUE": "1", "true": "1", "False": "0", "FALSE": "0", "false": "0"}
-_EMPTY = {"", *(word for word in WORDS_FOR_NOTHING if not word.startswith("#"))}
+_EMPTY = {"", *WORDS_FOR_NOTHING}
 
 
 def is_entry(text: str) -> bool:
-    return not text or text in WORDS_FOR_NOTHING or text in _TRUTHS or is_number(text)
+    return text in _EMPTY or text in SHEET_ERRORS or text in _TRUTHS or is_number(text)
 
 
 def _value(text: str) -> float | None:
@@ -141,7 +141,7 @@ def matrix_graph(report: Report, arcs: Arcs, values: list[Any], place_of: Callab
     texts = list(map(str, values if report.weight else ()))
     weights = parse_weights(report, texts, place_of, is_free_text=bool(texts) and str in set(map(type, values)))
     graph = report.graph(names, tails, heads, weights)
-    graph.arc_data, graph.lists_vertices = values.copy, True
+    graph.arc_data = values.copy
     return graph
 
 

@@ -14,13 +14,14 @@ from typing import Any, NamedTuple
 from portfolio.inputs.compiled import Cells, ScanError, Scanner
 from portfolio.inputs.reading import Layout, Row
 from portfolio.inputs.report import Place
-from portfolio.inputs.table.columns import Arcs, Column, as_text, cells_of
+from portfolio.inputs.table.columns import Arcs, Column, as_text, cells_of, pack
 from portfolio.inputs.text.source import Source
 from portfolio.inputs.weighing import note_ignored_weights
 
 Titled = tuple[Hashable, Column]
 SAMPLE_ROWS = 500
 _SAMPLE_CELLS = 50_000
+_RULER = r"(?m)^[|:+,; \t]*(--|==|(?<=[|:])-|(?<=\| )-)[-=|:+,; \t]*(?=\r?$)"
 
 
 class Body(NamedTuple):
@@ -32,13 +33,14 @@ class Body(NamedTuple):
 
     def select(self, rows: Sequence[int]) -> Body:
         columns = {i: list(map(cells_of(column).__getitem__, rows)) for i, column in self.columns.items()}
-        return Body(columns, list(map(self.numbers.__getitem__, rows)))
+        packed = {i: pack(cells) for i, cells in columns.items() if isinstance(self.columns[i], bytes)}
+        return Body(columns | packed, list(map(self.numbers.__getitem__, rows)))
 
 
 class Table(ABC):
     has_titles = False  # whether the first row of the sample is known to be a header
     as_texts = True  # whether a cell counts as its text, and not as the Python value that it is
-    is_ordered = True  # whether people put the ends first, as in a file or a tuple, unlike in a frame or a dict
+    is_ours = False  # whether this package wrote it, so that it means what it says
     by_blanks = False  # whether only blanks separate the columns
     has_dictionaries = False  # whether rows of the sample end in NetworkX's attributes
     index_width = 0  # how many of the first columns are a data frame's index
@@ -64,22 +66,29 @@ class Table(ABC):
 
 
 class TextTable(Table):
-    def __init__(self, source: Source, delimiter: str, *, trims: bool = True, dictionaries: bool | None = None) -> None:
-        """`dictionaries` says whether a row may end in NetworkX's attributes; by default, if blanks delimit it."""
-        self.source, self.delimiter, self.trims, self.by_blanks = source, delimiter, trims, delimiter == " "
-        self.takes_dictionaries = self.by_blanks if dictionaries is None else dictionaries
+    def __init__(self, source: Source, delimiter: str, *, dictionaries: bool = False, is_ours: bool = False) -> None:
+        """`dictionaries` says whether a row may end in NetworkX's attributes, as it always may between blanks."""
+        self.source, self.delimiter, self.is_ours, self.by_blanks = source, delimiter, is_ours, delimiter == " "
+        self.takes_dictionaries, self.top = dictionaries or self.by_blanks, 0
+        start = source.sample[:2000]
+        self.is_ruled = not is_ours and any(mark in start for mark in ("--", "==", "|")) and re.search(_RULER, start)
+
+    def below(self, line: int) -> TextTable:
+        table = TextTable(self.source, self.delimiter, dictionaries=self.takes_dictionaries)
+        table.top = line
+        return table
 
     @contextlib.contextmanager
     def cells(self, data: bytes, after_line: int = 0) -> Iterator[Cells]:
-        if self.delimiter == "|" and re.search(rb"--|\| ?:?-", data):  # the rule under a Markdown header
-            data = re.sub(rb"(?m)^[|:+ \t]*-[-|:+ \t]*(?=\r?$)", b"", data)
-        cells = Cells(data, self.delimiter, self.trims)
+        if self.is_ruled:  # as Markdown and database clients draw a table
+            data = re.sub(rf"{_RULER}|^\(\d+ rows?( affected)?\)".encode(), b"", data)
+        cells = Cells(data, self.delimiter, not self.is_ours)
         cells.takes_dictionaries = self.takes_dictionaries
         try:
-            cells.skip_to(after_line + 1)
+            cells.skip_to(max(self.top, after_line) + 1)
             yield cells
         except ScanError as error:
-            raise self.source.misfit(error.args[0], error.args[1]) from None
+            raise self.source.misspelled(*error.args) from None
 
     def rows(self) -> list[Row]:
         """All rows. NetworkX's dictionary is a row's last cell."""
@@ -113,8 +122,6 @@ class TextTable(Table):
                 raise self.source.error(line, cause)
         with self.cells(self.source.data, header_number) as cells:
             columns, lines, odd_widths = cells.columns(array("i", wanted), width)
-        if cells.skipped_line:
-            self.source.note_comment(cells.skipped_line)
         self._note_dictionaries(cells)
         return Body(dict(zip(wanted, columns, strict=True)), lines, odd_widths)
 
@@ -132,9 +139,7 @@ class ColumnTable(Table):
     has_titles = True
     frame: Any = None  # the pandas frame behind it, if there is one
 
-    def __init__(
-        self, columns: Sequence[Titled], index: Sequence[Titled] = (), as_texts: bool = False, is_ordered: bool = False
-    ) -> None:
+    def __init__(self, columns: Sequence[Titled], index: Sequence[Titled] = (), as_texts: bool = False) -> None:
         """The levels of a data frame's index become the first columns, unless they only count the rows."""
         titles = [title for title, _ in columns]
         index = [(title, level) for title, level in index if title == "" or title not in titles]
@@ -143,7 +148,7 @@ class ColumnTable(Table):
         self.titles = [title for title, _ in index] + titles
         self.columns = [column for _, column in (*index, *columns)]
         self.height = len(self.columns[0]) if self.columns else 0
-        self.index_width, self.as_texts, self.is_ordered = len(index), as_texts, is_ordered
+        self.index_width, self.as_texts = len(index), as_texts
 
     @cached_property
     def sample(self) -> list[Row]:

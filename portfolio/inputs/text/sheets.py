@@ -123,7 +123,8 @@ def _marks(report: Report, data: bytes, sheet: Any, rows: list[list[str]]) -> _M
         if "xl/workbook.xml" in archive.namelist():
             return _Marks(_xlsx_unknown_cells(archive, sheet.name), sheet.merged_cell_ranges or [])
     if any("" in row for row in rows):
-        report.guess("errors and merged cells in an .xlsb file were read as empty cells; save it as .xlsx")
+        way = "save it as .xlsx, or pass --as-written if they are empty"
+        report.doubt(None, "errors and merged cells of an .xlsb file cannot be told from its empty cells", way)
     return _Marks({}, [])
 
 
@@ -134,10 +135,7 @@ def _choose_sheet(report: Report, book: Any) -> tuple[Any, list[list[str]]]:
     values = {title: sheet.to_python(skip_empty_area=False) for title, sheet in sheets.items()}
     rows = {title: [list(map(_text, row)) for row in values[title]] for title in sheets}
     filled = [entry for entry in worksheets if rows[entry.name]] or worksheets[:1]
-    titles = [entry.name for entry in filled if entry.visible == _VISIBLE]
-    if not titles:
-        titles = [entry.name for entry in filled]
-        report.guess("no visible sheet has content, so a hidden one was read")
+    titles = [entry.name for entry in filled if entry.visible == _VISIBLE] or [entry.name for entry in filled]
     if len(titles) > 1:
         with_arcs = [title for title in titles if any(map(known_columns, rows[title][:12]))]
         if len(with_arcs) != 1:
@@ -145,7 +143,7 @@ def _choose_sheet(report: Report, book: Any) -> tuple[Any, list[list[str]]]:
         titles = with_arcs
     if len(filled) > 1:
         others = (f"{own.name!r}{' (hidden)' * (own.visible != _VISIBLE)}" for own in filled if own.name != titles[0])
-        report.guess(f"the sheet {titles[0]!r} was read, and not {', '.join(others)}")
+        report.skip(f"the sheet {titles[0]!r} was read, and not {', '.join(others)}")
     texts = {cell for row in values[titles[0]] for cell in row if isinstance(cell, str)}
     if not any(map(re.compile(r"\s*[\d.,]*\d[.,]\d+\s*").fullmatch, texts)):
         report.decimal = "."  # all numbers were stored as numbers
@@ -164,7 +162,8 @@ def _fill(report: Report, rows: list[list[str]], marks: _Marks) -> None:
     for (top, column), (bottom, _) in marks.merged:
         for row in range(top + 1, min(bottom + 1, len(rows)) if column < width else 0):
             if rows[row][column] not in ("", rows[top][column]):
-                report.guess(f"cell {_cell_name(row, column)} was read as it is, though it is merged with one above")
+                cause = f"cell {_cell_name(row, column)} is merged with one above, but has a value of its own"
+                report.doubt(None, cause, "unmerge them, or pass --as-written to take that value")
                 break
             rows[row][column] = rows[top][column]
 
@@ -184,15 +183,12 @@ def _as_csv(report: Report, data: bytes) -> tuple[bytes, dict[Cell, str]]:
 
 def as_csv(report: Report, data: bytes) -> tuple[bytes, dict[Cell, str]]:
     """The workbook's sheet of arcs as CSV, and by line and column a message for each cell whose value is unknown."""
+    memory = limits.SHEET_MEMORY + 1000 * len(data)
     try:
-        memory = limits.SHEET_MEMORY + 1000 * len(data)
-        found, guesses, report.decimal = in_a_child(
-            lambda: (_as_csv(report, data), report.guesses, report.decimal), memory
-        )
+        found, skips, report.decimal = in_a_child(lambda: (_as_csv(report, data), report.skips, report.decimal), memory)
     except ChildProcessError as error:
-        raise report.error(
-            None, f"cannot read this workbook ({error}); remove any stray cell, or save it as CSV"
-        ) from None
-    for guess in guesses:
-        report.guess(guess)
+        cause = f"cannot read this workbook ({error})"
+        raise report.error(None, cause, "remove any stray cell, or save it as CSV") from None
+    for text in skips:
+        report.skip(text)
     return found

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import codecs
-import copy
 import io
 import itertools
 import re
@@ -33,7 +32,6 @@ class Source(Report):
     data: bytes = b""  # UTF-8, with no byte-order mark and no NUL; or a whole Parquet file
     suffix: str = ""  # of the file's name, or what a code block's language amounts to
     delimiter: str = ""  # if the file declares one
-    has_noted_comment: bool = False
     unknown_cells: dict[tuple[int, int], str] = field(default_factory=dict)  # by line and column: why it has no value
 
     @cached_property
@@ -64,10 +62,12 @@ class Source(Report):
         found = None if self.is_parquet else re.search(rf"(?<![\w.]){re.escape(str(name))}(?![\w.])", self.text)
         return found and self.line_at(found.start())
 
+    def shown_line(self, line: int) -> str:
+        return repr(next(itertools.islice(self.lines(), line - 1, None), "").strip()[:80])
+
     def misspelled(self, line: int, cause: str, way: str = "") -> InputError:
         """A refusal that also shows the line, for one that does not fit the format."""
-        text = next(itertools.islice(self.lines(), line - 1, None), "").strip()
-        return self.error(line, f"{cause}: {text[:80]!r}" if text else cause, way)
+        return self.error(line, f"{cause}: {self.shown_line(line)}", way)
 
     @property
     def is_parquet(self) -> bool:
@@ -84,19 +84,6 @@ class Source(Report):
 
     def too_deep(self, line: int, what: str) -> InputError:
         return self.error(line, f"{what} are nested over the limit of {limits.DEEPEST_NESTING}")
-
-    def note_comment(self, line: int) -> None:
-        """Tell of a line that was skipped as a comment, though it could be data. Only the first one is named."""
-        if not self.has_noted_comment:
-            self.has_noted_comment = True
-            way = "if they hold data, quote or rename their first names"
-            self.guess(f"line {line} and any like it were skipped as comments; {way}")
-
-    def afresh(self) -> Source:
-        """A copy for another reading of the same text."""
-        other = copy.copy(self)
-        other.notices, other.guesses, other.reading = list(self.notices), list(self.guesses), copy.copy(self.reading)
-        return other
 
 
 def content_lines(data: bytes, first: int = 1) -> Iterator[tuple[int, str, list[str]]]:

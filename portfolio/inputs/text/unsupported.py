@@ -56,6 +56,8 @@ def by_bytes(data: bytes) -> str | None:
     return next((f"this is {name}; {way}" for name, way in found), None)
 
 
-def by_text(sample: str) -> str | None:
+def by_text(sample: str, suffix: str) -> str | None:
+    if suffix == ".lgl":
+        return "this is LGL, and is not read as it is; write it as NCOL or GraphML"
     found = ((name, way) for word, pattern, name, way in _OPENINGS if word in sample and re.search(pattern, sample))
     return next((f"this is {name}, and is not read as it is; {way}" for name, way in found), None)

@@ -1,1 +1,0 @@
-"""Which format a text is in."""

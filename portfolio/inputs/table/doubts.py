@@ -1,0 +1,84 @@
+"""Doubts about a table as a whole. Almost any text splits into two columns, though it may mean something else."""
+
+import re
+
+from portfolio.graph.named import PackedNames, RawGraph
+from portfolio.inputs.checks import FIRST_FEW, IF_A_VERTEX, has_path_of_two_arcs
+from portfolio.inputs.names import listed, mentions
+from portfolio.inputs.reading import Layout, Row, column_of
+from portfolio.inputs.report import Report
+from portfolio.inputs.table.columns import counts_rows, is_number, split_list
+from portfolio.inputs.table.layout import ask_for_columns
+from portfolio.inputs.table.table import Table
+
+OTHER_FORMAT = "name the file's format with --format, or its columns with --source-column and --target-column"
+
+
+def doubt_positions(report: Report, table: Table, layout: Layout, graph: RawGraph) -> None:
+    """Doubt ends that only their position speaks for."""
+    rows = table.sample
+    if not layout.header and not table.line(1).startswith("%") and _are_further_numbers_vertices(rows):
+        report.doubt(rows[0][0], "the further columns look like vertices too, or like a matrix", OTHER_FORMAT)
+    if isinstance(graph.names, PackedNames) and graph.names.decimals and len(graph.names.start) > 3:
+        _doubt_vertex_section(report, graph)
+    if not graph.tails or report.vertices is not None or has_path_of_two_arcs(graph):
+        return
+    further = [cell for _, cells in rows for cell in cells[max(layout[:2]) + 1 :] if cell and not layout.header]
+    has_one_tail = len(set(graph.tails[:FIRST_FEW])) == 1
+    if layout.rivals or not all(map(is_number, further)) or (has_one_tail and _chain(rows, 1, 2)):
+        raise ask_for_columns(report, table, layout.header or rows[0])
+    ends = (str(graph.names[v]) for v in (*graph.tails[:FIRST_FEW], *graph.heads[:FIRST_FEW]))
+    marks = r"[,;|()\[\]{}=]|->" if layout.header or has_one_tail else r"[,;|()\[\]{}=\s]|->"
+    if not table.has_titles and not layout.lists and (name := next(filter(re.compile(marks).search, ends), None)):
+        cause = f"no arc starts where another ends, and names such as {name[:60]!r} may be cut in the wrong place"
+        report.doubt(report.place_of(name), cause, f"put one plain pair on each line, {IF_A_VERTEX}")
+
+
+def _chain(rows: list[Row], tail: int, head: int) -> bool:
+    """Whether these columns look like arcs: some tail comes twice, and some head is a tail."""
+    tails = column_of(rows, tail)
+    return len(set(tails)) < len(tails) and not set(tails).isdisjoint(column_of(rows, head))
+
+
+def _are_further_numbers_vertices(rows: list[Row]) -> bool:
+    """Whether a first column counts the rows, or several further columns are as varied and as small as the ends."""
+    width = len(rows[0][1])
+    if width > 3 and len(rows) > 2 and all(set(cells[1:]) <= {"0", "1", ""} for _, cells in rows[1:]):
+        return True  # a matrix that is not square
+    if width < 4 or not all(cell.isdecimal() and len(cell) < 19 for _, cells in rows for cell in cells if cell):
+        return width > 2 and counts_rows(column_of(rows, 0)) and _chain(rows, 1, 2)
+    columns = [set(map(int, filter(None, column_of(rows, i)))) for i in range(width)]
+    highest, variety = max(columns[0] | columns[1], default=0), min(map(len, columns[:2]))
+    return len(rows) < 3 or all(2 * len(column) > variety and max(column) <= 2 * highest + 2 for column in columns[2:])
+
+
+def _doubt_vertex_section(report: Report, graph: RawGraph) -> None:
+    """Doubt words that are each the head of one arc among numbers, as in a list of ids and captions."""
+    assert isinstance(graph.names, PackedNames)
+    first_word = len(graph.names.decimals)
+    if max(graph.tails, default=first_word) < first_word:
+        words = [v for v in graph.heads if v >= first_word]
+        if len(graph.tails) > len(words) == len(set(words)) > 2:
+            name = graph.names[words[0]]
+            cause = f"rows such as the one with {name[:60]!r} look like a list of vertices"
+            report.doubt(report.place_of(name), cause, "remove them, or pass --as-written if they are arcs")
+
+
+def doubt_lists_as_names(report: Report, graph: RawGraph) -> None:
+    """Doubt names that are made of other names."""
+    if not mentions(graph.names, *",;| \t\n["):
+        return
+    names = set(map(str, listed(graph.names)))
+    marked = list(filter(re.compile(r"[,;|\[]").search, names))
+    spaced = list(filter(re.compile(r"[,;|\[\s]").search, names))
+    # Words recur in names more readily than surnames do. A few thousand names tell the share as well as all do.
+    for compound, by_blanks, least in ((marked, False, 1 / 3), (spaced, True, 3 / 4)):
+        sample = sorted(compound)[:: 1 + len(compound) // FIRST_FEW]
+        splits = ((name, split_list(name, by_blanks=by_blanks)) for name in sample)
+        lists = {name: pieces for name, pieces in splits if pieces != [name.strip()]}
+        pieces = [piece for parts in lists.values() for piece in parts]
+        are_numbers = all(map(str.isdecimal, pieces)) and any(map(str.isdecimal, names))
+        if pieces and (are_numbers or sum(piece in names for piece in pieces) >= least * len(pieces)):
+            name = max(lists, key=lambda name: len(names.intersection(lists[name])))
+            way = "pass --lists if cells list several names, or else --no-lists"
+            report.doubt(report.place_of(name), f"the name {name[:60]!r} looks like a list of other names", way)
