@@ -176,14 +176,11 @@ def solve(
         at_most=at_most,
         gap=gap,
         start=_deletions(start, delete) if isinstance(start, Result) else start,
-        encoding=reading.get("encoding"),
         closest=closest,
         log=log,
     )
     with _sparing([graph, keep, *request.inputs()], certificate, *veripb_files(veripb)):
-        named = _named(graph, reading, weight, condense, break_cycles, delete).keeping_listed(
-            keep, reading.get("encoding")
-        )
+        named = _named(graph, reading, weight, condense, break_cycles, delete).keeping_listed(keep)
         outcome = solve_instance(named, request, on_progress)
         if outcome.result.status == "infeasible":
             return outcome.result
@@ -247,12 +244,9 @@ def explain(
         memory_limit=memory_limit,
         options=options or {},
         start=_deletions(start, deletes) if isinstance(start, Result) else start,
-        encoding=reading.get("encoding"),
     )
     with _sparing([graph, keep, start], picture):
-        named = _named(graph, reading, weight, condense, break_cycles, deletes).keeping_listed(
-            keep, reading.get("encoding")
-        )
+        named = _named(graph, reading, weight, condense, break_cycles, deletes).keeping_listed(keep)
         (item,) = named.items.find_all([name])
         found = explanation.explain(named, item, request)
         if picture is not None:
@@ -333,8 +327,9 @@ def link(
     from portfolio.linkage.named import as_dag, link_pairs
 
     named = as_dag(_unweighted(graph, reading))
+    linkage = link_pairs(named, pairs, time_limit)
     _warn(named)
-    return link_pairs(named, pairs, time_limit, reading.get("encoding"))
+    return linkage
 
 
 def crosscheck(
@@ -436,7 +431,7 @@ def verify(
     """
     from portfolio.proof.certificate import check_certificate
 
-    named = _named(graph, reading, weight, condense, break_cycles, delete).keeping_listed(keep, reading.get("encoding"))
+    named = _named(graph, reading, weight, condense, break_cycles, delete).keeping_listed(keep)
     _warn(named)
     return check_certificate(named, delete, certificate, max_work, reference=reference)
 

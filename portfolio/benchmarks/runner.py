@@ -85,7 +85,9 @@ def _carry_out(order: Order, cores: int) -> dict[str, Any]:
         limit_memory(order.entrant.request.memory_limit)
     try:
         raw = read_graph(order.path, **order.reading)
-        graph = Instance(dataclasses.replace(raw, names=order.names or raw.names, table_reader=None), **order.question)
+        graph = Instance(
+            dataclasses.replace(raw, names=order.names or raw.names, table_reader=None, reread=None), **order.question
+        )
     except InputError as error:
         return {"status": "unreadable", "detail": str(error).removeprefix(order.path).lstrip(":, ")}
     if order.entrant is not None:

@@ -6,7 +6,7 @@ from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, N
 from collections.abc import Callable
 from typing import Any
 
-from portfolio.cli.output import note
+from portfolio.cli.output import tell
 from portfolio.cli.reading import add_reading_options, reading_options
 from portfolio.errors import InputError
 from portfolio.graph.named import RawGraph
@@ -113,9 +113,8 @@ def question(options: Namespace) -> dict[str, Any]:
 
 def load(options: Namespace, path: str | None = None) -> Instance:
     graph = Instance(read_graph(path or options.file, **reading_options(options)), **question(options))
-    graph.raw.table_reader = None  # frees the file's text
-    for notice in graph.notices:
-        note(notice if path is None else f"{path}: {notice}")
+    graph.raw.table_reader = graph.raw.reread = None  # frees the file's text
+    tell(notice if path is None else f"{path}: {notice}" for notice in graph.notices)
     return graph
 
 

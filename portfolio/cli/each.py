@@ -4,7 +4,7 @@ from argparse import Namespace
 from collections.abc import Callable
 
 from portfolio.cli.arguments import open_file, question
-from portfolio.cli.output import note
+from portfolio.cli.output import tell
 from portfolio.errors import InputError
 from portfolio.problems.instance import Instance
 
@@ -32,6 +32,5 @@ def run_on_each(
         raw.table_reader = raw.reread = None
     raw.weights = raw.weights if uses_weights else None  # they were still read, and so checked
     graph = Instance(raw, **question(options))
-    for notice in () if quiet else graph.notices:
-        note(notice)
+    tell(() if quiet else graph.notices)
     return one(options, graph)

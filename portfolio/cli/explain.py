@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from portfolio.cli import arguments
-from portfolio.cli.output import ANSWER, INTERRUPTED, NO_ANSWER, note, say, say_json
+from portfolio.cli.output import ANSWER, INTERRUPTED, NO_ANSWER, note, say, say_json, tell
 from portfolio.errors import InputError
 from portfolio.outputs import drawing
 from portfolio.outputs.explanation import as_dot, describe
@@ -31,13 +31,11 @@ def run(options: Namespace) -> int:
     if options.output is not None:
         drawing.kind_for(options.output)
     arguments.refuse_second_standard_input(options.file, options.keep, options.start)
-    request = Request(start=options.start, encoding=options.encoding, **arguments.limits(options))
-    loaded = arguments.load(options)
-    graph = loaded.keeping_listed(options.keep, options.encoding)
+    request = Request(start=options.start, **arguments.limits(options))
+    graph = arguments.load(options).keeping_listed(options.keep)
     (item,) = graph.items.find_all([name])
     explanation = explain(graph, item, request)
-    for notice in explanation.notices[len(loaded.notices) :]:
-        note(notice)
+    tell(explanation.notices)
     if explanation.stopped_by == "time-limit":
         note(f"stopped at the time limit of {options.time_limit:g} s; for more, raise --time-limit")
     if options.json:

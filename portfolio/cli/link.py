@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from portfolio.cli import arguments
-from portfolio.cli.output import ANSWER, NO, NO_ANSWER, note, say, say_json
+from portfolio.cli.output import ANSWER, NO, NO_ANSWER, say, say_json, tell
 from portfolio.cli.reading import add_reading_options, reading_options
 from portfolio.inputs.read import read_graph
 from portfolio.inputs.weighing import WeightsIgnored
@@ -26,10 +26,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> int:
     arguments.refuse_second_standard_input(options.file, options.pairs)
     graph = as_dag(read_graph(options.file, **reading_options(options)))
-    notices = [notice for notice in graph.notices if not isinstance(notice, WeightsIgnored)]
-    for notice in notices:
-        note(notice)
-    linked, paths = link_pairs(graph, options.pairs, options.time_limit, options.encoding)
+    linked, paths = link_pairs(graph, options.pairs, options.time_limit)
+    tell(notices := [notice for notice in graph.notices if not isinstance(notice, WeightsIgnored)])
     names = None if paths is None else [list(map(str, path)) for path in paths]
     if options.json:
         say_json({"format_version": 1, "linked": linked, "paths": names, "notices": notices})

@@ -13,6 +13,7 @@ from portfolio.text import printable
 
 ANSWER, NO, BAD_INPUT, NO_ANSWER, INTERRUPTED = 0, 1, 2, 3, 130
 _BAR_WIDTH = 20
+_told: set[str] = set()
 
 
 def exit_code_for(error: Exception) -> int:
@@ -40,6 +41,14 @@ def _to_stderr(text: str) -> None:
 
 def note(text: str, kind: str = "note") -> None:
     _to_stderr(f"{kind}: {printable(text)}\n")
+
+
+def tell(notices: Iterable[str]) -> None:
+    """Show those of a graph's notices that are new. Reading a list, or a run, adds to them."""
+    for notice in notices:
+        if notice not in _told:
+            _told.add(notice)
+            note(notice)
 
 
 def show_traceback(frames: str) -> None:

@@ -1,7 +1,6 @@
 """`funnel solve`."""
 
 import contextlib
-import os
 import sys
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from collections.abc import Callable
@@ -23,12 +22,11 @@ from portfolio.cli.output import (
     say,
     say_json,
     show_traceback,
+    tell,
 )
-from portfolio.cli.reading import reading_options
 from portfolio.errors import InputError, OutputError, SolverError
 from portfolio.files import sparing, veripb_files, write_atomically
 from portfolio.graph.named import RawGraph
-from portfolio.inputs.read import read_graph
 from portfolio.inputs.weighing import WeightsIgnored
 from portfolio.outputs.summary import summary
 from portfolio.problems.instance import Instance
@@ -72,8 +70,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def solve_with_status(graph: Instance, request: Request, solve: Callable[..., Outcome] = solve_instance) -> Outcome:
     with StatusLine() as status:
         outcome = solve(graph, request, status.show_bounds if status.enabled and not request.log else None)
-    for notice in outcome.notices:
-        note(notice)
+    tell(outcome.result.notices)
     for failure in outcome.result.failures:
         note(f"solver {failure['solver']!r} {failure['reason']}", "warning")
         show_traceback(failure["traceback"])
@@ -121,21 +118,16 @@ def _is_output_taken(options: Namespace) -> bool:
     return "-" in (options.output, options.table)
 
 
-def _with_unused_weights(options: Namespace, raw: RawGraph) -> RawGraph:
+def _with_unused_weights(raw: RawGraph) -> RawGraph:
     """The input, read again with its weights if it has some that were not asked for."""
     if not any(isinstance(notice, WeightsIgnored) for notice in raw.notices):
         return raw
+    assert raw.reread is not None
     try:
-        if raw.reread is not None:
-            return raw.reread(True)
-        if os.path.isfile(raw.source):
-            reading: dict[str, Any] = reading_options(options) | {"weight": True}
-            return read_graph(raw.source, **reading)
-        cause = "this input cannot be read twice; pass a file"
+        return raw.reread(True)
     except InputError as error:
-        cause = str(error)
-    note(f"the unused weights are kept only where the input's other columns are: {cause}")
-    return raw
+        note(f"the unused weights are kept only where the input's other columns are: {error}")
+        return raw
 
 
 def _write_funnel(options: Namespace, given: RawGraph, outcome: Outcome) -> None:
@@ -193,7 +185,6 @@ def _request(options: Namespace) -> Request:
         at_most=options.at_most,
         gap=options.gap,
         start=options.start,
-        encoding=options.encoding,
         closest=options.closest,
         log=options.log,
         **arguments.limits(options),
@@ -220,8 +211,8 @@ def row(facts: dict[str, Any]) -> list[object]:
 
 
 def one(options: Namespace, graph: Instance) -> int:
-    given = _with_unused_weights(options, graph.raw) if options.output or options.table else graph.raw
-    request, graph = _request(options), graph.keeping_listed(options.keep, options.encoding)
+    given = _with_unused_weights(graph.raw) if options.output or options.table else graph.raw
+    request, graph = _request(options), graph.keeping_listed(options.keep)
     try:
         outcome = solve_with_status(graph, request)
     except SolverError as crash:

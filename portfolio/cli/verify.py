@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 
 from portfolio.cli import arguments
 from portfolio.cli.check import as_text
-from portfolio.cli.output import ANSWER, INTERRUPTED, NO, say, say_json
+from portfolio.cli.output import ANSWER, INTERRUPTED, NO, say, say_json, tell
 from portfolio.cli.solve import solve_with_status
 from portfolio.errors import CertificateError, InputError
 from portfolio.graph.weights import as_number
@@ -51,7 +51,7 @@ def _verify_certificate(options: Namespace, graph: Instance) -> int:
 
 
 def _verify_deletion(options: Namespace, graph: Instance, request: Request) -> int:
-    deleted = graph.items.find_all(options.arcs or options.vertices, options.encoding)
+    deleted = graph.items.find_all(options.arcs or options.vertices)
     if options.vertices is not None:
         size: float = len(deleted)
         what = counted(size, "vertex")
@@ -99,5 +99,6 @@ def run(options: Namespace) -> int:
     if options.vertices is not None:
         options.delete = "vertices"
     request = Request(**arguments.limits(options))
-    graph = arguments.load(options).keeping_listed(options.keep, options.encoding)
+    graph = arguments.load(options).keeping_listed(options.keep)
+    tell(graph.notices)
     return _verify_deletion(options, graph, request) if options.proof is None else _verify_certificate(options, graph)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 from array import array
+from collections import Counter
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate, chain, pairwise
@@ -60,6 +61,7 @@ class RawGraph:
     captions: dict[int, str] = field(default_factory=dict)  # display labels, where the file has them
     notices: list[str] = field(default_factory=list)  # what the user should hear about on every run
     skips: list[str] = field(default_factory=list)  # those notices that a strict reading refuses
+    is_strict: bool = False  # and so are its lists
     weights: Weights | None = None  # if they were asked for
     vertex_weights: Sequence[int | None] | None = None  # each at least 1, or None for a vertex that must stay
     table_reader: Any = None  # if the input was a table of arcs: what read it, and still holds its rows
@@ -169,7 +171,7 @@ class NamedDag:
         return self.scale
 
     def _weigh_vertices(self, given: Sequence[int | None]) -> None:
-        """Set the DAG's vertex weights. None marks a vertex that must stay, which outweighs all others together.
+        """Set the DAG's vertex weights. None marks a vertex that must stay, which outweighs all found together.
 
         A contracted cycle weighs as much as its heaviest vertex.
         """
@@ -242,11 +244,17 @@ class NamedDag:
         return self.raw.names[self.firsts[v]]
 
     def vertex_numbers(self) -> dict[Hashable, int]:
-        """The DAG's vertex for each name of the input, and for that name's spelling in a file."""
+        """The DAG's vertex for each name of the input, for its spelling in a file, and for a caption of its own."""
         names, numbers = self.raw.names, self.groups or range(self.dag.vertex_count)
-        if isinstance(names, PackedNames):  # these are their own spelling
-            return dict(zip(names, numbers, strict=True))
-        return dict(zip([*map(str, names), *names], [*numbers, *numbers], strict=True))
+        uses, found = Counter(self.raw.captions.values()), dict[Hashable, int]()
+        for v, caption in self.raw.captions.items():
+            found[f"{names[v]} ({caption})"] = numbers[v]  # as a result shows it
+            if uses[caption] == 1:
+                found[caption] = numbers[v]
+        if not isinstance(names, PackedNames):  # those are their own spelling
+            found.update(zip(map(str, names), numbers, strict=True))
+        found.update(zip(names, numbers, strict=True))
+        return found
 
     def name_arcs(self, arcs: Collection[tuple[int, int]]) -> list[Arc]:
         if len(arcs) < len(self.raw.names) // _VERTICES_PER_ARC:

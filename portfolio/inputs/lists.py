@@ -1,16 +1,33 @@
-"""Reads a list of arcs or vertices: a graph file, lines `a -> b`, vertex names, or a stored result's deletions."""
+"""Reads a list of a graph's arcs or vertices, by the rules for graphs. Its names settle what those leave open."""
 
 import json
+import os
 import re
-from collections.abc import Callable, Container, Hashable
+from collections.abc import Container, Hashable
 from typing import Any
 
-from portfolio.graph.named import RawGraph
-from portfolio.inputs.catalog import FORMATS
+from portfolio.errors import InputError
+from portfolio.graph.named import Arc, NamedDag, RawGraph
+from portfolio.inputs.marks import VERDICT_TITLE
+from portfolio.inputs.objects import frames, from_object
 from portfolio.inputs.read import choose_format, read_source
-from portfolio.inputs.report import ColumnChoice
-from portfolio.inputs.table.columns import split_list
+from portfolio.inputs.report import InputGraph, refuse_skips
+from portfolio.inputs.table.columns import cells_of, split_list, texts_of
 from portfolio.inputs.text.source import Source, load
+
+Names = Container[Hashable]
+
+
+def _open(listed: Any, graph: RawGraph, known: Names) -> Source:
+    """A report with those options of the graph that fit a list, and with the list's text if it is a file."""
+    is_file = isinstance(listed, str | os.PathLike)
+    source = Source("" if not is_file else "<stdin>" if listed == "-" else os.fspath(listed), vertices=known)
+    if isinstance(graph, InputGraph):
+        source.reading.as_written, source.graph_layout = graph.reading.as_written, graph.reading.layout
+        source.reading.stated_encoding = graph.reading.stated_encoding
+    if is_file:
+        load(source, os.fspath(listed))
+    return source
 
 
 def _stored_deletions(source: Source, kind: str) -> list[Any] | None:
@@ -30,38 +47,73 @@ def _stored_deletions(source: Source, kind: str) -> list[Any] | None:
     return found[kind]
 
 
-def _lines(source: Source) -> list[str]:
-    return [] if source.is_parquet else [line.strip() for line in source.lines() if line.strip()]
+def _lines(source: Source, known: Names) -> list[str]:
+    """The lines that are no comments. One that starts with a vertex is none."""
+    lines = [] if source.is_parquet else list(filter(None, map(str.strip, source.lines())))
+    return [line for line in lines if line[0] not in "#%" or line in known or re.split(r"[\s,;]", line)[0] in known]
 
 
-def listed_names(path: str, known: Container[Hashable], encoding: str | None = None) -> list[Hashable]:
-    """Read vertex names from a result, or one per line. A line that is not `known` may be a comment or list several."""
-    source = load(Source("<stdin>" if path == "-" else path), path, encoding)
+def _as_known(name: Hashable, known: Names) -> Hashable:
+    """A file's names are text, so the number 3 can stand for "3"."""
+    return str(name) if name not in known and str(name) in known else name
+
+
+def listed_vertices(listed: Any, graph: NamedDag, known: Names) -> list[Hashable]:
+    """The names in a result, a Python list, a frame's one column, or a file with one or several on each line."""
+    source = _open(listed, graph.raw, known)
+    if not source.name:
+        if (table := frames.as_table(listed)) is not None and len(table.columns) == table.index_width + 1:
+            listed = cells_of(table.columns[-1])
+        try:
+            return [_as_known(name, known) for name in dict.fromkeys(listed)]
+        except TypeError as error:
+            raise InputError(f"expected a list of vertices: {error}") from None
     if (stored := _stored_deletions(source, "vertices")) is not None:
         return stored
-    if source.is_parquet:
-        raise source.error(None, "a list of vertices must be text, with one name per line")
-    listed: list[Hashable] = []
-    for line in _lines(source):
-        if line in known or not line.startswith("#"):
-            readings = [[line], split_list(line, by_blanks=False), split_list(line, by_blanks=True)]
-            listed += max(readings, key=lambda names: sum(name in known for name in names) / max(1, len(names)))
-    return listed
+    if source.is_parquet or VERDICT_TITLE in source.sample.partition("\n")[0]:
+        raise source.error(None, "a list of vertices must be a result, or text with one name per line")
+    names: list[Hashable] = []
+    for line in _lines(source, known):
+        readings = ([line], split_list(line, by_blanks=False), split_list(line, by_blanks=True))
+        names += next((reading for reading in readings if any(name in known for name in reading)), [line])
+    return names
 
 
-def _opens_with_pair(source: Source, is_pair: Callable[[list[str]], bool]) -> bool:
-    first = next((line for line in _lines(source) if not line.startswith(("#", "%"))), "")
-    return any(is_pair(split_list(first, by_blanks=by_blanks)) for by_blanks in (False, True))
-
-
-def listed_pairs(path: str, encoding: str | None, is_pair: Callable[[list[str]], bool]) -> RawGraph:
-    """Read pairs as arcs, in order and with repeats. A first row that `is_pair` is never taken for header or counts."""
-    source = load(Source("<stdin>" if path == "-" else path), path, encoding)
+def _read_file(source: Source, known: Names) -> RawGraph:
     if (stored := _stored_deletions(source, "arcs")) is not None:
         return RawGraph.from_pairs(stored)
-    lines = [re.sub(r"  \(weight [\d.]+\)$", "", line) for line in _lines(source)]
-    if lines and all(line.count(" -> ") == 1 and not line.endswith((";", "}")) for line in lines):
+    lines = [re.sub(r"  \(weight [\d.]+\)$", "", line) for line in _lines(source, known)]
+    if lines and all(line.count(" -> ") == 1 and not line.endswith((";", "}")) for line in lines):  # as we print them
         return RawGraph.from_pairs((tail, head) for tail, _, head in (line.partition(" -> ") for line in lines))
-    if FORMATS[choose_format(source).reading.format].has_columns and _opens_with_pair(source, is_pair):
-        source.columns = ColumnChoice(header=False)
-    return read_source(source)
+    if any(line[0] in "#%" for line in lines):
+        quoted = re.sub(r"(?m)^ *([#%]\S*)(?=[ \t])", lambda at: f'"{at[1]}"' if at[1] in known else at[0], source.text)
+        source.replace_data(quoted.encode())
+    return read_source(choose_format(source))
+
+
+def _deleted_rows(given: RawGraph, is_reversed: bool) -> list[Arc]:
+    """The arcs that a table of our verdicts calls deleted. Its rows are the input's, which may have been reversed."""
+    reader, arcs = given.table_reader, [arc[::-1] if is_reversed else arc for arc in given.named_arcs()]
+    column = reader.layout.titles.index(VERDICT_TITLE)
+    body = reader.table.body(reader.header_number, [column], reader.width)
+    verdicts = dict(zip(body.numbers, texts_of(body.columns[column]), strict=True))
+    judged = zip(arcs, map(verdicts.__getitem__, reader.row_of_each_arc()), strict=True)
+    return [(u, v) for (u, v), verdict in judged if verdict == "deleted" or f" {u} -> {v}," in f"{verdict},"]
+
+
+def listed_arcs(listed: Any, graph: NamedDag, known: Names, *, needs_partners: bool = False) -> list[Arc]:
+    """The pairs in a file or a Python object, in order and with repeats. The graph gets the list's notices."""
+    source = _open(listed, graph.raw, known)
+    given = _read_file(source, known) if source.name else from_object(source, listed)
+    if graph.raw.is_strict:
+        refuse_skips(given)
+    for skipped in given.skips:
+        graph.notices.append(f"{source.name or 'the list'}: {skipped}")
+        graph.raw.notices.append(graph.notices[-1])
+    if given.table_reader and VERDICT_TITLE in given.table_reader.layout.titles:
+        arcs = _deleted_rows(given, isinstance(graph.raw, InputGraph) and graph.raw.reading.is_reversed)
+    elif lone := set(range(len(given.names))).difference(given.tails, given.heads) if needs_partners else ():
+        raise source.error(None, f"{given.names[min(lone)]!s:.80} is listed without a partner")
+    else:
+        arcs = given.named_arcs()
+    return [(_as_known(tail, known), _as_known(head, known)) for tail, head in arcs]

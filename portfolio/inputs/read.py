@@ -1,5 +1,6 @@
 """Reads a graph file: loads its text, finds its format, and calls that format's reader."""
 
+import copy
 import dataclasses
 import functools
 import os
@@ -24,7 +25,8 @@ def _open(path: _Path, format: str | None = None, encoding: str | None = None, *
         raise InputError(f"there is no format named {format!r}; choose from {', '.join(FORMATS)}")
     source = Source("<stdin>" if path == "-" else os.fspath(path))
     source.configure(**options)
-    load(source, os.fspath(path), encoding)
+    source.reading.stated_encoding = encoding
+    load(source, os.fspath(path))
     return choose_format(source, format)
 
 
@@ -52,11 +54,12 @@ def _declares_a_graph(source: Source) -> bool:
 
 def read_source(source: Source, reverse: bool = False, strict: bool = False, piece: Piece | None = None) -> InputGraph:
     """Read the graph of a source whose format has been chosen, or only one `piece` of a file with many."""
+    reread = functools.partial(_reread, source, reverse, strict, piece)
+    source = copy.copy(source)
+    source.notices, source.skips, source.reading = list(source.notices), list(source.skips), copy.copy(source.reading)
     reader = load_reader("parquet" if source.is_parquet else FORMATS[source.reading.format].module)
-    if piece is None:
-        graph: InputGraph = reader.read(source)
-    else:
-        graph = reader.read_one(dataclasses.replace(source, notices=[], skips=[]), *piece)
+    graph: InputGraph = reader.read(source) if piece is None else reader.read_one(source, *piece)
+    graph.reread = reread
     if not (graph.names or piece or source.vertices is not None or _declares_a_graph(source)):
         cause = "there is no graph in it: no arc and no vertex" if source.data.strip() else "it is empty"
         source.doubt(None, cause, "pass --as-written if you mean the graph without vertices")
@@ -67,6 +70,10 @@ def read_source(source: Source, reverse: bool = False, strict: bool = False, pie
     if strict:
         refuse_skips(graph)
     return graph
+
+
+def _reread(source: Source, reverse: bool, strict: bool, piece: Piece | None, weight: str | bool) -> InputGraph:
+    return read_source(dataclasses.replace(source, weight=weight), reverse, strict, piece)
 
 
 def read_graph(
@@ -105,14 +112,8 @@ def read_graph(
     False
     """
     columns = {"source_column": source_column, "target_column": target_column, "header": header, "lists": lists}
-    options = {"format": format, "encoding": encoding, "decimal": decimal, "as_written": as_written} | columns
-    graph = _read(path, reverse, strict, options, weight)
-    graph.reread = functools.partial(_read, path, reverse, strict, options) if os.path.isfile(path) else None
-    return graph
-
-
-def _read(path: _Path, reverse: bool, strict: bool, options: dict[str, Any], weight: str | int | None) -> RawGraph:
-    return read_source(_open(path, weight=weight, **options), reverse, strict)
+    source = _open(path, format, encoding, weight=weight, decimal=decimal, as_written=as_written, **columns)
+    return read_source(source, reverse, strict)
 
 
 def split_file(

@@ -41,4 +41,6 @@ class Reading:
     format: str = ""
     delimiter: str = ""
     layout: Layout | None = None
+    stated_encoding: str | None = None
+    as_written: bool = False
     is_reversed: bool = False

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, Self
 from portfolio.errors import InputError
 from portfolio.graph.named import RawGraph
 from portfolio.graph.weights import Weights
-from portfolio.inputs.reading import Reading
+from portfolio.inputs.reading import Layout, Reading
 
 Place = int | str | None  # a line's number, words such as "links[3]", or nothing for the whole input
 _KEYWORDS = {
@@ -38,7 +38,6 @@ class ColumnChoice(NamedTuple):
 @dataclass(repr=False)
 class InputGraph(RawGraph):
     reading: Reading = field(default_factory=Reading)
-    options: dict[str, Any] = field(default_factory=dict)  # the keywords of `read_graph` that it was read with
     arc_data: Callable[[], Iterable[Any]] = tuple  # of a Python object: each arc's weight or attributes
 
 
@@ -49,8 +48,8 @@ class Report:
     columns: ColumnChoice = field(default_factory=ColumnChoice)
     format_was_named: bool = False
     vertices: Container[Hashable] | None = None  # if the input lists arcs of another graph: that graph's names
+    graph_layout: Layout | None = None  # and that graph's columns
     decimal: str | None = None  # the decimal mark, if the user or the file has settled it
-    as_written: bool = False
     notices: list[str] = field(default_factory=list)
     skips: list[str] = field(default_factory=list)
     reading: Reading = field(default_factory=Reading)
@@ -62,7 +61,7 @@ class Report:
         if decimal not in (None, ".", ","):
             raise InputError(f"the decimal mark must be '.' or ',', not {decimal!r:.80}")
         self.weight = bool(weight) if weight is None or isinstance(weight, bool) else str(weight)
-        self.decimal, self.as_written, self.columns = decimal, bool(as_written), ColumnChoice.of(**columns)
+        self.decimal, self.reading.as_written, self.columns = decimal, bool(as_written), ColumnChoice.of(**columns)
 
     def notice(self, text: str) -> None:
         """Tell of something that the format defines, or that the user asked for."""
@@ -84,7 +83,7 @@ class Report:
 
     def doubt(self, place: Place, cause: str, way: str) -> None:
         """Refuse input that may not mean what it says, unless the user takes it at its word."""
-        if not self.as_written:
+        if not self.reading.as_written:
             raise self.error(place, cause, way)
 
     def place_of(self, name: object) -> Place:
@@ -110,5 +109,6 @@ def spell_place(place: Place) -> str:
 
 
 def refuse_skips(graph: RawGraph) -> None:
+    graph.is_strict = True
     if graph.skips:
         raise Report(graph.source).error(None, f"a strict reading refuses this: {graph.skips[0]}")

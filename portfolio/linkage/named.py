@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from portfolio.errors import ContradictionError, CycleError, InputError
 from portfolio.graph.dag import Dag
 from portfolio.graph.named import NamedDag, RawGraph
-from portfolio.inputs.lists import listed_pairs
+from portfolio.inputs.lists import listed_arcs
 from portfolio.inputs.report import Report
 from portfolio.linkage.search import Pair, Path, disjoint_paths
 from portfolio.text import arrow_chain
@@ -35,11 +35,11 @@ def as_dag(raw: RawGraph) -> NamedDag:
         raise CycleError(str(cause), error.cycle) from None
 
 
-def link_pairs(graph: NamedDag, listed: Any, time_limit: float | None, encoding: str | None = None) -> Linkage:
+def link_pairs(graph: NamedDag, listed: Any, time_limit: float | None) -> Linkage:
     """Find and verify vertex-disjoint paths for the pairs, which are the arcs of the file or object `listed`."""
     if time_limit is not None and not time_limit >= 0:
         raise InputError(f"the time limit must be zero or more seconds, not {time_limit}")
-    pairs = _read_pairs(graph, listed, encoding)
+    pairs = _read_pairs(graph, listed)
     try:
         paths = disjoint_paths(graph.dag, pairs, math.inf if time_limit is None else time.monotonic() + time_limit)
     except TimeoutError:
@@ -50,18 +50,10 @@ def link_pairs(graph: NamedDag, listed: Any, time_limit: float | None, encoding:
     return Linkage(True, [list(map(graph.name, path)) for path in paths])
 
 
-def _read_pairs(graph: NamedDag, listed: Any, encoding: str | None) -> list[Pair]:
+def _read_pairs(graph: NamedDag, listed: Any) -> list[Pair]:
     numbers = graph.vertex_numbers()
-    if isinstance(listed, str | os.PathLike):
-        report = Report(os.fspath(listed))
-        given = listed_pairs(os.fspath(listed), encoding, lambda cells: any(cell in numbers for cell in cells))
-    else:
-        from portfolio.inputs.objects import raw_graph
-
-        report, given = Report(), raw_graph(listed)
-    if lone := set(range(len(given.names))).difference(given.tails, given.heads):
-        raise report.error(None, f"{given.names[min(lone)]!s:.80} is listed without a partner")
-    pairs = given.named_arcs()
+    report = Report(os.fspath(listed) if isinstance(listed, str | os.PathLike) else "")
+    pairs = listed_arcs(listed, graph, numbers, needs_partners=True)
     pair_of: dict[int, int] = {}
     for position, pair in enumerate(pairs, 1):
         for name in pair:

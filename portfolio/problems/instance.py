@@ -63,9 +63,9 @@ class Instance(NamedDag):
         """This instance with these items added to those that must stay."""
         return self.posed_for(self.items.keeping(kept)) if kept else self
 
-    def keeping_listed(self, listed: Listed | None, encoding: str | None = None) -> Instance:
+    def keeping_listed(self, listed: Listed | None) -> Instance:
         """This instance with the items of these names added to those that must stay."""
-        return self if listed is None else self.keeping(self.items.find_all(listed, encoding))
+        return self if listed is None else self.keeping(self.items.find_all(listed))
 
     def reweighted(self, factor: int, surcharges: Mapping[Item, int], otherwise: int = 0) -> Instance:
         """An instance with each weight multiplied by `factor` and raised by a surcharge; see `Items.reweighted`."""

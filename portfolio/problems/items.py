@@ -27,13 +27,13 @@ class Items(ABC):
     def vertex_number(self) -> dict[Hashable, int]:
         return self.graph.vertex_numbers()
 
-    def matches(self, listed: Listed, encoding: str | None = None) -> list[Item | None]:
+    def matches(self, listed: Listed) -> list[Item | None]:
         """The item for each listed name, or None where the graph has no such item."""
-        return list(map(self.find, self.listed_names(listed, encoding)))
+        return list(map(self.find, self.listed_names(listed)))
 
-    def find_all(self, listed: Listed, encoding: str | None = None) -> set[Item]:
+    def find_all(self, listed: Listed) -> set[Item]:
         """The listed items. Raises InputError for a name that the graph lacks, and suggests the nearest one."""
-        names = self.listed_names(listed, encoding)
+        names = self.listed_names(listed)
         found = list(map(self.find, names))
         if None in found:
             place = f"{os.fspath(listed)}: " if isinstance(listed, str | os.PathLike) else ""
@@ -45,7 +45,7 @@ class Items(ABC):
         return f"{str(name)[:80]} is no vertex of the graph" + f"; did you mean {nearest}?" * (nearest is not None)
 
     @abstractmethod
-    def listed_names(self, listed: Listed, encoding: str | None) -> list[Any]:
+    def listed_names(self, listed: Listed) -> list[Any]:
         """The names in a file or a Python list. The name of an arc is the pair of its ends' names."""
 
     @abstractmethod

@@ -68,4 +68,4 @@ def _solve_for_differences(
 def _marked(outcome: Outcome, is_closest: bool) -> Outcome:
     doubt = () if is_closest else ("the run ended before it could show that no optimal set is closer to the start",)
     result = dataclasses.replace(outcome.result, closest=is_closest, notices=[*outcome.result.notices, *doubt])
-    return outcome._replace(result=result, notices=outcome.notices + doubt)
+    return outcome._replace(result=result)

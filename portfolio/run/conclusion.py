@@ -31,7 +31,6 @@ class Outcome(NamedTuple):
     solution: bytes = b""  # the solution that `deletion` comes from
     certificate: bytes | None = None
     is_rounded: bool = False  # the bounds would have met, but for the rounding of weights
-    notices: tuple[str, ...] = ()  # those of the result that come from the run
     first_pass: Outcome | None = None  # before any rerun, and so under the weights of an exported model
     essential: Set[Item] | None = None  # among the deletions, if that was asked
     undecided: Set[Item] = frozenset()
@@ -74,7 +73,7 @@ def conclude(run: Run, deletion: Deletion, proof: Confirmed | None) -> Outcome:
         seconds=round(time.monotonic() - run.limits.started, 6),
     )
     is_rounded = whole_bound == board.upper and lower < distance
-    return Outcome(graph, result, deletion, run.solution, proof.certificate if proof else None, is_rounded, notices)
+    return Outcome(graph, result, deletion, run.solution, proof.certificate if proof else None, is_rounded)
 
 
 def with_changes(outcome: Outcome, listed: Set[Item]) -> Outcome:

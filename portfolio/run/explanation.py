@@ -78,7 +78,7 @@ def explain(graph: Instance, item: Item, request: Request) -> Explanation:
         raise no_funnel_error(graph, feasible)
     start = Start(feasible)
     if request.start is not None:
-        start = start_from_list(graph, graph.items.matches(request.start, request.encoding), feasible)
+        start = start_from_list(graph, graph.items.matches(request.start), feasible)
     request = dataclasses.replace(request, certify=True, start=None)
     limits = request.limits_for(graph)
     discounted = graph.reweighted(2, {item: -1})

@@ -21,7 +21,7 @@ def solve_instance(graph: Instance, request: Request, on_progress: Progress | No
         return conclude_infeasible(graph, request, feasible)
     start, listed = Start(feasible), None
     if request.start is not None:
-        matches = graph.items.matches(request.start, request.encoding)
+        matches = graph.items.matches(request.start)
         start, listed = start_from_list(graph, matches, feasible), set(matches) - {None}
     limits = request.limits_for(graph)
     if request.closest and listed is not None:

@@ -47,7 +47,6 @@ class Request:
     gap: float | None = None  # in percent
     is_close_enough: Callable[[Exact, Exact], bool] | None = None  # like `gap`, by the lower and the upper bound
     start: Listed | None = None
-    encoding: str | None = None  # of that list
     closest: bool = False
     log: bool = False
 

@@ -60,10 +60,10 @@ def test_duplicates_count_once_with_a_notice():
 
 @pytest.mark.slow
 def test_an_empty_graph_is_a_funnel(tmp_path):
-    result = funnel_json("solve", "-", "--certificate", tmp_path / "proof", input="")
+    result = funnel_json("solve", "-", "--certificate", tmp_path / "proof", "--as-written", input="")
     assert (result["distance"], result["vertices"], result["certified"]) == (0, 0, True)
     for command in (["check"], ["info"], ["recommend"], ["draw", "-o", "-"], ["crosscheck"]):
-        assert funnel(command[0], "-", *command[1:], input="").stdout
+        assert funnel(command[0], "-", *command[1:], input="digraph {}").stdout
 
 
 def test_check_gives_a_witness_either_way():

@@ -93,7 +93,7 @@ def test_a_proof_is_rejected_for_another_kept_set(delete, reference, tmp_path):
             "a -> mdi is no arc of the graph, as mdi is no vertex of the graph; did you mean mid?",
         ),
         ("arcs", [("x", "mid")], "x -> mid is no arc of the graph; did you mean mid -> x?"),
-        ("arcs", ["ab"], "expected a list of arcs, each a pair of vertices: 'ab' is one name"),
+        ("arcs", ["ab"], "item 0 is not a pair of hashable vertices, with perhaps a weight or attributes: 'ab'"),
     ],
 )
 def test_an_unknown_name_is_an_error_that_suggests_the_nearest(delete, kept, message):

@@ -34,7 +34,7 @@ def choose_delimiter(source: Source) -> str:
     words = [cells for _, cells in TextTable(source, " ").sample] if fits else []
     if not fits or not (fits[best][0] or 2 * fits[best][1] > len(words)):
         return " "
-    has_plain_ends = all(len(cells) > 1 and "," not in cells[0] + cells[1] for cells in words)
+    has_plain_ends = bool(words) and all(len(cells) > 1 and "," not in cells[0] + cells[1] for cells in words)
     marked = (word for cells in words for word in cells if best == "\t" or best in word)
     has_empty_cell = best == "\t" and (b"\t\t" in source.data or b"\n\t" in source.data)
     return " " if has_plain_ends and all(map(is_number, marked)) and not has_empty_cell else best

@@ -36,8 +36,7 @@ def raw_graph(graph: Any, weight: Weight = None, strict: bool = False, **options
     elif any(options.values()):
         raise InputError(f"this graph has been read already; pass {', '.join(options)} to read_graph")
     elif weight and graph.weights is None:
-        if graph.reread is None:
-            raise InputError("this graph was read without weights; pass `weight` to read_graph")
+        assert graph.reread is not None
         graph = graph.reread(weight)
     assert isinstance(graph, RawGraph)
     if strict:
@@ -50,7 +49,7 @@ def _read_object(given: Any, reverse: bool = False, **options: Any) -> InputGrap
         raise InputError("format and encoding apply to files, and this graph is a Python object")
     report = Report()
     report.configure(**options)
-    graph = _from_object(report, given)
+    graph = from_object(report, given)
     if report.columns != ColumnChoice() and graph.table_reader is None:
         raise InputError("column keywords apply to files, frames and records, and this graph has no named columns")
     details = graph.details
@@ -63,7 +62,7 @@ def _read_object(given: Any, reverse: bool = False, **options: Any) -> InputGrap
     return graph
 
 
-def _from_object(report: Report, graph: Any) -> InputGraph:
+def from_object(report: Report, graph: Any) -> InputGraph:
     if (table := frames.as_table(graph)) is not None:
         return _from_table(report, table)
     if hasattr(graph, "weighted_edge_list") or hasattr(graph, "is_directed"):
@@ -119,7 +118,8 @@ def _from_items(report: Report, items: list[Any]) -> InputGraph:
     if is_square and is_matrix(table := ColumnTable(containers.from_rows(report, range(len(items)), items))):
         return _from_table(report, table)
     graph = from_links(report, as_links(items))
-    _doubt_rows_of_a_table(report, items, graph)
+    if report.vertices is None:
+        _doubt_rows_of_a_table(report, items, graph)
     return graph
 
 

@@ -15,7 +15,7 @@ from portfolio.inputs.report import ColumnChoice, InputGraph, Report, spell_plac
 from portfolio.inputs.table import columns, header
 from portfolio.inputs.table.columns import Arcs, as_text, cells_of, is_number, rows_with, texts_of, why_no_names
 from portfolio.inputs.table.doubts import OTHER_FORMAT, doubt_lists_as_names, doubt_positions
-from portfolio.inputs.table.layout import find_layout
+from portfolio.inputs.table.layout import columns_of_list, find_layout
 from portfolio.inputs.table.lists import spread_lists
 from portfolio.inputs.table.matrix import is_matrix, read_matrix
 from portfolio.inputs.table.table import SAMPLE_ROWS, Body, ColumnTable, Table, TextTable
@@ -35,6 +35,8 @@ _UNDIRECTED = {
 
 def read_table(report: Report, table: Table) -> InputGraph:
     """Read a table as a matrix or as rows of arcs, and refuse it if it may mean something else."""
+    if report.vertices is not None and table.sample:
+        report.columns = columns_of_list(report, table)
     if isinstance(table, ColumnTable) and not table.columns:
         return report.graph([], array("i"), array("i"), parse_weights(report, [], int))
     if isinstance(table, ColumnTable) and report.columns == ColumnChoice() and is_matrix(table):

@@ -9,7 +9,7 @@ from portfolio.inputs import headers
 from portfolio.inputs.headers import ROW_NUMBER_HEADERS, WEIGHT_HEADERS, key, known_columns, list_columns
 from portfolio.inputs.marks import VERDICT_TITLE
 from portfolio.inputs.reading import Layout, Row, column_of
-from portfolio.inputs.report import Report
+from portfolio.inputs.report import ColumnChoice, Report
 from portfolio.inputs.table.columns import counts_rows, is_number, split_list
 from portfolio.inputs.table.header import LAST_HEADER_ROW, find_header
 from portfolio.inputs.table.table import Table
@@ -31,6 +31,18 @@ def titled(titles: Sequence[str], name: str) -> list[int]:
 def ask_for_columns(report: Report, table: Table, row: Row, why: str = "") -> InputError:
     cause = f"{why or 'cannot tell which columns hold the arcs'}: {_listing(row[1])}"
     return report.error(table.place(row[0]), cause, "name them with --source-column and --target-column")
+
+
+def columns_of_list(report: Report, table: Table) -> ColumnChoice:
+    """How to read a list of a graph's arcs: by the graph's columns if they fit, and with a first row of vertices."""
+    known, like, first = report.vertices or (), report.graph_layout or Layout(), table.sample[0][1]
+    tail, head = like.title(like.tail), like.title(like.head)
+    if like.header and any(tail in cells and head in cells for _, cells in table.sample[:LAST_HEADER_ROW]):
+        return ColumnChoice(tail, head, lists=True if len(like.lists) == 2 else None)
+    for i, j in (like[:2], (0, 1)) if len(first) > 2 else [(0, 1)]:
+        if not table.has_titles and max(i, j) < len(first) and first[i] in known and first[j] in known:
+            return ColumnChoice(str(i + 1), str(j + 1), header=False)
+    return ColumnChoice()
 
 
 def find_layout(report: Report, table: Table) -> Layout:

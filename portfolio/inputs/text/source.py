@@ -119,7 +119,7 @@ def _decode(source: Source, encoding: str | None) -> None:
         raise source.error(None, f"the text is not {encoding}") from None
 
 
-def load(source: Source, path: str, encoding: str | None = None) -> Source:
+def load(source: Source, path: str) -> None:
     """Load a file, or standard input for `-`, as UTF-8 text. A spreadsheet becomes CSV, and Parquet stays as it is."""
     data, inner_name, compression = unpack(source.name, read_file(path, source.name))
     source.data, source.suffix = data, plain_suffix(inner_name)
@@ -129,18 +129,19 @@ def load(source: Source, path: str, encoding: str | None = None) -> Source:
         raise source.error(None, refusal)
     if data[:4] == b"PAR1" == data[-4:]:
         source.reading.container = "parquet"
-        return source
+        return
     if data.startswith(_WORKBOOKS):
         from portfolio.inputs.text import sheets
 
         source.reading.container, source.delimiter = "spreadsheet", ","
         source.data, source.unknown_cells = sheets.as_csv(source, data)
-    elif encoding or not data.isascii():  # ASCII is UTF-8 already, and a large file is spared two copies
-        _decode(source, encoding or declared_encoding(data))
+    elif (
+        source.reading.stated_encoding or not data.isascii()
+    ):  # ASCII is UTF-8 already, and a large file is spared two copies
+        _decode(source, source.reading.stated_encoding or declared_encoding(data))
     if (position := source.data.find(0)) >= 0:
         cause = "this is not a text file: it has a NUL byte; if it is UTF-16 or UTF-32, say so with --encoding"
         raise source.error(_line_number(source.data[:position].decode()), cause)
     source.data = source.data.removesuffix(b"\x1a")  # the end-of-file mark of DOS
     if b"\n" not in source.data:
         source.data = source.data.replace(b"\r", b"\n")
-    return source

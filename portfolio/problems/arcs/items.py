@@ -3,13 +3,10 @@
 from __future__ import annotations
 
 import dataclasses
-import os
 from array import array
 from collections.abc import Hashable, Mapping, Set
 from functools import cached_property
-from typing import Any
 
-from portfolio.errors import InputError
 from portfolio.graph.named import RawGraph
 from portfolio.graph.weights import Arc, Weights
 from portfolio.problems.arcs.problem import PROBLEM
@@ -30,18 +27,10 @@ class ArcItems(Items):
     def _arc_number(self) -> dict[Arc, int]:
         return dict(zip(self._arcs, range(len(self._arcs)), strict=True))
 
-    def listed_names(self, listed: Listed, encoding: str | None) -> list[NamedArc]:
-        if isinstance(listed, str | os.PathLike):
-            from portfolio.inputs.lists import listed_pairs
+    def listed_names(self, listed: Listed) -> list[NamedArc]:
+        from portfolio.inputs.lists import listed_arcs
 
-            return listed_pairs(os.fspath(listed), encoding, self._starts_with_arc).named_arcs()
-        try:
-            return list(dict.fromkeys(map(_as_pair, listed)))
-        except (TypeError, ValueError) as error:
-            raise InputError(f"expected a list of arcs, each a pair of vertices: {error}") from None
-
-    def _starts_with_arc(self, cells: list[str]) -> bool:
-        return len(cells) > 1 and self.find((cells[0], cells[1])) is not None
+        return list(dict.fromkeys(listed_arcs(listed, self.graph, self.vertex_number)))
 
     def find(self, name: NamedArc) -> Arc | None:
         arc = self.vertex_number.get(name[0], -1), self.vertex_number.get(name[1], -1)
@@ -113,13 +102,6 @@ class ArcItems(Items):
 
     def keepable(self, solution: bytes, items: Set[Arc]) -> set[Arc]:
         return keepable_arcs(self.graph.dag, solution, items)
-
-
-def _as_pair(arc: Any) -> NamedArc:
-    if isinstance(arc, str):  # "ab" would unpack
-        raise TypeError(f"{arc!r:.80} is one name")
-    tail, head = arc
-    return tail, head
 
 
 ITEMS = ArcItems

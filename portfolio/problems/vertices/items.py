@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 import dataclasses
-import os
 from collections.abc import Hashable, Mapping, Set
 
-from portfolio.errors import InputError
 from portfolio.graph.dag import Dag
 from portfolio.graph.named import RawGraph
 from portfolio.problems.base import Deletion
@@ -16,15 +14,10 @@ from portfolio.problems.vertices.problem import PROBLEM
 
 
 class VertexItems(Items):
-    def listed_names(self, listed: Listed, encoding: str | None) -> list[Hashable]:
-        if isinstance(listed, str | os.PathLike):
-            from portfolio.inputs.lists import listed_names
+    def listed_names(self, listed: Listed) -> list[Hashable]:
+        from portfolio.inputs.lists import listed_vertices
 
-            return listed_names(os.fspath(listed), self.vertex_number, encoding)
-        try:
-            return list(dict.fromkeys(listed))
-        except TypeError as error:
-            raise InputError(f"expected a list of vertices: {error}") from None
+        return listed_vertices(listed, self.graph, self.vertex_number)
 
     def find(self, name: Hashable) -> int | None:
         return self.vertex_number.get(name)
