@@ -106,6 +106,7 @@ READINGS = [
     (f"{A} {B} {C}\n{B} {C}\n{C}\n", f"{A}>{B} {A}>{C} {B}>{C}"),
     ("New York\tLos Angeles\nLos Angeles\tSan Jose\n", "New York>Los Angeles Los Angeles>San Jose"),
     ("Node 1,Node 2\nNode 2,Node 3\n", "Node 1>Node 2 Node 2>Node 3"),
+    ("a,\xe9\ne\u0301,b\n", "a>\xe9 \xe9>b"),
     ("a, b\nb, c\n", "a>b b>c"),
     ("4 5 3\n1 2 1\n2 3 1\n3 4 1\n", "4>5 1>2 2>3 3>4"),
     ("3 4\n1 3\n2 3\n\n", "3>4 1>3 2>3"),

@@ -4,12 +4,13 @@ import re
 from array import array
 from collections.abc import Hashable, Iterator
 from typing import Any
+from unicodedata import is_normalized, normalize
 
 from portfolio.graph.named import PackedNames, RawGraph
 from portfolio.inputs.checks import doubt_names
 from portfolio.inputs.headers import ROW_NUMBER_HEADERS, WEIGHT_HEADERS, key
 from portfolio.inputs.marks import VERDICT_TITLE
-from portfolio.inputs.names import WORDS_FOR_NOTHING, is_among, listed, mentions, rename
+from portfolio.inputs.names import WORDS_FOR_NOTHING, is_among, listed, mentions, rename, spelled
 from portfolio.inputs.reading import SEPARATORS, column_of
 from portfolio.inputs.report import ColumnChoice, InputGraph, Report, spell_place
 from portfolio.inputs.table import columns, header
@@ -48,7 +49,7 @@ def read_table(report: Report, table: Table) -> InputGraph:
     table, layout = graph.table_reader.table, graph.table_reader.layout
     if table.is_ours:
         return graph
-    _join_numbers(report, graph)
+    _join_spellings(report, graph)
     if VERDICT_TITLE not in layout.titles:  # or else these names have passed before
         doubt_names(report, graph)
         if report.columns.lists is None and report.vertices is None:
@@ -60,14 +61,15 @@ def read_table(report: Report, table: Table) -> InputGraph:
     return graph
 
 
-def _join_numbers(report: Report, graph: RawGraph) -> None:
-    """Join 7 and "7", and 7 and 7.0 where all names are whole numbers.
+def _join_spellings(report: Report, graph: RawGraph) -> None:
+    """Join 7 and "7", Unicode's two encodings of an accent, and 7 and 7.0 where all names are whole numbers.
 
     Two columns may differ in type, a data frame writes floats in a column with a gap, and R writes 1e+05.
     """
-    if not isinstance(graph.names, PackedNames) and len(set(map(type, graph.names))) > 1:
+    is_mixed = not isinstance(graph.names, PackedNames) and len(set(map(type, graph.names))) > 1
+    if is_mixed or not is_normalized("NFC", spelled(graph.names)):
         first: dict[str, Hashable] = {}
-        rename(graph, [first.setdefault(as_text(name), name) for name in graph.names])
+        rename(graph, [first.setdefault(normalize("NFC", as_text(name)), name) for name in graph.names])
     names = list(map(str, listed(graph.names))) if mentions(graph.names, ".0", ",0", "e+") else []
     floats = {name: float(name.replace(",", ".")) for name in names if re.fullmatch(_WHOLE_FLOAT, name)}
     whole = {name: str(int(value)) for name, value in floats.items() if value.is_integer()}

@@ -145,7 +145,7 @@ def _choose_sheet(report: Report, book: Any) -> tuple[Any, list[list[str]]]:
         others = (f"{own.name!r}{' (hidden)' * (own.visible != _VISIBLE)}" for own in filled if own.name != titles[0])
         report.skip(f"the sheet {titles[0]!r} was read, and not {', '.join(others)}")
     texts = {cell for row in values[titles[0]] for cell in row if isinstance(cell, str)}
-    if not any(map(re.compile(r"\s*[\d.,]*\d[.,]\d+\s*").fullmatch, texts)):
+    if not any(map(re.compile(r"[\d.,'\s]*\d[.,]\d+\s*").fullmatch, texts)):
         report.decimal = "."  # all numbers were stored as numbers
     return sheets[titles[0]], rows[titles[0]]
 
