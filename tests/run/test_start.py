@@ -124,7 +124,7 @@ def test_the_command_reads_a_stored_result_and_a_list(tmp_path):
 def test_a_start_of_the_wrong_kind_is_refused():
     arcs = [(1, 3), (2, 3), (3, 4), (3, 5)]
     for start in ([3], 7, portfolio.solve(arcs, delete="vertices")):
-        with pytest.raises(portfolio.InputError, match="arcs|pair"):
+        with pytest.raises(portfolio.InputError, match=r"arcs|pair"):
             portfolio.solve(arcs, start=start)
 
 
