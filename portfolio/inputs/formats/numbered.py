@@ -55,7 +55,7 @@ class NumberedBuilder:
         """Add the arcs quickly if all lines start with two plain numbers in range. Else add none, and return False."""
         scanner, width = Scanner(Cells(data, " ")), max(2, len(Cells(data, " ").next_row() or ()))
         is_whole = scanner.scan_arcs((0, 1), 2 if self.source.weight else -1, array("i"), width)
-        (names, tails, heads), (weights, lines) = scanner.result(), scanner.weights()
+        (names, tails, heads), (weights, lines, _) = scanner.result(), scanner.rows()
         is_in_range = not names.decimals or (names.decimals[0] > 0 and names.decimals[-1] <= self.count)
         if names.text or not (is_whole and is_in_range) or isinstance(self.source.weight, str):
             return False

@@ -24,15 +24,16 @@ class Scanner:
     heads: vector[i32]
     weight_cells: vector[u8]  # packed
     weight_lines: vector[i32]
+    gap_lines: vector[i32]  # of the rows that lack an end
     ends: vector[i64]  # in a plain line: the tail, the head, and where each further number ends
 
     def __init__(self, cells: Cells) -> None:
         self.cells, self.names = cells, NameTable(4 * len(cells.data) + 1024)
-        lines: i64 = len(cells.data) // 8  # a guess; room that stays untouched costs nothing
-        self.tails.reserve(lines)
-        self.heads.reserve(lines)
-        advise_huge(self.tails.data(), 4 * lines)
-        advise_huge(self.heads.data(), 4 * lines)
+        rows: i64 = len(cells.data) // 8  # a guess; room that stays untouched costs nothing
+        self.tails.reserve(rows)
+        self.heads.reserve(rows)
+        advise_huge(self.tails.data(), 4 * rows)
+        advise_huge(self.heads.data(), 4 * rows)
 
     @cython.cfunc
     def vertex(self, i: i64) -> i32:
@@ -82,21 +83,28 @@ class Scanner:
             cells.at, cells.next_line = at, cells.next_line + 1
 
     def scan_arcs(self, ends: tuple[int, int], weight: i64, numeric: array[int], width: i64) -> bool:
-        """Read one arc per row. False for a row without `width` cells, both ends or its numbers."""
+        """Read one arc per row. False for a row without `width` cells or its numbers, or with an empty word."""
         cells, others = self.cells, span(numeric)
         tail: i64 = ends[0]
         head: i64 = ends[1]
         while cells.advance():
-            if cells.starts.size() != width or not (cells.length(tail) and cells.length(head)):
+            if cells.starts.size() != width:
                 return False
             for i in others:
                 if cells.text[cells.starts[i]] > ZERO + 9 or self.end_of_number(cells.starts[i]) < cells.ends[i]:
                     return False
-            self.tails.push_back(self.vertex(tail))
-            self.heads.push_back(self.vertex(head))
-            if weight >= 0:
-                cells.copy_cell(weight, cython.address(self.weight_cells))
-                self.weight_lines.push_back(cells.line)
+            if cells.length(tail) and cells.length(head):
+                self.tails.push_back(self.vertex(tail))
+                self.heads.push_back(self.vertex(head))
+                if weight >= 0:
+                    cells.copy_cell(weight, cython.address(self.weight_cells))
+                    self.weight_lines.push_back(cells.line)
+            elif cells.delimiter == SPACE:
+                return False
+            else:
+                self.gap_lines.push_back(cells.line)
+                if cells.length(tail) or cells.length(head):
+                    self.vertex(tail if cells.length(tail) else head)
             if tail == 0 and head == 1 and ZERO < cells.text[cells.at] <= ZERO + 9 and weight < width:
                 self.scan_plain_lines(width, weight)
         return True
@@ -112,9 +120,9 @@ class Scanner:
                     self.tails.push_back(tail)
                     self.heads.push_back(self.vertex(i))
 
-    def weights(self) -> tuple[bytes, array[int]]:
-        """The arcs' weights as a packed column, and the line of each."""
-        return bytes(byte_array(self.weight_cells)), int_array(self.weight_lines)
+    def rows(self) -> tuple[bytes, array[int], array[int]]:
+        """The arcs' weights as a packed column, the line of each, and the lines that lack an end."""
+        return bytes(byte_array(self.weight_cells)), int_array(self.weight_lines), int_array(self.gap_lines)
 
     def result(self) -> tuple[PackedNames, array[int], array[int]]:
         """The names, the tails and the heads."""

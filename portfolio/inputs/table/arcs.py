@@ -2,12 +2,13 @@
 
 import re
 from array import array
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import Any
 from unicodedata import is_normalized, normalize
 
 from portfolio.graph.named import PackedNames, RawGraph
 from portfolio.inputs.checks import doubt_names
+from portfolio.inputs.compiled import tally
 from portfolio.inputs.headers import ROW_NUMBER_HEADERS, WEIGHT_HEADERS, key
 from portfolio.inputs.marks import VERDICT_TITLE
 from portfolio.inputs.names import WORDS_FOR_NOTHING, is_among, listed, mentions, rename, spelled
@@ -99,9 +100,11 @@ class ArcReader:
         layout = self.layout
         is_simple = not (layout.lists or self.directions) and all(any(column_of(self.rows, i)) for i in self.untitled)
         plain = self.table.plain_body(layout, self.untitled, self.width) if is_simple else None
-        if plain and not self._may_repeat_header(plain[1]):
-            self._check_other_columns(*plain)
-            return self._graph(*plain)
+        if plain and not is_among(layout.title(layout.tail), plain[1].names, any_case=True):  # no header is repeated
+            body, arcs, gaps = plain
+            self._check_other_columns(body, arcs)
+            self._check_lone_ends(arcs, gaps)
+            return self._graph(body, arcs)
         return self._graph(*self._read_body())
 
     def _read_body(self) -> tuple[Body, Arcs]:
@@ -121,8 +124,8 @@ class ArcReader:
         if arcs.gaps and self.table.by_blanks and not spread:  # an empty name was quoted, so it is a vertex
             arcs = columns.number_values(*(cells_of(body.columns[i]) for i in layout[:2]))
         self._check_other_columns(body, arcs)
-        if arcs.gaps and not (self.table.is_ours or spread):
-            self._check_lone_ends(body, arcs)
+        if not spread:
+            self._check_lone_ends(arcs, [body.numbers[row] for row in arcs.gaps])
         return spread or body, arcs
 
     def _check_width(self, found: int, line: int) -> None:
@@ -141,27 +144,33 @@ class ArcReader:
             way = "quote names that hold the separator, or name the format with --format"
             raise table.source.misspelled(line, f"expected {self.width} columns, found {found}", way)
 
-    def _check_lone_ends(self, body: Body, arcs: Arcs) -> None:
+    def _check_lone_ends(self, arcs: Arcs, numbers: Sequence[int]) -> None:
         """A row with one end is a vertex, unless it has an amount as a total has, or may repeat the cell above."""
         report, layout, table = self.report, self.layout, self.table
+        if not numbers or table.is_ours:
+            return
         way = "fill in or remove the row, or pass --as-written if it is no arc"
-        amounts = [i for i in range(table.index_width, self.width) if i not in layout[:2]][:_MOST_UNTITLED]
-        amounts = [i for i in amounts if not layout.titles or key(layout.title(i)) not in ROW_NUMBER_HEADERS]
-        whole, gaps = table.body(self.header_number, amounts, self.width), {body.numbers[row] for row in arcs.gaps}
-        for column in whole.columns.values():
-            for number, cell in zip(whole.numbers, texts_of(column), strict=True):
-                if number in gaps and is_number(cell):
-                    report.doubt(table.place(number), f"this row has the amount {cell}, but an empty end", way)
-        left, right = (texts_of(body.columns[i]) for i in sorted(layout[:2]))
-        lefts, rights = set(left), set(arcs.without_gaps(right))
-        may_be_root = layout.head < layout.tail or re.search("parent|predecessor", key(layout.title(layout.tail)))
-        for row in arcs.gaps:
-            is_root = right[row] not in rights and (may_be_root or right[row] in lefts)
-            if right[row] and row and not is_root:
-                cause = "this row's first end is empty, which may stand for the cell above"
-                report.doubt(table.place(body.numbers[row]), cause, way)
-        rows, place = counted(len(arcs.gaps), "row"), spell_place(table.place(body.numbers[arcs.gaps[0]]))
+        amounts = {i for i in range(table.index_width, self.width) if i not in layout[:2]}
+        amounts -= {i for i, title in enumerate(layout.titles) if key(title) in ROW_NUMBER_HEADERS}
+        seconds: dict[str, int] = {}  # the names beside an empty first end, each with its row
+        for number, cells in zip(numbers, table.rows_at(numbers), strict=True):
+            for amount in (cell for i, cell in enumerate(cells) if i in amounts and is_number(cell)):
+                report.doubt(table.place(number), f"this row has the amount {amount}, but an empty end", way)
+            if number != self.rows[0][0] and cells[max(layout[:2])]:
+                seconds.setdefault(cells[max(layout[:2])], number)
+        for name in self._without_roots(seconds, arcs) if seconds else ():
+            cause = "this row's first end is empty, which may stand for the cell above"
+            report.doubt(table.place(seconds[name]), cause, way)
+        rows, place = counted(len(numbers), "row"), spell_place(table.place(numbers[0]))
         report.skip(f"{rows} with an empty source or target gave no arc, first at {place}")
+
+    def _without_roots(self, names: Iterable[str], arcs: Arcs) -> list[str]:
+        """Those of these names from the right column that cannot be roots, whose left cell is rightly empty."""
+        layout, vertex = self.layout, {name: v for v, name in enumerate(texts_of(listed(arcs.names)))}
+        has_parents = layout.head < layout.tail or re.search("parent|predecessor", key(layout.title(layout.tail)))
+        ends = (arcs.tails, arcs.heads) if layout.tail < layout.head else (arcs.heads, arcs.tails)
+        at_left, at_right = (tally(column, len(arcs.names)) for column in ends)
+        return [name for name in names if at_right[vertex[name]] or not (has_parents or at_left[vertex[name]])]
 
     def _extras_may_be_names(self) -> bool:
         names = {cell for i in self.layout[:2] for cell in column_of(self.rows, i)}
@@ -212,9 +221,6 @@ class ArcReader:
         except TypeError:
             return True
         return self.table.as_texts and (isinstance(cell, bool) or bool(re.search("[\0\ud800-\udfff]", as_text(cell))))
-
-    def _may_repeat_header(self, arcs: Arcs) -> bool:
-        return is_among(self.layout.title(self.layout.tail), arcs.names, any_case=True)
 
     def _without_repeated_headers(self, body: Body) -> Body:
         """Files that were joined end to end keep their headers."""

@@ -53,8 +53,15 @@ class Table(ABC):
     @abstractmethod
     def body(self, header_number: int, wanted: Sequence[int], width: int) -> Body: ...
 
-    def plain_body(self, layout: Layout, numeric: Sequence[int], width: int) -> tuple[Body, Arcs] | None:
-        """Read the arcs and weights quickly. None unless each row has `width` cells, with numbers in `numeric`."""
+    @abstractmethod
+    def rows_at(self, numbers: Sequence[int]) -> Iterator[list[str]]:
+        """The rows with these rising numbers, as text."""
+
+    def plain_body(self, layout: Layout, numeric: Sequence[int], width: int) -> tuple[Body, Arcs, Sequence[int]] | None:
+        """Quickly read the weights, the arcs, and the numbers of the rows that lack an end.
+
+        None unless each row has `width` cells, with numbers in the columns `numeric`.
+        """
         return None
 
     def place(self, number: int) -> Place:
@@ -95,6 +102,12 @@ class TextTable(Table):
         with self.cells(self.source.data) as cells:
             return [(cells.line, row + cells.dictionary_text()) for row in iter(cells.next_row, None)]
 
+    def rows_at(self, numbers: Sequence[int]) -> Iterator[list[str]]:
+        with self.cells(self.source.data) as cells:
+            for line in numbers:
+                cells.skip_to(line)
+                yield cells.next_row() or []
+
     @cached_property
     def sample(self) -> list[Row]:
         rows = []
@@ -106,15 +119,15 @@ class TextTable(Table):
         self.has_dictionaries = bool(cells.has_dictionaries)
         return rows
 
-    def plain_body(self, layout: Layout, numeric: Sequence[int], width: int) -> tuple[Body, Arcs] | None:
+    def plain_body(self, layout: Layout, numeric: Sequence[int], width: int) -> tuple[Body, Arcs, Sequence[int]] | None:
         with self.cells(self.source.data, layout.header[0] if layout.header else 0) as cells:
             scanner = Scanner(cells)
             is_whole = scanner.scan_arcs(layout[:2], layout.weight, array("i", numeric), width)
             if not is_whole or self.source.unknown_cells:
                 return None
         self._note_dictionaries(cells)
-        weights, lines = scanner.weights()
-        return Body(dict.fromkeys(numeric, b"0\0") | {layout.weight: weights}, lines), Arcs(*scanner.result())
+        weights, lines, gaps = scanner.rows()
+        return Body(dict.fromkeys(numeric, b"0\0") | {layout.weight: weights}, lines), Arcs(*scanner.result()), gaps
 
     def body(self, header_number: int, wanted: Sequence[int], width: int) -> Body:
         for (line, column), cause in self.source.unknown_cells.items():
@@ -158,6 +171,10 @@ class ColumnTable(Table):
 
     def body(self, header_number: int, wanted: Sequence[int], width: int) -> Body:
         return Body({i: self.columns[i] for i in wanted}, range(self.height))
+
+    def rows_at(self, numbers: Sequence[int]) -> Iterator[list[str]]:
+        columns = [cells_of(column, numbers[-1] + 1) for column in self.columns]
+        return ([as_text(column[row]) for column in columns] for row in numbers)
 
     def place(self, number: int) -> Place:
         return f"row {number}" if number >= 0 else None
