@@ -7,7 +7,7 @@ from collections.abc import Hashable, Sequence
 
 from portfolio.graph.named import PackedNames, RawGraph
 from portfolio.inputs.compiled import tally
-from portfolio.inputs.names import SHEET_ERRORS, WORDS_FOR_NOTHING, has_name, listed, spelled
+from portfolio.inputs.names import PLACEHOLDERS, SHEET_ERRORS, WORDS_FOR_NOTHING, has_name, listed, spelled
 from portfolio.inputs.report import Report
 from portfolio.inputs.text.source import Source
 
@@ -43,18 +43,20 @@ def _doubt_damage(report: Report, text: str) -> None:
     long_ids = re.findall(r"\0([1-9]\d{16,})(?=\0)", text[:FIRST_FEW])
     if len(long_ids) > 2 and not any(name[15:].strip("0") for name in long_ids):  # a spreadsheet keeps 15 digits
         doubt_rounded(report, long_ids[0])
-    for word in (word for word in (*WORDS_FOR_NOTHING, *SHEET_ERRORS) if has_name(text, word)):
+    for word in (word for word in (*WORDS_FOR_NOTHING, *SHEET_ERRORS, *PLACEHOLDERS) if has_name(text, word)):
         report.doubt(report.place_of(word), f"{word!r} looks like a missing value", f"leave it out, {IF_A_VERTEX}")
 
 
 def _folded(text: str) -> str:
-    """The names without what typing and programs vary: case, width, blanks, a final full stop, a number's zeros."""
+    """The names without what typing and programs vary: case, width, blanks, quotes, a full stop, a number's zeros."""
     if not text.isascii():
         from unicodedata import normalize
 
         text = normalize("NFKC", re.sub(_INVISIBLE, "", text)).replace("\N{IDEOGRAPHIC FULL STOP}", ".")
     if " " in text or "\t" in text:
         text = " ".join(text.split()).replace(" \0", "\0").replace("\0 ", "\0")
+    if any(mark in text for mark in "'`*"):
+        text = re.sub(r"(?<=\0)('|`|\*\*)([^\0]+)\1(?=\0)", r"\2", text)
     if "\0" + "0" in text or "\0+" in text or ".0" in text or ",0" in text:
         text = re.sub(r"\0\+?0*(\d+)(?:[.,]0+)?(?=\0)", "\0" + r"\1", text)
     return re.sub(r"\.\0(?<!\0..)", "\0", text.casefold())

@@ -22,10 +22,25 @@ END_HEADERS = (
     ("startid", "endid"),
     ("node1", "node2"),
 )
-_SUFFIXES = ("", "id", "node", "nodeid", "name", "vertex")
+_SUFFIXES = (
+    "",
+    "id",
+    "node",
+    "nodeid",
+    "name",
+    "vertex",
+    "task",
+    "taskid",
+    "job",
+    "step",
+    "station",
+    "table",
+    "module",
+)
 _LIST_HEADERS = {
     *("dependson", "depends", "dependencies", "dependency", "deps", "requires", "needs", "prerequisites", "after"),
     *("parents", "children", "predecessors", "successors", "blockedby", "neighbors", "targets"),
+    *("predecessor", "immediatepredecessor", "immediatepredecessors"),
 }
 WEIGHT_HEADERS = {"weight", "weights", "value", "cost", "capacity", "count", "length"}
 AMOUNT_HEADERS = {*WEIGHT_HEADERS, "w", "amount", "distance", "duration", "score", "time", "timestamp", "year"}
@@ -55,7 +70,7 @@ def known_columns(cells: Sequence[object]) -> list[tuple[int, int]]:
         pairs = [(tail + suffix, head + suffix) for tail, head in END_HEADERS]
         if found := list(filter(present.issuperset, pairs)):
             spelled = {end: titles if end in titles else keys for pair in found for end in pair}  # exact titles win
-            places = ([[i for i, own in enumerate(spelled[end]) if own == end] for end in pair] for pair in found)
+            places = ([[i for i, word in enumerate(spelled[end]) if word == end] for end in pair] for pair in found)
             return [(i, j) for tails, heads in places for i in tails for j in heads]
     return []
 

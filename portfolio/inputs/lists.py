@@ -83,8 +83,10 @@ def _read_file(source: Source, known: Names) -> RawGraph:
     if (stored := _stored_deletions(source, "arcs")) is not None:
         return RawGraph.from_pairs(stored)
     lines = [re.sub(r"  \(weight [\d.]+\)$", "", line) for line in _lines(source, known)]
-    if lines and all(line.count(" -> ") == 1 and not line.endswith((";", "}")) for line in lines):  # as we print them
-        return RawGraph.from_pairs((tail, head) for tail, _, head in (line.partition(" -> ") for line in lines))
+    pairs = [(tail, head) for tail, _, head in (line.partition(" -> ") for line in lines)]
+    are_as_printed = all(line.count(" -> ") == 1 and not re.search(r'^([-*] |")|[;}"]$| # ', line) for line in lines)
+    if lines and (are_as_printed or all(tail in known and head in known for tail, head in pairs)):
+        return RawGraph.from_pairs(pairs)
     if any(line[0] in "#%" for line in lines):
         quoted = re.sub(r"(?m)^ *([#%]\S*)(?=[ \t])", lambda at: f'"{at[1]}"' if at[1] in known else at[0], source.text)
         source.replace_data(quoted.encode())

@@ -9,22 +9,11 @@ from portfolio.inputs.compiled import look_up_all, packed
 from portfolio.inputs.report import Place, Report
 
 WORDS_FOR_NOTHING = (
-    "NA",
-    "N/A",
-    "n/a",
-    "NULL",
-    "null",
-    "NaN",
-    "nan",
-    "None",
-    "none",
-    "\\N",
-    "-",
-    "--",
-    "<NA>",
-    "(blank)",
+    *("NULL", "Null", "null", "(null)", "<null>", "[NULL]", "\\N", "None", "NONE", "none", "nil", "undefined"),
+    *("NA", "N/A", "n/a", "N.A.", "<NA>", "NaN", "nan", "NaT", "(blank)", "-", "--", "\N{EN DASH}", "\N{EM DASH}"),
 )
 SHEET_ERRORS = ("#N/A", "#REF!", "#NAME?", "#VALUE!", "#DIV/0!", "#NUM!", "#NULL!")
+PLACEHOLDERS = ("?", "...", '"', "\N{DITTO MARK}")  # for a name that is unknown, left out, or in the row above
 
 
 def spelled(names: Sequence[Hashable]) -> str:

@@ -55,6 +55,12 @@ def test_a_table_of_verdicts_lists_its_deleted_rows(save, tmp_path, text, revers
     assert (again["deleted_arcs"], again["restored_arcs"]) == (first["deleted_arcs"], [])
 
 
+@pytest.mark.parametrize("line", ["- {} -> {}\n", '"{}" -> "{}"\n', "{} -> {}  # why\n"])
+def test_a_list_may_have_arrows_in_any_form(save, line):
+    keep = save("keep", "".join(line.format(*arc) for arc in ("am", "bm", "mx")))
+    assert portfolio.solve(save("g.txt", "a m\nb m\nm x\nm y\n"), keep=keep).deleted_arcs == [("m", "y")]
+
+
 def test_a_drawing_s_labels_name_its_vertices(save):
     keep = save("keep", "a job -> m job\nn1 (b job) -> n2 (m job)\nn2 -> x job\n")
     assert portfolio.solve(save("g.graphml", YED), keep=keep).deleted_arcs == [("n2", "n4")]

@@ -46,10 +46,18 @@ def long_id(v):
         ("ID,Predecessors\n1,0\n2,1\n3,1\n", "line 2: '0' is under Predecessors"),
         ("from,to,km\na,b,1\nb,c,2\nTotal,,3\n", "line 4: this row has the amount 3, but an empty end"),
         ("from,to\na,b\n,c\nb,d\n", "line 3: this row's first end is empty"),
+        (rows() + "Total,6\n", "line 7: the last row, 'Total' and '6', looks like a total"),
+        (rows(line="{} {}") + "6 rows\n", "line 7: .* looks like a total"),
+        (",a,b,All\na,0,1,1\nb,0,0,0\nAll,0,1,1\n", "line 4: the last row looks like a total"),
+        ("task,needs\na,\nb,\nc,a\n,b\n", "line 5: this row's id is empty"),
+        ("ID,Predecessor\n1,\n2,\n3,1\n3,2FS+1\n", r"line 5: '2FS\+1' is under Predecessor, but no row"),
+        *((rows() + f"{word},v5\n", "line 7: .* missing value") for word in ("(null)", "NaT", "?", "\N{DITTO MARK}")),
+        *((rows() + f"{mark}v0{mark},v5\n", "differ only in spelling") for mark in ("'", "`", "**")),
+        ("digraph { a -> b [color=transparent] }", "invisible"),
         ("", "it is empty"),
         ("source,target\n", "there is no graph in it"),
     ],
-    ids=range(18),
+    ids=range(31),
 )
 def test_a_sign_of_a_misreading_is_refused(assert_doubt, text, cause):
     assert_doubt(text, cause)
@@ -70,10 +78,12 @@ def test_a_sign_of_a_misreading_is_refused(assert_doubt, text, cause):
         "0,1\n1,2\n2,3\n",
         "source | target\n-------+-------\n" + rows(line="{} | {}") + "(6 rows)\n",
         "source,target\n------,------\n" + rows(),
+        "source,target\nDesign,Design Review\nDesign Review,Review\n",
+        "source,target\nv1,7\nv1,8\nv2,9\n",
         "#v0 v3\n" + rows(line="{} {}"),
         'digraph { raw [shape=record, label="<a> A|<b> B"]; raw:a -> x:n; raw:b:s -> x:e; x -> y }',
     ],
-    ids=range(14),
+    ids=range(16),
 )
 def test_their_ordinary_neighbors_are_read_without_a_notice(read, text):
     assert not [notice for notice in read(text).notices if "weights are ignored" not in notice]
@@ -84,11 +94,38 @@ def test_their_ordinary_neighbors_are_read_without_a_notice(read, text):
     [
         "ID,Name,Duration,Predecessors\n1,x,2,\n2,y,2,1\n3,z,3,1;2\n",
         "Plan\nCode,After\n1,none\n2,1\n3,1 2\n",
+        "Activity,Immediate predecessors\n1,\N{EM DASH}\n2,1\n3,1;2\n",
         "job,after\n2,1\n3,1\n3,2\n",
     ],
 )
 def test_a_list_refers_to_the_column_that_has_its_names(read, text):
     assert arcs_of(read(text)) == [("2", "1"), ("3", "1"), ("3", "2")]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *(f"alpha beta\n{mark * 5} {mark * 4}\n" + rows(line="{} {}") for mark in "-_~─"),
+        "| Early job | Late job |\n|---|---|\n" + rows(line="| {} | {} |"),
+        "+--+--+\n| from | to |\n+--+--+\n" + rows(line="| {} | {} |") + "+--+--+\n6 rows in set (0.00 sec)\n",
+        "lag,from_task,to_task\n" + rows(line="0,{},{}"),
+        "from,to\n" + rows(line="{},{},"),
+    ],
+    ids=range(8),
+)
+def test_what_surrounds_the_arcs_is_no_arc(read, text):
+    assert arcs_of(read(text)) == [(f"v{u}", f"v{v}") for u, v in ARCS]
+
+
+def test_a_semicolon_that_ends_each_line_is_no_delimiter(read):
+    assert len(read(rows(line="{} {} ;")).tails) == 6
+    with pytest.raises(InputError, match="line 1: the name 'v2;'"):
+        read(rows(line="{},{};"))
+
+
+@pytest.mark.parametrize("text", ["a b 1 200\nb c 950\n", "from,to,weight,\na,b,1,200\nb,c,950,\n"])
+def test_a_weight_that_the_separator_cuts_is_refused(assert_doubt, text):
+    assert assert_doubt(text, "weights seem to go on", weight=True).weights.values == [1, 950]
 
 
 def as_file_and_object(read, tails, heads):

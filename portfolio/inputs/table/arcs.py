@@ -30,6 +30,7 @@ _MOST_UNTITLED = 20  # further columns that are looked at
 _UNDIRECTED = {
     "type": ["undirected"],
     "edgetype": ["undirected"],
+    "direction": ["undirected", "both", "bidirectional"],
     "directed": ["undirected", "false", "no", "0"],
     "undirected": ["true", "yes", "1"],
 }
@@ -57,6 +58,7 @@ def read_table(report: Report, table: Table) -> InputGraph:
             doubt_lists_as_names(report, graph)
         header.confirm_first_row(report, table, layout, graph)
         header.doubt_header_among_arcs(report, graph)
+        header.doubt_footer(report, graph)
         if layout.is_by_position:
             doubt_positions(report, table, layout, graph)
     return graph
@@ -156,8 +158,8 @@ class ArcReader:
         for number, cells in zip(numbers, table.rows_at(numbers), strict=True):
             for amount in (cell for i, cell in enumerate(cells) if i in amounts and is_number(cell)):
                 report.doubt(table.place(number), f"this row has the amount {amount}, but an empty end", way)
-            if number != self.rows[0][0] and cells[max(layout[:2])]:
-                seconds.setdefault(cells[max(layout[:2])], number)
+            if (number, cells) not in self.rows[:1] and (second := "".join(cells[self.needed - 1 : self.needed])):
+                seconds.setdefault(second, number)
         for name in self._without_roots(seconds, arcs) if seconds else ():
             cause = "this row's first end is empty, which may stand for the cell above"
             report.doubt(table.place(seconds[name]), cause, way)
@@ -190,6 +192,12 @@ class ArcReader:
         for i in (i for i in self.others if key(layout.title(i)) in WEIGHT_HEADERS):
             if len(self.rows) >= SAMPLE_ROWS - 20 or any(column_of(self.rows, i)):
                 note_ignored_weights(report)
+        is_plain_text = not (self.table.has_dictionaries or self.table.has_titles)
+        if report.weight and is_plain_text and layout.weight + 1 in self.untitled:
+            after = body.columns[layout.weight + 1]
+            if re.search(rb"(?<![^\0])\d+\0", after) and (layout.header or b"\0\0" in b"\0" + after):
+                way = "quote weights that hold the separator, or pass --as-written"
+                report.doubt(None, "some weights seem to go on in a column without a header", way)
         for column in (body.columns[i] for i in self.untitled if not self.table.has_titles):
             cells = cells_of(column) if column.translate(None, b"0123456789+-.,\0") else []
             words = {cell for cell in set(cells) if cell and not is_number(cell) and cell not in WORDS_FOR_NOTHING}

@@ -79,6 +79,9 @@ def doubt_lists_as_names(report: Report, graph: RawGraph) -> None:
         pieces = [piece for parts in lists.values() for piece in parts]
         are_numbers = all(map(str.isdecimal, pieces)) and any(map(str.isdecimal, names))
         if pieces and (are_numbers or sum(piece in names for piece in pieces) >= least * len(pieces)):
+            tails, heads = ({str(graph.names[v]) for v in set(ends)} for ends in (graph.tails, graph.heads))
+            if by_blanks and lists.keys() <= tails & heads:  # such as "Design Review", beside "Design" and "Review"
+                return
             name = max(lists, key=lambda name: len(names.intersection(lists[name])))
             way = "pass --lists if cells list several names, or else --no-lists"
             report.doubt(report.place_of(name), f"the name {name[:60]!r} looks like a list of other names", way)

@@ -12,10 +12,11 @@ from portfolio.inputs.names import is_among, listed
 from portfolio.inputs.reading import Layout, Row, column_of
 from portfolio.inputs.report import InputGraph, Report
 from portfolio.inputs.table.columns import counts_rows, is_number
-from portfolio.inputs.table.table import Table, TextTable
+from portfolio.inputs.table.table import RULER, Table, TextTable
 
 LAST_HEADER_ROW = 12
 _HEADER_OR_NOT = "pass --header to skip it, or --no-header if it is an arc"
+_REMOVE_IT = "remove it, or pass --as-written if it is an arc"
 
 
 def _recurs(rows: Sequence[Row], cells: list[str], columns: Sequence[int]) -> bool:
@@ -57,8 +58,10 @@ def find_header(report: Report, table: Table) -> Row | None:
     if familiar := next((rows[i] for i in top if _is_familiar(report, rows, i)), None):
         return familiar
     first = next((i for i in top if sum(map(bool, rows[i][1])) > 1), 0)
-    if report.columns.header is None and _differs_from_arcs(rows[first][1], rows[first + 1 :]):
-        report.notice(f"line {rows[first][0]} was read as a header")
+    (line, cells), below = rows[first], table.line(rows[first][0] + 1)
+    is_underlined = not below[:1].isalnum() and re.fullmatch(RULER, below) and not any(map(is_number, cells))
+    if report.columns.header is None and (is_underlined or _differs_from_arcs(cells, rows[first + 1 :])):
+        report.notice(f"line {line} was read as a header")
         return rows[first]
     return rows[first] if report.columns.header else None
 
@@ -68,16 +71,20 @@ def _is_lone(graph: RawGraph, tail: int, head: int) -> bool:
     out_degree, in_degree = (tally(ends, len(graph.names)) for ends in (graph.tails, graph.heads))
     if in_degree[tail] or out_degree[head] or not 0 < out_degree[tail] == in_degree[head] < len(graph.tails):
         return False
-    is_first = out_degree[tail] == 1 and (graph.tails[0], graph.heads[0]) == (tail, head)
-    return is_first or all((u == tail) == (v == head) for u, v in zip(graph.tails, graph.heads, strict=True))
+    if out_degree[tail] == 1:
+        return graph.heads[graph.tails.index(tail)] == head
+    return all((u == tail) == (v == head) for u, v in zip(graph.tails, graph.heads, strict=True))
 
 
-def _are_like_the_others(pair: list[str], others: list[str]) -> bool:
-    """Whether two names follow the others' pattern, such as v12 or one letter, or are codes of the same length."""
+def _is_like_the_others(graph: RawGraph, arc: int) -> bool:
+    """Whether an arc's names follow the others' pattern, such as v12 or one letter, or are codes of the same length."""
 
     def pattern(name: str) -> str:
         return "a" if len(name) == 1 and name not in "xyij" else re.sub(r"\d+", "0", name)
 
+    ends = {graph.tails[arc], graph.heads[arc]}
+    pair = [str(graph.names[column[arc]]) for column in (graph.tails, graph.heads)]
+    others = [str(graph.names[v]) for v in {*graph.tails[:FIRST_FEW], *graph.heads[:FIRST_FEW]} - ends]
     same_length = [name for name in others if len(name) == len(pair[0]) == len(pair[1])]
     are_codes = len(same_length) > max(20, 0.9 * len(others)) and set("".join(pair)) <= set("".join(others))
     return are_codes or set(map(pattern, pair)) <= set(map(pattern, others))
@@ -95,14 +102,21 @@ def confirm_first_row(report: Report, table: Table, layout: Layout, graph: RawGr
             report.doubt(layout.header[0], "this could be a header, but it names a vertex", _HEADER_OR_NOT)
         return
     line, cells = table.sample[0]
-    pair = [str(graph.names[ends[0]]) for ends in (graph.tails, graph.heads)]
     is_pandas_header = not table.by_blanks and cells in (["0", "1"], ["0", "1", "2"])
     if (any(map(is_number, cells)) and not is_pandas_header) or _recurs(table.sample, cells, layout[:2]):
         return
-    ends = {*graph.tails[:FIRST_FEW], *graph.heads[:FIRST_FEW]} - {graph.tails[0], graph.heads[0]}
-    stands_out = is_pandas_header or not _are_like_the_others(pair, [str(graph.names[v]) for v in ends])
+    stands_out = is_pandas_header or not _is_like_the_others(graph, 0)
     if stands_out and _is_lone(graph, graph.tails[0], graph.heads[0]) and report.vertices is None:
         report.doubt(line, f"this could be a header or an arc: {', '.join(cells[:12])[:80]}", _HEADER_OR_NOT)
+
+
+def doubt_footer(report: Report, graph: RawGraph) -> None:
+    """Doubt a last arc of a word and a number that touches no other and is unlike them, such as `Total 4`."""
+    for tail, head in zip(graph.tails[-1:], graph.heads[-1:], strict=True):
+        first, second = str(graph.names[tail]), str(graph.names[head])
+        if is_number(first) != is_number(second) and not _is_like_the_others(graph, -1) and _is_lone(graph, tail, head):
+            cause = f"the last row, {first[:40]!r} and {second[:40]!r}, looks like a total"
+            report.doubt(report.place_of(second if is_number(first) else first), cause, _REMOVE_IT)
 
 
 def doubt_header_among_arcs(report: Report, graph: RawGraph) -> None:
@@ -113,7 +127,7 @@ def doubt_header_among_arcs(report: Report, graph: RawGraph) -> None:
             tail, head = map(number.__getitem__, titles)
             if _is_lone(graph, tail, head) or _is_lone(graph, head, tail):
                 cause = f"the arc between {graph.names[tail]!r} and {graph.names[head]!r} looks like a header"
-                report.doubt(report.place_of(graph.names[tail]), cause, "remove it, or pass --as-written")
+                report.doubt(report.place_of(graph.names[tail]), cause, _REMOVE_IT)
 
 
 def _are_counts(numbers: list[int], graph: RawGraph) -> bool:

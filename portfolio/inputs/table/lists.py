@@ -84,6 +84,11 @@ def spread_lists(report: Report, table: Table, layout: Layout, body: Body) -> Bo
     names = {i: list(map(names_in, itertools.repeat(i), cells[i], places)) for i in cells}
     if len(lists) == 1 and report.vertices is None:
         _doubt_unknown_ids(report, layout, places, names, *lists)
+    owner, listing = sorted(names, key=lambda i: (i in lists, i))
+    for place, ids, listed in zip(places[1:], names[owner][1:], names[listing][1:], strict=True):
+        if lists and listed and not ids:
+            way = "fill it in, or pass --as-written if it is no arc"
+            report.doubt(place, "this row's id is empty, which may stand for the cell above", way)
     rows, tails, heads = [], [], []
     for row, (row_tails, row_heads) in enumerate(zip(*names.values(), strict=True)):
         for tail, head in itertools.product(row_tails or [""], row_heads or [""]):
@@ -117,10 +122,12 @@ def _doubt_unknown_ids(
     ids, listed = (texts_of(list(itertools.chain.from_iterable(names[i]))) for i in (owner, column))
     if not (unknown := set(listed).difference(ids)):
         return
-    has_roots = any(texts_of(row) in ([], ["0"]) for row in lists)
-    has_row_per_arc = max(map(len, lists)) < 2 and (len(set(ids)) < len(ids) or not has_roots)
-    if (has_roots or list_columns([title])) and not has_row_per_arc:
+    rows = zip(names[owner], map(texts_of, lists), strict=True)
+    roots = [name for owners, row in rows if row in ([], ["0"]) for name in owners]
+    has_row_per_arc = max(map(len, lists)) < 2 and (not roots or len(set(ids)) < len(ids))
+    if not set(texts_of(roots)).isdisjoint(listed) or ((roots or list_columns([title])) and not has_row_per_arc):
         for place, row in zip(places, lists, strict=True):
             for name in filter(unknown.__contains__, texts_of(row)):
                 cause = f"{name!r:.60} is under {title or 'a list'}, but no row has that {layout.title(owner) or 'id'}"
-                report.doubt(place, cause, "mend the cell, or pass --as-written if it is a vertex")
+                way = "mend the cell, or pass --as-written if it is a vertex, or --no-lists if each cell is one name"
+                report.doubt(place, cause, way)

@@ -1,6 +1,7 @@
 """Adjacency matrices: how to tell one from a list of arcs, and how to read it. Entry (i, j) is an arc from i to j."""
 
 import itertools
+import re
 from array import array
 from collections.abc import Callable
 from typing import Any
@@ -132,6 +133,9 @@ def matrix_graph(report: Report, arcs: Arcs, values: list[Any], place_of: Callab
         if entries == dict(zip(zip(heads, tails, strict=True), values, strict=True)):
             cause = "the matrix is symmetric, as that of an undirected graph is"
             report.doubt(place_of(0), cause, "pass --as-written if each edge is two arcs")
+    if tails and tails[-1] == heads[-1] and re.fullmatch("(?i)all|(grand )?totals?|sum", str(names[tails[-1]])):
+        way = "remove it and its column, or pass --as-written if it is a vertex"
+        report.doubt(place_of(len(tails) - 1), "the last row looks like a total", way)
     distinct = set(map(str, set(values)))
     if len(tails) >= len(names) * (len(names) - 1) and any(map(is_infinite, distinct)):
         way = "make them zero if they mean no arc, or pass --as-written if they are arcs that must stay"

@@ -21,7 +21,8 @@ from portfolio.inputs.weighing import note_ignored_weights
 Titled = tuple[Hashable, Column]
 SAMPLE_ROWS = 500
 _SAMPLE_CELLS = 50_000
-_RULER = r"(?m)^[|:+,; \t]*(--|==|(?<=[|:])-|(?<=\| )-)[-=|:+,; \t]*(?=\r?$)"
+RULER = r"(?m)^[|:+,; \t]*(--|==|__|~~|──|(?<=[|:])-|(?<=\| )-)[-=_~─|:+,; \t]*(?=\r?$)"
+_ROW_COUNT = r"^\(\d+ rows?( affected)?\)|^\d+ rows? in set.*"
 
 
 class Body(NamedTuple):
@@ -78,7 +79,8 @@ class TextTable(Table):
         self.source, self.delimiter, self.is_ours, self.by_blanks = source, delimiter, is_ours, delimiter == " "
         self.takes_dictionaries, self.top = dictionaries or self.by_blanks, 0
         start = source.sample[:2000]
-        self.is_ruled = not is_ours and any(mark in start for mark in ("--", "==", "|")) and re.search(_RULER, start)
+        self.is_ruled = not is_ours and any(mark in start for mark in ("--", "==", "__", "~~", *"─|"))
+        self.is_ruled = self.is_ruled and re.search(RULER, start) is not None
 
     def below(self, line: int) -> TextTable:
         table = TextTable(self.source, self.delimiter, dictionaries=self.takes_dictionaries)
@@ -88,7 +90,7 @@ class TextTable(Table):
     @contextlib.contextmanager
     def cells(self, data: bytes, after_line: int = 0) -> Iterator[Cells]:
         if self.is_ruled:  # as Markdown and database clients draw a table
-            data = re.sub(rf"{_RULER}|^\(\d+ rows?( affected)?\)".encode(), b"", data)
+            data = re.sub(f"{RULER}|{_ROW_COUNT}".encode(), b"", data)
         cells = Cells(data, self.delimiter, not self.is_ours)
         cells.takes_dictionaries = self.takes_dictionaries
         try:
@@ -143,7 +145,7 @@ class TextTable(Table):
             note_ignored_weights(self.source)
 
     def line(self, number: int) -> str:
-        return self.source.sample.split("\n")[number - 1] if number > 0 else ""
+        return "".join(self.source.sample.split("\n")[number - 1 : number]) if number > 0 else ""
 
 
 class ColumnTable(Table):
