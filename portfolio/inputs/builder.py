@@ -3,7 +3,7 @@
 import itertools
 from array import array
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 
 from portfolio.inputs.compiled import look_up_all
 from portfolio.inputs.marks import NAME_ESCAPES
@@ -35,14 +35,6 @@ class Builder:
             self.source.doubt(self.place_at(position), f"the vertex {name!r} is listed twice", way)
         self._declared.add(v)
         return v
-
-    def declare_all(self, names: list[str], positions: Iterable[int]) -> list[int]:
-        """Declare each of the names, and return their vertices. This is quicker than calling `declare` for each."""
-        vertices = list(map(self.numbers.__getitem__, names))
-        if self._declared or len(distinct := set(vertices)) < len(names):
-            return list(map(self.declare, names, positions))
-        self._declared = distinct
-        return vertices
 
     def arc(self, tail: str, head: str) -> None:
         self.tails.append(self.numbers[tail])

@@ -181,7 +181,7 @@ REFUSALS = [
     ('{"links": [{"source": 1}]}', r"links\[0\]: expected"),
     ('{"links": [["a", "b"]], "links": []}', "the key 'links' twice"),
     ('{"links": [["a", "b"]], "edges": [["c", "d"]]}', "exactly one list"),
-    ('{"nodes": [{"id": 7}, {"id": "7"}], "links": []}', "both as a number and as a string"),
+    ('{"nodes": [{"id": 7}, {"id": "7"}], "links": []}', "'7' is listed twice"),
     (b"PK\x03\x04rest", "cannot read this workbook"),
     # Undirected.
     ("% sym unweighted\n1 2\n", "line 1: the graph is undirected"),

@@ -5,7 +5,6 @@ import json
 import re
 from collections import Counter
 from decimal import Decimal
-from operator import itemgetter
 from typing import Any
 
 from portfolio.errors import InputError
@@ -79,9 +78,6 @@ def _from_records(source: Source, records: list[Any]) -> InputGraph:
     if any(isinstance(records[0].get(wrapper), dict) for wrapper in ("data", "attributes")):
         records = list(map(fields_of, records))
     table = containers.from_records(source, records)
-    has_several_spellings = len(known_columns(table.titles)) > len(known_columns(list(records[0]))) == 1
-    if has_several_spellings and source.columns == ColumnChoice():
-        return node_link.read(source, {"links": records})  # each record names its ends in its own way
     owners, lists = [title for title in VERTEX_HEADERS if title in table.titles], list_columns(table.titles)
     if owners and len(lists) == 1 and not known_columns(table.titles) and source.columns == ColumnChoice():
         # Keys have no order, so the arcs run from each record to the names that it lists.
@@ -100,9 +96,6 @@ def _from_list(source: Source, items: list[Any]) -> InputGraph:
                 return _from_table(source, square)
         if len(items) == 2 and min(widths) > 3:  # the tails, and the heads
             items = list(map(list, zip(*items, strict=True)))
-        elif widths <= {2, 3} and sum(list in set(map(type, map(itemgetter(side), items))) for side in (0, 1)) == 1:
-            columns = containers.from_rows(source, ("source", "target", "weight")[: min(widths)], items)
-            return _from_table(source, ColumnTable(columns, as_texts=True))
         elif known_columns(items[0]):
             source.doubt("item 0", "this looks like a header", "remove it, or pass --as-written if it is an arc")
     return node_link.read(source, {"links": items})
@@ -141,7 +134,7 @@ def _from_graphviz(source: Source, document: Document) -> Document:
 
 def _from_adjacency(source: Source, nodes: list[Any], rows: list[Any]) -> Document:
     """Convert the output of NetworkX's `adjacency_data` to nodes and links."""
-    are_lists_of_objects = all(isinstance(row, list) and all(isinstance(own, dict) for own in row) for row in rows)
+    are_lists_of_objects = all(isinstance(row, list) and all(isinstance(item, dict) for item in row) for row in rows)
     if len(nodes) != len(rows) or not are_lists_of_objects:
         raise source.error(None, '"adjacency" needs one list of objects per node')
     arcs = ((node, item) for node, row in zip(nodes, rows, strict=True) for item in row)
@@ -164,23 +157,28 @@ def _is_surely_graph(value: Any) -> bool:
         return is_record or (len(value) == 1 and isinstance(first, dict) and _is_surely_graph(first))
     if not isinstance(value, dict):
         return False
-    lists = (value.get(name) for name in LINK_LISTS)
-    has_links = any(isinstance(own, list) and own and isinstance(own[0], list | dict) for own in lists)
-    return (
-        has_links
-        or isinstance(value.get("edges"), list)
-        or any(isinstance(own, dict) and _is_surely_graph(own) for own in value.values())
-    )
+    has_links = isinstance(value.get("edges"), list) or any(_has_rows(value.get(name)) for name in LINK_LISTS)
+    return has_links or any(isinstance(inner, dict) and _is_surely_graph(inner) for inner in value.values())
+
+
+def _has_rows(value: Any) -> bool:
+    return isinstance(value, list) and bool(value) and isinstance(value[0], list | dict)
+
+
+def _are_tasks(name: str, value: Any) -> bool:
+    """Whether a key such as "tasks" has records that list their neighbors."""
+    is_named_so = name.lower() in ("tasks", "jobs", "steps", "nodes", "packages") and _has_rows(value)
+    return is_named_so and any(isinstance(row, dict) and list_columns(list(row)) for row in value)
+
+
+def _has_lists(value: Any) -> bool:
+    return any(map(_has_lists, value.values())) if isinstance(value, dict) else isinstance(value, list) and bool(value)
 
 
 def _may_be_links(name: str, value: Any) -> bool:
     """Whether a value beside the links has familiar records, pairs, or a name for links."""
     is_named_so = re.search("(?i)link|edge|arc|depend|relation", name) and _has_lists(value)
-    return bool(is_named_so) or _is_surely_graph(value) or (isinstance(value, list) and list in map(type, value[:1]))
-
-
-def _has_lists(value: Any) -> bool:
-    return any(map(_has_lists, value.values())) if isinstance(value, dict) else isinstance(value, list) and bool(value)
+    return bool(is_named_so) or _is_surely_graph(value) or (_has_rows(value) and isinstance(value[0], list))
 
 
 def _doubt_other_keys(source: Source, keys: list[str]) -> None:
@@ -189,35 +187,43 @@ def _doubt_other_keys(source: Source, keys: list[str]) -> None:
         source.doubt(source.place_of(f'"{name}"'), f"the key {name!r} may hold further arcs", way)
 
 
-def _from_object(source: Source, document: Document) -> InputGraph:
-    _refuse_undirected(source, document)
-    if isinstance(document.get("graph"), dict):
-        _refuse_undirected(source, document["graph"])
+def _as_node_link(source: Source, document: Document) -> Document:
+    """The object with its arcs under one of the usual keys, if it has them in another form that is known."""
+    nodes, elements = document.get("nodes"), document.get("elements", ())
     if "_subgraph_cnt" in document:
-        return node_link.read(source, _from_graphviz(source, document))
-    if isinstance(nodes := document.get("nodes"), list) and isinstance(document.get("adjacency"), list):
-        return node_link.read(source, _from_adjacency(source, nodes, document["adjacency"]))
-    if not document.keys().isdisjoint(LINK_LISTS):
-        others = {name: value for name, value in document.items() if name not in (*LINK_LISTS, "nodes", "graph")}
-        _doubt_other_keys(source, [name for name in others if _may_be_links(name, others[name])])
-        return node_link.read(source, document)
-    if isinstance(elements := document.get("elements"), list) and all(isinstance(own, dict) for own in elements):
-        parts: Document = {"nodes": [], "edges": []}  # Cytoscape may list both together
+        return _from_graphviz(source, document)
+    if isinstance(nodes, list) and isinstance(document.get("adjacency"), list):
+        return _from_adjacency(source, nodes, document["adjacency"])
+    is_flat = isinstance(elements, list) and all(isinstance(element, dict) for element in elements)
+    if is_flat and document.keys().isdisjoint(LINK_LISTS):  # Cytoscape may list both together
+        parts: Document = {"nodes": [], "edges": []}
         for element in elements:
             parts["edges" if "source" in fields_of(element) else "nodes"].append(element)
-        if parts["edges"]:
-            return node_link.read(source, parts)
-    if known_columns(list(document)) and not all(isinstance(own, list | dict | None) for own in document.values()):
+        return parts if parts["edges"] else document
+    return document
+
+
+def _from_object(source: Source, document: Document) -> InputGraph:
+    settings = document["graph"] if isinstance(document.get("graph"), dict) else {}
+    _refuse_undirected(source, document)
+    _refuse_undirected(source, settings)
+    if not (document := _as_node_link(source, document)).keys().isdisjoint(LINK_LISTS):
+        others = settings | {name: document[name] for name in document.keys() - {*LINK_LISTS, "nodes", "graph"}}
+        _doubt_other_keys(source, sorted(name for name in others if _may_be_links(name, others[name])))
+        return node_link.read(source, document)
+    are_containers = all(isinstance(value, list | dict | None) for value in document.values())
+    if known_columns(list(document)) and not are_containers:
         return _from_records(source, [document])
     if "nodes" not in document and (table := containers.from_mapping(source, document)) is not None:
         return _from_table(source, table)
-    holders = [name for name, value in document.items() if len(document) < _MOST_SECTIONS and _is_surely_graph(value)]
-    if holders:  # the answer of a service, or Cytoscape's wrapper
-        _doubt_other_keys(source, [name for name in document if name != holders[0] and _has_lists(document[name])])
-        source.notice(f"only what is under the key {holders[0]!r} was read")
-        value = document[holders[0]]
+    sections = document if len(document) < _MOST_SECTIONS else {}
+    holders = (name for name, value in sections.items() if _is_surely_graph(value) or _are_tasks(name, value))
+    if holder := next(holders, ""):  # the answer of a service, or Cytoscape's wrapper
+        _doubt_other_keys(source, [name for name in document if name != holder and _has_lists(document[name])])
+        source.notice(f"only what is under the key {holder!r} was read")
+        value = document[holder]
         return _from_value(source, value[0] if isinstance(value, list) and _is_surely_graph(value[0]) else value)
-    if "nodes" in document or not all(isinstance(value, list | dict | None) for value in document.values()):
+    if "nodes" in document or not are_containers:
         keys = ", ".join(map(repr, list(document)[:12]))
         cause = f'there is no list "links" or "edges", and not every key has a list of successors: {keys}'
         raise source.error(None, cause, "nested trees are not read, so save the arcs alone")

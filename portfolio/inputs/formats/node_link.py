@@ -1,28 +1,23 @@
 """JSON with a list of nodes and a list of links, as NetworkX, d3, graphology, vis.js and Cytoscape write it."""
 
-from __future__ import annotations
-
 import contextlib
-import functools
 import itertools
 import re
 from array import array
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from decimal import Decimal
 from numbers import Number
 from operator import itemgetter
-from typing import Any, cast
+from typing import Any
 
 from portfolio.inputs.builder import Builder
-from portfolio.inputs.compiled import look_up_all, number_packed
 from portfolio.inputs.headers import END_HEADERS, known_columns
-from portfolio.inputs.names import listed
 from portfolio.inputs.report import InputGraph, Place
-from portfolio.inputs.table.columns import Arcs, as_text, is_missing, number_texts, pack
+from portfolio.inputs.table.columns import as_text, is_missing
 from portfolio.inputs.text.source import Source
 
 Document = dict[str, Any]
-LINK_LISTS = ("links", "edges", "arcs")
+LINK_LISTS = ("links", "edges", "arcs", "connections")
 _WRAPPERS = ("data", "attributes")  # under which Cytoscape and graphology keep an item's fields
 _IDS = ("id", "key", "ID", "Id")
 
@@ -56,160 +51,107 @@ def fields_of(item: Any) -> Any:
     return item
 
 
-def _titles(items: list[Any]) -> dict[str, None]:
-    return dict.fromkeys(itertools.chain.from_iterable(items))
+def _names(source: Source, key: str, values: Sequence[Any]) -> list[str]:
+    """The values as vertex names. `key` is that of the JSON list that they come from."""
+    return plain_names(values) or [name_of(source, f"{key}[{i}]", value) for i, value in enumerate(values)]
 
 
-@functools.lru_cache(100)
-def _end_titles(titles: tuple[str, ...]) -> tuple[str, ...]:
-    """The keys of a link's tail and head, or (). Exact spellings win: beside "source", "Source" is an attribute."""
-    exact = (pair for pair in END_HEADERS if set(pair).issubset(titles))
-    return next(exact, ()) or next((tuple(titles[i] for i in pair) for pair in known_columns(titles)), ())
+def _declare_nodes(builder: Builder, nodes: Any, id_titles: Sequence[str]) -> list[Any] | None:
+    """Add the nodes, and return their ids. Without any of these keys they go by position, and the result is None."""
+    source = builder.source
+    if isinstance(nodes, dict):
+        nodes = [(node if isinstance(node, dict) else {}) | {"id": name} for name, node in nodes.items()]
+    if not isinstance(nodes, list):
+        raise source.error(None, '"nodes" is not a list')
+    nodes = [node if isinstance(node, dict) else {"id": node} for node in nodes]
+    outer_titles = set(itertools.chain.from_iterable(nodes))
+    if not outer_titles.isdisjoint(_WRAPPERS):
+        nodes = list(map(fields_of, nodes))
+    titles = sorted(id_titles, key=lambda title: title not in outer_titles.intersection(_IDS))
+    id_title = next((title for title in titles if all(title in node for node in nodes)), None)
+    ids: list[Any] = list(map(itemgetter(id_title), nodes) if id_title else range(len(nodes)))
+    for position, (name, node) in enumerate(zip(_names(source, "nodes", ids), nodes, strict=True)):
+        v = builder.declare(name, ~position)
+        if type(caption := node.get("label", node.get("name"))) in (str, int, Decimal):
+            builder.captions[v] = name_of(source, f"nodes[{position}]", caption)
+    return ids if id_title else None
 
 
-class _Reader:
-    def __init__(self, source: Source, kind: str) -> None:
-        """`kind` is the key of the list of links. Link i has the position i, and node i the position ~i."""
-        self.source, self.kind = source, kind
-        self.builder = Builder(source, lambda at: f"{kind}[{at}]" if at >= 0 else f"nodes[{~at}]", takes_value=True)
-        self.listed: list[str] = []  # the nodes' ids, in order
-        self.has_ids = False
+def _ends(builder: Builder, links: list[Any]) -> list[list[Any]]:
+    """The links' tails and heads. All links must spell them as the first does."""
+    keys: Sequence[Any] = (0, 1)
+    if links and isinstance(links[0], dict):  # exact spellings win: beside "source", "Source" is an attribute
+        titles = list(links[0])
+        exact = (pair for pair in END_HEADERS if links[0].keys() >= set(pair))
+        alike = ((titles[tail], titles[head]) for tail, head in known_columns(titles))
+        keys = next(itertools.chain(exact, alike), END_HEADERS[0])
+    if str not in set(map(type, links)):
+        with contextlib.suppress(LookupError, TypeError):
+            return [list(map(itemgetter(key), links)) for key in keys]
+    held = (link if isinstance(link, dict) else range(len(link)) if isinstance(link, list) else () for link in links)
+    position = next(i for i, present in enumerate(held) if not all(key in present for key in keys))
+    wanted = "a pair of names" if keys == (0, 1) else f'"{keys[0]}" and "{keys[1]}"'
+    raise builder.source.error(builder.place_at(position), f"expected {wanted}")
 
-    def add_nodes(self, nodes: Any) -> None:
-        if isinstance(nodes, dict):
-            nodes = [(node if isinstance(node, dict) else {}) | {"id": name} for name, node in nodes.items()]
-        if not isinstance(nodes, list):
-            raise self.source.error(None, '"nodes" is not a list')
-        if set(map(type, nodes)) != {dict}:
-            nodes = [node if isinstance(node, dict) else {"id": node} for node in nodes]
-        titles = own_titles = _titles(nodes)
-        if not own_titles.keys().isdisjoint(_WRAPPERS):
-            nodes = list(map(fields_of, nodes))
-            titles = _titles(nodes)
-        choices = sorted(filter(titles.__contains__, _IDS), key=lambda title: title not in own_titles)
-        id_title = next((title for title in choices if all(title in node for node in nodes)), None)
-        ids = list(map(itemgetter(id_title), nodes)) if id_title else range(len(nodes))
-        self.has_ids, self.listed = id_title is not None, self._names(ids, "nodes")
-        if len(set(map(type, ids))) > 1:
-            kinds: dict[str, bool] = {}
-            for position, (name, value) in enumerate(zip(self.listed, ids, strict=True)):
-                if kinds.setdefault(name, isinstance(value, str)) != isinstance(value, str):
-                    raise self.source.error(f"nodes[{position}]", f"{name} is an id both as a number and as a string")
-        vertices = self.builder.declare_all(self.listed, itertools.count(-1, -1))
-        has_captions = "label" in titles or "name" in titles
-        for position, (v, node) in enumerate(zip(vertices, nodes, strict=True) if has_captions else ()):
-            if type(caption := node.get("label", node.get("name"))) in (str, int, Decimal):
-                self.builder.captions[v] = name_of(self.source, f"nodes[{position}]", caption)
 
-    def _names(self, values: Sequence[Any], key: str) -> list[str]:
-        """The values as vertex names. `key` names the JSON list that they come from, for error messages."""
-        if (names := plain_names(values)) is not None:
-            return names
-        return [name_of(self.source, f"{key}[{i}]", value) for i, value in enumerate(values)]
-
-    def ends_of(self, position: int, link: Any) -> tuple[Any, Any]:
-        if isinstance(link, list) and len(link) >= 2:
-            return link[0], link[1]
-        if isinstance(link, dict) and (titles := _end_titles(tuple(link))):
-            return link[titles[0]], link[titles[1]]
-        raise self.source.error(self.builder.place_at(position), 'expected "source" and "target"')
-
-    def ends(self, links: list[Any], is_even: bool) -> list[list[Any]]:
-        """The links' tails and heads. `is_even` says that all are lists or all objects, so probably like the first."""
-        if is_even and links:
-            self.ends_of(0, links[0])
-            with contextlib.suppress(LookupError):
-                titles = _end_titles(tuple(links[0])) if isinstance(links[0], dict) else (0, 1)
-                return [list(map(itemgetter(title), links)) for title in titles]
-        pairs = list(itertools.starmap(self.ends_of, enumerate(links)))
-        return [list(map(itemgetter(side), pairs)) for side in (0, 1)]
-
-    def take_attributes(self, links: list[Any]) -> None:
-        for position, link in enumerate(links):
-            if isinstance(link, dict):
-                if link.get("directed") is False or link.get("undirected") is True:
-                    raise self.source.undirected(None, f"{self.kind}[{position}] says so")
-                self.builder.weighing.take(position, link)
-            elif len(link) > 2 and isinstance(link[-1], dict):
-                self.builder.weighing.take(position, link[-1])
-            elif len(link) > 3 or (not self.source.weight and str in map(type, link[2:])):
-                way = "pass --as-written to read only the first two"
-                self.source.doubt(self.builder.place_at(position), "this link has more than two names", way)
-                self.builder.weighing.take(position, {"weight": link[2]} if self.source.weight else {})
-            else:
-                self.builder.weighing.take(position, {"weight": link[2]} if link[2:] else {})
-
-    def add_links(self, links: list[Any]) -> None:
-        kinds = set(map(type, links))
-        records = links if kinds == {dict} else [link for link in links if type(link) is dict] if dict in kinds else []
-        has_only_ends = not records or bool(_end_titles(tuple(records[0])))
-        is_bare = has_only_ends and kinds <= {dict, list} and set(map(len, links)) == {2}
-        titles = {} if is_bare else _titles(records)
-        is_wrapped = not titles.keys().isdisjoint(_WRAPPERS)
-        if is_wrapped:
-            links = list(map(fields_of, links))
-        ends = self.ends(links, len(kinds) == 1 and kinds <= {dict, list})
-        notable = {*self.builder.weighing.spellings, "directed", "undirected"}
-        if self.source.weight or is_wrapped or (list in kinds and not is_bare) or notable & titles.keys():
-            self.take_attributes(links)
-        end_kinds = set(map(type, ends[0])) | set(map(type, ends[1]))
-        if not (self.has_ids and end_kinds <= {str, int} and self._add_by_id(ends, end_kinds)):
-            arcs = number_texts(*(self._names(own, self.kind) for own in ends))
-            are_numbers = all(issubclass(kind, Number) for kind in end_kinds)
-            self._add(array("i", self._vertices(arcs, are_numbers)), arcs.tails, arcs.heads)
-
-    def _add(self, vertices: array[int], tails: array[int], heads: array[int]) -> None:
-        self.builder.tails, self.builder.heads = look_up_all(vertices, tails), look_up_all(vertices, heads)
-
-    def _add_by_id(self, ends: list[list[Any]], kinds: set[type]) -> bool:
-        """Add the arcs quickly, by numbering ids and ends together. If some end is no id, add none and return False."""
-        count = len(self.listed)
-        try:
-            if kinds == {int}:  # printing a whole list makes no string of each number
-                columns = [f"{str(own)[1:-1]}, ".replace(", ", "\0").encode() for own in ends]
-            else:
-                columns = [pack(list(map(str, own)) if int in kinds else own) for own in ends]
-        except ValueError:
-            return False
-        ids = pack(self.listed)
-        names, tails, heads, gaps = number_packed(ids + columns[0], ids + columns[1], count + len(ends[0]), True)
-        if gaps or not len(names) == len(self.builder.numbers) == count:
-            return False
-        self._add(array("i", sorted(range(count), key=tails.__getitem__)), tails[count:], heads[count:])
-        return True
-
-    def _vertices(self, arcs: Arcs, are_numbers: bool) -> Iterable[int]:
-        """The vertex for each of `arcs.names`. Links may refer to nodes by their ids, positions or captions."""
-        numbers, names = self.builder.numbers, cast(list[str], listed(arcs.names))
-        known = [v for v in map(numbers.get, names) if v is not None] if self.has_ids else []
-        if len(known) == len(names):
-            return known
-        positions = {str(position): name for position, name in enumerate(self.listed)}
-        if are_numbers and self.listed and not known:
-            ids = positions
-        elif self.listed and not self.has_ids:
-            ids = {self.builder.captions.get(v, ""): name for v, name in enumerate(self.listed)}
-            if len(ids) < len(self.listed):
-                raise self.source.error(None, "links go by name, but the nodes have no distinct ids or names")
-        elif are_numbers and all(map(positions.__contains__, names)):
-            raise self.source.error(None, "the links fit the nodes' positions but only some of their ids")
+def _take_attributes(builder: Builder, links: list[Any]) -> None:
+    source = builder.source
+    for position, link in enumerate(links):
+        if isinstance(link, dict):
+            attributes = link
+        elif len(link) > 2 and isinstance(link[-1], dict):
+            attributes = link[-1]
         else:
-            return map(numbers.__getitem__, names)
-        for v, name in enumerate(names):
-            if name not in ids:
-                raise self.source.error(self.builder.place_at(_first_arc(arcs, v)), f"there is no node {name}")
-        return (numbers[ids[name]] for name in names)
+            attributes = {"weight": link[2]} if link[2:] else {}
+            if len(link) > 3 or (not source.weight and str in map(type, link[2:])):
+                way = "pass --as-written to read only the first two"
+                source.doubt(builder.place_at(position), "this link has more than two names", way)
+        if attributes.get("directed") is False or attributes.get("undirected") is True:
+            raise source.undirected(builder.place_at(position), "this link says so")
+        builder.weighing.take(position, attributes)
 
 
-def _first_arc(arcs: Arcs, v: int) -> int:
-    return min(ends.index(v) for ends in (arcs.tails, arcs.heads) if v in ends)
+def _add_by_id(builder: Builder, ids: list[Any], ends: list[list[Any]]) -> bool:
+    """Add the arcs if each end is a node's id. Otherwise add none, and return False."""
+    try:
+        vertex = dict(zip(ids, range(len(builder.numbers)), strict=True))
+        builder.tails, builder.heads = (array("i", map(vertex.__getitem__, column)) for column in ends)
+    except (KeyError, TypeError, ValueError):
+        return False
+    return True
+
+
+def _resolve_positions(builder: Builder, tails: list[str], heads: list[str]) -> tuple[list[str], list[str]]:
+    """Turn numbers into ids where they are the nodes' positions, as d3 has them."""
+    used, id_at = {*tails, *heads}, {str(v): name for name, v in builder.numbers.items()}
+    if used <= builder.numbers.keys() or not used <= id_at.keys():
+        return tails, heads
+    if not used.isdisjoint(builder.numbers):
+        raise builder.source.error(None, "the links fit the nodes' positions but only some of their ids")
+    return [id_at[name] for name in tails], [id_at[name] for name in heads]
 
 
 def read(source: Source, document: Document) -> InputGraph:
-    kinds = [name for name in LINK_LISTS if document.get(name)] or [name for name in LINK_LISTS if name in document][:1]
-    if len(kinds) != 1 or not isinstance(document[kinds[0]], list):
+    keys = [name for name in LINK_LISTS if document.get(name)] or [name for name in LINK_LISTS if name in document][:1]
+    if len(keys) != 1 or not isinstance(links := document[keys[0]], list):
         raise source.error(None, 'expected exactly one list named "links" or "edges"')
-    reader = _Reader(source, kinds[0])
-    reader.add_nodes(document.get("nodes", []))
-    reader.add_links(document[kinds[0]])
-    return reader.builder.graph(named_by_captions=not reader.has_ids)
+    builder = Builder(source, lambda at: f"{keys[0]}[{at}]" if at >= 0 else f"nodes[{~at}]", takes_value=True)
+    titles = set(itertools.chain.from_iterable(links)) if set(map(type, links)) == {dict} else set()
+    if is_wrapped := not titles.isdisjoint(_WRAPPERS):
+        links = list(map(fields_of, links))
+    ends = _ends(builder, links)
+    notable = titles & {*builder.weighing.spellings, "directed", "undirected"}
+    if source.weight or is_wrapped or notable or (not titles and set(map(len, links)) != {2}):
+        _take_attributes(builder, links)
+    kinds = set(map(type, itertools.chain(*ends)))
+    are_numbers = kinds <= {int, Decimal}
+    ids = _declare_nodes(builder, document.get("nodes", []), _IDS if are_numbers else (*_IDS, "label", "name"))
+    if not (ids and bool not in kinds and _add_by_id(builder, ids, ends)):
+        tails, heads = (_names(source, keys[0], column) for column in ends)
+        if are_numbers and builder.numbers:
+            tails, heads = _resolve_positions(builder, tails, heads)
+        if list in kinds and len(kinds) > 1 and not builder.numbers:
+            way = "give each arc a link of its own, or pass --as-written if such a list is one vertex"
+            source.doubt(None, "some ends of links are lists", way)
+        builder.arcs(tails, heads)
+    return builder.graph(named_by_captions=ids is None)
