@@ -70,10 +70,10 @@ def _declare_nodes(builder: Builder, nodes: Any, id_titles: Sequence[str]) -> li
     titles = sorted(id_titles, key=lambda title: title not in outer_titles.intersection(_IDS))
     id_title = next((title for title in titles if all(title in node for node in nodes)), None)
     ids: list[Any] = list(map(itemgetter(id_title), nodes) if id_title else range(len(nodes)))
-    for position, (name, node) in enumerate(zip(_names(source, "nodes", ids), nodes, strict=True)):
-        v = builder.declare(name, ~position)
+    vertices = list(map(builder.declare, _names(source, "nodes", ids), itertools.count(-1, -1)))
+    for position, node in enumerate(nodes if outer_titles & {"label", "name", *_WRAPPERS} else ()):
         if type(caption := node.get("label", node.get("name"))) in (str, int, Decimal):
-            builder.captions[v] = name_of(source, f"nodes[{position}]", caption)
+            builder.captions[vertices[position]] = name_of(source, f"nodes[{position}]", caption)
     return ids if id_title else None
 
 

@@ -51,8 +51,8 @@ class Scanner:
         return at
 
     @cython.cfunc
-    def scan_plain_lines(self, width: i64, weight: i64) -> cython.bint:
-        """Quickly read arcs while lines have `width` numbers, the first two plain decimals. Always returns True."""
+    def scan_plain_lines(self, width: i64, weight: i64, takes_words: cython.bint) -> cython.bint:
+        """Quickly read arcs while lines have two decimals, and then numbers or plain words. Always returns True."""
         cells, text, limit = self.cells, self.cells.text, self.names.value_limit
         self.ends.resize(width)
         other_delimiter: u8 = TAB if cells.delimiter == SPACE else cells.delimiter
@@ -66,6 +66,9 @@ class Scanner:
                     value, at = 10 * value + text[at] - ZERO, at + 1
                 if column >= 2 and PLUS <= text[at] <= ZERO + 9:
                     at = self.end_of_number(at)
+                elif column >= 2 and takes_words and ord("A") <= text[at] <= ord("z"):
+                    while text[at] > SPACE and text[at] != cells.delimiter:
+                        at += 1
                 if at == first or (column < 2 and (value >= limit or (text[first] == ZERO and at > first + 1))):
                     return True
                 self.ends[column] = value if column < 2 else at
@@ -106,7 +109,7 @@ class Scanner:
                 if cells.length(tail) or cells.length(head):
                     self.vertex(tail if cells.length(tail) else head)
             if tail == 0 and head == 1 and ZERO < cells.text[cells.at] <= ZERO + 9 and weight < width:
-                self.scan_plain_lines(width, weight)
+                self.scan_plain_lines(width, weight, others.size() == 0)
         return True
 
     def scan_successors(self) -> None:

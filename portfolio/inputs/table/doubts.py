@@ -68,12 +68,12 @@ def doubt_lists_as_names(report: Report, graph: RawGraph) -> None:
     """Doubt names that are made of other names."""
     if not mentions(graph.names, *",;| \t\n["):
         return
-    names = set(map(str, listed(graph.names)))
-    marked = list(filter(re.compile(r"[,;|\[]").search, names))
-    spaced = list(filter(re.compile(r"[,;|\[\s]").search, names))
+    names = set(texts := list(map(str, listed(graph.names))))
+    marked = list(filter(re.compile(r"[,;|\[]").search, texts)) if mentions(graph.names, *",;|[") else []
+    spaced = list(filter(re.compile(r"[,;|\[\s]").search, texts))
     # Words recur in names more readily than surnames do. A few thousand names tell the share as well as all do.
     for compound, by_blanks, least in ((marked, False, 1 / 3), (spaced, True, 3 / 4)):
-        sample = sorted(compound)[:: 1 + len(compound) // FIRST_FEW]
+        sample = compound[:: 1 + len(compound) // FIRST_FEW]
         splits = ((name, split_list(name, by_blanks=by_blanks)) for name in sample)
         lists = {name: pieces for name, pieces in splits if pieces != [name.strip()]}
         pieces = [piece for parts in lists.values() for piece in parts]
