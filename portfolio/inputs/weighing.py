@@ -53,14 +53,11 @@ class Weighing:
         self.positions: list[int] = []
         self.is_listening = True  # until it has told that weights are ignored; a reader may then skip attributes
 
-    def add(self, position: int, text: str) -> None:
-        self.texts.append(text)
-        self.positions.append(position)
-
     def take(self, position: int, attributes: Mapping[str, object]) -> None:
         """Record the weight in an arc's attributes, or note that weights are ignored. Call this once per arc."""
         if self.report.weight:
-            self.add(position, self.text_of(position, attributes))
+            self.texts.append(self.text_of(position, attributes))
+            self.positions.append(position)
         elif self.is_listening and any(attributes[own] is not None for own in self.spellings & attributes.keys()):
             note_ignored_weights(self.report)
             self.is_listening = False

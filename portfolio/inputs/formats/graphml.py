@@ -1,133 +1,120 @@
-"""GraphML, with nested graphs and yEd's labels."""
+"""GraphML, with nested graphs and yEd's labels.
 
+Most of a large file is runs of plain nodes and edges, which patterns read several times as fast as the XML parser.
+The parser gets one element in place of each run, and so tells where the run belongs, or that it was in a comment.
+"""
+
+import functools
 import re
+from collections.abc import Iterable
+from operator import itemgetter
 
-from portfolio.inputs.formats.xml_graphs import Attributes, XmlReader
+from portfolio.inputs.builder import Builder
+from portfolio.inputs.formats.xml_tree import Element, parse, required
 from portfolio.inputs.marks import NAME_ESCAPES
 from portfolio.inputs.report import InputGraph
 from portfolio.inputs.text.source import Source
 from portfolio.inputs.weighing import put
 
-# Most of a large file is nodes and edges with plain values only. These patterns take a whole one.
-_VALUE = r'"([^"<&\0-\x1f]*)"'
-_OTHERS = r'(?:(?:id|label|sourceport|targetport)="[^"<&]*"\s*|directed="true"\s*)*'
-_DATA = r'(?:/>|>((?:\s*<data key="[^"<&]*">[^<&]*</data>)*)\s*</{}>)\s*'
-_PLAIN_EDGE = rf"<edge\s+{_OTHERS}source={_VALUE}\s+target={_VALUE}\s*{_OTHERS}{_DATA.format('edge')}"
-_PLAIN_NODE = rf"<node\s+id={_VALUE}\s*{_DATA.format('node')}"
-_PLAIN = re.compile(f"{_PLAIN_EDGE}|{_PLAIN_NODE}", re.ASCII)
+_NAME = r'"[^"<>&\0-\x1f]*"'
+_OTHERS = r'(?:(?:id|label|sourceport|targetport)="[^"<>&=]*"\s*|directed="true"\s*)*'
+_DATA = r'(?:/>|>(?:\s*<data key="[^"<>&]*">[^"<>&]*</data>)*\s*</{}>)\s*'
+_PLAIN_EDGE = rf"<edge\s+{_OTHERS}source={_NAME}\s+target={_NAME}\s*{_OTHERS}{_DATA.format('edge')}"
+_PLAIN_NODE = rf"<node\s+id={_NAME}\s*{_DATA.format('node')}"
+_RUN = re.compile(f"(?:{_PLAIN_EDGE}){{1,1000}}|(?:{_PLAIN_NODE}){{1,1000}}", re.ASCII)
+# These pick the parts out of a run.
+_ENDS = re.compile(r'source="([^"]*)"\s+target="([^"]*)"')
+_ID_AND_DATA = re.compile(r'<(?:node|edge)\s+\w+="([^"]*)"[^>]*>((?:\s*<data[^<]*</data>)*)')
 _KEY_AND_TEXT = re.compile('key="([^"]*)">([^<]*)')
-_PLAIN_NODES, _PLAIN_EDGES = (re.compile(f"{pattern}|", re.ASCII) for pattern in (_PLAIN_NODE, _PLAIN_EDGE))
 
 
-class _GraphML(XmlReader):
-    root = "graphml"
+def _data_of(element: Element) -> list[tuple[str, str]]:
+    return [(data.attributes.get("key", ""), data.text) for data in element.children if data.tag == "data"]
 
+
+class _Reader:
     def __init__(self, source: Source) -> None:
-        super().__init__(source)
-        self.keys: dict[str, str] = {}
-        self.edge: tuple[int, Attributes] = (0, {})  # the open edge's line and attributes
-        self.undirected: list[int] = []  # per open graph: the line that makes it undirected, or 0
-        self.last_item_byte = -1  # where the parser last met a node or an edge
+        # A position is a line, or the complement of an offset in the text.
+        self.source, self.builder = source, Builder(source, lambda at: at if at >= 0 else source.line_at(~at))
+        self.runs: dict[str, tuple[int, int]] = {}  # where each starts and ends, by the tag that stands for it
+        self.tails: list[str] = []
+        self.heads: list[str] = []
+        self.root, self.graph = parse(source, _RUN.sub(self.stand_in, source.text), "graphml")
+        # Weights tend to repeat.
+        self.plain_attributes = functools.lru_cache(1000)(lambda data: self.attributes(_KEY_AND_TEXT.findall(data)))
+        self.titles: dict[str, str] = {}  # by key
+        self.defaults: dict[str, str] = {}  # of the edges' attributes
+        for key in (child for child in self.root.children if child.tag == "key"):
+            name = key.attributes.get("id", "")
+            self.titles[name] = key.attributes.get("attr.name", name)
+            if key.attributes.get("for", "all") in ("edge", "all"):
+                self.defaults.update((self.titles[name], default.text.strip()) for default in key.inner("default"))
 
-    def feed(self, text: str, start: int) -> None:
-        """Feed the text to the XML parser, except runs of plain nodes and edges, which patterns read twice as fast.
+    def stand_in(self, run: re.Match[str]) -> str:
+        self.runs[tag := f"run-{run.start()}"] = run.span()
+        return f"<{tag}/>" + "\n" * run[0].count("\n")
 
-        The parser does get the first element of each run. If it reports that as a child of a directed graph, then the
-        run is not in a comment or the like, and the other elements are its siblings.
-        """
-        fed = 0
-        while first := _PLAIN.search(text, start):
-            before, element = text[start : first.start()].encode(), first[0].encode()
-            self.parser.Parse(before + element, False)
-            is_reported = self.last_item_byte == fed + len(before) and self.path[-1:] == ["graph"]
-            fed, start = fed + len(before) + len(element), first.end()
-            if is_reported and not self.undirected[-1]:
-                end = self.take_plain_run(text, start)
-                self.unseen_lines += text.count("\n", start, end)
-                start = end
-        self.parser.Parse(text[start:], True)
+    def attributes(self, data: Iterable[tuple[str, str]]) -> dict[str, str]:
+        """The texts of an element's data by title, with the defaults for edges."""
+        attributes: dict[str, str] = {}
+        for key, text in data:
+            put(attributes, self.titles.get(key, ""), text.strip())
+        return self.defaults | attributes if self.defaults else attributes
 
-    def take_plain_run(self, text: str, at: int) -> int:
-        """Read the nodes and then the edges from `at` that the `_PLAIN_*` patterns match. Returns where they end."""
-        builder, weighing = self.builder, self.builder.weighing
-        for node in _PLAIN_NODES.finditer(text, at):
-            if not node.lastindex:
-                at = node.start()
-                break
-            v = builder.declare(node[1], ~node.start())
-            own = {name.lower(): text for name, text in self.plain_data(node[2]).items()} if node[2] else None
-            if own and (caption := own.get("label") or own.get("name")):
-                builder.captions[v] = caption
-        tails, heads, has_weights = [], [], self.source.weight or weighing.spellings.intersection(self.keys.values())
-        weight_in: dict[str | None, str] = {}  # for some of the edges' data, since weights tend to repeat
-        for edge in _PLAIN_EDGES.finditer(text, at):
-            tail, head, data = edge.groups()
-            if tail is None:
-                at = edge.start()
-                break
-            tails.append(tail)
-            heads.append(head)
-            if data in weight_in:
-                weighing.add(~edge.start(), weight_in[data])
-            elif has_weights and weighing.is_listening:
-                weighing.take(~edge.start(), self.defaults | self.plain_data(data or ""))
-                if self.source.weight and len(weight_in) < 1000:
-                    weight_in[data] = weighing.texts[-1]
-        builder.arcs(tails, heads)
-        return at
+    def node(self, name: str, position: int, data: list[tuple[str, str]], drawn: str = "") -> None:
+        v = self.builder.declare(name, position)
+        texts = {self.titles.get(key, "").lower(): text.strip() for key, text in data} if data else {}
+        if caption := texts.get("label") or texts.get("name") or drawn:
+            self.builder.captions[v] = caption
 
-    def plain_data(self, elements: str) -> Attributes:
-        attributes: Attributes = {}
-        for key, text in _KEY_AND_TEXT.findall(elements):
-            put(attributes, self.keys.get(key, ""), text.strip())
-        return attributes
+    def run(self, start: int, end: int, undirected_at: int) -> None:
+        text, weighing = self.source.text, self.builder.weighing
+        if text.startswith("<node", start):
+            for node in _ID_AND_DATA.finditer(text, start, end):
+                self.node(node[1], ~node.start(), _KEY_AND_TEXT.findall(node[2]) if node[2] else [])
+            return
+        if weighing.is_listening and (self.source.weight or weighing.spellings.intersection(self.titles.values())):
+            for edge in _ID_AND_DATA.finditer(text, start, end):
+                weighing.take(~edge.start(), self.plain_attributes(edge[2]))
+        names = _ENDS.findall(text, start, end)
+        if undirected_at and text.count('directed="true"', start, end) < len(names):
+            raise self.source.undirected(undirected_at, 'edgedefault="undirected"')
+        self.tails += map(itemgetter(0), names)
+        self.heads += map(itemgetter(1), names)
 
-    def start(self, tag: str, attributes: Attributes) -> None:
-        if tag in ("node", "edge"):
-            self.last_item_byte = self.parser.CurrentByteIndex
-        if tag == "edge":
-            directed = attributes.get("directed", "").lower()
-            if directed in ("false", "0"):
-                raise self.source.undirected(self.line(), 'an edge has directed="false"')
-            if not directed and self.undirected and self.undirected[-1]:
-                raise self.source.undirected(self.undirected[-1], 'edgedefault="undirected"')
-            self.builder.arc(*self.ends(attributes))
-            self.edge = (self.line(), {})
-        elif tag == "data":
-            name = self.keys.get(attributes.get("key", ""), "")
-            is_caption = self.path[-2] == "node" and name.lower() in ("label", "name")
-            if self.path[-2] == "edge" or name == NAME_ESCAPES or is_caption:
-                self.gather(name)
-        elif tag == "key":
-            name = self.keys[attributes.get("id", "")] = attributes.get("attr.name", attributes.get("id", ""))
-            self.declared = name if attributes.get("for", "all") in ("edge", "all") else ""
-        elif tag == "graph":
-            if "edgedefault" not in attributes and not self.undirected:
-                self.source.skip("the graph has no edgedefault, so its edges run from source to target")
-            inherited = bool(self.undirected and self.undirected[-1])
-            is_undirected = attributes.get("edgedefault", "undirected" if inherited else "").lower() == "undirected"
-            self.undirected.append(self.line() if is_undirected else 0)
-        elif tag in ("hyperedge", "locator"):
-            raise self.error(f"<{tag}> is not supported: arcs must be plain edges in this file")
+    def edge(self, edge: Element, undirected_at: int) -> None:
+        if (directed := edge.attributes.get("directed", "").lower()) in ("false", "0"):
+            raise self.source.undirected(edge.line, 'an edge has directed="false"')
+        if undirected_at and not directed:
+            raise self.source.undirected(undirected_at, 'edgedefault="undirected"')
+        self.tails.append(required(self.source, edge, "source"))
+        self.heads.append(required(self.source, edge, "target"))
+        self.builder.weighing.take(edge.line, self.attributes(_data_of(edge)))
 
-    def start_data(self, tag: str, attributes: Attributes) -> None:
-        if tag == "NodeLabel" and self.nodes and "edge" not in self.path:  # yEd
-            self.gather("name")
-
-    def take_text(self, what: str, text: str) -> None:
-        if self.path[-1] == "edge":
-            put(self.edge[1], what, text)
-        elif what == NAME_ESCAPES:
-            self.percent_escaped = text == "percent"
-        elif text and (what.lower() == "label" or self.nodes[-1] not in self.builder.captions):
-            self.builder.captions[self.nodes[-1]] = text
-
-    def end(self, tag: str) -> None:
-        if tag == "graph":
-            self.undirected.pop()
-        elif tag == "edge":
-            self.builder.weighing.take(self.edge[0], self.defaults | self.edge[1])
+    def read_children(self, element: Element, undirected_at: int = 0) -> None:
+        """`undirected_at` is the line that makes edges undirected unless they say otherwise, or 0."""
+        if default := element.attributes.get("edgedefault"):
+            undirected_at = element.line if default.lower() == "undirected" else 0
+        for child in (child for child in element.children if child.tag != "data"):  # any XML may be in there
+            if child.tag in self.runs:
+                self.run(*self.runs[child.tag], undirected_at)
+            elif child.tag == "edge":
+                self.edge(child, undirected_at)
+            elif child.tag == "node":
+                labels = (label for data in child.children if data.tag == "data" for label in data.inner("NodeLabel"))
+                drawn = next(filter(None, (label.text.strip() for label in labels)), "")
+                self.node(required(self.source, child, "id"), child.line, _data_of(child), drawn)
+            elif child.tag in ("hyperedge", "locator"):
+                raise self.source.error(child.line, f"<{child.tag}> is not supported: arcs must be plain edges")
+            self.read_children(child, undirected_at)
 
 
 def read(source: Source) -> InputGraph:
-    return _GraphML(source).read()
+    reader = _Reader(source)
+    if "edgedefault" not in reader.graph.attributes:
+        source.skip("the graph has no edgedefault, so its edges run from source to target")
+    reader.read_children(reader.root)
+    reader.builder.arcs(reader.tails, reader.heads)
+    return reader.builder.graph(
+        percent_escaped=reader.attributes(_data_of(reader.graph)).get(NAME_ESCAPES) == "percent"
+    )
