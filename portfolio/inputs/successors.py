@@ -33,7 +33,7 @@ def _from_item(report: Report, graph: Mapping[Any, Any], tail: Hashable, item: A
             raise report.error(None, f"cannot tell if {item!r:.80} is a vertex; if so, give it a key of its own")
         return tail, *item
     if isinstance(item, Mapping):
-        if any(isinstance(own, list) and own for own in item.values()):
+        if any(isinstance(value, list) and value for value in item.values()):
             raise report.error(f"the value for {tail!r}", NESTED_TREE)
         return tail, vertex_name(report, f"the value for {tail!r}", item), item
     if not isinstance(item, Hashable):

@@ -46,7 +46,8 @@ class Weighing:
     def __init__(self, report: Report, place_at: Callable[[int], Place] = int, *, takes_value: bool = False) -> None:
         """`place_at` turns a reader's position into a place, since finding each arc's line would be too slow."""
         self.report, self.place_at = report, place_at
-        self.names = [report.weight] if isinstance(report.weight, str) else ["weight", "value"][: 1 + takes_value]
+        natural = ["weight", "value"] if takes_value else ["weight"]
+        self.names = [report.weight] if isinstance(report.weight, str) else natural
         self.spellings = {spell(name) for name in self.names for spell in (str, str.title, str.upper)}
         self.first_name: str | None = None  # under which the first arc had its weight
         self.texts: list[str] = []
@@ -58,7 +59,7 @@ class Weighing:
         if self.report.weight:
             self.texts.append(self.text_of(position, attributes))
             self.positions.append(position)
-        elif self.is_listening and any(attributes[own] is not None for own in self.spellings & attributes.keys()):
+        elif self.is_listening and any(attributes[title] is not None for title in self.spellings & attributes.keys()):
             note_ignored_weights(self.report)
             self.is_listening = False
 
@@ -68,7 +69,7 @@ class Weighing:
     def _name_in(self, position: int, attributes: Mapping[str, object]) -> str:
         """The name of the attribute that holds the weight: spelled exactly, or else in any other letter case."""
         for name in self.names:
-            alike = [own for own in attributes if str(own).casefold() == name.casefold()]
+            alike = [title for title in attributes if str(title).casefold() == name.casefold()]
             if len(alike) > 1 and name not in alike:
                 raise self._error(position, f"both {alike[0]!r} and {alike[1]!r} could be the weight")
             if alike:

@@ -18,7 +18,7 @@ def _statements(source: Source) -> Iterator[tuple[int, str]]:
     for number, line, _ in content_lines(source.data):
         line = re.sub(_BULLET_OR_COMMENT, "", line).strip().removesuffix(";")
         splits = (line.split(mark) for mark in ";," if mark in line and (mark == ";" or "[" not in line))
-        pieces = next((own for own in splits if all(re.search(_ARROW, piece) for piece in own)), [line])
+        pieces = next((split for split in splits if all(re.search(_ARROW, piece) for piece in split)), [line])
         yield from ((number, piece.strip()) for piece in pieces)
 
 
@@ -30,7 +30,8 @@ def read(source: Source) -> InputGraph:
         pieces = re.split(_ARROW, line)
         groups = [split_list(piece, by_blanks=False) for piece in pieces[::2]]
         blanks_first |= any(" " in name for name in groups[0])
-        blanks_last = blanks_last or number * any(" " in name and f'"{name}"' not in line for name in groups[-1])
+        if any(" " in name and f'"{name}"' not in line for name in groups[-1]):
+            blanks_last = blanks_last or number
         if groups[-1][1:] and is_number(groups[-1][-1]) and not any(map(is_number, groups[0] + groups[-1][:1])):
             number_last = number_last or number
         if not groups[0] or not all(groups[:-1]):

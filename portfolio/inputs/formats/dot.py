@@ -118,14 +118,14 @@ class _Parser:
             positions.append(found.start())
         if not tails:
             return False
-        is_additive = not (self.is_strict or self.source.weight or any("key" in own for own in known.values()))
+        is_additive = not (self.is_strict or self.source.weight or any("key" in stated for stated in known.values()))
         if is_additive and not self.open[1:] and "record" not in self.defaults["node"].get("shape", ""):
             self.builder.arcs(tails, heads)  # each statement just adds an arc
-            for own in known.values():
-                self.note_attributes(self.defaults["edge"] | own, positions[attributes.index(own)])
+            for stated in known.values():
+                self.note_attributes(self.defaults["edge"] | stated, positions[attributes.index(stated)])
         else:
-            for tail, head, own, position in zip(tails, heads, attributes, positions, strict=True):
-                self.arc(self.vertex(tail), self.vertex(head), own, position)
+            for tail, head, stated, position in zip(tails, heads, attributes, positions, strict=True):
+                self.arc(self.vertex(tail), self.vertex(head), stated, position)
         tokens.seek(found.start())
         return True
 
@@ -152,10 +152,10 @@ class _Parser:
             raise tokens.unexpected("a vertex, a subgraph or '}'")
         if len(self.open) > limits.DEEPEST_NESTING:
             raise self.source.too_deep(self.source.line_at(start), "subgraphs")
-        own = _Subgraph() if name is None else self.open[-1].subgraphs.setdefault(name, _Subgraph())
+        subgraph = _Subgraph() if name is None else self.open[-1].subgraphs.setdefault(name, _Subgraph())
         outer = self.defaults
-        self.defaults = {kind: outer[kind] | own.settings[kind] for kind in outer}
-        self.open.append(own)
+        self.defaults = {kind: outer[kind] | subgraph.settings[kind] for kind in outer}
+        self.open.append(subgraph)
         self.is_in_cmake_legend = name == "clusterLegend" and bool(re.match(_CMAKE_LEGEND, tokens.text[start:]))
         self.statements()
         tokens.expect("}")
@@ -164,9 +164,9 @@ class _Parser:
         if self.is_in_cmake_legend:
             self.is_in_cmake_legend = False
             self.source.skip("CMake's legend is counted; it is a tree apart, so nothing in it is deleted")
-        elif own.members and (is_legend(name or "") or is_legend(own.settings["graph"].get("label", ""))):
+        elif subgraph.members and (is_legend(name or "") or is_legend(subgraph.settings["graph"].get("label", ""))):
             doubt_legend(self.source, self.source.line_at(start), "this subgraph")
-        return own.members
+        return subgraph.members
 
     def vertices(self, first: str) -> Collection[int]:
         """Read the rest of a list of vertices, with their ports and compass points."""
@@ -197,18 +197,18 @@ class _Parser:
             if "label" in attributes:
                 self.builder.captions[v] = plain_label(attributes["label"], name, v in self.records)
 
-    def arc(self, tail: int, head: int, own: Attributes, position: int) -> None:
+    def arc(self, tail: int, head: int, stated: Attributes, position: int) -> None:
         """Add an arc. A repeat in a strict graph, or with an earlier arc's key, only changes that arc's attributes."""
         builder = self.builder
-        attributes = self.defaults["edge"] | own if own else self.defaults["edge"]
+        attributes = self.defaults["edge"] | stated if stated else self.defaults["edge"]
         if attributes:
             self.note_attributes(attributes, position)
-        if self.is_strict or "key" in own:
-            key, new = own.get("key"), len(builder.tails)
+        if self.is_strict or "key" in stated:
+            key, new = stated.get("key"), len(builder.tails)
             arc, first_key = self.arcs_by_key.setdefault((tail, head, None if self.is_strict else key), (new, key))
             if arc != new:
                 if self.source.weight and key in (None, first_key):
-                    self.weighed_arcs[arc] = (position, self.weighed_arcs[arc][1] | own)
+                    self.weighed_arcs[arc] = (position, self.weighed_arcs[arc][1] | stated)
                 return
         builder.tails.append(tail)
         builder.heads.append(head)
@@ -246,8 +246,8 @@ def _doubt_undefined_ports(source: Source, ports: dict[str, set[str]]) -> None:
     """Several ports of one vertex that no label defines are likelier parts of names with a colon."""
     defined = re.findall(r"""(?i)<([^<>]*)>|\bport\s*=\s*["']([^"']*)""", source.text) if ports else []
     known = {*_COMPASS_POINTS, *(port.strip().casefold() for found in defined for port in found)}
-    for name, own in ports.items():
-        if len(spellings := sorted(f"{name}:{port}"[:60] for port in own if port.casefold() not in known)) > 1:
+    for name, used in ports.items():
+        if len(spellings := sorted(f"{name}:{port}"[:60] for port in used if port.casefold() not in known)) > 1:
             cause = f"{spellings[0]!r} and {spellings[1]!r} are ports of one vertex, but no label defines them"
             way = "quote them if they are two names, or else pass --as-written"
             source.doubt(source.place_of(spellings[0]), cause, way)

@@ -26,7 +26,9 @@ def read(source: Source) -> InputGraph:
             section, columns = line[:7].lower(), re.findall(_COLUMN, line[8:])
             titles = [title.lower() if title.lower() in _STRUCTURE else title for title, _ in columns]
             found = (re.search(r"(?i)\sdefault\s+(.*)", rest) for _, rest in columns)
-            defaults = {title: own[1].strip(" '\"") for title, own in zip(titles, found, strict=True) if own}
+            defaults = {
+                title: default[1].strip(" '\"") for title, default in zip(titles, found, strict=True) if default
+            }
             continue
         if not line or (line[0] in "#%" and not section):
             continue

@@ -39,6 +39,6 @@ def read(source: Source) -> InputGraph:
             doubt_stored_zero(source, size_line + 1 + entries.count(b"\n", 0, zero.start()))
         builder.expect_arcs(size_line, builder.integer(size_line, size[2]))
     else:
-        rows = ((n, [_nonzero_part(source, n, own)] if banner[3] == "complex" else own) for n, _, own in lines)
-        read_dense(builder, size_line, ((number, field) for number, own in rows for field in own), by_rows=False)
+        rows = ((n, [_nonzero_part(source, n, fields)] if banner[3] == "complex" else fields) for n, _, fields in lines)
+        read_dense(builder, size_line, ((number, field) for number, fields in rows for field in fields), by_rows=False)
     return builder.graph()

@@ -42,7 +42,7 @@ _LINK_AHEAD = rf"(?:{_LINK.pattern}|{_LINK_OPENING.pattern})"
 _LINK_ID = re.compile(rf'[^\S\n]*([^\s"@;]+)@(?={_LINK_AHEAD})')
 _END_OF_NAME = re.compile(f"%%|{_LINK_AHEAD}")
 _AFTER_A_NAME = re.compile(rf"{_LINK_AHEAD}|{_LINK_ID.pattern}|[^\S\n]+&")
-_LINK_CLOSINGS = {own: re.compile(rf'((?:{_STRING}|[^"])*?)([xo<]?{closing})') for own, closing in _STROKES.items()}
+_LINK_CLOSINGS = {start: re.compile(rf'((?:{_STRING}|[^"])*?)([xo<]?{end})') for start, end in _STROKES.items()}
 _LINK_LABEL = re.compile(rf'\s*\|((?:{_STRING}|[^|"])*)\|')
 _SPACE = re.compile(r"\s*")
 _SECOND_CHART = "the file holds more than one flowchart; split it"
@@ -190,7 +190,7 @@ class _Parser:
         self.builder.check_arc_count(link.position, len(self.arcs) + len(tails) * len(heads))
         runs_both_ways = (link.opening_tip or link.line[0]) == tip.replace(">", "<")
         for tail, head in itertools.product(tails, heads):
-            self.arcs += [(tail, head, link), (head, tail, link)][: 1 + runs_both_ways]
+            self.arcs += [(tail, head, link), (head, tail, link)] if runs_both_ways else [(tail, head, link)]
 
     def graph(self) -> InputGraph:
         """Build the graph of the parsed chart. A subgraph is no vertex, unless a link ends at it."""

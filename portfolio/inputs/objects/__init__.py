@@ -88,8 +88,8 @@ def _is_by_arc(graph: Mapping[Any, Any]) -> bool:
     if not graph or not all(type(key) is tuple and len(key) == 2 for key in graph):
         return False
     return all(
-        all(isinstance(name, str) for name in own) if isinstance(own, Mapping) else isinstance(own, Number | None)
-        for own in graph.values()
+        all(isinstance(name, str) for name in data) if isinstance(data, Mapping) else isinstance(data, Number | None)
+        for data in graph.values()
     )
 
 
@@ -97,7 +97,7 @@ def _from_mapping(report: Report, graph: Mapping[Any, Any]) -> InputGraph:
     if callable(graph):  # NetworkX's G.edges
         return from_links(report, as_links(graph(data=True)))
     if _is_by_arc(graph):
-        return from_links(report, ((*arc, own) for arc, own in graph.items()))
+        return from_links(report, ((*arc, data) for arc, data in graph.items()))
     for name in ("edges", "links", "arcs"):
         if isinstance(items := graph.get(name), list) and items and isinstance(items[0], tuple | list | Mapping):
             raise InputError(f"this dict seems to have the arcs under the key {name!r}; pass that list")

@@ -76,7 +76,7 @@ def _from_array(table: Any) -> ColumnTable:
 
 def _with_index_fields(fields: list[Titled]) -> ColumnTable:
     """A table of these fields, whose index is the leading ones that pandas' `itertuples` or `to_records` made up."""
-    index = list(itertools.takewhile(lambda own: re.fullmatch(r"[Ii]ndex|level_\d", str(own[0])), fields))
+    index = list(itertools.takewhile(lambda field: re.fullmatch(r"[Ii]ndex|level_\d", str(field[0])), fields))
     columns = fields[len(index) :]
     levels = [level for _, column in index for level in index_levels(cells_of(column))]
     lost = [i for i, (title, _) in enumerate(columns) if re.fullmatch(r"_\d+", str(title))]
@@ -95,7 +95,7 @@ def field_names(row: Any) -> Sequence[str]:
 def from_named_rows(report: Report, rows: list[Any]) -> ColumnTable:
     titles = field_names(rows[0])
     for kind in set(map(type, rows)) - {type(rows[0])}:
-        row = next(row for row, own in enumerate(rows) if type(own) is kind)
+        row = list(map(type, rows)).index(kind)
         if not isinstance(rows[row], tuple) or list(field_names(rows[row])) not in ([], list(titles)):
             raise report.error(f"row {row}", f"expected the fields {', '.join(titles)}, found {rows[row]!r:.80}")
     return _with_index_fields(from_rows(report, titles, list(map(tuple, rows))))

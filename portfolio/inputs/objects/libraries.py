@@ -40,7 +40,7 @@ def _from_igraph(report: Report, graph: Any) -> InputGraph:
 def _from_rustworkx(report: Report, graph: Any) -> InputGraph:
     plain = RawGraph.from_pairs(graph.edge_list(), graph.node_indices())
     arc_data = graph.edges()
-    vertex_data = [own if isinstance(own, Mapping) else {"data": own} for own in graph.nodes()]
+    vertex_data = [payload if isinstance(payload, Mapping) else {"data": payload} for payload in graph.nodes()]
     result = weighed(report, plain, arc_data)
     result.details, result.arc_data = lambda: as_networkx(plain, arc_data, vertex_data), lambda: arc_data
     return result

@@ -24,8 +24,8 @@ def arc_place(graph: RawGraph, arc: int) -> str:
 def weighed(report: Report, graph: RawGraph, data: Iterable[Any]) -> InputGraph:
     """Make the input graph, with weights from `data` if they are wanted. `data` has each arc's attributes in turn."""
     weighing = Weighing(report, lambda arc: arc_place(graph, arc))
-    for position, own in enumerate(data):
-        weighing.take(position, attributes_of(own))
+    for position, item in enumerate(data):
+        weighing.take(position, attributes_of(item))
         if not weighing.is_listening:
             break
     return report.graph(graph.names, graph.tails, graph.heads, weighing.weights())
@@ -35,12 +35,12 @@ def from_links(report: Report, links: Iterable[Link], vertices: Iterable[Hashabl
     data: list[Any] = []
 
     def pairs() -> Iterator[tuple[Hashable, Hashable]]:
-        for tail, head, own in links:
-            data.append(own)
+        for tail, head, attributes in links:
+            data.append(attributes)
             yield tail, head
 
     plain = RawGraph.from_pairs(pairs(), vertices)
-    graph = weighed(report, plain, data if report.weight else (own for own in data if own is not None))
+    graph = weighed(report, plain, data if report.weight else (item for item in data if item is not None))
     graph.arc_data = lambda: data
     return graph
 

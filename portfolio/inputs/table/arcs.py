@@ -219,7 +219,7 @@ class ArcReader:
         except (TypeError, ValueError):
             for number, *cells in zip(body.numbers, *map(cells_of, ends), strict=True):
                 for cell in filter(self._is_no_name, cells):
-                    cause = f"{cell!r:.80} cannot name a vertex" + "; those bytes are no text" * (type(cell) is bytes)
+                    cause = f"{cell!r:.80} {'is no text' if type(cell) is bytes else 'cannot name a vertex'}"
                     raise self.report.error(self.table.place(number), cause) from None
             raise
 
@@ -259,7 +259,7 @@ class ArcReader:
         if weights is None:
             texts, weighing = arcs.without_gaps(texts_of(column)), Weighing(self.report, place_of)
             if self.table.has_dictionaries:
-                texts = [weighing.text_of(i, attributes(own)) if own[:1] == "{" else own for i, own in enumerate(texts)]
+                texts = [weighing.text_of(arc, attributes(t)) if t[:1] == "{" else t for arc, t in enumerate(texts)]
             weights = parse_weights(self.report, list(map(str.strip, texts)), place_of, is_free_text=is_free_text)
         graph = self.report.graph(*arcs[:3], weights)
         graph.table_reader = self

@@ -32,7 +32,7 @@ def compact(column: Any, *, as_texts: bool) -> Any:
     """The column in the form that is quickest to number: packed text, a NumPy array of integers, or else a list."""
     if pa.types.is_dictionary(column.type):
         kind = pa.large_string() if _is_text(column.type.value_type) else column.type.value_type
-        column = pa.chunked_array([own.dictionary.cast(kind).take(own.indices) for own in _chunks(column)], kind)
+        column = pa.chunked_array([chunk.dictionary.cast(kind).take(chunk.indices) for chunk in _chunks(column)], kind)
     if as_texts and pa.types.is_floating(column.type):
         with contextlib.suppress(pa.ArrowException):  # unless all are whole
             column = column.cast(pa.int64())
@@ -55,7 +55,7 @@ def floats_of(column: Any) -> Any:
     """A NumPy array with the column's values if they are floats, and else None."""
     if not pa.types.is_floating(column.type):
         return None
-    return np.concatenate([np.empty(0, np.float16), *(own.drop_null().to_numpy() for own in _chunks(column))])
+    return np.concatenate([np.empty(0, np.float16), *(chunk.drop_null().to_numpy() for chunk in _chunks(column))])
 
 
 def _is_text(kind: Any) -> bool:
@@ -78,7 +78,8 @@ def split_index(table: Any) -> tuple[list[tuple[str, Any]], list[tuple[str, Any]
     for level in stored:
         if isinstance(level, dict):
             values = range(level["start"], level["stop"], level["step"])
-            index += [(level["name"] or "", values)] * (len(values) == table.num_rows)
+            if len(values) == table.num_rows:
+                index.append((level["name"] or "", values))
         elif level in table.column_names:
             index.append(("" if level.startswith("__index_level_") else level, table[level]))
     return index, [(title, column) for title, column in columns if title not in stored]

@@ -160,7 +160,7 @@ def _number_with_gaps(tails: list[Any], heads: list[Any]) -> Arcs:
     gaps = list(itertools.compress(itertools.count(), is_gap))
     full = number_values(*(list(itertools.compress(ends, map(False.__eq__, is_gap))) for ends in (tails, heads)))
     names = dict.fromkeys([*full.names, *itertools.compress(arcs.names, map(False.__eq__, is_gone))])
-    whole = [int(own) if type(own) is float and own.is_integer() and abs(own) < 2**53 else own for own in names]
+    whole = [int(name) if type(name) is float and name.is_integer() and abs(name) < 2**53 else name for name in names]
     return Arcs(whole, full.tails, full.heads, gaps)  # a missing value had turned integers into floats
 
 

@@ -43,7 +43,7 @@ def from_records(report: Report, records: Sequence[Any], index: Sequence[Titled]
     `index` has the title and cells of each column that labels the rows, as a data frame's index does.
     """
     if not all(issubclass(kind, Mapping) for kind in set(map(type, records))):
-        row, odd = next((row, own) for row, own in enumerate(records) if not isinstance(own, Mapping))
+        row, odd = next((row, record) for row, record in enumerate(records) if not isinstance(record, Mapping))
         raise report.error(f"row {row}", f"expected a record with keys, as the first is, found {odd!r:.80}")
     titles = dict.fromkeys(itertools.chain.from_iterable(records))
     return _table(report, [(title, _Field(records, title)) for title in titles], index)
@@ -111,7 +111,8 @@ def _has_columns(report: Report, document: Mapping[Any, Any]) -> bool:
         return False
     if len(heights) == 1 and (report.columns.tail in titles or all(map(is_column, columns))):
         return True
-    are_vertices = titles not in _NUMBERED_TITLES and any(not set(titles).isdisjoint(_texts(own)) for own in columns)
+    are_named = any(not set(titles).isdisjoint(_texts(column)) for column in columns)
+    are_vertices = are_named and titles not in _NUMBERED_TITLES
     if len(heights) > 1:
         if not are_vertices:
             report.doubt(None, "the columns differ in length", "pass --as-written if their titles are vertices")
@@ -157,7 +158,7 @@ def from_mapping(report: Report, document: Mapping[Any, Any]) -> ColumnTable | N
         return None
     if (table := _from_split(report, document)) is not None:
         return table
-    if all(isinstance(own, Mapping) for own in document.values()):
+    if all(isinstance(value, Mapping) for value in document.values()):
         return _from_dicts(report, document)
     if len(document) > 1 and all(map(_is_sequence, document.values())) and _has_columns(report, document):
         return _table(report, list(document.items()))

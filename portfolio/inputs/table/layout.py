@@ -197,13 +197,13 @@ class _Finder:
         elif has_titles:
             familiar = [{"weight"}, WEIGHT_HEADERS]
             choices = [titled(cells, "weight"), *([i for i in others if key(cells[i]) in words] for words in familiar)]
-            own_columns = (i for i in others if i >= self.table.index_width)
-            choices.append([i for i in own_columns if key(cells[i]) not in ROW_NUMBER_HEADERS])
+            beside_index = (i for i in others if i >= self.table.index_width)
+            choices.append([i for i in beside_index if key(cells[i]) not in ROW_NUMBER_HEADERS])
         else:
             choices = [[max(layout[:2]) + 1]]
-        for own in choices:
-            if len(own) == 1 and own[0] not in (-1, *layout[:2]):
-                return own[0]
+        for columns in choices:  # in order of preference
+            if len(columns) == 1 and columns[0] not in (-1, *layout[:2]):
+                return columns[0]
         what = "cannot tell which column has the weights" if others else "the weights are missing"
         what = what if wanted is True else f"there is no column {wanted!r} beside the arcs' ends"
         raise self.report.error(self.table.place(number), f"{what}: {_listing(cells)}", "name one with --weight")

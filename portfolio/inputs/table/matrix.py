@@ -52,8 +52,8 @@ def is_square(rows: list[list[str]], height: int) -> bool:
     if _has_side(rows, height):
         return True
     has_top = height == width + 1 and len(set(top)) == width
-    entries = rows[has_top:]
-    if len(top) != width or height != width + has_top or not all(is_entry(cells[0]) for cells in entries):
+    entries = rows[1:] if has_top else rows
+    if len(top) != width or not (has_top or height == width) or not all(is_entry(cells[0]) for cells in entries):
         return False
     if has_top and width == 3 and known_columns(top):
         return False
@@ -80,7 +80,7 @@ def _entries(column: Column) -> tuple[list[int], list[Any], list[int], list[int]
     if is_instance(column, "numpy", "ndarray") and column.dtype.kind in "biuf" and not hasattr(column, "mask"):
         is_zero, is_empty = column == 0, column != column
         (rows,) = (~(is_zero | is_empty)).nonzero()
-        zero_rows, empty_rows = (own.nonzero()[0][:2].tolist() for own in (is_zero, is_empty))
+        zero_rows, empty_rows = (mask.nonzero()[0][:2].tolist() for mask in (is_zero, is_empty))
         return rows.tolist(), (column[rows] * 1).tolist(), zero_rows, empty_rows
     cells, texts = cells_of(column), texts_of(column)
     zeros = set(filter(_is_zero, set(texts)))
@@ -108,10 +108,10 @@ def read_matrix(report: Report, table: ColumnTable, place_of_row: Callable[[int]
     rows, heads, values = list[int](), list[int](), list[Any]()
     has_empty_cell = has_zero = False
     for v, column in enumerate(table.columns[first:]):
-        own_rows, own_values, zero_rows, empty_rows = _entries(column)
-        rows += own_rows
-        heads += [v] * len(own_rows)
-        values += own_values
+        filled_rows, entries, zero_rows, empty_rows = _entries(column)
+        rows += filled_rows
+        heads += [v] * len(filled_rows)
+        values += entries
         has_zero |= any(vertex_of_row[row] != v for row in zero_rows)
         has_empty_cell |= any(vertex_of_row[row] != v for row in empty_rows)
     for word in (value for value in set(values) if isinstance(value, str) and not is_number(value)):
@@ -120,7 +120,7 @@ def read_matrix(report: Report, table: ColumnTable, place_of_row: Callable[[int]
         way = "pass --as-written if neither is an arc"
         report.doubt(None, "the matrix has both zeros and missing entries", way)
     order = sorted(range(len(rows)), key=rows.__getitem__)
-    rows, heads, values = (list(map(own.__getitem__, order)) for own in (rows, heads, values))
+    rows, heads, values = (list(map(by_arc.__getitem__, order)) for by_arc in (rows, heads, values))
     tails = array("i", map(vertex_of_row.__getitem__, rows))
     return matrix_graph(report, Arcs(names, tails, array("i", heads)), values, lambda arc: place_of_row(rows[arc]))
 

@@ -142,7 +142,8 @@ def _choose_sheet(report: Report, book: Any) -> tuple[Any, list[list[str]]]:
             raise report.error(None, f"the sheets {', '.join(map(repr, titles))} could hold the arcs; save one as CSV")
         titles = with_arcs
     if len(filled) > 1:
-        others = (f"{own.name!r}{' (hidden)' * (own.visible != _VISIBLE)}" for own in filled if own.name != titles[0])
+        unread = (entry for entry in filled if entry.name != titles[0])
+        others = (repr(entry.name) if entry.visible == _VISIBLE else f"{entry.name!r} (hidden)" for entry in unread)
         report.skip(f"the sheet {titles[0]!r} was read, and not {', '.join(others)}")
     texts = {cell for row in values[titles[0]] for cell in row if isinstance(cell, str)}
     if not any(map(re.compile(r"[\d.,'\s]*\d[.,]\d+\s*").fullmatch, texts)):
