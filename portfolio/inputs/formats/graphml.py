@@ -7,7 +7,6 @@ The parser gets one element in place of each run, and so tells where the run bel
 import functools
 import re
 from collections.abc import Iterable
-from operator import itemgetter
 
 from portfolio.inputs.builder import Builder
 from portfolio.inputs.formats.xml_tree import Element, parse, required
@@ -24,7 +23,7 @@ _PLAIN_NODE = rf"<node\s+id={_NAME}\s*{_DATA.format('node')}"
 _RUN = re.compile(f"(?:{_PLAIN_EDGE}){{1,1000}}|(?:{_PLAIN_NODE}){{1,1000}}", re.ASCII)
 # These pick the parts out of a run.
 _ENDS = re.compile(r'source="([^"]*)"\s+target="([^"]*)"')
-_ID_AND_DATA = re.compile(r'<(?:node|edge)\s+\w+="([^"]*)"[^>]*>((?:\s*<data[^<]*</data>)*)')
+_ID_AND_DATA = re.compile(r'<node\s+id="([^"]*)"[^>]*>((?:\s*<data[^<]*</data>)*)')
 _KEY_AND_TEXT = re.compile('key="([^"]*)">([^<]*)')
 
 
@@ -61,9 +60,8 @@ class _Reader:
             put(attributes, self.titles.get(key, ""), text.strip())
         return self.defaults | attributes if self.defaults else attributes
 
-    def node(self, name: str, position: int, data: list[tuple[str, str]], drawn: str = "") -> None:
-        v = self.builder.declare(name, position)
-        texts = {self.titles.get(key, "").lower(): text.strip() for key, text in data} if data else {}
+    def caption(self, v: int, data: list[tuple[str, str]], drawn: str = "") -> None:
+        texts = {self.titles.get(key, "").lower(): text.strip() for key, text in data}
         if caption := texts.get("label") or texts.get("name") or drawn:
             self.builder.captions[v] = caption
 
@@ -71,16 +69,20 @@ class _Reader:
         text, weighing = self.source.text, self.builder.weighing
         if text.startswith("<node", start):
             for node in _ID_AND_DATA.finditer(text, start, end):
-                self.node(node[1], ~node.start(), _KEY_AND_TEXT.findall(node[2]) if node[2] else [])
+                v = self.builder.declare(node[1], ~node.start())
+                if node[2]:
+                    self.caption(v, _KEY_AND_TEXT.findall(node[2]))
             return
+        names = _ENDS.split(text[start:end])  # what lies between, a tail, a head, and so on
         if weighing.is_listening and (self.source.weight or weighing.spellings.intersection(self.titles.values())):
-            for edge in _ID_AND_DATA.finditer(text, start, end):
-                weighing.take(~edge.start(), self.plain_attributes(edge[2]))
-        names = _ENDS.findall(text, start, end)
-        if undirected_at and text.count('directed="true"', start, end) < len(names):
+            at = start
+            for edge in text[start:end].split("<edge")[1:]:
+                weighing.take(~at, self.plain_attributes(edge.partition(">")[2]))
+                at += len("<edge") + len(edge)
+        if undirected_at and text.count('directed="true"', start, end) < len(names) // 3:
             raise self.source.undirected(undirected_at, 'edgedefault="undirected"')
-        self.tails += map(itemgetter(0), names)
-        self.heads += map(itemgetter(1), names)
+        self.tails += names[1::3]
+        self.heads += names[2::3]
 
     def edge(self, edge: Element, undirected_at: int) -> None:
         if (directed := edge.attributes.get("directed", "").lower()) in ("false", "0"):
@@ -103,7 +105,8 @@ class _Reader:
             elif child.tag == "node":
                 labels = (label for data in child.children if data.tag == "data" for label in data.inner("NodeLabel"))
                 drawn = next(filter(None, (label.text.strip() for label in labels)), "")
-                self.node(required(self.source, child, "id"), child.line, _data_of(child), drawn)
+                v = self.builder.declare(required(self.source, child, "id"), child.line)
+                self.caption(v, _data_of(child), drawn)
             elif child.tag in ("hyperedge", "locator"):
                 raise self.source.error(child.line, f"<{child.tag}> is not supported: arcs must be plain edges")
             self.read_children(child, undirected_at)
@@ -115,6 +118,5 @@ def read(source: Source) -> InputGraph:
         source.skip("the graph has no edgedefault, so its edges run from source to target")
     reader.read_children(reader.root)
     reader.builder.arcs(reader.tails, reader.heads)
-    return reader.builder.graph(
-        percent_escaped=reader.attributes(_data_of(reader.graph)).get(NAME_ESCAPES) == "percent"
-    )
+    settings = reader.attributes(_data_of(reader.graph))
+    return reader.builder.graph(percent_escaped=settings.get(NAME_ESCAPES) == "percent")
