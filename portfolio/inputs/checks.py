@@ -74,9 +74,8 @@ def _doubt_near_twins(report: Report, names: Sequence[Hashable], text: str) -> N
     for name in (name for name in listed(names) if isinstance(name, str)):
         if (twin := first.setdefault(_folded(f"\0{name}\0"), name)) != name:
             cause = f"{twin[:60]!a} and {name[:60]!a} differ only in spelling: case, blanks, or a number's format"
-            report.doubt(
-                report.place_of(name), cause, "spell them alike, or pass --as-written if they are two vertices"
-            )
+            way = "spell them alike, or pass --as-written if they are two vertices"
+            report.doubt(report.place_of(name), cause, way)
             return
 
 

@@ -13,15 +13,10 @@ _VERTEX_LINE = r'(?m)^[^\S\n]*([^\s%#]\S*)(?:[^\S\n]+(?:"([^"\n]*)"|(\S+)))?.*'
 
 def _sections(data: bytes) -> Iterator[tuple[int, list[str], bytes]]:
     """The number and fields of each line with a leading *, and the text below it. The text above them has no fields."""
-    line, fields, start, star = 0, list[str](), 0, data.find(b"*")
-    while star >= 0:
-        line_start, line_end = data.rfind(b"\n", 0, star) + 1, data.find(b"\n", star) + 1 or len(data)
-        if not data[line_start:star].strip():
-            yield line, fields, data[start:line_start]
-            line += 1 + data.count(b"\n", start, line_start)
-            fields, start = data[star:line_end].decode().split(), line_end
-        star = data.find(b"*", line_end)
-    yield line, fields, data[start:]
+    line, pieces = 0, [b"", *re.split(rb"\n[ \t]*(\*.*)", b"\n" + data)]
+    for heading, body in zip(pieces[::2], pieces[1::2], strict=True):
+        yield line, heading.decode().split(), body[1:]
+        line += 1 + body.count(b"\n")
 
 
 def _read_labels(builder: NumberedBuilder, first_line: int, body: bytes) -> None:

@@ -120,12 +120,9 @@ def _marks(report: Report, data: bytes, sheet: Any, rows: list[list[str]]) -> _M
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if "content.xml" in archive.namelist():
             return _ods_marks(archive, sheet.name, len(rows))  # calamine knows no merged cells there, and may raise
-        if "xl/workbook.xml" in archive.namelist():
-            return _Marks(_xlsx_unknown_cells(archive, sheet.name), sheet.merged_cell_ranges or [])
-    if any("" in row for row in rows):
-        way = "save it as .xlsx, or pass --as-written if they are empty"
-        report.doubt(None, "errors and merged cells of an .xlsb file cannot be told from its empty cells", way)
-    return _Marks({}, [])
+        if "xl/workbook.xml" not in archive.namelist():
+            raise report.error(None, "the errors in an .xlsb file cannot be told from empty cells", "save it as .xlsx")
+        return _Marks(_xlsx_unknown_cells(archive, sheet.name), sheet.merged_cell_ranges or [])
 
 
 def _choose_sheet(report: Report, book: Any) -> tuple[Any, list[list[str]]]:

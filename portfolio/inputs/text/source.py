@@ -135,9 +135,7 @@ def load(source: Source, path: str) -> None:
 
         source.reading.container, source.delimiter = "spreadsheet", ","
         source.data, source.unknown_cells = sheets.as_csv(source, data)
-    elif (
-        source.reading.stated_encoding or not data.isascii()
-    ):  # ASCII is UTF-8 already, and a large file is spared two copies
+    elif source.reading.stated_encoding or not data.isascii():  # a large file of ASCII is spared two copies
         _decode(source, source.reading.stated_encoding or declared_encoding(data))
     if (position := source.data.find(0)) >= 0:
         cause = "this is not a text file: it has a NUL byte; if it is UTF-16 or UTF-32, say so with --encoding"

@@ -28,24 +28,9 @@ _OPENINGS = (
     ("{", r"\A\s*\{\s*('[^']*'|\d+): [\[{(]", "a printed Python dict", f"save it with json.dump, or {_PYTHON}"),
     ("[(", r"\A\s*\[\(('[^']*'|\d+), ", "a printed Python list", f"save it with json.dump, or {_PYTHON}"),
     ("git-lfs", r"\Aversion \S+git-lfs", "a Git LFS pointer", "fetch the file with git lfs pull"),
-    (
-        "<NUMBER OF",
-        r"(?m)^[ \t]*<NUMBER OF (ZONES|NODES|LINKS)>",
-        "a TNTP file",
-        "keep only the rows of links below the line with '~', without their semicolons, as an edge list",
-    ),
-    (
-        "=",
-        r"(?m)^[ \t]*((N|NODES)= *\d+\s+(L|LINKS)= *\d|J= *\d+\s.*\b(S|START)=)",
-        "an HTK lattice",
-        "write the numbers after S= and E= of each J= line as an edge list",
-    ),
-    (
-        "- ",
-        r"(?m)^[ \t]*[^\s#%:][^:\n]*:\s*\n[ \t]*- ",
-        "YAML",
-        "convert it to JSON, with a list of successors per vertex",
-    ),
+    ("<NUMBER OF", r"(?m)^[ \t]*<NUMBER OF (ZONES|NODES|LINKS)>", "a TNTP file", _EXPORT),
+    ("=", r"(?m)^[ \t]*((N|NODES)= *\d+\s+(L|LINKS)= *\d|J= *\d+\s.*\b(S|START)=)", "an HTK lattice", _EXPORT),
+    ("- ", r"(?m)^[ \t]*[^\s#%:][^:\n]*:\s*\n[ \t]*- ", "YAML", "convert it to JSON"),
 )
 
 

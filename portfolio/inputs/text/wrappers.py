@@ -2,11 +2,10 @@
 
 import re
 from collections.abc import Callable
-from typing import NamedTuple
 
 from portfolio.inputs.text.source import Source
 
-_FENCE = r"(?m)^[ \t]*(`{3,}|~{3,})[ \t]*\{?\.?([\w-]*)[^`\n]*\n"
+_BLOCK = r"(?ms)^[ \t]*(`{3,}|~{3,})[ \t]*\{?\.?([\w-]*)[^`\n]*\n(.*?)(^[ \t]*\1[`~]*[ \t\r]*$|\Z)"
 _SUFFIX_OF_LANGUAGE = {
     **{name: f".{name}" for name in ("csv", "tsv", "json", "jsonl", "ndjson", "dot", "gv", "gml", "graphml", "gexf")},
     **dict.fromkeys(("", "text", "txt", "plain", "plaintext", "markdown", "md", "xml"), ""),
@@ -17,28 +16,14 @@ _SEPARATOR = rb'(?i)"?sep=([,;\t|])"?[,;\t]*(?=[\r\n]|\Z)'
 _PAGES = (".md", ".markdown", ".mdx", ".qmd", ".rmd")
 
 
-class _Block(NamedTuple):
-    start: int
-    end: int
-    language: str
-    rank: int  # how sure it is to hold the graph: 2 by its content, 1 by its language, 0 if neither speaks against it
-
-
-def _blocks(text: str) -> tuple[list[_Block], str]:
-    """The fenced code blocks that could hold a graph, and all text outside the blocks."""
-    blocks, outside, at, fence = [], [], 0, re.compile(_FENCE)
-    while opening := fence.search(text, at):
-        closing = re.compile(rf"(?m)^[ \t]*{opening[1]}[`~]*[ \t\r]*$|\Z").search(text, opening.end())
-        assert closing is not None
-        outside.append(text[at : opening.start()])
-        at, language, content = closing.end(), opening[2].lower(), text[opening.end() : closing.start()]
-        if re.search(r"(?m)^[ \t]*(flowchart|graph +[TBLR]|(strict +)?digraph\b)", content):
-            blocks.append(_Block(opening.end(), closing.start(), language, 2))
-        elif language in _SUFFIX_OF_LANGUAGE and language != "mermaid" and content.strip() and (closing[0] or language):
-            blocks.append(_Block(opening.end(), closing.start(), language, int(bool(_SUFFIX_OF_LANGUAGE[language]))))
-        else:
-            outside.append(content)
-    return blocks, "".join([*outside, text[at:]])
+def _rank(block: re.Match[str]) -> int:
+    """How sure a code block is to hold the graph: 3 by its content, 2 by its language, 1 if it may, 0 if it cannot."""
+    _, language, content, closing = block.groups()
+    if re.search(r"(?m)^[ \t]*(flowchart|graph +[TBLR]|(strict +)?digraph\b)", content):
+        return 3
+    if (suffix := _SUFFIX_OF_LANGUAGE.get(language.lower())) in (None, ".mmd") or not content.strip():
+        return 0
+    return 2 if suffix else 1 if closing or language else 0
 
 
 def take_code_block(source: Source, is_other_format: Callable[[], bool]) -> None:
@@ -51,21 +36,18 @@ def take_code_block(source: Source, is_other_format: Callable[[], bool]) -> None
     is_page = source.suffix in _PAGES or source.sample.lstrip().startswith(("```", "~~~"))
     if not is_page and is_other_format():
         return
-    blocks, outside = _blocks(source.text)
-    if not blocks:
+    blocks, outside = list(re.finditer(_BLOCK, source.text)), re.sub(_BLOCK, "", source.text)
+    rank, has_table = max(map(_rank, blocks), default=0), re.search(r"(?m)^[ \t|:]*--+[-: ]*\|", outside)
+    if not rank or (rank == 1 and has_table):
         return
-    rank = max(block.rank for block in blocks)
-    block, *rivals = (block for block in blocks if block.rank == rank)
-    if rank == 0 and re.search(r"(?m)^[ \t|:]*--+[-: ]*\|", outside):
-        return  # the page has a table
+    block, *rivals = (block for block in blocks if _rank(block) == rank)
     if rivals:
-        fence = source.line_at(rivals[0].start) - 1
-        raise source.error(fence, "more than one code block could hold the graph; split it")
-    line = source.line_at(block.start)
+        raise source.error(source.line_at(rivals[0].start()), "more than one code block could hold the graph; split it")
+    line = source.line_at(block.start(3))
     if outside.strip() or len(blocks) > 1:
-        (source.notice if rank == 2 else source.skip)(f"only the code block from line {line} on was read")
-    source.suffix = _SUFFIX_OF_LANGUAGE.get(block.language, "")
-    source.replace_data(b"\n" * (line - 1) + source.text[block.start : block.end].encode())
+        (source.notice if rank == 3 else source.skip)(f"only the code block from line {line} on was read")
+    source.suffix = _SUFFIX_OF_LANGUAGE.get(block[2].lower(), "")
+    source.replace_data(b"\n" * (line - 1) + block[3].encode())
 
 
 def take_delimiter_line(source: Source) -> None:
