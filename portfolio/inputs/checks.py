@@ -96,6 +96,15 @@ def _doubt_comments(source: Source, text: str) -> None:
                 source.doubt(line, "this line starts like a comment, but names a vertex", way)
 
 
+def doubt_cut_names(report: Report, graph: RawGraph, *, may_have_blanks: bool) -> None:
+    """Doubt names with punctuation, in a graph in which no arc starts where another ends."""
+    ends = (str(graph.names[v]) for v in (*graph.tails[:FIRST_FEW], *graph.heads[:FIRST_FEW]))
+    marks = r"[,;|()\[\]{}=]|->" if may_have_blanks else r"[,;|()\[\]{}=\s]|->"
+    if name := next(filter(re.compile(marks).search, ends), None):
+        cause = f"no arc starts where another ends, and names such as {name[:60]!r} may be cut in the wrong place"
+        report.doubt(report.place_of(name), cause, f"put one plain pair on each line, {IF_A_VERTEX}")
+
+
 def has_path_of_two_arcs(graph: RawGraph) -> bool:
     if not set(graph.tails[:FIRST_FEW]).isdisjoint(graph.heads[:FIRST_FEW]):
         return True

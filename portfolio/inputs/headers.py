@@ -40,7 +40,7 @@ _SUFFIXES = (
 _LIST_HEADERS = {
     *("dependson", "depends", "dependencies", "dependency", "deps", "requires", "needs", "prerequisites", "after"),
     *("parents", "children", "predecessors", "successors", "blockedby", "neighbors", "targets"),
-    *("predecessor", "immediatepredecessor", "immediatepredecessors"),
+    *("parentid", "predecessor", "immediatepredecessor", "immediatepredecessors"),
 }
 WEIGHT_HEADERS = {"weight", "weights", "value", "cost", "capacity", "count", "length"}
 AMOUNT_HEADERS = {*WEIGHT_HEADERS, "w", "amount", "distance", "duration", "score", "time", "timestamp", "year"}

@@ -54,10 +54,11 @@ def long_id(v):
         *((rows() + f"{word},v5\n", "line 7: .* missing value") for word in ("(null)", "NaT", "?", "\N{DITTO MARK}")),
         *((rows() + f"{mark}v0{mark},v5\n", "differ only in spelling") for mark in ("'", "`", "**")),
         ("digraph { a -> b [color=transparent] }", "invisible"),
+        ("a -> b(1)\nb -> c(2)\n", "line 1: .* cut in the wrong place"),
         ("", "it is empty"),
         ("source,target\n", "there is no graph in it"),
     ],
-    ids=range(31),
+    ids=range(32),
 )
 def test_a_sign_of_a_misreading_is_refused(assert_doubt, text, cause):
     assert_doubt(text, cause)
@@ -95,6 +96,7 @@ def test_their_ordinary_neighbors_are_read_without_a_notice(read, text):
         "ID,Name,Duration,Predecessors\n1,x,2,\n2,y,2,1\n3,z,3,1;2\n",
         "Plan\nCode,After\n1,none\n2,1\n3,1 2\n",
         "Activity,Immediate predecessors\n1,\N{EM DASH}\n2,1\n3,1;2\n",
+        "id,parent_id,name\n1,,x\n2,1,y\n3,1,z\n3,2,z\n",
         "job,after\n2,1\n3,1\n3,2\n",
     ],
 )
@@ -110,11 +112,16 @@ def test_a_list_refers_to_the_column_that_has_its_names(read, text):
         "+--+--+\n| from | to |\n+--+--+\n" + rows(line="| {} | {} |") + "+--+--+\n6 rows in set (0.00 sec)\n",
         "lag,from_task,to_task\n" + rows(line="0,{},{}"),
         "from,to\n" + rows(line="{},{},"),
+        "parent,child,level\n,v0,0\n,v1,0\n" + rows(line="{},{},1"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_what_surrounds_the_arcs_is_no_arc(read, text):
     assert arcs_of(read(text)) == [(f"v{u}", f"v{v}") for u, v in ARCS]
+
+
+def test_blanks_split_no_cell_of_a_table_with_a_row_per_arc(read):
+    assert arcs_of(read("task,needs\nwall,dry day\nwall,sand\n")) == [("wall", "dry day"), ("wall", "sand")]
 
 
 def test_a_semicolon_that_ends_each_line_is_no_delimiter(read):

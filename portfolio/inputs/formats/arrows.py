@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from portfolio.inputs.builder import Builder
-from portfolio.inputs.checks import doubt_names
+from portfolio.inputs.checks import doubt_cut_names, doubt_names, has_path_of_two_arcs
 from portfolio.inputs.report import InputGraph
 from portfolio.inputs.table.columns import is_number, split_list
 from portfolio.inputs.text.source import Source, content_lines
@@ -52,4 +52,6 @@ def read(source: Source) -> InputGraph:
         way = "put commas between heads, or pass --as-written if they are one name"
         source.doubt(blanks_last, "several words follow the arrow", way)
     doubt_names(source, graph := builder.graph())
+    if source.vertices is None and not has_path_of_two_arcs(graph):
+        doubt_cut_names(source, graph, may_have_blanks=True)
     return graph

@@ -2,27 +2,25 @@
 
 import re
 from array import array
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterator
 from typing import Any
 from unicodedata import is_normalized, normalize
 
 from portfolio.graph.named import PackedNames, RawGraph
 from portfolio.inputs.checks import doubt_names
-from portfolio.inputs.compiled import tally
-from portfolio.inputs.headers import ROW_NUMBER_HEADERS, WEIGHT_HEADERS, key
+from portfolio.inputs.headers import WEIGHT_HEADERS, key
 from portfolio.inputs.marks import VERDICT_TITLE
 from portfolio.inputs.names import WORDS_FOR_NOTHING, is_among, listed, mentions, rename, spelled
 from portfolio.inputs.reading import SEPARATORS, column_of
-from portfolio.inputs.report import ColumnChoice, InputGraph, Report, spell_place
+from portfolio.inputs.report import ColumnChoice, InputGraph, Report
 from portfolio.inputs.table import columns, header
 from portfolio.inputs.table.columns import Arcs, as_text, cells_of, is_number, rows_with, texts_of, why_no_names
-from portfolio.inputs.table.doubts import OTHER_FORMAT, doubt_lists_as_names, doubt_positions
+from portfolio.inputs.table.doubts import OTHER_FORMAT, check_lone_ends, doubt_lists_as_names, doubt_positions
 from portfolio.inputs.table.layout import columns_of_list, find_layout
 from portfolio.inputs.table.lists import spread_lists
 from portfolio.inputs.table.matrix import is_matrix, read_matrix
 from portfolio.inputs.table.table import SAMPLE_ROWS, Body, ColumnTable, Table, TextTable
 from portfolio.inputs.weighing import Weighing, attributes, note_ignored_weights, parse_weights, scan_weights
-from portfolio.text import counted
 
 _WHOLE_FLOAT = r"-?\d{1,15}[.,]0+|\d(\.\d{1,18})?e\+(0\d|1[0-4])"
 _MOST_UNTITLED = 20  # further columns that are looked at
@@ -105,7 +103,7 @@ class ArcReader:
         if plain and not is_among(layout.title(layout.tail), plain[1].names, any_case=True):  # no header is repeated
             body, arcs, gaps = plain
             self._check_other_columns(body, arcs)
-            self._check_lone_ends(arcs, gaps)
+            check_lone_ends(self.report, self.table, layout, arcs, gaps)
             return self._graph(body, arcs)
         return self._graph(*self._read_body())
 
@@ -127,7 +125,7 @@ class ArcReader:
             arcs = columns.number_values(*(cells_of(body.columns[i]) for i in layout[:2]))
         self._check_other_columns(body, arcs)
         if not spread:
-            self._check_lone_ends(arcs, [body.numbers[row] for row in arcs.gaps])
+            check_lone_ends(report, self.table, layout, arcs, [body.numbers[row] for row in arcs.gaps])
         return spread or body, arcs
 
     def _check_width(self, found: int, line: int) -> None:
@@ -145,34 +143,6 @@ class ArcReader:
         elif found > self.width or (not self.layout.header and report.columns.tail is None):
             way = "quote names that hold the separator, or name the format with --format"
             raise table.source.misspelled(line, f"expected {self.width} columns, found {found}", way)
-
-    def _check_lone_ends(self, arcs: Arcs, numbers: Sequence[int]) -> None:
-        """A row with one end is a vertex, unless it has an amount as a total has, or may repeat the cell above."""
-        report, layout, table = self.report, self.layout, self.table
-        if not numbers or table.is_ours:
-            return
-        way = "fill in or remove the row, or pass --as-written if it is no arc"
-        amounts = {i for i in range(table.index_width, self.width) if i not in layout[:2]}
-        amounts -= {i for i, title in enumerate(layout.titles) if key(title) in ROW_NUMBER_HEADERS}
-        seconds: dict[str, int] = {}  # the names beside an empty first end, each with its row
-        for number, cells in zip(numbers, table.rows_at(numbers), strict=True):
-            for amount in (cell for i, cell in enumerate(cells) if i in amounts and is_number(cell)):
-                report.doubt(table.place(number), f"this row has the amount {amount}, but an empty end", way)
-            if (number, cells) not in self.rows[:1] and (second := "".join(cells[self.needed - 1 : self.needed])):
-                seconds.setdefault(second, number)
-        for name in self._without_roots(seconds, arcs) if seconds else ():
-            cause = "this row's first end is empty, which may stand for the cell above"
-            report.doubt(table.place(seconds[name]), cause, way)
-        rows, place = counted(len(numbers), "row"), spell_place(table.place(numbers[0]))
-        report.skip(f"{rows} with an empty source or target gave no arc, first at {place}")
-
-    def _without_roots(self, names: Iterable[str], arcs: Arcs) -> list[str]:
-        """Those of these names from the right column that cannot be roots, whose left cell is rightly empty."""
-        layout, vertex = self.layout, {name: v for v, name in enumerate(texts_of(listed(arcs.names)))}
-        has_parents = layout.head < layout.tail or re.search("parent|predecessor", key(layout.title(layout.tail)))
-        ends = (arcs.tails, arcs.heads) if layout.tail < layout.head else (arcs.heads, arcs.tails)
-        at_left, at_right = (tally(column, len(arcs.names)) for column in ends)
-        return [name for name in names if at_right[vertex[name]] or not (has_parents or at_left[vertex[name]])]
 
     def _extras_may_be_names(self) -> bool:
         names = {cell for i in self.layout[:2] for cell in column_of(self.rows, i)}

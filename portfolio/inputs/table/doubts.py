@@ -1,15 +1,20 @@
 """Doubts about a table as a whole. Almost any text splits into two columns, though it may mean something else."""
 
+import functools
 import re
+from collections.abc import Sequence
 
 from portfolio.graph.named import PackedNames, RawGraph
-from portfolio.inputs.checks import FIRST_FEW, IF_A_VERTEX, has_path_of_two_arcs
+from portfolio.inputs.checks import FIRST_FEW, doubt_cut_names, has_path_of_two_arcs
+from portfolio.inputs.compiled import tally
+from portfolio.inputs.headers import ROW_NUMBER_HEADERS, key
 from portfolio.inputs.names import listed, mentions
 from portfolio.inputs.reading import Layout, Row, column_of
-from portfolio.inputs.report import Report
-from portfolio.inputs.table.columns import counts_rows, is_number, split_list
+from portfolio.inputs.report import Report, spell_place
+from portfolio.inputs.table.columns import Arcs, counts_rows, is_number, split_list, texts_of
 from portfolio.inputs.table.layout import ask_for_columns
 from portfolio.inputs.table.table import Table
+from portfolio.text import counted
 
 OTHER_FORMAT = "name the file's format with --format, or its columns with --source-column and --target-column"
 
@@ -27,11 +32,8 @@ def doubt_positions(report: Report, table: Table, layout: Layout, graph: RawGrap
     has_one_tail = len(set(graph.tails[:FIRST_FEW])) == 1
     if layout.rivals or not all(map(is_number, further)) or (has_one_tail and _chain(rows, 1, 2)):
         raise ask_for_columns(report, table, layout.header or rows[0])
-    ends = (str(graph.names[v]) for v in (*graph.tails[:FIRST_FEW], *graph.heads[:FIRST_FEW]))
-    marks = r"[,;|()\[\]{}=]|->" if layout.header or has_one_tail else r"[,;|()\[\]{}=\s]|->"
-    if not table.has_titles and not layout.lists and (name := next(filter(re.compile(marks).search, ends), None)):
-        cause = f"no arc starts where another ends, and names such as {name[:60]!r} may be cut in the wrong place"
-        report.doubt(report.place_of(name), cause, f"put one plain pair on each line, {IF_A_VERTEX}")
+    if not table.has_titles and not layout.lists:
+        doubt_cut_names(report, graph, may_have_blanks=bool(layout.header) or has_one_tail)
 
 
 def _chain(rows: list[Row], tail: int, head: int) -> bool:
@@ -85,3 +87,35 @@ def doubt_lists_as_names(report: Report, graph: RawGraph) -> None:
             name = max(lists, key=lambda name: len(names.intersection(lists[name])))
             way = "pass --lists if cells list several names, or else --no-lists"
             report.doubt(report.place_of(name), f"the name {name[:60]!r} looks like a list of other names", way)
+
+
+def check_lone_ends(report: Report, table: Table, layout: Layout, arcs: Arcs, numbers: Sequence[int]) -> None:
+    """These rows have one end, a vertex. Doubt those that have an amount as a total has, or may repeat the cell above.
+
+    A root's row is ordinary.
+    """
+    if not numbers or table.is_ours:
+        return
+
+    @functools.cache
+    def degrees() -> dict[str, tuple[int, int]]:
+        out_degrees, in_degrees = (tally(ends, len(arcs.names)) for ends in (arcs.tails, arcs.heads))
+        return dict(zip(texts_of(listed(arcs.names)), zip(out_degrees, in_degrees, strict=True), strict=True))
+
+    way = "fill in or remove the row, or pass --as-written if it is no arc"
+    no_amounts = {i for i, title in enumerate(layout.titles) if key(title) in ROW_NUMBER_HEADERS}
+    no_amounts |= {*layout[:2], *range(table.index_width)}
+    has_parents = re.search("parent|predecessor", key(layout.title(layout.tail)))
+    first = next((number for number, _ in table.sample if not layout.header or number > layout.header[0]), None)
+    for number, cells in zip(numbers, table.rows_at(numbers), strict=True):
+        tail, head = ("".join(cells[i : i + 1]) for i in layout[:2])
+        amount = next((cell for i, cell in enumerate(cells) if i not in no_amounts and is_number(cell)), "")
+        may_repeat = (head if layout.tail < layout.head else tail) and number != first
+        out_degree, in_degree = degrees().get(tail or head, (0, 0)) if amount or may_repeat else (0, 0)
+        is_root = head and not in_degree and (has_parents or out_degree)
+        if amount and not (is_root and has_parents and out_degree):
+            report.doubt(table.place(number), f"this row has the amount {amount}, but an empty end", way)
+        if may_repeat and (out_degree if tail else not is_root):
+            report.doubt(table.place(number), "this row's first end is empty, which may stand for the cell above", way)
+    rows, place = counted(len(numbers), "row"), spell_place(table.place(numbers[0]))
+    report.skip(f"{rows} with an empty source or target gave no arc, first at {place}")

@@ -104,8 +104,8 @@ def _text_splitter(cells: dict[int, list[Any]], lists: tuple[int, ...]) -> Calla
     singles = [cell for i in cells if i not in lists for cell in cells[i] if isinstance(cell, Hashable)]
     by_text = dict(zip(texts_of(singles), singles, strict=True))  # so that "3, 4" can refer to the numbers 3 and 4
     listing = "".join(cell for i in lists for cell in cells[i] if isinstance(cell, str))
-    # Blanks separate the names of a list unless single names have some, or other marks do that work.
-    by_blanks = " " not in "".join(by_text) and not re.search("[,;|]", listing)
+    # Blanks separate a list's names, unless ids have some, ids repeat as in a row per arc, or other marks do that work.
+    by_blanks = " " not in "".join(by_text) and len(by_text) == len(singles) and not re.search("[,;|]", listing)
 
     def split(cell: str) -> list[Hashable]:
         texts = [cell] if cell in by_text else listed_names(cell, by_blanks=by_blanks)
@@ -129,5 +129,4 @@ def _doubt_unknown_ids(
         for place, row in zip(places, lists, strict=True):
             for name in filter(unknown.__contains__, texts_of(row)):
                 cause = f"{name!r:.60} is under {title or 'a list'}, but no row has that {layout.title(owner) or 'id'}"
-                way = "mend the cell, or pass --as-written if it is a vertex, or --no-lists if each cell is one name"
-                report.doubt(place, cause, way)
+                report.doubt(place, cause, "mend the cell, or pass --as-written if it is a vertex")
