@@ -26,7 +26,9 @@ def choose_delimiter(source: Source) -> str:
         return declared
 
     def fit(delimiter: str) -> tuple[bool, int]:
-        rows = [cells for _, cells in TextTable(source, delimiter).sample if any(cells[1:])]
+        rows = [cells for _, cells in TextTable(source, delimiter).sample if len(cells) > 1]
+        if not any(any(cells[1:]) for cells in rows):  # the mark only ends each line
+            return False, 0
         return any(known_columns(cells) or list_columns(cells) for cells in rows[:12]), len(rows)
 
     fits = {mark: fit(mark) for mark in "\t;|," if mark in source.sample}  # in a tie, commas are likely decimal
