@@ -34,15 +34,17 @@ def _add_edges(builder: Builder, graph: Element) -> None:
         if not kind:
             source.skip("the graph has no defaultedgetype, so its edges run from source to target")
         tail, head = required(source, edge, "source"), required(source, edge, "target")
-        for value in edge.inner("attvalue"):
+        for value in edge.inner("attvalue") if edge.children else ():
             name = value.attributes.get("for", value.attributes.get("id", ""))
             put(attributes, titles.get(name, name), value.attributes.get("value", ""))
         attributes = defaults | attributes
         if source.weight is True and "weight" not in map(str.lower, attributes):
             attributes["weight"] = "1"  # the format's default, which Gephi leaves out
             source.notice("edges without a weight count 1, as GEXF defines")
-        for arc in [(tail, head), (head, tail)] if kind in ("mutual", "double") else [(tail, head)]:
-            builder.arc(*arc)
+        builder.arc(tail, head)
+        builder.weighing.take(edge.line, attributes)
+        if kind in ("mutual", "double"):
+            builder.arc(head, tail)
             builder.weighing.take(edge.line, attributes)
 
 

@@ -15,7 +15,7 @@ class Element:
     tag: str  # without a namespace's prefix
     attributes: dict[str, str]
     line: int
-    children: list[Element]
+    children: list[Element] | tuple[()] = ()  # a list for each leaf would slow the garbage collector
     text: str = ""  # before the first child
 
     def inner(self, tag: str) -> Iterator[Element]:
@@ -36,14 +36,17 @@ def required(source: Source, element: Element, name: str) -> str:
 def parse(source: Source, text: str, root_tag: str) -> tuple[Element, Element]:
     """The root element of the text, and the one <graph> in it."""
     parser = expat.ParserCreate("utf-8")  # the text is converted already, whatever it declares
-    path, content = [Element("", {}, 0, [])], text.lstrip()
+    path, content = [Element("", {}, 0)], text.lstrip()
     lines_above = text.count("\n", 0, len(text) - len(content))
 
     def start(tag: str, attributes: dict[str, str]) -> None:
-        element = Element(tag.rpartition(":")[2], attributes, lines_above + parser.CurrentLineNumber, [])
+        element = Element(tag.rpartition(":")[2], attributes, lines_above + parser.CurrentLineNumber)
         if len(path) > limits.DEEPEST_NESTING:
             raise source.too_deep(element.line, "elements")
-        path[-1].children.append(element)
+        if siblings := path[-1].children:
+            siblings.append(element)
+        else:
+            path[-1].children = [element]
         path.append(element)
 
     def take_text(piece: str) -> None:
@@ -60,7 +63,7 @@ def parse(source: Source, text: str, root_tag: str) -> tuple[Element, Element]:
         parser.Parse(content, True)
     except expat.ExpatError as error:
         raise source.error(lines_above + error.lineno, f"invalid XML: {expat.ErrorString(error.code)}") from None
-    (root,) = path[0].children
+    root = next(iter(path[0].children))
     graphs = [child for child in root.children if child.tag == "graph"]
     if root.tag != root_tag or not graphs:
         raise source.error(root.line, f"expected <{root_tag}> with a <graph> in it, found <{root.tag}>")
