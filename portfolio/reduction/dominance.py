@@ -155,14 +155,23 @@ class Dominance:
             parents, children = self.graph.parents(v, label), self.graph.children(v, label)
             if parents.size() > max(1, children.size()):
                 continue
-            spared: i32 = 0
-            for parent in parents:
-                spared |= known[parent] == label
-            opposite: i32 = 0
-            if parents.size() > spared:
-                for child in children:
-                    opposite += known[child] == 1 - label
-            if max(0, opposite - 1) >= parents.size() - spared:
+            supply: i64 = 0
+            loss: i64 = 0
+            is_on_cycle: cython.bint = False
+            for at in range(parents.size()):
+                weight: i64 = self.graph.weight(v, label, at)
+                loss += weight
+                supply = max(supply, weight if known[parents[at]] == label else 0)
+                is_on_cycle |= self.graph.share_cycle(v, parents[at]) and known[parents[at]] == FREE
+            loss -= supply
+            is_largest: cython.bint = True
+            for at in range(children.size()):
+                if loss <= 0:
+                    break
+                if known[children[at]] == 1 - label:
+                    loss -= 0 if is_largest else self.graph.weight(v, 1 - label, at)
+                    is_largest = False
+            if loss <= 0 and not is_on_cycle:
                 known[v] = label
                 self.fixed.push_back(v)  # within the reserved room
 
@@ -205,14 +214,14 @@ class Dominance:
 def fix_dominated(dag: Dag, sweeps: int = 0, whole_arcs: bool = False) -> tuple[bytes, array[int]]:
     """A partial labeling that some optimal labeling extends, and the order in which its vertices were fixed.
 
-    `sweeps` quick passes come first on a plain DAG. With `whole_arcs`, an arc's weight counts in full or not at all.
+    `sweeps` quick passes come first. With `whole_arcs`, an arc's weight counts in full or not at all.
     """
     rule = Dominance()
     rule.graph, rule.whole_arcs = view(dag), whole_arcs
     rule.label.assign(rule.graph.vertex_count, FREE)
     rule.fixed.reserve(rule.graph.vertex_count)
     vertices = dag.order
-    for _ in range(sweeps if dag.is_plain else 0):
+    for _ in range(sweeps):
         rule.sweep(span(vertices), FORK)
         rule.sweep(span(vertices), MERGE)
         free = vector[i32]()
