@@ -69,7 +69,7 @@ def _whole_weight_of_loops(graph: Instance) -> int:
     if graph.weights is None or graph.scale is None:
         return len(graph.loops)
     unit: int = 10 ** (graph.scale.exponent + graph.weights.decimals)
-    return sum(graph.weights.of[loop] or 0 for loop in graph.loops) // unit
+    return sum(filter(None, graph.weights.of(graph.loops))) // unit
 
 
 def _unreduced(graph: Instance) -> Formulations:

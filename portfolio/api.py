@@ -184,7 +184,7 @@ def solve(
         outcome = solve_instance(named, request, on_progress)
         if outcome.result.status == "infeasible":
             return outcome.result
-        view = Solved(outcome._replace(certificate=None, first_pass=None), named.raw)
+        view = Solved(outcome._replace(certificate=None, first_pass=None, run=None), named.raw)
         object.__setattr__(outcome.result, "_view", view)
         try:
             if outcome.certificate is not None and isinstance(certificate, str | os.PathLike):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import math
+import sys
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Literal, Protocol
@@ -13,6 +14,8 @@ from portfolio.text import counted, describe_obstacle, printable, share
 
 FORMAT_VERSION = 1
 _LISTS = ("deleted", "essential", "undecided", "added", "restored")  # each of arcs and of vertices
+
+_FEWEST_DIGITS = 6  # that the bounds must share to be called so
 
 StoppedBy = Literal["time-limit", "interrupt", "gap", "at-most"]
 
@@ -62,6 +65,7 @@ class Result:
     added_vertices: list[Hashable] | None = None
     restored_vertices: list[Hashable] | None = None
     closest: bool | None = None
+    rounded: bool = False
     forbidden_subgraph: dict[str, list[Hashable]] | None = None
     original_arcs: list[list[tuple[Hashable, Hashable]]] | None = None
     contracted: dict[Hashable, list[Hashable]] | None = None
@@ -160,11 +164,21 @@ class Result:
             raise InputError(f"this is not a complete result: {error}") from None
 
 
+def optimal_digits(result: Result) -> int:
+    """The largest N with a gap under 10^-N, where weights leave a sliver of one; and else 0."""
+    if not result.weighted or result.status != "feasible":
+        return 0
+    digits = math.floor(-math.log10(result.gap + 2 * sys.float_info.epsilon))  # the bounds' floats are rounded too
+    return digits if digits >= _FEWEST_DIGITS else 0
+
+
 def _standing(result: Result) -> str:
     if result.certified:
         return "certified optimal: the checker accepted a proof"
     words = "optimal by a solver's bound"
-    if result.status != "optimal":
+    if digits := optimal_digits(result):
+        words = f"optimal to {digits} digits: the lower bound is {result.lower_bound:,}"
+    elif result.status != "optimal":
         words = f"a verified solution, not proved optimal: the lower bound is {result.lower_bound:,}"
         words += f" (gap {share(result.gap)})"
     if result.certified_lower_bound is None:

@@ -7,6 +7,7 @@ from typing import Annotated, TypeAlias, TypeVar
 _T = TypeVar("_T")
 
 int: TypeAlias = builtins.int
+short: TypeAlias = builtins.int
 size_t: TypeAlias = builtins.int
 bint: TypeAlias = builtins.int
 void: TypeAlias = None

@@ -31,7 +31,7 @@ from portfolio.inputs.weighing import WeightsIgnored
 from portfolio.outputs.summary import summary
 from portfolio.problems.instance import Instance
 from portfolio.race.limits import DEFAULT_TIME_LIMIT
-from portfolio.result import Result
+from portfolio.result import Result, optimal_digits
 from portfolio.run.conclusion import Outcome
 from portfolio.run.pipeline import solve_instance
 from portfolio.run.request import Request
@@ -89,7 +89,7 @@ def _advice(result: Result, request: Request) -> str:
         return f"stopped at a gap of at most {request.gap}%"
     if result.stopped_by == "at-most":
         return ""
-    if result.status == "feasible" and request.solver != RACE and result.gap > 1e-9:
+    if result.status == "feasible" and request.solver != RACE and not optimal_digits(result):
         return f"{request.solver} stopped without closing the gap; leave out --solver to race all solvers"
     if request.certify is None and result.certified_lower_bound is not None and result.unconfirmed:
         return "no proof was found in as long as solving took; --certify gives it the whole time limit"

@@ -65,7 +65,7 @@ def _verify_deletion(options: Namespace, graph: Instance, request: Request) -> i
         else:
             say(f"not a solution: {cause}")
         return NO
-    if isinstance(found := graph.examine(graph.items.remaining_arcs(deleted)), dict):
+    if isinstance(found := graph.items.examine_without(deleted), dict):
         if options.json:
             _say_json(graph, {"valid": False, "distance": size, "forbidden_subgraph": as_text(found)})
         else:

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from array import array
+from collections.abc import Collection
 
 import cython
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.utility import pair
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.portfolio.native import i32, i64, int_array, ints, long_array, longs, prefetch, span, u64, zeros
+from cython.cimports.portfolio.native import i32, i64, int_array, ints, longs, prefetch, span, u64, zeros
+
+SHORT_ROW = cython.declare(i32, 24)  # up to here, sorting by insertion is quickest
 
 
 def group_by(vertex_count: i32, keys: array[int], values: array[int]) -> tuple[array[int], array[int]]:
@@ -47,26 +50,99 @@ def group_by(vertex_count: i32, keys: array[int], values: array[int]) -> tuple[a
     return start_array, item_array
 
 
-def weighted_rows(
-    row_start: array[int], keys: array[int], values: array[int], weights: array[int]
+def arc_numbers(row_start: array[int], row_items: array[int], tails: array[int], heads: array[int]) -> array[int]:
+    """Each of these arcs' place among the rows' items, or -1. All ends must be numbers of rows. Linear time."""
+    result = zeros(len(tails))
+    start, items, tail, head, number = ints(row_start), ints(row_items), ints(tails), ints(heads), ints(result)
+    last = vector[i32](len(row_start), -1)  # by long row: the arcs to look for in it, as a list linked through `number`
+    long_rows = vector[i32]()
+    for i in range(len(tails)):
+        first, end = start[tail[i]], start[tail[i] + 1]
+        if end - first > SHORT_ROW:
+            if last[tail[i]] < 0:
+                long_rows.push_back(tail[i])
+            number[i], last[tail[i]] = last[tail[i]], i
+            continue
+        found: i32 = -1
+        for at in range(first, end):
+            found = at if items[at] == head[i] else found
+        number[i] = found
+    place = vector[i32](0 if long_rows.empty() else last.size(), -1)
+    for u in long_rows:
+        for at in range(start[u], start[u + 1]):
+            place[items[at]] = at
+        arc: i32 = last[u]
+        while arc >= 0:
+            earlier: i32 = number[arc]
+            number[arc] = place[head[arc]] if start[u] <= place[head[arc]] < start[u + 1] else -1
+            arc = earlier
+    return result
+
+
+def as_columns(arcs: Collection[tuple[int, int]]) -> tuple[array[int], array[int]]:
+    """The tails and the heads of these arcs."""
+    tails, heads = vector[i32](), vector[i32]()
+    for u, v in arcs:
+        tails.push_back(u)
+        heads.push_back(v)
+    return int_array(tails), int_array(heads)
+
+
+def counting(count: i32) -> array[int]:
+    """The numbers 0..count-1."""
+    result = zeros(count)
+    number = ints(result)
+    for i in range(count):
+        number[i] = i
+    return result
+
+
+def taken(values: array[int], places: array[int]) -> array[int]:
+    """The value at each of these places, and -1 for the place -1."""
+    result = zeros(len(places))
+    value, place, item = ints(values), ints(places), ints(result)
+    for i in range(len(places)):
+        item[i] = value[place[i]] if place[i] >= 0 else -1
+    return result
+
+
+def transpose_weighted(
+    row_start: array[int], row_items: array[int], row_weights: array[int], new_start: array[int]
 ) -> tuple[array[int], array[int]]:
-    """The values and weights grouped by key into the rows of `row_start`, heaviest first. Arcs must be distinct."""
-    vertex_count: i32 = len(row_start) - 1
-    start, key, value, weight = ints(row_start), ints(keys), ints(values), longs(weights)
-    if not len(keys) == len(weights) == start[vertex_count]:
-        raise ValueError("weighted arcs must be distinct, with one weight each")
-    arcs = vector[pair[i64, i32]](len(keys))
-    filled = vector[i32](vertex_count, 0)
-    for i in range(arcs.size()):
-        arcs[start[key[i]] + filled[key[i]]] = pair[i64, i32](-weight[i], value[i])
-        filled[key[i]] += 1
-    for v in range(vertex_count):
-        sort(arcs.begin() + start[v], arcs.begin() + start[v + 1])
-    items, sorted_weights = vector[i32](), vector[i64]()
-    for arc in arcs:
-        items.push_back(arc.second)
-        sorted_weights.push_back(-arc.first)
-    return int_array(items), long_array(sorted_weights)
+    """The items and weights of the rows' arcs, regrouped by their other end into the rows of `new_start`."""
+    item_array, weight_array, next_array = zeros(len(row_items)), array("q", [0]) * len(row_items), new_start[:]
+    start, old_items, old_weights = ints(row_start), ints(row_items), longs(row_weights)
+    items, weights, next_place = ints(item_array), longs(weight_array), ints(next_array)
+    for v in range(len(row_start) - 1):
+        for i in range(start[v], start[v + 1]):
+            at: i32 = next_place[old_items[i]]
+            items[at], weights[at], next_place[old_items[i]] = v, old_weights[i], at + 1
+    return item_array, weight_array
+
+
+def put_heaviest_first(row_start: array[int], row_items: array[int], row_weights: array[int]) -> None:
+    """Sort each row by falling weight. Rising items stay so among equal weights."""
+    start, items, weights = ints(row_start), ints(row_items), longs(row_weights)
+    row = vector[pair[i64, i32]]()
+    for v in range(len(row_start) - 1):
+        first, end = start[v], start[v + 1]
+        rises: i32 = 0
+        for i in range(first + 1, end):
+            rises += weights[i - 1] < weights[i]
+        if rises and end - first > SHORT_ROW:
+            row.clear()
+            for i in range(first, end):
+                row.push_back(pair[i64, i32](-weights[i], items[i]))
+            sort(row.begin(), row.end())
+            for i in range(first, end):
+                items[i], weights[i] = row[i - first].second, -row[i - first].first
+        elif rises:
+            for i in range(first + 1, end):
+                item, weight, at = items[i], weights[i], i
+                while at > first and weights[at - 1] < weight:
+                    items[at], weights[at] = items[at - 1], weights[at - 1]
+                    at -= 1
+                items[at], weights[at] = item, weight
 
 
 def transpose(row_start: array[int], row_items: array[int]) -> tuple[array[int], array[int]]:
@@ -104,11 +180,10 @@ def topological_order(out_start: array[int], heads: array[int], in_start: array[
     """
     vertex_count: i32 = len(out_start) - 1
     start, head, into = ints(out_start), ints(heads), ints(in_start)
-    result = zeros(vertex_count)
+    result = counting(vertex_count)
     order = ints(result)
     ascends: cython.bint = True
     for v in range(vertex_count):
-        order[v] = v
         for i in range(start[v], start[v + 1]):
             ascends &= v < head[i]
         if not ascends:
@@ -209,6 +284,14 @@ def strong_components(out_start: array[int], heads: array[int]) -> tuple[array[i
             firsts.push_back(v)
         root[v] = number[root[v]]
     return int_array(root), int_array(firsts)
+
+
+def loop_vertices(tails: array[int], heads: array[int]) -> array[int]:
+    tail, head, vertices = ints(tails), ints(heads), vector[i32]()
+    for i in range(len(tails)):
+        if tail[i] == head[i]:
+            vertices.push_back(tail[i])
+    return int_array(vertices)
 
 
 def contract(tails: array[int], heads: array[int], groups: array[int]) -> tuple[array[int], array[int]]:

@@ -2,36 +2,44 @@
 
 import dataclasses
 from array import array
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 
-from portfolio.graph.compiled import group_by
-from portfolio.graph.named import RawGraph
+from portfolio.graph.amounts import Amounts
+from portfolio.graph.compiled import Spellings, add_up, counting, group_by, taken
+from portfolio.graph.named import PackedNames, RawGraph
 
 
-def _taken(values: Sequence[int], places: Sequence[int]) -> "array[int]":
-    return array("i", map(values.__getitem__, places))
+def _by_key(keys: "array[int]", places: "array[int]", key_count: int) -> "array[int]":
+    """The distinct places, sorted stably by the key at each."""
+    return group_by(max(key_count, len(places)), taken(keys, places), places)[1]
+
+
+def _inverse(order: "array[int]") -> "array[int]":
+    return _by_key(order, counting(len(order)), 0)
+
+
+def _sorted_names(names: Sequence[Hashable]) -> tuple[Sequence[Hashable], "array[int]"]:
+    """The names in their order, and where each was. Shorter names come first, so that numbers keep their order."""
+    is_packed = isinstance(names, PackedNames)
+    texts = names if is_packed else [name if isinstance(name, str) else f"\0{name!r}" for name in names]
+    spellings = Spellings(*PackedNames.of(texts).arrays())
+    order = spellings.order()
+    return PackedNames(array("i"), *spellings.packed(order)) if is_packed else [names[v] for v in order], order
 
 
 def in_canonical_order(raw: RawGraph) -> RawGraph:
-    """A copy of the graph with its vertices sorted by name, and its arcs by tail and then by head.
-
-    Shorter names come first, so that numbers keep their order.
-    """
-    names = list(raw.names)
-    spellings = list(map(repr, names))
-    vertices = sorted(range(len(names)), key=spellings.__getitem__)
-    vertices.sort(key=list(map(len, spellings)).__getitem__)
-    number = sorted(range(len(names)), key=vertices.__getitem__)
-    tails, heads = _taken(number, raw.tails), _taken(number, raw.heads)
-    arcs = array("i", range(len(tails)))
-    for ends in (heads, tails):  # a radix sort
-        arcs = group_by(max(len(names), len(arcs)), _taken(ends, arcs), arcs)[1]
+    """A copy of the graph with its vertices sorted by name, and its arcs by tail and then by head."""
+    names, vertices = _sorted_names(raw.names)
+    number = _inverse(vertices)
+    tails, heads = taken(number, raw.tails), taken(number, raw.heads)
+    arcs = _by_key(tails, _by_key(heads, counting(len(tails)), len(names)), len(names))
+    weights = raw.weights
     return dataclasses.replace(
         raw,
-        names=list(map(names.__getitem__, vertices)),
-        tails=_taken(tails, arcs),
-        heads=_taken(heads, arcs),
+        names=names,
+        tails=taken(tails, arcs),
+        heads=taken(heads, arcs),
         captions={number[v]: caption for v, caption in raw.captions.items()},
-        vertex_weights=raw.vertex_weights and list(map(raw.vertex_weights.__getitem__, vertices)),
-        weights=raw.weights and raw.weights._replace(values=list(map(raw.weights.values.__getitem__, arcs))),
+        vertex_weights=raw.vertex_weights and add_up(raw.vertex_weights, number, len(number)),
+        weights=weights and weights._replace(values=add_up(Amounts.of(weights.values), _inverse(arcs), len(arcs))),
     )

@@ -2,20 +2,27 @@
 
 from __future__ import annotations
 
+import copy
 from array import array
 from collections.abc import Iterable, Iterator
-from itertools import compress
 
 from portfolio.errors import CycleError
+from portfolio.graph.amounts import Amounts
 from portfolio.graph.arrays import DagArrays
 from portfolio.graph.compiled import (
+    add_up,
+    arc_numbers,
+    counting,
     find_cycle,
+    finite_total,
     group_by,
+    other_arcs,
+    put_heaviest_first,
     row_numbers,
     strong_components,
     topological_order,
     transpose,
-    weighted_rows,
+    transpose_weighted,
 )
 
 # A labeling is one byte per vertex. FREE marks the unlabeled vertices of a partial one.
@@ -41,22 +48,35 @@ class Dag(DagArrays):
     ) -> None:
         """Build from two columns of 32-bit vertex numbers, and perhaps one of 64-bit weights.
 
-        Without weights, duplicate arcs count once. Unless `cyclic`, a cycle raises CycleError.
+        Duplicate arcs count once, and add their weights. Unless `cyclic`, a cycle raises CycleError.
         """
         self.out_start, self.heads = group_by(vertex_count, tails, heads)
         self.in_start, self.tails = transpose(self.out_start, self.heads)
         self.vertex_count = vertex_count
         self.arc_count = self.total_weight = len(self.heads)
         if weights is not None:
-            self.heads, self.weights = weighted_rows(self.out_start, tails, heads, weights)
-            self.tails, self.in_weights = weighted_rows(self.in_start, heads, tails, weights)
-            self.total_weight = sum(weights)
+            self.heads = transpose(self.in_start, self.tails)[1]  # so that arcs of equal weight are sorted too
+            self._weigh(add_up(Amounts(weights), self.numbers(tails, heads), self.arc_count).digits)
         self.order = topological_order(self.out_start, self.heads, self.in_start)
         if len(self.order) < vertex_count:
             if not cyclic:
                 raise CycleError("the graph has a cycle", find_cycle(self.in_start, self.tails, self.order))
             self.components = strong_components(self.out_start, self.heads)[0]
-            self.order.extend(sorted(set(range(vertex_count)).difference(self.order)))
+            repeating = self.order + counting(vertex_count)  # one row of these keeps the first of each
+            self.order = group_by(vertex_count, array("i", [0]) * len(repeating), repeating)[1]
+
+    def _weigh(self, weights: array[int]) -> None:
+        self.total_weight = finite_total(Amounts(weights))
+        self.tails, self.in_weights = transpose_weighted(self.out_start, self.heads, weights, self.in_start)
+        self.heads, self.weights = self.heads[:], weights
+        put_heaviest_first(self.in_start, self.tails, self.in_weights)
+        put_heaviest_first(self.out_start, self.heads, self.weights)
+
+    def weighted(self, weights: array[int]) -> Dag:
+        """This graph with these weights, by the arcs' numbers. It takes over the array, and numbers the arcs anew."""
+        other = copy.copy(self)
+        other._weigh(weights)  # noqa: SLF001
+        return other
 
     @classmethod
     def from_arcs(cls, arcs: Iterable[tuple[int, int]], vertex_count: int = 0) -> Dag:
@@ -96,14 +116,14 @@ class Dag(DagArrays):
     def arcs(self) -> Iterator[tuple[int, int]]:
         return zip(*self.columns(), strict=True)
 
-    def without(self, arcs: Iterable[int]) -> Dag:
+    def numbers(self, tails: array[int], heads: array[int]) -> array[int]:
+        """The number of each of these arcs between the graph's vertices, or -1 if there is no such arc."""
+        return arc_numbers(self.out_start, self.heads, tails, heads)
+
+    def without(self, arcs: array[int]) -> Dag:
         """The graph that is left without the arcs of these numbers."""
-        stays = bytearray([1]) * self.arc_count
-        for arc in arcs:
-            stays[arc] = 0
-        tails, heads = (array("i", compress(ends, stays)) for ends in self.columns())
-        weights = None if self.weights is None else array("q", compress(self.weights, stays))
-        return Dag(self.vertex_count, tails, heads, weights, cyclic=True)
+        tails, heads, weights = other_arcs(self, arcs)
+        return Dag(self.vertex_count, tails, heads, None if self.weights is None else weights, cyclic=True)
 
     def __repr__(self) -> str:
         return f"<Dag with {self.vertex_count} vertices and {self.arc_count} arcs>"

@@ -2,27 +2,35 @@
 
 from __future__ import annotations
 
-from array import array
-
 import cython
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.portfolio.native import i32, i64, int_array, long_array, octets, u8
+from cython.cimports.portfolio.native import i32, i64, longs, octets, u8
+
+from portfolio.graph.amounts import INFINITE, Amounts
 
 DIGIT_ZERO = cython.declare(u8, 48)
 MOST_SIGNIFICAND = cython.declare(i64, 10**17)  # one more digit still fits
 MOST_PLACES = cython.declare(i32, 200)
 
 
-def scan_decimals(cells: bytes) -> tuple[array[int], array[int], int] | None:
-    """Parse NUL-terminated numbers into each one's digits, each one's decimal places, and the most places of any.
+def scan_decimals(cells: bytes) -> tuple[Amounts, int] | None:
+    """Parse NUL-terminated numbers into amounts in units of their last decimal place, and how many places that is.
 
-    None unless all are like 12, 0.5 or 1.5e-07, with up to 18 digits.
+    None unless all are like 12, 0.5, 1.5e-07 or inf, with up to 18 digits.
     """
-    text, size = octets(cells), len(cells)
-    significands, places = vector[i64](), vector[i32]()
+    text = octets(cells)
+    count: i32 = 0
+    for i in range(len(cells)):
+        count += text[i] == 0
+    amounts = Amounts.filled(count, 0)
+    significand, shift = longs(amounts.digits), octets(amounts.shifts)
+    places = vector[cython.short](len(amounts), 0)
     most: i32 = 0
     at: i64 = 0
-    while at < size:
+    for i in range(places.size()):
+        if text[at] == ord("i") and text[at + 1] == ord("n") and text[at + 2] == ord("f") and not text[at + 3]:
+            significand[i], at = INFINITE, at + 4
+            continue
         digits: i64 = 0
         decimals: i32 = 0
         has_point: cython.bint = False
@@ -48,7 +56,13 @@ def scan_decimals(cells: bytes) -> tuple[array[int], array[int], int] | None:
             return None
         while decimals > 0 and digits % 10 == 0:
             digits, decimals = digits // 10, decimals - 1
-        significands.push_back(digits)
-        places.push_back(decimals)
+        significand[i], places[i] = digits, decimals
         most, at = max(most, decimals), at + 1
-    return long_array(significands), int_array(places), most
+    for i in range(places.size()):
+        missing: i32 = most - places[i] if significand[i] > 0 else 0
+        while missing and significand[i] < 9 * MOST_SIGNIFICAND:
+            significand[i], missing = 10 * significand[i], missing - 1
+        if missing > 255:
+            return None
+        shift[i] = missing
+    return (amounts, most) if at == len(cells) else None

@@ -3,22 +3,41 @@
 from __future__ import annotations
 
 import copy
+import dataclasses
 from array import array
 from collections import Counter
-from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate, chain, pairwise
 from typing import Any, Self
 
 from portfolio.errors import CycleError, InputError
-from portfolio.graph.compiled import contract, forbidden_path, funnel_labeling, group_by, strong_components
+from portfolio.graph.amounts import Amounts
+from portfolio.graph.compiled import (
+    Spellings,
+    as_columns,
+    contract,
+    counting,
+    finite_total,
+    forbidden_path,
+    funnel_labeling,
+    group_by,
+    in_units,
+    infinite_places,
+    loop_vertices,
+    names_at,
+    other_arcs,
+    strong_components,
+    taken,
+)
 from portfolio.graph.dag import Dag
-from portfolio.graph.weights import ArcWeights, Exact, Scale, Weights
+from portfolio.graph.weights import LARGEST_EXACT_SUM, ArcWeights, Exact, Scale, Weights
 from portfolio.text import arrow_chain, counted
 
 Arc = tuple[Hashable, Hashable]
 
-_VERTICES_PER_ARC = 8  # from one arc to name per so many vertices, all names are spelled in advance
+_ROOM = 128  # the factor by which questions about the optimal sets can multiply all weights
+_ROUNDED = "the weights span too many digits, and were rounded for solving; distance and bound are still true"
 
 
 class PackedNames(Sequence[str]):
@@ -33,6 +52,9 @@ class PackedNames(Sequence[str]):
             return names
         texts = [str(name).encode(errors="surrogatepass") for name in names]
         return cls(array("i"), b"".join(texts), array("q", accumulate(map(len, texts), initial=0)))
+
+    def arrays(self) -> tuple[array[int], bytes | bytearray, array[int]]:
+        return self.decimals, self.text, self.start
 
     def __len__(self) -> int:
         return len(self.decimals) + len(self.start) - 1
@@ -63,7 +85,7 @@ class RawGraph:
     skips: list[str] = field(default_factory=list)  # those notices that a strict reading refuses
     is_strict: bool = False  # and so are its lists
     weights: Weights | None = None  # if they were asked for
-    vertex_weights: Sequence[int | None] | None = None  # each at least 1, or None for a vertex that must stay
+    vertex_weights: Amounts | None = None  # each at least 1, or None for a vertex that must stay
     table_reader: Any = None  # if the input was a table of arcs: what read it, and still holds its rows
     reread: Callable[[str | bool], RawGraph] | None = None  # reads the file again, with this weight
     details: Callable[[], Any] | None = None  # makes a NetworkX graph with the input's attributes
@@ -79,6 +101,26 @@ class RawGraph:
 
     def named_arcs(self) -> list[Arc]:
         return [(self.names[u], self.names[v]) for u, v in zip(self.tails, self.heads, strict=True)]
+
+
+class _PackedNumbers(Mapping[Hashable, int]):
+    """A number for each packed name, and for some aliases."""
+
+    def __init__(self, names: PackedNames, numbers: Sequence[int], aliases: dict[Hashable, int]) -> None:
+        self._names, self._numbers, self._aliases = names, numbers, aliases
+        self._find = Spellings(*names.arrays()).find
+
+    def __getitem__(self, name: Hashable) -> int:
+        return self._numbers[v] if (v := self._find(name)) >= 0 else self._aliases[name]
+
+    def __contains__(self, name: object) -> bool:
+        return self._find(name) >= 0 or name in self._aliases
+
+    def __iter__(self) -> Iterator[Hashable]:
+        return chain(self._names, (alias for alias in self._aliases if self._find(alias) < 0))
+
+    def __len__(self) -> int:
+        return len(self._names) + sum(self._find(alias) < 0 for alias in self._aliases)
 
 
 class NamedDag:
@@ -101,24 +143,16 @@ class NamedDag:
         self.loops: list[tuple[int, int]] = []
         self.weights: ArcWeights | None = None
         self.scale: Scale | None = None
+        self.vertex_cap: int | None = None  # what a vertex that must stay weighs for the solvers
         if duplicates := len(raw.tails) - self._build():
             merged = "merged, and the weights added" if self.is_weighted else "counted once"
             self.notices.append(f"{counted(duplicates, 'duplicate arc')} {merged}")
-        self.vertex_cap: int | None = None  # what a vertex that must stay weighs for the solvers
-        if raw.vertex_weights is not None:
-            self._weigh_vertices(raw.vertex_weights)
-        if raw.weights is not None:
-            self.weights = ArcWeights(self.given_arcs(), raw.weights)
-            if not self._weigh().is_exact:
-                self.notices.append(
-                    "the weights span too many digits, and were rounded for solving; distance and bound are still true"
-                )
+        self._weigh()
 
-    def given_arcs(self) -> list[tuple[int, int]]:
-        """Each arc of the input, in its order and with any repeats, by the DAG's vertices."""
-        columns = (self.raw.tails, self.raw.heads)
-        tails, heads = columns if self.groups is None else (map(self.groups.__getitem__, ends) for ends in columns)
-        return list(zip(tails, heads, strict=True))
+    def given_arcs(self) -> tuple[array[int], array[int]]:
+        """The tail and the head of each arc of the input, in its order and with any repeats, by the DAG's vertices."""
+        tails, heads = self.raw.tails, self.raw.heads
+        return (tails, heads) if self.groups is None else (taken(self.groups, tails), taken(self.groups, heads))
 
     def _build(self) -> int:
         """Build `dag`, with cycles treated as asked. Returns the number of distinct arcs in the input."""
@@ -130,11 +164,8 @@ class NamedDag:
                 raise self._named_cycle_error(error) from None
             if self.cycles == "condense":
                 return self._condense()
-            self.loops = [
-                (u, v)
-                for u, v in dict.fromkeys(arc for arc in zip(raw.tails, raw.heads, strict=True) if arc[0] == arc[1])
-            ]
-            ends = contract(raw.tails, raw.heads, array("i", self.firsts))
+            self.loops = [(v, v) for v in dict.fromkeys(loop_vertices(raw.tails, raw.heads))]
+            ends = contract(raw.tails, raw.heads, counting(len(raw.names)))
             self.dag = Dag(len(raw.names), *ends, cyclic=True)
         return self.arc_count
 
@@ -161,30 +192,59 @@ class NamedDag:
         )
         return len(heads)
 
-    def _weigh(self, solution: Collection[tuple[int, int]] | None = None) -> Scale:
-        assert self.weights is not None
-        self.scale = self.weights.scale(solution)
-        tails, heads = self.raw.tails, self.raw.heads
-        if self.groups is not None or len(self.weights.arcs) < len(tails):
-            tails, heads = (array("i", [arc[end] for arc in self.weights.arcs]) for end in (0, 1))
-        self.dag = Dag(self.dag.vertex_count, tails, heads, self.scale.weights, cyclic=True)
-        return self.scale
+    def _weigh(self, solution: Collection[tuple[int, int]] | None = None) -> None:
+        """Give `dag` the whole weights for those of `raw`."""
+        if (given := self.raw.vertex_weights) is not None:
+            self.vertex_cap = 1 + finite_total(given)  # so a vertex that must stay outweighs all others together
+            whole = in_units(given, 0, self.vertex_cap)[0]
+            self.dag = copy.copy(self.dag)
+            self.dag.vertex_weights = whole if self.groups is None else array("q", map(whole.__getitem__, self.firsts))
+        if self.raw.weights is not None:
+            self.weights = ArcWeights(self.dag.vertex_count, *self.given_arcs(), self.raw.weights)
+            self.scale, whole = self.weights.scale(self.dag, solution, raises=True)
+            self.dag = self.dag.weighted(whole)
+            if not self.scale.is_exact and _ROUNDED not in self.notices:
+                self.notices.append(_ROUNDED)
+        self._loop_worth = self.worth(self.loops)
 
-    def _weigh_vertices(self, given: Sequence[int | None]) -> None:
-        """Set the DAG's vertex weights. None marks a vertex that must stay, which outweighs all found together.
+    def _weighed_as(self, raw: RawGraph, solution: Collection[tuple[int, int]] | None = None, **changes: Any) -> Self:
+        other = copy.copy(self)
+        vars(other).update(raw=raw, notices=list(self.notices), **changes)
+        other._weigh(solution)  # noqa: SLF001
+        return other
 
-        A contracted cycle weighs as much as its heaviest vertex.
-        """
-        self.vertex_cap = cap = 1 + sum(filter(None, given))
-        self.dag.vertex_weights = whole = array("q", [1]) * self.dag.vertex_count
-        for v, weight in zip(self.groups or self.firsts, given, strict=True):
-            whole[v] = max(whole[v], weight or cap)
+    def with_weights(self, **weights: Any) -> Self:
+        """A copy whose input has other `weights` or `vertex_weights`. A contracted cycle weighs as its first vertex."""
+        return self._weighed_as(dataclasses.replace(self.raw, **weights))
+
+    def numbered(self, weights: Amounts | None = None, vertex_weights: Amounts | None = None) -> Self:
+        """A copy whose input is the DAG itself, with these weights by number, and with loops that weigh nothing."""
+        vertices, loops = range(self.dag.vertex_count), array("i", [v for v, _ in self.loops])
+        tails, heads = (ends + loops if loops else ends for ends in self.dag.columns())
+        if weights is not None:
+            weights.digits += array("q", [0]) * len(loops)
+            weights.shifts += bytes(len(loops))
+        raw = RawGraph(vertices, tails, heads, vertex_weights=vertex_weights)
+        raw.weights = None if weights is None else Weights(weights)
+        return self._weighed_as(raw, groups=None, firsts=vertices)
 
     def rescaled(self, solution: Collection[tuple[int, int]]) -> Self:
         """A copy with the weights capped by the cost of the deleted arcs `solution`. Those arcs' weights round up."""
-        other = copy.copy(self)
-        other._weigh(solution)  # noqa: SLF001
-        return other
+        return self._weighed_as(self.raw, solution)
+
+    @property
+    def has_room(self) -> bool:
+        """Whether the solvers have the true weights, and could take a multiple of them."""
+        return self.scale is None or (self.scale.is_exact and _ROOM * self.dag.total_weight < LARGEST_EXACT_SUM)
+
+    def with_room(self, solution: Collection[tuple[int, int]]) -> tuple[Self, Scale]:
+        """A numbered copy that has room, and how its weights were rounded down and capped by the cost of `solution`."""
+        assert self.weights is not None
+        scale, whole = self.weights.scale(self.dag, solution, room=_ROOM)
+        weights = Amounts(whole)
+        for number in infinite_places(self.weights.in_order_of(self.dag)):
+            weights[number] = None
+        return self.numbered(weights), scale
 
     @property
     def arc_count(self) -> int:
@@ -196,13 +256,13 @@ class NamedDag:
     def true_bound(self, whole: int) -> Exact:
         """Convert a lower bound on `dag` into one on the input: in the true weights, and with the loops."""
         if self.weights is not None and self.scale is not None:
-            return self.worth(self.loops) + self.weights.true_bound(whole, self.scale)
-        return self.worth(self.loops) + whole
+            return self._loop_worth + self.weights.true_bound(whole, self.scale)
+        return self._loop_worth + whole
 
     def true_ceiling(self, whole: int) -> Exact:
         """The most that a solution of this cost on `dag` can cost on the input. Rounding hid under a unit per arc."""
         is_rounded = self.scale is not None and not self.scale.is_exact
-        return self.true_bound(whole + is_rounded * 2 * self.dag.arc_count)
+        return self.true_bound(whole + 2 * self.dag.arc_count if is_rounded else whole)
 
     @property
     def is_weighted(self) -> bool:
@@ -214,24 +274,29 @@ class NamedDag:
         return self.weights if self.is_weighted else None
 
     def vertices_that_must_stay(self) -> set[int]:
-        numbered = zip(self.groups or self.firsts, self.raw.vertex_weights or (), strict=False)
-        return {v for v, weight in numbered if weight is None}
+        given = self.raw.vertex_weights
+        return set() if given is None else {(self.groups or self.firsts)[v] for v in infinite_places(given)}
 
     def must_stay(self) -> list[tuple[int, int]]:
         """The arcs of infinite weight, or those between two vertices of infinite weight."""
         if vertices := self.vertices_that_must_stay():
             return [(u, v) for u in sorted(vertices) for v in self.dag.successors(u) if v in vertices]
-        if self.weights is None or None not in self.weights.of.values():
-            return []
-        required = [arc for arc, weight in self.weights.of.items() if weight is None]
+        required = [] if self.weights is None else self.weights.infinite_arcs()
         return required if self.cycles == "break" else [(u, v) for u, v in required if u != v]
 
-    def examine(self, arcs: Iterable[tuple[int, int]] | None = None) -> bytes | dict[str, list[Hashable]]:
+    def examine(self, arcs: Collection[tuple[int, int]] | None = None) -> bytes | dict[str, list[Hashable]]:
         """A funnel labeling of these arcs, by default all; or else, by name, a cycle or a forbidden subgraph."""
+        if arcs is None and (self.loops or self.dag.components is not None):
+            return self.examine_without(array("i"), self.loops)
+        return self._examine(None if arcs is None else as_columns(arcs))
+
+    def examine_without(self, numbers: array[int], loops: list[tuple[int, int]]) -> bytes | dict[str, list[Hashable]]:
+        """Examine the DAG without the arcs of these numbers, and with these loops."""
+        return self._examine(as_columns(loops) if loops else other_arcs(self.dag, numbers)[:2])
+
+    def _examine(self, ends: tuple[array[int], array[int]] | None) -> bytes | dict[str, list[Hashable]]:
         try:
-            if arcs is None and (self.loops or self.dag.components is not None):
-                arcs = [*self.dag.arcs(), *self.loops]
-            dag = self.dag if arcs is None else Dag.from_arcs(arcs, self.dag.vertex_count)
+            dag = self.dag if ends is None else Dag(self.dag.vertex_count, *ends)
         except CycleError as error:
             return {"cycle": [self.name(v) for v in error.cycle if isinstance(v, int)]}
         if (labels := funnel_labeling(dag)) is not None:
@@ -243,7 +308,7 @@ class NamedDag:
     def name(self, v: int) -> Hashable:
         return self.raw.names[self.firsts[v]]
 
-    def vertex_numbers(self) -> dict[Hashable, int]:
+    def vertex_numbers(self) -> Mapping[Hashable, int]:
         """The DAG's vertex for each name of the input, for its spelling in a file, and for a caption of its own."""
         names, numbers = self.raw.names, self.groups or range(self.dag.vertex_count)
         uses, found = Counter(self.raw.captions.values()), dict[Hashable, int]()
@@ -251,16 +316,20 @@ class NamedDag:
             found[f"{names[v]} ({caption})"] = numbers[v]  # as a result shows it
             if uses[caption] == 1:
                 found[caption] = numbers[v]
-        if not isinstance(names, PackedNames):  # those are their own spelling
-            found.update(zip(map(str, names), numbers, strict=True))
+        if isinstance(names, PackedNames):
+            return _PackedNumbers(names, numbers, found)
+        found.update(zip(map(str, names), numbers, strict=True))
         found.update(zip(names, numbers, strict=True))
         return found
 
     def name_arcs(self, arcs: Collection[tuple[int, int]]) -> list[Arc]:
-        if len(arcs) < len(self.raw.names) // _VERTICES_PER_ARC:
-            return [(self.name(u), self.name(v)) for u, v in arcs]
-        names = list(map(list(self.raw.names).__getitem__, self.firsts))
-        return [(names[u], names[v]) for u, v in arcs]
+        if isinstance(self.raw.names, range) and self.raw.names == self.firsts:  # each vertex goes by its number
+            return list(arcs)
+        return list(zip(*map(self.names_of, as_columns(arcs)), strict=True))
+
+    def names_of(self, vertices: array[int]) -> list[Hashable]:
+        names, firsts = self.raw.names, taken(self.firsts, vertices) if isinstance(self.firsts, array) else vertices
+        return names_at(*names.arrays(), firsts) if isinstance(names, PackedNames) else [names[v] for v in firsts]
 
     def caption(self, v: int) -> str:
         """The file's display label for the vertex, or else its name."""

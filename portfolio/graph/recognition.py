@@ -8,8 +8,9 @@ from __future__ import annotations
 
 from array import array
 
+import cython
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.portfolio.native import FORK, MERGE, i32, int_array, octets, span, u8, view
+from cython.cimports.portfolio.native import FORK, MERGE, i32, i64, int_array, long_array, octets, span, u8, view
 
 from portfolio.graph.arrays import DagArrays
 
@@ -64,18 +65,24 @@ def forbidden_path(dag: DagArrays) -> list[int]:
     return path[::-1]
 
 
-def other_arcs(dag: DagArrays, deleted: array[int]) -> tuple[array[int], array[int]]:
-    """The tails and the heads of the arcs that are not numbered in `deleted`."""
+def other_arcs(dag: DagArrays, deleted: array[int]) -> tuple[array[int], array[int], array[int]]:
+    """The tails, the heads and any weights of the arcs that are not numbered in `deleted`."""
     graph = view(dag)
     is_gone = vector[u8](graph.arc_count, False)
     for arc in span(deleted):
         if not 0 <= arc < graph.arc_count:
             raise ValueError(f"there is no arc number {arc}")
         is_gone[arc] = True
-    tails, heads = vector[i32](), vector[i32]()
+    tails, heads, weights = vector[i32](), vector[i32](), vector[i64]()
+    is_weighted: cython.bint = dag.weights is not None
+    tails.reserve(graph.arc_count)
+    heads.reserve(graph.arc_count)
+    weights.reserve(graph.arc_count if is_weighted else 0)
     for u in range(graph.vertex_count):
         for arc in range(graph.start[0][u], graph.start[0][u + 1]):
             if not is_gone[arc]:
                 tails.push_back(u)
                 heads.push_back(graph.neighbor[0][arc])
-    return int_array(tails), int_array(heads)
+                if is_weighted:
+                    weights.push_back(graph.arc_weight(arc))
+    return int_array(tails), int_array(heads), long_array(weights)

@@ -10,13 +10,26 @@ rounded up: what is optimal even so is optimal for the true weights.
 from __future__ import annotations
 
 import math
-import operator
 import re
 from array import array
-from collections.abc import Collection, Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from collections.abc import Collection, Sequence
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
-from portfolio.graph.compiled import scan_decimals
+from portfolio.graph.amounts import Amounts
+from portfolio.graph.compiled import (
+    add_up,
+    arc_numbers,
+    as_columns,
+    counting,
+    finite_total,
+    group_by,
+    in_units,
+    infinite_at,
+    infinite_places,
+    scan_decimals,
+    taken,
+)
+from portfolio.graph.dag import Dag
 
 if TYPE_CHECKING:
     from fractions import Fraction
@@ -24,7 +37,7 @@ if TYPE_CHECKING:
 Exact: TypeAlias = "Fraction | int"
 Arc = tuple[int, int]
 
-_LARGEST_EXACT_SUM = 1 << 58
+LARGEST_EXACT_SUM = 1 << 58
 _LARGEST_ROUNDED_SUM = 1 << 52  # once something is lost anyway, bounds get room to work in
 _LARGEST_EXPONENT = 400
 _NUMBER = r"([+-]?)(?=\.?[0-9])([0-9]{0,999})(?:\.([0-9]{0,999}))?(?:[eE]([+-]?[0-9]{1,9}))?"
@@ -58,26 +71,6 @@ def _parse(text: str) -> tuple[int | None, int]:
     return digits, decimals if digits else 0
 
 
-class _Scanned(Sequence[int]):
-    """Scanned weights as integers in a common unit. They can pass 64 bits, so each is computed only on access."""
-
-    def __init__(self, digits: array[int], places: array[int], decimals: int) -> None:
-        self.digits, self.places, self.decimals = digits, places, decimals
-
-    def __len__(self) -> int:
-        return len(self.digits)
-
-    def __getitem__(self, arc: Any) -> Any:
-        return self.digits[arc] * 10 ** (self.decimals - self.places[arc])
-
-    def __iter__(self) -> Iterator[int]:
-        factors = {own: 10 ** (self.decimals - own) for own in set(self.places)}
-        return map(operator.mul, self.digits, map(factors.__getitem__, self.places))
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Sequence) and list(self) == list(other)
-
-
 class Weights(NamedTuple):
     """The weight of each arc of the input, in units of 10 ** -decimals. None marks an arc that must stay."""
 
@@ -89,7 +82,7 @@ class Weights(NamedTuple):
     def scan(cls, cells: bytes) -> Weights | None:
         """Read weights quickly from texts that each end in a NUL. None if some text needs `parse`."""
         found = scan_decimals(cells)
-        return found and cls(_Scanned(*found), found[2])
+        return found and cls(*found)
 
     @classmethod
     def parse(cls, texts: Sequence[str]) -> Weights:
@@ -100,9 +93,9 @@ class Weights(NamedTuple):
                 parsed[text] = (int(text), 0) if len(text) < 19 and text.isascii() and text.isdigit() else _parse(text)
             except ValueError as error:
                 raise WeightError(texts.index(text), str(error)) from None
-        decimals = max([0, *(own for _, own in parsed.values())])
-        values = {text: digits and digits * 10 ** (decimals - own) for text, (digits, own) in parsed.items()}
-        return cls(list(map(values.__getitem__, texts)), decimals)
+        decimals = max([0, *(places for _, places in parsed.values())])
+        values = {text: digits and digits * 10 ** (decimals - places) for text, (digits, places) in parsed.items()}
+        return cls(Amounts.of(list(map(values.__getitem__, texts))), decimals)
 
     def fractions(self) -> list[Exact | None]:
         return [None if value is None else _exact(value, self.decimals) for value in self.values]
@@ -141,58 +134,84 @@ def as_bounds(lower: Exact, upper: Exact, weights: Weights | None) -> tuple[floa
 
 
 class Scale(NamedTuple):
-    """Whole weights in units of 10 ** exponent."""
+    """How the solvers' whole weights come about: in units of 10 ** exponent, and cut to `cap`."""
 
     exponent: int
     cap: int
     raised: list[Arc]  # rounded up; the others are rounded down
     is_exact: bool  # but for the cap
-    weights: array[int]
+    excess: int  # what rounding up has added, in units of the weights' last decimal
 
 
 class ArcWeights:
-    """The weights of a graph's distinct arcs: duplicates have added theirs."""
+    """The input's weights, by the vertices of the graph that gets solved. Arcs that became one add theirs.
 
-    def __init__(self, arcs: list[Arc], given: Weights) -> None:
-        self.decimals = given.decimals
-        self.of = dict(zip(arcs, given.values, strict=True))
-        if len(self.of) < len(arcs):
-            self.of = dict.fromkeys(self.of, 0)
-            for arc, weight in zip(arcs, given.values, strict=True):
-                before = self.of[arc]
-                self.of[arc] = None if before is None or weight is None else before + weight
-        self.arcs = [arc for arc in self.of if arc[0] != arc[1]]
-        self.values = list(self.of.values() if len(self.arcs) == len(self.of) else map(self.of.__getitem__, self.arcs))
+    No copy is kept, so each look-up passes over the whole input. Ask for all arcs at once.
+    """
 
-    def total(self, arcs: Iterable[Arc]) -> Exact:
+    def __init__(self, vertex_count: int, tails: array[int], heads: array[int], given: Weights) -> None:
+        self._vertex_count, self._ends = vertex_count, (tails, heads)
+        self._given, self.decimals = Amounts.of(given.values), given.decimals
+
+    def in_order_of(self, dag: Dag) -> Amounts:
+        return add_up(self._given, dag.numbers(*self._ends), dag.arc_count)
+
+    def of(self, arcs: Collection[Arc]) -> Amounts:
+        """The weights of these distinct arcs or loops, in units of the last decimal."""
+        if not arcs:
+            return Amounts.filled(0, 0)
+        return add_up(self._given, self._places_among(arcs), len(arcs))
+
+    def _places_among(self, arcs: Collection[Arc]) -> array[int]:
+        """For each arc of the input, its place among these distinct arcs, or -1."""
+        tails, heads = as_columns(arcs)
+        start, places = group_by(max(self._vertex_count, len(arcs)), tails, counting(len(arcs)))
+        numbers = arc_numbers(start, taken(heads, places), *self._ends)
+        return taken(places, numbers)
+
+    def total(self, arcs: Collection[Arc]) -> Exact:
         """The true total weight of these arcs. An arc that must stay counts as 0."""
-        return _exact(self._sum(arcs), self.decimals)
+        return _exact(finite_total(self.of(arcs)), self.decimals)
 
-    def _sum(self, arcs: Iterable[Arc]) -> int:
-        return sum(filter(None, map(self.of.__getitem__, arcs)))
+    def spelled(self, arcs: Collection[Arc]) -> list[str]:
+        return [spell(value, self.decimals) for value in self.of(arcs)]
 
-    def scale(self, solution: Collection[Arc] | None = None) -> Scale:
-        """The whole weights that the solvers get.
+    def numbers(self, arcs: Collection[Arc]) -> list[float]:
+        """The weights of these arcs as a result shows them."""
+        unit = 10**self.decimals
+        return [math.inf if value is None else value / unit if self.decimals else value for value in self.of(arcs)]
 
-        With a known `solution`, the cap is lower and so the unit perhaps finer, and that solution's arcs are rounded
-        up.
+    def infinite_arcs(self) -> list[Arc]:
+        places = infinite_places(self._given)
+        return list(dict.fromkeys(zip(*(taken(ends, places) for ends in self._ends), strict=True)))
+
+    def keeping(self, arcs: Collection[Arc]) -> Amounts:
+        """The weight of each arc of the input, if these must stay."""
+        return infinite_at(self._given, self._places_among(arcs))
+
+    def scale(
+        self, dag: Dag, solution: Collection[Arc] | None = None, *, raises: bool = False, room: int = 1
+    ) -> tuple[Scale, array[int]]:
+        """The whole weights that the solvers get for the DAG's arcs. They still fit if multiplied by `room`.
+
+        With a known `solution`, the cap is lower and so the unit perhaps finer. With `raises`, its arcs round up.
         """
-        ceiling = 1 + (sum(filter(None, self.values)) if solution is None else self._sum(solution))
-        values = [ceiling if value is None or value > ceiling else value for value in self.values]
-        if (total := sum(values)) < _LARGEST_EXACT_SUM:
-            return Scale(-self.decimals, ceiling, [], True, array("q", values))
-        shift = len(str(total // _LARGEST_ROUNDED_SUM))
-        unit, raised = 10**shift, set(solution or ())
+        exact = self.in_order_of(dag)
+        known = [(u, v) for u, v in solution or () if u != v]
+        numbers = dag.numbers(*as_columns(known))
+        ceiling = 1 + (finite_total(exact) if solution is None else sum(filter(None, map(exact.__getitem__, numbers))))
+        if (total := room * finite_total(exact, ceiling)) < LARGEST_EXACT_SUM:
+            return Scale(-self.decimals, ceiling, [], True, 0), in_units(exact, 0, ceiling)[0]
+        shift, raised = len(str(total // _LARGEST_ROUNDED_SUM)), known if raises else []
+        unit, excess = 10**shift, 0
         cap = ceiling // unit + len(raised) + 1
-        exact = [(self.of[arc], arc in raised) for arc in self.arcs]
-        whole = [
-            cap if value is None else min(cap, (value + is_raised * (unit - 1)) // unit) for value, is_raised in exact
-        ]
-        is_exact = not any(value % unit for value, _ in exact if value)
-        return Scale(shift - self.decimals, cap, sorted(raised), is_exact, array("q", whole))
+        whole, is_exact = in_units(exact, shift, cap)
+        for number in numbers if raises else ():
+            if missing := -(exact[number] or 0) % unit:
+                whole[number] += 1
+                excess += missing
+        return Scale(shift - self.decimals, cap, raised, is_exact, excess), whole
 
     def true_bound(self, whole: int, scale: Scale) -> Exact:
         """Convert a lower bound under the weights of `scale` into one under the true weights."""
-        unit = 10 ** (scale.exponent + self.decimals)
-        excess = sum(-(self.of[arc] or 0) % unit for arc in scale.raised)
-        return _exact(max(0, whole * unit - excess), self.decimals)
+        return _exact(max(0, whole * 10 ** (scale.exponent + self.decimals) - scale.excess), self.decimals)

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import math
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator
 from typing import NamedTuple
 
 from portfolio.errors import NotAFunnelError
 from portfolio.graph.dag import FORK, MERGE
-from portfolio.graph.weights import as_number
 from portfolio.problems.instance import Instance
 from portfolio.result import headline
 from portfolio.run.conclusion import Outcome
@@ -46,9 +44,9 @@ def _flow_notices(graph: Instance, arcs: list[tuple[int, int]]) -> list[str]:
     if graph.weights is None:
         return []
     surplus = Counter[int]()
-    for u, v in arcs:
-        surplus[u] -= graph.weights.of[u, v] or 0
-        surplus[v] += graph.weights.of[u, v] or 0
+    for (u, v), weight in zip(arcs, graph.weights.of(arcs), strict=True):
+        surplus[u] -= weight or 0
+        surplus[v] += weight or 0
     inner = {u for u, _ in arcs} & {v for _, v in arcs}
     if not (leaks := sorted(v for v in inner if surplus[v])):
         return []
@@ -58,7 +56,7 @@ def _flow_notices(graph: Instance, arcs: list[tuple[int, int]]) -> list[str]:
 
 def decompose(graph: Instance, repair: Outcome | None = None) -> tuple[Iterator[FunnelPath], list[str]]:
     """The source-sink paths that are left after any `repair`, and notices. NotAFunnelError is raised at the call."""
-    gone = set(repair.deletion.lost_arcs if repair else ())
+    gone = set(repair.lost_arcs() if repair else ())
     arcs = [arc for arc in (*graph.dag.arcs(), *graph.loops) if arc not in gone]
     labels = graph.examine(arcs if gone else None)
     if isinstance(labels, dict):
@@ -66,13 +64,9 @@ def decompose(graph: Instance, repair: Outcome | None = None) -> tuple[Iterator[
             f"this is not a funnel ({in_one_line(labels)}); pass --repair (repair=True in Python) to delete arcs first"
         )
 
-    def weight(arc: tuple[int, int]) -> float | None:
-        if graph.weights is None:
-            return None
-        return math.inf if graph.weights.of[arc] is None else as_number(graph.worth([arc]), graph.raw.weights)
-
+    weight = {} if graph.weights is None else dict(zip(arcs, graph.weights.numbers(arcs), strict=True))
     paths = (
-        FunnelPath(list(map(graph.name, path)), (graph.name(u), graph.name(v)), weight((u, v)))
+        FunnelPath(list(map(graph.name, path)), (graph.name(u), graph.name(v)), weight.get((u, v)))
         for path, (u, v) in _paths_of(arcs, labels)
     )
     notices = _flow_notices(graph, arcs)

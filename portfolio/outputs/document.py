@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import repeat
 from typing import NamedTuple
 
+from portfolio.graph.compiled import as_columns
 from portfolio.graph.dag import Dag
 from portfolio.graph.named import RawGraph
 from portfolio.graph.weights import ArcWeights, spell
@@ -62,11 +63,15 @@ class Document(NamedTuple):
     @classmethod
     def of_funnel(cls, given: RawGraph, graph: Instance, deletion: Deletion) -> "Document":
         """What the deletion leaves of `graph`, with the weights of `given`, the input that it was made of."""
-        gone, deleted_vertices, labels = set(deletion.lost_arcs), deletion.vertices or [], deletion.labels
+        gone, deleted_vertices, labels = (
+            set(graph.items.lost_arcs(deletion.chosen())),
+            deletion.vertices or [],
+            deletion.labels,
+        )
         arcs, spelled = [arc for arc in graph.dag.arcs() if arc not in gone], None
         if given.weights is not None:
-            weights = ArcWeights(numbered_arcs(given, graph), given.weights)
-            spelled = spell_all(map(weights.of.__getitem__, arcs), weights.decimals)
+            weights = ArcWeights(graph.dag.vertex_count, *as_columns(numbered_arcs(given, graph)), given.weights)
+            spelled = spell_all(weights.of(arcs), weights.decimals)
         vertices = sorted(set(range(graph.dag.vertex_count)).difference(deleted_vertices))
         if deleted_vertices:
             number = {v: i for i, v in enumerate(vertices)}

@@ -11,7 +11,6 @@ from typing import NamedTuple
 from portfolio.errors import InputError
 from portfolio.files import write_atomically
 from portfolio.graph.dag import FORK, Dag
-from portfolio.graph.weights import spell
 from portfolio.outputs.writers import dot_label
 from portfolio.problems.base import Item
 from portfolio.problems.instance import Instance
@@ -86,8 +85,8 @@ def _needs(outcome: Outcome) -> tuple[dict[int, str], dict[Arc, str]]:
 
     vertices = {v: need(v) for v in outcome.deletion.vertices or ()}
     if not vertices:
-        return {}, {arc: need(arc) for arc in outcome.deletion.lost_arcs}
-    ends = {arc: [vertices[v] for v in arc if v in vertices] for arc in outcome.deletion.lost_arcs}
+        return {}, {arc: need(arc) for arc in outcome.lost_arcs()}
+    ends = {arc: [vertices[v] for v in arc if v in vertices] for arc in outcome.lost_arcs()}
     return vertices, {arc: min(own, key=list(_STROKES).index) for arc, own in ends.items()}
 
 
@@ -141,10 +140,11 @@ def styled_dot(
         caption = graph.caption(v)
         short = caption if len(caption) <= _LONGEST_CAPTION else f"{caption[:20]}…{caption[21 - _LONGEST_CAPTION :]}"
         yield f"  v{v} [label={dot_label(short)}, {style}];\n"
-    for (u, v), style in arc_styles.items():
+    weights = graph.shown_weights.spelled(arc_styles) if graph.shown_weights else []
+    for place, ((u, v), style) in enumerate(arc_styles.items()):
         styles = [style] if style else []
-        if weights := graph.shown_weights:
-            styles.append(f'label=" {spell(weights.of[u, v], weights.decimals)}", fontname="Helvetica", fontsize=9')
+        if weights:
+            styles.append(f'label=" {weights[place]}", fontname="Helvetica", fontsize=9')
         yield f"  v{u} -> v{v}{f' [{chr(44).join(styles)}]' if styles else ''};\n"
     yield "}\n"
 

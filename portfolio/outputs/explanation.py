@@ -19,16 +19,18 @@ _VERDICTS = {
 
 
 def describe(graph: Instance, explanation: Explanation) -> Iterator[str]:
-    find = graph.items.find
-    yield _VERDICTS[explanation.deleted_in].format(shown_item(graph, find(explanation.item)))
-    distance, if_kept = ("open" if own is None else own for own in (explanation.distance, explanation.distance_if_kept))
+    verdict = _VERDICTS[explanation.deleted_in].format(shown_item(graph, graph.items.find(explanation.item)))
+    yield f"for the rounded weights, {verdict}" if explanation.rounded else verdict
+    distance, if_kept = (
+        "open" if cost is None else cost for cost in (explanation.distance, explanation.distance_if_kept)
+    )
     if_kept = "no funnel can keep it" if if_kept == math.inf else f"{if_kept} if it stays"
     yield f"the distance is {distance}, and {if_kept}"
     if explanation.forbidden_subgraph:
         yield "it would complete this forbidden subgraph:"
         yield from describe_obstacle(explanation.forbidden_subgraph)
-    yield from titled_items("in its place, delete:", graph, list(map(find, explanation.added)))
-    yield from titled_items("and restore:", graph, list(map(find, explanation.restored)))
+    yield from titled_items("in its place, delete:", graph, graph.items.find_each(explanation.added))
+    yield from titled_items("and restore:", graph, graph.items.find_each(explanation.restored))
 
 
 def _arcs_of(obstacle: dict[str, list[Hashable]]) -> list[tuple[Hashable, Hashable]]:

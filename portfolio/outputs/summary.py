@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 
-from portfolio.graph.weights import spell
 from portfolio.problems.base import Item
 from portfolio.problems.instance import Instance
 from portfolio.result import headline
@@ -33,6 +32,8 @@ def summary(outcome: Outcome) -> Iterator[str]:
     yield f"{counted(result.vertices, 'vertex')}, {counted(result.arcs, 'arc')}; {result.seconds:.2f} s; {credits}"
     if nodes := result.statistics.get(result.solver, {}).get("nodes"):
         yield f"{counted(nodes, 'node')} searched"
+    if result.rounded:
+        yield "what follows on the optimal sets holds for the rounded weights"
     if result.added_arcs is not None or result.added_vertices is not None:
         yield from _changes(outcome)
     if not outcome.deletion.chosen():
@@ -86,20 +87,22 @@ def _by_need(outcome: Outcome) -> Iterator[str]:
 
 def _listed(outcome: Outcome, positions: range | list[int], most: int) -> Iterator[str]:
     """The lines for the first `most` deletions at these positions, and a count of the rest."""
-    for position in positions[:most]:
-        if outcome.deletion.vertices is None:
-            yield from _arc_lines(outcome, position)
-        else:
-            yield f"  {shown_name(outcome.graph, outcome.deletion.vertices[position])}"
+    if outcome.deletion.vertices is None:
+        yield from _arc_lines(outcome, positions[:most])
+    else:
+        yield from (
+            f"  {shown_name(outcome.graph, outcome.deletion.vertices[position])}" for position in positions[:most]
+        )
     if len(positions) > most:
         yield f"  and {len(positions) - most:,} more; --json lists them all"
 
 
-def _arc_lines(outcome: Outcome, position: int) -> Iterator[str]:
-    graph, result, (u, v) = outcome.graph, outcome.result, outcome.deletion.arcs[position]
-    weight = f"  (weight {spell(weights.of[u, v], weights.decimals)})" if (weights := graph.shown_weights) else ""
-    yield f"  {shown_name(graph, u)} -> {shown_name(graph, v)}{weight}"
-    if result.original_arcs and (behind := result.original_arcs[position]) != [result.deleted_arcs[position]]:
-        listed = ", ".join(f"{tail} -> {head}" for tail, head in behind[:_SHOWN_BEHIND])
-        more = len(behind) - _SHOWN_BEHIND
-        yield f"    in the input: {listed}{f' and {more:,} more' if more > 0 else ''}"
+def _arc_lines(outcome: Outcome, positions: Sequence[int]) -> Iterator[str]:
+    graph, result, arcs = outcome.graph, outcome.result, [outcome.deletion.arcs[position] for position in positions]
+    weights = graph.shown_weights.spelled(arcs) if graph.shown_weights else [""] * len(arcs)
+    for position, arc, weight in zip(positions, arcs, weights, strict=True):
+        yield f"  {shown_item(graph, arc)}{f'  (weight {weight})' if weight else ''}"
+        if result.original_arcs and (behind := result.original_arcs[position]) != [result.deleted_arcs[position]]:
+            listed = ", ".join(f"{tail} -> {head}" for tail, head in behind[:_SHOWN_BEHIND])
+            more = len(behind) - _SHOWN_BEHIND
+            yield f"    in the input: {listed}{f' and {more:,} more' if more > 0 else ''}"

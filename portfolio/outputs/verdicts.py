@@ -76,7 +76,7 @@ def rows_and_verdicts(raw: RawGraph, outcome: Outcome) -> tuple[Rows, list[str]]
     """The rows of `raw`, the input as given, and what became of each. The outcome's graph may have another order."""
     rows = _rows_of_arcs(raw) if raw.table_reader is None else _rows_of_table(raw.table_reader)
     numbered, named = numbered_arcs(raw, outcome.graph), raw.named_arcs()
-    lost = {*outcome.deletion.lost_arcs, *((v, v) for v in outcome.deletion.vertices or ())}
+    lost = {*outcome.lost_arcs(), *((v, v) for v in outcome.deletion.vertices or ())}
 
     def verdict(positions: list[int]) -> str:
         arcs = {named[i]: numbered[i] for i in positions}
@@ -165,7 +165,7 @@ def _kept_rows(raw: RawGraph, outcome: Outcome, rows: Rows, others: list[int], w
     graph, layout = outcome.graph, raw.table_reader.layout
     staying = sorted(set(range(graph.dag.vertex_count)).difference(outcome.deletion.vertices or ()))
     place = {v: position for position, v in enumerate(staying)}
-    arcs, lost, number = numbered_arcs(raw, graph), set(outcome.deletion.lost_arcs), graph.vertex_numbers()
+    arcs, lost, number = numbered_arcs(raw, graph), set(outcome.lost_arcs()), graph.vertex_numbers()
     for cells, positions in zip(rows.cells, rows.arcs, strict=True):
         further = [cells[i] for i in others]
         kept = [(*arcs[i], weights[i]) for i in positions if arcs[i] not in lost and arcs[i][0] != arcs[i][1]]

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Hashable
 from typing import Any
 
 from portfolio.errors import InputError
 from portfolio.graph.named import RawGraph
-from portfolio.graph.weights import as_number
 from portfolio.run.conclusion import Outcome
 
 _PICTURED_VERTICES = 60
@@ -32,14 +30,13 @@ class Solved:
         arcs = {(graph.name(u), graph.name(v)): (u, v) for u, v in graph.dag.arcs()}
         funnel.remove_nodes_from({*raw.names}.difference(map(graph.name, range(graph.dag.vertex_count))))
         funnel.remove_nodes_from(map(graph.name, self.deletion.vertices or ()))
-        for u, v in self.deletion.lost_arcs:
+        for u, v in self.outcome.lost_arcs():
             arcs.pop((graph.name(u), graph.name(v)), None)
         funnel.remove_edges_from([arc for arc in funnel.edges() if arc not in arcs])
         funnel.add_edges_from([arc for arc in arcs if not funnel.has_edge(*arc)])  # between contracted cycles
         if graph.shown_weights and not raw.details:
-            for ends, arc in arcs.items():
-                is_finite = graph.shown_weights.of[arc] is not None
-                funnel.edges[ends]["weight"] = as_number(graph.worth([arc]), raw.weights) if is_finite else math.inf
+            for ends, weight in zip(arcs, graph.shown_weights.numbers(arcs.values()), strict=True):
+                funnel.edges[ends]["weight"] = weight
         for label, word in enumerate(("merge", "fork")):
             funnel.add_nodes_from(self.labeled(label), funnel_label=word)
         return funnel

@@ -6,8 +6,10 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from itertools import chain
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from portfolio.reduction.compiled import lift
 from portfolio.settings import DEFAULTS, Settings
 
 if TYPE_CHECKING:
@@ -17,6 +19,8 @@ if TYPE_CHECKING:
     from portfolio.reduction.parts import Reduction
 
 
+_FEW_FREE = 0.1  # of the vertices
+
 Item = Any  # what a problem deletes: an arc as a pair of vertices, or a vertex
 
 
@@ -25,7 +29,6 @@ class Deletion(NamedTuple):
 
     arcs: list[tuple[int, int]]  # the deleted arcs; empty where vertices are deleted
     vertices: list[int] | None  # None where the problem deletes none
-    lost_arcs: list[tuple[int, int]]  # all that are gone, also those at deleted vertices
     labels: bytes  # Fork or Merge, in what remains
     cost: int  # as the solvers count
 
@@ -35,7 +38,7 @@ class Deletion(NamedTuple):
 
     def items(self) -> list[int]:
         """The deletions as a certificate lists them: the vertices, or the tails and heads of the arcs in turn."""
-        return [end for arc in self.arcs for end in arc] + (self.vertices or [])
+        return self.vertices or list(chain.from_iterable(self.arcs))
 
 
 class Problem(ABC):
@@ -82,3 +85,11 @@ class Problem(ABC):
     @abstractmethod
     def approximate(self, dag: Dag) -> bytes:
         """A solution that is found in near-linear time."""
+
+    def complete(self, dag: Dag, reduction: Reduction) -> bytes:
+        """An approximation that spares itself what the reduction has fixed, where that is nearly all."""
+        if reduction.free_count > _FEW_FREE * dag.vertex_count:
+            return self.approximate(dag)
+        solution, rest = bytearray(reduction.fixed), reduction.piece(reduction.components)
+        lift(solution, rest.members, rest.fixed, self.conform(rest.dag, self.approximate(rest.dag), rest.fixed))
+        return bytes(solution)

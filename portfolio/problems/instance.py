@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Set
+from collections.abc import Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
@@ -11,7 +11,7 @@ from portfolio.graph.canonical import in_canonical_order
 from portfolio.graph.named import NamedDag, RawGraph
 from portfolio.graph.weights import Exact, Weights
 from portfolio.inputs.weighing import WeightsIgnored
-from portfolio.problems.base import Deletion, Item
+from portfolio.problems.base import Deletion
 from portfolio.problems.registry import find_problem, piece_of
 
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ class Instance(NamedDag):
             raise InputError(f"deleting {delete} is not offered together with breaking cycles")
         super().__init__(raw, condense=condense, break_cycles=break_cycles, suggest_breaking=problem.breaks_cycles)
         self.notices = [
-            str(own) for own in self.notices if problem.takes_weights or not isinstance(own, WeightsIgnored)
+            str(notice) for notice in self.notices if problem.takes_weights or not isinstance(notice, WeightsIgnored)
         ]
 
     @cached_property
@@ -54,27 +54,22 @@ class Instance(NamedDag):
         cycles = {"condense": self.cycles == "condense", "break_cycles": self.cycles == "break"}
         return Instance(raw, delete=self.problem.name, **cycles)
 
-    def rescaled(self, solution: Collection[tuple[int, int]]) -> Self:
-        other = super().rescaled(solution)
-        vars(other).pop("items", None)  # the cached ones go by the old rounding
+    def __copy__(self) -> Self:
+        other = object.__new__(type(self))
+        vars(other).update((name, value) for name, value in vars(self).items() if name != "items")
         return other
-
-    def keeping(self, kept: Set[Item]) -> Instance:
-        """This instance with these items added to those that must stay."""
-        return self.posed_for(self.items.keeping(kept)) if kept else self
 
     def keeping_listed(self, listed: Listed | None) -> Instance:
         """This instance with the items of these names added to those that must stay."""
-        return self if listed is None else self.keeping(self.items.find_all(listed))
-
-    def reweighted(self, factor: int, surcharges: Mapping[Item, int], otherwise: int = 0) -> Instance:
-        """An instance with each weight multiplied by `factor` and raised by a surcharge; see `Items.reweighted`."""
-        raw = self.items.reweighted(factor, surcharges, otherwise)
-        return Instance(raw, break_cycles=self.cycles == "break", delete=self.problem.name)
+        kept = set() if listed is None else self.items.find_all(listed)
+        return self.items.keeping(kept) if kept else self
 
     def price(self, deletion: Deletion) -> Exact:
         """The cost of the deletion in the input's own weights, without scaling or rounding."""
-        return self.worth(deletion.arcs) + sum(map(self.dag.vertex_weight, deletion.vertices or ()))
+        if deletion.vertices is None:
+            return self.worth(deletion.arcs)
+        weights = self.dag.vertex_weights
+        return len(deletion.vertices) if weights is None else sum(map(weights.__getitem__, deletion.vertices))
 
 
 def traits_of_question(is_weighted: bool, question: Mapping[str, Any]) -> frozenset[str]:

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterable, Mapping, Set
+from array import array
+from collections.abc import Collection, Hashable, Iterable, Mapping, Set
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from portfolio.errors import InputError
-from portfolio.graph.named import NamedDag, RawGraph
 from portfolio.problems.base import Deletion, Item
+
+if TYPE_CHECKING:
+    from portfolio.problems.instance import Instance
 
 Listed = str | os.PathLike[str] | Iterable[Any]  # a file, or the names themselves
 
@@ -20,21 +23,20 @@ _LEAST_LIKENESS = 0.4  # of a name that is suggested for an unknown one
 class Items(ABC):
     """The arcs of one graph, or its vertices. An *item* is one of them, by the numbers of the graph's DAG."""
 
-    def __init__(self, graph: NamedDag) -> None:
+    def __init__(self, graph: Instance) -> None:
         self.graph = graph
 
     @cached_property
-    def vertex_number(self) -> dict[Hashable, int]:
+    def vertex_number(self) -> Mapping[Hashable, int]:
         return self.graph.vertex_numbers()
 
-    def matches(self, listed: Listed) -> list[Item | None]:
-        """The item for each listed name, or None where the graph has no such item."""
-        return list(map(self.find, self.listed_names(listed)))
+    def find(self, name: Any) -> Item | None:
+        return self.find_each([name])[0]
 
     def find_all(self, listed: Listed) -> set[Item]:
         """The listed items. Raises InputError for a name that the graph lacks, and suggests the nearest one."""
         names = self.listed_names(listed)
-        found = list(map(self.find, names))
+        found = self.find_each(names)
         if None in found:
             place = f"{os.fspath(listed)}: " if isinstance(listed, str | os.PathLike) else ""
             raise InputError(place + self.why_missing(names[found.index(None)]))
@@ -44,13 +46,18 @@ class Items(ABC):
         nearest = nearest_name(name, self.graph.raw.names)
         return f"{str(name)[:80]} is no vertex of the graph" + f"; did you mean {nearest}?" * (nearest is not None)
 
+    def examine_without(self, deleted: Set[Item]) -> bytes | dict[str, list[Hashable]]:
+        """A funnel labeling of what these items leave; or else, by name, a cycle or a forbidden subgraph."""
+        loops = [loop for loop in self.graph.loops if loop not in deleted]
+        return self.graph.examine_without(self.lost_numbers(deleted), loops)
+
     @abstractmethod
     def listed_names(self, listed: Listed) -> list[Any]:
         """The names in a file or a Python list. The name of an arc is the pair of its ends' names."""
 
     @abstractmethod
-    def find(self, name: Any) -> Item | None:
-        """The item of this name, if the graph has one."""
+    def find_each(self, names: list[Any]) -> list[Item | None]:
+        """The item for each name, or None where the graph has no such item."""
 
     @abstractmethod
     def why_missing(self, name: Any) -> str:
@@ -69,24 +76,27 @@ class Items(ABC):
         return set()
 
     @abstractmethod
-    def keeping(self, kept: Set[Item]) -> RawGraph:
-        """The input with an infinite weight on each of these items."""
+    def keeping(self, kept: Set[Item]) -> Instance:
+        """The instance with an infinite weight on each of these items."""
 
     @abstractmethod
     def solution_keeping(self, labels: bytes) -> bytes:
         """A solution that deletes nothing that must stay. `labels` make a funnel of the arcs that must stay."""
 
     @abstractmethod
-    def reweighted(self, factor: int, surcharges: Mapping[Item, int], otherwise: int = 0) -> RawGraph:
-        """The DAG with each weight multiplied by `factor`, and then raised by the item's surcharge, but not below 0.
+    def reweighted(self, factor: int, changed: Set[Item], surcharge: int, otherwise: int = 0) -> Instance:
+        """The DAG with each weight multiplied by `factor`, and then raised, but never to below 0.
 
-        An item that `surcharges` lacks gets `otherwise`. The vertices are named by their numbers,
-        so its items are these items.
+        The `changed` items are raised by `surcharge`, and the others by `otherwise`. Its items are these items.
         """
 
     @abstractmethod
-    def remaining_arcs(self, deleted: Set[Item]) -> list[tuple[int, int]]:
-        """The arcs, loops included, that are left without these items."""
+    def lost_arcs(self, deleted: Collection[Item]) -> list[tuple[int, int]]:
+        """The arcs that go with these items."""
+
+    @abstractmethod
+    def lost_numbers(self, deleted: Set[Item]) -> array[int]:
+        """The numbers of the arcs that go with these items, in rising order. Loops have none."""
 
     @abstractmethod
     def as_deletion(self, deleted: Set[Item]) -> Deletion | None:
@@ -108,6 +118,6 @@ def nearest_name(name: Hashable, names: Iterable[Hashable]) -> str | None:
     """The one of `names` that is spelled most like `name`, in any letter case. None if none is much like it."""
     from difflib import get_close_matches
 
-    by_folded = {own.casefold(): own for own in map(str, names)}
+    by_folded = {text.casefold(): text for text in map(str, names)}
     found = get_close_matches(str(name)[:200].casefold(), by_folded, 1, _LEAST_LIKENESS)
     return by_folded[found[0]] if found else None

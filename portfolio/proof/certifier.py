@@ -53,6 +53,7 @@ class Certifier:
         self._is_loaded, self._has_started = threading.Event(), threading.Event()
         self._is_ending = self._is_cancelled = False
         self._busy_until = 0.0
+        self._lower: int | None = None
         self._failure: Exception | None = None
         self._thread = threading.Thread(target=self._work, daemon=True)
         self._thread.start()
@@ -142,17 +143,21 @@ class Certifier:
             self._news.notify()
 
     def finish(self, deleted: Iterable[int], deadline: float) -> Confirmed:
-        """Check the deletion set, and the waiting proofs until the deadline. Raises CertificateError."""
+        """Check the deletion set, and the waiting proofs until the deadline. Raises CertificateError.
+
+        It may be called again, to put another deletion set beside the same bound.
+        """
         self.expect_no_more()
-        numbers = self.numbers()
-        ends = array("i", map(numbers.__getitem__, deleted))
+        ends = array("i", map(self.numbers().__getitem__, deleted))
         distance = self._checker.check_deleted(ends)
         self._thread.join(min(max(0.0, deadline - time.monotonic()), threading.TIMEOUT_MAX))
         self.close()
         self._thread.join()
         if self._failure is not None:
             raise self._failure
-        lower = self._checker.lower_bound([bound for bound, _ in self._accepted.values()])
+        if self._lower is None:
+            self._lower = self._checker.lower_bound([bound for bound, _ in self._accepted.values()])
+        lower = self._lower
         bounds = (lower, self._checker.true_bound(lower), self._checker.distance)
         if not self._keep:
             return Confirmed(*bounds, None)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import dataclasses
 import math
 import time
+from array import array
 from collections.abc import Hashable, Iterable, Sequence, Set
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -36,11 +37,22 @@ class Outcome(NamedTuple):
     undecided: Set[Item] = frozenset()
     added: Sequence[Item] = ()  # the deletions that the start lacks, if there was one
     restored: Sequence[Item] = ()  # the start's deletions that stay after all
+    run: Run | None = None  # only where its proof may have to back another deletion set, as it is large
+
+    def lost_arcs(self) -> list[tuple[int, int]]:
+        """All arcs that are gone, also those at deleted vertices."""
+        return self.graph.items.lost_arcs(self.deletion.chosen())
+
+    def saying(self, *notices: str, **fields: Any) -> Outcome:
+        """This outcome with further notices, and other values for these fields of its result."""
+        return self._replace(
+            result=dataclasses.replace(self.result, notices=[*self.result.notices, *notices], **fields)
+        )
 
 
 def conclude(run: Run, deletion: Deletion, proof: Confirmed | None) -> Outcome:
     graph, board, weights = run.graph, run.board, run.graph.raw.weights
-    deletion = deletion._replace(arcs=deletion.arcs + graph.loops, lost_arcs=deletion.lost_arcs + graph.loops)
+    deletion = deletion._replace(arcs=deletion.arcs + graph.loops)
     whole_bound = max(board.lower, proof.whole_bound if proof else 0)
     lower = graph.true_bound(whole_bound)
     distance = graph.price(deletion)
@@ -68,12 +80,15 @@ def conclude(run: Run, deletion: Deletion, proof: Confirmed | None) -> Outcome:
         failures=[failure._asdict() for failure in board.failures],
         statistics=board.counters,
         deleted_arcs=graph.name_arcs(deletion.arcs),
-        deleted_vertices=None if deletion.vertices is None else list(map(graph.name, deletion.vertices)),
+        deleted_vertices=None if deletion.vertices is None else graph.names_of(array("i", deletion.vertices)),
         original_arcs=None if graph.groups is None else graph.original_arcs(deletion.arcs),
         seconds=round(time.monotonic() - run.limits.started, 6),
     )
     is_rounded = whole_bound == board.upper and lower < distance
-    return Outcome(graph, result, deletion, run.solution, proof.certificate if proof else None, is_rounded)
+    certificate = proof.certificate if proof else None
+    return Outcome(
+        graph, result, deletion, run.solution, certificate, is_rounded, run=run if run.request.closest else None
+    )
 
 
 def with_changes(outcome: Outcome, listed: Set[Item]) -> Outcome:
@@ -84,7 +99,7 @@ def with_changes(outcome: Outcome, listed: Set[Item]) -> Outcome:
         f"added_{graph.problem.name}": list(map(graph.items.name, added)),
         f"restored_{graph.problem.name}": list(map(graph.items.name, restored)),
     }
-    return outcome._replace(result=dataclasses.replace(outcome.result, **fields), added=added, restored=restored)
+    return outcome.saying(**fields)._replace(added=added, restored=restored)
 
 
 def conclude_infeasible(graph: Instance, request: Request, obstacle: dict[str, list[Hashable]]) -> Outcome:
@@ -101,7 +116,7 @@ def conclude_infeasible(graph: Instance, request: Request, obstacle: dict[str, l
         bound_by=[],
         seconds=0.0,
     )
-    return Outcome(graph, result, Deletion([], None, [], b"", 0))
+    return Outcome(graph, result, Deletion([], None, b"", 0))
 
 
 def _description(graph: Instance, request: Request, notices: Iterable[str] = ()) -> dict[str, Any]:

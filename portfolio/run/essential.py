@@ -11,12 +11,10 @@ It is exact. Each round is a weighted solve, and there are at most as many as ca
 
 import dataclasses
 import time
-from typing import Any
 
 from portfolio.graph.weights import Exact, as_number
 from portfolio.problems.base import Item
 from portfolio.problems.formulations import formulations_of
-from portfolio.problems.instance import Instance
 from portfolio.race.board import contradiction
 from portfolio.race.limits import Limits
 from portfolio.result import StoppedBy
@@ -30,12 +28,12 @@ _COLD = 1e-6  # a temperature at which no move is taken that costs anything
 
 
 class EssentialSearch:
-    def __init__(self, graph: Instance, request: Request, limits: Limits, best: Outcome) -> None:
-        self._graph, self._request, self._limits, self._best = graph, request, limits, best
+    def __init__(self, best: Outcome, request: Request, limits: Limits) -> None:
+        self._graph, self._request, self._limits, self._best = best.graph, request, limits, best
         self._solution = best.solution  # optimal, and deletes all candidates
         self._factor = limits.settings.essential_first_factor
         self._rounds = 0
-        self.essential: set[Item] = set(graph.loops)
+        self.essential: set[Item] = set(best.graph.loops)
         self.candidates = set(best.deletion.chosen()) - self.essential
         self.stopped_by = best.result.stopped_by
 
@@ -52,11 +50,13 @@ class EssentialSearch:
 
     def _walk_from(self, solution: bytes) -> None:
         graph, settings = self._graph, self._limits.settings
-        if graph.scale is not None and not graph.scale.is_exact:  # then a tie for the solvers may be none
+        is_rounded = graph.scale is not None and not graph.scale.is_exact  # then a tie for the solvers may be none
+        if is_rounded or self._limits.seconds_left() <= 0:
             return
         dag, problem = graph.dag, graph.problem
+        solution = problem.conform(dag, solution, obvious := problem.obvious(dag))  # as the moves leave those alone
         optimum, idle_sweeps = problem.cost(dag, solution), 0
-        annealer = formulations_of(problem, dag, problem.obvious(dag), settings).annealer(solution, self._rounds)
+        annealer = formulations_of(problem, dag, obvious, settings).annealer(solution, self._rounds)
         while self.candidates and idle_sweeps < settings.essential_patience and self._limits.seconds_left() > 0:
             is_optimal = problem.cost(dag, solution) == optimum  # the moves may overlook a cycle
             kept = graph.items.keepable(solution, self.candidates) if is_optimal else set()
@@ -103,9 +103,9 @@ class EssentialSearch:
             from portfolio.run.log import write
 
             write(f"essential: round {self._rounds}, factor {self._factor}, candidates {len(self.candidates):,}")
-        surcharged = graph.reweighted(self._factor, dict.fromkeys(self.candidates, 1))
+        surcharged = graph.items.reweighted(self._factor, self.candidates, 1)
         limits = dataclasses.replace(self._limits, started=time.monotonic(), certify=proves, insist=proves)
-        to_beat = self._factor * self._units(self._best) + len(self.candidates)
+        to_beat = surcharged.price(self._best.deletion)
         one_deletion = to_beat // len(self._best.deletion.chosen())
 
         def is_close_enough(lower: Exact, upper: Exact) -> bool:
@@ -119,17 +119,3 @@ class EssentialSearch:
         """The true cost of the outcome's deletions, in units of the weights' last decimal."""
         units_in_one: int = 10 ** (self._graph.weights.decimals if self._graph.weights else 0)
         return units_in_one * self._graph.price(outcome.deletion)
-
-
-def with_essentials(graph: Instance, request: Request, limits: Limits, best: Outcome) -> Outcome:
-    search = EssentialSearch(graph, request, limits, best)
-    search.run()
-    result, kind = best.result, graph.problem.name
-    named = list(zip(best.deletion.chosen(), getattr(result, f"deleted_{kind}"), strict=True))
-    fields: dict[str, Any] = {
-        f"essential_{kind}": [name for item, name in named if item in search.essential],
-        f"undecided_{kind}": [name for item, name in named if item in search.candidates],
-    }
-    seconds = round(time.monotonic() - limits.started, 6)
-    result = dataclasses.replace(result, stopped_by=search.stopped_by, seconds=seconds, **fields)
-    return best._replace(result=result, essential=search.essential, undecided=search.candidates)

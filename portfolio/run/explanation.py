@@ -1,26 +1,29 @@
 """Says whether all, some or no optimal sets delete one arc or vertex, and what keeping it would change.
 
-The graph is solved with all weights doubled, and the item one unit cheaper. The answer is optimal for the true weights,
-and deletes the item if any optimal set does. In that case the graph is solved again with the item kept. If that costs
-more, every optimal set deletes it.
+The graph is solved first. If that optimum deletes the item, the graph is solved again with the item kept, and if that
+costs more, every optimal set deletes it. Otherwise it is solved with all weights doubled, and the item one unit
+cheaper. That answer is optimal for the true weights too, and deletes the item if any optimal set does.
 """
 
 from __future__ import annotations
 
 import dataclasses
 import math
-from collections.abc import Hashable, Set
+import time
+from collections.abc import Hashable
 from typing import Any, Literal
 
 from portfolio.graph.weights import as_number
 from portfolio.problems.base import Item
 from portfolio.problems.instance import Instance
+from portfolio.race.limits import Limits
 from portfolio.result import StoppedBy
-from portfolio.run.closest import first_half, solve_closest
+from portfolio.run.closest import closest_set
 from portfolio.run.conclusion import Outcome
 from portfolio.run.pipeline import no_funnel_error
 from portfolio.run.request import Request
-from portfolio.run.solving import is_proved, solve_from
+from portfolio.run.rounding import basis_for_questions
+from portfolio.run.solving import is_proved, reason_to_stop, solve_from
 from portfolio.run.start import Start, feasible_solution, start_from_list
 
 FORMAT_VERSION = 1
@@ -38,6 +41,7 @@ class Explanation:
         forbidden_subgraph: What the item would complete, if it were put back after an optimal set was deleted.
         added: What would be deleted in its place, in the best set that keeps it and is closest to that one.
         restored: The other deletions that would then be undone.
+        rounded: Whether the optimal sets are those for rounded weights. A notice then says how they were rounded.
         stopped_by: "time-limit", "interrupt" or None.
     """
 
@@ -49,6 +53,7 @@ class Explanation:
     added: list[Any] = dataclasses.field(default_factory=list)
     restored: list[Any] = dataclasses.field(default_factory=list)
     deletes: str = "arcs"
+    rounded: bool = False
     stopped_by: StoppedBy | None = None
     notices: list[str] = dataclasses.field(default_factory=list)
 
@@ -63,7 +68,7 @@ class Explanation:
             "item": as_text(self.item),
             "can_stay": can_stay,
             "distance_if_kept": self.distance_if_kept if can_stay else None,  # JSON has no infinity
-            "forbidden_subgraph": obstacle and {piece: list(map(str, own)) for piece, own in obstacle.items()},
+            "forbidden_subgraph": obstacle and {piece: list(map(str, names)) for piece, names in obstacle.items()},
             "added": list(map(as_text, self.added)),
             "restored": list(map(as_text, self.restored)),
         }
@@ -74,61 +79,107 @@ def explain(graph: Instance, item: Item, request: Request) -> Explanation:
 
     Raises NotAFunnelError if the graph has no solution.
     """
-    if isinstance(feasible := feasible_solution(graph), dict):
-        raise no_funnel_error(graph, feasible)
-    start = Start(feasible)
-    if request.start is not None:
-        start = start_from_list(graph, graph.items.matches(request.start), feasible)
+    names = None if request.start is None else graph.items.listed_names(request.start)
     request = dataclasses.replace(request, certify=True, start=None)
     limits = request.limits_for(graph)
-    discounted = graph.reweighted(2, {item: -1})
-    best = solve_from(discounted, request, first_half(limits), start)
-    deleted = set(best.deletion.chosen()) | graph.items.weightless({item})
-    found = Explanation(
-        item=graph.items.name(item),
-        distance=_distance(graph, best, request),
-        deletes=graph.problem.name,
-        stopped_by=best.result.stopped_by,
-        notices=[*graph.notices, *start.notices],
-    )
-    if item not in deleted:
-        is_decided = found.distance is not None
-        return dataclasses.replace(found, deleted_in="none" if is_decided else None, distance_if_kept=found.distance)
-
-    keeping = graph.keeping({item})
-    if isinstance(feasible := feasible_solution(keeping), dict):
-        return dataclasses.replace(found, deleted_in="all", distance_if_kept=math.inf, forbidden_subgraph=feasible)
-    others = deleted - {item}
-    obstacle = graph.examine(graph.items.remaining_arcs(others))
-    found = dataclasses.replace(found, forbidden_subgraph=obstacle if isinstance(obstacle, dict) else None)
-    if found.stopped_by == "interrupt":
-        return found
-    kept = solve_closest(keeping, request, limits, start_from_list(keeping, list(others), feasible), others, None)
-    return _with_cost_of_keeping(found, graph, best, kept, others, request)
+    if isinstance(feasible := feasible_solution(graph), dict):
+        raise no_funnel_error(graph, feasible)
+    start = Start(feasible) if names is None else start_from_list(graph, graph.items.find_each(names), feasible)
+    inquiry = _Inquiry(graph, item, request, limits)
+    inquiry.note(notices=[*graph.notices, *start.notices])
+    inquiry.run(start)
+    return inquiry.found
 
 
-def _distance(graph: Instance, outcome: Outcome, request: Request) -> float | None:
-    """The cost of the outcome's deletions in the graph's own weights, or None if it is not proved optimal."""
-    return as_number(graph.price(outcome.deletion), graph.raw.weights) if is_proved(outcome, request) else None
+class _Inquiry:
+    """The searches behind one explanation. `found` always has what those up to now have shown."""
 
+    def __init__(self, graph: Instance, item: Item, request: Request, limits: Limits) -> None:
+        self._graph, self._item, self._request, self._limits = graph, item, request, limits
+        self._is_replaced = False  # by a graph with room
+        self.found = Explanation(item=graph.items.name(item), deletes=graph.problem.name)
 
-def _with_cost_of_keeping(
-    found: Explanation, graph: Instance, best: Outcome, kept: Outcome, others: Set[Item], request: Request
-) -> Explanation:
-    """`found`, completed with what keeping the item costs and changes.
+    def note(self, **fields: Any) -> None:
+        self.found = dataclasses.replace(self.found, **fields)
 
-    `best` deletes the item and the `others`, and `kept` keeps the item.
-    """
-    extra_cost, instead = graph.price(kept.deletion) - graph.price(best.deletion), set(kept.deletion.chosen())
-    found = dataclasses.replace(
-        found,
-        distance_if_kept=_distance(graph, kept, request),
-        added=list(map(graph.items.name, sorted(instead - others))),
-        restored=list(map(graph.items.name, sorted(others - instead))),
-        stopped_by=kept.result.stopped_by or found.stopped_by,
-    )
-    if extra_cost > 0 and found.distance_if_kept is not None:
-        return dataclasses.replace(found, deleted_in="all")
-    if extra_cost == 0 and found.distance is not None:
-        return dataclasses.replace(found, deleted_in="some", distance_if_kept=found.distance)
-    return found
+    def run(self, start: Start) -> None:
+        item, first = self._item, self._solve(self._graph, start)
+        best = self._with_room(first)
+        asked = best.graph
+        self.note(distance=self._distance(first) if is_proved(first, self._request) else self._distance(best))
+        kept = None
+        if item not in best.deletion.chosen() and not asked.items.weightless({item}):
+            if self._must_stop(best):
+                return
+            kept, best = best, self._solve(asked.items.reweighted(2, {item}, -1), Start(best.solution))
+            if self.found.distance is None:
+                self.note(distance=self._distance(best))
+            if item not in best.deletion.chosen():
+                if is_proved(best, self._request):
+                    self.note(deleted_in="none", distance_if_kept=self.found.distance)
+                return
+        self._find_cost_of_keeping(
+            asked, best, kept if kept and asked.price(kept.deletion) == asked.price(best.deletion) else None
+        )
+
+    def _find_cost_of_keeping(self, asked: Instance, best: Outcome, kept: Outcome | None) -> None:
+        """`best` deletes the item, under the weights of `asked`. `kept` keeps it and is as cheap, if such is known."""
+        graph, item, request = self._graph, self._item, self._request
+        others, keeping = set(best.deletion.chosen()) - {item}, graph.items.keeping({item})
+        if isinstance(feasible := feasible_solution(keeping), dict):
+            self.note(deleted_in="all", distance_if_kept=math.inf, forbidden_subgraph=feasible)
+            return
+        if isinstance(obstacle := graph.items.examine_without(others), dict):
+            self.note(forbidden_subgraph=obstacle)
+        posed = asked.items.keeping({item}) if self._is_replaced else keeping
+        if kept is None:
+            if self._must_stop(best):
+                return
+            kept = self._solve(posed, start_from_list(posed, list(others), feasible))
+        extra_cost = asked.price(kept.deletion) - asked.price(best.deletion)
+        if extra_cost == 0 and self.found.distance is not None:
+            self.note(deleted_in="some", distance_if_kept=self.found.distance)
+        elif extra_cost > 0 and is_proved(kept, request):
+            self.note(deleted_in="all")
+            if self._is_replaced:  # the weights' cap may have hidden what keeping it costs
+                if self._must_stop(kept):
+                    return
+                kept = self._with_room(self._solve(keeping, Start(kept.solution)))
+                posed = kept.graph
+            self.note(distance_if_kept=self._distance(kept))
+        closest = closest_set(posed, kept, others, None, request, self._limits)
+        self.note(
+            added=list(map(graph.items.name, sorted(closest.deleted - others))),
+            restored=list(map(graph.items.name, sorted(others - closest.deleted))),
+            stopped_by=closest.stopped_by or self.found.stopped_by,
+        )
+
+    def _solve(self, graph: Instance, start: Start) -> Outcome:
+        """Search for half of the time that is left, so that an open gap leaves time for the next search."""
+        return self._heard(solve_from(graph, self._request, self._half_of_time(), start))
+
+    def _half_of_time(self) -> Limits:
+        return dataclasses.replace(self._limits, deadline=time.monotonic() + max(0, self._limits.seconds_left()) / 2)
+
+    def _with_room(self, outcome: Outcome) -> Outcome:
+        basis, notices = basis_for_questions(outcome, self._request, self._half_of_time())
+        self._is_replaced |= basis is not outcome
+        if notices:
+            self.note(rounded=True, notices=list(dict.fromkeys([*self.found.notices, *notices])))
+        return self._heard(basis)
+
+    def _heard(self, outcome: Outcome) -> Outcome:
+        self.note(stopped_by=outcome.result.stopped_by or self.found.stopped_by)
+        return outcome
+
+    def _must_stop(self, last: Outcome) -> bool:
+        reason = reason_to_stop(last, self._limits)
+        self.note(stopped_by=reason or self.found.stopped_by)
+        return reason is not None
+
+    def _distance(self, outcome: Outcome) -> float | None:
+        """The cost of the outcome's deletions in the true weights, or None if it is not proved optimal."""
+        graph = self._graph
+        return (
+            as_number(graph.price(outcome.deletion), graph.raw.weights) if is_proved(outcome, self._request) else None
+        )

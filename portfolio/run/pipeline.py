@@ -15,26 +15,23 @@ from portfolio.text import in_one_line
 
 def solve_instance(graph: Instance, request: Request, on_progress: Progress | None = None) -> Outcome:
     request.require_fit(graph)
+    names = None if request.start is None else graph.items.listed_names(request.start)
+    limits = request.limits_for(graph)
     if request.reproducible:
         graph = graph.in_canonical_order()
     if isinstance(feasible := feasible_solution(graph), dict):
         return conclude_infeasible(graph, request, feasible)
-    start, listed = Start(feasible), None
-    if request.start is not None:
-        matches = graph.items.matches(request.start)
-        start, listed = start_from_list(graph, matches, feasible), set(matches) - {None}
-    limits = request.limits_for(graph)
-    if request.closest and listed is not None:
-        from portfolio.run.closest import solve_closest
+    matches = [] if names is None else graph.items.find_each(names)
+    start, listed = (
+        Start(feasible) if names is None else start_from_list(graph, matches, feasible),
+        set(matches) - {None},
+    )
+    outcome = solve_from(graph, request, limits, start, on_progress)
+    if request.closest or request.essential:
+        from portfolio.run.questions import answer_questions
 
-        outcome = solve_closest(graph, request, limits, start, listed, on_progress)
-    else:
-        outcome = solve_from(graph, request, limits, start, on_progress)
-    if request.essential:
-        from portfolio.run.essential import with_essentials
-
-        outcome = with_essentials(graph, request, limits, outcome)
-    return outcome if listed is None else with_changes(outcome, listed)
+        outcome = answer_questions(outcome, request, limits, start, listed)
+    return outcome if names is None else with_changes(outcome, listed)
 
 
 def solve_or_refuse(graph: Instance, request: Request, on_progress: Progress | None = None) -> Outcome:

@@ -2,10 +2,13 @@
 
 import contextlib
 import dataclasses
+from collections.abc import Set
 
-from portfolio.errors import SolverError
+from portfolio.errors import ContradictionError, SolverError
+from portfolio.problems.base import Item
 from portfolio.problems.instance import Instance
 from portfolio.race.limits import Limits
+from portfolio.result import StoppedBy
 from portfolio.run import stages
 from portfolio.run.conclusion import Outcome, conclude
 from portfolio.run.request import Request
@@ -55,16 +58,39 @@ def _close_rounding_gap(graph: Instance, request: Request, limits: Limits, start
     for _ in range(_MOST_ROUNDINGS):
         if not outcome.is_rounded or outcome.result.stopped_by:
             break
-        rescaled = graph.rescaled([(u, v) for u, v in outcome.deletion.arcs if u != v])
+        if limits.seconds_left() <= 0:
+            return outcome.saying(stopped_by="time-limit")
+        rescaled = graph.rescaled(outcome.deletion.arcs)
         start = start._replace(solution=outcome.deletion.labels, found_by="+".join(outcome.result.solution_by))
         again = _pass_through_stages(Run(rescaled, request, limits, start, None))
         before, after = outcome.result, again.result
         if after.distance >= before.distance and after.gap >= before.gap:
-            return outcome._replace(
-                result=dataclasses.replace(before, seconds=after.seconds, stopped_by=after.stopped_by)
-            )
+            return outcome.saying(seconds=after.seconds, stopped_by=after.stopped_by)
         outcome = again
     return outcome
+
+
+def with_deletions(outcome: Outcome, deleted: Set[Item], source: Outcome) -> Outcome:
+    """The outcome's bound beside another deletion set, which the run `source` found. Both checks see that set too."""
+    run, graph, finders = outcome.run, outcome.graph, "+".join(source.result.solution_by)
+    assert run is not None
+    if deleted == set(outcome.deletion.chosen()):
+        return outcome
+    deletion = graph.items.as_deletion(deleted)
+    if deletion is None or deletion.cost < run.board.lower or not graph.items.must_stay().isdisjoint(deleted):
+        raise ContradictionError(
+            "the final check failed. This is a bug in funnel-portfolio; please report it with the graph.", finders
+        )
+    run.start, run.returns_start, run.solution = run.start._replace(found_by=finders), True, source.solution
+    run.is_reproducible &= not source.result.stopped_by
+    return conclude(run, deletion, stages.certify(run, deletion))._replace(first_pass=outcome.first_pass)
+
+
+def reason_to_stop(outcome: Outcome, limits: Limits) -> StoppedBy | None:
+    """Why no further search may start after this one. Its first steps could not be cut short."""
+    if outcome.result.stopped_by == "interrupt":
+        return "interrupt"
+    return "time-limit" if limits.seconds_left() <= 0 else None
 
 
 def is_proved(outcome: Outcome, request: Request) -> bool:

@@ -44,7 +44,7 @@ def first_board(
     reduction = problem.reduce(dag, settings) if reduce else None
     if reduction is not None and not reduction.free_count:
         return Board(dag, reduction.fixed, REDUCTION, reduction, problem)
-    approximation = problem.approximate(dag)
+    approximation = problem.approximate(dag) if reduction is None else problem.complete(dag, reduction)
     if start.solution is not None and problem.cost(dag, start.solution) <= problem.cost(dag, approximation):
         return Board(dag, start.solution, start.found_by, reduction, problem)
     return Board(dag, approximation, "approx", reduction, problem)
@@ -177,6 +177,7 @@ def certify(run: Run, deletion: Deletion) -> Confirmed | None:
         run.board.failures.append(Failure(solver, kind, f"has a proof that was not accepted, at {reason}"))
         if kind == "wrong":
             run.board.disqualify(solver)
+    run.certifier.rejections.clear()
     return confirmed
 
 

@@ -55,7 +55,7 @@ def _deletion_literals(exported: Any) -> list[str]:
 def _solution(graph: Instance, exported: Any, deleted_arcs: Iterable[tuple[int, int]]) -> list[str]:
     gone = set(deleted_arcs)
     is_gone = [arc in gone for arc in graph.dag.arcs()]
-    labels = funnel_labeling(graph.dag.without(arc for arc, own in enumerate(is_gone) if own))
+    labels = funnel_labeling(graph.dag, graph.items.lost_numbers(gone))
     if not exported.model.kept:  # then the objective is the first label, so all are Merges and nothing stays
         labels, is_gone = bytes(max(1, graph.dag.vertex_count)), [True] * len(is_gone)
     assert labels is not None

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import NamedTuple
 
-from portfolio.graph.weights import Exact, spell
+from portfolio.graph.weights import Exact
 from portfolio.problems.base import Item
 from portfolio.problems.instance import Instance
 
@@ -42,9 +42,10 @@ class Dialect(ABC):
 
     def question(self) -> Iterable[str]:
         """The lines of the program's input: by default an edge list of numbers from 0, with any weights."""
-        weights = self.graph.weights
-        for u, v in [*self.graph.dag.arcs(), *self.graph.loops]:
-            yield f"{u} {v} {spell(weights.of[u, v], weights.decimals)}\n" if weights else f"{u} {v}\n"
+        arcs, weights = [*self.graph.dag.arcs(), *self.graph.loops], self.graph.weights
+        if weights is None:
+            return (f"{u} {v}\n" for u, v in arcs)
+        return (f"{u} {v} {weight}\n" for (u, v), weight in zip(arcs, weights.spelled(arcs), strict=True))
 
     @abstractmethod
     def read(self, lines: list[str], exit_code: int | None) -> Claim:

@@ -167,8 +167,7 @@ def _verified_cost(graph: Instance, deleted: list[Item]) -> Exact:
         raise WrongAnswerError(f"listed one of its {graph.problem.name} twice")
     if required := gone.intersection(graph.must_stay()):
         raise WrongAnswerError(f"deleted {min(required)}, which must stay")
-    rest = (arc for arc in arcs if (gone.isdisjoint(arc) if deletes_vertices else arc not in gone))
-    if isinstance(obstacle := graph.examine(rest), dict):
+    if isinstance(obstacle := graph.items.examine_without(gone), dict):
         size = counted(len(gone), "vertex" if deletes_vertices else "arc")
         raise WrongAnswerError(f"deleted {size} and left no funnel ({in_one_line(obstacle)})")
     return len(gone) if deletes_vertices else graph.worth(gone)

@@ -32,7 +32,7 @@ def test_samples_have_their_listed_distances(name, vertices, arcs, distance):
 
 def test_the_json_keeps_every_field_of_version_1():
     stored = json.loads((FROZEN / "result-1.json").read_text())
-    added = {"unconfirmed": True, "weighted": False, "break_cycles": False}
+    added = {"unconfirmed": True, "weighted": False, "break_cycles": False, "rounded": False}
     added |= {"deleted_vertices": None, "forbidden_subgraph": None, "at_most": None}
     added |= dict.fromkeys(["essential_arcs", "undecided_arcs", "essential_vertices", "undecided_vertices"])
     added |= dict.fromkeys(["added_arcs", "restored_arcs", "added_vertices", "restored_vertices", "closest"])

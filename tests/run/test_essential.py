@@ -56,7 +56,7 @@ def test_the_racing_solvers_heed_a_surcharge_on_vertices(solver):
         own = question("vertices", seed)
         graph = named(own.graph, delete="vertices")
         surcharged = {graph.firsts[v] for v in range(0, graph.dag.vertex_count, 2)}
-        weighted = graph.reweighted(10, dict.fromkeys(surcharged, 1))
+        weighted = graph.items.reweighted(10, surcharged, 1)
         names = set(map(graph.name, surcharged))
         cheapest = min(10 * len(deleted) + len(deleted & names) for deleted in own.optimal_sets())
         result = solve_instance(weighted, Request(solver=solver, certify=True)).result

@@ -2,39 +2,38 @@
 
 from __future__ import annotations
 
-import dataclasses
 from array import array
-from collections.abc import Hashable, Mapping, Set
-from functools import cached_property
+from collections.abc import Collection, Hashable, Set
+from itertools import compress
 
-from portfolio.graph.named import RawGraph
-from portfolio.graph.weights import Arc, Weights
-from portfolio.problems.arcs.problem import PROBLEM
-from portfolio.problems.arcs.ties import keepable_arcs
+from portfolio.graph.amounts import Amounts
+from portfolio.graph.compiled import arc_numbers, as_columns, group_by, multiplied, once_each, row_numbers, taken
+from portfolio.graph.dag import FORK, MERGE
+from portfolio.graph.weights import Arc, ArcWeights, Weights
+from portfolio.problems.arcs.problem import PROBLEM, deletion_of
 from portfolio.problems.base import Deletion
+from portfolio.problems.instance import Instance
 from portfolio.problems.items import Items, Listed, nearest_name
 
 NamedArc = tuple[Hashable, Hashable]
 
 
 class ArcItems(Items):
-    @cached_property
-    def _arcs(self) -> list[Arc]:
-        """All arcs in the order of their numbers, and then the loops."""
-        return [*self.graph.dag.arcs(), *self.graph.loops]
-
-    @cached_property
-    def _arc_number(self) -> dict[Arc, int]:
-        return dict(zip(self._arcs, range(len(self._arcs)), strict=True))
-
     def listed_names(self, listed: Listed) -> list[NamedArc]:
         from portfolio.inputs.lists import listed_arcs
 
         return list(dict.fromkeys(listed_arcs(listed, self.graph, self.vertex_number)))
 
-    def find(self, name: NamedArc) -> Arc | None:
-        arc = self.vertex_number.get(name[0], -1), self.vertex_number.get(name[1], -1)
-        return arc if arc in self._arc_number else None
+    def find_each(self, names: list[NamedArc]) -> list[Arc | None]:
+        number = self.vertex_number.get
+        pairs = [(number(tail, -1), number(head, -1)) for tail, head in names]
+        known = [(u, v) for u, v in pairs if u >= 0 and v >= 0]
+        absent = {arc for arc, found in zip(known, self._numbers(known), strict=True) if found < 0}
+        absent.difference_update(self.graph.loops)
+        return [None if -1 in arc or arc in absent else arc for arc in pairs]
+
+    def _numbers(self, arcs: Collection[Arc]) -> array[int]:
+        return self.graph.dag.numbers(*as_columns(arcs))
 
     def why_missing(self, name: NamedArc) -> str:
         graph, (tail, head) = self.graph, name
@@ -57,51 +56,61 @@ class ArcItems(Items):
 
     def weightless(self, items: Set[Arc]) -> set[Arc]:
         weights = self.graph.weights
-        return {arc for arc in items if weights is not None and weights.of[arc] == 0}
+        if weights is None:
+            return set()
+        return {arc for arc, digits in zip(items, weights.of(items).digits, strict=True) if not digits}
 
-    def keeping(self, kept: Set[Arc]) -> RawGraph:
-        arcs, weights = self.graph.given_arcs(), self.graph.raw.weights
-        if weights is None:  # weights add up, so of the copies of an arc only the last one counts
-            counts = [0] * len(arcs)
-            for position in dict(zip(arcs, range(len(arcs)), strict=True)).values():
-                counts[position] = 1
-            weights = Weights(counts, are_counts=True)
-        values = [None if arc in kept else value for arc, value in zip(arcs, weights.values, strict=True)]
-        return dataclasses.replace(self.graph.raw, weights=weights._replace(values=values))
+    def keeping(self, kept: Set[Arc]) -> Instance:
+        graph = self.graph
+        given = graph.raw.weights or Weights(self._counts(), are_counts=True)
+        weights = graph.weights or ArcWeights(graph.dag.vertex_count, *graph.given_arcs(), given)
+        return graph.with_weights(weights=given._replace(values=weights.keeping(kept)))
+
+    def _counts(self) -> Amounts:
+        """Weights for the input's arcs that count each arc once, although its copies add theirs."""
+        graph = self.graph
+        if len(graph.raw.tails) == graph.arc_count:
+            return Amounts.filled(graph.arc_count, 1)
+        ends = graph.given_arcs()
+        start, heads = group_by(graph.dag.vertex_count, *ends)
+        return once_each(arc_numbers(start, heads, *ends), len(heads))
 
     def solution_keeping(self, labels: bytes) -> bytes:
         return labels
 
-    def reweighted(self, factor: int, surcharges: Mapping[Arc, int], otherwise: int = 0) -> RawGraph:
-        graph, loops = self.graph, array("i", [v for v, _ in self.graph.loops])
-        given = [1] * graph.arc_count if graph.weights is None else list(map(graph.weights.of.__getitem__, self._arcs))
-        changed = [None if weight is None else factor * weight + otherwise for weight in given]
-        for arc, surcharge in surcharges.items():
-            if (weight := given[number := self._arc_number[arc]]) is not None:
-                changed[number] = max(0, factor * weight + surcharge)
-        tails, heads = (ends + loops for ends in graph.dag.columns())
-        return RawGraph(range(graph.dag.vertex_count), tails, heads, weights=Weights(changed))
+    def reweighted(self, factor: int, changed: Set[Arc], surcharge: int, otherwise: int = 0) -> Instance:
+        graph = self.graph
+        given = (
+            Amounts.filled(graph.dag.arc_count, 1) if graph.weights is None else graph.weights.in_order_of(graph.dag)
+        )
+        return graph.numbered(multiplied(given, factor, self._numbers(changed), surcharge, otherwise))
 
-    def remaining_arcs(self, deleted: Set[Arc]) -> list[Arc]:
-        return [arc for arc in self._arcs if arc not in deleted]
+    def lost_arcs(self, deleted: Collection[Arc]) -> list[Arc]:
+        return list(deleted)
 
-    def _numbers(self, arcs: Set[Arc]) -> array[int]:
-        """The numbers of these arcs in rising order. Loops are left out."""
-        return array("i", sorted(map(self._arc_number.__getitem__, arcs - set(self.graph.loops))))
+    def lost_numbers(self, deleted: Set[Arc]) -> array[int]:
+        return array("i", sorted(self._numbers(deleted - set(self.graph.loops) if self.graph.loops else deleted)))
 
     def as_deletion(self, deleted: Set[Arc]) -> Deletion | None:
-        dag, numbers = self.graph.dag, self._numbers(deleted)
+        dag, numbers = self.graph.dag, self.lost_numbers(deleted)
         if (labels := PROBLEM.solution_without(dag, numbers)) is None:
             return None
-        arcs = list(map(self._arcs.__getitem__, numbers))
-        return Deletion(arcs, None, arcs, labels, sum(map(dag.weight, numbers)))
+        return deletion_of(dag, numbers, taken(row_numbers(dag.out_start), numbers), labels)
 
     def solution_near(self, deleted: Set[Arc]) -> bytes:
-        dag, numbers = self.graph.dag, self._numbers(deleted)
-        return PROBLEM.solution_without(dag, numbers) or PROBLEM.approximate(dag.without(numbers))
+        dag, numbers = self.graph.dag, self.lost_numbers(deleted)
+        if (solution := PROBLEM.solution_without(dag, numbers)) is not None:
+            return solution
+        rest = dag.without(numbers)
+        return PROBLEM.complete(rest, PROBLEM.reduce(rest))
 
     def keepable(self, solution: bytes, items: Set[Arc]) -> set[Arc]:
-        return keepable_arcs(self.graph.dag, solution, items)
+        from portfolio.problems.arcs.compiled import keepable_arcs, leaning
+
+        dag, ends, found = self.graph.dag, as_columns(items), set[Arc]()
+        for label in (FORK, MERGE):  # a tie among a Fork's parents shows only if they are Forks too
+            found.update(compress(items, keepable_arcs(dag, leaning(dag, solution, label), *ends)))
+        return found
 
 
 ITEMS = ArcItems

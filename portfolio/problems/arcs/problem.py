@@ -11,6 +11,7 @@ from portfolio.graph.compiled import (
     funnel_labeling,
     other_arcs,
     overlay,
+    taken,
     terminal_labels,
 )
 from portfolio.graph.dag import Dag
@@ -18,6 +19,12 @@ from portfolio.problems.arcs.reduction import ArcReduction
 from portfolio.problems.base import Deletion, Problem
 from portfolio.reduction.parts import Reduction
 from portfolio.settings import DEFAULTS, Settings
+
+
+def deletion_of(dag: Dag, numbers: array[int], tails: array[int], labels: bytes) -> Deletion:
+    """The arcs of these numbers, which have these tails, as a deletion."""
+    weight = len(numbers) if dag.weights is None else sum(map(dag.weights.__getitem__, numbers))
+    return Deletion(list(zip(tails, taken(dag.heads, numbers), strict=True)), None, labels, weight)
 
 
 class ArcDeletion(Problem):
@@ -39,20 +46,19 @@ class ArcDeletion(Problem):
         return cost(dag, solution)
 
     def verify(self, dag: Dag, solution: bytes) -> Deletion | None:
-        costs_nothing = dag.weights is not None and dag.components is None and not self.cost(dag, solution)
-        if costs_nothing and (own := funnel_labeling(dag)) is not None:
-            return Deletion([], None, [], own, 0)  # not even arcs that weigh nothing
         numbers, tails = deletion_set(dag, solution)
-        arcs = list(zip(tails, map(dag.heads.__getitem__, numbers), strict=True))
         if self.solution_without(dag, numbers) is None:
             return None
-        return Deletion(arcs, None, arcs, solution, len(arcs) if dag.weights is None else sum(map(dag.weight, numbers)))
+        deletion = deletion_of(dag, numbers, tails, solution)
+        if numbers and not deletion.cost and dag.components is None and (labels := funnel_labeling(dag)) is not None:
+            return Deletion([], None, labels, 0)  # a funnel loses not even arcs that weigh nothing
+        return deletion
 
     def solution_without(self, dag: Dag, numbers: array[int]) -> bytes | None:
         if dag.components is None:
             return funnel_labeling(dag, numbers)
         try:
-            return funnel_labeling(Dag(dag.vertex_count, *other_arcs(dag, numbers)))
+            return funnel_labeling(Dag(dag.vertex_count, *other_arcs(dag, numbers)[:2]))
         except CycleError:
             return None
 

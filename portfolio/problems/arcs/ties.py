@@ -1,38 +1,67 @@
 """Choices between deletion sets of equal weight, for finding the arcs that all optimal ones have."""
 
-import functools
-from collections.abc import Set
+from __future__ import annotations
+
+from array import array
+
+import cython
+from cython.cimports.libcpp.vector import vector
+from cython.cimports.portfolio.native import FORK, MERGE, i32, i64, ints, octets, view
 
 from portfolio.graph.compiled import kept_parents
-from portfolio.graph.dag import FORK, Dag
-from portfolio.graph.weights import Arc
+from portfolio.graph.dag import Dag
 
-_LONGEST_WALK = 200  # along kept parents; beyond it the arc stays a candidate, which a later solve decides
+LONGEST_WALK = cython.declare(i32, 200)  # along kept parents; beyond it a later solve decides the arc
 
 
-def keepable_arcs(dag: Dag, labels: bytes, arcs: Set[Arc]) -> set[Arc]:
-    """The members of `arcs` that the labeling keeps, or could keep at the same cost.
+def leaning(dag: Dag, labels: bytes, wanted: i32) -> bytes:
+    """A labeling of the funnel that `labels` leave, in which all vertices that can have the wanted label have it."""
+    graph, result, parents = view(dag), bytearray(labels), kept_parents(dag, labels)
+    label, parent = octets(result), ints(parents)
+    other: i32 = 1 - wanted
+    would_be_parents = vector[i32](graph.vertex_count, 0)  # a child of the other label counts twice: it is in the way
+    for v in range(graph.vertex_count):
+        if label[v] == other:
+            for child in graph.children(v, other):
+                would_be_parents[v] += 1 if label[child] == wanted else 2 if parent[child] == v else 0
+    for origin in range(graph.vertex_count):
+        v = origin
+        while v >= 0 and label[v] == other and would_be_parents[v] <= 1:
+            label[v], v = wanted, parent[v]
+            if v >= 0:
+                would_be_parents[v] -= 1
+    return bytes(result)
 
-    These run from a Fork to a Merge, or lead to a parent that can replace the kept one.
+
+def keepable_arcs(dag: Dag, labels: bytes, tails: array[int], heads: array[int]) -> bytes:
+    """For each of these arcs of the DAG, whether an optimal labeling keeps it, or could keep it at the same cost.
+
+    Those run from a Fork to a Merge, or lead to a parent that can replace the kept one.
     """
-    parent = kept_parents(dag, labels)
-
-    @functools.cache
-    def weight_to_parents(child: int) -> dict[int, int]:
-        return dict(dag.parents(child, labels[child]))
-
-    def can_adopt(child: int, rival: int) -> bool:
-        if dag.weights is not None and weight_to_parents(child)[rival] < weight_to_parents(child).get(parent[child], 0):
-            return False
-        for _ in range(_LONGEST_WALK):
-            if rival in (-1, child) or not dag.share_cycle(child, rival):
-                return rival != child  # else the arc would close a cycle
-            rival = parent[rival]
-        return False
-
-    def is_keepable(u: int, v: int) -> bool:
-        if labels[u] != labels[v]:
-            return labels[u] == FORK
-        return can_adopt(v, u) if labels[u] == FORK else can_adopt(u, v)
-
-    return {(u, v) for u, v in arcs if is_keepable(u, v)}
+    graph, parents, numbers, result = (
+        view(dag),
+        kept_parents(dag, labels),
+        dag.numbers(tails, heads),
+        bytearray(len(tails)),
+    )
+    label, parent, number, is_keepable = octets(labels), ints(parents), ints(numbers), octets(result)
+    tail, head = ints(tails), ints(heads)
+    kept_weight = vector[i64](graph.vertex_count, 0)
+    for v in range(graph.vertex_count):
+        row = graph.parents(v, label[v])
+        for place in range(row.size() if parent[v] >= 0 else 0):
+            if row[place] == parent[v]:
+                kept_weight[v] = graph.weight(v, label[v], place)
+                break
+    for i in range(len(tails)):
+        child: i32 = head[i] if label[tail[i]] == FORK else tail[i]
+        rival: i32 = tail[i] if label[tail[i]] == FORK else head[i]
+        if label[tail[i]] != label[head[i]]:
+            is_keepable[i] = label[head[i]] == MERGE
+        elif graph.arc_weight(number[i]) >= kept_weight[child]:
+            for _ in range(LONGEST_WALK):
+                if rival < 0 or rival == child or not graph.share_cycle(child, rival):
+                    is_keepable[i] = rival != child  # else the arc would close a cycle
+                    break
+                rival = parent[rival]
+    return bytes(result)

@@ -13,6 +13,11 @@ from portfolio.graph.dag import Dag
 
 def funnel_labels(dag: Dag, gone: bytes) -> bytes | None:
     """A funnel labeling of what is left, or None if that is no funnel."""
+    return funnel_labeling(dag, lost_arcs(dag, gone))
+
+
+def lost_arcs(dag: Dag, gone: bytes) -> array[int]:
+    """The numbers of the arcs at the vertices that are gone."""
     require_labeling(dag, gone)
     graph, is_gone = view(dag), octets(gone)
     lost = vector[i32]()
@@ -22,7 +27,7 @@ def funnel_labels(dag: Dag, gone: bytes) -> bytes | None:
             if is_gone[u] or is_gone[v]:
                 lost.push_back(arc)
             arc += 1
-    return funnel_labeling(dag, int_array(lost))
+    return int_array(lost)
 
 
 def degrees(dag: Dag, gone: PerVertex) -> array[int]:

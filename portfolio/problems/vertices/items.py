@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-import dataclasses
-from collections.abc import Hashable, Mapping, Set
+from array import array
+from collections.abc import Collection, Hashable, Set
 
+from portfolio.graph.amounts import Amounts
+from portfolio.graph.compiled import multiplied
 from portfolio.graph.dag import Dag
-from portfolio.graph.named import RawGraph
 from portfolio.problems.base import Deletion
+from portfolio.problems.instance import Instance
 from portfolio.problems.items import Items, Listed
-from portfolio.problems.vertices.compiled import keep_greedily
+from portfolio.problems.vertices.compiled import keep_greedily, lost_arcs
 from portfolio.problems.vertices.problem import PROBLEM
 
 
@@ -19,8 +21,8 @@ class VertexItems(Items):
 
         return listed_vertices(listed, self.graph, self.vertex_number)
 
-    def find(self, name: Hashable) -> int | None:
-        return self.vertex_number.get(name)
+    def find_each(self, names: list[Hashable]) -> list[int | None]:
+        return list(map(self.vertex_number.get, names))
 
     def why_missing(self, name: Hashable) -> str:
         return self.why_no_vertex(name)
@@ -31,28 +33,40 @@ class VertexItems(Items):
     def must_stay(self) -> set[int]:
         return self.graph.vertices_that_must_stay()
 
-    def keeping(self, kept: Set[int]) -> RawGraph:
+    def keeping(self, kept: Set[int]) -> Instance:
         graph, staying = self.graph, self.must_stay().union(kept)
-        weights = [None if v in staying else 1 for v in graph.groups or graph.firsts]
-        return dataclasses.replace(graph.raw, vertex_weights=weights)
+        weights = Amounts.filled(len(graph.raw.names), 1)
+        for v in staying if graph.groups is None else (v for v, group in enumerate(graph.groups) if group in staying):
+            weights[v] = None
+        return graph.with_weights(vertex_weights=weights)
 
     def solution_keeping(self, labels: bytes) -> bytes:
         return self._greedy_solution(self.graph.dag)
 
     def _greedy_solution(self, dag: Dag) -> bytes:
         """A solution for the graph or a subgraph that keeps what must stay, and as many more vertices as it can."""
-        return keep_greedily(dag, self._as_solution(set(range(dag.vertex_count)) - self.must_stay()))
+        return keep_greedily(dag, self._as_solution(self.must_stay(), 0))
 
-    def reweighted(self, factor: int, surcharges: Mapping[int, int], otherwise: int = 0) -> RawGraph:
-        vertices, staying = range(self.graph.dag.vertex_count), self.must_stay()
-        weights = [None if v in staying else factor + surcharges.get(v, otherwise) for v in vertices]
-        return RawGraph(vertices, *self.graph.dag.columns(), vertex_weights=weights)
+    def reweighted(self, factor: int, changed: Set[int], surcharge: int, otherwise: int = 0) -> Instance:
+        given = Amounts.filled(self.graph.dag.vertex_count, 1)
+        for v in self.must_stay():
+            given[v] = None
+        return self.graph.numbered(vertex_weights=multiplied(given, factor, array("i", changed), surcharge, otherwise))
 
-    def remaining_arcs(self, deleted: Set[int]) -> list[tuple[int, int]]:
-        return list(filter(deleted.isdisjoint, self.graph.dag.arcs()))
+    def lost_arcs(self, deleted: Collection[int]) -> list[tuple[int, int]]:
+        dag, gone = self.graph.dag, set(deleted)
+        leaving = [(u, v) for u in deleted for v in dag.successors(u)]
+        return leaving + [(u, v) for v in deleted for u in dag.predecessors(v) if u not in gone]
 
-    def _as_solution(self, deleted: Set[int]) -> bytes:
-        return bytes(map(deleted.__contains__, range(self.graph.dag.vertex_count)))
+    def lost_numbers(self, deleted: Set[int]) -> array[int]:
+        return lost_arcs(self.graph.dag, self._as_solution(deleted))
+
+    def _as_solution(self, vertices: Set[int], mark: int = 1) -> bytes:
+        """The solution that deletes these vertices, or with the mark 0 all others."""
+        solution = bytearray([1 - mark]) * self.graph.dag.vertex_count
+        for v in vertices:
+            solution[v] = mark
+        return bytes(solution)
 
     def as_deletion(self, deleted: Set[int]) -> Deletion | None:
         return PROBLEM.verify(self.graph.dag, self._as_solution(deleted))
@@ -61,7 +75,7 @@ class VertexItems(Items):
         dag, solution = self.graph.dag, self._as_solution(deleted)
         if PROBLEM.verify(dag, solution) is not None:
             return solution
-        rest = dag.without(number for number, arc in enumerate(dag.arcs()) if not deleted.isdisjoint(arc))
+        rest = dag.without(lost_arcs(dag, solution))
         return bytes(map(max, solution, self._greedy_solution(rest)))
 
     def keepable(self, solution: bytes, items: Set[int]) -> set[int]:

@@ -37,10 +37,9 @@ class VertexDeletion(Problem):
     def verify(self, dag: Dag, solution: bytes) -> Deletion | None:
         if (labels := funnel_labels(dag, solution)) is None:
             return None
-        vertices = [v for v, is_deleted in enumerate(solution) if is_deleted]
-        arcs = [(u, v) for u in vertices for v in dag.successors(u)]
-        arcs += [(u, v) for v in vertices for u in dag.predecessors(v) if not solution[u]]
-        return Deletion([], vertices, arcs, labels, sum(map(dag.vertex_weight, vertices)))
+        vertices = list(compress(range(dag.vertex_count), solution))
+        weight = len(vertices) if dag.vertex_weights is None else sum(map(dag.vertex_weights.__getitem__, vertices))
+        return Deletion([], vertices, labels, weight)
 
     def solution_without(self, dag: Dag, numbers: array[int]) -> bytes | None:
         solution = bytearray(dag.vertex_count)

@@ -10,22 +10,18 @@ from typing import IO, Any
 import cython
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import i32, i64, int_array, ints, longs, octets, span
-from cython.cimports.portfolio.proof.fast.declarations import CheckedPart, Checker, Range, add_name, view_of
+from cython.cimports.portfolio.proof.fast.declarations import CheckedPart, Checker, add_name, view_of
 
 from portfolio.errors import CertificateError, CheckRefusedError, InputError
 from portfolio.graph.named import PackedNames, RawGraph
 from portfolio.graph.weights import Exact
+from portfolio.proof.fast.worth import MUST_STAY, Worth, as_range
 
 MAX_WORK = 100_000_000_000  # table entries touched, a minute or two
 WORK_PER_ARC = 500_000  # on top of MAX_WORK
 LONGEST_LINE = 1 << 30
 _MAX_VERTEX_WEIGHT = 1 << 40
 _FAILURES = (ValueError, OverflowError, MemoryError)  # how a rejection and a refusal arrive from C++
-
-
-@cython.cfunc
-def as_range(items: array[int]) -> Range:
-    return Range(ints(items), ints(items) + len(items))
 
 
 @cython.final
@@ -83,30 +79,29 @@ class FastChecker:
 
             self.digest = hashlib.sha256(text).hexdigest()
         if self.raw.weights is not None:
-            from portfolio.proof.fast.worth import Worth
-
-            numbers = [self.checker.number_of(v) for v in range(count)]
-            self.worth = Worth(self.raw, numbers.__getitem__, cycles == "break")
+            worth: Worth = Worth()
+            worth.load(cython.address(self.checker), self.raw, cycles == "break")
+            self.worth = worth
         elif cycles == "break":
             tail, head = ints(self.raw.tails), ints(self.raw.heads)
             self.loop_count = len({tail[i] for i in range(len(self.raw.tails)) if tail[i] == head[i]})
 
     def weigh(self, exponent: Any, cap: Any, raised_ends: Any) -> None:
         """Round the weights to units of 10^exponent, up for the raised arcs and else down, and cut them to `cap`."""
-        ends, weights = vector[i32](), vector[i64]()
-        for (u, v), weight in self.worth.round(exponent, cap, raised_ends, self.checker.size()).items():
-            ends.push_back(u)
-            ends.push_back(v)
-            weights.push_back(weight)
-        self.checker.weigh(ends, weights)
+        self.worth.weigh(exponent, cap, raised_ends)
 
     def weigh_vertices(self, cap: Any) -> None:
         """Apply a `vertex-weights` step: each vertex that must stay gets the weight `cap`."""
         if type(cap) is not int or not 1 <= cap < _MAX_VERTEX_WEIGHT:
             raise ValueError("the step is malformed")
-        given = self.raw.vertex_weights or ()
-        self.checker.weigh_vertices([weight or cap for weight in given])
-        self.must_stay = {self.checker.number_of(v) for v in range(len(given)) if given[v] is None}
+        assert self.raw.vertex_weights is not None
+        given, weights, self.must_stay = longs(self.raw.vertex_weights.digits), vector[i64](), set()
+        for v in range(len(self.raw.vertex_weights)):
+            weights.push_back(given[v])
+            if given[v] == MUST_STAY:
+                weights[v] = cap
+                self.must_stay.add(self.checker.number_of(v))
+        self.checker.weigh_vertices(weights)
 
     def _read_weights(self, line: bytes) -> None:
         """Parse and apply the `weights` or `vertex-weights` step, which follows the header if there are weights."""
@@ -130,7 +125,7 @@ class FastChecker:
         if self.worth is None:
             self.true_distance = self.checker.distance + self.loop_count
         else:
-            self.true_distance = self.worth.distance(int_array(self.checker.deleted).tolist())
+            self.true_distance = self.worth.distance()
 
     @property
     def distance(self) -> Exact:

@@ -49,6 +49,11 @@ class Checker {
         for (int item : items) require(0 <= item && item < high, "a number is out of range");
     }
 
+    Indices find(const Rows &rows, Range tails, Range heads) const {
+        return rows.places(tails.size(),
+                           [&](int i) { return std::pair(number_of(tails.first[i]), number_of(heads.first[i])); });
+    }
+
     void push(std::vector<CostFunction> made, Pending pending) {
         problems.insert(problems.end(), std::make_move_iterator(made.rbegin()), std::make_move_iterator(made.rend()));
         for (waiting.push_back(pending); !waiting.empty() && !waiting.back().needed;) {
@@ -160,8 +165,23 @@ public:
         return v < 0 || graph.is_isolated(v) ? -1 : v;
     }
 
-    // Gives the arcs whole weights, whose sum must be under 2^59.
-    void weigh(const Indices &ends, const Numbers &weights) { graph.weigh(ends, weights); }
+    Number arc_count() const { return graph.arc_count(); }
+
+    // Until `weigh`, places number our arcs. These are the places of the input's arcs, with -1 for a loop.
+    Indices places_of_inputs(Range tails, Range heads) const { return find(graph.parents[MERGE], tails, heads); }
+
+    // Likewise for arcs between our vertices, given as tails and heads in turn.
+    Indices places_of(const Indices &ends) const {
+        require(ends.size() % 2 == 0, "an arc lacks its head");
+        const auto arc = [&](int i) { return std::pair(ends[2 * i], ends[2 * i + 1]); };
+        return graph.parents[MERGE].places(int(ends.size() / 2), arc);
+    }
+
+    // Takes whole weights by place, whose sum must be under 2^59.
+    void weigh(Numbers &weights) { graph.weigh(std::move(weights)); }
+
+    // For each of the input's arcs, -1 unless the checked deletion set has it.
+    Indices find_deleted(Range tails, Range heads) const { return find(rows_of(graph.size, deleted), tails, heads); }
 
     // Takes one weight per input vertex. A contracted cycle weighs as its heaviest vertex. Packings count 1 for each
     // subgraph, so no vertex may weigh less.

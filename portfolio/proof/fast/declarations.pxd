@@ -1,4 +1,4 @@
-# checker.h, for binding.py.
+# checker.h, for binding.py and worth.py.
 
 from libcpp.string cimport string
 from libcpp.string_view cimport string_view
@@ -27,7 +27,11 @@ cdef extern from "proof/fast/checker.h" namespace "checking" nogil:
         long long line_number
         string step
         string load(int, Range, Range, int) except +
-        void weigh(vector[i32]&, vector[i64]&) except +
+        long long arc_count()
+        vector[i32] places_of_inputs(Range, Range) except +
+        vector[i32] places_of(vector[i32]&) except +
+        void weigh(vector[i64]&) except +
+        vector[i32] find_deleted(Range, Range) except +
         void weigh_vertices(vector[i64]) except +
         int size()
         int number_of(int)

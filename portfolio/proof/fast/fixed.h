@@ -34,7 +34,8 @@ class Fixed {
     bool dominates(int v, int label) {
         Number loss = 0, spared = supply(v, label), gain = 0, largest = 0;
         for (const int &u : graph.parents[label][v]) {
-            const Number weight = graph.weight(label, u), covered = std::min(weight, supply(u, 1 - label));
+            const Number weight = graph.weight(label, u);
+            const Number covered = this->label(u) == label ? 0 : std::min(weight, supply(u, 1 - label));
             loss += weight - (this->label(u) == 1 - label ? covered : 0);
             if (this->label(u) != FREE) continue;
             spared = std::max(spared, covered);
@@ -87,7 +88,10 @@ public:
         vertices.resize(graph.size);
         for (int v = 0; v < graph.size; ++v) vertices[v] = {graph.is_isolated(v) ? FORK : FREE, 0};
         for (int side : {MERGE, FORK}) {
-            heaviest[side].assign(graph.is_weighted ? graph.size : 0, {});
+            if (graph.is_weighted) {
+                heaviest[side].assign(graph.size, {});
+                continue;
+            }
             possible[side] = filled(graph.size);
             for (int v = 0; v < graph.size; ++v) possible[side][v] = graph.parents[side][v].size();
         }

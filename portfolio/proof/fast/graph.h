@@ -2,7 +2,9 @@
 #pragma once
 
 #include <algorithm>
+#include <functional>
 #include <numeric>
+#include <tuple>
 #include <utility>
 
 #include "limits.h"
@@ -34,6 +36,35 @@ struct Rows {
         start.pop_back();
     }
     Rows() = default;
+
+    // Where each of `count` pairs stands among the items, or -1. `pair(i)` is a row and an item, which is a row too.
+    template <class Pair>
+    Indices places(int count, Pair pair) const {
+        const int size = int(start.size()) - 1;
+        const Rows asked(size, [&](auto add) {
+            for (int i = 0; i < count; ++i)
+                if (const int row = pair(i).first; start[row] < start[row + 1]) add(row, i);
+        });
+        Indices found = filled(count, -1), place = filled(size, -1);
+        for (int row = 0; row < size; ++row) {
+            for (int at = start[row]; at < start[row + 1]; ++at) place[items[at]] = at;
+            for (int i : asked[row])
+                if (const int at = place[pair(i).second]; at >= start[row]) found[i] = at;
+        }
+        return found;
+    }
+
+    void sort_by_weight() {
+        std::vector<std::pair<Number, int>> row;
+        for (std::size_t v = 0; v + 1 < start.size(); ++v) {
+            const int first = start[v], end = start[v + 1];
+            if (std::is_sorted(weights.begin() + first, weights.begin() + end, std::greater<>())) continue;
+            row.clear();
+            for (int at = first; at < end; ++at) row.emplace_back(weights[at], items[at]);
+            std::sort(row.begin(), row.end(), [](const auto &a, const auto &b) { return a.first > b.first; });
+            for (int at = first; at < end; ++at) std::tie(weights[at], items[at]) = row[at - first];
+        }
+    }
 };
 
 struct Graph {
@@ -82,17 +113,18 @@ struct Graph {
         });
     }
 
-    // Replaces the arcs by these, given as tails and heads in turn.
-    void weigh(const Indices &ends, const Numbers &weights) {
-        Indices order(weights.size());
-        std::iota(order.begin(), order.end(), 0);
-        std::sort(order.begin(), order.end(), [&](int a, int b) { return weights[a] > weights[b]; });
-        for (int side : {MERGE, FORK}) {
-            Rows &rows = parents[side] = Rows(size, [&](auto add) {
-                for (int arc : order) add(ends[2 * arc + side], arc);
-            });
-            for (int &item : rows.items) rows.weights.push_back(weights[item]), item = ends[2 * item + 1 - side];
-        }
+    // Takes the arcs' weights in the order of the successors.
+    void weigh(Numbers weights) {
+        Rows &into = parents[FORK], &out = parents[MERGE];
+        out.weights = std::move(weights);
+        into.weights.resize(out.weights.size());
+        Indices next = into.start;
+        for (int u = 0; u < size; ++u)
+            for (int at = out.start[u]; at < out.start[u + 1]; ++at) {
+                const int place = next[out.items[at]]++;
+                into.items[place] = u, into.weights[place] = out.weights[at];
+            }
+        into.sort_by_weight(), out.sort_by_weight();
         is_weighted = true;
     }
 
@@ -152,12 +184,17 @@ struct Graph {
 
 inline std::string name_of(int v) { return "{" + std::to_string(v) + "}"; }
 
+// Arcs that are given as tails and heads in turn, by their tails.
+inline Rows rows_of(int size, const Indices &ends) {
+    return Rows(size, [&](auto add) {
+        for (std::size_t i = 0; i < ends.size(); i += 2) add(ends[i], ends[i + 1]);
+    });
+}
+
 // Checks that deleting these arcs leaves a funnel, and returns their weight.
 inline Number check_deletion(const Graph &graph, const Indices &ends) {
     require(ends.size() % 2 == 0, "an arc lacks its head");
-    Rows gone(graph.size, [&](auto add) {
-        for (std::size_t i = 0; i < ends.size(); i += 2) add(ends[i], ends[i + 1]);
-    });
+    const Rows gone = rows_of(graph.size, ends);
     constexpr int NONE = -1, SEVERAL = -2;
     Indices arcs_in = filled(graph.size), exit = filled(graph.size, NONE), gone_from = filled(graph.size, -1);
     Number total = 0;

@@ -61,22 +61,21 @@ struct Budget {
     }
 };
 
-// A map from 0..size to numbers that is emptied in constant time.
+// A map from 0..size to numbers from 0. Emptying it takes no longer than filling it took.
 class Marks {
-    struct Slot {
-        Number round = 0;
-        int value = 0;
-    };
-    std::vector<Slot> slots;
-    Number round = 0;
+    Indices values, keys;
 
 public:
     void reset(std::size_t size) {
-        if (slots.size() < size) slots.resize(size);
-        ++round;
+        for (int key : keys) values[key] = -1;
+        keys.clear();
+        if (values.size() < size) values.resize(size, -1);
     }
-    int operator[](int key) const { return slots[key].round == round ? slots[key].value : -1; }
-    void set(int key, int value) { slots[key] = {round, value}; }
+    int operator[](int key) const { return values[key]; }
+    void set(int key, int value) {
+        if (values[key] < 0) keys.push_back(key);
+        values[key] = value;
+    }
     void set_once(int key, int value) {
         require((*this)[key] < 0, "a number is repeated");
         set(key, value);

@@ -2,14 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
-from fractions import Fraction
+from array import array
 from typing import Any
 
+import cython
+from cython.cimports.libcpp.vector import vector
+from cython.cimports.portfolio.native import i32, i64, i64_ptr, int_array, ints, longs, octets, u8_ptr
+from cython.cimports.portfolio.proof.fast.declarations import Checker, Range
+
+from portfolio.graph.amounts import INFINITE, Amounts
 from portfolio.graph.named import RawGraph
+from portfolio.graph.weights import Exact
 
 _MAX_NUMBER = 1 << 62
-Arc = tuple[int, int]
+MAX_TOTAL = cython.declare(i64, 1 << 59)  # so that eight times the sum of the whole weights is below _MAX_NUMBER
+MAX_POWER = cython.declare(i32, 18)  # of ten, in a word
+MUST_STAY = cython.declare(i64, INFINITE)
+
+
+@cython.cfunc
+def as_range(items: array[int]) -> Range:
+    return Range(ints(items), ints(items) + len(items))
 
 
 def _require_integers(items: Any, low: int, high: int) -> None:
@@ -17,60 +30,151 @@ def _require_integers(items: Any, low: int, high: int) -> None:
         raise ValueError("the step is malformed")
 
 
-def _arcs(ends: list[int]) -> Iterable[Arc]:
-    return zip(ends[::2], ends[1::2], strict=True)
-
-
+@cython.final
+@cython.cclass
 class Worth:
     """The true weights of a graph's arcs, and their rounding to the whole weights that the steps count in.
 
     A rejection is a ValueError and a refusal an OverflowError, as they are from C++.
     """
 
-    def __init__(self, raw: RawGraph, number_of: Callable[[int], int], deletes_loops: bool) -> None:
-        assert raw.weights is not None
-        arcs = list(zip(map(number_of, raw.tails), map(number_of, raw.heads), strict=True))
-        self._exact = dict(zip(arcs, raw.weights.values, strict=True))
-        if len(self._exact) < len(arcs):  # duplicates add their weights
-            self._exact = dict.fromkeys(arcs, 0)
-            for arc, weight in zip(arcs, raw.weights.values, strict=True):
-                before = self._exact[arc]
-                self._exact[arc] = None if before is None or weight is None else before + weight
-        self._decimals = raw.weights.decimals
-        self._loops = [(u, v) for u, v in self._exact if u == v and deletes_loops]
-        self._unit = self._fineness = 1  # in units of the weights' last decimal, a whole weight is unit / fineness
-        self._excess = 0  # times fineness
+    checker: cython.pointer[Checker]  # its owner owns this too
+    raw: RawGraph
+    given: Amounts  # by the input's arcs, in units of the last decimal
+    digits: i64_ptr
+    shifts: u8_ptr
+    decimals: Any
+    loops: vector[i32]  # the input's arcs that every solution deletes
+    unit: Any  # in units of the last decimal, a whole weight is unit / fineness
+    fineness: Any
+    excess: Any  # times fineness
 
-    def round(self, exponent: Any, cap: Any, raised_ends: Any, size: int) -> dict[Arc, int]:
-        """The whole weights that a `weights` step with these arguments calls for."""
+    @cython.cfunc
+    def load(self, checker: cython.pointer[Checker], raw: RawGraph, deletes_loops: cython.bint) -> cython.bint:
+        assert raw.weights is not None
+        self.checker, self.raw, self.given = checker, raw, Amounts.of(raw.weights.values)
+        if len(self.given) != len(raw.tails):
+            raise ValueError("each arc must have one weight")
+        self.digits, self.shifts = longs(self.given.digits), octets(self.given.shifts)
+        self.decimals, self.unit, self.fineness, self.excess = raw.weights.decimals, 1, 1, 0
+        tail, head = ints(raw.tails), ints(raw.heads)
+        for i in range(len(raw.tails) if deletes_loops else 0):
+            if tail[i] == head[i]:
+                self.loops.push_back(i)
+        return True
+
+    @cython.cfunc
+    def merge(self, digits: i64_ptr, shifts: u8_ptr) -> dict[int, int]:
+        """Add the input's weights up by the checker's places. Returns the sums that digits and a shift do not hold.
+
+        Their digits are below MUST_STAY.
+        """
+        places: vector[i32] = self.checker.places_of_inputs(as_range(self.raw.tails), as_range(self.raw.heads))
+        large: dict[int, int] = {}
+        for i in range(places.size()):
+            at: i32 = places[i]
+            if at < 0 or not self.digits[i] or digits[at] == MUST_STAY:
+                continue
+            if self.digits[i] == MUST_STAY or (not digits[at] and self.digits[i] > 0):
+                digits[at], shifts[at] = self.digits[i], self.shifts[i]
+            elif shifts[at] == self.shifts[i] and 0 < digits[at] < MAX_TOTAL and 0 < self.digits[i] < MAX_TOTAL:
+                digits[at] += self.digits[i]
+            else:
+                large[at] = self.given[i] + (large[at] if digits[at] < 0 else _scaled(digits[at], shifts[at]))
+                digits[at] = MUST_STAY - 1
+        return large
+
+    def weigh(self, exponent: Any, cap: Any, raised_ends: Any) -> None:
+        """Give the checker the whole weights that a `weights` step with these arguments calls for."""
         _require_integers([exponent], -999, 1000)
         _require_integers([cap], 0, _MAX_NUMBER)
-        _require_integers(raised_ends, 0, size)
-        raised, shift = set(_arcs(raised_ends)), exponent + self._decimals
-        self._unit, self._fineness = unit, fineness = 10 ** max(0, shift), 10 ** max(0, -shift)
-        whole = {
-            arc: cap if weight is None or (own := weight * fineness // unit) > cap else own
-            for arc, weight in self._exact.items()
-            if arc[0] != arc[1]
-        }
-        for arc in raised.intersection(whole):
-            if (weight := self._exact[arc]) is not None:
-                whole[arc] = min(cap, (weight * fineness + unit - 1) // unit)
-        exact = ((whole[arc], self._exact[arc]) for arc in raised.intersection(whole))
-        self._excess = sum(max(0, own * unit - weight * fineness) for own, weight in exact if weight is not None)
-        if 8 * sum(whole.values()) >= _MAX_NUMBER:
-            raise OverflowError("refused: sums could exceed 62 bits")
-        return whole
+        _require_integers(raised_ends, 0, self.checker.size())
+        self.unit, self.fineness = (
+            _scaled(1, max(0, exponent + self.decimals)),
+            _scaled(1, max(0, -exponent - self.decimals)),
+        )
+        whole = vector[i64](self.checker.arc_count(), 0)
+        shift_array = bytearray(whole.size())
+        shifts = octets(shift_array)
+        large = self.merge(whole.data(), shifts)
 
-    def _total(self, arcs: Iterable[Arc]) -> Fraction:
-        weights = [self._exact[arc] for arc in arcs]
-        if None in weights:
-            raise ValueError("an arc that must stay is deleted")
-        return Fraction(sum(weight or 0 for weight in weights), 10**self._decimals)
+        rounded: dict[int, int] = {}  # the weights that Python's integers round
+        for at, weight in large.items():
+            if whole[at] != MUST_STAY:
+                rounded[at] = min(cap, weight * self.fineness // self.unit)
+        raised: vector[i32] = raised_ends
+        if not raised.empty():
+            raised = self.checker.places_of(raised)
+        for at in set(int_array(raised)):
+            if at >= 0 and whole[at] != MUST_STAY:
+                weight = self.fineness * (large[at] if whole[at] < 0 else _scaled(whole[at], shifts[at]))
+                rounded[at] = min(cap, -(-weight // self.unit))
+                self.excess += max(0, rounded[at] * self.unit - weight)
+        _round_down(whole.data(), shifts, whole.size(), exponent + self.decimals, cap)
+        for at, weight in rounded.items():
+            whole[at] = weight
 
-    def distance(self, deleted_ends: list[int]) -> Fraction:
-        return self._total([*_arcs(deleted_ends), *self._loops])
+        total: i64 = 0
+        for i in range(whole.size()):
+            total += whole[i]
+            if total >= MAX_TOTAL:
+                raise OverflowError("refused: sums could exceed 62 bits")
+        self.checker.weigh(whole)
 
-    def lower_bound(self, whole: int) -> Fraction:
-        scaled = max(0, whole * self._unit - self._excess)
-        return self._total(self._loops) + Fraction(scaled, self._fineness * 10**self._decimals)
+    @cython.cfunc
+    def total(self, arcs: vector[i32]) -> Any:
+        """The weight of these arcs of the input, in units of the last decimal."""
+        total: Any = 0
+        for i in arcs:
+            if self.digits[i] == MUST_STAY:
+                raise ValueError("an arc that must stay is deleted")
+            if self.digits[i] < 0 or self.shifts[i]:
+                total += self.given[i]
+            else:
+                total += self.digits[i]
+        return total
+
+    def distance(self) -> Exact:
+        """The true weight of the deletion set that the checker has accepted."""
+        places: vector[i32] = self.checker.find_deleted(as_range(self.raw.tails), as_range(self.raw.heads))
+        deleted: vector[i32] = self.loops
+        for i in range(places.size()):
+            if places[i] >= 0:
+                deleted.push_back(i)
+        return _ratio(self.total(deleted), _scaled(1, self.decimals))
+
+    def lower_bound(self, whole: int) -> Exact:
+        scaled = max(0, whole * self.unit - self.excess) + self.fineness * self.total(self.loops)
+        return _ratio(scaled, _scaled(self.fineness, self.decimals))
+
+
+def _scaled(digits: Any, exponent: Any) -> Any:
+    return digits * 10**exponent
+
+
+def _ratio(numerator: int, denominator: int) -> Exact:
+    if denominator == 1:
+        return numerator
+    from fractions import Fraction
+
+    return Fraction(numerator, denominator)
+
+
+@cython.cfunc
+def _round_down(weights: i64_ptr, shifts: u8_ptr, count: i32, exponent: i64, cap: i64) -> cython.bint:
+    """Replace digits by whole units of 10^exponent, up to the cap. Negative digits get the cap."""
+    powers = vector[i64](1, 1)
+    for _ in range(MAX_POWER):
+        powers.push_back(10 * powers.back())
+    for i in range(count):
+        places: i64 = shifts[i] - exponent
+        if weights[i] < 0:
+            weights[i] = cap
+        elif places < 0:
+            weights[i] = weights[i] // powers[-places] if places >= -MAX_POWER else 0
+        elif places and weights[i]:
+            weights[i] = (
+                weights[i] * powers[places] if places <= MAX_POWER and weights[i] <= cap // powers[places] else cap
+            )
+        weights[i] = min(weights[i], cap)
+    return True
