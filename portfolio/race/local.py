@@ -1,14 +1,19 @@
-"""Work done in the calling process, by solvers' quick functions. They watch the clock themselves."""
+"""Work done in the calling process, by solvers' quick functions. Their linear steps cannot be cut short."""
 
 import time
 from collections import deque
 from collections.abc import Iterable
 
+from portfolio.graph.dag import Dag
 from portfolio.race.board import Board, Part
 from portfolio.race.limits import Limits
+from portfolio.settings import Settings
 from portfolio.solvers.plug_ins import Function, load
 from portfolio.solvers.registry import Solver
 from portfolio.solvers.task import RaceTask
+
+_OVERTIME = 0.5  # seconds after the deadline by which a quick function should end, so that small graphs always get one
+_PASSES = 2  # how much longer it takes than the verification of a solution
 
 
 class LocalTask(RaceTask):
@@ -45,6 +50,10 @@ class LocalTask(RaceTask):
         self._board.offer_proof(self._part, self._solver, bound, steps)
 
 
+def seconds_to_verify(dag: Dag, traits: frozenset[str], settings: Settings) -> float:
+    return dag.arc_count * (settings.race_finish_per_arc + settings.race_finish_per_trait * len(traits))
+
+
 def run_quick_functions(board: Board, solvers: Iterable[Solver], limits: Limits) -> None:
     """Run each solver's quick function on the open parts, in the calling process.
 
@@ -56,6 +65,8 @@ def run_quick_functions(board: Board, solvers: Iterable[Solver], limits: Limits)
         pending = deque(part for part in board.open_parts(limits.certify) if part.traits <= solver.takes)
         while pending:
             part = pending.popleft()
+            if _PASSES * seconds_to_verify(part.dag, part.traits, limits.settings) > limits.seconds_left() + _OVERTIME:
+                continue
             LocalTask(board, part, solver.name, limits).run(solver.quick)
             if solver.exact and part.gap(limits.certify) and limits.seconds_left() > 0:
                 pending += board.unbatch(part)  # one hard component must not hold up its batch

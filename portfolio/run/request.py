@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, SupportsFloat
 from portfolio.errors import InputError
 from portfolio.problems.instance import Instance
 from portfolio.race.limits import DEFAULT_TIME_LIMIT, Limits
+from portfolio.race.local import seconds_to_verify
 from portfolio.race.machine import available_cores
 from portfolio.settings import FOR_VERIPB, NARROW_TABLES, Settings, unknown_options
 from portfolio.solvers.plug_ins import file_of
@@ -113,8 +114,7 @@ class Request:
         seconds = math.inf if self.time_limit is None else self.time_limit
         options = {**NARROW_TABLES, **self.options, **FOR_VERIPB} if self.for_veripb else self.options
         settings = Settings(options)
-        seconds_per_arc = settings.race_finish_per_arc + settings.race_finish_per_trait * len(graph.traits)
-        seconds_to_finish = min(seconds / 2, graph.dag.arc_count * seconds_per_arc)
+        seconds_to_finish = min(seconds / 2, seconds_to_verify(graph.dag, graph.traits, settings))
         return Limits(
             deadline=time.monotonic() + seconds - seconds_to_finish,
             cores=self.jobs or available_cores(),

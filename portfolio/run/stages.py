@@ -69,7 +69,7 @@ def search(run: Run) -> None:
 def _race(run: Run, limits: Limits) -> None:
     if limits.settings.race_quick_solvers:
         run_quick_functions(run.board, registered_solvers(), limits)
-    if run.board.open_parts(limits.certify):
+    if run.board.open_parts(limits.certify) and limits.seconds_left() > 0:
         from portfolio.run.shares import Shares
 
         _schedule(run.board, Shares(run.selector, limits.settings), dataclasses.replace(limits, racing=True))
@@ -120,7 +120,11 @@ def audit(run: Run) -> None:
 
 def reproduce(run: Run) -> None:
     """On request, replace an optimal solution by one that does not depend on the course of the race."""
-    if run.request.reproducible and not run.board.gap():
+    if not run.request.reproducible or run.board.gap():
+        return
+    if run.board.reduction is not None and not run.board.reduction.free_count and run.request.reduces:
+        run.is_reproducible = True
+    elif run.limits.seconds_left() > 0:
         from portfolio.run.reproduction import reproducible_solution
 
         fresh = first_board(run.graph.dag, run.graph.problem, run.start, run.limits.settings)
