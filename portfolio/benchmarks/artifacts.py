@@ -72,7 +72,7 @@ def _moved(deleted: list[Item] | None, source: Instance, target: Instance) -> li
     """Translate deleted items from the vertex names of `source` to those of its renamed copy `target`."""
     if deleted is None or source is target:
         return deleted
-    name = {own: target.name(v) for own, v in source.vertex_numbers().items()}
+    name = {own: target.name(v) for own, v in source.vertex_numbers.items()}
     return [tuple(name[end] for end in item) if isinstance(item, tuple) else name[item] for item in deleted]
 
 

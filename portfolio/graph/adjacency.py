@@ -97,6 +97,16 @@ def counting(count: i32) -> array[int]:
     return result
 
 
+def rising(numbers: array[int]) -> array[int]:
+    """The numbers in rising order, without any -1."""
+    kept = vector[i32]()
+    for number in span(numbers):
+        if number >= 0:
+            kept.push_back(number)
+    sort(kept.begin(), kept.end())
+    return int_array(kept)
+
+
 def taken(values: array[int], places: array[int]) -> array[int]:
     """The value at each of these places, and -1 for the place -1."""
     result = zeros(len(places))

@@ -12,6 +12,7 @@ from portfolio.graph.adjacency import (
     group_by,
     loop_vertices,
     put_heaviest_first,
+    rising,
     row_numbers,
     strong_components,
     taken,

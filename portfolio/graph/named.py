@@ -8,6 +8,7 @@ from array import array
 from collections import Counter
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import accumulate, chain, pairwise
 from typing import Any, Self
 
@@ -210,6 +211,8 @@ class NamedDag:
     def _weighed_as(self, raw: RawGraph, solution: Collection[tuple[int, int]] | None = None, **changes: Any) -> Self:
         other = copy.copy(self)
         vars(other).update(raw=raw, notices=list(self.notices), **changes)
+        if raw.names is not self.raw.names:
+            vars(other).pop("vertex_numbers", None)
         other._weigh(solution)  # noqa: SLF001
         return other
 
@@ -308,6 +311,7 @@ class NamedDag:
     def name(self, v: int) -> Hashable:
         return self.raw.names[self.firsts[v]]
 
+    @cached_property
     def vertex_numbers(self) -> Mapping[Hashable, int]:
         """The DAG's vertex for each name of the input, for its spelling in a file, and for a caption of its own."""
         names, numbers = self.raw.names, self.groups or range(self.dag.vertex_count)
@@ -318,7 +322,8 @@ class NamedDag:
                 found[caption] = numbers[v]
         if isinstance(names, PackedNames):
             return _PackedNumbers(names, numbers, found)
-        found.update(zip(map(str, names), numbers, strict=True))
+        if set(map(type, names)) != {str}:
+            found.update(zip(map(str, names), numbers, strict=True))
         found.update(zip(names, numbers, strict=True))
         return found
 

@@ -51,7 +51,7 @@ def link_pairs(graph: NamedDag, listed: Any, time_limit: float | None) -> Linkag
 
 
 def _read_pairs(graph: NamedDag, listed: Any) -> list[Pair]:
-    numbers = graph.vertex_numbers()
+    numbers = graph.vertex_numbers
     report = Report(os.fspath(listed) if isinstance(listed, str | os.PathLike) else "")
     pairs = listed_arcs(listed, graph, numbers, needs_partners=True)
     pair_of: dict[int, int] = {}

@@ -47,7 +47,7 @@ def reading_of(given: RawGraph) -> Reading | None:
 
 def numbered_arcs(given: RawGraph, graph: Instance) -> list[tuple[int, int]]:
     """Each arc of `given` by the vertices of `graph`, which was made of it and may have another order."""
-    number = list(map(graph.vertex_numbers().__getitem__, given.names))
+    number = list(map(graph.vertex_numbers.__getitem__, given.names))
     return [(number[u], number[v]) for u, v in zip(given.tails, given.heads, strict=True)]
 
 

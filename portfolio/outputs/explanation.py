@@ -42,7 +42,7 @@ def _arcs_of(obstacle: dict[str, list[Hashable]]) -> list[tuple[Hashable, Hashab
 
 def as_dot(graph: Instance, explanation: Explanation) -> Iterator[str]:
     """DOT for the forbidden subgraph, with the item dashed. Without such a subgraph, it has only the verdict."""
-    number, item = graph.items.vertex_number, graph.items.find(explanation.item)
+    number, item = graph.vertex_numbers, graph.items.find(explanation.item)
     obstacle = explanation.forbidden_subgraph
     arcs = [(number[tail], number[head]) for tail, head in _arcs_of(obstacle)] if obstacle else []
     verdict, distances, *_ = describe(graph, explanation)

@@ -165,7 +165,7 @@ def _kept_rows(raw: RawGraph, outcome: Outcome, rows: Rows, others: list[int], w
     graph, layout = outcome.graph, raw.table_reader.layout
     staying = sorted(set(range(graph.dag.vertex_count)).difference(outcome.deletion.vertices or ()))
     place = {v: position for position, v in enumerate(staying)}
-    arcs, lost, number = numbered_arcs(raw, graph), set(outcome.lost_arcs()), graph.vertex_numbers()
+    arcs, lost, number = numbered_arcs(raw, graph), set(outcome.lost_arcs()), graph.vertex_numbers
     for cells, positions in zip(rows.cells, rows.arcs, strict=True):
         further = [cells[i] for i in others]
         kept = [(*arcs[i], weights[i]) for i in positions if arcs[i] not in lost and arcs[i][0] != arcs[i][1]]

@@ -5,8 +5,7 @@ from __future__ import annotations
 import os
 from abc import ABC, abstractmethod
 from array import array
-from collections.abc import Collection, Hashable, Iterable, Mapping, Set
-from functools import cached_property
+from collections.abc import Collection, Hashable, Iterable, Set
 from typing import TYPE_CHECKING, Any
 
 from portfolio.errors import InputError
@@ -25,10 +24,6 @@ class Items(ABC):
 
     def __init__(self, graph: Instance) -> None:
         self.graph = graph
-
-    @cached_property
-    def vertex_number(self) -> Mapping[Hashable, int]:
-        return self.graph.vertex_numbers()
 
     def find(self, name: Any) -> Item | None:
         return self.find_each([name])[0]
@@ -64,8 +59,8 @@ class Items(ABC):
         """An error message for a name that `find` does not know."""
 
     @abstractmethod
-    def name(self, item: Item) -> Any:
-        """What the input calls the item."""
+    def names(self, items: Collection[Item]) -> list[Any]:
+        """What the input calls the items."""
 
     @abstractmethod
     def must_stay(self) -> set[Item]:

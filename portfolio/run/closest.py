@@ -35,7 +35,8 @@ def closest_set(
     `near` is a solution close to that list, if one is known.
     """
     known, last = set(best.deletion.chosen()), best
-    if known == listed - graph.items.must_stay() | set(graph.loops):
+    forced = graph.items.must_stay().union(graph.loops)  # every set agrees on these
+    if forced.issuperset(known ^ listed):
         return Closest(known, best, True, None)
     proves, factor, price = (
         request.certify is not False,

@@ -91,13 +91,13 @@ def conclude(run: Run, deletion: Deletion, proof: Confirmed | None) -> Outcome:
     )
 
 
-def with_changes(outcome: Outcome, listed: Set[Item]) -> Outcome:
+def with_changes(outcome: Outcome, listed: set[Item]) -> Outcome:
     """The outcome, with how its deletions differ from these items of the start."""
     graph, deleted = outcome.graph, outcome.deletion.chosen()
-    added, restored = [item for item in deleted if item not in listed], sorted(listed - set(deleted))
+    added, restored = [item for item in deleted if item not in listed], sorted(listed.difference(deleted))
     fields: dict[str, Any] = {
-        f"added_{graph.problem.name}": list(map(graph.items.name, added)),
-        f"restored_{graph.problem.name}": list(map(graph.items.name, restored)),
+        f"added_{graph.problem.name}": graph.items.names(added),
+        f"restored_{graph.problem.name}": graph.items.names(restored),
     }
     return outcome.saying(**fields)._replace(added=added, restored=restored)
 

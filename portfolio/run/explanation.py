@@ -97,7 +97,7 @@ class _Inquiry:
     def __init__(self, graph: Instance, item: Item, request: Request, limits: Limits) -> None:
         self._graph, self._item, self._request, self._limits = graph, item, request, limits
         self._is_replaced = False  # by a graph with room
-        self.found = Explanation(item=graph.items.name(item), deletes=graph.problem.name)
+        self.found = Explanation(item=graph.items.names([item])[0], deletes=graph.problem.name)
 
     def note(self, **fields: Any) -> None:
         self.found = dataclasses.replace(self.found, **fields)
@@ -118,9 +118,9 @@ class _Inquiry:
                 if is_proved(best, self._request):
                     self.note(deleted_in="none", distance_if_kept=self.found.distance)
                 return
-        self._find_cost_of_keeping(
-            asked, best, kept if kept and asked.price(kept.deletion) == asked.price(best.deletion) else None
-        )
+            if asked.price(kept.deletion) != asked.price(best.deletion):  # one of the searches was cut short
+                kept = None
+        self._find_cost_of_keeping(asked, best, kept)
 
     def _find_cost_of_keeping(self, asked: Instance, best: Outcome, kept: Outcome | None) -> None:
         """`best` deletes the item, under the weights of `asked`. `kept` keeps it and is as cheap, if such is known."""
@@ -149,8 +149,8 @@ class _Inquiry:
             self.note(distance_if_kept=self._distance(kept))
         closest = closest_set(posed, kept, others, None, request, self._limits)
         self.note(
-            added=list(map(graph.items.name, sorted(closest.deleted - others))),
-            restored=list(map(graph.items.name, sorted(others - closest.deleted))),
+            added=graph.items.names(sorted(closest.deleted - others)),
+            restored=graph.items.names(sorted(others - closest.deleted)),
             stopped_by=closest.stopped_by or self.found.stopped_by,
         )
 
@@ -179,7 +179,6 @@ class _Inquiry:
 
     def _distance(self, outcome: Outcome) -> float | None:
         """The cost of the outcome's deletions in the true weights, or None if it is not proved optimal."""
-        graph = self._graph
-        return (
-            as_number(graph.price(outcome.deletion), graph.raw.weights) if is_proved(outcome, self._request) else None
-        )
+        if not is_proved(outcome, self._request):
+            return None
+        return as_number(self._graph.price(outcome.deletion), self._graph.raw.weights)

@@ -16,7 +16,7 @@ from portfolio.run.start import Start
 
 def answer_questions(best: Outcome, request: Request, limits: Limits, start: Start, listed: Set[Item]) -> Outcome:
     """Answer `closest` and `essential`. `best` is the search for an optimum, and `listed` the user's start."""
-    if not request.essential and best.result.status == "optimal" and set(best.deletion.chosen()) == listed:
+    if not request.essential and best.result.status == "optimal" and listed == set(best.deletion.chosen()):
         return best.saying(closest=True)  # also under weights that leave no room
     basis, notices = basis_for_questions(best, request, limits)
     stopped_by, is_rounded = basis.result.stopped_by, bool(notices)

@@ -81,7 +81,7 @@ def write_proof(
     if first is None or (certificate := first.certificate) is None:
         raise OutputError(f"{proof_path} was not written, since the run ended without a certificate")
     export = importlib.import_module("portfolio.models.export")  # by name: only installing puts it in the package
-    exported, number = export.ExportedClauses(graph, "opb"), graph.vertex_numbers()
+    exported, number = export.ExportedClauses(graph, "opb"), graph.vertex_numbers
     deleted_arcs = [(number[tail], number[head]) for tail, head in first.result.deleted_arcs]
     _, lower, upper = json.loads(certificate[certificate.rindex(b'["conclude"') :])
     with replacing(model_path, proof_path) as (model_file, proof_file), without_garbage_collection():

@@ -5,6 +5,7 @@ import math
 import random
 import subprocess
 import sys
+from fractions import Fraction
 
 import pytest
 
@@ -159,3 +160,22 @@ def test_a_stored_certificate_with_gates_still_verifies(reference):
     assert features(list(map(json.loads, proof.read_text().splitlines()))) >= {"pairs", "roots", "chain"}
     optimum = oracles.least_weight({tuple(line.split()): 1 for line in graph.read_text().splitlines()})
     assert portfolio.verify(graph, proof, break_cycles=True, reference=reference) == (optimum, optimum)
+
+
+def test_the_checkers_add_and_round_weights_of_any_size_alike(tmp_path):
+    """Duplicates and loops, in a column that the scanner reads and in one that it cannot."""
+    graph, proof = tmp_path / "graph.txt", tmp_path / "proof"
+    for seed in range(60):
+        rng, arcs = random.Random(seed), oracles.tiny_digraph(seed)
+        texts = ["0", "7", "900000000000000000", "1.5e-07", "3.25e+21", "1e-60", repr(rng.random())]
+        texts = rng.sample(texts, 3) + ["0." + "3" * 30] * (seed % 2)
+        rows = [(*arc, rng.choice(texts)) for arc in arcs + rng.choices(arcs, k=len(arcs))]
+        graph.write_text("".join(f"v{u} v{v} {text}\n" for u, v, text in rows))
+        optimum = oracles.least_weight({arc: sum(Fraction(row[2]) for row in rows if row[:2] == arc) for arc in arcs})
+        asked = {"weight": True, "break_cycles": True, "as_written": True}
+        result = portfolio.solve(graph, certificate=proof, **asked)
+        assert float(result.lower_bound) <= float(optimum) <= float(result.distance)
+        for reference in (False, True):
+            with pytest.warns(UserWarning, match="duplicate|rounded"):
+                verdict = portfolio.verify(graph, proof, reference=reference, **asked)
+            assert verdict == (result.certified_lower_bound, result.distance)

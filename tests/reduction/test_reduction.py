@@ -1,11 +1,15 @@
 import random
 
+import pytest
+
 import oracles
 from portfolio.graph.compiled import cost, overlay
 from portfolio.graph.dag import FREE
 from portfolio.problems.arcs.reduction import ArcReduction
 from portfolio.race.board import Board
 from portfolio.reduction.compiled import fix_dominated
+from proofs import named
+from questions import KINDS, question
 from support import dag_of
 
 
@@ -61,3 +65,15 @@ def test_lifting_changes_the_cost_by_the_offset_only():
             labels = overlay(bytes(rng.randrange(2) for _ in part.fixed), part.fixed)
             part.incumbent = part.incumbent._replace(cost=cost(part.dag, labels), solution=labels)
         assert oracles.labeling_cost(arcs, board.solution()) == board.upper
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_completing_only_the_open_vertices_gives_a_solution_that_extends_the_fixed(kind, monkeypatch):
+    monkeypatch.setattr("portfolio.problems.base._FEW_FREE", 1)
+    for seed in range(30):
+        asked = question(kind, seed)
+        graph = named(asked.graph, **asked.problem)
+        reduction = graph.problem.reduce(graph.dag)
+        solution = graph.problem.complete(graph.dag, reduction)
+        assert graph.problem.verify(graph.dag, solution) is not None
+        assert all(fixed in (FREE, state) for fixed, state in zip(reduction.fixed, solution, strict=True))

@@ -7,7 +7,16 @@ from collections.abc import Collection, Hashable, Set
 from itertools import compress
 
 from portfolio.graph.amounts import Amounts
-from portfolio.graph.compiled import arc_numbers, as_columns, group_by, multiplied, once_each, row_numbers, taken
+from portfolio.graph.compiled import (
+    arc_numbers,
+    as_columns,
+    group_by,
+    multiplied,
+    once_each,
+    rising,
+    row_numbers,
+    taken,
+)
 from portfolio.graph.dag import FORK, MERGE
 from portfolio.graph.weights import Arc, ArcWeights, Weights
 from portfolio.problems.arcs.problem import PROBLEM, deletion_of
@@ -22,10 +31,10 @@ class ArcItems(Items):
     def listed_names(self, listed: Listed) -> list[NamedArc]:
         from portfolio.inputs.lists import listed_arcs
 
-        return list(dict.fromkeys(listed_arcs(listed, self.graph, self.vertex_number)))
+        return list(dict.fromkeys(listed_arcs(listed, self.graph, self.graph.vertex_numbers)))
 
     def find_each(self, names: list[NamedArc]) -> list[Arc | None]:
-        number = self.vertex_number.get
+        number = self.graph.vertex_numbers.get
         pairs = [(number(tail, -1), number(head, -1)) for tail, head in names]
         known = [(u, v) for u, v in pairs if u >= 0 and v >= 0]
         absent = {arc for arc, found in zip(known, self._numbers(known), strict=True) if found < 0}
@@ -39,17 +48,17 @@ class ArcItems(Items):
         graph, (tail, head) = self.graph, name
         arc = f"{str(tail)[:80]} -> {str(head)[:80]}"
         for end in name:
-            if end not in self.vertex_number:
+            if end not in self.graph.vertex_numbers:
                 return f"{arc} is no arc of the graph, as {self.why_no_vertex(end)}"
-        if graph.groups and self.vertex_number[tail] == self.vertex_number[head]:
+        if graph.groups and self.graph.vertex_numbers[tail] == self.graph.vertex_numbers[head]:
             return f"{arc} lies inside a contracted cycle"
         if self.find((head, tail)):
             return f"{arc} is no arc of the graph; did you mean {head} -> {tail}?"
-        nearest = nearest_name(head, map(graph.name, graph.dag.successors(self.vertex_number[tail])))
+        nearest = nearest_name(head, map(graph.name, graph.dag.successors(self.graph.vertex_numbers[tail])))
         return f"{arc} is no arc of the graph" + f"; did you mean {tail} -> {nearest}?" * (nearest is not None)
 
-    def name(self, item: Arc) -> NamedArc:
-        return self.graph.name(item[0]), self.graph.name(item[1])
+    def names(self, items: Collection[Arc]) -> list[NamedArc]:
+        return self.graph.name_arcs(items)
 
     def must_stay(self) -> set[Arc]:
         return set(self.graph.must_stay())
@@ -89,7 +98,7 @@ class ArcItems(Items):
         return list(deleted)
 
     def lost_numbers(self, deleted: Set[Arc]) -> array[int]:
-        return array("i", sorted(self._numbers(deleted - set(self.graph.loops) if self.graph.loops else deleted)))
+        return rising(self._numbers(deleted))
 
     def as_deletion(self, deleted: Set[Arc]) -> Deletion | None:
         dag, numbers = self.graph.dag, self.lost_numbers(deleted)

@@ -19,16 +19,16 @@ class VertexItems(Items):
     def listed_names(self, listed: Listed) -> list[Hashable]:
         from portfolio.inputs.lists import listed_vertices
 
-        return listed_vertices(listed, self.graph, self.vertex_number)
+        return listed_vertices(listed, self.graph, self.graph.vertex_numbers)
 
     def find_each(self, names: list[Hashable]) -> list[int | None]:
-        return list(map(self.vertex_number.get, names))
+        return list(map(self.graph.vertex_numbers.get, names))
 
     def why_missing(self, name: Hashable) -> str:
         return self.why_no_vertex(name)
 
-    def name(self, item: int) -> Hashable:
-        return self.graph.name(item)
+    def names(self, items: Collection[int]) -> list[Hashable]:
+        return self.graph.names_of(array("i", items))
 
     def must_stay(self) -> set[int]:
         return self.graph.vertices_that_must_stay()
