@@ -96,3 +96,40 @@ def test_the_text_the_json_and_the_picture_tell_the_two_apart(tmp_path):
     dot = funnel("draw", path, "--essential", "-o", "-").stdout
     assert "bold dashed: essential (1)     dotted: free choice (1)" in dot
     assert (dot.count("style=dashed"), dot.count("style=dotted")) == (1, 1)
+
+
+def only_the_first_walk(monkeypatch):
+    monkeypatch.setattr("portfolio.run.essential.EssentialSearch._take_round", lambda _: False)
+
+
+@pytest.mark.parametrize("reverse", [False, True])
+@pytest.mark.parametrize("tail_length", [0, 12])
+def test_ties_at_a_hub_need_no_round_each(reverse, tail_length, monkeypatch):
+    """The hub keeps one of its heaviest arcs out. Those are a free choice, and lighter ones are essential."""
+    weights = {(f"in {i}", "hub"): 9 for i in range(60)} | {("hub", (i, 0)): 1 + i % 2 for i in range(60)}
+    weights |= {((i, step), (i, step + 1)): 5 for i in range(60) for step in range(tail_length)}
+    only_the_first_walk(monkeypatch)
+    result = portfolio.solve(weights, weight=True, essential=True, reverse=reverse)
+    assert [weights[arc[::-1] if reverse else arc] for arc in result.undecided_arcs] == [1] * 30
+
+
+@pytest.mark.parametrize("reverse", [False, True])
+def test_nor_do_ties_at_a_hub_that_must_stay(reverse, monkeypatch):
+    arcs = [(u, "hub") for u in range(300)] + [("hub", v) for v in range(300, 900)]
+    only_the_first_walk(monkeypatch)
+    result = portfolio.solve(arcs, delete="vertices", keep=["hub"], essential=True, reverse=reverse)
+    assert (result.distance, result.undecided_vertices) == (299, [])
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_no_essential_deletion_passes_for_keepable(kind):
+    swaps = 0
+    for seed in range(25):
+        asked = question(kind, seed)
+        graph, optimal_sets = named(asked.graph, **asked.problem), asked.optimal_sets()
+        for deleted in optimal_sets[:4]:
+            items = set(graph.items.find_each(list(deleted))).difference(graph.loops)
+            keepable = graph.items.names(graph.items.keepable(graph.items.solution_near(items), items))
+            assert set.intersection(*optimal_sets).isdisjoint(keepable)
+            swaps += len(keepable)
+    assert swaps > 5

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from array import array
 
+import cython
 from cython.cimports.libcpp.vector import vector
 from cython.cimports.portfolio.native import FORK, FREE, MERGE, i32, int_array, octets, span, u8, view
 
@@ -42,14 +43,12 @@ def degrees(dag: Dag, gone: PerVertex) -> array[int]:
     return int_array(counts)
 
 
-def roles(dag: Dag, gone: PerVertex) -> bytes:
-    """The label that each vertex can take whatever else is deleted, or FREE for a *conflicted* one.
-
-    A conflicted vertex is on the path of a forbidden subgraph: at or behind two arcs in, and at or before two arcs out.
-    """
+@cython.cfunc
+def hindered(dag: Dag, gone: PerVertex) -> vector[u8]:
+    """At 2 * vertex + label, whether the vertex needs a further deletion to take the label."""
     graph, is_gone, order, counts = view(dag), octets(gone), dag.order, degrees(dag, gone)
     vertices, degree = span(order), span(counts)
-    is_hindered = vector[u8](2 * graph.vertex_count, False)  # from taking a label without a deletion
+    is_hindered = vector[u8](2 * graph.vertex_count, False)
     label: i32
     for label in range(2):
         for i in range(vertices.size()):
@@ -58,8 +57,52 @@ def roles(dag: Dag, gone: PerVertex) -> bytes:
                 is_hindered[2 * v + label] = degree[2 * v + label] > 1
                 for parent in graph.parents(v, label):
                     is_hindered[2 * v + label] |= is_hindered[2 * parent + label]
-    result = bytearray(graph.vertex_count)
+    return is_hindered
+
+
+def roles(dag: Dag, gone: PerVertex) -> bytes:
+    """The label that each vertex can take whatever else is deleted, or FREE for a *conflicted* one.
+
+    A conflicted vertex is on the path of a forbidden subgraph: at or behind two arcs in, and at or before two arcs out.
+    """
+    is_hindered, result = hindered(dag, gone), bytearray(dag.vertex_count)
     role = octets(result)
-    for v in range(graph.vertex_count):
+    for v in range(len(result)):
         role[v] = FORK if not is_hindered[2 * v + FORK] else FREE if is_hindered[2 * v + MERGE] else MERGE
+    return bytes(result)
+
+
+def keepable_vertices(dag: Dag, gone: bytes) -> bytes:
+    """For each vertex, whether it is in the funnel that is left, or plainly could replace one that is no heavier.
+
+    It can enter under a label if at most one parent stays, which can take that label. Its rivals are then the parents
+    of those children that cannot take the other label.
+    """
+    graph, is_gone, is_hindered, result = view(dag), octets(gone), hindered(dag, gone), bytearray(len(gone))
+    is_keepable, staying_parent = octets(result), vector[i32](graph.vertex_count)
+    has_room = vector[u8](graph.vertex_count)
+    label: i32
+    for label in range(2):
+        for v in range(graph.vertex_count):
+            staying_parent[v] = -1
+            obstacles: i32 = -1
+            for parent in graph.parents(v, label):
+                if not is_gone[parent]:
+                    staying_parent[v] = parent
+                    obstacles += 2 if is_hindered[2 * parent + label] else 1
+            has_room[v] = obstacles <= 0
+        for v in range(graph.vertex_count):
+            rival: i32 = -1
+            can_enter: cython.bint = is_gone[v] and has_room[v]
+            for child in graph.children(v, label):
+                if (
+                    can_enter
+                    and not is_gone[child]
+                    and is_hindered[2 * child + 1 - label]
+                    and staying_parent[child] >= 0
+                ):
+                    can_enter = rival < 0 or rival == staying_parent[child]
+                    rival = staying_parent[child]
+            can_enter &= rival < 0 or graph.vertex_weight(rival) <= graph.vertex_weight(v)
+            is_keepable[v] |= can_enter or not is_gone[v]
     return bytes(result)

@@ -11,7 +11,7 @@ from portfolio.graph.dag import Dag
 from portfolio.problems.base import Deletion
 from portfolio.problems.instance import Instance
 from portfolio.problems.items import Items, Listed
-from portfolio.problems.vertices.compiled import keep_greedily, lost_arcs
+from portfolio.problems.vertices.compiled import keep_greedily, keepable_vertices, lost_arcs
 from portfolio.problems.vertices.problem import PROBLEM
 
 
@@ -79,7 +79,7 @@ class VertexItems(Items):
         return bytes(map(max, solution, self._greedy_solution(rest)))
 
     def keepable(self, solution: bytes, items: Set[int]) -> set[int]:
-        return {v for v in items if not solution[v]}
+        return set(filter(keepable_vertices(self.graph.dag, solution).__getitem__, items))
 
 
 ITEMS = VertexItems
