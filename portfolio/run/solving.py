@@ -66,15 +66,15 @@ def _close_rounding_gap(graph: Instance, request: Request, limits: Limits, start
         before, after = outcome.result, again.result
         if after.distance >= before.distance and after.gap >= before.gap:
             return outcome.saying(seconds=after.seconds, stopped_by=after.stopped_by)
-        outcome = again
+        outcome = again._replace(graph=graph)
     return outcome
 
 
 def with_deletions(outcome: Outcome, deleted: Set[Item], source: Outcome) -> Outcome:
     """The outcome's bound beside another deletion set, which the run `source` found. Both checks see that set too."""
-    run, graph, finders = outcome.run, outcome.graph, "+".join(source.result.solution_by)
-    assert run is not None
-    if deleted == set(outcome.deletion.chosen()):
+    assert outcome.run is not None
+    run, graph, finders = outcome.run, outcome.run.graph, "+".join(source.result.solution_by)
+    if source is outcome or deleted == set(outcome.deletion.chosen()):
         return outcome
     deletion = graph.items.as_deletion(deleted)
     if deletion is None or deletion.cost < run.board.lower or not graph.items.must_stay().isdisjoint(deleted):
@@ -83,7 +83,9 @@ def with_deletions(outcome: Outcome, deleted: Set[Item], source: Outcome) -> Out
         )
     run.start, run.returns_start, run.solution = run.start._replace(found_by=finders), True, source.solution
     run.is_reproducible &= not source.result.stopped_by
-    return conclude(run, deletion, stages.certify(run, deletion))._replace(first_pass=outcome.first_pass)
+    return conclude(run, deletion, stages.certify(run, deletion))._replace(
+        graph=outcome.graph, first_pass=outcome.first_pass
+    )
 
 
 def reason_to_stop(outcome: Outcome, limits: Limits) -> StoppedBy | None:
