@@ -267,6 +267,21 @@ class Settings:
     anneal_recombine = Switch(True, "recombine each annealing run with the best solution")
     anneal_kernel_width = Tuning(6, "neighbors up to which a variable is eliminated before recombining", 0, 16)
 
+    lanes_first = Tuning(0.21, "a population's first temperature at two arcs per free vertex", 0.01, 100)
+    lanes_last = Tuning(0.08, "a population's last temperature at two arcs per free vertex", 0.01, 100)
+    lanes_density_power = Tuning(1.6, "the power of the density by which a population's temperatures rise", 0, 10)
+    lanes_most_heat = Tuning(10.0, "the most by which they rise; after slower cooling all lanes end alike", 1, 1000)
+    lanes_run_factor = Tuning(10, "sweeps in a population's run over those of a single annealer", 1, 1000)
+    lanes_select_every = Switch(500, "the fewest sweeps before good lanes replace bad ones again", 1, 1e9)
+    lanes_selections = Tuning(100, "the most times in a run that good lanes replace bad ones", 1, 1e4)
+    lanes_generation = Tuning(100, "sweeps in a first generation", 1, 1e6)
+    lanes_growth = Tuning(1.15, "the factor by which each generation is longer", 1, 10)
+    lanes_patience = Switch(0.3, "generations end after this part of a run's sweeps without a gain; 0 for none", 0, 10)
+    lanes_far_behind = Tuning(0.3, "a run gets no generations if it ends this part of the gap above the best", 0, 100)
+    lanes_warm = Tuning(0.11, "the first temperature of a generation's coldest lane", 0.01, 100)
+    lanes_warmest = Tuning(0.75, "that of its hottest lane, as a part of the population's first temperature", 0.01, 10)
+    lanes_pull = Tuning(20, "sweeps in which lanes move toward a solution, before they are crossed with it", 0, 1000)
+
     cpsat_root_iterations = Tuning(100_000, "CP-SAT's simplex iterations on the first relaxation", 0, 1e8)
     toulbar2_width = Tuning(8, "neighbors up to which toulbar2 eliminates a variable", 0, 20)
 

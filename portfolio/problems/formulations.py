@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol, runtime_checkable
 
 from portfolio.problems.registry import piece_of
 from portfolio.settings import DEFAULTS, Settings
@@ -89,6 +89,25 @@ class Annealer(Protocol):
     def sweep(self, temperature: float, count: int) -> None: ...
 
     def solution(self) -> bytes: ...
+
+
+@runtime_checkable
+class Population(Annealer, Protocol):
+    """Many solutions that change side by side, each in a *lane*. `solution` is that of the first."""
+
+    def sweep(self, temperature: float, count: int, hottest: float = 0) -> None:
+        """With `hottest`, the lanes' temperatures are spread from `temperature` up to that."""
+
+    def solutions(self) -> list[bytes]: ...
+
+    def start_from(self, solutions: list[bytes]) -> None:
+        """Put these solutions into the lanes, over and over if they are fewer."""
+
+    def crossed_with(self, solution: bytes, sweeps: int, /) -> bytes:
+        """The solution with the gains of all lanes.
+
+        The lanes first move toward it at no loss for some sweeps, so that their differences from it fall apart.
+        """
 
 
 class Formulations(ABC):

@@ -9,28 +9,13 @@ import itertools
 import math
 import random
 
+from portfolio.problems.formulations import Population
 from portfolio.solvers import dp
+from portfolio.solvers.annealing import Evolution, anneal
 from portfolio.solvers.task import RaceTask
 from portfolio.tables.kernel import Kernel, recombine
 
-_MOVES_BETWEEN_LOOKS = 100_000
-_TEMPERATURE_STEPS = 100  # at least, in a run
 _FEWEST_SWEEPS = 4
-
-
-def anneal(task: RaceTask, sweeps: int, first_temperature: float, seed: int, spare_seconds: float = 0) -> bytes:
-    """Anneal from the best solution, and return the outcome. It cools faster if needed to leave `spare_seconds`."""
-    annealer = task.formulations.annealer(task.solution, seed)
-    last_temperature = task.settings.anneal_last
-    batch = 1 + min(sweeps // _TEMPERATURE_STEPS, _MOVES_BETWEEN_LOOKS // max(1, annealer.offers_per_sweep))
-    started, seconds = task.clock(), max(1e-9, task.seconds_left() - spare_seconds)
-    for done in range(0, sweeps, batch):
-        progress = max(done / sweeps, (task.clock() - started) / seconds)
-        if progress >= 1 or task.should_stop():
-            break
-        annealer.sweep(1 / ((1 - progress) / first_temperature + progress / last_temperature), batch)
-    annealer.sweep(last_temperature / 2, 2)
-    return annealer.solution()
 
 
 def polish(task: RaceTask) -> None:
@@ -38,7 +23,11 @@ def polish(task: RaceTask) -> None:
     settings = task.settings
     sweeps = min(settings.anneal_quick_sweeps, settings.anneal_quick_moves // max(1, task.dag.arc_count))
     if sweeps >= _FEWEST_SWEEPS and task.seconds_left():
-        task.report_solution(anneal(task, sweeps, settings.anneal_first, task.seed % 2**63))
+        annealer = task.formulations.annealer(task.solution, task.seed % 2**63)
+        solution = anneal(task, annealer, sweeps, settings.anneal_first)
+        if isinstance(annealer, Population) and sweeps >= settings.lanes_pull:
+            solution = annealer.crossed_with(solution, settings.lanes_pull)
+        task.report_solution(solution)
 
 
 class _Recombiner:
@@ -58,14 +47,27 @@ class _Recombiner:
         task.underpriced = math.inf  # it has no bound to give up on
 
 
+def _run(task: RaceTask, rounds: int, sweeps: int, seed: int) -> bytes:
+    """The outcome of one run. It may be worse than the best solution, and is still worth recombining."""
+    settings, annealer = task.settings, task.formulations.annealer(task.solution, seed)
+    if not isinstance(annealer, Population):
+        return anneal(task, annealer, sweeps, settings.anneal_first if rounds % 3 else settings.anneal_hot)
+    evolution, sweeps = Evolution(task, annealer), settings.lanes_run_factor * sweeps
+    if rounds > 1:  # the best solution may be another solver's, with an order that annealing would not find
+        evolution.improve(task.solution, settings.lanes_patience * sweeps / settings.anneal_growth)
+    solution = evolution.run_afresh(sweeps)
+    task.report_count("rounds", rounds)
+    is_far_behind = evolution.cost(solution) - task.upper > settings.lanes_far_behind * (task.upper - task.lower)
+    return solution if is_far_behind else evolution.improve(solution, settings.lanes_patience * sweeps)
+
+
 def solve(task: RaceTask) -> None:
     seeds, settings, recombiner = random.Random(task.seed), task.settings, None
     sweeps = max(10, min(100, settings.anneal_first_moves // (1 + task.dag.vertex_count)))
     for rounds in itertools.count(1):
-        first_temperature = settings.anneal_first if rounds % 3 else settings.anneal_hot
-        spare_seconds = min(settings.race_stop_early * task.seconds_left(), settings.race_stop_early_at_most)
-        solution = anneal(task, sweeps, first_temperature, seeds.getrandbits(63), spare_seconds)
-        best = task.solution
+        before = task.solution
+        solution = _run(task, rounds, sweeps, seeds.getrandbits(63))
+        best = before if task.solution == solution else task.solution  # a population reports as it goes
         task.report_solution(solution)
         task.report_count("rounds", rounds)
         if task.should_stop():

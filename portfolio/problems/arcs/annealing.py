@@ -1,132 +1,23 @@
-"""Simulated annealing over single flips (Kirkpatrick, Gelatt and Vecchi).
+"""Simulated annealing over single flips (Kirkpatrick, Gelatt and Vecchi), of 8 to 32 labelings at once.
 
-Most offers are refused, so without weights every vertex's gain is kept up to date and an offer costs constant time. It
-guarantees nothing, and does not see cycles. The caller sets the temperature, to fit the cooling to its time.
+`lanes.h` has the loops. A sweep takes time near-linear in the arcs. It guarantees nothing, and does not see cycles. The
+caller sets the temperatures, to fit the cooling to its time.
 """
 
 from __future__ import annotations
 
-from array import array
-
 import cython
-from cython.cimports.libc.math import exp
+from cython.cimports.libc.math import pow
+from cython.cimports.libcpp.memory import unique_ptr
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.portfolio.native import (
-    Graph,
-    Random,
-    byte_array,
-    f64,
-    i32,
-    i64,
-    octets,
-    span,
-    u8,
-    u64,
-    view,
-)
-from cython.cimports.portfolio.problems.arcs.compiled import Spin
+from cython.cimports.portfolio.native import f32, f64, i32, i64, octets, u64, view
+from cython.cimports.portfolio.problems.arcs.lanes import Population, make_population
 
 from portfolio.graph.compiled import deletion_set, free_vertices, require_labeling
 from portfolio.graph.dag import Dag
-from portfolio.problems.arcs.flips import Flips
+from portfolio.problems.arcs.crossover import cross
 
-LARGEST_LOSS = cython.declare(i32, 63)
-
-
-@cython.final
-@cython.cclass
-class ArcAnnealer:
-    dag: Dag
-    graph: Graph
-    free: array[int]
-    spins: vector[Spin]
-    random: Random
-    offers_per_sweep = cython.declare(i64, visibility="readonly")
-
-    def __init__(self, dag: Dag, fixed: bytes, labels: bytes, seed: u64) -> None:
-        require_labeling(dag, labels)
-        self.dag, self.graph, self.free = dag, view(dag), free_vertices(dag, fixed)
-        self.offers_per_sweep = len(self.free)
-        self.random.state = seed
-        self.spins.resize(self.graph.vertex_count)
-        label = octets(labels)
-        for v in range(self.graph.vertex_count):
-            self.spins[v].label = label[v]
-            for child in self.graph.children(v, label[v]):
-                self.spins[child].support[label[v]] += 1
-                self.spins[child].supporters[label[v]] ^= v
-        for v in range(self.graph.vertex_count):
-            spin = cython.address(self.spins[v])
-            spin.lean += max(0, spin.support[0] - 1) - max(0, spin.support[1] - 1)
-            self.credit_parents(v, label[v], 1)
-
-    @cython.cfunc
-    @cython.inline
-    @cython.exceptval(check=False)
-    def credit_parents(self, v: i32, label: i32, change: i32) -> cython.void:
-        """Add `change` to the lean towards `label` of each parent whose label decides whether v keeps an arc."""
-        spins = self.spins.data()
-        towards: i32 = change if label else -change
-        if spins[v].support[label] == 1:
-            spins[spins[v].supporters[label]].lean += towards
-        elif spins[v].support[label] == 0:
-            for parent in self.graph.parents(v, label):
-                spins[parent].lean += towards
-
-    @cython.cfunc
-    @cython.inline
-    @cython.exceptval(check=False)
-    def tell_children(self, v: i32, label: i32, change: i32) -> cython.void:
-        """Update `support` and `lean` at and around v's children as v takes (`change` = 1) or drops (-1) this label."""
-        spins = self.spins.data()
-        towards: i32 = change if label else -change
-        for child in self.graph.children(v, label):
-            spin = cython.address(spins[child])
-            others: i32 = spin.support[label] - (change < 0)
-            supporter: i32 = spin.supporters[label] ^ (v if change < 0 else 0)
-            spin.support[label] += change
-            spin.supporters[label] ^= v
-            spin.lean -= towards * (others > 0)
-            if spin.label != label or others > 1:
-                continue
-            if others:
-                spins[supporter].lean -= towards
-            else:
-                for parent in self.graph.parents(child, label):
-                    spins[parent].lean -= towards * (parent != v)
-
-    @cython.cfunc
-    @cython.exceptval(check=False)
-    def flip(self, v: i32) -> cython.void:
-        old: i32 = self.spins[v].label
-        self.credit_parents(v, old, -1)
-        self.spins[v].label = 1 - old
-        self.credit_parents(v, 1 - old, 1)
-        self.tell_children(v, old, -1)
-        self.tell_children(v, 1 - old, 1)
-
-    def sweep(self, temperature: f64, count: i64) -> None:
-        """Offer each free vertex `count` flips."""
-        chance = vector[u64](LARGEST_LOSS + 2, 0)  # out of 2^32, by loss + 1
-        for loss in range(LARGEST_LOSS):
-            chance[loss + 1] = cython.cast(u64, exp(-loss / temperature) * 4294967296.0)
-        chance[0] = chance[1]
-        chance[1] = chance[1] // 5 * 4  # always taking a free flip would make neighbors swing in step
-        spins, free = self.spins.data(), span(self.free)
-        state: u64 = self.random.bits()
-        multiplier: u64 = 6364136223846793005
-        for _ in range(count):
-            for v in free:
-                state = state * multiplier + 1
-                lost: i32 = spins[v].lean * (2 * spins[v].label - 1)
-                if state >> 32 < chance[max(-1, min(lost, LARGEST_LOSS)) + 1]:
-                    self.flip(v)
-
-    def solution(self) -> bytes:
-        labels = vector[u8](self.spins.size())
-        for v in range(self.spins.size()):
-            labels[v] = self.spins[v].label
-        return bytes(byte_array(labels))
+WEIGHT_RANGE = 16
 
 
 def deleted_weights(dag: Dag, labels: bytes) -> list[int]:
@@ -136,34 +27,62 @@ def deleted_weights(dag: Dag, labels: bytes) -> list[int]:
     return sorted(filter(None, map(dag.weight, deletion_set(dag, labels)[0]))) or [1]
 
 
-def heat(temperature: f64, weights: list[int]) -> float:
+def heat(temperature: float, weights: list[int]) -> float:
     """The temperature times one of the sorted `weights`. A lower temperature picks a lighter weight."""
-    quantile: f64 = max(0.1, min(0.9, 1.2 - 0.07 / temperature))
+    quantile = max(0.1, min(0.9, 1.2 - 0.07 / temperature))
     return temperature * weights[int(quantile * len(weights))]
 
 
 @cython.final
 @cython.cclass
-class WeightedAnnealer:
-    flips: Flips
-    free: array[int]
+class ArcAnnealer:
+    dag: Dag
+    population: unique_ptr[Population]
     weights: list[int]
-    random: Random
+    unit: i64  # of the weights in the lanes
+    lanes = cython.declare(i32, visibility="readonly")
     offers_per_sweep = cython.declare(i64, visibility="readonly")
+    in_halves = cython.declare(cython.bint, visibility="public")  # as a processor without AVX2 works
 
     def __init__(self, dag: Dag, fixed: bytes, labels: bytes, seed: u64) -> None:
-        self.flips, self.free = Flips(dag, labels), free_vertices(dag, fixed)
-        self.offers_per_sweep = len(self.free)
-        self.random.state = seed
-        self.weights = deleted_weights(dag, labels)
+        self.dag, self.weights = dag, deleted_weights(dag, labels)
+        self.offers_per_sweep = len(free_vertices(dag, fixed))
+        cap, lightest = 1, self.weights[len(self.weights) // 10]
+        if dag.weights is not None:  # narrow lanes are more, so weights far from the deleted ones are not told apart
+            cap = min(max(dag.weights, default=1), WEIGHT_RANGE * self.weights[len(self.weights) - 1])
+        most_arcs: i64 = 1
+        graph = view(dag)
+        for v in range(graph.vertex_count):
+            most_arcs = max(most_arcs, graph.successors(v).size() + graph.predecessors(v).size())
+        self.unit = max(lightest // WEIGHT_RANGE, 1 + (cap * int(most_arcs) >> 30))
+        self.population.reset(make_population(graph, octets(fixed), self.unit, cap, seed))
+        self.lanes = self.population.get().lanes()
+        self.start_from([labels])
 
-    def sweep(self, temperature: f64, count: i64) -> None:
-        scale: f64 = heat(temperature, self.weights)
-        for _ in range(count):
-            for v in span(self.free):
-                gain: f64 = self.flips.gain(v) / scale
-                if gain > 0 or (gain > -20 and self.random.unit() < 0.8 * exp(gain)):
-                    self.flips.flip(v)
+    def start_from(self, solutions: list[bytes]) -> None:
+        for labels in solutions:
+            require_labeling(self.dag, labels)
+        joined = b"".join(solutions)
+        self.population.get().load(octets(joined), len(solutions))
+
+    def sweep(self, temperature: float, count: i64, hottest: float = 0) -> None:
+        coldest: f64 = heat(temperature, self.weights) / self.unit
+        spread: f64 = heat(max(temperature, hottest), self.weights) / self.unit / coldest
+        temperatures = vector[f32]()
+        for lane in range(self.lanes):
+            temperatures.push_back(coldest * pow(spread, lane / (self.lanes - 1.0)))
+        self.population.get().sweep(temperatures.data(), count, self.in_halves)
+
+    def solutions(self, count: i32 = 0) -> list[bytes]:
+        size, count = self.dag.vertex_count, count or self.lanes
+        joined = bytearray(count * size)
+        self.population.get().store(octets(joined), count)
+        return [bytes(memoryview(joined)[lane * size : (lane + 1) * size]) for lane in range(count)]
 
     def solution(self) -> bytes:
-        return self.flips.labels()
+        return self.solutions(1)[0]
+
+    def crossed_with(self, labels: bytes, sweeps: i64) -> bytes:
+        require_labeling(self.dag, labels)
+        self.population.get().pull_to(octets(labels), sweeps, self.in_halves)
+        return cross(self.dag, labels, self.solutions())

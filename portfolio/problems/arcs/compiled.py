@@ -3,7 +3,7 @@
 The build puts one extension module in this file's place. Import these names from here.
 """
 
-from portfolio.problems.arcs.annealing import ArcAnnealer, WeightedAnnealer
+from portfolio.problems.arcs.annealing import ArcAnnealer
 from portfolio.problems.arcs.approximation import approximate
 from portfolio.problems.arcs.encoding import Encoding
 from portfolio.problems.arcs.forest_annealing import ForestAnnealer

@@ -30,8 +30,7 @@ class ArcFormulations(Formulations):
         due_to_cycles = 0 if dag.components is None else Branching(dag, solution).loss
         if due_to_cycles and due_to_cycles > settings.anneal_cycle_share * cost(dag, solution):
             return compiled.ForestAnnealer(dag, self.fixed, solution, seed, settings.anneal_cycle_depth)
-        kind = compiled.ArcAnnealer if dag.weights is None else compiled.WeightedAnnealer
-        return kind(dag, self.fixed, solution, seed)
+        return compiled.ArcAnnealer(dag, self.fixed, solution, seed)
 
     def tables(self, widest: int, link_size: int, guide: Guide | None, subtours: Iterable[Subtour]) -> Encoded:
         return compiled.Encoding(self.dag, self.fixed, widest, link_size, guide, subtours, self.settings)
