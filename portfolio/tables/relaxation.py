@@ -18,6 +18,7 @@ from portfolio.tables.compiled import CostTables, Messages, Moves
 _LARGEST_SUM = 2.0**56  # after scaling; the moves need room too
 _NANOSECONDS_BETWEEN_LOOKS = 10_000_000
 _SWEEPS_BETWEEN_LOOKS = 5
+_WORTH_OF_RISE = 20  # levels for which a rise may go on
 _COST_OF_IDLE_SWEEP = 0.1  # against one in which no cluster is at rest
 
 
@@ -74,6 +75,10 @@ class Relaxation:
         if self._temperature <= self._settings.cooling_last:
             return 0
         return self._messages.slack + 2 * max(0.0, self._rise)
+
+    def is_balanced_within(self, most_slack: float) -> bool:
+        """Whether the slack is under this much, and the last level gained little but from its lower temperature."""
+        return self._levels > 1 and self._messages.slack + _WORTH_OF_RISE * max(0.0, self._rise) < most_slack
 
     @property
     def sweep_seconds(self) -> float:
