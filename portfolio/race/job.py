@@ -14,7 +14,7 @@ from portfolio.race.process import Worker
 from portfolio.solvers.plug_ins import portable
 from portfolio.solvers.registry import Solver
 
-_LATELY = 0.75  # of a job's time; it covers the last whole run of a heuristic whose runs triple
+_LATELY = 0.5  # of a job's time
 
 
 class Job:
