@@ -18,7 +18,6 @@ from portfolio.tables.compiled import CostTables, Messages, Moves
 _LARGEST_SUM = 2.0**56  # after scaling; the moves need room too
 _NANOSECONDS_BETWEEN_LOOKS = 10_000_000
 _SWEEPS_BETWEEN_LOOKS = 5
-_WORTH_OF_RISE = 20  # levels for which a rise may go on
 _COST_OF_IDLE_SWEEP = 0.1  # against one in which no cluster is at rest
 
 
@@ -56,6 +55,8 @@ class Relaxation:
         self._last_drop = 0.0  # of the temperature
         self._seek_cycles_below = math.inf  # so that a vain search is not soon repeated
         self._rise = 0.0  # of bound plus slack in the last level; in balance, that sum only falls
+        self._prospect = -math.inf  # the estimate, extrapolated to the temperature zero
+        self.progress = math.inf  # by how much the last level changed that prospect
 
     @property
     def estimate(self) -> float:
@@ -76,10 +77,6 @@ class Relaxation:
             return 0
         return self._messages.slack + 2 * max(0.0, self._rise)
 
-    def is_balanced_within(self, most_slack: float) -> bool:
-        """Whether the slack is under this much, and the last level gained little but from its lower temperature."""
-        return self._levels > 1 and self._messages.slack + _WORTH_OF_RISE * max(0.0, self._rise) < most_slack
-
     @property
     def sweep_seconds(self) -> float:
         """An estimate of the seconds that one sweep takes on one thread."""
@@ -96,7 +93,7 @@ class Relaxation:
         the temperature must fall in each level to get cold in the time that is left.
         """
         messages = self._messages
-        before = messages.bound + messages.slack
+        bound_before, before = messages.bound, messages.bound + messages.slack
         messages.use_threads(threads())
         sweeps: float = 2 * self._cooling.sweeps
         if self._levels:
@@ -112,6 +109,9 @@ class Relaxation:
         self._balance(sweeps, threads)
         messages.refresh(self._temperature)
         self._rise = messages.bound + messages.slack - before if self._levels else 0
+        if self._last_drop:
+            prospect = messages.bound + (messages.bound - bound_before) * self._temperature / self._last_drop
+            self._prospect, self.progress = prospect, abs(prospect - self._prospect)
         self._levels += 1
 
     def _next_factor(self, worthwhile: float) -> float:

@@ -151,7 +151,7 @@ def test_a_timeout_is_never_agreement(tmp_path):
     (report,) = funnel_json(*arguments, "--time-limit", "0.3", expect=3)["graphs"]
     assert [entry["status"] for entry in report["entries"]] == ["timeout", "timeout"]
     assert (report["agreeing"], report["distance"]) == ([], None)
-    assert "nothing is confirmed" in funnel(*arguments, "--time-limit", "0.3").stdout
+    assert "nothing is confirmed" in funnel(*arguments, "--time-limit", "0.3", expect=3).stdout
 
 
 def test_a_registered_solver_runs_by_name(monkeypatch):

@@ -140,8 +140,11 @@ class Rounds:
                 return
             fall = min(1, settings.dual_last_slack * gap / max(relaxation.slack, _ROUNDING_LOSS))
             pace = max(_STEEPEST_PACE, fall ** (1 / levels_left))
-            if relaxation.is_balanced_within(settings.dual_minor_slack * gap):  # only a later round can gain much
-                pace = min(pace, settings.cooling_brisk)
+            if (
+                relaxation.slack < settings.dual_minor_slack * gap
+                and relaxation.progress < settings.dual_patience * gap
+            ):
+                pace = min(pace, settings.cooling_brisk)  # where this round ends is settled, so save time for the next
             if timetable.seconds_left() < timetable.slowest_level:  # hurry, so that no triangles are sought
                 pace = min(pace, 0.99 * settings.cooling_hurried)
             gain = relaxation.estimate - task.lower / self._mean_weight
