@@ -259,7 +259,7 @@ class Settings:
     anneal_hot = Tuning(0.8, "the first temperature of every third annealing run, for dense graphs", 0.01, 100)
     anneal_hottest_vertices = Tuning(0.14, "annealing's highest temperature for deleting vertices", 0.01, 100)
     anneal_last = Tuning(0.065, "annealing's last temperature", 0.01, 100)
-    anneal_first_moves = Tuning(3_000_000, "moves in the first annealing run, which has 10 to 100 sweeps", 0, 1e9)
+    anneal_first_moves = Tuning(4_000_000, "arcs times sweeps in the first annealing run, of 10 to 100 sweeps", 0, 1e9)
     anneal_growth = Tuning(3, "the factor by which each annealing run is longer", 1, 100)
     anneal_longest = Tuning(40_000, "the most sweeps in one annealing run", 1, 1e7)
     anneal_quick_moves = Switch(600_000, "arcs times sweeps of annealing in the calling process; 0 for none", 0, 1e8)

@@ -50,20 +50,23 @@ class _Recombiner:
 def _run(task: RaceTask, rounds: int, sweeps: int, seed: int) -> bytes:
     """The outcome of one run. It may be worse than the best solution, and is still worth recombining."""
     settings, annealer = task.settings, task.formulations.annealer(task.solution, seed)
+    first_temperature = settings.anneal_first if rounds % 3 else settings.anneal_hot
     if not isinstance(annealer, Population):
-        return anneal(task, annealer, sweeps, settings.anneal_first if rounds % 3 else settings.anneal_hot)
-    evolution, sweeps = Evolution(task, annealer), settings.lanes_run_factor * sweeps
-    if rounds > 1:  # the best solution may be another solver's, with an order that annealing would not find
-        evolution.improve(task.solution, settings.lanes_patience * sweeps / settings.anneal_growth)
-    solution = evolution.run_afresh(sweeps)
+        return anneal(task, annealer, sweeps, first_temperature)
+    evolution, long_run = Evolution(task, annealer), settings.lanes_run_factor * sweeps
+    if rounds == 1:  # other solvers need a fair solution soon
+        task.report_solution(anneal(task, annealer, sweeps, first_temperature))
+    else:  # the best solution may be dual's, with a long-range order that annealing would not find
+        evolution.improve(task.solution, settings.lanes_patience * long_run / settings.anneal_growth)
+    solution = evolution.run_afresh(long_run)
     task.report_count("rounds", rounds)
     is_far_behind = evolution.cost(solution) - task.upper > settings.lanes_far_behind * (task.upper - task.lower)
-    return solution if is_far_behind else evolution.improve(solution, settings.lanes_patience * sweeps)
+    return solution if is_far_behind else evolution.improve(solution, settings.lanes_patience * long_run)
 
 
 def solve(task: RaceTask) -> None:
     seeds, settings, recombiner = random.Random(task.seed), task.settings, None
-    sweeps = max(10, min(100, settings.anneal_first_moves // (1 + task.dag.vertex_count)))
+    sweeps = max(10, min(100, settings.anneal_first_moves // (1 + task.dag.arc_count)))
     for rounds in itertools.count(1):
         before = task.solution
         solution = _run(task, rounds, sweeps, seeds.getrandbits(63))

@@ -29,8 +29,6 @@ class Lanes final : public Population {
     typedef typename Vertex::template View<VECTOR_BYTES / 2> Half;
     enum { MERGE, FORK, LANES = VECTOR_BYTES / sizeof(Lane), MOST_ROWS = 2048, DRAWS = 1 << 17 };
 
-    enum { MANY_CHILDREN = 16 };  // with fewer, telling them of no flip costs less than a mispredicted branch
-
     struct alignas(VECTOR_BYTES) Row {
         Lane largest_loss[LANES];  // with which a flip is taken
     };
@@ -70,7 +68,7 @@ class Lanes final : public Population {
                 const Vector loss = had[FORK] ? kept[FORK] - kept[MERGE] : kept[MERGE] - kept[FORK];
                 Vector flips = loss <= *reinterpret_cast<const Vector *>(allowed);
                 if (guided) flips = loss <= (guided[v] == FORK ? had[FORK] : had[MERGE]);
-                if (next - start[0] > MANY_CHILDREN && !any(flips)) continue;
+                if (next - start[0] > Vertex::TOLD_IN_VAIN && !any(flips)) continue;
                 view.flip(v, flips);
 #pragma GCC unroll 2
                 for (int label = MERGE; label <= FORK; ++label)

@@ -23,6 +23,7 @@ bool any(Vector mask) {
 template <class Number>
 struct alignas(2 * VECTOR_BYTES) Counts {
     typedef Number Lane;
+    enum { TOLD_IN_VAIN = 16 };  // children that it is cheaper to tell of no flip than to mispredict a branch
     static constexpr Lane LACKS = std::numeric_limits<Lane>::min();  // the sign bit: the vertex has the other label
     Lane lanes[2][VECTOR_BYTES / sizeof(Lane)];                      // by label
 
@@ -64,6 +65,7 @@ struct alignas(2 * VECTOR_BYTES) Counts {
 template <class Number>
 struct alignas(VECTOR_BYTES) Heaviest {
     typedef Number Lane;
+    enum { TOLD_IN_VAIN = 0 };
     Lane is_fork[VECTOR_BYTES / sizeof(Lane)];
     Lane lanes[2][2][VECTOR_BYTES / sizeof(Lane)];  // by label and rank
 
@@ -83,18 +85,20 @@ struct alignas(VECTOR_BYTES) Heaviest {
         void set_forks(int v, Vector is_fork) const { forks(v) = is_fork; }
         void flip(int v, Vector flips) const { forks(v) ^= flips; }
 
-        void add_supporter(int v, int label, Vector weight) const {
-            second(v, label) = greater(second(v, label), lesser(best(v, label), weight));
-            best(v, label) = greater(best(v, label), weight);
+        static void add_supporter(Vector &heaviest, Vector &next, Vector weight) {
+            next = greater(next, lesser(heaviest, weight));
+            heaviest = greater(heaviest, weight);
         }
 
         void find_supporters(const Neighborhoods &graph, int v, int label) const {
-            best(v, label) = second(v, label) = Vector{};
-            for (int at = graph.parent_start[label][v]; at < graph.parent_start[label][v + 1]; ++at) {
-                const Lane weight = graph.parent_weights[label][at];
-                add_supporter(v, label, has(graph.parents[label][at], label) & weight);
-                if (at % 4 == 0 && !any(second(v, label) < weight)) break;
+            Vector heaviest = {}, next = {};
+            const int *const parents = graph.parents[label].data(), *const weights = graph.parent_weights[label].data();
+            const int first_place = graph.parent_start[label][v], end = graph.parent_start[label][v + 1];
+            for (int at = first_place; at < end; ++at) {
+                add_supporter(heaviest, next, has(parents[at], label) & Lane(weights[at]));
+                if ((at - first_place) % 4 == 3 && !any(next < Lane(weights[at]))) break;
             }
+            best(v, label) = heaviest, second(v, label) = next;
         }
 
         Vector kept_itself(int v, int label, int sure_weight) const { return best(v, label) + Lane(sure_weight); }
@@ -110,7 +114,7 @@ struct alignas(VECTOR_BYTES) Heaviest {
             if (any(left & (second(child, label) <= Lane(weight))))
                 find_supporters(graph, child, label);
             else
-                add_supporter(child, label, joined & Lane(weight));
+                add_supporter(best(child, label), second(child, label), joined & Lane(weight));
         }
     };
 };
