@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import bisect
 import math
-import random
 from array import array
 from collections.abc import Iterable, Sequence
 
 from portfolio.errors import InputError
+from portfolio.generators.draws import Draws, Seed, draws_from
 from portfolio.graph.dag import Dag
 
 MOST_ARCS = 200_000_000
@@ -35,7 +35,7 @@ def _from_codes(n: int, codes: Iterable[int]) -> Dag:
     return Dag(n, array("i", [code // n for code in ordered]), array("i", [code % n for code in ordered]))
 
 
-def _add_random_arcs(n: int, codes: set[int], count: int, rng: random.Random) -> None:
+def _add_random_arcs(n: int, codes: set[int], count: int, rng: Draws) -> None:
     room = n * (n - 1) // 2 - len(codes)
     _require(count <= room, f"{n} vertices leave room for {room} more arcs, not {count}")
     if 2 * count > room:
@@ -48,7 +48,7 @@ def _add_random_arcs(n: int, codes: set[int], count: int, rng: random.Random) ->
             codes.add(min(u, v) * n + max(u, v))
 
 
-def planted(n: int, p: float, s: int, seed: int = 0) -> Dag:
+def planted(n: int, p: float, s: int, seed: Seed = 0) -> Dag:
     """A random funnel plus s random arcs, as in the experiments of Millani, Molter, Niedermeier and Sorge.
 
     Labels are uniform, and so are the out-forest on the Forks and the in-forest on the Merges. A share p of the
@@ -56,12 +56,12 @@ def planted(n: int, p: float, s: int, seed: int = 0) -> Dag:
     """
     _require_size(n, s, p * n * n / 8)
     _require(0 <= p <= 1, f"the density must be between 0 and 1, not {p}")
-    rng = random.Random(seed)
+    rng = draws_from(seed)
     is_fork = [rng.random() < 0.5 for _ in range(n)]
     forks = [v for v in range(n) if is_fork[v]]
     merges = [v for v in range(n) if not is_fork[v]]
     codes = {u * n + v for i, v in enumerate(forks) if (u := forks[rng.randrange(i + 1)]) != v}
-    codes |= {u * n + v for i, u in enumerate(merges) if (v := merges[rng.randrange(i, len(merges))]) != u}
+    codes |= {u * n + v for i, u in enumerate(merges) if (v := merges[i + rng.randrange(len(merges) - i)]) != u}
     ends = [0]  # the possible crossing arcs are numbered Merge by Merge
     for merge in merges:
         ends.append(ends[-1] + bisect.bisect(forks, merge))
@@ -72,19 +72,19 @@ def planted(n: int, p: float, s: int, seed: int = 0) -> Dag:
     return _from_codes(n, codes)
 
 
-def random_dag(n: int, m: int, seed: int = 0) -> Dag:
+def random_dag(n: int, m: int, seed: Seed = 0) -> Dag:
     """A DAG with m arcs, drawn uniformly from those that respect the order 0..n-1."""
     _require_size(n, m)
     codes: set[int] = set()
-    _add_random_arcs(n, codes, m, random.Random(seed))
+    _add_random_arcs(n, codes, m, draws_from(seed))
     return _from_codes(n, codes)
 
 
-def layered(layers: int, width: int, degree: int, seed: int = 0) -> Dag:
+def layered(layers: int, width: int, degree: int, seed: Seed = 0) -> Dag:
     """A DAG of layers, with `degree` arcs from each vertex to random vertices of the next layer."""
     _require_size(layers, width, degree, layers * width * max(1, degree))
     _require(degree <= width, f"a layer of {width} vertices cannot take {degree} arcs from one vertex")
-    rng = random.Random(seed)
+    rng = draws_from(seed)
     arcs = (
         (u, (u // width + 1) * width + place)
         for u in range((layers - 1) * width)
@@ -93,21 +93,21 @@ def layered(layers: int, width: int, degree: int, seed: int = 0) -> Dag:
     return Dag.from_arcs(arcs, layers * width)
 
 
-def banded(n: int, degree: int, band: int, seed: int = 0) -> Dag:
+def banded(n: int, degree: int, band: int, seed: Seed = 0) -> Dag:
     """A DAG with `degree` arcs from each vertex to random ones among the next `band` vertices."""
     _require_size(n, degree, band, n * degree)
     _require(degree <= band, f"a band of {band} vertices cannot take {degree} arcs from one vertex")
-    rng = random.Random(seed)
+    rng = draws_from(seed)
     windows = (range(u + 1, min(n, u + 1 + band)) for u in range(n))
     arcs = ((u, v) for u, window in enumerate(windows) for v in rng.sample(window, min(degree, len(window))))
     return Dag.from_arcs(arcs, n)
 
 
-def random_formula(variables: int, clauses: int, seed: int = 0) -> list[list[int]]:
+def random_formula(variables: int, clauses: int, seed: Seed = 0) -> list[list[int]]:
     """Clauses of three literals on distinct variables, numbered as in DIMACS."""
     _require_size(variables, 7 * clauses)
     _require(variables >= 3, "a 3-SAT formula needs at least 3 variables")
-    rng = random.Random(seed)
+    rng = draws_from(seed)
     return [[rng.choice((x, -x)) for x in rng.sample(range(1, variables + 1), 3)] for _ in range(clauses)]
 
 
@@ -123,6 +123,6 @@ def from_formula(variables: int, formula: Sequence[Sequence[int]]) -> Dag:
     return Dag.from_arcs(arcs)
 
 
-def three_sat(variables: int, clauses: int, seed: int = 0) -> Dag:
+def three_sat(variables: int, clauses: int, seed: Seed = 0) -> Dag:
     """The DAG that `from_formula` makes of a random 3-SAT formula."""
     return from_formula(variables, random_formula(variables, clauses, seed))

@@ -7,12 +7,9 @@ from functools import reduce
 from itertools import pairwise
 from operator import or_
 
+from portfolio.generators.defined import Circuit, from_parents
 from portfolio.generators.graphs import between
 from portfolio.graph.dag import Dag
-
-
-def _from_parents(parents: list[list[int]]) -> Dag:
-    return Dag.from_arcs((u, v) for v, own in enumerate(parents) for u in sorted(set(own)))
 
 
 def _recent(count: int, reach: float, rng: random.Random) -> int:
@@ -25,12 +22,12 @@ def citations(size: float, rng: random.Random) -> Dag:
     count, mean, memory = between(150, 6000, size), rng.uniform(3, 14), rng.uniform(0.02, 0.3)
     cited: list[list[int]] = [[]]
     for paper in range(1, count):
-        own: list[int] = []
+        references: list[int] = []
         for _ in range(round(rng.expovariate(1 / mean))):
-            copied = cited[rng.choice(own)] if own and rng.random() < 0.5 else []
-            own.append(rng.choice(copied) if copied else _recent(paper, memory * count, rng))
-        cited.append(own)
-    return _from_parents(cited)
+            copied = cited[rng.choice(references)] if references and rng.random() < 0.5 else []
+            references.append(rng.choice(copied) if copied else _recent(paper, memory * count, rng))
+        cited.append(references)
+    return from_parents(cited)
 
 
 def commits(size: float, rng: random.Random) -> Dag:
@@ -48,19 +45,15 @@ def commits(size: float, rng: random.Random) -> Dag:
                 parents.append([other, rng.choice((tip, tip, main[-1]))])
         parents.append([main[-1], rng.choice(others) if others and rng.random() < 0.1 else tip])
         main.append(len(parents) - 1)
-    return _from_parents(parents)
+    return from_parents(parents)
 
 
-class _Gates:
+class _Gates(Circuit):
     """A circuit of gates with two inputs. Negation is free, as in an and-inverter graph."""
 
     def __init__(self, input_count: int, rng: random.Random) -> None:
-        self.inputs: list[list[int]] = [[] for _ in range(input_count)]
+        super().__init__(input_count)
         self._rng, self._plain_xor = rng, rng.choice((0, 0, 0.5, 1))
-
-    def gate(self, *wires: int) -> int:
-        self.inputs.append(list(wires))
-        return len(self.inputs) - 1
 
     def select(self, switch: int, a: int, b: int) -> int:
         return self.gate(self.gate(switch, a), self.gate(switch, b))
@@ -72,27 +65,21 @@ class _Gates:
             return self.gate(a, b), carry
         return self.gate(carry if self._rng.random() < 0.7 else self.gate(a, b), self.gate(a, b)), carry
 
-    def add(self, a: int, b: int, c: int) -> tuple[int, int]:
-        partial, first_carry = self.half_add(a, b)
-        total, second_carry = self.half_add(partial, c)
+    def add(self, *bits: int) -> tuple[int, int]:
+        partial, first_carry = self.half_add(*bits[:2])
+        if not bits[2:]:
+            return partial, first_carry
+        total, second_carry = self.half_add(partial, bits[2])
         return total, self.gate(first_carry, second_carry)
 
 
 def multiplier(size: float, rng: random.Random) -> Dag:
-    """A multiplier circuit, whose adders sum the partial products column by column, in a chain or in a tree."""
+    """A multiplier circuit, whose adders sum the partial products in a chain or in a tree."""
     bits = between(4, 48, size)
     other = rng.randint(3, bits)
-    circuit, place = _Gates(bits + other, rng), rng.choice((0, -1))
-    carries: list[int] = []
-    for column in range(bits + other):
-        products = [circuit.gate(i, bits + column - i) for i in range(bits) if 0 <= column - i < other]
-        wires, carries = products + carries, []
-        while wires[1:]:
-            summands = [wires.pop(place) for _ in wires[:3]]
-            total, carry = circuit.add(*summands) if summands[2:] else circuit.half_add(*summands)
-            wires.append(total)
-            carries.append(carry)
-    return _from_parents(circuit.inputs)
+    circuit = _Gates(bits + other, rng)
+    circuit.multiply(bits, other, in_chain=rng.choice((False, True)))
+    return from_parents(circuit.inputs)
 
 
 def datapath(size: float, rng: random.Random) -> Dag:
@@ -112,7 +99,7 @@ def datapath(size: float, rng: random.Random) -> Dag:
             else:
                 bit = circuit.gate(a, b) if kind == "mask" else circuit.select(control, a, b)
             words[-1].append(bit)
-    return _from_parents(circuit.inputs)
+    return from_parents(circuit.inputs)
 
 
 def schedule(size: float, rng: random.Random) -> Dag:
@@ -126,7 +113,7 @@ def schedule(size: float, rng: random.Random) -> Dag:
         implied = reduce(or_, (ancestors[u] for u in picks))
         before.append([u for u in picks if not implied >> u & 1])
         ancestors.append(implied | sum(1 << u for u in before[-1]))
-    return _from_parents(before)
+    return from_parents(before)
 
 
 def splicing(size: float, rng: random.Random) -> Dag:
@@ -151,4 +138,4 @@ def pedigree(size: float, rng: random.Random) -> Dag:
         couples = [rng.sample(generation, 1 if rng.random() < outsiders else 2) for _ in range(people // 2)]
         generation = range(len(parents), len(parents) + people)
         parents += rng.choices(couples, k=people)
-    return _from_parents(parents)
+    return from_parents(parents)
