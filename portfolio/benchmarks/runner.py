@@ -15,10 +15,11 @@ from portfolio.inputs.read import read_graph
 from portfolio.problems.instance import Instance
 from portfolio.race import protocol
 from portfolio.race.limits import OUT_OF_MEMORY
-from portfolio.race.worker import connect_to_parent, limit_memory
+from portfolio.race.worker import connect_to_parent, extend_import_path, limit_memory
 from portfolio.run.request import Request
 from portfolio.trials.entrants import Entrant
 from portfolio.trials.judging import Known, run_reference
+from portfolio.trials.loading import load_here
 from portfolio.trials.trial import run_trial
 
 _MOST_POINTS = 400
@@ -36,15 +37,9 @@ def _own_usage() -> tuple[float, int]:
 
 
 def _run_entrant(graph: Instance, entrant: Entrant) -> dict[str, Any]:
-    moments: list[tuple[float, float, float]] = []
-
-    def record(lower: float, upper: float) -> None:
-        if not moments or moments[-1][1:] != (lower, upper):
-            moments.append((time.monotonic(), lower, upper))
-
-    trial = run_trial(graph, entrant, record)
-    entry, sampled = trial.entry, moments[:: 1 + len(moments) // _MOST_POINTS]
-    timeline = [(round(moment - trial.started, 4), lower, upper) for moment, lower, upper in sampled]
+    trial = run_trial(graph, entrant)
+    entry, sampled = trial.entry, trial.timeline[:: 1 + len(trial.timeline) // _MOST_POINTS]
+    timeline = [(round(seconds, 4), lower, upper) for seconds, lower, upper in sampled]
     if entry.lower_bound is not None and entry.distance is not None:
         timeline.append((round(entry.seconds, 4), entry.lower_bound, entry.distance))
     cpu_seconds, peak = (trial.ending.cpu_seconds, trial.ending.peak_memory) if trial.ending else _own_usage()
@@ -74,6 +69,7 @@ def _run_reference(graph: Instance, reference: Reference, cores: int) -> dict[st
 def _measure_features(graph: Instance) -> dict[str, Any]:
     from portfolio.selection.features import graph_features
 
+    load_here(graph)
     started = time.monotonic()
     features = graph_features(graph.dag, graph.problem)
     sizes = {"vertices": graph.dag.vertex_count, "arcs": graph.arc_count}
@@ -103,7 +99,7 @@ def main() -> None:
     channel = connect_to_parent()
     if message := channel.receive(wait=True):
         order, cores, import_path = message[1]
-        sys.path += [entry for entry in import_path if entry not in sys.path]
+        extend_import_path(import_path)
         try:
             answer = _carry_out(order, cores)
         except MemoryError:

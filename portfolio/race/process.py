@@ -14,11 +14,13 @@ import subprocess
 import sys
 import tempfile
 import threading
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterable, Iterator
 from typing import Self
 
 from portfolio.race import protocol
 from portfolio.race.descendants import descendants, resident_bytes, signal_each
+from portfolio.solvers.plug_ins import portable
+from portfolio.solvers.registry import Solver
 
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "RAYON_NUM_THREADS"), "1")
 _SOLVER = "portfolio.race.worker"
@@ -174,13 +176,17 @@ class WorkerPool:
                 return entry[1]
         return Worker(self.scratch, module)
 
-    def prepare(self, kind: str) -> None:
-        """Have a worker of this kind ready, so that the next run need not wait for Python to start."""
-        if all(own != kind for own, _ in self.idle):
-            self.idle.append((kind, worker := Worker(self.scratch)))
-            worker.send(protocol.PING, None)
+    def prepare(self, solvers: Iterable[Solver], modules: Iterable[str]) -> None:
+        """Have a worker ready for each solver, which has loaded the solver's code and these modules."""
+        ready, loading = {kind for kind, _ in self.idle}, []
+        for solver in (solver for solver in solvers if solver.name not in ready):
+            self.idle.append((solver.name, worker := Worker(self.scratch)))
+            worker.send(protocol.LOAD, (portable(solver.function), [*modules, *solver.late_imports], sys.path))
+            loading.append(worker)
+        for worker in loading:
             while not list(worker.receive()) and not worker.hung_up:
                 wait_for_any([worker], 1)
+                worker.flush()
 
     def keep_only(self, kinds: Container[str]) -> None:
         for entry in [entry for entry in self.idle if entry[0] not in kinds]:

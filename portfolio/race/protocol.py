@@ -9,7 +9,7 @@ from collections.abc import Iterator
 # To the worker.
 ASSIGN = b"A"
 UPDATE = b"U"
-PING = b"?"  # answered by DONE
+LOAD = b"?"  # a function and modules to import ahead of a task; answered by DONE
 # To the race.
 SOLUTION = b"S"
 BOUND = b"B"
@@ -21,7 +21,7 @@ CRASHED = b"X"  # the reason, and after a zero byte any traceback
 NONSENSE = b"N"
 BAD_OPTION = b"O"
 
-_KINDS = ASSIGN + UPDATE + PING + SOLUTION + BOUND + PROOF + COUNTERS + CORES + DONE + CRASHED + NONSENSE + BAD_OPTION
+_KINDS = ASSIGN + UPDATE + LOAD + SOLUTION + BOUND + PROOF + COUNTERS + CORES + DONE + CRASHED + NONSENSE + BAD_OPTION
 _HEADER = struct.Struct("<cQ")
 _LONGEST = 1 << 34
 

@@ -5,6 +5,7 @@ A module of its own, because `fork` can hang native solvers and `multiprocessing
 
 import contextlib
 import gc
+import importlib
 import json
 import os
 import pickle
@@ -21,7 +22,7 @@ from portfolio.errors import InputError
 from portfolio.race import protocol
 from portfolio.race.descendants import adopt_orphans, descendants, signal_each
 from portfolio.race.limits import OUT_OF_MEMORY
-from portfolio.solvers.plug_ins import load
+from portfolio.solvers.plug_ins import Function, load
 from portfolio.solvers.task import NonsenseError, RaceTask
 
 _REFRESH_SECONDS = 0.005
@@ -128,8 +129,20 @@ def _frames(error: Exception, source_file: str) -> str:
     return "".join(traceback.format_list(frames))
 
 
+def extend_import_path(entries: list[str]) -> None:
+    sys.path += [entry for entry in entries if entry not in sys.path]
+
+
+def _load_ahead(function: Function, modules: list[str], import_path: list[str]) -> None:
+    extend_import_path(import_path)
+    with contextlib.suppress(Exception):  # it fails again in its task, which reports why
+        load(function)
+        for module in modules:
+            importlib.import_module(module)
+
+
 def _run(channel: Channel, assignment: dict[str, Any]) -> tuple[bytes, str]:
-    sys.path += [entry for entry in assignment["path"] if entry not in sys.path]
+    extend_import_path(assignment["path"])
     try:
         limit_memory(assignment["memory_limit"])
         if assignment["is_plug_in"]:
@@ -175,7 +188,8 @@ def main() -> None:
         if message[0] == protocol.ASSIGN:
             kind, text = _run(channel, message[1])
             channel.send(kind, text.encode(errors="replace"))
-        elif message[0] == protocol.PING:
+        elif message[0] == protocol.LOAD:
+            _load_ahead(*message[1])
             channel.send(protocol.DONE)
 
 

@@ -27,6 +27,7 @@ class Solver(NamedTuple):
     scales: bool = False  # it narrows the gap on graphs of any size, long before it finishes
     takes_batches: bool = False  # many small components in one task do not multiply its work
     quick: str = ""  # a function like `function` that costs less than starting a worker, and so runs before the race
+    late_imports: tuple[str, ...] = ()  # modules that it imports only once it needs them
     is_plug_in: bool = False
     source_file: str = ""  # of a function that is sent pickled, which loses it
 
@@ -105,6 +106,7 @@ _solvers = {
             "dual",
             "portfolio.solvers.dual:solve",
             "a Lagrangian bound, and search where it falls short",
+            late_imports=("portfolio.solvers.dual.sat_rounding",),
             scales=True,
             proves=True,
             takes_batches=True,

@@ -1,7 +1,7 @@
 """One entrant's run on one graph. Whoever it is, its solution is verified and a late answer is a time-out.
 
 The clock runs from when the entrant's input is ready until its answer. So nobody is charged for the start of the
-harness or for reading the graph's file, and everybody for what they load and start themselves.
+harness or for reading the graph's file, and no solver or plug-in for loading its code.
 """
 
 from __future__ import annotations
@@ -11,6 +11,7 @@ import dataclasses
 import re
 import signal
 import time
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from portfolio.errors import ContradictionError, SolverError
@@ -22,11 +23,14 @@ from portfolio.race.process import WorkerPool
 from portfolio.result import Result
 from portfolio.run.crosschecking import Entry, Status
 from portfolio.run.pipeline import solve_instance
-from portfolio.run.state import Progress
+from portfolio.run.request import Request
+from portfolio.settings import SETTINGS
+from portfolio.solvers.registry import registered_solvers
 from portfolio.text import counted, in_one_line
 from portfolio.trials import supervisor
 from portfolio.trials.dialects import BY_PLACEHOLDER, EXIT_CODES, Claim, WrongAnswerError
 from portfolio.trials.entrants import WITHOUT_PLUG_INS, Entrant
+from portfolio.trials.loading import load_here, load_in_workers
 from portfolio.trials.programs import Program, run_program
 from portfolio.trials.supervisor import Ending
 
@@ -34,22 +38,25 @@ _FAILED_ALLOCATION = re.compile(r"MemoryError|bad_alloc|out of memory|memory all
 _LARGEST_FLOAT = 10**308
 _MOST_LINES = 30  # of a program's standard error
 
+Moment = tuple[float, float, float]  # seconds on the clock, the lower bound, and the upper bound
+
 
 class Trial(NamedTuple):
     entry: Entry
     deleted: list[Item] | None = None  # the solution, by the graph's own names
     claims_bound: bool = False
     ending: Ending | None = None  # of a program
-    started: float = 0  # when a solver's clock started, by time.monotonic
+    timeline: Sequence[Moment] = ()  # of a solver
 
 
-def run_trial(graph: Instance, entrant: Entrant, on_progress: Progress | None = None) -> Trial:
+def run_trial(graph: Instance, entrant: Entrant) -> Trial:
     if (required := graph.must_stay()) and isinstance(graph.examine(required), dict):
         return Trial(Entry(entrant.name, "infeasible", None, None, 0.0, "the arcs that must stay are no funnel"))
     started = time.monotonic()
     try:
+        load_here(graph)
         if entrant.program is None:
-            trial = _try_solver(graph, entrant, on_progress)
+            trial = _try_solver(graph, entrant)
         else:
             trial = _try_program(graph, entrant, entrant.program)
     except ContradictionError as error:
@@ -64,20 +71,37 @@ def on_time(entry: Entry, time_limit: float | None) -> Entry:
     return dataclasses.replace(entry, status="timeout") if is_late else entry
 
 
-def _try_solver(graph: Instance, entrant: Entrant, on_progress: Progress | None) -> Trial:
+def _timed(graph: Instance, request: Request) -> tuple[Result, list[Moment]]:
+    timeline: list[Moment] = []
+    started = time.monotonic()
+
+    def record(lower: float, upper: float) -> None:
+        if not timeline or timeline[-1][1:] != (lower, upper):
+            timeline.append((time.monotonic() - started, lower, upper))
+
+    try:
+        return solve_instance(graph, request, record).result, timeline
+    except SolverError as error:
+        return error.result, timeline
+
+
+def _solved(graph: Instance, request: Request) -> tuple[Result, list[Moment]]:
+    if request.is_race:
+        request = dataclasses.replace(request, options=WITHOUT_PLUG_INS | dict(request.options))
+        # Loading all back ends takes seconds, so first see whether the race needs a worker at all.
+        shares = (f"share.{solver.name}" for solver in registered_solvers())
+        idle = dict.fromkeys(SETTINGS.keys() & shares, "0") | WITHOUT_PLUG_INS
+        result, timeline = _timed(graph, dataclasses.replace(request, options={**request.options, **idle}))
+        if result.stopped_by or (result.certified if request.certify else result.status == "optimal"):
+            return result, timeline
+    with contextlib.nullcontext(request.pool) if request.pool else WorkerPool() as pool:
+        load_in_workers(graph, request, pool)
+        return _timed(graph, dataclasses.replace(request, pool=pool))
+
+
+def _try_solver(graph: Instance, entrant: Entrant) -> Trial:
     request = entrant.request
-    with contextlib.ExitStack() as cleanup:
-        if request.is_race:
-            request = dataclasses.replace(request, options=WITHOUT_PLUG_INS | dict(request.options))
-        else:
-            pool = request.pool or cleanup.enter_context(WorkerPool())
-            pool.prepare(request.solver)
-            request = dataclasses.replace(request, pool=pool)
-        started = time.monotonic()
-        try:
-            result = solve_instance(graph, request, on_progress).result
-        except SolverError as error:
-            result = error.result
+    result, timeline = _solved(graph, request)
     entry = Entry(
         entrant.name,
         _status_of(result, request.is_race),
@@ -89,7 +113,7 @@ def _try_solver(graph: Instance, entrant: Entrant, on_progress: Progress | None)
         traceback="".join(failure["traceback"] for failure in result.failures),
     )
     deleted = result.deleted_vertices or result.deleted_arcs
-    return Trial(entry, deleted, request.solver in result.bound_by, started=started)
+    return Trial(entry, deleted, request.solver in result.bound_by, timeline=timeline)
 
 
 def _status_of(result: Result, is_race: bool) -> Status:

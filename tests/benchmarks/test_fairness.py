@@ -13,7 +13,7 @@ from portfolio.benchmarks.comparison import Comparison
 from portfolio.benchmarks.store import Measurement, Setup, open_store
 from portfolio.trials.judging import Known
 from questions import KINDS, question
-from support import FROZEN, INSTANCES, funnel, write_arcs
+from support import FROZEN, INSTANCES, funnel, worker_arcs, write_arcs
 
 pytestmark = pytest.mark.slow
 
@@ -120,3 +120,40 @@ def test_recommend_takes_several_files():
     files = INSTANCES / "layered.txt", INSTANCES / "paper-figure-1.txt"
     lines = map(json.loads, funnel("recommend", *files, "--json").stdout.splitlines())
     assert [line["ranking"] for line in lines] == [portfolio.recommend(file)["ranking"] for file in files]
+
+
+# Every process notes what it imports while the file `clock` exists.
+SPY = """
+import os, sys
+
+def note(event, arguments):
+    if event == "import" and os.path.exists("clock"):
+        with open("imports", "a") as file:
+            print(arguments[0], file=file)
+
+sys.addaudithook(note)
+"""
+TRIALS = """
+import os, pathlib, sys
+from portfolio import crosscheck
+from portfolio.trials import trial
+
+def on_the_clock(*arguments, timed=trial._timed):
+    pathlib.Path("clock").touch()
+    answer = timed(*arguments)
+    os.remove("clock")
+    return answer
+
+trial._timed = on_the_clock
+check = crosscheck(sys.argv[1], solvers=["race", "dual", "search-tree", "maxsat", "ilp", "cpsat"], time_limit=0.5)
+print(len(check.entries))
+"""
+
+
+def test_no_solver_loads_code_on_the_clock(tmp_path, monkeypatch):
+    (tmp_path / "sitecustomize.py").write_text(SPY)
+    (tmp_path / "imports").touch()
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=":")
+    command = [sys.executable, "-c", TRIALS, write_arcs(tmp_path / "graph", worker_arcs())]
+    assert subprocess.check_output(command, cwd=tmp_path) == b"6\n"
+    assert (tmp_path / "imports").read_text().split() == []

@@ -14,8 +14,8 @@ from portfolio.benchmarks.store import Measurement
 from portfolio.text import counted
 
 TIMING = (
-    "No solver is charged for the start-up of the harness or for reading the graph's file. Each is charged for loading "
-    "its own code, and an outside program also for its launch and for parsing its input."
+    "No solver is charged for the start-up of the harness or for reading the graph's file. No built-in solver or "
+    "plug-in is charged for loading its code. An outside program is charged from its launch, and so for parsing too."
 )
 _TIES = f"Times under {SHORTEST_SECONDS:g} s count as {SHORTEST_SECONDS:g} s, since they mostly measure start-up."
 
