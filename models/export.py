@@ -2,7 +2,8 @@
 
 import json
 from collections.abc import Container, Iterable, Iterator
-from itertools import compress
+from functools import cached_property
+from itertools import chain, compress
 
 from portfolio.errors import InputError
 from portfolio.graph.dag import FREE
@@ -12,7 +13,7 @@ from portfolio.problems.formulations import Formulations, formulations_of
 from portfolio.problems.instance import Instance
 from portfolio.problems.linear import LinearModel, Terms
 
-_KINDS = ("lp", "mps", "wcnf", "opb")
+_KINDS = ("lp", "mps", "wcnf", "old-wcnf", "opb")
 _TERMS_PER_LINE = 8  # some readers limit a line's length
 _LEAST_POWER, _GREATEST_POWER = -3, 8  # of ten, between which the costs in LP and MPS need no scaling
 _HIGHEST_POWER = 15  # solvers take a cost not far above this for infinite
@@ -77,7 +78,7 @@ def _unreduced(graph: Instance) -> Formulations:
 
 
 class ExportedClauses:
-    """The clauses as "wcnf" or "opb", and what an assignment of that file's variables deletes.
+    """The clauses as "wcnf", "old-wcnf" or "opb", and what an assignment of that file's variables deletes.
 
     OPB has no constant in the objective, so there a variable that costs is turned round, to mean "deleted".
     """
@@ -92,6 +93,27 @@ class ExportedClauses:
 
     def is_turned(self, variable: int) -> bool:
         return self.kind == "opb" and variable in self.model.kept
+
+    @cached_property
+    def _constraints(self) -> tuple[list[list[int]], list[tuple[list[int], list[int]]]]:
+        """The file's hard clauses, and the constraints "at most one" that it does not spell out as clauses."""
+        return (self.model.clauses, self.model.at_most_one) if self.kind == "opb" else (self.model.plain_clauses(), [])
+
+    def variables(self) -> set[int]:
+        """The variables that an assignment must have. Sat4j omits one that only OPB's objective has, and means 0."""
+        clauses, groups = self._constraints
+        return set(
+            map(abs, chain(() if self.kind == "opb" else self.model.kept, *clauses, *chain.from_iterable(groups)))
+        )
+
+    def is_satisfied_by(self, true_variables: Container[int]) -> bool:
+        def holds(literal: int) -> bool:
+            return ((abs(literal) in true_variables) != self.is_turned(abs(literal))) == (literal > 0)
+
+        clauses, groups = self._constraints
+        return all(any(map(holds, clause)) for clause in clauses) and all(
+            any(map(holds, escape)) or sum(map(holds, group)) <= 1 for escape, group in groups
+        )
 
     def deletions(self, true_variables: Container[int]) -> tuple[list[Item], int]:
         """The deleted arcs or vertices, and their cost in the file's units."""
@@ -114,31 +136,32 @@ class ExportedClauses:
         return _legend(mark, self.graph, meaning, (f"{prefix}{i}" for i in variables), _amount(self.graph, 1))
 
     def _wcnf(self) -> Iterator[str]:
-        """The lines of a WCNF file as in the MaxSAT Evaluation since 2022: no p line, and h for a hard clause."""
+        """The lines of a WCNF file. Since 2022 it has no p line, and marks a hard clause by h, not by a top weight."""
+        model, (clauses, _), hard = self.model, self._constraints, "h"
         yield from self._legend("c", "")
-        yield from (f"h {' '.join(map(str, clause))} 0\n" for clause in self.model.plain_clauses())
-        yield from (f"{weight} {kept} 0\n" for kept, weight in self.model.kept.items())
+        if self.kind == "old-wcnf":
+            hard = str(1 + sum(model.kept.values()))
+            yield f"p wcnf {model.variable_count} {len(clauses) + len(model.kept)} {hard}\n"
+        yield from (f"{hard} {' '.join(map(str, clause))} 0\n" for clause in clauses)
+        yield from (f"{weight} {kept} 0\n" for kept, weight in model.kept.items())
 
     def _opb(self) -> Iterator[str]:
         model = self.model
-        largest = sum(model.kept.values())
 
         def at_least(weighted: list[tuple[int, int]], degree: int) -> str:
-            nonlocal largest
             terms = []
             for weight, literal in weighted:
                 is_negated = (literal < 0) != (abs(literal) in model.kept)
                 degree -= weight * is_negated
                 terms.append(f"{-weight if is_negated else weight:+} x{abs(literal)}")
-            largest = max(largest, abs(degree) + sum(weight for weight, _ in weighted))
             return f"{' '.join(terms)} >= {degree} ;\n"
 
         rows = [at_least([(1, literal) for literal in clause], 1) for clause in model.clauses]
         for (escape,), group in model.at_most_one:
             rows.append(at_least([(len(group) - 1, escape), *((1, -kept) for kept in group)], len(group) - 1))
         rows = rows or [at_least([(1, 1)], 0)]
-        sizes = f"#variable= {max(1, model.variable_count)} #constraint= {len(rows)}"
-        yield f"* {sizes} #equal= 0 intsize= {largest.bit_length()}\n"
+        # clasp fails on the fields that later competitions added to this line.
+        yield f"* #variable= {max(1, model.variable_count)} #constraint= {len(rows)}\n"
         yield from self._legend("*", "x")
         yield f"min: {' '.join(f'+{weight} x{deleted}' for deleted, weight in model.kept.items()) or '+1 x1'} ;\n"
         yield from rows
@@ -215,6 +238,4 @@ def export(graph: Instance, kind: str) -> Iterator[str]:
         raise InputError(f"there is no model format {kind!r}; choose from {', '.join(_KINDS)}")
     if isinstance(graph.examine(graph.must_stay()), dict):
         raise InputError("the arcs that must stay are no funnel, so there is no model; `funnel solve` shows where")
-    if kind in ("wcnf", "opb"):
-        return ExportedClauses(graph, kind).lines()
-    return _lp(graph) if kind == "lp" else _mps(graph)
+    return _lp(graph) if kind == "lp" else _mps(graph) if kind == "mps" else ExportedClauses(graph, kind).lines()

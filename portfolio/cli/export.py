@@ -9,7 +9,7 @@ from portfolio.cli.output import ANSWER, emit, note
 
 def add_arguments(parser: ArgumentParser) -> None:
     arguments.add_input(parser)
-    parser.add_argument("--to", required=True, choices=("lp", "mps", "wcnf", "opb"))
+    parser.add_argument("--to", required=True, choices=("lp", "mps", "wcnf", "old-wcnf", "opb"))
     parser.add_argument("-o", "--output", metavar="MODEL", help="default: standard output")
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import importlib
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ from portfolio.problems.base import Item
 from portfolio.problems.instance import Instance
 
 SOLUTION_FOUND, NO_SOLUTION, OPTIMUM_FOUND = 10, 20, 30  # the exit codes of the competitions
-EXIT_CODES = (0, SOLUTION_FOUND, NO_SOLUTION, OPTIMUM_FOUND)
+_INTERRUPTED = 1  # what clasp adds to them at a limit of its own
 _NUMBER = r"[+-]?(\d{1,400}\.?\d{0,400}|\.\d{1,400})([eE][+-]?\d{1,3})?"
 _FLOAT_TOLERANCE = Fraction(1, 10**6)  # of a unit, as in ILP solvers
 
@@ -30,12 +30,13 @@ class Claim(NamedTuple):
     is_optimal: bool = False  # the program says that `deleted` is optimal
     lower_bound: Exact | None = None
     denies_solutions: bool = False
-    lacks_solution: bool = False  # the program printed none, although its dialect asks for one
+    lacks: str = ""  # what the dialect asks for, and the program did not print
     bare_optimum: Exact | None = None  # a number with no solution behind it
 
 
 class Dialect(ABC):
     file_name = "graph.txt"
+    supersedes = False  # later lines make earlier ones void, so that only the end of a long output is needed
 
     def __init__(self, graph: Instance) -> None:
         self.graph = graph
@@ -46,6 +47,9 @@ class Dialect(ABC):
         if weights is None:
             return (f"{u} {v}\n" for u, v in arcs)
         return (f"{u} {v} {weight}\n" for (u, v), weight in zip(arcs, weights.spelled(arcs), strict=True))
+
+    def ended_well(self, lines: list[str], exit_code: int) -> bool:
+        return exit_code in (0, SOLUTION_FOUND, NO_SOLUTION, OPTIMUM_FOUND)
 
     @abstractmethod
     def read(self, lines: list[str], exit_code: int | None) -> Claim:
@@ -89,79 +93,108 @@ class LastWord(Dialect):
     def read(self, lines: list[str], exit_code: int | None) -> Claim:
         is_finished = exit_code in (0, OPTIMUM_FOUND)
         optimum = self._as_meant(lines[-1].split()[-1]) if lines and is_finished else None
-        return Claim(bare_optimum=optimum, lacks_solution=optimum is None)
+        return Claim(bare_optimum=optimum, lacks="optimum as its last word" if optimum is None else "")
 
 
 class Competition(Dialect):
-    """The `s`, `o` and `v` lines of the MaxSAT Evaluation and the Pseudo-Boolean Competition."""
+    """The `s`, `o` and `v` lines of the MaxSAT Evaluation and the Pseudo-Boolean Competition, under their rules."""
 
     kind = ""
+    supersedes = True
 
     def __init__(self, graph: Instance) -> None:
         super().__init__(graph)
         export = importlib.import_module("portfolio.models.export")  # by name: only installing puts it in the package
         self._model = export.ExportedClauses(graph, self.kind)
-        self.file_name = f"model.{self.kind}"
 
     def question(self) -> Iterable[str]:
         lines: Iterable[str] = self._model.lines()
         return lines
 
+    def ended_well(self, lines: list[str], exit_code: int) -> bool:
+        gave_up = _last(lines, "s") is not None and super().ended_well(lines, exit_code - _INTERRUPTED)
+        return gave_up or super().ended_well(lines, exit_code)
+
     def read(self, lines: list[str], exit_code: int | None) -> Claim:
-        verdict, cost, values = _last_lines(lines)
-        if exit_code is not None and (verdict == "UNSATISFIABLE" or exit_code == NO_SOLUTION):
+        verdict, cost = _last(lines, "s"), _last(lines, "o")
+        if verdict is None:
+            return Claim(lacks="s line")
+        if exit_code is not None and verdict == "UNSATISFIABLE":
             return Claim(denies_solutions=True)
-        is_optimal = exit_code is not None and (verdict == "OPTIMUM FOUND" or exit_code == OPTIMUM_FOUND)
+        is_optimal = exit_code is not None and verdict == "OPTIMUM FOUND"
         stated = None if cost is None else self._as_meant(cost)
         if cost is not None and stated is None:
             raise WrongAnswerError(f"printed {cost[:60]!r} in place of a cost")
-        if values is None:
+        if (true_variables := _assignment(lines, self._model.variables())) is None:
             bound = self._model.true_bound(stated) if is_optimal and stated is not None else None
-            return Claim(lower_bound=bound, lacks_solution=verdict != "UNKNOWN")
-        deleted, whole_cost = self._model.deletions(_true_variables(values))
+            return Claim(lower_bound=bound, lacks="" if verdict == "UNKNOWN" else "v lines with all variables")
+        if not self._model.is_satisfied_by(true_variables):
+            raise WrongAnswerError("printed an assignment that violates a hard constraint")
+        deleted, whole_cost = self._model.deletions(true_variables)
         if stated is not None and stated != whole_cost and exit_code is not None:
             raise WrongAnswerError(f"printed the cost {cost}, but its assignment costs {whole_cost}")
-        if not is_optimal and not set(self.graph.must_stay()).isdisjoint(deleted):
-            return Claim()  # the model allows that, at a price above its optimum
         # Not `is_optimal`: where the model's weights are rounded, its optimum is only a bound.
-        return Claim(deleted, lower_bound=self._model.true_bound(whole_cost) if is_optimal else None)
+        bound = self._model.true_bound(whole_cost) if is_optimal else None
+        if not is_optimal and not self.graph.items.must_stay().isdisjoint(deleted):
+            return Claim()  # the model allows that, at a price above its optimum
+        return Claim(deleted, lower_bound=bound)
 
 
 class Wcnf(Competition):
-    kind = "wcnf"
+    kind, file_name = "wcnf", "model.wcnf"
+
+
+class OldWcnf(Wcnf):
+    kind = "old-wcnf"
 
 
 class Opb(Competition):
-    kind = "opb"
+    kind, file_name = "opb", "model.opb"
 
 
-def _last_lines(lines: list[str]) -> tuple[str, str | None, list[str] | None]:
-    """The last verdict, the last cost, and the words of the last run of `v` lines."""
-    verdict, cost, previous = "", None, ""
-    values: list[str] | None = None
-    for kind, *words in map(str.split, lines):
-        if kind == "s":
-            verdict = " ".join(words)
-        elif kind == "o":
-            cost = " ".join(words)
-        elif kind == previous == "v" and values is not None:
-            values += words
-        elif kind == "v":
-            values = words
-        previous = kind
-    return verdict, cost, values
+def _last_first(lines: list[str], kind: str) -> Iterator[list[str]]:
+    """The words of each line of this kind, from the last line to the first."""
+    return (words for first, *words in map(str.split, reversed(lines)) if first == kind)
 
 
-def _true_variables(words: list[str]) -> set[int]:
-    """The true variables of an assignment, given as a string of 0 and 1 or as literals such as `-3`, `x4`, `~x5`."""
-    if not (digits := "".join(words)).strip("01"):
-        return {variable for variable, digit in enumerate(digits, 1) if digit == "1"}
-    value = {}
-    for word in words:
-        if not (literal := re.fullmatch(r"([-~]?)x?([0-9]{1,18})", word)):
-            raise WrongAnswerError(f"printed {word[:60]!r} in place of a literal")
-        value[int(literal[2])] = not literal[1]
-    return {variable for variable, is_true in value.items() if is_true}
+def _last(lines: list[str], kind: str) -> str | None:
+    return next(map(" ".join, _last_first(lines, kind)), None)
 
 
-BY_PLACEHOLDER: dict[str, type[Dialect]] = {"{graph}": Deletions, "{wcnf}": Wcnf, "{opb}": Opb, "{}": LastWord}
+def _assignment(lines: list[str], variables: set[int]) -> set[int] | None:
+    """The true variables of the last assignment, or None if that leaves one of `variables` out.
+
+    The `v` lines are merged from the last one back until it is complete, since some solvers print every improvement.
+    They have digits, or else literals such as `-3`, `x4` and `~x5`.
+    """
+    if not any("".join(words).strip("01") for words in _last_first(lines, "v")):
+        return _by_digits(map("".join, _last_first(lines, "v")), max(variables, default=0))
+    missing, value = set(variables), dict[int, bool]()
+    for words in _last_first(lines, "v"):
+        for word in words:
+            if not (literal := re.fullmatch(r"([-~]?)x?([0-9]{1,18})", word)):
+                raise WrongAnswerError(f"printed {word[:60]!r} in place of a literal")
+            value.setdefault(int(literal[2]), not literal[1])
+            missing.discard(int(literal[2]))
+        if not missing:
+            return {variable for variable, is_true in value.items() if is_true}
+    return None
+
+
+def _by_digits(rows_last_first: Iterable[str], count: int) -> set[int] | None:
+    digits = ""
+    for row in rows_last_first:
+        if digits and len(row) >= count:  # an earlier assignment, so the last one is short
+            return None
+        if len(digits := row + digits) >= count:
+            return {variable for variable, digit in enumerate(digits, 1) if digit == "1"}
+    return None if count else set()
+
+
+BY_PLACEHOLDER: dict[str, type[Dialect]] = {
+    "{graph}": Deletions,
+    "{wcnf}": Wcnf,
+    "{old-wcnf}": OldWcnf,
+    "{opb}": Opb,
+    "{}": LastWord,
+}

@@ -57,7 +57,7 @@ class Program(NamedTuple):
 
     def arguments(self, path: str, seed: int, seconds: float) -> list[str]:
         values = {self.placeholder: path, "{seed}": str(seed), "{seconds}": f"{seconds:.15g}"}
-        return [re.sub(r"\{\w*\}", lambda found: values.get(found[0], found[0]), word) for word in self.words]
+        return [re.sub(r"\{[\w-]*\}", lambda found: values.get(found[0], found[0]), word) for word in self.words]
 
 
 def run_program(program: Program, dialect: Dialect, request: Request) -> tuple[Ending, list[str]]:
@@ -75,6 +75,7 @@ def run_program(program: Program, dialect: Dialect, request: Request) -> tuple[E
             seconds,
             request.memory_limit or available_memory() * 3 // 4,
             _OUTPUT_BYTES + _OUTPUT_PER_INPUT_BYTE * os.path.getsize(path),
+            dialect.supersedes,
         )
         supervisor = pool.take(_SUPERVISOR, _SUPERVISOR)
         with suspending_together(), contextlib.ExitStack() as on_failure:

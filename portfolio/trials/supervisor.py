@@ -33,6 +33,7 @@ class Launch(NamedTuple):
     seconds: float
     memory_limit: int
     output_limit: int  # bytes, without comments
+    keeps_end: bool  # at that limit, the earlier half of the lines is dropped and the program goes on
 
 
 class Ending(NamedTuple):
@@ -47,6 +48,7 @@ class Ending(NamedTuple):
 class _Running:
     def __init__(self, launch: Launch, cleanup: contextlib.ExitStack) -> None:
         self.output, self._unfinished_line, self.complaint = bytearray(), bytearray(), b""
+        self._launch = launch
         self.exit_code: int | None = None
         self.has_processes = True
         self.cpu_seconds, self.peak_memory = 0.0, 0
@@ -93,6 +95,8 @@ class _Running:
             self.output += _COMMENT.sub(b"", self._unfinished_line + lines + line_end)
             self._unfinished_line.clear()
         self._unfinished_line += rest
+        if self._launch.keeps_end and self.output_size > self._launch.output_limit:
+            del self.output[: self.output.find(b"\n", len(self.output) // 2) + 1]
 
     def _reap(self) -> None:
         try:

@@ -28,7 +28,7 @@ from portfolio.settings import SETTINGS
 from portfolio.solvers.registry import registered_solvers
 from portfolio.text import counted, in_one_line
 from portfolio.trials import supervisor
-from portfolio.trials.dialects import BY_PLACEHOLDER, EXIT_CODES, Claim, WrongAnswerError
+from portfolio.trials.dialects import BY_PLACEHOLDER, Claim, WrongAnswerError
 from portfolio.trials.entrants import WITHOUT_PLUG_INS, Entrant
 from portfolio.trials.loading import load_here, load_in_workers
 from portfolio.trials.programs import Program, run_program
@@ -141,32 +141,32 @@ def _try_program(graph: Instance, entrant: Entrant, program: Program) -> Trial:
         entry = Entry(entrant.name, status, lower, None, ending.seconds, detail, traceback=complaint)
         return Trial(dataclasses.replace(entry, unverified=program.is_peer), ending=ending)
 
-    if breakdown := _breakdown(ending):
+    ended_well = dialect.ended_well(lines, ending.exit_code)
+    if breakdown := _breakdown(ending, ended_well):
         return without_solution(*breakdown)
     try:
         claim = dialect.read(lines, None if was_stopped else ending.exit_code)
         distance = claim.bare_optimum if claim.deleted is None else _verified_cost(graph, claim.deleted)
     except WrongAnswerError as error:
-        if was_stopped and ending.exit_code not in EXIT_CODES:
+        if was_stopped and not ended_well:
             return without_solution("timeout", "was cut off before it had printed a whole solution")
         return without_solution("wrong", str(error))
     if claim.denies_solutions:
         return without_solution("wrong", "claims that there is no solution")
     if distance is None:
         bound = None if claim.lower_bound is None else _as_number(graph, claim.lower_bound)
-        if was_stopped or not claim.lacks_solution:
+        if was_stopped or not claim.lacks:
             return without_solution("timeout" if was_stopped else "incomplete", "", bound)
-        expected = "optimum as its last word" if program.is_peer else "solution in a v line"
-        return without_solution("failed", f"exited with status {ending.exit_code} and printed no {expected}", bound)
+        return without_solution("failed", f"exited with status {ending.exit_code} and printed no {claim.lacks}", bound)
     lower, upper = _claimed_bounds(graph, claim, distance)
     status: Status = "timeout" if was_stopped else "optimal" if lower >= upper else "incomplete"
     entry = Entry(entrant.name, status, lower, upper, ending.seconds, unverified=program.is_peer)
     return Trial(entry, None if claim.deleted is None else _by_name(graph, claim.deleted), ending=ending)
 
 
-def _breakdown(ending: Ending) -> tuple[Status, str] | None:
+def _breakdown(ending: Ending, ended_well: bool) -> tuple[Status, str] | None:
     """The status and the reason, if the program ended in a way that voids what it printed."""
-    has_crashed = not ending.stopped_by and ending.exit_code not in EXIT_CODES
+    has_crashed = not ending.stopped_by and not ended_well
     if ending.stopped_by == supervisor.NO_START:
         return "failed", f"could not be run: {ending.complaint}"
     if ending.stopped_by == supervisor.MEMORY_LIMIT or (has_crashed and _FAILED_ALLOCATION.search(ending.complaint)):

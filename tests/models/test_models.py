@@ -102,7 +102,7 @@ def test_tiny_and_huge_weights_are_scaled_for_floats(tmp_path, kind, power):
 
 def test_the_opb_header_is_the_competition_s():
     header, *lines = portfolio.export({(0, 2): 100, (1, 2): 27, (2, 3): 1, (2, 4): 1}, "opb", weight=True).splitlines()
-    assert header == f"* #variable= 9 #constraint= {sum('>=' in line for line in lines)} #equal= 0 intsize= 8"
+    assert header == f"* #variable= 9 #constraint= {sum('>=' in line for line in lines)}"
 
 
 def test_rc2_reads_back_the_distance(tmp_path):

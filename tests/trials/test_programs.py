@@ -1,3 +1,4 @@
+import os
 import shutil
 import subprocess
 
@@ -13,6 +14,11 @@ pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("mark")]
 STAR = [("a b", "c"), ("$(d)", "c"), ("c", "e"), ("c", "f")]
 FIGURE = INSTANCES / "paper-figure-1.txt"
 RC2 = "rc2.py -vv --vnew {wcnf}"
+SAT4J = "/usr/share/java/org.ow2.sat4j.{}.jar"
+needs_clasp = pytest.mark.skipif(not shutil.which("clasp"), reason="needs clasp")
+needs_sat4j = pytest.mark.skipif(
+    not (shutil.which("java") and os.path.exists(SAT4J.format("pb"))), reason="needs Sat4j"
+)
 OUTCOMES = {
     "right": ("optimal", 1, 1),
     "chatters": ("optimal", 1, 1),
@@ -64,12 +70,52 @@ def test_every_dialect_gives_the_optimum_of_every_problem(kind):
         programs.pop("graph", None)
 
 
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize(
+    "program",
+    [
+        pytest.param("clasp {opb}", marks=needs_clasp),
+        pytest.param("clasp {old-wcnf}", marks=needs_clasp),
+        pytest.param(f"java -jar {SAT4J.format('pb')} {{opb}}", marks=needs_sat4j),
+        pytest.param(f"java -jar {SAT4J.format('maxsat')} {{old-wcnf}}", marks=needs_sat4j),
+    ],
+)
+def test_debian_s_solvers_need_no_glue(program, kind):
+    asked = question(kind, 1)
+    entry = entry_of(asked.graph, program, time_limit=60, **asked.keywords)
+    assert (entry.status, entry.distance) == ("optimal", float(asked.cost(asked.optimal_sets()[0])))
+
+
+@needs_clasp
+@pytest.mark.parametrize("placeholder", ["{opb}", "{old-wcnf}"])
+def test_clasp_may_stop_at_a_limit_of_its_own(monkeypatch, placeholder):
+    monkeypatch.setattr("portfolio.trials.crosschecking.reference_seconds", lambda *_: 0)
+    entry = entry_of(hard_arcs(), f"clasp --time-limit=1 {placeholder}", time_limit=60)
+    assert (entry.status, entry.distance > 0) == ("incomplete", True)
+
+
+def test_a_solver_may_print_any_number_of_improvements():
+    padding = " " * 999
+    script = f"yes 'v 000000000{padding}' | head -n 40000; echo v 111110111; echo s OPTIMUM FOUND"
+    assert entry_of(STAR, f'sh -c "{script}" {{wcnf}}').status == "optimal"
+
+
 @pytest.mark.parametrize(
     ("placeholder", "answer", "exit_code", "expected"),
     [
         ("wcnf", "o 4\nv 000000000\no 1\nv 11111\nv 0111\ns OPTIMUM FOUND", 30, ("optimal", 1)),
         ("wcnf", "s SATISFIABLE\no 2\nv 1 2 3 4 5 -6 -7 8 9 0", 10, ("incomplete", 2)),
-        ("opb", "s OPTIMUM FOUND\nv -x1 x6 ~x7", 30, ("optimal", 1)),
+        ("old-wcnf", "v 11111\no 1\nv 0111\ns OPTIMUM FOUND", 0, ("optimal", 1)),
+        ("wcnf", "v 1 2 3 4 5 -6 -7 8 9 0\no 2\nv 1 2 3 4\no 1\nv 5 -6 7 8 9 0\ns SATISFIABLE", 11, ("incomplete", 1)),
+        ("opb", "s OPTIMUM FOUND\nv x1 x2 x3 x4 x5 x6 ~x7 -x8 -x9", 30, ("optimal", 1)),
+        ("opb", "s OPTIMUM FOUND\nv -x1 x6 ~x7", 30, ("failed", None)),
+        ("opb", "s OPTIMUM FOUND\nv -x1 -x2 -x3 -x4 -x5 x6 -x7 -x8 -x9", 30, ("wrong", None)),
+        ("wcnf", "s OPTIMUM FOUND\nv 000000111", 30, ("wrong", None)),
+        ("wcnf", "s OPTIMUM FOUND\nv 11111011", 30, ("failed", None)),
+        ("wcnf", "s OPTIMUM FOUND\nv 111110111\nv 1111", 30, ("failed", None)),
+        ("wcnf", "o 1\nv 111110111", 30, ("failed", None)),
+        ("wcnf", "s UNKNOWN", 1, ("incomplete", None)),
+        ("wcnf", "s UNKNOWN", 65, ("failed", None)),
         ("wcnf", "s OPTIMUM FOUND\no 0\nv 111110111", 30, ("wrong", None)),
         ("wcnf", "s OPTIMUM FOUND\no 0\nv 111111111", 30, ("wrong", None)),
         ("wcnf", "s OPTIMUM FOUND\no 2\nv 111110011", 30, ("wrong", 2)),
