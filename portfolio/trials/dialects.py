@@ -12,6 +12,7 @@ from typing import NamedTuple
 from portfolio.graph.weights import Exact
 from portfolio.problems.base import Item
 from portfolio.problems.instance import Instance
+from portfolio.text import counted, in_one_line
 
 SOLUTION_FOUND, NO_SOLUTION, OPTIMUM_FOUND = 10, 20, 30  # the exit codes of the competitions
 _INTERRUPTED = 1  # what clasp adds to them at a limit of its own
@@ -32,6 +33,22 @@ class Claim(NamedTuple):
     denies_solutions: bool = False
     lacks: str = ""  # what the dialect asks for, and the program did not print
     bare_optimum: Exact | None = None  # a number with no solution behind it
+
+
+def verified_cost(graph: Instance, deleted: list[Item]) -> Exact:
+    """The cost of a program's solution. Raises WrongAnswerError, in its own vertex numbers, unless that is valid."""
+    arcs, gone = [*graph.dag.arcs(), *graph.loops], set(deleted)
+    deletes_vertices = graph.problem.name == "vertices"
+    if strangers := gone.difference(range(graph.dag.vertex_count) if deletes_vertices else arcs):
+        raise WrongAnswerError(f"deleted {min(strangers)}, which is not in the graph")
+    if len(gone) < len(deleted):
+        raise WrongAnswerError(f"listed one of its {graph.problem.name} twice")
+    if required := gone.intersection(graph.must_stay()):
+        raise WrongAnswerError(f"deleted {min(required)}, which must stay")
+    if isinstance(obstacle := graph.items.examine_without(gone), dict):
+        size = counted(len(gone), "vertex" if deletes_vertices else "arc")
+        raise WrongAnswerError(f"deleted {size} and left no funnel ({in_one_line(obstacle)})")
+    return len(gone) if deletes_vertices else graph.worth(gone)
 
 
 class Dialect(ABC):

@@ -31,7 +31,7 @@ _FLAGS: dict[str, dict[str, Any]] = {
 
 class Entrant(NamedTuple):
     name: str
-    request: Request  # a program gets only the limits and the seed
+    request: Request  # of a program: only the limits, the seed, and whether to reduce
     program: Program | None = None
 
     def under(self, **changes: Any) -> Entrant:
@@ -59,7 +59,7 @@ def plan_entrants(
     refuse_unknown_options(request.options, (entrant.request for entrant in entrants))
     for entrant in entrants:
         refuse_unknown_options(entrant.request.options.keys() - request.options.keys(), [entrant.request])
-    plain = dataclasses.replace(request, reduce=False, certify=False, options={})
+    plain = dataclasses.replace(request, reduce=bool(request.reduce), certify=False, options={})
     entrants += (Entrant(name, plain, Program.parse(name, command)) for name, command in _pairs(programs))
     entrants += (Entrant(PEER + name, plain, Program.parse(name, text, is_peer=True)) for name, text in _pairs(peers))
     if not entrants:

@@ -26,10 +26,10 @@ from portfolio.run.pipeline import solve_instance
 from portfolio.run.request import Request
 from portfolio.settings import SETTINGS
 from portfolio.solvers.registry import registered_solvers
-from portfolio.text import counted, in_one_line
 from portfolio.trials import supervisor
-from portfolio.trials.dialects import BY_PLACEHOLDER, Claim, WrongAnswerError
+from portfolio.trials.dialects import BY_PLACEHOLDER, Claim, WrongAnswerError, verified_cost
 from portfolio.trials.entrants import WITHOUT_PLUG_INS, Entrant
+from portfolio.trials.kernel import Kernel
 from portfolio.trials.loading import load_here, load_in_workers
 from portfolio.trials.programs import Program, run_program
 from portfolio.trials.supervisor import Ending
@@ -131,26 +131,33 @@ def _status_of(result: Result, is_race: bool) -> Status:
 
 
 def _try_program(graph: Instance, entrant: Entrant, program: Program) -> Trial:
-    dialect = BY_PLACEHOLDER[program.placeholder](graph)
-    ending, lines = run_program(program, dialect, entrant.request)
-    was_stopped = ending.stopped_by == supervisor.TIME_LIMIT
+    request, kernel = entrant.request, Kernel(graph) if entrant.request.reduces else None
+    posed, spent = (graph, 0.0) if kernel is None else (kernel.graph, kernel.seconds)
+    if posed is None:  # as with our own solvers, nothing is left to run
+        ending, ended_well = Ending("", 0, 0, 0, 0, ""), True
+    else:
+        dialect = BY_PLACEHOLDER[program.placeholder](posed)
+        seconds_left = None if request.time_limit is None else max(0, request.time_limit - spent)
+        ending, lines = run_program(program, dialect, dataclasses.replace(request, time_limit=seconds_left))
+        ended_well = dialect.ended_well(lines, ending.exit_code)
+    was_stopped, seconds = ending.stopped_by == supervisor.TIME_LIMIT, spent + ending.seconds
 
     def without_solution(status: Status, reason: str, lower: float | None = None) -> Trial:
-        complaint = "\n".join(ending.complaint.splitlines()[-_MOST_LINES:]) * (status == "failed")
+        complaint = "\n".join(ending.complaint.splitlines()[-_MOST_LINES:]) if status == "failed" else ""
         detail = reason and f"solver {entrant.name!r} {reason}"
-        entry = Entry(entrant.name, status, lower, None, ending.seconds, detail, traceback=complaint)
+        entry = Entry(entrant.name, status, lower, None, seconds, detail, traceback=complaint)
         return Trial(dataclasses.replace(entry, unverified=program.is_peer), ending=ending)
 
-    ended_well = dialect.ended_well(lines, ending.exit_code)
     if breakdown := _breakdown(ending, ended_well):
         return without_solution(*breakdown)
     try:
-        claim = dialect.read(lines, None if was_stopped else ending.exit_code)
-        distance = claim.bare_optimum if claim.deleted is None else _verified_cost(graph, claim.deleted)
+        claim = Claim([], True) if posed is None else dialect.read(lines, None if was_stopped else ending.exit_code)
+        claim = claim if kernel is None else kernel.lifted(claim)
+        distance = claim.bare_optimum if claim.deleted is None else verified_cost(graph, claim.deleted)
     except WrongAnswerError as error:
         if was_stopped and not ended_well:
             return without_solution("timeout", "was cut off before it had printed a whole solution")
-        return without_solution("wrong", str(error))
+        return without_solution("wrong", f"{error}{'' if kernel is None else ', on the reduced graph'}")
     if claim.denies_solutions:
         return without_solution("wrong", "claims that there is no solution")
     if distance is None:
@@ -160,7 +167,7 @@ def _try_program(graph: Instance, entrant: Entrant, program: Program) -> Trial:
         return without_solution("failed", f"exited with status {ending.exit_code} and printed no {claim.lacks}", bound)
     lower, upper = _claimed_bounds(graph, claim, distance)
     status: Status = "timeout" if was_stopped else "optimal" if lower >= upper else "incomplete"
-    entry = Entry(entrant.name, status, lower, upper, ending.seconds, unverified=program.is_peer)
+    entry = Entry(entrant.name, status, lower, upper, seconds, unverified=program.is_peer)
     return Trial(entry, None if claim.deleted is None else _by_name(graph, claim.deleted), ending=ending)
 
 
@@ -179,22 +186,6 @@ def _breakdown(ending: Ending, ended_well: bool) -> tuple[Status, str] | None:
         return "failed", f"was killed by signal {-code} ({signal.strsignal(-code)})"
     last_words = "".join(f": {line[:200]}" for line in ending.complaint.strip().splitlines()[-1:])
     return "failed", f"exited with status {code}{last_words}"
-
-
-def _verified_cost(graph: Instance, deleted: list[Item]) -> Exact:
-    """The cost of a program's solution. Raises WrongAnswerError, in its own vertex numbers, unless that is valid."""
-    arcs, gone = [*graph.dag.arcs(), *graph.loops], set(deleted)
-    deletes_vertices = graph.problem.name == "vertices"
-    if strangers := gone.difference(range(graph.dag.vertex_count) if deletes_vertices else arcs):
-        raise WrongAnswerError(f"deleted {min(strangers)}, which is not in the graph")
-    if len(gone) < len(deleted):
-        raise WrongAnswerError(f"listed one of its {graph.problem.name} twice")
-    if required := gone.intersection(graph.must_stay()):
-        raise WrongAnswerError(f"deleted {min(required)}, which must stay")
-    if isinstance(obstacle := graph.items.examine_without(gone), dict):
-        size = counted(len(gone), "vertex" if deletes_vertices else "arc")
-        raise WrongAnswerError(f"deleted {size} and left no funnel ({in_one_line(obstacle)})")
-    return len(gone) if deletes_vertices else graph.worth(gone)
 
 
 def _claimed_bounds(graph: Instance, claim: Claim, distance: Exact) -> tuple[float, float]:

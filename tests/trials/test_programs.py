@@ -6,6 +6,7 @@ import pytest
 
 import oracles
 import portfolio
+from portfolio.generators.graphs import layered
 from programs import command
 from questions import KINDS, question
 from support import COMMAND, INSTANCES, funnel, funnel_json, hard_arcs, marked_processes, wait_until, write_arcs
@@ -130,6 +131,28 @@ def test_a_solver_may_print_any_number_of_improvements():
 def test_the_lines_of_the_competitions(placeholder, answer, exit_code, expected):
     entry = entry_of(STAR, f"sh -c 'echo \"{answer}\"; exit {exit_code}' {{{placeholder}}}")
     assert (entry.status, entry.distance) == expected
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_reduced_run_gives_the_whole_graph_s_optimum(kind):
+    graphs = {str(seed): question(kind, seed) for seed in range(6)}
+    keywords, optima = graphs["0"].keywords, [float(asked.cost(asked.optimal_sets()[0])) for asked in graphs.values()]
+    graphs = {name: asked.graph for name, asked in graphs.items()}
+    rows = portfolio.bench(graphs, solvers=[], programs={"rc2": RC2}, reduce=True, time_limit=60, **keywords)
+    assert [(row["label"], row["status"], row["distance"]) for row in rows] == [
+        ("rc2+reduce", "optimal", optimum) for optimum in optima
+    ]
+
+
+def test_a_program_gets_only_what_reduction_leaves(tmp_path):
+    hard = list(layered(5, 6, 3, seed=1).arcs())
+    optimum = portfolio.solve(hard).distance + 1
+    graph = write_arcs(tmp_path / "graph", [*hard, ("a", "c"), ("b", "c"), *STAR[2:]])
+    programs = {"spy": f"sh -c 'cp {{graph}} {tmp_path}/seen'", "greedy": "cat {graph}", "rc2": RC2}
+    rows = portfolio.bench(graph, solvers=[], programs=programs, reduce=True, time_limit=60)
+    assert [row["status"] for row in rows] == ["wrong", "wrong", "optimal"]
+    assert rows[2]["distance"] == optimum
+    assert 0 < portfolio.solve(tmp_path / "seen").distance < optimum
 
 
 def test_a_solver_inside_a_wrapper_may_answer_sigterm():

@@ -1,0 +1,69 @@
+"""What reduction leaves of a graph, as one graph for a program, and what the program's answer says of the whole."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Collection
+
+from portfolio.graph.dag import Dag
+from portfolio.graph.named import RawGraph
+from portfolio.graph.weights import Exact, Weights
+from portfolio.problems.base import Item, Problem
+from portfolio.problems.instance import Instance
+from portfolio.reduction.compiled import lift
+from portfolio.trials.dialects import Claim, WrongAnswerError, verified_cost
+
+
+def as_instance(dag: Dag, problem: Problem) -> Instance:
+    """A part as a graph of its own, with the same vertex numbers and the solvers' whole weights."""
+    raw = RawGraph(range(dag.vertex_count), *dag.columns())
+    raw.weights = None if dag.weights is None else Weights(list(dag.weights))
+    return Instance(raw, delete=problem.name, break_cycles=dag.components is not None)
+
+
+class Kernel:
+    def __init__(self, whole: Instance) -> None:
+        self._whole, self._problem, started = whole, whole.problem, time.monotonic()
+        reduction = self._problem.reduce(whole.dag)
+        self._fixed = reduction.fixed
+        self._piece = reduction.piece(reduction.components) if reduction.free_count else None
+        self.seconds = time.monotonic() - started
+        self.graph = self._piece and as_instance(self._piece.dag, self._problem)  # None if nothing is left
+
+    def _lift(self, deleted: Collection[Item] | None) -> tuple[list[Item], int]:
+        """The whole graph's deletions for those of the kernel, and by how much each such solution costs more there."""
+        problem, solution, cost_in_kernel = self._problem, bytearray(self._fixed), 0
+        if self._piece is not None and self.graph is not None:
+            dag, fixed, members, _ = self._piece
+            found = problem.approximate(dag) if deleted is None else self.graph.items.solution_near(set(deleted))
+            found = problem.conform(dag, found, fixed)
+            lift(solution, members, fixed, found)
+            cost_in_kernel = problem.cost(dag, found)
+        deletion = problem.verify(self._whole.dag, bytes(solution))
+        assert deletion is not None
+        return [*deletion.chosen(), *self._whole.loops], deletion.cost - cost_in_kernel
+
+    def lifted(self, claim: Claim) -> Claim:
+        """Turn a claim about the kernel into one about the whole graph. Raises WrongAnswerError."""
+        whole, bound = self._whole, claim.lower_bound
+        if claim.deleted is not None and self.graph is not None:
+            cost = verified_cost(self.graph, claim.deleted)
+            bound = max(cost, bound or 0) if claim.is_optimal else bound
+        deleted, offset = self._lift(claim.deleted)
+
+        def in_whole(cost: Exact) -> Exact:
+            return whole.true_bound(offset + math.ceil(cost))
+
+        if (optimum := claim.bare_optimum) is not None:
+            if optimum != int(optimum):
+                raise WrongAnswerError(f"printed {float(optimum)}, but every cost in the reduced graph is whole")
+            is_exact = whole.scale is None or whole.scale.is_exact
+            return Claim(bare_optimum=in_whole(optimum)) if is_exact else Claim(lower_bound=in_whole(optimum))
+        # In the kernel, what must stay has merely a price above the optimum.
+        has_solution = claim.deleted is not None and whole.items.must_stay().isdisjoint(deleted)
+        return claim._replace(
+            deleted=deleted if has_solution else None,
+            is_optimal=False,
+            lower_bound=in_whole(bound or 0) if has_solution or bound is not None else None,
+        )
