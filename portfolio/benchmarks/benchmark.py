@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import functools
 import hashlib
 import itertools
 import json
@@ -21,7 +20,7 @@ from portfolio.benchmarks.verdicts import as_entry, current_runs, judged_runs, p
 from portfolio.errors import InputError
 from portfolio.files import refuse_foreign_files, sparing
 from portfolio.trials.entrants import Entrant
-from portfolio.trials.fingerprints import code_files, fingerprint
+from portfolio.trials.fingerprints import fingerprint
 from portfolio.trials.judging import Known, reference_seconds
 
 _NOT_GRAPHS = ("readme", "license", "licence", "expected.")
@@ -44,6 +43,7 @@ class Benchmark:
     question: dict[str, Any] = field(default_factory=dict)  # the keywords of Instance
     artifacts: str | None = None
     for_veripb: bool = False  # the artifacts include proofs for VeriPB
+    resume: bool = False  # the stored runs of outside code count, since the user says that it is unchanged
 
     def __post_init__(self) -> None:
         if not 0 < self.time_limit < math.inf:
@@ -65,15 +65,21 @@ class Benchmark:
     @contextlib.contextmanager
     def stored_in(self, path: str) -> Iterator[Store]:
         """Open the store for this benchmark. Neither it nor the artifacts may replace a graph or an entrant's code."""
-        code = (file for entrant in self.entrants for file in code_files(entrant))
+        code = (file for entrant in self.entrants for file in entrant.inputs())
         with sparing([*(file.path for file in self.files), *code], [path]), open_store(path, create=True) as store:
             yield store
 
-    @functools.cached_property
-    def setups(self) -> dict[Setup, Entrant]:
-        """The setup of each entrant under each seed, mapped to the entrant with that seed."""
-        once = [(_setup(entrant), entrant) for entrant in self.entrants]
-        return {setup._replace(seed=seed): entrant.under(seed=seed) for seed in self.seeds for setup, entrant in once}
+
+def _setups(benchmark: Benchmark, store: Store) -> dict[Setup, Entrant]:
+    """The setup of each entrant under each seed, mapped to the entrant with that seed."""
+    codes, stored = store.current_codes(), {run.setup.without_limits() for run in store.runs()}
+    once = []
+    for entrant in benchmark.entrants:
+        setup = _setup(entrant)
+        as_before = setup._replace(code=codes.get((benchmark.problem, setup.label), setup.code))
+        is_resumed = benchmark.resume and entrant.is_outside and as_before.without_limits() in stored
+        once.append((as_before if is_resumed else setup, entrant))
+    return {setup._replace(seed=seed): entrant.under(seed=seed) for seed in benchmark.seeds for setup, entrant in once}
 
 
 def _setup(entrant: Entrant) -> Setup:
@@ -128,8 +134,9 @@ def stored_graph(benchmark: Benchmark, file: GraphFile, store: Store) -> GraphRe
 
 class Progress(NamedTuple):
     planned: PlannedRun
-    measured: Measurement | None  # of an entrant's run, or of a reference run that failed
+    measured: Measurement | None
     runs: list[RunRecord]  # the judged runs of each entrant's current code on the same graph
+    mishap: str = ""  # a failure of ours, for which nothing was stored
 
 
 class Plan:
@@ -140,7 +147,8 @@ class Plan:
 
     def __init__(self, benchmark: Benchmark, store: Store) -> None:
         self.benchmark, self.store = benchmark, store
-        store.make_current(benchmark.problem, benchmark.setups)
+        self.setups = _setups(benchmark, store)
+        store.make_current(benchmark.problem, self.setups)
         records = [(stored_graph(benchmark, file, store), file) for file in benchmark.files]
         for graph, file in records:
             store.add_notices(graph.id, file.notices)
@@ -156,17 +164,17 @@ class Plan:
         runs = current_runs(self.store.runs(graph), self.benchmark.problem, self.store.current_codes())
         return judged_runs(runs, self.store.known(graph)[0])
 
-    def changed_entrants(self) -> list[str]:
-        """The names of the entrants that are run again, because their code has changed since their stored runs."""
+    def repeated_entrants(self) -> dict[str, Entrant]:
+        """The entrants that are run again, by label, because their stored runs may be of other code."""
         stored = {(run.graph, run.setup.label, run.setup.seed, run.setup.time_limit): run for run in self.store.runs()}
         wanted = ((planned.graph, planned.setup) for planned in self.missing if planned.setup is not None)
         before = ((setup, stored.get((graph, setup.label, setup.seed, setup.time_limit))) for graph, setup in wanted)
-        return list(dict.fromkeys(setup.label for setup, run in before if run and not run.setup.is_current(setup.code)))
+        return {setup.label: self.setups[setup] for setup, run in before if run and run.setup.code != setup.code}
 
     def _missing_runs(self, graph: GraphRecord) -> Iterator[PlannedRun]:
         runs = current_runs(self.store.runs(graph.id), self.benchmark.problem, self.store.current_codes())
         done, order = {run.setup.without_code() for run in runs}, self._orders[graph.id]
-        for setup, entrant in self.benchmark.setups.items():
+        for setup, entrant in self.setups.items():
             if setup.without_code() not in done:
                 yield PlannedRun(graph.id, order._replace(entrant=entrant), setup)
         if graph.features is None:
@@ -222,4 +230,6 @@ class Plan:
                         planned.graph, *(answer[key] for key in ("vertices", "arcs", "features", "seconds"))
                     )
                 self.store.record_verdicts(runs := self.runs_on(planned.graph))
-                yield Progress(planned, measured, runs)
+                mishap = answer.get("mishap", "")
+                name, who = self.graphs[planned.graph].name, planned.in_words
+                yield Progress(planned, measured, runs, mishap and f"{name}: could not carry out {who}: {mishap}")

@@ -37,6 +37,12 @@ class PlannedRun(NamedTuple):
     order: Order
     setup: Setup | None = None  # of an entrant's run
 
+    @property
+    def in_words(self) -> str:
+        if self.setup is not None:
+            return f"the run of {self.setup.label}"
+        return "the measuring of features" if self.order.reference is None else "the reference run"
+
 
 Answer = tuple[dict[str, Any], dict[str, Any]]  # the measurements, and the machine and versions behind them
 
@@ -74,14 +80,16 @@ def execute(
             started = time.monotonic()
             with contextlib.closing(Worker(scratch, "portfolio.benchmarks.runner")) as runner:
                 runner.send(protocol.ASSIGN, (order, cores, sys.path))
-                if (answer := _await_answer(runner, started + patience, cancel)) is not None:
+                if (answer := _await_answer(order, runner, started + patience, cancel)) is not None:
                     return {
                         "wall_seconds": round(time.monotonic() - started, 4),
                         "cores": cores,
                     } | answer, environment()
 
 
-def _await_answer(runner: Worker, deadline: float, cancel: threading.Event | None) -> dict[str, Any] | None:
+def _await_answer(
+    order: Order, runner: Worker, deadline: float, cancel: threading.Event | None
+) -> dict[str, Any] | None:
     """Wait for the runner's answer, or report its death or time-out. None if a suspension has spoiled its time."""
     while (looked_at := time.monotonic()) < deadline and not (cancel and cancel.is_set()):
         wait_for_any([runner], 0.1)
@@ -91,8 +99,8 @@ def _await_answer(runner: Worker, deadline: float, cancel: threading.Event | Non
         for _, payload in runner.receive():
             return dict(json.loads(payload))
         if runner.hung_up:
-            return {"status": "failed", "detail": f"the run {runner.cause_of_death()}"}
-    return {"status": "timeout", "detail": "the run did not end by itself"}
+            return order.broken_off("failed", f"the run {runner.cause_of_death()}")
+    return order.broken_off("timeout", "the run did not end by itself")
 
 
 def run_locally(runs: Iterable[PlannedRun], at_once: int) -> Generator[tuple[PlannedRun, Answer], None, None]:
@@ -181,7 +189,9 @@ def run_on_dask(runs: Iterable[PlannedRun], address: str) -> Generator[tuple[Pla
                 yield running.pop(future), _outcome(future)
         except Exception as error:  # a lost scheduler surfaces as many kinds
             cause = str(error).partition("\n")[0].rstrip(".") or type(error).__name__
-            raise InputError(f"the Dask cluster failed: {cause}; finished runs are stored, so run again") from None
+            raise InputError(
+                f"the Dask cluster failed: {cause}; finished runs are stored, so run again with --resume"
+            ) from None
 
 
 def _outcome(future: Any) -> Answer:
@@ -190,5 +200,5 @@ def _outcome(future: Any) -> Answer:
     try:
         answer: Answer = future.result()
     except KilledWorker:
-        return {"status": "failed", "detail": "every Dask worker that tried it died"}, environment()
+        return {"mishap": "every Dask worker that tried it died"}, environment()
     return answer

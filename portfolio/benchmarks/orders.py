@@ -34,3 +34,8 @@ class Order(NamedTuple):
         if self.entrant is None:
             return self.reference is not None
         return self.entrant.program is None and self.entrant.request.is_race
+
+    def broken_off(self, status: str, detail: str) -> dict[str, Any]:
+        """The answer if the order's own process fails. That process runs only our code, so no outsider is to blame."""
+        is_ours = self.entrant is not None and not self.entrant.is_outside
+        return {"status": status, "detail": detail} if is_ours else {"mishap": detail}

@@ -67,6 +67,7 @@ def run_for_rows(
     at_once: int,
     artifacts: str | None,
     for_veripb: bool,
+    resume: bool = False,
 ) -> list[dict[str, Any]]:
     with tempfile.TemporaryDirectory(prefix="funnel-") as scratch:
         path = os.fspath(path or os.path.join(scratch, "runs.db"))
@@ -79,13 +80,13 @@ def run_for_rows(
             except TypeError:
                 raise InputError("expected paths, or a dict from names to graphs") from None
         reading = _without_defaults({"weight": weight or None, **reading})
-        benchmark = Benchmark(files, entrants, seeds, reading, question, artifacts, for_veripb)
-        wanted = {setup.without_code() for setup in benchmark.setups}
+        benchmark = Benchmark(files, entrants, seeds, reading, question, artifacts, for_veripb, resume)
         with benchmark.stored_in(path) as store:
             plan = Plan(benchmark, store)
-            for run, measured, _ in plan.carry_out(at_once):
-                if run.order.reference is not None and measured is not None:
-                    warnings.warn(f"{plan.graphs[run.graph].name}: the reference run: {measured.detail}", stacklevel=3)
+            wanted = {setup.without_code() for setup in plan.setups}
+            for progress in plan.carry_out(at_once):
+                if progress.mishap:
+                    warnings.warn(progress.mishap, stacklevel=3)
             records = store.graphs()
             runs = (run for graph in plan.graphs for run in plan.runs_on(graph))
             asked = (run for run in runs if run.setup.without_code() in wanted)

@@ -103,9 +103,11 @@ def main() -> None:
         try:
             answer = _carry_out(order, cores)
         except MemoryError:
-            answer = {"status": "memout", "detail": OUT_OF_MEMORY}
+            answer = order.broken_off("memout", OUT_OF_MEMORY)
+        except OSError as error:  # such as a full disk
+            answer = {"mishap": str(error)}
         except Exception as error:
-            answer = {"status": "failed", "detail": f"{type(error).__name__}: {error}"}
+            answer = order.broken_off("failed", f"{type(error).__name__}: {error}")
         channel.send(protocol.DONE, json.dumps(answer).encode())
 
 

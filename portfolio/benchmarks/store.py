@@ -70,6 +70,9 @@ class Setup(NamedTuple):
     def without_code(self) -> Setup:
         return self._replace(code="")
 
+    def without_limits(self) -> Setup:
+        return self._replace(seed=0, time_limit=0, memory_limit=0)
+
     def is_current(self, newest_code: str) -> bool:
         """Whether a run with this setup counts as a run of `newest_code`.
 

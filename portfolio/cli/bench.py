@@ -12,7 +12,18 @@ from portfolio.benchmarks.reports import tables
 from portfolio.benchmarks.store import Store
 from portfolio.benchmarks.verdicts import as_entry
 from portfolio.cli import arguments
-from portfolio.cli.output import ANSWER, INTERRUPTED, NO, StatusLine, complain, note, say, show_traceback, table
+from portfolio.cli.output import (
+    ANSWER,
+    INTERRUPTED,
+    NO,
+    NO_ANSWER,
+    StatusLine,
+    complain,
+    note,
+    say,
+    show_traceback,
+    table,
+)
 from portfolio.cli.reading import reading_options
 from portfolio.errors import InputError
 from portfolio.problems.instance import traits_of_question
@@ -40,6 +51,7 @@ def _seeds(text: str) -> list[int]:
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("paths", nargs="+", metavar="PATH", help="graph files, or folders of them")
     parser.add_argument("--store", required=True, metavar="FILE", help="an SQLite file; runs in it are not repeated")
+    parser.add_argument("--resume", action="store_true", help="nor are those of programs and plug-ins, as unchanged")
     arguments.add_entrants(parser)
     arguments.add_named(
         parser,
@@ -61,7 +73,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 class _Announcer:
     def __init__(self, plan: Plan, total: int, status: StatusLine) -> None:
         self.plan, self.total, self.status = plan, total, status
-        self.done = 0
+        self.done = self.lost = 0
         self.told: set[str] = set()
         self.logged_at = time.monotonic()
 
@@ -73,11 +85,14 @@ class _Announcer:
         return True
 
     def hear(self, progress: Progress) -> None:
-        planned, measured, runs = progress
+        planned, measured, runs, mishap = progress
         name = self.plan.graphs[planned.graph].name
+        if mishap and self._is_news(mishap):
+            note(mishap, "warning")
+        if mishap and planned.setup is not None:
+            self.lost += 1
         if measured is not None and measured.status in ("unreadable", "failed", "memout"):
-            who = "the reference run: " if planned.order.reference else ""
-            if self._is_news(text := f"{name}: {who}{measured.detail}"):
+            if self._is_news(text := f"{name}: {measured.detail}"):
                 note(text, "warning")
             if self._is_news(measured.traceback):
                 show_traceback(measured.traceback)
@@ -97,16 +112,20 @@ class _Announcer:
             note(f"{self.done:,} of {self.total:,} {text}")
 
 
-def complete(benchmark: Benchmark, store: Store, at_once: int | None, scheduler: str | None) -> bool:
-    """Do the benchmark's runs that the store lacks, showing progress. Returns False if interrupted.
+def complete(benchmark: Benchmark, store: Store, at_once: int | None, scheduler: str | None) -> int:
+    """Do the benchmark's runs that the store lacks, showing progress. Returns the exit code so far.
 
     `at_once` runs go side by side on this machine, unless `scheduler` is the address of a Dask cluster for them.
     """
     plan = Plan(benchmark, store)
     total = sum(planned.setup is not None for planned in plan.missing)
-    for label in plan.changed_entrants():
-        note(f"{label} has changed since its stored runs, and is run again")
-    if stored := len(plan.graphs) * len(benchmark.setups) - total:
+    for label, entrant in plan.repeated_entrants().items():
+        if entrant.is_outside and not benchmark.resume:
+            note(f"{label} may have changed since its stored runs, and is run again; --resume would have kept them")
+        else:
+            note(f"{label} has changed since its stored runs, and is run again")
+    again = "the same command with --resume" if any(e.is_outside for e in benchmark.entrants) else "the same command"
+    if stored := len(plan.graphs) * len(plan.setups) - total:
         note(f"stored already: {counted(stored, 'run')}; to do: {total:,}")
     try:
         with StatusLine(0) as status:
@@ -115,9 +134,11 @@ def complete(benchmark: Benchmark, store: Store, at_once: int | None, scheduler:
             for progress in plan.carry_out(at_once or 1, scheduler):
                 announcer.hear(progress)
     except KeyboardInterrupt:
-        note("interrupted; the finished runs are stored, and the same command resumes")
-        return False
-    return True
+        note(f"interrupted; the finished runs are stored, and {again} does the rest")
+        return INTERRUPTED
+    if announcer.lost:
+        complain(f"{counted(announcer.lost, 'run')} could not be carried out; {again} tries again")
+    return NO_ANSWER if announcer.lost else ANSWER
 
 
 def summarize(comparison: Comparison) -> int:
@@ -152,10 +173,10 @@ def run(options: Namespace) -> int:
     entrants = plan_entrants(request, traits, options.solvers, options.program, options.peer, options.config)
     files = find_graphs(options.paths, ignored=(options.store, options.artifacts))
     seeds = options.seeds or [options.seed]
-    benchmark = Benchmark(files, entrants, seeds, reading, question, options.artifacts, options.veripb)
+    benchmark = Benchmark(files, entrants, seeds, reading, question, options.artifacts, options.veripb, options.resume)
     with benchmark.stored_in(options.store) as store:
-        if not complete(benchmark, store, options.jobs, options.scheduler):
-            return INTERRUPTED
+        if code := complete(benchmark, store, options.jobs, options.scheduler):
+            return code
         code = summarize(Comparison(store, options.time_limit))
     if options.artifacts is not None:
         say(f"To check the artifacts: python3 {shlex.quote(os.path.join(options.artifacts, CHECK_COMMAND))}")

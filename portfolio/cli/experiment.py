@@ -10,7 +10,7 @@ from portfolio.benchmarks.comparison import Comparison
 from portfolio.benchmarks.store import open_store
 from portfolio.cli import arguments
 from portfolio.cli.bench import add_execution, complete, report_caveats, summarize
-from portfolio.cli.output import INTERRUPTED, StatusLine, note, say, table
+from portfolio.cli.output import StatusLine, note, say, table
 from portfolio.files import write_atomically
 from portfolio.generators import training
 from portfolio.graph.dag import Dag
@@ -65,12 +65,13 @@ def _entrants(options: Namespace, solvers: Iterable[str], reduce: bool | None = 
     return plan_entrants(Request(on_trial=True, time_limit=options.time_limit, reduce=reduce), frozenset(), solvers)
 
 
-def _compare(options: Namespace, benchmarks: Iterable[Benchmark]) -> Comparison | None:
+def _compare(options: Namespace, benchmarks: Iterable[Benchmark]) -> Comparison | int:
+    """Complete the benchmarks and compare their runs, or return the exit code with which one broke off."""
     path = os.path.join(options.folder, "runs.db")
     for benchmark in benchmarks:
         with benchmark.stored_in(path) as store:
-            if not complete(benchmark, store, options.jobs, options.scheduler):
-                return None
+            if code := complete(benchmark, store, options.jobs, options.scheduler):
+                return code
     note(f"the runs are in {path}, for `funnel report` and `funnel train`")
     with open_store(path) as store:
         return Comparison(store, options.time_limit)
@@ -90,13 +91,13 @@ def _selector_benchmarks(options: Namespace) -> Iterator[Benchmark]:
 def run(options: Namespace) -> int:
     if options.kind == "selector":
         comparison = _compare(options, _selector_benchmarks(options))
-        return INTERRUPTED if comparison is None else summarize(comparison)
+        return comparison if isinstance(comparison, int) else summarize(comparison)
     real = find_graphs(options.real) if options.real else []
     grid = _generate(options.folder, paper.grid_graphs(options.count, options.seed))
     entrants = _entrants(options, paper.SOLVERS)
     comparison = _compare(options, [Benchmark(grid + real, entrants, question={"condense": True})])
-    if comparison is None:
-        return INTERRUPTED
+    if isinstance(comparison, int):
+        return comparison
     finished = [own for own in comparison.repetitions if own.runs.keys() >= set(paper.SOLVERS)]
     on_grid, on_real = (
         [repetition for repetition in finished if repetition.graph.name in names]

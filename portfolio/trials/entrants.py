@@ -34,6 +34,15 @@ class Entrant(NamedTuple):
     request: Request  # of a program: only the limits, the seed, and whether to reduce
     program: Program | None = None
 
+    @property
+    def is_outside(self) -> bool:
+        """Whether it runs code that is not ours: a program or a plug-in."""
+        return self.program is not None or self.request.runs_plug_in
+
+    def inputs(self) -> list[object]:
+        """What may be a file of its code."""
+        return self.request.inputs() if self.program is None else list(self.program.named_files())
+
     def under(self, **changes: Any) -> Entrant:
         return self._replace(request=dataclasses.replace(self.request, **changes))
 

@@ -17,7 +17,7 @@ from portfolio.race.machine import available_memory
 from portfolio.race.process import Worker, WorkerPool, suspending_together, wait_for_any
 from portfolio.run.request import Request
 from portfolio.trials.dialects import BY_PLACEHOLDER, Dialect
-from portfolio.trials.supervisor import GRACE_SECONDS, NO_START, Ending, Launch
+from portfolio.trials.supervisor import GRACE_SECONDS, Ending, Launch, find_executable
 
 _SUPERVISOR = "portfolio.trials.supervisor"
 _PEER_INPUT = "{}"
@@ -55,6 +55,11 @@ class Program(NamedTuple):
         """Whether the program prints only a number, so that there is no solution to verify."""
         return self.placeholder == _PEER_INPUT
 
+    def named_files(self) -> list[str]:
+        """The executable, and each word of the command that may be a path, even inside `sh -c`."""
+        pieces = (piece for word in self.words for piece in re.split(r"[\s=<;'\"]", word))
+        return [find_executable(self.words[0]) or "", *self.words, *pieces]
+
     def arguments(self, path: str, seed: int, seconds: float) -> list[str]:
         values = {self.placeholder: path, "{seed}": str(seed), "{seconds}": f"{seconds:.15g}"}
         return [re.sub(r"\{[\w-]*\}", lambda found: values.get(found[0], found[0]), word) for word in self.words]
@@ -81,7 +86,7 @@ def run_program(program: Program, dialect: Dialect, request: Request) -> tuple[E
         with suspending_together(), contextlib.ExitStack() as on_failure:
             on_failure.callback(supervisor.close)
             if (report := _await_report(supervisor, launch)) is None:
-                return Ending(NO_START, 0, 0, 0, 0, f"its supervisor {supervisor.cause_of_death()}"), []
+                raise ChildProcessError(f"the program's supervisor {supervisor.cause_of_death()}")
             on_failure.pop_all()
         pool.idle.append((_SUPERVISOR, supervisor))
     ending, _, output = report.partition(b"\n")

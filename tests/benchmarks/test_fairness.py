@@ -26,29 +26,53 @@ def statuses(store):
 
 
 @pytest.mark.parametrize(
-    "entrant",
-    [
-        ["--solvers=", "--program", f"mine={sys.executable} -B main.py {{graph}}"],
-        ["--solvers=", "--program", f"mine=sh -c '{sys.executable} -B -m main {{graph}}'"],
-        ["--solvers", "main.py:solve"],
-    ],
-    ids=["script", "module", "plug-in"],
+    "entrant", [["--solvers=", "--program", "mine=sh wrapper {graph}"], ["--solvers", "main.py:solve"]], ids=str
 )
-def test_a_run_belongs_to_the_code(tmp_path, entrant, monkeypatch):
-    monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")
+def test_runs_of_outside_code_are_kept_only_on_request(tmp_path, entrant):
     write_arcs(tmp_path / "star", STAR)
-    main = "from helper import GONE\nsolve = lambda task: task.report_bound(len(GONE))\nprint(*GONE, sep='\\n')\n"
-    (tmp_path / "main.py").write_text(main)
+    (tmp_path / "wrapper").write_text("cat inner")
+    (tmp_path / "main.py").write_text("solve = lambda task: task.report_bound(len(list(open('inner'))))")
 
-    def bench(gone, expect):
-        (tmp_path / "helper.py").write_text(f"GONE = {gone}")
-        return funnel("bench", "star", *entrant, "--store", "runs.db", cwd=tmp_path, expect=expect).stderr
+    def bench(inner, *more, expect=0):
+        (tmp_path / "inner").write_text(inner)
+        return funnel("bench", "star", *entrant, "--store", "runs.db", *more, cwd=tmp_path, expect=expect).stderr
 
-    bench(["0 2", "1 2"], expect=1)
-    assert "is run again" in bench(["0 2"], expect=0)
-    assert "the newest version is used, and 1 older run" in funnel("report", "runs.db", cwd=tmp_path).stderr
-    assert "to do: 0" in bench(["0 2", "1 2"], expect=1)
-    assert [status for _, status in statuses(tmp_path / "runs.db")] == ["wrong", "optimal"]
+    bench("0 2\n", "--resume")
+    assert "to do: 0" in bench("0 2\n1 2\n", "--resume")
+    assert "is run again; --resume" in bench("0 2\n1 2\n", expect=1)
+    assert "1 older run" in funnel("report", "runs.db", cwd=tmp_path, expect=1).stderr
+    assert [status for _, status in statuses(tmp_path / "runs.db")] == ["optimal", "wrong"]
+
+
+def test_another_command_is_another_program_even_on_resuming(tmp_path):
+    arguments = "bench", write_arcs(tmp_path / "star", STAR), "--solvers=", "--store", tmp_path / "db", "--resume"
+    funnel(*arguments, "--program", "mine=sh -c 'echo 0 2' {graph}")
+    assert "has changed" in funnel(*arguments, "--program", "mine=true {graph}", expect=1).stderr
+
+
+FULL_DISK = """
+import sys
+
+def refuse(event, arguments):
+    if event == "open" and str(arguments[0]).endswith("model.wcnf"):
+        raise OSError(28, "No space left on device")
+
+sys.addaudithook(refuse)
+"""
+
+
+def test_a_failure_of_ours_is_stored_for_nobody(tmp_path, monkeypatch):
+    (tmp_path / "sitecustomize.py").write_text(FULL_DISK)
+    arguments = "bench", write_arcs(tmp_path / "star", STAR), "--solvers=dp", "--store", tmp_path / "db"
+    arguments += "--program", "rc2=rc2.py -vv {wcnf}"
+    with monkeypatch.context() as patch:
+        patch.setenv("PYTHONPATH", str(tmp_path), prepend=":")
+        complaint = funnel(*arguments, expect=3).stderr
+    assert "could not carry out the run of rc2: [Errno 28]" in complaint
+    assert "with --resume" in complaint
+    assert statuses(tmp_path / "db") == [("dp", "optimal")]
+    funnel(*arguments, "--resume")
+    assert statuses(tmp_path / "db") == [("dp", "optimal"), ("rc2", "optimal")]
 
 
 def test_a_peer_is_read_as_a_person_would_and_refuted(tmp_path):

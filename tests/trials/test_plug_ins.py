@@ -64,14 +64,13 @@ def test_a_registered_function_can_be_replaced():
 
 
 @pytest.mark.slow
-def test_a_function_in_a_script_is_run_again_once_it_changes(tmp_path):
+def test_a_function_in_a_script_is_run_again(tmp_path):
     def run(extra):
         (tmp_path / "script.py").write_text(SCRIPT.format(extra=extra))
         return subprocess.check_output([sys.executable, "script.py"], cwd=tmp_path, text=True).split()
 
     first, second = run(1), run(0)
     assert (first[:2], second[:2]) == (["stamp", "wrong"], ["stamp", "optimal"])
-    assert run(0) == second
 
 
 def test_a_plug_in_leaves_no_process_behind(mark):
