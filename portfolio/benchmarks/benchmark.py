@@ -169,7 +169,8 @@ class Plan:
         stored = {(run.graph, run.setup.label, run.setup.seed, run.setup.time_limit): run for run in self.store.runs()}
         wanted = ((planned.graph, planned.setup) for planned in self.missing if planned.setup is not None)
         before = ((setup, stored.get((graph, setup.label, setup.seed, setup.time_limit))) for graph, setup in wanted)
-        return {setup.label: self.setups[setup] for setup, run in before if run and run.setup.code != setup.code}
+        outdated = (setup for setup, run in before if run and not run.setup.is_current(setup.code))
+        return {setup.label: self.setups[setup] for setup in outdated}
 
     def _missing_runs(self, graph: GraphRecord) -> Iterator[PlannedRun]:
         runs = current_runs(self.store.runs(graph.id), self.benchmark.problem, self.store.current_codes())
@@ -177,7 +178,7 @@ class Plan:
         for setup, entrant in self.setups.items():
             if setup.without_code() not in done:
                 yield PlannedRun(graph.id, order._replace(entrant=entrant), setup)
-        if graph.features is None:
+        if graph.whole_features is None:
             yield PlannedRun(graph.id, order)
 
     def _missing_reference(self, graph: int) -> Iterator[PlannedRun]:
@@ -226,9 +227,7 @@ class Plan:
                 if planned.setup is not None and measured is not None:
                     self.store.add_run(planned.graph, planned.setup, measured, environment)
                 elif "features" in answer:
-                    self.store.describe(
-                        planned.graph, *(answer[key] for key in ("vertices", "arcs", "features", "seconds"))
-                    )
+                    self.store.describe(planned.graph, *answer["features"])
                 self.store.record_verdicts(runs := self.runs_on(planned.graph))
                 mishap = answer.get("mishap", "")
                 name, who = self.graphs[planned.graph].name, planned.in_words

@@ -21,7 +21,7 @@ from portfolio.trials.entrants import Entrant
 COLUMNS = (
     *("graph", "family", "vertices", "arcs", "solver", "reduced", "seed", "time_limit", "memory_limit", "options"),
     *("status", "lower_bound", "distance", "wall_seconds", "solve_seconds", "cpu_seconds", "peak_memory", "cores"),
-    *("problem", "label", "command", "code", "confirmed", "unverified", "detail", "notices"),
+    *("problem", "label", "command", "code", "certified", "confirmed", "unverified", "detail", "notices"),
 )
 
 

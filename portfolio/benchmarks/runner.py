@@ -51,7 +51,8 @@ def _run_entrant(graph: Instance, entrant: Entrant) -> dict[str, Any]:
         "cpu_seconds": round(cpu_seconds, 4),
         "peak_memory": peak,
         "timeline": json.dumps(timeline),
-        "detail": "certified" if entry.certified and not entry.detail else entry.detail,
+        "detail": entry.detail,
+        "certified": entry.certified,
         "traceback": entry.traceback,
         "known": Known().with_entry(entry, trial.deleted),
     }
@@ -67,13 +68,15 @@ def _run_reference(graph: Instance, reference: Reference, cores: int) -> dict[st
 
 
 def _measure_features(graph: Instance) -> dict[str, Any]:
-    from portfolio.selection.features import graph_features
+    from portfolio.selection.features import graph_features, whole_features
 
     load_here(graph)
-    started = time.monotonic()
-    features = graph_features(graph.dag, graph.problem)
-    sizes = {"vertices": graph.dag.vertex_count, "arcs": graph.arc_count}
-    return sizes | {"features": features and features._asdict(), "seconds": time.monotonic() - started}
+    facts: list[object] = [graph.dag.vertex_count, graph.arc_count]
+    for measure in graph_features, whole_features:
+        started = time.monotonic()
+        features = measure(graph.dag, graph.problem)
+        facts += features and features._asdict(), time.monotonic() - started
+    return {"features": facts}
 
 
 def _carry_out(order: Order, cores: int) -> dict[str, Any]:

@@ -16,7 +16,7 @@ from portfolio.trials.entrants import PEER
 from portfolio.trials.judging import Known
 
 CERTIFY = "--certify"  # among a setup's options, where no solver's can have this name
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 _APPLICATION_ID = 0x46554E4C  # "FUNL"
 _TABLES = {
     "graphs": """
@@ -39,6 +39,12 @@ _TABLES = {
         finder TEXT NOT NULL, deleted TEXT NOT NULL, reference_seconds REAL NOT NULL""",
     "notices": "graph INTEGER NOT NULL REFERENCES graphs, notice TEXT NOT NULL, PRIMARY KEY (graph, notice)",
 }
+_SINCE_VERSION_4 = (
+    "ALTER TABLE graphs ADD COLUMN whole_features TEXT",
+    "ALTER TABLE graphs ADD COLUMN whole_feature_seconds REAL",
+    "ALTER TABLE runs ADD COLUMN certified INTEGER NOT NULL DEFAULT 0",
+    "UPDATE runs SET certified = 1 WHERE detail = 'certified'",
+)
 
 
 class Setup(NamedTuple):
@@ -106,6 +112,7 @@ class Measurement(NamedTuple):
     detail: str = ""
     confirmed: bool = False
     traceback: str = ""
+    certified: bool = False  # by a proof from this run
 
     @property
     def seconds(self) -> float:
@@ -123,6 +130,8 @@ class GraphRecord(NamedTuple):
     features: str | None  # JSON; "null" if reduction settles the graph
     feature_seconds: float | None
     problem: str | None  # in words; version 1 did not record it
+    whole_features: str | None = None  # JSON, of the graph without reduction; since version 4
+    whole_feature_seconds: float | None = None
 
 
 class RunRecord(NamedTuple):
@@ -156,11 +165,22 @@ class Store:
             )
             return GraphRecord(*database.execute(find, (name, digest)).fetchone())
 
-    def describe(self, graph: int, vertices: int, arcs: int, features: object, seconds: float) -> None:
+    def describe(
+        self,
+        graph: int,
+        vertices: int,
+        arcs: int,
+        features: object,
+        seconds: float,
+        whole: object = None,
+        whole_seconds: float = 0,
+    ) -> None:
+        """Record the graph's size, and its features with and without reduction, each with the time that it took."""
         with self._connection as database:
             database.execute(
-                "UPDATE graphs SET vertices = ?, arcs = ?, features = ?, feature_seconds = ? WHERE id = ?",
-                (vertices, arcs, json.dumps(features), seconds, graph),
+                "UPDATE graphs SET vertices = ?, arcs = ?, features = ?, feature_seconds = ?, "
+                "whole_features = ?, whole_feature_seconds = ? WHERE id = ?",
+                (vertices, arcs, json.dumps(features), seconds, whole and json.dumps(whole), whole_seconds, graph),
             )
 
     def add_notices(self, graph: int, notices: Iterable[str]) -> None:
@@ -249,14 +269,16 @@ def _bring_up_to_date(connection: sqlite3.Connection, path: str, create: bool) -
     """Create the tables, or migrate those of an earlier version, in one transaction."""
     with connection:
         connection.execute("BEGIN IMMEDIATE")
-        if is_old := _version(connection, path, create) == 1:
+        if (version := _version(connection, path, create)) == 1:
             connection.execute("ALTER TABLE graphs ADD COLUMN problem TEXT")
             connection.execute("CREATE TEMP TABLE old_runs AS SELECT * FROM runs ORDER BY rowid")
             connection.execute("DROP TABLE runs")  # its primary key changes
         for name, columns in _TABLES.items():
             connection.execute(f"CREATE TABLE IF NOT EXISTS {name} ({columns})")
-        if is_old:
+        if version == 1:
             connection.execute("INSERT INTO runs SELECT *, '', '', '', 0, '' FROM old_runs ORDER BY rowid")
+        for statement in _SINCE_VERSION_4 if version < 4 else ():
+            connection.execute(statement)
         connection.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
         connection.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
 

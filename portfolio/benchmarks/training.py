@@ -4,19 +4,21 @@ from __future__ import annotations
 
 import json
 import random
+import re
 import statistics
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from portfolio.benchmarks.comparison import Comparison
-from portfolio.benchmarks.store import Measurement
+from portfolio.benchmarks.store import Measurement, Setup
 from portfolio.errors import InputError
 from portfolio.selection.features import Features
 from portfolio.selection.selector import Example, Selector
 from portfolio.solvers.registry import all_solvers
 
 _FOLDS = 5
-_REFUSAL = Measurement("failed")  # stands for the run of a solver that does not take the problem
+_REFUSAL = Measurement("failed")  # stands for the run of a solver that was not given the problem
+_FOLDER = re.compile(r"(?<![^=])/[^=]*/")  # of a plug-in's file, or in an option's value
 
 
 class Score(NamedTuple):
@@ -35,46 +37,60 @@ class Score(NamedTuple):
 
 
 def _example(family: str, features: Features, runs: list[Measurement]) -> Example:
-    seconds = [round(run.wall_seconds, 3) if run.status == "optimal" else None for run in runs]
+    seconds = [round(run.seconds, 6) if run.status == "optimal" else None for run in runs]
     gaps = [1 if not run.distance else round(1 - (run.lower_bound or 0) / run.distance, 6) for run in runs]
     return Example(family, features, seconds, gaps)
 
 
-class TrainingSet:
-    """A selector's examples: the runs of exact solvers on the instances that reduction does not settle.
+def _names(setups: dict[str, Setup]) -> dict[str, str]:
+    """The label behind each name in a selector. A name has no absolute path, and no "+reduce" if all would have it."""
+    all_reduce, labels = all(setup.reduced for setup in setups.values()), dict[str, str]()
+    for label in sorted(setups):
+        name = _FOLDER.sub("", label.replace("+reduce", "") if all_reduce else label)
+        labels[f"{name} ({len(labels) + 1})" if name in labels else name] = label
+    return labels
 
-    Where a solver ran both with and without reduction, the runs with it are used, since the race reduces too.
+
+class TrainingSet:
+    """A selector's examples: the runs of all exact solvers and programs, by the times that reports compare.
+
+    If all of them had reduction, the examples are what it leaves. Otherwise they are the whole graphs.
     """
 
-    def __init__(self, comparison: Comparison) -> None:
+    def __init__(self, comparison: Comparison, measures_whole: bool | None = None) -> None:
+        """`measures_whole` chooses the features, for scoring a selector that another store gave."""
         if comparison.contradictions:
             raise InputError(f"the store holds a contradiction: {comparison.contradictions[0]}")
-        known = all_solvers()
-        heuristics = {solver.name for solver in known if not solver.exact}
-        chosen: dict[str, str] = {}
-        for label, setup in sorted(comparison.setups.items(), key=lambda item: not item[1].reduced):
-            if setup.is_single and not setup.is_program and setup.solver not in heuristics:
-                chosen.setdefault(setup.solver, label)
-        self.solvers, self.time_limit = sorted(chosen), comparison.time_limit
+        heuristics = {solver.name for solver in all_solvers() if not solver.exact}
+        setups = {label: s for label, s in comparison.setups.items() if s.is_single and s.solver not in heuristics}
+        self.left_out = [label for label in comparison.setups if label not in setups]
+        labels = _names(setups)
+        self.solvers, self.time_limit = list(labels), comparison.time_limit
+        self.unreduced = [name for name, label in labels.items() if not setups[label].reduced]
+        repetitions = [r for contest in comparison.contests for graph in contest.graphs for r in graph.repetitions]
+        if measures_whole is None:  # before version 4, a store had only the features of reduced graphs
+            described = [repetition.graph for repetition in repetitions if repetition.graph.features]
+            measures_whole = bool(self.unreduced) and all(graph.whole_features for graph in described)
+        self.measures_whole = measures_whole
         self.examples: list[Example] = []
         self.feature_seconds: list[float] = []
         self.graphs: list[str] = []  # the graph of each example; a graph has one example per seed
-        for graph, _, runs in comparison.repetitions:
-            if not (stored := json.loads(graph.features or "null")):
-                continue
-            features = Features(**stored)
-            unfit = {chosen[s.name]: _REFUSAL for s in known if s.name in chosen and not s.can_take(features.traits)}
-            if (runs := unfit | runs).keys() >= set(chosen.values()):
-                self.examples.append(_example(graph.family, features, [runs[chosen[name]] for name in self.solvers]))
+        for graph, _, runs in repetitions:
+            stored = json.loads((graph.whole_features if measures_whole else graph.features) or "null")
+            if stored and not runs.keys().isdisjoint(setups):
+                chosen = [runs.get(label, _REFUSAL) for label in labels.values()]
+                self.examples.append(_example(graph.family, Features(**stored), chosen))
                 self.graphs.append(graph.digest or graph.name)
-                self.feature_seconds.append(graph.feature_seconds or 0)
+                seconds = graph.whole_feature_seconds if measures_whole else graph.feature_seconds
+                self.feature_seconds.append(seconds or 0)
         if len(self.solvers) < 2 or not self.examples:
-            raise InputError("this needs runs of two or more exact solvers on a graph that reduction does not settle")
+            graphs = "a graph" if measures_whole else "a graph that reduction does not settle"
+            raise InputError(f"this needs runs of two or more exact solvers on {graphs}")
         self.families = sorted({example.family for example in self.examples})
 
     def fit(self, positions: Sequence[int] | None = None) -> Selector:
         examples = self.examples if positions is None else [self.examples[i] for i in positions]
-        return Selector(self.solvers, self.time_limit, examples)
+        return Selector(self.solvers, self.time_limit, examples, self.unreduced, self.measures_whole)
 
     def _seconds(self, position: int, solver: str) -> float:
         return self.examples[position].loss(self.solvers.index(solver), self.time_limit)
@@ -98,8 +114,8 @@ class TrainingSet:
         folds = assign_folds([example.family for example in self.examples], self.graphs, _FOLDS, seed)
         selected = []
         for fold in set(folds):
-            selector = self.fit([i for i, own in enumerate(folds) if own != fold])
-            selected += [self._selected_seconds(i, selector) for i, own in enumerate(folds) if own == fold]
+            selector = self.fit([i for i, home in enumerate(folds) if home != fold])
+            selected += [self._selected_seconds(i, selector) for i, home in enumerate(folds) if home == fold]
         return self._score(selected)
 
 

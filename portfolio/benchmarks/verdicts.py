@@ -23,7 +23,7 @@ def current_runs(runs: Iterable[RunRecord], problem: str, codes: Mapping[tuple[s
 def as_entry(run: RunRecord) -> Entry:
     measured = run.measured
     facts = (measured.status, measured.lower_bound, measured.distance, measured.seconds, measured.detail)
-    return Entry(run.setup.label, *facts, measured.detail == "certified", unverified=run.setup.is_peer)
+    return Entry(run.setup.label, *facts, bool(measured.certified), unverified=run.setup.is_peer)
 
 
 def judged_runs(runs: Sequence[RunRecord], known: Known) -> list[RunRecord]:

@@ -3,12 +3,13 @@
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
-from portfolio.api import recommend
 from portfolio.cli import arguments
 from portfolio.cli.each import run_on_each
 from portfolio.cli.output import ANSWER, say, say_json, table
 from portfolio.problems.instance import Instance
+from portfolio.selection.advice import recommendation
 from portfolio.selection.selector import DEFAULT_PATH, Selector
+from portfolio.solvers.registry import all_solvers, is_built_in
 
 COLUMNS = ("first", "second", "third")
 
@@ -21,7 +22,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def facts(options: Namespace, graph: Instance) -> tuple[dict[str, Any], int]:
-    return recommend(graph.raw, selector=options.selector, **arguments.question(options)), ANSWER
+    selector = Selector.load(options.selector)
+    unfit = [solver.name for solver in all_solvers() if not solver.can_take(graph.traits)]
+    advice = recommendation(selector, selector.features_of(graph.dag, graph.problem), unfit)
+    return advice | {"notices": graph.notices}, ANSWER
 
 
 def row(advice: dict[str, Any]) -> list[object]:
@@ -40,7 +44,9 @@ def one(options: Namespace, graph: Instance) -> int:
     say(*textwrap.wrap(advice["summary"], 100))
     if ranking := [] if advice["settled_by_reduction"] else advice["ranking"]:
         say(*table((f"{place}.", entry["solver"], entry["reason"]) for place, entry in enumerate(ranking, 1)))
-        say(f"To run the first alone: --solver {ranking[0]['solver']} --reduce")
+        say(advice["decided_by"])
+        if is_built_in(name := ranking[0]["solver"].removesuffix("+reduce")):
+            say(f"To run the first alone: --solver {name}{' --reduce' if ranking[0]['reduce'] else ''}")
     return ANSWER
 
 

@@ -6,7 +6,7 @@ from argparse import ArgumentParser, Namespace
 from portfolio.benchmarks.comparison import Comparison
 from portfolio.benchmarks.store import open_store
 from portfolio.benchmarks.training import Score, TrainingSet
-from portfolio.cli.output import ANSWER, say
+from portfolio.cli.output import ANSWER, note, say
 from portfolio.cli.report import add_store
 from portfolio.files import write_atomically
 from portfolio.text import counted
@@ -20,16 +20,16 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--test", metavar="STORE", help="also score the selector on another store's runs")
 
 
-def _load(path: str, time_limit: float | None) -> TrainingSet:
+def _load(path: str, time_limit: float | None, measures_whole: bool | None = None) -> TrainingSet:
     with open_store(path) as store:
-        return TrainingSet(Comparison(store, time_limit))
+        return TrainingSet(Comparison(store, time_limit), measures_whole)
 
 
 def _describe(scores: list[Score]) -> list[str]:
     first, selected = scores[0], statistics.fmean(score.selector_seconds for score in scores)
     lines = [
-        f"  PAR-10: single best ({first.single_best}) {first.single_best_seconds:.3f} s, "
-        f"selector {selected:.3f} s, virtual best {first.virtual_best_seconds:.3f} s"
+        f"  PAR-10: single best ({first.single_best}) {first.single_best_seconds:.4g} s, "
+        f"selector {selected:.4g} s, virtual best {first.virtual_best_seconds:.4g} s"
     ]
     closed = [score.closed for score in scores if score.closed is not None]
     if not closed:
@@ -44,11 +44,16 @@ def run(options: Namespace) -> int:
     training = _load(options.source_store, options.time_limit)
     selector = training.fit()
     write_atomically(options.output, [selector.to_json()])
-    say(f"{counted(len(training.examples), 'instance')} that reduction does not settle; {', '.join(training.solvers)}")
+    kind = "as whole graphs" if training.measures_whole else "that reduction does not settle"
+    say(f"{counted(len(training.examples), 'instance')} {kind}; {', '.join(training.solvers)}")
+    if training.left_out:
+        note(f"left out as a race, a heuristic or unverified: {', '.join(training.left_out)}")
+    if training.unreduced and not training.measures_whole:
+        note("an earlier release measured only the reduced graphs; `funnel bench --resume` measures the whole ones")
     if len(set(training.graphs)) > 1:
         held_out = "whole families (folders)" if training.families[1:] else "single graphs, as all are of one family,"
         say(f"cross-validated with {held_out} held out:", *_describe(list(map(training.cross_validate, range(_SEEDS)))))
     if options.test is not None:
-        test = _load(options.test, None)
+        test = _load(options.test, None, selector.measures_whole)
         say(f"on {counted(len(test.examples), 'instance')} of {options.test}:", *_describe([test.evaluate(selector)]))
     return ANSWER

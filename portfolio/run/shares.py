@@ -34,10 +34,11 @@ class Shares:
 
     def _by_rank(self, part: Part, selector: Selector) -> dict[Solver, float]:
         from portfolio.selection.features import part_features
+        from portfolio.selection.selector import solver_of
 
         racing = {solver.name: solver for solver in self._usual}
         ranking = selector.rank(part_features(part.dag, part.fixed, part.incumbent.solution, part.problem))
-        ranked = [racing[advice.solver] for advice in ranking if advice.solver in racing]
+        ranked = [racing[name] for name in dict.fromkeys(solver_of(a.solver) for a in ranking) if name in racing]
         second = self._settings.share_runner_up
         shares = [self._settings.share_favorite, second, second / 2] + [second / 4] * len(ranked)
         return dict(zip(ranked, shares, strict=False))

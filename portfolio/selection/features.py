@@ -1,4 +1,4 @@
-"""Cheap measurements of what reduction leaves, from which a solver's running time can be guessed."""
+"""Cheap measurements of a graph or of what reduction leaves, from which a solver's running time can be guessed."""
 
 from __future__ import annotations
 
@@ -98,14 +98,20 @@ def graph_features(dag: Dag, problem: Problem = ARCS) -> Features | None:
     )
 
 
-def terms(features: Features) -> list[float]:
+def whole_features(dag: Dag, problem: Problem = ARCS) -> Features:
+    """The features of the graph as a solver without reduction meets it."""
+    fixed = problem.obvious(dag)
+    return part_features(dag, fixed, problem.conform(dag, problem.approximate(dag), fixed), problem)
+
+
+def terms(features: Features) -> dict[str, float]:
     """The regression's inputs for the logarithm of a running time, scaled so that a step of 1 matters alike in each."""
-    return [
-        math.log1p(features.free_vertices),
-        math.log1p(features.free_elsewhere / max(1, features.free_vertices)),
-        math.log1p(features.components),
-        math.log1p(features.bound_gap),
-        2 * math.log1p(features.mean_degree),
-        3 * features.anchored,
-        features.work / 10,
-    ]
+    return {
+        "number of vertices": math.log1p(features.free_vertices),
+        "share of other parts": math.log1p(features.free_elsewhere / max(1, features.free_vertices)),
+        "number of components": math.log1p(features.components),
+        "gap between quick bounds": math.log1p(features.bound_gap),
+        "mean degree": 2 * math.log1p(features.mean_degree),
+        "share of arcs at fixed vertices": 3 * features.anchored,
+        "elimination work": features.work / 10,
+    }

@@ -20,7 +20,7 @@ _ROUNDS = 20
 _PRIOR_VARIANCE = 1.0  # counts as one more run, so that a few runs on a line do not look certain
 _SURPRISE = 0.02  # the share of runs that fail whatever was predicted: search times have heavier tails than normal
 _FARTHEST = 6  # standard deviations, beyond which the normal tail is lost in rounding
-_SHORTEST_SECONDS = 1e-3
+_SHORTEST_SECONDS = 1e-4
 _NORMAL = NormalDist()
 
 
@@ -111,6 +111,10 @@ class RuntimeModel:
             self._spread = math.sqrt((squares + _PRIOR_VARIANCE) / (len(targets) + 1))
             for i in stopped:
                 targets[i], variances[i] = _beyond(limit, means[i], self._spread)
+
+    def effects(self, point: Vector) -> Vector:
+        """What each term adds to the forecast's mean, beside the average training graph."""
+        return list(map(mul, self._regression.row(point), self._coefficients))[1:]
 
     def forecast(self, point: Vector) -> Forecast:
         row = self._regression.row(point)

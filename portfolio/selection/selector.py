@@ -6,17 +6,24 @@ import json
 import math
 import os
 import statistics
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
 from portfolio.errors import InputError
-from portfolio.selection.features import Features, terms
+from portfolio.graph.dag import Dag
+from portfolio.problems.base import Problem
+from portfolio.selection.features import Features, graph_features, terms, whole_features
 from portfolio.selection.runtime import Forecast, Regression, RuntimeModel
 
-FORMAT, FORMAT_VERSION = "funnel-selector", 3
+FORMAT, FORMAT_VERSION = "funnel-selector", 4
 DEFAULT_PATH = os.path.join(os.path.dirname(__file__), "default_selector.json")
 PENALTY = 10  # times the limit, for an unsolved graph
 _DOUBT = 3.0  # with n examples, a forecast may be off by _DOUBT / sqrt(n) standard errors
+
+
+def solver_of(name: str) -> str:
+    """The solver in a name such as "dual+reduce", without how it was run."""
+    return name.partition("+")[0]
 
 
 class Example(NamedTuple):
@@ -39,6 +46,8 @@ class Advice(NamedTuple):
     solver: str
     forecast: Forecast
     penalty: float  # its mean loss on the training graphs that it did not solve
+    effects: Sequence[float] = ()  # of each term on the forecast
+    is_by_work: bool = False  # it is `dp`, and its known work has placed it
 
     def loss(self, time_limit: float, errors: float) -> float:
         """The solver's expected `Example.loss`, with the forecast's mean raised by `errors` standard errors."""
@@ -48,9 +57,23 @@ class Advice(NamedTuple):
 
 
 class Selector:
-    def __init__(self, solvers: Sequence[str], time_limit: float, examples: Sequence[Example]) -> None:
+    def __init__(
+        self,
+        solvers: Sequence[str],
+        time_limit: float,
+        examples: Sequence[Example],
+        unreduced: Collection[str] = (),
+        measures_whole: bool = False,
+    ) -> None:
+        """The `unreduced` solvers ran on whole graphs. With `measures_whole`, the features are of those too."""
+        self.unreduced, self.measures_whole = sorted(unreduced), measures_whole
         self.solvers, self.time_limit, self.examples = list(solvers), time_limit, list(examples)
         self._fitted: dict[frozenset[str], list[tuple[str, RuntimeModel, float]]] = {}
+
+    def features_of(self, dag: Dag, problem: Problem) -> Features | None:
+        """The graph's features as the examples have them. None if reduction leaves nothing for any of the solvers."""
+        features = None if self.measures_whole else graph_features(dag, problem)
+        return whole_features(dag, problem) if features is None and self.unreduced else features
 
     def examples_for(self, features: Features) -> list[Example]:
         """The training examples with the same traits as `features`, or else those that differ in the fewest."""
@@ -60,7 +83,7 @@ class Selector:
 
     def _fit(self, examples: list[Example]) -> list[tuple[str, RuntimeModel, float]]:
         """Fit each solver's runtime model and penalty to the examples. The solver with the least mean loss is first."""
-        regression, limit = Regression([terms(example.features) for example in examples]), self.time_limit
+        regression, limit = Regression([[*terms(example.features).values()] for example in examples]), self.time_limit
         fitted = []
         for i in sorted(range(len(self.solvers)), key=lambda i: sum(example.loss(i, limit) for example in examples)):
             model = RuntimeModel(regression, [example.seconds[i] for example in examples], limit)
@@ -68,21 +91,29 @@ class Selector:
             fitted.append((self.solvers[i], model, statistics.fmean(penalties or [PENALTY * limit])))
         return fitted
 
+    def _fitted_for(self, features: Features) -> list[tuple[str, RuntimeModel, float]]:
+        if features.traits not in self._fitted:
+            self._fitted[features.traits] = self._fit(self.examples_for(features))
+        return self._fitted[features.traits]
+
+    def by_mean_loss(self, features: Features) -> list[str]:
+        """The solvers by how they did on all training graphs of this problem, the best first."""
+        return [solver for solver, *_ in self._fitted_for(features)]
+
     def rank(self, features: Features) -> list[Advice]:
         """Rank the solvers for a graph with these features, the best first.
 
         The order is that of their mean losses in training, except that a solver overtakes those that it clearly beats
         on this graph. `dp` is first if it is sure to be quick, and last if its tables are too large.
         """
-        examples, point, limit = self.examples_for(features), terms(features), self.time_limit
-        if features.traits not in self._fitted:
-            self._fitted[features.traits] = self._fit(examples)
+        examples, point, limit = self.examples_for(features), [*terms(features).values()], self.time_limit
         doubt = _DOUBT / math.sqrt(len(examples))
         first, ranking, last = list[Advice](), list[Advice](), list[Advice]()
-        for solver, model, penalty in self._fitted[features.traits]:
-            advice = Advice(solver, model.forecast(point), penalty)
-            if solver == "dp" and (features.suits_dp or features.exceeds_dp(limit)):
-                (first if features.suits_dp else last).append(advice)
+        for solver, model, penalty in self._fitted_for(features):
+            advice = Advice(solver, model.forecast(point), penalty, model.effects(point))
+            knows_work = solver == "dp" and (solver in self.unreduced) == self.measures_whole
+            if knows_work and (features.suits_dp or features.exceeds_dp(limit)):
+                (first if features.suits_dp else last).append(advice._replace(is_by_work=True))
                 continue
             place = len(ranking)
             while place and advice.loss(limit, doubt) < ranking[place - 1].loss(limit, -doubt):
@@ -92,7 +123,8 @@ class Selector:
 
     def to_json(self) -> str:
         head = {"format": FORMAT, "format_version": FORMAT_VERSION, "time_limit": self.time_limit}
-        head |= {"solvers": self.solvers, "features": Features._fields}
+        head |= {"solvers": self.solvers, "unreduced": self.unreduced, "measures_whole": self.measures_whole}
+        head |= {"features": Features._fields}
         rows = ",\n".join(json.dumps(example) for example in self.examples)
         return f'{json.dumps(head)[:-1]},\n"examples": [\n{rows}\n]}}\n'
 
@@ -108,7 +140,8 @@ class Selector:
             if version in range(1, FORMAT_VERSION + 1):
                 solvers = list(map(str, data["solvers"]))
                 examples = [_example(row, len(solvers)) for row in data["examples"]]
-                selector = cls(solvers, _amount(data["time_limit"]), examples)
+                unreduced, measures_whole = list(map(str, data.get("unreduced", ()))), bool(data.get("measures_whole"))
+                selector = cls(solvers, _amount(data["time_limit"]), examples, unreduced, measures_whole)
                 selector.rank(examples[0].features)
                 return selector
         except OSError as error:
@@ -128,6 +161,6 @@ def _example(row: list[Any], solver_count: int) -> Example:
     family, features, seconds, gaps = row if len(row) > 3 else (*row, [0] * solver_count)  # format 1 has no gaps
     if not len(seconds) == len(gaps) == solver_count:
         raise ValueError(seconds)
-    times = [own if own is None else _amount(own) for own in seconds]
+    times = [None if time is None else _amount(time) for time in seconds]
     values: list[Any] = list(map(_amount, features))
     return Example(str(family), Features(*values), times, list(map(_amount, gaps)))

@@ -14,7 +14,7 @@ from portfolio.solvers.registry import all_solvers, registered_solvers
 
 
 def _modules_for(graph: Instance) -> list[str]:
-    return ["ctypes", "fractions", f"portfolio.problems.{graph.problem.name}.formulations"]
+    return ["atexit", "ctypes", "fractions", f"portfolio.problems.{graph.problem.name}.formulations"]
 
 
 def load_here(graph: Instance) -> None:

@@ -98,12 +98,12 @@ def test_a_peer_under_an_unproved_bound_is_disputed_until_that_falls(tmp_path):
 def test_seeds_and_configurations_stand_side_by_side():
     configurations = {"plain": "dual tables.twins=off", "proving": "dual --reduce --certify"}
     rows = portfolio.bench({"g": STAR}, configurations=configurations, seeds=[4, 5], jobs=2)
-    found = {(row["label"], row["seed"], row["reduced"], row["options"], row["detail"]) for row in rows}
-    kinds = [("plain", False, '{"tables.twins": "off"}', ""), ("proving", True, '{"--certify": "yes"}', "certified")]
+    found = {(row["label"], row["seed"], row["reduced"], row["options"], row["certified"]) for row in rows}
+    kinds = [("plain", False, '{"tables.twins": "off"}', False), ("proving", True, '{"--certify": "yes"}', True)]
     assert found == {(label, seed, *rest) for label, *rest in kinds for seed in (4, 5)}
 
 
-@pytest.mark.parametrize("version", [1, 2, 3])
+@pytest.mark.parametrize("version", [1, 2, 3, 4])
 def test_a_frozen_store_opens_whole(tmp_path, version):
     store = shutil.copy(FROZEN / f"store-{version}.db", tmp_path)
     query = "SELECT graph, solver, seed, status, distance, wall_seconds, timeline, detail FROM runs ORDER BY rowid"
@@ -113,7 +113,7 @@ def test_a_frozen_store_opens_whole(tmp_path, version):
     assert (tmp_path / f"store-{version}.db").read_bytes() == (FROZEN / f"store-{version}.db").read_bytes()
     with open_store(store, create=True) as opened:
         assert len(opened.runs()) == len(before)
-        assert opened.notices(1) == (["1 duplicate arc counted once"] if version == 3 else [])
+        assert opened.notices(1) == (["1 duplicate arc counted once"] if version >= 3 else [])
     with contextlib.closing(sqlite3.connect(store)) as connection:
         assert list(connection.execute(query)) == before
 

@@ -17,6 +17,7 @@ from portfolio.generators import training as training_graphs
 from portfolio.problems.instance import Instance
 from portfolio.run.shares import Shares
 from portfolio.run.stages import first_board
+from portfolio.selection.advice import recommendation
 from portfolio.selection.features import Features, graph_features
 from portfolio.selection.runtime import Regression, RuntimeModel
 from portfolio.selection.selector import Example, Selector
@@ -93,7 +94,7 @@ def test_each_problem_is_ranked_by_its_own_runs(tmp_path):
     times = {0: {"ilp": 3, "maxsat": 2, "search-tree": 1}, 1: {"ilp": 2, "maxsat": 3}}
     with open_store(tmp_path / "runs.db", create=True) as store:
         for weighted, own in times.items():
-            graph = store.graph(str(weighted), "", "", "arcs").id
+            graph = store.graph(str(weighted), "", "", "weighted arcs" if weighted else "arcs").id
             store.describe(graph, 1, 1, of_degree(5, weighted=weighted)._asdict(), 0)
             for solver, seconds in own.items():
                 store.add_run(graph, Setup(solver, True, 0, 10, 0, "{}"), Measurement("optimal", 1, 1, seconds), {})
@@ -133,6 +134,37 @@ def test_a_trained_selector_steers_recommend_and_the_race(tmp_path):
     assert funnel_json("solve", graph, "--selector", selector, "--jobs", "1")["status"] == "optimal"
 
 
+@pytest.mark.slow
+def test_programs_are_ranked_on_whole_graphs_by_the_clock_of_the_reports(tmp_path):
+    store, selector, plug_in = tmp_path / "runs.db", tmp_path / "selector.json", tmp_path / "mine.py"
+    plug_in.write_text("def idle(task): pass")
+    graphs = [INSTANCES / "paper-figure-1.txt", INSTANCES / "pipeline.dot", write_arcs(tmp_path / "arc", [(0, 1)])]
+    entrants = ["--solvers", f"search-tree,approx,race,{plug_in}:idle", "--config", "lean=dp --reduce"]
+    funnel("bench", *graphs, *entrants, "--program", "rc2=rc2.py -vv {wcnf}", "--store", store)
+    assert (
+        "left out as a race, a heuristic or unverified: approx, race" in funnel("train", store, "-o", selector).stderr
+    )
+    trained = Selector.load(selector)
+    assert sorted(trained.solvers) == ["lean", "mine.py:idle", "rc2", "search-tree"]
+    assert str(tmp_path) not in selector.read_text()
+    with open_store(store) as opened:
+        times = {run.measured.solve_seconds for run in opened.runs() if run.setup.solver == "rc2"}
+    assert {example.seconds[trained.solvers.index("rc2")] for example in trained.examples} == times
+    advice = funnel_json("recommend", graphs[2], "--selector", selector)
+    assert not advice["settled_by_reduction"]
+    assert {entry["solver"]: entry["reduce"] for entry in advice["ranking"]} == {
+        n: n == "lean" for n in trained.solvers
+    }
+
+
+def test_the_advice_names_the_feature_that_decided():
+    runs = [(3, [0.3, 0.1]), (4, [0.3, 0.1]), (8, [0.3, 1.0]), (9, [0.3, 1.5])]
+    selector = Selector(["a", "b"], 10, [Example("f", of_degree(degree), times, [0, 0]) for degree, times in runs] * 25)
+    low, high = (recommendation(selector, of_degree(degree), [])["decided_by"] for degree in (3, 9))
+    assert low == "For b over a, which did best in training: a low mean degree."
+    assert high.endswith("a did best in training, and a high mean degree widened its lead over b.")
+
+
 def test_the_default_selector_knows_who_wins_where():
     def favorite(dag):
         return Selector.load().rank(graph_features(dag))[0].solver
@@ -143,7 +175,7 @@ def test_the_default_selector_knows_who_wins_where():
     assert funnel_json("recommend", INSTANCES / "debian-inkscape.txt")["settled_by_reduction"]
 
 
-@pytest.mark.parametrize("version", [1, 2, 3])
+@pytest.mark.parametrize("version", [1, 2, 3, 4])
 def test_a_stored_selector_still_opens(tmp_path, version):
     path = FROZEN / f"selector-{version}.json"
     stored = json.loads(path.read_text())
@@ -151,7 +183,7 @@ def test_a_stored_selector_still_opens(tmp_path, version):
     for row, (family, features, *runs) in zip(stored["examples"], Selector.load(path).examples, strict=True):
         assert row == [family, list(features[: len(stored["features"])]), *runs[: min(2, version)]]
     assert funnel_json("recommend", INSTANCES / "layered.txt", "--selector", path)["ranking"]
-    for damage in ({"examples": []}, {"time_limit": "x"}, {"solvers": ["dp"]}, {"format_version": 4}):
+    for damage in ({"examples": []}, {"time_limit": "x"}, {"solvers": ["dp"]}, {"format_version": 5}):
         (tmp_path / "bad.json").write_text(json.dumps(stored | damage))
         with pytest.raises(portfolio.InputError, match=r"bad\.json"):
             Selector.load(tmp_path / "bad.json")

@@ -165,9 +165,8 @@ def test_placeholders_are_filled_and_no_shell_reads_a_name(tmp_path, monkeypatch
     monkeypatch.setenv("TMPDIR", str(scratch))
     write_arcs(tmp_path / "; touch hit", [("`touch${IFS}hit`", "b")])
     program = "mine=sh -c 'echo {seed} {seconds} $0 > said; cat {graph} >> said' {other}"
-    funnel(
-        "crosscheck", "; touch hit", "--solvers=dp", "--program", program, "--seed=7", "--time-limit=30", cwd=tmp_path
-    )
+    options = "--seed=7", "--time-limit=30", "--as-written"
+    funnel("crosscheck", "; touch hit", "--solvers=dp", "--program", program, *options, cwd=tmp_path)
     assert (tmp_path / "said").read_text() == "7 30 {other}\n0 1\n"
     assert not (tmp_path / "hit").exists()
 
