@@ -4,32 +4,26 @@ from __future__ import annotations
 
 import contextlib
 import functools
-import itertools
-import json
 import logging
 import math
 import os
 import platform
-import sys
 import tempfile
-import threading
-import time
 from collections import Counter
 from collections.abc import Generator, Iterable
-from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from typing import Any, NamedTuple
 
 from portfolio.benchmarks.orders import Order
+from portfolio.benchmarks.runner import carry_out
 from portfolio.benchmarks.store import Setup
 from portfolio.errors import InputError
-from portfolio.race import protocol
 from portfolio.race.machine import available_cores, available_memory
-from portfolio.race.process import Worker, suspending_together, wait_for_any
+from portfolio.race.process import suspending_together
+from portfolio.race.queue import Call, JobQueue
 from portfolio.solvers.registry import all_solvers
 from portfolio.version import __version__
 
 _READING_SECONDS = 600  # allowed beyond the time limit, which the run itself enforces
-_LONGEST_SILENCE = 3  # seconds between two looks at a run; more means that this process was stopped
 
 
 class PlannedRun(NamedTuple):
@@ -62,65 +56,34 @@ def environment() -> dict[str, Any]:
     }
 
 
-def execute(
-    order: Order, at_once: int = 1, content: bytes | None = None, cancel: threading.Event | None = None
-) -> Answer:
-    """Carry out an order in a new process, and return its answer. A run that was suspended is repeated.
-
-    `content` stands in for a graph file that this machine lacks. A race gets one in `at_once` of the cores.
-    """
-    cores = max(1, available_cores() // at_once) if order.is_race else 1
-    patience = math.inf if order.time_limit is None else _READING_SECONDS + order.time_limit
-    with tempfile.TemporaryDirectory(prefix="funnel-", ignore_cleanup_errors=True) as scratch:
-        if content is not None:
-            order = order._replace(path=os.path.join(scratch, os.path.basename(order.path)))
-            with open(order.path, "wb") as file:
-                file.write(content)
-        while True:
-            started = time.monotonic()
-            with contextlib.closing(Worker(scratch, "portfolio.benchmarks.runner")) as runner:
-                runner.send(protocol.ASSIGN, (order, cores, sys.path))
-                if (answer := _await_answer(order, runner, started + patience, cancel)) is not None:
-                    return {
-                        "wall_seconds": round(time.monotonic() - started, 4),
-                        "cores": cores,
-                    } | answer, environment()
-
-
-def _await_answer(
-    order: Order, runner: Worker, deadline: float, cancel: threading.Event | None
-) -> dict[str, Any] | None:
-    """Wait for the runner's answer, or report its death or time-out. None if a suspension has spoiled its time."""
-    while (looked_at := time.monotonic()) < deadline and not (cancel and cancel.is_set()):
-        wait_for_any([runner], 0.1)
-        runner.flush()
-        if runner.was_suspended or time.monotonic() > looked_at + _LONGEST_SILENCE:
-            return None
-        for _, payload in runner.receive():
-            return dict(json.loads(payload))
-        if runner.hung_up:
-            return order.broken_off("failed", f"the run {runner.cause_of_death()}")
-    return order.broken_off("timeout", "the run did not end by itself")
+def _call(run: PlannedRun, at_once: int) -> Call:
+    cores = max(1, available_cores() // at_once) if run.order.is_race else 1
+    patience = math.inf if run.order.time_limit is None else _READING_SECONDS + run.order.time_limit
+    return Call((run, cores), carry_out, (run.order, cores), patience)
 
 
 def run_locally(runs: Iterable[PlannedRun], at_once: int) -> Generator[tuple[PlannedRun, Answer], None, None]:
-    """Do `at_once` runs at a time on this machine, and yield each with its answer.
+    """Do `at_once` runs at a time on this machine, and yield each with its answer. A race gets its share of the cores.
 
     A further run starts only once an earlier one's answer was taken, so a kill loses no finished run.
     """
-    cancel, waiting = threading.Event(), iter(runs)
-    running: dict[Any, PlannedRun] = {}
-    with suspending_together(), ThreadPoolExecutor(at_once) as pool:
-        try:
-            while True:
-                for run in itertools.islice(waiting, at_once - len(running)):
-                    running[pool.submit(execute, run.order, at_once, None, cancel)] = run
-                if not running:
-                    return
-                for future in wait(running, return_when=FIRST_COMPLETED).done:
-                    yield running.pop(future), future.result()
-        finally:
-            cancel.set()
+    batches = ([_call(run, at_once)] for run in runs)
+    queue = JobQueue(at_once, lambda: next(batches, []), is_timed=True)
+    with suspending_together(), contextlib.closing(queue):
+        while queue.hand_out():
+            for (run, cores), answer, seconds, death in queue.collect():
+                lost = ("failed", f"the run {death}") if death else ("timeout", "the run did not end by itself")
+                usage = {"wall_seconds": round(seconds, 4), "cores": cores}
+                yield run, (usage | (answer or run.order.broken_off(*lost)), environment())
+
+
+def execute(run: PlannedRun, content: bytes, at_once: int = 1) -> Answer:
+    """Do one run beside `at_once` - 1 others, on a copy of a graph file that this machine lacks."""
+    with tempfile.TemporaryDirectory(prefix="funnel-", ignore_cleanup_errors=True) as scratch:
+        with open(path := os.path.join(scratch, os.path.basename(run.order.path)), "wb") as file:
+            file.write(content)
+        ((_, answer),) = run_locally([run._replace(order=run.order._replace(path=path))], at_once)
+    return answer
 
 
 def _host(address: str) -> str:
@@ -135,11 +98,11 @@ def threads_by_host(threads: dict[str, int]) -> Counter[str]:
     return hosts
 
 
-def _execute_remotely(order: Order, content: bytes, threads: Counter[str]) -> Answer:
+def _execute_remotely(run: PlannedRun, content: bytes, threads: Counter[str]) -> Answer:
     from distributed import get_worker
 
     worker = get_worker()
-    return execute(order, max(worker.state.nthreads, threads[_host(worker.address)]), content)
+    return execute(run, content, max(worker.state.nthreads, threads[_host(worker.address)]))
 
 
 def _connect(address: str) -> Any:
@@ -176,10 +139,10 @@ def run_on_dask(runs: Iterable[PlannedRun], address: str) -> Generator[tuple[Pla
             for run in runs:
                 writes_files = run.order.reference is not None and run.order.reference.artifacts is not None
                 if writes_files or (content := _content(run.order.path)) is None:
-                    yield run, execute(run.order)  # if the file cannot be read, this records why
+                    yield from run_locally([run], 1)  # if the file cannot be read, this records why
                     continue
                 threads = threads_by_host(client.nthreads())
-                future = client.submit(_execute_remotely, run.order, content, threads, pure=False)
+                future = client.submit(_execute_remotely, run, content, threads, pure=False)
                 running[future] = run
                 finished.add(future)
                 while running and len(running) > 2 * sum(client.nthreads().values()):

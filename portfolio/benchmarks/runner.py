@@ -1,4 +1,4 @@
-"""The process that carries out one run of a benchmark. It is started like a race's worker."""
+"""Carries out one order of a benchmark, in a process that does nothing else."""
 
 from __future__ import annotations
 
@@ -13,9 +13,8 @@ from portfolio.benchmarks.orders import Order, Reference
 from portfolio.errors import InputError
 from portfolio.inputs.read import read_graph
 from portfolio.problems.instance import Instance
-from portfolio.race import protocol
 from portfolio.race.limits import OUT_OF_MEMORY
-from portfolio.race.worker import connect_to_parent, extend_import_path, limit_memory
+from portfolio.race.worker import limit_memory
 from portfolio.run.request import Request
 from portfolio.trials.entrants import Entrant
 from portfolio.trials.judging import Known, run_reference
@@ -79,7 +78,7 @@ def _measure_features(graph: Instance) -> dict[str, Any]:
     return {"features": facts}
 
 
-def _carry_out(order: Order, cores: int) -> dict[str, Any]:
+def _answer(order: Order, cores: int) -> dict[str, Any]:
     if order.entrant is not None and order.entrant.program is None:
         limit_memory(order.entrant.request.memory_limit)
     try:
@@ -98,21 +97,12 @@ def _carry_out(order: Order, cores: int) -> dict[str, Any]:
     return answer | {"notices": graph.notices}
 
 
-def main() -> None:
-    channel = connect_to_parent()
-    if message := channel.receive(wait=True):
-        order, cores, import_path = message[1]
-        extend_import_path(import_path)
-        try:
-            answer = _carry_out(order, cores)
-        except MemoryError:
-            answer = order.broken_off("memout", OUT_OF_MEMORY)
-        except OSError as error:  # such as a full disk
-            answer = {"mishap": str(error)}
-        except Exception as error:
-            answer = order.broken_off("failed", f"{type(error).__name__}: {error}")
-        channel.send(protocol.DONE, json.dumps(answer).encode())
-
-
-if __name__ == "__main__":
-    main()
+def carry_out(order: Order, cores: int) -> dict[str, Any]:
+    try:
+        return _answer(order, cores)
+    except MemoryError:
+        return order.broken_off("memout", OUT_OF_MEMORY)
+    except OSError as error:  # such as a full disk
+        return {"mishap": str(error)}
+    except Exception as error:
+        return order.broken_off("failed", f"{type(error).__name__}: {error}")

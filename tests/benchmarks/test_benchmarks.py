@@ -113,13 +113,13 @@ def test_a_lost_scheduler_is_one_sentence(tmp_path):
 
 
 def test_a_job_can_carry_its_graph():
-    from portfolio.benchmarks.execution import execute
+    from portfolio.benchmarks.execution import PlannedRun, execute
     from portfolio.benchmarks.orders import Order
     from portfolio.run.request import Request
     from portfolio.trials.entrants import Entrant
 
     order = Order("/not/on/this/machine.csv", {}, {}, entrant=Entrant("race", Request()))
-    assert execute(order, content=b"to,from\nc,a\nc,b\nd,c\ne,c\n")[0]["distance"] == 1
+    assert execute(PlannedRun(0, order), content=b"to,from\nc,a\nc,b\nd,c\ne,c\n")[0]["distance"] == 1
 
 
 def test_a_contradiction_fails_the_benchmark(tmp_path, plug_in):
