@@ -33,9 +33,9 @@ class Instance(NamedDag):
         ]
 
     @cached_property
-    def items(self) -> Items:
+    def items(self) -> Items[Instance]:
         """The arcs or the vertices, whichever the problem deletes."""
-        items: Items = piece_of(self.problem.name, "items")(self)
+        items: Items[Instance] = piece_of(self.problem.name, "items")(self)
         return items
 
     @property

@@ -6,23 +6,22 @@ import os
 from abc import ABC, abstractmethod
 from array import array
 from collections.abc import Collection, Hashable, Iterable, Set
-from typing import TYPE_CHECKING, Any
+from typing import Any, Generic, TypeVar
 
 from portfolio.errors import InputError
+from portfolio.graph.named import NamedDag
 from portfolio.problems.base import Deletion, Item
 
-if TYPE_CHECKING:
-    from portfolio.problems.instance import Instance
-
+Graph = TypeVar("Graph", bound=NamedDag)
 Listed = str | os.PathLike[str] | Iterable[Any]  # a file, or the names themselves
 
 _LEAST_LIKENESS = 0.4  # of a name that is suggested for an unknown one
 
 
-class Items(ABC):
+class Items(ABC, Generic[Graph]):
     """The arcs of one graph, or its vertices. An *item* is one of them, by the numbers of the graph's DAG."""
 
-    def __init__(self, graph: Instance) -> None:
+    def __init__(self, graph: Graph) -> None:
         self.graph = graph
 
     def find(self, name: Any) -> Item | None:
@@ -71,15 +70,15 @@ class Items(ABC):
         return set()
 
     @abstractmethod
-    def keeping(self, kept: Set[Item]) -> Instance:
-        """The instance with an infinite weight on each of these items."""
+    def keeping(self, kept: Set[Item]) -> Graph:
+        """The graph with an infinite weight on each of these items."""
 
     @abstractmethod
     def solution_keeping(self, labels: bytes) -> bytes:
         """A solution that deletes nothing that must stay. `labels` make a funnel of the arcs that must stay."""
 
     @abstractmethod
-    def reweighted(self, factor: int, changed: Set[Item], surcharge: int, otherwise: int = 0) -> Instance:
+    def reweighted(self, factor: int, changed: Set[Item], surcharge: int, otherwise: int = 0) -> Graph:
         """The DAG with each weight multiplied by `factor`, and then raised, but never to below 0.
 
         The `changed` items are raised by `surcharge`, and the others by `otherwise`. Its items are these items.

@@ -27,7 +27,7 @@ from portfolio.problems.items import Items, Listed, nearest_name
 NamedArc = tuple[Hashable, Hashable]
 
 
-class ArcItems(Items):
+class ArcItems(Items[Instance]):
     def listed_names(self, listed: Listed) -> list[NamedArc]:
         from portfolio.inputs.lists import listed_arcs
 

@@ -15,7 +15,7 @@ from portfolio.problems.vertices.compiled import keep_greedily, keepable_vertice
 from portfolio.problems.vertices.problem import PROBLEM
 
 
-class VertexItems(Items):
+class VertexItems(Items[Instance]):
     def listed_names(self, listed: Listed) -> list[Hashable]:
         from portfolio.inputs.lists import listed_vertices
 
