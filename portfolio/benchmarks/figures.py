@@ -7,6 +7,7 @@ of such solvers, so counting it among them would void all three.
 from __future__ import annotations
 
 import math
+import operator
 from collections.abc import Callable, Sequence
 from statistics import fmean, median, stdev
 from typing import NamedTuple
@@ -15,7 +16,7 @@ from portfolio.benchmarks.comparison import ComparedGraph, Contest, Repetition
 from portfolio.benchmarks.store import Measurement
 
 VIRTUAL_BEST = "virtual best"
-SHORTEST_SECONDS = 0.1  # anything less is mostly the start of a process, and so counts as a tie
+_CLOCK_TICK = 1e-9  # stands in for a time of 0, which has no ratio
 # The 97.5% quantiles of Student's t, for 1 to 10 degrees of freedom.
 _T_QUANTILES = (12.706, 4.303, 3.182, 2.776, 2.571, 2.447, 2.365, 2.306, 2.262, 2.228)
 
@@ -36,6 +37,13 @@ class Standing(NamedTuple):
     contribution: float | None = None  # how much worse the virtual best's PAR-2 would be without this one
 
 
+class Quality(NamedTuple):
+    solver: str
+    score: Estimate  # the mean over the graphs
+    best_on: Estimate  # graphs with a solution as good as any known
+    none_on: Estimate
+
+
 class Pair(NamedTuple):
     first: str
     second: str
@@ -47,7 +55,7 @@ class Pair(NamedTuple):
 
 
 def seconds_to_solve(run: Measurement) -> float:
-    return run.seconds if run.status == "optimal" else math.inf
+    return (run.seconds or _CLOCK_TICK) if run.status == "optimal" else math.inf
 
 
 def best_seconds(repetition: Repetition, solvers: Sequence[str]) -> float:
@@ -67,14 +75,15 @@ def graph_par2(graph: ComparedGraph, solvers: Sequence[str], time_limit: float) 
     return fmean(_penalized(best_seconds(repetition, solvers), time_limit) for repetition in graph.repetitions)
 
 
-def _sum_over_graphs(contest: Contest, score: Callable[[Repetition], float]) -> Estimate:
-    """Sum each graph's mean score over its seeds. The span is the range of the sums for single seeds that all share."""
-    scores = [{repetition.seed: score(repetition) for repetition in graph.repetitions} for graph in contest.graphs]
-    by_seed = [sum(own[seed] for own in scores) for seed in set(scores[0]).intersection(*scores)]
-    return Estimate(sum(fmean(own.values()) for own in scores), (min(by_seed), max(by_seed)) if by_seed[1:] else None)
+def _sum_over_graphs(contest: Contest, measure: Callable[[Repetition], float]) -> Estimate:
+    """Sum each graph's mean over its seeds. The span is the range of the sums for single seeds that all share."""
+    scores = [{repetition.seed: measure(repetition) for repetition in graph.repetitions} for graph in contest.graphs]
+    by_seed = [sum(of_graph[seed] for of_graph in scores) for seed in set(scores[0]).intersection(*scores)]
+    total = sum(fmean(of_graph.values()) for of_graph in scores)
+    return Estimate(total, (min(by_seed), max(by_seed)) if by_seed[1:] else None)
 
 
-def _standing(contest: Contest, name: str, solvers: Sequence[str]) -> Standing:
+def standing_of(contest: Contest, name: str, solvers: Sequence[str]) -> Standing:
     limit, count = contest.time_limit, len(contest.graphs)
     return Standing(
         name,
@@ -88,38 +97,73 @@ def _graphs_where(contest: Contest, solver: str, holds: Callable[[Measurement], 
     return sum(any(map(holds, graph.runs_of(solver))) for graph in contest.graphs)
 
 
-def _wrong_on(contest: Contest, solver: str) -> int:
+def wrong_on(contest: Contest, solver: str) -> int:
     return _graphs_where(contest, solver, lambda run: run.status == "wrong")
 
 
 def singles(contest: Contest) -> list[str]:
-    return [label for label, setup in contest.setups.items() if setup.is_single and not _wrong_on(contest, label)]
+    return [label for label in sound_solvers(contest) if contest.setups[label].is_single]
 
 
 def virtual_best(contest: Contest) -> Standing:
-    return _standing(contest, VIRTUAL_BEST, singles(contest))
+    return standing_of(contest, VIRTUAL_BEST, singles(contest))
 
 
 def standings(contest: Contest) -> list[Standing]:
     """Each solver's standing, the best PAR-2 first. Solvers with a wrong answer are disqualified, and come last."""
     choices, best_possible, found = singles(contest), virtual_best(contest).par2.value, []
     for solver in contest.setups:
-        standing = _standing(contest, solver, [solver])._replace(
-            wrong=_wrong_on(contest, solver),
+        standing = standing_of(contest, solver, [solver])._replace(
+            wrong=wrong_on(contest, solver),
             unconfirmed=_graphs_where(contest, solver, lambda run: run.status == "optimal" and not run.confirmed),
         )
         if solver in choices and (others := [other for other in choices if other != solver]):
             standing = standing._replace(
                 fastest_on=sum(_is_fastest(graph, solver, others) for graph in contest.graphs),
-                contribution=_standing(contest, "", others).par2.value - best_possible,
+                contribution=standing_of(contest, "", others).par2.value - best_possible,
             )
         found.append(standing)
     return sorted(found, key=lambda standing: (standing.wrong > 0, standing.par2.value))
 
 
 def _is_fastest(graph: ComparedGraph, solver: str, others: Sequence[str]) -> bool:
-    rival = min(typical_seconds(graph, [other]) for other in others)
-    return max(SHORTEST_SECONDS, typical_seconds(graph, [solver])) < rival
+    return typical_seconds(graph, [solver]) < min(typical_seconds(graph, [other]) for other in others)
+
+
+def sound_solvers(contest: Contest) -> list[str]:
+    return [label for label in contest.setups if not wrong_on(contest, label)]
+
+
+def gives_no_bounds(contest: Contest, solver: str) -> bool:
+    """Whether the solver found solutions, but never a lower bound, as a heuristic does."""
+    runs = [run for graph in contest.graphs for run in graph.runs_of(solver)]
+    return any(run.distance for run in runs) and not any(run.lower_bound for run in runs)
+
+
+def score(best_known: float, found: float | None) -> float:
+    """The score of the MaxSAT Evaluation for a solution that costs `found`: 1 for the best known, and 0 for none."""
+    return 0 if found is None else (best_known + 1) / (found + 1)
+
+
+def _quality(contest: Contest, solver: str) -> Quality:
+    best_known = {graph.record.id: graph.known.distance for graph in contest.graphs}
+
+    def total(measure: Callable[[float, float | None], float]) -> Estimate:
+        def of_run(repetition: Repetition) -> float:
+            run = repetition.runs[solver]
+            return measure(best_known[repetition.graph.id], None if run.status == "wrong" else run.distance)
+
+        return _sum_over_graphs(contest, of_run)
+
+    mean_score = total(lambda best, found: score(best, found) / len(contest.graphs))
+    return Quality(solver, mean_score, total(operator.eq), total(lambda _, found: found is None))
+
+
+def qualities(contest: Contest) -> list[Quality]:
+    """The quality of each solver's solutions, the best first and the disqualified last. A peer prints none."""
+    sound = sound_solvers(contest)
+    found = (_quality(contest, label) for label, setup in contest.setups.items() if not setup.is_peer)
+    return sorted(found, key=lambda quality: (quality.solver not in sound, -quality.score.value))
 
 
 def mean_with_interval(values: Sequence[float]) -> Estimate:
@@ -134,10 +178,10 @@ def mean_with_interval(values: Sequence[float]) -> Estimate:
 def compare_pair(contest: Contest, first: str, second: str) -> Pair:
     differences, logarithms = [], []
     for graph in contest.graphs:
-        own, other = (max(SHORTEST_SECONDS, graph_par2(graph, [name], contest.time_limit)) for name in (first, second))
-        differences.append(own - other)
+        of_first, of_second = (graph_par2(graph, [name], contest.time_limit) for name in (first, second))
+        differences.append(of_first - of_second)
         if all(run.status == "optimal" for name in (first, second) for run in graph.runs_of(name)):
-            logarithms.append(math.log(other / own))
+            logarithms.append(math.log(of_second / of_first))
     ratio = None
     if logarithms:
         mean, span = mean_with_interval(logarithms)
@@ -148,10 +192,10 @@ def compare_pair(contest: Contest, first: str, second: str) -> Pair:
 
 def performance_ratios(contest: Contest, solver: str) -> list[float]:
     """The solver's time over the fastest solver's on each graph that it solves, sorted (Dolan and Moré's ratios)."""
-    sound = [label for label in contest.setups if label == solver or not _wrong_on(contest, label)]
+    sound = [solver, *sound_solvers(contest)]
     ratios = []
     for graph in contest.graphs:
-        seconds = {label: max(SHORTEST_SECONDS, typical_seconds(graph, [label])) for label in sound}
+        seconds = {label: typical_seconds(graph, [label]) for label in sound}
         if seconds[solver] < math.inf:
             ratios.append(seconds[solver] / min(seconds.values()))
     return sorted(ratios)

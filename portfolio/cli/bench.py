@@ -146,7 +146,7 @@ def summarize(comparison: Comparison) -> int:
     for contest in comparison.contests:
         say(tables.heading(contest))
         if contest.graphs:
-            for own in tables.summary_tables(contest)[: 2 if len(contest.setups) <= _MOST_PAIRED else 1]:
+            for own in tables.summary_tables(contest, with_pairs=len(contest.setups) <= _MOST_PAIRED):
                 say("", *table(own.texts(), range(own.name_columns, len(own.header))))
             say("", *tables.single_best(contest), tables.means(contest), "")
     say(tables.TIMING)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import bisect
 import json
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import accumulate
 from statistics import fmean
 from typing import NamedTuple
@@ -34,7 +34,7 @@ class Axis(NamedTuple):
     def ticks(self) -> list[float]:
         if self.logarithmic:
             factors = (1, 2, 5) if self.high < 200 * self.low else (1,)
-            ticks = [factor * 10.0**power for power in range(-4, 8) for factor in factors]
+            ticks = [factor * 10.0**power for power in range(-6, 8) for factor in factors]
         else:
             steps = (factor * 10.0**power for power in range(0 if self.is_whole else -4, 10) for factor in (1, 2, 5))
             step = next(step for step in steps if 7 * step >= self.high)
@@ -61,7 +61,7 @@ class Plot(NamedTuple):
 def _time_axis(contest: Contest, title: str, high: float) -> Axis:
     repetitions = (repetition for graph in contest.graphs for repetition in graph.repetitions)
     quickest = min(figures.best_seconds(repetition, list(contest.setups)) for repetition in repetitions)
-    return Axis(title, min(max(1e-3, 0.8 * quickest), high / 10), high, logarithmic=True)
+    return Axis(title, min(0.8 * quickest, high / 10), high, logarithmic=True)
 
 
 def _staircase(x: Axis, steps: Iterable[Point]) -> list[Point]:
@@ -92,15 +92,15 @@ def cactus_plot(contest: Contest) -> Plot:
 
 def performance_profile(contest: Contest) -> Plot:
     ratios = {solver: figures.performance_ratios(contest, solver) for solver in ranked_solvers(contest)}
-    widest = max((own[-1] for own in ratios.values() if own), default=1)
+    widest = max((found[-1] for found in ratios.values() if found), default=1)
     x = Axis("time over the fastest solver's", 1, max(2, 1.2 * widest), logarithmic=True)
     lines = [
-        Line(solver, style, _staircase(x, ((ratio, 100 / len(contest.graphs)) for ratio in own)))
-        for style, (solver, own) in enumerate(ratios.items())
+        Line(solver, style, _staircase(x, ((ratio, 100 / len(contest.graphs)) for ratio in found)))
+        for style, (solver, found) in enumerate(ratios.items())
     ]
     explanation = (
-        "The share of the graphs that each solver solves within a factor of the fastest (Dolan and Moré). Times under "
-        f"{figures.SHORTEST_SECONDS:g} s count as that. It does not rank the second solver against the third."
+        "The share of the graphs that each solver solves within a factor of the fastest (Dolan and Moré). "
+        "It does not rank the second solver against the third."
     )
     return Plot("Performance profile", explanation, x, Axis("graphs, %", 0, 103), lines)
 
@@ -122,31 +122,58 @@ def scatter_plots(contest: Contest) -> list[Plot]:
     return [scatter_plot(contest, best, other) for other in others]
 
 
-def _gaps(run: Measurement, times: list[float]) -> list[float]:
-    """The run's gap in percent at each time. It is 100 until the first bounds, and throughout if wrong or disputed."""
-    timeline = json.loads(run.timeline) or [(run.seconds, 0, 0)] * (run.status == "optimal")
-    if run.status in ("wrong", "disputed"):
+# A percentage from the best known solution's cost, and a run's lower and upper bound. It is 100 before any bounds.
+_Shortfall = Callable[[float, float, float], float]
+
+
+def _shortfalls(run: Measurement, best_known: float, shortfall: _Shortfall, times: list[float]) -> list[float]:
+    """The run's shortfall at each time. A wrong or disputed run has no bounds."""
+    timeline = json.loads(run.timeline)
+    if run.status in ("wrong", "disputed") or run.distance is None:
         timeline = []
-    moments = [moment for moment, _, _ in timeline]
-    gaps = [100.0, *(100 * (upper - lower) / (upper or 1) for _, lower, upper in timeline)]
-    return [gaps[bisect.bisect(moments, time)] for time in times]
+    elif not timeline:
+        timeline = [(run.seconds, run.lower_bound or 0, run.distance)]
+    moments = [min(moment, times[-1]) for moment, _, _ in timeline]  # a program may answer as it is being stopped
+    values = [100.0, *(shortfall(best_known, lower, upper) for _, lower, upper in timeline)]
+    return [values[bisect.bisect(moments, time)] for time in times]
 
 
 def _mean_curve(curves: Iterable[list[float]]) -> list[float]:
     return list(map(fmean, zip(*curves, strict=True)))
 
 
-def gaps_over_time(contest: Contest) -> Plot:
+def _over_time(contest: Contest, solvers: list[str], shortfall: _Shortfall) -> tuple[Axis, list[Line]]:
     x = Axis("seconds", min(1e-3, contest.time_limit / 10), 1.1 * contest.time_limit, logarithmic=True)
-    times = [x.low * math.pow(x.high / x.low, i / _GAP_SAMPLES) for i in range(_GAP_SAMPLES + 1)]
+    times = [x.low * math.pow(contest.time_limit / x.low, i / _GAP_SAMPLES) for i in range(_GAP_SAMPLES + 1)]
     lines = []
     for style, solver in enumerate(ranked_solvers(contest)):
-        by_graph = (_mean_curve(_gaps(run, times) for run in graph.runs_of(solver)) for graph in contest.graphs)
-        lines.append(Line(solver, style, list(zip(times, _mean_curve(by_graph), strict=True))))
-    explanation = "The gap is (upper - lower) / upper. A program's bounds are known only when it ends."
+        if solver in solvers:
+            means = _mean_curve(
+                _mean_curve(_shortfalls(run, graph.known.distance, shortfall, times) for run in graph.runs_of(solver))
+                for graph in contest.graphs
+            )
+            lines.append(Line(solver, style, [*zip(times, means, strict=True), (x.high, means[-1])]))
+    return x, lines
+
+
+def gaps_over_time(contest: Contest) -> Plot:
+    solvers = [solver for solver in contest.setups if not figures.gives_no_bounds(contest, solver)]
+    x, lines = _over_time(contest, solvers, lambda _, lower, upper: 100 * (upper - lower) / (upper or 1))
+    explanation = (
+        "The gap is (upper - lower) / upper, by each solver's own bounds, so one with no bounds is left out. "
+        "A program's bounds are known only when it ends."
+    )
     return Plot("Gaps over time", explanation, x, Axis("mean gap, %", 0, 102), lines)
+
+
+def solutions_over_time(contest: Contest) -> Plot:
+    solvers = [label for label, setup in contest.setups.items() if not setup.is_peer]
+    x, lines = _over_time(contest, solvers, lambda best, _, upper: 100 * (1 - figures.score(best, upper)))
+    explanation = "How far the score of each solver's solutions is below 1. A program's are known only when it ends."
+    return Plot("Solutions over time", explanation, x, Axis("1 - score, %", 0, 102), lines)
 
 
 def line_plots(contest: Contest) -> list[Plot]:
     profile = [performance_profile(contest)] if len(contest.setups) > 1 else []
-    return [cactus_plot(contest), *profile, gaps_over_time(contest)]
+    plots = (cactus_plot(contest), *profile, gaps_over_time(contest), solutions_over_time(contest))
+    return [plot for plot in plots if plot.lines]
