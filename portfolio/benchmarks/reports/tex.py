@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import pairwise
+from typing import TypeVar
 
 from portfolio.benchmarks.comparison import Comparison, Contest
 from portfolio.benchmarks.reports import plots, tables
@@ -34,9 +36,11 @@ _SPECIAL = {
     "`": r"\textasciigrave{}",
 }
 _DASHES = ("solid", "dashed", "dotted", "dashdotted")
-_SOLVERS_PER_TABLE = 5
+_SOLVERS_PER_TABLE = 6
 _ROWS_PER_FLOAT = 30
-_SIZE_COLUMNS = 4  # of the table of graphs, before the solvers
+
+_Part = TypeVar("_Part")
+_Writer = Callable[[_Part, str], Iterator[str]]  # of a float, with its caption and label
 
 
 def _character(character: str) -> str:
@@ -55,24 +59,26 @@ def _cell(cell: Cell, is_name: bool) -> str:
 
 def _table(table: ReportTable, caption: str) -> Iterator[str]:
     is_name = [column < table.name_columns for column in range(len(table.header))]
-    columns = "".join("l" if own else "r" for own in is_name)
+    columns = "".join("l" if is_left else "r" for is_left in is_name)
     head = "\\toprule\n" + " & ".join(map(_text, table.header)) + " \\\\\n\\midrule\n"
     body = "".join(" & ".join(map(_cell, row, is_name)) + " \\\\\n" for row in table.rows) + "\\bottomrule\n"
     if len(table.rows) > _ROWS_PER_FLOAT:
-        yield f"\\clearpage\n{{\\footnotesize\n\\begin{{longtable}}{{{columns}}}\n\\caption{{{_text(caption)}}}\\\\\n"
+        yield f"{{\\footnotesize\n\\begin{{longtable}}{{{columns}}}\n{caption}\\\\\n"
         yield f"{head}\\endfirsthead\n{head}\\endhead\n{body}\\end{{longtable}}\n}}\n\n"
     else:
-        yield f"\\begin{{table}}[!htbp]\n\\centering\\small\n\\caption{{{_text(caption)}}}\n\\smallskip\n"
+        yield f"\\begin{{table}}[!htbp]\n\\centering\\small\n{caption}\n\\smallskip\n"
         yield "\\resizebox{\\ifdim\\width>\\linewidth\\linewidth\\else\\width\\fi}{!}{%\n"
         yield f"\\begin{{tabular}}{{{columns}}}\n{head}{body}\\end{{tabular}}}}\n\\end{{table}}\n\n"
 
 
-def _in_slices(table: ReportTable) -> Iterator[ReportTable]:
-    """Split the table of graphs into tables of a few solvers each, which all repeat the graphs' own columns."""
-    for first in range(_SIZE_COLUMNS, len(table.header), _SOLVERS_PER_TABLE):
-        columns = [*range(_SIZE_COLUMNS), *range(first, min(first + _SOLVERS_PER_TABLE, len(table.header)))]
-        header, rows = [table.header[i] for i in columns], [[row[i] for i in columns] for row in table.rows]
-        yield table._replace(header=header, rows=rows)
+def _in_slices(table: ReportTable) -> list[ReportTable]:
+    """Split a table with many solvers' columns into tables of a few each, which all repeat the other columns."""
+    shared, slices = len(table.header) - table.solver_columns, []
+    parts = -(-table.solver_columns // _SOLVERS_PER_TABLE)
+    for first, end in pairwise(shared + table.solver_columns * part // max(1, parts) for part in range(parts + 1)):
+        rows = [row[:shared] + row[first:end] for row in table.rows]
+        slices.append(table._replace(header=table.header[:shared] + table.header[first:end], rows=rows))
+    return slices or [table]
 
 
 def _axis(name: str, axis: Axis) -> str:
@@ -108,27 +114,39 @@ def _picture(plot: Plot) -> Iterator[str]:
     yield "\\end{axis}\n\\end{tikzpicture}\n"
 
 
-def _figure(panels: Sequence[Plot], setting: str) -> Iterator[str]:
+def _figure(panels: Sequence[Plot], caption: str) -> Iterator[str]:
     yield "\\begin{figure}[!htbp]\n\\centering\n"
     for plot in panels:
         yield from _picture(plot)
-    yield f"\\caption{{{_text(f'{panels[0].title}. {setting}. {panels[0].explanation}')}}}\n\\end{{figure}}\n\n"
+    yield f"{caption}\n\\end{{figure}}\n\n"
+
+
+def _floats(
+    contest: Contest, kind: str, parts: Sequence[_Part], about: ReportTable | Plot, write: _Writer[_Part]
+) -> Iterator[str]:
+    """A paragraph that explains a table or a figure, and a float with a short caption for each of its parts."""
+    name = re.sub(r"\W+", "-", f"{contest.problem} {about.title}".lower())
+    labels = [f"{kind[:3].lower()}:{name}{f'-{number + 1}' if number else ''}" for number in range(len(parts))]
+    references = ", ".join(f"{kind}~\\ref{{{label}}}" for label in labels)
+    yield f"\\paragraph{{{about.title}}} ({references}). {_text(about.explanation)}\n\n"
+    for number, (part, label) in enumerate(zip(parts, labels, strict=True)):
+        caption = f"{about.title}{', continued' if number else ''}."
+        yield from write(part, f"\\caption{{{caption}}}\\label{{{label}}}")
 
 
 def _contest(comparison: Comparison, contest: Contest) -> Iterator[str]:
-    setting = tables.heading(contest)
-    conditions = [tables.means(contest), *tables.commands(contest), tables.TIMING, *tables.machines(comparison)]
-    standings, *pairs = tables.summary_tables(contest)
-    yield from _table(standings, " ".join([f"{setting}.", standings.explanation, *conditions]))
-    for table in pairs:
-        yield from _table(table, f"{table.title}. {setting}. {table.explanation}")
+    setup = [f"{tables.heading(contest)}.", tables.means(contest), *tables.commands(contest), tables.TIMING]
+    yield f"\\paragraph{{Setup.}} {_text(' '.join([*setup, *tables.machines(comparison)]))}\n\n"
+    for table in tables.summary_tables(contest):
+        yield from _floats(contest, "Table", _in_slices(table), table, _table)
     for plot in plots.line_plots(contest):
-        yield from _figure([plot], setting)
-    scatters = plots.scatter_plots(contest)
-    for first in range(0, len(scatters), 2):
-        yield from _figure(scatters[first : first + 2], setting)
-    for table in _in_slices(tables.graphs_table(contest)):
-        yield from _table(table, f"{setting}. {table.explanation}")
+        yield from _floats(contest, "Figure", [[plot]], plot, _figure)
+    if scatters := plots.scatter_plots(contest):
+        side_by_side = [scatters[first : first + 2] for first in range(0, len(scatters), 2)]
+        yield from _floats(contest, "Figure", side_by_side, scatters[0], _figure)
+    by_graph = tables.graphs_table(contest)
+    yield "\\clearpage\n"
+    yield from _floats(contest, "Table", _in_slices(by_graph), by_graph, _table)
     yield "\\clearpage\n"
 
 
