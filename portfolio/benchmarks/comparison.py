@@ -5,14 +5,17 @@ from __future__ import annotations
 import json
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
+from portfolio.benchmarks.anonymity import without_folders
 from portfolio.benchmarks.store import GraphRecord, Measurement, RunRecord, Setup, Store
 from portfolio.benchmarks.verdicts import as_entry, current_runs, judged_runs, problem_in_words
 from portfolio.errors import InputError
 from portfolio.text import counted
 from portfolio.trials.entrants import PEER
 from portfolio.trials.judging import Known, contradictions
+
+_Record = TypeVar("_Record", GraphRecord, Setup, Measurement)
 
 
 class Repetition(NamedTuple):
@@ -59,20 +62,43 @@ def _with_problem(graph: GraphRecord) -> GraphRecord:
     )
 
 
+def _anonymous(record: _Record) -> _Record:
+    texts = ((field, value) for field, value in record._asdict().items() if isinstance(value, str) and "/" in value)
+    cut: dict[str, Any] = {field: without_folders(text) for field, text in texts}
+    return record._replace(**cut)
+
+
+def _anonymous_runs(runs: list[RunRecord]) -> list[RunRecord]:
+    """The runs without absolute paths. Solvers that only a folder told apart get a number."""
+    alike: dict[str, list[str]] = defaultdict(list)
+    for label, setup in {run.setup.label: run.setup for run in runs}.items():
+        alike[_anonymous(setup).label].append(label)
+    anonymous = []
+    for run in runs:
+        setup = _anonymous(run.setup)
+        if number := alike[setup.label].index(run.setup.label):
+            setup = setup._replace(configuration=f"{setup.label}#{number + 1}")
+        anonymous.append(run._replace(setup=setup, measured=_anonymous(run.measured)))
+    return anonymous
+
+
 class Comparison:
-    """The judged runs of each solver's newest code. Those under one time limit form a contest for each problem."""
+    """The judged runs of each solver's newest code. Those under one time limit form a contest for each problem.
+
+    It holds no absolute path, so neither does anything that is made from it.
+    """
 
     def __init__(self, store: Store, time_limit: float | None = None, solvers: Collection[str] | None = None) -> None:
         """Read the store's runs, or only those of `solvers`. The default time limit is the one with the most runs."""
         self.notes: list[str] = []
-        self.graphs = {key: _with_problem(graph) for key, graph in store.graphs().items()}
+        self.graphs = {key: _anonymous(_with_problem(graph)) for key, graph in store.graphs().items()}
         self.known: dict[int, Known] = {}
-        self.all_runs = self._judged_runs(store)
+        self.all_runs = _anonymous_runs(self._judged_runs(store))
         if not self.all_runs:
             raise InputError("the store has no runs yet")
         if solvers is not None:
             self._narrow(solvers)
-        self.notices = {key: store.notices(key) for key in self.graphs}
+        self.notices = {key: list(map(without_folders, store.notices(key))) for key in self.graphs}
         self.contradictions = list(
             dict.fromkeys(
                 f"{self.graphs[run.graph].name}: {text}"
@@ -106,7 +132,8 @@ class Comparison:
             outdated += Counter(run.setup.label for run in runs) - Counter(run.setup.label for run in current)
         for label, count in outdated.items():
             self.notes.append(
-                f"{label} has changed: the newest version is used, and {counted(count, 'older run')} left out"
+                f"{without_folders(label)} has changed: the newest version is used, "
+                f"and {counted(count, 'older run')} left out"
             )
         if unrecorded := sum(graph.problem is None for graph in store.graphs().values()):
             self.notes.append(
@@ -117,8 +144,8 @@ class Comparison:
 
     def _narrow(self, solvers: Collection[str]) -> None:
         stored = list(dict.fromkeys(run.setup.label for run in self.all_runs))
-        wanted = {name if name in stored else PEER + name: name for name in solvers}
-        if unknown := [name for label, name in wanted.items() if label not in stored] or [""] * (not wanted):
+        wanted = {name if name in stored else PEER + name: name for name in map(without_folders, solvers)}
+        if unknown := [name for label, name in wanted.items() if label not in stored] if wanted else [""]:
             raise InputError(f"the store has no runs of {unknown[0]!r}; choose from {', '.join(stored)}")
         self.all_runs = [run for run in self.all_runs if run.setup.label in wanted]
 
@@ -140,20 +167,20 @@ class Comparison:
             label = setup.label + f"@{setup.memory_limit >> 20}M" * (several_memory_limits and setup.memory_limit > 0)
             grid[graph, setup.seed][label] = measured
             setups[str(self.graphs[graph].problem)][label] = setup
-        self.setups = {label: setup for own in setups.values() for label, setup in own.items()}
+        self.setups = {label: setup for by_label in setups.values() for label, setup in by_label.items()}
         place = {key: position for position, key in enumerate(self.graphs)}
         in_order = sorted(grid, key=lambda cell: (place[cell[0]], cell[1]))
         self.repetitions = [Repetition(self.graphs[graph], seed, grid[graph, seed]) for graph, seed in in_order]
         self.contests = []
-        for problem, own in sorted(setups.items()):
+        for problem, by_label in sorted(setups.items()):
             posed = [repetition for repetition in self.repetitions if repetition.graph.problem == problem]
-            complete = [repetition for repetition in posed if len(repetition.runs) == len(own)]
-            if lacking := {repetition.graph.id for repetition in posed if len(repetition.runs) < len(own)}:
+            complete = [repetition for repetition in posed if len(repetition.runs) == len(by_label)]
+            if lacking := {repetition.graph.id for repetition in posed if len(repetition.runs) < len(by_label)}:
                 self.notes.append(
                     f"left out where not every solver has run it: a seed or more of {counted(len(lacking), 'graph')}"
                     + f" for deleting {problem}" * (len(setups) > 1)
                 )
-            self.contests.append(Contest(problem, self.time_limit, own, self.by_graph(complete)))
+            self.contests.append(Contest(problem, self.time_limit, by_label, self.by_graph(complete)))
 
     def by_graph(self, repetitions: Iterable[Repetition]) -> list[ComparedGraph]:
         groups: dict[GraphRecord, list[Repetition]] = defaultdict(list)
@@ -161,6 +188,6 @@ class Comparison:
             groups[repetition.graph].append(repetition)
         uses = Counter(graph.name for graph in groups)
         return [
-            ComparedGraph(graph.name + f" [{graph.digest[:8]}]" * (uses[graph.name] > 1), self.known[graph.id], own)
-            for graph, own in groups.items()
+            ComparedGraph(graph.name + f" [{graph.digest[:8]}]" * (uses[graph.name] > 1), self.known[graph.id], group)
+            for graph, group in groups.items()
         ]
