@@ -9,6 +9,7 @@ import re
 from collections.abc import Iterator
 from importlib import resources
 
+from portfolio.benchmarks.anonymity import without_folders
 from portfolio.errors import OutputError, ProofTooLongError
 from portfolio.files import filling, veripb_files, write_atomically
 from portfolio.graph.named import RawGraph
@@ -22,6 +23,7 @@ from portfolio.trials.judging import Known, run_reference
 
 CHECK_COMMAND = "check.py"
 _SCRIPTS = {CHECK_COMMAND: ("portfolio.benchmarks", "referee.py"), "checker.py": ("portfolio.proof", "checker.py")}
+_LONGEST_NAME = 200  # by which the check finds a vertex in the comments of a model
 _CLAIM = "claim.json"  # written last
 GRAPH_FILES = ("graph.txt", "names.json", "solution.txt", "certificate.proof", *veripb_files("model"), _CLAIM)
 
@@ -33,7 +35,7 @@ def prepare(root: str) -> None:
 
 
 def folder_for(root: str, name: str, digest: str) -> str:
-    plain = re.sub(r"[^\w.-]+", "_", name, flags=re.ASCII).lstrip(".-")[-80:]
+    plain = re.sub(r"[^\w.-]+", "_", without_folders(name), flags=re.ASCII).lstrip(".-")[-80:]
     return os.path.join(os.path.abspath(root), f"{plain}-{digest[:8]}")
 
 
@@ -45,13 +47,18 @@ def is_complete(folder: str, for_veripb: bool) -> bool:
         return False
 
 
+def _is_plain(name: str) -> bool:
+    is_short = len(json.dumps(name)) <= _LONGEST_NAME
+    return is_short and name.isprintable() and re.fullmatch(r'[^ #%"][^ ]*', name) is not None
+
+
 def solve_and_keep(graph: Instance, request: Request, start: list[Item] | None, folder: str) -> Known:
     """Do the reference run, write the graph's artifacts to `folder`, and return the bounds and solution found.
 
-    If any name would need quotes in an edge list, the files use vertex numbers, and names.json lists the names.
+    If any name is very long or would need quotes, the files use vertex numbers, and names.json lists the names.
     """
     names = list(map(str, graph.raw.names))
-    has_plain_names = all(name.isprintable() and re.fullmatch(r'[^ #%"][^ ]*', name) for name in names)
+    has_plain_names = all(map(_is_plain, names))
     plain = graph
     if not has_plain_names:
         plain = graph.posed_for(dataclasses.replace(graph.raw, names=list(map(str, range(len(names))))))
@@ -72,7 +79,7 @@ def _moved(deleted: list[Item] | None, source: Instance, target: Instance) -> li
     """Translate deleted items from the vertex names of `source` to those of its renamed copy `target`."""
     if deleted is None or source is target:
         return deleted
-    name = {own: target.name(v) for own, v in source.vertex_numbers.items()}
+    name = {old: target.name(v) for old, v in source.vertex_numbers.items()}
     return [tuple(name[end] for end in item) if isinstance(item, tuple) else name[item] for item in deleted]
 
 
