@@ -1,17 +1,23 @@
-"""Keeps a benchmark's graphs, solutions and proofs as plain files, for a referee who installs nothing."""
+"""Keeps a benchmark's runs, graphs, solutions and proofs as plain files, for a referee who installs nothing."""
 
 from __future__ import annotations
 
+import contextlib
 import dataclasses
 import json
 import os
 import re
+import shlex
+import sys
 from collections.abc import Iterator
 from importlib import resources
 
 from portfolio.benchmarks.anonymity import without_folders
+from portfolio.benchmarks.comparison import Comparison
+from portfolio.benchmarks.reports.tabular import csv_report
+from portfolio.benchmarks.store import Store
 from portfolio.errors import OutputError, ProofTooLongError
-from portfolio.files import filling, veripb_files, write_atomically
+from portfolio.files import filling, refuse_foreign_files, veripb_files, write_atomically
 from portfolio.graph.named import RawGraph
 from portfolio.graph.weights import spell
 from portfolio.problems.base import Item
@@ -24,14 +30,35 @@ from portfolio.trials.judging import Known, run_reference
 CHECK_COMMAND = "check.py"
 _SCRIPTS = {CHECK_COMMAND: ("portfolio.benchmarks", "referee.py"), "checker.py": ("portfolio.proof", "checker.py")}
 _LONGEST_NAME = 200  # by which the check finds a vertex in the comments of a model
+_RUNS, _COMMANDS = "runs.csv", "commands.txt"
 _CLAIM = "claim.json"  # written last
 GRAPH_FILES = ("graph.txt", "names.json", "solution.txt", "certificate.proof", *veripb_files("model"), _CLAIM)
 
 
 def prepare(root: str) -> None:
+    refuse_foreign_files(root, (_RUNS, _COMMANDS))  # now, and not after hours of runs
     with filling(root) as drafts:
         for name, (package, source) in _SCRIPTS.items():
             write_atomically(os.path.join(drafts, name), resources.files(package).joinpath(source).read_bytes())
+
+
+def _running_command() -> str:
+    """The command line of this process: `funnel` and its arguments, or else Python's."""
+    words = sys.orig_argv[1:]
+    is_script = bool(words) and os.path.basename(words[0]) == "funnel"
+    return without_folders(shlex.join(["funnel", *words[1:]] if is_script else ["python", *words]))
+
+
+def keep_runs(root: str, store: Store) -> None:
+    """Write the store's runs, and add the running command to those that have filled the folder."""
+    commands = ""
+    with contextlib.suppress(FileNotFoundError), open(os.path.join(root, _COMMANDS), encoding="utf-8") as file:
+        commands = file.read()
+    if f"\n{(command := _running_command())}\n" not in f"\n{commands}":
+        commands += f"{command}\n"
+    with filling(root) as drafts:
+        write_atomically(os.path.join(drafts, _RUNS), csv_report(Comparison(store)))
+        write_atomically(os.path.join(drafts, _COMMANDS), [commands])
 
 
 def folder_for(root: str, name: str, digest: str) -> str:

@@ -215,6 +215,8 @@ class Plan:
         # A reference that ran beside its graph's last runs did not know their claims.
         if late := [planned for graph in self.graphs for planned in self._missing_reference(graph)]:
             yield from self._run(late, at_once, scheduler)
+        if self.benchmark.artifacts is not None and self.store.runs():
+            artifacts.keep_runs(self.benchmark.artifacts, self.store)
 
     def _run(self, todo: Iterable[PlannedRun], at_once: int, scheduler: str | None) -> Iterator[Progress]:
         with contextlib.closing(run_on_dask(todo, scheduler) if scheduler else run_locally(todo, at_once)) as answers:

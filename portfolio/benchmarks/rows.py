@@ -10,25 +10,13 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from portfolio.benchmarks.benchmark import Benchmark, GraphFile, Plan, find_graphs
-from portfolio.benchmarks.store import GraphRecord, RunRecord
+from portfolio.benchmarks.reports.tabular import as_row
 from portfolio.errors import InputError
 from portfolio.graph.weights import spell
 from portfolio.inputs.objects import raw_graph
 from portfolio.inputs.objects.links import Weight
 from portfolio.inputs.read import read_graph
 from portfolio.trials.entrants import Entrant
-
-COLUMNS = (
-    *("graph", "family", "vertices", "arcs", "solver", "reduced", "seed", "time_limit", "memory_limit", "options"),
-    *("status", "lower_bound", "distance", "wall_seconds", "solve_seconds", "cpu_seconds", "peak_memory", "cores"),
-    *("problem", "label", "command", "code", "certified", "confirmed", "unverified", "detail", "notices"),
-)
-
-
-def as_row(graph: GraphRecord, run: RunRecord, notices: list[str]) -> dict[str, Any]:
-    facts = {"graph": graph.name, "label": run.setup.label, "unverified": run.setup.is_peer, "notices": notices}
-    facts |= graph._asdict() | run.setup._asdict() | run.measured._asdict()
-    return {column: facts[column] for column in COLUMNS}
 
 
 def _written(graphs: Mapping[str, Any], weight: Weight, reading: Mapping[str, Any], folder: str) -> Iterator[GraphFile]:

@@ -1,3 +1,4 @@
+import csv
 import json
 import shutil
 import subprocess
@@ -6,6 +7,7 @@ import sys
 import pytest
 
 import portfolio
+from support import INSTANCES, funnel
 
 pytestmark = pytest.mark.slow
 needs_veripb = pytest.mark.skipif(not shutil.which("veripb"), reason="needs VeriPB")
@@ -24,6 +26,24 @@ def verdicts(folder, **settings):
 
 def weighted(*weights):
     return [(u, v, weight) for (u, v), weight in zip(CROSSING, weights, strict=True)]
+
+
+def test_the_artifacts_hold_the_runs_and_their_commands_but_no_absolute_path(tmp_path):
+    graph, folder = INSTANCES / "paper-figure-1.txt", tmp_path / "kept"
+    (program := tmp_path / "broken.py").write_text("raise SystemExit(__file__)")
+    for entrants in (
+        ["--solvers=dp"],
+        ["--solvers=dp"],
+        ["--solvers=dp", f"--program=x={sys.executable} {program} {{graph}}"],
+    ):
+        funnel("bench", graph, *entrants, "--store", tmp_path / "runs.db", "--artifacts", folder, "--veripb")
+    first, second = (folder / "commands.txt").read_text().splitlines()
+    assert first.endswith(" bench paper-figure-1.txt --solvers=dp --store runs.db --artifacts kept --veripb")
+    assert "broken.py {graph}' --store" in second
+    rows = csv.DictReader((folder / "runs.csv").read_text().splitlines())
+    assert [(row["solver"], row["status"]) for row in rows] == [("dp", "optimal"), ("x", "failed")]
+    written = "".join(path.read_text() for path in folder.rglob("*") if path.is_file())
+    assert [place for place in (tmp_path, INSTANCES, sys.prefix) if str(place) in written] == []
 
 
 @needs_veripb

@@ -225,10 +225,10 @@ def test_markdown_has_the_tables_and_an_unknown_extension_is_refused(tmp_path):
 @pytest.mark.skipif(not (shutil.which("pdflatex") and shutil.which("pdftotext")), reason="needs LaTeX and Poppler")
 def test_the_tex_compiles_and_names_stay_text(tmp_path):
     for problem, seed in product(("arcs", "vertices"), (1, 2)):
-        count = 40 if problem == "arcs" else 1
+        count, idle = (40, 6) if problem == "arcs" else (1, 1)
         made_up(
             tmp_path / "runs.db",
-            {AWKWARD: [seed] * count, **{f"idle{i}": [None] * count for i in range(6)}},
+            {AWKWARD: [seed] * count, **{f"idle{i}": [None] * count for i in range(idle)}},
             problem,
             seed,
         )

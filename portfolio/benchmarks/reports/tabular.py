@@ -4,22 +4,34 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
 from urllib.parse import quote
 
 from portfolio.benchmarks.comparison import Comparison
 from portfolio.benchmarks.figures import seconds_to_solve
-from portfolio.benchmarks.rows import COLUMNS, as_row
+from portfolio.benchmarks.store import GraphRecord, RunRecord
 from portfolio.benchmarks.training import assign_folds
 from portfolio.outputs.writers import csv_cell
 from portfolio.selection.features import Features
 
 _RUN_STATUS = {"optimal": "ok", "timeout": "timeout", "memout": "memout", "incomplete": "other"}
 _ASLIB_FOLDS = 10
+_COLUMNS = (
+    *("graph", "family", "vertices", "arcs", "solver", "reduced", "seed", "time_limit", "memory_limit", "options"),
+    *("status", "lower_bound", "distance", "wall_seconds", "solve_seconds", "cpu_seconds", "peak_memory", "cores"),
+    *("problem", "label", "command", "code", "certified", "confirmed", "unverified", "detail", "notices"),
+)
+
+
+def as_row(graph: GraphRecord, run: RunRecord, notices: list[str]) -> dict[str, Any]:
+    facts = {"graph": graph.name, "label": run.setup.label, "unverified": run.setup.is_peer, "notices": notices}
+    facts |= graph._asdict() | run.setup._asdict() | run.measured._asdict()
+    return {column: facts[column] for column in _COLUMNS}
 
 
 def csv_report(comparison: Comparison) -> Iterator[str]:
     """Yield the lines of a CSV file with a row for every run of each solver's newest code."""
-    yield ",".join(COLUMNS) + "\n"
+    yield ",".join(_COLUMNS) + "\n"
     for run in comparison.all_runs:
         notices = comparison.notices[run.graph]
         row = (as_row(comparison.graphs[run.graph], run, notices) | {"notices": "; ".join(notices)}).values()
