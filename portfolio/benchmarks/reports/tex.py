@@ -63,7 +63,7 @@ def _table(table: ReportTable, caption: str) -> Iterator[str]:
     head = "\\toprule\n" + " & ".join(map(_text, table.header)) + " \\\\\n\\midrule\n"
     body = "".join(" & ".join(map(_cell, row, is_name)) + " \\\\\n" for row in table.rows) + "\\bottomrule\n"
     if len(table.rows) > _ROWS_PER_FLOAT:
-        yield f"{{\\footnotesize\n\\begin{{longtable}}{{{columns}}}\n{caption}\\\\\n"
+        yield f"{{\\footnotesize\\tabcolsep=3pt\n\\begin{{longtable}}{{{columns}}}\n{caption}\\\\\n"
         yield f"{head}\\endfirsthead\n{head}\\endhead\n{body}\\end{{longtable}}\n}}\n\n"
     else:
         yield f"\\begin{{table}}[!htbp]\n\\centering\\small\n{caption}\n\\smallskip\n"
@@ -103,7 +103,7 @@ def _style(line: Line) -> str:
 
 def _picture(plot: Plot) -> Iterator[str]:
     size = "width=0.45\\linewidth, height=0.45\\linewidth" if plot.dots else "width=0.75\\linewidth, height=6.5cm"
-    yield f"\\begin{{tikzpicture}}\n\\begin{{axis}}[{size}, grid=major,\n"
+    yield f"\\begin{{tikzpicture}}\n\\begin{{axis}}[{size}, grid=major, tick label style={{font=\\scriptsize}},\n"
     yield f"  {_axis('x', plot.x)},\n  {_axis('y', plot.y)},\n"
     yield "  legend pos=outer north east, legend cell align=left, legend style={font=\\small, draw=none}]\n"
     for line in plot.lines:
