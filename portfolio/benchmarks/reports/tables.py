@@ -176,11 +176,10 @@ def families_table(contest: Contest) -> ReportTable:
     for family in sorted({graph.record.family for graph in contest.graphs}):
         part = contest._replace(graphs=[graph for graph in contest.graphs if graph.record.family == family])
         standings = [figures.standing_of(part, solver, [solver]) for solver in solvers]
-        least = min((s.par2.value for s in standings if s.solver in sound and s.solved.value), default=None)
-        cells = (
-            Cell(f"{_count(s.solved.value)} ({three_digits(s.par2.value)})", "best" if s.par2.value == least else "")
-            for s in standings
-        )
+        texts = {s.solver: f"{_count(s.solved.value)} ({three_digits(s.par2.value)})" for s in standings}
+        rivals = [s for s in standings if s.solver in sound and s.solved.value]
+        best = texts[min(rivals, key=lambda s: s.par2.value).solver] if rivals else None  # what reads alike ties
+        cells = (Cell(text, "best" if text == best and solver in sound else "") for solver, text in texts.items())
         rows.append([Cell(family), Cell(str(len(part.graphs))), *cells])
     explanation = "The graphs solved in each folder, and in parentheses the PAR-2 in seconds. The least is in bold."
     return ReportTable("Families", explanation, ["family", "graphs", *solvers], rows, solver_columns=len(solvers))
