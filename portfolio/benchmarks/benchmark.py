@@ -16,7 +16,7 @@ from portfolio.benchmarks import artifacts
 from portfolio.benchmarks.execution import PlannedRun, run_locally, run_on_dask
 from portfolio.benchmarks.orders import Order, Reference
 from portfolio.benchmarks.store import CERTIFY, GraphRecord, Measurement, RunRecord, Setup, Store, open_store
-from portfolio.benchmarks.verdicts import as_entry, current_runs, judged_runs, problem_in_words
+from portfolio.benchmarks.verdicts import current_runs, judged_runs, problem_in_words
 from portfolio.errors import InputError
 from portfolio.files import refuse_foreign_files, sparing
 from portfolio.trials.entrants import Entrant
@@ -186,11 +186,11 @@ class Plan:
 
         The run starts from the best solution so far, and has more time if there is an optimum to confirm.
         """
-        entries = [as_entry(run) for run in self.runs_on(graph)]
-        if any(entry.status in ("unreadable", "infeasible") for entry in entries):
+        runs = [run.measured for run in self.runs_on(graph)]
+        if any(run.status in ("unreadable", "infeasible") for run in runs):
             return
         known, seconds_had = self.store.known(graph)
-        seconds = max(seconds_had, reference_seconds(self.benchmark.time_limit, entries) or 0)
+        seconds = max(seconds_had, reference_seconds(self.benchmark.time_limit, runs) or 0)
         root, record = self.benchmark.artifacts, self.graphs[graph]
         folder = None if root is None else artifacts.folder_for(root, record.name, record.digest)
         lacks_files = folder is not None and not artifacts.is_complete(folder, self.benchmark.for_veripb)

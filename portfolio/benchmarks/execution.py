@@ -74,7 +74,7 @@ def run_locally(runs: Iterable[PlannedRun], at_once: int) -> Generator[tuple[Pla
             for (run, cores), answer, seconds, death in queue.collect():
                 lost = ("failed", f"the run {death}") if death else ("timeout", "the run did not end by itself")
                 usage = {"wall_seconds": round(seconds, 4), "cores": cores}
-                yield run, (usage | (answer or run.order.broken_off(*lost)), environment())
+                yield run, ((answer or run.order.broken_off(*lost)) | usage, environment())
 
 
 def execute(run: PlannedRun, content: bytes, at_once: int = 1) -> Answer:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import dataclasses
-import json
 import resource
 import sys
 import time
@@ -21,8 +20,6 @@ from portfolio.trials.judging import Known, run_reference
 from portfolio.trials.loading import load_here
 from portfolio.trials.trial import run_trial
 
-_MOST_POINTS = 400
-
 
 def _own_usage() -> tuple[float, int]:
     """The CPU seconds of this process and its workers, and the peak bytes of the largest."""
@@ -36,25 +33,11 @@ def _own_usage() -> tuple[float, int]:
 
 
 def _run_entrant(graph: Instance, entrant: Entrant) -> dict[str, Any]:
-    trial = run_trial(graph, entrant)
-    entry, sampled = trial.entry, trial.timeline[:: 1 + len(trial.timeline) // _MOST_POINTS]
-    timeline = [(round(seconds, 4), lower, upper) for seconds, lower, upper in sampled]
-    if entry.lower_bound is not None and entry.distance is not None:
-        timeline.append((round(entry.seconds, 4), entry.lower_bound, entry.distance))
-    cpu_seconds, peak = (trial.ending.cpu_seconds, trial.ending.peak_memory) if trial.ending else _own_usage()
-    return {
-        "status": entry.status,
-        "lower_bound": entry.lower_bound,
-        "distance": entry.distance,
-        "solve_seconds": round(entry.seconds, 6),
-        "cpu_seconds": round(cpu_seconds, 4),
-        "peak_memory": peak,
-        "timeline": json.dumps(timeline),
-        "detail": entry.detail,
-        "certified": entry.certified,
-        "traceback": entry.traceback,
-        "known": Known().with_entry(entry, trial.deleted),
-    }
+    run = run_trial(graph, entrant)
+    if entrant.program is None:
+        cpu_seconds, peak_memory = _own_usage()
+        run = run._replace(cpu_seconds=cpu_seconds, peak_memory=peak_memory)
+    return run._replace(deleted=None)._asdict() | {"known": Known().with_entry(run)}
 
 
 def _run_reference(graph: Instance, reference: Reference, cores: int) -> dict[str, Any]:

@@ -10,10 +10,11 @@ from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 from portfolio.errors import InputError
-from portfolio.run.crosschecking import Status
 from portfolio.solvers.registry import RACE, is_built_in
 from portfolio.trials.entrants import PEER
 from portfolio.trials.judging import Known
+from portfolio.trials.measurement import STORED_FIELDS
+from portfolio.trials.measurement import Measurement as Measurement
 
 CERTIFY = "--certify"  # among a setup's options, where no solver's can have this name
 FORMAT_VERSION = 4
@@ -99,27 +100,6 @@ class Setup(NamedTuple):
         return f"{self.solver}{suffix}{options}"
 
 
-class Measurement(NamedTuple):
-    status: Status
-    lower_bound: float | None = None
-    distance: float | None = None
-    wall_seconds: float = 0.0  # of the whole process
-    solve_seconds: float | None = None  # that the entrant is charged
-    cpu_seconds: float | None = None
-    peak_memory: int | None = None  # bytes, of the largest process
-    cores: int = 1
-    timeline: str = "[]"  # JSON: seconds of solving, lower bound, upper bound
-    detail: str = ""
-    confirmed: bool = False
-    traceback: str = ""
-    certified: bool = False  # by a proof from this run
-
-    @property
-    def seconds(self) -> float:
-        """The run's solving time if one was recorded, and else its wall time, as in some runs of version 1 stores."""
-        return self.wall_seconds if self.solve_seconds is None else self.solve_seconds
-
-
 class GraphRecord(NamedTuple):
     id: int
     name: str
@@ -141,7 +121,14 @@ class RunRecord(NamedTuple):
     environment: int
 
 
-_RUN_COLUMNS = ("graph", *Setup._fields, *Measurement._fields, "environment")
+_RUN_COLUMNS = ("graph", *Setup._fields, *STORED_FIELDS, "environment")
+
+
+def _run_record(row: tuple[Any, ...]) -> RunRecord:
+    split = 1 + len(Setup._fields)
+    setup, measured = Setup(row[1], bool(row[2]), *row[3:split]), Measurement(*row[split:-1])
+    measured = measured._replace(certified=bool(measured.certified), entrant=setup.label, unverified=setup.is_peer)
+    return RunRecord(row[0], setup, measured, row[-1])
 
 
 def _storable(values: Iterable[object]) -> list[object]:
@@ -198,7 +185,7 @@ class Store:
         with self._connection as database:
             database.execute("INSERT OR IGNORE INTO environments (description) VALUES (?)", (description,))
             found = database.execute("SELECT id FROM environments WHERE description = ?", (description,)).fetchone()
-            values = _storable((graph, *setup, *measured, *found))
+            values = _storable((graph, *setup, *measured[: len(STORED_FIELDS)], *found))
             marks = ", ".join("?" * len(values))
             database.execute(f"INSERT OR IGNORE INTO runs ({', '.join(_RUN_COLUMNS)}) VALUES ({marks})", values)
 
@@ -241,11 +228,7 @@ class Store:
         rows = self._connection.execute(
             f"SELECT {', '.join(_RUN_COLUMNS)} FROM runs {condition} ORDER BY rowid", values
         )
-        split = 1 + len(Setup._fields)
-        return [
-            RunRecord(row[0], Setup(row[1], bool(row[2]), *row[3:split]), Measurement(*row[split:-1]), row[-1])
-            for row in rows
-        ]
+        return list(map(_run_record, rows))
 
     def environments(self) -> dict[int, dict[str, Any]]:
         return {key: json.loads(text) for key, text in self._connection.execute("SELECT * FROM environments")}

@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 
 from portfolio.benchmarks.store import RunRecord
-from portfolio.run.crosschecking import Entry
 from portfolio.trials.judging import Known, judge
-from portfolio.trials.trial import on_time
+from portfolio.trials.measurement import Measurement
 
 
 def problem_in_words(deletes: str, is_weighted: bool, breaks_cycles: bool) -> str:
@@ -20,10 +19,8 @@ def current_runs(runs: Iterable[RunRecord], problem: str, codes: Mapping[tuple[s
     return list({run.setup.without_code(): run for run in current}.values())
 
 
-def as_entry(run: RunRecord) -> Entry:
-    measured = run.measured
-    facts = (measured.status, measured.lower_bound, measured.distance, measured.seconds, measured.detail)
-    return Entry(run.setup.label, *facts, bool(measured.certified), unverified=run.setup.is_peer)
+def as_entry(run: RunRecord) -> Measurement:
+    return run.measured
 
 
 def judged_runs(runs: Sequence[RunRecord], known: Known) -> list[RunRecord]:
@@ -31,13 +28,8 @@ def judged_runs(runs: Sequence[RunRecord], known: Known) -> list[RunRecord]:
 
     A stored status may be out of date: a dispute can end, and stores of version 1 kept claims unjudged.
     """
-    claims = []
-    for run in runs:
-        measured = run.measured._replace(status="optimal") if run.measured.status == "disputed" else run.measured
-        claims.append(on_time(as_entry(run._replace(measured=measured)), run.setup.time_limit))
-    return [
-        run._replace(
-            measured=run.measured._replace(status=entry.status, detail=entry.detail, confirmed=entry.confirmed)
-        )
-        for run, entry in zip(runs, judge(claims, known), strict=True)
+    claims = [
+        (measured._replace(status="optimal") if measured.status == "disputed" else measured).held_to(setup.time_limit)
+        for _, setup, measured, _ in runs
     ]
+    return [run._replace(measured=judged) for run, judged in zip(runs, judge(claims, known), strict=True)]

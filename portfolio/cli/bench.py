@@ -10,7 +10,6 @@ from portfolio.benchmarks.benchmark import Benchmark, Plan, Progress, find_graph
 from portfolio.benchmarks.comparison import Comparison
 from portfolio.benchmarks.reports import tables
 from portfolio.benchmarks.store import Store
-from portfolio.benchmarks.verdicts import as_entry
 from portfolio.cli import arguments
 from portfolio.cli.output import (
     ANSWER,
@@ -96,7 +95,7 @@ class _Announcer:
                 note(text, "warning")
             if self._is_news(measured.traceback):
                 show_traceback(measured.traceback)
-        for refuted in (run for run in runs if contradictions([as_entry(run)])):
+        for refuted in (run for run in runs if contradictions([run.measured])):
             if self._is_news(repr((planned.graph, refuted.setup.label))):
                 note(f"{name}: {refuted.measured.detail}", "CONTRADICTION")
         if planned.setup is not None:

@@ -42,7 +42,7 @@ def _commands(options: Namespace, failure: Failure) -> tuple[str, str]:
     shared += ["--delete", options.delete] * (options.delete != "arcs") + ["--seed", str(options.seed)]
     shared += [word for pair in options.option for word in ("--option", "=".join(pair))]
     shared += ["--memory-limit", f"{(options.memory_limit or 0) >> 10}K"] * bool(options.memory_limit)
-    name = failure.trial.entry.solver
+    name = failure.run.entrant
     if name in (programs := dict(options.program)):
         search = ["--program", f"{name}={programs[name]}"]
         alone = ["--solvers", "race", *search]
@@ -64,22 +64,22 @@ def _deleting(deleted: list[Item] | None) -> str:
     return "" if deleted is None else f", deleting {', '.join(spelled(deleted)) or 'nothing'}"
 
 
-def _its_answer(failure: Failure) -> str:
-    entry = failure.trial.entry
+def _its_answer(failure: Failure, is_program: bool) -> str:
+    entry = failure.run
     if entry.status == "incomplete":
         return f"a lower bound of only {entry.lower_bound} (if it is no exact solver, give its function exact = False)"
-    if failure.trial.ending is not None and entry.distance is not None:
+    if is_program and entry.distance is not None:
         claim = "optimal" if entry.lower_bound == entry.distance else f"with a lower bound of {entry.lower_bound}"
-        return f"{entry.distance}, {claim}{_deleting(failure.trial.deleted)}"
+        return f"{entry.distance}, {claim}{_deleting(entry.deleted)}"
     return entry.detail or "none"
 
 
 def _describe(options: Namespace, failure: Failure) -> list[str]:
-    entry, (search, alone) = failure.trial.entry, _commands(options, failure)
+    entry, (search, alone) = failure.run.published(), _commands(options, failure)
     return [
         f"{entry.solver} {_VERBS[failure.kind]} on this graph of {counted(len(failure.graph), 'arc')}:",
         *(f"  {line}" for line in _edge_list(failure, options.weighted)),
-        f"its answer: {_its_answer(failure)}",
+        f"its answer: {_its_answer(failure, entry.solver in dict(options.program))}",
         f"the certified optimum: {failure.known.distance}{_deleting(failure.known.deleted)}",
         *traceback_lines(entry),
         f"to repeat the search: {search}",

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import dataclasses
 from collections.abc import Callable, Sequence
 
 from portfolio.problems.instance import Instance
@@ -15,20 +14,20 @@ from portfolio.trials.trial import run_trial
 def cross_check(
     graph: Instance, entrants: Sequence[Entrant], on_start: Callable[[str], None] = lambda _: None
 ) -> CrossCheck:
-    entries, known = [], Known()
+    runs, known = [], Known()
     for entrant in entrants:
         on_start(entrant.name)
-        entry, deleted, *_ = run_trial(graph, entrant)
-        entries.append(dataclasses.replace(entry, status="failed") if entry.status == "memout" else entry)
-        known = known.with_entry(entry, deleted)
-        if entry.status == "interrupted":
+        run = run_trial(graph, entrant)
+        runs.append(run._replace(status="failed") if run.status == "memout" else run)
+        known = known.with_entry(run)
+        if run.status == "interrupted":
             break
-    if not known.is_closed and entries[-1].status not in ("interrupted", "infeasible"):
+    if not known.is_closed and runs[-1].status not in ("interrupted", "infeasible"):
         on_start(REFERENCE)
-        request = entrants[0].under(time_limit=reference_seconds(entrants[0].request.time_limit, entries)).request
+        request = entrants[0].under(time_limit=reference_seconds(entrants[0].request.time_limit, runs)).request
         reference, outcome = run_reference(graph, request, known.deleted)
         known = known.joined(reference)
         if outcome.result.stopped_by == "interrupt":
-            entries.append(dataclasses.replace(entries[-1], solver=REFERENCE, status="interrupted", detail=""))
-    entries = judge(entries, known)
-    return CrossCheck(entries, contradictions(entries), known.deleted, graph.notices)
+            runs.append(runs[-1]._replace(entrant=REFERENCE, status="interrupted", detail=""))
+    runs = judge(runs, known)
+    return CrossCheck([run.published() for run in runs], contradictions(runs), known.deleted, graph.notices)

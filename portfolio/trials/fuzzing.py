@@ -17,11 +17,12 @@ from portfolio.graph.weights import Weights
 from portfolio.problems.instance import Instance
 from portfolio.race.process import WorkerPool
 from portfolio.run.request import Request
-from portfolio.trials import supervisor
 from portfolio.trials.entrants import Entrant
 from portfolio.trials.judging import Known, judge, run_reference
+from portfolio.trials.measurement import Measurement
 from portfolio.trials.shrinking import Graph, renumbered, shrink
-from portfolio.trials.trial import Trial, run_trial
+from portfolio.trials.supervisor import find_executable
+from portfolio.trials.trial import run_trial
 
 DEFAULT_VERTICES = 12
 HANG_SECONDS = 5.0
@@ -33,7 +34,7 @@ _FIRST_VERTICES, _GRAPHS_PER_SIZE = 6, 10  # graphs grow, so that a slow solver 
 class Failure(NamedTuple):
     kind: str  # "wrong", "crash" or "hang"
     graph: Graph
-    trial: Trial
+    run: Measurement
     known: Known
 
 
@@ -48,18 +49,20 @@ class Findings(NamedTuple):
         facts = {"format_version": 1, "graphs": self.graphs, "unproved": self.unproved, "failure": None}
         if self.failure is None:
             return facts
-        kind, graph, trial, known = self.failure
+        kind, graph, run, known = self.failure
         failure = {
             "kind": kind,
             "arcs": list(map(list, graph)),
             "weights": list(graph.values()) if is_weighted else None,
         }
-        answers = {"answer": dataclasses.asdict(trial.entry) | {"deleted": trial.deleted}, "optimum": known.distance}
+        answers = {"answer": dataclasses.asdict(run.published()) | {"deleted": run.deleted}, "optimum": known.distance}
         return facts | {"failure": failure | answers | {"optimal_deleted": known.deleted}}
 
 
 class _Hunt:
     def __init__(self, entrant: Entrant, is_weighted: bool, question: dict[str, Any]) -> None:
+        if entrant.program is not None and find_executable(command := entrant.program.words[0]) is None:
+            raise InputError(f"solver {entrant.name!r} could not be run: there is no executable {command}")
         solver = entrant.request.given
         self._is_exact = solver is None or solver.exact
         self._must_close = solver is not None and solver.exact and solver.is_plug_in  # `dp` may decline halfway
@@ -77,31 +80,26 @@ class _Hunt:
             instance = self._instance(graph)
         except CycleError:  # from contracting an arc
             return None
-        trial = run_trial(instance, self._entrant.under(time_limit=seconds if self._is_exact else _HEURISTIC_SECONDS))
-        if trial.ending is not None and trial.ending.stopped_by == supervisor.NO_START:
-            raise InputError(trial.entry.detail)
+        run = run_trial(instance, self._entrant.under(time_limit=seconds if self._is_exact else _HEURISTIC_SECONDS))
         known, outcome = run_reference(instance, Request())
-        if trial.entry.status == "interrupted" or outcome.result.stopped_by == "interrupt":
+        if run.status == "interrupted" or outcome.result.stopped_by == "interrupt":
             raise KeyboardInterrupt
-        trial = trial._replace(entry=judge([trial.entry], known._replace(deleted=None))[0])
-        if kind := self._fault(trial, known):
-            return Failure(kind, graph, trial, known)
-        self._slowest = max(self._slowest, trial.entry.seconds)
-        self.unproved += trial.entry.status != "optimal"
+        (judged,) = judge([run._replace(deleted=None)], known._replace(deleted=None))  # solutions are shown apart
+        if kind := self._fault(judged, known):
+            return Failure(kind, graph, judged._replace(deleted=run.deleted), known)
+        self._slowest = max(self._slowest, run.seconds)
+        self.unproved += judged.status != "optimal"
         return None
 
-    def _fault(self, trial: Trial, known: Known) -> str:
-        entry = trial.entry
+    def _fault(self, run: Measurement, known: Known) -> str:
         # An exact solver starts with a good solution, so an answer that is too low shows only as a gap.
-        is_too_low = (
-            entry.status == "incomplete" and trial.claims_bound and (entry.lower_bound or 0) < known.lower_bound
-        )
-        if entry.status == "wrong" or (is_too_low and self._must_close):
+        is_too_low = run.status == "incomplete" and run.claims_bound and (run.lower_bound or 0) < known.lower_bound
+        if run.status == "wrong" or (is_too_low and self._must_close):
             return "wrong"
-        if entry.status in ("failed", "memout"):
+        if run.status in ("failed", "memout"):
             return "crash"
-        answered_sigterm = trial.ending is not None and entry.distance is not None
-        return "hang" if entry.status == "timeout" and self._is_exact and not answered_sigterm else ""
+        answered_sigterm = self._entrant.program is not None and run.distance is not None
+        return "hang" if run.status == "timeout" and self._is_exact and not answered_sigterm else ""
 
     def shrunk(self, failure: Failure) -> Failure:
         patience = min(HANG_SECONDS, max(_LEAST_PATIENCE, _PATIENCE_FACTOR * self._slowest))
@@ -148,11 +146,11 @@ def hunt(
                 on_progress(f"{count:,} graphs without a failure")
                 graph = _draw(rng, count, most_vertices, is_weighted, question["break_cycles"])
                 count += 1
-                for own in hunts:
-                    if failure := own.failure_on(graph):
+                for each in hunts:
+                    if failure := each.failure_on(graph):
                         on_progress("shrinking a failure")
-                        failure = own.shrunk(failure)
+                        failure = each.shrunk(failure)
                         break
         except KeyboardInterrupt:
             was_interrupted = True
-    return Findings(count, sum(own.unproved for own in hunts), failure, was_interrupted)
+    return Findings(count, sum(each.unproved for each in hunts), failure, was_interrupted)

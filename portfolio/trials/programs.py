@@ -9,6 +9,7 @@ import re
 import shlex
 import tempfile
 import time
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from portfolio.errors import InputError
@@ -64,33 +65,39 @@ class Program(NamedTuple):
         values = {self.placeholder: path, "{seed}": str(seed), "{seconds}": f"{seconds:.15g}"}
         return [re.sub(r"\{[\w-]*\}", lambda found: values.get(found[0], found[0]), word) for word in self.words]
 
-
-def run_program(program: Program, dialect: Dialect, request: Request) -> tuple[Ending, list[str]]:
-    """Run the program under the request's limits. Returns how it ended, and its lines without comments and blanks."""
-    seconds = _NO_TIME_LIMIT if request.time_limit is None else min(request.time_limit, _NO_TIME_LIMIT)
-    with contextlib.ExitStack() as cleanup:
-        pool = request.pool or cleanup.enter_context(WorkerPool())
-        # The command may hand this path to a shell of its own, so it must need no quoting.
-        parent = pool.scratch if pool.scratch and shlex.quote(pool.scratch) == pool.scratch else "/tmp"
-        folder = cleanup.enter_context(tempfile.TemporaryDirectory("", "funnel-", parent, ignore_cleanup_errors=True))
-        with open(path := os.path.join(folder, dialect.file_name), "w", encoding="ascii") as file:
-            file.writelines(dialect.question())
-        launch = Launch(
-            program.arguments(path, request.seed, seconds),
-            seconds,
-            request.memory_limit or available_memory() * 3 // 4,
-            _OUTPUT_BYTES + _OUTPUT_PER_INPUT_BYTE * os.path.getsize(path),
-            dialect.supersedes,
+    @contextlib.contextmanager
+    def launch(self, dialect: Dialect, request: Request, seconds_spent: float) -> Iterator[Launch]:
+        """Write the program's input to a file that lasts for the block, and say how to run it on that."""
+        limit = _NO_TIME_LIMIT if request.time_limit is None else min(request.time_limit, _NO_TIME_LIMIT)
+        seconds, scratch = (
+            max(0, limit - seconds_spent),
+            request.pool.scratch if request.pool else tempfile.gettempdir(),
         )
-        supervisor = pool.take(_SUPERVISOR, _SUPERVISOR)
-        with suspending_together(), contextlib.ExitStack() as on_failure:
-            on_failure.callback(supervisor.close)
-            if (report := _await_report(supervisor, launch)) is None:
-                raise ChildProcessError(f"the program's supervisor {supervisor.cause_of_death()}")
-            on_failure.pop_all()
-        pool.idle.append((_SUPERVISOR, supervisor))
+        # The command may hand this path to a shell of its own, so it must need no quoting.
+        parent = scratch if scratch and shlex.quote(scratch) == scratch else "/tmp"
+        with tempfile.TemporaryDirectory("", "funnel-", parent, ignore_cleanup_errors=True) as folder:
+            with open(path := os.path.join(folder, dialect.file_name), "w", encoding="ascii") as file:
+                file.writelines(dialect.question())
+            yield Launch(
+                self.arguments(path, request.seed, seconds),
+                seconds,
+                request.memory_limit or available_memory() * 3 // 4,
+                _OUTPUT_BYTES + _OUTPUT_PER_INPUT_BYTE * os.path.getsize(path),
+                dialect.supersedes,
+            )
+
+
+def supervise_apart(pool: WorkerPool, launch: Launch) -> tuple[Ending, bytes]:
+    """Have a supervisor from the pool run the program. Returns how it ended, and its output without comments."""
+    supervisor = pool.take(_SUPERVISOR, _SUPERVISOR)
+    with suspending_together(), contextlib.ExitStack() as on_failure:
+        on_failure.callback(supervisor.close)
+        if (report := _await_report(supervisor, launch)) is None:
+            raise ChildProcessError(f"the program's supervisor {supervisor.cause_of_death()}")
+        on_failure.pop_all()
+    pool.idle.append((_SUPERVISOR, supervisor))
     ending, _, output = report.partition(b"\n")
-    return Ending(*json.loads(ending)), [line for line in output.decode(errors="replace").split("\n") if line.split()]
+    return Ending(*json.loads(ending)), output
 
 
 def _await_report(supervisor: Worker, launch: Launch) -> bytes | None:

@@ -1,0 +1,114 @@
+"""A program's run on one graph: what it is asked, and what its ending and its answer amount to."""
+
+from __future__ import annotations
+
+import re
+import signal
+from collections.abc import Callable
+
+from portfolio.graph.weights import Exact, as_bounds, as_number
+from portfolio.problems.base import Item
+from portfolio.problems.instance import Instance
+from portfolio.race.limits import OUT_OF_MEMORY
+from portfolio.run.crosschecking import Status
+from portfolio.run.request import Request
+from portfolio.trials import supervisor
+from portfolio.trials.dialects import BY_PLACEHOLDER, Claim, WrongAnswerError, verified_cost
+from portfolio.trials.kernel import Kernel
+from portfolio.trials.measurement import Measurement
+from portfolio.trials.programs import Program
+from portfolio.trials.supervisor import Ending, Launch
+
+_FAILED_ALLOCATION = re.compile(r"MemoryError|bad_alloc|out of memory|memory allocation .*failed", re.IGNORECASE)
+_LARGEST_FLOAT = 10**308
+_MOST_LINES = 30  # of a program's standard error
+
+
+def try_program(
+    graph: Instance, program: Program, request: Request, supervise: Callable[[Launch], tuple[Ending, bytes]]
+) -> Measurement:
+    """Have `supervise` run the program, on the kernel if the request reduces, and verify its answer."""
+    kernel = Kernel(graph) if request.reduces else None
+    posed, spent = (graph, 0.0) if kernel is None else (kernel.graph, kernel.seconds)
+    if posed is None:  # as with our own solvers, nothing is left to run
+        ending, ended_well = Ending("", 0, 0, 0, 0, ""), True
+    else:
+        dialect = BY_PLACEHOLDER[program.placeholder](posed)
+        with program.launch(dialect, request, spent) as launch:
+            ending, output = supervise(launch)
+        lines = [line for line in output.decode(errors="replace").split("\n") if line.split()]
+        ended_well = dialect.ended_well(lines, ending.exit_code)
+    was_stopped = ending.stopped_by == supervisor.TIME_LIMIT
+    run = Measurement(
+        "timeout" if was_stopped else "incomplete",
+        solve_seconds=spent + ending.seconds,
+        cpu_seconds=spent + ending.cpu_seconds,
+        peak_memory=ending.peak_memory,
+        unverified=program.is_peer,
+    )
+
+    def faulted(status: Status, reason: str) -> Measurement:
+        complaint = "\n".join(ending.complaint.splitlines()[-_MOST_LINES:]) if status == "failed" else ""
+        return run._replace(status=status, detail=reason, traceback=complaint)
+
+    if breakdown := _breakdown(ending, ended_well):
+        return faulted(*breakdown)
+    try:
+        claim = Claim([], True) if posed is None else dialect.read(lines, None if was_stopped else ending.exit_code)
+        claim = claim if kernel is None else kernel.lifted(claim)
+        distance = claim.bare_optimum if claim.deleted is None else verified_cost(graph, claim.deleted)
+    except WrongAnswerError as error:
+        if was_stopped and not ended_well:
+            return faulted("timeout", "was cut off before it had printed a whole solution")
+        return faulted("wrong", f"{error}{'' if kernel is None else ', on the reduced graph'}")
+    if claim.denies_solutions:
+        return faulted("wrong", "claims that there is no solution")
+    if distance is None:
+        run = run._replace(lower_bound=None if claim.lower_bound is None else _as_number(graph, claim.lower_bound))
+        if was_stopped or not claim.lacks:
+            return run
+        return faulted("failed", f"exited with status {ending.exit_code} and printed no {claim.lacks}")
+    lower, upper = _claimed_bounds(graph, claim, distance)
+    return run._replace(
+        status="optimal" if lower >= upper and not was_stopped else run.status,
+        lower_bound=lower,
+        distance=upper,
+        deleted=None if claim.deleted is None else _by_name(graph, claim.deleted),
+    )
+
+
+def _breakdown(ending: Ending, ended_well: bool) -> tuple[Status, str] | None:
+    """The status and the reason, if the program ended in a way that voids what it printed."""
+    has_crashed = not ending.stopped_by and not ended_well
+    if ending.stopped_by == supervisor.NO_START:
+        return "failed", f"could not be run: {ending.complaint}"
+    if ending.stopped_by == supervisor.MEMORY_LIMIT or (has_crashed and _FAILED_ALLOCATION.search(ending.complaint)):
+        return "memout", OUT_OF_MEMORY
+    if ending.stopped_by == supervisor.OUTPUT_LIMIT:
+        return "failed", "printed far more than any answer needs"
+    if not has_crashed:
+        return None
+    if (code := ending.exit_code) < 0:
+        return "failed", f"was killed by signal {-code} ({signal.strsignal(-code)})"
+    last_words = "".join(f": {line[:200]}" for line in ending.complaint.strip().splitlines()[-1:])
+    return "failed", f"exited with status {code}{last_words}"
+
+
+def _claimed_bounds(graph: Instance, claim: Claim, distance: Exact) -> tuple[float, float]:
+    if claim.deleted is None:
+        return _as_number(graph, distance), _as_number(graph, distance)
+    lower: Exact = claim.lower_bound or 0
+    if distance < lower:
+        return _as_number(graph, lower), _as_number(graph, distance)
+    return as_bounds(distance if claim.is_optimal else lower, distance, graph.raw.weights)
+
+
+def _as_number(graph: Instance, value: Exact) -> float:
+    """Convert a claimed cost for a report. Unlike a true one, it may be huge, or have decimals where no weight has."""
+    if value > _LARGEST_FLOAT or value < -_LARGEST_FLOAT:
+        return float(_LARGEST_FLOAT if value > 0 else -_LARGEST_FLOAT)
+    return as_number(value, graph.raw.weights) if value == int(value) else float(value)
+
+
+def _by_name(graph: Instance, deleted: list[Item]) -> list[Item]:
+    return list(map(graph.name, deleted)) if graph.problem.name == "vertices" else graph.name_arcs(deleted)
