@@ -78,7 +78,7 @@ def add_named(parser: ArgumentParser, flag: str, metavar: str, meaning: str) -> 
 
 
 def add_programs(parser: ArgumentParser) -> None:
-    meaning = "an outside solver; the command has {graph}, {wcnf} or {opb}, and may have {seed} and {seconds}"
+    meaning = "an outside solver; the command has {graph}, {wcnf}, {old-wcnf} or {opb}, and maybe {seed}, {seconds}"
     add_named(parser, "--program", "NAME=COMMAND", meaning)
 
 

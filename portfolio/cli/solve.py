@@ -45,6 +45,7 @@ _ANSWERS = {True: "yes", False: "no", None: "undecided"}
 def add_arguments(parser: ArgumentParser) -> None:
     arguments.add_inputs(parser)
     parser.add_argument("--solver", default=RACE, metavar="NAME", help="run one solver alone; see `funnel solvers`")
+    arguments.add_programs(parser)
     parser.add_argument("--reduce", action=BooleanOptionalAction, help="reduce and split first (default: in the race)")
     parser.add_argument(
         "--selector", metavar="FILE", help="share out the race's time by a selector from `funnel train`"
@@ -171,6 +172,18 @@ def _write_files(options: Namespace, graph: Instance, given: RawGraph, outcome: 
     return errors
 
 
+def _register_programs(options: Namespace) -> list[str]:
+    """Let the programs race, and return what may be their files."""
+    if not options.program:
+        return []
+    from portfolio.trials.racing import register_programs
+
+    if options.solver != RACE and options.solver not in dict(options.program):
+        raise InputError(f"--solver {options.solver} runs alone, so no --program would run")
+    weighs_vertices = options.delete == "vertices" and bool(options.keep or options.closest or options.essential)
+    return register_programs(options.program, weighs_vertices)
+
+
 def _request(options: Namespace) -> Request:
     keeps_proof = options.certificate is not None or options.veripb is not None
     return Request(
@@ -200,6 +213,7 @@ def _exit_code(options: Namespace, result: Result) -> int:
 
 
 def facts(options: Namespace, graph: Instance) -> tuple[dict[str, Any], int]:
+    _register_programs(options)  # this is another process
     result = solve_instance(graph, _request(options)).result
     return result.to_dict(), _exit_code(options, result)
 
@@ -236,6 +250,7 @@ def one(options: Namespace, graph: Instance) -> int:
 
 
 def run(options: Namespace) -> int:
+    program_files = _register_programs(options)
     request = _request(options)  # refuse bad options, and a format that cannot be written, before reading
     for name in ("certificate", "veripb"):
         if options.certify is False and getattr(options, name) is not None:
@@ -253,5 +268,5 @@ def run(options: Namespace) -> int:
 
         delimiter_for(options.table)
     outputs = [options.output, options.table, options.certificate, *veripb_files(options.veripb)]
-    with sparing(request.inputs(), outputs):
+    with sparing([*request.inputs(), *program_files], outputs):
         return run_on_each(options, one)

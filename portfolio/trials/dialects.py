@@ -48,7 +48,7 @@ def verified_cost(graph: Instance, deleted: list[Item]) -> Exact:
     if isinstance(obstacle := graph.items.examine_without(gone), dict):
         size = counted(len(gone), "vertex" if deletes_vertices else "arc")
         raise WrongAnswerError(f"deleted {size} and left no funnel ({in_one_line(obstacle)})")
-    return len(gone) if deletes_vertices else graph.worth(gone)
+    return sum(map(graph.dag.vertex_weight, gone)) if deletes_vertices else graph.worth(gone)
 
 
 class Dialect(ABC):

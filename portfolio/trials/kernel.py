@@ -6,6 +6,7 @@ import math
 import time
 from collections.abc import Collection
 
+from portfolio.graph.amounts import Amounts
 from portfolio.graph.dag import Dag
 from portfolio.graph.named import RawGraph
 from portfolio.graph.weights import Exact, Weights
@@ -19,6 +20,7 @@ def as_instance(dag: Dag, problem: Problem) -> Instance:
     """A part as a graph of its own, with the same vertex numbers and the solvers' whole weights."""
     raw = RawGraph(range(dag.vertex_count), *dag.columns())
     raw.weights = None if dag.weights is None else Weights(list(dag.weights))
+    raw.vertex_weights = None if dag.vertex_weights is None else Amounts(dag.vertex_weights[:])
     return Instance(raw, delete=problem.name, break_cycles=dag.components is not None)
 
 

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import contextlib
 import fcntl
+import functools
 import json
 import os
 import re
@@ -139,8 +140,20 @@ def _watch(running: _Running, launch: Launch, alarm: int) -> str:
     return stopped_by
 
 
-def _supervise(launch: Launch, alarm: int) -> tuple[Ending, bytes]:
-    limit_memory(launch.memory_limit)
+@functools.cache
+def _alarm() -> int:
+    """A pipe that becomes readable when a child ends."""
+    alarm, bell = os.pipe()
+    os.set_blocking(bell, False)
+    signal.set_wakeup_fd(bell, warn_on_full_buffer=False)
+    for number in (signal.SIGCHLD, signal.SIGTERM):  # a script may send the latter to its whole group
+        signal.signal(number, lambda *_: None)
+    return alarm
+
+
+def supervise(launch: Launch) -> tuple[Ending, bytes]:
+    """Run the program from this process, which must adopt orphans and have no other children."""
+    alarm = _alarm()
     with contextlib.ExitStack() as cleanup:
         try:
             running = _Running(launch, cleanup)
@@ -164,13 +177,9 @@ def main() -> None:
     lifeline = int(sys.argv[2])
     os.set_inheritable(lifeline, False)
     fcntl.fcntl(lifeline, fcntl.F_SETFL, 0)  # if our parent dies, we need a moment to end the descendants
-    alarm, bell = os.pipe()
-    os.set_blocking(bell, False)
-    signal.set_wakeup_fd(bell, warn_on_full_buffer=False)
-    for number in (signal.SIGCHLD, signal.SIGTERM):  # a script may send the latter to its whole group
-        signal.signal(number, lambda *_: None)
     while message := channel.receive(wait=True):
-        ending, output = _supervise(Launch(*message[1]), alarm)
+        limit_memory((launch := Launch(*message[1])).memory_limit)
+        ending, output = supervise(launch)
         channel.send(protocol.DONE, json.dumps(ending).encode() + b"\n", output)
 
 

@@ -231,3 +231,46 @@ def test_a_crosscheck_of_several_files_ends_with_a_summary(tmp_path):
         ["dp", "2", "0"],
         ["idle", "1", "1"],
     ]
+
+
+ALONE = [f"--option=share.{name}=0" for name in ("dual", "local-search", "dp", "maxsat", "ilp", "cpsat", "search-tree")]
+ALONE += ["--option=race.quick-solvers=off", "--no-certify"]
+
+
+@pytest.fixture
+def layers(tmp_path):
+    return write_arcs(tmp_path / "layers", layered(5, 6, 3, seed=1).arcs())
+
+
+@pytest.mark.parametrize("asked", [[], ["--weighted"], ["--delete=vertices"], ["--delete=vertices", "--keep=kept"]])
+def test_a_program_can_win_the_race(tmp_path, asked):
+    arcs = [(u, v, (1 + (u + v) % 3) / 4) for u, v in layered(6, 7, 3, seed=1).arcs()]
+    (tmp_path / "graph").write_text("".join(f"{u} {v} {weight}\n" for u, v, weight in arcs))
+    (tmp_path / "kept").write_text("6\n12\n")
+    result = funnel_json("solve", "graph", *asked, *ALONE, "--program", f"rc2={RC2}", cwd=tmp_path)
+    assert (result["status"], result["failures"], "rc2" in result["bound_by"]) == ("optimal", [], True)
+    assert result["distance"] == funnel_json("solve", "graph", *asked, cwd=tmp_path)["distance"]
+
+
+def test_a_racing_program_is_not_trusted(layers):
+    def race(script, *more, expect=0):
+        return funnel("solve", layers, "--program", f"mine=sh -c '{script}' {{graph}}", *more, expect=expect)
+
+    assert "left no funnel" in race("true", *ALONE).stderr
+    assert "exited with status 9" in race("exit 9", *ALONE).stderr
+    assert "'mine' is wrong" in race("echo bound 999; exit 10", *ALONE, expect=1).stderr
+    assert "runs alone" in race("true", "--solver=dp", expect=2).stderr
+    assert "weighs vertices" in race("true", "--delete=vertices", "--essential", expect=2).stderr
+
+
+def test_the_race_ends_a_program_that_it_has_beaten(layers):
+    arguments = "--program", "mine=sh -c 'setsid sleep 600' {graph}", "--option=share.other=1000"
+    results = funnel("solve", layers, layers, *arguments, "--option=race.quick-solvers=off", "--json").stdout
+    assert results.count('"certified": true') == 2
+
+
+@needs_clasp
+def test_a_racing_program_answers_before_the_time_is_up(tmp_path):
+    graph = write_arcs(tmp_path / "hard", hard_arcs())
+    result = funnel_json("solve", graph, "--program=clasp=clasp {opb}", "--solver=clasp", "--time-limit=3")
+    assert (result["status"], result["failures"]) == ("feasible", [])
