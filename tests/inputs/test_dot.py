@@ -98,6 +98,7 @@ def test_later_statements_replace_weights_and_subgraphs_keep_their_defaults(read
         ("a -> c [style=invis]", "invisible"),
         ("a -> c [dir=back]", "dir=back"),
         ("edge [dir=none]; c -> d; d -> e", "dir=none"),
+        ("a -> c [lhead=cluster_0]", "to or from a cluster"),
         ("raw:a -> x; raw:b -> x", "ports of one vertex"),
     ],
 )

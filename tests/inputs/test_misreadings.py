@@ -55,10 +55,11 @@ def long_id(v):
         *((rows() + f"{mark}v0{mark},v5\n", "differ only in spelling") for mark in ("'", "`", "**")),
         ("digraph { a -> b [color=transparent] }", "invisible"),
         ("a -> b(1)\nb -> c(2)\n", "line 1: .* cut in the wrong place"),
+        ("from,to,direction\na,b,forward\nc,b,reverse\n", "line 3: .* runs backward"),
         ("", "it is empty"),
         ("source,target\n", "there is no graph in it"),
     ],
-    ids=range(32),
+    ids=range(33),
 )
 def test_a_sign_of_a_misreading_is_refused(assert_doubt, text, cause):
     assert_doubt(text, cause)

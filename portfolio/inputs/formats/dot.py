@@ -30,7 +30,7 @@ _PLAIN_ARC = re.compile(rf'{_NAME} *-> *{_NAME}\s*(?:({_LIST})\s*)?(?:;\s*|(?=[\
 _COMPASS_POINTS = ("n", "ne", "e", "se", "s", "sw", "w", "nw", "c", "_")
 _CMAKE_LEGEND = r'subgraph \w+ \{\s*label = "Legend";[^{}]*?edge \[ style = invis \];(?:\s*legendNode\d+ [^;]*;)+\s*\}'
 # The attributes that matter even if no weight is wanted.
-_NOTABLE = re.compile("weight|key|dir|invis|transparent|none|penwidth")
+_NOTABLE = re.compile("weight|key|dir|invis|transparent|none|penwidth|lhead|ltail")
 
 
 @dataclass
@@ -221,6 +221,9 @@ class _Parser:
         if (drawn := attributes.get("dir", "forward")) != "forward":
             cause = f"this edge is drawn with dir={drawn}, and so not as the arc that it is written as"
             self.source.doubt(self.source.line_at(position), cause, "pass --as-written to read 'a -> b' as from a to b")
+        if "lhead" in attributes or "ltail" in attributes:
+            cause, way = "this edge is drawn to or from a cluster", "pass --as-written if it joins its two vertices"
+            self.source.doubt(self.source.line_at(position), cause, way)
         has_no_ink = attributes.get("color") in ("invis", "transparent", "none") or attributes.get("penwidth") == "0"
         if (has_no_ink or "invis" in attributes.get("style", "")) and not self.is_in_cmake_legend:
             cause, way = "this edge is invisible", "remove it, or pass --as-written if it is an arc"

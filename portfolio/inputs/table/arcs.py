@@ -24,6 +24,7 @@ from portfolio.inputs.weighing import Weighing, attributes, note_ignored_weights
 
 _WHOLE_FLOAT = r"-?\d{1,15}[.,]0+|\d(\.\d{1,18})?e\+(0\d|1[0-4])"
 _MOST_UNTITLED = 20  # further columns that are looked at
+_BACKWARD = ["reverse", "reversed", "back", "backward", "backwards"]
 # By header: the cells by which a row says that it is an undirected edge.
 _UNDIRECTED = {
     "type": ["undirected"],
@@ -117,7 +118,7 @@ class ArcReader:
                 raise report.error(None, f"the column {layout.title(i)!r} {cause}; store the names as text or integers")
         for found, line in body.odd_widths.items():
             self._check_width(found, line)
-        self._refuse_undirected(body)
+        self._check_directions(body)
         body = self._without_repeated_headers(body)
         spread = spread_lists(report, self.table, layout, body)
         arcs = self._number(spread or body)
@@ -150,11 +151,14 @@ class ArcReader:
         are_like_ids = all(map(str.isdecimal, extras)) or (bool(names & extras) and not all(map(is_number, names)))
         return not all(map(is_number, extras)) or (are_like_ids and any(map(str.isdecimal, names)))
 
-    def _refuse_undirected(self, body: Body) -> None:
+    def _check_directions(self, body: Body) -> None:
         for i, words in self.directions.items():
             if i not in self.layout[:2] and (rows := rows_with(body.columns[i], words)):
                 evidence = f"column {self.layout.title(i)!r} says {cells_of(body.columns[i], rows[0] + 1)[-1]!r}"
                 raise self.report.undirected(self.table.place(body.numbers[rows[0]]), evidence)
+            if i not in self.layout[:2] and (rows := rows_with(body.columns[i], _BACKWARD)):
+                cause = f"column {self.layout.title(i)!r} says that this row runs backward"
+                self.report.doubt(self.table.place(body.numbers[rows[0]]), cause, "swap its ends, or pass --as-written")
 
     def _check_other_columns(self, body: Body, arcs: Arcs) -> None:
         """Tell of weights that are ignored. Doubt words without a title that are vertices, or stand among numbers."""
