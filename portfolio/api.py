@@ -482,7 +482,9 @@ def export(
     delete: Deleted = "arcs",
     **reading: Unpack[_Reading],
 ) -> str:
-    """Return the problem as a model for an outside solver: "lp", "mps", "wcnf" or "opb". A `path` gets it too.
+    """Return the problem as a model for an outside solver: "lp", "mps", "wcnf", "old-wcnf" or "opb".
+
+    A `path` gets it too.
 
     >>> portfolio.export("instances/pipeline.dot", "lp", "pipeline.lp").splitlines()[-1]
     'End'
@@ -525,16 +527,12 @@ def recommend(
     ['reason', 'solver']
     """
     from portfolio.selection.advice import recommendation
-    from portfolio.selection.features import graph_features
     from portfolio.selection.selector import DEFAULT_PATH, Selector
 
-    chosen, named = (
-        Selector.load(selector or DEFAULT_PATH),
-        _named(graph, reading, weight, condense, break_cycles, delete),
-    )
-    problem = named.problem
+    chosen = Selector.load(selector or DEFAULT_PATH)
+    named = _named(graph, reading, weight, condense, break_cycles, delete)
     unfit = [solver.name for solver in all_solvers() if not solver.can_take(named.traits)]
-    return recommendation(chosen, graph_features(named.dag, problem), unfit) | {"notices": named.notices}
+    return recommendation(chosen, chosen.features_of(named.dag, named.problem), unfit) | {"notices": named.notices}
 
 
 def bench(
@@ -549,6 +547,7 @@ def bench(
     seed: int = 0,
     seeds: Iterable[int] | None = None,
     store: Path | None = None,
+    resume: bool = False,
     artifacts: Path | None = None,
     veripb: bool = False,
     memory_limit: int | None = None,
@@ -563,8 +562,9 @@ def bench(
     """Run each solver on each graph in a process of its own, and return one row per run, for a DataFrame.
 
     `graphs` are files and folders, or a dict from names to graphs of any kind. `jobs` is the number of runs at once.
-    With a `store`, runs that it has already are not repeated. `solvers` may hold functions; `programs` and
-    `configurations` are dicts by name. The other arguments are those of `funnel bench`.
+    With a `store`, runs that it has already are not repeated; those of functions and programs are, unless `resume` is
+    set. `solvers` may hold functions; `programs` and `configurations` are dicts by name. The other arguments are those
+    of `funnel bench`.
 
     >>> [(run["solver"], run["distance"]) for run in portfolio.bench("instances/pipeline.dot", solvers=["dp"])]
     [('dp', 2)]
@@ -589,4 +589,4 @@ def bench(
     entrants = plan_entrants(request, traits, solvers, programs, configurations=configurations)
     seeds, folder = [seed] if seeds is None else list(seeds), None if artifacts is None else os.fspath(artifacts)
     with _sparing(graphs.values() if isinstance(graphs, Mapping) else ()):
-        return run_for_rows(graphs, entrants, seeds, weight, reading, question, store, jobs, folder, veripb)
+        return run_for_rows(graphs, entrants, seeds, weight, reading, question, store, jobs, folder, veripb, resume)

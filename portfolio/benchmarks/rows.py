@@ -55,7 +55,7 @@ def run_for_rows(
     at_once: int,
     artifacts: str | None,
     for_veripb: bool,
-    resume: bool = False,
+    resume: bool,
 ) -> list[dict[str, Any]]:
     with tempfile.TemporaryDirectory(prefix="funnel-") as scratch:
         path = os.fspath(path or os.path.join(scratch, "runs.db"))

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import json
 import random
-import re
 import statistics
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from portfolio.benchmarks.comparison import Comparison
-from portfolio.benchmarks.store import Measurement, Setup
+from portfolio.benchmarks.store import Measurement
 from portfolio.errors import InputError
 from portfolio.selection.features import Features
 from portfolio.selection.selector import Example, Selector
@@ -18,7 +17,6 @@ from portfolio.solvers.registry import all_solvers
 
 _FOLDS = 5
 _REFUSAL = Measurement("failed")  # stands for the run of a solver that was not given the problem
-_FOLDER = re.compile(r"(?<![^=])/[^=]*/")  # of a plug-in's file, or in an option's value
 
 
 class Score(NamedTuple):
@@ -42,15 +40,6 @@ def _example(family: str, features: Features, runs: list[Measurement]) -> Exampl
     return Example(family, features, seconds, gaps)
 
 
-def _names(setups: dict[str, Setup]) -> dict[str, str]:
-    """The label behind each name in a selector. A name has no absolute path, and no "+reduce" if all would have it."""
-    all_reduce, labels = all(setup.reduced for setup in setups.values()), dict[str, str]()
-    for label in sorted(setups):
-        name = _FOLDER.sub("", label.replace("+reduce", "") if all_reduce else label)
-        labels[f"{name} ({len(labels) + 1})" if name in labels else name] = label
-    return labels
-
-
 class TrainingSet:
     """A selector's examples: the runs of all exact solvers and programs, by the times that reports compare.
 
@@ -64,7 +53,8 @@ class TrainingSet:
         heuristics = {solver.name for solver in all_solvers() if not solver.exact}
         setups = {label: s for label, s in comparison.setups.items() if s.is_single and s.solver not in heuristics}
         self.left_out = [label for label in comparison.setups if label not in setups]
-        labels = _names(setups)
+        all_reduce = all(setup.reduced for setup in setups.values())  # then the names need not say so
+        labels = {label.replace("+reduce", "") if all_reduce else label: label for label in sorted(setups)}
         self.solvers, self.time_limit = list(labels), comparison.time_limit
         self.unreduced = [name for name, label in labels.items() if not setups[label].reduced]
         repetitions = [r for contest in comparison.contests for graph in contest.graphs for r in graph.repetitions]

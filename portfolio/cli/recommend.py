@@ -3,13 +3,13 @@
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
+from portfolio.api import recommend
 from portfolio.cli import arguments
 from portfolio.cli.each import run_on_each
 from portfolio.cli.output import ANSWER, say, say_json, table
 from portfolio.problems.instance import Instance
-from portfolio.selection.advice import recommendation
 from portfolio.selection.selector import DEFAULT_PATH, Selector
-from portfolio.solvers.registry import all_solvers, is_built_in
+from portfolio.solvers.registry import is_built_in
 
 COLUMNS = ("first", "second", "third")
 
@@ -22,10 +22,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def facts(options: Namespace, graph: Instance) -> tuple[dict[str, Any], int]:
-    selector = Selector.load(options.selector)
-    unfit = [solver.name for solver in all_solvers() if not solver.can_take(graph.traits)]
-    advice = recommendation(selector, selector.features_of(graph.dag, graph.problem), unfit)
-    return advice | {"notices": graph.notices}, ANSWER
+    return recommend(graph.raw, selector=options.selector, **arguments.question(options)), ANSWER
 
 
 def row(advice: dict[str, Any]) -> list[object]:

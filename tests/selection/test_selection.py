@@ -152,6 +152,7 @@ def test_programs_are_ranked_on_whole_graphs_by_the_clock_of_the_reports(tmp_pat
     assert {example.seconds[trained.solvers.index("rc2")] for example in trained.examples} == times
     advice = funnel_json("recommend", graphs[2], "--selector", selector)
     assert not advice["settled_by_reduction"]
+    assert advice == portfolio.recommend(graphs[2], selector=selector)
     assert {entry["solver"]: entry["reduce"] for entry in advice["ranking"]} == {
         n: n == "lean" for n in trained.solvers
     }

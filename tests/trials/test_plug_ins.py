@@ -16,7 +16,7 @@ EXTRA = {extra}
 def stamp(task):
     task.report_bound(task.upper + EXTRA)
 
-rows = portfolio.bench({{"star": [(0, 2), (1, 2), (2, 3), (2, 4)]}}, solvers=[stamp], store="runs.db")
+rows = portfolio.bench({{"star": [(0, 2), (1, 2), (2, 3), (2, 4)]}}, solvers=[stamp], store="runs.db", resume={resume})
 print(*(row[key] for row in rows for key in ("solver", "status", "wall_seconds")))
 """
 
@@ -64,13 +64,14 @@ def test_a_registered_function_can_be_replaced():
 
 
 @pytest.mark.slow
-def test_a_function_in_a_script_is_run_again(tmp_path):
-    def run(extra):
-        (tmp_path / "script.py").write_text(SCRIPT.format(extra=extra))
+def test_a_function_in_a_script_is_run_again_unless_resumed(tmp_path):
+    def run(extra, resume=False):
+        (tmp_path / "script.py").write_text(SCRIPT.format(extra=extra, resume=resume))
         return subprocess.check_output([sys.executable, "script.py"], cwd=tmp_path, text=True).split()
 
     first, second = run(1), run(0)
     assert (first[:2], second[:2]) == (["stamp", "wrong"], ["stamp", "optimal"])
+    assert run(0, resume=True) == second
 
 
 def test_a_plug_in_leaves_no_process_behind(mark):
