@@ -34,7 +34,7 @@ def _own_usage() -> tuple[float, int]:
 
 def _run_entrant(graph: Instance, entrant: Entrant) -> dict[str, Any]:
     run = run_trial(graph, entrant)
-    if entrant.program is None:
+    if run.cpu_seconds is None:  # no supervisor has measured it
         cpu_seconds, peak_memory = _own_usage()
         run = run._replace(cpu_seconds=cpu_seconds, peak_memory=peak_memory)
     return run._replace(deleted=None)._asdict() | {"known": Known().with_entry(run)}

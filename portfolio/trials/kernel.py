@@ -13,6 +13,7 @@ from portfolio.graph.weights import Exact, Weights
 from portfolio.problems.base import Item, Problem
 from portfolio.problems.instance import Instance
 from portfolio.reduction.compiled import lift
+from portfolio.reduction.parts import Piece
 from portfolio.trials.dialects import Claim, WrongAnswerError, verified_cost
 
 
@@ -24,32 +25,34 @@ def as_instance(dag: Dag, problem: Problem) -> Instance:
     return Instance(raw, delete=problem.name, break_cycles=dag.components is not None)
 
 
+def kernel_of(whole: Instance) -> Kernel | None:
+    """What reduction leaves of the graph, or None if that is nothing."""
+    started = time.monotonic()
+    if not (reduction := whole.problem.reduce(whole.dag)).free_count:
+        return None
+    piece = reduction.piece(reduction.components)
+    return Kernel(whole, reduction.fixed, piece, time.monotonic() - started)
+
+
 class Kernel:
-    def __init__(self, whole: Instance) -> None:
-        self._whole, self._problem, started = whole, whole.problem, time.monotonic()
-        reduction = self._problem.reduce(whole.dag)
-        self._fixed = reduction.fixed
-        self._piece = reduction.piece(reduction.components) if reduction.free_count else None
-        self.seconds = time.monotonic() - started
-        self.graph = self._piece and as_instance(self._piece.dag, self._problem)  # None if nothing is left
+    def __init__(self, whole: Instance, fixed: bytes, piece: Piece, seconds: float) -> None:
+        self._whole, self._fixed, self._piece, self.seconds = whole, fixed, piece, seconds
+        self.graph = as_instance(piece.dag, whole.problem)
 
     def _lift(self, deleted: Collection[Item] | None) -> tuple[list[Item], int]:
         """The whole graph's deletions for those of the kernel, and by how much each such solution costs more there."""
-        problem, solution, cost_in_kernel = self._problem, bytearray(self._fixed), 0
-        if self._piece is not None and self.graph is not None:
-            dag, fixed, members, _ = self._piece
-            found = problem.approximate(dag) if deleted is None else self.graph.items.solution_near(set(deleted))
-            found = problem.conform(dag, found, fixed)
-            lift(solution, members, fixed, found)
-            cost_in_kernel = problem.cost(dag, found)
+        problem, solution, (dag, fixed, members, _) = self._whole.problem, bytearray(self._fixed), self._piece
+        found = problem.approximate(dag) if deleted is None else self.graph.items.solution_near(set(deleted))
+        found = problem.conform(dag, found, fixed)
+        lift(solution, members, fixed, found)
         deletion = problem.verify(self._whole.dag, bytes(solution))
         assert deletion is not None
-        return [*deletion.chosen(), *self._whole.loops], deletion.cost - cost_in_kernel
+        return [*deletion.chosen(), *self._whole.loops], deletion.cost - problem.cost(dag, found)
 
     def lifted(self, claim: Claim) -> Claim:
         """Turn a claim about the kernel into one about the whole graph. Raises WrongAnswerError."""
         whole, bound = self._whole, claim.lower_bound
-        if claim.deleted is not None and self.graph is not None:
+        if claim.deleted is not None:
             cost = verified_cost(self.graph, claim.deleted)
             bound = max(cost, bound or 0) if claim.is_optimal else bound
         deleted, offset = self._lift(claim.deleted)

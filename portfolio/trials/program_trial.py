@@ -23,21 +23,19 @@ _FAILED_ALLOCATION = re.compile(r"MemoryError|bad_alloc|out of memory|memory all
 _LARGEST_FLOAT = 10**308
 _MOST_LINES = 30  # of a program's standard error
 
+Supervise = Callable[[Launch], tuple[Ending, bytes]]
+
 
 def try_program(
-    graph: Instance, program: Program, request: Request, supervise: Callable[[Launch], tuple[Ending, bytes]]
+    graph: Instance, program: Program, request: Request, supervise: Supervise, kernel: Kernel | None = None
 ) -> Measurement:
-    """Have `supervise` run the program, on the kernel if the request reduces, and verify its answer."""
-    kernel = Kernel(graph) if request.reduces else None
+    """Have `supervise` run the program on the graph, or on its kernel, and verify the answer."""
     posed, spent = (graph, 0.0) if kernel is None else (kernel.graph, kernel.seconds)
-    if posed is None:  # as with our own solvers, nothing is left to run
-        ending, ended_well = Ending("", 0, 0, 0, 0, ""), True
-    else:
-        dialect = BY_PLACEHOLDER[program.placeholder](posed)
-        with program.launch(dialect, request, spent) as launch:
-            ending, output = supervise(launch)
-        lines = [line for line in output.decode(errors="replace").split("\n") if line.split()]
-        ended_well = dialect.ended_well(lines, ending.exit_code)
+    dialect = BY_PLACEHOLDER[program.placeholder](posed)
+    with program.launch(dialect, request, spent) as launch:
+        ending, output = supervise(launch)
+    lines = [line for line in output.decode(errors="replace").split("\n") if line.split()]
+    ended_well = dialect.ended_well(lines, ending.exit_code)
     was_stopped = ending.stopped_by == supervisor.TIME_LIMIT
     run = Measurement(
         "timeout" if was_stopped else "incomplete",
@@ -54,7 +52,7 @@ def try_program(
     if breakdown := _breakdown(ending, ended_well):
         return faulted(*breakdown)
     try:
-        claim = Claim([], True) if posed is None else dialect.read(lines, None if was_stopped else ending.exit_code)
+        claim = dialect.read(lines, None if was_stopped else ending.exit_code)
         claim = claim if kernel is None else kernel.lifted(claim)
         distance = claim.bare_optimum if claim.deleted is None else verified_cost(graph, claim.deleted)
     except WrongAnswerError as error:

@@ -23,7 +23,7 @@ def _solve(program: Program, task: Task) -> None:
     """Run the program on the task's part. It is this worker's child, so the race pauses and ends both together."""
     graph, seconds = as_instance(task.dag, task.problem), task.seconds_left()
     seconds -= min(_LAST_WORDS_SECONDS, _LAST_WORDS_SHARE * seconds)
-    run = try_program(graph, program, Request(time_limit=seconds, seed=task.seed, reduce=False), supervise)
+    run = try_program(graph, program, Request(time_limit=seconds, seed=task.seed), supervise)
     if run.status == "wrong":
         raise NonsenseError(run.detail)
     if run.status == "memout":

@@ -23,6 +23,7 @@ from portfolio.run.request import Request
 from portfolio.settings import SETTINGS
 from portfolio.solvers.registry import registered_solvers
 from portfolio.trials.entrants import WITHOUT_PLUG_INS, Entrant
+from portfolio.trials.kernel import kernel_of
 from portfolio.trials.loading import load_here, load_in_workers
 from portfolio.trials.measurement import Measurement
 from portfolio.trials.program_trial import try_program
@@ -63,8 +64,12 @@ def _pool_for(request: Request) -> contextlib.AbstractContextManager[WorkerPool]
 
 
 def _of_program(graph: Instance, entrant: Entrant, program: Program) -> Measurement:
+    kernel = kernel_of(graph) if entrant.request.reduces else None
+    if entrant.request.reduces and kernel is None:  # nothing is left to run, so its time is that of any of our solvers
+        return _of_result(_timed(graph, entrant.request)[0], entrant.request)
     with _pool_for(entrant.request) as pool:
-        run = try_program(graph, program, entrant.under(pool=pool).request, functools.partial(supervise_apart, pool))
+        supervise = functools.partial(supervise_apart, pool)
+        run = try_program(graph, program, entrant.under(pool=pool).request, supervise, kernel)
     return run._replace(detail=run.detail and f"solver {entrant.name!r} {run.detail}")
 
 

@@ -1,4 +1,5 @@
 import os
+import random
 import shutil
 import subprocess
 
@@ -7,6 +8,13 @@ import pytest
 import oracles
 import portfolio
 from portfolio.generators.graphs import layered
+from portfolio.graph.named import RawGraph
+from portfolio.graph.weights import Weights
+from portfolio.problems.instance import Instance
+from portfolio.run.pipeline import solve_instance
+from portfolio.run.request import Request
+from portfolio.trials.dialects import Claim, verified_cost
+from portfolio.trials.kernel import kernel_of
 from programs import command
 from questions import KINDS, question
 from support import COMMAND, INSTANCES, funnel, funnel_json, hard_arcs, marked_processes, wait_until, write_arcs
@@ -142,6 +150,26 @@ def test_a_reduced_run_gives_the_whole_graph_s_optimum(kind):
     assert [(row["label"], row["status"], row["distance"]) for row in rows] == [
         ("rc2+reduce", "optimal", optimum) for optimum in optima
     ]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_answer_about_a_kernel_carries_over(kind):
+    rng, kernels = random.Random(0), 0
+    for _ in range(40):
+        arcs = list(layered(5, 5, 3, seed=rng.randrange(10**6)).arcs())
+        arcs += [(v, u) for u, v in rng.sample(arcs, 4)] + [(0, 0)] if "cycles" in kind else []
+        raw = RawGraph.from_pairs(arcs)
+        raw.weights = Weights([rng.randrange(4) * 25 for _ in arcs], 2) if "weight" in kind else None
+        whole = Instance(raw, break_cycles="cycles" in kind, delete="vertices" if kind == "vertices" else "arcs")
+        if kernel := kernel_of(whole):
+            kernels += 1
+            best, optimum = (solve_instance(graph, Request(jobs=1)).result for graph in (kernel.graph, whole))
+            claim = kernel.lifted(Claim(best.deleted_vertices or best.deleted_arcs, is_optimal=True))
+            assert verified_cost(whole, claim.deleted) == claim.lower_bound == optimum.distance
+            assert kernel.lifted(Claim(bare_optimum=best.distance)).bare_optimum == optimum.distance
+            if kernels == 4:
+                break
+    assert kernels == 4
 
 
 def test_a_program_gets_only_what_reduction_leaves(tmp_path):
