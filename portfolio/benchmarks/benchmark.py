@@ -15,13 +15,14 @@ from typing import Any, NamedTuple
 from portfolio.benchmarks import artifacts
 from portfolio.benchmarks.execution import PlannedRun, run_locally, run_on_dask
 from portfolio.benchmarks.orders import Order, Reference
-from portfolio.benchmarks.store import CERTIFY, GraphRecord, Measurement, RunRecord, Setup, Store, open_store
+from portfolio.benchmarks.store import CERTIFY, GraphRecord, RunRecord, Setup, Store, open_store
 from portfolio.benchmarks.verdicts import current_runs, judged_runs, problem_in_words
 from portfolio.errors import InputError
 from portfolio.files import refuse_foreign_files, sparing
 from portfolio.trials.entrants import Entrant
 from portfolio.trials.fingerprints import fingerprint
 from portfolio.trials.judging import Known, reference_seconds
+from portfolio.trials.measurement import Measurement
 
 _NOT_GRAPHS = ("readme", "license", "licence", "expected.")
 _NOT_GRAPH_ENDINGS = (".md", ".py", ".db", ".sqlite", "-journal", ".html", ".svg", ".png", ".proof")

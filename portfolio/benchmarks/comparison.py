@@ -8,12 +8,13 @@ from collections.abc import Collection, Iterable
 from typing import Any, NamedTuple, TypeVar
 
 from portfolio.benchmarks.anonymity import without_folders
-from portfolio.benchmarks.store import GraphRecord, Measurement, RunRecord, Setup, Store
-from portfolio.benchmarks.verdicts import as_entry, current_runs, judged_runs, problem_in_words
+from portfolio.benchmarks.store import GraphRecord, RunRecord, Setup, Store
+from portfolio.benchmarks.verdicts import current_runs, judged_runs, problem_in_words
 from portfolio.errors import InputError
 from portfolio.text import counted
 from portfolio.trials.entrants import PEER
 from portfolio.trials.judging import Known, contradictions
+from portfolio.trials.measurement import Measurement
 
 _Record = TypeVar("_Record", GraphRecord, Setup, Measurement)
 
@@ -103,7 +104,7 @@ class Comparison:
             dict.fromkeys(
                 f"{self.graphs[run.graph].name}: {text}"
                 for run in self.all_runs
-                for text in contradictions([as_entry(run)])
+                for text in contradictions([run.measured])
             )
         )
         self.time_limit = self._choose_limit(time_limit)
@@ -125,7 +126,7 @@ class Comparison:
         for key, runs in by_graph.items():
             known = store.known(key)[0]
             for run in runs:
-                known = known.with_entry(as_entry(run))
+                known = known.with_entry(run.measured)
             self.known[key] = known
             current = current_runs(runs, str(self.graphs[key].problem), codes)
             judged += judged_runs(current, known)

@@ -13,7 +13,7 @@ from statistics import fmean, median, stdev
 from typing import NamedTuple
 
 from portfolio.benchmarks.comparison import ComparedGraph, Contest, Repetition
-from portfolio.benchmarks.store import Measurement
+from portfolio.trials.measurement import Measurement
 
 VIRTUAL_BEST = "virtual best"
 _CLOCK_TICK = 1e-9  # stands in for a time of 0, which has no ratio

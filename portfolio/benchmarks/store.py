@@ -13,8 +13,7 @@ from portfolio.errors import InputError
 from portfolio.solvers.registry import RACE, is_built_in
 from portfolio.trials.entrants import PEER
 from portfolio.trials.judging import Known
-from portfolio.trials.measurement import STORED_FIELDS
-from portfolio.trials.measurement import Measurement as Measurement
+from portfolio.trials.measurement import STORED_FIELDS, Measurement
 
 CERTIFY = "--certify"  # among a setup's options, where no solver's can have this name
 FORMAT_VERSION = 4

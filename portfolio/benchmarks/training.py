@@ -9,11 +9,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from portfolio.benchmarks.comparison import Comparison
-from portfolio.benchmarks.store import Measurement
 from portfolio.errors import InputError
 from portfolio.selection.features import Features
 from portfolio.selection.selector import Example, Selector
 from portfolio.solvers.registry import all_solvers
+from portfolio.trials.measurement import Measurement
 
 _FOLDS = 5
 _REFUSAL = Measurement("failed")  # stands for the run of a solver that was not given the problem

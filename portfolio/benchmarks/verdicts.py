@@ -6,7 +6,6 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from portfolio.benchmarks.store import RunRecord
 from portfolio.trials.judging import Known, judge
-from portfolio.trials.measurement import Measurement
 
 
 def problem_in_words(deletes: str, is_weighted: bool, breaks_cycles: bool) -> str:
@@ -17,10 +16,6 @@ def current_runs(runs: Iterable[RunRecord], problem: str, codes: Mapping[tuple[s
     """Keep those of one graph's runs that are of their entrant's newest code, one for each setup."""
     current = (run for run in runs if run.setup.is_current(codes.get((problem, run.setup.label), "")))
     return list({run.setup.without_code(): run for run in current}.values())
-
-
-def as_entry(run: RunRecord) -> Measurement:
-    return run.measured
 
 
 def judged_runs(runs: Sequence[RunRecord], known: Known) -> list[RunRecord]:

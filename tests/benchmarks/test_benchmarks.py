@@ -20,8 +20,9 @@ from portfolio.benchmarks.comparison import Comparison
 from portfolio.benchmarks.execution import threads_by_host
 from portfolio.benchmarks.figures import virtual_best
 from portfolio.benchmarks.reports.tabular import aslib_scenario
-from portfolio.benchmarks.store import Measurement, Setup, open_store
+from portfolio.benchmarks.store import Setup, open_store
 from portfolio.selection.features import Features
+from portfolio.trials.measurement import Measurement
 from support import COMMAND, FROZEN, INSTANCES, PATIENCE, funnel, hard_arcs, wait_until, write_arcs
 
 pytestmark = pytest.mark.slow

@@ -10,8 +10,9 @@ import pytest
 import oracles
 import portfolio
 from portfolio.benchmarks.comparison import Comparison
-from portfolio.benchmarks.store import Measurement, Setup, open_store
+from portfolio.benchmarks.store import Setup, open_store
 from portfolio.trials.judging import Known
+from portfolio.trials.measurement import Measurement
 from questions import KINDS, question
 from support import FROZEN, INSTANCES, funnel, worker_arcs, write_arcs
 

@@ -13,8 +13,9 @@ from portfolio.benchmarks.anonymity import without_folders
 from portfolio.benchmarks.comparison import Comparison
 from portfolio.benchmarks.reports import plots, tables
 from portfolio.benchmarks.reports.tabular import aslib_scenario
-from portfolio.benchmarks.store import Measurement, Setup, open_store
+from portfolio.benchmarks.store import Setup, open_store
 from portfolio.trials.judging import Known
+from portfolio.trials.measurement import Measurement
 from support import funnel
 
 MACHINE = {"processor": "Abacus_2 #1", "cores": 2, "memory": 1 << 30, "system": "Linux", "versions": {"python": "3"}}

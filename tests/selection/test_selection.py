@@ -9,7 +9,7 @@ import oracles
 import portfolio
 from portfolio.benchmarks import paper
 from portfolio.benchmarks.comparison import Comparison
-from portfolio.benchmarks.store import Measurement, Setup, open_store
+from portfolio.benchmarks.store import Setup, open_store
 from portfolio.benchmarks.training import TrainingSet, assign_folds
 from portfolio.cli.main import main
 from portfolio.generators import graphs as generators
@@ -22,6 +22,7 @@ from portfolio.selection.features import Features, graph_features
 from portfolio.selection.runtime import Regression, RuntimeModel
 from portfolio.selection.selector import Example, Selector
 from portfolio.settings import DEFAULTS
+from portfolio.trials.measurement import Measurement
 from support import FROZEN, INSTANCES, dag_of, funnel, funnel_json, worker_arcs, write_arcs
 
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from portfolio.benchmarks import figures
 from portfolio.benchmarks.comparison import Contest
 from portfolio.benchmarks.reports.tables import ranked_solvers
-from portfolio.benchmarks.store import Measurement
+from portfolio.trials.measurement import Measurement
 
 COLORS = ("0072B2", "D55E00", "009E73", "CC79A7", "E69F00", "56B4E9", "7F3C8D", "8C6D31", "6B6B6B")
 _GAP_SAMPLES = 120

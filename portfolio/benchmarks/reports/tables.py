@@ -12,8 +12,8 @@ from typing import NamedTuple
 from portfolio.benchmarks import figures
 from portfolio.benchmarks.comparison import ComparedGraph, Comparison, Contest
 from portfolio.benchmarks.figures import Estimate, Standing
-from portfolio.benchmarks.store import Measurement
 from portfolio.text import counted
+from portfolio.trials.measurement import Measurement
 
 TIMING = (
     "No solver is charged for the start-up of the harness or for reading the graph's file. No built-in solver or "
