@@ -137,7 +137,9 @@ class Result:
             if (vertices := data[f"{kind}_vertices"]) is not None:
                 data[f"{kind}_vertices"] = list(map(str, vertices))
         if self.forbidden_subgraph is not None:
-            data["forbidden_subgraph"] = {piece: list(map(str, own)) for piece, own in self.forbidden_subgraph.items()}
+            data["forbidden_subgraph"] = {
+                piece: list(map(str, names)) for piece, names in self.forbidden_subgraph.items()
+            }
             data["distance"] = data["lower_bound"] = None  # JSON has no infinity
         if self.original_arcs is not None:
             data["original_arcs"] = [[[str(u), str(v)] for u, v in arcs] for arcs in self.original_arcs]

@@ -45,11 +45,13 @@ def _optima(repetitions: Sequence[Repetition]) -> list[tuple[Repetition, float, 
 def _grid_rows(repetitions: Sequence[Repetition], time_limit: float) -> Iterator[Row]:
     runs = [[repetition.runs[solver] for repetition in repetitions] for solver in ("search-tree", "race")]
     for seconds, theirs in _SOLVED_WITHIN:
-        tree, race = (_share([run.status == "optimal" and run.wall_seconds <= seconds for run in own]) for own in runs)
+        tree, race = (
+            _share([run.status == "optimal" and run.wall_seconds <= seconds for run in column]) for column in runs
+        )
         if seconds > time_limit:  # runs were stopped earlier, so the share is only a lower bound
             tree, race = (share if share == "100.0%" else f"at least {share}" for share in (tree, race))
         yield f"grid: solved within {seconds} s", theirs, tree, race
-    tree, race = (f"{max(run.wall_seconds for run in own):.2f} s" for own in runs)
+    tree, race = (f"{max(run.wall_seconds for run in column):.2f} s" for column in runs)
     yield "grid: slowest run", "", tree, race
     errors = [approximation - optimum for _, optimum, approximation in _optima(repetitions)]
     yield "grid: approximation optimal", "54%", _share([error == 0 for error in errors]), ""

@@ -31,7 +31,7 @@ def _written(graphs: Mapping[str, Any], weight: Weight, reading: Mapping[str, An
         with open(path, "w", encoding="ascii") as file:
             file.write(f"p sp {len(raw.names)} {len(raw.tails)}\n")
             file.writelines(
-                f"a {u + 1} {v + 1} {own}\n" for u, v, own in zip(raw.tails, raw.heads, weights, strict=True)
+                f"a {u + 1} {v + 1} {text}\n" for u, v, text in zip(raw.tails, raw.heads, weights, strict=True)
             )
         names = list(map(str, raw.names))
         yield GraphFile(path, str(name), names if len(set(names)) == len(names) else None, raw.notices)

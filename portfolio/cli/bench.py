@@ -145,8 +145,8 @@ def summarize(comparison: Comparison) -> int:
     for contest in comparison.contests:
         say(tables.heading(contest))
         if contest.graphs:
-            for own in tables.summary_tables(contest, with_pairs=len(contest.setups) <= _MOST_PAIRED):
-                say("", *table(own.texts(), range(own.name_columns, len(own.header))))
+            for summary in tables.summary_tables(contest, with_pairs=len(contest.setups) <= _MOST_PAIRED):
+                say("", *table(summary.texts(), range(summary.name_columns, len(summary.header))))
             say("", *tables.single_best(contest), tables.means(contest), "")
     say(tables.TIMING)
     if any(len(contest.setups) > _MOST_PAIRED for contest in comparison.contests):

@@ -27,7 +27,7 @@ def as_text(obstacle: dict[str, list[Hashable]]) -> dict[str, list[str]]:
 
 def _sides(graph: Instance, labels: bytes, most: int | None = None) -> dict[str, list[str]]:
     sides = {
-        word: [v for v, own in enumerate(labels) if own == label]
+        word: [v for v, vertex_label in enumerate(labels) if vertex_label == label]
         for word, label in (("forks", FORK), ("merges", MERGE))
     }
     return {word: [str(graph.name(v)) for v in side[:most]] for word, side in sides.items()}

@@ -32,17 +32,19 @@ _RANKED = ("cpsat", "dp", "dual", "ilp", "maxsat", "search-tree")
 def add_arguments(parser: ArgumentParser) -> None:
     kinds = parser.add_subparsers(dest="kind", metavar="KIND", required=True)
     for kind, (summary, count, seconds) in KINDS.items():
-        own = kinds.add_parser(kind, help=summary, description=summary, allow_abbrev=False)
-        own.add_argument("folder", metavar="FOLDER", help="for the graphs and runs.db; the same command resumes")
-        own.add_argument(
+        subparser = kinds.add_parser(kind, help=summary, description=summary, allow_abbrev=False)
+        subparser.add_argument("folder", metavar="FOLDER", help="for the graphs and runs.db; the same command resumes")
+        subparser.add_argument(
             "--count", type=arguments.positive, default=count, help=f"graphs of each kind (default: {count})"
         )
-        own.add_argument("--time-limit", type=arguments.positive, default=seconds, help=f"default: {seconds} s")
-        own.add_argument("--jobs", type=arguments.positive, metavar="N", help="runs at once (default: 1)")
-        own.add_argument("--seed", type=int, default=0, metavar="N", help="for the graphs (default: 0)")
-        add_execution(own)
+        subparser.add_argument("--time-limit", type=arguments.positive, default=seconds, help=f"default: {seconds} s")
+        subparser.add_argument("--jobs", type=arguments.positive, metavar="N", help="runs at once (default: 1)")
+        subparser.add_argument("--seed", type=int, default=0, metavar="N", help="for the graphs (default: 0)")
+        add_execution(subparser)
         if kind == "paper":
-            own.add_argument("--real", nargs="+", default=[], metavar="PATH", help="real graphs; cycles are contracted")
+            subparser.add_argument(
+                "--real", nargs="+", default=[], metavar="PATH", help="real graphs; cycles are contracted"
+            )
 
 
 def _generate(folder: str, graphs: Iterable[tuple[str, Callable[[], Dag | str]]]) -> list[GraphFile]:
@@ -98,7 +100,7 @@ def run(options: Namespace) -> int:
     comparison = _compare(options, [Benchmark(grid + real, entrants, question={"condense": True})])
     if isinstance(comparison, int):
         return comparison
-    finished = [own for own in comparison.repetitions if own.runs.keys() >= set(paper.SOLVERS)]
+    finished = [repetition for repetition in comparison.repetitions if repetition.runs.keys() >= set(paper.SOLVERS)]
     on_grid, on_real = (
         [repetition for repetition in finished if repetition.graph.name in names]
         for names in ({file.name for file in files} for files in (grid, real))

@@ -28,8 +28,8 @@ def _list_settings(options: Namespace) -> None:
         return
     say("Set these with --option NAME=VALUE. All but backend are free to change between releases.")
     for kind, title in _KINDS.items() if options.all else [("user", "--all adds switches and tuning numbers.")]:
-        own = [row for row in SETTINGS.values() if row.kind == kind]
-        cells = [(row.name, row.spelled_default(), row.spelled_range(), row.meaning) for row in own]
+        of_kind = [row for row in SETTINGS.values() if row.kind == kind]
+        cells = [(row.name, row.spelled_default(), row.spelled_range(), row.meaning) for row in of_kind]
         say("", title, *table([("name", "default", "range", "meaning"), *cells]))
 
 

@@ -75,8 +75,8 @@ def _verify_deletion(options: Namespace, graph: Instance, request: Request) -> i
     if result.lower_bound > size:
         raise contradiction("+".join(result.bound_by), result.lower_bound, options.arcs or options.vertices, size)
     least, most = (
-        round(max(0, size - own), graph.weights.decimals if graph.weights else 0)
-        for own in (result.distance, result.lower_bound)
+        round(max(0, size - bound), graph.weights.decimals if graph.weights else 0)
+        for bound in (result.distance, result.lower_bound)
     )
     if options.json:
         facts = {"distance": size, "lower_bound": result.lower_bound, "best_distance": min(size, result.distance)}

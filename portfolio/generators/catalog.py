@@ -46,6 +46,6 @@ def make(family: str, seed: int, **parameters: float) -> Dag:
     for name, value in parameters.items():
         if name not in defaults or not isinstance(value, int | type(defaults[name])):
             raise InputError(
-                f"{family} takes {', '.join(f'{key}={own}' for key, own in defaults.items())}, not {name}={value!r}"
+                f"{family} takes {', '.join(f'{key}={usual}' for key, usual in defaults.items())}, not {name}={value!r}"
             )
     return KINDS[family].make(**(defaults | parameters), seed=seed)

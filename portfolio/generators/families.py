@@ -68,7 +68,7 @@ def _geometric(size: float, rng: random.Random) -> Dag:
     radius = math.sqrt(rng.uniform(7, 12) / math.pi / count)
     windows = (range(u + 1, bisect(points, (points[u][0] + radius, 0))) for u in range(count))
     return Dag.from_arcs(
-        (u, v) for u, own in enumerate(windows) for v in own if math.dist(points[u], points[v]) < radius
+        (u, v) for u, window in enumerate(windows) for v in window if math.dist(points[u], points[v]) < radius
     )
 
 

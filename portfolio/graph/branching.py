@@ -106,22 +106,22 @@ class Branching:
     def contract(self, last: i32) -> i32:
         """Contract the end of the path, back to `last`, into a new set that takes its best arc. Returns its node."""
         whole = self.add_node(-1, 0)
-        own: i32 = self.lift.size()
+        new_set: i32 = self.lift.size()
         self.lift.push_back(0)
-        self.candidates.resize(own + 1)
+        self.candidates.resize(new_set + 1)
         while self.above[last] < 0:
             node: i32 = self.path.back()
             self.path.pop_back()
             self.above[node] = self.leader[node] = whole
             if node < self.graph.vertex_count:
-                self.absorb_vertex(own, node)
+                self.absorb_vertex(new_set, node)
             else:
-                self.absorb_set(own, node - self.graph.vertex_count)
+                self.absorb_set(new_set, node - self.graph.vertex_count)
         while self.chosen[whole] < 0 or self.top(self.parent[self.chosen[whole]]) == whole:
-            self.value[whole] = self.candidates[own].top().first + self.lift[own]
-            self.chosen[whole] = self.candidates[own].top().second
-            self.candidates[own].pop()
-        self.lift[own] -= self.value[whole]
+            self.value[whole] = self.candidates[new_set].top().first + self.lift[new_set]
+            self.chosen[whole] = self.candidates[new_set].top().second
+            self.candidates[new_set].pop()
+        self.lift[new_set] -= self.value[whole]
         self.loss -= self.value[whole]
         return whole
 

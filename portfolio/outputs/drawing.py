@@ -87,7 +87,7 @@ def _needs(outcome: Outcome) -> tuple[dict[int, str], dict[Arc, str]]:
     if not vertices:
         return {}, {arc: need(arc) for arc in outcome.lost_arcs()}
     ends = {arc: [vertices[v] for v in arc if v in vertices] for arc in outcome.lost_arcs()}
-    return vertices, {arc: min(own, key=list(_STROKES).index) for arc, own in ends.items()}
+    return vertices, {arc: min(needs_of_ends, key=list(_STROKES).index) for arc, needs_of_ends in ends.items()}
 
 
 def choose_excerpt(outcome: Outcome, most_vertices: int) -> Excerpt:

@@ -47,7 +47,7 @@ def _rows_of_table(reader: ArcReader) -> Rows:
     titles: list[Hashable] = [
         layout.titles[i] if i < len(layout.titles) else usual.get(i, f"column {i + 1}") for i in range(width)
     ]
-    padded = [own + [""] * (width - len(own)) for _, own in numbered]
+    padded = [cells + [""] * (width - len(cells)) for _, cells in numbered]
     others = tuple(i for i in range(width) if i not in (layout.tail, layout.head))
     return Rows(titles, padded, [arcs_in_row[line] for line, _ in numbered], others)
 
@@ -64,11 +64,11 @@ def _rows_of_arcs(raw: RawGraph) -> Rows:
     if any(caption != raw.names[v] for v, caption in raw.captions.items()):
         captions = ((raw.captions.get(u), raw.captions.get(v)) for u, v in zip(raw.tails, raw.heads, strict=True))
         attributes = [
-            {**own, "source_label": tail, "target_label": head}
-            for own, (tail, head) in zip(attributes, captions, strict=True)
+            {**of_arc, "source_label": tail, "target_label": head}
+            for of_arc, (tail, head) in zip(attributes, captions, strict=True)
         ]
-    keys = list(dict.fromkeys(key for own in attributes for key in own))
-    cells = [[*arc, *map(own.get, keys)] for arc, own in zip(arcs, attributes, strict=True)]
+    keys = list(dict.fromkeys(key for of_arc in attributes for key in of_arc))
+    cells = [[*arc, *map(of_arc.get, keys)] for arc, of_arc in zip(arcs, attributes, strict=True)]
     return Rows(["source", "target", *keys], cells, [[position] for position in range(len(arcs))], text_columns)
 
 

@@ -20,7 +20,7 @@ class Solved:
 
     def labeled(self, label: int) -> list[Hashable]:
         gone = set(self.deletion.vertices or ())
-        return [self.graph.name(v) for v, own in enumerate(self.deletion.labels) if own == label and v not in gone]
+        return [self.graph.name(v) for v, given in enumerate(self.deletion.labels) if given == label and v not in gone]
 
     def to_networkx(self) -> Any:
         from portfolio.inputs.objects.links import as_networkx

@@ -1531,12 +1531,12 @@ def check_vertex_cliques(
     refund: defaultdict[Owner, Counter[int]] = defaultdict(Counter)  # by the one parent that stays
     for rows, events_of in (arcs, events_of_arc), (cliques, events_of_clique):
         for row in listed(rows):
-            amount, *own = integers(row, 0, MAX_NUMBER)
-            require(members.issuperset(own), "a vertex is not the part's")
-            budget.spend(len(own) ** 2)
+            amount, *row_vertices = integers(row, 0, MAX_NUMBER)
+            require(members.issuperset(row_vertices), "a vertex is not the part's")
+            budget.spend(len(row_vertices) ** 2)
             amounts += amount
             afford_sum(amounts)
-            for event in events_of(graph, own):
+            for event in events_of(graph, row_vertices):
                 charge[event.owner] += amount
                 for parent in event.absent:
                     refund[event.owner][parent] += amount

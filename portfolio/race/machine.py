@@ -40,7 +40,10 @@ def _quota() -> float:
         _words(at, "cpu.max") or _words(at, "cpu.cfs_quota_us") + _words(at, "cpu.cfs_period_us")
         for at in _folders("cpu")
     )
-    return min((int(own[0]) / int(own[1]) for own in quotas if len(own) == 2 and own[0].isdecimal()), default=math.inf)
+    return min(
+        (int(quota[0]) / int(quota[1]) for quota in quotas if len(quota) == 2 and quota[0].isdecimal()),
+        default=math.inf,
+    )
 
 
 def available_cores() -> int:

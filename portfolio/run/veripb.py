@@ -49,7 +49,7 @@ def _model(graph: Instance, exported: Any, numbers: list[int]) -> Model:
 
 
 def _deletion_literals(exported: Any) -> list[str]:
-    return [f"x{own}" if exported.is_turned(own) else f"~x{own}" for own in exported.model.stays]
+    return [f"x{stays}" if exported.is_turned(stays) else f"~x{stays}" for stays in exported.model.stays]
 
 
 def _solution(graph: Instance, exported: Any, deleted_arcs: Iterable[tuple[int, int]]) -> list[str]:
@@ -62,7 +62,7 @@ def _solution(graph: Instance, exported: Any, deleted_arcs: Iterable[tuple[int, 
     arcs = zip(_deletion_literals(exported), is_gone, strict=True)
     return [
         *(f"{'' if label else '~'}x{v}" for v, label in enumerate(labels, 1)),
-        *(x if own else negated(x) for x, own in arcs),
+        *(x if is_deleted else negated(x) for x, is_deleted in arcs),
     ]
 
 

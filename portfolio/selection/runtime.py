@@ -100,8 +100,8 @@ class RuntimeModel:
     def __init__(self, regression: Regression, seconds: Sequence[float | None], time_limit: float) -> None:
         """Fit one solver's model. `seconds` has a time for each of the regression's points, or None if unfinished."""
         self._regression, limit = regression, _logarithm(time_limit)
-        targets = [limit if own is None else _logarithm(own) for own in seconds]
-        stopped = [i for i, own in enumerate(seconds) if own is None]
+        targets = [limit if time is None else _logarithm(time) for time in seconds]
+        stopped = [i for i, time in enumerate(seconds) if time is None]
         self._has_finished = len(stopped) < len(seconds)
         variances = [0.0] * len(targets)
         for _ in range(_ROUNDS if stopped else 1):

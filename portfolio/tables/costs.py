@@ -79,11 +79,11 @@ class CostTables:
         others = vector[i32]()
         for table in range(self.table_count()):
             scope, entries = self.scope(table), self.entries(table)
-            own: i32 = 0
+            variable_bit: i32 = 0
             others.clear()
             for bit in range(scope.size()):
                 if scope[bit] == variable:
-                    own = 1 << bit
+                    variable_bit = 1 << bit
                 else:
                     others.push_back(scope[bit])
             if others.empty():
@@ -91,7 +91,7 @@ class CostTables:
                 continue
             copy = rest.add_table(others.data(), others.size())
             for i in range(1 << scope.size()):
-                if i & own == value * own:
+                if i & variable_bit == value * variable_bit:
                     copy[0] = entries[i]
                     copy += 1
         return rest

@@ -23,19 +23,19 @@ def preference(tables: CostTables, table: i32, v: i32, values: u8_ptr) -> i64:
     scope = tables.scope(table)
     chosen: i32 = 0
     undecided: i32 = 0
-    own: i32 = 0
+    bit_of_v: i32 = 0
     for bit in range(scope.size()):
         if scope[bit] == v:
-            own = 1 << bit
+            bit_of_v = 1 << bit
         elif values[scope[bit]] == FREE:
             undecided |= 1 << bit
         else:
             chosen |= values[scope[bit]] << bit
     cost = tables.entries(table) + chosen
-    if_zero, if_one = cost[0], cost[own]
+    if_zero, if_one = cost[0], cost[bit_of_v]
     rest: i32 = undecided
     while rest:
-        if_zero, if_one = min(if_zero, cost[rest]), min(if_one, cost[rest | own])
+        if_zero, if_one = min(if_zero, cost[rest]), min(if_one, cost[rest | bit_of_v])
         rest = (rest - 1) & undecided
     return if_zero - if_one
 

@@ -26,6 +26,8 @@ def _smaller_graphs(graph: Graph) -> Iterator[Graph]:
 
 def shrink(graph: Graph, fails: Callable[[Graph], bool]) -> Graph:
     """Remove arcs, contract arcs and lower weights for as long as `fails` holds. The result has at least one arc."""
-    while smaller := next((own for own in map(renumbered, _smaller_graphs(graph)) if own and fails(own)), None):
+    while smaller := next(
+        (candidate for candidate in map(renumbered, _smaller_graphs(graph)) if candidate and fails(candidate)), None
+    ):
         graph = smaller
     return graph

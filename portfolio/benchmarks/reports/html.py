@@ -32,7 +32,7 @@ def _cell(cell: Cell, is_name: bool) -> str:
 
 def _table(table: ReportTable) -> str:
     is_name = [column < table.name_columns for column in range(len(table.header))]
-    openings = ['<th class="name">' if own else "<th>" for own in is_name]
+    openings = ['<th class="name">' if holds_names else "<th>" for holds_names in is_name]
     head = "".join(f"{opening}{_text(title)}</th>" for opening, title in zip(openings, table.header, strict=True))
     body = "\n".join(f"<tr>{''.join(map(_cell, row, is_name))}</tr>" for row in table.rows)
     content = f'<div class="scroll"><table><thead><tr>{head}</tr></thead><tbody>\n{body}\n</tbody></table></div>'

@@ -83,7 +83,9 @@ def _description(comparison: Comparison) -> str:
 def aslib_scenario(comparison: Comparison) -> dict[str, str]:
     """The text of each file of an ASlib scenario, by name. Seeds are repetitions, and folds keep families together."""
     limit, algorithms = comparison.time_limit, _algorithms(comparison)
-    compared = comparison.by_graph(own for own in comparison.repetitions if own.runs.keys() >= set(algorithms))
+    compared = comparison.by_graph(
+        repetition for repetition in comparison.repetitions if repetition.runs.keys() >= set(algorithms)
+    )
     graphs = {graph.name: graph.record for graph in compared}
     runs = (
         (graph.name, number, _token(solver), min(limit, seconds_to_solve(run)), _RUN_STATUS.get(run.status, "crash"))
@@ -96,7 +98,7 @@ def aslib_scenario(comparison: Comparison) -> dict[str, str]:
     for name, graph in graphs.items():
         features = dict.fromkeys(Features._fields) | (json.loads(graph.features or "null") or {})
         values.append(
-            (name, 1, *("?" if own is None else own for own in (graph.vertices, graph.arcs, *features.values())))
+            (name, 1, *("?" if value is None else value for value in (graph.vertices, graph.arcs, *features.values())))
         )
         costs.append((name, 1, "?" if graph.feature_seconds is None else f"{graph.feature_seconds:.6f}"))
         outcomes.append((name, 1, {None: "crash", "null": "presolved"}.get(graph.features, "ok")))

@@ -342,8 +342,8 @@ class Encoding:
             self.scope.push_back(self.guard // 2)
         sort(self.scope.begin(), self.scope.end())
         self.scope.erase(unique(self.scope.begin(), self.scope.end()), self.scope.end())
-        for own in range(promise - (first > 0), promise + goes_on):
-            self.scope.push_back(own)
+        for promise_variable in range(promise - (first > 0), promise + goes_on):
+            self.scope.push_back(promise_variable)
         self.tables.data.variable_count += goes_on
 
         top: i64 = self.top_from[first]

@@ -41,8 +41,8 @@ class ArcModel(LinearModel):
         self._keeps: dict[tuple[int, int, int], int] = {}  # on cycles: by child, label and parent
         for arc, (u, v) in enumerate(dag.arcs()):
             self._add_crossing(u, v, dag.weight(arc))
-        for v, own in enumerate(fixed):
-            for label in (FORK, MERGE) if own == FREE else (own,):
+        for v, fixed_label in enumerate(fixed):
+            for label in (FORK, MERGE) if fixed_label == FREE else (fixed_label,):
                 self._add_parents(v, label)
         for (v, label, u), kept in self._keeps.items():
             either_way = [kept, *filter(None, [self._keeps.get((u, label, v))])]
@@ -55,8 +55,8 @@ class ArcModel(LinearModel):
         """Lower the objective by `weight` where v has this label."""
         self.offset -= weight * (self.fixed[v] != FREE or label == MERGE)
         if weight and self.fixed[v] == FREE:
-            own = self.variable[v]
-            self.objective[own] = self.objective.get(own, 0) + (weight if label == MERGE else -weight)
+            is_fork = self.variable[v]
+            self.objective[is_fork] = self.objective.get(is_fork, 0) + (weight if label == MERGE else -weight)
 
     def _require(self, kept: list[int], vertices: Collection[int], label: int, more: Terms | None = None) -> None:
         """Add the row: sum of the variables `kept` + `more` <= the number of `vertices` that have the label."""

@@ -53,4 +53,8 @@ def choose_roots(dag: Dag, subtours: Iterable[Subtour]) -> tuple[list[RootVariab
 def rank_bits(dag: Dag) -> dict[int, int]:
     """For each vertex on a cycle, the binary digits that can tell apart the vertices of its strong component."""
     sizes = Counter(dag.components or ())
-    return {v: (sizes[own] - 1).bit_length() for v, own in enumerate(dag.components or ()) if sizes[own] > 1}
+    return {
+        v: (sizes[component] - 1).bit_length()
+        for v, component in enumerate(dag.components or ())
+        if sizes[component] > 1
+    }

@@ -23,12 +23,12 @@ class VertexClauses(ClauseModel):
         self.kept = {stays: dag.vertex_weight(v) for v, stays in self.variable.items()}
         conflicted = [v for v, role in enumerate(roles(dag, bytes(dag.vertex_count))) if role == FREE]
         labeled = {v: (self._new(), self._new()) for v in conflicted}
-        for v, own in labeled.items():
-            self.clauses.append([-self.variable[v], *own])
-            self.clauses += ([-labeled[u][MERGE], -own[FORK]] for u in dag.predecessors(v) if u in labeled)
+        for v, has_label in labeled.items():
+            self.clauses.append([-self.variable[v], *has_label])
+            self.clauses += ([-labeled[u][MERGE], -has_label[FORK]] for u in dag.predecessors(v) if u in labeled)
             for label in (MERGE, FORK):
                 if len(parents := dag.parents(v, label)) > 1:
-                    self.at_most_one.append(([-own[label]], [self.variable[u] for u, _ in parents]))
+                    self.at_most_one.append(([-has_label[label]], [self.variable[u] for u, _ in parents]))
 
     def solution(self, true_variables: Iterable[int]) -> bytes:
         return bytes(1 - stays for stays in super().solution(true_variables))

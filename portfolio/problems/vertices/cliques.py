@@ -101,19 +101,19 @@ class CliqueRelaxation:
 
         With a fixed parent, v can have no other. With two, it cannot take the label.
         """
-        own: i32 = 2 * v + label
+        has_label: i32 = 2 * v + label
         self.plus.clear()
         for arc in self.arcs.arcs_at(v, label):
             if self.is_free[self.arcs.end[label][arc]]:
                 self.plus.push_back(self.parent_variable(arc, label))
             else:
-                self.settled[own] += 1
-        self.rivals[own] = self.plus.size()
-        if self.settled[own] < 2:
-            self.program.gain[own] = cython.cast(f32, self.arcs.graph.vertex_weight(v)) / self.lightest
-            self.program.value[own] = self.program.ahead[own] = 0.5
-        if not self.settled[own] and self.rivals[own] > 1:
-            self.minus.assign(1, own)
+                self.settled[has_label] += 1
+        self.rivals[has_label] = self.plus.size()
+        if self.settled[has_label] < 2:
+            self.program.gain[has_label] = cython.cast(f32, self.arcs.graph.vertex_weight(v)) / self.lightest
+            self.program.value[has_label] = self.program.ahead[has_label] = 0.5
+        if not self.settled[has_label] and self.rivals[has_label] > 1:
+            self.minus.assign(1, has_label)
             self.add_row(0)
 
     def improve(self, iterations: i32) -> None:
@@ -144,11 +144,11 @@ class CliqueRelaxation:
         label: i32
         for label in range(2):
             for arc in self.arcs.arcs_at(pivot, 1 - label):
-                own: i32 = 2 * self.arcs.end[1 - label][arc] + label
-                worth: f32 = value[own] - value[self.parent_variable(arc, label)]
-                if worth > self.least_violation and self.settled[own] + self.rivals[own] > 1:
-                    self.place[own // 2] = self.neighbors.size()
-                    self.neighbors.push_back(own)
+                has_label: i32 = 2 * self.arcs.end[1 - label][arc] + label
+                worth: f32 = value[has_label] - value[self.parent_variable(arc, label)]
+                if worth > self.least_violation and self.settled[has_label] + self.rivals[has_label] > 1:
+                    self.place[has_label // 2] = self.neighbors.size()
+                    self.neighbors.push_back(has_label)
                     self.arc_from_pivot.push_back(arc)
                     self.worth.push_back(worth)
         self.added_worth.resize(self.neighbors.size())
@@ -163,8 +163,8 @@ class CliqueRelaxation:
         for seed in range(cython.cast(i32, self.neighbors.size())):
             if not self.is_used[seed] and stays + self.grow_clique(seed) > 1 + self.least_violation:
                 self.add_clique(pivot)
-        for own in self.neighbors:
-            self.place[own // 2] = -1
+        for has_label in self.neighbors:
+            self.place[has_label // 2] = -1
 
     @cython.cfunc
     def grow_clique(self, seed: i32) -> f32:
@@ -231,14 +231,14 @@ class CliqueRelaxation:
             self.is_used[member] = True
             self.plus.push_back(self.neighbors[member])
         for member in self.members:
-            own: i32 = self.neighbors[member]
-            if self.settled[own]:
+            has_label: i32 = self.neighbors[member]
+            if self.settled[has_label]:
                 continue
-            self.minus.push_back(self.parent_variable(self.arc_from_pivot[member], own % 2))
+            self.minus.push_back(self.parent_variable(self.arc_from_pivot[member], has_label % 2))
             if self.members.size() > 1:
-                for arc in self.arcs.arcs_at(own // 2, own % 2):
-                    if self.is_member(self.arcs.end[own % 2][arc], own % 2):
-                        self.minus.push_back(self.parent_variable(arc, own % 2))
+                for arc in self.arcs.arcs_at(has_label // 2, has_label % 2):
+                    if self.is_member(self.arcs.end[has_label % 2][arc], has_label % 2):
+                        self.minus.push_back(self.parent_variable(arc, has_label % 2))
         self.add_row(1)
 
     @cython.cfunc

@@ -36,17 +36,17 @@ class VertexModel(LinearModel):
                 for u in dag.predecessors(v)
                 if (u, MERGE) in self._labeled
             )
-        for (v, label), own in self._labeled.items():
+        for (v, label), has_label in self._labeled.items():
             if len(parents := dag.parents(v, label)) > 1:
-                arcs = [(self._new(), own, u) for u, _ in parents]
-                self.rows += (({own: 1, u: -1, kept: -1}, 0) for kept, _, u in arcs)
-                self.rows.append(({kept: 1 for kept, _, _ in arcs} | {own: -1}, 0))
+                arcs = [(self._new(), has_label, u) for u, _ in parents]
+                self.rows += (({has_label: 1, u: -1, kept: -1}, 0) for kept, _, u in arcs)
+                self.rows.append(({kept: 1 for kept, _, _ in arcs} | {has_label: -1}, 0))
                 self._parent_arcs += arcs
 
     def solution(self, values: Sequence[float]) -> bytes:
         return bytes(values[v] > 0.5 for v in self.variable)
 
     def assignment(self, solution: bytes) -> list[int]:
-        own = funnel_labels(self.dag, solution) or b""
-        values = [*solution, *(int(not solution[v] and own[v] == label) for v, label in self._labeled)]
+        labels = funnel_labels(self.dag, solution) or b""
+        values = [*solution, *(int(not solution[v] and labels[v] == label) for v, label in self._labeled)]
         return values + [int(values[child] and not solution[u]) for _, child, u in self._parent_arcs]

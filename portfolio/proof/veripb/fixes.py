@@ -64,7 +64,7 @@ class _Prover:
             self._drop_moot_rows(supplier)
             others = [self._is_deleted(v, label, u) for u in parents if u != supplier]
             constraint = at_least(
-                [*((1, own) for own in others), (len(others), self.model.has(v, 1 - label))], len(others)
+                [*((1, is_deleted) for is_deleted in others), (len(others), self.model.has(v, 1 - label))], len(others)
             )
             witness = [negated(self._is_deleted(v, label, supplier)), *others]
             hints = [self.log.redundant(constraint, witness, has_goals=True), *self._why_others_are_deleted(v, label)]

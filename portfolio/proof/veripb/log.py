@@ -38,7 +38,7 @@ def without(derivation: object, literal: str) -> str:
 def total(derivations: Sequence[object]) -> str:
     """The sum of the derivations, as a balanced tree, since each addition takes time in the length of both sides."""
     # After the i-th summand, as many sums are complete as i has trailing zero bits.
-    words = [f"{own}{' +' * ((i & -i).bit_length() - 1)}" for i, own in enumerate(derivations, 1)]
+    words = [f"{derivation}{' +' * ((i & -i).bit_length() - 1)}" for i, derivation in enumerate(derivations, 1)]
     return " ".join(words) + " +" * (len(derivations).bit_count() - 1)
 
 

@@ -33,11 +33,14 @@ class _Tier:
                 self._keeps[arc, label] = self.parts.polynomials.define(inputs)
         heaviest_first, shortfalls = self.parts.shortfalls.get(Owner(v, label), ([], []))
         lemmas = [
-            times(self._at_most_one(v, label, heaviest_first[: own.parent_count], shortfalls[: i + 1]), own.amount)
-            for i, own in enumerate(shortfalls)
-            if own.amount
+            times(
+                self._at_most_one(v, label, heaviest_first[: shortfall.parent_count], shortfalls[: i + 1]),
+                shortfall.amount,
+            )
+            for i, shortfall in enumerate(shortfalls)
+            if shortfall.amount
         ]
-        rest = max(parents.values(), default=0) - sum(own.amount for own in shortfalls)
+        rest = max(parents.values(), default=0) - sum(shortfall.amount for shortfall in shortfalls)
         if rest and (len(parents) > 1 or self.labels[v] == FREE):
             lemmas.append(times(self._at_most_one(v, label, list(parents), []), rest))
             lemmas += (times(self._kept(v, label, u), rest - weight) for u, weight in parents.items() if weight < rest)
@@ -61,16 +64,22 @@ class _Tier:
                 lemma.append(without("", self.model.is_deleted[arc_to_parent(v, label, u)]))
             return "".join(lemma)
         has_label, keeps = self.model.has(v, label), [self._keeps[arc, label] for arc in arcs if is_free]
-        rivals = [*(self._kept(v, label, u) for u in parents), *(own.is_short.literal for own in shortfalls[-1:])]
-        two_hold = log.assume_not(at_least([(-1, own) for own in rivals + [negated(has_label)] * is_free], -1))
-        definitions = [own.implies_each for own in [*(own.is_short for own in reversed(shortfalls)), *keeps]]
+        rivals = [
+            *(self._kept(v, label, u) for u in parents),
+            *(shortfall.is_short.literal for shortfall in shortfalls[-1:]),
+        ]
+        two_hold = log.assume_not(at_least([(-1, rival) for rival in rivals + [negated(has_label)] * is_free], -1))
+        conjunctions = [*(shortfall.is_short for shortfall in reversed(shortfalls)), *keeps]
+        definitions = [conjunction.implies_each for conjunction in conjunctions]
         # Without the label, nothing else holds. With the shortfall, no arc is kept. And two arcs are one too many.
         known = [log.by_propagation(clause([has_label]), [*definitions, two_hold]) if is_free else self.facts[v]]
         if shortfalls:
             hints = [*known, *definitions, *(self.model.arc_rows[arc] for arc in arcs), two_hold]
             known.append(log.by_propagation(clause([negated(rivals[-1])]), hints))
         if len(parents) > 1:
-            two_hold = log.add(total([two_hold, row, *(f"{without(own.implies_each, has_label)} s" for own in keeps)]))
+            two_hold = log.add(
+                total([two_hold, row, *(f"{without(keep.implies_each, has_label)} s" for keep in keeps)])
+            )
         return str(log.conclude([*known, two_hold]))
 
     def arc_lemma(self, u: int, v: int) -> str | None:

@@ -47,14 +47,17 @@ def _cases(gains: list[int], losses: list[int], case: Case, splits_all: bool) ->
         return
     yield from _cases(gains[:half], losses[:half], (*case, (position, 0)), splits_all)
     yield (*case, (position, 0))
-    gains, losses = (list(map(add, own[:half], own[half:])) for own in (gains, losses))
+    gains, losses = (list(map(add, values[:half], values[half:])) for values in (gains, losses))
     yield from _cases(gains, losses, (*case, (position, 1)), splits_all)
 
 
 @lru_cache(maxsize=4096)  # regular graphs repeat their tables
 def _plan(entries: tuple[int, ...], splits_all: bool) -> tuple[list[int], list[Case]]:
     coefficients = coefficients_of(entries)
-    gains, losses = [max(own, 0) for own in coefficients], [min(own, 0) for own in coefficients]
+    gains, losses = (
+        [max(coefficient, 0) for coefficient in coefficients],
+        [min(coefficient, 0) for coefficient in coefficients],
+    )
     return coefficients, list(_cases(gains, losses, (), splits_all))
 
 
@@ -68,7 +71,9 @@ class Polynomials:
         """A new variable that is true exactly if all inputs are."""
         self._count += 1
         name, size = f"y{self._count}", len(inputs)
-        down = self.log.redundant(at_least([(size, f"~{name}"), *((1, own) for own in inputs)], size), [f"~{name}"])
+        down = self.log.redundant(
+            at_least([(size, f"~{name}"), *((1, literal) for literal in inputs)], size), [f"~{name}"]
+        )
         return Conjunction(name, down, self.log.redundant(clause([name, *map(negated, inputs)]), [name]))
 
     def product(self, variables: Sequence[str]) -> Conjunction:
@@ -81,11 +86,11 @@ class Polynomials:
         """The polynomial's terms without its constant, as coefficients and literals. Defines any new products."""
         factors: list[tuple[str, ...]] = [()]
         for variable in variables:
-            factors += [(*own, variable) for own in factors]
+            factors += [(*monomial, variable) for monomial in factors]
         return [
-            (coefficient, own[0] if len(own) == 1 else self.product(own).literal)
-            for coefficient, own in zip(coefficients, factors, strict=True)
-            if coefficient and own
+            (coefficient, monomial[0] if len(monomial) == 1 else self.product(monomial).literal)
+            for coefficient, monomial in zip(coefficients, factors, strict=True)
+            if coefficient and monomial
         ]
 
     def prove_nonnegative(

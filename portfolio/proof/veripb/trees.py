@@ -48,7 +48,7 @@ class Parts:
             costs, clauses = checker.terms_of_part(self.fixed, self._budget, vertices, variable_of)
             links_of = {Owner(v, label): links for v, label, links in chains}
             for owner, clause in clauses.items():
-                links_of.setdefault(owner, [sorted(clause.reliefs, key=lambda own: -clause.reliefs[own].amount)])
+                links_of.setdefault(owner, [sorted(clause.reliefs, key=lambda relief: -clause.reliefs[relief].amount)])
             for owner, links in links_of.items():
                 lemmas += self._add_chain(costs, owner, clauses[owner], links, vertices)
             lemmas += self._prove_tree(costs, steps)[0]
@@ -83,7 +83,9 @@ class Parts:
                     shortfalls.append(Shortfall(self.polynomials.define(inputs), count, drop[variable]))
                     inputs = [shortfalls[-1].is_short.literal]
             self._names += inputs * (link is not links[-1])
-            more = [(own.amount, own.is_short.literal) for own in shortfalls[known:] if own.amount]
+            more = [
+                (shortfall.amount, shortfall.is_short.literal) for shortfall in shortfalls[known:] if shortfall.amount
+            ]
             names = [self._names[variable] for variable in table.scope]
             lemmas += self.polynomials.prove_nonnegative(names, [-entry for entry in table.entries], more)
             costs.add(table)
@@ -127,9 +129,14 @@ class Parts:
         for table in tables:
             coefficients = coefficients_of(table.entries)
             constant += coefficients[0]
-            for coefficient, literal in self.polynomials.terms([self._names[own] for own in table.scope], coefficients):
+            for coefficient, literal in self.polynomials.terms(
+                [self._names[variable] for variable in table.scope], coefficients
+            ):
                 polynomial[literal] += coefficient
-        log, terms = self.polynomials.log, [(own, literal) for literal, own in polynomial.items() if own]
+        log, terms = (
+            self.polynomials.log,
+            [(coefficient, literal) for literal, coefficient in polynomial.items() if coefficient],
+        )
         is_lower = log.assume_not(at_least(terms, min(bounds) - constant))
         return [str(log.conclude([log.add(total([is_lower, *lemmas])) for lemmas in sides]))], min(bounds)
 

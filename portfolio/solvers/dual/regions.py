@@ -26,9 +26,9 @@ class _Region:
         self.seconds = 0.0
 
     def price(self, values: bytearray) -> None:
-        own = bytearray(map(values.__getitem__, self.variables))
-        self.payment = self.tree.tables.evaluate(own)
-        self.tree.offer(own)
+        in_region = bytearray(map(values.__getitem__, self.variables))
+        self.payment = self.tree.tables.evaluate(in_region)
+        self.tree.offer(in_region)
 
     def patch(self, values: bytearray) -> None:
         for variable, value in zip(self.variables, self.tree.values, strict=True):

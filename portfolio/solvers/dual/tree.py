@@ -80,7 +80,7 @@ class Tree:
         self.footprint -= node.footprint()
         node.release()
         self.footprint += node.footprint()
-        leaf.children = [self._add(_Branch(own, leaf, value)) for value, own in enumerate(children)]
+        leaf.children = [self._add(_Branch(subproblem, leaf, value)) for value, subproblem in enumerate(children)]
 
     def _add(self, branch: _Branch) -> _Branch:
         tables = branch.node.tables
