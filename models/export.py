@@ -23,7 +23,8 @@ _FIELD_WIDTH = 12  # of a number in fixed MPS
 
 def _legend(mark: str, graph: Instance, meaning: str, variables: Iterable[str], unit: str = "1") -> Iterator[str]:
     what = "weight of arcs" if graph.scale else f"number of {graph.problem.name}"
-    yield f"{mark} The optimum is the least {what} to delete for a funnel{f', in units of {unit}' * (unit != '1')}.\n"
+    in_units = "" if unit == "1" else f", in units of {unit}"
+    yield f"{mark} The optimum is the least {what} to delete for a funnel{in_units}.\n"
     if graph.scale and not graph.scale.is_exact:
         yield f"{mark} The weights are rounded down.\n"
     yield f"{mark} These variables are 1 for {meaning}:\n"

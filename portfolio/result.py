@@ -108,7 +108,7 @@ class Result:
         return self.status != "infeasible" and self.lower_bound > (self.certified_lower_bound or 0)
 
     def __repr__(self) -> str:
-        doubt = " (unconfirmed)" * self.unconfirmed
+        doubt = " (unconfirmed)" if self.unconfirmed else ""
         return f"<Result {self.status}: distance {self.distance}, lower bound {self.lower_bound}{doubt}>"
 
     def _repr_html_(self) -> str:
@@ -184,7 +184,7 @@ def _standing(result: Result) -> str:
         words = f"a verified solution, not proved optimal: the lower bound is {result.lower_bound:,}"
         words += f" (gap {share(result.gap)})"
     if result.certified_lower_bound is None:
-        return words + "; that bound is unconfirmed, as no proof was checked" * result.unconfirmed
+        return words + ("; that bound is unconfirmed, as no proof was checked" if result.unconfirmed else "")
     if result.unconfirmed:
         return f"{words}; that bound is unconfirmed: the checker confirmed only {result.certified_lower_bound:,}"
     return f"{words}; the checker confirmed that bound"
@@ -197,4 +197,4 @@ def infeasible_headline(deletes: str) -> str:
 def headline(result: Result) -> str:
     if result.status == "infeasible":
         return infeasible_headline("arcs" if result.deleted_vertices is None else "vertices")
-    return f"{'weighted ' * result.weighted}distance {result.distance}, {_standing(result)}"
+    return f"{'weighted ' if result.weighted else ''}distance {result.distance}, {_standing(result)}"

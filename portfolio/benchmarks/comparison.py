@@ -165,7 +165,9 @@ class Comparison:
         grid: dict[tuple[int, int], dict[str, Measurement]] = defaultdict(dict)
         setups: dict[str, dict[str, Setup]] = defaultdict(dict)
         for graph, setup, measured, _ in runs:
-            label = setup.label + f"@{setup.memory_limit >> 20}M" * (several_memory_limits and setup.memory_limit > 0)
+            label = setup.label + (
+                f"@{setup.memory_limit >> 20}M" if several_memory_limits and setup.memory_limit > 0 else ""
+            )
             grid[graph, setup.seed][label] = measured
             setups[str(self.graphs[graph].problem)][label] = setup
         self.setups = {label: setup for by_label in setups.values() for label, setup in by_label.items()}
@@ -179,7 +181,7 @@ class Comparison:
             if lacking := {repetition.graph.id for repetition in posed if len(repetition.runs) < len(by_label)}:
                 self.notes.append(
                     f"left out where not every solver has run it: a seed or more of {counted(len(lacking), 'graph')}"
-                    + f" for deleting {problem}" * (len(setups) > 1)
+                    + (f" for deleting {problem}" if len(setups) > 1 else "")
                 )
             self.contests.append(Contest(problem, self.time_limit, by_label, self.by_graph(complete)))
 
@@ -189,6 +191,8 @@ class Comparison:
             groups[repetition.graph].append(repetition)
         uses = Counter(graph.name for graph in groups)
         return [
-            ComparedGraph(graph.name + f" [{graph.digest[:8]}]" * (uses[graph.name] > 1), self.known[graph.id], group)
+            ComparedGraph(
+                graph.name + (f" [{graph.digest[:8]}]" if uses[graph.name] > 1 else ""), self.known[graph.id], group
+            )
             for graph, group in groups.items()
         ]

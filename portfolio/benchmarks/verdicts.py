@@ -9,7 +9,7 @@ from portfolio.trials.judging import Known, judge
 
 
 def problem_in_words(deletes: str, is_weighted: bool, breaks_cycles: bool) -> str:
-    return f"{'weighted ' * is_weighted}{deletes}{' with cycles' * breaks_cycles}"
+    return f"{'weighted ' if is_weighted else ''}{deletes}{' with cycles' if breaks_cycles else ''}"
 
 
 def current_runs(runs: Iterable[RunRecord], problem: str, codes: Mapping[tuple[str, str], str]) -> list[RunRecord]:

@@ -38,10 +38,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def _commands(options: Namespace, failure: Failure) -> tuple[str, str]:
     """Two shell commands: one that repeats the search, and one that runs the solver on the failing graph alone."""
-    shared = ["--weighted"] * options.weighted + ["--break-cycles"] * options.break_cycles
-    shared += ["--delete", options.delete] * (options.delete != "arcs") + ["--seed", str(options.seed)]
-    shared += [word for pair in options.option for word in ("--option", "=".join(pair))]
-    shared += ["--memory-limit", f"{(options.memory_limit or 0) >> 10}K"] * bool(options.memory_limit)
+    flags = {"--weighted": options.weighted, "--break-cycles": options.break_cycles}
+    shared = [flag for flag, is_given in flags.items() if is_given]
+    shared += [] if options.delete == "arcs" else ["--delete", options.delete]
+    shared += ["--seed", str(options.seed)]
+    shared += ["--memory-limit", f"{(options.memory_limit or 0) >> 10}K"] if options.memory_limit else []
     name = failure.run.entrant
     if name in (programs := dict(options.program)):
         search = ["--program", f"{name}={programs[name]}"]
@@ -57,7 +58,7 @@ def _commands(options: Namespace, failure: Failure) -> tuple[str, str]:
 
 
 def _edge_list(failure: Failure, is_weighted: bool) -> list[str]:
-    return [f"{u} {v}" + f" {weight}" * is_weighted for (u, v), weight in failure.graph.items()]
+    return [f"{u} {v}" + (f" {weight}" if is_weighted else "") for (u, v), weight in failure.graph.items()]
 
 
 def _deleting(deleted: list[Item] | None) -> str:
@@ -104,6 +105,6 @@ def run(options: Namespace) -> int:
     elif findings.failure is not None:
         say(f"a failure among {counted(findings.graphs, 'graph')}, shrunk", *_describe(options, findings.failure))
     else:
-        unproved = f"; {counted(findings.unproved, 'answer')} claimed no optimum" * bool(findings.unproved)
+        unproved = f"; {counted(findings.unproved, 'answer')} claimed no optimum" if findings.unproved else ""
         say(f"no failure on {counted(findings.graphs, 'graph')} of up to {options.max_vertices} vertices{unproved}")
     return NO if findings.failure else INTERRUPTED if findings.was_interrupted else ANSWER

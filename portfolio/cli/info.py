@@ -109,7 +109,7 @@ def one(options: Namespace, graph: Instance) -> int:
         *(("note", notice) for notice in graph.notices),
         ("DAG" if number else "digraph", f"{counted(found['vertices'], 'vertex')}, {counted(found['arcs'], 'arc')}"),
         ("ends", f"{counted(found['sources'], 'source')}, {counted(found['sinks'], 'sink')}"),
-        *([("funnel number", f"{'at least ' * (number == LARGEST_NUMBER)}{number:,}")] if number else []),
+        *([("funnel number", f"{'at least ' if number == LARGEST_NUMBER else ''}{number:,}")] if number else []),
         ("reduction leaves", left),
         (
             "distance",

@@ -70,7 +70,7 @@ def one(options: Namespace, graph: Instance) -> int:
         return code
     print('{"format_version": 1, "paths": [', end="")
     for position, path in enumerate(paths):
-        print(", " * bool(position) + json.dumps(path), end="")
+        print((", " if position else "") + json.dumps(path), end="")
     print(f'], "notices": {json.dumps(graph.notices + notices)}}}')
     return code
 

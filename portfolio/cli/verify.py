@@ -57,7 +57,7 @@ def _verify_deletion(options: Namespace, graph: Instance, request: Request) -> i
         what = counted(size, "vertex")
     else:
         size = as_number(graph.worth(deleted), graph.raw.weights)
-        what = counted(len(deleted), "arc") + f" of weight {size:,}" * graph.is_weighted
+        what = counted(len(deleted), "arc") + (f" of weight {size:,}" if graph.is_weighted else "")
     if required := deleted & graph.items.must_stay():
         cause = f"{shown_item(graph, min(required))} must stay"
         if options.json:

@@ -74,7 +74,7 @@ def _split(rng: Random, arcs: list[Arc]) -> list[Arc]:
 def _with_cycles(rng: Random, arcs: list[Arc]) -> list[Arc]:
     turned, two_way = rng.choice((0, 0.2, 0.5)), rng.choice((0, 0.2, 0.7))
     arcs = [(v, u) if rng.random() < turned else (u, v) for u, v in arcs]
-    loops = [(arcs[0][0], arcs[0][0])] * (rng.random() < 0.1)
+    loops = [(arcs[0][0], arcs[0][0])] if rng.random() < 0.1 else []
     return arcs + [(v, u) for u, v in arcs if rng.random() < two_way] + loops
 
 

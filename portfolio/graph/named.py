@@ -188,8 +188,7 @@ class NamedDag:
         self.notices.append(
             f"cycles contracted and loops dropped: {counted(len(raw.names), 'vertex')} and "
             f"{counted(len(heads), 'arc')} became {self.dag.vertex_count:,} and {self.dag.arc_count:,}"
-            + "; arcs that became one added their weights"
-            * self.is_weighted
+            + ("; arcs that became one added their weights" if self.is_weighted else "")
         )
         return len(heads)
 

@@ -114,7 +114,7 @@ def spell(value: int | None, decimals: int) -> str:
     if value is None:
         return "inf"
     whole, fraction = divmod(abs(value), 10**decimals)
-    return f"{'-' * (value < 0)}{whole}.{fraction:0{decimals}}".rstrip("0").removesuffix(".")
+    return f"{'-' if value < 0 else ''}{whole}.{fraction:0{decimals}}".rstrip("0").removesuffix(".")
 
 
 def as_number(value: Exact, weights: Weights | None) -> float:

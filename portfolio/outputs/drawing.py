@@ -105,7 +105,7 @@ def choose_excerpt(outcome: Outcome, most_vertices: int) -> Excerpt:
 def _legend(needs: Iterable[str], is_for_arcs: bool) -> str:
     counts = Counter(needs)
     if not counts.keys() - {"deleted"}:
-        return f"dashed: deleted{' arc' * is_for_arcs}"
+        return f"dashed: deleted{' arc' if is_for_arcs else ''}"
     return "     ".join(f"{word}: {need} ({counts[need]:,})" for need, (word, _) in _STROKES.items() if counts[need])
 
 
@@ -115,7 +115,7 @@ def as_dot(outcome: Outcome, excerpt: Excerpt) -> Iterator[str]:
     what = counted(len(deleted), "arc") if deletion.vertices is None else counted(len(gone), "vertex")
     quality = "optimal" if result.status == "optimal" else f"at least {result.lower_bound:,} needed"
     lines = [
-        f"{what}{f' of weight {result.distance:,}' * result.weighted} deleted ({quality})",
+        f"{what}{f' of weight {result.distance:,}' if result.weighted else ''} deleted ({quality})",
         f"ellipse: Fork     box: Merge     {_legend((gone or deleted).values(), not gone)}",
         *filter(None, [excerpt.note]),
     ]

@@ -51,7 +51,7 @@ def _changes(outcome: Outcome) -> Iterator[str]:
     if not outcome.added and not outcome.restored:
         yield "the start is unchanged"
         return
-    least = ", the fewest changes that give an optimal set" * bool(outcome.result.closest)
+    least = ", the fewest changes that give an optimal set" if outcome.result.closest else ""
     yield f"against the start: {len(outcome.added):,} added and {len(outcome.restored):,} restored{least}"
     yield from titled_items("added:", outcome.graph, outcome.added)
     yield from titled_items("restored:", outcome.graph, outcome.restored)
@@ -81,7 +81,7 @@ def _by_need(outcome: Outcome) -> Iterator[str]:
     room = _SHOWN // sum(map(bool, groups.values()))
     for title, positions in groups.items():
         if positions or title != "undecided":
-            yield f"{len(positions):,} {'is' if len(positions) == 1 else 'are'} {title}{':' * bool(positions)}"
+            yield f"{len(positions):,} {'is' if len(positions) == 1 else 'are'} {title}{':' if positions else ''}"
             yield from _listed(outcome, positions, room)
 
 

@@ -38,7 +38,9 @@ class Items(ABC, Generic[Graph]):
 
     def why_no_vertex(self, name: Hashable) -> str:
         nearest = nearest_name(name, self.graph.raw.names)
-        return f"{str(name)[:80]} is no vertex of the graph" + f"; did you mean {nearest}?" * (nearest is not None)
+        return f"{str(name)[:80]} is no vertex of the graph" + (
+            f"; did you mean {nearest}?" if nearest is not None else ""
+        )
 
     def examine_without(self, deleted: Set[Item]) -> bytes | dict[str, list[Hashable]]:
         """A funnel labeling of what these items leave; or else, by name, a cycle or a forbidden subgraph."""

@@ -30,7 +30,7 @@ def _folders(controller: str) -> Iterator[str]:
         _, controllers, path = [*line.split(":", 2), "", ""][:3]
         if not controllers or controller in controllers.split(","):
             steps = path.split("/")
-            for mount in {controllers, controller * bool(controllers)}:
+            for mount in {controllers, controller} if controllers else {""}:
                 yield from (os.path.join(_GROUPS, mount, *steps[:depth]) for depth in range(1, len(steps) + 1))
 
 

@@ -37,7 +37,9 @@ class Log:
         else:
             sizes = list(map(len, board.reduction.components))
             left = f"{counted(sum(sizes), 'open vertex')} in {counted(len(sizes), 'component')}"
-            write(f"reduction: left {left}" + f", the largest with {max(sizes, default=0):,}" * (len(sizes) > 1))
+            write(
+                f"reduction: left {left}" + (f", the largest with {max(sizes, default=0):,}" if len(sizes) > 1 else "")
+            )
         write("")
         write(_PROGRESS.format("seconds", "lower bound", "best", "gap", "solver"))
 

@@ -111,7 +111,7 @@ class _Running:
             self.has_processes = False
 
     def processes(self) -> list[int]:
-        return descendants(os.getpid()) or [self._pid] * (self.exit_code is None)
+        return descendants(os.getpid()) or ([self._pid] if self.exit_code is None else [])
 
 
 def find_executable(name: str) -> str | None:

@@ -26,7 +26,7 @@ def _section(title: str, explanation: str, content: str) -> str:
 
 def _cell(cell: Cell, is_name: bool) -> str:
     style = "name" if is_name else cell.style
-    attributes = f' class="{style}"' * bool(style) + f' title="{_text(cell.remark)}"' * bool(cell.remark)
+    attributes = (f' class="{style}"' if style else "") + (f' title="{_text(cell.remark)}"' if cell.remark else "")
     return f"<td{attributes}>{_text(cell.text)}</td>"
 
 

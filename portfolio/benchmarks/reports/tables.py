@@ -42,7 +42,7 @@ class ReportTable(NamedTuple):
 
 def heading(contest: Contest) -> str:
     seeds = {repetition.seed for graph in contest.graphs for repetition in graph.repetitions}
-    size = counted(len(contest.graphs), "graph") + f", {len(seeds)} seeds" * (len(seeds) > 1)
+    size = counted(len(contest.graphs), "graph") + (f", {len(seeds)} seeds" if len(seeds) > 1 else "")
     memory = sorted({setup.memory_limit >> 20 for setup in contest.setups.values() if setup.memory_limit})
     memory_limits = "".join(f", memory limit {mebibytes:,} MiB" for mebibytes in memory)
     return f"Deleting {contest.problem}: {size}, time limit {contest.time_limit:g} s{memory_limits}"
@@ -71,7 +71,7 @@ def means(contest: Contest) -> str:
     alike = defaultdict(list)
     for label, setup in contest.setups.items():
         cores = [run.cores for graph in contest.graphs for run in graph.runs_of(label)]
-        had = f"{min(cores)} to " * (min(cores) < max(cores)) + counted(max(cores), "core")
+        had = (f"{min(cores)} to " if min(cores) < max(cores) else "") + counted(max(cores), "core")
         had = "no limit on cores" if setup.is_program else had
         alike[f"{had} and {'reduction' if setup.reduced else 'no reduction'}"].append(label)
     return "; ".join(f"{', '.join(names)} had {had}" for had, names in alike.items()) + "."
@@ -210,7 +210,7 @@ def _run_cell(runs: list[Measurement], seconds: float, is_fastest: bool) -> Cell
         return Cell(three_digits(seconds) + doubt, "best" if is_fastest else "", spread)
     worst = max(unsolved, key=lambda run: run.status == "wrong")
     bounds = "" if worst.distance is None else f"bounds {worst.lower_bound} to {worst.distance}. "
-    share = f" {len(unsolved)}/{len(runs)}" * (len(unsolved) < len(runs))
+    share = f" {len(unsolved)}/{len(runs)}" if len(unsolved) < len(runs) else ""
     return Cell(worst.status + share, "unsolved", bounds + worst.detail)
 
 

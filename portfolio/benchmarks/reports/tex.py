@@ -82,7 +82,7 @@ def _in_slices(table: ReportTable) -> list[ReportTable]:
 
 
 def _axis(name: str, axis: Axis) -> str:
-    mode = f", {name}mode=log" * axis.logarithmic
+    mode = f", {name}mode=log" if axis.logarithmic else ""
     ticks = ",".join(f"{tick:g}" for tick in axis.ticks())
     marks = f"{name}label={{{_text(axis.title)}}}, {name}tick={{{ticks}}}, {name}ticklabels={{{ticks}}}"
     return f"{marks}, {name}min={axis.low:.5g}, {name}max={axis.high:.5g}{mode}"
@@ -93,7 +93,7 @@ def _coordinates(points: Iterable[Point]) -> str:
 
 
 def _style(line: Line) -> str:
-    steps = ", const plot" * line.has_steps
+    steps = ", const plot" if line.has_steps else ""
     if line.style is None:
         return f"black, densely dotted{steps}"
     red, green, blue = bytes.fromhex(COLORS[line.style % len(COLORS)])

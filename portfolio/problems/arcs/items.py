@@ -55,7 +55,7 @@ class ArcItems(Items[Instance]):
         if self.find((head, tail)):
             return f"{arc} is no arc of the graph; did you mean {head} -> {tail}?"
         nearest = nearest_name(head, map(graph.name, graph.dag.successors(self.graph.vertex_numbers[tail])))
-        return f"{arc} is no arc of the graph" + f"; did you mean {tail} -> {nearest}?" * (nearest is not None)
+        return f"{arc} is no arc of the graph" + (f"; did you mean {tail} -> {nearest}?" if nearest is not None else "")
 
     def names(self, items: Collection[Arc]) -> list[NamedArc]:
         return self.graph.name_arcs(items)

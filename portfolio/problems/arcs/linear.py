@@ -53,7 +53,8 @@ class ArcModel(LinearModel):
 
     def _reward(self, v: int, label: int, weight: int) -> None:
         """Lower the objective by `weight` where v has this label."""
-        self.offset -= weight * (self.fixed[v] != FREE or label == MERGE)
+        if self.fixed[v] != FREE or label == MERGE:
+            self.offset -= weight
         if weight and self.fixed[v] == FREE:
             is_fork = self.variable[v]
             self.objective[is_fork] = self.objective.get(is_fork, 0) + (weight if label == MERGE else -weight)

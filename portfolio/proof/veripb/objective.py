@@ -68,7 +68,8 @@ class _Tier:
             *(self._kept(v, label, u) for u in parents),
             *(shortfall.is_short.literal for shortfall in shortfalls[-1:]),
         ]
-        two_hold = log.assume_not(at_least([(-1, rival) for rival in rivals + [negated(has_label)] * is_free], -1))
+        all_rivals = [*rivals, negated(has_label)] if is_free else rivals
+        two_hold = log.assume_not(at_least([(-1, rival) for rival in all_rivals], -1))
         conjunctions = [*(shortfall.is_short for shortfall in reversed(shortfalls)), *keeps]
         definitions = [conjunction.implies_each for conjunction in conjunctions]
         # Without the label, nothing else holds. With the shortfall, no arc is kept. And two arcs are one too many.

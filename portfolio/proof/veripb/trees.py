@@ -73,7 +73,7 @@ class Parts:
         checker.add_links(chain, clause, links)
         costs.variable_count = chain.variable_count
         lemmas, shortfalls, count = [], list[Shortfall](), 0
-        inputs = [self.model.has(*owner)] * (clause.guard is not None)
+        inputs = [self.model.has(*owner)] if clause.guard is not None else []
         for link, table in zip(links, chain.take_all_tables(), strict=True):
             known = len(shortfalls)
             for variable in link:
@@ -82,7 +82,8 @@ class Parts:
                 if drop[variable] or variable == link[-1]:
                     shortfalls.append(Shortfall(self.polynomials.define(inputs), count, drop[variable]))
                     inputs = [shortfalls[-1].is_short.literal]
-            self._names += inputs * (link is not links[-1])
+            if link is not links[-1]:
+                self._names += inputs
             more = [
                 (shortfall.amount, shortfall.is_short.literal) for shortfall in shortfalls[known:] if shortfall.amount
             ]
@@ -145,7 +146,9 @@ class Parts:
         bit = 1 << table.scope.index(variable)
         gaps = [entry - table.entries[index & ~bit | bit * value] for index, entry in enumerate(table.entries)]
         large = -min(gaps)
-        return self._nonnegative(table.scope, [gap + large * (i & bit != bit * value) for i, gap in enumerate(gaps)])
+        return self._nonnegative(
+            table.scope, [gap + (0 if i & bit == bit * value else large) for i, gap in enumerate(gaps)]
+        )
 
     def _bound(
         self,
@@ -180,4 +183,4 @@ class Parts:
             further, bound = self._prove_tree(subproblem, steps)
             lemmas += further
             scaled_bound += bound
-        return [f"{total(lemmas)} {scale} d"] * bool(lemmas), checker.divide_rounding_up(scaled_bound, scale)
+        return ([f"{total(lemmas)} {scale} d"] if lemmas else []), checker.divide_rounding_up(scaled_bound, scale)
