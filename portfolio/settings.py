@@ -289,8 +289,7 @@ class Settings:
 
     def __init__(self, options: Mapping[str, object] | None = None) -> None:
         """Take the values in `options`, and leave unknown names to plug-ins. Raises InputError for a bad value."""
-        for given, text in (options or {}).items():
-            name = _current_name(given)
+        for name, text in (options or {}).items():
             if name in SETTINGS:
                 setattr(self, SETTINGS[name].attribute, SETTINGS[name].parse(str(text)))
 
@@ -312,14 +311,9 @@ NARROW_TABLES = {
 }
 
 
-def _current_name(name: str) -> str:
-    """The name under which a setting is listed. Those called `subtours.*` are also accepted as `knots.*`."""
-    return str(name).replace("knots.", "subtours.")
-
-
 def unknown_options(options: Iterable[str]) -> dict[str, str | None]:
     """Each of these names that is no setting, with the setting that it resembles, if there is one."""
-    if not (unknown := [str(name) for name in options if _current_name(name) not in SETTINGS]):
+    if not (unknown := [str(name) for name in options if name not in SETTINGS]):
         return {}
     from difflib import get_close_matches
 

@@ -34,11 +34,6 @@ def test_the_listed_defaults_can_be_given_back():
     assert all(f"\n{name} " in every for name in SETTINGS)
 
 
-def test_the_former_names_are_still_accepted():
-    assert Settings({"knots.samples": "2"}).subtours_samples == 2
-    assert not portfolio.solve(oracles.TRAPS[0], options={"knots.restart": "0.5"}).notices
-
-
 def random_settings(rng):
     """A third of the settings, each at an end of its range or anywhere between."""
     options = {}

@@ -15,8 +15,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     for name, family in catalog.KINDS.items():
         subparser = families.add_parser(name, help=family.summary, description=family.summary, allow_abbrev=False)
         for parameter, (default, meaning) in family.parameters.items():
-            flags = [f"-{parameter}", f"--{parameter}"] if len(parameter) == 1 else [f"--{parameter}"]
-            subparser.add_argument(*flags, type=type(default), default=default, help=f"{meaning} (default: {default})")
+            flag = f"-{parameter}" if len(parameter) == 1 else f"--{parameter}"
+            subparser.add_argument(flag, type=type(default), default=default, help=f"{meaning} (default: {default})")
         subparser.add_argument("--seed", type=int, default=0, help="default: 0")
         subparser.add_argument("-o", "--output", default="-", metavar="FILE", help="default: standard output")
     summary = "the standard set for benchmarks, the same in every release"

@@ -31,7 +31,6 @@ def _cactus_file(comparison: Comparison) -> Iterator[str]:
 
 
 _WRITERS = {".html": html_report, ".tex": tex_report, ".md": markdown_report, ".csv": csv_report, ".svg": _cactus_file}
-_ALSO_HTML = dict.fromkeys(("", ".htm"), html_report)
 
 
 def add_store(parser: ArgumentParser) -> None:
@@ -53,9 +52,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    suffix = plain_suffix(options.output or "")
-    if (write := (_WRITERS | _ALSO_HTML).get(suffix)) is None:
-        raise InputError(f"cannot write a report as {suffix}; use {', '.join(_WRITERS)}")
+    suffix = ".html" if options.output in (None, "-") else plain_suffix(options.output)
+    if (write := _WRITERS.get(suffix)) is None:
+        raise InputError(f"cannot write a report as {suffix or options.output}; use {', '.join(_WRITERS)}")
     with open_store(options.source_store) as store:
         comparison = Comparison(store, options.time_limit, options.solvers)
     scenario = {} if options.aslib is None else aslib_scenario(comparison)
