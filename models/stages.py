@@ -52,7 +52,7 @@ class Stage:
 
     def start(self) -> list[int]:
         """The variables' values for the best known solution."""
-        values = self._model.assignment(self._task.solution)
+        values = self._model.assignment(self._task.labels)
         for terms, limit in self.rows[len(self._model.rows) :]:
             values.append(max(0, sum(values[i] * weight for i, weight in terms.items() if i < len(values)) - limit))
         return values
@@ -93,7 +93,7 @@ def stages(task: RaceTask, bits: int = 10, alone: int = 14, trusted: int = 64) -
     """
     model = task.formulations.linear_model(task.subtours)
     if not any(model.objective.values()):
-        task.report_solution(model.solution(model.assignment(task.solution)))
+        task.report_solution(model.solution(model.assignment(task.labels)))
         task.report_bound(model.offset)
         return
     length = max(map(abs, model.objective.values())).bit_length()

@@ -41,7 +41,7 @@ class LocalTask(RaceTask):
         self._board.add_counters(self._solver, self.counters)
 
     def _publish_solution(self) -> None:
-        self._board.offer_solution(self._part, self._solver, self.solution)
+        self._board.offer_solution(self._part, self._solver, self.labels)
 
     def _publish_bound(self) -> None:
         self._board.offer_bound(self._part, self._solver, self.lower)

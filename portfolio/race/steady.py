@@ -55,7 +55,7 @@ class _SteadyTask(LocalTask):
         return self._looks * self.settings.race_seconds_per_look
 
     def take_turn(self) -> None:
-        self.upper, self.solution, _ = self._part.incumbent
+        self.upper, self.labels, _ = self._part.incumbent
         self._has_turn.release()
         self._has_paused.acquire()
         if self._failure is not None:

@@ -79,7 +79,7 @@ class RemoteTask(RaceTask):
                 lower, upper, self.cores, solution = message[1]
                 self.lower = max(self.lower, lower)
                 if solution is not None and upper < self.upper:
-                    self.solution, self.upper = solution, upper
+                    self.labels, self.upper = solution, upper
             if now > self._counted_at + _COUNTER_SECONDS:
                 self.publish_counters()
 
@@ -95,7 +95,7 @@ class RemoteTask(RaceTask):
 
     def _publish_solution(self) -> None:
         self.publish_counters()
-        self._channel.send(protocol.SOLUTION, self.solution)
+        self._channel.send(protocol.SOLUTION, self.labels)
 
     def _publish_bound(self) -> None:
         self.publish_counters()

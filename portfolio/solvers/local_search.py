@@ -23,7 +23,7 @@ def polish(task: RaceTask) -> None:
     settings = task.settings
     sweeps = min(settings.anneal_quick_sweeps, settings.anneal_quick_moves // max(1, task.dag.arc_count))
     if sweeps >= _FEWEST_SWEEPS and task.seconds_left():
-        annealer = task.formulations.annealer(task.solution, task.seed % 2**63)
+        annealer = task.formulations.annealer(task.labels, task.seed % 2**63)
         solution = anneal(task, annealer, sweeps, settings.anneal_first)
         if isinstance(annealer, Population) and sweeps >= settings.lanes_pull:
             solution = annealer.crossed_with(solution, settings.lanes_pull)
@@ -49,7 +49,7 @@ class _Recombiner:
 
 def _run(task: RaceTask, rounds: int, sweeps: int, seed: int) -> bytes:
     """The outcome of one run. It may be worse than the best solution, and is still worth recombining."""
-    settings, annealer = task.settings, task.formulations.annealer(task.solution, seed)
+    settings, annealer = task.settings, task.formulations.annealer(task.labels, seed)
     first_temperature = settings.anneal_first if rounds % 3 else settings.anneal_hot
     if not isinstance(annealer, Population):
         return anneal(task, annealer, sweeps, first_temperature)
@@ -57,7 +57,7 @@ def _run(task: RaceTask, rounds: int, sweeps: int, seed: int) -> bytes:
     if rounds == 1:  # other solvers need a fair solution soon
         task.report_solution(anneal(task, annealer, sweeps, first_temperature))
     else:  # the best solution may be dual's, with a long-range order that annealing would not find
-        evolution.improve(task.solution, settings.lanes_patience * long_run / settings.anneal_growth)
+        evolution.improve(task.labels, settings.lanes_patience * long_run / settings.anneal_growth)
     solution = evolution.run_afresh(long_run)
     task.report_count("rounds", rounds)
     is_far_behind = evolution.cost(solution) - task.upper > settings.lanes_far_behind * (task.upper - task.lower)
@@ -68,9 +68,9 @@ def solve(task: RaceTask) -> None:
     seeds, settings, recombiner = random.Random(task.seed), task.settings, None
     sweeps = max(10, min(100, settings.anneal_first_moves // (1 + task.dag.arc_count)))
     for rounds in itertools.count(1):
-        before = task.solution
+        before = task.labels
         solution = _run(task, rounds, sweeps, seeds.getrandbits(63))
-        best = before if task.solution == solution else task.solution  # a population reports as it goes
+        best = before if task.labels == solution else task.labels  # a population reports as it goes
         task.report_solution(solution)
         task.report_count("rounds", rounds)
         if task.should_stop():

@@ -58,20 +58,11 @@ class Task:
         self.seed = seed
         self.options = options or {}
         self.memory = memory
-        self.solution = problem.conform(dag, labels, self.fixed)
-        self.upper = problem.cost(dag, self.solution)
+        self.labels = problem.conform(dag, labels, self.fixed)
+        self.upper = problem.cost(dag, self.labels)
         self.lower = lower
         self._has_claimed = False
         self.counters: dict[str, int] = {}
-
-    @property
-    def labels(self) -> bytes:
-        """The best solution so far. This is the public name of `solution`."""
-        return self.solution
-
-    @labels.setter
-    def labels(self, solution: bytes) -> None:
-        self.solution = solution
 
     def seconds_left(self) -> float:
         return max(0.0, self.deadline - time.monotonic())
@@ -91,7 +82,7 @@ class Task:
         except ValueError as error:
             raise NonsenseError(f"reported an invalid labeling: {error}") from None
         if value < self.upper:
-            self.solution, self.upper = solution, value
+            self.labels, self.upper = solution, value
             self._publish_solution()
 
     def report_deletion(self, arcs: Iterable[int]) -> None:
@@ -147,7 +138,7 @@ class RaceTask(Task):
     @functools.cached_property
     def subtours(self) -> dict[Subtour, None]:
         """The subtours that are known to matter, the latest last. A model that lacks others still gives a bound."""
-        return dict.fromkeys(self.formulations.subtours(self.solution))
+        return dict.fromkeys(self.formulations.subtours(self.labels))
 
     def report_model_solution(self, solution: bytes, cost_in_model: int) -> None:
         """Offer a model's solution. If the model priced it below the best one, add its subtours to `subtours`."""

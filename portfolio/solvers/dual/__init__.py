@@ -69,7 +69,7 @@ def solve(task: RaceTask) -> None:
     cutting_planes.raise_bound(task)
     # Wide clauses are costly and mostly hold anyway, so the first encoding has only those that the best solution needs.
     # The second lacks at most the pairs at vertices with many parents. Those matter only for the last few deletions.
-    guide: Guide | None = Guide(task.solution, settings.dual_drop_clauses)
+    guide: Guide | None = Guide(task.labels, settings.dual_drop_clauses)
     while not task.should_stop():
         rounds = Rounds(task, task.encode(settings.dual_widest_clause, settings.dual_link_size, guide))
         rounds.start(settings.dual_width, Cooling.from_cold_start(settings))
@@ -81,4 +81,4 @@ def solve(task: RaceTask) -> None:
             rounds.sample_subtours()
         if rounds.encoding.is_exact:
             return
-        guide = Guide(task.solution, drops_clauses=False) if rounds.encoding.lacks_clauses else None
+        guide = Guide(task.labels, drops_clauses=False) if rounds.encoding.lacks_clauses else None

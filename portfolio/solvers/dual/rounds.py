@@ -31,7 +31,7 @@ class Rounds:
     def __init__(self, task: RaceTask, encoding: Encoded) -> None:
         self.task, self.encoding, self._settings = task, encoding, task.settings
         self.nodes: list[Node] = []
-        self._mean_weight = task.formulations.mean_weight(task.solution)
+        self._mean_weight = task.formulations.mean_weight(task.labels)
         self._seeds = random.Random(task.seed)
         self._regions: RegionSearch | None = None  # of the last round; the search can be taken up again
         self._aimed_at = task.upper  # the cost of the solution that they are to confirm
@@ -217,7 +217,7 @@ class Rounds:
         return self._seeds.getrandbits(63)
 
     def _best_values(self, nodes: list[Node]) -> bytearray:
-        values = self.encoding.values(self.task.solution)
+        values = self.encoding.values(self.task.labels)
         for node in nodes:
             values = node.project(values)
         return values
