@@ -22,7 +22,7 @@ def require_labeling(dag: DagArrays, labels: PerVertex) -> None:
     if len(labels) != dag.vertex_count:
         raise ValueError(f"{len(labels)} labels for {dag.vertex_count} vertices")
     if labels.count(MERGE) + labels.count(FORK) != len(labels):
-        raise ValueError("a label is neither Fork (1) nor Merge (0)")
+        raise ValueError("a label is neither 0 nor 1")
 
 
 def cost(dag: DagArrays, labels: PerVertex) -> int:

@@ -80,7 +80,7 @@ class Task:
             solution = self.problem.conform(self.dag, solution, self.fixed)
             value = self.problem.cost(self.dag, solution)
         except ValueError as error:
-            raise NonsenseError(f"reported an invalid labeling: {error}") from None
+            raise NonsenseError(f"reported an invalid solution: {error}") from None
         if value < self.upper:
             self.labels, self.upper = solution, value
             self._publish_solution()

@@ -36,7 +36,7 @@ FAULTS = {
     "is_killed": ("crashed", "signal 9"),
     "segfaults": ("crashed", "signal 11"),
     "exits": ("crashed", "status 1: gave up"),
-    "short_labeling": ("wrong", "invalid labeling"),
+    "short_labeling": ("wrong", "invalid solution"),
     "empty_deletion": ("wrong", "does not leave a funnel"),
     "claims_then_babbles": ("wrong", "neither Fork"),
     "garbles_channel": ("wrong", "nonsense"),
