@@ -7,7 +7,7 @@ import time
 from collections.abc import Iterable, Sequence
 from typing import Any, Self
 
-from portfolio.errors import CertificateError, ContradictionError, NotAFunnelError, SolverError
+from portfolio.errors import CertificateError, CheckRefusedError, ContradictionError, NotAFunnelError, SolverError
 from portfolio.files import write_atomically
 from portfolio.text import printable
 
@@ -17,9 +17,9 @@ _told: set[str] = set()
 
 
 def exit_code_for(error: Exception) -> int:
-    if isinstance(error, ContradictionError | CertificateError | NotAFunnelError):
-        return NO
-    return NO_ANSWER if isinstance(error, SolverError | MemoryError) else BAD_INPUT
+    if isinstance(error, SolverError | CheckRefusedError | MemoryError):
+        return NO_ANSWER
+    return NO if isinstance(error, ContradictionError | CertificateError | NotAFunnelError) else BAD_INPUT
 
 
 def error_facts(error: Exception) -> dict[str, Any]:

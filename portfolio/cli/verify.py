@@ -6,7 +6,7 @@ from portfolio.cli import arguments
 from portfolio.cli.check import as_text
 from portfolio.cli.output import ANSWER, INTERRUPTED, NO, say, say_json, tell
 from portfolio.cli.solve import solve_with_status
-from portfolio.errors import CertificateError, InputError
+from portfolio.errors import CertificateError, CheckRefusedError, InputError
 from portfolio.graph.weights import as_number
 from portfolio.outputs.summary import shown_item
 from portfolio.problems.instance import Instance
@@ -38,6 +38,10 @@ def _verify_certificate(options: Namespace, graph: Instance) -> int:
         verdict = check_certificate(
             graph, graph.problem.name, options.proof, options.max_work, reference=options.reference
         )
+    except CheckRefusedError as error:
+        if options.json:
+            _say_json(graph, {"valid": None, "certified": False, "error": str(error)})
+        raise CheckRefusedError(f"{options.proof} is too large to check, and may be right; at {error}") from None
     except CertificateError as error:
         if options.json:
             _say_json(graph, {"valid": False, "certified": False, "error": str(error)})
@@ -89,10 +93,19 @@ def _verify_deletion(options: Namespace, graph: Instance, request: Request) -> i
     return INTERRUPTED if result.stopped_by == "interrupt" else ANSWER
 
 
+def _refuse_idle_options(options: Namespace) -> None:
+    if options.proof is None and (options.reference or options.max_work):
+        raise InputError("--reference and --max-work are for a certificate")
+    has_limits = options.memory_limit or options.jobs or options.seed or options.option
+    if options.proof is not None and (has_limits or options.time_limit != DEFAULT_TIME_LIMIT):
+        raise InputError("limits and settings are for --arcs and --vertices; a certificate's limit is --max-work")
+
+
 def run(options: Namespace) -> int:
     given = [path for path in (options.proof, options.arcs, options.vertices) if path is not None]
     if len(given) != 1:
         raise InputError("give either a certificate, or --arcs LIST, or --vertices LIST")
+    _refuse_idle_options(options)
     arguments.refuse_second_standard_input(options.file, given[0], options.keep)
     if options.arcs is not None and options.delete == "vertices":
         raise InputError("--arcs and --delete vertices contradict each other")

@@ -160,3 +160,17 @@ def test_a_settled_graph_loads_no_heavy_library():
     loaded = {line.rpartition("|")[2].strip().split(".")[0] for line in imports.splitlines()}
     assert "portfolio" in loaded
     assert not loaded & {"pulp", "highspy", "ortools", "pysat", "numpy", "networkx", "subprocess", "distributed"}
+
+
+@pytest.mark.parametrize("checker", [[], ["--reference"]])
+def test_a_certificate_beyond_the_limit_is_not_called_wrong(checker, tmp_path):
+    graph, proof = INSTANCES / "layered.txt", tmp_path / "proof"
+    funnel("solve", graph, "--certificate", proof)
+    done = funnel("verify", graph, proof, "--max-work", 1, "--json", *checker, expect=3)
+    assert json.loads(done.stdout)["valid"] is None
+    assert "too large to check" in done.stderr
+
+
+@pytest.mark.parametrize("words", ["proof --time-limit 1", "proof --jobs 1", "--arcs list --max-work 5"])
+def test_verify_refuses_a_limit_that_it_would_not_keep(words):
+    assert "--max-work" in funnel("verify", INSTANCES / "layered.txt", *words.split(), expect=2).stderr
