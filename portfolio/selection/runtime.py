@@ -9,11 +9,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from operator import mul
-from statistics import NormalDist, fmean
-from typing import NamedTuple
+from statistics import NormalDist
+from typing import Any, NamedTuple
+
+import numpy
+from numpy.typing import NDArray
 
 Vector = Sequence[float]
+Array = NDArray[numpy.floating[Any]]
 
 _RIDGE = 1.0
 _ROUNDS = 20
@@ -24,43 +27,24 @@ _SHORTEST_SECONDS = 1e-4
 _NORMAL = NormalDist()
 
 
-def _dot(first: Vector, second: Vector) -> float:
-    return math.fsum(map(mul, first, second))
-
-
-def _inverse(matrix: list[list[float]]) -> list[list[float]]:
-    """Invert a positive definite matrix by Gauss-Jordan elimination, which needs no pivoting there."""
-    size = len(matrix)
-    rows = [[*row, *(float(i == j) for j in range(size))] for i, row in enumerate(matrix)]
-    for i in range(size):
-        pivot = [value / rows[i][i] for value in rows[i]]
-        rows = [[value - row[i] * step for value, step in zip(row, pivot, strict=True)] for row in rows]
-        rows[i] = pivot
-    return [row[size:] for row in rows]
-
-
 class Regression:
     """Ridge regression on fixed points. All solvers share it, since they ran on the same graphs."""
 
     def __init__(self, points: Sequence[Vector]) -> None:
-        self._center = list(map(fmean, zip(*points, strict=True)))
-        self.rows = list(map(self.row, points))
-        self._columns = list(zip(*self.rows, strict=True))
-        gram = [[_dot(first, second) for second in self._columns] for first in self._columns]
-        for i in range(1, len(gram)):  # the intercept is not shrunk
-            gram[i][i] += _RIDGE
-        self._inverse = _inverse(gram)
+        self._center = numpy.mean(points, axis=0)
+        self.rows = numpy.array(list(map(self.row, points)))
+        ridge = numpy.diag([0.0] + [_RIDGE] * len(self._center))  # the intercept is not shrunk
+        self._inverse = numpy.linalg.inv(self.rows.T @ self.rows + ridge)
 
-    def row(self, point: Vector) -> Vector:
-        return [1.0, *(value - center for value, center in zip(point, self._center, strict=True))]
+    def row(self, point: Vector) -> Array:
+        return numpy.concatenate([[1.0], point - self._center])
 
-    def coefficients(self, targets: Vector) -> Vector:
-        moments = [_dot(column, targets) for column in self._columns]
-        return [_dot(line, moments) for line in self._inverse]
+    def coefficients(self, targets: Vector) -> Array:
+        return self._inverse @ (self.rows.T @ numpy.array(targets))
 
-    def leverage(self, row: Vector) -> float:
+    def leverage(self, row: Array) -> float:
         """The fit's variance at `row`, over that of one run. It is large far from the points, or if they are few."""
-        return _dot(row, [_dot(line, row) for line in self._inverse])
+        return float(row @ self._inverse @ row)
 
 
 class Forecast(NamedTuple):
@@ -106,7 +90,7 @@ class RuntimeModel:
         variances = [0.0] * len(targets)
         for _ in range(_ROUNDS if stopped else 1):
             self._coefficients = regression.coefficients(targets)
-            means = [_dot(row, self._coefficients) for row in regression.rows]
+            means = (regression.rows @ self._coefficients).tolist()
             squares = math.dist(targets, means) ** 2 + sum(variances)
             self._spread = math.sqrt((squares + _PRIOR_VARIANCE) / (len(targets) + 1))
             for i in stopped:
@@ -114,9 +98,9 @@ class RuntimeModel:
 
     def effects(self, point: Vector) -> Vector:
         """What each term adds to the forecast's mean, beside the average training graph."""
-        return list(map(mul, self._regression.row(point), self._coefficients))[1:]
+        return list(map(float, self._regression.row(point) * self._coefficients))[1:]
 
     def forecast(self, point: Vector) -> Forecast:
         row = self._regression.row(point)
         error = self._spread * math.sqrt(max(0, self._regression.leverage(row)))
-        return Forecast(_dot(row, self._coefficients) if self._has_finished else math.inf, self._spread, error)
+        return Forecast(float(row @ self._coefficients) if self._has_finished else math.inf, self._spread, error)
