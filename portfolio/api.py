@@ -7,7 +7,7 @@ import os
 import warnings
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager
-from typing import TYPE_CHECKING, Any, Literal, TypedDict, Unpack
+from typing import TYPE_CHECKING, Any, Literal, TypedDict, Unpack, cast
 
 from portfolio.errors import InputError, OutputError
 from portfolio.files import sparing, veripb_files, write_atomically
@@ -74,6 +74,15 @@ def _warn(graph: NamedDag, *more: str) -> None:
 def _sparing(inputs: Iterable[object], *outputs: object) -> AbstractContextManager[None]:
     """Keep the outputs off the inputs' files. A graph that has been read stands for its file."""
     return sparing((given.source if isinstance(given, RawGraph) else given for given in inputs), outputs)
+
+
+def _solved(
+    result: Result, reading: Mapping[str, Any], weight: Weight, condense: bool, break_cycles: bool, delete: str
+) -> Solved:
+    """What is behind a fresh result. It has settled the question, so the keywords that pose one must be unset."""
+    if reading or weight or condense or break_cycles or delete != "arcs":
+        raise InputError("a Result is solved already; give the keywords for reading and for the problem to `solve`")
+    return cast(Solved, result._viewed())  # noqa: SLF001
 
 
 def _deletions(result: Result, delete: str) -> list[Any]:
@@ -295,7 +304,7 @@ def paths(
 
     With weights they are the unique flow decomposition, and a warning says if flow is not conserved.
     `repair` solves first, and lists the paths of what remains. Those are no decomposition of the input's flow, and
-    a warning says so.
+    a warning says so. A `Result` in place of the graph gives the paths that its solution leaves.
 
     Raises:
         NotAFunnelError: The graph is no funnel, and is not to be repaired.
@@ -305,8 +314,13 @@ def paths(
     """
     from portfolio.outputs.decomposition import decompose
 
-    named = _named(graph, reading, weight, condense, break_cycles, delete)
-    found, notices = decompose(named, solve_or_refuse(named, Request(time_limit=time_limit)) if repair else None)
+    if isinstance(graph, Result):
+        outcome = _solved(graph, reading, weight, condense, break_cycles, delete).outcome
+        named = outcome.graph
+        found, notices = decompose(named, outcome)
+    else:
+        named = _named(graph, reading, weight, condense, break_cycles, delete)
+        found, notices = decompose(named, solve_or_refuse(named, Request(time_limit=time_limit)) if repair else None)
     _warn(named, *notices)
     return found
 
@@ -452,7 +466,7 @@ def draw(
     """Solve, and return a picture of the solution as DOT. A `path` gets it as .dot, .svg, .png or .pdf.
 
     Of a graph with more than `max_vertices`, the surroundings of the deletions are drawn. With `essential`, those
-    that every optimal set has stand out.
+    that every optimal set has stand out. A `Result` in place of the graph is drawn as it is.
 
     >>> portfolio.draw("instances/pipeline.dot").count("style=dashed")
     2
@@ -461,10 +475,16 @@ def draw(
 
     if path is not None:
         drawing.kind_for(os.fspath(path))
-    with _sparing([graph], path):
-        named = _named(graph, reading, weight, condense, break_cycles, delete)
-        _warn(named)
-        outcome = solve_or_refuse(named, Request(time_limit=time_limit, essential=essential))
+    solved = _solved(graph, reading, weight, condense, break_cycles, delete) if isinstance(graph, Result) else None
+    with _sparing([solved.given if solved else graph], path):
+        if solved is None:
+            named = _named(graph, reading, weight, condense, break_cycles, delete)
+            _warn(named)
+            outcome = solve_or_refuse(named, Request(time_limit=time_limit, essential=essential))
+        elif essential and solved.outcome.essential is None:
+            raise InputError("this Result does not know its essential deletions; pass essential=True to `solve`")
+        else:
+            outcome = solved.outcome
         dot = "".join(drawing.as_dot(outcome, drawing.choose_excerpt(outcome, max_vertices)))
         if path is not None:
             drawing.save(os.fspath(path), dot)

@@ -1,4 +1,5 @@
 import ast
+import itertools
 import os
 import pkgutil
 import subprocess
@@ -104,3 +105,27 @@ def test_a_compiled_module_that_is_older_than_its_source_is_noticed(tmp_path):
         (tmp_path / name).write_text(text)
         os.utime(tmp_path / name, (0, 1 if name == "old.h" else 3 if name in texts else 2))
     assert set(changed_sources(str(tmp_path))) == {str(tmp_path / "deeper/piece.py"), str(tmp_path / "loops.h")}
+
+
+CROSSING = [("a", "m"), ("b", "m"), ("m", "x"), ("m", "y")]
+
+
+@pytest.mark.parametrize("deleted", CROSSING)
+def test_draw_and_paths_show_the_solution_of_a_result(deleted):
+    result = portfolio.solve(CROSSING, keep=[arc for arc in CROSSING if arc != deleted])
+    with pytest.warns(UserWarning, match="repaired"):
+        paths = list(portfolio.paths(result))
+    assert {arc for path in paths for arc in itertools.pairwise(path.vertices)} == set(CROSSING) - {deleted}
+    assert {path.weight for path in paths} == {None}
+    assert portfolio.draw(result).count("style=dashed") == 1
+    assert portfolio.draw(result) != portfolio.draw(portfolio.solve(CROSSING, keep=[deleted]))
+
+
+def test_a_result_is_not_asked_another_question(tmp_path):
+    (path := tmp_path / "graph.dot").write_text("digraph { a -> m -> x; b -> m -> y }")
+    result = portfolio.solve(path)
+    for keywords in ({"weight": True}, {"delete": "vertices"}, {"essential": True}, {"path": path}):
+        with pytest.raises(portfolio.FunnelError):
+            portfolio.draw(result, **keywords)
+    with pytest.raises(portfolio.InputError, match="a stored result"):
+        portfolio.paths(portfolio.Result.from_dict(result.to_dict()))

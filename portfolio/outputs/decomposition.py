@@ -41,10 +41,10 @@ def _paths_of(arcs: Iterable[tuple[int, int]], labels: bytes) -> Iterator[tuple[
 
 
 def _flow_notices(graph: Instance, arcs: list[tuple[int, int]]) -> list[str]:
-    if graph.weights is None:
+    if graph.shown_weights is None:
         return []
     surplus = Counter[int]()
-    for (u, v), weight in zip(arcs, graph.weights.of(arcs), strict=True):
+    for (u, v), weight in zip(arcs, graph.shown_weights.of(arcs), strict=True):
         surplus[u] -= weight or 0
         surplus[v] += weight or 0
     inner = {u for u, _ in arcs} & {v for _, v in arcs}
@@ -64,7 +64,7 @@ def decompose(graph: Instance, repair: Outcome | None = None) -> tuple[Iterator[
             f"this is not a funnel ({in_one_line(labels)}); pass --repair (repair=True in Python) to delete arcs first"
         )
 
-    weight = {} if graph.weights is None else dict(zip(arcs, graph.weights.numbers(arcs), strict=True))
+    weight = {} if graph.shown_weights is None else dict(zip(arcs, graph.shown_weights.numbers(arcs), strict=True))
     paths = (
         FunnelPath(list(map(graph.name, path)), (graph.name(u), graph.name(v)), weight.get((u, v)))
         for path, (u, v) in _paths_of(arcs, labels)
