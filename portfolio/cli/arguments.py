@@ -14,7 +14,7 @@ from portfolio.inputs.read import read_graph, split_file
 from portfolio.problems.instance import Instance
 from portfolio.problems.registry import PROBLEMS
 
-Item = tuple[str, Callable[[], RawGraph] | str]  # a graph's name, and how to read it or why that cannot be done
+GraphSource = tuple[str, Callable[[], RawGraph] | str]  # a graph's name, and how to read it or why that cannot be done
 
 
 def seconds(text: str) -> float:
@@ -118,7 +118,7 @@ def load(options: Namespace, path: str | None = None) -> Instance:
     return graph
 
 
-def open_file(path: str, options: Namespace) -> list[Item]:
+def open_file(path: str, options: Namespace) -> list[GraphSource]:
     try:
         return list(split_file(path, **reading_options(options)))
     except InputError as error:

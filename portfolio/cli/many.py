@@ -15,7 +15,7 @@ from collections import deque
 from typing import Any
 
 from portfolio.cli import arguments
-from portfolio.cli.arguments import Item
+from portfolio.cli.arguments import GraphSource
 from portfolio.cli.output import (
     ANSWER,
     BAD_INPUT,
@@ -42,7 +42,7 @@ _LARGEST_BATCH = 25
 _WIDEST_NAME = 48
 
 
-def _answer(command: str, options: Namespace, item: Item) -> Answer:
+def _answer(command: str, options: Namespace, item: GraphSource) -> Answer:
     name, read = item
     known: dict[str, Any] = {"name": name, "notices": []}
     try:
@@ -59,7 +59,7 @@ def _answer(command: str, options: Namespace, item: Item) -> Answer:
 class _Graphs:
     """The graphs that are still to do. A file is opened only when its turn comes."""
 
-    def __init__(self, command: str, options: Namespace, first: list[Item]) -> None:
+    def __init__(self, command: str, options: Namespace, first: list[GraphSource]) -> None:
         self.command, self.options = command, options
         self.files, self.items = deque(options.files[1:]), deque(first)
         self.total = len(first) + len(self.files)  # so far as it is known
@@ -113,7 +113,7 @@ class _Printer:
             complain(facts["error"])
 
 
-def run_many(command: str, options: Namespace, first: list[Item]) -> int:
+def run_many(command: str, options: Namespace, first: list[GraphSource]) -> int:
     graphs, answers, printed = _Graphs(command, options, first), dict[int, Answer](), 0
     queue = JobQueue(graphs.at_once, graphs.next_batch)
     with StatusLine() as status, suspending_together(), contextlib.closing(queue):

@@ -18,7 +18,7 @@ from portfolio.problems.instance import Instance
 from portfolio.proof import checker
 from portfolio.proof.certificate import reference_graph, without_garbage_collection
 from portfolio.proof.veripb import translate
-from portfolio.proof.veripb.log import Log, negated
+from portfolio.proof.veripb.log import ProofWriter, negated
 from portfolio.proof.veripb.model import Model
 from portfolio.run.conclusion import Outcome
 from portfolio.settings import Settings
@@ -96,7 +96,7 @@ def write_proof(
                 )
 
         model_file.writelines(line.encode() for line in exported.lines())
-        log = Log(write, max(1, len(exported.model.clauses) + len(exported.model.at_most_one)))
+        log = ProofWriter(write, max(1, len(exported.model.clauses) + len(exported.model.at_most_one)))
         log.say(f"pseudo-Boolean proof version 3.0\nf {log.last};")
         log.say(f"sol {' '.join(_solution(graph, exported, deleted_arcs))};")
         reason = ""

@@ -15,14 +15,14 @@ from collections.abc import Iterable
 
 from portfolio.proof import checker
 from portfolio.proof.veripb.fixes import prove_fixes
-from portfolio.proof.veripb.log import Log, total
+from portfolio.proof.veripb.log import ProofWriter, total
 from portfolio.proof.veripb.model import Model
 from portfolio.proof.veripb.objective import tie_objective
 from portfolio.proof.veripb.polynomials import Polynomials
 from portfolio.proof.veripb.trees import Parts
 
 
-def translate(graph: checker.Graph, model: Model, certificate: Iterable[bytes], log: Log) -> str:
+def translate(graph: checker.Graph, model: Model, certificate: Iterable[bytes], log: ProofWriter) -> str:
     """Write the steps, and return the sum which shows that the objective is at least the certificate's bound.
 
     The certificate must be valid, and have no twins, no packing, and only fixes that need whole arcs (see `fixes`).

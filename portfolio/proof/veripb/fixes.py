@@ -8,14 +8,14 @@ from __future__ import annotations
 
 from portfolio.proof import checker
 from portfolio.proof.checker import FREE, Owner
-from portfolio.proof.veripb.log import Log, at_least, clause, negated, times
+from portfolio.proof.veripb.log import ProofWriter, at_least, clause, negated, times
 from portfolio.proof.veripb.model import Model, arc_to_parent
 
 _OBJECTIVE_GOAL = "#2"
 
 
 class _Prover:
-    def __init__(self, graph: checker.Graph, model: Model, log: Log) -> None:
+    def __init__(self, graph: checker.Graph, model: Model, log: ProofWriter) -> None:
         self.graph, self.model, self.log = graph, model, log
         self.fixed = checker.Fixed(graph, [])
         self.facts: dict[int, int] = {}  # by vertex: the constraint that it has its label
@@ -144,7 +144,7 @@ class _Prover:
         return log.conclude()
 
 
-def prove_fixes(graph: checker.Graph, model: Model, fixes: list[int], log: Log) -> dict[int, int]:
+def prove_fixes(graph: checker.Graph, model: Model, fixes: list[int], log: ProofWriter) -> dict[int, int]:
     """Write a proof of each fix. Returns, by fixed vertex, the number of the constraint that it has its label."""
     prover = _Prover(graph, model, log)
     for fix in fixes:

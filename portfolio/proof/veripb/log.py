@@ -42,7 +42,7 @@ def total(derivations: Sequence[object]) -> str:
     return " ".join(words) + " +" * (len(derivations).bit_count() - 1)
 
 
-class Log:
+class ProofWriter:
     def __init__(self, write: Callable[[str], None], row_count: int) -> None:
         self._write, self._lines = write, list[str]()
         self.last = row_count  # the number of the newest constraint

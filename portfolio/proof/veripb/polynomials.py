@@ -11,7 +11,7 @@ from functools import lru_cache
 from operator import add, sub
 from typing import NamedTuple
 
-from portfolio.proof.veripb.log import Log, Terms, at_least, clause, negated
+from portfolio.proof.veripb.log import ProofWriter, Terms, at_least, clause, negated
 
 Case = tuple[tuple[int, int], ...]  # positions in a scope, each with a value
 
@@ -62,7 +62,7 @@ def _plan(entries: tuple[int, ...], splits_all: bool) -> tuple[list[int], list[C
 
 
 class Polynomials:
-    def __init__(self, log: Log) -> None:
+    def __init__(self, log: ProofWriter) -> None:
         self.log = log
         self._products: dict[tuple[str, ...], Conjunction] = {}
         self._count = 0
