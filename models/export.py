@@ -128,6 +128,11 @@ class ExportedClauses:
         """The bound on the distance that the file's optimum gives. It is exact unless the weights were rounded."""
         return self.graph.true_bound(optimum - self._loop_cost)
 
+    def opb_rows(self) -> tuple[range, range]:
+        """The numbers of the OPB file's rows: those of the model's clauses, and of its constraints "at most one"."""
+        clauses = range(1, 1 + len(self.model.clauses))
+        return clauses, range(clauses.stop, clauses.stop + len(self.model.at_most_one))
+
     def lines(self) -> Iterator[str]:
         return self._opb() if self.kind == "opb" else self._wcnf()
 

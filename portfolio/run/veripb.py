@@ -31,19 +31,17 @@ def check_command(prefix: Prefix) -> str:
 
 
 def _model(graph: Instance, exported: Any, numbers: list[int]) -> Model:
-    """The exported model's variables and rows, by the checker's vertex numbers, which `numbers` gives.
-
-    The model has one row per arc, and then the rows for the degrees.
-    """
+    """The exported model's variables and rows, by the checker's vertex numbers, which `numbers` gives."""
+    arc_rows, at_most_one_rows = exported.opb_rows()  # each arc has one clause
     arcs = [(numbers[u], numbers[v]) for u, v in graph.dag.arcs()]
     degree_rows = {
         checker.Owner(numbers[abs(escape) - 1], MERGE if escape > 0 else FORK): row
-        for row, ((escape,), _) in enumerate(exported.model.at_most_one, len(arcs) + 1)
+        for row, ((escape,), _) in zip(at_most_one_rows, exported.model.at_most_one, strict=True)
     }
     return Model(
         {number: f"x{v + 1}" for v, number in enumerate(numbers) if number >= 0},
         dict(zip(arcs, _deletion_literals(exported), strict=True)),
-        {arc: row for row, arc in enumerate(arcs, 1)},
+        dict(zip(arcs, arc_rows, strict=True)),
         degree_rows,
     )
 
@@ -96,7 +94,7 @@ def write_proof(
                 )
 
         model_file.writelines(line.encode() for line in exported.lines())
-        log = ProofWriter(write, max(1, len(exported.model.clauses) + len(exported.model.at_most_one)))
+        log = ProofWriter(write, max(1, sum(map(len, exported.opb_rows()))))
         log.say(f"pseudo-Boolean proof version 3.0\nf {log.last};")
         log.say(f"sol {' '.join(_solution(graph, exported, deleted_arcs))};")
         reason = ""
