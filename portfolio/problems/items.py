@@ -37,11 +37,7 @@ class Items(ABC, Generic[Graph]):
         return set(found)
 
     def why_no_vertex(self, name: Hashable) -> str:
-        names = self.graph.raw.names
-        nearest, cause = nearest_name(name, names), f"{str(name)[:80]} is no vertex of the graph"
-        if nearest == str(name):  # such as the number 3, where a file has given the text
-            twin = next(other for other in names if str(other) == nearest)
-            return f"the {type(name).__name__} {cause}; did you mean the {type(twin).__name__} {twin!r}?"
+        nearest, cause = nearest_name(name, self.graph.raw.names), f"{str(name)[:80]} is no vertex of the graph"
         return cause if nearest is None else f"{cause}; did you mean {nearest}?"
 
     def examine_without(self, deleted: Set[Item]) -> bytes | dict[str, list[Hashable]]:

@@ -142,7 +142,6 @@ def test_a_start_that_deletes_a_kept_vertex_is_repaired_and_not_dropped():
     assert (second.restored_vertices, second.solution_by) == (kept, ["start"])
 
 
-def test_a_number_for_a_files_name_is_told_apart_from_the_text(tmp_path):
-    (tmp_path / "graph.txt").write_text("1 3\n2 3\n")
-    with pytest.raises(portfolio.InputError, match="the int 3 is no vertex of the graph; did you mean the str '3'"):
-        portfolio.solve(tmp_path / "graph.txt", delete="vertices", keep=[3])
+def test_a_number_stands_for_a_files_name(tmp_path):
+    (tmp_path / "graph.txt").write_text("1 3\n2 3\n3 4\n3 5\n")
+    assert portfolio.solve(tmp_path / "graph.txt", delete="vertices", keep=[1, 2, 3, 4]).deleted_vertices == ["5"]
