@@ -104,7 +104,7 @@ def test_an_unknown_option_is_refused(function):
 @pytest.mark.slow
 @pytest.mark.parametrize(
     "words",
-    ["solve G", "solve G G", "paths G", "draw G -o -", "verify G proof", "fuzz --solver dp", "bench G --store db"],
+    ["solve G", "solve G G", "paths G", "draw G -o -", "verify G --arcs G", "fuzz --solver dp", "bench G --store db"],
 )
 def test_every_command_refuses_an_unknown_option(words, tmp_path):
     words = [INSTANCES / "layered.txt" if word == "G" else word for word in words.split()]

@@ -40,7 +40,7 @@ class Regression:
         return numpy.concatenate([[1.0], point - self._center])
 
     def coefficients(self, targets: Vector) -> Array:
-        return self._inverse @ (self.rows.T @ numpy.array(targets))
+        return numpy.asarray(self._inverse @ (self.rows.T @ numpy.array(targets)))
 
     def leverage(self, row: Array) -> float:
         """The fit's variance at `row`, over that of one run. It is large far from the points, or if they are few."""

@@ -1,5 +1,6 @@
 """When a run is certified, and what it says when it is not."""
 
+import csv
 import pytest
 
 import oracles
@@ -33,8 +34,8 @@ def test_what_times_a_solver_certifies_on_request_only(tmp_path):
         (report,) = funnel_json("crosscheck", LAYERED, "--solvers", "dp,race", *flags)["graphs"]
         assert [entry["certified"] for entry in report["entries"]] == [wanted, wanted]
         funnel("bench", LAYERED, "--solvers", "race", "--store", tmp_path / "db", *flags)
-    rows = funnel("report", tmp_path / "db", "--csv", "-").stdout.splitlines()[1:]
-    assert [row.endswith(",certified,") for row in rows] == [False, True]
+    rows = funnel("report", tmp_path / "db", "--csv", "-").stdout.splitlines()
+    assert [row["certified"] for row in csv.DictReader(rows)] == ["False", "True"]
     assert "race+certify" in funnel("report", tmp_path / "db").stdout
 
 

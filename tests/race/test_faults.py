@@ -38,7 +38,7 @@ FAULTS = {
     "exits": ("crashed", "status 1: gave up"),
     "short_labeling": ("wrong", "invalid solution"),
     "empty_deletion": ("wrong", "does not leave a funnel"),
-    "claims_then_babbles": ("wrong", "neither Fork"),
+    "claims_then_babbles": ("wrong", "neither 0 nor 1"),
     "garbles_channel": ("wrong", "nonsense"),
 }
 
