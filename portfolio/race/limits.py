@@ -15,6 +15,7 @@ from portfolio.settings import Settings
 if TYPE_CHECKING:
     from portfolio.race.process import WorkerPool
 
+_EMPTY_WORKER_BYTES = 32 << 20  # which no solver can plan with, and which matters under a low limit
 OUT_OF_MEMORY = "ran out of memory"  # how the reason for such a failure starts
 DEFAULT_TIME_LIMIT = 60.0
 SHORT_TIME_LIMIT = 10.0  # per solver, where many run in turn
@@ -51,7 +52,7 @@ class Limits:
         minutes = max(1.0, (self.deadline - self.started) / 60)
         return int(
             min(
-                self.memory_for_all // 2,
+                max(self.memory_for_all - _EMPTY_WORKER_BYTES, self.memory_for_all // 2) // 2,
                 math.inf if self.memory_limit else minutes * self.settings.memory_per_minute * 2**20,
             )
         )

@@ -1,6 +1,7 @@
 """When a run is certified, and what it says when it is not."""
 
 import csv
+
 import pytest
 
 import oracles

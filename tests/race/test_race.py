@@ -103,9 +103,9 @@ def test_a_back_end_starts_beside_a_solver_that_scales_only_if_there_is_room(mar
 
 def test_a_solver_may_plan_with_more_memory_the_longer_it_may_run(monkeypatch):
     monkeypatch.setattr(limits, "available_memory", lambda: 16 << 30)
-    allowed = [Limits(seconds, started=0).memory_per_solver >> 30 for seconds in (1, 60, 180, math.inf)]
+    allowed = [round(Limits(seconds, started=0).memory_per_solver / 2**30) for seconds in (1, 60, 180, math.inf)]
     assert allowed == [1, 1, 3, 6]
-    assert Limits(1, started=0, memory_limit=8 << 30).memory_per_solver == 4 << 30
+    assert Limits(1, started=0, memory_limit=288 << 20).memory_per_solver == 128 << 20
 
 
 def test_solvers_hear_what_the_others_find(mark):
