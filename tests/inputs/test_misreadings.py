@@ -227,3 +227,9 @@ def test_products_and_nesting_have_limits_in_arrows_and_mermaid(read):
 def test_a_name_with_a_space_among_numbered_vertices_is_refused(read):
     with pytest.raises(InputError, match="line 3: the number of columns changes"):
         read("1 2 0.5\n2 3 1.5\nNew York 2 2.5\n")
+
+
+def test_neighbors_on_json_nodes_must_be_among_the_links(read, assert_doubt):
+    nodes = '"nodes": [{"id": "a"}, {"id": "b"}, {"id": "c", "parents": ["a", "b"]}]'
+    assert len(arcs_of(read(f'{{{nodes}, "links": [["a", "c"], ["b", "c"]]}}'))) == 2
+    assert arcs_of(assert_doubt(f'{{{nodes}, "links": [["a", "c"]]}}', "'parents' lists 'b'")) == [("a", "c")]

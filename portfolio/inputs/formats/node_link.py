@@ -11,7 +11,7 @@ from operator import itemgetter
 from typing import Any
 
 from portfolio.inputs.builder import Builder
-from portfolio.inputs.headers import END_HEADERS, known_columns
+from portfolio.inputs.headers import END_HEADERS, known_columns, list_columns
 from portfolio.inputs.report import InputGraph, Place
 from portfolio.inputs.table.columns import as_text, is_missing
 from portfolio.inputs.text.source import Source
@@ -56,7 +56,18 @@ def _names(source: Source, key: str, values: Sequence[Any]) -> list[str]:
     return plain_names(values) or [name_of(source, f"{key}[{i}]", value) for i, value in enumerate(values)]
 
 
-def _declare_nodes(builder: Builder, nodes: Any, id_titles: Sequence[str]) -> list[Any] | None:
+def _doubt_neighbors(source: Source, nodes: list[Document], ids: list[Any], key: str, ends: list[list[Any]]) -> None:
+    """Doubt a node that lists a neighbor under this key, such as "parents", with no link between the two."""
+    linked = {frozenset(map(str, pair)) for pair in zip(*ends, strict=True)}
+    for position, (node, name) in enumerate(zip(nodes, ids, strict=True)):
+        for neighbor in node[key] if isinstance(node.get(key), list) else ():
+            if frozenset((str(name), str(neighbor))) not in linked:
+                cause = f"{key!r} lists {str(neighbor)[:60]!r}, but no link joins the two"
+                source.doubt(f"nodes[{position}]", cause, "add the link, or pass --as-written to read the links alone")
+                return
+
+
+def _declare_nodes(builder: Builder, nodes: Any, id_titles: Sequence[str], ends: list[list[Any]]) -> list[Any] | None:
     """Add the nodes, and return their ids. Without any of these keys they go by position, and the result is None."""
     source = builder.source
     if isinstance(nodes, dict):
@@ -74,6 +85,9 @@ def _declare_nodes(builder: Builder, nodes: Any, id_titles: Sequence[str]) -> li
     for position, node in enumerate(nodes if outer_titles & {"label", "name", *_WRAPPERS} else ()):
         if type(caption := node.get("label", node.get("name"))) in (str, int, Decimal):
             builder.captions[vertices[position]] = name_of(source, f"nodes[{position}]", caption)
+    keys = sorted(outer_titles)
+    for column in list_columns(keys):
+        _doubt_neighbors(source, nodes, ids, keys[column], ends)
     return ids if id_title else None
 
 
@@ -145,7 +159,8 @@ def read(source: Source, document: Document) -> InputGraph:
         _take_attributes(builder, links)
     kinds = set(map(type, itertools.chain(*ends)))
     are_numbers = kinds <= {int, Decimal}
-    ids = _declare_nodes(builder, document.get("nodes", []), _IDS if are_numbers else (*_IDS, "label", "name"))
+    id_titles = _IDS if are_numbers else (*_IDS, "label", "name")
+    ids = _declare_nodes(builder, document.get("nodes", []), id_titles, ends)
     if not (ids and bool not in kinds and _add_by_id(builder, ids, ends)):
         tails, heads = (_names(source, keys[0], column) for column in ends)
         if are_numbers and builder.numbers:
