@@ -73,7 +73,7 @@ def _warn(graph: NamedDag, *more: str) -> None:
 
 def _sparing(inputs: Iterable[object], *outputs: object) -> AbstractContextManager[None]:
     """Keep the outputs off the inputs' files. A graph that has been read stands for its file."""
-    return sparing((given.source if isinstance(given, RawGraph) else given for given in inputs), outputs)
+    return sparing((given.location if isinstance(given, RawGraph) else given for given in inputs), outputs)
 
 
 def _solved(

@@ -84,6 +84,13 @@ def test_no_function_replaces_an_input(folder, name, monkeypatch):
     assert contents(folder) == before
 
 
+def test_a_read_graph_is_spared_from_another_working_folder(folder, monkeypatch):
+    graph = portfolio.read_graph("g.csv")
+    monkeypatch.chdir(folder.parent)
+    with pytest.raises(portfolio.InputError, match="is also the input"):
+        portfolio.solve(graph, certificate=folder / "g.csv")
+
+
 def test_the_writer_itself_refuses_but_only_during_the_call(folder):
     with files.sparing(["g.csv"]), pytest.raises(portfolio.InputError, match="is also the input"):
         files.write_atomically("soft.csv", b"new")

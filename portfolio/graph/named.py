@@ -81,6 +81,7 @@ class RawGraph:
     tails: array[int]
     heads: array[int]
     source: str = ""  # the file's name, for messages
+    location: str = field(default="", kw_only=True)  # where that file is, even after a change of the working folder
     captions: dict[int, str] = field(default_factory=dict)  # display labels, where the file has them
     notices: list[str] = field(default_factory=list)  # what the user should hear about on every run
     skips: list[str] = field(default_factory=list)  # those notices that a strict reading refuses

@@ -60,6 +60,7 @@ def read_source(source: Source, reverse: bool = False, strict: bool = False, pie
     reader = load_reader("parquet" if source.is_parquet else FORMATS[source.reading.format].module)
     graph: InputGraph = reader.read(source) if piece is None else reader.read_one(source, *piece)
     graph.reread = reread
+    graph.location = source.name if source.name == "<stdin>" else os.path.abspath(source.name)
     if not (graph.names or piece or source.vertices is not None or _declares_a_graph(source)):
         cause = "there is no graph in it: no arc and no vertex" if source.data.strip() else "it is empty"
         source.doubt(None, cause, "pass --as-written if you mean the graph without vertices")
