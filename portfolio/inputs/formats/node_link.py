@@ -58,10 +58,13 @@ def _names(source: Source, key: str, values: Sequence[Any]) -> list[str]:
 
 def _doubt_neighbors(source: Source, nodes: list[Document], ids: list[Any], key: str, ends: list[list[Any]]) -> None:
     """Doubt a node that lists a neighbor under this key, such as "parents", with no link between the two."""
+    listing = [position for position, node in enumerate(nodes) if isinstance(node.get(key), list)]
+    if not listing:
+        return
     linked = {frozenset(map(str, pair)) for pair in zip(*ends, strict=True)}
-    for position, (node, name) in enumerate(zip(nodes, ids, strict=True)):
-        for neighbor in node[key] if isinstance(node.get(key), list) else ():
-            if frozenset((str(name), str(neighbor))) not in linked:
+    for position in listing:
+        for neighbor in nodes[position][key]:
+            if frozenset((str(ids[position]), str(neighbor))) not in linked:
                 cause = f"{key!r} lists {str(neighbor)[:60]!r}, but no link joins the two"
                 source.doubt(f"nodes[{position}]", cause, "add the link, or pass --as-written to read the links alone")
                 return
