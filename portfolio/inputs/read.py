@@ -58,7 +58,10 @@ def read_source(source: Source, reverse: bool = False, strict: bool = False, pie
     source = copy.copy(source)
     source.notices, source.skips, source.reading = list(source.notices), list(source.skips), copy.copy(source.reading)
     reader = load_reader("parquet" if source.is_parquet else FORMATS[source.reading.format].module)
-    graph: InputGraph = reader.read(source) if piece is None else reader.read_one(source, *piece)
+    try:
+        graph: InputGraph = reader.read(source) if piece is None else reader.read_one(source, *piece)
+    except RecursionError:
+        raise source.error(None, "it is nested over the limit of Python's recursion") from None
     graph.reread = reread
     graph.location = source.name if source.name == "<stdin>" else os.path.abspath(source.name)
     if not (graph.names or piece or source.vertices is not None or _declares_a_graph(source)):

@@ -215,13 +215,10 @@ def test_naming_the_format_overrules_no_doubt(assert_doubt):
     assert_doubt(rows(line="{} {} v2"), "a further column", format="edgelist")
 
 
-def test_products_and_nesting_have_limits_in_arrows_and_mermaid(read):
+def test_products_of_arrows_have_a_limit(read):
     side = ", ".join(f"a{i}" for i in range(20_000))
     with pytest.raises(InputError, match="400,000,000 arcs are over the limit"):
         read(f"[{side}] >> [{side.replace('a', 'b')}]\n")
-    with pytest.raises(InputError, match="nested over the limit"):
-        read("flowchart LR\n" + "subgraph s\n" * 101 + "a --> b\n" + "end\n" * 101)
-    assert len(read("flowchart LR\n" + "subgraph s\na --> b\nend\n" * 101).tails) == 101
 
 
 def test_a_name_with_a_space_among_numbered_vertices_is_refused(read):

@@ -205,7 +205,7 @@ REFUSALS = [
     (f"%%MatrixMarket matrix coordinate pattern general\n{10**9} {10**9} 0\n", "over the limit"),
     ('<?xml version="1.0"?><!DOCTYPE x [<!ENTITY a "aa"><!ENTITY b "&a;&a;">]><graphml>&b;</graphml>', "entity"),
     ("digraph " + "{" * 100_000, "nested over the limit"),
-    ("<graphml>" + "<a>" * 100_000, "nested over the limit"),
+    ("<graphml><graph>" + "<a>" * 100_000 + "</a>" * 100_000 + "</graph></graphml>", "nested over the limit"),
     ("graph [" + " a [" * 100_000, "nested over the limit"),
     ('{"links":' + "[" * 100_000, "nested over the limit"),
     ("digraph { subgraph s {" + " ".join(map(str, range(4000))) + "} -> subgraph s {} }", "over the limit"),

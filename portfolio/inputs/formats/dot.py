@@ -11,7 +11,6 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
-from portfolio.inputs import limits
 from portfolio.inputs.builder import Builder
 from portfolio.inputs.catalog import DOT_AFTER_TEXT, DOT_BLANKS, FORMATS
 from portfolio.inputs.formats.dot_tokens import KEYWORDS, LETTER_OR_DIGIT, Tokens, plain_label
@@ -150,8 +149,6 @@ class _Parser:
             name = tokens.name() if tokens.is_name else None
         elif tokens.kind != "{":
             raise tokens.unexpected("a vertex, a subgraph or '}'")
-        if len(self.open) > limits.DEEPEST_NESTING:
-            raise self.source.too_deep(self.source.line_at(start), "subgraphs")
         subgraph = _Subgraph() if name is None else self.open[-1].subgraphs.setdefault(name, _Subgraph())
         outer = self.defaults
         self.defaults = {kind: outer[kind] | subgraph.settings[kind] for kind in outer}

@@ -5,7 +5,6 @@ import html.entities
 import re
 
 from portfolio.errors import InputError
-from portfolio.inputs import limits
 from portfolio.inputs.builder import Builder
 from portfolio.inputs.report import InputGraph
 from portfolio.inputs.text.source import Source
@@ -58,8 +57,6 @@ class _Parser:
 
     def read_list(self, path: tuple[str, ...], opening: int) -> Record:
         """Read the rest of the GML list that `path` names and that starts at `opening`. Returns its plain values."""
-        if len(path) > limits.DEEPEST_NESTING:
-            raise self.source.too_deep(self.source.line_at(opening), "lists")
         record: Record = {}
         while True:
             if path == ("graph",):

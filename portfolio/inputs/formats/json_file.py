@@ -239,10 +239,7 @@ def _from_value(source: Source, value: Any) -> InputGraph:
 
 
 def read(source: Source) -> InputGraph:
-    try:
-        graph = _from_value(source, _parse(source))
-    except RecursionError:
-        raise source.error(1, "the JSON is nested over the limit") from None
+    graph = _from_value(source, _parse(source))
     if source.columns != ColumnChoice():
         raise source.error(None, "column and header options apply to tables and edge lists, and this JSON is no table")
     return graph

@@ -9,7 +9,6 @@ import re
 from typing import NamedTuple
 
 from portfolio.errors import InputError
-from portfolio.inputs import limits
 from portfolio.inputs.builder import Builder
 from portfolio.inputs.names import doubt_legend, is_legend
 from portfolio.inputs.report import InputGraph
@@ -70,7 +69,7 @@ class _Link(NamedTuple):
 
 class _Parser:
     def __init__(self, source: Source, text: str, at: int) -> None:
-        self.source, self.text, self.at, self.depth = source, text, at, 0
+        self.source, self.text, self.at = source, text, at
         self.builder = Builder(source, self.line_at)
         self.link_ids: set[str] = set()
         self.subgraphs: set[str] = set()
@@ -114,9 +113,6 @@ class _Parser:
         """Read the rest of a statement that starts with a keyword. Only subgraphs and styled vertices matter."""
         if keyword in ("graph", "flowchart"):
             raise self.source.error(self.line_at(self.at), _SECOND_CHART)
-        self.depth += (keyword == "subgraph") - (keyword == "end" and self.depth > 0)
-        if self.depth > limits.DEEPEST_NESTING:
-            raise self.source.too_deep(self.line_at(self.at), "subgraphs")
         if keyword == "end":
             return
         start, rest = self.at, self.accept(_REST)

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from xml.parsers import expat
 
-from portfolio.inputs import limits
 from portfolio.inputs.text.source import Source
 
 
@@ -41,8 +40,6 @@ def parse(source: Source, text: str, root_tag: str) -> tuple[Element, Element]:
 
     def start(tag: str, attributes: dict[str, str]) -> None:
         element = Element(tag.rpartition(":")[2], attributes, lines_above + parser.CurrentLineNumber)
-        if len(path) > limits.DEEPEST_NESTING:
-            raise source.too_deep(element.line, "elements")
         if siblings := path[-1].children:
             siblings.append(element)
         else:

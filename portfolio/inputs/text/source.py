@@ -82,9 +82,6 @@ class Source(Report):
             limit = f"the limit of {self.most_items:,} for a file of this size"
             raise self.error(place, f"{count:,} {what} are over {limit}")
 
-    def too_deep(self, line: int, what: str) -> InputError:
-        return self.error(line, f"{what} are nested over the limit of {limits.DEEPEST_NESTING}")
-
 
 def content_lines(data: bytes, first: int = 1) -> Iterator[tuple[int, str, list[str]]]:
     """The number, the text and the words of each line that is neither empty nor a comment."""
