@@ -3,7 +3,7 @@
 import itertools
 from array import array
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 from portfolio.inputs.compiled import look_up_all
 from portfolio.inputs.marks import NAME_ESCAPES
@@ -24,12 +24,15 @@ class Builder:
         self.weighing = Weighing(source, place_at, takes_value=takes_value)
         self._declared: set[int] = set()
 
-    def vertex(self, name: str) -> int:
-        return self.numbers[name]
-
-    def declare(self, name: str, position: int) -> int:
-        """Add a vertex from the file's list of vertices, in which each should have a name of its own."""
+    def vertex(self, name: str, caption: str | None = None) -> int:
         v = self.numbers[name]
+        if caption:
+            self.captions[v] = caption
+        return v
+
+    def declare(self, name: str, position: int, caption: str | None = None) -> int:
+        """Add a vertex from the file's list of vertices, in which each should have a name of its own."""
+        v = self.vertex(name, caption)
         if v in self._declared:
             way = "rename one, or pass --as-written if they are one"
             self.source.doubt(self.place_at(position), f"the vertex {name!r} is listed twice", way)
@@ -39,6 +42,10 @@ class Builder:
     def arc(self, tail: str, head: str) -> None:
         self.tails.append(self.numbers[tail])
         self.heads.append(self.numbers[head])
+
+    def weighed_arc(self, tail: str, head: str, position: int, attributes: Mapping[str, object]) -> None:
+        self.arc(tail, head)
+        self.weighing.take(position, attributes)
 
     def arcs(self, tails: list[str], heads: list[str]) -> None:
         """Add many arcs. This looks up each distinct name once, which is several times as fast as `arc`."""

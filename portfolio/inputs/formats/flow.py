@@ -33,8 +33,7 @@ def read_one(source: Source, first: int, lines: list[str]) -> InputGraph:
             count, count_line = int(fields[0]), number
             source.check_count(number, count, "vertices")
         elif len(fields) in (2, 3):
-            builder.arc(fields[0], fields[1])
-            builder.weighing.take(number, {"weight": fields[2]} if fields[2:] else {})
+            builder.weighed_arc(fields[0], fields[1], number, {"weight": fields[2]} if fields[2:] else {})
         else:
             raise source.error(number, "expected a tail, a head and a weight")
     if count is None or (count < len(builder.numbers) and count != len(builder.tails)):

@@ -39,14 +39,11 @@ def read(source: Source) -> InputGraph:
         row = dict(zip(titles, cells, strict=False))
         row |= {title: default for title, default in defaults.items() if not row.get(title)}
         if section == "nodedef":
-            v = builder.declare(cells[0], number)
-            if row.get("label"):
-                builder.captions[v] = row["label"]
+            builder.declare(cells[0], number, row.get("label"))
         elif not section or len(cells) < 2:
             raise source.error(number, "expected nodedef>, or an edge's two ends")
         elif row.get("directed", "").strip().lower() != "true":
             raise source.undirected(number, "an edge's column 'directed' does not say true")
         else:
-            builder.arc(row.get("node1", cells[0]), row.get("node2", cells[1]))
-            builder.weighing.take(number, row)
+            builder.weighed_arc(row.get("node1", cells[0]), row.get("node2", cells[1]), number, row)
     return builder.graph(named_by_captions=all(map(str.isdecimal, builder.numbers)))

@@ -90,9 +90,7 @@ class _Parser:
             if not node.lastindex:
                 self.at = node.start()
                 break
-            v = builder.declare(node[1], node.start(1))
-            if node[2]:
-                builder.captions[v] = node[2]
+            builder.declare(node[1], node.start(1), node[2])
         tails, heads = [], []
         is_weighted = bool(self.source.weight)
         for edge in _PLAIN_EDGE.finditer(self.text, self.at):
@@ -119,14 +117,11 @@ class _Parser:
                 raise self.error(position, f"this {kind} has no {key!r}")
         says_undirected = record.get("directed", "").lower() in ("0", "false")
         if kind == "node":
-            v = self.builder.declare(record["id"], position)
-            if caption := record.get("label") or record.get("name"):
-                self.builder.captions[v] = caption
+            self.builder.declare(record["id"], position, record.get("label") or record.get("name"))
         elif kind == "edge":
             if says_undirected:
                 raise self.source.undirected(self.source.line_at(position), "an edge says 'directed 0'")
-            self.builder.arc(record["source"], record["target"])
-            self.builder.weighing.take(position, record)
+            self.builder.weighed_arc(record["source"], record["target"], position, record)
             self.follows_graph |= "directed" not in record
         elif self.has_graph:
             raise self.error(position, "the file holds more than one graph; split it")

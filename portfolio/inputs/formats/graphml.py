@@ -9,7 +9,7 @@ import re
 from collections.abc import Iterable
 
 from portfolio.inputs.builder import Builder
-from portfolio.inputs.formats.xml_tree import Element, parse, required
+from portfolio.inputs.formats.xml_tree import Element, Tree
 from portfolio.inputs.marks import NAME_ESCAPES
 from portfolio.inputs.report import InputGraph
 from portfolio.inputs.text.source import Source
@@ -28,7 +28,7 @@ _KEY_AND_TEXT = re.compile('key="([^"]*)">([^<]*)')
 
 
 def _data_of(element: Element) -> list[tuple[str, str]]:
-    return [(data.attributes.get("key", ""), data.text) for data in element.children if data.tag == "data"]
+    return [(data.get("key", ""), data.text or "") for data in element.findall("data")]
 
 
 class _Reader:
@@ -38,16 +38,15 @@ class _Reader:
         self.runs: dict[str, tuple[int, int]] = {}  # where each starts and ends, by the tag that stands for it
         self.tails: list[str] = []
         self.heads: list[str] = []
-        self.root, self.graph = parse(source, _RUN.sub(self.stand_in, source.text), "graphml")
+        self.tree = Tree(source, _RUN.sub(self.stand_in, source.text), "graphml")
         # Weights tend to repeat.
         self.plain_attributes = functools.lru_cache(1000)(lambda data: self.attributes(_KEY_AND_TEXT.findall(data)))
         self.titles: dict[str, str] = {}  # by key
         self.defaults: dict[str, str] = {}  # of the edges' attributes
-        for key in (child for child in self.root.children if child.tag == "key"):
-            name = key.attributes.get("id", "")
-            self.titles[name] = key.attributes.get("attr.name", name)
-            if key.attributes.get("for", "all") in ("edge", "all"):
-                self.defaults.update((self.titles[name], default.text.strip()) for default in key.inner("default"))
+        for key in self.tree.root.findall("key"):
+            title = self.titles[key.get("id", "")] = key.get("attr.name", key.get("id", ""))
+            if key.get("for", "all") in ("edge", "all") and (default := key.findtext("default")):
+                self.defaults[title] = default.strip()
 
     def stand_in(self, run: re.Match[str]) -> str:
         self.runs[tag := f"run-{run.start()}"] = run.span()
@@ -60,18 +59,15 @@ class _Reader:
             put(attributes, self.titles.get(key, ""), text.strip())
         return self.defaults | attributes if self.defaults else attributes
 
-    def caption(self, v: int, data: list[tuple[str, str]], drawn: str = "") -> None:
+    def caption(self, data: list[tuple[str, str]]) -> str | None:
         texts = {self.titles.get(key, "").lower(): text.strip() for key, text in data}
-        if caption := texts.get("label") or texts.get("name") or drawn:
-            self.builder.captions[v] = caption
+        return texts.get("label") or texts.get("name")
 
     def run(self, start: int, end: int, undirected_at: int) -> None:
         text, weighing = self.source.text, self.builder.weighing
         if text.startswith("<node", start):
             for node in _ID_AND_DATA.finditer(text, start, end):
-                v = self.builder.declare(node[1], ~node.start())
-                if node[2]:
-                    self.caption(v, _KEY_AND_TEXT.findall(node[2]))
+                self.builder.declare(node[1], ~node.start(), node[2] and self.caption(_KEY_AND_TEXT.findall(node[2])))
             return
         names = _ENDS.split(text[start:end])  # what lies between, a tail, a head, and so on
         if weighing.is_listening and (self.source.weight or weighing.spellings.intersection(self.titles.values())):
@@ -85,38 +81,38 @@ class _Reader:
         self.heads += names[2::3]
 
     def edge(self, edge: Element, undirected_at: int) -> None:
-        if (directed := edge.attributes.get("directed", "").lower()) in ("false", "0"):
-            raise self.source.undirected(edge.line, 'an edge has directed="false"')
+        if (directed := edge.get("directed", "").lower()) in ("false", "0"):
+            raise self.source.undirected(self.tree.line[edge], 'an edge has directed="false"')
         if undirected_at and not directed:
             raise self.source.undirected(undirected_at, 'edgedefault="undirected"')
-        self.tails.append(required(self.source, edge, "source"))
-        self.heads.append(required(self.source, edge, "target"))
-        self.builder.weighing.take(edge.line, self.attributes(_data_of(edge)))
+        self.tails.append(self.tree.required(edge, "source"))
+        self.heads.append(self.tree.required(edge, "target"))
+        self.builder.weighing.take(self.tree.line[edge], self.attributes(_data_of(edge)))
 
     def read_children(self, element: Element, undirected_at: int = 0) -> None:
         """`undirected_at` is the line that makes edges undirected unless they say otherwise, or 0."""
-        if default := element.attributes.get("edgedefault"):
-            undirected_at = element.line if default.lower() == "undirected" else 0
-        for child in (child for child in element.children if child.tag != "data"):  # any XML may be in there
+        tree = self.tree
+        if default := element.get("edgedefault"):
+            undirected_at = tree.line[element] if default.lower() == "undirected" else 0
+        for child in (child for child in element if child.tag != "data"):  # any XML may be in there
             if child.tag in self.runs:
                 self.run(*self.runs[child.tag], undirected_at)
             elif child.tag == "edge":
                 self.edge(child, undirected_at)
             elif child.tag == "node":
-                labels = (label for data in child.children if data.tag == "data" for label in data.inner("NodeLabel"))
-                drawn = next(filter(None, (label.text.strip() for label in labels)), "")
-                v = self.builder.declare(required(self.source, child, "id"), child.line)
-                self.caption(v, _data_of(child), drawn)
+                drawn = ((label.text or "").strip() for label in child.iterfind("data//NodeLabel"))
+                caption = self.caption(_data_of(child)) or next(filter(None, drawn), None)
+                self.builder.declare(tree.required(child, "id"), tree.line[child], caption)
             elif child.tag in ("hyperedge", "locator"):
-                raise self.source.error(child.line, f"<{child.tag}> is not supported: arcs must be plain edges")
+                raise self.source.error(tree.line[child], f"<{child.tag}> is not supported: arcs must be plain edges")
             self.read_children(child, undirected_at)
 
 
 def read(source: Source) -> InputGraph:
     reader = _Reader(source)
-    if "edgedefault" not in reader.graph.attributes:
+    if "edgedefault" not in reader.tree.graph.attrib:
         source.skip("the graph has no edgedefault, so its edges run from source to target")
-    reader.read_children(reader.root)
+    reader.read_children(reader.tree.root)
     reader.builder.arcs(reader.tails, reader.heads)
-    settings = reader.attributes(_data_of(reader.graph))
+    settings = reader.attributes(_data_of(reader.tree.graph))
     return reader.builder.graph(percent_escaped=settings.get(NAME_ESCAPES) == "percent")

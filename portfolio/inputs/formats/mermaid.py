@@ -193,9 +193,7 @@ class _Parser:
         builder, linked = self.builder, {end for arc in self.arcs for end in arc[:2]}
         for name, label in self.mentions.items():
             if name in linked or name not in self.subgraphs:
-                v = builder.vertex(name)
-                if label:
-                    builder.captions[v] = label
+                builder.vertex(name, label)
         for tail, head, link in self.arcs:
             builder.arc(tail, head)
             if self.source.weight:

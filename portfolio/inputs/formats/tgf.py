@@ -15,13 +15,9 @@ def read(source: Source) -> InputGraph:
         if number == divider or is_comment:
             continue
         if number < divider:
-            v = builder.declare(first, number)
-            if rest:
-                builder.captions[v] = " ".join(rest)
+            builder.declare(first, number, " ".join(rest))
         elif not rest:
             raise source.error(number, "an arc needs a tail and a head")
         else:
-            builder.arc(first, rest[0])
-            if source.weight:
-                builder.weighing.take(number, {"weight": " ".join(rest[1:])})
+            builder.weighed_arc(first, rest[0], number, {"weight": " ".join(rest[1:])} if source.weight else {})
     return builder.graph(named_by_captions=all(map(str.isdecimal, builder.numbers)))
