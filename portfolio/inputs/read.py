@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from portfolio.errors import InputError
+from portfolio.garbage import without_garbage_collection
 from portfolio.graph.named import RawGraph
 from portfolio.inputs.catalog import FORMATS, format_by_suffix, load_reader
 from portfolio.inputs.detection import detect_format, format_by_opening
@@ -52,6 +53,7 @@ def _declares_a_graph(source: Source) -> bool:
     return is_ours or bool(FORMATS[source.reading.format].opening)
 
 
+@without_garbage_collection()
 def read_source(source: Source, reverse: bool = False, strict: bool = False, piece: Piece | None = None) -> InputGraph:
     """Read the graph of a source whose format has been chosen, or only one `piece` of a file with many."""
     reread = functools.partial(_reread, source, reverse, strict, piece)

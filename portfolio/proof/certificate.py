@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-import contextlib
-import gc
 import os
 import sys
 import threading
-from collections.abc import Iterator
 from typing import IO, TYPE_CHECKING, Any, NamedTuple
 
 from portfolio.errors import CertificateError, CheckRefusedError, InputError
+from portfolio.garbage import without_garbage_collection
 from portfolio.graph.named import NamedDag
 from portfolio.graph.weights import Exact, as_bounds
 from portfolio.proof.fast.compiled import FastChecker
@@ -43,21 +41,6 @@ def reference_graph(graph: NamedDag) -> checker.Graph:
     if graph.raw.vertex_weights is not None:
         checked.weigh_vertices(dict(zip(names, graph.raw.vertex_weights, strict=True)))
     return checked
-
-
-@contextlib.contextmanager
-def without_garbage_collection() -> Iterator[None]:
-    """Switch the garbage collector off within the block.
-
-    The reference checker's millions of lists form no cycles, and scanning them doubles its time.
-    """
-    was_collecting = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_collecting:
-            gc.enable()
 
 
 def _by_reference(graph: NamedDag, deletes: str, file: IO[bytes], max_work: int | None) -> tuple[Exact, Exact]:

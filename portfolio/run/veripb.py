@@ -12,11 +12,12 @@ from typing import Any
 
 from portfolio.errors import OutputError, ProofTooLongError
 from portfolio.files import replacing, veripb_files
+from portfolio.garbage import without_garbage_collection
 from portfolio.graph.compiled import funnel_labeling
 from portfolio.graph.dag import FORK, MERGE
 from portfolio.problems.instance import Instance
 from portfolio.proof import checker
-from portfolio.proof.certificate import reference_graph, without_garbage_collection
+from portfolio.proof.certificate import reference_graph
 from portfolio.proof.veripb import translate
 from portfolio.proof.veripb.log import ProofWriter, negated
 from portfolio.proof.veripb.model import Model
