@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import accumulate, chain, pairwise
+from itertools import accumulate, chain
 from typing import Any, Self
 
 from portfolio.errors import CycleError, InputError
@@ -60,9 +60,8 @@ class PackedNames(Sequence[str]):
     def __len__(self) -> int:
         return len(self.decimals) + len(self.start) - 1
 
-    def __iter__(self) -> Iterator[str]:
-        texts = (self.text[start:end].decode(errors="surrogatepass") for start, end in pairwise(self.start))
-        return chain(map(str, self.decimals), texts)
+    def __iter__(self) -> Iterator[Any]:
+        return iter(names_at(*self.arrays(), counting(len(self))))
 
     def __getitem__(self, v: Any) -> Any:
         if (place := v - len(self.decimals)) < 0:

@@ -5,9 +5,8 @@ from array import array
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 
-from portfolio.inputs.compiled import look_up_all
+from portfolio.graph.compiled import taken
 from portfolio.inputs.marks import NAME_ESCAPES
-from portfolio.inputs.names import listed
 from portfolio.inputs.report import InputGraph, Place
 from portfolio.inputs.table.columns import number_texts
 from portfolio.inputs.text.source import Source
@@ -54,9 +53,9 @@ class Builder:
                 self.arc(tail, head)
             return
         arcs = number_texts(tails, heads)
-        vertices = array("i", map(self.numbers.__getitem__, map(str, listed(arcs.names))))
-        self.tails += look_up_all(vertices, arcs.tails)
-        self.heads += look_up_all(vertices, arcs.heads)
+        vertices = array("i", map(self.numbers.__getitem__, map(str, arcs.names)))
+        self.tails += taken(vertices, arcs.tails)
+        self.heads += taken(vertices, arcs.heads)
 
     def check_arc_count(self, position: int, further: int) -> None:
         """Refuse the file if `further` more arcs would be over its limit. One statement can stand for very many."""

@@ -7,7 +7,7 @@ from collections.abc import Hashable, Sequence
 
 from portfolio.graph.named import PackedNames, RawGraph
 from portfolio.inputs.compiled import tally
-from portfolio.inputs.names import PLACEHOLDERS, SHEET_ERRORS, WORDS_FOR_NOTHING, has_name, listed, spelled
+from portfolio.inputs.names import PLACEHOLDERS, SHEET_ERRORS, WORDS_FOR_NOTHING, has_name, spelled
 from portfolio.inputs.report import Report
 from portfolio.inputs.text.source import Source
 
@@ -71,7 +71,7 @@ def _doubt_near_twins(report: Report, names: Sequence[Hashable], text: str) -> N
     if len(set(words)) == len(words) and not (has_decimals and any(map(str.isdecimal, words))):
         return
     first: dict[str, str] = {}
-    for name in (name for name in listed(names) if isinstance(name, str)):
+    for name in (name for name in names if isinstance(name, str)):
         if (twin := first.setdefault(_folded(f"\0{name}\0"), name)) != name:
             cause = f"{twin[:60]!a} and {name[:60]!a} differ only in spelling: case, blanks, or a number's format"
             way = "spell them alike, or pass --as-written if they are two vertices"

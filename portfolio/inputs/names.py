@@ -4,8 +4,9 @@ import re
 from array import array
 from collections.abc import Hashable, Iterable, Sequence
 
+from portfolio.graph.compiled import taken
 from portfolio.graph.named import PackedNames, RawGraph
-from portfolio.inputs.compiled import look_up_all, packed
+from portfolio.inputs.compiled import packed
 from portfolio.inputs.report import Place, Report
 
 WORDS_FOR_NOTHING = (
@@ -35,18 +36,11 @@ def is_among(name: str, names: Sequence[Hashable], *, any_case: bool = False) ->
     return has_name(text.lower(), name.lower()) if any_case else has_name(text, name)
 
 
-def listed(names: Sequence[Hashable]) -> list[Hashable]:
-    """The same as `list(names)`, but much faster for packed ones."""
-    if isinstance(names, PackedNames):
-        return [*map(str, names.decimals), *spelled(names).split("\0")[:-1]]
-    return list(names)
-
-
 def rename(graph: RawGraph, names: Iterable[Hashable]) -> None:
     """Give each vertex a new name. Those that get the same one become one."""
     number: dict[Hashable, int] = {}
     numbers = array("i", [number.setdefault(name, len(number)) for name in names])
-    graph.names, graph.tails, graph.heads = list(number), *(look_up_all(numbers, e) for e in (graph.tails, graph.heads))
+    graph.names, graph.tails, graph.heads = list(number), *(taken(numbers, e) for e in (graph.tails, graph.heads))
 
 
 def has_name(text: str, name: str) -> bool:

@@ -5,7 +5,7 @@ import re
 from portfolio.inputs.formats import edge_list
 from portfolio.inputs.headers import known_columns, list_columns
 from portfolio.inputs.marks import OWN_HEADER, VERDICT_TITLE
-from portfolio.inputs.names import listed, mentions, rename
+from portfolio.inputs.names import mentions, rename
 from portfolio.inputs.report import ColumnChoice, InputGraph
 from portfolio.inputs.table.arcs import read_table
 from portfolio.inputs.table.columns import is_number
@@ -54,5 +54,5 @@ def read(source: Source) -> InputGraph:
     graph = read_table(source, TextTable(source, delimiter, dictionaries=has_dictionaries, is_ours=is_ours))
     if (is_ours or VERDICT_TITLE in first) and mentions(graph.names, "'"):
         guard = "^'" if is_ours else "^'(?=[-=+@])"  # which we put before what a spreadsheet would run
-        rename(graph, (re.sub(guard, "", str(name)) for name in listed(graph.names)))
+        rename(graph, (re.sub(guard, "", str(name)) for name in graph.names))
     return graph

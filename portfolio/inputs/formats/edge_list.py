@@ -3,7 +3,6 @@
 import re
 
 from portfolio.inputs.marks import LONE_VERTEX, OWN_OPENING
-from portfolio.inputs.names import listed
 from portfolio.inputs.report import InputGraph
 from portfolio.inputs.table.arcs import read_table
 from portfolio.inputs.table.table import TextTable
@@ -27,5 +26,5 @@ def read(source: Source) -> InputGraph:
     if b"#" in source.data and LONE_VERTEX.encode() in source.data:
         lines = b"\n".join(re.findall(rf"(?m)^{LONE_VERTEX}([^\r\n]+)".encode(), source.data))
         lone = (cells[0] for _, cells in TextTable(Source(source.name, data=lines), " ", is_ours=True).rows())
-        graph.names = list(dict.fromkeys([*listed(graph.names), *lone]))
+        graph.names = list(dict.fromkeys([*graph.names, *lone]))
     return graph

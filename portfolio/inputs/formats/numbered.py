@@ -4,9 +4,10 @@ import contextlib
 from array import array
 from collections.abc import Iterable
 
+from portfolio.graph.compiled import taken
 from portfolio.graph.named import PackedNames
 from portfolio.inputs.builder import captions_as_names
-from portfolio.inputs.compiled import Cells, ScanError, Scanner, look_up_all
+from portfolio.inputs.compiled import Cells, ScanError, Scanner
 from portfolio.inputs.report import InputGraph
 from portfolio.inputs.table.columns import cells_of
 from portfolio.inputs.text.source import Source, content_lines
@@ -60,8 +61,8 @@ class NumberedBuilder:
         if names.text or not (is_whole and is_in_range) or isinstance(self.source.weight, str):
             return False
         vertices = array("i", [number - 1 for number in names.decimals])
-        self.tails += look_up_all(vertices, tails)
-        self.heads += look_up_all(vertices, heads)
+        self.tails += taken(vertices, tails)
+        self.heads += taken(vertices, heads)
         self.weighing.texts += cells_of(weights)
         self.weighing.positions += [first_line - 1 + line for line in lines]
         if width > 2:

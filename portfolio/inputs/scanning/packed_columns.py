@@ -57,15 +57,6 @@ def number_packed(
     return names.renumber([tails, heads]), tails, heads, int_array(gaps)
 
 
-def look_up_all(table: array[int], places: array[int]) -> array[int]:
-    """The array of `table[place]` for each of the places, which must all be in range."""
-    result = zeros(len(places))
-    found, entries, place = ints(result), ints(table), ints(places)
-    for i in range(len(places)):
-        found[i] = entries[place[i]]
-    return result
-
-
 def tally(ends: array[int], vertex_count: i32) -> array[int]:
     """How often each vertex is among these ends."""
     result = zeros(vertex_count)

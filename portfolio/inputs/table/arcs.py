@@ -10,7 +10,7 @@ from portfolio.graph.named import PackedNames, RawGraph
 from portfolio.inputs.checks import doubt_names
 from portfolio.inputs.headers import WEIGHT_HEADERS, key
 from portfolio.inputs.marks import VERDICT_TITLE
-from portfolio.inputs.names import WORDS_FOR_NOTHING, is_among, listed, mentions, rename, spelled
+from portfolio.inputs.names import WORDS_FOR_NOTHING, is_among, mentions, rename, spelled
 from portfolio.inputs.reading import SEPARATORS, column_of
 from portfolio.inputs.report import ColumnChoice, InputGraph, Report
 from portfolio.inputs.table import columns, header
@@ -72,7 +72,7 @@ def _join_spellings(report: Report, graph: RawGraph) -> None:
     if is_mixed or not is_normalized("NFC", spelled(graph.names)):
         first: dict[str, Hashable] = {}
         rename(graph, [first.setdefault(normalize("NFC", as_text(name)), name) for name in graph.names])
-    names = list(map(str, listed(graph.names))) if mentions(graph.names, ".0", ",0", "e+") else []
+    names = list(map(str, graph.names)) if mentions(graph.names, ".0", ",0", "e+") else []
     floats = {name: float(name.replace(",", ".")) for name in names if re.fullmatch(_WHOLE_FLOAT, name)}
     whole = {name: str(int(value)) for name, value in floats.items() if value.is_integer()}
     are_all_whole = all(name in whole or name.removeprefix("-").isdecimal() for name in names)
@@ -176,7 +176,7 @@ class ArcReader:
             cells = cells_of(column) if column.translate(None, b"0123456789+-.,\0") else []
             words = {cell for cell in set(cells) if cell and not is_number(cell) and cell not in WORDS_FOR_NOTHING}
             if words and report.columns.tail is None and report.vertices is None:
-                odd = words if any(map(is_number, set(cells))) else words.intersection(listed(arcs.names))
+                odd = words if any(map(is_number, set(cells))) else words.intersection(arcs.names)
                 for row in (row for row, cell in enumerate(cells) if cell in odd):
                     cause = f"a further column without a header holds {cells[row][:60]!r}, which may be a vertex"
                     report.doubt(body.numbers[row], cause, f"quote names with spaces, or {OTHER_FORMAT}")

@@ -8,7 +8,7 @@ from portfolio.graph.named import PackedNames, RawGraph
 from portfolio.inputs.checks import FIRST_FEW, doubt_cut_names, has_path_of_two_arcs
 from portfolio.inputs.compiled import tally
 from portfolio.inputs.headers import ROW_NUMBER_HEADERS, key
-from portfolio.inputs.names import listed, mentions
+from portfolio.inputs.names import mentions
 from portfolio.inputs.reading import Layout, Row, column_of
 from portfolio.inputs.report import Report, spell_place
 from portfolio.inputs.table.columns import Arcs, counts_rows, is_number, split_list, texts_of
@@ -70,7 +70,7 @@ def doubt_lists_as_names(report: Report, graph: RawGraph) -> None:
     """Doubt names that are made of other names."""
     if not mentions(graph.names, *",;| \t\n["):
         return
-    names = set(texts := list(map(str, listed(graph.names))))
+    names = set(texts := list(map(str, graph.names)))
     marked = list(filter(re.compile(r"[,;|\[]").search, texts)) if mentions(graph.names, *",;|[") else []
     spaced = list(filter(re.compile(r"[,;|\[\s]").search, texts))
     # Words recur in names more readily than surnames do. A few thousand names tell the share as well as all do.
@@ -100,7 +100,7 @@ def check_lone_ends(report: Report, table: Table, layout: Layout, arcs: Arcs, nu
     @functools.cache
     def degrees() -> dict[str, tuple[int, int]]:
         out_degrees, in_degrees = (tally(ends, len(arcs.names)) for ends in (arcs.tails, arcs.heads))
-        return dict(zip(texts_of(listed(arcs.names)), zip(out_degrees, in_degrees, strict=True), strict=True))
+        return dict(zip(texts_of(list(arcs.names)), zip(out_degrees, in_degrees, strict=True), strict=True))
 
     way = "fill in or remove the row, or pass --as-written if it is no arc"
     no_amounts = {i for i, title in enumerate(layout.titles) if key(title) in ROW_NUMBER_HEADERS}

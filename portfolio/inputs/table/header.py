@@ -8,7 +8,7 @@ from portfolio.inputs.checks import FIRST_FEW
 from portfolio.inputs.compiled import tally
 from portfolio.inputs.headers import COLUMN_WORDS, END_HEADERS, key, known_columns, list_columns
 from portfolio.inputs.marks import VERDICT_TITLE
-from portfolio.inputs.names import is_among, listed
+from portfolio.inputs.names import is_among
 from portfolio.inputs.reading import Layout, Row, column_of
 from portfolio.inputs.report import InputGraph, Report
 from portfolio.inputs.table.columns import counts_rows, is_number
@@ -123,7 +123,7 @@ def doubt_header_among_arcs(report: Report, graph: RawGraph) -> None:
     """Doubt an arc such as source -> target that touches no other: a header, after sorting or joining files."""
     for titles in END_HEADERS[:3] if report.columns.header is not False else ():
         if all(is_among(title, graph.names, any_case=True) for title in titles):
-            number = {str(name).lower(): v for v, name in enumerate(listed(graph.names))}
+            number = {str(name).lower(): v for v, name in enumerate(graph.names)}
             tail, head = map(number.__getitem__, titles)
             if _is_lone(graph, tail, head) or _is_lone(graph, head, tail):
                 cause = f"the arc between {graph.names[tail]!r} and {graph.names[head]!r} looks like a header"
@@ -137,7 +137,7 @@ def _are_counts(numbers: list[int], graph: RawGraph) -> bool:
         others.remove(len(graph.tails))
     elif len(others) > 1:
         return False
-    decimals = (int(name) for name in map(str, listed(graph.names)) if name.isdecimal() and len(name) < 19)
+    decimals = (int(name) for name in map(str, graph.names) if name.isdecimal() and len(name) < 19)
     return not others or max(len(graph.names), *decimals, 0) <= others[0] <= 2 * len(graph.names)
 
 
