@@ -7,7 +7,6 @@ from collections.abc import Hashable, Iterable, Sequence
 from portfolio.graph.compiled import taken
 from portfolio.graph.named import PackedNames, RawGraph
 from portfolio.inputs.compiled import packed
-from portfolio.inputs.report import Place, Report
 
 WORDS_FOR_NOTHING = (
     *("NULL", "Null", "null", "(null)", "<null>", "[NULL]", "\\N", "None", "NONE", "none", "nil", "undefined"),
@@ -15,6 +14,7 @@ WORDS_FOR_NOTHING = (
 )
 SHEET_ERRORS = ("#N/A", "#REF!", "#NAME?", "#VALUE!", "#DIV/0!", "#NUM!", "#NULL!")
 PLACEHOLDERS = ("?", "...", '"', "\N{DITTO MARK}")  # for a name that is unknown, left out, or in the row above
+LIKE_A_LEGEND = ("this looks like a legend", "remove it, or pass --as-written if it is part of the graph")
 
 
 def spelled(names: Sequence[Hashable]) -> str:
@@ -52,7 +52,3 @@ def is_legend(title: str) -> bool:
     """Whether a subgraph or a vertex of a drawing goes by a name that is usual for its legend."""
     words = re.sub("<[^<>]*>", "", title)
     return bool(re.fullmatch(r"(?i)(cluster)?[\W_]*(legend|key|legend\w+|\w+legend)[\W\d_]*", words))
-
-
-def doubt_legend(report: Report, line: Place, what: str) -> None:
-    report.doubt(line, f"{what} looks like a legend", "remove it, or pass --as-written if it is part of the graph")

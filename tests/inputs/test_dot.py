@@ -106,5 +106,9 @@ def test_what_is_drawn_but_may_be_no_part_of_the_graph_is_refused(assert_doubt, 
     assert_doubt(f"digraph {{ a -> b; b -> c;\n{statement} }}", f"line 2: .*{cause}")
 
 
+def test_a_cluster_that_arcs_join_to_the_rest_is_no_legend(read):
+    assert arcs_of(read("digraph { subgraph cluster_key { load -> sign } sign -> ship }"))[-1] == ("sign", "ship")
+
+
 def test_a_vertex_may_be_called_legend_or_have_two_lines(read):
     assert not read(r'digraph { legend [shape=box]; legend -> "two\nlines" -> key }').notices

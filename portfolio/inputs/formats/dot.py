@@ -15,7 +15,7 @@ from portfolio.inputs.builder import Builder
 from portfolio.inputs.catalog import DOT_AFTER_TEXT, DOT_BLANKS, FORMATS
 from portfolio.inputs.formats.dot_tokens import KEYWORDS, LETTER_OR_DIGIT, Tokens, plain_label
 from portfolio.inputs.marks import NAME_ESCAPES
-from portfolio.inputs.names import doubt_legend, is_legend
+from portfolio.inputs.names import LIKE_A_LEGEND, is_legend
 from portfolio.inputs.report import InputGraph
 from portfolio.inputs.text.source import Source
 
@@ -46,12 +46,18 @@ class _Parser:
         self.source, self.tokens, self.builder = source, Tokens(source, start), Builder(source, source.line_at)
         self.open = [_Subgraph()]  # from the graph itself to the innermost subgraph
         self.defaults: dict[str, Attributes] = {"graph": {}, "node": {}, "edge": {}}  # in the innermost one
-        self.is_strict = self.is_in_cmake_legend = False
+        self.is_strict = False
         self.arcs_by_key: dict[tuple[int, int, str | None], tuple[int, str | None]] = {}  # the arc and its key
         self.weighed_arcs: list[tuple[int, Attributes]] = []  # each arc's position and attributes, if they are needed
-        self.records: set[int] = set()  # the vertices whose shape gives their labels fields
         self.ports: dict[str, set[str]] = {}  # by vertex
-        self.described: set[int] = set()  # the vertices that have a statement of their own
+        self.legends: list[tuple[int, Collection[int]]] = []  # the position and vertices of what is named like one
+        self.cmake_legend = re.search(_CMAKE_LEGEND, source.text) if "clusterLegend" in source.text else None
+
+    def doubt(self, position: int, cause: str, way: str) -> None:
+        if self.cmake_legend and position in range(*self.cmake_legend.span()):
+            self.source.skip("CMake's legend is counted; it is a tree apart, so nothing in it is deleted")
+        else:
+            self.source.doubt(self.source.line_at(position), cause, way)
 
     def graph(self) -> InputGraph:
         tokens, builder = self.tokens, self.builder
@@ -64,6 +70,9 @@ class _Parser:
         self.statements()
         for position, attributes in self.weighed_arcs:
             builder.weighing.take(position, attributes)
+        for position, members in self.legends:
+            if all((u in members) == (v in members) for u, v in zip(builder.tails, builder.heads, strict=True)):
+                self.doubt(position, *LIKE_A_LEGEND)
         return builder.graph(percent_escaped=self.open[0].settings["graph"].get(NAME_ESCAPES) == "percent")
 
     def statements(self) -> None:
@@ -92,7 +101,7 @@ class _Parser:
             raise self.source.undirected(self.source.line_at(tokens.start), "'--' where '->' should be")
         attributes = self.attributes()
         if len(ends) == 1 and first is not None:
-            self.describe(ends[0], first, attributes)
+            self.describe(ends[0], first, attributes, start)
         for tails, heads in itertools.pairwise(ends):
             self.builder.check_arc_count(start, len(tails) * len(heads))
             for tail, head in itertools.product(tails, heads):
@@ -118,7 +127,7 @@ class _Parser:
         if not tails:
             return False
         is_additive = not (self.is_strict or self.source.weight or any("key" in stated for stated in known.values()))
-        if is_additive and not self.open[1:] and "record" not in self.defaults["node"].get("shape", ""):
+        if is_additive and not self.open[1:]:
             self.builder.arcs(tails, heads)  # each statement just adds an arc
             for stated in known.values():
                 self.note_attributes(self.defaults["edge"] | stated, positions[attributes.index(stated)])
@@ -153,16 +162,12 @@ class _Parser:
         outer = self.defaults
         self.defaults = {kind: outer[kind] | subgraph.settings[kind] for kind in outer}
         self.open.append(subgraph)
-        self.is_in_cmake_legend = name == "clusterLegend" and bool(re.match(_CMAKE_LEGEND, tokens.text[start:]))
         self.statements()
         tokens.expect("}")
         self.open.pop()
         self.defaults = outer
-        if self.is_in_cmake_legend:
-            self.is_in_cmake_legend = False
-            self.source.skip("CMake's legend is counted; it is a tree apart, so nothing in it is deleted")
-        elif subgraph.members and (is_legend(name or "") or is_legend(subgraph.settings["graph"].get("label", ""))):
-            doubt_legend(self.source, self.source.line_at(start), "this subgraph")
+        if subgraph.members and (is_legend(name or "") or is_legend(subgraph.settings["graph"].get("label", ""))):
+            self.legends.append((start, subgraph.members))
         return subgraph.members
 
     def vertices(self, first: str) -> Collection[int]:
@@ -178,21 +183,17 @@ class _Parser:
             name = tokens.name()
 
     def vertex(self, name: str) -> int:
-        is_new = name not in self.builder.numbers
         v = self.builder.vertex(str(name))
-        if is_new and "record" in self.defaults["node"].get("shape", ""):
-            self.records.add(v)
         for subgraph in self.open[1:]:
             subgraph.members[v] = None
         return v
 
-    def describe(self, vertices: Collection[int], name: str, attributes: Attributes) -> None:
-        for v in vertices:
-            self.described.add(v)
-            if "shape" in attributes:
-                (self.records.add if "record" in attributes["shape"] else self.records.discard)(v)
-            if "label" in attributes:
-                self.builder.captions[v] = plain_label(attributes["label"], name, v in self.records)
+    def describe(self, vertices: Collection[int], name: str, attributes: Attributes, position: int) -> None:
+        if is_legend(name):
+            self.legends.append((position, vertices))
+        if "label" in attributes:
+            is_record = "record" in (self.defaults["node"] | attributes).get("shape", "")
+            self.builder.captions |= dict.fromkeys(vertices, plain_label(attributes["label"], name, is_record))
 
     def arc(self, tail: int, head: int, stated: Attributes, position: int) -> None:
         """Add an arc. A repeat in a strict graph, or with an earlier arc's key, only changes that arc's attributes."""
@@ -217,20 +218,17 @@ class _Parser:
             self.builder.weighing.take(position, attributes)
         if (drawn := attributes.get("dir", "forward")) != "forward":
             cause = f"this edge is drawn with dir={drawn}, and so not as the arc that it is written as"
-            self.source.doubt(self.source.line_at(position), cause, "pass --as-written to read 'a -> b' as from a to b")
+            self.doubt(position, cause, "pass --as-written to read 'a -> b' as from a to b")
         if "lhead" in attributes or "ltail" in attributes:
-            cause, way = "this edge is drawn to or from a cluster", "pass --as-written if it joins its two vertices"
-            self.source.doubt(self.source.line_at(position), cause, way)
+            self.doubt(
+                position, "this edge is drawn to or from a cluster", "pass --as-written if it joins its two ends"
+            )
         has_no_ink = attributes.get("color") in ("invis", "transparent", "none") or attributes.get("penwidth") == "0"
-        if (has_no_ink or "invis" in attributes.get("style", "")) and not self.is_in_cmake_legend:
-            cause, way = "this edge is invisible", "remove it, or pass --as-written if it is an arc"
-            self.source.doubt(self.source.line_at(position), cause, way)
+        if has_no_ink or "invis" in attributes.get("style", ""):
+            self.doubt(position, "this edge is invisible", "remove it, or pass --as-written if it is an arc")
 
 
-def _doubt_odd_vertices(source: Source, graph: InputGraph, described: set[int]) -> None:
-    for v in described:
-        if is_legend(str(name := graph.names[v])) and v not in graph.tails and v not in graph.heads:
-            doubt_legend(source, source.place_of(name), f"the vertex {name!r}")
+def _doubt_factored_vertices(source: Source, graph: InputGraph) -> None:
     for v, name in enumerate(map(str, graph.names if "\\n" in source.text else ())):
         first, *others = name.split("\\n")
         if others and "//" in first and ("//" in others[0] or " more " in others[0]):
@@ -269,6 +267,6 @@ def read(source: Source) -> InputGraph:
         if re.search("->|[{}]", rest):
             raise source.error(line, f"expected the end of the file after one graph, found {rest[:20]!r}")
         source.notice(f"the text from line {line} on was skipped")
-    _doubt_odd_vertices(source, graph, parser.described)
+    _doubt_factored_vertices(source, graph)
     _doubt_undefined_ports(source, parser.ports)
     return graph

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from portfolio.errors import InputError
 from portfolio.inputs.builder import Builder
-from portfolio.inputs.names import doubt_legend, is_legend
+from portfolio.inputs.names import LIKE_A_LEGEND, is_legend
 from portfolio.inputs.report import InputGraph
 from portfolio.inputs.text.source import Source
 
@@ -127,7 +127,7 @@ class _Parser:
         elif keyword == "subgraph":
             self.subgraphs.add(name)
             if is_legend(name) or is_legend(title):
-                doubt_legend(self.source, self.line_at(start), "this subgraph")
+                self.source.doubt(self.line_at(start), *LIKE_A_LEGEND)
 
     def nodes(self) -> list[str]:
         names = [self.node()]
