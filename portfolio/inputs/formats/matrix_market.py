@@ -1,6 +1,7 @@
 """Matrix Market: a square matrix, sparse or dense, as the adjacency matrix."""
 
 import re
+from functools import partial
 
 from portfolio.inputs.formats.numbered import NumberedBuilder, is_nonzero, read_dense
 from portfolio.inputs.report import InputGraph
@@ -8,12 +9,6 @@ from portfolio.inputs.table.matrix import doubt_stored_zero
 from portfolio.inputs.text.source import Source, content_lines
 
 _ZERO_ENTRY = rb"\n[ \t]*\d+[ \t]+\d+(?:[ \t]+[-+]?[0.]+(?:[eE][-+]?\d+)?)+[ \t]*(?![^\r\n])"
-
-
-def _nonzero_part(source: Source, line: int, parts: list[str]) -> str:
-    if len(parts) != 2:
-        raise source.error(line, "expected a real and an imaginary part")
-    return next((part for part in parts if is_nonzero(source, line, part)), "0")
 
 
 def read(source: Source) -> InputGraph:
@@ -39,6 +34,7 @@ def read(source: Source) -> InputGraph:
             doubt_stored_zero(source, size_line + 1 + entries.count(b"\n", 0, zero.start()))
         builder.expect_arcs(size_line, builder.integer(size_line, size[2]))
     else:
-        rows = ((n, [_nonzero_part(source, n, fields)] if banner[3] == "complex" else fields) for n, _, fields in lines)
-        read_dense(builder, size_line, ((number, field) for number, fields in rows for field in fields), by_rows=False)
+        if banner[3] == "complex":  # one part that is not zero stands for the entry
+            lines = ((n, line, [max(parts, key=partial(is_nonzero, source, n))]) for n, line, parts in lines)
+        read_dense(builder, size_line, lines, by_rows=False)
     return builder.graph()

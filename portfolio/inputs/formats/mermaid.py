@@ -28,8 +28,6 @@ _KEYWORD = re.compile(r"(subgraph|end|style|linkStyle|classDef|class|click|graph
 _DIRECTION = re.compile(r"direction\s+(?:TB|BT|RL|LR|TD)\b")
 _ACCESSIBILITY = re.compile(r"acc(?:Title|Descr)\s*:\s*.*|accDescr\s*\{[^}]*\}")
 
-# A name is a run of these tokens, and ends where a link starts.
-_NAME_TOKEN = re.compile(r"""[0-9]+|[#&*,]|:(?!::)|(?:[A-Za-z0-9!#$%&'*+.`?\\_/]|-(?=[^>.-]))+|[^\0-\x7f\s]""")
 _CLASS = re.compile(r":::(?:\w|-(?=\w))+")
 _DATA = re.compile(rf'@\{{((?:{_STRING}|[^}}"])*)\}}')
 _SHAPE_AHEAD = re.compile(r" ?[(\[{>]")
@@ -39,7 +37,8 @@ _LINK = re.compile(rf"\s*([xo<]?(?:{'|'.join(_STROKES.values())})|~~~+(?![ \t]*(
 _LINK_OPENING = re.compile(r"\s*([xo<]?)(--|==|-\.)")
 _LINK_AHEAD = rf"(?:{_LINK.pattern}|{_LINK_OPENING.pattern})"
 _LINK_ID = re.compile(rf'[^\S\n]*([^\s"@;]+)@(?={_LINK_AHEAD})')
-_END_OF_NAME = re.compile(f"%%|{_LINK_AHEAD}")
+_NAME_TOKEN = r"""(?:[0-9]+|[#&*,]|:(?!::)|(?:[A-Za-z0-9!#$%&'*+.`?\\_/]|-(?=[^>.-]))+|[^\0-\x7f\s])"""
+_NAME = re.compile(f"{_NAME_TOKEN}(?:(?!%%|{_LINK_AHEAD}){_NAME_TOKEN})*")  # it ends where a link starts
 _AFTER_A_NAME = re.compile(rf"{_LINK_AHEAD}|{_LINK_ID.pattern}|[^\S\n]+&")
 _LINK_CLOSINGS = {start: re.compile(rf'((?:{_STRING}|[^"])*?)([xo<]?{end})') for start, end in _STROKES.items()}
 _LINK_LABEL = re.compile(rf'\s*\|((?:{_STRING}|[^|"])*)\|')
@@ -61,23 +60,19 @@ _SHAPES = [_shape(*brackets.split()) for brackets in _BRACKETS]
 
 class _Link(NamedTuple):
     position: int
-    id: str
     opening_tip: str
     line: str  # with the tips that it has itself
     label: str
 
 
 class _Parser:
-    def __init__(self, source: Source, text: str, at: int) -> None:
-        self.source, self.text, self.at = source, text, at
-        self.builder = Builder(source, self.line_at)
+    def __init__(self, source: Source, at: int) -> None:
+        self.source, self.text, self.at = source, source.text, at
+        self.builder = Builder(source, source.line_at)
         self.link_ids: set[str] = set()
         self.subgraphs: set[str] = set()
         self.mentions: dict[str, str] = {}  # every name in order, with its label
         self.arcs: list[tuple[str, str, _Link]] = []
-
-    def line_at(self, position: int) -> int:
-        return 1 + self.text.count("\n", 0, position)
 
     def accept(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
         if found := pattern.match(self.text, self.at):
@@ -87,11 +82,7 @@ class _Parser:
     def unexpected(self, wanted: str) -> InputError:
         ahead = self.text[self.at : self.at + 20].lstrip(" ").partition("\n")[0]
         found = repr(ahead) if ahead else "nothing"
-        return self.source.misspelled(self.line_at(self.at), f"expected {wanted}, found {found}")
-
-    def chart(self) -> None:
-        while self.accept(_BETWEEN_STATEMENTS) and not _END_OF_CHART.match(self.text, self.at):
-            self.statement()
+        return self.source.misspelled(self.source.line_at(self.at), f"expected {wanted}, found {found}")
 
     def statement(self) -> None:
         start = self.at
@@ -112,7 +103,7 @@ class _Parser:
     def keyword_statement(self, keyword: str) -> None:
         """Read the rest of a statement that starts with a keyword. Only subgraphs and styled vertices matter."""
         if keyword in ("graph", "flowchart"):
-            raise self.source.error(self.line_at(self.at), _SECOND_CHART)
+            raise self.source.error(self.source.line_at(self.at), _SECOND_CHART)
         if keyword == "end":
             return
         start, rest = self.at, self.accept(_REST)
@@ -127,7 +118,7 @@ class _Parser:
         elif keyword == "subgraph":
             self.subgraphs.add(name)
             if is_legend(name) or is_legend(title):
-                self.source.doubt(self.line_at(start), *LIKE_A_LEGEND)
+                self.source.doubt(self.source.line_at(start), *LIKE_A_LEGEND)
 
     def nodes(self) -> list[str]:
         names = [self.node()]
@@ -135,16 +126,10 @@ class _Parser:
             names.append(self.node())
         return names
 
-    def name(self) -> str:
-        start = self.at
-        if not self.accept(_NAME_TOKEN):
-            raise self.unexpected("a node")
-        while not _END_OF_NAME.match(self.text, self.at) and self.accept(_NAME_TOKEN):
-            pass
-        return self.text[start : self.at]
-
     def node(self) -> str:
-        name = self.name()
+        if not (found := self.accept(_NAME)):
+            raise self.unexpected("a node")
+        name = found[0]
         shape = next(filter(None, map(self.accept, _SHAPES)), None) if _SHAPE_AHEAD.match(self.text, self.at) else None
         label = shape[1] if shape else ""
         self.accept(_CLASS)
@@ -156,11 +141,11 @@ class _Parser:
         return name
 
     def link(self) -> _Link | None:
-        named = self.accept(_LINK_ID)
-        link_id = named[1] if named else ""
+        if named := self.accept(_LINK_ID):
+            self.link_ids.add(named[1])
         if line := self.accept(_LINK):
             label = self.accept(_LINK_LABEL)
-            link = _Link(line.start(1), link_id, "", line[1], label[1] if label else "")
+            link = _Link(line.start(1), "", line[1], label[1] if label else "")
         elif opening := self.accept(_LINK_OPENING):
             closing = self.accept(_LINK_CLOSINGS[opening[2]])
             if not closing or (opening[1] == "<" and not closing[2].endswith(">")):
@@ -168,8 +153,10 @@ class _Parser:
                 raise self.unexpected("a link that ends in an arrowhead, such as '-->' or '-- text -->'")
             if "\n" in re.sub(_STRING, "", closing[1]).strip():
                 way = "give the link its arrowhead, or pass --as-written if that is all its text"
-                self.source.doubt(self.line_at(opening.start(1)), "this link's text runs on to another line", way)
-            link = _Link(opening.start(1), link_id, opening[1], closing[2], closing[1])
+                self.source.doubt(
+                    self.source.line_at(opening.start(1)), "this link's text runs on to another line", way
+                )
+            link = _Link(opening.start(1), opening[1], closing[2], closing[1])
         else:
             return None
         self.accept(_SPACE)
@@ -177,12 +164,12 @@ class _Parser:
 
     def connect(self, tails: list[str], link: _Link, heads: list[str]) -> None:
         """Add the link's arcs. It runs both ways only if its two tips are alike; Mermaid draws no other opening tip."""
-        if link.id:
-            self.link_ids.add(link.id)
         if link.line.startswith("~"):  # invisible: it only places the nodes
             return
         if (tip := link.line[-1]) not in "xo>":
-            raise self.source.undirected(self.line_at(link.position), f"{link.line!r} has no arrowhead at its end")
+            raise self.source.undirected(
+                self.source.line_at(link.position), f"{link.line!r} has no arrowhead at its end"
+            )
         self.builder.check_arc_count(link.position, len(self.arcs) + len(tails) * len(heads))
         runs_both_ways = (link.opening_tip or link.line[0]) == tip.replace(">", "<")
         for tail, head in itertools.product(tails, heads):
@@ -195,9 +182,8 @@ class _Parser:
             if name in linked or name not in self.subgraphs:
                 builder.vertex(name, label)
         for tail, head, link in self.arcs:
-            builder.arc(tail, head)
-            if self.source.weight:
-                builder.weighing.take(link.position, {"weight": link.label.strip().strip('"')})
+            label = link.label.strip().strip('"')
+            builder.weighed_arc(tail, head, link.position, {"weight": label} if self.source.weight else {})
         for name in sorted(linked & self.subgraphs):
             way = "link its nodes, or pass --as-written if it is one vertex"
             self.source.doubt(self.source.place_of(name), f"a link ends at the subgraph {name!r}", way)
@@ -211,10 +197,12 @@ def read(source: Source) -> InputGraph:
     text = _COMMENT.sub(lambda comment: "\n" * comment[0].count("\n"), text)
     if not (header := _HEADER.search(text)):
         raise source.error(None, "there is no line 'flowchart'")
-    parser = _Parser(source, text, header.end())
-    parser.chart()
+    source.replace_data(text.encode())  # which has the same lines
+    parser = _Parser(source, header.end())
+    while parser.accept(_BETWEEN_STATEMENTS) and not _END_OF_CHART.match(text, parser.at):
+        parser.statement()
     if second := _HEADER.search(text, parser.at):
-        raise source.error(parser.line_at(second.end()), _SECOND_CHART)
+        raise source.error(source.line_at(second.end()), _SECOND_CHART)
     for number, line in enumerate(text[: parser.at].split("\n"), 1):
         if (found := _DIRECTION.search(line)) and _LINK_OPENING.search(line):
             source.doubt(number, f"{found[0]!r} hides these links from Mermaid", "pass --as-written to read them")

@@ -10,7 +10,7 @@ from portfolio.inputs.builder import captions_as_names
 from portfolio.inputs.compiled import Cells, ScanError, Scanner
 from portfolio.inputs.report import InputGraph
 from portfolio.inputs.table.columns import cells_of
-from portfolio.inputs.text.source import Source, content_lines
+from portfolio.inputs.text.source import Line, Source, content_lines
 from portfolio.inputs.weighing import Weighing, note_ignored_weights
 
 
@@ -88,17 +88,15 @@ def is_nonzero(source: Source, line: int, text: str) -> bool:
         raise source.error(line, f"expected a number, found {text[:40]!r}") from None
 
 
-def read_dense(builder: NumberedBuilder, line: int, entries: Iterable[tuple[int, str]], *, by_rows: bool) -> None:
-    """Add the arcs of a dense matrix that starts at this line. Each entry comes with its own line."""
-    taken = 0
-    for taken, (number, value) in enumerate(entries, 1):
-        if taken > builder.count**2:
-            raise builder.source.error(number, "the matrix has too many entries")
-        if is_nonzero(builder.source, number, value) and value.lower() != "nan":
-            outer, inner = divmod(taken - 1, builder.count)
+def read_dense(builder: NumberedBuilder, start: int, lines: Iterable[Line], *, by_rows: bool) -> None:
+    """Add the arcs of a dense matrix that starts at the line `start`, and has its entries in `lines`."""
+    source, count = builder.source, 0
+    for count, (line, entry) in enumerate(((line, entry) for line, _, entries in lines for entry in entries), 1):
+        if is_nonzero(source, line, entry) and entry.lower() != "nan":
+            outer, inner = divmod(count - 1, max(1, builder.count))
             builder.tails.append(outer if by_rows else inner)
             builder.heads.append(inner if by_rows else outer)
-            if builder.source.weight or float(value.replace(",", ".")) != 1:
-                builder.weighing.take(number, {"weight": value})
-    if taken < builder.count**2:
-        raise builder.source.error(line, "the matrix has too few entries")
+            if source.weight or float(entry.replace(",", ".")) != 1:
+                builder.weighing.take(line, {"weight": entry})
+    if count != builder.count**2:
+        raise source.error(start, f"the matrix has {count:,} entries, and needs {builder.count**2:,}")

@@ -37,8 +37,7 @@ def _read_arcs(builder: NumberedBuilder, section: str, line: int, body: bytes) -
     if section == "*arcs":
         builder.arc_lines(line + 1, body)
     elif section == "*matrix":
-        entries = ((number, field) for number, _, fields in content_lines(body, line + 1) for field in fields)
-        read_dense(builder, line, entries, by_rows=True)
+        read_dense(builder, line, content_lines(body, line + 1), by_rows=True)
     else:
         for number, _, (tail, *heads) in content_lines(body, line + 1):
             if section != "*arcslist":

@@ -19,6 +19,8 @@ from portfolio.inputs.report import Place, Report
 from portfolio.inputs.text import unsupported
 from portfolio.inputs.text.unpacking import read_file, unpack
 
+Line = tuple[int, str, list[str]]  # its number, its text and its words
+
 _SAMPLE_BYTES = 1 << 16
 # A comment in any of the formats, or an empty line, with the line end before it. A block may be cut short.
 _COMMENT = rb"\n[ \t]*(?:(?s:/\*.*?(?:\*/|\Z)|<!--.*?(?:-->|\Z))|(?:[#%]|//|c[ \t]|comment ).*|(?=[\r\n]))"
@@ -83,8 +85,8 @@ class Source(Report):
             raise self.error(place, f"{count:,} {what} are over {limit}")
 
 
-def content_lines(data: bytes, first: int = 1) -> Iterator[tuple[int, str, list[str]]]:
-    """The number, the text and the words of each line that is neither empty nor a comment."""
+def content_lines(data: bytes, first: int = 1) -> Iterator[Line]:
+    """Each line that is neither empty nor a comment."""
     for number, line in enumerate(io.TextIOWrapper(io.BytesIO(data), encoding="utf-8"), first):
         if (fields := line.split()) and not fields[0].startswith(("%", "#")):
             yield number, line, fields
