@@ -19,6 +19,7 @@ END_HEADERS = (
     ("upstream", "downstream"),
     ("citing", "cited"),
     ("caller", "callee"),
+    ("subject", "object"),
     ("startid", "endid"),
     ("node1", "node2"),
 )
@@ -53,7 +54,7 @@ COLUMN_WORDS = {
     *VERTEX_HEADERS,
     *("vertex", "step", "stage", "job", "item", "package", "module", "activity", "course", "prerequisite"),
     *("next", "nextstep", "then", "previous", "prev", "before", "first", "second", "left", "right", "col1", "col2"),
-    *("u", "v", "subject", "object"),
+    *("u", "v"),
 }
 
 

@@ -65,6 +65,7 @@ READ = {
     "lists.sif": each_vertex("{}\tpd\t{}", "\t").replace("\tpd\t\n", "\n"),
     "r": '"from" "to"\n' + each_arc('"{i}" "{}" "{}"'),
     "r numbers": '"V1" "V2"\n' + each_arc('"{i}" {} {}', NUMBER),
+    "triples.csv": "subject,predicate,object\n" + each_arc("{},feeds,{}"),
     "markdown": "| from | to |\n|:--|---|\n" + each_arc("| {} | {} |"),
     "matrix.csv": matrix(),
     "padded matrix.csv": "sep=,\n" + matrix().replace("\n", ",\n") + ",,,,,,,\n" * 3,
