@@ -234,6 +234,8 @@ def test_what_cannot_be_an_arc_is_passed_over_with_a_notice(assert_skip, text, n
         (json.dumps({"edges": LINKS, "soft_deps": [["a", "c"]]}), "'soft_deps' may hold further arcs"),
         (json.dumps({"edges": LINKS, "graph": {"weak": LINKS}}), "'weak' may hold further arcs"),
         (json.dumps({"edges": [["a", "b"], ["b", ["c", "d"]]]}), "some ends of links are lists"),
+        (json.dumps({"links": [["NULL", "a"], ["a", "b"]]}), "'NULL' looks like a missing value"),
+        (json.dumps([["a", "b"], ["B", "c"]]), "'b' and 'B'"),
         (json.dumps({"pairs": [[1, 2], [2, 3]]}), "under the key 'pairs'"),
         ("Error: connection refused\n", "no name after a colon has successors"),
         ("1 a\n1 b\n2 c\n#\n1 2\n", "line 2: the vertex '1' is listed twice"),

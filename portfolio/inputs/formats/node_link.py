@@ -11,6 +11,7 @@ from operator import itemgetter
 from typing import Any
 
 from portfolio.inputs.builder import Builder
+from portfolio.inputs.checks import doubt_names
 from portfolio.inputs.headers import END_HEADERS, known_columns, list_columns
 from portfolio.inputs.report import InputGraph, Place
 from portfolio.inputs.table.columns import as_text, is_missing
@@ -172,4 +173,7 @@ def read(source: Source, document: Document) -> InputGraph:
             way = "give each arc a link of its own, or pass --as-written if such a list is one vertex"
             source.doubt(None, "some ends of links are lists", way)
         builder.arcs(tails, heads)
-    return builder.graph(named_by_captions=ids is None)
+    graph = builder.graph(named_by_captions=ids is None)
+    if not document.get("nodes"):  # then the links are a table of names like any other
+        doubt_names(source, graph)
+    return graph
