@@ -56,10 +56,11 @@ def long_id(v):
         ("digraph { a -> b [color=transparent] }", "invisible"),
         ("a -> b(1)\nb -> c(2)\n", "line 1: .* cut in the wrong place"),
         ("from,to,direction\na,b,forward\nc,b,reverse\n", "line 3: .* runs backward"),
+        ("source,target\n" + rows() + 'v5,"x, y"\n', "line 8: the name 'x, y' looks like a list"),
         ("", "it is empty"),
         ("source,target\n", "there is no graph in it"),
     ],
-    ids=range(33),
+    ids=range(34),
 )
 def test_a_sign_of_a_misreading_is_refused(assert_doubt, text, cause):
     assert_doubt(text, cause)
@@ -82,10 +83,13 @@ def test_a_sign_of_a_misreading_is_refused(assert_doubt, text, cause):
         "source,target\n------,------\n" + rows(),
         "source,target\nDesign,Design Review\nDesign Review,Review\n",
         "source,target\nv1,7\nv1,8\nv2,9\n",
+        'source,target\n"Doe, Jane",p1\n"Roe, Rick",p1\n',
+        'source,target\nNew York,Boston\nBoston,"Salem, MA"\n',
+        'source,target\na,"x, y"\n"x, y",b\n',
         "#v0 v3\n" + rows(line="{} {}"),
         'digraph { raw [shape=record, label="<a> A|<b> B"]; raw:a -> x:n; raw:b:s -> x:e; x -> y }',
     ],
-    ids=range(16),
+    ids=range(19),
 )
 def test_their_ordinary_neighbors_are_read_without_a_notice(read, text):
     assert not [notice for notice in read(text).notices if "weights are ignored" not in notice]

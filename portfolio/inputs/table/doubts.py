@@ -16,6 +16,7 @@ from portfolio.inputs.table.layout import ask_for_columns
 from portfolio.inputs.table.table import Table
 from portfolio.text import counted
 
+_WORD = re.compile(r"[\w./-]+")
 OTHER_FORMAT = "name the file's format with --format, or its columns with --source-column and --target-column"
 
 
@@ -66,8 +67,13 @@ def _doubt_vertex_section(report: Report, graph: RawGraph) -> None:
             report.doubt(report.place_of(name), cause, "remove them, or pass --as-written if they are arcs")
 
 
+def _stand_out(lists: dict[str, list[str]], column: set[str], other_column: set[str]) -> bool:
+    """Whether these cells are all in one column, and its cells vary in length. "Doe, Jane" and her kin do not."""
+    return other_column.isdisjoint(lists) and len({len(split_list(name, by_blanks=False)) for name in column}) > 1
+
+
 def doubt_lists_as_names(report: Report, graph: RawGraph) -> None:
-    """Doubt names that are made of other names."""
+    """Doubt names that are made of other names, or of several words where all other names are single words."""
     if not mentions(graph.names, *",;| \t\n["):
         return
     names = set(texts := list(map(str, graph.names)))
@@ -80,10 +86,14 @@ def doubt_lists_as_names(report: Report, graph: RawGraph) -> None:
         lists = {name: pieces for name, pieces in splits if pieces != [name.strip()]}
         pieces = [piece for parts in lists.values() for piece in parts]
         are_numbers = all(map(str.isdecimal, pieces)) and any(map(str.isdecimal, names))
-        if pieces and (are_numbers or sum(piece in names for piece in pieces) >= least * len(pieces)):
-            tails, heads = ({str(graph.names[v]) for v in set(ends)} for ends in (graph.tails, graph.heads))
+        are_known = pieces and (are_numbers or sum(piece in names for piece in pieces) >= least * len(pieces))
+        are_words = pieces and not by_blanks and spaced == marked and all(map(_WORD.fullmatch, pieces))
+        if are_known or are_words:
+            tails, heads = ({texts[v] for v in set(ends)} for ends in (graph.tails, graph.heads))
             if by_blanks and lists.keys() <= tails & heads:  # such as "Design Review", beside "Design" and "Review"
                 return
+            if not are_known and not any(_stand_out(lists, *sides) for sides in ((tails, heads), (heads, tails))):
+                continue
             name = max(lists, key=lambda name: len(names.intersection(lists[name])))
             way = "pass --lists if cells list several names, or else --no-lists"
             report.doubt(report.place_of(name), f"the name {name[:60]!r} looks like a list of other names", way)
