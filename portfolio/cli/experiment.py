@@ -11,6 +11,7 @@ from portfolio.benchmarks.store import open_store
 from portfolio.cli import arguments
 from portfolio.cli.bench import add_execution, complete, report_caveats, summarize
 from portfolio.cli.output import StatusLine, note, say, table
+from portfolio.errors import InputError
 from portfolio.files import write_atomically
 from portfolio.generators import training
 from portfolio.graph.dag import Dag
@@ -21,30 +22,20 @@ from portfolio.run.request import Request
 from portfolio.solvers.registry import find_solver
 from portfolio.trials.entrants import Entrant, plan_entrants
 
-# For each experiment: its summary, and the defaults of --count and --time-limit.
-KINDS = {
-    "paper": ("the paper's grid of planted funnels, beside its figures", 30, 15),
-    "selector": ("the families that the default selector is trained on", 4, 2),
-}
+_DEFAULTS = {"paper": (30, 15), "selector": (4, 2)}  # of --count and --time-limit
 _RANKED = ("cpsat", "dp", "dual", "ilp", "maxsat", "search-tree")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    kinds = parser.add_subparsers(dest="kind", metavar="KIND", required=True)
-    for kind, (summary, count, seconds) in KINDS.items():
-        subparser = kinds.add_parser(kind, help=summary, description=summary, allow_abbrev=False)
-        subparser.add_argument("folder", metavar="FOLDER", help="for the graphs and runs.db; the same command resumes")
-        subparser.add_argument(
-            "--count", type=arguments.positive, default=count, help=f"graphs of each kind (default: {count})"
-        )
-        subparser.add_argument("--time-limit", type=arguments.positive, default=seconds, help=f"default: {seconds} s")
-        subparser.add_argument("--jobs", type=arguments.positive, metavar="N", help="runs at once (default: 1)")
-        subparser.add_argument("--seed", type=int, default=0, metavar="N", help="for the graphs (default: 0)")
-        add_execution(subparser)
-        if kind == "paper":
-            subparser.add_argument(
-                "--real", nargs="+", default=[], metavar="PATH", help="real graphs; cycles are contracted"
-            )
+    kinds = "the paper's grid of planted funnels, or the families that the default selector is trained on"
+    parser.add_argument("kind", choices=_DEFAULTS, help=kinds)
+    parser.add_argument("folder", metavar="FOLDER", help="for the graphs and runs.db; the same command resumes")
+    parser.add_argument("--count", type=arguments.positive, help="graphs of each kind (default: 30; 4 for selector)")
+    parser.add_argument("--time-limit", type=arguments.positive, metavar="S", help="default: 15 s; 2 s for selector")
+    parser.add_argument("--jobs", type=arguments.positive, metavar="N", help="runs at once (default: 1)")
+    parser.add_argument("--seed", type=int, default=0, metavar="N", help="for the graphs (default: 0)")
+    parser.add_argument("--real", nargs="+", metavar="PATH", help="real graphs for paper; cycles are contracted")
+    add_execution(parser)
 
 
 def _generate(folder: str, graphs: Iterable[tuple[str, Callable[[], Dag | str]]]) -> list[GraphFile]:
@@ -91,7 +82,11 @@ def _selector_benchmarks(options: Namespace) -> Iterator[Benchmark]:
 
 
 def run(options: Namespace) -> int:
+    count, seconds = _DEFAULTS[options.kind]
+    options.count, options.time_limit = options.count or count, options.time_limit or seconds
     if options.kind == "selector":
+        if options.real:
+            raise InputError("--real is for the paper's experiment")
         comparison = _compare(options, _selector_benchmarks(options))
         return comparison if isinstance(comparison, int) else summarize(comparison)
     real = find_graphs(options.real) if options.real else []

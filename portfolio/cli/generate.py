@@ -1,34 +1,42 @@
 """`funnel generate`."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import SUPPRESS, ArgumentParser, Namespace, RawDescriptionHelpFormatter
 
 from portfolio.cli.output import ANSWER, emit, note
+from portfolio.errors import InputError
 from portfolio.generators import catalog, standard
 from portfolio.outputs.document import Document
 from portfolio.outputs.writers import writer_for
 
-KINDS = (*catalog.KINDS, "standard")
+_PARAMETERS = {name: type(default) for kind in catalog.KINDS.values() for name, (default, _) in kind.parameters.items()}
+
+
+def _flag(parameter: str) -> str:
+    return f"-{parameter}" if len(parameter) == 1 else f"--{parameter}"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    families = parser.add_subparsers(dest="family", metavar="FAMILY", required=True)
+    parser.add_argument("family", choices=[*catalog.KINDS, "standard"], metavar="FAMILY", help="one of those below")
+    parser.add_argument("--seed", type=int, help="default: 0")
+    parser.add_argument("-o", "--output", default="-", metavar="FILE", help="default: standard output")
+    for parameter, parse in _PARAMETERS.items():
+        parser.add_argument(_flag(parameter), type=parse, default=SUPPRESS, help=SUPPRESS)
+    lines = ["families, with their options and defaults:"]
     for name, family in catalog.KINDS.items():
-        subparser = families.add_parser(name, help=family.summary, description=family.summary, allow_abbrev=False)
+        lines.append(f"  {name}: {family.summary}")
         for parameter, (default, meaning) in family.parameters.items():
-            flag = f"-{parameter}" if len(parameter) == 1 else f"--{parameter}"
-            subparser.add_argument(flag, type=type(default), default=default, help=f"{meaning} (default: {default})")
-        subparser.add_argument("--seed", type=int, default=0, help="default: 0")
-        subparser.add_argument("-o", "--output", default="-", metavar="FILE", help="default: standard output")
-    summary = "the standard set for benchmarks, the same in every release"
-    subparser = families.add_parser("standard", help=summary, description=summary, allow_abbrev=False)
-    subparser.add_argument("-o", "--output", required=True, metavar="DIR", help="gets a folder for each family")
+            lines.append(f"    {f'{_flag(parameter)} {default}':16}{meaning}")
+    lines.append("  standard: the standard set for benchmarks, the same in every release; -o names its folder")
+    parser.epilog, parser.formatter_class = "\n".join(lines), RawDescriptionHelpFormatter
 
 
 def run(options: Namespace) -> int:
-    if options.family == "standard":
+    parameters = {name: value for name, value in vars(options).items() if name in _PARAMETERS}
+    if options.family != "standard":
+        write = writer_for(options.output)
+        emit(options.output, write(Document.of_dag(catalog.make(options.family, options.seed or 0, **parameters))))
+    elif parameters or options.seed is not None or options.output == "-":
+        raise InputError("the standard set needs a folder, as in -o DIR, and takes no other option")
+    else:
         note(f"wrote {standard.write(options.output)} graphs in {len(standard.FAMILIES)} families to {options.output}")
-        return ANSWER
-    write = writer_for(options.output)
-    parameters = {name: getattr(options, name) for name in catalog.KINDS[options.family].parameters}
-    emit(options.output, write(Document.of_dag(catalog.make(options.family, options.seed, **parameters))))
     return ANSWER

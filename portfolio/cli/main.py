@@ -8,7 +8,7 @@ import io
 import os
 import signal
 import sys
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from typing import NoReturn
 
 from portfolio.cli.output import BAD_INPUT, INTERRUPTED, complain, error_facts, exit_code_for
@@ -56,14 +56,6 @@ def _top_parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _kind_first(words: list[str], kinds: Collection[str]) -> list[str]:
-    """Move the name of a subcommand, as in `generate planted`, ahead of its options, which all take a value."""
-    for i, word in enumerate(words):
-        if word in kinds and not (i and words[i - 1].startswith("-") and "=" not in words[i - 1]):
-            return [word, *words[:i], *words[i + 1 :]]
-    return words
-
-
 def _values(options: argparse.Namespace, names: Sequence[str]) -> list[object]:
     values = (getattr(options, name, None) for name in names)
     return [item for value in values for item in (value if isinstance(value, list) else [value])]
@@ -86,12 +78,9 @@ def _run_command(arguments: Sequence[str]) -> int:
         f"funnel {name}", description=f"{summary[0].upper()}{summary[1:]}.", allow_abbrev=False
     )
     module.add_arguments(parser)
-    if kinds := getattr(module, "KINDS", None):
-        options = parser.parse_args(_kind_first(words, kinds))
-    else:
-        options, stranded = parser.parse_known_args(words)
-        if stranded:  # only then, since the intermixed parser of Python 3.11 mishandles "--"
-            options = parser.parse_intermixed_args(words)
+    options, stranded = parser.parse_known_args(words)
+    if stranded:  # only then, since the intermixed parser of Python 3.11 mishandles "--"
+        options = parser.parse_intermixed_args(words)
     with sparing(_values(options, _INPUTS), _values(options, _OUTPUTS)):
         code: int = module.run(options)
     return code
