@@ -51,7 +51,7 @@ class Result:
     bound_by: list[str]
     stopped_by: StoppedBy | None = None
     at_most: bool | None = None
-    failures: list[dict[str, str]] = field(default_factory=list)
+    failures: list[dict[str, Any]] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
     statistics: dict[str, dict[str, int]] = field(default_factory=dict)
     deleted_arcs: list[tuple[Hashable, Hashable]]

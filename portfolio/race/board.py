@@ -46,6 +46,7 @@ class Failure(NamedTuple):
     kind: str  # "crashed", or "wrong" if it reported something that is no solution
     reason: str
     traceback: str = ""  # of a crash in Python: its frames
+    out_of_memory: bool = False
 
 
 @dataclass

@@ -9,7 +9,7 @@ import sys
 from portfolio.errors import InputError
 from portfolio.race import protocol
 from portfolio.race.board import Board, Failure, Part
-from portfolio.race.limits import Limits
+from portfolio.race.limits import OUT_OF_MEMORY, Limits
 from portfolio.race.process import Worker
 from portfolio.solvers.plug_ins import portable
 from portfolio.solvers.registry import Solver
@@ -125,6 +125,8 @@ class Job:
             case protocol.CRASHED:
                 reason, _, traceback = payload.decode(errors="replace").partition("\0")
                 self.fail(reason, traceback=traceback)
+            case protocol.NO_MEMORY:
+                self.fail(OUT_OF_MEMORY, out_of_memory=True)
             case protocol.NONSENSE:
                 self._disqualify(payload.decode(errors="replace"))
             case protocol.BAD_OPTION:
@@ -136,7 +138,7 @@ class Job:
         self.board.disqualify(self.solver.name)
         self.fail(reason, "wrong")
 
-    def fail(self, reason: str, kind: str = "crashed", traceback: str = "") -> None:
+    def fail(self, reason: str, kind: str = "crashed", traceback: str = "", out_of_memory: bool = False) -> None:
         self.finished, self.failure = True, reason
-        if (failure := Failure(self.solver.name, kind, reason, traceback)) not in self.board.failures:
+        if (failure := Failure(self.solver.name, kind, reason, traceback, out_of_memory)) not in self.board.failures:
             self.board.failures.append(failure)

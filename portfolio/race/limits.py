@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from portfolio.race.process import WorkerPool
 
 _EMPTY_WORKER_BYTES = 32 << 20  # which no solver can plan with, and which matters under a low limit
-OUT_OF_MEMORY = "ran out of memory"  # how the reason for such a failure starts
+OUT_OF_MEMORY = "ran out of memory"
 DEFAULT_TIME_LIMIT = 60.0
 SHORT_TIME_LIMIT = 10.0  # per solver, where many run in turn
 

@@ -18,10 +18,11 @@ COUNTERS = b"C"
 CORES = b"W"
 DONE = b"D"
 CRASHED = b"X"  # the reason, and after a zero byte any traceback
+NO_MEMORY = b"M"
 NONSENSE = b"N"
 BAD_OPTION = b"O"
 
-_KINDS = ASSIGN + UPDATE + LOAD + SOLUTION + BOUND + PROOF + COUNTERS + CORES + DONE + CRASHED + NONSENSE + BAD_OPTION
+_KINDS = {kind for kind in globals().values() if isinstance(kind, bytes)}
 _HEADER = struct.Struct("<cQ")
 _LONGEST = 1 << 34
 

@@ -175,7 +175,8 @@ class Schedule:
             idle.pop()[1].close()
         while sum(sizes.values()) > self.memory_limit:
             largest = max(sizes, key=sizes.__getitem__)
-            largest.fail(f"{OUT_OF_MEMORY}: the solvers together may use {self.memory_limit >> 20:,} MiB")
+            reason = f"{OUT_OF_MEMORY}: the solvers together may use {self.memory_limit >> 20:,} MiB"
+            largest.fail(reason, out_of_memory=True)
             del sizes[largest]
 
     def _wait_and_listen(self, seconds: float) -> bool:

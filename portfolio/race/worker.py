@@ -21,7 +21,6 @@ from typing import Any
 from portfolio.errors import InputError
 from portfolio.race import protocol
 from portfolio.race.descendants import adopt_orphans, descendants, signal_each
-from portfolio.race.limits import OUT_OF_MEMORY
 from portfolio.solvers.plug_ins import Function, load
 from portfolio.solvers.task import NonsenseError, RaceTask
 
@@ -156,7 +155,7 @@ def _run(channel: Channel, assignment: dict[str, Any]) -> tuple[bytes, str]:
     except InputError as error:
         return protocol.BAD_OPTION, str(error)
     except MemoryError:
-        return protocol.CRASHED, OUT_OF_MEMORY
+        return protocol.NO_MEMORY, ""
     except Exception as error:
         return (
             protocol.CRASHED,

@@ -14,7 +14,6 @@ import time
 
 from portfolio.errors import ContradictionError, SolverError
 from portfolio.problems.instance import Instance
-from portfolio.race.limits import OUT_OF_MEMORY
 from portfolio.race.process import WorkerPool
 from portfolio.result import Result
 from portfolio.run.crosschecking import Status
@@ -124,6 +123,6 @@ def _status_of(result: Result, is_race: bool) -> Status:
         return "timeout"
     if result.status == "optimal" and (is_race or not result.failures):  # the race goes on without one worker
         return "optimal"
-    if any(failure["reason"].startswith(OUT_OF_MEMORY) for failure in result.failures):
+    if any(failure["out_of_memory"] for failure in result.failures):
         return "memout"
     return "failed" if result.failures else "incomplete"
