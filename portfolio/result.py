@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from typing import Any, ClassVar, Literal, Protocol
 
 from portfolio.errors import InputError
-from portfolio.text import counted, describe_obstacle, printable, share
+from portfolio.text import Obstacle, counted, describe_obstacle, obstacle_for_json, printable, share
 
 FORMAT_VERSION = 1
 _LISTS = ("deleted", "essential", "undecided", "added", "restored")  # each of arcs and of vertices
@@ -66,7 +66,7 @@ class Result:
     restored_vertices: list[Hashable] | None = None
     closest: bool | None = None
     rounded: bool = False
-    forbidden_subgraph: dict[str, list[Hashable]] | None = None
+    forbidden_subgraph: Obstacle | None = None
     original_arcs: list[list[tuple[Hashable, Hashable]]] | None = None
     contracted: dict[Hashable, list[Hashable]] | None = None
     _view: ClassVar[View | None] = None  # no field, so it is not compared, copied or stored
@@ -114,15 +114,9 @@ class Result:
     def _repr_html_(self) -> str:
         from html import escape
 
-        lines = (
-            [headline(self), *describe_obstacle(self.forbidden_subgraph)]
-            if self.forbidden_subgraph
-            else [headline(self)]
-        )
-        lines += [
-            f"{counted(self.vertices, 'vertex')}, {counted(self.arcs, 'arc')}; {self.seconds:.2f} s",
-            *self.notices,
-        ]
+        obstacle = describe_obstacle(self.forbidden_subgraph) if self.forbidden_subgraph else []
+        sizes = f"{counted(self.vertices, 'vertex')}, {counted(self.arcs, 'arc')}; {self.seconds:.2f} s"
+        lines = [headline(self), *obstacle, sizes, *self.notices]
         text = "<br>".join(escape(printable(line)) for line in lines)
         return f"<div><p>{text}</p>{self._view.picture() if self._view else ''}</div>"
 
@@ -137,9 +131,7 @@ class Result:
             if (vertices := data[f"{kind}_vertices"]) is not None:
                 data[f"{kind}_vertices"] = list(map(str, vertices))
         if self.forbidden_subgraph is not None:
-            data["forbidden_subgraph"] = {
-                piece: list(map(str, names)) for piece, names in self.forbidden_subgraph.items()
-            }
+            data["forbidden_subgraph"] = obstacle_for_json(self.forbidden_subgraph)
             data["distance"] = data["lower_bound"] = None  # JSON has no infinity
         if self.original_arcs is not None:
             data["original_arcs"] = [[[str(u), str(v)] for u, v in arcs] for arcs in self.original_arcs]

@@ -1,6 +1,8 @@
 """Wording for people: counts, and names made safe for a terminal."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Sequence
+
+Obstacle = dict[str, list[Hashable]]  # by names: a "cycle", or a forbidden subgraph's "entries", "path" and "exits"
 
 
 def counted(count: float, noun: str) -> str:
@@ -29,7 +31,7 @@ def arrow_chain(names: Sequence[object], most: int = 12) -> str:
     return " -> ".join(map(printable, names))
 
 
-def describe_obstacle(obstacle: Mapping[str, Sequence[object]]) -> list[str]:
+def describe_obstacle(obstacle: Obstacle) -> list[str]:
     """Indented lines for a cycle or a forbidden subgraph."""
     if "cycle" in obstacle:
         return [f"  a cycle: {arrow_chain([*obstacle['cycle'], obstacle['cycle'][0]])}"]
@@ -41,5 +43,9 @@ def describe_obstacle(obstacle: Mapping[str, Sequence[object]]) -> list[str]:
     ]
 
 
-def in_one_line(obstacle: Mapping[str, Sequence[object]]) -> str:
+def obstacle_for_json(obstacle: Obstacle) -> dict[str, list[str]]:
+    return {piece: list(map(str, names)) for piece, names in obstacle.items()}
+
+
+def in_one_line(obstacle: Obstacle) -> str:
     return "; ".join(" ".join(line.split()) for line in describe_obstacle(obstacle))

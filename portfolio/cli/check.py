@@ -1,7 +1,6 @@
 """`funnel check`."""
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Hashable
 from typing import Any
 
 from portfolio.cli import arguments
@@ -9,7 +8,7 @@ from portfolio.cli.each import run_on_each
 from portfolio.cli.output import ANSWER, NO, say, say_json
 from portfolio.graph.dag import FORK, MERGE
 from portfolio.problems.instance import Instance
-from portfolio.text import describe_obstacle
+from portfolio.text import describe_obstacle, obstacle_for_json
 
 COLUMNS = ("vertices", "arcs", "funnel")
 _NAMES_SHOWN = 20
@@ -19,10 +18,6 @@ def add_arguments(parser: ArgumentParser) -> None:
     arguments.add_inputs(parser)
     arguments.add_json(parser)
     arguments.add_jobs(parser)
-
-
-def as_text(obstacle: dict[str, list[Hashable]]) -> dict[str, list[str]]:
-    return {piece: list(map(str, names)) for piece, names in obstacle.items()}
 
 
 def _sides(graph: Instance, labels: bytes, most: int | None = None) -> dict[str, list[str]]:
@@ -43,7 +38,7 @@ def facts(options: Namespace, graph: Instance) -> tuple[dict[str, Any], int]:
         "notices": graph.notices,
     }
     if isinstance(found, dict):
-        return sizes | {"forbidden_subgraph": as_text(found)}, NO
+        return sizes | {"forbidden_subgraph": obstacle_for_json(found)}, NO
     return sizes | _sides(graph, found), ANSWER
 
 

@@ -3,7 +3,6 @@
 from argparse import ArgumentParser, Namespace
 
 from portfolio.cli import arguments
-from portfolio.cli.check import as_text
 from portfolio.cli.output import ANSWER, INTERRUPTED, NO, say, say_json, tell
 from portfolio.cli.solve import solve_with_status
 from portfolio.errors import CertificateError, CheckRefusedError, InputError
@@ -14,7 +13,7 @@ from portfolio.proof.certificate import check_certificate
 from portfolio.race.board import contradiction
 from portfolio.race.limits import DEFAULT_TIME_LIMIT
 from portfolio.run.request import Request
-from portfolio.text import counted, describe_obstacle
+from portfolio.text import counted, describe_obstacle, obstacle_for_json
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -71,7 +70,7 @@ def _verify_deletion(options: Namespace, graph: Instance, request: Request) -> i
         return NO
     if isinstance(found := graph.items.examine_without(deleted), dict):
         if options.json:
-            _say_json(graph, {"valid": False, "distance": size, "forbidden_subgraph": as_text(found)})
+            _say_json(graph, {"valid": False, "distance": size, "forbidden_subgraph": obstacle_for_json(found)})
         else:
             say(f"not a solution: without {what}, this forbidden subgraph remains", *describe_obstacle(found))
         return NO

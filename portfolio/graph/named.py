@@ -33,7 +33,7 @@ from portfolio.graph.compiled import (
 )
 from portfolio.graph.dag import Dag
 from portfolio.graph.weights import LARGEST_EXACT_SUM, ArcWeights, Exact, Scale, Weights
-from portfolio.text import arrow_chain, counted
+from portfolio.text import Obstacle, arrow_chain, counted
 
 Arc = tuple[Hashable, Hashable]
 
@@ -286,17 +286,17 @@ class NamedDag:
         required = [] if self.weights is None else self.weights.infinite_arcs()
         return required if self.cycles == "break" else [(u, v) for u, v in required if u != v]
 
-    def examine(self, arcs: Collection[tuple[int, int]] | None = None) -> bytes | dict[str, list[Hashable]]:
+    def examine(self, arcs: Collection[tuple[int, int]] | None = None) -> bytes | Obstacle:
         """A funnel labeling of these arcs, by default all; or else, by name, a cycle or a forbidden subgraph."""
         if arcs is None and (self.loops or self.dag.components is not None):
             return self.examine_without(array("i"), self.loops)
         return self._examine(None if arcs is None else as_columns(arcs))
 
-    def examine_without(self, numbers: array[int], loops: list[tuple[int, int]]) -> bytes | dict[str, list[Hashable]]:
+    def examine_without(self, numbers: array[int], loops: list[tuple[int, int]]) -> bytes | Obstacle:
         """Examine the DAG without the arcs of these numbers, and with these loops."""
         return self._examine(as_columns(loops) if loops else other_arcs(self.dag, numbers)[:2])
 
-    def _examine(self, ends: tuple[array[int], array[int]] | None) -> bytes | dict[str, list[Hashable]]:
+    def _examine(self, ends: tuple[array[int], array[int]] | None) -> bytes | Obstacle:
         try:
             dag = self.dag if ends is None else Dag(self.dag.vertex_count, *ends)
         except CycleError as error:

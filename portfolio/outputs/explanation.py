@@ -8,7 +8,7 @@ from portfolio.outputs import drawing
 from portfolio.outputs.summary import shown_item, titled_items
 from portfolio.problems.instance import Instance
 from portfolio.run.explanation import Explanation
-from portfolio.text import describe_obstacle
+from portfolio.text import Obstacle, describe_obstacle
 
 _VERDICTS = {
     "all": "every optimal set deletes {}",
@@ -33,7 +33,7 @@ def describe(graph: Instance, explanation: Explanation) -> Iterator[str]:
     yield from titled_items("and restore:", graph, graph.items.find_each(explanation.restored))
 
 
-def _arcs_of(obstacle: dict[str, list[Hashable]]) -> list[tuple[Hashable, Hashable]]:
+def _arcs_of(obstacle: Obstacle) -> list[tuple[Hashable, Hashable]]:
     if "cycle" in obstacle:
         return list(pairwise([*obstacle["cycle"], obstacle["cycle"][0]]))
     path = obstacle["path"]

@@ -11,6 +11,7 @@ from typing import Any, Generic, TypeVar
 from portfolio.errors import InputError
 from portfolio.graph.named import NamedDag
 from portfolio.problems.base import Deletion, Item
+from portfolio.text import Obstacle
 
 Graph = TypeVar("Graph", bound=NamedDag)
 Listed = str | os.PathLike[str] | Iterable[Any]  # a file, or the names themselves
@@ -40,7 +41,7 @@ class Items(ABC, Generic[Graph]):
         nearest, cause = nearest_name(name, self.graph.raw.names), f"{str(name)[:80]} is no vertex of the graph"
         return cause if nearest is None else f"{cause}; did you mean {nearest}?"
 
-    def examine_without(self, deleted: Set[Item]) -> bytes | dict[str, list[Hashable]]:
+    def examine_without(self, deleted: Set[Item]) -> bytes | Obstacle:
         """A funnel labeling of what these items leave; or else, by name, a cycle or a forbidden subgraph."""
         loops = [loop for loop in self.graph.loops if loop not in deleted]
         return self.graph.examine_without(self.lost_numbers(deleted), loops)

@@ -22,7 +22,8 @@ NO_MEMORY = b"M"
 NONSENSE = b"N"
 BAD_OPTION = b"O"
 
-_KINDS = {kind for kind in globals().values() if isinstance(kind, bytes)}
+_TO_WORKER = (ASSIGN, UPDATE, LOAD)
+_KINDS = (*_TO_WORKER, SOLUTION, BOUND, PROOF, COUNTERS, CORES, DONE, CRASHED, NO_MEMORY, NONSENSE, BAD_OPTION)
 _HEADER = struct.Struct("<cQ")
 _LONGEST = 1 << 34
 

@@ -6,7 +6,7 @@ import dataclasses
 import math
 import time
 from array import array
-from collections.abc import Hashable, Iterable, Sequence, Set
+from collections.abc import Iterable, Sequence, Set
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from portfolio.graph.weights import as_bounds, as_number
@@ -17,6 +17,7 @@ from portfolio.run.goal import is_at_most, reached_goal
 from portfolio.run.request import Request
 from portfolio.run.state import Run
 from portfolio.settings import unknown_options
+from portfolio.text import Obstacle
 
 if TYPE_CHECKING:
     from portfolio.proof.certifier import Confirmed
@@ -91,10 +92,10 @@ def conclude(run: Run, deletion: Deletion, proof: Confirmed | None) -> Outcome:
     )
 
 
-def with_changes(outcome: Outcome, listed: set[Item]) -> Outcome:
+def with_changes(outcome: Outcome, listed: Set[Item]) -> Outcome:
     """The outcome, with how its deletions differ from these items of the start."""
     graph, deleted = outcome.graph, outcome.deletion.chosen()
-    added, restored = [item for item in deleted if item not in listed], sorted(listed.difference(deleted))
+    added, restored = [item for item in deleted if item not in listed], sorted(listed - set(deleted))
     fields: dict[str, Any] = {
         f"added_{graph.problem.name}": graph.items.names(added),
         f"restored_{graph.problem.name}": graph.items.names(restored),
@@ -102,7 +103,7 @@ def with_changes(outcome: Outcome, listed: set[Item]) -> Outcome:
     return outcome.saying(**fields)._replace(added=added, restored=restored)
 
 
-def conclude_infeasible(graph: Instance, request: Request, obstacle: dict[str, list[Hashable]]) -> Outcome:
+def conclude_infeasible(graph: Instance, request: Request, obstacle: Obstacle) -> Outcome:
     result = Result(
         **_description(graph, request),
         status="infeasible",

@@ -10,7 +10,6 @@ from __future__ import annotations
 import dataclasses
 import math
 import time
-from collections.abc import Hashable
 from typing import Any, Literal
 
 from portfolio.graph.weights import as_number
@@ -24,7 +23,8 @@ from portfolio.run.pipeline import no_funnel_error
 from portfolio.run.request import Request
 from portfolio.run.rounding import basis_for_questions
 from portfolio.run.solving import is_proved, reason_to_stop, solve_from
-from portfolio.run.start import Start, feasible_solution, start_from_list
+from portfolio.run.start import Start, feasible_solution, find_start, start_from_list
+from portfolio.text import Obstacle, obstacle_for_json
 
 FORMAT_VERSION = 1
 
@@ -49,7 +49,7 @@ class Explanation:
     deleted_in: Literal["all", "some", "none"] | None = None
     distance: float | None = None
     distance_if_kept: float | None = None
-    forbidden_subgraph: dict[str, list[Hashable]] | None = None
+    forbidden_subgraph: Obstacle | None = None
     added: list[Any] = dataclasses.field(default_factory=list)
     restored: list[Any] = dataclasses.field(default_factory=list)
     deletes: str = "arcs"
@@ -68,7 +68,7 @@ class Explanation:
             "item": as_text(self.item),
             "can_stay": can_stay,
             "distance_if_kept": self.distance_if_kept if can_stay else None,  # JSON has no infinity
-            "forbidden_subgraph": obstacle and {piece: list(map(str, names)) for piece, names in obstacle.items()},
+            "forbidden_subgraph": obstacle and obstacle_for_json(obstacle),
             "added": list(map(as_text, self.added)),
             "restored": list(map(as_text, self.restored)),
         }
@@ -82,9 +82,8 @@ def explain(graph: Instance, item: Item, request: Request) -> Explanation:
     names = None if request.start is None else graph.items.listed_names(request.start)
     request = dataclasses.replace(request, certify=True, start=None)
     limits = request.limits_for(graph)
-    if isinstance(feasible := feasible_solution(graph), dict):
-        raise no_funnel_error(graph, feasible)
-    start = Start(feasible) if names is None else start_from_list(graph, graph.items.find_each(names), feasible)
+    if isinstance(start := find_start(graph, names), dict):
+        raise no_funnel_error(graph, start)
     inquiry = _Inquiry(graph, item, request, limits)
     inquiry.note(notices=[*graph.notices, *start.notices])
     inquiry.run(start)

@@ -1,16 +1,14 @@
 """Takes a request from its graph to its result. `solving` has the stages of each search on the way."""
 
-from collections.abc import Hashable
-
 from portfolio.errors import NotAFunnelError
 from portfolio.problems.instance import Instance
 from portfolio.result import infeasible_headline
 from portfolio.run.conclusion import Outcome, conclude_infeasible, with_changes
 from portfolio.run.request import Request
 from portfolio.run.solving import solve_from
-from portfolio.run.start import Start, feasible_solution, start_from_list
+from portfolio.run.start import find_start
 from portfolio.run.state import Progress
-from portfolio.text import in_one_line
+from portfolio.text import Obstacle, in_one_line
 
 
 def solve_instance(graph: Instance, request: Request, on_progress: Progress | None = None) -> Outcome:
@@ -19,19 +17,14 @@ def solve_instance(graph: Instance, request: Request, on_progress: Progress | No
     limits = request.limits_for(graph)
     if request.reproducible:
         graph = graph.in_canonical_order()
-    if isinstance(feasible := feasible_solution(graph), dict):
-        return conclude_infeasible(graph, request, feasible)
-    matches = [] if names is None else graph.items.find_each(names)
-    start, listed = (
-        Start(feasible) if names is None else start_from_list(graph, matches, feasible),
-        set(matches) - {None},
-    )
+    if isinstance(start := find_start(graph, names), dict):
+        return conclude_infeasible(graph, request, start)
     outcome = solve_from(graph, request, limits, start, on_progress)
     if request.closest or request.essential:
         from portfolio.run.questions import answer_questions
 
-        outcome = answer_questions(outcome, request, limits, start, listed)
-    return outcome if names is None else with_changes(outcome, listed)
+        outcome = answer_questions(outcome, request, limits, start)
+    return outcome if names is None else with_changes(outcome, start.listed)
 
 
 def solve_or_refuse(graph: Instance, request: Request, on_progress: Progress | None = None) -> Outcome:
@@ -42,5 +35,5 @@ def solve_or_refuse(graph: Instance, request: Request, on_progress: Progress | N
     return outcome
 
 
-def no_funnel_error(graph: Instance, obstacle: dict[str, list[Hashable]]) -> NotAFunnelError:
+def no_funnel_error(graph: Instance, obstacle: Obstacle) -> NotAFunnelError:
     return NotAFunnelError(f"{infeasible_headline(graph.problem.name)} ({in_one_line(obstacle)})")

@@ -1,10 +1,8 @@
 """Adds to a result what was asked about all optimal sets: the closest one, and the deletions that they share."""
 
 import time
-from collections.abc import Set
 from typing import Any
 
-from portfolio.problems.base import Item
 from portfolio.race.limits import Limits
 from portfolio.run.closest import closest_set
 from portfolio.run.conclusion import Outcome
@@ -14,15 +12,15 @@ from portfolio.run.solving import with_deletions
 from portfolio.run.start import Start
 
 
-def answer_questions(best: Outcome, request: Request, limits: Limits, start: Start, listed: Set[Item]) -> Outcome:
-    """Answer `closest` and `essential`. `best` is the search for an optimum, and `listed` the user's start."""
-    if not request.essential and best.result.status == "optimal" and listed == set(best.deletion.chosen()):
+def answer_questions(best: Outcome, request: Request, limits: Limits, start: Start) -> Outcome:
+    """Answer `closest` and `essential`. `best` is the search for an optimum."""
+    if not request.essential and best.result.status == "optimal" and start.listed == set(best.deletion.chosen()):
         return best.saying(closest=True)  # also under weights that leave no room
     basis, notices = basis_for_questions(best, request, limits)
     stopped_by, is_rounded = basis.result.stopped_by, bool(notices)
     fields: dict[str, Any] = {}
     if request.closest:
-        found = closest_set(basis.graph, basis, listed, start.solution, request, limits)
+        found = closest_set(basis.graph, basis, start.listed, start.solution, request, limits)
         is_same = basis is best
         best = with_deletions(best, found.deleted, found.source)
         basis = best if is_same else with_deletions(basis, found.deleted, found.source)

@@ -1,10 +1,11 @@
 """Where a run starts: from the user's list of deletions, or from a solution that keeps what must stay."""
 
-from collections.abc import Hashable, Set
-from typing import NamedTuple
+from collections.abc import Set
+from typing import Any, NamedTuple
 
 from portfolio.problems.base import Item
 from portfolio.problems.instance import Instance
+from portfolio.text import Obstacle
 
 
 class Start(NamedTuple):
@@ -14,12 +15,13 @@ class Start(NamedTuple):
     found_by: str = "approx"
     notices: tuple[str, ...] = ()
     deleted: Set[Item] | None = None  # a deletion set that the run returns as it is, unless it finds a better one
+    listed: Set[Item] = frozenset()  # what the user's list names, before any repair
 
 
 NO_START = Start()
 
 
-def feasible_solution(graph: Instance) -> bytes | dict[str, list[Hashable]] | None:
+def feasible_solution(graph: Instance) -> bytes | Obstacle | None:
     """A solution that deletes nothing that must stay, or else a forbidden subgraph or cycle that shows there is none.
 
     None if nothing must stay.
@@ -29,6 +31,13 @@ def feasible_solution(graph: Instance) -> bytes | dict[str, list[Hashable]] | No
         return None
     found = graph.examine(required)
     return found if isinstance(found, dict) else graph.items.solution_keeping(found)
+
+
+def find_start(graph: Instance, names: list[Any] | None) -> Start | Obstacle:
+    """The start for the user's listed deletions, if there are any; or what shows that the graph has no solution."""
+    if isinstance(feasible := feasible_solution(graph), dict):
+        return feasible
+    return Start(feasible) if names is None else start_from_list(graph, graph.items.find_each(names), feasible)
 
 
 def start_from_list(graph: Instance, matches: list[Item | None], feasible: bytes | None) -> Start:
@@ -50,5 +59,5 @@ def start_from_list(graph: Instance, matches: list[Item | None], feasible: bytes
     notices = (f"the start was repaired: {', and '.join(repairs)}",) if repairs else ()
     solution = items.solution_near(deleted)
     if feasible is not None and problem.cost(graph.dag, feasible) < problem.cost(graph.dag, solution):
-        return Start(feasible, notices=notices)
-    return Start(solution, "start", notices, deleted if is_enough else None)
+        return Start(feasible, notices=notices, listed=listed)
+    return Start(solution, "start", notices, deleted if is_enough else None, listed)

@@ -132,9 +132,9 @@ def test_options_work_in_any_position(tmp_path):
 def test_names_cannot_steer_the_terminal():
     arcs = [["a", "\x1b[2J"], ["b", "\x1b[2J"], ["\x1b[2J", "c"], ["\x1b[2J", "d"]]
     outputs = [
-        funnel("solve", "-", input=json.dumps(arcs)).stdout,
-        funnel("check", "-", input=json.dumps(arcs), expect=1).stdout,
-        funnel("info", "-", input=json.dumps([*arcs, ["c", "a"]]), expect=2).stderr,
+        funnel("solve", "-", "--as-written", input=json.dumps(arcs)).stdout,
+        funnel("check", "-", "--as-written", input=json.dumps(arcs), expect=1).stdout,
+        funnel("info", "-", "--as-written", input=json.dumps([*arcs, ["c", "a"]]), expect=2).stderr,
     ]
     assert all("\\x1b[2J" in output and "\x1b" not in output for output in outputs)
 
