@@ -53,10 +53,18 @@ class _Reading(TypedDict, total=False):
     as_written: bool
 
 
-def _named(
-    graph: GraphLike, reading: Mapping[str, Any], weight: Weight, condense: bool, break_cycles: bool, delete: str
-) -> Instance:
-    return Instance(raw_graph(graph, weight, **reading), condense=condense, break_cycles=break_cycles, delete=delete)
+class _Question(_Reading, total=False):
+    """Those, and the keywords that choose the problem. `solve` explains them."""
+
+    weight: Weight
+    break_cycles: bool
+    condense: bool
+    delete: Deleted
+
+
+def _named(graph: GraphLike, **question: Any) -> Instance:
+    problem = {name: question.pop(name) for name in ("break_cycles", "condense", "delete") if name in question}
+    return Instance(raw_graph(graph, **question), **problem)
 
 
 def _unweighted(graph: GraphLike, reading: Mapping[str, Any]) -> RawGraph:
@@ -76,11 +84,9 @@ def _sparing(inputs: Iterable[object], *outputs: object) -> AbstractContextManag
     return sparing((given.location if isinstance(given, RawGraph) else given for given in inputs), outputs)
 
 
-def _solved(
-    result: Result, reading: Mapping[str, Any], weight: Weight, condense: bool, break_cycles: bool, delete: str
-) -> Solved:
+def _solved(result: Result, question: _Question) -> Solved:
     """What is behind a fresh result. It has settled the question, so the keywords that pose one must be unset."""
-    if reading or weight or condense or break_cycles or delete != "arcs":
+    if any(question.values()):
         raise InputError("a Result is solved already; give the keywords for reading and for the problem to `solve`")
     return cast(Solved, result._viewed())  # noqa: SLF001
 
@@ -189,7 +195,8 @@ def solve(
         log=log,
     )
     with _sparing([graph, keep, *request.inputs()], certificate, *veripb_files(veripb)):
-        named = _named(graph, reading, weight, condense, break_cycles, delete).keeping_listed(keep)
+        named = _named(graph, weight=weight, break_cycles=break_cycles, condense=condense, delete=delete, **reading)
+        named = named.keeping_listed(keep)
         outcome = solve_instance(named, request, on_progress)
         if outcome.result.status == "infeasible":
             return outcome.result
@@ -255,7 +262,8 @@ def explain(
         start=_deletions(start, deletes) if isinstance(start, Result) else start,
     )
     with _sparing([graph, keep, start], picture):
-        named = _named(graph, reading, weight, condense, break_cycles, deletes).keeping_listed(keep)
+        named = _named(graph, weight=weight, break_cycles=break_cycles, condense=condense, delete=deletes, **reading)
+        named = named.keeping_listed(keep)
         (item,) = named.items.find_all([name])
         found = explanation.explain(named, item, request)
         if picture is not None:
@@ -293,12 +301,8 @@ def paths(
     graph: GraphLike,
     *,
     repair: bool = False,
-    weight: Weight = None,
-    condense: bool = False,
-    break_cycles: bool = False,
-    delete: Deleted = "arcs",
     time_limit: float | None = DEFAULT_TIME_LIMIT,
-    **reading: Unpack[_Reading],
+    **question: Unpack[_Question],
 ) -> Iterator[FunnelPath]:
     """A funnel's source-sink paths, one at a time, each with its `vertices`, `private_arc` and `weight`.
 
@@ -315,11 +319,11 @@ def paths(
     from portfolio.outputs.decomposition import decompose
 
     if isinstance(graph, Result):
-        outcome = _solved(graph, reading, weight, condense, break_cycles, delete).outcome
+        outcome = _solved(graph, question).outcome
         named = outcome.graph
         found, notices = decompose(named, outcome)
     else:
-        named = _named(graph, reading, weight, condense, break_cycles, delete)
+        named = _named(graph, **question)
         found, notices = decompose(named, solve_or_refuse(named, Request(time_limit=time_limit)) if repair else None)
     _warn(named, *notices)
     return found
@@ -349,19 +353,15 @@ def link(
 def crosscheck(
     graph: GraphLike,
     *,
-    weight: Weight = None,
-    break_cycles: bool = False,
-    delete: Deleted = "arcs",
     solvers: Iterable[str | SolverFunction] | None = None,
     programs: Mapping[str, str] | None = None,
     time_limit: float | None = SHORT_TIME_LIMIT,
     jobs: int | None = None,
     seed: int = 0,
-    condense: bool = False,
     memory_limit: int | None = None,
     options: Mapping[str, str] | None = None,
     certificate: bool = False,
-    **reading: Unpack[_Reading],
+    **question: Unpack[_Question],
 ) -> CrossCheck:
     """Run every exact solver on the unreduced graph, and the race, each for up to `time_limit` seconds.
 
@@ -385,7 +385,7 @@ def crosscheck(
         certify=certificate,
         on_trial=True,
     )
-    named = _named(graph, reading, weight, condense, break_cycles, delete)
+    named = _named(graph, **question)
     return cross_check(named, plan_entrants(request, named.traits, solvers, programs))
 
 
@@ -423,14 +423,10 @@ def verify(
     graph: GraphLike,
     certificate: Path,
     *,
-    weight: Weight = None,
-    break_cycles: bool = False,
-    condense: bool = False,
-    delete: Deleted = "arcs",
     keep: Path | Iterable[Any] | None = None,
     max_work: int | None = None,
     reference: bool = False,
-    **reading: Unpack[_Reading],
+    **question: Unpack[_Question],
 ) -> Verdict:
     """Check a certificate, trusting no solver, and return the bounds that it proves.
 
@@ -445,9 +441,9 @@ def verify(
     """
     from portfolio.proof.certificate import check_certificate
 
-    named = _named(graph, reading, weight, condense, break_cycles, delete).keeping_listed(keep)
+    named = _named(graph, **question).keeping_listed(keep)
     _warn(named)
-    return check_certificate(named, delete, certificate, max_work, reference=reference)
+    return check_certificate(named, named.problem.name, certificate, max_work, reference=reference)
 
 
 def draw(
@@ -456,12 +452,8 @@ def draw(
     *,
     max_vertices: int = 100,
     essential: bool = False,
-    weight: Weight = None,
-    condense: bool = False,
-    break_cycles: bool = False,
-    delete: Deleted = "arcs",
     time_limit: float | None = DEFAULT_TIME_LIMIT,
-    **reading: Unpack[_Reading],
+    **question: Unpack[_Question],
 ) -> str:
     """Solve, and return a picture of the solution as DOT. A `path` gets it as .dot, .svg, .png or .pdf.
 
@@ -475,10 +467,10 @@ def draw(
 
     if path is not None:
         drawing.kind_for(os.fspath(path))
-    solved = _solved(graph, reading, weight, condense, break_cycles, delete) if isinstance(graph, Result) else None
+    solved = _solved(graph, question) if isinstance(graph, Result) else None
     with _sparing([solved.given if solved else graph], path):
         if solved is None:
-            named = _named(graph, reading, weight, condense, break_cycles, delete)
+            named = _named(graph, **question)
             _warn(named)
             outcome = solve_or_refuse(named, Request(time_limit=time_limit, essential=essential))
         elif essential and solved.outcome.essential is None:
@@ -491,17 +483,7 @@ def draw(
     return dot
 
 
-def export(
-    graph: GraphLike,
-    to: str,
-    path: Path | None = None,
-    *,
-    weight: Weight = None,
-    condense: bool = False,
-    break_cycles: bool = False,
-    delete: Deleted = "arcs",
-    **reading: Unpack[_Reading],
-) -> str:
+def export(graph: GraphLike, to: str, path: Path | None = None, **question: Unpack[_Question]) -> str:
     """Return the problem as a model for an outside solver: "lp", "mps", "wcnf", "old-wcnf" or "opb".
 
     A `path` gets it too.
@@ -512,7 +494,7 @@ def export(
     from portfolio.solvers.plug_ins import load
 
     with _sparing([graph], path):
-        named = _named(graph, reading, weight, condense, break_cycles, delete)
+        named = _named(graph, **question)
         _warn(named)
         text = "".join(load("portfolio.models.export:export")(named, to))
         if path is not None:
@@ -531,16 +513,7 @@ def generate(family: str, *, seed: int = 0, **parameters: float) -> list[tuple[i
     return list(make(family, seed, **parameters).arcs())
 
 
-def recommend(
-    graph: GraphLike,
-    *,
-    selector: Path | None = None,
-    weight: Weight = None,
-    condense: bool = False,
-    break_cycles: bool = False,
-    delete: Deleted = "arcs",
-    **reading: Unpack[_Reading],
-) -> dict[str, Any]:
+def recommend(graph: GraphLike, *, selector: Path | None = None, **question: Unpack[_Question]) -> dict[str, Any]:
     """Rank the solvers for a graph, the best first, and return the dict that `funnel recommend --json` prints.
 
     >>> sorted(portfolio.recommend("instances/layered.txt")["ranking"][0].keys() & {"solver", "reason"})
@@ -550,7 +523,7 @@ def recommend(
     from portfolio.selection.selector import DEFAULT_PATH, Selector
 
     chosen = Selector.load(selector or DEFAULT_PATH)
-    named = _named(graph, reading, weight, condense, break_cycles, delete)
+    named = _named(graph, **question)
     unfit = [solver.name for solver in all_solvers() if not solver.can_take(named.traits)]
     return recommendation(chosen, chosen.features_of(named.dag, named.problem), unfit) | {"notices": named.notices}
 

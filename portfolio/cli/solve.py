@@ -91,7 +91,7 @@ def _advice(result: Result, request: Request) -> str:
     if result.stopped_by == "at-most":
         return ""
     if result.status == "feasible" and request.solver != RACE and not optimal_digits(result):
-        return f"{request.solver} stopped without closing the gap; leave out --solver to race all solvers"
+        return f"{request.solver} stopped without closing the gap; leave out --solver for the race"
     if request.certify is None and result.certified_lower_bound is not None and result.unconfirmed:
         return "no proof was found in as long as solving took; --certify gives it the whole time limit"
     return ""
