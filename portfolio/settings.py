@@ -211,7 +211,6 @@ class Settings:
     cooling_momentum = Switch(0.9, "how far messages are extrapolated to the next temperature; 0 for not", 0, 1)
     cooling_unsettled = Switch(0.1, "hold a temperature if its level gained this part of the slack", 0, math.inf)
     cooling_heat = Switch(0.5, "raises temperatures where a variable stands for many arcs; 0 for not", 0, 100)
-    cooling_at_rest = Switch(3e-3, "clusters whose beliefs move less are passed over; 0 for none", 0, 1)
     cooling_work_per_thread = Tuning(100_000, "nanoseconds of a sweep that are worth one more thread", 1, 1e9)
 
     triangles_below = Tuning(0.07, "the temperature below which frustrated cycles are sought", 0, 100)

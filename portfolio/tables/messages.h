@@ -18,15 +18,13 @@ class MessagePassing {
     static constexpr double STEEPEST = 1000;  // arcs; a cost beyond this only forbids, and needs no heat
 
     std::map<int, Lists> plans;  // by the number of threads
-    std::vector<int> stirred;    // by cluster: the last sweep that changed its beliefs noticeably
-    int sweeps_done = 0;
 
     template <int ROWS>  // 0 for any number
-    bool balance(const Separator &separator, Row *scratch) {
+    void balance(const Separator &separator, Row *scratch) {
         const int count = separator.link_count, rows = ROWS ? ROWS : separator.rows;
         const Link *links = &graph->links[separator.first_link];
         Row *message = &messages[separator.first_message], *mean = scratch, *own = scratch + rows;
-        Floats mass = {}, change = {};
+        Floats mass = {};
         for (int row = 0; row < rows; ++row) mean[row].lanes = Floats{};
         for (int k = 0; k < count; ++k) {
             Row *marginal = own + k * rows;
@@ -41,11 +39,7 @@ class MessagePassing {
         for (int k = 0; k < count; ++k) {
             Row *factors = own + k * rows;
             for (int row = 0; row < rows; ++row, ++message) {
-                Floats target = mean[row].lanes * share, step = target - factors[row].lanes;
-                Floats larger = greater(target, factors[row].lanes);
-                // Roughly the belief that moves: 2^larger, by its exponent alone, times the step.
-                change = greater(
-                    change, Floats(__builtin_convertvector((larger + 127) * 8388608.f, Ints)) * greater(step, -step));
+                Floats step = mean[row].lanes * share - factors[row].lanes;
                 step += overshoot * lesser(greater(step, all(-1.5f)), all(1.5f));
                 message->lanes -= cost_per_bit * step;
                 factors[row].lanes = quick_exp2(step) * rescale;
@@ -53,27 +47,17 @@ class MessagePassing {
             auto reweigh = [](Floats belief, Floats factor) { return greater(belief * factor, all(FLOOR)); };
             links[k].projection.spread(factors, &beliefs[links[k].first_row], reweigh);
         }
-        return -least(-change) > noticeable;
     }
 
-    // Returns how many links it updated. Separators whose clusters are at rest are passed over.
-    VECTORIZED long long balance_all(Span list, int sweep, Row *scratch) {
-        long long updated = 0;
+    VECTORIZED void balance_all(Span list, Row *scratch) {
         const Link *end = graph->links.data() + graph->links.size();
         for (int s : list) {
             const Separator &separator = graph->separators[s];
             const Link *first = &graph->links[separator.first_link], *last = first + separator.link_count;
-            int latest = 0;
-            for (const Link *link = first; link < last; ++link) {
-                latest = std::max(latest, stirred[link->cluster]);
-                if (link + 12 < end) __builtin_prefetch(&beliefs[link[12].first_row]);
-            }
-            if (latest + 1 < sweep) continue;
-            updated += separator.link_count;
-            if (separator.rows == 1 ? balance<1>(separator, scratch) : balance<0>(separator, scratch))
-                for (const Link *link = first; link < last; ++link) stirred[link->cluster] = sweep;
+            for (const Link *link = first; link < last && link + 12 < end; ++link)
+                __builtin_prefetch(&beliefs[link[12].first_row]);
+            separator.rows == 1 ? balance<1>(separator, scratch) : balance<0>(separator, scratch);
         }
-        return updated;
     }
 
     // Rounding leaves a separator's messages with a sum that is not zero.
@@ -123,7 +107,6 @@ public:
     double temperature = 1, bound = 0;
     double slack = 0;        // what the beliefs expect to pay above the bound: once balanced, all that cooling can gain
     float overshoot = 0;     // small steps are taken this much further (successive over-relaxation)
-    float noticeable = 0;    // a step that moves less belief leaves its clusters at rest
     long long work_per_thread = 1;
     int threads = 1;
 
@@ -193,7 +176,6 @@ public:
     void refresh(double new_temperature) {
         temperature = new_temperature;
         beliefs.resize(graph->first_row.back());
-        stirred.assign(graph->scopes.size(), sweeps_done);
         in_ranges(useful_threads(), int(graph->separators.size()),
                   [&](int, int first, int last) { center(first, last); });
         std::vector<Totals> totals(threads);
@@ -208,21 +190,18 @@ public:
     long long work() const { return graph->work; }
     int cluster_count() const { return graph->scopes.size(); }
 
-    // Balances every separator `count` times. Returns the mean share of the links that were not at rest.
-    double sweep(int count) {
+    // Balances every separator `count` times.
+    void sweep(int count) {
         const int team = useful_threads();
         const Lists &phases = plans.count(team) ? plans[team] : plans[team] = plan_phases(*graph, team);
         std::vector<Row> scratch(std::size_t(graph->widest_separator + 4) * team);
-        std::atomic<long long> updated{0};
         Barrier barrier(team);
         in_parallel(team, [&](int thread) {
-            for (int sweep = sweeps_done + 1; sweep <= sweeps_done + count; ++sweep)
+            for (int sweep = 0; sweep < count; ++sweep)
                 for (int list = thread; list < phases.size(); list += team) {
-                    updated += balance_all(phases[list], sweep, &scratch[scratch.size() / team * thread]);
+                    balance_all(phases[list], &scratch[scratch.size() / team * thread]);
                     barrier.wait();
                 }
         });
-        sweeps_done += count;
-        return updated / std::max(1.0, double(count) * graph->links.size());
     }
 };

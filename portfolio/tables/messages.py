@@ -50,7 +50,6 @@ class Messages:
         with cython.nogil:
             self.passing.start(tables.data, unit)
         self.passing.overshoot = overshoot
-        self.passing.noticeable = settings.cooling_at_rest
         self.passing.work_per_thread = settings.cooling_work_per_thread
         self.tuning.reach = reach
         self.tuning.settled = settings.triangles_settled
@@ -96,10 +95,9 @@ class Messages:
     def extrapolate(self, factor: f64) -> None:
         self.passing.extrapolate(factor)
 
-    def sweep(self, count: i32) -> float:
+    def sweep(self, count: i32) -> None:
         with cython.nogil:
-            active: f64 = self.passing.sweep(count)
-        return active
+            self.passing.sweep(count)
 
     def add_triangles(self) -> int:
         with cython.nogil:

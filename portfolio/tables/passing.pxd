@@ -13,12 +13,11 @@ cdef extern from "tables/cycles.h" nogil:
         f64 steepness
         f64 magnitude
         f32 overshoot
-        f32 noticeable
         i64 work_per_thread
         i32 threads
         void start(Tables&, f64) except +
         void refresh(f64) except +
-        f64 sweep(i32) except +
+        void sweep(i32) except +
         void extrapolate(f32)
         i64 work()
         i32 cluster_count()

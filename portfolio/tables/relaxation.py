@@ -18,7 +18,6 @@ from portfolio.tables.compiled import CostTables, Messages, Moves
 _LARGEST_SUM = 2.0**56  # after scaling; the moves need room too
 _NANOSECONDS_BETWEEN_LOOKS = 10_000_000
 _SWEEPS_BETWEEN_LOOKS = 5
-_COST_OF_IDLE_SWEEP = 0.1  # against one in which no cluster is at rest
 
 
 class Cooling(NamedTuple):
@@ -133,11 +132,10 @@ class Relaxation:
 
     def _balance(self, sweeps: float, threads: Callable[[], int]) -> None:
         batch = min(_SWEEPS_BETWEEN_LOOKS, 1 + _NANOSECONDS_BETWEEN_LOOKS // (1 + self._messages.work))
-        active = 1.0
-        while sweeps > 0 and active and (count := threads()):
+        while sweeps > 0 and (count := threads()):
             self._messages.use_threads(count)
-            active = self._messages.sweep(batch)
-            sweeps -= batch * (_COST_OF_IDLE_SWEEP + (1 - _COST_OF_IDLE_SWEEP) * active)
+            self._messages.sweep(batch)
+            sweeps -= batch
 
     def moves(self) -> Moves:
         """The messages as integer moves, scaled so that rounding loses only about a hundredth of a typical deletion."""
