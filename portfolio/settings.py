@@ -273,8 +273,6 @@ class Settings:
     lanes_density_power = Tuning(1.6, "the power of the density by which a population's temperatures rise", 0, 10)
     lanes_most_heat = Tuning(10.0, "the most by which they rise; after slower cooling all lanes end alike", 1, 1000)
     lanes_run_factor = Tuning(10, "sweeps in a population's run over those of a single annealer", 1, 1000)
-    lanes_select_every = Switch(500, "the fewest sweeps before good lanes replace bad ones again", 1, 1e9)
-    lanes_selections = Tuning(100, "the most times in a run that good lanes replace bad ones", 1, 1e4)
     lanes_generation = Tuning(100, "sweeps in a first generation", 1, 1e6)
     lanes_growth = Tuning(1.15, "the factor by which each generation is longer", 1, 10)
     lanes_patience = Switch(0.3, "generations end after this part of a run's sweeps without a gain; 0 for none", 0, 10)

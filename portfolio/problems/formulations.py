@@ -100,8 +100,8 @@ class Population(Annealer, Protocol):
 
     def solutions(self) -> list[bytes]: ...
 
-    def start_from(self, solutions: list[bytes]) -> None:
-        """Put these solutions into the lanes, over and over if they are fewer."""
+    def start_from(self, solution: bytes, /) -> None:
+        """Put this solution into every lane."""
 
     def crossed_with(self, solution: bytes, sweeps: int, /) -> bytes:
         """The solution with the gains of all lanes.

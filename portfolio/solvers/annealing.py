@@ -1,6 +1,6 @@
 """How annealing is run: the cooling of one run, and what a population adds to it.
 
-A population's run starts from random labels, and good lanes replace bad ones. Then follow *generations*: all lanes
+A population's run starts from random labels. Then follow *generations*: all lanes
 start at one solution, are warmed to different temperatures and cooled again, and give it what they have gained.
 """
 
@@ -55,20 +55,15 @@ class Evolution:
     def run_afresh(self, sweeps: int) -> bytes:
         """Anneal from random labels, and return the best lane with the gains of the others."""
         population, settings = self.population, self.settings
-        interval, unselected = max(settings.lanes_select_every, sweeps // settings.lanes_selections), 0
         population.sweep(_MELTING, 3)
         for progress, count in _steps(self.task, population, sweeps):
             population.sweep(_between(self.first, self.last, progress), count)
-            unselected += count
-            if unselected > interval:
-                ranked, unselected = sorted(population.solutions(), key=self.cost), 0
-                population.start_from(ranked[: len(ranked) - len(ranked) // 8])
         population.sweep(settings.lanes_last / 2, 2)
         return population.crossed_with(min(population.solutions(), key=self.cost), settings.lanes_pull)
 
     def _generation(self, solution: bytes, sweeps: int) -> bytes:
         population, settings = self.population, self.settings
-        population.start_from([solution])
+        population.start_from(solution)
         for progress, count in _steps(self.task, population, sweeps):
             coldest = _between(settings.lanes_warm, settings.lanes_last, progress)
             population.sweep(coldest, count, _between(settings.lanes_warmest * self.first, self.last, progress))

@@ -8,7 +8,7 @@ import oracles
 from portfolio.generators.graphs import three_sat
 from portfolio.graph.compiled import overlay, terminal_labels
 from portfolio.graph.dag import FREE, Dag
-from portfolio.problems.arcs.compiled import ArcAnnealer, Encoding
+from portfolio.problems.arcs.compiled import ArcAnnealer, Encoding, cross
 from portfolio.solvers.dual.sat_rounding import round_by_sat
 from portfolio.tables.kernel import Kernel
 from portfolio.tables.relaxation import Relaxation
@@ -87,9 +87,7 @@ def test_crossing_takes_the_best_of_each_place():
     place = [arc for arc in weighted if arc[0] < 8]
     choices = [overlay(bytes(labels) * 12, fixed) for labels in itertools.product((0, 1), repeat=8)]
     best, worst = (choose(choices, key=lambda labels: labeling_cost(place, labels)) for choose in (min, max))
-    annealer = ArcAnnealer(dag, fixed, worst, 0)
-    annealer.start_from([worst[: 8 * i] + best[8 * i : 8 * i + 8] + worst[8 * i + 8 :] for i in range(12)])
-    crossed = annealer.crossed_with(worst, 0)
+    crossed = cross(dag, worst, [worst[: 8 * i] + best[8 * i : 8 * i + 8] + worst[8 * i + 8 :] for i in range(12)])
     assert labeling_cost(weighted, crossed) == 12 * labeling_cost(place, best) < labeling_cost(weighted, worst)
 
 

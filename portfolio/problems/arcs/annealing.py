@@ -57,13 +57,11 @@ class ArcAnnealer:
         self.unit = max(lightest // WEIGHT_RANGE, 1 + (cap * int(most_arcs) >> 30))
         self.population.reset(make_population(graph, octets(fixed), self.unit, cap, seed))
         self.lanes = self.population.get().lanes()
-        self.start_from([labels])
+        self.start_from(labels)
 
-    def start_from(self, solutions: list[bytes]) -> None:
-        for labels in solutions:
-            require_labeling(self.dag, labels)
-        joined = b"".join(solutions)
-        self.population.get().load(octets(joined), len(solutions))
+    def start_from(self, labels: bytes) -> None:
+        require_labeling(self.dag, labels)
+        self.population.get().load(octets(labels))
 
     def sweep(self, temperature: float, count: i64, hottest: float = 0) -> None:
         coldest: f64 = heat(temperature, self.weights) / self.unit

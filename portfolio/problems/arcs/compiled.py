@@ -5,6 +5,7 @@ The build puts one extension module in this file's place. Import these names fro
 
 from portfolio.problems.arcs.annealing import ArcAnnealer
 from portfolio.problems.arcs.approximation import approximate
+from portfolio.problems.arcs.crossover import cross
 from portfolio.problems.arcs.encoding import Encoding
 from portfolio.problems.arcs.forest_annealing import ForestAnnealer
 from portfolio.problems.arcs.packing import ArcPacking, arc_packing_bound, spelled_packing

@@ -13,8 +13,8 @@ class Population {
 public:
     virtual ~Population() = default;
     virtual int lanes() const = 0;
-    // `labels` has `count` labelings end to end. Further lanes repeat them.
-    virtual void load(const unsigned char *labels, int count) = 0;
+    virtual void load(const unsigned char *labels) = 0;  // into every lane
+    // Writes the labelings of the first `count` lanes, end to end.
     virtual void store(unsigned char *labels, int count) = 0;
     // Offers each free vertex `count` flips. Each lane has a temperature, in the unit of the weights.
     virtual void sweep(const float *temperatures, long long count, bool in_halves) = 0;
@@ -115,15 +115,11 @@ public:
 
     int lanes() const override { return LANES; }
 
-    void load(const unsigned char *labels, int count) override {
+    void load(const unsigned char *labels) override {
         for (int first : {0, LANES / 2}) {
             const Half view{state.data(), first};
-            for (size_t v = 0; v < state.size(); ++v) {
-                auto is_fork = typename Half::Vector{} - Lane(labels[graph.vertex[v]]);
-                for (int lane = 0; count > 1 && lane < LANES / 2; ++lane)
-                    is_fork[lane] = -labels[(first + lane) % count * state.size() + graph.vertex[v]];
-                view.set_forks(v, is_fork);
-            }
+            for (size_t v = 0; v < state.size(); ++v)
+                view.set_forks(v, typename Half::Vector{} - Lane(labels[graph.vertex[v]]));
             for (size_t v = 0; v < state.size(); ++v)
                 for (int label : {MERGE, FORK}) view.find_supporters(graph, v, label);
         }
