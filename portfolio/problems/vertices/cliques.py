@@ -31,6 +31,11 @@ from portfolio.settings import Settings
 FINENESS = cython.declare(i64, 1 << 14)  # a proof counts in such parts of the lightest vertex
 NEVER = cython.declare(f32, -1e9)  # the gain of a label that a vertex cannot take
 NO_ARC = cython.declare(i32, -1)
+# The kinds of row. A pair row is a clique row with just one neighbor of the pivot.
+PARENT_ROW = cython.declare(u8, 0)
+ARC_ROW = cython.declare(u8, 1)
+PAIR_ROW = cython.declare(u8, 2)
+CLIQUE_ROW = cython.declare(u8, 3)
 
 
 @cython.final
@@ -91,9 +96,9 @@ class CliqueRelaxation:
         return variable
 
     @cython.cfunc
-    def add_row(self, limit: f32) -> cython.void:
+    def add_row(self, limit: f32, kind: u8) -> cython.void:
         plus, minus = self.plus.data(), self.minus.data()
-        self.program.add_row(Span(plus, plus + self.plus.size()), Span(minus, minus + self.minus.size()), limit)
+        self.program.add_row(Span(plus, plus + self.plus.size()), Span(minus, minus + self.minus.size()), limit, kind)
 
     @cython.cfunc
     def add_label(self, v: i32, label: i32) -> cython.void:
@@ -114,7 +119,7 @@ class CliqueRelaxation:
             self.program.value[has_label] = self.program.ahead[has_label] = 0.5
         if not self.settled[has_label] and self.rivals[has_label] > 1:
             self.minus.assign(1, has_label)
-            self.add_row(0)
+            self.add_row(0, PARENT_ROW)
 
     def improve(self, iterations: i32) -> None:
         """Replace the rows whose multiplier is 0 by violated ones, and iterate."""
@@ -133,7 +138,7 @@ class CliqueRelaxation:
             if value[2 * tail + MERGE] + value[2 * head + FORK] > 1 + self.least_violation:
                 self.plus.assign(1, 2 * tail + MERGE)
                 self.plus.push_back(2 * head + FORK)
-                self.add_row(1)
+                self.add_row(1, ARC_ROW)
 
     @cython.cfunc
     def find_neighbors(self, pivot: i32) -> cython.void:
@@ -239,7 +244,7 @@ class CliqueRelaxation:
                 for arc in self.arcs.arcs_at(has_label // 2, has_label % 2):
                     if self.is_member(self.arcs.end[has_label % 2][arc], has_label % 2):
                         self.minus.push_back(self.parent_variable(arc, has_label % 2))
-        self.add_row(1)
+        self.add_row(1, CLIQUE_ROW if self.members.size() > 1 else PAIR_ROW)
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -286,7 +291,8 @@ class CliqueRelaxation:
         on_cliques: f32 = 0
         for row in range(self.parent_rows, cython.cast(i32, self.program.limit.size())):
             total += self.program.multiplier[row]
-            on_cliques += self.program.multiplier[row] * (self.program.plus(row).size() > 3)
+            if self.program.kind[row] == CLIQUE_ROW:
+                on_cliques += self.program.multiplier[row]
         return on_cliques / total
 
     def proof(self, numbers: array[int]) -> bytes:
@@ -299,7 +305,7 @@ class CliqueRelaxation:
         number, text = ints(numbers), string()
         for row in range(self.parent_rows, cython.cast(i32, self.program.limit.size())):
             plus = self.program.plus(row)
-            if (plus.size() == 2) == of_arcs and self.amount(row):
+            if (self.program.kind[row] == ARC_ROW) == of_arcs and self.amount(row):
                 text.append(b"[" if text.empty() else b",[")
                 text.append(to_string(self.amount(row)))
                 for i in range(0 if of_arcs else 1, plus.size()):  # a pivot has two variables

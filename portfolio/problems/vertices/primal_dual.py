@@ -10,7 +10,7 @@ from __future__ import annotations
 
 import cython
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.portfolio.native import Span, f32, i32, u64
+from cython.cimports.portfolio.native import Span, f32, i32, u8, u64
 
 
 @cython.final
@@ -25,6 +25,7 @@ class PrimalDual:
     entries: vector[i32]  # row after row: its plus variables, and then its minus variables
     cuts: vector[i32]  # row r starts at entry cuts[2r], and its minus variables at cuts[2r + 1]
     limit: vector[f32]  # by row
+    kind: vector[u8]  # by row: whatever the caller tells its rows apart by
     multiplier: vector[f32]
     digests: vector[u64]  # of the rows, in a table that forgets on collision; a row that comes twice does no harm
 
@@ -59,7 +60,7 @@ class PrimalDual:
         return total ^ total >> 32
 
     @cython.cfunc
-    def add_row(self, plus: Span, minus: Span, limit: f32) -> cython.void:
+    def add_row(self, plus: Span, minus: Span, limit: f32, kind: u8) -> cython.void:
         """Add the row sum(plus) - sum(minus) <= limit, unless `digests` has a row with these plus variables."""
         digest: u64 = self.digest(plus)
         if self.digests[digest & self.digests.size() - 1] == digest:
@@ -70,6 +71,7 @@ class PrimalDual:
         self.entries.insert(self.entries.end(), minus.begin(), minus.end())
         self.cuts.push_back(self.entries.size())
         self.limit.push_back(limit)
+        self.kind.push_back(kind)
         self.multiplier.push_back(0)
 
     @cython.cfunc
@@ -85,12 +87,14 @@ class PrimalDual:
             for at in range(self.cuts[2 * row], self.cuts[2 * row + 2]):
                 self.entries[at - shift] = self.entries[at]
             self.cuts[2 * rows], self.cuts[2 * rows + 1] = end, self.cuts[2 * row + 1] - shift
-            self.limit[rows], self.multiplier[rows] = self.limit[row], self.multiplier[row]
+            self.limit[rows], self.kind[rows] = self.limit[row], self.kind[row]
+            self.multiplier[rows] = self.multiplier[row]
             rows, end = rows + 1, self.cuts[2 * row + 2] - shift
         self.cuts.resize(2 * rows + 1)
         self.cuts[2 * rows] = end
         self.entries.resize(end)
         self.limit.resize(rows)
+        self.kind.resize(rows)
         self.multiplier.resize(rows)
 
     @cython.cfunc
