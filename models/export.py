@@ -158,7 +158,8 @@ class ExportedClauses:
             terms = []
             for weight, literal in weighted:
                 is_negated = (literal < 0) != (abs(literal) in model.kept)
-                degree -= weight * is_negated
+                if is_negated:
+                    degree -= weight
                 terms.append(f"{-weight if is_negated else weight:+} x{abs(literal)}")
             return f"{' '.join(terms)} >= {degree} ;\n"
 

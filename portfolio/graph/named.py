@@ -173,12 +173,10 @@ class NamedDag:
     def _named_cycle_error(self, error: CycleError) -> CycleError:
         cycle = [self.raw.names[v] for v in error.cycle if isinstance(v, int)]
         place = f"{self.raw.source}: " if self.raw.source else ""
-        breaking = "--break-cycles (break_cycles=True in Python) to delete arcs of cycles too, or "
-        return CycleError(
-            f"{place}the graph has a cycle: {arrow_chain([*cycle, cycle[0]])}. "
-            f"Pass {breaking * self._suggests_breaking}--condense (condense=True) to contract cycles and drop loops.",
-            cycle,
-        )
+        way = "--condense (condense=True) to contract cycles and drop loops"
+        if self._suggests_breaking:
+            way = f"--break-cycles (break_cycles=True in Python) to delete arcs of cycles too, or {way}"
+        return CycleError(f"{place}the graph has a cycle: {arrow_chain([*cycle, cycle[0]])}. Pass {way}.", cycle)
 
     def _condense(self) -> int:
         raw = self.raw

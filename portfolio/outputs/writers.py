@@ -129,7 +129,8 @@ def _graphml(document: Document) -> Iterator[str]:
     escaped = any(re.search(_NOT_IN_XML, name) for name in document.names)
     names = [percent_escape(name, " ") if escaped else _xml_text(name) for name in document.names]
     yield '<?xml version="1.0" encoding="UTF-8"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
-    for key, owner in [("funnel_label", "node"), ("label", "node"), *[(NAME_ESCAPES, "graph")] * escaped]:
+    owners = {"funnel_label": "node", "label": "node"} | ({NAME_ESCAPES: "graph"} if escaped else {})
+    for key, owner in owners.items():
         yield f'  <key id="{key}" for="{owner}" attr.name="{key}" attr.type="string"/>\n'
     if document.weights is not None:
         yield '  <key id="weight" for="edge" attr.name="weight" attr.type="double"/>\n'

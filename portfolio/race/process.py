@@ -235,6 +235,7 @@ def wait_for_any(workers: list[Worker], seconds: float) -> None:
     """Wait until a worker has sent something or can take a queued message, or until the seconds are up."""
     with selectors.PollSelector() as selector:
         for worker in workers:
-            selector.register(worker.socket, selectors.EVENT_READ | selectors.EVENT_WRITE * worker.is_sending)
+            writable = selectors.EVENT_WRITE if worker.is_sending else 0
+            selector.register(worker.socket, selectors.EVENT_READ | writable)
             selector.register(worker.stderr, selectors.EVENT_READ)
         selector.select(max(0.0, seconds))

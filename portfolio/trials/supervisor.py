@@ -86,7 +86,7 @@ class _Running:
             if pipe == self._stderr:
                 self.complaint = (self.complaint + data)[-_KEPT_COMPLAINT:]
             elif pipe == self._stdout:
-                self._keep(data or b"\n" * bool(self._unfinished_line))
+                self._keep(b"\n" if self._unfinished_line and not data else data)
         self._reap()
         return bool(ready)
 

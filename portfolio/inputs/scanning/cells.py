@@ -117,7 +117,7 @@ class Cells:
             return text[at] == SPACE or text[at] == TAB
         if text[at] == 0xC2 and text[at + 1] == 0xA0:
             return 2
-        return 3 * (text[at] == 0xEF and text[at + 1] == 0xBB and text[at + 2] == 0xBF)
+        return 3 if text[at] == 0xEF and text[at + 1] == 0xBB and text[at + 2] == 0xBF else 0
 
     @cython.cfunc
     def read_quoted(self) -> i64:

@@ -223,7 +223,7 @@ class Encoding:
 
     @cython.cfunc
     def has_spare_parents(self, v: i32, guide: u8_ptr) -> cython.bint:
-        return self.count_parents(v, guide) > 1 + 2 * self.has_pair[v]
+        return self.count_parents(v, guide) > (3 if self.has_pair[v] else 1)
 
     @cython.cfunc
     def spare_literals(self, widest: i32, guide: bytes) -> i64:
@@ -231,10 +231,13 @@ class Encoding:
         total: i64 = 0
         for v in range(self.graph.vertex_count):
             for label in range(2):
-                is_wide: cython.bint = self.graph.parents(v, label).size() > widest // (1 + self.has_pair[v])
+                is_wide: cython.bint = self.graph.parents(v, label).size() > (
+                    widest // 2 if self.has_pair[v] else widest
+                )
                 if is_wide and self.label[v] != 1 - label and self.has_spare_parents(v, octets(guide)):
                     self.collect(2 * v + label)
-                    total += self.literals.size() * (cython.cast(i32, self.literals.size()) > widest)
+                    if cython.cast(i32, self.literals.size()) > widest:
+                        total += self.literals.size()
         return total
 
     @cython.cfunc

@@ -39,7 +39,7 @@ class Flips:
             for child in self.graph.children(v, given[v]):
                 self.support[given[v]][child] += 1
         self.is_weighted = dag.weights is not None
-        for side in range(2 * self.is_weighted):
+        for side in range(2 if self.is_weighted else 0):
             self.heaviest[side].resize(2 * self.label.size())
             for v in range(self.graph.vertex_count):
                 self.weigh(v, side)

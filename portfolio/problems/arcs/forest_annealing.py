@@ -150,12 +150,12 @@ class ForestAnnealer:
         parents, children = self.graph.parents(v, new), self.graph.children(v, new)
         gain: i64 = 0
         for place in range(children.size()):  # these arcs become Fork-to-Merge,
-            gain += self.graph.weight(v, old, place) * (self.label[children[place]] == old)
+            gain += self.graph.weight(v, old, place) if self.label[children[place]] == old else 0
         for place in range(parents.size()):  # and these no longer are
-            gain -= self.graph.weight(v, new, place) * (self.label[parents[place]] == new)
+            gain -= self.graph.weight(v, new, place) if self.label[parents[place]] == new else 0
         hope: i64 = self.graph.supply(v, new, self.label.data())
         for place in range(children.size()):
-            hope += self.graph.weight(v, old, place) * (self.label[children[place]] == new)
+            hope += self.graph.weight(v, old, place) if self.label[children[place]] == new else 0
         if gain + hope - self.kept[v].weight < least_gain:
             return
 

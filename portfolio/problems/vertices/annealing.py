@@ -78,7 +78,7 @@ class VertexAnnealer:
         change: i32 = (state != DELETED) - (self.state[v] != DELETED)
         self.state[v] = state
         label: i32
-        for label in range(2 * (change != 0)):
+        for label in range(2 if change else 0):
             for child in self.graph.children(v, label):
                 self.present[2 * child + label] += change
                 self.presences[2 * child + label] ^= v
