@@ -23,8 +23,8 @@ def grid_graphs(per_cell: int, seed: int) -> Iterator[tuple[str, Callable[[], Da
     """Yield the relative path of each graph in the paper's grid, with a function that makes the graph."""
     for i in range(per_cell):
         for cell, (n, p, s) in enumerate(_GRID):
-            own_seed = (seed * 1_000_003 + i) * len(_GRID) + cell
-            yield f"{GRID_FAMILY}/n{n}-p{p}-s{s}-{i}-seed{seed}.txt.gz", partial(graphs.planted, n, p, s, own_seed)
+            graph_seed = (seed * 1_000_003 + i) * len(_GRID) + cell
+            yield f"{GRID_FAMILY}/n{n}-p{p}-s{s}-{i}-seed{seed}.txt.gz", partial(graphs.planted, n, p, s, graph_seed)
 
 
 def _share(flags: Sequence[bool]) -> str:
@@ -64,9 +64,9 @@ def _real_rows(repetitions: Sequence[Repetition]) -> Iterator[Row]:
     )
     yield "real: solved", "6 of 11", tree, race
     closed = _optima(repetitions)
-    own_bounds = [(i.runs["approx"].distance or 0) / max(1, i.runs["approx"].lower_bound or 0) for i in repetitions]
+    claimed_ratios = [(i.runs["approx"].distance or 0) / max(1, i.runs["approx"].lower_bound or 0) for i in repetitions]
     true_ratios = [approximation / optimum for _, optimum, approximation in closed if optimum]
-    yield "real: approximation over its lower bound, at most", "1.16", f"{max(own_bounds):.2f}", ""
+    yield "real: approximation over its lower bound, at most", "1.16", f"{max(claimed_ratios):.2f}", ""
     yield "real: approximation over the optimum, at most", "", "", f"{max(true_ratios, default=1):.2f}"
     shares = [optimum / repetition.graph.arcs for repetition, optimum, _ in closed if repetition.graph.arcs]
     yield "real: distance over arcs, mean", "9%", "", f"{statistics.fmean(shares):.1%}" if shares else "-"

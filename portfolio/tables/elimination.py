@@ -58,7 +58,7 @@ class Elimination:
     place: vector[i32]  # a variable's bit in the result being built, else -1
     patterns: vector[i32]
     sources: vector[i64_ptr]
-    own_strides: vector[i32]
+    eliminated_strides: vector[i32]
     strides: vector[i32]
     sums: vector[i64]
     random: Random
@@ -151,7 +151,7 @@ class Elimination:
         scope = self.scope(table)
         for bit in range(scope.size()):
             if self.turn[scope[bit]] == turn:
-                self.own_strides.push_back(1 << bit)
+                self.eliminated_strides.push_back(1 << bit)
             elif self.place[scope[bit]] >= 0:
                 strides[self.place[scope[bit]]] = 1 << bit
             else:
@@ -180,7 +180,7 @@ class Elimination:
             pattern = self.patterns.data()
             for source in range(self.sources.size()):
                 zero = self.sources[source] + pattern[block_size + block]
-                one = zero + self.own_strides[source]
+                one = zero + self.eliminated_strides[source]
                 for i in range(block_size):
                     at: i32 = pattern[i]
                     if_zero[i] += zero[at]
@@ -201,7 +201,7 @@ class Elimination:
         low_bits: i32 = min(arity, BLOCK_BITS)
         self.patterns.clear()
         self.sources.clear()
-        self.own_strides.clear()
+        self.eliminated_strides.clear()
         table: i32 = self.first_in_bucket[turn]
         while table >= 0:
             self.add_source(table, turn, low_bits, arity - low_bits)

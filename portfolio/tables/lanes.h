@@ -116,8 +116,8 @@ struct Projection {
             Floats x = {};
             for_each_row(base, [&](int row) { x += table[row].lanes; });
             for (int bit = 0; bit < LANE_BITS; ++bit) x += map.summed[bit] * shuffle(x, LANE ^ 1 << bit);
-            Ints is_own = (LANE & -(1 << map.bits)) == at % LANES;
-            small[at / LANES].lanes += Floats(Ints(shuffle(x, map.first_lane)) & is_own);
+            Ints is_in_entry = (LANE & -(1 << map.bits)) == at % LANES;
+            small[at / LANES].lanes += Floats(Ints(shuffle(x, map.first_lane)) & is_in_entry);
         });
     }
 

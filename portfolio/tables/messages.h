@@ -23,11 +23,11 @@ class MessagePassing {
     void balance(const Separator &separator, Row *scratch) {
         const int count = separator.link_count, rows = ROWS ? ROWS : separator.rows;
         const Link *links = &graph->links[separator.first_link];
-        Row *message = &messages[separator.first_message], *mean = scratch, *own = scratch + rows;
+        Row *message = &messages[separator.first_message], *mean = scratch, *marginals = scratch + rows;
         Floats mass = {};
         for (int row = 0; row < rows; ++row) mean[row].lanes = Floats{};
         for (int k = 0; k < count; ++k) {
-            Row *marginal = own + k * rows;
+            Row *marginal = marginals + k * rows;
             for (int row = 0; row < rows; ++row) marginal[row].lanes = all(NEGLIGIBLE);
             links[k].projection.add_sums(&beliefs[links[k].first_row], marginal);
             for (int row = 0; row < rows; ++row) {
@@ -37,7 +37,7 @@ class MessagePassing {
         }
         const float share = 1.f / count, rescale = count / sum(mass), cost_per_bit = float(temperature * M_LN2);
         for (int k = 0; k < count; ++k) {
-            Row *factors = own + k * rows;
+            Row *factors = marginals + k * rows;
             for (int row = 0; row < rows; ++row, ++message) {
                 Floats step = mean[row].lanes * share - factors[row].lanes;
                 step += overshoot * lesser(greater(step, all(-1.5f)), all(1.5f));
@@ -105,8 +105,8 @@ public:
     double steepness = 0;               // what a variable typically costs in a cluster, in arcs
     double magnitude = 0;               // no sum of given entries, one per table, is further from 0
     double temperature = 1, bound = 0;
-    double slack = 0;        // what the beliefs expect to pay above the bound: once balanced, all that cooling can gain
-    float overshoot = 0;     // small steps are taken this much further (successive over-relaxation)
+    double slack = 0;     // what the beliefs expect to pay above the bound: once balanced, all that cooling can gain
+    float overshoot = 0;  // small steps are taken this much further (successive over-relaxation)
     long long work_per_thread = 1;
     int threads = 1;
 

@@ -65,12 +65,12 @@ inline void add_intersections(const Lists &scopes, Span pair, Span group, Ties &
     constexpr int COMPARED = 24;  // in a larger group, each cluster meets its nearest few only
     std::vector<int> tied;
     for (int i = 0; i + 1 < group.size(); ++i) {
-        Span own = scopes[group[i]];
+        Span scope = scopes[group[i]];
         int window = std::min(group.size() - i, COMPARED), masks[COMPARED] = {}, shared[WIDEST_CLUSTER];
         for (int j = 1; j < window; ++j) {
             Span other = scopes[group[i + j]];
-            for (int a = 0, b = 0; a < own.size() && b < other.size();) {
-                int x = own[a], y = other[b];
+            for (int a = 0, b = 0; a < scope.size() && b < other.size();) {
+                int x = scope[a], y = other[b];
                 masks[j] |= (x == y) << a;
                 a += x <= y, b += y <= x;
             }
@@ -78,8 +78,8 @@ inline void add_intersections(const Lists &scopes, Span pair, Span group, Ties &
         for (int j = 1; j < window; ++j) {
             if (count_bits(masks[j]) < 3 || std::find(masks, masks + j, masks[j]) != masks + j) continue;
             int size = 0;
-            for (int bit = 0; bit < own.size(); ++bit)
-                if (masks[j] >> bit & 1) shared[size++] = own[bit];
+            for (int bit = 0; bit < scope.size(); ++bit)
+                if (masks[j] >> bit & 1) shared[size++] = scope[bit];
             if (shared[1] != pair[1]) continue;
             tied.assign(1, group[i]);
             for (int k = 1; k < window; ++k)

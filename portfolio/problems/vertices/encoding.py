@@ -153,10 +153,10 @@ class VertexEncoding:
         self.scope.assign(self.parents.data() + first, self.parents.data() + end)
         self.add_to_scope(v)
         sort(self.scope.begin(), self.scope.end())
-        own_bit: i32 = end - first if label == FORK else 0  # the variables are in topological order
+        vertex_bit: i32 = end - first if label == FORK else 0  # the variables are in topological order
         if first:
             self.scope.push_back(self.tables.data.variable_count - 1)
-        counted: i32 = (1 << self.scope.size()) - 1 & ~((1 << self.width(v)) - 1 << own_bit)
+        counted: i32 = (1 << self.scope.size()) - 1 & ~((1 << self.width(v)) - 1 << vertex_bit)
         goes_on: cython.bint = end < cython.cast(i32, self.parents.size())
         if goes_on:
             self.scope.push_back(self.tables.data.variable_count)
@@ -164,7 +164,7 @@ class VertexEncoding:
         entries = self.tables.add_table(self.scope.data(), self.scope.size())
         for index in range(1 << self.scope.size()):
             allowed: i32 = index >> self.scope.size() - 1 if goes_on else 1
-            if self.state(v, index >> own_bit) == label and count_bits(index & counted) > allowed:
+            if self.state(v, index >> vertex_bit) == label and count_bits(index & counted) > allowed:
                 entries[index] = self.penalty * self.graph.vertex_weight(v)
 
     def opening_step(self, numbers: array[int]) -> bytes:

@@ -97,7 +97,7 @@ class PartTerms {
             return add_link(problem, owner, top, floor);
         }
         Indices named;
-        for (const Indices &own : *links) named.insert(named.end(), own.begin(), own.end());
+        for (const Indices &link : *links) named.insert(named.end(), link.begin(), link.end());
         std::sort(named.begin(), named.end());
         auto is_of = [](int variable, Way way) { return way.variable == variable; };
         require(links->empty() || std::equal(named.begin(), named.end(), ways.begin(), ways.end(), is_of),
@@ -160,8 +160,8 @@ class PartTerms {
             line.expect('[');
             RootedSubtour &subtour = subtours.emplace_back();
             subtour.label = int(line.number(0, 2)), subtour.links = read_links(line);
-            for (const Indices &own : subtour.links)
-                for (int position : own) subtour.members.push_back(vertices[position]);
+            for (const Indices &link : subtour.links)
+                for (int position : link) subtour.members.push_back(vertices[position]);
             gates.add_roots(graph, subtour, variable_count, budget);
         });
         return subtours;
@@ -255,18 +255,18 @@ public:
         CostFunction problem;
         for (int v : vertices) {
             const Number credit = std::max(fixed.credit(v, MERGE), fixed.credit(v, FORK));
-            Number own[2];
+            Number cost_as[2];
             for (int side : {MERGE, FORK}) {
-                own[side] = credit - fixed.credit(v, side);
+                cost_as[side] = credit - fixed.credit(v, side);
                 for (const int &w : graph.parents[side][v]) {
                     const Number weight = graph.weight(side, w);
-                    if (fixed.label(w) == side) own[side] += weight;
+                    if (fixed.label(w) == side) cost_as[side] += weight;
                     if (side == MERGE && fixed.label(w) == FREE)
                         problem.add({{variable[v], variable[w]}, {weight, 0, weight, weight}}, budget);
                 }
             }
             problem.constant -= credit;
-            if (own[MERGE] || own[FORK]) problem.add({{variable[v]}, {own[MERGE], own[FORK]}}, budget);
+            if (cost_as[MERGE] || cost_as[FORK]) problem.add({{variable[v]}, {cost_as[MERGE], cost_as[FORK]}}, budget);
         }
         for (const auto &[clause, links] : chains)
             add_clause(problem, clause, list_ways(clause), &links, variable_count);

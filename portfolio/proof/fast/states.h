@@ -71,8 +71,8 @@ public:
             must_go += is_gone * graph.vertex_weight(v);
             for (int label : {MERGE, FORK})
                 for (int child : graph.parents[1 - label][v]) {
-                    Parents &own = parents[label][child];
-                    own.live -= is_gone, own.settled += state == DELETED, own.opposed -= state == 1 - label;
+                    Parents &tally = parents[label][child];
+                    tally.live -= is_gone, tally.settled += state == DELETED, tally.opposed -= state == 1 - label;
                 }
         }
     }

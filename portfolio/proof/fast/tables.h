@@ -83,9 +83,9 @@ public:
     int offsets[1 << BLOCK_BITS];  // within a block
     int found = 0;                 // of the table's variables in the scope
 
-    Walk(Range own, Range scope) : width(scope.size()), low_bits(std::min(width, BLOCK_BITS)) {
+    Walk(Range source, Range scope) : width(scope.size()), low_bits(std::min(width, BLOCK_BITS)) {
         for (int bit = 0; bit < width; ++bit) {
-            strides[bit] = stride_of(scope.first[bit], own);
+            strides[bit] = stride_of(scope.first[bit], source);
             found += strides[bit] > 0;
         }
         offsets[0] = 0;

@@ -156,8 +156,8 @@ public:
             line.expect('['), line.indices(graph.size, tails);
             line.next().indices(graph.size, path), line.next().indices(graph.size, heads), line.expect(']');
             require(!path.empty(), "a path is empty");
-            for (const Indices *own : {&tails, &path, &heads})
-                for (int v : *own) use(v);
+            for (const Indices *piece : {&tails, &path, &heads})
+                for (int v : *piece) use(v);
             for (int tail : tails) require_arc(tail, path.front());
             for (std::size_t i = 1; i < path.size(); ++i) require_arc(path[i - 1], path[i]);
             for (int head : heads) require_arc(path.back(), head);
