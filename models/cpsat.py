@@ -12,7 +12,7 @@ _EXACT_BITS = 20  # it computes in integers, but reports its bound as a float
 
 
 def _build(model: Stage) -> Any:
-    """The stage as a CP-SAT model. Filling the proto directly skips a Python object per variable and expression."""
+    """A CP-SAT model of the stage's integer program. It is written straight into the protobuf, which is faster."""
     problem = cp_model.CpModel()
     proto, hint = problem.proto, model.start()
     for ceiling in model.ceilings:

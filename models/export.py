@@ -61,7 +61,7 @@ def caution(graph: Instance, kind: str) -> str:
 
 
 def _amount(graph: Instance, whole: int, unit: int = 0) -> str:
-    """One of the solvers' whole weights as decimal text, in units of 10 ** unit."""
+    """Convert `whole`, an integer weight of `graph.dag`, to the input's scale. It is text, in units of 10 ** unit."""
     exponent = (graph.scale.exponent if graph.scale else 0) - unit
     return spell(whole * 10 ** max(0, exponent), max(0, -exponent))
 
@@ -79,9 +79,9 @@ def _unreduced(graph: Instance) -> Formulations:
 
 
 class ExportedClauses:
-    """The clauses as "wcnf", "old-wcnf" or "opb", and what an assignment of that file's variables deletes.
+    """Writes the clauses as a "wcnf", "old-wcnf" or "opb" file, and reads deletions off a solver's answer to it.
 
-    OPB has no constant in the objective, so there a variable that costs is turned round, to mean "deleted".
+    OPB has no constant in the objective, so there each variable with a cost is negated, and means "deleted".
     """
 
     def __init__(self, graph: Instance, kind: str) -> None:
@@ -101,7 +101,7 @@ class ExportedClauses:
         return (self.model.clauses, self.model.at_most_one) if self.kind == "opb" else (self.model.plain_clauses(), [])
 
     def variables(self) -> set[int]:
-        """The variables that an assignment must have. Sat4j omits one that only OPB's objective has, and means 0."""
+        """The variables that a solver's answer must set. Those only in OPB's objective may be missing, and are 0."""
         clauses, groups = self._constraints
         return set(
             map(abs, chain(() if self.kind == "opb" else self.model.kept, *clauses, *chain.from_iterable(groups)))
@@ -117,7 +117,7 @@ class ExportedClauses:
         )
 
     def deletions(self, true_variables: Container[int]) -> tuple[list[Item], int]:
-        """The deleted arcs or vertices, and their cost in the file's units."""
+        """The arcs or vertices that an assignment of the file's variables deletes, and their cost in the file."""
         graph, stays = self.graph, self.model.stays
         items = range(graph.dag.vertex_count) if graph.problem.name == "vertices" else graph.dag.arcs()
         is_gone = [(variable in true_variables) == self.is_turned(variable) for variable in stays]
@@ -129,7 +129,7 @@ class ExportedClauses:
         return self.graph.true_bound(optimum - self._loop_cost)
 
     def opb_rows(self) -> tuple[range, range]:
-        """The numbers of the OPB file's rows: those of the model's clauses, and of its constraints "at most one"."""
+        """The numbers, from 1, of the OPB file's rows that are clauses, and of those that say "at most one"."""
         clauses = range(1, 1 + len(self.model.clauses))
         return clauses, range(clauses.stop, clauses.stop + len(self.model.at_most_one))
 

@@ -30,7 +30,7 @@ def _build_problem(model: Stage) -> tuple[Any, list[Any]]:
 
 
 def _solve_with_highs(task: RaceTask, model: Stage, problem: Any, variables: list[Any]) -> None:
-    """Solve the stage with HiGHS, and report as it goes. Bounds come from its dual bound, never from a status."""
+    """Solve `problem` with HiGHS, and report solutions and bounds as they come. Only its dual bound is trusted."""
     import highspy
 
     kinds = highspy.cb.HighsCallbackType
@@ -73,7 +73,7 @@ def _solve_with_highs(task: RaceTask, model: Stage, problem: Any, variables: lis
 
 
 def _solve_with_other(model: Stage, problem: Any, variables: list[Any], backend: str) -> None:
-    """Solve the stage with another back end than HiGHS, and report when it finishes.
+    """Solve `problem` with a PuLP back end other than HiGHS, and report the solution and bound at the end.
 
     PuLP calls a time-out "optimal" for some back ends, so they get no time limit: the race ends them from outside.
     """

@@ -22,10 +22,13 @@ _RELATIVE_TOLERANCE = 1e-12  # for a bound so large that a float cannot resolve 
 
 
 class Stage:
-    """Minimize `objective` subject to `terms <= limit` for each row, over whole numbers from 0 to their `ceilings`."""
+    """An integer program for the linear model, with the costs cut to their leading bits. `refine` takes in more.
+
+    It minimizes `objective` subject to `terms <= limit` for each row, over integers from 0 to their `ceilings`.
+    """
 
     def __init__(self, task: RaceTask, model: LinearModel, shift: int, finest_claim: int) -> None:
-        """Build the first stage, without the weights' last `shift` bits.
+        """Build the first stage, whose costs are the model's without their lowest `shift` bits.
 
         Bounds are reported only while at least `finest_claim` bits are left out.
         """
@@ -69,9 +72,9 @@ class Stage:
                 self._task.report_bound(self._model.offset + ((self._base + self._least) << self._shift))
 
     def refine(self, bits: int) -> bool:
-        """Become the next stage, which takes in up to `bits` more bits of the weights.
+        """Change this program in place, so that its costs include up to `bits` more bits of the weights.
 
-        Returns False if no bit is left, or if this stage was left far from solved.
+        Returns False, and changes nothing, if no bit is left or if the bound so far is well below the best solution.
         """
         ceiling = ((self._task.upper - self._model.offset) >> self._shift) - self._base - self._least
         if not (bits := min(bits, self._shift)) or ceiling > self._model.variable_count:
@@ -87,9 +90,10 @@ class Stage:
 
 
 def stages(task: RaceTask, bits: int = 10, alone: int = 14, trusted: int = 64) -> Iterator[Stage]:
-    """Yield the task's linear model once per digit of `bits` bits. Solve each stage before asking for the next.
+    """Yield integer programs that solve the task's linear model `bits` bits of the weights at a time, highest first.
 
-    Weights of up to `alone` bits need only one stage. Beyond the first `trusted` bits, stages only find solutions.
+    Solve each before asking for the next. Weights of up to `alone` bits need only one. Those that go beyond the first
+    `trusted` bits report solutions but no bounds.
     """
     model = task.formulations.linear_model(task.subtours)
     if not any(model.objective.values()):

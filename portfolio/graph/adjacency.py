@@ -15,7 +15,10 @@ SHORT_ROW = cython.declare(i32, 24)  # up to here, sorting by insertion is quick
 
 
 def group_by(vertex_count: i32, keys: array[int], values: array[int]) -> tuple[array[int], array[int]]:
-    """Rows of distinct values per key, in input order: row v is `items[start[v]:start[v + 1]]`."""
+    """Group `values` by `keys`, in order and without repeats. Key v gets `items[start[v]:start[v + 1]]`.
+
+    Returns `start` and `items`. Such a pair of arrays is called *rows*.
+    """
     count: i32 = len(keys)
     if len(values) != count:
         raise ValueError("the two columns differ in length")
@@ -51,7 +54,7 @@ def group_by(vertex_count: i32, keys: array[int], values: array[int]) -> tuple[a
 
 
 def arc_numbers(row_start: array[int], row_items: array[int], tails: array[int], heads: array[int]) -> array[int]:
-    """Each of these arcs' place among the rows' items, or -1. All ends must be numbers of rows. Linear time."""
+    """For each arc (tail, head), the index of head in `row_items` within row tail, or -1. Ends are not checked."""
     result = zeros(len(tails))
     start, items, tail, head, number = ints(row_start), ints(row_items), ints(tails), ints(heads), ints(result)
     last = vector[i32](len(row_start), -1)  # by long row: the arcs to look for in it, as a list linked through `number`
@@ -119,7 +122,7 @@ def taken(values: array[int], places: array[int]) -> array[int]:
 def transpose_weighted(
     row_start: array[int], row_items: array[int], row_weights: array[int], new_start: array[int]
 ) -> tuple[array[int], array[int]]:
-    """The items and weights of the rows' arcs, regrouped by their other end into the rows of `new_start`."""
+    """Reverse the arcs of weighted adjacency rows. Returns the new items and weights, given the new rows' starts."""
     item_array, weight_array, next_array = zeros(len(row_items)), array("q", [0]) * len(row_items), new_start[:]
     start, old_items, old_weights = ints(row_start), ints(row_items), longs(row_weights)
     items, weights, next_place = ints(item_array), longs(weight_array), ints(next_array)
@@ -131,7 +134,7 @@ def transpose_weighted(
 
 
 def put_heaviest_first(row_start: array[int], row_items: array[int], row_weights: array[int]) -> None:
-    """Sort each row by falling weight. Rising items stay so among equal weights."""
+    """Sort each adjacency row in place by falling weight. Items that were in rising order stay so on ties."""
     start, items, weights = ints(row_start), ints(row_items), longs(row_weights)
     row = vector[pair[i64, i32]]()
     for v in range(len(row_start) - 1):
@@ -156,7 +159,7 @@ def put_heaviest_first(row_start: array[int], row_items: array[int], row_weights
 
 
 def transpose(row_start: array[int], row_items: array[int]) -> tuple[array[int], array[int]]:
-    """Regroup the rows' arcs by their other end. Returns the new starts and items, with each row sorted."""
+    """Reverse the arcs of a graph in adjacency rows. Returns the new starts and items, with each row sorted."""
     vertex_count: i32 = len(row_start) - 1
     start_array, item_array = zeros(vertex_count + 1), zeros(len(row_items))
     old_start, old_items, start, items = ints(row_start), ints(row_items), ints(start_array), ints(item_array)
@@ -172,7 +175,7 @@ def transpose(row_start: array[int], row_items: array[int]) -> tuple[array[int],
 
 
 def row_numbers(row_start: array[int]) -> array[int]:
-    """For every item, the row that holds it."""
+    """For each entry of the adjacency rows that have these starts, the number of its row."""
     row_count: i32 = len(row_start) - 1
     start = ints(row_start)
     result = zeros(start[row_count])
@@ -249,7 +252,7 @@ def find_cycle(in_start: array[int], tails: array[int], partial_order: array[int
 
 
 def strong_components(out_start: array[int], heads: array[int]) -> tuple[array[int], array[int]]:
-    """Each vertex's strong component, and each component's least vertex, by which they are numbered.
+    """The number of each vertex's strong component, and each component's least vertex, in rising order.
 
     Tarjan's algorithm on an explicit stack.
     """

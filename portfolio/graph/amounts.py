@@ -11,10 +11,10 @@ MOST_DIGITS = (1 << 63) - 1
 
 
 class Amounts(Sequence[int | None]):
-    """Whole numbers from 0, with None for infinity.
+    """A compact list of exact integers from 0 up, of any size, with None for infinity.
 
-    Number i is `digits[i] * 10 ** shifts[i]`, unless its digits are a mark. Shifts are 0 for ordinary weights.
-    They keep floats of any magnitude out of `large`, which is slow.
+    Number i is `digits[i] * 10 ** shifts[i]`, unless `digits[i]` is INFINITE, or LARGE for one in the dict `large`.
+    That dict is slow. The shifts keep floats of any magnitude out of it, and are 0 for ordinary weights.
     """
 
     def __init__(self, digits: array[int], shifts: bytearray | None = None) -> None:

@@ -16,7 +16,7 @@ WORD_DIGITS = cython.declare(i32, 18)  # the highest power of ten in a word
 
 
 def add_up(amounts: Amounts, targets: array[int], count: i32) -> Amounts:
-    """For each of 0..count-1, the sum of the amounts that have it as their target. A target of -1 is none."""
+    """`count` sums, where `amounts[i]` is added to sum number `targets[i]`, or to none if that is -1."""
     sums = Amounts.filled(count, 0)
     digits, shift, target = longs(amounts.digits), octets(amounts.shifts), ints(targets)
     sum_digits, sum_shift = longs(sums.digits), octets(sums.shifts)
@@ -38,7 +38,7 @@ def add_up(amounts: Amounts, targets: array[int], count: i32) -> Amounts:
 
 
 def finite_total(amounts: Amounts, ceiling: int | None = None) -> int:
-    """The sum of the finite amounts. With a ceiling, each higher one counts as that, and so does an infinite one."""
+    """The sum of the finite amounts. With a `ceiling`, the sum of all amounts, each capped at the ceiling."""
     digits, shift = longs(amounts.digits), octets(amounts.shifts)
     highest, partial = vector[i64](), vector[i64]()  # by shift: the digits that the ceiling allows, and a sum of digits
     total: int = 0
@@ -67,7 +67,7 @@ def _ten_to(exponent: object) -> int:
 
 
 def in_units(amounts: Amounts, exponent: i32, cap: i64) -> tuple[array[int], bool]:
-    """Each amount in units of 10 ** exponent, rounded down and cut to `cap`; and whether only the cap lost anything."""
+    """Each amount divided by 10 ** exponent, rounded down and capped; and whether all below `cap` divided evenly."""
     result = array("q", [cap]) * len(amounts)
     digits, shift, whole = longs(amounts.digits), octets(amounts.shifts), longs(result)
     power = vector[i64](1, 1)
@@ -97,9 +97,9 @@ def in_units(amounts: Amounts, exponent: i32, cap: i64) -> tuple[array[int], boo
 
 
 def multiplied(amounts: Amounts, factor: i64, changed: array[int], surcharge: i64, otherwise: i64) -> Amounts:
-    """Each amount times `factor`, plus `surcharge` at the `changed` places and `otherwise` elsewhere, but at least 0.
+    """Each amount times `factor`, plus `surcharge` at the indices in `changed` and `otherwise` elsewhere.
 
-    The place -1 is none.
+    No result is below 0. An index of -1 is ignored.
     """
     products = Amounts(amounts.digits[:])
     digits, shift, is_changed = longs(products.digits), octets(amounts.shifts), vector[u8](len(amounts), False)
@@ -125,7 +125,7 @@ def infinite_places(amounts: Amounts) -> array[int]:
 
 
 def infinite_at(amounts: Amounts, targets: array[int]) -> Amounts:
-    """A copy in which each amount that has a target is infinite. A target of -1 is none."""
+    """A copy of the amounts in which number i is infinite wherever `targets[i]` is not -1."""
     changed = Amounts(amounts.digits[:], amounts.shifts[:])
     changed.large.update(amounts.large)
     digits, target = longs(changed.digits), ints(targets)
@@ -136,7 +136,7 @@ def infinite_at(amounts: Amounts, targets: array[int]) -> Amounts:
 
 
 def once_each(targets: array[int], count: i32) -> Amounts:
-    """Amounts that add up to 1 at each target that occurs. All targets are in 0..count-1."""
+    """For each entry of `targets`, 1 if it is the first with its value, and else 0. Values are in 0..count-1."""
     ones = Amounts.filled(len(targets), 0)
     digits, target, is_seen = longs(ones.digits), ints(targets), vector[cython.bint](count, False)
     for i in range(len(targets)):

@@ -22,7 +22,10 @@ from portfolio.graph.arrays import DagArrays
 @cython.final
 @cython.cclass
 class Branching:
-    """The heaviest branching under a labeling. Its *nodes* are the vertices, followed by the contracted sets."""
+    """Chooses at most one arc to a parent of its label for each vertex, with the most weight in all and no cycle.
+
+    This is Edmonds' algorithm. Its *nodes* are the vertices, followed by the sets that it contracts cycles into.
+    """
 
     dag: DagArrays
     labels: bytes
@@ -77,7 +80,7 @@ class Branching:
 
     @cython.cfunc
     def absorb_vertex(self, into: i32, v: i32) -> cython.void:
-        """Make v's other arcs to parents candidates of the set `into`.
+        """Add v's arcs to parents, after the heaviest, to the arcs that the contracted set `into` can choose from.
 
         It stops after the first parent that is on no cycle with v, since no lighter arc is needed.
         """
@@ -104,7 +107,7 @@ class Branching:
 
     @cython.cfunc
     def contract(self, last: i32) -> i32:
-        """Contract the end of the path, back to `last`, into a new set that takes its best arc. Returns its node."""
+        """Contract the cycle at the end of `path`, from `last` on, and choose its best arc. Returns the new node."""
         whole = self.add_node(-1, 0)
         new_set: i32 = self.lift.size()
         self.lift.push_back(0)
@@ -137,7 +140,7 @@ class Branching:
                 node = self.contract(node)
 
     def parents(self) -> array[int]:
-        """Each vertex's parent, or -1."""
+        """For each vertex, the parent to which it keeps its arc, or -1."""
         result = vector[i32](self.graph.vertex_count, -1)
         replaced = vector[u8](self.above.size(), False)
         for node in range(cython.cast(i32, self.above.size()) - 1, -1, -1):
@@ -150,7 +153,7 @@ class Branching:
         return int_array(result)
 
     def nesting(self) -> tuple[array[int], array[int]]:
-        """For each node the set that it was contracted into, or -1; and the sets with a nonzero loss, inner first."""
+        """Each node's enclosing contracted set, or -1; and the sets whose cycle costs weight to break, inner first."""
         losing = vector[i32]()
         for node in range(self.graph.vertex_count, self.above.size()):
             if self.value[node]:

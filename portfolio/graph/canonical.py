@@ -10,7 +10,7 @@ from portfolio.graph.named import PackedNames, RawGraph
 
 
 def _by_key(keys: "array[int]", places: "array[int]", key_count: int) -> "array[int]":
-    """The distinct places, sorted stably by the key at each."""
+    """The distinct indices in `places`, sorted stably by `keys[index]`. All keys are below `key_count`."""
     return group_by(max(key_count, len(places)), taken(keys, places), places)[1]
 
 
@@ -19,7 +19,7 @@ def _inverse(order: "array[int]") -> "array[int]":
 
 
 def _sorted_names(names: Sequence[Hashable]) -> tuple[Sequence[Hashable], "array[int]"]:
-    """The names in their order, and where each was. Shorter names come first, so that numbers keep their order."""
+    """The names sorted by length and then by text, so that numbers are in order; and the old index of each."""
     is_packed = isinstance(names, PackedNames)
     texts = names if is_packed else [name if isinstance(name, str) else f"\0{name!r}" for name in names]
     spellings = Spellings(*PackedNames.of(texts).arrays())

@@ -32,9 +32,9 @@ FREE = 2
 
 
 class Dag(DagArrays):
-    """An immutable simple DAG, or with `components` a graph with cycles. Arcs are numbered by tail, then as given.
+    """An immutable directed graph on the vertices 0..n-1, without duplicate arcs. Arcs are numbered by tail.
 
-    Only solvers that declare that they take weights or cycles get a graph with those.
+    It has cycles only if `components` is set. Only solvers that take weights or cycles get a graph with those.
     """
 
     def __init__(
@@ -73,7 +73,7 @@ class Dag(DagArrays):
         put_heaviest_first(self.out_start, self.heads, self.weights)
 
     def weighted(self, weights: array[int]) -> Dag:
-        """This graph with these weights, by the arcs' numbers. It takes over the array, and numbers the arcs anew."""
+        """A copy in which arc i weighs `weights[i]`. That array is reordered in place, as the arcs get new numbers."""
         other = copy.copy(self)
         other._weigh(weights)  # noqa: SLF001
         return other

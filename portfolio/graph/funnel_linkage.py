@@ -18,9 +18,9 @@ NO_PAIR = cython.declare(i32, -1)
 
 
 def paths_in_funnel(dag: DagArrays, labels: bytes, pairs: Sequence[tuple[int, int]]) -> list[list[int]] | None:
-    """A path for each pair, or None if one has none. `labels` is a funnel labeling, and no vertex is in two pairs.
+    """Vertex-disjoint paths, one for each (source, target) pair, or None if there are no such paths.
 
-    A path leaves its source through Forks, takes one more arc, and reaches its target through Merges.
+    `labels` is a funnel labeling of the DAG, and no vertex is in two pairs.
     """
     graph, label = view(dag), octets(labels)
     is_end = vector[u8](graph.vertex_count, False)

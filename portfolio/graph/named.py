@@ -42,7 +42,7 @@ _ROUNDED = "the weights span too many digits, and were rounded for solving; dist
 
 
 class PackedNames(Sequence[str]):
-    """Names that become strings on demand: first plain decimals, then UTF-8 texts that lie end to end."""
+    """A compact list of vertex names: first those stored as integers, then those stored end to end in UTF-8."""
 
     def __init__(self, decimals: array[int], text: bytes | bytearray, start: array[int]) -> None:
         self.decimals, self.text, self.start = decimals, text, start
@@ -105,7 +105,7 @@ class RawGraph:
 
 
 class _PackedNumbers(Mapping[Hashable, int]):
-    """A number for each packed name, and for some aliases."""
+    """Maps each of the `PackedNames`, and each alias, to its vertex number, without building a dict of all names."""
 
     def __init__(self, names: PackedNames, numbers: Sequence[int], aliases: dict[Hashable, int]) -> None:
         self._names, self._numbers, self._aliases = names, numbers, aliases
@@ -191,7 +191,7 @@ class NamedDag:
         return len(heads)
 
     def _weigh(self, solution: Collection[tuple[int, int]] | None = None) -> None:
-        """Give `dag` the whole weights for those of `raw`."""
+        """Convert the input's weights to the integers that solvers use, and put them on `dag`."""
         if (given := self.raw.vertex_weights) is not None:
             self.vertex_cap = 1 + finite_total(given)  # so a vertex that must stay outweighs all others together
             whole = in_units(given, 0, self.vertex_cap)[0]
@@ -218,7 +218,7 @@ class NamedDag:
         return self._weighed_as(dataclasses.replace(self.raw, **weights))
 
     def numbered(self, weights: Amounts | None = None, vertex_weights: Amounts | None = None) -> Self:
-        """A copy whose input is the DAG itself, with these weights by number, and with loops that weigh nothing."""
+        """A copy with vertex numbers as names, and these weights by arc or vertex number. Loops weigh nothing."""
         vertices, loops = range(self.dag.vertex_count), array("i", [v for v, _ in self.loops])
         tails, heads = (ends + loops if loops else ends for ends in self.dag.columns())
         if weights is not None:
@@ -229,16 +229,19 @@ class NamedDag:
         return self._weighed_as(raw, groups=None, firsts=vertices)
 
     def rescaled(self, solution: Collection[tuple[int, int]]) -> Self:
-        """A copy with the weights capped by the cost of the deleted arcs `solution`. Those arcs' weights round up."""
+        """A copy whose solver weights are capped at the cost of deleting `solution`, with those arcs rounded up."""
         return self._weighed_as(self.raw, solution)
 
     @property
     def has_room(self) -> bool:
-        """Whether the solvers have the true weights, and could take a multiple of them."""
+        """Whether the weights of `dag` are not rounded, and can be multiplied by `_ROOM` without overflow."""
         return self.scale is None or (self.scale.is_exact and _ROOM * self.dag.total_weight < LARGEST_EXACT_SUM)
 
     def with_room(self, solution: Collection[tuple[int, int]]) -> tuple[Self, Scale]:
-        """A numbered copy that has room, and how its weights were rounded down and capped by the cost of `solution`."""
+        """A copy whose weights are small enough to multiply by `_ROOM`, and the `Scale` that made them so.
+
+        They are rounded down, and capped at the cost of deleting `solution`. The copy has vertex numbers as names.
+        """
         assert self.weights is not None
         scale, whole = self.weights.scale(self.dag, solution, room=_ROOM)
         weights = Amounts(whole)
@@ -260,13 +263,13 @@ class NamedDag:
         return self._loop_worth + whole
 
     def true_ceiling(self, whole: int) -> Exact:
-        """The most that a solution of this cost on `dag` can cost on the input. Rounding hid under a unit per arc."""
+        """The most that a solution can cost in the input's weights, if it costs `whole` in the rounded ones."""
         is_rounded = self.scale is not None and not self.scale.is_exact
         return self.true_bound(whole + 2 * self.dag.arc_count if is_rounded else whole)
 
     @property
     def is_weighted(self) -> bool:
-        """Whether the user gave the arcs weights. Arcs that must stay bring weights that are not to be shown."""
+        """Whether the user gave the arcs weights. Weights that only mark arcs that must stay do not count."""
         return self.raw.weights is not None and not self.raw.weights.are_counts
 
     @property
@@ -285,13 +288,13 @@ class NamedDag:
         return required if self.cycles == "break" else [(u, v) for u, v in required if u != v]
 
     def examine(self, arcs: Collection[tuple[int, int]] | None = None) -> bytes | Obstacle:
-        """A funnel labeling of these arcs, by default all; or else, by name, a cycle or a forbidden subgraph."""
+        """A funnel labeling of the graph with just these arcs, by default all; or else an obstacle, by names."""
         if arcs is None and (self.loops or self.dag.components is not None):
             return self.examine_without(array("i"), self.loops)
         return self._examine(None if arcs is None else as_columns(arcs))
 
     def examine_without(self, numbers: array[int], loops: list[tuple[int, int]]) -> bytes | Obstacle:
-        """Examine the DAG without the arcs of these numbers, and with these loops."""
+        """A funnel labeling or an obstacle, for `dag` without the arcs of these numbers and with these loops."""
         return self._examine(as_columns(loops) if loops else other_arcs(self.dag, numbers)[:2])
 
     def _examine(self, ends: tuple[array[int], array[int]] | None) -> bytes | Obstacle:
@@ -310,7 +313,7 @@ class NamedDag:
 
     @cached_property
     def vertex_numbers(self) -> Mapping[Hashable, int]:
-        """The DAG's vertex for each name of the input, for its spelling in a file, and for a caption of its own."""
+        """Maps each vertex name of the input to its vertex in `dag`. `str(name)` and unique captions work too."""
         names, numbers = self.raw.names, self.groups or range(self.dag.vertex_count)
         uses, found = Counter(self.raw.captions.values()), dict[Hashable, int]()
         for v, caption in self.raw.captions.items():

@@ -70,9 +70,9 @@ class ResidualGraph:
 
     @cython.cfunc
     def find_conflicts(self) -> cython.void:
-        """List, in topological order, the vertices on the path of a forbidden subgraph. Deletions add none.
+        """Fill `conflicted` with the vertices on the path of any forbidden subgraph, in topological order.
 
-        Where the graph has cycles, all are listed.
+        The list stays complete under later deletions. Where the graph has cycles, all vertices are listed.
         """
         order = self.dag.order
         vertices = span(order)
@@ -102,13 +102,13 @@ class ResidualGraph:
     @cython.cfunc
     @cython.exceptval(check=False)
     def outer_item(self, arc: i32, side: i32) -> i32:
-        """The item to delete for an arc that enters or leaves a forbidden subgraph's path: the arc, or its far end."""
+        """The item whose deletion removes this arc at an end of a forbidden subgraph: the arc, or its outer vertex."""
         return -1
 
     @cython.cfunc
     @cython.exceptval(check=False)
     def path_item(self, end: i32, lightest_arc: i32) -> i32:
-        """The item to branch on for a forbidden subgraph's path: the vertex `end`, `lightest_arc`, or -1 for none."""
+        """The item whose deletion cuts a forbidden subgraph's path: its vertex `end`, or `lightest_arc` (maybe -1)."""
         return -1
 
     @cython.cfunc

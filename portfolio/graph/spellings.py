@@ -29,7 +29,7 @@ from cython.cimports.portfolio.native import (
 @cython.final
 @cython.cclass
 class Spellings:
-    """Distinct names in UTF-8, end to end. It takes the three fields of `PackedNames`."""
+    """Finds and sorts distinct vertex names without making strings of them. Build it from `PackedNames.arrays()`."""
 
     text: vector[u8]
     start: vector[i64]
@@ -60,7 +60,7 @@ class Spellings:
     @cython.cfunc
     @cython.exceptval(check=False)
     def slot_of(self, name: u8_ptr, length: i64) -> u64:
-        """The slot that holds this name, or else the empty one in which it belongs."""
+        """The index in the hash table `slots` that holds this name, or else the empty one in which it belongs."""
         slot: u64 = 0
         for i in range(length):
             slot = (slot + name[i] + 1) * cython.cast(u64, 0x9E3779B97F4A7C15)
@@ -115,14 +115,14 @@ class Spellings:
     @cython.cfunc
     @cython.exceptval(check=False)
     def word(self, v: i32, depth: i64) -> u64:
-        """Up to eight of the name's bytes, from this one on."""
+        """Up to eight bytes of name number v, from the offset `depth` on, as one integer to sort by."""
         word: u64 = 0
         for at in range(self.start[v] + depth, min(self.start[v] + depth + 8, self.start[v + 1])):
             word = word << 8 | self.text[at]
         return word
 
     def packed(self, order: array[int]) -> tuple[bytearray, array[int]]:
-        """The text and the starts of the names in this order."""
+        """The names with the numbers in `order`, joined into one UTF-8 text, and the offset at which each starts."""
         text, start = vector[u8](), vector[i64](1, 0)
         for v in span(order):
             text.insert(text.end(), self.text.begin() + self.start[v], self.text.begin() + self.start[v + 1])
@@ -131,7 +131,7 @@ class Spellings:
 
 
 def names_at(decimals: array[int], text: bytes | bytearray, start: array[int], vertices: array[int]) -> list[Hashable]:
-    """These vertices' names as strings. It takes the three fields of `PackedNames`."""
+    """The names of `vertices` as strings. The first three arguments are `PackedNames.arrays()`."""
     decimal, offset, decimal_count = ints(decimals), longs(start), len(decimals)
     names: list[Hashable] = []
     for v in span(vertices):

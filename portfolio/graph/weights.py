@@ -80,7 +80,7 @@ class Weights(NamedTuple):
 
     @classmethod
     def scan(cls, cells: bytes) -> Weights | None:
-        """Read weights quickly from texts that each end in a NUL. None if some text needs `parse`."""
+        """Parse NUL-terminated weights quickly. Returns None if one is in a form that only `parse` can read."""
         found = scan_decimals(cells)
         return found and cls(*found)
 
@@ -118,12 +118,12 @@ def spell(value: int | None, decimals: int) -> str:
 
 
 def as_number(value: Exact, weights: Weights | None) -> float:
-    """The value for a result: rounded up to an int where the weights are whole numbers, and else the nearest float."""
+    """Convert an exact cost for output: round up to an int if all weights are integers, else to the nearest float."""
     return float(value) if weights and weights.decimals else math.ceil(value)
 
 
 def as_bounds(lower: Exact, upper: Exact, weights: Weights | None) -> tuple[float, float]:
-    """Both bounds as numbers that are equal only if the bounds are. The lower one does not print as more than it is."""
+    """Convert both bounds for output. Unequal bounds stay unequal, and the lower one never prints as too high."""
     low, high = as_number(lower, weights), as_number(upper, weights)
     if lower < upper and isinstance(low, float):
         from fractions import Fraction
@@ -134,7 +134,7 @@ def as_bounds(lower: Exact, upper: Exact, weights: Weights | None) -> tuple[floa
 
 
 class Scale(NamedTuple):
-    """How the solvers' whole weights come about: in units of 10 ** exponent, and cut to `cap`."""
+    """How true weights became the solvers' integers: divided by 10 ** exponent, rounded, and capped at `cap`."""
 
     exponent: int
     cap: int
@@ -144,7 +144,7 @@ class Scale(NamedTuple):
 
 
 class ArcWeights:
-    """The input's weights, by the vertices of the graph that gets solved. Arcs that became one add theirs.
+    """Looks up the input's exact weights for arcs of the graph that gets solved. Merged arcs add their weights.
 
     No copy is kept, so each look-up passes over the whole input. Ask for all arcs at once.
     """
@@ -157,7 +157,7 @@ class ArcWeights:
         return add_up(self._given, dag.numbers(*self._ends), dag.arc_count)
 
     def of(self, arcs: Collection[Arc]) -> Amounts:
-        """The weights of these distinct arcs or loops, in units of the last decimal."""
+        """The weights of these distinct arcs or loops, as integers in units of 10 ** -decimals."""
         if not arcs:
             return Amounts.filled(0, 0)
         return add_up(self._given, self._places_among(arcs), len(arcs))
@@ -177,7 +177,7 @@ class ArcWeights:
         return [spell(value, self.decimals) for value in self.of(arcs)]
 
     def numbers(self, arcs: Collection[Arc]) -> list[float]:
-        """The weights of these arcs as a result shows them."""
+        """The weights of these arcs as Python numbers: ints if all weights are integers, and else floats."""
         unit = 10**self.decimals
         return [math.inf if value is None else value / unit if self.decimals else value for value in self.of(arcs)]
 
@@ -186,15 +186,16 @@ class ArcWeights:
         return list(dict.fromkeys(zip(*(taken(ends, places) for ends in self._ends), strict=True)))
 
     def keeping(self, arcs: Collection[Arc]) -> Amounts:
-        """The weight of each arc of the input, if these must stay."""
+        """The weights of all arcs of the input, with those of `arcs` made infinite so that they must stay."""
         return infinite_at(self._given, self._places_among(arcs))
 
     def scale(
         self, dag: Dag, solution: Collection[Arc] | None = None, *, raises: bool = False, room: int = 1
     ) -> tuple[Scale, array[int]]:
-        """The whole weights that the solvers get for the DAG's arcs. They still fit if multiplied by `room`.
+        """Convert the weights of the DAG's arcs to the solvers' integers. Returns the `Scale` used, and those.
 
-        With a known `solution`, the cap is lower and so the unit perhaps finer. With `raises`, its arcs round up.
+        They still fit if multiplied by `room`. They are capped at the cost of deleting `solution`, which can allow a
+        finer unit. With `raises`, the arcs of `solution` are rounded up and not down.
         """
         exact = self.in_order_of(dag)
         known = [(u, v) for u, v in solution or () if u != v]

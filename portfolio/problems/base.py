@@ -37,7 +37,7 @@ class Deletion(NamedTuple):
         return self.arcs if self.vertices is None else self.vertices
 
     def items(self) -> list[int]:
-        """The deletions as a certificate lists them: the vertices, or the tails and heads of the arcs in turn."""
+        """The deletions as one flat list for a certificate: the vertices, or each arc's tail and then its head."""
         return self.vertices or list(chain.from_iterable(self.arcs))
 
 
@@ -53,7 +53,7 @@ class Problem(ABC):
 
     @abstractmethod
     def traits(self, dag: Dag) -> frozenset[str]:
-        """Those of `registry.TRAITS` that a solver must take to solve this graph."""
+        """The traits, out of "weights", "cycles" and "vertices", that a solver must support to solve this graph."""
 
     @abstractmethod
     def obvious(self, dag: Dag) -> bytes:
@@ -65,7 +65,7 @@ class Problem(ABC):
 
     @abstractmethod
     def cost(self, dag: Dag, solution: bytes) -> int:
-        """The number or whole weight of what the solution deletes. Raises ValueError if it leaves no funnel."""
+        """The number or integer weight of what the solution deletes. Raises ValueError if it leaves no funnel."""
 
     @abstractmethod
     def verify(self, dag: Dag, solution: bytes) -> Deletion | None:
@@ -87,7 +87,7 @@ class Problem(ABC):
         """A solution that is found in near-linear time."""
 
     def complete(self, dag: Dag, reduction: Reduction) -> bytes:
-        """An approximation that spares itself what the reduction has fixed, where that is nearly all."""
+        """An approximate solution. If the reduction has fixed most vertices, only the rest is approximated."""
         if reduction.free_count > _FEW_FREE * dag.vertex_count:
             return self.approximate(dag)
         solution, rest = bytearray(reduction.fixed), reduction.piece(reduction.components)

@@ -9,7 +9,7 @@ _LARGEST_PAIRWISE = 4
 
 
 class ClauseModel:
-    """A MaxSAT formula. The distance is `offset` plus the least weight of false variables among `kept`."""
+    """A MaxSAT formula. `kept` maps each soft variable to its cost if false. The distance is `offset` + the optimum."""
 
     meanings = ("", "")  # of the values 0 and 1, in the variable that a vertex has
 
@@ -42,7 +42,7 @@ class ClauseModel:
         yield [*escape, -earlier, -group[-1]]
 
     def plain_clauses(self) -> list[list[int]]:
-        """All constraints as clauses. Large groups use a sequential counter, which adds to `variable_count`."""
+        """All hard clauses, with `at_most_one` written as clauses too. That can raise `variable_count`."""
         return self.clauses + [clause for constraint in self.at_most_one for clause in self._spell_out(*constraint)]
 
     def solution(self, true_variables: Iterable[int]) -> bytes:
@@ -50,7 +50,7 @@ class ClauseModel:
         return bytes(self.variable[v] in true if label == FREE else label for v, label in enumerate(self.fixed))
 
     def forbid_all_cycles(self) -> None:
-        """Make the model exact without any subtour, at a size of O(m log n). Exported models need that."""
+        """Add O(m log n) clauses that rule out every cycle of kept arcs, so that no subtours need adding later."""
 
     def add_cost(self, weight: int) -> None:
         """Add a constant cost, as a soft variable that must be false, since every file format can express that."""

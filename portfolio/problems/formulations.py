@@ -68,20 +68,20 @@ class CuttingPlanes(Protocol):
     def scale(self) -> int: ...
 
     def improve(self, iterations: int) -> None:
-        """Take one round: add violated rows, and then iterate."""
+        """Add constraints that the fractional solution violates, and run `iterations` steps of the LP solver."""
 
     def bound(self) -> int:
         """The present lower bound, multiplied by `scale`."""
 
     def clique_share(self) -> float:
-        """The fraction of the bound that comes from clique rows with three vertices or more."""
+        """Roughly the fraction of the bound that comes from clique rows with three vertices or more."""
 
     def proof(self, numbers: array[int]) -> bytes:
         """The proof step for the present bound. `numbers` has the proof's number for each vertex."""
 
 
 class Annealer(Protocol):
-    """A solution that changes by random moves."""
+    """Simulated annealing on one solution. `sweep` tries random moves at each vertex, at a given temperature."""
 
     @property
     def offers_per_sweep(self) -> int: ...
@@ -93,10 +93,10 @@ class Annealer(Protocol):
 
 @runtime_checkable
 class Population(Annealer, Protocol):
-    """Many solutions that change side by side, each in a *lane*. `solution` is that of the first."""
+    """Simulated annealing on many solutions side by side, each in a *lane*. `solution` returns the first lane's."""
 
     def sweep(self, temperature: float, count: int, hottest: float = 0) -> None:
-        """With `hottest`, the lanes' temperatures are spread from `temperature` up to that."""
+        """Try `count` moves per vertex in every lane. Lanes range from `temperature` up to `hottest`, if given."""
 
     def solutions(self) -> list[bytes]: ...
 
@@ -104,21 +104,21 @@ class Population(Annealer, Protocol):
         """Put this solution into every lane."""
 
     def crossed_with(self, solution: bytes, sweeps: int, /) -> bytes:
-        """The solution with the gains of all lanes.
+        """Return `solution`, improved by copying from each lane the connected groups of labels that cost no more.
 
-        The lanes first move toward it at no loss for some sweeps, so that their differences from it fall apart.
+        For `sweeps` sweeps before that, the lanes take its labels where that is free, which makes those groups smaller.
         """
 
 
 class Formulations(ABC):
-    """Builds each form of one problem on one graph. `fixed` is a partial solution that the forms may rely on."""
+    """Builds what solvers work on, such as cost tables or clauses, for one graph and its partial solution `fixed`."""
 
     def __init__(self, dag: Dag, fixed: bytes, settings: Settings) -> None:
         self.dag, self.fixed, self.settings = dag, fixed, settings
 
     @abstractmethod
     def mean_weight(self, solution: bytes) -> int:
-        """What a typical deletion of this solution costs. It is at least 1."""
+        """The typical weight of one arc or vertex that this solution deletes. It is at least 1."""
 
     @abstractmethod
     def packing(self, numbers: array[int] | None = None) -> tuple[int, bytes | None]:
@@ -126,13 +126,14 @@ class Formulations(ABC):
 
     @abstractmethod
     def annealer(self, solution: bytes, seed: int) -> Annealer:
-        """Random moves that start at this solution, for `local-search`."""
+        """A simulated annealer that starts at this solution, for `local-search`."""
 
     @abstractmethod
     def tables(self, widest: int, link_size: int, guide: Guide | None, subtours: Iterable[Subtour]) -> Encoded:
-        """Cost tables for `dp`, `dual` and `toulbar2`. A rule over more than `widest` neighbors becomes a chain.
+        """The problem as cost tables, for `dp`, `dual` and `toulbar2`.
 
-        `link_size` limits the chain's links. Constraints that `guide` satisfies several times over may be left out.
+        A constraint on more than `widest` neighbors is split into tables on `link_size` of them each. Constraints that
+        the solution in `guide` satisfies several times over may be left out.
         """
 
     @abstractmethod
@@ -148,7 +149,7 @@ class Formulations(ABC):
         """A graph that can find forbidden subgraphs and undo deletions, for the search trees."""
 
     def subtours(self, solution: bytes) -> list[Subtour]:
-        """The constraints on cycles without which a model underestimates this solution's cost."""
+        """The subtours that a model must have to price this solution in full. A graph without cycles has none."""
         return []
 
     def cutting_planes(self) -> CuttingPlanes | None:

@@ -34,7 +34,7 @@ class Instance(NamedDag):
 
     @cached_property
     def items(self) -> Items[Instance]:
-        """The arcs or the vertices, whichever the problem deletes."""
+        """The `Items` object that finds, names and reweights this graph's arcs or vertices, whichever are deleted."""
         items: Items[Instance] = piece_of(self.problem.name, "items")(self)
         return items
 
@@ -50,7 +50,7 @@ class Instance(NamedDag):
         return self.posed_for(in_canonical_order(self.raw))
 
     def posed_for(self, raw: RawGraph) -> Instance:
-        """An instance that asks this one's question of another graph."""
+        """An instance for the graph `raw`, with the same problem and the same treatment of cycles as this one."""
         cycles = {"condense": self.cycles == "condense", "break_cycles": self.cycles == "break"}
         return Instance(raw, delete=self.problem.name, **cycles)
 
@@ -60,7 +60,7 @@ class Instance(NamedDag):
         return other
 
     def keeping_listed(self, listed: Listed | None) -> Instance:
-        """This instance with the items of these names added to those that must stay."""
+        """A copy in which the listed arcs or vertices must stay too. `listed` is a file, their names, or None."""
         kept = set() if listed is None else self.items.find_all(listed)
         return self.items.keeping(kept) if kept else self
 
@@ -73,7 +73,10 @@ class Instance(NamedDag):
 
 
 def traits_of_question(is_weighted: bool, question: Mapping[str, Any]) -> frozenset[str]:
-    """Every trait that this question can give to any graph. Raises InputError for a question that is not offered."""
+    """The traits that a solver may need for an `Instance` with the options `question`, whatever its graph.
+
+    Raises InputError if those options do not go together.
+    """
     raw = RawGraph.from_pairs([(0, 1), (1, 0)] if question.get("break_cycles") else [(0, 1)])
     raw.weights = Weights([1] * len(raw.tails)) if is_weighted else None
     return Instance(raw, **question).traits

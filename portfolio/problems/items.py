@@ -20,7 +20,7 @@ _LEAST_LIKENESS = 0.4  # of a name that is suggested for an unknown one
 
 
 class Items(ABC, Generic[Graph]):
-    """The arcs of one graph, or its vertices. An *item* is one of them, by the numbers of the graph's DAG."""
+    """Finds, names and reweights what a problem deletes. An *item* is a vertex number, or for an arc a pair of them."""
 
     def __init__(self, graph: Graph) -> None:
         self.graph = graph
@@ -42,7 +42,7 @@ class Items(ABC, Generic[Graph]):
         return cause if nearest is None else f"{cause}; did you mean {nearest}?"
 
     def examine_without(self, deleted: Set[Item]) -> bytes | Obstacle:
-        """A funnel labeling of what these items leave; or else, by name, a cycle or a forbidden subgraph."""
+        """A funnel labeling of the graph without these items, or else an obstacle in it, by vertex names."""
         loops = [loop for loop in self.graph.loops if loop not in deleted]
         return self.graph.examine_without(self.lost_numbers(deleted), loops)
 
@@ -60,7 +60,7 @@ class Items(ABC, Generic[Graph]):
 
     @abstractmethod
     def names(self, items: Collection[Item]) -> list[Any]:
-        """What the input calls the items."""
+        """The input's name for each item. The name of an arc is the pair of its ends' names."""
 
     @abstractmethod
     def must_stay(self) -> set[Item]:
@@ -80,18 +80,18 @@ class Items(ABC, Generic[Graph]):
 
     @abstractmethod
     def reweighted(self, factor: int, changed: Set[Item], surcharge: int, otherwise: int = 0) -> Graph:
-        """The DAG with each weight multiplied by `factor`, and then raised, but never to below 0.
+        """A copy of the graph with each weight multiplied by `factor` and then raised, but never to below 0.
 
-        The `changed` items are raised by `surcharge`, and the others by `otherwise`. Its items are these items.
+        The `changed` items are raised by `surcharge`, and the others by `otherwise`. Vertex numbers become the names.
         """
 
     @abstractmethod
     def lost_arcs(self, deleted: Collection[Item]) -> list[tuple[int, int]]:
-        """The arcs that go with these items."""
+        """The arcs that deleting these items removes: the items themselves, or all arcs at these vertices."""
 
     @abstractmethod
     def lost_numbers(self, deleted: Set[Item]) -> array[int]:
-        """The numbers of the arcs that go with these items, in rising order. Loops have none."""
+        """The numbers of the arcs that deleting these items removes, in rising order and without loops."""
 
     @abstractmethod
     def as_deletion(self, deleted: Set[Item]) -> Deletion | None:
@@ -106,7 +106,7 @@ class Items(ABC, Generic[Graph]):
 
     @abstractmethod
     def keepable(self, solution: bytes, items: Set[Item]) -> set[Item]:
-        """Those of the items that this solution keeps, or plainly could keep at the same cost."""
+        """The subset of `items` that this solution keeps, or could keep at the same cost by a simple exchange."""
 
 
 def nearest_name(name: Hashable, names: Iterable[Hashable]) -> str | None:

@@ -35,4 +35,4 @@ class LinearModel:
         raise NotImplementedError
 
     def forbid_all_cycles(self) -> None:
-        """Make the model exact without any subtour, at a size of O(m log n). Exported models need that."""
+        """Add O(m log n) terms that rule out every cycle of kept arcs, so that no subtours need adding later."""

@@ -21,12 +21,15 @@ def find_problem(name: str) -> Problem:
 
 
 def piece_of(problem: str, piece: str) -> Any:
-    """Import the module `piece` of a problem's package, and return its constant of that name, as `items.ITEMS`."""
+    """Import `problems.<problem>.<piece>` and return its constant of that name in capitals, such as `ITEMS`."""
     return getattr(importlib.import_module(f"portfolio.problems.{problem}.{piece}"), piece.upper())
 
 
 def problem_of_item(names: Sequence[Hashable], delete: str | None) -> tuple[str, Any]:
-    """The problem that deletes the item of these names, and the item's name. Two names are an arc, and one a vertex."""
+    """Read two names as an arc, or one as a vertex. Returns "arcs" or "vertices", and the arc or the vertex.
+
+    Raises InputError if `delete` asks for the other problem.
+    """
     if len(names) not in (1, 2):
         raise InputError(f"expected the tail and the head of an arc, or one vertex, and not {len(names)} names")
     implied = "arcs" if len(names) == 2 else "vertices"

@@ -35,7 +35,7 @@ from portfolio.graph.dag import Dag
 class Splitter:
     """Finds the components of a partial labeling's free vertices, and extracts them as graphs of their own.
 
-    Free vertices are tied by an arc, and by an *open* vertex: a fixed one for which they beat any fixed parent.
+    Two free vertices are connected by an arc, or by a fixed child whose arcs to both are heavier than its supply.
     """
 
     dag: Dag
@@ -136,7 +136,7 @@ class Splitter:
                 copies = 1
 
     def extract(self, members: array[int]) -> tuple[Dag, bytes]:
-        """Whole components as one DAG that starts with `members`, and the labels known in it."""
+        """Build a graph of the components made of `members`, numbered first. Returns it and its partial labeling."""
         self.part_tails.clear()
         self.part_heads.clear()
         self.part_weights.clear()

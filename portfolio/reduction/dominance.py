@@ -53,7 +53,7 @@ class Dominance:
     @cython.inline
     @cython.exceptval(check=False)
     def rival(self, child: i32, label: i32, v: i32) -> i64:
-        """The heaviest arc that the child could keep in place of the one to v."""
+        """The weight of the heaviest arc that `child` could keep to a parent other than v, under this label."""
         tally = cython.address(self.tally[2 * child + label])
         is_first: cython.bint = self.graph.parents(child, label)[tally.first] == v
         return self.graph.weight(child, label, tally.second if is_first else tally.first)
@@ -105,9 +105,9 @@ class Dominance:
     @cython.cfunc
     @cython.exceptval(check=False)
     def skip_lost_parents(self, v: i32, label: i32) -> cython.bint:
-        """Move v's tally on to its two heaviest parents that can still have the label.
+        """Update the record of v's two heaviest arcs to parents that can still have the label.
 
-        Returns whether one of the previous two was lost, while some such parent is left.
+        Returns whether that record changed, while some such parent is left.
         """
         tally, parents = cython.address(self.tally[2 * v + label]), self.graph.parents(v, label)
         before: i32 = tally.second
@@ -139,9 +139,9 @@ class Dominance:
     @cython.cfunc
     @cython.exceptval(check=False)
     def sweep(self, vertices: Span, label: i32) -> cython.void:
-        """Fix the label wherever the rule's plainest cases apply, in one pass that visits parents first.
+        """Fix vertices to this label where the simplest cases of dominance apply, in one pass with parents first.
 
-        That needs no tallies, which would not fit the cache.
+        Unlike `finish`, it keeps no record per vertex, which would not fit the cache.
         """
         step: i32 = 1 if label == FORK else -1
         known = self.label.data()
@@ -185,7 +185,7 @@ class Dominance:
 
     @cython.cfunc
     def finish(self, free: Span) -> cython.void:
-        """Apply the rule until it fixes no more labels. Tallies are kept at the free vertices and their neighbors."""
+        """Apply the full dominance rule to the `free` vertices, until it fixes no more labels."""
         self.tally.resize(2 * self.label.size())
         self.queued.assign(self.label.size(), False)
         self.pending.resize(RANKS)
@@ -214,7 +214,8 @@ class Dominance:
 def fix_dominated(dag: Dag, sweeps: int = 0, whole_arcs: bool = False) -> tuple[bytes, array[int]]:
     """A partial labeling that some optimal labeling extends, and the order in which its vertices were fixed.
 
-    `sweeps` quick passes come first. With `whole_arcs`, an arc's weight counts in full or not at all.
+    `sweeps` quick passes for simple cases come first. `whole_arcs` selects a weaker rule, which never counts a
+    fraction of an arc's weight.
     """
     rule = Dominance()
     rule.graph, rule.whole_arcs = view(dag), whole_arcs

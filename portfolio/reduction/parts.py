@@ -13,7 +13,7 @@ from portfolio.settings import Settings
 
 
 class Piece(NamedTuple):
-    """One or more components as a graph of their own, whose distance is theirs plus a constant."""
+    """One or more components as a graph of their own. Its distance is their share of the whole, plus a constant."""
 
     dag: Dag
     fixed: bytes
@@ -31,11 +31,11 @@ class Reduction(ABC):
 
     @abstractmethod
     def conform(self, solution: bytes) -> bytes:
-        """A solution that is no worse, and agrees with all that the rules have concluded."""
+        """Change the solution so that it agrees with everything that the reduction rules fixed, at no higher cost."""
 
     @abstractmethod
     def proof(self, numbers: array[int]) -> array[int]:
-        """The rules' conclusions in their order, as a certificate lists them. Vertices numbered -1 are left out."""
+        """What the rules fixed, in order, encoded for a certificate. `numbers` renumbers vertices, and -1 omits one."""
 
     @abstractmethod
     def find_components(self) -> list[array[int]]: ...

@@ -17,7 +17,7 @@ _MELTING = 1000  # a temperature at which all labels are random
 
 
 def _steps(task: RaceTask, annealer: Annealer, sweeps: int) -> Iterator[tuple[float, int]]:
-    """For each step of a run, the progress from 0 to 1 and the sweeps to take. The run hurries if time is short."""
+    """Yield (progress from 0 to 1, sweeps to take) for each step of a run of `sweeps`, or fewer if time is short."""
     settings = task.settings
     batch = 1 + min(sweeps // _TEMPERATURE_STEPS, _MOVES_BETWEEN_LOOKS // max(1, annealer.offers_per_sweep))
     spare_seconds = min(settings.race_stop_early * task.seconds_left(), settings.race_stop_early_at_most)
@@ -30,12 +30,12 @@ def _steps(task: RaceTask, annealer: Annealer, sweeps: int) -> Iterator[tuple[fl
 
 
 def _between(first: float, last: float, progress: float) -> float:
-    """The temperature at this point of a run. Its inverse rises evenly."""
+    """The temperature at `progress`, from 0 to 1, between `first` and `last`. Its inverse is interpolated linearly."""
     return 1 / ((1 - progress) / first + progress / last)
 
 
 def anneal(task: RaceTask, annealer: Annealer, sweeps: int, first_temperature: float) -> bytes:
-    """Cool from the annealer's present solution, and return the outcome."""
+    """Run simulated annealing for `sweeps` passes from the annealer's present solution, and return the final one."""
     last_temperature = task.settings.anneal_last
     for progress, count in _steps(task, annealer, sweeps):
         annealer.sweep(_between(first_temperature, last_temperature, progress), count)
@@ -53,7 +53,7 @@ class Evolution:
         self.first, self.last = self.settings.lanes_first * heat, self.settings.lanes_last * math.sqrt(heat)
 
     def run_afresh(self, sweeps: int) -> bytes:
-        """Anneal from random labels, and return the best lane with the gains of the others."""
+        """Anneal all lanes from random labels. Returns the best labeling, with the better parts of the others."""
         population, settings = self.population, self.settings
         population.sweep(_MELTING, 3)
         for progress, count in _steps(self.task, population, sweeps):
@@ -70,7 +70,7 @@ class Evolution:
         return population.crossed_with(solution, settings.lanes_pull)
 
     def improve(self, solution: bytes, patience: float) -> bytes:
-        """Take ever longer generations and report each, until those of `patience` sweeps in a row gain nothing."""
+        """Improve and report `solution` in ever longer generations, until `patience` sweeps in a row gain nothing."""
         cost, sweeps, vain_sweeps = self.cost(solution), float(self.settings.lanes_generation), 0.0
         self.task.report_solution(solution)
         while vain_sweeps < patience and not self.task.should_stop():

@@ -17,7 +17,7 @@ class BudgetedSearch(Protocol):
     def nodes(self) -> int: ...
 
     def bound(self) -> int:
-        """A lower bound at the root."""
+        """A lower bound on the distance, before any branching."""
 
     def advance(self, budget: int, most_nodes: int) -> bool:
         """Search up to `most_nodes` nodes for a solution of cost at most `budget`, and report any that is found.

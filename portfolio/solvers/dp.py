@@ -19,7 +19,7 @@ def encode(task: RaceTask) -> Encoded:
 
 
 def better_plan(first: Plan, second: Plan) -> Plan:
-    """The better of two plans: a complete one beats an incomplete one, and otherwise the cheaper wins."""
+    """The better of two elimination orders: one that has all variables, or else the one that takes less work."""
     return min(first, second, key=lambda plan: (plan.left > 0, plan.work))
 
 
@@ -58,7 +58,7 @@ def attempt(task: RaceTask, encoding: Encoded, most_work: float) -> None:
 
 
 def quick_work(variable_count: int, settings: Settings) -> int:
-    """How many table entries count as quick: less work than starting a worker, plus a linear amount."""
+    """The most table entries for a quick elimination: as much work as starting a worker, plus some per variable."""
     return settings.dp_quick_work + 2 * settings.dp_cheap_work * variable_count
 
 

@@ -48,7 +48,7 @@ class _Recombiner:
 
 
 def _run(task: RaceTask, rounds: int, sweeps: int, seed: int) -> bytes:
-    """The outcome of one run. It may be worse than the best solution, and is still worth recombining."""
+    """The solution from annealing run number `rounds`, whose length goes by `sweeps`. It may be worse than the best."""
     settings, annealer = task.settings, task.formulations.annealer(task.labels, seed)
     first_temperature = settings.anneal_first if rounds % 3 else settings.anneal_hot
     if not isinstance(annealer, Population):

@@ -28,7 +28,7 @@ def load(function: Function) -> Callable[..., Any]:
 
 
 def file_of(function: Function) -> str | None:
-    """The file that a function's name points to, if it is named and there is one."""
+    """The path of the source file for "file.py:function" or "module:function". None if not found, or not a string."""
     if not isinstance(function, str):
         return None
     if (place := function.rpartition(":")[0]).endswith(".py"):

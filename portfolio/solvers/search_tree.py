@@ -89,9 +89,9 @@ class SearchTree:
     @cython.cfunc
     @cython.exceptval(check=False)
     def parent_arc(self, v: i32, label: i32, position: i32) -> i32:
-        """From `position` on, the first place among v's arcs that v might keep under this label, or -1.
+        """The index, from `position` on, of v's next arc to a parent that it could keep under this label, or -1.
 
-        An arc to a parent that has the label already is as good as any, so it rules out the others.
+        If some parent has the label already, only the first arc to such a parent counts, since none is better.
         """
         wanted: i32 = label if self.neighbors[self.slot(v, label, label)] else FREE
         arcs = self.graph.arcs_at(v, label)
@@ -133,7 +133,7 @@ class SearchTree:
 
     @cython.cfunc
     def label_branch(self) -> cython.bint:
-        """Branch on the eligible vertex that forces the most deletions. False once all are labeled."""
+        """Open a branch at the unlabeled vertex that is likely to force the most deletions. False if there is none."""
         best: i32 = -1
         best_score: i64 = -1
         side: i32

@@ -72,7 +72,7 @@ class SubgraphSearch:
 
     @cython.cfunc
     def choose_two(self, v: i32, side: i32) -> cython.void:
-        """Take two remaining items on one side of v, first those that must stay. Those that can go become choices."""
+        """Add the items of two arcs out of v (`side` 0) or into v (1) to the choices to branch on, if they can go."""
         needed: i32 = 2
         for must_stay in range(1, -1, -1):
             for arc in self.graph.arcs_at(v, side):

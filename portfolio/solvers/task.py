@@ -137,11 +137,11 @@ class RaceTask(Task):
 
     @functools.cached_property
     def subtours(self) -> dict[Subtour, None]:
-        """The subtours that are known to matter, the latest last. A model that lacks others still gives a bound."""
+        """The subtours found so far, as an ordered set. A model that has only these still gives a valid lower bound."""
         return dict.fromkeys(self.formulations.subtours(self.labels))
 
     def report_model_solution(self, solution: bytes, cost_in_model: int) -> None:
-        """Offer a model's solution. If the model priced it below the best one, add its subtours to `subtours`."""
+        """Report a model's solution. If the model's price for it is below the best true cost, learn its subtours."""
         self.report_solution(solution)
         if cost_in_model < self.upper and self.learn_subtours(solution):
             self.underpriced = min(self.underpriced, cost_in_model)
@@ -158,7 +158,7 @@ class RaceTask(Task):
     def should_stop(self) -> bool:
         """Whether time is up, the bounds have met, or the model should be rebuilt with more subtours.
 
-        That is due once the missing subtours account for much of the gap, since the bound cannot pass `underpriced`.
+        A rebuild is due once the model has priced some solution too low by a large fraction of the gap.
         """
         if super().should_stop():
             return True

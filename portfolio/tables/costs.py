@@ -74,7 +74,7 @@ class CostTables:
         return tables
 
     def given(self, variable: i32, value: i32) -> CostTables:
-        """The tables with one variable set. It keeps its number but is in no table any more."""
+        """A copy of the tables with `variable` fixed to `value`. The variable keeps its number but is in no table."""
         rest: CostTables = CostTables(self.variable_count, self.constant)
         others = vector[i32]()
         for table in range(self.table_count()):

@@ -42,9 +42,9 @@ class Covers:
 
     @cython.cfunc
     def admit(self, v: i32) -> cython.void:
-        """Add v to the growing cover, and raise the pull on the variables that share a scope with it.
+        """Add variable v to the cover being built, and raise the score `pull` of those that share a table with it.
 
-        A scope pulls less the more covers contain it already.
+        A table adds less to that score the more covers contain it already.
         """
         self.members.push_back(v)
         self.pull[v] = -1
@@ -90,9 +90,9 @@ class Covers:
         self.members.clear()
 
     def choose(self, size: i32, times: i32) -> int:
-        """Choose covers of up to `size` variables, and return a bound on their total number of entries.
+        """Choose covers of up to `size` variables, and return an upper bound on their total number of entries.
 
-        One grows from each smaller scope of three variables or more, unless `times` covers contain it already.
+        One is grown around each smaller table of three variables or more, unless `times` covers contain that already.
         """
         self.chosen.start.resize(1)
         self.chosen.items.clear()

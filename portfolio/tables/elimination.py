@@ -45,7 +45,7 @@ class Choices:
 @cython.final
 @cython.cclass
 class Elimination:
-    """Eliminates `order` from the tables. The other variables are held at `values` if given, and else remain."""
+    """Eliminates the variables in `order` from the tables. The others are fixed to `values` if given, or remain."""
 
     tables: CostTables
     turns: i32
@@ -143,7 +143,7 @@ class Elimination:
 
     @cython.cfunc
     def add_source(self, table: i32, turn: i32, low_bits: i32, high_bits: i32) -> cython.bint:
-        """Make the table an input of this turn's result: tabulate its offsets for the low and the high index bits."""
+        """Add the table to those summed for the variable number `turn` of the order, and precompute its indices."""
         strides = self.strides.data()
         for bit in range(low_bits + high_bits):
             strides[bit] = 0

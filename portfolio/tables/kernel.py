@@ -24,7 +24,7 @@ class Kernel:
         return bytearray(map(values.__getitem__, self.variables))
 
     def lift(self, values: bytearray) -> bytearray:
-        """The best assignment of all variables that agrees with one of the kernel."""
+        """Extend an assignment of the kernel's variables to the eliminated ones, at the least cost."""
         lifted = bytearray(len(self.order) + len(self.variables))
         for variable, value in zip(self.variables, values, strict=True):
             lifted[variable] = value
@@ -33,9 +33,9 @@ class Kernel:
 
 
 def improve(tables: CostTables, values: bytearray, width: int, seed: int, held: bytes | None = None) -> int:
-    """Improve `values` in place by solving a random region of at most this width exactly. Returns the new cost.
+    """Improve `values` in place, by optimizing exactly over random variables of elimination width up to `width`.
 
-    The cost is never higher than before. The variables marked in `held` keep their values.
+    Returns the new cost, which is never higher. The variables marked in `held` keep their values.
     """
     elimination = Elimination(tables, plan_region(tables, width, seed, held).order, values, seed)
     elimination.run()

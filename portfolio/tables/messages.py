@@ -15,7 +15,7 @@ from portfolio.tables.costs import CostTables
 @cython.final
 @cython.cclass
 class Moves:
-    """Exact moves of cost between clusters, under which every assignment costs `scale` times what it did."""
+    """Integer shifts of cost between clusters. After them, every assignment costs exactly `scale` times as much."""
 
     exact: ExactMessages
     scale = cython.declare(i64, visibility="readonly")
@@ -40,13 +40,13 @@ class Moves:
 @cython.final
 @cython.cclass
 class Messages:
-    """The messages between the clusters of some cost tables. `messages.h` explains each member."""
+    """The state of message passing on some cost tables: a wrapper for the C++ class that `messages.h` explains."""
 
     passing: MessagePassing
     tuning: CycleTuning
 
     def __init__(self, tables: CostTables, unit: i64, overshoot: f64, reach: i32, settings: Settings) -> None:
-        """`unit` is what a typical deletion costs in the tables."""
+        """Set up the clusters and their messages for the tables, in which a typical deletion costs `unit`."""
         with cython.nogil:
             self.passing.start(tables.data, unit)
         self.passing.overshoot = overshoot

@@ -172,7 +172,7 @@ def plan_elimination(
     most_work: float = 1e18,
     should_stop: Callable[[], bool] | None = None,
 ) -> Plan:
-    """An order that takes the variable of least degree (or fill-in) while one has at most `widest` neighbors."""
+    """A greedy elimination order by least degree, or fill-in. It ends once all have over `widest` neighbors."""
     planner = Planner(tables, widest)
     planner.by_fill = by_fill
     return planner.run(most_work, should_stop)
@@ -181,9 +181,9 @@ def plan_elimination(
 @cython.final
 @cython.cclass
 class Sweep:
-    """King's order: the next variable to go is the one that brings the fewest new ones into the *front*.
+    """Builds an elimination order (King's): next is the variable that brings the fewest new ones into the *front*.
 
-    The front has the remaining neighbors of all that went, so it holds every table that elimination makes.
+    The front is the remaining neighbors of all eliminated variables, so its size bounds the width.
     """
 
     tables: CostTables
@@ -239,7 +239,7 @@ class Sweep:
 
 
 def plan_sweep(tables: CostTables, widest: i32) -> Plan:
-    """An order that sweeps from one end to the other, which suits long, thin graphs; empty if wider than `widest`.
+    """An elimination order from one end of the graph to the other, for long, thin ones; empty if over `widest` wide.
 
     It takes linear time. The plan's width and work are upper bounds.
     """
@@ -261,12 +261,12 @@ def plan_sweep(tables: CostTables, widest: i32) -> Plan:
 
 
 def is_cheap(plan: Plan, most_work: float, settings: Settings) -> bool:
-    """Whether the plan is complete, within `most_work`, and too cheap for a better one to be worth seeking."""
+    """Whether the plan eliminates all variables within `most_work`, and so cheaply that no better one is needed."""
     return not plan.left and plan.work <= min(most_work, settings.tables_sweep_work * len(plan.order))
 
 
 def plan_kernel(tables: CostTables, widest: int, finish_within: float, settings: Settings) -> Plan:
-    """A min-fill order up to the width `widest`, or a complete one if that takes at most `finish_within` entries."""
+    """An elimination order up to width `widest`, or of all variables if that fills at most `finish_within` entries."""
     if finish_within and is_cheap(sweep := plan_sweep(tables, settings.tables_finish_width), finish_within, settings):
         return sweep
     planner = Planner(tables, widest)

@@ -25,7 +25,7 @@ STEP = cython.declare(i64, 100)  # the length of a step through a variable that 
 @cython.final
 @cython.cclass
 class Regions:
-    """A growing set of tables. Its connected groups are the regions."""
+    """A growing subset of some cost tables. Those of them that are connected by shared variables form a region."""
 
     tables: CostTables
     holders: Lists
@@ -47,9 +47,9 @@ class Regions:
         self.inside.assign(self.tables.table_count(), True)
 
     def grow(self, values: bytearray, least: i64, radius: f64) -> int:
-        """Add each outside table in which `values` pays over `least`, and the tables within `radius` of it.
+        """Add each table that is in no region and costs over `least` under `values`, and those within `radius` of it.
 
-        Returns the number of those paying tables.
+        Returns the number of such costly tables.
         """
         tables, value = self.tables, octets(values)
         queue = priority_queue[i64]()

@@ -21,7 +21,7 @@ _SWEEPS_BETWEEN_LOOKS = 5
 
 
 class Cooling(NamedTuple):
-    """A cooling schedule. The settings `cooling.*` explain each field."""
+    """The parameters of message passing at a falling temperature. The settings `cooling.*` explain each field."""
 
     first: float
     sweeps: int
@@ -44,7 +44,7 @@ class Cooling(NamedTuple):
 
 class Relaxation:
     def __init__(self, tables: CostTables, cooling: Cooling, unit: int = 1, settings: Settings = DEFAULTS) -> None:
-        """`unit` is what a typical deletion costs in the tables. Temperatures and estimates are in that unit."""
+        """Set up message passing on the tables. Temperatures and bounds count in `unit`, a typical deletion's cost."""
         self._messages = Messages(tables, unit, cooling.overshoot, cooling.reach, settings)
         self._cooling, self._unit, self._settings = cooling, unit, settings
         # Tables in which a variable stands for many arcs freeze at a higher temperature.
@@ -59,7 +59,7 @@ class Relaxation:
 
     @property
     def estimate(self) -> float:
-        """The bound as of the last level, in floating point."""
+        """The lower bound after the last call of `cool`. It is in floating point, and so not exact."""
         return self._messages.bound
 
     @property
@@ -69,7 +69,7 @@ class Relaxation:
 
     @property
     def headroom(self) -> float:
-        """A generous guess at what further levels can add to the estimate."""
+        """A generous guess at how much further cooling can still raise `estimate`."""
         if not self._levels or self._temperature > self._settings.cooling_trust_below:
             return math.inf
         if self._temperature <= self._settings.cooling_last:
@@ -86,10 +86,10 @@ class Relaxation:
         return self._messages.most_threads
 
     def cool(self, threads: Callable[[], int], worthwhile: float, pace: float = 1) -> None:
-        """Run one level. The temperature stays if the last level gained over `worthwhile` and was far from balance.
+        """Lower the temperature by one level, and pass messages at the new one.
 
-        `threads` is asked every few milliseconds how many to use, and says 0 to stop. `pace` is the factor by which
-        the temperature must fall in each level to get cold in the time that is left.
+        It is not lowered while the messages are still gaining over `worthwhile`, unless `pace` demands it: the factor
+        by which it must fall to finish in time. `threads` is asked often how many to use, and says 0 to stop.
         """
         messages = self._messages
         bound_before, before = messages.bound, messages.bound + messages.slack
@@ -114,7 +114,7 @@ class Relaxation:
         self._levels += 1
 
     def _next_factor(self, worthwhile: float) -> float:
-        """Add triangles if that is due, and choose by how much to lower the temperature."""
+        """Add triangles if that is due, and return the factor by which to multiply the temperature."""
         is_fruitful = self._add_triangles()
         if self._rise > max(worthwhile, self._settings.cooling_unsettled * self._messages.slack):
             return 1

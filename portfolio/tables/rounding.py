@@ -54,7 +54,7 @@ def margins(tables: CostTables) -> array[int]:
 
 
 def branching_variable(tables: CostTables, unit: i64, sharpness: f64) -> int:
-    """An undecided variable with many undecided neighbors. `unit` is a typical deletion's cost."""
+    """A variable to branch on: one whose two values cost about the same, and which has many such neighbors."""
     doubt = vector[f64]()
     for margin in margins(tables):
         doubt.push_back(exp(-min(30.0, sharpness * cython.cast(f64, margin) / unit)))
@@ -73,7 +73,7 @@ def branching_variable(tables: CostTables, unit: i64, sharpness: f64) -> int:
 
 
 def round_assignment(tables: CostTables, seed: u64) -> bytearray:
-    """Choose values greedily in breadth-first order, so that ties are broken the same way across a region."""
+    """An assignment that is cheap in the tables, chosen greedily one variable at a time in breadth-first order."""
     count = tables.data.variable_count
     holders = tables.data.scopes.holders(count)
     values = vector[u8](count, FREE)

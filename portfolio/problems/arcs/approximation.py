@@ -12,7 +12,7 @@ from portfolio.problems.arcs.flips import Flips
 
 
 def label_by_degree(dag: Dag) -> bytearray:
-    """A labeling with a Fork where more weight leaves than enters, or as much and a predecessor is a Fork."""
+    """Label a vertex Fork if more weight leaves it than enters, or on a tie if a predecessor is a Fork; else Merge."""
     graph = view(dag)
     result = bytearray(graph.vertex_count)
     label = octets(result)
@@ -31,7 +31,7 @@ def label_by_degree(dag: Dag) -> bytearray:
 def approximate(dag: Dag) -> bytes:
     """A labeling that deletes at most twice the fewest arcs, and the fewest on an acyclic tournament.
 
-    Linear time. The second phase, satisfying the labels, is implicit: the third prices each flip exactly.
+    It labels by degree, and then flips each label in turn if that lowers the cost. Linear time.
     """
     flips: Flips = Flips(dag, label_by_degree(dag))
     order = dag.order

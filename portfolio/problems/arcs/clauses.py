@@ -58,7 +58,7 @@ class ArcClauses(ClauseModel):
                     self.clauses.append([-is_root, -self._arc[(u, v) if subtour.label == FORK else (v, u)]])
 
     def forbid_all_cycles(self) -> None:
-        """Give each vertex on a cycle a rank in binary, highest digit first, which every kept arc must raise."""
+        """Add clauses that forbid cycles: each vertex on one gets a binary rank, which must rise along kept arcs."""
         ranks = {v: [self._new() for _ in range(bits)] for v, bits in rank_bits(self._dag).items()}
         for (u, v), kept in self._arc.items():
             must_rise = kept  # in the digits from here on
@@ -69,5 +69,5 @@ class ArcClauses(ClauseModel):
             self.clauses.append([-must_rise])
 
     def _unless(self, v: int, label: int) -> list[int]:
-        """The literal that v lacks the label; none if v is fixed to it."""
+        """A list with the literal "v does not have this label", or an empty list if v is fixed to the label."""
         return [] if self.fixed[v] == label else [-self.variable[v] if label == FORK else self.variable[v]]

@@ -23,7 +23,10 @@ def claim(v: i32, differs: u8_ptr, component: cython.pointer[vector[i32]]) -> cy
 
 
 def cross(dag: Dag, reference: bytes, others: Iterable[bytes]) -> bytes:
-    """A labeling that costs no more than `reference`, cycles aside. Takes time near-linear in the differences."""
+    """Improve the labeling `reference` by copying from `others` each connected group of labels that costs no more.
+
+    The result is never worse, unless the graph has cycles. It takes time near-linear in the differences.
+    """
     flips: Flips = Flips(dag, reference)
     graph, before = flips.graph, octets(reference)
     differs, component = vector[u8](graph.vertex_count), vector[i32]()

@@ -104,9 +104,10 @@ class Encoding:
         subtours: Iterable[Subtour] = (),
         settings: Settings = DEFAULTS,
     ) -> None:
-        """Build the tables. Clauses over more than `widest` variables of parents are split into links of `link_size`.
+        """Build the tables. A clause over more than `widest` variables is split into links of `link_size` of them.
 
-        With a `guide`, wide clauses and pairs are left out at each vertex that has parents to spare in its solution.
+        With a `guide`, wide clauses and constraints on two-way pairs of arcs are left out at each vertex that has
+        several parents of its own label in the guide's solution.
         """
         self.dag, self.fixed, self.link_size = dag, fixed, link_size
         self.graph, self.label = view(dag), octets(fixed)
@@ -147,7 +148,7 @@ class Encoding:
 
     @property
     def is_exact(self) -> bool:
-        """Whether the tables' minimum is the distance, but for subtours that they were not given."""
+        """Whether no constraint was left out, so that the tables' minimum is the distance, given all subtours."""
         return self.left_out.empty() and not self.lacks_pairs
 
     @cython.cfunc
@@ -227,7 +228,7 @@ class Encoding:
 
     @cython.cfunc
     def spare_literals(self, widest: i32, guide: bytes) -> i64:
-        """Count the literals in the wide clauses of vertices that have parents to spare under the labeling `guide`."""
+        """The total size of the clauses over `widest` literals that the labeling `guide` allows leaving out."""
         total: i64 = 0
         for v in range(self.graph.vertex_count):
             for label in range(2):
@@ -263,7 +264,7 @@ class Encoding:
 
     @cython.cfunc
     def collect(self, clause: i32) -> cython.void:
-        """Make clause number `clause` the current one, and list its reliefs: none if the fixed labels decide it."""
+        """Load this clause into the working fields: its guard, its cost, and the parents that can lower that cost."""
         self.escapes.clear()
         self.literals.clear()
         self.literals_start.assign(1, 0)
@@ -319,7 +320,7 @@ class Encoding:
 
     @cython.cfunc
     def split(self) -> i32:
-        """Cut the current clause into links of at least one relief each. Returns the number of links."""
+        """Divide the loaded clause's parents into links, as recorded in `link_start`. Returns the number of links."""
         self.link_start.assign(1, 0)
         for end in range(2, self.escapes.size() + 1):
             if self.literals_start[end] - self.literals_start[self.link_start.back()] > self.link_size:
@@ -335,7 +336,7 @@ class Encoding:
 
     @cython.cfunc
     def add_link(self, first: i32, end: i32) -> cython.void:
-        """Add one link of the current clause as a table, with the reliefs numbered from `first` up to `end`."""
+        """Add the table for one link of the loaded clause, which has the parents from position `first` up to `end`."""
         goes_on: cython.bint = end < cython.cast(i32, self.escapes.size())
         promise: i32 = self.tables.data.variable_count  # the one after this link; the one before it is one less
         self.scope.clear()
@@ -379,7 +380,7 @@ class Encoding:
     @cython.cfunc
     @cython.exceptval(check=False)
     def add_condition(self, literal: i32) -> cython.void:
-        """Restrict the last relief to the entries in which this literal holds."""
+        """Make the last entry of `reliefs` apply only where this literal (2 * variable + value) holds."""
         relief = cython.address(self.reliefs[self.reliefs.size() - 1])
         for bit in range(self.scope.size()):
             if self.scope[bit] == literal // 2:
@@ -393,7 +394,7 @@ class Encoding:
         return [escapes[self.link_start[link] : self.link_start[link + 1]] for link in range(self.split())]
 
     def opening_step(self, numbers: array[int]) -> bytes:
-        """The proof step from which a checker builds the same tables. `numbers` has its number for each vertex.
+        """The proof step from which a checker builds the same tables. `numbers` has the proof's vertex numbers.
 
         The chains are listed in the order of their new variables, with those of the subtours last.
         """
@@ -422,7 +423,7 @@ class Encoding:
         return bytes(result)
 
     def values(self, solution: bytes) -> bytearray:
-        """An assignment that costs at most what the labeling does. Twins get their majority's label."""
+        """An assignment of the tables' variables for this labeling, at no higher cost. Twins may change labels."""
         result = bytearray(self.tables.data.variable_count)
         value, label = octets(result), octets(solution)
         for i in range(self.vertex.size()):
@@ -455,7 +456,7 @@ class Encoding:
     @cython.cfunc
     @cython.exceptval(check=False)
     def best_escape(self, value: u8_ptr) -> i32:
-        """The position of the first escape with the largest relief under `value`, or one past the last if none."""
+        """The position of the loaded clause's parent that lowers its cost most under `value`; their count if none."""
         best: i32 = self.escapes.size()
         largest: i64 = -1
         for escape in range(cython.cast(i32, self.escapes.size())):

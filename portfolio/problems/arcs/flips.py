@@ -16,7 +16,7 @@ from portfolio.graph.dag import Dag
 @cython.final
 @cython.cclass
 class Flips:
-    """A labeling and the gain of each flip. `support[label][v]` counts v's parents under `label` that have `label`."""
+    """A labeling that tells quickly what flipping one vertex's label would save, and applies such flips."""
 
     dag: Dag
     graph: Graph
@@ -61,7 +61,7 @@ class Flips:
     @cython.cfunc
     @cython.exceptval(check=False)
     def kept(self, v: i32, label: i32) -> i64:
-        """The weight that stays only because v has this label."""
+        """The weight of the arcs that are kept thanks to v, if v has this label and all other labels stay."""
         total: i64 = self.supply(v, label, 0)
         children = self.graph.children(v, label)
         for place in range(children.size()):

@@ -82,9 +82,9 @@ class ForestAnnealer:
     @cython.cfunc
     @cython.exceptval(check=False)
     def price(self, v: i32, arc: ParentArc) -> i64:
-        """The gain if v takes this arc and the best first stretch of its path to the root is reversed.
+        """The gain in kept weight if v keeps `arc` as its arc to a parent, and its old ancestors may hang below it.
 
-        Sets `cut` to the end of that stretch, or to -1 if the arc would close a cycle.
+        Sets `cut` to the last vertex that gets a new parent in the best such move, or to -1 if it would close a cycle.
         """
         self.walk += 1
         above: i32 = arc.parent
@@ -119,7 +119,7 @@ class ForestAnnealer:
 
     @cython.cfunc
     def hang(self, v: i32, arc: ParentArc, least_gain: i64) -> i64:
-        """Let v take the arc if that gains at least this much. Returns the gain."""
+        """Make `arc` v's kept arc to a parent, if that gains at least `least_gain`. Returns the gain, or else 0."""
         gain: i64 = self.price(v, arc)
         if self.cut < 0 or gain < least_gain:
             return 0
@@ -133,7 +133,7 @@ class ForestAnnealer:
 
     @cython.cfunc
     def find_parent(self, v: i32) -> i64:
-        """Give the root v its heaviest arc to a parent that adds kept weight and no cycle. Returns the gain."""
+        """Give v, which has no parent, the heaviest arc to one that gains and closes no cycle. Returns the gain."""
         row = self.graph.parents(v, self.label[v])
         gain: i64 = 0
         for place in range(row.size()):
@@ -186,7 +186,7 @@ class ForestAnnealer:
             self.hang(v, self.arc_to_parent(v, place), 0)
 
     def sweep(self, temperature: f64, count: i64) -> None:
-        """Offer each free vertex `count` flips and as many new parents."""
+        """Anneal for `count` passes. In each, every free vertex tries a random new parent and the other label."""
         scale: f64 = heat(temperature, self.weights)
         for _ in range(count):
             for v in span(self.free):

@@ -76,7 +76,7 @@ class ArcItems(Items[Instance]):
         return graph.with_weights(weights=given._replace(values=weights.keeping(kept)))
 
     def _counts(self) -> Amounts:
-        """Weights for the input's arcs that count each arc once, although its copies add theirs."""
+        """A weight for each arc of the input: 1 for the first of its duplicates, and 0 for the others."""
         graph = self.graph
         if len(graph.raw.tails) == graph.arc_count:
             return Amounts.filled(graph.arc_count, 1)

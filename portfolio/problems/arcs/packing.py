@@ -80,9 +80,9 @@ class ArcPacking(ResidualGraph):  # type: ignore[misc]
     @cython.cfunc
     @cython.exceptval(check=False)
     def take(self, v: i32, side: i32, count: i32) -> i64:
-        """Pack `count` arcs on one side of v, first those that no forbidden subgraph at their far end could use.
+        """Add `count` unused arcs out of v (`side` 0) or into v (1) to the packing, the least useful to others first.
 
-        Returns the least that it costs to leave only one of them. Of one alone, that is its weight.
+        Returns their total weight without the heaviest, or for a single arc its weight.
         """
         self.spare[side][v] -= count
         total: i64 = 0
@@ -116,7 +116,7 @@ class ArcPacking(ResidualGraph):  # type: ignore[misc]
     @cython.cfunc
     @cython.exceptval(check=False)
     def pack_path(self, first: i32) -> i64:
-        """Follow single spare arcs from a vertex with two arcs in, and pack them if they reach two arcs out."""
+        """Pack a forbidden subgraph whose path starts at `first`, if unused arcs form one. Returns its cost, or 0."""
         last: i32 = first
         while self.is_conflicted[last] and self.spare[0][last] == 1 and self.dead_end[last] != self.packing:
             self.dead_end[last] = self.packing
@@ -138,7 +138,7 @@ class ArcPacking(ResidualGraph):  # type: ignore[misc]
     @cython.cfunc
     @cython.exceptval(check=False)
     def pack_cycles(self) -> i64:
-        """Walk along spare arcs, and pack each cycle that closes. `spare[0]` marks the vertices on the walk."""
+        """Pack disjoint cycles of the arcs that are still unused. Returns the sum of each one's lightest weight."""
         bound: i64 = 0
         for v in range(self.graph.vertex_count):
             self.next_arc[v], self.spare[0][v] = self.graph.start[0][v], False
@@ -160,7 +160,7 @@ class ArcPacking(ResidualGraph):  # type: ignore[misc]
     @cython.cfunc
     @cython.exceptval(check=False)
     def step_back(self) -> i32:
-        """Take the last arc off the walk, and return its tail."""
+        """Remove the last arc from `walk`, the path of the search for cycles, and return that arc's tail."""
         tail: i32 = self.end[1][self.walk.back()]
         self.walk.pop_back()
         self.spare[0][tail] = False
@@ -169,7 +169,7 @@ class ArcPacking(ResidualGraph):  # type: ignore[misc]
     @cython.cfunc
     @cython.exceptval(check=False)
     def pack_cycle_at(self, v: i32) -> i64:
-        """Pack the cycle by which the walk came back to v, and take it off the walk. Returns its lightest weight."""
+        """Move the cycle through v from the end of `walk` into the packing. Returns its lightest arc's weight."""
         first: i32 = self.walk.size() - 1
         while self.end[1][self.walk[first]] != v:
             first -= 1
@@ -188,7 +188,7 @@ class ArcPacking(ResidualGraph):  # type: ignore[misc]
     @cython.cfunc
     @cython.exceptval(check=False)
     def packing_bound(self) -> i64:
-        """The deletions still needed by a maximal set of arc-disjoint pairs, stars and forbidden paths. Linear time."""
+        """A lower bound on the cost of further deletions, from a greedy set of arc-disjoint obstacles. Linear time."""
         self.packing += 1
         for v in self.conflicted:
             self.spare[0][v], self.spare[1][v] = self.degree[0][v], self.degree[1][v]
@@ -227,7 +227,7 @@ class ArcPacking(ResidualGraph):  # type: ignore[misc]
         return weight
 
     def solution(self, deleted_items: list[int]) -> bytearray:
-        """The labeling whose Merges are the vertices at or behind two remaining arcs in.
+        """A labeling for the remaining arcs. Its Merges are the vertices with two arcs in, and all that those reach.
 
         Any cycles that are left are disjoint, and are paid for when the labeling is priced.
         """
@@ -255,7 +255,7 @@ def arc_packing_bound(dag: Dag) -> int:
 
 
 def spelled_packing(dag: Dag, numbers: array[int]) -> tuple[int, bytes]:
-    """The packing bound, and its subgraphs as a certificate's `pack` step lists them."""
+    """A lower bound from arc-disjoint obstacles, and those as text for a proof, with the vertices' `numbers`."""
     graph: ArcPacking = ArcPacking(dag)
     graph.log.reserve(3 * dag.arc_count + 1)  # a pair takes the most items per arc
     bound = graph.packing_bound()

@@ -30,7 +30,7 @@ class RootedSubtour(NamedTuple):
 
 
 def choose_roots(dag: Dag, subtours: Iterable[Subtour]) -> tuple[list[RootVariable], list[RootedSubtour]]:
-    """The root variables for these subtours, and each subtour with the positions of its own.
+    """Make a variable "is a root" for each member of each subtour. Returns those, and the subtours indexing them.
 
     The latest subtours go first. One that would put too many variables on an arc is left out.
     """
@@ -51,7 +51,7 @@ def choose_roots(dag: Dag, subtours: Iterable[Subtour]) -> tuple[list[RootVariab
 
 
 def rank_bits(dag: Dag) -> dict[int, int]:
-    """For each vertex on a cycle, the binary digits that can tell apart the vertices of its strong component."""
+    """For each vertex on a cycle, how many bits it takes to number the vertices of its strong component."""
     sizes = Counter(dag.components or ())
     return {
         v: (sizes[component] - 1).bit_length()

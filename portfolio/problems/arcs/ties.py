@@ -15,7 +15,7 @@ LONGEST_WALK = cython.declare(i32, 200)  # along kept parents; beyond it a later
 
 
 def leaning(dag: Dag, labels: bytes, wanted: i32) -> bytes:
-    """A labeling of the funnel that `labels` leave, in which all vertices that can have the wanted label have it."""
+    """Relabel the funnel that `labels` leave so that as many vertices as possible have the label `wanted`."""
     graph, result, parents = view(dag), bytearray(labels), kept_parents(dag, labels)
     label, parent = octets(result), ints(parents)
     other: i32 = 1 - wanted
@@ -34,9 +34,9 @@ def leaning(dag: Dag, labels: bytes, wanted: i32) -> bytes:
 
 
 def keepable_arcs(dag: Dag, labels: bytes, tails: array[int], heads: array[int]) -> bytes:
-    """For each of these arcs of the DAG, whether an optimal labeling keeps it, or could keep it at the same cost.
+    """For each of these arcs, 1 if the optimal labeling `labels` keeps it, or could keep it at the same cost.
 
-    Those run from a Fork to a Merge, or lead to a parent that can replace the kept one.
+    Such an arc runs from a Fork to a Merge, or leads to a parent that can replace the kept one.
     """
     graph, parents, numbers, result = (
         view(dag),

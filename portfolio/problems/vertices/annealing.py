@@ -87,14 +87,14 @@ class VertexAnnealer:
     @cython.inline
     @cython.exceptval(check=False)
     def prefers(self, first: i32, second: i32) -> cython.bint:
-        """Whether to evict `second` and not `first`. A fixed vertex stays, and between free ones chance decides."""
+        """Whether to keep the vertex `first` and delete `second`. A fixed one is kept, and otherwise chance decides."""
         self.coins = self.coins >> 1 | self.coins << 63
         return self.known[first] != FREE or (self.known[second] == FREE and self.coins & 1)
 
     @cython.cfunc
     @cython.exceptval(check=False)
     def offer(self, v: i32, label: i32, most: i32) -> cython.void:
-        """Give v this label and delete the vertices in its way, if they are at most `most`, none fixed or heavy."""
+        """Keep v with this label and delete the conflicting vertices, unless over `most` or one is fixed or heavy."""
         self.evicted.clear()  # it stays within the reserved room
         kept: i32 = -1
         if self.present[2 * v + label]:
@@ -150,7 +150,7 @@ class VertexAnnealer:
 
 
 def keep_greedily(dag: Dag, solution: bytes) -> bytes:
-    """Greedily restore the solution's deleted vertices, by rising degree. Labels from `approximate` go first."""
+    """The solution with deleted vertices put back one by one, lowest degree first, wherever a funnel remains."""
     funnel: VertexAnnealer = VertexAnnealer(dag, bytes([FREE]) * dag.vertex_count, solution)
     labels = approximate(dag)
     graph, label = view(dag), octets(labels)

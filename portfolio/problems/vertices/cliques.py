@@ -102,7 +102,7 @@ class CliqueRelaxation:
 
     @cython.cfunc
     def add_label(self, v: i32, label: i32) -> cython.void:
-        """Set up v's variable for this label, and its row that allows one parent.
+        """Set up the LP variable "v has this label", and the row that then allows v only one parent.
 
         With a fixed parent, v can have no other. With two, it cannot take the label.
         """
@@ -122,7 +122,7 @@ class CliqueRelaxation:
             self.add_row(0, PARENT_ROW)
 
     def improve(self, iterations: i32) -> None:
-        """Replace the rows whose multiplier is 0 by violated ones, and iterate."""
+        """Drop the LP's rows whose multiplier is 0, add violated ones, and run `iterations` steps of its solver."""
         self.program.drop_idle_rows(self.parent_rows)
         for tail in span(self.free):
             self.add_violated_arcs(tail)
@@ -173,7 +173,7 @@ class CliqueRelaxation:
 
     @cython.cfunc
     def grow_clique(self, seed: i32) -> f32:
-        """Grow a clique greedily in `members` from the neighbor `seed`. Returns its addition to the row's sum."""
+        """Fill `members` with a greedy clique of the pivot's neighbors around `seed`. Returns their sum in its row."""
         total: f32 = self.worth[seed]
         self.members.assign(1, seed)
         if not self.can_scan(seed):
@@ -205,9 +205,9 @@ class CliqueRelaxation:
 
     @cython.cfunc
     def narrow_joinable(self, newest: i32) -> i32:
-        """Keep in `joinable` the neighbors that are adjacent to the newest member and still worth adding.
+        """Cut `joinable`, the candidates for the growing clique, to those adjacent to `newest` and worth adding.
 
-        Returns the one that would add the most, or -1.
+        Returns the one that would add the most to the clique row's violation, or -1.
         """
         label: i32 = newest % 2
         for other in self.joinable:
@@ -286,7 +286,7 @@ class CliqueRelaxation:
         return total
 
     def clique_share(self) -> float:
-        """The part of the multipliers' sum that is on cliques of three vertices or more."""
+        """The fraction of the rows' multipliers, by their sum, that belongs to cliques of three vertices or more."""
         total: f32 = 1e-9
         on_cliques: f32 = 0
         for row in range(self.parent_rows, cython.cast(i32, self.program.limit.size())):

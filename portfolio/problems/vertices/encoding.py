@@ -76,13 +76,13 @@ class VertexEncoding:
     @cython.cfunc
     @cython.exceptval(check=False)
     def width(self, v: i32) -> i32:
-        """How many variables the vertex has."""
+        """How many table variables v has: one for whether it stays, and a second if it can take either label."""
         return 2 if self.can(v, MERGE) and self.can(v, FORK) else 1
 
     @cython.cfunc
     @cython.exceptval(check=False)
     def state(self, v: i32, bits: i32) -> i32:
-        """The state that these values of v's variables stand for: a label, or DELETED. Higher bits are ignored."""
+        """Decode the values of v's variables, which are the lowest of `bits`, into v's label or DELETED."""
         if not bits & 1:
             return DELETED
         return bits >> 1 & 1 if self.width(v) == 2 else self.can(v, FORK)
@@ -129,7 +129,7 @@ class VertexEncoding:
 
     @cython.cfunc
     def collect_parents(self, v: i32, label: i32) -> i32:
-        """Fill `parents` with the first variable of each vertex that could be v's parent. Returns their number."""
+        """Fill `parents` with the variable "it stays" of each vertex that could be v's parent. Returns how many."""
         self.parents.clear()
         if self.can(v, label) and not self.settled[2 * v + label]:
             for parent in self.graph.parents(v, label):
@@ -177,7 +177,7 @@ class VertexEncoding:
         return steps.line("vertex-part", [numbers[v] for v in self.free], chains, self.penalty)
 
     def solution(self, values: bytes | bytearray) -> bytes:
-        """The solution in an assignment, with every broken rule mended. It costs at most what the assignment does."""
+        """The solution for an assignment, which also deletes each vertex that breaks a constraint. It costs no more."""
         result = bytearray(self.graph.vertex_count)
         gone, value = octets(result), octets(values)
         label = vector[u8](self.graph.vertex_count, 0)
@@ -195,7 +195,7 @@ class VertexEncoding:
         return bytes(result)
 
     def values(self, solution: bytes) -> bytearray:
-        """An assignment that costs what the solution does."""
+        """An assignment of the tables' variables that stands for this solution, and has the same cost."""
         result, labels = bytearray(self.tables.data.variable_count), funnel_labels(self.dag, solution)
         assert labels is not None
         gone, value, label = octets(solution), octets(result), octets(labels)

@@ -13,12 +13,12 @@ from portfolio.graph.dag import Dag
 
 
 def funnel_labels(dag: Dag, gone: bytes) -> bytes | None:
-    """A funnel labeling of what is left, or None if that is no funnel."""
+    """A funnel labeling of the DAG without the vertices marked 1 in `gone`, or None if that is no funnel."""
     return funnel_labeling(dag, lost_arcs(dag, gone))
 
 
 def lost_arcs(dag: Dag, gone: bytes) -> array[int]:
-    """The numbers of the arcs at the vertices that are gone."""
+    """The numbers of the arcs that have an end marked 1 in `gone`."""
     require_labeling(dag, gone)
     graph, is_gone = view(dag), octets(gone)
     lost = vector[i32]()
@@ -45,7 +45,7 @@ def degrees(dag: Dag, gone: PerVertex) -> array[int]:
 
 @cython.cfunc
 def hindered(dag: Dag, gone: PerVertex) -> vector[u8]:
-    """At 2 * vertex + label, whether the vertex needs a further deletion to take the label."""
+    """At 2 * vertex + label, whether the vertex can take the label only if more than those in `gone` is deleted."""
     graph, is_gone, order, counts = view(dag), octets(gone), dag.order, degrees(dag, gone)
     vertices, degree = span(order), span(counts)
     is_hindered = vector[u8](2 * graph.vertex_count, False)
@@ -73,10 +73,10 @@ def roles(dag: Dag, gone: PerVertex) -> bytes:
 
 
 def keepable_vertices(dag: Dag, gone: bytes) -> bytes:
-    """For each vertex, whether it is in the funnel that is left, or plainly could replace one that is no heavier.
+    """For each vertex, 1 if the solution `gone` keeps it, or could keep it by deleting at most one no heavier vertex.
 
-    It can enter under a label if at most one parent stays, which can take that label. Its rivals are then the parents
-    of those children that cannot take the other label.
+    Only simple exchanges are found: under some label, the vertex has at most one remaining parent, which can take that
+    label, and its children that need that label have at most one other parent among them, which it replaces.
     """
     graph, is_gone, is_hindered, result = view(dag), octets(gone), hindered(dag, gone), bytearray(len(gone))
     is_keepable, staying_parent = octets(result), vector[i32](graph.vertex_count)

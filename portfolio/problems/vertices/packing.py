@@ -38,7 +38,7 @@ class VertexPacking(ResidualGraph):  # type: ignore[misc]
     @cython.cfunc
     @cython.exceptval(check=False)
     def spare_neighbors(self, v: i32, side: i32, found: i32_ptr) -> i32:
-        """Write up to two untaken neighbors on one side of v to `found`, lowest degree first. Returns how many."""
+        """Write to `found` up to two unpacked successors (`side` 0) or predecessors (1) of v. Returns how many."""
         count: i32 = 0
         lowest: i32 = 0
         second: i32 = 0
@@ -113,7 +113,7 @@ def vertex_packing_bound(dag: Dag) -> int:
 
 
 def packed_subgraphs(dag: Dag, numbers: array[int]) -> list[list[list[int]]]:
-    """The subgraphs of the packing bound, as a certificate lists them, without the vertices numbered -1."""
+    """Vertex-disjoint forbidden subgraphs as [tails, path, heads], renumbered by `numbers`, where -1 omits a vertex."""
     graph: VertexPacking = VertexPacking(dag)
     graph.log.reserve(2 * dag.vertex_count + 1)
     graph.packing_bound()

@@ -61,7 +61,7 @@ class PrimalDual:
 
     @cython.cfunc
     def add_row(self, plus: Span, minus: Span, limit: f32, kind: u8) -> cython.void:
-        """Add the row sum(plus) - sum(minus) <= limit, unless `digests` has a row with these plus variables."""
+        """Add the constraint sum(plus) - sum(minus) <= limit, unless one with the same `plus` is known to exist."""
         digest: u64 = self.digest(plus)
         if self.digests[digest & self.digests.size() - 1] == digest:
             return
@@ -119,7 +119,7 @@ class PrimalDual:
     @cython.cfunc
     @cython.exceptval(check=False)
     def move_multipliers(self) -> cython.void:
-        """Move each multiplier by its row's excess over the limit, and add it to the prices of the row's variables."""
+        """Take a dual step: raise each row's multiplier by its violation, and charge it to its variables' `price`."""
         ahead, price = self.ahead.data(), self.price.data()
         for row in range(cython.cast(i32, self.limit.size())):
             plus, minus = self.plus(row), self.minus(row)
@@ -138,7 +138,7 @@ class PrimalDual:
     @cython.cfunc
     @cython.exceptval(check=False)
     def move_pairs(self) -> cython.void:
-        """Move each pair of variables by gain less price, and then to the nearest point with a sum of at most 1."""
+        """Take a gradient step on the paired variables, and project each pair back to a sum of at most 1."""
         value, ahead, price = self.value.data(), self.ahead.data(), self.price.data()
         for at in range(0, cython.cast(i32, self.gain.size()), 2):
             first: f32 = value[at] + self.step[at] * (self.gain[at] - price[at])

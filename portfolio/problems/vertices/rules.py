@@ -40,7 +40,7 @@ DELETED = cython.declare(i32, 2)  # the third state, after the two labels
 @cython.final
 @cython.cclass
 class States:
-    """The states that each vertex has left. Counts of parents are at 2 * vertex + label."""
+    """Runs the reduction rules for deleting vertices, and tracks which of Merge, Fork and deleted each can still be."""
 
     dag: Dag
     graph: Graph
@@ -159,7 +159,7 @@ class States:
     @cython.cfunc
     @cython.exceptval(check=False)
     def ties(self, v: i32, label: i32, parent: i32) -> cython.bint:
-        """Whether the arc between an undecided vertex and this parent is in any rule between undecided vertices."""
+        """Whether this parent is undecided and shares a constraint with v, so that they belong in one component."""
         if not self.is_undecided(parent):
             return False
         if self.can(v, label) and not self.is_safe(v, label):
@@ -189,9 +189,9 @@ class States:
         return found
 
     def extract(self, members: array[int]) -> tuple[Dag, bytes]:
-        """The part on these vertices, and its partial solution.
+        """Build the graph of the part that has these vertices. Returns it and its partial solution.
 
-        Each settled parent becomes a new source or sink that stays. A label that is excluded gets two of those.
+        Each parent that must stay becomes a new source or sink that stays. Two of those rule out an excluded label.
         """
         tails, heads, fixed = vector[i32](), vector[i32](), vector[u8]()
         label: i32
@@ -219,7 +219,7 @@ class States:
 
 
 def spare_terminals(dag: Dag, solution: bytes, fixed: bytes) -> bytes:
-    """The solution with each deleted new source or sink of a part restored, and its only neighbor deleted instead."""
+    """Make a part's solution keep the fixed sources and sinks, by deleting each one's only neighbor in its place."""
     result = bytearray(solution)
     graph, gone, known = view(dag), octets(result), octets(fixed)
     label: i32

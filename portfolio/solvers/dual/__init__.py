@@ -40,9 +40,9 @@ def _search_as_long_again(rounds: Rounds) -> None:
 
 
 def _tighten_and_search(rounds: Rounds) -> None:
-    """Take rounds with ever larger covers while memory and time allow, and then search for the rest of the time.
+    """Raise the bound by relaxing with ever larger covers while memory and time allow, then by branch and bound.
 
-    The smaller the gap, the more search there is between the rounds.
+    The smaller the gap, the more branch and bound there is between the relaxations too.
     """
     task, settings = rounds.task, rounds.task.settings
     cooling = Cooling.from_cold_start(settings)._replace(

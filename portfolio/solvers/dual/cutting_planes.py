@@ -36,9 +36,9 @@ def raise_bound(task: RaceTask) -> None:
 
 
 def _tables_promise_more(task: RaceTask, relaxation: CuttingPlanes) -> bool:
-    """Whether cost tables can pass the relaxation's bound in the time that is left.
+    """Whether switching to cost tables is likely to beat this linear relaxation's bound in the time that is left.
 
-    They cannot where it rests on cliques. Elimination contracts paths, so their time goes by the independent cycles.
+    It is not if the bound rests on clique rows. The tables' time is estimated from the arcs less the vertices.
     """
     seconds = task.settings.cliques_table_seconds * (task.dag.arc_count - task.dag.vertex_count)
     return seconds < task.seconds_left() and relaxation.clique_share() < task.settings.cliques_dense

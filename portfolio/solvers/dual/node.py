@@ -21,7 +21,7 @@ _COPIES_OF_PROOF = 5
 
 
 class Units(NamedTuple):
-    """The cost of a deletion and the granularity, in the scale of some tables. Without weights they are equal."""
+    """What a typical deletion costs in some cost tables, and their granularity. Without weights the two are equal."""
 
     deletion: int  # a typical deletion, by which temperatures and distances are measured
     granularity: int  # the least by which two solutions can differ
@@ -35,11 +35,11 @@ class Units(NamedTuple):
 
 
 class Node(Kernel):
-    """The cost tables of one step of `dual`: a kernel, and later its relaxation.
+    """One step of `dual`: it eliminates variables from cost tables, and later takes in a relaxation of the rest.
 
     Attributes:
-        tables: First what elimination leaves, and after `settle` the same with the messages added in.
-        units: What a deletion and the granularity are in `tables`.
+        tables: First what elimination leaves, and after `settle` the same with the relaxation's moves applied.
+        units: What a typical deletion costs in `tables`, and their granularity.
         names: The number that the proof has for each variable of `tables`.
     """
 
@@ -59,7 +59,7 @@ class Node(Kernel):
         self._moves, self._table_count = steps.NO_MOVES, 0
 
     def settle(self, relaxation: Relaxation, proving: bool) -> None:
-        """Replace `tables` by the relaxation's, with its messages added in. If `proving`, record the moves too."""
+        """Replace `tables` by those that result from the relaxation's moves. If `proving`, record the moves too."""
         moves = relaxation.moves()
         self.tables, self.units = moves.tables(), self.units.finer(moves.scale)
         self._table_count = self.tables.table_count()
@@ -67,7 +67,7 @@ class Node(Kernel):
             self._moves = moves.spell(self.names)
 
     def bound_in(self, units: Units) -> int:
-        """The node's lower bound, rounded up, in the coarser `units` of any earlier node."""
+        """The node's lower bound, converted to the coarser `units` of an earlier node and rounded up."""
         return -(-self.tables.constant // (self.units.granularity // units.granularity))
 
     def footprint(self) -> int:
@@ -80,9 +80,9 @@ class Node(Kernel):
         self.tables = CostTables(0)
 
     def steps(self, regions: Sequence[Sequence[int]] = (), moves: bytes | None = None) -> list[bytes]:
-        """The proof steps for this node's bound. The proof for each of these regions of `tables` must follow them."""
+        """The proof steps for this node's bound. Each of `regions` lists tables, whose own proof must follow."""
         return [steps.eliminate(self._eliminated), *steps.bound(moves or self._moves, regions)]
 
     def opening_steps(self) -> list[bytes]:
-        """The proof steps that lead to `tables`. A proof for all of `tables` must follow them."""
+        """The proof steps that derive this node's `tables`. A proof of a bound on those must follow."""
         return self.steps([range(self._table_count)])

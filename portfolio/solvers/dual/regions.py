@@ -82,7 +82,10 @@ class RegionSearch:
         return sum(region.tree.footprint for region in self._regions)
 
     def step(self) -> bytearray | None:
-        """Search one region further and return None, or return `values` with regions' cheaper assignments put in."""
+        """Take one branching step in a region and return None, or return a new assignment of all variables.
+
+        That is the best assignment so far, with the cheaper ones that were found for single regions copied in.
+        """
         # The total is rounded up, so all regions together may fall short by nearly a granularity.
         tolerance = 9 * self.node.units.granularity // 10 // max(1, len(self._regions))
         unsettled = [region for region in self._regions if region.tree.bound < region.payment - tolerance]
@@ -100,10 +103,10 @@ class RegionSearch:
         return None
 
     def _patch_or_grow(self, cheaper: list[_Region]) -> bytearray:
-        """Return `values` with the assignments of the `cheaper` regions put in.
+        """Return the best assignment so far, with the assignments found in the `cheaper` regions copied in.
 
-        If that lowers the total cost, it becomes the best assignment. If not, the regions grow by the tables in which
-        it pays.
+        If that lowers the total cost, it becomes the best assignment. If not, the regions grow to include the tables in
+        which it costs more than their minimum.
         """
         patched = bytearray(self.values)
         for region in cheaper:

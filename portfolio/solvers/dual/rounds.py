@@ -26,7 +26,7 @@ _LAST_SECONDS = 1  # in these, every gain is reported at once
 
 
 class Rounds:
-    """A chain of nodes on one encoding, each made from the tables that the one before left."""
+    """Bounds one encoding in *rounds*. Each eliminates variables from the last one's tables, and relaxes the rest."""
 
     def __init__(self, task: RaceTask, encoding: Encoded) -> None:
         self.task, self.encoding, self._settings = task, encoding, task.settings
@@ -41,12 +41,12 @@ class Rounds:
 
     @property
     def bound(self) -> float:
-        """The last round's lower bound, in typical deletions."""
+        """The last round's lower bound, divided by the cost of a typical deletion."""
         return self.nodes[-1].tables.constant / self.nodes[-1].units.deletion
 
     @property
     def gap(self) -> float:
-        """The best solution's cost less the last round's bound, in typical deletions."""
+        """The best solution's cost less the last round's bound, divided by the cost of a typical deletion."""
         return self.task.upper / self._mean_weight - self.bound
 
     @property
@@ -59,7 +59,7 @@ class Rounds:
         return not self.nodes[-1].tables.variable_count or (self._regions is not None and self._regions.is_finished)
 
     def start(self, width: int, cooling: Cooling) -> None:
-        """Take the first round. Each round reports its bound and a solution."""
+        """Eliminate variables with up to `width` neighbors, relax the rest, and report a bound and a solution."""
         task, tables, started = self.task, self.encoding.tables, self.task.clock()
         names = array("i", range(tables.variable_count))
         finish_within = min(dp.quick_work(tables.variable_count, self._settings), task.memory)
@@ -68,7 +68,7 @@ class Rounds:
         self._relax(node, cooling, started)
 
     def widen(self, width: int, cooling: Cooling) -> None:
-        """Eliminate more and take another round, unless its tables would not fit the memory or the time."""
+        """Eliminate up to a larger `width` and relax again, unless the tables would not fit the memory or the time."""
         last, started = self.nodes[-1], self.task.clock()
         node = Node(last.tables, last.names, last.units, width)
         if self.can_relax(node.tables.size()):
@@ -104,7 +104,7 @@ class Rounds:
         return values
 
     def sample_subtours(self) -> None:
-        """Before a restart, run further rounds and learn their solutions' subtours, until a round finds no new one."""
+        """Read random solutions off the last tables and add their subtours to the task, until one brings none new."""
         for _ in range(self._settings.subtours_samples):
             if not self.task.seconds_left() or not self.task.learn_subtours(self._solution(self._round(), self.nodes)):
                 return
@@ -119,7 +119,7 @@ class Rounds:
         return self._has_room_for(entries) and _SECONDS_TO_RELAX_AN_ENTRY * entries < self.task.seconds_left()
 
     def _has_room_for(self, entries: int) -> bool:
-        """Whether tables of this size can be relaxed, beside the rounds and the search so far."""
+        """Whether there is memory to relax tables with this many entries, beside all that is held already."""
         held = sum(node.footprint() for node in self.nodes) + (self._regions.footprint if self._regions else 0)
         return held + _BYTES_TO_RELAX_AN_ENTRY * entries <= self.task.memory
 
@@ -185,16 +185,16 @@ class Rounds:
         self._report(regions.bound, regions.steps)
 
     def _pause_after_try(self, regions: RegionSearch, seconds_tried: float, seconds_searched: float) -> float:
-        """The seconds to search before the next SAT rounding: the last one's time, or more if the bound is rising."""
+        """The seconds until the next SAT rounding: as long as the last one took, or more if search raises the bound."""
         gain = regions.bound / self.nodes[-1].units.deletion - self.bound
         if gain <= self._settings.sat_rising_bound:
             return seconds_tried
         return max(self._settings.sat_rarer * seconds_tried, seconds_searched / 2)
 
     def _round_by_sat(self) -> bool:
-        """Try once to find a better solution by SAT rounding, and return whether that succeeded.
+        """Ask a SAT solver once for an assignment that is cheap in nearly every table. Returns whether it was better.
 
-        It mostly takes the narrow tables, which make few clauses. Tries differ in which entries count as cheap, and
+        It mostly uses the first round's tables, which make few clauses. The limit for "cheap" varies at random, and
         each failure doubles the conflicts allowed.
         """
         from portfolio.solvers.dual.sat_rounding import round_by_sat
@@ -223,7 +223,7 @@ class Rounds:
         return values
 
     def _offer(self, values: bytearray, nodes: list[Node]) -> None:
-        """Recombine an assignment of the last of these nodes with the best solution, and report the outcome."""
+        """Merge `values`, an assignment for the last of `nodes`, with the best solution, and report the result."""
         best = values
         if self._settings.dual_recombine:
             best = self._best_values(nodes)

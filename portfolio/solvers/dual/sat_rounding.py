@@ -22,8 +22,8 @@ def round_by_sat(
 ) -> bytearray | None:
     """An assignment in which nearly every table costs at most `limit`, or None if stopped or out of `conflicts`.
 
-    Of tables that cannot all be that cheap, a random one is excused, more likely one in which `best` pays. If too many
-    need an excuse, the limit may be below the noise of cooling, so the search restarts with a higher one.
+    Where some tables cannot all be that cheap, a random one is exempted, more likely one that is costly under `best`.
+    If too many need that, the search restarts with a higher limit.
     """
     clauses, payments = cheap_entry_clauses(tables, limit, best)
     assumed = {-excuse: (payment + 10 * limit) * rng.random() for excuse, payment in payments.items()}

@@ -5,7 +5,7 @@ from portfolio.tables.relaxation import Relaxation
 
 
 class Timetable:
-    """Keeps back the time for a round's last report, and for the checker to read it."""
+    """Tells how much time is left for cooling, after reserving enough to write and check the last proof."""
 
     def __init__(self, task: RaceTask, relaxation: Relaxation) -> None:
         self._task, self._relaxation = task, relaxation

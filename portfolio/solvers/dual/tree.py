@@ -41,7 +41,7 @@ class _Branch:
 
 
 class Tree:
-    """A search tree. `bound` and `cost` enclose the tables' minimum, and `values` is an assignment of that cost."""
+    """Branch and bound on cost tables. Their minimum is from `bound` to `cost`, which the assignment `values` has."""
 
     def __init__(self, task: RaceTask, tables: CostTables, names: array[int], units: Units) -> None:
         """Prepare to search tables that have no negative entry. `names` has the proof's number for each variable."""
@@ -58,7 +58,7 @@ class Tree:
             self.values, self.cost = values, cost
 
     def step(self, tolerance: int) -> None:
-        """Bound the root, or split a leaf. A bound within `tolerance` of `cost` is enough."""
+        """Take one step: bound the root, or later branch at the lowest leaf. A gap of `tolerance` counts as closed."""
         if self._root is None:
             self._units = self._units.within(self.cost)
             target = (self.cost - tolerance) / self._units.deletion
@@ -109,7 +109,7 @@ class Tree:
 
 
 def _bounded(task: RaceTask, tables: CostTables, names: array[int], units: Units, target: float, siblings: int) -> Node:
-    """A node for the tables, cooled until its bound reaches `target` or plainly will not.
+    """A `Node` for the tables, relaxed until its bound reaches `target` typical deletions or clearly will not.
 
     `siblings` is the number of nodes that share the task's cores.
     """
