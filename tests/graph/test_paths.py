@@ -20,7 +20,7 @@ def test_a_flow_splits_into_the_paths_that_made_it():
         found = list(portfolio.paths(dict(flow), weight=True))
         assert sorted((tuple(pairwise(path.vertices)), path.weight) for path in found) == sorted(truth.items())
         for path in found:
-            assert [own for own in truth if path.private_arc in own] == [tuple(pairwise(path.vertices))]
+            assert [route for route in truth if path.private_arc in route] == [tuple(pairwise(path.vertices))]
 
 
 def test_the_funnel_number_equals_its_definition():

@@ -172,7 +172,7 @@ def test_pulp_reads_whole_variables_from_mps(tmp_path):
 
     portfolio.export(oracles.TRAPS[0], "mps", tmp_path / "model.mps")
     variables, _ = pulp.LpProblem.fromMPS(str(tmp_path / "model.mps"))
-    assert {(own.cat, own.lowBound, own.upBound) for own in variables.values()} == {("Integer", 0, 1)}
+    assert {(column.cat, column.lowBound, column.upBound) for column in variables.values()} == {("Integer", 0, 1)}
 
 
 def test_mps_keeps_to_its_fields_or_says_that_it_is_free():

@@ -113,7 +113,7 @@ def test_the_best_parents_are_networkx_s_branching():
 
 
 def test_on_a_dag_breaking_cycles_changes_nothing():
-    plain, broken = (portfolio.solve(INSTANCES / "layered.txt", break_cycles=own) for own in (False, True))
+    plain, broken = (portfolio.solve(INSTANCES / "layered.txt", break_cycles=breaks) for breaks in (False, True))
     assert (broken.deleted_arcs, broken.certified) == (plain.deleted_arcs, True)
     assert portfolio.solve(oracles.TRAPS[0], break_cycles=True, solver="search-tree").distance == 1
 

@@ -39,7 +39,7 @@ def test_solvers_against_exhaustive_search(solver, reduce):
     graphs = [weights for weights, _ in feasible_cases() if solver.exact or math.inf not in weights.values()]
     answers = in_process_of(solver.name, solve_all, solver.name, graphs, reduce, 60 if solver.exact else 0.02)
     for weights, (lower, deleted) in zip(graphs, answers, strict=True):
-        optimum, spent = next(own for other, own in cases() if other is weights), sum(map(weights.get, deleted))
+        optimum, spent = next(least for other, least in cases() if other is weights), sum(map(weights.get, deleted))
         assert lower <= optimum <= spent, weights
         assert lower == spent or not solver.exact, weights
         assert oracles.leaves_funnel(list(weights), deleted)
@@ -51,7 +51,7 @@ def test_the_race_certifies_or_shows_infeasibility():
         oracles.weighed(oracles.tiny_dag(1), 1) | dict.fromkeys(oracles.tiny_dag(1)[:k], math.inf) for k in range(14)
     ]
     statuses = set()
-    for weights, optimum in [*cases(), *((own, oracles.least_weight(own)) for own in required)]:
+    for weights, optimum in [*cases(), *((graph, oracles.least_weight(graph)) for graph in required)]:
         result = portfolio.solve(weights, weight=True)
         statuses.add(result.status)
         assert result.distance == result.lower_bound == float(optimum)
@@ -169,7 +169,7 @@ def test_the_commands_take_weights(tmp_path):
         funnel("solve", graph, "--weighted", "-o", tmp_path / f"funnel.{suffix}")
         with pytest.warns(UserWarning, match="conserve"):
             assert {path.weight for path in portfolio.paths(tmp_path / f"funnel.{suffix}", weight=True)} == {3, 2.75}
-    rows = [portfolio.bench(graph, solvers=["dp"], store=tmp_path / "runs.db", weight=own) for own in (True, None)]
+    rows = [portfolio.bench(graph, solvers=["dp"], store=tmp_path / "runs.db", weight=kind) for kind in (True, None)]
     assert [row["distance"] for (row,) in rows] == [2.5, 1]
 
 
@@ -188,8 +188,8 @@ def test_a_result_from_before_weights_opens():
 def test_rounding_goes_on_until_the_lightest_arcs_count():
     weights = {(0, 2): 1e-30, (1, 2): 2, (2, 3): 3, (2, 4): 1e30, (5, 7): 1e30, (6, 7): 1e30, (7, 8): 1e30}
     for lightest in list(weights)[:3]:
-        own = weights | {(0, 2): weights[lightest], lightest: 1e-30}
-        result = portfolio.solve(own, weight=True)
+        swapped = weights | {(0, 2): weights[lightest], lightest: 1e-30}
+        result = portfolio.solve(swapped, weight=True)
         assert (result.certified, result.distance, result.deleted_arcs) == (True, 1e-30, [lightest])
 
 
