@@ -50,7 +50,7 @@ def _running_command() -> str:
 
 
 def keep_runs(root: str, store: Store) -> None:
-    """Write the store's runs, and add the running command to those that have filled the folder."""
+    """Write the store's runs to runs.csv in `root`, and add this process's command line to commands.txt if new."""
     commands = ""
     with contextlib.suppress(FileNotFoundError), open(os.path.join(root, _COMMANDS), encoding="utf-8") as file:
         commands = file.read()
@@ -80,7 +80,7 @@ def _is_plain(name: str) -> bool:
 
 
 def solve_and_keep(graph: Instance, request: Request, start: list[Item] | None, folder: str) -> Known:
-    """Do the reference run, write the graph's artifacts to `folder`, and return the bounds and solution found.
+    """Do the reference run, write the graph, solution and proof to `folder`, and return the bounds and solution.
 
     If any name is very long or would need quotes, the files use vertex numbers, and names.json lists the names.
     """

@@ -65,14 +65,14 @@ class Benchmark:
 
     @contextlib.contextmanager
     def stored_in(self, path: str) -> Iterator[Store]:
-        """Open the store for this benchmark. Neither it nor the artifacts may replace a graph or an entrant's code."""
+        """Open or create the store. Within the block, no output may overwrite a graph file or an entrant's code."""
         code = (file for entrant in self.entrants for file in entrant.inputs())
         with sparing([*(file.path for file in self.files), *code], [path]), open_store(path, create=True) as store:
             yield store
 
 
 def _setups(benchmark: Benchmark, store: Store) -> dict[Setup, Entrant]:
-    """The setup of each entrant under each seed, mapped to the entrant with that seed."""
+    """Map the `Setup` of each entrant under each of the benchmark's seeds to that entrant, with the seed set."""
     codes, stored = store.current_codes(), {run.setup.without_limits() for run in store.runs()}
     once = []
     for entrant in benchmark.entrants:
@@ -141,9 +141,9 @@ class Progress(NamedTuple):
 
 
 class Plan:
-    """The runs of a benchmark that a store lacks.
+    """The runs of a benchmark that are not yet in its store.
 
-    Making a plan also marks its entrants' code as current in the store, so that reports use the runs of that code.
+    Making a plan also records the present version of each entrant's code, so that reports use the runs of that version.
     """
 
     def __init__(self, benchmark: Benchmark, store: Store) -> None:
@@ -166,7 +166,7 @@ class Plan:
         return judged_runs(runs, self.store.known(graph)[0])
 
     def repeated_entrants(self) -> dict[str, Entrant]:
-        """The entrants that are run again, by label, because their stored runs may be of other code."""
+        """The entrants, by label, that will run again because their code may have changed since their stored runs."""
         stored = {(run.graph, run.setup.label, run.setup.seed, run.setup.time_limit): run for run in self.store.runs()}
         wanted = ((planned.graph, planned.setup) for planned in self.missing if planned.setup is not None)
         before = ((setup, stored.get((graph, setup.label, setup.seed, setup.time_limit))) for graph, setup in wanted)
@@ -183,7 +183,7 @@ class Plan:
             yield PlannedRun(graph.id, order)
 
     def _missing_reference(self, graph: int) -> Iterator[PlannedRun]:
-        """Yield a reference run if the graph lacks artifacts, or if more time could close its certified gap.
+        """Yield a reference run if the graph's proof files are missing, or if more time could prove its optimum.
 
         The run starts from the best solution so far, and has more time if there is an optimum to confirm.
         """
@@ -202,7 +202,7 @@ class Plan:
             yield PlannedRun(graph, self._orders[graph]._replace(reference=reference))
 
     def _in_turn(self) -> Iterator[PlannedRun]:
-        """Yield the missing runs graph by graph, so that an unfinished benchmark has all solvers on the same graphs."""
+        """Yield the missing runs graph by graph, so that even an unfinished benchmark has graphs that all have run."""
         for graph, missing in itertools.groupby(self.missing, lambda planned: planned.graph):
             yield from missing
             yield from self._missing_reference(graph)

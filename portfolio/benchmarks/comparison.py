@@ -20,7 +20,7 @@ _Record = TypeVar("_Record", GraphRecord, Setup, Measurement)
 
 
 class Repetition(NamedTuple):
-    """A graph under one seed, with the solvers' runs on it by solver name."""
+    """The runs of the solvers on one graph with one seed, by solver name."""
 
     graph: GraphRecord
     seed: int
@@ -41,7 +41,7 @@ class ComparedGraph(NamedTuple):
 
 
 class Contest(NamedTuple):
-    """One problem's solvers, on the graphs and seeds that all of them have run."""
+    """What a report compares for one problem: the solvers, and the graphs and seeds that all of them have run."""
 
     problem: str
     time_limit: float
@@ -50,9 +50,9 @@ class Contest(NamedTuple):
 
 
 def _with_problem(graph: GraphRecord) -> GraphRecord:
-    """The record with its problem filled in from its features, if a store of version 1 left it out.
+    """The record with `problem` filled in. Stores of version 1 lack it, so it is inferred from the graph's features.
 
-    A graph that reduction settles has no features, and is taken to be about deleting arcs.
+    A graph that reduction alone solves has no features, and is taken to be about deleting arcs.
     """
     if graph.problem is not None:
         return graph
@@ -70,7 +70,7 @@ def _anonymous(record: _Record) -> _Record:
 
 
 def _anonymous_runs(runs: list[RunRecord]) -> list[RunRecord]:
-    """The runs without absolute paths. Solvers that only a folder told apart get a number."""
+    """The runs with folders cut from absolute paths. Solvers whose names then coincide get the suffix #2, #3, ..."""
     alike: dict[str, list[str]] = defaultdict(list)
     for label, setup in {run.setup.label: run.setup for run in runs}.items():
         alike[_anonymous(setup).label].append(label)
@@ -84,9 +84,10 @@ def _anonymous_runs(runs: list[RunRecord]) -> list[RunRecord]:
 
 
 class Comparison:
-    """The judged runs of each solver's newest code. Those under one time limit form a contest for each problem.
+    """A store's runs, arranged for reports: a `Contest` for each problem, from the runs under one time limit.
 
-    It holds no absolute path, so neither does anything that is made from it.
+    Only runs of each solver's newest code count, and their claims are judged anew. Absolute paths are cut to file
+    names.
     """
 
     def __init__(self, store: Store, time_limit: float | None = None, solvers: Collection[str] | None = None) -> None:

@@ -63,7 +63,7 @@ def _call(run: PlannedRun, at_once: int) -> Call:
 
 
 def run_locally(runs: Iterable[PlannedRun], at_once: int) -> Generator[tuple[PlannedRun, Answer], None, None]:
-    """Do `at_once` runs at a time on this machine, and yield each with its answer. A race gets its share of the cores.
+    """Do `at_once` runs at a time on this machine, and yield each with its answer. They split the cores evenly.
 
     A further run starts only once an earlier one's answer was taken, so a kill loses no finished run.
     """
@@ -78,7 +78,7 @@ def run_locally(runs: Iterable[PlannedRun], at_once: int) -> Generator[tuple[Pla
 
 
 def execute(run: PlannedRun, content: bytes, at_once: int = 1) -> Answer:
-    """Do one run beside `at_once` - 1 others, on a copy of a graph file that this machine lacks."""
+    """Write `content` to a temporary graph file, do the run on it, and return the answer. `at_once` share the cores."""
     with tempfile.TemporaryDirectory(prefix="funnel-", ignore_cleanup_errors=True) as scratch:
         with open(path := os.path.join(scratch, os.path.basename(run.order.path)), "wb") as file:
             file.write(content)
@@ -126,7 +126,7 @@ def _content(path: str) -> bytes | None:
 
 
 def run_on_dask(runs: Iterable[PlannedRun], address: str) -> Generator[tuple[PlannedRun, Answer], None, None]:
-    """Do the runs on the Dask cluster at `address`, and yield each with its answer. Artifacts are made locally.
+    """Do the runs on the Dask cluster at `address`, and yield each with its answer. Those that write files run here.
 
     Each run carries its graph, so workers share no files, and a lost worker's runs simply move elsewhere.
     """

@@ -76,7 +76,10 @@ def graph_par2(graph: ComparedGraph, solvers: Sequence[str], time_limit: float) 
 
 
 def _sum_over_graphs(contest: Contest, measure: Callable[[Repetition], float]) -> Estimate:
-    """Sum each graph's mean over its seeds. The span is the range of the sums for single seeds that all share."""
+    """The sum over the graphs of `measure`, which is averaged over each graph's seeds.
+
+    The estimate's span is the least and the largest sum for a single seed, among the seeds that all graphs have.
+    """
     scores = [{repetition.seed: measure(repetition) for repetition in graph.repetitions} for graph in contest.graphs]
     by_seed = [sum(of_graph[seed] for of_graph in scores) for seed in set(scores[0]).intersection(*scores)]
     total = sum(fmean(of_graph.values()) for of_graph in scores)
@@ -110,7 +113,10 @@ def virtual_best(contest: Contest) -> Standing:
 
 
 def standings(contest: Contest) -> list[Standing]:
-    """Each solver's standing, the best PAR-2 first. Solvers with a wrong answer are disqualified, and come last."""
+    """Each solver's summary figures, the best first and any solver with a wrong answer last.
+
+    The order is by PAR-2: the mean time, in which an unsolved graph counts as twice the time limit.
+    """
     choices, best_possible, found = singles(contest), virtual_best(contest).par2.value, []
     for solver in contest.setups:
         standing = standing_of(contest, solver, [solver])._replace(
@@ -160,7 +166,7 @@ def _quality(contest: Contest, solver: str) -> Quality:
 
 
 def qualities(contest: Contest) -> list[Quality]:
-    """The quality of each solver's solutions, the best first and the disqualified last. A peer prints none."""
+    """How good each solver's solutions are, best first and wrong solvers last. Omits those that print only a number."""
     sound = sound_solvers(contest)
     found = (_quality(contest, label) for label, setup in contest.setups.items() if not setup.is_peer)
     return sorted(found, key=lambda quality: (quality.solver not in sound, -quality.score.value))
@@ -191,7 +197,7 @@ def compare_pair(contest: Contest, first: str, second: str) -> Pair:
 
 
 def performance_ratios(contest: Contest, solver: str) -> list[float]:
-    """The solver's time over the fastest solver's on each graph that it solves, sorted (Dolan and Moré's ratios)."""
+    """For each graph that the solver solves, its time divided by the fastest solver's, in ascending order."""
     sound = [solver, *sound_solvers(contest)]
     ratios = []
     for graph in contest.graphs:

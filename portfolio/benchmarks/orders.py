@@ -14,7 +14,7 @@ class Reference(NamedTuple):
 
 
 class Order(NamedTuple):
-    """What to do with a graph: run an entrant, or the reference, or else measure its features."""
+    """One process's work on a graph file: run `entrant`, do the `reference` run, or with neither, measure features."""
 
     path: str
     reading: dict[str, Any]
@@ -36,6 +36,10 @@ class Order(NamedTuple):
         return self.entrant.program is None and self.entrant.request.is_race
 
     def broken_off(self, status: str, detail: str) -> dict[str, Any]:
-        """The answer if the order's own process fails. That process runs only our code, so no outsider is to blame."""
+        """The answer to report if the process that carries out this order fails.
+
+        That is a failed run for a built-in solver. Otherwise it is a "mishap": a fault of ours, for which no run is
+        stored.
+        """
         is_ours = self.entrant is not None and not self.entrant.is_outside
         return {"status": status, "detail": detail} if is_ours else {"mishap": detail}

@@ -32,7 +32,7 @@ def _share(flags: Sequence[bool]) -> str:
 
 
 def _optima(repetitions: Sequence[Repetition]) -> list[tuple[Repetition, float, float]]:
-    """Each repetition that a solver solved optimally, with its optimum and the size of the approximate solution."""
+    """(repetition, optimum, cost of `approx`'s solution) for each repetition that some solver solved optimally."""
     found = []
     for repetition in repetitions:
         optima = [run.distance for run in repetition.runs.values() if run.status == "optimal"]

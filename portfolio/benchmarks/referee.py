@@ -40,7 +40,7 @@ def check_solution(graph: checker.Graph, deletes: str, path: Path) -> Fraction:
 
 
 def is_stated(stated: float, proved: Fraction) -> bool:
-    """Whether a number from JSON states the proved value: as its ceiling, its nearest float or the float below that."""
+    """Whether `stated` matches `proved`: an int must be its ceiling, and a float the nearest one or the next below."""
     if isinstance(stated, int):
         return stated == math.ceil(proved)
     return stated in (float(proved), math.nextafter(float(proved), 0))
@@ -70,14 +70,15 @@ def check_folder(folder: Path) -> str:
 
 
 def rebuilt_model(fork: dict[int, int], weights: dict[checker.Arc, int], first_arc: int) -> list[str]:
-    """The objective and the rows of the model, given each vertex's variable, and the arcs in the order of theirs.
+    """The lines of the graph's OPB model: the objective, and then the constraints.
 
-    An arc from a Merge to a Fork is deleted. So are all arcs but one into a Fork, and all but one out of a Merge.
-    An arc's variable says that it is deleted, or if it weighs nothing, that it stays.
+    `fork` has each vertex's variable. The arcs' variables are numbered from `first_arc`, in the order of `weights`. An
+    arc from a Merge to a Fork is deleted. So are all arcs but one into a Fork, and all but one out of a Merge. An arc's
+    variable says that it is deleted, or if it weighs nothing, that it stays.
     """
 
     def row(terms: list[tuple[int, int]], arcs: list[checker.Arc], least: int) -> str:
-        """The terms and the number of deleted `arcs` add up to at least `least`."""
+        """The OPB constraint that the terms plus the number of deleted `arcs` are at least `least`."""
         terms += ((1 if weights[arc] else -1, variable[arc]) for arc in arcs)
         least -= sum(not weights[arc] for arc in arcs)
         return f"{' '.join(f'{factor:+} x{number}' for factor, number in terms)} >= {least} ;"
@@ -97,9 +98,9 @@ def rebuilt_model(fork: dict[int, int], weights: dict[checker.Arc, int], first_a
 
 
 def check_model(graph: checker.Graph, path: Path) -> tuple[Fraction, bool]:
-    """Raise RejectedError unless the file is the graph's model. Returns its unit, and whether weights are rounded down.
+    """Check that the file is the graph's OPB model. Returns its unit of weight, and whether weights are rounded down.
 
-    The file chooses only the order of the variables, the unit, and a cap on the weights.
+    The file chooses only the order of the variables, the unit, and a cap on the weights. Raises RejectedError.
     """
     text = path.read_text(encoding="ascii")
     lines = [line for line in text.splitlines() if not line.startswith("*")]
@@ -119,7 +120,7 @@ def check_model(graph: checker.Graph, path: Path) -> tuple[Fraction, bool]:
 
 
 def check_by_veripb(folder: Path, graph: checker.Graph, bounds: list[int], proved: tuple[Fraction, Fraction]) -> str:
-    """Have VeriPB confirm `bounds` on the graph's model, and hold them against what the certificate `proved`."""
+    """Check that `bounds` match the certificate's, and run VeriPB if it is installed. Returns the verdict in words."""
     unit, is_rounded = check_model(graph, folder / "model.opb")
     lower, upper = (bound * unit for bound in bounds)
     agrees = (lower, upper) == proved

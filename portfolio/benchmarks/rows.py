@@ -38,7 +38,7 @@ def _written(graphs: Mapping[str, Any], weight: Weight, reading: Mapping[str, An
 
 
 def _without_defaults(reading: Mapping[str, Any]) -> dict[str, Any]:
-    """The keywords that change a reading. They identify a graph in the store, as the command's options do."""
+    """The keywords of `read_graph` that differ from their defaults. Raises TypeError for an unknown one."""
     signature = inspect.signature(read_graph)
     signature.bind_partial(**reading)  # a wrong keyword is refused here, and not once in each run
     return {name: value for name, value in reading.items() if value != signature.parameters[name].default}

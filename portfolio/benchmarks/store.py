@@ -70,7 +70,7 @@ class Setup(NamedTuple):
 
     @property
     def is_single(self) -> bool:
-        """Whether a selector could choose this entrant: it is neither the race nor a peer, which is unverified."""
+        """Whether a selector could choose this entrant: it is neither the race nor a program that gives no solution."""
         return self.solver != RACE and not self.is_peer
 
     def without_code(self) -> Setup:
@@ -80,7 +80,7 @@ class Setup(NamedTuple):
         return self._replace(seed=0, time_limit=0, memory_limit=0)
 
     def is_current(self, newest_code: str) -> bool:
-        """Whether a run with this setup counts as a run of `newest_code`.
+        """Whether a run with this setup counts as a run of the code whose fingerprint is `newest_code`.
 
         Stores of version 1 recorded no code. Once an entrant's code is known, such runs count only for built-in
         solvers.

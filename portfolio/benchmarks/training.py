@@ -20,7 +20,10 @@ _REFUSAL = Measurement("failed")  # stands for the run of a solver that was not 
 
 
 class Score(NamedTuple):
-    """The mean `Example.loss` of three ways to choose a solver. The selector's includes computing the features."""
+    """The mean `Example.loss` of always using the single best solver, the selector's choice, and each graph's best.
+
+    The selector's loss includes the time to compute the features.
+    """
 
     single_best: str
     single_best_seconds: float
@@ -29,7 +32,7 @@ class Score(NamedTuple):
 
     @property
     def closed(self) -> float | None:
-        """The share of the gap from single best to virtual best that the selector closes; None without a gap."""
+        """The selector's gain over the single best solver, as a share of a perfect choice's gain; None if that is 0."""
         gap = self.single_best_seconds - self.virtual_best_seconds
         return (self.single_best_seconds - self.selector_seconds) / gap if gap > 0 else None
 
@@ -41,13 +44,13 @@ def _example(family: str, features: Features, runs: list[Measurement]) -> Exampl
 
 
 class TrainingSet:
-    """A selector's examples: the runs of all exact solvers and programs, by the times that reports compare.
+    """The examples to train a selector on: each graph's features, and the times of all exact solvers and programs.
 
-    If all of them had reduction, the examples are what it leaves. Otherwise they are the whole graphs.
+    The features are of the reduced graphs if all solvers ran with reduction, and else of the whole graphs.
     """
 
     def __init__(self, comparison: Comparison, measures_whole: bool | None = None) -> None:
-        """`measures_whole` chooses the features, for scoring a selector that another store gave."""
+        """Collect the examples. `measures_whole`, if given, forces the features of whole graphs or of reduced ones."""
         if comparison.contradictions:
             raise InputError(f"the store holds a contradiction: {comparison.contradictions[0]}")
         heuristics = {solver.name for solver in all_solvers() if not solver.exact}

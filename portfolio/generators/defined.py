@@ -12,7 +12,7 @@ def from_parents(parents: Iterable[Iterable[int]]) -> Dag:
 
 
 def data_flow(steps: Iterable[tuple[Iterable[Hashable], Iterable[Hashable]]]) -> Dag:
-    """A vertex for each step, which reads some places and then writes some, with arcs from their last writers."""
+    """The DAG of steps, each (places read, places written). A step has an arc from the last writer of each it reads."""
     writer: dict[Hashable, int] = {}
     parents = []
     for step, (read, written) in enumerate(steps):
@@ -22,13 +22,13 @@ def data_flow(steps: Iterable[tuple[Iterable[Hashable], Iterable[Hashable]]]) ->
 
 
 def on_wires(count: int, gates: Iterable[Sequence[int]]) -> Dag:
-    """The gates, between an input and an output for each wire. An arc joins neighbors on a wire."""
+    """The DAG of a circuit on `count` wires, each of which is a path from an input through its gates to an output."""
     ends = [(wire,) for wire in range(count)]
     return data_flow((wires, wires) for wires in (*ends, *gates, *ends))
 
 
 class Circuit:
-    """Gates, of which `inputs` lists what each reads. The inputs of the circuit read nothing."""
+    """A circuit being built. `inputs[g]` lists the gates that gate g reads, and is empty for the circuit's inputs."""
 
     def __init__(self, input_count: int) -> None:
         self.inputs: list[list[int]] = [[] for _ in range(input_count)]
@@ -42,7 +42,7 @@ class Circuit:
         return self.gate(*bits), self.gate(*bits)
 
     def multiply(self, bits: int, other_bits: int, *, in_chain: bool) -> list[int]:
-        """Multiply the first `bits` inputs by the others, column by column. Returns the product, lowest bit first."""
+        """Add gates that multiply the first `bits` inputs by the rest. Returns the output gates, lowest bit first."""
         digits: list[int] = []
         carries: list[int] = []
         for column in range(bits + other_bits):
@@ -63,7 +63,7 @@ def multiplier(bits: int) -> Dag:
 
 
 def comparators(wires: int) -> Iterator[tuple[int, int]]:
-    """Batcher's merge exchange, which sorts any number of wires."""
+    """Yield the pairs of wires that Batcher's merge-exchange sorting network compares, in order."""
     highest = 1 << (wires - 1).bit_length() >> 1
     bit = highest
     while bit:
@@ -79,7 +79,7 @@ def sorting(wires: int) -> Dag:
 
 
 def fourier_adder(bits: int) -> list[tuple[int, int]]:
-    """Draper's quantum adder, as each gate's target and control. A qubit that is both gets a Hadamard gate.
+    """The gates of Draper's quantum adder, each as (target, control). A pair (q, q) is a Hadamard gate on qubit q.
 
     It is the Fourier transform of one number, rotations that the other controls, and the inverse transform.
     """
@@ -92,7 +92,7 @@ def fourier(bits: int) -> Dag:
 
 
 def dissection(rows: range, columns: range) -> list[tuple[int, int]]:
-    """The cells of a grid in nested dissection: both halves of the longer side, and then the line between them."""
+    """The cells of a grid in nested-dissection order: each half, recursively, and then the line between the halves."""
     if not (rows and columns):
         return []
     if len(rows) < len(columns):
@@ -102,7 +102,7 @@ def dissection(rows: range, columns: range) -> list[tuple[int, int]]:
 
 
 def cholesky(side: int) -> Dag:
-    """The sparse Cholesky factorization of a grid's Laplacian: a task for each column, and an arc for each update."""
+    """The task DAG of a sparse Cholesky factorization for a square grid: a vertex per column, and an arc per update."""
     number = {cell: v for v, cell in enumerate(dissection(range(side), range(side)))}
     neighbors = (((x - 1, y), (x + 1, y), (x, y - 1), (x, y + 1)) for x, y in number)
     updated = [{number[cell] for cell in cells if number.get(cell, -1) > v} for v, cells in enumerate(neighbors)]
@@ -112,7 +112,7 @@ def cholesky(side: int) -> Dag:
 
 
 def stencil(side: int) -> Dag:
-    """As many Gauss-Seidel sweeps of the five-point stencil as the square grid has rows."""
+    """The task DAG of `side` Gauss-Seidel sweeps of the five-point stencil, over a grid of `side` by `side` cells."""
     cells = product(range(side), repeat=3)
     return data_flow(([(x, y), (x - 1, y), (x + 1, y), (x, y - 1), (x, y + 1)], [(x, y)]) for _, x, y in cells)
 

@@ -73,7 +73,7 @@ def _geometric(size: float, rng: random.Random) -> Dag:
 
 
 def _events(size: float, rng: random.Random) -> Dag:
-    """Messages among people, some of them busy. Each has arcs from the last two that its sender sent or got."""
+    """A DAG of random messages among people. Each has arcs from the last two that its sender sent or received."""
     count = between(600, 40_000, size)
     inboxes: dict[int, list[int]] = {}
     arcs = []
@@ -86,7 +86,7 @@ def _events(size: float, rng: random.Random) -> Dag:
 
 
 def _wires(size: float, rng: random.Random) -> Dag:
-    """Gates on two wires each, as in a quantum circuit or a sorting network."""
+    """A DAG of random gates on two wires each, as in a quantum circuit or a sorting network."""
     count = between(400, 15_000, size)
     last = list(range(round(math.sqrt(count))))
     arcs = []
@@ -123,7 +123,7 @@ def _three_sat(size: float, rng: random.Random) -> Dag:
 
 
 def _coloring(size: float, rng: random.Random) -> Dag:
-    """Three-coloring a random graph, as a formula under the 3-SAT reduction."""
+    """The DAG that `from_formula` makes of a formula for three-coloring a random graph."""
     n = between(10, 110, size)
     edges = list(graphs.random_dag(n, round(n * rng.uniform(1.8, 2.4)), _seed(rng)).arcs())
     formula = [[3 * v + color for color in (1, 2, 3)] for v in range(n)]
@@ -132,7 +132,7 @@ def _coloring(size: float, rng: random.Random) -> Dag:
 
 
 def _parity(size: float, rng: random.Random) -> Dag:
-    """Random equations x + y + z = b modulo 2, as a formula under the 3-SAT reduction."""
+    """The DAG that `from_formula` makes of a formula for random equations x + y + z = b modulo 2."""
     n = between(12, 120, size)
     formula = []
     for _ in range(round(n * rng.uniform(0.6, 0.9))):
@@ -162,7 +162,7 @@ def _bipartite(size: float, rng: random.Random) -> Dag:
 
 
 def _cover(size: float, rng: random.Random) -> Dag:
-    """A set-cover instance: a set costs one deletion as a Fork, and an element one if none of its sets is a Fork."""
+    """A DAG that encodes set cover. A set costs a deletion if it is a Fork, and an element if it is in no such set."""
     sets, choices = between(30, 300, size), rng.randint(2, 4)
     arcs = [(sets + 2 * s + i, s) for s in range(sets) for i in (0, 1)]
     for i in range(round(sets * rng.uniform(1.5, 3))):
@@ -173,7 +173,7 @@ def _cover(size: float, rng: random.Random) -> Dag:
 
 
 def _blocks(size: float, rng: random.Random) -> Dag:
-    """Few wide layers, densely joined."""
+    """A DAG of a few wide layers, with many arcs between them."""
     width = between(8, 40, size)
     return graphs.layered(rng.randint(5, 7), width, round(width * rng.uniform(0.3, 0.7)), _seed(rng))
 

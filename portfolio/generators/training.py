@@ -15,7 +15,7 @@ Rows = list[tuple[int, ...]]  # of an edge list: a tail, a head, and perhaps a w
 
 
 def _smaller(family: Family) -> Family:
-    """The family, scaled down to the sizes at which the classical solvers begin to fail."""
+    """The family with a smaller range of sizes: those at which the classical solvers begin to fail."""
     return lambda size, rng: family(0.7 * size - 0.45, rng)
 
 
@@ -48,7 +48,7 @@ def _with_cycles(dag: Dag, rng: random.Random) -> Rows:
 
 
 class Variant(NamedTuple):
-    """How a realistic family's DAG becomes an instance of one problem."""
+    """A recipe for training graphs of one problem: how to turn a generated DAG into an instance of it."""
 
     name: str
     rows: Callable[[Dag, random.Random], Rows]
@@ -74,7 +74,7 @@ def _sizes(name: str, count: int, seed: int, label: str) -> Iterator[tuple[str, 
 
 
 def hard_graphs(count: int, seed: int) -> Iterator[tuple[str, Callable[[], Dag]]]:
-    """Each hard graph's relative path, and a function that makes it. These graphs are only for deleting arcs."""
+    """Yield each hard training graph's relative path, and a function that makes it. They are for deleting arcs only."""
     for name, family in FAMILIES.items():
         for path, size, rng in _sizes(name, count, seed, name):
             yield path, partial(family, size, rng)

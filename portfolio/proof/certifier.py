@@ -59,7 +59,7 @@ class Certifier:
         self._thread.start()
 
     def start(self, reduction: Reduction | None) -> None:
-        """Hand over the reduction whose fixes the proofs build on. Only the first call counts.
+        """Give the checker the reduction, whose fixed labels all later proofs assume. Only the first call counts.
 
         With None, nothing is fixed, which is enough for a bound of 0.
         """
@@ -143,9 +143,9 @@ class Certifier:
             self._news.notify()
 
     def finish(self, deleted: Iterable[int], deadline: float) -> Confirmed:
-        """Check the deletion set, and the waiting proofs until the deadline. Raises CertificateError.
+        """Return the confirmed bounds, after checking the deletion set, and the waiting proofs until the deadline.
 
-        It may be called again, to put another deletion set beside the same bound.
+        Raises CertificateError. It may be called again with another deletion set, which gets the same lower bound.
         """
         self.expect_no_more()
         ends = array("i", map(self.numbers().__getitem__, deleted))

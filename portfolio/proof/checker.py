@@ -90,7 +90,7 @@ def afford_weights(weights: Iterable[int]) -> None:
 def afford_tables(
     constant: int, tables: Iterable["CostTable"], scale: int = 1, moved: Iterable["CostTable"] = ()
 ) -> None:
-    """Refuse the check if a sum of one entry per table could be too large, once scaled and with `moved` applied."""
+    """Raise RefusedError if a sum of the tables' entries could be too large, after scaling and the `moved` costs."""
     largest = abs(constant) + sum(max(map(abs, table.entries)) for table in tables)
     afford_sum(scale * largest + 2 * sum(max(map(abs, table.entries)) for table in moved))
 
@@ -104,7 +104,7 @@ def afford_link(width: int) -> None:
 
 
 class Budget:
-    """Counts the time and the memory that a check takes, both in table entries."""
+    """Counts the time and the memory of a check in table entries, and raises RefusedError if one passes its limit."""
 
     def __init__(self, arc_count: int, max_work: int | None) -> None:
         self.work_left = max_work or MAX_WORK + WORK_PER_ARC * arc_count
@@ -152,13 +152,13 @@ def require(condition: object, reason: str) -> None:
 
 
 def listed(items: Any) -> list[Any]:
-    """The items of a list. The empty tuple, which JSON cannot give, is the default for a list that a step omits."""
+    """Return `items` if it is a list, and else reject the certificate. `()` stands for a list that a step omits."""
     require(type(items) is list or items == (), "expected a list")
     return list(items)
 
 
 def integers(items: Any, low: int, high: int) -> list[int]:
-    """The items of a list of integers, each at least `low` and less than `high`."""
+    """Return `items` if it is a list of integers from `low` to `high` - 1, and else reject the certificate."""
     require(type(items) is list and set(map(type, items)) <= {int}, "expected a list of integers")
     if items and (min(items) < low or max(items) >= high):
         raise RejectedError(f"a number is outside {low}..{high - 1}")
@@ -170,7 +170,7 @@ def integer(item: Any, low: int, high: int) -> int:
 
 
 def distinct(items: Any, high: int) -> tuple[int, ...]:
-    """The items of a list of different integers, each at least 0 and less than `high`."""
+    """Return `items` as a tuple if they are different integers from 0 to `high` - 1, or reject the certificate."""
     numbers = tuple(integers(items, 0, high))
     require(len(set(numbers)) == len(numbers), "a number is repeated")
     return numbers
@@ -348,7 +348,7 @@ class Graph:
             self.exact[arc] = None
 
     def connect(self, whole_weights: dict[Arc, int]) -> None:
-        """Make these the arcs that the steps work on."""
+        """Replace the graph's adjacency lists by these arcs, with these whole weights."""
         self.successors: list[dict[int, int]] = [{} for _ in self.names]
         self.predecessors: list[dict[int, int]] = [{} for _ in self.names]
         for (u, v), weight in whole_weights.items():
@@ -370,7 +370,7 @@ class Graph:
 
 
 def read_arcs(ends: Any, size: int) -> list[Arc]:
-    """The arcs in a list of tails and heads in turn."""
+    """The arcs in the flat list [tail, head, tail, head, ...], whose vertices must be below `size`."""
     require(len(integers(ends, 0, size)) % 2 == 0, "an arc lacks its head")
     return list(zip(ends[::2], ends[1::2], strict=True))
 
@@ -398,7 +398,7 @@ class CostTable(NamedTuple):
 
 
 def subset_sums(strides: tuple[int, ...]) -> list[int]:
-    """For each assignment of one variable per stride, in a table's order, the sum of the strides of those at 1."""
+    """The sums of all subsets of `strides`. Entry i is the sum of those whose positions are the 1 bits of i."""
     sums = [0]
     for stride in strides:
         if stride == 0:
@@ -521,7 +521,7 @@ def indices_where(conditions: Iterable[Literal], scope: Scope) -> list[int]:
 
 
 def relief_table(top: int, floor: int, reliefs: list[Relief], budget: Budget) -> CostTable:
-    """The table that costs `top` less the largest of `floor` and the reliefs that apply."""
+    """A table that costs, for each assignment, `top` minus the largest relief that applies, or `floor` if larger."""
     scope = tuple({condition.variable for relief in reliefs for condition in relief.conditions})
     afford_link(len(scope))
     budget.spend(2 ** len(scope))
@@ -543,7 +543,7 @@ class Rounding(NamedTuple):
 
 
 def round_weights(graph: Graph, exponent: Any, cap: Any, raised_ends: Any) -> Rounding:
-    """The step `weights`, which gives the graph whole weights. Returns their unit, and the excess from rounding up.
+    """The step `weights`: round the arcs' weights to whole units. Returns the unit, and the excess from rounding up.
 
     Claim: without its loops, the graph's true distance is at least unit * (its distance in whole weights) - excess.
     """
@@ -596,7 +596,7 @@ class Fixed:
     """
 
     def __init__(self, graph: Graph, fixes: Any) -> None:
-        """Check and apply the fixes in their order."""
+        """Check and apply the entries of the step `fix` in order. Each is 2 * vertex + label."""
         self.graph = graph
         # A vertex without arcs costs nothing under either label, so it is a Fork from the start.
         self.labels = [FREE if graph.successors[v] or graph.predecessors[v] else FORK for v in range(graph.size)]
@@ -638,7 +638,7 @@ def heaviest_first(weights: dict[int, int]) -> OrderedDict[int, None]:
 
 
 def check_fix(fixed: Fixed, v: int, label: int) -> None:
-    """One entry of the step `fix`.
+    """One entry of the step `fix`: reject the certificate unless the dominance rule lets v be fixed to this label.
 
     Claim: if v has the other label, giving it this one keeps at least `gain` more weight on the arcs to its children,
     and at most `loss` less on the arcs to its parents. So if gain >= loss, some optimal labeling gives v this label.
@@ -687,7 +687,7 @@ def loss(fixed: Fixed, v: int, label: int) -> int:
 
 
 def needs_no_cycle(fixed: Fixed, v: int, label: int) -> bool:
-    """Whether v can do without the free parents in its own strong component, because none beats its supply."""
+    """Whether no arc between v and a free parent in its own strong component weighs more than v's supply."""
     component = fixed.graph.component
     for parent, weight in fixed.graph.parents[label][v].items():
         if component[parent] == component[v] and fixed.labels[parent] == FREE and weight > fixed.supply[label][v]:
@@ -710,7 +710,7 @@ LEADS_OUTSIDE = "a term ties the part to a free vertex outside it"
 
 
 def settled_cost(fixed: Fixed) -> int:
-    """The cost outside the parts: the arcs from fixed Merges or to fixed Forks, less fixed vertices' credits."""
+    """The constant cost of the fixed labels: the arcs from fixed Merges or to fixed Forks, less the fixed credits."""
     cost = 0
     for v, label in enumerate(fixed.labels):
         for successor, weight in fixed.graph.successors[v].items():
@@ -726,7 +726,7 @@ def dependents_of_part(fixed: Fixed, vertices: Sequence[int]) -> set[int]:
 
 
 def require_closed(fixed: Fixed, vertices: Sequence[int], dependents: set[int]) -> None:
-    """Reject a part whose terms mention a free vertex outside it. So disjoint parts have no term in common."""
+    """Reject the part if a free vertex outside it affects its cost. So disjoint parts have no cost term in common."""
     graph = fixed.graph
     mentioned: set[int] = set()
     for v in vertices:
@@ -747,7 +747,7 @@ class Owner(NamedTuple):
 def check_part(
     fixed: Fixed, budget: Budget, vertices: Sequence[int], chains: Any, twins: Any = (), subtours: Any = ()
 ) -> CostFunction:
-    """The step `part`. Returns the part's terms as a cost function, whose variables are the vertices' labels.
+    """The step `part`. Returns the part's cost terms as a cost function, whose variables are the vertices' labels.
 
     Claim: under every labeling, the part's terms add up to at least the minimum of this cost function.
     """
@@ -765,7 +765,7 @@ def check_part(
 def terms_of_part(
     fixed: Fixed, budget: Budget, vertices: Sequence[int], variable_of: dict[int, int]
 ) -> tuple[CostFunction, dict[Owner, Clause]]:
-    """A cost function with the part's arcs and credits, and the clauses for its shortfalls, which it still lacks."""
+    """The part's cost in two pieces: a cost function for its arcs and credits, and the clauses for its shortfalls."""
     dependents = dependents_of_part(fixed, vertices)
     require_closed(fixed, vertices, dependents)
     costs = CostFunction(budget, len(vertices))
@@ -783,7 +783,7 @@ def terms_of_part(
 
 
 def add_shortfalls(costs: CostFunction, clauses: dict[Owner, Clause], chains: Any) -> None:
-    """Add each clause once: as its chain if the step has one for it, and otherwise whole."""
+    """Add each clause to `costs`: split into links if `chains` has an entry for it, and otherwise as one table."""
     unsplit = dict(clauses)
     for v, label, links in map(listed, listed(chains)):
         owner = Owner(*integers([v, label], 0, MAX_NUMBER))
@@ -794,7 +794,7 @@ def add_shortfalls(costs: CostFunction, clauses: dict[Owner, Clause], chains: An
 
 
 def add_arcs_and_credit(costs: CostFunction, fixed: Fixed, variable_of: dict[int, int], v: int) -> None:
-    """Add the terms for the free vertex v: its arcs to free successors and to fixed parents, less its credit."""
+    """Add to `costs` the free vertex v's arcs to free successors and to fixed parents, and subtract its credit."""
     for successor, weight in fixed.graph.successors[v].items():
         if fixed.labels[successor] == FREE:
             # The entries are for Merge-to-Merge, Fork-to-Merge, Merge-to-Fork and Fork-to-Fork.
@@ -815,7 +815,7 @@ def add_arcs_and_credit(costs: CostFunction, fixed: Fixed, variable_of: dict[int
 
 
 def shortfall_clause(fixed: Fixed, variable_of: dict[int, int], owner: Owner) -> Clause:
-    """The clause that charges the owner its credit less its heaviest arc to a parent of its label."""
+    """The clause for the owner's shortfall: its credit minus its heaviest arc to a parent that has its label."""
     v, label = owner
     guard = Literal(variable_of[v], OPPOSITE[label]) if fixed.labels[v] == FREE else None
     floor = fixed.supply[label][v]
@@ -849,7 +849,7 @@ def check_chain(costs: CostFunction, clause: Clause, links: Any) -> None:
 
 
 def add_links(costs: CostFunction, clause: Clause, links: list[list[int]]) -> None:
-    """Add a table for each link. Between two links stands a new variable, which is 1 if the chain goes on."""
+    """Add the clause to `costs`, one table per link. A new variable between two links is 1 if the chain goes on."""
     top = [clause.floor] * (len(links) + 1)  # top[i] is the largest relief in link i or a later one
     for i in reversed(range(len(links))):
         top[i] = max([top[i + 1]] + [clause.reliefs[variable].amount for variable in links[i]])
@@ -868,7 +868,7 @@ def add_links(costs: CostFunction, clause: Clause, links: list[list[int]]) -> No
 
 
 class Surroundings(NamedTuple):
-    """All that the terms at a free vertex depend on, in a graph without weights."""
+    """The neighbors of a free vertex, as far as its cost depends on them without weights. Twins have equal ones."""
 
     free_predecessors: set[int]
     free_successors: set[int]
@@ -908,7 +908,7 @@ def check_twins(fixed: Fixed, vertices: Sequence[int], classes: list[Any]) -> di
 def check_cyclic_part(
     fixed: Fixed, budget: Budget, vertices: Sequence[int], chains: Any, pairs: Any, subtours: Any
 ) -> CostFunction:
-    """The step `cyclic-part`. Returns the part's terms as a cost function, in which reliefs need open *gates*.
+    """The step `cyclic-part`. Returns the part's cost function, with gate variables and clauses against cycles.
 
     Claim: take any funnel that a labeling keeps. The gates can be set so that the arc from each vertex to its parent in
     that funnel is open, and the subtours' clauses cost 0. So the part's terms are at least the result's minimum.
@@ -955,7 +955,7 @@ class RootVariable(NamedTuple):
 
 
 def roots_of_subtour(graph: Graph, budget: Budget, members: list[int], label: int) -> list[RootVariable]:
-    """For each member, the statement that it keeps no arc to a parent among the members."""
+    """A `RootVariable` for each member of the subtour, which says that it keeps no arc to a parent among them."""
     require(len(members) >= 2, "a subtour is too small, or repeated")
     inside = frozenset(members)
     budget.spend(OVERHEAD * sum(len(graph.parents[label][v]) for v in members))
@@ -1070,7 +1070,7 @@ def use_up(unused: dict[Arc, list[int]], arcs: Iterable[Arc]) -> list[int]:
 
 
 class Split(NamedTuple):
-    """What `branch` and `bound` leave to prove.
+    """The result of a `branch` or `bound` step: the subproblems whose bounds are still to be proved.
 
     Each subproblem is a cost function. Given a lower bound for each, `combine` returns one for what was split.
     """
@@ -1209,7 +1209,7 @@ def check_move(clusters: Clusters, scope: Scope, numbers: Any, amounts: Any) -> 
 
 
 class OpenSplit(NamedTuple):
-    """A split while the proofs for its subproblems are read."""
+    """A `Split` in progress: the subproblems whose proofs are still to be read, and the bounds of the finished ones."""
 
     unread: deque[CostFunction]  # the subproblems whose proofs have not begun
     bounds: list[int]  # of the subproblems whose proofs have ended
@@ -1292,7 +1292,7 @@ class States:
     """
 
     def __init__(self, graph: Graph, exclusions: Any) -> None:
-        """Check and apply the exclusions in their order."""
+        """Check and apply the entries of the step `exclude` in order. Each rules out one state of one vertex."""
         self.graph = graph
         self.left = [set(STATES) for _ in range(graph.size)]
         self.live_parents = {label: [len(parents) for parents in graph.parents[label]] for label in LABELS}
@@ -1320,7 +1320,7 @@ class States:
 
 
 def check_exclude(states: States, v: int, state: int) -> None:
-    """One entry of the step `exclude`.
+    """One entry of the step `exclude`: reject the certificate unless a rule shows that v does not need this state.
 
     Claim: a solution in which v has this state does not exist, or can be changed into one that costs no more, keeps to
     the states that are left, and gives v another state.
@@ -1339,7 +1339,7 @@ def check_exclude(states: States, v: int, state: int) -> None:
 
 
 def can_stay(states: States, v: int) -> bool:
-    """Whether v has one label left and can be kept with it, at the cost of deleting at most one child, no heavier."""
+    """Whether v need never be deleted: it has one label left, and keeping it costs at most one child, no heavier."""
     if len(states.labels(v)) != 1:
         return False
     (label,) = states.labels(v)
@@ -1355,14 +1355,14 @@ def can_stay(states: States, v: int) -> bool:
 
 
 class VertexVariables:
-    """The variables of a part's vertices. A vertex's first says that it stays, and a second has its label if needed."""
+    """The 0/1 variables of a part's vertices: one says that a vertex stays, and one gives its label if two are left."""
 
     def __init__(self, states: States, vertices: Sequence[int], costs: CostFunction) -> None:
         self.states = states
         self.of = {v: tuple([costs.new_variable() for _ in states.labels(v)]) for v in vertices}
 
     def state(self, v: int, value: dict[int, int]) -> int:
-        """The state that an assignment gives to the vertex."""
+        """The vertex's state, which is DELETED or a label, when the variables have these values."""
         variables = self.of[v]
         if value[variables[0]] == 0:
             return DELETED
@@ -1421,9 +1421,9 @@ def check_vertex_part(
 def add_arc_rule(
     costs: CostFunction, variables: VertexVariables, settled: dict[Owner, int], arc: Arc, penalty: int
 ) -> None:
-    """Add the table that penalizes an arc whose ends both stay and break a rule.
+    """Add a table that charges `penalty` if both ends of the arc stay although that leaves no funnel.
 
-    They do if the arc is Merge-to-Fork, or gives a second parent to an end that has a settled one.
+    That is so if the arc is Merge-to-Fork, or gives a second parent to an end that already has a settled one.
     """
     u, v = arc
     scope = variables.of[u] + variables.of[v]
@@ -1441,9 +1441,9 @@ def add_arc_rule(
 def add_one_parent_rule(
     costs: CostFunction, variables: VertexVariables, owner: Owner, links: list[list[int]], penalty: int
 ) -> None:
-    """Add tables that penalize the owner if it has its label and more than one of the links' variables is 1.
+    """Add tables that charge `penalty` if the owner's vertex has the owner's label and more than one parent stays.
 
-    Between two links stands a new variable. A solution sets it to 1 if a variable of an earlier link is 1.
+    `links` has the parents' variables. A new variable between two links is 1 if a variable of an earlier link is 1.
     """
     earlier: list[int] = []
     for i, link in enumerate(links):
@@ -1460,7 +1460,7 @@ def add_one_parent_rule(
 
 
 def check_vertex_pack(states: States, vertices: Sequence[int], subgraphs: Any) -> int:
-    """The step `vertex-pack`. Returns the number of subgraphs, which share no vertex.
+    """The step `vertex-pack`. Returns a bound: the number of the listed forbidden subgraphs, which share no vertex.
 
     Claim: every solution deletes a vertex of each. Otherwise the first vertex of its path would be a Merge and the
     last a Fork, so the path would have a Merge-to-Fork arc, or a vertex with both labels.
@@ -1519,7 +1519,7 @@ def events_of_clique(graph: Graph, vertices: list[int]) -> list[Event]:
 def check_vertex_cliques(
     states: States, budget: Budget, vertices: Sequence[int], scale: Any, arcs: Any, cliques: Any
 ) -> int:
-    """The step `vertex-cliques`. Each row is an amount and some vertices, which give events. Returns a bound.
+    """The step `vertex-cliques`. Returns a bound from clique rows, each an amount and the vertices of its events.
 
     Claim: what any solution deletes of the part's vertices weighs at least this bound. Let each event that holds pay
     its row's amount. That is at most the sum of the amounts, since at most one event of a row holds. Each vertex pays
@@ -1790,7 +1790,7 @@ def add_subtours_of_version_2(costs: CostFunction, fixed: Fixed, variable_of: di
 
 
 def check_subtour(fixed: Fixed, budget: Budget, variable_of: dict[int, int], subtour: Subtour) -> Clause:
-    """One subtour of a `part` step. Returns its clause.
+    """One subtour of a `part` step in format 2. Returns the clause that charges for avoiding a cycle among its members.
 
     Claim: under every labeling, this clause costs what Edmonds' algorithm lowers the set of the members by, or else 0.
     All lowerings together are the cost of avoiding cycles, so the clauses of different subtours add up to at most that.

@@ -43,5 +43,5 @@ def branch(variable: int) -> bytes:
 
 
 def bound(moves: bytes = NO_MOVES, regions: Iterable[Sequence[int]] = ()) -> list[bytes]:
-    """The line of a `bound` step, in pieces since `moves` can be long. The proof for each region must follow it."""
+    """The line of a `bound` step, as byte strings to be joined. The proof for each region must follow it."""
     return [b'["bound",', moves, b",", line(*map(list, regions))[:-1], b"]\n"]

@@ -81,7 +81,7 @@ class Part:
         return max(self.claims.values(), default=0)
 
     def bound_by(self) -> str | None:
-        """The solver with the best bound, or None. Among equals it is the one that proved the bound."""
+        """The name of the solver with the best bound, or None. In a tie, a solver that gave a proof is preferred."""
         if self.proof.solver and self.proof.bound == self.lower:
             return self.proof.solver
         return max(self.claims, key=self.claims.__getitem__, default=None)
@@ -125,7 +125,7 @@ class Board:
         return Part(self.problem, piece.dag, piece.fixed, solution, self._solver, piece)
 
     def unbatch(self, part: Part) -> list[Part]:
-        """Replace a batch that nothing is known about yet by one part per component, and return those parts.
+        """Split a batch into one part per component, and return the new parts. No solver may have improved it yet.
 
         Returns [] for a part that is no batch.
         """
@@ -181,7 +181,7 @@ class Board:
         self.certifier = certifier
 
     def numbers(self, part: Part) -> array[int] | None:
-        """The certificate's number for each vertex of the part, with -1 for its new sources and sinks.
+        """The certificate's number for each vertex of the part, or -1 for the sources and sinks that reduction added.
 
         It is None if no proof is wanted, or if the board has no reduction.
         """
@@ -240,7 +240,7 @@ class Board:
             raise contradiction("+".join(self.bound_by()), self.lower, "+".join(self.solution_by()), self.upper)
 
     def disqualify(self, solver: str) -> None:
-        """Withdraw the bounds of a solver that talks nonsense. Its solutions were checked, and stay."""
+        """Withdraw all bounds that this solver has claimed. Its solutions were checked, and stay."""
         for part in self.parts:
             part.claims.pop(solver, None)
 

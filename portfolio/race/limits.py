@@ -45,7 +45,7 @@ class Limits:
 
     @property
     def memory_per_solver(self) -> int:
-        """The bytes that one solver may use: at most half of the memory for all.
+        """The bytes that one solver may use: at most half of what all solvers may use together.
 
         A search needs memory in proportion to its time, so without a memory limit this grows with the time limit.
         """
@@ -61,9 +61,9 @@ class Limits:
         return self.deadline - time.monotonic()
 
     def deadline_for_proof(self) -> float:
-        """The time until which to look for a proof, when the bounds have just met without one.
+        """The deadline for finding a proof, once the bounds have met without one.
 
-        The search gets as long again as the run has taken, or with `insist` all the time that is left.
+        It allows as much time again as the run has taken so far, or with `insist` all the time that is left.
         """
         now = time.monotonic()
         return min(

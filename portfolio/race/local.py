@@ -55,7 +55,7 @@ def seconds_to_verify(dag: Dag, traits: frozenset[str], settings: Settings) -> f
 
 
 def run_quick_functions(board: Board, solvers: Iterable[Solver], limits: Limits) -> None:
-    """Run each solver's quick function on the open parts, in the calling process.
+    """Run each solver's `quick` function, its cheap first attempt, on the parts with a gap, in this process.
 
     Exact solvers go first, to settle the easy parts. The others give the rest a solution and a bound to start from.
     """

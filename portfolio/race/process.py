@@ -28,7 +28,7 @@ _live: set["Worker"] = set()
 
 
 class Worker:
-    """A process in a group of its own, so that a back end's own children are paused and ended with it."""
+    """A child process in its own process group, so that pausing or killing it also reaches the processes it starts."""
 
     def __init__(self, scratch: str | None, module: str = _SOLVER) -> None:
         self.socket, theirs = socket.socketpair()
@@ -111,7 +111,7 @@ class Worker:
             self.paused = paused
 
     def suspend(self) -> None:
-        """Stop the worker for Ctrl-Z. One with workers of its own is asked to stop those first, and is awaited."""
+        """Pause the worker on Ctrl-Z. If it has workers of its own, it pauses those first, and this waits for that."""
         self.was_suspended = True
         self._signal(signal.SIGTSTP if self._has_workers else signal.SIGSTOP)
         if self._has_workers and hasattr(os, "waitid"):

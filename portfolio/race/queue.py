@@ -62,16 +62,16 @@ class _Seat:
 
 class JobQueue:
     def __init__(self, size: int, next_batch: Callable[[], list[Call]], *, is_timed: bool = False) -> None:
-        """`next_batch` is asked whenever one of `size` workers is free, and has an empty list once nothing is left.
+        """Set up a queue with up to `size` workers. A free one gets `next_batch()`, which returns [] at the end.
 
-        If the calls are timed, each batch gets a new process and scratch folder, and is repeated if it was suspended.
+        With `is_timed`, each batch gets a new process and scratch folder, and is run again if it was suspended.
         """
         self._size, self._next_batch, self._is_timed = size, next_batch, is_timed
         self._seats: list[_Seat] = []
         self._again: list[list[Call]] = []
 
     def hand_out(self) -> bool:
-        """Give work to every free worker. Returns whether any has some."""
+        """Give a batch of calls to every free worker. Returns whether any worker is now busy."""
         while sum(bool(seat.calls) for seat in self._seats) < self._size:
             if not (batch := self._again.pop() if self._again else self._next_batch()):
                 break
@@ -83,7 +83,7 @@ class JobQueue:
         return any(seat.calls for seat in self._seats)
 
     def collect(self) -> list[Return]:
-        """Wait for a moment, and return what has ended."""
+        """Wait up to a tenth of a second, and return the results of the calls that have ended or were lost."""
         before, returns = time.monotonic(), list[Return]()
         wait_for_any([seat.worker for seat in self._seats], _TICK)
         was_stopped = time.monotonic() > before + _LONGEST_SILENCE
@@ -108,7 +108,7 @@ class JobQueue:
         self._seats.remove(seat)
 
     def last_words(self) -> list[Return]:
-        """Interrupt the workers, and return what their running calls have so far."""
+        """Interrupt the workers, and return the partial results that their running calls give within two seconds."""
         for seat in self._seats:
             seat.worker.interrupt()
         deadline, returns = time.monotonic() + _LAST_WORDS_SECONDS, []

@@ -119,9 +119,9 @@ class Schedule:
             self.failures[job.solver.name] = self.failures.get(job.solver.name, 0) + 1
 
     def _contenders(self) -> list[Job]:
-        """The unfinished jobs that may get a core at this tick.
+        """The unfinished jobs that may get a core in this round of scheduling.
 
-        Beside a solver that scales, a back end has little chance, so it is included only while memory is plentiful.
+        An outside back end is left out if memory is short and a solver that suits large graphs works on the same part.
         """
         jobs = [job for job in self.jobs if not job.finished]
         covered = {job.part for job in jobs if job.solver.scales}

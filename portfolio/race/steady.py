@@ -16,7 +16,7 @@ from portfolio.solvers.registry import Solver
 
 
 class _CancelledError(Exception):
-    """Unwinds a solver that is no longer needed."""
+    """Raised in a solver's thread to end it, once the solver is no longer needed."""
 
 
 class _SteadyTask(LocalTask):
@@ -70,9 +70,9 @@ class _SteadyTask(LocalTask):
 def close_steadily(
     board: Board, part: Part, entrants: list[tuple[Solver, float]], limits: Limits, until: float
 ) -> None:
-    """Let the entrants take turns on the part until it has no gap, all have finished, or the time `until` comes.
+    """Run the solvers in reproducible turns until the part has no gap, all have finished, or the time is `until`.
 
-    The solvers must not know that time, so `limits` should have no deadline.
+    Each comes with its share of the work. They must not see the clock, so `limits` should have no deadline.
     """
     tasks = [_SteadyTask(board, part, solver, share, limits) for solver, share in entrants]
     try:

@@ -118,7 +118,7 @@ def limit_memory(limit: int | None) -> None:
 
 
 def _frames(error: Exception, source_file: str) -> str:
-    """The traceback from the solver's function on."""
+    """The error's traceback as text, starting at the solver's function."""
     import traceback
 
     frames = [

@@ -30,7 +30,7 @@ class Closest(NamedTuple):
 def closest_set(
     graph: Instance, best: Outcome, listed: Set[Item], near: bytes | None, request: Request, limits: Limits
 ) -> Closest:
-    """Among the deletion sets that cost no more than that of `best`, the one that differs least from `listed`.
+    """Find the deletion set that differs least from `listed`, among those that cost no more than `best`'s.
 
     `near` is a solution close to that list, if one is known.
     """

@@ -45,7 +45,7 @@ class Outcome(NamedTuple):
         return self.graph.items.lost_arcs(self.deletion.chosen())
 
     def saying(self, *notices: str, **fields: Any) -> Outcome:
-        """This outcome with further notices, and other values for these fields of its result."""
+        """A copy of this outcome, whose result has these notices appended and these fields replaced."""
         return self._replace(
             result=dataclasses.replace(self.result, notices=[*self.result.notices, *notices], **fields)
         )
@@ -93,7 +93,7 @@ def conclude(run: Run, deletion: Deletion, proof: Confirmed | None) -> Outcome:
 
 
 def with_changes(outcome: Outcome, listed: Set[Item]) -> Outcome:
-    """The outcome, with how its deletions differ from these items of the start."""
+    """A copy of the outcome with `added` and `restored` set: the deletions that `listed` lacks, and the reverse."""
     graph, deleted = outcome.graph, outcome.deletion.chosen()
     added, restored = [item for item in deleted if item not in listed], sorted(listed - set(deleted))
     fields: dict[str, Any] = {

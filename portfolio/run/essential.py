@@ -38,7 +38,7 @@ class EssentialSearch:
         self.stopped_by = best.result.stopped_by
 
     def run(self) -> None:
-        """Move the candidates that prove essential to `essential`, and drop the refuted. The rest are undecided."""
+        """Test the `candidates`: move the essential ones to `essential`, drop the others, and leave any undecided."""
         if self._best.result.status != "optimal" or self.stopped_by == "interrupt":
             return
         try:
@@ -116,6 +116,6 @@ class EssentialSearch:
         return solve_from(surcharged, request, limits, Start(self._solution))
 
     def _units(self, outcome: Outcome) -> Exact:
-        """The true cost of the outcome's deletions, in units of the weights' last decimal."""
+        """The true cost of the outcome's deletions, times 10^decimals so that it is an integer."""
         units_in_one: int = 10 ** (self._graph.weights.decimals if self._graph.weights else 0)
         return units_in_one * self._graph.price(outcome.deletion)

@@ -75,8 +75,9 @@ class Explanation:
 
 
 def explain(graph: Instance, item: Item, request: Request) -> Explanation:
-    """Explain the item against the request's start, if that is optimal and deletes it, and else against any optimum.
+    """Find out whether all, some or no optimal sets delete the item, and what keeping it would change.
 
+    Changes are relative to the request's start if that is optimal and deletes the item, and else to some optimal set.
     Raises NotAFunnelError if the graph has no solution.
     """
     names = None if request.start is None else graph.items.listed_names(request.start)
@@ -91,7 +92,7 @@ def explain(graph: Instance, item: Item, request: Request) -> Explanation:
 
 
 class _Inquiry:
-    """The searches behind one explanation. `found` always has what those up to now have shown."""
+    """Runs the searches for one explanation. `found` is the explanation so far, and is updated after each search."""
 
     def __init__(self, graph: Instance, item: Item, request: Request, limits: Limits) -> None:
         self._graph, self._item, self._request, self._limits = graph, item, request, limits
@@ -122,7 +123,10 @@ class _Inquiry:
         self._find_cost_of_keeping(asked, best, kept)
 
     def _find_cost_of_keeping(self, asked: Instance, best: Outcome, kept: Outcome | None) -> None:
-        """`best` deletes the item, under the weights of `asked`. `kept` keeps it and is as cheap, if such is known."""
+        """Record in `found` what keeping the item costs, and which other deletions would change.
+
+        `best` deletes the item, and was solved for `asked`. `kept` is an equally cheap outcome that keeps it, if known.
+        """
         graph, item, request = self._graph, self._item, self._request
         others, keeping = set(best.deletion.chosen()) - {item}, graph.items.keeping({item})
         if isinstance(feasible := feasible_solution(keeping), dict):
@@ -154,7 +158,7 @@ class _Inquiry:
         )
 
     def _solve(self, graph: Instance, start: Start) -> Outcome:
-        """Search for half of the time that is left, so that an open gap leaves time for the next search."""
+        """Solve the graph within half of the remaining time, so that later searches get time too."""
         return self._heard(solve_from(graph, self._request, self._half_of_time(), start))
 
     def _half_of_time(self) -> Limits:

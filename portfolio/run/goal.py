@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 def _as_written(number: float) -> Fraction | float:
-    """The number as the exact value of its shortest decimal, which is how weights are read too."""
+    """The float as the exact fraction that its decimal text means, so 0.1 is 1/10. Infinity stays as it is."""
     from fractions import Fraction
 
     return number if number == math.inf else Fraction(str(number))
@@ -30,7 +30,7 @@ def is_at_most(request: Request, lower: Exact, upper: Exact) -> bool | None:
 
 
 def reached_goal(graph: Instance, request: Request, board: Board) -> Literal["at-most", "gap"] | None:
-    """The goal of the request that the board's bounds meet, if any. In a certified run, only proved bounds count."""
+    """The request's reason to stop early that the bounds now meet, or None. If certifying, only proved bounds count."""
     if request.at_most is None and request.gap is None and request.is_close_enough is None:
         return None
     lower = graph.true_bound(board.lower if board.certifier is None else board.proved_lower)

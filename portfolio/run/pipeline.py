@@ -28,7 +28,7 @@ def solve_instance(graph: Instance, request: Request, on_progress: Progress | No
 
 
 def solve_or_refuse(graph: Instance, request: Request, on_progress: Progress | None = None) -> Outcome:
-    """Like `solve_instance`, but raises NotAFunnelError if what must stay is no funnel."""
+    """Like `solve_instance`, but raises NotAFunnelError if the items that must stay rule out every funnel."""
     outcome = solve_instance(graph, request, on_progress)
     if obstacle := outcome.result.forbidden_subgraph:
         raise no_funnel_error(graph, obstacle)

@@ -13,7 +13,7 @@ from portfolio.run.start import Start
 
 
 def answer_questions(best: Outcome, request: Request, limits: Limits, start: Start) -> Outcome:
-    """Answer `closest` and `essential`. `best` is the search for an optimum."""
+    """The outcome `best`, with the optimal set closest to the start and the essential deletions, as requested."""
     if not request.essential and best.result.status == "optimal" and start.listed == set(best.deletion.chosen()):
         return best.saying(closest=True)  # also under weights that leave no room
     basis, notices = basis_for_questions(best, request, limits)

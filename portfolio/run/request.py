@@ -86,7 +86,7 @@ class Request:
         return lets_them_in and any(solver.is_plug_in for solver in all_solvers())
 
     def inputs(self) -> list[object]:
-        """What the run reads beside its graph. Installed plug-ins count only if named, as finding them is slow."""
+        """The files that the run may read besides its graph: the start, the selector, and known plug-ins' code."""
         solvers = registered_solvers() if self.is_race else [self.named_solver()]
         code = (solver.source_file or file_of(solver.function) for solver in solvers if solver.is_plug_in)
         return [self.start, self.selector, *code]

@@ -15,14 +15,17 @@ from portfolio.run.start import Start
 
 
 class Basis(NamedTuple):
-    """The search on which such a question builds. Its graph has the weights for which the answer holds."""
+    """The solved graph on which `closest`, `essential` and `explain` build. Its weights may have been rounded."""
 
     outcome: Outcome
     notices: tuple[str, ...] = ()  # one, if those are not the true weights
 
 
 def basis_for_questions(best: Outcome, request: Request, limits: Limits) -> Basis:
-    """`best` itself if its graph has room or no further search may start, and else a search on a graph with room."""
+    """An outcome whose weights are small enough to take surcharges: `best`, or a new one with capped, rounded weights.
+
+    It is also `best` if the run was interrupted or is out of time.
+    """
     if best.graph.has_room or reason_to_stop(best, limits):
         return Basis(best)
     graph, scale = best.graph.with_room(best.deletion.arcs)

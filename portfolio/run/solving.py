@@ -54,7 +54,7 @@ def _pass_through_stages(run: Run) -> Outcome:
 
 
 def _close_rounding_gap(graph: Instance, request: Request, limits: Limits, start: Start, outcome: Outcome) -> Outcome:
-    """Rounded weights leave a sliver of a gap. Solve again with the solution's arcs rounded up, while that gains."""
+    """Close a gap that is due only to rounded weights: solve again with the deleted arcs rounded up, while it helps."""
     for _ in range(_MOST_ROUNDINGS):
         if not outcome.is_rounded or outcome.result.stopped_by:
             break
@@ -71,7 +71,7 @@ def _close_rounding_gap(graph: Instance, request: Request, limits: Limits, start
 
 
 def with_deletions(outcome: Outcome, deleted: Set[Item], source: Outcome) -> Outcome:
-    """The outcome's bound beside another deletion set, which the run `source` found. Both checks see that set too."""
+    """The outcome with its deletion set replaced by `deleted`, which `source` found. The new set is checked anew."""
     assert outcome.run is not None
     run, graph, finders = outcome.run, outcome.run.graph, "+".join(source.result.solution_by)
     if source is outcome or deleted == set(outcome.deletion.chosen()):
@@ -89,7 +89,7 @@ def with_deletions(outcome: Outcome, deleted: Set[Item], source: Outcome) -> Out
 
 
 def reason_to_stop(outcome: Outcome, limits: Limits) -> StoppedBy | None:
-    """Why no further search may start after this one. Its first steps could not be cut short."""
+    """Why no further search may start after `outcome`: "interrupt" or "time-limit". None if one may."""
     if outcome.result.stopped_by == "interrupt":
         return "interrupt"
     return "time-limit" if limits.seconds_left() <= 0 else None

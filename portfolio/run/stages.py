@@ -40,7 +40,7 @@ def first_board(
     *,
     reduce: bool = True,
 ) -> Board:
-    """Reduce the graph, and approximate what is left. The solution `start` is taken instead if it is no worse."""
+    """A board with the reduced graph and a first solution: the approximation's, or `start` if that is no worse."""
     reduction = problem.reduce(dag, settings) if reduce else None
     if reduction is not None and not reduction.free_count:
         return Board(dag, reduction.fixed, REDUCTION, reduction, problem)
@@ -109,7 +109,7 @@ def _start_late_proof(run: Run) -> bool:
 
 
 def audit(run: Run) -> None:
-    """If no proof backs an optimum, run the quick solvers to look for a contradiction. Their results are dropped."""
+    """Double-check an optimum that has no proof with the quick solvers. Raises ContradictionError on a conflict."""
     request, board = run.request, run.board
     was_raced = request.is_race and request.reduces  # then they have had their turn
     if not (request.on_trial or was_raced) and run.certifier is None and board.lower == board.upper > 0:
@@ -133,9 +133,9 @@ def reproduce(run: Run) -> None:
 
 
 def verify(run: Run) -> Deletion:
-    """Check the best solution on the untouched graph. The start is returned in its place if that is as good.
+    """Check the best solution on the unreduced graph, and return its deletions, or the start's if they are as cheap.
 
-    After Ctrl-C, this first makes up for the stages that were skipped.
+    After Ctrl-C, this first does any skipped setup that the check needs.
     """
     if not run.has_board:
         start(run)
@@ -166,7 +166,7 @@ def verified_deletion(board: Board, solution: bytes = b"") -> Deletion:
 
 
 def certify(run: Run, deletion: Deletion) -> Confirmed | None:
-    """Wait for the checker's verdict, if there is one. A solver whose proof is wrong loses its bounds."""
+    """The bounds that the checker confirms, or None without any. A solver whose proof is wrong loses its bounds."""
     if run.certifier is None:
         return None
     confirmed, rejections = None, []
@@ -186,7 +186,7 @@ def certify(run: Run, deletion: Deletion) -> Confirmed | None:
 
 
 def _deadline_for_checker(run: Run) -> float:
-    """When to stop waiting for the checker: soon after Ctrl-C, and else a moment after the time limit or now."""
+    """When to stop waiting for the checker: just after the time limit, or soon if that is past or after Ctrl-C."""
     settings, now = run.limits.settings, time.monotonic()
     if run.was_interrupted:
         return now + settings.proof_grace_on_interrupt

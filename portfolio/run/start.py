@@ -9,7 +9,7 @@ from portfolio.text import Obstacle
 
 
 class Start(NamedTuple):
-    """The solution that a run must not fall behind, if there is one."""
+    """The solution that a run begins from, if any. The run's result is never worse."""
 
     solution: bytes | None = None
     found_by: str = "approx"
@@ -34,7 +34,7 @@ def feasible_solution(graph: Instance) -> bytes | Obstacle | None:
 
 
 def find_start(graph: Instance, names: list[Any] | None) -> Start | Obstacle:
-    """The start for the user's listed deletions, if there are any; or what shows that the graph has no solution."""
+    """The `Start` of a run, from the user's deletions `names` if given. Returns an obstacle if there is no solution."""
     if isinstance(feasible := feasible_solution(graph), dict):
         return feasible
     return Start(feasible) if names is None else start_from_list(graph, graph.items.find_each(names), feasible)

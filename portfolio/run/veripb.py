@@ -32,7 +32,7 @@ def check_command(prefix: Prefix) -> str:
 
 
 def _model(graph: Instance, exported: Any, numbers: list[int]) -> Model:
-    """The exported model's variables and rows, by the checker's vertex numbers, which `numbers` gives."""
+    """The literals and constraint numbers of the exported OPB model, keyed by the checker's vertex `numbers`."""
     arc_rows, at_most_one_rows = exported.opb_rows()  # each arc has one clause
     arcs = [(numbers[u], numbers[v]) for u, v in graph.dag.arcs()]
     degree_rows = {

@@ -36,7 +36,7 @@ def _reason(advice: Advice, features: Features, time_limit: float) -> str:
 
 
 def _decided_by(ranking: list[Advice], features: Features, selector: Selector) -> str:
-    """One line on why the first is first: the features that favor it most over the best of the others in training."""
+    """A sentence on why the top solver is ranked first, which names the features that favor it over its best rival."""
     first, others = ranking[0], {advice.solver: advice for advice in ranking[1:]}
     if not others:
         return f"No feature decided: only {first.solver} takes this problem."

@@ -85,7 +85,7 @@ def part_features(dag: Dag, fixed: bytes, solution: bytes, problem: Problem) -> 
 
 
 def graph_features(dag: Dag, problem: Problem = ARCS) -> Features | None:
-    """The features of the reduced graph, mainly of its largest part. None if reduction settles the graph."""
+    """The features of the reduced graph, mainly of its largest part. None if reduction alone solves the graph."""
     reduction = problem.reduce(dag)
     piece = max(reduction.pieces(), key=lambda piece: piece.fixed.count(FREE), default=None)
     if piece is None:
@@ -99,13 +99,13 @@ def graph_features(dag: Dag, problem: Problem = ARCS) -> Features | None:
 
 
 def whole_features(dag: Dag, problem: Problem = ARCS) -> Features:
-    """The features of the graph as a solver without reduction meets it."""
+    """The features of the whole graph, without reduction."""
     fixed = problem.obvious(dag)
     return part_features(dag, fixed, problem.conform(dag, problem.approximate(dag), fixed), problem)
 
 
 def terms(features: Features) -> dict[str, float]:
-    """The regression's inputs for the logarithm of a running time, scaled so that a step of 1 matters alike in each."""
+    """The inputs of the regression that predicts running times, by name: the features, on comparable scales."""
     return {
         "number of vertices": math.log1p(features.free_vertices),
         "share of other parts": math.log1p(features.free_elsewhere / max(1, features.free_vertices)),

@@ -28,7 +28,7 @@ _NORMAL = NormalDist()
 
 
 class Regression:
-    """Ridge regression on fixed points. All solvers share it, since they ran on the same graphs."""
+    """Ridge regression for given input points and any targets. Solvers share one, as they ran on the same graphs."""
 
     def __init__(self, points: Sequence[Vector]) -> None:
         self._center = numpy.mean(points, axis=0)
@@ -43,7 +43,7 @@ class Regression:
         return numpy.asarray(self._inverse @ (self.rows.T @ numpy.array(targets)))
 
     def leverage(self, row: Array) -> float:
-        """The fit's variance at `row`, over that of one run. It is large far from the points, or if they are few."""
+        """The variance of the prediction at `row`, divided by that of one run. It is large far from the data."""
         return float(row @ self._inverse @ row)
 
 
@@ -97,7 +97,7 @@ class RuntimeModel:
                 targets[i], variances[i] = _beyond(limit, means[i], self._spread)
 
     def effects(self, point: Vector) -> Vector:
-        """What each term adds to the forecast's mean, beside the average training graph."""
+        """For each input, how much it raises the predicted log time at `point` above that of the average graph."""
         return list(map(float, self._regression.row(point) * self._coefficients))[1:]
 
     def forecast(self, point: Vector) -> Forecast:

@@ -22,7 +22,7 @@ _DOUBT = 3.0  # with n examples, a forecast may be off by _DOUBT / sqrt(n) stand
 
 
 def solver_of(name: str) -> str:
-    """The solver in a name such as "dual+reduce", without how it was run."""
+    """The solver's name without its options: "dual" for "dual+reduce"."""
     return name.partition("+")[0]
 
 
@@ -65,13 +65,16 @@ class Selector:
         unreduced: Collection[str] = (),
         measures_whole: bool = False,
     ) -> None:
-        """The `unreduced` solvers ran on whole graphs. With `measures_whole`, the features are of those too."""
+        """Make a selector from training examples, which have a time for each of `solvers`.
+
+        The `unreduced` solvers ran without reduction. With `measures_whole`, the features are of unreduced graphs too.
+        """
         self.unreduced, self.measures_whole = sorted(unreduced), measures_whole
         self.solvers, self.time_limit, self.examples = list(solvers), time_limit, list(examples)
         self._fitted: dict[frozenset[str], list[tuple[str, RuntimeModel, float]]] = {}
 
     def features_of(self, dag: Dag, problem: Problem) -> Features | None:
-        """The graph's features as the examples have them. None if reduction leaves nothing for any of the solvers."""
+        """The graph's features, measured as in training. None if all solvers use reduction and it solves the graph."""
         features = None if self.measures_whole else graph_features(dag, problem)
         return whole_features(dag, problem) if features is None and self.unreduced else features
 
@@ -82,7 +85,7 @@ class Selector:
         return [example for example, distance in zip(self.examples, distances, strict=True) if distance == least]
 
     def _fit(self, examples: list[Example]) -> list[tuple[str, RuntimeModel, float]]:
-        """Fit each solver's runtime model and penalty to the examples. The solver with the least mean loss is first."""
+        """Each solver's name, fitted time model and mean loss when unfinished, with the best solver first."""
         regression, limit = Regression([[*terms(example.features).values()] for example in examples]), self.time_limit
         fitted = []
         for i in sorted(range(len(self.solvers)), key=lambda i: sum(example.loss(i, limit) for example in examples)):
@@ -97,7 +100,7 @@ class Selector:
         return self._fitted[features.traits]
 
     def by_mean_loss(self, features: Features) -> list[str]:
-        """The solvers by how they did on all training graphs of this problem, the best first."""
+        """The solvers by their mean loss on the training graphs with the traits of `features`, the best first."""
         return [solver for solver, *_ in self._fitted_for(features)]
 
     def rank(self, features: Features) -> list[Advice]:

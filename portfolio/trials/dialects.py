@@ -21,7 +21,7 @@ _FLOAT_TOLERANCE = Fraction(1, 10**6)  # of a unit, as in ILP solvers
 
 
 class WrongAnswerError(Exception):
-    """The answer is no solution, or disagrees with itself."""
+    """A program's answer is malformed, is no valid solution, or contradicts itself."""
 
 
 class Claim(NamedTuple):
@@ -36,7 +36,7 @@ class Claim(NamedTuple):
 
 
 def verified_cost(graph: Instance, deleted: list[Item]) -> Exact:
-    """The cost of a program's solution. Raises WrongAnswerError, in its own vertex numbers, unless that is valid."""
+    """The cost of the deletions that a program printed. Raises WrongAnswerError unless they are a valid solution."""
     arcs, gone = [*graph.dag.arcs(), *graph.loops], set(deleted)
     deletes_vertices = graph.problem.name == "vertices"
     if strangers := gone.difference(range(graph.dag.vertex_count) if deletes_vertices else arcs):
@@ -73,7 +73,7 @@ class Dialect(ABC):
         """Parse the program's output. `exit_code` is None if the program was stopped. Raises WrongAnswerError."""
 
     def _as_meant(self, word: str) -> Exact | None:
-        """Parse a number, or return None. Floating-point noise around a multiple of the weights' unit is dropped."""
+        """The number in `word`, or None. One very near a multiple of the weights' unit is rounded to that multiple."""
         if not re.fullmatch(_NUMBER, word, re.ASCII):
             return None
         unit = Fraction(1, 10 ** (self.graph.weights.decimals if self.graph.weights else 0))
@@ -105,7 +105,7 @@ class Deletions(Dialect):
 
 
 class LastWord(Dialect):
-    """The dialect of `--peer`: the last word that the program prints is the optimum."""
+    """The answer format of `--peer`: the last word that the program prints is the optimum."""
 
     def read(self, lines: list[str], exit_code: int | None) -> Claim:
         is_finished = exit_code in (0, OPTIMUM_FOUND)
@@ -114,7 +114,7 @@ class LastWord(Dialect):
 
 
 class Competition(Dialect):
-    """The `s`, `o` and `v` lines of the MaxSAT Evaluation and the Pseudo-Boolean Competition, under their rules."""
+    """The answer format of the MaxSAT and Pseudo-Boolean competitions: lines `s` (status), `o` (cost), `v` (values)."""
 
     kind = ""
     supersedes = True
@@ -170,7 +170,7 @@ class Opb(Competition):
 
 
 def _last_first(lines: list[str], kind: str) -> Iterator[list[str]]:
-    """The words of each line of this kind, from the last line to the first."""
+    """Yield the other words of each line whose first word is `kind`, from the last line to the first."""
     return (words for first, *words in map(str.split, reversed(lines)) if first == kind)
 
 

@@ -40,7 +40,7 @@ class Entrant(NamedTuple):
         return self.program is not None or self.request.runs_plug_in
 
     def inputs(self) -> list[object]:
-        """What may be a file of its code."""
+        """The paths that may hold the entrant's code, so that no output overwrites them."""
         return self.request.inputs() if self.program is None else list(self.program.named_files())
 
     def under(self, **changes: Any) -> Entrant:
@@ -55,7 +55,7 @@ def plan_entrants(
     peers: Named | None = None,
     configurations: Named | None = None,
 ) -> list[Entrant]:
-    """Make an entrant of each solver, configuration, program and peer, under a `request` that is `on_trial`.
+    """Make an entrant of each solver, configuration, program and peer. Each gets a copy of `request` to run under.
 
     Without `solvers` or `configurations`, the race and every installed exact solver that has the traits take part.
     Raises InputError for an entrant that could not run, a name that is used twice, and an option that nobody takes.

@@ -15,7 +15,7 @@ _DIGITS = 16
 
 
 def fingerprint(entrant: Entrant) -> str:
-    """A digest of our code and its settings. Outside code could load anything, so it gets a new mark each time."""
+    """A hash that identifies the version of the entrant's code and settings. Outside code gets a random one."""
     if entrant.is_outside:
         return os.urandom(_DIGITS // 2).hex()
     request = entrant.request

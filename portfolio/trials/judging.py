@@ -49,7 +49,7 @@ class Known(NamedTuple):
 
 
 def reference_seconds(time_limit: float | None, runs: Iterable[Measurement]) -> float | None:
-    """The time limit of the reference run: that of the entrants, raised if it is short and an optimum is claimed."""
+    """The reference run's time limit: `time_limit`, but at least ten seconds if a run claims an optimum."""
     if time_limit is not None and any(run.status in ("optimal", "disputed") for run in runs):
         return max(time_limit, _SECONDS_TO_CONFIRM)
     return time_limit
@@ -75,7 +75,7 @@ def run_reference(graph: Instance, request: Request, start: list[Item] | None = 
 
 
 def judge(runs: Sequence[Measurement], known: Known) -> list[Measurement]:
-    """The runs of one graph, with each refuted claim `wrong` and each optimum confirmed or not."""
+    """The runs on one graph with verdicts: status "wrong" if refuted, and `confirmed` if a proof backs an optimum."""
     for run in runs:
         known = known.with_entry(run)
     standing = [e for e in runs if not e.unverified and e.status != "wrong" and not _overclaims(e, known)]

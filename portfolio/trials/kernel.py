@@ -18,7 +18,7 @@ from portfolio.trials.dialects import Claim, WrongAnswerError, verified_cost
 
 
 def as_instance(dag: Dag, problem: Problem) -> Instance:
-    """A part as a graph of its own, with the same vertex numbers and the solvers' whole weights."""
+    """Wrap a part's DAG as an `Instance`, with the same vertex numbers and integer weights."""
     raw = RawGraph(range(dag.vertex_count), *dag.columns())
     raw.weights = None if dag.weights is None else Weights(list(dag.weights))
     raw.vertex_weights = None if dag.vertex_weights is None else Amounts(dag.vertex_weights[:])
@@ -26,7 +26,7 @@ def as_instance(dag: Dag, problem: Problem) -> Instance:
 
 
 def kernel_of(whole: Instance) -> Kernel | None:
-    """What reduction leaves of the graph, or None if that is nothing."""
+    """Reduce the graph, and return what is left as one graph for a program to solve. None if nothing is left."""
     started = time.monotonic()
     if not (reduction := whole.problem.reduce(whole.dag)).free_count:
         return None
@@ -40,7 +40,7 @@ class Kernel:
         self.graph = as_instance(piece.dag, whole.problem)
 
     def _lift(self, deleted: Collection[Item] | None) -> tuple[list[Item], int]:
-        """The whole graph's deletions for those of the kernel, and by how much each such solution costs more there."""
+        """Extend the reduced graph's deletions to the whole graph. Returns them, and the constant cost this adds."""
         problem, solution, (dag, fixed, members, _) = self._whole.problem, bytearray(self._fixed), self._piece
         found = problem.approximate(dag) if deleted is None else self.graph.items.solution_near(set(deleted))
         found = problem.conform(dag, found, fixed)
@@ -50,7 +50,7 @@ class Kernel:
         return [*deletion.chosen(), *self._whole.loops], deletion.cost - problem.cost(dag, found)
 
     def lifted(self, claim: Claim) -> Claim:
-        """Turn a claim about the kernel into one about the whole graph. Raises WrongAnswerError."""
+        """Turn a claim about the reduced graph into one about the whole graph. Raises WrongAnswerError."""
         whole, bound = self._whole, claim.lower_bound
         if claim.deleted is not None:
             cost = verified_cost(self.graph, claim.deleted)

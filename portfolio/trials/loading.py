@@ -18,7 +18,7 @@ def _modules_for(graph: Instance) -> list[str]:
 
 
 def load_here(graph: Instance) -> None:
-    """Import what reduction, the quick functions, the schedule and the checker need in this process."""
+    """Import the modules that a run needs in this process, so that their loading is not timed."""
     for module in (*_modules_for(graph), "portfolio.race.schedule", "portfolio.proof.certifier"):
         importlib.import_module(module)
     for solver in registered_solvers():

@@ -35,12 +35,12 @@ class Measurement(NamedTuple):
         return self.wall_seconds if self.solve_seconds is None else self.solve_seconds
 
     def held_to(self, time_limit: float | None) -> Measurement:
-        """This run, as a time-out if its optimum came late."""
+        """This run, with its status changed from "optimal" to "timeout" if it took longer than `time_limit`."""
         is_late = self.status == "optimal" and time_limit is not None and self.seconds > time_limit
         return self._replace(status="timeout") if is_late else self
 
     def published(self) -> Entry:
-        """The part that `crosscheck` and `fuzz` show."""
+        """This run as the public `Entry` that `crosscheck` and `fuzz` report."""
         return Entry(self.entrant, *(getattr(self, field.name) for field in dataclasses.fields(Entry)[1:]))
 
 

@@ -29,7 +29,7 @@ Supervise = Callable[[Launch], tuple[Ending, bytes]]
 def try_program(
     graph: Instance, program: Program, request: Request, supervise: Supervise, kernel: Kernel | None = None
 ) -> Measurement:
-    """Have `supervise` run the program on the graph, or on its kernel, and verify the answer."""
+    """Run the program on the graph, or on the reduced `kernel` if given. Returns the run, with its answer verified."""
     posed, spent = (graph, 0.0) if kernel is None else (kernel.graph, kernel.seconds)
     dialect = BY_PLACEHOLDER[program.placeholder](posed)
     with program.launch(dialect, request, spent) as launch:
@@ -76,7 +76,7 @@ def try_program(
 
 
 def _breakdown(ending: Ending, ended_well: bool) -> tuple[Status, str] | None:
-    """The status and the reason, if the program ended in a way that voids what it printed."""
+    """The run's status and a reason if the program crashed, did not start, or passed a memory or output limit."""
     has_crashed = not ending.stopped_by and not ended_well
     if ending.stopped_by == supervisor.NO_START:
         return "failed", f"could not be run: {ending.complaint}"
@@ -102,7 +102,7 @@ def _claimed_bounds(graph: Instance, claim: Claim, distance: Exact) -> tuple[flo
 
 
 def _as_number(graph: Instance, value: Exact) -> float:
-    """Convert a claimed cost for a report. Unlike a true one, it may be huge, or have decimals where no weight has."""
+    """A cost that a program claimed, as an int or a float for reports. It is clamped to the range of floats."""
     if value > _LARGEST_FLOAT or value < -_LARGEST_FLOAT:
         return float(_LARGEST_FLOAT if value > 0 else -_LARGEST_FLOAT)
     return as_number(value, graph.raw.weights) if value == int(value) else float(value)

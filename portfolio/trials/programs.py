@@ -67,7 +67,7 @@ class Program(NamedTuple):
 
     @contextlib.contextmanager
     def launch(self, dialect: Dialect, request: Request, seconds_spent: float) -> Iterator[Launch]:
-        """Write the program's input to a file that lasts for the block, and say how to run it on that."""
+        """Write the program's input to a temporary file, and yield the command line and limits to run it with."""
         limit = _NO_TIME_LIMIT if request.time_limit is None else min(request.time_limit, _NO_TIME_LIMIT)
         seconds, scratch = (
             max(0, limit - seconds_spent),
@@ -88,7 +88,7 @@ class Program(NamedTuple):
 
 
 def supervise_apart(pool: WorkerPool, launch: Launch) -> tuple[Ending, bytes]:
-    """Have a supervisor from the pool run the program. Returns how it ended, and its output without comments."""
+    """Run the program under a supervisor process from the pool. Returns how it ended, and its output less comments."""
     supervisor = pool.take(_SUPERVISOR, _SUPERVISOR)
     with suspending_together(), contextlib.ExitStack() as on_failure:
         on_failure.callback(supervisor.close)

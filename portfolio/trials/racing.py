@@ -37,7 +37,7 @@ def _solve(program: Program, task: Task) -> None:
 
 
 def register_programs(commands: Sequence[tuple[str, str]], weighs_vertices: bool) -> list[str]:
-    """Add these programs to this process's solvers by name, and return what may be their files."""
+    """Register each (name, command) as a solver in this process. Returns the paths that may hold their code."""
     programs = {name: Program.parse(name, command) for name, command in commands}
     if len(programs) < len(commands):
         raise InputError("two programs have the same name; choose another for one of them")

@@ -152,7 +152,10 @@ def _alarm() -> int:
 
 
 def supervise(launch: Launch) -> tuple[Ending, bytes]:
-    """Run the program from this process, which must adopt orphans and have no other children."""
+    """Run the program under its limits. Returns how it ended, and its output without comments.
+
+    This process must adopt orphans and have no other children.
+    """
     alarm = _alarm()
     with contextlib.ExitStack() as cleanup:
         try:

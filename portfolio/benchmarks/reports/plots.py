@@ -127,7 +127,7 @@ _Shortfall = Callable[[float, float, float], float]
 
 
 def _shortfalls(run: Measurement, best_known: float, shortfall: _Shortfall, times: list[float]) -> list[float]:
-    """The run's shortfall at each time. A wrong or disputed run has no bounds."""
+    """A curve for one run: `shortfall` of the bounds that it had at each of `times`, or 100 while it had none."""
     timeline = json.loads(run.timeline)
     if run.status in ("wrong", "disputed") or run.distance is None:
         timeline = []

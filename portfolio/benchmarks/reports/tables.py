@@ -67,7 +67,7 @@ def commands(contest: Contest) -> list[str]:
 
 
 def means(contest: Contest) -> str:
-    """A sentence on each solver's cores and use of reduction. Times compare methods only where these are alike."""
+    """A sentence that says how many cores each solver had, and whether it ran with reduction."""
     alike = defaultdict(list)
     for label, setup in contest.setups.items():
         cores = [run.cores for graph in contest.graphs for run in graph.runs_of(label)]
@@ -78,7 +78,7 @@ def means(contest: Contest) -> str:
 
 
 def single_best(contest: Contest) -> list[str]:
-    """A sentence that names the single best solver, or no sentence if there are fewer than two to choose from."""
+    """A sentence that names the best solver other than the race, as a list. It is empty if fewer than two compete."""
     choices = figures.singles(contest)
     ranked = [standing.solver for standing in figures.standings(contest) if standing.solver in choices]
     return [f"The single best solver is {ranked[0]}."] if len(ranked) > 1 else []
@@ -225,7 +225,7 @@ def _graph_row(graph: ComparedGraph, name: str, solvers: list[str], sound: list[
 
 
 def _short_names(graphs: list[ComparedGraph]) -> dict[str, str]:
-    """Each graph's name without its suffixes and then without its folder, as far as that keeps it apart."""
+    """Map each graph's name to a short one without suffixes and folder. Either stays if the name would be ambiguous."""
     short = {graph.name: graph.name for graph in graphs}
     for dropped in (_SUFFIXES, re.compile(r".*/(?=.)")):
         shorter = {name: dropped.sub("", so_far, count=1) for name, so_far in short.items()}
@@ -248,7 +248,7 @@ def graphs_table(contest: Contest) -> ReportTable:
 
 
 def summary_tables(contest: Contest, *, with_pairs: bool = True) -> list[ReportTable]:
-    """The tables over all graphs, but for those that would say nothing new."""
+    """The tables of standings, solution quality, families and pairs of solvers. Uninformative ones are left out."""
     runs = (run for graph in contest.graphs for solver in contest.setups for run in graph.runs_of(solver))
     wanted = {
         standings_table: True,

@@ -52,7 +52,7 @@ def _arff(relation: str, columns: Sequence[tuple[str, str]], rows: Iterable[Sequ
 
 
 def _algorithms(comparison: Comparison) -> list[str]:
-    """The names of the solvers that a scenario chooses among: the single solvers, or all if there are none."""
+    """The solvers to list in an ASlib scenario: those that a selector could choose, or all if there are none."""
     return [label for label, setup in comparison.setups.items() if setup.is_single] or list(comparison.setups)
 
 
@@ -81,7 +81,7 @@ def _description(comparison: Comparison) -> str:
 
 
 def aslib_scenario(comparison: Comparison) -> dict[str, str]:
-    """The text of each file of an ASlib scenario, by name. Seeds are repetitions, and folds keep families together."""
+    """The benchmark as a scenario of the Algorithm Selection Library (ASlib): the text of each file, by its name."""
     limit, algorithms = comparison.time_limit, _algorithms(comparison)
     compared = comparison.by_graph(
         repetition for repetition in comparison.repetitions if repetition.runs.keys() >= set(algorithms)

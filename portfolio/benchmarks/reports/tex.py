@@ -124,7 +124,7 @@ def _figure(panels: Sequence[Plot], caption: str) -> Iterator[str]:
 def _floats(
     contest: Contest, kind: str, parts: Sequence[_Part], about: ReportTable | Plot, write: _Writer[_Part]
 ) -> Iterator[str]:
-    """A paragraph that explains a table or a figure, and a float with a short caption for each of its parts."""
+    """Yield LaTeX for a table or figure: a paragraph that explains it, then a captioned float for each of `parts`."""
     name = re.sub(r"\W+", "-", f"{contest.problem} {about.title}".lower())
     labels = [f"{kind[:3].lower()}:{name}{f'-{number + 1}' if number else ''}" for number in range(len(parts))]
     references = ", ".join(f"{kind}~\\ref{{{label}}}" for label in labels)

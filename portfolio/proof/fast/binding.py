@@ -57,7 +57,7 @@ class FastChecker:
         self.checker.limit_work(min(1 << 62, max_work or MAX_WORK + WORK_PER_ARC * len(raw.tails)))
 
     def load(self, cycles: str, deletes: str = "arcs") -> None:
-        """Take in the input as it was given: the checker merges duplicates and finds cycles itself.
+        """Read the raw graph into the checker, which merges duplicate arcs and finds cycles itself.
 
         `cycles` is "condense" or "break", if the graph may have some.
         """

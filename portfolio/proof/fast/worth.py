@@ -65,9 +65,9 @@ class Worth:
 
     @cython.cfunc
     def merge(self, digits: i64_ptr, shifts: u8_ptr) -> dict[int, int]:
-        """Add the input's weights up by the checker's places. Returns the sums that digits and a shift do not hold.
+        """Sum the weights of parallel input arcs into the arrays, by the checker's arc numbers, as digits * 10^shift.
 
-        Their digits are below MUST_STAY.
+        Returns the sums that do not fit that form, by arc number. Their entries in `digits` are set below MUST_STAY.
         """
         places: vector[i32] = self.checker.places_of_inputs(as_range(self.raw.tails), as_range(self.raw.heads))
         large: dict[int, int] = {}
@@ -85,7 +85,7 @@ class Worth:
         return large
 
     def weigh(self, exponent: Any, cap: Any, raised_ends: Any) -> None:
-        """Give the checker the whole weights that a `weights` step with these arguments calls for."""
+        """Round the true weights as a `weights` step with these arguments says, and give the results to the checker."""
         _require_integers([exponent], -999, 1000)
         _require_integers([cap], 0, _MAX_NUMBER)
         _require_integers(raised_ends, 0, self.checker.size())
@@ -123,7 +123,7 @@ class Worth:
 
     @cython.cfunc
     def total(self, arcs: vector[i32]) -> Any:
-        """The weight of these arcs of the input, in units of the last decimal."""
+        """The total true weight of these input arcs, times 10^decimals so that it is an integer."""
         total: Any = 0
         for i in arcs:
             if self.digits[i] == MUST_STAY:
@@ -162,7 +162,7 @@ def _ratio(numerator: int, denominator: int) -> Exact:
 
 @cython.cfunc
 def _round_down(weights: i64_ptr, shifts: u8_ptr, count: i32, exponent: i64, cap: i64) -> cython.bint:
-    """Replace digits by whole units of 10^exponent, up to the cap. Negative digits get the cap."""
+    """Round each weight * 10^shift down to whole units of 10^exponent, in place. Negative or large ones get `cap`."""
     powers = vector[i64](1, 1)
     for _ in range(MAX_POWER):
         powers.push_back(10 * powers.back())

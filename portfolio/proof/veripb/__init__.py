@@ -23,7 +23,7 @@ from portfolio.proof.veripb.trees import Parts
 
 
 def translate(graph: checker.Graph, model: Model, certificate: Iterable[bytes], log: ProofWriter) -> str:
-    """Write the steps, and return the sum which shows that the objective is at least the certificate's bound.
+    """Write the certificate to `log` as VeriPB rules. Returns a derivation of "objective >= the certificate's bound".
 
     The certificate must be valid, and have no twins, no packing, and only fixes that need whole arcs (see `fixes`).
     """

@@ -29,7 +29,7 @@ class _Prover:
         return self.model.arc_rows[arc_to_parent(child, label, parent)]
 
     def _why_others_are_deleted(self, child: int, label: int) -> list[int]:
-        """The constraints by which a child with this label deletes its arcs to parents fixed to the other label."""
+        """The numbers of the constraints that make `child` delete its arcs to parents fixed to the other label."""
         others = [u for u in self.graph.parents[label][child] if self.fixed.labels[u] == 1 - label]
         return [hint for u in others for hint in (self.facts[u], self._arc_row(child, label, u))]
 
@@ -40,9 +40,9 @@ class _Prover:
         return max((u for u in parents if self.fixed.labels[u] == label), key=parents.__getitem__, default=None)
 
     def _drop_moot_rows(self, v: int) -> None:
-        """Delete the constraints about the label that the fixed vertex v lacks.
+        """Delete from the proof the constraints that only apply if the fixed vertex v has the opposite label.
 
-        They would otherwise become proof goals whenever a witness keeps an arc at v.
+        VeriPB would otherwise ask to prove them again in each redundance step that keeps an arc at v.
         """
         if v in self._dropped:
             return
@@ -57,7 +57,7 @@ class _Prover:
             self.log.say("qed;")
 
     def _keeps_supplier(self, v: int, label: int) -> int:
-        """Derive that v, if it has this label, deletes its arcs to all parents but its heaviest fixed one."""
+        """Prove that v, under this label, keeps at most its heaviest fixed parent. Returns the constraint's number."""
         if (owner := Owner(v, label)) not in self._suppliers:
             supplier, parents = self._heaviest_fixed_parent(v, label), self.graph.parents[label][v]
             assert supplier is not None
@@ -74,25 +74,25 @@ class _Prover:
         return self._suppliers[owner][1]
 
     def _is_covered(self, parent: int, label: int) -> bool:
-        """Whether `parent` can have the other label, and under that label its supply is its credit and not 0."""
+        """Whether `parent` is not fixed to `label`, and under the other one its best parent is fixed, by weight > 0."""
         other = 1 - label
         return self.fixed.labels[parent] != label and 0 < self.fixed.supply[other][parent] == self.fixed.credit(
             parent, other
         )
 
     def _spared_parent(self, v: int, label: int) -> int | None:
-        """The parent whose arc to v the witness leaves as it is, or None.
+        """The one parent whose arc need not be deleted when v is changed to this label, or None.
 
-        That is the heaviest among the fixed Forks, and the free parents that have deleted the arc if they are Merges.
+        For a new Fork, it is the heaviest among the fixed Forks and the free parents that pass `_is_covered`.
         """
         parents, supplier = self.graph.parents[label][v], self._heaviest_fixed_parent(v, label)
         covered = [u for u in parents if self.fixed.labels[u] == FREE and self._is_covered(u, label)]
         return max([supplier, *covered] if supplier is not None else covered, key=parents.__getitem__, default=None)
 
     def _gained_children(self, v: int, label: int) -> dict[int, int]:
-        """The children whose arcs from v the witness keeps, each with the weight of its arc.
+        """The children whose arcs can be kept once v is changed to this label, each with the weight of its arc.
 
-        They are the fixed Merges, and the children with no other parent worth keeping.
+        For a new Fork, they are the fixed Merges, and the children with no other possible parent of positive weight.
         """
         return {
             child: weight

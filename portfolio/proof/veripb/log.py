@@ -31,12 +31,12 @@ def times(derivation: object, factor: int) -> str:
 
 
 def without(derivation: object, literal: str) -> str:
-    """The derivation, weakened so that it lacks the literal's variable."""
+    """VeriPB's expression for the derived constraint with the literal's variable removed, by the weakening rule."""
     return f"{derivation} {literal.removeprefix('~')} w"
 
 
 def total(derivations: Sequence[object]) -> str:
-    """The sum of the derivations, as a balanced tree, since each addition takes time in the length of both sides."""
+    """VeriPB's expression for the sum of these constraints. It adds them as a balanced tree, which checks faster."""
     # After the i-th summand, as many sums are complete as i has trailing zero bits.
     words = [f"{derivation}{' +' * ((i & -i).bit_length() - 1)}" for i, derivation in enumerate(derivations, 1)]
     return " ".join(words) + " +" * (len(derivations).bit_count() - 1)
@@ -62,7 +62,7 @@ class ProofWriter:
         return self.say(f"pol {derivation};", 1)
 
     def by_propagation(self, constraint: str, hints: Iterable[int] | None = None) -> int:
-        """Derive the constraint by reverse unit propagation on the hints, or else on all. Returns its number."""
+        """Derive the constraint by unit propagation over the constraints `hints`, or over all. Returns its number."""
         listed = "" if hints is None else f" : ~ {' '.join(map(str, hints))}"
         return self.say(f"rup {constraint}{listed};", 1)
 
@@ -71,16 +71,17 @@ class ProofWriter:
         return self.say(f"pbc {constraint} : subproof", 1)
 
     def conclude(self, hints: Iterable[int] | None = None) -> int:
-        """Close the open subproof, in which propagation now finds a conflict. Returns the proved constraint."""
+        """Close the open subproof, where propagation must find a conflict. Returns the proved constraint's number."""
         if hints is None:
             return self.say("qed;", 1)
         self.by_propagation(CONTRADICTION, hints)
         return self.say("qed : -1;", 1)
 
     def redundant(self, constraint: str, witness: Iterable[str], *, has_goals: bool = False) -> int:
-        """Add a constraint by redundance: making the witness's literals true mends any solution that violates it.
+        """Add a constraint by VeriPB's redundance rule, and return its number.
 
-        With `has_goals` this opens a subproof, and returns the negation. `conclude()` closes it.
+        Making the `witness` literals true must mend any solution that violates the constraint, at no extra cost. With
+        `has_goals` this opens a subproof, which `conclude()` closes, and returns the number of the negated constraint.
         """
         values = " ".join([f"{literal[1:]} 0" if literal[0] == "~" else f"{literal} 1" for literal in witness])
         return self.say(f"red {constraint} : {values}{' : subproof' if has_goals else ';'}", 1)

@@ -22,7 +22,7 @@ class _Tier:
         self._keeps: dict[tuple[Arc, int], Conjunction] = {}  # its free child has this label, and keeps the arc
 
     def vertex_lemmas(self, v: int, label: int) -> list[str]:
-        """The lemmas that what v keeps under the label, plus its shortfall, is at most its credit.
+        """Derive that v's kept arc plus its shortfall is at most its credit. Returns lemmas that add up to that.
 
         The credit is cut into slices at the weights of the arcs to v's free parents, and each slice gets one lemma.
         """
@@ -51,9 +51,10 @@ class _Tier:
         return self._keeps[arc, label].literal if self.labels[v] == FREE else negated(self.model.is_deleted[arc])
 
     def _at_most_one(self, v: int, label: int, parents: list[int], shortfalls: list[Shortfall]) -> str:
-        """Derive that at most one of the following holds, and return the derivation.
+        """Derive that at most one of several events holds, and return the derivation.
 
-        The vertex v keeps its arc to a given one of these parents; it has the last shortfall; it lacks the label.
+        The events: v keeps its arc to a parent, one for each of `parents`; the last of `shortfalls` is true; v lacks
+        the label.
         """
         log, row, is_free = self.log, self.model.degree_rows.get(Owner(v, label)), self.labels[v] == FREE
         arcs = [arc_to_parent(v, label, u) for u in parents]

@@ -35,9 +35,9 @@ def coefficients_of(entries: Sequence[int]) -> list[int]:
 
 
 def _cases(gains: list[int], losses: list[int], case: Case, splits_all: bool) -> Iterator[Case]:
-    """Yield the cases to refute in turn, until propagation shows that the polynomial is not negative in `case`.
+    """Yield partial assignments that extend `case`. Refuting them in turn proves a polynomial nonnegative in `case`.
 
-    The lists have the positive and the negative coefficients, over the variables that the case leaves open.
+    `gains` and `losses` are its positive and negative coefficients, over the variables that `case` leaves unassigned.
     """
     half, position = len(gains) // 2, len(gains).bit_length() - 2
     if not half or gains[0] + sum(losses) >= 0:
@@ -68,7 +68,7 @@ class Polynomials:
         self._count = 0
 
     def define(self, inputs: Sequence[str]) -> Conjunction:
-        """A new variable that is true exactly if all inputs are."""
+        """Define a new variable in the proof as the AND of the input literals. Returns it with its two constraints."""
         self._count += 1
         name, size = f"y{self._count}", len(inputs)
         down = self.log.redundant(
@@ -96,7 +96,7 @@ class Polynomials:
     def prove_nonnegative(
         self, variables: Sequence[str], entries: Sequence[int], more: Terms | None = None
     ) -> list[str]:
-        """The lemma that the table plus some further terms is never negative, by cases; none for a table of zeros.
+        """Prove by cases that the table plus `more` is never negative. Returns the lemma in a list, empty if trivial.
 
         With further terms, which must be positive, every case is tried. Their literals must then follow by propagation,
         and so must a conflict in each case that the variables' definitions rule out.

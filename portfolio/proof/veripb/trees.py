@@ -29,7 +29,7 @@ class Shortfall(NamedTuple):
 
 
 class Parts:
-    """Proves that the parts' terms, with `shortfalls` in place of the clauses, add up to at least their bounds."""
+    """Writes VeriPB's proof that each part costs at least its bound. `Shortfall` variables stand in for the clauses."""
 
     def __init__(self, fixed: checker.Fixed, model: Model, polynomials: Polynomials) -> None:
         self.fixed, self.model, self.polynomials = fixed, model, polynomials
@@ -116,7 +116,7 @@ class Parts:
     def _branch(self, costs: CostFunction, steps: Iterator[list[Any]], variable: int) -> tuple[list[str], int]:
         """Translate a `branch` step and both its subtrees. Returns one lemma, and the lesser of the two bounds.
 
-        Each side's bound holds unless the variable has the other value. So a lower total would need both values.
+        The lemma is proved by contradiction: a lower cost would rule out both values of the variable.
         """
         tables, constant, sides, bounds = list(costs.tables.values()), costs.constant, [], []
         for value, subproblem in enumerate(checker.check_branch(costs, variable).subproblems):
@@ -142,7 +142,7 @@ class Parts:
         return [str(log.conclude([log.add(total([is_lower, *lemmas])) for lemmas in sides]))], min(bounds)
 
     def _restriction_lemma(self, table: CostTable, variable: int, value: int) -> list[str]:
-        """Prove that the table is at least its restriction to `value`, less a large amount at the other value."""
+        """Prove a lemma: if the variable has this value, the table costs at least its restriction to that value."""
         bit = 1 << table.scope.index(variable)
         gaps = [entry - table.entries[index & ~bit | bit * value] for index, entry in enumerate(table.entries)]
         large = -min(gaps)
