@@ -10,28 +10,28 @@ def _search(arcs, label, deleted, best, satisfies_any_degree, waits_to_label):
         rest = [arc for arc in arcs if arc not in gone]
         return _search(rest, label | (labeled or {}), [*deleted, *gone], best, satisfies_any_degree, waits_to_label)
 
-    def parents(v, own):
-        return {arc: arc[1 - own] for arc in arcs if arc[own] == v}
+    def parents(v, side):
+        return {arc: arc[1 - side] for arc in arcs if arc[side] == v}
 
-    for v, own in label.items():  # Satisfy Label
-        if len(found := parents(v, own)) > 1 or satisfies_any_degree:
-            alike = [arc for arc, u in found.items() if label.get(u) == own]
-            unlike = [arc for arc, u in found.items() if label.get(u) == 1 - own]
+    for v, side in label.items():  # Satisfy Label
+        if len(found := parents(v, side)) > 1 or satisfies_any_degree:
+            alike = [arc for arc, u in found.items() if label.get(u) == side]
+            unlike = [arc for arc, u in found.items() if label.get(u) == 1 - side]
             if gone := [arc for arc in found if arc != alike[0]] if alike else unlike:
                 return onward(gone)
-    unsatisfied = [found for v, own in label.items() if len(found := parents(v, own)) > 1]
+    unsatisfied = [found for v, side in label.items() if len(found := parents(v, side)) > 1]
     free = sorted({v for arc in arcs for v in arc} - label.keys())
-    for v, own in ((v, own) for v in free for own in (1, 0) if not (unsatisfied and waits_to_label)):  # Set Label
-        above, below = [label.get(u) for u in parents(v, own).values()], parents(v, 1 - own).values()
-        if above in ([], [own]) or (len(above) == 1 and len(below) > 1 and all(w in label for w in below)):
-            return onward(labeled={v: own})
+    for v, side in ((v, side) for v in free for side in (1, 0) if not (unsatisfied and waits_to_label)):  # Set Label
+        above, below = [label.get(u) for u in parents(v, side).values()], parents(v, 1 - side).values()
+        if above in ([], [side]) or (len(above) == 1 and len(below) > 1 and all(w in label for w in below)):
+            return onward(labeled={v: side})
     if unsatisfied:  # Arc Branch
         for kept in unsatisfied[0]:
             best = onward([arc for arc in unsatisfied[0] if arc != kept])
         return best
-    for v, own in ((v, own) for v in free for own in (1, 0)):  # Label Branch
-        above = [label.get(u) for u in parents(v, own).values()]
-        if None not in above or own in above:
+    for v, side in ((v, side) for v in free for side in (1, 0)):  # Label Branch
+        above = [label.get(u) for u in parents(v, side).values()]
+        if None not in above or side in above:
             for choice in (1, 0):
                 best = onward(labeled={v: choice})
             return best

@@ -43,7 +43,9 @@ WEAK = {
 
 def checker_graph(arcs, deletes="arcs"):
     """`arcs` may be a dict of their weights, and may have cycles."""
-    weights = [None if own == math.inf else Fraction(own) for own in arcs.values()] if isinstance(arcs, dict) else None
+    weights = None
+    if isinstance(arcs, dict):
+        weights = [None if weight == math.inf else Fraction(weight) for weight in arcs.values()]
     return checker.Graph(((str(u), str(v)) for u, v in arcs), "break" if deletes == "arcs" else "", weights)
 
 

@@ -35,7 +35,11 @@ def jobs(tmp_path, monkeypatch):
 
 def test_these_are_all_functions_that_take_a_graph():
     functions = {name: getattr(api, name) for name in portfolio.__all__ if name.islower() and hasattr(api, name)}
-    taking = {name for name, own in functions.items() if {"graph", "graphs"} & inspect.signature(own).parameters.keys()}
+    taking = {
+        name
+        for name, function in functions.items()
+        if {"graph", "graphs"} & inspect.signature(function).parameters.keys()
+    }
     assert taking == {*WITH_A_PLACE, *WITHOUT}
     assert inspect.signature(portfolio.read_graph).parameters.keys() <= {
         "path",

@@ -51,8 +51,8 @@ def random_settings(rng):
 def test_no_settings_make_a_solver_wrong(kind):
     closed = 0
     for seed in range(12):
-        own, options = question(kind, seed), random_settings(random.Random(f"{kind} {seed}"))
-        graph, optimum = named(own.graph, **own.problem), own.cost(own.optimal_sets()[0])
+        asked, options = question(kind, seed), random_settings(random.Random(f"{kind} {seed}"))
+        graph, optimum = named(asked.graph, **asked.problem), asked.cost(asked.optimal_sets()[0])
         board = first_board(graph.dag, graph.problem, settings=Settings(options), reduce=seed % 4 == 0)
         for solver in (local_search.polish, dual.solve if seed % 3 else dp.solve):
             for part in board.parts:
@@ -66,12 +66,12 @@ def test_no_settings_make_a_solver_wrong(kind):
 
 def test_no_settings_make_the_race_wrong():
     for seed in range(10):
-        own = question(KINDS[seed % 5], seed)
+        asked = question(KINDS[seed % 5], seed)
         result = portfolio.solve(
-            own.graph, options=random_settings(random.Random(seed)), time_limit=0.5, **own.keywords
+            asked.graph, options=random_settings(random.Random(seed)), time_limit=0.5, **asked.keywords
         )
         assert not result.failures
-        assert result.lower_bound <= float(own.cost(own.optimal_sets()[0])) <= result.distance
+        assert result.lower_bound <= float(asked.cost(asked.optimal_sets()[0])) <= result.distance
 
 
 def test_no_switch_changes_the_optimum():

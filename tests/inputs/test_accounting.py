@@ -160,7 +160,7 @@ JSON_READ = {
     "packages": [{"package": {"key": u}, "dependencies": [{"key": v}]} for u, v in TWO_ARCS],
     "tasks under one key": {"tasks": [{"id": "a", "needs": ["b"]}, {"id": "b", "needs": ["c"]}, {"id": "c"}]},
     "connections": {"nodes": [*"abc"], "connections": LINKS},
-    "elements": {"elements": [{"data": own} for own in (*({"id": v} for v in "abc"), *LINKS)]},
+    "elements": {"elements": [{"data": item} for item in (*({"id": v} for v in "abc"), *LINKS)]},
     "lists before ids": [{"deps": [v], "id": u} for u, v in TWO_ARCS],
 }
 
@@ -275,13 +275,13 @@ def graphml_text(arcs, choose):
     hidden = '<edge source="0" target="9"/><edge source="9" target="1"/>'
     edges = [
         choose(
-            f'<edge source="{u}" target="{v}"><data key="w">{own}</data></edge>',
-            f'<edge target="{v}" source="&#{48 + u};"><data key="w">{own}</data></edge>',
-            f'<!-- {hidden} --><edge source="{u}" target="{v}"><data key="w"> {own} </data></edge>',
+            f'<edge source="{u}" target="{v}"><data key="w">{weight}</data></edge>',
+            f'<edge target="{v}" source="&#{48 + u};"><data key="w">{weight}</data></edge>',
+            f'<!-- {hidden} --><edge source="{u}" target="{v}"><data key="w"> {weight} </data></edge>',
             f'<edge source="{u}" target="{v}"><data key="é"><graph>{hidden}</graph></data>'
-            f'<data key="w">{own}</data></edge>',
+            f'<data key="w">{weight}</data></edge>',
         )
-        for u, v, own in arcs
+        for u, v, weight in arcs
     ]
     body = "\n".join(nodes + edges)
     return f'<graphml><key id="w" attr.name="weight"/><graph edgedefault="directed">\n{body}\n{{}}</graph></graphml>'
@@ -291,17 +291,17 @@ def gml_text(arcs, choose):
     nodes = [choose(f'node [ id {v} label "{v}" ]', f'node [ label "{v}" id {v} ]') for v in range(9)]
     edges = [
         choose(
-            f"edge [ source {u} target {v} weight {own} ]",
-            f"edge [ target {v} graphics [ weight 77 ] source {u} weight {own}]",
-            f'edge [ source {u} target {v} label "] edge [ source 9 target 0" weight {own} ] # edge [ source 9 ]',
+            f"edge [ source {u} target {v} weight {weight} ]",
+            f"edge [ target {v} graphics [ weight 77 ] source {u} weight {weight}]",
+            f'edge [ source {u} target {v} label "] edge [ source 9 target 0" weight {weight} ] # edge [ source 9 ]',
         )
-        for u, v, own in arcs
+        for u, v, weight in arcs
     ]
     return "graph [ directed 1\n" + "\n".join(nodes + edges) + "\n{}]"
 
 
 def pajek_text(arcs, choose):
-    lines = [choose(f"{u + 1} {v + 1} {own}", f' 0{u + 1}\t{v + 1} {own} l "*"') for u, v, own in arcs]
+    lines = [choose(f"{u + 1} {v + 1} {weight}", f' 0{u + 1}\t{v + 1} {weight} l "*"') for u, v, weight in arcs]
     return (
         "*Vertices 9\n" + "".join(f'{v + 1} "{v}"\n' for v in range(9))[:-1] + "\n*Arcs\n" + "\n".join(lines) + "\n{}"
     )
@@ -319,7 +319,7 @@ def test_reading_plain_stretches_in_bulk_changes_neither_arcs_nor_lines(read, wr
         text = write(arcs, choose)
         graph = read(text.format(""), weight=True)
         assert arcs_of(graph) == arcs_of(read(text.format(""))) == [(str(u), str(v)) for u, v, _ in arcs]
-        assert (len(graph.names), graph.weights.values) == (9, [own for _, _, own in arcs])
+        assert (len(graph.names), graph.weights.values) == (9, [weight for _, _, weight in arcs])
         with pytest.raises(InputError, match=f"line {len(text.splitlines())}: the weight is missing"):
             read(text.format(unweighted_arc), weight=True)
 

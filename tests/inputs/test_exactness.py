@@ -20,7 +20,7 @@ WRITERS = {
 
 
 def written(writer, *attributes):
-    return WRITERS[writer](nx.DiGraph([(*arc, own) for arc, own in zip(ARCS, attributes, strict=True)]))
+    return WRITERS[writer](nx.DiGraph([(*arc, data) for arc, data in zip(ARCS, attributes, strict=True)]))
 
 
 @pytest.mark.parametrize("writer", WRITERS)

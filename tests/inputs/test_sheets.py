@@ -51,7 +51,7 @@ def text_cell(text, attributes=""):
 
 def ods(*rows):
     cells = ("".join(cell if cell.startswith("<") else text_cell(cell) for cell in row) for row in rows)
-    table = "".join(f"<table:table-row>{own}</table:table-row>" for own in cells)
+    table = "".join(f"<table:table-row>{row}</table:table-row>" for row in cells)
     namespaces = " ".join(f'xmlns:{name}="{address}"' for name, address in ODS_NAMESPACES.items())
     content = f"""<office:document-content {namespaces}><office:body><office:spreadsheet>
         <table:table table:name="Arcs">{table}</table:table>

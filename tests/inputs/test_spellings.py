@@ -156,7 +156,10 @@ def test_spellings_that_are_refused(tmp_path, name):
 def test_the_options_that_refusals_name_settle_them(tmp_path):
     assert named_arcs(read(tmp_path, "a.csv", REFUSED["lists.csv"][0], lists=True)) == sorted(ARCS)
     assert ("ash", "elm;yew") in arcs_of(read(tmp_path, "a.csv", REFUSED["lists.csv"][0], lists=False))
-    assert [len(read(tmp_path, "a", REFUSED["counts or arc"][0], header=own).tails) for own in (True, False)] == [3, 4]
+    assert [len(read(tmp_path, "a", REFUSED["counts or arc"][0], header=flag).tails) for flag in (True, False)] == [
+        3,
+        4,
+    ]
     assert len(read(tmp_path, "a.csv", REFUSED["padded.csv"][0], format="adjacency").tails) == 6
     assert len(read(tmp_path, "a", REFUSED["two pairs"][0], source_column=1, target_column=2).tails) == 3
 

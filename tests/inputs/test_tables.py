@@ -76,7 +76,7 @@ ARC_FORMS = {
     },
     "pandas": lambda frame: frame,
     "objects": lambda frame: frame.astype(object),
-    "numpy objects": lambda frame: frame.apply(lambda own: pd.Series(list(own.to_numpy()), own.index, object)),
+    "numpy objects": lambda frame: frame.apply(lambda column: pd.Series(list(column.to_numpy()), column.index, object)),
     "nullable": lambda frame: frame.convert_dtypes(),
     "arrow backed": lambda frame: frame.convert_dtypes(dtype_backend="pyarrow"),
     "categories": lambda frame: frame.astype("category"),
@@ -133,8 +133,8 @@ def assert_is_graph(form, tmp_path, names, arcs, weight=True):
     assert is_file or spell is str or not any(isinstance(name, str) for name in graph.names)
     assert sorted(graph.names) == sorted(map(spell, names))
     weights = graph.weights.fractions() if weight else [1] * len(arcs)
-    found = [(*arc, own) for arc, own in zip(arcs_of(graph), weights, strict=True)]
-    assert sorted(found) == sorted((spell(u), spell(v), own if weight else 1) for u, v, own in arcs)
+    found = [(*arc, amount) for arc, amount in zip(arcs_of(graph), weights, strict=True)]
+    assert sorted(found) == sorted((spell(u), spell(v), amount if weight else 1) for u, v, amount in arcs)
 
 
 @pytest.mark.slow
@@ -159,7 +159,7 @@ def test_every_form_of_a_table_of_lists_is_the_same_graph(tmp_path, form):
         names, arcs = random_arcs(rng)
         lists = [[v for u, v, _ in arcs if u == name] for name in names]
         if form in ("csv", "tsv", "sheet") or rng.random() < 0.5:
-            lists = ["; ".join(map(str, own)) for own in lists]
+            lists = ["; ".join(map(str, heads)) for heads in lists]
         frame = pd.DataFrame({"task": names, "needs": lists})
         assert_is_graph(ARC_FORMS[form](frame), tmp_path, names, arcs, weight=None)
 
@@ -171,11 +171,11 @@ def test_every_form_of_a_matrix_is_the_same_graph(tmp_path, form):
     for _ in range(8):
         names, arcs = random_arcs(rng)
         if form == "polars":  # its titles are text
-            names, arcs = list(map(str, names)), [(str(u), str(v), own) for u, v, own in arcs]
-        arcs = [(u, v, int(2 * own)) for u, v, own in arcs]
+            names, arcs = list(map(str, names)), [(str(u), str(v), amount) for u, v, amount in arcs]
+        arcs = [(u, v, int(2 * amount)) for u, v, amount in arcs]
         frame = pd.DataFrame(0, names, rng.sample(names, len(names)))
-        for u, v, own in arcs:
-            frame.loc[u, v] = own
+        for u, v, amount in arcs:
+            frame.loc[u, v] = amount
         assert_is_graph(MATRIX_FORMS[form](frame), tmp_path, names, arcs)
 
 
@@ -202,7 +202,7 @@ SAME_GRAPH = {
     "series of pairs": lambda: pd.Series(ARCS),
     "dict of series": lambda: UNFAMILIAR.to_dict("series"),
     "dict of arrays": lambda: {title: column.to_numpy() for title, column in UNFAMILIAR.items()},
-    "successors in arrays": lambda: {u: np.array(own) for u, own in nx.to_dict_of_lists(nx.DiGraph(ARCS)).items()},
+    "successors in arrays": lambda: {u: np.array(heads) for u, heads in nx.to_dict_of_lists(nx.DiGraph(ARCS)).items()},
     "head before tail": lambda: [namedtuple("Arc", "head tail")(v, u) for u, v in ARCS],
     "named with attributes": lambda: [namedtuple("Arc", "u v data")(u, v, {}) for u, v in ARCS],
 }

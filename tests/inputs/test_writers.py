@@ -69,20 +69,20 @@ def random_arcs(rng, spellings):
 
 
 def digraph(names, arcs):
-    return nx.DiGraph([(names[u], names[v], own) for u, v, own in arcs])
+    return nx.DiGraph([(names[u], names[v], data) for u, v, data in arcs])
 
 
 def of_igraph(names, arcs):
     graph = igraph.Graph(len(names), [arc[:2] for arc in arcs], directed=True)
     graph.vs["name"] = list(map(str, names))
     for key in arcs[0][2]:
-        graph.es[key] = [own[key] for _, _, own in arcs]
+        graph.es[key] = [data[key] for _, _, data in arcs]
     return graph
 
 
 def columns(names, arcs):
     ends = {"source": [names[u] for u, _, _ in arcs], "target": [names[v] for _, v, _ in arcs]}
-    return ends | {key: [own[key] for _, _, own in arcs] for key in arcs[0][2]}
+    return ends | {key: [data[key] for _, _, data in arcs] for key in arcs[0][2]}
 
 
 def write_sheet(table, path):
@@ -149,12 +149,12 @@ def outcome(given, names, arcs):
         return "refused"
     # Some writers keep only 15 digits of a weight.
     found = list(
-        zip(graph.tails, graph.heads, (f"{float(own):.12g}" for own in graph.weights.fractions()), strict=True)
+        zip(graph.tails, graph.heads, (f"{float(weight):.12g}" for weight in graph.weights.fractions()), strict=True)
     )
-    wanted = [(u, v, f"{float(Fraction(own['weight'])):.12g}") for u, v, own in arcs]
+    wanted = [(u, v, f"{float(Fraction(data['weight'])):.12g}") for u, v, data in arcs]
     if shape(found) == shape(wanted) and len(graph.names) == len(names):
         return "same"
-    return f"misread: {[(graph.names[u], graph.names[v], own) for u, v, own in found]}"
+    return f"misread: {[(graph.names[u], graph.names[v], weight) for u, v, weight in found]}"
 
 
 @pytest.mark.slow
