@@ -54,7 +54,7 @@ class _Reading(TypedDict, total=False):
 
 
 class _Question(_Reading, total=False):
-    """Those, and the keywords that choose the problem. `solve` explains them."""
+    """The keywords of `read_graph`, and those that choose the problem. `solve` explains them."""
 
     weight: Weight
     break_cycles: bool
@@ -68,7 +68,7 @@ def _named(graph: GraphLike, **question: Any) -> Instance:
 
 
 def _unweighted(graph: GraphLike, reading: Mapping[str, Any]) -> RawGraph:
-    """The graph for a question that weights cannot change, so that nobody is told to use them."""
+    """Read the graph without weights, and without the notice that they are ignored, for an answer that needs none."""
     raw = raw_graph(graph, None, **reading)
     return dataclasses.replace(raw, weights=None, notices=[n for n in raw.notices if not isinstance(n, WeightsIgnored)])
 
@@ -80,12 +80,12 @@ def _warn(graph: NamedDag, *more: str) -> None:
 
 
 def _sparing(inputs: Iterable[object], *outputs: object) -> AbstractContextManager[None]:
-    """Keep the outputs off the inputs' files. A graph that has been read stands for its file."""
+    """A context in which writing to an input's file raises InputError. An input is a path, or a graph read from one."""
     return sparing((given.location if isinstance(given, RawGraph) else given for given in inputs), outputs)
 
 
 def _solved(result: Result, question: _Question) -> Solved:
-    """What is behind a fresh result. It has settled the question, so the keywords that pose one must be unset."""
+    """The graph and the solution that a result from `solve` holds. Raises InputError if `question` sets any keyword."""
     if any(question.values()):
         raise InputError("a Result is solved already; give the keywords for reading and for the problem to `solve`")
     return cast(Solved, result._viewed())  # noqa: SLF001

@@ -24,7 +24,7 @@ def plain_suffix(path: str | os.PathLike[str]) -> str:
 
 
 def veripb_files(prefix: str | os.PathLike[str] | None) -> list[str]:
-    """The paths of a model and its proof for VeriPB, if they are wanted."""
+    """The paths PREFIX.opb and PREFIX.pbp of a model and its proof for VeriPB. Empty if `prefix` is None."""
     return [] if prefix is None else [f"{os.fspath(prefix)}.opb", f"{os.fspath(prefix)}.pbp"]
 
 
@@ -62,7 +62,7 @@ def sparing(inputs: Iterable[object], outputs: Iterable[object] = ()) -> Iterato
 
 
 def refuse_clashes(outputs: Iterable[str]) -> None:
-    """Raise InputError if an output is an input that is being spared, or the same file as another output."""
+    """Raise InputError if an output is an input of an enclosing `sparing` block, or the same file as another output."""
     spared, taken = _spared.get({}), set()
     for path in outputs:
         if (identity := _identity(path)) in spared:
@@ -78,7 +78,7 @@ def _remove(path: str) -> None:
 
 
 def _swap_in(drafts: dict[str, str]) -> None:
-    """Rename each draft to its target. If one cannot be renamed, the targets before it are put back."""
+    """Rename temporary files, the keys, to their final paths. If one fails, the files already replaced are restored."""
     backups = []
     with contextlib.ExitStack() as undo:
         for position, (draft, target) in enumerate(drafts.items(), 1):
@@ -108,7 +108,7 @@ def _as_output_error(*paths: str) -> Iterator[None]:
 
 @contextlib.contextmanager
 def replacing(*paths: str) -> Iterator[list[Any]]:
-    """Open a binary file for each path. They take the paths' places once all are complete. Raises OutputError."""
+    """Yield a temporary binary file per path, and rename each to its path when the block ends. Raises OutputError."""
     refuse_clashes(paths)
     with _as_output_error(*paths), contextlib.ExitStack() as cleanup:
         files, drafts = [], {}
@@ -159,7 +159,7 @@ def _ledger(folder: str) -> set[bytes]:
 
 
 def refuse_foreign_files(folder: str, names: Collection[str], also_ours: Iterable[bytes] = ()) -> None:
-    """Raise InputError if the folder has a file of one of these names that is not as `filling` wrote it."""
+    """Raise InputError if a file of one of these names is in the folder, unless `filling` wrote it and it is intact."""
     refuse_clashes(os.path.join(folder, name) for name in (*names, _LEDGER))
     with _as_output_error(folder):
         ours = _ledger(folder).union(also_ours)
@@ -171,9 +171,9 @@ def refuse_foreign_files(folder: str, names: Collection[str], also_ours: Iterabl
 
 @contextlib.contextmanager
 def filling(folder: str) -> Iterator[str]:
-    """Yield an empty folder, whose files then move to `folder`, unless one would replace a file of the user's.
+    """Yield a temporary folder, and move its files to `folder` when the block ends.
 
-    The folder's ledger tells them apart. It has the digest of every file that was moved there.
+    Raises InputError if that would replace a user's file: one whose digest an earlier call did not list in `folder`.
     """
     import tempfile
 

@@ -159,7 +159,7 @@ class Result:
 
 
 def optimal_digits(result: Result) -> int:
-    """The largest N with a gap under 10^-N, where weights leave a sliver of one; and else 0."""
+    """The largest N with a gap under 10^-N, for a weighted result that is nearly optimal. 0 for any other result."""
     if not result.weighted or result.status != "feasible":
         return 0
     digits = math.floor(-math.log10(result.gap + 2 * sys.float_info.epsilon))  # the bounds' floats are rounded too

@@ -19,7 +19,7 @@ _SWITCH_WORDS = {"on": True, "true": True, "off": False, "false": False}
 
 
 class Setting(Generic[_Value]):
-    """A setting that a user may want. A number must lie from `low` to `high`, since compiled loops trust it."""
+    """A named option, with its default and meaning. A number must lie from `low` to `high`: compiled loops trust it."""
 
     kind = "user"
 

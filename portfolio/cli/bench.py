@@ -141,7 +141,7 @@ def complete(benchmark: Benchmark, store: Store, at_once: int | None, scheduler:
 
 
 def summarize(comparison: Comparison) -> int:
-    """Print the standings. Returns the exit code."""
+    """Print the table that compares the solvers, and return the command's exit code."""
     for contest in comparison.contests:
         say(tables.heading(contest))
         if contest.graphs:
@@ -155,7 +155,7 @@ def summarize(comparison: Comparison) -> int:
 
 
 def report_caveats(comparison: Comparison) -> int:
-    """Print the notes and the contradictions. Returns the exit code."""
+    """Print the comparison's notes and any contradictions between runs, and return the command's exit code."""
     for text in comparison.notes:
         note(text)
     for text in comparison.contradictions:

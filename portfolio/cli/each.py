@@ -14,7 +14,8 @@ def run_on_each(
 ) -> int:
     """Run a command on the graphs in `options.files`, and return the exit code.
 
-    A single graph goes to `one`. Several go to `run_many`, which uses `facts`, `row` and `COLUMNS` of `one`'s module.
+    `one` is the command's function for a single graph. For several graphs, `run_many` prints a row for each instead,
+    by the `facts`, `row` and `COLUMNS` of the module that defines `one`.
     """
     items = open_file(options.files[0], options)
     if len(items) > 1 or len(options.files) > 1:

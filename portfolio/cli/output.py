@@ -23,7 +23,7 @@ def exit_code_for(error: Exception) -> int:
 
 
 def error_facts(error: Exception) -> dict[str, Any]:
-    """What the JSON has in place of an answer."""
+    """The JSON object that `--json` prints when the command fails with this error."""
     if isinstance(error, SolverError):
         return {"error": str(error), "failures": error.result.failures, "notices": error.result.notices}
     return {"error": "out of memory" if isinstance(error, MemoryError) else str(error)}
@@ -44,7 +44,7 @@ def note(text: str, kind: str = "note") -> None:
 
 
 def tell(notices: Iterable[str]) -> None:
-    """Show those of a graph's notices that are new. Reading a list, or a run, adds to them."""
+    """Print on stderr each of the notices that has not been printed yet."""
     for notice in notices:
         if notice not in _told:
             _told.add(notice)

@@ -173,7 +173,7 @@ def _write_files(options: Namespace, graph: Instance, given: RawGraph, outcome: 
 
 
 def _register_programs(options: Namespace) -> list[str]:
-    """Let the programs race, and return what may be their files."""
+    """Register each `--program` as a solver. Returns the words of their commands that may be paths of files."""
     if not options.program:
         return []
     from portfolio.trials.racing import register_programs

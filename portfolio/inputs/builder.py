@@ -15,7 +15,7 @@ from portfolio.inputs.weighing import Weighing
 
 class Builder:
     def __init__(self, source: Source, place_at: Callable[[int], Place] = int, *, takes_value: bool = False) -> None:
-        """`place_at` turns the reader's positions into places. By default they are line numbers."""
+        """Start an empty graph. `place_at` turns the `position` of other methods, by default a line, into a `Place`."""
         self.source, self.place_at = source, place_at
         self.numbers: dict[str, int] = defaultdict(itertools.count().__next__)  # a new name gets the next number
         self.tails, self.heads = array("i"), array("i")
@@ -30,7 +30,7 @@ class Builder:
         return v
 
     def declare(self, name: str, position: int, caption: str | None = None) -> int:
-        """Add a vertex from the file's list of vertices, in which each should have a name of its own."""
+        """Add a vertex from the file's list of vertices, and return its number. A name listed twice is doubted."""
         v = self.vertex(name, caption)
         if v in self._declared:
             way = "rename one, or pass --as-written if they are one"

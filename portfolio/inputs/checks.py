@@ -19,7 +19,7 @@ _INVISIBLE = "[\u00ad\u200b-\u200f\u2060\ufeff]"
 
 
 def doubt_names(report: Report, graph: RawGraph) -> None:
-    """Refuse names that look damaged, missing or misspelled. A list's names are held to its graph instead."""
+    """Doubt names that look damaged, missing or misspelled. A list of another graph's arcs is not checked."""
     if report.vertices is None and (text := spelled(graph.names)):
         _doubt_damage(report, f"\0{text}")
         _doubt_near_twins(report, graph.names, f"\0{text}")
@@ -33,7 +33,7 @@ def doubt_rounded(report: Report, name: object) -> None:
 
 
 def _doubt_damage(report: Report, text: str) -> None:
-    """`text` has the names between NULs, here and below."""
+    """Doubt names with control codes, rounded ids, and words such as NULL. `text` has all names, between NULs."""
     if not text.replace("\0", " ").isprintable() and (code := re.search("[\1-\b\v\f\x0e-\x1f\x7f-\x9f]", text)):
         name = text[text.rindex("\0", 0, code.start()) + 1 : text.index("\0", code.start())]
         cause = f"the name {name[:60]!a} holds a control code, such as a terminal's color"
@@ -48,7 +48,7 @@ def _doubt_damage(report: Report, text: str) -> None:
 
 
 def _folded(text: str) -> str:
-    """The names without what typing and programs vary: case, width, blanks, quotes, a full stop, a number's zeros."""
+    """Normalize names between NULs, so that case, width, blanks, quotes, a final stop and extra zeros do not count."""
     if not text.isascii():
         from unicodedata import normalize
 
@@ -80,7 +80,7 @@ def _doubt_near_twins(report: Report, names: Sequence[Hashable], text: str) -> N
 
 
 def _doubt_comments(source: Source, text: str) -> None:
-    """A skipped line `#tag b` may be an arc if `#tag` is a vertex, or if `b` is one and `tag` is none."""
+    """Doubt a comment such as `#tag b` that may be an arc, as it names a vertex. `text` has the names between NULs."""
     delimiter = source.reading.delimiter.strip(" ")
     # Between delimiters only `# a remark` is a comment, and between blanks `#remark` is one too.
     pair = rf"( [^{delimiter}\r\n\x22]*)[{delimiter}] *([^{delimiter}\r\n]*)" if delimiter else r"(\S+)[-=> \t]+(\S*)"
@@ -97,7 +97,7 @@ def _doubt_comments(source: Source, text: str) -> None:
 
 
 def doubt_cut_names(report: Report, graph: RawGraph, *, may_have_blanks: bool) -> None:
-    """Doubt names with punctuation, in a graph in which no arc starts where another ends."""
+    """Doubt a name with punctuation, as its line may be split wrongly. Call it if the graph has no path of two arcs."""
     ends = (str(graph.names[v]) for v in (*graph.tails[:FIRST_FEW], *graph.heads[:FIRST_FEW]))
     marks = r"[,;|()\[\]{}=]|->" if may_have_blanks else r"[,;|()\[\]{}=\s]|->"
     if name := next(filter(re.compile(marks).search, ends), None):

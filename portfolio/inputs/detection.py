@@ -28,7 +28,7 @@ def format_by_opening(source: Source) -> str | None:
 
 
 def _embedded_format(source: Source) -> str | None:
-    """Detect DOT between log lines, Mermaid in a page, or GraphML or GEXF by weaker signs. Refuse any other XML."""
+    """The format of DOT between log lines, Mermaid in a page, or XML by its suffix; or None. Refuses other XML."""
     if "digraph" in source.sample and re.search(DOT_AFTER_TEXT, source.sample):
         return "dot"
     if _is_mermaid(source):
@@ -64,7 +64,7 @@ def _has_arrows(source: Source, rows: list[Row], lines: list[str]) -> bool:
 
 
 def _has_tgf_divider(source: Source, rows: list[Row]) -> bool:
-    """Whether a lone # stands between distinct ids and arcs among them."""
+    """Whether the text is laid out as TGF: lines with distinct ids, a line `#`, and then arcs between those ids."""
     lines = source.sample.split("\n") if "\n#" in source.sample else []
     mark = next((number for number, line in enumerate(lines, 1) if line.strip() == "#" and number > rows[0][0]), 0)
     ids = [cells[0] for number, cells in rows if number < mark]
@@ -73,7 +73,7 @@ def _has_tgf_divider(source: Source, rows: list[Row]) -> bool:
 
 
 def _format_by_marks(source: Source, rows: list[Row]) -> str | None:
-    """The line format whose own marks are on these first rows, which are split at blanks; or None."""
+    """The format that the first rows, split at blanks, show by signs such as arrows or colons; or None."""
     text, first = source.sample.split("\n"), rows[0][1]
     lines = [text[number - 1].strip() for number, _ in rows]
     is_count = len(first) == 1 and first[0].isdecimal() and source.sample.lstrip().startswith("#")

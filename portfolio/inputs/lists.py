@@ -19,7 +19,7 @@ Names = Container[Hashable]
 
 
 def _open(listed: Any, graph: RawGraph, known: Names) -> Source:
-    """A report with those options of the graph that fit a list, and with the list's text if it is a file."""
+    """A source for reading a list of the graph's arcs or vertices. It has the graph's options, and a file's text."""
     is_file = isinstance(listed, str | os.PathLike)
     source = Source("" if not is_file else "<stdin>" if listed == "-" else os.fspath(listed), vertices=known)
     if isinstance(graph, InputGraph):
@@ -48,13 +48,13 @@ def _stored_deletions(source: Source, kind: str) -> list[Any] | None:
 
 
 def _lines(source: Source, known: Names) -> list[str]:
-    """The lines that are no comments. One that starts with a vertex is none."""
+    """The stripped lines without empty ones and comments. A line that starts with a `known` name is no comment."""
     lines = [] if source.is_parquet else list(filter(None, map(str.strip, source.lines())))
     return [line for line in lines if line[0] not in "#%" or line in known or re.split(r"[\s,;]", line)[0] in known]
 
 
 def _as_known(name: Hashable, known: Names) -> Hashable:
-    """A file's names are text, so the number 3 can stand for "3"."""
+    """The name as the graph has it: its text if only that is `known`, as "3" for 3, and else the name itself."""
     return str(name) if name not in known and str(name) in known else name
 
 
@@ -94,7 +94,7 @@ def _read_file(source: Source, known: Names) -> RawGraph:
 
 
 def _deleted_rows(given: RawGraph, is_reversed: bool) -> list[Arc]:
-    """The arcs that a table of our verdicts calls deleted. Its rows are the input's, which may have been reversed."""
+    """The arcs marked as deleted in a table that `--table` wrote, turned round if the graph was read reversed."""
     reader, arcs = given.table_reader, [arc[::-1] if is_reversed else arc for arc in given.named_arcs()]
     column = reader.layout.titles.index(VERDICT_TITLE)
     body = reader.table.body(reader.header_number, [column], reader.width)
@@ -104,7 +104,7 @@ def _deleted_rows(given: RawGraph, is_reversed: bool) -> list[Arc]:
 
 
 def listed_arcs(listed: Any, graph: NamedDag, known: Names, *, needs_partners: bool = False) -> list[Arc]:
-    """The pairs in a file or a Python object, in order and with repeats. The graph gets the list's notices."""
+    """The pairs in a file or a Python object, in order and with repeats. Notices about them are added to `graph`."""
     source = _open(listed, graph.raw, known)
     given = _read_file(source, known) if source.name else from_object(source, listed)
     if graph.raw.is_strict:

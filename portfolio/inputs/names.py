@@ -18,14 +18,14 @@ LIKE_A_LEGEND = ("this looks like a legend", "remove it, or pass --as-written if
 
 
 def spelled(names: Sequence[Hashable]) -> str:
-    """The names that are text, each ended by a NUL, so that one search covers them all. Decimals may be left out."""
+    """One string of all names that are text, each followed by a NUL. Names that are plain numbers may be left out."""
     if isinstance(names, PackedNames):
         return packed(names.text, names.start).decode(errors="surrogatepass")
     return "\0".join([*(name for name in names if isinstance(name, str)), ""])
 
 
 def mentions(names: Sequence[Hashable], *marks: str) -> bool:
-    """Whether one of these texts occurs in a name that is no plain decimal. This is quick, but may err toward yes."""
+    """Whether any of `marks` occurs within a name, plain numbers aside. It is quick, but may wrongly say yes."""
     text = names.text if isinstance(names, PackedNames) else spelled(names).encode(errors="surrogatepass")
     return any(mark[:1] in text and mark in text for mark in map(str.encode, marks))
 
@@ -44,7 +44,7 @@ def rename(graph: RawGraph, names: Iterable[Hashable]) -> None:
 
 
 def has_name(text: str, name: str) -> bool:
-    """Whether `name` is among the names between NULs in `text`. A quick search for its letters mostly settles it."""
+    """Whether `name` is one of the names in `text`, which has a NUL before and after each."""
     return all(map(text.__contains__, name)) and f"\0{name}\0" in text
 
 

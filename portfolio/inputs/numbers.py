@@ -24,7 +24,7 @@ def has_decimal_points(cells: bytes) -> bool:
 
 
 def with_points(report: Report, texts: list[str], place_of: Callable[[int], Place], is_free_text: bool) -> list[str]:
-    """The texts with each number in plain form. One decimal mark must fit all, and only one."""
+    """Rewrite numbers such as 1.200,5 as 1200.5. Refuses them if no decimal mark fits all, or if it is ambiguous."""
     marked = list(filter(re.compile(rf"(?=.*\d)[-+\d]*[.,{_THOUSANDS}][-+\d.,eE{_THOUSANDS}]*").fullmatch, texts))
     marked = list(dict.fromkeys(marked))
     marks = "." if not is_free_text and "," not in "".join(marked) else report.decimal or ".,"

@@ -55,7 +55,7 @@ class Report:
     reading: Reading = field(default_factory=Reading)
 
     def configure(self, weight: Any = None, decimal: Any = None, as_written: Any = False, **columns: Any) -> None:
-        """Check and take these keywords of `read_graph`."""
+        """Validate these keywords of `read_graph`, and store them in the report."""
         if weight == "" or not isinstance(weight, str | int | None):
             raise InputError(f"the weight must be the name of a column or attribute, not {weight!r:.80}")
         if decimal not in (None, ".", ","):
@@ -64,30 +64,30 @@ class Report:
         self.decimal, self.reading.as_written, self.columns = decimal, bool(as_written), ColumnChoice.of(**columns)
 
     def notice(self, text: str) -> None:
-        """Tell of something that the format defines, or that the user asked for."""
+        """Add a notice for the user, unless it is there already. Unlike `skip`, it does not fail a strict reading."""
         if text not in self.notices:
             self.notices.append(text)
 
     def skip(self, text: str) -> None:
-        """Tell of something that was passed over, and cannot be an arc or a weight. A strict reading refuses it."""
+        """Add a notice that some input, which cannot be an arc or a weight, was passed over. `--strict` refuses it."""
         if text not in self.skips:
             self.skips.append(text)
         self.notice(text)
 
     def error(self, place: Place, cause: str, way: str = "") -> InputError:
-        """A refusal. `way` is the way out, whose options become keywords where the input is a Python object."""
+        """Make the InputError for a refusal. `way` is advice; for a Python object, its --options become keywords."""
         if not self.name:
             way = re.sub(r"--[a-z-]+", lambda flag: _KEYWORDS[flag[0]], way)
         where = ", ".join(filter(None, (self.name, spell_place(place))))
         return InputError("".join((where and f"{where}: ", cause, way and f"; {way}")))
 
     def doubt(self, place: Place, cause: str, way: str) -> None:
-        """Refuse input that may not mean what it says, unless the user takes it at its word."""
+        """Raise the InputError for input that may not mean what it says, unless the user passed `--as-written`."""
         if not self.reading.as_written:
             raise self.error(place, cause, way)
 
     def place_of(self, name: object) -> Place:
-        """Where a name first stands, if that can be told."""
+        """The line on which a name first occurs, for messages. None if the input is no text, or lacks the name."""
         return None
 
     def undirected(self, place: Place, evidence: str) -> InputError:

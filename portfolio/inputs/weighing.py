@@ -36,7 +36,7 @@ def attributes(text: str) -> dict[str, str]:
 
 
 def put(attributes: dict[str, str], name: str, value: str) -> None:
-    """Set an arc's attribute. If it has another value already, store the mark `_SEVERAL`, which cannot be a weight."""
+    """Set an arc's attribute. If it already has another value, mark it so that using it as the weight is refused."""
     attributes[name] = value if attributes.get(name, value) == value else _SEVERAL
 
 
@@ -44,7 +44,7 @@ class Weighing:
     """Collects weights arc by arc. With `takes_value`, the default attribute may be "value" as well as "weight"."""
 
     def __init__(self, report: Report, place_at: Callable[[int], Place] = int, *, takes_value: bool = False) -> None:
-        """`place_at` turns a reader's position into a place, since finding each arc's line would be too slow."""
+        """`place_at` turns the `position` that `take` gets into a place, such as a line. Only errors call it."""
         self.report, self.place_at = report, place_at
         natural = ["weight", "value"] if takes_value else ["weight"]
         self.names = [report.weight] if isinstance(report.weight, str) else natural

@@ -36,7 +36,7 @@ def as_dag(raw: RawGraph) -> NamedDag:
 
 
 def link_pairs(graph: NamedDag, listed: Any, time_limit: float | None) -> Linkage:
-    """Find and verify vertex-disjoint paths for the pairs, which are the arcs of the file or object `listed`."""
+    """Find and verify vertex-disjoint paths, one for each (source, target) pair in the file or object `listed`."""
     if time_limit is not None and not time_limit >= 0:
         raise InputError(f"the time limit must be zero or more seconds, not {time_limit}")
     pairs = _read_pairs(graph, listed)

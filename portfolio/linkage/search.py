@@ -46,7 +46,7 @@ def _check_deadline(deadline: float) -> None:
 
 
 def _corridor(dag: Dag, pair: Pair, ends: Container[int], deadline: float) -> array[int]:
-    """The vertices on those paths of the pair that visit no other end. Empty if it has no such path."""
+    """The vertices on all paths from the pair's source to its target that avoid the other `ends`. May be empty."""
     source, target = pair
 
     def reached(start: int, neighbors: Callable[[int], Iterable[int]], is_allowed: Callable[[int], bool]) -> set[int]:
@@ -82,10 +82,10 @@ def _junctions(dag: Dag) -> set[int]:
 
 
 class _Search:
-    """Routes each pair alone, and branches on a shared junction: one pair reserves it, or is banned from it.
+    """A backtracking search for disjoint paths. Each pair, known by its index, first gets a path on its own.
 
-    A pair without a path blames the reservations in its way. The latest of them becomes a ban, which holds while the
-    others do. Reservations that had no part in it stay, as in Ginsberg's dynamic backtracking. Pairs go by their index.
+    Where paths meet at a vertex, one pair reserves it. If that leaves a pair without a path, the latest reservation in
+    its way becomes a ban of that vertex for its holder. Unrelated reservations stay (Ginsberg's dynamic backtracking).
     """
 
     def __init__(self, dag: Dag, pairs: Sequence[Pair], corridors: Sequence[Iterable[int]], deadline: float) -> None:
@@ -114,7 +114,7 @@ class _Search:
         return self.paths
 
     def route(self, pair: int) -> tuple[Path, set[int]]:
-        """The pair's cheapest path under `price`, by Dijkstra's algorithm; or [] and the reservations to blame."""
+        """The pair's cheapest path under `price` and an empty set; or else [] and the reserved vertices in its way."""
         source, target = self.pairs[pair]
         corridor, blamed = set(self.corridors[pair]), set()
         parents, heap = {source: source}, [(0, source)]

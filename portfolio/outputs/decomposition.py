@@ -55,7 +55,10 @@ def _flow_notices(graph: Instance, arcs: list[tuple[int, int]]) -> list[str]:
 
 
 def decompose(graph: Instance, repair: Outcome | None = None) -> tuple[Iterator[FunnelPath], list[str]]:
-    """The source-sink paths that are left after any `repair`, and notices. NotAFunnelError is raised at the call."""
+    """The source-sink paths of the graph without the arcs that `repair` deletes, and notices about their flow.
+
+    If that graph is no funnel, NotAFunnelError is raised at once, and not when the paths are iterated.
+    """
     gone = set(repair.lost_arcs() if repair else ())
     arcs = [arc for arc in (*graph.dag.arcs(), *graph.loops) if arc not in gone]
     labels = graph.examine(arcs if gone else None)

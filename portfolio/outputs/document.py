@@ -25,7 +25,7 @@ class Row(NamedTuple):
 
 
 class Columns(NamedTuple):
-    """The other columns of a table that the graph was read from, with the rows that are left of it."""
+    """What an output keeps of an input table: the columns beside tail and head, in the rows that were not deleted."""
 
     titles: list[str]
     rows: list[Row]
@@ -34,7 +34,7 @@ class Columns(NamedTuple):
 
 
 def spell_all(values: Iterable[int | None], decimals: int) -> list[str]:
-    """The weights as text. If every point could stand between thousands, as in 1.125, a last 0 shows otherwise."""
+    """The weights as text. If all fractions look like 1.125, which could mean 1125, each gets a final 0."""
     texts = [spell(value, decimals) for value in values]
     if all(re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text) for text in texts if "." in text):
         return [f"{text}0" if "." in text else text for text in texts]
@@ -46,7 +46,7 @@ def reading_of(given: RawGraph) -> Reading | None:
 
 
 def numbered_arcs(given: RawGraph, graph: Instance) -> list[tuple[int, int]]:
-    """Each arc of `given` by the vertices of `graph`, which was made of it and may have another order."""
+    """The arcs of the input `given`, in its order, as pairs of the numbers that their ends have in `graph`."""
     number = list(map(graph.vertex_numbers.__getitem__, given.names))
     return [(number[u], number[v]) for u, v in zip(given.tails, given.heads, strict=True)]
 
@@ -62,7 +62,7 @@ class Document(NamedTuple):
 
     @classmethod
     def of_funnel(cls, given: RawGraph, graph: Instance, deletion: Deletion) -> "Document":
-        """What the deletion leaves of `graph`, with the weights of `given`, the input that it was made of."""
+        """The document for the funnel that the deletion leaves of `graph`. Weights come from the input `given`."""
         gone, deleted_vertices, labels = (
             set(graph.items.lost_arcs(deletion.chosen())),
             deletion.vertices or [],

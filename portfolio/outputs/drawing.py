@@ -76,7 +76,7 @@ def _surroundings(dag: Dag, deleted: list[Arc], most_vertices: int) -> tuple[dic
 
 
 def _needs(outcome: Outcome) -> tuple[dict[int, str], dict[Arc, str]]:
-    """The key in `_STROKES` for each deleted vertex and lost arc. An arc gets the key of its deleted end."""
+    """How to draw each deleted vertex and arc, as a key of `_STROKES` such as "essential". Arcs follow deleted ends."""
 
     def need(item: Item) -> str:
         if outcome.essential is None:

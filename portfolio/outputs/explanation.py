@@ -41,7 +41,7 @@ def _arcs_of(obstacle: Obstacle) -> list[tuple[Hashable, Hashable]]:
 
 
 def as_dot(graph: Instance, explanation: Explanation) -> Iterator[str]:
-    """DOT for the forbidden subgraph, with the item dashed. Without such a subgraph, it has only the verdict."""
+    """DOT for the explanation's forbidden subgraph, if any, with the explained item dashed and the answer as legend."""
     number, item = graph.vertex_numbers, graph.items.find(explanation.item)
     obstacle = explanation.forbidden_subgraph
     arcs = [(number[tail], number[head]) for tail, head in _arcs_of(obstacle)] if obstacle else []

@@ -73,7 +73,7 @@ def _rows_of_arcs(raw: RawGraph) -> Rows:
 
 
 def rows_and_verdicts(raw: RawGraph, outcome: Outcome) -> tuple[Rows, list[str]]:
-    """The rows of `raw`, the input as given, and what became of each. The outcome's graph may have another order."""
+    """The rows of the input `raw`, and a verdict for each, such as "kept" or "deleted"; "" for a row without arcs."""
     rows = _rows_of_arcs(raw) if raw.table_reader is None else _rows_of_table(raw.table_reader)
     numbered, named = numbered_arcs(raw, outcome.graph), raw.named_arcs()
     lost = {*outcome.lost_arcs(), *((v, v) for v in outcome.deletion.vertices or ())}
@@ -122,7 +122,7 @@ def delimiter_for(path: str) -> str:
 
 
 def as_table(raw: RawGraph, outcome: Outcome, delimiter: str) -> Iterator[str]:
-    """The input's rows and verdicts as lines."""
+    """The lines of a CSV or TSV file with the input's rows, and a last column that says if each was kept or deleted."""
     rows, verdicts = rows_and_verdicts(raw, outcome)
     mark, delimiter = table_style(reading_of(raw), delimiter)
     yield mark
@@ -132,7 +132,7 @@ def as_table(raw: RawGraph, outcome: Outcome, delimiter: str) -> Iterator[str]:
 
 
 def with_input_columns(document: Document, raw: RawGraph, outcome: Outcome) -> Document:
-    """The funnel's document, with the other columns of `raw` if that is a table."""
+    """The document with the input table's further columns added. It is unchanged if `raw` was not read from a table."""
     reader: ArcReader | None = raw.table_reader
     if reader is None:
         return document
@@ -161,7 +161,7 @@ def with_input_columns(document: Document, raw: RawGraph, outcome: Outcome) -> D
 
 
 def _kept_rows(raw: RawGraph, outcome: Outcome, rows: Rows, others: list[int], weights: list[str]) -> Iterator[Row]:
-    """A row for each arc of the input that stays. A vertex's own row stays even if it is left without arcs."""
+    """An output row for each arc that stays, with its cells in the columns `others`. Rows of a lone vertex stay too."""
     graph, layout = outcome.graph, raw.table_reader.layout
     staying = sorted(set(range(graph.dag.vertex_count)).difference(outcome.deletion.vertices or ()))
     place = {v: position for position, v in enumerate(staying)}

@@ -58,14 +58,14 @@ def _edge_list(document: Document) -> Iterator[str]:
 
 
 def csv_cell(text: str) -> str:
-    """The text as a CSV cell. An apostrophe goes before one that is empty, or starts with one or like a formula."""
+    """The text as a CSV cell. It gets a leading apostrophe if it is empty, has one already, or looks like a formula."""
     if not text or text[0] in "'=+-@\t\r":
         text = f"'{text}"
     return text if re.fullmatch(r"[\w./:+@-]+", text) else '"' + text.replace('"', '""') + '"'
 
 
 def user_cell(value: object, delimiter: str) -> str:
-    """A cell of the user's table, changed as little as may be. What a spreadsheet would run gets an apostrophe."""
+    """A value from the input table as a CSV cell, quoted only at need. A formula gets a leading apostrophe."""
     text = "" if is_missing(value) else as_text(value) if isinstance(value, bytes) else str(value)
     if text[:1] in ("-", "=", "+", "@", "\t", "\r") and not is_number(text):
         text = f"'{text}"
@@ -74,7 +74,7 @@ def user_cell(value: object, delimiter: str) -> str:
 
 
 def table_style(reading: Reading | None, delimiter: str) -> tuple[str, str]:
-    """A table's byte-order mark, if any, and its delimiter. Semicolons stay, as the cells may have decimal commas."""
+    """The byte-order mark (or "") and the delimiter for an output table. It keeps the input's mark and semicolons."""
     if reading is None:
         return "", delimiter
     return "\ufeff" if reading.has_bom else "", ";" if (delimiter, reading.delimiter) == (",", ";") else delimiter

@@ -21,7 +21,7 @@ def _delimiter_before_dictionaries(source: Source) -> str | None:
 
 
 def choose_delimiter(source: Source) -> str:
-    """The mark that splits a familiar header, or else the most rows. " " for an edge list, whose blanks do that."""
+    """The text's delimiter: the one that gives a familiar header, or else splits the most rows. " " means blanks."""
     if declared := source.delimiter or _delimiter_before_dictionaries(source):
         return declared
 

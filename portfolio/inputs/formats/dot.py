@@ -108,7 +108,7 @@ class _Parser:
                 self.arc(tail, head, attributes, start)
 
     def plain_arcs(self) -> bool:
-        """Read any statements that have just one arc, without making tokens. Returns whether there were some."""
+        """Quickly read a run of statements such as `a -> b [color=red]`, and return whether there was at least one."""
         tokens, tails, heads, attributes, positions = self.tokens, [], [], [], []
         known: dict[str | None, Attributes] = {}
         for found in _PLAIN_ARC.finditer(tokens.text, tokens.start):
@@ -241,7 +241,7 @@ def _doubt_factored_vertices(source: Source, graph: InputGraph) -> None:
 
 
 def _doubt_undefined_ports(source: Source, ports: dict[str, set[str]]) -> None:
-    """Several ports of one vertex that no label defines are likelier parts of names with a colon."""
+    """Doubt `a:x` and `a:y` if no label defines the ports x and y, since they may be meant as two vertices."""
     defined = re.findall(r"""(?i)<([^<>]*)>|\bport\s*=\s*["']([^"']*)""", source.text) if ports else []
     known = {*_COMPASS_POINTS, *(port.strip().casefold() for found in defined for port in found)}
     for name, used in ports.items():

@@ -9,7 +9,7 @@ from portfolio.inputs.text.source import Source
 
 
 def split(source: Source) -> Iterator[tuple[str, int, list[str]]]:
-    """Each graph's name, the number of its first line, and its lines. A comment after arcs starts the next."""
+    """Yield each graph's name, the number of its first line, and its lines. A comment below arcs starts a new graph."""
     name, first, lines, has_content = "", 1, list[str](), False
     for number, line in enumerate(source.lines(), 1):
         if line.startswith("#") and has_content:

@@ -53,7 +53,7 @@ class _Reader:
         return f"<{tag}/>" + "\n" * run[0].count("\n")
 
     def attributes(self, data: Iterable[tuple[str, str]]) -> dict[str, str]:
-        """The texts of an element's data by title, with the defaults for edges."""
+        """Map each attribute's name to its text, given an element's (key, text) pairs. Edge defaults fill gaps."""
         attributes: dict[str, str] = {}
         for key, text in data:
             put(attributes, self.titles.get(key, ""), text.strip())
@@ -90,7 +90,7 @@ class _Reader:
         self.builder.weighing.take(self.tree.line[edge], self.attributes(_data_of(edge)))
 
     def read_children(self, element: Element, undirected_at: int = 0) -> None:
-        """`undirected_at` is the line that makes edges undirected unless they say otherwise, or 0."""
+        """Add all nodes and edges below an element. `undirected_at` is the line of an undirected edgedefault, or 0."""
         tree = self.tree
         if default := element.get("edgedefault"):
             undirected_at = tree.line[element] if default.lower() == "undirected" else 0

@@ -51,7 +51,7 @@ def _has_all_keys(text: str, values: list[Any]) -> bool:
 
 
 def _parse(source: Source) -> Any:
-    """Parse the JSON, with exact fractions. The check for repeated keys doubles the time, so it runs only at need."""
+    """The text's JSON value, or a list of them for JSON Lines. Fractions are Decimals. A repeated key is doubted."""
 
     def as_object(pairs: list[tuple[str, Any]]) -> Document:
         if len(result := dict(pairs)) < len(pairs):
@@ -166,7 +166,7 @@ def _has_rows(value: Any) -> bool:
 
 
 def _are_tasks(name: str, value: Any) -> bool:
-    """Whether a key such as "tasks" has records that list their neighbors."""
+    """Whether `name` is a key such as "tasks", and `value` has records with a field such as "depends_on"."""
     is_named_so = name.lower() in ("tasks", "jobs", "steps", "nodes", "packages") and _has_rows(value)
     return is_named_so and any(isinstance(row, dict) and list_columns(list(row)) for row in value)
 
@@ -176,7 +176,7 @@ def _has_lists(value: Any) -> bool:
 
 
 def _may_be_links(name: str, value: Any) -> bool:
-    """Whether a value beside the links has familiar records, pairs, or a name for links."""
+    """Whether the key `name` and its value may hold arcs: by a word such as "edge" in the key, or the value's shape."""
     is_named_so = re.search("(?i)link|edge|arc|depend|relation", name) and _has_lists(value)
     return bool(is_named_so) or _is_surely_graph(value) or (_has_rows(value) and isinstance(value[0], list))
 
@@ -188,7 +188,7 @@ def _doubt_other_keys(source: Source, keys: list[str]) -> None:
 
 
 def _as_node_link(source: Source, document: Document) -> Document:
-    """The object with its arcs under one of the usual keys, if it has them in another form that is known."""
+    """Convert JSON from Graphviz, `adjacency_data` or Cytoscape to lists of nodes and links. Other JSON stays."""
     nodes, elements = document.get("nodes"), document.get("elements", ())
     if "_subgraph_cnt" in document:
         return _from_graphviz(source, document)

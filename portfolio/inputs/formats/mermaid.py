@@ -163,7 +163,7 @@ class _Parser:
         return link
 
     def connect(self, tails: list[str], link: _Link, heads: list[str]) -> None:
-        """Add the link's arcs. It runs both ways only if its two tips are alike; Mermaid draws no other opening tip."""
+        """Add an arc from each tail to each head, and one back too if the link has like tips, as `<-->` has."""
         if link.line.startswith("~"):  # invisible: it only places the nodes
             return
         if (tip := link.line[-1]) not in "xo>":

@@ -45,7 +45,7 @@ def plain_names(values: Sequence[Any]) -> list[str] | None:
 
 
 def fields_of(item: Any) -> Any:
-    """The item with the fields under its "data" or "attributes" merged in. Its own fields come first, and win."""
+    """The JSON item with the fields under its "data" or "attributes" merged in. In a clash, the outer field wins."""
     for wrapper in _WRAPPERS if isinstance(item, dict) else ():
         if isinstance(item.get(wrapper), dict):
             return {**item, **item[wrapper], **item}
@@ -72,7 +72,7 @@ def _doubt_neighbors(source: Source, nodes: list[Document], ids: list[Any], key:
 
 
 def _declare_nodes(builder: Builder, nodes: Any, id_titles: Sequence[str], ends: list[list[Any]]) -> list[Any] | None:
-    """Add the nodes, and return their ids. Without any of these keys they go by position, and the result is None."""
+    """Add the nodes, and return their ids, from the first of `id_titles` that all have. None if they go by position."""
     source = builder.source
     if isinstance(nodes, dict):
         nodes = [(node if isinstance(node, dict) else {}) | {"id": name} for name, node in nodes.items()]
@@ -96,7 +96,7 @@ def _declare_nodes(builder: Builder, nodes: Any, id_titles: Sequence[str], ends:
 
 
 def _ends(builder: Builder, links: list[Any]) -> list[list[Any]]:
-    """The links' tails and heads. All links must spell them as the first does."""
+    """A list of the links' tails, and one of their heads. All links must have them under the same keys as the first."""
     keys: Sequence[Any] = (0, 1)
     if links and isinstance(links[0], dict):  # exact spellings win: beside "source", "Source" is an attribute
         titles = list(links[0])

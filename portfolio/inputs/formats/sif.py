@@ -8,7 +8,7 @@ from portfolio.inputs.text.source import Source
 
 
 def read(source: Source) -> InputGraph:
-    """Read SIF. A row with a leading # or % is a comment, unless its first name or relation recurs."""
+    """Read SIF. A row with a leading # or % is a comment, unless other rows use its first name or its relation."""
     separator = "\t" if b"\t" in source.data else None  # if the file has a tab, only tabs separate
     lines = (list(filter(None, map(str.strip, line.split(separator)))) for line in source.lines())
     rows = [(number, cells) for number, cells in enumerate(lines, 1) if cells]

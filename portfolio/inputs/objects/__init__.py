@@ -124,7 +124,7 @@ def _from_items(report: Report, items: list[Any]) -> InputGraph:
 
 
 def _doubt_rows_of_a_table(report: Report, items: list[Any], graph: RawGraph) -> None:
-    """Pairs that were taken from a table may still have its header, its gaps, its rounded ids or its index."""
+    """Doubt tuples that seem to be a table's raw rows: with a header, missing values, rounded ids or an index."""
     for name in graph.names if set(map(type, graph.names)) & {float, type(None)} else ():
         if name is None or name != name:
             report.doubt(None, f"{name!r} looks like a missing value", f"drop those arcs, {IF_A_VERTEX}")

@@ -75,7 +75,7 @@ def _from_array(table: Any) -> ColumnTable:
 
 
 def _with_index_fields(fields: list[Titled]) -> ColumnTable:
-    """A table of these fields, whose index is the leading ones that pandas' `itertuples` or `to_records` made up."""
+    """A table of these (title, column) pairs. Leading ones that pandas calls `Index` or `level_0` become its index."""
     index = list(itertools.takewhile(lambda field: re.fullmatch(r"[Ii]ndex|level_\d", str(field[0])), fields))
     columns = fields[len(index) :]
     levels = [level for _, column in index for level in index_levels(cells_of(column))]

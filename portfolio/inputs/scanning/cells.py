@@ -205,7 +205,7 @@ class Cells:
     @cython.cfunc
     @cython.exceptval(check=False)
     def take_dictionary(self) -> cython.bint:
-        """Record the brace at the cursor if it opens a dictionary, as in `{}` or `{x:`, and say so. `{x}` is a name."""
+        """Whether the brace at the cursor opens NetworkX's attributes, as `{}` and `{x:` do. If so, note its place."""
         end: i64 = self.at + 1
         while not self.is_line_end(end) and self.text[end] not in (COLON, OPENING_BRACE, CLOSING_BRACE):
             end += 1
@@ -278,7 +278,7 @@ class Cells:
         return True
 
     def columns(self, wanted: array[int], width: i64) -> tuple[list[bytes], array[int], dict[int, int]]:
-        """Read all rows. Returns the wanted columns, packed; each row's line; and each wrong width's first line."""
+        """Read all rows. Returns the wanted columns, packed; each row's line; and by wrong width, its first line."""
         indices, lines = span(wanted), vector[i32]()
         odd_widths: dict[int, int] = {}
         copies = vector[vector[u8]](indices.size())

@@ -30,7 +30,7 @@ ZERO = cython.declare(u8, 48)
 @cython.final
 @cython.cclass
 class NameTable:
-    """Codes the i-th distinct name as ~i, but a plain decimal as its value, which needs no look-up while scanning."""
+    """A hash table that gives each name an integer code: a small whole number its value, and the i-th other name ~i."""
 
     text: vector[u8]
     start: vector[i64]

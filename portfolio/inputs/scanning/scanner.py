@@ -52,7 +52,7 @@ class Scanner:
 
     @cython.cfunc
     def scan_plain_lines(self, width: i64, weight: i64, takes_words: cython.bint) -> cython.bint:
-        """Quickly read arcs while lines have two decimals, and then numbers or plain words. Always returns True."""
+        """Quickly add arcs, up to a line that is not two whole numbers and plain further cells. Returns True."""
         cells, text, limit = self.cells, self.cells.text, self.names.value_limit
         self.ends.resize(width)
         other_delimiter: u8 = TAB if cells.delimiter == SPACE else cells.delimiter
@@ -86,7 +86,7 @@ class Scanner:
             cells.at, cells.next_line = at, cells.next_line + 1
 
     def scan_arcs(self, ends: tuple[int, int], weight: i64, numeric: array[int], width: i64) -> bool:
-        """Read one arc per row. False for a row without `width` cells or its numbers, or with an empty word."""
+        """Add one arc per row. Returns False at a row of another width, a word in a `numeric` column, or a name ""."""
         cells, others = self.cells, span(numeric)
         tail: i64 = ends[0]
         head: i64 = ends[1]
@@ -113,7 +113,7 @@ class Scanner:
         return True
 
     def scan_successors(self) -> None:
-        """Read every name after a row's first as a head."""
+        """Read all rows, and add an arc from each row's first name to each of its other names."""
         while self.cells.advance():
             if not self.cells.length(0):
                 raise ScanError(self.cells.line, "the first name is empty")
@@ -128,7 +128,7 @@ class Scanner:
         return bytes(byte_array(self.weight_cells)), int_array(self.weight_lines), int_array(self.gap_lines)
 
     def result(self) -> tuple[PackedNames, array[int], array[int]]:
-        """The names, the tails and the heads."""
+        """The vertices' names, and the arcs' tails and heads as indices into them. Call this once, after scanning."""
         tails = int_array(self.tails)
         vector[i32]().swap(self.tails)
         heads = int_array(self.heads)

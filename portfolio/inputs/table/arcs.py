@@ -109,7 +109,7 @@ class ArcReader:
         return self._graph(*self._read_body())
 
     def _read_body(self) -> tuple[Body, Arcs]:
-        """Read and check all rows. Returns a body with a row per arc or incomplete row, and the numbered arcs."""
+        """Read and check all rows. Returns them, with any lists expanded to a row per arc, and their arcs."""
         report, layout = self.report, self.layout
         wanted = {layout.tail, layout.head, layout.weight, *self.directions, *self.untitled} - {-1}
         body = self.table.body(self.header_number, sorted(wanted), self.width)
@@ -161,7 +161,7 @@ class ArcReader:
                 self.report.doubt(self.table.place(body.numbers[rows[0]]), cause, "swap its ends, or pass --as-written")
 
     def _check_other_columns(self, body: Body, arcs: Arcs) -> None:
-        """Tell of weights that are ignored. Doubt words without a title that are vertices, or stand among numbers."""
+        """Check the columns beside the ends: note unused weights, and doubt untitled ones that may hold vertices."""
         report, layout = self.report, self.layout
         for i in (i for i in self.others if key(layout.title(i)) in WEIGHT_HEADERS):
             if len(self.rows) >= SAMPLE_ROWS - 20 or any(column_of(self.rows, i)):
@@ -203,7 +203,7 @@ class ArcReader:
         return self.table.as_texts and (isinstance(cell, bool) or bool(re.search("[\0\ud800-\udfff]", as_text(cell))))
 
     def _without_repeated_headers(self, body: Body) -> Body:
-        """Files that were joined end to end keep their headers."""
+        """The body without rows that repeat the header, as in files that were joined end to end."""
         if not self.layout.header or self.table.is_ours or self.table.has_titles:
             return body
         tail_rows, head_rows = (

@@ -21,7 +21,7 @@ OTHER_FORMAT = "name the file's format with --format, or its columns with --sour
 
 
 def doubt_positions(report: Report, table: Table, layout: Layout, graph: RawGraph) -> None:
-    """Doubt ends that only their position speaks for."""
+    """Doubt a table whose tail and head columns were chosen by position alone, if other columns may be the ends."""
     rows = table.sample
     if not layout.header and not table.line(1).startswith("%") and _are_further_numbers_vertices(rows):
         report.doubt(rows[0][0], "the further columns look like vertices too, or like a matrix", OTHER_FORMAT)
@@ -56,7 +56,7 @@ def _are_further_numbers_vertices(rows: list[Row]) -> bool:
 
 
 def _doubt_vertex_section(report: Report, graph: RawGraph) -> None:
-    """Doubt words that are each the head of one arc among numbers, as in a list of ids and captions."""
+    """Doubt rows such as `1 Alice` among arcs between numbers, since they may give a vertex's label and not an arc."""
     assert isinstance(graph.names, PackedNames)
     first_word = len(graph.names.decimals)
     if max(graph.tails, default=first_word) < first_word:
@@ -68,7 +68,7 @@ def _doubt_vertex_section(report: Report, graph: RawGraph) -> None:
 
 
 def _stand_out(lists: dict[str, list[str]], column: set[str], other_column: set[str]) -> bool:
-    """Whether these cells are all in one column, and its cells vary in length. "Doe, Jane" and her kin do not."""
+    """Whether the names in `lists` occur only in `column`, and its cells split into different numbers of pieces."""
     return other_column.isdisjoint(lists) and len({len(split_list(name, by_blanks=False)) for name in column}) > 1
 
 
@@ -100,9 +100,9 @@ def doubt_lists_as_names(report: Report, graph: RawGraph) -> None:
 
 
 def check_lone_ends(report: Report, table: Table, layout: Layout, arcs: Arcs, numbers: Sequence[int]) -> None:
-    """These rows have one end, a vertex. Doubt those that have an amount as a total has, or may repeat the cell above.
+    """Check the rows `numbers`, which lack a tail or a head, and add a notice that they gave no arc.
 
-    A root's row is ordinary.
+    Doubt one that has an amount, as a total does, or whose empty cell may mean "as above", unless it is a tree's root.
     """
     if not numbers or table.is_ours:
         return

@@ -40,7 +40,7 @@ def _is_familiar(report: Report, rows: list[Row], index: int) -> bool:
 
 
 def _differs_from_arcs(cells: list[str], body: list[Row]) -> bool:
-    """Whether a row has words above numbers, the usual words for columns, or pandas' gap above its index."""
+    """Whether a row looks like a header: it has words above numbers, usual titles, or an empty cell above an index."""
     if len(cells) > 2 and not cells[0] and all(cells[1:]) and any(column_of(body, 0)):
         return len(cells) == 3 or counts_rows(column_of(body, 0)) or all(map(is_number, column_of(body, 1)))
     filled = [i for i, cell in enumerate(cells) if cell]
@@ -142,7 +142,7 @@ def _are_counts(numbers: list[int], graph: RawGraph) -> bool:
 
 
 def read_below_counts(table: TextTable, read: Callable[[TextTable], InputGraph]) -> InputGraph:
-    """Read the table, without a first line that counts its vertices or arcs."""
+    """The graph that `read` makes of the table. A first line that only counts the vertices or arcs is left out."""
     source, rest = table.source, table.sample[1:]
     line, first = table.sample[0] if len(rest) > 1 and source.columns.header is None else (0, [""])
     if len(first) > 3 or not all(cell.isdecimal() and len(cell) < 19 for cell in first):

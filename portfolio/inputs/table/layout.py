@@ -34,7 +34,7 @@ def ask_for_columns(report: Report, table: Table, row: Row, why: str = "") -> In
 
 
 def columns_of_list(report: Report, table: Table) -> ColumnChoice:
-    """How to read a list of a graph's arcs: by the graph's columns if they fit, and with a first row of vertices."""
+    """The column options for a table that lists arcs of a graph: the graph's columns, or two with its vertices."""
     known, like, first = report.vertices or (), report.graph_layout or Layout(), table.sample[0][1]
     tail, head = like.title(like.tail), like.title(like.head)
     if like.header and any(tail in cells and head in cells for _, cells in table.sample[:LAST_HEADER_ROW]):
@@ -79,7 +79,7 @@ class _Finder:
         return next(found, None) if names and self.report.columns.header is not False else None
 
     def ends(self) -> Layout:
-        """The columns that the user chose, else those with familiar titles, else a column of lists, else by order."""
+        """Find the tail's and head's columns: the user's choice, else by titles, else by a list, else by position."""
         if self.chosen and all(map(str.isdecimal, self.chosen)):  # these count the cells, whatever the header has
             return self._as_chosen()
         self._complete_titles()
@@ -119,7 +119,7 @@ class _Finder:
         return Layout(tail, head, self.header, tuple(i for i in list_columns(self.titles) if i in (tail, head)))
 
     def _by_comment(self) -> Layout | None:
-        """The layout that the last comment above the data names, as NumPy and SNAP write it; or None."""
+        """The layout from a comment with titles just above the data, such as `# source target`; or None."""
         line, first = self.rows[0]
         comment = "" if self.header or self.report.columns.header is False else self.table.line(line - 1)
         cells = re.split(r"[\s,;|]+", comment.strip("#% \t"))
@@ -147,7 +147,7 @@ class _Finder:
         return Layout(tail, head, self.header, (found[0],))
 
     def _by_position(self) -> Layout:
-        """The first two columns that can hold vertices. Under a header, no further one may hold the same names."""
+        """The layout whose ends are the first two columns that can hold vertices. Refuses if a third could be one."""
         width = min(_MOST_COLUMNS, len(self.titles or self.rows[0][1]))
         used = [i for i in range(width) if any(column_of(self.rows, i))]  # Markdown and sheets have empty margins
         if not self.header:
@@ -168,7 +168,7 @@ class _Finder:
         return Layout(tail, head, self.header, is_by_position=True, rivals=tuple(rivals))
 
     def _candidates(self, used: list[int]) -> list[int]:
-        """The columns that are no amount and no row number. A frame's index comes first, unless two others follow."""
+        """The columns among `used` that may hold vertices, the likeliest first. Amounts and row numbers do not."""
         keys = [key(title) for title in self.titles]
         index_width = self.table.index_width or len(list(itertools.takewhile(lambda i: not keys[i], used)))
         index, columns = used[:index_width], [i for i in used[index_width:] if self.titles[i] != VERDICT_TITLE]

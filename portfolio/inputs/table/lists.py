@@ -117,7 +117,7 @@ def _text_splitter(cells: dict[int, list[Any]], lists: tuple[int, ...]) -> Calla
 def _doubt_unknown_ids(
     report: Report, layout: Layout, places: list[Place], names: dict[int, list[list[Hashable]]], column: int
 ) -> None:
-    """Where each row is about one vertex, all that the lists in this column name must have a row."""
+    """Doubt a name that a cell of `column` lists but that is no row's id, if the table has one row per vertex."""
     (owner,), title, lists = names.keys() - {column}, layout.title(column), names[column]
     ids, listed = (texts_of(list(itertools.chain.from_iterable(names[i]))) for i in (owner, column))
     if not (unknown := set(listed).difference(ids)):

@@ -76,7 +76,7 @@ def is_matrix(table: ColumnTable) -> bool:
 
 
 def _entries(column: Column) -> tuple[list[int], list[Any], list[int], list[int]]:
-    """A matrix column's rows with an arc, their values, its first two zero rows, and its first two empty rows."""
+    """Split a matrix column into: the rows with an arc, their values, up to two rows with 0, up to two empty rows."""
     if is_instance(column, "numpy", "ndarray") and column.dtype.kind in "biuf" and not hasattr(column, "mask"):
         is_zero, is_empty = column == 0, column != column
         (rows,) = (~(is_zero | is_empty)).nonzero()

@@ -49,7 +49,7 @@ class Table(ABC):
     @property
     @abstractmethod
     def sample(self) -> list[Row]:
-        """The first rows as text. They decide what the columns mean, and all rows are then held to that."""
+        """The first rows, with their cells as text. The header and the columns' meanings are found from these alone."""
 
     @abstractmethod
     def body(self, header_number: int, wanted: Sequence[int], width: int) -> Body: ...
@@ -75,7 +75,7 @@ class Table(ABC):
 
 class TextTable(Table):
     def __init__(self, source: Source, delimiter: str, *, dictionaries: bool = False, is_ours: bool = False) -> None:
-        """`dictionaries` says whether a row may end in NetworkX's attributes, as it always may between blanks."""
+        """Split `source` at `delimiter`. With `dictionaries` or blanks, a row may end in NetworkX's attributes."""
         self.source, self.delimiter, self.is_ours, self.by_blanks = source, delimiter, is_ours, delimiter == " "
         self.takes_dictionaries, self.top = dictionaries or self.by_blanks, 0
         start = source.sample[:2000]

@@ -180,7 +180,7 @@ def _as_csv(report: Report, data: bytes) -> tuple[bytes, dict[Cell, str]]:
 
 
 def as_csv(report: Report, data: bytes) -> tuple[bytes, dict[Cell, str]]:
-    """The workbook's sheet of arcs as CSV, and by line and column a message for each cell whose value is unknown."""
+    """The workbook's sheet of arcs as CSV, and an error message by (line, column) for each cell that has no value."""
     memory = limits.SHEET_MEMORY + 1000 * len(data)
     try:
         found, skips, report.decimal = in_a_child(lambda: (_as_csv(report, data), report.skips, report.decimal), memory)

@@ -29,7 +29,7 @@ _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 @dataclass(eq=False, repr=False)
 class Source(Report):
-    """A file's text, with the report on it."""
+    """An input file's content, together with the options and notices of its reading."""
 
     data: bytes = b""  # UTF-8, with no byte-order mark and no NUL; or a whole Parquet file
     suffix: str = ""  # of the file's name, or what a code block's language amounts to
@@ -42,7 +42,7 @@ class Source(Report):
 
     @cached_property
     def sample(self) -> str:
-        """The first whole lines, to tell formats and layouts apart. Comments do not count toward its size."""
+        """About the first 64 KiB of the text beyond any comments, in whole lines. Formats are detected from it."""
         size = _SAMPLE_BYTES if b"\n" in self.data[:_SAMPLE_BYTES] else 16 * _SAMPLE_BYTES
         while size < len(self.data) and len(re.sub(_COMMENT, b"", b"\n" + self.data[:size])) < _SAMPLE_BYTES // 2:
             size *= 4
@@ -68,7 +68,7 @@ class Source(Report):
         return repr(next(itertools.islice(self.lines(), line - 1, None), "").strip()[:80])
 
     def misspelled(self, line: int, cause: str, way: str = "") -> InputError:
-        """A refusal that also shows the line, for one that does not fit the format."""
+        """Make the InputError for a line that does not fit the format. The message quotes that line."""
         return self.error(line, f"{cause}: {self.shown_line(line)}", way)
 
     @property
