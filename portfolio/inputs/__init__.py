@@ -3,6 +3,7 @@
 A file goes through these steps, which `read.py` calls in turn:
 
     text/        its bytes are unpacked and decoded
+    wrappers     a Markdown page is cut down to its code block
     detection    its format is found among those in `catalog.py`
     formats/     that format's reader makes the graph
 

@@ -10,12 +10,12 @@ from typing import Any
 from portfolio.errors import InputError
 from portfolio.garbage import without_garbage_collection
 from portfolio.graph.named import RawGraph
-from portfolio.inputs.catalog import FORMATS, format_by_suffix, load_reader
-from portfolio.inputs.detection import detect_format, format_by_opening
+from portfolio.inputs.catalog import FORMATS, load_reader
+from portfolio.inputs.detection import detect_format
 from portfolio.inputs.marks import OWN_HEADER, OWN_OPENING
-from portfolio.inputs.report import ColumnChoice, InputGraph, refuse_skips
+from portfolio.inputs.report import InputGraph
 from portfolio.inputs.text.source import Source, load
-from portfolio.inputs.text.wrappers import take_code_block, take_delimiter_line
+from portfolio.inputs.wrappers import take_code_block, take_delimiter_line
 
 _Path = str | os.PathLike[str]
 Piece = tuple[int, list[str]]  # one graph of several: the number of its first line, and its lines
@@ -34,13 +34,11 @@ def _open(path: _Path, format: str | None = None, encoding: str | None = None, *
 def choose_format(source: Source, format: str | None = None) -> Source:
     """Unwrap the text, and record the format in `source.reading`. If the user names none, it is detected."""
     if not source.reading.container:
-        take_code_block(source, lambda: bool(format_by_suffix(source.suffix) or format_by_opening(source)))
+        take_code_block(source)
         take_delimiter_line(source)
     source.format_was_named = format is not None
     found = source.reading.format = format or ("csv" if source.is_parquet else detect_format(source))
     if not FORMATS[found].has_columns:
-        if source.columns != ColumnChoice():
-            raise source.error(None, f"column and header options apply to tables and edge lists, and this is {found}")
         for (line, _), cause in source.unknown_cells.items():
             raise source.error(line, cause)
     return source
@@ -54,9 +52,9 @@ def _declares_a_graph(source: Source) -> bool:
 
 
 @without_garbage_collection()
-def read_source(source: Source, reverse: bool = False, strict: bool = False, piece: Piece | None = None) -> InputGraph:
+def read_source(source: Source, piece: Piece | None = None) -> InputGraph:
     """Read the graph of a source whose format has been chosen, or only one `piece` of a file with many."""
-    reread = functools.partial(_reread, source, reverse, strict, piece)
+    reread = functools.partial(_reread, source, piece)
     source = copy.copy(source)
     source.notices, source.skips, source.reading = list(source.notices), list(source.skips), copy.copy(source.reading)
     reader = load_reader("parquet" if source.is_parquet else FORMATS[source.reading.format].module)
@@ -71,15 +69,11 @@ def read_source(source: Source, reverse: bool = False, strict: bool = False, pie
         source.doubt(None, cause, "pass --as-written if you mean the graph without vertices")
     if not graph.tails and source.vertices is None:
         graph.notices.append("the graph has no arcs")
-    if reverse:
-        graph.tails, graph.heads, graph.reading.is_reversed = graph.heads, graph.tails, True
-    if strict:
-        refuse_skips(graph)
-    return graph
+    return source.finish(graph)
 
 
-def _reread(source: Source, reverse: bool, strict: bool, piece: Piece | None, weight: str | bool) -> InputGraph:
-    return read_source(dataclasses.replace(source, weight=weight), reverse, strict, piece)
+def _reread(source: Source, piece: Piece | None, weight: str | bool) -> InputGraph:
+    return read_source(dataclasses.replace(source, weight=weight), piece)
 
 
 def read_graph(
@@ -118,21 +112,19 @@ def read_graph(
     False
     """
     columns = {"source_column": source_column, "target_column": target_column, "header": header, "lists": lists}
-    source = _open(path, format, encoding, weight=weight, decimal=decimal, as_written=as_written, **columns)
-    return read_source(source, reverse, strict)
+    flags = {"reverse": reverse, "as_written": as_written, "strict": strict}
+    return read_source(_open(path, format, encoding, weight=weight, decimal=decimal, **columns, **flags))
 
 
-def split_file(
-    path: _Path, *, reverse: bool = False, strict: bool = False, **options: Any
-) -> list[tuple[str, Callable[[], RawGraph]]]:
+def split_file(path: _Path, **options: Any) -> list[tuple[str, Callable[[], RawGraph]]]:
     """The name of each graph in a file, and a function that reads it, so that one bad graph does not stop the rest."""
     source = _open(path, **options)
     split = None if source.is_parquet else getattr(load_reader(FORMATS[source.reading.format].module), "split", None)
     pieces = list(split(source)) if split else []
     if len(pieces) < 2:
-        return [(source.name, functools.partial(read_source, source, reverse, strict))]
+        return [(source.name, functools.partial(read_source, source))]
     bare = dataclasses.replace(source, data=b"")
-    read = functools.partial(read_source, bare, reverse, strict)
+    read = functools.partial(read_source, bare)
     return [(name or f"{source.name}:{line}", functools.partial(read, (line, lines))) for name, line, lines in pieces]
 
 

@@ -39,6 +39,7 @@ class ColumnChoice(NamedTuple):
 class InputGraph(RawGraph):
     reading: Reading = field(default_factory=Reading)
     arc_data: Callable[[], Iterable[Any]] = tuple  # of a Python object: each arc's weight or attributes
+    vertex_data: Callable[[], Iterable[Any]] = tuple  # and each vertex's attributes
 
 
 @dataclass(eq=False, repr=False)
@@ -47,6 +48,7 @@ class Report:
     weight: bool | str = False  # the name of the wanted weight, or True for the natural one
     columns: ColumnChoice = field(default_factory=ColumnChoice)
     format_was_named: bool = False
+    is_strict: bool = False
     vertices: Container[Hashable] | None = None  # if the input lists arcs of another graph: that graph's names
     graph_layout: Layout | None = None  # and that graph's columns
     decimal: str | None = None  # the decimal mark, if the user or the file has settled it
@@ -54,14 +56,17 @@ class Report:
     skips: list[str] = field(default_factory=list)
     reading: Reading = field(default_factory=Reading)
 
-    def configure(self, weight: Any = None, decimal: Any = None, as_written: Any = False, **columns: Any) -> None:
+    def configure(self, weight: Any = None, decimal: Any = None, **options: Any) -> None:
         """Validate these keywords of `read_graph`, and store them in the report."""
         if weight == "" or not isinstance(weight, str | int | None):
             raise InputError(f"the weight must be the name of a column or attribute, not {weight!r:.80}")
         if decimal not in (None, ".", ","):
             raise InputError(f"the decimal mark must be '.' or ',', not {decimal!r:.80}")
         self.weight = bool(weight) if weight is None or isinstance(weight, bool) else str(weight)
-        self.decimal, self.reading.as_written, self.columns = decimal, bool(as_written), ColumnChoice.of(**columns)
+        self.reading.as_written = bool(options.pop("as_written", False))
+        self.reading.is_reversed = bool(options.pop("reverse", False))
+        self.is_strict = bool(options.pop("strict", False))
+        self.decimal, self.columns = decimal, ColumnChoice.of(**options)
 
     def notice(self, text: str) -> None:
         """Add a notice for the user, unless it is there already. Unlike `skip`, it does not fail a strict reading."""
@@ -101,6 +106,17 @@ class Report:
             raise self.error(None, f"the weights are missing: the {self.reading.format} format has none")
         graph = InputGraph(names, tails, heads, source=self.name, reading=self.reading, weights=weights)
         graph.notices, graph.skips = self.notices, self.skips
+        return graph
+
+    def finish(self, graph: InputGraph) -> InputGraph:
+        """Apply the options that are alike for all files and objects, once the graph has been read. Returns it."""
+        if self.columns != ColumnChoice() and graph.table_reader is None:
+            what = f"this {self.reading.format or 'Python'} graph has no named columns"
+            raise self.error(None, f"column and header options apply to tables and edge lists, and {what}")
+        if self.reading.is_reversed:
+            graph.tails, graph.heads = graph.heads, graph.tails
+        if self.is_strict:
+            refuse_skips(graph)
         return graph
 
 

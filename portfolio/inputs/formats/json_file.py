@@ -68,12 +68,6 @@ def _parse(source: Source) -> Any:
     return values if is_one_pair else values[0]
 
 
-def _from_table(source: Source, table: ColumnTable) -> InputGraph:
-    graph = read_table(source, table)
-    source.columns = ColumnChoice()  # they have been applied
-    return graph
-
-
 def _from_records(source: Source, records: list[Any]) -> InputGraph:
     if any(isinstance(records[0].get(wrapper), dict) for wrapper in ("data", "attributes")):
         records = list(map(fields_of, records))
@@ -83,7 +77,7 @@ def _from_records(source: Source, records: list[Any]) -> InputGraph:
         # Keys have no order, so the arcs run from each record to the names that it lists.
         order = dict.fromkeys([table.titles.index(owners[0]), lists[0], *range(len(table.titles))])
         table = ColumnTable([(table.titles[i], table.columns[i]) for i in order], as_texts=True)
-    return _from_table(source, table)
+    return read_table(source, table)
 
 
 def _from_list(source: Source, items: list[Any]) -> InputGraph:
@@ -93,7 +87,7 @@ def _from_list(source: Source, items: list[Any]) -> InputGraph:
         if widths == {len(items)}:
             square = ColumnTable(containers.from_rows(source, range(len(items)), items), as_texts=True)
             if is_matrix(square):
-                return _from_table(source, square)
+                return read_table(source, square)
         if len(items) == 2 and min(widths) > 3:  # the tails, and the heads
             items = list(map(list, zip(*items, strict=True)))
         elif known_columns(items[0]):
@@ -215,7 +209,7 @@ def _from_object(source: Source, document: Document) -> InputGraph:
     if known_columns(list(document)) and not are_containers:
         return _from_records(source, [document])
     if "nodes" not in document and (table := containers.from_mapping(source, document)) is not None:
-        return _from_table(source, table)
+        return read_table(source, table)
     sections = document if len(document) < _MOST_SECTIONS else {}
     holders = (name for name, value in sections.items() if _is_surely_graph(value) or _are_tasks(name, value))
     if holder := next(holders, ""):  # the answer of a service, or Cytoscape's wrapper
@@ -239,7 +233,4 @@ def _from_value(source: Source, value: Any) -> InputGraph:
 
 
 def read(source: Source) -> InputGraph:
-    graph = _from_value(source, _parse(source))
-    if source.columns != ColumnChoice():
-        raise source.error(None, "column and header options apply to tables and edge lists, and this JSON is no table")
-    return graph
+    return _from_value(source, _parse(source))

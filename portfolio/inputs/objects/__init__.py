@@ -12,7 +12,7 @@ from portfolio.inputs.headers import known_columns
 from portfolio.inputs.objects import frames
 from portfolio.inputs.objects.libraries import UNDIRECTED, from_library
 from portfolio.inputs.objects.links import Weight, as_links, as_networkx, from_links
-from portfolio.inputs.report import ColumnChoice, InputGraph, Report, refuse_skips
+from portfolio.inputs.report import InputGraph, Report, refuse_skips
 from portfolio.inputs.successors import links_of
 from portfolio.inputs.table import containers
 from portfolio.inputs.table.arcs import read_table
@@ -44,21 +44,13 @@ def raw_graph(graph: Any, weight: Weight = None, strict: bool = False, **options
     return graph
 
 
-def _read_object(given: Any, reverse: bool = False, **options: Any) -> InputGraph:
+def _read_object(given: Any, **options: Any) -> InputGraph:
     if "format" in options or "encoding" in options:
         raise InputError("format and encoding apply to files, and this graph is a Python object")
     report = Report()
     report.configure(**options)
-    graph = from_object(report, given)
-    if report.columns != ColumnChoice() and graph.table_reader is None:
-        raise InputError("column keywords apply to files, frames and records, and this graph has no named columns")
-    details = graph.details
-    if reverse:
-        graph.tails, graph.heads, graph.reading.is_reversed = graph.heads, graph.tails, True
-    if details is None:
-        graph.details = lambda: as_networkx(graph, graph.arc_data())
-    elif reverse:
-        graph.details = lambda: details().reverse()
+    graph = report.finish(from_object(report, given))
+    graph.details = graph.details or (lambda: as_networkx(graph, graph.arc_data(), graph.vertex_data()))
     return graph
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from portfolio.errors import InputError
 from portfolio.graph.named import RawGraph
-from portfolio.inputs.objects.links import arc_place, as_networkx, weighed
+from portfolio.inputs.objects.links import arc_place, weighed
 from portfolio.inputs.report import InputGraph, Report
 from portfolio.inputs.table.columns import texts_of
 from portfolio.inputs.weighing import note_ignored_weights, parse_weights
@@ -33,7 +33,7 @@ def _from_igraph(report: Report, graph: Any) -> InputGraph:
             note_ignored_weights(report)
         result = weighed(report, plain, (edge.attributes() for edge in graph.es) if report.weight else ())
     result.arc_data = lambda: (edge.attributes() for edge in graph.es)
-    result.details = lambda: as_networkx(plain, result.arc_data(), (v.attributes() for v in graph.vs))
+    result.vertex_data = lambda: (v.attributes() for v in graph.vs)
     return result
 
 
@@ -42,7 +42,7 @@ def _from_rustworkx(report: Report, graph: Any) -> InputGraph:
     arc_data = graph.edges()
     vertex_data = [payload if isinstance(payload, Mapping) else {"data": payload} for payload in graph.nodes()]
     result = weighed(report, plain, arc_data)
-    result.details, result.arc_data = lambda: as_networkx(plain, arc_data, vertex_data), lambda: arc_data
+    result.arc_data, result.vertex_data = lambda: arc_data, lambda: vertex_data
     return result
 
 
@@ -57,5 +57,5 @@ def from_library(report: Report, graph: Any) -> InputGraph:
     if graph.is_multigraph():
         arc_data = [data for parallel in arc_data for data in parallel.values()]
     result = weighed(report, RawGraph.from_pairs(graph.edges(), graph.nodes), arc_data if report.weight else ())
-    result.details, result.arc_data = graph.copy, lambda: arc_data
+    result.details, result.arc_data = graph.reverse if report.reading.is_reversed else graph.copy, lambda: arc_data
     return result

@@ -1,8 +1,9 @@
 """Takes off what is wrapped around a file's content. Line numbers stay as they were."""
 
 import re
-from collections.abc import Callable
 
+from portfolio.inputs.catalog import format_by_suffix
+from portfolio.inputs.detection import format_by_opening
 from portfolio.inputs.text.source import Source
 
 _BLOCK = r"(?ms)^[ \t]*(`{3,}|~{3,})[ \t]*\{?\.?([\w-]*)[^`\n]*\n(.*?)(^[ \t]*\1[`~]*[ \t\r]*$|\Z)"
@@ -26,15 +27,12 @@ def _rank(block: re.Match[str]) -> int:
     return 2 if suffix else 1 if closing or language else 0
 
 
-def take_code_block(source: Source, is_other_format: Callable[[], bool]) -> None:
-    """Keep only the code block of a Markdown page that holds the graph, if there is one.
-
-    `is_other_format` tells if the file's name or opening is that of another format, whose labels may hold fences.
-    """
+def take_code_block(source: Source) -> None:
+    """Keep only the code block of a Markdown page that holds the graph, if there is one."""
     if not any(mark in source.data and mark * 3 in source.data for mark in (b"`", b"~")):
         return
     is_page = source.suffix in _PAGES or source.sample.lstrip().startswith(("```", "~~~"))
-    if not is_page and is_other_format():
+    if not is_page and (format_by_suffix(source.suffix) or format_by_opening(source)):  # its labels may hold fences
         return
     blocks, outside = list(re.finditer(_BLOCK, source.text)), re.sub(_BLOCK, "", source.text)
     rank, has_table = max(map(_rank, blocks), default=0), re.search(r"(?m)^[ \t|:]*--+[-: ]*\|", outside)
