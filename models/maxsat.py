@@ -1,5 +1,6 @@
 """The problem's clauses on PySAT's MaxSAT solver RC2. It is exact, and each core that it finds raises the bound."""
 
+from contextlib import suppress
 from typing import Any
 
 from pysat.examples.rc2 import RC2, RC2Stratified
@@ -34,10 +35,7 @@ def solve(task: RaceTask) -> None:
                 raise _StoppedError
 
     # Exhausting and minimizing cores cost more than they save on the formulas where MaxSAT is the best choice.
-    with ReportingRC2(formula, adapt=True) as solver:
-        try:
-            true_literals = solver.compute()
-        except _StoppedError:
-            return
+    with ReportingRC2(formula, adapt=True) as solver, suppress(_StoppedError):
+        true_literals = solver.compute()
         task.report_model_solution(model.solution(true_literals), model.offset + solver.cost)
         task.report_bound(model.offset + solver.cost)

@@ -23,7 +23,7 @@ cdef class ResidualGraph:
     cdef void delete(self, i32 arc) noexcept
     cdef void restore(self, size_t count) noexcept
     cdef void find_conflicts(self)
-    cdef i64 packing_bound(self) noexcept
+    cpdef i64 packing_bound(self) noexcept
     cdef i32 outer_item(self, i32 arc, i32 side) noexcept
     cdef i32 path_item(self, i32 end, i32 lightest_arc) noexcept
     cdef i64 delete_item(self, i32 item) noexcept

@@ -93,7 +93,7 @@ class ResidualGraph:
 
     # What follows is each problem's own.
 
-    @cython.cfunc
+    @cython.ccall
     @cython.exceptval(check=False)
     def packing_bound(self) -> i64:
         """A lower bound on the cost of the deletions that are still needed, from disjoint forbidden subgraphs."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from portfolio.graph.dag import Dag
+from portfolio.graph.dag import FREE, Dag
 
 Terms = dict[int, int]  # coefficient by variable
 
@@ -14,8 +14,8 @@ class LinearModel:
 
     meaning = ""  # of the value 1, in the variable that a vertex has
 
-    def __init__(self, dag: Dag) -> None:
-        self.dag = dag
+    def __init__(self, dag: Dag, fixed: bytes) -> None:
+        self.dag, self.fixed = dag, fixed
         self.variable: dict[int, int] = {}  # by vertex: the variable that holds its bit of a solution
         self.variable_count = self.offset = 0
         self.objective: Terms = {}
@@ -28,7 +28,7 @@ class LinearModel:
         return self.variable_count - 1
 
     def solution(self, values: Sequence[float]) -> bytes:
-        raise NotImplementedError
+        return bytes(values[self.variable[v]] > 0.5 if label == FREE else label for v, label in enumerate(self.fixed))
 
     def assignment(self, solution: bytes) -> list[int]:
         """The cheapest values of all variables that stand for this solution."""

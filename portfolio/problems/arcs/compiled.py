@@ -8,6 +8,6 @@ from portfolio.problems.arcs.approximation import approximate
 from portfolio.problems.arcs.crossover import cross
 from portfolio.problems.arcs.encoding import Encoding
 from portfolio.problems.arcs.forest_annealing import ForestAnnealer
-from portfolio.problems.arcs.packing import ArcPacking, arc_packing_bound, spelled_packing
+from portfolio.problems.arcs.packing import ArcPacking, spelled_packing
 from portfolio.problems.arcs.subtours import find_subtours
 from portfolio.problems.arcs.ties import keepable_arcs, leaning

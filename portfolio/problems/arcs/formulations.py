@@ -21,7 +21,7 @@ class ArcFormulations(Formulations):
 
     def packing(self, numbers: array[int] | None = None) -> tuple[int, bytes | None]:
         if numbers is None:
-            return compiled.arc_packing_bound(self.dag), None
+            return self.residual_graph().packing_bound(), None
         bound, subgraphs = compiled.spelled_packing(self.dag, numbers)
         return bound, steps.pack(free_vertices(self.dag, self.fixed), subgraphs, numbers)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable
 from itertools import pairwise
 
 from portfolio.graph.compiled import Branching
@@ -34,8 +34,8 @@ class ArcModel(LinearModel):
     meaning = "a Fork"
 
     def __init__(self, dag: Dag, fixed: bytes, subtours: Iterable[Subtour] = ()) -> None:
-        super().__init__(dag)
-        self.fixed, self.offset = fixed, dag.total_weight
+        super().__init__(dag, fixed)
+        self.offset = dag.total_weight
         self.variable = {v: self._new() for v, label in enumerate(fixed) if label == FREE}
         self._crossing: dict[tuple[int, int], int] = {}
         self._keeps: dict[tuple[int, int, int], int] = {}  # on cycles: by child, label and parent
@@ -102,9 +102,6 @@ class ArcModel(LinearModel):
             heavier = {kept: -1}
         if on_cycles and not by_weight:
             self._require(on_cycles, [v], label)
-
-    def solution(self, values: Sequence[float]) -> bytes:
-        return bytes(values[self.variable[v]] > 0.5 if label == FREE else label for v, label in enumerate(self.fixed))
 
     def assignment(self, solution: bytes) -> list[int]:
         values = [solution[v] for v in self.variable] + [1] * (self.variable_count - len(self.variable))

@@ -185,7 +185,7 @@ class ArcPacking(ResidualGraph):  # type: ignore[misc]
             pass
         return lightest
 
-    @cython.cfunc
+    @cython.ccall
     @cython.exceptval(check=False)
     def packing_bound(self) -> i64:
         """A lower bound on the cost of further deletions, from a greedy set of arc-disjoint obstacles. Linear time."""
@@ -247,11 +247,6 @@ class ArcPacking(ResidualGraph):  # type: ignore[misc]
             if not self.gone[arc]:
                 successor = self.end[0][arc]
         return successor
-
-
-def arc_packing_bound(dag: Dag) -> int:
-    graph: ArcPacking = ArcPacking(dag)
-    return graph.packing_bound()
 
 
 def spelled_packing(dag: Dag, numbers: array[int]) -> tuple[int, bytes]:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from portfolio.graph.dag import FORK, FREE, MERGE, Dag
 from portfolio.problems.clauses import ClauseModel
-from portfolio.problems.vertices.compiled import roles
+from portfolio.problems.vertices.compiled import conflicted_vertices
 
 
 class VertexClauses(ClauseModel):
@@ -21,8 +21,7 @@ class VertexClauses(ClauseModel):
         super().__init__(bytes([FREE]) * dag.vertex_count)
         self.stays = list(self.variable.values())
         self.kept = {stays: dag.vertex_weight(v) for v, stays in self.variable.items()}
-        conflicted = [v for v, role in enumerate(roles(dag, bytes(dag.vertex_count))) if role == FREE]
-        labeled = {v: (self._new(), self._new()) for v in conflicted}
+        labeled = {v: (self._new(), self._new()) for v in conflicted_vertices(dag)}
         for v, has_label in labeled.items():
             self.clauses.append([-self.variable[v], *has_label])
             self.clauses += ([-labeled[u][MERGE], -has_label[FORK]] for u in dag.predecessors(v) if u in labeled)

@@ -46,7 +46,6 @@ class CliqueRelaxation:
     free: array[int]
     is_free: vector[u8]
     settled: vector[i32]  # at 2 * vertex + label: its fixed parents
-    rivals: vector[i32]  # at 2 * vertex + label: its free parents
     parent_rows: i32  # the first rows, which allow one parent
     lightest: i64
     scale = cython.declare(i64, visibility="readonly")
@@ -78,7 +77,6 @@ class CliqueRelaxation:
         self.place.assign(count, -1)
         self.arc_to.assign(count, NO_ARC)
         self.settled.assign(2 * count, 0)
-        self.rivals.assign(2 * count, 0)
         self.program.gain.assign(2 * count, NEVER)
         known = octets(fixed)
         for v in range(count):
@@ -113,11 +111,10 @@ class CliqueRelaxation:
                 self.plus.push_back(self.parent_variable(arc, label))
             else:
                 self.settled[has_label] += 1
-        self.rivals[has_label] = self.plus.size()
         if self.settled[has_label] < 2:
             self.program.gain[has_label] = cython.cast(f32, self.arcs.graph.vertex_weight(v)) / self.lightest
             self.program.value[has_label] = self.program.ahead[has_label] = 0.5
-        if not self.settled[has_label] and self.rivals[has_label] > 1:
+        if not self.settled[has_label] and self.plus.size() > 1:
             self.minus.assign(1, has_label)
             self.add_row(0, PARENT_ROW)
 
@@ -151,7 +148,7 @@ class CliqueRelaxation:
             for arc in self.arcs.arcs_at(pivot, 1 - label):
                 has_label: i32 = 2 * self.arcs.end[1 - label][arc] + label
                 worth: f32 = value[has_label] - value[self.parent_variable(arc, label)]
-                if worth > self.least_violation and self.settled[has_label] + self.rivals[has_label] > 1:
+                if worth > self.least_violation and self.arcs.degree[label][has_label // 2] > 1:
                     self.place[has_label // 2] = self.neighbors.size()
                     self.neighbors.push_back(has_label)
                     self.arc_from_pivot.push_back(arc)

@@ -40,6 +40,8 @@ class VertexEncoding:
     chained: vector[i32]  # the rules that became chains, each as 2 * vertex + label
     parents: vector[i32]
     scope: vector[i32]
+    is_exact = True
+    lacks_clauses = False
 
     def __init__(self, dag: Dag, fixed: bytes, widest: i32, link_size: i32, penalty: i64) -> None:
         self.dag, self.graph, self.free = dag, view(dag), free_vertices(dag, fixed)
@@ -59,14 +61,6 @@ class VertexEncoding:
                     self.add_arc(u, v)
             for label in range(2):
                 self.add_one_parent_rule(v, label, widest)
-
-    @property
-    def lacks_clauses(self) -> bool:
-        return False
-
-    @property
-    def is_exact(self) -> bool:
-        return True
 
     @cython.cfunc
     @cython.exceptval(check=False)

@@ -19,7 +19,7 @@ class VertexFormulations(Formulations):
 
     def packing(self, numbers: array[int] | None = None) -> tuple[int, bytes | None]:
         if numbers is None:
-            return compiled.vertex_packing_bound(self.dag), None
+            return self.residual_graph().packing_bound(), None
         subgraphs, free = compiled.packed_subgraphs(self.dag, numbers), free_vertices(self.dag, self.fixed)
         return len(subgraphs), steps.line("vertex-pack", [numbers[v] for v in free], subgraphs)
 

@@ -6,9 +6,9 @@ from array import array
 
 import cython
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.portfolio.native import FORK, FREE, MERGE, i32, int_array, octets, span, u8, view
+from cython.cimports.portfolio.native import FORK, MERGE, i32, int_array, octets, span, u8, view
 
-from portfolio.graph.compiled import PerVertex, funnel_labeling, require_labeling
+from portfolio.graph.compiled import funnel_labeling, require_labeling
 from portfolio.graph.dag import Dag
 
 
@@ -31,45 +31,28 @@ def lost_arcs(dag: Dag, gone: bytes) -> array[int]:
     return int_array(lost)
 
 
-def degrees(dag: Dag, gone: PerVertex) -> array[int]:
-    """How many parents each vertex has left under each label, at index 2 * vertex + label."""
-    graph, is_gone = view(dag), octets(gone)
-    counts = vector[i32](2 * graph.vertex_count, 0)
-    for u in range(graph.vertex_count):
-        for v in graph.successors(u):
-            if not is_gone[u] and not is_gone[v]:
-                counts[2 * u + MERGE] += 1
-                counts[2 * v + FORK] += 1
-    return int_array(counts)
-
-
 @cython.cfunc
-def hindered(dag: Dag, gone: PerVertex) -> vector[u8]:
+def hindered(dag: Dag, gone: bytes) -> vector[u8]:
     """At 2 * vertex + label, whether the vertex can take the label only if more than those in `gone` is deleted."""
-    graph, is_gone, order, counts = view(dag), octets(gone), dag.order, degrees(dag, gone)
-    vertices, degree = span(order), span(counts)
+    graph, is_gone, order = view(dag), octets(gone), dag.order
+    vertices = span(order)
     is_hindered = vector[u8](2 * graph.vertex_count, False)
     label: i32
     for label in range(2):
         for i in range(vertices.size()):
             v: i32 = vertices[i if label == FORK else vertices.size() - 1 - i]
             if not is_gone[v]:
-                is_hindered[2 * v + label] = degree[2 * v + label] > 1
+                staying: i32 = 0
                 for parent in graph.parents(v, label):
-                    is_hindered[2 * v + label] |= is_hindered[2 * parent + label]
+                    staying += not is_gone[parent]
+                    is_hindered[2 * v + label] |= staying > 1 or is_hindered[2 * parent + label]
     return is_hindered
 
 
-def roles(dag: Dag, gone: PerVertex) -> bytes:
-    """The label that each vertex can take whatever else is deleted, or FREE for a *conflicted* one.
-
-    A conflicted vertex is on the path of a forbidden subgraph: at or behind two arcs in, and at or before two arcs out.
-    """
-    is_hindered, result = hindered(dag, gone), bytearray(dag.vertex_count)
-    role = octets(result)
-    for v in range(len(result)):
-        role[v] = FORK if not is_hindered[2 * v + FORK] else FREE if is_hindered[2 * v + MERGE] else MERGE
-    return bytes(result)
+def conflicted_vertices(dag: Dag) -> list[int]:
+    """The vertices on the path of any forbidden subgraph, in rising order. The others can always take some label."""
+    is_hindered = hindered(dag, bytes(dag.vertex_count))
+    return [v for v in range(dag.vertex_count) if is_hindered[2 * v + FORK] and is_hindered[2 * v + MERGE]]
 
 
 def keepable_vertices(dag: Dag, gone: bytes) -> bytes:

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 from portfolio.graph.dag import FORK, FREE, MERGE, Dag
 from portfolio.problems.linear import LinearModel
-from portfolio.problems.vertices.compiled import funnel_labels, roles
+from portfolio.problems.vertices.compiled import conflicted_vertices, funnel_labels
 
 
 class VertexModel(LinearModel):
@@ -23,9 +21,9 @@ class VertexModel(LinearModel):
     meaning = "a deleted vertex"
 
     def __init__(self, dag: Dag) -> None:
-        super().__init__(dag)
+        super().__init__(dag, bytes([FREE]) * dag.vertex_count)
         self.variable = {v: self._new(-dag.vertex_weight(v)) for v in range(dag.vertex_count)}
-        conflicted = [v for v, role in enumerate(roles(dag, bytes(dag.vertex_count))) if role == FREE]
+        conflicted = conflicted_vertices(dag)
         self._labeled = {(v, label): self._new() for v in conflicted for label in (MERGE, FORK)}
         self._parent_arcs: list[tuple[int, int, int]] = []
         for v in conflicted:
@@ -42,9 +40,6 @@ class VertexModel(LinearModel):
                 self.rows += (({has_label: 1, u: -1, kept: -1}, 0) for kept, _, u in arcs)
                 self.rows.append(({kept: 1 for kept, _, _ in arcs} | {has_label: -1}, 0))
                 self._parent_arcs += arcs
-
-    def solution(self, values: Sequence[float]) -> bytes:
-        return bytes(values[v] > 0.5 for v in self.variable)
 
     def assignment(self, solution: bytes) -> list[int]:
         labels = funnel_labels(self.dag, solution) or b""

@@ -54,7 +54,7 @@ class VertexPacking(ResidualGraph):  # type: ignore[misc]
             count = min(2, count + 1)
         return count
 
-    @cython.cfunc
+    @cython.ccall
     @cython.exceptval(check=False)
     def packing_bound(self) -> i64:
         """The size of a set of vertex-disjoint forbidden subgraphs. Linear time."""
@@ -105,11 +105,6 @@ class VertexPacking(ResidualGraph):  # type: ignore[misc]
         for v in deleted_items:
             gone[v] = 1
         return gone
-
-
-def vertex_packing_bound(dag: Dag) -> int:
-    graph: VertexPacking = VertexPacking(dag)
-    return graph.packing_bound()
 
 
 def packed_subgraphs(dag: Dag, numbers: array[int]) -> list[list[list[int]]]:
