@@ -127,7 +127,7 @@ def test_the_command_gives_all_three_answers(tmp_path):
 
 def test_names_cannot_steer_the_terminal(tmp_path):
     (graph := tmp_path / "graph.json").write_text(json.dumps([("a", "\x1b[2J"), ("\x1b[2J", "b")]))
-    assert r"a -> \x1b[2J -> b" in funnel("link", graph, "--pairs", "-", input="a b\n").stdout
+    assert r"a -> \x1b[2J -> b" in funnel("link", graph, "--as-written", "--pairs", "-", input="a b\n").stdout
 
 
 @pytest.mark.parametrize(
