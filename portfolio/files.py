@@ -29,7 +29,7 @@ def veripb_files(prefix: str | os.PathLike[str] | None) -> list[str]:
 
 
 def _identity(path: str | int) -> _Identity | None:
-    """The device and inode of a plain file, which all links to it share. None if there is no such file."""
+    """The device and inode of a regular file, which tell if two paths are the same file. None for anything else."""
     try:
         found = os.stat(path)
     except (OSError, ValueError):

@@ -82,5 +82,5 @@ class Builder:
 
 
 def captions_as_names(captions: dict[int, str], count: int) -> list[str] | None:
-    """The captions of the vertices 0..count-1, to replace numeric ids. None unless each has a distinct caption."""
+    """The vertices' display labels in order, to serve as their names. None unless all `count` have distinct ones."""
     return list(map(captions.__getitem__, range(count))) if len(set(captions.values())) == count else None

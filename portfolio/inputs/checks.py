@@ -23,7 +23,7 @@ def doubt_names(report: Report, graph: RawGraph) -> None:
     if report.vertices is None and (text := spelled(graph.names)):
         _doubt_damage(report, f"\0{text}")
         _doubt_near_twins(report, graph.names, f"\0{text}")
-        if isinstance(report, Source) and not report.is_parquet and report.reading.format != "sif":
+        if isinstance(report, Source) and report.reading.format != "sif":
             _doubt_comments(report, f"\0{text}")
 
 

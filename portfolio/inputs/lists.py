@@ -32,7 +32,7 @@ def _open(listed: Any, graph: RawGraph, known: Names) -> Source:
 
 def _stored_deletions(source: Source, kind: str) -> list[Any] | None:
     """The deleted "arcs" or "vertices" of a result from `funnel solve --json`. None for any other file."""
-    if source.is_parquet or not source.sample.lstrip().startswith("{") or '"deleted_arcs"' not in source.text:
+    if not source.sample.lstrip().startswith("{") or '"deleted_arcs"' not in source.text:
         return None
     try:
         result = json.loads(source.text)
@@ -49,7 +49,7 @@ def _stored_deletions(source: Source, kind: str) -> list[Any] | None:
 
 def _lines(source: Source, known: Names) -> list[str]:
     """The stripped lines without empty ones and comments. A line that starts with a `known` name is no comment."""
-    lines = [] if source.is_parquet else list(filter(None, map(str.strip, source.lines())))
+    lines = filter(None, map(str.strip, source.lines()))
     return [line for line in lines if line[0] not in "#%" or line in known or re.split(r"[\s,;]", line)[0] in known]
 
 
@@ -70,7 +70,7 @@ def listed_vertices(listed: Any, graph: NamedDag, known: Names) -> list[Hashable
             raise InputError(f"expected a list of vertices: {error}") from None
     if (stored := _stored_deletions(source, "vertices")) is not None:
         return stored
-    if source.is_parquet or VERDICT_TITLE in source.sample.partition("\n")[0]:
+    if source.parquet or VERDICT_TITLE in source.sample.partition("\n")[0]:
         raise source.error(None, "a list of vertices must be a result, or text with one name per line")
     names: list[Hashable] = []
     for line in _lines(source, known):

@@ -19,7 +19,7 @@ def _with_point(text: str, decimal: str) -> str | None:
 
 
 def has_decimal_points(cells: bytes) -> bool:
-    """Whether a packed column of plain numbers has no point, or one that cannot stand between thousands."""
+    """Whether points in these NUL-ended numbers surely mark decimals: there is none, or one is unlike 1.200's."""
     return b"." not in cells or re.search(_SURE_POINT, b"\0" + cells) is not None
 
 

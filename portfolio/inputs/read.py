@@ -13,7 +13,7 @@ from portfolio.graph.named import RawGraph
 from portfolio.inputs.catalog import FORMATS, load_reader
 from portfolio.inputs.detection import detect_format
 from portfolio.inputs.marks import OWN_HEADER, OWN_OPENING
-from portfolio.inputs.report import InputGraph
+from portfolio.inputs.report import ColumnChoice, InputGraph
 from portfolio.inputs.text.source import Source, load
 from portfolio.inputs.wrappers import take_code_block, take_delimiter_line
 
@@ -32,13 +32,15 @@ def _open(path: _Path, format: str | None = None, encoding: str | None = None, *
 
 
 def choose_format(source: Source, format: str | None = None) -> Source:
-    """Unwrap the text, and record the format in `source.reading`. If the user names none, it is detected."""
+    """Strip any Markdown around the text, record its format (detected unless named), and return the source."""
     if not source.reading.container:
         take_code_block(source)
         take_delimiter_line(source)
     source.format_was_named = format is not None
-    found = source.reading.format = format or ("csv" if source.is_parquet else detect_format(source))
+    found = source.reading.format = format or ("csv" if source.parquet else detect_format(source))
     if not FORMATS[found].has_columns:
+        if source.columns != ColumnChoice():
+            raise source.error(None, f"column and header options apply to tables and edge lists, and this is {found}")
         for (line, _), cause in source.unknown_cells.items():
             raise source.error(line, cause)
     return source
@@ -57,7 +59,7 @@ def read_source(source: Source, piece: Piece | None = None) -> InputGraph:
     reread = functools.partial(_reread, source, piece)
     source = copy.copy(source)
     source.notices, source.skips, source.reading = list(source.notices), list(source.skips), copy.copy(source.reading)
-    reader = load_reader("parquet" if source.is_parquet else FORMATS[source.reading.format].module)
+    reader = load_reader("parquet" if source.parquet else FORMATS[source.reading.format].module)
     try:
         graph: InputGraph = reader.read(source) if piece is None else reader.read_one(source, *piece)
     except RecursionError:
@@ -119,8 +121,7 @@ def read_graph(
 def split_file(path: _Path, **options: Any) -> list[tuple[str, Callable[[], RawGraph]]]:
     """The name of each graph in a file, and a function that reads it, so that one bad graph does not stop the rest."""
     source = _open(path, **options)
-    split = None if source.is_parquet else getattr(load_reader(FORMATS[source.reading.format].module), "split", None)
-    pieces = list(split(source)) if split else []
+    pieces = list(load_reader("flow").split(source)) if source.reading.format == "flow" else []
     if len(pieces) < 2:
         return [(source.name, functools.partial(read_source, source))]
     bare = dataclasses.replace(source, data=b"")

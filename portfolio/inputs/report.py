@@ -111,8 +111,7 @@ class Report:
     def finish(self, graph: InputGraph) -> InputGraph:
         """Apply the options that are alike for all files and objects, once the graph has been read. Returns it."""
         if self.columns != ColumnChoice() and graph.table_reader is None:
-            what = f"this {self.reading.format or 'Python'} graph has no named columns"
-            raise self.error(None, f"column and header options apply to tables and edge lists, and {what}")
+            raise self.error(None, "column and header options apply to tables, and this graph has no named columns")
         if self.reading.is_reversed:
             graph.tails, graph.heads = graph.heads, graph.tails
         if self.is_strict:

@@ -96,7 +96,7 @@ class Weighing:
 
 
 def scan_weights(report: Report, cells: bytes, *, is_free_text: bool) -> Weights | None:
-    """Read a packed column of plain numbers quickly. None if it needs `parse_weights`."""
+    """Quickly parse weights from bytes with a NUL after each. None unless all are plain numbers."""
     has_points = not is_free_text or report.decimal == "." or (not report.decimal and has_decimal_points(cells))
     return Weights.scan(cells) if has_points else None
 

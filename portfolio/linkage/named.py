@@ -26,7 +26,7 @@ class Linkage(NamedTuple):
 
 
 def as_dag(raw: RawGraph) -> NamedDag:
-    """The graph as a DAG. A cycle is refused without advice to contract or break it, which would change the paths."""
+    """The graph as a DAG. Raises CycleError for a cycle, and does not advise `--condense`, which changes paths."""
     try:
         return NamedDag(raw)
     except CycleError as error:

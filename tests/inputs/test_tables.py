@@ -295,7 +295,7 @@ def test_column_options_apply_to_tables_in_json(read):
     with pytest.raises(InputError, match="--source-column"):
         read(records)
     assert arcs_of(read(records, source_column="who", target_column="whom")) == [("a", "b"), ("b", "c")]
-    with pytest.raises(InputError, match="this json graph has no named columns"):
+    with pytest.raises(InputError, match="this graph has no named columns"):
         read('{"a": ["b"]}', source_column=1, target_column=2)
 
 

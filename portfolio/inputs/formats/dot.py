@@ -171,7 +171,7 @@ class _Parser:
         return subgraph.members
 
     def vertices(self, first: str) -> Collection[int]:
-        """Read the rest of a list of vertices, with their ports and compass points."""
+        """Read a comma-separated list of vertices whose first name has been read, and return their numbers."""
         tokens, name, members = self.tokens, first, []
         while True:
             members.append(self.vertex(name))

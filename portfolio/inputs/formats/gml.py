@@ -56,7 +56,7 @@ class _Parser:
         return self.source.error(self.source.line_at(position), cause)
 
     def read_list(self, path: tuple[str, ...], opening: int) -> Record:
-        """Read the rest of the GML list that `path` names and that starts at `opening`. Returns its plain values."""
+        """Parse a `[ ... ]` list up to its end, and return its plain values by key. `path` has the keys around it."""
         record: Record = {}
         while True:
             if path == ("graph",):

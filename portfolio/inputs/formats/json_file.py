@@ -40,7 +40,7 @@ def _values(source: Source, decoder: json.JSONDecoder) -> list[Any]:
 
 
 def _has_all_keys(text: str, values: list[Any]) -> bool:
-    """Whether the decoded objects have as many keys as the text seems to, so that no repeated key was lost."""
+    """Whether the decoded `values` have all keys that `text` has. False if a repeated key may have been lost."""
     left = text.count(":")  # each key has one, and strings may have more
     while values and left:
         objects = values if set(map(type, values)) == {dict} else [value for value in values if type(value) is dict]

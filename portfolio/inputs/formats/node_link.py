@@ -37,7 +37,7 @@ def name_of(source: Source, place: Place, value: Any) -> str:
 
 
 def plain_names(values: Sequence[Any]) -> list[str] | None:
-    """The names of all these values at once, or None if some need `name_of`."""
+    """The values as vertex names, if all are printable strings or integers; and else None."""
     if not (kinds := set(map(type, values))) <= {str, int}:
         return None
     names = list(map(str, values) if int in kinds else values)
@@ -140,7 +140,7 @@ def _add_by_id(builder: Builder, ids: list[Any], ends: list[list[Any]]) -> bool:
 
 
 def _resolve_positions(builder: Builder, tails: list[str], heads: list[str]) -> tuple[list[str], list[str]]:
-    """Turn numbers into ids where they are the nodes' positions, as d3 has them."""
+    """The tails and heads as node ids. Ends that are positions in the list of nodes, as in d3, are converted."""
     used, id_at = {*tails, *heads}, {str(v): name for name, v in builder.numbers.items()}
     if used <= builder.numbers.keys() or not used <= id_at.keys():
         return tails, heads

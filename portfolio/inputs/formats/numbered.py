@@ -45,7 +45,7 @@ class NumberedBuilder:
         self.heads.append(self.vertex(line, fields[1]))
 
     def arc_lines(self, first_line: int, data: bytes) -> None:
-        """Add the arc on each of these lines."""
+        """Add an arc for each line of `data`, which starts at the line `first_line` of the file."""
         with contextlib.suppress(ScanError):
             if self._scan(first_line, data):
                 return

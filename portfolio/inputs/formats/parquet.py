@@ -16,8 +16,8 @@ def read(source: Source) -> InputGraph:
     if not FORMATS[source.reading.format].has_columns and source.reading.format != "matrix":
         raise source.error(None, f"this is a Parquet file, which is read as a table and not as {source.reading.format}")
     try:
-        file = parquet.ParquetFile(pyarrow.BufferReader(source.data))
-        most = limits.UNLISTED_ALLOWANCE + limits.MOST_EXPANSION * len(source.data)
+        file = parquet.ParquetFile(pyarrow.BufferReader(source.parquet))
+        most = limits.UNLISTED_ALLOWANCE + limits.MOST_EXPANSION * len(source.parquet)
         arrow = file.read(use_threads=False) if file.metadata.num_rows * file.metadata.num_columns <= most else None
         if arrow is not None:
             arrow.validate(full=True)

@@ -25,7 +25,7 @@ _UNDIRECTED_VIEWS = ("EdgeView", "EdgeDataView", "MultiEdgeView", "MultiEdgeData
 
 
 def raw_graph(graph: Any, weight: Weight = None, strict: bool = False, **options: Any) -> RawGraph:
-    """The graph that a path or an object stands for. The options are the keywords of `read_graph`."""
+    """Read a path or a Python object as a graph. The options are the keywords of `read_graph`."""
     options = {name: value for name, value in options.items() if value is not None}
     if isinstance(graph, str | os.PathLike):
         from portfolio.inputs.read import read_graph

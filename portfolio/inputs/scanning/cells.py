@@ -260,7 +260,7 @@ class Cells:
         return [self.cell(i).decode() for i in range(self.starts.size())] if self.advance() else None
 
     def dictionary_text(self) -> list[str]:
-        """The dictionary that ends the current row, as a list of one cell or none."""
+        """A list with the text of the NetworkX attributes that end the current row. Empty if it has none."""
         text: str = self.data[self.dictionary : self.line_end].decode().strip()
         return [text] if text else []
 

@@ -13,7 +13,7 @@ from portfolio.inputs.scanning.name_table import NameTable
 
 
 def packed(text: bytes | bytearray, start: array[int]) -> bytes:
-    """Pack the cells that lie end to end in `text`, where cell i runs from `start[i]` to `start[i + 1]`."""
+    """The cells with a NUL after each. Cell i is `text[start[i] : start[i + 1]]`."""
     cells, first, offsets = vector[u8](), octets(text), longs(start)
     cells.reserve(len(text) + len(start))
     for i in range(len(start) - 1):
@@ -58,7 +58,7 @@ def number_packed(
 
 
 def tally(ends: array[int], vertex_count: i32) -> array[int]:
-    """How often each vertex is among these ends."""
+    """For each vertex number, how often it occurs in `ends`."""
     result = zeros(vertex_count)
     count, end = ints(result), ints(ends)
     for i in range(len(ends)):

@@ -124,7 +124,7 @@ class Scanner:
                     self.heads.push_back(self.vertex(i))
 
     def rows(self) -> tuple[bytes, array[int], array[int]]:
-        """The arcs' weights as a packed column, the line of each, and the lines that lack an end."""
+        """The weights' texts, each ended by a NUL; the line of each; and the lines that lack a tail or a head."""
         return bytes(byte_array(self.weight_cells)), int_array(self.weight_lines), int_array(self.gap_lines)
 
     def result(self) -> tuple[PackedNames, array[int], array[int]]:

@@ -92,8 +92,8 @@ class ArcReader:
         self.width = max(self.needed, max(widths) if table.by_blanks else len(titles) or widths[0])
         if report.columns.tail is not None and titles and widths[-1] == self.width + 1:
             self.width += 1  # each row starts with a name that has no header
-        self.directions = {i: words for i, title in enumerate(titles) if (words := _UNDIRECTED.get(key(title)))}
         self.others = [i for i in range(self.width) if i not in (layout.tail, layout.head, layout.weight)]
+        self.directions = [i for i, title in enumerate(titles) if key(title) in _UNDIRECTED and i not in layout[:2]]
         first = min(layout[:2]) if titles else 0  # an untitled column before the ends is a data frame's index
         self.untitled = [i for i in self.others if i >= first and not layout.title(i)][:_MOST_UNTITLED]
 
@@ -152,11 +152,11 @@ class ArcReader:
         return not all(map(is_number, extras)) or (are_like_ids and any(map(str.isdecimal, names)))
 
     def _check_directions(self, body: Body) -> None:
-        for i, words in self.directions.items():
-            if i not in self.layout[:2] and (rows := rows_with(body.columns[i], words)):
+        for i in self.directions:
+            if rows := rows_with(body.columns[i], _UNDIRECTED[key(self.layout.title(i))]):
                 evidence = f"column {self.layout.title(i)!r} says {cells_of(body.columns[i], rows[0] + 1)[-1]!r}"
                 raise self.report.undirected(self.table.place(body.numbers[rows[0]]), evidence)
-            if i not in self.layout[:2] and (rows := rows_with(body.columns[i], _BACKWARD)):
+            if rows := rows_with(body.columns[i], _BACKWARD):
                 cause = f"column {self.layout.title(i)!r} says that this row runs backward"
                 self.report.doubt(self.table.place(body.numbers[rows[0]]), cause, "swap its ends, or pass --as-written")
 

@@ -29,7 +29,7 @@ def _packed_strings(strings: Any) -> bytes | list[Any]:
 
 
 def compact(column: Any, *, as_texts: bool) -> Any:
-    """The column in the form that is quickest to number: packed text, a NumPy array of integers, or else a list."""
+    """Convert an Arrow column to bytes with a NUL after each cell, a NumPy array of integers, or else a list."""
     if pa.types.is_dictionary(column.type):
         kind = pa.large_string() if _is_text(column.type.value_type) else column.type.value_type
         column = pa.chunked_array([chunk.dictionary.cast(kind).take(chunk.indices) for chunk in _chunks(column)], kind)
@@ -72,7 +72,7 @@ def _joined(column: Any) -> Any:
 
 
 def split_index(table: Any) -> tuple[list[tuple[str, Any]], list[tuple[str, Any]]]:
-    """The titles and columns of the index that pandas stored with a table, and of the rest."""
+    """Split an Arrow table into two lists of (title, column): the index that pandas stored in it, and the rest."""
     stored = (table.schema.pandas_metadata or {}).get("index_columns", [])
     index, columns = [], list(zip(table.column_names, table.columns, strict=True))
     for level in stored:

@@ -85,7 +85,7 @@ def split_list(cell: str, *, by_blanks: bool) -> list[str]:
 
 
 def cells_of(column: Column, count: int | None = None) -> list[Any]:
-    """The column's Python values, or the first `count` of them. The list may be the column's own."""
+    """The column's values as a list, or only the first `count`. Do not change the list, as it may be shared."""
     if isinstance(column, bytes):
         return column.decode().split("\0", -1 if count is None else count)[:-1]
     part = column[:count]
@@ -94,7 +94,7 @@ def cells_of(column: Column, count: int | None = None) -> list[Any]:
 
 
 def pack(texts: list[str]) -> bytes:
-    """Join texts into a packed column. Raises ValueError for a text with a NUL or half a surrogate pair."""
+    """Join texts into UTF-8 bytes with a NUL after each. Raises ValueError for a NUL or a lone surrogate in one."""
     column = ("\0".join(texts) + "\0").encode() if texts else b""
     if column.count(0) != len(texts):
         raise ValueError("a text holds a NUL character")
@@ -116,7 +116,7 @@ def rows_with(column: Column, words: Iterable[str]) -> list[int]:
 
 
 def number_values(tails: list[Any], heads: list[Any]) -> Arcs:
-    """Number any hashable values, in the order in which they first occur."""
+    """The arcs from `tails` to `heads`, with the vertices numbered in the order in which they first occur."""
     ends = tails + heads
     ends[::2], ends[1::2] = tails, heads
     numbers: dict[Hashable, int] = defaultdict(itertools.count().__next__)
@@ -125,13 +125,13 @@ def number_values(tails: list[Any], heads: list[Any]) -> Arcs:
 
 
 def number_texts(tails: list[str], heads: list[str]) -> Arcs:
-    """Number texts in the order in which they first occur, quicker than `number_values`. Raises as `pack` does."""
+    """Like `number_values`, but quicker, for strings only. Raises ValueError for a NUL or a lone surrogate in one."""
     arcs = Arcs(*number_packed(pack(tails), pack(heads), len(tails), False))
     return number_values(tails, heads) if arcs.gaps else arcs
 
 
 def _number_integers(tails: Any, heads: Any) -> Arcs:
-    """Number two NumPy arrays, in the order of their values."""
+    """The arcs between two NumPy arrays of integers, with the vertices numbered by rising value."""
     import numpy as np
 
     ends = np.concatenate((tails, heads))
@@ -174,7 +174,7 @@ def _pack_cells(column: Column) -> bytes:
 
 
 def why_no_names(column: Column) -> str:
-    """Why the column's type cannot keep vertex names apart, or "" if it can, as Python's own values always do."""
+    """The reason why a column of this type cannot hold vertex names, such as rounded floats; or "" if it can."""
     if is_arrow(column):
         from portfolio.inputs.table import arrow
 

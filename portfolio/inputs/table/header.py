@@ -20,7 +20,7 @@ _REMOVE_IT = "remove it, or pass --as-written if it is an arc"
 
 
 def _recurs(rows: Sequence[Row], cells: list[str], columns: Sequence[int]) -> bool:
-    """Whether a name in these columns of a row is in them in another row too, which shows the row to be an arc."""
+    """Whether a name that the row `cells` has in these columns also stands in them in another of the rows."""
     names, others = {cells[i] for i in columns if i < len(cells)} - {""}, [row for row in rows if row[1] != cells]
     return any(not names.isdisjoint(column_of(others, i)) for i in columns)
 
@@ -77,7 +77,7 @@ def _is_lone(graph: RawGraph, tail: int, head: int) -> bool:
 
 
 def _is_like_the_others(graph: RawGraph, arc: int) -> bool:
-    """Whether an arc's names follow the others' pattern, such as v12 or one letter, or are codes of the same length."""
+    """Whether this arc's two names are shaped like the graph's other names: as v12, one letter, or a code."""
 
     def pattern(name: str) -> str:
         return "a" if len(name) == 1 and name not in "xyij" else re.sub(r"\d+", "0", name)

@@ -36,7 +36,7 @@ def _is_zero(text: str) -> bool:
 
 
 def _has_side(rows: list[list[str]], height: int) -> bool:
-    """Whether the first column has the names that are along the top. `height` counts all rows of the table."""
+    """Whether the first column repeats the names in the top row, as in a matrix. `height` counts all rows."""
     top, width, firsts = rows[0], len(rows[1]), [cells[0] for cells in rows[1:]]
     names = set(top[1 - width :])
     is_numbered_row = len(top) == width and is_number(top[0])

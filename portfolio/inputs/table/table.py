@@ -26,7 +26,7 @@ _ROW_COUNT = r"^\(\d+ rows?( affected)?\)|^\d+ rows? in set.*"
 
 
 class Body(NamedTuple):
-    """The rows below the header."""
+    """Some columns of a table, for all rows below its header."""
 
     columns: Mapping[int, Column]  # those that were asked for, by position
     numbers: Sequence[int]  # of the rows
@@ -59,7 +59,7 @@ class Table(ABC):
         """The rows with these rising numbers, as text."""
 
     def plain_body(self, layout: Layout, numeric: Sequence[int], width: int) -> tuple[Body, Arcs, Sequence[int]] | None:
-        """Quickly read the weights, the arcs, and the numbers of the rows that lack an end.
+        """Quickly read all rows. Returns the weights' column, the arcs, and the numbers of rows that lack an end.
 
         None unless each row has `width` cells, with numbers in the columns `numeric`.
         """
@@ -69,7 +69,7 @@ class Table(ABC):
         return number
 
     def line(self, number: int) -> str:
-        """The text of a line among or above the sample's rows, if the table is a text."""
+        """The text of the line with this number. It is "" beyond the sample, or if the table is no text."""
         return ""
 
 
@@ -155,7 +155,7 @@ class ColumnTable(Table):
     frame: Any = None  # the pandas frame behind it, if there is one
 
     def __init__(self, columns: Sequence[Titled], index: Sequence[Titled] = (), as_texts: bool = False) -> None:
-        """The levels of a data frame's index become the first columns, unless they only count the rows."""
+        """Make a table of (title, column) pairs. A frame's `index` comes first, unless it only counts the rows."""
         titles = [title for title, _ in columns]
         index = [(title, level) for title, level in index if title == "" or title not in titles]
         if len(index) == 1 and index[0][0] == "" and _only_counts_rows(index[0][1], titles):
@@ -183,7 +183,7 @@ class ColumnTable(Table):
 
 
 def _only_counts_rows(index: Column, titles: Sequence[Hashable]) -> bool:
-    """Whether an index only counts the rows. It does not if a matrix has its numbers as titles in another order."""
+    """Whether a frame's index is just 0, 1, 2 and so on, and does not name the rows of a shuffled matrix."""
     if len(index) != len(titles):
         return isinstance(index, range)
     side, top = list(map(str, cells_of(index))), list(map(str, titles))

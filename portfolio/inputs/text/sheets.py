@@ -82,7 +82,7 @@ def _xlsx_unknown_cells(archive: zipfile.ZipFile, title: str) -> dict[Cell, str]
 
 
 def _ods_cells(table: ElementTree.Element, height: int) -> Iterator[tuple[Cell, ElementTree.Element]]:
-    """The cells that have content. One element can stand for many equal rows or cells."""
+    """Yield ((row, column), element) for each cell with content in an ODS table, with repeats expanded."""
     top = 0
     for row in table.iter(f"{_TABLE}table-row"):
         bottom, left = top + int(row.get(f"{_TABLE}number-rows-repeated", 1)), 0

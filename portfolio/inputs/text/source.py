@@ -31,7 +31,8 @@ _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 class Source(Report):
     """An input file's content, together with the options and notices of its reading."""
 
-    data: bytes = b""  # UTF-8, with no byte-order mark and no NUL; or a whole Parquet file
+    data: bytes = b""  # UTF-8, with no byte-order mark and no NUL
+    parquet: bytes = b""  # a whole Parquet file, which has no text
     suffix: str = ""  # of the file's name, or what a code block's language amounts to
     delimiter: str = ""  # if the file declares one
     unknown_cells: dict[tuple[int, int], str] = field(default_factory=dict)  # by line and column: why it has no value
@@ -61,7 +62,7 @@ class Source(Report):
         return _line_number(self.text[:position])
 
     def place_of(self, name: object) -> Place:
-        found = None if self.is_parquet else re.search(rf"(?<![\w.]){re.escape(str(name))}(?![\w.])", self.text)
+        found = re.search(rf"(?<![\w.]){re.escape(str(name))}(?![\w.])", self.text)
         return found and self.line_at(found.start())
 
     def shown_line(self, line: int) -> str:
@@ -70,10 +71,6 @@ class Source(Report):
     def misspelled(self, line: int, cause: str, way: str = "") -> InputError:
         """Make the InputError for a line that does not fit the format. The message quotes that line."""
         return self.error(line, f"{cause}: {self.shown_line(line)}", way)
-
-    @property
-    def is_parquet(self) -> bool:
-        return self.reading.container == "parquet"
 
     @property
     def most_items(self) -> int:
@@ -127,7 +124,7 @@ def load(source: Source, path: str) -> None:
     if refusal := unsupported.by_bytes(data):
         raise source.error(None, refusal)
     if data[:4] == b"PAR1" == data[-4:]:
-        source.reading.container = "parquet"
+        source.reading.container, source.parquet, source.data = "parquet", data, b""
         return
     if data.startswith(_WORKBOOKS):
         from portfolio.inputs.text import sheets

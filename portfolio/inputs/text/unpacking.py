@@ -48,7 +48,7 @@ def _open_only_member(name: str, packed: IO[bytes]) -> IO[bytes]:
 
 
 def unpack(name: str, data: bytes) -> tuple[bytes, str, str]:
-    """The content of a file with this name and data, the name that the content goes by, and the compression or ""."""
+    """Decompress a file as its suffix says. Returns the content, its inner name, and the method, or "" if none."""
     stem, suffix = os.path.splitext(name.lower())
     method, packed = "zip" if suffix == ".zip" else _DECOMPRESSORS.get(suffix, ""), io.BytesIO(data)
     if not method:
