@@ -11,6 +11,7 @@ import shlex
 import sys
 from collections.abc import Iterator
 from importlib import resources
+from typing import cast
 
 from portfolio.benchmarks.anonymity import without_folders
 from portfolio.benchmarks.comparison import Comparison
@@ -79,7 +80,7 @@ def _is_plain(name: str) -> bool:
     return is_short and name.isprintable() and re.fullmatch(r'[^ #%"][^ ]*', name) is not None
 
 
-def solve_and_keep(graph: Instance, request: Request, start: list[Item] | None, folder: str) -> Known:
+def solve_and_keep(graph: Instance, request: Request, folder: str) -> Known:
     """Do the reference run, write the graph, solution and proof to `folder`, and return the bounds and solution.
 
     If any name is very long or would need quotes, the files use vertex numbers, and names.json lists the names.
@@ -89,8 +90,8 @@ def solve_and_keep(graph: Instance, request: Request, start: list[Item] | None, 
     plain = graph
     if not has_plain_names:
         plain = graph.posed_for(dataclasses.replace(graph.raw, names=list(map(str, range(len(names))))))
-    request = dataclasses.replace(request, keep_certificate=True)
-    known, outcome = run_reference(plain, request, _moved(start, graph, plain))
+    start = _moved(cast("list[Item] | None", request.start), graph, plain)
+    known, outcome = run_reference(plain, dataclasses.replace(request, keep_certificate=True, start=start))
     with filling(folder) as drafts:
         if not has_plain_names:
             write_atomically(os.path.join(drafts, "names.json"), [json.dumps(names), "\n"])

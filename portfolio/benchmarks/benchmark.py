@@ -14,11 +14,12 @@ from typing import Any, NamedTuple
 
 from portfolio.benchmarks import artifacts
 from portfolio.benchmarks.execution import PlannedRun, run_locally, run_on_dask
-from portfolio.benchmarks.orders import Order, Reference
+from portfolio.benchmarks.orders import Order
 from portfolio.benchmarks.store import CERTIFY, GraphRecord, RunRecord, Setup, Store, open_store
 from portfolio.benchmarks.verdicts import current_runs, judged_runs, problem_in_words
 from portfolio.errors import InputError
 from portfolio.files import refuse_foreign_files, sparing
+from portfolio.run.request import Request
 from portfolio.trials.entrants import Entrant
 from portfolio.trials.fingerprints import fingerprint
 from portfolio.trials.judging import Known, reference_seconds
@@ -198,8 +199,8 @@ class Plan:
         if lacks_files or (seconds > seconds_had and not known.is_closed):
             if folder is not None:  # here, since the run's own process knows no inputs
                 refuse_foreign_files(folder, artifacts.GRAPH_FILES)
-            reference = Reference(seconds, known.deleted, folder, self.benchmark.for_veripb)
-            yield PlannedRun(graph, self._orders[graph]._replace(reference=reference))
+            reference = Request(time_limit=seconds, start=known.deleted, for_veripb=self.benchmark.for_veripb)
+            yield PlannedRun(graph, self._orders[graph]._replace(reference=reference, artifacts=folder))
 
     def _in_turn(self) -> Iterator[PlannedRun]:
         """Yield the missing runs graph by graph, so that even an unfinished benchmark has graphs that all have run."""
@@ -224,8 +225,8 @@ class Plan:
             for planned, (answer, environment) in answers:
                 self.store.add_notices(planned.graph, answer.pop("notices", ()))
                 if (known := answer.pop("known", None)) is not None:
-                    seconds = planned.order.reference.time_limit if planned.order.reference else 0
-                    self.store.learn(planned.graph, Known.from_json(known), seconds)
+                    seconds = planned.order.reference.time_limit if planned.order.reference else None
+                    self.store.learn(planned.graph, Known.from_json(known), seconds or 0)
                 measured = Measurement(**answer) if "status" in answer else None
                 if planned.setup is not None and measured is not None:
                     self.store.add_run(planned.graph, planned.setup, measured, environment)

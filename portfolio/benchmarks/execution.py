@@ -137,8 +137,7 @@ def run_on_dask(runs: Iterable[PlannedRun], address: str) -> Generator[tuple[Pla
         running: dict[Any, PlannedRun] = {}
         try:
             for run in runs:
-                writes_files = run.order.reference is not None and run.order.reference.artifacts is not None
-                if writes_files or (content := _content(run.order.path)) is None:
+                if run.order.artifacts is not None or (content := _content(run.order.path)) is None:
                     yield from run_locally([run], 1)  # if the file cannot be read, this records why
                     continue
                 threads = threads_by_host(client.nthreads())

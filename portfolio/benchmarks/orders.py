@@ -2,15 +2,8 @@
 
 from typing import Any, NamedTuple
 
-from portfolio.problems.base import Item
+from portfolio.run.request import Request
 from portfolio.trials.entrants import Entrant
-
-
-class Reference(NamedTuple):
-    time_limit: float
-    start: list[Item] | None
-    artifacts: str | None  # the folder that gets this graph's files
-    for_veripb: bool
 
 
 class Order(NamedTuple):
@@ -21,7 +14,8 @@ class Order(NamedTuple):
     question: dict[str, Any]
     names: list[str] | None = None  # of the vertices, where the file has only their numbers
     entrant: Entrant | None = None
-    reference: Reference | None = None
+    reference: Request | None = None
+    artifacts: str | None = None  # the folder that gets the reference run's files
 
     @property
     def time_limit(self) -> float | None:

@@ -8,7 +8,7 @@ import sys
 import time
 from typing import Any
 
-from portfolio.benchmarks.orders import Order, Reference
+from portfolio.benchmarks.orders import Order
 from portfolio.errors import InputError
 from portfolio.inputs.read import read_graph
 from portfolio.problems.instance import Instance
@@ -40,13 +40,12 @@ def _run_entrant(graph: Instance, entrant: Entrant) -> dict[str, Any]:
     return run._replace(deleted=None)._asdict() | {"known": Known().with_entry(run)}
 
 
-def _run_reference(graph: Instance, reference: Reference, cores: int) -> dict[str, Any]:
-    request = Request(time_limit=reference.time_limit, jobs=cores, for_veripb=reference.for_veripb)
-    if reference.artifacts is None:
-        return {"known": run_reference(graph, request, reference.start)[0]}
+def _run_reference(graph: Instance, request: Request, folder: str | None) -> dict[str, Any]:
+    if folder is None:
+        return {"known": run_reference(graph, request)[0]}
     from portfolio.benchmarks.artifacts import solve_and_keep
 
-    return {"known": solve_and_keep(graph, request, reference.start, reference.artifacts)}
+    return {"known": solve_and_keep(graph, request, folder)}
 
 
 def _measure_features(graph: Instance) -> dict[str, Any]:
@@ -74,7 +73,7 @@ def _answer(order: Order, cores: int) -> dict[str, Any]:
     if order.entrant is not None:
         answer = _run_entrant(graph, order.entrant.under(jobs=cores))
     elif order.reference is not None:
-        answer = _run_reference(graph, order.reference, cores)
+        answer = _run_reference(graph, dataclasses.replace(order.reference, jobs=cores), order.artifacts)
     else:
         answer = _measure_features(graph)
     return answer | {"notices": graph.notices}

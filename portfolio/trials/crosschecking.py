@@ -24,8 +24,8 @@ def cross_check(
             break
     if not known.is_closed and runs[-1].status not in ("interrupted", "infeasible"):
         on_start(REFERENCE)
-        request = entrants[0].under(time_limit=reference_seconds(entrants[0].request.time_limit, runs)).request
-        reference, outcome = run_reference(graph, request, known.deleted)
+        seconds = reference_seconds(entrants[0].request.time_limit, runs)
+        reference, outcome = run_reference(graph, entrants[0].under(time_limit=seconds, start=known.deleted).request)
         known = known.joined(reference)
         if outcome.result.stopped_by == "interrupt":
             runs.append(runs[-1]._replace(entrant=REFERENCE, status="interrupted", detail=""))

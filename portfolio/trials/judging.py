@@ -55,10 +55,10 @@ def reference_seconds(time_limit: float | None, runs: Iterable[Measurement]) -> 
     return time_limit
 
 
-def run_reference(graph: Instance, request: Request, start: list[Item] | None = None) -> tuple[Known, Outcome]:
+def run_reference(graph: Instance, request: Request) -> tuple[Known, Outcome]:
     """Solve by the certified race without plug-ins, and return the bounds that it proves and its outcome.
 
-    Only the time limit, the cores and the choice of proofs to keep are taken from `request`.
+    Only the time limit, the cores, the start and the choice of proofs to keep are taken from `request`.
     """
     certified = Request(
         time_limit=request.time_limit,
@@ -67,7 +67,7 @@ def run_reference(graph: Instance, request: Request, start: list[Item] | None = 
         certify=True,
         keep_certificate=request.keep_certificate,
         for_veripb=request.for_veripb,
-        start=start,
+        start=request.start,
     )
     result = (outcome := solve_instance(graph, certified)).result
     deleted = result.deleted_vertices or result.deleted_arcs
