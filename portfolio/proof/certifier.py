@@ -86,9 +86,8 @@ class Certifier:
             return sum(proof.seconds for proof in self._waiting.values()) + max(0, self._busy_until - time.monotonic())
 
     def _work(self) -> None:
-        signal.pthread_sigmask(
-            signal.SIG_BLOCK, (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
-        )  # the race holds these back at times
+        # The race holds these signals back at times, and this thread must not take them then.
+        signal.pthread_sigmask(signal.SIG_BLOCK, (signal.SIGINT, signal.SIGTERM, signal.SIGHUP))
         try:
             self._checker.load(self._graph.cycles, self._deletes)
             if (scale := self._graph.scale) is not None:

@@ -38,11 +38,9 @@ def closest_set(
     forced = graph.items.must_stay().union(graph.loops)  # every set agrees on these
     if forced.issuperset(known ^ listed):
         return Closest(known, best, True, None)
-    proves, factor, price = (
-        request.certify is not False,
-        limits.settings.closest_first_factor,
-        graph.price(best.deletion),
-    )
+    proves = request.certify is not False
+    factor = limits.settings.closest_first_factor
+    price = graph.price(best.deletion)
     asked = Request(certify=proves, reproducible=request.reproducible, gap=request.gap)
     limits = dataclasses.replace(limits, certify=proves, insist=proves)
     while not (reason := reason_to_stop(last, limits)):

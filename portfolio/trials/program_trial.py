@@ -7,7 +7,6 @@ import signal
 from collections.abc import Callable
 
 from portfolio.graph.weights import Exact, as_bounds, as_number
-from portfolio.problems.base import Item
 from portfolio.problems.instance import Instance
 from portfolio.race.limits import OUT_OF_MEMORY
 from portfolio.run.crosschecking import Status
@@ -71,7 +70,7 @@ def try_program(
         status="optimal" if lower >= upper and not was_stopped else run.status,
         lower_bound=lower,
         distance=upper,
-        deleted=None if claim.deleted is None else _by_name(graph, claim.deleted),
+        deleted=None if claim.deleted is None else graph.items.names(claim.deleted),
     )
 
 
@@ -106,7 +105,3 @@ def _as_number(graph: Instance, value: Exact) -> float:
     if value > _LARGEST_FLOAT or value < -_LARGEST_FLOAT:
         return float(_LARGEST_FLOAT if value > 0 else -_LARGEST_FLOAT)
     return as_number(value, graph.raw.weights) if value == int(value) else float(value)
-
-
-def _by_name(graph: Instance, deleted: list[Item]) -> list[Item]:
-    return list(map(graph.name, deleted)) if graph.problem.name == "vertices" else graph.name_arcs(deleted)

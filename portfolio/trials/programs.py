@@ -69,10 +69,8 @@ class Program(NamedTuple):
     def launch(self, dialect: Dialect, request: Request, seconds_spent: float) -> Iterator[Launch]:
         """Write the program's input to a temporary file, and yield the command line and limits to run it with."""
         limit = _NO_TIME_LIMIT if request.time_limit is None else min(request.time_limit, _NO_TIME_LIMIT)
-        seconds, scratch = (
-            max(0, limit - seconds_spent),
-            request.pool.scratch if request.pool else tempfile.gettempdir(),
-        )
+        seconds = max(0, limit - seconds_spent)
+        scratch = request.pool.scratch if request.pool else tempfile.gettempdir()
         # The command may hand this path to a shell of its own, so it must need no quoting.
         parent = scratch if scratch and shlex.quote(scratch) == scratch else "/tmp"
         with tempfile.TemporaryDirectory("", "funnel-", parent, ignore_cleanup_errors=True) as folder:

@@ -3,45 +3,39 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from html import escape
 from importlib import resources
 
 from portfolio.benchmarks.comparison import Comparison, Contest
 from portfolio.benchmarks.reports import plots, tables
-from portfolio.benchmarks.reports.svg import Chart, legend
+from portfolio.benchmarks.reports.svg import Chart, escaped, legend
 from portfolio.benchmarks.reports.tables import Cell, ReportTable
-from portfolio.text import printable
 
 _WIDE = (1000, 340)
 _SQUARE = (330, 320)
 
 
-def _text(text: object) -> str:
-    return escape(printable(text))
-
-
 def _section(title: str, explanation: str, content: str) -> str:
-    return f'<h3>{_text(title)}</h3>\n<p class="quiet">{_text(explanation)}</p>\n{content}\n'
+    return f'<h3>{escaped(title)}</h3>\n<p class="quiet">{escaped(explanation)}</p>\n{content}\n'
 
 
 def _cell(cell: Cell, is_name: bool) -> str:
     style = "name" if is_name else cell.style
-    attributes = (f' class="{style}"' if style else "") + (f' title="{_text(cell.remark)}"' if cell.remark else "")
-    return f"<td{attributes}>{_text(cell.text)}</td>"
+    attributes = (f' class="{style}"' if style else "") + (f' title="{escaped(cell.remark)}"' if cell.remark else "")
+    return f"<td{attributes}>{escaped(cell.text)}</td>"
 
 
 def _table(table: ReportTable) -> str:
     is_name = [column < table.name_columns for column in range(len(table.header))]
     openings = ['<th class="name">' if holds_names else "<th>" for holds_names in is_name]
-    head = "".join(f"{opening}{_text(title)}</th>" for opening, title in zip(openings, table.header, strict=True))
+    head = "".join(f"{opening}{escaped(title)}</th>" for opening, title in zip(openings, table.header, strict=True))
     body = "\n".join(f"<tr>{''.join(map(_cell, row, is_name))}</tr>" for row in table.rows)
     content = f'<div class="scroll"><table><thead><tr>{head}</tr></thead><tbody>\n{body}\n</tbody></table></div>'
     return _section(table.title, table.explanation, content)
 
 
 def _contest(contest: Contest) -> Iterator[str]:
-    yield f"<p>{_text(' '.join([*tables.single_best(contest), tables.means(contest)]))}</p>\n"
-    yield from (f'<p class="quiet">{_text(line)}</p>\n' for line in tables.commands(contest))
+    yield f"<p>{escaped(' '.join([*tables.single_best(contest), tables.means(contest)]))}</p>\n"
+    yield from (f'<p class="quiet">{escaped(line)}</p>\n' for line in tables.commands(contest))
     yield from map(_table, tables.summary_tables(contest))
     for plot in plots.line_plots(contest):
         yield _section(plot.title, plot.explanation, legend(plot) + Chart(plot, *_WIDE).svg())
@@ -57,11 +51,11 @@ def html_report(comparison: Comparison) -> Iterator[str]:
     yield '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n<title>Funnel benchmark</title>\n'
     yield '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
     yield f"<style>\n{style}</style>\n</head>\n<body>\n<h1>Funnel benchmark</h1>\n"
-    yield from (f'<p class="quiet">{_text(line)}</p>\n' for line in [*tables.machines(comparison), tables.TIMING])
-    yield from (f'<p class="alarm">Contradiction on {_text(text)}</p>\n' for text in comparison.contradictions)
-    yield from (f"<p>Note: {_text(text)}.</p>\n" for text in comparison.notes)
+    yield from (f'<p class="quiet">{escaped(line)}</p>\n' for line in [*tables.machines(comparison), tables.TIMING])
+    yield from (f'<p class="alarm">Contradiction on {escaped(text)}</p>\n' for text in comparison.contradictions)
+    yield from (f"<p>Note: {escaped(text)}.</p>\n" for text in comparison.notes)
     for contest in comparison.contests:
-        yield f"<h2>{_text(tables.heading(contest))}</h2>\n"
+        yield f"<h2>{escaped(tables.heading(contest))}</h2>\n"
         if contest.graphs:
             yield from _contest(contest)
     yield "</body>\n</html>\n"

@@ -16,7 +16,7 @@ _OWN_STYLE = (
 )
 
 
-def _text(text: str) -> str:
+def escaped(text: str) -> str:
     return escape(printable(text))
 
 
@@ -37,7 +37,7 @@ def stroke(index: int | None) -> str:
 def legend(plot: Plot) -> str:
     keys = (
         f'<span><svg width="34" height="10"><path class="line" d="M0 5H34" {stroke(line.style)}/></svg> '
-        f"{_text(line.name)}</span>"
+        f"{escaped(line.name)}</span>"
         for line in plot.lines
     )
     return f'<p class="legend">{"".join(keys)}</p>'
@@ -52,7 +52,7 @@ class Chart:
             self._draw_line(line)
         for point, name in plot.dots:
             x, y = self._place(point)
-            self.marks.append(f'<circle cx="{x}" cy="{y}" r="3.5"><title>{_text(name)}</title></circle>')
+            self.marks.append(f'<circle cx="{x}" cy="{y}" r="3.5"><title>{escaped(name)}</title></circle>')
 
     def _draw_axes(self, x: Axis, y: Axis) -> None:
         (left, bottom), (right, top) = self._place((x.low, y.low)), self._place((x.high, y.high))
@@ -74,13 +74,13 @@ class Chart:
         return round(_LEFT + across * x, 1), round(_TOP + up * (1 - y), 1)
 
     def _label(self, x: float, y: float, text: str, attributes: str = "") -> None:
-        self.marks.append(f'<text x="{x}" y="{y}" {attributes}>{_text(text)}</text>')
+        self.marks.append(f'<text x="{x}" y="{y}" {attributes}>{escaped(text)}</text>')
 
     def _draw_line(self, line: Line) -> None:
         (x, y), *rest = map(self._place, line.points)
         path = f"M{x} {y}" + "".join(f"H{x}V{y}" if line.has_steps else f"L{x} {y}" for x, y in rest)
         self.marks.append(
-            f'<path class="line" d="{path}" {stroke(line.style)}><title>{_text(line.name)}</title></path>'
+            f'<path class="line" d="{path}" {stroke(line.style)}><title>{escaped(line.name)}</title></path>'
         )
 
     def svg_file(self) -> str:
@@ -98,7 +98,7 @@ class Chart:
         )
 
     def svg(self) -> str:
-        label = _text(f"{self.plot.y.title} against {self.plot.x.title}")
+        label = escaped(f"{self.plot.y.title} against {self.plot.x.title}")
         return (
             f'<svg class="chart" viewBox="0 0 {self.width} {self.height}" role="img" aria-label="{label}">'
             f"{''.join(self.marks)}</svg>"

@@ -80,7 +80,7 @@ def means(contest: Contest) -> str:
 def single_best(contest: Contest) -> list[str]:
     """A sentence that names the best solver other than the race, as a list. It is empty if fewer than two compete."""
     choices = figures.singles(contest)
-    ranked = [standing.solver for standing in figures.standings(contest) if standing.solver in choices]
+    ranked = [solver for solver in ranked_solvers(contest) if solver in choices]
     return [f"The single best solver is {ranked[0]}."] if len(ranked) > 1 else []
 
 

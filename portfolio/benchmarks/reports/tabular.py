@@ -24,7 +24,7 @@ _COLUMNS = (
 
 
 def as_row(graph: GraphRecord, run: RunRecord, notices: list[str]) -> dict[str, Any]:
-    facts = {"graph": graph.name, "label": run.setup.label, "unverified": run.setup.is_peer, "notices": notices}
+    facts = {"graph": graph.name, "label": run.setup.label, "notices": notices}
     facts |= graph._asdict() | run.setup._asdict() | run.measured._asdict()
     return {column: facts[column] for column in _COLUMNS}
 

@@ -31,10 +31,6 @@ class PartBound:
 
     checked: CheckedPart
 
-    @property
-    def bound(self) -> int:
-        return self.checked.bound
-
 
 @cython.final
 @cython.cclass

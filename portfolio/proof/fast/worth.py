@@ -89,10 +89,8 @@ class Worth:
         _require_integers([exponent], -999, 1000)
         _require_integers([cap], 0, _MAX_NUMBER)
         _require_integers(raised_ends, 0, self.checker.size())
-        self.unit, self.fineness = (
-            _scaled(1, max(0, exponent + self.decimals)),
-            _scaled(1, max(0, -exponent - self.decimals)),
-        )
+        self.unit = _scaled(1, max(0, exponent + self.decimals))
+        self.fineness = _scaled(1, max(0, -exponent - self.decimals))
         whole = vector[i64](self.checker.arc_count(), 0)
         shift_array = bytearray(whole.size())
         shifts = octets(shift_array)

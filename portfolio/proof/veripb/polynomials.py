@@ -54,10 +54,8 @@ def _cases(gains: list[int], losses: list[int], case: Case, splits_all: bool) ->
 @lru_cache(maxsize=4096)  # regular graphs repeat their tables
 def _plan(entries: tuple[int, ...], splits_all: bool) -> tuple[list[int], list[Case]]:
     coefficients = coefficients_of(entries)
-    gains, losses = (
-        [max(coefficient, 0) for coefficient in coefficients],
-        [min(coefficient, 0) for coefficient in coefficients],
-    )
+    gains = [max(coefficient, 0) for coefficient in coefficients]
+    losses = [min(coefficient, 0) for coefficient in coefficients]
     return coefficients, list(_cases(gains, losses, (), splits_all))
 
 

@@ -134,10 +134,8 @@ class Parts:
                 [self._names[variable] for variable in table.scope], coefficients
             ):
                 polynomial[literal] += coefficient
-        log, terms = (
-            self.polynomials.log,
-            [(coefficient, literal) for literal, coefficient in polynomial.items() if coefficient],
-        )
+        log = self.polynomials.log
+        terms = [(coefficient, literal) for literal, coefficient in polynomial.items() if coefficient]
         is_lower = log.assume_not(at_least(terms, min(bounds) - constant))
         return [str(log.conclude([log.add(total([is_lower, *lemmas])) for lemmas in sides]))], min(bounds)
 
