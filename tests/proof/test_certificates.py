@@ -214,7 +214,7 @@ def test_a_stored_certificate_still_verifies(version, reference):
     assert version == 1 or features(steps) >= EVERY_FEATURE
     arcs = [tuple(line.split()) for line in (FROZEN / f"certificate-{version}.txt").read_text().splitlines()]
     components = nx.weakly_connected_components(nx.DiGraph(arcs))
-    optimum = sum(oracles.distance_by_labelings([arc for arc in arcs if arc[0] in own]) for own in components)
+    optimum = sum(oracles.distance_by_labelings([arc for arc in arcs if arc[0] in members]) for members in components)
     assert portfolio.verify(arcs, proof, reference=reference) == (optimum, optimum)
 
 

@@ -88,7 +88,7 @@ def test_veripb_rejects_a_higher_bound_and_another_graph(tmp_path, is_weighted):
             assert subprocess.run(["veripb", "p.opb", "p.pbp"], cwd=tmp_path, capture_output=True).returncode == status
         (tmp_path / "p.pbp").write_text(proof)
         if worse.distance:
-            rest = {arc: own for arc, own in graph.items() if arc != max(worse.deleted_arcs, key=graph.get)}
+            rest = {arc: cost for arc, cost in graph.items() if arc != max(worse.deleted_arcs, key=graph.get)}
             portfolio.export(rest, "opb", tmp_path / "p.opb", weight=weight)
             assert verdict(prefix) is None
             lowered += 1

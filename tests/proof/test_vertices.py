@@ -121,11 +121,11 @@ def test_in_every_solution_at_most_one_event_of_a_clique_holds():
     for seed in range(3):
         graph = checker_graph(list(generators.random_dag(6, 12, seed).arcs()))
         arcs, rows = list(graph.exact), []
-        for vertices in (list(own) for size in (2, 3, 4) for own in permutations(range(graph.size), size)):
+        for vertices in (list(chosen) for size in (2, 3, 4) for chosen in permutations(range(graph.size), size)):
             with contextlib.suppress(checker.RejectedError):
                 rows.append(frozenset(checker.events_of_clique(graph, vertices)))
         assert max(map(len, rows)) == 5
-        for state in (own for own in product(range(3), repeat=graph.size) if is_solution(arcs, own)):
+        for state in (states for states in product(range(3), repeat=graph.size) if is_solution(arcs, states)):
             for events in set(rows):
                 holding = [state[v] == label and all(state[u] == 2 for u in absent) for (v, label), absent in events]
                 assert sum(holding) <= 1

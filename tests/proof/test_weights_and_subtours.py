@@ -78,8 +78,8 @@ def test_any_pairs_and_subtours_give_a_true_bound():
         everything = list(range(graph.size))
         pairs = [v for _ in range(rng.randrange(8)) for v in rng.sample(everything, 2)]
         sets = [everything, *(rng.sample(everything, rng.randint(3, graph.size)) for _ in range(rng.randrange(3)))]
-        sets = [own for own in sets if any(v in graph.successors[u] for u in own for v in own)]
-        subtours = [[rng.randrange(2), [own[:2], own[2:]]] for own in sets]
+        sets = [members for members in sets if any(v in graph.successors[u] for u in members for v in members)]
+        subtours = [[rng.randrange(2), [members[:2], members[2:]]] for members in sets]
         steps = [
             ["funnel-certificate", 3, graph.digest],
             ["weights", 0, 9, []],

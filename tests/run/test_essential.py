@@ -22,11 +22,11 @@ STAR = [("p", "o"), ("q", "o"), ("o", "r"), ("o", "s")]
 
 def questions_with_essentials(kind, count):
     for seed in itertools.count():
-        own = question(kind, seed)
-        optimal_sets = own.optimal_sets()
+        asked = question(kind, seed)
+        optimal_sets = asked.optimal_sets()
         essential = set.intersection(*optimal_sets) if optimal_sets else None
         if essential or (optimal_sets and seed % 8 == 0):
-            yield own, essential
+            yield asked, essential
             if not (count := count - bool(essential)):
                 return
 
@@ -35,30 +35,30 @@ def questions_with_essentials(kind, count):
 @pytest.mark.parametrize("kind", KINDS)
 def test_it_equals_exhaustive_search(kind):
     variants = [{}, {"options": {"essential.first-factor": 1}}, {"certificate": False, "solver": "dp"}]
-    for (own, essential), keywords in zip(questions_with_essentials(kind, 18), itertools.cycle(variants)):
-        result = portfolio.solve(own.graph, essential=True, **own.keywords, **keywords)
-        assert (own.deleted_in(result, "essential"), own.deleted_in(result, "undecided")) == (essential, set())
+    for (asked, essential), keywords in zip(questions_with_essentials(kind, 18), itertools.cycle(variants)):
+        result = portfolio.solve(asked.graph, essential=True, **asked.keywords, **keywords)
+        assert (asked.deleted_in(result, "essential"), asked.deleted_in(result, "undecided")) == (essential, set())
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_rounds_alone_equal_exhaustive_search(kind, monkeypatch):
     monkeypatch.setattr("portfolio.run.essential.EssentialSearch._walk_from", lambda *_: None)
-    for own, essential in questions_with_essentials(kind, 12):
-        result = portfolio.solve(own.graph, essential=True, options={"essential.first-factor": 1}, **own.keywords)
-        assert (own.deleted_in(result, "essential"), own.deleted_in(result, "undecided")) == (essential, set())
+    for asked, essential in questions_with_essentials(kind, 12):
+        result = portfolio.solve(asked.graph, essential=True, options={"essential.first-factor": 1}, **asked.keywords)
+        assert (asked.deleted_in(result, "essential"), asked.deleted_in(result, "undecided")) == (essential, set())
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("solver", ["dual", "ilp", "cpsat", "maxsat"])
 def test_the_racing_solvers_heed_a_surcharge_on_vertices(solver):
     for seed in range(3):
-        own = question("vertices", seed)
-        graph = named(own.graph, delete="vertices")
+        asked = question("vertices", seed)
+        graph = named(asked.graph, delete="vertices")
         surcharged = {graph.firsts[v] for v in range(0, graph.dag.vertex_count, 2)}
         weighted = graph.items.reweighted(10, surcharged, 1)
         names = set(map(graph.name, surcharged))
-        cheapest = min(10 * len(deleted) + len(deleted & names) for deleted in own.optimal_sets())
+        cheapest = min(10 * len(deleted) + len(deleted & names) for deleted in asked.optimal_sets())
         result = solve_instance(weighted, Request(solver=solver, certify=True)).result
         assert (result.distance, result.certified) == (cheapest, True)
 

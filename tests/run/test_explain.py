@@ -17,25 +17,25 @@ BRIDGE = [("a", "m"), ("b", "m"), ("c", "m"), ("m", "n"), ("n", "x"), ("n", "y")
 def test_it_equals_exhaustive_search(kind):
     verdicts = set()
     for seed in range(16):
-        own, rng = question(kind, seed), random.Random(seed)
-        own = own._replace(kept=set(rng.sample(own.items(), seed % 3)))
-        if not (optimal_sets := own.optimal_sets()):
+        asked, rng = question(kind, seed), random.Random(seed)
+        asked = asked._replace(kept=set(rng.sample(asked.items(), seed % 3)))
+        if not (optimal_sets := asked.optimal_sets()):
             continue
         start = rng.choice(optimal_sets)
-        for item in {*sorted(set.intersection(*optimal_sets))[:1], *sorted(start)[:1], *rng.sample(own.items(), 2)}:
-            names = [item] if own.deletes_vertices else item
-            found = portfolio.explain(own.graph, *names, keep=own.kept, start=start, **own.keywords)
+        for item in {*sorted(set.intersection(*optimal_sets))[:1], *sorted(start)[:1], *rng.sample(asked.items(), 2)}:
+            names = [item] if asked.deletes_vertices else item
+            found = portfolio.explain(asked.graph, *names, keep=asked.kept, start=start, **asked.keywords)
             deleting = sum(item in deleted for deleted in optimal_sets)
             verdicts.add(found.deleted_in)
             assert found.deleted_in == ("none" if not deleting else "all" if deleting == len(optimal_sets) else "some")
-            keeping = own._replace(kept={*own.kept, item}).optimal_sets()
-            assert found.distance == float(own.cost(start))
-            assert found.distance_if_kept == (float(own.cost(keeping[0])) if keeping else math.inf)
-            if item in start and keeping and own.cost([item]):
+            keeping = asked._replace(kept={*asked.kept, item}).optimal_sets()
+            assert found.distance == float(asked.cost(start))
+            assert found.distance_if_kept == (float(asked.cost(keeping[0])) if keeping else math.inf)
+            if item in start and keeping and asked.cost([item]):
                 changed = start - {item, *found.restored} | set(found.added)
                 assert changed in keeping
                 assert len(changed ^ start) == min(len(other ^ start) for other in keeping)
-                assert own.is_obstacle_among(found.forbidden_subgraph, {*set(own.items()) - start, item})
+                assert asked.is_obstacle_among(found.forbidden_subgraph, {*set(asked.items()) - start, item})
                 assert any(item == arc or item in arc for arc in arcs_of_obstacle(found.forbidden_subgraph))
     assert verdicts == {"all", "some", "none"}
 

@@ -14,14 +14,14 @@ from support import INSTANCES, funnel, funnel_json, hard_arcs, write_arcs
 @pytest.mark.parametrize("kind", KINDS)
 def test_at_most_turns_exactly_at_the_distance(kind):
     for seed in range(12):
-        own = question(kind, seed)
-        distance = own.cost(own.optimal_sets()[0])
+        asked = question(kind, seed)
+        distance = asked.cost(asked.optimal_sets()[0])
         for solver in (None, "approx"):
-            yes = portfolio.solve(own.graph, at_most=distance, solver=solver, **own.keywords)
+            yes = portfolio.solve(asked.graph, at_most=distance, solver=solver, **asked.keywords)
             assert yes.at_most is True
-            assert own.cost(own.deleted_in(yes)) == distance
+            assert asked.cost(asked.deleted_in(yes)) == distance
             if distance:
-                no = portfolio.solve(own.graph, at_most=distance - Decimal("0.001"), solver=solver, **own.keywords)
+                no = portfolio.solve(asked.graph, at_most=distance - Decimal("0.001"), solver=solver, **asked.keywords)
                 assert (no.at_most, no.certified_lower_bound) == (False, float(distance))
 
 

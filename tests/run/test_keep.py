@@ -17,9 +17,9 @@ STAR = [("a", "mid"), ("b", "mid"), ("mid", "x"), ("mid", "y")]
 
 def with_kept(kind, seed):
     """Most kept sets take in something that an optimal set deletes."""
-    own, rng = question(kind, seed), random.Random(seed)
-    items, best = own.items(), sorted(own.optimal_sets()[0])
-    return own._replace(kept={*best[: rng.randint(0, 2)], *rng.sample(items, rng.randint(1, len(items) * 2 // 3))})
+    asked, rng = question(kind, seed), random.Random(seed)
+    items, best = asked.items(), sorted(asked.optimal_sets()[0])
+    return asked._replace(kept={*best[: rng.randint(0, 2)], *rng.sample(items, rng.randint(1, len(items) * 2 // 3))})
 
 
 @pytest.mark.slow
@@ -27,27 +27,27 @@ def with_kept(kind, seed):
 def test_it_equals_exhaustive_search_and_both_checkers_agree(kind, tmp_path):
     statuses = set()
     for seed in range(40):
-        own, proof = with_kept(kind, seed), tmp_path / f"{seed}.proof"
-        result = portfolio.solve(own.graph, keep=own.kept, certificate=proof, **own.keywords)
+        asked, proof = with_kept(kind, seed), tmp_path / f"{seed}.proof"
+        result = portfolio.solve(asked.graph, keep=asked.kept, certificate=proof, **asked.keywords)
         statuses.add(result.status)
-        if not (optimal_sets := own.optimal_sets()):
+        if not (optimal_sets := asked.optimal_sets()):
             assert result.status == "infeasible"
-            assert own.is_obstacle_among(result.forbidden_subgraph, own.kept)
+            assert asked.is_obstacle_among(result.forbidden_subgraph, asked.kept)
             continue
-        assert own.deleted_in(result) in optimal_sets
+        assert asked.deleted_in(result) in optimal_sets
         assert (result.certified, result.weighted) == (True, "weight" in kind)
         for reference in (False, True):
-            verdict = portfolio.verify(own.graph, proof, keep=own.kept, reference=reference, **own.keywords)
-            assert verdict == (result.distance, float(own.cost(optimal_sets[0])))
+            verdict = portfolio.verify(asked.graph, proof, keep=asked.kept, reference=reference, **asked.keywords)
+            assert verdict == (result.distance, float(asked.cost(optimal_sets[0])))
     assert statuses == {"optimal", "infeasible"}
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("solver", ["dp", "dual", "subgraph", "maxsat", "ilp", "cpsat"])
 def test_each_exact_solver_keeps_vertices(solver):
-    own = next(own for seed in range(99) if (own := with_kept("vertices", seed)).keeping_costs_more())
-    result = portfolio.solve(own.graph, keep=own.kept, solver=solver, **own.keywords)
-    assert (result.status, own.deleted_in(result) in own.optimal_sets()) == ("optimal", True)
+    asked = next(asked for seed in range(99) if (asked := with_kept("vertices", seed)).keeping_costs_more())
+    result = portfolio.solve(asked.graph, keep=asked.kept, solver=solver, **asked.keywords)
+    assert (result.status, asked.deleted_in(result) in asked.optimal_sets()) == ("optimal", True)
 
 
 @pytest.mark.slow
@@ -69,7 +69,8 @@ def test_duplicates_and_contracted_cycles_still_count_once(delete, reproducible,
     asked = {"condense": True, "delete": delete, "keep": kept}
     result = portfolio.solve(arcs, reproducible=reproducible, certificate=tmp_path / "proof", **asked)
     assert (result.distance, result.deleted_vertices or result.deleted_arcs) in [(1, ["y"]), (1, [("mid", "y")])]
-    assert [portfolio.verify(arcs, tmp_path / "proof", reference=own, **asked) for own in (False, True)] == [(1, 1)] * 2
+    for reference in False, True:
+        assert portfolio.verify(arcs, tmp_path / "proof", reference=reference, **asked) == (1, 1)
 
 
 @pytest.mark.parametrize("delete", ["arcs", "vertices"])
@@ -116,13 +117,13 @@ def test_the_commands_show_no_weights_and_name_what_is_in_the_way(tmp_path):
 @pytest.mark.slow
 @pytest.mark.parametrize("delete", ["arcs", "vertices"])
 def test_the_checker_alone_takes_the_list(delete, tmp_path):
-    own = next(own for seed in range(99) if (own := with_kept(delete, seed)).keeping_costs_more())
-    graph, kept, proof = write_arcs(tmp_path / "graph.txt", own.graph), tmp_path / "keep.txt", tmp_path / "proof"
-    kept.write_text("".join(f"{item}\n" if delete == "vertices" else "{} {}\n".format(*item) for item in own.kept))
+    asked = next(asked for seed in range(99) if (asked := with_kept(delete, seed)).keeping_costs_more())
+    graph, kept, proof = write_arcs(tmp_path / "graph.txt", asked.graph), tmp_path / "keep.txt", tmp_path / "proof"
+    kept.write_text("".join(f"{item}\n" if delete == "vertices" else "{} {}\n".format(*item) for item in asked.kept))
     funnel("solve", graph, "--delete", delete, "--keep", kept, "--certificate", proof)
     command = [sys.executable, "-I", ROOT / "portfolio/proof/checker.py", graph, proof, "--delete", delete]
     printed = subprocess.run([*command, "--keep", kept], capture_output=True, text=True, check=True).stdout
-    assert printed.split()[1::2] == [str(len(own.optimal_sets()[0]))] * 2
+    assert printed.split()[1::2] == [str(len(asked.optimal_sets()[0]))] * 2
 
 
 @pytest.mark.parametrize("reference", [False, True])

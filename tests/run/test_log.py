@@ -31,11 +31,11 @@ def test_the_command_logs_to_standard_error_and_prints_the_same_result(tmp_path)
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_python_logs_through_logging_and_only_on_request(kind, caplog, capsys):
-    own = question(kind, 3)
+    asked = question(kind, 3)
     with caplog.at_level(logging.INFO):
-        portfolio.solve(own.graph, **own.keywords)
+        portfolio.solve(asked.graph, **asked.keywords)
     assert not caplog.records
-    result = portfolio.solve(own.graph, log=True, **own.keywords)
+    result = portfolio.solve(asked.graph, log=True, **asked.keywords)
     assert {(record.name, record.levelno) for record in caplog.records} == {("portfolio", logging.INFO)}
     assert improvements(caplog.messages)[-1][1:3] == (result.distance, result.distance)
     assert not capsys.readouterr().err

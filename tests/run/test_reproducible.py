@@ -27,17 +27,17 @@ def deletions(graph, **keywords):
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_order_of_the_arcs_does_not_matter(kind):
     for seed in range(20):
-        own = question(kind, seed)
-        if optimal_sets := own.optimal_sets():
-            first, *others = (deletions(shuffled(own.graph, order), **own.keywords) for order in range(3))
+        asked = question(kind, seed)
+        if optimal_sets := asked.optimal_sets():
+            first, *others = (deletions(shuffled(asked.graph, order), **asked.keywords) for order in range(3))
             assert others == [first, first]
-            assert own.cost(set(first[1] or first[0])) == own.cost(optimal_sets[0])
+            assert asked.cost(set(first[1] or first[0])) == asked.cost(optimal_sets[0])
 
 
 def test_contracted_cycles_get_the_same_names():
     for arcs in map(oracles.tiny_digraph, range(20)):
         results = [portfolio.solve(shuffled(arcs, order), condense=True, reproducible=True) for order in range(3)]
-        assert len({repr((own.deleted_arcs, own.original_arcs, own.contracted)) for own in results}) == 1
+        assert len({repr((result.deleted_arcs, result.original_arcs, result.contracted)) for result in results}) == 1
 
 
 @pytest.mark.parametrize("problem", ["arcs", "weights", "cycles", "vertices"])
@@ -50,10 +50,10 @@ def test_neither_the_cores_nor_the_winner_of_the_race_matter(problem, monkeypatc
         "vertices": (portfolio.generate("layered", layers=6, width=12, degree=2, seed=1), {"delete": "vertices"}),
     }[problem]
     close = reproduction.close_steadily
-    monkeypatch.setattr(reproduction, "close_steadily", lambda *own: searched.append(close(*own)))
+    monkeypatch.setattr(reproduction, "close_steadily", lambda *arguments: searched.append(close(*arguments)))
     keywords["options"] = {"anneal.quick-moves": 0, "dp.quick-arcs": 0}
     runs = [{"jobs": 1}, {"jobs": 2}, {"solver": "dual", "reduce": True}]
-    first, *others = (deletions(shuffled(graph, order), **keywords, **own) for order, own in enumerate(runs))
+    first, *others = (deletions(shuffled(graph, order), **keywords, **run) for order, run in enumerate(runs))
     assert others == [first, first]
     assert searched
 

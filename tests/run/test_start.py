@@ -16,11 +16,11 @@ from support import INSTANCES, funnel, funnel_json, hard_arcs, write_arcs
 @pytest.mark.parametrize("reduce", [False, True])
 def test_even_the_approximation_keeps_an_optimal_start(kind, reduce):
     for seed in range(25):
-        own = question(kind, seed)
-        best = own.optimal_sets()[-1]
-        result = portfolio.solve(own.graph, start=best, solver="approx", reduce=reduce, **own.keywords)
-        assert own.deleted_in(result) == best
-        assert own.deleted_in(result, "added") == own.deleted_in(result, "restored") == set()
+        asked = question(kind, seed)
+        best = asked.optimal_sets()[-1]
+        result = portfolio.solve(asked.graph, start=best, solver="approx", reduce=reduce, **asked.keywords)
+        assert asked.deleted_in(result) == best
+        assert asked.deleted_in(result, "added") == asked.deleted_in(result, "restored") == set()
         assert not any("start" in notice for notice in result.notices)
 
 
@@ -28,12 +28,12 @@ def test_even_the_approximation_keeps_an_optimal_start(kind, reduce):
 def test_any_list_is_repaired_with_a_notice_unless_it_is_a_solution(kind):
     validities = set()
     for seed in range(40):
-        own, rng = question(kind, seed), random.Random(seed)
-        start = {item for item in own.items() if rng.random() < seed / 40}
-        result = portfolio.solve(own.graph, start=start, solver="approx", **own.keywords)
-        is_valid = own.is_solved_by(start) and own.cost(start) < math.inf
-        assert own.is_solved_by(own.deleted_in(result))
-        assert not is_valid or own.cost(own.deleted_in(result)) <= own.cost(start)
+        asked, rng = question(kind, seed), random.Random(seed)
+        start = {item for item in asked.items() if rng.random() < seed / 40}
+        result = portfolio.solve(asked.graph, start=start, solver="approx", **asked.keywords)
+        is_valid = asked.is_solved_by(start) and asked.cost(start) < math.inf
+        assert asked.is_solved_by(asked.deleted_in(result))
+        assert not is_valid or asked.cost(asked.deleted_in(result)) <= asked.cost(start)
         assert any("start was repaired" in notice for notice in result.notices) != is_valid
         validities.add(is_valid)
     assert validities == {True, False}
@@ -43,28 +43,32 @@ def test_any_list_is_repaired_with_a_notice_unless_it_is_a_solution(kind):
 @pytest.mark.parametrize("kind", KINDS)
 def test_any_optimal_start_comes_back_unchanged_with_a_proof(kind, tmp_path):
     for seed in range(15):
-        own = question(kind, seed)
-        best = random.Random(seed).choice(own.optimal_sets())
-        result = portfolio.solve(own.graph, start=best, certificate=tmp_path / "proof", **own.keywords)
-        assert (own.deleted_in(result), result.certified) == (best, True)
-        assert portfolio.verify(own.graph, tmp_path / "proof", reference=True, **own.keywords).certified
+        asked = question(kind, seed)
+        best = random.Random(seed).choice(asked.optimal_sets())
+        result = portfolio.solve(asked.graph, start=best, certificate=tmp_path / "proof", **asked.keywords)
+        assert (asked.deleted_in(result), result.certified) == (best, True)
+        assert portfolio.verify(asked.graph, tmp_path / "proof", reference=True, **asked.keywords).certified
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_closest_optimum_equals_exhaustive_search(kind):
     for seed in range(30):
-        own, rng = question(kind, seed), random.Random(seed)
-        start = set(rng.sample(own.items(), rng.randrange(len(own.items()))) if seed % 2 else own.optimal_sets()[0])
-        own = own._replace(kept=set(sorted(start)[: seed % 3]))
-        if not (optimal_sets := own.optimal_sets()):
+        asked, rng = question(kind, seed), random.Random(seed)
+        start = set(
+            rng.sample(asked.items(), rng.randrange(len(asked.items()))) if seed % 2 else asked.optimal_sets()[0]
+        )
+        asked = asked._replace(kept=set(sorted(start)[: seed % 3]))
+        if not (optimal_sets := asked.optimal_sets()):
             continue
         options = {"closest.first-factor": 3}
-        result = portfolio.solve(own.graph, start=start, closest=True, keep=own.kept, options=options, **own.keywords)
-        deleted = own.deleted_in(result)
+        result = portfolio.solve(
+            asked.graph, start=start, closest=True, keep=asked.kept, options=options, **asked.keywords
+        )
+        deleted = asked.deleted_in(result)
         assert (deleted in optimal_sets, result.closest, result.certified) == (True, True, True)
         assert len(deleted ^ start) == min(len(other ^ start) for other in optimal_sets)
-        assert (own.deleted_in(result, "added"), own.deleted_in(result, "restored")) == (
+        assert (asked.deleted_in(result, "added"), asked.deleted_in(result, "restored")) == (
             deleted - start,
             start - deleted,
         )

@@ -86,8 +86,8 @@ def test_graph_files_and_edge_lists_get_a_header(tmp_path):
         funnel("solve", dot, "--weighted", "--table", "-").stdout
         == "source,target,weight,funnel_verdict\na,b,1.5,kept\n"
     )
-    funnel("solve", "-", "-o", own := tmp_path / "funnel.txt", input="a m\nb m\nm x\nm y\n")
-    assert funnel("solve", own, "--table", "-").stdout.count(",kept\n") == 3
+    funnel("solve", "-", "-o", written := tmp_path / "funnel.txt", input="a m\nb m\nm x\nm y\n")
+    assert funnel("solve", written, "--table", "-").stdout.count(",kept\n") == 3
     assert "end the name in .csv or .tsv" in funnel("solve", dot, "--table", "out.xlsx", expect=2).stderr
 
 

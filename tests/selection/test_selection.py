@@ -94,10 +94,10 @@ def test_the_single_best_is_left_only_on_good_evidence(copies, favorite):
 def test_each_problem_is_ranked_by_its_own_runs(tmp_path):
     times = {0: {"ilp": 3, "maxsat": 2, "search-tree": 1}, 1: {"ilp": 2, "maxsat": 3}}
     with open_store(tmp_path / "runs.db", create=True) as store:
-        for weighted, own in times.items():
+        for weighted, by_solver in times.items():
             graph = store.graph(str(weighted), "", "", "weighted arcs" if weighted else "arcs").id
             store.describe(graph, 1, 1, of_degree(5, weighted=weighted)._asdict(), 0)
-            for solver, seconds in own.items():
+            for solver, seconds in by_solver.items():
                 store.add_run(graph, Setup(solver, True, 0, 10, 0, "{}"), Measurement("optimal", 1, 1, seconds), {})
         selector = TrainingSet(Comparison(store)).fit()
 
@@ -118,7 +118,7 @@ def test_dp_is_placed_by_its_known_work():
 
 def test_features_count_the_other_parts():
     arcs = list(generators.layered(8, 12, 3, seed=1).arcs())
-    alone, twice = (graph_features(dag_of(own)) for own in (arcs, arcs + [(u + 96, v + 96) for u, v in arcs]))
+    alone, twice = (graph_features(dag_of(graph)) for graph in (arcs, arcs + [(u + 96, v + 96) for u, v in arcs]))
     assert (alone.free_elsewhere, twice.free_elsewhere) == (0, alone.free_vertices)
     assert twice.components == 2 * alone.components
 
