@@ -114,7 +114,7 @@ def creeps(task):
 
 def bluffs(task):
     """On `hard_arcs`, far above what can be proved and below any solution that is found."""
-    task.report_bound(1568)
+    task.report_bound(1595)
 
 
 def forges(task):

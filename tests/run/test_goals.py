@@ -36,7 +36,7 @@ def test_an_easy_question_about_a_hard_graph_ends_the_run():
 def test_a_bound_without_a_proof_is_no_answer(plug_in, tmp_path):
     plug_in("bluffs")
     path = write_arcs(tmp_path / "hard.txt", hard_arcs())
-    arguments = ["solve", path, "--solver", "bluffs", "--at-most", 1567, "--time-limit", 1]
+    arguments = ["solve", path, "--solver", "bluffs", "--at-most", 1594, "--time-limit", 1]
     assert funnel_json(*arguments, expect=3)["at_most"] is None
     assert funnel_json(*arguments, "--no-certify", expect=1)["at_most"] is False
 
