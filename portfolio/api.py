@@ -80,7 +80,10 @@ def _warn(graph: NamedDag, *more: str) -> None:
 
 
 def _sparing(inputs: Iterable[object], *outputs: object) -> AbstractContextManager[None]:
-    """A context in which writing to an input's file raises InputError. An input is a path, or a graph read from one."""
+    """A context in which writing to an input's file raises InputError. An input is a path, or a graph read from one.
+
+    `outputs` are the paths to be written. Entering raises InputError if one is an input, or if two are the same file.
+    """
     return sparing((given.location if isinstance(given, RawGraph) else given for given in inputs), outputs)
 
 

@@ -159,7 +159,10 @@ def _ledger(folder: str) -> set[bytes]:
 
 
 def refuse_foreign_files(folder: str, names: Collection[str], also_ours: Iterable[bytes] = ()) -> None:
-    """Raise InputError if a file of one of these names is in the folder, unless `filling` wrote it and it is intact."""
+    """Raise InputError if `folder` has a file of one of these names that `filling` did not write, or that has changed.
+
+    `also_ours` has further files that may be replaced, each as the line of name and digest that `filling` would record.
+    """
     refuse_clashes(os.path.join(folder, name) for name in (*names, _LEDGER))
     with _as_output_error(folder):
         ours = _ledger(folder).union(also_ours)

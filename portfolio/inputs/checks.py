@@ -19,7 +19,10 @@ _INVISIBLE = "[\u00ad\u200b-\u200f\u2060\ufeff]"
 
 
 def doubt_names(report: Report, graph: RawGraph) -> None:
-    """Doubt names that look damaged, missing or misspelled. A list of another graph's arcs is not checked."""
+    """Doubt names that look damaged, missing or misspelled.
+
+    Does nothing if the input only lists arcs of a graph that was read before, as for `--keep`.
+    """
     if report.vertices is None and (text := spelled(graph.names)):
         _doubt_damage(report, f"\0{text}")
         _doubt_near_twins(report, graph.names, f"\0{text}")
@@ -97,7 +100,10 @@ def _doubt_comments(source: Source, text: str) -> None:
 
 
 def doubt_cut_names(report: Report, graph: RawGraph, *, may_have_blanks: bool) -> None:
-    """Doubt a name with punctuation, as its line may be split wrongly. Call it if the graph has no path of two arcs."""
+    """Doubt a name with punctuation, as its line may be split wrongly. Call it if the graph has no path of two arcs.
+
+    A blank in a name counts as punctuation, unless `may_have_blanks` is set.
+    """
     ends = (str(graph.names[v]) for v in (*graph.tails[:FIRST_FEW], *graph.heads[:FIRST_FEW]))
     marks = r"[,;|()\[\]{}=]|->" if may_have_blanks else r"[,;|()\[\]{}=\s]|->"
     if name := next(filter(re.compile(marks).search, ends), None):

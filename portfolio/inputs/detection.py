@@ -28,7 +28,11 @@ def format_by_opening(source: Source) -> str | None:
 
 
 def _embedded_format(source: Source) -> str | None:
-    """The format of DOT between log lines, Mermaid in a page, or XML by its suffix; or None. Refuses other XML."""
+    """The format of a graph that other text may surround, or None.
+
+    It finds DOT between log lines, Mermaid in a page, and GraphML or GEXF by the file's suffix. Raises InputError for
+    other XML or HTML.
+    """
     if "digraph" in source.sample and re.search(DOT_AFTER_TEXT, source.sample):
         return "dot"
     if _is_mermaid(source):

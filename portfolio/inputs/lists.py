@@ -19,7 +19,10 @@ Names = Container[Hashable]
 
 
 def _open(listed: Any, graph: RawGraph, known: Names) -> Source:
-    """A source for reading a list of the graph's arcs or vertices. It has the graph's options, and a file's text."""
+    """A `Source` for reading `listed`, a file or a Python object that lists arcs or vertices of `graph`.
+
+    It takes over the graph's encoding, table layout and `as_written`. If `listed` is a path, the file is loaded.
+    """
     is_file = isinstance(listed, str | os.PathLike)
     source = Source("" if not is_file else "<stdin>" if listed == "-" else os.fspath(listed), vertices=known)
     if isinstance(graph, InputGraph):
@@ -54,7 +57,7 @@ def _lines(source: Source, known: Names) -> list[str]:
 
 
 def _as_known(name: Hashable, known: Names) -> Hashable:
-    """The name as the graph has it: its text if only that is `known`, as "3" for 3, and else the name itself."""
+    """`str(name)` if that is among the `known` names and `name` is not, as "3" for 3. Otherwise `name` itself."""
     return str(name) if name not in known and str(name) in known else name
 
 
@@ -104,7 +107,10 @@ def _deleted_rows(given: RawGraph, is_reversed: bool) -> list[Arc]:
 
 
 def listed_arcs(listed: Any, graph: NamedDag, known: Names, *, needs_partners: bool = False) -> list[Arc]:
-    """The pairs in a file or a Python object, in order and with repeats. Notices about them are added to `graph`."""
+    """The pairs of names in `listed`, a file or a Python object, in order and with repeats.
+
+    Notices about them are added to `graph`. With `needs_partners`, a name that is in no pair raises InputError.
+    """
     source = _open(listed, graph.raw, known)
     given = _read_file(source, known) if source.name else from_object(source, listed)
     if graph.raw.is_strict:

@@ -11,7 +11,10 @@ _SURE_POINT = rb"\.(?:(?!\d{3}\0)|(?<=\d{4}\.)|(?<=\x000\.))"  # unlike that of 
 
 
 def _with_point(text: str, decimal: str) -> str | None:
-    """The number without marks between its thousands and with a decimal point, or None if `decimal` does not fit."""
+    """Rewrite a number whose decimal mark is `decimal` with a point and no thousands marks: 1.200,5 becomes 1200.5.
+
+    Returns None if the text is no number with that decimal mark.
+    """
     between = f"[{_OTHER_MARK[decimal]}{_THOUSANDS}]"
     pattern = rf"([-+]?(?:[1-9]\d{{0,2}}(?:{between}\d\d)*(?:{between}\d{{3}})+|\d*))(?:[{decimal}](\d*))?([eE].*)?"
     found = re.fullmatch(pattern, text)
@@ -19,7 +22,10 @@ def _with_point(text: str, decimal: str) -> str | None:
 
 
 def has_decimal_points(cells: bytes) -> bool:
-    """Whether points in these NUL-ended numbers surely mark decimals: there is none, or one is unlike 1.200's."""
+    """Whether it is safe to read every point in these NUL-ended numbers as a decimal point.
+
+    It is if they have no point, or if some point cannot be a thousands mark, as in 1.25 or 0.125 but not in 1.200.
+    """
     return b"." not in cells or re.search(_SURE_POINT, b"\0" + cells) is not None
 
 

@@ -76,7 +76,10 @@ def _surroundings(dag: Dag, deleted: list[Arc], most_vertices: int) -> tuple[dic
 
 
 def _needs(outcome: Outcome) -> tuple[dict[int, str], dict[Arc, str]]:
-    """How to draw each deleted vertex and arc, as a key of `_STROKES` such as "essential". Arcs follow deleted ends."""
+    """For each deleted vertex and each lost arc, the key of `_STROKES` to draw it with, such as "essential".
+
+    An arc at a deleted vertex gets that vertex's key. If both ends are deleted, the key earlier in `_STROKES` wins.
+    """
 
     def need(item: Item) -> str:
         if outcome.essential is None:

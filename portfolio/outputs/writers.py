@@ -74,7 +74,10 @@ def user_cell(value: object, delimiter: str) -> str:
 
 
 def table_style(reading: Reading | None, delimiter: str) -> tuple[str, str]:
-    """The byte-order mark (or "") and the delimiter for an output table. It keeps the input's mark and semicolons."""
+    """The byte-order mark (or "") and the delimiter for an output table.
+
+    It has a byte-order mark if the input had one. A comma as `delimiter` becomes a semicolon if the input used those.
+    """
     if reading is None:
         return "", delimiter
     return "\ufeff" if reading.has_bom else "", ";" if (delimiter, reading.delimiter) == (",", ";") else delimiter

@@ -47,7 +47,10 @@ _SECOND_CHART = "the file holds more than one flowchart; split it"
 
 
 def _shape(opening: str, closing: str) -> re.Pattern[str]:
-    """A pattern for text between these brackets. Brackets of the innermost kind must be quoted or paired in it."""
+    """A pattern that matches text between `opening` and `closing`, such as `([` and `])`, and captures that text.
+
+    Within the text, brackets of the inner kind, here square ones, must be in quotes or come in pairs.
+    """
     left, right = {"]": "[", ")": "(", "}": "{"}[closing[0]], closing[0]
     plain = f'[^{re.escape(left + right)}"'
     pair = f"{re.escape(left)}{plain}\\n]*{re.escape(right)}"

@@ -58,7 +58,10 @@ def _names(source: Source, key: str, values: Sequence[Any]) -> list[str]:
 
 
 def _doubt_neighbors(source: Source, nodes: list[Document], ids: list[Any], key: str, ends: list[list[Any]]) -> None:
-    """Doubt a node that lists a neighbor under this key, such as "parents", with no link between the two."""
+    """Doubt a node that lists a neighbor under `key`, such as "parents", although no link joins the two.
+
+    `ids` has the nodes' ids, and `ends` has two lists: the links' tails and their heads.
+    """
     listing = [position for position, node in enumerate(nodes) if isinstance(node.get(key), list)]
     if not listing:
         return
@@ -72,7 +75,12 @@ def _doubt_neighbors(source: Source, nodes: list[Document], ids: list[Any], key:
 
 
 def _declare_nodes(builder: Builder, nodes: Any, id_titles: Sequence[str], ends: list[list[Any]]) -> list[Any] | None:
-    """Add the nodes, and return their ids, from the first of `id_titles` that all have. None if they go by position."""
+    """Add the nodes to `builder`, and return their ids: the values under the first key of `id_titles` that all have.
+
+    A key such as "id" on the node itself wins over one under its "data" or "attributes". If no key fits, the nodes are
+    named by their positions, and None is returned. `ends` has two lists, the links' tails and their heads. They only
+    serve to doubt a node that lists a neighbor to which it has no link.
+    """
     source = builder.source
     if isinstance(nodes, dict):
         nodes = [(node if isinstance(node, dict) else {}) | {"id": name} for name, node in nodes.items()]
@@ -130,7 +138,10 @@ def _take_attributes(builder: Builder, links: list[Any]) -> None:
 
 
 def _add_by_id(builder: Builder, ids: list[Any], ends: list[list[Any]]) -> bool:
-    """Add the arcs if each end is a node's id. Otherwise add none, and return False."""
+    """Add the arcs and return True, if each end is among the nodes' `ids`. Otherwise add none, and return False.
+
+    `ends` has two lists: the links' tails and their heads.
+    """
     try:
         vertex = dict(zip(ids, range(len(builder.numbers)), strict=True))
         builder.tails, builder.heads = (array("i", map(vertex.__getitem__, column)) for column in ends)

@@ -266,7 +266,10 @@ class Cells:
 
     @cython.cfunc
     def copy_cell(self, i: i64, packed: cython.pointer[vector[u8]]) -> cython.bint:
-        """Append cell i and a NUL to `packed`. If the row lacks that cell, its dictionary, if any, stands in."""
+        """Append the current row's cell i and a NUL to `packed`.
+
+        If the row lacks that cell, the text of the NetworkX attributes that end the row, if any, is appended instead.
+        """
         if i < self.starts.size() and self.has_escape:
             text: bytes = self.cell(i)
             packed.insert(packed.end(), octets(text), octets(text) + len(text))
@@ -278,7 +281,10 @@ class Cells:
         return True
 
     def columns(self, wanted: array[int], width: i64) -> tuple[list[bytes], array[int], dict[int, int]]:
-        """Read all rows. Returns the wanted columns, packed; each row's line; and by wrong width, its first line."""
+        """Read all rows. Returns the `wanted` columns, packed; each row's line number; and the odd widths.
+
+        The last is a dict from each number of cells other than `width` to the first line that has that many.
+        """
         indices, lines = span(wanted), vector[i32]()
         odd_widths: dict[int, int] = {}
         copies = vector[vector[u8]](indices.size())

@@ -30,7 +30,10 @@ ZERO = cython.declare(u8, 48)
 @cython.final
 @cython.cclass
 class NameTable:
-    """A hash table that gives each name an integer code: a small whole number its value, and the i-th other name ~i."""
+    """A hash table that gives each name an integer code.
+
+    A name that is a whole number below `value_limit` gets that number. The i-th of the other names gets ~i, or -1 - i.
+    """
 
     text: vector[u8]
     start: vector[i64]

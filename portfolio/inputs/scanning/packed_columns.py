@@ -35,7 +35,11 @@ def cell_length(cell: u8_ptr) -> i64:
 def number_packed(
     tail_cells: bytes, head_cells: bytes, height: i64, decimals_first: cython.bint
 ) -> tuple[PackedNames, array[int], array[int], array[int]]:
-    """Number the names in two packed columns. Returns names, tails, heads, and the rows that lack an end (no arc)."""
+    """Number the names in two packed columns of `height` cells. Returns the names, tails, heads and incomplete rows.
+
+    An incomplete row lacks a tail or a head, and gives no arc. With `decimals_first`, names that are small whole
+    numbers come first, by rising value.
+    """
     names = NameTable(4 * (len(tail_cells) + len(head_cells)) + 1024 if decimals_first else 0)
     tail, head = octets(tail_cells), octets(head_cells)
     tails, heads = zeros(height), zeros(height)

@@ -52,7 +52,11 @@ class Scanner:
 
     @cython.cfunc
     def scan_plain_lines(self, width: i64, weight: i64, takes_words: cython.bint) -> cython.bint:
-        """Quickly add arcs, up to a line that is not two whole numbers and plain further cells. Returns True."""
+        """Quickly add an arc for each line, and stop before the first line that is not plain. Always returns True.
+
+        A plain line has `width` cells: two small whole numbers, and then numbers, or with `takes_words` also words.
+        `weight` is the column of the weights, or -1.
+        """
         cells, text, limit = self.cells, self.cells.text, self.names.value_limit
         self.ends.resize(width)
         other_delimiter: u8 = TAB if cells.delimiter == SPACE else cells.delimiter
@@ -86,7 +90,11 @@ class Scanner:
             cells.at, cells.next_line = at, cells.next_line + 1
 
     def scan_arcs(self, ends: tuple[int, int], weight: i64, numeric: array[int], width: i64) -> bool:
-        """Add one arc per row. Returns False at a row of another width, a word in a `numeric` column, or a name ""."""
+        """Add an arc for each row, from the two columns `ends`. `weight` is the column of the weights, or -1.
+
+        Returns False, and stops, at a row that does not have `width` cells, has no number in a `numeric` column, or has
+        an empty end while blanks are the delimiter. Returns True once all rows are read.
+        """
         cells, others = self.cells, span(numeric)
         tail: i64 = ends[0]
         head: i64 = ends[1]

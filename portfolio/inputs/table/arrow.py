@@ -29,7 +29,10 @@ def _packed_strings(strings: Any) -> bytes | list[Any]:
 
 
 def compact(column: Any, *, as_texts: bool) -> Any:
-    """Convert an Arrow column to bytes with a NUL after each cell, a NumPy array of integers, or else a list."""
+    """Convert an Arrow column: strings to packed bytes, integers to a NumPy array, and anything else to a list.
+
+    With `as_texts`, whole numbers are packed as text too. Without it, integers with a missing value give a list.
+    """
     if pa.types.is_dictionary(column.type):
         kind = pa.large_string() if _is_text(column.type.value_type) else column.type.value_type
         column = pa.chunked_array([chunk.dictionary.cast(kind).take(chunk.indices) for chunk in _chunks(column)], kind)

@@ -86,7 +86,7 @@ def _from_split(report: Report, document: Mapping[Any, Any]) -> ColumnTable | No
 
 
 def index_levels(entries: list[Any]) -> list[Titled]:
-    """Split the entries of a data frame's index into untitled columns. With several levels, they are tuples."""
+    """Split a data frame's index into one untitled column per level. With several levels, its entries are tuples."""
     if entries and all(isinstance(entry, tuple | list) and len(entry) == len(entries[0]) for entry in entries):
         return [("", list(level)) for level in zip(*entries, strict=True)]
     return [("", entries)]

@@ -44,7 +44,11 @@ def _chain(rows: list[Row], tail: int, head: int) -> bool:
 
 
 def _are_further_numbers_vertices(rows: list[Row]) -> bool:
-    """Whether a first column counts the rows, or several further columns are as varied and as small as the ends."""
+    """Whether the numbers beyond the first two columns may be vertices, so that those two may not be tail and head.
+
+    They may if the rows look like a 0/1 matrix, if the first column only counts the rows and the next two look like
+    arcs, or if there are several further columns, all about as varied and as small as the first two.
+    """
     width = len(rows[0][1])
     if width > 3 and len(rows) > 2 and all(set(cells[1:]) <= {"0", "1", ""} for _, cells in rows[1:]):
         return True  # a matrix that is not square
@@ -68,7 +72,12 @@ def _doubt_vertex_section(report: Report, graph: RawGraph) -> None:
 
 
 def _stand_out(lists: dict[str, list[str]], column: set[str], other_column: set[str]) -> bool:
-    """Whether the names in `lists` occur only in `column`, and its cells split into different numbers of pieces."""
+    """Whether the names in `column` look like lists of neighbors, rather than like names that contain a comma.
+
+    `lists` maps each name that could be a list to its pieces. The two columns are the tails and the heads, in either
+    order. The test is that no key of `lists` is in `other_column`, and that the names in `column` do not all split into
+    the same number of pieces, as "Doe, Jane" and "Roe, Max" would.
+    """
     return other_column.isdisjoint(lists) and len({len(split_list(name, by_blanks=False)) for name in column}) > 1
 
 
@@ -102,7 +111,8 @@ def doubt_lists_as_names(report: Report, graph: RawGraph) -> None:
 def check_lone_ends(report: Report, table: Table, layout: Layout, arcs: Arcs, numbers: Sequence[int]) -> None:
     """Check the rows `numbers`, which lack a tail or a head, and add a notice that they gave no arc.
 
-    Doubt one that has an amount, as a total does, or whose empty cell may mean "as above", unless it is a tree's root.
+    Doubt such a row if it has a number in another column, as a row of totals does, or if its empty cell may mean "as
+    above". The row of a tree's root, whose parent is rightly empty, is not doubted.
     """
     if not numbers or table.is_ours:
         return

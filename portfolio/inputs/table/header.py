@@ -20,7 +20,7 @@ _REMOVE_IT = "remove it, or pass --as-written if it is an arc"
 
 
 def _recurs(rows: Sequence[Row], cells: list[str], columns: Sequence[int]) -> bool:
-    """Whether a name that the row `cells` has in these columns also stands in them in another of the rows."""
+    """Whether a name that the row `cells` has in one of `columns` occurs in any of `columns` of a different row."""
     names, others = {cells[i] for i in columns if i < len(cells)} - {""}, [row for row in rows if row[1] != cells]
     return any(not names.isdisjoint(column_of(others, i)) for i in columns)
 
@@ -67,7 +67,10 @@ def find_header(report: Report, table: Table) -> Row | None:
 
 
 def _is_lone(graph: RawGraph, tail: int, head: int) -> bool:
-    """Whether there are arcs from tail to head, no other arc touches them, and the graph has others."""
+    """Whether the arc from `tail` to `head` exists and is isolated, in a graph that has other arcs too.
+
+    Isolated means that no arc touches either vertex, except for duplicates of this arc.
+    """
     out_degree, in_degree = (tally(ends, len(graph.names)) for ends in (graph.tails, graph.heads))
     if in_degree[tail] or out_degree[head] or not 0 < out_degree[tail] == in_degree[head] < len(graph.tails):
         return False

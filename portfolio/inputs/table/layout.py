@@ -34,7 +34,11 @@ def ask_for_columns(report: Report, table: Table, row: Row, why: str = "") -> In
 
 
 def columns_of_list(report: Report, table: Table) -> ColumnChoice:
-    """The column options for a table that lists arcs of a graph: the graph's columns, or two with its vertices."""
+    """Choose the columns of tail and head in a table that lists arcs of a graph that was read before.
+
+    They are the columns with the same titles as in the graph's own table, or else two whose first cells are vertices of
+    the graph. If there are none, the choice is left empty.
+    """
     known, like, first = report.vertices or (), report.graph_layout or Layout(), table.sample[0][1]
     tail, head = like.title(like.tail), like.title(like.head)
     if like.header and any(tail in cells and head in cells for _, cells in table.sample[:LAST_HEADER_ROW]):
@@ -92,7 +96,12 @@ class _Finder:
         return self._by_comment() or self._by_list_title() or self._by_position()
 
     def _complete_titles(self) -> None:
-        """Give a title to each cell where rows are longer than the header, as when R puts their names first."""
+        """Add titles if the rows have more cells than the header.
+
+        A header that is a comment gets titles such as "column 3" at its end. If each row starts with an extra row
+        number, as R writes it, an empty title is put first. Raises InputError if it is unclear whether that is a row
+        number.
+        """
         if not self.header or not self.body or min(len(cells) for _, cells in self.body) <= len(self.titles):
             return
         if self.titles[0].startswith(("#", "%")):  # a comment may name only the first columns
@@ -181,7 +190,11 @@ class _Finder:
         return index + plain if len(index) == 2 or len(plain) < 2 else plain + index
 
     def weight_column(self, layout: Layout) -> int:
-        """The weights' column, or -1. Unless named, it has a familiar title, is the only other, or follows the ends."""
+        """The column of the weights, or -1 if no weights are wanted. Raises InputError if it cannot be told.
+
+        Unless the user named it, it is the column with a familiar title, or else the only one beside the ends. In a
+        table without titles it is the column after the ends.
+        """
         if not (wanted := self.report.weight):
             return -1
         if self.table.has_dictionaries:

@@ -100,7 +100,10 @@ def spread_lists(report: Report, table: Table, layout: Layout, body: Body) -> Bo
 
 
 def _text_splitter(cells: dict[int, list[Any]], lists: tuple[int, ...]) -> Callable[[str], list[Hashable]]:
-    """A function that gives the names in a text from one of the columns `lists`."""
+    """A function that splits the text of a cell into the names that it lists.
+
+    `cells` has each column's cells by column number, and `lists` has the numbers of the columns that hold lists.
+    """
     singles = [cell for i in cells if i not in lists for cell in cells[i] if isinstance(cell, Hashable)]
     by_text = dict(zip(texts_of(singles), singles, strict=True))  # so that "3, 4" can refer to the numbers 3 and 4
     listing = "".join(cell for i in lists for cell in cells[i] if isinstance(cell, str))

@@ -76,7 +76,10 @@ def is_matrix(table: ColumnTable) -> bool:
 
 
 def _entries(column: Column) -> tuple[list[int], list[Any], list[int], list[int]]:
-    """Split a matrix column into: the rows with an arc, their values, up to two rows with 0, up to two empty rows."""
+    """Four lists for a matrix column: the rows that give an arc, their values, rows with a 0, and rows that are empty.
+
+    The last two lists have at most two rows each.
+    """
     if is_instance(column, "numpy", "ndarray") and column.dtype.kind in "biuf" and not hasattr(column, "mask"):
         is_zero, is_empty = column == 0, column != column
         (rows,) = (~(is_zero | is_empty)).nonzero()

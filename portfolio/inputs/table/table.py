@@ -75,7 +75,10 @@ class Table(ABC):
 
 class TextTable(Table):
     def __init__(self, source: Source, delimiter: str, *, dictionaries: bool = False, is_ours: bool = False) -> None:
-        """Split `source` at `delimiter`. With `dictionaries` or blanks, a row may end in NetworkX's attributes."""
+        """Make a table of `source`, split at `delimiter`. `is_ours` says that this package wrote the file.
+
+        With `dictionaries`, or if blanks are the delimiter, a row may end in NetworkX's attributes, such as `{'w': 2}`.
+        """
         self.source, self.delimiter, self.is_ours, self.by_blanks = source, delimiter, is_ours, delimiter == " "
         self.takes_dictionaries, self.top = dictionaries or self.by_blanks, 0
         start = source.sample[:2000]
@@ -155,7 +158,10 @@ class ColumnTable(Table):
     frame: Any = None  # the pandas frame behind it, if there is one
 
     def __init__(self, columns: Sequence[Titled], index: Sequence[Titled] = (), as_texts: bool = False) -> None:
-        """Make a table of (title, column) pairs. A frame's `index` comes first, unless it only counts the rows."""
+        """Make a table of (title, column) pairs. A frame's `index` comes first, unless it only counts the rows.
+
+        With `as_texts`, the vertices are named by the cells' texts, and else by their values.
+        """
         titles = [title for title, _ in columns]
         index = [(title, level) for title, level in index if title == "" or title not in titles]
         if len(index) == 1 and index[0][0] == "" and _only_counts_rows(index[0][1], titles):
