@@ -24,7 +24,7 @@ from portfolio.settings import DEFAULTS, Settings
 
 
 class Confirmed(NamedTuple):
-    whole_bound: int  # in the whole weights that the solvers count in
+    whole_bound: int  # in the integer weights that the solvers count in
     lower_bound: Exact  # in the input's weights
     distance: Exact
     certificate: bytes | None  # None unless `keep` asked for it

@@ -286,11 +286,11 @@ def add_up_parallel_arcs(arcs: list[Arc], weights: list[Weight]) -> dict[Arc, We
 class Graph:
     """The input graph. Vertices are numbered in sorted order of name. A contracted cycle takes its lowest number.
 
-    `exact` has the true weight of each arc. The steps work on whole weights and without loops: `successors[u][v]` and
-    `predecessors[v][u]` are the whole weight of the arc from u to v, which is 1 unless `round_weights` has set it.
-    `parents[label][v]` has the parents that v has under that label, and `children[label][v]` the vertices that have
-    v as such a parent, each with the whole weight of the arc. Likewise `exact_of_vertex` has the true weights of
-    the vertices, if they have any, and `vertex_weight` the whole ones.
+    `exact` has the true weight of each arc. The steps work on integer weights and without loops: `successors[u][v]` and
+    `predecessors[v][u]` are the integer weight of the arc from u to v, which is 1 unless `round_weights` has set it.
+    `parents[label][v]` has the parents that v has under that label, and `children[label][v]` the vertices that have v
+    as such a parent, each with the integer weight of the arc. Likewise `exact_of_vertex` has the true weights of the
+    vertices, if they have any, and `vertex_weight` the ones that the steps work on.
     """
 
     def __init__(self, arcs: Iterable[tuple[str, str]], cycles: str = "", weights: list[Weight] | None = None) -> None:
@@ -331,7 +331,10 @@ class Graph:
         self.vertex_weight = [1] * self.size
 
     def weigh_vertices(self, weights: dict[str, int | None]) -> None:
-        """Give vertices whole weights other than 1. A contracted cycle weighs as its heaviest vertex."""
+        """Set the vertices' true weights, which are integers, or None for a vertex that must stay.
+
+        A name that `weights` lacks weighs 1. A contracted cycle weighs as its heaviest vertex.
+        """
         exact: list[int | None] = [1] * self.size
         for name, v in self.number.items():
             weight, before = weights.get(name, 1), exact[v]
@@ -348,7 +351,7 @@ class Graph:
             self.exact[arc] = None
 
     def connect(self, whole_weights: dict[Arc, int]) -> None:
-        """Replace the graph's adjacency lists by these arcs, with these whole weights."""
+        """Replace the graph's adjacency lists by these arcs, with these integer weights."""
         self.successors: list[dict[int, int]] = [{} for _ in self.names]
         self.predecessors: list[dict[int, int]] = [{} for _ in self.names]
         for (u, v), weight in whole_weights.items():
@@ -521,7 +524,7 @@ def indices_where(conditions: Iterable[Literal], scope: Scope) -> list[int]:
 
 
 def relief_table(top: int, floor: int, reliefs: list[Relief], budget: Budget) -> CostTable:
-    """A table that costs, for each assignment, `top` minus the largest relief that applies, or `floor` if larger."""
+    """A table with the cost `top` - r, where r is the largest relief that applies, or `floor` if no relief applies."""
     scope = tuple({condition.variable for relief in reliefs for condition in relief.conditions})
     afford_link(len(scope))
     budget.spend(2 ** len(scope))
@@ -538,14 +541,14 @@ def relief_table(top: int, floor: int, reliefs: list[Relief], budget: Budget) ->
 
 
 class Rounding(NamedTuple):
-    unit: Fraction  # what a whole weight of 1 stands for
-    excess: Fraction  # the sum of the amounts by which whole weights, in that unit, exceed the true ones
+    unit: Fraction  # what an integer weight of 1 stands for
+    excess: Fraction  # the sum of the amounts by which integer weights, in that unit, exceed the true ones
 
 
 def round_weights(graph: Graph, exponent: Any, cap: Any, raised_ends: Any) -> Rounding:
     """The step `weights`: round the arcs' weights to whole units. Returns the unit, and the excess from rounding up.
 
-    Claim: without its loops, the graph's true distance is at least unit * (its distance in whole weights) - excess.
+    Claim: without its loops, the graph's true distance is at least unit * (its distance in integer weights) - excess.
     """
     unit = Fraction(10) ** integer(exponent, -999, 1000)
     cap = integer(cap, 0, MAX_NUMBER)
@@ -659,7 +662,7 @@ def gain(fixed: Fixed, v: int, label: int) -> int:
         if fixed.labels[child] == OPPOSITE[label]:
             gained = weight  # the arc becomes Fork-to-Merge
         else:
-            # A Fork can trade its parent for v. A free child does that, or is a Merge and gains the whole weight.
+            # A Fork can trade its parent for v. A free child does that, or is a Merge and gains the arc's weight.
             gained = max(0, weight - fixed.credit(child, label, without=v))
         total += gained
         if fixed.labels[child] != label:
@@ -710,7 +713,10 @@ LEADS_OUTSIDE = "a term ties the part to a free vertex outside it"
 
 
 def settled_cost(fixed: Fixed) -> int:
-    """The constant cost of the fixed labels: the arcs from fixed Merges or to fixed Forks, less the fixed credits."""
+    """The constant cost of the fixed labels.
+
+    It is the weight of the arcs that leave a fixed Merge or enter a fixed Fork, less the credit of each fixed vertex.
+    """
     cost = 0
     for v, label in enumerate(fixed.labels):
         for successor, weight in fixed.graph.successors[v].items():
@@ -826,7 +832,10 @@ def shortfall_clause(fixed: Fixed, variable_of: dict[int, int], owner: Owner) ->
 def reliefs_by_free_parents(
     fixed: Fixed, variable_of: dict[int, int], amounts: dict[int, int], label: int, floor: int
 ) -> dict[int, Relief]:
-    """A relief for each free parent whose amount is above the floor. It applies if that parent has the label."""
+    """Map the variable of each free parent to a relief, which applies if that parent has the label.
+
+    `amounts` has the amount of each parent's relief. Parents whose amount is not above `floor` are left out.
+    """
     reliefs = {}
     for parent, amount in amounts.items():
         if fixed.labels[parent] == FREE and amount > floor:
@@ -1339,7 +1348,11 @@ def check_exclude(states: States, v: int, state: int) -> None:
 
 
 def can_stay(states: States, v: int) -> bool:
-    """Whether v need never be deleted: it has one label left, and keeping it costs at most one child, no heavier."""
+    """Whether v need never be deleted, since it can be put back into any solution at no cost.
+
+    That is so if v has one label left, which is safe, and putting v back forces the deletion of at most one child,
+    which may be deleted and is no heavier than v.
+    """
     if len(states.labels(v)) != 1:
         return False
     (label,) = states.labels(v)
@@ -1576,7 +1589,8 @@ def check_header(graph: Graph, arguments: list[Any]) -> None:
 def check_conclude(whole_bound: int, whole_distance: int, arguments: list[Any]) -> None:
     """The step `conclude`.
 
-    Claim: in whole weights, the certificate states the weight of its deletion set, and no more than it has proved.
+    Claim: the stated distance is the integer weight of the deletion set, and the stated bound is at most what the steps
+    have proved.
     """
     claimed_bound, claimed_distance = integers(arguments, 0, MAX_NUMBER)
     require(claimed_distance == whole_distance, f"the deletions count {whole_distance}, not {claimed_distance}")
@@ -1594,7 +1608,7 @@ def claim_vertices(graph: Graph, members: Any, in_no_part: set[int]) -> Sequence
 def check_steps_for_arcs(graph: Graph, steps: Steps) -> Verdict:
     """Check all steps after the header of a certificate for deleting arcs, and return the bounds that they prove.
 
-    Claim: in whole weights, every labeling that agrees with the fixed labels costs at least the settled cost plus the
+    Claim: in integer weights, every labeling that agrees with the fixed labels costs at least the settled cost plus the
     bounds of the parts. The terms of the free vertices that are in no part add up to at least 0.
     """
     rounding = Rounding(unit=Fraction(1), excess=Fraction(0))

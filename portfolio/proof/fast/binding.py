@@ -83,7 +83,10 @@ class FastChecker:
             self.loop_count = len({tail[i] for i in range(len(self.raw.tails)) if tail[i] == head[i]})
 
     def weigh(self, exponent: Any, cap: Any, raised_ends: Any) -> None:
-        """Round the weights to units of 10^exponent, up for the raised arcs and else down, and cut them to `cap`."""
+        """Apply a `weights` step: round the weights to units of 10^exponent, and lower any above `cap` to `cap`.
+
+        The arcs in `raised_ends`, a flat list of tails and heads in turn, are rounded up, and all others down.
+        """
         self.worth.weigh(exponent, cap, raised_ends)
 
     def weigh_vertices(self, cap: Any) -> None:
@@ -129,7 +132,7 @@ class FastChecker:
         return distance
 
     def true_bound(self, whole: int) -> Exact:
-        """Convert a bound in whole weights and without loops, as the steps prove it, to the input's weights."""
+        """Convert a bound that the steps prove, in integer weights and without loops, to true weights with loops."""
         bound: Exact = whole + self.loop_count if self.worth is None else self.worth.lower_bound(whole)
         return bound
 
@@ -172,7 +175,10 @@ class FastChecker:
         return f"line {self.checker.line_number}{f' ({step.decode()})' if step else ''}"
 
     def check_deleted(self, ends: array[int]) -> int:
-        """Check the deletion set, given as vertices or as tails and heads in turn. Returns its whole weight."""
+        """Check that the deletions leave a funnel, and return their cost in integer weights, without loops.
+
+        `ends` has the deleted vertices, or each deleted arc's tail and then its head.
+        """
         items = as_range(ends)
         try:
             with cython.nogil:
@@ -201,7 +207,10 @@ class FastChecker:
         return result
 
     def lower_bound(self, parts: Sequence[PartBound]) -> int:
-        """The bound in whole weights from the fixes and these parts, which must share no vertex. Call it once."""
+        """The lower bound, in integer weights, that the fixed labels and these parts prove together.
+
+        The parts must share no vertex. Call this only once.
+        """
         part: PartBound
         try:
             for part in parts:

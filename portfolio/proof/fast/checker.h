@@ -177,7 +177,7 @@ public:
         return graph.parents[MERGE].places(int(ends.size() / 2), arc);
     }
 
-    // Takes whole weights by place, whose sum must be under 2^59.
+    // Takes integer weights by place, whose sum must be under 2^59.
     void weigh(Numbers &weights) { graph.weigh(std::move(weights)); }
 
     // For each of the input's arcs, -1 unless the checked deletion set has it.

@@ -15,7 +15,7 @@ from portfolio.graph.named import RawGraph
 from portfolio.graph.weights import Exact
 
 _MAX_NUMBER = 1 << 62
-MAX_TOTAL = cython.declare(i64, 1 << 59)  # so that eight times the sum of the whole weights is below _MAX_NUMBER
+MAX_TOTAL = cython.declare(i64, 1 << 59)  # so that eight times the sum of the integer weights is below _MAX_NUMBER
 MAX_POWER = cython.declare(i32, 18)  # of ten, in a word
 MUST_STAY = cython.declare(i64, INFINITE)
 
@@ -33,7 +33,7 @@ def _require_integers(items: Any, low: int, high: int) -> None:
 @cython.final
 @cython.cclass
 class Worth:
-    """The true weights of a graph's arcs, and their rounding to the whole weights that the steps count in.
+    """The true weights of a graph's arcs, and their rounding to the integer weights that the steps count in.
 
     A rejection is a ValueError and a refusal an OverflowError, as they are from C++.
     """
@@ -45,7 +45,7 @@ class Worth:
     shifts: u8_ptr
     decimals: Any
     loops: vector[i32]  # the input's arcs that every solution deletes
-    unit: Any  # in units of the last decimal, a whole weight is unit / fineness
+    unit: Any  # in units of the last decimal, an integer weight of 1 is unit / fineness
     fineness: Any
     excess: Any  # times fineness
 
@@ -160,7 +160,10 @@ def _ratio(numerator: int, denominator: int) -> Exact:
 
 @cython.cfunc
 def _round_down(weights: i64_ptr, shifts: u8_ptr, count: i32, exponent: i64, cap: i64) -> cython.bint:
-    """Round each weight * 10^shift down to whole units of 10^exponent, in place. Negative or large ones get `cap`."""
+    """Round each weight * 10^shift down to whole units of 10^exponent, in place.
+
+    A result above `cap` becomes `cap`. So does a negative weight, which is a marker such as MUST_STAY.
+    """
     powers = vector[i64](1, 1)
     for _ in range(MAX_POWER):
         powers.push_back(10 * powers.back())

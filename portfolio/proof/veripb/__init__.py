@@ -25,7 +25,8 @@ from portfolio.proof.veripb.trees import Parts
 def translate(graph: checker.Graph, model: Model, certificate: Iterable[bytes], log: ProofWriter) -> str:
     """Write the certificate to `log` as VeriPB rules. Returns a derivation of "objective >= the certificate's bound".
 
-    The certificate must be valid, and have no twins, no packing, and only fixes that need whole arcs (see `fixes`).
+    The certificate must be valid, and have no twins and no packing. None of its fixed labels may rest on a fraction of
+    an arc's weight (see the module `fixes`).
     """
     steps = (step for step in map(json.loads, certificate) if step[0] not in (checker.FORMAT, "delete"))
     if graph.is_weighted:

@@ -57,7 +57,11 @@ class _Prover:
             self.log.say("qed;")
 
     def _keeps_supplier(self, v: int, label: int) -> int:
-        """Prove that v, under this label, keeps at most its heaviest fixed parent. Returns the constraint's number."""
+        """Add the constraint that v, if it has this label, deletes its arcs to all parents but one. Returns its number.
+
+        The exception is the parent that gives v its supply: the one with the heaviest arc among those fixed to the
+        label.
+        """
         if (owner := Owner(v, label)) not in self._suppliers:
             supplier, parents = self._heaviest_fixed_parent(v, label), self.graph.parents[label][v]
             assert supplier is not None
@@ -74,7 +78,12 @@ class _Prover:
         return self._suppliers[owner][1]
 
     def _is_covered(self, parent: int, label: int) -> bool:
-        """Whether `parent` is not fixed to `label`, and under the other one its best parent is fixed, by weight > 0."""
+        """Whether the vertex `parent`, if it has the opposite of `label`, can do without its own free parents.
+
+        That is so if its supply under the opposite label is positive and equals its credit: among its own parents, one
+        that is fixed to that label has an arc at least as heavy as that of any free one. False if `parent` is fixed to
+        `label`.
+        """
         other = 1 - label
         return self.fixed.labels[parent] != label and 0 < self.fixed.supply[other][parent] == self.fixed.credit(
             parent, other

@@ -96,8 +96,9 @@ class Polynomials:
     ) -> list[str]:
         """Prove by cases that the table plus `more` is never negative. Returns the lemma in a list, empty if trivial.
 
-        With further terms, which must be positive, every case is tried. Their literals must then follow by propagation,
-        and so must a conflict in each case that the variables' definitions rule out.
+        The table has these `entries` over these `variables`. `more` has further terms, which must be positive. If it is
+        given, every assignment is tried. Propagation must then set the literals of `more`, or find a conflict if the
+        variables' definitions rule the assignment out.
         """
         if more is None and not any(entries):
             return []
