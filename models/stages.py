@@ -92,8 +92,8 @@ class Stage:
 def stages(task: RaceTask, bits: int = 10, alone: int = 14, trusted: int = 64) -> Iterator[Stage]:
     """Yield integer programs that solve the task's linear model `bits` bits of the weights at a time, highest first.
 
-    Solve each before asking for the next. Weights of up to `alone` bits need only one. Those that go beyond the first
-    `trusted` bits report solutions but no bounds.
+    Solve each program before asking for the next. If the weights have at most `alone` bits, there is only one program.
+    A program that uses more than the first `trusted` bits reports solutions but no bounds.
     """
     model = task.formulations.linear_model(task.subtours)
     if not any(model.objective.values()):

@@ -54,7 +54,10 @@ def group_by(vertex_count: i32, keys: array[int], values: array[int]) -> tuple[a
 
 
 def arc_numbers(row_start: array[int], row_items: array[int], tails: array[int], heads: array[int]) -> array[int]:
-    """For each arc (tail, head), the index of head in `row_items` within row tail, or -1. Ends are not checked."""
+    """For each arc (tail, head), the index in `row_items` of the entry for head in row tail, or -1 if there is none.
+
+    The tails and heads must be valid vertex numbers. That is not checked.
+    """
     result = zeros(len(tails))
     start, items, tail, head, number = ints(row_start), ints(row_items), ints(tails), ints(heads), ints(result)
     last = vector[i32](len(row_start), -1)  # by long row: the arcs to look for in it, as a list linked through `number`

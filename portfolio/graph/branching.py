@@ -153,7 +153,11 @@ class Branching:
         return int_array(result)
 
     def nesting(self) -> tuple[array[int], array[int]]:
-        """Each node's enclosing contracted set, or -1; and the sets whose cycle costs weight to break, inner first."""
+        """Two arrays that describe the sets that cycles were contracted into.
+
+        The first has, for each node, the set that directly contains it, or -1. The second lists the sets whose cycle
+        costs weight to break, inner sets first.
+        """
         losing = vector[i32]()
         for node in range(self.graph.vertex_count, self.above.size()):
             if self.value[node]:

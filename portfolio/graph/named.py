@@ -191,7 +191,10 @@ class NamedDag:
         return len(heads)
 
     def _weigh(self, solution: Collection[tuple[int, int]] | None = None) -> None:
-        """Convert the input's weights to the integers that solvers use, and put them on `dag`."""
+        """Convert the input's weights to the integers that solvers use, and put them on `dag`.
+
+        A known `solution` lets the arcs' weights be capped at just above its cost. See `ArcWeights.scale`.
+        """
         if (given := self.raw.vertex_weights) is not None:
             self.vertex_cap = 1 + finite_total(given)  # so a vertex that must stay outweighs all others together
             whole = in_units(given, 0, self.vertex_cap)[0]
@@ -229,7 +232,10 @@ class NamedDag:
         return self._weighed_as(raw, groups=None, firsts=vertices)
 
     def rescaled(self, solution: Collection[tuple[int, int]]) -> Self:
-        """A copy whose solver weights are capped at the cost of deleting `solution`, with those arcs rounded up."""
+        """A copy whose integer weights are capped just above the cost of deleting the arcs `solution`.
+
+        If weights have to be rounded, those of `solution` are rounded up and all others down.
+        """
         return self._weighed_as(self.raw, solution)
 
     @property

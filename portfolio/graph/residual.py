@@ -102,13 +102,20 @@ class ResidualGraph:
     @cython.cfunc
     @cython.exceptval(check=False)
     def outer_item(self, arc: i32, side: i32) -> i32:
-        """The item whose deletion removes this arc at an end of a forbidden subgraph: the arc, or its outer vertex."""
+        """The item to delete in order to remove `arc`, one of the two arcs in or out of a forbidden subgraph.
+
+        Where arcs are deleted, it is the arc. Where vertices are, it is the arc's head (`side` 0) or its tail (1).
+        """
         return -1
 
     @cython.cfunc
     @cython.exceptval(check=False)
     def path_item(self, end: i32, lightest_arc: i32) -> i32:
-        """The item whose deletion cuts a forbidden subgraph's path: its vertex `end`, or `lightest_arc` (maybe -1)."""
+        """The item to delete in order to cut a forbidden subgraph's path.
+
+        Where vertices are deleted, it is the path's vertex `end`. Where arcs are, it is `lightest_arc`, which may be
+        -1.
+        """
         return -1
 
     @cython.cfunc

@@ -192,10 +192,10 @@ class ArcWeights:
     def scale(
         self, dag: Dag, solution: Collection[Arc] | None = None, *, raises: bool = False, room: int = 1
     ) -> tuple[Scale, array[int]]:
-        """Convert the weights of the DAG's arcs to the solvers' integers. Returns the `Scale` used, and those.
+        """Convert the weights of the DAG's arcs to the solvers' integers. Returns the `Scale` used, and the integers.
 
-        They still fit if multiplied by `room`. They are capped at the cost of deleting `solution`, which can allow a
-        finer unit. With `raises`, the arcs of `solution` are rounded up and not down.
+        The integers can be multiplied by `room` without overflow. They are capped just above the cost of deleting
+        `solution`, which can allow a finer unit. With `raises`, the arcs of `solution` are rounded up and not down.
         """
         exact = self.in_order_of(dag)
         known = [(u, v) for u, v in solution or () if u != v]

@@ -46,7 +46,10 @@ def _check_deadline(deadline: float) -> None:
 
 
 def _corridor(dag: Dag, pair: Pair, ends: Container[int], deadline: float) -> array[int]:
-    """The vertices on all paths from the pair's source to its target that avoid the other `ends`. May be empty."""
+    """The vertices that lie on at least one path from the pair's source to its target that avoids the other `ends`.
+
+    The result is empty if there is no such path.
+    """
     source, target = pair
 
     def reached(start: int, neighbors: Callable[[int], Iterable[int]], is_allowed: Callable[[int], bool]) -> set[int]:

@@ -106,7 +106,8 @@ class Population(Annealer, Protocol):
     def crossed_with(self, solution: bytes, sweeps: int, /) -> bytes:
         """Return `solution`, improved by copying from each lane the connected groups of labels that cost no more.
 
-        For `sweeps` sweeps before that, the lanes take its labels where that is free, which makes those groups smaller.
+        First, for `sweeps` sweeps, the lanes adopt the labels of `solution` wherever that costs nothing. This makes the
+        groups in which they differ from it smaller.
         """
 
 
@@ -149,7 +150,7 @@ class Formulations(ABC):
         """A graph that can find forbidden subgraphs and undo deletions, for the search trees."""
 
     def subtours(self, solution: bytes) -> list[Subtour]:
-        """The subtours that a model must have to price this solution in full. A graph without cycles has none."""
+        """The subtours that a model needs so as not to underestimate this solution's cost. A DAG has none."""
         return []
 
     def cutting_planes(self) -> CuttingPlanes | None:

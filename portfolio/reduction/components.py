@@ -136,7 +136,10 @@ class Splitter:
                 copies = 1
 
     def extract(self, members: array[int]) -> tuple[Dag, bytes]:
-        """Build a graph of the components made of `members`, numbered first. Returns it and its partial labeling."""
+        """Build one graph of the components whose vertices are `members`. Returns it and its partial labeling.
+
+        Its first vertices are `members`, in their order. The new sources and sinks follow.
+        """
         self.part_tails.clear()
         self.part_heads.clear()
         self.part_weights.clear()

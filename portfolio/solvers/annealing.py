@@ -53,7 +53,7 @@ class Evolution:
         self.first, self.last = self.settings.lanes_first * heat, self.settings.lanes_last * math.sqrt(heat)
 
     def run_afresh(self, sweeps: int) -> bytes:
-        """Anneal all lanes from random labels. Returns the best labeling, with the better parts of the others."""
+        """Anneal all lanes from random labels. Returns the best labeling, improved with labels from other lanes."""
         population, settings = self.population, self.settings
         population.sweep(_MELTING, 3)
         for progress, count in _steps(self.task, population, sweeps):

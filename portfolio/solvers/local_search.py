@@ -48,7 +48,10 @@ class _Recombiner:
 
 
 def _run(task: RaceTask, rounds: int, sweeps: int, seed: int) -> bytes:
-    """The solution from annealing run number `rounds`, whose length goes by `sweeps`. It may be worse than the best."""
+    """Do annealing run number `rounds`, and return its solution, which may be worse than the best known.
+
+    A single annealer takes `sweeps` sweeps, and a population a multiple of that.
+    """
     settings, annealer = task.settings, task.formulations.annealer(task.labels, seed)
     first_temperature = settings.anneal_first if rounds % 3 else settings.anneal_hot
     if not isinstance(annealer, Population):

@@ -72,7 +72,10 @@ class SubgraphSearch:
 
     @cython.cfunc
     def choose_two(self, v: i32, side: i32) -> cython.void:
-        """Add the items of two arcs out of v (`side` 0) or into v (1) to the choices to branch on, if they can go."""
+        """Pick two remaining arcs out of v (`side` 0) or into v (1), and add their items to the choices to branch on.
+
+        Arcs whose items must stay are picked first, since they add no choice.
+        """
         needed: i32 = 2
         for must_stay in range(1, -1, -1):
             for arc in self.graph.arcs_at(v, side):

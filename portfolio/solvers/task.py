@@ -141,7 +141,10 @@ class RaceTask(Task):
         return dict.fromkeys(self.formulations.subtours(self.labels))
 
     def report_model_solution(self, solution: bytes, cost_in_model: int) -> None:
-        """Report a model's solution. If the model's price for it is below the best true cost, learn its subtours."""
+        """Report a solution that a model found, and that costs `cost_in_model` there.
+
+        If that is below the true cost of the best solution, the model lacks subtours, and this solution's are added.
+        """
         self.report_solution(solution)
         if cost_in_model < self.upper and self.learn_subtours(solution):
             self.underpriced = min(self.underpriced, cost_in_model)

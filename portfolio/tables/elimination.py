@@ -143,7 +143,11 @@ class Elimination:
 
     @cython.cfunc
     def add_source(self, table: i32, turn: i32, low_bits: i32, high_bits: i32) -> cython.bint:
-        """Add the table to those summed for the variable number `turn` of the order, and precompute its indices."""
+        """Add the table to those that are summed to eliminate the variable at position `turn` of the order.
+
+        It also precomputes which of the table's entries each entry of the result needs. An index into the result is
+        split into `low_bits` and `high_bits` bits for that, and each half gets its own list of offsets.
+        """
         strides = self.strides.data()
         for bit in range(low_bits + high_bits):
             strides[bit] = 0

@@ -33,9 +33,10 @@ class Kernel:
 
 
 def improve(tables: CostTables, values: bytearray, width: int, seed: int, held: bytes | None = None) -> int:
-    """Improve `values` in place, by optimizing exactly over random variables of elimination width up to `width`.
+    """Improve the assignment `values` in place, by giving a random set of variables their best values given the rest.
 
-    Returns the new cost, which is never higher. The variables marked in `held` keep their values.
+    The set can be eliminated with a width of at most `width`. The variables marked in `held` keep their values. Returns
+    the new cost, which is never higher.
     """
     elimination = Elimination(tables, plan_region(tables, width, seed, held).order, values, seed)
     elimination.run()

@@ -46,7 +46,11 @@ class Messages:
     tuning: CycleTuning
 
     def __init__(self, tables: CostTables, unit: i64, overshoot: f64, reach: i32, settings: Settings) -> None:
-        """Set up the clusters and their messages for the tables, in which a typical deletion costs `unit`."""
+        """Set up the clusters and their messages for the tables, in which a typical deletion costs `unit`.
+
+        Small updates of a message go further by the fraction `overshoot` (over-relaxation). `reach` limits how many
+        edges the search for one frustrated cycle visits.
+        """
         with cython.nogil:
             self.passing.start(tables.data, unit)
         self.passing.overshoot = overshoot

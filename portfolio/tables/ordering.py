@@ -172,7 +172,11 @@ def plan_elimination(
     most_work: float = 1e18,
     should_stop: Callable[[], bool] | None = None,
 ) -> Plan:
-    """A greedy elimination order by least degree, or fill-in. It ends once all have over `widest` neighbors."""
+    """A greedy elimination order: next is the variable with the fewest neighbors, or with `by_fill` the least fill-in.
+
+    Variables that would have more than `widest` neighbors are left out. The order also ends once its work passes
+    `most_work` table entries, or when `should_stop` says so.
+    """
     planner = Planner(tables, widest)
     planner.by_fill = by_fill
     return planner.run(most_work, should_stop)

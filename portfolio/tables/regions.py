@@ -33,7 +33,11 @@ class Regions:
     inside: vector[u8]
 
     def __init__(self, tables: CostTables, unit: i64, settled_length: f64) -> None:
-        """Start with no table in any region. `unit` is what a typical deletion costs in the tables."""
+        """Start with no table in any region. `unit` is what a typical deletion costs in the tables.
+
+        For the `radius` of `grow`, a step through a variable counts 1, and up to `settled_length` more if its value is
+        clear.
+        """
         self.tables = tables
         self.holders = tables.data.scopes.holders(tables.data.variable_count)
         for margin in margins(tables):

@@ -88,8 +88,9 @@ class Relaxation:
     def cool(self, threads: Callable[[], int], worthwhile: float, pace: float = 1) -> None:
         """Lower the temperature by one level, and pass messages at the new one.
 
-        It is not lowered while the messages are still gaining over `worthwhile`, unless `pace` demands it: the factor
-        by which it must fall to finish in time. `threads` is asked often how many to use, and says 0 to stop.
+        The temperature stays the same while the messages still gain more than `worthwhile`, unless time is short.
+        `pace` is the factor by which the temperature must fall per level to finish in time. `threads` is called often,
+        and returns how many threads to use, or 0 to stop.
         """
         messages = self._messages
         bound_before, before = messages.bound, messages.bound + messages.slack

@@ -54,7 +54,10 @@ def margins(tables: CostTables) -> array[int]:
 
 
 def branching_variable(tables: CostTables, unit: i64, sharpness: f64) -> int:
-    """A variable to branch on: one whose two values cost about the same, and which has many such neighbors."""
+    """A variable to branch on: one whose two values cost about the same, and which has many such neighbors.
+
+    "About the same" means a difference of less than roughly `unit / sharpness`.
+    """
     doubt = vector[f64]()
     for margin in margins(tables):
         doubt.push_back(exp(-min(30.0, sharpness * cython.cast(f64, margin) / unit)))

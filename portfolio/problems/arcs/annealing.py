@@ -28,7 +28,7 @@ def deleted_weights(dag: Dag, labels: bytes) -> list[int]:
 
 
 def heat(temperature: float, weights: list[int]) -> float:
-    """Scale a temperature to the arcs' weights: multiply it by one of the sorted `weights`, a lighter one if cold."""
+    """The temperature multiplied by one of the sorted `weights`. The lower the temperature, the lighter that weight."""
     quantile = max(0.1, min(0.9, 1.2 - 0.07 / temperature))
     return temperature * weights[int(quantile * len(weights))]
 

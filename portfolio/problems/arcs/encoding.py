@@ -228,7 +228,10 @@ class Encoding:
 
     @cython.cfunc
     def spare_literals(self, widest: i32, guide: bytes) -> i64:
-        """The total size of the clauses over `widest` literals that the labeling `guide` allows leaving out."""
+        """The total number of literals in the wide clauses that may be left out, given the labeling `guide`.
+
+        A clause is wide if it has more than `widest` literals. `__init__` says which ones a guide lets it leave out.
+        """
         total: i64 = 0
         for v in range(self.graph.vertex_count):
             for label in range(2):
@@ -456,7 +459,10 @@ class Encoding:
     @cython.cfunc
     @cython.exceptval(check=False)
     def best_escape(self, value: u8_ptr) -> i32:
-        """The position of the loaded clause's parent that lowers its cost most under `value`; their count if none."""
+        """The position in `escapes` of the one that lowers the loaded clause's cost most under the assignment `value`.
+
+        Returns the length of `escapes` if none applies.
+        """
         best: i32 = self.escapes.size()
         largest: i64 = -1
         for escape in range(cython.cast(i32, self.escapes.size())):

@@ -61,7 +61,10 @@ class Flips:
     @cython.cfunc
     @cython.exceptval(check=False)
     def kept(self, v: i32, label: i32) -> i64:
-        """The weight of the arcs that are kept thanks to v, if v has this label and all other labels stay."""
+        """The weight that the labeling keeps because of v, if v has this label and all other vertices keep theirs.
+
+        That is v's arc to its parent, and its arcs to its children less any arcs that those would keep in their place.
+        """
         total: i64 = self.supply(v, label, 0)
         children = self.graph.children(v, label)
         for place in range(children.size()):

@@ -82,9 +82,11 @@ class ForestAnnealer:
     @cython.cfunc
     @cython.exceptval(check=False)
     def price(self, v: i32, arc: ParentArc) -> i64:
-        """The gain in kept weight if v keeps `arc` as its arc to a parent, and its old ancestors may hang below it.
+        """The most kept weight that can be gained by making `arc` the arc that v keeps to a parent.
 
-        Sets `cut` to the last vertex that gets a new parent in the best such move, or to -1 if it would close a cycle.
+        The move may also reverse two-way arcs on the path up from v, so that v's old ancestors become its descendants.
+        Sets `cut` to the last vertex that gets a new parent in the best such move, or to -1 if `arc` would close a
+        cycle.
         """
         self.walk += 1
         above: i32 = arc.parent
@@ -133,7 +135,10 @@ class ForestAnnealer:
 
     @cython.cfunc
     def find_parent(self, v: i32) -> i64:
-        """Give v, which has no parent, the heaviest arc to one that gains and closes no cycle. Returns the gain."""
+        """Let v, which keeps no arc to a parent, keep the heaviest one that gains weight and closes no cycle.
+
+        Returns the gain in kept weight, or 0 if there is no such arc.
+        """
         row = self.graph.parents(v, self.label[v])
         gain: i64 = 0
         for place in range(row.size()):

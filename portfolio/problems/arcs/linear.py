@@ -80,7 +80,7 @@ class ArcModel(LinearModel):
         return self._crossing[(parent, child) if label == FORK else (child, parent)]
 
     def _add_parents(self, v: int, label: int) -> None:
-        """Add the variables and rows that reward v, under this label, for its heaviest arc to a parent that has it."""
+        """Add the variables and rows that reward v's heaviest arc to a parent, if both vertices have this label."""
         parents, is_free = self.dag.parents(v, label), self.fixed[v] == FREE
         floor = max((weight for u, weight in parents if self.fixed[u] == label), default=0)
         self._reward(v, label, floor)

@@ -80,9 +80,10 @@ class ArcPacking(ResidualGraph):  # type: ignore[misc]
     @cython.cfunc
     @cython.exceptval(check=False)
     def take(self, v: i32, side: i32, count: i32) -> i64:
-        """Add `count` unused arcs out of v (`side` 0) or into v (1) to the packing, the least useful to others first.
+        """Add `count` unused arcs out of v (`side` 0) or into v (1) to the packing.
 
-        Returns their total weight without the heaviest, or for a single arc its weight.
+        It prefers arcs that other forbidden subgraphs are unlikely to need. Returns the total weight of the arcs
+        without the heaviest, or for a single arc its weight.
         """
         self.spare[side][v] -= count
         total: i64 = 0

@@ -30,9 +30,10 @@ class RootedSubtour(NamedTuple):
 
 
 def choose_roots(dag: Dag, subtours: Iterable[Subtour]) -> tuple[list[RootVariable], list[RootedSubtour]]:
-    """Make a variable "is a root" for each member of each subtour. Returns those, and the subtours indexing them.
+    """Make a variable "is a root" for each member of each subtour. Returns the variables and the subtours.
 
-    The latest subtours go first. One that would put too many variables on an arc is left out.
+    Each returned subtour has the positions of its members' variables in the first list. The newest subtours are taken
+    first. A subtour is left out if its arcs weigh nothing, or if too many variables would depend on one arc.
     """
     place: dict[RootVariable, int] = {}
     crowd = Counter[tuple[int, int, int]]()

@@ -94,7 +94,10 @@ class VertexAnnealer:
     @cython.cfunc
     @cython.exceptval(check=False)
     def offer(self, v: i32, label: i32, most: i32) -> cython.void:
-        """Keep v with this label and delete the conflicting vertices, unless over `most` or one is fixed or heavy."""
+        """Keep v with this label, and delete the vertices that conflict with that.
+
+        Does nothing if more than `most` would be deleted, or if one of them is fixed or weighs more than `heavy`.
+        """
         self.evicted.clear()  # it stays within the reserved room
         kept: i32 = -1
         if self.present[2 * v + label]:

@@ -170,7 +170,10 @@ class CliqueRelaxation:
 
     @cython.cfunc
     def grow_clique(self, seed: i32) -> f32:
-        """Fill `members` with a greedy clique of the pivot's neighbors around `seed`. Returns their sum in its row."""
+        """Fill `members` with a clique of the pivot's neighbors, grown greedily from the neighbor at position `seed`.
+
+        Returns what the members add to the left side of the clique's row, at the LP's present values.
+        """
         total: f32 = self.worth[seed]
         self.members.assign(1, seed)
         if not self.can_scan(seed):

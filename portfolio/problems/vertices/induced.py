@@ -33,7 +33,10 @@ def lost_arcs(dag: Dag, gone: bytes) -> array[int]:
 
 @cython.cfunc
 def hindered(dag: Dag, gone: bytes) -> vector[u8]:
-    """At 2 * vertex + label, whether the vertex can take the label only if more than those in `gone` is deleted."""
+    """Flags for the labels that a vertex cannot take if only the vertices marked in `gone` are deleted.
+
+    A flag's index is 2 * vertex + label. The flags of the deleted vertices themselves are false.
+    """
     graph, is_gone, order = view(dag), octets(gone), dag.order
     vertices = span(order)
     is_hindered = vector[u8](2 * graph.vertex_count, False)
@@ -56,10 +59,11 @@ def conflicted_vertices(dag: Dag) -> list[int]:
 
 
 def keepable_vertices(dag: Dag, gone: bytes) -> bytes:
-    """For each vertex, 1 if the solution `gone` keeps it, or could keep it by deleting at most one no heavier vertex.
+    """For each vertex, 1 if the solution `gone` keeps it, or could keep it at no higher cost by a simple exchange.
 
-    Only simple exchanges are found: under some label, the vertex has at most one remaining parent, which can take that
-    label, and its children that need that label have at most one other parent among them, which it replaces.
+    An exchange puts the vertex v back, and deletes at most one other vertex, which is no heavier. Under some label, v
+    must have at most one remaining parent, and that parent must be able to take the label. The children of v that need
+    the label must together have at most one other remaining parent. That is the vertex to delete.
     """
     graph, is_gone, is_hindered, result = view(dag), octets(gone), hindered(dag, gone), bytearray(len(gone))
     is_keepable, staying_parent = octets(result), vector[i32](graph.vertex_count)

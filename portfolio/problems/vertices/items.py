@@ -62,7 +62,7 @@ class VertexItems(Items[Instance]):
         return lost_arcs(self.graph.dag, self._as_solution(deleted))
 
     def _as_solution(self, vertices: Set[int], mark: int = 1) -> bytes:
-        """The solution that deletes these vertices, or with the mark 0 all others."""
+        """The solution that deletes exactly these vertices. If `mark` is 0, the one that keeps exactly these."""
         solution = bytearray([1 - mark]) * self.graph.dag.vertex_count
         for v in vertices:
             solution[v] = mark

@@ -107,7 +107,10 @@ class PrimalDual:
 
     @cython.cfunc
     def choose_steps(self) -> cython.void:
-        """Set each variable's step size: the more rows it is in, the smaller. A pair shares the smaller step."""
+        """Set each variable's step size, which is smaller the more rows it is in.
+
+        The two variables of a pair both get the smaller of their step sizes.
+        """
         self.step.assign(self.value.size(), 0)
         for variable in self.entries:
             self.step[variable] += 1

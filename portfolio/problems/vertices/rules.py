@@ -40,7 +40,10 @@ DELETED = cython.declare(i32, 2)  # the third state, after the two labels
 @cython.final
 @cython.cclass
 class States:
-    """Runs the reduction rules for deleting vertices, and tracks which of Merge, Fork and deleted each can still be."""
+    """Runs the reduction rules for deleting vertices, and tracks the states that each vertex can still have.
+
+    The states are Merge, Fork and deleted.
+    """
 
     dag: Dag
     graph: Graph
@@ -191,7 +194,8 @@ class States:
     def extract(self, members: array[int]) -> tuple[Dag, bytes]:
         """Build the graph of the part that has these vertices. Returns it and its partial solution.
 
-        Each parent that must stay becomes a new source or sink that stays. Two of those rule out an excluded label.
+        Each parent that must stay is replaced by a new source or sink that is fixed to stay. If a label is excluded for
+        a vertex, the vertex gets two such parents under that label, so that it cannot take the label.
         """
         tails, heads, fixed = vector[i32](), vector[i32](), vector[u8]()
         label: i32

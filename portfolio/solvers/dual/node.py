@@ -80,7 +80,10 @@ class Node(Kernel):
         self.tables = CostTables(0)
 
     def steps(self, regions: Sequence[Sequence[int]] = (), moves: bytes | None = None) -> list[bytes]:
-        """The proof steps for this node's bound. Each of `regions` lists tables, whose own proof must follow."""
+        """The proof steps for this node's bound. `moves`, if given, replaces the moves that `settle` recorded.
+
+        Each of `regions` is a list of table numbers. A proof for each region must follow these steps.
+        """
         return [steps.eliminate(self._eliminated), *steps.bound(moves or self._moves, regions)]
 
     def opening_steps(self) -> list[bytes]:

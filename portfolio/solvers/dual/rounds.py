@@ -104,7 +104,10 @@ class Rounds:
         return values
 
     def sample_subtours(self) -> None:
-        """Read random solutions off the last tables and add their subtours to the task, until one brings none new."""
+        """Round the last node's tables to random solutions, and add the subtours of those solutions to the task.
+
+        It stops at the first solution that has no new subtour, or when the samples or the time are used up.
+        """
         for _ in range(self._settings.subtours_samples):
             if not self.task.seconds_left() or not self.task.learn_subtours(self._solution(self._round(), self.nodes)):
                 return
@@ -185,7 +188,10 @@ class Rounds:
         self._report(regions.bound, regions.steps)
 
     def _pause_after_try(self, regions: RegionSearch, seconds_tried: float, seconds_searched: float) -> float:
-        """The seconds until the next SAT rounding: as long as the last one took, or more if search raises the bound."""
+        """The seconds to wait before the next SAT rounding.
+
+        That is `seconds_tried`, the time of the last one, or longer if the search of the regions is raising the bound.
+        """
         gain = regions.bound / self.nodes[-1].units.deletion - self.bound
         if gain <= self._settings.sat_rising_bound:
             return seconds_tried
@@ -232,7 +238,11 @@ class Rounds:
         self.task.report_model_solution(self._solution(best, nodes), cost)
 
     def _report(self, cost: int, last_steps: Callable[[], Iterable[bytes]], started: float | None = None) -> None:
-        """Report that the last node's tables cost at least this much, with the proof if one is wanted."""
+        """Report the lower bound `cost` on the last node's tables, if it beats the task's bound.
+
+        If a proof is wanted, `last_steps` gives its steps for that node. `started` is when the work on this report
+        began. The longer that work took, the later the next report is due.
+        """
         task, started = self.task, started or self.task.clock()
         bound = -(-cost // self.nodes[-1].units.granularity)
         if bound <= task.lower:

@@ -41,7 +41,10 @@ class _Branch:
 
 
 class Tree:
-    """Branch and bound on cost tables. Their minimum is from `bound` to `cost`, which the assignment `values` has."""
+    """Branch and bound on cost tables.
+
+    Their minimum is at least `bound` and at most `cost`, which is the cost of `values`, the best assignment so far.
+    """
 
     def __init__(self, task: RaceTask, tables: CostTables, names: array[int], units: Units) -> None:
         """Prepare to search tables that have no negative entry. `names` has the proof's number for each variable."""
