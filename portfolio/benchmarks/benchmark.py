@@ -203,7 +203,7 @@ class Plan:
             yield PlannedRun(graph, self._orders[graph]._replace(reference=reference, artifacts=folder))
 
     def _in_turn(self) -> Iterator[PlannedRun]:
-        """Yield the missing runs graph by graph, so that even an unfinished benchmark has graphs that all have run."""
+        """Yield the missing runs graph by graph, so that even an unfinished benchmark has every run on some graphs."""
         for graph, missing in itertools.groupby(self.missing, lambda planned: planned.graph):
             yield from missing
             yield from self._missing_reference(graph)

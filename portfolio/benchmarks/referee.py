@@ -40,7 +40,10 @@ def check_solution(graph: checker.Graph, deletes: str, path: Path) -> Fraction:
 
 
 def is_stated(stated: float, proved: Fraction) -> bool:
-    """Whether `stated` matches `proved`: an int must be its ceiling, and a float the nearest one or the next below."""
+    """Whether the number `stated` is the exact value `proved`, as output would round it.
+
+    An int must be `proved` rounded up. A float must be the float nearest to `proved`, or the next one toward 0.
+    """
     if isinstance(stated, int):
         return stated == math.ceil(proved)
     return stated in (float(proved), math.nextafter(float(proved), 0))
@@ -120,7 +123,11 @@ def check_model(graph: checker.Graph, path: Path) -> tuple[Fraction, bool]:
 
 
 def check_by_veripb(folder: Path, graph: checker.Graph, bounds: list[int], proved: tuple[Fraction, Fraction]) -> str:
-    """Check that `bounds` match the certificate's, and run VeriPB if it is installed. Returns the verdict in words."""
+    """Check the folder's OPB model, and run VeriPB on its proof if VeriPB is installed. Returns the verdict in words.
+
+    `bounds` are the lower and upper bound that this proof claims, in the model's unit. They must equal `proved`, the
+    certificate's bounds. If the model rounds the weights, its lower bound need only be at most the proved upper one.
+    """
     unit, is_rounded = check_model(graph, folder / "model.opb")
     lower, upper = (bound * unit for bound in bounds)
     agrees = (lower, upper) == proved

@@ -161,7 +161,10 @@ class Store:
         whole: object = None,
         whole_seconds: float = 0,
     ) -> None:
-        """Record the graph's size, and its features with and without reduction, each with the time that it took."""
+        """Record the graph's size, its `features` after reduction, and its features without reduction (`whole`).
+
+        `seconds` and `whole_seconds` are the times that it took to compute them.
+        """
         with self._connection as database:
             database.execute(
                 "UPDATE graphs SET vertices = ?, arcs = ?, features = ?, feature_seconds = ?, "

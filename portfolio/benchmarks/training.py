@@ -20,8 +20,9 @@ _REFUSAL = Measurement("failed")  # stands for the run of a solver that was not 
 
 
 class Score(NamedTuple):
-    """The mean `Example.loss` of always using the single best solver, the selector's choice, and each graph's best.
+    """The mean `Example.loss` of three ways to choose a solver for each graph.
 
+    They are: always the solver that is best overall, the selector's choice, and the solver that is best on that graph.
     The selector's loss includes the time to compute the features.
     """
 

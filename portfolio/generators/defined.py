@@ -12,7 +12,10 @@ def from_parents(parents: Iterable[Iterable[int]]) -> Dag:
 
 
 def data_flow(steps: Iterable[tuple[Iterable[Hashable], Iterable[Hashable]]]) -> Dag:
-    """The DAG of steps, each (places read, places written). A step has an arc from the last writer of each it reads."""
+    """The DAG with a vertex for each step of a computation. A step is a pair (places read, places written).
+
+    For each place that a step reads, it has an arc from the last earlier step that wrote that place.
+    """
     writer: dict[Hashable, int] = {}
     parents = []
     for step, (read, written) in enumerate(steps):
@@ -42,7 +45,11 @@ class Circuit:
         return self.gate(*bits), self.gate(*bits)
 
     def multiply(self, bits: int, other_bits: int, *, in_chain: bool) -> list[int]:
-        """Add gates that multiply the first `bits` inputs by the rest. Returns the output gates, lowest bit first."""
+        """Add gates that multiply the first `bits` inputs by the next `other_bits`.
+
+        Returns the output gates, lowest bit first. The partial products are summed in a chain of adders with
+        `in_chain`, and else in a tree.
+        """
         digits: list[int] = []
         carries: list[int] = []
         for column in range(bits + other_bits):

@@ -73,7 +73,10 @@ def _geometric(size: float, rng: random.Random) -> Dag:
 
 
 def _events(size: float, rng: random.Random) -> Dag:
-    """A DAG of random messages among people. Each has arcs from the last two that its sender sent or received."""
+    """A DAG whose vertices are random messages among people.
+
+    Each message has arcs from the last two messages that its sender sent or received.
+    """
     count = between(600, 40_000, size)
     inboxes: dict[int, list[int]] = {}
     arcs = []
@@ -162,7 +165,10 @@ def _bipartite(size: float, rng: random.Random) -> Dag:
 
 
 def _cover(size: float, rng: random.Random) -> Dag:
-    """A DAG that encodes set cover. A set costs a deletion if it is a Fork, and an element if it is in no such set."""
+    """A DAG that encodes a random set cover problem, in which the sets labeled Fork are the chosen ones.
+
+    Each chosen set costs one deletion, and so does each element that is in no chosen set.
+    """
     sets, choices = between(30, 300, size), rng.randint(2, 4)
     arcs = [(sets + 2 * s + i, s) for s in range(sets) for i in (0, 1)]
     for i in range(round(sets * rng.uniform(1.5, 3))):

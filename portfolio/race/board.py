@@ -93,7 +93,7 @@ class Part:
 
 
 class Board:
-    """The best solutions and bounds for a graph, part by part. The distance is `offset` plus that of the parts."""
+    """The best solutions and bounds for a graph, part by part. Its distance is `offset` plus the parts' distances."""
 
     def __init__(
         self, dag: Dag, solution: bytes, solver: str, reduction: Reduction | None = None, problem: Problem = ARCS

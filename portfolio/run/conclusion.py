@@ -93,7 +93,10 @@ def conclude(run: Run, deletion: Deletion, proof: Confirmed | None) -> Outcome:
 
 
 def with_changes(outcome: Outcome, listed: Set[Item]) -> Outcome:
-    """A copy of the outcome with `added` and `restored` set: the deletions that `listed` lacks, and the reverse."""
+    """A copy of the outcome that says how its deletions differ from the items `listed`.
+
+    `added` has the deleted items that are not listed, and `restored` the listed items that are not deleted.
+    """
     graph, deleted = outcome.graph, outcome.deletion.chosen()
     added, restored = [item for item in deleted if item not in listed], sorted(listed - set(deleted))
     fields: dict[str, Any] = {

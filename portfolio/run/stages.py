@@ -166,7 +166,10 @@ def verified_deletion(board: Board, solution: bytes = b"") -> Deletion:
 
 
 def certify(run: Run, deletion: Deletion) -> Confirmed | None:
-    """The bounds that the checker confirms, or None without any. A solver whose proof is wrong loses its bounds."""
+    """The bounds that the checker confirms. None if there is no checker, or if it fails or is interrupted.
+
+    Each proof that was not accepted is recorded as a failure. A solver whose proof is wrong loses its bounds.
+    """
     if run.certifier is None:
         return None
     confirmed, rejections = None, []

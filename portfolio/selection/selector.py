@@ -74,7 +74,10 @@ class Selector:
         self._fitted: dict[frozenset[str], list[tuple[str, RuntimeModel, float]]] = {}
 
     def features_of(self, dag: Dag, problem: Problem) -> Features | None:
-        """The graph's features, measured as in training. None if all solvers use reduction and it solves the graph."""
+        """The graph's features, measured as in training.
+
+        None if reduction alone solves the graph, and all solvers were trained with reduction.
+        """
         features = None if self.measures_whole else graph_features(dag, problem)
         return whole_features(dag, problem) if features is None and self.unreduced else features
 
@@ -85,7 +88,10 @@ class Selector:
         return [example for example, distance in zip(self.examples, distances, strict=True) if distance == least]
 
     def _fit(self, examples: list[Example]) -> list[tuple[str, RuntimeModel, float]]:
-        """Each solver's name, fitted time model and mean loss when unfinished, with the best solver first."""
+        """For each solver: its name, its fitted time model, and its mean loss on the examples that it did not finish.
+
+        The solvers are sorted by their loss on all examples, the best first.
+        """
         regression, limit = Regression([[*terms(example.features).values()] for example in examples]), self.time_limit
         fitted = []
         for i in sorted(range(len(self.solvers)), key=lambda i: sum(example.loss(i, limit) for example in examples)):

@@ -179,10 +179,10 @@ def _last(lines: list[str], kind: str) -> str | None:
 
 
 def _assignment(lines: list[str], variables: set[int]) -> set[int] | None:
-    """The true variables of the last assignment, or None if that leaves one of `variables` out.
+    """The true variables of the last assignment that the program printed, or None if it leaves one of `variables` out.
 
-    The `v` lines are merged from the last one back until it is complete, since some solvers print every improvement.
-    They have digits, or else literals such as `-3`, `x4` and `~x5`.
+    Some solvers print every improvement, so the `v` lines are merged from the last one back, until all variables have a
+    value. A `v` line has a string of 0s and 1s, or else literals such as `-3`, `x4` and `~x5`.
     """
     if not any("".join(words).strip("01") for words in _last_first(lines, "v")):
         return _by_digits(map("".join, _last_first(lines, "v")), max(variables, default=0))

@@ -40,7 +40,11 @@ class Kernel:
         self.graph = as_instance(piece.dag, whole.problem)
 
     def _lift(self, deleted: Collection[Item] | None) -> tuple[list[Item], int]:
-        """Extend the reduced graph's deletions to the whole graph. Returns them, and the constant cost this adds."""
+        """Extend the reduced graph's deletions to the whole graph.
+
+        Returns all deletions, and the constant cost that this adds. If `deleted` is None, an approximate solution of
+        the reduced graph is used.
+        """
         problem, solution, (dag, fixed, members, _) = self._whole.problem, bytearray(self._fixed), self._piece
         found = problem.approximate(dag) if deleted is None else self.graph.items.solution_near(set(deleted))
         found = problem.conform(dag, found, fixed)

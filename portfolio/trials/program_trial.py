@@ -75,7 +75,10 @@ def try_program(
 
 
 def _breakdown(ending: Ending, ended_well: bool) -> tuple[Status, str] | None:
-    """The run's status and a reason if the program crashed, did not start, or passed a memory or output limit."""
+    """The run's status and a reason if the program crashed, did not start, or passed a memory or output limit.
+
+    None otherwise. `ended_well` says whether its exit code is a normal one for its answer format.
+    """
     has_crashed = not ending.stopped_by and not ended_well
     if ending.stopped_by == supervisor.NO_START:
         return "failed", f"could not be run: {ending.complaint}"

@@ -127,7 +127,10 @@ _Shortfall = Callable[[float, float, float], float]
 
 
 def _shortfalls(run: Measurement, best_known: float, shortfall: _Shortfall, times: list[float]) -> list[float]:
-    """A curve for one run: `shortfall` of the bounds that it had at each of `times`, or 100 while it had none."""
+    """For each of `times`, `shortfall(best_known, lower, upper)` of the bounds that the run had at that time.
+
+    The value is 100 before the run's first bounds, and throughout for a wrong or disputed run.
+    """
     timeline = json.loads(run.timeline)
     if run.status in ("wrong", "disputed") or run.distance is None:
         timeline = []

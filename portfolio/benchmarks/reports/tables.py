@@ -225,7 +225,7 @@ def _graph_row(graph: ComparedGraph, name: str, solvers: list[str], sound: list[
 
 
 def _short_names(graphs: list[ComparedGraph]) -> dict[str, str]:
-    """Map each graph's name to a short one without suffixes and folder. Either stays if the name would be ambiguous."""
+    """Map each graph's name to a short one. Its suffixes and its folder are each dropped, unless names would clash."""
     short = {graph.name: graph.name for graph in graphs}
     for dropped in (_SUFFIXES, re.compile(r".*/(?=.)")):
         shorter = {name: dropped.sub("", so_far, count=1) for name, so_far in short.items()}
