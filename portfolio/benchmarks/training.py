@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import json
-import random
 import statistics
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from portfolio.benchmarks.comparison import Comparison
+from portfolio.benchmarks.folds import assign_folds
 from portfolio.errors import InputError
 from portfolio.selection.features import Features
 from portfolio.selection.selector import Example, Selector
@@ -111,16 +111,3 @@ class TrainingSet:
             selector = self.fit([i for i, home in enumerate(folds) if home != fold])
             selected += [self._selected_seconds(i, selector) for i, home in enumerate(folds) if home == fold]
         return self._score(selected)
-
-
-def assign_folds(families: Sequence[str], graphs: Sequence[str], count: int, seed: int) -> list[int]:
-    """Assign each of `graphs` to one of `count` folds for cross-validation.
-
-    Copies of one graph always share a fold. So does a whole family, unless there is only one.
-    """
-    home = dict(zip(graphs, families, strict=True))
-    groups = [home[graph] for graph in graphs] if len(set(home.values())) > 1 else list(graphs)
-    order = sorted(set(groups))
-    random.Random(seed).shuffle(order)
-    fold = {group: position % count for position, group in enumerate(order)}
-    return [fold[group] for group in groups]

@@ -30,7 +30,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     arguments.add_json(parser)
     group = parser.add_argument_group("the problem")
-    group.add_argument("--weighted", action="store_true", help="give the arcs whole weights from 0")
+    group.add_argument("--weighted", action="store_true", help="give the arcs integer weights from 0")
     group.add_argument("--break-cycles", action="store_true", help="draw graphs with cycles, and some with loops")
     group.add_argument("--delete", choices=PROBLEMS, default="arcs", help="default: arcs")
     arguments.add_limits(parser, SHORT_TIME_LIMIT)

@@ -9,8 +9,9 @@ import oracles
 import portfolio
 from portfolio.benchmarks import paper
 from portfolio.benchmarks.comparison import Comparison
+from portfolio.benchmarks.folds import assign_folds
 from portfolio.benchmarks.store import Setup, open_store
-from portfolio.benchmarks.training import TrainingSet, assign_folds
+from portfolio.benchmarks.training import TrainingSet
 from portfolio.cli.main import main
 from portfolio.generators import graphs as generators
 from portfolio.generators import training as training_graphs

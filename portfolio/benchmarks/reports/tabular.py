@@ -9,8 +9,8 @@ from urllib.parse import quote
 
 from portfolio.benchmarks.comparison import Comparison
 from portfolio.benchmarks.figures import seconds_to_solve
+from portfolio.benchmarks.folds import assign_folds
 from portfolio.benchmarks.store import GraphRecord, RunRecord
-from portfolio.benchmarks.training import assign_folds
 from portfolio.outputs.writers import csv_cell
 from portfolio.selection.features import Features
 
