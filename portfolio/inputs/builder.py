@@ -47,7 +47,7 @@ class Builder:
         self.weighing.take(position, attributes)
 
     def arcs(self, tails: list[str], heads: list[str]) -> None:
-        """Add many arcs. This looks up each distinct name once, which is several times as fast as `arc`."""
+        """Add an arc from each of `tails` to the name at its index in `heads`. Quicker than `arc` for many."""
         if len(tails) < 1000:
             for tail, head in zip(tails, heads, strict=True):
                 self.arc(tail, head)
@@ -82,5 +82,5 @@ class Builder:
 
 
 def captions_as_names(captions: dict[int, str], count: int) -> list[str] | None:
-    """The vertices' display labels in order, to serve as their names. None unless all `count` have distinct ones."""
+    """The captions of the vertices 0 to `count` - 1, to serve as names. None unless each has a distinct one."""
     return list(map(captions.__getitem__, range(count))) if len(set(captions.values())) == count else None

@@ -64,7 +64,7 @@ def format_by_suffix(suffix: str) -> str | None:
 
 
 def declared_encoding(data: bytes) -> str | None:
-    """The encoding that an XML or DOT file declares. None if it declares none or a UTF, or has UTF-8's mark."""
+    """The encoding that an XML or DOT file declares. None for none or a UTF, or after a UTF-8 byte-order mark."""
     found = re.search(_XML_ENCODING, data[:4096]) or re.search(_DOT_ENCODING, data[:4096])
     is_marked = data.startswith(b"\xef\xbb\xbf")
     return found[1].decode() if found and not is_marked and not found[1].lower().startswith(b"utf") else None

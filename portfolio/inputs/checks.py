@@ -51,7 +51,11 @@ def _doubt_damage(report: Report, text: str) -> None:
 
 
 def _folded(text: str) -> str:
-    """Normalize names between NULs, so that case, width, blanks, quotes, a final stop and extra zeros do not count."""
+    """Normalize the names in `text`, which has a NUL before and after each, so that similar spellings become equal.
+
+    Applies NFKC and case folding, strips blanks, and shrinks inner runs of them to one. Drops invisible characters, a
+    pair of ', ` or ** around a name, and a period after it. A whole number such as +007.0 becomes 7.
+    """
     if not text.isascii():
         from unicodedata import normalize
 
@@ -66,6 +70,7 @@ def _folded(text: str) -> str:
 
 
 def _doubt_near_twins(report: Report, names: Sequence[Hashable], text: str) -> None:
+    """Doubt two names that `_folded` makes equal, such as "Ann" and "ann". `text` has all names, between NULs."""
     has_both_cases = any(letter in text and letter.upper() in text for letter in "abcdefghijklmnopqrstuvwxyz")
     folded = _folded(text)
     if folded == (text if has_both_cases or not text.isascii() else text.lower()):
@@ -100,10 +105,7 @@ def _doubt_comments(source: Source, text: str) -> None:
 
 
 def doubt_cut_names(report: Report, graph: RawGraph, *, may_have_blanks: bool) -> None:
-    """Doubt a name with punctuation, as its line may be split wrongly. Call it if the graph has no path of two arcs.
-
-    A blank in a name counts as punctuation, unless `may_have_blanks` is set.
-    """
+    """Doubt a name with a bracket, one of `,;|=`, `->`, or a blank (unless `may_have_blanks`), as wrongly split."""
     ends = (str(graph.names[v]) for v in (*graph.tails[:FIRST_FEW], *graph.heads[:FIRST_FEW]))
     marks = r"[,;|()\[\]{}=]|->" if may_have_blanks else r"[,;|()\[\]{}=\s]|->"
     if name := next(filter(re.compile(marks).search, ends), None):

@@ -17,6 +17,7 @@ _MERMAID = r"(?m)(?:^|>|%%)[ \t]*(flowchart(-elk)?|graph)( +(TB|TD|BT|BR|RL|LR))
 
 
 def format_by_opening(source: Source) -> str | None:
+    """The name of the format whose signature starts the text, such as "dot" for `digraph {`; or None."""
     if source.sample.lstrip()[:20].lower().lstrip("%").startswith("matrixmarket"):
         return "mtx"
     first = next((line for line in map(str.strip, source.sample.split("\n")) if line and line[0] not in "#%"), " ")
@@ -45,10 +46,7 @@ def _embedded_format(source: Source) -> str | None:
 
 
 def _is_mermaid(source: Source) -> bool:
-    """Whether the text has a Mermaid header and further signs, as a bare `graph` could also be DOT or a vertex.
-
-    A page or a front matter can be of any length, so such a text is searched beyond its sample.
-    """
+    """Whether the text has a Mermaid header, and links, shapes or a Mermaid suffix too: `graph` alone may be DOT."""
     text = source.text if source.sample.lstrip().startswith(("<", "---", "%%{")) else source.sample
     if not (("flowchart" in text or "graph" in text) and (header := re.search(_MERMAID, text))):
         return False
@@ -77,7 +75,7 @@ def _has_tgf_divider(source: Source, rows: list[Row]) -> bool:
 
 
 def _format_by_marks(source: Source, rows: list[Row]) -> str | None:
-    """The format that the first rows, split at blanks, show by signs such as arrows or colons; or None."""
+    """The name of the format that `rows`, the first lines split at blanks, show by arrows, colons or such; or None."""
     text, first = source.sample.split("\n"), rows[0][1]
     lines = [text[number - 1].strip() for number, _ in rows]
     is_count = len(first) == 1 and first[0].isdecimal() and source.sample.lstrip().startswith("#")

@@ -64,7 +64,7 @@ def key(cell: str) -> str:
 
 
 def known_columns(cells: Sequence[object]) -> list[tuple[int, int]]:
-    """The pairs of columns whose headers are a familiar way to say tail and head."""
+    """Each (tail, head) pair of columns, from 0, whose titles in `cells` are familiar, such as "from" and "to"."""
     titles = list(map(str, cells[:1000]))
     present = set(keys := list(map(key, titles)))
     for suffix in _SUFFIXES:
@@ -77,5 +77,5 @@ def known_columns(cells: Sequence[object]) -> list[tuple[int, int]]:
 
 
 def list_columns(cells: Sequence[object]) -> list[int]:
-    """The columns whose headers say that each cell lists the neighbors of its row."""
+    """The columns, from 0, whose titles in `cells` announce a list of the row's neighbors, such as "depends_on"."""
     return [i for i, cell in enumerate(cells[:1000]) if key(str(cell)) in _LIST_HEADERS]

@@ -34,7 +34,10 @@ def _open(listed: Any, graph: RawGraph, known: Names) -> Source:
 
 
 def _stored_deletions(source: Source, kind: str) -> list[Any] | None:
-    """The deleted "arcs" or "vertices" of a result from `funnel solve --json`. None for any other file."""
+    """The deleted "arcs" or "vertices", as `kind` says, of a result from `funnel solve --json`. None for other files.
+
+    Raises InputError if the result is incomplete, has another format version, or deletes the other kind.
+    """
     if not source.sample.lstrip().startswith("{") or '"deleted_arcs"' not in source.text:
         return None
     try:
@@ -62,7 +65,10 @@ def _as_known(name: Hashable, known: Names) -> Hashable:
 
 
 def listed_vertices(listed: Any, graph: NamedDag, known: Names) -> list[Hashable]:
-    """The names in a result, a Python list, a frame's one column, or a file with one or several on each line."""
+    """The names in `listed`: a Python list, a frame of one column, or the path of a JSON result or a text of names.
+
+    A line is split into several names only if that gives a `known` one. Raises InputError for other input.
+    """
     source = _open(listed, graph.raw, known)
     if not source.name:
         if (table := frames.as_table(listed)) is not None and len(table.columns) == table.index_width + 1:

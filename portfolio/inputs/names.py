@@ -37,7 +37,7 @@ def is_among(name: str, names: Sequence[Hashable], *, any_case: bool = False) ->
 
 
 def rename(graph: RawGraph, names: Iterable[Hashable]) -> None:
-    """Give each vertex a new name. Those that get the same one become one."""
+    """Give the vertices these `names`, in order and in place. Those that get the same name become one vertex."""
     number: dict[Hashable, int] = {}
     numbers = array("i", [number.setdefault(name, len(number)) for name in names])
     graph.names, graph.tails, graph.heads = list(number), *(taken(numbers, e) for e in (graph.tails, graph.heads))

@@ -30,7 +30,11 @@ def has_decimal_points(cells: bytes) -> bool:
 
 
 def with_points(report: Report, texts: list[str], place_of: Callable[[int], Place], is_free_text: bool) -> list[str]:
-    """Rewrite numbers such as 1.200,5 as 1200.5. Refuses them if no decimal mark fits all, or if it is ambiguous."""
+    """Rewrite numbers such as 1.200,5 as 1200.5, and leave other texts. `place_of` maps an index to its place.
+
+    Raises InputError if no decimal mark fits all, or if both fit and disagree. Unless `is_free_text`, as a table's
+    cells are, the mark is a point wherever no number has a comma.
+    """
     marked = list(filter(re.compile(rf"(?=.*\d)[-+\d]*[.,{_THOUSANDS}][-+\d.,eE{_THOUSANDS}]*").fullmatch, texts))
     marked = list(dict.fromkeys(marked))
     marks = "." if not is_free_text and "," not in "".join(marked) else report.decimal or ".,"

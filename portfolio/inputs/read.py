@@ -32,7 +32,10 @@ def _open(path: _Path, format: str | None = None, encoding: str | None = None, *
 
 
 def choose_format(source: Source, format: str | None = None) -> Source:
-    """Strip any Markdown around the text, record its format (detected unless named), and return the source."""
+    """Strip wrappers such as Markdown from `source`, record its format (detected unless named), and return it.
+
+    Raises InputError for an unsupported format, or if one without columns has column options or unknown cells.
+    """
     if not source.reading.container:
         take_code_block(source)
         take_delimiter_line(source)
@@ -55,7 +58,10 @@ def _declares_a_graph(source: Source) -> bool:
 
 @without_garbage_collection()
 def read_source(source: Source, piece: Piece | None = None) -> InputGraph:
-    """Read the graph of a source whose format has been chosen, or only one `piece` of a file with many."""
+    """Read the graph of a source whose format has been chosen, or raise InputError. `source` is not changed.
+
+    For a file of several graphs, `piece` gives the one to read as (the number of its first line, its lines).
+    """
     reread = functools.partial(_reread, source, piece)
     source = copy.copy(source)
     source.notices, source.skips, source.reading = list(source.notices), list(source.skips), copy.copy(source.reading)
@@ -103,7 +109,7 @@ def read_graph(
         target_column: The header or the number of the column with each arc's head.
         header: Whether a table has a header row. By default it is detected.
         lists: Whether a table's cells list several names. By default it is detected.
-        weight: True for the file's natural weight, or the name of a column or attribute.
+        weight: The name of a column or attribute, or True for the usual one of the format (see docs/formats.md).
         decimal: The weights' decimal mark, "." or ",". It is needed only where both fit.
         reverse: Turn every arc round.
         as_written: Take the file at its word, where it would be refused since it may mean something else.

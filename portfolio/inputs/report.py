@@ -57,7 +57,7 @@ class Report:
     reading: Reading = field(default_factory=Reading)
 
     def configure(self, weight: Any = None, decimal: Any = None, **options: Any) -> None:
-        """Validate these keywords of `read_graph`, and store them in the report."""
+        """Store these keywords of `read_graph` in the report. Raises InputError for a bad `weight` or `decimal`."""
         if weight == "" or not isinstance(weight, str | int | None):
             raise InputError(f"the weight must be the name of a column or attribute, not {weight!r:.80}")
         if decimal not in (None, ".", ","):
@@ -101,7 +101,7 @@ class Report:
     def graph(
         self, names: Sequence[Hashable], tails: array[int], heads: array[int], weights: Weights | None = None
     ) -> InputGraph:
-        """Make the graph that was read. It shares this report's lists, so it gets later notices too."""
+        """Make the graph, which gets this report's later notices too. Refuses it if wanted weights are missing."""
         if self.weight and (weights is None or len(weights.values) < len(tails)):
             raise self.error(None, f"the weights are missing: the {self.reading.format} format has none")
         graph = InputGraph(names, tails, heads, source=self.name, reading=self.reading, weights=weights)
@@ -109,7 +109,7 @@ class Report:
         return graph
 
     def finish(self, graph: InputGraph) -> InputGraph:
-        """Apply the options that are alike for all files and objects, once the graph has been read. Returns it."""
+        """Return `graph`, reversed in place if asked. Refuses unused column options, and skips if strict."""
         if self.columns != ColumnChoice() and graph.table_reader is None:
             raise self.error(None, "column and header options apply to tables, and this graph has no named columns")
         if self.reading.is_reversed:

@@ -23,7 +23,7 @@ def _from_inner_dict(report: Report, graph: Mapping[Any, Any], tail: Hashable) -
 
 
 def _from_item(report: Report, graph: Mapping[Any, Any], tail: Hashable, item: Any) -> Link:
-    """The arc from `tail` to one of its successors, given as a name, as a pair with a weight, or as a record."""
+    """(tail, head, weight or attributes or None) for a successor given as a name, a (name, weight) pair or a dict."""
     if isinstance(item, list) and 0 < len(item) < 3 and isinstance(item[-1], Number | Mapping if item[1:] else object):
         return tail, vertex_name(report, f"the value for {tail!r}", item[0]), item[1] if item[1:] else None
     if type(item) is tuple and len(item) == 2 and type(tail) is not tuple and isinstance(item[1], Mapping):

@@ -55,7 +55,7 @@ class Weighing:
         self.is_listening = True  # until it has told that weights are ignored; a reader may then skip attributes
 
     def take(self, position: int, attributes: Mapping[str, object]) -> None:
-        """Record the weight in an arc's attributes, or note that weights are ignored. Call this once per arc."""
+        """Record the weight in an arc's attributes (InputError if it has none), or note that weights are ignored."""
         if self.report.weight:
             self.texts.append(self.text_of(position, attributes))
             self.positions.append(position)
@@ -67,7 +67,7 @@ class Weighing:
         return self.report.error(self.place_at(position), cause)
 
     def _name_in(self, position: int, attributes: Mapping[str, object]) -> str:
-        """The name of the attribute that holds the weight: spelled exactly, or else in any other letter case."""
+        """The key that holds the weight, in any letter case. Raises InputError if there is none, or it is unclear."""
         for name in self.names:
             alike = [title for title in attributes if str(title).casefold() == name.casefold()]
             if len(alike) > 1 and name not in alike:
@@ -96,7 +96,7 @@ class Weighing:
 
 
 def scan_weights(report: Report, cells: bytes, *, is_free_text: bool) -> Weights | None:
-    """Quickly parse weights from bytes with a NUL after each. None unless all are plain numbers."""
+    """Quickly parse packed weights. None unless all are plain numbers, with no point that may mark thousands."""
     has_points = not is_free_text or report.decimal == "." or (not report.decimal and has_decimal_points(cells))
     return Weights.scan(cells) if has_points else None
 
@@ -104,9 +104,9 @@ def scan_weights(report: Report, cells: bytes, *, is_free_text: bool) -> Weights
 def parse_weights(
     report: Report, texts: list[str], place_of: Callable[[int], Place], *, is_free_text: bool = False
 ) -> Weights | None:
-    """Parse one weight per arc; None if weights are not wanted. `place_of` gives an arc's place for errors.
+    """Parse one weight per arc; None if none are wanted. A bad one raises InputError at `place_of(its index)`.
 
-    Programs and formats write decimal points. Only in a cell or a label (`is_free_text`) may 1.200 be 1200.
+    Only with `is_free_text`, as in a table's cell or the text on a drawn arc, may a lone 1.200 mean 1200.
     """
     if not report.weight:
         return None

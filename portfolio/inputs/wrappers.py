@@ -28,7 +28,10 @@ def _rank(block: re.Match[str]) -> int:
 
 
 def take_code_block(source: Source) -> None:
-    """Keep only the code block of a Markdown page that holds the graph, if there is one."""
+    """Cut a Markdown `source` down to the code block with the graph, if any, and set its suffix by the language.
+
+    Adds a notice or a skip if other text is dropped. Raises InputError if several blocks are equally likely.
+    """
     if not any(mark in source.data and mark * 3 in source.data for mark in (b"`", b"~")):
         return
     is_page = source.suffix in _PAGES or source.sample.lstrip().startswith(("```", "~~~"))

@@ -14,7 +14,7 @@ _BULLET_OR_COMMENT = r"^\s*([-*+•]|\d+[.)])\s+(?=[\w\"'\[])|\s#\s.*"
 
 
 def _statements(source: Source) -> Iterator[tuple[int, str]]:
-    """Each statement with its line. A line splits at semicolons, or else commas, if each piece has an arrow."""
+    """Yield (line number, statement). A line splits at semicolons, or else commas, if each statement has an arrow."""
     for number, line, _ in content_lines(source.data):
         line = re.sub(_BULLET_OR_COMMENT, "", line).strip().removesuffix(";")
         splits = (line.split(mark) for mark in ";," if mark in line and (mark == ";" or "[" not in line))

@@ -21,7 +21,7 @@ def _delimiter_before_dictionaries(source: Source) -> str | None:
 
 
 def choose_delimiter(source: Source) -> str:
-    """The text's delimiter: the one that gives a familiar header, or else splits the most rows. " " means blanks."""
+    """The delimiter: the declared one, else one that gives a familiar header or splits most rows. " " means blanks."""
     if declared := source.delimiter or _delimiter_before_dictionaries(source):
         return declared
 

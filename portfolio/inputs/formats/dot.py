@@ -196,7 +196,7 @@ class _Parser:
             self.builder.captions |= dict.fromkeys(vertices, plain_label(attributes["label"], name, is_record))
 
     def arc(self, tail: int, head: int, stated: Attributes, position: int) -> None:
-        """Add an arc. A repeat in a strict graph, or with an earlier arc's key, only changes that arc's attributes."""
+        """Add an arc. A repeat in a `strict` graph, or with an earlier arc's `key`, can only change its weight."""
         builder = self.builder
         attributes = self.defaults["edge"] | stated if stated else self.defaults["edge"]
         if attributes:

@@ -55,7 +55,7 @@ class Tokens:
         return self.error(f"expected {wanted}, found {found}")
 
     def seek(self, at: int) -> None:
-        """Go to the first token from this position on."""
+        """Go to the first token from the offset `at` on. Raises InputError if what stands there is no token."""
         token = _TOKEN.match(self.text, at)
         assert token is not None
         group = token.lastgroup or ""
@@ -101,7 +101,7 @@ class Tokens:
             raise self.unexpected(repr(kind))
 
     def name(self) -> str:
-        """Read a name. Quoted ones can be joined with a plus."""
+        """Consume a name and return it, or raise InputError. Quoted names with a + between them are joined."""
         name = self.value
         if self.accept("string"):
             while self.accept("+"):

@@ -9,7 +9,7 @@ from portfolio.inputs.text.source import Source
 
 
 def split(source: Source) -> Iterator[tuple[str, int, list[str]]]:
-    """Yield each graph's name, the number of its first line, and its lines. A comment below arcs starts a new graph."""
+    """Yield (name or "", first line's number, lines) for each graph. A comment below other content starts a new one."""
     name, first, lines, has_content = "", 1, list[str](), False
     for number, line in enumerate(source.lines(), 1):
         if line.startswith("#") and has_content:

@@ -24,7 +24,7 @@ _MOST_SECTIONS = 100  # an object with more keys has vertices as its keys
 
 
 def _values(source: Source, decoder: json.JSONDecoder) -> list[Any]:
-    """Decode all top-level values of the text. JSON Lines has several."""
+    """Decode all top-level values of the text, as JSON Lines has several. Raises InputError for invalid JSON."""
     text, values, position, blanks = source.text, [], 0, re.compile(r"\s*")
     try:
         while (position := next(blanks.finditer(text, position)).end()) < len(text):
@@ -51,7 +51,7 @@ def _has_all_keys(text: str, values: list[Any]) -> bool:
 
 
 def _parse(source: Source) -> Any:
-    """The text's JSON value, or a list of them for JSON Lines. Fractions are Decimals. A repeated key is doubted."""
+    """The JSON value; a list of them for JSON Lines or one flat list. Fractions are Decimals. Doubts repeated keys."""
 
     def as_object(pairs: list[tuple[str, Any]]) -> Document:
         if len(result := dict(pairs)) < len(pairs):

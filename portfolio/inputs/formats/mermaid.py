@@ -166,7 +166,7 @@ class _Parser:
         return link
 
     def connect(self, tails: list[str], link: _Link, heads: list[str]) -> None:
-        """Add an arc from each tail to each head, and one back too if the link has like tips, as `<-->` has."""
+        """Add an arc from each tail to each head, and back too for `<-->`. `~~~` adds none, and `---` is refused."""
         if link.line.startswith("~"):  # invisible: it only places the nodes
             return
         if (tip := link.line[-1]) not in "xo>":
@@ -179,7 +179,7 @@ class _Parser:
             self.arcs += [(tail, head, link), (head, tail, link)] if runs_both_ways else [(tail, head, link)]
 
     def graph(self) -> InputGraph:
-        """Build the graph of the parsed chart. A subgraph is no vertex, unless a link ends at it."""
+        """Build the graph of the parsed chart. A subgraph is no vertex, unless a link ends at it, which is doubted."""
         builder, linked = self.builder, {end for arc in self.arcs for end in arc[:2]}
         for name, label in self.mentions.items():
             if name in linked or name not in self.subgraphs:

@@ -24,7 +24,7 @@ _IDS = ("id", "key", "ID", "Id")
 
 
 def name_of(source: Source, place: Place, value: Any) -> str:
-    """A JSON value as a vertex name. A list is a tuple from NetworkX, and an object (from d3) gives its id or name."""
+    """A JSON value as a name: a list reads as a tuple, an object gives its id or name. Refuses null and booleans."""
     if isinstance(value, dict):
         value = value.get("id", value.get("name"))
     if isinstance(value, list | tuple) and all(isinstance(part, str | Number) for part in value):
@@ -53,7 +53,7 @@ def fields_of(item: Any) -> Any:
 
 
 def _names(source: Source, key: str, values: Sequence[Any]) -> list[str]:
-    """The values as vertex names. `key` is that of the JSON list that they come from."""
+    """The values as vertex names. `key` names their JSON list, for the InputError if one cannot be a name."""
     return plain_names(values) or [name_of(source, f"{key}[{i}]", value) for i, value in enumerate(values)]
 
 
@@ -104,7 +104,7 @@ def _declare_nodes(builder: Builder, nodes: Any, id_titles: Sequence[str], ends:
 
 
 def _ends(builder: Builder, links: list[Any]) -> list[list[Any]]:
-    """A list of the links' tails, and one of their heads. All links must have them under the same keys as the first."""
+    """[the links' tails, their heads]. Raises InputError unless all links have them under the keys of the first."""
     keys: Sequence[Any] = (0, 1)
     if links and isinstance(links[0], dict):  # exact spellings win: beside "source", "Source" is an attribute
         titles = list(links[0])
@@ -151,7 +151,7 @@ def _add_by_id(builder: Builder, ids: list[Any], ends: list[list[Any]]) -> bool:
 
 
 def _resolve_positions(builder: Builder, tails: list[str], heads: list[str]) -> tuple[list[str], list[str]]:
-    """The tails and heads as node ids. Ends that are positions in the list of nodes, as in d3, are converted."""
+    """(tails, heads) as node ids. Positions in the list of nodes, as in d3, are converted; a mixture is refused."""
     used, id_at = {*tails, *heads}, {str(v): name for name, v in builder.numbers.items()}
     if used <= builder.numbers.keys() or not used <= id_at.keys():
         return tails, heads

@@ -36,7 +36,7 @@ class NumberedBuilder:
         return v - 1
 
     def arc(self, line: int, fields: list[str]) -> None:
-        """Add an arc from the fields of a line: tail, head and perhaps a weight."""
+        """Add an arc from a line's fields: tail, head and perhaps a weight. Raises InputError for a bad end."""
         if len(fields) < 2:
             raise self.source.error(line, "an arc needs a tail and a head")
         if len(fields) > 2 or self.source.weight:
@@ -53,7 +53,7 @@ class NumberedBuilder:
             self.arc(line, fields)
 
     def _scan(self, first_line: int, data: bytes) -> bool:
-        """Add the arcs quickly if all lines start with two plain numbers in range. Else add none, and return False."""
+        """Add the arcs quickly and return True, or add none and return False if the lines need a slower reading."""
         scanner, width = Scanner(Cells(data, " ")), max(2, len(Cells(data, " ").next_row() or ()))
         is_whole = scanner.scan_arcs((0, 1), 2 if self.source.weight else -1, array("i"), width)
         (names, tails, heads), (weights, lines, _) = scanner.result(), scanner.rows()
@@ -89,7 +89,7 @@ def is_nonzero(source: Source, line: int, text: str) -> bool:
 
 
 def read_dense(builder: NumberedBuilder, start: int, lines: Iterable[Line], *, by_rows: bool) -> None:
-    """Add the arcs of a dense matrix that starts at the line `start`, and has its entries in `lines`."""
+    """Add an arc per entry in `lines` that is not 0 or NaN. A wrong number of entries is refused at line `start`."""
     source, count = builder.source, 0
     for count, (line, entry) in enumerate(((line, entry) for line, _, entries in lines for entry in entries), 1):
         if is_nonzero(source, line, entry) and entry.lower() != "nan":

@@ -12,7 +12,7 @@ _VERTEX_LINE = r'(?m)^[^\S\n]*([^\s%#]\S*)(?:[^\S\n]+(?:"([^"\n]*)"|(\S+)))?.*'
 
 
 def _sections(data: bytes) -> Iterator[tuple[int, list[str], bytes]]:
-    """Yield the line number, words and following text of each heading such as `*Arcs`. The preamble has no words."""
+    """Yield (line number, words, following text) for each heading such as `*Arcs`, after (0, [], the preamble)."""
     line, pieces = 0, [b"", *re.split(rb"\n[ \t]*(\*.*)", b"\n" + data)]
     for heading, body in zip(pieces[::2], pieces[1::2], strict=True):
         yield line, heading.decode().split(), body[1:]

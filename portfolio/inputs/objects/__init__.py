@@ -25,7 +25,10 @@ _UNDIRECTED_VIEWS = ("EdgeView", "EdgeDataView", "MultiEdgeView", "MultiEdgeData
 
 
 def raw_graph(graph: Any, weight: Weight = None, strict: bool = False, **options: Any) -> RawGraph:
-    """Read a path or a Python object as a graph. The options are the keywords of `read_graph`."""
+    """Read a path or a Python object as a graph, with the keywords of `read_graph`; or raise InputError.
+
+    A `RawGraph` is returned as it is, or read again if it lacks wanted weights. Other options are refused for it.
+    """
     options = {name: value for name, value in options.items() if value is not None}
     if isinstance(graph, str | os.PathLike):
         from portfolio.inputs.read import read_graph

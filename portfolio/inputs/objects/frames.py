@@ -102,7 +102,7 @@ def from_named_rows(report: Report, rows: list[Any]) -> ColumnTable:
 
 
 def as_table(graph: Any) -> ColumnTable | None:
-    """A data frame, an indexed series or an array as a table. None for any other object."""
+    """A data frame, an indexed series, or a 2-D or record array as a table; else None. Refuses an unfit shape."""
     if is_instance(graph, "pandas", "DataFrame"):
         return _from_pandas(graph)
     if is_instance(graph, "pandas", "Series", "Index") or is_instance(graph, "polars", "Series"):

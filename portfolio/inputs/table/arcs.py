@@ -64,7 +64,7 @@ def read_table(report: Report, table: Table) -> InputGraph:
 
 
 def _join_spellings(report: Report, graph: RawGraph) -> None:
-    """Join 7 and "7", Unicode's two encodings of an accent, and 7 and 7.0 where all names are whole numbers.
+    """Merge in place the vertices 7 and "7", two Unicode forms of a name, and 7 and 7.0 if all names are integers.
 
     Two columns may differ in type, a data frame writes floats in a column with a gap, and R writes 1e+05.
     """
@@ -203,7 +203,7 @@ class ArcReader:
         return self.table.as_texts and (isinstance(cell, bool) or bool(re.search("[\0\ud800-\udfff]", as_text(cell))))
 
     def _without_repeated_headers(self, body: Body) -> Body:
-        """The body without rows that repeat the header, as in files that were joined end to end."""
+        """The body without rows that repeat the header, as in concatenated files. Adds a skip if there are any."""
         if not self.layout.header or self.table.is_ours or self.table.has_titles:
             return body
         tail_rows, head_rows = (
@@ -240,7 +240,7 @@ class ArcReader:
         return graph
 
     def _attributes(self, rows: list[int]) -> Iterator[dict[Hashable, Any]]:
-        """For each of these rows, its cells beside the ends, by title. The natural weight gets the title `weight`."""
+        """Yield each row's cells by title, without ends and index. `weight=True` titles the weights "weight"."""
         table, layout = self.table, self.layout
         assert isinstance(table, ColumnTable)
         renamed = {layout.weight: "weight"} if self.report.weight is True else {}

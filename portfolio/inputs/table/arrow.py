@@ -29,7 +29,7 @@ def _packed_strings(strings: Any) -> bytes | list[Any]:
 
 
 def compact(column: Any, *, as_texts: bool) -> Any:
-    """Convert an Arrow column: strings to packed bytes, integers to a NumPy array, and anything else to a list.
+    """Convert an Arrow column: strings to packed bytes (a list if one has a NUL), integers to NumPy, others to a list.
 
     With `as_texts`, whole numbers are packed as text too. Without it, integers with a missing value give a list.
     """
@@ -55,7 +55,7 @@ def can_name(kind: Any) -> bool:
 
 
 def floats_of(column: Any) -> Any:
-    """A NumPy array with the column's values if they are floats, and else None."""
+    """A NumPy array of the column's values, without missing ones, if they are floats; and else None."""
     if not pa.types.is_floating(column.type):
         return None
     return np.concatenate([np.empty(0, np.float16), *(chunk.drop_null().to_numpy() for chunk in _chunks(column))])

@@ -61,7 +61,7 @@ def counts_rows(column: Sequence[object]) -> bool:
 
 
 def as_text(value: object) -> str:
-    """The cell as a text file would have it. Tables store whole numbers as floats at times."""
+    """The cell as text: "" for a missing value, bytes decoded, and a whole float such as 7.0 as "7"."""
     if isinstance(value, str):
         return value
     if isinstance(value, bytes):  # some writers of Parquet do not say that a column is text
@@ -77,7 +77,7 @@ def texts_of(column: Column) -> list[str]:
 
 
 def split_list(cell: str, *, by_blanks: bool) -> list[str]:
-    """The names in a cell such as `a, b`, `a;b` or `['a', 'b']`. With `by_blanks`, blanks separate names too."""
+    """The names in a cell such as `a, b`, `a;b`, `a|b` or `['a', 'b']`. Line ends split too, blanks if `by_blanks`."""
     if cell[:1] + cell[-1:] in ("[]", "()", "{}"):
         cell = cell[1:-1]
     pieces = (piece.strip() for piece in re.split(r"[,;|\s]" if by_blanks else r"[,;|\r\n]", cell))
@@ -102,7 +102,7 @@ def pack(texts: list[str]) -> bytes:
 
 
 def rows_with(column: Column, words: Iterable[str]) -> list[int]:
-    """The rows whose cell is one of these lower-case words, in any case."""
+    """The indices of the cells that equal one of these lower-case words, in any letter case."""
     if is_arrow(column):
         from portfolio.inputs.table import arrow
 
@@ -190,7 +190,10 @@ def why_no_names(column: Column) -> str:
 
 
 def number_ends(tails: Column, heads: Column, height: int, *, as_texts: bool) -> Arcs:
-    """Number the vertices in two columns. The names are the cells' texts with `as_texts`, and else their values."""
+    """The `Arcs` of two columns of `height` cells, named by the cells' texts with `as_texts`, and else by values.
+
+    Rows that lack an end are listed in `gaps`. Raises TypeError or ValueError for a cell that cannot be a name.
+    """
     if is_arrow(tails) or is_arrow(heads):
         from portfolio.inputs.table import arrow
 

@@ -38,9 +38,9 @@ def _table(report: Report, columns: Sequence[Titled], index: Sequence[Titled] = 
 
 
 def from_records(report: Report, records: Sequence[Any], index: Sequence[Titled] = ()) -> ColumnTable:
-    """A table with a column for each key of the records. Where a record lacks a key, the cell is missing.
+    """A table with a column for each key of the records, with None where one lacks it. Refuses any that is no dict.
 
-    `index` has the title and cells of each column that labels the rows, as a data frame's index does.
+    `index` has the title and cells of each column that names the rows, as a data frame's index does.
     """
     if not all(issubclass(kind, Mapping) for kind in set(map(type, records))):
         row, odd = next((row, record) for row, record in enumerate(records) if not isinstance(record, Mapping))
@@ -93,7 +93,7 @@ def index_levels(entries: list[Any]) -> list[Titled]:
 
 
 def _are_titles(report: Report, keys: Sequence[Any]) -> bool:
-    """Whether these keys are familiar titles of columns, or those that the user has named."""
+    """Whether the keys include familiar titles of both ends or of a list column, or the user's tail column."""
     titles = list(map(as_text, keys))
     return bool(known_columns(titles) or list_columns(titles)) or report.columns.tail in titles
 
@@ -104,7 +104,7 @@ def _doubt_keys(report: Report, keys: Sequence[Any]) -> None:
 
 
 def _has_columns(report: Report, document: Mapping[Any, Any]) -> bool:
-    """Whether a dict of lists holds columns under titles, rather than successors under vertices."""
+    """Whether a dict of lists holds columns under titles, not successors under vertices. Doubts an unclear one."""
     titles, columns = list(map(as_text, document)), list(document.values())
     heights, are_titles = set(map(len, columns)), _are_titles(report, titles)
     if len(heights) > 1 and not are_titles:
@@ -126,7 +126,7 @@ def _has_columns(report: Report, document: Mapping[Any, Any]) -> bool:
 
 
 def _from_dicts(report: Report, document: Mapping[Any, Any]) -> ColumnTable | None:
-    """The table in a dict of dicts: rows, columns or a matrix. None if the inner dicts map successors to weights."""
+    """The table in a dict of dicts: rows, columns or a matrix; or else None. Doubts a matrix and unclear keys."""
     keys, rows = list(document), list(document.values())
     fields = list(dict.fromkeys(itertools.chain.from_iterable(rows)))
     are_apart = document.keys().isdisjoint(fields)

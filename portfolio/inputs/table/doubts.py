@@ -21,7 +21,7 @@ OTHER_FORMAT = "name the file's format with --format, or its columns with --sour
 
 
 def doubt_positions(report: Report, table: Table, layout: Layout, graph: RawGraph) -> None:
-    """Doubt a table whose tail and head columns were chosen by position alone, if other columns may be the ends."""
+    """Doubt ends that were chosen by position alone, if others may fit. Some cases are refused despite --as-written."""
     rows = table.sample
     if not layout.header and not table.line(1).startswith("%") and _are_further_numbers_vertices(rows):
         report.doubt(rows[0][0], "the further columns look like vertices too, or like a matrix", OTHER_FORMAT)
@@ -60,7 +60,7 @@ def _are_further_numbers_vertices(rows: list[Row]) -> bool:
 
 
 def _doubt_vertex_section(report: Report, graph: RawGraph) -> None:
-    """Doubt rows such as `1 Alice` among arcs between numbers, since they may give a vertex's label and not an arc."""
+    """Doubt rows such as `1 Alice` among arcs between numbers, since they may give a vertex's caption, not an arc."""
     assert isinstance(graph.names, PackedNames)
     first_word = len(graph.names.decimals)
     if max(graph.tails, default=first_word) < first_word:
@@ -74,9 +74,8 @@ def _doubt_vertex_section(report: Report, graph: RawGraph) -> None:
 def _stand_out(lists: dict[str, list[str]], column: set[str], other_column: set[str]) -> bool:
     """Whether the names in `column` look like lists of neighbors, rather than like names that contain a comma.
 
-    `lists` maps each name that could be a list to its pieces. The two columns are the tails and the heads, in either
-    order. The test is that no key of `lists` is in `other_column`, and that the names in `column` do not all split into
-    the same number of pieces, as "Doe, Jane" and "Roe, Max" would.
+    They do if no key of `lists`, the suspected names, is in `other_column`, the arcs' other ends, and if they split
+    into differing numbers of names, unlike "Doe, Jane" and "Roe, Max".
     """
     return other_column.isdisjoint(lists) and len({len(split_list(name, by_blanks=False)) for name in column}) > 1
 
@@ -109,7 +108,7 @@ def doubt_lists_as_names(report: Report, graph: RawGraph) -> None:
 
 
 def check_lone_ends(report: Report, table: Table, layout: Layout, arcs: Arcs, numbers: Sequence[int]) -> None:
-    """Check the rows `numbers`, which lack a tail or a head, and add a notice that they gave no arc.
+    """Check the rows `numbers`, which lack a tail or a head, and add a skip that says they gave no arc.
 
     Doubt such a row if it has a number in another column, as a row of totals does, or if its empty cell may mean "as
     above". The row of a tree's root, whose parent is rightly empty, is not doubted.

@@ -51,6 +51,7 @@ def _differs_from_arcs(cells: list[str], body: list[Row]) -> bool:
 
 
 def find_header(report: Report, table: Table) -> Row | None:
+    """The header as (row number, cells), or None. A guess adds a notice. Refuses a header below a likely arc."""
     rows = table.sample
     if table.has_titles or report.columns.header is False:
         return rows[0] if table.has_titles else None
@@ -80,7 +81,7 @@ def _is_lone(graph: RawGraph, tail: int, head: int) -> bool:
 
 
 def _is_like_the_others(graph: RawGraph, arc: int) -> bool:
-    """Whether this arc's two names are shaped like the graph's other names: as v12, one letter, or a code."""
+    """Whether both names of this arc resemble others: equal but for digits, single letters, or codes of one length."""
 
     def pattern(name: str) -> str:
         return "a" if len(name) == 1 and name not in "xyij" else re.sub(r"\d+", "0", name)
@@ -145,7 +146,7 @@ def _are_counts(numbers: list[int], graph: RawGraph) -> bool:
 
 
 def read_below_counts(table: TextTable, read: Callable[[TextTable], InputGraph]) -> InputGraph:
-    """The graph that `read` makes of the table. A first line that only counts the vertices or arcs is left out."""
+    """The graph that `read` makes of the table. A first line of counts is skipped, or refused if wrong or unclear."""
     source, rest = table.source, table.sample[1:]
     line, first = table.sample[0] if len(rest) > 1 and source.columns.header is None else (0, [""])
     if len(first) > 3 or not all(cell.isdecimal() and len(cell) < 19 for cell in first):

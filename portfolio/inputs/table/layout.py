@@ -50,7 +50,7 @@ def columns_of_list(report: Report, table: Table) -> ColumnChoice:
 
 
 def find_layout(report: Report, table: Table) -> Layout:
-    """Find the header and the columns of tail, head and weight from the sample, and record them in the report."""
+    """Find the header and the columns of tail, head and weight, and record them in `report`; or raise InputError."""
     if (report.columns.tail is None) != (report.columns.head is None):
         raise InputError("--source-column and --target-column go together")
     if not table.sample:
@@ -96,11 +96,10 @@ class _Finder:
         return self._by_comment() or self._by_list_title() or self._by_position()
 
     def _complete_titles(self) -> None:
-        """Add titles if the rows have more cells than the header.
+        """Extend `self.titles` if all rows have more cells than the header.
 
-        A header that is a comment gets titles such as "column 3" at its end. If each row starts with an extra row
-        number, as R writes it, an empty title is put first. Raises InputError if it is unclear whether that is a row
-        number.
+        A header that is a comment gets titles such as "column 3" at its end. If each row starts with a row number, as R
+        writes it, an empty title is put first. Raises InputError if it is unclear whether that is a row number.
         """
         if not self.header or not self.body or min(len(cells) for _, cells in self.body) <= len(self.titles):
             return
@@ -138,7 +137,7 @@ class _Finder:
         return Layout(*pairs[0], comment_titles=tuple(cells))
 
     def _by_list_title(self) -> Layout | None:
-        """The layout for a column of lists such as `depends_on`, and the column of ids that it refers to; or None."""
+        """The layout for a list column such as `depends_on` and its id column (refused if unclear); or None."""
         if len(found := list_columns(self.titles)) != 1 or self.table.by_blanks:
             return None
         cells = column_of(self.body, found[0])
@@ -177,7 +176,7 @@ class _Finder:
         return Layout(tail, head, self.header, is_by_position=True, rivals=tuple(rivals))
 
     def _candidates(self, used: list[int]) -> list[int]:
-        """The columns among `used` that may hold vertices, the likeliest first. Amounts and row numbers do not."""
+        """The columns among `used` that may hold vertices, likeliest first: no amounts, and no numbered index."""
         keys = [key(title) for title in self.titles]
         index_width = self.table.index_width or len(list(itertools.takewhile(lambda i: not keys[i], used)))
         index, columns = used[:index_width], [i for i in used[index_width:] if self.titles[i] != VERDICT_TITLE]

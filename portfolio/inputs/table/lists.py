@@ -34,7 +34,7 @@ def listed_names(cell: str, *, by_blanks: bool) -> list[str]:
 
 
 def vertex_name(report: Report, place: Place, value: Any) -> Hashable:
-    """The vertex name that a value stands for. A list becomes a tuple, and a dict gives its id, name or key."""
+    """The vertex name for a value: a list becomes a tuple, and a dict gives its id, name or key, or is refused."""
     if isinstance(value, Mapping):
         name = next((value[title] for title in ("id", "name", "key") if title in value), None)
         fields = list(value.values())
@@ -60,7 +60,7 @@ def _kinds(column: Column) -> set[type]:
 
 
 def spread_lists(report: Report, table: Table, layout: Layout, body: Body) -> Body | None:
-    """Expand cells that hold lists or records into one row per arc. Returns None if each cell is one name already."""
+    """The body with lists and records in its ends expanded to a row per arc; None if it has none. May raise doubts."""
     kinds = {i: _kinds(body.columns[i]) for i in layout[:2]}
     if not (any(kinds.values()) or layout.lists):
         return None

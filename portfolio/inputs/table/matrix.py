@@ -24,7 +24,10 @@ def is_entry(text: str) -> bool:
 
 
 def _value(text: str) -> float | None:
-    """The number in a cell: zero if the cell is empty, and None if it holds anything else."""
+    """The number in a matrix cell, or None if it has none. A decimal comma is accepted, and a final % is dropped.
+
+    "true" gives 1. "false", an empty cell, and a word for nothing such as NULL, NA or - give 0.
+    """
     try:
         return 0 if text in _EMPTY else float(_TRUTHS.get(text, text).replace(",", ".").removesuffix("%"))
     except ValueError:
@@ -36,7 +39,7 @@ def _is_zero(text: str) -> bool:
 
 
 def _has_side(rows: list[list[str]], height: int) -> bool:
-    """Whether the first column repeats the names in the top row, as in a matrix. `height` counts all rows."""
+    """Whether a table of `height` rows is square, and its first column repeats the top row's names in any order."""
     top, width, firsts = rows[0], len(rows[1]), [cells[0] for cells in rows[1:]]
     names = set(top[1 - width :])
     is_numbered_row = len(top) == width and is_number(top[0])
@@ -97,7 +100,7 @@ def _entries(column: Column) -> tuple[list[int], list[Any], list[int], list[int]
 
 
 def read_matrix(report: Report, table: ColumnTable, place_of_row: Callable[[int], Place] | None = None) -> InputGraph:
-    """Read a table as an adjacency matrix. It is square, or has one more column with the rows' names, in any order."""
+    """Read a table as an adjacency matrix, or raise InputError. It is square, or has a first column of row names."""
     place_of_row = place_of_row or table.place
     first = len(table.columns) - table.height
     names = [as_text(title) if table.as_texts else title for title in table.titles[first:]]
@@ -129,7 +132,7 @@ def read_matrix(report: Report, table: ColumnTable, place_of_row: Callable[[int]
 
 
 def matrix_graph(report: Report, arcs: Arcs, values: list[Any], place_of: Callable[[int], Place]) -> InputGraph:
-    """Make the graph of a dense or sparse matrix from its arcs and their entries, and check it for symmetry."""
+    """Make a matrix's graph from its arcs and their `values`. Doubts symmetry, a row of totals, and infinities."""
     names, tails, heads, _ = arcs
     if tails != heads and not report.format_was_named and tally(tails, len(names)) == tally(heads, len(names)):
         entries = dict(zip(zip(tails, heads, strict=True), values, strict=True))

@@ -56,12 +56,13 @@ class Table(ABC):
 
     @abstractmethod
     def rows_at(self, numbers: Sequence[int]) -> Iterator[list[str]]:
-        """The rows with these rising numbers, as text."""
+        """Yield the cells, as text, of the rows with these rising numbers, which in a text are line numbers."""
 
     def plain_body(self, layout: Layout, numeric: Sequence[int], width: int) -> tuple[Body, Arcs, Sequence[int]] | None:
-        """Quickly read all rows. Returns the weights' column, the arcs, and the numbers of rows that lack an end.
+        """Quickly read all rows as (body, arcs, line numbers of rows that lack an end). This base method gives None.
 
-        None unless each row has `width` cells, with numbers in the columns `numeric`.
+        The body has the weights and their lines, if wanted, and a dummy for each column in `numeric`. `TextTable` gives
+        None too, unless each row has `width` cells, with numbers in those columns, and no cell's value is unknown.
         """
         return None
 
@@ -69,7 +70,7 @@ class Table(ABC):
         return number
 
     def line(self, number: int) -> str:
-        """The text of the line with this number. It is "" beyond the sample, or if the table is no text."""
+        """The text of this line, counted from 1. It is "" beyond `Source.sample`, or if the table is no text."""
         return ""
 
 
@@ -103,7 +104,7 @@ class TextTable(Table):
             raise self.source.misspelled(*error.args) from None
 
     def rows(self) -> list[Row]:
-        """All rows. NetworkX's dictionary is a row's last cell."""
+        """All rows as (line number, cells). Attributes that NetworkX appended, such as `{'w': 2}`, are a last cell."""
         with self.cells(self.source.data) as cells:
             return [(cells.line, row + cells.dictionary_text()) for row in iter(cells.next_row, None)]
 
@@ -189,7 +190,7 @@ class ColumnTable(Table):
 
 
 def _only_counts_rows(index: Column, titles: Sequence[Hashable]) -> bool:
-    """Whether a frame's index is just 0, 1, 2 and so on, and does not name the rows of a shuffled matrix."""
+    """Whether an index is a `range`, or if the frame is square, is 0, 1, 2... and not the `titles` reordered."""
     if len(index) != len(titles):
         return isinstance(index, range)
     side, top = list(map(str, cells_of(index))), list(map(str, titles))

@@ -126,7 +126,11 @@ def _marks(report: Report, data: bytes, sheet: Any, rows: list[list[str]]) -> _M
 
 
 def _choose_sheet(report: Report, book: Any) -> tuple[Any, list[list[str]]]:
-    """The one visible sheet with content, or else the one among them with familiar headers."""
+    """Return (sheet, its rows as text) for the only sheet with content, or else the only one with familiar headers.
+
+    Hidden sheets count only if no visible one has content. Raises InputError if the choice is unclear. Adds a skip to
+    `report` for other filled sheets, and sets `report.decimal` to "." unless a text cell holds a decimal number.
+    """
     worksheets = [entry for entry in book.sheets_metadata if entry.typ == SheetTypeEnum.WorkSheet]
     sheets = {entry.name: book.get_sheet_by_name(entry.name) for entry in worksheets}
     values = {title: sheet.to_python(skip_empty_area=False) for title, sheet in sheets.items()}
@@ -149,7 +153,7 @@ def _choose_sheet(report: Report, book: Any) -> tuple[Any, list[list[str]]]:
 
 
 def _fill(report: Report, rows: list[list[str]], marks: _Marks) -> None:
-    """Write "#N/A" into the cells whose value is unknown, and repeat a merged cell in each of its rows."""
+    """Pad `rows` in place, write "#N/A" for unknown values, and copy merged cells down, doubting one that differs."""
     height, width = (max((cell[axis] + 1 for cell in marks.unknown), default=0) for axis in (0, 1))
     width = max(width, len(rows[0]) if rows else 0)
     rows += [[] for _ in range(height - len(rows))]
@@ -180,7 +184,11 @@ def _as_csv(report: Report, data: bytes) -> tuple[bytes, dict[Cell, str]]:
 
 
 def as_csv(report: Report, data: bytes) -> tuple[bytes, dict[Cell, str]]:
-    """The workbook's sheet of arcs as CSV, and an error message by (line, column) for each cell that has no value."""
+    """Return the workbook's sheet of arcs as CSV, and a message by (line, column from 0) for each unknown value.
+
+    Such a cell holds an error or an unsaved formula. May add skips to `report` and set its `decimal`. Raises InputError
+    if the workbook cannot be read.
+    """
     memory = limits.SHEET_MEMORY + 1000 * len(data)
     try:
         found, skips, report.decimal = in_a_child(lambda: (_as_csv(report, data), report.skips, report.decimal), memory)

@@ -83,7 +83,7 @@ class Source(Report):
 
 
 def content_lines(data: bytes, first: int = 1) -> Iterator[Line]:
-    """Each line that is neither empty nor a comment."""
+    """Yield (line number from `first`, text, words) for each line that is not blank and starts with no # or %."""
     for number, line in enumerate(io.TextIOWrapper(io.BytesIO(data), encoding="utf-8"), first):
         if (fields := line.split()) and not fields[0].startswith(("%", "#")):
             yield number, line, fields
@@ -94,7 +94,7 @@ def _line_number(before: str) -> int:
 
 
 def _decode(source: Source, encoding: str | None) -> None:
-    """Convert the data to UTF-8 from this encoding, or else from UTF-8 or marked UTF-16."""
+    """Convert `source.data` to UTF-8 from `encoding`, or else from UTF-8 or marked UTF-16; or raise InputError."""
     import webencodings
 
     try:
@@ -116,7 +116,7 @@ def _decode(source: Source, encoding: str | None) -> None:
 
 
 def load(source: Source, path: str) -> None:
-    """Load a file, or standard input for `-`, as UTF-8 text. A spreadsheet becomes CSV, and Parquet stays as it is."""
+    """Fill `source` from a file (`-` is stdin) as UTF-8, or raise InputError. A sheet becomes CSV; Parquet stays."""
     data, inner_name, compression = unpack(source.name, read_file(path, source.name))
     source.data, source.suffix = data, plain_suffix(inner_name)
     source.reading.compression, source.reading.encoding = compression, "utf-8"

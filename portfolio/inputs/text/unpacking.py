@@ -48,7 +48,7 @@ def _open_only_member(name: str, packed: IO[bytes]) -> IO[bytes]:
 
 
 def unpack(name: str, data: bytes) -> tuple[bytes, str, str]:
-    """Decompress a file as its suffix says. Returns the content, its inner name, and the method, or "" if none."""
+    """Decompress by suffix, or raise InputError. Returns (content, name once unpacked, method such as "gzip" or "")."""
     stem, suffix = os.path.splitext(name.lower())
     method, packed = "zip" if suffix == ".zip" else _DECOMPRESSORS.get(suffix, ""), io.BytesIO(data)
     if not method:

@@ -35,6 +35,7 @@ _OPENINGS = (
 
 
 def by_bytes(data: bytes) -> str | None:
+    """The message that refuses a binary format which `data` starts like, such as PDF; or None."""
     if (head := data[:300]).isascii() and 0 not in head and not head.startswith((b"%PDF-", b"MATLAB")):
         return None  # which spares compiling the patterns
     found = ((name, way) for pattern, name, way in _SIGNATURES if re.match(pattern, head, re.DOTALL))
@@ -42,6 +43,7 @@ def by_bytes(data: bytes) -> str | None:
 
 
 def by_text(sample: str, suffix: str) -> str | None:
+    """The message that refuses a text format which `sample` or `suffix` shows, such as YAML; or None."""
     if suffix == ".lgl":
         return "this is LGL, and is not read as it is; write it as NCOL or GraphML"
     found = ((name, way) for word, pattern, name, way in _OPENINGS if word in sample and re.search(pattern, sample))
