@@ -123,7 +123,7 @@ class Formulations(ABC):
 
     @abstractmethod
     def packing(self, numbers: array[int] | None = None) -> tuple[int, bytes | None]:
-        """A lower bound from disjoint forbidden subgraphs, and its proof step if the vertices' `numbers` are given."""
+        """A lower bound from disjoint obstacles, and its proof step: None without the proof's vertex `numbers`."""
 
     @abstractmethod
     def annealer(self, solution: bytes, seed: int) -> Annealer:
@@ -154,7 +154,7 @@ class Formulations(ABC):
         return []
 
     def cutting_planes(self) -> CuttingPlanes | None:
-        """A relaxation that `dual` solves before it builds any tables, if the problem has one."""
+        """A relaxation that `dual` solves before it builds any tables, or None if the problem has none."""
         return None
 
 

@@ -60,7 +60,10 @@ class Instance(NamedDag):
         return other
 
     def keeping_listed(self, listed: Listed | None) -> Instance:
-        """A copy in which the listed arcs or vertices must stay too. `listed` is a file, their names, or None."""
+        """A copy in which the arcs or vertices in `listed`, a file or their names, must stay too; itself if none are.
+
+        Raises InputError for a name that the graph lacks.
+        """
         kept = set() if listed is None else self.items.find_all(listed)
         return self.items.keeping(kept) if kept else self
 

@@ -54,7 +54,7 @@ def _by_reference(graph: NamedDag, deletes: str, file: IO[bytes], max_work: int 
 
 
 def _by_compiled(graph: NamedDag, deletes: str, file: IO[bytes], max_work: int | None) -> tuple[Exact, Exact]:
-    """The lower bound and the distance by the compiled checker. It runs on a thread, so that Ctrl-C is heard."""
+    """The lower bound and the distance, or CertificateError. The check runs on a thread, so that Ctrl-C is heard."""
     import gzip
 
     is_compressed = isinstance(file, gzip.GzipFile)

@@ -68,7 +68,7 @@ class Certifier:
             self._has_started.set()
 
     def numbers(self) -> array[int]:
-        """The number by which proofs must name each vertex of the DAG."""
+        """The proofs' number for each vertex of the DAG. Waits for the checker to read the graph; raises its error."""
         self._is_loaded.wait()
         if self._failure is not None:
             raise self._failure
@@ -144,7 +144,8 @@ class Certifier:
     def finish(self, deleted: Iterable[int], deadline: float) -> Confirmed:
         """Return the confirmed bounds, after checking the deletion set, and the waiting proofs until the deadline.
 
-        Raises CertificateError. It may be called again with another deletion set, which gets the same lower bound.
+        `deleted` has the vertices, or each arc's tail and then its head. Raises CertificateError if they or the fixed
+        labels fail; a part's bad proof only goes to `rejections`. A later call gets the same lower bound.
         """
         self.expect_no_more()
         ends = array("i", map(self.numbers().__getitem__, deleted))

@@ -294,7 +294,7 @@ class Graph:
     """
 
     def __init__(self, arcs: Iterable[tuple[str, str]], cycles: str = "", weights: list[Weight] | None = None) -> None:
-        """Build the graph from named arcs. It may have cycles only if `cycles` is "condense" or "break"."""
+        """Build the graph from named arcs. A cycle raises GraphError unless `cycles` is "condense" or "break"."""
         named_arcs = list(arcs)
         self.names = sorted({name for arc in named_arcs for name in arc})
         self.number = {name: v for v, name in enumerate(self.names)}
@@ -342,7 +342,7 @@ class Graph:
         self.exact_of_vertex = exact
 
     def keep_arcs(self, arcs: Iterable[tuple[str, str]]) -> None:
-        """Give these arcs an infinite weight."""
+        """Give these arcs an infinite weight. Raises GraphError for one that the graph lacks."""
         self.is_weighted = True
         for tail, head in arcs:
             arc = self.number.get(tail, -1), self.number.get(head, -1)
@@ -546,7 +546,7 @@ class Rounding(NamedTuple):
 
 
 def round_weights(graph: Graph, exponent: Any, cap: Any, raised_ends: Any) -> Rounding:
-    """The step `weights`: round the arcs' weights to whole units. Returns the unit, and the excess from rounding up.
+    """The step `weights`: set the graph's integer weights. Returns their unit, and the excess from rounding up.
 
     Claim: without its loops, the graph's true distance is at least unit * (its distance in integer weights) - excess.
     """
@@ -1107,7 +1107,7 @@ def check_eliminate(costs: CostFunction, variable: int) -> None:
 
 
 def check_branch(costs: CostFunction, variable: int) -> Split:
-    """The step `branch`. The subproblems are `costs` with the variable at 0, and at 1.
+    """The step `branch`. The subproblems are `costs` with the variable at 0, and at 1. Takes all tables from `costs`.
 
     Claim: the minimum of `costs` is the lesser of their minima.
     """
@@ -1125,7 +1125,7 @@ def check_branch(costs: CostFunction, variable: int) -> Split:
 
 
 def check_bound(costs: CostFunction, scale: Any, scopes: Any, moves: Any, regions: Any = ()) -> Split:
-    """The step `bound`. Gathers the tables in clusters, and moves cost between them. Each region is a subproblem.
+    """The step `bound`. Empties `costs` into clusters, and moves cost between them. Each region is a subproblem.
 
     Claim: scale * (the minimum of `costs`) is at least `rest` plus the minima of the regions. `rest` has the scaled
     constant, and the minimum of each scaled table that is in no cluster and of each cluster that is in no region.
@@ -1202,7 +1202,7 @@ class Clusters:
 
 
 def check_move(clusters: Clusters, scope: Scope, numbers: Any, amounts: Any) -> list[CostTable]:
-    """One move of a `bound` step. Each taker gets a table that the giver gives up. Returns those tables.
+    """One move of a `bound` step. The first cluster in `numbers` gives each other one a table. Returns the tables.
 
     Claim: under every assignment, the sum of the clusters stays the same.
     """
@@ -1226,7 +1226,7 @@ class OpenSplit(NamedTuple):
 
 
 def check_tree(costs: CostFunction, steps: Steps) -> int:
-    """Read a tree of `eliminate`, `branch` and `bound` steps, and return a bound.
+    """Read a tree of `eliminate`, `branch` and `bound` steps, and return a bound. Takes all tables from `costs`.
 
     Claim: the minimum of `costs` is at least this bound.
     """
@@ -1587,7 +1587,7 @@ def check_header(graph: Graph, arguments: list[Any]) -> None:
 
 
 def check_conclude(whole_bound: int, whole_distance: int, arguments: list[Any]) -> None:
-    """The step `conclude`.
+    """The step `conclude`, whose `arguments` state the bound and the distance. Rejects them unless the claim holds.
 
     Claim: the stated distance is the integer weight of the deletion set, and the stated bound is at most what the steps
     have proved.
@@ -1673,7 +1673,10 @@ def check_steps_for_vertices(graph: Graph, steps: Steps) -> Verdict:
 
 
 def check(graph: Graph, certificate: IO[bytes], max_work: int | None = None, deletes: str = "arcs") -> Verdict:
-    """The lower bound and the distance that the certificate proves. Raises RejectedError at the first bad step."""
+    """The lower bound and the distance that the certificate proves. Sets the graph's integer weights as it says.
+
+    Raises RejectedError at the first bad step, and GraphError if `deletes` does not go with the graph.
+    """
     if deletes == "vertices" and (graph.is_weighted or graph.cycles == "break"):
         raise GraphError("deleting vertices goes with neither weights nor breaking cycles")
     steps = Steps(certificate, Budget(graph.arc_count, max_work))
@@ -1704,6 +1707,7 @@ def open_file(path: str) -> Any:
 
 
 def read_weight(text: str) -> Weight:
+    """The weight that the text spells, or None for "inf". Raises ValueError if it is negative or no number."""
     if text == "inf":
         return None
     weight = Fraction(text)
@@ -1737,7 +1741,7 @@ def read_edge_list(path: str, cycles: str, is_weighted: bool) -> Graph:
 
 
 def read_kept(path: str, graph: Graph, deletes: str) -> None:
-    """Give an infinite weight to the arcs or vertices in a list, which has one per line."""
+    """Give an infinite weight to the arcs or vertices in a file, one per line. Raises GraphError for a bad line."""
     rows = []
     for number, fields in read_lines(path):
         if len(fields) != (2 if deletes == "arcs" else 1) or not all(name in graph.number for name in fields):

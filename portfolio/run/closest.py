@@ -32,7 +32,7 @@ def closest_set(
 ) -> Closest:
     """Find the deletion set that differs least from `listed`, among those that cost no more than `best`'s.
 
-    `near` is a solution close to that list, if one is known.
+    `near` is a solution close to that list, if one is known. If the search ends early, the result is not `is_sure`.
     """
     known, last = set(best.deletion.chosen()), best
     forced = graph.items.must_stay().union(graph.loops)  # every set agrees on these

@@ -38,7 +38,10 @@ class EssentialSearch:
         self.stopped_by = best.result.stopped_by
 
     def run(self) -> None:
-        """Test the `candidates`: move the essential ones to `essential`, drop the others, and leave any undecided."""
+        """Test the `candidates`: move the essential ones to `essential`, drop the others, and leave any undecided.
+
+        Does nothing unless the given result is optimal and was not interrupted. Ctrl-C only sets `stopped_by`.
+        """
         if self._best.result.status != "optimal" or self.stopped_by == "interrupt":
             return
         try:
@@ -66,7 +69,10 @@ class EssentialSearch:
             solution = annealer.solution()
 
     def _take_round(self) -> bool:
-        """Solve once with surcharges, and update the candidates. Returns whether another round could decide more."""
+        """Solve once with surcharges, and update the candidates. Returns whether another round could decide more.
+
+        Raises ContradictionError if it finds a set that is cheaper than the supposed optimum.
+        """
         graph, known = self._graph, self._best
         if self._limits.seconds_left() <= 0:
             self.stopped_by = "time-limit"

@@ -12,6 +12,7 @@ from portfolio.text import Obstacle, in_one_line
 
 
 def solve_instance(graph: Instance, request: Request, on_progress: Progress | None = None) -> Outcome:
+    """Solve the graph as requested. If what must stay rules out every funnel, the result's status is "infeasible"."""
     request.require_fit(graph)
     names = None if request.start is None else graph.items.listed_names(request.start)
     limits = request.limits_for(graph)

@@ -18,7 +18,7 @@ from portfolio.solvers.task import DEFAULT_MEMORY
 def reproducible_solution(fresh: Board, optimal: bytes, limits: Limits) -> bytes | None:
     """A solution as cheap as `optimal` that does not depend on timing, or None if time runs out.
 
-    `fresh` must be a board on which no solver has worked.
+    The search changes `fresh`, which must be a board on which no solver has worked.
     """
     memory = limits.memory_limit or 2 * DEFAULT_MEMORY  # and not what happens to be free
     steady = Limits(math.inf, seed=limits.seed, memory_limit=memory, options=limits.options)

@@ -86,7 +86,7 @@ class Request:
         return lets_them_in and any(solver.is_plug_in for solver in all_solvers())
 
     def inputs(self) -> list[object]:
-        """The files that the run may read besides its graph: the start, the selector, and known plug-ins' code."""
+        """The start, the selector and known plug-ins' code: each a file that the run may read, or else no path."""
         solvers = registered_solvers() if self.is_race else [self.named_solver()]
         code = (solver.source_file or file_of(solver.function) for solver in solvers if solver.is_plug_in)
         return [self.start, self.selector, *code]
@@ -110,7 +110,7 @@ class Request:
             require_fit(self.named_solver(), graph.traits)
 
     def limits_for(self, graph: Instance) -> Limits:
-        """The limits for solving this graph, with the time limit counted from now."""
+        """The limits for solving this graph. The deadline is the time limit from now, less time for the final check."""
         seconds = math.inf if self.time_limit is None else self.time_limit
         options = {**NARROW_TABLES, **self.options, **FOR_VERIPB} if self.for_veripb else self.options
         settings = Settings(options)

@@ -24,7 +24,7 @@ class Basis(NamedTuple):
 def basis_for_questions(best: Outcome, request: Request, limits: Limits) -> Basis:
     """An outcome whose weights are small enough to take surcharges: `best`, or a new one with capped, rounded weights.
 
-    It is also `best` if the run was interrupted or is out of time.
+    It is also `best` if the run was interrupted or is out of time. A notice comes with it if rounding changed a weight.
     """
     if best.graph.has_room or reason_to_stop(best, limits):
         return Basis(best)

@@ -21,6 +21,7 @@ _MOST_ROUNDINGS = 50  # each rerun resolves about 15 more decimal digits, and we
 def solve_from(
     graph: Instance, request: Request, limits: Limits, start: Start, on_progress: Progress | None = None
 ) -> Outcome:
+    """Search once for an optimum, from `start`. Raises SolverError if a solver that runs alone fails with a gap."""
     outcome = _pass_through_stages(Run(graph, request, limits, start, on_progress))
     usual = dataclasses.replace(limits, options=request.options) if request.for_veripb else limits
     closed = _close_rounding_gap(graph, request, usual, start, outcome)
@@ -54,7 +55,7 @@ def _pass_through_stages(run: Run) -> Outcome:
 
 
 def _close_rounding_gap(graph: Instance, request: Request, limits: Limits, start: Start, outcome: Outcome) -> Outcome:
-    """Close a gap that is due only to rounded weights: solve again with the deleted arcs rounded up, while it helps."""
+    """The outcome after solving again with the deleted arcs rounded up, while that narrows a gap due to rounding."""
     for _ in range(_MOST_ROUNDINGS):
         if not outcome.is_rounded or outcome.result.stopped_by:
             break
@@ -71,7 +72,10 @@ def _close_rounding_gap(graph: Instance, request: Request, limits: Limits, start
 
 
 def with_deletions(outcome: Outcome, deleted: Set[Item], source: Outcome) -> Outcome:
-    """The outcome with its deletion set replaced by `deleted`, which `source` found. The new set is checked anew."""
+    """The outcome with its deletion set replaced by `deleted`, which `source` found. Changes `outcome.run` to match.
+
+    Returns `outcome` itself if the set is the same. Raises ContradictionError if the new set fails its check.
+    """
     assert outcome.run is not None
     run, graph, finders = outcome.run, outcome.run.graph, "+".join(source.result.solution_by)
     if source is outcome or deleted == set(outcome.deletion.chosen()):

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 
 def start(run: Run) -> None:
-    """Find a first solution, and reduce the graph to independent parts if that is wanted."""
+    """Set `run.board` to one with a first solution, and with the graph reduced to independent parts if wanted."""
     graph = run.graph
     run.board = first_board(graph.dag, graph.problem, run.start, run.limits.settings, reduce=run.request.reduces)
 
@@ -40,7 +40,7 @@ def first_board(
     *,
     reduce: bool = True,
 ) -> Board:
-    """A board with the reduced graph and a first solution: the approximation's, or `start` if that is no worse."""
+    """A board with a first solution: the reduction's if it fixes all, else the approximation's or a no worse start."""
     reduction = problem.reduce(dag, settings) if reduce else None
     if reduction is not None and not reduction.free_count:
         return Board(dag, reduction.fixed, REDUCTION, reduction, problem)
@@ -109,7 +109,10 @@ def _start_late_proof(run: Run) -> bool:
 
 
 def audit(run: Run) -> None:
-    """Double-check an optimum that has no proof with the quick solvers. Raises ContradictionError on a conflict."""
+    """Double-check an optimum with the quick solvers. Raises ContradictionError on a conflict.
+
+    Does nothing in a trial, with a checker, or after a race on the reduced graph, where they have already run.
+    """
     request, board = run.request, run.board
     was_raced = request.is_race and request.reduces  # then they have had their turn
     if not (request.on_trial or was_raced) and run.certifier is None and board.lower == board.upper > 0:
@@ -119,7 +122,7 @@ def audit(run: Run) -> None:
 
 
 def reproduce(run: Run) -> None:
-    """On request, replace an optimal solution by one that does not depend on the course of the race."""
+    """On request, set `run.solution` to an optimum that does not depend on timing, if the gap is 0 and time allows."""
     if not run.request.reproducible or run.board.gap():
         return
     if run.board.reduction is not None and not run.board.reduction.free_count and run.request.reduces:
@@ -135,7 +138,7 @@ def reproduce(run: Run) -> None:
 def verify(run: Run) -> Deletion:
     """Check the best solution on the unreduced graph, and return its deletions, or the start's if they are as cheap.
 
-    After Ctrl-C, this first does any skipped setup that the check needs.
+    Raises ContradictionError if the check fails. After Ctrl-C, it first does any skipped setup that the check needs.
     """
     if not run.has_board:
         start(run)

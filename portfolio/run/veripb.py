@@ -72,9 +72,10 @@ def write_proof(
     settings: Settings,
     on_progress: Callable[[int], None] = lambda _: None,
 ) -> tuple[int, int]:
-    """Write the model and its proof, both or neither, and return the model's lower and upper bound.
+    """Write the OPB model and its VeriPB proof, both or neither. Returns (lower, upper) in integer weights.
 
-    `on_progress` is called with the bytes of proof written so far.
+    `on_progress` is called with the bytes of proof written so far. Raises OutputError if the run left no certificate,
+    and ProofTooLongError if the proof passes `proof.veripb-size`.
     """
     first, (model_path, proof_path) = outcome.first_pass, veripb_files(prefix)
     if first is None or (certificate := first.certificate) is None:

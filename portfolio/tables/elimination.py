@@ -32,7 +32,7 @@ class Choices:
     bits: vector[u64]
 
     def complete(self, values: bytearray) -> None:
-        """Give the eliminated variables their best values, given those of the others."""
+        """Set the eliminated variables in `values` to their best values, given those of the others."""
         value = octets(values)
         for turn in range(cython.cast(i32, self.order.size()) - 1, -1, -1):
             index: i32 = 0
@@ -45,7 +45,7 @@ class Choices:
 @cython.final
 @cython.cclass
 class Elimination:
-    """Eliminates the variables in `order` from the tables. The others are fixed to `values` if given, or remain."""
+    """`run` eliminates the variables in `order` from the tables. The others are fixed to `values`, or else remain."""
 
     tables: CostTables
     turns: i32
@@ -227,7 +227,7 @@ class Elimination:
         return 64 + (1 << arity)
 
     def run(self, should_stop: Callable[[], bool] | None = None) -> bool:
-        """Eliminate the whole order. False if told to stop first."""
+        """Eliminate the whole order. False if told to stop first. Raises MemoryError at a width above 30."""
         work: i64 = 0
         for turn in range(self.turns):
             work += self.take_turn(turn)
@@ -238,7 +238,7 @@ class Elimination:
         return True
 
     def kernel(self) -> tuple[CostTables, array[int]]:
-        """The tables over the variables that were not eliminated, numbered anew, and their old numbers."""
+        """After `run`: the tables over the variables that are left, numbered anew, and each variable's old number."""
         old_numbers = vector[i32]()
         number = vector[i32](self.turn.size(), -1)
         for v in range(self.turn.size()):

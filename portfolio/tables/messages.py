@@ -26,7 +26,7 @@ class Moves:
         return -(-total // self.scale)
 
     def tables(self) -> CostTables:
-        """The tables after the moves, one per cluster. Each has minimum 0, so the constant is the bound."""
+        """The tables after the moves, one per cluster. Each has minimum 0, so their constant is `scale` * bound."""
         tables: CostTables = CostTables(0)
         with cython.nogil:
             self.exact.write_tables(tables.data)
@@ -49,7 +49,7 @@ class Messages:
         """Set up the clusters and their messages for the tables, in which a typical deletion costs `unit`.
 
         Small updates of a message go further by the fraction `overshoot` (over-relaxation). `reach` limits how many
-        edges the search for one frustrated cycle visits.
+        edges are visited in the search for one cycle of variables whose preferred values contradict each other.
         """
         with cython.nogil:
             self.passing.start(tables.data, unit)

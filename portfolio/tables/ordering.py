@@ -206,7 +206,7 @@ class Sweep:
 
     @cython.cfunc
     def far_end(self, origin: i32, is_reached: u8_ptr) -> i32:
-        """The last variable that a breadth-first search from the origin reaches."""
+        """The last variable that a breadth-first search from the origin reaches. Marks all in `is_reached`."""
         reached = vector[i32](1, origin)
         is_reached[origin] = True
         done: cython.size_t = 0

@@ -81,7 +81,7 @@ class Regions:
         return paying
 
     def groups(self) -> list[array[int]]:
-        """The tables of each region. No two regions share a variable."""
+        """For each region, the numbers of its tables in rising order. No two regions share a variable."""
         waiting: vector[u8] = self.inside
         seen = vector[u8](self.length.size(), False)
         members = vector[i32]()

@@ -69,7 +69,7 @@ class Relaxation:
 
     @property
     def headroom(self) -> float:
-        """A generous guess at how much further cooling can still raise `estimate`."""
+        """A generous guess at how much further cooling can raise `estimate`. Infinite while it is too hot to tell."""
         if not self._levels or self._temperature > self._settings.cooling_trust_below:
             return math.inf
         if self._temperature <= self._settings.cooling_last:

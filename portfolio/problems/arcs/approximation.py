@@ -29,7 +29,7 @@ def label_by_degree(dag: Dag) -> bytearray:
 
 
 def approximate(dag: Dag) -> bytes:
-    """A labeling that deletes at most twice the fewest arcs, and the fewest on an acyclic tournament.
+    """A labeling. On a DAG without weights it deletes at most twice the fewest arcs, and on a tournament the fewest.
 
     It labels by degree, and then flips each label in turn if that lowers the cost. Linear time.
     """

@@ -106,7 +106,7 @@ class Encoding:
     ) -> None:
         """Build the tables. A clause over more than `widest` variables is split into links of `link_size` of them.
 
-        With a `guide`, wide clauses and constraints on two-way pairs of arcs are left out at each vertex that has
+        Without weights, a `guide` lets wide clauses and constraints on two-way arcs be left out at each vertex that has
         several parents of its own label in the guide's solution.
         """
         self.dag, self.fixed, self.link_size = dag, fixed, link_size
@@ -459,7 +459,7 @@ class Encoding:
     @cython.cfunc
     @cython.exceptval(check=False)
     def best_escape(self, value: u8_ptr) -> i32:
-        """The position in `escapes` of the one that lowers the loaded clause's cost most under the assignment `value`.
+        """The position in `escapes` of the parent or root that lowers the loaded clause's cost most under `value`.
 
         Returns the length of `escapes` if none applies.
         """

@@ -121,7 +121,7 @@ class ForestAnnealer:
 
     @cython.cfunc
     def hang(self, v: i32, arc: ParentArc, least_gain: i64) -> i64:
-        """Make `arc` v's kept arc to a parent, if that gains at least `least_gain`. Returns the gain, or else 0."""
+        """Make `arc` v's kept arc, as `price` plans it, if that gains at least `least_gain`. Returns the gain, or 0."""
         gain: i64 = self.price(v, arc)
         if self.cut < 0 or gain < least_gain:
             return 0
@@ -191,7 +191,7 @@ class ForestAnnealer:
             self.hang(v, self.arc_to_parent(v, place), 0)
 
     def sweep(self, temperature: f64, count: i64) -> None:
-        """Anneal for `count` passes. In each, every free vertex tries a random new parent and the other label."""
+        """Anneal for `count` passes. In each, every free vertex tries a random parent, and usually the other label."""
         scale: f64 = heat(temperature, self.weights)
         for _ in range(count):
             for v in span(self.free):

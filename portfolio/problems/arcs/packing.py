@@ -117,7 +117,7 @@ class ArcPacking(ResidualGraph):  # type: ignore[misc]
     @cython.cfunc
     @cython.exceptval(check=False)
     def pack_path(self, first: i32) -> i64:
-        """Pack a forbidden subgraph whose path starts at `first`, if unused arcs form one. Returns its cost, or 0."""
+        """Pack a forbidden subgraph of unused arcs with a path from `first`. Returns what it must lose; 0 if none."""
         last: i32 = first
         while self.is_conflicted[last] and self.spare[0][last] == 1 and self.dead_end[last] != self.packing:
             self.dead_end[last] = self.packing

@@ -15,7 +15,7 @@ LONGEST_WALK = cython.declare(i32, 200)  # along kept parents; beyond it a later
 
 
 def leaning(dag: Dag, labels: bytes, wanted: i32) -> bytes:
-    """Relabel the funnel that `labels` leave so that as many vertices as possible have the label `wanted`."""
+    """A new labeling of the funnel that `labels` leave, in which as many vertices as possible have label `wanted`."""
     graph, result, parents = view(dag), bytearray(labels), kept_parents(dag, labels)
     label, parent = octets(result), ints(parents)
     other: i32 = 1 - wanted

@@ -87,7 +87,7 @@ class VertexAnnealer:
     @cython.inline
     @cython.exceptval(check=False)
     def prefers(self, first: i32, second: i32) -> cython.bint:
-        """Whether to keep the vertex `first` and delete `second`. A fixed one is kept, and otherwise chance decides."""
+        """Whether to keep `first` and delete `second`. A fixed one is kept, `first` if both are; else it is random."""
         self.coins = self.coins >> 1 | self.coins << 63
         return self.known[first] != FREE or (self.known[second] == FREE and self.coins & 1)
 
@@ -96,7 +96,8 @@ class VertexAnnealer:
     def offer(self, v: i32, label: i32, most: i32) -> cython.void:
         """Keep v with this label, and delete the vertices that conflict with that.
 
-        Does nothing if more than `most` would be deleted, or if one of them is fixed or weighs more than `heavy`.
+        Does nothing if that deletes more than `most`, a fixed parent, or one above the weight `heavy`. Of a child and
+        its other parent it deletes a free one, which exists since fixed vertices are never adjacent.
         """
         self.evicted.clear()  # it stays within the reserved room
         kept: i32 = -1
@@ -131,7 +132,10 @@ class VertexAnnealer:
         return False
 
     def sweep(self, temperature: f64, count: i64) -> None:
-        """Offer each free vertex `count` moves. One that loses k vertices is taken with the chance exp(-k / T)."""
+        """Offer each free vertex `count` moves. One that loses k <= 2 vertices has the chance exp(-k / temperature).
+
+        The temperature is capped at `hottest`.
+        """
         temperature = min(temperature, self.hottest)
         lose_one = cython.cast(u64, exp(-1 / temperature) * 4294967296.0)
         lose_two = cython.cast(u64, exp(-2 / temperature) * 4294967296.0)

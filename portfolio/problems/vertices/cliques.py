@@ -195,7 +195,7 @@ class CliqueRelaxation:
     @cython.cfunc
     @cython.exceptval(check=False)
     def can_scan(self, neighbor: i32) -> cython.bint:
-        """Whether `effort_left` covers a scan of this neighbor's arcs. If so, their number is subtracted from it."""
+        """Whether `effort_left` covers the arcs of the vertex at this position in `neighbors`. If so, it is charged."""
         v: i32 = self.neighbors[neighbor] // 2
         degree: i32 = self.arcs.degree[0][v] + self.arcs.degree[1][v]
         if degree > self.effort_left:
@@ -207,7 +207,7 @@ class CliqueRelaxation:
     def narrow_joinable(self, newest: i32) -> i32:
         """Cut `joinable`, the candidates for the growing clique, to those adjacent to `newest` and worth adding.
 
-        Returns the one that would add the most to the clique row's violation, or -1.
+        `newest` is 2 * vertex + label. Returns the position in `neighbors` of the one that adds most to the row, or -1.
         """
         label: i32 = newest % 2
         for other in self.joinable:

@@ -44,7 +44,7 @@ class VertexItems(Items[Instance]):
         return self._greedy_solution(self.graph.dag)
 
     def _greedy_solution(self, dag: Dag) -> bytes:
-        """A solution for the graph or a subgraph that keeps what must stay, and as many more vertices as it can."""
+        """A solution for the graph or a subgraph that keeps what must stay, and then greedily more vertices."""
         return keep_greedily(dag, self._as_solution(self.must_stay(), 0))
 
     def reweighted(self, factor: int, changed: Set[int], surcharge: int, otherwise: int = 0) -> Instance:

@@ -223,7 +223,7 @@ class States:
 
 
 def spare_terminals(dag: Dag, solution: bytes, fixed: bytes) -> bytes:
-    """Make a part's solution keep the fixed sources and sinks, by deleting each one's only neighbor in its place."""
+    """A copy of a part's solution that keeps the fixed sources and sinks, and deletes their neighbors instead."""
     result = bytearray(solution)
     graph, gone, known = view(dag), octets(result), octets(fixed)
     label: i32

@@ -55,7 +55,7 @@ class FastChecker:
     def load(self, cycles: str, deletes: str = "arcs") -> None:
         """Read the raw graph into the checker, which merges duplicate arcs and finds cycles itself.
 
-        `cycles` is "condense" or "break", if the graph may have some.
+        `cycles` is "condense" or "break", if the graph may have some. Raises InputError for an unusable graph.
         """
         treatment: i32 = ("", "condense", "break").index(cycles)
         self.checker.deletes_vertices = deletes == "vertices"
@@ -177,7 +177,7 @@ class FastChecker:
     def check_deleted(self, ends: array[int]) -> int:
         """Check that the deletions leave a funnel, and return their cost in integer weights, without loops.
 
-        `ends` has the deleted vertices, or each deleted arc's tail and then its head.
+        `ends` has the deleted vertices, or each deleted arc's tail and then its head. Raises CertificateError.
         """
         items = as_range(ends)
         try:
@@ -209,7 +209,7 @@ class FastChecker:
     def lower_bound(self, parts: Sequence[PartBound]) -> int:
         """The lower bound, in integer weights, that the fixed labels and these parts prove together.
 
-        The parts must share no vertex. Call this only once.
+        Raises CertificateError if two parts share a vertex. Call this only once.
         """
         part: PartBound
         try:
@@ -226,7 +226,7 @@ class FastChecker:
         return line
 
     def check_file(self, file: IO[bytes], longest_line: int = LONGEST_LINE) -> tuple[Exact, Exact]:
-        """The lower bound and the distance that a whole certificate proves. It is read one line at a time."""
+        """The lower bound and the distance that a whole certificate proves. Raises CertificateError if it does not."""
         import zlib
 
         digest_bytes = self.digest.encode()

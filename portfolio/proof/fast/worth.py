@@ -121,7 +121,7 @@ class Worth:
 
     @cython.cfunc
     def total(self, arcs: vector[i32]) -> Any:
-        """The total true weight of these input arcs, times 10^decimals so that it is an integer."""
+        """The true weight of these input arcs times 10^decimals, an integer. Raises ValueError if one must stay."""
         total: Any = 0
         for i in arcs:
             if self.digits[i] == MUST_STAY:
@@ -133,7 +133,7 @@ class Worth:
         return total
 
     def distance(self) -> Exact:
-        """The true weight of the deletion set that the checker has accepted."""
+        """The true weight of the deletion set that the checker has accepted, with the loops that must go."""
         places: vector[i32] = self.checker.find_deleted(as_range(self.raw.tails), as_range(self.raw.heads))
         deleted: vector[i32] = self.loops
         for i in range(places.size()):

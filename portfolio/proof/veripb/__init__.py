@@ -23,10 +23,10 @@ from portfolio.proof.veripb.trees import Parts
 
 
 def translate(graph: checker.Graph, model: Model, certificate: Iterable[bytes], log: ProofWriter) -> str:
-    """Write the certificate to `log` as VeriPB rules. Returns a derivation of "objective >= the certificate's bound".
+    """Write the certificate to `log` as VeriPB rules. Returns VeriPB's expression for "objective >= its bound".
 
     The certificate must be valid, and have no twins and no packing. None of its fixed labels may rest on a fraction of
-    an arc's weight (see the module `fixes`).
+    an arc's weight (see the module `fixes`). A weighted `graph` gets the certificate's integer weights.
     """
     steps = (step for step in map(json.loads, certificate) if step[0] not in (checker.FORMAT, "delete"))
     if graph.is_weighted:

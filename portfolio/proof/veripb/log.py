@@ -48,6 +48,7 @@ class ProofWriter:
         self.last = row_count  # the number of the newest constraint
 
     def say(self, line: str, new_constraints: int = 0) -> int:
+        """Write a line that adds this many constraints to the proof. Returns the newest constraint's number."""
         self._lines.append(line)
         if len(self._lines) >= _LINES_PER_WRITE:
             self.flush()
@@ -71,7 +72,7 @@ class ProofWriter:
         return self.say(f"pbc {constraint} : subproof", 1)
 
     def conclude(self, hints: Iterable[int] | None = None) -> int:
-        """Close the open subproof, where propagation must find a conflict. Returns the proved constraint's number."""
+        """Close the open subproof, propagating any `hints` to a conflict. Returns the proved constraint's number."""
         if hints is None:
             return self.say("qed;", 1)
         self.by_propagation(CONTRADICTION, hints)

@@ -22,9 +22,9 @@ class _Tier:
         self._keeps: dict[tuple[Arc, int], Conjunction] = {}  # its free child has this label, and keeps the arc
 
     def vertex_lemmas(self, v: int, label: int) -> list[str]:
-        """Derive that v's kept arc plus its shortfall is at most its credit. Returns lemmas that add up to that.
+        """Prove that v's kept arc plus its shortfall is at most its credit. Returns VeriPB expressions with that sum.
 
-        The credit is cut into slices at the weights of the arcs to v's free parents, and each slice gets one lemma.
+        The credit is cut into slices at the weights of the arcs to v's free parents, and each slice is proved apart.
         """
         parents = {u: w for u, w in self.graph.parents[label][v].items() if w and self.labels[u] != 1 - label}
         if self.labels[v] == FREE:
@@ -51,7 +51,7 @@ class _Tier:
         return self._keeps[arc, label].literal if self.labels[v] == FREE else negated(self.model.is_deleted[arc])
 
     def _at_most_one(self, v: int, label: int, parents: list[int], shortfalls: list[Shortfall]) -> str:
-        """Derive that at most one of several events holds, and return the derivation.
+        """Prove that at most one of several events holds. Returns that constraint as a number or a VeriPB expression.
 
         The events: v keeps its arc to a parent, one for each of `parents`; the last of `shortfalls` is true; v lacks
         the label.
@@ -85,7 +85,7 @@ class _Tier:
         return str(log.conclude([*known, two_hold]))
 
     def arc_lemma(self, u: int, v: int) -> str | None:
-        """The lemma that the arc from u to v is deleted, Fork-to-Merge, or kept by one of its ends.
+        """VeriPB's expression for the constraint that the arc from u to v is deleted, Fork-to-Merge, or kept by an end.
 
         It is None where it would only say that a literal is at least 0, or that an arc is kept or deleted.
         """

@@ -66,7 +66,7 @@ class Polynomials:
         self._count = 0
 
     def define(self, inputs: Sequence[str]) -> Conjunction:
-        """Define a new variable in the proof as the AND of the input literals. Returns it with its two constraints."""
+        """Define a new variable in the proof as the AND of the literals. Returns it with its constraints' numbers."""
         self._count += 1
         name, size = f"y{self._count}", len(inputs)
         down = self.log.redundant(
@@ -94,7 +94,7 @@ class Polynomials:
     def prove_nonnegative(
         self, variables: Sequence[str], entries: Sequence[int], more: Terms | None = None
     ) -> list[str]:
-        """Prove by cases that the table plus `more` is never negative. Returns the lemma in a list, empty if trivial.
+        """Prove in the log that the table plus `more` is at least 0. Returns [that constraint's number], [] if trivial.
 
         The table has these `entries` over these `variables`. `more` has further terms, which must be positive. If it is
         given, every assignment is tried. Propagation must then set the literals of `more`, or find a conflict if the

@@ -60,7 +60,7 @@ class Parts:
     def _add_chain(
         self, costs: CostFunction, owner: Owner, clause: Clause, links: list[list[int]], vertices: list[int]
     ) -> list[str]:
-        """Add a clause's links to `costs`, and return the lemmas that each link costs at most its shortfalls.
+        """Add a clause's links to `costs`. Returns the numbers of new constraints: a link costs at most its shortfalls.
 
         The variable between two links is defined as true exactly if the vertex has the label and no earlier parent has.
         """
@@ -94,7 +94,10 @@ class Parts:
         return lemmas
 
     def _prove_tree(self, costs: CostFunction, steps: Iterator[list[Any]]) -> tuple[list[str], int]:
-        """Translate one tree of steps. Returns lemmas that add up to exactly "`costs` >= bound", and that bound."""
+        """Read one tree from `steps`, and write its proof to the log. Returns (lemmas, bound), and empties `costs`.
+
+        The lemmas are constraint numbers or VeriPB expressions, which add up to exactly "`costs` >= bound".
+        """
         lemmas = []
         while (step := next(steps))[0] == "eliminate":
             for variable in step[1]:
@@ -114,9 +117,10 @@ class Parts:
         return self._nonnegative(scope, [entry - least[index // 2] for index, entry in enumerate(sums)])
 
     def _branch(self, costs: CostFunction, steps: Iterator[list[Any]], variable: int) -> tuple[list[str], int]:
-        """Translate a `branch` step and both its subtrees. Returns one lemma, and the lesser of the two bounds.
+        """Write the proof of a `branch` step and both its subtrees to the log. Returns ([number], bound).
 
-        The lemma is proved by contradiction: a lower cost would rule out both values of the variable.
+        `bound` is the lesser of the subtrees' bounds, and `number` that of the new constraint "`costs` >= bound". It is
+        proved by contradiction: a lower cost would rule out both values of the variable. Empties `costs`.
         """
         tables, constant, sides, bounds = list(costs.tables.values()), costs.constant, [], []
         for value, subproblem in enumerate(checker.check_branch(costs, variable).subproblems):
@@ -140,7 +144,10 @@ class Parts:
         return [str(log.conclude([log.add(total([is_lower, *lemmas])) for lemmas in sides]))], min(bounds)
 
     def _restriction_lemma(self, table: CostTable, variable: int, value: int) -> list[str]:
-        """Prove a lemma: if the variable has this value, the table costs at least its restriction to that value."""
+        """Prove in the log that where the variable has this value, the table costs at least its restriction to it.
+
+        Returns a list with that constraint's number, or an empty one if the claim is trivial.
+        """
         bit = 1 << table.scope.index(variable)
         gaps = [entry - table.entries[index & ~bit | bit * value] for index, entry in enumerate(table.entries)]
         large = -min(gaps)
