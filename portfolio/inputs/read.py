@@ -18,7 +18,7 @@ from portfolio.inputs.text.source import Source, load
 from portfolio.inputs.wrappers import take_code_block, take_delimiter_line
 
 _Path = str | os.PathLike[str]
-Piece = tuple[int, list[str]]  # one graph of several: the number of its first line, and its lines
+Section = tuple[int, list[str]]  # one graph of several: the number of its first line, and its lines
 
 
 def _open(path: _Path, format: str | None = None, encoding: str | None = None, **options: Any) -> Source:
@@ -57,22 +57,22 @@ def _declares_a_graph(source: Source) -> bool:
 
 
 @without_garbage_collection()
-def read_source(source: Source, piece: Piece | None = None) -> InputGraph:
+def read_source(source: Source, section: Section | None = None) -> InputGraph:
     """Read the graph of a source whose format has been chosen, or raise InputError. `source` is not changed.
 
-    For a file of several graphs, `piece` gives the one to read as (the number of its first line, its lines).
+    For a file of several graphs, `section` gives the one to read as (the number of its first line, its lines).
     """
-    reread = functools.partial(_reread, source, piece)
+    reread = functools.partial(_reread, source, section)
     source = copy.copy(source)
     source.notices, source.skips, source.reading = list(source.notices), list(source.skips), copy.copy(source.reading)
     reader = load_reader("parquet" if source.parquet else FORMATS[source.reading.format].module)
     try:
-        graph: InputGraph = reader.read(source) if piece is None else reader.read_one(source, *piece)
+        graph: InputGraph = reader.read(source) if section is None else reader.read_one(source, *section)
     except RecursionError:
         raise source.error(None, "it is nested over the limit of Python's recursion") from None
     graph.reread = reread
     graph.location = source.name if source.name == "<stdin>" else os.path.abspath(source.name)
-    if not (graph.names or piece or source.vertices is not None or _declares_a_graph(source)):
+    if not (graph.names or section or source.vertices is not None or _declares_a_graph(source)):
         cause = "there is no graph in it: no arc and no vertex" if source.data.strip() else "it is empty"
         source.doubt(None, cause, "pass --as-written if you mean the graph without vertices")
     if not graph.tails and source.vertices is None:
@@ -80,8 +80,8 @@ def read_source(source: Source, piece: Piece | None = None) -> InputGraph:
     return source.finish(graph)
 
 
-def _reread(source: Source, piece: Piece | None, weight: str | bool) -> InputGraph:
-    return read_source(dataclasses.replace(source, weight=weight), piece)
+def _reread(source: Source, section: Section | None, weight: str | bool) -> InputGraph:
+    return read_source(dataclasses.replace(source, weight=weight), section)
 
 
 def read_graph(
@@ -127,12 +127,12 @@ def read_graph(
 def split_file(path: _Path, **options: Any) -> list[tuple[str, Callable[[], RawGraph]]]:
     """The name of each graph in a file, and a function that reads it, so that one bad graph does not stop the rest."""
     source = _open(path, **options)
-    pieces = list(load_reader("flow").split(source)) if source.reading.format == "flow" else []
-    if len(pieces) < 2:
+    sections = list(load_reader("flow").split(source)) if source.reading.format == "flow" else []
+    if len(sections) < 2:
         return [(source.name, functools.partial(read_source, source))]
     bare = dataclasses.replace(source, data=b"")
     read = functools.partial(read_source, bare)
-    return [(name or f"{source.name}:{line}", functools.partial(read, (line, lines))) for name, line, lines in pieces]
+    return [(name or f"{source.name}:{line}", functools.partial(read, (line, lines))) for name, line, lines in sections]
 
 
 def read_graphs(path: str | os.PathLike[str], **options: Any) -> Iterator[tuple[str, RawGraph]]:

@@ -234,7 +234,7 @@ class Board:
     def require_consistency(self) -> None:
         """Raise ContradictionError if the total lower bound exceeds the cost of the best solution.
 
-        Each part is checked as its reports arrive. This check also covers a bound that `reduced` took over.
+        Each part is checked as its reports arrive. This also covers a bound from the board before reduction.
         """
         if self.lower > self.upper:
             raise contradiction("+".join(self.bound_by()), self.lower, "+".join(self.solution_by()), self.upper)

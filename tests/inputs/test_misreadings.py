@@ -234,3 +234,17 @@ def test_neighbors_on_json_nodes_must_be_among_the_links(read, assert_doubt):
     nodes = '"nodes": [{"id": "a"}, {"id": "b"}, {"id": "c", "parents": ["a", "b"]}]'
     assert len(arcs_of(read(f'{{{nodes}, "links": [["a", "c"], ["b", "c"]]}}'))) == 2
     assert arcs_of(assert_doubt(f'{{{nodes}, "links": [["a", "c"]]}}', "'parents' lists 'b'")) == [("a", "c")]
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["*Vertices 2\n*Matrix\n0 1e-400\n0 0\n", "%%MatrixMarket matrix array real general\n2 2\n0\n0\n1e-400\n0\n"],
+    ids=["pajek", "matrix market"],
+)
+def test_an_entry_too_small_for_a_float_is_an_arc(read, text):
+    assert len(arcs_of(read(text))) == 1
+
+
+def test_a_matrix_with_more_titles_than_columns_is_refused(read):
+    with pytest.raises(InputError, match="entries for a square matrix"):
+        read("x,y,a,b\na,0,1\nb,0,0\n", format="matrix")

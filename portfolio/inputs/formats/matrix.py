@@ -30,7 +30,8 @@ def read(source: Source) -> InputGraph:
     if not rows:
         return source.graph([], array("i"), array("i"))
     top, firsts = rows[0][1], [cells[0] for _, cells in rows[1:]]
-    has_side = bool(firsts) and len(rows[-1][1]) == len(rows) and sorted(top[-len(firsts) :]) == sorted(firsts)
+    has_room_for_side = len(rows[-1][1]) == len(rows) >= len(top)
+    has_side = bool(firsts) and has_room_for_side and sorted(top[-len(firsts) :]) == sorted(firsts)
     has_top = has_side or len(rows) == len(top) + 1
     body = rows[1:] if has_top else rows
     names = top[-len(body) :] if has_top else list(map(str, range(len(body))))

@@ -3,6 +3,7 @@
 import contextlib
 from array import array
 from collections.abc import Iterable
+from decimal import Decimal
 
 from portfolio.graph.compiled import taken
 from portfolio.graph.named import PackedNames
@@ -83,8 +84,8 @@ class NumberedBuilder:
 
 def is_nonzero(source: Source, line: int, text: str) -> bool:
     try:
-        return float(text.replace(",", ".")) != 0
-    except ValueError:
+        return not Decimal(text.replace(",", ".")).is_zero()  # as a float, 1e-400 would be 0
+    except ArithmeticError:
         raise source.error(line, f"expected a number, found {text[:40]!r}") from None
 
 
