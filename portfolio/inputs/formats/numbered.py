@@ -83,9 +83,10 @@ class NumberedBuilder:
 
 
 def is_nonzero(source: Source, line: int, text: str) -> bool:
+    number = text.replace(",", ".")
     try:
-        return not Decimal(text.replace(",", ".")).is_zero()  # as a float, 1e-400 would be 0
-    except ArithmeticError:
+        return float(number) != 0 or ("-" in number and Decimal(number) != 0)  # as a float, 1e-400 is 0
+    except (ValueError, ArithmeticError):
         raise source.error(line, f"expected a number, found {text[:40]!r}") from None
 
 
