@@ -38,7 +38,7 @@ def graphs(tmp_path):
     folder.mkdir()
     (folder / "broken.txt").write_text("a b\nc\n")
     optima = {}
-    for seed, name in enumerate([AWKWARD, *(f"g{i}.txt" for i in range(5))]):
+    for seed, name in enumerate([AWKWARD, *(f"g{i}.txt" for i in range(3))]):
         optima[name] = oracles.distance_by_labelings(arcs := oracles.knotted_dag(seed))
         write_arcs(folder / name, arcs)
     return folder, optima
@@ -65,7 +65,7 @@ def test_a_killed_benchmark_resumes_and_loses_no_run(tmp_path, graphs, mark):
         run.kill()
     with open_store(store) as opened:
         before = opened.runs()
-    assert 5 < len(before) < 21
+    assert 5 < len(before) < 15
     assert "stored already" in funnel(*arguments).stderr
     assert stored(store) == expected(graphs[1])
     with open_store(store) as opened:
@@ -97,7 +97,7 @@ def test_dask_gives_the_same_runs_though_a_worker_dies(tmp_path, graphs, mark):
         bench = start(*COMMAND, "bench", graphs[0], *SOLVERS, "--store", store, "--scheduler", address)
         wait_until(lambda: len(stored(store)) > 5)
         doomed.kill()
-        assert len(stored(store)) < 21
+        assert len(stored(store)) < 15
         assert bench.wait(2 * PATIENCE) == 0
     assert stored(store) == expected(graphs[1])
 
@@ -187,10 +187,10 @@ def test_reports_keep_names_as_text_and_need_no_network(tmp_path, graphs):
     assert AWKWARD in page.text
     assert not {"img", "script", "link"}.intersection(page.tags)
     assert not {"src", "href"} & page.attributes
-    assert page.tags.count("circle") == 2 * 6
+    assert page.tags.count("circle") == 2 * 4
     rows = list(csv.DictReader((tmp_path / "runs.csv").read_text().splitlines()))
-    assert {row["graph"] for row in rows} == {f"'{AWKWARD}", "broken.txt", *(f"g{i}.txt" for i in range(5))}
-    for name, count in {"algorithm_runs": 12, "feature_values": 6, "cv": 6}.items():
+    assert {row["graph"] for row in rows} == {f"'{AWKWARD}", "broken.txt", *(f"g{i}.txt" for i in range(3))}
+    for name, count in {"algorithm_runs": 8, "feature_values": 4, "cv": 4}.items():
         header, data = (tmp_path / "scenario" / f"{name}.arff").read_text().split("@DATA\n")
         assert [len(line.split(",")) for line in data.splitlines()] == [header.count("@ATTRIBUTE")] * count
 

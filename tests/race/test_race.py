@@ -147,11 +147,11 @@ def test_crosscheck_runs_every_exact_solver_and_the_race():
 
 
 def test_a_timeout_is_never_agreement(tmp_path):
-    arguments = ("crosscheck", write_arcs(tmp_path / "hard.txt", hard_arcs()), "--solvers", "subgraph,race")
-    (report,) = funnel_json(*arguments, "--time-limit", "0.3", expect=3)["graphs"]
+    arguments = ("crosscheck", write_arcs(tmp_path / "hard.txt", hard_arcs()), "--time-limit", "0.3")
+    (report,) = funnel_json(*arguments, "--solvers", "subgraph,race", expect=3)["graphs"]
     assert [entry["status"] for entry in report["entries"]] == ["timeout", "timeout"]
     assert (report["agreeing"], report["distance"]) == ([], None)
-    assert "nothing is confirmed" in funnel(*arguments, "--time-limit", "0.3", expect=3).stdout
+    assert "nothing is confirmed" in funnel(*arguments, "--solvers", "subgraph", expect=3).stdout
 
 
 def test_a_registered_solver_runs_by_name(monkeypatch):

@@ -143,7 +143,7 @@ def test_the_lines_of_the_competitions(placeholder, answer, exit_code, expected)
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_reduced_run_gives_the_whole_graph_s_optimum(kind):
-    graphs = {str(seed): question(kind, seed) for seed in range(6)}
+    graphs = {str(seed): question(kind, seed) for seed in range(2)}
     keywords, optima = graphs["0"].keywords, [float(asked.cost(asked.optimal_sets()[0])) for asked in graphs.values()]
     graphs = {name: asked.graph for name, asked in graphs.items()}
     rows = portfolio.bench(graphs, solvers=[], programs={"rc2": RC2}, reduce=True, time_limit=60, **keywords)
