@@ -919,6 +919,8 @@ def check_cyclic_part(
 ) -> CostFunction:
     """The step `cyclic-part`. Returns the part's cost function, with gate variables and clauses against cycles.
 
+    `pairs` is a flat list of positions in `vertices`. Each pair gets a gate, which says which of the two comes first.
+
     Claim: take any funnel that a labeling keeps. The gates can be set so that the arc from each vertex to its parent in
     that funnel is open, and the subtours' clauses cost 0. So the part's terms are at least the result's minimum.
     """
@@ -1324,6 +1326,7 @@ class States:
         return len([u for u in self.graph.parents[label][v] if DELETED not in self.left[u]])
 
     def is_safe(self, v: int, label: int) -> bool:
+        """Whether v has at most one live parent under this label, and none that can take the opposite label."""
         parents = self.graph.parents[label][v]
         return self.live_parents[label][v] <= 1 and all(OPPOSITE[label] not in self.left[u] for u in parents)
 
@@ -1350,7 +1353,7 @@ def check_exclude(states: States, v: int, state: int) -> None:
 def can_stay(states: States, v: int) -> bool:
     """Whether v need never be deleted, since it can be put back into any solution at no cost.
 
-    That is so if v has one label left, which is safe, and putting v back forces the deletion of at most one child,
+    That is so if v has one label left, which `is_safe`, and putting v back forces the deletion of at most one child,
     which may be deleted and is no heavier than v.
     """
     if len(states.labels(v)) != 1:

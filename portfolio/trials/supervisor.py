@@ -142,7 +142,7 @@ def _watch(running: _Running, launch: Launch, alarm: int) -> str:
 
 @functools.cache
 def _alarm() -> int:
-    """A pipe that becomes readable when a child ends."""
+    """A pipe that becomes readable when a child ends. It sets this process's handlers, and makes SIGTERM harmless."""
     alarm, bell = os.pipe()
     os.set_blocking(bell, False)
     signal.set_wakeup_fd(bell, warn_on_full_buffer=False)

@@ -146,7 +146,10 @@ def _are_counts(numbers: list[int], graph: RawGraph) -> bool:
 
 
 def read_below_counts(table: TextTable, read: Callable[[TextTable], InputGraph]) -> InputGraph:
-    """The graph that `read` makes of the table. A first line of counts is skipped, or refused if wrong or unclear."""
+    """The graph that `read` makes of the table, without a first line that counts its vertices and arcs.
+
+    Numbers that do not match are read as an arc, or refused if they cannot be one. A line that fits both is a doubt.
+    """
     source, rest = table.source, table.sample[1:]
     line, first = table.sample[0] if len(rest) > 1 and source.columns.header is None else (0, [""])
     if len(first) > 3 or not all(cell.isdecimal() and len(cell) < 19 for cell in first):

@@ -123,7 +123,10 @@ class VertexEncoding:
 
     @cython.cfunc
     def collect_parents(self, v: i32, label: i32) -> i32:
-        """Fill `parents` with the variable "it stays" of each vertex that could be v's parent. Returns how many."""
+        """Fill `parents` with the variable "it stays" of each vertex that could be v's parent under `label`.
+
+        Returns how many there are: none if v cannot have the label, or has a settled parent already.
+        """
         self.parents.clear()
         if self.can(v, label) and not self.settled[2 * v + label]:
             for parent in self.graph.parents(v, label):

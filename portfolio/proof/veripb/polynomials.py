@@ -96,9 +96,8 @@ class Polynomials:
     ) -> list[str]:
         """Prove in the log that the table plus `more` is at least 0. Returns [that constraint's number], [] if trivial.
 
-        The table has these `entries` over these `variables`. `more` has further terms, which must be positive. If it is
-        given, every assignment is tried. Propagation must then set the literals of `more`, or find a conflict if the
-        variables' definitions rule the assignment out.
+        The table has `entries` over the 0/1 `variables`. `more` holds pairs of a positive coefficient and a literal.
+        If it is given, then under each assignment of `variables`, propagation must set its literals or find a conflict.
         """
         if more is None and not any(entries):
             return []
