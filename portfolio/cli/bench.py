@@ -73,6 +73,7 @@ class _Announcer:
     def __init__(self, plan: Plan, total: int, status: StatusLine) -> None:
         self.plan, self.total, self.status = plan, total, status
         self.done = self.lost = 0
+        self.lacking_artifacts: set[int] = set()  # graphs
         self.told: set[str] = set()
         self.logged_at = time.monotonic()
 
@@ -90,6 +91,10 @@ class _Announcer:
             note(mishap, "warning")
         if mishap and planned.setup is not None:
             self.lost += 1
+        if mishap and planned.order.artifacts is not None:
+            self.lacking_artifacts.add(planned.graph)
+        elif planned.order.artifacts is not None:  # a second try can succeed
+            self.lacking_artifacts.discard(planned.graph)
         if measured is not None and measured.status in ("unreadable", "failed", "memout"):
             if self._is_news(text := f"{name}: {measured.detail}"):
                 note(text, "warning")
@@ -137,7 +142,9 @@ def complete(benchmark: Benchmark, store: Store, at_once: int | None, scheduler:
         return INTERRUPTED
     if announcer.lost:
         complain(f"{counted(announcer.lost, 'run')} could not be carried out; {again} tries again")
-    return NO_ANSWER if announcer.lost else ANSWER
+    if lacking := len(announcer.lacking_artifacts):
+        complain(f"the artifacts of {counted(lacking, 'graph')} could not be written; {again} tries again")
+    return NO_ANSWER if announcer.lost or lacking else ANSWER
 
 
 def summarize(comparison: Comparison) -> int:

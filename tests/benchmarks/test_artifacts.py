@@ -83,3 +83,15 @@ def test_the_proof_of_another_graph_is_not_confirmed(tmp_path):
         "row": "NOT CONFIRMED: model.opb is not the model of this graph",
         "bounds": "NOT CONFIRMED: VeriPB's bounds are 0 to 1",
     }
+
+
+def test_artifacts_that_cannot_be_written_are_no_success(tmp_path):
+    arguments = ["bench", INSTANCES / "paper-figure-1.txt", "--solvers=dp", "--store=runs.db", "--artifacts=kept"]
+    funnel(*arguments, cwd=tmp_path)
+    (folder,) = (tmp_path / "kept").glob("paper-*")
+    shutil.rmtree(folder)
+    folder.symlink_to(tmp_path / "unplugged disk")
+    assert "artifacts of 1 graph could not be written" in funnel(*arguments, cwd=tmp_path, expect=3).stderr
+    folder.unlink()
+    funnel(*arguments, cwd=tmp_path)
+    assert (folder / "claim.json").exists()
