@@ -205,7 +205,7 @@ def _from_object(source: Source, document: Document) -> InputGraph:
         others = settings | {name: document[name] for name in document.keys() - {*LINK_LISTS, "nodes", "graph"}}
         _doubt_other_keys(source, sorted(name for name in others if _may_be_links(name, others[name])))
         return node_link.read(source, document)
-    are_containers = all(isinstance(value, list | dict | None) for value in document.values())
+    are_containers = set(map(type, document.values())) <= {list, dict, type(None)}
     if known_columns(list(document)) and not are_containers:
         return _from_records(source, [document])
     if "nodes" not in document and (table := containers.from_mapping(source, document)) is not None:

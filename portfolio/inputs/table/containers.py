@@ -105,10 +105,11 @@ def _doubt_keys(report: Report, keys: Sequence[Any]) -> None:
 
 def _has_columns(report: Report, document: Mapping[Any, Any]) -> bool:
     """Whether a dict of lists holds columns under titles, not successors under vertices. Doubts an unclear one."""
-    titles, columns = list(map(as_text, document)), list(document.values())
-    heights, are_titles = set(map(len, columns)), _are_titles(report, titles)
+    columns = list(document.values())
+    heights, are_titles = set(map(len, columns)), _are_titles(report, list(document))
     if len(heights) > 1 and not are_titles:
         return False
+    titles = list(map(as_text, document))
     if len(heights) == 1 and (report.columns.tail in titles or all(map(is_column, columns))):
         return True
     are_named = any(not set(titles).isdisjoint(_texts(column)) for column in columns)
