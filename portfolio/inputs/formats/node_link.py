@@ -176,8 +176,7 @@ def read(source: Source, document: Document) -> InputGraph:
     are_numbers = kinds <= {int, Decimal}
     id_titles = _IDS if are_numbers else (*_IDS, "label", "name")
     ids = _declare_nodes(builder, document.get("nodes", []), id_titles, ends)
-    suits_ids = bool not in kinds and kinds != {str}  # True would equal the id 1, and texts have a quicker way
-    if not (ids and suits_ids and _add_by_id(builder, ids, ends)):
+    if not (ids and bool not in kinds and _add_by_id(builder, ids, ends)):
         tails, heads = (_names(source, keys[0], column) for column in ends)
         if are_numbers and builder.numbers:
             tails, heads = _resolve_positions(builder, tails, heads)
