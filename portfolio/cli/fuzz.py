@@ -42,7 +42,7 @@ def _commands(options: Namespace, failure: Failure) -> tuple[str, str]:
     shared = [flag for flag, is_given in flags.items() if is_given]
     shared += [] if options.delete == "arcs" else ["--delete", options.delete]
     shared += ["--seed", str(options.seed)]
-    shared += ["--memory-limit", f"{(options.memory_limit or 0) >> 10}K"] if options.memory_limit else []
+    shared += ["--memory-limit", f"{options.memory_limit >> 10}K"] if options.memory_limit else []
     name = failure.run.entrant
     if name in (programs := dict(options.program)):
         search = ["--program", f"{name}={programs[name]}"]
