@@ -47,9 +47,10 @@ def _decided_by(ranking: list[Advice], features: Features, selector: Selector) -
     if rival.is_by_work and order[0] == rival.solver:
         return f"The elimination width decided against {rival.solver}, which did best in training."
     examples = [terms(example.features) for example in selector.examples_for(features)]
+    effects = first.forecast.effects, rival.forecast.effects
     gains = {
         f"a {'high' if value > fmean(example[name] for example in examples) else 'low'} {name}": theirs - ours
-        for (name, value), ours, theirs in zip(terms(features).items(), first.effects, rival.effects, strict=True)
+        for (name, value), ours, theirs in zip(terms(features).items(), *effects, strict=True)
     }
     named = sorted((name for name in gains if gains[name] > _LEAST_EFFECT), key=lambda name: -gains[name])
     favoring = " and ".join(named[:_MOST_NAMED])

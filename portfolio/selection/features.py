@@ -106,7 +106,7 @@ def whole_features(dag: Dag, problem: Problem = ARCS) -> Features:
 
 def terms(features: Features) -> dict[str, float]:
     """The inputs of the regression that predicts running times, by name: the features, on comparable scales."""
-    return {
+    return {  # selectors store a coefficient for each, so a change here needs a new format
         "number of vertices": math.log1p(features.free_vertices),
         "share of other parts": math.log1p(features.free_elsewhere / max(1, features.free_vertices)),
         "number of components": math.log1p(features.components),

@@ -1,19 +1,19 @@
-"""Ranks solvers by the times that their training runs predict. A selector is the record of those runs, as JSON."""
+"""Ranks solvers by the times that their training runs predict. A selector is those runs and their fit, as JSON."""
 
 from __future__ import annotations
 
 import json
 import math
 import os
-import statistics
 from collections.abc import Collection, Sequence
+from statistics import fmean
 from typing import Any, NamedTuple
 
 from portfolio.errors import InputError
 from portfolio.graph.dag import Dag
 from portfolio.problems.base import Problem
 from portfolio.selection.features import Features, graph_features, terms, whole_features
-from portfolio.selection.runtime import Forecast, Regression, RuntimeModel
+from portfolio.selection.runtime import Forecast, RuntimeModel
 
 FORMAT, FORMAT_VERSION = "funnel-selector", 4
 DEFAULT_PATH = os.path.join(os.path.dirname(__file__), "default_selector.json")
@@ -46,7 +46,6 @@ class Advice(NamedTuple):
     solver: str
     forecast: Forecast
     penalty: float  # its mean loss on the training graphs that it did not solve
-    effects: Sequence[float] = ()  # of each term on the forecast
     is_by_work: bool = False  # it is `dp`, and its known work has placed it
 
     def loss(self, time_limit: float, errors: float) -> float:
@@ -71,7 +70,8 @@ class Selector:
         """
         self.unreduced, self.measures_whole = sorted(unreduced), measures_whole
         self.solvers, self.time_limit, self.examples = list(solvers), time_limit, list(examples)
-        self._fitted: dict[frozenset[str], list[tuple[str, RuntimeModel, float]]] = {}
+        self.kinds = {example.features.traits: example.features for example in examples}  # a graph of each problem
+        self.models: dict[frozenset[str], RuntimeModel] = {}  # by traits
 
     def features_of(self, dag: Dag, problem: Problem) -> Features | None:
         """The graph's features, measured as in training.
@@ -87,27 +87,20 @@ class Selector:
         least = min(distances)
         return [example for example, distance in zip(self.examples, distances, strict=True) if distance == least]
 
-    def _fit(self, examples: list[Example]) -> list[tuple[str, RuntimeModel, float]]:
-        """For each solver: its name, its fitted time model, and its mean loss on the examples that it did not finish.
+    def _model_for(self, features: Features) -> RuntimeModel:
+        if features.traits not in self.models:
+            from portfolio.selection.fitting import fit  # NumPy takes longer to load than most advice takes
 
-        The solvers are sorted by their loss on all examples, the best first.
-        """
-        regression, limit = Regression([[*terms(example.features).values()] for example in examples]), self.time_limit
-        fitted = []
-        for i in sorted(range(len(self.solvers)), key=lambda i: sum(example.loss(i, limit) for example in examples)):
-            model = RuntimeModel(regression, [example.seconds[i] for example in examples], limit)
-            penalties = [example.loss(i, limit) for example in examples if example.seconds[i] is None]
-            fitted.append((self.solvers[i], model, statistics.fmean(penalties or [PENALTY * limit])))
-        return fitted
-
-    def _fitted_for(self, features: Features) -> list[tuple[str, RuntimeModel, float]]:
-        if features.traits not in self._fitted:
-            self._fitted[features.traits] = self._fit(self.examples_for(features))
-        return self._fitted[features.traits]
+            examples = self.examples_for(features)
+            points = [list(terms(example.features).values()) for example in examples]
+            self.models[features.traits] = fit(points, [example.seconds for example in examples], self.time_limit)
+        return self.models[features.traits]
 
     def by_mean_loss(self, features: Features) -> list[str]:
         """The solvers by their mean loss on the training graphs with the traits of `features`, the best first."""
-        return [solver for solver, *_ in self._fitted_for(features)]
+        examples = self.examples_for(features)
+        losses = (sum(example.loss(i, self.time_limit) for example in examples) for i in range(len(self.solvers)))
+        return sorted(self.solvers, key=dict(zip(self.solvers, losses, strict=True)).__getitem__)
 
     def rank(self, features: Features) -> list[Advice]:
         """Rank the solvers for a graph with these features, the best first.
@@ -118,8 +111,10 @@ class Selector:
         examples, point, limit = self.examples_for(features), [*terms(features).values()], self.time_limit
         doubt = _DOUBT / math.sqrt(len(examples))
         first, ranking, last = list[Advice](), list[Advice](), list[Advice]()
-        for solver, model, penalty in self._fitted_for(features):
-            advice = Advice(solver, model.forecast(point), penalty, model.effects(point))
+        for solver in self.by_mean_loss(features):
+            i = self.solvers.index(solver)
+            penalties = [example.loss(i, limit) for example in examples if example.seconds[i] is None]
+            advice = Advice(solver, self._model_for(features).forecast(i, point), fmean(penalties or [PENALTY * limit]))
             knows_work = solver == "dp" and (solver in self.unreduced) == self.measures_whole
             if knows_work and (features.suits_dp or features.exceeds_dp(limit)):
                 (first if features.suits_dp else last).append(advice._replace(is_by_work=True))
@@ -133,7 +128,7 @@ class Selector:
     def to_json(self) -> str:
         head = {"format": FORMAT, "format_version": FORMAT_VERSION, "time_limit": self.time_limit}
         head |= {"solvers": self.solvers, "unreduced": self.unreduced, "measures_whole": self.measures_whole}
-        head |= {"features": Features._fields}
+        head |= {"features": Features._fields, "models": list(map(self._model_for, self.kinds.values()))}
         rows = ",\n".join(json.dumps(example) for example in self.examples)
         return f'{json.dumps(head)[:-1]},\n"examples": [\n{rows}\n]}}\n'
 
@@ -143,7 +138,7 @@ class Selector:
         try:
             with open(path, "rb") as file:
                 data = json.load(file)
-            if data["format"] != FORMAT:
+            if data["format"] != FORMAT or data.get("examples") == []:
                 raise ValueError
             version = data["format_version"]
             if version in range(1, FORMAT_VERSION + 1):
@@ -151,7 +146,10 @@ class Selector:
                 examples = [_example(row, len(solvers)) for row in data["examples"]]
                 unreduced, measures_whole = list(map(str, data.get("unreduced", ()))), bool(data.get("measures_whole"))
                 selector = cls(solvers, _amount(data["time_limit"]), examples, unreduced, measures_whole)
-                selector.rank(examples[0].features)
+                if "models" in data:  # since format 4
+                    selector.models = dict(zip(selector.kinds, map(RuntimeModel._make, data["models"]), strict=True))
+                for features in selector.kinds.values():  # a damaged file fails here
+                    selector.rank(features)
                 return selector
         except OSError as error:
             raise InputError(f"{name}: {error.strerror}") from None

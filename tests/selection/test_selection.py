@@ -2,6 +2,8 @@ import hashlib
 import json
 import math
 import random
+import subprocess
+import sys
 
 import pytest
 
@@ -20,7 +22,7 @@ from portfolio.run.shares import Shares
 from portfolio.run.stages import first_board
 from portfolio.selection.advice import recommendation
 from portfolio.selection.features import Features, graph_features
-from portfolio.selection.runtime import Regression, RuntimeModel
+from portfolio.selection.fitting import fit
 from portfolio.selection.selector import Example, Selector
 from portfolio.settings import DEFAULTS
 from portfolio.trials.measurement import Measurement
@@ -74,10 +76,10 @@ def test_stopped_runs_do_not_flatten_the_forecast():
     rng = random.Random(0)
     points = [[rng.uniform(0, 6)] for _ in range(400)]
     times = [math.exp(x - 3 + rng.gauss(0, 0.3)) for (x,) in points]
-    model = RuntimeModel(Regression(points), [seconds if seconds < 1 else None for seconds in times], 1)
-    assert [model.forecast([x]).mean for x in (1, 5)] == pytest.approx([-2, 2], abs=0.3)
-    assert model.forecast([3]).chance(1) == pytest.approx(0.5, abs=0.1)
-    assert model.forecast([30]).error > 10 * model.forecast([3]).error
+    model = fit(points, [[seconds if seconds < 1 else None] for seconds in times], 1)
+    assert [model.forecast(0, [x]).mean for x in (1, 5)] == pytest.approx([-2, 2], abs=0.3)
+    assert model.forecast(0, [3]).chance(1) == pytest.approx(0.5, abs=0.1)
+    assert model.forecast(0, [30]).error > 10 * model.forecast(0, [3]).error
 
 
 def of_degree(degree, **others):
@@ -178,6 +180,20 @@ def test_the_default_selector_knows_who_wins_where():
     assert funnel_json("recommend", INSTANCES / "debian-inkscape.txt")["settled_by_reduction"]
 
 
+def test_the_stored_models_are_those_of_the_examples():
+    stored = Selector.load()
+    fitted = Selector(stored.solvers, stored.time_limit, stored.examples)
+    for features in stored.kinds.values():
+        for ours, theirs in zip(stored.rank(features), fitted.rank(features), strict=True):
+            assert ours.forecast[:3] == pytest.approx(theirs.forecast[:3])
+
+
+def test_advice_needs_no_numpy():
+    code = f"import sys, portfolio; portfolio.recommend({str(INSTANCES / 'layered.txt')!r}); print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-P", "-c", code], text=True).split()
+    assert ("portfolio.selection.runtime" in loaded, "numpy" in loaded) == (True, False)
+
+
 @pytest.mark.parametrize("version", [1, 2, 3, 4])
 def test_a_stored_selector_still_opens(tmp_path, version):
     path = FROZEN / f"selector-{version}.json"
@@ -186,7 +202,7 @@ def test_a_stored_selector_still_opens(tmp_path, version):
     for row, (family, features, *runs) in zip(stored["examples"], Selector.load(path).examples, strict=True):
         assert row == [family, list(features[: len(stored["features"])]), *runs[: min(2, version)]]
     assert funnel_json("recommend", INSTANCES / "layered.txt", "--selector", path)["ranking"]
-    for damage in ({"examples": []}, {"time_limit": "x"}, {"solvers": ["dp"]}, {"format_version": 5}):
+    for damage in ({"examples": []}, {"time_limit": "x"}, {"solvers": ["dp"]}, {"models": [0]}, {"format_version": 5}):
         (tmp_path / "bad.json").write_text(json.dumps(stored | damage))
         with pytest.raises(portfolio.InputError, match=r"bad\.json"):
             Selector.load(tmp_path / "bad.json")
