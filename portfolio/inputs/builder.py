@@ -15,7 +15,10 @@ from portfolio.inputs.weighing import Weighing
 
 class Builder:
     def __init__(self, source: Source, place_at: Callable[[int], Place] = int, *, takes_value: bool = False) -> None:
-        """Start an empty graph. `place_at` turns the `position` of other methods, by default a line, into a `Place`."""
+        """Start an empty graph. With `takes_value`, an arc's weight may be named "value" as well as "weight".
+
+        `place_at` turns the `position` that other methods take, by default a line number, into a place for messages.
+        """
         self.source, self.place_at = source, place_at
         self.numbers: dict[str, int] = defaultdict(itertools.count().__next__)  # a new name gets the next number
         self.tails, self.heads = array("i"), array("i")
@@ -30,7 +33,7 @@ class Builder:
         return v
 
     def declare(self, name: str, position: int, caption: str | None = None) -> int:
-        """Add a vertex from the file's list of vertices, and return its number. A name listed twice is doubted."""
+        """Add a vertex that the file lists at `position` (a line, say), and return its number. A repeat is doubted."""
         v = self.vertex(name, caption)
         if v in self._declared:
             way = "rename one, or pass --as-written if they are one"
@@ -58,7 +61,7 @@ class Builder:
         self.heads += taken(vertices, arcs.heads)
 
     def check_arc_count(self, position: int, further: int) -> None:
-        """Refuse the file if `further` more arcs would be over its limit. One statement can stand for very many."""
+        """Raise InputError, pointing at `position` in the file, if `further` more arcs would exceed the size limit."""
         if len(self.tails) + further > self.source.most_items:
             self.source.check_count(self.place_at(position), len(self.tails) + further, "arcs")
 

@@ -36,7 +36,7 @@ def doubt_rounded(report: Report, name: object) -> None:
 
 
 def _doubt_damage(report: Report, text: str) -> None:
-    """Doubt names with control codes, rounded ids, and words such as NULL. `text` has all names, between NULs."""
+    """Raise a doubt for names with control codes, or like 1.2E+15 or NULL. `text` has all names, between NULs."""
     if not text.replace("\0", " ").isprintable() and (code := re.search("[\1-\b\v\f\x0e-\x1f\x7f-\x9f]", text)):
         name = text[text.rindex("\0", 0, code.start()) + 1 : text.index("\0", code.start())]
         cause = f"the name {name[:60]!a} holds a control code, such as a terminal's color"
@@ -88,7 +88,7 @@ def _doubt_near_twins(report: Report, names: Sequence[Hashable], text: str) -> N
 
 
 def _doubt_comments(source: Source, text: str) -> None:
-    """Doubt a comment such as `#tag b` that may be an arc, as it names a vertex. `text` has the names between NULs."""
+    """Doubt a comment such as `#tag b` that names a vertex and so may be an arc. `text` has the names, packed."""
     delimiter = source.reading.delimiter.strip(" ")
     # Between delimiters only `# a remark` is a comment, and between blanks `#remark` is one too.
     pair = rf"( [^{delimiter}\r\n\x22]*)[{delimiter}] *([^{delimiter}\r\n]*)" if delimiter else r"(\S+)[-=> \t]+(\S*)"

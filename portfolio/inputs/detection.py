@@ -75,7 +75,7 @@ def _has_tgf_divider(source: Source, rows: list[Row]) -> bool:
 
 
 def _format_by_marks(source: Source, rows: list[Row]) -> str | None:
-    """The name of the format that `rows`, the first lines split at blanks, show by arrows, colons or such; or None."""
+    """Guess the format's name from marks such as "->" or "a:" in `rows`, the first lines split at blanks; or None."""
     text, first = source.sample.split("\n"), rows[0][1]
     lines = [text[number - 1].strip() for number, _ in rows]
     is_count = len(first) == 1 and first[0].isdecimal() and source.sample.lstrip().startswith("#")

@@ -19,9 +19,9 @@ Names = Container[Hashable]
 
 
 def _open(listed: Any, graph: RawGraph, known: Names) -> Source:
-    """A `Source` for reading `listed`, a file or a Python object that lists arcs or vertices of `graph`.
+    """A `Source` for reading `listed`, a path or a Python object that lists arcs or vertices of `graph`.
 
-    It takes over the graph's encoding, table layout and `as_written`. If `listed` is a path, the file is loaded.
+    `known` has the graph's vertex names. The graph's encoding, table layout and `as_written` apply. A path is loaded.
     """
     is_file = isinstance(listed, str | os.PathLike)
     source = Source("" if not is_file else "<stdin>" if listed == "-" else os.fspath(listed), vertices=known)
@@ -67,7 +67,8 @@ def _as_known(name: Hashable, known: Names) -> Hashable:
 def listed_vertices(listed: Any, graph: NamedDag, known: Names) -> list[Hashable]:
     """The names in `listed`: a Python list, a frame of one column, or the path of a JSON result or a text of names.
 
-    A line is split into several names only if that gives a `known` one. Raises InputError for other input.
+    A file is read with the encoding stated for `graph`, whose vertex names are `known`. A line is split into several
+    names only if that gives a known one. Raises InputError for other input.
     """
     source = _open(listed, graph.raw, known)
     if not source.name:
@@ -113,9 +114,9 @@ def _deleted_rows(given: RawGraph, is_reversed: bool) -> list[Arc]:
 
 
 def listed_arcs(listed: Any, graph: NamedDag, known: Names, *, needs_partners: bool = False) -> list[Arc]:
-    """The pairs of names in `listed`, a file or a Python object, in order and with repeats.
+    """The (tail, head) names in `listed`, a file or object, in order. 3 becomes "3" if only that is in `known`.
 
-    Notices about them are added to `graph`. With `needs_partners`, a name that is in no pair raises InputError.
+    Notices go to `graph`. With `needs_partners`, a name listed alone, and in no arc of the list, raises InputError.
     """
     source = _open(listed, graph.raw, known)
     given = _read_file(source, known) if source.name else from_object(source, listed)

@@ -31,7 +31,7 @@ def mentions(names: Sequence[Hashable], *marks: str) -> bool:
 
 
 def is_among(name: str, names: Sequence[Hashable], *, any_case: bool = False) -> bool:
-    """Whether `name`, which must not be a plain decimal, is one of the names."""
+    """Whether `name` is one of `names`, ignoring case with `any_case`. A plain number such as "12" may be missed."""
     text = f"\0{spelled(names)}" if name and mentions(names, name[0].lower(), name[0].upper()) else ""
     return has_name(text.lower(), name.lower()) if any_case else has_name(text, name)
 

@@ -32,8 +32,8 @@ def has_decimal_points(cells: bytes) -> bool:
 def with_points(report: Report, texts: list[str], place_of: Callable[[int], Place], is_free_text: bool) -> list[str]:
     """Rewrite numbers such as 1.200,5 as 1200.5, and leave other texts. `place_of` maps an index to its place.
 
-    Raises InputError if no decimal mark fits all, or if both fit and disagree. Unless `is_free_text`, as a table's
-    cells are, the mark is a point wherever no number has a comma.
+    All must share one decimal mark, '.' or ','. Raises InputError if neither fits, or both fit and give other values.
+    If no number has a comma, 1.200 means 1.2; only with `is_free_text`, as for a table's cells, can it mean 1200.
     """
     marked = list(filter(re.compile(rf"(?=.*\d)[-+\d]*[.,{_THOUSANDS}][-+\d.,eE{_THOUSANDS}]*").fullmatch, texts))
     marked = list(dict.fromkeys(marked))

@@ -34,7 +34,7 @@ def _open(path: _Path, format: str | None = None, encoding: str | None = None, *
 def choose_format(source: Source, format: str | None = None) -> Source:
     """Strip wrappers such as Markdown from `source`, record its format (detected unless named), and return it.
 
-    Raises InputError for an unsupported format, or if one without columns has column options or unknown cells.
+    Raises InputError if it is unsupported, or is no table but has column options or spreadsheet cells with no value.
     """
     if not source.reading.container:
         take_code_block(source)

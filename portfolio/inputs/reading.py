@@ -13,7 +13,7 @@ def column_of(rows: Sequence[Row], i: int) -> list[str]:
 
 
 class Layout(NamedTuple):
-    """What the columns of a table hold. They count from 0."""
+    """A table's header, and which columns, counted from 0, hold the tail, head, weight (or -1) and lists of names."""
 
     tail: int = 0
     head: int = 1

@@ -22,7 +22,7 @@ _KEYWORDS = {
 
 
 class ColumnChoice(NamedTuple):
-    """The user's options for a table. A column is a header's text, or a number from 1."""
+    """The user's choice of tail and head columns (a title, or a number from 1), and if the table has a header row."""
 
     tail: str | None = None
     head: str | None = None
@@ -57,7 +57,7 @@ class Report:
     reading: Reading = field(default_factory=Reading)
 
     def configure(self, weight: Any = None, decimal: Any = None, **options: Any) -> None:
-        """Store these keywords of `read_graph` in the report. Raises InputError for a bad `weight` or `decimal`."""
+        """Store the reading options of `read_graph`. Raises InputError for a bad `weight` column or `decimal` mark."""
         if weight == "" or not isinstance(weight, str | int | None):
             raise InputError(f"the weight must be the name of a column or attribute, not {weight!r:.80}")
         if decimal not in (None, ".", ","):
@@ -80,7 +80,7 @@ class Report:
         self.notice(text)
 
     def error(self, place: Place, cause: str, way: str = "") -> InputError:
-        """Make the InputError for a refusal. `way` is advice; for a Python object, its --options become keywords."""
+        """Make the InputError "file, place: cause; way". `way` is advice; with no file, --flags become keywords."""
         if not self.name:
             way = re.sub(r"--[a-z-]+", lambda flag: _KEYWORDS[flag[0]], way)
         where = ", ".join(filter(None, (self.name, spell_place(place))))
@@ -101,7 +101,7 @@ class Report:
     def graph(
         self, names: Sequence[Hashable], tails: array[int], heads: array[int], weights: Weights | None = None
     ) -> InputGraph:
-        """Make the graph, which gets this report's later notices too. Refuses it if wanted weights are missing."""
+        """The graph of these arcs, which shares the report's notices. Raises InputError if it lacks wanted weights."""
         if self.weight and (weights is None or len(weights.values) < len(tails)):
             raise self.error(None, f"the weights are missing: the {self.reading.format} format has none")
         graph = InputGraph(names, tails, heads, source=self.name, reading=self.reading, weights=weights)
@@ -109,7 +109,7 @@ class Report:
         return graph
 
     def finish(self, graph: InputGraph) -> InputGraph:
-        """Return `graph`, reversed in place if asked. Refuses unused column options, and skips if strict."""
+        """Return `graph`, reversed in place if asked. Refuses unused column options, and skipped text if strict."""
         if self.columns != ColumnChoice() and graph.table_reader is None:
             raise self.error(None, "column and header options apply to tables, and this graph has no named columns")
         if self.reading.is_reversed:

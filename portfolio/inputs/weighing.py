@@ -26,7 +26,7 @@ def note_ignored_weights(report: Report) -> None:
 
 @functools.lru_cache(1000)
 def attributes(text: str) -> dict[str, str]:
-    """Parse the plain values of a dictionary as NetworkX prints it. Keys in strings or inner dicts are skipped."""
+    """Parse text like `{'weight': 2, 'color': 'red'}` into {"weight": "2", "color": "red"}, ignoring inner dicts."""
     found, depth = {}, 0
     for key, value, bracket in re.findall(_ITEM, text):
         depth += (bracket == "{") - (bracket == "}")
@@ -36,15 +36,15 @@ def attributes(text: str) -> dict[str, str]:
 
 
 def put(attributes: dict[str, str], name: str, value: str) -> None:
-    """Set an arc's attribute. If it already has another value, mark it so that using it as the weight is refused."""
+    """Set `attributes[name]` to `value`, or if it has another value, to a marker that is refused as a weight."""
     attributes[name] = value if attributes.get(name, value) == value else _SEVERAL
 
 
 class Weighing:
-    """Collects weights arc by arc. With `takes_value`, the default attribute may be "value" as well as "weight"."""
+    """Collects arcs' weights from the attribute the user named, else "weight", or also "value" if `takes_value`."""
 
     def __init__(self, report: Report, place_at: Callable[[int], Place] = int, *, takes_value: bool = False) -> None:
-        """`place_at` turns the `position` that `take` gets into a place, such as a line. Only errors call it."""
+        """`place_at` maps an arc's position, such as a text offset, to a place for messages, such as a line."""
         self.report, self.place_at = report, place_at
         natural = ["weight", "value"] if takes_value else ["weight"]
         self.names = [report.weight] if isinstance(report.weight, str) else natural
@@ -55,7 +55,7 @@ class Weighing:
         self.is_listening = True  # until it has told that weights are ignored; a reader may then skip attributes
 
     def take(self, position: int, attributes: Mapping[str, object]) -> None:
-        """Record the weight in an arc's attributes (InputError if it has none), or note that weights are ignored."""
+        """Record the weight among the attributes of the arc at `position`, or give notice that weights are ignored."""
         if self.report.weight:
             self.texts.append(self.text_of(position, attributes))
             self.positions.append(position)
@@ -67,7 +67,7 @@ class Weighing:
         return self.report.error(self.place_at(position), cause)
 
     def _name_in(self, position: int, attributes: Mapping[str, object]) -> str:
-        """The key that holds the weight, in any letter case. Raises InputError if there is none, or it is unclear."""
+        """The weight's key in `attributes`, in any letter case. If none or unclear, InputError cites `position`."""
         for name in self.names:
             alike = [title for title in attributes if str(title).casefold() == name.casefold()]
             if len(alike) > 1 and name not in alike:
@@ -96,7 +96,7 @@ class Weighing:
 
 
 def scan_weights(report: Report, cells: bytes, *, is_free_text: bool) -> Weights | None:
-    """Quickly parse packed weights. None unless all are plain numbers, with no point that may mark thousands."""
+    """Quickly parse packed weights. None unless all are plain numbers, or if `is_free_text` and 1.200 may mean 1200."""
     has_points = not is_free_text or report.decimal == "." or (not report.decimal and has_decimal_points(cells))
     return Weights.scan(cells) if has_points else None
 
@@ -106,7 +106,7 @@ def parse_weights(
 ) -> Weights | None:
     """Parse one weight per arc; None if none are wanted. A bad one raises InputError at `place_of(its index)`.
 
-    Only with `is_free_text`, as in a table's cell or the text on a drawn arc, may a lone 1.200 mean 1200.
+    A point is always a decimal point, unless some number has a comma or `is_free_text` is set: then 1.200 may be 1200.
     """
     if not report.weight:
         return None

@@ -18,7 +18,7 @@ _PAGES = (".md", ".markdown", ".mdx", ".qmd", ".rmd")
 
 
 def _rank(block: re.Match[str]) -> int:
-    """How sure a code block is to hold the graph: 3 by its content, 2 by its language, 1 if it may, 0 if it cannot."""
+    """Rate a Markdown code block: 3 if it has a graph's header, 2 if its language is a graph format, 1 maybe, 0 no."""
     _, language, content, closing = block.groups()
     if re.search(r"(?m)^[ \t]*(flowchart|graph +[TBLR]|(strict +)?digraph\b)", content):
         return 3

@@ -196,7 +196,7 @@ class _Parser:
             self.builder.captions |= dict.fromkeys(vertices, plain_label(attributes["label"], name, is_record))
 
     def arc(self, tail: int, head: int, stated: Attributes, position: int) -> None:
-        """Add an arc. A repeat in a `strict` graph, or with an earlier arc's `key`, can only change its weight."""
+        """Add an arc with the attributes `stated`. A repeat (`strict` graph, or same `key`) can only set its weight."""
         builder = self.builder
         attributes = self.defaults["edge"] | stated if stated else self.defaults["edge"]
         if attributes:

@@ -11,7 +11,7 @@ from portfolio.text import counted
 
 
 def _hierarchy(tree: Tree, element: Element, node: str = "") -> Iterator[tuple[str, str]]:
-    """Each parent and child below an element. `node` is the id of the node that the element is in."""
+    """Yield (parent id, child id) for GEXF's node hierarchy below `element`, which lies in the node with id `node`."""
     for child in element:
         if child.tag == "parent" and node:
             yield tree.required(child, "for"), node

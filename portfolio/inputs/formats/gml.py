@@ -56,7 +56,7 @@ class _Parser:
         return self.source.error(self.source.line_at(position), cause)
 
     def read_list(self, path: tuple[str, ...], opening: int) -> Record:
-        """Parse a `[ ... ]` list up to its end, and return its plain values by key. `path` has the keys around it."""
+        """Parse the `[ ... ]` at offset `opening`, nested in the keys `path`. Returns its non-list values by key."""
         record: Record = {}
         while True:
             if path == ("graph",):

@@ -51,7 +51,7 @@ def _has_all_keys(text: str, values: list[Any]) -> bool:
 
 
 def _parse(source: Source) -> Any:
-    """The JSON value; a list of them for JSON Lines or one flat list. Fractions are Decimals. Doubts repeated keys."""
+    """Parse JSON, with Decimals. JSON Lines, or a lone row like `[1, 2]`, give a list of rows. Doubts repeated keys."""
 
     def as_object(pairs: list[tuple[str, Any]]) -> Document:
         if len(result := dict(pairs)) < len(pairs):
@@ -144,7 +144,7 @@ def _refuse_undirected(source: Source, document: Document) -> None:
 
 
 def _is_surely_graph(value: Any) -> bool:
-    """Whether the value has links, is a list of records with familiar keys for the ends, or wraps such a value."""
+    """Whether the JSON value is or wraps an arc list: one under a key like "edges", or of records like {from, to}."""
     if isinstance(value, list):
         first = fields_of(value[0]) if value else None
         is_record = isinstance(first, dict) and bool(known_columns(list(first)))
@@ -170,7 +170,7 @@ def _has_lists(value: Any) -> bool:
 
 
 def _may_be_links(name: str, value: Any) -> bool:
-    """Whether the key `name` and its value may hold arcs: by a word such as "edge" in the key, or the value's shape."""
+    """Whether a JSON field may hold arcs: it has lists under a name like "edges", is a list of lists, or is a graph."""
     is_named_so = re.search("(?i)link|edge|arc|depend|relation", name) and _has_lists(value)
     return bool(is_named_so) or _is_surely_graph(value) or (_has_rows(value) and isinstance(value[0], list))
 

@@ -104,7 +104,7 @@ class _Parser:
             raise self.unexpected("a link or the end of the line")
 
     def keyword_statement(self, keyword: str) -> None:
-        """Read the rest of a statement that starts with a keyword. Only subgraphs and styled vertices matter."""
+        """Read the rest of a statement after its keyword. Only `subgraph` and `style` add a name."""
         if keyword in ("graph", "flowchart"):
             raise self.source.error(self.source.line_at(self.at), _SECOND_CHART)
         if keyword == "end":

@@ -75,11 +75,11 @@ def _doubt_neighbors(source: Source, nodes: list[Document], ids: list[Any], key:
 
 
 def _declare_nodes(builder: Builder, nodes: Any, id_titles: Sequence[str], ends: list[list[Any]]) -> list[Any] | None:
-    """Add the nodes to `builder`, and return their ids: the values under the first key of `id_titles` that all have.
+    """Add the JSON `nodes` to `builder`. Returns their ids: the values of the first key in `id_titles` that all have.
 
     A key such as "id" on the node itself wins over one under its "data" or "attributes". If no key fits, the nodes are
-    named by their positions, and None is returned. `ends` has two lists, the links' tails and their heads. They only
-    serve to doubt a node that lists a neighbor to which it has no link.
+    named by their positions, and None is returned. `ends` is [tails, heads] of the links. It serves only to refuse,
+    unless `--as-written` is given, a node that lists a neighbor to which it has no link.
     """
     source = builder.source
     if isinstance(nodes, dict):
@@ -104,7 +104,7 @@ def _declare_nodes(builder: Builder, nodes: Any, id_titles: Sequence[str], ends:
 
 
 def _ends(builder: Builder, links: list[Any]) -> list[list[Any]]:
-    """[the links' tails, their heads]. Raises InputError unless all links have them under the keys of the first."""
+    """[tails, heads] of JSON arcs, which are pairs or records. Raises InputError unless all have the first's form."""
     keys: Sequence[Any] = (0, 1)
     if links and isinstance(links[0], dict):  # exact spellings win: beside "source", "Source" is an attribute
         titles = list(links[0])
@@ -138,9 +138,9 @@ def _take_attributes(builder: Builder, links: list[Any]) -> None:
 
 
 def _add_by_id(builder: Builder, ids: list[Any], ends: list[list[Any]]) -> bool:
-    """Add the arcs and return True, if each end is among the nodes' `ids`. Otherwise add none, and return False.
+    """Set the builder's arcs and return True, if `ids` has one id per vertex and holds every end. Else return False.
 
-    `ends` has two lists: the links' tails and their heads.
+    `ends` has two lists: the ids of the links' tails, and those of their heads.
     """
     try:
         vertex = dict(zip(ids, range(len(builder.numbers)), strict=True))

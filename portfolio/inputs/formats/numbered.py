@@ -91,7 +91,7 @@ def is_nonzero(source: Source, line: int, text: str) -> bool:
 
 
 def read_dense(builder: NumberedBuilder, start: int, lines: Iterable[Line], *, by_rows: bool) -> None:
-    """Add an arc per entry in `lines` that is not 0 or NaN. A wrong number of entries is refused at line `start`."""
+    """Add an arc per matrix entry but 0 and NaN, listed by rows or columns. A wrong count is blamed on line `start`."""
     source, count = builder.source, 0
     for count, (line, entry) in enumerate(((line, entry) for line, _, entries in lines for entry in entries), 1):
         if is_nonzero(source, line, entry) and entry.lower() != "nan":

@@ -8,7 +8,7 @@ from portfolio.inputs.text.source import Source
 
 
 def read(source: Source) -> InputGraph:
-    """Read SIF. A row with a leading # or % is a comment, unless other rows use its first name or its relation."""
+    """Read SIF: rows of `tail relation head ...`. A leading # or % marks a comment, unless the row looks like data."""
     separator = "\t" if b"\t" in source.data else None  # if the file has a tab, only tabs separate
     lines = (list(filter(None, map(str.strip, line.split(separator)))) for line in source.lines())
     rows = [(number, cells) for number, cells in enumerate(lines, 1) if cells]

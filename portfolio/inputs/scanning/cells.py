@@ -43,7 +43,7 @@ def unescape(found: re.Match[bytes]) -> bytes:
 @cython.final
 @cython.cclass
 class Cells:
-    """A cursor over a text's rows. It relies on the NUL that ends every bytes object, and on there being no other."""
+    """Splits delimited text into cells, one row at a time. The text must contain no NUL, which marks its end."""
 
     data: bytes
     text: u8_ptr
@@ -205,7 +205,7 @@ class Cells:
     @cython.cfunc
     @cython.exceptval(check=False)
     def take_dictionary(self) -> cython.bint:
-        """Whether the brace at the cursor opens NetworkX's attributes, as `{}` and `{x:` do. If so, note its place."""
+        """Whether the `{` at the cursor opens a NetworkX attribute dict, as in `a b {'w': 2}`. Records its offset."""
         end: i64 = self.at + 1
         while not self.is_line_end(end) and self.text[end] not in (COLON, OPENING_BRACE, CLOSING_BRACE):
             end += 1
@@ -266,9 +266,9 @@ class Cells:
 
     @cython.cfunc
     def copy_cell(self, i: i64, packed: cython.pointer[vector[u8]]) -> cython.bint:
-        """Append the current row's cell i and a NUL to `packed`.
+        """Append the current row's cell i and a NUL to `packed`. Always returns True.
 
-        If the row lacks that cell, the text of the NetworkX attributes that end the row, if any, is appended instead.
+        If the row lacks that cell, the attribute dict that ends the row, such as `{'w': 2}`, is appended, if any.
         """
         if i < self.starts.size() and self.has_escape:
             text: bytes = self.cell(i)

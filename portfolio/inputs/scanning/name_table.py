@@ -68,7 +68,7 @@ class NameTable:
 
     @cython.cfunc
     def renumber(self, columns: list[array[int]]) -> PackedNames:
-        """Turn codes into vertex numbers, in place, and return the names. Decimals come first, by rising value."""
+        """Turn the codes in `columns` into vertex numbers, and return the names. Numeric ones come first, ascending."""
         values = vector[i32]()
         before = vector[i32](self.has_value.size())
         for word in range(self.has_value.size()):

@@ -52,7 +52,7 @@ class Scanner:
 
     @cython.cfunc
     def scan_plain_lines(self, width: i64, weight: i64, takes_words: cython.bint) -> cython.bint:
-        """Quickly add an arc for each line, and stop before the first line that is not plain. Always returns True.
+        """Quickly add an arc for each line, and stop before the first line that is not plain. The result means nothing.
 
         A plain line has `width` cells: two small whole numbers, and then numbers, or with `takes_words` also words.
         `weight` is the column of the weights, or -1.
@@ -132,7 +132,7 @@ class Scanner:
                     self.heads.push_back(self.vertex(i))
 
     def rows(self) -> tuple[bytes, array[int], array[int]]:
-        """The weights' texts, each ended by a NUL; the line of each; and the lines that lack a tail or a head."""
+        """The scanned weight cells, packed; their line numbers; and the line numbers of rows without a tail or head."""
         return bytes(byte_array(self.weight_cells)), int_array(self.weight_lines), int_array(self.gap_lines)
 
     def result(self) -> tuple[PackedNames, array[int], array[int]]:

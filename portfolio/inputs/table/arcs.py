@@ -109,7 +109,7 @@ class ArcReader:
         return self._graph(*self._read_body())
 
     def _read_body(self) -> tuple[Body, Arcs]:
-        """Read and check all rows. Returns them, with any lists expanded to a row per arc, and their arcs."""
+        """Read and check the rows below the header. Returns them, a row per name in any list cell, and their arcs."""
         report, layout = self.report, self.layout
         wanted = {layout.tail, layout.head, layout.weight, *self.directions, *self.untitled} - {-1}
         body = self.table.body(self.header_number, sorted(wanted), self.width)
@@ -161,7 +161,7 @@ class ArcReader:
                 self.report.doubt(self.table.place(body.numbers[rows[0]]), cause, "swap its ends, or pass --as-written")
 
     def _check_other_columns(self, body: Body, arcs: Arcs) -> None:
-        """Check the columns beside the ends: note unused weights, and doubt untitled ones that may hold vertices."""
+        """Check the columns other than tail and head: give notice of ignored weights, and doubt stray vertex names."""
         report, layout = self.report, self.layout
         for i in (i for i in self.others if key(layout.title(i)) in WEIGHT_HEADERS):
             if len(self.rows) >= SAMPLE_ROWS - 20 or any(column_of(self.rows, i)):
@@ -240,7 +240,7 @@ class ArcReader:
         return graph
 
     def _attributes(self, rows: list[int]) -> Iterator[dict[Hashable, Any]]:
-        """Yield each row's cells by title, without ends and index. `weight=True` titles the weights "weight"."""
+        """Each row as {column title: cell}, less tail, head and index. With `weight=True`, the weight is "weight"."""
         table, layout = self.table, self.layout
         assert isinstance(table, ColumnTable)
         renamed = {layout.weight: "weight"} if self.report.weight is True else {}

@@ -125,7 +125,7 @@ def number_values(tails: list[Any], heads: list[Any]) -> Arcs:
 
 
 def number_texts(tails: list[str], heads: list[str]) -> Arcs:
-    """Like `number_values`, but quicker, for strings only. Raises ValueError for a NUL or a lone surrogate in one."""
+    """The arcs between these names, numbered as they first occur. Raises ValueError for a NUL or a lone surrogate."""
     arcs = Arcs(*number_packed(pack(tails), pack(heads), len(tails), False))
     return number_values(tails, heads) if arcs.gaps else arcs
 
@@ -190,9 +190,9 @@ def why_no_names(column: Column) -> str:
 
 
 def number_ends(tails: Column, heads: Column, height: int, *, as_texts: bool) -> Arcs:
-    """The `Arcs` of two columns of `height` cells, named by the cells' texts with `as_texts`, and else by values.
+    """Number the vertices in two columns of `height` cells. Returns their names, the arcs, and the rows lacking an end.
 
-    Rows that lack an end are listed in `gaps`. Raises TypeError or ValueError for a cell that cannot be a name.
+    With `as_texts`, a cell 7 gives the name "7". Raises TypeError or ValueError for a cell that cannot be a name.
     """
     if is_arrow(tails) or is_arrow(heads):
         from portfolio.inputs.table import arrow

@@ -57,7 +57,7 @@ def from_rows(report: Report, titles: Sequence[Hashable], rows: Sequence[Sequenc
 
 
 def is_column(value: object) -> bool:
-    """Whether the value is a data frame's column, which nobody would use as a list of successors."""
+    """Whether the value is a pandas or Polars Series, or a pyarrow array."""
     libraries = (("pandas", "Series"), ("polars", "Series"), ("pyarrow", "Array", "ChunkedArray"))
     return any(is_instance(value, *classes) for classes in libraries)
 
@@ -93,7 +93,7 @@ def index_levels(entries: list[Any]) -> list[Titled]:
 
 
 def _are_titles(report: Report, keys: Sequence[Any]) -> bool:
-    """Whether the keys include familiar titles of both ends or of a list column, or the user's tail column."""
+    """Whether the keys look like column titles: a pair like "from" and "to", one like "needs", or the user's tail."""
     titles = list(map(as_text, keys))
     return bool(known_columns(titles) or list_columns(titles)) or report.columns.tail in titles
 
@@ -104,7 +104,7 @@ def _doubt_keys(report: Report, keys: Sequence[Any]) -> None:
 
 
 def _has_columns(report: Report, document: Mapping[Any, Any]) -> bool:
-    """Whether a dict of lists holds columns under titles, not successors under vertices. Doubts an unclear one."""
+    """Whether a dict of lists is {title: column} rather than {vertex: successors}. Doubts an unclear one."""
     columns = list(document.values())
     heights, are_titles = set(map(len, columns)), _are_titles(report, list(document))
     if len(heights) > 1 and not are_titles:
@@ -127,7 +127,7 @@ def _has_columns(report: Report, document: Mapping[Any, Any]) -> bool:
 
 
 def _from_dicts(report: Report, document: Mapping[Any, Any]) -> ColumnTable | None:
-    """The table in a dict of dicts: rows, columns or a matrix; or else None. Doubts a matrix and unclear keys."""
+    """A dict of dicts as a table, if it holds rows, columns or a matrix; else None. Ambiguity raises a doubt."""
     keys, rows = list(document), list(document.values())
     fields = list(dict.fromkeys(itertools.chain.from_iterable(rows)))
     are_apart = document.keys().isdisjoint(fields)
@@ -154,7 +154,7 @@ def _from_dicts(report: Report, document: Mapping[Any, Any]) -> ColumnTable | No
 
 
 def from_mapping(report: Report, document: Mapping[Any, Any]) -> ColumnTable | None:
-    """The table that a dict holds, or None if it holds none and so has vertices as its keys."""
+    """Read a dict such as `{"source": [...], "target": [...]}` as a table. None if its keys are vertices instead."""
     if not document:
         return None
     if (table := _from_split(report, document)) is not None:

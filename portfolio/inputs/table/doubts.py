@@ -21,7 +21,7 @@ OTHER_FORMAT = "name the file's format with --format, or its columns with --sour
 
 
 def doubt_positions(report: Report, table: Table, layout: Layout, graph: RawGraph) -> None:
-    """Doubt ends that were chosen by position alone, if others may fit. Some cases are refused despite --as-written."""
+    """Doubt that the columns chosen by position hold the arcs. May raise InputError if no two arcs form a path."""
     rows = table.sample
     if not layout.header and not table.line(1).startswith("%") and _are_further_numbers_vertices(rows):
         report.doubt(rows[0][0], "the further columns look like vertices too, or like a matrix", OTHER_FORMAT)
@@ -38,7 +38,7 @@ def doubt_positions(report: Report, table: Table, layout: Layout, graph: RawGrap
 
 
 def _chain(rows: list[Row], tail: int, head: int) -> bool:
-    """Whether these columns look like arcs: some tail comes twice, and some head is a tail."""
+    """Whether the columns numbered `tail` and `head` look like arcs: some tail comes twice, and some head is a tail."""
     tails = column_of(rows, tail)
     return len(set(tails)) < len(tails) and not set(tails).isdisjoint(column_of(rows, head))
 
@@ -74,14 +74,14 @@ def _doubt_vertex_section(report: Report, graph: RawGraph) -> None:
 def _stand_out(lists: dict[str, list[str]], column: set[str], other_column: set[str]) -> bool:
     """Whether the names in `column` look like lists of neighbors, rather than like names that contain a comma.
 
-    They do if no key of `lists`, the suspected names, is in `other_column`, the arcs' other ends, and if they split
-    into differing numbers of names, unlike "Doe, Jane" and "Roe, Max".
+    The keys of `lists` are the suspected names. True if none of them is in `other_column`, the arcs' other ends, and
+    the names in `column` split into differing numbers of pieces, unlike "Doe, Jane" and "Roe, Max".
     """
     return other_column.isdisjoint(lists) and len({len(split_list(name, by_blanks=False)) for name in column}) > 1
 
 
 def doubt_lists_as_names(report: Report, graph: RawGraph) -> None:
-    """Doubt names that are made of other names, or of several words where all other names are single words."""
+    """Doubt a vertex name that looks like a list of names, such as "a;b" where "a" and "b" are vertices too."""
     if not mentions(graph.names, *",;| \t\n["):
         return
     names = set(texts := list(map(str, graph.names)))
@@ -108,10 +108,10 @@ def doubt_lists_as_names(report: Report, graph: RawGraph) -> None:
 
 
 def check_lone_ends(report: Report, table: Table, layout: Layout, arcs: Arcs, numbers: Sequence[int]) -> None:
-    """Check the rows `numbers`, which lack a tail or a head, and add a skip that says they gave no arc.
+    """Add a notice that the rows with these `numbers` gave no arc, since they lack a tail or a head.
 
-    Doubt such a row if it has a number in another column, as a row of totals does, or if its empty cell may mean "as
-    above". The row of a tree's root, whose parent is rightly empty, is not doubted.
+    Without `--as-written`, refuse such a row if it has a number in another column, as a row of totals does, or if its
+    empty cell may mean "as above". The row of a tree's root, whose parent is rightly empty, passes.
     """
     if not numbers or table.is_ours:
         return

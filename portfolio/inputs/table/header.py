@@ -40,7 +40,7 @@ def _is_familiar(report: Report, rows: list[Row], index: int) -> bool:
 
 
 def _differs_from_arcs(cells: list[str], body: list[Row]) -> bool:
-    """Whether a row looks like a header: it has words above numbers, usual titles, or an empty cell above an index."""
+    """Whether `cells` look like a header for `body`: words above numbers, usual titles, or an empty first cell."""
     if len(cells) > 2 and not cells[0] and all(cells[1:]) and any(column_of(body, 0)):
         return len(cells) == 3 or counts_rows(column_of(body, 0)) or all(map(is_number, column_of(body, 1)))
     filled = [i for i, cell in enumerate(cells) if cell]
@@ -51,7 +51,7 @@ def _differs_from_arcs(cells: list[str], body: list[Row]) -> bool:
 
 
 def find_header(report: Report, table: Table) -> Row | None:
-    """The header as (row number, cells), or None. A guess adds a notice. Refuses a header below a likely arc."""
+    """The header as (row number, cells), or None. A guess adds a notice. A likely arc above it raises InputError."""
     rows = table.sample
     if table.has_titles or report.columns.header is False:
         return rows[0] if table.has_titles else None
@@ -81,7 +81,7 @@ def _is_lone(graph: RawGraph, tail: int, head: int) -> bool:
 
 
 def _is_like_the_others(graph: RawGraph, arc: int) -> bool:
-    """Whether both names of this arc resemble others: equal but for digits, single letters, or codes of one length."""
+    """Whether this arc's two names look like other vertices': n1 like n27, a like b, or codes of the usual length."""
 
     def pattern(name: str) -> str:
         return "a" if len(name) == 1 and name not in "xyij" else re.sub(r"\d+", "0", name)
@@ -95,7 +95,7 @@ def _is_like_the_others(graph: RawGraph, arc: int) -> bool:
 
 
 def confirm_first_row(report: Report, table: Table, layout: Layout, graph: RawGraph) -> None:
-    """Doubt a header whose titles are vertices, and an arc that touches no other and may be a header."""
+    """Raise a doubt if the row read as a header names vertices, or the row read as the first arc may be a header."""
     if table.has_titles or report.columns.header is not None or not graph.tails:
         return
     if layout.header:
@@ -115,7 +115,7 @@ def confirm_first_row(report: Report, table: Table, layout: Layout, graph: RawGr
 
 
 def doubt_footer(report: Report, graph: RawGraph) -> None:
-    """Doubt a last arc of a word and a number that touches no other and is unlike them, such as `Total 4`."""
+    """Raise a doubt if the last arc looks like a footer, such as `Total 4`: a word and a number in no other arc."""
     for tail, head in zip(graph.tails[-1:], graph.heads[-1:], strict=True):
         first, second = str(graph.names[tail]), str(graph.names[head])
         if is_number(first) != is_number(second) and not _is_like_the_others(graph, -1) and _is_lone(graph, tail, head):
@@ -124,7 +124,7 @@ def doubt_footer(report: Report, graph: RawGraph) -> None:
 
 
 def doubt_header_among_arcs(report: Report, graph: RawGraph) -> None:
-    """Doubt an arc such as source -> target that touches no other: a header, after sorting or joining files."""
+    """Doubt an arc such as 'source' -> 'target' that touches no other arc, since it may be a misplaced header row."""
     for titles in END_HEADERS[:3] if report.columns.header is not False else ():
         if all(is_among(title, graph.names, any_case=True) for title in titles):
             number = {str(name).lower(): v for v, name in enumerate(graph.names)}
@@ -146,7 +146,7 @@ def _are_counts(numbers: list[int], graph: RawGraph) -> bool:
 
 
 def read_below_counts(table: TextTable, read: Callable[[TextTable], InputGraph]) -> InputGraph:
-    """The graph that `read` makes of the table, without a first line that counts its vertices and arcs.
+    """Return `read(table)`, but skip the first line if it gives the numbers of vertices and arcs, such as `5 7`.
 
     Numbers that do not match are read as an arc, or refused if they cannot be one. A line that fits both is a doubt.
     """

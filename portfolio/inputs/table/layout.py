@@ -34,10 +34,10 @@ def ask_for_columns(report: Report, table: Table, row: Row, why: str = "") -> In
 
 
 def columns_of_list(report: Report, table: Table) -> ColumnChoice:
-    """Choose the columns of tail and head in a table that lists arcs of a graph that was read before.
+    """Choose the tail and head columns of a table that names arcs of a graph already read, such as the arcs to keep.
 
-    They are the columns with the same titles as in the graph's own table, or else two whose first cells are vertices of
-    the graph. If there are none, the choice is left empty.
+    They are the columns titled as in the graph's own table, or else two whose first cells are vertices of the graph.
+    If there are none, an empty `ColumnChoice` is returned.
     """
     known, like, first = report.vertices or (), report.graph_layout or Layout(), table.sample[0][1]
     tail, head = like.title(like.tail), like.title(like.head)
@@ -83,7 +83,7 @@ class _Finder:
         return next(found, None) if names and self.report.columns.header is not False else None
 
     def ends(self) -> Layout:
-        """Find the tail's and head's columns: the user's choice, else by titles, else by a list, else by position."""
+        """Find the ends' columns: as the user chose, else by titles such as "from" or "needs", else by position."""
         if self.chosen and all(map(str.isdecimal, self.chosen)):  # these count the cells, whatever the header has
             return self._as_chosen()
         self._complete_titles()
@@ -137,7 +137,7 @@ class _Finder:
         return Layout(*pairs[0], comment_titles=tuple(cells))
 
     def _by_list_title(self) -> Layout | None:
-        """The layout for a list column such as `depends_on` and its id column (refused if unclear); or None."""
+        """The layout of a table like `task,depends_on`, or None. Raises InputError if the `task` column is unclear."""
         if len(found := list_columns(self.titles)) != 1 or self.table.by_blanks:
             return None
         cells = column_of(self.body, found[0])
@@ -155,7 +155,7 @@ class _Finder:
         return Layout(tail, head, self.header, (found[0],))
 
     def _by_position(self) -> Layout:
-        """The layout whose ends are the first two columns that can hold vertices. Refuses if a third could be one."""
+        """Take the first two usable columns as tail and head. Under a header, raises InputError if in doubt."""
         width = min(_MOST_COLUMNS, len(self.titles or self.rows[0][1]))
         used = [i for i in range(width) if any(column_of(self.rows, i))]  # Markdown and sheets have empty margins
         if not self.header:
@@ -176,7 +176,7 @@ class _Finder:
         return Layout(tail, head, self.header, is_by_position=True, rivals=tuple(rivals))
 
     def _candidates(self, used: list[int]) -> list[int]:
-        """The columns among `used` that may hold vertices, likeliest first: no amounts, and no numbered index."""
+        """The columns in `used` that may hold vertices, likeliest first. Omits row numbers and titles like "weight"."""
         keys = [key(title) for title in self.titles]
         index_width = self.table.index_width or len(list(itertools.takewhile(lambda i: not keys[i], used)))
         index, columns = used[:index_width], [i for i in used[index_width:] if self.titles[i] != VERDICT_TITLE]

@@ -29,7 +29,7 @@ NESTED_TREE = (
 
 
 def listed_names(cell: str, *, by_blanks: bool) -> list[str]:
-    """The names in a cell that lists neighbors. A cell such as "-" or "none" lists none."""
+    """The names in a cell such as "a, b", or with `by_blanks` also "a b". A cell such as "-" or "none" has none."""
     return [] if cell in WORDS_FOR_NOTHING else split_list(cell, by_blanks=by_blanks)
 
 
@@ -51,7 +51,7 @@ def vertex_name(report: Report, place: Place, value: Any) -> Hashable:
 
 
 def _kinds(column: Column) -> set[type]:
-    """The types of the column's cells that cannot be names as they are."""
+    """The unhashable types, such as list, among the column's cells. Such a cell cannot be a vertex name."""
     if isinstance(column, bytes) or (is_instance(column, "numpy", "ndarray") and column.dtype != object):
         return set()
     if is_arrow(column) and not column.type.num_fields:
@@ -60,7 +60,10 @@ def _kinds(column: Column) -> set[type]:
 
 
 def spread_lists(report: Report, table: Table, layout: Layout, body: Body) -> Body | None:
-    """The body with lists and records in its ends expanded to a row per arc; None if it has none. May raise doubts."""
+    """Expand rows whose tail or head is a list into a row per arc: (a, [b, c]) gives (a, b) and (a, c).
+
+    A dict becomes its id, name or key. Returns None if `body` has neither lists nor dicts there. May raise doubts.
+    """
     kinds = {i: _kinds(body.columns[i]) for i in layout[:2]}
     if not (any(kinds.values()) or layout.lists):
         return None
@@ -120,7 +123,7 @@ def _text_splitter(cells: dict[int, list[Any]], lists: tuple[int, ...]) -> Calla
 def _doubt_unknown_ids(
     report: Report, layout: Layout, places: list[Place], names: dict[int, list[list[Hashable]]], column: int
 ) -> None:
-    """Doubt a name that a cell of `column` lists but that is no row's id, if the table has one row per vertex."""
+    """If each row is a vertex, doubt names in `column` that are no row's id. `names[column][row]` is a cell's list."""
     (owner,), title, lists = names.keys() - {column}, layout.title(column), names[column]
     ids, listed = (texts_of(list(itertools.chain.from_iterable(names[i]))) for i in (owner, column))
     if not (unknown := set(listed).difference(ids)):

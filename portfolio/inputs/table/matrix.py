@@ -39,7 +39,7 @@ def _is_zero(text: str) -> bool:
 
 
 def _has_side(rows: list[list[str]], height: int) -> bool:
-    """Whether a table of `height` rows is square, and its first column repeats the top row's names in any order."""
+    """Whether a table with `height` rows, starting with `rows`, is square with the same names on top and at left."""
     top, width, firsts = rows[0], len(rows[1]), [cells[0] for cells in rows[1:]]
     names = set(top[1 - width :])
     is_numbered_row = len(top) == width and is_number(top[0])
@@ -79,10 +79,7 @@ def is_matrix(table: ColumnTable) -> bool:
 
 
 def _entries(column: Column) -> tuple[list[int], list[Any], list[int], list[int]]:
-    """Four lists for a matrix column: the rows that give an arc, their values, rows with a 0, and rows that are empty.
-
-    The last two lists have at most two rows each.
-    """
+    """Return (rows with a nonzero entry, those entries, first two rows with a 0, first two empty rows) of a column."""
     if is_instance(column, "numpy", "ndarray") and column.dtype.kind in "biuf" and not hasattr(column, "mask"):
         is_zero, is_empty = column == 0, column != column
         (rows,) = (~(is_zero | is_empty)).nonzero()
@@ -100,7 +97,7 @@ def _entries(column: Column) -> tuple[list[int], list[Any], list[int], list[int]
 
 
 def read_matrix(report: Report, table: ColumnTable, place_of_row: Callable[[int], Place] | None = None) -> InputGraph:
-    """Read a table as an adjacency matrix, or raise InputError. It is square, or has a first column of row names."""
+    """Read a square table, row names aside, as an adjacency matrix. `place_of_row` locates a row for error messages."""
     place_of_row = place_of_row or table.place
     first = len(table.columns) - table.height
     names = [as_text(title) if table.as_texts else title for title in table.titles[first:]]
@@ -132,7 +129,10 @@ def read_matrix(report: Report, table: ColumnTable, place_of_row: Callable[[int]
 
 
 def matrix_graph(report: Report, arcs: Arcs, values: list[Any], place_of: Callable[[int], Place]) -> InputGraph:
-    """Make a matrix's graph from its arcs and their `values`. Doubts symmetry, a row of totals, and infinities."""
+    """Make the graph of an adjacency matrix from its `arcs` and their entries, `values`; arc i is at `place_of(i)`.
+
+    Raises a doubt if the matrix is symmetric, ends in a row of totals, or may use infinity to mean "no arc".
+    """
     names, tails, heads, _ = arcs
     if tails != heads and not report.format_was_named and tally(tails, len(names)) == tally(heads, len(names)):
         entries = dict(zip(zip(tails, heads, strict=True), values, strict=True))

@@ -26,7 +26,7 @@ _ROW_COUNT = r"^\(\d+ rows?( affected)?\)|^\d+ rows? in set.*"
 
 
 class Body(NamedTuple):
-    """Some columns of a table, for all rows below its header."""
+    """Some columns of a table below its header, each row's number, and the first row of each unexpected length."""
 
     columns: Mapping[int, Column]  # those that were asked for, by position
     numbers: Sequence[int]  # of the rows
@@ -59,10 +59,10 @@ class Table(ABC):
         """Yield the cells, as text, of the rows with these rising numbers, which in a text are line numbers."""
 
     def plain_body(self, layout: Layout, numeric: Sequence[int], width: int) -> tuple[Body, Arcs, Sequence[int]] | None:
-        """Quickly read all rows as (body, arcs, line numbers of rows that lack an end). This base method gives None.
+        """Quickly read all rows as (their weight column, arcs, numbers of the lines that lack an end), or give None.
 
-        The body has the weights and their lines, if wanted, and a dummy for each column in `numeric`. `TextTable` gives
-        None too, unless each row has `width` cells, with numbers in those columns, and no cell's value is unknown.
+        Only `TextTable` can, and only if each row has `width` cells, with numbers in the columns `numeric`, and no
+        cell is a spreadsheet's error or unsaved formula. Each `numeric` column comes back as a single 0.
         """
         return None
 
@@ -70,7 +70,7 @@ class Table(ABC):
         return number
 
     def line(self, number: int) -> str:
-        """The text of this line, counted from 1. It is "" beyond `Source.sample`, or if the table is no text."""
+        """The text of this line, counted from 1. It is "" past about the first 64 KiB, or if the table is no text."""
         return ""
 
 
@@ -153,7 +153,7 @@ class TextTable(Table):
 
 
 class ColumnTable(Table):
-    """Columns of equal length under titles. Rows count from 0, and the titles are row -1."""
+    """A table held as titled columns of equal length, as in a data frame. Rows count from 0; the titles are row -1."""
 
     has_titles = True
     frame: Any = None  # the pandas frame behind it, if there is one
@@ -190,7 +190,10 @@ class ColumnTable(Table):
 
 
 def _only_counts_rows(index: Column, titles: Sequence[Hashable]) -> bool:
-    """Whether an index is a `range`, or if the frame is square, is 0, 1, 2... and not the `titles` reordered."""
+    """Whether a data frame's index merely numbers the rows, and so holds no vertex names.
+
+    That is a `range`, or in a square frame 0, 1, 2..., unless the column `titles` are those numbers in another order.
+    """
     if len(index) != len(titles):
         return isinstance(index, range)
     side, top = list(map(str, cells_of(index))), list(map(str, titles))

@@ -82,7 +82,7 @@ def _xlsx_unknown_cells(archive: zipfile.ZipFile, title: str) -> dict[Cell, str]
 
 
 def _ods_cells(table: ElementTree.Element, height: int) -> Iterator[tuple[Cell, ElementTree.Element]]:
-    """Yield ((row, column), element) for each cell with content in an ODS table, with repeats expanded."""
+    """Yield ((row, column), element) for each filled ODS cell. Repeats stop at row `height`, and after 100 columns."""
     top = 0
     for row in table.iter(f"{_TABLE}table-row"):
         bottom, left = top + int(row.get(f"{_TABLE}number-rows-repeated", 1)), 0
@@ -153,7 +153,10 @@ def _choose_sheet(report: Report, book: Any) -> tuple[Any, list[list[str]]]:
 
 
 def _fill(report: Report, rows: list[list[str]], marks: _Marks) -> None:
-    """Pad `rows` in place, write "#N/A" for unknown values, and copy merged cells down, doubting one that differs."""
+    """Pad `rows` to one width, write "#N/A" for errors and formulas without a result, and copy merged cells down.
+
+    It works in place. A merged cell that has a different value of its own is a doubt.
+    """
     height, width = (max((cell[axis] + 1 for cell in marks.unknown), default=0) for axis in (0, 1))
     width = max(width, len(rows[0]) if rows else 0)
     rows += [[] for _ in range(height - len(rows))]

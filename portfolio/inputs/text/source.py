@@ -69,7 +69,7 @@ class Source(Report):
         return repr(next(itertools.islice(self.lines(), line - 1, None), "").strip()[:80])
 
     def misspelled(self, line: int, cause: str, way: str = "") -> InputError:
-        """Make the InputError for a line that does not fit the format. The message quotes that line."""
+        """Make an InputError that states `cause`, quotes the line of this number, and ends with the advice `way`."""
         return self.error(line, f"{cause}: {self.shown_line(line)}", way)
 
     @property
@@ -116,7 +116,7 @@ def _decode(source: Source, encoding: str | None) -> None:
 
 
 def load(source: Source, path: str) -> None:
-    """Fill `source` from a file (`-` is stdin) as UTF-8, or raise InputError. A sheet becomes CSV; Parquet stays."""
+    """Read a file (`-` is stdin) into `source` as UTF-8 text, CSV for a sheet, or raw Parquet. Raises InputError."""
     data, inner_name, compression = unpack(source.name, read_file(path, source.name))
     source.data, source.suffix = data, plain_suffix(inner_name)
     source.reading.compression, source.reading.encoding = compression, "utf-8"

@@ -35,7 +35,7 @@ _OPENINGS = (
 
 
 def by_bytes(data: bytes) -> str | None:
-    """The message that refuses a binary format which `data` starts like, such as PDF; or None."""
+    """An error message if `data` starts like an unsupported binary format, such as PDF; otherwise None."""
     if (head := data[:300]).isascii() and 0 not in head and not head.startswith((b"%PDF-", b"MATLAB")):
         return None  # which spares compiling the patterns
     found = ((name, way) for pattern, name, way in _SIGNATURES if re.match(pattern, head, re.DOTALL))
