@@ -54,7 +54,7 @@ def _by_reference(graph: NamedDag, deletes: str, file: IO[bytes], max_work: int 
 
 
 def _by_compiled(graph: NamedDag, deletes: str, file: IO[bytes], max_work: int | None) -> tuple[Exact, Exact]:
-    """The lower bound and the distance, or CertificateError. The check runs on a thread, so that Ctrl-C is heard."""
+    """Check the certificate in `file` with the compiled checker. Returns (lower bound, cost of its deletions)."""
     import gzip
 
     is_compressed = isinstance(file, gzip.GzipFile)
@@ -69,7 +69,7 @@ def _by_compiled(graph: NamedDag, deletes: str, file: IO[bytes], max_work: int |
         except Exception as error:
             outcome.append(error)
 
-    thread = threading.Thread(target=check, daemon=True)
+    thread = threading.Thread(target=check, daemon=True)  # so that Ctrl-C is heard
     try:
         thread.start()
         thread.join()

@@ -68,7 +68,7 @@ class Certifier:
             self._has_started.set()
 
     def numbers(self) -> array[int]:
-        """The proofs' number for each vertex of the DAG. Waits for the checker to read the graph; raises its error."""
+        """The number by which certificates name each vertex of the DAG. Waits for the checker to load, or to fail."""
         self._is_loaded.wait()
         if self._failure is not None:
             raise self._failure
@@ -142,10 +142,10 @@ class Certifier:
             self._news.notify()
 
     def finish(self, deleted: Iterable[int], deadline: float) -> Confirmed:
-        """Return the confirmed bounds, after checking the deletion set, and the waiting proofs until the deadline.
+        """Check the deletion set, wait until `deadline` for the queued proofs, and return the confirmed bounds.
 
-        `deleted` has the vertices, or each arc's tail and then its head. Raises CertificateError if they or the fixed
-        labels fail; a part's bad proof only goes to `rejections`. A later call gets the same lower bound.
+        `deleted` has vertices, or each arc's tail and head in turn. Raises CertificateError if it or the fixed labels
+        are wrong. A part's bad proof is only noted in `rejections`. A later call gets the same lower bound.
         """
         self.expect_no_more()
         ends = array("i", map(self.numbers().__getitem__, deleted))

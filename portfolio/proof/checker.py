@@ -45,7 +45,7 @@ class RejectedError(Exception):
 
 
 class RefusedError(RejectedError):
-    """Checking would pass a limit, so the certificate may be right or wrong."""
+    """The certificate is too large to check within the limits on work and memory, so it may be right or wrong."""
 
 
 def divide_rounding_up(dividend: Fraction | int, divisor: Fraction | int) -> int:
@@ -90,7 +90,7 @@ def afford_weights(weights: Iterable[int]) -> None:
 def afford_tables(
     constant: int, tables: Iterable["CostTable"], scale: int = 1, moved: Iterable["CostTable"] = ()
 ) -> None:
-    """Raise RefusedError if a sum of the tables' entries could be too large, after scaling and the `moved` costs."""
+    """Raise RefusedError if `scale` * (`constant` + `tables`), plus twice the `moved` tables, could exceed 62 bits."""
     largest = abs(constant) + sum(max(map(abs, table.entries)) for table in tables)
     afford_sum(scale * largest + 2 * sum(max(map(abs, table.entries)) for table in moved))
 
@@ -123,7 +123,7 @@ class Budget:
         self.entries_held -= 2**width + ENTRIES_PER_TABLE
 
     def hold_subproblems(self, count: int) -> None:
-        """Count the memory of new subproblems. It is never released, which limits the size of a tree of steps."""
+        """Charge `count` new subproblems to the memory budget for good, which limits how often a proof can branch."""
         self._hold(count * ENTRIES_PER_SUBPROBLEM)
 
     def _hold(self, entries: int) -> None:
@@ -524,7 +524,7 @@ def indices_where(conditions: Iterable[Literal], scope: Scope) -> list[int]:
 
 
 def relief_table(top: int, floor: int, reliefs: list[Relief], budget: Budget) -> CostTable:
-    """A table with the cost `top` - r, where r is the largest relief that applies, or `floor` if no relief applies."""
+    """A table of `top` - r, where r is the largest relief whose conditions all hold, or is `floor` if there is none."""
     scope = tuple({condition.variable for relief in reliefs for condition in relief.conditions})
     afford_link(len(scope))
     budget.spend(2 ** len(scope))
@@ -546,7 +546,9 @@ class Rounding(NamedTuple):
 
 
 def round_weights(graph: Graph, exponent: Any, cap: Any, raised_ends: Any) -> Rounding:
-    """The step `weights`: set the graph's integer weights. Returns their unit, and the excess from rounding up.
+    """The step `weights`: round weights to units of 10**exponent. Returns the unit, and the excess from rounding up.
+
+    The arcs in `raised_ends` (tail, head, tail, ...) round up and the others down, to at most `cap` units.
 
     Claim: without its loops, the graph's true distance is at least unit * (its distance in integer weights) - excess.
     """
@@ -570,7 +572,7 @@ def round_weights(graph: Graph, exponent: Any, cap: Any, raised_ends: Any) -> Ro
 
 
 def check_delete(graph: Graph, ends: Any) -> list[Arc]:
-    """The step `delete`. Returns the deleted arcs.
+    """The step `delete`. Returns the deleted arcs, which `ends` lists as [tail, head, tail, head, ...].
 
     Claim: without these arcs and its loops, the graph is a funnel. That is, it has no cycle, and no vertex with two
     arcs in reaches a vertex with two arcs out.
@@ -599,7 +601,7 @@ class Fixed:
     """
 
     def __init__(self, graph: Graph, fixes: Any) -> None:
-        """Check and apply the entries of the step `fix` in order. Each is 2 * vertex + label."""
+        """Fix each of `fixes`, 2 * vertex + label, in order. Rejects any that the dominance rule does not allow."""
         self.graph = graph
         # A vertex without arcs costs nothing under either label, so it is a Fork from the start.
         self.labels = [FREE if graph.successors[v] or graph.predecessors[v] else FORK for v in range(graph.size)]
@@ -619,14 +621,14 @@ class Fixed:
             del self._possible_parents[other][child][v]
 
     def credit(self, v: int, label: int, without: int | None = None) -> int:
-        """The weight of v's heaviest arc to a possible parent under the label, leaving out the parent `without`."""
+        """The weight of v's heaviest arc to a parent that is free or fixed to `label`, other than `without`; or 0."""
         for parent in self._possible_parents[label][v]:
             if parent != without:
                 return self.graph.parents[label][v][parent]
         return 0
 
     def dependents(self, v: int) -> list[int]:
-        """The fixed vertices that have the free vertex v as a parent, by an arc that is heavier than their supply."""
+        """The fixed children of the free vertex v whose cost depends on v: their arc to it outweighs their supply."""
         return [
             child
             for label in LABELS
@@ -636,7 +638,7 @@ class Fixed:
 
 
 def heaviest_first(weights: dict[int, int]) -> OrderedDict[int, None]:
-    """The vertices by falling weight. Unlike a dict, an OrderedDict finds its first key at once after deletions."""
+    """The keys of `weights`, heaviest first, as an OrderedDict, whose first key stays quick to find after deletions."""
     return OrderedDict.fromkeys(sorted(weights, key=weights.__getitem__, reverse=True))
 
 
@@ -652,9 +654,9 @@ def check_fix(fixed: Fixed, v: int, label: int) -> None:
 
 
 def gain(fixed: Fixed, v: int, label: int) -> int:
-    """The least extra weight kept on the arcs to v's children if v changes to this label.
+    """A lower bound on the kept weight that is gained on the arcs to v's children if v switches to `label`.
 
-    The comments are for a Merge v that becomes a Fork.
+    The inline comments describe the case that v switches from Merge to Fork.
     """
     total = 0
     largest = 0  # as a Merge, v kept its arc to one Merge already, and that arc gains nothing
@@ -671,9 +673,9 @@ def gain(fixed: Fixed, v: int, label: int) -> int:
 
 
 def loss(fixed: Fixed, v: int, label: int) -> int:
-    """The most weight lost on the arcs to v's parents if v changes to this label.
+    """An upper bound on the kept weight that is lost on the arcs to v's parents if v switches to `label`.
 
-    The comments are for a Merge v that becomes a Fork.
+    The inline comments describe the case that v switches from Merge to Fork.
     """
     other = OPPOSITE[label]
     total = 0
@@ -690,7 +692,7 @@ def loss(fixed: Fixed, v: int, label: int) -> int:
 
 
 def needs_no_cycle(fixed: Fixed, v: int, label: int) -> bool:
-    """Whether no arc between v and a free parent in its own strong component weighs more than v's supply."""
+    """Whether, under this label, v's supply is at least the weight of each arc to a free parent on a cycle with v."""
     component = fixed.graph.component
     for parent, weight in fixed.graph.parents[label][v].items():
         if component[parent] == component[v] and fixed.labels[parent] == FREE and weight > fixed.supply[label][v]:
@@ -732,7 +734,10 @@ def dependents_of_part(fixed: Fixed, vertices: Sequence[int]) -> set[int]:
 
 
 def require_closed(fixed: Fixed, vertices: Sequence[int], dependents: set[int]) -> None:
-    """Reject the part if a free vertex outside it affects its cost. So disjoint parts have no cost term in common."""
+    """Reject the part if a free vertex outside it affects the cost of `vertices` or of their fixed `dependents`.
+
+    So disjoint parts have no cost term in common.
+    """
     graph = fixed.graph
     mentioned: set[int] = set()
     for v in vertices:
@@ -753,9 +758,9 @@ class Owner(NamedTuple):
 def check_part(
     fixed: Fixed, budget: Budget, vertices: Sequence[int], chains: Any, twins: Any = (), subtours: Any = ()
 ) -> CostFunction:
-    """The step `part`. Returns the part's cost terms as a cost function, whose variables are the vertices' labels.
+    """The step `part`. Returns cost tables for labeling `vertices`, with wide clauses split as `chains` says.
 
-    Claim: under every labeling, the part's terms add up to at least the minimum of this cost function.
+    Claim: under every labeling, the cost that depends on these vertices is at least the minimum of the tables.
     """
     twins, subtours = listed(twins), listed(subtours)
     if twins:
@@ -771,7 +776,7 @@ def check_part(
 def terms_of_part(
     fixed: Fixed, budget: Budget, vertices: Sequence[int], variable_of: dict[int, int]
 ) -> tuple[CostFunction, dict[Owner, Clause]]:
-    """The part's cost in two pieces: a cost function for its arcs and credits, and the clauses for its shortfalls."""
+    """The cost of the part `vertices`: (cost function for arcs and credits, shortfall clauses by vertex and label)."""
     dependents = dependents_of_part(fixed, vertices)
     require_closed(fixed, vertices, dependents)
     costs = CostFunction(budget, len(vertices))
@@ -789,7 +794,7 @@ def terms_of_part(
 
 
 def add_shortfalls(costs: CostFunction, clauses: dict[Owner, Clause], chains: Any) -> None:
-    """Add each clause to `costs`: split into links if `chains` has an entry for it, and otherwise as one table."""
+    """Add each clause to `costs` as one table, or as several if `chains` lists [vertex, label, links] for it."""
     unsplit = dict(clauses)
     for v, label, links in map(listed, listed(chains)):
         owner = Owner(*integers([v, label], 0, MAX_NUMBER))
@@ -800,7 +805,10 @@ def add_shortfalls(costs: CostFunction, clauses: dict[Owner, Clause], chains: An
 
 
 def add_arcs_and_credit(costs: CostFunction, fixed: Fixed, variable_of: dict[int, int], v: int) -> None:
-    """Add to `costs` the free vertex v's arcs to free successors and to fixed parents, and subtract its credit."""
+    """Add to `costs` the weight of v's arcs to free successors and fixed parents, and subtract v's credit.
+
+    v is free. An arc counts unless it runs from a Fork to a Merge. `variable_of` gives each free vertex's variable.
+    """
     for successor, weight in fixed.graph.successors[v].items():
         if fixed.labels[successor] == FREE:
             # The entries are for Merge-to-Merge, Fork-to-Merge, Merge-to-Fork and Fork-to-Fork.
@@ -821,7 +829,7 @@ def add_arcs_and_credit(costs: CostFunction, fixed: Fixed, variable_of: dict[int
 
 
 def shortfall_clause(fixed: Fixed, variable_of: dict[int, int], owner: Owner) -> Clause:
-    """The clause for the owner's shortfall: its credit minus its heaviest arc to a parent that has its label."""
+    """The clause for `owner` = (v, label), which costs v's credit minus its heaviest arc to a parent of that label."""
     v, label = owner
     guard = Literal(variable_of[v], OPPOSITE[label]) if fixed.labels[v] == FREE else None
     floor = fixed.supply[label][v]
@@ -832,9 +840,9 @@ def shortfall_clause(fixed: Fixed, variable_of: dict[int, int], owner: Owner) ->
 def reliefs_by_free_parents(
     fixed: Fixed, variable_of: dict[int, int], amounts: dict[int, int], label: int, floor: int
 ) -> dict[int, Relief]:
-    """Map the variable of each free parent to a relief, which applies if that parent has the label.
+    """Map each free parent's variable to a `Relief`: `amounts[parent]` off a clause's cost if it has `label`.
 
-    `amounts` has the amount of each parent's relief. Parents whose amount is not above `floor` are left out.
+    Parents whose amount is at most `floor`, which the clause takes off in any case, are left out.
     """
     reliefs = {}
     for parent, amount in amounts.items():
@@ -845,9 +853,9 @@ def reliefs_by_free_parents(
 
 
 def check_chain(costs: CostFunction, clause: Clause, links: Any) -> None:
-    """One chain of a `part` step. Adds the clause to `costs` as one table per link. It knows nothing of graphs.
+    """Add the clause to `costs` as one table per link. `links` must partition its variables, or be empty to drop it.
 
-    Claim: under every assignment, the new variables can be set so that these tables cost at most what the clause does.
+    Claim: under every assignment, the variables that join the tables can be set to make their sum at most the clause.
     """
     links = [integers(link, 0, costs.variable_count) for link in listed(links)]
     if not links:
@@ -858,7 +866,7 @@ def check_chain(costs: CostFunction, clause: Clause, links: Any) -> None:
 
 
 def add_links(costs: CostFunction, clause: Clause, links: list[list[int]]) -> None:
-    """Add the clause to `costs`, one table per link. A new variable between two links is 1 if the chain goes on."""
+    """Add the clause to `costs` as one table per link (a list of its variables), joined by new 0/1 variables."""
     top = [clause.floor] * (len(links) + 1)  # top[i] is the largest relief in link i or a later one
     for i in reversed(range(len(links))):
         top[i] = max([top[i + 1]] + [clause.reliefs[variable].amount for variable in links[i]])
@@ -877,7 +885,7 @@ def add_links(costs: CostFunction, clause: Clause, links: list[list[int]]) -> No
 
 
 class Surroundings(NamedTuple):
-    """The neighbors of a free vertex, as far as its cost depends on them without weights. Twins have equal ones."""
+    """A free vertex's free neighbors, fixed children that may need it, and counts of fixed parents. Equal for twins."""
 
     free_predecessors: set[int]
     free_successors: set[int]
@@ -898,10 +906,10 @@ def surroundings(fixed: Fixed, v: int) -> Surroundings:
 
 
 def check_twins(fixed: Fixed, vertices: Sequence[int], classes: list[Any]) -> dict[int, int]:
-    """The twins of a `part` step. Returns each vertex's variable, which is its position unless it is a later twin.
+    """Check the twin `classes`, lists of positions in `vertices`. Maps each vertex to its variable (a position).
 
-    Claim: if the vertices in each class have the same surroundings, then the part's terms are least under some labeling
-    in which all twins after the first of a class have the same label. So they can share the second twin's variable.
+    Claim: if the vertices in each class have equal `surroundings`, then the part's cost is least under some labeling in
+    which all twins after the first of a class have the same label. So they share the second twin's variable.
     """
     variable_of = {v: position for position, v in enumerate(vertices)}
     distinct([position for members in classes for position in listed(members)], len(vertices))  # classes are disjoint
@@ -917,12 +925,13 @@ def check_twins(fixed: Fixed, vertices: Sequence[int], classes: list[Any]) -> di
 def check_cyclic_part(
     fixed: Fixed, budget: Budget, vertices: Sequence[int], chains: Any, pairs: Any, subtours: Any
 ) -> CostFunction:
-    """The step `cyclic-part`. Returns the part's cost function, with gate variables and clauses against cycles.
+    """The step `cyclic-part`. Returns the cost function of the part `vertices`, with gates and clauses against cycles.
 
-    `pairs` is a flat list of positions in `vertices`. Each pair gets a gate, which says which of the two comes first.
+    `chains` splits wide clauses into links. `pairs` is a flat list of positions in `vertices`, and each pair gets a
+    gate for which of the two comes first. `subtours` has a label and the members' positions, in links, for each.
 
-    Claim: take any funnel that a labeling keeps. The gates can be set so that the arc from each vertex to its parent in
-    that funnel is open, and the subtours' clauses cost 0. So the part's terms are at least the result's minimum.
+    Claim: for any funnel that a labeling keeps, the gates can be set so that they block no vertex's arc to its parent,
+    and the subtours' clauses cost 0. So the part's share of that funnel's cost is at least the result's minimum.
     """
     variable_of = {v: position for position, v in enumerate(vertices)}
     costs, clauses = terms_of_part(fixed, budget, vertices, variable_of)
@@ -966,7 +975,7 @@ class RootVariable(NamedTuple):
 
 
 def roots_of_subtour(graph: Graph, budget: Budget, members: list[int], label: int) -> list[RootVariable]:
-    """A `RootVariable` for each member of the subtour, which says that it keeps no arc to a parent among them."""
+    """For each member, the variable that says: it has `label`, and keeps no arc to a parent among `members`."""
     require(len(members) >= 2, "a subtour is too small, or repeated")
     inside = frozenset(members)
     budget.spend(OVERHEAD * sum(len(graph.parents[label][v]) for v in members))
@@ -976,10 +985,10 @@ def roots_of_subtour(graph: Graph, budget: Budget, members: list[int], label: in
 def root_clause(
     graph: Graph, roots: list[RootVariable], variable_of: dict[int, int], root_variables: dict[RootVariable, int]
 ) -> Clause:
-    """The clause of one subtour of a `cyclic-part` step: if the first member has the label, some such member is a root.
+    """A subtour's clause: if its first member has the label, some member has it and keeps no arc to a parent inside.
 
-    Claim: it holds in every funnel. Start at the first member, and go from parent to parent for as long as that is a
-    member. The funnel has no cycle, so this ends, at a member that has the label and is a root.
+    `roots` names that condition for each member. Claim: it holds in every funnel. Go from the first member from parent
+    to parent, within the subtour. The funnel has no cycle, so this ends, at a member that meets the condition.
     """
     first, label, _ = roots[0]
     # Any penalty would be sound. This one is the most that a root can lose.
@@ -996,13 +1005,13 @@ SOME_FIXED_PARENT = -1  # in a packing: as a tail, some fixed Fork, and as a hea
 
 
 def check_pack(fixed: Fixed, vertices: Sequence[int], subgraphs: Any) -> int:
-    """The step `pack`. Returns a bound from forbidden subgraphs that share no arc.
+    """The step `pack`. Returns a lower bound for the part `vertices`, from arc-disjoint forbidden subgraphs.
 
-    Claim: under every labeling, the part's terms add up to at least this bound. That is because they are
+    Claim: under every labeling, the part's cost terms add up to at least this bound. That is because they are
 
         (the deleted ones among the part's arcs) - (the arcs to dependents) + (each dependent's heaviest such arc)
 
-    where an arc to a dependent counts with what it weighs above that vertex's supply.
+    A dependent is a fixed child of the part by an arc heavier than its supply. Such an arc counts with the difference.
     """
     dependents = dependents_of_part(fixed, vertices)
     require_closed(fixed, vertices, dependents)
@@ -1019,9 +1028,9 @@ def check_pack(fixed: Fixed, vertices: Sequence[int], subgraphs: Any) -> int:
 
 
 def arcs_of_part(fixed: Fixed, vertices: Sequence[int]) -> dict[Arc, list[int]]:
-    """The weights of the arcs between the part's vertices, to their fixed parents, and to their dependents.
+    """The arcs that a packing in this part may use, each with a list of weights: one per copy, the heaviest last.
 
-    The arcs between a vertex and its fixed parents of one label count as copies of one arc, the heaviest last.
+    A vertex's fixed parents count as one, SOME_FIXED_PARENT. An arc to a fixed child counts less that child's supply.
     """
     graph, arcs = fixed.graph, {}
     for v in vertices:
@@ -1038,9 +1047,9 @@ def arcs_of_part(fixed: Fixed, vertices: Sequence[int]) -> dict[Arc, list[int]]:
 
 
 def check_subgraph(fixed: Fixed, unused: dict[Arc, list[int]], tails: Any, path: Any, heads: Any) -> int:
-    """One subgraph of a `pack` step. Takes its arcs out of `unused`, and returns the weight that it must lose.
+    """Take a forbidden subgraph out of `unused`: `path`, with arcs from `tails` into its start and on to `heads`.
 
-    Claim: every funnel that keeps to the fixed labels lacks at least that much of the subgraph's arcs.
+    Returns a weight. Claim: every funnel with the fixed labels lacks at least that much of the subgraph's arcs.
     """
     path = integers(path, 0, fixed.graph.size)
     require(path, "a path is empty")
@@ -1065,7 +1074,7 @@ def check_subgraph(fixed: Fixed, unused: dict[Arc, list[int]], tails: Any, path:
 
 
 def use_up(unused: dict[Arc, list[int]], arcs: Iterable[Arc]) -> list[int]:
-    """Take these arcs out of the unused ones, and return their weights."""
+    """Pop and return a weight for each arc from its list in `unused`. Rejects the certificate if one has none left."""
     weights = []
     for arc in arcs:
         require(unused.get(arc), "an arc is used twice, or is not the part's")
@@ -1109,9 +1118,9 @@ def check_eliminate(costs: CostFunction, variable: int) -> None:
 
 
 def check_branch(costs: CostFunction, variable: int) -> Split:
-    """The step `branch`. The subproblems are `costs` with the variable at 0, and at 1. Takes all tables from `costs`.
+    """The step `branch`. Split `costs` into two subproblems, with the variable at 0 and at 1. `costs` is left empty.
 
-    Claim: the minimum of `costs` is the lesser of their minima.
+    Claim: the minimum that `costs` had is the lesser of their minima.
     """
     costs.budget.hold_subproblems(2)
     tables = costs.take_all_tables()
@@ -1127,10 +1136,10 @@ def check_branch(costs: CostFunction, variable: int) -> Split:
 
 
 def check_bound(costs: CostFunction, scale: Any, scopes: Any, moves: Any, regions: Any = ()) -> Split:
-    """The step `bound`. Empties `costs` into clusters, and moves cost between them. Each region is a subproblem.
+    """Check a `bound` step. Returns a subproblem per region (a list of clusters), and how to combine their bounds.
 
-    Claim: scale * (the minimum of `costs`) is at least `rest` plus the minima of the regions. `rest` has the scaled
-    constant, and the minimum of each scaled table that is in no cluster and of each cluster that is in no region.
+    The tables are taken out of `costs`, multiplied by `scale`, and added into clusters, one per variable list in
+    `scopes`. `moves` shift cost between those. Claim: scale * min(costs) >= the regions' minima + those of all else.
     """
     budget = costs.budget
     scale = integer(scale, 1, MAX_NUMBER)
@@ -1174,7 +1183,7 @@ def check_bound(costs: CostFunction, scale: Any, scopes: Any, moves: Any, region
 
 
 class Clusters:
-    """The tables of a `bound` step, which are known by their position in it. They start with entries of 0."""
+    """The cost tables between which a `bound` step shifts cost: one per scope, numbered from 0, and all 0 at first."""
 
     def __init__(self, budget: Budget, scopes: list[Scope]) -> None:
         self.budget = budget
@@ -1197,16 +1206,16 @@ class Clusters:
         return None
 
     def apply(self, operator: Callable[[int, int], int], number: int, table: CostTable) -> None:
-        """Add the table to a cluster or subtract it, as the operator is `add` or `sub`."""
+        """Add `table` to the cluster with index `number`, or subtract it: `operator` is `add` or `sub`."""
         scope, entries = self.tables[number]
         require(set(table.scope).issubset(scope), "cost is moved over a variable that a cluster lacks")
         self.tables[number] = CostTable(scope, list(map(operator, entries, spread(table, scope, self.budget))))
 
 
 def check_move(clusters: Clusters, scope: Scope, numbers: Any, amounts: Any) -> list[CostTable]:
-    """One move of a `bound` step. The first cluster in `numbers` gives each other one a table. Returns the tables.
+    """Check and apply a move: cluster `numbers[0]` gives `numbers[i + 1]` the cost table `amounts[i]` over `scope`.
 
-    Claim: under every assignment, the sum of the clusters stays the same.
+    Returns those tables. Claim: under every assignment, the sum of the clusters stays the same.
     """
     giver, *takers = integers(numbers, 0, len(clusters.tables))
     moved = []
@@ -1272,7 +1281,7 @@ MAX_VERTEX_WEIGHT = 2**40
 
 
 def round_vertex_weights(graph: Graph, exact: list[int | None], cap: Any) -> None:
-    """The step `vertex-weights`, which gives each vertex that must stay the weight `cap`.
+    """The step `vertex-weights`: set the vertices' weights to `exact`, with `cap` for each None, which is infinite.
 
     Claim: the distance in these weights is at most the true one, since infinite weights were lowered and none raised.
     """
@@ -1295,15 +1304,15 @@ def check_delete_vertices(graph: Graph, vertices: Any) -> int:
 
 
 class States:
-    """The states that each vertex has left. From here on, only solutions that keep to them are considered.
+    """Which of the states Merge, Fork and deleted each vertex can still take. Later steps consider only those.
 
     A vertex is *live* if it has a label left, *settled* if it can no longer be deleted, and *undecided* if it is live
     and not settled. A label is *safe* for a vertex that has at most one live parent under it, and no parent that can
-    have the other label. Whatever the other vertices do, it can then take that label without breaking its own rule.
+    have the other label. Whatever the others do, it then keeps at most one parent, and none of the other label.
     """
 
     def __init__(self, graph: Graph, exclusions: Any) -> None:
-        """Check and apply the entries of the step `exclude` in order. Each rules out one state of one vertex."""
+        """Check and apply an `exclude` step. Its entry 3 * v + s rules out state s (Merge, Fork, deleted) for v."""
         self.graph = graph
         self.left = [set(STATES) for _ in range(graph.size)]
         self.live_parents = {label: [len(parents) for parents in graph.parents[label]] for label in LABELS}
@@ -1326,13 +1335,13 @@ class States:
         return len([u for u in self.graph.parents[label][v] if DELETED not in self.left[u]])
 
     def is_safe(self, v: int, label: int) -> bool:
-        """Whether v has at most one live parent under this label, and none that can take the opposite label."""
+        """Whether, under this label, v has at most one live parent and no parent that can take the opposite label."""
         parents = self.graph.parents[label][v]
         return self.live_parents[label][v] <= 1 and all(OPPOSITE[label] not in self.left[u] for u in parents)
 
 
 def check_exclude(states: States, v: int, state: int) -> None:
-    """One entry of the step `exclude`: reject the certificate unless a rule shows that v does not need this state.
+    """One entry of the step `exclude`: reject it unless a rule shows that v can do without `state`, a label or DELETED.
 
     Claim: a solution in which v has this state does not exist, or can be changed into one that costs no more, keeps to
     the states that are left, and gives v another state.
@@ -1353,8 +1362,8 @@ def check_exclude(states: States, v: int, state: int) -> None:
 def can_stay(states: States, v: int) -> bool:
     """Whether v need never be deleted, since it can be put back into any solution at no cost.
 
-    That is so if v has one label left, which `is_safe`, and putting v back forces the deletion of at most one child,
-    which may be deleted and is no heavier than v.
+    That is so if v has one label left, at most one parent that can stay and none that can take the other label, and
+    putting v back forces the deletion of at most one child, which may be deleted and is no heavier than v.
     """
     if len(states.labels(v)) != 1:
         return False
@@ -1371,7 +1380,7 @@ def can_stay(states: States, v: int) -> bool:
 
 
 class VertexVariables:
-    """The 0/1 variables of a part's vertices: one says that a vertex stays, and one gives its label if two are left."""
+    """The 0/1 variables of a part's vertices: one for whether it stays, and one for its label if both are possible."""
 
     def __init__(self, states: States, vertices: Sequence[int], costs: CostFunction) -> None:
         self.states = states
@@ -1396,10 +1405,12 @@ def assignments(scope: Scope, budget: Budget) -> Iterator[dict[int, int]]:
 def check_vertex_part(
     states: States, budget: Budget, vertices: Sequence[int], chains: Any, penalty: Any
 ) -> CostFunction:
-    """The step `vertex-part`. Returns a cost function: the deleted weight, plus a penalty for each broken rule.
+    """The step `vertex-part`. Returns a cost function: the deleted weight, plus penalties for what no funnel has.
 
-    Claim: what any solution deletes of the part's vertices weighs at least this cost function's minimum. That is
-    because it breaks no rule. Rules that involve undecided vertices outside the part are not used.
+    A Merge-to-Fork arc or a second parent costs `penalty` times a vertex's weight. `chains` splits wide tables.
+
+    Claim: what any solution deletes of the part's `vertices` weighs at least this cost function's minimum, since it
+    pays no penalty. Undecided vertices outside the part are ignored.
     """
     penalty = integer(penalty, 0, MAX_PENALTY)
     weight = states.graph.vertex_weight
@@ -1439,7 +1450,7 @@ def add_arc_rule(
 ) -> None:
     """Add a table that charges `penalty` if both ends of the arc stay although that leaves no funnel.
 
-    That is so if the arc is Merge-to-Fork, or gives a second parent to an end that already has a settled one.
+    That is so if it is Merge-to-Fork, or an end's second parent: `settled` counts each end's parents that must stay.
     """
     u, v = arc
     scope = variables.of[u] + variables.of[v]
@@ -1457,9 +1468,9 @@ def add_arc_rule(
 def add_one_parent_rule(
     costs: CostFunction, variables: VertexVariables, owner: Owner, links: list[list[int]], penalty: int
 ) -> None:
-    """Add tables that charge `penalty` if the owner's vertex has the owner's label and more than one parent stays.
+    """Add tables that charge `penalty` if `owner.vertex` has `owner.label` and more than one of its parents stays.
 
-    `links` has the parents' variables. A new variable between two links is 1 if a variable of an earlier link is 1.
+    `links` has the parents' "stays" variables, one list per table. New variables pass on "an earlier parent stays".
     """
     earlier: list[int] = []
     for i, link in enumerate(links):
@@ -1476,7 +1487,7 @@ def add_one_parent_rule(
 
 
 def check_vertex_pack(states: States, vertices: Sequence[int], subgraphs: Any) -> int:
-    """The step `vertex-pack`. Returns a bound: the number of the listed forbidden subgraphs, which share no vertex.
+    """The step `vertex-pack`. Returns a bound: the number of `subgraphs`, forbidden and disjoint, within `vertices`.
 
     Claim: every solution deletes a vertex of each. Otherwise the first vertex of its path would be a Merge and the
     last a Fork, so the path would have a Merge-to-Fork arc, or a vertex with both labels.
@@ -1498,14 +1509,14 @@ def check_vertex_pack(states: States, vertices: Sequence[int], subgraphs: Any) -
 
 
 class Event(NamedTuple):
-    """The statement that the owner's vertex stays with the owner's label, and that its `absent` parents are deleted."""
+    """The statement that `owner.vertex` is kept and has `owner.label`, and that its parents in `absent` are deleted."""
 
     owner: Owner
     absent: tuple[int, ...] = ()
 
 
 def events_of_arc(graph: Graph, ends: list[int]) -> list[Event]:
-    """The events of an arc's row: "the tail is a Merge" and "the head is a Fork".
+    """The events "the tail is a Merge" and "the head is a Fork" for the arc `ends`. Rejects an arc that is not there.
 
     Claim: in a solution at most one of the events holds, since no arc runs from a Merge to a Fork.
     """
@@ -1514,11 +1525,11 @@ def events_of_arc(graph: Graph, ends: list[int]) -> list[Event]:
 
 
 def events_of_clique(graph: Graph, vertices: list[int]) -> list[Event]:
-    """The events of a clique's row: the *pivot*, listed first, stays; a successor is a Fork; a predecessor a Merge.
+    """The events of a clique row, for pairwise adjacent `vertices`, the pivot first. Claim: at most one event holds.
 
-    Claim: in a solution at most one of the events holds. Each other vertex's event says that the pivot is deleted.
-    Of two with the same label, one is the other's parent, so that one's event says that it is deleted. Between a
-    predecessor and a successor of the pivot, the arc would run from a Merge to a Fork, as the graph is acyclic.
+    Two say that the pivot stays, as a Merge or a Fork. The others say that a successor of it is a Fork, or a
+    predecessor a Merge, whose parents among the pivot and that side are deleted. Of two on one side, one is the other's
+    parent. Between the two sides, the arc would run from a Merge to a Fork, as the graph is acyclic.
     """
     require(vertices, "a clique lacks its pivot")
     for u, v in combinations(vertices, 2):
@@ -1535,9 +1546,9 @@ def events_of_clique(graph: Graph, vertices: list[int]) -> list[Event]:
 def check_vertex_cliques(
     states: States, budget: Budget, vertices: Sequence[int], scale: Any, arcs: Any, cliques: Any
 ) -> int:
-    """The step `vertex-cliques`. Returns a bound from clique rows, each an amount and the vertices of its events.
+    """The step `vertex-cliques`. Returns a bound from `arcs` and `cliques`: rows [amount * `scale`, *their vertices].
 
-    Claim: what any solution deletes of the part's vertices weighs at least this bound. Let each event that holds pay
+    Claim: what any solution deletes of the part `vertices` weighs at least this bound. Let each event that holds pay
     its row's amount. That is at most the sum of the amounts, since at most one event of a row holds. Each vertex pays
     its scaled weight if it is deleted, and else for its events, and so at least what its cheapest state pays.
     """
@@ -1611,8 +1622,8 @@ def claim_vertices(graph: Graph, members: Any, in_no_part: set[int]) -> Sequence
 def check_steps_for_arcs(graph: Graph, steps: Steps) -> Verdict:
     """Check all steps after the header of a certificate for deleting arcs, and return the bounds that they prove.
 
-    Claim: in integer weights, every labeling that agrees with the fixed labels costs at least the settled cost plus the
-    bounds of the parts. The terms of the free vertices that are in no part add up to at least 0.
+    Claim: in integer weights, every labeling that agrees with the fixed labels costs at least what those labels alone
+    cost, plus the bounds of the parts. The free vertices that are in no part add a cost of at least 0.
     """
     rounding = Rounding(unit=Fraction(1), excess=Fraction(0))
     if graph.is_weighted:
@@ -1646,8 +1657,8 @@ def check_steps_for_arcs(graph: Graph, steps: Steps) -> Verdict:
 def check_steps_for_vertices(graph: Graph, steps: Steps) -> Verdict:
     """Check all steps after the header of a certificate for deleting vertices, and return the bounds they prove.
 
-    Claim: every solution that keeps to the states that are left deletes the vertices that have no label left, and of
-    each part's vertices a weight of at least that part's bound.
+    The step `exclude` rules out states (Fork, Merge or deleted) of vertices. Claim: a solution that avoids those
+    deletes each vertex with both labels ruled out, and in each part at least the weight that is proved for that part.
     """
     if graph.exact_of_vertex is not None:
         round_vertex_weights(graph, graph.exact_of_vertex, *steps.next("vertex-weights"))
@@ -1676,9 +1687,9 @@ def check_steps_for_vertices(graph: Graph, steps: Steps) -> Verdict:
 
 
 def check(graph: Graph, certificate: IO[bytes], max_work: int | None = None, deletes: str = "arcs") -> Verdict:
-    """The lower bound and the distance that the certificate proves. Sets the graph's integer weights as it says.
+    """Return the lower bound and distance that the certificate proves. Its `weights` step sets those of `graph`.
 
-    Raises RejectedError at the first bad step, and GraphError if `deletes` does not go with the graph.
+    Raises RejectedError at a bad step, RefusedError past `max_work`, and GraphError if `deletes` does not suit `graph`.
     """
     if deletes == "vertices" and (graph.is_weighted or graph.cycles == "break"):
         raise GraphError("deleting vertices goes with neither weights nor breaking cycles")
@@ -1800,7 +1811,7 @@ class Subtour(NamedTuple):
 
 
 def add_subtours_of_version_2(costs: CostFunction, fixed: Fixed, variable_of: dict[int, int], subtours: Any) -> None:
-    """Add the clause of each subtour that a `part` step lists. No subtour may be charged twice."""
+    """Add to `costs` a clause per (members, label, links) in `subtours`, from an old certificate. Rejects repeats."""
     charged: set[Subtour] = set()
     for members, label, links in map(listed, subtours):
         subtour = Subtour(distinct(members, fixed.graph.size), integer(label, 0, len(LABELS)))
@@ -1811,10 +1822,10 @@ def add_subtours_of_version_2(costs: CostFunction, fixed: Fixed, variable_of: di
 
 
 def check_subtour(fixed: Fixed, budget: Budget, variable_of: dict[int, int], subtour: Subtour) -> Clause:
-    """One subtour of a `part` step in format 2. Returns the clause that charges for avoiding a cycle among its members.
+    """Check a subtour of a format 2 `part` step, and return a clause for the extra cost of keeping no cycle in it.
 
-    Claim: under every labeling, this clause costs what Edmonds' algorithm lowers the set of the members by, or else 0.
-    All lowerings together are the cost of avoiding cycles, so the clauses of different subtours add up to at most that.
+    Claim: under every labeling, the clause costs 0 or the dual value that Edmonds' branching algorithm gives this set.
+    All dual values sum to the cost of avoiding cycles, so the clauses of different subtours add up to at most that.
     """
     members, label = subtour
     require(all(v in variable_of for v in members), LEADS_OUTSIDE)
@@ -1849,10 +1860,10 @@ class InnerArc(NamedTuple):
 
 
 def lower_until_connected(graph: Graph, budget: Budget, subtour: Subtour) -> dict[int, int]:
-    """Edmonds' algorithm on the members alone. Returns their levels once tight arcs connect them strongly.
+    """Run Edmonds' algorithm on the subtour's members, and return each member's final level (its dual value).
 
-    A member's level starts at its heaviest arc to a parent among the members. An arc is tight if it weighs at least
-    its child's level, and otherwise its slack is the difference.
+    A level starts at the weight of the member's heaviest arc to a parent among the members. Levels are lowered until
+    the *tight* arcs, which weigh at least their child's level, connect the members strongly.
     """
     size = len(subtour.members)
     position = {v: i for i, v in enumerate(subtour.members)}

@@ -30,7 +30,7 @@ def pack(vertices: Iterable[int], subgraphs: bytes, numbers: array[int]) -> byte
 
 
 def vertex_cliques(vertices: Iterable[int], scale: int, arcs: bytes, cliques: bytes) -> bytes:
-    """The line of a `vertex-cliques` step. `arcs` and `cliques` are its rows as JSON, without the outer brackets."""
+    """A certificate's line ["vertex-cliques", vertices, scale, [arcs], [cliques]]. The last two are JSON already."""
     return b"%b,[%b],[%b]]\n" % (line("vertex-cliques", list(vertices), scale)[:-2], arcs, cliques)
 
 
@@ -43,5 +43,5 @@ def branch(variable: int) -> bytes:
 
 
 def bound(moves: bytes = NO_MOVES, regions: Iterable[Sequence[int]] = ()) -> list[bytes]:
-    """The line of a `bound` step, as byte strings to be joined. The proof for each region must follow it."""
+    """A `bound` step's line in pieces to join, from its `moves` as JSON text and each region's cluster numbers."""
     return [b'["bound",', moves, b",", line(*map(list, regions))[:-1], b"]\n"]

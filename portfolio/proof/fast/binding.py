@@ -27,7 +27,7 @@ _FAILURES = (ValueError, OverflowError, MemoryError)  # how a rejection and a re
 @cython.final
 @cython.cclass
 class PartBound:
-    """A bound that the checker accepted for some free vertices."""
+    """A checked lower bound on the cost of one part. `FastChecker.lower_bound` adds these up."""
 
     checked: CheckedPart
 
@@ -53,9 +53,9 @@ class FastChecker:
         self.checker.limit_work(min(1 << 62, max_work or MAX_WORK + WORK_PER_ARC * len(raw.tails)))
 
     def load(self, cycles: str, deletes: str = "arcs") -> None:
-        """Read the raw graph into the checker, which merges duplicate arcs and finds cycles itself.
+        """Load the raw graph into the checker, which merges duplicate arcs. Raises InputError for an unusable graph.
 
-        `cycles` is "condense" or "break", if the graph may have some. Raises InputError for an unusable graph.
+        `cycles` is "" to refuse cycles, "condense" to contract each to a vertex, or "break" to delete arcs from them.
         """
         treatment: i32 = ("", "condense", "break").index(cycles)
         self.checker.deletes_vertices = deletes == "vertices"
@@ -160,7 +160,7 @@ class FastChecker:
 
     def _failure(self, error: Exception, place: str) -> CertificateError:
         def name(found: re.Match[str]) -> str:
-            """The name of the vertex with the matched number, or that number if contraction left it no vertex."""
+            """The quoted name of an input vertex with the checker's number `found[1]`, or else a text as "vertex 7"."""
             number = int(found[1])
             for v in range(len(self.raw.names)):
                 if self.checker.number_of(v) == number:
@@ -226,7 +226,7 @@ class FastChecker:
         return line
 
     def check_file(self, file: IO[bytes], longest_line: int = LONGEST_LINE) -> tuple[Exact, Exact]:
-        """The lower bound and the distance that a whole certificate proves. Raises CertificateError if it does not."""
+        """Check a certificate, and return (its lower bound, the cost of its deletions). Raises CertificateError."""
         import zlib
 
         digest_bytes = self.digest.encode()

@@ -65,9 +65,9 @@ class Worth:
 
     @cython.cfunc
     def merge(self, digits: i64_ptr, shifts: u8_ptr) -> dict[int, int]:
-        """Sum the weights of parallel input arcs into the arrays, by the checker's arc numbers, as digits * 10^shift.
+        """Store the weight of the checker's arc i, summed over its copies in the input, as digits[i] * 10^shifts[i].
 
-        Returns the sums that do not fit that form, by arc number. Their entries in `digits` are set below MUST_STAY.
+        Returns {i: sum} for sums that do not fit. Their digits[i] is MUST_STAY - 1; MUST_STAY marks an infinite weight.
         """
         places: vector[i32] = self.checker.places_of_inputs(as_range(self.raw.tails), as_range(self.raw.heads))
         large: dict[int, int] = {}
@@ -85,7 +85,10 @@ class Worth:
         return large
 
     def weigh(self, exponent: Any, cap: Any, raised_ends: Any) -> None:
-        """Round the true weights as a `weights` step with these arguments says, and give the results to the checker."""
+        """The step `weights`: give the checker the arcs' weights in whole units of 10^exponent, and at most `cap`.
+
+        They are rounded down, or up for the arcs in `raised_ends`, a flat list of tails and heads in turn.
+        """
         _require_integers([exponent], -999, 1000)
         _require_integers([cap], 0, _MAX_NUMBER)
         _require_integers(raised_ends, 0, self.checker.size())
@@ -160,7 +163,7 @@ def _ratio(numerator: int, denominator: int) -> Exact:
 
 @cython.cfunc
 def _round_down(weights: i64_ptr, shifts: u8_ptr, count: i32, exponent: i64, cap: i64) -> cython.bint:
-    """Round each weight * 10^shift down to whole units of 10^exponent, in place.
+    """Round each weights[i] * 10^shifts[i] down to whole units of 10^exponent, in place. Always returns True.
 
     A result above `cap` becomes `cap`. So does a negative weight, which is a marker such as MUST_STAY.
     """

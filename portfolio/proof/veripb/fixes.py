@@ -78,11 +78,10 @@ class _Prover:
         return self._suppliers[owner][1]
 
     def _is_covered(self, parent: int, label: int) -> bool:
-        """Whether the vertex `parent`, if it has the opposite of `label`, can do without its own free parents.
+        """Whether `parent`, under the opposite of `label`, has a best arc to keep that leads to a fixed vertex.
 
-        That is so if its supply under the opposite label is positive and equals its credit: among its own parents, one
-        that is fixed to that label has an arc at least as heavy as that of any free one. False if `parent` is fixed to
-        `label`.
+        That is, one of its own parents is fixed to that opposite label, by an arc of positive weight that is at least
+        as heavy as the arc to any free parent. False if `parent` is fixed to `label`.
         """
         other = 1 - label
         return self.fixed.labels[parent] != label and 0 < self.fixed.supply[other][parent] == self.fixed.credit(
@@ -92,7 +91,8 @@ class _Prover:
     def _spared_parent(self, v: int, label: int) -> int | None:
         """The one parent whose arc need not be deleted when v is changed to this label, or None.
 
-        For a new Fork, it is the heaviest among the fixed Forks and the free parents that pass `_is_covered`.
+        It has the heaviest arc among the parents fixed to the label, and the free ones whose supply under the opposite
+        label is positive and equals their credit.
         """
         parents, supplier = self.graph.parents[label][v], self._heaviest_fixed_parent(v, label)
         covered = [u for u in parents if self.fixed.labels[u] == FREE and self._is_covered(u, label)]
@@ -101,7 +101,7 @@ class _Prover:
     def _gained_children(self, v: int, label: int) -> dict[int, int]:
         """The children whose arcs can be kept once v is changed to this label, each with the weight of its arc.
 
-        For a new Fork, they are the fixed Merges, and the children with no other possible parent of positive weight.
+        For a new Fork: the fixed Merges, and children with no other arc of positive weight from a Fork or free vertex.
         """
         return {
             child: weight
@@ -154,7 +154,7 @@ class _Prover:
 
 
 def prove_fixes(graph: checker.Graph, model: Model, fixes: list[int], log: ProofWriter) -> dict[int, int]:
-    """Write a proof of each fix. Returns, by fixed vertex, the number of the constraint that it has its label."""
+    """Prove the labels that reduction fixed, each given as 2 * vertex + label. Returns {vertex: constraint number}."""
     prover = _Prover(graph, model, log)
     for fix in fixes:
         prover.fix(*divmod(fix, 2))

@@ -31,7 +31,7 @@ def times(derivation: object, factor: int) -> str:
 
 
 def without(derivation: object, literal: str) -> str:
-    """VeriPB's expression for the derived constraint with the literal's variable removed, by the weakening rule."""
+    """VeriPB's expression that weakens a constraint by dropping the literal's variable: (7, "~x") gives "7 x w"."""
     return f"{derivation} {literal.removeprefix('~')} w"
 
 
@@ -48,7 +48,7 @@ class ProofWriter:
         self.last = row_count  # the number of the newest constraint
 
     def say(self, line: str, new_constraints: int = 0) -> int:
-        """Write a line that adds this many constraints to the proof. Returns the newest constraint's number."""
+        """Write a proof line that creates `new_constraints` constraints. Returns the newest constraint's number."""
         self._lines.append(line)
         if len(self._lines) >= _LINES_PER_WRITE:
             self.flush()
@@ -88,7 +88,7 @@ class ProofWriter:
         return self.say(f"red {constraint} : {values}{' : subproof' if has_goals else ';'}", 1)
 
     def prove_goal(self, goal: int | str, hints: Iterable[int], summand: str = "") -> None:
-        """Prove a goal of the open subproof: add `summand`, if any, to its negation, and propagate to a conflict."""
+        """Write a VeriPB `proofgoal`: its negation (plus `summand`) and the constraints numbered `hints` conflict."""
         negation = self.say(f"proofgoal {goal}", 1)
         self.by_propagation(CONTRADICTION, [*hints, self.add(f"{negation} {summand} +") if summand else negation])
         self.say("qed : -1;")

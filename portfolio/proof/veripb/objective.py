@@ -22,9 +22,9 @@ class _Tier:
         self._keeps: dict[tuple[Arc, int], Conjunction] = {}  # its free child has this label, and keeps the arc
 
     def vertex_lemmas(self, v: int, label: int) -> list[str]:
-        """Prove that v's kept arc plus its shortfall is at most its credit. Returns VeriPB expressions with that sum.
+        """Prove that under this label, the weight of v's kept arc plus its shortfall is at most its credit.
 
-        The credit is cut into slices at the weights of the arcs to v's free parents, and each slice is proved apart.
+        Returns VeriPB expressions for constraints that add up to this inequality, which is proved in slices of weight.
         """
         parents = {u: w for u, w in self.graph.parents[label][v].items() if w and self.labels[u] != 1 - label}
         if self.labels[v] == FREE:
@@ -51,10 +51,10 @@ class _Tier:
         return self._keeps[arc, label].literal if self.labels[v] == FREE else negated(self.model.is_deleted[arc])
 
     def _at_most_one(self, v: int, label: int, parents: list[int], shortfalls: list[Shortfall]) -> str:
-        """Prove that at most one of several events holds. Returns that constraint as a number or a VeriPB expression.
+        """Prove that at most one of these events holds, and return the constraint's VeriPB id or an expression for it.
 
-        The events: v keeps its arc to a parent, one for each of `parents`; the last of `shortfalls` is true; v lacks
-        the label.
+        The events: v lacks `label`; v has it and keeps its arc to u, for each u in `parents`; v has it, but its
+        heaviest free parents all lack it, as the variable of `shortfalls[-1]` says (if there is one).
         """
         log, row, is_free = self.log, self.model.degree_rows.get(Owner(v, label)), self.labels[v] == FREE
         arcs = [arc_to_parent(v, label, u) for u in parents]
@@ -85,9 +85,9 @@ class _Tier:
         return str(log.conclude([*known, two_hold]))
 
     def arc_lemma(self, u: int, v: int) -> str | None:
-        """VeriPB's expression for the constraint that the arc from u to v is deleted, Fork-to-Merge, or kept by an end.
+        """Prove that the arc (u, v) is deleted, goes from a Fork to a Merge, or is an end's kept arc to its parent.
 
-        It is None where it would only say that a literal is at least 0, or that an arc is kept or deleted.
+        Returns a VeriPB expression that derives this constraint, or None if it is trivial.
         """
         tail, head, arc = self.labels[u], self.labels[v], (u, v)
         if tail == MERGE and head == FORK:

@@ -35,9 +35,10 @@ def coefficients_of(entries: Sequence[int]) -> list[int]:
 
 
 def _cases(gains: list[int], losses: list[int], case: Case, splits_all: bool) -> Iterator[Case]:
-    """Yield partial assignments that extend `case`. Refuting them in turn proves a polynomial nonnegative in `case`.
+    """Yield the partial assignments that extend `case` and must be refuted in turn to prove a polynomial nonnegative.
 
     `gains` and `losses` are its positive and negative coefficients, over the variables that `case` leaves unassigned.
+    With `splits_all`, cases are also split on variables that the polynomial does not depend on.
     """
     half, position = len(gains) // 2, len(gains).bit_length() - 2
     if not half or gains[0] + sum(losses) >= 0:
@@ -81,7 +82,10 @@ class Polynomials:
         return self._products[key]
 
     def terms(self, variables: Sequence[str], coefficients: Sequence[int]) -> list[tuple[int, str]]:
-        """The polynomial's terms without its constant, as coefficients and literals. Defines any new products."""
+        """The (coefficient, literal) terms of a polynomial, without its constant. A product gets a literal of its own.
+
+        For the variables x and y, the `coefficients` are those of 1, x, y and xy.
+        """
         factors: list[tuple[str, ...]] = [()]
         for variable in variables:
             factors += [(*monomial, variable) for monomial in factors]
@@ -94,10 +98,10 @@ class Polynomials:
     def prove_nonnegative(
         self, variables: Sequence[str], entries: Sequence[int], more: Terms | None = None
     ) -> list[str]:
-        """Prove in the log that the table plus `more` is at least 0. Returns [that constraint's number], [] if trivial.
+        """Prove to VeriPB that a table plus a sum is at least 0. Returns [the new constraint's number], [] if trivial.
 
-        The table has `entries` over the 0/1 `variables`. `more` holds pairs of a positive coefficient and a literal.
-        If it is given, then under each assignment of `variables`, propagation must set its literals or find a conflict.
+        The table has `entries` over the 0/1 `variables`. `more` is the sum, as (positive factor, literal) pairs.
+        Under each assignment of `variables`, unit propagation must set all literals of `more` or find a conflict.
         """
         if more is None and not any(entries):
             return []

@@ -21,7 +21,7 @@ _NO_WORK_LIMIT = 10**18
 
 
 class Shortfall(NamedTuple):
-    """A variable that is true if a vertex has a label, and its `parent_count` heaviest free parents all lack it."""
+    """A variable that costs `amount` if a vertex has a label and its `parent_count` heaviest free parents lack it."""
 
     is_short: Conjunction
     parent_count: int
@@ -29,7 +29,7 @@ class Shortfall(NamedTuple):
 
 
 class Parts:
-    """Writes VeriPB's proof that each part costs at least its bound. `Shortfall` variables stand in for the clauses."""
+    """Translates the certificate's proof that each part costs at least its bound into a proof for VeriPB."""
 
     def __init__(self, fixed: checker.Fixed, model: Model, polynomials: Polynomials) -> None:
         self.fixed, self.model, self.polynomials = fixed, model, polynomials
@@ -60,9 +60,10 @@ class Parts:
     def _add_chain(
         self, costs: CostFunction, owner: Owner, clause: Clause, links: list[list[int]], vertices: list[int]
     ) -> list[str]:
-        """Add a clause's links to `costs`. Returns the numbers of new constraints: a link costs at most its shortfalls.
+        """Add `owner`'s wide clause to `costs`, as one table for each list of parents' variables in `links`.
 
-        The variable between two links is defined as true exactly if the vertex has the label and no earlier parent has.
+        Returns the numbers of new constraints: each table costs at most its shortfalls. `vertices` maps variables
+        to vertices. A new variable between two tables means that the owner has its label and no earlier parent has.
         """
         if not links:
             return []
@@ -94,7 +95,7 @@ class Parts:
         return lemmas
 
     def _prove_tree(self, costs: CostFunction, steps: Iterator[list[Any]]) -> tuple[list[str], int]:
-        """Read one tree from `steps`, and write its proof to the log. Returns (lemmas, bound), and empties `costs`.
+        """Write to the log the bound on `costs` that the next `steps` prove. Returns (lemmas, bound); empties `costs`.
 
         The lemmas are constraint numbers or VeriPB expressions, which add up to exactly "`costs` >= bound".
         """
