@@ -12,9 +12,9 @@ _EXACT_BITS = 20  # it computes in integers, but reports its bound as a float
 
 
 def _build(model: Stage) -> Any:
-    """A CP-SAT model of the stage's integer program. It is written straight into the protobuf, which is faster."""
+    """The integer program `model` as a CP-SAT model, with the best known solution as a hint."""
     problem = cp_model.CpModel()
-    proto, hint = problem.proto, model.start()
+    proto, hint = problem.proto, model.start()  # writing straight into the protobuf is faster
     for ceiling in model.ceilings:
         proto.variables.add().domain.extend((0, ceiling))
     for terms, limit in model.rows:

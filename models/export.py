@@ -61,7 +61,7 @@ def caution(graph: Instance, kind: str) -> str:
 
 
 def _amount(graph: Instance, whole: int, unit: int = 0) -> str:
-    """Convert `whole`, an integer weight of `graph.dag`, to the input's scale. It is text, in units of 10 ** unit."""
+    """The solvers' integer weight `whole` as text in the input's units, divided by 10 ** unit: 125 may be "1.25"."""
     exponent = (graph.scale.exponent if graph.scale else 0) - unit
     return spell(whole * 10 ** max(0, exponent), max(0, -exponent))
 
@@ -79,9 +79,9 @@ def _unreduced(graph: Instance) -> Formulations:
 
 
 class ExportedClauses:
-    """Writes the clauses as a "wcnf", "old-wcnf" or "opb" file, and reads deletions off a solver's answer to it.
+    """Writes the clauses as a "wcnf", "old-wcnf" or "opb" file, and reads the deletions from a solver's answer to it.
 
-    OPB has no constant in the objective, so there each variable with a cost is negated, and means "deleted".
+    A variable with a cost means "kept" in WCNF. In OPB it means "deleted", so that the objective needs no constant.
     """
 
     def __init__(self, graph: Instance, kind: str) -> None:
@@ -175,7 +175,7 @@ class ExportedClauses:
 
 
 def _linear(graph: Instance, mark: str) -> tuple[LinearModel, list[str], int]:
-    """The linear model to export, its legend as comment lines, and the decimal exponent of its unit of cost.
+    """The linear model to export, its legend as comments that start with `mark`, and e, where costs count in 10^e.
 
     Readers disagree on constants in the objective, so a last variable, which must be 1, carries the constant.
     """

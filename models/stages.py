@@ -22,15 +22,15 @@ _RELATIVE_TOLERANCE = 1e-12  # for a bound so large that a float cannot resolve 
 
 
 class Stage:
-    """An integer program for the linear model, with the costs cut to their leading bits. `refine` takes in more.
+    """An integer program for a `LinearModel`, with the costs' low bits dropped. `refine` brings some of them back.
 
     It minimizes `objective` subject to `terms <= limit` for each row, over integers from 0 to their `ceilings`.
     """
 
     def __init__(self, task: RaceTask, model: LinearModel, shift: int, finest_claim: int) -> None:
-        """Build the first stage, whose costs are the model's without their lowest `shift` bits.
+        """Build an integer program from `model`, with each cost shifted right by `shift` bits; `refine` lowers that.
 
-        Bounds are reported only while at least `finest_claim` bits are left out.
+        Its bounds are reported to `task` only while the shift is at least `finest_claim`.
         """
         self._finest_claim = finest_claim
         self._task, self._model, self._shift = task, model, shift
@@ -40,7 +40,7 @@ class Stage:
         self._least = self.trivial_bound()
 
     def float_objective(self) -> tuple[Mapping[int, float], float]:
-        """The costs for a back end in floating point, and the absolute gap at which it may stop."""
+        """Returns (cost per variable, absolute gap at which it may stop) for a floating-point MIP solver."""
         if not self._is_refined:
             return self.objective, 0
         most = _BLUR / sum(self.ceilings)
@@ -72,9 +72,9 @@ class Stage:
                 self._task.report_bound(self._model.offset + ((self._base + self._least) << self._shift))
 
     def refine(self, bits: int) -> bool:
-        """Change this program in place, so that its costs include up to `bits` more bits of the weights.
+        """Change this program in place, so that its costs include up to `bits` more of the weights' low bits.
 
-        Returns False, and changes nothing, if no bit is left or if the bound so far is well below the best solution.
+        Returns False, and changes nothing, if they have all bits, or if the bound is still far below the best solution.
         """
         ceiling = ((self._task.upper - self._model.offset) >> self._shift) - self._base - self._least
         if not (bits := min(bits, self._shift)) or ceiling > self._model.variable_count:

@@ -34,9 +34,9 @@ def _lines(tables: CostTables, top: int) -> Iterator[str]:
 
 
 def _search(path: str, top: int, has_weights: bool, seed: int, width: int) -> Found:
-    """Run toulbar2 on a .wcsp file, and return an assignment that costs less than `top` and a lower bound.
+    """Run toulbar2 on a .wcsp file. Returns (an assignment cheaper than `top` or None, a lower bound or None if done).
 
-    The assignment is None if none was found. The bound is None if the search was complete.
+    It first eliminates variables of up to `width` neighbors. `has_weights` turns off virtual arc consistency.
     """
     problem = pytoulbar2.CFN(vac=not has_weights, seed=seed)  # virtual arc consistency suits small costs only
     problem.Option.elimDegree_preprocessing = width

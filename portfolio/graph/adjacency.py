@@ -178,7 +178,7 @@ def transpose(row_start: array[int], row_items: array[int]) -> tuple[array[int],
 
 
 def row_numbers(row_start: array[int]) -> array[int]:
-    """For each entry of the adjacency rows that have these starts, the number of its row."""
+    """The row of each entry, given the offsets at which the rows start: [0, 2, 2, 3] gives [0, 0, 2]."""
     row_count: i32 = len(row_start) - 1
     start = ints(row_start)
     result = zeros(start[row_count])
@@ -192,7 +192,7 @@ def row_numbers(row_start: array[int]) -> array[int]:
 def topological_order(out_start: array[int], heads: array[int], in_start: array[int]) -> array[int]:
     """A topological order: 0..n-1 if that is one, since loops over it read memory in sequence, and else Kahn's.
 
-    Every vertex on or behind a cycle is left out.
+    The graph is in CSR form. Vertices on a cycle, or reachable from one, are left out.
     """
     vertex_count: i32 = len(out_start) - 1
     start, head, into = ints(out_start), ints(heads), ints(in_start)
@@ -255,7 +255,7 @@ def find_cycle(in_start: array[int], tails: array[int], partial_order: array[int
 
 
 def strong_components(out_start: array[int], heads: array[int]) -> tuple[array[int], array[int]]:
-    """The number of each vertex's strong component, and each component's least vertex, in rising order.
+    """Return (each vertex's strong component, each component's least vertex). Components are numbered by the latter.
 
     Tarjan's algorithm on an explicit stack.
     """
@@ -311,7 +311,7 @@ def loop_vertices(tails: array[int], heads: array[int]) -> array[int]:
 
 
 def contract(tails: array[int], heads: array[int], groups: array[int]) -> tuple[array[int], array[int]]:
-    """The arcs between different groups, with each end replaced by its group."""
+    """The tails and heads after replacing each vertex v by `groups[v]`. Loops are dropped, and repeated arcs stay."""
     tail, head, group = ints(tails), ints(heads), ints(groups)
     new_tails = vector[i32]()
     new_heads = vector[i32]()

@@ -125,7 +125,7 @@ def infinite_places(amounts: Amounts) -> array[int]:
 
 
 def infinite_at(amounts: Amounts, targets: array[int]) -> Amounts:
-    """A copy of the amounts in which number i is infinite wherever `targets[i]` is not -1."""
+    """A copy of the list `amounts`, with entry i set to infinity wherever `targets[i]` is not negative."""
     changed = Amounts(amounts.digits[:], amounts.shifts[:])
     changed.large.update(amounts.large)
     digits, target = longs(changed.digits), ints(targets)

@@ -80,9 +80,9 @@ class Branching:
 
     @cython.cfunc
     def absorb_vertex(self, into: i32, v: i32) -> cython.void:
-        """Add v's arcs to parents, after the heaviest, to the arcs that the contracted set `into` can choose from.
+        """Offer v's arcs to parents, except the heaviest, as ways to break the contracted cycle `into`, which holds v.
 
-        It stops after the first parent that is on no cycle with v, since no lighter arc is needed.
+        They go heaviest first, up to the first parent that is on no cycle with v, since no lighter arc is needed.
         """
         label: i32 = self.label[v]
         place: i32 = self.graph.supporter(v, label, self.label, 0)
@@ -107,7 +107,7 @@ class Branching:
 
     @cython.cfunc
     def contract(self, last: i32) -> i32:
-        """Contract the cycle at the end of `path`, from `last` on, and choose its best arc. Returns the new node."""
+        """Return a new node for the cycle in `path` from node `last` on, with its best outside parent chosen."""
         whole = self.add_node(-1, 0)
         new_set: i32 = self.lift.size()
         self.lift.push_back(0)
@@ -153,10 +153,10 @@ class Branching:
         return int_array(result)
 
     def nesting(self) -> tuple[array[int], array[int]]:
-        """Two arrays that describe the sets that cycles were contracted into.
+        """Two arrays on how Edmonds' algorithm contracted cycles into sets, which are numbered after the vertices.
 
-        The first has, for each node, the set that directly contains it, or -1. The second lists the sets whose cycle
-        costs weight to break, inner sets first.
+        The first has, for each vertex or set, the set that directly contains it, or -1. The second lists the sets whose
+        cycle costs weight to break, inner sets first.
         """
         losing = vector[i32]()
         for node in range(self.graph.vertex_count, self.above.size()):

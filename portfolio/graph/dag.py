@@ -34,7 +34,8 @@ FREE = 2
 class Dag(DagArrays):
     """An immutable directed graph on the vertices 0..n-1, without duplicate arcs. Arcs are numbered by tail.
 
-    It has cycles only if `components` is set. Only solvers that take weights or cycles get a graph with those.
+    If built with `cyclic`, it may have cycles. Then `components` has each vertex's strong component; else it is None.
+    Only solvers that take weights or cycles get a graph with those.
     """
 
     def __init__(

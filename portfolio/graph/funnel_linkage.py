@@ -52,7 +52,7 @@ def paths_in_funnel(dag: DagArrays, labels: bytes, pairs: Sequence[tuple[int, in
 
 @cython.cfunc
 def _way_to(graph: Graph, v: i32, end: i32, label: i32) -> list[int]:
-    """The path from v to `end` along parents: backwards through Forks, or forwards through Merges."""
+    """The vertices from v to `end`, following each one's only arc in (`label` Fork) or only arc out (Merge)."""
     way = [v]
     while v != end:
         v = graph.parents(v, label)[0]

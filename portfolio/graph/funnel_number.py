@@ -11,10 +11,10 @@ LARGEST_NUMBER = (1 << 63) - 1
 
 
 def funnel_number(dag: DagArrays) -> int:
-    """The least k from 1 such that every source-sink path has an arc on at most k such paths, up to LARGEST_NUMBER.
+    """The least k >= 1 such that every source-sink path has an arc on at most k such paths. It is 1 for a funnel.
 
-    Linear time: a widest path, where an arc's width is the number of paths through it. From Cáceres, Parameterized
-    Algorithms for String Matching to DAGs: Funnels and Beyond.
+    The result is capped at LARGEST_NUMBER. Linear time: a widest path, where an arc's width is the number of paths
+    through it. From Cáceres, Parameterized Algorithms for String Matching to DAGs: Funnels and Beyond.
     """
     graph, order = view(dag), dag.order
     vertices = span(order)

@@ -151,7 +151,7 @@ class NamedDag:
         self._weigh()
 
     def given_arcs(self) -> tuple[array[int], array[int]]:
-        """The tail and the head of each arc of the input, in its order and with any repeats, by the DAG's vertices."""
+        """The tails and heads of the input's arcs, in input order and with repeats, as vertex numbers of `dag`."""
         tails, heads = self.raw.tails, self.raw.heads
         return (tails, heads) if self.groups is None else (taken(self.groups, tails), taken(self.groups, heads))
 
@@ -193,7 +193,7 @@ class NamedDag:
     def _weigh(self, solution: Collection[tuple[int, int]] | None = None) -> None:
         """Convert the input's weights to the integers that solvers use, and put them on `dag`.
 
-        A known `solution` lets the arcs' weights be capped at just above its cost. See `ArcWeights.scale`.
+        If `solution` lists the arcs of a known deletion set, arc weights are capped just above that set's cost.
         """
         if (given := self.raw.vertex_weights) is not None:
             self.vertex_cap = 1 + finite_total(given)  # so a vertex that must stay outweighs all others together
@@ -217,7 +217,7 @@ class NamedDag:
         return other
 
     def with_weights(self, **weights: Any) -> Self:
-        """A copy whose input has other `weights` or `vertex_weights`. A contracted cycle weighs as its first vertex."""
+        """A copy with new input `weights=` or `vertex_weights=`. A contracted cycle weighs as its first vertex."""
         return self._weighed_as(dataclasses.replace(self.raw, **weights))
 
     def numbered(self, weights: Amounts | None = None, vertex_weights: Amounts | None = None) -> Self:
@@ -240,11 +240,11 @@ class NamedDag:
 
     @property
     def has_room(self) -> bool:
-        """Whether the weights of `dag` are not rounded, and can be multiplied by `_ROOM` without overflow."""
+        """Whether the integer weights are not rounded, and can be multiplied to make room for surcharges."""
         return self.scale is None or (self.scale.is_exact and _ROOM * self.dag.total_weight < LARGEST_EXACT_SUM)
 
     def with_room(self, solution: Collection[tuple[int, int]]) -> tuple[Self, Scale]:
-        """A copy whose weights are small enough to multiply by `_ROOM`, and the `Scale` that made them so.
+        """A copy whose integer weights can be multiplied to make room for surcharges, and their `Scale`.
 
         They are rounded down, and capped at the cost of deleting `solution`. The copy has vertex numbers as names.
         """
@@ -287,7 +287,7 @@ class NamedDag:
         return set() if given is None else {(self.groups or self.firsts)[v] for v in infinite_places(given)}
 
     def must_stay(self) -> list[tuple[int, int]]:
-        """The arcs of infinite weight, or those between two vertices of infinite weight."""
+        """The arcs that no solution may remove, since their weight, or that of both their ends, is infinite."""
         if vertices := self.vertices_that_must_stay():
             return [(u, v) for u in sorted(vertices) for v in self.dag.successors(u) if v in vertices]
         required = [] if self.weights is None else self.weights.infinite_arcs()
@@ -300,7 +300,7 @@ class NamedDag:
         return self._examine(None if arcs is None else as_columns(arcs))
 
     def examine_without(self, numbers: array[int], loops: list[tuple[int, int]]) -> bytes | Obstacle:
-        """A funnel labeling or an obstacle, for `dag` without the arcs of these numbers and with these loops."""
+        """A funnel labeling of `dag` less the arcs in `numbers`, or else an obstacle. Any of `loops` is an obstacle."""
         return self._examine(as_columns(loops) if loops else other_arcs(self.dag, numbers)[:2])
 
     def _examine(self, ends: tuple[array[int], array[int]] | None) -> bytes | Obstacle:

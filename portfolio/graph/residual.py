@@ -72,7 +72,7 @@ class ResidualGraph:
     def find_conflicts(self) -> cython.void:
         """Fill `conflicted` with the vertices on the path of any forbidden subgraph, in topological order.
 
-        The list stays complete under later deletions. Where the graph has cycles, all vertices are listed.
+        Later deletions cannot add such a vertex, so the list misses none. In a graph with cycles, it has all vertices.
         """
         order = self.dag.order
         vertices = span(order)
@@ -102,7 +102,7 @@ class ResidualGraph:
     @cython.cfunc
     @cython.exceptval(check=False)
     def outer_item(self, arc: i32, side: i32) -> i32:
-        """The item to delete in order to remove `arc`, one of the two arcs in or out of a forbidden subgraph.
+        """The item to delete in order to remove `arc`, one of a forbidden subgraph's two arcs out (`side` 0) or in (1).
 
         Where arcs are deleted, it is the arc. Where vertices are, it is the arc's head (`side` 0) or its tail (1).
         """
@@ -111,10 +111,9 @@ class ResidualGraph:
     @cython.cfunc
     @cython.exceptval(check=False)
     def path_item(self, end: i32, lightest_arc: i32) -> i32:
-        """The item to delete in order to cut a forbidden subgraph's path.
+        """Return `end` if the problem deletes vertices, and `lightest_arc` if it deletes arcs.
 
-        Where vertices are deleted, it is the path's vertex `end`. Where arcs are, it is `lightest_arc`, which may be
-        -1.
+        They are an end and the lightest arc of a forbidden subgraph's path. The arc is -1 if the path has no arc.
         """
         return -1
 
@@ -125,5 +124,5 @@ class ResidualGraph:
         return 0
 
     def solution(self, deleted_items: list[int]) -> bytearray:
-        """The solution that these deletions stand for. Call it only once no forbidden subgraph is left."""
+        """Turn deletions that leave no forbidden subgraph into a solution: a label or "deleted" flag per vertex."""
         raise NotImplementedError

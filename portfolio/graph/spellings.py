@@ -84,7 +84,7 @@ class Spellings:
         return self.slots[self.slot_of(octets(encoded), len(encoded))]
 
     def order(self) -> array[int]:
-        """The names' numbers, with shorter names first, and otherwise by their bytes."""
+        """The vertex numbers sorted by name: shorter names first, and those of equal length by their bytes."""
         keyed = vector[pair[u64, i32]]()
         for v in range(self.start.size() - 1):
             keyed.push_back(pair[u64, i32](self.length(v), v))
@@ -131,7 +131,7 @@ class Spellings:
 
 
 def names_at(decimals: array[int], text: bytes | bytearray, start: array[int], vertices: array[int]) -> list[Hashable]:
-    """The names of `vertices` as strings. The first three arguments are `PackedNames.arrays()`."""
+    """The names of `vertices` as strings. The first vertices are named by `decimals`, the rest by slices of `text`."""
     decimal, offset, decimal_count = ints(decimals), longs(start), len(decimals)
     names: list[Hashable] = []
     for v in span(vertices):

@@ -123,7 +123,7 @@ def as_number(value: Exact, weights: Weights | None) -> float:
 
 
 def as_bounds(lower: Exact, upper: Exact, weights: Weights | None) -> tuple[float, float]:
-    """Convert both bounds for output. Unequal bounds stay unequal, and the lower one never prints as too high."""
+    """Both bounds as ints, or as floats if `weights` has decimals. A gap stays visible, with `lower` not too high."""
     low, high = as_number(lower, weights), as_number(upper, weights)
     if lower < upper and isinstance(low, float):
         from fractions import Fraction
@@ -134,7 +134,7 @@ def as_bounds(lower: Exact, upper: Exact, weights: Weights | None) -> tuple[floa
 
 
 class Scale(NamedTuple):
-    """How true weights became the solvers' integers: divided by 10 ** exponent, rounded, and capped at `cap`."""
+    """How true weights became integers: divided by 10 ** exponent, rounded down (up for the `raised` arcs), capped."""
 
     exponent: int
     cap: int
@@ -157,7 +157,7 @@ class ArcWeights:
         return add_up(self._given, dag.numbers(*self._ends), dag.arc_count)
 
     def of(self, arcs: Collection[Arc]) -> Amounts:
-        """The weights of these distinct arcs or loops, as integers in units of 10 ** -decimals."""
+        """The weights of these distinct arcs or loops, as integers: 1.25 is 125 if `self.decimals` is 2."""
         if not arcs:
             return Amounts.filled(0, 0)
         return add_up(self._given, self._places_among(arcs), len(arcs))
@@ -194,8 +194,8 @@ class ArcWeights:
     ) -> tuple[Scale, array[int]]:
         """Convert the weights of the DAG's arcs to the solvers' integers. Returns the `Scale` used, and the integers.
 
-        The integers can be multiplied by `room` without overflow. They are capped just above the cost of deleting
-        `solution`, which can allow a finer unit. With `raises`, the arcs of `solution` are rounded up and not down.
+        They can be multiplied by `room` without overflow, and are rounded down if need be; with `raises`, those of the
+        deletion set `solution` are rounded up. Weights above that set's cost are capped, which can allow a finer unit.
         """
         exact = self.in_order_of(dag)
         known = [(u, v) for u, v in solution or () if u != v]

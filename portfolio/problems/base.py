@@ -57,7 +57,7 @@ class Problem(ABC):
 
     @abstractmethod
     def obvious(self, dag: Dag) -> bytes:
-        """A partial solution that some optimal one extends, found without any reduction."""
+        """A partial solution that some optimal one extends. For arcs it labels sources and sinks, and else nothing."""
 
     @abstractmethod
     def conform(self, dag: Dag, solution: bytes, fixed: bytes) -> bytes:
@@ -87,7 +87,7 @@ class Problem(ABC):
         """A solution that is found in near-linear time."""
 
     def complete(self, dag: Dag, reduction: Reduction) -> bytes:
-        """An approximate solution. If the reduction has fixed most vertices, only the rest is approximated."""
+        """An approximate solution for all of `dag`. It builds on what `reduction` fixed, if that is most vertices."""
         if reduction.free_count > _FEW_FREE * dag.vertex_count:
             return self.approximate(dag)
         solution, rest = bytearray(reduction.fixed), reduction.piece(reduction.components)

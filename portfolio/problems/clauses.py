@@ -9,7 +9,7 @@ _LARGEST_PAIRWISE = 4
 
 
 class ClauseModel:
-    """A MaxSAT formula. `kept` maps each soft variable to its cost if false. The distance is `offset` + the optimum."""
+    """A MaxSAT formula in which each x in `kept` costs `kept[x]` if false. The distance is `offset` + the optimum."""
 
     meanings = ("", "")  # of the values 0 and 1, in the variable that a vertex has
 

@@ -32,7 +32,7 @@ class Subtour(NamedTuple):
 
 
 class Guide(NamedTuple):
-    """A known solution, by which an encoding chooses the constraints that it leaves out of its cost tables."""
+    """A known solution. Constraints that it satisfies several times over may be left out of the cost tables."""
 
     solution: bytes
     drops_clauses: bool  # if not, only the constraints on cycles of two arcs are left out
@@ -71,7 +71,7 @@ class CuttingPlanes(Protocol):
         """Add constraints that the fractional solution violates, and run `iterations` steps of the LP solver."""
 
     def bound(self) -> int:
-        """The present lower bound, multiplied by `scale`."""
+        """The present lower bound as a fixed-point integer: divide it by `self.scale` to get a cost."""
 
     def clique_share(self) -> float:
         """Roughly the fraction of the bound that comes from clique rows with three vertices or more."""
@@ -104,10 +104,10 @@ class Population(Annealer, Protocol):
         """Put this solution into every lane."""
 
     def crossed_with(self, solution: bytes, sweeps: int, /) -> bytes:
-        """Return `solution`, improved by copying from each lane the connected groups of labels that cost no more.
+        """Combine `solution` with the lanes: copy each connected group of differing labels, if that costs no more.
 
-        First, for `sweeps` sweeps, the lanes adopt the labels of `solution` wherever that costs nothing. This makes the
-        groups in which they differ from it smaller.
+        First the lanes make `sweeps` passes over the vertices, and flip a label if that gains, or matches `solution` at
+        no cost. This makes the groups smaller.
         """
 
 
@@ -118,12 +118,12 @@ class Formulations(ABC):
         self.dag, self.fixed, self.settings = dag, fixed, settings
 
     @abstractmethod
-    def mean_weight(self, solution: bytes) -> int:
-        """The typical weight of one arc or vertex that this solution deletes. It is at least 1."""
+    def typical_weight(self, solution: bytes) -> int:
+        """The mean weight of the arcs that the solution deletes, at least 1; for vertices, the graph's least weight."""
 
     @abstractmethod
     def packing(self, numbers: array[int] | None = None) -> tuple[int, bytes | None]:
-        """A lower bound from disjoint obstacles, and its proof step: None without the proof's vertex `numbers`."""
+        """A lower bound from disjoint obstacles and its proof step if given the proof's vertex `numbers`, else None."""
 
     @abstractmethod
     def annealer(self, solution: bytes, seed: int) -> Annealer:
@@ -131,10 +131,10 @@ class Formulations(ABC):
 
     @abstractmethod
     def tables(self, widest: int, link_size: int, guide: Guide | None, subtours: Iterable[Subtour]) -> Encoded:
-        """The problem as cost tables, for `dp`, `dual` and `toulbar2`.
+        """The problem as cost tables, for `dp`, `dual` and `toulbar2`. They include the constraints of `subtours`.
 
-        A constraint on more than `widest` neighbors is split into tables on `link_size` of them each. Constraints that
-        the solution in `guide` satisfies several times over may be left out.
+        A constraint on more than `widest` neighbors is split into tables on `link_size` of them each. With a `guide`,
+        some may be left out at vertices that have several parents to choose from in its solution.
         """
 
     @abstractmethod
@@ -143,14 +143,14 @@ class Formulations(ABC):
 
     @abstractmethod
     def clauses(self, subtours: Iterable[Subtour] = ()) -> ClauseModel:
-        """Hard and soft clauses for `maxsat`."""
+        """The problem as hard and soft MaxSAT clauses, including those against cycles in each of `subtours`."""
 
     @abstractmethod
     def residual_graph(self) -> ResidualGraph:
         """A graph that can find forbidden subgraphs and undo deletions, for the search trees."""
 
     def subtours(self, solution: bytes) -> list[Subtour]:
-        """The subtours that a model needs so as not to underestimate this solution's cost. A DAG has none."""
+        """The constraints against cycles that a model needs to give this solution its full cost. A DAG needs none."""
         return []
 
     def cutting_planes(self) -> CuttingPlanes | None:

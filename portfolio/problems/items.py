@@ -76,13 +76,13 @@ class Items(ABC, Generic[Graph]):
 
     @abstractmethod
     def solution_keeping(self, labels: bytes) -> bytes:
-        """A solution that deletes nothing that must stay. `labels` make a funnel of the arcs that must stay."""
+        """A solution that keeps all undeletable items, given a funnel labeling of the subgraph that they form."""
 
     @abstractmethod
     def reweighted(self, factor: int, changed: Set[Item], surcharge: int, otherwise: int = 0) -> Graph:
-        """A copy of the graph with each weight multiplied by `factor` and then raised, but never to below 0.
+        """A copy of the graph with vertex numbers as names, and each weight w changed to max(0, w * factor + extra).
 
-        The `changed` items are raised by `surcharge`, and the others by `otherwise`. Vertex numbers become the names.
+        The extra is `surcharge` for the `changed` items, and `otherwise` for the others.
         """
 
     @abstractmethod
@@ -106,7 +106,7 @@ class Items(ABC, Generic[Graph]):
 
     @abstractmethod
     def keepable(self, solution: bytes, items: Set[Item]) -> set[Item]:
-        """The subset of `items` that this solution keeps, or could keep at the same cost by a simple exchange."""
+        """Those of `items` that the solution keeps, or could keep at no extra cost by deleting another item instead."""
 
 
 def nearest_name(name: Hashable, names: Iterable[Hashable]) -> str | None:

@@ -176,7 +176,7 @@ class Board:
         return [self.problem.cost(piece.dag, restrict(solution, piece.members, piece.fixed)) for piece in pieces]
 
     def certify_by(self, certifier: Certifier) -> None:
-        """From now on, proofs go to the certifier."""
+        """Start `certifier` on this board's reduction. From now on, it checks the proofs that solvers send."""
         certifier.start(self.reduction if self.parts or self.upper else None)
         self.certifier = certifier
 
@@ -232,10 +232,7 @@ class Board:
         return board
 
     def require_consistency(self) -> None:
-        """Raise ContradictionError if the total lower bound exceeds the cost of the best solution.
-
-        Each part is checked as its reports arrive. This also covers a bound from the board before reduction.
-        """
+        """Raise ContradictionError if the total lower bound, also one from before reduction, exceeds the upper."""
         if self.lower > self.upper:
             raise contradiction("+".join(self.bound_by()), self.lower, "+".join(self.solution_by()), self.upper)
 

@@ -32,7 +32,7 @@ class Job:
         self._gains: list[tuple[float, int]] = []  # by how much it improved the solution, after how many seconds
 
     def stall_penalty(self) -> float:
-        """Extra seconds to charge a heuristic whose recent gains are a small part of the gap, so that it runs less."""
+        """Seconds that the scheduler adds to a heuristic's used time if it gained little lately, so it runs less."""
         if self.solver.exact or not self.counters.get("rounds"):
             return 0
         settings = self.limits.settings

@@ -63,7 +63,7 @@ class Limits:
     def deadline_for_proof(self) -> float:
         """The deadline for finding a proof, once the bounds have met without one.
 
-        It allows as much time again as the run has taken so far, or with `insist` all the time that is left.
+        It allows as much time again as the run has taken, or all that is left if `self.insist` demands a proof.
         """
         now = time.monotonic()
         return min(

@@ -71,7 +71,7 @@ class JobQueue:
         self._again: list[list[Call]] = []
 
     def hand_out(self) -> bool:
-        """Give a batch of calls to every free worker. Returns whether any worker is now busy."""
+        """Give each idle worker a batch of waiting function calls, starting workers as needed. True if any is busy."""
         while sum(bool(seat.calls) for seat in self._seats) < self._size:
             if not (batch := self._again.pop() if self._again else self._next_batch()):
                 break
@@ -83,7 +83,7 @@ class JobQueue:
         return any(seat.calls for seat in self._seats)
 
     def collect(self) -> list[Return]:
-        """Wait up to a tenth of a second, and return the results of the calls that have ended or were lost."""
+        """Wait up to 0.1 s. Returns a result for each queued call that finished, timed out or lost its worker."""
         before, returns = time.monotonic(), list[Return]()
         wait_for_any([seat.worker for seat in self._seats], _TICK)
         was_stopped = time.monotonic() > before + _LONGEST_SILENCE

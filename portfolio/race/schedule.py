@@ -121,7 +121,7 @@ class Schedule:
     def _contenders(self) -> list[Job]:
         """The unfinished jobs that may get a core in this round of scheduling.
 
-        An outside back end is left out if memory is short and a solver that suits large graphs works on the same part.
+        If memory is short, a solver that needs an outside package is left out where one for large graphs has its part.
         """
         jobs = [job for job in self.jobs if not job.finished]
         covered = {job.part for job in jobs if job.solver.scales}
@@ -180,7 +180,7 @@ class Schedule:
             del sizes[largest]
 
     def _wait_and_listen(self, seconds: float) -> bool:
-        """Wait up to `seconds` for reports, file them, and charge the running jobs for the time.
+        """Wait up to `seconds` for workers' reports, take them in, and add the time to each running job's total.
 
         Returns whether a job now asks for another number of cores.
         """

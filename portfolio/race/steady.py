@@ -70,9 +70,9 @@ class _SteadyTask(LocalTask):
 def close_steadily(
     board: Board, part: Part, entrants: list[tuple[Solver, float]], limits: Limits, until: float
 ) -> None:
-    """Run the solvers in reproducible turns until the part has no gap, all have finished, or the time is `until`.
+    """Run the solvers one at a time, reproducibly, until the part has no gap, all have finished, or it is `until`.
 
-    Each comes with its share of the work. They must not see the clock, so `limits` should have no deadline.
+    `entrants` has (solver, share of the work). Results must not depend on the clock, so give `limits` no deadline.
     """
     tasks = [_SteadyTask(board, part, solver, share, limits) for solver, share in entrants]
     try:

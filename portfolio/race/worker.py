@@ -165,9 +165,9 @@ def _run(channel: Channel, assignment: dict[str, Any]) -> tuple[bytes, str]:
 
 
 def _end_with_parent(lifeline: int) -> None:
-    """Wait until the parent closes the lifeline, then kill this process, its group and its descendants.
+    """Wait until the parent closes the pipe `lifeline`, then kill this process, its group and its descendants.
 
-    This is for systems on which the parent could not ask the kernel to do so.
+    This is for systems whose kernel cannot be asked to kill a process when its parent ends.
     """
     os.read(lifeline, 1)
     signal_each(descendants(os.getpid()), signal.SIGKILL)

@@ -35,7 +35,7 @@ from portfolio.graph.dag import Dag
 class Splitter:
     """Finds the components of a partial labeling's free vertices, and extracts them as graphs of their own.
 
-    Two free vertices are connected by an arc, or by a fixed child whose arcs to both are heavier than its supply.
+    Two free vertices are connected if they are adjacent, or if a fixed vertex's cost depends on the labels of both.
     """
 
     dag: Dag
@@ -64,7 +64,7 @@ class Splitter:
         return weight - self.supply[v]
 
     def components(self) -> list[array[int]]:
-        """For each component, its free vertices and the fixed vertices that tie them together."""
+        """For each component, its free vertices and the fixed vertices whose cost depends on their labels."""
         seen = vector[u8](self.graph.vertex_count, 0)
         members = vector[i32]()
         found = []
@@ -102,7 +102,7 @@ class Splitter:
 
     @cython.cfunc
     def add_terminal(self, v: i32, label: i32, weight: i64) -> cython.void:
-        """Give the part's vertex v a new source (Fork) or sink (Merge) as a neighbor."""
+        """Join the part's vertex v, by an arc of this weight, to a new parent that is fixed to `label`."""
         self.add_parent(v, label, self.part_fixed.size(), weight)
         self.part_fixed.push_back(label)
 
@@ -124,8 +124,8 @@ class Splitter:
     def pin(self, v: i32) -> cython.void:
         """Attach new sources or sinks to the fixed vertex v, so that it gains nothing by changing its label.
 
-        Each weighs what one free parent offers beyond v's supply. The heaviest comes twice, to outweigh the arc that v
-        could keep under the opposite label.
+        There is one for each arc to a free parent that outweighs v's supply, and its arc weighs the difference. The
+        heaviest comes twice, to outweigh the arc that v could keep under the opposite label.
         """
         row, copies = self.graph.parents(v, self.label[v]), 2
         for place in range(row.size()):
@@ -158,7 +158,7 @@ class Splitter:
 
 
 def restrict(solution: PerVertex, members: array[int], fixed: bytes) -> bytes:
-    """A part's solution: `fixed`, with its free vertices filled in from a solution of the whole graph."""
+    """Restrict a whole graph's solution to a part, whose vertex i is `members[i]`. Labels set in `fixed` are kept."""
     result = bytearray(fixed)
     part, whole, member = octets(result), octets(solution), ints(members)
     for i in range(len(members)):

@@ -139,9 +139,9 @@ class Dominance:
     @cython.cfunc
     @cython.exceptval(check=False)
     def sweep(self, vertices: Span, label: i32) -> cython.void:
-        """Fix vertices to this label where the simplest cases of dominance apply, in one pass with parents first.
+        """Give this label to those `vertices` for which it is clearly optimal, as when their only parent has it.
 
-        Unlike `finish`, it keeps no record per vertex, which would not fit the cache.
+        This is one quick pass, parents first. It keeps no record per vertex, which would not fit the cache.
         """
         step: i32 = 1 if label == FORK else -1
         known = self.label.data()
@@ -185,7 +185,7 @@ class Dominance:
 
     @cython.cfunc
     def finish(self, free: Span) -> cython.void:
-        """Apply the full dominance rule to the `free` vertices, until it fixes no more labels."""
+        """Fix each `free` vertex to a label that is never worse than the other, until no more can be fixed that way."""
         self.tally.resize(2 * self.label.size())
         self.queued.assign(self.label.size(), False)
         self.pending.resize(RANKS)
@@ -214,8 +214,8 @@ class Dominance:
 def fix_dominated(dag: Dag, sweeps: int = 0, whole_arcs: bool = False) -> tuple[bytes, array[int]]:
     """A partial labeling that some optimal labeling extends, and the order in which its vertices were fixed.
 
-    `sweeps` quick passes for simple cases come first. `whole_arcs` selects a weaker rule, which never counts a
-    fraction of an arc's weight.
+    A label is fixed if switching to it surely gains at least what it loses. `sweeps` quick passes for simple cases come
+    first. `whole_arcs` weakens the rule: it counts each arc's weight in full or not at all, never a difference of two.
     """
     rule = Dominance()
     rule.graph, rule.whole_arcs = view(dag), whole_arcs

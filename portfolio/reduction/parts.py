@@ -13,7 +13,7 @@ from portfolio.settings import Settings
 
 
 class Piece(NamedTuple):
-    """One or more components as a graph of their own. Its distance is their share of the whole, plus a constant."""
+    """One or more components as a graph of their own. A solution costs the same here as there, up to a constant."""
 
     dag: Dag
     fixed: bytes
@@ -35,14 +35,14 @@ class Reduction(ABC):
 
     @abstractmethod
     def proof(self, numbers: array[int]) -> array[int]:
-        """What the rules fixed, in order, encoded for a certificate. `numbers` renumbers vertices, and -1 omits one."""
+        """The rules' decisions in order, one integer each, for a certificate. v becomes `numbers[v]`; -1 omits it."""
 
     @abstractmethod
     def find_components(self) -> list[array[int]]: ...
 
     @abstractmethod
     def extract(self, members: array[int]) -> tuple[Dag, bytes]:
-        """The components made of `members` as one graph, with `members` numbered first, and its partial solution."""
+        """The part whose free vertices are `members`, as a graph that numbers them first, and its partial solution."""
 
     @cached_property
     def components(self) -> list[array[int]]:

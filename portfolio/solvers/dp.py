@@ -58,7 +58,7 @@ def attempt(task: RaceTask, encoding: Encoded, most_work: float) -> None:
 
 
 def quick_work(variable_count: int, settings: Settings) -> int:
-    """The most table entries for a quick elimination: as much work as starting a worker, plus some per variable."""
+    """The most table entries for eliminating this many variables in about the time that starting a worker takes."""
     return settings.dp_quick_work + 2 * settings.dp_cheap_work * variable_count
 
 

@@ -48,9 +48,9 @@ class _Recombiner:
 
 
 def _run(task: RaceTask, rounds: int, sweeps: int, seed: int) -> bytes:
-    """Do annealing run number `rounds`, and return its solution, which may be worse than the best known.
+    """Anneal once, and return the solution, which may be worse than the best known. `rounds` counts the runs from 1.
 
-    A single annealer takes `sweeps` sweeps, and a population a multiple of that.
+    A single annealer makes `sweeps` passes over the vertices, and a population a multiple of that.
     """
     settings, annealer = task.settings, task.formulations.annealer(task.labels, seed)
     first_temperature = settings.anneal_first if rounds % 3 else settings.anneal_hot

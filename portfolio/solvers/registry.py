@@ -32,7 +32,7 @@ class Solver(NamedTuple):
     source_file: str = ""  # of a function that is sent pickled, which loses it
 
     def as_declared(self) -> "Solver":
-        """This solver with the `takes` and `exact` that its function declares. A plug-in is imported to read them."""
+        """This solver, with a plug-in's `takes` (its traits) and `exact` read from its function, which is imported."""
         if not self.is_plug_in:
             return self
         try:

@@ -89,9 +89,9 @@ class SearchTree:
     @cython.cfunc
     @cython.exceptval(check=False)
     def parent_arc(self, v: i32, label: i32, position: i32) -> i32:
-        """The index, from `position` on, of v's next arc to a parent that it could keep under this label, or -1.
+        """The first index from `position` on in `arcs_at(v, label)` of an arc that v could keep to a parent, or -1.
 
-        If some parent has the label already, only the first arc to such a parent counts, since none is better.
+        The parent must be free. But if some parent has `label` already, only the first arc to such a parent counts.
         """
         wanted: i32 = label if self.neighbors[self.slot(v, label, label)] else FREE
         arcs = self.graph.arcs_at(v, label)

@@ -49,9 +49,9 @@ class SubgraphSearch:
     @cython.cfunc
     @cython.exceptval(check=False)
     def path_end(self, v: i32) -> i32:
-        """The first vertex with two arcs out on the path from v, if v has two arcs in.
+        """If v has two or more arcs in, walk forward from v and return the first vertex with two or more arcs out.
 
-        Returns -1 if there is none, or if an earlier walk at this search node has covered the path.
+        Returns -1 otherwise, or if the walk meets a sink or a vertex that was already walked at this search node.
         """
         if self.graph.degree[1][v] < 2:
             return -1

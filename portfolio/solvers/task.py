@@ -73,7 +73,7 @@ class Task:
         return self.lower >= self.upper or time.monotonic() >= self.deadline
 
     def report_solution(self, labels: Iterable[int]) -> None:
-        """Offer a solution in the form of `self.labels`. It is priced here, and ignored unless it beats the best."""
+        """Offer a solution, a 0 or 1 per vertex as in `self.labels`. It is ignored unless it beats the best."""
         solution = bytes(labels)
         try:
             require_labeling(self.dag, solution)
@@ -118,7 +118,7 @@ class Task:
 
 
 class RaceTask(Task):
-    """What built-in solvers may use beyond the public interface. Every task that the race hands out is one."""
+    """A `Task` with extras for built-in solvers, such as models, subtours and proofs. The race hands out only these."""
 
     # If a proof is wanted: its number for each vertex, or -1. Then `lower` is the best proved bound.
     numbers: array[int] | None = None
@@ -141,9 +141,9 @@ class RaceTask(Task):
         return dict.fromkeys(self.formulations.subtours(self.labels))
 
     def report_model_solution(self, solution: bytes, cost_in_model: int) -> None:
-        """Report a solution that a model found, and that costs `cost_in_model` there.
+        """Report a solution of a model that may still allow some cycles, and in which it costs `cost_in_model`.
 
-        If that is below the true cost of the best solution, the model lacks subtours, and this solution's are added.
+        If that is below the best solution's true cost, this solution's subtours are recorded for the next model.
         """
         self.report_solution(solution)
         if cost_in_model < self.upper and self.learn_subtours(solution):
@@ -161,7 +161,7 @@ class RaceTask(Task):
     def should_stop(self) -> bool:
         """Whether time is up, the bounds have met, or the model should be rebuilt with more subtours.
 
-        A rebuild is due once the model has priced some solution too low by a large fraction of the gap.
+        A rebuild is due once missing subtours let the model's cost fall below `upper` by a set fraction of the gap.
         """
         if super().should_stop():
             return True

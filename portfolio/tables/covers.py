@@ -42,9 +42,9 @@ class Covers:
 
     @cython.cfunc
     def admit(self, v: i32) -> cython.void:
-        """Add variable v to the cover being built, and raise the score `pull` of those that share a table with it.
+        """Add variable v to the cover being built, and raise `pull`, the priority to join it, of v's table neighbors.
 
-        A table adds less to that score the more covers contain it already.
+        Each table shared with v adds 1 / sqrt(1 + the number of covers that contain that table already).
         """
         self.members.push_back(v)
         self.pull[v] = -1
@@ -92,7 +92,7 @@ class Covers:
     def choose(self, size: i32, times: i32) -> int:
         """Choose covers of up to `size` variables, and return an upper bound on their total number of entries.
 
-        One is grown around each smaller table of three variables or more, unless `times` covers contain that already.
+        A cover is grown around each table of 3 to `size` - 1 variables, unless `times` covers contain it already.
         """
         self.chosen.start.resize(1)
         self.chosen.items.clear()

@@ -45,7 +45,7 @@ class Choices:
 @cython.final
 @cython.cclass
 class Elimination:
-    """`run` eliminates the variables in `order` from the tables. The others are fixed to `values`, or else remain."""
+    """Bucket elimination of cost tables in a given order. Variables outside it stay, or are fixed to given values."""
 
     tables: CostTables
     turns: i32
@@ -104,9 +104,9 @@ class Elimination:
     @cython.cfunc
     @cython.exceptval(check=False)
     def file(self, table: i32) -> cython.void:
-        """Put the table in the bucket of its variable that is eliminated first, or in the last bucket if none is.
+        """Queue the table under the first of its variables to be eliminated, or in a last bucket if all of them stay.
 
-        A table whose value is already decided is added to `constant` instead.
+        A table with no variables, or only ones held at given values, is added to `constant` instead.
         """
         bucket: i32 = self.turns
         scope = self.scope(table)
@@ -143,7 +143,7 @@ class Elimination:
 
     @cython.cfunc
     def add_source(self, table: i32, turn: i32, low_bits: i32, high_bits: i32) -> cython.bint:
-        """Add the table to those that are summed to eliminate the variable at position `turn` of the order.
+        """Add the table to those summed to eliminate the variable at position `turn` of the order. Always returns True.
 
         It also precomputes which of the table's entries each entry of the result needs. An index into the result is
         split into `low_bits` and `high_bits` bits for that, and each half gets its own list of offsets.

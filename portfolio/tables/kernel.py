@@ -13,7 +13,7 @@ class Kernel:
     """The cost tables that are left after eliminating variables with few neighbors. Their minimum is unchanged."""
 
     def __init__(self, whole: CostTables, width: int, finish_within: int = 0, settings: Settings = DEFAULTS) -> None:
-        """Eliminate variables with up to `width` neighbors, or all if that fills at most `finish_within` entries."""
+        """Eliminate variables with up to `width` neighbors, or all if that computes at most `finish_within` entries."""
         self.order = plan_kernel(whole, width, finish_within, settings).order
         elimination = Elimination(whole, self.order)
         elimination.run()
@@ -45,7 +45,10 @@ def improve(tables: CostTables, values: bytearray, width: int, seed: int, held: 
 
 
 def recombine(tables: CostTables, best: bytearray, other: bytearray, width: int, seed: int) -> int:
-    """Improve `best` in place, varying only where `other` differs. Returns the new cost, at most that of either."""
+    """Improve the assignment `best` in place, varying only where `other` differs. Returns a cost no more than either's.
+
+    It optimizes a set of those variables, chosen by `seed`, that can be eliminated within this `width`.
+    """
     if tables.evaluate(other) < tables.evaluate(best):
         best[:], other = other, bytearray(best)
     return improve(tables, best, width, seed, bytes(map(int.__eq__, best, other)))

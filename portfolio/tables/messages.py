@@ -15,7 +15,7 @@ from portfolio.tables.costs import CostTables
 @cython.final
 @cython.cclass
 class Moves:
-    """Integer shifts of cost between clusters. After them, every assignment costs exactly `scale` times as much."""
+    """Cost shifts between clusters, in integer units of 1 / `scale`. They change no assignment's total cost."""
 
     exact: ExactMessages
     scale = cython.declare(i64, visibility="readonly")
@@ -26,21 +26,21 @@ class Moves:
         return -(-total // self.scale)
 
     def tables(self) -> CostTables:
-        """The tables after the moves, one per cluster. Each has minimum 0, so their constant is `scale` * bound."""
+        """The tables after the moves, one per cluster, each with minimum 0. `bound` is ceil(constant / `scale`)."""
         tables: CostTables = CostTables(0)
         with cython.nogil:
             self.exact.write_tables(tables.data)
         return tables
 
     def spell(self, names: array[int]) -> bytes:
-        """The moves as the arguments of a proof's `bound` step. `names` has the proof's number for each variable."""
+        """The text for these cost shifts in a certificate's `bound` step. Variable i is written as `names[i]`."""
         return self.exact.spell(span(names))
 
 
 @cython.final
 @cython.cclass
 class Messages:
-    """The state of message passing on some cost tables: a wrapper for the C++ class that `messages.h` explains."""
+    """Raises a lower bound on cost tables by moving cost between clusters. It wraps the C++ class in `messages.h`."""
 
     passing: MessagePassing
     tuning: CycleTuning
@@ -48,8 +48,8 @@ class Messages:
     def __init__(self, tables: CostTables, unit: i64, overshoot: f64, reach: i32, settings: Settings) -> None:
         """Set up the clusters and their messages for the tables, in which a typical deletion costs `unit`.
 
-        Small updates of a message go further by the fraction `overshoot` (over-relaxation). `reach` limits how many
-        edges are visited in the search for one cycle of variables whose preferred values contradict each other.
+        Small updates of a message go further by the fraction `overshoot` (over-relaxation). A search for a cycle of
+        variables whose preferred values contradict each other follows at most `reach` edges between variables.
         """
         with cython.nogil:
             self.passing.start(tables.data, unit)

@@ -265,7 +265,7 @@ def plan_sweep(tables: CostTables, widest: i32) -> Plan:
 
 
 def is_cheap(plan: Plan, most_work: float, settings: Settings) -> bool:
-    """Whether the plan eliminates all variables within `most_work`, and so cheaply that no better one is needed."""
+    """Whether the plan eliminates all variables within `most_work` table entries, and with few entries per variable."""
     return not plan.left and plan.work <= min(most_work, settings.tables_sweep_work * len(plan.order))
 
 

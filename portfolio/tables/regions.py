@@ -35,8 +35,8 @@ class Regions:
     def __init__(self, tables: CostTables, unit: i64, settled_length: f64) -> None:
         """Start with no table in any region. `unit` is what a typical deletion costs in the tables.
 
-        For the `radius` of `grow`, a step through a variable counts 1, and up to `settled_length` more if its value is
-        clear.
+        `grow` measures its radius along shared variables. Each has the length 1, plus up to `settled_length` in
+        proportion to the cost difference between its two values. A difference of `unit` gives the full length.
         """
         self.tables = tables
         self.holders = tables.data.scopes.holders(tables.data.variable_count)
@@ -51,9 +51,9 @@ class Regions:
         self.inside.assign(self.tables.table_count(), True)
 
     def grow(self, values: bytearray, least: i64, radius: f64) -> int:
-        """Add each table that is in no region and costs over `least` under `values`, and those within `radius` of it.
+        """Extend the regions by each outside table that costs over `least` under `values`. Returns how many those are.
 
-        Returns the number of such costly tables.
+        Tables within `radius` of them are added too, where each step through a shared variable counts 1 or more.
         """
         tables, value = self.tables, octets(values)
         queue = priority_queue[i64]()

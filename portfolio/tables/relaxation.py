@@ -69,7 +69,7 @@ class Relaxation:
 
     @property
     def headroom(self) -> float:
-        """A generous guess at how much further cooling can raise `estimate`. Infinite while it is too hot to tell."""
+        """A generous guess at how much more cooling can raise the lower bound. Infinite while it is too hot to tell."""
         if not self._levels or self._temperature > self._settings.cooling_trust_below:
             return math.inf
         if self._temperature <= self._settings.cooling_last:
@@ -78,7 +78,7 @@ class Relaxation:
 
     @property
     def sweep_seconds(self) -> float:
-        """An estimate of the seconds that one sweep takes on one thread."""
+        """An estimate of the seconds that one thread takes to update all messages once."""
         return self._messages.work * 1e-9
 
     @property
@@ -115,14 +115,14 @@ class Relaxation:
         self._levels += 1
 
     def _next_factor(self, worthwhile: float) -> float:
-        """Add triangles if that is due, and return the factor by which to multiply the temperature."""
+        """Add triangles if due. Returns the cooling factor; it is 1 only if the last level gained over `worthwhile`."""
         is_fruitful = self._add_triangles()
         if self._rise > max(worthwhile, self._settings.cooling_unsettled * self._messages.slack):
             return 1
         return self._cooling.slow if is_fruitful else self._cooling.fast
 
     def _add_triangles(self) -> bool:
-        """Add triangles if the temperature is in the range for that. Returns whether many were added."""
+        """Add triangle clusters, unless it is too hot or too cold. Returns whether the cluster count grew notably."""
         settings, temperature = self._settings, self._temperature
         hottest = min(self._seek_cycles_below, settings.triangles_below * self._heat)
         if not settings.triangles_above < temperature < hottest:
@@ -139,6 +139,6 @@ class Relaxation:
             sweeps -= batch
 
     def moves(self) -> Moves:
-        """The messages as integer moves, scaled so that rounding loses only about a hundredth of a typical deletion."""
+        """The cost moved between clusters so far, as integers in a unit so fine that rounding loses little."""
         finest = max(1 << 14, 64 * self._messages.cluster_count) // self._unit
         return self._messages.moves(max(1, min(finest, int(_LARGEST_SUM / (1 + self._messages.magnitude)))))

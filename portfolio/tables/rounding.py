@@ -41,7 +41,7 @@ def preference(tables: CostTables, table: i32, v: i32, values: u8_ptr) -> i64:
 
 
 def margins(tables: CostTables) -> array[int]:
-    """For each variable, the cost difference between its two values, if each table takes its cheapest entry."""
+    """How clearly each variable prefers a value: |sum over its tables of (least cost if 0 - least cost if 1)|."""
     count = tables.data.variable_count
     unknown = vector[u8](count, FREE)
     result = vector[i64](count, 0)

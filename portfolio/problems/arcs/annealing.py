@@ -28,7 +28,7 @@ def deleted_weights(dag: Dag, labels: bytes) -> list[int]:
 
 
 def heat(temperature: float, weights: list[int]) -> float:
-    """The temperature multiplied by one of the sorted `weights`. The lower the temperature, the lighter that weight."""
+    """The temperature times a quantile of the sorted `weights`, which rises from 10% when cold to 90% when hot."""
     quantile = max(0.1, min(0.9, 1.2 - 0.07 / temperature))
     return temperature * weights[int(quantile * len(weights))]
 

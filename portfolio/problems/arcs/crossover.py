@@ -23,7 +23,7 @@ def claim(v: i32, differs: u8_ptr, component: cython.pointer[vector[i32]]) -> cy
 
 
 def cross(dag: Dag, reference: bytes, others: Iterable[bytes]) -> bytes:
-    """A copy of the labeling `reference` that takes from `others` each connected group of labels that costs no more.
+    """A copy of `reference` that takes the labels of `others` on each connected vertex set where that costs no more.
 
     The result is never worse, unless the graph has cycles. It takes time near-linear in the differences.
     """

@@ -53,9 +53,9 @@ from portfolio.settings import DEFAULTS, Settings
 class Encoding:
     """The cost tables for deleting arcs, with the maps between their assignments and labelings.
 
-    The variables are the free vertices in topological order, 1 for Fork; then those of pairs, roots and chains. A
-    *literal* is 2 * variable + value. A clause has the number 2 * vertex + label, and the subtours' clauses follow. An
-    *escape* is a parent, or a subtour's member, that can lower a clause's cost.
+    The variables are the free vertices in topological order, 1 for Fork; then those of *pairs* (which of two opposite
+    arcs may stay), roots and chains. A *literal* is 2 * variable + value. A clause has the number 2 * vertex + label;
+    the subtours' clauses follow. An *escape* is a parent, or a subtour's member, that can lower a clause's cost.
     """
 
     tables = cython.declare(CostTables, visibility="readonly")
@@ -104,10 +104,10 @@ class Encoding:
         subtours: Iterable[Subtour] = (),
         settings: Settings = DEFAULTS,
     ) -> None:
-        """Build the tables. A clause over more than `widest` variables is split into links of `link_size` of them.
+        """Build cost tables for the vertices that the partial labeling `fixed` leaves free.
 
-        Without weights, a `guide` lets wide clauses and constraints on two-way arcs be left out at each vertex that has
-        several parents of its own label in the guide's solution.
+        A clause over more than `widest` variables is split into links of `link_size`. Without weights, such clauses and
+        those against 2-cycles may be left out where a vertex has several parents of its label in `guide.solution`.
         """
         self.dag, self.fixed, self.link_size = dag, fixed, link_size
         self.graph, self.label = view(dag), octets(fixed)
@@ -148,7 +148,7 @@ class Encoding:
 
     @property
     def is_exact(self) -> bool:
-        """Whether no constraint was left out, so that the tables' minimum is the distance, given all subtours."""
+        """Whether the tables omit no clause and no ban on a two-arc cycle, and so are exact except for subtours."""
         return self.left_out.empty() and not self.lacks_pairs
 
     @cython.cfunc
@@ -228,9 +228,9 @@ class Encoding:
 
     @cython.cfunc
     def spare_literals(self, widest: i32, guide: bytes) -> i64:
-        """The total number of literals in the wide clauses that may be left out, given the labeling `guide`.
+        """The total number of literals in the clauses that have over `widest` of them and may be left out.
 
-        A clause is wide if it has more than `widest` literals. `__init__` says which ones a guide lets it leave out.
+        A clause may be left out if in the labeling `guide`, its vertex has several parents of the vertex's own label.
         """
         total: i64 = 0
         for v in range(self.graph.vertex_count):
@@ -267,7 +267,7 @@ class Encoding:
 
     @cython.cfunc
     def collect(self, clause: i32) -> cython.void:
-        """Load this clause into the working fields: its guard, its cost, and the parents that can lower that cost."""
+        """Make clause number `clause` the current one, by storing its guard, its cost and its reliefs on `self`."""
         self.escapes.clear()
         self.literals.clear()
         self.literals_start.assign(1, 0)
@@ -323,7 +323,7 @@ class Encoding:
 
     @cython.cfunc
     def split(self) -> i32:
-        """Divide the loaded clause's parents into links, as recorded in `link_start`. Returns the number of links."""
+        """Cut the current clause's list of parents into links, with their offsets in `link_start`. Returns how many."""
         self.link_start.assign(1, 0)
         for end in range(2, self.escapes.size() + 1):
             if self.literals_start[end] - self.literals_start[self.link_start.back()] > self.link_size:
@@ -339,7 +339,7 @@ class Encoding:
 
     @cython.cfunc
     def add_link(self, first: i32, end: i32) -> cython.void:
-        """Add the table for one link of the loaded clause, which has the parents from position `first` up to `end`."""
+        """Add one narrow table of the wide clause being split: the table for its parents `first` to `end` - 1."""
         goes_on: cython.bint = end < cython.cast(i32, self.escapes.size())
         promise: i32 = self.tables.data.variable_count  # the one after this link; the one before it is one less
         self.scope.clear()
@@ -383,7 +383,7 @@ class Encoding:
     @cython.cfunc
     @cython.exceptval(check=False)
     def add_condition(self, literal: i32) -> cython.void:
-        """Make the last entry of `reliefs` apply only where this literal (2 * variable + value) holds."""
+        """Make the newest relief count only if a variable has a given value. `literal` is 2 * variable + value."""
         relief = cython.address(self.reliefs[self.reliefs.size() - 1])
         for bit in range(self.scope.size()):
             if self.scope[bit] == literal // 2:
@@ -397,9 +397,9 @@ class Encoding:
         return [escapes[self.link_start[link] : self.link_start[link + 1]] for link in range(self.split())]
 
     def opening_step(self, numbers: array[int]) -> bytes:
-        """The proof step from which a checker builds the same tables. `numbers` has the proof's vertex numbers.
+        """The certificate's line from which a checker builds the same tables. Vertex v is `numbers[v]` there.
 
-        The chains are listed in the order of their new variables, with those of the subtours last.
+        It lists how each wide clause was split, in the order of the variables that this added, with subtours last.
         """
         chains, subtours = [], []
         for clause in self.chained:
@@ -415,9 +415,9 @@ class Encoding:
         return steps.line("cyclic-part", vertices, chains, int_array(self.pair_ends).tolist(), subtours)
 
     def solution(self, values: bytes | bytearray) -> bytes:
-        """The labeling that an assignment stands for.
+        """The labeling that an assignment of the tables' variables stands for.
 
-        It costs at most what the assignment does, if the tables are exact and have that labeling's subtours.
+        It costs at most what the assignment does, if the tables omit no clause and have that labeling's subtours.
         """
         result = bytearray(self.fixed)
         label, value = octets(result), octets(values)
@@ -448,7 +448,7 @@ class Encoding:
 
     @cython.cfunc
     def open_gates(self, value: u8_ptr, label: u8_ptr, parents: array[int]) -> cython.void:
-        """Set the gate and root variables in `value` so that each vertex can keep the arc to its entry in `parents`."""
+        """Set the gate and root variables in `value` so that each v, labeled `label[v]`, can keep `parents[v]`."""
         parent = span(parents)
         for pair in range(self.pair_ends.size() // 2):
             u, v = self.vertex[self.pair_ends[2 * pair]], self.vertex[self.pair_ends[2 * pair + 1]]
@@ -459,9 +459,9 @@ class Encoding:
     @cython.cfunc
     @cython.exceptval(check=False)
     def best_escape(self, value: u8_ptr) -> i32:
-        """The position in `escapes` of the parent or root that lowers the loaded clause's cost most under `value`.
+        """The index in `escapes` of the variable that takes most off the current clause's cost under the 0/1 `value`s.
 
-        Returns the length of `escapes` if none applies.
+        `escapes` lists the variables that can lower that cost. Returns its length if none of them does.
         """
         best: i32 = self.escapes.size()
         largest: i64 = -1

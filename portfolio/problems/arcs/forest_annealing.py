@@ -82,11 +82,10 @@ class ForestAnnealer:
     @cython.cfunc
     @cython.exceptval(check=False)
     def price(self, v: i32, arc: ParentArc) -> i64:
-        """The most kept weight that can be gained by making `arc` the arc that v keeps to a parent.
+        """The most kept weight that can be gained by making `arc` the arc that v keeps to a parent. No arc is changed.
 
-        The move may also reverse two-way arcs on the path up from v, so that v's old ancestors become its descendants.
-        Sets `cut` to the last vertex that gets a new parent in the best such move, or to -1 if `arc` would close a
-        cycle.
+        Where the opposite arc exists, v's old parent may then become its child, and so on up the tree. Sets `cut` to
+        the last vertex that gets a new parent in the best such change, or to -1 if `arc` would close a cycle.
         """
         self.walk += 1
         above: i32 = arc.parent
@@ -121,7 +120,7 @@ class ForestAnnealer:
 
     @cython.cfunc
     def hang(self, v: i32, arc: ParentArc, least_gain: i64) -> i64:
-        """Make `arc` v's kept arc, as `price` plans it, if that gains at least `least_gain`. Returns the gain, or 0."""
+        """Make `arc` the arc that v keeps to a parent, if `price` is at least `least_gain`. Returns the gain, or 0."""
         gain: i64 = self.price(v, arc)
         if self.cut < 0 or gain < least_gain:
             return 0

@@ -14,7 +14,7 @@ from portfolio.proof import steps
 
 
 class ArcFormulations(Formulations):
-    def mean_weight(self, solution: bytes) -> int:
+    def typical_weight(self, solution: bytes) -> int:
         if self.dag.weights is None:
             return 1
         return max(1, cost(self.dag, solution) // max(1, len(deletion_set(self.dag, solution)[0])))

@@ -76,7 +76,7 @@ class ArcItems(Items[Instance]):
         return graph.with_weights(weights=given._replace(values=weights.keeping(kept)))
 
     def _counts(self) -> Amounts:
-        """A weight for each arc of the input: 1 for the first of its duplicates, and 0 for the others."""
+        """Weights for an unweighted input's arcs that count duplicates once: 1 for the first copy, 0 for the rest."""
         graph = self.graph
         if len(graph.raw.tails) == graph.arc_count:
             return Amounts.filled(graph.arc_count, 1)

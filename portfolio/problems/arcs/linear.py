@@ -13,14 +13,14 @@ from portfolio.problems.linear import LinearModel, Terms
 
 
 class ArcModel(LinearModel):
-    """Minimizes the weight of all arcs less that of the kept ones. With x_v = 1 for a Fork, a kept arc is one of
+    """The integer program for deleting arcs: minimize all weight less the kept weight. x_v = 1 makes v a Fork.
 
-        crossing  y_uv <= x_u,      y_uv <= 1 - x_v
-        into v    p_v  <= x_v,      p_v  <= sum over predecessors u of (x_u - y_uv)
-        out of u  q_u  <= 1 - x_u,  q_u  <= sum over successors v of (1 - x_v - y_uv)
+        Fork u keeps its arc to Merge v   y_uv <= x_u,      y_uv <= 1 - x_v
+        Fork v keeps an arc from a Fork   p_v  <= x_v,      p_v  <= sum over predecessors u of (x_u - y_uv)
+        Merge u keeps an arc to a Merge   q_u  <= 1 - x_u,  q_u  <= sum over successors v of (1 - x_v - y_uv)
 
-    With weights there is one p_v per distinct weight, for "a parent at least this heavy", and each earns the step to
-    the next. Big-M rows in their place are weak on dense graphs.
+    With weights there is one p_v per distinct weight, for "a parent at least this heavy", and each is worth that weight
+    less the next lighter one. Big-M rows in their place are weak on dense graphs.
 
     An arc on a cycle has a variable of its own for each label: f_uv says that the Fork v keeps it, and
 
@@ -60,7 +60,7 @@ class ArcModel(LinearModel):
             self.objective[is_fork] = self.objective.get(is_fork, 0) + (weight if label == MERGE else -weight)
 
     def _require(self, kept: list[int], vertices: Collection[int], label: int, more: Terms | None = None) -> None:
-        """Add the row: sum of the variables `kept` + `more` <= the number of `vertices` that have the label."""
+        """Add the row sum(`kept`) + `more` <= how many `vertices` have `label`. `more` maps variables to factors."""
         labeled = {self.variable[v]: 1 if label == MERGE else -1 for v in vertices}
         self.rows.append((dict.fromkeys(kept, 1) | labeled | (more or {}), len(vertices) if label == MERGE else 0))
 

@@ -117,7 +117,7 @@ class ArcPacking(ResidualGraph):  # type: ignore[misc]
     @cython.cfunc
     @cython.exceptval(check=False)
     def pack_path(self, first: i32) -> i64:
-        """Pack a forbidden subgraph of unused arcs with a path from `first`. Returns what it must lose; 0 if none."""
+        """Pack a forbidden subgraph whose path starts at `first`. Returns what it adds to the bound; 0 if none fits."""
         last: i32 = first
         while self.is_conflicted[last] and self.spare[0][last] == 1 and self.dead_end[last] != self.packing:
             self.dead_end[last] = self.packing
@@ -170,7 +170,7 @@ class ArcPacking(ResidualGraph):  # type: ignore[misc]
     @cython.cfunc
     @cython.exceptval(check=False)
     def pack_cycle_at(self, v: i32) -> i64:
-        """Move the cycle through v from the end of `walk` into the packing. Returns its lightest arc's weight."""
+        """Pack the cycle that the search path has just closed at v, and back up to v. Returns its least arc weight."""
         first: i32 = self.walk.size() - 1
         while self.end[1][self.walk[first]] != v:
             first -= 1
@@ -228,9 +228,9 @@ class ArcPacking(ResidualGraph):  # type: ignore[misc]
         return weight
 
     def solution(self, deleted_items: list[int]) -> bytearray:
-        """A labeling for the remaining arcs. Its Merges are the vertices with two arcs in, and all that those reach.
+        """A labeling of the graph after the deletions so far: Merge for vertices with two arcs in and all they reach.
 
-        Any cycles that are left are disjoint, and are paid for when the labeling is priced.
+        `deleted_items` is not used. Any cycles that are left are disjoint, and count in the cost of the labeling.
         """
         labels = vector[u8](self.graph.vertex_count, FORK)
         for origin in range(self.graph.vertex_count):

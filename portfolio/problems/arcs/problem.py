@@ -22,7 +22,7 @@ from portfolio.settings import DEFAULTS, Settings
 
 
 def deletion_of(dag: Dag, numbers: array[int], tails: array[int], labels: bytes) -> Deletion:
-    """The `Deletion` of the arcs with these `numbers` and `tails`. `labels` is a labeling of the remaining funnel."""
+    """The `Deletion` of the arcs with the indices `numbers`, given their `tails` and the remaining funnel's labels."""
     weight = len(numbers) if dag.weights is None else sum(map(dag.weights.__getitem__, numbers))
     return Deletion(list(zip(tails, taken(dag.heads, numbers), strict=True)), None, labels, weight)
 

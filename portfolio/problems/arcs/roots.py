@@ -30,10 +30,10 @@ class RootedSubtour(NamedTuple):
 
 
 def choose_roots(dag: Dag, subtours: Iterable[Subtour]) -> tuple[list[RootVariable], list[RootedSubtour]]:
-    """Make a variable "is a root" for each member of each subtour. Returns the variables and the subtours.
+    """Make a 0/1 variable "is a root" for each member of each subtour. Returns the variables and the subtours used.
 
-    Each returned subtour has the positions of its members' variables in the first list. The newest subtours are taken
-    first. A subtour is left out if its arcs weigh nothing, or if too many variables would depend on one arc.
+    Each returned subtour has the positions of its members' variables in the first list. Subtours are taken last to
+    first. One is left out if its arcs weigh nothing, or if too many variables would depend on one arc.
     """
     place: dict[RootVariable, int] = {}
     crowd = Counter[tuple[int, int, int]]()

@@ -71,7 +71,7 @@ class Peeler:
 
     @cython.cfunc
     def hangers_on(self, members: vector[i32], labels: u8_ptr) -> vector[i32]:
-        """The vertices to add to a subtour: children of its members that have the other label and share their cycles.
+        """The children of a subtour's `members` that have the other label and lie in the same strong component.
 
         A child is left out if it also has a parent of the members' label that is no member.
         """
@@ -102,7 +102,7 @@ class Peeler:
 @cython.cfunc
 @cython.exceptval(check=False)
 def surest(graph: Graph, members: vector[i32], label: i32) -> i32:
-    """The member least likely to change its label: the one whose children most outnumber its parents."""
+    """The member likeliest to keep `label`: the one whose children under that label most outnumber its parents."""
     best: i32 = -1
     best_margin: i32 = 0
     for v in members:

@@ -34,9 +34,9 @@ def leaning(dag: Dag, labels: bytes, wanted: i32) -> bytes:
 
 
 def keepable_arcs(dag: Dag, labels: bytes, tails: array[int], heads: array[int]) -> bytes:
-    """For each of these arcs, 1 if the optimal labeling `labels` keeps it, or could keep it at the same cost.
+    """For each arc (tails[i], heads[i]), 1 if the optimal labeling `labels` keeps it, or could at the same cost.
 
-    Such an arc runs from a Fork to a Merge, or leads to a parent that can replace the kept one.
+    It runs from a Fork to a Merge, or joins equal labels and is as heavy as the child's kept arc and closes no cycle.
     """
     graph, parents, numbers, result = (
         view(dag),

@@ -18,7 +18,7 @@ from portfolio.graph.dag import Dag
 
 
 def twin_classes(dag: Dag, fixed: bytes, free: array[int], least_degree: i32) -> list[list[int]]:
-    """The classes of three or more twins, each as rising positions in `free`."""
+    """Groups of three or more twins with at least `least_degree` arcs each, as sorted positions in `free`."""
     graph, label, vertices = view(dag), octets(fixed), span(free)
     supplied = vector[u8](graph.vertex_count, False)  # fixed, with a parent that is fixed to the same label
     for v in range(graph.vertex_count):

@@ -94,10 +94,10 @@ class VertexAnnealer:
     @cython.cfunc
     @cython.exceptval(check=False)
     def offer(self, v: i32, label: i32, most: i32) -> cython.void:
-        """Keep v with this label, and delete the vertices that conflict with that.
+        """Put v back into the funnel with this label, and delete the vertices that must go to leave a funnel.
 
-        Does nothing if that deletes more than `most`, a fixed parent, or one above the weight `heavy`. Of a child and
-        its other parent it deletes a free one, which exists since fixed vertices are never adjacent.
+        Does nothing if those are more than `most`, or include a fixed parent or one of over twice the least weight. Of
+        a child and its other parent it deletes a free one, which exists since fixed vertices are never adjacent.
         """
         self.evicted.clear()  # it stays within the reserved room
         kept: i32 = -1
@@ -132,9 +132,9 @@ class VertexAnnealer:
         return False
 
     def sweep(self, temperature: f64, count: i64) -> None:
-        """Offer each free vertex `count` moves. One that loses k <= 2 vertices has the chance exp(-k / temperature).
+        """Try `count` times to give each free vertex a new label, deleting the vertices that conflict with it.
 
-        The temperature is capped at `hottest`.
+        A net loss of k = 1 or 2 vertices is accepted with the chance exp(-k / min(temperature, self.hottest)).
         """
         temperature = min(temperature, self.hottest)
         lose_one = cython.cast(u64, exp(-1 / temperature) * 4294967296.0)

@@ -10,9 +10,9 @@ from portfolio.problems.vertices.compiled import conflicted_vertices
 
 
 class VertexClauses(ClauseModel):
-    """The clauses for deleting vertices. A vertex's variable is true if it stays.
+    """The MaxSAT clauses for deleting vertices. A vertex's variable is true if it stays.
 
-    If a vertex on the path of a forbidden subgraph stays, it has a label and at most one parent.
+    If a vertex on the path of a forbidden subgraph stays, it needs a label under which at most one parent stays.
     """
 
     meanings = ("a deleted vertex", "a vertex that stays")

@@ -100,9 +100,9 @@ class CliqueRelaxation:
 
     @cython.cfunc
     def add_label(self, v: i32, label: i32) -> cython.void:
-        """Set up the LP variable "v has this label", and the row that then allows v only one parent.
+        """Set up the LP variable "v has this label", and the constraint that v then keeps at most one parent.
 
-        With a fixed parent, v can have no other. With two, it cannot take the label.
+        If one parent cannot be deleted, v can keep no other. If two cannot, v cannot take the label.
         """
         has_label: i32 = 2 * v + label
         self.plus.clear()
@@ -119,7 +119,7 @@ class CliqueRelaxation:
             self.add_row(0, PARENT_ROW)
 
     def improve(self, iterations: i32) -> None:
-        """Drop the LP's rows whose multiplier is 0, add violated ones, and run `iterations` steps of its solver."""
+        """Drop added LP rows whose dual value is 0, add violated ones, and run `iterations` steps of the LP solver."""
         self.program.drop_idle_rows(self.parent_rows)
         for tail in span(self.free):
             self.add_violated_arcs(tail)
@@ -158,7 +158,7 @@ class CliqueRelaxation:
 
     @cython.cfunc
     def add_violated_cliques(self, pivot: i32) -> cython.void:
-        """Add the violated clique rows at this pivot. A clique is grown from each neighbor that is in none yet."""
+        """Add clique rows around `pivot` that the fractional solution violates, grown greedily from its neighbors."""
         self.find_neighbors(pivot)
         self.effort_left = self.effort * self.neighbors.size()
         stays: f32 = self.program.value[2 * pivot] + self.program.value[2 * pivot + 1]
@@ -170,9 +170,9 @@ class CliqueRelaxation:
 
     @cython.cfunc
     def grow_clique(self, seed: i32) -> f32:
-        """Fill `members` with a clique of the pivot's neighbors, grown greedily from the neighbor at position `seed`.
+        """Fill `members` with mutually adjacent neighbors of the pivot, chosen greedily from `neighbors[seed]` on.
 
-        Returns what the members add to the left side of the clique's row, at the LP's present values.
+        Returns the sum of their terms in the clique inequality (terms <= 1), at the LP's present values.
         """
         total: f32 = self.worth[seed]
         self.members.assign(1, seed)
@@ -195,7 +195,7 @@ class CliqueRelaxation:
     @cython.cfunc
     @cython.exceptval(check=False)
     def can_scan(self, neighbor: i32) -> cython.bint:
-        """Whether `effort_left` covers the arcs of the vertex at this position in `neighbors`. If so, it is charged."""
+        """Take the degree of the vertex at `neighbors[neighbor]` from the budget `effort_left`; False if too large."""
         v: i32 = self.neighbors[neighbor] // 2
         degree: i32 = self.arcs.degree[0][v] + self.arcs.degree[1][v]
         if degree > self.effort_left:
@@ -205,9 +205,9 @@ class CliqueRelaxation:
 
     @cython.cfunc
     def narrow_joinable(self, newest: i32) -> i32:
-        """Cut `joinable`, the candidates for the growing clique, to those adjacent to `newest` and worth adding.
+        """Keep the clique's candidates, `joinable`, that are adjacent to its `newest` member and add to its violation.
 
-        `newest` is 2 * vertex + label. Returns the position in `neighbors` of the one that adds most to the row, or -1.
+        `newest` is 2 * vertex + label. Returns the candidate that adds most, as an index into `neighbors`, or -1.
         """
         label: i32 = newest % 2
         for other in self.joinable:
@@ -263,7 +263,7 @@ class CliqueRelaxation:
         return cython.cast(i64, min(1e12, 0.5 + self.program.multiplier[row] * self.lightest * self.scale))
 
     def bound(self) -> int:
-        """The lower bound that the multipliers prove, times `scale`. The sums are exact, as in the checker."""
+        """The lower bound from the current dual solution, times `self.scale`, computed exactly in integers."""
         charge = vector[i64](self.program.value.size(), 0)
         total: i64 = 0
         for row in range(self.parent_rows, cython.cast(i32, self.program.limit.size())):
@@ -286,7 +286,7 @@ class CliqueRelaxation:
         return total
 
     def clique_share(self) -> float:
-        """The fraction of the rows' multipliers, by their sum, that belongs to cliques of three vertices or more."""
+        """The fraction of the dual values of the LP's added rows that is on cliques of three or more vertices."""
         total: f32 = 1e-9
         on_cliques: f32 = 0
         for row in range(self.parent_rows, cython.cast(i32, self.program.limit.size())):

@@ -76,7 +76,7 @@ class VertexEncoding:
     @cython.cfunc
     @cython.exceptval(check=False)
     def state(self, v: i32, bits: i32) -> i32:
-        """Decode the values of v's variables, which are the lowest of `bits`, into v's label or DELETED."""
+        """v's label, or DELETED. Bit 0 of `bits` says whether v stays, and bit 1 gives its label if it has a choice."""
         if not bits & 1:
             return DELETED
         return bits >> 1 & 1 if self.width(v) == 2 else self.can(v, FORK)
@@ -123,9 +123,9 @@ class VertexEncoding:
 
     @cython.cfunc
     def collect_parents(self, v: i32, label: i32) -> i32:
-        """Fill `parents` with the variable "it stays" of each vertex that could be v's parent under `label`.
+        """Fill `parents` with the `stays` variables of v's possible parents under `label`, and return their number.
 
-        Returns how many there are: none if v cannot have the label, or has a settled parent already.
+        It is 0 if v cannot have the label, or if such a parent must stay anyway.
         """
         self.parents.clear()
         if self.can(v, label) and not self.settled[2 * v + label]:
@@ -174,7 +174,7 @@ class VertexEncoding:
         return steps.line("vertex-part", [numbers[v] for v in self.free], chains, self.penalty)
 
     def solution(self, values: bytes | bytearray) -> bytes:
-        """The solution for an assignment, which also deletes each vertex that breaks a constraint. It costs no more."""
+        """Decode `values` into a solution that costs no more than they do. Vertices that break a rule are deleted."""
         result = bytearray(self.graph.vertex_count)
         gone, value = octets(result), octets(values)
         label = vector[u8](self.graph.vertex_count, 0)

@@ -14,7 +14,7 @@ from portfolio.proof import steps
 
 
 class VertexFormulations(Formulations):
-    def mean_weight(self, solution: bytes) -> int:
+    def typical_weight(self, solution: bytes) -> int:
         return min(self.dag.vertex_weights or [1])
 
     def packing(self, numbers: array[int] | None = None) -> tuple[int, bytes | None]:

@@ -33,9 +33,9 @@ def lost_arcs(dag: Dag, gone: bytes) -> array[int]:
 
 @cython.cfunc
 def hindered(dag: Dag, gone: bytes) -> vector[u8]:
-    """Flags for the labels that a vertex cannot take if only the vertices marked in `gone` are deleted.
+    """Flags, at 2 * v + label, for the labels that v cannot take once the vertices marked in `gone` are deleted.
 
-    A flag's index is 2 * vertex + label. The flags of the deleted vertices themselves are false.
+    That is so if v keeps two parents under that label, or one that is flagged for it. Deleted vertices get no flags.
     """
     graph, is_gone, order = view(dag), octets(gone), dag.order
     vertices = span(order)
@@ -53,17 +53,17 @@ def hindered(dag: Dag, gone: bytes) -> vector[u8]:
 
 
 def conflicted_vertices(dag: Dag) -> list[int]:
-    """The vertices on the path of any forbidden subgraph, in rising order. The others can always take some label."""
+    """The vertices that lie on the path of some forbidden subgraph, in rising order."""
     is_hindered = hindered(dag, bytes(dag.vertex_count))
     return [v for v in range(dag.vertex_count) if is_hindered[2 * v + FORK] and is_hindered[2 * v + MERGE]]
 
 
 def keepable_vertices(dag: Dag, gone: bytes) -> bytes:
-    """For each vertex, 1 if the solution `gone` keeps it, or could keep it at no higher cost by a simple exchange.
+    """For each vertex, 1 if the solution `gone` (1 = deleted) keeps it, or could at no higher cost by a simple swap.
 
-    An exchange puts the vertex v back, and deletes at most one other vertex, which is no heavier. Under some label, v
-    must have at most one remaining parent, and that parent must be able to take the label. The children of v that need
-    the label must together have at most one other remaining parent. That is the vertex to delete.
+    A swap puts v back with some label, and deletes at most one other vertex, which is no heavier. v may have at most
+    one undeleted parent, which must be able to take that label. Children of v that cannot take the other label would
+    now have two parents. Their old parent is the one to delete, so it must be the same vertex for all of them.
     """
     graph, is_gone, is_hindered, result = view(dag), octets(gone), hindered(dag, gone), bytearray(len(gone))
     is_keepable, staying_parent = octets(result), vector[i32](graph.vertex_count)

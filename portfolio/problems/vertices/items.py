@@ -44,7 +44,7 @@ class VertexItems(Items[Instance]):
         return self._greedy_solution(self.graph.dag)
 
     def _greedy_solution(self, dag: Dag) -> bytes:
-        """A solution for the graph or a subgraph that keeps what must stay, and then greedily more vertices."""
+        """A solution that begins by keeping only the vertices that must stay, and then keeps more of `dag` greedily."""
         return keep_greedily(dag, self._as_solution(self.must_stay(), 0))
 
     def reweighted(self, factor: int, changed: Set[int], surcharge: int, otherwise: int = 0) -> Instance:

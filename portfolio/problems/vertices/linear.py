@@ -8,14 +8,14 @@ from portfolio.problems.vertices.compiled import conflicted_vertices, funnel_lab
 
 
 class VertexModel(LinearModel):
-    """The 0/1 program for deleting vertices.
+    """The 0/1 program for deleting vertices. z_v, f_v and m_v say that v is deleted, a Fork or a Merge.
 
-    z_v is 1 if v is deleted. A vertex on the path of a forbidden subgraph has f_v + m_v + z_v = 1, and as a Fork at
-    most one parent:
+    A vertex on the path of a forbidden subgraph has f_v + m_v + z_v = 1. As a Fork it has no Merge before it, and at
+    most one predecessor u that stays, which p_uv marks:
 
         f_v - z_u <= p_uv,  sum over predecessors u of p_uv <= f_v,  m_u + f_v <= 1
 
-    A Merge is the mirror image. Other vertices have one label anyway.
+    A Merge is the mirror image. Other vertices can always take some label, and have only z_v.
     """
 
     meaning = "a deleted vertex"

@@ -108,7 +108,7 @@ class VertexPacking(ResidualGraph):  # type: ignore[misc]
 
 
 def packed_subgraphs(dag: Dag, numbers: array[int]) -> list[list[list[int]]]:
-    """Vertex-disjoint forbidden subgraphs as [tails, path, heads], renumbered by `numbers`, where -1 omits a vertex."""
+    """Vertex-disjoint forbidden subgraphs as [tails, path, heads]. v is written as `numbers[v]`, or left out if -1."""
     graph: VertexPacking = VertexPacking(dag)
     graph.log.reserve(2 * dag.vertex_count + 1)
     graph.packing_bound()

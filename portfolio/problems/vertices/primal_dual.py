@@ -61,7 +61,7 @@ class PrimalDual:
 
     @cython.cfunc
     def add_row(self, plus: Span, minus: Span, limit: f32, kind: u8) -> cython.void:
-        """Add the constraint sum(plus) - sum(minus) <= limit, unless one with the same `plus` is known to exist."""
+        """Add the row sum(x[plus]) - sum(x[minus]) <= limit, tagged `kind`. It may be skipped if `plus` repeats."""
         digest: u64 = self.digest(plus)
         if self.digests[digest & self.digests.size() - 1] == digest:
             return
@@ -107,9 +107,9 @@ class PrimalDual:
 
     @cython.cfunc
     def choose_steps(self) -> cython.void:
-        """Set each variable's step size, which is smaller the more rows it is in.
+        """Set each variable's step size, which is smaller the more constraints it is in.
 
-        The two variables of a pair both get the smaller of their step sizes.
+        Two variables that are paired, so that their sum is at most 1, both get the smaller of their step sizes.
         """
         self.step.assign(self.value.size(), 0)
         for variable in self.entries:
@@ -122,7 +122,7 @@ class PrimalDual:
     @cython.cfunc
     @cython.exceptval(check=False)
     def move_multipliers(self) -> cython.void:
-        """Take a dual step: raise each row's multiplier by its violation, and charge it to its variables' `price`."""
+        """Take a gradient step on each constraint's dual value, and add its charge to the `price` of its variables."""
         ahead, price = self.ahead.data(), self.price.data()
         for row in range(cython.cast(i32, self.limit.size())):
             plus, minus = self.plus(row), self.minus(row)
@@ -141,7 +141,7 @@ class PrimalDual:
     @cython.cfunc
     @cython.exceptval(check=False)
     def move_pairs(self) -> cython.void:
-        """Take a gradient step on the paired variables, and project each pair back to a sum of at most 1."""
+        """Take a gradient step on the variables that come in pairs (x, y), keeping x, y >= 0 and x + y <= 1."""
         value, ahead, price = self.value.data(), self.ahead.data(), self.price.data()
         for at in range(0, cython.cast(i32, self.gain.size()), 2):
             first: f32 = value[at] + self.step[at] * (self.gain[at] - price[at])

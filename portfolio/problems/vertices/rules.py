@@ -162,7 +162,7 @@ class States:
     @cython.cfunc
     @cython.exceptval(check=False)
     def ties(self, v: i32, label: i32, parent: i32) -> cython.bint:
-        """Whether this parent is undecided and shares a constraint with v, so that they belong in one component."""
+        """Whether `parent`, v's parent under `label`, may yet stay or go, and their arc could spoil an end's label."""
         if not self.is_undecided(parent):
             return False
         if self.can(v, label) and not self.is_safe(v, label):
@@ -192,10 +192,10 @@ class States:
         return found
 
     def extract(self, members: array[int]) -> tuple[Dag, bytes]:
-        """Build the graph of the part that has these vertices. Returns it and its partial solution.
+        """Return the part with these vertices as a graph of its own, and a byte per vertex: FREE, or 0 if it must stay.
 
-        Each parent that must stay is replaced by a new source or sink that is fixed to stay. If a label is excluded for
-        a vertex, the vertex gets two such parents under that label, so that it cannot take the label.
+        New sources and sinks that must stay carry over what the rules found. A member gets one for each of its parents
+        that must stay. If it cannot be a Fork it gets two sources, and if it cannot be a Merge, two sinks.
         """
         tails, heads, fixed = vector[i32](), vector[i32](), vector[u8]()
         label: i32
@@ -223,7 +223,7 @@ class States:
 
 
 def spare_terminals(dag: Dag, solution: bytes, fixed: bytes) -> bytes:
-    """A copy of a part's solution that keeps the fixed sources and sinks, and deletes their neighbors instead."""
+    """A copy of a part's solution that restores each deleted fixed source or sink, and deletes its neighbors."""
     result = bytearray(solution)
     graph, gone, known = view(dag), octets(result), octets(fixed)
     label: i32

@@ -38,7 +38,7 @@ def raise_bound(task: RaceTask) -> None:
 def _tables_promise_more(task: RaceTask, relaxation: CuttingPlanes) -> bool:
     """Whether switching to cost tables is likely to beat this linear relaxation's bound in the time that is left.
 
-    It is not if the bound rests on clique rows. The tables' time is estimated from the arcs less the vertices.
+    True if little of the bound comes from clique rows, and there is time for the tables, estimated from m - n.
     """
     seconds = task.settings.cliques_table_seconds * (task.dag.arc_count - task.dag.vertex_count)
     return seconds < task.seconds_left() and relaxation.clique_share() < task.settings.cliques_dense

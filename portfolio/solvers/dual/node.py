@@ -30,15 +30,15 @@ class Units(NamedTuple):
         return Units(self.deletion * scale, self.granularity * scale)
 
     def within(self, gap: int) -> Units:
-        """These units with `deletion` capped at `gap`, since in a smaller gap only lighter deletions are in doubt."""
+        """A copy in which the cost of a typical deletion is lowered to at most `gap`, but not below the granularity."""
         return Units(max(self.granularity, min(self.deletion, gap)), self.granularity)
 
 
 class Node(Kernel):
-    """One step of `dual`: it eliminates variables from cost tables, and later takes in a relaxation of the rest.
+    """The cost tables at one stage of the solver `dual`: some variables are eliminated, and then costs are shifted.
 
     Attributes:
-        tables: First what elimination leaves, and after `settle` the same with the relaxation's moves applied.
+        tables: First what elimination leaves, and after `settle` the same with message passing's shifts applied.
         units: What a typical deletion costs in `tables`, and their granularity.
         names: The number that the proof has for each variable of `tables`.
     """
@@ -59,7 +59,7 @@ class Node(Kernel):
         self._moves, self._table_count = steps.NO_MOVES, 0
 
     def settle(self, relaxation: Relaxation, proving: bool) -> None:
-        """Replace `tables` by those that result from the relaxation's moves. If `proving`, record the moves too."""
+        """Apply the relaxation's moves to `tables`, and rescale `units` to match. If `proving`, save the moves."""
         moves = relaxation.moves()
         self.tables, self.units = moves.tables(), self.units.finer(moves.scale)
         self._table_count = self.tables.table_count()
@@ -67,7 +67,7 @@ class Node(Kernel):
             self._moves = moves.spell(self.names)
 
     def bound_in(self, units: Units) -> int:
-        """The node's lower bound, converted to the coarser `units` of an earlier node and rounded up."""
+        """The lower bound of these tables, converted to `units`, which must be no finer than theirs, and rounded up."""
         return -(-self.tables.constant // (self.units.granularity // units.granularity))
 
     def footprint(self) -> int:
@@ -76,16 +76,16 @@ class Node(Kernel):
         return held + _BYTES_PER_VARIABLE * (len(self.order) + len(self.names)) + _COPIES_OF_PROOF * len(self._moves)
 
     def release(self) -> None:
-        """Free the tables once no later step needs them. The node can still lift assignments and write proof steps."""
+        """Free the tables. The node can still write proof steps, and fill in the values of eliminated variables."""
         self.tables = CostTables(0)
 
     def steps(self, regions: Sequence[Sequence[int]] = (), moves: bytes | None = None) -> list[bytes]:
-        """The proof steps for this node's bound. `moves`, if given, replaces the moves that `settle` recorded.
+        """The certificate lines that prove this search node's bound, from the given `moves` or else its recorded ones.
 
-        Each of `regions` is a list of table numbers. A proof for each region must follow these steps.
+        Each of `regions` is a list of table numbers. The caller must append a proof for each region.
         """
         return [steps.eliminate(self._eliminated), *steps.bound(moves or self._moves, regions)]
 
     def opening_steps(self) -> list[bytes]:
-        """The proof steps that derive this node's `tables`. A proof of a bound on those must follow."""
+        """The proof steps that turn the tables this node was given into `self.tables`. Later steps must bound those."""
         return self.steps([range(self._table_count)])

@@ -37,7 +37,7 @@ class _Region:
 
 class RegionSearch:
     def __init__(self, task: RaceTask, node: Node, values: bytearray) -> None:
-        """Prepare to search the node's tables, after its `settle`. `values` is their best known assignment."""
+        """Prepare to search the tables of a node whose relaxation is done. `values` is their best known assignment."""
         self.task, self.node, self._settings = task, node, task.settings
         self._finder = Regions(node.tables, node.units.deletion, task.settings.regions_settled_length)
         self._regions: list[_Region] = []
@@ -68,7 +68,7 @@ class RegionSearch:
 
     @property
     def bound(self) -> int:
-        """The node's lower bound plus those of the regions, in the unit of the node's tables."""
+        """A lower bound on the searched tables, in their own unit: their constant plus each region's bound so far."""
         return self.node.tables.constant + sum(region.tree.bound for region in self._regions)
 
     @property
@@ -82,7 +82,7 @@ class RegionSearch:
         return sum(region.tree.footprint for region in self._regions)
 
     def step(self) -> bytearray | None:
-        """Take one branching step in a region and return None, or return a new assignment of all variables.
+        """Branch once in a region and return None; or, once regions are solved or improved, return a full assignment.
 
         That is the best assignment so far, with the cheaper ones that were found for single regions copied in.
         """

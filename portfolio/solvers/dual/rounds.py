@@ -26,12 +26,12 @@ _LAST_SECONDS = 1  # in these, every gain is reported at once
 
 
 class Rounds:
-    """Bounds one encoding in *rounds*. Each eliminates variables from the last one's tables, and relaxes the rest."""
+    """Raises a lower bound on cost tables in *rounds*: each eliminates more variables, then passes messages."""
 
     def __init__(self, task: RaceTask, encoding: Encoded) -> None:
         self.task, self.encoding, self._settings = task, encoding, task.settings
         self.nodes: list[Node] = []
-        self._mean_weight = task.formulations.mean_weight(task.labels)
+        self._mean_weight = task.formulations.typical_weight(task.labels)
         self._seeds = random.Random(task.seed)
         self._regions: RegionSearch | None = None  # of the last round; the search can be taken up again
         self._aimed_at = task.upper  # the cost of the solution that they are to confirm
@@ -41,12 +41,12 @@ class Rounds:
 
     @property
     def bound(self) -> float:
-        """The last round's lower bound, divided by the cost of a typical deletion."""
+        """The lower bound after the latest round, counted in typical deletions rather than in weight."""
         return self.nodes[-1].tables.constant / self.nodes[-1].units.deletion
 
     @property
     def gap(self) -> float:
-        """The best solution's cost less the last round's bound, divided by the cost of a typical deletion."""
+        """The best solution's cost less the newest lower bound, divided by the cost of a typical deletion."""
         return self.task.upper / self._mean_weight - self.bound
 
     @property
@@ -59,7 +59,7 @@ class Rounds:
         return not self.nodes[-1].tables.variable_count or (self._regions is not None and self._regions.is_finished)
 
     def start(self, width: int, cooling: Cooling) -> None:
-        """Eliminate variables with up to `width` neighbors, relax the rest, and report a bound and a solution."""
+        """Eliminate variables of up to `width` neighbors, pass messages on the rest, report a bound and a solution."""
         task, tables, started = self.task, self.encoding.tables, self.task.clock()
         names = array("i", range(tables.variable_count))
         finish_within = min(dp.quick_work(tables.variable_count, self._settings), task.memory)
@@ -68,14 +68,14 @@ class Rounds:
         self._relax(node, cooling, started)
 
     def widen(self, width: int, cooling: Cooling) -> None:
-        """Eliminate up to a larger `width` and relax again, unless the tables would not fit the memory or the time."""
+        """Add a round that eliminates variables with up to `width` neighbors, unless memory or time would run out."""
         last, started = self.nodes[-1], self.task.clock()
         node = Node(last.tables, last.names, last.units, width)
         if self.can_relax(node.tables.size()):
             self._relax(node, cooling, started)
 
     def covered(self, cooling: Cooling) -> Rounds:
-        """Relax the first round's tables with the chosen covers added, and return a new `Rounds` with that round."""
+        """A new `Rounds` that continues from this one's first round, by relaxing its tables plus `self.covers`."""
         other, first, started = Rounds(self.task, self.encoding), self.nodes[0], self.task.clock()
         other.nodes = [first]
         node = Node(self.covers.added_to(first.tables), first.names, first.units, 0)
@@ -104,7 +104,7 @@ class Rounds:
         return values
 
     def sample_subtours(self) -> None:
-        """Round the last node's tables to random solutions, and add the subtours of those solutions to the task.
+        """Draw cheap random solutions from the latest cost tables, and add the subtours that they violate to the task.
 
         It stops at the first solution that has no new subtour, or when the samples or the time are used up.
         """
@@ -118,7 +118,7 @@ class Rounds:
         return self.encoding.solution(values)
 
     def can_relax(self, entries: int) -> bool:
-        """Whether there is memory and time for a round on tables of this size."""
+        """Whether there is enough memory and time left to run message passing on tables with this many entries."""
         return self._has_room_for(entries) and _SECONDS_TO_RELAX_AN_ENTRY * entries < self.task.seconds_left()
 
     def _has_room_for(self, entries: int) -> bool:
@@ -161,7 +161,7 @@ class Rounds:
         self._report(moves.bound(), lambda: node.steps(moves=moves.spell(node.names)), started)
 
     def search(self, seconds: float) -> None:
-        """Search the last round's regions, until the tables' minimum is known or time or memory runs out."""
+        """Search the newest tables region by region, until their minimum is known or `seconds` or memory run out."""
         task, node = self.task, self.nodes[-1]
         if not node.tables.variable_count or task.should_stop():
             return
@@ -188,9 +188,9 @@ class Rounds:
         self._report(regions.bound, regions.steps)
 
     def _pause_after_try(self, regions: RegionSearch, seconds_tried: float, seconds_searched: float) -> float:
-        """The seconds to wait before the next SAT rounding.
+        """The seconds to wait before asking a SAT solver again for a better solution.
 
-        That is `seconds_tried`, the time of the last one, or longer if the search of the regions is raising the bound.
+        That is `seconds_tried`, what the last try took, or longer if `seconds_searched` in `regions` raised the bound.
         """
         gain = regions.bound / self.nodes[-1].units.deletion - self.bound
         if gain <= self._settings.sat_rising_bound:
@@ -200,8 +200,8 @@ class Rounds:
     def _round_by_sat(self) -> bool:
         """Ask a SAT solver once for an assignment that is cheap in nearly every table. Returns whether it was better.
 
-        It mostly uses the first round's tables, which make few clauses. The limit for "cheap" varies at random, and
-        each failure doubles the conflicts allowed.
+        It mostly takes the earliest tables, which make the smallest formula, and at times the newest. The limit for
+        "cheap" varies at random. Each failure doubles the number of conflicts that the SAT solver is allowed.
         """
         from portfolio.solvers.dual.sat_rounding import round_by_sat
 
@@ -229,7 +229,7 @@ class Rounds:
         return values
 
     def _offer(self, values: bytearray, nodes: list[Node]) -> None:
-        """Merge `values`, an assignment for the last of `nodes`, with the best solution, and report the result."""
+        """Report the best mix found of the best solution and `values`, an assignment for the tables of `nodes[-1]`."""
         best = values
         if self._settings.dual_recombine:
             best = self._best_values(nodes)
@@ -238,9 +238,9 @@ class Rounds:
         self.task.report_model_solution(self._solution(best, nodes), cost)
 
     def _report(self, cost: int, last_steps: Callable[[], Iterable[bytes]], started: float | None = None) -> None:
-        """Report the lower bound `cost` on the last node's tables, if it beats the task's bound.
+        """Report `cost`, a lower bound on the last round's tables, if it beats the task's bound.
 
-        If a proof is wanted, `last_steps` gives its steps for that node. `started` is when the work on this report
+        If a proof is wanted, `last_steps` gives that round's proof steps. `started` is when the work on this report
         began. The longer that work took, the later the next report is due.
         """
         task, started = self.task, started or self.task.clock()

@@ -20,10 +20,10 @@ _WIDENING = 2.5
 def round_by_sat(
     tables: CostTables, limit: int, best: bytearray, conflicts: int, rng: random.Random, goes_on: Callable[[], object]
 ) -> bytearray | None:
-    """An assignment in which nearly every table costs at most `limit`, or None if stopped or out of `conflicts`.
+    """Use a SAT solver to find an assignment in which nearly every table costs at most `limit`.
 
-    Where some tables cannot all be that cheap, a random one is exempted, more likely one that is costly under `best`.
-    If too many need that, the search restarts with a higher limit.
+    Tables that prevent this are exempted at random, preferring those costly under the assignment `best`. If too many
+    are, it restarts with a higher limit. Returns None once `goes_on()` is false or a try exceeds `conflicts` conflicts.
     """
     clauses, payments = cheap_entry_clauses(tables, limit, best)
     assumed = {-excuse: (payment + 10 * limit) * rng.random() for excuse, payment in payments.items()}

@@ -61,7 +61,7 @@ class Tree:
             self.values, self.cost = values, cost
 
     def step(self, tolerance: int) -> None:
-        """Take one step: bound the root, or later branch at the lowest leaf. A gap of `tolerance` counts as closed."""
+        """Bound the root on the first call; later, split the leaf of least bound. A gap of `tolerance` is accepted."""
         if self._root is None:
             self._units = self._units.within(self.cost)
             target = (self.cost - tolerance) / self._units.deletion
@@ -99,7 +99,7 @@ class Tree:
         return branch
 
     def steps(self) -> Iterator[bytes]:
-        """The proof steps for `bound`. There are none before the first call of `step`."""
+        """Yield the proof steps for the tree's current lower bound. There are none until the search has begun."""
         stack = [self._root] if self._root else []
         while stack:
             branch = stack.pop()
@@ -112,9 +112,9 @@ class Tree:
 
 
 def _bounded(task: RaceTask, tables: CostTables, names: array[int], units: Units, target: float, siblings: int) -> Node:
-    """A `Node` for the tables, relaxed until its bound reaches `target` typical deletions or clearly will not.
+    """A search node for the tables, with its bound raised until it passes `target` * `units.deletion` or stalls.
 
-    `siblings` is the number of nodes that share the task's cores.
+    `names` has each variable's number in the proof. `siblings` is the number of nodes that share the task's cores.
     """
     settings = task.settings
     node = Node(tables, names, units, settings.branch_width, settings.branch_finish_work, settings)
