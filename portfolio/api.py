@@ -433,7 +433,7 @@ def verify(
 ) -> Verdict:
     """Check a certificate, trusting no solver, and return the bounds that it proves.
 
-    `reference` uses the reference checker in plain Python in place of the compiled one.
+    Pass `keep` and the other keywords as for `solve`. `reference` uses the plain Python checker, not the compiled one.
 
     Raises:
         CertificateError: A step fails, or checking would touch more than `max_work` table entries.
@@ -487,9 +487,9 @@ def draw(
 
 
 def export(graph: GraphLike, to: str, path: Path | None = None, **question: Unpack[_Question]) -> str:
-    """Return the problem as a model for an outside solver: "lp", "mps", "wcnf", "old-wcnf" or "opb".
+    """Return the problem as a model for an outside solver. `to` is "lp", "mps", "wcnf", "old-wcnf" or "opb".
 
-    A `path` gets it too.
+    With a `path`, the text is also written to that file.
 
     >>> portfolio.export("instances/pipeline.dot", "lp", "pipeline.lp").splitlines()[-1]
     'End'

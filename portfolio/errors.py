@@ -44,7 +44,7 @@ class CertificateError(FunnelError):
 
 
 class CheckRefusedError(CertificateError):
-    """Checking would pass a limit, so the certificate may be right or wrong."""
+    """The certificate is too large to check within the limits on work and memory, so it may be right or wrong."""
 
 
 class OutputError(FunnelError, OSError):

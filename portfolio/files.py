@@ -159,9 +159,9 @@ def _ledger(folder: str) -> set[bytes]:
 
 
 def refuse_foreign_files(folder: str, names: Collection[str], also_ours: Iterable[bytes] = ()) -> None:
-    """Raise InputError if `folder` has a file of one of these names that `filling` did not write, or that has changed.
+    """Raise InputError if `folder` has a file of one of these names that we did not write, or that has changed since.
 
-    `also_ours` has further files that may be replaced, each as the line of name and digest that `filling` would record.
+    `also_ours` lists further files that may be replaced, each as a line of `sha256sum` output.
     """
     refuse_clashes(os.path.join(folder, name) for name in (*names, _LEDGER))
     with _as_output_error(folder):
@@ -176,7 +176,7 @@ def refuse_foreign_files(folder: str, names: Collection[str], also_ours: Iterabl
 def filling(folder: str) -> Iterator[str]:
     """Yield a temporary folder, and move its files to `folder` when the block ends.
 
-    Raises InputError if that would replace a user's file: one whose digest an earlier call did not list in `folder`.
+    Raises InputError rather than overwrite a different file that no earlier call wrote, or that was edited since.
     """
     import tempfile
 

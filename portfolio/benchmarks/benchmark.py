@@ -66,14 +66,14 @@ class Benchmark:
 
     @contextlib.contextmanager
     def stored_in(self, path: str) -> Iterator[Store]:
-        """Open or create the store. Within the block, no output may overwrite a graph file or an entrant's code."""
+        """Open or create the database of runs. Within the block, no output may overwrite a graph or entrant's file."""
         code = (file for entrant in self.entrants for file in entrant.inputs())
         with sparing([*(file.path for file in self.files), *code], [path]), open_store(path, create=True) as store:
             yield store
 
 
 def _setups(benchmark: Benchmark, store: Store) -> dict[Setup, Entrant]:
-    """Map the `Setup` of each entrant under each of the benchmark's seeds to that entrant, with the seed set."""
+    """Each entrant once per seed of the benchmark, keyed by the `Setup` that identifies its runs in the store."""
     codes, stored = store.current_codes(), {run.setup.without_limits() for run in store.runs()}
     once = []
     for entrant in benchmark.entrants:
@@ -95,7 +95,7 @@ def _setup(entrant: Entrant) -> Setup:
 
 
 def find_graphs(paths: Iterable[str], ignored: Iterable[str | None] = ()) -> list[GraphFile]:
-    """List the named files and all files below the named folders. Hidden files and non-graphs there are skipped."""
+    """List the named files, and those below the named folders except hidden files, non-graphs and `ignored` paths."""
     skipped = {os.path.realpath(path) for path in ignored if path}
     found = []
     for path in paths:
@@ -184,9 +184,9 @@ class Plan:
             yield PlannedRun(graph.id, order)
 
     def _missing_reference(self, graph: int) -> Iterator[PlannedRun]:
-        """Yield a reference run if the graph's proof files are missing, or if more time could prove its optimum.
+        """Yield a reference run for this graph id if its proof files are missing, or more time could prove its optimum.
 
-        The run starts from the best solution so far, and has more time if there is an optimum to confirm.
+        The run starts from the best solution so far, and gets at least ten seconds if some run claims an optimum.
         """
         runs = [run.measured for run in self.runs_on(graph)]
         if any(run.status in ("unreadable", "infeasible") for run in runs):
@@ -203,7 +203,7 @@ class Plan:
             yield PlannedRun(graph, self._orders[graph]._replace(reference=reference, artifacts=folder))
 
     def _in_turn(self) -> Iterator[PlannedRun]:
-        """Yield the missing runs graph by graph, so that even an unfinished benchmark has every run on some graphs."""
+        """Yield the missing runs graph by graph, so that a benchmark stopped early is complete for some graphs."""
         for graph, missing in itertools.groupby(self.missing, lambda planned: planned.graph):
             yield from missing
             yield from self._missing_reference(graph)

@@ -78,7 +78,7 @@ def run_locally(runs: Iterable[PlannedRun], at_once: int) -> Generator[tuple[Pla
 
 
 def execute(run: PlannedRun, content: bytes, at_once: int = 1) -> Answer:
-    """Write `content` to a temporary graph file, do the run on it, and return the answer. `at_once` share the cores."""
+    """Do the run on a temporary graph file holding `content`, with 1/`at_once` of the cores, and return its answer."""
     with tempfile.TemporaryDirectory(prefix="funnel-", ignore_cleanup_errors=True) as scratch:
         with open(path := os.path.join(scratch, os.path.basename(run.order.path)), "wb") as file:
             file.write(content)

@@ -147,7 +147,7 @@ def gives_no_bounds(contest: Contest, solver: str) -> bool:
 
 
 def score(best_known: float, found: float | None) -> float:
-    """The score of the MaxSAT Evaluation for a solution that costs `found`: 1 for the best known, and 0 for none."""
+    """The MaxSAT Evaluation's score for a solution of cost `found`: (best_known + 1) / (found + 1), or 0 for None."""
     return 0 if found is None else (best_known + 1) / (found + 1)
 
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 
 def assign_folds(families: Sequence[str], graphs: Sequence[str], count: int, seed: int) -> list[int]:
-    """Assign each of `graphs` to one of `count` folds for cross-validation.
+    """Return a cross-validation fold, from 0 to `count` - 1, for each of `graphs`. `families` has each one's family.
 
-    Copies of one graph always share a fold. So does a whole family, unless there is only one.
+    Equal entries of `graphs` always share a fold. So does a whole family, unless there is only one.
     """
     home = dict(zip(graphs, families, strict=True))
     groups = [home[graph] for graph in graphs] if len(set(home.values())) > 1 else list(graphs)

@@ -7,7 +7,7 @@ from portfolio.trials.entrants import Entrant
 
 
 class Order(NamedTuple):
-    """One process's work on a graph file: run `entrant`, do the `reference` run, or with neither, measure features."""
+    """A process's job on the graph file at `path`: run `entrant`, do the `reference` run, or else measure features."""
 
     path: str
     reading: dict[str, Any]
@@ -30,10 +30,9 @@ class Order(NamedTuple):
         return self.entrant.program is None and self.entrant.request.is_race
 
     def broken_off(self, status: str, detail: str) -> dict[str, Any]:
-        """The answer to report if the process that carries out this order fails.
+        """The record to report if the process for this benchmark run fails, with `detail` as the error message.
 
-        That is a failed run for a built-in solver. Otherwise it is a "mishap": a fault of ours, for which no run is
-        stored.
+        A built-in solver gets a failed run with this `status`. Any other failure is a "mishap", and no run is stored.
         """
         is_ours = self.entrant is not None and not self.entrant.is_outside
         return {"status": status, "detail": detail} if is_ours else {"mishap": detail}

@@ -20,7 +20,7 @@ Row = tuple[str, str, str, str]
 
 
 def grid_graphs(per_cell: int, seed: int) -> Iterator[tuple[str, Callable[[], Dag]]]:
-    """Yield the relative path of each graph in the paper's grid, with a function that makes the graph."""
+    """Yield (relative path, graph maker) for `per_cell` random graphs per (n, p, s) that Millani et al. tested."""
     for i in range(per_cell):
         for cell, (n, p, s) in enumerate(_GRID):
             graph_seed = (seed * 1_000_003 + i) * len(_GRID) + cell

@@ -70,7 +70,7 @@ class Setup(NamedTuple):
 
     @property
     def is_single(self) -> bool:
-        """Whether a selector could choose this entrant: it is neither the race nor a program that gives no solution."""
+        """Whether this is one solver: not the race, and not an outside program that prints no solution."""
         return self.solver != RACE and not self.is_peer
 
     def without_code(self) -> Setup:
@@ -80,10 +80,9 @@ class Setup(NamedTuple):
         return self._replace(seed=0, time_limit=0, memory_limit=0)
 
     def is_current(self, newest_code: str) -> bool:
-        """Whether a run with this setup counts as a run of the code whose fingerprint is `newest_code`.
+        """Whether a run with this setup is up to date, given `newest_code`, the fingerprint of the solver's code.
 
-        Stores of version 1 recorded no code. Once an entrant's code is known, such runs count only for built-in
-        solvers.
+        It is if the fingerprints match, or if a built-in solver's run has none, as in stores of version 1.
         """
         return self.code == newest_code or (not self.code and not self.is_program and is_built_in(self.solver))
 
@@ -204,7 +203,7 @@ class Store:
             database.executemany("INSERT OR REPLACE INTO entrants VALUES (?, ?, ?)", rows)
 
     def current_codes(self) -> dict[tuple[str, str], str]:
-        """The fingerprint of the code with which each entrant was last benchmarked, by problem and label."""
+        """A dict from (problem, entrant's name) to the fingerprint of the code that it was last benchmarked with."""
         return {(problem, label): code for problem, label, code in self._connection.execute("SELECT * FROM entrants")}
 
     def known(self, graph: int) -> tuple[Known, float]:
@@ -237,7 +236,7 @@ class Store:
 
 
 def _version(connection: sqlite3.Connection, path: str, create: bool) -> int:
-    """The store's format version, or 0 for an empty database if `create` is set. Raises InputError if it is neither."""
+    """The store's format version; 0 for an empty database if `create`. Raises InputError if it is no readable store."""
     # One statement, since another process may be creating the store just now.
     query = "SELECT *, (SELECT count(*) FROM sqlite_master) FROM pragma_application_id, pragma_user_version"
     application, version, tables = connection.execute(query).fetchone()
@@ -270,7 +269,7 @@ def _bring_up_to_date(connection: sqlite3.Connection, path: str, create: bool) -
 
 @contextlib.contextmanager
 def open_store(path: str, *, create: bool = False) -> Iterator[Store]:
-    """Open a store. With `create`, its file is made or migrated. Otherwise an old store is migrated in memory."""
+    """Open an SQLite file of benchmark runs. `create` makes or upgrades the file; else only a copy is upgraded."""
     if not create and not os.path.exists(path):
         raise InputError(f"{path}: No such file or directory")
     try:

@@ -20,10 +20,10 @@ _REFUSAL = Measurement("failed")  # stands for the run of a solver that was not 
 
 
 class Score(NamedTuple):
-    """The mean `Example.loss` of three ways to choose a solver for each graph.
+    """The mean PAR-10 time (seconds, or up to ten times the limit if unsolved) of three ways to choose a solver.
 
-    They are: always the solver that is best overall, the selector's choice, and the solver that is best on that graph.
-    The selector's loss includes the time to compute the features.
+    They are: always `single_best`, the best solver overall; the selector's choice; and the best solver for each graph.
+    The selector's time includes computing the features.
     """
 
     single_best: str
@@ -51,7 +51,7 @@ class TrainingSet:
     """
 
     def __init__(self, comparison: Comparison, measures_whole: bool | None = None) -> None:
-        """Collect the examples. `measures_whole`, if given, forces the features of whole graphs or of reduced ones."""
+        """Make an example per graph and seed. `measures_whole` picks features before reduction (True) or after it."""
         if comparison.contradictions:
             raise InputError(f"the store holds a contradiction: {comparison.contradictions[0]}")
         heuristics = {solver.name for solver in all_solvers() if not solver.exact}

@@ -13,7 +13,7 @@ def problem_in_words(deletes: str, is_weighted: bool, breaks_cycles: bool) -> st
 
 
 def current_runs(runs: Iterable[RunRecord], problem: str, codes: Mapping[tuple[str, str], str]) -> list[RunRecord]:
-    """Those of one graph's runs that used their entrant's newest code, as `codes` has it; only the last per setup."""
+    """The last run per setting, of those with their entrant's newest code, whose hash is `codes[problem, entrant]`."""
     current = (run for run in runs if run.setup.is_current(codes.get((problem, run.setup.label), "")))
     return list({run.setup.without_code(): run for run in current}.values())
 

@@ -14,8 +14,8 @@ def run_on_each(
 ) -> int:
     """Run a command on the graphs in `options.files`, and return the exit code.
 
-    `one` is the command's function for a single graph. For several graphs, `run_many` prints a row for each instead,
-    by the `facts`, `row` and `COLUMNS` of the module that defines `one`.
+    A single graph goes to `one`, after its notices are printed unless `quiet`, and without weights unless
+    `uses_weights`. Several graphs get a row each, by the `facts`, `row` and `COLUMNS` of the module of `one`.
     """
     items = open_file(options.files[0], options)
     if len(items) > 1 or len(options.files) > 1:

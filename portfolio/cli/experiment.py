@@ -71,7 +71,7 @@ def _compare(options: Namespace, benchmarks: Iterable[Benchmark]) -> Comparison 
 
 
 def _selector_benchmarks(options: Namespace) -> Iterator[Benchmark]:
-    """Yield a benchmark for each problem that the default selector is trained on, with the solvers that take it."""
+    """Yield the benchmarks that train the model which ranks solvers: one per problem, with the solvers that take it."""
     for variant in training.VARIANTS:
         traits = traits_of_question("weight" in variant.reading, variant.question)
         solvers = [name for name in _RANKED if traits <= find_solver(name).takes]

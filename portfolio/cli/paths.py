@@ -45,7 +45,7 @@ def _paths(options: Namespace, graph: Instance) -> tuple[Iterator[dict[str, Any]
 
 
 def _line(path: dict[str, Any]) -> str:
-    """A path as one line of text, after its weight if it has one. The private arc is drawn as `=>`."""
+    """A source-sink path as text, after any weight: `3  a -> b => c`, where `=>` is an arc that no other path uses."""
     tail = path["private_arc"][0]
     arrows = "".join(f"{name} {'=>' if name == tail else '->'} " for name in path["vertices"][:-1])
     return f"{'' if path['weight'] is None else str(path['weight']) + '  '}{arrows}{path['vertices'][-1]}"

@@ -25,7 +25,7 @@ def data_flow(steps: Iterable[tuple[Iterable[Hashable], Iterable[Hashable]]]) ->
 
 
 def on_wires(count: int, gates: Iterable[Sequence[int]]) -> Dag:
-    """The DAG of a circuit on `count` wires, each of which is a path from an input through its gates to an output."""
+    """The DAG of a circuit of `count` wires. Each gate lists its wires; a wire is a path from input to output."""
     ends = [(wire,) for wire in range(count)]
     return data_flow((wires, wires) for wires in (*ends, *gates, *ends))
 
@@ -41,7 +41,7 @@ class Circuit:
         return len(self.inputs) - 1
 
     def add(self, *bits: int) -> tuple[int, int]:
-        """Add an adder of two or three bits, and return its gates for the sum and for the carry."""
+        """Append a half or full adder that reads the two or three gates `bits`. Returns its (sum, carry) gates."""
         return self.gate(*bits), self.gate(*bits)
 
     def multiply(self, bits: int, other_bits: int, *, in_chain: bool) -> list[int]:

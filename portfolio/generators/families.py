@@ -54,7 +54,7 @@ def _circuit(size: float, rng: random.Random) -> Dag:
 
 
 def _lattice(size: float, rng: random.Random) -> Dag:
-    """A cube of cells, as in the sparse matrix of a solid."""
+    """A cubic grid with most arcs along its axes and two diagonals, as in the sparse matrix of a solid."""
     side, steps = between(5, 22, size), [(1, 0, 0), (0, 1, 0), (0, 0, 1), (1, 1, 0), (0, 1, 1)]
     cells = {cell: v for v, cell in enumerate(product(range(side), repeat=3))}
     ends = ((u, cells.get(tuple(map(add, cell, step)))) for cell, u in cells.items() for step in steps)
@@ -126,7 +126,7 @@ def _three_sat(size: float, rng: random.Random) -> Dag:
 
 
 def _coloring(size: float, rng: random.Random) -> Dag:
-    """The DAG that `from_formula` makes of a formula for three-coloring a random graph."""
+    """A DAG whose distance tells whether a random graph can be colored with three colors."""
     n = between(10, 110, size)
     edges = list(graphs.random_dag(n, round(n * rng.uniform(1.8, 2.4)), _seed(rng)).arcs())
     formula = [[3 * v + color for color in (1, 2, 3)] for v in range(n)]
@@ -135,7 +135,7 @@ def _coloring(size: float, rng: random.Random) -> Dag:
 
 
 def _parity(size: float, rng: random.Random) -> Dag:
-    """The DAG that `from_formula` makes of a formula for random equations x + y + z = b modulo 2."""
+    """A DAG whose distance tells whether a random system of equations x + y + z = b modulo 2 has a solution."""
     n = between(12, 120, size)
     formula = []
     for _ in range(round(n * rng.uniform(0.6, 0.9))):

@@ -130,7 +130,7 @@ def splicing(size: float, rng: random.Random) -> Dag:
 
 
 def pedigree(size: float, rng: random.Random) -> Dag:
-    """Generations of couples and their children. Some partners come from outside."""
+    """A family tree of several generations, with arcs from parents to children. Some have only one known parent."""
     people, outsiders = between(30, 2500, size), rng.uniform(0, 0.3)
     parents: list[list[int]] = [[] for _ in range(people)]
     generation = range(people)

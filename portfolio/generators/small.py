@@ -79,7 +79,7 @@ def _with_cycles(rng: Random, arcs: list[Arc]) -> list[Arc]:
 
 
 def small_graph(rng: Random, most_vertices: int, has_cycles: bool) -> list[Arc]:
-    """The arcs of a random graph on at most `most_vertices` shuffled vertices: at least one, in random order."""
+    """One or more shuffled arcs of a random graph on at most `most_vertices` vertices. A DAG unless `has_cycles`."""
     shape = rng.choice((_uniform, _banded, _layered, _nearly_a_funnel, _overlapping_obstacles))
     size = rng.randint(max(2, most_vertices // 2), most_vertices)
     arcs = shape(rng, size) or [(0, 1)]

@@ -15,7 +15,7 @@ Rows = list[tuple[int, ...]]  # of an edge list: a tail, a head, and perhaps a w
 
 
 def _smaller(family: Family) -> Family:
-    """The family with a smaller range of sizes: those at which the classical solvers begin to fail."""
+    """The same family, but making smaller graphs: those at which the ILP and MaxSAT solvers begin to fail."""
     return lambda size, rng: family(0.7 * size - 0.45, rng)
 
 
@@ -48,7 +48,7 @@ def _with_cycles(dag: Dag, rng: random.Random) -> Rows:
 
 
 class Variant(NamedTuple):
-    """A recipe for training graphs of one problem: how to turn a generated DAG into an instance of it."""
+    """A recipe for one problem's training graphs: how many, how large, and how a generated DAG becomes an edge list."""
 
     name: str
     rows: Callable[[Dag, random.Random], Rows]
@@ -67,7 +67,7 @@ VARIANTS = (
 
 
 def _sizes(name: str, count: int, seed: int, label: str) -> Iterator[tuple[str, float, random.Random]]:
-    """For each of `count` graphs: its relative path, its size between 0 and 1, and its seeded random generator."""
+    """Yield `count` times: a path 'name/label-....txt', a size that rises within 0 to 1, and a seeded generator."""
     for i in range(count):
         rng = random.Random(f"{label} {count} {i} {seed}")
         yield f"{name}/{label}-{i}-of-{count}-seed{seed}.txt", (i + 0.5) / count, rng
@@ -86,7 +86,7 @@ def _edge_list(family: Family, variant: Variant, size: float, rng: random.Random
 
 
 def realistic_graphs(variant: Variant, count: int, seed: int) -> Iterator[tuple[str, Callable[[], str]]]:
-    """Each realistic graph's relative path, and a function that returns the text of its edge list."""
+    """Yield (relative path, function that makes the edge list) for `variant.multiple * count` graphs per family."""
     for name, family in REALISTIC.items():
         for path, size, rng in _sizes(name, variant.multiple * count, seed, f"{name}-{variant.name}"):
             yield path, partial(_edge_list, family, variant, size, rng)

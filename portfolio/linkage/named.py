@@ -26,7 +26,7 @@ class Linkage(NamedTuple):
 
 
 def as_dag(raw: RawGraph) -> NamedDag:
-    """The graph as a DAG. Raises CycleError for a cycle, and does not advise `--condense`, which changes paths."""
+    """The graph as a DAG, or CycleError. Its message does not suggest contracting cycles, which would change paths."""
     try:
         return NamedDag(raw)
     except CycleError as error:

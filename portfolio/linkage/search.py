@@ -117,7 +117,10 @@ class _Search:
         return self.paths
 
     def route(self, pair: int) -> tuple[Path, set[int]]:
-        """The pair's cheapest path under `price` and an empty set; or else [] and the reserved vertices in its way."""
+        """Find a cheapest path for `pairs[pair]`, where a vertex v costs `price(v)`, and return (path, empty set).
+
+        If vertices that were reserved for a pair rule out every path, return ([], those vertices).
+        """
         source, target = self.pairs[pair]
         corridor, blamed = set(self.corridors[pair]), set()
         parents, heap = {source: source}, [(0, source)]
@@ -153,9 +156,9 @@ class _Search:
             self.remove_path(pair)
 
     def backtrack(self, blamed: set[int]) -> None:
-        """Release the last reserved vertex in `blamed`, and ban the pair that held it from that vertex.
+        """Undo the latest choice in `blamed`: free that vertex, and forbid it to the source-target pair that held it.
 
-        No solution respects all the reservations in `blamed` together.
+        `blamed` has vertices, each reserved for one pair's path, whose reservations together allow no solution.
         """
         latest = next(junction for junction in reversed(self.owners) if junction in blamed)
         owner = self.owners.pop(latest)

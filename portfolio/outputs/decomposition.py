@@ -55,7 +55,7 @@ def _flow_notices(graph: Instance, arcs: list[tuple[int, int]]) -> list[str]:
 
 
 def decompose(graph: Instance, repair: Outcome | None = None) -> tuple[Iterator[FunnelPath], list[str]]:
-    """The source-sink paths of the graph without the arcs that `repair` deletes, and notices about their flow.
+    """The source-sink paths left after `repair`'s deletions, and warnings if arcs are lost or weights are no flow.
 
     If that graph is no funnel, NotAFunnelError is raised at once, and not when the paths are iterated.
     """

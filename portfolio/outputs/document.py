@@ -25,7 +25,7 @@ class Row(NamedTuple):
 
 
 class Columns(NamedTuple):
-    """What an output keeps of an input table: the columns beside tail and head, in the rows that were not deleted."""
+    """The input table's columns other than tail and head, in the rows that were not deleted, to copy to an output."""
 
     titles: list[str]
     rows: list[Row]

@@ -76,9 +76,9 @@ def _surroundings(dag: Dag, deleted: list[Arc], most_vertices: int) -> tuple[dic
 
 
 def _needs(outcome: Outcome) -> tuple[dict[int, str], dict[Arc, str]]:
-    """For each deleted vertex and each lost arc, the key of `_STROKES` to draw it with, such as "essential".
+    """Two dicts that mark deleted vertices and removed arcs "deleted", "essential", "undecided" or "free choice".
 
-    An arc at a deleted vertex gets that vertex's key. If both ends are deleted, the key earlier in `_STROKES` wins.
+    An arc at a deleted vertex gets that vertex's mark. If both ends are deleted, the mark earlier in this list wins.
     """
 
     def need(item: Item) -> str:
@@ -133,7 +133,7 @@ def as_dot(outcome: Outcome, excerpt: Excerpt) -> Iterator[str]:
 def styled_dot(
     graph: Instance, legend: list[str], vertex_styles: dict[int, str], arc_styles: dict[Arc, str]
 ) -> Iterator[str]:
-    """These vertices and arcs as DOT, each with its attributes, and with the lines of the legend below."""
+    """Yield DOT text that draws only the vertices and arcs in the two dicts of attributes, with `legend` below."""
     label = dot_label("\n".join(["", *legend]))
     yield "digraph funnel {\n"
     yield f'  graph [label={label}, fontname="Helvetica", fontsize=12, ranksep=0.4];\n'

@@ -86,7 +86,7 @@ def _by_need(outcome: Outcome) -> Iterator[str]:
 
 
 def _listed(outcome: Outcome, positions: range | list[int], most: int) -> Iterator[str]:
-    """The lines for the first `most` deletions at these positions, and a count of the rest."""
+    """Yield lines for the first `most` of these positions in the outcome's deletions, then a count of the rest."""
     if outcome.deletion.vertices is None:
         yield from _arc_lines(outcome, positions[:most])
     else:

@@ -91,7 +91,7 @@ def rows_and_verdicts(raw: RawGraph, outcome: Outcome) -> tuple[Rows, list[str]]
 
 
 def _columns_to_show(rows: Rows) -> list[int]:
-    """The positions of all columns except one with the verdicts of an earlier run."""
+    """The positions of all columns except any "funnel_verdict" column, which an earlier run's `--table` added."""
     return [i for i, title in enumerate(rows.titles) if title != VERDICT_TITLE]
 
 
@@ -132,7 +132,7 @@ def as_table(raw: RawGraph, outcome: Outcome, delimiter: str) -> Iterator[str]:
 
 
 def with_input_columns(document: Document, raw: RawGraph, outcome: Outcome) -> Document:
-    """The document with the input table's further columns added. It is unchanged if `raw` was not read from a table."""
+    """The output document plus the input table's columns other than tail and head. Unchanged if `raw` is no table."""
     reader: ArcReader | None = raw.table_reader
     if reader is None:
         return document
@@ -161,7 +161,7 @@ def with_input_columns(document: Document, raw: RawGraph, outcome: Outcome) -> D
 
 
 def _kept_rows(raw: RawGraph, outcome: Outcome, rows: Rows, others: list[int], weights: list[str]) -> Iterator[Row]:
-    """An output row for each arc that stays, with its cells in the columns `others`. Rows of a lone vertex stay too."""
+    """Yield a row per kept arc or kept lone vertex of the input table, with its input cells in the columns `others`."""
     graph, layout = outcome.graph, raw.table_reader.layout
     staying = sorted(set(range(graph.dag.vertex_count)).difference(outcome.deletion.vertices or ()))
     place = {v: position for position, v in enumerate(staying)}

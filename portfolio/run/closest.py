@@ -30,9 +30,9 @@ class Closest(NamedTuple):
 def closest_set(
     graph: Instance, best: Outcome, listed: Set[Item], near: bytes | None, request: Request, limits: Limits
 ) -> Closest:
-    """Find the deletion set that differs least from `listed`, among those that cost no more than `best`'s.
+    """Find the deletion set that differs in the fewest items from `listed`, among those that cost no more than `best`.
 
-    `near` is a solution close to that list, if one is known. If the search ends early, the result is not `is_sure`.
+    `near` is a solution like `listed` to start from, or None. If the search ends early, the result is not `is_sure`.
     """
     known, last = set(best.deletion.chosen()), best
     forced = graph.items.must_stay().union(graph.loops)  # every set agrees on these

@@ -22,7 +22,7 @@ Status = Literal[
 
 @dataclass(frozen=True)
 class Entry:
-    """One solver's answer. "incomplete" means that it stopped by itself with a gap, as `dp` does on a wide graph."""
+    """One solver's result in a cross-check. The status "incomplete" means that it gave up with a gap left."""
 
     solver: str
     status: Status

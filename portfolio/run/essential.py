@@ -69,9 +69,9 @@ class EssentialSearch:
             solution = annealer.solution()
 
     def _take_round(self) -> bool:
-        """Solve once with surcharges, and update the candidates. Returns whether another round could decide more.
+        """Solve once with surcharges on the items that may be essential. Returns whether to try another round.
 
-        Raises ContradictionError if it finds a set that is cheaper than the supposed optimum.
+        Items that prove essential or avoidable leave `candidates`. Raises ContradictionError if the optimum is beaten.
         """
         graph, known = self._graph, self._best
         if self._limits.seconds_left() <= 0:
@@ -115,7 +115,7 @@ class EssentialSearch:
         one_deletion = to_beat // len(self._best.deletion.chosen())
 
         def is_close_enough(lower: Exact, upper: Exact) -> bool:
-            """Whether to end the round early: a solution costs under `to_beat`, and the gap is under one deletion."""
+            """Whether to stop: the earlier solution is beaten, and the gap is below its mean cost per deletion."""
             return upper < to_beat and upper - lower < one_deletion
 
         request = Request(certify=proves, is_close_enough=is_close_enough)

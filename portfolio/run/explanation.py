@@ -38,9 +38,9 @@ class Explanation:
         deleted_in: Whether "all", "some" or "none" of the optimal sets delete it.
         distance: The distance of the graph.
         distance_if_kept: The distance if the item must stay. It is infinite if no funnel can have the item.
-        forbidden_subgraph: What the item would complete, if it were put back after an optimal set was deleted.
-        added: What would be deleted in its place, in the best set that keeps it and is closest to that one.
-        restored: The other deletions that would then be undone.
+        forbidden_subgraph: What the item would complete, if it were put back after an optimal set S deleted it.
+        added: What is deleted in its place: the items outside S of the best set that keeps it and is closest to S.
+        restored: The other items of S that this set keeps.
         rounded: Whether the optimal sets are those for rounded weights. A notice then says how they were rounded.
         stopped_by: "time-limit", "interrupt" or None.
     """
@@ -123,9 +123,9 @@ class _Inquiry:
         self._find_cost_of_keeping(asked, best, kept)
 
     def _find_cost_of_keeping(self, asked: Instance, best: Outcome, kept: Outcome | None) -> None:
-        """Record in `found` what keeping the item costs, and which other deletions would change.
+        """Record in `self.found` the distance if the explained item must stay, and which other deletions then change.
 
-        `best` deletes the item, and was solved for `asked`. `kept` is an equally cheap outcome that keeps it, if known.
+        `best` is a result for the graph `asked` that deletes the item. `kept` is as cheap and keeps it, or is None.
         """
         graph, item, request = self._graph, self._item, self._request
         others, keeping = set(best.deletion.chosen()) - {item}, graph.items.keeping({item})

@@ -86,7 +86,7 @@ class Request:
         return lets_them_in and any(solver.is_plug_in for solver in all_solvers())
 
     def inputs(self) -> list[object]:
-        """The start, the selector and known plug-ins' code: each a file that the run may read, or else no path."""
+        """What a run may read, so no output may overwrite: start, selector and plug-in files. Some may not be paths."""
         solvers = registered_solvers() if self.is_race else [self.named_solver()]
         code = (solver.source_file or file_of(solver.function) for solver in solvers if solver.is_plug_in)
         return [self.start, self.selector, *code]
@@ -97,7 +97,7 @@ class Request:
 
     @property
     def insists_on_proof(self) -> bool:
-        """Whether the run needs a checked proof. By default it does for `at_most`, as a "no" rests on the bound."""
+        """Whether a checked proof is required: as `certify` says, or else if `at_most` is set, as a "no" needs one."""
         return self.at_most is not None if self.certify is None else self.certify
 
     def require_fit(self, graph: Instance) -> None:

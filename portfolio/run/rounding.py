@@ -15,16 +15,16 @@ from portfolio.run.start import Start
 
 
 class Basis(NamedTuple):
-    """The solved graph on which `closest`, `essential` and `explain` build. Its weights may have been rounded."""
+    """A solved graph, perhaps with rounded weights: the start for the commands `closest`, `essential` and `explain`."""
 
     outcome: Outcome
     notices: tuple[str, ...] = ()  # one, if those are not the true weights
 
 
 def basis_for_questions(best: Outcome, request: Request, limits: Limits) -> Basis:
-    """An outcome whose weights are small enough to take surcharges: `best`, or a new one with capped, rounded weights.
+    """Solve again with capped, rounded weights if those of `best` leave no room for surcharges. Returns the outcome.
 
-    It is also `best` if the run was interrupted or is out of time. A notice comes with it if rounding changed a weight.
+    That is `best` itself if there is room, or after an interrupt or timeout. A notice tells if weights were rounded.
     """
     if best.graph.has_room or reason_to_stop(best, limits):
         return Basis(best)

@@ -55,7 +55,7 @@ def _pass_through_stages(run: Run) -> Outcome:
 
 
 def _close_rounding_gap(graph: Instance, request: Request, limits: Limits, start: Start, outcome: Outcome) -> Outcome:
-    """The outcome after solving again with the deleted arcs rounded up, while that narrows a gap due to rounding."""
+    """Narrow a gap that rounded weights left, by solving again with the solution's arcs rounded up, others down."""
     for _ in range(_MOST_ROUNDINGS):
         if not outcome.is_rounded or outcome.result.stopped_by:
             break
@@ -100,5 +100,5 @@ def reason_to_stop(outcome: Outcome, limits: Limits) -> StoppedBy | None:
 
 
 def is_proved(outcome: Outcome, request: Request) -> bool:
-    """Whether further claims may rest on this optimum: it has a checked proof, or the user wants none."""
+    """Whether the outcome is optimal, and either has a checked proof or the request turned proofs off."""
     return outcome.result.status == "optimal" and (outcome.result.certified or request.certify is False)

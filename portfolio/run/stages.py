@@ -40,7 +40,7 @@ def first_board(
     *,
     reduce: bool = True,
 ) -> Board:
-    """A board with a first solution: the reduction's if it fixes all, else the approximation's or a no worse start."""
+    """A new board with the cheaper of an approximation and `start`, or the solution of a reduction that fixes all."""
     reduction = problem.reduce(dag, settings) if reduce else None
     if reduction is not None and not reduction.free_count:
         return Board(dag, reduction.fixed, REDUCTION, reduction, problem)
@@ -51,7 +51,7 @@ def first_board(
 
 
 def search(run: Run) -> None:
-    """Race the solvers, or run the named one. Only the race on a reduced graph proves its bounds as it goes."""
+    """Race the solvers, or run the named one. A wanted proof is left for later, except in a race with reduction."""
     request, limits = run.request, run.limits
     if run.certifier is not None and request.is_race and request.reduces:
         run.board.certify_by(run.certifier)
@@ -109,9 +109,9 @@ def _start_late_proof(run: Run) -> bool:
 
 
 def audit(run: Run) -> None:
-    """Double-check an optimum with the quick solvers. Raises ContradictionError on a conflict.
+    """Check a claimed optimum with each solver's cheap first attempt. Raises ContradictionError if one disagrees.
 
-    Does nothing in a trial, with a checker, or after a race on the reduced graph, where they have already run.
+    Skipped in a trial, if a checker verifies the run, and after a race with reduction, which made those attempts.
     """
     request, board = run.request, run.board
     was_raced = request.is_race and request.reduces  # then they have had their turn

@@ -34,7 +34,7 @@ def feasible_solution(graph: Instance) -> bytes | Obstacle | None:
 
 
 def find_start(graph: Instance, names: list[Any] | None) -> Start | Obstacle:
-    """The `Start` of a run, from the user's deletions `names` if given. Returns an obstacle if there is no solution."""
+    """The solution to begin from, based on the user's deletions `names` if given; or an obstacle if there is none."""
     if isinstance(feasible := feasible_solution(graph), dict):
         return feasible
     return Start(feasible) if names is None else start_from_list(graph, graph.items.find_each(names), feasible)
@@ -43,7 +43,7 @@ def find_start(graph: Instance, names: list[Any] | None) -> Start | Obstacle:
 def start_from_list(graph: Instance, matches: list[Item | None], feasible: bytes | None) -> Start:
     """A start from the user's listed deletions, repaired if need be, or from `feasible` if that is cheaper.
 
-    `matches` has the item for each listed name, or None where the graph lacks it.
+    `matches` has the item for each listed name, or None if unknown. `feasible` is a solution that keeps what must stay.
     """
     problem, items = graph.problem, graph.items
     listed = set(matches) - {None}

@@ -32,7 +32,7 @@ def check_command(prefix: Prefix) -> str:
 
 
 def _model(graph: Instance, exported: Any, numbers: list[int]) -> Model:
-    """The literals and constraint numbers of the exported OPB model, keyed by the checker's vertex `numbers`."""
+    """Each vertex's and arc's literal and constraints in the OPB model `exported`, with v renamed to `numbers[v]`."""
     arc_rows, at_most_one_rows = exported.opb_rows()  # each arc has one clause
     arcs = [(numbers[u], numbers[v]) for u, v in graph.dag.arcs()]
     degree_rows = {

@@ -61,7 +61,7 @@ def _decided_by(ranking: list[Advice], features: Features, selector: Selector) -
 
 
 def recommendation(selector: Selector, features: Features | None, unfit: list[str]) -> dict[str, Any]:
-    """The ranking with its reasons, as `funnel recommend --json` prints it. The `unfit` solvers are left out."""
+    """What `funnel recommend --json` prints, without the `unfit` solvers. `features` is None for a solved graph."""
     decided_by, fit = "", [name for name in selector.solvers if solver_of(name) not in unfit]
     if features is None:
         summary = "Reduction settles this graph, so `funnel solve` needs no solver."

@@ -49,7 +49,7 @@ class Advice(NamedTuple):
     is_by_work: bool = False  # it is `dp`, and its known work has placed it
 
     def loss(self, time_limit: float, errors: float) -> float:
-        """The solver's expected `Example.loss`, with the forecast's mean raised by `errors` standard errors."""
+        """The expected seconds, counting a time-out as `penalty`, for a forecast `errors` standard errors slower."""
         forecast = self.forecast.shifted(errors)
         chance = forecast.chance(time_limit)
         return chance * forecast.seconds(time_limit) + (1 - chance) * self.penalty
@@ -64,9 +64,9 @@ class Selector:
         unreduced: Collection[str] = (),
         measures_whole: bool = False,
     ) -> None:
-        """Make a selector from training examples, which have a time for each of `solvers`.
+        """Make a selector from training examples, which have a time for each of `solvers`, run under `time_limit`.
 
-        The `unreduced` solvers ran without reduction. With `measures_whole`, the features are of unreduced graphs too.
+        The `unreduced` solvers ran without reduction. With `measures_whole`, features are taken before reduction.
         """
         self.unreduced, self.measures_whole = sorted(unreduced), measures_whole
         self.solvers, self.time_limit, self.examples = list(solvers), time_limit, list(examples)
@@ -74,9 +74,9 @@ class Selector:
         self.models: dict[frozenset[str], RuntimeModel] = {}  # by traits
 
     def features_of(self, dag: Dag, problem: Problem) -> Features | None:
-        """The graph's features, measured as in training.
+        """The graph's features, measured after reduction or on the whole graph, as they were in training.
 
-        None if reduction alone solves the graph, and all solvers were trained with reduction.
+        None if there is no solver to choose: reduction alone solves the graph, and every solver runs after it.
         """
         features = None if self.measures_whole else graph_features(dag, problem)
         return whole_features(dag, problem) if features is None and self.unreduced else features
@@ -97,7 +97,7 @@ class Selector:
         return self.models[features.traits]
 
     def by_mean_loss(self, features: Features) -> list[str]:
-        """The solvers by their mean loss on the training graphs with the traits of `features`, the best first."""
+        """The solvers, best first, by mean PAR-10 time on the training graphs whose traits best match `features`."""
         examples = self.examples_for(features)
         losses = (sum(example.loss(i, self.time_limit) for example in examples) for i in range(len(self.solvers)))
         return sorted(self.solvers, key=dict(zip(self.solvers, losses, strict=True)).__getitem__)
@@ -105,8 +105,8 @@ class Selector:
     def rank(self, features: Features) -> list[Advice]:
         """Rank the solvers for a graph with these features, the best first.
 
-        The order is that of their mean losses in training, except that a solver overtakes those that it clearly beats
-        on this graph. `dp` is first if it is sure to be quick, and last if its tables are too large.
+        The order is by mean PAR-10 time in training, except that a solver overtakes those that it is predicted to beat
+        clearly on this graph. `dp` is first if it is sure to be quick, and last if its tables are too large.
         """
         examples, point, limit = self.examples_for(features), [*terms(features).values()], self.time_limit
         doubt = _DOUBT / math.sqrt(len(examples))

@@ -25,7 +25,7 @@ class WrongAnswerError(Exception):
 
 
 class Claim(NamedTuple):
-    """What a program said. Nothing in it has been verified."""
+    """A tested program's unverified answer. `lacks` is output it omitted; `bare_optimum` came without deletions."""
 
     deleted: list[Item] | None = None
     is_optimal: bool = False  # the program says that `deleted` is optimal

@@ -55,10 +55,10 @@ def plan_entrants(
     peers: Named | None = None,
     configurations: Named | None = None,
 ) -> list[Entrant]:
-    """Make an entrant of each solver, configuration, program and peer. Each gets a copy of `request` to run under.
+    """An entrant for each solver, and for each name's text: a configuration such as "dual --reduce", or a command.
 
-    Without `solvers` or `configurations`, the race and every installed exact solver that has the traits take part.
-    Raises InputError for an entrant that could not run, a name that is used twice, and an option that nobody takes.
+    Programs and peers are commands; a peer prints only the optimum. Without `solvers` or `configurations`, the race and
+    all installed exact solvers with the `traits` enter. Raises InputError for an unusable entrant, name or option.
     """
     if solvers is None and not configurations:
         known = (solver.as_declared() for solver in all_solvers() if solver.is_installed())

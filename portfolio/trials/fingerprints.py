@@ -15,7 +15,7 @@ _DIGITS = 16
 
 
 def fingerprint(entrant: Entrant) -> str:
-    """A hash that identifies the version of the entrant's code and settings. Outside code gets a random one."""
+    """A hash of the entrant's code and settings. It is random for a program or plug-in, whose changes are unknown."""
     if entrant.is_outside:
         return os.urandom(_DIGITS // 2).hex()
     request = entrant.request

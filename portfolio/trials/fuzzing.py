@@ -132,7 +132,7 @@ def hunt(
 ) -> Findings:
     """Run the entrants on small random graphs until one fails, and shrink that graph.
 
-    The first entrant's request gives the time limit of the whole search, and the seed that decides the graphs.
+    `question` has the keywords for `Instance`. The first entrant's request gives the search's time limit and seed.
     """
     if most_vertices < 2:
         raise InputError(f"a graph needs at least 2 vertices, not {most_vertices}")

@@ -75,7 +75,7 @@ def run_reference(graph: Instance, request: Request) -> tuple[Known, Outcome]:
 
 
 def judge(runs: Sequence[Measurement], known: Known) -> list[Measurement]:
-    """The runs on one graph with verdicts: status "wrong" if refuted, and `confirmed` if a proof backs an optimum."""
+    """Check one graph's runs against each other and `known` bounds. Returns them with `status` and `confirmed` set."""
     for run in runs:
         known = known.with_entry(run)
     standing = [e for e in runs if not e.unverified and e.status != "wrong" and not _overclaims(e, known)]

@@ -27,7 +27,7 @@ def load_here(graph: Instance) -> None:
 
 
 def load_in_workers(graph: Instance, request: Request, pool: WorkerPool) -> None:
-    """Start a worker for the named solver, or for each one that races."""
+    """Start a worker in `pool` for each solver of `request` that needs one, with the code for `graph`'s problem."""
     if request.is_race:
         settings = Settings(request.options)
         solvers = [solver for solver in all_solvers() if usual_share(solver, settings)]

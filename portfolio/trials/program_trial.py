@@ -28,7 +28,7 @@ Supervise = Callable[[Launch], tuple[Ending, bytes]]
 def try_program(
     graph: Instance, program: Program, request: Request, supervise: Supervise, kernel: Kernel | None = None
 ) -> Measurement:
-    """Run the program on the graph, or on the reduced `kernel` if given. Returns the run, with its answer verified."""
+    """Have `supervise` run the program on the graph, or on its reduced form `kernel`. Returns the run, verified."""
     posed, spent = (graph, 0.0) if kernel is None else (kernel.graph, kernel.seconds)
     dialect = BY_PLACEHOLDER[program.placeholder](posed)
     with program.launch(dialect, request, spent) as launch:

@@ -37,7 +37,10 @@ def _solve(program: Program, task: Task) -> None:
 
 
 def register_programs(commands: Sequence[tuple[str, str]], weighs_vertices: bool) -> list[str]:
-    """Register each (name, command) as a solver in this process. Returns the paths that may hold their code."""
+    """Register each (name, command) as a solver in this process. Returns the paths that may hold their code.
+
+    If the question gives the vertices weights, as `weighs_vertices` says, a command that takes an edge list is refused.
+    """
     programs = {name: Program.parse(name, command) for name, command in commands}
     if len(programs) < len(commands):
         raise InputError("two programs have the same name; choose another for one of them")

@@ -120,7 +120,7 @@ def find_executable(name: str) -> str | None:
 
 
 def _watch(running: _Running, launch: Launch, alarm: int) -> str:
-    """Wait until the program ends or passes a limit. Returns the name of that limit, or an empty string."""
+    """Wait for the program to end or pass a limit; return the limit's name or "". The pipe `alarm` signals exits."""
     stopped_by, deadline, next_look = "", running.started + launch.seconds, running.started + _LOOK_SECONDS
     # After SIGTERM a wrapper may be gone at once, while the solver inside it still prints.
     while running.has_processes if stopped_by else running.exit_code is None:
@@ -152,9 +152,9 @@ def _alarm() -> int:
 
 
 def supervise(launch: Launch) -> tuple[Ending, bytes]:
-    """Run the program under its limits. Returns how it ended, and its output without comments.
+    """Run the program under its limits. Returns how it ended, and its stdout without `# ...` and `c ...` lines.
 
-    This process must adopt orphans and have no other children.
+    The calling process must be a subreaper, which adopts orphaned descendants, and have no other children.
     """
     alarm = _alarm()
     with contextlib.ExitStack() as cleanup:

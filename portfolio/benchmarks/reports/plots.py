@@ -123,13 +123,13 @@ def scatter_plots(contest: Contest) -> list[Plot]:
 
 
 # A percentage from the best known solution's cost, and a run's lower and upper bound. It is 100 before any bounds.
-_Shortfall = Callable[[float, float, float], float]
+_Deficit = Callable[[float, float, float], float]
 
 
-def _shortfalls(run: Measurement, best_known: float, shortfall: _Shortfall, times: list[float]) -> list[float]:
-    """For each of `times`, `shortfall(best_known, lower, upper)` of the bounds that the run had at that time.
+def _deficits(run: Measurement, best_known: float, deficit: _Deficit, times: list[float]) -> list[float]:
+    """The run's curve for a plot: at each of `times`, the percentage `deficit(best_known, lower, upper)`.
 
-    The value is 100 before the run's first bounds, and throughout for a wrong or disputed run.
+    It uses the run's bounds at that time. It is 100 before the first ones, and throughout for a wrong or disputed run.
     """
     timeline = json.loads(run.timeline)
     if run.status in ("wrong", "disputed") or run.distance is None:
@@ -137,7 +137,7 @@ def _shortfalls(run: Measurement, best_known: float, shortfall: _Shortfall, time
     elif not timeline:
         timeline = [(run.seconds, run.lower_bound or 0, run.distance)]
     moments = [min(moment, times[-1]) for moment, _, _ in timeline]  # a program may answer as it is being stopped
-    values = [100.0, *(shortfall(best_known, lower, upper) for _, lower, upper in timeline)]
+    values = [100.0, *(deficit(best_known, lower, upper) for _, lower, upper in timeline)]
     return [values[bisect.bisect(moments, time)] for time in times]
 
 
@@ -145,14 +145,14 @@ def _mean_curve(curves: Iterable[list[float]]) -> list[float]:
     return list(map(fmean, zip(*curves, strict=True)))
 
 
-def _over_time(contest: Contest, solvers: list[str], shortfall: _Shortfall) -> tuple[Axis, list[Line]]:
+def _over_time(contest: Contest, solvers: list[str], deficit: _Deficit) -> tuple[Axis, list[Line]]:
     x = Axis("seconds", min(1e-3, contest.time_limit / 10), 1.1 * contest.time_limit, logarithmic=True)
     times = [x.low * math.pow(contest.time_limit / x.low, i / _GAP_SAMPLES) for i in range(_GAP_SAMPLES + 1)]
     lines = []
     for style, solver in enumerate(ranked_solvers(contest)):
         if solver in solvers:
             means = _mean_curve(
-                _mean_curve(_shortfalls(run, graph.known.distance, shortfall, times) for run in graph.runs_of(solver))
+                _mean_curve(_deficits(run, graph.known.distance, deficit, times) for run in graph.runs_of(solver))
                 for graph in contest.graphs
             )
             lines.append(Line(solver, style, [*zip(times, means, strict=True), (x.high, means[-1])]))

@@ -58,7 +58,7 @@ def machines(comparison: Comparison) -> list[str]:
 
 
 def commands(contest: Contest) -> list[str]:
-    """A sentence for each program or configuration that the user named, giving its command or settings."""
+    """A sentence 'NAME is COMMAND (code HASH).' for each outside program, and likewise for each named configuration."""
     lines = []
     for label, setup in contest.setups.items():
         if meaning := setup.command or (setup.configuration and setup._replace(configuration="").label):
@@ -78,7 +78,7 @@ def means(contest: Contest) -> str:
 
 
 def single_best(contest: Contest) -> list[str]:
-    """A sentence that names the best solver other than the race, as a list. It is empty if fewer than two compete."""
+    """["The single best solver is X."], not counting the race, peers or wrong solvers; [] if fewer than two remain."""
     choices = figures.singles(contest)
     ranked = [solver for solver in ranked_solvers(contest) if solver in choices]
     return [f"The single best solver is {ranked[0]}."] if len(ranked) > 1 else []

@@ -30,7 +30,7 @@ def as_row(graph: GraphRecord, run: RunRecord, notices: list[str]) -> dict[str, 
 
 
 def csv_report(comparison: Comparison) -> Iterator[str]:
-    """Yield the lines of a CSV file with a row for every run of each solver's newest code."""
+    """Yield the lines of a CSV file with a row per benchmark run. Runs of a solver's older versions are left out."""
     yield ",".join(_COLUMNS) + "\n"
     for run in comparison.all_runs:
         notices = comparison.notices[run.graph]

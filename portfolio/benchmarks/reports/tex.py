@@ -124,7 +124,7 @@ def _figure(panels: Sequence[Plot], caption: str) -> Iterator[str]:
 def _floats(
     contest: Contest, kind: str, parts: Sequence[_Part], about: ReportTable | Plot, write: _Writer[_Part]
 ) -> Iterator[str]:
-    """Yield LaTeX for a table or figure: a paragraph that explains it, then a captioned float for each of `parts`."""
+    """Yield LaTeX: a paragraph explaining `about`, then `write(part, caption)` per part. `kind` is Table or Figure."""
     name = re.sub(r"\W+", "-", f"{contest.problem} {about.title}".lower())
     labels = [f"{kind[:3].lower()}:{name}{f'-{number + 1}' if number else ''}" for number in range(len(parts))]
     references = ", ".join(f"{kind}~\\ref{{{label}}}" for label in labels)
