@@ -1,6 +1,8 @@
-"""Helpers for running the product the way its users do."""
+"""Helpers for running the product. The manual's examples, in test_docs.py, run it as its users do."""
 
+import contextlib
 import functools
+import io
 import json
 import multiprocessing
 import os
@@ -9,11 +11,14 @@ import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+from unittest import mock
 
+from portfolio.cli import output
+from portfolio.cli.main import main
 from portfolio.generators import graphs as generators
 from portfolio.graph.dag import Dag
 from portfolio.settings import DEFAULTS
-from portfolio.solvers.registry import find_solver
+from portfolio.solvers import registry
 from portfolio.tables.relaxation import Cooling
 
 ROOT = Path(__file__).parent.parent
@@ -24,9 +29,29 @@ COOLING = Cooling.from_cold_start(DEFAULTS)
 PATIENCE = 60  # for what should happen at once; no test measures speed
 
 
-def funnel(*arguments, expect=0, **settings):
-    settings = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True, "timeout": 5 * PATIENCE} | settings
-    done = subprocess.run([*COMMAND, *map(str, arguments)], check=False, **settings)
+def _call_main(arguments, cwd):
+    """Runs the command in this process, which spares a tenth of a second, and undoes what it changes there."""
+    streams = [io.TextIOWrapper(io.BytesIO(), "utf-8", "backslashreplace", write_through=True) for _ in range(2)]
+    with (
+        contextlib.chdir(cwd),
+        mock.patch.multiple(sys, stdout=streams[0], stderr=streams[1], path=list(sys.path)),
+        mock.patch.dict(registry._solvers),
+        mock.patch.object(output, "_told", set()),
+    ):
+        try:
+            code = main(arguments)
+        except SystemExit as ending:
+            code = ending.code
+    return subprocess.CompletedProcess(arguments, code, *(stream.buffer.getvalue().decode() for stream in streams))
+
+
+def funnel(*arguments, expect=0, cwd=".", apart=False, **settings):
+    """Runs the command: in a process of its own if `apart`, or if there are settings for one, such as its input."""
+    if apart or settings:
+        usual = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True, "timeout": 5 * PATIENCE}
+        done = subprocess.run([*COMMAND, *map(str, arguments)], check=False, cwd=cwd, **usual | settings)
+    else:
+        done = _call_main(list(map(str, arguments)), cwd)
     assert "Traceback" not in done.stderr
     assert done.returncode == expect, done.stderr
     return done
@@ -68,7 +93,7 @@ def _process_with(packages):
 
 def in_process_of(solver, function, *arguments):
     """OR-Tools and highspy can clash in one process, so each back end has its own, and none is loaded into pytest's."""
-    return _process_with(find_solver(solver).packages).submit(function, *arguments).result()
+    return _process_with(registry.find_solver(solver).packages).submit(function, *arguments).result()
 
 
 def wait_until(condition):

@@ -36,7 +36,9 @@ def test_the_artifacts_hold_the_runs_and_their_commands_but_no_absolute_path(tmp
         ["--solvers=dp"],
         ["--solvers=dp", f"--program=x={sys.executable} {program} {{graph}}"],
     ):
-        funnel("bench", graph, *entrants, "--store", tmp_path / "runs.db", "--artifacts", folder, "--veripb")
+        funnel(
+            "bench", graph, *entrants, "--store", tmp_path / "runs.db", "--artifacts", folder, "--veripb", apart=True
+        )
     first, second = (folder / "commands.txt").read_text().splitlines()
     assert first.endswith(" bench paper-figure-1.txt --solvers=dp --store runs.db --artifacts kept --veripb")
     assert "broken.py {graph}' --store" in second

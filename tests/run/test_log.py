@@ -16,7 +16,7 @@ def improvements(lines):
 
 
 def test_the_command_logs_to_standard_error_and_prints_the_same_result(tmp_path):
-    done = funnel("solve", write_arcs(tmp_path / "graph.txt", worker_arcs()), "--log")
+    done = funnel("solve", write_arcs(tmp_path / "graph.txt", worker_arcs()), "--log", apart=True)
     lines = done.stderr.splitlines()
     assert re.fullmatch(rf"graph: \d+ vertices, {len(worker_arcs())} arcs; deleting arcs", lines[0])
     assert re.match(r"reduction: left \d+ open vertices in \d+ component", lines[1])
