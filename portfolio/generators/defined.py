@@ -1,5 +1,6 @@
 """DAGs that occur in practice and have an exact definition. The standard set rests on them, so none may change."""
 
+import heapq
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import product
 
@@ -151,10 +152,12 @@ def job_shop(size: int, draws: LastingDraws) -> Dag:
     The job that has waited longest goes next. Arcs lead to the next operation of the job, and of the machine.
     """
     routes = [draws.sample(range(size), size) for _ in range(size)]
-    job_ready, machine_ready, operations = [0] * size, [0] * size, []
-    for _ in range(size * size):
-        job = min((job for job in range(size) if routes[job]), key=job_ready.__getitem__)
+    waiting, machine_ready, operations = [(0, job) for job in range(size)], [0] * size, []
+    while waiting:
+        job_ready, job = heapq.heappop(waiting)
         machine = routes[job].pop(0)
-        job_ready[job] = machine_ready[machine] = max(job_ready[job], machine_ready[machine]) + 1 + draws.randrange(99)
+        machine_ready[machine] = max(job_ready, machine_ready[machine]) + 1 + draws.randrange(99)
         operations.append((job, size + machine))
+        if routes[job]:
+            heapq.heappush(waiting, (machine_ready[machine], job))
     return data_flow((places, places) for places in operations)

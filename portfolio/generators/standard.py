@@ -30,6 +30,6 @@ def write(root: str) -> int:
     for family, (make, sizes) in FAMILIES.items():
         with filling(os.path.join(root, family)) as drafts:
             for size in sizes:
-                lines = (f"{u} {v}\n" for u, v in sorted(make(size).arcs()))
-                write_atomically(os.path.join(drafts, f"{family}-{size}.txt"), lines)
+                text = "".join([f"{u} {v}\n" for u, v in sorted(make(size).arcs())])
+                write_atomically(os.path.join(drafts, f"{family}-{size}.txt"), [text])
     return sum(len(sizes) for _, sizes in FAMILIES.values())
