@@ -78,9 +78,9 @@ def chatters(task):
 
 
 def listens(task):
-    """Notes when a better solution and a better bound reach it from the others."""
+    """Notes when a better solution and a better bound reach it from the others, and then ends."""
     lower, upper = task.lower, task.upper
-    while not task.should_stop():
+    while not task.should_stop() and sum(task.counters.values()) < 2:
         task.report_count("heard_bound", int(task.lower > lower))
         task.report_count("heard_solution", int(task.upper < upper))
         time.sleep(0.01)

@@ -136,7 +136,7 @@ def test_limits_and_peers_are_recorded(tmp_path, plug_in, mark):
     plug_in("hoards")
     peers = {"slow": "import time; time.sleep(600)", "mute": "pass"}
     arguments = [f"--peer={name}={sys.executable} -c '{code}' {{}}" for name, code in peers.items()]
-    arguments += ["--solvers", "subgraph,hoards", "--time-limit", "2", "--memory-limit", "100M"]
+    arguments += ["--solvers", "subgraph,hoards", "--time-limit", "1", "--memory-limit", "100M"]
     funnel("bench", write_arcs(tmp_path / "hard.txt", hard_arcs()), *arguments, "--store", tmp_path / "runs.db")
     statuses = {solver: status for _, solver, status, _ in stored(tmp_path / "runs.db")}
     assert statuses == {"subgraph": "timeout", "hoards": "memout", "peer:slow": "timeout", "peer:mute": "failed"}

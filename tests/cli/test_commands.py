@@ -142,7 +142,7 @@ def test_names_cannot_steer_the_terminal():
 @pytest.mark.slow
 def test_a_long_run_shows_live_bounds_and_says_how_to_go_on(tmp_path):
     terminal, stderr = pty.openpty()
-    command = [*COMMAND, "solve", write_arcs(tmp_path / "hard.txt", hard_arcs()), "--time-limit", "2", "--json"]
+    command = [*COMMAND, "solve", write_arcs(tmp_path / "hard.txt", hard_arcs()), "--time-limit", "2", "--jobs", "1"]
     with subprocess.Popen(command, stderr=stderr, stdout=subprocess.DEVNULL):
         os.close(stderr)
         shown = b""

@@ -45,16 +45,8 @@ def python(*arguments):
 def test_highs_reads_back_the_distance(tmp_path, kind):
     paths = [tmp_path / f"{i}.{kind}" for i in range(len(GRAPHS))]
     for path, arcs in zip(paths, GRAPHS, strict=True):
-        funnel(
-            "export",
-            "-",
-            "--to",
-            kind,
-            "-o",
-            path,
-            "--as-written",
-            input="".join(f'"v\\n{u}" "v\\n{v}"\n' for u, v in arcs),
-        )
+        (tmp_path / "graph").write_text("".join(f'"v\\n{u}" "v\\n{v}"\n' for u, v in arcs))
+        funnel("export", tmp_path / "graph", "--to", kind, "-o", path, "--as-written")
     assert list(map(float, python(READ_WITH_HIGHS, *paths).split())) == list(map(oracles.distance_by_labelings, GRAPHS))
 
 

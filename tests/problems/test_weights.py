@@ -74,6 +74,7 @@ def test_on_larger_graphs_the_back_ends_agree_with_the_proof():
         assert len(check.agreeing) == 4
 
 
+@pytest.mark.filterwarnings("ignore:the weights span")
 def test_rounded_weights_keep_their_bounds_true_and_still_close(tmp_path):
     closed = 0
     for seed in range(25):

@@ -50,8 +50,8 @@ def test_an_open_run_certifies_its_bound(seconds):
 def test_a_bluff_that_no_solution_exposes_stays_unconfirmed(tmp_path, plug_in, mark):
     plug_in("bluffs")
     path = write_arcs(tmp_path / "hard.txt", hard_arcs())
-    for arguments in (["--time-limit", "4"], ["--time-limit", "2", "--solver", "bluffs", "--certify"]):
-        result = funnel_json("solve", path, *arguments)
+    for arguments in (["--option", "share.other=1000"], ["--solver", "bluffs", "--certify"]):
+        result = funnel_json("solve", path, "--time-limit", 2, "--jobs", 1, *arguments)
         assert (result["certified"], result["unconfirmed"], result["bound_by"]) == (False, True, ["bluffs"])
         assert 0 < result["certified_lower_bound"] < result["lower_bound"]
         assert portfolio.Result.from_dict(result).unconfirmed

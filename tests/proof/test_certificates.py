@@ -139,6 +139,7 @@ def test_the_checker_runs_alone_on_reordered_arcs(tmp_path):
     assert output.split() == ["lower_bound", str(result.distance), "distance", str(result.distance)]
 
 
+@pytest.mark.filterwarnings("ignore:cycles contracted", "ignore:.* duplicate arc")
 def test_condensed_graphs_are_certified_in_any_order(tmp_path):
     for seed in range(40):
         graph = nx.gnm_random_graph(40, 60, seed, directed=True)

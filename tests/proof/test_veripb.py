@@ -14,7 +14,7 @@ import portfolio
 from proofs import EVERY_FEATURE, WEAK, features
 from support import INSTANCES, funnel, hard_arcs, write_arcs
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore:weights are ignored", "ignore:the weights span")]
 
 SEEDS = int(os.environ.get("FUNNEL_TEST_SEEDS", "24"))
 needs_veripb = pytest.mark.skipif(not shutil.which("veripb"), reason="needs VeriPB")

@@ -90,7 +90,7 @@ def test_the_race_goes_on_after_failures(plug_in):
 
 def test_a_worker_killed_from_outside_is_reported(tmp_path, mark):
     path = write_arcs(tmp_path / "hard.txt", hard_arcs())
-    with subprocess.Popen([*COMMAND, "solve", path, "--json", "--time-limit", "3"], stdout=subprocess.PIPE) as run:
+    with subprocess.Popen([*COMMAND, "solve", path, "--json", "--time-limit", "2"], stdout=subprocess.PIPE) as run:
         os.kill(wait_until(lambda: min(marked_processes(mark).keys() - {run.pid}, default=0)), signal.SIGKILL)
         result = json.loads(run.communicate(timeout=PATIENCE)[0])
     assert run.returncode == 0
@@ -183,7 +183,7 @@ def test_a_full_standard_output_is_an_error():
 def test_two_solves_at_once_from_threads():
     expected = portfolio.solve(worker_arcs()).distance
     with ThreadPoolExecutor(2) as pool:
-        slow = pool.submit(portfolio.solve, hard_arcs(), time_limit=2)
+        slow = pool.submit(portfolio.solve, hard_arcs(), time_limit=1.5, jobs=1)
         quick = pool.submit(portfolio.solve, worker_arcs())
     assert (quick.result().status, quick.result().distance) == ("optimal", expected)
     assert oracles.leaves_funnel(hard_arcs(), slow.result().deleted_arcs)

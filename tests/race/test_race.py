@@ -57,7 +57,7 @@ def test_every_entrant_gets_a_turn_on_one_core(mark):
     entrants = [(Solver(f"spins-{i}", "faulty_solvers:spins"), 1) for i in range(4)]
     board = first_board(dag_of(hard_arcs()))
     started = time.monotonic()
-    Schedule(board, lambda _: entrants, Limits(started + 4, cores=1)).run()
+    Schedule(board, lambda _: entrants, Limits(started + 2.5, cores=1)).run()
     used = [board.counters[solver.name]["cpu_milliseconds"] / 1000 for solver, _ in entrants]
     assert min(used) > 0
     assert sum(used) < 1.2 * (time.monotonic() - started)  # unpaused, they would fill every core
@@ -111,8 +111,9 @@ def test_a_solver_may_plan_with_more_memory_the_longer_it_may_run(monkeypatch):
 def test_solvers_hear_what_the_others_find(mark):
     entrants = [(Solver("listens", "faulty_solvers:listens"), 10), (find_solver("dual"), 1)]
     board = first_board(dag_of(hard_arcs()))
-    Schedule(board, lambda _: entrants, Limits(time.monotonic() + 3, cores=2)).run()
-    assert board.counters["listens"] == {"heard_bound": 1, "heard_solution": 1}
+    board.is_enough = lambda: board.counters.get("listens") == {"heard_bound": 1, "heard_solution": 1}
+    Schedule(board, lambda _: entrants, Limits(time.monotonic() + PATIENCE, cores=2)).run()
+    assert board.is_enough()
 
 
 def test_the_race_names_a_solver_whose_bound_is_too_high(tmp_path, plug_in, mark):
@@ -147,7 +148,7 @@ def test_crosscheck_runs_every_exact_solver_and_the_race():
 
 
 def test_a_timeout_is_never_agreement(tmp_path):
-    arguments = ("crosscheck", write_arcs(tmp_path / "hard.txt", hard_arcs()), "--time-limit", "0.3")
+    arguments = ("crosscheck", write_arcs(tmp_path / "hard.txt", hard_arcs()), "--time-limit", "0.3", "--jobs", "1")
     (report,) = funnel_json(*arguments, "--solvers", "subgraph,race", expect=3)["graphs"]
     assert [entry["status"] for entry in report["entries"]] == ["timeout", "timeout"]
     assert (report["agreeing"], report["distance"]) == ([], None)

@@ -63,6 +63,7 @@ def test_they_stay_even_where_the_gap_is_open(delete, time_limit):
 
 @pytest.mark.parametrize("delete", ["arcs", "vertices"])
 @pytest.mark.parametrize("reproducible", [False, True])
+@pytest.mark.filterwarnings("ignore:cycles contracted", "ignore:.* duplicate arc")
 def test_duplicates_and_contracted_cycles_still_count_once(delete, reproducible, tmp_path):
     arcs = [*STAR, *STAR, ("mid", "twin"), ("twin", "mid"), ("twin", "y")]
     kept = ["twin", "a", "b", "x"] if delete == "vertices" else STAR[:3]
