@@ -29,12 +29,13 @@ COOLING = Cooling.from_cold_start(DEFAULTS)
 PATIENCE = 60  # for what should happen at once; no test measures speed
 
 
-def _call_main(arguments, cwd):
+def _call_main(arguments, cwd, text):
     """Runs the command in this process, which spares a tenth of a second, and undoes what it changes there."""
     streams = [io.TextIOWrapper(io.BytesIO(), "utf-8", "backslashreplace", write_through=True) for _ in range(2)]
+    stdin = io.TextIOWrapper(io.BytesIO((text or "").encode()))
     with (
         contextlib.chdir(cwd),
-        mock.patch.multiple(sys, stdout=streams[0], stderr=streams[1], path=list(sys.path)),
+        mock.patch.multiple(sys, stdin=stdin, stdout=streams[0], stderr=streams[1], path=list(sys.path)),
         mock.patch.dict(registry._solvers),
         mock.patch.object(output, "_told", set()),
     ):
@@ -45,13 +46,13 @@ def _call_main(arguments, cwd):
     return subprocess.CompletedProcess(arguments, code, *(stream.buffer.getvalue().decode() for stream in streams))
 
 
-def funnel(*arguments, expect=0, cwd=".", apart=False, **settings):
-    """Runs the command: in a process of its own if `apart`, or if there are settings for one, such as its input."""
+def funnel(*arguments, expect=0, cwd=".", input=None, apart=False, **settings):
+    """Runs the command: in a process of its own if `apart`, or if there are settings for one."""
     if apart or settings:
         usual = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True, "timeout": 5 * PATIENCE}
-        done = subprocess.run([*COMMAND, *map(str, arguments)], check=False, cwd=cwd, **usual | settings)
+        done = subprocess.run([*COMMAND, *map(str, arguments)], check=False, cwd=cwd, input=input, **usual | settings)
     else:
-        done = _call_main(list(map(str, arguments)), cwd)
+        done = _call_main(list(map(str, arguments)), cwd, input)
     assert "Traceback" not in done.stderr
     assert done.returncode == expect, done.stderr
     return done

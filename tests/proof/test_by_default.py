@@ -40,7 +40,7 @@ def test_what_times_a_solver_certifies_on_request_only(tmp_path):
     assert "race+certify" in funnel("report", tmp_path / "db").stdout
 
 
-@pytest.mark.parametrize("seconds", [0, 0.2, 2])
+@pytest.mark.parametrize("seconds", [0, 0.2, 1])
 def test_an_open_run_certifies_its_bound(seconds):
     result = portfolio.solve(hard_arcs(), time_limit=seconds)
     assert (result.status, result.certified, result.failures) == ("feasible", False, [])

@@ -167,7 +167,7 @@ def test_a_back_end_s_optimum_gets_a_proof_of_our_own():
 
 @pytest.mark.slow
 def test_when_time_runs_out_the_certificate_proves_what_was_reached(tmp_path):
-    result = portfolio.solve(hard_arcs(), time_limit=3, jobs=1, certificate=tmp_path / "proof")
+    result = portfolio.solve(hard_arcs(), time_limit=2, jobs=1, certificate=tmp_path / "proof")
     verdict = portfolio.verify(hard_arcs(), tmp_path / "proof")
     assert not result.certified
     assert verdict == (result.certified_lower_bound, result.distance)

@@ -41,7 +41,7 @@ def test_ctrl_z_stops_and_resumes_the_workers(tmp_path, mark):
 
 def test_a_suspended_benchmark_run_is_repeated(tmp_path, mark):
     graph, store = write_arcs(tmp_path / "graph", hard_arcs()), tmp_path / "runs.db"
-    with suspended(["bench", graph, "--solvers", "local-search", "--time-limit", 1.5, "--store", store], 3, mark):
+    with suspended(["bench", graph, "--solvers", "local-search", "--time-limit", 1, "--store", store], 3, mark):
         resumed_after = time.time()
         first_processes = set(marked_processes(mark))
     with contextlib.closing(sqlite3.connect(store)) as connection:
