@@ -3,7 +3,7 @@
 import itertools
 from array import array
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 from portfolio.graph.compiled import taken
 from portfolio.inputs.marks import NAME_ESCAPES
@@ -40,6 +40,14 @@ class Builder:
             self.source.doubt(self.place_at(position), f"the vertex {name!r} is listed twice", way)
         self._declared.add(v)
         return v
+
+    def declare_all(self, names: list[str], positions: Iterable[int]) -> list[int]:
+        """Like `declare`, but quicker for many vertices. `positions` has each one's position."""
+        vertices = list(map(self.numbers.__getitem__, names))
+        if len(set(vertices)) < len(vertices) or not self._declared.isdisjoint(vertices):
+            return list(map(self.declare, names, positions))
+        self._declared.update(vertices)
+        return vertices
 
     def arc(self, tail: str, head: str) -> None:
         self.tails.append(self.numbers[tail])

@@ -1,8 +1,9 @@
 """Collects the weights that a reader comes across: exactly if they are wanted, and else as a notice that they exist."""
 
 import functools
+import itertools
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 
 from portfolio.errors import InputError
 from portfolio.graph.weights import WeightError, Weights
@@ -62,6 +63,17 @@ class Weighing:
         elif self.is_listening and any(attributes[title] is not None for title in self.spellings & attributes.keys()):
             note_ignored_weights(self.report)
             self.is_listening = False
+
+    def take_run(self, positions: Sequence[int], spelled: list[str], parse: Callable[[str], dict[str, str]]) -> None:
+        """Like `take`, for many arcs. `spelled` has each one's attributes as text, and `parse` reads each text once."""
+        first_at = dict(zip(reversed(spelled), reversed(positions), strict=True))
+        if self.report.weight:
+            weights = {text: self.text_of(first_at[text], parse(text)) for text in dict.fromkeys(spelled)}
+            self.texts += map(weights.__getitem__, spelled)
+            self.positions += positions
+        else:
+            for text in itertools.takewhile(lambda _: self.is_listening, first_at):
+                self.take(first_at[text], parse(text))
 
     def _error(self, position: int, cause: str) -> InputError:
         return self.report.error(self.place_at(position), cause)

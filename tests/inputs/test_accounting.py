@@ -349,3 +349,9 @@ def test_plain_files_need_no_large_library(tmp_path):
         [sys.executable, "-P", "-c", code, *tmp_path.iterdir()], capture_output=True, text=True, check=True
     )
     assert {"numpy", "pandas", "pyarrow", "networkx", "python_calamine"}.isdisjoint(done.stdout.split())
+
+
+def test_a_repeated_vertex_in_a_run_of_plain_nodes_is_found_on_its_line(read):
+    nodes = "".join(f'<node id="{name}"/>\n' for name in [*range(1500), 7, 1500])
+    with pytest.raises(InputError, match="line 1502: the vertex '7' is listed twice"):
+        read(f'<graphml><graph edgedefault="directed">\n{nodes}</graph></graphml>')

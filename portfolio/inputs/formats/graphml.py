@@ -4,7 +4,7 @@ Most of a large file is runs of plain nodes and edges, which patterns read sever
 The parser gets one element in place of each run, and so tells where the run belongs, or that it was in a comment.
 """
 
-import functools
+import itertools
 import re
 from collections.abc import Iterable
 
@@ -33,14 +33,11 @@ def _data_of(element: Element) -> list[tuple[str, str]]:
 
 class _Reader:
     def __init__(self, source: Source) -> None:
-        # A position is a line, or the complement of an offset in the text.
-        self.source, self.builder = source, Builder(source, lambda at: at if at >= 0 else source.line_at(~at))
+        self.source, self.builder = source, Builder(source, self.line_at)
         self.runs: dict[str, tuple[int, int]] = {}  # where each starts and ends, by the tag that stands for it
         self.tails: list[str] = []
         self.heads: list[str] = []
         self.tree = Tree(source, _RUN.sub(self.stand_in, source.text), "graphml")
-        # Weights tend to repeat.
-        self.plain_attributes = functools.lru_cache(1000)(lambda data: self.attributes(_KEY_AND_TEXT.findall(data)))
         self.titles: dict[str, str] = {}  # by key
         self.defaults: dict[str, str] = {}  # of the edges' attributes
         for key in self.tree.root.findall("key"):
@@ -63,22 +60,33 @@ class _Reader:
         texts = {self.titles.get(key, "").lower(): text.strip() for key, text in data}
         return texts.get("label") or texts.get("name")
 
+    def line_at(self, position: int) -> int:
+        """The line for a position, which is a line already, or ~(start + i) for item i of the run at `start`."""
+        if position >= 0:
+            return position
+        start = max(start for start, _ in self.runs.values() if start <= ~position)
+        items = re.compile("<node|<edge").finditer(self.source.text, start)
+        return self.source.line_at(next(itertools.islice(items, ~position - start, None)).start())
+
     def run(self, start: int, end: int, undirected_at: int) -> None:
-        text, weighing = self.source.text, self.builder.weighing
-        if text.startswith("<node", start):
-            for node in _ID_AND_DATA.finditer(text, start, end):
-                self.builder.declare(node[1], ~node.start(), node[2] and self.caption(_KEY_AND_TEXT.findall(node[2])))
+        text, builder = self.source.text[start:end], self.builder
+        if text.startswith("<node"):
+            pieces = _ID_AND_DATA.split(text)  # what lies between, an id, its data, and so on
+            vertices = builder.declare_all(pieces[1::3], itertools.count(~start, -1))
+            for v, data in zip(vertices, pieces[2::3], strict=True):
+                if data and (caption := self.caption(_KEY_AND_TEXT.findall(data))):
+                    builder.captions[v] = caption
             return
-        names = _ENDS.split(text[start:end])  # what lies between, a tail, a head, and so on
+        pieces, weighing = _ENDS.split(text), builder.weighing
+        tails, heads = pieces[1::3], pieces[2::3]
         if weighing.is_listening and (self.source.weight or weighing.spellings.intersection(self.titles.values())):
-            at = start
-            for edge in text[start:end].split("<edge")[1:]:
-                weighing.take(~at, self.plain_attributes(edge.partition(">")[2]))
-                at += len("<edge") + len(edge)
-        if undirected_at and text.count('directed="true"', start, end) < len(names) // 3:
+            data = [after_ends.partition(">")[2].partition("<edge")[0] for after_ends in pieces[3::3]]
+            positions = range(~start, ~start - len(data), -1)
+            weighing.take_run(positions, data, lambda elements: self.attributes(_KEY_AND_TEXT.findall(elements)))
+        if undirected_at and text.count('directed="true"') < len(tails):
             raise self.source.undirected(undirected_at, 'edgedefault="undirected"')
-        self.tails += names[1::3]
-        self.heads += names[2::3]
+        self.tails += tails
+        self.heads += heads
 
     def edge(self, edge: Element, undirected_at: int) -> None:
         if (directed := edge.get("directed", "").lower()) in ("false", "0"):

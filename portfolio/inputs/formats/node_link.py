@@ -3,7 +3,6 @@
 import contextlib
 import itertools
 import re
-from array import array
 from collections.abc import Sequence
 from decimal import Decimal
 from numbers import Number
@@ -14,7 +13,7 @@ from portfolio.inputs.builder import Builder
 from portfolio.inputs.checks import doubt_names
 from portfolio.inputs.headers import END_HEADERS, known_columns, list_columns
 from portfolio.inputs.report import InputGraph, Place
-from portfolio.inputs.table.columns import as_text, is_missing
+from portfolio.inputs.table.columns import as_text, is_missing, number_texts, number_values
 from portfolio.inputs.text.source import Source
 
 Document = dict[str, Any]
@@ -86,14 +85,15 @@ def _declare_nodes(builder: Builder, nodes: Any, id_titles: Sequence[str], ends:
         nodes = [(node if isinstance(node, dict) else {}) | {"id": name} for name, node in nodes.items()]
     if not isinstance(nodes, list):
         raise source.error(None, '"nodes" is not a list')
-    nodes = [node if isinstance(node, dict) else {"id": node} for node in nodes]
+    if set(map(type, nodes)) != {dict}:
+        nodes = [node if isinstance(node, dict) else {"id": node} for node in nodes]
     outer_titles = set(itertools.chain.from_iterable(nodes))
     if not outer_titles.isdisjoint(_WRAPPERS):
         nodes = list(map(fields_of, nodes))
     titles = sorted(id_titles, key=lambda title: title not in outer_titles.intersection(_IDS))
     id_title = next((title for title in titles if all(title in node for node in nodes)), None)
     ids: list[Any] = list(map(itemgetter(id_title), nodes) if id_title else range(len(nodes)))
-    vertices = list(map(builder.declare, _names(source, "nodes", ids), itertools.count(-1, -1)))
+    vertices = builder.declare_all(_names(source, "nodes", ids), itertools.count(-1, -1))
     for position, node in enumerate(nodes if outer_titles & {"label", "name", *_WRAPPERS} else ()):
         if type(caption := node.get("label", node.get("name"))) in (str, int, Decimal):
             builder.captions[vertices[position]] = name_of(source, f"nodes[{position}]", caption)
@@ -142,12 +142,14 @@ def _add_by_id(builder: Builder, ids: list[Any], ends: list[list[Any]]) -> bool:
 
     `ends` has two lists: the ids of the links' tails, and those of their heads.
     """
+    count, number = len(ids), number_texts if isinstance(ids[0], str) else number_values
     try:
-        vertex = dict(zip(ids, range(len(builder.numbers)), strict=True))
-        builder.tails, builder.heads = (array("i", map(vertex.__getitem__, column)) for column in ends)
-    except (KeyError, TypeError, ValueError):
+        names, tails, heads, _ = number(ids + ends[0], ids + ends[1])  # the ids come first, and so keep their order
+    except (TypeError, ValueError):
         return False
-    return True
+    if fits := len(names) == len(builder.numbers) == count and tails[count - 1] == count - 1:
+        builder.tails, builder.heads = tails[count:], heads[count:]
+    return fits
 
 
 def _resolve_positions(builder: Builder, tails: list[str], heads: list[str]) -> tuple[list[str], list[str]]:
