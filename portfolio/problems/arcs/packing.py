@@ -103,7 +103,7 @@ class ArcPacking(ResidualGraph):  # type: ignore[misc]
                     count -= 1
                     total += self.graph.arc_weight(arc)
                     heaviest = max(heaviest, self.graph.arc_weight(arc))
-        return total - may_stay * heaviest
+        return total - heaviest if may_stay else total
 
     @cython.cfunc
     @cython.exceptval(check=False)

@@ -119,7 +119,7 @@ class VertexEncoding:
             self.add_to_scope(v)
             entries = self.tables.add_table(self.scope.data(), self.scope.size())
             for index in range(size):
-                entries[index] = self.penalty * heavier * (clashes >> index & 1)
+                entries[index] = self.penalty * heavier if clashes >> index & 1 else 0
 
     @cython.cfunc
     def collect_parents(self, v: i32, label: i32) -> i32:

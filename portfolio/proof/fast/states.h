@@ -68,7 +68,7 @@ public:
                 reject("no rule excludes that state of " + name_of(v));
             possible[v] &= ~(1 << state);
             const bool is_gone = !can(v, MERGE) && !can(v, FORK);
-            must_go += is_gone * graph.vertex_weight(v);
+            if (is_gone) must_go += graph.vertex_weight(v);
             for (int label : {MERGE, FORK})
                 for (int child : graph.parents[1 - label][v]) {
                     Parents &tally = parents[label][child];
