@@ -34,7 +34,8 @@ def _open(path: _Path, format: str | None = None, encoding: str | None = None, *
 def choose_format(source: Source, format: str | None = None) -> Source:
     """Strip wrappers such as Markdown from `source`, record its format (detected unless named), and return it.
 
-    Raises InputError if it is unsupported, or is no table but has column options or spreadsheet cells with no value.
+    Raises InputError if the format is unsupported. If the format has no columns, it also raises InputError if the user
+    gave column options, or if the text came from a spreadsheet in which some cell's value is unknown.
     """
     if not source.reading.container:
         take_code_block(source)

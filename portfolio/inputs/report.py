@@ -22,7 +22,11 @@ _KEYWORDS = {
 
 
 class ColumnChoice(NamedTuple):
-    """The user's choice of tail and head columns (a title, or a number from 1), and if the table has a header row."""
+    """What the user says about a table's columns. A field that is None is left for the reader to work out.
+
+    `tail` and `head` each give a column by its title, or by its number counted from 1. `header` says whether the table
+    has a header row, and `lists` whether a cell may hold several names.
+    """
 
     tail: str | None = None
     head: str | None = None
@@ -80,7 +84,10 @@ class Report:
         self.notice(text)
 
     def error(self, place: Place, cause: str, way: str = "") -> InputError:
-        """Make the InputError "file, place: cause; way". `way` is advice; with no file, --flags become keywords."""
+        """Return an InputError with the message "file, place: cause; way", where `way` is advice on what to do.
+
+        If the input has no file name, options in `way` are spelled for Python: `--as-written` as `as_written=True`.
+        """
         if not self.name:
             way = re.sub(r"--[a-z-]+", lambda flag: _KEYWORDS[flag[0]], way)
         where = ", ".join(filter(None, (self.name, spell_place(place))))

@@ -79,7 +79,11 @@ class Weighing:
         return self.report.error(self.place_at(position), cause)
 
     def _name_in(self, position: int, attributes: Mapping[str, object]) -> str:
-        """The weight's key in `attributes`, in any letter case. If none or unclear, InputError cites `position`."""
+        """Return the key under which an arc's `attributes` hold its weight. The key may be in any letter case.
+
+        Raises InputError, pointing at `position`, if there is no such key, or if several differ only in case and none
+        of them is spelled exactly as expected.
+        """
         for name in self.names:
             alike = [title for title in attributes if str(title).casefold() == name.casefold()]
             if len(alike) > 1 and name not in alike:
@@ -108,7 +112,11 @@ class Weighing:
 
 
 def scan_weights(report: Report, cells: bytes, *, is_free_text: bool) -> Weights | None:
-    """Quickly parse packed weights. None unless all are plain numbers, or if `is_free_text` and 1.200 may mean 1200."""
+    """Quickly parse the packed weights in `cells`, or return None if they need the slower `parse_weights`.
+
+    They need it if one is not a plain number such as 12, 0.5, 1.5e-07 or inf. With `is_free_text`, they also need it if
+    the user chose a decimal comma, or chose no mark and every point could separate thousands, as in 1.200.
+    """
     has_points = not is_free_text or report.decimal == "." or (not report.decimal and has_decimal_points(cells))
     return Weights.scan(cells) if has_points else None
 

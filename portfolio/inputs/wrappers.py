@@ -18,7 +18,12 @@ _PAGES = (".md", ".markdown", ".mdx", ".qmd", ".rmd")
 
 
 def _rank(block: re.Match[str]) -> int:
-    """Rate a Markdown code block: 3 if it has a graph's header, 2 if its language is a graph format, 1 maybe, 0 no."""
+    """Rate how likely a Markdown code block is to hold the graph, from 0 (it does not) to 3.
+
+    It gets 3 if a line begins a Mermaid or DOT graph, as `flowchart` and `digraph` do. Otherwise a block that is not
+    empty gets 2 if its language is a format such as csv or json, and 1 if its language says little, as text does,
+    or if it has no language and its fence is closed.
+    """
     _, language, content, closing = block.groups()
     if re.search(r"(?m)^[ \t]*(flowchart|graph +[TBLR]|(strict +)?digraph\b)", content):
         return 3

@@ -104,7 +104,11 @@ class _Parser:
             raise self.unexpected("a link or the end of the line")
 
     def keyword_statement(self, keyword: str) -> None:
-        """Read the rest of a statement after its keyword. Only `subgraph` and `style` add a name."""
+        """Read the rest of a statement that begins with `keyword`. Raises InputError at a link or a second chart.
+
+        `style a ...` records a as a vertex, unless it is a link's id. `subgraph s` records s as a subgraph's name, and
+        is doubted if it looks like a legend. Other statements add nothing to the graph.
+        """
         if keyword in ("graph", "flowchart"):
             raise self.source.error(self.source.line_at(self.at), _SECOND_CHART)
         if keyword == "end":

@@ -109,7 +109,10 @@ class ArcReader:
         return self._graph(*self._read_body())
 
     def _read_body(self) -> tuple[Body, Arcs]:
-        """Read and check the rows below the header. Returns them, a row per name in any list cell, and their arcs."""
+        """Read and check the rows below the header, and return (rows, arcs).
+
+        A row whose tail or head is a list is returned as several rows, one for each of its arcs.
+        """
         report, layout = self.report, self.layout
         wanted = {layout.tail, layout.head, layout.weight, *self.directions, *self.untitled} - {-1}
         body = self.table.body(self.header_number, sorted(wanted), self.width)
@@ -161,7 +164,11 @@ class ArcReader:
                 self.report.doubt(self.table.place(body.numbers[rows[0]]), cause, "swap its ends, or pass --as-written")
 
     def _check_other_columns(self, body: Body, arcs: Arcs) -> None:
-        """Check the columns other than tail and head: give notice of ignored weights, and doubt stray vertex names."""
+        """Check the columns other than tail and head, and give notice if they seem to hold weights that are ignored.
+
+        Doubts a column without a title if it has a word that may be a vertex, as when a name with a space was
+        split in two, or if it seems to hold the rest of a weight that was split at the separator, as 1,200 is in CSV.
+        """
         report, layout = self.report, self.layout
         for i in (i for i in self.others if key(layout.title(i)) in WEIGHT_HEADERS):
             if len(self.rows) >= SAMPLE_ROWS - 20 or any(column_of(self.rows, i)):
@@ -240,7 +247,11 @@ class ArcReader:
         return graph
 
     def _attributes(self, rows: list[int]) -> Iterator[dict[Hashable, Any]]:
-        """Each row as {column title: cell}, less tail, head and index. With `weight=True`, the weight is "weight"."""
+        """Return an iterator with a dict {column title: cell} for each of these rows, as the attributes of its arc.
+
+        The tail, head and index columns are left out. If the user asked for weights without naming their column, the
+        weight column has the key "weight" instead of its title.
+        """
         table, layout = self.table, self.layout
         assert isinstance(table, ColumnTable)
         renamed = {layout.weight: "weight"} if self.report.weight is True else {}

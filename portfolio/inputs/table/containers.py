@@ -93,7 +93,11 @@ def index_levels(entries: list[Any]) -> list[Titled]:
 
 
 def _are_titles(report: Report, keys: Sequence[Any]) -> bool:
-    """Whether the keys look like column titles: a pair like "from" and "to", one like "needs", or the user's tail."""
+    """Whether the keys look like the titles of a table's columns.
+
+    They do if they include a familiar pair such as "from" and "to", a title for lists of neighbors such as "needs", or
+    the title that the user chose for the column of tails.
+    """
     titles = list(map(as_text, keys))
     return bool(known_columns(titles) or list_columns(titles)) or report.columns.tail in titles
 
@@ -127,7 +131,12 @@ def _has_columns(report: Report, document: Mapping[Any, Any]) -> bool:
 
 
 def _from_dicts(report: Report, document: Mapping[Any, Any]) -> ColumnTable | None:
-    """A dict of dicts as a table, if it holds rows, columns or a matrix; else None. Ambiguity raises a doubt."""
+    """Return a dict of dicts as a table if it has one of the following shapes, and otherwise None.
+
+    The inner dicts may be rows, as in {"e1": {"from": "a", "to": "b"}} or {"a": {"needs": ["b"]}}. They may be columns,
+    as in {"from": {0: "a"}, "to": {0: "b"}}. They may also form an adjacency matrix, which raises a doubt since its
+    direction is unclear. A doubt is also raised for other dicts that look like a table with unfamiliar titles.
+    """
     keys, rows = list(document), list(document.values())
     fields = list(dict.fromkeys(itertools.chain.from_iterable(rows)))
     are_apart = document.keys().isdisjoint(fields)

@@ -21,7 +21,13 @@ OTHER_FORMAT = "name the file's format with --format, or its columns with --sour
 
 
 def doubt_positions(report: Report, table: Table, layout: Layout, graph: RawGraph) -> None:
-    """Doubt that the columns chosen by position hold the arcs. May raise InputError if no two arcs form a path."""
+    """Doubt a `graph` whose tail and head columns were chosen by position, if the table may mean something else.
+
+    It may if further columns look like vertices or like a matrix, or if some rows look like a list of vertices.
+
+    If no two arcs form a path, the columns may be the wrong ones. Then InputError asks the user to name them if other
+    columns could hold the vertices, and otherwise names that seem to be split in the wrong place are doubted.
+    """
     rows = table.sample
     if not layout.header and not table.line(1).startswith("%") and _are_further_numbers_vertices(rows):
         report.doubt(rows[0][0], "the further columns look like vertices too, or like a matrix", OTHER_FORMAT)

@@ -51,7 +51,12 @@ def _differs_from_arcs(cells: list[str], body: list[Row]) -> bool:
 
 
 def find_header(report: Report, table: Table) -> Row | None:
-    """The header as (row number, cells), or None. A guess adds a notice. A likely arc above it raises InputError."""
+    """Return the table's header as (row number, cells), or None if it has none.
+
+    If a row is taken for the header only because it is underlined or unlike the rows below it, a notice says so. Raises
+    InputError if a row with titles such as "from" and "to" comes after a row that looks like an arc, unless the user
+    stated whether there is a header.
+    """
     rows = table.sample
     if table.has_titles or report.columns.header is False:
         return rows[0] if table.has_titles else None
@@ -148,7 +153,8 @@ def _are_counts(numbers: list[int], graph: RawGraph) -> bool:
 def read_below_counts(table: TextTable, read: Callable[[TextTable], InputGraph]) -> InputGraph:
     """Return `read(table)`, but skip the first line if it gives the numbers of vertices and arcs, such as `5 7`.
 
-    Numbers that do not match are read as an arc, or refused if they cannot be one. A line that fits both is a doubt.
+    If the numbers do not fit the graph below them, the line is read as an arc. If it is also unlike the arcs below,
+    InputError is raised. If they do fit, but could as well be an arc between two of its vertices, a doubt is raised.
     """
     source, rest = table.source, table.sample[1:]
     line, first = table.sample[0] if len(rest) > 1 and source.columns.header is None else (0, [""])

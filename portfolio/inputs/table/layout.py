@@ -137,7 +137,11 @@ class _Finder:
         return Layout(*pairs[0], comment_titles=tuple(cells))
 
     def _by_list_title(self) -> Layout | None:
-        """The layout of a table like `task,depends_on`, or None. Raises InputError if the `task` column is unclear."""
+        """Return the layout of a table in which exactly one title, such as "depends_on", announces lists of neighbors.
+
+        Arcs join that column with the one that names each row's own vertex, such as "task", and run from left to right.
+        Raises InputError if the latter column is unclear. Returns None for other tables, and for any split at blanks.
+        """
         if len(found := list_columns(self.titles)) != 1 or self.table.by_blanks:
             return None
         cells = column_of(self.body, found[0])
@@ -155,7 +159,12 @@ class _Finder:
         return Layout(tail, head, self.header, (found[0],))
 
     def _by_position(self) -> Layout:
-        """Take the first two usable columns as tail and head. Under a header, raises InputError if in doubt."""
+        """Return a layout whose tail and head are the first two columns that are not empty.
+
+        Under a header, row numbers and columns with titles such as "weight" are passed over, and a data frame's index
+        may be. InputError is then raised if fewer than two columns are left, if a further one could as well hold the
+        vertices, or if the table looks like an adjacency matrix that is not square.
+        """
         width = min(_MOST_COLUMNS, len(self.titles or self.rows[0][1]))
         used = [i for i in range(width) if any(column_of(self.rows, i))]  # Markdown and sheets have empty margins
         if not self.header:

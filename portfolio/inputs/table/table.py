@@ -59,10 +59,13 @@ class Table(ABC):
         """Yield the cells, as text, of the rows with these rising numbers, which in a text are line numbers."""
 
     def plain_body(self, layout: Layout, numeric: Sequence[int], width: int) -> tuple[Body, Arcs, Sequence[int]] | None:
-        """Quickly read all rows as (their weight column, arcs, numbers of the lines that lack an end), or give None.
+        """Quickly read the rows below the header, or return None if they must be read the slow way, with `body`.
 
-        Only `TextTable` can, and only if each row has `width` cells, with numbers in the columns `numeric`, and no
-        cell is a spreadsheet's error or unsaved formula. Each `numeric` column comes back as a single 0.
+        Returns a `Body` with the weight column, the arcs, and the numbers of the lines that lack a tail or head. The
+        cells of the columns `numeric` are not kept: in the `Body`, each of these columns has only one cell, "0".
+
+        Only `TextTable` can read this way, and only if each row has `width` cells, with numbers in the columns
+        `numeric`, and no cell is a spreadsheet's error or unsaved formula.
         """
         return None
 
