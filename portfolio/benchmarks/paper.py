@@ -20,7 +20,10 @@ Row = tuple[str, str, str, str]
 
 
 def grid_graphs(per_cell: int, seed: int) -> Iterator[tuple[str, Callable[[], Dag]]]:
-    """Yield (relative path, graph maker) for `per_cell` random graphs per (n, p, s) that Millani et al. tested."""
+    """Yield (relative path, function that makes the graph) for random graphs like those that Millani et al. tested.
+
+    Each is a funnel with n vertices and density p, plus s random arcs. Each of their (n, p, s) gets `per_cell` graphs.
+    """
     for i in range(per_cell):
         for cell, (n, p, s) in enumerate(_GRID):
             graph_seed = (seed * 1_000_003 + i) * len(_GRID) + cell

@@ -269,7 +269,11 @@ def _bring_up_to_date(connection: sqlite3.Connection, path: str, create: bool) -
 
 @contextlib.contextmanager
 def open_store(path: str, *, create: bool = False) -> Iterator[Store]:
-    """Open an SQLite file of benchmark runs. `create` makes or upgrades the file; else only a copy is upgraded."""
+    """Open the SQLite file of benchmark runs at `path`, and yield it as a `Store`. Raises InputError if that fails.
+
+    With `create`, a missing file is created, and a file in an older format is upgraded in place. Without it, a file in
+    an older format is left unchanged, and an upgraded copy in memory is used.
+    """
     if not create and not os.path.exists(path):
         raise InputError(f"{path}: No such file or directory")
     try:

@@ -51,7 +51,11 @@ class TrainingSet:
     """
 
     def __init__(self, comparison: Comparison, measures_whole: bool | None = None) -> None:
-        """Make an example per graph and seed. `measures_whole` picks features before reduction (True) or after it."""
+        """Make a training example for each graph and seed that has stored features and a run of an exact solver.
+
+        The features describe the graph before reduction if `measures_whole` is true, and after it if false. By default
+        they describe it before reduction if some solver ran without reduction and the store has those features.
+        """
         if comparison.contradictions:
             raise InputError(f"the store holds a contradiction: {comparison.contradictions[0]}")
         heuristics = {solver.name for solver in all_solvers() if not solver.exact}

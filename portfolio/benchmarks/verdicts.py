@@ -13,7 +13,11 @@ def problem_in_words(deletes: str, is_weighted: bool, breaks_cycles: bool) -> st
 
 
 def current_runs(runs: Iterable[RunRecord], problem: str, codes: Mapping[tuple[str, str], str]) -> list[RunRecord]:
-    """The last run per setting, of those with their entrant's newest code, whose hash is `codes[problem, entrant]`."""
+    """Return those of one graph's `runs` that are up to date: the last for each solver, seed, limits and options.
+
+    A run is out of date if the fingerprint of its entrant's code differs from `codes[problem, entrant's name]`.
+    A built-in solver's run without a fingerprint counts as up to date.
+    """
     current = (run for run in runs if run.setup.is_current(codes.get((problem, run.setup.label), "")))
     return list({run.setup.without_code(): run for run in current}.values())
 

@@ -54,7 +54,10 @@ def _circuit(size: float, rng: random.Random) -> Dag:
 
 
 def _lattice(size: float, rng: random.Random) -> Dag:
-    """A cubic grid with most arcs along its axes and two diagonals, as in the sparse matrix of a solid."""
+    """Return a three-dimensional grid, like the graph of the sparse matrix of a solid.
+
+    Each point has arcs to the next points along the three axes and two diagonals. A few arcs are left out at random.
+    """
     side, steps = between(5, 22, size), [(1, 0, 0), (0, 1, 0), (0, 0, 1), (1, 1, 0), (0, 1, 1)]
     cells = {cell: v for v, cell in enumerate(product(range(side), repeat=3))}
     ends = ((u, cells.get(tuple(map(add, cell, step)))) for cell, u in cells.items() for step in steps)

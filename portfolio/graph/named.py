@@ -244,9 +244,10 @@ class NamedDag:
         return self.scale is None or (self.scale.is_exact and _ROOM * self.dag.total_weight < LARGEST_EXACT_SUM)
 
     def with_room(self, solution: Collection[tuple[int, int]]) -> tuple[Self, Scale]:
-        """A copy whose integer weights can be multiplied to make room for surcharges, and their `Scale`.
+        """Return a copy of the graph whose integer weights are small enough to be multiplied, and the `Scale` of those.
 
-        They are rounded down, and capped at the cost of deleting `solution`. The copy has vertex numbers as names.
+        Multiplying the weights lets a surcharge break ties only. To keep their sum in range, they are capped just above
+        the cost of deleting the arcs `solution`, and rounded down if need be. The copy has vertex numbers as names.
         """
         assert self.weights is not None
         scale, whole = self.weights.scale(self.dag, solution, room=_ROOM)

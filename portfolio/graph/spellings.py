@@ -131,7 +131,11 @@ class Spellings:
 
 
 def names_at(decimals: array[int], text: bytes | bytearray, start: array[int], vertices: array[int]) -> list[Hashable]:
-    """The names of `vertices` as strings. The first vertices are named by `decimals`, the rest by slices of `text`."""
+    """Return the names of `vertices` as strings.
+
+    A vertex v below `len(decimals)` is named `str(decimals[v])`. The names of the later vertices follow each other in
+    `text`, in UTF-8, and the i-th of them is `text[start[i]:start[i + 1]]`.
+    """
     decimal, offset, decimal_count = ints(decimals), longs(start), len(decimals)
     names: list[Hashable] = []
     for v in span(vertices):

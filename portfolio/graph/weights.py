@@ -123,7 +123,11 @@ def as_number(value: Exact, weights: Weights | None) -> float:
 
 
 def as_bounds(lower: Exact, upper: Exact, weights: Weights | None) -> tuple[float, float]:
-    """Both bounds as ints, or as floats if `weights` has decimals. A gap stays visible, with `lower` not too high."""
+    """Return (lower, upper) for output: as floats if `weights` has decimals, and otherwise rounded up to ints.
+
+    If `lower` < `upper`, their floats might still be equal, or the lower one might print as more than `lower`. In both
+    cases the next smaller float is returned for `lower`, so that the gap stays visible and the bound stays true.
+    """
     low, high = as_number(lower, weights), as_number(upper, weights)
     if lower < upper and isinstance(low, float):
         from fractions import Fraction

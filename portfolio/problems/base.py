@@ -57,7 +57,10 @@ class Problem(ABC):
 
     @abstractmethod
     def obvious(self, dag: Dag) -> bytes:
-        """A partial solution that some optimal one extends. For arcs it labels sources and sinks, and else nothing."""
+        """Return a partial solution that some optimal solution extends. Its open entries are FREE.
+
+        Where arcs are deleted, it labels the sources and sinks. Where vertices are deleted, every entry is FREE.
+        """
 
     @abstractmethod
     def conform(self, dag: Dag, solution: bytes, fixed: bytes) -> bytes:

@@ -123,7 +123,10 @@ class Formulations(ABC):
 
     @abstractmethod
     def packing(self, numbers: array[int] | None = None) -> tuple[int, bytes | None]:
-        """A lower bound from disjoint obstacles and its proof step if given the proof's vertex `numbers`, else None."""
+        """Return a lower bound from a packing of obstacles, and the certificate's line that proves it.
+
+        In that line, vertex v is written as `numbers[v]`. Without `numbers`, None is returned in place of the line.
+        """
 
     @abstractmethod
     def annealer(self, solution: bytes, seed: int) -> Annealer:

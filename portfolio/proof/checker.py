@@ -90,7 +90,11 @@ def afford_weights(weights: Iterable[int]) -> None:
 def afford_tables(
     constant: int, tables: Iterable["CostTable"], scale: int = 1, moved: Iterable["CostTable"] = ()
 ) -> None:
-    """Raise RefusedError if `scale` * (`constant` + `tables`), plus twice the `moved` tables, could exceed 62 bits."""
+    """Raise RefusedError if sums of these costs could be too large for the compiled checker's integers.
+
+    The number that must fit is `scale` * (|`constant`| + the sum of `tables`) + 2 * the sum of `moved`, where each
+    table counts as the largest absolute value among its entries.
+    """
     largest = abs(constant) + sum(max(map(abs, table.entries)) for table in tables)
     afford_sum(scale * largest + 2 * sum(max(map(abs, table.entries)) for table in moved))
 
@@ -776,7 +780,11 @@ def check_part(
 def terms_of_part(
     fixed: Fixed, budget: Budget, vertices: Sequence[int], variable_of: dict[int, int]
 ) -> tuple[CostFunction, dict[Owner, Clause]]:
-    """The cost of the part `vertices`: (cost function for arcs and credits, shortfall clauses by vertex and label)."""
+    """Return (costs, clauses), whose sum is the cost of the part `vertices` under any labeling, if cycles are ignored.
+
+    `costs` charges for the arcs that do not run from a Fork to a Merge, and subtracts the vertices' credits. `clauses`
+    maps each owner, a vertex and a label, to the clause that charges its shortfall, if it can have one.
+    """
     dependents = dependents_of_part(fixed, vertices)
     require_closed(fixed, vertices, dependents)
     costs = CostFunction(budget, len(vertices))
@@ -885,7 +893,11 @@ def add_links(costs: CostFunction, clause: Clause, links: list[list[int]]) -> No
 
 
 class Surroundings(NamedTuple):
-    """A free vertex's free neighbors, fixed children that may need it, and counts of fixed parents. Equal for twins."""
+    """What two free vertices must have in common to count as twins.
+
+    That is their free predecessors, their free successors, the dependents among their children, and their numbers of
+    predecessors that are fixed as Forks and of successors that are fixed as Merges.
+    """
 
     free_predecessors: set[int]
     free_successors: set[int]
@@ -925,10 +937,11 @@ def check_twins(fixed: Fixed, vertices: Sequence[int], classes: list[Any]) -> di
 def check_cyclic_part(
     fixed: Fixed, budget: Budget, vertices: Sequence[int], chains: Any, pairs: Any, subtours: Any
 ) -> CostFunction:
-    """The step `cyclic-part`. Returns the cost function of the part `vertices`, with gates and clauses against cycles.
+    """Check the step `cyclic-part`, and return the cost function of the part `vertices`, with terms against cycles.
 
-    `chains` splits wide clauses into links. `pairs` is a flat list of positions in `vertices`, and each pair gets a
-    gate for which of the two comes first. `subtours` has a label and the members' positions, in links, for each.
+    `chains` says how to split wide clauses into links. `pairs` holds positions in `vertices`, read two at a time. Each
+    pair gets a gate, which tells which of its two vertices comes first. Each of `subtours` is [label, links], and gets
+    a clause. For example, the links [[0, 1], [4, 5]] name four members by position, and split the clause in two.
 
     Claim: for any funnel that a labeling keeps, the gates can be set so that they block no vertex's arc to its parent,
     and the subtours' clauses cost 0. So the part's share of that funnel's cost is at least the result's minimum.
@@ -1028,9 +1041,11 @@ def check_pack(fixed: Fixed, vertices: Sequence[int], subgraphs: Any) -> int:
 
 
 def arcs_of_part(fixed: Fixed, vertices: Sequence[int]) -> dict[Arc, list[int]]:
-    """The arcs that a packing in this part may use, each with a list of weights: one per copy, the heaviest last.
+    """Return a dict from each arc that a packing in the part `vertices` may use to an ascending list of weights.
 
-    A vertex's fixed parents count as one, SOME_FIXED_PARENT. An arc to a fixed child counts less that child's supply.
+    An arc between free vertices has just its own weight. All fixed parents of a vertex are merged into the stand-in
+    SOME_FIXED_PARENT, so an arc from or to that has a weight for each of them. An arc between a vertex and its fixed
+    child is included only if it outweighs the child's supply, and its weight is the difference.
     """
     graph, arcs = fixed.graph, {}
     for v in vertices:
@@ -1527,9 +1542,13 @@ def events_of_arc(graph: Graph, ends: list[int]) -> list[Event]:
 def events_of_clique(graph: Graph, vertices: list[int]) -> list[Event]:
     """The events of a clique row, for pairwise adjacent `vertices`, the pivot first. Claim: at most one event holds.
 
-    Two say that the pivot stays, as a Merge or a Fork. The others say that a successor of it is a Fork, or a
-    predecessor a Merge, whose parents among the pivot and that side are deleted. Of two on one side, one is the other's
-    parent. Between the two sides, the arc would run from a Merge to a Fork, as the graph is acyclic.
+    Two events say that the pivot stays, as a Merge or as a Fork. Each successor v of the pivot in the clique has the
+    event that v is a Fork, while the pivot and every other such successor with an arc to v are deleted. The pivot's
+    predecessors have the mirror image, as Merges.
+
+    The pivot is deleted in all events but its own. Of two successors, or two predecessors, one is the other's parent,
+    and so is deleted in the other's event. Between a predecessor and a successor, the arc would run from a Merge to a
+    Fork, as the graph is acyclic.
     """
     require(vertices, "a clique lacks its pivot")
     for u, v in combinations(vertices, 2):
@@ -1546,11 +1565,16 @@ def events_of_clique(graph: Graph, vertices: list[int]) -> list[Event]:
 def check_vertex_cliques(
     states: States, budget: Budget, vertices: Sequence[int], scale: Any, arcs: Any, cliques: Any
 ) -> int:
-    """The step `vertex-cliques`. Returns a bound from `arcs` and `cliques`: rows [amount * `scale`, *their vertices].
+    """Check the step `vertex-cliques`, and return a lower bound for the part `vertices`.
 
-    Claim: what any solution deletes of the part `vertices` weighs at least this bound. Let each event that holds pay
-    its row's amount. That is at most the sum of the amounts, since at most one event of a row holds. Each vertex pays
-    its scaled weight if it is deleted, and else for its events, and so at least what its cheapest state pays.
+    Each row of `arcs` is [amount, tail, head], and each row of `cliques` is [amount, pivot, other vertices...]. Amounts
+    are weights times `scale`. A row stands for events, such as "the tail is a Merge" and "the head is a Fork", of which
+    at most one holds in a solution.
+
+    Claim: what any solution deletes of the part weighs at least this bound. Let a deleted vertex pay its weight times
+    `scale`, and let a kept one pay the row's amount for each of its events that holds. Every vertex pays at least what
+    its cheapest state does. The kept ones together pay at most the sum of the amounts, since at most one event of a row
+    holds. So the bound is the sum of the cheapest payments minus the sum of the amounts, over `scale` and rounded up.
     """
     graph, members, scale = states.graph, set(vertices), integer(scale, 1, MAX_CLIQUE_SCALE)
     amounts = 0
@@ -1811,7 +1835,11 @@ class Subtour(NamedTuple):
 
 
 def add_subtours_of_version_2(costs: CostFunction, fixed: Fixed, variable_of: dict[int, int], subtours: Any) -> None:
-    """Add to `costs` a clause per (members, label, links) in `subtours`, from an old certificate. Rejects repeats."""
+    """Add to `costs` a clause for each subtour of a format 2 certificate, for the extra cost of keeping no cycle in it.
+
+    Each of `subtours` is (members, label, links), where `links` splits the clause into tables, or is empty to
+    leave it out. Rejects the certificate if a subtour has fewer than two members, costs nothing, or is listed twice.
+    """
     charged: set[Subtour] = set()
     for members, label, links in map(listed, subtours):
         subtour = Subtour(distinct(members, fixed.graph.size), integer(label, 0, len(LABELS)))
@@ -1822,10 +1850,13 @@ def add_subtours_of_version_2(costs: CostFunction, fixed: Fixed, variable_of: di
 
 
 def check_subtour(fixed: Fixed, budget: Budget, variable_of: dict[int, int], subtour: Subtour) -> Clause:
-    """Check a subtour of a format 2 `part` step, and return a clause for the extra cost of keeping no cycle in it.
+    """Check a subtour of a `part` step, and return a clause for the extra cost of keeping no cycle through its members.
 
-    Claim: under every labeling, the clause costs 0 or the dual value that Edmonds' branching algorithm gives this set.
-    All dual values sum to the cost of avoiding cycles, so the clauses of different subtours add up to at most that.
+    Such subtours belong to version 2 of the certificate format. Edmonds' branching algorithm, run on the arcs under a
+    labeling, gives a dual value to each set of vertices that it contracts.
+
+    Claim: under every labeling, the clause costs either 0 or the dual value of the set of members. All dual values sum
+    to the cost of avoiding cycles, so the clauses of different subtours add up to at most that.
     """
     members, label = subtour
     require(all(v in variable_of for v in members), LEADS_OUTSIDE)
@@ -1862,8 +1893,9 @@ class InnerArc(NamedTuple):
 def lower_until_connected(graph: Graph, budget: Budget, subtour: Subtour) -> dict[int, int]:
     """Run Edmonds' algorithm on the subtour's members, and return each member's final level (its dual value).
 
-    A level starts at the weight of the member's heaviest arc to a parent among the members. Levels are lowered until
-    the *tight* arcs, which weigh at least their child's level, connect the members strongly.
+    A level starts at the weight of the member's heaviest arc to a parent among the members. An arc is *tight* if it
+    weighs at least its child's level. Each pass takes a strong component of the tight arcs that no tight arc enters,
+    and lowers all its levels equally until one does. This ends when the tight arcs connect all members strongly.
     """
     size = len(subtour.members)
     position = {v: i for i, v in enumerate(subtour.members)}

@@ -119,9 +119,10 @@ class Schedule:
             self.failures[job.solver.name] = self.failures.get(job.solver.name, 0) + 1
 
     def _contenders(self) -> list[Job]:
-        """The unfinished jobs that may get a core in this round of scheduling.
+        """Return the unfinished jobs that may get a core in this round of scheduling.
 
-        If memory is short, a solver that needs an outside package is left out where one for large graphs has its part.
+        If memory is short, a job is left out if its solver needs an outside package, provided that a solver for graphs
+        of any size (`Solver.scales`) has an unfinished job on the same part.
         """
         jobs = [job for job in self.jobs if not job.finished]
         covered = {job.part for job in jobs if job.solver.scales}

@@ -158,7 +158,11 @@ class Splitter:
 
 
 def restrict(solution: PerVertex, members: array[int], fixed: bytes) -> bytes:
-    """Restrict a whole graph's solution to a part, whose vertex i is `members[i]`. Labels set in `fixed` are kept."""
+    """Return a solution for a part, taken from the whole graph's `solution`.
+
+    The result is a copy of `fixed`, the part's own partial solution, in which each free vertex i gets the value
+    `solution[members[i]]`.
+    """
     result = bytearray(fixed)
     part, whole, member = octets(result), octets(solution), ints(members)
     for i in range(len(members)):

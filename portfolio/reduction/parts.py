@@ -35,7 +35,11 @@ class Reduction(ABC):
 
     @abstractmethod
     def proof(self, numbers: array[int]) -> array[int]:
-        """The rules' decisions in order, one integer each, for a certificate. v becomes `numbers[v]`; -1 omits it."""
+        """Return the rules' decisions in the order in which they were made, as integers for a certificate.
+
+        Fixing v to a label is `2 * numbers[v] + label`. Where vertices are deleted, ruling out a state of v is
+        `3 * numbers[v] + state`. Decisions about a vertex whose number is -1 are left out.
+        """
 
     @abstractmethod
     def find_components(self) -> list[array[int]]: ...

@@ -115,7 +115,10 @@ class EssentialSearch:
         one_deletion = to_beat // len(self._best.deletion.chosen())
 
         def is_close_enough(lower: Exact, upper: Exact) -> bool:
-            """Whether to stop: the earlier solution is beaten, and the gap is below its mean cost per deletion."""
+            """Whether to stop, as the search has beaten `self._best` under the surcharged weights with a small gap.
+
+            The gap is small if it is less than the mean surcharged weight of the items that `self._best` deletes.
+            """
             return upper < to_beat and upper - lower < one_deletion
 
         request = Request(certify=proves, is_close_enough=is_close_enough)

@@ -22,9 +22,11 @@ class Basis(NamedTuple):
 
 
 def basis_for_questions(best: Outcome, request: Request, limits: Limits) -> Basis:
-    """Solve again with capped, rounded weights if those of `best` leave no room for surcharges. Returns the outcome.
+    """Return a `Basis` with a solved graph whose integer weights can be multiplied, so that surcharges break only ties.
 
-    That is `best` itself if there is room, or after an interrupt or timeout. A notice tells if weights were rounded.
+    If the integer weights of `best` are too large for that, or are rounded already, the graph is solved again with
+    weights that are capped and, if need be, rounded down. The `Basis` then has a notice if they were rounded.
+    Otherwise, and after an interrupt or at the time limit, it holds `best` itself.
     """
     if best.graph.has_room or reason_to_stop(best, limits):
         return Basis(best)

@@ -55,7 +55,11 @@ def _pass_through_stages(run: Run) -> Outcome:
 
 
 def _close_rounding_gap(graph: Instance, request: Request, limits: Limits, start: Start, outcome: Outcome) -> Outcome:
-    """Narrow a gap that rounded weights left, by solving again with the solution's arcs rounded up, others down."""
+    """Try to narrow a gap that rounded weights left in `outcome` by solving again, and return the resulting outcome.
+
+    Each new try rounds up the weights of the arcs that the latest solution deletes, and rounds all others down. The
+    tries end when one improves neither the cost nor the gap, when no such gap is left, or at a limit.
+    """
     for _ in range(_MOST_ROUNDINGS):
         if not outcome.is_rounded or outcome.result.stopped_by:
             break

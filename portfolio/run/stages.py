@@ -40,7 +40,11 @@ def first_board(
     *,
     reduce: bool = True,
 ) -> Board:
-    """A new board with the cheaper of an approximation and `start`, or the solution of a reduction that fixes all."""
+    """Return a new board with a first solution. With `reduce`, the reduction rules are applied beforehand.
+
+    If they fix every vertex, that is the solution. Otherwise it is the cheaper of an approximate solution and the one
+    in `start`, which wins a tie.
+    """
     reduction = problem.reduce(dag, settings) if reduce else None
     if reduction is not None and not reduction.free_count:
         return Board(dag, reduction.fixed, REDUCTION, reduction, problem)
@@ -51,7 +55,11 @@ def first_board(
 
 
 def search(run: Run) -> None:
-    """Race the solvers, or run the named one. A wanted proof is left for later, except in a race with reduction."""
+    """Race the solvers, or run the one that the request names.
+
+    If a proof is wanted, a race with reduction writes it while it searches. Any other search writes none, and reserves
+    a share of the remaining time for `prove`.
+    """
     request, limits = run.request, run.limits
     if run.certifier is not None and request.is_race and request.reduces:
         run.board.certify_by(run.certifier)
@@ -109,9 +117,10 @@ def _start_late_proof(run: Run) -> bool:
 
 
 def audit(run: Run) -> None:
-    """Check a claimed optimum with each solver's cheap first attempt. Raises ContradictionError if one disagrees.
+    """Test a claimed optimum by running the solvers' `quick` functions. Raises ContradictionError if one refutes it.
 
-    Skipped in a trial, if a checker verifies the run, and after a race with reduction, which made those attempts.
+    Nothing is done unless the bounds have met above 0. The test is also skipped in each of three cases: the run is a
+    trial, a checker verifies the run, or it was a race with reduction, which has run those functions already.
     """
     request, board = run.request, run.board
     was_raced = request.is_race and request.reduces  # then they have had their turn

@@ -34,7 +34,11 @@ def feasible_solution(graph: Instance) -> bytes | Obstacle | None:
 
 
 def find_start(graph: Instance, names: list[Any] | None) -> Start | Obstacle:
-    """The solution to begin from, based on the user's deletions `names` if given; or an obstacle if there is none."""
+    """Return the `Start` for a run, or an obstacle that cannot be deleted if the instance has no solution at all.
+
+    `names` lists the arcs or vertices that the user proposes to delete. If it is None, the start is some solution that
+    keeps what must stay, or holds no solution if nothing must stay.
+    """
     if isinstance(feasible := feasible_solution(graph), dict):
         return feasible
     return Start(feasible) if names is None else start_from_list(graph, graph.items.find_each(names), feasible)

@@ -49,7 +49,11 @@ class Advice(NamedTuple):
     is_by_work: bool = False  # it is `dp`, and its known work has placed it
 
     def loss(self, time_limit: float, errors: float) -> float:
-        """The expected seconds, counting a time-out as `penalty`, for a forecast `errors` standard errors slower."""
+        """Estimate the solver's mean running time in seconds, if a run past `time_limit` counts as `self.penalty`.
+
+        The forecast is first made slower by `errors` standard errors. A run that ends in time counts as the forecast's
+        median time, or as the limit if that is less.
+        """
         forecast = self.forecast.shifted(errors)
         chance = forecast.chance(time_limit)
         return chance * forecast.seconds(time_limit) + (1 - chance) * self.penalty

@@ -58,7 +58,10 @@ def attempt(task: RaceTask, encoding: Encoded, most_work: float) -> None:
 
 
 def quick_work(variable_count: int, settings: Settings) -> int:
-    """The most table entries for eliminating this many variables in about the time that starting a worker takes."""
+    """Return how many table entries an elimination of this many variables may compute and still count as quick.
+
+    Quick means that it takes about as long as starting a worker and planning the order of elimination.
+    """
     return settings.dp_quick_work + 2 * settings.dp_cheap_work * variable_count
 
 

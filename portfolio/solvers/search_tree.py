@@ -89,9 +89,10 @@ class SearchTree:
     @cython.cfunc
     @cython.exceptval(check=False)
     def parent_arc(self, v: i32, label: i32, position: i32) -> i32:
-        """The first index from `position` on in `arcs_at(v, label)` of an arc that v could keep to a parent, or -1.
+        """Return the index in `arcs_at(v, label)` of the next arc that v could keep to a parent, or -1 if none is left.
 
-        The parent must be free. But if some parent has `label` already, only the first arc to such a parent counts.
+        Deleted arcs are ignored. If some parent has `label` already, the first arc to such a parent is the only choice,
+        and it is returned only if `position` is 0. Otherwise, it is the first arc to a free parent from `position` on.
         """
         wanted: i32 = label if self.neighbors[self.slot(v, label, label)] else FREE
         arcs = self.graph.arcs_at(v, label)

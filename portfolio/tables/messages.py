@@ -26,7 +26,11 @@ class Moves:
         return -(-total // self.scale)
 
     def tables(self) -> CostTables:
-        """The tables after the moves, one per cluster, each with minimum 0. `bound` is ceil(constant / `scale`)."""
+        """Return the cost tables after the moves, one per cluster, with costs in units of 1 / `scale`.
+
+        Each table's minimum is moved into the result's constant. That constant, divided by `scale` and rounded up, is
+        what `self.bound()` returns.
+        """
         tables: CostTables = CostTables(0)
         with cython.nogil:
             self.exact.write_tables(tables.data)

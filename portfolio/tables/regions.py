@@ -53,7 +53,8 @@ class Regions:
     def grow(self, values: bytearray, least: i64, radius: f64) -> int:
         """Extend the regions by each outside table that costs over `least` under `values`. Returns how many those are.
 
-        Tables within `radius` of them are added too, where each step through a shared variable counts 1 or more.
+        Tables around them are added too, by steps through shared variables, until the steps' lengths add up to `radius`
+        or more. A step has length 1, or more if its variable clearly prefers one value. The first step is always taken.
         """
         tables, value = self.tables, octets(values)
         queue = priority_queue[i64]()

@@ -115,7 +115,11 @@ class Relaxation:
         self._levels += 1
 
     def _next_factor(self, worthwhile: float) -> float:
-        """Add triangles if due. Returns the cooling factor; it is 1 only if the last level gained over `worthwhile`."""
+        """Add triangle clusters if the temperature suits them, and return the factor by which to multiply it next.
+
+        The factor is 1, which holds the temperature, only if the last level raised the bound plus its slack by more
+        than `worthwhile`. Otherwise it is the factor for slow cooling if many triangles were added, or else for fast.
+        """
         is_fruitful = self._add_triangles()
         if self._rise > max(worthwhile, self._settings.cooling_unsettled * self._messages.slack):
             return 1

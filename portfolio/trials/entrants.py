@@ -55,10 +55,13 @@ def plan_entrants(
     peers: Named | None = None,
     configurations: Named | None = None,
 ) -> list[Entrant]:
-    """An entrant for each solver, and for each name's text: a configuration such as "dual --reduce", or a command.
+    """Return an entrant for each of the `solvers`, `configurations`, `programs` and `peers`.
 
-    Programs and peers are commands; a peer prints only the optimum. Without `solvers` or `configurations`, the race and
-    all installed exact solvers with the `traits` enter. Raises InputError for an unusable entrant, name or option.
+    The last three pair names with texts. A configuration's text is a solver with options, such as "dual --reduce". The
+    text of a program or peer is its command; a peer prints only the optimum.
+
+    Without `solvers` or `configurations`, the race and all installed exact solvers with the `traits` enter. Raises
+    InputError for an unusable entrant, name or option.
     """
     if solvers is None and not configurations:
         known = (solver.as_declared() for solver in all_solvers() if solver.is_installed())

@@ -148,7 +148,10 @@ class Encoding:
 
     @property
     def is_exact(self) -> bool:
-        """Whether the tables omit no clause and no ban on a two-arc cycle, and so are exact except for subtours."""
+        """Whether the tables include every clause, and forbid every cycle of two arcs.
+
+        If so, they state the problem exactly, except that they may allow longer cycles, which only subtours rule out.
+        """
         return self.left_out.empty() and not self.lacks_pairs
 
     @cython.cfunc
@@ -397,9 +400,10 @@ class Encoding:
         return [escapes[self.link_start[link] : self.link_start[link + 1]] for link in range(self.split())]
 
     def opening_step(self, numbers: array[int]) -> bytes:
-        """The certificate's line from which a checker builds the same tables. Vertex v is `numbers[v]` there.
+        """Return the certificate's line from which a checker builds the same tables. Vertex v is `numbers[v]` there.
 
-        It lists how each wide clause was split, in the order of the variables that this added, with subtours last.
+        The line lists the links of each wide clause that was split. Splitting adds variables, so the clauses are listed
+        in the order in which they were split, with those of subtours last. A clause that was left out has no links.
         """
         chains, subtours = [], []
         for clause in self.chained:

@@ -96,8 +96,12 @@ class VertexAnnealer:
     def offer(self, v: i32, label: i32, most: i32) -> cython.void:
         """Put v back into the funnel with this label, and delete the vertices that must go to leave a funnel.
 
-        Does nothing if those are more than `most`, or include a fixed parent or one of over twice the least weight. Of
-        a child and its other parent it deletes a free one, which exists since fixed vertices are never adjacent.
+        Of its parents, v keeps at most one, which has the same label. If a child of v with this label has a parent
+        already, the child or that parent is deleted. A free one is chosen, which exists since fixed vertices are never
+        adjacent.
+
+        Nothing changes if this would delete more than `most` vertices, a fixed parent of v, or a vertex that weighs
+        more than `self.heavy`. The last limit does not apply if `self.heavy` is 0.
         """
         self.evicted.clear()  # it stays within the reserved room
         kept: i32 = -1

@@ -205,9 +205,11 @@ class CliqueRelaxation:
 
     @cython.cfunc
     def narrow_joinable(self, newest: i32) -> i32:
-        """Keep the clique's candidates, `joinable`, that are adjacent to its `newest` member and add to its violation.
+        """Update `joinable`, the candidates for the growing clique, after the member `newest` has joined it.
 
-        `newest` is 2 * vertex + label. Returns the candidate that adds most, as an index into `neighbors`, or -1.
+        `newest` is 2 * vertex + label. A candidate stays if it is adjacent to that vertex, and would still add more
+        than `least_violation` to the left side of the clique inequality. Returns the candidate that would add most, as
+        an index into `neighbors`, or -1 if none stays.
         """
         label: i32 = newest % 2
         for other in self.joinable:

@@ -61,7 +61,10 @@ class PrimalDual:
 
     @cython.cfunc
     def add_row(self, plus: Span, minus: Span, limit: f32, kind: u8) -> cython.void:
-        """Add the row sum(x[plus]) - sum(x[minus]) <= limit, tagged `kind`. It may be skipped if `plus` repeats."""
+        """Add the row sum(x[plus]) - sum(x[minus]) <= limit, and store the caller's tag `kind` with it.
+
+        If an existing row has the same variables in `plus`, the new row may be skipped as a duplicate.
+        """
         digest: u64 = self.digest(plus)
         if self.digests[digest & self.digests.size() - 1] == digest:
             return
@@ -122,7 +125,10 @@ class PrimalDual:
     @cython.cfunc
     @cython.exceptval(check=False)
     def move_multipliers(self) -> cython.void:
-        """Take a gradient step on each constraint's dual value, and add its charge to the `price` of its variables."""
+        """Take a gradient step on each row's multiplier, keeping it at least 0, and update the variables' prices.
+
+        The new multiplier is added to `price` for the row's plus variables, and subtracted for its minus variables.
+        """
         ahead, price = self.ahead.data(), self.price.data()
         for row in range(cython.cast(i32, self.limit.size())):
             plus, minus = self.plus(row), self.minus(row)

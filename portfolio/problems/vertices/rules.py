@@ -162,7 +162,12 @@ class States:
     @cython.cfunc
     @cython.exceptval(check=False)
     def ties(self, v: i32, label: i32, parent: i32) -> cython.bint:
-        """Whether `parent`, v's parent under `label`, may yet stay or go, and their arc could spoil an end's label."""
+        """Return whether the arc between v and `parent`, its parent under `label`, puts both into the same part.
+
+        It does if `parent` can still either stay or be deleted, and an end can take an unsafe label under which the
+        other end is its parent. A label is unsafe if it gives the vertex several live parents, or a parent that can
+        take the opposite label.
+        """
         if not self.is_undecided(parent):
             return False
         if self.can(v, label) and not self.is_safe(v, label):

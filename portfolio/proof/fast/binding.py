@@ -160,7 +160,10 @@ class FastChecker:
 
     def _failure(self, error: Exception, place: str) -> CertificateError:
         def name(found: re.Match[str]) -> str:
-            """The quoted name of an input vertex with the checker's number `found[1]`, or else a text as "vertex 7"."""
+            """Return the quoted name of the input vertex to which the checker gave the number `found[1]`.
+
+            If no vertex has that number, a text such as "vertex 7" is returned.
+            """
             number = int(found[1])
             for v in range(len(self.raw.names)):
                 if self.checker.number_of(v) == number:

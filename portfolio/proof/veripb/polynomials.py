@@ -37,8 +37,10 @@ def coefficients_of(entries: Sequence[int]) -> list[int]:
 def _cases(gains: list[int], losses: list[int], case: Case, splits_all: bool) -> Iterator[Case]:
     """Yield the partial assignments that extend `case` and must be refuted in turn to prove a polynomial nonnegative.
 
-    `gains` and `losses` are its positive and negative coefficients, over the variables that `case` leaves unassigned.
-    With `splits_all`, cases are also split on variables that the polynomial does not depend on.
+    The polynomial is `gains` + `losses`, where no gain is negative and no loss is positive. Both list coefficients over
+    the variables that `case` leaves unassigned: for x and y, those of 1, x, y and xy. A case is split on its last such
+    variable until none is left, or the constant gain covers all losses. Variables that occur in neither list are
+    passed over, unless `splits_all` is true.
     """
     half, position = len(gains) // 2, len(gains).bit_length() - 2
     if not half or gains[0] + sum(losses) >= 0:

@@ -62,8 +62,11 @@ class Parts:
     ) -> list[str]:
         """Add `owner`'s wide clause to `costs`, as one table for each list of parents' variables in `links`.
 
-        Returns the numbers of new constraints: each table costs at most its shortfalls. `vertices` maps variables
-        to vertices. A new variable between two tables means that the owner has its label and no earlier parent has.
+        A new variable between two tables means that the owner has its label and no earlier parent has. `vertices` maps
+        variables to vertices.
+
+        Also defines `Shortfall` variables for each link, and proves to VeriPB that the link's table costs at most the
+        sum of the amounts of those that are true. Returns the VeriPB ids of these constraints.
         """
         if not links:
             return []

@@ -59,7 +59,10 @@ class Node(Kernel):
         self._moves, self._table_count = steps.NO_MOVES, 0
 
     def settle(self, relaxation: Relaxation, proving: bool) -> None:
-        """Apply the relaxation's moves to `tables`, and rescale `units` to match. If `proving`, save the moves."""
+        """Replace `tables` by the tables after the relaxation's moves. If `proving`, save the moves for the proof.
+
+        The new tables count costs in a finer unit, so the typical deletion and granularity in `units` are scaled too.
+        """
         moves = relaxation.moves()
         self.tables, self.units = moves.tables(), self.units.finer(moves.scale)
         self._table_count = self.tables.table_count()

@@ -61,7 +61,12 @@ class Tree:
             self.values, self.cost = values, cost
 
     def step(self, tolerance: int) -> None:
-        """Bound the root on the first call; later, split the leaf of least bound. A gap of `tolerance` is accepted."""
+        """Take one step of branch and bound, and update `self.bound`.
+
+        The first call bounds the root. Each later call splits the leaf with the least bound, and bounds its two
+        children. Work on a node's bound stops once that is less than `tolerance` below the best solution's cost, or
+        stalls.
+        """
         if self._root is None:
             self._units = self._units.within(self.cost)
             target = (self.cost - tolerance) / self._units.deletion
