@@ -57,10 +57,16 @@ def long_id(v):
         ("a -> b(1)\nb -> c(2)\n", "line 1: .* cut in the wrong place"),
         ("from,to,direction\na,b,forward\nc,b,reverse\n", "line 3: .* runs backward"),
         ("source,target\n" + rows() + 'v5,"x, y"\n', "line 8: the name 'x, y' looks like a list"),
+        ("From,To\n" + rows() + "\nNode,Color\nv0,red\n", "line 9: 'Node' and 'Color', below an empty row"),
+        ("From,To\n" + rows() + ",\nColors,\nNode,Color\nv0,red\n", "line 9: 'Node' and 'Color', below an empty row"),
+        ("From,To\na,b\nb,c\n\n\nPrepared by,J. Smith", "line 6: .* may be a footer"),
+        ("from,to,km\na,b,1\na,c,3\na,Total,4\nb,c,2\n", "line 4: this row with 'Total' looks like a subtotal"),
+        ("from,to,n\na,c,0.1\nb,c,0.2\nAll,c,0.3\n", "line 4: this row with 'All' looks like a subtotal"),
+        ("from,to,Freq\na,x,1\nb,x,0\na,y,3\nb,y,2\n", "line 3: every tail is paired with every head"),
         ("", "it is empty"),
         ("source,target\n", "there is no graph in it"),
     ],
-    ids=range(34),
+    ids=range(40),
 )
 def test_a_sign_of_a_misreading_is_refused(assert_doubt, text, cause):
     assert_doubt(text, cause)
@@ -87,9 +93,14 @@ def test_a_sign_of_a_misreading_is_refused(assert_doubt, text, cause):
         'source,target\nNew York,Boston\nBoston,"Salem, MA"\n',
         'source,target\na,"x, y"\n"x, y",b\n',
         "#v0 v3\n" + rows(line="{} {}"),
+        "from,to\na,b\nb,c\n\nx,y\ny,z\n\n",
+        "from,to\r\r\nale,bar\r\r\nbar,cup\r\r\nrye,malt\r\r\n",
+        "from,to,value\nWages,Total,9\nTips,Total,1\nTotal,Rent,6\nTotal,Food,4\n",
+        "id,from,to,km\n0,a,x,1\n1,b,x,2\n2,a,y,3\n3,b,y,2\n",
+        "from,to,lag\na,x,0\nb,x,1\nb,y,0\n",
         'digraph { raw [shape=record, label="<a> A|<b> B"]; raw:a -> x:n; raw:b:s -> x:e; x -> y }',
     ],
-    ids=range(19),
+    ids=range(24),
 )
 def test_their_ordinary_neighbors_are_read_without_a_notice(read, text):
     assert not [notice for notice in read(text).notices if "weights are ignored" not in notice]

@@ -16,6 +16,7 @@ from portfolio.inputs.report import ColumnChoice, InputGraph, Report
 from portfolio.inputs.table import columns, header
 from portfolio.inputs.table.columns import Arcs, as_text, cells_of, is_number, rows_with, texts_of, why_no_names
 from portfolio.inputs.table.doubts import OTHER_FORMAT, check_lone_ends, doubt_lists_as_names, doubt_positions
+from portfolio.inputs.table.extra_rows import doubt_extra_rows
 from portfolio.inputs.table.layout import columns_of_list, find_layout
 from portfolio.inputs.table.lists import spread_lists
 from portfolio.inputs.table.matrix import is_matrix, read_matrix
@@ -57,9 +58,10 @@ def read_table(report: Report, table: Table) -> InputGraph:
             doubt_lists_as_names(report, graph)
         header.confirm_first_row(report, table, layout, graph)
         header.doubt_header_among_arcs(report, graph)
-        header.doubt_footer(report, graph)
         if layout.is_by_position:
             doubt_positions(report, table, layout, graph)
+        if report.vertices is None:
+            doubt_extra_rows(report, table, layout, graph)
     return graph
 
 

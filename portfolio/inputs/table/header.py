@@ -16,7 +16,7 @@ from portfolio.inputs.table.table import RULER, Table, TextTable
 
 LAST_HEADER_ROW = 12
 _HEADER_OR_NOT = "pass --header to skip it, or --no-header if it is an arc"
-_REMOVE_IT = "remove it, or pass --as-written if it is an arc"
+REMOVE_IT = "remove it, or pass --as-written if it is an arc"
 
 
 def _recurs(rows: Sequence[Row], cells: list[str], columns: Sequence[int]) -> bool:
@@ -72,7 +72,7 @@ def find_header(report: Report, table: Table) -> Row | None:
     return rows[first] if report.columns.header else None
 
 
-def _is_lone(graph: RawGraph, tail: int, head: int) -> bool:
+def is_lone(graph: RawGraph, tail: int, head: int) -> bool:
     """Whether the arc from `tail` to `head` exists and is isolated, in a graph that has other arcs too.
 
     Isolated means that no arc touches either vertex, except for duplicates of this arc.
@@ -85,7 +85,7 @@ def _is_lone(graph: RawGraph, tail: int, head: int) -> bool:
     return all((u == tail) == (v == head) for u, v in zip(graph.tails, graph.heads, strict=True))
 
 
-def _is_like_the_others(graph: RawGraph, arc: int) -> bool:
+def is_like_the_others(graph: RawGraph, arc: int) -> bool:
     """Whether this arc's two names look like other vertices': n1 like n27, a like b, or codes of the usual length."""
 
     def pattern(name: str) -> str:
@@ -114,18 +114,9 @@ def confirm_first_row(report: Report, table: Table, layout: Layout, graph: RawGr
     is_pandas_header = not table.by_blanks and cells in (["0", "1"], ["0", "1", "2"])
     if (any(map(is_number, cells)) and not is_pandas_header) or _recurs(table.sample, cells, layout[:2]):
         return
-    stands_out = is_pandas_header or not _is_like_the_others(graph, 0)
-    if stands_out and _is_lone(graph, graph.tails[0], graph.heads[0]) and report.vertices is None:
+    stands_out = is_pandas_header or not is_like_the_others(graph, 0)
+    if stands_out and is_lone(graph, graph.tails[0], graph.heads[0]) and report.vertices is None:
         report.doubt(line, f"this could be a header or an arc: {', '.join(cells[:12])[:80]}", _HEADER_OR_NOT)
-
-
-def doubt_footer(report: Report, graph: RawGraph) -> None:
-    """Raise a doubt if the last arc looks like a footer, such as `Total 4`: a word and a number in no other arc."""
-    for tail, head in zip(graph.tails[-1:], graph.heads[-1:], strict=True):
-        first, second = str(graph.names[tail]), str(graph.names[head])
-        if is_number(first) != is_number(second) and not _is_like_the_others(graph, -1) and _is_lone(graph, tail, head):
-            cause = f"the last row, {first[:40]!r} and {second[:40]!r}, looks like a total"
-            report.doubt(report.place_of(second if is_number(first) else first), cause, _REMOVE_IT)
 
 
 def doubt_header_among_arcs(report: Report, graph: RawGraph) -> None:
@@ -134,9 +125,9 @@ def doubt_header_among_arcs(report: Report, graph: RawGraph) -> None:
         if all(is_among(title, graph.names, any_case=True) for title in titles):
             number = {str(name).lower(): v for v, name in enumerate(graph.names)}
             tail, head = map(number.__getitem__, titles)
-            if _is_lone(graph, tail, head) or _is_lone(graph, head, tail):
+            if is_lone(graph, tail, head) or is_lone(graph, head, tail):
                 cause = f"the arc between {graph.names[tail]!r} and {graph.names[head]!r} looks like a header"
-                report.doubt(report.place_of(graph.names[tail]), cause, _REMOVE_IT)
+                report.doubt(report.place_of(graph.names[tail]), cause, REMOVE_IT)
 
 
 def _are_counts(numbers: list[int], graph: RawGraph) -> bool:

@@ -23,7 +23,7 @@ def is_entry(text: str) -> bool:
     return text in _EMPTY or text in SHEET_ERRORS or text in _TRUTHS or is_number(text)
 
 
-def _value(text: str) -> float | None:
+def number_in(text: str) -> float | None:
     """The number in a matrix cell, or None if it has none. A decimal comma is accepted, and a final % is dropped.
 
     "true" gives 1. "false", an empty cell, and a word for nothing such as NULL, NA or - give 0.
@@ -35,7 +35,7 @@ def _value(text: str) -> float | None:
 
 
 def _is_zero(text: str) -> bool:
-    return _value(text.lower().partition("e-")[0] if "e-" in text.lower() else text) == 0  # 1e-400 is no zero
+    return number_in(text.lower().partition("e-")[0] if "e-" in text.lower() else text) == 0  # 1e-400 is no zero
 
 
 def _has_side(rows: list[list[str]], height: int) -> bool:
@@ -61,7 +61,7 @@ def is_square(rows: list[list[str]], height: int) -> bool:
     if has_top and width == 3 and known_columns(top):
         return False
     cells = set(itertools.chain.from_iterable(entries))
-    is_binary = set(map(_value, cells)) <= {0, 1}
+    is_binary = set(map(number_in, cells)) <= {0, 1}
     has_no_loops = all(_is_zero(cells[i]) for i, cells in enumerate(entries))
     return is_binary or (has_no_loops and (width > 3 or not has_top))
 
@@ -146,7 +146,7 @@ def matrix_graph(report: Report, arcs: Arcs, values: list[Any], place_of: Callab
     if len(tails) >= len(names) * (len(names) - 1) and any(map(is_infinite, distinct)):
         way = "make them zero if they mean no arc, or pass --as-written if they are arcs that must stay"
         report.doubt(None, "the matrix has infinite entries", way)
-    if set(map(_value, distinct)) - {1}:
+    if set(map(number_in, distinct)) - {1}:
         note_ignored_weights(report)
     texts = list(map(str, values if report.weight else ()))
     weights = parse_weights(report, texts, place_of, is_free_text=bool(texts) and str in set(map(type, values)))

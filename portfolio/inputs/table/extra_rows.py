@@ -1,0 +1,77 @@
+"""Doubts about rows that look like arcs, but that a spreadsheet or a pivot has added: footers, totals and zeros."""
+
+import itertools
+import math
+import re
+
+from portfolio.graph.named import RawGraph
+from portfolio.inputs.reading import Layout
+from portfolio.inputs.report import Report
+from portfolio.inputs.table.columns import is_number
+from portfolio.inputs.table.header import REMOVE_IT, is_like_the_others, is_lone
+from portfolio.inputs.table.matrix import number_in
+from portfolio.inputs.table.table import Table, TextTable
+
+_EMPTY_ROWS = rb'\n(?:[",;|\t \r]*\n)+'
+_MOST_BLOCKS = _MOST_COLUMNS = 20  # that are looked at; a block is a run of rows between empty ones
+Amounts = dict[int, tuple[str, str, float]]  # by row: its tail, its head, and its number in one further column
+
+
+def doubt_extra_rows(report: Report, table: Table, layout: Layout, graph: RawGraph) -> None:
+    _doubt_footer(report, graph)
+    if isinstance(table, TextTable) and layout.header:
+        _doubt_second_table(table, layout, layout.header[0], graph)
+    rows = [row for row in table.sample if not layout.header or row[0] > layout.header[0]]
+    width = max((len(cells) for _, cells in rows), default=0)
+    for i in (i for i in range(table.index_width, min(width, _MOST_COLUMNS)) if i not in layout[:2]):
+        numbered = ((line, cells) for line, cells in rows if len(cells) > max(i, *layout[:2]) and is_number(cells[i]))
+        amounts = {line: (cells[layout.tail], cells[layout.head], number_in(cells[i]) or 0) for line, cells in numbered}
+        _doubt_subtotals(report, table, amounts)
+        if layout.header and i > min(layout[:2]):  # before the ends are row numbers, which start at 0
+            _doubt_zeros_of_a_pivot(report, table, graph, amounts)
+
+
+def _doubt_footer(report: Report, graph: RawGraph) -> None:
+    """Raise a doubt if the last arc looks like a footer, such as `Total 4`: a word and a number in no other arc."""
+    for tail, head in zip(graph.tails[-1:], graph.heads[-1:], strict=True):
+        first, second = str(graph.names[tail]), str(graph.names[head])
+        if is_number(first) != is_number(second) and not is_like_the_others(graph, -1) and is_lone(graph, tail, head):
+            cause = f"the last row, {first[:40]!r} and {second[:40]!r}, looks like a total"
+            report.doubt(report.place_of(second if is_number(first) else first), cause, REMOVE_IT)
+
+
+def _doubt_second_table(table: TextTable, layout: Layout, header_line: int, graph: RawGraph) -> None:
+    """Doubt an arc below an empty row that touches no other arc, since it may be a footer or another table's header."""
+    data = table.source.data
+    if data.count(b"\n", 0, -1) < header_line + len(graph.tails) and not layout.lists:  # no row is empty
+        return
+    ends = [gap.end() for gap in itertools.islice(re.finditer(_EMPTY_ROWS, data), _MOST_BLOCKS)]
+    lines = [line for line in (1 + data.count(b"\n", 0, end) for end in ends if end < len(data)) if line > header_line]
+    if not lines or len(lines) >= len(graph.tails) - 1 > 1:  # double spacing sets no rows apart
+        return
+    number = {str(name): v for v, name in enumerate(graph.names)}
+    for line in lines:
+        below = ([*cells[layout.tail :][:1], *cells[layout.head :][:1]] for cells in table.rows_at([line, line + 1]))
+        pair = next((names for names in below if len(names) == 2 and number.keys() >= set(names)), None)
+        if pair and is_lone(graph, number[pair[0]], number[pair[1]]):
+            cause = f"{pair[0][:40]!r} and {pair[1][:40]!r}, below an empty row, may be a footer or a second header"
+            table.source.doubt(line, cause, "remove what is no arc, or else pass --as-written")
+
+
+def _doubt_subtotals(report: Report, table: Table, amounts: Amounts) -> None:
+    """Doubt a row such as `a,Total,4`, if its amount is the sum of those in the other rows of a."""
+    for (number, row), side in itertools.product(amounts.items(), (0, 1)):
+        if re.fullmatch("(?i)all|(sub|grand)?[ -]?totals?|sum", str(row[side])):
+            parts = [other[2] for other in amounts.values() if other[1 - side] == row[1 - side] and other is not row]
+            if parts and math.isclose(sum(parts), row[2], rel_tol=1e-3):
+                report.doubt(table.place(number), f"this row with {row[side]!r} looks like a subtotal", REMOVE_IT)
+
+
+def _doubt_zeros_of_a_pivot(report: Report, table: Table, graph: RawGraph, amounts: Amounts) -> None:
+    """Doubt an amount of 0 in a table that pairs every tail with every head, as a matrix does when it is unpivoted."""
+    zeros = [number for number, (_, _, amount) in amounts.items() if not amount]
+    if 0 < len(zeros) < len(amounts):
+        tail_count, head_count = len(set(graph.tails)), len(set(graph.heads))
+        if min(tail_count, head_count) > 1 and tail_count * head_count == len(graph.tails):
+            cause = "every tail is paired with every head, so the amount 0 in this row may mean no arc"
+            report.doubt(table.place(zeros[0]), cause, "remove such rows, or pass --as-written if they are arcs")
