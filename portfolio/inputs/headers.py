@@ -41,7 +41,8 @@ _SUFFIXES = (
 _LIST_HEADERS = {
     *("dependson", "depends", "dependencies", "dependency", "deps", "requires", "needs", "prerequisites", "after"),
     *("parents", "children", "predecessors", "successors", "blockedby", "neighbors", "targets"),
-    *("parentid", "predecessor", "immediatepredecessor", "immediatepredecessors"),
+    *("parentid", "parentids", "predecessor", "immediatepredecessor", "immediatepredecessors", "precededby"),
+    *("successor", "prerequisite", "prereq", "prereqs"),
 }
 WEIGHT_HEADERS = {"weight", "weights", "value", "cost", "capacity", "count", "length"}
 AMOUNT_HEADERS = {*WEIGHT_HEADERS, "w", "amount", "distance", "duration", "score", "time", "timestamp", "year"}
@@ -52,7 +53,7 @@ COLUMN_WORDS = {
     *(word for pair in END_HEADERS for word in pair),
     *_LIST_HEADERS,
     *VERTEX_HEADERS,
-    *("vertex", "step", "stage", "job", "item", "package", "module", "activity", "course", "prerequisite"),
+    *("vertex", "step", "stage", "job", "item", "package", "module", "activity", "course"),
     *("next", "nextstep", "then", "previous", "prev", "before", "first", "second", "left", "right", "col1", "col2"),
     *("u", "v"),
 }

@@ -63,10 +63,12 @@ def long_id(v):
         ("from,to,km\na,b,1\na,c,3\na,Total,4\nb,c,2\n", "line 4: this row with 'Total' looks like a subtotal"),
         ("from,to,n\na,c,0.1\nb,c,0.2\nAll,c,0.3\n", "line 4: this row with 'All' looks like a subtotal"),
         ("from,to,Freq\na,x,1\nb,x,0\na,y,3\nb,y,2\n", "line 3: every tail is paired with every head"),
+        ("Task,Prerequisite\nA,\nB,A\nC,A or B\n", "line 4: 'or' is under Prerequisite, but no row"),
+        ("id,parent_id\n1,-1\n2,1\n4,-1\n", "line 2: '-1' is under parent_id"),
         ("", "it is empty"),
         ("source,target\n", "there is no graph in it"),
     ],
-    ids=range(40),
+    ids=range(42),
 )
 def test_a_sign_of_a_misreading_is_refused(assert_doubt, text, cause):
     assert_doubt(text, cause)
@@ -128,9 +130,11 @@ def test_a_list_refers_to_the_column_that_has_its_names(read, text):
         "+--+--+\n| from | to |\n+--+--+\n" + rows(line="| {} | {} |") + "+--+--+\n6 rows in set (0.00 sec)\n",
         "lag,from_task,to_task\n" + rows(line="0,{},{}"),
         "from,to\n" + rows(line="{},{},"),
+        "  from to km\n" + "".join(f"{i} v{u} v{v} 5\n" for i, (u, v) in enumerate(ARCS)),
+        "from,to,dependency\n" + rows(line="{},{},runtime"),
         "parent,child,level\n,v0,0\n,v1,0\n" + rows(line="{},{},1"),
     ],
-    ids=range(9),
+    ids=range(11),
 )
 def test_what_surrounds_the_arcs_is_no_arc(read, text):
     assert arcs_of(read(text)) == [(f"v{u}", f"v{v}") for u, v in ARCS]
@@ -215,6 +219,23 @@ def test_columns_that_cannot_be_known_are_shown_and_none_is_proposed(read, heade
     with pytest.raises(InputError, match=f"line 1: cannot tell which columns .*: {header.replace(',', ', ')}; {way}"):
         read(text)
     assert arcs_of(read(text, source_column=3, target_column=4, strict=True)) == [(f"v{u}", f"v{v}") for u, v in ARCS]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Task,Predecessor,Successor\nA,,B\nB,A,C\nC,B,\n",
+        'id,parent,child\n1,,"2,3"\n2,1,\n3,1,\n',
+        "Task,From,To,Depends on\nA,2024-01-01,2024-01-05,\nB,2024-01-06,2024-01-09,A\n",
+    ],
+)
+def test_a_row_per_vertex_is_not_read_by_the_titles_of_ends(read, text):
+    with pytest.raises(InputError, match="line 1: more than one pair of columns"):
+        read(text)
+
+
+def test_a_table_of_arcs_may_number_its_rows_like_its_vertices(read):
+    assert arcs_of(read("id,parent,child\n1,,1\n2,1,2\n3,1,3\n4,2,4\n")) == [("1", "2"), ("1", "3"), ("2", "4")]
 
 
 def test_a_refusal_shows_the_line_that_does_not_fit(read):

@@ -89,11 +89,30 @@ class _Finder:
         self._complete_titles()
         if self.chosen:
             return self._as_chosen()
-        if len(pairs := known_columns(self.titles)) > 1:
+        if len(pairs := known_columns(self.titles)) > 1 or (pairs and self._has_row_per_vertex(*pairs[0])):
             raise self._ask("more than one pair of columns could hold the arcs")
         if pairs:
             return Layout(*pairs[0], self.header)
         return self._by_comment() or self._by_list_title() or self._by_position()
+
+    def _has_row_per_vertex(self, tail: int, head: int) -> bool:
+        """Whether each row is about a vertex in a third column, though `tail` and `head` have the titles of ends.
+
+        Under `Task,Predecessor,Successor`, both columns tell of the same arcs. Under `Task,From,To,Depends on`, the
+        last column names tasks.
+        """
+        rows = [cells for _, cells in self.body if len(cells) >= len(self.titles)]
+        has_gap = not all(cells[tail] and cells[head] for cells in rows)
+        lists = set(list_columns(self.titles)) - {tail, head}
+        listed = {name for cells in rows for i in lists for name in split_list(cells[i], by_blanks=False)}
+        for i in set(range(min(_MOST_COLUMNS, len(self.titles))) if has_gap or listed else ()) - {tail, head, *lists}:
+            arcs_in = {(name, cells[i]) for cells in rows for name in split_list(cells[tail], by_blanks=False)}
+            arcs_out = {(cells[i], name) for cells in rows for name in split_list(cells[head], by_blanks=False)}
+            ids = [cells[i] for cells in rows]
+            is_listed = len(set(ids)) == len(ids) and 2 * len(listed.intersection(ids)) > len(listed)
+            if is_listed or (has_gap and 2 * len(arcs_in & arcs_out) > len(arcs_out)):
+                return True
+        return False
 
     def _complete_titles(self) -> None:
         """Extend `self.titles` if all rows have more cells than the header.
@@ -108,8 +127,9 @@ class _Finder:
         elif all(len(cells) == len(self.titles) + 1 and cells[-1] for _, cells in self.body) and self.body[1:]:
             firsts, lasts = column_of(self.body, 0), column_of(self.body, len(self.titles))
             is_quoted = self.table.line(self.body[0][0]).startswith('"')
+            is_printed = self.table.line(self.header[0]).startswith(" ")  # a frame leaves room for its index
             if all(map(str.isdecimal, firsts)) and len(set(firsts)) == len(firsts):
-                if not is_quoted and not (counts_rows(firsts) and not any(map(is_number, lasts))):
+                if not (is_quoted or is_printed) and not (counts_rows(firsts) and not any(map(is_number, lasts))):
                     raise self._ask("the rows have one column more than the header")
                 self.titles.insert(0, "")
 

@@ -129,7 +129,7 @@ def _doubt_unknown_ids(
     if not (unknown := set(listed).difference(ids)):
         return
     rows = zip(names[owner], map(texts_of, lists), strict=True)
-    roots = [name for owners, row in rows if row in ([], ["0"]) for name in owners]
+    roots = [name for owners, row in rows if row in ([], ["0"], ["-1"]) for name in owners]
     has_row_per_arc = max(map(len, lists)) < 2 and (not roots or len(set(ids)) < len(ids))
     if not set(texts_of(roots)).isdisjoint(listed) or ((roots or list_columns([title])) and not has_row_per_arc):
         for place, row in zip(places, lists, strict=True):
