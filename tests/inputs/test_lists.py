@@ -73,3 +73,18 @@ def test_a_list_has_notices_and_doubts_too(save):
     assert "strict reading refuses" in funnel("solve", graph, "--keep", keep, "--strict", expect=2).stderr
     with pytest.raises(portfolio.InputError, match="line 3: this row's first end is empty"):
         portfolio.solve(graph, start=save("start.csv", "from,to\nm,x\n,y\n"))
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("1 3 2 3\n", "line 1: this line names more than two vertices"),
+        ("1,3,\n3,x,\n2,3,x\n", "line 3: this line names more than two vertices"),
+        ("source,target,keep\n1,3,yes\n2,3,No\n", "the column 'keep' may say which rows are meant"),
+    ],
+)
+def test_no_part_of_a_list_is_dropped(save, text, cause):
+    graph = save("g.txt", "1 3 1\n2 3 2\n3 x 3\n3 y 3\n")
+    with pytest.raises(portfolio.InputError, match=cause):
+        portfolio.solve(graph, keep=save("keep", text))
+    assert portfolio.solve(graph, weight=True, keep=save("keep", "1 3 1\n2 3 2\n")).distance == 3

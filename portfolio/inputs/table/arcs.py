@@ -17,7 +17,7 @@ from portfolio.inputs.table import columns, header
 from portfolio.inputs.table.columns import Arcs, as_text, cells_of, is_number, rows_with, texts_of, why_no_names
 from portfolio.inputs.table.doubts import OTHER_FORMAT, check_lone_ends, doubt_lists_as_names, doubt_positions
 from portfolio.inputs.table.extra_rows import doubt_extra_rows
-from portfolio.inputs.table.layout import columns_of_list, find_layout
+from portfolio.inputs.table.layout import columns_of_list, doubt_rest_of_list, find_layout
 from portfolio.inputs.table.lists import spread_lists
 from portfolio.inputs.table.matrix import is_matrix, read_matrix
 from portfolio.inputs.table.table import SAMPLE_ROWS, Body, ColumnTable, Table, TextTable
@@ -62,6 +62,8 @@ def read_table(report: Report, table: Table) -> InputGraph:
             doubt_positions(report, table, layout, graph)
         if report.vertices is None:
             doubt_extra_rows(report, table, layout, graph)
+        else:
+            doubt_rest_of_list(report, table, layout)
     return graph
 
 

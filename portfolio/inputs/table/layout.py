@@ -15,6 +15,7 @@ from portfolio.inputs.table.header import LAST_HEADER_ROW, find_header
 from portfolio.inputs.table.table import Table
 
 NOT_SQUARE = "this looks like a matrix, but is not square in its names; give each a row and a column, names first"
+_YES_AND_NO = ({"yes", "no"}, {"y", "n"}, {"true", "false"})
 _MOST_COLUMNS = 100  # later ones are not looked at
 
 
@@ -47,6 +48,21 @@ def columns_of_list(report: Report, table: Table) -> ColumnChoice:
         if not table.has_titles and max(i, j) < len(first) and first[i] in known and first[j] in known:
             return ColumnChoice(str(i + 1), str(j + 1), header=False)
     return ColumnChoice()
+
+
+def doubt_rest_of_list(report: Report, table: Table, layout: Layout) -> None:
+    """Doubt a list of another graph's arcs whose further columns name vertices too, or say yes and no to its rows."""
+    known, graph_titles = report.vertices or (), (report.graph_layout or Layout()).titles
+    rows = [row for row in table.sample if not layout.header or row[0] > layout.header[0]]
+    for number, cells in rows if layout[:2] == (0, 1) and not layout.titles else ():
+        further = list(filter(None, cells[2:]))
+        if further and all(cell in known for cell in further) and (further[1:] or not is_number(further[0])):
+            way = "give each arc a line of its own, or pass --as-written to take the first two names"
+            report.doubt(table.place(number), "this line names more than two vertices", way)
+    for i, title in enumerate(layout.titles):
+        if title not in graph_titles and set(map(str.lower, column_of(rows, i))) - {""} in _YES_AND_NO:
+            way = "remove the rows that are not meant, and that column, or pass --as-written to take all rows"
+            report.doubt(None, f"the column {title!r} may say which rows are meant", way)
 
 
 def find_layout(report: Report, table: Table) -> Layout:
