@@ -53,6 +53,7 @@ class Weighing:
         self.first_name: str | None = None  # under which the first arc had its weight
         self.texts: list[str] = []
         self.positions: list[int] = []
+        self.is_free_text = report.reading.format in ("mermaid", "tgf")  # and not numbers of the format's own
         self.is_listening = True  # until it has told that weights are ignored; a reader may then skip attributes
 
     def take(self, position: int, attributes: Mapping[str, object]) -> None:
@@ -102,13 +103,15 @@ class Weighing:
         if (value := attributes[name]) is _SEVERAL:
             cause = f"this arc has several values of {name!r}, perhaps for different times, and so no single weight"
             raise self._error(position, cause)
+        if isinstance(value, str) and "." in value and self.report.reading.format in ("json", ""):
+            self.is_free_text = True  # JSON and Python have numbers of their own
         return "" if value is None else str(value).strip()
 
     def weights(self) -> Weights | None:
-        are_labels = self.report.reading.format in ("mermaid", "tgf")
-        return parse_weights(
-            self.report, self.texts, lambda arc: self.place_at(self.positions[arc]), is_free_text=are_labels
-        )
+        def place_of(arc: int) -> Place:
+            return self.place_at(self.positions[arc])
+
+        return parse_weights(self.report, self.texts, place_of, is_free_text=self.is_free_text)
 
 
 def scan_weights(report: Report, cells: bytes, *, is_free_text: bool) -> Weights | None:

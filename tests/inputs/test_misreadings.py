@@ -65,10 +65,15 @@ def long_id(v):
         ("from,to,Freq\na,x,1\nb,x,0\na,y,3\nb,y,2\n", "line 3: every tail is paired with every head"),
         ("Task,Prerequisite\nA,\nB,A\nC,A or B\n", "line 4: 'or' is under Prerequisite, but no row"),
         ("id,parent_id\n1,-1\n2,1\n4,-1\n", "line 2: '-1' is under parent_id"),
+        ("a -> b   b -> c\n", "line 1: several words follow the arrow"),
+        ("[1] a->b b->c a->c\n", "line 1: several words follow the arrow"),
+        ('{"a": {}, "b": {"boss": "a"}, "c": {"boss": "a"}}', "'boss', could be fields of records"),
+        ('{"a": {"duration": 3}, "b": {"duration": 4}}', "'duration', could be fields of records"),
+        ('{"edges": [{"from": 1, "to": 2, "arrows": "from"}]}', r"edges\[0\]: .* arrowhead at its tail"),
         ("", "it is empty"),
         ("source,target\n", "there is no graph in it"),
     ],
-    ids=range(42),
+    ids=range(47),
 )
 def test_a_sign_of_a_misreading_is_refused(assert_doubt, text, cause):
     assert_doubt(text, cause)
@@ -131,10 +136,13 @@ def test_a_list_refers_to_the_column_that_has_its_names(read, text):
         "lag,from_task,to_task\n" + rows(line="0,{},{}"),
         "from,to\n" + rows(line="{},{},"),
         "  from to km\n" + "".join(f"{i} v{u} v{v} 5\n" for i, (u, v) in enumerate(ARCS)),
+        "from|to\n" + rows(line="{}|{}") + "(6 rows)\n",
+        "from to\n---- --\n" + rows(line="{} {}") + "\n(6 rows affected)\n\nCompletion time: 2024-05-01T10:00\n",
+        "SRC DST\n--- ---\n" + rows(line="{} {}") + "\n6 rows selected.\n",
         "from,to,dependency\n" + rows(line="{},{},runtime"),
         "parent,child,level\n,v0,0\n,v1,0\n" + rows(line="{},{},1"),
     ],
-    ids=range(11),
+    ids=range(14),
 )
 def test_what_surrounds_the_arcs_is_no_arc(read, text):
     assert arcs_of(read(text)) == [(f"v{u}", f"v{v}") for u, v in ARCS]
@@ -280,3 +288,16 @@ def test_an_entry_too_small_for_a_float_is_an_arc(read, text):
 def test_a_matrix_with_more_titles_than_columns_is_refused(read):
     with pytest.raises(InputError, match="entries for a square matrix"):
         read("x,y,a,b\na,0,1\nb,0,0\n", format="matrix")
+
+
+def test_a_weight_in_quotes_has_the_conventions_of_text(read):
+    links = (
+        '{{"links": [{{"source": "a", "target": "b", "weight": {}}}, {{"source": "b", "target": "c", "weight": 950}}]}}'
+    )
+    assert (
+        read(links.format("1.200"), weight=True).weights.values
+        == read("a b 1.2\nb c 950\n", weight=True).weights.values
+    )
+    for make in (lambda: read(links.format('"1.200"'), weight=True), lambda: raw_graph([(0, 1, "1.200")], True)):
+        with pytest.raises(InputError, match="before decimals or between thousands"):
+            make()

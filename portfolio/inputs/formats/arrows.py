@@ -10,7 +10,7 @@ from portfolio.inputs.table.columns import is_number, split_list
 from portfolio.inputs.text.source import Source, content_lines
 
 _ARROW = r"\s*(<?[-=]+>|<[-=]+|>>|<<|[→⟶←]|(?<=\s)(?:--+|[<>])(?=\s))(?:\|[^|]*\|)?\s*"
-_BULLET_OR_COMMENT = r"^\s*([-*+•]|\d+[.)])\s+(?=[\w\"'\[])|\s#\s.*"
+_BULLET_OR_COMMENT = r"^\s*([-*+•]|\d+[.)]|\[\d+\](?!\s*[-=<>]))\s+(?=[\w\"'\[])|\s#\s.*"
 
 
 def _statements(source: Source) -> Iterator[tuple[int, str]]:
@@ -25,12 +25,12 @@ def _statements(source: Source) -> Iterator[tuple[int, str]]:
 def read(source: Source) -> InputGraph:
     builder = Builder(source)
     blanks_first = False
-    blanks_last = number_last = 0  # the first line that has blanks in its last name, and a number after it
+    blanks_last = number_last = 0  # the first line that has blanks in a name after an arrow, and a number after it
     for number, line in _statements(source):
         pieces = re.split(_ARROW, line)
         groups = [split_list(piece, by_blanks=False) for piece in pieces[::2]]
         blanks_first |= any(" " in name for name in groups[0])
-        if any(" " in name and f'"{name}"' not in line for name in groups[-1]):
+        if any(" " in name and f'"{name}"' not in line for group in groups[1:] for name in group):
             blanks_last = blanks_last or number
         if groups[-1][1:] and is_number(groups[-1][-1]) and not any(map(is_number, groups[0] + groups[-1][:1])):
             number_last = number_last or number
@@ -49,7 +49,7 @@ def read(source: Source) -> InputGraph:
         way = "remove it if it is a weight, or pass --as-written if it is a vertex"
         source.doubt(number_last, "a number follows the head", way)
     if blanks_last and not blanks_first:
-        way = "put commas between heads, or pass --as-written if they are one name"
+        way = "put commas between heads or arcs, or pass --as-written if they are one name"
         source.doubt(blanks_last, "several words follow the arrow", way)
     doubt_names(source, graph := builder.graph())
     if source.vertices is None and not has_path_of_two_arcs(graph):

@@ -134,6 +134,9 @@ def _take_attributes(builder: Builder, links: list[Any]) -> None:
                 source.doubt(builder.place_at(position), "this link has more than two names", way)
         if attributes.get("directed") is False or attributes.get("undirected") is True:
             raise source.undirected(builder.place_at(position), "this link says so")
+        if "arrows" in attributes and "from" in str(attributes["arrows"]):  # as vis.js draws it
+            way = "pass --as-written to read it from its tail to its head"
+            source.doubt(builder.place_at(position), "this link is drawn with an arrowhead at its tail", way)
         builder.weighing.take(position, attributes)
 
 
@@ -171,7 +174,7 @@ def read(source: Source, document: Document) -> InputGraph:
     if is_wrapped := not titles.isdisjoint(_WRAPPERS):
         links = list(map(fields_of, links))
     ends = _ends(builder, links)
-    notable = titles & {*builder.weighing.spellings, "directed", "undirected"}
+    notable = titles & {*builder.weighing.spellings, "directed", "undirected", "arrows"}
     if source.weight or is_wrapped or notable or (not titles and set(map(len, links)) != {2}):
         _take_attributes(builder, links)
     kinds = set(map(type, itertools.chain(*ends)))

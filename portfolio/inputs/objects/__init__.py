@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterable, Mapping
 from numbers import Number
-from typing import Any
+from typing import Any, cast
 
 from portfolio.errors import InputError
 from portfolio.graph.named import RawGraph
@@ -128,7 +128,13 @@ def _doubt_rows_of_a_table(report: Report, items: list[Any], graph: RawGraph) ->
     ends = [graph.names[v] for v in (*graph.tails[:1], *graph.heads[:1])]
     if len(items) > 1 and known_columns(ends) and min(*graph.tails[1:], *graph.heads[1:]) > 1:
         report.doubt("item 0", "this looks like a header", "remove it, or pass --as-written if it is an arc")
-    if all(isinstance(item, tuple | list) and len(item) == 3 for item in items) and len(items) > 2:
+    if ends and isinstance(ends[1], tuple | frozenset) and not isinstance(ends[0], tuple | frozenset):
+        tails, heads = ({graph.names[v] for v in column} for column in (graph.tails, graph.heads))
+        if all(isinstance(head, tuple | frozenset) for head in heads) and any(
+            tails & set(cast(Any, head)) for head in heads
+        ):
+            report.doubt(None, "each head looks like a list of successors", f"pass a dict of them, {IF_A_VERTEX}")
+    if all(isinstance(item, tuple | list) and len(item) == 3 for item in items) and len(items) > 1:
         firsts, seconds, thirds = zip(*items, strict=True)
         is_indexed = counts_rows(firsts) and len(set(seconds)) < len(seconds)
         names = {third for third in thirds if type(third) is type(seconds[0])}.intersection(firsts + seconds)

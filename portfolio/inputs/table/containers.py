@@ -5,12 +5,13 @@ import operator
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
-from portfolio.inputs.headers import known_columns, list_columns
+from portfolio.inputs.headers import AMOUNT_HEADERS, COLUMN_WORDS, key, known_columns, list_columns
 from portfolio.inputs.report import Report
 from portfolio.inputs.table.columns import as_text, cells_of, counts_rows, is_instance, is_missing
 from portfolio.inputs.table.matrix import is_entry
 from portfolio.inputs.table.table import ColumnTable, Titled
 
+_FIELD_WORDS = COLUMN_WORDS | AMOUNT_HEADERS
 _FIRST_KEYS = 100
 _FIRST_CELLS = 1000
 _NUMBERED_TITLES = (["0", "1"], ["0", "1", "2"])  # the default titles of a data frame
@@ -130,6 +131,16 @@ def _has_columns(report: Report, document: Mapping[Any, Any]) -> bool:
     return False
 
 
+def _doubt_records(report: Report, document: Mapping[Any, Any], fields: list[Any]) -> None:
+    """Doubt a dict of dicts such as {"b": {"parent": "a"}}, whose inner keys `fields` look like no vertices."""
+    values = [value for row in itertools.islice(document.values(), _FIRST_KEYS) for value in row.values()]
+    if values and not any(isinstance(value, list | Mapping) for value in values):
+        are_usual = all(len(word := key(str(name))) > 1 and word in _FIELD_WORDS for name in fields)
+        if are_usual or any(isinstance(value, str) and value in document for value in values):
+            cause = f"the inner keys, such as {fields[0]!r}, could be fields of records or successors"
+            report.doubt(None, cause, "give each vertex a list of successors, or pass --as-written if they are such")
+
+
 def _from_dicts(report: Report, document: Mapping[Any, Any]) -> ColumnTable | None:
     """Return a dict of dicts as a table if it has one of the following shapes, and otherwise None.
 
@@ -144,10 +155,12 @@ def _from_dicts(report: Report, document: Mapping[Any, Any]) -> ColumnTable | No
         return _table(report, [("id", keys), (fields[lists[0]], _Field(rows, fields[lists[0]]))])
     if are_apart and _are_titles(report, fields):
         return from_records(report, rows)
+    if are_apart and len(rows) > 1:
+        _doubt_records(report, document, fields)
     if len(rows) < 2 or not fields or set(map(len, rows)) != {len(fields)}:
         return None
     if are_apart and _are_titles(report, keys):
-        return _table(report, [(key, list(map(row.__getitem__, fields))) for key, row in document.items()])
+        return _table(report, [(title, list(map(row.__getitem__, fields))) for title, row in document.items()])
     # Every key has the same fields, as in a matrix, a frame, or a complete bipartite graph.
     cells = [cell for row in rows[:_FIRST_KEYS] for cell in itertools.islice(row.values(), _FIRST_CELLS)]
     if any(isinstance(cell, Mapping) for cell in cells) or all(map(is_missing, cells)):
@@ -155,7 +168,7 @@ def _from_dicts(report: Report, document: Mapping[Any, Any]) -> ColumnTable | No
     if set(fields) == document.keys() and all(is_entry(as_text(cell)) for cell in cells):
         way = "pass --as-written if the outer keys are the tails; pandas writes the heads there by default"
         report.doubt(None, "this is an adjacency matrix, by rows or by columns", way)
-        return _table(report, [(key, _Field(rows, key)) for key in keys], [("", keys)])
+        return _table(report, [(title, _Field(rows, title)) for title in keys], [("", keys)])
     is_one_side_numbered = as_text(keys[0]).isdecimal() != as_text(fields[0]).isdecimal() or counts_rows(fields)
     if len(fields) > 1 and (is_one_side_numbered or counts_rows(keys) or str in set(map(type, cells))):
         _doubt_keys(report, min(keys, fields, key=len))

@@ -22,7 +22,7 @@ Titled = tuple[Hashable, Column]
 SAMPLE_ROWS = 500
 _SAMPLE_CELLS = 50_000
 RULER = r"(?m)^[|:+,; \t]*(--|==|__|~~|──|(?<=[|:])-|(?<=\| )-)[-=_~─|:+,; \t]*(?=\r?$)"
-_ROW_COUNT = r"^\(\d+ rows?( affected)?\)|^\d+ rows? in set.*"
+_ROW_COUNT = r"^\(\d+ rows?( affected)?\)|^\d+ rows? (in set.*|selected\.)|^Completion time: \d{4}-.*"  # of SQL clients
 
 
 class Body(NamedTuple):
@@ -88,6 +88,8 @@ class TextTable(Table):
         start = source.sample[:2000]
         self.is_ruled = not is_ours and any(mark in start for mark in ("--", "==", "__", "~~", *"─|"))
         self.is_ruled = self.is_ruled and re.search(RULER, start) is not None
+        if not is_ours and b" row" in (end := source.data[-200:]):
+            self.is_ruled |= re.search(f"(?m){_ROW_COUNT}".encode(), end) is not None
 
     def below(self, line: int) -> TextTable:
         table = TextTable(self.source, self.delimiter, dictionaries=self.takes_dictionaries)
