@@ -88,6 +88,7 @@ def test_arrays_of_any_integers_and_dicts_of_successors():
         (nx.Graph(DIGRAPH).edges, "undirected"),
         (nx.Graph(DIGRAPH).edges(data=True), "undirected"),
         ({"a": {"next": ["c"]}}, "nests further lists"),
+        (pd.DataFrame({"1": [2, 3], "2": [3, 4]}), "the titles '1' and '2' name a vertex"),
         ([("a", "is", "b"), ("b", "is", "c")], "the third item of some triples names a vertex"),
         ([(5, "a", "b"), (3, "b", "c")], "the third item of some triples names a vertex"),
         ([("a", ("b", "c")), ("b", ("c",))], "each head looks like a list of successors"),

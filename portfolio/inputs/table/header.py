@@ -12,7 +12,7 @@ from portfolio.inputs.names import is_among
 from portfolio.inputs.reading import Layout, Row, column_of
 from portfolio.inputs.report import InputGraph, Report
 from portfolio.inputs.table.columns import counts_rows, is_number
-from portfolio.inputs.table.table import RULER, Table, TextTable
+from portfolio.inputs.table.table import RULER, ColumnTable, Table, TextTable
 
 LAST_HEADER_ROW = 12
 _HEADER_OR_NOT = "pass --header to skip it, or --no-header if it is an arc"
@@ -101,6 +101,12 @@ def is_like_the_others(graph: RawGraph, arc: int) -> bool:
 
 def confirm_first_row(report: Report, table: Table, layout: Layout, graph: RawGraph) -> None:
     """Raise a doubt if the row read as a header names vertices, or the row read as the first arc may be a header."""
+    if isinstance(table, ColumnTable) and layout.is_by_position and not table.as_texts:
+        stated = [table.titles[i] for i in layout[:2]]  # pandas' own titles are no texts
+        are_unusual = all(isinstance(title, str) and key(title) not in COLUMN_WORDS for title in stated)
+        if are_unusual and _recurs(table.sample, table.sample[0][1], layout[:2]):
+            cause = f"the titles {stated[0]!r} and {stated[1]!r} name a vertex, as if an arc was taken for a header"
+            report.doubt(None, cause, "load the table without a header, or pass --as-written if they are titles")
     if table.has_titles or report.columns.header is not None or not graph.tails:
         return
     if layout.header:
