@@ -38,11 +38,12 @@ _SUFFIXES = (
     "table",
     "module",
 )
+NEIGHBOR_HEADERS = ("dependency", "parentid", "predecessor", "immediatepredecessor", "successor", "prerequisite")
 _LIST_HEADERS = {
-    *("dependson", "depends", "dependencies", "dependency", "deps", "requires", "needs", "prerequisites", "after"),
+    *("dependson", "depends", "dependencies", "deps", "requires", "needs", "prerequisites", "after"),
     *("parents", "children", "predecessors", "successors", "blockedby", "neighbors", "targets"),
-    *("parentid", "parentids", "predecessor", "immediatepredecessor", "immediatepredecessors", "precededby"),
-    *("successor", "prerequisite", "prereq", "prereqs"),
+    *("parentids", "immediatepredecessors", "precededby", "prereq", "prereqs"),
+    *NEIGHBOR_HEADERS,
 }
 WEIGHT_HEADERS = {"weight", "weights", "value", "cost", "capacity", "count", "length"}
 AMOUNT_HEADERS = {*WEIGHT_HEADERS, "w", "amount", "distance", "duration", "score", "time", "timestamp", "year"}

@@ -242,6 +242,15 @@ def test_a_row_per_vertex_is_not_read_by_the_titles_of_ends(read, text):
         read(text)
 
 
+def test_a_list_s_owner_is_not_guessed_where_it_names_no_column(read):
+    with pytest.raises(InputError, match="cannot tell which columns hold the arcs: package, dependency, license"):
+        read("package,dependency,license\napp,flask,BSD\napp,numpy,MIT\n")
+
+
+def test_a_title_in_the_singular_is_over_whole_names(read):
+    assert arcs_of(read("course,prerequisite\nCS2,Math 1\nCS3,Math 2\n")) == [("CS2", "Math 1"), ("CS3", "Math 2")]
+
+
 def test_a_table_of_arcs_may_number_its_rows_like_its_vertices(read):
     assert arcs_of(read("id,parent,child\n1,,1\n2,1,2\n3,1,3\n4,2,4\n")) == [("1", "2"), ("1", "3"), ("2", "4")]
 

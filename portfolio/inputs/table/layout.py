@@ -8,6 +8,7 @@ from portfolio.errors import InputError
 from portfolio.inputs import headers
 from portfolio.inputs.headers import ROW_NUMBER_HEADERS, WEIGHT_HEADERS, key, known_columns, list_columns
 from portfolio.inputs.marks import VERDICT_TITLE
+from portfolio.inputs.names import WORDS_FOR_NOTHING
 from portfolio.inputs.reading import Layout, Row, column_of
 from portfolio.inputs.report import ColumnChoice, Report
 from portfolio.inputs.table.columns import counts_rows, is_number, split_list
@@ -187,12 +188,17 @@ class _Finder:
         if len(owners) > 1:  # ids are distinct, unless a row has one arc
             referred = [i for i in owners if not listed.isdisjoint(others[i])]
             are_ids = [i for i in referred or owners if len(set(others[i])) == len(others[i])]
-            owners = referred if len(referred) == 1 else are_ids if referred else are_ids[:1]
+            if not listed:  # then there are no arcs, whichever column has the ids
+                are_ids = are_ids[:1]
+            owners = referred if len(referred) == 1 else are_ids if referred or not listed else []
         if len(owners) != 1:
             raise self._ask()
         tail, head = sorted(owners + found)
         self.report.notice(f"arcs run from {self.titles[tail] or 'the index'!r} to {self.titles[head]!r}")
-        return Layout(tail, head, self.header, (found[0],))
+        # A table with a row per vertex has a root. Without one, a title in the singular is over single names.
+        has_root = not set(cells).isdisjoint(("", "0", "-1", *WORDS_FOR_NOTHING))
+        is_plain = key(self.titles[found[0]]) in headers.NEIGHBOR_HEADERS and not has_root
+        return Layout(tail, head, self.header, () if is_plain else (found[0],))
 
     def _by_position(self) -> Layout:
         """Return a layout whose tail and head are the first two columns that are not empty.
