@@ -74,7 +74,7 @@ def _sizes(name: str, count: int, seed: int, label: str) -> Iterator[tuple[str, 
 
 
 def hard_graphs(count: int, seed: int) -> Iterator[tuple[str, Callable[[], Dag]]]:
-    """Yield each hard training graph's relative path, and a function that makes it. They are for deleting arcs only."""
+    """Yield (relative path, function that makes it) for `count` graphs of rising size in each of `FAMILIES`."""
     for name, family in FAMILIES.items():
         for path, size, rng in _sizes(name, count, seed, name):
             yield path, partial(family, size, rng)

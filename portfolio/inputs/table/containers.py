@@ -132,7 +132,7 @@ def _has_columns(report: Report, document: Mapping[Any, Any]) -> bool:
 
 
 def _doubt_records(report: Report, document: Mapping[Any, Any], fields: list[Any]) -> None:
-    """Doubt a dict of dicts such as {"b": {"parent": "a"}}, whose inner keys `fields` look like no vertices."""
+    """Doubt a dict of dicts like {"b": {"parent": "a"}}: with usual titles as `fields`, or outer keys as values."""
     values = [value for row in itertools.islice(document.values(), _FIRST_KEYS) for value in row.values()]
     if values and not any(isinstance(value, list | Mapping) for value in values):
         are_usual = all(len(word := key(str(name))) > 1 and word in _FIELD_WORDS for name in fields)
