@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import itertools
 import uuid
 
 import numpy as np
@@ -70,10 +71,11 @@ def long_id(v):
         ('{"a": {}, "b": {"boss": "a"}, "c": {"boss": "a"}}', "'boss', could be fields of records"),
         ('{"a": {"duration": 3}, "b": {"duration": 4}}', "'duration', could be fields of records"),
         ('{"edges": [{"from": 1, "to": 2, "arrows": "from"}]}', r"edges\[0\]: .* arrowhead at its tail"),
+        ('[{"source": ["a"], "target": ["b"]}, {"source": null, "target": ["a"]}]', "both ends hold lists"),
         ("", "it is empty"),
         ("source,target\n", "there is no graph in it"),
     ],
-    ids=range(47),
+    ids=itertools.count(),
 )
 def test_a_sign_of_a_misreading_is_refused(assert_doubt, text, cause):
     assert_doubt(text, cause)
@@ -107,7 +109,7 @@ def test_a_sign_of_a_misreading_is_refused(assert_doubt, text, cause):
         "from,to,lag\na,x,0\nb,x,1\nb,y,0\n",
         'digraph { raw [shape=record, label="<a> A|<b> B"]; raw:a -> x:n; raw:b:s -> x:e; x -> y }',
     ],
-    ids=range(24),
+    ids=itertools.count(),
 )
 def test_their_ordinary_neighbors_are_read_without_a_notice(read, text):
     assert not [notice for notice in read(text).notices if "weights are ignored" not in notice]
@@ -142,7 +144,7 @@ def test_a_list_refers_to_the_column_that_has_its_names(read, text):
         "from,to,dependency\n" + rows(line="{},{},runtime"),
         "parent,child,level\n,v0,0\n,v1,0\n" + rows(line="{},{},1"),
     ],
-    ids=range(14),
+    ids=itertools.count(),
 )
 def test_what_surrounds_the_arcs_is_no_arc(read, text):
     assert arcs_of(read(text)) == [(f"v{u}", f"v{v}") for u, v in ARCS]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import re
 from collections.abc import Callable, Hashable, Iterable, Mapping
+from operator import length_hint
 from typing import Any
 
 from portfolio.inputs.headers import list_columns
@@ -70,7 +71,7 @@ def spread_lists(report: Report, table: Table, layout: Layout, body: Body) -> Bo
     cells = {i: cells_of(body.columns[i]) for i in layout[:2]}
     lists = {i for i in kinds if i in layout.lists or any(not issubclass(kind, Mapping) for kind in kinds[i])}
     if not layout.lists and (len(lists) == 2 or report.columns.lists is False):
-        if report.columns.lists is None and any(len(set(map(len, cells[i]))) > 1 for i in lists):
+        if report.columns.lists is None and any(len(set(map(length_hint, cells[i]))) > 1 for i in lists):
             report.doubt(None, "both ends hold lists", "pass --lists if each lists names, or --no-lists if it is one")
         lists = set()
     split, places = _text_splitter(cells, layout.lists), list(map(table.place, body.numbers))
