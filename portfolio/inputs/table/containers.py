@@ -8,7 +8,7 @@ from typing import Any
 from portfolio.inputs.headers import AMOUNT_HEADERS, COLUMN_WORDS, key, known_columns, list_columns
 from portfolio.inputs.report import Report
 from portfolio.inputs.table.columns import as_text, cells_of, counts_rows, is_instance, is_missing
-from portfolio.inputs.table.matrix import is_entry
+from portfolio.inputs.table.matrix import is_entry, number_in
 from portfolio.inputs.table.table import ColumnTable, Titled
 
 _FIELD_WORDS = COLUMN_WORDS | AMOUNT_HEADERS
@@ -165,13 +165,17 @@ def _from_dicts(report: Report, document: Mapping[Any, Any]) -> ColumnTable | No
     cells = [cell for row in rows[:_FIRST_KEYS] for cell in itertools.islice(row.values(), _FIRST_CELLS)]
     if any(isinstance(cell, Mapping) for cell in cells) or all(map(is_missing, cells)):
         return None
-    if set(fields) == document.keys() and all(is_entry(as_text(cell)) for cell in cells):
+    texts = list(map(as_text, cells))
+    if set(fields) == document.keys() and all(map(is_entry, texts)):
         way = "pass --as-written if the outer keys are the tails; pandas writes the heads there by default"
         report.doubt(None, "this is an adjacency matrix, by rows or by columns", way)
         return _table(report, [(title, _Field(rows, title)) for title in keys], [("", keys)])
     is_one_side_numbered = as_text(keys[0]).isdecimal() != as_text(fields[0]).isdecimal() or counts_rows(fields)
     if len(fields) > 1 and (is_one_side_numbered or counts_rows(keys) or str in set(map(type, cells))):
         _doubt_keys(report, min(keys, fields, key=len))
+    if len(fields) > 1 and all(map(is_entry, texts)) and len({bool(number_in(text)) for text in texts}) > 1:
+        way = "remove those entries, or pass --as-written if they are arcs"
+        report.doubt(None, "every key has the same inner keys, so a zero or missing value may mean no arc", way)
     return None
 
 

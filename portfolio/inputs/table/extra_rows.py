@@ -5,13 +5,16 @@ import math
 import re
 
 from portfolio.graph.named import RawGraph
+from portfolio.inputs.headers import key
 from portfolio.inputs.reading import Layout
-from portfolio.inputs.report import Report
+from portfolio.inputs.report import Place, Report
 from portfolio.inputs.table.columns import is_number
 from portfolio.inputs.table.header import REMOVE_IT, is_like_the_others, is_lone
-from portfolio.inputs.table.matrix import number_in
+from portfolio.inputs.table.matrix import is_entry, number_in
 from portfolio.inputs.table.table import Table, TextTable
 
+_TOTAL = "(?i)(all|(sub|grand)?[ -]?totals?|sum):?"
+_MAY_BE_ZERO = ("cost", "distance", "duration", "lag", "length", "time")  # on an arc, unlike a count
 _EMPTY_ROWS = rb'\n(?:[",;|\t \r]*\n)+'
 _MOST_BLOCKS = _MOST_COLUMNS = 20  # that are looked at; a block is a run of rows between empty ones
 Amounts = dict[int, tuple[str, str, float]]  # by row: its tail, its head, and its number in one further column
@@ -24,20 +27,27 @@ def doubt_extra_rows(report: Report, table: Table, layout: Layout, graph: RawGra
     rows = [row for row in table.sample if not layout.header or row[0] > layout.header[0]]
     width = max((len(cells) for _, cells in rows), default=0)
     for i in (i for i in range(table.index_width, min(width, _MOST_COLUMNS)) if i not in layout[:2]):
-        numbered = ((line, cells) for line, cells in rows if len(cells) > max(i, *layout[:2]) and is_number(cells[i]))
+        numbered = ((line, cells) for line, cells in rows if len(cells) > max(i, *layout[:2]) and is_entry(cells[i]))
         amounts = {line: (cells[layout.tail], cells[layout.head], number_in(cells[i]) or 0) for line, cells in numbered}
         _doubt_subtotals(report, table, amounts)
         if layout.header and i > min(layout[:2]):  # before the ends are row numbers, which start at 0
-            _doubt_zeros_of_a_pivot(report, table, graph, amounts)
+            has_amount = is_number if key(layout.title(i)) in _MAY_BE_ZERO else number_in
+            zeros = [line for line, cells in rows if line in amounts and not has_amount(cells[i])]
+            if 0 < len(zeros) < len(amounts):
+                _doubt_unpivoted(report, table.place(zeros[0]), graph)
 
 
 def _doubt_footer(report: Report, graph: RawGraph) -> None:
-    """Raise a doubt if the last arc looks like a footer, such as `Total 4`: a word and a number in no other arc."""
-    for tail, head in zip(graph.tails[-1:], graph.heads[-1:], strict=True):
-        first, second = str(graph.names[tail]), str(graph.names[head])
-        if is_number(first) != is_number(second) and not is_like_the_others(graph, -1) and is_lone(graph, tail, head):
-            cause = f"the last row, {first[:40]!r} and {second[:40]!r}, looks like a total"
-            report.doubt(report.place_of(second if is_number(first) else first), cause, REMOVE_IT)
+    """Doubt a last row such as `Total 4`, or one that touches no other arc and looks like `Total,x` or `6 rows`."""
+    if not graph.tails:
+        return
+    first, last = ([str(graph.names[ends[arc]]) for ends in (graph.tails, graph.heads)] for arc in (0, -1))
+    numbers = list(map(is_number, last))
+    stands_out = sum(numbers) == 1 and numbers != list(map(is_number, first)) and not is_like_the_others(graph, -1)
+    says_total = re.fullmatch(_TOTAL, last[0])
+    if (says_total and numbers[1]) or ((says_total or stands_out) and is_lone(graph, graph.tails[-1], graph.heads[-1])):
+        cause = f"the last row, {last[0][:40]!r} and {last[1][:40]!r}, looks like a total"
+        report.doubt(report.place_of(last[1] if numbers[0] else last[0]), cause, REMOVE_IT)
 
 
 def _doubt_second_table(table: TextTable, layout: Layout, header_line: int, graph: RawGraph) -> None:
@@ -59,19 +69,17 @@ def _doubt_second_table(table: TextTable, layout: Layout, header_line: int, grap
 
 
 def _doubt_subtotals(report: Report, table: Table, amounts: Amounts) -> None:
-    """Doubt a row such as `a,Total,4`, if its amount is the sum of those in the other rows of a."""
+    """Doubt a row such as `a,Total,4`, if its amount is the sum of those in several other rows of a."""
     for (number, row), side in itertools.product(amounts.items(), (0, 1)):
-        if re.fullmatch("(?i)all|(sub|grand)?[ -]?totals?|sum", str(row[side])):
+        if re.fullmatch(_TOTAL, str(row[side])):
             parts = [other[2] for other in amounts.values() if other[1 - side] == row[1 - side] and other is not row]
-            if parts and math.isclose(sum(parts), row[2], rel_tol=1e-3):
+            if parts[1:] and row[2] and math.isclose(sum(parts), row[2], rel_tol=1e-3):
                 report.doubt(table.place(number), f"this row with {row[side]!r} looks like a subtotal", REMOVE_IT)
 
 
-def _doubt_zeros_of_a_pivot(report: Report, table: Table, graph: RawGraph, amounts: Amounts) -> None:
-    """Doubt an amount of 0 in a table that pairs every tail with every head, as a matrix does when it is unpivoted."""
-    zeros = [number for number, (_, _, amount) in amounts.items() if not amount]
-    if 0 < len(zeros) < len(amounts):
-        tail_count, head_count = len(set(graph.tails)), len(set(graph.heads))
-        if min(tail_count, head_count) > 1 and tail_count * head_count == len(graph.tails):
-            cause = "every tail is paired with every head, so the amount 0 in this row may mean no arc"
-            report.doubt(table.place(zeros[0]), cause, "remove such rows, or pass --as-written if they are arcs")
+def _doubt_unpivoted(report: Report, place: Place, graph: RawGraph) -> None:
+    """Doubt the empty or zero amount at `place` if every tail has an arc to every head, as in an unpivoted matrix."""
+    tail_count, head_count = len(set(graph.tails)), len(set(graph.heads))
+    if min(tail_count, head_count) > 1 and tail_count * head_count == len(graph.tails):
+        cause = "every tail is paired with every head, so this row's zero or empty cell may mean no arc"
+        report.doubt(place, cause, "remove such rows, or pass --as-written if they are arcs")
