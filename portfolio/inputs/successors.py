@@ -16,8 +16,10 @@ def _from_inner_dict(report: Report, graph: Mapping[Any, Any], tail: Hashable) -
             raise report.error(f"the value for {tail!r}", NESTED_TREE)
         # A multigraph numbers the attributes of parallel arcs. Other keys above dicts may be vertices.
         for name, value in data.items() if isinstance(data, Mapping) else ():
-            if (isinstance(value, Mapping) or name in graph[tail]) and not str(name).isdecimal():
-                cause = f"{name!r} under {tail!r} and {head!r} could be a vertex of a nested tree"
+            listed = (item for item in (value if isinstance(value, list) else [value]) if isinstance(item, str))
+            names_sibling = head not in graph and any(item != head and item in graph[tail] for item in listed)
+            if (isinstance(value, Mapping) or name in graph[tail] or names_sibling) and not str(name).isdecimal():
+                cause = f"{name!r} under {tail!r} and {head!r} could be a vertex of a nested tree, or lead to one"
                 report.doubt(None, cause, "pass --as-written if it is an attribute of that arc")
         yield tail, head, None if isinstance(data, list | set) else data
 

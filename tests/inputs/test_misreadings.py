@@ -37,7 +37,7 @@ def long_id(v):
         ("source,target\n" + rows(str, "{:03}".format), "'2' and '002' differ only in spelling"),
         ("source,target\n" + rows("\x1b[32mv{}\x1b[0m".format), "control code"),
         ("up,down\n" + rows() + "up,down\n" + rows(), "line 1: this could be a header or an arc: up, down"),
-        (rows(line="{} {} v2"), "a further column without a header holds 'v2'"),
+        (rows(line="{} {} v2"), "a further column under no known header holds 'v2'"),
         ("#tag v2\n" + rows(line="{} {}"), "starts like a comment"),
         ("parent,child\nNULL,v0\n" + rows(), "line 2: 'NULL' looks like a missing value"),
         ("0,10,30\n1,20,30\n2,30,40\n3,30,50\n", "further columns look like vertices"),
@@ -72,6 +72,14 @@ def long_id(v):
         ('{"a": {"duration": 3}, "b": {"duration": 4}}', "'duration', could be fields of records"),
         ('{"edges": [{"from": 1, "to": 2, "arrows": "from"}]}', r"edges\[0\]: .* arrowhead at its tail"),
         ('[{"source": ["a"], "target": ["b"]}, {"source": null, "target": ["a"]}]', "both ends hold lists"),
+        ("source,target,value\na,b,5\nb,c,3\nTotal,2 links,8\n", "line 4: the last row, 'Total' and '2 links'"),
+        ("source,target,value\na,x,5.0\nb,x,\na,y,2.0\nb,y,3.0\n", "line 3: every tail is paired"),
+        ('{"a": {"x": 5, "y": 2}, "b": {"x": null, "y": 3}}', "a zero or missing value may mean no arc"),
+        ("Load data -> Clean data: 5\nClean data -> Train model: 3\n", "line 1: some text is set off by a colon"),
+        ("Main: a -> b\nSide: a -> c\n", "line 1: some text is set off by a colon"),
+        ('{"jobs": {"build": {"on": "u"}, "test": {"needs": ["build"]}}}', "'needs' under 'jobs' and 'test'"),
+        ('{"tasks": {"a": {"parent": null}, "b": {"parent": "a"}}}', "'parent' under 'tasks' and 'b'"),
+        ("part,qty\na,7\nb,0\nGrand Total,7\n", "line 4: the last row, 'Grand Total' and '7'"),
         ("", "it is empty"),
         ("source,target\n", "there is no graph in it"),
     ],
@@ -106,6 +114,13 @@ def test_a_sign_of_a_misreading_is_refused(assert_doubt, text, cause):
         "from,to\r\r\nale,bar\r\r\nbar,cup\r\r\nrye,malt\r\r\n",
         "from,to,value\nWages,Total,9\nTips,Total,1\nTotal,Rent,6\nTotal,Food,4\n",
         "id,from,to,km\n0,a,x,1\n1,b,x,2\n2,a,y,3\n3,b,y,2\n",
+        "from,to\n1,apple\n2,pear\n3,fig\n",
+        "from,to,note\na,x,\nb,x,\na,y,\nb,y,\n",
+        "Plan -> Build -> Go live\n",
+        "design -> code review -> release\n",
+        "Step 1: Load -> Step 2: Clean\nStep 2: Clean -> Step 3: Train\n",
+        "from,to,cost\na,x,0\na,y,4\nb,x,3\nb,y,5\n",
+        "from,to,weight\na,sum,1\na,b,1\nb,sum,1\nall,a,1\n",
         "from,to,lag\na,x,0\nb,x,1\nb,y,0\n",
         'digraph { raw [shape=record, label="<a> A|<b> B"]; raw:a -> x:n; raw:b:s -> x:e; x -> y }',
     ],
@@ -251,6 +266,18 @@ def test_a_list_s_owner_is_not_guessed_where_it_names_no_column(read):
 
 def test_a_title_in_the_singular_is_over_whole_names(read):
     assert arcs_of(read("course,prerequisite\nCS2,Math 1\nCS3,Math 2\n")) == [("CS2", "Math 1"), ("CS3", "Math 2")]
+
+
+def test_a_root_may_have_an_amount_under_a_child_s_column(read):
+    assert arcs_of(read("name,parent,value\nall,,100\nx,all,40\ny,all,60\n")) == [("x", "all"), ("y", "all")]
+
+
+@pytest.mark.parametrize(
+    "text", ["Level,Part\n0,BIKE\n1,WHEEL\n2,SPOKE\n1,FRAME\n", "WBS,Name\n1,Plan\n1.1,Scope\n2,Build\n"]
+)
+def test_an_outline_is_no_list_of_arcs(read, text):
+    with pytest.raises(InputError, match="cannot tell which columns hold the arcs"):
+        read(text)
 
 
 def test_a_table_of_arcs_may_number_its_rows_like_its_vertices(read):

@@ -147,7 +147,7 @@ REFUSALS = [
     ("a b\nc \x01\n", "line 2: unexpected control"),
     ('a b\r\n"c d\r\n', "line 2: a quoted name is not closed"),
     ("1 2\n2 3 4\n", "line 2: the number of columns changes"),
-    ("a b c\nb c d\n", "line 1: a further column without a header holds 'c'"),
+    ("a b c\nb c d\n", "line 1: a further column under no known header holds 'c'"),
     ("source target\nsource a\na target\n", "line 1: this could be a header, but it names a vertex"),
     ("from to\n1 5 6\n2 6 7\n3 5 7\n", "line 1: the rows have one column more"),
     ("id,left,right\n1,a,b\n2,b,c\n3,c,d\n", "line 1: cannot tell which columns"),

@@ -189,7 +189,7 @@ class ArcReader:
             if words and report.columns.tail is None and report.vertices is None:
                 odd = words if any(map(is_number, set(cells))) else words.intersection(arcs.names)
                 for row in (row for row, cell in enumerate(cells) if cell in odd):
-                    cause = f"a further column without a header holds {cells[row][:60]!r}, which may be a vertex"
+                    cause = f"a further column under no known header holds {cells[row][:60]!r}, which may be a vertex"
                     report.doubt(body.numbers[row], cause, f"quote names with spaces, or {OTHER_FORMAT}")
                 report.skip("further columns are ignored")
             elif not words and any(column):

@@ -37,7 +37,8 @@ def doubt_positions(report: Report, table: Table, layout: Layout, graph: RawGrap
         return
     further = [cell for _, cells in rows for cell in cells[max(layout[:2]) + 1 :] if cell and not layout.header]
     has_one_tail = len(set(graph.tails[:FIRST_FEW])) == 1
-    if layout.rivals or not all(map(is_number, further)) or (has_one_tail and _chain(rows, 1, 2)):
+    is_id_and_name = bool(layout.header) and key(layout.title(layout.tail)) in ("id", "wbs")
+    if layout.rivals or is_id_and_name or not all(map(is_number, further)) or (has_one_tail and _chain(rows, 1, 2)):
         raise ask_for_columns(report, table, layout.header or rows[0])
     if not table.has_titles and not layout.lists:
         doubt_cut_names(report, graph, may_have_blanks=bool(layout.header) or has_one_tail)
@@ -122,23 +123,26 @@ def check_lone_ends(report: Report, table: Table, layout: Layout, arcs: Arcs, nu
     if not numbers or table.is_ours:
         return
 
+    has_parents = [bool(re.search("parent|predecessor", key(layout.title(i)))) for i in layout[:2]]
+    step = -1 if has_parents == [False, True] else 1  # below, an arc runs from the parent
+    tail_column, head_column = layout[:2][::step]
+
     @functools.cache
     def degrees() -> dict[str, tuple[int, int]]:
-        out_degrees, in_degrees = (tally(ends, len(arcs.names)) for ends in (arcs.tails, arcs.heads))
+        out_degrees, in_degrees = (tally(ends, len(arcs.names)) for ends in (arcs.tails, arcs.heads)[::step])
         return dict(zip(texts_of(list(arcs.names)), zip(out_degrees, in_degrees, strict=True), strict=True))
 
     way = "fill in or remove the row, or pass --as-written if it is no arc"
     no_amounts = {i for i, title in enumerate(layout.titles) if key(title) in ROW_NUMBER_HEADERS}
     no_amounts |= {*layout[:2], *range(table.index_width)}
-    has_parents = re.search("parent|predecessor", key(layout.title(layout.tail)))
     first = next((number for number, _ in table.sample if not layout.header or number > layout.header[0]), None)
     for number, cells in zip(numbers, table.rows_at(numbers), strict=True):
-        tail, head = ("".join(cells[i : i + 1]) for i in layout[:2])
+        tail, head = ("".join(cells[i : i + 1]) for i in (tail_column, head_column))
         amount = next((cell for i, cell in enumerate(cells) if i not in no_amounts and is_number(cell)), "")
-        may_repeat = (head if layout.tail < layout.head else tail) and number != first
+        may_repeat = (head if tail_column < head_column else tail) and number != first
         out_degree, in_degree = degrees().get(tail or head, (0, 0)) if amount or may_repeat else (0, 0)
-        is_root = head and not in_degree and (has_parents or out_degree)
-        if amount and not (is_root and has_parents and out_degree):
+        is_root = head and not in_degree and (any(has_parents) or out_degree)
+        if amount and not (is_root and any(has_parents) and out_degree):
             report.doubt(table.place(number), f"this row has the amount {amount}, but an empty end", way)
         if may_repeat and (out_degree if tail else not is_root):
             report.doubt(table.place(number), "this row's first end is empty, which may stand for the cell above", way)

@@ -218,6 +218,8 @@ class _Finder:
         if len(candidates := self._candidates(used)) < 2:
             raise self._ask()
         tail, head, *rivals = candidates
+        if key(self.titles[tail]) in ("level", "lvl", "depth"):
+            raise self._ask("cannot tell which columns hold the arcs, and levels of indentation are not read")
         tails, heads = column_of(self.body, tail), column_of(self.body, head)
         names, are_numbers = {*tails, *heads} - {""}, "".join(tails + heads).isdecimal()
         is_row_number = key(self.titles[tail]) in ROW_NUMBER_HEADERS - {""} or counts_rows(tails)
