@@ -32,6 +32,13 @@ def mark(monkeypatch):
 
 
 @pytest.fixture
+def pool():
+    """Keeps a back end's worker from one run to the next."""
+    with import_module("portfolio.race.process").WorkerPool() as pool:
+        yield pool
+
+
+@pytest.fixture
 def plug_in(tmp_path, monkeypatch):
     """Installs functions of faulty_solvers.py as a third party would, for this process and its children."""
 

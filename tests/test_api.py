@@ -1,7 +1,7 @@
-import ast
 import itertools
 import os
 import pkgutil
+import re
 import subprocess
 import sys
 from importlib.machinery import EXTENSION_SUFFIXES
@@ -72,13 +72,10 @@ def test_no_submodule_can_hide_a_public_name():
     assert not {module.name for module in pkgutil.iter_modules(portfolio.__path__)} & set(portfolio.__all__)
 
 
-@pytest.mark.slow
 def test_no_module_imports_a_private_name():
-    trees = [
-        ast.parse(path.read_text()) for folder in ("portfolio", "models") for path in (ROOT / folder).rglob("*.py")
-    ]
-    imports = [node for tree in trees for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)]
-    assert {alias.name for node in imports for alias in node.names if alias.name.startswith("_")} == {"__version__"}
+    source = "".join(path.read_text() for folder in ("portfolio", "models") for path in (ROOT / folder).rglob("*.py"))
+    imported = " ".join(re.findall(r"(?m)^ *from \S+ import (\([^)]*\)|.*)", source))
+    assert set(re.findall(r"\b_\w+", imported)) == {"__version__"}
 
 
 def test_every_index_of_compiled_code_is_replaced_by_its_module():

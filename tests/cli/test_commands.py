@@ -10,7 +10,8 @@ import pytest
 
 import oracles
 import portfolio
-from support import COMMAND, FROZEN, INSTANCES, arcs_of, funnel, funnel_json, hard_arcs, write_arcs
+from contract import solve_all
+from support import COMMAND, FROZEN, INSTANCES, arcs_of, funnel, funnel_json, hard_arcs, in_process_of, write_arcs
 
 FIGURE = INSTANCES / "paper-figure-1.txt"
 KNOWN = re.findall(r"(?m)^\| `(\S+)` \| (\d+) \| (\d+) \| (\d+) \|", (INSTANCES / "README.md").read_text())
@@ -27,7 +28,9 @@ def test_samples_have_their_listed_distances(name, vertices, arcs, distance):
     result = funnel_json("solve", INSTANCES / name, "--condense")
     assert [result[key] for key in ("vertices", "arcs", "distance")] == [int(vertices), int(arcs), int(distance)]
     assert result["status"] == "optimal"
-    assert portfolio.solve(INSTANCES / name, condense=True, solver="cpsat").distance == int(distance)
+    arcs = arcs_of(portfolio.read_graph(INSTANCES / name))
+    ((lower, deleted),) = in_process_of("cpsat", solve_all, "cpsat", [arcs], False, 60, {"condense": True})
+    assert lower == len(deleted) == int(distance)
 
 
 def test_the_json_keeps_every_field_of_version_1():
@@ -62,7 +65,13 @@ def test_duplicates_count_once_with_a_notice():
 def test_an_empty_graph_is_a_funnel(tmp_path):
     result = funnel_json("solve", "-", "--certificate", tmp_path / "proof", "--as-written", input="")
     assert (result["distance"], result["vertices"], result["certified"]) == (0, 0, True)
-    for command in (["check"], ["info"], ["recommend"], ["draw", "-o", "-"], ["crosscheck"]):
+    for command in (
+        ["check"],
+        ["info"],
+        ["recommend"],
+        ["draw", "-o", "-"],
+        ["crosscheck", "--solvers", "dp,maxsat,race"],
+    ):
         assert funnel(command[0], "-", *command[1:], input="digraph {}").stdout
 
 

@@ -51,7 +51,7 @@ def test_the_rounds_alone_equal_exhaustive_search(kind, monkeypatch):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("solver", ["dual", "ilp", "cpsat", "maxsat"])
-def test_the_racing_solvers_heed_a_surcharge_on_vertices(solver):
+def test_the_racing_solvers_heed_a_surcharge_on_vertices(solver, pool):
     for seed in range(3):
         asked = question("vertices", seed)
         graph = named(asked.graph, delete="vertices")
@@ -59,7 +59,7 @@ def test_the_racing_solvers_heed_a_surcharge_on_vertices(solver):
         weighted = graph.items.reweighted(10, surcharged, 1)
         names = set(map(graph.name, surcharged))
         cheapest = min(10 * len(deleted) + len(deleted & names) for deleted in asked.optimal_sets())
-        result = solve_instance(weighted, Request(solver=solver, certify=True)).result
+        result = solve_instance(weighted, Request(solver=solver, certify=True, pool=pool)).result
         assert (result.distance, result.certified) == (cheapest, True)
 
 

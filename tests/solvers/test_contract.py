@@ -119,7 +119,7 @@ def test_dp_declines_a_wide_graph_and_keeps_to_its_memory():
 
 @pytest.mark.slow
 def test_dual_ends_by_itself_with_a_proof_when_its_memory_is_full():
-    result = portfolio.solve(hard_arcs(), solver="dual", memory_limit=128 << 20, time_limit=None)
+    result = portfolio.solve(hard_arcs(), solver="dual", memory_limit=112 << 20, time_limit=None)
     assert (result.status, result.failures, result.stopped_by) == ("feasible", [], None)
     assert result.statistics["dual"]["nodes"] > 0
 
