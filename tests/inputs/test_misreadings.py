@@ -280,6 +280,11 @@ def test_an_outline_is_no_list_of_arcs(read, text):
         read(text)
 
 
+def test_an_indented_file_is_no_printed_frame(read):
+    with pytest.raises(InputError, match="one column more than the header"):
+        read("  source target\n  1 2 5\n  2 3 7\n  3 4 9\n")
+
+
 def test_a_table_of_arcs_may_number_its_rows_like_its_vertices(read):
     assert arcs_of(read("id,parent,child\n1,,1\n2,1,2\n3,1,3\n4,2,4\n")) == [("1", "2"), ("1", "3"), ("2", "4")]
 

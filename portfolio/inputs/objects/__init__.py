@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterable, Mapping
 from numbers import Number
-from typing import Any, cast
+from typing import Any
 
 from portfolio.errors import InputError
 from portfolio.graph.named import RawGraph
@@ -130,9 +130,8 @@ def _doubt_rows_of_a_table(report: Report, items: list[Any], graph: RawGraph) ->
         report.doubt("item 0", "this looks like a header", "remove it, or pass --as-written if it is an arc")
     if ends and isinstance(ends[1], tuple | frozenset) and not isinstance(ends[0], tuple | frozenset):
         tails, heads = ({graph.names[v] for v in column} for column in (graph.tails, graph.heads))
-        if all(isinstance(head, tuple | frozenset) for head in heads) and any(
-            tails & set(cast(Any, head)) for head in heads
-        ):
+        groups = [head for head in heads if isinstance(head, tuple | frozenset)]
+        if len(groups) == len(heads) and not all(map(tails.isdisjoint, groups)):
             report.doubt(None, "each head looks like a list of successors", f"pass a dict of them, {IF_A_VERTEX}")
     if all(isinstance(item, tuple | list) and len(item) == 3 for item in items) and len(items) > 1:
         firsts, seconds, thirds = zip(*items, strict=True)

@@ -143,8 +143,9 @@ class _Finder:
             self.titles += (f"column {i + 1}" for i in range(len(self.titles), len(self.body[0][1])))
         elif all(len(cells) == len(self.titles) + 1 and cells[-1] for _, cells in self.body) and self.body[1:]:
             firsts, lasts = column_of(self.body, 0), column_of(self.body, len(self.titles))
-            is_quoted = self.table.line(self.body[0][0]).startswith('"')
-            is_printed = self.table.line(self.header[0]).startswith(" ")  # a frame leaves room for its index
+            top, below = self.table.line(self.header[0]), self.table.line(self.body[0][0])
+            is_quoted = below.startswith('"')
+            is_printed = top.startswith(" " * (below.find(firsts[0]) + len(firsts[0]) + 1))  # blank above the index
             if all(map(str.isdecimal, firsts)) and len(set(firsts)) == len(firsts):
                 if not (is_quoted or is_printed) and not (counts_rows(firsts) and not any(map(is_number, lasts))):
                     raise self._ask("the rows have one column more than the header")
