@@ -5,6 +5,7 @@ import math
 import re
 
 from portfolio.graph.named import RawGraph
+from portfolio.inputs.compiled import tally
 from portfolio.inputs.headers import key
 from portfolio.inputs.reading import Layout
 from portfolio.inputs.report import Place, Report
@@ -26,15 +27,17 @@ def doubt_extra_rows(report: Report, table: Table, layout: Layout, graph: RawGra
         _doubt_second_table(table, layout, layout.header[0], graph)
     rows = [row for row in table.sample if not layout.header or row[0] > layout.header[0]]
     width = max((len(cells) for _, cells in rows), default=0)
+    may_be_unpivoted = bool(layout.header)
     for i in (i for i in range(table.index_width, min(width, _MOST_COLUMNS)) if i not in layout[:2]):
         numbered = ((line, cells) for line, cells in rows if len(cells) > max(i, *layout[:2]) and is_entry(cells[i]))
         amounts = {line: (cells[layout.tail], cells[layout.head], number_in(cells[i]) or 0) for line, cells in numbered}
         _doubt_subtotals(report, table, amounts)
-        if layout.header and i > min(layout[:2]):  # before the ends are row numbers, which start at 0
+        if may_be_unpivoted and i > min(layout[:2]):  # before the ends are row numbers, which start at 0
             has_amount = is_number if key(layout.title(i)) in _MAY_BE_ZERO else number_in
             zeros = [line for line, cells in rows if line in amounts and not has_amount(cells[i])]
             if 0 < len(zeros) < len(amounts):
                 _doubt_unpivoted(report, table.place(zeros[0]), graph)
+                may_be_unpivoted = False  # that pass over all arcs would find the same for every column
 
 
 def _doubt_footer(report: Report, graph: RawGraph) -> None:
@@ -79,7 +82,8 @@ def _doubt_subtotals(report: Report, table: Table, amounts: Amounts) -> None:
 
 def _doubt_unpivoted(report: Report, place: Place, graph: RawGraph) -> None:
     """Doubt the empty or zero amount at `place` if every tail has an arc to every head, as in an unpivoted matrix."""
-    tail_count, head_count = len(set(graph.tails)), len(set(graph.heads))
+    vertex_count = len(graph.names)
+    tail_count, head_count = (vertex_count - tally(ends, vertex_count).count(0) for ends in (graph.tails, graph.heads))
     if min(tail_count, head_count) > 1 and tail_count * head_count == len(graph.tails):
         cause = "every tail is paired with every head, so this row's zero or empty cell may mean no arc"
         report.doubt(place, cause, "remove such rows, or pass --as-written if they are arcs")
