@@ -12,6 +12,10 @@ def column_of(rows: Sequence[Row], i: int) -> list[str]:
     return [cells[i] for _, cells in rows if i < len(cells)]
 
 
+def rows_below(header: Row | None, rows: Sequence[Row]) -> list[Row]:
+    return [row for row in rows if not header or row[0] > header[0]]
+
+
 class Layout(NamedTuple):
     """A table's header, and which columns, counted from 0, hold the tail, head, weight (or -1) and lists of names."""
 

@@ -9,7 +9,7 @@ from portfolio.inputs.checks import FIRST_FEW, doubt_cut_names, has_path_of_two_
 from portfolio.inputs.compiled import tally
 from portfolio.inputs.headers import ROW_NUMBER_HEADERS, key
 from portfolio.inputs.names import mentions
-from portfolio.inputs.reading import Layout, Row, column_of
+from portfolio.inputs.reading import Layout, Row, column_of, rows_below
 from portfolio.inputs.report import Report, spell_place
 from portfolio.inputs.table.columns import Arcs, counts_rows, is_number, split_list, texts_of
 from portfolio.inputs.table.layout import ask_for_columns
@@ -135,7 +135,7 @@ def check_lone_ends(report: Report, table: Table, layout: Layout, arcs: Arcs, nu
     way = "fill in or remove the row, or pass --as-written if it is no arc"
     no_amounts = {i for i, title in enumerate(layout.titles) if key(title) in ROW_NUMBER_HEADERS}
     no_amounts |= {*layout[:2], *range(table.index_width)}
-    first = next((number for number, _ in table.sample if not layout.header or number > layout.header[0]), None)
+    first = next((number for number, _ in rows_below(layout.header, table.sample)), None)
     for number, cells in zip(numbers, table.rows_at(numbers), strict=True):
         tail, head = ("".join(cells[i : i + 1]) for i in (tail_column, head_column))
         amount = next((cell for i, cell in enumerate(cells) if i not in no_amounts and is_number(cell)), "")

@@ -7,7 +7,7 @@ import re
 from portfolio.graph.named import RawGraph
 from portfolio.inputs.compiled import tally
 from portfolio.inputs.headers import key
-from portfolio.inputs.reading import Layout
+from portfolio.inputs.reading import Layout, rows_below
 from portfolio.inputs.report import Place, Report
 from portfolio.inputs.table.columns import is_number
 from portfolio.inputs.table.header import REMOVE_IT, is_like_the_others, is_lone
@@ -25,7 +25,7 @@ def doubt_extra_rows(report: Report, table: Table, layout: Layout, graph: RawGra
     _doubt_footer(report, graph)
     if isinstance(table, TextTable) and layout.header:
         _doubt_second_table(table, layout, layout.header[0], graph)
-    rows = [row for row in table.sample if not layout.header or row[0] > layout.header[0]]
+    rows = rows_below(layout.header, table.sample)
     width = max((len(cells) for _, cells in rows), default=0)
     may_be_unpivoted = bool(layout.header)
     for i in (i for i in range(table.index_width, min(width, _MOST_COLUMNS)) if i not in layout[:2]):

@@ -9,7 +9,7 @@ from portfolio.inputs import headers
 from portfolio.inputs.headers import ROW_NUMBER_HEADERS, WEIGHT_HEADERS, key, known_columns, list_columns
 from portfolio.inputs.marks import VERDICT_TITLE
 from portfolio.inputs.names import WORDS_FOR_NOTHING
-from portfolio.inputs.reading import Layout, Row, column_of
+from portfolio.inputs.reading import Layout, Row, column_of, rows_below
 from portfolio.inputs.report import ColumnChoice, Report
 from portfolio.inputs.table.columns import counts_rows, is_number, split_list
 from portfolio.inputs.table.header import LAST_HEADER_ROW, find_header
@@ -54,7 +54,7 @@ def columns_of_list(report: Report, table: Table) -> ColumnChoice:
 def doubt_rest_of_list(report: Report, table: Table, layout: Layout) -> None:
     """Doubt a list of another graph's arcs whose further columns name vertices too, or say yes and no to its rows."""
     known, graph_titles = report.vertices or (), (report.graph_layout or Layout()).titles
-    rows = [row for row in table.sample if not layout.header or row[0] > layout.header[0]]
+    rows = rows_below(layout.header, table.sample)
     for number, cells in rows if layout[:2] == (0, 1) and not layout.titles else ():
         further = list(filter(None, cells[2:]))
         if further and all(cell in known for cell in further) and (further[1:] or not is_number(further[0])):
@@ -85,7 +85,7 @@ class _Finder:
         self.report, self.table, self.rows = report, table, table.sample
         self.chosen = [column.strip() for column in report.columns[:2] if isinstance(column, str)]
         self.header = self._header_with_chosen_titles() or find_header(report, table)
-        self.body = [row for row in self.rows if not self.header or row[0] > self.header[0]]
+        self.body = rows_below(self.header, self.rows)
         self.titles = self.header[1] if self.header else []
         if self.header and self.rows[0][0] < self.header[0]:
             report.skip(f"the text above the header on line {self.header[0]} was skipped")
