@@ -14,6 +14,7 @@ from portfolio.graph.weights import Weights
 from portfolio.inputs.reading import Layout, Reading
 
 Place = int | str | None  # a line's number, words such as "links[3]", or nothing for the whole input
+REMOVE_IT = "remove it, or pass --as-written if it is an arc"
 _KEYWORDS = {
     **{f"--{name}": name.replace("-", "_") for name in ("source-column", "target-column", "weight", "decimal")},
     **{f"--{name}": f"{name.replace('-', '_')}=True" for name in ("as-written", "header", "lists")},

@@ -16,7 +16,7 @@ from portfolio.inputs.catalog import DOT_AFTER_TEXT, DOT_BLANKS, FORMATS
 from portfolio.inputs.formats.dot_tokens import KEYWORDS, LETTER_OR_DIGIT, Tokens, plain_label
 from portfolio.inputs.marks import NAME_ESCAPES
 from portfolio.inputs.names import LIKE_A_LEGEND, is_legend
-from portfolio.inputs.report import InputGraph
+from portfolio.inputs.report import REMOVE_IT, InputGraph
 from portfolio.inputs.text.source import Source
 
 Attributes = dict[str, str]
@@ -225,7 +225,7 @@ class _Parser:
             )
         has_no_ink = attributes.get("color") in ("invis", "transparent", "none") or attributes.get("penwidth") == "0"
         if has_no_ink or "invis" in attributes.get("style", ""):
-            self.doubt(position, "this edge is invisible", "remove it, or pass --as-written if it is an arc")
+            self.doubt(position, "this edge is invisible", REMOVE_IT)
 
 
 def _doubt_factored_vertices(source: Source, graph: InputGraph) -> None:

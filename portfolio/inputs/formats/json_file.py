@@ -12,7 +12,7 @@ from portfolio.inputs.builder import Builder
 from portfolio.inputs.formats import node_link
 from portfolio.inputs.formats.node_link import LINK_LISTS, Document, fields_of, name_of, plain_names
 from portfolio.inputs.headers import VERTEX_HEADERS, known_columns, list_columns
-from portfolio.inputs.report import ColumnChoice, InputGraph
+from portfolio.inputs.report import REMOVE_IT, ColumnChoice, InputGraph
 from portfolio.inputs.successors import Link, links_of
 from portfolio.inputs.table import containers
 from portfolio.inputs.table.arcs import read_table
@@ -91,7 +91,7 @@ def _from_list(source: Source, items: list[Any]) -> InputGraph:
         if len(items) == 2 and min(widths) > 3:  # the tails, and the heads
             items = list(map(list, zip(*items, strict=True)))
         elif known_columns(items[0]):
-            source.doubt("item 0", "this looks like a header", "remove it, or pass --as-written if it is an arc")
+            source.doubt("item 0", "this looks like a header", REMOVE_IT)
     return node_link.read(source, {"links": items})
 
 

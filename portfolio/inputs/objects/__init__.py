@@ -12,7 +12,7 @@ from portfolio.inputs.headers import known_columns
 from portfolio.inputs.objects import frames
 from portfolio.inputs.objects.libraries import UNDIRECTED, from_library
 from portfolio.inputs.objects.links import Weight, as_links, as_networkx, from_links
-from portfolio.inputs.report import InputGraph, Report, refuse_skips
+from portfolio.inputs.report import REMOVE_IT, InputGraph, Report, refuse_skips
 from portfolio.inputs.successors import links_of
 from portfolio.inputs.table import containers
 from portfolio.inputs.table.arcs import read_table
@@ -127,7 +127,7 @@ def _doubt_rows_of_a_table(report: Report, items: list[Any], graph: RawGraph) ->
             doubt_rounded(report, name)
     ends = [graph.names[v] for v in (*graph.tails[:1], *graph.heads[:1])]
     if len(items) > 1 and known_columns(ends) and min(*graph.tails[1:], *graph.heads[1:]) > 1:
-        report.doubt("item 0", "this looks like a header", "remove it, or pass --as-written if it is an arc")
+        report.doubt("item 0", "this looks like a header", REMOVE_IT)
     if ends and isinstance(ends[1], tuple | frozenset) and not isinstance(ends[0], tuple | frozenset):
         tails, heads = ({graph.names[v] for v in column} for column in (graph.tails, graph.heads))
         groups = [head for head in heads if isinstance(head, tuple | frozenset)]

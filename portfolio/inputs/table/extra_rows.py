@@ -8,9 +8,9 @@ from portfolio.graph.named import RawGraph
 from portfolio.inputs.compiled import tally
 from portfolio.inputs.headers import key
 from portfolio.inputs.reading import Layout, rows_below
-from portfolio.inputs.report import Place, Report
+from portfolio.inputs.report import REMOVE_IT, Place, Report
 from portfolio.inputs.table.columns import is_number
-from portfolio.inputs.table.header import REMOVE_IT, is_like_the_others, is_lone
+from portfolio.inputs.table.header import is_like_the_others, is_lone
 from portfolio.inputs.table.matrix import is_entry, number_in
 from portfolio.inputs.table.table import Table, TextTable
 

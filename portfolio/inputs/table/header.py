@@ -10,13 +10,12 @@ from portfolio.inputs.headers import COLUMN_WORDS, END_HEADERS, key, known_colum
 from portfolio.inputs.marks import VERDICT_TITLE
 from portfolio.inputs.names import is_among
 from portfolio.inputs.reading import Layout, Row, column_of
-from portfolio.inputs.report import InputGraph, Report
+from portfolio.inputs.report import REMOVE_IT, InputGraph, Report
 from portfolio.inputs.table.columns import counts_rows, is_number
 from portfolio.inputs.table.table import RULER, ColumnTable, Table, TextTable
 
 LAST_HEADER_ROW = 12
 _HEADER_OR_NOT = "pass --header to skip it, or --no-header if it is an arc"
-REMOVE_IT = "remove it, or pass --as-written if it is an arc"
 
 
 def _recurs(rows: Sequence[Row], cells: list[str], columns: Sequence[int]) -> bool:

@@ -10,7 +10,7 @@ from portfolio.graph.weights import is_infinite
 from portfolio.inputs.compiled import tally
 from portfolio.inputs.headers import known_columns
 from portfolio.inputs.names import SHEET_ERRORS, WORDS_FOR_NOTHING
-from portfolio.inputs.report import InputGraph, Place, Report
+from portfolio.inputs.report import REMOVE_IT, InputGraph, Place, Report
 from portfolio.inputs.table.columns import Arcs, Column, as_text, cells_of, is_instance, is_number, texts_of
 from portfolio.inputs.table.table import ColumnTable
 from portfolio.inputs.weighing import note_ignored_weights, parse_weights
@@ -156,4 +156,4 @@ def matrix_graph(report: Report, arcs: Arcs, values: list[Any], place_of: Callab
 
 
 def doubt_stored_zero(report: Report, place: Place) -> None:
-    report.doubt(place, "the matrix stores a zero", "remove it, or pass --as-written if it is an arc")
+    report.doubt(place, "the matrix stores a zero", REMOVE_IT)
