@@ -190,8 +190,11 @@ class _Finder:
             referred = [i for i in owners if not listed.isdisjoint(others[i])]
             are_ids = [i for i in referred or owners if len(set(others[i])) == len(others[i])]
             if not listed:  # then there are no arcs, whichever column has the ids
-                are_ids = are_ids[:1]
-            owners = referred if len(referred) == 1 else are_ids if referred or not listed else []
+                owners = are_ids[:1]
+            elif len(referred) > 1:
+                owners = are_ids
+            else:
+                owners = referred
         if len(owners) != 1:
             raise self._ask()
         tail, head = sorted(owners + found)
